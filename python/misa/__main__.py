@@ -1,0 +1,3 @@
+from misa.cli.main import main
+
+raise SystemExit(main())

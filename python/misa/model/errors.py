@@ -1,0 +1,32 @@
+"""The errors that MISA raises on purpose."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import Literal
+
+Part = Literal["shop", "transport", "machine", "product", "job", "operation"]
+
+
+class InputError(ValueError):
+    """Bad input or usage. The message says where and why."""
+
+
+class ModelError(InputError):
+    """A fault in one part of an instance, which a reader can trace to its line or row."""
+
+    def __init__(self, message: str, part: Part | None = None, index: int = 0) -> None:
+        super().__init__(message)
+        self.part = part
+        self.index = index
+
+
+class NoScheduleError(RuntimeError):
+    """No valid schedule was found, as when pinned operations contradict each other."""
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> str:
+    """Words for a name that does not exist, with the nearest one that does."""
+    folded = {candidate.casefold(): candidate for candidate in known}
+    nearest = get_close_matches(str(name).casefold(), folded, n=1, cutoff=0.5)
+    hint = f' Did you mean "{folded[nearest[0]]}"?' if nearest else ""
+    return f'unknown {kind} "{name}".{hint}'

@@ -1,0 +1,42 @@
+"""What is left to plan at some moment. Every algorithm solves this one problem."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from misa.model.instance import Instance
+from misa.model.parts import Objective, Pin
+from misa.model.schedule import Placement, Schedule
+
+
+@dataclass(frozen=True)
+class Residual:
+    """An instance, the moment `now`, and the work that can no longer move.
+
+    `started` holds facts: operations that have begun or ended, with their real or expected end.
+    No rule is asked of them, since a shop floor may break any. Their machine is taken until the
+    last of them ends, and their parts lie in that machine's shop.
+
+    `frozen` operations keep their machine and start, like the instance's own pins, which they
+    override. All other operations are free: they, and their setups, start at `now` or later.
+
+    With a `move_cost`, the default search counts that much against each free operation that it
+    takes from its machine or start in `published`, a schedule of the same instance.
+    """
+
+    instance: Instance
+    objective: Objective
+    now: int = 0
+    started: Mapping[int, Placement] = field(default_factory=dict)
+    frozen: Mapping[int, Pin] = field(default_factory=dict)
+    published: Schedule | None = None
+    move_cost: float = 0
+
+    @classmethod
+    def whole(cls, instance: Instance, objective: Objective | None = None) -> "Residual":
+        """The problem before anything has started."""
+        return cls(instance, objective or instance._default_objective)
+
+    def pins(self) -> dict[int, Pin]:
+        """The operations that have not started and must keep their machine and start."""
+        own = {i: op.pin for i, op in enumerate(self.instance.operations) if op.pin is not None}
+        return {i: pin for i, pin in {**own, **self.frozen}.items() if i not in self.started}

@@ -1,0 +1,169 @@
+"""A machine, a start and an end for each operation of an instance."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from misa.model.errors import InputError
+from misa.model.instance import Instance
+from misa.model.parts import WEIGHT_SCALE, Objective
+
+if TYPE_CHECKING:
+    import numpy as np
+    import pandas as pd
+    from numpy.typing import NDArray
+
+# The machine of an operation that a schedule leaves out.
+UNPLANNED = -1
+
+
+class Placement(NamedTuple):
+    """Where and when one operation runs."""
+
+    machine: int
+    start: int
+    end: int
+
+
+class Row(NamedTuple):
+    """One operation of a schedule, by name. Times are ticks."""
+
+    product: str
+    job: str
+    operation: str
+    shop: str
+    machine: str
+    start: int
+    end: int
+
+
+@dataclass(frozen=True, repr=False)
+class Schedule:
+    """The tuples follow `instance.operations`; machine -1 marks an operation left out.
+
+    A schedule may break the rules, as one that a planner has edited can: `misa.check` tells.
+    """
+
+    instance: Instance
+    machines: tuple[int, ...]
+    starts: tuple[int, ...]
+    ends: tuple[int, ...]
+
+    def __post_init__(self) -> None:
+        count = len(self.instance.operations)
+        for name in ("machines", "starts", "ends"):
+            values = getattr(self, name)
+            if type(values) is not tuple or len(values) != count or set(map(type, values)) - {int}:
+                raise InputError(f"a schedule's {name} must be a tuple of {count} integers")
+        if not set(self.machines) <= set(range(UNPLANNED, len(self.instance.machines))):
+            raise InputError("a schedule names a machine number that the instance does not have")
+
+    def __repr__(self) -> str:
+        return f"Schedule({len(self)} operations, makespan {self.makespan})"
+
+    def __len__(self) -> int:
+        return len(self.machines) - self.machines.count(UNPLANNED)
+
+    def __iter__(self) -> Iterator[Row]:
+        """The planned operations, in the instance's order."""
+        instance = self.instance
+        for operation, index, start, end in zip(
+            instance.operations, self.machines, self.starts, self.ends, strict=True
+        ):
+            if index != UNPLANNED:
+                job, machine = instance.jobs[operation.job], instance.machines[index]
+                product, shop = instance.products[job.product].name, instance.shops[machine.shop]
+                yield Row(product, job.name, operation.name, shop, machine.name, start, end)
+
+    @cached_property
+    def finishes(self) -> tuple[int, ...]:
+        """The end of each product's last operation."""
+        finishes = [0] * len(self.instance.products)
+        for product, machine, end in zip(
+            self.instance._product_of, self.machines, self.ends, strict=True
+        ):
+            if end > finishes[product] and machine != UNPLANNED:
+                finishes[product] = end
+        return tuple(finishes)
+
+    @cached_property
+    def tardiness(self) -> tuple[int, ...]:
+        """How late each product is, before weights."""
+        return tuple(
+            0 if product.due is None else max(0, finish - product.due)
+            for product, finish in zip(self.instance.products, self.finishes, strict=True)
+        )
+
+    @property
+    def total_tardiness(self) -> float:
+        """Tardiness times weight, summed. An `int` wherever the sum is whole."""
+        return unscaled(
+            sum(
+                round(product.weight * WEIGHT_SCALE) * late
+                for product, late in zip(self.instance.products, self.tardiness, strict=True)
+            )
+        )
+
+    @property
+    def makespan(self) -> int:
+        return max(self.finishes, default=0)
+
+    @property
+    def late_products(self) -> int:
+        return sum(late > 0 for late in self.tardiness)
+
+    def to_numpy(self) -> "dict[str, NDArray[np.int64]]":
+        """`product`, `job`, `shop` and `machine` as positions, and `start` and `end` in ticks."""
+        import numpy as np
+
+        shops = [*(machine.shop for machine in self.instance.machines), UNPLANNED]
+        columns = {
+            "product": self.instance._product_of,
+            "job": [operation.job for operation in self.instance.operations],
+            "shop": [shops[machine] for machine in self.machines],
+            "machine": self.machines,
+            "start": self.starts,
+            "end": self.ends,
+        }
+        return {name: np.array(values, dtype=np.int64) for name, values in columns.items()}
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """A row for each planned operation, with dates where the instance has a start date."""
+        import pandas as pd
+
+        frame: Any = pd.DataFrame(list(self), columns=list(Row._fields))
+        if clock := self.instance.clock:
+            for column in ("start", "end"):
+                frame[column] = pd.to_datetime([clock.date(int(tick)) for tick in frame[column]])
+        return frame  # type: ignore[no-any-return]
+
+    # The members below are shared within the package, and are no part of the public interface.
+
+    def _value(self, objective: Objective) -> float:
+        return self.makespan if objective == "makespan" else self.total_tardiness
+
+    def _placement(self, operation: int) -> Placement:
+        return Placement(self.machines[operation], self.starts[operation], self.ends[operation])
+
+    def _carried_to(self, instance: Instance) -> "Schedule":
+        """This schedule for another instance, matched by name. What has no match is left out."""
+        if instance is self.instance:
+            return self
+        positions = {machine.name: index for index, machine in enumerate(instance.machines)}
+        machines = [positions.get(machine.name, UNPLANNED) for machine in self.instance.machines]
+        machines.append(UNPLANNED)
+        placed = {
+            operation.name: (machines[machine], start, end)
+            for operation, machine, start, end in zip(
+                self.instance.operations, self.machines, self.starts, self.ends, strict=True
+            )
+        }
+        rows = [placed.get(operation.name, (UNPLANNED, 0, 0)) for operation in instance.operations]
+        return Schedule(instance, *(tuple(row[column] for row in rows) for column in range(3)))
+
+
+def unscaled(value: int) -> float:
+    """A weighted sum, from thousandths to the user's units. An `int` wherever it is whole."""
+    whole, rest = divmod(value, WEIGHT_SCALE)
+    return value / WEIGHT_SCALE if rest else whole

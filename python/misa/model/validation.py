@@ -1,0 +1,237 @@
+"""What must hold in an instance. Each fault is a `ModelError` that names the part at fault."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from datetime import timedelta
+from typing import get_args
+
+from misa.model.clock import Clock
+from misa.model.errors import ModelError, Part, unknown
+from misa.model.parts import (
+    MAX_TIME,
+    MAX_WEIGHT,
+    WEIGHT_SCALE,
+    Job,
+    Machine,
+    Objective,
+    Operation,
+    Product,
+)
+
+# How many operations of a cycle a message lists.
+CYCLE_NAMES = 8
+
+
+class _Fault(Exception):
+    """A cause, which the caller completes with the part that it was looking at."""
+
+
+def _time(value: object, what: str, least: int = 0) -> None:
+    if type(value) is not int:
+        raise _Fault(f"{what} must be a whole number of ticks, not {value!r}")
+    if value < 0 <= least:
+        raise _Fault(f"{what} is negative ({value})")
+    if not least <= value <= MAX_TIME:
+        raise _Fault(f"{what} must lie between {least:,} and {MAX_TIME:,} ticks, not {value:,}")
+
+
+def _position(value: object, count: int, what: str) -> None:
+    if type(value) is not int or not 0 <= value < count:
+        raise _Fault(f"there is no {what} number {value!r}")
+
+
+def _names(part: Part, names: Sequence[str], keys: Sequence[Hashable] | None = None) -> None:
+    seen: set[Hashable] = set()
+    for index, (name, key) in enumerate(zip(names, keys or names, strict=True)):
+        if not isinstance(name, str) or not name.strip():
+            raise ModelError(f"each {part} needs a name as text, not {name!r}", part, index)
+        if key in seen:
+            raise ModelError(f'duplicate {part} name "{name}"', part, index)
+        seen.add(key)
+
+
+def objective(name: str | None) -> None:
+    if name is not None and name not in get_args(Objective):
+        raise ModelError(unknown("objective", name, get_args(Objective)))
+
+
+def plant(
+    shops: Sequence[str],
+    transport: Sequence[Sequence[int]],
+    machines: Sequence[Machine],
+    clock: Clock | None,
+) -> None:
+    _names("shop", shops)
+    _names("machine", [machine.name for machine in machines])
+    if len(transport) != len(shops) or any(len(row) != len(shops) for row in transport):
+        raise ModelError(f"the transport matrix must be {len(shops)} by {len(shops)}", "transport")
+    for origin, row in enumerate(transport):
+        try:
+            for target, time in enumerate(row):
+                _time(time, f'the time to "{shops[target]}"')
+            if row[origin]:
+                raise _Fault(f"the time within a shop must be 0, not {row[origin]}")
+        except _Fault as fault:
+            message = f'transport from "{shops[origin]}": {fault}'
+            raise ModelError(message, "transport", origin) from None
+    for index, machine in enumerate(machines):
+        try:
+            _position(machine.shop, len(shops), "shop")
+            _calendar(machine, clock)
+            _setups(machine)
+        except _Fault as fault:
+            raise ModelError(f'machine "{machine.name}": {fault}', "machine", index) from None
+
+
+def _calendar(machine: Machine, clock: Clock | None) -> None:
+    calendar = machine.calendar
+    for what, intervals in (("a shift", calendar.shifts), ("a downtime", calendar.downtime)):
+        for start, end in intervals:
+            _time(start, f"the start of {what}")
+            _time(end, f"the end of {what}")
+            if end <= start:
+                raise _Fault(f"{what} ends at {end}, which is not after its start at {start}")
+    if calendar.period is not None:
+        _time(calendar.period, "the period of its shifts", least=1)
+    if not calendar.shifts:
+        return
+    period = calendar.period or (clock and timedelta(weeks=1) / clock.tick)
+    if not period:
+        raise _Fault("shifts need a period, or an instance with a start date")
+    if any(start >= period or end - start > period for start, end in calendar.shifts):
+        raise _Fault(f"a shift must start within its period of {period:g} ticks, and fit into one")
+
+
+def _setups(machine: Machine) -> None:
+    seen = set()
+    for before, after, time in machine.setups:
+        if not isinstance(before, str) or not isinstance(after, str):
+            raise _Fault(f"a setup needs two families as text, not {before!r} and {after!r}")
+        _time(time, f'the setup from "{before}" to "{after}"')
+        if (before, after) in seen:
+            raise _Fault(f'the setup from "{before}" to "{after}" is given twice')
+        seen.add((before, after))
+
+
+def products(items: Sequence[Product], jobs: Sequence[Job], shop_count: int) -> None:
+    _names("product", [product.name for product in items])
+    _names("job", [job.name for job in jobs], jobs)
+    for index, product in enumerate(items):
+        try:
+            _time(product.arrival, "the arrival")
+            if product.due is not None:
+                _time(product.due, "the due date", least=-MAX_TIME)
+            if product.output_shop is not None:
+                _position(product.output_shop, shop_count, "shop")
+            _weight(product.weight)
+        except _Fault as fault:
+            raise ModelError(f'product "{product.name}": {fault}', "product", index) from None
+    for index, job in enumerate(jobs):
+        try:
+            _position(job.product, len(items), "product")
+        except _Fault as fault:
+            raise ModelError(f'job "{job.name}": {fault}', "job", index) from None
+
+
+def _weight(weight: object) -> None:
+    if not isinstance(weight, int | float) or not 0 <= weight <= MAX_WEIGHT:
+        raise _Fault(f"the weight must be a number from 0 to {MAX_WEIGHT:,}, not {weight!r}")
+    if round(weight * WEIGHT_SCALE) / WEIGHT_SCALE != weight:
+        raise _Fault(f"the weight {weight} has more than three decimals")
+
+
+def operations(
+    items: Sequence[Operation],
+    jobs: Sequence[Job],
+    orders: Sequence[Product],
+    machines: Sequence[Machine],
+) -> None:
+    _names("operation", [operation.name for operation in items])
+    # Orders of one item share their routings, so each routing is looked at once.
+    sound: set[int] = set()
+    index = 0
+    try:
+        for index, operation in enumerate(items):  # noqa: B007 (the handler reads it)
+            _position(operation.job, len(jobs), "job")
+            if id(operation.alternatives) not in sound:
+                _alternatives(operation, machines)
+                sound.add(id(operation.alternatives))
+            if operation.release != 0 or operation.family is not None or operation.pin:
+                _extras(operation, machines)
+        for index, operation in enumerate(items):  # noqa: B007
+            _predecessors(operation, items, jobs)
+    except _Fault as fault:
+        raise ModelError(f'operation "{items[index].name}": {fault}', "operation", index) from None
+    busy = {jobs[operation.job].product for operation in items}
+    for index, product in enumerate(orders):
+        if index not in busy:
+            raise ModelError(f'product "{product.name}" has no operations', "product", index)
+
+
+def _alternatives(operation: Operation, machines: Sequence[Machine]) -> None:
+    if not operation.alternatives:
+        raise _Fault("it has no machine to run on")
+    count = len(machines)
+    for machine, duration in operation.alternatives:
+        if type(machine) is not int or not 0 <= machine < count:
+            _position(machine, count, "machine")
+        if type(duration) is not int or not 0 <= duration <= MAX_TIME:
+            _time(duration, f'the duration on "{machines[machine].name}"')
+    if len(dict(operation.alternatives)) < len(operation.alternatives):
+        listed = [machine for machine, _ in operation.alternatives]
+        twice = next(machine for machine in listed if listed.count(machine) > 1)
+        raise _Fault(f'machine "{machines[twice].name}" is listed twice')
+
+
+def _extras(operation: Operation, machines: Sequence[Machine]) -> None:
+    _time(operation.release, "the release")
+    if not isinstance(operation.family, str | None):
+        raise _Fault(f"the setup family must be text, not {operation.family!r}")
+    if pin := operation.pin:
+        _position(pin.machine, len(machines), "machine")
+        _time(pin.start, "the pinned start")
+        if operation.duration_on(pin.machine) is None:
+            raise _Fault(f'it is pinned to "{machines[pin.machine].name}", which cannot run it')
+
+
+def _predecessors(operation: Operation, items: Sequence[Operation], jobs: Sequence[Job]) -> None:
+    for predecessor in operation.predecessors:
+        _position(predecessor, len(items), "operation")
+        if jobs[items[predecessor].job].product != jobs[operation.job].product:
+            raise _Fault(f'its predecessor "{items[predecessor].name}" is of another product')
+    if len(set(operation.predecessors)) < len(operation.predecessors):
+        raise _Fault("a predecessor is listed twice")
+
+
+def acyclic(items: Sequence[Operation], order: Sequence[int]) -> None:
+    """`order` holds the operations that a topological sort could reach."""
+    if len(order) == len(items):
+        return
+    stuck = set(range(len(items))).difference(order)
+    path: dict[int, int] = {}
+    index = min(stuck)
+    while index not in path:
+        path[index] = len(path)
+        index = next(before for before in items[index].predecessors if before in stuck)
+    cycle = [index, *reversed(list(path)[path[index] :])]
+    names = [items[member].name for member in cycle[:CYCLE_NAMES]]
+    chain = " -> ".join(names) + (" -> ..." if len(cycle) > CYCLE_NAMES else "")
+    raise ModelError(f"the precedences form a cycle: {chain}", "operation", index)
+
+
+def output_shops(
+    items: Sequence[Operation],
+    required: Mapping[int, int],
+    machines: Sequence[Machine],
+    shops: Sequence[str],
+) -> None:
+    for index, shop in required.items():
+        operation = items[index]
+        choices = (operation.pin,) if operation.pin else operation.alternatives
+        if all(machines[machine].shop != shop for machine, _ in choices):
+            cause = "it is pinned elsewhere" if operation.pin else "none of its machines is there"
+            raise ModelError(
+                f'operation "{operation.name}" belongs to the final job, which must run in '
+                f'output shop "{shops[shop]}", but {cause}',
+                "operation",
+                index,
+            )

@@ -1,0 +1,20 @@
+"""Times as a planner reads them: dates and hours where there is a clock, else plain ticks."""
+
+from misa.model.clock import Clock
+
+
+def moment_text(clock: Clock | None, ticks: int) -> str:
+    if clock is None:
+        return str(ticks)
+    date = clock.date(ticks)
+    return date.strftime("%Y-%m-%d %H:%M:%S" if date.second else "%Y-%m-%d %H:%M")
+
+
+def duration_text(clock: Clock | None, ticks: float) -> str:
+    """Such as "26 h 30 min". There are no days, which could mean a shift or 24 hours."""
+    if clock is None:
+        return f"{ticks:.3f}".rstrip("0").rstrip(".")
+    minutes, seconds = divmod(round(abs(ticks) * clock.tick.total_seconds()), 60)
+    parts = zip((*divmod(minutes, 60), seconds), ("h", "min", "s"), strict=True)
+    text = " ".join(f"{count:,} {unit}" for count, unit in parts if count) or "0 min"
+    return f"-{text}" if ticks < 0 else text
