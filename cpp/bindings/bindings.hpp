@@ -1,0 +1,40 @@
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "model/plan.hpp"
+#include "model/run.hpp"
+
+namespace misa::bindings {
+
+namespace py = pybind11;
+
+using Array = py::array_t<std::int64_t, py::array::c_style | py::array::forcecast>;
+
+// An algorithm offers its plans and bounds to the run, and returns when that has finished or it
+// has nothing left to try. It offers at least one plan, however small the budget. `warm` may be
+// empty, partial or broken; if it is complete, its repair is in the run already. So is the
+// per-product bound. The problem has at least one operation.
+using Algorithm = std::function<void(const Problem& problem, const Plan& warm, Run& run)>;
+using Algorithms = std::map<std::string, Algorithm>;
+
+// A plan from a machine and a start for each operation. Pinned operations get their pin; one whose
+// machine is no alternative stays unplanned.
+Plan plan_from(const Problem& problem, const Array& machines, const Array& starts);
+// The tuple (machines, starts, ends) of a complete plan.
+py::tuple arrays_from(const Problem& problem, const Plan& plan);
+
+// Each of these adds a part of the core to the module, and its algorithms to the table.
+void bind_problem(py::module_& module);
+void bind_ega(py::module_& module, Algorithms& algorithms);
+void bind_exact(py::module_& module, Algorithms& algorithms);
+void bind_search(py::module_& module, Algorithms& algorithms);
+void bind_solve(py::module_& module, Algorithms algorithms);
+
+}  // namespace misa::bindings

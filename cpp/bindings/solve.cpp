@@ -1,0 +1,104 @@
+// Runs an algorithm on a thread of its own, without the GIL, while the caller's thread watches.
+
+#include <pybind11/stl.h>
+
+#include <cmath>
+#include <future>
+
+#include "bindings/bindings.hpp"
+#include "exact/product_bound.hpp"
+#include "search/greedy.hpp"
+
+namespace misa::bindings {
+namespace {
+
+// Short enough that an event or Ctrl-C seems to stop a search at once.
+constexpr std::chrono::milliseconds kPollInterval{10};
+constexpr Index kMaxThreads = 1024;
+
+void conduct(const Algorithm& algorithm, const Problem& problem, const Plan& warm, Run& run) {
+  run.raise_bound(product_bound(problem));
+  if (warm.complete()) greedy(problem, warm, run);
+  if (problem.size() > 0 && !run.proved()) algorithm(problem, warm, run);
+  if (run.best_cost() == Cost::worst()) greedy(problem, warm, run);
+}
+
+// Calls `poll(objective or None, bound, iterations)` until the work is done; a true answer stops
+// the run. Returns whether Ctrl-C did.
+bool watch(std::future<void>& work, Run& run, const py::function& poll) {
+  const auto done = [&] {
+    const py::gil_scoped_release release;
+    return work.wait_for(kPollInterval) == std::future_status::ready;
+  };
+  bool interrupted = false;
+  while (!done()) {
+    try {
+      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+      const Cost cost = run.best_cost();
+      const auto objective = cost.violation == 0 ? std::optional(cost.objective) : std::nullopt;
+      if (py::bool_(poll(objective, run.lower_bound(), run.iterations()))) run.stop();
+    } catch (const py::error_already_set& error) {
+      run.stop();
+      if (!error.matches(PyExc_KeyboardInterrupt)) throw;
+      interrupted = true;
+    }
+  }
+  work.get();
+  return interrupted;
+}
+
+struct Outcome {
+  py::tuple plan;
+  bool valid;
+  Value lower_bound;
+  std::int64_t iterations;
+  std::vector<std::pair<double, Value>> history;
+  bool interrupted;
+};
+
+Outcome solve(const Algorithm& algorithm, const Problem& problem, const Plan& warm,
+              const Budget& budget, const py::function& poll) {
+  if (budget.threads < 1 || budget.threads > kMaxThreads || budget.iterations.value_or(0) < 0 ||
+      !std::isfinite(budget.seconds.value_or(0))) {
+    throw py::value_error("the budget is out of range");
+  }
+  Run run(budget);
+  auto work = std::async(std::launch::async, [&] { conduct(algorithm, problem, warm, run); });
+  const bool interrupted = watch(work, run, poll);
+  std::vector<std::pair<double, Value>> history;
+  for (const auto& [seconds, objective] : run.history()) history.emplace_back(seconds, objective);
+  return {arrays_from(problem, run.best_plan()),
+          run.best_cost().violation == 0,
+          run.lower_bound(),
+          run.iterations(),
+          history,
+          interrupted};
+}
+
+}  // namespace
+
+void bind_solve(py::module_& module, Algorithms algorithms) {
+  py::class_<Outcome>(module, "Outcome")
+      .def_readonly("plan", &Outcome::plan)
+      .def_readonly("valid", &Outcome::valid)
+      .def_readonly("lower_bound", &Outcome::lower_bound)
+      .def_readonly("iterations", &Outcome::iterations)
+      .def_readonly("history", &Outcome::history)
+      .def_readonly("interrupted", &Outcome::interrupted);
+  module.def(
+      "solve",
+      [table = std::move(algorithms)](const Problem& problem, const std::string& algorithm,
+                                      const Array& machines, const Array& starts,
+                                      std::optional<double> seconds,
+                                      std::optional<std::int64_t> iterations, std::uint64_t seed,
+                                      Index threads, const py::function& poll) {
+        if (!table.contains(algorithm)) throw py::value_error("unknown algorithm " + algorithm);
+        return solve(table.at(algorithm), problem, plan_from(problem, machines, starts),
+                     {seconds, iterations, seed, threads}, poll);
+      },
+      py::arg("problem"), py::arg("algorithm"), py::arg("machines"), py::arg("starts"),
+      py::arg("seconds"), py::arg("iterations"), py::arg("seed"), py::arg("threads"),
+      py::arg("poll"));
+}
+
+}  // namespace misa::bindings

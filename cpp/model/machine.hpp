@@ -1,0 +1,64 @@
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <vector>
+
+#include "model/calendar.hpp"
+#include "model/types.hpp"
+
+namespace misa {
+
+// Setup times between the families that one machine tells apart.
+struct SetupTable {
+  std::vector<Index> row_of_family;  // kNone for a family that needs no setup here
+  Index rows = 0;
+  std::vector<Time> times;  // rows by rows
+
+  Time between(Index before, Index after) const {
+    if (before == kNone || after == kNone) return 0;
+    const Index from = row_of_family[before];
+    const Index to = row_of_family[after];
+    return from == kNone || to == kNone ? 0 : times[(static_cast<std::size_t>(from) * rows) + to];
+  }
+};
+
+// One machine and its arithmetic of working time.
+struct Machine {
+  Index shop = 0;
+  Time ready = 0;                            // it is taken until then
+  Index initial_family = kNone;              // what it is set up for at `ready`
+  std::shared_ptr<const Calendar> calendar;  // null: always open
+  std::shared_ptr<const SetupTable> setups;  // null: no setups
+
+  Time setup(Index before, Index after) const {
+    return setups ? setups->between(before, after) : 0;
+  }
+
+  // The working time in [from, to).
+  Time work_between(Time from, Time to) const {
+    return calendar ? calendar->work_before(to) - calendar->work_before(from) : to - from;
+  }
+
+  // The first moment from `ready_at` on at which work of this duration may start: a working tick,
+  // unless it takes no time.
+  Time first_start(Time ready_at, Time duration) const {
+    if (!calendar || duration == 0) return ready_at;
+    return calendar->last_moment_after(calendar->work_before(ready_at));
+  }
+
+  // When work that starts at `start` ends, with pauses over closed hours.
+  Time end_of(Time start, Time duration) const {
+    if (!calendar || duration == 0) return start + duration;
+    return calendar->first_moment_after(calendar->work_before(start) + duration);
+  }
+
+  // The last start that ends by `end`; negative if there is none.
+  Time last_start(Time end, Time duration) const {
+    if (!calendar || duration == 0) return end - duration;
+    const Time work = calendar->work_before(end) - duration;
+    return work < 0 ? work + std::min<Time>(end, 0) : calendar->last_moment_after(work);
+  }
+};
+
+}  // namespace misa

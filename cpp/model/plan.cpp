@@ -1,0 +1,97 @@
+#include "model/plan.hpp"
+
+#include <functional>
+#include <tuple>
+
+#include "model/timeline.hpp"
+
+namespace misa {
+namespace {
+
+// By how much, in all, the operations that `counts` picks start too early.
+template <class Counts>
+Time earliness(const Problem& problem, const Plan& plan, Counts counts) {
+  std::vector<Slot> last;
+  last.reserve(problem.machines.size());
+  for (const Machine& machine : problem.machines) last.push_back(opening_slot(machine));
+  Time total = 0;
+  for (const Index operation : start_order(plan)) {
+    const Alternative& choice = problem.alternative(plan.alternative[operation]);
+    if (counts(problem.operations[operation])) {
+      const Time ready =
+          std::max(plan.start[operation], parts_ready(problem, plan, operation, choice.shop));
+      const Time start = start_after(problem, last[choice.machine], operation, choice, ready);
+      total = std::min(kNever, total + start - plan.start[operation]);
+    }
+    last[choice.machine] = slot_of(problem, plan, operation);
+  }
+  return total;
+}
+
+Value moves_in(const Problem& problem, const Plan& plan) {
+  Value moves = 0;
+  for (Index index = 0; index < problem.size(); ++index) {
+    const Operation& operation = problem.operations[index];
+    const bool stays =
+        operation.published_machine == problem.alternative(plan.alternative[index]).machine &&
+        operation.published_start == plan.start[index];
+    if (operation.published_machine != kNone && !stays) ++moves;
+  }
+  return moves;
+}
+
+}  // namespace
+
+Time finish_of(const Problem& problem, const Plan& plan, Index product) {
+  const Product& order = problem.products[product];
+  Time finish = order.finished;
+  for (Index operation = order.first; operation < order.last; ++operation) {
+    finish = std::max(finish, plan.end[operation]);
+  }
+  return finish;
+}
+
+Cost cost_of(const Problem& problem, const Plan& plan) {
+  Cost cost;
+  for (Index product = 0; product < size_of(problem.products); ++product) {
+    const Time finish = finish_of(problem, plan, product);
+    cost.finishes += finish;
+    cost.objective = problem.objective == Objective::kMakespan
+                         ? std::max(cost.objective, finish)
+                         : cost.objective + problem.tardiness(product, finish);
+  }
+  if (problem.move_cost > 0) cost.objective += problem.move_cost * moves_in(problem, plan);
+  if (problem.has_pins) cost.violation = earliness(problem, plan, std::mem_fn(&Operation::pinned));
+  return cost;
+}
+
+bool is_valid(const Problem& problem, const Plan& plan) {
+  return plan.complete() && earliness(problem, plan, [](const Operation&) { return true; }) == 0;
+}
+
+std::vector<Index> start_order(const Plan& plan) {
+  std::vector<Index> order;
+  order.reserve(plan.start.size());
+  for (Index operation = 0; operation < size_of(plan.start); ++operation) {
+    if (plan.planned(operation)) order.push_back(operation);
+  }
+  std::ranges::sort(order, {}, [&](Index operation) {
+    return std::tuple(plan.start[operation], plan.end[operation], operation);
+  });
+  return order;
+}
+
+std::vector<Index> precedence_order(const Problem& problem, const Plan& plan) {
+  Plan mended = plan;
+  for (Index operation = 0; operation < problem.size(); ++operation) {
+    auto times = std::tie(mended.start[operation], mended.end[operation]);
+    if (!plan.planned(operation)) times = std::tuple(Time{0}, Time{0});
+    for (const Index before : problem.predecessors[operation]) {
+      const auto earlier = std::tuple(mended.start[before], mended.end[before]);
+      if (times < earlier) times = earlier;
+    }
+  }
+  return start_order(mended);
+}
+
+}  // namespace misa

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <compare>
+#include <vector>
+
+#include "model/problem.hpp"
+
+namespace misa {
+
+// An alternative, a start and an end for each operation of a problem.
+//
+// A pinned operation always has its pinned start. If its parts or its setup are not ready by then,
+// the plan is not valid, and its cost says by how much.
+struct Plan {
+  std::vector<Index> alternative;  // into `Problem::alternatives.items`; kNone: not planned
+  std::vector<Time> start;
+  std::vector<Time> end;
+
+  Plan() = default;
+  explicit Plan(Index size) : alternative(size, kNone), start(size, 0), end(size, 0) {}
+
+  bool planned(Index operation) const { return alternative[operation] != kNone; }
+  bool complete() const { return std::ranges::find(alternative, kNone) == alternative.end(); }
+};
+
+// Lower is better, field by field.
+struct Cost {
+  Time violation = 0;  // how late the plan is for pinned operations; 0 in a valid plan
+  Value objective = 0;
+  Time finishes = 0;  // summed over products: among equal plans, the earlier one wins
+
+  auto operator<=>(const Cost&) const = default;
+  static constexpr Cost worst() { return {kNever, kNever, kNever}; }
+};
+
+// When all parts of an operation can be in a shop. Its predecessors must be planned.
+inline Time parts_ready(const Problem& problem, const Plan& plan, Index operation, Index shop) {
+  Time ready = problem.release_in(operation, shop);
+  for (const Index before : problem.predecessors[operation]) {
+    const Index from = problem.alternative(plan.alternative[before]).shop;
+    ready = std::max(ready, plan.end[before] + problem.transport(from, shop));
+  }
+  return ready;
+}
+
+// The end of a product's last operation. They must all be planned.
+Time finish_of(const Problem& problem, const Plan& plan, Index product);
+
+// The cost of a complete plan whose operations keep the rules, but perhaps for pinned ones.
+// Linear, plus a sort where there are pins.
+Cost cost_of(const Problem& problem, const Plan& plan);
+
+// Whether a plan is complete and nothing in it starts too early. Its ends and its pinned starts
+// are taken to be right.
+bool is_valid(const Problem& problem, const Plan& plan);
+
+// The planned operations by start, end and number. In a valid plan that puts each one after its
+// predecessors, both in its product and on its machine.
+std::vector<Index> start_order(const Plan& plan);
+
+// The same, but mended so that predecessors come first even if the plan is not valid.
+std::vector<Index> precedence_order(const Problem& problem, const Plan& plan);
+
+}  // namespace misa

@@ -1,0 +1,160 @@
+#include "model/problem.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <stdexcept>
+#include <string>
+
+namespace misa {
+namespace {
+
+void require(bool holds, const char* what) {
+  if (!holds) throw std::invalid_argument(std::string("the core was given ") + what);
+}
+
+bool is_time(Time time) { return 0 <= time && time <= kNever / 4; }
+bool is_below(Index index, Index count) { return 0 <= index && index < count; }
+
+template <class Item>
+void check_rows(const Rows<Item>& rows, Index count) {
+  require(rows.rows() == count && rows.offsets.front() == 0 &&
+              rows.offsets.back() == size_of(rows.items) && std::ranges::is_sorted(rows.offsets),
+          "lists that do not match the operations");
+}
+
+// Returns how many families every setup table knows.
+Index check_plant(const Problem& problem) {
+  const auto shops = static_cast<std::size_t>(problem.shop_count);
+  require(problem.shop_count >= 0 && problem.transport_times.size() == shops * shops &&
+              std::ranges::all_of(problem.transport_times, is_time) && is_time(problem.now) &&
+              is_time(problem.horizon),
+          "a bad transport matrix or present moment");
+  for (Index shop = 0; shop < problem.shop_count; ++shop) {
+    require(problem.transport(shop, shop) == 0, "transport within a shop");
+  }
+  Index families = std::numeric_limits<Index>::max();
+  for (const Machine& machine : problem.machines) {
+    require(is_below(machine.shop, problem.shop_count) && is_time(machine.ready), "a bad machine");
+    if (!machine.setups) continue;
+    const SetupTable& table = *machine.setups;
+    const auto rows = static_cast<std::size_t>(table.rows);
+    const auto is_row = [&](Index row) { return row == kNone || is_below(row, table.rows); };
+    require(table.times.size() == rows * rows && std::ranges::all_of(table.times, is_time) &&
+                std::ranges::all_of(table.row_of_family, is_row) &&
+                kNone <= machine.initial_family &&
+                machine.initial_family < size_of(table.row_of_family),
+            "a bad setup table");
+    families = std::min(families, size_of(table.row_of_family));
+  }
+  return families;
+}
+
+void check_operation(const Problem& problem, Index index, Index families) {
+  const Operation& operation = problem.operations[index];
+  require(is_below(operation.product, size_of(problem.products)) &&
+              (index == 0 || problem.operations[index - 1].product <= operation.product),
+          "operations that are not grouped by product");
+  require(kNone <= operation.family && operation.family < families, "an unknown family");
+  require(is_time(operation.release) && is_time(operation.published_start), "a bad time");
+  require(!problem.alternatives[index].empty(), "an operation without a machine");
+  require(operation.pinned()
+              ? is_time(operation.pinned_start) && problem.alternatives[index].size() == 1
+              : operation.release >= problem.now,
+          "a bad pin, or a release in the past");
+  for (const Alternative& alternative : problem.alternatives[index]) {
+    require(
+        is_below(alternative.machine, size_of(problem.machines)) && is_time(alternative.duration),
+        "a bad alternative");
+  }
+  for (const Index before : problem.predecessors[index]) {
+    require(is_below(before, index) && problem.operations[before].product == operation.product,
+            "a predecessor that is not earlier in the same product");
+  }
+  for (const Supply& supply : problem.supplies[index]) {
+    require(is_below(supply.shop, problem.shop_count) && is_time(supply.time), "a bad supply");
+  }
+}
+
+double latest_end(const Problem& problem) {
+  Time origin = problem.now;
+  Time setup = 0;
+  for (const Machine& machine : problem.machines) {
+    origin = std::max(origin, machine.ready);
+    if (machine.calendar) origin = std::max(origin, machine.calendar->open_for_good());
+    if (!machine.setups) continue;
+    for (const Time time : machine.setups->times) setup = std::max(setup, time);
+  }
+  origin = std::max(origin, problem.horizon);
+  for (const Product& product : problem.products) origin = std::max(origin, product.finished);
+  for (const Supply& supply : problem.supplies.items) origin = std::max(origin, supply.time);
+  Time transport = 0;
+  for (const Time time : problem.transport_times) transport = std::max(transport, time);
+  double work = 0;
+  for (Index index = 0; index < problem.size(); ++index) {
+    const Operation& operation = problem.operations[index];
+    origin =
+        std::max({origin, operation.release, operation.pinned_start, operation.published_start});
+    const Time duration =
+        std::ranges::max(problem.alternatives[index], {}, &Alternative::duration).duration;
+    work += static_cast<double>(duration + transport + setup + 1);
+  }
+  return static_cast<double>(origin) + work;
+}
+
+// Returns the horizon.
+Time check_sums(const Problem& problem) {
+  const double end = latest_end(problem);
+  require(problem.move_cost >= 0, "a negative cost of moving");
+  double total = end + (static_cast<double>(problem.move_cost) * problem.size());
+  for (const Product& product : problem.products) {
+    require(product.weight >= 0 && is_time(product.finished) && product.due >= -kNever / 4 &&
+                product.due <= kNever,
+            "a bad product");
+    const double overdue = static_cast<double>(std::max<Time>(0, -product.due));
+    total += std::max(1.0, static_cast<double>(product.weight)) * (end + overdue + 1);
+  }
+  if (end > static_cast<double>(kNever) / 16 || total > static_cast<double>(kNever)) {
+    throw std::overflow_error(
+        "the times and weights are too large to be summed exactly. "
+        "Use a longer tick or smaller weights.");
+  }
+  return static_cast<Time>(end);
+}
+
+Rows<Index> reversed(const Rows<Index>& arcs) {
+  Rows<Index> result;
+  result.offsets.assign(arcs.offsets.size(), 0);
+  for (const Index target : arcs.items) ++result.offsets[target + 1];
+  std::partial_sum(result.offsets.begin(), result.offsets.end(), result.offsets.begin());
+  result.items.resize(arcs.items.size());
+  std::vector<Index> next = result.offsets;
+  for (Index row = 0; row < arcs.rows(); ++row) {
+    for (const Index target : arcs[row]) result.items[next[target]++] = row;
+  }
+  return result;
+}
+
+}  // namespace
+
+void Problem::finalise() {
+  const Index families = check_plant(*this);
+  check_rows(alternatives, size());
+  check_rows(predecessors, size());
+  check_rows(supplies, size());
+  for (Index index = 0; index < size(); ++index) check_operation(*this, index, families);
+  horizon = check_sums(*this);
+
+  for (Alternative& choice : alternatives.items) choice.shop = machines[choice.machine].shop;
+  successors = reversed(predecessors);
+  Index next = 0;
+  for (Index product = 0; product < size_of(products); ++product) {
+    products[product].first = next;
+    while (next < size() && operations[next].product == product) ++next;
+    products[product].last = next;
+  }
+  has_calendars = std::ranges::any_of(machines, [](const auto& m) { return bool{m.calendar}; });
+  has_setups = std::ranges::any_of(machines, [](const auto& m) { return bool{m.setups}; });
+  has_pins = std::ranges::any_of(operations, &Operation::pinned);
+}
+
+}  // namespace misa

@@ -1,0 +1,123 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "model/machine.hpp"
+#include "model/types.hpp"
+
+namespace misa {
+
+enum class Objective : std::uint8_t { kTardiness, kMakespan };
+
+// A machine that can run an operation, and how long it takes there.
+struct Alternative {
+  Index machine = 0;
+  Index shop = 0;  // set by `finalise`
+  Time duration = 0;
+};
+
+// A part that is already made: it lies in `shop` from `time` on.
+struct Supply {
+  Index shop = 0;
+  Time time = 0;
+};
+
+struct Operation {
+  Index product = 0;
+  Index job = 0;  // a label: equal for the operations of one job
+  Index family = kNone;
+  Time release = 0;           // the earliest start; at least `now` unless it is pinned
+  Time pinned_start = kNone;  // a pinned operation has exactly one alternative
+  // Where the shop floor expects it, if moving it has a cost.
+  Index published_machine = kNone;
+  Time published_start = 0;
+
+  bool pinned() const { return pinned_start != kNone; }
+};
+
+struct Product {
+  Time due = kNever;
+  Value weight = 1;
+  Time finished = 0;  // the end of its work that has started, and so is not in the problem
+  Index first = 0;    // its operations are [first, last), perhaps none; set by `finalise`
+  Index last = 0;
+};
+
+// A list of items for each row, stored end to end.
+template <class Item>
+struct Rows {
+  std::vector<Index> offsets{0};
+  std::vector<Item> items;
+
+  std::span<const Item> operator[](Index row) const {
+    return {items.data() + offsets[row], items.data() + offsets[row + 1]};
+  }
+  Index rows() const { return size_of(offsets) - 1; }
+  // Ends the row to which items have been pushed.
+  void close_row() { offsets.push_back(size_of(items)); }
+  void clear() {
+    offsets.assign(1, 0);
+    items.clear();
+  }
+};
+
+// The work that is left to plan. Fill the inputs, call `finalise`, and then leave it unchanged.
+//
+// Machines of all shops are numbered in one range: the paper's uniform mapping. Operations are
+// numbered product by product, each after its predecessors. Alternatives that an output shop
+// rules out are absent, so no algorithm has to know that rule.
+struct Problem {
+  Objective objective = Objective::kTardiness;
+  Time now = 0;  // no setup of an operation that is not pinned begins earlier
+  // Added to the objective for each operation away from its published machine or start. Only the
+  // default search is given one.
+  Value move_cost = 0;
+  // Plans end by then. Give the end of a warm start; `finalise` adds room for all the work.
+  Time horizon = 0;
+  Index shop_count = 0;
+  std::vector<Time> transport_times;  // shops by shops
+  std::vector<Machine> machines;
+  std::vector<Product> products;
+  std::vector<Operation> operations;
+  Rows<Alternative> alternatives;
+  Rows<Index> predecessors;
+  Rows<Supply> supplies;
+
+  // Set by `finalise`.
+  Rows<Index> successors;
+  bool has_calendars = false;
+  bool has_setups = false;
+  bool has_pins = false;
+
+  // Checks every input and derives the rest, in linear time. Throws std::invalid_argument, or
+  // std::overflow_error where times and weights are too large to be summed.
+  void finalise();
+
+  Index size() const { return size_of(operations); }
+
+  Time transport(Index from, Index to) const {
+    return transport_times[(static_cast<std::size_t>(from) * shop_count) + to];
+  }
+
+  // An operation's alternatives are `alternatives.items[first_alternative, last_alternative)`.
+  Index first_alternative(Index operation) const { return alternatives.offsets[operation]; }
+  Index last_alternative(Index operation) const { return alternatives.offsets[operation + 1]; }
+  const Alternative& alternative(Index index) const { return alternatives.items[index]; }
+
+  // The earliest start in a shop, from the release and the parts that are already made.
+  Time release_in(Index operation, Index shop) const {
+    Time ready = operations[operation].release;
+    for (const Supply& supply : supplies[operation]) {
+      ready = std::max(ready, supply.time + transport(supply.shop, shop));
+    }
+    return ready;
+  }
+
+  // What a product that finishes at `finish` adds to the total weighted tardiness.
+  Value tardiness(Index product, Time finish) const {
+    return products[product].weight * std::max<Time>(0, finish - products[product].due);
+  }
+};
+
+}  // namespace misa

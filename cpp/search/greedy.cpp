@@ -1,0 +1,157 @@
+#include "search/greedy.hpp"
+
+#include <numeric>
+#include <tuple>
+
+#include "model/timeline.hpp"
+
+namespace misa {
+namespace {
+
+// Places the operations of one product that a plan lacks. Up the tree, it finds each operation's
+// earliest end in each shop against the machines' gaps. Down the tree, it chooses the shops that
+// gave the root its earliest end, so that whole branches move together.
+class TreeProgram {
+ public:
+  explicit TreeProgram(const Problem& problem) : problem_(problem) {}
+
+  void place(Index product, Timeline& timeline, Plan& plan) {
+    const Product& order = problem_.products[product];
+    first_ = order.first;
+    const auto count = static_cast<std::size_t>(order.last - order.first);
+    ends_.assign(count * problem_.shop_count, kNever);
+    shops_.assign(count, kNone);
+    for (Index operation = order.first; operation < order.last; ++operation) {
+      find_ends(operation, timeline, plan);
+    }
+    for (Index operation = order.last - 1; operation >= order.first; --operation) {
+      choose_shop(operation);
+    }
+    for (Index operation = order.first; operation < order.last; ++operation) {
+      if (!plan.planned(operation)) {
+        timeline.place(plan, operation, earliest_alternative(operation, timeline, plan));
+      }
+    }
+  }
+
+ private:
+  Time& end(Index operation, Index shop) {
+    return ends_[(static_cast<std::size_t>(operation - first_) * problem_.shop_count) + shop];
+  }
+
+  Time delivery(Index operation, Index target) {
+    Time best = kNever;
+    for (Index shop = 0; shop < problem_.shop_count; ++shop) {
+      best = std::min(best, end(operation, shop) + problem_.transport(shop, target));
+    }
+    return best;
+  }
+
+  void find_ends(Index operation, const Timeline& timeline, const Plan& plan) {
+    if (plan.planned(operation)) {
+      end(operation, problem_.alternative(plan.alternative[operation]).shop) = plan.end[operation];
+      return;
+    }
+    const Time pin = problem_.operations[operation].pinned_start;
+    for (const Alternative& choice : problem_.alternatives[operation]) {
+      Time ready = problem_.release_in(operation, choice.shop);
+      for (const Index before : problem_.predecessors[operation]) {
+        ready = std::max(ready, delivery(before, choice.shop));
+      }
+      const Time finish =
+          pin != kNone ? pin + choice.duration : timeline.first_fit(operation, choice, ready).end;
+      end(operation, choice.shop) = std::min(end(operation, choice.shop), finish);
+    }
+  }
+
+  void choose_shop(Index operation) {
+    Time best = kNever;
+    for (Index shop = 0; shop < problem_.shop_count; ++shop) {
+      Time transport = 0;
+      for (const Index after : problem_.successors[operation]) {
+        transport = std::max(transport, problem_.transport(shop, shops_[after - first_]));
+      }
+      if (end(operation, shop) + transport < best) {
+        best = end(operation, shop) + transport;
+        shops_[operation - first_] = shop;
+      }
+    }
+  }
+
+  Index earliest_alternative(Index operation, const Timeline& timeline, const Plan& plan) const {
+    const Index shop = shops_[operation - first_];
+    const Time ready = parts_ready(problem_, plan, operation, shop);
+    Index best = kNone;
+    Time best_end = kNever;
+    for (Index index = problem_.first_alternative(operation);
+         index < problem_.last_alternative(operation); ++index) {
+      if (problem_.alternative(index).shop != shop) continue;
+      const Time finish = timeline.first_fit(operation, problem_.alternative(index), ready).end;
+      if (finish < best_end) std::tie(best, best_end) = std::pair(index, finish);
+    }
+    return best;
+  }
+
+  const Problem& problem_;
+  Index first_ = 0;
+  std::vector<Time> ends_;  // operations of the product by shops
+  std::vector<Index> shops_;
+};
+
+// Products that must meet a pin come first, then those with the earliest due date.
+std::vector<Index> by_urgency(const Problem& problem) {
+  std::vector<std::tuple<Time, Time, Time>> keys;
+  for (const Product& product : problem.products) {
+    Time pin = kNever;
+    Time release = kNever;
+    for (Index index = product.first; index < product.last; ++index) {
+      const Operation& operation = problem.operations[index];
+      const auto is_free = [&](Index before) { return !problem.operations[before].pinned(); };
+      if (operation.pinned() && std::ranges::any_of(problem.predecessors[index], is_free)) {
+        pin = std::min(pin, operation.pinned_start);
+      }
+      release = std::min(release, operation.release);
+    }
+    const bool has_due = problem.objective == Objective::kTardiness && product.weight > 0;
+    keys.emplace_back(pin, has_due ? product.due : kNever, release);
+  }
+  std::vector<Index> products(problem.products.size());
+  std::iota(products.begin(), products.end(), 0);
+  std::ranges::stable_sort(products, {}, [&](Index product) { return keys[product]; });
+  return products;
+}
+
+// Keeps the pins, and what `warm` has planned as far as the predecessors are planned too.
+void keep(const Problem& problem, const Plan& warm, Timeline& timeline, Plan& plan) {
+  const auto is_planned = [&](Index operation) { return plan.planned(operation); };
+  for (Index operation = 0; operation < problem.size(); ++operation) {
+    if (problem.operations[operation].pinned()) {
+      timeline.place(plan, operation, problem.first_alternative(operation));
+    }
+  }
+  for (const Index operation : precedence_order(problem, warm)) {
+    if (!plan.planned(operation) &&
+        std::ranges::all_of(problem.predecessors[operation], is_planned)) {
+      timeline.place(plan, operation, warm.alternative[operation], warm.start[operation]);
+    }
+  }
+}
+
+}  // namespace
+
+Plan repaired(const Problem& problem, const Plan& warm) {
+  if (is_valid(problem, warm)) return warm;
+  Plan plan(problem.size());
+  Timeline timeline(problem);
+  keep(problem, warm, timeline, plan);
+  TreeProgram program(problem);
+  for (const Index product : by_urgency(problem)) program.place(product, timeline, plan);
+  return plan;
+}
+
+void greedy(const Problem& problem, const Plan& warm, Run& run) {
+  const Plan plan = repaired(problem, warm);
+  run.offer(plan, cost_of(problem, plan));
+}
+
+}  // namespace misa

@@ -1,0 +1,1 @@
+"""The algorithms. The only importer of the compiled core and of OR-Tools."""

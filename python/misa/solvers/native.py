@@ -1,0 +1,67 @@
+"""The compiled core as a back end."""
+
+from misa import _core
+from misa.model.errors import InputError
+from misa.model.parts import MAX_TIME
+from misa.model.residual import Residual
+from misa.model.schedule import Schedule
+from misa.solvers.arrays import ProblemArrays, to_arrays
+from misa.solvers.budget import Budget
+from misa.solvers.outcome import Outcome, Poll
+
+# Calendars are unrolled to this many times the length of a greedy plan. A search that ends later
+# still, as one from a random start can, has its plan repaired on longer calendars.
+HORIZON_MARGIN = 4
+
+
+def compiled(arrays: ProblemArrays) -> _core.Problem:
+    try:
+        return _core.Problem(arrays)
+    except OverflowError as error:
+        raise InputError(str(error)) from None
+
+
+def run(
+    arrays: ProblemArrays,
+    algorithm: str,
+    budget: Budget,
+    warm: Schedule | None = None,
+    poll: Poll | None = None,
+) -> Outcome:
+    """Runs one of the core's algorithms. Its schedule may miss a pin, which the checker tells."""
+
+    def relay(objective: int | None, bound: int, iterations: int) -> bool:
+        best = None if objective is None else arrays.value(objective)
+        return poll is not None and poll(best, arrays.value(bound), iterations)
+
+    limits = budget.seconds, budget.iterations, budget.seed, budget.threads
+    machines, starts = arrays.plan(warm)
+    outcome = _core.solve(compiled(arrays), algorithm, machines, starts, *limits, relay)
+    return Outcome(
+        schedule=arrays.schedule(*outcome.plan),
+        lower_bound=arrays.value(outcome.lower_bound),
+        iterations=outcome.iterations,
+        history=tuple((seconds, arrays.value(value)) for seconds, value in outcome.history),
+        interrupted=outcome.interrupted,
+        infeasible=outcome.lower_bound >= _core.NEVER,
+    )
+
+
+def prepared(residual: Residual, warm: Schedule | None = None, reach: int = 0) -> ProblemArrays:
+    """The arrays of a problem, with calendars that go well past `reach` and any sensible plan."""
+    reach = max(reach, residual.now, min(warm.makespan, MAX_TIME) if warm else 0)
+    if all(machine.calendar.always_open for machine in residual.instance.machines):
+        return to_arrays(residual, reach)
+    while True:
+        # A power of two, so that the calendars unrolled for one event serve the next.
+        horizon = 1 << (residual.now + HORIZON_MARGIN * (reach - residual.now)).bit_length()
+        arrays = to_arrays(residual, horizon)
+        plan = run(arrays, "greedy", Budget(threads=1)).schedule
+        reach = max(reach, plan.makespan if plan else 0)
+        if residual.now + HORIZON_MARGIN * (reach - residual.now) <= horizon:
+            return arrays
+
+
+def earliest_finishes(residual: Residual) -> list[int]:
+    """For each product, a time before which no schedule can finish it."""
+    return _core.earliest_finishes(compiled(prepared(residual)))

@@ -1,0 +1,140 @@
+"""The one path from a problem to a checked result, whichever the algorithm."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from misa.checker import check_residual
+from misa.model import validation
+from misa.model.errors import InputError, NoScheduleError, unknown
+from misa.model.instance import Instance
+from misa.model.parts import Objective
+from misa.model.residual import Residual
+from misa.model.result import Progress, Result
+from misa.model.schedule import Schedule
+from misa.solvers import native
+from misa.solvers.arrays import ProblemArrays
+from misa.solvers.budget import Budget, usable_cores
+from misa.solvers.outcome import Outcome, Poll
+
+ALGORITHMS = ("misa", "paper", "ega", "bnb", "cpsat", "ormt", "tlbo", "vcldc", "greedy")
+# These end by themselves, at their published settings. The others get `DEFAULT_SECONDS`.
+SELF_LIMITING = ("ega", "ormt", "tlbo", "vcldc", "greedy")
+DEFAULT_SECONDS = 5.0
+# Often enough for a live line, seldom enough that a slow callback does not matter.
+PROGRESS_INTERVAL = 0.1
+# How many broken rules the message of a failed search lists.
+VIOLATIONS_SHOWN = 5
+
+
+def solve(
+    instance: Instance,
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    algorithm: str = "misa",
+    objective: Objective | None = None,
+    warm_start: Schedule | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Plans an instance with all its arrivals known, and returns a checked schedule.
+
+    The search ends at `time_limit` (seconds), after `iterations`, on meeting its lower bound or on
+    Ctrl-C; with no limit it takes at most five seconds. With `iterations` alone, the same seed and
+    threads give the same schedule. `warm_start` is matched by name and may be partial or broken;
+    if it is valid, the result is no worse. `progress` is called on each improvement and about ten
+    times a second, and stops the search by returning True.
+
+    Raises `InputError` for a bad argument, and `NoScheduleError` if pinned work cannot be met.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"solve needs an Instance, as from misa.read, not {instance!r}")
+    if not isinstance(warm_start, Schedule | None):
+        raise InputError(f"the warm start must be a Schedule, not {warm_start!r}")
+    validation.objective(objective)
+    return solve_residual(
+        Residual.whole(instance, objective),
+        algorithm,
+        Budget(time_limit, iterations, seed, usable_cores() if threads is None else threads),
+        warm=None if warm_start is None else warm_start._carried_to(instance),
+        progress=progress,
+    )
+
+
+def solve_residual(
+    residual: Residual,
+    algorithm: str,
+    budget: Budget,
+    *,
+    warm: Schedule | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Result:
+    """As `solve`. `warm` is a schedule of the same instance; `stop` is asked every 10 ms."""
+    if algorithm not in ALGORITHMS:
+        choices = ", ".join(ALGORITHMS)
+        raise InputError(f"{unknown('algorithm', algorithm, ALGORITHMS)} The choices: {choices}.")
+    if budget.seconds is None and budget.iterations is None and algorithm not in SELF_LIMITING:
+        budget = replace(budget, seconds=DEFAULT_SECONDS)
+    if algorithm != "misa":
+        residual = replace(residual, move_cost=0)
+    began = time.perf_counter()
+    poll = _watcher(began, progress, stop)
+    arrays = native.prepared(residual, warm)
+    outcome = _run(arrays, algorithm, budget, warm, poll)
+    while arrays.calendars and outcome.schedule and outcome.schedule.makespan > arrays.horizon:
+        arrays = native.prepared(residual, outcome.schedule, outcome.schedule.makespan)
+        outcome = _run(arrays, "greedy", budget, outcome.schedule, poll)
+    runtime = time.perf_counter() - began
+    return Result(
+        schedule=_checked(residual, outcome),
+        objective_name=residual.objective,
+        lower_bound=outcome.lower_bound,
+        algorithm=algorithm,
+        runtime=runtime,
+        iterations=outcome.iterations,
+        history=outcome.history,
+        interrupted=outcome.interrupted,
+    )
+
+
+def _run(
+    arrays: ProblemArrays, algorithm: str, budget: Budget, warm: Schedule | None, poll: Poll
+) -> Outcome:
+    if algorithm == "cpsat":
+        from misa.solvers import cpsat
+
+        return cpsat.run(arrays, budget, warm, poll)
+    return native.run(arrays, algorithm, budget, warm, poll)
+
+
+def _watcher(
+    began: float, progress: Callable[[Progress], object] | None, stop: Callable[[], bool] | None
+) -> Poll:
+    last = Progress(-PROGRESS_INTERVAL, None, 0, 0)
+
+    def poll(objective: float | None, bound: float, iterations: int) -> bool:
+        nonlocal last
+        runtime = time.perf_counter() - began
+        if progress and (
+            objective != last.objective or runtime >= last.runtime + PROGRESS_INTERVAL
+        ):
+            last = Progress(runtime, objective, bound, iterations)
+            if progress(last) is True:
+                return True
+        return stop is not None and stop()
+
+    return poll
+
+
+def _checked(residual: Residual, outcome: Outcome) -> Schedule:
+    headline = "no valid schedule exists" if outcome.infeasible else "no valid schedule was found"
+    if outcome.schedule is None:
+        advice = "Release a pinned operation." if outcome.infeasible else "Allow more time."
+        raise NoScheduleError(f"{headline}. {advice}")
+    if violations := check_residual(residual, outcome.schedule):
+        lines = "".join(f"\n  {violation}" for violation in violations[:VIOLATIONS_SHOWN])
+        raise NoScheduleError(f"{headline}. The nearest one breaks these rules:{lines}")
+    return outcome.schedule
