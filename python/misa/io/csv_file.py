@@ -1,0 +1,88 @@
+"""A CSV file as a sheet, whichever separator it has, and a sheet as a CSV file."""
+
+import csv
+import io
+import os
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from pathlib import Path
+
+from misa.io.atomic import replacing
+from misa.io.decoding import decode, read_bytes
+from misa.io.limits import MAX_CELLS
+from misa.io.sheet import Cell, Sheet, cell_text
+from misa.model.errors import InputError
+
+# A decimal comma can pass for a separator, so the comma loses a tie.
+_SEPARATORS = "\t;|,"
+_SAMPLE_ROWS = 60
+_SAMPLE_CHARACTERS = 1 << 16
+_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+# A spreadsheet runs a cell that starts like this, unless an apostrophe comes first. Text that has
+# apostrophes there already gets one more, so that reading can always take one away.
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+# How exports keep the zeros of 007 from a spreadsheet.
+_TEXT_FORMULA = re.compile(r'="([^"]*)"')
+
+
+def read_csv(path: str | os.PathLike[str]) -> Sheet:
+    return parse_csv(read_bytes(path), path)
+
+
+def parse_csv(data: bytes, path: str | os.PathLike[str]) -> Sheet:
+    text = decode(data, str(path))
+    if declared := _DECLARATION.match(text):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = max(_SEPARATORS, key=lambda mark: _regularity(text[:_SAMPLE_CHARACTERS], mark))
+    if text.count(separator) + max(text.count("\n"), text.count("\r")) > MAX_CELLS:
+        raise InputError(f"{path}: the table has more than the limit of {MAX_CELLS:,} cells")
+    # The line that is added ends as a row of its own, unless a quote was left open.
+    lines = io.StringIO(text + "\n\0", newline="")
+    rows: list[list[str]] = []
+    try:
+        rows.extend(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+    except (csv.Error, ValueError):
+        rows.append([])
+    if rows.pop() != ["\0"]:
+        raise InputError(f"{path}, row {len(rows) + 1}: a quotation mark is never closed")
+    if "'" in text or '="' in text:
+        rows = [[_unguarded(cell) for cell in row] for row in rows]
+    return Sheet(Path(path).stem, rows, str(path), separator)
+
+
+def write_csv(rows: Iterable[Sequence[Cell]], path: str | os.PathLike[str]) -> None:
+    """UTF-8 with commas. No text in it is taken for a formula by a spreadsheet."""
+    with replacing(path) as file:
+        text = io.TextIOWrapper(file, encoding="utf-8", newline="")
+        csv.writer(text).writerows(map(_guarded, row) for row in rows)
+        text.detach()
+
+
+def _regularity(sample: str, separator: str) -> tuple[bool, int]:
+    """Whether a separator splits a row of words, as a header is, and how many rows it cuts alike."""
+    try:
+        reader = csv.reader(io.StringIO(sample, newline=""), delimiter=separator)
+        rows = [row for row in islice(filter(any, reader), _SAMPLE_ROWS) if len(row) > 1]
+    except csv.Error:
+        return False, 0
+    worded = {len(row) for row in rows if sum(cell.strip()[:1].isalpha() for cell in row) > 1}
+    widths = Counter(map(len, rows))
+    return bool(rows), max(
+        (count + (width in worded) for width, count in widths.items()), default=0
+    )
+
+
+def _guarded(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return f"'{cell}" if _FORMULA.match(cell) else cell
+    return cell_text(cell)
+
+
+def _unguarded(text: str) -> str:
+    if text.startswith("'") and _FORMULA.match(text):
+        return text[1:]
+    found = _TEXT_FORMULA.fullmatch(text)
+    return found[1] if found else text

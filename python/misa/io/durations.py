@@ -1,0 +1,85 @@
+"""Lengths of time as people type them: 1.5, 90 min, 1 h 30 min, 1:30."""
+
+import re
+from datetime import date, datetime, time, timedelta
+from fractions import Fraction
+
+from misa.io.notation import Notation, plain_text
+from misa.io.sheet import Cell, cell_text
+from misa.model.errors import InputError
+
+MINUTE, HOUR, DAY, WEEK = 60, 3_600, 86_400, 604_800
+
+UNITS = {
+    word: seconds
+    for seconds, words in {
+        1: "s sec secs second seconds sek 秒",
+        MINUTE: "m min mins minute minutes minuten 分 分钟",
+        HOUR: "h hr hrs hour hours std stunden 时 小时",
+        DAY: "d day days tag tage 天",
+        WEEK: "w wk wks week weeks 周",
+    }.items()
+    for word in words.split()
+}
+
+_CLOCK_FORM = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,9})?))? ?h?")
+_HOURS_THEN_MINUTES = re.compile(r"(\d{1,9}) ?h ?([0-5]\d)")
+_TERM = re.compile(r"([\d.,][\d.,' ]{0,40}?) ?([^\W\d]+)\.?,? ?")
+# A spreadsheet shows a time of 24 hours or more as a date counted from here.
+_DAY_ZERO = datetime(1899, 12, 31)
+
+
+def duration_seconds(
+    cell: Cell, notation: Notation, unit: int = HOUR, *, days: bool = True
+) -> Fraction:
+    """A bare number counts in `unit` seconds. `days` allows days and weeks, as 24 and 168 hours."""
+    if (stored := _stored(cell)) is not None:
+        terms = [(Fraction(round(stored / timedelta(milliseconds=1)), 1000), 1)]
+    elif (number := notation.number_or_none(cell)) is not None:
+        terms = [(number, unit)]
+    else:
+        terms = _terms(plain_text(cell), notation)
+    if not terms:
+        raise InputError(
+            f'"{cell_text(cell)}" is not a duration. Write it like 1.5, 90 min or 1:30.'
+        )
+    if any(count < 0 for count, _ in terms):
+        raise InputError(f"the time {cell_text(cell)} is negative")
+    if not days and any(count and size >= DAY for count, size in terms):
+        raise InputError(
+            f'"{cell_text(cell)}" counts in days, and a day of work may mean a shift or 24 hours. '
+            "Give it in hours."
+        )
+    return sum((count * size for count, size in terms), Fraction())
+
+
+def seconds_text(seconds: Fraction | int) -> str:
+    """In the largest of hours, minutes and seconds that keeps it whole."""
+    for size, unit in ((HOUR, "h"), (MINUTE, "min")):
+        if seconds % size == 0:
+            return f"{seconds // size} {unit}"
+    return f"{float(seconds):.15g} s"
+
+
+def _stored(cell: Cell) -> timedelta | None:
+    """The length of a cell that the spreadsheet has taken for a time."""
+    if isinstance(cell, time):
+        return datetime.combine(_DAY_ZERO, cell) - _DAY_ZERO
+    if isinstance(cell, date) and cell.year <= 1900:
+        return (cell if isinstance(cell, datetime) else datetime.combine(cell, time())) - _DAY_ZERO
+    return cell if isinstance(cell, timedelta) else None
+
+
+def _terms(text: str, notation: Notation) -> list[tuple[Fraction, int]]:
+    if text.startswith("-") and not text.startswith("--"):
+        return [(-count, size) for count, size in _terms(text[1:], notation)]
+    if found := _CLOCK_FORM.fullmatch(text) or _HOURS_THEN_MINUTES.fullmatch(text):
+        return list(zip(map(Fraction, found.groups("0")), (HOUR, MINUTE, 1), strict=False))
+    terms, position = [], 0
+    while position < len(text):
+        found = _TERM.match(text, position)
+        if not found or found[2] not in UNITS:
+            return []
+        terms.append((notation.number(found[1]), UNITS[found[2]]))
+        position = found.end()
+    return terms

@@ -1,0 +1,88 @@
+"""Finding a table's header in a sheet, and which of its cells means which column."""
+
+import re
+from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from misa.io.durations import UNITS
+from misa.io.sheet import Cell, Sheet, cell_text, is_blank, keyword
+
+# Each column's own name, with the other words for it in falling order of preference.
+Columns = Mapping[str, Sequence[str]]
+
+# How many filled rows may stand above a header.
+TITLE_ROWS = 30
+# How alike a word must be to count as a misspelling: one slip in six letters.
+TYPO_LIKENESS = 0.82
+
+_REMARK = re.compile(r"[(\[\uff08]([^()\[\]]{0,60})[)\]\uff09]")
+_LAST_WORD = re.compile(r"(.{1,60}?)(?:[ _]in)?[ _/,]+([^\W\d_]+)\.?")
+# "Weight (kg)" is not how much an order matters.
+_MASSES = {"kg", "g", "t", "lb", "lbs", "tons", "tonnes"}
+
+
+class Header(NamedTuple):
+    """`row` counts from 0. `units` has the seconds of each column that names a unit of time."""
+
+    row: int
+    positions: dict[str, int]
+    units: dict[str, int]
+    repeated: dict[str, int]
+
+
+def find_header(sheet: Sheet, columns: Columns) -> Header:
+    """The first of the top rows that names the most columns."""
+    words: dict[str, tuple[str, int]] = {}
+    for column, others in columns.items():
+        for rank, word in enumerate((column, *others)):
+            words.setdefault(keyword(word), (column, rank))
+    filled = (index for index, row in enumerate(sheet.rows) if not all(map(is_blank, row)))
+    tops = (index for _, index in zip(range(TITLE_ROWS), filled, strict=False))
+    return max(
+        (_matched(index, sheet.rows[index], words) for index in tops),
+        key=lambda header: len(header.positions),
+        default=Header(0, {}, {}, {}),
+    )
+
+
+def misspelt(word: Cell, known: Sequence[str]) -> bool:
+    """Whether a word is one of the known ones but for a slip, rather than one with an addition."""
+    typed = keyword(word)
+    keys = [key for key in map(keyword, known) if key not in typed and len(key) > 4]
+    return bool(get_close_matches(typed, keys, n=1, cutoff=TYPO_LIKENESS))
+
+
+def _matched(index: int, cells: Sequence[Cell], words: Mapping[str, tuple[str, int]]) -> Header:
+    header = Header(index, {}, {}, {})
+    ranks: dict[str, tuple[int, int]] = {}
+    for position, cell in enumerate(cells):
+        for liberty, (key, unit) in enumerate(_readings(cell)):
+            if key not in words:
+                continue
+            column, rank = words[key]
+            if ranks.get(column) == (rank, liberty):
+                header.repeated[column] = position
+            elif column not in ranks or (rank, liberty) < ranks[column]:
+                ranks[column] = rank, liberty
+                header.positions[column] = position
+                header.repeated.pop(column, None)
+                header.units[column] = unit
+            break
+    return header
+
+
+def _readings(cell: Cell) -> list[tuple[str, int]]:
+    """A header as it stands, then without a remark or a unit; each with that unit, or 0."""
+    if not isinstance(cell, str) or is_blank(cell):
+        return []
+    text = " ".join(cell_text(cell).lower().split())
+    readings = [(keyword(text), 0)]
+    if remark := _REMARK.search(text):
+        terms = re.findall(r"[^\W\d_]+", remark[1])
+        if not _MASSES.intersection(terms):
+            unit = next((UNITS[term] for term in terms if term in UNITS), 0)
+            readings.append((keyword(_REMARK.sub("", text)), unit))
+    elif (found := _LAST_WORD.fullmatch(text)) and found[2] in UNITS:
+        readings.append((keyword(found[1]), UNITS[found[2]]))
+    return [(key, unit or UNITS.get(key, 0)) for key, unit in readings]

@@ -1,0 +1,56 @@
+"""A grid of cells, as it comes from a CSV file or a workbook and as it goes to one."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, time, timedelta
+
+from misa.model.errors import InputError
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell that has content but no value, such as a formula that was never calculated."""
+
+    cause: str
+
+
+# An empty cell is "". A `datetime` is a `date` too.
+Cell = str | int | float | date | time | timedelta | Unreadable
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`source` names the sheet in messages. Only a CSV file has a `separator`."""
+
+    name: str
+    rows: Sequence[Sequence[Cell]]
+    source: str = ""
+    separator: str = ""
+
+
+def cell_text(cell: Cell) -> str:
+    """A cell as it was typed, without the spaces around it."""
+    if isinstance(cell, str):
+        return cell.strip().strip("\u200b\ufeff")
+    if isinstance(cell, Unreadable):
+        raise InputError(cell.cause)
+    # Spreadsheets keep fifteen digits; any beyond are noise of the binary form.
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+
+
+def is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and not cell_text(cell)
+
+
+def keyword(cell: Cell) -> str:
+    """A header or the like, reduced to what tells it from others: its letters and digits."""
+    if not isinstance(cell, str):
+        return ""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", cell).casefold())
+
+
+def column_letters(index: int) -> str:
+    """A for 0, and AA for 26."""
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

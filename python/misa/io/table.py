@@ -1,0 +1,177 @@
+"""The one table reader under CSV files and workbooks.
+
+    table = read_table(path, {"operation": ["op"], "start": []}, required=["operation"])
+    for row in table:
+        start = row.read("start", lambda cell: parse_moment(cell, clock, notation=notation))
+    table.mistakes.raise_any()
+
+A cell that cannot be read gives None and is noted with its place, so that reading goes on.
+"""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+from misa.io.csv_file import parse_csv
+from misa.io.decoding import read_bytes
+from misa.io.header import Columns, Header, find_header, misspelt
+from misa.io.mistakes import Mistakes
+from misa.io.names import Names
+from misa.io.sheet import Cell, Sheet, cell_text, column_letters, is_blank
+from misa.model.errors import InputError, unknown
+
+_Value = TypeVar("_Value")
+
+# The first bytes of a zip archive (.xlsx, .ods) and of a compound file (.xls).
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+class Row(NamedTuple):
+    """`number` is the one that a spreadsheet shows."""
+
+    table: "Table"
+    number: int
+    cells: Sequence[Cell]
+
+    def cell(self, column: str) -> Cell:
+        position = self.table.header.positions.get(column, len(self.cells))
+        return self.cells[position] if position < len(self.cells) else ""
+
+    def has(self, column: str) -> bool:
+        return not is_blank(self.cell(column))
+
+    def read(
+        self, column: str, parse: Callable[[Cell], _Value], *, required: bool = False
+    ) -> _Value | None:
+        """None for a cell that is blank, or that `parse` refuses with an `InputError`."""
+        cell = self.cell(column)
+        try:
+            if not is_blank(cell):
+                return parse(cell)
+            if required:
+                self.fault(column, "the cell is empty, but needs a value")
+        except InputError as error:
+            self.fault(column, error)
+        return None
+
+    def text(self, column: str, *, required: bool = False) -> str | None:
+        return self.read(column, cell_text, required=required)
+
+    def name(self, column: str, kind: str, known: Names, *, required: bool = False) -> str | None:
+        """The known name that the cell stands for."""
+        if (typed := self.text(column, required=required)) is None:
+            return None
+        if (name := known.find(typed)) is None:
+            self.fault(column, self.table.mistakes.unknown(kind, typed, known))
+        return name
+
+    def fault(self, column: str, cause: object) -> None:
+        self.table.mistakes.add(self.where(column), cause)
+
+    def where(self, column: str) -> str:
+        position = self.table.header.positions.get(column)
+        label = column if position is None else f"{column_letters(position)} ({column})"
+        return f"{self.table.sheet.source}, row {self.number}, column {label}"
+
+
+class Table:
+    """The rows under a header. Without a required column it is not `usable`, and has no rows."""
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        columns: Columns,
+        required: Iterable[str],
+        mistakes: Mistakes,
+        header: Header | None = None,
+    ) -> None:
+        self.sheet = sheet
+        self.mistakes = mistakes
+        self.header = header or find_header(sheet, columns)
+        self._titles = sheet.rows[self.header.row] if sheet.rows else ()
+        self._columns = columns
+        self.usable = True
+        for column in required:
+            self.require(column)
+        self._check_titles()
+
+    def __contains__(self, column: str) -> bool:
+        return column in self.header.positions
+
+    def __iter__(self) -> Iterator[Row]:
+        """Passes over rows that are blank in all known columns, and repeats of the header."""
+        if not self.usable:
+            return
+        first = self.header.row + 1
+        width = len(self._titles)
+        for number, cells in enumerate(self.sheet.rows[first:], first + 1):
+            row = Row(self, number, cells)
+            if cells != self._titles and any(map(row.has, self.header.positions)):
+                if self.sheet.separator and not all(map(is_blank, cells[width:])):
+                    self.mistakes.add(
+                        f"{self.sheet.source}, row {number}",
+                        "the row has more cells than the header. Put a value that contains "
+                        f'"{self.sheet.separator}" in quotation marks.',
+                    )
+                yield row
+
+    def cells(self, *columns: str) -> Iterator[Cell]:
+        """All that stands in some columns, as `Notation.completed` takes it."""
+        positions = [self.header.positions[column] for column in columns if column in self]
+        rows = self.sheet.rows[self.header.row + 1 :]
+        return (row[position] for row in rows for position in positions if position < len(row))
+
+    def require(self, *choices: str) -> None:
+        """Notes a mistake unless the table has one of these columns."""
+        if any(column in self for column in choices):
+            return
+        self.usable = False
+        wanted = " or ".join(f'"{column}"' for column in choices)
+        spare = [title for _, title in self._spare_titles()]
+        hint = unknown("", choices[0], spare).partition("Did you mean")[2]
+        self.mistakes.add(
+            f"{self.sheet.source}, row {self.header.row + 1}",
+            f"the header has no column {wanted}." + (f" Is it{hint}" if hint else ""),
+        )
+
+    def _spare_titles(self) -> list[tuple[int, str]]:
+        taken = set(self.header.positions.values())
+        titles = enumerate(self._titles)
+        return [(at, title) for at, title in titles if at not in taken and isinstance(title, str)]
+
+    def _check_titles(self) -> None:
+        """A column that is misspelt or given twice would otherwise be dropped without a word."""
+        where = f"{self.sheet.source}, row {self.header.row + 1}, column"
+        for column, position in self.header.repeated.items():
+            self.mistakes.add(f"{where} {column_letters(position)}", f'"{column}" is there twice')
+        absent = [column for column in self._columns if column not in self]
+        for position, title in self._spare_titles() if self.usable else ():
+            if misspelt(title, absent):
+                cause = unknown("column", title.strip(), absent)
+                self.mistakes.add(f"{where} {column_letters(position)}", cause)
+
+
+def open_sheets(path: str | os.PathLike[str]) -> dict[str, Callable[[], Sheet]]:
+    """The sheets of a workbook, or the one of a CSV file: by name, a function that loads it."""
+    data = read_bytes(path)
+    if data.startswith(_WORKBOOK_MARKS):
+        from misa.io.workbook import Workbook
+
+        book = Workbook(data, str(path))
+        return {name: partial(book.sheet, name) for name in book.names}
+    sheet = parse_csv(data, path)
+    return {sheet.name: lambda: sheet}
+
+
+def read_table(path: str | os.PathLike[str], columns: Columns, required: Iterable[str]) -> Table:
+    """The table of a CSV file, or of the sheet of a workbook that fits the columns best."""
+    sheets = (load() for load in open_sheets(path).values())
+    sheet = max(
+        sheets,
+        key=lambda sheet: len(find_header(sheet, columns).positions),
+        default=Sheet("", (), str(path)),
+    )
+    table = Table(sheet, columns, required, Mistakes())
+    table.mistakes.raise_any()
+    return table

@@ -1,0 +1,85 @@
+"""Sheets as an .xlsx file, laid out for people to read and edit."""
+
+import io
+import os
+import re
+from collections.abc import Sequence
+from datetime import date, datetime
+from typing import Any
+
+from misa.io.atomic import replacing
+from misa.io.sheet import Cell, Sheet, cell_text
+from misa.model.errors import InputError
+
+# What the format holds.
+_MAX_ROWS = 1_048_576
+_MAX_TEXT = 32_767
+_MAX_NAME = 31
+# Column widths, in characters, follow this many rows.
+_MEASURED_ROWS = 500
+_WIDEST = 60
+
+
+def write_workbook(sheets: Sequence[Sheet], path: str | os.PathLike[str]) -> None:
+    """The first row of each sheet is its header. Text stays text, whatever it starts with."""
+    from xlsxwriter import Workbook  # type: ignore[import-untyped]
+
+    content = io.BytesIO()
+    book = Workbook(content, {"in_memory": True})
+    formats = {
+        "header": book.add_format({"bold": True, "bg_color": "#DDE6F0", "bottom": 1}),
+        "text": book.add_format({"num_format": "@"}),
+        "day": book.add_format({"num_format": "yyyy-mm-dd"}),
+        "minute": book.add_format({"num_format": "yyyy-mm-dd hh:mm"}),
+        "second": book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"}),
+    }
+    taken = {"history"}  # Excel keeps this name for itself.
+    for sheet in sheets:
+        longest = max(len(cell) for row in sheet.rows for cell in row if isinstance(cell, str))
+        if len(sheet.rows) > _MAX_ROWS or longest > _MAX_TEXT:
+            raise InputError(
+                f"{path}: a sheet holds {_MAX_ROWS:,} rows and {_MAX_TEXT:,} characters in a cell, "
+                f'which is too little for "{sheet.name}". Write CSV or JSON.'
+            )
+        _fill(book.add_worksheet(_free_name(sheet.name, taken)), sheet.rows, formats)
+    book.close()
+    with replacing(path) as file:
+        file.write(content.getbuffer())
+
+
+def _free_name(wanted: str, taken: set[str]) -> str:
+    base = re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", wanted)[:_MAX_NAME].strip("' ") or "sheet"
+    name, copy = base, 1
+    while name.lower() in taken:
+        copy += 1
+        name = f"{base[: _MAX_NAME - len(f' ({copy})')]} ({copy})"
+    taken.add(name.lower())
+    return name
+
+
+def _fill(page: Any, rows: Sequence[Sequence[Cell]], formats: dict[str, Any]) -> None:
+    for column in range(len(rows[0])):
+        cells = [row[column] for row in rows[:_MEASURED_ROWS] if column < len(row)]
+        width = min(_WIDEST, max(len(cell_text(cell)) for cell in cells) + 4)
+        # In a column of text, a newly typed 007 keeps its zeros.
+        textual = any(cells[1:]) and all(isinstance(cell, str) for cell in cells)
+        page.set_column(column, column, width, formats["text"] if textual else None)
+    for number, row in enumerate(rows):
+        for column, cell in enumerate(row):
+            if isinstance(cell, datetime):
+                shown = formats["second" if cell.second else "minute"]
+                page.write_datetime(number, column, cell, shown)
+            elif isinstance(cell, date):
+                page.write_datetime(number, column, cell, formats["day"])
+            elif not isinstance(cell, str):
+                page.write_number(number, column, cell)
+            elif cell.startswith("<r>") and cell.endswith("</r>"):
+                # The library would take this for its own markup, and store it unescaped.
+                page.write_rich_string(number, column, cell[:1], cell[1:2], cell[2:])
+            elif cell:
+                page.write_string(number, column, cell, None if number else formats["header"])
+    page.freeze_panes(1, 0)
+    page.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
+    page.set_landscape()
+    page.fit_to_pages(1, 0)
+    page.repeat_rows(0)
