@@ -1,0 +1,118 @@
+#include "makespan/search.hpp"
+
+#include <cmath>
+
+#include "makespan/population.hpp"
+#include "makespan/tabu.hpp"
+#include "model/team.hpp"
+#include "model/timeline.hpp"
+
+namespace misa {
+namespace {
+
+using makespan::Population;
+using makespan::Solution;
+using makespan::TabuSearch;
+
+constexpr Index kMostOperations = 3000;
+constexpr double kRoundSeconds = 0.004;
+constexpr std::int64_t kRoundWork = 200'000;
+constexpr std::int64_t kMovesPerLook = 16;
+constexpr double kPatience = 10;
+constexpr double kCrowd = 0.5;
+constexpr double kMostMembers = 30;
+
+// What the threads may do in one round.
+struct Round {
+  std::int64_t moves = 0;  // for all threads together
+  double deadline = 0;
+  Time bound = 0;
+  Index capacity = 0;
+};
+
+// One thread's searches. Aligned so that no two threads write to one cache line.
+struct alignas(64) Worker {
+  TabuSearch search;
+  Random random;
+  bool searching = false;
+  std::int64_t moves = 0;         // in this round
+  std::vector<Solution> results;  // of the searches that ended in this round
+
+  void work(const Problem& problem, const Population& population, const Round& round,
+            std::int64_t share, const Run& run) {
+    const auto patience = static_cast<std::int64_t>(kPatience * problem.size());
+    for (moves = 0; moves < share;) {
+      if (moves % kMovesPerLook == 0 && (run.expired() || run.seconds() > round.deadline)) return;
+      if (!searching) search.restart(population.breed(round.capacity, random));
+      searching = search.step() && search.moves_since_best() < patience;
+      ++moves;
+      if (!searching) results.push_back(search.best());
+      if (search.best().makespan <= round.bound) return;
+    }
+  }
+};
+
+// First Time Fit starts nothing later than the graph does, and may finish some products earlier.
+void offer(const Problem& problem, const Solution& solution, Run& run) {
+  Plan plan(problem.size());
+  Timeline timeline(problem);
+  for (const Index operation : solution.order) {
+    timeline.place(plan, operation, solution.alternative[operation]);
+  }
+  run.offer(plan, cost_of(problem, plan));
+}
+
+Round next_round(const Problem& problem, const Run& run, std::int64_t searches) {
+  const Budget& budget = run.budget();
+  Round round;
+  round.moves = budget.seconds ? kNever : budget.threads * (kRoundWork / problem.size());
+  if (budget.iterations) round.moves = std::min(round.moves, *budget.iterations - run.iterations());
+  round.deadline = budget.seconds ? run.seconds() + kRoundSeconds : kNever;
+  round.bound = run.lower_bound();
+  const double expected = static_cast<double>(searches) / std::max(run.spent(), 1e-9);
+  round.capacity =
+      static_cast<Index>(std::clamp<double>(kCrowd * std::sqrt(expected), 2, kMostMembers));
+  return round;
+}
+
+}  // namespace
+
+bool suits_tabu_search(const Problem& problem) {
+  return problem.objective == Objective::kMakespan && !problem.has_calendars &&
+         !problem.has_setups && !problem.has_pins && problem.move_cost == 0 &&
+         problem.size() <= kMostOperations;
+}
+
+void minimise_makespan(const Problem& problem, const Plan& start, Run& run) {
+  for (const Product& product : problem.products) run.raise_bound(product.finished);
+  if (problem.size() == 0 || run.finished()) return;
+  Team team(run.budget().threads);
+  Random random(run.budget().seed);
+  std::vector<Worker> workers;
+  workers.reserve(team.size());
+  for (Index member = 0; member < team.size(); ++member) {
+    workers.push_back({TabuSearch(problem, random.fork()), random.fork(), true, 0, {}});
+    workers.back().search.restart({start.alternative, start_order(start)});
+  }
+  Population population(problem);
+  for (std::int64_t searches = 0; !run.finished();) {
+    const Round round = next_round(problem, run, searches);
+    team.each([&](Index member) {
+      const std::int64_t share = (round.moves + member) / team.size();
+      workers[member].work(problem, population, round, share, run);
+    });
+    for (Worker& worker : workers) {
+      run.count(worker.moves);
+      for (const Solution& result : worker.results) {
+        if (result.makespan <= run.best_cost().objective) offer(problem, result, run);
+        population.add(result, round.capacity, 1 - run.spent());
+        ++searches;
+      }
+      worker.results.clear();
+      const Solution& best = worker.search.best();
+      if (best.makespan < run.best_cost().objective) offer(problem, best, run);
+    }
+  }
+}
+
+}  // namespace misa
