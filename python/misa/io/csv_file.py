@@ -62,7 +62,7 @@ def write_csv(rows: Iterable[Sequence[Cell]], path: str | os.PathLike[str]) -> N
 
 
 def _regularity(sample: str, separator: str) -> tuple[bool, int]:
-    """Whether a separator splits a row of words, as a header is, and how many rows it cuts alike."""
+    """Whether a separator splits any row, and how many it cuts alike; a header counts twice."""
     try:
         reader = csv.reader(io.StringIO(sample, newline=""), delimiter=separator)
         rows = [row for row in islice(filter(any, reader), _SAMPLE_ROWS) if len(row) > 1]

@@ -33,10 +33,7 @@ class Header(NamedTuple):
 
 def find_header(sheet: Sheet, columns: Columns) -> Header:
     """The first of the top rows that names the most columns."""
-    words: dict[str, tuple[str, int]] = {}
-    for column, others in columns.items():
-        for rank, word in enumerate((column, *others)):
-            words.setdefault(keyword(word), (column, rank))
+    words = column_words(columns)
     filled = (index for index, row in enumerate(sheet.rows) if not all(map(is_blank, row)))
     tops = (index for _, index in zip(range(TITLE_ROWS), filled, strict=False))
     return max(
@@ -44,6 +41,15 @@ def find_header(sheet: Sheet, columns: Columns) -> Header:
         key=lambda header: len(header.positions),
         default=Header(0, {}, {}, {}),
     )
+
+
+def column_words(columns: Columns) -> dict[str, tuple[str, int]]:
+    """For the keyword of each title, its column and its rank among that column's titles."""
+    words: dict[str, tuple[str, int]] = {}
+    for column, others in columns.items():
+        for rank, word in enumerate((column, *others)):
+            words.setdefault(keyword(word), (column, rank))
+    return words
 
 
 def misspelt(word: Cell, known: Sequence[str]) -> bool:

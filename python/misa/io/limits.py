@@ -1,4 +1,4 @@
-"""How much a reader takes. Each limit is far above real use, and is tested before memory is spent."""
+"""How much a reader takes. Each limit is far above real use, and is tested early."""
 
 # A plan of a million operations is about 100 MB as text.
 MAX_FILE_BYTES = 256 * 2**20

@@ -89,7 +89,7 @@ class Table:
         self.sheet = sheet
         self.mistakes = mistakes
         self.header = header or find_header(sheet, columns)
-        self._titles = sheet.rows[self.header.row] if sheet.rows else ()
+        self._titles = sheet.rows[self.header.row] if self.header.row < len(sheet.rows) else ()
         self._columns = columns
         self.usable = True
         for column in required:

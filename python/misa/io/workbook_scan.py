@@ -1,7 +1,7 @@
 """A look at the XML of a workbook before its values are loaded.
 
 The library that loads them holds each sheet as a full rectangle, and gives an empty cell for an
-error or for a formula with no stored value. So sizes are measured here first, and those cells found.
+error or for a formula with no stored value. So this measures the sizes, and finds those cells.
 """
 
 import io

@@ -1,0 +1,50 @@
+"""Reading a schedule from a CSV file, or from all the work lists of a workbook."""
+
+import os
+from dataclasses import replace
+from itertools import chain
+
+from misa.io.header import Columns, find_header
+from misa.io.schedules.draft import VERSION, Draft
+from misa.io.settings_sheet import COMMON_SETTINGS, SettingsSheet
+from misa.io.sheet import Sheet
+from misa.io.table import Table, open_sheets
+from misa.model.errors import InputError
+
+_COLUMNS: Columns = {
+    "operation": ["operation id", "operation name", "op", "task"],
+    "machine": ["machine id", "machine name", "resource"],
+    "start": ["start time", "start date", "planned start", "begin", "from"],
+    "end": ["end time", "end date", "planned end", "finish", "finish time", "to"],
+}
+_REQUIRED = ("operation", "machine", "start")
+_ADVICE = "in a row above the header, with the value in the next cell"
+
+
+def read_tables(draft: Draft, path: str | os.PathLike[str]) -> None:
+    sheets = [load() for load in open_sheets(path).values()]
+    if not sheets:
+        raise InputError(f"{path}: the workbook has no sheets")
+    found = [(sheet, find_header(sheet, _COLUMNS)) for sheet in sheets]
+    # A list with one title spoilt is a mistake to report, not an extra sheet to pass over.
+    lists = [pair for pair in found if len(pair[1].positions) >= len(_REQUIRED)]
+    lists = lists or [max(found, key=lambda pair: len(pair[1].positions))]
+    stated = [replace(sheet, rows=sheet.rows[: header.row]) for sheet, header in lists]
+    stated += [sheet for sheet in sheets if sheet.name.strip().lower() == "settings"]
+    _take_settings(draft, stated)
+    tables = [Table(sheet, _COLUMNS, _REQUIRED, draft.mistakes, header) for sheet, header in lists]
+    draft.notation = draft.notation.completed(
+        chain.from_iterable(table.cells("start", "end") for table in tables)
+    )
+    for row in chain.from_iterable(tables):
+        draft.add(row.cell, row.where)
+
+
+def _take_settings(draft: Draft, sheets: list[Sheet]) -> None:
+    draft.notation = replace(draft.notation, advice=_ADVICE)
+    for sheet in sheets:
+        settings = SettingsSheet(sheet, COMMON_SETTINGS, draft.mistakes)
+        settings.require_version(VERSION)
+        notation = settings.notation(_ADVICE)
+        if notation.day_first is not None or notation.decimal_mark:
+            draft.notation = notation

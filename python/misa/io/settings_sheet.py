@@ -1,0 +1,117 @@
+"""Settings in a sheet: each a name with its value beside it, or all in a header over one row."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeVar
+
+from misa.io.header import Columns, Header, column_words, find_header, misspelt
+from misa.io.mistakes import Mistakes
+from misa.io.notation import Notation
+from misa.io.sheet import Cell, Sheet, cell_text, is_blank, keyword
+from misa.io.table import Row, Table
+from misa.model.errors import InputError, unknown
+
+_Value = TypeVar("_Value")
+
+# The settings that every tabular format has.
+COMMON_SETTINGS: Columns = {
+    "format version": ["version"],
+    "date order": ["date format", "dates"],
+    "day first": [],
+    "decimal mark": ["decimal", "decimal separator", "decimals"],
+}
+_YES = {"yes", "y", "true", "1", "x", "ja", "是"}
+_NO = {"no", "n", "false", "0", "nein", "否"}
+
+
+class SettingsSheet:
+    def __init__(self, sheet: Sheet, names: Columns, mistakes: Mistakes) -> None:
+        self._sheet, self._mistakes = sheet, mistakes
+        self._rows: dict[str, Row] = {}
+        header = find_header(sheet, names)
+        if len(header.positions) > 1 and self._is_across(header):
+            for row in Table(sheet, names, (), mistakes, header):
+                for name in header.positions:
+                    self._add(name, row)
+        else:
+            self._read_downwards(names)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._rows and self._rows[name].has(name)
+
+    def read(self, name: str, parse: Callable[[Cell], _Value]) -> _Value | None:
+        return self._rows[name].read(name, parse) if name in self._rows else None
+
+    def cell(self, name: str) -> Cell:
+        return self._rows[name].cell(name) if name in self._rows else ""
+
+    def notation(self, advice: str) -> Notation:
+        day_first = self.read("date order", _day_first)
+        if day_first is None:
+            day_first = self.read("day first", yes_or_no)
+        return Notation(self.read("decimal mark", _decimal_mark), day_first, advice=advice)
+
+    def require_version(self, newest: int) -> None:
+        """Refuses a newer format at once, since its other faults would mean nothing."""
+        version = self.read("format version", Notation().number)
+        if version is not None and version > newest:
+            raise InputError(
+                f"{self._sheet.source}: the format has version {version}, and this MISA reads up "
+                f"to version {newest}. Upgrade MISA."
+            )
+
+    def _is_across(self, header: Header) -> bool:
+        first = min(header.positions.values())
+        return first + 1 in header.positions.values()
+
+    def _read_downwards(self, names: Columns) -> None:
+        words = column_words(names)
+        for index, cells in enumerate(self._sheet.rows):
+            at = next((at for at, cell in enumerate(cells) if not is_blank(cell)), None)
+            if at is None:
+                continue
+            # The values may stand to the left of the names.
+            places = [at, *range(at + 1, len(cells))[:1]]
+            place = next((place for place in places if keyword(cells[place]) in words), None)
+            if place is not None:
+                name = words[keyword(cells[place])][0]
+                self._add(name, self._row(index, cells, name, at + 1 if place == at else at))
+            elif misspelt(cells[at], list(words)):
+                cause = unknown("setting", cell_text(cells[at]), names)
+                self._row(index, cells, "setting", at).fault("setting", cause)
+
+    def _row(self, index: int, cells: Sequence[Cell], name: str, position: int) -> Row:
+        header = Header(len(self._sheet.rows), {name: position}, {}, {})
+        return Row(Table(self._sheet, {}, (), self._mistakes, header), index + 1, cells)
+
+    def _add(self, name: str, row: Row) -> None:
+        if name in self:
+            row.fault(name, f"this is set in row {self._rows[name].number} already")
+        self._rows[name] = row
+
+
+def choice(cell: Cell, options: Mapping[str, _Value]) -> _Value:
+    """What one of a few words stands for."""
+    for word, value in options.items():
+        if keyword(word) == keyword(cell_text(cell)):
+            return value
+    raise InputError(f'"{cell_text(cell)}" is none of: {", ".join(options)}')
+
+
+def yes_or_no(cell: Cell) -> bool:
+    if (word := keyword(cell_text(cell))) not in _YES | _NO:
+        raise InputError(f'"{cell_text(cell)}" is neither yes nor no')
+    return word in _YES
+
+
+def _day_first(cell: Cell) -> bool | None:
+    """Takes DMY, day first and dd/mm/yyyy alike."""
+    orders = {"d": True, "m": False, "y": None, "i": None}
+    if (letter := keyword(cell_text(cell))[:1]) not in orders:
+        raise InputError(f'"{cell_text(cell)}" is no date order. Write DMY or MDY.')
+    return orders[letter]
+
+
+def _decimal_mark(cell: Cell) -> str:
+    if (text := cell_text(cell)) in (".", ","):
+        return text
+    return choice(cell, {"comma": ",", "point": ".", "dot": ".", "period": "."})
