@@ -1,0 +1,1 @@
+"""What a planner looks at: the explanation of a plan, its figures and its page."""

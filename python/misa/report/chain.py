@@ -1,0 +1,136 @@
+"""The chain of operations that determines a product's finish, and where its time goes.
+
+From the operation that ends last, the chain goes back to the predecessor whose parts come last,
+until it meets the product's arrival or the delivery of some material. Each step covers the time
+from the end of the step before it to its own end, so the steps tile [arrival, finish). Times are
+clamped to keep that true of a recorded past that breaks the rules.
+"""
+
+from dataclasses import dataclass, field
+
+from misa.model.schedule import UNPLANNED, Schedule
+from misa.report.queue import Queue, Wait, queues
+
+PARTS = ("processing", "transport", "setup", "closed", "waiting", "material", "pinned", "idle")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Step:
+    """One operation of a chain. Its parts reach the machine at `ready`.
+
+    The eight durations add up to the time since the step before it ended, or since the arrival.
+    """
+
+    operation: str
+    machine: str
+    ready: int
+    start: int
+    end: int
+    processing: int
+    transport: int
+    setup: int
+    closed: int
+    waiting: int
+    material: int
+    pinned: int
+    idle: int
+    _index: int = field(repr=False, compare=False)
+    # The clock time that the wait would be shorter without the work ahead, closed hours included.
+    _queued: int = field(repr=False, compare=False)
+    _chains: "Chains" = field(repr=False, compare=False)
+
+    @property
+    def behind(self) -> tuple[str, ...]:
+        """The products that it waits behind, the one that holds the machine longest first."""
+        if not self.waiting:
+            return ()
+        products = self._chains.schedule.instance.products
+        held = self._queue.holders(self.ready, self.start)
+        return tuple(products[product].name for product, _ in held.most_common())
+
+    @property
+    def _machine(self) -> int:
+        return self._chains.schedule.machines[self._index]
+
+    @property
+    def _queue(self) -> Queue:
+        return self._chains.queues[self._machine]
+
+
+class Chains:
+    """The chains of one schedule."""
+
+    def __init__(self, schedule: Schedule) -> None:
+        self.schedule = schedule
+        self.queues = queues(schedule)
+        instance = schedule.instance
+        self._shops = [machine.shop for machine in instance.machines]
+        self._last: dict[int, int] = {}
+        for index in instance._order:
+            product = instance._product_of[index]
+            if (
+                schedule.machines[index] != UNPLANNED
+                and schedule.ends[index] == schedule.finishes[product]
+            ):
+                self._last[product] = index
+
+    def of(self, product: int) -> tuple[Step, ...]:
+        """A product's chain, from its arrival to its finish."""
+        schedule = self.schedule
+        arrival = schedule.instance.products[product].arrival
+        steps = []
+        index, end = self._last.get(product), max(arrival, schedule.finishes[product])
+        while index is not None:
+            start = min(max(schedule.starts[index], arrival), end)
+            before, delivery = self._last_delivery(index, arrival)
+            ready = min(delivery, start)
+            since = arrival if before is None else min(max(schedule.ends[before], arrival), ready)
+            steps.append(self._step(index, before is None, since, ready, start, end))
+            index, end = before, since
+        return tuple(reversed(steps))
+
+    def _last_delivery(self, index: int, arrival: int) -> tuple[int | None, int]:
+        """The predecessor whose parts come last, and when. None if the material comes later."""
+        schedule, instance = self.schedule, self.schedule.instance
+        operation, shop = instance.operations[index], self._shops[schedule.machines[index]]
+        last, latest = None, max(arrival, operation.release)
+        for before in operation.predecessors:
+            if (machine := schedule.machines[before]) != UNPLANNED:
+                delivery = schedule.ends[before] + instance.transport[self._shops[machine]][shop]
+                if delivery > latest or (delivery == latest and last is None):
+                    last, latest = before, delivery
+        return last, latest
+
+    def _step(self, index: int, first: bool, since: int, ready: int, start: int, end: int) -> Step:
+        instance, machine = self.schedule.instance, self.schedule.machines[index]
+        operation, queue = instance.operations[index], self.queues[machine]
+        duration = operation.duration_on(machine) or 0
+        # Work that was really done in closed hours is processing all the same.
+        processing = max(queue.working.between(start, end), min(duration, end - start))
+        pinned = operation.pin is not None and operation.pin.start == start
+        wait = Wait() if pinned else queue.split(ready, start, duration)
+        queued = 0
+        if wait.waiting:
+            queued = queue.working.start(start, wait.idle) - queue.working.next_open(ready)
+        return Step(
+            operation=operation.name,
+            machine=instance.machines[machine].name,
+            ready=ready,
+            start=start,
+            end=end,
+            processing=processing,
+            transport=0 if first else ready - since,
+            setup=wait.setup,
+            closed=wait.closed + end - start - processing,
+            waiting=wait.waiting,
+            material=ready - since if first else 0,
+            pinned=start - ready if pinned else 0,
+            idle=wait.idle,
+            _index=index,
+            _queued=queued,
+            _chains=self,
+        )
+
+
+def parts_of(chain: tuple[Step, ...]) -> dict[str, int]:
+    return {part: sum([getattr(step, part) for step in chain]) for part in PARTS}

@@ -1,0 +1,118 @@
+"""What each machine does over time, and so what an operation waits behind."""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from misa.model.calendar import WorkingTime
+from misa.model.schedule import UNPLANNED, Schedule
+
+
+class Wait(NamedTuple):
+    """A stretch of time at a machine, split by what the machine did."""
+
+    waiting: int = 0
+    setup: int = 0
+    closed: int = 0
+    idle: int = 0
+
+
+class Queue:
+    """One machine's operations by time, each with its setup directly before it.
+
+    The lists follow `operations`, and hold `setup_starts[i] <= starts[i] <= ends[i] <=
+    setup_starts[i + 1]`. Where a recorded past overlaps, the later operation is cut to fit.
+    """
+
+    def __init__(
+        self, schedule: Schedule, machine: int, operations: list[int], working: WorkingTime
+    ) -> None:
+        instance = schedule.instance
+        self.operations = sorted(operations, key=lambda i: (schedule.starts[i], schedule.ends[i]))
+        self.working = working
+        self.setup_starts: list[int] = []
+        self.starts: list[int] = []
+        self.ends: list[int] = []
+        self._products = [instance._product_of[index] for index in self.operations]
+        free, family = 0, instance.machines[machine].initial_family
+        for index in self.operations:
+            start = max(free, schedule.starts[index])
+            setup = instance._setup_time(machine, family, instance.operations[index].family)
+            self.setup_starts.append(max(free, working.start(start, setup)) if setup else start)
+            self.starts.append(start)
+            free, family = max(start, schedule.ends[index]), instance.operations[index].family
+            self.ends.append(free)
+        self._work = [0, *accumulate(map(working.between, self.starts, self.ends))]
+        self._setup = [0, *accumulate(map(working.between, self.setup_starts, self.starts))]
+        self._gaps = np.array(list(map(working.between, self.ends, self.setup_starts[1:])))
+
+    @property
+    def work(self) -> int:
+        """The working time spent on operations."""
+        return self._work[-1]
+
+    @property
+    def setup(self) -> int:
+        return self._setup[-1]
+
+    def ahead(self, ready: int, start: int) -> range:
+        """The places of the operations that hold the machine at some time in [ready, start)."""
+        if ready >= start:
+            return range(0)
+        return range(bisect_right(self.ends, ready), bisect_left(self.starts, start))
+
+    def split(self, ready: int, start: int, duration: int) -> Wait:
+        """The time [ready, start) that an operation of this duration spends at the machine.
+
+        A gap before another operation counts as waiting for that one if it is too short for this
+        one. All other time in which the machine is open and free is idle.
+        """
+        if ready >= start:
+            return Wait()
+        between = self.working.between
+        open_time = between(ready, start)
+        work = self._within(self.starts, self.ends, self._work, ready, start)
+        setup = self._within(self.setup_starts, self.starts, self._setup, ready, start)
+        idle = open_time - work - setup
+        if idle and (ahead := self.ahead(ready, start)):
+            first = between(ready, max(ready, self.setup_starts[ahead[0]]))
+            gaps = self._gaps[ahead[0] : ahead[-1]]
+            short = int(gaps[gaps < duration].sum()) + (first if first < duration else 0)
+            work, idle = work + short, idle - short
+        return Wait(work, setup, start - ready - open_time, idle)
+
+    def holders(self, ready: int, start: int, limit: int | None = None) -> Counter[int]:
+        """How long each product holds the machine in [ready, start), by its last `limit` turns."""
+        held: Counter[int] = Counter()
+        for place in self.ahead(ready, start)[::-1][:limit]:
+            held[self._products[place]] += self.working.between(
+                max(ready, self.starts[place]), min(start, self.ends[place])
+            )
+        return held
+
+    def _within(
+        self, starts: list[int], ends: list[int], sums: list[int], begin: int, end: int
+    ) -> int:
+        """The working time that some disjoint intervals, with these prefix sums, take of a span."""
+        first, last = bisect_right(ends, begin), bisect_left(starts, end)
+        if first >= last:
+            return 0
+        before = self.working.between(min(starts[first], begin), begin)
+        after = self.working.between(end, max(ends[last - 1], end))
+        return sums[last] - sums[first] - before - after
+
+
+def queues(schedule: Schedule) -> list[Queue]:
+    """A queue for each machine."""
+    instance = schedule.instance
+    operations: list[list[int]] = [[] for _ in instance.machines]
+    for index in instance._order:
+        if schedule.machines[index] != UNPLANNED:
+            operations[schedule.machines[index]].append(index)
+    return [
+        Queue(schedule, machine, operations[machine], working)
+        for machine, working in enumerate(instance._working_times())
+    ]
