@@ -1,0 +1,64 @@
+"""The plain job shop: a header, then for each job the machine and duration of each operation.
+
+Taillard's layout, a table of times and then one of machines, is read too.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from misa.io import numbered
+from misa.io.lines import LineError
+from misa.io.numbered import Row, Step
+from misa.model.instance import Instance
+
+TITLE = "job shop"
+
+
+def fits(header: Row, row: Row) -> bool:
+    """Whether a row has the shape of this format."""
+    if _is_title(row, "times"):
+        return True
+    return len(header.fields) == 2 and header.fields[1] == str(len(row.fields) / 2).removesuffix(
+        ".0"
+    )
+
+
+def parse(header: Row, body: Sequence[Row]) -> Instance:
+    tables = bool(body) and _is_title(body[0], "times")
+    if len(header.fields) < 2 or (len(header.fields) > 2 and not tables):
+        raise LineError(header.line, "expected the numbers of jobs and of machines")
+    job_count, machine_count = Row(header.line, header.fields[:2]).numbers()
+    if tables:
+        body = _interleaved(header, body[1:], job_count)
+    steps: list[Step] = []
+    for row in body:
+        if len(row.fields) % 2:
+            raise LineError(row.line, "the last machine has no duration. Is the line cut short?")
+        for place, pair in enumerate(numbered.pairs(row.numbers())):
+            steps.append(Step(row.line, [pair], (len(steps) - 1,) if place else ()))
+    numbered.expect_rows(header, body, job_count, "jobs")
+    return numbered.build(header.line, machine_count, steps, base=0)
+
+
+def _is_title(row: Row, word: str) -> bool:
+    return row.fields[0].casefold() == word
+
+
+def _interleaved(header: Row, body: Sequence[Row], job_count: int) -> list[Row]:
+    """The usual rows, from a table of times and a table of machines."""
+    split = next((i for i, row in enumerate(body) if _is_title(row, "machines")), len(body))
+    times, machines = body[:split], body[split + 1 :]
+    numbered.expect_rows(header, times, job_count, "rows of times")
+    numbered.expect_rows(header, machines, job_count, "rows of machines")
+    rows = []
+    for durations, route in zip(times, machines, strict=True):
+        if len(durations.numbers()) != len(route.fields):
+            raise LineError(route.line, f"line {durations.line} has another number of operations")
+        both = zip(route.fields, durations.fields, strict=True)
+        rows.append(Row(route.line, [field for pair in both for field in pair]))
+    return rows
+
+
+def lines(instance: Instance) -> Iterator[Sequence[object]]:
+    yield len(instance.products), len(instance.machines)
+    for route in numbered.routes(instance):
+        yield [value for operation in route for value in operation.alternatives[0]]

@@ -1,0 +1,64 @@
+"""What the text formats share: numbered lines, whole numbers, and errors that name their line."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+
+from misa.model.errors import InputError, ModelError, Part
+
+# How much of an unreadable field a message repeats.
+FIELD_SHOWN = 40
+
+_WHOLE = re.compile(r"([+-]?\d{1,30})(?:\.0*)?")
+_FRACTION = re.compile(r"[+-]?\d*[.,]\d+")
+
+
+class LineError(Exception):
+    """A cause and its line. `reading` adds the file's name."""
+
+    def __init__(self, line: int, cause: str) -> None:
+        super().__init__(f"line {line}: {cause}")
+
+
+@contextmanager
+def reading(source: str) -> Iterator[None]:
+    try:
+        yield
+    except LineError as error:
+        raise InputError(f"{source}, {error}") from None
+
+
+@contextmanager
+def tracing(lines: Mapping[Part, Sequence[int] | int], otherwise: int) -> Iterator[None]:
+    """Traces a fault in a part of the instance to the line that the part came from."""
+    try:
+        yield
+    except ModelError as error:
+        place = lines.get(error.part, otherwise) if error.part else otherwise
+        line = place if isinstance(place, int) else place[error.index]
+        raise LineError(line, str(error)) from None
+
+
+def content_lines(text: str) -> Iterator[tuple[int, str]]:
+    """The lines that are neither blank nor comments, stripped, each with its number."""
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    start = number = 0
+    # One line at a time, so that a large file is not held twice.
+    while start < len(text):
+        end = text.find("\n", start)
+        end = len(text) if end < 0 else end
+        line = text[start:end].strip()
+        start, number = end + 1, number + 1
+        if line and not line.startswith(("//", "#")):
+            yield number, line
+
+
+def whole(field: str, what: str, line: int) -> int:
+    """A field as a number that is 0 or more."""
+    if match := _WHOLE.fullmatch(field):
+        if (value := int(match[1])) < 0:
+            raise LineError(line, f"{what} is negative ({value})")
+        return value
+    advice = ". Write all times in a smaller unit." if _FRACTION.fullmatch(field) else ""
+    raise LineError(line, f'{what} must be a whole number, not "{field[:FIELD_SHOWN]}"{advice}')

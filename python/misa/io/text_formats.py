@@ -1,0 +1,70 @@
+"""Telling the four text formats apart by their content."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from misa.io import flexible_job_shop, g_format, graph_job_shop, job_shop, numbered
+from misa.io.lines import LineError, content_lines, reading
+from misa.io.numbered import Row
+from misa.model.errors import InputError
+from misa.model.instance import Instance
+
+# How many rows decide which format a damaged file was meant to have.
+ROWS_TO_JUDGE = 200
+
+
+class _NumberedFormat(Protocol):
+    TITLE: str
+
+    def fits(self, header: Row, row: Row) -> bool: ...
+    def parse(self, header: Row, body: Sequence[Row]) -> Instance: ...
+
+
+_NUMBERED: dict[str, _NumberedFormat] = {
+    "fjsp": flexible_job_shop,
+    "graph": graph_job_shop,
+    "jobshop": job_shop,
+}
+
+
+def parse(text: str, source: str, format: str | None = None) -> Instance:
+    with reading(source):
+        first = next(content_lines(text), None)
+        if first is None:
+            raise LineError(1, "the file is empty" + (", but for comments" if text.strip() else ""))
+        if format == "g" or (format is None and g_format.resembles(text)):
+            return g_format.parse(text, source)
+        rows = numbered.rows(text)
+        if not rows:
+            raise LineError(
+                first[0],
+                "this is not an instance in a known format: G, job shop, flexible job shop (with "
+                "or without a precedence graph), JSON, a workbook, or a folder of CSV files",
+            )
+        if format:
+            return _NUMBERED[format].parse(rows[0], rows[1:])
+        return _only_reading(rows[0], rows[1:], source)
+
+
+def _only_reading(header: Row, body: Sequence[Row], source: str) -> Instance:
+    """The instance, if just one format can read the rows. If none can, the likeliest's error."""
+    sample = body[:ROWS_TO_JUDGE]
+    fit = {name: sum(f.fits(header, row) for row in sample) for name, f in _NUMBERED.items()}
+    instances, errors = {}, {}
+    for name, format in _NUMBERED.items():
+        try:
+            instances[name] = format.parse(header, body)
+        except LineError as error:
+            errors[name] = error
+    likeliest = max(fit, key=lambda name: (fit[name], name in instances))
+    # A damaged file of one format must not pass for a sound one of another.
+    if likeliest in errors and (not instances or 2 * fit[likeliest] >= len(sample)):
+        title = _NUMBERED[likeliest].TITLE
+        raise InputError(f"{source}, {errors[likeliest]} (Read as a {title}; see --format.)")
+    best = max(fit[name] for name in instances)
+    readings = [name for name in instances if fit[name] == best]
+    if len(readings) > 1:
+        titles = " or as a ".join(_NUMBERED[name].TITLE for name in readings)
+        options = " or ".join(f"--format {name}" for name in readings)
+        raise LineError(header.line, f"the file can be read as a {titles}. Decide with {options}.")
+    return instances[readings[0]]
