@@ -36,8 +36,13 @@ ObjectiveName = Annotated[
 ]
 Format = Annotated[
     str | None,
-    typer.Option("--format", metavar="F", help="The instance's format, if the guess is wrong."),
+    typer.Option(
+        "--format",
+        metavar="F",
+        help="The instance's format, if the guess is wrong: g, fjsp, graph, jobshop, json, tables.",
+    ),
 ]
+Example = Annotated[bool, typer.Option("--example", help="Use the built-in example plant.")]
 Outputs = Annotated[
     list[Path] | None,
     typer.Option(

@@ -1,5 +1,7 @@
 """Times as a planner reads them: dates and hours where there is a clock, else plain ticks."""
 
+from unicodedata import category
+
 from misa.model.clock import Clock
 
 
@@ -18,3 +20,18 @@ def duration_text(clock: Clock | None, ticks: float) -> str:
     parts = zip((*divmod(minutes, 60), seconds), ("h", "min", "s"), strict=True)
     text = " ".join(f"{count:,} {unit}" for count, unit in parts if count) or "0 min"
     return f"-{text}" if ticks < 0 else text
+
+
+def printable(text: str) -> str:
+    """Users' text for a terminal: control codes are spelled out, so that they do nothing."""
+    if text.isprintable():
+        return text
+    return "".join(
+        ascii(character)[1:-1] if category(character) in ("Cc", "Cs", "Zl", "Zp") else character
+        for character in text
+    )
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 shop" or "1,200 operations"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,36 @@
+"""`misa convert`: write an instance in another format."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from misa.cli import options
+from misa.cli.output import check_distinct
+from misa.cli.summary import size_text
+from misa.io.instances import read, write
+from misa.model.wording import printable
+
+app = options.new_app()
+
+
+@app.command()
+def run(
+    source: Annotated[Path, typer.Argument(metavar="IN", help="The instance, in any format.")],
+    target: Annotated[
+        Path,
+        typer.Argument(
+            metavar="OUT", help="A .json, .xlsx, .txt or .fjs file, or a folder for CSV files."
+        ),
+    ],
+    format: options.Format = None,
+    to: Annotated[
+        str | None,
+        typer.Option("--to", metavar="F", help="OUT's format, where its extension does not tell."),
+    ] = None,
+) -> None:
+    """Write an instance in another format. Refuses where something would be lost."""
+    check_distinct(target, source)
+    instance = read(source, format=format)
+    write(instance, target, format=to)
+    print(printable(f"Wrote {target}: {size_text(instance)}"))

@@ -1,0 +1,71 @@
+"""`misa solve`: plan an instance."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from misa.cli import options
+from misa.cli.output import check_outputs, write_outputs
+from misa.cli.progress import search_progress
+from misa.cli.source import chosen_objective, load_instance
+from misa.cli.summary import print_fact, print_summary, result_json
+from misa.model.wording import printable
+
+app = options.new_app()
+
+
+@app.command()
+def run(
+    file: Annotated[
+        Path | None,
+        typer.Argument(metavar="FILE", help="The instance: a file, or a folder of CSV files."),
+    ] = None,
+    example: options.Example = False,
+    time_limit: options.TimeLimit = None,
+    iterations: options.Iterations = None,
+    seed: options.Seed = 0,
+    threads: options.Threads = None,
+    algorithm: options.Algorithm = "misa",
+    objective: options.ObjectiveName = None,
+    warm: Annotated[
+        Path | None, typer.Option("--from", metavar="SCHEDULE", help="A plan to start from.")
+    ] = None,
+    format: options.Format = None,
+    outputs: options.Outputs = None,
+    as_json: options.Json = False,
+) -> None:
+    """Plan an instance, with all its arrivals known.
+
+    With no limit the search takes at most five seconds. Ctrl-C ends it, and keeps the best plan.
+    """
+    from misa.solvers.solve import solve
+
+    check_outputs(outputs, [file])
+    instance = load_instance(file, example, format)
+    goal = chosen_objective(instance, objective)
+    warm_start = None
+    if warm is not None:
+        from misa.io.schedules import read_warm_start
+
+        warm_start = read_warm_start(instance, warm)
+    with search_progress(instance.clock, goal) as progress:
+        result = solve(
+            instance,
+            time_limit=time_limit,
+            iterations=iterations,
+            seed=seed,
+            threads=threads,
+            algorithm=algorithm,
+            objective=goal,
+            warm_start=warm_start,
+            progress=progress,
+        )
+    write_outputs(result.schedule, outputs, result=result)
+    if as_json:
+        print(json.dumps(result_json(result)))
+        return
+    print_summary(result)
+    if outputs:
+        print_fact("Written", printable(", ".join(map(str, outputs))))

@@ -1,0 +1,138 @@
+"""A plan in a few lines for a planner, or as one object for a program."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from misa.model.clock import Clock
+from misa.model.instance import Instance
+from misa.model.parts import Objective
+from misa.model.result import Result
+from misa.model.schedule import Schedule
+from misa.model.wording import counted, duration_text, moment_text, printable
+
+# With the totals, this many fit one screen. Reports and --json have them all.
+LATE_PRODUCTS_SHOWN = 10
+
+
+def print_summary(result: Result) -> None:
+    clock, name = result.schedule.instance.clock, result.objective_name
+    print_schedule(result.schedule)
+    if result.status == "optimal":
+        verdict = f"optimal: no plan has a lower {objective_title(name)}"
+    else:
+        bound = duration_text(clock, result.lower_bound)
+        verdict = f"feasible: no plan has a {objective_title(name)} below {bound}"
+    stopped = ", stopped by Ctrl-C" if result.interrupted else ""
+    print_fact("Status", verdict)
+    print_fact("Search", f"{result.algorithm}, {result.runtime:.2f} s{stopped}")
+
+
+def print_schedule(schedule: Schedule) -> None:
+    """The late products, the worst first, and then the totals."""
+    instance, clock = schedule.instance, schedule.instance.clock
+    print(f"{size_text(instance)}\n")
+    if schedule.late_products:
+        _print_late(schedule)
+    if any(product.due is not None for product in instance.products):
+        weighted = " (weighted)" if any(p.weight != 1 for p in instance.products) else ""
+        print_fact("Late products", f"{schedule.late_products:,} of {len(instance.products):,}")
+        print_fact("Total tardiness", duration_text(clock, schedule.total_tardiness) + weighted)
+    until = f", until {moment_text(clock, schedule.makespan)}" if clock else ""
+    print_fact("Makespan", duration_text(clock, schedule.makespan) + until)
+
+
+def print_fact(label: str, value: str) -> None:
+    print(f"{label:<17}{value}")
+
+
+def objective_title(objective: Objective) -> str:
+    return "total tardiness" if objective == "tardiness" else objective
+
+
+def size_text(instance: Instance) -> str:
+    return (
+        f"{counted(len(instance.products), 'product')}, "
+        f"{counted(len(instance.operations), 'operation')}, "
+        f"{counted(len(instance.machines), 'machine')} in {counted(len(instance.shops), 'shop')}"
+    )
+
+
+def result_json(result: Result) -> dict[str, Any]:
+    return {
+        "status": result.status,
+        "objective": result.objective,
+        "objective_name": result.objective_name,
+        "lower_bound": result.lower_bound,
+        "algorithm": result.algorithm,
+        "runtime": result.runtime,
+        "iterations": result.iterations,
+        "interrupted": result.interrupted,
+        **schedule_json(result.schedule),
+    }
+
+
+def schedule_json(schedule: Schedule) -> dict[str, Any]:
+    """Lengths of time are ticks. Moments are dates where the instance has a start date."""
+    products, clock = schedule.instance.products, schedule.instance.clock
+    return {
+        "total_tardiness": schedule.total_tardiness,
+        "makespan": schedule.makespan,
+        "late_products": schedule.late_products,
+        "tick_seconds": int(clock.tick.total_seconds()) if clock else None,
+        "late": [
+            {
+                "product": products[index].name,
+                "due": _moment(clock, _due(schedule, index)),
+                "finish": _moment(clock, schedule.finishes[index]),
+                "tardiness": schedule.tardiness[index],
+            }
+            for index in _late(schedule)
+        ],
+    }
+
+
+def _moment(clock: Clock | None, ticks: int) -> int | str:
+    return clock.date(ticks).isoformat() if clock else ticks
+
+
+def _due(schedule: Schedule, late_product: int) -> int:
+    return schedule.finishes[late_product] - schedule.tardiness[late_product]
+
+
+def _late(schedule: Schedule) -> list[int]:
+    products, tardiness = schedule.instance.products, schedule.tardiness
+    late = (index for index, ticks in enumerate(tardiness) if ticks)
+    return sorted(late, key=lambda index: -tardiness[index] * products[index].weight)
+
+
+def _print_late(schedule: Schedule) -> None:
+    from misa.report.explanation import main_causes
+
+    clock = schedule.instance.clock
+    shown = _late(schedule)[:LATE_PRODUCTS_SHOWN]
+    causes = main_causes(schedule, shown)
+    rows = [
+        (
+            printable(schedule.instance.products[index].name),
+            moment_text(clock, _due(schedule, index)),
+            moment_text(clock, schedule.finishes[index]),
+            duration_text(clock, schedule.tardiness[index]),
+            printable(causes.get(index, "")),
+        )
+        for index in shown
+    ]
+    _print_table([("Late product", "Due", "Finish", "Late by", "Main cause"), *rows])
+    if more := schedule.late_products - len(shown):
+        print(f"and {more:,} more")
+    print()
+
+
+def _print_table(rows: Sequence[Sequence[str]]) -> None:
+    """The first and the last column are text; those between them are set to the right."""
+    from rich.cells import cell_len
+
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        gaps = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
+        middle = (gap + cell for gap, cell in zip(gaps[1:-1], row[1:-1], strict=True))
+        print(row[0] + gaps[0], *middle, row[-1], sep="  ")
