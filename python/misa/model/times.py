@@ -1,0 +1,182 @@
+"""Times as a program gives them (numbers, dates, timedeltas, NumPy's and pandas' too), as ticks.
+
+Nothing is rounded. Each function takes `what`, the words for the value in a message.
+"""
+
+import re
+from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta
+from numbers import Integral, Real
+from typing import Any, SupportsFloat
+
+from misa.model.calendar import Interval
+from misa.model.clock import Clock
+from misa.model.errors import InputError, unknown
+
+# NumPy's datetime64 and timedelta64 count as `SupportsFloat`, as do all numbers.
+Duration = SupportsFloat | timedelta
+Moment = Duration | date | str
+
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+DAY = timedelta(days=1)
+WEEK = timedelta(weeks=1)
+
+_TIME_OF_DAY = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?")
+_LONGEST_DATE = len("2027-03-01")
+
+
+def new_clock(start: date | str, tick: Duration | None, timezone: str | None) -> Clock:
+    """The time zone is the start's own, unless one is named."""
+    first = _date(_plain(start, "the start"), "the start")
+    if not isinstance(first, datetime):
+        first = datetime.combine(first, time())
+    length = timedelta(minutes=1) if tick is None else _plain(tick, "the tick")
+    if not isinstance(length, timedelta):
+        raise InputError(f"the tick must be a timedelta, not {tick!r}")
+    if first.tzinfo is not None:
+        zone = Clock(first.replace(tzinfo=None), length, timezone or _zone_name(first))
+        first, timezone = first.astimezone(zone.zone).replace(tzinfo=None), zone.timezone
+    return Clock(first, length, timezone)
+
+
+def _zone_name(start: datetime) -> str:
+    if name := getattr(start.tzinfo, "key", None) or getattr(start.tzinfo, "zone", None):
+        return str(name)
+    if start.tzname() == "UTC":
+        return "UTC"
+    raise InputError(f'the start {start} has an offset, so name its timezone: "Europe/Berlin", say')
+
+
+def duration(clock: Clock | None, value: object, what: str) -> int:
+    ticks = value if type(value) is int else _span(clock, _plain(value, what), what)
+    if ticks < 0:
+        raise InputError(f"{what} is negative ({value})")
+    return ticks
+
+
+def moment(clock: Clock | None, value: object, what: str, *, end_of_day: bool = False) -> int:
+    """A number or a timedelta counts from the start. A day alone is its beginning, or its end."""
+    value = _plain(value, what)
+    if not isinstance(value, date | str):
+        return _span(clock, value, what)
+    point = _date(value, what)
+    clock = needed(clock, what)
+    try:
+        if not isinstance(point, datetime):
+            point = datetime.combine(point + DAY * end_of_day, time())
+        if point.tzinfo and not clock.timezone:
+            raise InputError(f"{point} has an offset, but the plan has no timezone")
+        return clock.ticks(point)
+    except (InputError, OverflowError) as error:
+        raise InputError(f"{what}: {error}") from None
+
+
+def earliest(clock: Clock | None, value: object, what: str) -> int:
+    """A moment that work must wait for. A date before the start means that it need not wait."""
+    if isinstance(_plain(value, what), date | str):
+        return max(0, moment(clock, value, what))
+    return duration(clock, value, what)
+
+
+def downtime(clock: Clock | None, start: object, end: object) -> list[Interval]:
+    """The part of a downtime that lies within the plan, if any does."""
+    first = moment(clock, start, "the start of a downtime")
+    last = moment(clock, end, "the end of a downtime", end_of_day=True)
+    if last <= first:
+        raise InputError(f"a downtime ends at {end}, which is not after its start at {start}")
+    first = earliest(clock, start, "the start of a downtime")
+    return [(first, last)] if first < last else []
+
+
+def time_of_day(value: object, what: str) -> timedelta:
+    """The time since midnight, from a `time` or from text such as "6:30" or "24:00"."""
+    if isinstance(value, time) and value.tzinfo is None:
+        return datetime.combine(date.min, value) - datetime.min
+    if isinstance(value, str) and (match := _TIME_OF_DAY.fullmatch(value.strip())):
+        hours, minutes, seconds = map(int, match.groups("0"))
+        if (span := timedelta(hours=hours, minutes=minutes, seconds=seconds)) <= DAY:
+            return span
+    raise InputError(f'{what} must be a time of day such as "06:30", not {value!r}')
+
+
+def weekday(value: object) -> int:
+    """From a number, with Monday as 0, or from three or more letters of an English name."""
+    if isinstance(value, Integral) and 0 <= int(value) < len(WEEKDAYS):
+        return int(value)
+    text = str(value).strip()
+    for number, name in enumerate(WEEKDAYS):
+        if len(text) >= 3 and name.startswith(text.capitalize()):
+            return number
+    raise InputError(unknown("weekday", text, WEEKDAYS))
+
+
+def weekdays(days: object) -> list[int]:
+    """From text such as "Mon-Thu, Sat", or from a list of days. None means all."""
+    if days is None:
+        return list(range(len(WEEKDAYS)))
+    if isinstance(days, str):
+        days = days.split(",")
+    numbers: list[int] = []
+    for part in days if isinstance(days, Iterable) else [days]:
+        ends = part.split("-", 1) if isinstance(part, str) else [part]
+        first, last = weekday(ends[0]), weekday(ends[-1])
+        numbers += ((first + step) % 7 for step in range((last - first) % 7 + 1))
+    if not numbers:
+        raise InputError("a shift needs at least one day")
+    return sorted(set(numbers))
+
+
+def weekly_shift(clock: Clock | None, start: timedelta, length: timedelta) -> Interval:
+    """A shift in ticks, from its wall-clock start after Monday 00:00."""
+    first = _span(needed(clock, "a weekly shift"), start % WEEK, "the start of a shift")
+    return first, first + _span(clock, length, "the length of a shift")
+
+
+def needed(clock: Clock | None, what: str) -> Clock:
+    if clock is None:
+        raise InputError(f"{what} is given in real time, so the plan needs a start date")
+    return clock
+
+
+def _span(clock: Clock | None, value: object, what: str) -> int:
+    if isinstance(value, timedelta):
+        clock = needed(clock, what)
+        try:
+            return clock.ticks(value)
+        except InputError as error:
+            raise InputError(f"{what}: {error}") from None
+    if isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0:
+        return int(value // 1)
+    kinds = "a whole number of ticks" + (" or a timedelta" if clock else "")
+    raise InputError(f"{what} must be {kinds}, not {value!r}")
+
+
+def _date(value: object, what: str) -> date:
+    if isinstance(value, date):
+        return value
+    try:
+        text = value.strip() if isinstance(value, str) else ""
+        return (date if len(text) <= _LONGEST_DATE else datetime).fromisoformat(text)
+    except ValueError:
+        raise InputError(
+            f'{what} must be a date such as "2027-03-01 06:00", not {value!r}'
+        ) from None
+
+
+def _plain(value: Any, what: str) -> object:
+    """The standard library's value for one of NumPy or pandas, neither of which is imported."""
+    if not hasattr(value, "dtype") and not hasattr(value, "to_numpy"):
+        return value
+    if getattr(value, "ndim", 0):
+        raise InputError(f"{what} must be one value, not an array")
+    if value != value:
+        raise InputError(f"{what} is missing ({value!r})")
+    if hasattr(value, "dtype"):
+        if value.dtype.kind not in "mM" or not value.dtype.name.endswith("[ns]"):
+            return value.item()
+        # At nanoseconds, `item` would give a bare number.
+        if (coarse := value.astype(value.dtype.name.replace("[ns]", "[us]"))) == value:
+            return coarse.item()
+    elif not getattr(value, "nanosecond", 0) and not getattr(value, "nanoseconds", 0):
+        return value.to_pydatetime() if isinstance(value, date) else value.to_pytimedelta()
+    raise InputError(f"{what} does not fall on a whole tick: {value}")
