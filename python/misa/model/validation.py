@@ -39,9 +39,9 @@ def _position(value: object, count: int, what: str) -> None:
         raise _Fault(f"there is no {what} number {value!r}")
 
 
-def _names(part: Part, names: Sequence[str], keys: Sequence[Hashable] | None = None) -> None:
+def names(part: Part, texts: Sequence[str], keys: Sequence[Hashable] | None = None) -> None:
     seen: set[Hashable] = set()
-    for index, (name, key) in enumerate(zip(names, keys or names, strict=True)):
+    for index, (name, key) in enumerate(zip(texts, keys or texts, strict=True)):
         if not isinstance(name, str) or not name.strip():
             raise ModelError(f"each {part} needs a name as text, not {name!r}", part, index)
         if key in seen:
@@ -60,8 +60,8 @@ def plant(
     machines: Sequence[Machine],
     clock: Clock | None,
 ) -> None:
-    _names("shop", shops)
-    _names("machine", [machine.name for machine in machines])
+    names("shop", shops)
+    names("machine", [machine.name for machine in machines])
     if len(transport) != len(shops) or any(len(row) != len(shops) for row in transport):
         raise ModelError(f"the transport matrix must be {len(shops)} by {len(shops)}", "transport")
     for origin, row in enumerate(transport):
@@ -113,8 +113,8 @@ def _setups(machine: Machine) -> None:
 
 
 def products(items: Sequence[Product], jobs: Sequence[Job], shop_count: int) -> None:
-    _names("product", [product.name for product in items])
-    _names("job", [job.name for job in jobs], jobs)
+    names("product", [product.name for product in items])
+    names("job", [job.name for job in jobs], jobs)
     for index, product in enumerate(items):
         try:
             _time(product.arrival, "the arrival")
@@ -145,7 +145,7 @@ def operations(
     orders: Sequence[Product],
     machines: Sequence[Machine],
 ) -> None:
-    _names("operation", [operation.name for operation in items])
+    names("operation", [operation.name for operation in items])
     # Orders of one item share their routings, so each routing is looked at once.
     sound: set[int] = set()
     index = 0
