@@ -1,0 +1,110 @@
+"""The examples of the README and the docs run, and their links lead somewhere."""
+
+import os
+import re
+import shlex
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+from urllib.parse import unquote
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FENCE = re.compile(r"^( *)(`{3,})(\w*)[^\n]*\n(.*?)^\1\2 *$", re.MULTILINE | re.DOTALL)
+LINK = re.compile(r"\]\(([^)\s]+)[^)]*\)|<img [^>]*?src=\"([^\"]+)\"")
+SET_UP = re.compile(r"(^|&&|;|-m)\s*(\S+=\S+\s+)*(\S*/)?(make|pip|git)\s", re.MULTILINE)
+
+# One process for a page, which leaves the tests' own modules, folder and signals alone.
+RUNNER = """
+import subprocess
+namespace = {"__name__": "__main__"}
+for language, place, code in EXAMPLES:
+    print("running", place, flush=True)
+    if language == "python":
+        exec(compile(code, place, "exec"), namespace)
+    else:
+        subprocess.run(["bash", "-e", "-c", code], check=True)
+"""
+
+
+def examples(page):
+    text = page.read_text(encoding="utf-8")
+    return [
+        (found[3], f"{page.name}, line {line}", textwrap.dedent(found[4]))
+        for found in FENCE.finditer(text)
+        for line in [text.count("\n", 0, found.start()) + 1]
+        if found[3] == "python"
+        or (found[3] == "sh" and not (page.name == "README.md" and SET_UP.search(found[4])))
+    ]
+
+
+def run_examples(page, tmp_path):
+    """In a fresh folder, where `misa` and `python` are those of the running tests."""
+    commands, folder = tmp_path / "bin", tmp_path / "page"
+    commands.mkdir()
+    folder.mkdir()
+    for name, arguments in (("misa", "-m misa"), ("python", ""), ("python3", "")):
+        script = f'#!/bin/sh\nexec {shlex.quote(sys.executable)} {arguments} "$@"\n'
+        (commands / name).write_text(script)
+        (commands / name).chmod(0o755)
+    return subprocess.run(
+        [sys.executable, "-c", f"EXAMPLES = {examples(page)!a}{RUNNER}"],
+        cwd=folder,
+        env={**os.environ, "PATH": f"{commands}:{os.environ['PATH']}", "MPLBACKEND": "agg"},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        check=False,
+    )
+
+
+def prose(page):
+    return FENCE.sub("", page.read_text(encoding="utf-8"))
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.+)$", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def broken_links(page):
+    broken = []
+    for found in LINK.finditer(re.sub(r"`[^`\n]*`", "", prose(page))):
+        link = found[1] or found[2]
+        if re.match(r"[a-z]+:", link):
+            continue
+        path, _, anchor = unquote(link).partition("#")
+        target = page.parent / path if path else page
+        if not target.exists() or (
+            anchor and target.suffix == ".md" and anchor not in anchors(target)
+        ):
+            broken.append(link)
+    return broken
+
+
+@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
+def test_the_examples_run(page, tmp_path):
+    finished = run_examples(page, tmp_path)
+    assert finished.returncode == 0, finished.stdout
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_links_resolve(page):
+    assert broken_links(page) == []
+
+
+def test_a_bad_example_and_a_bad_link_are_noticed(tmp_path):
+    page = tmp_path / "README.md"
+    page.write_text(
+        "# A title\n[good](#a-title) [bad](#other) [worse](gone.md)\n"
+        "```sh\nmake test\n```\n```python\nx = 1\n```\n```python\nassert x\n```\n"
+        "```sh\nfalse\ntrue\n```\n"
+    )
+    assert broken_links(page) == ["#other", "gone.md"]
+    finished = run_examples(page, tmp_path)
+    assert finished.returncode == 1
+    assert re.findall(r"running README.md, line (\d+)", finished.stdout) == ["6", "9", "12"]
