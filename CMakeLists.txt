@@ -18,6 +18,18 @@ find_package(pybind11 CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
 file(GLOB_RECURSE MISA_SOURCES CONFIGURE_DEPENDS cpp/*.cpp)
+file(GLOB MISA_BINDINGS cpp/bindings/*.cpp)
+if(SKBUILD)
+  # As one translation unit, the bindings compile pybind11 once. Unlike CMake's own unity files,
+  # this one has no absolute paths, so ccache knows it again in another folder. Its name makes
+  # Clang's analyser look into the files that it includes.
+  list(REMOVE_ITEM MISA_SOURCES ${MISA_BINDINGS})
+  list(TRANSFORM MISA_BINDINGS REPLACE "^.*/(bindings/[^/]+)$" "#include \"\\1\"  // NOLINT\n")
+  list(JOIN MISA_BINDINGS "" MISA_INCLUDES)
+  set(MISA_BINDINGS "${PROJECT_BINARY_DIR}/UnifiedSource-bindings.cpp")
+  file(CONFIGURE OUTPUT "${MISA_BINDINGS}" CONTENT "${MISA_INCLUDES}")
+  list(PREPEND MISA_SOURCES "${MISA_BINDINGS}")
+endif()
 pybind11_add_module(_core NO_EXTRAS ${MISA_SOURCES})
 target_include_directories(_core PRIVATE cpp)
 target_link_libraries(_core PRIVATE Threads::Threads)
@@ -25,7 +37,6 @@ target_link_libraries(_core PRIVATE Threads::Threads)
 if(NOT MSVC)
   target_compile_options(_core PRIVATE -Wall -Wextra -Wshadow $<$<BOOL:${MISA_WERROR}>:-Werror>)
   # The bindings are most of the build's time and none of a search's.
-  file(GLOB MISA_BINDINGS cpp/bindings/*.cpp)
   set_source_files_properties(${MISA_BINDINGS} PROPERTIES COMPILE_OPTIONS -O1)
 endif()
 if(MISA_SANITIZE)
