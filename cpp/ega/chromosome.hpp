@@ -1,0 +1,22 @@
+#pragma once
+
+#include <vector>
+
+#include "model/plan.hpp"
+
+namespace misa {
+
+// The paper's two chromosomes. They are feasible if `order` has every operation once, after its
+// predecessors, and each operation has one of its own alternatives. Those respect the output shop
+// already. Every operator takes feasible chromosomes to feasible ones, so none needs repair.
+struct Chromosome {
+  std::vector<Index> order;
+  std::vector<Index> alternative;  // by operation, into `Problem::alternatives.items`
+};
+
+struct Individual {
+  Chromosome genes;
+  Cost cost = Cost::worst();
+};
+
+}  // namespace misa
