@@ -1,11 +1,14 @@
 """The `misa` command: finds the subcommand, and turns errors into messages and exit codes."""
 
+import gc
+import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
 from misa.model.errors import InputError, NoScheduleError, unknown
+from misa.model.wording import printable
 
 # Each is a module of this package with a Typer `app`, imported only when it is run.
 COMMANDS = {
@@ -25,13 +28,23 @@ EXIT_INVALID = 1
 EXIT_BAD_INPUT = 2
 EXIT_INTERRUPTED = 130
 
+# Instances and schedules are many small objects without cycles. At Python's usual 700 the
+# collector scans them again and again.
+OBJECTS_BETWEEN_COLLECTIONS = 200_000
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     command, *rest = (sys.argv[1:] if arguments is None else arguments) or [""]
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal's encoding lacks must not cost the summary.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        return _run(command, rest)
+        code = _run(command, rest)
+        print(end="", flush=True)
+        return code
     except (InputError, NoScheduleError) as error:
-        print(f"misa: {error}", file=sys.stderr)
+        print("misa:", "\n".join(map(printable, str(error).split("\n"))), file=sys.stderr)
         return EXIT_BAD_INPUT if isinstance(error, InputError) else EXIT_INVALID
     except KeyboardInterrupt:
         return EXIT_INTERRUPTED

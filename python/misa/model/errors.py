@@ -6,6 +6,9 @@ from typing import Literal
 
 Part = Literal["shop", "transport", "machine", "product", "job", "operation"]
 
+# How much of an unknown name is compared and repeated; a damaged file can have any length.
+LONGEST_NAME = 200
+
 
 class InputError(ValueError):
     """Bad input or usage. The message says where and why."""
@@ -26,7 +29,8 @@ class NoScheduleError(RuntimeError):
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     """Words for a name that does not exist, with the nearest one that does."""
+    name = str(name) if len(str(name)) <= LONGEST_NAME else f"{str(name)[:LONGEST_NAME]}..."
     folded = {candidate.casefold(): candidate for candidate in known}
-    nearest = get_close_matches(str(name).casefold(), folded, n=1, cutoff=0.5)
+    nearest = get_close_matches(name.casefold(), folded, n=1, cutoff=0.5)
     hint = f' Did you mean "{folded[nearest[0]]}"?' if nearest else ""
     return f'unknown {kind} "{name}".{hint}'

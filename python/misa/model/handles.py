@@ -1,5 +1,6 @@
 """How a builder's user refers to its parts: by what an `add_` method returned, or by name."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from numbers import Integral
@@ -8,6 +9,8 @@ from typing import Generic, TypeVar
 from misa.model.errors import InputError, Part, unknown
 
 _Item = TypeVar("_Item")
+
+_SURROGATE = re.compile(r"[\ud800-\udfff]")
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -25,6 +28,8 @@ Reference = Handle | str
 def name_text(name: object, what: str) -> str:
     """Whole numbers pass as names, since order and machine numbers often come as such."""
     if isinstance(name, str | Integral) and str(name).strip():
+        if _SURROGATE.search(str(name)):
+            raise InputError(f"{what} holds half a character, which no file could: {name!r}")
         return str(name)
     raise InputError(f"{what} must be text that is not empty, not {name!r}")
 

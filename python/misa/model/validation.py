@@ -97,8 +97,23 @@ def _calendar(machine: Machine, clock: Clock | None) -> None:
     period = calendar.period or (clock and timedelta(weeks=1) / clock.tick)
     if not period:
         raise _Fault("shifts need a period, or an instance with a start date")
+    if calendar.period is None and clock is not None:
+        _weekly(clock)
     if any(start >= period or end - start > period for start, end in calendar.shifts):
-        raise _Fault(f"a shift must start within its period of {period:g} ticks, and fit into one")
+        raise _Fault(
+            f"a shift must start within its period of {period:,.0f} ticks, and fit into one"
+        )
+
+
+def _weekly(clock: Clock) -> None:
+    """Weekly shifts count from Monday 00:00, so each such moment must be a whole tick."""
+    midnight = clock.start.replace(hour=0, minute=0, second=0, microsecond=0)
+    since_monday = clock.start - midnight + timedelta(days=clock.start.weekday())
+    if timedelta(weeks=1) % clock.tick or since_monday % clock.tick:
+        raise _Fault(
+            f"weekly shifts do not fall on whole ticks of {clock.tick} from the start, "
+            f"{clock.start}. Use a shorter tick, or start on the hour."
+        )
 
 
 def _setups(machine: Machine) -> None:
