@@ -65,8 +65,8 @@ def generate(
     _within("the depth", depth, 1, MAX_OPERATIONS)
     _within("the branching", branching, 1, 1000)
     _within("the flexibility", flexibility, 0.0, 1.0)
-    _within("the load", load, 0.01, 100.0)
-    _within("the tightness", tightness, 0.01, 100.0)
+    _within("the load (0.9 is 90%)", load, 0.01, 10.0)
+    _within("the tightness", tightness, 0.01, 10.0)
     _within("the seed", seed, 0, 2**63 - 1)
 
     draw = Random(seed)

@@ -1,0 +1,80 @@
+"""Many instances or seeds, from Python."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor
+from contextlib import nullcontext
+from functools import partial
+
+from misa.batch.pool import Pool, open_pool
+from misa.batch.search import Answer, Search, result_from
+from misa.io.instances import read
+from misa.model.errors import InputError
+from misa.model.instance import Instance
+from misa.model.parts import Objective
+from misa.model.result import Result
+
+Source = Instance | str | os.PathLike[str]
+
+
+def solve_many(
+    instances: Source | Iterable[Source],
+    *,
+    seeds: Iterable[int] = (0,),
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    threads: int = 1,
+    algorithm: str = "misa",
+    objective: Objective | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+) -> list[Result | Exception]:
+    """Solves each instance, or the file at each path, once with each seed.
+
+    The list is in the order of the instances, and of the seeds for each. A run that fails has its
+    exception in place of a `Result`, and stops no other. Limits and `threads` are those of one run.
+
+    The runs go to `workers` local processes, by default as many as fit the cores; or to any
+    `concurrent.futures` executor, which is left open. Files are read in the calling process.
+    """
+    search = Search(
+        algorithm=algorithm,
+        objective=objective,
+        time_limit=time_limit,
+        iterations=iterations,
+        threads=threads,
+    )
+    if not isinstance(seeds, Iterable):
+        raise InputError(f"the seeds must be a list or a range, not {seeds!r}")
+    if executor is not None and not isinstance(executor, Executor):
+        raise InputError(
+            f"expected a concurrent.futures executor, not {executor!r}. "
+            "A Dask client gives one by get_executor()."
+        )
+    if executor is not None and workers is not None:
+        raise InputError("an executor has its own workers: give workers or executor")
+    searches = [search.seeded(seed) for seed in seeds]
+    sources = list(
+        [instances]
+        if isinstance(instances, str) or not isinstance(instances, Iterable)
+        else instances
+    )
+    results: dict[int, Result | Exception] = {}
+
+    def calls() -> Iterator[tuple[tuple[int, Instance], Callable[[], Answer]]]:
+        for position, source in enumerate(sources):
+            places = range(position * len(searches), (position + 1) * len(searches))
+            try:
+                instance = source if isinstance(source, Instance) else read(source)
+            except InputError as error:
+                results.update(dict.fromkeys(places, error))
+                continue
+            for place, seeded in zip(places, searches, strict=True):
+                yield (place, instance), partial(seeded.answer, instance)
+
+    with open_pool(workers, threads) if executor is None else nullcontext(Pool(executor)) as pool:
+        for (place, instance), answer in pool.completed(calls()):
+            results[place] = (
+                answer if isinstance(answer, Exception) else result_from(answer, instance)
+            )
+    return [results[place] for place in range(len(results))]

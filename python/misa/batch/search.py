@@ -1,0 +1,58 @@
+"""The settings of a search, in a form that can be sent to a worker and kept in a journal."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from misa.model import validation
+from misa.model.errors import InputError, NoScheduleError, unknown
+from misa.model.instance import Instance
+from misa.model.parts import Objective
+from misa.model.result import Result
+from misa.model.schedule import Schedule
+from misa.solvers.budget import Budget
+from misa.solvers.solve import ALGORITHMS, solve
+
+# A result without its instance, which the sender has and which would be most of the message.
+Answer = dict[str, Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search:
+    """The arguments of `solve`, checked once before any run starts."""
+
+    algorithm: str = "misa"
+    objective: Objective | None = None
+    time_limit: float | None = None
+    iterations: int | None = None
+    threads: int = 1
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.algorithm not in ALGORITHMS:
+            mistake = unknown("algorithm", self.algorithm, ALGORITHMS)
+            raise InputError(f"{mistake} The choices: {', '.join(ALGORITHMS)}.")
+        validation.objective(self.objective)
+        Budget(self.time_limit, self.iterations, self.seed, self.threads)
+
+    def seeded(self, seed: int) -> "Search":
+        return replace(self, seed=seed)
+
+    def run(self, instance: Instance) -> Result:
+        return uninterrupted(solve(instance, **vars(self)))
+
+    def answer(self, instance: Instance) -> Answer:
+        result = self.run(instance)
+        schedule = result.schedule
+        return {**vars(result), "schedule": (schedule.machines, schedule.starts, schedule.ends)}
+
+
+def uninterrupted(result: Result) -> Result:
+    """A run that was cut short must not pass for one that had its whole budget."""
+    if result.interrupted:
+        raise NoScheduleError("the run was interrupted")
+    return result
+
+
+def result_from(answer: Answer, instance: Instance) -> Result:
+    fields: Answer = {**answer, "schedule": Schedule(instance, *answer["schedule"])}
+    return Result(**fields)

@@ -1,0 +1,55 @@
+"""`misa batch`: plans many instances into a folder."""
+
+import json
+from pathlib import Path
+from typing import Annotated, cast
+
+import typer
+
+from misa.batch.folder import SUMMARY, Batch
+from misa.batch.pool import open_pool
+from misa.batch.search import Search
+from misa.cli import options, runs
+from misa.model.parts import Objective
+from misa.model.wording import printable
+
+app = options.new_app()
+
+
+@app.command()
+def command(
+    files: runs.Files,
+    folder: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FOLDER", help="For schedules and summary.")
+    ],
+    time_limit: options.TimeLimit = None,
+    iterations: options.Iterations = None,
+    algorithm: options.Algorithm = "misa",
+    objective: options.ObjectiveName = None,
+    seed: options.Seed = 0,
+    run_count: runs.Runs = 1,
+    threads: runs.RunThreads = 1,
+    workers: runs.Workers = None,
+    scheduler: runs.Scheduler = None,
+    format: options.Format = None,
+    as_json: options.Json = False,
+) -> None:
+    """Plan many instances, here or on a cluster. A rerun skips what is done."""
+    search = Search(
+        algorithm=algorithm,
+        objective=cast(Objective | None, objective),
+        time_limit=time_limit,
+        iterations=iterations,
+        threads=threads,
+    )
+    searches = [search.seeded(each) for each in runs.seeds(seed, run_count)]
+    with open_pool(workers, threads, scheduler) as pool:
+        batch = Batch(files, searches, folder)
+        with runs.run_progress(len(batch)) as tell:
+            batch.solve(pool, tell, format)
+    ended = batch.runs
+    if as_json:
+        print(json.dumps({**runs.tally(ended), "runs": [run.row() for run in ended]}))
+    else:
+        print(f"{runs.tally_text(ended)} See {printable(str(folder / SUMMARY))}")
+    raise typer.Exit(runs.exit_code(ended))

@@ -1,0 +1,192 @@
+"""`misa compare`: instances by algorithms by seeds."""
+
+import json
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any, cast
+
+import typer
+from rich.cells import cell_len, set_cell_size
+
+from misa.batch.comparison import Comparison, Method, Solver, Statistics, Table, table_of
+from misa.batch.journal import make_folder
+from misa.batch.pool import open_pool
+from misa.batch.run import COLUMNS, write_runs
+from misa.batch.search import Search
+from misa.cli import options, runs
+from misa.model.errors import InputError
+from misa.model.parts import Objective
+from misa.model.wording import printable
+
+CHART_SUFFIXES = (".png", ".svg")
+# What -o FOLDER stands for.
+FOLDER_FILES = ("runs.csv", "chart.png")
+RUN_COLUMNS = tuple(column for column in COLUMNS if column != "schedule")
+
+app = options.new_app()
+
+
+@app.command()
+def command(
+    files: runs.Files,
+    algorithms: Annotated[
+        str, typer.Option(metavar="A,B", help="Any of those of misa solve, with commas between.")
+    ] = "misa,paper,ega,greedy",
+    run_count: runs.Runs = 3,
+    outputs: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="PATH",
+            help="A .csv for the runs, a .png or .svg for the chart, or a folder for both. "
+            "May be repeated. With it, the same command resumes.",
+        ),
+    ] = None,
+    time_limit: options.TimeLimit = None,
+    iterations: options.Iterations = None,
+    online: Annotated[
+        bool, typer.Option("--online", help="Replay the arrivals, as misa simulate does.")
+    ] = False,
+    respond: Annotated[
+        float | None, typer.Option(metavar="S", help="Online: seconds to respond to an event.")
+    ] = None,
+    refine: Annotated[
+        float | None, typer.Option(metavar="S", help="Online: seconds to refine after an event.")
+    ] = None,
+    w1: Annotated[
+        str | None, typer.Option("--w1", metavar="T", help="Online: the dispatched window.")
+    ] = None,
+    w2: Annotated[
+        str | None, typer.Option("--w2", metavar="T", help="Online: the window after it.")
+    ] = None,
+    freeze: Annotated[
+        str | None, typer.Option(metavar="operation|job", help="Online: what a window fixes.")
+    ] = None,
+    uncertainty: Annotated[
+        float | None, typer.Option(metavar="X", help="Online: 0.2 lets durations vary by 20%.")
+    ] = None,
+    objective: options.ObjectiveName = None,
+    seed: options.Seed = 0,
+    threads: runs.RunThreads = 1,
+    workers: runs.Workers = None,
+    scheduler: runs.Scheduler = None,
+    format: options.Format = None,
+    as_json: options.Json = False,
+) -> None:
+    """Compare algorithms over instances and seeds, with all arrivals known or online."""
+    online_only = {"respond": respond, "refine": refine, "freeze": freeze}
+    online_only |= {"w1": w1, "w2": w2, "uncertainty": uncertainty}
+    if not online and (given := [name for name, value in online_only.items() if value is not None]):
+        raise InputError(f"--{given[0]} needs --online")
+    if online and time_limit is not None:
+        raise InputError("with --online, give --respond and --refine in place of --time-limit")
+    methods = []
+    for name in dict.fromkeys(name.strip() for name in algorithms.split(",")):
+        search = Search(
+            algorithm=name,
+            objective=cast(Objective | None, objective),
+            time_limit=time_limit,
+            iterations=iterations,
+            threads=threads,
+            seed=seed,
+        )
+        solver = _online(search, **online_only) if online else search
+        methods.append(Method(name, solver, runs.seeds(seed, run_count)))
+    targets = _targets(outputs or [], files)
+    journal = targets[0].with_suffix(".journal.jsonl") if targets else None
+    with open_pool(workers, threads, scheduler) as pool:
+        comparison = Comparison(files, methods, journal)
+        with runs.run_progress(len(comparison), resumable=bool(targets)) as tell:
+            comparison.solve(pool, tell, format)
+    ended = comparison.runs
+    table = table_of(ended)
+    if not as_json:
+        _print_table(table)
+        print(runs.tally_text(ended))
+    for target in targets:
+        if target.suffix.lower() == ".csv":
+            write_runs(ended, target, RUN_COLUMNS)
+        elif table.cells:
+            from misa.batch.chart import write_chart
+
+            write_chart(table, target, "Online" if online else "All arrivals known")
+    if as_json:
+        rows = [{name: run.row()[name] for name in RUN_COLUMNS} for run in ended]
+        print(json.dumps({**runs.tally(ended), **_table_json(table), "runs": rows}))
+    raise typer.Exit(runs.exit_code(ended))
+
+
+def _online(search: Search, w1: Any, w2: Any, uncertainty: Any, **choices: Any) -> Solver:
+    from misa.batch.online import Online
+    from misa.dynamic.settings import Settings
+
+    settings = Settings(
+        algorithm=search.algorithm,
+        respond_iterations=search.iterations,
+        threads=search.threads,
+        objective=search.objective,
+        **choices,
+    )
+    return Online(settings, w1, w2, uncertainty or 0.0)
+
+
+def _targets(outputs: Sequence[Path], files: Sequence[Path]) -> list[Path]:
+    targets = []
+    for path in outputs:
+        if os.path.isdir(path) or not path.suffix[1:].isalpha():
+            targets += [path / name for name in FOLDER_FILES]
+        elif path.suffix.lower() in (".csv", *CHART_SUFFIXES):
+            targets.append(path)
+        else:
+            raise InputError(f"{path}: a comparison is written as .csv, .png, .svg or a folder")
+    sources = set(map(os.path.realpath, files))
+    for target in targets:
+        if os.path.realpath(target) in sources:
+            raise InputError(f"{target}: is one of the instances, and would be overwritten")
+        make_folder(target.parent)
+    return targets
+
+
+def _table_json(table: Table) -> dict[str, Any]:
+    return {
+        "table": [
+            {"instance": instance, "algorithm": method, **cell._asdict()}
+            for (instance, method), cell in table.cells.items()
+        ],
+        "totals": [{"algorithm": name, **cell._asdict()} for name, cell in table.totals.items()],
+    }
+
+
+def _print_table(table: Table) -> None:
+    if not table.cells:
+        return
+    rows = [
+        _row(printable(instance), method, table.cells.get((instance, method)))
+        for instance in table.instances
+        for method in table.methods
+    ]
+    if len(table.instances) > 1:
+        rows += [_row("(sum)", method, table.totals.get(method)) for method in table.methods]
+    header = (
+        "Instance",
+        "Algorithm",
+        "Runs",
+        f"Mean {table.objective_name}",
+        "Best",
+        "Spread",
+        "Seconds",
+    )
+    widths = [max(map(cell_len, column)) for column in zip(header, *rows, strict=True)]
+    for row in (header, *rows):
+        names = map(set_cell_size, row[:2], widths)
+        print(*names, *map(str.rjust, row[2:], widths[2:]), sep="  ")
+    print()
+
+
+def _row(instance: str, method: str, cell: Statistics | None) -> tuple[str, ...]:
+    if cell is None:
+        return instance, method, "0", "-", "-", "-", "-"
+    numbers = f"{cell.mean:,.1f}", f"{cell.best:,}", f"{cell.spread:,.1f}", f"{cell.seconds:.2f}"
+    return instance, method, str(cell.runs), *numbers

@@ -1,0 +1,47 @@
+import os
+import signal
+
+import pytest
+
+import misa
+from misa.batch.folder import Batch
+from misa.batch.pool import open_pool
+from misa.batch.search import Search
+from tests.support.batches import plant_file, run_json
+
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture
+def cluster(tmp_path_factory):
+    with distributed.LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        local_directory=str(tmp_path_factory.mktemp("dask")),
+    ) as started:
+        yield started
+
+
+def test_a_cluster_finishes_a_batch_though_a_worker_is_killed_half_way(cluster, tmp_path, capsys):
+    files = [plant_file(tmp_path / f"{seed}.json", seed) for seed in range(12)]
+    victim = cluster.workers[0].pid
+    batch = Batch(files, [Search(algorithm="ega", iterations=30)], tmp_path / "out")
+
+    def kill_half_way(_):
+        if len(batch.runs) == len(files) // 2:
+            os.kill(victim, signal.SIGKILL)
+
+    with open_pool(None, 1, cluster.scheduler_address) as pool:
+        batch.solve(pool, kill_half_way)
+    assert [run.error for run in batch.runs] == [None] * len(files)
+    for run in batch.runs:
+        instance = misa.read(run.file)
+        expected = misa.solve(instance, algorithm="ega", iterations=30, threads=1).schedule
+        assert misa.read_schedule(instance, tmp_path / "out" / run.scores["schedule"]) == expected
+
+    where = ("--scheduler", cluster.scheduler_address)
+    code, told, _ = run_json(capsys, "compare", files[0], "--algorithms", "greedy", *where)
+    assert (code, told["solved"]) == (0, 3)
