@@ -59,6 +59,11 @@ def misspelt(word: Cell, known: Sequence[str]) -> bool:
     return bool(get_close_matches(typed, keys, n=1, cutoff=TYPO_LIKENESS))
 
 
+def stated_unit(cell: Cell) -> int:
+    """The seconds of the unit in a title such as "Transport (min)"; 0 if it has none."""
+    return max((unit for _, unit in _readings(cell)[1:]), default=0)
+
+
 def _matched(index: int, cells: Sequence[Cell], words: Mapping[str, tuple[str, int]]) -> Header:
     header = Header(index, {}, {}, {})
     ranks: dict[str, tuple[int, int]] = {}
@@ -91,4 +96,6 @@ def _readings(cell: Cell) -> list[tuple[str, int]]:
             readings.append((keyword(_REMARK.sub("", text)), unit))
     elif (found := _LAST_WORD.fullmatch(text)) and found[2] in UNITS:
         readings.append((keyword(found[1]), UNITS[found[2]]))
-    return [(key, unit or UNITS.get(key, 0)) for key, unit in readings]
+    # As in "minutes" and "hours per piece".
+    leading = UNITS.get(re.split("[ _]", text)[0], 0)
+    return [(key, unit or leading) for key, unit in readings]

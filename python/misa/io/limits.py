@@ -17,8 +17,11 @@ MAX_JSON_DEPTH = 64
 # that doubles at each level are enough to pass it.
 MAX_OPERATIONS = 1_000_000
 
-# Pairs of an operation and a machine that can run it, and likewise pairs of setup families.
+# Pairs of an operation and a machine that can run it: fifty for each operation.
 MAX_ALTERNATIVES = 50_000_000
 
 # The transport matrix grows with the square of this.
 MAX_SHOPS = 1_000
+
+# Pairs of families, summed over the machines. One row for any two families can stand for them all.
+MAX_SETUPS = 5_000_000

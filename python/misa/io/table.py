@@ -122,6 +122,10 @@ class Table:
         rows = self.sheet.rows[self.header.row + 1 :]
         return (row[position] for row in rows for position in positions if position < len(row))
 
+    def with_header(self, header: Header) -> "Table":
+        """The same sheet under another reading of its columns."""
+        return Table(self.sheet, {}, (), self.mistakes, header)
+
     def require(self, *choices: str) -> None:
         """Notes a mistake unless the table has one of these columns."""
         if any(column in self for column in choices):

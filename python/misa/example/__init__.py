@@ -1,0 +1,24 @@
+"""The built-in example: a maker of transformers, generators and switchgear, as a planner's tables."""
+
+import os
+
+from misa.example import factory, products
+from misa.io.mistakes import Mistakes
+from misa.io.plant.files import save_sheets
+from misa.io.plant.reading import instance_from
+from misa.io.sheet import Sheet
+from misa.model.instance import Instance
+
+
+def example_instance() -> Instance:
+    return instance_from(_sheets(), "the example", Mistakes())
+
+
+def write_example(path: str | os.PathLike[str]) -> None:
+    """As a workbook if the name ends in .xlsx, else as a folder of CSV files."""
+    save_sheets(_sheets(), path)
+
+
+def _sheets() -> dict[str, Sheet]:
+    tables = {**products.TABLES, **factory.TABLES}
+    return {name: Sheet(name, rows, name) for name, rows in tables.items()}

@@ -1,0 +1,75 @@
+"""The example's four shops, with their machines, shifts and setups."""
+
+from datetime import date, datetime
+
+from misa.io.plant.layout import VERSION
+from misa.io.sheet import Cell
+
+TABLES: dict[str, list[tuple[Cell, ...]]] = {
+    "machines": [
+        ("machine", "shop", "work centre", "shift pattern", "starting family"),
+        ("Laser", "Fabrication", "Cutting", "Two shifts", ""),
+        ("Press brake", "Fabrication", "Bending", "Day", ""),
+        ("Weld bay 1", "Fabrication", "Welding", "Two shifts", ""),
+        ("Weld bay 2", "Fabrication", "Welding", "Day", ""),
+        ("Paint booth 1", "Fabrication", "Painting", "Day", "Grey"),
+        ("Lathe", "Machining", "Turning", "Two shifts", ""),
+        ("Mill 1", "Machining", "Milling", "Two shifts", ""),
+        ("Mill 2", "Machining", "Milling", "Day", ""),
+        ("Core line", "Machining", "Core cutting", "Two shifts", ""),
+        ("Weld bay 3", "Machining", "Welding", "Day", ""),
+        ("Winder 1", "North works", "Winding", "Two shifts", "Foil"),
+        ("Winder 2", "North works", "Winding", "Day", "Wire"),
+        ("Oven 1", "North works", "Drying", "Three shifts", ""),
+        ("Assembly bay 1", "North works", "Assembly", "Two shifts", ""),
+        ("Test field 1", "North works", "Testing", "Day", ""),
+        ("Winder 3", "South works", "Winding", "Two shifts", "Wire"),
+        ("Oven 2", "South works", "Drying", "Three shifts", ""),
+        ("Paint booth 2", "South works", "Painting", "Day", "Green"),
+        ("Assembly bay 2", "South works", "Assembly", "Two shifts", ""),
+        ("Assembly bay 3", "South works", "Assembly", "Day", ""),
+        ("Test field 2", "South works", "Testing", "Two shifts", ""),
+    ],
+    "transport": [
+        ("from", "to", "time"),
+        ("Fabrication", "Machining", "45 min"),
+        ("Fabrication", "North works", "2 h"),
+        ("Fabrication", "South works", "4 h"),
+        ("Machining", "North works", "90 min"),
+        ("Machining", "South works", "4 h"),
+        ("North works", "South works", "5 h"),
+        ("South works", "North works", "6 h"),
+    ],
+    "shifts": [
+        ("shift pattern", "days", "from", "to"),
+        ("Day", "Mon-Fri", "07:00", "12:00"),
+        ("Day", "Mon-Fri", "12:30", "15:30"),
+        ("Two shifts", "Mon-Fri", "06:00", "14:00"),
+        ("Two shifts", "Mon-Fri", "14:00", "22:00"),
+        ("Three shifts", "Mon-Fri", "06:00", "22:00"),
+        ("Three shifts", "Mon-Fri", "22:00", "06:00"),
+    ],
+    "downtime": [
+        ("machine", "from", "to", "reason"),
+        ("Laser", datetime(2027, 3, 4, 6), datetime(2027, 3, 4, 12), "New optics"),
+        ("Oven 1", date(2027, 3, 10), date(2027, 3, 10), "Vacuum pump service"),
+        ("all", date(2027, 3, 26), date(2027, 3, 29), "Easter"),
+    ],
+    "setups": [
+        ("machine", "from", "to", "time"),
+        ("Painting", "Grey", "Green", "45 min"),
+        ("Painting", "Green", "Grey", "75 min"),
+        ("Winding", "Foil", "Wire", "90 min"),
+        ("Winding", "Wire", "Foil", "2 h"),
+        ("Winding", "any", "Bar", "1 h"),
+        ("Winding", "Bar", "any", "1 h"),
+    ],
+    "settings": [
+        ("setting", "value", "meaning"),
+        ("start", datetime(2027, 3, 1, 6), "Nothing is planned before this"),
+        ("time zone", "Europe/Berlin", "Shifts keep their hours when the clocks change"),
+        ("time unit", "hours", "For times without a unit; 90 min and 1:30 work too"),
+        ("objective", "tardiness", "Or makespan"),
+        ("format version", VERSION, ""),
+    ],
+}

@@ -1,0 +1,167 @@
+"""What the plant makes and buys: the bill of materials, joined to the routings and the items."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import NamedTuple
+
+from misa.io.names import Names, loose
+from misa.io.notation import Notation
+from misa.io.plant.routings import Step, is_supply, step_key
+from misa.io.plant.timescale import Timescale
+from misa.io.settings_sheet import yes_or_no
+from misa.io.sheet import Cell, cell_text, keyword
+from misa.io.table import Row, Table
+from misa.model.errors import InputError
+from misa.model.validation import CYCLE_NAMES
+
+_BUY = {"buy", "bought", "purchase", "purchased", "b", "p", "external", "外购", "采购"}
+_MAKE = {"make", "made", "manufactured", "m", "inhouse", "自制"}
+
+
+class Component(NamedTuple):
+    """A made part, which `step` (a position in the parent's routing) waits for."""
+
+    item: str
+    quantity: Fraction
+    step: int
+    row: Row
+
+
+class Supply(NamedTuple):
+    """A bought part that comes `lead_time` seconds after the order, as `row` says."""
+
+    lead_time: Fraction
+    row: Row
+
+
+class Catalogue:
+    """`components` has no loop. `supplies` has the latest bought part of each item and step."""
+
+    def __init__(
+        self, tables: Mapping[str, Table], routings: dict[str, list[Step]], scale: Timescale
+    ) -> None:
+        self.routings = routings
+        self.components: dict[str, list[Component]] = {item: [] for item in routings}
+        self.supplies: dict[str, dict[int, Supply]] = defaultdict(dict)
+        self.job_names: dict[str, str] = {}
+        self._made = Names(routings)
+        self._usable = tables["routings"].usable
+        self._scale = scale
+        self._bought: dict[str, Supply] = {}
+        self._used: set[str] = set()
+        for row in (*tables["items"], *filter(is_supply, tables["routings"])):
+            self._add_item(row)
+        for row in tables["bom"]:
+            if (name := row.text("component")) and (supply := self._supply(row, name)):
+                self._bought.setdefault(loose(name), supply)
+        for row in tables["bom"]:
+            self._add_line(row)
+        self.bottom_up = list(self._without_loops())
+
+    def made(self, row: Row, column: str, remedy: str = "Give it a routing.") -> str | None:
+        """The made item that a cell names."""
+        if (typed := row.text(column, required=True)) is None or not self._usable:
+            return None
+        if (item := self._made.find(typed)) is not None:
+            self._used.add(item)
+        else:
+            nearest = row.table.mistakes.unknown("item", typed, self._made).rpartition('".')[2]
+            row.fault(column, f'item "{typed}" has no routing.{nearest} {remedy}')
+        return item
+
+    def check_spellings(self) -> None:
+        """Once the orders are read: steps under a second spelling would be dropped unseen."""
+        used = {loose(item): item for item in self._used}
+        for item, steps in self.routings.items():
+            if item not in self._used and loose(item) in used:
+                steps[0].row.fault(
+                    "item", f'nothing uses "{item}". Did you mean "{used[loose(item)]}"?'
+                )
+
+    def _add_item(self, row: Row) -> None:
+        if (typed := row.text("item")) is None:
+            return
+        if (name := row.text("plan name")) and (item := self._made.find(typed)):
+            self.job_names[item] = name
+        listed = keyword(row.table.sheet.name).startswith(("bought", "purchased"))
+        if supply := self._supply(row, typed, listed):
+            self._bought[loose(typed)] = supply
+
+    def _supply(self, row: Row, typed: str, listed: bool = False) -> Supply | None:
+        """A lead time is a sign of being bought only for an item without a routing."""
+        bought = row.read("bought", _is_bought) or (listed and not row.has("bought"))
+        if self._made.find(typed) is not None:
+            if bought:
+                row.fault("bought", f'item "{typed}" is marked as bought, but has a routing')
+            return None
+        if bought or (row.has("lead time") and not row.has("bought")):
+            return Supply(self._scale.seconds(row, "lead time") or Fraction(), row)
+        return None
+
+    def _add_line(self, row: Row) -> None:
+        parent = self.made(row, "parent")
+        quantity = read_quantity(row, self._scale.notation)
+        step = self._step(row, parent) if parent else 0
+        typed = row.text("component") or ""
+        if self._made.find(typed) is None and (supply := self._bought.get(loose(typed))):
+            if row.has("lead time"):
+                supply = self._supply(row, typed) or supply
+            if parent and supply.lead_time > self.supplies[parent].get(step, (0,))[0]:
+                self.supplies[parent][step] = supply
+            return
+        remedy = 'Give it one or, if it is bought, write yes under "bought" or give a "lead time".'
+        if (item := self.made(row, "component", remedy)) and parent:
+            self.components[parent].append(Component(item, quantity, step, row))
+
+    def _step(self, row: Row, parent: str) -> int:
+        if (typed := row.text("step")) is None:
+            return 0
+        names = [step.name for step in self.routings[parent]]
+        keys = list(map(step_key, names))
+        if step_key(typed) in keys:
+            return keys.index(step_key(typed))
+        cause = row.table.mistakes.unknown("step", typed, names)
+        row.fault("step", f'{cause} The steps of "{parent}" are {", ".join(names)}.')
+        return 0
+
+    def _without_loops(self) -> Iterator[str]:
+        """Each item after its components. Notes each row that closes a loop, and drops it."""
+        done: set[str] = set()
+        for root in self.routings:
+            path = {} if root in done else {root: iter(tuple(self.components[root]))}
+            while path:
+                item = next(reversed(path))
+                if (part := next(path[item], None)) is None:
+                    path.popitem()
+                    done.add(item)
+                    yield item
+                elif part.item in path:
+                    self.components[item].remove(part)
+                    part.row.fault("component", _loop_text(list(path), part.item))
+                elif part.item not in done:
+                    path[part.item] = iter(tuple(self.components[part.item]))
+
+
+def read_quantity(row: Row, notation: Notation) -> Fraction:
+    """1 where none is given."""
+    quantity = row.read("quantity", notation.number)
+    if quantity is not None and quantity <= 0:
+        row.fault("quantity", f"the quantity must be more than 0, not {row.text('quantity')}")
+        return Fraction(1)
+    return quantity or Fraction(1)
+
+
+def _is_bought(cell: Cell) -> bool:
+    if (word := keyword(cell)) in _BUY | _MAKE:
+        return word in _BUY
+    try:
+        return yes_or_no(cell)
+    except InputError:
+        raise InputError(f'"{cell_text(cell)}" is none of: yes, no, buy, make') from None
+
+
+def _loop_text(path: list[str], again: str) -> str:
+    loop = path[path.index(again) :]
+    shown = loop if len(loop) <= CYCLE_NAMES else [*loop[: CYCLE_NAMES - 1], "...", loop[-1]]
+    return f"the bill of materials has a loop: {' -> '.join([*shown, again])}"

@@ -1,0 +1,196 @@
+"""The tables of a plant, their columns, and the other words that people use for them."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from misa.io.header import Columns
+from misa.io.settings_sheet import COMMON_SETTINGS
+
+VERSION = 1
+
+
+class Layout(NamedTuple):
+    """Of each group in `required`, the table needs one column."""
+
+    other_names: list[str]
+    columns: Columns
+    required: tuple[tuple[str, ...], ...] = ()
+
+
+def _words(text: str) -> list[str]:
+    return text.split(", ")
+
+
+def _ids(text: str) -> list[str]:
+    """Each word alone, then as in "part no". A name comes last, as it may be a description."""
+    endings = ("", "id", "no", "nr", "number", "code", "name")
+    return [f"{word} {ending}" for ending in endings for word in _words(text)]
+
+
+def _dates(text: str) -> list[str]:
+    return [f"{word} {ending}" for ending in ("", "date", "time", "at") for word in _words(text)]
+
+
+_MACHINE = _ids("machine, resource, equipment, machines, workstation, 设备, 机器")
+_CENTRE = _ids("work centre, work center, machine group, wc, centre, center, 工作中心")
+_EITHER = _words(
+    "machine or work centre, machine or work center, machine/work centre, machine/work center, "
+    "work centre or machine, work center or machine, work centre/machine, work center/machine"
+)
+_SHOP = _ids("shop, workshop, department, 车间")
+_ITEM = _ids("item, part, product, material, article, sku, 物料, 产品")
+_STEP = _ids("step, op, operation, sequence, seq, 工序")
+_PATTERN = _ids("shift pattern, pattern, calendar, shift model, shifts, shift, 班次")
+_QUANTITY = _words(
+    "qty, order quantity, order qty, quantity per, qty per, pieces, count, amount, 数量"
+)
+_FAMILY = _words("family, setup group, changeover family, setup class")
+_FROM = _dates("from, start, begin, starts, 开始")
+_TO = _dates("to, end, until, finish, ends, stop, 结束")
+_TIME = _words("duration, hours, minutes, 时间")
+_SUPPLY: Columns = {
+    "bought": _words(
+        "buy, purchased, is bought, bought in, make or buy, make/buy, procurement, procurement type"
+    ),
+    "lead time": _words("lead, purchase lead time, supplier lead time, delivery time, 提前期"),
+}
+_DOWNTIME: Columns = {
+    "machine": [*_MACHINE, *_EITHER, *_words("applies to, where, scope")],
+    "work centre": _CENTRE,
+    "shop": _SHOP,
+    "shift pattern": _PATTERN,
+    "date": _words("day, 日期"),
+    "from": _FROM,
+    "to": _TO,
+    "duration": _words("length, hours, minutes"),
+}
+
+TABLES: Mapping[str, Layout] = {
+    "machines": Layout(
+        _words("machine, resources, equipment, machine list, 设备"),
+        {
+            "machine": [*_MACHINE, "id", "name"],
+            "shop": _SHOP,
+            "work centre": [*_CENTRE, "group"],
+            "shift pattern": _PATTERN,
+            "starting family": _words(
+                "initial family, start family, current family, initial setup, initial setup family, "
+                "starting setup family, setup family, family"
+            ),
+        },
+        (("machine",),),
+    ),
+    "transport": Layout(
+        _words("transports, transport times, transport time, transport matrix, transfers, 运输"),
+        {
+            "from": _words("from shop, shop from, origin, source"),
+            "to": _words("to shop, shop to, destination, target"),
+            "time": [*_words("transport time, transport, travel time, transfer time"), *_TIME],
+        },
+    ),
+    "orders": Layout(
+        _words("order, sales orders, work orders, production orders, customer orders, 订单"),
+        {
+            "order": [
+                *_ids("order, sales order, work order, production order, 订单"),
+                "id",
+                "name",
+            ],
+            "item": _ITEM,
+            "quantity": _QUANTITY,
+            "arrival": [
+                *_dates("arrival, release, arrives, earliest start, 到达"),
+                "start",
+                "start date",
+            ],
+            "due": _dates("due, deadline, delivery, required, 交期"),
+            "weight": _words("importance, priority weight, tardiness weight, 权重"),
+            "output shop": _words(
+                "output, output workshop, final shop, fixed output, delivery shop, shop"
+            ),
+        },
+        (("item",),),
+    ),
+    "bom": Layout(
+        _words("boms, bill of materials, bills of materials, bill of material, 物料清单"),
+        {
+            "parent": _ids("parent, parent item, parent part, assembly, 父项"),
+            "component": _ids("component, child, component item, child item, 子项"),
+            "quantity": _QUANTITY,
+            "step": [
+                *_words("needed at step, needed at, at step, for step, parent step, used at step"),
+                *_STEP,
+            ],
+            **_SUPPLY,
+        },
+        (("parent",), ("component",)),
+    ),
+    "routings": Layout(
+        _words("routing, routes, route, operations, 工艺路线"),
+        {
+            "item": _ITEM,
+            "step": _STEP,
+            "machine": [*_MACHINE, *_EITHER],
+            "work centre": _CENTRE,
+            "time per batch": _words(
+                "per batch, batch time, time/batch, hours per batch, minutes per batch, time per lot, "
+                "per lot, fixed time, batch, setup time, setup"
+            ),
+            "time per piece": _words(
+                "per piece, piece time, time/piece, hours per piece, minutes per piece, time per unit, "
+                "per unit, unit time, time per part, time per item, run time per piece, "
+                "run time per unit, run time, cycle time, piece, run"
+            ),
+            "time": [*_words("processing time, process time, operation time"), *_TIME],
+            "setup family": _FAMILY,
+            "plan name": [],
+            **_SUPPLY,
+        },
+        (("item",), ("machine", "work centre"), ("time per batch", "time per piece", "time")),
+    ),
+    "items": Layout(
+        _words("item, parts, materials, item master, bought, bought items, purchased items"),
+        {"item": [*_ITEM, "component", "id", "name"], "plan name": [], **_SUPPLY},
+    ),
+    "shifts": Layout(
+        _words("shift, shift patterns, calendars, calendar, working hours, 班次"),
+        {
+            "shift pattern": [*_PATTERN, "name"],
+            "machine": _MACHINE,
+            "days": _words("day, weekdays, weekday, day of week, days of week, working days, 星期"),
+            "from": _FROM,
+            "to": _TO,
+            "repeats every": ["period"],
+        },
+        (("days", "repeats every"), ("from",), ("to",)),
+    ),
+    "downtime": Layout(
+        _words("downtimes, maintenance, outages, 停机"), _DOWNTIME, (("from", "date"),)
+    ),
+    "holidays": Layout(_words("holiday, public holidays, 假期"), _DOWNTIME, (("from", "date"),)),
+    "setups": Layout(
+        _words("setup, setup times, setup matrix, changeovers, changeover, 换型"),
+        {
+            "machine": [*_MACHINE, *_EITHER],
+            "work centre": _CENTRE,
+            "from": _words("from family, family from, before, previous family, from setup family"),
+            "to": _words("to family, family to, after, next family, to setup family"),
+            "time": [*_words("setup time, setup, changeover time"), *_TIME],
+        },
+    ),
+    "shops": Layout([], {"shop": _SHOP}),
+    "families": Layout(["setup families"], {"setup family": _FAMILY}),
+    "settings": Layout(
+        _words("setting, options, parameters, config, 设置"),
+        {
+            "start": _dates("start, plan start, planning start, horizon start, schedule start"),
+            "time zone": _words("tz, zone"),
+            "time unit": _words("unit, units, time units, duration unit, durations"),
+            "tick": _words("tick length, resolution, time step"),
+            "rounding": ["round"],
+            "objective": ["goal"],
+            **COMMON_SETTINGS,
+        },
+    ),
+}
+REQUIRED_TABLES = ("machines", "orders", "routings")

@@ -1,0 +1,79 @@
+"""The settings table, which is optional."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from misa.io.durations import HOUR, MINUTE, UNITS, duration_seconds
+from misa.io.mistakes import Mistakes
+from misa.io.notation import Notation, plain_text
+from misa.io.plant.layout import TABLES, VERSION
+from misa.io.settings_sheet import SettingsSheet, choice
+from misa.io.sheet import Cell, Sheet, cell_text
+from misa.model.clock import Clock
+from misa.model.errors import InputError
+from misa.model.parts import MAX_TIME, Objective
+
+_OBJECTIVES: dict[str, Objective] = {
+    "tardiness": "tardiness",
+    "makespan": "makespan",
+    "total tardiness": "tardiness",
+    "weighted tardiness": "tardiness",
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`unit` and `tick` are seconds. The start is left in `sheet`, until the date order is known."""
+
+    sheet: SettingsSheet
+    notation: Notation
+    timezone: str | None
+    unit: int
+    tick: int | None
+    round_up: bool
+    objective: Objective | None
+
+
+def read_settings(sheet: Sheet, mistakes: Mistakes) -> Settings:
+    stated = SettingsSheet(sheet, TABLES["settings"].columns, mistakes)
+    stated.require_version(VERSION)
+    notation = stated.notation("in the settings table")
+    unit = stated.read("time unit", _unit) or HOUR
+    return Settings(
+        sheet=stated,
+        notation=notation,
+        timezone=stated.read("time zone", _timezone),
+        unit=unit,
+        tick=stated.read("tick", lambda cell: _tick(cell, notation, unit)),
+        round_up=bool(stated.read("rounding", lambda cell: choice(cell, {"up": 1, "none": 0}))),
+        objective=stated.read("objective", lambda cell: choice(cell, _OBJECTIVES)),
+    )
+
+
+def _unit(cell: Cell) -> int:
+    if (word := plain_text(cell)) not in UNITS:
+        raise InputError(f'"{cell_text(cell)}" is none of: seconds, minutes, hours, days')
+    return UNITS[word]
+
+
+def _timezone(cell: Cell) -> str:
+    name = cell_text(cell)
+    try:
+        Clock(datetime.min, timezone=name)
+    except InputError:
+        from zoneinfo import available_timezones
+
+        spellings = {zone.lower(): zone for zone in available_timezones()}
+        if name.lower() not in spellings:
+            raise
+        return spellings[name.lower()]
+    return name
+
+
+def _tick(cell: Cell, notation: Notation, unit: int) -> int:
+    if unit > MINUTE and notation.number_or_none(cell) is not None:
+        raise InputError(f'give the tick with its unit, such as "{cell_text(cell)} min"')
+    seconds = UNITS.get(plain_text(cell)) or duration_seconds(cell, notation, unit)
+    if seconds % 1 or not 1 <= seconds <= MAX_TIME:
+        raise InputError(f'the tick must be a whole number of seconds, not "{cell_text(cell)}"')
+    return int(seconds)

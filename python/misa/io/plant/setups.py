@@ -1,0 +1,107 @@
+"""The setups table: the time to change a machine from one family to another."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
+from typing import NamedTuple
+
+from misa.io.limits import MAX_SETUPS
+from misa.io.names import Names, loose
+from misa.io.plant.machines import Machines
+from misa.io.plant.pairs import pairs
+from misa.io.plant.routings import Step
+from misa.io.plant.timescale import Timescale
+from misa.io.table import Row, Table
+from misa.model.errors import InputError
+from misa.model.parts import Setup
+
+_ANY = {"*", "any", "all", "other"}
+# No family has an empty name, so that can stand for any.
+_WILDCARD = ""
+
+
+class _Rule(NamedTuple):
+    """Where two rules cover one change, the one of lower `breadth` holds."""
+
+    breadth: tuple[int, int]
+    before: str
+    after: str
+    time: int
+    row: Row
+
+
+def read_setups(
+    tables: Mapping[str, Table], machines: Machines, steps: Iterable[Step], scale: Timescale
+) -> list[tuple[tuple[Setup, ...], str | None]]:
+    """Each machine's setups and starting family."""
+    runs: list[dict[str, None]] = [{} for _ in machines.names]
+    declared = [row.text("setup family") for row in tables["families"]]
+    for step in steps:
+        if step.family:
+            declared.append(step.family)
+            for machine in step.times:
+                runs[machine][step.family] = None
+    families = Names(filter(None, declared))
+    typed = [row.text("starting family") for row in machines.rows]
+    starting = [name and (families.find(name) or name) for name in typed]
+    known = Names([*families, *filter(None, starting)])
+    rules = _rules(tables["setups"], machines, known, scale) if tables["routings"].usable else []
+    result, total = [], 0
+    for row, family, own, run in zip(machines.rows, starting, rules, runs, strict=False):
+        if (
+            family
+            and own
+            and not families.find(family)
+            and all(rule.before not in (family, _WILDCARD) for rule in own)
+        ):
+            row.fault("starting family", row.table.mistakes.unknown("family", family, families))
+        present = list(dict.fromkeys([*run, *filter(None, [family])]))
+        total += sum(len(present) ** rule.breadth[0] for rule in own)
+        if total > MAX_SETUPS:
+            raise InputError(
+                f"{tables['setups'].sheet.source}: the rows stand for more than the limit of "
+                f"{MAX_SETUPS:,} setups. Use fewer families."
+            )
+        result.append((_expanded(own, present), family))
+    return result
+
+
+def _rules(
+    table: Table, machines: Machines, families: Names, scale: Timescale
+) -> list[list[_Rule]]:
+    rules: list[list[_Rule]] = [[] for _ in machines.names]
+    for row, target in pairs(table):
+        named = machines.named_or_all(row, ("machine", "work centre", "shop"))
+        before, after = _family(row, "from", families), _family(target, "to", families)
+        time = scale.duration(row, "time", working=True)
+        if before is not None and after is not None and time is not None:
+            rule = _Rule(([before, after].count(_WILDCARD), len(named)), before, after, time, row)
+            for machine in named:
+                rules[machine].append(rule)
+    return rules
+
+
+def _family(row: Row, column: str, families: Names) -> str | None:
+    if (typed := row.text(column, required=True)) is None:
+        return None
+    if (name := families.find(typed)) is not None:
+        return name
+    if loose(typed) in _ANY:
+        return _WILDCARD
+    cause = row.table.mistakes.unknown("setup family", typed, families)
+    row.fault(column, f'{cause} No routing has it; if it is right, list it in a "families" table.')
+    return None
+
+
+def _expanded(rules: Sequence[_Rule], families: Sequence[str]) -> tuple[Setup, ...]:
+    """A wildcard stands for each other family that the machine can meet."""
+    chosen: dict[tuple[str, str], _Rule] = {}
+    for rule in sorted(rules, key=lambda rule: rule.breadth):
+        sides = (families if name == _WILDCARD else [name] for name in (rule.before, rule.after))
+        for before, after in product(*sides):
+            if before == after and rule.breadth[0]:
+                continue
+            held = chosen.setdefault((before, after), rule)
+            if held.breadth == rule.breadth and held.time != rule.time:
+                cause = f'row {held.row.number} gives another time from "{before}" to "{after}"'
+                rule.row.fault("time", cause)
+    return tuple(Setup(*change, rule.time) for change, rule in chosen.items())

@@ -1,0 +1,208 @@
+"""From the times in a plant's tables to whole ticks, with nothing rounded unasked.
+
+Unless the settings give a tick, the tables are read with the coarsest likely one. The first time
+that does not fit raises `TooCoarse`, and they are read again with the next.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, time, timedelta
+from fractions import Fraction
+from itertools import chain
+
+from misa.io.cells import exact_seconds
+from misa.io.dates import date_or_none, elapsed, not_a_date, serial_date
+from misa.io.durations import HOUR, MINUTE, duration_seconds, seconds_text
+from misa.io.notation import Notation
+from misa.io.plant.settings import Settings
+from misa.io.sheet import Cell, cell_text
+from misa.io.table import Row, Table
+from misa.model.clock import Clock
+from misa.model.errors import InputError
+from misa.model.parts import MAX_TIME
+
+# Tick 0 of a plant that has no dates, but times that are not whole numbers. It is a Monday, and
+# the day of the month counts the days of the plan.
+NOMINAL_START = datetime(2001, 1, 1)
+
+_MOMENTS = {
+    "orders": ("arrival", "due"),
+    "downtime": ("date", "from", "to"),
+    "holidays": ("date", "from", "to"),
+}
+_NUMBERS = (
+    "quantity",
+    "weight",
+    "time",
+    "time per batch",
+    "time per piece",
+    "lead time",
+    "duration",
+)
+
+
+class TooCoarse(Exception):
+    """A time falls between two ticks, and there is a finer tick to try."""
+
+
+@dataclass(frozen=True)
+class Timescale:
+    """`tick` is in seconds. `has_shifts` makes a day of work ambiguous."""
+
+    settings: Settings
+    notation: Notation
+    clock: Clock | None
+    tick: int
+    finest: bool
+    has_shifts: bool
+    _lengths: dict[tuple[Cell, type, int, bool], Fraction] = field(default_factory=dict)
+
+    def seconds(
+        self, row: Row, column: str, *, required: bool = False, working: bool = False
+    ) -> Fraction | None:
+        """A duration. `working` tells that it passes only during shifts."""
+        unit, days = self._unit(row, column), not (working and self.has_shifts)
+
+        def parse(cell: Cell) -> Fraction:
+            if (key := (cell, type(cell), unit, days)) not in self._lengths:
+                self._lengths[key] = duration_seconds(cell, self.notation, unit, days=days)
+            return self._lengths[key]
+
+        return row.read(column, parse, required=required)
+
+    def duration(self, row: Row, column: str, *, working: bool = False) -> int | None:
+        """A duration in ticks, from a cell that must be filled."""
+        seconds = self.seconds(row, column, required=True, working=working)
+        return None if seconds is None else self.ticks(seconds, row, column, length=True)
+
+    def since_start(self, row: Row, column: str, *, end_of_day: bool = False) -> Fraction | None:
+        """A date, or a time counted from the start, in seconds."""
+        unit = self._unit(row, column)
+        return row.read(column, lambda cell: self._since_start(cell, unit, end_of_day))
+
+    def date(self, cell: Cell, unit: int = HOUR) -> date | None:
+        """None for a cell that is not a date, as all are in a plant without a clock."""
+        if self.clock is None or isinstance(cell, time | timedelta):
+            return None
+        if (serial := serial_date(cell, self.notation)) and self.clock.start != NOMINAL_START:
+            if unit < HOUR:
+                raise InputError(
+                    f"{cell_text(cell)} is ambiguous: it may be a time from the start, or a "
+                    f"spreadsheet's number for {serial}. Write the date, or add a unit."
+                )
+            return serial
+        return date_or_none(cell, self.notation)
+
+    def ticks(
+        self, seconds: Fraction, row: Row, column: str, *, length: bool = False, note: str = ""
+    ) -> int:
+        """Only a `length` may be rounded, and only if the settings ask for it."""
+        if seconds % self.tick:
+            if not self.finest:
+                raise TooCoarse
+            if not (length and self.settings.round_up):
+                row.fault(column, self._between_ticks(seconds, length, note))
+        if abs(ticks := math.ceil(seconds / self.tick)) > MAX_TIME:
+            row.fault(column, f"the time{note} is past the limit of {MAX_TIME:,} ticks")
+            return 0
+        return ticks
+
+    def _between_ticks(self, seconds: Fraction, length: bool, note: str) -> str:
+        what = f"{seconds_text(seconds)}{note}" if length else "this time"
+        remedies = ["Change it"]
+        remedies += ['set a shorter "tick" in the settings table'] * (self.tick > 1)
+        remedies += ['set "rounding" to up in the settings table'] * length
+        tick = seconds_text(self.tick)
+        return f"{what} is not a whole number of ticks of {tick}. {', or '.join(remedies)}."
+
+    def _unit(self, row: Row, column: str) -> int:
+        return row.table.header.units.get(column) or self.settings.unit
+
+    def _since_start(self, cell: Cell, unit: int, end_of_day: bool) -> Fraction:
+        if self.clock and (moment := self.date(cell, unit)):
+            return exact_seconds(elapsed(moment, self.clock, end_of_day=end_of_day))
+        if (number := self.notation.number_or_none(cell)) is not None:
+            return number * unit
+        # Among dates, 14:00 is a time of day whose date is missing.
+        if self.clock and self.clock.start != NOMINAL_START and ":" in cell_text(cell):
+            raise not_a_date(cell)
+        try:
+            return duration_seconds(cell, self.notation, unit)
+        except InputError:
+            raise not_a_date(cell) from None
+
+
+def timescales(tables: Mapping[str, Table], settings: Settings) -> Iterator[Timescale]:
+    """The scales to try, from coarse to fine."""
+    notation = _notation(tables, settings)
+    start = _start(tables, settings, notation)
+    trials = (
+        [(start, settings.tick)]
+        if settings.tick
+        else [
+            *([] if start else [(None, settings.unit)]),
+            *((start or NOMINAL_START, tick) for tick in (MINUTE, 1)),
+        ]
+    )
+    has_shifts = any(True for _ in tables["shifts"])
+    for origin, tick in trials:
+        zone = settings.timezone if start else None
+        clock = Clock(origin, timedelta(seconds=tick), zone) if origin else None
+        yield Timescale(settings, notation, clock, tick, (origin, tick) == trials[-1], has_shifts)
+
+
+def _notation(tables: Mapping[str, Table], settings: Settings) -> Notation:
+    semicolons = any(table.sheet.separator == ";" for table in tables.values())
+    cells = (table.cells(*_NUMBERS, *_MOMENTS.get(name, ())) for name, table in tables.items())
+    notation = replace(settings.notation, commas_likely=semicolons)
+    return notation.completed(chain([settings.sheet.cell("start")], *cells))
+
+
+def _start(tables: Mapping[str, Table], settings: Settings, notation: Notation) -> datetime | None:
+    """As set, or else the midnight before the first arrival. None if there are no dates."""
+    if "start" in settings.sheet and settings.sheet.cell("start") not in (0, "0"):
+        stated = settings.sheet.read("start", lambda cell: _wall_clock(cell, settings, notation))
+        return stated or NOMINAL_START
+    dated = [
+        (row, column)
+        for name, columns in _MOMENTS.items()
+        for row in tables[name]
+        for column in columns
+        if _is_dated(row.cell(column), settings, notation)
+    ]
+    arrivals = [
+        row.read(column, lambda cell: _wall_clock(cell, settings, notation))
+        for row, column in dated
+        if column == "arrival"
+    ]
+    if dated and not arrivals:
+        dated[0][0].fault(
+            dated[0][1],
+            "this is a date, but nothing tells when the plan starts. "
+            'Set "start" in the settings table, or give the orders arrival dates.',
+        )
+    first = min(filter(None, arrivals), default=NOMINAL_START)
+    return datetime.combine(first, time()) if dated else None
+
+
+def _is_dated(cell: Cell, settings: Settings, notation: Notation) -> bool:
+    try:
+        if notation.number_or_none(cell) is not None and settings.tick:
+            return False
+        return date_or_none(cell, notation) is not None
+    except InputError:
+        # A date with a fault is still a date.
+        return isinstance(cell, str) and sum(map(cell.count, "/-.")) > 1
+
+
+def _wall_clock(cell: Cell, settings: Settings, notation: Notation) -> datetime:
+    if (moment := date_or_none(cell, notation) or serial_date(cell, notation)) is None:
+        raise not_a_date(cell)
+    if not 1 < moment.year < 9999:
+        raise InputError(f"{moment} lies too far off to plan with")
+    if not isinstance(moment, datetime):
+        return datetime.combine(moment, time())
+    clock = Clock(NOMINAL_START, timezone=settings.timezone)
+    elapsed(moment, clock)
+    return moment.astimezone(clock.zone).replace(tzinfo=None) if moment.tzinfo else moment
