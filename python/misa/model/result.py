@@ -1,10 +1,16 @@
 """What a search returns, and what it tells while it runs."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from html import escape
 from typing import Literal, NamedTuple
 
 from misa.model.parts import Objective
 from misa.model.schedule import Schedule
+from misa.model.wording import duration_text, moment_text
+
+# How many late products a notebook lists.
+LATE_SHOWN = 10
 
 
 class Progress(NamedTuple):
@@ -47,3 +53,42 @@ class Result:
             f"Result({self.status}, {self.objective_name} {self.objective}, "
             f"lower bound {self.lower_bound}, {self.runtime:.2f} s)"
         )
+
+    def _repr_html_(self) -> str:
+        """What a notebook shows: the headline figures, and the latest products."""
+        schedule, instance = self.schedule, self.schedule.instance
+        clock, count = instance.clock, len(instance.products)
+        facts = [
+            ("Status", self.status + (", interrupted" if self.interrupted else "")),
+            ("Products on time", f"{count - schedule.late_products:,} of {count:,}"),
+            ("Total tardiness", duration_text(clock, schedule.total_tardiness)),
+            ("Makespan", duration_text(clock, schedule.makespan)),
+            (f"Lower bound on {self.objective_name}", duration_text(clock, self.lower_bound)),
+            ("Search", f"{self.algorithm}, {self.runtime:.2f} s"),
+        ]
+        products = zip(schedule.tardiness, schedule.finishes, instance.products, strict=True)
+        late = [
+            (
+                product.name,
+                moment_text(clock, finish - ticks),
+                moment_text(clock, finish),
+                duration_text(clock, ticks),
+            )
+            for ticks, finish, product in sorted(products, key=lambda row: -row[0])[:LATE_SHOWN]
+            if ticks
+        ]
+        if schedule.late_products > LATE_SHOWN:
+            late.append((f"and {schedule.late_products - LATE_SHOWN:,} more", "", "", ""))
+        tables = _table(("Result", ""), facts)
+        if late:
+            tables += _table(("Late product", "Due", "Finish", "Late by"), late)
+        # The classes keep a notebook from reading a name between dollar signs as a formula.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{tables}</div>'
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    def line(tag: str, cells: Sequence[str]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+    body = "".join(line("td", row) for row in rows)
+    return f"<table><thead>{line('th', header)}</thead><tbody>{body}</tbody></table>"

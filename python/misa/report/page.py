@@ -12,7 +12,7 @@ from misa.model.errors import InputError
 from misa.model.frame import Frame
 from misa.model.result import Result
 from misa.model.schedule import Schedule
-from misa.model.wording import duration_text, moment_text
+from misa.model.wording import counted, duration_text, moment_text
 from misa.report import overview
 from misa.report.explanation import explain
 from misa.report.page_data import page_data
@@ -38,7 +38,7 @@ def page(schedule: Schedule, result: Result | None, frames: Sequence[Frame]) -> 
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     environment.filters["duration"] = partial(duration_text, instance.clock)
     environment.filters["moment"] = partial(moment_text, instance.clock)
-    environment.filters["count"] = lambda count, noun: f"{count:,} {noun}{'s' * (count != 1)}"
+    environment.filters["count"] = counted
     return environment.get_template("page.html").render(
         instance=instance,
         span=overview.span(schedule),

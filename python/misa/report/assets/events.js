@@ -26,7 +26,7 @@ function describeEvent(plan) {
   d3.select("#next-event").property("disabled", plan.isFinal);
   d3.select("#event-title").text(
     event
-      ? `Event ${event.number} of ${data.eventCount}, at ${plan.time.moment(event.time)}:`
+      ? `Step ${event.number} of ${data.eventCount}, at ${plan.time.moment(event.time)}:`
       : "Final plan",
   );
   d3.select("#event-text").text(event?.text ?? "").attr("title", event?.text);
@@ -35,7 +35,7 @@ function describeEvent(plan) {
   const count = (change) => placed.filter((index) => plan.change(index) === change).length;
   const late = plan.orders.filter((order) => order.lateness > 0).length;
   const last = data.views[position - 1]?.event.number;
-  const since = event && event.number - last > 1 ? ` since event ${last}` : "";
+  const since = event && event.number - last > 1 ? ` since step ${last}` : "";
   d3.select("#event-changes").text(
     `Operations: ${count(ADDED)} new, ${count(MOVED)} moved${since} · Orders late: ${late}`,
   );
