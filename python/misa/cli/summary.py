@@ -20,8 +20,7 @@ def print_summary(result: Result) -> None:
     if result.status == "optimal":
         verdict = f"optimal: no plan has a lower {objective_title(name)}"
     else:
-        bound = duration_text(clock, result.lower_bound)
-        verdict = f"feasible: no plan has a {objective_title(name)} below {bound}"
+        verdict = f"feasible: the lower bound is {duration_text(clock, result.lower_bound)}"
     stopped = ", stopped by Ctrl-C" if result.interrupted else ""
     print_fact("Status", verdict)
     print_fact("Search", f"{result.algorithm}, {result.runtime:.2f} s{stopped}")

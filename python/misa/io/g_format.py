@@ -84,7 +84,7 @@ def _headers(text: str) -> tuple[dict[str, _Header], int]:
             if (word := match[1].lower()) in headers:
                 first = headers[word].line
                 raise LineError(number, f'a second "{word}" line; the first is line {first}')
-            headers[word] = _Header(number, line[match.end() :])
+            headers[word] = _Header(number, line[match.end() :].partition("//")[0])
     for word, example in _HEADER_EXAMPLES.items():
         if word not in headers:
             cause = f'the file ends without a line such as "{example}". Is it cut short?'
@@ -108,20 +108,20 @@ def _machines(header: _Header, shop_count: int) -> tuple[tuple[str, ...], tuple[
     count, *names = header.text.split() or [""]
     if whole(count, "the number of machines", header.line) != len(names):
         raise LineError(header.line, f"{count} machines are announced, but {len(names)} follow")
-    homes = []
+    homes: dict[str, str] = {}
     for name in names:
         shop, _, machine = name.partition(ARROW)
         if not shop or not machine:
             raise LineError(header.line, f'write machine "{name}" as shop->machine, as in S1->D1')
-        homes.append(shop)
-    shops = shop_order(homes, shop_count)
+        if name in homes:
+            raise LineError(header.line, f'duplicate machine name "{name}"')
+        homes[name] = shop
+    shops = shop_order(list(homes.values()), shop_count)
     if len(shops) != shop_count:
-        raise LineError(
-            header.line,
-            f"the machines stand in {len(shops)} shops, but the transport matrix is for {shop_count}",
-        )
+        cause = f"the machines stand in {len(shops)} shops, but the transport matrix is for"
+        raise LineError(header.line, f"{cause} {shop_count}")
     position = {shop: index for index, shop in enumerate(shops)}
-    return shops, tuple(Machine(n, position[home]) for n, home in zip(names, homes, strict=True))
+    return shops, tuple(Machine(name, position[home]) for name, home in homes.items())
 
 
 def shop_order(homes: list[str], shop_count: int) -> tuple[str, ...]:
@@ -194,7 +194,7 @@ def _entries(text: str, machines: tuple[Machine, ...], count: _Header) -> list[_
 
 
 def _announced(header: _Header) -> int:
-    return whole(header.text.partition("//")[0].strip(), "the number of operations", header.line)
+    return whole(header.text.strip(), "the number of operations", header.line)
 
 
 def _positions(entries: list[_Entry]) -> dict[str, int]:

@@ -15,15 +15,27 @@ TITLE = "job shop"
 
 def fits(header: Row, row: Row) -> bool:
     """Whether a row has the shape of this format."""
-    if _is_title(row, "times"):
-        return True
-    return len(header.fields) == 2 and header.fields[1] == str(len(row.fields) / 2).removesuffix(
-        ".0"
-    )
+    return len(header.fields) == 2 and header.fields[1] == f"{len(row.fields) / 2:g}"
+
+
+def has_tables(body: Sequence[Row]) -> bool:
+    return bool(body) and _is_title(body[0], "times")
+
+
+def refuse_short_end(header: Row, body: Sequence[Row]) -> None:
+    """The format has no count of a job's operations, so only the other jobs can show a cut."""
+    *others, last = body
+    if (
+        others
+        and all(fits(header, row) for row in others)
+        and len(last.fields) < len(others[0].fields)
+    ):
+        cause = "only the last job lacks some machines. Is the file cut short?"
+        raise LineError(last.line, f"{cause} If it is whole, read it with --format jobshop.")
 
 
 def parse(header: Row, body: Sequence[Row]) -> Instance:
-    tables = bool(body) and _is_title(body[0], "times")
+    tables = has_tables(body)
     if len(header.fields) < 2 or (len(header.fields) > 2 and not tables):
         raise LineError(header.line, "expected the numbers of jobs and of machines")
     job_count, machine_count = Row(header.line, header.fields[:2]).numbers()

@@ -48,6 +48,8 @@ def parse(text: str, source: str, format: str | None = None) -> Instance:
 
 def _only_reading(header: Row, body: Sequence[Row], source: str) -> Instance:
     """The instance, if just one format can read the rows. If none can, the likeliest's error."""
+    if job_shop.has_tables(body):
+        return job_shop.parse(header, body)
     sample = body[:ROWS_TO_JUDGE]
     fit = {name: sum(f.fits(header, row) for row in sample) for name, f in _NUMBERED.items()}
     instances, errors = {}, {}
@@ -67,4 +69,6 @@ def _only_reading(header: Row, body: Sequence[Row], source: str) -> Instance:
         titles = " or as a ".join(_NUMBERED[name].TITLE for name in readings)
         options = " or ".join(f"--format {name}" for name in readings)
         raise LineError(header.line, f"the file can be read as a {titles}. Decide with {options}.")
+    if readings == ["jobshop"]:
+        job_shop.refuse_short_end(header, body)
     return instances[readings[0]]

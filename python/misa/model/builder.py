@@ -42,7 +42,7 @@ class _JobDraft:
 
 
 class Model:
-    """Builds an `Instance` part by part. Refer to a part by its name, or by what made it returned.
+    """Builds an `Instance` part by part. Refer to a part by its name, or by its handle.
 
     Times are whole ticks. With a `start`, which is tick 0, they may also be dates and timedeltas,
     and a tick is a minute unless `tick` says otherwise. Nothing is rounded: a time between two
@@ -285,6 +285,8 @@ class Model:
     def _periodic_shift(self, start: object, end: object, period: int) -> Interval:
         first = times.duration(self._clock, start, "the start of a shift")
         last = times.duration(self._clock, end, "the end of a shift")
+        if first == last:
+            raise InputError(f"a shift ends at {end}, which is not after its start at {start}")
         return first, last + period if last < first else last
 
 

@@ -165,17 +165,20 @@ def _date(value: object, what: str) -> date:
 
 def _plain(value: Any, what: str) -> object:
     """The standard library's value for one of NumPy or pandas, neither of which is imported."""
-    if not hasattr(value, "dtype") and not hasattr(value, "to_numpy"):
-        return value
     if getattr(value, "ndim", 0):
         raise InputError(f"{what} must be one value, not an array")
+    if not hasattr(value, "dtype") and not hasattr(value, "to_numpy"):
+        return value
     if value != value:
         raise InputError(f"{what} is missing ({value!r})")
     if hasattr(value, "dtype"):
-        if value.dtype.kind not in "mM" or not value.dtype.name.endswith("[ns]"):
+        if value.dtype.kind not in "mM" or not isinstance(value.item(), int):
             return value.item()
-        # At nanoseconds, `item` would give a bare number.
-        if (coarse := value.astype(value.dtype.name.replace("[ns]", "[us]"))) == value:
+        # For months and for nanoseconds, `item` gives a bare number.
+        kind, _, unit = value.dtype.name.partition("[")
+        if not unit.endswith("s]"):
+            raise InputError(f"{what} must have a unit of fixed length, not {value!r}")
+        if (coarse := value.astype(f"{kind}[us]")) == value:
             return coarse.item()
     elif not getattr(value, "nanosecond", 0) and not getattr(value, "nanoseconds", 0):
         return value.to_pydatetime() if isinstance(value, date) else value.to_pytimedelta()

@@ -1,0 +1,48 @@
+import pytest
+
+from misa import InputError
+from misa.io.atomic import replacing
+
+
+def test_the_old_file_stands_until_the_new_one_is_whole(tmp_path):
+    path = tmp_path / "plan.csv"
+    path.write_text("old")
+    path.chmod(0o640)
+    with replacing(path) as file:
+        file.write(b"new")
+        file.flush()
+        assert path.read_text() == "old"
+    assert (path.read_text(), path.stat().st_mode & 0o777) == ("new", 0o640)
+    assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize(
+    ("failure", "raised"),
+    [(KeyboardInterrupt(), KeyboardInterrupt), (OSError(28, "No space left"), InputError)],
+)
+def test_a_failure_leaves_the_old_file_and_no_draft(tmp_path, failure, raised):
+    path = tmp_path / "plan.csv"
+    path.write_text("old")
+
+    def write_half():
+        with replacing(path) as file:
+            file.write(b"ne")
+            raise failure
+
+    with pytest.raises(raised):
+        write_half()
+    assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])
+
+
+def test_a_link_stays_a_link(tmp_path):
+    (link := tmp_path / "latest.csv").symlink_to(tmp_path / "plan.csv")
+    with replacing(link) as file:
+        file.write(b"new")
+    assert link.is_symlink()
+    assert (tmp_path / "plan.csv").read_text() == "new"
+
+
+@pytest.mark.parametrize("name", [".", "gone/plan.csv"])
+def test_a_place_that_cannot_hold_a_file_is_refused(tmp_path, name):
+    with pytest.raises(InputError, match="cannot be written"), replacing(tmp_path / name):
+        pass
