@@ -1,6 +1,11 @@
 #pragma once
 
+#include <optional>
+#include <span>
+#include <vector>
+
 #include "ega/chromosome.hpp"
+#include "ega/tick_map.hpp"
 #include "model/run.hpp"
 #include "model/timeline.hpp"
 
@@ -10,19 +15,31 @@ namespace misa {
 // its machine that holds it once its parts are there. Memory is kept between calls.
 class Decoder {
  public:
-  Decoder(const Problem& problem, const Run& run)
-      : problem_(&problem), run_(&run), timeline_(problem), plan_(problem.size()) {}
+  Decoder(const Problem& problem, const Run& run);
 
   // Needs a feasible chromosome. If the run expires on the way through a long one, the remaining
-  // operations go to the ends of their machines, which takes no search and still gives a plan.
+  // operations go after the work already placed, which takes no search and still gives a plan.
   Cost decode(const Chromosome& genes);
   // The plan of the last chromosome.
   const Plan& plan() const { return plan_; }
 
  private:
+  // All that placing one operation reads, side by side, since the order jumps between operations.
+  struct Task {
+    Alternative choice;
+    Time ready = 0;  // rises as its predecessors are placed
+  };
+
+  void place_in_tick_map(std::span<const Index> operations, bool at_the_end, TickMap& map);
+  void place_in_timeline(std::span<const Index> operations, bool at_the_end);
+  void deliver(Index operation, Time start, Time end);
+
   const Problem* problem_;
   const Run* run_;
   Timeline timeline_;
+  std::optional<TickMap> tick_map_;  // stands in for the timeline where it suits the problem
+  std::vector<Task> task_of_alternative_;
+  std::vector<Task> tasks_;  // by operation
   Plan plan_;
 };
 
