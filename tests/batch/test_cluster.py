@@ -1,13 +1,9 @@
-import os
-import signal
-
 import pytest
 
 import misa
 from misa.batch.folder import Batch
 from misa.batch.pool import open_pool
-from misa.batch.search import Search
-from tests.support.batches import plant_file, run_json
+from tests.support.batches import FatalSearch, plant_file, run_json
 
 distributed = pytest.importorskip("distributed")
 
@@ -26,16 +22,13 @@ def cluster(tmp_path_factory):
 
 
 def test_a_cluster_finishes_a_batch_though_a_worker_is_killed_half_way(cluster, tmp_path, capsys):
-    files = [plant_file(tmp_path / f"{seed}.json", seed) for seed in range(12)]
-    victim = cluster.workers[0].pid
-    batch = Batch(files, [Search(algorithm="ega", iterations=30)], tmp_path / "out")
-
-    def kill_half_way(_):
-        if len(batch.runs) == len(files) // 2:
-            os.kill(victim, signal.SIGKILL)
-
+    files = [plant_file(tmp_path / f"{size}.json", operations=size) for size in range(30, 38)]
+    killed = tmp_path / "killed"
+    search = FatalSearch(algorithm="ega", iterations=30, operations=34, mark=str(killed))
+    batch = Batch(files, [search], tmp_path / "out")
     with open_pool(None, 1, cluster.scheduler_address) as pool:
-        batch.solve(pool, kill_half_way)
+        batch.solve(pool, lambda run: None)
+    assert killed.exists()
     assert [run.error for run in batch.runs] == [None] * len(files)
     for run in batch.runs:
         instance = misa.read(run.file)

@@ -11,7 +11,7 @@ from misa.batch.names import short_names
         (["a/x.txt", "a/y.txt"], ["x", "y"]),
         (["a/x.txt", "b/X.txt"], ["a-x", "b-X"]),
         (["a/x.txt", "a/x.json"], ["x.txt", "x.json"]),
-        (["a/in/x.txt", "b/in/x.txt", "x-1.txt"], ["x-1", "x-2", "x-1.txt"]),
+        (["a/in/x.txt", "b/in/x.txt", "c/x-1.txt"], ["x-1", "x-2", "c-x-1"]),
     ],
 )
 def test_names_are_short_and_distinct(files, names):

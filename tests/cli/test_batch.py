@@ -59,7 +59,7 @@ def test_a_summary_from_elsewhere_is_not_overwritten(tmp_path, batch):
 
 def test_ctrl_c_keeps_what_is_done_and_counts_nothing_cut_short(tmp_path):
     files = plant_file(tmp_path / "a.json", operations=1), plant_file(tmp_path / "b.json", 0, 400)
-    options = "-o", tmp_path, "--time-limit", "600", "--workers", "1"
+    options = "-o", tmp_path, "--algorithm", "ega", "--iterations", "1000000", "--workers", "1"
     command = [sys.executable, "-m", "misa", "batch", *files, *options]
     journal = tmp_path / "journal.jsonl"
     with subprocess.Popen(

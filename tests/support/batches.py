@@ -2,10 +2,29 @@
 
 import csv
 import json
+import os
+import signal
+from dataclasses import dataclass
+from pathlib import Path
 
 import misa
+from misa.batch.search import Search
 from misa.cli.main import main
 from misa.generator import generate
+
+
+@dataclass(frozen=True, kw_only=True)
+class FatalSearch(Search):
+    """Kills the first worker that is given a plant of this size, and leaves a mark."""
+
+    operations: int
+    mark: str
+
+    def run(self, instance):
+        if len(instance.operations) == self.operations and not Path(self.mark).exists():
+            Path(self.mark).touch()
+            os.kill(os.getpid(), signal.SIGKILL)
+        return Search(algorithm=self.algorithm, iterations=self.iterations).run(instance)
 
 
 def plant_file(path, seed=0, operations=40):

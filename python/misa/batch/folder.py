@@ -70,7 +70,7 @@ class Batch:
     def _calls(
         self, end: Callable[[Run], None], format: str | None
     ) -> Iterator[tuple[_Pending, Callable[[], Answer]]]:
-        """Ends at once the runs that need no worker: those that are done, and those of bad files."""
+        """Ends at once the runs that need no worker: those done before, and those of bad files."""
         for file, name in self._names.items():
             runs = [Run(name, file, search.algorithm, search.seed) for search in self.searches]
             try:
