@@ -1,0 +1,126 @@
+"""`misa simulate`: replay an instance's arrivals."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated, cast
+
+import typer
+
+from misa.cli import options, rescheduling
+from misa.cli.output import REPORT_SUFFIXES, check_outputs, write_outputs
+from misa.cli.progress import live_line
+from misa.cli.source import load_instance
+from misa.cli.summary import print_fact, print_summary, result_json
+from misa.dynamic import times
+from misa.dynamic.settings import Freeze
+from misa.dynamic.simulation import SimulatedEvent, Simulation, simulate
+from misa.model.parts import Objective
+from misa.model.wording import duration_text, moment_text, printable
+
+# Of a longer replay the table has the first events, and --json all.
+EVENTS_SHOWN = 100
+
+app = options.new_app()
+
+
+@app.command()
+def run(
+    file: Annotated[
+        Path | None,
+        typer.Argument(metavar="FILE", help="The instance: a file, or a folder of CSV files."),
+    ] = None,
+    example: options.Example = False,
+    respond: rescheduling.Respond = None,
+    refine: rescheduling.Refine = None,
+    iterations: options.Iterations = None,
+    w1: rescheduling.W1 = None,
+    w2: rescheduling.W2 = None,
+    freeze: rescheduling.Freeze = None,
+    move_cost: rescheduling.MoveCost = None,
+    uncertainty: Annotated[
+        float,
+        typer.Option(metavar="U", help="With 0.2, real durations lie within 20% of the planned."),
+    ] = 0,
+    algorithm: options.Algorithm = "misa",
+    objective: options.ObjectiveName = None,
+    seed: options.Seed = 0,
+    threads: options.Threads = None,
+    format: options.Format = None,
+    outputs: options.Outputs = None,
+    as_json: options.Json = False,
+) -> None:
+    """Replay the arrivals, so that the scheduler learns of each order only when it comes.
+
+    At each event it responds, dispatches the first window, and refines what lies past the second.
+    Lengths of time are ticks where the instance has no dates.
+    """
+    check_outputs(outputs, [file])
+    instance = load_instance(file, example, format)
+    clock = instance.clock
+    with live_line() as show:
+
+        def progress(event: SimulatedEvent) -> None:
+            if show:
+                late = duration_text(clock, event.tardiness_after)
+                show(f"at {moment_text(clock, event.time)}: total tardiness {late}")
+
+        simulation = simulate(
+            instance,
+            algorithm=algorithm,
+            respond=respond,
+            refine=refine,
+            respond_iterations=iterations,
+            refine_iterations=iterations,
+            w1=w1,
+            w2=w2,
+            freeze=cast("Freeze | None", freeze),
+            move_cost=times.length(clock, move_cost or 0, "the cost of a move"),
+            seed=seed,
+            threads=threads,
+            objective=cast("Objective | None", objective),
+            uncertainty=uncertainty,
+            progress=progress,
+        )
+    result = simulation.result
+    drawn = any(path.suffix.lower() in REPORT_SUFFIXES for path in outputs or ())
+    write_outputs(
+        result.schedule, outputs, result=result, frames=simulation.frames if drawn else ()
+    )
+    if as_json:
+        events = [asdict(event) for event in simulation.events]
+        for event in events if clock else ():
+            event["time"] = clock and clock.date(event["time"]).isoformat()
+        print(json.dumps({**result_json(result), "events": events}))
+        return
+    _print_events(simulation)
+    print_summary(result)
+    if outputs:
+        print_fact("Written", printable(", ".join(map(str, outputs))))
+
+
+def _print_events(simulation: Simulation) -> None:
+    clock = simulation.result.schedule.instance.clock
+    header = (
+        *("Time", "Respond", "Refine", "Dispatched", "To be", "Available"),
+        *("Tardiness", "Refined", "Moved", "Event"),
+    )
+    rows = [
+        (
+            moment_text(clock, event.time),
+            f"{event.respond_seconds:.2f} s",
+            f"{event.refine_seconds:.2f} s",
+            event.dispatched,
+            event.to_be_dispatched,
+            event.available,
+            duration_text(clock, event.tardiness_before),
+            duration_text(clock, event.tardiness_after),
+            event.moved,
+            event.description,
+        )
+        for event in simulation.events[:EVENTS_SHOWN]
+    ]
+    rescheduling.print_table(header, rows, ">>>>>>>>><")
+    if more := len(simulation.events) - len(rows):
+        print(f"and {more:,} more events, which --json lists")
+    print()

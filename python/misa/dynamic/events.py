@@ -1,0 +1,192 @@
+"""What can happen to a shop floor. Each event changes the facts; the rescheduler mends the plan.
+
+The events here are decisions. Those in `reports.py` tell what has happened on the floor.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+from misa.dynamic.floor import Floor, Stage, Work
+from misa.dynamic.order import Order
+from misa.dynamic.settings import Settings
+from misa.model import validation
+from misa.model.errors import InputError
+from misa.model.parts import Pin
+
+# How many names a description lists.
+NAMES_SHOWN = 5
+
+
+def listed(names: Sequence[str]) -> str:
+    more = len(names) - NAMES_SHOWN
+    return ", ".join(names[:NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
+
+
+class Event(ABC):
+    # A wish is refused where it cannot be met. Anything else stands, and pins give way to it.
+    is_wish: ClassVar[bool] = False
+    # Whether the plan may no longer hold afterwards.
+    disturbs: ClassVar[bool] = True
+
+    @abstractmethod
+    def apply(self, floor: Floor, notes: list[str]) -> str:
+        """Changes the floor and describes the change. `notes` takes what a planner should know."""
+
+
+@dataclass(frozen=True)
+class Arrival(Event):
+    """New orders, whose names must not be in use."""
+
+    orders: Sequence[Order]
+
+    is_wish = True
+    disturbs = False
+
+    def apply(self, floor: Floor, notes: list[str]) -> str:
+        for order in self.orders:
+            pins = {step.name: step.pin for step in order.operations if step.pin}
+            if pins:
+                steps = tuple(step._replace(pin=None) for step in order.operations)
+                order = replace(order, operations=steps)
+            floor.orders[order.name] = order
+            for name, pin in pins.items():
+                _check_pin(floor, name, pin)
+            floor.pins.update(pins)
+        names = [order.name for order in self.orders]
+        return f"{listed(names)} arrived" if names else "no orders yet"
+
+
+@dataclass(frozen=True)
+class Cancellation(Event):
+    order: str
+
+    def apply(self, floor: Floor, notes: list[str]) -> str:
+        order = _changeable(floor, self.order)
+        floor.orders[self.order] = replace(order, cancelled=True)
+        notes += [
+            f'"{name}" is running, and keeps its machine until it ends or is reported finished'
+            for name in order.names
+            if floor.begun(name) and floor.work[name].end > floor.now
+        ]
+        return f"{self.order} cancelled"
+
+
+@dataclass(frozen=True)
+class Amendment(Event):
+    """A new due date or weight. None keeps the present one."""
+
+    order: str
+    due: int | None = None
+    weight: float | None = None
+
+    disturbs = False
+
+    def apply(self, floor: Floor, notes: list[str]) -> str:
+        order = _changeable(floor, self.order)
+        product, parts = order.product, []
+        if self.due is not None:
+            product = product._replace(due=self.due)
+            parts.append(f"is due {floor.when(self.due)}")
+        if self.weight is not None:
+            product = product._replace(weight=self.weight)
+            parts.append(f"has weight {self.weight}")
+        if not parts:
+            raise InputError(f'nothing to change in "{self.order}". Give a due date or a weight.')
+        validation.products([product], [], len(floor.layout.shops))
+        floor.orders[self.order] = replace(order, product=product)
+        return f"{self.order} {' and '.join(parts)}"
+
+
+@dataclass(frozen=True)
+class Pinning(Event):
+    """None keeps the planned machine or start."""
+
+    operation: str
+    machine: str | None = None
+    start: int | None = None
+
+    is_wish = True
+
+    def apply(self, floor: Floor, notes: list[str]) -> str:
+        work = _waiting(floor, self.operation)
+        machine = work.machine if self.machine is None else floor.machine(self.machine)
+        pin = Pin(machine, work.start if self.start is None else self.start)
+        _check_pin(floor, self.operation, pin)
+        floor.pins[self.operation] = pin
+        if pin != work[:2]:
+            floor.work[self.operation] = Work(*pin, pin.start)
+        name = floor.layout.machines[machine].name
+        return f"{self.operation} pinned to {name} at {floor.when(pin.start)}"
+
+
+@dataclass(frozen=True)
+class Unpinning(Event):
+    """Frees an operation from its pin, and calls it back if it was dispatched."""
+
+    operation: str
+
+    def apply(self, floor: Floor, notes: list[str]) -> str:
+        work = _waiting(floor, self.operation)
+        if floor.pins.pop(self.operation, None) is None and work.stage == Stage.PLANNED:
+            raise InputError(f'"{self.operation}" is neither pinned nor dispatched')
+        floor.work[self.operation] = work.at(Stage.PLANNED)
+        return f"{self.operation} released"
+
+
+@dataclass(frozen=True)
+class Replanning(Event):
+    """A new look at the same facts, perhaps with other settings."""
+
+    settings: Settings
+
+    disturbs = False
+
+    def apply(self, floor: Floor, notes: list[str]) -> str:
+        changed, floor.settings = floor.settings != self.settings, self.settings
+        return "settings changed" if changed else "replanned"
+
+
+def _changeable(floor: Floor, name: str) -> Order:
+    order = floor.order(name)
+    if order.cancelled:
+        raise InputError(f'order "{name}" is cancelled')
+    if all(other is not order for other in floor.open_orders()):
+        raise InputError(f'order "{name}" was finished at {floor.when(floor.finishes()[name])}')
+    return order
+
+
+def _waiting(floor: Floor, name: str) -> Work:
+    order, _ = floor.operation(name)
+    if (work := floor.work.get(name)) is None:
+        state = "cancelled" if order.cancelled else "blocked"
+        raise InputError(f'"{name}" is not in the plan, as order "{order.name}" is {state}')
+    if work.begun:
+        raise InputError(f'"{name}" has already started, at {floor.when(work.start)}')
+    return work
+
+
+def _check_pin(floor: Floor, name: str, pin: Pin) -> None:
+    order, operation = floor.operation(name)
+    machines = floor.layout.machines
+    machine, duration = machines[pin.machine], operation.duration_on(pin.machine)
+    if duration is None:
+        choices = ", ".join(f'"{machines[index].name}"' for index, _ in operation.alternatives)
+        cause = f"it runs only on {choices}"
+    elif (shop := order.required_shop(operation)) not in (None, machine.shop):
+        cause = f'it must run in the output shop, "{floor.layout.shops[shop or 0]}"'
+    elif pin.start < floor.now:
+        cause = f"it is {floor.when(floor.now)} already"
+    elif pin.machine in floor.down():
+        cause = "the machine is down"
+    elif (
+        duration
+        and (opens := floor.plant()._working_times()[pin.machine].next_open(pin.start)) > pin.start
+    ):
+        cause = f"the machine is closed until {floor.when(opens)}"
+    else:
+        return
+    raise InputError(
+        f'"{name}" cannot be pinned to "{machine.name}" at {floor.when(pin.start)}: {cause}'
+    )

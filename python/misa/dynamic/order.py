@@ -1,0 +1,83 @@
+"""A product with its jobs and operations, as a piece that can join or leave a plan."""
+
+from collections.abc import Container, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from misa.model.instance import Instance
+from misa.model.parts import Job, Operation, Product
+
+
+@dataclass(frozen=True)
+class Order:
+    """Jobs and predecessors count within the order, and predecessors come first."""
+
+    product: Product
+    jobs: tuple[str, ...]
+    operations: tuple[Operation, ...]
+    cancelled: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.product.name
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(operation.name for operation in self.operations)
+
+    @cached_property
+    def _final_jobs(self) -> set[int]:
+        inner = {before for operation in self.operations for before in operation.predecessors}
+        return {step.job for index, step in enumerate(self.operations) if index not in inner}
+
+    def required_shop(self, operation: Operation) -> int | None:
+        return self.product.output_shop if operation.job in self._final_jobs else None
+
+    def cut_to(self, kept: Container[str]) -> "Order":
+        """Some operations alone, as the remains of an order that is not going to be delivered."""
+        places = [index for index, name in enumerate(self.names) if name in kept]
+        number = {index: place for place, index in enumerate(places)}
+        operations = tuple(
+            step._replace(predecessors=tuple(number[i] for i in step.predecessors if i in number))
+            for step in (self.operations[index] for index in places)
+        )
+        product = self.product._replace(due=None, output_shop=None)
+        return replace(self, product=product, operations=operations)
+
+
+def split(instance: Instance) -> list[Order]:
+    """An instance's products as orders."""
+    jobs: list[list[str]] = [[] for _ in instance.products]
+    job_number = []
+    for job in instance.jobs:
+        job_number.append(len(jobs[job.product]))
+        jobs[job.product].append(job.name)
+    operations: list[list[Operation]] = [[] for _ in instance.products]
+    number = [0] * len(instance.operations)
+    for index in instance._order:
+        step, members = instance.operations[index], operations[instance._product_of[index]]
+        number[index] = len(members)
+        predecessors = tuple(number[before] for before in step.predecessors)
+        members.append(step._replace(job=job_number[step.job], predecessors=predecessors))
+    return [
+        Order(product, tuple(names), tuple(steps))
+        for product, names, steps in zip(instance.products, jobs, operations, strict=True)
+    ]
+
+
+def joined(layout: Instance, orders: Iterable[Order]) -> Instance:
+    """The shops and machines of `layout` with these orders, less any that has no operations."""
+    products: list[Product] = []
+    jobs: list[Job] = []
+    operations: list[Operation] = []
+    for order in orders:
+        if not order.operations:
+            continue
+        first_job, first = len(jobs), len(operations)
+        jobs += [Job(name, len(products)) for name in order.jobs]
+        products.append(order.product)
+        operations += [
+            Operation(name, first_job + job, choices, tuple([first + i for i in before]), *rest)
+            for name, job, choices, before, *rest in order.operations  # type: ignore[arg-type]
+        ]
+    return replace(layout, products=tuple(products), jobs=tuple(jobs), operations=tuple(operations))

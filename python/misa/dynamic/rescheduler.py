@@ -1,0 +1,190 @@
+"""The published loop: at each event respond and dispatch, then refine while the work runs."""
+
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from misa.checker import check_residual
+from misa.dynamic import slippage, windows
+from misa.dynamic.events import Event
+from misa.dynamic.floor import Floor, Stage, Work
+from misa.dynamic.slippage import Release
+from misa.dynamic.views import plan_of, residual_of
+from misa.model.errors import NoScheduleError
+from misa.model.parts import Pin
+from misa.model.residual import Residual
+from misa.model.result import Result
+from misa.model.schedule import UNPLANNED, Schedule
+from misa.solvers import native
+from misa.solvers.budget import Budget
+from misa.solvers.solve import solve_residual
+
+# However long it takes to prepare a large plan, the search keeps this share of the response time.
+LEAST_SEARCH_SHARE = 0.5
+
+_ONE_PASS = Budget(threads=1)
+
+
+@dataclass(frozen=True)
+class Response:
+    """What the events were in words, what they left to note, and the work that they set free."""
+
+    descriptions: list[str]
+    notes: list[str]
+    released: list[Release]
+
+
+class Rescheduler:
+    """Keeps the plan of a floor, which it changes in place. After an error, discard the floor."""
+
+    def __init__(self, floor: Floor) -> None:
+        self.floor = floor
+        self.iterations = 0
+
+    def respond(self, now: int, events: Sequence[Event], budget: Budget | None = None) -> Response:
+        """Moves time on, takes the events in, makes a new plan and dispatches the first window."""
+        began, floor = time.perf_counter(), self.floor
+        windows.advance(floor, now)
+        published = dict(floor.work)
+        notes: list[str] = []
+        descriptions = [event.apply(floor, notes) for event in events]
+        disturbed = any(event.disturbs for event in events)
+        released = slippage.correct_the_past(floor) if disturbed else []
+        released += slippage.drop_halted_work(floor)
+        known = set(floor.work)
+        if disturbed:
+            released += slippage.delay_the_future(floor)
+        budget = budget or floor.settings.responding_budget(floor.now)
+        while True:
+            residual = residual_of(floor, published)
+            floor.new_work = any(step.name not in known for step in residual.instance.operations)
+            warm = plan_of(residual.instance, floor.work)
+            try:
+                self._adopt(self._answer(residual, warm, _left(budget, began)))
+                break
+            except NoScheduleError:
+                if any(event.is_wish for event in events) or not residual.frozen:
+                    raise
+                released += self._give_way(residual, warm)
+        windows.dispatch(floor)
+        return Response(descriptions, notes, released)
+
+    def refine(
+        self, budget: Budget | None = None, stop: Callable[[], bool] | None = None, margin: int = 0
+    ) -> bool:
+        """Improves the available work, and tells whether it has.
+
+        Nothing in either window moves, and nothing moves into one. `margin` keeps that much more
+        time free of changes, for a floor whose clock runs on during the search.
+        """
+        floor = self.floor
+        algorithm = floor.settings.refining_algorithm
+        available = windows.classify(floor, margin).available
+        if algorithm is None or not available:
+            return False
+        edge = floor.now + sum(floor.windows) + margin
+        free = available - windows.setting_up(floor, edge)
+        residual = residual_of(floor)
+        plan = plan_of(residual.instance, floor.work)
+        # Seen from the far edge of the windows, all that starts in them has started.
+        started, frozen = dict(residual.started), {}
+        for index, operation in enumerate(residual.instance.operations):
+            if plan.starts[index] < edge or index in started:
+                started[index] = plan._placement(index)
+            elif operation.name not in free or index in residual.frozen:
+                frozen[index] = Pin(plan.machines[index], plan.starts[index])
+        part = replace(residual, now=edge, started=started, frozen=frozen)
+        budget = budget or floor.settings.refining_budget(floor.now)
+        better = self._solved(part, algorithm, budget, plan, stop).schedule
+        if not self._gains(residual, better, plan) or check_residual(residual, better):
+            return False
+        self._adopt(better)
+        floor.new_work = False
+        return True
+
+    def _answer(self, residual: Residual, warm: Schedule, budget: Budget) -> Schedule:
+        """The search's plan if it gains something, else the one that moves least."""
+        algorithm, steady = self.floor.settings.responder, None
+        try:
+            found = self._solved(residual, algorithm, budget, warm).schedule
+        except NoScheduleError:
+            steady = steady_plan(residual, warm)
+            found = self._solved(residual, algorithm, budget, steady).schedule
+        if self.floor.new_work or found == warm:
+            return found
+        try:
+            steady = steady or solve_residual(residual, "greedy", _ONE_PASS, warm=warm).schedule
+        except NoScheduleError:
+            return found
+        return found if self._gains(residual, found, steady) else steady
+
+    def _gains(self, residual: Residual, plan: Schedule, other: Schedule) -> bool:
+        """Finishing earlier counts only with new work, as it leaves room for orders to come."""
+
+        def cost(schedule: Schedule) -> tuple[float, int]:
+            value = schedule._value(residual.objective)
+            if published := residual.published:
+                value += residual.move_cost * _moves(published, schedule, residual.started)
+            return value, sum(schedule.finishes) if self.floor.new_work else 0
+
+        return cost(plan) < cost(other)
+
+    def _solved(
+        self,
+        residual: Residual,
+        algorithm: str,
+        budget: Budget,
+        warm: Schedule,
+        stop: Callable[[], bool] | None = None,
+    ) -> Result:
+        result = solve_residual(residual, algorithm, budget, warm=warm, stop=stop)
+        if result.interrupted:
+            raise KeyboardInterrupt
+        self.iterations += result.iterations
+        return result
+
+    def _give_way(self, residual: Residual, warm: Schedule) -> list[Release]:
+        """Frees the fixed work that the nearest plan cannot meet: at least one operation."""
+        nearest = native.run(native.prepared(residual, warm), "greedy", _ONE_PASS, warm).schedule
+        fixed = [residual.instance.operations[index].name for index in residual.frozen]
+        violations = check_residual(residual, nearest or warm)
+        at_fault = {name for violation in violations for name in violation.operations[-1:]}
+        released = []
+        for name in [name for name in fixed if name in at_fault] or fixed:
+            released += slippage.release(self.floor, name, "it can no longer keep its place")
+        return released + slippage.delay_the_future(self.floor)
+
+    def _adopt(self, plan: Schedule) -> None:
+        works = self.floor.work
+        rows = zip(plan.machines, plan.starts, plan.ends, strict=True)
+        for operation, row in zip(plan.instance.operations, rows, strict=True):
+            known = works.get(operation.name)
+            if known is None or known[:3] != row:
+                works[operation.name] = Work(*row, known.stage if known else Stage.PLANNED)
+
+
+def steady_plan(residual: Residual, warm: Schedule) -> Schedule:
+    """Leaves all that `warm` has planned where it is, and puts the rest into the gaps."""
+    kept = {
+        index: Pin(machine, start)
+        for index, (machine, start) in enumerate(zip(warm.machines, warm.starts, strict=True))
+        if machine != UNPLANNED
+    }
+    around = replace(residual, frozen={**kept, **residual.frozen})
+    return solve_residual(around, "greedy", _ONE_PASS, warm=warm).schedule
+
+
+def _moves(before: Schedule, after: Schedule, started: Mapping[int, object]) -> int:
+    places = zip(before.machines, before.starts, after.machines, after.starts, strict=True)
+    return sum(
+        machine != UNPLANNED and (machine, start) != (new_machine, new_start)
+        for index, (machine, start, new_machine, new_start) in enumerate(places)
+        if index not in started
+    )
+
+
+def _left(budget: Budget, began: float) -> Budget:
+    if budget.seconds is None:
+        return budget
+    left = budget.seconds - (time.perf_counter() - began)
+    return replace(budget, seconds=max(left, LEAST_SEARCH_SHARE * budget.seconds))

@@ -1,0 +1,104 @@
+"""How a rescheduler works: its algorithms, their budgets and the two windows."""
+
+import math
+from dataclasses import dataclass
+from datetime import timedelta
+from hashlib import blake2b
+from typing import Literal, get_args
+
+from misa.model import validation
+from misa.model.clock import Clock
+from misa.model.errors import InputError, unknown
+from misa.model.parts import MAX_TIME, Objective
+from misa.solvers.budget import Budget, usable_cores
+from misa.solvers.solve import ALGORITHMS, SELF_LIMITING
+
+Freeze = Literal["operation", "job"]
+
+# The published widths, in hours; in ticks where there is no clock.
+PUBLISHED_W1 = 5
+PUBLISHED_W2 = 12
+# Together a second for each event, of which the shop floor waits for the first fifth.
+RESPOND_SECONDS = 0.2
+REFINE_SECONDS = 0.8
+# The paper fixes whole jobs, in its own method and in the controls alike.
+FREEZING_JOBS = ("paper", "ega", "ormt", "tlbo", "vcldc")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """None stands for the algorithm's default. `refiner` replaces its refining algorithm."""
+
+    algorithm: str = "misa"
+    respond: float | None = None
+    refine: float | None = None
+    respond_iterations: int | None = None
+    refine_iterations: int | None = None
+    w1: int | None = None
+    w2: int | None = None
+    freeze: Freeze | None = None
+    move_cost: float = 0
+    seed: int = 0
+    threads: int | None = None
+    objective: Objective | None = None
+    refiner: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.algorithm not in ALGORITHMS:
+            hint = unknown("algorithm", self.algorithm, ALGORITHMS)
+            raise InputError(f"{hint} The choices: {', '.join(ALGORITHMS)}.")
+        if self.freeze not in (None, *get_args(Freeze)):
+            raise InputError(f'freeze must be "operation" or "job", not {self.freeze!r}')
+        validation.objective(self.objective)
+        threads = 1 if self.threads is None else self.threads
+        Budget(self.respond, self.respond_iterations, self.seed, threads)
+        Budget(self.refine, self.refine_iterations)
+        if not (isinstance(self.move_cost, int | float) and 0 <= self.move_cost <= MAX_TIME):
+            raise InputError(f"the cost of a move must be 0 or more, not {self.move_cost!r}")
+        if self.move_cost and self.algorithm != "misa":
+            raise InputError('only the algorithm "misa" can weigh a cost of moving')
+
+    @property
+    def responder(self) -> str:
+        return "ega" if self.algorithm == "paper" else self.algorithm
+
+    @property
+    def refining_algorithm(self) -> str | None:
+        """None for the methods that have one window and never refine."""
+        if self.algorithm in SELF_LIMITING:
+            return None
+        return self.refiner or ("bnb" if self.algorithm == "paper" else self.algorithm)
+
+    @property
+    def refines(self) -> bool:
+        return bool(self.refining_algorithm) and 0 not in (self.refine, self.refine_iterations)
+
+    @property
+    def freezes_jobs(self) -> bool:
+        return self.freeze == "job" or (self.freeze is None and self.algorithm in FREEZING_JOBS)
+
+    def windows(self, clock: Clock | None) -> tuple[int, int]:
+        """The widths w1 and w2, in ticks."""
+        per_hour = timedelta(hours=1) / clock.tick if clock else 1
+        w1 = math.ceil(PUBLISHED_W1 * per_hour) if self.w1 is None else self.w1
+        w2 = math.ceil(PUBLISHED_W2 * per_hour) if self.w2 is None else self.w2
+        return w1, w2 if self.refining_algorithm else 0
+
+    def responding_budget(self, now: int) -> Budget:
+        seconds, iterations = self.respond, self.respond_iterations
+        if seconds is None and iterations is None and self.responder not in SELF_LIMITING:
+            seconds = RESPOND_SECONDS
+        return self._budget(seconds, iterations, f"respond {now}")
+
+    def refining_budget(self, now: int, attempt: int = 0) -> Budget:
+        """Without a limit of its own, it counts iterations if responding does."""
+        seconds, iterations = self.refine, self.refine_iterations
+        if not seconds and not iterations:
+            iterations = self.respond_iterations
+            seconds = REFINE_SECONDS if iterations is None else None
+        return self._budget(seconds or None, iterations or None, f"refine {now} {attempt}")
+
+    def _budget(self, seconds: float | None, iterations: int | None, purpose: str) -> Budget:
+        """Each search has a seed of its own, which depends on nothing but the moment."""
+        digest = blake2b(f"{self.seed} {purpose}".encode(), digest_size=7).digest()
+        return Budget(seconds, iterations, int.from_bytes(digest), self.threads or usable_cores())

@@ -1,0 +1,51 @@
+"""Real durations that differ from the planned ones, and how a scheduler comes to know of them."""
+
+import math
+import random
+
+from misa.dynamic.events import Event
+from misa.dynamic.floor import Floor, Stage
+from misa.dynamic.reports import Finish, Overrun
+from misa.model.errors import InputError
+
+
+class Uncertainty:
+    """Each operation takes its planned duration times a factor from 1 - spread to 1 + spread.
+
+    The factor depends on the seed and the operation's name alone, so every algorithm meets the
+    same one. The scheduler hears of an early end when it comes. Of a late one it first learns only
+    that the expected end has passed, and then expects the mean overrun on top.
+    """
+
+    def __init__(self, spread: float, seed: int) -> None:
+        if not (isinstance(spread, int | float) and 0 <= spread <= 1):
+            raise InputError(f"the uncertainty must be a number from 0 to 1, not {spread!r}")
+        self.spread, self._seed = spread, seed
+        self._factors: dict[str, float] = {}
+
+    def duration(self, operation: str, planned: int) -> int:
+        """The real duration: whole ticks, and 0 only where the planned one is."""
+        if operation not in self._factors:
+            draw = random.Random(f"{self._seed} {operation}".encode(errors="replace")).random()
+            self._factors[operation] = 1 + self.spread * (2 * draw - 1)
+        return max(min(planned, 1), round(planned * self._factors[operation]))
+
+    def next_news(self, floor: Floor) -> tuple[float, list[Event]]:
+        """The first moment at which the floor departs from its plan, and the reports then."""
+        moment: float = math.inf
+        news: list[Event] = []
+        if not self.spread:
+            return moment, news
+        working = floor.layout._working_times()
+        for _, step, (machine, start, end, stage) in floor.placed():
+            if stage == Stage.FINISHED or start >= moment:
+                continue
+            planned = step.duration_on(machine) or 0
+            real = working[machine].end(start, self.duration(step.name, planned))
+            if real == end or min(real, end) > moment:
+                continue
+            if min(real, end) < moment:
+                moment, news = min(real, end), []
+            extra = math.ceil(planned * self.spread / 2)
+            news.append(Finish(step.name, real) if real < end else Overrun(step.name, by=extra))
+        return moment, news
