@@ -1,4 +1,4 @@
-"""The built-in example: a maker of transformers, generators and switchgear, as a planner's tables."""
+"""The built-in example: a maker of power equipment, as a planner's tables."""
 
 import os
 

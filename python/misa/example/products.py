@@ -27,7 +27,12 @@ TABLES: dict[str, list[tuple[Cell, ...]]] = {
         ("SO-113", "Pole transformer", 5, _march(10), _march(18), 1, ""),
         ("SO-114", "Switchgear", 5, _march(11), _march(17), 1, ""),
         ("SO-115", "Generator", 1, _march(11), _march(19), 2, ""),
-        ("SO-116", "Pole transformer", 3, _march(15), _march(19), 1, "North works"),
+        ("SO-116", "Pole transformer", 3, _march(11), _march(19), 1, "North works"),
+        ("SO-117", "Power transformer", 1, _march(12), _march(22), 2, ""),
+        ("SO-118", "Switchgear", 4, _march(12), _march(18), 1, ""),
+        ("SO-119", "Generator", 1, _march(15), _march(23), 1, "South works"),
+        ("SO-120", "Pole transformer", 6, _march(15), _march(23), 1, ""),
+        ("SO-121", "Switchgear", 2, _march(16), _march(19), 2, "North works"),
     ],
     "bom": [
         ("parent", "component", "quantity", "step", "bought", "lead time"),

@@ -75,11 +75,16 @@ def decode(data: bytes, source: str) -> str:
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    """Digits, separators and line ends have a zero byte in UTF-16, always on the same side."""
-    even, odd = data[:_SAMPLE:2].count(0), data[1:_SAMPLE:2].count(0)
-    if max(even, odd) <= 2 * min(even, odd):
+    """Digits, separators and line ends come out as ASCII only in the right byte order."""
+    sample = data[:_SAMPLE]
+    if 0 not in sample:
         return None
-    return "utf-16-be" if even > odd else "utf-16-le"
+    plain, encoding = max(
+        (len(re.findall(r"[\t\n\r -~]", sample.decode(order, "replace"))), order)
+        for order in ("utf-16-le", "utf-16-be")
+    )
+    # Even a table of Chinese names has a separator for every ten characters.
+    return encoding if 20 * plain >= len(sample) else None
 
 
 def _legacy_text(data: bytes, source: str) -> str:

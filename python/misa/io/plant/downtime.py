@@ -16,7 +16,7 @@ from misa.io.table import Row
 from misa.model.calendar import Interval, merged
 from misa.model.errors import InputError
 
-# A machine that is down this long from the start is out of use, whatever date was typed for "never".
+# A machine that is down this long from the start is out of use, whichever date stands for never.
 _FOR_GOOD = 50 * 365 * DAY
 
 _Span = tuple[Fraction | None, Fraction | None]

@@ -30,7 +30,7 @@ def fits_limits(orders: Sequence[Order], catalogue: Catalogue) -> bool:
         total = 0
         for order in orders:
             if (total := total + sizes[order.item]) > limit:
-                cause = f"with this order, the bills of materials explode into more than the limit of {limit:,} {what}"
+                cause = f"with this order, the plan explodes past the limit of {limit:,} {what}"
                 order.row.fault("item", cause)
                 return False
     return True
@@ -114,7 +114,7 @@ class Explosion:
         return self._scale.ticks(seconds, times.row, "time per piece", length=True, note=note)
 
     def _follow_rows(self) -> None:
-        """Tables that name every operation, as written ones do, also keep the order of their rows."""
+        """Tables that name every operation, as written ones do, keep the order of their rows."""
         ranks = {item: rank for rank, item in enumerate(self._catalogue.job_names)}
         jobs = sorted(
             range(len(self.jobs)), key=lambda job: ranks.get(self._items[job], len(ranks))

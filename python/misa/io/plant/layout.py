@@ -74,8 +74,8 @@ TABLES: Mapping[str, Layout] = {
             "work centre": [*_CENTRE, "group"],
             "shift pattern": _PATTERN,
             "starting family": _words(
-                "initial family, start family, current family, initial setup, initial setup family, "
-                "starting setup family, setup family, family"
+                "initial family, start family, current family, initial setup, "
+                "initial setup family, starting setup family, setup family, family"
             ),
         },
         (("machine",),),
@@ -133,12 +133,12 @@ TABLES: Mapping[str, Layout] = {
             "machine": [*_MACHINE, *_EITHER],
             "work centre": _CENTRE,
             "time per batch": _words(
-                "per batch, batch time, time/batch, hours per batch, minutes per batch, time per lot, "
-                "per lot, fixed time, batch, setup time, setup"
+                "per batch, batch time, time/batch, hours per batch, minutes per batch, "
+                "time per lot, per lot, fixed time, batch, setup time, setup"
             ),
             "time per piece": _words(
-                "per piece, piece time, time/piece, hours per piece, minutes per piece, time per unit, "
-                "per unit, unit time, time per part, time per item, run time per piece, "
+                "per piece, piece time, time/piece, hours per piece, minutes per piece, "
+                "time per unit, per unit, unit time, time per part, time per item, run time per piece, "
                 "run time per unit, run time, cycle time, piece, run"
             ),
             "time": [*_words("processing time, process time, operation time"), *_TIME],

@@ -12,7 +12,7 @@ class Loss(Exception):
 
 
 def chains(instance: Instance) -> list[list[int]]:
-    """Each job's operations in order. Raises `Loss` unless each product is a tree of such chains."""
+    """Each job's operations in order. Raises `Loss` unless each product is a tree of chains."""
     operations, successors = instance.operations, instance._successors
     result: list[list[int]] = [[] for _ in instance.jobs]
     finished: set[int] = set()

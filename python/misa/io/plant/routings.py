@@ -50,7 +50,7 @@ def read_routings(table: Table, machines: Machines, scale: Timescale) -> dict[st
     if "time" in table and ("time per batch" in table) != ("time per piece" in table):
         table.mistakes.add(
             Row(table, table.header.row + 1, ()).where("time"),
-            'this column is ambiguous beside the other: call it "time per batch" or "time per piece"',
+            'this is ambiguous beside the other: call it "time per batch" or "time per piece"',
         )
     routings: dict[str, dict[str, Step]] = {}
     for row in table:
@@ -98,8 +98,8 @@ def _add_times(step: Step, row: Row, machines: Machines, scale: Timescale) -> No
         elif times.choices == held.choices and held is not times:
             row.fault(
                 "step",
-                f'row {held.row.number} has step {step.name} on "{machines.names[machine]}" already. '
-                "For a second visit to the machine, use another step number.",
+                f'row {held.row.number} has step {step.name} on "{machines.names[machine]}" '
+                "already. For a second visit to the machine, use another step number.",
             )
 
 

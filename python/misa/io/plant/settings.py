@@ -23,7 +23,7 @@ _OBJECTIVES: dict[str, Objective] = {
 
 @dataclass(frozen=True)
 class Settings:
-    """`unit` and `tick` are seconds. The start is left in `sheet`, until the date order is known."""
+    """`unit` and `tick` are seconds. The start stays in `sheet` until the date order is known."""
 
     sheet: SettingsSheet
     notation: Notation

@@ -37,7 +37,7 @@ _DAY_WORDS = {
 
 
 def read_shifts(table: Table, machines: Machines, scale: Timescale) -> list[Calendar]:
-    """A machine has the rows that name it, or else those of its pattern, or else those with none."""
+    """A machine has the rows that name it, else those of its pattern, else those with none."""
     by_pattern: dict[str, list[Row]] = defaultdict(list)
     by_machine: dict[int, list[Row]] = defaultdict(list)
     spellings: dict[str, str] = {}

@@ -1,0 +1,16 @@
+import pytest
+
+import misa
+from misa.cli.main import main
+from misa.example import example_instance
+
+
+@pytest.mark.parametrize("name", ["plant.xlsx", "plant", "plant.json"])
+def test_the_written_example_is_the_built_in_one(tmp_path, name):
+    assert main(["example", str(tmp_path / name)]) == 0
+    assert misa.read(tmp_path / name) == example_instance()
+
+
+def test_a_format_that_cannot_be_written_is_refused(tmp_path, capsys):
+    assert main(["example", str(tmp_path / "plant.ods")]) == 2
+    assert ".xlsx" in capsys.readouterr().err
