@@ -1,6 +1,6 @@
 """The example's four shops, with their machines, shifts and setups."""
 
-from datetime import date, datetime
+from datetime import datetime
 
 from misa.io.plant.layout import VERSION
 from misa.io.sheet import Cell
@@ -52,8 +52,8 @@ TABLES: dict[str, list[tuple[Cell, ...]]] = {
     "downtime": [
         ("machine", "from", "to", "reason"),
         ("Laser", datetime(2027, 3, 4, 6), datetime(2027, 3, 4, 12), "New optics"),
-        ("Oven 1", date(2027, 3, 10), date(2027, 3, 10), "Vacuum pump service"),
-        ("all", date(2027, 3, 26), date(2027, 3, 29), "Easter"),
+        ("Oven 1", datetime(2027, 3, 10, 6), datetime(2027, 3, 10, 22), "Vacuum pump service"),
+        ("all", datetime(2027, 3, 26, 6), datetime(2027, 3, 30, 6), "Easter"),
     ],
     "setups": [
         ("machine", "from", "to", "time"),

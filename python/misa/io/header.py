@@ -55,7 +55,8 @@ def column_words(columns: Columns) -> dict[str, tuple[str, int]]:
 def misspelt(word: Cell, known: Sequence[str]) -> bool:
     """Whether a word is one of the known ones but for a slip, rather than one with an addition."""
     typed = keyword(word)
-    keys = [key for key in map(keyword, known) if key not in typed and len(key) > 4]
+    keys = [key for key in map(keyword, known) if len(key) > 4 and key not in typed]
+    keys = [key for key in keys if key[0] == typed[:1]]
     return bool(get_close_matches(typed, keys, n=1, cutoff=TYPO_LIKENESS))
 
 

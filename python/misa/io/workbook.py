@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import date, datetime, time
 from typing import Any
 
 from misa.io.sheet import Cell, Sheet
@@ -32,6 +33,7 @@ class Workbook:
             merged = loaded.merged_cell_ranges or ()
         for (row, column), fault in survey.unreadable.items():
             _put(rows, row, column, fault)
+        _show_midnights(rows, survey.midnights)
         # A cell merged downwards stands for each of its rows.
         for (top, left), (bottom, right) in merged:
             if left == right and top < len(rows) and left < len(rows[top]):
@@ -52,6 +54,18 @@ class Workbook:
                 f"{self._source}: cannot be read as a workbook. It may be damaged, cut off or "
                 f"protected by a password ({str(error)[:100]!r})."
             ) from None
+
+
+def _show_midnights(rows: list[list[Cell]], midnights: list[tuple[int, int]]) -> None:
+    """Keeps a displayed 00:00 as a time, unless the sheet has no other time of day at all.
+
+    Exports give plain dates that format too, but then every one of them is at midnight.
+    """
+    cells = (cell for row in rows for cell in row)
+    if midnights and any(isinstance(cell, datetime) and cell.time() != time() for cell in cells):
+        for row, column in midnights:
+            if isinstance(day := rows[row][column], date):
+                rows[row][column] = f"{day:%Y-%m-%d} 00:00"
 
 
 def _put(rows: list[list[Cell]], row: int, column: int, cell: Cell) -> None:

@@ -27,16 +27,24 @@ _COMPUTED = re.compile(
     rb"<(?:\w+:)?c\s([^<>]*+)(?<!/)>\s*+(<(?:\w+:)?f\b[^<>]*+>(?:[^<]*+</(?:\w+:)?f>)?)?"
     rb"(?(2)|(?=<(?:\w+:)?v>#))\s*+(?:<(?:\w+:)?(v|is)\b[^<>]*+>([^<]*+))?"
 )
+_WHOLE_NUMBER = re.compile(rb"<c\s([^<>]*+)><v>\d{5}(?:\.0+)?</v>")
+_REFERENCE = re.compile(rb"([A-Za-z]{1,7})(\d{1,12})")
+# The built-in number format that shows a date with its time.
+_DATE_AND_TIME = "22"
 _ATTRIBUTE = re.compile(rb"(\w+)=[\"']([^\"']*)")
 
 
 @dataclass
 class Survey:
-    """The extent of a sheet, and its unreadable cells by row and column, from 0."""
+    """The extent of a sheet, and some of its cells by row and column, from 0.
+
+    `midnights` are the whole days whose format shows a time of day.
+    """
 
     rows: int = 0
     columns: int = 0
     unreadable: dict[tuple[int, int], Unreadable] = field(default_factory=dict)
+    midnights: list[tuple[int, int]] = field(default_factory=list)
 
     def require_small(self, source: str) -> None:
         if self.rows * self.columns > MAX_CELLS:
@@ -55,6 +63,7 @@ class Archive:
         self._parts: dict[str, str] = {}
         self._surveys: dict[str, Survey] = {}
         self._uncalculated = False
+        self._timed_styles: set[bytes] = set()
         if "content.xml" in self._zip.namelist():
             self._surveys = _OpenDocumentScan(self._zip).surveys
             # All sheets of this format are loaded at once.
@@ -62,6 +71,7 @@ class Archive:
                 survey.require_small(f"{source}, sheet {name}")
         elif "xl/workbook.xml" in self._zip.namelist():
             self._find_parts()
+            self._find_timed_styles()
 
     def survey(self, sheet: str) -> Survey:
         if sheet not in self._parts:
@@ -74,9 +84,12 @@ class Archive:
         survey = Survey(rows, max(map(_column_number, letters), default=0))
         for found in _COMPUTED.finditer(xml):
             attributes = dict(_ATTRIBUTE.findall(found[1]))
-            place = re.fullmatch(rb"([A-Za-z]{1,7})(\d{1,12})", attributes.get(b"r", b""))
-            if place and (fault := self._fault(attributes.get(b"t"), found)):
-                survey.unreadable[int(place[2]) - 1, _column_number(place[1]) - 1] = fault
+            if (place := _place(attributes)) and (fault := self._fault(attributes.get(b"t"), found)):
+                survey.unreadable[place] = fault
+        for found in _WHOLE_NUMBER.finditer(xml) if self._timed_styles else ():
+            attributes = dict(_ATTRIBUTE.findall(found[1]))
+            if attributes.get(b"s") in self._timed_styles and (place := _place(attributes)):
+                survey.midnights.append(place)
         return survey
 
     def _fault(self, kind: bytes | None, cell: re.Match[bytes]) -> Unreadable | None:
@@ -118,6 +131,26 @@ class Archive:
         self._uncalculated = any(
             options.get("fullCalcOnLoad") in ("1", "true") for options in book.iterfind("{*}calcPr")
         )
+
+    def _find_timed_styles(self) -> None:
+        if "xl/styles.xml" not in self._zip.namelist():
+            return
+        styles = ElementTree.fromstring(self._zip.read("xl/styles.xml"))
+        timed = {_DATE_AND_TIME} | {
+            shown.get("numFmtId")
+            for shown in styles.iterfind("{*}numFmts/{*}numFmt")
+            if "h:m" in shown.get("formatCode", "").lower()
+        }
+        self._timed_styles = {
+            b"%d" % index
+            for index, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+            if style.get("numFmtId") in timed
+        }
+
+
+def _place(attributes: dict[bytes, bytes]) -> tuple[int, int] | None:
+    found = _REFERENCE.fullmatch(attributes.get(b"r", b""))
+    return (int(found[2]) - 1, _column_number(found[1]) - 1) if found and int(found[2]) else None
 
 
 def _column_number(letters: bytes) -> int:

@@ -179,3 +179,10 @@ def test_a_deep_bill_of_materials_needs_no_recursion(tmp_path):
         routings=[["item", "machine", "time"], *([f"P{i}", "Saw", 1] for i in range(depth))],
     )
     assert len(instance.jobs) == depth
+
+
+@pytest.mark.parametrize(("arrival", "days"), [(datetime(2027, 3, 1, 8), 2), ("2027-03-01", 3)])
+def test_a_displayed_midnight_is_a_time_only_among_other_times(tmp_path, arrival, days):
+    orders = [["item", "arrival", "due"], ["Plank", arrival, datetime(2027, 3, 3)]]
+    instance = read_plant(save_xlsx(tmp_path / "p.xlsx", PLAIN | {"orders": orders}))
+    assert instance.products[0].due == days * DAY

@@ -106,7 +106,7 @@ TABLES: Mapping[str, Layout] = {
             "due": _dates("due, deadline, delivery, required, 交期"),
             "weight": _words("importance, priority weight, tardiness weight, 权重"),
             "output shop": _words(
-                "output, output workshop, final shop, fixed output, delivery shop, shop"
+                "output, output workshop, final shop, fixed output, delivery shop"
             ),
         },
         (("item",),),
