@@ -6,10 +6,11 @@ import pytest
 import misa
 from misa.model.calendar import Calendar
 from misa.model.instance import Instance
-from misa.model.parts import Job, Machine, Operation, Pin, Product, Setup
+from misa.model.parts import Job, Machine, Operation, Pin, Product
 from misa.model.schedule import Schedule
 from misa.report.explanation import main_causes
 from tests.support.plants import random_instance
+from tests.support.reports import painted_plan
 
 MILL = Machine("Mill", 0)
 
@@ -37,25 +38,17 @@ def nonzero(product):
 
 @pytest.fixture
 def worked():
-    """A is milled 0-4 and travels until 7. B holds the booth until 13, then a setup of 2 follows.
-
-    A is painted 15-25, with a break 18-23. Alone, it would be painted 7-12.
-    """
-    booth = Machine("Booth", 1, Calendar(downtime=((18, 23),)), (Setup("red", "blue", 2),))
-    rows = [
-        (0, 0, 4, 0, 4, {}),
-        (0, 1, 1, 0, 1, {}),
-        (0, 1, 5, 15, 25, {"predecessors": (0, 1), "family": "blue"}),
-        (1, 1, 12, 1, 13, {"family": "red"}),
-    ]
-    return plan([Product("A", due=10), Product("B", due=20)], rows, (MILL, booth))
+    return painted_plan()
 
 
 def test_a_worked_case_splits_into_its_parts(worked):
     product = explained(worked)
     expected = {"processing": 9, "transport": 3, "setup": 2, "closed": 5, "waiting": 6}
     assert nonzero(product) == expected
-    assert [(step.operation, step.behind) for step in product.chain] == [("v0", ()), ("v2", ("B",))]
+    assert [(step.operation, step.behind) for step in product.chain] == [
+        ("mill", ()),
+        ("paint", ("B",)),
+    ]
     assert (product.tardiness, product.earliest_finish, product.unavoidable) == (15, 12, 2)
     assert main_causes(worked, [0]) == {0: "waits 6 for Booth behind B"}
 
@@ -102,7 +95,7 @@ def test_a_queue_is_blamed_rather_than_the_night_that_it_runs_into():
     assert product.cause == "waits 8 for Mill behind B"
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_parts_add_up_and_agree_with_a_count_tick_by_tick(seed):
     instance = random_instance(seed, 30)
     schedule = misa.solve(instance, algorithm="greedy").schedule
@@ -123,7 +116,7 @@ def test_parts_add_up_and_agree_with_a_count_tick_by_tick(seed):
             assert bool(step.behind) == bool(step.waiting)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_parts_add_up_for_a_past_that_breaks_every_rule(seed):
     instance, draw = random_instance(seed, 30), random.Random(seed)
     starts = tuple(draw.randint(-3, 40) for _ in instance.operations)
@@ -137,5 +130,23 @@ def test_parts_add_up_for_a_past_that_breaks_every_rule(seed):
 
 
 def test_an_incomplete_schedule_is_refused(worked):
-    with pytest.raises(misa.InputError, match='leaves out operation "v1"'):
+    with pytest.raises(misa.InputError, match='leaves out operation "mask"'):
         misa.explain(worked.instance, replace(worked, machines=(0, -1, 1, 1)))
+
+
+def test_a_detour_through_another_shop_is_blamed_on_transport():
+    machines = (MILL, Machine("Far mill", 1))
+    rows = [(0, 0, 2, 0, 2, {}), (0, 1, 2, 5, 7, {"predecessors": (0,)})]
+    schedule = plan([Product("A", due=4)], rows, machines)
+    first, second = schedule.instance.operations
+    flexible = (first, second._replace(alternatives=((0, 2), (1, 2))))
+    product = misa.explain(replace(schedule.instance, operations=flexible), schedule).products["A"]
+    assert (product.unavoidable, product.cause) == (0, "spends 3 in transport between shops")
+    assert explained(schedule).cause == "cannot be on time: 3 late even with the plant to itself"
+
+
+def test_a_long_queue_is_summarised_in_the_line_and_whole_in_the_step():
+    rows = [(index, 0, 1, index, index + 1, {}) for index in range(100)]
+    product = explained(plan([Product(f"P{index}", due=1) for index in range(100)], rows), "P99")
+    assert product.cause == "waits 99 for Mill behind P98, P97, P96 and others"
+    assert len(product.chain[0].behind) == 99

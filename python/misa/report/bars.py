@@ -33,6 +33,8 @@ LABEL_STYLE: dict[str, Any] = {
 LETTER_WIDTH = 0.66
 # The share of their first width that axes keep when the layout makes room for long names.
 AXES_SHARE = 0.9
+# The place of days among a date formatter's formats, after years and months.
+DAY_LEVEL = 2
 
 
 class Bar(NamedTuple):
@@ -57,7 +59,10 @@ class TimeChart:
             self._scale = clock.tick / timedelta(days=1)
             locator = calendar.AutoDateLocator(tz=clock.zone)
             ax.xaxis.set_major_locator(locator)
-            ax.xaxis.set_major_formatter(calendar.ConciseDateFormatter(locator, tz=clock.zone))
+            formatter = calendar.ConciseDateFormatter(locator, tz=clock.zone)
+            formatter.formats[DAY_LEVEL] = formatter.zero_formats[DAY_LEVEL] = "%a %d %b"
+            formatter.offset_formats[DAY_LEVEL] = "%Y"
+            ax.xaxis.set_major_formatter(formatter)
         else:
             ax.xaxis.set_major_locator(MaxNLocator(integer=True))
             ax.set_xlabel("Time")
@@ -68,6 +73,7 @@ class TimeChart:
         ax.grid(axis="x", color="#e8ecf1")
         ax.set_axisbelow(True)
         ax.tick_params(axis="y", length=0)
+        ax.tick_params(axis="x", labelsize=8)
         self._name_rows(rows)
 
     def x(self, ticks: Any) -> Any:

@@ -58,10 +58,10 @@ def orders_ahead(instance: Instance, product: int, steps: Sequence[Step]) -> str
         if step.waiting:
             held.update(step._queue.holders(step.ready, step.start, TURNS_EXAMINED))
             more |= len(step._queue.ahead(step.ready, step.start)) > TURNS_EXAMINED
-    names = [
-        "its own work" if holder == product else instance.products[holder].name
-        for holder, _ in held.most_common(ORDERS_NAMED)
-    ]
+    longest = [holder for holder, _ in held.most_common(ORDERS_NAMED)]
+    names = [instance.products[holder].name for holder in longest if holder != product]
+    if product in longest:
+        names.append("its own work")
     if more or len(held) > ORDERS_NAMED:
         names.append("others")
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))

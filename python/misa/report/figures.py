@@ -88,12 +88,11 @@ def plot_product(schedule: Schedule, product: str, *, ax: Axes | None = None) ->
     position = names.index(product)
     _, arrival, due, *_ = instance.products[position]
     members = [index for index in instance._order if instance._product_of[index] == position]
-    jobs = _jobs_as_tree(instance, members)
-    row = {index: jobs[instance.operations[index].job] for index in members}
+    jobs, row = _tree_rows(schedule, members)
     moments = [arrival, schedule.finishes[position], *([] if due is None else [due])]
     figure, ax = axes_for(ax, WIDTH, _height(len(jobs)))
     limits = min(moments), max(*moments, min(moments) + 1)
-    chart = TimeChart(ax, instance.clock, limits, [shown(instance.jobs[job].name) for job in jobs])
+    chart = TimeChart(ax, instance.clock, limits, jobs)
 
     machines = {index: instance.machines[schedule.machines[index]] for index in members}
     chain = {step._index for step in Chains(schedule).of(position)}
@@ -104,7 +103,7 @@ def plot_product(schedule: Schedule, product: str, *, ax: Axes | None = None) ->
     chart.draw(deciding, facecolor=ON_TIME, edgecolor=INK, zorder=2, label="Deciding chain")
     for moves, style, label in ((False, ":", "Within a shop"), (True, "-", "Move between shops")):
         arcs = [
-            [(chart.x(bars[before].end), row[before]), (chart.x(bars[index].start), row[index])]
+            _elbow(chart, bars[before], bars[index])
             for index in members
             for before in instance.operations[index].predecessors
             if (machines[before].shop != machines[index].shop) == moves
@@ -143,6 +142,12 @@ def plot_convergence(result: Result, *, ax: Axes | None = None) -> Figure:
     return figure
 
 
+def _elbow(chart: TimeChart, before: Bar, after: Bar) -> list[tuple[float, float]]:
+    """Along a component's own row and then up, to the operation that uses it."""
+    corners = (before.end, before.row), (after.start, before.row), (after.start, after.row)
+    return [(chart.x(time), row) for time, row in corners]
+
+
 def _height(rows: int) -> float:
     return min(MOST_HEIGHT, 1.3 + ROW_HEIGHT * rows)
 
@@ -160,14 +165,26 @@ def _machine_rows(instance: Instance) -> tuple[list[str], dict[int, int]]:
     return names, rows
 
 
-def _jobs_as_tree(instance: Instance, members: list[int]) -> dict[int, int]:
-    """The row of each job: an assembly, and then each of its components with all of theirs."""
+def _tree_rows(schedule: Schedule, members: list[int]) -> tuple[list[str], dict[int, int]]:
+    """The name of each row and the row of each operation: an assembly, then its components.
+
+    A job has one row, or more if its operations run side by side.
+    """
+    instance = schedule.instance
+    names: list[str] = []
     rows: dict[int, int] = {}
+    # For each job, its last row and the earliest start in it.
+    free: dict[int, tuple[int, int]] = {}
     pending = [index for index in members if not instance._successors[index]]
     seen = set(pending)
     while pending:
-        operation = instance.operations[pending.pop()]
-        rows.setdefault(operation.job, len(rows))
+        operation = instance.operations[index := pending.pop()]
+        if operation.job in free and schedule.ends[index] <= free[operation.job][1]:
+            rows[index] = free[operation.job][0]
+        else:
+            rows[index] = len(names)
+            names.append(shown(instance.jobs[operation.job].name))
+        free[operation.job] = rows[index], schedule.starts[index]
         pending += [before for before in reversed(operation.predecessors) if before not in seen]
         seen.update(operation.predecessors)
-    return rows
+    return names, rows

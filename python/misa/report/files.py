@@ -31,6 +31,8 @@ def write_report(
     complete(schedule)
     if not isinstance(result, Result | None):
         raise InputError(f"the result must be a Result, as from misa.solve, not {result!r}")
+    if not isinstance(frames, Sequence) or not all(isinstance(each, Frame) for each in frames):
+        raise InputError("frames must be those of a simulation or a plant")
     if extension == ".html":
         from misa.report.page import page
 

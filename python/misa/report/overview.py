@@ -90,7 +90,7 @@ def headline(schedule: Schedule, explanation: Explanation, result: Result | None
     tardiness = Tile(
         "Total tardiness, weighted" if weighted else "Total tardiness",
         duration_text(clock, schedule.total_tardiness),
-        f"latest: {worst.name}, by {duration_text(clock, worst.tardiness)}" if late else "",
+        f"worst: {worst.name}, by {duration_text(clock, worst.tardiness)}" if late else "",
     )
     return [on_time, tardiness, bound, bottleneck, finish]
 

@@ -10,7 +10,6 @@ from datetime import UTC, timedelta
 from typing import Any
 
 from misa.model.clock import Clock
-from misa.model.errors import InputError
 from misa.model.frame import Frame
 from misa.model.instance import Instance
 from misa.model.schedule import UNPLANNED, Schedule
@@ -145,8 +144,7 @@ def _views(
         }
 
     for number in _shown(len(frames), len(schedule.machines)):
-        if not isinstance(frame := frames[number], Frame):
-            raise InputError(f"frames must be those of a simulation or a plant, not {frame!r}")
+        frame = frames[number]
         event = {"text": frame.event, "time": frame.time, "w1": frame.w1, "w2": frame.w2}
         yield {"event": {"number": number + 1, **event}, **changes(frame.schedule)}
     final = changes(schedule)

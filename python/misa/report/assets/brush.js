@@ -2,19 +2,19 @@
 
 const COLOURS = {
   ink: "#1c2733",
-  onTime: "#9dc1e6",
+  onTime: "#86b4e3",
   late: "#f29a6b",
   lateEdge: "#7a2208",
   due: "#b3330f",
-  faded: "#dfe5ec",
+  faded: "#d0e0f2",
   fadedText: "#566474",
-  closed: "rgba(120, 132, 148, 0.2)",
+  closed: "rgba(130, 126, 118, 0.15)",
   paused: "rgba(255, 255, 255, 0.6)",
   grid: "#e8ecf1",
   move: "#00705f",
-  dispatched: "rgba(37, 99, 168, 0.2)",
-  toDispatch: "rgba(37, 99, 168, 0.08)",
-  changes: ["#dfe5ec", "#7fd0b0", "#c9a6ec"],
+  dispatched: "rgba(232, 176, 0, 0.38)",
+  toDispatch: "rgba(232, 176, 0, 0.14)",
+  changes: ["#c3cedb", "#7fd0b0", "#c9a6ec"],
   orders: ["#9dc1e6", "#f6c177", "#8fd3a8", "#d6aee8", "#f4a6a6", "#e3df7a", "#7fd6da", "#c9b49c"],
 };
 const CHANGE_SIGNS = ["", "+ ", "↔ "];

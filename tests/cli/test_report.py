@@ -1,0 +1,53 @@
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import misa
+from misa.cli.main import main
+from misa.example import example_instance
+from tests.support.reports import painted_plan
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    schedule = painted_plan()
+    misa.write(schedule.instance, "plant.json")
+    misa.write_schedule(schedule, "plan.csv")
+
+
+def test_a_saved_schedule_becomes_a_page_and_a_picture():
+    assert main(["report", "plant.json", "plan.csv", "-o", "a.html", "-o", "a.svg"]) == 0
+    assert "waits 6 for Booth behind B" in Path("a.html").read_text("utf-8")
+    assert "<svg" in Path("a.svg").read_text("utf-8")
+
+
+def test_the_example_needs_only_a_schedule():
+    instance = example_instance()
+    misa.write_schedule(misa.solve(instance, algorithm="greedy").schedule, "example.csv")
+    assert main(["report", "--example", "example.csv", "-o", "a.html"]) == 0
+    assert instance.products[0].name in Path("a.html").read_text("utf-8")
+
+
+def test_an_invalid_schedule_gets_its_violations_and_no_page(capsys):
+    broken = replace(painted_plan(), starts=(0, 0, 15, 0), ends=(4, 1, 25, 12))
+    misa.write_schedule(broken, "plan.csv")
+    assert main(["report", "plant.json", "plan.csv", "-o", "a.html"]) == 1
+    assert "overlap" in capsys.readouterr().out
+    assert not Path("a.html").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("plant.json plan.csv -o a.csv", "must end in .html"),
+        ("plant.json plan.csv -o missing/a.html", "does not exist"),
+        ("plant.json plan.csv", "--output"),
+        ("plant.json -o a.html", "and a schedule"),
+        ("plant.json other.csv -o a.html", "other.csv"),
+    ],
+)
+def test_bad_usage_is_explained(arguments, words, capsys):
+    assert main(["report", *arguments.split()]) == 2
+    assert words in capsys.readouterr().err

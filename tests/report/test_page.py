@@ -1,0 +1,261 @@
+"""The page as a reader uses it, in headless Chromium."""
+
+import shutil
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+import pytest
+
+import misa
+from misa.generator import generate
+from misa.model.clock import Clock
+from misa.model.frame import Frame
+from misa.model.schedule import Schedule
+from tests.support.reports import painted_plan
+
+PAINTED = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
+PIXEL = """([x, y]) => {
+    const canvas = document.querySelector('#rows canvas'), box = canvas.getBoundingClientRect();
+    const copy = new OffscreenCanvas(1, 1).getContext('2d');
+    copy.drawImage(canvas, Math.round(box.left - x), Math.round(box.top - y));
+    const [r, g, b] = copy.getImageData(0, 0, 1, 1).data;
+    return d3.rgb(r, g, b).hex();
+}"""
+WHITE, ON_TIME, LATE, FADED, MOVED = "#ffffff", "#86b4e3", "#f29a6b", "#d0e0f2", "#c9a6ec"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    api = pytest.importorskip("playwright.sync_api", reason="pip install playwright")
+    if not (path := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("the browser tests need Chromium: apt-get install chromium")
+    with api.sync_playwright() as driver, driver.chromium.launch(executable_path=path) as browser:
+        yield browser
+
+
+@pytest.fixture(scope="module")
+def tab(browser):
+    # Far from the plants of these tests, whose dates must not follow the reader's time zone.
+    return browser.new_page(viewport={"width": 1366, "height": 768}, timezone_id="Asia/Tokyo")
+
+
+@pytest.fixture
+def opened(tab, tmp_path):
+    """Opens a plan's report. Afterwards, there must have been no error and no other request."""
+    path, errors, requests = tmp_path / "report.html", [], []
+    listeners = {
+        "console": lambda message: errors.append(message.text),
+        "pageerror": lambda error: errors.append(error.stack),
+        "request": lambda request: requests.append(request.url),
+    }
+    for event, listener in listeners.items():
+        tab.on(event, listener)
+
+    def open_report(schedule, **options):
+        misa.write_report(schedule, path, **options)
+        tab.goto(path.as_uri())
+        return tab
+
+    yield open_report
+    tab.evaluate(PAINTED)
+    for event, listener in listeners.items():
+        tab.remove_listener(event, listener)
+    assert errors == []
+    assert set(requests) == {path.as_uri()}
+
+
+def shown_span(page):
+    page.evaluate(PAINTED)
+    return [float(page.get_attribute("#rows canvas", f"data-{end}")) for end in ("from", "to")]
+
+
+def point(page, row, tick):
+    first, last = shown_span(page)
+    chart = page.locator("#rows canvas").bounding_box()
+    line = page.locator("#names div:not(.shop)").nth(row).bounding_box()
+    # Above the middle of the row, clear of a bar's label.
+    return chart["x"] + (tick - first) / (last - first) * chart["width"], line["y"] + 9
+
+
+def colour(page, row, tick):
+    return page.evaluate(PIXEL, point(page, row, tick))
+
+
+def order_names(page):
+    return page.locator("#orders .name").all_text_contents()
+
+
+def test_the_headline_load_and_traffic_have_the_worked_figures(opened):
+    page = opened(painted_plan())
+    values = page.locator("#headline .value").all_text_contents()
+    assert values == ["1 of 2", "15", "2", "Booth", "25"]
+    # The mill works 4 of 25 ticks. The booth is open for 20, works 18 and sets up for 2.
+    rows = [row.split() for row in page.locator("#load tbody tr").all_inner_texts()]
+    assert rows == [["North", "Mill", "1", "16%"], ["South", "Booth", "3", "100%", "▲", "8"]]
+    assert page.locator("#traffic tbody tr").first.inner_text().split()[:4] == [
+        "North",
+        "·",
+        "1",
+        "3",
+    ]
+    assert page.locator("#violations, #events:visible").count() == 0
+
+
+def test_bars_setups_and_closed_hours_are_drawn_where_they_lie(opened):
+    page = opened(painted_plan())
+    assert [colour(page, 1, tick) for tick in (9, 16.5, 24.5)] == [ON_TIME, LATE, LATE]
+    assert colour(page, 0, 21) == WHITE
+    assert colour(page, 1, 14.3) in ("#f7e7ad", "#6b5a1e")
+    assert colour(page, 1, 21) not in (LATE, WHITE)
+    page.mouse.move(*point(page, 1, 16))
+    assert page.locator("#tooltip div").all_text_contents() == [
+        "paint",
+        "A is 15 late (due 10)",
+        "Job Frame",
+        "On Booth, in South",
+        "15 to 25",
+        "Setup from 13",
+        "Waits 6 behind B",
+    ]
+
+
+def test_choosing_an_order_highlights_and_explains_it(opened):
+    page = opened(painted_plan())
+    page.click("#orders tbody:has-text('waits')")
+    assert (colour(page, 1, 9), colour(page, 1, 16.5)) == (FADED, LATE)
+    assert page.inner_text("#cause") == "It waits 6 for Booth behind B."
+    assert page.locator("#parts b").all_text_contents() == ["9", "3", "2", "5", "6"]
+    assert page.locator("#chain td:first-child").all_text_contents() == ["mill", "paint"]
+    x, _ = point(page, 0, 10)
+    top = page.locator("#rows canvas").bounding_box()["y"]
+    assert page.evaluate(PIXEL, (x, top + 1)) == "#b3330f", "the flag of the due date"
+
+    page.mouse.click(*point(page, 1, 9))
+    assert page.inner_text("#why h2") == "B is on time"
+    assert page.inner_text("#orders .chosen .name") == "B"
+    page.keyboard.press("Escape")
+    assert page.is_hidden("#why")
+
+
+def test_the_chart_zooms_and_pans(opened):
+    page = opened(painted_plan())
+    whole = shown_span(page)
+    page.mouse.move(*point(page, 0, 12))
+    page.mouse.wheel(0, -600)
+    page.wait_for_function("document.querySelector('#rows canvas').dataset.from > 1")
+    first, last = shown_span(page)
+    assert whole[0] < first < 12 < last < whole[1]
+    target = point(page, 0, 10)
+    page.mouse.down()
+    page.mouse.move(*target)
+    page.mouse.up()
+    assert shown_span(page) == pytest.approx([first + 2, last + 2], abs=0.1)
+    page.click("#zoom-all")
+    assert shown_span(page) == pytest.approx(whole)
+    page.click("#zoom-in")
+    first, last = shown_span(page)
+    assert last - first == pytest.approx((whole[1] - whole[0]) / 2)
+
+
+def test_orders_sort_and_filter(opened):
+    page = opened(painted_plan())
+    assert order_names(page) == ["A", "B"]
+    page.click("#orders th:has-text('Finish')")
+    assert order_names(page) == ["B", "A"]
+    for words, names in (("b", ["B"]), ("booth", ["A"]), ("nothing", []), ("", ["B", "A"])):
+        page.fill("#filter", words)
+        assert order_names(page) == names
+    page.check("#late-only")
+    assert order_names(page) == ["A"]
+
+
+def test_stepping_shows_each_plan_and_what_moved(opened):
+    final = painted_plan()
+    whole = final.instance
+    gone = whole.operations[0]._replace(name="scrapped")
+    early = replace(whole, operations=(gone, whole.operations[3]))
+    frames = [
+        Frame(0, "B arrives", 2, 4, Schedule(early, (0, 1), (8, 3), (12, 15))),
+        Frame(5, "A arrives", 2, 4, final),
+    ]
+    page = opened(final, frames=frames)
+    assert page.inner_text("#events p") == "Step 2 of 2, at 5: A arrives"
+    assert page.inner_text("#event-changes") == "Operations: 3 new, 1 moved · Orders late: 1"
+    assert len({colour(page, 0, tick) for tick in (6.5, 8.5, 12.5)}) == 3, "two windows, and after"
+    assert page.is_disabled("#next-event")
+
+    page.click("#previous-event")
+    assert page.inner_text("#events p") == "Step 1 of 2, at 0: B arrives"
+    assert colour(page, 1, 16.5) == WHITE
+    page.mouse.move(*point(page, 0, 9))
+    assert page.inner_text("#tooltip div") == "scrapped"
+
+    page.click("#next-event")
+    assert (colour(page, 1, 9), colour(page, 0, 11.5)) == (MOVED, WHITE)
+    page.mouse.move(*point(page, 1, 9))
+    assert "Moved from Booth, 3" in page.inner_text("#tooltip")
+
+
+def test_names_appear_as_text(opened):
+    def name(plain):
+        return f"""{plain}</script><!--<img src=x>"'&amp;{{{{7*7}}}}车床"""
+
+    schedule = painted_plan(name)
+    page = opened(schedule, frames=[Frame(0, name("event"), 1, 1, schedule)])
+    assert order_names(page) == [name("A"), name("B")]
+    page.locator("#orders tbody").first.click()
+    page.mouse.move(*point(page, 1, 16))
+    places = {
+        "#headline": "Booth",
+        "#names": "North",
+        "#event-text": "event",
+        "#cause": "B",
+        "#chain": "paint",
+        "#load": "Mill",
+        "#traffic": "South",
+        "#tooltip": "Frame",
+    }
+    for place, plain in places.items():
+        assert name(plain) in page.text_content(place)
+    assert page.locator("img").count() == 0
+
+
+def test_dates_are_the_plants_own_across_a_change_of_the_clocks(opened):
+    # In Berlin the clocks go from 02:00 to 03:00 on 28 March 2027, six hours into this plan.
+    clock = Clock(datetime(2027, 3, 27, 20), timedelta(hours=1), "Europe/Berlin")
+    page = opened(painted_plan(clock=clock))
+    cells = page.locator("#orders tbody").first.locator(".number").all_text_contents()
+    assert cells == ["28 Mar 07:00", "28 Mar 22:00", "▲ 15 h"]
+    page.mouse.move(*point(page, 1, 9))
+    assert "Sat 27 Mar 21:00 to Sun 28 Mar 10:00" in page.inner_text("#tooltip")
+    noon = page.locator("#axis .tick:has-text('12:00') line").evaluate(
+        "line => line.getBoundingClientRect().x"
+    )
+    assert noon == pytest.approx(point(page, 0, 15)[0], abs=2)
+
+
+def test_a_large_plant_scrolls_and_lists_its_orders_in_parts(opened):
+    instance = generate(operations=1200, shops=12, depth=2, branching=1)
+    page = opened(misa.solve(instance, algorithm="greedy").schedule)
+    assert len(order_names(page)) == 100
+    page.click("#more-orders")
+    assert len(order_names(page)) == 200
+    assert page.locator("#traffic tbody tr").count() == 20
+    first, last = shown_span(page)
+    page.locator("#orders tbody").first.click()
+    closer = shown_span(page)
+    assert closer[1] - closer[0] < last - first
+    before = page.locator("#rows canvas").bounding_box()
+    page.locator("#names div").last.scroll_into_view_if_needed()
+    assert page.locator("#rows canvas").bounding_box() == pytest.approx(before, abs=1)
+
+
+def test_an_invalid_plan_says_so(opened):
+    page = opened(replace(painted_plan(), starts=(0, 0, 15, 0), ends=(4, 1, 25, 12)))
+    assert "overlap" in page.text_content("#violations")
+
+
+def test_a_plan_with_no_orders_opens(opened):
+    instance = replace(painted_plan().instance, products=(), jobs=(), operations=())
+    page = opened(Schedule(instance, (), (), ()))
+    assert page.is_visible("#no-orders")
