@@ -37,3 +37,19 @@ def test_an_unreadable_schedule_exits_with_2(tmp_path, capsys):
     code, out, err = check(capsys, tmp_path, PLAN.replace("9,11", "soon,11"))
     assert (code, out) == (2, "")
     assert "plan.csv" in err
+
+
+def test_an_optimal_schedule_is_proved(tmp_path, capsys):
+    code, out, _ = check(capsys, tmp_path, PLAN, "--prove", 60, "--threads", 1)
+    assert code == 0
+    assert "optimal" in out.splitlines()[-1]
+
+
+def test_a_poor_schedule_is_beaten_and_the_better_one_written(tmp_path, capsys):
+    better = tmp_path / "better.csv"
+    options = "--prove", 60, "--threads", 1, "--json", "-o", better
+    code, out, _ = check(capsys, tmp_path, PLAN.replace("9,11", "19,21"), *options)
+    answer = json.loads(out)
+    assert (code, answer["verdict"], answer["status"]) == (0, "beaten", "feasible")
+    assert (answer["objective"], answer["better_objective"], answer["lower_bound"]) == (13, 3, 3)
+    assert json.loads(check(capsys, tmp_path, better.read_text(), "--json").out)["objective"] == 3

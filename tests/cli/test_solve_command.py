@@ -137,3 +137,10 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan(tmp_path, caps
     assert (process.returncode, answer["interrupted"]) == (0, True)
     checked = json.loads(run(capsys, "check", path, plan, "--json").out)
     assert (checked["valid"], checked["objective"]) == (True, answer["objective"])
+
+
+def test_a_plan_may_go_into_a_folder_of_tables_but_not_over_one(tmp_path, capsys):
+    folder = tmp_path / "plant"
+    assert run(capsys, "convert", saved(tmp_path), folder).code == 0
+    for name, code in (("plan.csv", 0), ("plan.csv", 0), ("orders.csv", 2)):
+        assert run(capsys, "solve", folder, *QUICK, "-o", folder / name).code == code

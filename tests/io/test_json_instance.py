@@ -29,7 +29,8 @@ def test_random_instances_come_back_equal_and_fit_the_schema():
     validator = jsonschema.Draft202012Validator(SCHEMA)
     for seed in range(40):
         instance = random_instance(seed)
-        assert decode(data := encode(instance), "x") == instance
+        data = encode(instance)
+        assert decode(data, "x") == instance
         validator.validate(json.loads(data))
 
 

@@ -1,23 +1,32 @@
 """`misa check`: judge a schedule, and on request try to prove it optimal."""
 
 import json
-from collections.abc import Sequence
-from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from misa.checker import Violation, check
+from misa.checker import check
 from misa.cli import options
 from misa.cli.main import EXIT_INVALID
+from misa.cli.output import check_outputs, write_outputs
 from misa.cli.source import chosen_objective, load_instance
-from misa.cli.summary import print_fact, print_schedule, schedule_json
+from misa.cli.summary import (
+    print_fact,
+    print_schedule,
+    print_violations,
+    print_written,
+    schedule_json,
+)
 from misa.model.errors import InputError
-from misa.model.wording import counted, printable
+from misa.model.parts import Objective
+from misa.model.schedule import Schedule
+from misa.solvers.budget import Budget, usable_cores
 
-# One wrong column can break a rule in every row. --json lists them all.
-VIOLATIONS_SHOWN = 100
+if TYPE_CHECKING:
+    from misa.solvers.prove import Proof
+
+_print_violations = print_violations
 
 app = options.new_app()
 
@@ -32,41 +41,71 @@ def run(
         ),
     ],
     example: options.Example = False,
+    seconds: Annotated[
+        float | None,
+        typer.Option(
+            "--prove",
+            metavar="SECONDS",
+            help="Have CP-SAT confirm the schedule, then try to prove it optimal or beat it.",
+        ),
+    ] = None,
+    threads: options.Threads = None,
     objective: options.ObjectiveName = None,
     format: options.Format = None,
+    outputs: options.Outputs = None,
     as_json: options.Json = False,
 ) -> None:
-    """Check a schedule against every rule. Exits with 1 if it breaks any."""
+    """Check a schedule against every rule. Exits with 1 if it breaks any.
+
+    -o writes a valid schedule again, or the better one if --prove finds one.
+    """
     from misa.io.schedules import read_schedule
 
     if len(files) != (1 if example else 2):
         raise InputError("give an instance file and a schedule, or --example and a schedule")
+    check_outputs(outputs, files)
+    budget = Budget(seconds, threads=usable_cores() if threads is None else threads)
     instance = load_instance(None if example else files[0], example, format)
     goal = chosen_objective(instance, objective)
     schedule = read_schedule(instance, files[-1])
     if violations := check(instance, schedule):
-        _print_violations(violations, as_json)
+        print_violations(violations, as_json)
         raise typer.Exit(EXIT_INVALID)
-    answer: dict[str, Any] = {
-        "valid": True,
+    proof = None
+    if seconds is not None:
+        from misa.solvers.prove import prove
+
+        proof = prove(schedule, goal, budget)
+    rejected = proof is not None and proof.verdict == "rejected"
+    written = None if rejected else outputs
+    write_outputs(proof.better if proof and proof.better else schedule, written)
+    if as_json:
+        print(json.dumps({"valid": not rejected, **_answer(schedule, goal, proof)}))
+    else:
+        print_schedule(schedule)
+        print_fact("Check", "valid: the schedule keeps every rule")
+        if proof:
+            print_fact("Proof", str(proof))
+        print_written(written)
+    if rejected:
+        raise typer.Exit(EXIT_INVALID)
+
+
+def _answer(schedule: Schedule, goal: Objective, proof: "Proof | None") -> dict[str, Any]:
+    answer = {
         "violations": [],
         "objective": schedule._value(goal),
         "objective_name": goal,
         **schedule_json(schedule),
     }
-    if as_json:
-        print(json.dumps(answer))
-        return
-    print_schedule(schedule)
-    print_fact("Check", "valid: the schedule keeps every rule")
-
-
-def _print_violations(violations: Sequence[Violation], as_json: bool) -> None:
-    if as_json:
-        print(json.dumps({"valid": False, "violations": list(map(asdict, violations))}))
-        return
-    print(f"The schedule is invalid, with {counted(len(violations), 'violation')}:")
-    for violation in violations[:VIOLATIONS_SHOWN]:
-        print(f"  {printable(str(violation))}")
-    if len(violations) > VIOLATIONS_SHOWN:
-        print(f"  and {len(violations) - VIOLATIONS_SHOWN:,} more, which --json lists")
+    if proof is None:
+        return answer
+    return answer | {
+        "status": "optimal" if proof.verdict == "optimal" else "feasible",
+        "verdict": proof.verdict,
+        "confirmed": proof.confirmed,
+        "lower_bound": proof.lower_bound,
+        "better_objective": proof.better_objective,
+        "runtime": proof.runtime,
+        "interrupted": proof.interrupted,
+    }

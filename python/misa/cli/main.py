@@ -36,6 +36,8 @@ OBJECTS_BETWEEN_COLLECTIONS = 200_000
 def main(arguments: Sequence[str] | None = None) -> int:
     command, *rest = (sys.argv[1:] if arguments is None else arguments) or [""]
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    # NumPy would start a thread on each core for linear algebra, of which there is none here.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A name that the terminal's encoding lacks must not cost the summary.
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -29,6 +29,11 @@ def check_outputs(paths: Sequence[Path] | None, inputs: Iterable[Path | None] = 
 
 
 def check_distinct(path: Path, source: Path) -> None:
+    """Refuses to write over an input, or over a table of a folder that is the input."""
+    if os.path.isdir(source) and os.path.isfile(path) and path.parent.samefile(source):
+        from misa.io.plant.layout import TABLES
+
+        source = path if path.stem.lower() in TABLES else source
     if os.path.exists(path) and os.path.exists(source) and path.samefile(source):
         raise InputError(f"{path}: this is the input, and would be overwritten. Use another name.")
 

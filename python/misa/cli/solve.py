@@ -10,8 +10,7 @@ from misa.cli import options
 from misa.cli.output import check_outputs, write_outputs
 from misa.cli.progress import search_progress
 from misa.cli.source import chosen_objective, load_instance
-from misa.cli.summary import print_fact, print_summary, result_json
-from misa.model.wording import printable
+from misa.cli.summary import print_summary, print_written, result_json
 
 app = options.new_app()
 
@@ -67,5 +66,4 @@ def run(
         print(json.dumps(result_json(result)))
         return
     print_summary(result)
-    if outputs:
-        print_fact("Written", printable(", ".join(map(str, outputs))))
+    print_written(outputs)

@@ -1,8 +1,12 @@
 """A plan in a few lines for a planner, or as one object for a program."""
 
+import json
 from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
+from misa.checker import Violation
 from misa.model.clock import Clock
 from misa.model.instance import Instance
 from misa.model.parts import Objective
@@ -12,6 +16,8 @@ from misa.model.wording import counted, duration_text, moment_text, printable
 
 # With the totals, this many fit one screen. Reports and --json have them all.
 LATE_PRODUCTS_SHOWN = 10
+# One wrong column can break a rule in every row. --json lists them all.
+VIOLATIONS_SHOWN = 100
 
 
 def print_summary(result: Result) -> None:
@@ -38,6 +44,22 @@ def print_schedule(schedule: Schedule) -> None:
         print_fact("Total tardiness", duration_text(clock, schedule.total_tardiness) + weighted)
     until = f", until {moment_text(clock, schedule.makespan)}" if clock else ""
     print_fact("Makespan", duration_text(clock, schedule.makespan) + until)
+
+
+def print_violations(violations: Sequence[Violation], as_json: bool) -> None:
+    if as_json:
+        print(json.dumps({"valid": False, "violations": list(map(asdict, violations))}))
+        return
+    print(f"The schedule is invalid, with {counted(len(violations), 'violation')}:")
+    for violation in violations[:VIOLATIONS_SHOWN]:
+        print(f"  {printable(str(violation))}")
+    if len(violations) > VIOLATIONS_SHOWN:
+        print(f"  and {len(violations) - VIOLATIONS_SHOWN:,} more, which --json lists")
+
+
+def print_written(paths: Sequence[Path] | None) -> None:
+    if paths:
+        print_fact("Written", printable(", ".join(map(str, paths))))
 
 
 def print_fact(label: str, value: str) -> None:

@@ -1,8 +1,7 @@
 """Writing a file so that it is either whole or untouched."""
 
 import os
-import secrets
-import shutil
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,7 +14,7 @@ from misa.model.errors import InputError
 def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """A binary file that takes the place of `path` if the block ends without an error."""
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".misa-{secrets.token_hex(6)}.tmp")
+    draft = target.with_name(f".misa-{os.urandom(6).hex()}.tmp")
     try:
         if target.exists() and not target.is_file():
             raise InputError(f"{path}: cannot be written, as it is not a regular file")
@@ -25,7 +24,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():
-                shutil.copymode(target, draft)
+                draft.chmod(stat.S_IMODE(target.stat().st_mode))
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)

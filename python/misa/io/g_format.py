@@ -8,18 +8,18 @@ import re
 from itertools import islice
 from typing import NamedTuple
 
+from misa.io.g_orders import NULLS, Order, Orders, by_number
 from misa.io.limits import MAX_OPERATIONS
-from misa.io.lines import LineError, content_lines, reading, tracing, whole
+from misa.io.lines import HEAD, LineError, content_lines, reading, tracing, whole
 from misa.model.errors import unknown
 from misa.model.instance import Instance
-from misa.model.parts import Job, Machine, Operation, Product
+from misa.model.parts import Machine, Operation
 
-ARROW = "->"
-NULL = "null"
-PRODUCT_AND_JOB = re.compile(r"(.+)(J.+)")
+_ARROW = "->"
 
-_NULLS = frozenset((NULL, "NULL", "Null"))
-_HEADER = re.compile(r"(dev|transition|operation)(?:\s+(?=[-+\d])|$)", re.IGNORECASE)
+_HEADER = re.compile(
+    r"(dev|transition|operation)(?:[\s\xa0\u3000]+(?=[-+\d])|$)", re.IGNORECASE | re.ASCII
+)
 _HEADER_EXAMPLES = {
     "dev": "dev 2 S1->D1 S2->D1",
     "transition": "transition 2*2 0 7 7 0",
@@ -29,6 +29,8 @@ _FIELDS = "name, successor, product and job, output shop, arrival, due, number o
 _MATRIX_SIZE = re.compile(r"(\d{1,9})\s*[*xX]\s*(\d{1,9})(?!\S)")
 # Enough to see past a title or a damaged line.
 _LINES_TO_RECOGNISE = 20
+# Room for a comment and a blank line beside each, when a file's length is held to the limit.
+_LINES_TO_AN_OPERATION = 3
 
 _Alternatives = tuple[tuple[int, int], ...]
 
@@ -39,29 +41,29 @@ class _Header(NamedTuple):
 
 
 class _Entry(NamedTuple):
-    """An operation's line. `order` is its product and job, output shop, arrival and due."""
+    """An operation's line. `order` is a position in the list of distinct `Order`s."""
 
     name: str
     line: int
     successor: str
-    order: tuple[str, ...]
+    order: int
     alternatives: _Alternatives
 
 
 def resembles(text: str) -> bool:
-    lines = (line for _, line in islice(content_lines(text), _LINES_TO_RECOGNISE))
+    lines = (line for _, line in islice(content_lines(text[:HEAD]), _LINES_TO_RECOGNISE))
     return any(_HEADER.match(line) or re.search(r"\s\d+\s+\S+->\S+\s+\d", line) for line in lines)
 
 
 def parse(text: str, source: str) -> Instance:
     with reading(source):
-        headers, last_line = _headers(text)
+        headers = _headers(text)
         transport = _transport(headers["transition"])
         shops, machines = _machines(headers["dev"], len(transport))
-        entries = _entries(text, machines, headers["operation"])
+        entries, facts = _entries(text, machines, headers)
         positions = _positions(entries)
-        _count(entries, headers["operation"], last_line)
-        orders = _Orders(entries, shops)
+        _count(entries, headers["operation"])
+        orders = Orders(facts, (entry.order for entry in entries), shops)
         operations = _operations(entries, positions, orders)
         with tracing(
             {
@@ -71,25 +73,22 @@ def parse(text: str, source: str) -> Instance:
             },
             otherwise=headers["dev"].line,
         ):
-            del entries, positions
+            del entries, facts, positions
             return Instance(shops, transport, machines, orders.products, orders.jobs, operations)
 
 
-def _headers(text: str) -> tuple[dict[str, _Header], int]:
-    """The three header lines, and the number of the file's last line."""
+def _headers(text: str) -> dict[str, _Header]:
+    """The first header line of each kind."""
     headers: dict[str, _Header] = {}
     number = 1
     for number, line in content_lines(text):
         if match := _HEADER.match(line):
-            if (word := match[1].lower()) in headers:
-                first = headers[word].line
-                raise LineError(number, f'a second "{word}" line; the first is line {first}')
-            headers[word] = _Header(number, line[match.end() :].partition("//")[0])
-    for word, example in _HEADER_EXAMPLES.items():
-        if word not in headers:
-            cause = f'the file ends without a line such as "{example}". Is it cut short?'
-            raise LineError(number, cause)
-    return headers, number
+            header = _Header(number, line[match.end() :].partition("//")[0])
+            headers.setdefault(match[1].lower(), header)
+            if len(headers) == len(_HEADER_EXAMPLES):
+                return headers
+    example = next(line for word, line in _HEADER_EXAMPLES.items() if word not in headers)
+    raise LineError(number, f'the file ends without a line such as "{example}". Is it cut short?')
 
 
 def _transport(header: _Header) -> tuple[tuple[int, ...], ...]:
@@ -110,7 +109,7 @@ def _machines(header: _Header, shop_count: int) -> tuple[tuple[str, ...], tuple[
         raise LineError(header.line, f"{count} machines are announced, but {len(names)} follow")
     homes: dict[str, str] = {}
     for name in names:
-        shop, _, machine = name.partition(ARROW)
+        shop, _, machine = name.partition(_ARROW)
         if not shop or not machine:
             raise LineError(header.line, f'write machine "{name}" as shop->machine, as in S1->D1')
         if name in homes:
@@ -131,13 +130,8 @@ def shop_order(homes: list[str], shop_count: int) -> tuple[str, ...]:
     if set(named) <= set(usual):
         return usual
     if len({shop.rstrip("0123456789") for shop in named}) == 1:
-        return tuple(sorted(named, key=_by_number))
+        return tuple(sorted(named, key=by_number))
     return named
-
-
-def _by_number(name: str) -> tuple[int, str]:
-    """Sorts v2 before v10."""
-    return len(name), name
 
 
 class _Pairs(dict[tuple[str, str], tuple[int, int]]):
@@ -168,29 +162,36 @@ class _Pairs(dict[tuple[str, str], tuple[int, int]]):
         return tuple(map(self.__getitem__, zip(fields[::2], fields[1::2], strict=True)))
 
 
-def _entries(text: str, machines: tuple[Machine, ...], count: _Header) -> list[_Entry]:
+def _entries(
+    text: str, machines: tuple[Machine, ...], headers: dict[str, _Header]
+) -> tuple[list[_Entry], list[Order]]:
+    if (
+        max(_announced(count := headers["operation"]), text.count("\n") // _LINES_TO_AN_OPERATION)
+        > MAX_OPERATIONS
+    ):
+        raise LineError(count.line, f"more than the limit of {MAX_OPERATIONS:,} operations")
     pairs = _Pairs(machines)
     routings: dict[str, _Alternatives] = {}
-    orders: dict[tuple[str, ...], tuple[str, ...]] = {}
+    known: dict[tuple[str, ...], int] = {}
     entries: list[_Entry] = []
-    if _announced(count) > MAX_OPERATIONS:
-        raise LineError(count.line, f"more than the limit of {MAX_OPERATIONS:,} operations")
+    orders: list[Order] = []
     for number, line in content_lines(text):
-        if _HEADER.match(line):
+        if header := _HEADER.match(line):
+            if (first := headers[header[1].lower()].line) != number:
+                raise LineError(number, f'a second "{header[1]}" line; the first is line {first}')
             continue
-        fields = line.split(None, 6)
-        if len(fields) < 7:
+        try:
+            name, successor, job, shop, arrival, due, routing = line.split(None, 6)
+        except ValueError:
             cause = f"the line is incomplete. An operation needs: {_FIELDS}, machines and durations"
-            raise LineError(number, cause)
-        if (alternatives := routings.get(fields[6])) is None:
-            alternatives = routings[fields[6]] = pairs.alternatives(fields[6], number)
-        order = tuple(fields[2:6])
-        order = orders.setdefault(order, order)
-        entries.append(_Entry(fields[0], number, fields[1], order, alternatives))
-        if len(entries) > MAX_OPERATIONS:
-            raise LineError(number, f"more than the limit of {MAX_OPERATIONS:,} operations")
-    entries.sort(key=lambda entry: _by_number(entry.name))
-    return entries
+            raise LineError(number, cause) from None
+        if (alternatives := routings.get(routing)) is None:
+            alternatives = routings[routing] = pairs.alternatives(routing, number)
+        if (order := known.setdefault((job, shop, arrival, due), len(orders))) == len(orders):
+            orders.append(Order(number, job, shop, arrival, due))
+        entries.append(_Entry(name, number, successor, order, alternatives))
+    entries.sort(key=lambda entry: by_number(entry.name))
+    return entries, orders
 
 
 def _announced(header: _Header) -> int:
@@ -206,11 +207,11 @@ def _positions(entries: list[_Entry]) -> dict[str, int]:
     return positions
 
 
-def _count(entries: list[_Entry], header: _Header, last_line: int) -> None:
+def _count(entries: list[_Entry], header: _Header) -> None:
     announced = _announced(header)
     if len(entries) < announced:
         raise LineError(
-            last_line,
+            max((entry.line for entry in entries), default=header.line),
             f"the file ends after {len(entries)} of the {announced} operations that line "
             f"{header.line} announces. Is it cut short?",
         )
@@ -221,53 +222,14 @@ def _count(entries: list[_Entry], header: _Header, last_line: int) -> None:
         raise LineError(header.line, "the file has no operations")
 
 
-class _Orders:
-    """The products and jobs, whose facts every one of their operations repeats."""
-
-    def __init__(self, entries: list[_Entry], shops: tuple[str, ...]) -> None:
-        self._shops = {shop: index for index, shop in enumerate(shops)}
-        self._found: dict[str, tuple[Product, int]] = {}
-        first_lines = {entry.order: entry.line for entry in reversed(entries)}
-        names = {
-            order: self._add(order, first_lines[order])
-            for order in dict.fromkeys(entry.order for entry in entries)
-        }
-        found = [self._found[name] for name in sorted(self._found, key=_by_number)]
-        self.products = tuple(product for product, _ in found)
-        self.lines = [line for _, line in found]
-        products = {product.name: index for index, product in enumerate(self.products)}
-        jobs = {key: index for index, key in enumerate(dict.fromkeys(names.values()))}
-        self.jobs = tuple(Job(job, products[product]) for product, job in jobs)
-        self.job_of = {order: jobs[key] for order, key in names.items()}
-
-    def _add(self, order: tuple[str, ...], line: int) -> tuple[str, str]:
-        """Takes in one line's facts, and returns the names of its product and job."""
-        if not (match := PRODUCT_AND_JOB.fullmatch(order[0])):
-            raise LineError(line, f'"{order[0]}" is not a product and a job, such as P3J12')
-        name, shop = match[1], self._shops.get(order[1])
-        if shop is None and order[1] not in _NULLS:
-            raise LineError(line, unknown("output shop", order[1], self._shops))
-        arrival = whole(order[2], "the arrival", line)
-        product = Product(name, arrival, arrival + whole(order[3], "the due time", line), 1, shop)
-        known, first = self._found.setdefault(name, (product, line))
-        if (known.arrival, known.due) != (product.arrival, product.due):
-            cause = f'product "{name}" has another arrival or due time on line {first}'
-            raise LineError(line, cause)
-        if shop is not None and known.output_shop != shop:
-            if known.output_shop is not None:
-                raise LineError(line, f'product "{name}" has another output shop on line {first}')
-            self._found[name] = product, line
-        return name, match[2]
-
-
 def _operations(
-    entries: list[_Entry], positions: dict[str, int], orders: _Orders
+    entries: list[_Entry], positions: dict[str, int], orders: Orders
 ) -> tuple[Operation, ...]:
     jobs = [orders.job_of[entry.order] for entry in entries]
     products = [orders.jobs[job].product for job in jobs]
     predecessors: list[list[int]] = [[] for _ in entries]
     for index, entry in enumerate(entries):
-        if entry.successor in _NULLS:
+        if entry.successor in NULLS:
             continue
         if (successor := positions.get(entry.successor)) is None:
             raise LineError(entry.line, unknown("successor", entry.successor, positions))

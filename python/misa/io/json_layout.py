@@ -1,4 +1,4 @@
-"""The layout of a JSON instance. `instance.schema.json` publishes it, and a test holds them equal."""
+"""The layout of a JSON instance. `instance.schema.json` publishes it as a JSON Schema."""
 
 from typing import Annotated, Any, Literal
 
@@ -103,7 +103,7 @@ class Instance(_Object, kw_only=True):
     timezone: Name | None = None
     objective: Objective | None = None
     shops: tuple[Name, ...]
-    transport: dict[str, dict[str, Ticks]] = {}  # noqa: RUF012 (msgspec copies it)
+    transport: dict[str, dict[str, Ticks]] = {}
     machines: tuple[Machine, ...]
     products: tuple[Product, ...]
     jobs: tuple[Job, ...] = ()

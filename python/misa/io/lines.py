@@ -4,10 +4,13 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
+from misa.io.limits import MAX_OPERATIONS
 from misa.model.errors import InputError, ModelError, Part
 
 # How much of an unreadable field a message repeats.
 FIELD_SHOWN = 40
+# How many characters from the beginning of a file tell its format.
+HEAD = 1 << 18
 
 _WHOLE = re.compile(r"([+-]?\d{1,30})(?:\.0*)?")
 _FRACTION = re.compile(r"[+-]?\d*[.,]\d+")
@@ -43,19 +46,20 @@ def content_lines(text: str) -> Iterator[tuple[int, str]]:
     """The lines that are neither blank nor comments, stripped, each with its number."""
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
-    start = number = 0
-    # One line at a time, so that a large file is not held twice.
-    while start < len(text):
-        end = text.find("\n", start)
-        end = len(text) if end < 0 else end
-        line = text[start:end].strip()
-        start, number = end + 1, number + 1
+    for number, line in enumerate(map(str.strip, text.split("\n")), start=1):
         if line and not line.startswith(("//", "#")):
             yield number, line
 
 
+def limit_operations(count: int, line: int) -> None:
+    if count > MAX_OPERATIONS:
+        raise LineError(line, f"more than the limit of {MAX_OPERATIONS:,} operations")
+
+
 def whole(field: str, what: str, line: int) -> int:
     """A field as a number that is 0 or more."""
+    if len(field) < 10 and field.isdecimal():
+        return int(field)
     if match := _WHOLE.fullmatch(field):
         if (value := int(match[1])) < 0:
             raise LineError(line, f"{what} is negative ({value})")

@@ -9,8 +9,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from misa.io.limits import MAX_OPERATIONS
-from misa.io.lines import LineError, content_lines, tracing, whole
+from misa.io.lines import LineError, content_lines, limit_operations, tracing, whole
 from misa.model.instance import Instance
 from misa.model.parts import Job, Machine, Operation, Product
 
@@ -25,11 +24,8 @@ class Row(NamedTuple):
     line: int
     fields: list[str]
 
-    def numbers(self, what: str = "each value") -> list[int]:
-        return [
-            int(field) if len(field) < 9 and field.isdecimal() else whole(field, what, self.line)
-            for field in self.fields
-        ]
+    def numbers(self) -> list[int]:
+        return [whole(field, "a value", self.line) for field in self.fields]
 
 
 class Step(NamedTuple):
@@ -47,6 +43,9 @@ def rows(text: str) -> list[Row]:
         fields = line.partition("#")[0].split()
         if line.strip("+") and (found or all(map(_NUMBER.fullmatch, fields))):
             found.append(Row(number, fields))
+            # Every format begins with a count that the operations cannot be fewer than.
+            if len(found) == 1:
+                limit_operations(whole(fields[0], "the first number", number), number)
     return found
 
 
@@ -70,8 +69,7 @@ def build(header_line: int, machine_count: int, steps: Sequence[Step], *, base: 
     """`base` is the first machine's number, where the numbers in use leave that open."""
     if not steps:
         raise LineError(header_line, "the file has no operations")
-    if len(steps) > MAX_OPERATIONS:
-        raise LineError(header_line, f"more than the limit of {MAX_OPERATIONS:,} operations")
+    limit_operations(len(steps), header_line)
     if machine_count > MAX_MACHINES:
         raise LineError(header_line, f"more than the limit of {MAX_MACHINES:,} machines")
     base = _first_machine(machine_count, steps, base)

@@ -29,13 +29,12 @@ _NUMBERED: dict[str, _NumberedFormat] = {
 
 def parse(text: str, source: str, format: str | None = None) -> Instance:
     with reading(source):
-        first = next(content_lines(text), None)
-        if first is None:
-            raise LineError(1, "the file is empty" + (", but for comments" if text.strip() else ""))
         if format == "g" or (format is None and g_format.resembles(text)):
             return g_format.parse(text, source)
         rows = numbered.rows(text)
         if not rows:
+            if (first := next(content_lines(text), None)) is None:
+                raise LineError(1, "the file is empty, but for comments")
             raise LineError(
                 first[0],
                 "this is not an instance in a known format: G, job shop, flexible job shop (with "

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from misa.io import flexible_job_shop, g_format, graph_job_shop, job_shop, text_formats
+from misa.io.g_orders import NULL
 from misa.model.errors import InputError
 from misa.model.instance import Instance
 
@@ -111,9 +112,9 @@ def _g_lines(instance: Instance) -> Iterator[Sequence[object]]:
         successors = instance._successors[index]
         yield (
             operation.name,
-            operations[successors[0]].name if successors else g_format.NULL,
+            operations[successors[0]].name if successors else NULL,
             product.name + job.name,
-            g_format.NULL if shop is None else shops[shop],
+            NULL if shop is None else shops[shop],
             product.arrival,
             (product.due or 0) - product.arrival,
             len(operation.alternatives),

@@ -40,6 +40,12 @@ def _position(value: object, count: int, what: str) -> None:
 
 
 def names(part: Part, texts: Sequence[str], keys: Sequence[Hashable] | None = None) -> None:
+    if (
+        set(map(type, texts)) <= {str}
+        and all(map(str.strip, texts))
+        and len(set(keys or texts)) == len(texts)
+    ):
+        return
     seen: set[Hashable] = set()
     for index, (name, key) in enumerate(zip(texts, keys or texts, strict=True)):
         if not isinstance(name, str) or not name.strip():
@@ -163,20 +169,23 @@ def operations(
     names("operation", [operation.name for operation in items])
     # Orders of one item share their routings, so each routing is looked at once.
     sound: set[int] = set()
-    index = 0
+    index, job_count = 0, len(jobs)
     try:
         for index, operation in enumerate(items):  # noqa: B007 (the handler reads it)
-            _position(operation.job, len(jobs), "job")
+            if type(operation.job) is not int or not 0 <= operation.job < job_count:
+                _position(operation.job, job_count, "job")
             if id(operation.alternatives) not in sound:
                 _alternatives(operation, machines)
                 sound.add(id(operation.alternatives))
             if operation.release != 0 or operation.family is not None or operation.pin:
                 _extras(operation, machines)
-        for index, operation in enumerate(items):  # noqa: B007
-            _predecessors(operation, items, jobs)
+        owners = [jobs[operation.job].product for operation in items]
+        for index, operation in enumerate(items):
+            if operation.predecessors:
+                _predecessors(operation.predecessors, owners[index], items, owners)
     except _Fault as fault:
         raise ModelError(f'operation "{items[index].name}": {fault}', "operation", index) from None
-    busy = {jobs[operation.job].product for operation in items}
+    busy = set(owners)
     for index, product in enumerate(orders):
         if index not in busy:
             raise ModelError(f'product "{product.name}" has no operations', "product", index)
@@ -208,12 +217,15 @@ def _extras(operation: Operation, machines: Sequence[Machine]) -> None:
             raise _Fault(f'it is pinned to "{machines[pin.machine].name}", which cannot run it')
 
 
-def _predecessors(operation: Operation, items: Sequence[Operation], jobs: Sequence[Job]) -> None:
-    for predecessor in operation.predecessors:
-        _position(predecessor, len(items), "operation")
-        if jobs[items[predecessor].job].product != jobs[operation.job].product:
+def _predecessors(
+    predecessors: Sequence[int], product: int, items: Sequence[Operation], owners: Sequence[int]
+) -> None:
+    for predecessor in predecessors:
+        if type(predecessor) is not int or not 0 <= predecessor < len(items):
+            _position(predecessor, len(items), "operation")
+        if owners[predecessor] != product:
             raise _Fault(f'its predecessor "{items[predecessor].name}" is of another product')
-    if len(set(operation.predecessors)) < len(operation.predecessors):
+    if len(predecessors) > 1 and len(set(predecessors)) < len(predecessors):
         raise _Fault("a predecessor is listed twice")
 
 
