@@ -63,6 +63,8 @@ def test_a_file_with_two_readings_needs_the_format(tmp_path):
         ("flexible", " 1 1 1\n", " 1 1", "line 3: the job ends in operation 2 of its 2"),
         ("flexible", " 1 1 1\n", " 1 1 1 1", "line 3: more numbers follow"),
         ("flexible", "2 2 1\n", "2 999999999999 1\n", "line 1: more than the limit"),
+        ("flexible", "2 1 2 4", "2000000 1 2 4", "line 1: more than the limit"),
+        ("graph", "4 2 2", "4000000 2 2", "line 2: more than the limit"),
         ("graph", "2 3 #", "1 0 #", "line 5: the precedences form a cycle"),
         ("graph", "2 3 #", "2 9 #", "line 4: unknown operation 9"),
         ("graph", "1 0 1\n", "", "line 7: the file ends after 5 of the 6"),

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from misa.io import numbered
-from misa.io.lines import LineError
+from misa.io.lines import LineError, limit_operations, whole
 from misa.io.numbered import Row, Step
 from misa.model.instance import Instance
 
@@ -24,6 +24,9 @@ def parse(header: Row, body: Sequence[Row]) -> Instance:
     if len(header.fields) not in (2, 3):
         raise LineError(header.line, "expected the numbers of jobs and of machines")
     job_count, machine_count = Row(header.line, header.fields[:2]).numbers()
+    if len(body) == job_count:
+        counts = (whole(row.fields[0], "the number of operations", row.line) for row in body)
+        limit_operations(sum(counts), header.line)
     rest = iter(body)
     # A job may run on over several lines, but only where the file has lines to spare.
     spare = rest if len(body) > job_count else iter(())

@@ -9,8 +9,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from misa.io.g_orders import NULLS, Order, Orders, by_number
-from misa.io.limits import MAX_OPERATIONS
-from misa.io.lines import HEAD, LineError, content_lines, reading, tracing, whole
+from misa.io.lines import HEAD, LineError, content_lines, limit_operations, reading, tracing, whole
 from misa.model.errors import unknown
 from misa.model.instance import Instance
 from misa.model.parts import Machine, Operation
@@ -165,11 +164,8 @@ class _Pairs(dict[tuple[str, str], tuple[int, int]]):
 def _entries(
     text: str, machines: tuple[Machine, ...], headers: dict[str, _Header]
 ) -> tuple[list[_Entry], list[Order]]:
-    if (
-        max(_announced(count := headers["operation"]), text.count("\n") // _LINES_TO_AN_OPERATION)
-        > MAX_OPERATIONS
-    ):
-        raise LineError(count.line, f"more than the limit of {MAX_OPERATIONS:,} operations")
+    count = headers["operation"]
+    limit_operations(max(_announced(count), text.count("\n") // _LINES_TO_AN_OPERATION), count.line)
     pairs = _Pairs(machines)
     routings: dict[str, _Alternatives] = {}
     known: dict[tuple[str, ...], int] = {}

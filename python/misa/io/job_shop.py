@@ -6,7 +6,7 @@ Taillard's layout, a table of times and then one of machines, is read too.
 from collections.abc import Iterator, Sequence
 
 from misa.io import numbered
-from misa.io.lines import LineError
+from misa.io.lines import LineError, limit_operations
 from misa.io.numbered import Row, Step
 from misa.model.instance import Instance
 
@@ -39,6 +39,7 @@ def parse(header: Row, body: Sequence[Row]) -> Instance:
     if len(header.fields) < 2 or (len(header.fields) > 2 and not tables):
         raise LineError(header.line, "expected the numbers of jobs and of machines")
     job_count, machine_count = Row(header.line, header.fields[:2]).numbers()
+    limit_operations(sum(len(row.fields) for row in body) // 2, header.line)
     if tables:
         body = _interleaved(header, body[1:], job_count)
     steps: list[Step] = []
