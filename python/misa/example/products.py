@@ -1,38 +1,43 @@
 """What the example plant makes, and its orders."""
 
-from datetime import date
+from datetime import datetime
 
 from misa.io.sheet import Cell
 
 
-def _march(day: int) -> date:
-    return date(2027, 3, day)
+def _morning(day: int) -> datetime:
+    return datetime(2027, 3, day, 6)
+
+
+def _afternoon(day: int) -> datetime:
+    """When the lorries leave."""
+    return datetime(2027, 3, day, 16)
 
 
 TABLES: dict[str, list[tuple[Cell, ...]]] = {
     "orders": [
         ("order", "item", "quantity", "arrival", "due", "weight", "output shop"),
-        ("SO-101", "Power transformer", 1, _march(1), _march(9), 3, "North works"),
-        ("SO-102", "Pole transformer", 6, _march(1), _march(8), 1, ""),
-        ("SO-103", "Generator", 1, _march(1), _march(8), 2, "South works"),
-        ("SO-104", "Switchgear", 4, _march(1), _march(4), 1, ""),
-        ("SO-105", "Pole transformer", 4, _march(2), _march(9), 1, "South works"),
-        ("SO-106", "Generator", 2, _march(3), _march(15), 2, ""),
-        ("SO-107", "Switchgear", 6, _march(3), _march(10), 1, "North works"),
-        ("SO-108", "Power transformer", 1, _march(4), _march(16), 2, ""),
-        ("SO-109", "Pole transformer", 8, _march(5), _march(16), 1, ""),
-        ("SO-110", "Switchgear", 3, _march(8), _march(11), 2, "South works"),
-        ("SO-111", "Generator", 1, _march(8), _march(17), 1, "North works"),
-        ("SO-112", "Power transformer", 1, _march(9), _march(18), 3, "South works"),
-        ("SO-113", "Pole transformer", 5, _march(10), _march(18), 1, ""),
-        ("SO-114", "Switchgear", 5, _march(11), _march(17), 1, ""),
-        ("SO-115", "Generator", 1, _march(11), _march(19), 2, ""),
-        ("SO-116", "Pole transformer", 3, _march(11), _march(19), 1, "North works"),
-        ("SO-117", "Power transformer", 1, _march(12), _march(22), 2, ""),
-        ("SO-118", "Switchgear", 4, _march(12), _march(18), 1, ""),
-        ("SO-119", "Generator", 1, _march(15), _march(23), 1, "South works"),
-        ("SO-120", "Pole transformer", 6, _march(15), _march(23), 1, ""),
-        ("SO-121", "Switchgear", 2, _march(16), _march(19), 2, "North works"),
+        ("SO-101", "Power transformer", 1, _morning(1), _afternoon(9), 3, "North works"),
+        ("SO-102", "Pole transformer", 6, _morning(1), _afternoon(4), 1, ""),
+        ("SO-103", "Generator", 1, _morning(1), _afternoon(5), 2, "South works"),
+        ("SO-104", "Switchgear", 4, _morning(1), _afternoon(4), 1, ""),
+        ("SO-105", "Pole transformer", 4, _morning(1), _afternoon(5), 1, "South works"),
+        ("SO-106", "Generator", 2, _morning(2), _afternoon(11), 2, ""),
+        ("SO-107", "Switchgear", 6, _morning(2), _afternoon(8), 1, "North works"),
+        ("SO-108", "Power transformer", 1, _morning(2), _afternoon(10), 2, ""),
+        ("SO-109", "Pole transformer", 8, _morning(3), _afternoon(10), 1, ""),
+        ("SO-110", "Switchgear", 3, _morning(3), _afternoon(8), 2, "South works"),
+        ("SO-111", "Generator", 1, _morning(3), _afternoon(11), 1, "North works"),
+        ("SO-112", "Power transformer", 1, _morning(4), _afternoon(12), 3, "South works"),
+        ("SO-113", "Pole transformer", 5, _morning(4), _afternoon(11), 1, ""),
+        ("SO-114", "Switchgear", 5, _morning(4), _afternoon(11), 1, ""),
+        ("SO-115", "Generator", 1, _morning(5), _afternoon(15), 2, ""),
+        ("SO-116", "Pole transformer", 3, _morning(5), _afternoon(12), 1, "North works"),
+        ("SO-117", "Power transformer", 1, _morning(8), _afternoon(17), 2, ""),
+        ("SO-118", "Switchgear", 4, _morning(8), _afternoon(12), 1, ""),
+        ("SO-119", "Generator", 1, _morning(8), _afternoon(16), 1, "South works"),
+        ("SO-120", "Pole transformer", 6, _morning(9), _afternoon(16), 1, ""),
+        ("SO-121", "Switchgear", 2, _morning(9), _afternoon(12), 2, "North works"),
     ],
     "bom": [
         ("parent", "component", "quantity", "step", "bought", "lead time"),

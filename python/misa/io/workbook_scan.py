@@ -84,7 +84,9 @@ class Archive:
         survey = Survey(rows, max(map(_column_number, letters), default=0))
         for found in _COMPUTED.finditer(xml):
             attributes = dict(_ATTRIBUTE.findall(found[1]))
-            if (place := _place(attributes)) and (fault := self._fault(attributes.get(b"t"), found)):
+            if (place := _place(attributes)) and (
+                fault := self._fault(attributes.get(b"t"), found)
+            ):
                 survey.unreadable[place] = fault
         for found in _WHOLE_NUMBER.finditer(xml) if self._timed_styles else ():
             attributes = dict(_ATTRIBUTE.findall(found[1]))

@@ -22,7 +22,7 @@ _WIDEST = 60
 
 def write_workbook(sheets: Sequence[Sheet], path: str | os.PathLike[str]) -> None:
     """The first row of each sheet is its header. Text stays text, whatever it starts with."""
-    from xlsxwriter import Workbook  # type: ignore[import-untyped]
+    from xlsxwriter import Workbook
 
     content = io.BytesIO()
     book = Workbook(content, {"in_memory": True})

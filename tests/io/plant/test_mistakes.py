@@ -19,7 +19,8 @@ def test_all_mistakes_come_at_once_with_their_places(tmp_path):
     expected = [
         'transport: the transport time between "Machining" and "Paint" is missing',
         'transport: the transport time between "Assembly" and "Paint" is missing',
-        'machines, row 5, column D (shift pattern): unknown shift pattern "Dya". Did you mean "Day"?',
+        'machines, row 5, column D (shift pattern): unknown shift pattern "Dya". '
+        'Did you mean "Day"?',
         "routings, row 2, column D (time): the formula has no stored value",
         'routings, row 3, column C (machine): unknown machine "Lathe 1". Did you mean "Lathe-1"?',
         'bom, row 4, column B (component): item "Shaftt" has no routing. Did you mean "Shaft"?',

@@ -186,3 +186,9 @@ def test_a_displayed_midnight_is_a_time_only_among_other_times(tmp_path, arrival
     orders = [["item", "arrival", "due"], ["Plank", arrival, datetime(2027, 3, 3)]]
     instance = read_plant(save_xlsx(tmp_path / "p.xlsx", PLAIN | {"orders": orders}))
     assert instance.products[0].due == days * DAY
+
+
+def test_dates_that_have_lost_their_format_are_still_dates(tmp_path):
+    instance = plant(tmp_path, PLAIN, orders="item,arrival,due\nPlank,46447.25,46448")
+    assert instance.clock.start == datetime(2027, 3, 1)
+    assert instance.products == (Product("Plank", 6 * 60, 2 * DAY),)

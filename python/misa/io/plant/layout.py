@@ -138,8 +138,8 @@ TABLES: Mapping[str, Layout] = {
             ),
             "time per piece": _words(
                 "per piece, piece time, time/piece, hours per piece, minutes per piece, "
-                "time per unit, per unit, unit time, time per part, time per item, run time per piece, "
-                "run time per unit, run time, cycle time, piece, run"
+                "time per unit, per unit, unit time, time per part, time per item, "
+                "run time per piece, run time per unit, run time, cycle time, piece, run"
             ),
             "time": [*_words("processing time, process time, operation time"), *_TIME],
             "setup family": _FAMILY,

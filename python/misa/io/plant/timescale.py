@@ -164,19 +164,22 @@ def _start(tables: Mapping[str, Table], settings: Settings, notation: Notation) 
     if "start" in settings.sheet and settings.sheet.cell("start") not in (0, "0"):
         stated = settings.sheet.read("start", lambda cell: _wall_clock(cell, settings, notation))
         return stated or NOMINAL_START
+    arriving = [row for row in tables["orders"] if row.has("arrival")]
+    serials = all(_is_serial(row.cell("arrival"), settings, notation) for row in arriving)
     dated = [
         (row, column)
         for name, columns in _MOMENTS.items()
         for row in tables[name]
         for column in columns
         if _is_dated(row.cell(column), settings, notation)
+        or (serials and row.has(column) and column == "arrival")
     ]
     arrivals = [
         row.read(column, lambda cell: _wall_clock(cell, settings, notation))
         for row, column in dated
         if column == "arrival"
     ]
-    if dated and not arrivals:
+    if dated and not arrivals and tables["orders"].usable:
         dated[0][0].fault(
             dated[0][1],
             "this is a date, but nothing tells when the plan starts. "
@@ -184,6 +187,14 @@ def _start(tables: Mapping[str, Table], settings: Settings, notation: Notation) 
         )
     first = min(filter(None, arrivals), default=NOMINAL_START)
     return datetime.combine(first, time()) if dated else None
+
+
+def _is_serial(cell: Cell, settings: Settings, notation: Notation) -> bool:
+    """As a number of hours, a spreadsheet's count of days would put the arrival years ahead."""
+    try:
+        return not settings.tick and settings.unit >= HOUR and bool(serial_date(cell, notation))
+    except InputError:
+        return False
 
 
 def _is_dated(cell: Cell, settings: Settings, notation: Notation) -> bool:

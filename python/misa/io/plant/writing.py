@@ -181,10 +181,10 @@ class _Writer:
     def families(self) -> _Rows:
         """Those that no routing has."""
         named = {name for m in self.instance.machines for setup in m.setups for name in setup[:2]}
-        named |= {machine.initial_family for machine in self.instance.machines}
+        named.update(m.initial_family for m in self.instance.machines if m.initial_family)
         unused = named - {operation.family for operation in self.instance.operations}
         yield ("setup family",)
-        yield from zip(sorted(filter(None, unused)))
+        yield from zip(sorted(unused))
 
     def settings(self) -> _Rows:
         yield "setting", "value"
