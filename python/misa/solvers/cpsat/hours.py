@@ -1,0 +1,52 @@
+"""A machine's working hours, in the forms that the CP model needs."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import accumulate
+
+from ortools.sat.python.cp_model import Domain
+
+
+class Hours:
+    """The open intervals of a calendar. The last one is taken to close at `horizon`."""
+
+    def __init__(self, edges: Sequence[int], horizon: int) -> None:
+        self.opens = list(edges[0::2])
+        closes = [*edges[1::2], max(horizon, edges[-1]) + 1]
+        self.lengths = [end - start for start, end in zip(self.opens, closes, strict=True)]
+        self.work = [0, *accumulate(self.lengths)]  # before each interval
+        self._spans: dict[int, dict[int, Domain]] = {}
+
+    def interval_at(self, moment: int) -> int:
+        """The last interval that opens by `moment`, or else the first."""
+        return max(0, bisect_right(self.opens, moment) - 1)
+
+    def work_before(self, moment: int) -> int:
+        index = self.interval_at(moment)
+        return self.work[index] + max(0, min(moment - self.opens[index], self.lengths[index]))
+
+    def spans(self, duration: int) -> dict[int, Domain]:
+        """For each time that work can take on the clock, pauses included, the starts that give it.
+
+        Shifts repeat, so there are few such times however long the calendar is.
+        """
+        if duration not in self._spans:
+            self._spans[duration] = {
+                span: Domain.from_flat_intervals(starts)
+                for span, starts in self._starts_by_span(duration).items()
+            }
+        return self._spans[duration]
+
+    def _starts_by_span(self, duration: int) -> dict[int, list[int]]:
+        starts: dict[int, list[int]] = defaultdict(list)
+        done = 0  # the working time before the start
+        while done + duration <= self.work[-1]:
+            first = bisect_right(self.work, done) - 1
+            last = bisect_right(self.work, done + duration - 1) - 1
+            until = min(self.work[first + 1], self.work[last + 1] - duration + 1)
+            closed_before, closed_after = (self.opens[i] - self.work[i] for i in (first, last))
+            span = duration + closed_after - closed_before
+            starts[span] += [done + closed_before, until - 1 + closed_before]
+            done = until
+        return starts

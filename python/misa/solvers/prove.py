@@ -1,0 +1,103 @@
+"""A second opinion on a schedule: the CP model confirms it, then proves it optimal or beats it."""
+
+import time
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from misa import _core
+from misa.model import validation
+from misa.model.parts import Objective
+from misa.model.residual import Residual
+from misa.model.schedule import Schedule
+from misa.solvers import native
+from misa.solvers.arrays import ProblemArrays
+from misa.solvers.budget import Budget
+from misa.solvers.solve import solve_residual
+
+# For the group bound: about a tenth of a second, and no more than a tenth of the time.
+GROUP_NODES = 100_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proof:
+    """What became of a schedule whose objective is `objective`. `str` gives it in words.
+
+    `optimal`: no schedule is better. `beaten`: `better` is. `open`: the budget ended first, perhaps
+    even before the schedule was `confirmed`. `rejected`: it breaks a rule of the CP model.
+    """
+
+    verdict: Literal["optimal", "beaten", "open", "rejected"]
+    objective_name: Objective
+    objective: float
+    lower_bound: float = 0
+    better: Schedule | None = None
+    confirmed: bool = False
+    runtime: float = 0
+    interrupted: bool = False
+
+    @property
+    def better_objective(self) -> float | None:
+        return None if self.better is None else self.better._value(self.objective_name)
+
+    def __str__(self) -> str:
+        if self.verdict == "rejected":
+            return "The CP model rejects the schedule."
+        name = self.objective_name
+        if not self.confirmed:
+            return "The CP model was stopped before it could confirm the schedule."
+        limit = f"No schedule has a {name} below {self.lower_bound}."
+        if self.verdict == "optimal":
+            finding = f"Its {name} of {self.objective} is optimal."
+        elif self.better_objective is None:
+            finding = f"It found none better than {self.objective}, but has no proof. {limit}"
+        else:
+            finding = f"It found a better one, with a {name} of {self.better_objective} "
+            finding += f"against {self.objective}. "
+            finding += "That is optimal." if self.better_objective <= self.lower_bound else limit
+        return f"The CP model confirms the schedule. {finding}"
+
+
+def prove(schedule: Schedule, objective: Objective | None, budget: Budget) -> Proof:
+    """Judges a schedule by `objective`, or by its instance's own. The budget covers every step."""
+    from misa.solvers import cpsat
+
+    validation.objective(objective)
+    began = time.perf_counter()
+    residual = Residual.whole(schedule.instance, objective)
+    name = residual.objective
+    proof = Proof(verdict="open", objective_name=name, objective=schedule._value(name))
+
+    def rest() -> Budget:
+        if budget.seconds is None:
+            return budget
+        return replace(budget, seconds=max(0.0, budget.seconds - (time.perf_counter() - began)))
+
+    try:
+        arrays = native.prepared(residual, schedule)
+        accepted = cpsat.confirm(arrays, schedule, rest())
+        if accepted:
+            proof = replace(proof, confirmed=True)
+            proof = replace(proof, lower_bound=_native_bound(arrays, schedule, rest()))
+            proof = _challenged(proof, residual, schedule, rest())
+        elif accepted is False:
+            proof = replace(proof, verdict="rejected")
+    except KeyboardInterrupt:
+        proof = replace(proof, interrupted=True)
+    return replace(proof, runtime=time.perf_counter() - began)
+
+
+def _native_bound(arrays: ProblemArrays, schedule: Schedule, budget: Budget) -> float:
+    problem = native.compiled(arrays)
+    nodes = int(GROUP_NODES * min(1, 1 if budget.seconds is None else budget.seconds))
+    groups = _core.group_bound(problem, *arrays.plan(schedule), nodes)
+    return arrays.value(max(_core.root_bound(problem), groups))
+
+
+def _challenged(proof: Proof, residual: Residual, schedule: Schedule, budget: Budget) -> Proof:
+    if proof.lower_bound < proof.objective:
+        result = solve_residual(residual, "cpsat", budget, warm=schedule)
+        bound = max(proof.lower_bound, result.lower_bound)
+        proof = replace(proof, lower_bound=bound, interrupted=result.interrupted)
+        if result.objective < proof.objective:
+            return replace(proof, verdict="beaten", better=result.schedule)
+    return replace(proof, verdict="optimal") if proof.lower_bound >= proof.objective else proof
