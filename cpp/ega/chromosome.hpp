@@ -14,6 +14,9 @@ struct Chromosome {
   std::vector<Index> alternative;  // by operation, into `Problem::alternatives.items`
 };
 
+// Any values may be asked about. Linear.
+bool is_feasible(const Problem& problem, const Chromosome& genes);
+
 struct Individual {
   Chromosome genes;
   Cost cost = Cost::worst();

@@ -1,0 +1,82 @@
+"""The decoder and the EGA in C++ and in plain Python: the same work, on one thread.
+
+Run as `pytest benchmarks/test_genetic_kernels.py`. Each group has the two side by side. In hours
+the core decodes on its tick map; the same plant in minutes takes its general timeline.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+
+import pytest
+from pytest_benchmark.fixture import BenchmarkFixture
+
+from benchmarks.data import public
+from benchmarks.reference import ega as reference
+from benchmarks.reference.decoder import decode
+from benchmarks.reference.problem import problem_of
+from misa import Instance, _core, read
+from misa.model.residual import Residual
+from misa.solvers import native
+
+Kernel = Callable[[], object]
+
+# Enough different chromosomes that the processor cannot learn their branches.
+CHROMOSOMES = 100
+# Enough that drawing the first population is a small part of the work.
+GENERATIONS = 15
+SEED = 0
+TICKS_PER_HOUR = {"hours": 1, "minutes": 60}
+
+
+def plant(unit: str) -> Instance:
+    hours, scale = read(public("misp/G4.txt")), TICKS_PER_HOUR[unit]
+    return replace(
+        hours,
+        transport=tuple(tuple(time * scale for time in row) for row in hours.transport),
+        products=tuple(
+            order._replace(arrival=order.arrival * scale, due=order.due and order.due * scale)
+            for order in hours.products
+        ),
+        operations=tuple(
+            step._replace(alternatives=tuple((m, time * scale) for m, time in step.alternatives))
+            for step in hours.operations
+        ),
+    )
+
+
+@cache
+def kernels(unit: str) -> dict[str, dict[str, Kernel]]:
+    instance = plant(unit)
+    problem = problem_of(instance)
+    arrays = native.prepared(Residual.whole(instance))
+    compiled, cold = native.compiled(arrays), arrays.plan(None)
+    random = reference.Random(SEED)
+    batch = [reference.draw(problem, random)[:2] for _ in range(CHROMOSOMES)]
+
+    def compiled_ega() -> int:
+        outcome = _core.solve(compiled, "ega", *cold, None, GENERATIONS, SEED, 1, lambda *_: False)
+        return outcome.history[-1][1]
+
+    return {
+        "decoder": {
+            "c++": _core.ChromosomeBatch(compiled, batch).objectives,
+            "python": lambda: [problem.cost(decode(problem, *genes))[0] for genes in batch],
+        },
+        "ega": {
+            "c++": compiled_ega,
+            "python": lambda: reference.ega(problem, GENERATIONS, SEED).cost[0],
+        },
+    }
+
+
+@pytest.mark.parametrize("language", ["c++", "python"])
+@pytest.mark.parametrize("unit", TICKS_PER_HOUR)
+@pytest.mark.parametrize("kernel", ["decoder", "ega"])
+@pytest.mark.benchmark(min_rounds=4, max_time=0.5)
+def test_kernel(benchmark: BenchmarkFixture, kernel: str, unit: str, language: str) -> None:
+    pair = kernels(unit)[kernel]
+    benchmark.group = f"{kernel}, G4 in {unit}"
+    result = benchmark(pair[language])
+    if language == "python":
+        assert result == pair["c++"]()

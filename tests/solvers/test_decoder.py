@@ -1,0 +1,102 @@
+"""First Time Fit: the paper's walk-through, and the plain Python decoder as an oracle."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+from benchmarks.reference.decoder import decode
+from benchmarks.reference.problem import problem_of
+from misa import _core, check
+from misa.model.instance import Instance
+from misa.model.parts import Job, Machine, Operation, Product
+from tests.support.chromosomes import arrays_of, choices_of, decoded, random_chromosome
+from tests.support.plants import random_instance
+
+# Product P2 of the paper. The text gives the order, the machines (numbered from 1) and some times.
+# The durations, and the arcs that it does not name, are chosen to fit those.
+WALK_THROUGH = {  # in the order of the chromosome: machine, duration, predecessors
+    "v3": (4, 6, []),
+    "v7": (6, 7, []),
+    "v10": (7, 4, []),
+    "v11": (8, 5, ["v10"]),
+    "v4": (3, 8, ["v3"]),
+    "v8": (9, 9, ["v7"]),
+    "v5": (2, 10, ["v4"]),
+    "v9": (8, 13, ["v8"]),
+    "v6": (9, 3, ["v5", "v9"]),
+    "v12": (8, 2, ["v6", "v11"]),
+}
+UNIFORM_MAPPING = ("S1d1", "S1d2", "S1d3", "S2d1", "S2d2", "S3d1", "S3d2", "S3d3", "S3d4")
+
+
+def test_the_papers_walk_through():
+    names = sorted(WALK_THROUGH, key=lambda name: int(name[1:]))
+    operations = []
+    for job, name in enumerate(names):
+        machine, duration, earlier = WALK_THROUGH[name]
+        predecessors = tuple(map(names.index, earlier))
+        operations.append(Operation(name, job, ((machine - 1, duration),), predecessors))
+    instance = Instance(
+        shops=("S1", "S2", "S3"),
+        transport=((0, 2, 3), (2, 0, 4), (3, 4, 0)),
+        machines=tuple(Machine(name, int(name[1]) - 1) for name in UNIFORM_MAPPING),
+        products=(Product("P2", arrival=18, due=42, output_shop=2),),
+        jobs=tuple(Job(name, 0) for name in names),
+        operations=tuple(operations),
+    )
+    arrays = arrays_of(instance)
+    numbered = [names[position] for position in arrays.positions]
+    order = [numbered.index(name) for name in WALK_THROUGH]
+    plan = decoded(arrays, order, list(range(len(names))))
+    start, end = (dict(zip(numbered, times, strict=True)) for times in plan[1:])
+
+    assert start["v3"] == start["v7"] == start["v10"] == 18  # on arrival
+    assert end["v10"] == start["v11"] == 22  # no transport within a shop
+    assert (end["v5"], end["v9"]) == (44, 47)
+    assert start["v6"] == 47  # v5's part takes 3 hours from S1 to S3
+    assert check(instance, arrays.schedule(*plan)) == []
+
+
+def with_durations(instance, seed, shortest, longest):
+    draw = random.Random(seed)
+    operations = tuple(
+        step._replace(
+            alternatives=tuple((m, draw.randint(shortest, longest)) for m, _ in step.alternatives)
+        )
+        for step in instance.operations
+    )
+    return replace(instance, operations=operations)
+
+
+# The tick map takes durations from 1 to 32, and the timeline all others.
+@pytest.mark.parametrize("durations", [(0, 3), (1, 3), (1, 32), (31, 32), (31, 33), (1, 5000)])
+def test_the_core_decodes_as_plain_python_does(durations):
+    for seed in range(30):
+        plain = random_instance(seed, 120, calendars=False, setups=False, pins=False)
+        instance = with_durations(plain, seed, *durations)
+        arrays, problem = arrays_of(instance), problem_of(instance)
+        chromosomes = [random_chromosome(arrays, draw) for draw in range(3)]
+        batch = _core.ChromosomeBatch(_core.Problem(arrays), chromosomes)
+        expected = [decode(problem, *genes) for genes in chromosomes]
+        assert [batch.plan(index)[2].tolist() for index in range(3)] == expected, seed
+        assert batch.objectives() == [problem.cost(ends)[0] for ends in expected], seed
+
+
+def test_the_hook_refuses_chromosomes_that_are_not_feasible():
+    arrays = arrays_of(random_instance(1, 30, graph=False, pins=False))
+    order, chosen = random_chromosome(arrays, 0)
+    for genes in (
+        (order[:-1], chosen),
+        (order, chosen[:-1]),
+        (order[::-1], chosen),
+        ([*order[:-1], order[0]], chosen),
+        ([*order[:-1], -1], chosen),
+        ([*order[:-1], len(order)], chosen),
+        (order, [-1, *chosen[1:]]),
+        (order, [choices_of(arrays)[0].stop, *chosen[1:]]),
+    ):
+        with pytest.raises(ValueError, match="not feasible"):
+            decoded(arrays, *genes)
+    with pytest.raises(IndexError):
+        _core.ChromosomeBatch(_core.Problem(arrays), [(order, chosen)]).plan(1)
