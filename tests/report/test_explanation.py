@@ -150,3 +150,12 @@ def test_a_long_queue_is_summarised_in_the_line_and_whole_in_the_step():
     product = explained(plan([Product(f"P{index}", due=1) for index in range(100)], rows), "P99")
     assert product.cause == "waits 99 for Mill behind P98, P97, P96 and others"
     assert len(product.chain[0].behind) == 99
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_causes_of_a_few_products_are_those_of_the_whole_explanation(seed):
+    instance = random_instance(seed, 40)
+    schedule = misa.solve(instance, algorithm="greedy").schedule
+    whole = [product.cause for product in misa.explain(instance, schedule).products.values()]
+    asked = range(len(whole))[::-2]
+    assert main_causes(schedule, asked) == {index: whole[index] for index in asked}

@@ -21,7 +21,7 @@ PIXEL = """([x, y]) => {
     const [r, g, b] = copy.getImageData(0, 0, 1, 1).data;
     return d3.rgb(r, g, b).hex();
 }"""
-WHITE, ON_TIME, LATE, FADED, MOVED = "#ffffff", "#86b4e3", "#f29a6b", "#d0e0f2", "#c9a6ec"
+WHITE, ON_TIME, LATE, FADED, MOVED = "#ffffff", "#86b4e3", "#f29a6b", "#d0e0f2", "#b583ea"
 
 
 @pytest.fixture(scope="module")

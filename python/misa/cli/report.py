@@ -7,10 +7,10 @@ import typer
 
 from misa.checker import check
 from misa.cli import options
-from misa.cli.check import _print_violations
 from misa.cli.main import EXIT_INVALID
 from misa.cli.output import check_outputs, write_outputs
 from misa.cli.source import load_instance
+from misa.cli.summary import print_violations
 from misa.model.errors import InputError
 from misa.model.wording import printable
 
@@ -50,7 +50,7 @@ def run(
     instance = load_instance(None if example else files[0], example, format)
     schedule = read_schedule(instance, files[-1])
     if violations := check(instance, schedule):
-        _print_violations(violations, as_json=False)
+        print_violations(violations, as_json=False)
         raise typer.Exit(EXIT_INVALID)
     write_outputs(schedule, outputs)
     for path in outputs:

@@ -1,17 +1,16 @@
 """Why each product finishes when it does, and which machines the lateness waits on."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from misa.model.errors import InputError
 from misa.model.instance import Instance
-from misa.model.residual import Residual
 from misa.model.schedule import UNPLANNED, Schedule
 from misa.model.wording import duration_text
 from misa.report.causes import main_cause
 from misa.report.chain import Chains, Step, parts_of
-from misa.solvers.native import earliest_finishes
+from misa.report.own_bound import own_bounds
 
 # How many machines the text of an explanation lists.
 MACHINES_SHOWN = 3
@@ -110,9 +109,9 @@ def complete(schedule: Schedule) -> Schedule:
     return schedule
 
 
-def _products(chains: Chains, asked: Iterable[int]) -> dict[int, ProductExplanation]:
+def _products(chains: Chains, asked: Sequence[int]) -> dict[int, ProductExplanation]:
     schedule, instance = chains.schedule, chains.schedule.instance
-    bounds = earliest_finishes(Residual.whole(instance))
+    bounds = own_bounds(instance, asked)
     explained = {}
     for index in asked:
         product, finish, chain = (

@@ -2,12 +2,13 @@
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from misa.model.calendar import WorkingTime
+from misa.model.instance import Instance
 from misa.model.schedule import UNPLANNED, Schedule
 
 
@@ -30,21 +31,18 @@ class Queue:
     def __init__(
         self, schedule: Schedule, machine: int, operations: list[int], working: WorkingTime
     ) -> None:
-        instance = schedule.instance
-        self.operations = sorted(operations, key=lambda i: (schedule.starts[i], schedule.ends[i]))
+        self.operations = sorted(operations, key=schedule.ends.__getitem__)
+        self.operations.sort(key=schedule.starts.__getitem__)
         self.working = working
-        self.setup_starts: list[int] = []
         self.starts: list[int] = []
         self.ends: list[int] = []
-        self._products = [instance._product_of[index] for index in self.operations]
-        free, family = 0, instance.machines[machine].initial_family
+        free = 0
         for index in self.operations:
-            start = max(free, schedule.starts[index])
-            setup = instance._setup_time(machine, family, instance.operations[index].family)
-            self.setup_starts.append(max(free, working.start(start, setup)) if setup else start)
-            self.starts.append(start)
-            free, family = max(start, schedule.ends[index]), instance.operations[index].family
-            self.ends.append(free)
+            start, end = schedule.starts[index], schedule.ends[index]
+            self.starts.append(start := start if start > free else free)
+            self.ends.append(free := end if end > start else start)
+        self.setup_starts = self._setup_starts(schedule.instance, machine)
+        self._product_of = schedule.instance._product_of
         self._work = [0, *accumulate(map(working.between, self.starts, self.ends))]
         self._setup = [0, *accumulate(map(working.between, self.setup_starts, self.starts))]
         self._gaps = np.array(list(map(working.between, self.ends, self.setup_starts[1:])))
@@ -88,10 +86,20 @@ class Queue:
         """How long each product holds the machine in [ready, start), by its last `limit` turns."""
         held: Counter[int] = Counter()
         for place in self.ahead(ready, start)[::-1][:limit]:
-            held[self._products[place]] += self.working.between(
+            held[self._product_of[self.operations[place]]] += self.working.between(
                 max(ready, self.starts[place]), min(start, self.ends[place])
             )
         return held
+
+    def _setup_starts(self, instance: Instance, machine: int) -> list[int]:
+        if not instance.machines[machine].setups:
+            return self.starts
+        families = [instance.operations[index].family for index in self.operations]
+        changes = pairwise([instance.machines[machine].initial_family, *families])
+        return [
+            max(free, self.working.start(start, instance._setup_time(machine, *change)))
+            for free, start, change in zip([0, *self.ends], self.starts, changes, strict=False)
+        ]
 
     def _within(
         self, starts: list[int], ends: list[int], sums: list[int], begin: int, end: int

@@ -14,7 +14,7 @@ const COLOURS = {
   move: "#00705f",
   dispatched: "rgba(232, 176, 0, 0.38)",
   toDispatch: "rgba(232, 176, 0, 0.14)",
-  changes: ["#c3cedb", "#7fd0b0", "#c9a6ec"],
+  changes: ["#c5d6e9", "#45bf92", "#b583ea"],
   orders: ["#9dc1e6", "#f6c177", "#8fd3a8", "#d6aee8", "#f4a6a6", "#e3df7a", "#7fd6da", "#c9b49c"],
 };
 const CHANGE_SIGNS = ["", "+ ", "↔ "];
