@@ -7,8 +7,6 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 
-from misa.dynamic.settings import PUBLISHED_W1, PUBLISHED_W2, Settings
-
 from benchmarks import claims
 from benchmarks.claims import CONTROLS, DEFAULT, EGA_REFINED, HINDSIGHT, UNREFINED, WIDTHS, paper
 from benchmarks.data import PAPER_INSTANCES, best_known, print_table, public
@@ -20,6 +18,7 @@ from misa.batch.run import write_runs
 from misa.batch.search import Search
 from misa.cli.compare import RUN_COLUMNS
 from misa.cli.runs import run_progress, tally_text
+from misa.dynamic.settings import PUBLISHED_W1, PUBLISHED_W2, Settings
 
 
 def main() -> None:

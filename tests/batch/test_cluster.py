@@ -36,5 +36,9 @@ def test_a_cluster_finishes_a_batch_though_a_worker_is_killed_half_way(cluster, 
         assert misa.read_schedule(instance, tmp_path / "out" / run.scores["schedule"]) == expected
 
     where = ("--scheduler", cluster.scheduler_address)
+    command = ("batch", *files[:2], tmp_path / "gone", "-o", tmp_path / "again", *where)
+    for solved, skipped in ((2, 0), (0, 2)):
+        code, told, _ = run_json(capsys, *command, "--algorithm", "greedy")
+        assert (code, told["solved"], told["skipped"], told["failed"]) == (2, solved, skipped, 1)
     code, told, _ = run_json(capsys, "compare", files[0], "--algorithms", "greedy", *where)
     assert (code, told["solved"]) == (0, 3)

@@ -101,7 +101,7 @@ class Comparison:
     def _calls(
         self, end: Callable[[Run], None], format: str | None
     ) -> Iterator[tuple[tuple[Run, str], Callable[[], Record]]]:
-        """Ends at once the runs that need no worker: those done before, and those of bad files."""
+        """Ends at once the runs that need no worker: those done before, or of a bad file."""
         earlier = dict(self._journal.records)
         for file, name in self._names.items():
             runs = [

@@ -1,31 +1,26 @@
 """The output folder of `misa batch`: a schedule for each run, a summary and the journal."""
 
-import hashlib
 import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
-from misa.batch.journal import Journal, digest
+from misa.batch.journal import Journal
 from misa.batch.names import distinct_files, short_names
 from misa.batch.pool import Pool
-from misa.batch.run import Run, are_scores, scores_of, write_runs
+from misa.batch.run import Run, write_runs
 from misa.batch.search import Answer, Search, result_from
+from misa.batch.task import Done, Task
 from misa.io.instances import read
-from misa.io.schedules import write_schedule
 from misa.model.errors import InputError
 from misa.model.instance import Instance
+from misa.model.result import Result
 
 JOURNAL = "journal.jsonl"
 SUMMARY = "summary.csv"
-
-
-class _Pending(NamedTuple):
-    run: Run
-    instance: Instance
-    digest: str
+# Such as /dev/stdin, which is another file in each process.
+PRIVATE_PATHS = ("/dev/", "/proc/")
 
 
 class Batch:
@@ -57,69 +52,62 @@ class Batch:
     def solve(self, pool: Pool, tell: Callable[[Run], None], format: str | None = None) -> None:
         """Tells of each run as it ends. The summary is written even if the batch is cut short."""
 
-        def end(run: Run) -> None:
-            self._ended[run.file, run.seed] = run
+        def end(task: Task, outcome: Done | Exception) -> None:
+            run = self._ended[task.file, task.search.seed] = self._recorded(task, outcome)
             tell(run)
 
         try:
-            for pending, answer in pool.completed(self._calls(end, format)):
-                end(self._stored(pending, answer))
+            for (task, instance), answer in pool.completed(self._calls(pool, end, format)):
+                if isinstance(answer, Done | Exception):
+                    end(task, answer)
+                else:
+                    assert instance is not None
+                    end(task, _stored(task, result_from(answer, instance)))
         finally:
             write_runs(self.runs, self.folder / SUMMARY)
 
     def _calls(
-        self, end: Callable[[Run], None], format: str | None
-    ) -> Iterator[tuple[_Pending, Callable[[], Answer]]]:
-        """Ends at once the runs that need no worker: those done before, and those of bad files."""
-        for file, name in self._names.items():
-            runs = [Run(name, file, search.algorithm, search.seed) for search in self.searches]
+        self, pool: Pool, end: Callable[[Task, Done | Exception], None], format: str | None
+    ) -> Iterator[tuple[tuple[Task, Instance | None], Callable[[], Done | Answer]]]:
+        """A worker that cannot see a file is sent the instance, and only searches."""
+        for file in self._names:
+            tasks = [self._task(file, format, search) for search in self.searches]
+            if pool.shares_files and not os.path.abspath(file).startswith(PRIVATE_PATHS):
+                yield from (((task, None), task.whole) for task in tasks)
+                continue
             try:
                 instance = read(file, format=format)
             except InputError as error:
-                for run in runs:
-                    end(replace(run, error=error))
+                for task in tasks:
+                    end(task, error)
                 continue
-            content = digest(instance)
-            for run, search in zip(runs, self.searches, strict=True):
-                pending = _Pending(run, instance, digest(content, search))
-                if self._is_done(pending):
-                    record = self._journal.records[self._schedule_name(run)]
-                    end(replace(run, scores=record, resumed=True))
+            for task in tasks:
+                if done := task.resumed(instance):
+                    end(task, done)
                 else:
-                    yield pending, partial(search.answer, instance)
+                    yield (task, instance), partial(task.search.answer, instance)
 
-    def _is_done(self, pending: _Pending) -> bool:
-        name = self._schedule_name(pending.run)
-        record = self._journal.records.get(name, {})
-        return (
-            are_scores(record)
-            and record.get("digest") == pending.digest
-            and record.get("schedule_digest") == _file_digest(self.folder / name)
-        )
+    def _task(self, file: Path, format: str | None, search: Search) -> Task:
+        seed = f".seed-{search.seed}" if len(self.searches) > 1 else ""
+        name = f"{self._names[file]}{seed}.schedule.csv"
+        return Task(file, format, search, self.folder / name, self._journal.records.get(name, {}))
 
-    def _stored(self, pending: _Pending, answer: Answer | Exception) -> Run:
-        run = pending.run
-        if isinstance(answer, Exception):
-            return replace(run, error=answer)
-        result, name = result_from(answer, pending.instance), self._schedule_name(run)
-        try:
-            write_schedule(result.schedule, self.folder / name)
-        except InputError as error:
-            return replace(run, error=error)
-        record = {
-            **scores_of(result),
-            "name": run.instance,
-            "source": _relative(os.path.realpath(run.file), self._real_folder),
-            "digest": pending.digest,
-            "schedule": name,
-            "schedule_digest": _file_digest(self.folder / name),
-        }
-        self._journal.add(name, record)
-        return replace(run, scores=record)
+    def _recorded(self, task: Task, outcome: Done | Exception) -> Run:
+        run = Run(self._names[task.file], task.file, task.search.algorithm, task.search.seed)
+        if isinstance(outcome, Exception):
+            return replace(run, error=outcome)
+        if not outcome.resumed:
+            source = _relative(os.path.realpath(task.file), self._real_folder)
+            origin = {"name": run.instance, "source": source}
+            self._journal.add(task.target.name, outcome.record | origin)
+        return replace(run, scores=outcome.record, resumed=outcome.resumed)
 
-    def _schedule_name(self, run: Run) -> str:
-        seed = f".seed-{run.seed}" if len(self.searches) > 1 else ""
-        return f"{run.instance}{seed}.schedule.csv"
+
+def _stored(task: Task, result: Result) -> Done | InputError:
+    try:
+        return task.stored(result)
+    except InputError as error:
+        return error
 
 
 def _is_file_name(name: object) -> bool:
@@ -132,10 +120,3 @@ def _relative(file: str, folder: str) -> str:
         return os.path.relpath(file, folder)
     except ValueError:  # on another drive
         return file
-
-
-def _file_digest(path: Path) -> str:
-    try:
-        return hashlib.sha256(path.read_bytes()).hexdigest()
-    except OSError:
-        return ""

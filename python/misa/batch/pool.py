@@ -27,6 +27,7 @@ class Pool:
 
     executor: Executor
     window: int | None = None
+    shares_files: bool = False
 
     def completed(
         self, calls: Iterable[tuple[_Tag, Callable[[], _Value]]]
@@ -79,7 +80,7 @@ def open_pool(workers: int | None, threads: int, scheduler: str | None = None) -
         raise InputError(f"the number of workers must be from 1 to {MAX_THREADS}, not {workers!r}")
     executor = LocalExecutor(workers)
     try:
-        yield Pool(executor, CALLS_PER_WORKER * workers)
+        yield Pool(executor, CALLS_PER_WORKER * workers, shares_files=True)
     finally:
         executor.shutdown(cancel_futures=True)
 

@@ -1,0 +1,59 @@
+"""One run of a batch, from its instance file to its schedule file."""
+
+import hashlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from misa.batch.journal import Record, digest
+from misa.batch.run import are_scores, scores_of
+from misa.batch.search import Search
+from misa.io.instances import read
+from misa.io.schedules import write_schedule
+from misa.model.instance import Instance
+from misa.model.result import Result
+
+
+class Done(NamedTuple):
+    record: Record
+    resumed: bool
+
+
+@dataclass(frozen=True)
+class Task:
+    """`earlier` is what the journal says of the schedule at `target`, if anything."""
+
+    file: Path
+    format: str | None
+    search: Search
+    target: Path
+    earlier: Record
+
+    def whole(self) -> Done:
+        """For a worker that sees the files. Of a small plant, they are most of the work."""
+        instance = read(self.file, format=self.format)
+        return self.resumed(instance) or self.stored(self.search.run(instance))
+
+    def resumed(self, instance: Instance) -> Done | None:
+        still_done = (
+            are_scores(self.earlier)
+            and self.earlier.get("digest") == digest(instance, self.search)
+            and self.earlier.get("schedule_digest") == self._target_digest()
+        )
+        return Done(self.earlier, resumed=True) if still_done else None
+
+    def stored(self, result: Result) -> Done:
+        write_schedule(result.schedule, self.target)
+        record = {
+            **scores_of(result),
+            "digest": digest(result.schedule.instance, self.search),
+            "schedule": self.target.name,
+            "schedule_digest": self._target_digest(),
+        }
+        return Done(record, resumed=False)
+
+    def _target_digest(self) -> str:
+        try:
+            return hashlib.sha256(self.target.read_bytes()).hexdigest()
+        except OSError:
+            return ""
