@@ -1,5 +1,6 @@
 """The faults of a file, gathered so that they can be mended in one go."""
 
+from bisect import bisect
 from collections.abc import Iterable
 
 from misa.model.errors import InputError, unknown
@@ -7,11 +8,16 @@ from misa.model.errors import InputError, unknown
 # More than anyone mends at a sitting. Past it, one cause is usually behind them all.
 MISTAKES_SHOWN = 200
 _LONGEST_LINE = 600
+# Comparing names is slow, so one name meets only so many others, and all searches have an end.
+_NEIGHBOURS = 50
+_SEARCHED_NAMES = 1_000_000
 
 
 class Mistakes:
     def __init__(self) -> None:
         self._lines: dict[str, None] = {}
+        self._unknown: dict[tuple[str, str], str] = {}
+        self._searched = 0
 
     def __len__(self) -> int:
         return len(self._lines)
@@ -20,8 +26,13 @@ class Mistakes:
         self._lines[f"{where}: {cause}"] = None
 
     def unknown(self, kind: str, name: str, known: Iterable[str]) -> str:
-        """Words for an unknown name. The slow search for the nearest is left out if never shown."""
-        return unknown(kind, name, known if len(self) < MISTAKES_SHOWN else ())
+        """Words for an unknown name, with the nearest known one while that is quick to find."""
+        if (kind, name) not in self._unknown:
+            wanted = len(self) < MISTAKES_SHOWN and self._searched < _SEARCHED_NAMES
+            candidates = list(known) if wanted and len(name) < _LONGEST_LINE else []
+            self._searched += len(candidates)
+            self._unknown[kind, name] = unknown(kind, name, _neighbours(name, candidates))
+        return self._unknown[kind, name]
 
     def raise_any(self) -> None:
         lines = [_printable(line) for line in list(self._lines)[:MISTAKES_SHOWN]]
@@ -31,6 +42,19 @@ class Mistakes:
             lines.insert(0, f"{len(self):,} mistakes:")
         if lines:
             raise InputError("\n  ".join(lines))
+
+
+def _neighbours(name: str, known: list[str]) -> list[str]:
+    """Those that begin or end most like a name. A slip leaves one of the two intact."""
+    if len(known) <= 4 * _NEIGHBOURS:
+        return known
+    near = []
+    for step in (1, -1):
+        keys = {other.casefold()[::step]: other for other in known}
+        ordered = sorted(keys)
+        at = bisect(ordered, name.casefold()[::step])
+        near += [keys[key] for key in ordered[max(0, at - _NEIGHBOURS) : at + _NEIGHBOURS]]
+    return near
 
 
 def _printable(line: str) -> str:

@@ -1,10 +1,15 @@
+import random
 import re
+from datetime import date, datetime, time, timedelta
 
 import pytest
 
-from misa import InputError
+from misa import InputError, Instance
+from misa.io.mistakes import Mistakes
 from misa.io.plant import read_plant
-from tests.support.tables import PUMPS, refusal, save_xlsx
+from misa.io.plant.reading import instance_from
+from misa.io.sheet import Sheet, Unreadable
+from tests.support.tables import PUMPS, grids, refusal, save_xlsx
 
 
 def test_all_mistakes_come_at_once_with_their_places(tmp_path):
@@ -63,6 +68,7 @@ ORDERS = "order,item,arrival,quantity,weight,output shop\n"
         ("routings", PUMPS["routings"].rstrip() + "\nPump,10,Bench,1", "second visit"),
         ("routings", PUMPS["routings"].rstrip() + "\nPump,30,Bench,1 day", "shift or 24 hours"),
         ("routings", PUMPS["routings"].rstrip() + "\nPump,30,Bench,0.3333", '"rounding" to up'),
+        ("routings", PUMPS["routings"].rstrip() + "\nPump,n/a,Bench,1", '"n/a" is no number'),
         ("setups", "from,to,time\nSteel,Stel,1", 'Did you mean "Steel"'),
         ("setusp", "from,to,time", 'Did you mean "setups"'),
         ("settings", "tick,1 h", "30 min is not a whole number of ticks of 1 h"),
@@ -86,3 +92,38 @@ def test_an_explosion_is_refused_before_it_is_made(tmp_path):
     )
     assert "row 2, column A (item)" in message
     assert "limit of 1,000,000 operations" in message
+
+
+def test_the_nearest_name_is_found_among_many(tmp_path):
+    machines = [["machine"], *([f"Cell {number} press"] for number in range(1000))]
+    routings = "item,machine,time\nPump,Xell 712 press,1"
+    message = refusal(tmp_path, machines=machines, routings=routings)
+    assert 'Did you mean "Cell 712 press"?' in message
+
+
+ODD_CELLS = [
+    *("", "x", "-1", "0", "1e99", "1,500", "any", ",", "24:00", "99:00", "²", "9999-12-31"),
+    *("0001-01-01", "9999-12-31 23:59", "2027-03-28 02:30", "03/04/2027", "1 s", "900000 weeks"),
+    *(True, 0.1234567, float("inf"), 46447, time(6), timedelta(days=-1), date(1900, 1, 2)),
+    *(datetime.max, datetime.min, Unreadable("no value")),
+]
+EVERY_TABLE = PUMPS | {
+    "holidays": "date,from,to\n2027-03-08,10:00,12:00",
+    "setups": ",Steel\nSteel,1",
+    "settings": "start,2027-03-01\ntime zone,Europe/Berlin\ntick,1 min\ndate order,\nunit,h",
+}
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_odd_cell_gets_past_as_another_error(seed):
+    draw, outcomes = random.Random(seed), set()
+    for _ in range(50):
+        tables = grids(EVERY_TABLE | ({} if seed else {"settings": None}))
+        row = draw.choice([row for rows in tables.values() for row in rows])
+        row[draw.randrange(len(row))] = draw.choice(ODD_CELLS)
+        sheets = {name: Sheet(name, rows, name) for name, rows in tables.items()}
+        try:
+            outcomes.add(type(instance_from(sheets, "plant", Mistakes())))
+        except InputError:
+            outcomes.add(InputError)
+    assert outcomes == {Instance, InputError}

@@ -10,7 +10,7 @@ from misa.io.plant.machines import Machines
 from misa.io.plant.timescale import Timescale
 from misa.io.table import Row, Table
 
-_NUMBERED = re.compile(r"(\D*)(\d{1,18}(?:[.,]\d{1,9})?)")
+_NUMBERED = re.compile(r"(\D*)(\d{1,18}(?:[.,]\d{1,9})?)([a-z]?)")
 
 
 class Times(NamedTuple):
@@ -35,8 +35,11 @@ class Step:
 
 def step_key(typed: str) -> str:
     """The same for 10, 010 and 10.0, which spreadsheets turn into each other."""
-    found = re.fullmatch(r"0*(\d+?)(?:[.,]0+)?", typed)
-    return found[1] if found else loose(typed)
+    key = loose(typed)
+    if re.fullmatch(r"[0-9]{1,18}(\.[0-9]{1,18})?(e\+[0-9]{1,2})?|[0-9]{1,18},0{1,2}", key):
+        number = Fraction(key.replace(",", "."))
+        return key if number % 1 else str(number)
+    return key
 
 
 def is_supply(row: Row) -> bool:
@@ -57,7 +60,9 @@ def read_routings(table: Table, machines: Machines, scale: Timescale) -> dict[st
         if is_supply(row) or (item := row.text("item", required=True)) is None:
             continue
         steps = routings.setdefault(item, {})
-        typed = row.text("step", required="step" in table) or str(len(steps) + 1)
+        typed = row.text("step", required=True) if "step" in table else str(len(steps) + 1)
+        if typed is None:
+            continue
         key = step_key(typed)
         step = steps.setdefault(key, Step(key if key.isdigit() else typed, row))
         step.family = _agreed(row, "setup family", step.family, step)
@@ -104,9 +109,14 @@ def _add_times(step: Step, row: Row, machines: Machines, scale: Timescale) -> No
 
 
 def _in_order(steps: list[Step]) -> list[Step]:
-    """By number if all steps are numbered alike, as 10 or Op10 are; else as listed."""
-    matches = [found for step in steps if (found := _NUMBERED.fullmatch(step.name))]
-    if len(matches) < len(steps) or len({found[1].strip().lower() for found in matches}) > 1:
+    """By number if all steps are numbered alike, as 10, 10a or Op10 are; words stay as listed."""
+    matches = [_NUMBERED.fullmatch(loose(step.name)) for step in steps]
+    prefixes = [found and found[1].strip() for found in matches]
+    if "" in prefixes:
+        for step, prefix in zip(steps, prefixes, strict=True):
+            if prefix != "":
+                step.row.fault("step", f'"{step.name}" is no number, as the other steps are')
+    if None in prefixes or len(set(prefixes)) > 1:
         return steps
-    numbers = [Fraction(found[2].replace(",", ".")) for found in matches]
-    return [steps[index] for index in sorted(range(len(steps)), key=numbers.__getitem__)]
+    keys = [(Fraction(found[2].replace(",", ".")), found[3]) for found in matches if found]
+    return [steps[index] for index in sorted(range(len(steps)), key=keys.__getitem__)]

@@ -4,7 +4,6 @@ Unless the settings give a tick, the tables are read with the coarsest likely on
 that does not fit raises `TooCoarse`, and they are read again with the next.
 """
 
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
@@ -98,12 +97,14 @@ class Timescale:
         self, seconds: Fraction, row: Row, column: str, *, length: bool = False, note: str = ""
     ) -> int:
         """Only a `length` may be rounded, and only if the settings ask for it."""
-        if seconds % self.tick:
+        ticks, rest = divmod(seconds.numerator, seconds.denominator * self.tick)
+        if rest:
             if not self.finest:
                 raise TooCoarse
             if not (length and self.settings.round_up):
                 row.fault(column, self._between_ticks(seconds, length, note))
-        if abs(ticks := math.ceil(seconds / self.tick)) > MAX_TIME:
+            ticks += 1
+        if abs(ticks) > MAX_TIME:
             row.fault(column, f"the time{note} is past the limit of {MAX_TIME:,} ticks")
             return 0
         return ticks
