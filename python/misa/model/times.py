@@ -6,6 +6,7 @@ Nothing is rounded. Each function takes `what`, the words for the value in a mes
 import re
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
+from math import floor
 from numbers import Integral, Real
 from typing import Any, SupportsFloat
 
@@ -146,7 +147,7 @@ def _span(clock: Clock | None, value: object, what: str) -> int:
         except InputError as error:
             raise InputError(f"{what}: {error}") from None
     if isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0:
-        return int(value // 1)
+        return floor(value)
     kinds = "a whole number of ticks" + (" or a timedelta" if clock else "")
     raise InputError(f"{what} must be {kinds}, not {value!r}")
 
@@ -181,5 +182,5 @@ def _plain(value: Any, what: str) -> object:
         if (coarse := value.astype(f"{kind}[us]")) == value:
             return coarse.item()
     elif not getattr(value, "nanosecond", 0) and not getattr(value, "nanoseconds", 0):
-        return value.to_pydatetime() if isinstance(value, date) else value.to_pytimedelta()
+        return value.to_pydatetime() if hasattr(value, "tzinfo") else value.to_pytimedelta()
     raise InputError(f"{what} does not fall on a whole tick: {value}")
