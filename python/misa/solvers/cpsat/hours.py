@@ -18,13 +18,14 @@ class Hours:
         self.work = [0, *accumulate(self.lengths)]  # before each interval
         self._spans: dict[int, dict[int, Domain]] = {}
 
-    def interval_at(self, moment: int) -> int:
-        """The last interval that opens by `moment`, or else the first."""
-        return max(0, bisect_right(self.opens, moment) - 1)
-
-    def work_before(self, moment: int) -> int:
-        index = self.interval_at(moment)
-        return self.work[index] + max(0, min(moment - self.opens[index], self.lengths[index]))
+    def last_start(self, end: int, duration: int) -> int:
+        """The last start of work that is done by `end`; negative if there is none."""
+        index = max(0, bisect_right(self.opens, end) - 1)
+        work = self.work[index] + max(0, min(end - self.opens[index], self.lengths[index]))
+        if (work := work - duration) < 0:
+            return work
+        index = bisect_right(self.work, work) - 1
+        return self.opens[index] + work - self.work[index]
 
     def spans(self, duration: int) -> dict[int, Domain]:
         """For each time that work can take on the clock, pauses included, the starts that give it.

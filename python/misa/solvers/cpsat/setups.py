@@ -6,7 +6,7 @@ Only neighbours in the circuit are kept apart, so the setup times may break the 
 from collections.abc import Sequence
 from itertools import pairwise, product
 
-from ortools.sat.python.cp_model import IntVar, LinearExprT, LiteralT
+from ortools.sat.python.cp_model import IntVar, LinearExpr, LinearExprT, LiteralT
 
 from misa.model.errors import InputError
 from misa.solvers.arrays import NONE
@@ -29,23 +29,18 @@ def setup(variables: Variables) -> None:
             f"the CP model would need {arcs:,} arcs for the setups, and takes at most "
             f"{MAX_ARCS:,}. Use the default algorithm."
         )
-    clocks: dict[tuple[int, int], IntVar] = {}
     for machine, tasks in visitors.items():
-        _Circuit(variables, machine, clocks).add(tasks)
+        _Circuit(variables, machine).add(tasks)
 
 
 class _Circuit:
-    """`clocks` has the working time before a start, by calendar and operation."""
-
-    def __init__(
-        self, variables: Variables, machine: int, clocks: dict[tuple[int, int], IntVar]
-    ) -> None:
+    def __init__(self, variables: Variables, machine: int) -> None:
         self.variables = variables
         self.model = variables.model
         self.machine = machine
         self.data = variables.machines[machine]
         self.hours = None if self.data.calendar == NONE else variables.hours[self.data.calendar]
-        self.clocks = clocks
+        self.changeovers: dict[tuple[int, int], tuple[LinearExpr, IntVar | None]] = {}
         self.table = variables.arrays.setups[self.data.setups]
 
     def add(self, tasks: Sequence[Task]) -> None:
@@ -82,52 +77,45 @@ class _Circuit:
 
     def _opens(self, task: Task, time: int, literal: IntVar) -> None:
         if time:
-            self._set_up_from(self.data.ready, task, time, literal)
+            self._sets_up(task, time, self.data.ready, literal)
 
     def _follows(self, before: Task, task: Task, time: int, literal: IntVar) -> None:
         if time:
-            done = self._clock(before) + self._duration(before) if self.hours else before.end
-            self.model.add(self._clock(task) >= done + time).only_enforce_if(literal)
-            if self.variables.arrays.now > before.release:
-                self._set_up_from(0, task, time, literal)
+            self._sets_up(task, time, before.end, literal)
         else:
             # Operations of no duration at one moment follow each other by number.
             instant = self._duration(before) == self._duration(task) == 0
             gap = int(instant and task.number < before.number)
             self.model.add(task.start >= before.end + gap).only_enforce_if(literal)
 
-    def _set_up_from(self, moment: int, task: Task, time: int, literal: IntVar) -> None:
-        if task.pin == NONE:
-            moment = max(moment, self.variables.arrays.now)
-        begins = self.hours.work_before(moment) if self.hours else moment
-        self.model.add(self._clock(task) >= begins + time).only_enforce_if(literal)
+    def _sets_up(self, task: Task, time: int, free: LinearExprT, literal: IntVar) -> None:
+        if (task.number, time) not in self.changeovers:
+            self.changeovers[task.number, time] = self._changeover(task, time)
+        begins, possible = self.changeovers[task.number, time]
+        self.model.add(begins >= free).only_enforce_if(literal)
+        if possible is not None:
+            self.model.add_implication(literal, possible)
 
-    def _clock(self, task: Task) -> LinearExprT:
-        """The machine's working time before the operation starts."""
-        if (hours := self.hours) is None:
-            return task.start
-        if (key := (self.data.calendar, task.number)) in self.clocks:
-            return self.clocks[key]
-        integer, model = self.variables.integer, self.model
-        first, last = hours.interval_at(task.release), hours.interval_at(task.latest)
-        hinted = min(max(hours.interval_at(task.hint.start), first), last)
-        shift = integer(0, last - first, hinted - first)
-
-        def of_shift(values: Sequence[int]) -> IntVar:
-            own = values[first : last + 1]
-            value = integer(min(own), max(own), values[hinted])
-            model.add_element(shift, own, value)
-            return value
-
-        opens, work, length = map(of_shift, (hours.opens, hours.work, hours.lengths))
-        model.add(task.start >= of_shift([0, *hours.opens[1:]]))
-        model.add(task.start < of_shift([*hours.opens[1:], task.latest + 1]))
-        elapsed = integer(0, task.latest, task.hint.start - hours.opens[hinted])
-        model.add_max_equality(elapsed, [0, task.start - opens])
-        low, high, hint = map(hours.work_before, (task.release, task.latest, task.hint.start))
-        clock = self.clocks[key] = integer(low, high, hint)
-        model.add_min_equality(clock, [work + elapsed, work + length])
-        return clock
+    def _changeover(self, task: Task, time: int) -> tuple[LinearExpr, IntVar | None]:
+        """When a setup begins that is done by the operation's start, and whether there is one."""
+        variables, model = self.variables, self.model
+        earliest = variables.arrays.now if task.pin == NONE else 0
+        if self.hours is None:
+            if earliest + time <= task.release or earliest == 0:
+                return task.start - time, None
+            possible = variables.flag(task.hint.start - time >= earliest)
+            model.add(task.start - time >= earliest).only_enforce_if(possible)
+            return task.start - time, possible
+        hint = self.hours.last_start(task.hint.start, time)
+        begins = variables.integer(earliest, max(earliest, task.latest), hint)
+        possible = variables.flag(hint >= earliest)
+        choices: list[LiteralT] = [~possible]
+        for span, starts in self.hours.spans(time).items():
+            choices.append(chosen := variables.flag(hint >= earliest and starts.contains(hint)))
+            model.add_linear_expression_in_domain(begins, starts).only_enforce_if(chosen)
+            model.add(begins + span <= task.start).only_enforce_if(chosen)
+        model.add_exactly_one(choices)
+        return begins, possible
 
     def _duration(self, task: Task) -> int:
         return next(mode.duration for mode in task.modes if mode.machine == self.machine)

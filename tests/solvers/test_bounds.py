@@ -1,0 +1,65 @@
+"""Worked cases for the bounds. test_exact_agreement.py shows that none exceeds an optimum."""
+
+import csv
+from dataclasses import replace
+
+import pytest
+
+from misa import _core, read, solve
+from misa.model.calendar import Calendar
+from misa.model.residual import Residual
+from misa.solvers import native
+from tests.support.data import public
+from tests.support.optimum import one_shop
+
+
+def bounds(instance):
+    problem = native.compiled(native.prepared(Residual.whole(instance)))
+    return _core.product_bound(problem), _core.root_bound(problem)
+
+
+def test_fujita_is_strictly_above_the_per_product_bound():
+    # Alone, each is on time. But two machines need until 6 for 12 hours of work that is due at 4.
+    assert bounds(one_shop(2, [(0, 4, 1, {0: 4, 1: 4})] * 3)) == (0, 2)
+
+
+def test_fujita_counts_the_cheapest_weight():
+    # One of them waits 4 hours, at best the one of weight 2.
+    assert bounds(one_shop(1, [(0, 4, 2, {0: 4}), (0, 4, 3, {0: 4})])) == (0, 8)
+
+
+def test_fujita_finds_a_crowded_interval_late_in_the_plan():
+    orders = [(0, None, 1, {0: 1}), *[(20, None, 1, {0: 4, 1: 4})] * 3]
+    assert bounds(one_shop(2, orders, "makespan")) == (24, 26)
+
+
+def test_closed_hours_are_no_capacity():
+    # 8 hours of work on a machine that opens for 5 a day end at 27.
+    instance = one_shop(1, [(0, 5, 1, {0: 4})] * 2)
+    machine = instance.machines[0]._replace(calendar=Calendar(((0, 5),), 24))
+    assert bounds(replace(instance, machines=(machine,))) == (0, 22)
+
+
+def test_the_load_bound_knows_a_slow_machine():
+    # In 18 hours the fast machine does nine and the slow one three. Shortest durations give 12.
+    assert bounds(one_shop(2, [(0, None, 1, {0: 2, 1: 6})] * 12, "makespan")) == (2, 18)
+
+
+def test_groups_add_up():
+    # Two rushes far apart, each of three 4-hour orders that are due after 4: 0 + 4 + 8 late.
+    instance = one_shop(1, [(at, at + 4, 1, {0: 4}) for at in (0, 0, 0, 100, 100, 100)])
+    arrays = native.prepared(Residual.whole(instance))
+    plan = arrays.plan(solve(instance, algorithm="greedy").schedule)
+    assert bounds(instance) == (0, 8)
+    assert _core.group_bound(native.compiled(arrays), *plan, 10_000) == 24
+
+
+def test_no_bound_exceeds_a_published_result():
+    with public("best_known.csv").open(newline="") as file:
+        for row in csv.DictReader(file):
+            assert bounds(read(public(row["file"])))[1] <= int(row["best_known"]), row["file"]
+
+
+@pytest.mark.parametrize(("name", "optimum"), [("mk03", 204), ("mk08", 523), ("mk09", 307)])
+def test_load_bound_shops_get_their_published_optimum(name, optimum):
+    assert bounds(read(public(f"fjsp/{name}.txt")))[1] == optimum

@@ -1,0 +1,64 @@
+import random
+from dataclasses import replace
+
+import pytest
+
+from misa import check, solve
+from misa.model.schedule import UNPLANNED, Schedule
+from misa.solvers.budget import Budget
+from misa.solvers.prove import prove
+from tests.support.optimum import one_shop
+from tests.support.plants import random_instance
+
+AMPLE = Budget(iterations=10_000, threads=1)
+# Both are due at 2. The short one first is late by 0 + 5; the long one first by 3 + 5.
+PAIR = one_shop(1, [(0, 2, 1, {0: 2}), (0, 2, 1, {0: 5})])
+SHORT_FIRST = Schedule(PAIR, (0, 0), (0, 2), (2, 7))
+LONG_FIRST = Schedule(PAIR, (0, 0), (5, 0), (7, 5))
+
+
+def test_the_best_schedule_is_proved():
+    proof = prove(SHORT_FIRST, None, AMPLE)
+    assert (proof.verdict, proof.lower_bound, proof.better) == ("optimal", 5, None)
+    assert str(proof) == "The CP model confirms the schedule. Its tardiness of 5 is optimal."
+
+
+def test_a_worse_schedule_is_beaten():
+    proof = prove(LONG_FIRST, None, AMPLE)
+    assert (proof.verdict, proof.objective, proof.better) == ("beaten", 8, SHORT_FIRST)
+    assert str(proof).endswith("with a tardiness of 5 against 8. That is optimal.")
+
+
+def test_the_objective_can_be_chosen():
+    assert prove(LONG_FIRST, "makespan", AMPLE).verdict == "optimal"
+
+
+def test_a_small_budget_leaves_it_open():
+    instance = random_instance(5, 60, calendars=False, setups=False, objective="tardiness")
+    schedule = solve(instance, algorithm="greedy").schedule
+    proof = prove(schedule, None, Budget(iterations=0, threads=1))
+    assert (proof.verdict, proof.confirmed) == ("open", True)
+    assert f"below {proof.lower_bound}." in str(proof)
+
+
+@pytest.mark.parametrize(
+    "change", [{"starts": (0, 1), "ends": (2, 6)}, {"ends": (2, 6)}, {"machines": (0, UNPLANNED)}]
+)
+def test_a_broken_schedule_is_rejected(change):
+    assert prove(replace(SHORT_FIRST, **change), None, AMPLE).verdict == "rejected"
+
+
+def test_the_model_and_the_checker_agree_on_nudged_schedules():
+    verdicts = []
+    for seed in range(80):
+        draw, instance = random.Random(seed), random_instance(seed, 8)
+        plan = solve(instance, algorithm="greedy").schedule
+        index = draw.randrange(len(plan))
+        machine, starts, ends = plan.machines[index], list(plan.starts), list(plan.ends)
+        starts[index] = max(0, starts[index] + draw.choice([-1, 1, 2]))
+        duration = instance.operations[index].duration_on(machine)
+        ends[index] = instance._working_times()[machine].end(starts[index], duration)
+        plan = replace(plan, starts=tuple(starts), ends=tuple(ends))
+        verdicts.append(prove(plan, None, Budget(iterations=0, threads=1)).confirmed)
+        assert verdicts[-1] == (not check(instance, plan)), seed
+    assert 10 < sum(verdicts) < 70

@@ -1,0 +1,77 @@
+"""Small problems for the exact methods, and their optimum by brute force."""
+
+import random
+
+from misa import solve
+from misa.checker import check_residual
+from misa.model.instance import Instance
+from misa.model.parts import Job, Machine, Operation, Pin, Product
+from misa.model.residual import Residual
+from misa.model.schedule import UNPLANNED, Schedule
+from tests.support.plants import random_instance
+
+
+def one_shop(machines, orders, objective="tardiness"):
+    """Each order is one operation: (arrival, due, weight, {machine: duration})."""
+    return Instance(
+        ("S",),
+        ((0,),),
+        tuple(Machine(f"M{index}", 0) for index in range(machines)),
+        tuple(Product(f"P{index}", *order[:3]) for index, order in enumerate(orders)),
+        tuple(Job("J", index) for index in range(len(orders))),
+        tuple(Operation(f"v{i}", i, tuple(order[3].items())) for i, order in enumerate(orders)),
+        objective=objective,
+    )
+
+
+def under_way(seed, operations, **features):
+    """A residual problem cut from a valid schedule: some work has started, and some is frozen."""
+    instance = random_instance(seed, operations, pins=False, **features)
+    plan = solve(instance, algorithm="greedy").schedule
+    draw = random.Random(seed)
+    now = sorted(plan.starts)[len(plan) // 3] + draw.randint(0, 2)
+    started = {i: plan._placement(i) for i, start in enumerate(plan.starts) if start < now}
+    # The first on a machine with setups is frozen, since its setup may have begun already.
+    waiting = sorted((plan._placement(i), i) for i in instance._order if i not in started)
+    firsts = {place.machine: i for place, i in reversed(waiting)}
+    frozen = {
+        i: Pin(place.machine, place.start)
+        for place, i in waiting
+        if draw.random() < 0.2
+        or (firsts[place.machine] == i and instance.machines[place.machine].setups)
+    }
+    return Residual(instance, instance._default_objective, now, started, frozen, published=plan)
+
+
+def brute_force(instance):
+    """Tries every order and machine, with each start found tick by tick. The checker alone judges.
+
+    Returns None if there is no valid schedule.
+    """
+    residual, operations = Residual.whole(instance), instance.operations
+    working = instance._working_times()
+
+    def schedule_of(placed):
+        rows = [placed.get(index, (UNPLANNED, 0, 0)) for index in range(len(operations))]
+        return Schedule(instance, *map(tuple, zip(*rows, strict=True)))
+
+    def values(placed, since):
+        if len(placed) == len(operations):
+            yield schedule_of(placed)._value(residual.objective)
+        for index, operation in enumerate(operations):
+            if index in placed or not placed.keys() >= set(operation.predecessors):
+                continue
+            for machine, duration in operation.alternatives:
+                ticks = [operation.pin.start] if operation.pin else range(since, since + 60)
+                for start in ticks:
+                    trial = {
+                        **placed,
+                        index: (machine, start, working[machine].end(start, duration)),
+                    }
+                    broken = {v.rule for v in check_residual(residual, schedule_of(trial))}
+                    if start >= since and broken <= {"completeness"}:
+                        yield from values(trial, start)
+                    if broken <= {"completeness"} or "output shop" in broken:
+                        break
+
+    return min(values({}, 0), default=None)
