@@ -116,7 +116,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan(tmp_path, caps
     plan = tmp_path / "plan.csv"
     # Too crowded for the search to meet its lower bound.
     misa.write(generate(operations=300, load=2, tightness=1), path := tmp_path / "plant.json")
-    options = path, "--time-limit", "600", "--threads", "1", "--json", "-o", plan
+    options = path, "--algorithm=ega", "--time-limit=600", "--threads=1", "--json", "-o", plan
     with subprocess.Popen(
         [sys.executable, "-m", "misa", "solve", *options],
         stdout=subprocess.PIPE,

@@ -39,6 +39,26 @@ def test_a_version_1_file_stays_readable():
     jsonschema.validate(json.loads(SAMPLE.read_bytes()), SCHEMA)
 
 
+def test_whole_numbers_may_have_a_point():
+    floats = json.loads(SAMPLE.read_bytes(), parse_int=float)
+    assert decode(json.dumps(floats), "x") == full_instance()
+
+
+@pytest.mark.parametrize("kind", SCHEMA["$defs"])
+def test_a_misspelt_field_of_any_object_gets_that_objects_nearest(kind):
+    fields, marked = SCHEMA["$defs"][kind], []
+
+    def misspell(value):
+        if not marked and set(fields["required"]) <= set(value) <= set(fields["properties"]):
+            marked.append(fields["required"][0])
+            value[f"{marked[0]}x"] = 1
+        return value
+
+    text = json.dumps(json.loads(SAMPLE.read_bytes(), object_hook=misspell))
+    with pytest.raises(misa.InputError, match=f'Did you mean "{marked[0]}"'):
+        decode(text, "x")
+
+
 def test_awkward_times_come_back_equal():
     instance = full_instance()
     week = Calendar(((10_000, 20_080), (0, 10_080)), None, ((5, 2**40),))

@@ -26,8 +26,6 @@ from misa.solvers.budget import Budget, usable_cores
 if TYPE_CHECKING:
     from misa.solvers.prove import Proof
 
-_print_violations = print_violations
-
 app = options.new_app()
 
 

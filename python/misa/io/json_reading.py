@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from datetime import timedelta
 from typing import Any, TypeVar
 
@@ -65,19 +66,31 @@ def _document(value: Any) -> layout.Instance:
     for key, limit in (("shops", MAX_SHOPS), ("operations", MAX_OPERATIONS)):
         if isinstance(value.get(key), list) and len(value[key]) > limit:
             raise _Fault(f"more than the limit of {limit:,} {key}", key)
-    try:
+    with suppress(msgspec.ValidationError):
         return msgspec.convert(value, layout.Instance)
+    try:
+        return msgspec.convert(_with_integers(value), layout.Instance)
     except msgspec.ValidationError as error:
         raise _layout_fault(str(error)) from None
+
+
+def _with_integers(value: Any) -> Any:
+    """To JSON Schema 5.0 is an integer, and programs that hold numbers as floats write it so."""
+    if isinstance(value, dict):
+        return {key: _with_integers(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_with_integers, value))
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _layout_fault(message: str) -> _Fault:
     cause, _, place = message.partition(" - at `$")
     path = [key or int(index) for key, index in _PATH_STEP.findall(place)]
     if match := _UNKNOWN_FIELD.fullmatch(cause):
-        objects = layout.schema()["$defs"].values()
-        known = {name for kind in objects for name in kind["properties"]} - {match[1]}
-        cause = unknown("field", match[1], sorted(known))
+        # Each kind of object is named after the field that holds it.
+        holder = next((key for key in reversed(path) if isinstance(key, str)), "instance")
+        known = layout.schema()["$defs"][holder.removesuffix("s").title()]["properties"]
+        cause = unknown("field", match[1], known)
         path.append(match[1])
     elif cause == "Expected `int` >= 0":
         cause = "a time is negative"
