@@ -147,7 +147,7 @@ def _span(clock: Clock | None, value: object, what: str) -> int:
         except InputError as error:
             raise InputError(f"{what}: {error}") from None
     if isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0:
-        return floor(value)
+        return int(floor(value))  # noqa: RUF046 (NumPy floors to its own integers)
     kinds = "a whole number of ticks" + (" or a timedelta" if clock else "")
     raise InputError(f"{what} must be {kinds}, not {value!r}")
 
