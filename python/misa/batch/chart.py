@@ -12,20 +12,19 @@ from matplotlib.ticker import StrMethodFormatter
 
 from misa.batch.comparison import Statistics, Table
 from misa.io.atomic import replacing
-from misa.model.wording import printable
+from misa.report.lettering import literal, shown
 
 # With more instances than can be told apart, only the totals are drawn.
 MAX_INSTANCES = 30
 # Means that lie further apart than this factor get a logarithmic axis.
 LINEAR_RANGE = 20
 GROUP_WIDTH = 0.84
-LABEL_CHARACTERS = 24
 COLOURS = [colormaps["tab10"](index) for index in range(10)]
 
 
 def write_chart(table: Table, path: Path, title: str) -> None:
     """As PNG or SVG, by the extension."""
-    with rc_context({"text.parse_math": False, "svg.fonttype": "none"}), warnings.catch_warnings():
+    with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = _figure(table, title)
         with replacing(path) as file:
@@ -75,11 +74,10 @@ def _bars(axes: Axes, groups: dict[str, list[Statistics | None]]) -> None:
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
     axes.set_ylim(bottom=0)
     axes.set_xlim(-0.6, len(groups) - 0.4)
-    labels = [printable(name)[-LABEL_CHARACTERS:] for name in groups]
+    labels = list(map(shown, groups))
     slanted = len(labels) > 1 and max(map(len, labels)) > 6
-    axes.set_xticks(
-        range(len(labels)), labels, rotation=30 * slanted, ha="right" if slanted else "center"
-    )
+    side = "right" if slanted else "center"
+    axes.set_xticks(range(len(labels)), labels, rotation=30 * slanted, ha=side, **literal())
     axes.grid(axis="y", alpha=0.3)
     axes.set_axisbelow(True)
     axes.spines[["top", "right"]].set_visible(False)

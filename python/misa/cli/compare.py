@@ -7,17 +7,15 @@ from pathlib import Path
 from typing import Annotated, Any, cast
 
 import typer
-from rich.cells import cell_len, set_cell_size
 
 from misa.batch.comparison import Comparison, Method, Solver, Statistics, Table, table_of
 from misa.batch.journal import make_folder
 from misa.batch.pool import open_pool
 from misa.batch.run import COLUMNS, write_runs
 from misa.batch.search import Search
-from misa.cli import options, runs
+from misa.cli import options, rescheduling, runs
 from misa.model.errors import InputError
 from misa.model.parts import Objective
-from misa.model.wording import printable
 
 CHART_SUFFIXES = (".png", ".svg")
 # What -o FOLDER stands for.
@@ -49,21 +47,11 @@ def command(
     online: Annotated[
         bool, typer.Option("--online", help="Replay the arrivals, as misa simulate does.")
     ] = False,
-    respond: Annotated[
-        float | None, typer.Option(metavar="S", help="Online: seconds to respond to an event.")
-    ] = None,
-    refine: Annotated[
-        float | None, typer.Option(metavar="S", help="Online: seconds to refine after an event.")
-    ] = None,
-    w1: Annotated[
-        str | None, typer.Option("--w1", metavar="T", help="Online: the dispatched window.")
-    ] = None,
-    w2: Annotated[
-        str | None, typer.Option("--w2", metavar="T", help="Online: the window after it.")
-    ] = None,
-    freeze: Annotated[
-        str | None, typer.Option(metavar="operation|job", help="Online: what a window fixes.")
-    ] = None,
+    respond: rescheduling.Respond = None,
+    refine: rescheduling.Refine = None,
+    w1: rescheduling.W1 = None,
+    w2: rescheduling.W2 = None,
+    freeze: rescheduling.Freeze = None,
     uncertainty: Annotated[
         float | None, typer.Option(metavar="X", help="Online: 0.2 lets durations vary by 20%.")
     ] = None,
@@ -125,6 +113,7 @@ def _online(search: Search, w1: Any, w2: Any, uncertainty: Any, **choices: Any) 
     settings = Settings(
         algorithm=search.algorithm,
         respond_iterations=search.iterations,
+        refine_iterations=search.iterations,
         threads=search.threads,
         objective=search.objective,
         **choices,
@@ -163,25 +152,15 @@ def _print_table(table: Table) -> None:
     if not table.cells:
         return
     rows = [
-        _row(printable(instance), method, table.cells.get((instance, method)))
+        _row(instance, method, table.cells.get((instance, method)))
         for instance in table.instances
         for method in table.methods
     ]
     if len(table.instances) > 1:
         rows += [_row("(sum)", method, table.totals.get(method)) for method in table.methods]
-    header = (
-        "Instance",
-        "Algorithm",
-        "Runs",
-        f"Mean {table.objective_name}",
-        "Best",
-        "Spread",
-        "Seconds",
-    )
-    widths = [max(map(cell_len, column)) for column in zip(header, *rows, strict=True)]
-    for row in (header, *rows):
-        names = map(set_cell_size, row[:2], widths)
-        print(*names, *map(str.rjust, row[2:], widths[2:]), sep="  ")
+    mean = f"Mean {table.objective_name}"
+    header = "Instance", "Algorithm", "Runs", mean, "Best", "Spread", "Seconds"
+    rescheduling.print_table(header, rows, "<<>>>>>")
     print()
 
 
