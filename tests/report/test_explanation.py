@@ -28,6 +28,17 @@ def plan(products, rows, machines=(MILL,)):
     return schedule
 
 
+def random_plan(seed):
+    """A valid plan, in which every seventh operation is pinned."""
+    schedule = misa.solve(random_instance(seed, 30, pins=False), algorithm="greedy").schedule
+    steps = tuple(
+        step if index % 7 else step._replace(pin=Pin(*schedule._placement(index)[:2]))
+        for index, step in enumerate(schedule.instance.operations)
+    )
+    instance = replace(schedule.instance, operations=steps)
+    return instance, replace(schedule, instance=instance)
+
+
 def explained(schedule, name="A"):
     return misa.explain(schedule.instance, schedule).products[name]
 
@@ -97,8 +108,7 @@ def test_a_queue_is_blamed_rather_than_the_night_that_it_runs_into():
 
 @pytest.mark.parametrize("seed", range(40))
 def test_parts_add_up_and_agree_with_a_count_tick_by_tick(seed):
-    instance = random_instance(seed, 30)
-    schedule = misa.solve(instance, algorithm="greedy").schedule
+    instance, schedule = random_plan(seed)
     names = [machine.name for machine in instance.machines]
     working = dict(zip(names, instance._working_times(), strict=True))
     for product in misa.explain(instance, schedule).products.values():
@@ -154,8 +164,7 @@ def test_a_long_queue_is_summarised_in_the_line_and_whole_in_the_step():
 
 @pytest.mark.parametrize("seed", range(10))
 def test_the_causes_of_a_few_products_are_those_of_the_whole_explanation(seed):
-    instance = random_instance(seed, 40)
-    schedule = misa.solve(instance, algorithm="greedy").schedule
+    instance, schedule = random_plan(seed)
     whole = [product.cause for product in misa.explain(instance, schedule).products.values()]
     asked = range(len(whole))[::-2]
     assert main_causes(schedule, asked) == {index: whole[index] for index in asked}

@@ -259,3 +259,24 @@ def test_a_plan_with_no_orders_opens(opened):
     instance = replace(painted_plan().instance, products=(), jobs=(), operations=())
     page = opened(Schedule(instance, (), (), ()))
     assert page.is_visible("#no-orders")
+
+
+def test_a_due_date_centuries_away_keeps_its_hour(opened):
+    clock = Clock(datetime(2027, 1, 4), timedelta(hours=1), "Europe/Berlin")
+    schedule = painted_plan(clock=clock)
+    first, second = schedule.instance.products
+    products = (first, second._replace(due=clock.ticks(datetime(9999, 7, 1, 12))))
+    page = opened(replace(schedule, instance=replace(schedule.instance, products=products)))
+    assert "1 Jul 9999 12:00" in page.inner_text("#orders")
+
+
+def test_a_real_simulation_can_be_stepped_from_its_first_event(opened):
+    instance = generate(operations=40, depth=2, shifts=True, setups=True)
+    simulation = misa.simulate(instance, algorithm="greedy", uncertainty=0.3)
+    result = simulation.result
+    page = opened(result.schedule, result=result, frames=simulation.frames)
+    assert len(order_names(page)) == len(instance.products)
+    page.locator("#orders tbody").last.click()
+    page.locator("#event-slider").fill("0")
+    known = simulation.frames[0].schedule.instance.products
+    assert sorted(order_names(page)) == sorted(product.name for product in known)

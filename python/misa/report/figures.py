@@ -1,5 +1,7 @@
 """Matplotlib figures for notebooks and papers. None of them touches pyplot's state."""
 
+from typing import Any
+
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
@@ -57,7 +59,7 @@ def plot_gantt(schedule: Schedule, *, ax: Axes | None = None) -> Figure:
         closed += [Bar(row, *times) for times in breaks] if len(breaks) <= CROWDED else []
 
     crowded = any(len(queue.operations) > CROWDED for queue in machine_queues)
-    edge = {"edgecolor": "white", "linewidth": 0 if crowded else 0.5}
+    edge: dict[str, Any] = {"edgecolor": "white", "linewidth": 0 if crowded else 0.5}
     has_dues = any(product.due is not None for product in instance.products)
     chart.draw(on_time, facecolor=ON_TIME, label="On time" if has_dues else None, **edge)
     chart.draw(late, facecolor=LATE, label="Late (underlined)", **edge)
@@ -89,7 +91,10 @@ def plot_product(schedule: Schedule, product: str, *, ax: Axes | None = None) ->
     _, arrival, due, *_ = instance.products[position]
     members = [index for index in instance._order if instance._product_of[index] == position]
     jobs, row = _tree_rows(schedule, members)
-    moments = [arrival, schedule.finishes[position], *([] if due is None else [due])]
+    moments = [arrival, finish := schedule.finishes[position]]
+    # A distant due date would squeeze the tree into a corner.
+    if due is not None and abs(due - finish) <= 2 * (finish - arrival):
+        moments.append(due)
     figure, ax = axes_for(ax, WIDTH, _height(len(jobs)))
     limits = min(moments), max(*moments, min(moments) + 1)
     chart = TimeChart(ax, instance.clock, limits, jobs)
@@ -112,9 +117,10 @@ def plot_product(schedule: Schedule, product: str, *, ax: Axes | None = None) ->
             colour = MOVE if moves else INK
             lines = LineCollection(arcs, color=colour, linestyle=style, linewidth=1, label=label)
             ax.add_collection(lines, autolim=False).set_zorder(1)
+    if due is not None and due in moments:
+        ax.axvline(chart.x(due), color=DUE, linestyle="--", label="Due")
     standing = ""
     if due is not None:
-        ax.axvline(chart.x(due), color=DUE, linestyle="--", label="Due")
         late = schedule.tardiness[position]
         standing = f" is {duration_text(instance.clock, late)} late" if late else " is on time"
     chart.legend()

@@ -41,9 +41,9 @@ def page_data(
     horizon = last + int(MARGIN * (last - first))
     calendars = {machine.calendar: None for machine in instance.machines}
     positions = {calendar: position for position, calendar in enumerate(calendars)}
-    dues = [product.due for product in instance.products if product.due is not None]
+    dues = {due for view in views for _, due in view["dues"] if due is not None}
     return {
-        "clock": instance.clock and _clock(instance.clock, min([0, *dues]), max([horizon, *dues])),
+        "clock": instance.clock and _clock(instance.clock, horizon, dues),
         "span": (first, last),
         "shops": instance.shops,
         "transport": instance.transport,
@@ -160,22 +160,24 @@ def _shown(events: int, operations: int) -> Sequence[int]:
     return [step * (events - 1) // (count - 1) for step in range(count)]
 
 
-def _clock(clock: Clock, first: int, last: int) -> dict[str, Any]:
+def _clock(clock: Clock, horizon: int, dues: set[int]) -> dict[str, Any]:
     """With the plant's offsets from UTC, so that dates read the same wherever the page opens."""
 
     def offset(tick: int) -> int:
         return round((clock.date(tick).utcoffset() or timedelta()).total_seconds() * 1000)
 
-    offsets = [(first, offset(first))]
+    offsets = [(0, offset(0))]
     if clock.timezone:
         week = max(1, timedelta(weeks=1) // clock.tick)
-        for begin in range(first, last, week):
-            ticks = range(begin, min(begin + week, last) + 1)
+        for begin in range(0, horizon, week):
+            ticks = range(begin, min(begin + week, horizon) + 1)
             if offset(ticks[-1]) != offsets[-1][1]:
                 change = bisect_left(ticks, True, key=lambda tick: offset(tick) != offsets[-1][1])
                 offsets.append((ticks[change], offset(ticks[change])))
+        # A due date may lie centuries away, so the time up to it is not searched for changes.
+        offsets += [(due, offset(due)) for due in dues if not 0 <= due <= horizon]
     return {
         "origin": round(clock.start.replace(tzinfo=UTC).timestamp() * 1000) - offset(0),
         "tick": round(clock.tick.total_seconds() * 1000),
-        "offsets": offsets,
+        "offsets": sorted(offsets),
     }

@@ -63,7 +63,7 @@ class Gantt {
     d3.select("#zoom-all").on("click", () => this.showSpan(this.withMargin(...this.extent())));
     d3.select("#colouring").on("change", () => plan.colourBy(d3.event.target.value));
     this.rows.addEventListener("scroll", () => this.repaint());
-    new ResizeObserver(() => this.layOut()).observe(this.rows);
+    new ResizeObserver(() => this.size() !== this.laidOutFor && this.layOut()).observe(this.rows);
     plan.on("view.gantt choice.gantt colouring.gantt", () => {
       d3.select("#colouring").property("value", plan.colouring);
       this.hovered = null;
@@ -76,6 +76,10 @@ class Gantt {
   extent() {
     const [first, last] = this.plan.data.span;
     return [first, Math.max(last, d3.max(this.plan.orders, (order) => order.finish) ?? last)];
+  }
+
+  size() {
+    return `${this.rows.clientWidth} by ${this.rows.clientHeight}`;
   }
 
   layOut() {
@@ -95,6 +99,7 @@ class Gantt {
     this.left = d3.select("#names").style("padding-top", `${FLAG_HEIGHT}px`).node().offsetWidth;
     this.width = Math.max(1, this.rows.clientWidth - this.left - 12);
     this.height = this.rows.clientHeight;
+    this.laidOutFor = this.size();
     this.canvas.style("width", `${this.width}px`).style("height", `${this.height}px`);
     this.brush = new Brush(this.canvas.node(), this.width, this.height);
     this.whole = d3.scaleLinear().domain(this.plan.data.span).range([0, this.width]);

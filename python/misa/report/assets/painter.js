@@ -134,6 +134,8 @@ class Painter {
         if (origin === target) continue;
         const delivery = plan.end[before] + plan.data.transport[origin][target];
         brush.arrow(x(plan.end[before]), this.middle(before), x(delivery), this.middle(index));
+        const [y, [left, width]] = [this.middle(index), this.pixels(delivery, plan.start[index])];
+        brush.line(COLOURS.move, 0.6, [], left, y, left + width, y);
       }
     }
     let before = null;
