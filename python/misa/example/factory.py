@@ -22,7 +22,7 @@ TABLES: dict[str, list[tuple[Cell, ...]]] = {
         ("Oven 1", "North works", "Drying", "Three shifts", ""),
         ("Assembly bay 1", "North works", "Assembly", "Two shifts", ""),
         ("Test field 1", "North works", "Testing", "Day", ""),
-        ("Winder 2", "South works", "Winding", "Two shifts", "Wire"),
+        ("Winder 2", "South works", "Winding", "Day", "Wire"),
         ("Oven 2", "South works", "Drying", "Three shifts", ""),
         ("Paint booth 2", "South works", "Painting", "Day", "Green"),
         ("Assembly bay 2", "South works", "Assembly", "Two shifts", ""),

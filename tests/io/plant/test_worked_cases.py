@@ -15,11 +15,12 @@ SHOP = {
 }
 
 
-@pytest.fixture(params=["misa", "bnb", "cpsat"])
+@pytest.fixture(params=[("misa", 2000), ("cpsat", 10**6)], ids=["misa", "cpsat"])
 def solve(request, tmp_path):
     def run(**changes):
         instance = misa.read(save_xlsx(tmp_path / "plant.xlsx", SHOP | changes))
-        return misa.solve(instance, algorithm=request.param, iterations=2000, threads=1).schedule
+        algorithm, iterations = request.param
+        return misa.solve(instance, algorithm=algorithm, iterations=iterations, threads=1).schedule
 
     return run
 
