@@ -23,7 +23,7 @@ demo: install
 test: install $(VENV)/test.txt
 	"$(BIN)/pytest" -n $(JOBS) --dist worksteal --benchmark-disable $(ARGS)
 
-install: $(VENV)/installed
+install: $(VENV)/run.txt $(VENV)/installed
 
 benchmarks: install $(VENV)/benchmarks.txt
 
@@ -71,7 +71,7 @@ $(VENV)/%.txt: pyproject.toml $(VENV)/pyvenv.cfg
 	"$(BIN)/python" .ci/requirements.py $* > $@
 	$(PIP) -r $@
 
-$(VENV)/installed: $(VENV)/compile.txt $(VENV)/run.txt $(SOURCES)
+$(VENV)/installed: $(VENV)/compile.txt $(SOURCES)
 	@echo "Compiling MISA. The first time takes a few minutes."
 	$(BUILD) -Cbuild-dir=build/release .
 	@touch $@

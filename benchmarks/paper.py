@@ -1,8 +1,8 @@
 """The paper's experiment: its method against its controls on G1 to G10, as orders arrive.
 
 Every run has one thread. The same command resumes; after a change to the code, give --fresh.
-The default times are short, and stop the GAs before their published 200 generations. With
---ga-respond 0 they run them all, which takes two to three times as long.
+Most of the time goes to the GAs' published 200 generations. To save time, prefer fewer --runs,
+which can be added to later: a GA that --ga-respond cuts short makes refining look better.
 """
 
 import argparse
@@ -56,11 +56,10 @@ def main() -> None:
 
 def _solvers(given: argparse.Namespace) -> dict[str, tuple[str, Solver]]:
     """By the key that --methods takes."""
-    respond = given.ga_respond or None
 
     def published(w1: int, seconds: float, refiner: str | None = None) -> Online:
         settings = Settings(
-            algorithm="paper", respond=respond, refine=seconds, refiner=refiner, threads=1
+            algorithm="paper", respond=given.ga_respond, refine=seconds, refiner=refiner, threads=1
         )
         return Online(settings, w1, PUBLISHED_W2)
 
@@ -71,7 +70,7 @@ def _solvers(given: argparse.Namespace) -> dict[str, tuple[str, Solver]]:
     refining = given.refine_per_hour * PUBLISHED_W1
     solvers["ega-refined"] = EGA_REFINED, published(PUBLISHED_W1, refining, "ega")
     for name in CONTROLS:
-        settings = Settings(algorithm=name, respond=respond, threads=1)
+        settings = Settings(algorithm=name, respond=given.ga_respond, threads=1)
         solvers[name] = name, Online(settings, PUBLISHED_W1)
     settings = Settings(respond=given.respond, refine=refining, threads=1)
     solvers["misa"] = DEFAULT, Online(settings, PUBLISHED_W1, PUBLISHED_W2)
@@ -80,7 +79,9 @@ def _solvers(given: argparse.Namespace) -> dict[str, tuple[str, Solver]]:
 
 
 def _conditions(given: argparse.Namespace) -> str:
-    response = f"{given.ga_respond:g} s" if given.ga_respond else "their published generations"
+    response = f"{given.ga_respond} s"
+    if given.ga_respond is None:
+        response = "their published generations"
     return (
         f"{given.runs} runs each, on one thread. At each event the GAs and TLBO have {response}, "
         f"the default algorithm {given.respond:g} s, and refining {given.refine_per_hour:g} s for "
@@ -118,10 +119,10 @@ def _parser() -> argparse.ArgumentParser:
     add("--methods", nargs="+", choices=keys, help="if not all")
     add("--runs", type=int, default=10, help="of each online method")
     add("--refine-per-hour", type=float, default=0.01, help="seconds of refining an hour of w1")
-    add("--ga-respond", type=float, default=0.09, help="seconds for a response of a GA or TLBO")
+    add("--ga-respond", type=float, help="a limit in seconds on each response of a GA or TLBO")
     add("--respond", type=float, default=0.05, help="seconds for a response of the default")
     add("--cpsat-runs", type=int, default=1, help="of CP-SAT")
-    add("--cpsat-seconds", type=float, default=10.0, help="of each run of CP-SAT")
+    add("--cpsat-seconds", type=float, default=20.0, help="of each run of CP-SAT")
     add("--workers", type=int, default=2, help="runs at a time")
     add("--folder", type=Path, default=Path("build/paper"), help="for the journal and the runs")
     add("--chart", type=Path, default=Path("docs/images/paper.png"), help="where to draw")

@@ -53,7 +53,9 @@ def _figure(table: Table, title: str) -> Figure:
     row[0].set_ylabel(f"{table.objective_name.capitalize()}: mean, best to worst")
     figure.suptitle(title)
     keys = [Patch(color=_colour(index), label=name) for index, name in enumerate(table.methods)]
-    figure.legend(handles=keys, loc="outside lower center", ncols=5, frameon=False)
+    key_inches = 0.7 + 0.08 * max(map(len, table.methods))
+    columns = max(1, int(width / key_inches))
+    figure.legend(handles=keys, loc="outside lower center", ncols=columns, frameon=False)
     return figure
 
 
