@@ -1,13 +1,21 @@
 #include "makespan/population.hpp"
 
+#include <cstdlib>
+#include <limits>
 #include <numeric>
 
 namespace misa::makespan {
 namespace {
 
+// At first, members stay this share of the distance between unrelated solutions apart. More keeps
+// poor members for their oddness alone; with none, copies of one member soon fill the population.
 constexpr double kSpacing = 0.3;
-constexpr double kCross = 0;
-constexpr double kInit = 2;
+// How often an operation draws anew which parent gives its machine. Otherwise it follows its
+// successor, so that branches stay in their shops, while even a single product is a mixture.
+constexpr double kCutChance = 0.1;
+// A product's place in the order lies this far at most from halfway between the parents. It varies
+// so that the same parents have different children.
+constexpr double kLean = 0.2;
 
 // The operations by key. No key may be less than that of a predecessor.
 std::vector<Index> order_by(const std::vector<double>& keys) {
@@ -15,6 +23,32 @@ std::vector<Index> order_by(const std::vector<double>& keys) {
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, [&](Index operation) { return keys[operation]; });
   return order;
+}
+
+// Short alternatives are likelier, and all products advance at about the same pace.
+Solution random_solution(const Problem& problem, Random& random) {
+  Solution solution;
+  std::vector<double> ends;
+  for (Index operation = 0; operation < problem.size(); ++operation) {
+    Index chosen = kNone;
+    double shortest = std::numeric_limits<double>::infinity();
+    for (Index alternative = problem.first_alternative(operation);
+         alternative < problem.last_alternative(operation); ++alternative) {
+      const double drawn =
+          static_cast<double>(problem.alternative(alternative).duration) * (1 + random.uniform());
+      if (drawn >= shortest) continue;
+      shortest = drawn;
+      chosen = alternative;
+    }
+    solution.alternative.push_back(chosen);
+    auto ready = static_cast<double>(problem.operations[operation].release);
+    for (const Index before : problem.predecessors[operation]) {
+      ready = std::max(ready, ends[before]);
+    }
+    ends.push_back(ready + (shortest * random.uniform()));
+  }
+  solution.order = order_by(ends);
+  return solution;
 }
 
 }  // namespace
@@ -80,50 +114,26 @@ double Population::distance(const Member& first, const Member& second) const {
 
 Solution Population::breed(Index capacity, Random& random) const {
   const Index size = size_of(members_);
-  if (size < std::max(capacity, 2)) return random_solution(random);
+  if (size < std::max(capacity, 2)) return random_solution(*problem_, random);
   const Index first = random.below(size);
   const Index second = (first + 1 + random.below(size - 1)) % size;
   return between(members_[first], members_[second], random);
 }
 
-Solution Population::random_solution(Random& random) const {
-  Solution solution;
-  std::vector<double> keys(problem_->size());
-  for (Index operation = 0; operation < problem_->size(); ++operation) {
-    const auto alternatives = problem_->alternatives[operation];
-    Index chosen = random.below(size_of(alternatives));
-    for (Index draw = 1; draw < kInit * size_of(alternatives) / 2; ++draw) {
-      const Index other = random.below(size_of(alternatives));
-      if (alternatives[other].duration < alternatives[chosen].duration) chosen = other;
-    }
-    solution.alternative.push_back(problem_->first_alternative(operation) + chosen);
-    keys[operation] = static_cast<double>(problem_->operations[operation].release);
-    for (const Index before : problem_->predecessors[operation]) {
-      keys[operation] = std::max(keys[operation], keys[before]);
-    }
-    keys[operation] += 2 * random.uniform() * static_cast<double>(alternatives[chosen].duration);
-  }
-  solution.order = order_by(keys);
-  return solution;
-}
-
+// Orders by a weighted mean of the parents' ranks, which keeps every arc of the products.
 Solution Population::between(const Member& first, const Member& second, Random& random) const {
-  Solution child;
-  std::vector<double> keys;
-  const Index cut = problem_->size() * (0.25 + 0.5 * random.uniform());
-  const int mode = kCross == 4 ? 1 + random.below(3) : kCross == 5 ? 2 * random.below(2) : kCross;
+  Solution child{std::vector<Index>(problem_->size()), {}};
+  std::vector<double> keys(problem_->size());
+  std::vector<bool> from_first(problem_->size());
   for (const Product& product : problem_->products) {
-    const bool whole = random.chance(0.5);
-    const double share = mode == 1 ? whole : 0.3 + 0.4 * random.uniform();
-    for (Index operation = product.first; operation < product.last; ++operation) {
-      const bool from_first = mode == 0   ? random.chance(0.5)
-                              : mode == 2 ? first.rank[operation] < cut
-                                          : whole;
-      child.alternative.push_back((from_first ? first : second).solution.alternative[operation]);
-      if (mode == 2)
-        keys.push_back(from_first ? first.rank[operation] : cut + second.rank[operation]);
-      else
-        keys.push_back(share * first.rank[operation] + (1 - share) * second.rank[operation]);
+    const double share = 0.5 + (kLean * ((2 * random.uniform()) - 1));
+    for (Index operation = product.last - 1; operation >= product.first; --operation) {
+      const auto after = problem_->successors[operation];
+      const bool cut = after.empty() || random.chance(kCutChance);
+      from_first[operation] = cut ? random.chance(0.5) : from_first[after.front()];
+      const Member& parent = from_first[operation] ? first : second;
+      child.alternative[operation] = parent.solution.alternative[operation];
+      keys[operation] = (share * first.rank[operation]) + ((1 - share) * second.rank[operation]);
     }
   }
   child.order = order_by(keys);

@@ -1,6 +1,9 @@
 #pragma once
 
 // The good solutions from which new tabu searches start.
+//
+// Members that lie too close compete with each other, and the rest with everyone. What counts as
+// too close shrinks with the budget, so the search is broad at first and deep at the end.
 
 #include <vector>
 
@@ -26,14 +29,13 @@ class Population {
     std::vector<double> distances;  // to each member
   };
 
-  Solution random_solution(Random& random) const;
   Solution between(const Member& first, const Member& second, Random& random) const;
   double distance(const Member& first, const Member& second) const;
   Index weakest(double least_distance) const;
 
   const Problem* problem_;
   std::vector<Member> members_;
-  double first_distance_ = 0;
+  double first_distance_ = 0;  // the mean, while the population was filling up
 };
 
 }  // namespace misa::makespan

@@ -14,12 +14,23 @@ using makespan::Population;
 using makespan::Solution;
 using makespan::TabuSearch;
 
+// A move costs time in proportion to the operations. Beyond this many, seconds of search make too
+// few moves for each.
 constexpr Index kMostOperations = 3000;
+// Long beside the wait for the threads to meet, and short enough to stop at once on a proof.
 constexpr double kRoundSeconds = 0.004;
+// About as long in a run without a time limit, as moves times operations for each thread.
 constexpr std::int64_t kRoundWork = 200'000;
+// Makes reading the clock a negligible part of a move.
 constexpr std::int64_t kMovesPerLook = 16;
-constexpr double kPatience = 10;
+// A search ends after this many moves for each operation without a better solution. By then a new
+// start between two members promises more.
+constexpr double kPatience = 5;
+// The population is this times the root of the searches that the budget holds, so that a longer
+// run has both more members and more generations.
 constexpr double kCrowd = 0.5;
+// Two parents at least, and few enough that a run which is stopped early has had some generations.
+constexpr double kFewestMembers = 2;
 constexpr double kMostMembers = 30;
 
 // What the threads may do in one round.
@@ -69,9 +80,10 @@ Round next_round(const Problem& problem, const Run& run, std::int64_t searches) 
   if (budget.iterations) round.moves = std::min(round.moves, *budget.iterations - run.iterations());
   round.deadline = budget.seconds ? run.seconds() + kRoundSeconds : kNever;
   round.bound = run.lower_bound();
-  const double expected = static_cast<double>(searches) / std::max(run.spent(), 1e-9);
+  const double spent = run.spent();
+  const double expected = spent > 0 ? static_cast<double>(searches) / spent : 0;
   round.capacity =
-      static_cast<Index>(std::clamp<double>(kCrowd * std::sqrt(expected), 2, kMostMembers));
+      static_cast<Index>(std::clamp(kCrowd * std::sqrt(expected), kFewestMembers, kMostMembers));
   return round;
 }
 
@@ -84,6 +96,7 @@ bool suits_tabu_search(const Problem& problem) {
 }
 
 void minimise_makespan(const Problem& problem, const Plan& start, Run& run) {
+  // The graph knows nothing of the work that has started, so the search must stop at its end.
   for (const Product& product : problem.products) run.raise_bound(product.finished);
   if (problem.size() == 0 || run.finished()) return;
   Team team(run.budget().threads);

@@ -1,22 +1,49 @@
 #include "makespan/tabu.hpp"
 
 #include <bit>
+#include <cmath>
 
 namespace misa::makespan {
 namespace {
 
 // Pairs of operations share entries beyond this many. Few are tabu at once, so clashes are rare.
 constexpr std::size_t kMostPairs = std::size_t{1} << 16U;
+// Undoing a shift is tabu for once to twice this many moves, plus so many for each operation that
+// was tried: a wider choice offers more ways to go round in a circle.
 constexpr double kTenure = 4;
-constexpr double kTenurePath = 0.2;
-constexpr double kAltTenure = 1;
-constexpr double kOpTenure = 0;
-constexpr double kOpAll = 0;
-constexpr double kWorkLow = 0;
-constexpr double kWorkHigh = 1;
-constexpr double kGap = 0;
-constexpr double kEnds = 0;
-constexpr double kEqual = 0;
+constexpr double kTenurePerOperation = 0.2;
+// After a change of machine, the way back is tabu for this share of that tenure, and any other
+// machine for a smaller one. Longer bans keep operations off their fastest machines.
+constexpr double kReturnTenure = 0.5;
+constexpr double kStayTenure = 0.25;
+// A change of machine is also charged for the work that it adds, which is what counts where the
+// machines are full. Long blocks are the sign of that, so the weight grows with the root of their
+// mean length. Each search draws its factor from this range, as no one value suits all plants.
+constexpr double kLeastThrift = 0.07;
+constexpr double kMostThrift = 0.22;
+// Where alternatives differ little, their differences need more weight to be heard beside the
+// paths. They count as at least this share of the work, so that they cannot drown the paths.
+constexpr double kLeastSpread = 1.0 / 16;
+// Of a longer path only about this many operations are tried, as more moves beat better ones.
+constexpr double kMostTried = 30;
+
+double least_tenure(double tried) { return kTenure + (kTenurePerOperation * tried); }
+
+// How much longer a typical alternative takes than the shortest, as a share of the shortest.
+double spread_of(const Problem& problem) {
+  double least = 0;
+  double typical = 0;
+  for (Index operation = 0; operation < problem.size(); ++operation) {
+    const auto alternatives = problem.alternatives[operation];
+    if (alternatives.size() == 1) continue;
+    least +=
+        static_cast<double>(std::ranges::min(alternatives, {}, &Alternative::duration).duration);
+    for (const Alternative& choice : alternatives) {
+      typical += static_cast<double>(choice.duration) / size_of(alternatives);
+    }
+  }
+  return least > 0 ? std::max(kLeastSpread, (typical / least) - 1) : 1;
+}
 
 }  // namespace
 
@@ -24,42 +51,28 @@ TabuSearch::TabuSearch(const Problem& problem, Random random)
     : problem_(&problem),
       random_(random),
       graph_(problem),
+      spread_(spread_of(problem)),
       alternative_tabu_(problem.alternatives.items.size()),
+      operation_tabu_(problem.size()),
       order_tabu_(std::min(kMostPairs,
-                           std::bit_ceil(problem.operations.size() * problem.operations.size()))),
-      operation_tabu_(problem.size()) {
+                           std::bit_ceil(problem.operations.size() * problem.operations.size()))) {
   path_.reserve(problem.size());
 }
 
 void TabuSearch::restart(const Solution& solution) {
   graph_.load(solution);
   graph_.save(best_);
-  clock_ += 1000 + 10 * problem_->size();
+  clock_ += static_cast<std::int64_t>(2 * least_tenure(kMostTried)) + 1;  // past every ban
   best_at_ = clock_;
-  work_weight_ = kWorkLow + (kWorkHigh - kWorkLow) * random_.uniform();
+  thrift_ = kLeastThrift + ((kMostThrift - kLeastThrift) * random_.uniform());
 }
 
 bool TabuSearch::step() {
   ++clock_;
   allowed_ = forbidden_ = Pick{};
   trace_critical_path();
-  for (Index last = 0, first = 0; last < size_of(path_); last = ++first) {
-    while (first + 1 < size_of(path_) &&
-           path_[first + 1] == graph_.neighbour(kHead, path_[first])) {
-      ++first;
-    }
-    const bool front =
-        kEnds == 0 || graph_.length(kHead, path_[first]) > graph_.duration(path_[first]);
-    const bool back = kEnds == 0 || last > 0;
-    for (Index place = last; place <= first; ++place) {
-      const Index operation = path_[place];
-      if (place > last && (back || (front && place == first)))
-        try_shifts<kTail>(operation, path_[last], front && place == first);
-      if (place < first && first > last + 1 && (front || (back && place == last)))
-        try_shifts<kHead>(operation, path_[first], back && place == last);
-    }
-  }
-  for (const Index operation : path_) try_machines(operation);
+  try_path(kMostTried / size_of(path_));
+  if (allowed_.ties + forbidden_.ties == 0) try_path(1);
   const Move move = allowed_.ties > 0 ? allowed_.move : forbidden_.move;
   if (move.operation == kNone) return false;
   forbid_undoing(move);
@@ -67,8 +80,6 @@ bool TabuSearch::step() {
   if (graph_.makespan() < best_.makespan) {
     graph_.save(best_);
     best_at_ = clock_;
-  } else if (kEqual > 0 && graph_.makespan() == best_.makespan) {
-    graph_.save(best_);
   }
   return true;
 }
@@ -82,9 +93,13 @@ void TabuSearch::trace_critical_path() {
     if (random_.below(++ties) == 0) operation = sequence.back();
   }
   path_.clear();
-  for (; operation != kNone; operation = critical_predecessor(operation)) {
+  Index blocks = 0;
+  while (operation != kNone) {
     path_.push_back(operation);
+    operation = critical_predecessor(operation);
+    if (operation != graph_.neighbour(kHead, path_.back())) ++blocks;
   }
+  work_weight_ = thrift_ * std::sqrt(static_cast<double>(path_.size()) / blocks / spread_);
 }
 
 Index TabuSearch::critical_predecessor(Index operation) {
@@ -99,6 +114,33 @@ Index TabuSearch::critical_predecessor(Index operation) {
     if (random_.below(++ties) == 0) chosen = before;
   }
   return chosen;
+}
+
+// Only a new first or last operation can shorten a block. A new first one cannot where the block
+// starts at time 0, nor a new last one where it ends the path.
+void TabuSearch::try_path(double share) {
+  for (Index last = 0, first = 0; last < size_of(path_); last = ++first) {
+    while (first + 1 < size_of(path_) &&
+           path_[first + 1] == graph_.neighbour(kHead, path_[first])) {
+      ++first;
+    }
+    const bool front_counts = graph_.length(kHead, path_[first]) > graph_.duration(path_[first]);
+    const bool back_counts = last > 0;
+    for (Index place = last; place <= first; ++place) {
+      if (share < 1 && !random_.chance(share)) continue;
+      const Index operation = path_[place];
+      const bool leaves_front = front_counts && place == first;
+      const bool leaves_back = back_counts && place == last;
+      if (place > last && (back_counts || leaves_front)) {
+        try_shifts<kTail>(operation, path_[last], leaves_front);
+      }
+      // A block of two has only the one swap.
+      if (place < first && first > last + 1 && (front_counts || leaves_back)) {
+        try_shifts<kHead>(operation, path_[first], leaves_back);
+      }
+      try_machines(operation);
+    }
+  }
 }
 
 void TabuSearch::try_machines(Index operation) {
@@ -119,7 +161,10 @@ void TabuSearch::try_alternative(Index operation, Index alternative) {
   const Time tail = graph_.product_length(kTail, operation, choice);
   const double surcharge =
       work_weight_ * static_cast<double>(choice.duration - graph_.duration(operation));
-  const Time least = head + choice.duration + tail;
+  // The neighbours that it leaves behind still follow each other.
+  const Time left_behind = graph_.length(kHead, graph_.neighbour(kHead, operation)) +
+                           graph_.length(kTail, graph_.neighbour(kTail, operation));
+  const Time least = std::max(left_behind, head + choice.duration + tail);
   if (static_cast<double>(least) + surcharge > allowed_.score) return;
   const bool tabu = alternative_tabu_[alternative] > clock_ || operation_tabu_[operation] > clock_;
   if (tabu && least >= best_.makespan && allowed_.ties > 0) return;
@@ -135,9 +180,6 @@ void TabuSearch::try_alternative(Index operation, Index alternative) {
          graph_.rank(sequence[position - 1]) > graph_.rank(operation)) {
     --position;
   }
-  const Time gap = kGap == 0 ? 0
-                             : graph_.length(kHead, graph_.neighbour(kHead, operation)) +
-                                   graph_.length(kTail, graph_.neighbour(kTail, operation));
   Time shortest = kNever;
   Index chosen = position;
   for (Time start = head;; ++position) {
@@ -149,7 +191,7 @@ void TabuSearch::try_alternative(Index operation, Index alternative) {
     if (rest <= tail) break;
     start = std::max(head, graph_.length(kHead, next));
   }
-  consider({operation, alternative, chosen}, std::max(gap, shortest), surcharge, tabu);
+  consider({operation, alternative, chosen}, std::max(least, shortest), surcharge, tabu);
 }
 
 // Moves an operation towards one end of its block: just beyond it, or else `anywhere` up to there.
@@ -161,7 +203,7 @@ void TabuSearch::try_shifts(Index operation, Index block_end, bool anywhere) {
   if (!anywhere && graph_.length(kSide, block_end) <= own_ahead) return;
   Time behind = graph_.length(kBehind, graph_.neighbour(kBehind, operation));
   Time longest = 0;  // through the operations that it has passed
-  bool tabu = kOpAll > 0 && operation_tabu_[operation] > clock_;
+  bool tabu = false;
   for (Index passed = operation; passed != block_end;) {
     passed = graph_.neighbour(kSide, passed);
     if (graph_.length(kSide, passed) <= own_ahead) return;  // it may depend on the operation
@@ -179,7 +221,7 @@ void TabuSearch::try_shifts(Index operation, Index block_end, bool anywhere) {
 }
 
 void TabuSearch::consider(const Move& move, Time estimate, double surcharge, bool tabu) {
-  const bool barred = tabu && (estimate >= best_.makespan || kEqual > 1);
+  const bool barred = tabu && estimate >= best_.makespan;
   Pick& pick = barred ? forbidden_ : allowed_;
   const double score = barred ? 0 : static_cast<double>(estimate) + surcharge;
   if (score > pick.score) return;
@@ -190,22 +232,21 @@ void TabuSearch::consider(const Move& move, Time estimate, double surcharge, boo
 
 void TabuSearch::forbid_undoing(const Move& move) {
   const Index operation = move.operation;
-  const double tenure = (kTenure + (kTenurePath * size_of(path_))) * (1 + random_.uniform());
-  const std::int64_t until = clock_ + 1 + static_cast<std::int64_t>(tenure);
-  if (kOpAll > 0 || move.alternative != graph_.alternative(operation))
-    operation_tabu_[operation] = clock_ + 1 + static_cast<std::int64_t>(tenure * kOpTenure);
+  const double tenure =
+      least_tenure(std::min<double>(kMostTried, size_of(path_))) * (1 + random_.uniform());
+  const auto after = [this](double moves) { return clock_ + 1 + static_cast<std::int64_t>(moves); };
   if (move.alternative != graph_.alternative(operation)) {
-    alternative_tabu_[graph_.alternative(operation)] =
-        clock_ + 1 + static_cast<std::int64_t>(tenure * kAltTenure);
+    alternative_tabu_[graph_.alternative(operation)] = after(kReturnTenure * tenure);
+    operation_tabu_[operation] = after(kStayTenure * tenure);
     return;
   }
   const auto sequence = graph_.sequence(graph_.choice(operation).machine);
   const Index from = graph_.position(operation);
   for (Index place = from + 1; place <= move.position; ++place) {
-    order_tabu(operation, sequence[place]) = until;
+    order_tabu(operation, sequence[place]) = after(tenure);
   }
   for (Index place = move.position; place < from; ++place) {
-    order_tabu(sequence[place], operation) = until;
+    order_tabu(sequence[place], operation) = after(tenure);
   }
 }
 

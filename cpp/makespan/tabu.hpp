@@ -8,6 +8,7 @@
 // the topological order, so they hold with zero durations and any transport.
 
 #include <cstdint>
+#include <limits>
 #include <vector>
 
 #include "makespan/graph.hpp"
@@ -33,12 +34,13 @@ class TabuSearch {
   // Draws evenly among the moves of the lowest score.
   struct Pick {
     Move move;
-    double score = kNever;
+    double score = std::numeric_limits<double>::infinity();
     Index ties = 0;
   };
 
   void trace_critical_path();
   Index critical_predecessor(Index operation);
+  void try_path(double share);
   void try_machines(Index operation);
   void try_alternative(Index operation, Index alternative);
   template <Side kSide>
@@ -50,17 +52,19 @@ class TabuSearch {
   const Problem* problem_;
   Random random_;
   Graph graph_;
+  double spread_;  // between the durations of alternatives
   Solution best_;
   std::vector<Index> path_;  // from its last operation to its first
   Pick allowed_;
   Pick forbidden_;
   std::int64_t clock_ = 0;
   std::int64_t best_at_ = 0;
-  double work_weight_ = 0;
-  // Until when an operation may not take an alternative, or be put before another operation.
+  double thrift_ = 0;       // the part of the work weight that is drawn for each search
+  double work_weight_ = 0;  // for the present path
+  // Until when an operation may not take an alternative, change machine, or go before another.
   std::vector<std::int64_t> alternative_tabu_;
-  std::vector<std::int64_t> order_tabu_;
   std::vector<std::int64_t> operation_tabu_;
+  std::vector<std::int64_t> order_tabu_;
 };
 
 }  // namespace misa::makespan
