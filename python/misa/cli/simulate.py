@@ -12,7 +12,6 @@ from misa.cli.output import REPORT_SUFFIXES, check_outputs, write_outputs
 from misa.cli.progress import live_line
 from misa.cli.source import load_instance
 from misa.cli.summary import print_fact, print_summary, result_json
-from misa.dynamic import times
 from misa.dynamic.settings import Freeze
 from misa.dynamic.simulation import SimulatedEvent, Simulation, simulate
 from misa.model.parts import Objective
@@ -75,7 +74,7 @@ def run(
             w1=w1,
             w2=w2,
             freeze=cast("Freeze | None", freeze),
-            move_cost=times.length(clock, move_cost or 0, "the cost of a move"),
+            move_cost=move_cost or 0,
             seed=seed,
             threads=threads,
             objective=cast("Objective | None", objective),

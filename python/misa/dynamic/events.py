@@ -181,8 +181,7 @@ def _check_pin(floor: Floor, name: str, pin: Pin) -> None:
     elif pin.machine in floor.down():
         cause = "the machine is down"
     elif (
-        duration
-        and (opens := floor.plant()._working_times()[pin.machine].next_open(pin.start)) > pin.start
+        duration and (opens := floor.working_times()[pin.machine].next_open(pin.start)) > pin.start
     ):
         cause = f"the machine is closed until {floor.when(opens)}"
     else:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from misa.dynamic.order import Order
 from misa.dynamic.settings import Settings
+from misa.model.calendar import WorkingTime
 from misa.model.errors import InputError, unknown
 from misa.model.instance import Instance
 from misa.model.parts import Operation, Pin
@@ -41,6 +42,14 @@ class Work(NamedTuple):
         return Work(self.machine, self.start, self.end, stage)
 
 
+class _Plant(NamedTuple):
+    """What follows from a floor's outages, kept until they change."""
+
+    outages: dict[tuple[int, int], int | None]
+    instance: Instance
+    working: list[WorkingTime]
+
+
 @dataclass
 class Floor:
     """`layout` has the shops and machines and no orders. Orders and operations go by name.
@@ -58,6 +67,7 @@ class Floor:
     pins: dict[str, Pin] = field(default_factory=dict)
     outages: dict[tuple[int, int], int | None] = field(default_factory=dict)
     new_work: bool = False
+    _known: "_Plant | None" = field(default=None, compare=False, repr=False)
 
     @classmethod
     def empty(cls, instance: Instance, settings: Settings) -> "Floor":
@@ -82,15 +92,24 @@ class Floor:
 
     def plant(self) -> Instance:
         """The layout, with each outage whose end is known as downtime."""
-        if not self.outages:
-            return self.layout
+        return self._plant().instance
+
+    def working_times(self) -> list[WorkingTime]:
+        """The calendar arithmetic of `plant`, for each machine."""
+        return self._plant().working
+
+    def _plant(self) -> _Plant:
+        if self._known and self._known.outages == self.outages:
+            return self._known
         machines = list(self.layout.machines)
         for (index, since), end in sorted(self.outages.items()):
             if end is not None:
                 calendar = machines[index].calendar
                 calendar = replace(calendar, downtime=(*calendar.downtime, (since, end)))
                 machines[index] = machines[index]._replace(calendar=calendar)
-        return replace(self.layout, machines=tuple(machines))
+        instance = replace(self.layout, machines=tuple(machines))
+        self._known = _Plant(dict(self.outages), instance, instance._working_times())
+        return self._known
 
     def begun(self, operation: str) -> bool:
         work = self.work.get(operation)

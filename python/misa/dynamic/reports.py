@@ -1,10 +1,13 @@
 """Events that tell what has happened on the floor. They win over the plan, and may come late."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from misa.dynamic.events import Event, listed
 from misa.dynamic.floor import Floor, Stage, Work
 from misa.dynamic.order import Order
+from misa.io.mistakes import MISTAKES_SHOWN, Mistakes
 from misa.model.errors import InputError
 from misa.model.parts import Operation
 
@@ -27,7 +30,7 @@ class Start(Event):
             work = known
         else:
             _wake(floor, machine, self.time, notes)
-            working = floor.plant()._working_times()[machine]
+            working = floor.working_times()[machine]
             end = working.end(self.time, _duration(operation, machine))
             work = Work(machine, self.time, end, Stage.STARTED)
         _record(floor, order, operation, work, notes)
@@ -53,24 +56,28 @@ class Finish(Event):
                 f'"{self.operation}" cannot have finished at {floor.when(self.time)}, as it '
                 f"started at {floor.when(known.start)}. Report its real start first."
             )
-        if known and known.begun and (known.stage > Stage.PRESUMED or known.start < self.time):
+        if known and known.stage >= Stage.STARTED:
             start = known.start
         else:
-            start = self._reckoned_start(floor, order, operation, machine)
+            working = floor.working_times()[machine]
+            start = working.start(self.time, _duration(operation, machine))
+            if known and known.begun and known.machine == machine and known.start < self.time:
+                start = known.start
+            start = max([start, *self._lower_limits(floor, order, operation, machine)])
         _record(floor, order, operation, Work(machine, start, self.time, Stage.FINISHED), notes)
         return f"{self.operation} finished at {floor.when(self.time)}"
 
-    def _reckoned_start(self, floor: Floor, order: Order, step: Operation, machine: int) -> int:
-        """Its duration before the end, but after what else is known to have come first."""
-        working = floor.plant()._working_times()[machine]
+    def _lower_limits(
+        self, floor: Floor, order: Order, step: Operation, machine: int
+    ) -> Iterator[int]:
+        """When the work that is known to have come first let it start."""
         before = {order.names[index] for index in step.predecessors}
-        ends = (
-            work.end
-            for name, work in floor.work.items()
-            if work.begun and work.end <= self.time and name != step.name
-            if work.machine == machine or name in before
-        )
-        return max([working.start(self.time, _duration(step, machine)), *ends])
+        machines, transport = floor.layout.machines, floor.layout.transport
+        for name, work in floor.work.items():
+            if (work.machine == machine or name in before) and work.begun and name != step.name:
+                free = work.end + transport[machines[work.machine].shop][machines[machine].shop]
+                if free < self.time:
+                    yield free
 
 
 @dataclass(frozen=True)
@@ -88,7 +95,7 @@ class Overrun(Event):
         if not floor.begun(self.operation):
             raise InputError(f'"{self.operation}" has not started. Report its start first.')
         work = floor.work[self.operation]
-        working = floor.plant()._working_times()[work.machine]
+        working = floor.working_times()[work.machine]
         end = working.end(work.end, self.by or 0) if self.until is None else self.until
         if end < work.start:
             raise InputError(
@@ -142,6 +149,34 @@ class Recovery(Event):
         return f"{self.machine} back at {floor.when(self.time)}"
 
 
+class Line(NamedTuple):
+    """One row of a file of reports. `time` is when it was made."""
+
+    report: Event
+    time: int
+    id: str | None
+    where: str
+
+
+@dataclass(frozen=True)
+class Batch(Event):
+    """Reports that are taken in together, in order of time, or all refused."""
+
+    lines: Sequence[Line]
+
+    def apply(self, floor: Floor, notes: list[str]) -> str:
+        mistakes, descriptions = Mistakes(), []
+        for line in sorted(self.lines, key=lambda line: line.time):
+            try:
+                descriptions.append(line.report.apply(floor, notes))
+            except InputError as error:
+                mistakes.add(line.where, error)
+            if len(mistakes) > MISTAKES_SHOWN:
+                break
+        mistakes.raise_any()
+        return descriptions[0] if len(descriptions) == 1 else f"{len(descriptions):,} reports"
+
+
 def _machine(floor: Floor, operation: Operation, name: str | None) -> int:
     if name is not None:
         return floor.machine(name)
@@ -188,7 +223,7 @@ def _clear_machine(floor: Floor, name: str, work: Work, notes: list[str]) -> Non
     An operation that was only presumed to run, and was not half done, has more likely lost its
     turn than finished early. It is left to slip.
     """
-    working = floor.plant()._working_times()[work.machine]
+    working = floor.working_times()[work.machine]
     for other, (machine, start, end, stage) in floor.work.items():
         if machine != work.machine or other == name or not start < work.start < end:
             continue
@@ -202,7 +237,8 @@ def _wake(floor: Floor, machine: int, time: int, notes: list[str]) -> None:
     """A machine that starts work is back."""
     if _outage_at(floor, machine, time) is not None:
         name = floor.layout.machines[machine].name
-        notes.append(f"taken as meant: {Recovery(name, time).apply(floor, notes)}")
+        Recovery(name, time).apply(floor, notes)
+        notes.append(f'"{name}" is taken to be back, as work has started on it')
 
 
 def _outage_at(floor: Floor, machine: int, time: int) -> int | None:
@@ -217,11 +253,11 @@ def _outage_at(floor: Floor, machine: int, time: int) -> int | None:
 
 def _set_outage(floor: Floor, machine: int, since: int, end: int | None) -> None:
     """Work that has begun pauses over the outage, and keeps the working time that it needs."""
-    before = floor.plant()._working_times()[machine]
+    before = floor.working_times()[machine]
     floor.outages[machine, since] = end
     if end == since:
         del floor.outages[machine, since]
-    after = floor.plant()._working_times()[machine]
+    after = floor.working_times()[machine]
     for name, work in floor.work.items():
         running = work.stage in (Stage.PRESUMED, Stage.STARTED) and work.end > since
         if running and work.machine == machine:

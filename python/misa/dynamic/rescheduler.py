@@ -49,7 +49,7 @@ class Rescheduler:
         notes: list[str] = []
         descriptions = [event.apply(floor, notes) for event in events]
         disturbed = any(event.disturbs for event in events)
-        released = slippage.correct_the_past(floor) if disturbed else []
+        released = slippage.correct_the_past(floor, published) if disturbed else []
         released += slippage.drop_halted_work(floor)
         known = set(floor.work)
         if disturbed:
@@ -137,9 +137,7 @@ class Rescheduler:
         warm: Schedule,
         stop: Callable[[], bool] | None = None,
     ) -> Result:
-        result = solve_residual(residual, algorithm, budget, warm=warm, stop=stop)
-        if result.interrupted:
-            raise KeyboardInterrupt
+        result = searched(residual, algorithm, budget, warm, stop)
         self.iterations += result.iterations
         return result
 
@@ -161,6 +159,20 @@ class Rescheduler:
             known = works.get(operation.name)
             if known is None or known[:3] != row:
                 works[operation.name] = Work(*row, known.stage if known else Stage.PLANNED)
+
+
+def searched(
+    residual: Residual,
+    algorithm: str,
+    budget: Budget,
+    warm: Schedule,
+    stop: Callable[[], bool] | None = None,
+) -> Result:
+    """A search that Ctrl-C abandons, so that the event it belongs to is not applied."""
+    result = solve_residual(residual, algorithm, budget, warm=warm, stop=stop)
+    if result.interrupted:
+        raise KeyboardInterrupt
+    return result
 
 
 def steady_plan(residual: Residual, warm: Schedule) -> Schedule:

@@ -1,11 +1,13 @@
 """How a rescheduler works: its algorithms, their budgets and the two windows."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from hashlib import blake2b
-from typing import Literal, get_args
+from typing import Any, Literal, TypedDict, get_args
 
+from misa.dynamic import times
+from misa.io.notation import Notation
 from misa.model import validation
 from misa.model.clock import Clock
 from misa.model.errors import InputError, unknown
@@ -23,6 +25,23 @@ RESPOND_SECONDS = 0.2
 REFINE_SECONDS = 0.8
 # The paper fixes whole jobs, in its own method and in the controls alike.
 FREEZING_JOBS = ("paper", "ega", "ormt", "tlbo", "vcldc")
+
+
+class Options(TypedDict, total=False):
+    """The settings as a caller gives them. None stands for the default."""
+
+    algorithm: str
+    respond: float | None
+    refine: float | None
+    respond_iterations: int | None
+    refine_iterations: int | None
+    w1: times.Length | None
+    w2: times.Length | None
+    freeze: Freeze | None
+    move_cost: float | timedelta | str
+    seed: int
+    threads: int | None
+    objective: Objective | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,3 +121,24 @@ class Settings:
         """Each search has a seed of its own, which depends on nothing but the moment."""
         digest = blake2b(f"{self.seed} {purpose}".encode(), digest_size=7).digest()
         return Budget(seconds, iterations, int.from_bytes(digest), self.threads or usable_cores())
+
+
+def changed(settings: Settings, clock: Clock | None, options: Options) -> Settings:
+    """The settings with some replaced."""
+    values: dict[str, Any] = dict(options)
+    for name in values:
+        if name not in Options.__annotations__:
+            raise TypeError(unknown("setting", name, Options.__annotations__))
+    for name in ("w1", "w2"):
+        if values.get(name) is not None:
+            values[name] = times.length(clock, values[name], name)
+    if isinstance(cost := values.get("move_cost"), timedelta | str):
+        values["move_cost"] = _move_cost(clock, cost)
+    return replace(settings, **values)
+
+
+def _move_cost(clock: Clock | None, cost: timedelta | str) -> float:
+    """Where ticks are plain numbers, a part of one makes sense too."""
+    if clock is None and isinstance(cost, str):
+        return float(Notation().number(cost))
+    return times.length(clock, cost, "the cost of a move")

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import timedelta
 from functools import cached_property
 from itertools import groupby
 
@@ -13,7 +14,7 @@ from misa.dynamic.events import Arrival, Event, listed
 from misa.dynamic.floor import Floor, Work
 from misa.dynamic.order import Order, split
 from misa.dynamic.rescheduler import Rescheduler
-from misa.dynamic.settings import Freeze, Settings
+from misa.dynamic.settings import Freeze, Options, Settings, changed
 from misa.dynamic.uncertainty import Uncertainty
 from misa.model.errors import InputError, NoScheduleError
 from misa.model.frame import Frame
@@ -100,7 +101,7 @@ def simulate(
     w1: times.Length | None = None,
     w2: times.Length | None = None,
     freeze: Freeze | None = None,
-    move_cost: float = 0,
+    move_cost: float | timedelta | str = 0,
     seed: int = 0,
     threads: int | None = None,
     objective: Objective | None = None,
@@ -119,21 +120,21 @@ def simulate(
     """
     if not isinstance(instance, Instance):
         raise InputError(f"simulate needs an Instance, as from misa.read, not {instance!r}")
-    settings = Settings(
+    options = Options(
         algorithm=algorithm,
         respond=respond,
         refine=refine,
         respond_iterations=respond_iterations,
         refine_iterations=refine_iterations,
-        w1=None if w1 is None else times.length(instance.clock, w1, "w1"),
-        w2=None if w2 is None else times.length(instance.clock, w2, "w2"),
+        w1=w1,
+        w2=w2,
         freeze=freeze,
         move_cost=move_cost,
         seed=seed,
         threads=threads,
         objective=objective,
     )
-    return replay(instance, settings, uncertainty, progress)
+    return replay(instance, changed(Settings(), instance.clock, options), uncertainty, progress)
 
 
 def replay(
@@ -193,7 +194,7 @@ class _Replay:
         if orders and self.settings.refines:
             self.rescheduler.refine()
         released = {name for response in responses for name, _ in response.released}
-        changed = {name: work for name, work in floor.work.items() if before.get(name) != work}
+        changes = {name: work for name, work in floor.work.items() if before.get(name) != work}
         event = SimulatedEvent(
             time=now,
             description="; ".join(text for answer in responses for text in answer.descriptions),
@@ -204,12 +205,12 @@ class _Replay:
             available=len(classes.available),
             tardiness_before=tardiness,
             tardiness_after=self._cost(),
-            moved=sum(before.get(name, work)[:2] != work[:2] for name, work in changed.items()),
+            moved=sum(before.get(name, work)[:2] != work[:2] for name, work in changes.items()),
             released=len(released),
         )
         self.events.append(event)
-        self.changes.append(_Change([floor.orders[order.name] for order in orders], changed))
-        self.work.update(changed)
+        self.changes.append(_Change([floor.orders[order.name] for order in orders], changes))
+        self.work.update(changes)
         self.released |= released
         self._retire()
         return event

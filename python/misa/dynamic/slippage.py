@@ -6,7 +6,7 @@ The walk runs twice. Over the past it corrects what was only presumed, around wh
 Over the future it finds the dispatched work that can no longer run, and gives the search a start.
 """
 
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Mapping
 from typing import NamedTuple
 
 from misa.dynamic.floor import Floor, Stage, Work
@@ -40,7 +40,7 @@ def release(floor: Floor, name: str, reason: str) -> list[Release]:
     return [Release(name, reason)] if held else []
 
 
-def correct_the_past(floor: Floor) -> list[Release]:
+def correct_the_past(floor: Floor, before: Mapping[str, Work]) -> list[Release]:
     """Delays presumed work that the reports rule out. What then lies ahead has not begun."""
     stays = [stay for stay in _stays(floor) if floor.begun(stay.operation.name)]
     reported = {name for name, work in floor.work.items() if work.stage > Stage.PRESUMED}
@@ -50,13 +50,15 @@ def correct_the_past(floor: Floor) -> list[Release]:
         if name in reported:
             continue
         machine = floor.work[name].machine
-        before = [stay.order.names[index] for index in stay.operation.predecessors]
+        parts = [stay.order.names[index] for index in stay.operation.predecessors]
         place = None
-        if all(floor.begun(other) and not _cut_off(floor.work[other], down) for other in before):
-            place = walk.unmoved(stay) or walk.fit(stay, setups_from=0)
+        if all(floor.begun(other) and not _cut_off(floor.work[other], down) for other in parts):
+            place = walk.unmoved(stay, before) or walk.fit(stay, setups_from=0)
         if place is None or place.start >= min(floor.now, down.get(machine, floor.now)):
             released += release(floor, name, "it cannot have started as planned")
         else:
+            if place.start != stay.start:
+                floor.pins.pop(name, None)
             walk.put(place, Stage.PRESUMED)
     return released
 
@@ -71,7 +73,7 @@ def drop_halted_work(floor: Floor) -> list[Release]:
                 if not floor.begun(name):
                     released += release(floor, name, reason)
                     floor.work.pop(name, None)
-    working = floor.plant()._working_times() if floor.pins else []
+    working = floor.working_times() if floor.pins else []
     for name, (machine, start) in list(floor.pins.items()):
         if floor.begun(name):
             continue
@@ -143,7 +145,7 @@ class _Walk:
 
     def __init__(self, floor: Floor, stays: Iterable[_Stay], fixed: Container[str]) -> None:
         self.floor, self.plant = floor, floor.plant()
-        self.working = self.plant._working_times()
+        self.working = floor.working_times()
         self.last: dict[int, _Stay] = {}
         self.fixed: list[list[_Stay]] = [[] for _ in self.plant.machines]
         for stay in stays:
@@ -152,18 +154,22 @@ class _Walk:
         for waiting in self.fixed:
             waiting.reverse()
 
-    def unmoved(self, stay: _Stay) -> _Stay | None:
-        """The stay itself, if it could have run. Setups are not asked for: finished orders are
-        not all here, so the operation before it on the machine may be unknown."""
+    def unmoved(self, stay: _Stay, before: Mapping[str, Work]) -> _Stay | None:
+        """The stay itself, if it could have run.
+
+        Its setup is asked for only behind work that has changed since `before`. Elsewhere it held
+        when it was planned, perhaps behind an order that is finished and not here.
+        """
         machine = self._reach(stay)
-        last, waiting = self.last.get(machine), self.fixed[machine]
+        last, waiting, working = self.last.get(machine), self.fixed[machine], self.working[machine]
+        free = last.end if last else 0
+        if last and before.get(last.operation.name, ())[:3] != (machine, last.start, last.end):
+            families = last.operation.family, stay.operation.family
+            free = working.end(free, self.plant._setup_time(machine, *families))
         holds = (
-            self._parts_ready(stay, machine) <= stay.start
-            and (last is None or last.end <= stay.start)
+            max(free, self._parts_ready(stay, machine)) <= stay.start
             and (not waiting or stay.end <= waiting[-1].start)
-            and (
-                stay.start == stay.end or self.working[machine].next_open(stay.start) == stay.start
-            )
+            and (stay.start == stay.end or working.next_open(stay.start) == stay.start)
         )
         return stay if holds else None
 

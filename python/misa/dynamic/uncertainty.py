@@ -36,7 +36,7 @@ class Uncertainty:
         news: list[Event] = []
         if not self.spread:
             return moment, news
-        working = floor.layout._working_times()
+        working = floor.working_times()
         for _, step, (machine, start, end, stage) in floor.placed():
             if stage == Stage.FINISHED or start >= moment:
                 continue

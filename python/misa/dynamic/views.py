@@ -58,7 +58,7 @@ def schedule_of(floor: Floor) -> Schedule:
     Of a cancelled or blocked order it holds only the work that has begun.
     """
     plant, blocked = floor.plant(), floor.blocked()
-    working = plant._working_times()
+    working = floor.working_times()
     orders: list[Order] = []
     for order in floor.orders.values():
         if order.cancelled or order.name in blocked:

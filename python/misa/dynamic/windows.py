@@ -59,7 +59,7 @@ def setting_up(floor: Floor, moment: int) -> set[str]:
         elif machine not in following or work[1:3] < following[machine][0][1:3]:
             following[machine] = work, operation.family, operation.name
     plant = floor.plant()
-    working = plant._working_times()
+    working = floor.working_times()
     return {
         name
         for machine, (work, family, name) in following.items()

@@ -1,0 +1,196 @@
+"""`misa plant`: run a live plant. The commands that tell of an event are in `plant_events.py`."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, cast
+
+import typer
+
+from misa.cli import options, plant_events, rescheduling
+from misa.cli import plant_printing as printing
+from misa.cli.output import REPORT_SUFFIXES, check_distinct, check_outputs, write_outputs
+from misa.cli.plant_events import At, Database, DryRun, OrdersFile, Prefix, SkipKnown
+from misa.cli.source import load_instance
+from misa.dynamic.history import frames_until
+from misa.dynamic.plant import Plant
+from misa.dynamic.settings import Options
+from misa.io.instances import write
+from misa.model.errors import InputError, unknown
+
+app = options.new_app()
+
+
+@app.callback()
+def run() -> None:
+    """Run a live plant, whose whole state is the file DB.
+
+    Work runs as planned unless a report says otherwise. Each event is answered with a new plan.
+    """
+
+
+def _settings(parameters: Mapping[str, Any]) -> Options:
+    """Those that were given. A budget in iterations replaces one in seconds, and the reverse."""
+    given = {
+        name: value
+        for name, value in parameters.items()
+        if name in Options.__annotations__ and value is not None
+    }
+    iterations = parameters["iterations"]
+    for phase in ("respond", "refine"):
+        if iterations is not None or phase in given:
+            given |= {phase: given.get(phase), f"{phase}_iterations": iterations}
+    return cast("Options", given)
+
+
+@app.command()
+def init(
+    context: typer.Context,
+    database: Database,
+    file: Annotated[
+        Path | None, typer.Argument(metavar="FILE", help="The machines and the first orders.")
+    ] = None,
+    example: options.Example = False,
+    at: At = None,
+    respond: rescheduling.Respond = None,
+    refine: rescheduling.Refine = None,
+    iterations: options.Iterations = None,
+    w1: rescheduling.W1 = None,
+    w2: rescheduling.W2 = None,
+    freeze: rescheduling.Freeze = None,
+    move_cost: rescheduling.MoveCost = None,
+    algorithm: options.Algorithm = "misa",
+    objective: options.ObjectiveName = None,
+    seed: options.Seed = 0,
+    threads: options.Threads = None,
+    format: options.Format = None,
+    as_json: options.Json = False,
+) -> None:
+    """Make a plant from an instance. It never replaces a file."""
+    settings = _settings(context.params)
+    plant = Plant.create(database, load_instance(file, example, format), at=at, **settings)
+    printing.show_status(plant.clock, plant.status(), as_json)
+
+
+app.registered_commands += plant_events.app.registered_commands
+
+
+@app.command()
+def replan(
+    context: typer.Context,
+    database: Database,
+    at: At = None,
+    respond: rescheduling.Respond = None,
+    refine: rescheduling.Refine = None,
+    iterations: options.Iterations = None,
+    w1: rescheduling.W1 = None,
+    w2: rescheduling.W2 = None,
+    freeze: rescheduling.Freeze = None,
+    move_cost: rescheduling.MoveCost = None,
+    algorithm: Annotated[str | None, typer.Option(metavar="A", help="As for init.")] = None,
+    objective: options.ObjectiveName = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", help="As for init.")] = None,
+    threads: options.Threads = None,
+    dry_run: DryRun = False,
+    as_json: options.Json = False,
+) -> None:
+    """Plan again. Settings that are given replace the plant's."""
+    settings = _settings(context.params)
+    plant = Plant(database)
+    update = plant.replan(at=at, dry_run=dry_run, **settings)
+    printing.show_update(plant.clock, update, dry_run, as_json)
+
+
+@app.command()
+def refine(
+    database: Database,
+    time_limit: options.TimeLimit = None,
+    iterations: options.Iterations = None,
+    at: At = None,
+    dry_run: DryRun = False,
+    as_json: options.Json = False,
+) -> None:
+    """Improve the work beyond both windows."""
+    plant = Plant(database)
+    update = plant.refine(time_limit=time_limit, iterations=iterations, at=at, dry_run=dry_run)
+    printing.show_update(plant.clock, update, dry_run, as_json)
+
+
+@app.command()
+def dispatch(
+    database: Database,
+    machine: Annotated[str | None, typer.Option(metavar="M", help="Show this one alone.")] = None,
+    at: At = None,
+    dry_run: DryRun = False,
+    as_json: options.Json = False,
+) -> None:
+    """Give out each machine's work list for the two windows."""
+    plant = Plant(database)
+    names = [known.name for known in plant._journal.layout.machines]
+    if machine is not None and machine not in names:
+        raise InputError(unknown("machine", machine, names))
+    lists = plant.dispatch(at=at, dry_run=dry_run)
+    shown = lists if machine is None else {machine: lists[machine]}
+    printing.show_work_lists(plant.clock, shown, as_json)
+
+
+@app.command()
+def quote(
+    database: Database,
+    file: OrdersFile,
+    prefix: Prefix = "",
+    skip_known: SkipKnown = False,
+    at: At = None,
+    format: options.Format = None,
+    as_json: options.Json = False,
+) -> None:
+    """Tell what can be promised for new orders. It changes nothing."""
+    plant, orders = Plant(database), load_instance(file, False, format)
+    answer = plant.quote(orders, prefix=prefix, skip_known=skip_known, at=at)
+    printing.show_quote(plant.clock, answer, as_json)
+
+
+@app.command()
+def status(database: Database, at: At = None, as_json: options.Json = False) -> None:
+    """Show how the open orders stand. It changes nothing."""
+    plant = Plant(database)
+    printing.show_status(plant.clock, plant.status(at=at), as_json)
+
+
+@app.command()
+def history(database: Database, as_json: options.Json = False) -> None:
+    """List the events so far."""
+    plant = Plant(database)
+    printing.show_history(plant.clock, plant.history(), as_json)
+
+
+@app.command()
+def export(
+    database: Database,
+    outputs: options.Outputs = None,
+    event: Annotated[
+        int | None, typer.Option(metavar="N", help="The plan as this event left it.")
+    ] = None,
+    instance: Annotated[
+        Path | None,
+        typer.Option(metavar="PATH", help="Write the plan's instance too, as for misa check."),
+    ] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Write the past and the plan as a schedule or a report."""
+    paths = [*(outputs or ()), *([instance] if instance else ())]
+    if not paths:
+        raise InputError("name a file to write, as in -o plan.csv")
+    check_outputs(outputs, [database])
+    if instance:
+        check_distinct(instance, database)
+        if instance.resolve() in [path.resolve() for path in outputs or ()]:
+            raise InputError(f"{instance}: the plan and its instance need a file each")
+    plant = Plant(database)
+    number = plant.status().event if event is None else event
+    drawn = any(path.suffix.lower() in REPORT_SUFFIXES for path in outputs or ())
+    frames = frames_until(plant._journal, number) if drawn else []
+    schedule = frames[-1].schedule if frames else plant.schedule(event=number)
+    write_outputs(schedule, outputs, frames=frames)
+    if instance:
+        write(schedule.instance, instance)
+    printing.show_export(schedule, number, paths, as_json)

@@ -1,0 +1,201 @@
+"""A plant's answers, as text for a planner or as one JSON object."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from misa.cli.rescheduling import print_table
+from misa.cli.summary import print_fact, schedule_json
+from misa.dynamic.events import listed
+from misa.dynamic.history import PastEvent
+from misa.dynamic.quote import Offer, Quote
+from misa.dynamic.status import OrderStatus, Status, Task
+from misa.dynamic.update import Update
+from misa.model.clock import Clock
+from misa.model.schedule import Schedule
+from misa.model.wording import counted, duration_text, moment_text, printable
+
+# How many lines of one kind an answer shows. --json has them all.
+LINES_SHOWN = 8
+
+# The fields that are moments, and so dates where the plant has any. Lengths of time stay ticks.
+_MOMENTS = {
+    *("time", "start", "end", "old_start", "since", "until"),
+    *("due", "finish", "asked", "promise", "rushed"),
+}
+
+
+def show_update(clock: Clock | None, update: Update, dry_run: bool, as_json: bool) -> None:
+    if as_json:
+        return _print_json(clock, {**vars(update), "dry_run": dry_run})
+    label = f"Event {update.event}" if update.event else "Dry run" if dry_run else "No change"
+    print(printable(f"{label} at {moment_text(clock, update.time)}: {update.description}"))
+    entered = {order.name for order in update.entered}
+    late = [order for order in update.became_late if order.name not in entered]
+    _print_lines("Note", update.notes)
+    _print_lines("Planned", [_outlook(clock, order) for order in update.entered])
+    _print_lines("Became late", [_outlook(clock, order) for order in late])
+    _print_lines("Became safe", [_outlook(clock, order) for order in update.became_safe])
+    _print_lines("Blocked", [f"{order.name}: {order.reason}" for order in update.blocked])
+    _print_lines("Released", [f"{name}: {reason}" for name, reason in update.released])
+    moves = [
+        f"{move.operation}: {move.old_machine} {moment_text(clock, move.old_start)} to "
+        f"{move.machine} {moment_text(clock, move.start)}"
+        for move in update.moved
+    ]
+    _print_lines("Moved", moves or ["nothing"])
+    return _print_totals(clock, update)
+
+
+def show_status(clock: Clock | None, status: Status, as_json: bool) -> None:
+    if as_json:
+        return _print_json(clock, vars(status))
+    print(f"At {moment_text(clock, status.time)}, after event {status.event}\n")
+    rows = [
+        (
+            order.name,
+            _moment(clock, order.due),
+            _moment(clock, order.finish),
+            duration_text(clock, order.tardiness) if order.tardiness else "",
+            f"{order.done} of {order.operations}",
+            f"{order.state}: {order.reason}" if order.reason else order.state,
+        )
+        for order in sorted(status.orders, key=lambda o: (o.reason is None, -o.tardiness, o.finish))
+    ]
+    if rows:
+        print_table(("Order", "Due", "Finish", "Late by", "Done", "State"), rows, "<>>>><")
+        print()
+    print_fact("Orders", f"{len(status.orders):,} open, {status.closed_orders:,} closed")
+    outages = [
+        f"{machine} from {_moment(clock, since)} until {_moment(clock, until, 'further notice')}"
+        for machine, since, until in status.outages
+    ]
+    _print_lines("Down", outages)
+    _print_lines("Pinned", status.pinned)
+    return _print_totals(clock, status)
+
+
+def show_work_lists(
+    clock: Clock | None, lists: Mapping[str, Sequence[Task]], as_json: bool
+) -> None:
+    if as_json:
+        machines = [{"machine": name, "tasks": tasks} for name, tasks in lists.items()]
+        return _print_json(clock, {"machines": machines})
+    rows = [
+        (
+            task.machine if place == 0 else "",
+            moment_text(clock, task.start),
+            _moment(clock, task.end),
+            task.order,
+            task.operation,
+            task.state + (", pinned" if task.pinned else ""),
+        )
+        for tasks in lists.values()
+        for place, task in enumerate(tasks)
+    ]
+    if not rows:
+        return print("No work lies in the two windows.")
+    return print_table(("Machine", "Start", "End", "Order", "Operation", "State"), rows, "<>><<<")
+
+
+def show_quote(clock: Clock | None, quote: Quote, as_json: bool) -> None:
+    if as_json:
+        return _print_json(clock, vars(quote))
+    rows = [
+        (o.order, _moment(clock, o.asked), _moment(clock, o.promise), _verdict(clock, o))
+        for o in quote.offers
+    ]
+    print_table(("Order", "Asked for", "Can promise", ""), rows, "<>><")
+    if quote.delays:
+        print("\nRushing would cost:")
+        _print_lines("Later", list(_delays(clock, quote)))
+        print_fact("Extra tardiness", duration_text(clock, quote.cost))
+    return None
+
+
+def show_history(clock: Clock | None, events: Sequence[PastEvent], as_json: bool) -> None:
+    if as_json:
+        return _print_json(clock, {"events": events})
+    rows = [
+        (
+            event.number,
+            moment_text(clock, event.time),
+            event.moved,
+            duration_text(clock, event.total_tardiness),
+            event.description
+            + (f"; late: {listed(event.became_late)}" if event.became_late else "")
+            + (f"; safe: {listed(event.became_safe)}" if event.became_safe else ""),
+        )
+        for event in events
+    ]
+    return print_table(("Event", "Time", "Moved", "Tardiness", "What"), rows, ">>>><")
+
+
+def show_export(schedule: Schedule, event: int, paths: Sequence[Path], as_json: bool) -> None:
+    names = [str(path) for path in paths]
+    if as_json:
+        print(json.dumps({"event": event, "written": names, **schedule_json(schedule)}))
+    else:
+        size = counted(len(schedule), "operation")
+        print(printable(f"Wrote the plan after event {event}, of {size}: {', '.join(names)}"))
+
+
+def _outlook(clock: Clock | None, order: OrderStatus) -> str:
+    late = f", {duration_text(clock, order.tardiness)} late" if order.tardiness else ""
+    due = "" if order.due is None else f", due {moment_text(clock, order.due)}"
+    return f"{order.name}: finish {_moment(clock, order.finish)}{due}{late}"
+
+
+def _verdict(clock: Clock | None, offer: Offer) -> str:
+    if offer.promise is None or offer.rushed is None:
+        return f"blocked: {offer.blocked}"
+    if offer.asked is None:
+        return ""
+    if offer.promise <= offer.asked:
+        return "in time, at no cost to other orders"
+    if offer.rushed <= offer.asked:
+        return "in time only if rushed"
+    rushed = f"; {moment_text(clock, offer.rushed)} if rushed"
+    return "no plan found meets the date" + (rushed if offer.rushed < offer.promise else "")
+
+
+def _delays(clock: Clock | None, quote: Quote) -> Iterator[str]:
+    for order, due, finish, extra in quote.delays:
+        yield (
+            f"{order}: finish {moment_text(clock, finish)}, due {moment_text(clock, due)}, "
+            f"{duration_text(clock, extra)} more tardiness"
+        )
+
+
+def _moment(clock: Clock | None, ticks: int | None, otherwise: str = "-") -> str:
+    return otherwise if ticks is None else moment_text(clock, ticks)
+
+
+def _print_lines(label: str, lines: Sequence[str]) -> None:
+    for place, line in enumerate(lines[:LINES_SHOWN]):
+        print_fact("" if place else label, printable(line))
+    if len(lines) > LINES_SHOWN:
+        print_fact("", f"and {len(lines) - LINES_SHOWN:,} more")
+
+
+def _print_totals(clock: Clock | None, answer: Update | Status) -> None:
+    print_fact("Late orders", f"{answer.late_orders:,}")
+    print_fact("Total tardiness", duration_text(clock, answer.total_tardiness))
+
+
+def _print_json(clock: Clock | None, answer: Mapping[str, Any]) -> None:
+    def plain(value: Any, name: str = "") -> Any:
+        if hasattr(value, "_asdict"):
+            value = value._asdict()
+        if isinstance(value, Mapping):
+            return {key: plain(item, key) for key, item in value.items()}
+        if isinstance(value, tuple | list):
+            return [plain(item) for item in value]
+        if clock and name in _MOMENTS and value is not None:
+            value = clock.date(value)
+        return value.isoformat() if isinstance(value, datetime) else value
+
+    tick = int(clock.tick.total_seconds()) if clock else None
+    print(json.dumps({**plain(answer), "tick_seconds": tick}))

@@ -1,0 +1,63 @@
+"""A plant's past events, and its plans as they were then."""
+
+from datetime import datetime
+from math import ceil
+from typing import NamedTuple
+
+from misa.dynamic.journal import Journal
+from misa.dynamic.views import FRAME_OPERATIONS, frame_of
+from misa.model.frame import Frame
+
+# More events than anyone steps through.
+FRAMES = 100
+
+
+class PastEvent(NamedTuple):
+    """`time` is the plant's, and `recorded` the computer's. `moved` and `released` count
+    operations, and the tardiness is that of the orders open afterwards."""
+
+    number: int
+    time: int
+    recorded: datetime
+    description: str
+    moved: int
+    released: int
+    became_late: tuple[str, ...]
+    became_safe: tuple[str, ...]
+    total_tardiness: float
+
+
+def past_events(journal: Journal) -> tuple[PastEvent, ...]:
+    with journal.records() as records:
+        rows = records.events()
+    return tuple(
+        PastEvent(
+            number,
+            time,
+            datetime.fromisoformat(recorded),
+            description,
+            summary["moved"],
+            summary["released"],
+            tuple(summary["became_late"]),
+            tuple(summary["became_safe"]),
+            summary["total_tardiness"],
+        )
+        for number, time, recorded, description, summary in rows
+    )
+
+
+def frame_at(journal: Journal, event: int | None) -> Frame:
+    """The plan after an event, or after the latest."""
+    with journal.records() as records:
+        head = records.head(event)
+        floor = records.whole_floor(journal.layout, head)
+        description = records.description(head.number)
+    return frame_of(floor, description)
+
+
+def frames_until(journal: Journal, event: int) -> list[Frame]:
+    """The plans up to an event: the latest ones, as many as a report has room for."""
+    last = frame_at(journal, event)
+    room = min(FRAMES, ceil(FRAME_OPERATIONS / max(1, len(last.schedule))))
+    earlier = range(max(1, event - room + 1), event)
+    return [*(frame_at(journal, number) for number in earlier), last]

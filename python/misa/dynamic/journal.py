@@ -1,0 +1,231 @@
+"""A rescheduler on a file: each event and the plan that answers it are one transaction."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from math import ceil
+from pathlib import Path
+from typing import NamedTuple
+
+from misa.dynamic import store, times, windows
+from misa.dynamic.events import Amendment, Arrival, Cancellation, Event, Pinning, Unpinning
+from misa.dynamic.floor import Floor
+from misa.dynamic.order import split
+from misa.dynamic.records import Head, Records, Scope
+from misa.dynamic.reports import Batch, Breakdown, Finish, Overrun, Recovery, Start
+from misa.dynamic.rescheduler import Rescheduler
+from misa.dynamic.settings import Settings
+from misa.dynamic.update import Update, update_between
+from misa.model.clock import Clock
+from misa.model.errors import InputError
+from misa.model.instance import Instance
+from misa.solvers.budget import Budget
+
+# How often a search looks whether another process has changed the plant.
+WATCH_SECONDS = 0.05
+# A year, which keeps the margin of a search with a huge limit within the range of dates.
+LONGEST_SEARCH = 3.2e7
+
+
+def wall_time(clock: Clock) -> datetime:
+    """A plant without a time zone goes by the computer's local time."""
+    return datetime.now(clock.zone if clock.timezone else None)
+
+
+class Timing(NamedTuple):
+    """When something happened, and the plant's present: later, if the news comes late."""
+
+    happened: int
+    now: int
+    live: bool
+
+
+class News(NamedTuple):
+    """An event, or None for one that is known already, with the ids to be kept for it."""
+
+    event: Event | None
+    ids: Sequence[str] = ()
+    notes: Sequence[str] = ()
+    until: int = 0  # the latest moment that it tells of
+
+
+@dataclass(frozen=True)
+class Journal:
+    path: Path
+    layout: Instance
+
+    @classmethod
+    def open(cls, path: Path) -> "Journal":
+        with store.transaction(path) as connection:
+            return cls(path.absolute(), Records(connection).layout())
+
+    @classmethod
+    def create(
+        cls, path: Path, instance: Instance, settings: Settings, at: times.Moment | None
+    ) -> None:
+        before = Floor.empty(instance, settings)
+        timing = cls(path, before.layout).timing(Head(0, 0, False, False), at)
+        with store.creation(path) as connection:
+            records, after = Records(connection), before.copy()
+            records.begin(before)
+            response = Rescheduler(after).respond(timing.now, [Arrival(split(instance))])
+            update = update_between(before, after, f"plant opened: {response.descriptions[0]}")
+            _stored(records, 1, timing.live, update, (), before, after)
+
+    @contextmanager
+    def records(self, *, write: bool = False) -> Iterator[Records]:
+        with store.transaction(self.path, write=write) as connection:
+            yield Records(connection)
+
+    def timing(self, head: Head, at: times.Moment | None, *, looking: bool = False) -> Timing:
+        """Without `at` the wall clock counts, but a mere look goes by it only in a live plant."""
+        clock = self.layout.clock
+        wall = clock.elapsed(wall_time(clock)) // clock.tick if clock else -1
+        live = head.live or (at is None and wall >= head.time and not looking)
+        now = max(head.time, wall) if live else head.time
+        happened = now if at is None else times.moment(clock, at, "the time of the event")
+        if happened < 0:
+            raise InputError(f"{at} is before the start of the plant")
+        return Timing(happened, max(now, happened), live)
+
+    def look(self, records: Records, at: times.Moment | None) -> Floor:
+        """The floor as it will be at some moment, if nothing is reported."""
+        floor = records.floor(self.layout, Scope())
+        windows.advance(floor, self.timing(records.head(), at, looking=True).now)
+        return floor
+
+    def answer(
+        self,
+        make: Callable[[Records, Timing], News],
+        at: times.Moment | None = None,
+        id: str | None = None,
+        dry_run: bool = False,
+    ) -> Update:
+        """Responds to the event that `make` gives, unless its id is known."""
+        if id is not None and not (isinstance(id, str) and id.strip()):
+            raise InputError(f"an event's id must be text, not {id!r}")
+        with self.records(write=not dry_run) as records:
+            head = records.head()
+            timing = self.timing(head, at)
+            if id and (known := records.event_with(id)):
+                news = News(None, notes=[f'"{id}" was applied as event {known[0]}: {known[1]}'])
+            else:
+                news = make(records, timing)
+            before = records.floor(self.layout, _scope([news.event] if news.event else []))
+            if not dry_run:
+                update, after = _response(before, news, timing.now)
+                if update.repeated:
+                    return update
+                ids = dict.fromkeys([*news.ids, *([id] if id else [])])
+                return _stored(records, head.number + 1, timing.live, update, ids, before, after)
+        # A dry run lets go of the file before it searches.
+        return _response(before, news, timing.now)[0]
+
+    def dispatch(self, at: times.Moment | None, dry_run: bool) -> Floor:
+        """Moves time on and fixes the first window: an event only if that changes something."""
+        with self.records(write=not dry_run) as records:
+            head = records.head()
+            timing = self.timing(head, at, looking=True)
+            before = records.floor(self.layout, Scope())
+            after = before.copy()
+            windows.advance(after, timing.now)
+            windows.dispatch(after)
+            changed = after.work != before.work or (at is not None and after.now > before.now)
+            if changed and not dry_run:
+                update = update_between(before, after, "work dispatched")
+                _stored(records, head.number + 1, timing.live, update, (), before, after)
+            return after
+
+    def refine(
+        self,
+        budget: Callable[[Floor], Budget],
+        at: times.Moment | None = None,
+        dry_run: bool = False,
+        interrupted: Callable[[], bool] = lambda: False,
+    ) -> Update:
+        """Searches without holding the file, and stores a gain only if the plant is unchanged."""
+        with self.records() as records:
+            head = records.head()
+            before = records.floor(self.layout, Scope())
+        timing, after = self.timing(head, at, looking=True), before.copy()
+        windows.advance(after, timing.now)
+        unchanged, limits, clock = after.copy(), budget(after), self.layout.clock
+        # The windows of a live plant move on during the search.
+        span = timedelta(seconds=min(limits.seconds or 0, LONGEST_SEARCH))
+        margin = ceil(span / clock.tick) + 1 if clock and timing.live else 0
+        outdated = _Outdated(self, head.number, interrupted)
+        if not Rescheduler(after).refine(limits, outdated, margin):
+            return update_between(before, unchanged, "nothing gained")
+        update = update_between(before, after, "refined")
+        if dry_run:
+            return update
+        if not interrupted():
+            with self.records(write=True) as records:
+                late = self.timing(head, at, looking=True).now > timing.now + margin
+                if records.head() == head and not late:
+                    return _stored(records, head.number + 1, timing.live, update, (), before, after)
+        return update_between(before, unchanged, "nothing stored, as the plant has moved on")
+
+
+class _Outdated:
+    """Tells a search that its plant has had an event, in this process or in another."""
+
+    def __init__(self, journal: Journal, event: int, interrupted: Callable[[], bool]) -> None:
+        self._journal, self._event, self._interrupted = journal, event, interrupted
+        self._looked = time.monotonic()
+
+    def __call__(self) -> bool:
+        if self._interrupted():
+            return True
+        if time.monotonic() < self._looked + WATCH_SECONDS:
+            return False
+        self._looked = time.monotonic()
+        with self._journal.records() as records:
+            return records.head().number != self._event
+
+
+def _response(before: Floor, news: News, now: int) -> tuple[Update, Floor]:
+    if news.event is None:
+        update = update_between(before, before, "nothing new", news.notes)
+        return replace(update, repeated=True), before
+    after = before.copy()
+    response = Rescheduler(after).respond(max(now, news.until), [news.event])
+    notes = [*news.notes, *response.notes]
+    return update_between(before, after, response.descriptions[0], notes, response.released), after
+
+
+def _stored(
+    records: Records,
+    number: int,
+    live: bool,
+    update: Update,
+    ids: Iterable[str],
+    before: Floor,
+    after: Floor,
+) -> Update:
+    summary = {
+        "moved": len(update.moved),
+        "released": len(update.released),
+        "became_late": [order.name for order in update.became_late],
+        "became_safe": [order.name for order in update.became_safe],
+        "total_tardiness": update.total_tardiness,
+    }
+    head = Head(number, after.now, after.new_work, live)
+    records.save(head, update.description, summary, ids, before, after)
+    return replace(update, event=number)
+
+
+def _scope(events: Sequence[Event]) -> Scope:
+    if len(events) == 1 and isinstance(events[0], Batch):
+        events = [line.report for line in events[0].lines]
+    on_operations = Start, Finish, Overrun, Pinning, Unpinning
+    return Scope(
+        {event.order for event in events if isinstance(event, Cancellation | Amendment)},
+        {event.operation for event in events if isinstance(event, on_operations)},
+        min(
+            (e.time for e in events if isinstance(e, Start | Finish | Breakdown | Recovery)),
+            default=None,
+        ),
+    )

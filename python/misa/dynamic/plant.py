@@ -1,0 +1,272 @@
+"""A live plant: a plan in one file that lasts, takes events and quotes delivery dates."""
+
+import os
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from pathlib import Path
+from typing import TypedDict, Unpack
+
+from misa.dynamic import events, history, news, reports, times
+from misa.dynamic.floor import Floor
+from misa.dynamic.history import PastEvent
+from misa.dynamic.intake import orders_for
+from misa.dynamic.journal import Journal, News, Timing
+from misa.dynamic.quote import Quote, quote
+from misa.dynamic.records import Records
+from misa.dynamic.refiner import Refiner
+from misa.dynamic.settings import Options, Settings, changed
+from misa.dynamic.status import Status, Task, status_of, work_lists
+from misa.dynamic.times import Length, Moment
+from misa.dynamic.update import Update
+from misa.model.clock import Clock
+from misa.model.errors import InputError
+from misa.model.instance import Instance
+from misa.model.schedule import Schedule
+from misa.solvers.budget import Budget
+
+
+class EventOptions(TypedDict, total=False):
+    """What every event takes."""
+
+    at: Moment | None
+    id: str | None
+    dry_run: bool
+
+
+class Plant:
+    """The plant in the file at `path`, which `Plant.create` has made. It needs no closing.
+
+    Each event is stored together with the plan that answers it, or raises `InputError` or
+    `NoScheduleError` and changes nothing. Threads and processes may share a plant. Events take:
+
+    - `at`: when it happened, as ticks, a date or text. Time moves on to it, and never back. Without
+      it, a plant with real dates goes by the clock.
+    - `id`: an event whose id the plant knows is not applied again.
+    - `dry_run`: answer, but store nothing.
+
+    Work runs as planned unless a report says otherwise. Times in answers are ticks.
+    """
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self._journal = Journal.open(_path(path))
+        self._refiner = Refiner(self._journal)
+
+    @classmethod
+    def create(
+        cls,
+        path: str | os.PathLike[str],
+        instance: Instance,
+        *,
+        at: Moment | None = None,
+        **settings: Unpack[Options],
+    ) -> "Plant":
+        """A new plant with an instance's machines and orders. It never replaces a file.
+
+        The settings are those of `misa.simulate`, and are kept in the file.
+        """
+        if not isinstance(instance, Instance):
+            raise InputError(f"a plant needs an Instance, as from misa.read, not {instance!r}")
+        Journal.create(_path(path), instance, changed(Settings(), instance.clock, settings), at)
+        return cls(path)
+
+    def __repr__(self) -> str:
+        return f"Plant({str(self._journal.path)!r})"
+
+    @property
+    def clock(self) -> Clock | None:
+        """None in a plant without dates. Else `clock.date(ticks)` is the date of a time."""
+        return self._journal.layout.clock
+
+    def add(
+        self,
+        orders: Instance,
+        *,
+        prefix: str = "",
+        skip_known: bool = False,
+        **event: Unpack[EventOptions],
+    ) -> Update:
+        """Accepts an instance's products. Machines and shops are matched by name.
+
+        `prefix` goes before the names of orders and operations, which must be new to the plant.
+        """
+        new = orders_for(self._journal.layout, orders, prefix)
+        return self._answer(lambda records, _: news.news_of_orders(records, new, skip_known), event)
+
+    def cancel(self, order: str, **event: Unpack[EventOptions]) -> Update:
+        """Drops the work of an order that has not begun."""
+        return self._tell(lambda _: events.Cancellation(order), event)
+
+    def change(
+        self,
+        order: str,
+        *,
+        due: Moment | None = None,
+        weight: float | None = None,
+        **event: Unpack[EventOptions],
+    ) -> Update:
+        """Gives an order a new due date or weight. A day alone means its end."""
+        ticks = self._moment(due, "the due date", end_of_day=True)
+        return self._tell(lambda _: events.Amendment(order, ticks, weight), event)
+
+    def start(
+        self, operation: str, *, machine: str | None = None, **event: Unpack[EventOptions]
+    ) -> Update:
+        """An operation has started, on its planned machine unless another is named."""
+        return self._tell(lambda time: reports.Start(operation, time, machine), event)
+
+    def finish(
+        self, operation: str, *, machine: str | None = None, **event: Unpack[EventOptions]
+    ) -> Update:
+        """An operation has finished. Its parts lie in the shop of its machine."""
+        return self._tell(lambda time: reports.Finish(operation, time, machine), event)
+
+    def overrun(
+        self,
+        operation: str,
+        *,
+        until: Moment | None = None,
+        by: Length | None = None,
+        **event: Unpack[EventOptions],
+    ) -> Update:
+        """A running operation is now expected to end at `until`, or to need `by` more work."""
+        end = self._moment(until, "the expected end")
+        extra = None if by is None else times.length(self.clock, by, "the extra time")
+        return self._tell(lambda _: reports.Overrun(operation, end, extra), event)
+
+    def report(self, path: str | os.PathLike[str], **event: Unpack[EventOptions]) -> Update:
+        """Takes in a CSV file or a workbook of reports, as one event."""
+        from misa.dynamic.report_file import read_reports
+
+        lines = read_reports(_path(path), self.clock)
+        return self._answer(lambda records, _: news.news_of_reports(records, lines), event)
+
+    def down(
+        self,
+        machine: str,
+        *,
+        since: Moment | None = None,
+        until: Moment | None = None,
+        **event: Unpack[EventOptions],
+    ) -> Update:
+        """A machine is down, until further notice unless told. `since` may lie ahead."""
+        first = self._moment(since, "the start of the outage")
+        end = self._moment(until, "the end of the outage", end_of_day=True)
+        return self._tell(
+            lambda time: reports.Breakdown(machine, time if first is None else max(0, first), end),
+            event,
+        )
+
+    def up(self, machine: str, **event: Unpack[EventOptions]) -> Update:
+        """A machine is back, and resumes what it was running."""
+        return self._tell(lambda time: reports.Recovery(machine, time), event)
+
+    def pin(
+        self,
+        operation: str,
+        *,
+        machine: str | None = None,
+        start: Moment | None = None,
+        **event: Unpack[EventOptions],
+    ) -> Update:
+        """Holds an operation to a machine and a start, by default the planned ones."""
+        ticks = self._moment(start, "the pinned start")
+        return self._tell(lambda _: events.Pinning(operation, machine, ticks), event)
+
+    def release(self, operation: str, **event: Unpack[EventOptions]) -> Update:
+        """Frees a pinned or dispatched operation to be planned anew."""
+        return self._tell(lambda _: events.Unpinning(operation), event)
+
+    def replan(
+        self, *, at: Moment | None = None, dry_run: bool = False, **settings: Unpack[Options]
+    ) -> Update:
+        """Moves time on and plans again. Settings that are given replace the plant's."""
+
+        def make(records: Records, _: Timing) -> News:
+            present = records.settings(records.head().number)
+            return News(events.Replanning(changed(present, self.clock, settings)))
+
+        return self._answer(make, {"at": at, "dry_run": dry_run})
+
+    def refine(
+        self,
+        *,
+        time_limit: float | None = None,
+        iterations: int | None = None,
+        at: Moment | None = None,
+        dry_run: bool = False,
+    ) -> Update:
+        """Improves the work beyond both windows, by default on the plant's budget for refining."""
+
+        def budget(floor: Floor) -> Budget:
+            if floor.settings.refining_algorithm is None:
+                raise InputError(f'the algorithm "{floor.settings.algorithm}" does not refine')
+            usual = floor.settings.refining_budget(floor.now)
+            if time_limit is None and iterations is None:
+                return usual
+            return replace(usual, seconds=time_limit, iterations=iterations)
+
+        with self._refiner.aside():
+            return self._journal.refine(budget, at, dry_run)
+
+    def refining(self) -> AbstractContextManager[None]:
+        """Refines in the background for the length of a `with` block. Events interrupt it."""
+        return self._refiner.running()
+
+    def dispatch(
+        self, *, at: Moment | None = None, dry_run: bool = False
+    ) -> dict[str, tuple[Task, ...]]:
+        """Each machine's work list for the two windows. The first window is fixed from then on."""
+        return work_lists(self._journal.dispatch(at, dry_run))
+
+    def quote(
+        self,
+        orders: Instance,
+        *,
+        prefix: str = "",
+        skip_known: bool = False,
+        at: Moment | None = None,
+    ) -> Quote:
+        """What can be promised for new orders, and what their due dates would cost the others."""
+        new = orders_for(self._journal.layout, orders, prefix)
+        with self._refiner.aside():
+            with self._journal.records() as records:
+                new = news.new_orders(records, new, skip_known)
+                floor = self._journal.look(records, at)
+            return quote(floor, new)
+
+    def status(self, *, at: Moment | None = None) -> Status:
+        """How the open orders stand. It changes nothing."""
+        with self._journal.records() as records:
+            floor = self._journal.look(records, at)
+            return status_of(floor, records.head().number, records.order_count())
+
+    def schedule(self, *, event: int | None = None) -> Schedule:
+        """The past and the plan, now or after an earlier event.
+
+        Its instance has the real durations and the outages. Of a cancelled or a blocked order it
+        holds only the work that has begun.
+        """
+        return history.frame_at(self._journal, event).schedule
+
+    def history(self) -> tuple[PastEvent, ...]:
+        """All events, the first one first."""
+        return history.past_events(self._journal)
+
+    def _moment(self, value: Moment | None, what: str, *, end_of_day: bool = False) -> int | None:
+        if value is None:
+            return None
+        return times.moment(self.clock, value, what, end_of_day=end_of_day)
+
+    def _tell(self, make: Callable[[int], events.Event], options: EventOptions) -> Update:
+        return self._answer(lambda _, timing: News(make(timing.happened)), options)
+
+    def _answer(self, make: Callable[[Records, Timing], News], options: EventOptions) -> Update:
+        with self._refiner.aside():
+            return self._journal.answer(make, **options)
+
+
+def _path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike) or not os.fspath(path):
+        raise InputError(f"expected the path of a file, not {path!r}")
+    return Path(path)

@@ -1,0 +1,90 @@
+"""A thread that refines a plant for as long as nothing else wants it."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+
+from misa.dynamic.floor import Floor
+from misa.dynamic.journal import Journal
+from misa.solvers.budget import MAX_COUNT, Budget
+
+# A round that gains nothing doubles the next one's budget, this many times at most.
+DOUBLINGS = 6
+# Rounds that gain nothing begin at most this often, so that a plan at its bound costs little CPU.
+ROUND_SECONDS = 1.0
+
+
+class Refiner:
+    def __init__(self, journal: Journal) -> None:
+        self._journal = journal
+        self._changed = threading.Condition()
+        self._events = 0  # that have begun in this process
+        self._busy = 0  # of those, the ones that have not ended
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        """Stops the search at once, and holds it back until the block ends."""
+        with self._changed:
+            self._events += 1
+            self._busy += 1
+        try:
+            yield
+        finally:
+            with self._changed:
+                self._busy -= 1
+                self._changed.notify_all()
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """An error that ended the thread is raised at the end of the block."""
+        ending, failures = threading.Event(), list[Exception]()
+
+        def work() -> None:
+            try:
+                self._refine_until(ending)
+            except Exception as error:
+                failures.append(error)
+
+        thread = threading.Thread(target=work, name="misa refiner")
+        thread.start()
+        try:
+            yield
+        finally:
+            with self._changed:
+                ending.set()
+                self._changed.notify_all()
+            thread.join()
+        if failures:
+            raise failures[0]
+
+    def _refine_until(self, ending: threading.Event) -> None:
+        attempt, fruitless = 0, 0
+        while True:
+            with self._changed:
+                self._changed.wait_for(lambda: not self._busy or ending.is_set())
+                events = self._events
+            if ending.is_set():
+                return
+            attempt, began = attempt + 1, time.monotonic()
+            interrupted = partial(self._interrupted, ending, events)
+            budget = partial(_budget, attempt, 2 ** min(fruitless, DOUBLINGS))
+            stored = self._journal.refine(budget, interrupted=interrupted).event is not None
+            if not stored and (rest := began + ROUND_SECONDS - time.monotonic()) > 0:
+                with self._changed:
+                    self._changed.wait_for(interrupted, rest)
+            fruitless = 0 if stored or interrupted() else fruitless + 1
+
+    def _interrupted(self, ending: threading.Event, events: int) -> bool:
+        return ending.is_set() or self._events != events
+
+
+def _budget(attempt: int, factor: int, floor: Floor) -> Budget:
+    budget = floor.settings.refining_budget(floor.now, attempt)
+    return replace(
+        budget,
+        seconds=budget.seconds and budget.seconds * factor,
+        iterations=budget.iterations and min(budget.iterations * factor, MAX_COUNT),
+    )

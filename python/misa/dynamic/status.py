@@ -1,0 +1,140 @@
+"""A floor as people ask about it: how the orders stand, and what each machine is to do."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from typing import Literal, NamedTuple
+
+from misa.dynamic import windows
+from misa.dynamic.floor import Floor
+from misa.dynamic.order import Order
+from misa.model.parts import WEIGHT_SCALE
+from misa.model.schedule import unscaled
+
+OrderState = Literal["on time", "late", "blocked", "finished", "cancelled"]
+TaskState = Literal["running", "suspended", "dispatched", "to be dispatched"]
+
+
+class OrderStatus(NamedTuple):
+    """`done` of its `operations` have ended. A blocked order has a `reason` and no finish."""
+
+    name: str
+    state: OrderState
+    due: int | None
+    weight: float
+    finish: int | None
+    tardiness: int
+    done: int
+    operations: int
+    reason: str | None
+
+
+class Outage(NamedTuple):
+    """`until` is None until further notice."""
+
+    machine: str
+    since: int
+    until: int | None
+
+
+class Task(NamedTuple):
+    """One line of a machine's work list. A suspended operation has no end."""
+
+    shop: str
+    machine: str
+    state: TaskState
+    order: str
+    job: str
+    operation: str
+    start: int
+    end: int | None
+    pinned: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Status:
+    """The open orders and their totals, after event number `event`. Times are ticks.
+
+    `closed_orders` counts those that are finished or cancelled. `outages` has the present and the
+    coming ones, and `pinned` the operations that wait on a pin.
+    """
+
+    event: int
+    time: int
+    orders: tuple[OrderStatus, ...]
+    closed_orders: int
+    total_tardiness: float
+    late_orders: int
+    outages: tuple[Outage, ...]
+    pinned: tuple[str, ...]
+    settings: Mapping[str, object]
+
+
+def order_states(floor: Floor, orders: Iterable[Order]) -> list[OrderStatus]:
+    blocked, finishes, suspended = floor.blocked(), floor.finishes(), floor.suspended()
+    states = []
+    for order in orders:
+        name, due, finish = order.name, order.product.due, finishes.get(order.name)
+        works = (floor.work.get(step) for step in order.names if step not in suspended)
+        done = sum(1 for work in works if work and work.end <= floor.now and work.begun)
+        late = 0 if finish is None or due is None else max(0, finish - due)
+        state: OrderState = "late" if late else "on time"
+        if finish is None:
+            state = "cancelled" if order.cancelled else "blocked"
+        elif done == len(order.names):
+            state = "finished"
+        counts = done, len(order.names)
+        weight = order.product.weight
+        states.append(
+            OrderStatus(name, state, due, weight, finish, late, *counts, blocked.get(name))
+        )
+    return states
+
+
+def weighted_tardiness(states: Iterable[OrderStatus]) -> float:
+    return unscaled(sum(round(state.weight * WEIGHT_SCALE) * state.tardiness for state in states))
+
+
+def status_of(floor: Floor, event: int, all_orders: int) -> Status:
+    orders = order_states(floor, (order for order in floor.open_orders() if not order.cancelled))
+    settings = {field.name: getattr(floor.settings, field.name) for field in fields(floor.settings)}
+    del settings["refiner"]
+    settings["w1"], settings["w2"] = floor.windows
+    return Status(
+        event=event,
+        time=floor.now,
+        orders=tuple(orders),
+        closed_orders=all_orders - len(orders),
+        total_tardiness=weighted_tardiness(orders),
+        late_orders=sum(order.tardiness > 0 for order in orders),
+        outages=tuple(
+            Outage(floor.layout.machines[machine].name, since, until)
+            for (machine, since), until in sorted(floor.outages.items())
+            if until is None or until > floor.now
+        ),
+        pinned=tuple(sorted(name for name in floor.pins if not floor.begun(name))),
+        settings=settings,
+    )
+
+
+def work_lists(floor: Floor) -> dict[str, tuple[Task, ...]]:
+    """For each machine, what is running and what the two windows hold, in order."""
+    classes, suspended, layout = windows.classify(floor), floor.suspended(), floor.layout
+    lists: list[list[Task]] = [[] for _ in layout.machines]
+    for order, step, work in sorted(floor.placed(), key=lambda item: item[2][1:3]):
+        name, machine = step.name, layout.machines[work.machine]
+        state: TaskState
+        if name in suspended:
+            state = "suspended"
+        elif work.begun and work.end > floor.now:
+            state = "running"
+        elif name in classes.dispatched:
+            state = "dispatched"
+        elif name in classes.to_be_dispatched:
+            state = "to be dispatched"
+        else:
+            continue
+        place = layout.shops[machine.shop], machine.name
+        what = order.name, order.jobs[step.job], name
+        end = None if name in suspended else work.end
+        lists[work.machine].append(Task(*place, state, *what, work.start, end, name in floor.pins))
+    return {m.name: tuple(tasks) for m, tasks in zip(layout.machines, lists, strict=True)}

@@ -1,0 +1,159 @@
+"""A plant's SQLite file: its tables, its version and its transactions.
+
+Each transaction has a connection of its own, so threads and processes share nothing but the file.
+The rollback journal keeps the plant one file, which may be copied whenever no command is running.
+"""
+
+import os
+import secrets
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import msgspec
+
+from misa.model.errors import InputError
+
+APPLICATION_ID = int.from_bytes(b"MISA")
+VERSION = 1
+# A writer holds the file while it searches, so others may have to wait for several responses.
+BUSY_SECONDS = 120
+
+SCHEMA = """
+CREATE TABLE plant (layout TEXT NOT NULL);
+CREATE TABLE events (
+    number INTEGER PRIMARY KEY, time INTEGER NOT NULL, recorded TEXT NOT NULL,
+    description TEXT NOT NULL, summary TEXT NOT NULL,
+    new_work INTEGER NOT NULL, live INTEGER NOT NULL);
+CREATE TABLE event_ids (id TEXT PRIMARY KEY, event INTEGER NOT NULL) WITHOUT ROWID;
+CREATE TABLE settings (event INTEGER PRIMARY KEY, settings TEXT NOT NULL);
+CREATE TABLE outages (
+    event INTEGER NOT NULL, machine INTEGER NOT NULL, since INTEGER NOT NULL, until INTEGER);
+CREATE TABLE orders (
+    id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE, event INTEGER NOT NULL, closed INTEGER);
+CREATE INDEX orders_by_closing ON orders (closed);
+CREATE TABLE routings (order_id INTEGER PRIMARY KEY, routing TEXT NOT NULL);
+CREATE TABLE terms (
+    order_id INTEGER, event INTEGER, due INTEGER, weight NOT NULL, cancelled INTEGER NOT NULL,
+    PRIMARY KEY (order_id, event)) WITHOUT ROWID;
+CREATE TABLE operations (
+    id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE, order_id INTEGER NOT NULL,
+    machine INTEGER, start INTEGER, finish INTEGER, stage INTEGER, pinned INTEGER);
+CREATE INDEX operations_by_order ON operations (order_id);
+CREATE INDEX operations_begun ON operations (machine, finish) WHERE stage >= 2;
+CREATE TABLE changes (
+    event INTEGER, operation_id INTEGER,
+    machine INTEGER, start INTEGER, finish INTEGER, stage INTEGER, pinned INTEGER,
+    PRIMARY KEY (event, operation_id)) WITHOUT ROWID
+"""
+
+
+@contextmanager
+def transaction(path: Path, *, write: bool = False) -> Iterator[sqlite3.Connection]:
+    """One consistent state of a plant. Writers take turns, and commit only if the block ends."""
+    if not os.path.isfile(path):
+        cause = "is not a file" if os.path.exists(path) else "does not exist"
+        raise InputError(f"{path}: the plant {cause}. Make one with `misa plant init`.")
+    with _explained(path), closing(_connect(path, "rw")) as connection:
+        connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+        _check_version(connection, path)
+        yield connection
+        connection.execute("COMMIT")
+
+
+@contextmanager
+def creation(path: Path) -> Iterator[sqlite3.Connection]:
+    """The first transaction of a new plant, which appears whole or not at all."""
+    _check_free(path)
+    draft = path.with_name(f".misa-{secrets.token_hex(6)}.tmp")
+    with _explained(path):
+        draft.touch(exist_ok=False)
+        try:
+            with closing(_connect(draft, "rw")) as connection:
+                connection.execute("BEGIN")
+                connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+                connection.execute(f"PRAGMA user_version = {VERSION}")
+                for statement in SCHEMA.split(";"):
+                    connection.execute(statement)
+                yield connection
+                connection.execute("COMMIT")
+            _publish(draft, path)
+        finally:
+            draft.unlink(missing_ok=True)
+            Path(f"{draft}-journal").unlink(missing_ok=True)
+
+
+def _connect(path: Path, mode: str) -> sqlite3.Connection:
+    address = f"{path.absolute().as_uri()}?mode={mode}"
+    connection = sqlite3.connect(address, uri=True, timeout=BUSY_SECONDS, isolation_level=None)
+    try:
+        # An event that was acknowledged must outlast a power cut, too.
+        connection.execute("PRAGMA synchronous = EXTRA")
+    except sqlite3.Error:
+        connection.close()
+        raise
+    return connection
+
+
+def _check_version(connection: sqlite3.Connection, path: Path) -> None:
+    if connection.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+        raise _no_plant(path)
+    if (version := connection.execute("PRAGMA user_version").fetchone()[0]) > VERSION:
+        raise InputError(
+            f"{path}: this plant has format version {version}, and this release of MISA reads "
+            f"up to version {VERSION}. Upgrade misa-scheduler."
+        )
+
+
+def _no_plant(path: Path) -> InputError:
+    return InputError(f"{path}: this is not a plant. Make one with `misa plant init DB FILE`.")
+
+
+def _check_free(path: Path) -> None:
+    # SQLite would apply the journal of an earlier plant to the new one.
+    for taken in (path, Path(f"{path}-journal")):
+        if os.path.lexists(taken):
+            raise InputError(f"{taken} exists, and is never overwritten. Use another name.")
+
+
+def _publish(draft: Path, path: Path) -> None:
+    """Takes the name only if it is free, even against another process that wants it too."""
+    try:
+        os.link(draft, path)
+    except OSError:
+        _check_free(path)
+        # This file system has no hard links.
+        path.touch(exist_ok=False)
+        draft.replace(path)
+    if os.name == "posix":
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except sqlite3.Error as error:
+        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+        if code == sqlite3.SQLITE_NOTADB:
+            raise _no_plant(path) from None
+        causes = {
+            sqlite3.SQLITE_BUSY: f"another program has held the plant for {BUSY_SECONDS} s",
+            sqlite3.SQLITE_FULL: "the disk is full",
+            sqlite3.SQLITE_IOERR: "the disk is full or cannot be used",
+            sqlite3.SQLITE_READONLY: "the plant or its folder is read-only",
+            sqlite3.SQLITE_CANTOPEN: "the plant or its folder cannot be opened",
+        }
+        cause = causes.get(code, f"the plant is damaged ({error})")
+        raise InputError(f"{path}: {cause}. Nothing was changed.") from None
+    except msgspec.MsgspecError as error:
+        raise InputError(f"{path}: the plant is damaged ({error}). Nothing was changed.") from None
+    except UnicodeEncodeError as error:
+        raise InputError(f"{error.object[:80]!a} is not valid text") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None

@@ -1,0 +1,76 @@
+"""A plant's answer to an event: what it changed in the plan."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from misa.dynamic.floor import Floor, Stage
+from misa.dynamic.slippage import Release
+from misa.dynamic.status import OrderStatus, order_states, weighted_tardiness
+
+
+class Move(NamedTuple):
+    """An operation that the new plan has on another machine or at another start."""
+
+    operation: str
+    order: str
+    old_machine: str
+    old_start: int
+    machine: str
+    start: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Update:
+    """Times are ticks, and the totals are those of the open orders.
+
+    `event` is its number in the history. It is None where nothing was stored: in a dry run, for a
+    `repeated` id, and after refining that gained nothing. `entered` has the orders that have come
+    into the plan, being new or no longer blocked, and `blocked` all that are out of it.
+    """
+
+    event: int | None
+    time: int
+    description: str
+    total_tardiness: float
+    late_orders: int
+    repeated: bool = False
+    moved: tuple[Move, ...] = ()
+    released: tuple[Release, ...] = ()
+    entered: tuple[OrderStatus, ...] = ()
+    became_late: tuple[OrderStatus, ...] = ()
+    became_safe: tuple[OrderStatus, ...] = ()
+    blocked: tuple[OrderStatus, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+def update_between(
+    before: Floor,
+    after: Floor,
+    description: str,
+    notes: Sequence[str] = (),
+    released: Sequence[Release] = (),
+) -> Update:
+    machines = [machine.name for machine in after.layout.machines]
+    moved = [
+        Move(step.name, order.name, machines[old.machine], old.start, machines[new[0]], new.start)
+        for order, step, new in after.placed()
+        if (old := before.work.get(step.name, new))[:2] != new[:2] and new.stage < Stage.STARTED
+    ]
+    earlier, states = before.tardiness(), order_states(after, after.orders.values())
+    planned = [state for state in states if state.finish is not None]
+    still_open = [state for state in states if state.state in ("on time", "late")]
+    return Update(
+        event=None,
+        time=after.now,
+        description=description,
+        total_tardiness=weighted_tardiness(still_open),
+        late_orders=sum(state.tardiness > 0 for state in still_open),
+        moved=tuple(sorted(moved, key=lambda move: min(move.start, move.old_start))),
+        released=tuple(released),
+        entered=tuple(state for state in planned if state.name not in earlier),
+        became_late=tuple(s for s in planned if s.tardiness and not earlier.get(s.name)),
+        became_safe=tuple(s for s in planned if not s.tardiness and earlier.get(s.name)),
+        blocked=tuple(state for state in states if state.state == "blocked"),
+        notes=tuple(dict.fromkeys(notes)),
+    )
