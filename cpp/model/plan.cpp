@@ -31,11 +31,8 @@ Time earliness(const Problem& problem, const Plan& plan, Counts counts) {
 Value moves_in(const Problem& problem, const Plan& plan) {
   Value moves = 0;
   for (Index index = 0; index < problem.size(); ++index) {
-    const Operation& operation = problem.operations[index];
-    const bool stays =
-        operation.published_machine == problem.alternative(plan.alternative[index]).machine &&
-        operation.published_start == plan.start[index];
-    if (operation.published_machine != kNone && !stays) ++moves;
+    const Index machine = problem.alternative(plan.alternative[index]).machine;
+    if (problem.operations[index].moved_by(machine, plan.start[index])) ++moves;
   }
   return moves;
 }
@@ -51,15 +48,24 @@ Time finish_of(const Problem& problem, const Plan& plan, Index product) {
   return finish;
 }
 
-Cost cost_of(const Problem& problem, const Plan& plan) {
+Cost cost_of_finishes(const Problem& problem, const std::vector<Time>& finishes) {
   Cost cost;
   for (Index product = 0; product < size_of(problem.products); ++product) {
-    const Time finish = finish_of(problem, plan, product);
+    const Time finish = finishes[product];
     cost.finishes += finish;
     cost.objective = problem.objective == Objective::kMakespan
                          ? std::max(cost.objective, finish)
                          : cost.objective + problem.tardiness(product, finish);
   }
+  return cost;
+}
+
+Cost cost_of(const Problem& problem, const Plan& plan) {
+  std::vector<Time> finishes(problem.products.size());
+  for (Index product = 0; product < size_of(finishes); ++product) {
+    finishes[product] = finish_of(problem, plan, product);
+  }
+  Cost cost = cost_of_finishes(problem, finishes);
   if (problem.move_cost > 0) cost.objective += problem.move_cost * moves_in(problem, plan);
   if (problem.has_pins) cost.violation = earliness(problem, plan, std::mem_fn(&Operation::pinned));
   return cost;

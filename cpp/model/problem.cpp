@@ -56,6 +56,9 @@ void check_operation(const Problem& problem, Index index, Index families) {
           "operations that are not grouped by product");
   require(kNone <= operation.family && operation.family < families, "an unknown family");
   require(is_time(operation.release) && is_time(operation.published_start), "a bad time");
+  require(operation.published_machine == kNone ||
+              is_below(operation.published_machine, size_of(problem.machines)),
+          "an unknown published machine");
   require(!problem.alternatives[index].empty(), "an operation without a machine");
   require(operation.pinned()
               ? is_time(operation.pinned_start) && problem.alternatives[index].size() == 1

@@ -34,6 +34,9 @@ struct Operation {
   Time published_start = 0;
 
   bool pinned() const { return pinned_start != kNone; }
+  bool moved_by(Index machine, Time start) const {
+    return published_machine != kNone && (machine != published_machine || start != published_start);
+  }
 };
 
 struct Product {
@@ -73,7 +76,7 @@ struct Problem {
   // Added to the objective for each operation away from its published machine or start. Only the
   // default search is given one.
   Value move_cost = 0;
-  // Plans end by then. Give the end of a warm start; `finalise` adds room for all the work.
+  // No warm start begins later. Give the end of the one at hand; `finalise` adds all the work.
   Time horizon = 0;
   Index shop_count = 0;
   std::vector<Time> transport_times;  // shops by shops

@@ -86,7 +86,8 @@ def solve_residual(
     outcome = _run(arrays, algorithm, budget, warm, poll)
     while arrays.calendars and outcome.schedule and outcome.schedule.makespan > arrays.horizon:
         arrays = native.prepared(residual, outcome.schedule, outcome.schedule.makespan)
-        outcome = _run(arrays, "greedy", budget, outcome.schedule, poll)
+        repaired = native.run(arrays, "greedy", budget, outcome.schedule).schedule
+        outcome = replace(outcome, schedule=repaired)
     runtime = time.perf_counter() - began
     return Result(
         schedule=_checked(residual, outcome),

@@ -1,0 +1,150 @@
+#include "search/working_plan.hpp"
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+namespace misa {
+
+WorkingPlan::WorkingPlan(const Problem& problem, const Plan& plan)
+    : problem_(&problem),
+      plan_(plan),
+      order_(precedence_order(problem, plan)),
+      position_(problem.size()) {
+  for (Index at = 0; at < problem.size(); ++at) position_[order_[at]] = at;
+  retime(0, problem.size());
+  tidy();
+  for (Index operation = 0; operation < problem.size(); ++operation) {
+    const Cost own = own_cost(state_of(operation));
+    cost_.violation += own.violation;
+    moving_cost_ += own.objective;
+  }
+  for (Index product = 0; product < size_of(problem.products); ++product) {
+    finishes_.push_back(finish_of(problem, plan_, product));
+  }
+  changes_.clear();
+  recount();
+}
+
+std::vector<Slot> WorkingPlan::slots_before(Index position) const {
+  std::vector<Slot> slots;
+  slots.reserve(problem_->machines.size());
+  for (const Machine& machine : problem_->machines) slots.push_back(opening_slot(machine));
+  for (Index missing = size_of(slots); position > 0 && missing > 0;) {
+    const Index operation = order_[--position];
+    Slot& slot = slots[problem_->alternative(plan_.alternative[operation]).machine];
+    if (slot.operation != kNone) continue;
+    slot = slot_of(*problem_, plan_, operation);
+    --missing;
+  }
+  return slots;
+}
+
+bool WorkingPlan::paste(const Slice& slice, const Plan& plan) {
+  const Index first = slice.first;
+  const Index last = first + slice.problem.size();
+  const std::vector<Index> old_order(order_.begin() + first, order_.begin() + last);
+  const Cost old_cost = cost_;
+  const auto arrange = [&](Index at, Index operation) {
+    order_[at] = operation;
+    position_[operation] = at;
+  };
+
+  changes_.clear();
+  for (Index at = first; const Index local : start_order(plan)) {
+    const Index operation = slice.operations[local];
+    remember(operation);
+    plan_.alternative[operation] = slice.alternatives[plan.alternative[local]];
+    plan_.start[operation] = plan.start[local];
+    arrange(at++, operation);
+  }
+  retime(first, last);
+  recount();
+  if (cost_ <= old_cost) return true;
+
+  for (Change& change : changes_) {
+    const Change undone = std::exchange(change, state_of(change.operation));
+    plan_.alternative[undone.operation] = undone.alternative;
+    plan_.start[undone.operation] = undone.start;
+    plan_.end[undone.operation] = undone.end;
+  }
+  for (Index at = first; at < last; ++at) arrange(at, old_order[at - first]);
+  recount();
+  return false;
+}
+
+void WorkingPlan::tidy() {
+  for (const auto& [first, last] : unsorted_) {
+    std::sort(order_.begin() + first, order_.begin() + last, [&](Index left, Index right) {
+      return std::tie(plan_.start[left], plan_.end[left], left) <
+             std::tie(plan_.start[right], plan_.end[right], right);
+    });
+    for (Index at = first; at < last; ++at) position_[order_[at]] = at;
+  }
+  unsorted_.clear();
+}
+
+void WorkingPlan::retime(Index first, Index last) {
+  const Problem& problem = *problem_;
+  std::vector<Slot> slots = slots_before(first);
+  // A machine is unsettled while the last operation timed on it has changed.
+  std::vector<Index> unsettled(slots.size(), 1);
+  Index unsettled_count = size_of(slots);
+  Index reach = last;
+  Index at = first;
+  for (; at < problem.size() && (at < reach || unsettled_count > 0); ++at) {
+    const Index operation = order_[at];
+    const Operation& rules = problem.operations[operation];
+    const Alternative& choice = problem.alternative(plan_.alternative[operation]);
+    const bool held = rules.published_machine == choice.machine &&
+                      plan_.start[operation] >= rules.published_start;
+    const Time ready = std::max({parts_ready(problem, plan_, operation, choice.shop),
+                                 rules.pinned_start, held ? rules.published_start : 0});
+    const Time start = start_after(problem, slots[choice.machine], operation, choice, ready);
+    const Index changed = at < last || start != plan_.start[operation] ? 1 : 0;
+    if (changed == 1) {
+      if (at >= last) remember(operation);
+      plan_.start[operation] = start;
+      plan_.end[operation] = problem.machines[choice.machine].end_of(start, choice.duration);
+      for (const Index after : problem.successors[operation]) {
+        reach = std::max(reach, position_[after] + 1);
+      }
+    }
+    unsettled_count += changed - std::exchange(unsettled[choice.machine], changed);
+    slots[choice.machine] = slot_of(problem, plan_, operation);
+  }
+  unsorted_.emplace_back(first, at);
+}
+
+void WorkingPlan::remember(Index operation) { changes_.push_back(state_of(operation)); }
+
+// Brings the cost up to date with `changes_`.
+void WorkingPlan::recount() {
+  const Problem& problem = *problem_;
+  std::vector<Index> touched;
+  for (const Change& change : changes_) {
+    const Cost before = own_cost(change);
+    const Cost after = own_cost(state_of(change.operation));
+    cost_.violation += after.violation - before.violation;
+    moving_cost_ += after.objective - before.objective;
+    touched.push_back(problem.operations[change.operation].product);
+  }
+  std::ranges::sort(touched);
+  touched.erase(std::unique(touched.begin(), touched.end()), touched.end());
+  for (const Index product : touched) finishes_[product] = finish_of(problem, plan_, product);
+  const Cost whole = cost_of_finishes(problem, finishes_);
+  cost_ = {cost_.violation, whole.objective + moving_cost_, whole.finishes};
+}
+
+Cost WorkingPlan::own_cost(const Change& placed) const {
+  const Operation& rules = problem_->operations[placed.operation];
+  const bool moved =
+      rules.moved_by(problem_->alternative(placed.alternative).machine, placed.start);
+  return {rules.pinned() ? placed.start - rules.pinned_start : 0, moved ? problem_->move_cost : 0};
+}
+
+WorkingPlan::Change WorkingPlan::state_of(Index operation) const {
+  return {operation, plan_.alternative[operation], plan_.start[operation], plan_.end[operation]};
+}
+
+}  // namespace misa

@@ -1,0 +1,137 @@
+"""The default search, on plants that use every rule."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+import misa
+from misa.generator import generate
+from misa.model.parts import Pin
+from misa.model.residual import Residual
+from misa.solvers.budget import Budget
+from misa.solvers.solve import solve_residual
+from tests.support.data import public
+from tests.support.plants import random_instance
+
+
+@pytest.mark.parametrize("size", [6, 25, 90])
+def test_every_schedule_is_valid_and_no_worse_than_greedy(size):
+    for seed in range(120):
+        instance = random_instance(seed, size, pins=False)
+        result = misa.solve(instance, iterations=2000, seed=seed, threads=1 + seed % 2)
+        assert misa.check(instance, result.schedule) == []
+        greedy = misa.solve(instance, algorithm="greedy")
+        assert result.lower_bound <= result.objective <= greedy.objective, seed
+
+
+def test_pins_that_some_schedule_meets_are_met():
+    for seed in range(200):
+        instance = random_instance(seed, 30, pins=True)
+        result = misa.solve(instance, iterations=20_000, seed=seed, threads=1)
+        assert misa.check(instance, result.schedule) == []
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_slices_of_a_long_plan_stay_valid_and_gain(seed):
+    instance = random_instance(seed, 4000, pins=False, calendars=seed % 3 == 0)
+    result = misa.solve(instance, iterations=20_000, seed=seed, threads=2)
+    assert misa.check(instance, result.schedule) == []
+    greedy = misa.solve(instance, algorithm="greedy").schedule
+    assert (result.objective, sum(result.schedule.finishes)) <= (
+        greedy._value(result.objective_name),
+        sum(greedy.finishes),
+    )
+
+
+@pytest.mark.parametrize("operations", [300, 3000])
+def test_the_same_seed_and_iterations_give_the_same_schedule_on_two_threads(operations):
+    instance = generate(operations=operations, load=0.95, tightness=0.8, seed=1)
+    first, again, other = (
+        misa.solve(instance, iterations=60_000, seed=seed, threads=2) for seed in (5, 5, 6)
+    )
+    assert first.schedule == again.schedule
+    assert first.schedule != other.schedule
+    assert first.iterations == again.iterations <= 60_000
+
+
+def test_a_long_plan_gains_much_on_greedy():
+    instance = generate(operations=3000, load=0.9, seed=1)
+    result = misa.solve(instance, iterations=300_000, threads=2)
+    assert result.objective < 0.7 * misa.solve(instance, algorithm="greedy").objective
+
+
+def test_a_valid_warm_start_is_never_worsened():
+    instance = generate(operations=300, load=0.95, tightness=0.8, seed=2)
+    good = misa.solve(instance, iterations=100_000, threads=1)
+    again = misa.solve(instance, iterations=500, seed=9, threads=2, warm_start=good.schedule)
+    assert again.objective <= good.objective
+
+
+def test_a_broken_warm_start_is_repaired():
+    for seed in range(60):
+        instance = random_instance(seed, 30, pins=False)
+        plan = misa.solve(instance, algorithm="greedy").schedule
+        draw = random.Random(seed)
+        broken = replace(
+            plan,
+            machines=tuple(draw.randrange(-1, len(instance.machines)) for _ in plan.machines),
+            starts=tuple(draw.randrange(-5, 40) for _ in plan.starts),
+        )
+        repaired = misa.solve(instance, algorithm="greedy", warm_start=broken)
+        assert misa.check(instance, repaired.schedule) == []
+
+
+def test_started_and_frozen_work_stays_and_the_rest_starts_from_now():
+    for seed in range(100):
+        instance = random_instance(seed, 40, pins=False, setups=False)
+        plan = misa.solve(instance, algorithm="greedy").schedule
+        now = plan.makespan // 3
+        started = {i: plan._placement(i) for i, start in enumerate(plan.starts) if start < now}
+        frozen = {
+            i: Pin(plan.machines[i], start)
+            for i, start in enumerate(plan.starts)
+            if now <= start < now + 6
+        }
+        residual = Residual(instance, "tardiness", now, started, frozen)
+        result = solve_residual(residual, "misa", Budget(iterations=2000, threads=1), warm=plan)
+        for index, start in enumerate(result.schedule.starts):
+            if index in started or index in frozen:
+                assert result.schedule._placement(index) == plan._placement(index)
+            else:
+                assert start >= now
+        assert result.objective <= plan.total_tardiness
+
+
+def test_a_cost_of_moving_buys_a_steadier_plan():
+    instance = generate(operations=300, load=0.95, tightness=0.8, seed=2)
+    published = misa.solve(instance, algorithm="greedy").schedule
+
+    def replanned(cost):
+        residual = Residual(instance, "tardiness", published=published, move_cost=cost)
+        budget = Budget(iterations=100_000, threads=1)
+        plan = solve_residual(residual, "misa", budget, warm=published).schedule
+        moved = sum(plan._placement(i) != published._placement(i) for i in range(len(plan)))
+        return published.total_tardiness - plan.total_tardiness, moved
+
+    (_, free), (gain, some), (_, none) = replanned(0), replanned(1), replanned(10**6)
+    assert none == 0 < some < free
+    assert gain > some
+
+
+def test_g1_ends_at_its_optimum_and_says_so():
+    result = misa.solve(misa.read(public("misp/G1.txt")), iterations=10**7, threads=2)
+    assert (result.objective, result.status) == (11, "optimal")
+    assert result.iterations < 10**6
+
+
+def test_progress_can_stop_the_search():
+    instance = generate(operations=600, load=0.95, tightness=0.8, seed=1)
+    seen = []
+
+    def stop_at_first_plan(progress):
+        seen.append(progress)
+        return progress.objective is not None
+
+    result = misa.solve(instance, iterations=10**12, progress=stop_at_first_plan)
+    assert result.lower_bound <= result.objective <= seen[-1].objective
