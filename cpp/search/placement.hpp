@@ -223,7 +223,7 @@ class Placement {
         pushed_.push_back(target);
       }
     };
-    const Node& node = plan_.nodes[operation];
+    const GraphNode& node = plan_.nodes[operation];
     reach(node.target, end + node.trip);
     if (node.special) [[unlikely]] {
       for (const Index target : plan_.targets[operation]) {

@@ -147,7 +147,7 @@ class Reinsertion {
   Placement<kPlain> placement_;
   std::array<std::vector<Index>, 2> groups_;
   std::vector<Index> chain_;
-  std::vector<std::pair<Index, Node>> saved_;
+  std::vector<std::pair<Index, GraphNode>> saved_;
 };
 
 }  // namespace misa

@@ -22,7 +22,7 @@
 namespace misa {
 
 // What the timing passes need of an operation, given its alternative.
-struct Node {
+struct GraphNode {
   Time duration = 0;
   Time trip = 0;  // to `target`
   Time release = 0;
@@ -67,7 +67,7 @@ class Sequences {
   // this machine.
   void assign(Index operation, Index alternative, bool hold) {
     const Alternative& choice = problem.alternative(alternative);
-    Node& node = nodes[operation];
+    GraphNode& node = nodes[operation];
     node.duration = choice.duration;
     node.machine = choice.machine;
     node.shop = choice.shop;
@@ -77,7 +77,7 @@ class Sequences {
   }
 
   // Takes back an `assign`.
-  void restore(Index operation, const Node& node) {
+  void restore(Index operation, const GraphNode& node) {
     nodes[operation] = node;
     update_trips(operation);
   }
@@ -196,7 +196,7 @@ class Sequences {
       free_[machine] = ends[opening[machine]];
     }
     for (const Index operation : order) {
-      const Node& node = nodes[operation];
+      const GraphNode& node = nodes[operation];
       if (node.removed) continue;
       const Time ready = std::max(times_[operation], node.release);
       const Index slot = ++last[node.machine];
@@ -225,7 +225,7 @@ class Sequences {
     std::ranges::copy(machine_deadlines, free_.begin());
     for (Index position = size - 1; position >= down_to; --position) {
       const Index operation = order[position];
-      const Node& node = nodes[operation];
+      const GraphNode& node = nodes[operation];
       Time end = times_[node.target] - node.trip;
       if (node.special) [[unlikely]] {
         end = latest_end(operation, [&](Index target) { return times_[target]; });
@@ -245,7 +245,7 @@ class Sequences {
   // The latest end that an operation's pin and targets allow, given their latest starts.
   template <class LatestStart>
   Time latest_end(Index operation, LatestStart latest_start) const {
-    const Node& node = nodes[operation];
+    const GraphNode& node = nodes[operation];
     const Time pin = problem.operations[operation].pinned_start;
     Time end = pin == kNone ? kNever : problem.machines[node.machine].end_of(pin, node.duration);
     for (const Index target : targets[operation]) {
@@ -255,7 +255,7 @@ class Sequences {
   }
 
   Time last_start(Index operation, Time end) const {
-    const Node& node = nodes[operation];
+    const GraphNode& node = nodes[operation];
     return kPlain ? end - node.duration
                   : problem.machines[node.machine].last_start(end, node.duration);
   }
@@ -272,7 +272,7 @@ class Sequences {
   Rows<Index> targets;         // of each operation
   Rows<Index> exits;           // of each product: the operations whose target is its goal
   std::vector<Time> releases;  // of each alternative
-  std::vector<Node> nodes;
+  std::vector<GraphNode> nodes;
 
   // A machine's slots are (opening, last]. The one after them never starts.
   std::vector<Index> opening;

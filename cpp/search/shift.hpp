@@ -58,7 +58,7 @@ class Shift {
     const std::optional<Move> move = propose(threshold);
     if (!move) return false;
     const Index operation = move->operation;
-    const Node node = plan_.nodes[operation];
+    const GraphNode node = plan_.nodes[operation];
     const Index before = plan_.occupants[plan_.slot_of[operation] - 1];
     enqueue(operation);
     enqueue(plan_.occupants[plan_.slot_of[operation] + 1]);
@@ -153,7 +153,7 @@ class Shift {
     walk_.work -= plan_.nodes[operation].duration;
     plan_.unlink(operation);
     choose();
-    const Node& node = plan_.nodes[operation];
+    const GraphNode& node = plan_.nodes[operation];
     const Index slot =
         1 + (anchor == plan_.none ? plan_.opening[node.machine] : plan_.slot_of[anchor]);
     plan_.link(operation, slot);
@@ -166,7 +166,7 @@ class Shift {
     changes_.clear();
     while (head_ != tail_) {
       const Index operation = dequeue();
-      const Node& node = plan_.nodes[operation];
+      const GraphNode& node = plan_.nodes[operation];
       const Index slot = plan_.slot_of[operation];
       const Time ready = std::max(node.release, plan_.parts_ready(operation, node.shop));
       const Time end = plan_.end_in(slot, operation, ready);
