@@ -1,6 +1,6 @@
 """Events that tell what has happened on the floor. They win over the plan, and may come late."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -56,28 +56,9 @@ class Finish(Event):
                 f'"{self.operation}" cannot have finished at {floor.when(self.time)}, as it '
                 f"started at {floor.when(known.start)}. Report its real start first."
             )
-        if known and known.stage >= Stage.STARTED:
-            start = known.start
-        else:
-            working = floor.working_times()[machine]
-            start = working.start(self.time, _duration(operation, machine))
-            if known and known.begun and known.machine == machine and known.start < self.time:
-                start = known.start
-            start = max([start, *self._lower_limits(floor, order, operation, machine)])
+        start = _likely_start(floor, order, operation, machine, self.time)
         _record(floor, order, operation, Work(machine, start, self.time, Stage.FINISHED), notes)
         return f"{self.operation} finished at {floor.when(self.time)}"
-
-    def _lower_limits(
-        self, floor: Floor, order: Order, step: Operation, machine: int
-    ) -> Iterator[int]:
-        """When the work that is known to have come first let it start."""
-        before = {order.names[index] for index in step.predecessors}
-        machines, transport = floor.layout.machines, floor.layout.transport
-        for name, work in floor.work.items():
-            if (work.machine == machine or name in before) and work.begun and name != step.name:
-                free = work.end + transport[machines[work.machine].shop][machines[machine].shop]
-                if free < self.time:
-                    yield free
 
 
 @dataclass(frozen=True)
@@ -105,7 +86,8 @@ class Overrun(Event):
         if work.stage == Stage.FINISHED:
             notes.append(f'"{self.operation}" is known to have finished at {floor.when(work.end)}')
         else:
-            _record(floor, order, operation, Work(*work[:2], end, Stage.STARTED), notes)
+            start = _likely_start(floor, order, operation, work.machine, min(end, floor.now))
+            _record(floor, order, operation, Work(work.machine, start, end, Stage.STARTED), notes)
         return f"{self.operation} runs until {floor.when(end)}"
 
 
@@ -191,6 +173,26 @@ def _duration(operation: Operation, machine: int) -> int:
     """On a machine that the routing does not know, the longest that it does."""
     duration = operation.duration_on(machine)
     return max(time for _, time in operation.alternatives) if duration is None else duration
+
+
+def _likely_start(floor: Floor, order: Order, step: Operation, machine: int, by: int) -> int:
+    """The reported start, else the planned one, else the duration before `by`; in the last two
+    cases no earlier than the work that came first allows."""
+    known, working = floor.work.get(step.name), floor.working_times()[machine]
+    if known and known.stage >= Stage.STARTED:
+        return known.start
+    if known and known.begun and known.machine == machine and known.start < by:
+        start, first = known.start, Stage.STARTED
+    else:
+        start, first = working.start(by, _duration(step, machine)), Stage.PRESUMED
+    before = {order.names[index] for index in step.predecessors}
+    machines, transport = floor.layout.machines, floor.layout.transport
+    for name, work in floor.work.items():
+        if (work.machine == machine or name in before) and work.stage >= first and work != known:
+            free = work.end + transport[machines[work.machine].shop][machines[machine].shop]
+            if start < free < by:
+                start = min(working.next_open(free), by)
+    return start
 
 
 def _record(floor: Floor, order: Order, step: Operation, work: Work, notes: list[str]) -> None:
