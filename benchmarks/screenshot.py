@@ -1,4 +1,4 @@
-"""Remakes docs/images/report.png: the example's report, with its latest order chosen."""
+"""Remakes docs/images/report.png: the example's report, with its most overdue order chosen."""
 
 import argparse
 import tempfile
@@ -15,9 +15,10 @@ from misa.example import example_instance
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--output", type=Path, default=Path("docs/images/report.png"))
-    parser.add_argument("--seconds", type=float, default=5)
+    # The greedy plan is the same on each run, and leaves late orders to explain.
+    parser.add_argument("--algorithm", default="greedy")
     arguments = parser.parse_args()
-    result = misa.solve(example_instance(), time_limit=arguments.seconds)
+    result = misa.solve(example_instance(), algorithm=arguments.algorithm)
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         path = Path(folder) / "report.html"
         misa.write_report(result.schedule, path, result=result)

@@ -168,3 +168,10 @@ def test_the_causes_of_a_few_products_are_those_of_the_whole_explanation(seed):
     whole = [product.cause for product in misa.explain(instance, schedule).products.values()]
     asked = range(len(whole))[::-2]
     assert main_causes(schedule, asked) == {index: whole[index] for index in asked}
+
+
+def test_a_short_queue_that_costs_a_night_is_named_with_it():
+    mill = Machine("Mill", 0, Calendar(shifts=((0, 8),), period=24))
+    rows = [(1, 0, 1, 0, 1, {}), (0, 0, 8, 1, 25, {})]
+    product = explained(plan([Product("A", due=8), Product("B")], rows, (mill,)))
+    assert product.cause == "waits 1 for Mill behind B, and so runs into more closed hours"

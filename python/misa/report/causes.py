@@ -45,8 +45,10 @@ def main_cause(
     cause = max(delays, key=delays.__getitem__)
     if delays[cause] <= 0:
         return f"needs {duration_text(instance.clock, parts['processing'])} of processing"
-    if cause == "waiting":
-        return _queue_text(instance, product, [s for s in chain if s._machine == machine])
+    # It is mostly a queue that pushes an order into one more night or weekend.
+    if cause == "waiting" or (cause == "closed" and longest):
+        text = _queue_text(instance, product, [s for s in chain if s._machine == machine])
+        return text if cause == "waiting" else f"{text}, and so runs into more closed hours"
     return _part_text(instance, cause, chain, parts[cause])
 
 

@@ -3,6 +3,8 @@
 // In pixels: the least width of a bar with a label, and the least mean spacing of closed hours.
 const LABELLED_WIDTH = 18;
 const CLOSED_SPACING = 5;
+// In characters. A shorter start of a name would not tell orders apart.
+const SHORTENED_NAME = 12;
 // Above the first row, for the labels of the due date and the present moment.
 const FLAG_HEIGHT = 18;
 
@@ -103,6 +105,7 @@ class Painter {
     const change = this.plan.colouring === "changes" ? CHANGE_SIGNS[this.plan.change(index)] : "";
     const signed = `${change}${order.lateness > 0 ? "▲" : ""}${order.name}`;
     const texts = [`${signed} · ${this.plan.operations.job[index]}`, signed, order.name];
+    if (signed.length > SHORTENED_NAME) texts.push(`${[...signed].slice(0, SHORTENED_NAME).join("")}…`);
     const inset = Math.max(left, 0) + 2;
     const middle = top + (height - (order.lateness > 0 && !faded ? 2 : -1)) / 2;
     const room = Math.min(left + width, this.width) - inset - 1;
