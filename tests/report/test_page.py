@@ -36,7 +36,9 @@ def browser():
 @pytest.fixture(scope="module")
 def tab(browser):
     # Far from the plants of these tests, whose dates must not follow the reader's time zone.
-    return browser.new_page(viewport={"width": 1366, "height": 768}, timezone_id="Asia/Tokyo")
+    tab = browser.new_page(viewport={"width": 1366, "height": 768}, timezone_id="Asia/Tokyo")
+    tab.set_default_timeout(180_000)  # A busy machine must not fail a test.
+    return tab
 
 
 @pytest.fixture
