@@ -136,8 +136,10 @@ class Painter {
         const [origin, target] = [plan.shopOf(before), plan.shopOf(index)];
         if (origin === target) continue;
         const delivery = plan.end[before] + plan.data.transport[origin][target];
-        brush.arrow(x(plan.end[before]), this.middle(before), x(delivery), this.middle(index));
-        const [y, [left, width]] = [this.middle(index), this.pixels(delivery, plan.start[index])];
+        // The parts wait along the top of the row, clear of the labels.
+        const y = this.rectangle(index)[1];
+        const [left, width] = this.pixels(delivery, plan.start[index]);
+        brush.arrow(x(plan.end[before]), this.middle(before), x(delivery), y);
         brush.line(COLOURS.move, 0.6, [], left, y, left + width, y);
       }
     }
