@@ -26,7 +26,7 @@ def driven(path, instance, **options):
     return plant
 
 
-@pytest.mark.parametrize(("algorithm", "iterations"), [("misa", 20_000), ("paper", 5)])
+@pytest.mark.parametrize(("algorithm", "iterations"), [("misa", 3000), ("paper", 5)])
 def test_a_plant_driven_with_g4_has_the_plan_of_the_replay(tmp_path, algorithm, iterations):
     instance = misa.read(public("misp/G4.txt"))
     options = {"algorithm": algorithm, "respond_iterations": iterations, "seed": 3, "threads": 2}

@@ -1,11 +1,12 @@
 """What can be promised for new orders, and what the dates that they ask for would cost.
 
-The first plan puts them into the gaps, which harms nobody. One search then pulls them forward with
-every accepted order held to its limit, and a second gives them their way. Each date is that of a
-checked plan, so it can be kept; a longer search may find an earlier one.
+One search pulls them forward with every accepted order held to its limit; should it break a limit,
+they go into the gaps instead. A second search gives them their way. Each date is that of a checked
+plan, so it can be kept; a longer search may find an earlier one.
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from misa.dynamic.floor import Floor
 from misa.dynamic.order import Order
 from misa.dynamic.rescheduler import searched, steady_plan
 from misa.dynamic.views import plan_of, residual_of
+from misa.model.errors import NoScheduleError
 from misa.model.parts import MAX_WEIGHT, WEIGHT_SCALE, Product
 from misa.model.residual import Residual
 from misa.model.schedule import Schedule, unscaled
@@ -82,9 +84,11 @@ def quote(floor: Floor, orders: Sequence[Order]) -> Quote:
         ends = _finishes(plan)
         return sum(max(0, ends[n] - due) for n in wanted if (due := asked[n]) is not None)
 
-    safe = steady_plan(residual, plan_of(residual.instance, floor.work))
-    if wanted and not _delays(floor, limits, found := _search(floor, residual, safe, protecting)):
-        safe = found
+    present, safe = plan_of(residual.instance, floor.work), None
+    with suppress(NoScheduleError):
+        safe = _search(floor, residual, present, protecting)
+    if safe is None or _delays(floor, limits, safe):
+        safe = steady_plan(residual, present)
     rushed = _search(floor, residual, safe, rushing) if lateness(safe) else safe
     if lateness(rushed) >= lateness(safe):
         rushed = safe
