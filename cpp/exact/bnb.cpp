@@ -15,8 +15,8 @@ namespace {
 
 // For each thread, between two exchanges of the best plan: some milliseconds.
 constexpr std::int64_t kRoundNodes = 4000;
-// A part that has not improved by then seldom does.
-constexpr std::int64_t kPartNodes = 400;
+// Many parts searched briefly gain far more than a few searched at length.
+constexpr std::int64_t kPartNodes = 100;
 // Up to this many free operations the whole tree may well be closed, so it gets most of the nodes.
 constexpr double kClosableSize = 40;
 constexpr double kLargestTreeShare = 0.9;
@@ -41,30 +41,42 @@ double tree_share(const Problem& problem) {
   return std::min(kLargestTreeShare, ratio * ratio);
 }
 
-// One thread's own copy of the incumbent, and the nodes that it may spend on it in a round.
+// One thread's own plan, and the nodes that it may spend on it in a round. It also takes plans that
+// are only as good, since a late product often needs several changes before it gains.
 struct Worker {
   Random random;
   Plan plan;
+  Cost cost = Cost::worst();
   std::int64_t nodes = 0;
 
   void improve(const Problem& problem, Run& run) {
     while (nodes > 0 && !run.expired()) {
       const std::int64_t portion = std::min(nodes, kPartNodes);
-      improve_part(problem, plan, random, portion, run);
+      if (std::optional<Plan> trial = solve_part(problem, plan, random, portion, run)) {
+        const Cost found = cost_of(problem, *trial);
+        if (found.violation == 0 && found.objective <= cost.objective) {
+          plan = std::move(*trial);
+          cost = found;
+        }
+      }
       run.count(portion);
       nodes -= portion;
     }
   }
 };
 
-void search_parts(const Problem& problem, const Plan& incumbent, Team& team,
-                  std::vector<Worker>& workers, const std::function<void()>& beside, Run& run) {
+void search_parts(const Problem& problem, Team& team, std::vector<Worker>& workers,
+                  const std::function<void()>& beside, Run& run) {
+  for (Worker& worker : workers) {
+    if (run.best_cost().objective >= worker.cost.objective) continue;
+    worker.plan = run.best_plan();
+    worker.cost = run.best_cost();
+  }
   team.each([&](Index member) {
     if (member == 0) beside();
-    workers[member].plan = incumbent;
     workers[member].improve(problem, run);
   });
-  for (const Worker& worker : workers) run.offer(worker.plan, cost_of(problem, worker.plan));
+  for (const Worker& worker : workers) run.offer(worker.plan, worker.cost);
 }
 
 void branch_and_bound(const Problem& problem, Run& run) {
@@ -93,7 +105,7 @@ void branch_and_bound(const Problem& problem, Run& run) {
       run.count(advance(problem, tree, run, nodes));
       if (tree.closed()) workers[0].nodes = 0;
     };
-    search_parts(problem, run.best_plan(), team, workers, search_tree, run);
+    search_parts(problem, team, workers, search_tree, run);
     if (round == group_round && !run.proved()) {
       run.raise_bound(group_bound(problem, run.best_plan(), round * kGroupNodesPerRound, run));
       group_round *= 4;

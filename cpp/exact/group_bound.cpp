@@ -18,11 +18,14 @@ constexpr Index kOperationsPerNode = 20;
 constexpr std::int64_t kSetupNodes = 30;
 // Each round of joining may spend this part of what is left.
 constexpr std::int64_t kRoundsAhead = 3;
+// Slack below this part of a group's span hardly makes it more of a rival.
+constexpr Time kSpanPerSlack = 10;
 
 struct Group {
   std::vector<Index> operations;  // rising; empty once it has joined another
   Time from = kNever;             // its span in the incumbent
   Time to = 0;
+  Time slack = 0;  // the least of its products, between earliest finish and due date
   Value bound = 0;
   Value tardiness = 0;  // in the incumbent, so no bound can be higher
 
@@ -40,6 +43,7 @@ std::vector<Group> single_products(const Problem& problem, const Plan& incumbent
       group.from = std::min(group.from, problem.operations[operation].release);
     }
     group.to = finish_of(problem, incumbent, product);
+    group.slack = std::max<Time>(0, order.due - finishes[product]);
     group.bound = problem.tardiness(product, finishes[product]);
     group.tardiness = problem.tardiness(product, group.to);
   }
@@ -75,13 +79,17 @@ std::int64_t bound_group(const Problem& problem, const Plan& incumbent, std::int
 // Returns whether it found a rival that is small enough.
 bool join_rival(std::vector<Group>& groups, Group& group) {
   Group* rival = nullptr;
-  Time longest = 0;
+  double strongest = 0;
   for (Group& other : groups) {
     const Time overlap = std::min(group.to, other.to) - std::max(group.from, other.from);
-    if (&other != &group && !other.operations.empty() && overlap > longest &&
+    if (&other == &group || other.operations.empty()) continue;
+    const double rivalry =
+        static_cast<double>(overlap) /
+        static_cast<double>(other.slack + ((other.to - other.from) / kSpanPerSlack) + 1);
+    if (rivalry > strongest &&
         size_of(group.operations) + size_of(other.operations) <= kLargestGroup) {
       rival = &other;
-      longest = overlap;
+      strongest = rivalry;
     }
   }
   if (rival == nullptr) return false;
@@ -90,6 +98,7 @@ bool join_rival(std::vector<Group>& groups, Group& group) {
   std::ranges::sort(group.operations);
   group.from = std::min(group.from, rival->from);
   group.to = std::max(group.to, rival->to);
+  group.slack = std::min(group.slack, rival->slack);
   group.bound += rival->bound;
   group.tardiness += rival->tardiness;
   *rival = {};

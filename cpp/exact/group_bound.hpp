@@ -5,7 +5,7 @@
 // Split the products into groups, and give each group the plant to itself. Any plan of the whole is
 // a plan for each group, so the groups' lower bounds add up. Setups are dropped, because taking an
 // operation away can lengthen one. Groups begin as single products. One that is later in the
-// incumbent than its bound explains joins the group that overlaps it most in time.
+// incumbent than its bound explains joins a group that overlaps it in time and has little slack.
 
 #include <cstdint>
 

@@ -100,12 +100,12 @@ bool search(const Problem& small, const Problem& problem, const Scene& scene, st
 
 }  // namespace
 
-bool improve_part(const Problem& problem, Plan& plan, Random& random, std::int64_t nodes,
-                  const Run& run) {
-  if (problem.size() == 0) return false;
+std::optional<Plan> solve_part(const Problem& problem, const Plan& plan, Random& random,
+                               std::int64_t nodes, const Run& run) {
+  if (problem.size() == 0) return std::nullopt;
   const std::vector<Index> order = start_order(plan);
   const Part part = draw_part(problem, plan, order, random);
-  if (part.operations.empty()) return false;
+  if (part.operations.empty()) return std::nullopt;
   Scene scene;
   for (const Index operation : part.operations) {
     const Index shop = problem.alternative(plan.alternative[operation]).shop;
@@ -117,13 +117,19 @@ bool improve_part(const Problem& problem, Plan& plan, Random& random, std::int64
   fill_scene(problem, trial, order, part, scene);
   try {
     const Problem small = problem_of(problem, trial, part, scene);
-    if (!search(small, problem, scene, nodes, run, trial)) return false;
+    if (!search(small, problem, scene, nodes, run, trial)) return std::nullopt;
   } catch (const std::overflow_error&) {
-    return false;  // the part's own horizon can be later than that of the whole
+    return std::nullopt;  // the part's own horizon can be later than that of the whole
   }
   pull_left(problem, trial);
-  if (cost_of(problem, trial) >= cost_of(problem, plan)) return false;
-  plan = std::move(trial);
+  return trial;
+}
+
+bool improve_part(const Problem& problem, Plan& plan, Random& random, std::int64_t nodes,
+                  const Run& run) {
+  std::optional<Plan> trial = solve_part(problem, plan, random, nodes, run);
+  if (!trial || cost_of(problem, *trial) >= cost_of(problem, plan)) return false;
+  plan = std::move(*trial);
   return true;
 }
 

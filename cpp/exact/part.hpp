@@ -7,14 +7,19 @@
 // which opens room. Afterwards everything is pulled left again.
 
 #include <cstdint>
+#include <optional>
 
 #include "model/random.hpp"
 #include "model/run.hpp"
 
 namespace misa {
 
-// Searches one part of a valid plan for up to `nodes` nodes. Changes the plan only if that lowers
-// its cost, and tells whether it did. Beside the nodes it costs a sort of the plan.
+// Searches one part of a valid plan for up to `nodes` nodes, and also costs a sort of the plan.
+// Returns the plan with the best that it found there, which is seldom worse and may miss a pin.
+std::optional<Plan> solve_part(const Problem& problem, const Plan& plan, Random& random,
+                               std::int64_t nodes, const Run& run);
+
+// Takes the result of `solve_part` only if that lowers the plan's cost, and tells whether it did.
 bool improve_part(const Problem& problem, Plan& plan, Random& random, std::int64_t nodes,
                   const Run& run);
 

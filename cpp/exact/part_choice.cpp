@@ -13,7 +13,7 @@ constexpr Index kLargestPart = 28;
 // A slice holds much that has no bearing on the late product, so it pays less often.
 constexpr double kSliceShare = 0.15;
 // How often the part grows by a rival for a machine, and not by a predecessor.
-constexpr double kRivalShare = 0.35;
+constexpr double kRivalShare = 0.5;
 // Draws may hit an operation twice.
 constexpr Index kDrawsPerOperation = 6;
 

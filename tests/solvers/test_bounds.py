@@ -8,9 +8,11 @@ import pytest
 from misa import _core, read, solve
 from misa.model.calendar import Calendar
 from misa.model.residual import Residual
-from misa.solvers import native
+from misa.solvers import cpsat, native
+from misa.solvers.budget import Budget
 from tests.support.data import public
 from tests.support.optimum import one_shop
+from tests.support.plants import random_instance
 
 
 def bounds(instance):
@@ -49,9 +51,19 @@ def test_groups_add_up():
     # Two rushes far apart, each of three 4-hour orders that are due after 4: 0 + 4 + 8 late.
     instance = one_shop(1, [(at, at + 4, 1, {0: 4}) for at in (0, 0, 0, 100, 100, 100)])
     arrays = native.prepared(Residual.whole(instance))
-    plan = arrays.plan(solve(instance, algorithm="greedy").schedule)
+    schedule = solve(instance, algorithm="greedy").schedule
     assert bounds(instance) == (0, 8)
-    assert _core.group_bound(native.compiled(arrays), *plan, 10_000) == 24
+    assert _core.group_bound(native.compiled(arrays), *arrays.plan(schedule), 10_000) == 24
+    assert cpsat.group_bound(schedule, Budget(iterations=1000, threads=1)) == (24, False)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_groups_solved_by_cpsat_stay_below_the_optimum(seed):
+    instance = random_instance(seed, objective="tardiness")
+    greedy = solve(instance, algorithm="greedy")
+    best = solve(instance, algorithm="bnb", iterations=10**7, threads=1)
+    bound, _ = cpsat.group_bound(greedy.schedule, Budget(iterations=1000, threads=1))
+    assert greedy.lower_bound <= bound <= best.lower_bound
 
 
 def test_no_bound_exceeds_a_published_result():

@@ -33,8 +33,15 @@ def test_the_objective_can_be_chosen():
     assert prove(LONG_FIRST, "makespan", AMPLE).verdict == "optimal"
 
 
+def test_a_large_schedule_is_proved_by_its_groups():
+    # 21 rushes far apart. In each, two machines have three 4-hour orders that are due after 4.
+    instance = one_shop(2, [(at, at + 4, 1, {0: 4, 1: 4}) for at in list(range(0, 2100, 100)) * 3])
+    proof = prove(solve(instance, algorithm="greedy").schedule, None, AMPLE)
+    assert (proof.verdict, proof.lower_bound) == ("optimal", 21 * 4)
+
+
 def test_a_small_budget_leaves_it_open():
-    instance = random_instance(5, 60, calendars=False, setups=False, objective="tardiness")
+    instance = random_instance(5, 130, calendars=False, setups=False, objective="tardiness")
     schedule = solve(instance, algorithm="greedy").schedule
     proof = prove(schedule, None, Budget(iterations=0, threads=1))
     assert (proof.verdict, proof.confirmed) == ("open", True)

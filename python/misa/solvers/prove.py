@@ -14,8 +14,10 @@ from misa.solvers.arrays import ProblemArrays
 from misa.solvers.budget import Budget
 from misa.solvers.solve import solve_residual
 
-# For the group bound: about a tenth of a second, and no more than a tenth of the time.
-GROUP_NODES = 100_000
+# For the core's group bound: about a tenth of a second, and less where time is short.
+GROUP_NODES = 30_000
+# Up to this many operations CP-SAT does as well on the whole problem as on groups of products.
+WHOLE_SIZE = 60
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +60,7 @@ class Proof:
 
 
 def prove(schedule: Schedule, objective: Objective | None, budget: Budget) -> Proof:
-    """Judges a schedule by `objective`, or by its instance's own. The budget covers every step."""
+    """Judges a schedule by `objective`, or by its instance's own. A time limit covers every step."""
     from misa.solvers import cpsat
 
     validation.objective(objective)
@@ -78,6 +80,14 @@ def prove(schedule: Schedule, objective: Objective | None, budget: Budget) -> Pr
         if accepted:
             proof = replace(proof, confirmed=True)
             proof = replace(proof, lower_bound=_native_bound(arrays, schedule, rest()))
+            if (
+                name == "tardiness"
+                and len(schedule) > WHOLE_SIZE
+                and proof.lower_bound < proof.objective
+            ):
+                bound, interrupted = cpsat.group_bound(schedule, rest(), share=0.5)
+                bound = max(bound, proof.lower_bound)
+                proof = replace(proof, lower_bound=bound, interrupted=interrupted)
             proof = _challenged(proof, residual, schedule, rest())
         elif accepted is False:
             proof = replace(proof, verdict="rejected")
@@ -94,7 +104,7 @@ def _native_bound(arrays: ProblemArrays, schedule: Schedule, budget: Budget) -> 
 
 
 def _challenged(proof: Proof, residual: Residual, schedule: Schedule, budget: Budget) -> Proof:
-    if proof.lower_bound < proof.objective:
+    if proof.lower_bound < proof.objective and not proof.interrupted:
         result = solve_residual(residual, "cpsat", budget, warm=schedule)
         bound = max(proof.lower_bound, result.lower_bound)
         proof = replace(proof, lower_bound=bound, interrupted=result.interrupted)

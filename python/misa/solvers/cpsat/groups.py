@@ -1,0 +1,155 @@
+"""The group bound on tardiness, with CP-SAT to solve the groups.
+
+`cpp/exact/group_bound.hpp` says why it is valid. CP-SAT closes far larger groups than the tree
+search does, so here they grow one product at a time for as long as the budget lasts.
+"""
+
+import time
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from misa.model.instance import Instance
+from misa.model.parts import WEIGHT_SCALE
+from misa.model.residual import Residual
+from misa.model.schedule import Schedule, unscaled
+from misa.solvers import native
+from misa.solvers.budget import Budget
+from misa.solvers.cpsat.backend import run
+
+# The part of the budget that one group may take, so that a hard one leaves room for the others.
+GROUP_SHARE = 0.2
+# Slack below this part of a product's span hardly makes it more of a rival.
+LEAST_SLACK = 0.1
+
+
+class _Demand(NamedTuple):
+    """When a product wants the plant, and how badly."""
+
+    begins: int
+    ends: int
+    urgency: float
+
+
+@dataclass(eq=False)
+class _Group:
+    """`bound`, and `tardiness` in the incumbent, are in thousandths."""
+
+    products: list[int]
+    bound: int
+    tardiness: int
+    solved: bool = False  # a search has been run on it
+    stuck: bool = False  # it has no rival, or was too hard to close
+
+
+def group_bound(incumbent: Schedule, budget: Budget, share: float = 1) -> tuple[float, bool]:
+    """A bound on the instance of a valid schedule, and whether Ctrl-C ended the work on it.
+
+    Spends about `share` of the budget.
+    """
+    began, iterations = time.perf_counter(), 0
+    groups, demands = _single_products(incumbent)
+
+    def left() -> float:
+        shares = [0.0]
+        if budget.seconds is not None:
+            shares.append((time.perf_counter() - began) / budget.seconds if budget.seconds else 1)
+        if budget.iterations is not None:
+            shares.append(iterations / budget.iterations if budget.iterations else 1)
+        return share - max(shares)
+
+    interrupted = False
+    try:
+        while not interrupted and left() > 0 and (group := _next_group(groups, demands)):
+            alone = _alone(incumbent.instance, group.products)
+            warm = incumbent._carried_to(alone)
+            arrays = native.prepared(Residual.whole(alone, "tardiness"), warm)
+            outcome = run(arrays, _portion(budget, min(left(), share * GROUP_SHARE)), warm)
+            group.bound = max(group.bound, round(outcome.lower_bound * WEIGHT_SCALE))
+            group.solved = True
+            group.stuck = not outcome.history or outcome.history[-1][1] > outcome.lower_bound
+            iterations += max(1, outcome.iterations)
+            interrupted = outcome.interrupted
+    except KeyboardInterrupt:
+        interrupted = True
+    return unscaled(sum(group.bound for group in groups)), interrupted
+
+
+def _single_products(incumbent: Schedule) -> tuple[list[_Group], list[_Demand]]:
+    instance = incumbent.instance
+    finishes = native.earliest_finishes(Residual.whole(instance, "tardiness"))
+    groups, demands = [], []
+    for index, (product, earliest) in enumerate(zip(instance.products, finishes, strict=True)):
+        weight, ends = round(product.weight * WEIGHT_SCALE), incumbent.finishes[index]
+        late, urgency = 0, 0.0
+        if product.due is not None:
+            late = max(0, earliest - product.due)
+            slack = max(0, product.due - earliest)
+            urgency = 1 / (1 + slack + LEAST_SLACK * max(0, ends - product.arrival))
+        groups.append(_Group([index], weight * late, weight * incumbent.tardiness[index]))
+        demands.append(_Demand(product.arrival, ends, urgency))
+    return groups, demands
+
+
+def _next_group(groups: list[_Group], demands: list[_Demand]) -> _Group | None:
+    """The smallest group that is later than its bound explains, with a rival if it is solved."""
+    while wanting := [g for g in groups if g.bound < g.tardiness and not g.stuck]:
+        group = min(wanting, key=lambda group: len(group.products))
+        if not group.solved:
+            return group
+        rivals = {
+            other: _rivalry(group, other, demands)
+            for other in groups
+            if other is not group and not other.stuck
+        }
+        rival = max(rivals, key=rivals.__getitem__, default=None)
+        if rival is not None and rivals[rival] > 0:
+            groups.remove(rival)
+            group.products += rival.products
+            group.bound += rival.bound
+            group.tardiness += rival.tardiness
+            return group
+        group.stuck = True
+    return None
+
+
+def _rivalry(group: _Group, other: _Group, demands: list[_Demand]) -> float:
+    """Overlap in time weighed by urgency, for each product that joining `other` would add."""
+    own, theirs = ([demands[product] for product in side.products] for side in (group, other))
+    return sum(
+        max(0, min(a.ends, b.ends) - max(a.begins, b.begins)) * a.urgency * b.urgency
+        for a in own
+        for b in theirs
+    ) / len(theirs)
+
+
+def _alone(instance: Instance, products: list[int]) -> Instance:
+    """The plant without setups, and with only these products."""
+    product_at = {old: new for new, old in enumerate(sorted(products))}
+    jobs = [index for index, job in enumerate(instance.jobs) if job.product in product_at]
+    job_at = {old: new for new, old in enumerate(jobs)}
+    steps = [index for index, step in enumerate(instance.operations) if step.job in job_at]
+    step_at = {old: new for new, old in enumerate(steps)}
+    return replace(
+        instance,
+        machines=tuple(machine._replace(setups=()) for machine in instance.machines),
+        products=tuple(instance.products[index] for index in product_at),
+        jobs=tuple(
+            job._replace(product=product_at[job.product])
+            for job in map(instance.jobs.__getitem__, jobs)
+        ),
+        operations=tuple(
+            step._replace(
+                job=job_at[step.job], predecessors=tuple(step_at[i] for i in step.predecessors)
+            )
+            for step in map(instance.operations.__getitem__, steps)
+        ),
+    )
+
+
+def _portion(budget: Budget, share: float) -> Budget:
+    share = max(share, 0)
+    return replace(
+        budget,
+        seconds=None if budget.seconds is None else share * budget.seconds,
+        iterations=None if budget.iterations is None else int(share * budget.iterations),
+    )
