@@ -48,7 +48,7 @@ def test_a_node_budget_is_kept_and_repeats(algorithm, threads):
 def test_refining_improves_plans_around_frozen_work():
     gains = []
     for seed in range(12):
-        residual = under_way(seed, 150)
+        residual = under_way(seed, 150, objective="tardiness")
         warm = residual.published
         budget = Budget(iterations=12_000, threads=1)
         refined = solve_residual(residual, "bnb", budget, warm=warm)

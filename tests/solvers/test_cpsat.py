@@ -52,6 +52,14 @@ def test_work_and_setups_pause_overnight(algorithm):
     assert (result.schedule.ends, result.status) == ((25, 51), "optimal")
 
 
+def test_an_order_months_after_the_start_is_quickly_planned():
+    # In minutes: a night shift of 8 hours, and an order of 8 hours that arrives on day 240.
+    instance = one_shop(1, [(240 * 1440, None, 1, {0: 480})], "makespan")
+    machine = instance.machines[0]._replace(calendar=Calendar(((960, 1440),), 1440))
+    result = solve(replace(instance, machines=(machine,)), algorithm="cpsat", iterations=100)
+    assert result.objective == 241 * 1440
+
+
 def test_a_product_with_time_to_spare_still_starts_at_once():
     result = solve(one_shop(1, [(3, 90, 1, {0: 2}), (3, 90, 1, {0: 2})]), algorithm="cpsat")
     assert sorted(result.schedule.starts) == [3, 5]

@@ -12,7 +12,7 @@ from misa.model.schedule import Schedule
 from misa.solvers import native
 from misa.solvers.arrays import ProblemArrays
 from misa.solvers.budget import Budget
-from misa.solvers.solve import solve_residual
+from misa.solvers.solve import DEFAULT_SECONDS, solve_residual
 
 # For the core's group bound: about a tenth of a second, and less where time is short.
 GROUP_NODES = 30_000
@@ -60,10 +60,12 @@ class Proof:
 
 
 def prove(schedule: Schedule, objective: Objective | None, budget: Budget) -> Proof:
-    """Judges a schedule by `objective`, or by its instance's own. A time limit covers every step."""
+    """Judges a schedule by `objective`, or its instance's own. A time limit covers every step."""
     from misa.solvers import cpsat
 
     validation.objective(objective)
+    if budget.seconds is None and budget.iterations is None:
+        budget = replace(budget, seconds=DEFAULT_SECONDS)
     began = time.perf_counter()
     residual = Residual.whole(schedule.instance, objective)
     name = residual.objective
@@ -80,14 +82,7 @@ def prove(schedule: Schedule, objective: Objective | None, budget: Budget) -> Pr
         if accepted:
             proof = replace(proof, confirmed=True)
             proof = replace(proof, lower_bound=_native_bound(arrays, schedule, rest()))
-            if (
-                name == "tardiness"
-                and len(schedule) > WHOLE_SIZE
-                and proof.lower_bound < proof.objective
-            ):
-                bound, interrupted = cpsat.group_bound(schedule, rest(), share=0.5)
-                bound = max(bound, proof.lower_bound)
-                proof = replace(proof, lower_bound=bound, interrupted=interrupted)
+            proof = _grouped(proof, schedule, rest())
             proof = _challenged(proof, residual, schedule, rest())
         elif accepted is False:
             proof = replace(proof, verdict="rejected")
@@ -101,6 +96,16 @@ def _native_bound(arrays: ProblemArrays, schedule: Schedule, budget: Budget) -> 
     nodes = int(GROUP_NODES * min(1, 1 if budget.seconds is None else budget.seconds))
     groups = _core.group_bound(problem, *arrays.plan(schedule), nodes)
     return arrays.value(max(_core.root_bound(problem), groups))
+
+
+def _grouped(proof: Proof, schedule: Schedule, budget: Budget) -> Proof:
+    from misa.solvers import cpsat
+
+    settled = proof.lower_bound >= proof.objective
+    if settled or proof.objective_name == "makespan" or len(schedule) <= WHOLE_SIZE:
+        return proof
+    bound, interrupted = cpsat.group_bound(schedule, budget, share=0.5)
+    return replace(proof, lower_bound=max(bound, proof.lower_bound), interrupted=interrupted)
 
 
 def _challenged(proof: Proof, residual: Residual, schedule: Schedule, budget: Budget) -> Proof:

@@ -76,7 +76,13 @@ def build(
     """The model and its objective. `finishes` are the earliest ones, and a hint must be valid."""
     arrays = session.arrays
     placements = None if hint is None else _placements(arrays, hint)
-    limits = deadlines(arrays, finishes, placements)
+    known = placements
+    if known is None and arrays.calendars:
+        # Months of shifts in every domain stall the presolve. Any valid plan cuts them down.
+        greedy = native.run(arrays, "greedy", Budget(threads=1))
+        if greedy.history and greedy.schedule is not None:
+            known = _placements(arrays, greedy.schedule)
+    limits = deadlines(arrays, finishes, known)
     variables = Variables(arrays, limits, placements, session.breathe)
     add_constraints(variables)
     return variables, add_objective(variables, finishes)
