@@ -1,6 +1,7 @@
 #include "makespan/search.hpp"
 
 #include <cmath>
+#include <limits>
 
 #include "makespan/population.hpp"
 #include "makespan/tabu.hpp"
@@ -36,7 +37,7 @@ constexpr double kMostMembers = 30;
 // What the threads may do in one round.
 struct Round {
   std::int64_t moves = 0;  // for all threads together
-  double deadline = 0;
+  double deadline = std::numeric_limits<double>::infinity();
   Time bound = 0;
   Index capacity = 0;
 };
@@ -78,7 +79,7 @@ Round next_round(const Problem& problem, const Run& run, std::int64_t searches) 
   Round round;
   round.moves = budget.seconds ? kNever : budget.threads * (kRoundWork / problem.size());
   if (budget.iterations) round.moves = std::min(round.moves, *budget.iterations - run.iterations());
-  round.deadline = budget.seconds ? run.seconds() + kRoundSeconds : kNever;
+  if (budget.seconds) round.deadline = run.seconds() + kRoundSeconds;
   round.bound = run.lower_bound();
   const double spent = run.spent();
   const double expected = spent > 0 ? static_cast<double>(searches) / spent : 0;
