@@ -17,7 +17,7 @@ def report(plant, folder, text):
 def test_reports_are_taken_in_order_of_time_and_only_once(plant, tmp_path):
     text = (
         "ID;Event;Operation;Machine;Time;Until\n"
-        "3;Running over;A2;;9;13\n2;finished;A1;;6;\n1;started;A1;;1;\n4;down;;M1;9;20\n"
+        "3;Running over;A2;;9;13\n2;finished;A1;;6;\n1;started;A1;;1;\n4;down;;m1;9;20\n"
     )
     update = report(plant, tmp_path, text)
     assert (update.time, update.description) == (9, "4 reports")

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from misa.dynamic.order import Order
 from misa.dynamic.settings import Settings
+from misa.io.names import Names
 from misa.model.calendar import WorkingTime
 from misa.model.errors import InputError, unknown
 from misa.model.instance import Instance
@@ -210,10 +211,11 @@ class Floor:
         raise InputError(unknown("operation", name, known))
 
     def machine(self, name: str) -> int:
-        names = [machine.name for machine in self.layout.machines]
-        if name not in names:
+        """Case and spacing do not matter, where that leaves one machine."""
+        names = Names(machine.name for machine in self.layout.machines)
+        if (found := names.find(str(name))) is None:
             raise InputError(unknown("machine", name, names))
-        return names.index(name)
+        return names.positions[found]
 
     def when(self, moment: int) -> str:
         return moment_text(self.layout.clock, moment)

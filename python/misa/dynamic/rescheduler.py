@@ -112,8 +112,11 @@ class Rescheduler:
             found = self._solved(residual, algorithm, budget, steady).schedule
         if self.floor.new_work or found == warm:
             return found
-        if UNPLANNED not in warm.machines and self._gains(residual, found, warm):
-            return found
+        if UNPLANNED not in warm.machines:
+            if self._gains(residual, found, warm):
+                return found
+            if not check_residual(residual, warm):
+                return warm
         try:
             steady = steady or solve_residual(residual, "greedy", _ONE_PASS, warm=warm).schedule
         except NoScheduleError:
