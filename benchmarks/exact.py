@@ -79,7 +79,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=10, help="to close one plant")
     parser.add_argument("--seeds", type=int, default=2, help="plants of each size")
-    parser.add_argument("--size", type=int, default=16, help="operations, for the first table")
+    parser.add_argument("--size", type=int, default=20, help="operations, for the first table")
     parser.add_argument("--bound-seconds", type=float, default=20, help="for CP-SAT on groups")
     parser.add_argument("--files", type=int, default=10, help="how many of G1-G10")
     options = parser.parse_args()

@@ -45,16 +45,12 @@ def test_a_node_budget_is_kept_and_repeats(algorithm, threads):
     assert (first.iterations, first.status) == (15_001, "feasible")
 
 
-def test_refining_improves_plans_around_frozen_work():
-    gains = []
-    for seed in range(12):
-        residual = under_way(seed, 150, objective="tardiness")
-        warm = residual.published
-        budget = Budget(iterations=12_000, threads=1)
-        refined = solve_residual(residual, "bnb", budget, warm=warm)
-        gains.append(warm._value(residual.objective) - refined.objective)
-    assert min(gains) >= 0
-    assert max(gains) > 0
+@pytest.mark.parametrize("seed", range(12))
+def test_refining_around_frozen_work_gains_unless_the_plan_is_optimal(seed):
+    residual = under_way(seed, 150, objective="tardiness")
+    warm = residual.published
+    refined = solve_residual(residual, "bnb", Budget(iterations=12_000, threads=1), warm=warm)
+    assert refined.objective < warm.total_tardiness or refined.lower_bound == warm.total_tardiness
 
 
 @pytest.mark.parametrize("algorithm", ["bnb", "paper"])
