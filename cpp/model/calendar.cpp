@@ -10,12 +10,18 @@ Calendar::Calendar(const std::vector<Time>& edges) {
       std::ranges::adjacent_find(edges, std::greater_equal{}) != edges.end()) {
     throw std::invalid_argument("a calendar needs an odd number of rising times");
   }
-  work_.push_back(0);
-  for (std::size_t edge = 0; edge < edges.size(); edge += 2) {
-    opens_.push_back(edges[edge]);
-    const bool last = edge + 1 == edges.size();
-    work_.push_back(last ? std::numeric_limits<Time>::max()
-                         : work_.back() + edges[edge + 1] - edges[edge]);
+  Time work = 0;
+  for (std::size_t edge = 0; edge + 1 < edges.size(); edge += 2) {
+    intervals_.push_back({edges[edge], edges[edge + 1], work});
+    work += edges[edge + 1] - edges[edge];
+  }
+  intervals_.push_back({edges.back(), std::numeric_limits<Time>::max(), work});
+
+  while ((edges.back() >> shift_) > Time{4} * size_of(intervals_)) ++shift_;
+  Index first = 0;
+  for (Time bucket = 0; bucket <= edges.back() >> shift_; ++bucket) {
+    while (intervals_[first].closes <= bucket << shift_) ++first;
+    first_of_bucket_.push_back(first);
   }
 }
 

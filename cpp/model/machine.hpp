@@ -44,20 +44,19 @@ struct Machine {
   // unless it takes no time.
   Time first_start(Time ready_at, Time duration) const {
     if (!calendar || duration == 0) return ready_at;
-    return calendar->last_moment_after(calendar->work_before(ready_at));
+    return calendar->next_open(ready_at);
   }
 
   // When work that starts at `start` ends, with pauses over closed hours.
   Time end_of(Time start, Time duration) const {
     if (!calendar || duration == 0) return start + duration;
-    return calendar->first_moment_after(calendar->work_before(start) + duration);
+    return calendar->end_of(start, duration);
   }
 
   // The last start that ends by `end`; negative if there is none.
   Time last_start(Time end, Time duration) const {
     if (!calendar || duration == 0) return end - duration;
-    const Time work = calendar->work_before(end) - duration;
-    return work < 0 ? work + std::min<Time>(end, 0) : calendar->last_moment_after(work);
+    return calendar->last_start(end, duration);
   }
 };
 

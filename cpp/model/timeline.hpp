@@ -30,24 +30,29 @@ inline Slot slot_of(const Problem& problem, const Plan& plan, Index operation) {
           problem.operations[operation].family};
 }
 
-// The earliest start of an operation that directly follows `before` on its machine, and whose
-// parts are there at `ready`. It never falls as `ready` or `before.end` rises.
+// When a machine is set up for an operation that directly follows `before`.
 //
 // Where a machine has setups, operations of no duration at one moment follow each other by
 // number, since a schedule could not tell their order otherwise.
+inline Time set_up_after(const Problem& problem, const Slot& before, Index operation,
+                         const Alternative& choice) {
+  const Machine& machine = problem.machines[choice.machine];
+  if (!machine.setups) return before.end;
+  const Operation& next = problem.operations[operation];
+  if (const Time setup = machine.setup(before.family, next.family); setup > 0) {
+    return machine.end_of(next.pinned() ? before.end : std::max(before.end, problem.now), setup);
+  }
+  const bool swapped =
+      choice.duration == 0 && before.start == before.end && operation < before.operation;
+  return swapped ? before.end + 1 : before.end;
+}
+
+// The earliest start of an operation that directly follows `before` on its machine, and whose
+// parts are there at `ready`. It never falls as `ready` or `before.end` rises.
 inline Time start_after(const Problem& problem, const Slot& before, Index operation,
                         const Alternative& choice, Time ready) {
-  const Machine& machine = problem.machines[choice.machine];
-  Time free = before.end;
-  if (machine.setups) {
-    const Operation& next = problem.operations[operation];
-    if (const Time setup = machine.setup(before.family, next.family); setup > 0) {
-      free = machine.end_of(next.pinned() ? free : std::max(free, problem.now), setup);
-    } else if (choice.duration == 0 && before.start == before.end && operation < before.operation) {
-      ++free;
-    }
-  }
-  return machine.first_start(std::max(ready, free), choice.duration);
+  const Time free = set_up_after(problem, before, operation, choice);
+  return problem.machines[choice.machine].first_start(std::max(ready, free), choice.duration);
 }
 
 // The latest end of an operation that directly precedes `after` on its machine.

@@ -27,15 +27,11 @@ class AnnealerFor final : public Annealer {
     return reinsertions + shifts;
   }
 
-  double energy() const override { return walk_.current.energy; }
-  Plan current() const override {
-    Plan plan = walk_.best;
-    for (Index index = 0; index < walk_.plan.size; ++index)
-      plan.alternative[index] = walk_.plan.nodes[index].alternative;
-    plan.start = walk_.starts;
-    plan.end = walk_.ends;
-    return plan;
+  void favour(double extra) override { walk_.favour(extra); }
+  void forget_unless_below(Value objective) override {
+    if (walk_.best_cost.objective >= objective) walk_.keep_as_best();
   }
+  double cost_unit() const override { return walk_.mean_duration * walk_.mean_weight; }
   const Plan& best() const override { return walk_.best; }
   Cost best_cost() const override { return walk_.best_cost; }
 

@@ -49,7 +49,7 @@ class Placement {
     for (auto operation = group.rbegin(); operation != group.rend(); ++operation) {
       choose_shop(*operation, noise);
     }
-    if (static_cast<double>(problem_.tardiness(product, finish_)) > room) return false;
+    if (walk_.lateness(product, finish_) > room) return false;
     finish_ = std::max(finish_, problem_.products[product].due);
     sort_by_start(group);
     for (const Index operation : group) insert(operation, hold);

@@ -116,14 +116,12 @@ class Reinsertion {
     const auto product_of = [&](const std::vector<Index>& group) {
       return group.empty() ? kNone : problem_.operations[group.front()].product;
     };
-    const auto tardiness = [&](Index product, Time finish) {
-      return static_cast<double>(problem_.tardiness(product, finish));
-    };
-    double room = (threshold + (kPatience * walk_.mean_duration)) * walk_.mean_weight;
+
+    double room = threshold + (kPatience * walk_.mean_duration);
     for (const Index product : walk_.late) {
-      room += tardiness(product, walk_.finishes[product]);
+      room += walk_.lateness(product, walk_.finishes[product]);
       if (product != product_of(groups_[0]) && product != product_of(groups_[1])) {
-        room -= tardiness(product, plan_.finish(product));
+        room -= walk_.lateness(product, plan_.finish(product));
       }
     }
     if (walk_.current.cost.violation > 0) room = std::numeric_limits<double>::infinity();
@@ -136,7 +134,7 @@ class Reinsertion {
     for (std::vector<Index>& group : groups_) {
       if (group.empty()) continue;
       if (!placement_.place(group, room, hold)) return false;
-      room -= tardiness(product_of(group), plan_.finish(product_of(group)));
+      room -= walk_.lateness(product_of(group), plan_.finish(product_of(group)));
     }
     return true;
   }

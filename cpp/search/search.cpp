@@ -3,15 +3,20 @@
 #include <algorithm>
 
 #include "exact/bnb.hpp"
-#include "exact/group_bound.hpp"
 #include "exact/part.hpp"
 #include "exact/root_bound.hpp"
 #include "makespan/search.hpp"
 #include "search/greedy.hpp"
+#include "search/stints.hpp"
 #include "search/sweep.hpp"
 
 namespace misa {
 namespace {
+
+bool may_be_closed(const Problem& problem) {
+  return problem.size() - std::ranges::count_if(problem.operations, &Operation::pinned) <=
+         kClosableOperations;
+}
 
 class Search {
  public:
@@ -19,84 +24,86 @@ class Search {
       : problem_(problem),
         run_(run),
         crew_{run, parts, Team(run.budget().threads), Random(run.budget().seed)},
-        plan_(problem, run.best_plan()),
-        slice_size_(
-            static_cast<Index>(std::clamp(kSliceOperationsPerMachine * size_of(problem.machines),
-                                          kSliceOperations, kMaxSliceOperations))) {}
+        plan_(problem, run.best_plan()) {}
 
   void run() {
     publish(plan_, run_);
-    bool local = false;
-    for (double moves = kFirstSweepMoves; !run_.finished();
-         moves = std::min(moves * kSweepGrowth, kMaxSweepMoves)) {
-      Sweep sweep{.ranges = ranges(slice_size_, false), .moves = moves, .hot = kHot, .cool = kCool};
-      if (local) {
-        sweep = {.ranges = ranges(static_cast<Index>(kLocalSize), false),
-                 .moves = kLocalMoves,
-                 .hot = kLocalHot,
-                 .cool = kCool};
-      } else if (is_last(sweep)) {
-        sweep.moves = kMaxSweepMoves;
-        sweep.share = kWholeShare;
-        local = kWholeShare < 1;
-      }
-      const std::int64_t before = run_.iterations();
-      perform(sweep, plan_, crew_);
-      if (run_.iterations() == before) run_.count(1);
+    cover();
+    while (!run_.finished()) {
+      // A plan that has drifted far from the best one goes back to it.
+      if (crew_.random.chance(kReturnChance) && run_.best_cost() < plan_.cost()) resume();
+      step({.stints = local_stints(plan_, crew_)});
     }
-    if (run_.proved()) {
-      perform({.ranges = ranges(slice_size_, true),
-               .moves = kPolishMoves,
-               .hot = kPolishTemperature,
-               .cool = kPolishTemperature / 4,
-               .polish = true},
-              plan_, crew_);
-    }
+    if (run_.proved() && run_.best_cost().violation == 0) polish();
   }
 
  private:
-  bool is_last(const Sweep& sweep) const {
-    if (run_.iterations() == 0) return false;
-    double moves = 0;
-    for (const Range& range : sweep.ranges) moves += sweep.moves * (range.last - range.first);
-    const double share = run_.spent() * moves / static_cast<double>(run_.iterations());
-    return share * kSweepGrowth > 1 - run_.spent();
+  // Sweeps over the whole plan. The first is short, so that an easy plant is done at once and an
+  // early stop has a good plan. Each further one is longer, up to a limit or the budget.
+  void cover() {
+    double moves = kFirstSweepMoves;
+    for (bool last = false; !last && !run_.finished(); moves *= kSweepGrowth) {
+      Sweep sweep{.stints = covering_stints(plan_, crew_, moves, kHot, kCool, false)};
+      last = moves >= kMostSweepMoves || !leaves_room_for_another(sweep);
+      if (last) {
+        sweep.stints = covering_stints(plan_, crew_, kMostSweepMoves, kHot, kCool, false);
+        if (anneals_whole(problem_, crew_.parts)) sweep.share = kWholeShare;
+      }
+      step(sweep);
+    }
   }
 
-  // A small plan goes to every thread whole. A large one is cut at new places each time, and ranges
-  // with nothing late in them are left out unless `all` are asked for.
-  std::vector<Range> ranges(Index size, bool all) {
-    const Index count = problem_.size();
-    if (count <= (size == slice_size_ ? kWholeSlices : 1) * size || !crew_.parts.slices) {
-      return std::vector<Range>(crew_.team.size(), Range{0, count});
-    }
-    std::vector<Range> ranges;
-    Index first = 0;
-    for (Index last = (size / 2) + crew_.random.below(size); first < count; last += size) {
-      const Range range{first, last + (size / 2) > count ? count : last};
-      if (all || holds_late_work(range)) ranges.push_back(range);
-      first = range.last;
-    }
-    if (ranges.empty()) return this->ranges(size, true);
-    for (Index index = 0; size_of(ranges) < crew_.team.size(); ++index)
-      ranges.push_back(ranges[index]);
-    return ranges;
+  bool leaves_room_for_another(const Sweep& sweep) const {
+    if (run_.iterations() == 0) return true;
+    const double share = run_.spent() * sweep.moves() / static_cast<double>(run_.iterations());
+    return share * kSweepGrowth < 1 - run_.spent();
   }
 
-  bool holds_late_work(const Range& range) const {
-    if (problem_.objective == Objective::kMakespan || plan_.cost().violation > 0) return true;
-    const auto order = plan_.order().begin();
-    return std::any_of(order + range.first, order + range.last, [&](Index operation) {
-      const Index product = problem_.operations[operation].product;
-      return problem_.tardiness(product, plan_.finish(product)) > 0;
-    });
+  // A sweep, and then branch and bound with an effort in proportion.
+  void step(const Sweep& sweep) {
+    const std::int64_t before = run_.iterations();
+    perform(sweep, plan_, crew_);
+    const auto moves = static_cast<double>(run_.iterations() - before);
+    if (moves == 0) run_.count(1);
+    if (!crew_.parts.exact || run_.expired() || run_.proved()) return;
+    const Cost best = run_.best_cost();
+    if (may_be_closed(problem_)) {
+      // Each try starts afresh, so it gets more nodes as the search goes on.
+      const double nodes = kClosingNodesPerMove * static_cast<double>(run_.iterations());
+      if (nodes >= 2 * closing_nodes_) {
+        closing_nodes_ = std::max(nodes, kFewestClosingNodes);
+        try_to_close(problem_, run_, static_cast<std::int64_t>(closing_nodes_));
+      }
+    } else if (best.violation == 0) {
+      improve_parts(static_cast<Index>(moves / (kMovesPerPart + (4.0 * problem_.size()))));
+    }
+    if (run_.best_cost() < best) resume();
+  }
+
+  void improve_parts(Index count) {
+    Plan plan = run_.best_plan();
+    for (Index part = 0; part < count && !run_.expired(); ++part) {
+      if (improve_part(problem_, plan, crew_.random, kPartNodes, run_)) {
+        run_.offer(plan, cost_of(problem_, plan));
+      }
+    }
+  }
+
+  void resume() { plan_ = WorkingPlan(problem_, run_.best_plan()); }
+
+  // Among plans that meet the bound, an earlier one leaves more room for orders still to come.
+  void polish() {
+    resume();
+    const std::vector<Stint> stints =
+        covering_stints(plan_, crew_, kPolishMoves, kPolishHot, kPolishCool, true);
+    perform({.stints = stints, .polish = true}, plan_, crew_);
   }
 
   const Problem& problem_;
   Run& run_;
   Crew crew_;
   WorkingPlan plan_;
-  Index slice_size_;
+  double closing_nodes_ = 0;
 };
 
 }  // namespace
@@ -104,11 +111,12 @@ class Search {
 void search(const Problem& problem, const Plan& warm, Run& run, const Parts& parts) {
   greedy(problem, warm, run);
   if (!run.proved()) run.raise_bound(root_bound(problem, run));
-  if (suits_tabu_search(problem)) {
-    if (!run.finished()) minimise_makespan(problem, run.best_plan(), run);
-    return;
+  if (run.expired()) return;
+  if (!suits_tabu_search(problem) || may_be_closed(problem)) {
+    Search(problem, run, parts).run();
+  } else if (!run.finished()) {
+    minimise_makespan(problem, run.best_plan(), run);
   }
-  Search(problem, run, parts).run();
 }
 
 }  // namespace misa

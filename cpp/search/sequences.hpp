@@ -129,7 +129,7 @@ class Sequences {
       const Slot previous = before == none ? opening_slot(machine)
                                            : Slot{ends[slot] - nodes[before].duration, ends[slot],
                                                   before, problem.operations[before].family};
-      return machine.end_of(start_after(problem, previous, operation, choice, ready),
+      return machine.end_of(std::max(ready, set_up_after(problem, previous, operation, choice)),
                             choice.duration);
     }
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <memory>
 #include <utility>
 
@@ -13,15 +14,14 @@ namespace misa {
 namespace {
 
 // Long enough that threads seldom wait for each other, short enough to notice the bound at once.
-constexpr double kRoundSeconds = 0.008;
-constexpr std::int64_t kRoundMoves = 5000;
+constexpr double kRoundSeconds = 0.005;
+constexpr std::int64_t kRoundMoves = 4000;
 constexpr double kEndless = 1e18;
 
-// The annealing of one range.
+// A stint under way.
 struct Task {
-  Range range;
+  Stint stint;
   Random random{0};
-  double moves = 0;  // allowed
   double began = 0;
   double seconds = 0;
   std::unique_ptr<Slice> slice;
@@ -29,6 +29,7 @@ struct Task {
   std::int64_t made = 0;
   std::int64_t counted = 0;
   Cost pasted;
+  bool forgotten = false;
   bool done = true;
 };
 
@@ -40,17 +41,17 @@ class Sweeper {
         crew_(crew),
         run_(crew.run),
         tasks_(crew.team.size()),
-        waiting_(size_of(sweep.ranges)) {
+        waiting_(size_of(sweep.stints)),
+        moves_wanted_(sweep.moves()) {
     const Budget& budget = run_.budget();
     if (budget.seconds)
       until_ = run_.seconds() + (sweep.share * (*budget.seconds - run_.seconds()));
     if (budget.iterations) {
       moves_left_ = sweep.share * static_cast<double>(*budget.iterations - run_.iterations());
     }
-    for (const Range& range : sweep.ranges) operations_left_ += range.last - range.first;
-    // Each thread has its own stretch of the ranges, so that two seldom work on neighbours.
-    for (Index member = 0; member <= crew.team.size(); ++member) {
-      stretches_.push_back(member * waiting_ / crew.team.size());
+    // Each thread has its own stretch of the stints, so that two seldom work on neighbours.
+    for (std::int64_t member = 0; member <= crew.team.size(); ++member) {
+      stretches_.push_back(static_cast<Index>(member * waiting_ / crew.team.size()));
     }
     next_ = stretches_;
   }
@@ -65,25 +66,23 @@ class Sweeper {
   }
 
  private:
-  // Gives each idle thread a range, and tells whether any thread has work.
+  // Gives each idle thread a stint with its share of the budget. Tells whether any thread has work.
   bool hand_out() {
     const double now = run_.seconds();
-    const Index lanes = std::max(1, std::min(size_of(sweep_.ranges), crew_.team.size()));
     for (Index member = 0; member < size_of(tasks_) && waiting_ > 0; ++member) {
       if (!tasks_[member].done) continue;
       Index stretch = member;
       while (next_[stretch] == stretches_[stretch + 1]) stretch = (stretch + 1) % size_of(tasks_);
-      const Range range = sweep_.ranges[next_[stretch]++];
-      const double size = range.last - range.first;
       Task& task = tasks_[member] = Task{};
-      task.range = range;
+      task.stint = sweep_.stints[next_[stretch]++];
+      const double share = task.stint.moves / std::max(moves_wanted_, task.stint.moves);
+      moves_wanted_ -= task.stint.moves;
+      task.stint.moves = std::floor(std::min(task.stint.moves, share * moves_left_));
+      moves_left_ -= task.stint.moves;
       task.random = crew_.random.fork();
-      task.moves = std::min(sweep_.moves * size, moves_left_ * size / operations_left_);
       task.began = now;
-      task.seconds = (until_ - now) / std::ceil(static_cast<double>(waiting_) / lanes);
+      task.seconds = (until_ - now) * std::min(1.0, share * size_of(tasks_));
       task.done = false;
-      moves_left_ -= task.moves;
-      operations_left_ -= size;
       --waiting_;
     }
     return std::ranges::any_of(tasks_, [](const Task& task) { return !task.done; });
@@ -92,23 +91,30 @@ class Sweeper {
   // The whole plan does not change during a round, so threads may cut it at the same time.
   void work(Task& task, double round_end) const {
     if (task.done) return;
+    const Stint& stint = task.stint;
     if (!task.annealer) {
-      task.slice = std::make_unique<Slice>(cut(plan_, task.range.first, task.range.last, aim()));
-      task.annealer = make_annealer(*task.slice, crew_.parts, task.random);
+      task.slice = std::make_unique<Slice>(cut(plan_, stint.first, stint.last, aim()));
+      task.annealer = make_annealer(*task.slice, crew_.parts, task.random.fork());
       task.pasted = task.annealer->best_cost();
+      task.annealer->favour(stint.favour);
     }
     const bool timed = run_.budget().seconds.has_value();
-    while (!run_.expired()) {
+    const auto moves = static_cast<std::int64_t>(stint.moves);
+    while (task.made < moves && !run_.expired() && !solved(task)) {
       const double now = run_.seconds();
-      if (timed ? now >= round_end && task.made > task.counted
-                : task.made >= task.counted + kRoundMoves)
-        return;
-      const double progress =
-          std::max((static_cast<double>(task.made) + 1) / std::max(task.moves, 1.0),
-                   timed ? (now - task.began) / std::max(task.seconds, 1e-9) : 0);
-      if (progress >= 1 || solved(task)) break;
-      const auto left = static_cast<std::int64_t>(std::min(task.moves, kEndless)) - task.made;
-      task.made += task.annealer->burst(temperature(progress), left);
+      if (timed && now >= task.began + task.seconds) break;
+      const std::int64_t in_round = task.made - task.counted;
+      if (timed ? now >= round_end && in_round > 0 : in_round >= kRoundMoves) return;
+      const double progress = std::max(static_cast<double>(task.made) / stint.moves,
+                                       timed ? (now - task.began) / task.seconds : 0);
+      if (stint.drift >= 0 && progress > kDriftAfter && !std::exchange(task.forgotten, true)) {
+        task.annealer->forget_unless_below(task.pasted.objective);
+      }
+      if (progress > kFavourUntil && std::exchange(task.stint.favour, 0) > 0)
+        task.annealer->favour(0);
+      const double temperature = stint.hot * std::pow(stint.cool / stint.hot, progress);
+      task.made += task.annealer->burst(
+          progress > 1 - kQuenchShare ? kQuench * temperature : temperature, moves - task.made);
     }
     task.done = true;
   }
@@ -120,41 +126,28 @@ class Sweeper {
   }
 
   void hand_in() {
-    bool gained = false;
+    bool changed = false;
     for (Task& task : tasks_) {
       if (!task.annealer) continue;
       run_.count(task.made - std::exchange(task.counted, task.made));
       const Cost cost = task.annealer->best_cost();
-      if (cost < std::exchange(task.pasted, cost))
-        gained |= plan_.paste(*task.slice, task.annealer->best());
-    }
-    if (gained) publish(plan_, run_);
-    if (kFollow > 0 && size_of(tasks_) == 2 && tasks_[0].range.first == tasks_[1].range.first &&
-        tasks_[0].annealer && tasks_[1].annealer) {
-      lead_ += tasks_[0].annealer->energy() - tasks_[1].annealer->energy();
-      if ((run_.seconds() - synced_) > tasks_[0].seconds / kFollow) {
-        Task& loser = tasks_[lead_ > 0 ? 0 : 1];
-        loser.slice->plan = tasks_[lead_ > 0 ? 1 : 0].annealer->current();
-        loser.slice->order = start_order(loser.slice->plan);
-        loser.annealer = make_annealer(*loser.slice, crew_.parts, crew_.random.fork());
-        lead_ = 0;
-        synced_ = run_.seconds();
+      if (cost < task.pasted) {
+        task.pasted = cost;
+        changed |= plan_.paste(*task.slice, task.annealer->best());
+      } else if (task.done && task.forgotten) {
+        const double tolerance = task.stint.drift * task.annealer->cost_unit();
+        changed |= plan_.paste(*task.slice, task.annealer->best(), static_cast<Value>(tolerance));
       }
+      if (std::exchange(changed, false)) publish(plan_, run_);
+      if (task.done) task.annealer.reset();
     }
-  }
-
-  double temperature(double progress) const {
-    const double slow = sweep_.hot * std::pow(sweep_.cool / sweep_.hot, progress);
-    return progress > 1 - kQuenchShare ? kQuench * slow : slow;
   }
 
   // For the makespan: far enough below the present one that several products feel the pull.
   Time aim() const {
-    const Cost cost = plan_.cost();
-    return std::max(
-        bound_, cost.objective - 1 -
-                    static_cast<Time>(kMakespanAim *
-                                      static_cast<double>(cost.objective - plan_.problem().now)));
+    const Time makespan = plan_.cost().objective;
+    const double pull = kMakespanAim * static_cast<double>(makespan - plan_.problem().now);
+    return std::max(bound_, makespan - 1 - static_cast<Time>(pull));
   }
 
   const Sweep& sweep_;
@@ -165,10 +158,8 @@ class Sweeper {
   std::vector<Task> tasks_;
   std::vector<Index> stretches_;
   std::vector<Index> next_;
-  double lead_ = 0;
-  double synced_ = run_.seconds();
   Index waiting_;
-  double operations_left_ = 0;
+  double moves_wanted_;
   double moves_left_ = kEndless;
   double until_ = kEndless;
 };

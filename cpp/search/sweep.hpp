@@ -1,11 +1,10 @@
 #pragma once
 
-// One pass of annealing over ranges of the plan, shared among threads.
+// A list of annealing stints on ranges of the plan, shared among threads.
 //
 // Threads work in rounds of a few milliseconds. Between rounds their gains are pasted into the
 // whole plan in a fixed order, so a run on iterations repeats itself.
 
-#include <cstdint>
 #include <vector>
 
 #include "model/random.hpp"
@@ -16,22 +15,30 @@
 
 namespace misa {
 
-// Positions [first, last) of the plan's order.
-struct Range {
+// The annealing of the positions [first, last) of the plan's order.
+struct Stint {
   Index first = 0;
   Index last = 0;
+  double moves = 0;  // fewer are made if the budget would not last
+  double hot = 0;    // the first and last temperature, in mean durations
+  double cool = 0;
+  // If not negative, the plan moves on to the stint's own result even if that is worse by up to so
+  // many mean durations, which lets the search leave a valley.
+  double drift = -1;
+  // For its first part, one late product counts for so many times more, so that others make room.
+  double favour = 0;
 };
 
 struct Sweep {
-  // Two ranges are equal or do not overlap.
-  std::vector<Range> ranges;
-  // For each operation of a range. Fewer are made if the budget would not last.
-  double moves = 0;
-  double share = 1;  // of what is left of the budget, that it may spend
-  double hot = 0;    // the first and last temperature, in mean durations
-  double cool = 0;
-  // Goes on at the lower bound, to finish products earlier.
-  bool polish = false;
+  std::vector<Stint> stints;
+  double share = 1;     // of what is left of the budget, that it may spend
+  bool polish = false;  // goes on at the lower bound, to finish products earlier
+
+  double moves() const {
+    double total = 0;
+    for (const Stint& stint : stints) total += stint.moves;
+    return total;
+  }
 };
 
 // What the sweeps of one search share.

@@ -2,7 +2,7 @@
 
 // The constants of the default search. Times are in mean durations and costs in mean weights of the
 // slice at hand, so none depends on the units of an instance. They were set by factorial
-// experiments on the public instances and on generated plants; most have a wide flat optimum.
+// experiments, mostly on the paper's instances; most have a wide, flat optimum.
 
 #include "model/types.hpp"
 
@@ -15,7 +15,9 @@ struct Parts {
   bool aim = true;  // at late products and what holds them up
   bool smoothing = true;
   bool slices = true;
-  bool exact = true;  // branch and bound on small parts
+  bool drift = true;
+  bool favour = true;
+  bool exact = true;  // branch and bound
 };
 
 // Energy. Tardiness is flat for products on time, so early finishes and short durations, which
@@ -24,39 +26,41 @@ inline constexpr double kFinishWeight = 0.03;
 inline constexpr double kWorkWeight = 0.03;
 // A missed pin outweighs any tardiness that meeting it may cost.
 inline constexpr double kViolationWeight = 100;
+// The share of the makespan by which products are asked to beat it.
+inline constexpr double kMakespanAim = 0.02;
 
 // Cooling. Shops are chosen while it is warm, and little is gained by lingering in the cold: the
 // temperature falls slowly between the first two, and then drops for the last share of the moves.
-inline constexpr double kHot = 2.2;
-inline constexpr double kCool = 0.4;
+inline constexpr double kHot = 2.6;
+inline constexpr double kCool = 0.3;
 inline constexpr double kQuenchShare = 0.07;
 inline constexpr double kQuench = 0.35;
 // Shifts are many and small, and would undo at the same temperature what reinsertion gains.
-inline constexpr double kShiftCooling = 0.25;
+inline constexpr double kShiftCooling = 0.35;
 
 // Moves come in bursts, since each burst of shifts begins by timing the whole slice.
-inline constexpr double kReinsertionsInBurst = 8;
-inline constexpr double kShiftsInBurst = 150;
+inline constexpr Index kReinsertionsInBurst = 8;
+inline constexpr Index kShiftsInBurst = 220;
 
 // Reinsertion: how often it starts from what holds up a late product, takes a second product, and
 // takes a whole branch and not only the path to the root.
-inline constexpr double kAimChance = 0.8;
-inline constexpr double kRivalChance = 0.7;
+inline constexpr double kAimChance = 0.9;
+inline constexpr double kRivalChance = 0.85;
 inline constexpr double kBranchChance = 0.85;
 // A rival is sought among this many positions around the first operation, for each machine.
 inline constexpr double kRivalReach = 1.7;
-inline constexpr double kRivalTries = 20;
-// Choosing a shop: what a tick of work and a tick of needless haste count against a tick of delay,
-// and the noise.
-inline constexpr double kShopWork = 0.25;
+inline constexpr Index kRivalTries = 20;
+// Choosing a shop: what a tick of work counts against a tick of delay, how much of its time to
+// spare a branch may use for free, and the noise.
+inline constexpr double kShopWork = 0.4;
 inline constexpr double kShopSlack = 0.7;
-inline constexpr double kShopNoise = 0.4;
-// Choosing a machine within the shop.
+inline constexpr double kShopNoise = 0.25;
+// Choosing a machine within the shop, likewise.
 inline constexpr double kMachineWork = 0.2;
-inline constexpr double kMachineNoise = 0.3;
+inline constexpr double kMachineNoise = 0.2;
 // A placement is given up once it is this much later than the threshold allows. Not at once,
 // since smoothing may make up for a little.
-inline constexpr double kPatience = 0.3;
+inline constexpr double kPatience = 0.6;
 
 // Shifts: how often one takes a critical operation, and passes over a gap that would do.
 inline constexpr double kShiftAimChance = 0.5;
@@ -71,19 +75,45 @@ inline constexpr double kMaxSliceOperations = 4000;
 // A plan of up to this many slices is annealed whole.
 inline constexpr double kWholeSlices = 2;
 
-// The first sweep is short, so that an easy plant is done at once and an early stop has a good
-// plan. Each further one is longer by a factor, and the last takes all that is left.
-inline constexpr double kFirstSweepMoves = 15;  // for each operation
+// Sweeps over the whole plan, in moves for each operation. Past the limit, one long sweep gains
+// less than many local stints; these also get the rest of a short budget.
+inline constexpr double kFirstSweepMoves = 15;
 inline constexpr double kSweepGrowth = 7;
-inline constexpr double kMaxSweepMoves = 1e9;
-inline constexpr double kFollow = 0;
-inline constexpr double kWholeShare = 1;
-inline constexpr double kLocalSize = 200;
-inline constexpr double kLocalMoves = 500;
-inline constexpr double kLocalHot = 1;
-inline constexpr double kMakespanAim = 0.02;
+inline constexpr double kMostSweepMoves = 700;
+inline constexpr double kWholeShare = 0.6;
+
+// Local stints: how many for each thread between two sorts of the plan, and the ranges of their
+// length in slices, their moves for each operation and their first temperature.
+inline constexpr Index kLocalStints = 6;
+inline constexpr double kLocalShortest = 0.25;
+inline constexpr double kLocalLongest = 0.7;
+inline constexpr double kLocalFewestMoves = 120;
+inline constexpr double kLocalMostMoves = 500;
+inline constexpr double kLocalCoolest = 0.6;
+inline constexpr double kLocalHottest = 2;
+inline constexpr double kLocalCool = 0.25;
+inline constexpr double kLocalAimChance = 0.7;  // that it lies around a late product
+// How often a local stint favours a late product, by how much, and for what share of its moves.
+inline constexpr double kFavourChance = 0.5;
+inline constexpr double kFavour = 3;
+inline constexpr double kFavourUntil = 0.4;
+// Drift: the mean loss that a local stint may leave behind, the share of it after which the plan
+// that it started from no longer counts, and how often the search returns to the best plan.
+inline constexpr double kDrift = 0.3;
+inline constexpr double kDriftAfter = 0.3;
+inline constexpr double kReturnChance = 0.1;
+
+// The polish at the bound is brief and cold, so that stopping there still saves the time.
 inline constexpr double kPolishMoves = 50;
-inline constexpr double kPolishTemperature = 0.05;
-inline constexpr double kExactShare = 0.0;
+inline constexpr double kPolishHot = 0.05;
+inline constexpr double kPolishCool = 0.01;
+
+// Branch and bound. Up to this size it may close the whole problem, and gets about half the time.
+inline constexpr Index kClosableOperations = 40;
+inline constexpr double kClosingNodesPerMove = 0.1;
+inline constexpr double kFewestClosingNodes = 1000;
+// On larger ones it searches small parts, for about a hundredth of the time.
+inline constexpr Index kPartNodes = 100;
+inline constexpr double kMovesPerPart = 100000;
 
 }  // namespace misa

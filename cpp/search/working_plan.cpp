@@ -40,11 +40,16 @@ std::vector<Slot> WorkingPlan::slots_before(Index position) const {
   return slots;
 }
 
-bool WorkingPlan::paste(const Slice& slice, const Plan& plan) {
+bool WorkingPlan::paste(const Slice& slice, const Plan& plan, std::optional<Value> tolerance) {
   const Index first = slice.first;
   const Index last = first + slice.problem.size();
+  const auto in_range = [&](Index index) {
+    return first <= position_[index] && position_[index] < last;
+  };
+  if (!std::ranges::all_of(slice.operations, in_range)) return false;
   const std::vector<Index> old_order(order_.begin() + first, order_.begin() + last);
-  const Cost old_cost = cost_;
+  const Cost limit =
+      tolerance ? Cost{cost_.violation, cost_.objective + *tolerance, kNever} : cost_;
   const auto arrange = [&](Index at, Index operation) {
     order_[at] = operation;
     position_[operation] = at;
@@ -60,7 +65,7 @@ bool WorkingPlan::paste(const Slice& slice, const Plan& plan) {
   }
   retime(first, last);
   recount();
-  if (cost_ <= old_cost) return true;
+  if (cost_ <= limit) return true;
 
   for (Change& change : changes_) {
     const Change undone = std::exchange(change, state_of(change.operation));

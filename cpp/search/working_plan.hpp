@@ -7,6 +7,8 @@
 // A slice is a range of the order. Any valid order within the range keeps the whole order valid,
 // so slices that do not overlap can be improved at the same time and pasted one after another.
 
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "model/plan.hpp"
@@ -30,10 +32,10 @@ class WorkingPlan {
   // The last slot of each machine before a position.
   std::vector<Slot> slots_before(Index position) const;
 
-  // Takes over a plan of a slice, if that does not raise the cost, and tells whether it did. The
-  // slice must have been cut since the last `tidy`. Later work is timed again only as far as the
-  // change reaches.
-  bool paste(const Slice& slice, const Plan& plan);
+  // Takes over a plan of a slice if that does not raise the cost, or with a tolerance if it raises
+  // the objective by no more, and tells whether it did. Refuses a slice whose range has come to
+  // hold other operations. Later work is timed again only as far as the change reaches.
+  bool paste(const Slice& slice, const Plan& plan, std::optional<Value> tolerance = {});
 
   // Sorts by start what has been pasted or delayed, so that ranges are stretches of time again.
   void tidy();

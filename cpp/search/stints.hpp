@@ -1,0 +1,24 @@
+#pragma once
+
+// Where in a plan to anneal, for how long and how hot.
+
+#include <vector>
+
+#include "search/sweep.hpp"
+
+namespace misa {
+
+// Whether the plan is small enough to be annealed as one slice.
+bool anneals_whole(const Problem& problem, const Parts& parts);
+
+// Stints that cover the plan with `moves` for each operation, at least one for each thread. A long
+// plan is cut at new places each time. Unless `everywhere`, ranges with nothing late in them are
+// left out.
+std::vector<Stint> covering_stints(const WorkingPlan& plan, Crew& crew, double moves, double hot,
+                                   double cool, bool everywhere);
+
+// A few stints for each thread around late products, of random length, effort and heat: no one
+// setting suits every plant, and their mix suits most.
+std::vector<Stint> local_stints(const WorkingPlan& plan, Crew& crew);
+
+}  // namespace misa
