@@ -17,27 +17,27 @@ find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
-file(GLOB_RECURSE MISA_SOURCES CONFIGURE_DEPENDS cpp/*.cpp)
-file(GLOB MISA_BINDINGS cpp/bindings/*.cpp)
-if(SKBUILD)
-  # As one translation unit, the bindings compile pybind11 once. Unlike CMake's own unity files,
-  # this one has no absolute paths, so ccache knows it again in another folder. Its name makes
-  # Clang's analyser look into the files that it includes.
-  list(REMOVE_ITEM MISA_SOURCES ${MISA_BINDINGS})
-  list(TRANSFORM MISA_BINDINGS REPLACE "^.*/(bindings/[^/]+)$" "#include \"\\1\"  // NOLINT\n")
-  list(JOIN MISA_BINDINGS "" MISA_INCLUDES)
-  set(MISA_BINDINGS "${PROJECT_BINARY_DIR}/UnifiedSource-bindings.cpp")
-  file(CONFIGURE OUTPUT "${MISA_BINDINGS}" CONTENT "${MISA_INCLUDES}")
-  list(PREPEND MISA_SOURCES "${MISA_BINDINGS}")
-endif()
+# Each folder is one translation unit, since most of a build's time goes to parsing headers. So the
+# private names of one folder's files must differ. Unlike CMake's own unity files, these have no
+# absolute paths, so ccache knows them again in another place. Their name makes Clang's analyser
+# look into the files that they include.
+foreach(folder bindings search exact ega makespan model baselines)
+  file(GLOB files CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}/cpp" "cpp/${folder}/*.cpp")
+  list(TRANSFORM files REPLACE "^(.+)$" "#include \"\\1\"  // NOLINT\n")
+  list(JOIN files "" includes)
+  set(unit "${PROJECT_BINARY_DIR}/UnifiedSource-${folder}.cpp")
+  file(CONFIGURE OUTPUT "${unit}" CONTENT "${includes}")
+  list(APPEND MISA_SOURCES "${unit}")
+endforeach()
 pybind11_add_module(_core NO_EXTRAS ${MISA_SOURCES})
 target_include_directories(_core PRIVATE cpp)
 target_link_libraries(_core PRIVATE Threads::Threads)
 
 if(NOT MSVC)
   target_compile_options(_core PRIVATE -Wall -Wextra -Wshadow $<$<BOOL:${MISA_WERROR}>:-Werror>)
-  # The bindings are most of the build's time and none of a search's.
-  set_source_files_properties(${MISA_BINDINGS} PROPERTIES COMPILE_OPTIONS -O1)
+  # The bindings are slow to optimise, and take none of a search's time.
+  set_source_files_properties("${PROJECT_BINARY_DIR}/UnifiedSource-bindings.cpp"
+                              PROPERTIES COMPILE_OPTIONS -O1)
 endif()
 if(MISA_SANITIZE)
   target_compile_options(_core PRIVATE -O1 -g1 -fsanitize=address,undefined

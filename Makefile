@@ -14,7 +14,7 @@ SOURCES := CMakeLists.txt $(shell find cpp python -name __pycache__ -prune -o -p
 CPP := $(filter %.cpp %.hpp,$(SOURCES))
 # A tenth of the steps that Clang's analyser may spend on one function, which is most of its time.
 TIDY := $(addprefix --extra-arg=,-Xclang -analyzer-config -Xclang max-nodes=22500)
-# The bindings are checked as the files that one translation unit includes.
+# The sources are checked as the files that each folder's translation unit includes.
 TIDY += --header-filter='(^|/)cpp/[a-z_]+/[a-z_0-9]+[.][ch]pp$$'
 
 .PHONY: demo test install benchmarks lint lint-python lint-cpp format sanitize wheel clean
@@ -40,7 +40,7 @@ lint-python: $(VENV)/run.txt $(VENV)/test.txt $(VENV)/benchmarks.txt $(VENV)/lin
 
 lint-cpp: install $(VENV)/lint.txt
 	@"$(BIN)/clang-format" --dry-run --Werror $(CPP)
-	@echo build/release/UnifiedSource-bindings.cpp $(filter-out cpp/bindings/%,$(filter %.cpp,$(CPP))) \
+	@echo build/release/UnifiedSource-*.cpp \
 	    | xargs -n 1 -P $(JOBS) "$(BIN)/clang-tidy" --quiet -p build/release $(TIDY)
 
 format: $(VENV)/lint.txt

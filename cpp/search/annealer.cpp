@@ -27,7 +27,6 @@ class AnnealerFor final : public Annealer {
     return reinsertions + shifts;
   }
 
-  void favour(double extra) override { walk_.favour(extra); }
   void forget_unless_below(Value objective) override {
     if (walk_.best_cost.objective >= objective) walk_.keep_as_best();
   }

@@ -24,8 +24,6 @@ class Annealer {
   // temperature is in mean durations.
   virtual std::int64_t burst(double temperature, std::int64_t most) = 0;
 
-  // Lets the tardiness of one late product count for more, by `extra` times; 0 ends that.
-  virtual void favour(double extra) = 0;
   // Unless the best plan so far beats this objective, the current one takes its place.
   virtual void forget_unless_below(Value objective) = 0;
   // The cost of a product of mean weight that is late by a mean duration.

@@ -70,8 +70,7 @@ std::vector<Stint> local_stints(const WorkingPlan& plan, Crew& crew) {
     stints.push_back({first, first + size,
                       size * log_uniform(random, kLocalFewestMoves, kLocalMostMoves),
                       log_uniform(random, kLocalCoolest, kLocalHottest), kLocalCool,
-                      crew.parts.drift ? -kDrift * std::log(1 - random.uniform()) : -1,
-                      crew.parts.favour && random.chance(kFavourChance) ? kFavour : 0});
+                      crew.parts.drift ? -kDrift * std::log(1 - random.uniform()) : -1});
   }
   std::ranges::sort(stints, {}, [](const Stint& stint) {
     return std::pair(stint.first + stint.last, stint.hot);

@@ -96,7 +96,6 @@ class Sweeper {
       task.slice = std::make_unique<Slice>(cut(plan_, stint.first, stint.last, aim()));
       task.annealer = make_annealer(*task.slice, crew_.parts, task.random.fork());
       task.pasted = task.annealer->best_cost();
-      task.annealer->favour(stint.favour);
     }
     const bool timed = run_.budget().seconds.has_value();
     const auto moves = static_cast<std::int64_t>(stint.moves);
@@ -110,8 +109,6 @@ class Sweeper {
       if (stint.drift >= 0 && progress > kDriftAfter && !std::exchange(task.forgotten, true)) {
         task.annealer->forget_unless_below(task.pasted.objective);
       }
-      if (progress > kFavourUntil && std::exchange(task.stint.favour, 0) > 0)
-        task.annealer->favour(0);
       const double temperature = stint.hot * std::pow(stint.cool / stint.hot, progress);
       task.made += task.annealer->burst(
           progress > 1 - kQuenchShare ? kQuench * temperature : temperature, moves - task.made);

@@ -25,8 +25,6 @@ struct Stint {
   // If not negative, the plan moves on to the stint's own result even if that is worse by up to so
   // many mean durations, which lets the search leave a valley.
   double drift = -1;
-  // For its first part, one late product counts for so many times more, so that others make room.
-  double favour = 0;
 };
 
 struct Sweep {

@@ -16,7 +16,6 @@ struct Parts {
   bool smoothing = true;
   bool slices = true;
   bool drift = true;
-  bool favour = true;
   bool exact = true;  // branch and bound
 };
 
@@ -87,21 +86,17 @@ inline constexpr double kWholeShare = 0.6;
 inline constexpr Index kLocalStints = 6;
 inline constexpr double kLocalShortest = 0.25;
 inline constexpr double kLocalLongest = 0.7;
-inline constexpr double kLocalFewestMoves = 120;
-inline constexpr double kLocalMostMoves = 500;
+inline constexpr double kLocalFewestMoves = 100;
+inline constexpr double kLocalMostMoves = 320;
 inline constexpr double kLocalCoolest = 0.6;
-inline constexpr double kLocalHottest = 2;
-inline constexpr double kLocalCool = 0.25;
-inline constexpr double kLocalAimChance = 0.7;  // that it lies around a late product
-// How often a local stint favours a late product, by how much, and for what share of its moves.
-inline constexpr double kFavourChance = 0.5;
-inline constexpr double kFavour = 3;
-inline constexpr double kFavourUntil = 0.4;
+inline constexpr double kLocalHottest = 1.7;
+inline constexpr double kLocalCool = 0.35;
+inline constexpr double kLocalAimChance = 0.8;  // that it lies around a late product
 // Drift: the mean loss that a local stint may leave behind, the share of it after which the plan
 // that it started from no longer counts, and how often the search returns to the best plan.
-inline constexpr double kDrift = 0.3;
+inline constexpr double kDrift = 0.5;
 inline constexpr double kDriftAfter = 0.3;
-inline constexpr double kReturnChance = 0.1;
+inline constexpr double kReturnChance = 0.15;
 
 // The polish at the bound is brief and cold, so that stopping there still saves the time.
 inline constexpr double kPolishMoves = 50;

@@ -67,10 +67,7 @@ class Walk {
     cost.objective = extras + (problem.objective == Objective::kMakespan ? makespan : tardiness);
     const double smooth = (kFinishWeight * static_cast<double>(cost.finishes)) +
                           (kWorkWeight * static_cast<double>(work));
-    const Value favoured =
-        favourite_ == kNone ? 0 : problem.tardiness(favourite_, plan.finish(favourite_));
-    const double favour = favour_ * static_cast<double>(favoured);
-    return {cost, ((static_cast<double>(tardiness + extras) + favour) / mean_weight) +
+    return {cost, (static_cast<double>(tardiness + extras) / mean_weight) +
                       (kViolationWeight * static_cast<double>(cost.violation)) +
                       (parts.smoothing ? smooth : 0)};
   }
@@ -110,18 +107,9 @@ class Walk {
     best.end = ends;
   }
 
-  // Lets the tardiness of one late product count for more, by `extra` times; 0 ends that.
-  void favour(double extra) {
-    favour_ = extra;
-    favourite_ = extra > 0 && !late.empty() ? late[random.below(size_of(late))] : kNone;
-    plan.time_forward(order);
-    current = score();
-  }
-
   // What a product's tardiness adds to the energy.
   double lateness(Index product, Time finish) const {
-    const auto tardiness = static_cast<double>(plan.problem.tardiness(product, finish));
-    return tardiness * (product == favourite_ ? 1 + favour_ : 1) / mean_weight;
+    return static_cast<double>(plan.problem.tardiness(product, finish)) / mean_weight;
   }
 
   // The highest rise in energy that the next move may bring. Drawing it first lets a move give up
@@ -244,8 +232,7 @@ class Walk {
   std::vector<Index> pinned_;
   std::vector<Index> needed_machines_;
   Value overrun_weight_ = 1;
-  Index favourite_ = kNone;
-  double favour_ = 0;
+
   std::vector<Time> keys_;
   std::vector<Index> spare_;
   std::vector<Index> buckets_;

@@ -1,5 +1,8 @@
 """The compiled core as a back end."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from misa import _core
 from misa.model.errors import InputError
 from misa.model.parts import MAX_TIME
@@ -14,11 +17,17 @@ from misa.solvers.outcome import Outcome, Poll
 HORIZON_MARGIN = 4
 
 
-def compiled(arrays: ProblemArrays) -> _core.Problem:
+@contextmanager
+def _refusing_overflow() -> Iterator[None]:
     try:
-        return _core.Problem(arrays)
+        yield
     except OverflowError as error:
         raise InputError(str(error)) from None
+
+
+def compiled(arrays: ProblemArrays) -> _core.Problem:
+    with _refusing_overflow():
+        return _core.Problem(arrays)
 
 
 def run(
@@ -36,7 +45,8 @@ def run(
 
     limits = budget.seconds, budget.iterations, budget.seed, budget.threads
     machines, starts = arrays.plan(warm)
-    outcome = _core.solve(compiled(arrays), algorithm, machines, starts, *limits, relay)
+    with _refusing_overflow():
+        outcome = _core.solve(compiled(arrays), algorithm, machines, starts, *limits, relay)
     return Outcome(
         schedule=arrays.schedule(*outcome.plan),
         lower_bound=arrays.value(outcome.lower_bound),
