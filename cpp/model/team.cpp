@@ -1,8 +1,27 @@
 #include "model/team.hpp"
 
+#include <chrono>
 #include <utility>
 
 namespace misa {
+namespace {
+
+// A thread that sleeps between rounds is often woken on its waker's core, and the two then share it
+// while another core idles. So a thread stays awake for about as long as a round lasts.
+constexpr std::chrono::milliseconds kWakefulWait{5};
+
+template <class Condition>
+void wait(std::unique_lock<std::mutex>& lock, std::condition_variable& changed, Condition holds) {
+  const auto until = std::chrono::steady_clock::now() + kWakefulWait;
+  while (!holds() && std::chrono::steady_clock::now() < until) {
+    lock.unlock();
+    std::this_thread::yield();
+    while (!lock.try_lock()) std::this_thread::yield();
+  }
+  changed.wait(lock, holds);
+}
+
+}  // namespace
 
 Team::Team(Index size) {
   try {
@@ -26,14 +45,14 @@ void Team::each(const std::function<void(Index)>& work) {
   changed_.notify_all();
   perform(0);
   lock.lock();
-  changed_.wait(lock, [this] { return busy_ == 0; });
+  wait(lock, changed_, [this] { return busy_ == 0; });
   if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
 }
 
 void Team::serve(Index member) {
   for (std::uint64_t done = 0;; ++done) {
     std::unique_lock lock(mutex_);
-    changed_.wait(lock, [&] { return dismissed_ || round_ > done; });
+    wait(lock, changed_, [&] { return dismissed_ || round_ > done; });
     if (dismissed_) return;
     lock.unlock();
     perform(member);

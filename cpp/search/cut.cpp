@@ -6,9 +6,6 @@
 namespace misa {
 namespace {
 
-// The slack of later work is followed over this many slices' lengths. Work beyond stays put.
-constexpr Index kLookahead = 3;
-
 class Cutter {
  public:
   Cutter(const WorkingPlan& whole, Index first, Index last, Time aim)

@@ -106,14 +106,31 @@ class Search {
   double closing_nodes_ = 0;
 };
 
+// Tabu search and the complete tree search take turns, each twice as long as before.
+void close_makespan(const Problem& problem, Run& run) {
+  Random random(run.budget().seed);
+  for (auto moves = static_cast<std::int64_t>(kFewestClosingNodes); !run.finished(); moves *= 2) {
+    const std::int64_t left = run.budget().iterations.value_or(kNever) - run.iterations();
+    Run turn({{}, std::min(moves, left), random.bits(), run.budget().threads}, &run);
+    turn.offer(run.best_plan(), run.best_cost());
+    turn.raise_bound(run.lower_bound());
+    minimise_makespan(problem, run.best_plan(), turn);
+    run.offer(turn.best_plan(), turn.best_cost());
+    run.count(turn.iterations());
+    if (!run.proved()) try_to_close(problem, run, moves / 2);
+  }
+}
+
 }  // namespace
 
 void search(const Problem& problem, const Plan& warm, Run& run, const Parts& parts) {
   greedy(problem, warm, run);
   if (!run.proved()) run.raise_bound(root_bound(problem, run));
   if (run.expired()) return;
-  if (!suits_tabu_search(problem) || may_be_closed(problem)) {
+  if (!suits_tabu_search(problem)) {
     Search(problem, run, parts).run();
+  } else if (may_be_closed(problem)) {
+    close_makespan(problem, run);
   } else if (!run.finished()) {
     minimise_makespan(problem, run.best_plan(), run);
   }

@@ -63,12 +63,15 @@ class Sweeper {
       hand_in();
     }
     plan_.tidy();
+    publish(plan_, run_);
   }
 
  private:
   // Gives each idle thread a stint with its share of the budget. Tells whether any thread has work.
   bool hand_out() {
     const double now = run_.seconds();
+    const double moves = static_cast<double>(run_.iterations()) / size_of(tasks_);
+    const double rate = run_.budget().seconds && moves > 0 ? moves / now : kEndless;
     for (Index member = 0; member < size_of(tasks_) && waiting_ > 0; ++member) {
       if (!tasks_[member].done) continue;
       Index stretch = member;
@@ -83,6 +86,11 @@ class Sweeper {
       task.began = now;
       task.seconds = (until_ - now) * std::min(1.0, share * size_of(tasks_));
       task.done = false;
+      // A stint that the budget cuts short could not cool from full heat in time.
+      const double affordable = std::min(task.stint.moves, task.seconds * rate);
+      const double depth = affordable / (task.stint.last - task.stint.first) / kFullHeatMoves;
+      task.stint.hot *= std::clamp(depth, kLeastHeat, 1.0);
+      task.stint.cool = std::min(task.stint.cool, task.stint.hot * kLeastCooling);
       --waiting_;
     }
     return std::ranges::any_of(tasks_, [](const Task& task) { return !task.done; });
@@ -118,8 +126,12 @@ class Sweeper {
 
   bool solved(const Task& task) const {
     const Cost cost = task.annealer->best_cost();
-    const bool whole = task.slice->problem.size() == plan_.problem().size();
-    return !sweep_.polish && cost.violation == 0 && cost.objective <= (whole ? bound_ : 0);
+
+    return !sweep_.polish && cost.violation == 0 && cost.objective <= (is_whole(task) ? bound_ : 0);
+  }
+
+  bool is_whole(const Task& task) const {
+    return task.slice->problem.size() == plan_.problem().size();
   }
 
   void hand_in() {
@@ -128,6 +140,8 @@ class Sweeper {
       if (!task.annealer) continue;
       run_.count(task.made - std::exchange(task.counted, task.made));
       const Cost cost = task.annealer->best_cost();
+      // Pasting is work that the other threads wait for, so a slice is pasted once, at its end.
+      if (!task.done && !is_whole(task) && !run_.expired()) continue;
       if (cost < task.pasted) {
         task.pasted = cost;
         changed |= plan_.paste(*task.slice, task.annealer->best());

@@ -34,6 +34,11 @@ inline constexpr double kHot = 2.6;
 inline constexpr double kCool = 0.3;
 inline constexpr double kQuenchShare = 0.07;
 inline constexpr double kQuench = 0.35;
+// A stint with fewer moves for each operation than this starts cooler in proportion, down to a
+// limit, and still cools to this share of its first temperature.
+inline constexpr double kFullHeatMoves = 150;
+inline constexpr double kLeastHeat = 0.05;
+inline constexpr double kLeastCooling = 0.5;
 // Shifts are many and small, and would undo at the same temperature what reinsertion gains.
 inline constexpr double kShiftCooling = 0.35;
 

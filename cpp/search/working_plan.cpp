@@ -1,7 +1,6 @@
 #include "search/working_plan.hpp"
 
 #include <algorithm>
-#include <tuple>
 #include <utility>
 
 namespace misa {
@@ -10,17 +9,24 @@ WorkingPlan::WorkingPlan(const Problem& problem, const Plan& plan)
     : problem_(&problem),
       plan_(plan),
       order_(precedence_order(problem, plan)),
-      position_(problem.size()) {
-  for (Index at = 0; at < problem.size(); ++at) position_[order_[at]] = at;
-  retime(0, problem.size());
+      position_(problem.size()),
+      finishes_(problem.products.size()) {
   tidy();
-  for (Index operation = 0; operation < problem.size(); ++operation) {
-    const Cost own = own_cost(state_of(operation));
+}
+
+void WorkingPlan::tidy() {
+  const Problem& problem = *problem_;
+  retime(0, problem.size());
+  order_ = start_order(plan_);
+  cost_.violation = moving_cost_ = 0;
+  for (Index at = 0; at < problem.size(); ++at) {
+    position_[order_[at]] = at;
+    const Cost own = own_cost(state_of(at));
     cost_.violation += own.violation;
     moving_cost_ += own.objective;
   }
-  for (Index product = 0; product < size_of(problem.products); ++product) {
-    finishes_.push_back(finish_of(problem, plan_, product));
+  for (Index product = 0; product < size_of(finishes_); ++product) {
+    finishes_[product] = finish_of(problem, plan_, product);
   }
   changes_.clear();
   recount();
@@ -78,17 +84,6 @@ bool WorkingPlan::paste(const Slice& slice, const Plan& plan, std::optional<Valu
   return false;
 }
 
-void WorkingPlan::tidy() {
-  for (const auto& [first, last] : unsorted_) {
-    std::sort(order_.begin() + first, order_.begin() + last, [&](Index left, Index right) {
-      return std::tie(plan_.start[left], plan_.end[left], left) <
-             std::tie(plan_.start[right], plan_.end[right], right);
-    });
-    for (Index at = first; at < last; ++at) position_[order_[at]] = at;
-  }
-  unsorted_.clear();
-}
-
 void WorkingPlan::retime(Index first, Index last) {
   const Problem& problem = *problem_;
   std::vector<Slot> slots = slots_before(first);
@@ -96,15 +91,16 @@ void WorkingPlan::retime(Index first, Index last) {
   std::vector<Index> unsettled(slots.size(), 1);
   Index unsettled_count = size_of(slots);
   Index reach = last;
-  Index at = first;
-  for (; at < problem.size() && (at < reach || unsettled_count > 0); ++at) {
+  const Index pull_until = last + std::min(problem.size() - last, kLookahead * (last - first));
+  for (Index at = first; at < problem.size() && (at < reach || unsettled_count > 0); ++at) {
     const Index operation = order_[at];
     const Operation& rules = problem.operations[operation];
     const Alternative& choice = problem.alternative(plan_.alternative[operation]);
     const bool held = rules.published_machine == choice.machine &&
                       plan_.start[operation] >= rules.published_start;
-    const Time ready = std::max({parts_ready(problem, plan_, operation, choice.shop),
-                                 rules.pinned_start, held ? rules.published_start : 0});
+    const Time ready =
+        std::max({parts_ready(problem, plan_, operation, choice.shop), rules.pinned_start,
+                  held ? rules.published_start : 0, at < pull_until ? 0 : plan_.start[operation]});
     const Time start = start_after(problem, slots[choice.machine], operation, choice, ready);
     const Index changed = at < last || start != plan_.start[operation] ? 1 : 0;
     if (changed == 1) {
@@ -118,7 +114,6 @@ void WorkingPlan::retime(Index first, Index last) {
     unsettled_count += changed - std::exchange(unsettled[choice.machine], changed);
     slots[choice.machine] = slot_of(problem, plan_, operation);
   }
-  unsorted_.emplace_back(first, at);
 }
 
 void WorkingPlan::remember(Index operation) { changes_.push_back(state_of(operation)); }
@@ -132,7 +127,8 @@ void WorkingPlan::recount() {
     const Cost after = own_cost(state_of(change.operation));
     cost_.violation += after.violation - before.violation;
     moving_cost_ += after.objective - before.objective;
-    touched.push_back(problem.operations[change.operation].product);
+    const bool last = problem.successors[change.operation].empty();
+    if (last) touched.push_back(problem.operations[change.operation].product);
   }
   std::ranges::sort(touched);
   touched.erase(std::unique(touched.begin(), touched.end()), touched.end());

@@ -8,7 +8,6 @@
 // so slices that do not overlap can be improved at the same time and pasted one after another.
 
 #include <optional>
-#include <utility>
 #include <vector>
 
 #include "model/plan.hpp"
@@ -16,6 +15,9 @@
 #include "search/slice.hpp"
 
 namespace misa {
+
+// What a slice does to later work is followed over this many times its length.
+inline constexpr Index kLookahead = 3;
 
 class WorkingPlan {
  public:
@@ -34,10 +36,13 @@ class WorkingPlan {
 
   // Takes over a plan of a slice if that does not raise the cost, or with a tolerance if it raises
   // the objective by no more, and tells whether it did. Refuses a slice whose range has come to
-  // hold other operations. Later work is timed again only as far as the change reaches.
+  // hold other operations. Later work is pushed as far as it must be, but pulled forward only
+  // within the lookahead: in a busy plant a gain would run on to the plan's end, and `tidy`
+  // collects it.
   bool paste(const Slice& slice, const Plan& plan, std::optional<Value> tolerance = {});
 
-  // Sorts by start what has been pasted or delayed, so that ranges are stretches of time again.
+  // Starts everything as early as it can, and sorts the order by start, so that ranges are
+  // stretches of time again.
   void tidy();
 
  private:
@@ -64,8 +69,7 @@ class WorkingPlan {
   Cost cost_;
   Value moving_cost_ = 0;
 
-  std::vector<Change> changes_;                    // the states before the paste under way
-  std::vector<std::pair<Index, Index>> unsorted_;  // ranges of the order
+  std::vector<Change> changes_;  // the states before the paste under way
 };
 
 }  // namespace misa

@@ -98,18 +98,19 @@ class WorkingTime:
 
     def __init__(self, calendar: Calendar, clock: Clock | None) -> None:
         self._calendar = calendar
+        self._always_open = calendar.always_open
         self._clock = clock
         self._unroll(1)
 
     def between(self, start: int, end: int) -> int:
         """The working time in [start, end)."""
-        if self._calendar.always_open:
+        if self._always_open:
             return end - start
         return self._work_before(end) - self._work_before(start)
 
     def end(self, start: int, duration: int) -> int:
         """The first moment at which `duration` of working time has passed since `start`."""
-        if duration == 0 or self._calendar.always_open:
+        if duration == 0 or self._always_open:
             return start + duration
         work = self._work_before(start) + duration
         while self._work[-1] < work:
@@ -123,7 +124,7 @@ class WorkingTime:
 
     def start(self, end: int, duration: int) -> int:
         """The last moment that leaves `duration` of working time before `end`; 0 if none does."""
-        if duration == 0 or self._calendar.always_open:
+        if duration == 0 or self._always_open:
             return max(0, end - duration)
         work = self._work_before(end) - duration
         if work < 0:
