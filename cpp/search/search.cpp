@@ -28,29 +28,53 @@ class Search {
 
   void run() {
     publish(plan_, run_);
-    cover();
-    while (!run_.finished()) {
-      // A plan that has drifted far from the best one goes back to it.
-      if (crew_.random.chance(kReturnChance) && run_.best_cost() < plan_.cost()) resume();
-      step({.stints = local_stints(plan_, crew_)});
+    if (anneals_whole(problem_, crew_.parts)) {
+      search_whole();
+    } else {
+      search_in_slices();
     }
     if (run_.proved() && run_.best_cost().violation == 0) polish();
   }
 
  private:
-  // Sweeps over the whole plan. The first is short, so that an easy plant is done at once and an
-  // early stop has a good plan. Each further one is longer, up to a limit or the budget.
-  void cover() {
+  // The first sweep is short, so that an easy plant is done at once and an early stop has a good
+  // plan. Each further one is longer, up to a limit or the budget. Local stints get the rest.
+  void search_whole() {
     double moves = kFirstSweepMoves;
     for (bool last = false; !last && !run_.finished(); moves *= kSweepGrowth) {
-      Sweep sweep{.stints = covering_stints(plan_, crew_, moves, kHot, kCool, false)};
+      Sweep sweep = covering(moves);
       last = moves >= kMostSweepMoves || !leaves_room_for_another(sweep);
       if (last) {
-        sweep.stints = covering_stints(plan_, crew_, kMostSweepMoves, kHot, kCool, false);
-        if (anneals_whole(problem_, crew_.parts)) sweep.share = kWholeShare;
+        sweep = covering(kMostSweepMoves);
+        sweep.share = kWholeShare;
       }
       step(sweep);
     }
+    while (!run_.finished()) search_locally();
+  }
+
+  // Work crosses a cut only in the next sweep, so a long plan gets many short sweeps, which grow
+  // slowly. Local stints take turns with them.
+  void search_in_slices() {
+    for (double moves = kFirstSliceMoves; !run_.finished();) {
+      const std::int64_t before = run_.iterations();
+      step(covering(moves));
+      const double local = kLocalShare * static_cast<double>(run_.iterations() - before);
+      const std::int64_t until = run_.iterations() + static_cast<std::int64_t>(local);
+      while (moves >= kMostSliceMoves && !run_.finished() && run_.iterations() < until)
+        search_locally();
+      moves = std::min(moves * kSliceGrowth, kMostSliceMoves);
+    }
+  }
+
+  Sweep covering(double moves) {
+    return {.stints = covering_stints(plan_, crew_, moves, kHot, kCool, false)};
+  }
+
+  void search_locally() {
+    // A plan that has drifted far from the best one goes back to it.
+    if (crew_.random.chance(kReturnChance) && run_.best_cost() < plan_.cost()) resume();
+    step({.stints = local_stints(plan_, crew_)});
   }
 
   bool leaves_room_for_another(const Sweep& sweep) const {

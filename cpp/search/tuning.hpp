@@ -22,7 +22,7 @@ struct Parts {
 // Energy. Tardiness is flat for products on time, so early finishes and short durations, which
 // leave room for others, count a little.
 inline constexpr double kFinishWeight = 0.03;
-inline constexpr double kWorkWeight = 0.03;
+inline constexpr double kWorkWeight = 0.05;
 // A missed pin outweighs any tardiness that meeting it may cost.
 inline constexpr double kViolationWeight = 100;
 // The share of the makespan by which products are asked to beat it.
@@ -36,7 +36,7 @@ inline constexpr double kQuenchShare = 0.07;
 inline constexpr double kQuench = 0.35;
 // A stint with fewer moves for each operation than this starts cooler in proportion, down to a
 // limit, and still cools to this share of its first temperature.
-inline constexpr double kFullHeatMoves = 150;
+inline constexpr double kFullHeatMoves = 300;
 inline constexpr double kLeastHeat = 0.05;
 inline constexpr double kLeastCooling = 0.5;
 // Shifts are many and small, and would undo at the same temperature what reinsertion gains.
@@ -85,6 +85,11 @@ inline constexpr double kFirstSweepMoves = 15;
 inline constexpr double kSweepGrowth = 7;
 inline constexpr double kMostSweepMoves = 700;
 inline constexpr double kWholeShare = 0.6;
+// The same for a plan in slices, and the moves of local stints for each move of a longest sweep.
+inline constexpr double kFirstSliceMoves = 4;
+inline constexpr double kSliceGrowth = 1.25;
+inline constexpr double kMostSliceMoves = 50;
+inline constexpr double kLocalShare = 0.5;
 
 // Local stints: how many for each thread between two sorts of the plan, and the ranges of their
 // length in slices, their moves for each operation and their first temperature.
