@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from misa.io.durations import UNITS
+from misa.io.durations import HOUR, UNITS
 from misa.io.sheet import Cell, Sheet, cell_text, is_blank, keyword
 
 # Each column's own name, with the other words for it in falling order of preference.
@@ -69,7 +69,7 @@ def _matched(index: int, cells: Sequence[Cell], words: Mapping[str, tuple[str, i
     header = Header(index, {}, {}, {})
     ranks: dict[str, tuple[int, int]] = {}
     for position, cell in enumerate(cells):
-        for liberty, (key, unit) in enumerate(_readings(cell)):
+        for liberty, (key, unit) in enumerate(_readings(cell) + _unit_as_time(cell)):
             if key not in words:
                 continue
             column, rank = words[key]
@@ -100,3 +100,14 @@ def _readings(cell: Cell) -> list[tuple[str, int]]:
     # As in "minutes" and "hours per piece".
     leading = UNITS.get(re.split("[ _]", text)[0], 0)
     return [(key, unit or leading) for key, unit in readings]
+
+
+def _unit_as_time(cell: Cell) -> list[tuple[str, int]]:
+    """A header such as "Run hrs/unit" as "run time/unit", with the unit that it named."""
+    words = re.findall(r"[^\W_]+", cell.lower()) if isinstance(cell, str) else []
+    units = [word for word in words if len(word) > 1 and word in UNITS]
+    if len(words) < 2 or len(units) != 1 or UNITS[units[0]] > HOUR:
+        return []
+    return [
+        (keyword("".join("time" if word in units else word for word in words)), UNITS[units[0]])
+    ]

@@ -35,7 +35,7 @@ class Mistakes:
         return self._unknown[kind, name]
 
     def raise_any(self) -> None:
-        lines = [_printable(line) for line in list(self._lines)[:MISTAKES_SHOWN]]
+        lines = [printable(line) for line in list(self._lines)[:MISTAKES_SHOWN]]
         if len(self) > MISTAKES_SHOWN:
             lines.append(f"and {len(self) - MISTAKES_SHOWN:,} more")
         if len(self) > 1:
@@ -57,7 +57,7 @@ def _neighbours(name: str, known: list[str]) -> list[str]:
     return near
 
 
-def _printable(line: str) -> str:
+def printable(line: str) -> str:
     """One line of bounded length, with no control codes for a terminal to obey."""
     if len(line) > _LONGEST_LINE:
         line = f"{line[: _LONGEST_LINE // 2]} ... {line[-_LONGEST_LINE // 2 :]}"

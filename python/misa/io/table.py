@@ -132,14 +132,15 @@ class Table:
             return
         self.usable = False
         wanted = " or ".join(f'"{column}"' for column in choices)
-        spare = [title for _, title in self._spare_titles()]
+        spare = [title for _, title in self.spare_titles()]
         hint = unknown("", choices[0], spare).partition("Did you mean")[2]
         self.mistakes.add(
             f"{self.sheet.source}, row {self.header.row + 1}",
             f"the header has no column {wanted}." + (f" Is it{hint}" if hint else ""),
         )
 
-    def _spare_titles(self) -> list[tuple[int, str]]:
+    def spare_titles(self) -> list[tuple[int, str]]:
+        """The position and title of each column that is not read."""
         taken = set(self.header.positions.values())
         titles = enumerate(self._titles)
         return [(at, title) for at, title in titles if at not in taken and isinstance(title, str)]
@@ -150,7 +151,7 @@ class Table:
         for column, position in self.header.repeated.items():
             self.mistakes.add(f"{where} {column_letters(position)}", f'"{column}" is there twice')
         absent = [column for column in self._columns if column not in self]
-        for position, title in self._spare_titles() if self.usable else ():
+        for position, title in self.spare_titles() if self.usable else ():
             if misspelt(title, absent):
                 cause = unknown("column", title.strip(), absent)
                 self.mistakes.add(f"{where} {column_letters(position)}", cause)

@@ -42,7 +42,11 @@ _ITEM = _ids("item, part, product, material, article, sku, 物料, 产品")
 _STEP = _ids("step, op, operation, sequence, seq, 工序")
 _PATTERN = _ids("shift pattern, pattern, calendar, shift model, shifts, shift, 班次")
 _QUANTITY = _words(
-    "qty, order quantity, order qty, quantity per, qty per, pieces, count, amount, 数量"
+    "qty, order quantity, order qty, quantity per, qty per, qty ordered, quantity ordered, "
+    "ordered qty, ordered quantity, qty required, quantity required, required qty, "
+    "required quantity, component qty, component quantity, qty per parent, quantity per parent, "
+    "qty per assembly, quantity per assembly, qty per unit, quantity per unit, usage, lot size, "
+    "batch size, pcs, pieces, count, amount, 数量"
 )
 _FAMILY = _words("family, setup group, changeover family, setup class")
 _FROM = _dates("from, start, begin, starts, 开始")
@@ -70,7 +74,7 @@ TABLES: Mapping[str, Layout] = {
         _words("machine, resources, equipment, machine list, 设备"),
         {
             "machine": [*_MACHINE, "id", "name"],
-            "shop": _SHOP,
+            "shop": [*_SHOP, "site"],
             "work centre": [*_CENTRE, "group"],
             "shift pattern": _PATTERN,
             "starting family": _words(
@@ -103,7 +107,9 @@ TABLES: Mapping[str, Layout] = {
                 "start",
                 "start date",
             ],
-            "due": _dates("due, deadline, delivery, required, 交期"),
+            "due": _dates(
+                "due, deadline, delivery, required, promised, promise, due by, need by, 交期"
+            ),
             "weight": _words("importance, priority weight, tardiness weight, 权重"),
             "output shop": _words(
                 "output, output workshop, final shop, fixed output, delivery shop"
@@ -134,12 +140,16 @@ TABLES: Mapping[str, Layout] = {
             "work centre": _CENTRE,
             "time per batch": _words(
                 "per batch, batch time, time/batch, hours per batch, minutes per batch, "
-                "time per lot, per lot, fixed time, batch, setup time, setup"
+                "time per lot, per lot, fixed time, batch, setup time, setup, "
+                "setup time per batch, setup per batch"
             ),
             "time per piece": _words(
                 "per piece, piece time, time/piece, hours per piece, minutes per piece, "
                 "time per unit, per unit, unit time, time per part, time per item, "
-                "run time per piece, run time per unit, run time, cycle time, piece, run"
+                "run time per piece, run time per unit, run time, cycle time, piece, run, "
+                "time each, time/unit, time/pc, time per pc, run time/unit, run time/piece, "
+                "run time/pc, run per piece, run per unit, processing time per piece, "
+                "processing time per unit"
             ),
             "time": [*_words("processing time, process time, operation time"), *_TIME],
             "setup family": _FAMILY,

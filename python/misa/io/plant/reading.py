@@ -18,6 +18,7 @@ from misa.io.plant.setups import read_setups
 from misa.io.plant.shifts import read_shifts
 from misa.io.plant.timescale import Timescale, TooCoarse, timescales
 from misa.io.plant.transport import read_transport
+from misa.io.plant.unread import warn_of_unread
 from misa.io.sheet import Sheet, is_blank
 from misa.io.table import Table
 from misa.model.errors import InputError, ModelError
@@ -34,6 +35,7 @@ def instance_from(sheets: Mapping[str, Sheet], source: str, mistakes: Mistakes) 
         for name in TABLES
         if name != "settings"
     }
+    warn_of_unread(tables)
     machines = Machines(tables["machines"], tables["shops"])
     *coarse, finest = timescales(tables, settings)
     for scale in coarse:

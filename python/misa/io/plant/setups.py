@@ -81,7 +81,9 @@ def _rules(
 
 
 def _family(row: Row, column: str, families: Names) -> str | None:
-    if (typed := row.text(column, required=True)) is None:
+    if not row.has(column):
+        row.fault(column, 'the cell is empty. Name a setup family, or write "any".')
+    if (typed := row.text(column)) is None:
         return None
     if (name := families.find(typed)) is not None:
         return name

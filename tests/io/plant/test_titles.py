@@ -1,0 +1,54 @@
+import pytest
+
+from tests.support.tables import plant, refusal
+
+PLAIN = {
+    "machines": "machine\nSaw",
+    "orders": "item,quantity,due\nPlank,10,9",
+    "routings": "item,machine,time per batch,time per piece\nPlank,Saw,1,2",
+}
+
+
+@pytest.mark.parametrize(
+    ("title", "time"), [("Run Hrs/Unit", 2), ("Minutes each", 120), ("run_sec_per_piece", 7200)]
+)
+def test_a_unit_may_stand_for_the_word_time(tmp_path, title, time):
+    routings = f"item,machine,Setup Hrs,{title}\nPlank,Saw,1,{time}"
+    assert plant(tmp_path, PLAIN, routings=routings).operations[0].alternatives == ((0, 21),)
+
+
+def test_titles_of_an_export(tmp_path):
+    instance = plant(
+        tmp_path,
+        PLAIN,
+        machines="Resource,Site\nSaw,North",
+        orders="item,Qty Ordered,Promised\nPlank,10,9",
+    )
+    assert instance.shops == ("North",)
+    assert instance.products[0].due == 9
+    assert instance.operations[0].alternatives == ((0, 21),)
+
+
+def test_an_unread_column_that_seems_to_matter_gets_a_warning(tmp_path, caplog):
+    plant(
+        tmp_path,
+        PLAIN,
+        orders="item,Open qty,Customer\nPlank,10,Yard",
+        routings="item,machine,time,Queue time\nPlank,Saw,1,2",
+    )
+    quantity, time = caplog.messages
+    assert 'column B: "Open qty" is not read. If it should count, call it "quantity"' in quantity
+    assert 'column D: "Queue time" is not read' in time
+
+
+def test_no_warning_if_the_column_is_blank_or_another_is_read(tmp_path, caplog):
+    plant(tmp_path, PLAIN, orders="item,quantity,Open qty,Priority\nPlank,10,4,")
+    plant(tmp_path)
+    assert caplog.messages == []
+
+
+def test_a_blank_family_in_setups_is_told_of_any(tmp_path):
+    routings = "item,machine,time,family\nPlank,Saw,1,Oak"
+    assert 'write "any"' in refusal(
+        tmp_path, PLAIN, routings=routings, setups="from,to,time\n,Oak,1"
+    )
