@@ -71,6 +71,7 @@ Problem problem_from(const py::object& arrays) {
                           : Objective::kTardiness;
   problem.now = arrays.attr("now").cast<Time>();
   problem.horizon = arrays.attr("horizon").cast<Time>();
+  problem.open_ended = arrays.attr("open_ended").cast<bool>();
   problem.move_cost = arrays.attr("move_cost").cast<Value>();
   problem.shop_count = narrow(static_cast<Time>(py::len(arrays.attr("transport"))));
   problem.transport_times = column(arrays, "transport");

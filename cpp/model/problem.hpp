@@ -76,6 +76,8 @@ struct Problem {
   // Added to the objective for each operation away from its published machine or start. Only the
   // default search is given one.
   Value move_cost = 0;
+  // More orders will come, so the default search works harder at finishing these early.
+  bool open_ended = false;
   // No warm start begins later. Give the end of the one at hand; `finalise` adds all the work.
   Time horizon = 0;
   Index shop_count = 0;

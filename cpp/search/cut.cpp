@@ -25,6 +25,7 @@ class Cutter {
     Problem& part = slice_.problem;
     part.objective = problem_.objective;
     part.now = problem_.now;
+    part.open_ended = problem_.open_ended;
     part.move_cost = problem_.move_cost;
     part.shop_count = problem_.shop_count;
     part.transport_times = problem_.transport_times;

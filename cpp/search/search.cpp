@@ -88,7 +88,9 @@ class Search {
     const std::int64_t before = run_.iterations();
     perform(sweep, plan_, crew_);
     const auto moves = static_cast<double>(run_.iterations() - before);
-    if (moves == 0) run_.count(1);
+    // Cutting slices is work too, and must use up a budget even where they offer no move.
+    const std::int64_t left = run_.budget().iterations.value_or(kNever) - run_.iterations();
+    if (moves == 0 && !run_.finished()) run_.count(std::min<std::int64_t>(left, problem_.size()));
     if (!crew_.parts.exact || run_.expired() || run_.proved()) return;
     const Cost best = run_.best_cost();
     if (may_be_closed(problem_)) {
@@ -119,7 +121,9 @@ class Search {
   void polish() {
     resume();
     const std::vector<Stint> stints =
-        covering_stints(plan_, crew_, kPolishMoves, kPolishHot, kPolishCool, true);
+        problem_.open_ended
+            ? covering_stints(plan_, crew_, kOpenPolishMoves, kOpenPolishHot, kOpenPolishCool, true)
+            : covering_stints(plan_, crew_, kPolishMoves, kPolishHot, kPolishCool, true);
     perform({.stints = stints, .polish = true}, plan_, crew_);
   }
 

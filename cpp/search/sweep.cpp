@@ -29,6 +29,7 @@ struct Task {
   std::int64_t made = 0;
   std::int64_t counted = 0;
   Cost pasted;
+  Value goal = 0;  // the slice's objective at which nothing is left to gain
   bool forgotten = false;
   bool done = true;
 };
@@ -104,6 +105,9 @@ class Sweeper {
       task.slice = std::make_unique<Slice>(cut(plan_, stint.first, stint.last, aim()));
       task.annealer = make_annealer(*task.slice, crew_.parts, task.random.fork());
       task.pasted = task.annealer->best_cost();
+      // A slice does not see the tardiness of products that have no work in it.
+      const Value gain = plan_.cost().objective - bound_;
+      task.goal = std::max<Value>(0, task.pasted.objective - gain);
     }
     const bool timed = run_.budget().seconds.has_value();
     const auto moves = static_cast<std::int64_t>(stint.moves);
@@ -127,7 +131,7 @@ class Sweeper {
   bool solved(const Task& task) const {
     const Cost cost = task.annealer->best_cost();
 
-    return !sweep_.polish && cost.violation == 0 && cost.objective <= (is_whole(task) ? bound_ : 0);
+    return !sweep_.polish && cost.violation == 0 && cost.objective <= task.goal;
   }
 
   bool is_whole(const Task& task) const {

@@ -2,7 +2,7 @@
 
 // The constants of the default search. Times are in mean durations and costs in mean weights of the
 // slice at hand, so none depends on the units of an instance. They were set by factorial
-// experiments, mostly on the paper's instances; most have a wide, flat optimum.
+// experiments on the paper's instances and on generated plants; most have a wide, flat optimum.
 
 #include "model/types.hpp"
 
@@ -23,6 +23,9 @@ struct Parts {
 // leave room for others, count a little.
 inline constexpr double kFinishWeight = 0.03;
 inline constexpr double kWorkWeight = 0.05;
+// Where more orders will come, that room is worth more.
+inline constexpr double kOpenFinishWeight = 0.35;
+inline constexpr double kOpenWorkWeight = 0.1;
 // A missed pin outweighs any tardiness that meeting it may cost.
 inline constexpr double kViolationWeight = 100;
 // The share of the makespan by which products are asked to beat it.
@@ -112,6 +115,10 @@ inline constexpr double kReturnChance = 0.15;
 inline constexpr double kPolishMoves = 50;
 inline constexpr double kPolishHot = 0.05;
 inline constexpr double kPolishCool = 0.01;
+// Where more orders will come, it is a search of its own.
+inline constexpr double kOpenPolishMoves = 1500;
+inline constexpr double kOpenPolishHot = 1;
+inline constexpr double kOpenPolishCool = 0.1;
 
 // Branch and bound. Up to this size it may close the whole problem, and gets about half the time.
 inline constexpr Index kClosableOperations = 40;

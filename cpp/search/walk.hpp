@@ -65,8 +65,10 @@ class Walk {
     }
     const Value extras = (overrun * overrun_weight_) + (problem.move_cost > 0 ? moving_cost() : 0);
     cost.objective = extras + (problem.objective == Objective::kMakespan ? makespan : tardiness);
-    const double smooth = (kFinishWeight * static_cast<double>(cost.finishes)) +
-                          (kWorkWeight * static_cast<double>(work));
+    const double smooth =
+        ((problem.open_ended ? kOpenFinishWeight : kFinishWeight) *
+         static_cast<double>(cost.finishes)) +
+        ((problem.open_ended ? kOpenWorkWeight : kWorkWeight) * static_cast<double>(work));
     return {cost, (static_cast<double>(tardiness + extras) / mean_weight) +
                       (kViolationWeight * static_cast<double>(cost.violation)) +
                       (parts.smoothing ? smooth : 0)};

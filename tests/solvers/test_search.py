@@ -135,3 +135,28 @@ def test_progress_can_stop_the_search():
 
     result = misa.solve(instance, iterations=10**12, progress=stop_at_first_plan)
     assert result.lower_bound <= result.objective <= seen[-1].objective
+
+
+def test_tardiness_that_is_already_past_does_not_end_the_search():
+    instance = generate(operations=300, load=0.95, tightness=0.8, seed=2)
+    overdue = instance.products[0]._replace(due=-100_000)
+    instance = replace(instance, products=(overdue, *instance.products[1:]))
+    plan = misa.solve(instance, algorithm="greedy").schedule
+    now = plan.finishes[0]
+    started = {i: plan._placement(i) for i, start in enumerate(plan.starts) if start < now}
+    residual = Residual(instance, "tardiness", now, started)
+    result = solve_residual(residual, "misa", Budget(iterations=20_000, threads=1), warm=plan)
+    assert result.objective < plan.total_tardiness
+
+
+def test_with_more_orders_to_come_it_goes_on_to_finish_earlier():
+    instance = generate(operations=200, load=0.7, tightness=0.1, seed=3)
+    plan = misa.solve(instance, algorithm="greedy").schedule
+    assert plan.total_tardiness == 0
+
+    def finishes(open_ended):
+        residual = Residual(instance, "tardiness", open_ended=open_ended)
+        budget = Budget(iterations=20_000, threads=1)
+        return sum(solve_residual(residual, "misa", budget, warm=plan).schedule.finishes)
+
+    assert finishes(True) < finishes(False) == sum(plan.finishes)

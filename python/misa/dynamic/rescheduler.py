@@ -142,6 +142,7 @@ class Rescheduler:
         warm: Schedule,
         stop: Callable[[], bool] | None = None,
     ) -> Result:
+        residual = replace(residual, open_ended=self.floor.new_work)
         result = searched(residual, algorithm, budget, warm, stop)
         self.iterations += result.iterations
         return result

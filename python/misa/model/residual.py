@@ -20,7 +20,8 @@ class Residual:
     override. All other operations are free: they, and their setups, start at `now` or later.
 
     With a `move_cost`, the default search counts that much against each free operation that it
-    takes from its machine or start in `published`, a schedule of the same instance.
+    takes from its machine or start in `published`, a schedule of the same instance. `open_ended`
+    tells it that more orders will come, so that it goes on at its bound to finish these early.
     """
 
     instance: Instance
@@ -30,6 +31,7 @@ class Residual:
     frozen: Mapping[int, Pin] = field(default_factory=dict)
     published: Schedule | None = None
     move_cost: float = 0
+    open_ended: bool = False
 
     @classmethod
     def whole(cls, instance: Instance, objective: Objective | None = None) -> "Residual":

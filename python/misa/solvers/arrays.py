@@ -48,6 +48,7 @@ class ProblemArrays:
     now: int
     horizon: int  # calendars are unrolled this far, and are open from there on
     move_cost: int
+    open_ended: bool
     transport: Array
     calendars: list[Array]  # each: opens, closes, opens, ..., opens for good
     setups: list[SetupArrays]
@@ -107,6 +108,7 @@ def to_arrays(residual: Residual, horizon: int) -> ProblemArrays:
         now=residual.now,
         horizon=horizon,
         move_cost=move_cost,
+        open_ended=residual.open_ended,
         transport=_table(instance.transport, len(instance.shops)),
         calendars=[_edges(instance, calendar, horizon) for calendar in calendars],
         setups=[_setup_arrays(table, families) for table in setups],

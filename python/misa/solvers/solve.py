@@ -79,7 +79,7 @@ def solve_residual(
     if budget.seconds is None and budget.iterations is None and algorithm not in SELF_LIMITING:
         budget = replace(budget, seconds=DEFAULT_SECONDS)
     if algorithm != "misa":
-        residual = replace(residual, move_cost=0)
+        residual = replace(residual, move_cost=0, open_ended=False)
     began = time.perf_counter()
     poll = _watcher(began, progress, stop)
     arrays = native.prepared(residual, warm)
