@@ -83,9 +83,8 @@ bool join_rival(std::vector<Group>& groups, Group& group) {
   for (Group& other : groups) {
     const Time overlap = std::min(group.to, other.to) - std::max(group.from, other.from);
     if (&other == &group || other.operations.empty()) continue;
-    const double rivalry =
-        static_cast<double>(overlap) /
-        static_cast<double>(other.slack + ((other.to - other.from) / kSpanPerSlack) + 1);
+    const Time ease = other.slack + ((other.to - other.from) / kSpanPerSlack) + 1;
+    const double rivalry = static_cast<double>(overlap) / static_cast<double>(ease);
     if (rivalry > strongest &&
         size_of(group.operations) + size_of(other.operations) <= kLargestGroup) {
       rival = &other;

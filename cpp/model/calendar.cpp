@@ -17,10 +17,11 @@ Calendar::Calendar(const std::vector<Time>& edges) {
   }
   intervals_.push_back({edges.back(), std::numeric_limits<Time>::max(), work});
 
-  while ((edges.back() >> shift_) > Time{4} * size_of(intervals_)) ++shift_;
+  const auto span = static_cast<std::uint64_t>(edges.back());
+  while ((span >> shift_) > 4 * intervals_.size()) ++shift_;
   Index first = 0;
-  for (Time bucket = 0; bucket <= edges.back() >> shift_; ++bucket) {
-    while (intervals_[first].closes <= bucket << shift_) ++first;
+  for (std::uint64_t bucket = 0; bucket <= span >> shift_; ++bucket) {
+    while (intervals_[first].closes <= static_cast<Time>(bucket << shift_)) ++first;
     first_of_bucket_.push_back(first);
   }
 }

@@ -61,7 +61,8 @@ class Calendar {
 
   // The first interval that closes after a moment.
   const Interval& interval_at(Time moment) const {
-    const Time bucket = std::clamp<Time>(moment >> shift_, 0, size_of(first_of_bucket_) - 1);
+    const auto tick = static_cast<std::uint64_t>(std::max<Time>(moment, 0));
+    const auto bucket = std::min<std::uint64_t>(tick >> shift_, first_of_bucket_.size() - 1);
     const Interval* interval = &intervals_[first_of_bucket_[bucket]];
     interval += interval->closes <= moment ? 1 : 0;
     while (interval->closes <= moment) ++interval;
@@ -75,7 +76,7 @@ class Calendar {
 
   std::vector<Interval> intervals_;
   // Time is cut into buckets of 2^shift_ ticks, a few for each interval.
-  int shift_ = 0;
+  unsigned shift_ = 0;
   std::vector<Index> first_of_bucket_;
 };
 

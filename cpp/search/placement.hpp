@@ -46,9 +46,7 @@ class Placement {
     const double noise = kShopNoise * walk_.mean_duration *
                          (walk_.random.chance(0.5) ? 2 * walk_.random.uniform() : 0.2);
     finish_ = problem_.products[product].finished;
-    for (auto operation = group.rbegin(); operation != group.rend(); ++operation) {
-      choose_shop(*operation, noise);
-    }
+    for (std::size_t left = group.size(); left > 0; --left) choose_shop(group[left - 1], noise);
     if (walk_.lateness(product, finish_) > room) return false;
     finish_ = std::max(finish_, problem_.products[product].due);
     sort_by_start(group);
@@ -207,6 +205,7 @@ class Placement {
   // Delays whatever now starts too early after an operation.
   void push(Index operation) {
     pushed_.assign(1, operation);
+    // NOLINTNEXTLINE(modernize-loop-convert): the list grows while it is walked
     for (std::size_t next = 0; next < pushed_.size(); ++next) {
       Index slot = plan_.slot_of[pushed_[next]];
       do {

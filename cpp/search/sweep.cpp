@@ -130,7 +130,6 @@ class Sweeper {
 
   bool solved(const Task& task) const {
     const Cost cost = task.annealer->best_cost();
-
     return !sweep_.polish && cost.violation == 0 && cost.objective <= task.goal;
   }
 
@@ -139,21 +138,21 @@ class Sweeper {
   }
 
   void hand_in() {
-    bool changed = false;
     for (Task& task : tasks_) {
       if (!task.annealer) continue;
       run_.count(task.made - std::exchange(task.counted, task.made));
       const Cost cost = task.annealer->best_cost();
       // Pasting is work that the other threads wait for, so a slice is pasted once, at its end.
       if (!task.done && !is_whole(task) && !run_.expired()) continue;
+      bool changed = false;
       if (cost < task.pasted) {
         task.pasted = cost;
-        changed |= plan_.paste(*task.slice, task.annealer->best());
+        changed = plan_.paste(*task.slice, task.annealer->best());
       } else if (task.done && task.forgotten) {
         const double tolerance = task.stint.drift * task.annealer->cost_unit();
-        changed |= plan_.paste(*task.slice, task.annealer->best(), static_cast<Value>(tolerance));
+        changed = plan_.paste(*task.slice, task.annealer->best(), static_cast<Value>(tolerance));
       }
-      if (std::exchange(changed, false)) publish(plan_, run_);
+      if (changed) publish(plan_, run_);
       if (task.done) task.annealer.reset();
     }
   }

@@ -208,8 +208,10 @@ class Walk {
   void sort_order() {
     const auto [earliest, latest] = std::ranges::minmax(starts);
     const auto span = static_cast<std::uint64_t>(latest - earliest);
-    const auto shift = std::bit_width(span / (buckets_.size() - 1));
-    const auto bucket = [&](Index operation) { return (starts[operation] - earliest) >> shift; };
+    const auto shift = static_cast<unsigned>(std::bit_width(span / (buckets_.size() - 1)));
+    const auto bucket = [&](Index operation) {
+      return static_cast<std::uint64_t>(starts[operation] - earliest) >> shift;
+    };
     const auto used = buckets_.begin() + static_cast<std::ptrdiff_t>(span >> shift) + 2;
     std::fill(buckets_.begin(), used, 0);
     for (Index operation = 0; operation < plan.size; ++operation) {

@@ -77,7 +77,15 @@ def joined(layout: Instance, orders: Iterable[Order]) -> Instance:
         jobs += [Job(name, len(products)) for name in order.jobs]
         products.append(order.product)
         operations += [
-            Operation(name, first_job + job, choices, tuple([first + i for i in before]), *rest)
-            for name, job, choices, before, *rest in order.operations  # type: ignore[arg-type]
+            Operation(
+                name,
+                first_job + job,
+                choices,
+                tuple([first + i for i in before]),
+                family,
+                release,
+                pin,
+            )
+            for name, job, choices, before, family, release, pin in order.operations
         ]
     return replace(layout, products=tuple(products), jobs=tuple(jobs), operations=tuple(operations))
