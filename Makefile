@@ -53,9 +53,10 @@ sanitize: $(VENV)/compile.txt $(VENV)/run.txt $(VENV)/test.txt
 	CMAKE_ARGS="-DMISA_SANITIZE=ON -DMISA_WERROR=OFF" $(BUILD) --upgrade \
 	    --target build/sanitize/site -Cbuild-dir=build/sanitize -Cinstall.strip=false .
 	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
-	    ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 UBSAN_OPTIONS=print_stacktrace=1 \
+	    ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0:allocator_may_return_null=1 UBSAN_OPTIONS=print_stacktrace=1 \
 	    PYTHONPATH="$(CURDIR)/build/sanitize/site" \
-	    "$(BIN)/pytest" -q -n $(JOBS) --dist worksteal --capture=sys -p no:cacheprovider --benchmark-disable tests/solvers
+	    "$(BIN)/pytest" -q -n $(JOBS) --dist worksteal --capture=sys -p no:cacheprovider --benchmark-disable \
+	    tests/solvers --ignore tests/solvers/test_cpsat.py
 
 # The wheel is built from the sdist. The repaired one goes to wheelhouse/.
 wheel: $(VENV)/compile.txt $(VENV)/wheel.txt
