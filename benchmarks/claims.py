@@ -7,7 +7,8 @@ from misa.batch.comparison import Table
 
 WIDTHS = (3, 4, 5)
 CONTROLS = ("ormt", "tlbo", "vcldc")
-UNREFINED = "paper w1=5, not refined"
+# Without refining, the published method is this control: the same GA with the same first window.
+UNREFINED = "ormt"
 EGA_REFINED = "paper w1=5, refined by EGA"
 DEFAULT = "misa (default)"
 HINDSIGHT = "cpsat with hindsight"

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks import claims
-from benchmarks.claims import CONTROLS, DEFAULT, EGA_REFINED, HINDSIGHT, UNREFINED, WIDTHS, paper
+from benchmarks.claims import CONTROLS, DEFAULT, EGA_REFINED, HINDSIGHT, WIDTHS, paper
 from benchmarks.data import PAPER_INSTANCES, best_known, print_table, public
 from misa.batch.chart import write_chart
 from misa.batch.comparison import Comparison, Method, Solver, Statistics, Table, table_of
@@ -66,7 +66,6 @@ def _solvers(given: argparse.Namespace) -> dict[str, tuple[str, Solver]]:
     solvers: dict[str, tuple[str, Solver]] = {}
     for w1 in WIDTHS:
         solvers[f"paper{w1}"] = paper(w1), published(w1, given.refine_per_hour * w1)
-    solvers["unrefined"] = UNREFINED, published(PUBLISHED_W1, 0)
     refining = given.refine_per_hour * PUBLISHED_W1
     solvers["ega-refined"] = EGA_REFINED, published(PUBLISHED_W1, refining, "ega")
     for name in CONTROLS:
@@ -108,7 +107,6 @@ def _parser() -> argparse.ArgumentParser:
     names = [Path(name).stem for name in PAPER_INSTANCES]
     keys = [
         *(f"paper{w1}" for w1 in WIDTHS),
-        "unrefined",
         "ega-refined",
         *CONTROLS,
         "misa",
