@@ -1,6 +1,5 @@
 #include "model/plan.hpp"
 
-#include <functional>
 #include <tuple>
 
 #include "model/timeline.hpp"
@@ -8,21 +7,19 @@
 namespace misa {
 namespace {
 
-// By how much, in all, the operations that `counts` picks start too early.
-template <class Counts>
-Time earliness(const Problem& problem, const Plan& plan, Counts counts) {
+// By how much, in all, operations start too early. Free ones count too: one that runs into a pin
+// may start with it or after it, and so be the second of the two.
+Time earliness(const Problem& problem, const Plan& plan) {
   std::vector<Slot> last;
   last.reserve(problem.machines.size());
   for (const Machine& machine : problem.machines) last.push_back(opening_slot(machine));
   Time total = 0;
   for (const Index operation : start_order(plan)) {
     const Alternative& choice = problem.alternative(plan.alternative[operation]);
-    if (counts(problem.operations[operation])) {
-      const Time ready =
-          std::max(plan.start[operation], parts_ready(problem, plan, operation, choice.shop));
-      const Time start = start_after(problem, last[choice.machine], operation, choice, ready);
-      total = std::min(kNever, total + start - plan.start[operation]);
-    }
+    const Time ready =
+        std::max(plan.start[operation], parts_ready(problem, plan, operation, choice.shop));
+    const Time start = start_after(problem, last[choice.machine], operation, choice, ready);
+    total = std::min(kNever, total + start - plan.start[operation]);
     last[choice.machine] = slot_of(problem, plan, operation);
   }
   return total;
@@ -67,12 +64,12 @@ Cost cost_of(const Problem& problem, const Plan& plan) {
   }
   Cost cost = cost_of_finishes(problem, finishes);
   if (problem.move_cost > 0) cost.objective += problem.move_cost * moves_in(problem, plan);
-  if (problem.has_pins) cost.violation = earliness(problem, plan, std::mem_fn(&Operation::pinned));
+  if (problem.has_pins) cost.violation = earliness(problem, plan);
   return cost;
 }
 
 bool is_valid(const Problem& problem, const Plan& plan) {
-  return plan.complete() && earliness(problem, plan, [](const Operation&) { return true; }) == 0;
+  return plan.complete() && earliness(problem, plan) == 0;
 }
 
 std::vector<Index> start_order(const Plan& plan) {

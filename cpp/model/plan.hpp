@@ -49,7 +49,7 @@ Time finish_of(const Problem& problem, const Plan& plan, Index product);
 // The objective and the finishes, without any cost of moving.
 Cost cost_of_finishes(const Problem& problem, const std::vector<Time>& finishes);
 
-// The cost of a complete plan whose operations keep the rules, but perhaps for pinned ones.
+// The cost of a complete plan whose operations keep the rules, but perhaps against pinned ones.
 // Linear, plus a sort where there are pins.
 Cost cost_of(const Problem& problem, const Plan& plan);
 

@@ -6,7 +6,9 @@ import pytest
 
 from benchmarks.reference.branch_and_bound import search_tree
 from misa import _core, solve
-from misa.model.parts import Operation
+from misa.checker import check_residual
+from misa.generator import generate
+from misa.model.parts import Operation, Pin
 from misa.model.residual import Residual
 from misa.solvers import native
 from misa.solvers.budget import Budget
@@ -51,6 +53,17 @@ def test_refining_around_frozen_work_gains_unless_the_plan_is_optimal(seed):
     warm = residual.published
     refined = solve_residual(residual, "bnb", Budget(iterations=12_000, threads=1), warm=warm)
     assert refined.objective < warm.total_tardiness or refined.lower_bound == warm.total_tardiness
+
+
+def test_work_that_a_part_pushes_onto_a_pin_is_not_taken_for_a_gain():
+    # Here a free operation comes to start with a pinned one, and to end after it.
+    instance = generate(operations=150, shops=2, machines=6, load=1, tightness=1, seed=159)
+    warm = solve(instance, algorithm="ega", iterations=0, seed=0, threads=1).schedule
+    frozen = {index: Pin(warm.machines[index], warm.starts[index]) for index in range(0, 150, 4)}
+    residual = replace(Residual.whole(instance), frozen=frozen)
+    refined = solve_residual(residual, "bnb", Budget(iterations=20_000, threads=1), warm=warm)
+    assert check_residual(residual, refined.schedule) == []
+    assert refined.objective < warm.total_tardiness
 
 
 @pytest.mark.parametrize("algorithm", ["bnb", "paper"])
