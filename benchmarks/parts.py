@@ -16,6 +16,7 @@ PARTS = (
     "shifts",
     "aim",
     "smoothing",
+    "prices",
     "slices",
     "drift",
     "branch and bound",

@@ -13,6 +13,7 @@ class AnnealerFor final : public Annealer {
       : walk_(slice, parts, random), reinsertion_(walk_), shift_(walk_) {}
 
   std::int64_t burst(double temperature, std::int64_t most) override {
+    if (++bursts_ % kBurstsAtOnePrice == 0) walk_.reprice();
     temperature *= walk_.mean_duration;
     if (const Value cost = walk_.plan.problem.move_cost; cost > 0) {
       // A walk that is warm against the cost of moving loses the published plan for good.
@@ -38,6 +39,7 @@ class AnnealerFor final : public Annealer {
   Walk<kPlain> walk_;
   Reinsertion<kPlain> reinsertion_;
   Shift<kPlain> shift_;
+  std::int64_t bursts_ = 0;
 };
 
 }  // namespace

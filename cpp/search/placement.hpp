@@ -2,9 +2,10 @@
 
 // Puts removed operations of one product back, by the tree program.
 //
-// Up the tree, it finds each operation's earliest end in each shop. Down the tree, it chooses
-// shops, so that whole branches move together; a branch that has time to spare may take a slower
-// shop that costs less work. Then it inserts the operations in order of time, pushing others.
+// Up the tree, it finds for each operation and shop the best blend of an early end and cheap work.
+// Down the tree, it chooses shops, so that whole branches move together; a branch that has time to
+// spare may take a slower shop that costs less. Then it inserts the operations in order of time,
+// pushing others.
 //
 // The removed set must hold every successor of its members. Then nothing in the sequences waits
 // for an operation when it is inserted, and `first_gap` cannot close a cycle.
@@ -42,6 +43,8 @@ class Placement {
   // published place where they can.
   bool place(std::span<Index> group, double room, bool hold) {
     const Index product = problem_.operations[group.front()].product;
+    thrift_ = 1 - (kUrgency * walk_.urgencies[product]);
+    branch_work_ = thrift_ * kBranchWork * walk_.random.uniform();
     for (const Index operation : group) find_ends(operation);
     const double noise = kShopNoise * walk_.mean_duration *
                          (walk_.random.chance(0.5) ? 2 * walk_.random.uniform() : 0.2);
@@ -49,12 +52,14 @@ class Placement {
     for (std::size_t left = group.size(); left > 0; --left) choose_shop(group[left - 1], noise);
     if (walk_.lateness(product, finish_) > room) return false;
     finish_ = std::max(finish_, problem_.products[product].due);
-    sort_by_start(group);
+    sort_for_insertion(group);
     for (const Index operation : group) insert(operation, hold);
     return true;
   }
 
  private:
+  static constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
   // An operation's alternatives [first, last) in one shop, and the best that they can do.
   struct Option {
     Index shop = 0;
@@ -62,7 +67,8 @@ class Placement {
     Index last = 0;
     Time end = 0;
     Time duration = 0;
-    Time work = 0;  // of the branch up to here
+    double work = 0;  // the price of the branch up to here
+    Time score = 0;   // its end, and later by what that price counts for
   };
 
   struct Choice {
@@ -70,6 +76,7 @@ class Placement {
     Time needed = 0;  // the start that its successors ask for
     Time tail = 0;    // from its start to the product's finish
     Time start = 0;   // as expected
+    double rank = 0;
   };
 
   std::span<Option> options(Index operation) {
@@ -93,35 +100,46 @@ class Placement {
       }
     }
     for (Option& option : options(operation)) {
-      const Time ready = std::exchange(option.end, kNever);
+      const Time ready = option.end;
+      double best = kInfinity;
+      Index chosen = option.first;
       for (Index index = option.first; index < option.last; ++index) {
         const Alternative& choice = problem_.alternative(index);
         const Time end = plan_.first_gap(operation, choice, ready).end;
-        option.duration = end < option.end ? choice.duration : option.duration;
-        option.end = std::min(option.end, end);
+        const double score = blend(end, walk_.prices.of(choice.machine, choice.duration));
+        chosen = score < best ? index : chosen;
+        option.end = score < best ? end : option.end;
+        best = std::min(best, score);
       }
-      option.work += option.duration;
+      const Alternative& choice = problem_.alternative(chosen);
+      option.duration = choice.duration;
+      option.work += walk_.prices.of(choice.machine, choice.duration);
+      option.score = option.end + static_cast<Time>(branch_work_ * option.work);
     }
   }
 
-  // Lets `option` wait for a removed predecessor, from the shop that delivers first.
+  double blend(Time end, double work) const {
+    return static_cast<double>(end) + (branch_work_ * work);
+  }
+
+  // Lets `option` wait for a removed predecessor, from the shop that serves it best.
   void deliver(Index before, Option& option) {
-    Time ready = kNever;
-    Time work = 0;
+    const Option* chosen = nullptr;
+    Time best = std::numeric_limits<Time>::max();
     for (const Option& source : options(before)) {
-      const Time arrival = source.end + problem_.transport(source.shop, option.shop);
-      work = arrival < ready ? source.work : work;
-      ready = std::min(ready, arrival);
+      const Time score = source.score + problem_.transport(source.shop, option.shop);
+      chosen = score < best ? &source : chosen;
+      best = std::min(best, score);
     }
-    option.end = std::max(option.end, ready);
-    option.work += work;
+    option.end = std::max(option.end, chosen->end + best - chosen->score);
+    option.work += chosen->work;
   }
 
   void choose_shop(Index operation, double noise) {
     const std::span<const Index> successors = problem_.successors[operation];
     // A root's shop decides the whole product's, so it is shaken harder.
     if (successors.empty()) noise *= 3;
-    double best = std::numeric_limits<double>::infinity();
+    double best = kInfinity;
     for (const Option& option : options(operation)) {
       const Time exit = plan_.slice.tails[option.first];
       Time needed = exit == kNone ? kNever : finish_ - exit;
@@ -134,8 +152,7 @@ class Placement {
       const Time delay = option.end - needed;
       const double score = static_cast<double>(delay) -
                            (kShopSlack * static_cast<double>(std::min<Time>(delay, 0))) +
-                           (kShopWork * static_cast<double>(option.work)) +
-                           (noise * walk_.random.uniform());
+                           (thrift_ * kShopWork * option.work) + (noise * walk_.random.uniform());
       if (score < best) {
         best = score;
         choices_[operation] = {&option, std::max(option.end, needed) - option.duration,
@@ -148,8 +165,8 @@ class Placement {
     }
   }
 
-  // Stable, so that it keeps each operation after its predecessors.
-  void sort_by_start(std::span<Index> group) {
+  // Neither start nor tail ranks an operation before its predecessors, and ties go by number.
+  void sort_for_insertion(std::span<Index> group) {
     for (const Index operation : group) {
       Choice& choice = choices_[operation];
       for (const Index before : problem_.predecessors[operation]) {
@@ -159,14 +176,20 @@ class Placement {
         choice.start = std::max(choice.start, choices_[before].start + source.duration + trip);
       }
     }
+    const double share = kTailPriority * walk_.random.uniform();
+    for (const Index operation : group) {
+      Choice& choice = choices_[operation];
+      choice.rank = ((1 - share) * static_cast<double>(choice.start)) -
+                    (share * static_cast<double>(choice.tail));
+    }
     std::ranges::sort(group, {},
-                      [&](Index index) { return std::pair(choices_[index].start, index); });
+                      [&](Index index) { return std::pair(choices_[index].rank, index); });
   }
 
   void insert(Index operation, bool hold) {
     const Option& option = *choices_[operation].option;
     const Time parts = plan_.parts_ready(operation, option.shop);
-    double best = std::numeric_limits<double>::infinity();
+    double best = kInfinity;
     Index alternative = option.first;
     Gap gap;
     for (Index index = option.first; index < option.last; ++index) {
@@ -174,14 +197,15 @@ class Placement {
       const Time ready = std::max(parts, plan_.release_on(operation, index, hold));
       const Gap found = plan_.first_gap(operation, choice, ready);
       const bool home = hold && choice.machine == problem_.operations[operation].published_machine;
-      const double score = static_cast<double>(home ? found.end - ready : found.end) +
-                           (kMachineWork * static_cast<double>(choice.duration)) +
-                           (kMachineNoise * walk_.mean_duration * walk_.random.uniform());
+      const double score =
+          static_cast<double>(home ? found.end - ready : found.end) +
+          (thrift_ * kMachineWork * walk_.prices.of(choice.machine, choice.duration)) +
+          (kMachineNoise * walk_.mean_duration * walk_.random.uniform());
       if (score < best) std::tie(best, alternative, gap) = std::tuple(score, index, found);
     }
     plan_.assign(operation, alternative, hold);
     plan_.nodes[operation].removed = false;
-    walk_.work += plan_.nodes[operation].duration;
+    walk_.work += walk_.price_of(plan_.nodes[operation]);
     plan_.link(operation, gap.slot);
     plan_.ends[gap.slot] = gap.end;
     limit(operation, gap);
@@ -244,7 +268,11 @@ class Placement {
   Rows<Option> options_;
   std::vector<Choice> choices_;
   std::vector<Index> pushed_;
-  Time finish_ = 0;  // of the product being placed, as expected
+
+  // Of the product being placed.
+  Time finish_ = 0;    // as expected
+  double thrift_ = 1;  // how much it minds the prices
+  double branch_work_ = 0;
 };
 
 }  // namespace misa

@@ -24,7 +24,7 @@ class Reinsertion {
   }
 
   void attempt(double temperature) {
-    const Time work = walk_.work;
+    const double work = walk_.work;
     saved_.clear();
     const Index operation = pick();
     take_out(operation, groups_[0]);
@@ -32,8 +32,8 @@ class Reinsertion {
     if (walk_.random.chance(kRivalChance)) {
       if (const Index other = rival(operation); other != kNone) take_out(other, groups_[1]);
     }
-    plan_.time_forward(walk_.order);
-    plan_.time_backward(walk_.order, first_position_in_reach());
+    plan_.time_forward(walk_.order.operations());
+    plan_.time_backward(walk_.order.operations(), first_position_in_reach());
 
     const double threshold = walk_.threshold(temperature);
     if (put_back(threshold)) {
@@ -60,10 +60,11 @@ class Reinsertion {
   // could use.
   Index rival(Index operation) {
     const auto reach = static_cast<Index>(kRivalReach * size_of(problem_.machines)) + 4;
+    const Index centre = walk_.order.first_reaching(walk_.ends[operation]);
     for (Index tries = 0; tries < kRivalTries; ++tries) {
-      const Index position = walk_.position[operation] + walk_.random.below(2 * reach) - reach;
+      const Index position = centre + walk_.random.below(2 * reach) - reach;
       if (position < 0 || position >= plan_.size) continue;
-      const Index other = walk_.order[position];
+      const Index other = walk_.order.operations()[position];
       const auto wanted = problem_.alternatives[operation];
       if (problem_.operations[other].product != problem_.operations[operation].product &&
           !problem_.operations[other].pinned() &&
@@ -81,7 +82,7 @@ class Reinsertion {
       if (plan_.nodes[taken].removed) return;
       saved_.emplace_back(taken, plan_.nodes[taken]);
       plan_.nodes[taken].removed = true;
-      walk_.work -= plan_.nodes[taken].duration;
+      walk_.work -= walk_.price_of(plan_.nodes[taken]);
       group.push_back(taken);
     };
     take(operation);
@@ -106,9 +107,7 @@ class Reinsertion {
     for (const auto& [taken, node] : saved_) {
       release = std::min(release, problem_.operations[taken].release);
     }
-    const auto first = std::ranges::lower_bound(walk_.order, release - walk_.longest, {},
-                                                [&](Index index) { return walk_.starts[index]; });
-    return static_cast<Index>(first - walk_.order.begin());
+    return walk_.order.first_reaching(release);
   }
 
   // Stops as soon as the products placed so far have used up what the threshold allows.
@@ -125,9 +124,11 @@ class Reinsertion {
       }
     }
     if (walk_.current.cost.violation > 0) room = std::numeric_limits<double>::infinity();
-    if (!groups_[1].empty() && walk_.random.chance(0.5) &&
-        problem_.products[product_of(groups_[1])].due <
-            problem_.products[product_of(groups_[0])].due) {
+    const auto overdue = [&](const std::vector<Index>& group) {
+      return walk_.finishes[product_of(group)] - problem_.products[product_of(group)].due;
+    };
+    if (!groups_[1].empty() && overdue(groups_[1]) > overdue(groups_[0]) &&
+        walk_.random.chance(kLateFirstChance)) {
       std::swap(groups_[0], groups_[1]);
     }
     const bool hold = problem_.move_cost > 0 && walk_.random.chance(0.5);

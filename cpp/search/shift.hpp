@@ -30,8 +30,8 @@ class Shift {
   }
 
   void burst(Index shifts, double temperature) {
-    plan_.time_forward(walk_.order);
-    plan_.time_backward(walk_.order, 0);
+    plan_.time_forward(walk_.order.operations());
+    plan_.time_backward(walk_.order.operations(), 0);
     Score score = walk_.score();
     bool pending = false;
     for (Index shift = 0; shift < shifts; ++shift) {
@@ -87,8 +87,12 @@ class Shift {
                                 ? chain_[random.below(size_of(chain_))]
                                 : random.below(plan_.size);
     if (problem_.operations[operation].pinned()) return {};
-    const Index alternative = pick_alternative(operation);
+    const Index alternative = problem_.first_alternative(operation) +
+                              random.below(size_of(problem_.alternatives[operation]));
     const Alternative& choice = problem_.alternative(alternative);
+    const double rise =
+        walk_.prices.of(choice.machine, choice.duration) - walk_.price_of(plan_.nodes[operation]);
+    if (kShiftThrift * rise > walk_.mean_duration * draw_exponential(random)) return {};
     const bool hold = problem_.move_cost > 0 && random.chance(0.5);
     const Time release = plan_.release_on(operation, alternative, hold);
     const Time ready = std::max(release, plan_.parts_ready(operation, choice.shop));
@@ -116,18 +120,6 @@ class Shift {
     }
   }
 
-  // Mostly in the same shop: one operation alone seldom pays for two trips.
-  Index pick_alternative(Index operation) {
-    const Index first = problem_.first_alternative(operation);
-    const Index count = problem_.last_alternative(operation) - first;
-    Index alternative = first;
-    for (Index tries = 0; tries < std::min(count, kShopTries); ++tries) {
-      alternative = first + walk_.random.below(count);
-      if (problem_.alternative(alternative).shop == plan_.nodes[operation].shop) break;
-    }
-    return alternative;
-  }
-
   // False only if the slot's operation is sure not to wait for this one's successors: it would
   // start after their end, at the earliest and at the latest.
   bool may_follow(Index slot, Index operation) const {
@@ -150,7 +142,7 @@ class Shift {
   void relink(Index operation, Index anchor, Choose choose) {
     const Time end = plan_.end(operation);
     const Time latest = latest_start(operation);
-    walk_.work -= plan_.nodes[operation].duration;
+    walk_.work -= walk_.price_of(plan_.nodes[operation]);
     plan_.unlink(operation);
     choose();
     const GraphNode& node = plan_.nodes[operation];
@@ -159,7 +151,7 @@ class Shift {
     plan_.link(operation, slot);
     plan_.ends[slot] = end;
     plan_.latest[slot] = latest;
-    walk_.work += node.duration;
+    walk_.work += walk_.price_of(node);
   }
 
   void update_ends() {
@@ -206,8 +198,6 @@ class Shift {
     queued_[operation] = 0;
     return operation;
   }
-
-  static constexpr Index kShopTries = 6;
 
   Walk<kPlain>& walk_;
   Sequences<kPlain>& plan_;

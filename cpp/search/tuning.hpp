@@ -14,22 +14,39 @@ struct Parts {
   bool shifts = true;
   bool aim = true;  // at late products and what holds them up
   bool smoothing = true;
+  bool prices = true;
   bool slices = true;
   bool drift = true;
   bool exact = true;  // branch and bound
 };
 
-// Energy. Tardiness is flat for products on time, so early finishes and short durations, which
-// leave room for others, count a little.
+// Energy. Tardiness is flat for products on time, so early finishes and cheap work, which leave
+// room for others, count a little.
 inline constexpr double kFinishWeight = 0.03;
-inline constexpr double kWorkWeight = 0.05;
-// Where more orders will come, that room is worth more.
-inline constexpr double kOpenFinishWeight = 0.35;
-inline constexpr double kOpenWorkWeight = 0.1;
+inline constexpr double kWorkWeight = 0.03;
+// Where more orders will come, that room is worth more. So is getting work done before they come,
+// above all on scarce machines: work counts by when it ends, and by half at the given distance.
+inline constexpr double kOpenFinishWeight = 0.12;
+inline constexpr double kBacklogWeight = 0.4;
+inline constexpr double kScarceBacklogWeight = 0.25;
+inline constexpr double kBacklogDistance = 16;
 // A missed pin outweighs any tardiness that meeting it may cost.
 inline constexpr double kViolationWeight = 100;
 // The share of the makespan by which products are asked to beat it.
 inline constexpr double kMakespanAim = 0.02;
+
+// A machine's price: a base, and parts for its scarcity and for its blame, both with a mean of 1.
+inline constexpr double kBasePrice = 0.4;
+inline constexpr double kScarcityPrice = 0.75;
+inline constexpr double kBlamePrice = 0.7;
+inline constexpr double kMostBlame = 10;
+inline constexpr Index kSpreadingRounds = 4;
+// Blame: the wait that each machine starts with, how often it is updated, and what fades then.
+inline constexpr double kFirstWait = 3;
+inline constexpr Index kBurstsAtOnePrice = 8;
+inline constexpr double kWaitFading = 0.08;
+// How much less than others a product that is mostly late minds the prices.
+inline constexpr double kUrgency = 0.85;
 
 // Cooling. Shops are chosen while it is warm, and little is gained by lingering in the cold: the
 // temperature falls slowly between the first two, and then drops for the last share of the moves.
@@ -43,7 +60,7 @@ inline constexpr double kFullHeatMoves = 300;
 inline constexpr double kLeastHeat = 0.05;
 inline constexpr double kLeastCooling = 0.5;
 // Shifts are many and small, and would undo at the same temperature what reinsertion gains.
-inline constexpr double kShiftCooling = 0.35;
+inline constexpr double kShiftCooling = 0.2;
 
 // Moves come in bursts, since each burst of shifts begins by timing the whole slice.
 inline constexpr Index kReinsertionsInBurst = 8;
@@ -57,14 +74,21 @@ inline constexpr double kBranchChance = 0.85;
 // A rival is sought among this many positions around the first operation, for each machine.
 inline constexpr double kRivalReach = 1.7;
 inline constexpr Index kRivalTries = 20;
-// Choosing a shop: what a tick of work counts against a tick of delay, how much of its time to
-// spare a branch may use for free, and the noise.
-inline constexpr double kShopWork = 0.4;
-inline constexpr double kShopSlack = 0.7;
+// How often the one of the two that is further behind its due date is placed first.
+inline constexpr double kLateFirstChance = 0.8;
+// What the price of work counts against a tick of delay: at most this on the way up the tree.
+inline constexpr double kBranchWork = 1.2;
+// Choosing a shop: likewise, how much of its time to spare a branch may use for free, and the
+// noise.
+inline constexpr double kShopWork = 0.75;
+inline constexpr double kShopSlack = 0.85;
 inline constexpr double kShopNoise = 0.25;
 // Choosing a machine within the shop, likewise.
-inline constexpr double kMachineWork = 0.2;
+inline constexpr double kMachineWork = 0.3;
 inline constexpr double kMachineNoise = 0.2;
+// Operations are inserted by start, but a long way to the finish brings one forward by up to this
+// share of it.
+inline constexpr double kTailPriority = 0.9;
 // A placement is given up once it is this much later than the threshold allows. Not at once,
 // since smoothing may make up for a little.
 inline constexpr double kPatience = 0.6;
@@ -72,6 +96,8 @@ inline constexpr double kPatience = 0.6;
 // Shifts: how often one takes a critical operation, and passes over a gap that would do.
 inline constexpr double kShiftAimChance = 0.5;
 inline constexpr double kSkipChance = 0.1;
+// How much a rise in price puts it off.
+inline constexpr double kShiftThrift = 3;
 // Its estimate ignores the room that the operation leaves, so it may exceed the threshold so often.
 inline constexpr double kShiftLeeway = 2;
 
@@ -87,7 +113,7 @@ inline constexpr double kWholeSlices = 2;
 inline constexpr double kFirstSweepMoves = 15;
 inline constexpr double kSweepGrowth = 7;
 inline constexpr double kMostSweepMoves = 700;
-inline constexpr double kWholeShare = 0.6;
+inline constexpr double kWholeShare = 0.9;
 // The same for a plan in slices, and the moves of local stints for each move of a longest sweep.
 inline constexpr double kFirstSliceMoves = 4;
 inline constexpr double kSliceGrowth = 1.25;
@@ -100,7 +126,7 @@ inline constexpr Index kLocalStints = 6;
 inline constexpr double kLocalShortest = 0.25;
 inline constexpr double kLocalLongest = 0.7;
 inline constexpr double kLocalFewestMoves = 100;
-inline constexpr double kLocalMostMoves = 320;
+inline constexpr double kLocalMostMoves = 600;
 inline constexpr double kLocalCoolest = 0.6;
 inline constexpr double kLocalHottest = 1.7;
 inline constexpr double kLocalCool = 0.35;

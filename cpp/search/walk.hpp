@@ -5,12 +5,13 @@
 // A move changes the sequences, asks for their `score`, and either calls `accept` or restores the
 // nodes that it assigned. Slots need no restoring, since each move begins by making them anew.
 
-#include <bit>
+#include <array>
 #include <cmath>
-#include <numeric>
 #include <vector>
 
 #include "model/random.hpp"
+#include "search/end_order.hpp"
+#include "search/prices.hpp"
 #include "search/sequences.hpp"
 #include "search/tuning.hpp"
 
@@ -21,6 +22,25 @@ struct Score {
   double energy = 0;  // what the walk minimises: smoother, and in ticks of a product of mean weight
 };
 
+// Exponential with a mean of 1. From a table of quantiles, since every move draws some.
+inline double draw_exponential(Random& random) {
+  static constexpr Index kCount = 512;
+  static const std::array<double, kCount> kQuantiles = [] {
+    std::array<double, kCount> values{};
+    for (double rank = 0.5; double& value : values) value = -std::log(rank++ / kCount);
+    return values;
+  }();
+  return kQuantiles[random.below(kCount)];
+}
+
+inline double mean_duration_of(const Plan& plan) {
+  double elapsed = 0;
+  for (Index operation = 0; operation < size_of(plan.end); ++operation) {
+    elapsed += static_cast<double>(plan.end[operation] - plan.start[operation]);
+  }
+  return std::max(1.0, elapsed / size_of(plan.end));
+}
+
 template <bool kPlain>
 class Walk {
  public:
@@ -28,20 +48,31 @@ class Walk {
       : plan(slice),
         parts(enabled),
         random(generator),
-        order(slice.order),
-        position(plan.size),
-        starts(plan.size),
+        mean_duration(mean_duration_of(slice.plan)),
+        prices(slice.problem, mean_duration, enabled.prices),
+        urgencies(slice.problem.products.size(), 0.3),
+        order(slice.problem, slice.order),
         ends(plan.size),
         machine_before(plan.size),
         finishes(slice.problem.products.size()),
-        best(slice.plan),
-        keys_(plan.size),
-        spare_(plan.size),
-        buckets_((2 * static_cast<std::size_t>(plan.size)) + 2) {
+        best(slice.plan) {
     measure();
-    plan.time_forward(order);
+    count_work();
+    plan.time_forward(order.operations());
     accept(score());
   }
+
+  // Brings the prices and the urgencies up to date with what the walk has seen.
+  void reprice() {
+    prices.update();
+    for (double& urgency : urgencies) urgency *= 1 - kWaitFading;
+    for (const Index product : late) urgencies[product] += kWaitFading;
+    count_work();
+    plan.time_forward(order.operations());
+    current = score();
+  }
+
+  double price_of(const GraphNode& node) const { return prices.of(node.machine, node.duration); }
 
   Score score() const {
     const Problem& problem = plan.problem;
@@ -65,10 +96,10 @@ class Walk {
     }
     const Value extras = (overrun * overrun_weight_) + (problem.move_cost > 0 ? moving_cost() : 0);
     cost.objective = extras + (problem.objective == Objective::kMakespan ? makespan : tardiness);
+    const auto finishing = static_cast<double>(cost.finishes);
     const double smooth =
-        ((problem.open_ended ? kOpenFinishWeight : kFinishWeight) *
-         static_cast<double>(cost.finishes)) +
-        ((problem.open_ended ? kOpenWorkWeight : kWorkWeight) * static_cast<double>(work));
+        (kWorkWeight * work) + (problem.open_ended ? (kOpenFinishWeight * finishing) + backlog()
+                                                   : kFinishWeight * finishing);
     return {cost, (static_cast<double>(tardiness + extras) / mean_weight) +
                       (kViolationWeight * static_cast<double>(cost.violation)) +
                       (parts.smoothing ? smooth : 0)};
@@ -77,15 +108,21 @@ class Walk {
   // Makes the sequences as they stand the accepted plan. Linear.
   void accept(const Score& score) {
     current = score;
-    longest = 0;
-    for (Index operation = 0; operation < plan.size; ++operation) {
-      const Index slot = plan.slot_of[operation];
-      ends[operation] = plan.ends[slot];
-      starts[operation] = plan.last_start(operation, ends[operation]);
-      machine_before[operation] = plan.occupants[slot - 1];
-      longest = std::max(longest, ends[operation] - starts[operation]);
+    Time earliest = kNever;
+    Time latest = 0;
+    for (Index machine = 0; machine < size_of(plan.last); ++machine) {
+      earliest = std::min(earliest, plan.ends[plan.opening[machine] + 1]);
+      latest = std::max(latest, plan.ends[plan.last[machine]]);
     }
-    sort_order();
+    order.begin(earliest, latest);
+    for (Index operation = 0, size = plan.size; operation < size; ++operation) {
+      const Index slot = plan.slot_of[operation];
+      const Time end = plan.ends[slot];
+      ends[operation] = end;
+      machine_before[operation] = plan.occupants[slot - 1];
+      order.enter(operation, end);
+    }
+    order.sort(ends, [&](Index operation) { return plan.nodes[operation].duration == 0; });
     late.clear();
     for (Index product = 0; product < size_of(finishes); ++product) {
       const Product& rules = plan.problem.products[product];
@@ -104,8 +141,8 @@ class Walk {
     best_cost = current.cost;
     for (Index index = 0; index < plan.size; ++index) {
       best.alternative[index] = plan.nodes[index].alternative;
+      best.start[index] = plan.last_start(index, ends[index]);
     }
-    best.start = starts;
     best.end = ends;
   }
 
@@ -116,10 +153,11 @@ class Walk {
 
   // The highest rise in energy that the next move may bring. Drawing it first lets a move give up
   // early.
-  double threshold(double temperature) { return -temperature * std::log(1 - random.uniform()); }
+  double threshold(double temperature) { return temperature * draw_exponential(random); }
 
   // Fills `chain` with operations that hold up a late product or a missed pin in the accepted
-  // plan, each waiting for the next. Leaves it empty if nothing is late.
+  // plan, each waiting for the next. Leaves it empty if nothing is late. The prices take note of
+  // the waits.
   void critical_chain(std::vector<Index>& chain) {
     chain.clear();
     for (Index operation = late_operation(); operation != plan.none;) {
@@ -133,29 +171,33 @@ class Walk {
           until = ready;
         }
       }
-      operation = until < plan.nodes[operation].release ? plan.none : cause;
+      if (cause == plan.none || until < plan.nodes[operation].release) return;
+      if (cause == machine_before[operation]) {
+        prices.note_wait(plan.nodes[cause].machine, plan.nodes[cause].duration);
+      }
+      operation = cause;
     }
   }
 
   Sequences<kPlain> plan;
   const Parts& parts;
   Random random;
-  Time work = 0;  // the sum of the durations in `plan`; moves keep it up to date
 
   // The slice's own units, so that the same plant solves alike in hours and in minutes.
-  double mean_duration = 1;
+  double mean_duration;
   double mean_weight = 1;
+
+  Prices prices;
+  double work = 0;                // the price of all operations; moves keep it up to date
+  std::vector<double> urgencies;  // for each product, how much of the time it has been late
 
   // The accepted plan.
   Score current;
-  std::vector<Index> order;
-  std::vector<Index> position;
-  std::vector<Time> starts;
+  EndOrder order;
   std::vector<Time> ends;
   std::vector<Index> machine_before;
   std::vector<Time> finishes;
   std::vector<Index> late;
-  Time longest = 0;  // from start to end
 
   Plan best;
   Cost best_cost = Cost::worst();
@@ -163,13 +205,9 @@ class Walk {
  private:
   void measure() {
     const Problem& problem = plan.problem;
-    double elapsed = 0;
     for (Index operation = 0; operation < plan.size; ++operation) {
-      work += plan.nodes[operation].duration;
-      elapsed += static_cast<double>(best.end[operation] - best.start[operation]);
       if (problem.operations[operation].pinned()) pinned_.push_back(operation);
     }
-    mean_duration = std::max(1.0, elapsed / plan.size);
     double weights = 0;
     for (const Product& product : problem.products) weights += static_cast<double>(product.weight);
     mean_weight = std::max(1.0, weights / size_of(problem.products));
@@ -178,6 +216,27 @@ class Walk {
       if (plan.slice.needed[machine] < kNever) needed_machines_.push_back(machine);
     }
     late.reserve(finishes.size());
+  }
+
+  void count_work() {
+    work = 0;
+    for (Index operation = 0; operation < plan.size; ++operation) {
+      work += price_of(plan.nodes[operation]);
+    }
+  }
+
+  // The work that later orders may find in their way.
+  double backlog() const {
+    const double distance = kBacklogDistance * mean_duration;
+    double total = 0;
+    for (Index operation = 0; operation < plan.size; ++operation) {
+      const GraphNode& node = plan.nodes[operation];
+      const auto ahead =
+          static_cast<double>(std::max<Time>(0, plan.end(operation) - plan.problem.now));
+      const double weight = kBacklogWeight + (kScarceBacklogWeight * prices.scarcity(node.machine));
+      total += weight * static_cast<double>(node.duration) * ahead / (ahead + distance);
+    }
+    return total;
   }
 
   Value moving_cost() const {
@@ -194,7 +253,8 @@ class Walk {
       const Index first = random.below(size_of(pinned_));
       for (Index offset = 0; offset < size_of(pinned_); ++offset) {
         const Index operation = pinned_[(first + offset) % size_of(pinned_)];
-        if (starts[operation] > plan.problem.operations[operation].pinned_start) return operation;
+        const Time start = plan.last_start(operation, ends[operation]);
+        if (start > plan.problem.operations[operation].pinned_start) return operation;
       }
     }
     if (late.empty()) return plan.none;
@@ -203,43 +263,9 @@ class Walk {
     });
   }
 
-  // By start; operations of no duration come first, by number. A counting sort gets close, and an
-  // insertion sort finishes.
-  void sort_order() {
-    const auto [earliest, latest] = std::ranges::minmax(starts);
-    const auto span = static_cast<std::uint64_t>(latest - earliest);
-    const auto shift = static_cast<unsigned>(std::bit_width(span / (buckets_.size() - 1)));
-    const auto bucket = [&](Index operation) {
-      return static_cast<std::uint64_t>(starts[operation] - earliest) >> shift;
-    };
-    const auto used = buckets_.begin() + static_cast<std::ptrdiff_t>(span >> shift) + 2;
-    std::fill(buckets_.begin(), used, 0);
-    for (Index operation = 0; operation < plan.size; ++operation) {
-      keys_[operation] = (2 * starts[operation]) + (plan.nodes[operation].duration > 0 ? 1 : 0);
-      ++buckets_[bucket(operation) + 1];
-    }
-    std::partial_sum(buckets_.begin(), used, buckets_.begin());
-    for (const Index operation : order) spare_[buckets_[bucket(operation)]++] = operation;
-    order.swap(spare_);
-    const auto precedes = [&](Index left, Index right) {
-      const bool tie = keys_[left] % 2 == 0 && left < right;
-      return keys_[left] - (tie ? 1 : 0) < keys_[right];
-    };
-    for (Index next = 1; next < plan.size; ++next) {
-      for (Index at = next; at > 0 && precedes(order[at], order[at - 1]); --at) {
-        std::swap(order[at], order[at - 1]);
-      }
-    }
-    for (Index at = 0; at < plan.size; ++at) position[order[at]] = at;
-  }
-
   std::vector<Index> pinned_;
   std::vector<Index> needed_machines_;
   Value overrun_weight_ = 1;
-
-  std::vector<Time> keys_;
-  std::vector<Index> spare_;
-  std::vector<Index> buckets_;
 };
 
 }  // namespace misa
