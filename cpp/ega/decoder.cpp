@@ -16,7 +16,10 @@ Decoder::Decoder(const Problem& problem, const Run& run)
       timeline_(problem),
       tasks_(problem.size()),
       plan_(problem.size()) {
-  if (TickMap::suits(problem)) tick_map_.emplace(problem);
+  if (TickDecoder::suits(problem)) {
+    fast_.emplace(problem);
+    return;
+  }
   task_of_alternative_.reserve(problem.alternatives.items.size());
   for (Index operation = 0; operation < problem.size(); ++operation) {
     for (const Alternative& choice : problem.alternatives[operation]) {
@@ -40,36 +43,28 @@ inline void Decoder::deliver(Index operation, Time start, Time end) {
 
 Cost Decoder::decode(const Chromosome& genes) {
   plan_.alternative = genes.alternative;
-  std::ranges::transform(genes.alternative, tasks_.begin(),
-                         [&](Index alternative) { return task_of_alternative_[alternative]; });
-  if (tick_map_) {
-    tick_map_->clear();
-  } else {
-    timeline_.reset();
-  }
+  fast_ ? fast_->begin(genes.alternative) : begin(genes.alternative);
   const std::span order(genes.order);
   for (std::size_t first = 0; first < order.size(); first += kStride) {
     const auto operations = order.subspan(first, std::min(kStride, order.size() - first));
     const bool at_the_end = first > 0 && run_->expired();
-    if (tick_map_) {
-      place_in_tick_map(operations, at_the_end, *tick_map_);
-    } else {
-      place_in_timeline(operations, at_the_end);
-    }
+    fast_ ? fast_->place(operations, at_the_end) : place(operations, at_the_end);
   }
-  return cost_of(*problem_, plan_);
+  return fast_ ? fast_->cost() : cost_of(*problem_, plan_);
 }
 
-void Decoder::place_in_tick_map(std::span<const Index> operations, bool at_the_end, TickMap& map) {
-  for (const Index operation : operations) {
-    auto [choice, ready] = tasks_[operation];
-    if (at_the_end) ready = std::max(ready, map.latest_start());
-    const Time start = map.take_first_fit(choice.machine, choice.duration, ready);
-    deliver(operation, start, start + choice.duration);
-  }
+const Plan& Decoder::plan() {
+  if (fast_) fast_->write_times(plan_);
+  return plan_;
 }
 
-void Decoder::place_in_timeline(std::span<const Index> operations, bool at_the_end) {
+void Decoder::begin(const std::vector<Index>& alternatives) {
+  std::ranges::transform(alternatives, tasks_.begin(),
+                         [&](Index alternative) { return task_of_alternative_[alternative]; });
+  timeline_.reset();
+}
+
+void Decoder::place(std::span<const Index> operations, bool at_the_end) {
   for (const Index operation : operations) {
     auto [choice, ready] = tasks_[operation];
     if (problem_->has_pins && problem_->operations[operation].pinned()) {

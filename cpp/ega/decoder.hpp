@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "ega/chromosome.hpp"
-#include "ega/tick_map.hpp"
+#include "ega/tick_decoder.hpp"
 #include "model/run.hpp"
 #include "model/timeline.hpp"
 
@@ -21,7 +21,7 @@ class Decoder {
   // operations go after the work already placed, which takes no search and still gives a plan.
   Cost decode(const Chromosome& genes);
   // The plan of the last chromosome.
-  const Plan& plan() const { return plan_; }
+  const Plan& plan();
 
  private:
   // All that placing one operation reads, side by side, since the order jumps between operations.
@@ -30,14 +30,14 @@ class Decoder {
     Time ready = 0;  // rises as its predecessors are placed
   };
 
-  void place_in_tick_map(std::span<const Index> operations, bool at_the_end, TickMap& map);
-  void place_in_timeline(std::span<const Index> operations, bool at_the_end);
+  void begin(const std::vector<Index>& alternatives);
+  void place(std::span<const Index> operations, bool at_the_end);
   void deliver(Index operation, Time start, Time end);
 
   const Problem* problem_;
   const Run* run_;
   Timeline timeline_;
-  std::optional<TickMap> tick_map_;  // stands in for the timeline where it suits the problem
+  std::optional<TickDecoder> fast_;  // stands in for the timeline and the tasks where it suits
   std::vector<Task> task_of_alternative_;
   std::vector<Task> tasks_;  // by operation
   Plan plan_;
