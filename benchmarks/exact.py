@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from itertools import count
 
-from benchmarks.data import PAPER_INSTANCES, best_known, print_table, public
+from benchmarks.data import print_table, public
 from misa import _core, read, solve
 from misa.generator import generate
 from misa.model.instance import Instance
@@ -17,6 +17,8 @@ from misa.solvers.budget import Budget
 OBJECTIVES: tuple[Objective, ...] = ("tardiness", "makespan")
 SIZE_STEP = 4
 GROUP_NODES = 1_000_000
+# The others among G1-G10 are solved to their per-product bound.
+OPEN_INSTANCES = ("misp/G2.txt", "misp/G4.txt")
 
 
 def crowded_plant(operations: int, seed: int) -> Instance:
@@ -60,19 +62,21 @@ def size_rows(seeds: int, seconds: float) -> Iterator[list[object]]:
         yield [objective, ", ".join(map(str, largest))]
 
 
-def bound_rows(files: int, seconds: float) -> Iterator[list[object]]:
-    for name in PAPER_INSTANCES[:files]:
+def bound_rows(seconds: float) -> Iterator[list[object]]:
+    for name in OPEN_INSTANCES:
         instance = read(public(name))
         arrays = native.prepared(Residual.whole(instance))
         problem = native.compiled(arrays)
-        began = time.perf_counter()
-        root = _core.root_bound(problem)
-        milliseconds = 1000 * (time.perf_counter() - began)
-        incumbent = solve(instance, time_limit=seconds / 4).schedule
-        groups = _core.group_bound(problem, *arrays.plan(incumbent), GROUP_NODES)
-        by_cpsat, _ = cpsat.group_bound(incumbent, Budget(seconds))
-        product = _core.product_bound(problem)
-        yield [public(name).stem, product, root, milliseconds, groups, by_cpsat, best_known()[name]]
+        incumbent = solve(instance, time_limit=seconds / 2).schedule
+        yield [
+            public(name).stem,
+            _core.product_bound(problem),
+            _core.root_bound(problem),
+            _core.group_bound(problem, *arrays.plan(incumbent), GROUP_NODES),
+            cpsat.group_bound(incumbent, Budget(seconds))[0],
+            native.run(arrays, "price bound", Budget(seconds), incumbent).lower_bound,
+            incumbent.total_tardiness,
+        ]
 
 
 def main() -> None:
@@ -80,8 +84,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=10, help="to close one plant")
     parser.add_argument("--seeds", type=int, default=2, help="plants of each size")
     parser.add_argument("--size", type=int, default=20, help="operations, for the first table")
-    parser.add_argument("--bound-seconds", type=float, default=20, help="for CP-SAT on groups")
-    parser.add_argument("--files", type=int, default=10, help="how many of G1-G10")
+    parser.add_argument("--bound-seconds", type=float, default=20, help="for each slow bound")
     options = parser.parse_args()
     print_table(
         ["Objective", "Fujita bound", "Closed", "Nodes", "Time (ms)"],
@@ -92,16 +95,8 @@ def main() -> None:
         size_rows(options.seeds, options.seconds),
     )
     print_table(
-        [
-            "Instance",
-            "Per product",
-            "Fujita",
-            "Its time (ms)",
-            "Groups",
-            "Groups by CP-SAT",
-            "Best known",
-        ],
-        bound_rows(options.files, options.bound_seconds),
+        ["Instance", "Per product", "Fujita", "Groups", "Groups by CP-SAT", "Prices", "Incumbent"],
+        bound_rows(options.bound_seconds),
     )
 
 

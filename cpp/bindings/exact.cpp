@@ -5,6 +5,7 @@
 #include "bindings/bindings.hpp"
 #include "exact/bnb.hpp"
 #include "exact/group_bound.hpp"
+#include "exact/price_bound.hpp"
 #include "exact/product_bound.hpp"
 #include "exact/root_bound.hpp"
 #include "exact/shifts.hpp"
@@ -53,6 +54,7 @@ std::tuple<std::int64_t, std::optional<Value>, Value, bool> search_tree_of(
 void bind_exact(py::module_& module, Algorithms& algorithms) {
   algorithms["bnb"] = bnb;
   algorithms["paper"] = paper;
+  algorithms["price bound"] = price_bound;
   const py::call_guard<py::gil_scoped_release> released;
   module.def("earliest_finishes", &earliest_finishes, py::arg("problem"));
   module.def("product_bound", &product_bound, py::arg("problem"));

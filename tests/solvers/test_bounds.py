@@ -1,6 +1,7 @@
 """Worked cases for the bounds. test_exact_agreement.py shows that none exceeds an optimum."""
 
 import csv
+import random
 from dataclasses import replace
 
 import pytest
@@ -11,7 +12,7 @@ from misa.model.residual import Residual
 from misa.solvers import cpsat, native
 from misa.solvers.budget import Budget
 from tests.support.data import public
-from tests.support.optimum import one_shop
+from tests.support.optimum import one_shop, price_bound
 from tests.support.plants import random_instance
 
 
@@ -64,6 +65,47 @@ def test_groups_solved_by_cpsat_stay_below_the_optimum(seed):
     best = solve(instance, algorithm="bnb", iterations=10**7, threads=1)
     bound, _ = cpsat.group_bound(greedy.schedule, Budget(iterations=1000, threads=1))
     assert greedy.lower_bound <= bound <= best.lower_bound
+
+
+def priced(instance, rounds=300):
+    incumbent = solve(instance, algorithm="greedy").schedule
+    return price_bound(native.prepared(Residual.whole(instance), incumbent), incumbent, rounds)
+
+
+@pytest.mark.parametrize("ticks", [1, 60])
+def test_prices_see_a_whole_queue(ticks):
+    # Five 4-hour orders for one machine, all due after 4: 0 + 4 + 8 + 12 + 16 hours late.
+    instance = one_shop(1, [(0, 4 * ticks, 1, {0: 4 * ticks})] * 5)
+    assert bounds(instance)[1] == 16 * ticks
+    assert 39 * ticks < priced(instance) <= 40 * ticks
+
+
+def test_prices_know_closed_hours():
+    # The machine opens for 5 hours a day, so the orders end at 4, 27 and 50.
+    instance = one_shop(1, [(0, 4, 1, {0: 4})] * 3)
+    machine = instance.machines[0]._replace(calendar=Calendar(((0, 5),), 24))
+    assert 46 < priced(replace(instance, machines=(machine,)), 1000) <= 23 + 46
+
+
+def test_prices_on_periods_of_many_ticks_stay_below_the_optimum():
+    gains = 0
+    for seed in range(120):
+        draw = random.Random(seed)
+        instance = random_instance(seed, 9, pins=False, objective="tardiness")
+        steps = tuple(
+            step._replace(
+                alternatives=tuple(
+                    (m, 37 * time + draw.randrange(9)) for m, time in step.alternatives
+                )
+            )
+            for step in instance.operations
+        )
+        transport = tuple(tuple(31 * time for time in row) for row in instance.transport)
+        instance = replace(instance, operations=steps, transport=transport)
+        bound = priced(instance)
+        assert bound <= solve(instance, algorithm="bnb", iterations=10**7, threads=1).lower_bound
+        gains += bound > solve(instance, algorithm="greedy").lower_bound
+    assert gains > 40
 
 
 def test_no_bound_exceeds_a_published_result():

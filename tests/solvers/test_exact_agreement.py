@@ -11,7 +11,7 @@ from misa.model.residual import Residual
 from misa.solvers import native
 from misa.solvers.budget import Budget
 from misa.solvers.solve import solve_residual
-from tests.support.optimum import brute_force, under_way
+from tests.support.optimum import brute_force, price_bound, under_way
 from tests.support.plants import random_instance
 
 AMPLE = Budget(iterations=50_000_000, threads=1)
@@ -48,6 +48,7 @@ def agreed_optimum(residual):
         if greedy.history:
             bound = _core.group_bound(problem, *arrays.plan(greedy.schedule), 20_000)
             assert arrays.value(bound) <= best
+            assert price_bound(arrays, greedy.schedule) <= best
     return best
 
 

@@ -40,6 +40,14 @@ def test_a_large_schedule_is_proved_by_its_groups():
     assert (proof.verdict, proof.lower_bound) == ("optimal", 21 * 4)
 
 
+def test_a_long_queue_is_bounded_by_prices():
+    # No group of these closes. Seventy 1-hour orders, all due after 1, are 0 + 1 + ... + 69 late.
+    schedule = solve(one_shop(1, [(0, 1, 1, {0: 1})] * 70), algorithm="greedy").schedule
+    assert (
+        0.9 * 2415 < prove(schedule, None, Budget(iterations=2000, threads=1)).lower_bound <= 2415
+    )
+
+
 def test_a_small_budget_leaves_it_open():
     instance = random_instance(5, 130, calendars=False, setups=False, objective="tardiness")
     schedule = solve(instance, algorithm="greedy").schedule

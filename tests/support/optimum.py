@@ -8,6 +8,8 @@ from misa.model.instance import Instance
 from misa.model.parts import Job, Machine, Operation, Pin, Product
 from misa.model.residual import Residual
 from misa.model.schedule import UNPLANNED, Schedule
+from misa.solvers import native
+from misa.solvers.budget import Budget
 from tests.support.plants import random_instance
 
 
@@ -41,6 +43,10 @@ def under_way(seed, operations, **features):
         or (firsts[place.machine] == i and instance.machines[place.machine].setups)
     }
     return Residual(instance, instance._default_objective, now, started, frozen, published=plan)
+
+
+def price_bound(arrays, incumbent, rounds=100):
+    return native.run(arrays, "price bound", Budget(iterations=rounds), incumbent).lower_bound
 
 
 def brute_force(instance):

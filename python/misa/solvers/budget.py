@@ -2,7 +2,7 @@
 
 import math
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral
 
 from misa.model.errors import InputError
@@ -40,6 +40,14 @@ class Budget:
             _whole("the number of iterations", self.iterations, 0, MAX_COUNT)
         _whole("the seed", self.seed, 0, MAX_COUNT)
         _whole("the number of threads", self.threads, 1, MAX_THREADS)
+
+    def portion(self, share: float) -> "Budget":
+        share = max(share, 0)
+        return replace(
+            self,
+            seconds=None if self.seconds is None else share * self.seconds,
+            iterations=None if self.iterations is None else int(share * self.iterations),
+        )
 
 
 def _whole(what: str, value: object, least: int, most: int) -> None:

@@ -16,8 +16,11 @@ from misa.solvers.solve import DEFAULT_SECONDS, solve_residual
 
 # For the core's group bound: about a tenth of a second, and less where time is short.
 GROUP_NODES = 30_000
-# Up to this many operations CP-SAT does as well on the whole problem as on groups of products.
+# Up to this many operations CP-SAT does as well on the whole problem as any bound on tardiness.
 WHOLE_SIZE = 60
+# Of what is left of the budget: the price bound's share, and then that of the groups by CP-SAT.
+PRICE_SHARE = 0.25
+GROUPS_SHARE = 0.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,7 +85,9 @@ def prove(schedule: Schedule, objective: Objective | None, budget: Budget) -> Pr
         if accepted:
             proof = replace(proof, confirmed=True)
             proof = replace(proof, lower_bound=_native_bound(arrays, schedule, rest()))
-            proof = _grouped(proof, schedule, rest())
+            if name == "tardiness" and len(schedule) > WHOLE_SIZE:
+                proof = _priced(proof, arrays, schedule, rest())
+                proof = _grouped(proof, schedule, rest())
             proof = _challenged(proof, residual, schedule, rest())
         elif accepted is False:
             proof = replace(proof, verdict="rejected")
@@ -98,13 +103,20 @@ def _native_bound(arrays: ProblemArrays, schedule: Schedule, budget: Budget) -> 
     return arrays.value(max(_core.root_bound(problem), groups))
 
 
+def _priced(proof: Proof, arrays: ProblemArrays, schedule: Schedule, budget: Budget) -> Proof:
+    if proof.lower_bound >= proof.objective:
+        return proof
+    outcome = native.run(arrays, "price bound", budget.portion(PRICE_SHARE), schedule)
+    bound = max(outcome.lower_bound, proof.lower_bound)
+    return replace(proof, lower_bound=bound, interrupted=outcome.interrupted)
+
+
 def _grouped(proof: Proof, schedule: Schedule, budget: Budget) -> Proof:
     from misa.solvers import cpsat
 
-    settled = proof.lower_bound >= proof.objective
-    if settled or proof.objective_name == "makespan" or len(schedule) <= WHOLE_SIZE:
+    if proof.lower_bound >= proof.objective or proof.interrupted:
         return proof
-    bound, interrupted = cpsat.group_bound(schedule, budget, share=0.5)
+    bound, interrupted = cpsat.group_bound(schedule, budget, GROUPS_SHARE)
     return replace(proof, lower_bound=max(bound, proof.lower_bound), interrupted=interrupted)
 
 

@@ -63,7 +63,7 @@ def group_bound(incumbent: Schedule, budget: Budget, share: float = 1) -> tuple[
             alone = _alone(incumbent.instance, group.products)
             warm = incumbent._carried_to(alone)
             arrays = native.prepared(Residual.whole(alone, "tardiness"), warm)
-            outcome = run(arrays, _portion(budget, min(left(), share * GROUP_SHARE)), warm)
+            outcome = run(arrays, budget.portion(min(left(), share * GROUP_SHARE)), warm)
             group.bound = max(group.bound, round(outcome.lower_bound * WEIGHT_SCALE))
             group.solved = True
             group.stuck = not outcome.history or outcome.history[-1][1] > outcome.lower_bound
@@ -143,13 +143,4 @@ def _alone(instance: Instance, products: list[int]) -> Instance:
             )
             for step in map(instance.operations.__getitem__, steps)
         ),
-    )
-
-
-def _portion(budget: Budget, share: float) -> Budget:
-    share = max(share, 0)
-    return replace(
-        budget,
-        seconds=None if budget.seconds is None else share * budget.seconds,
-        iterations=None if budget.iterations is None else int(share * budget.iterations),
     )
