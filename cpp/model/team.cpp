@@ -16,12 +16,21 @@ void wait(std::unique_lock<std::mutex>& lock, std::condition_variable& changed, 
   while (!holds() && std::chrono::steady_clock::now() < until) {
     lock.unlock();
     std::this_thread::yield();
-    while (!lock.try_lock()) std::this_thread::yield();
+    lock_wakefully(lock);
   }
   changed.wait(lock, holds);
 }
 
 }  // namespace
+
+void lock_wakefully(std::unique_lock<std::mutex>& lock) {
+  const auto until = std::chrono::steady_clock::now() + kWakefulWait;
+  while (std::chrono::steady_clock::now() < until) {
+    if (lock.try_lock()) return;
+    std::this_thread::yield();
+  }
+  lock.lock();
+}
 
 Team::Team(Index size) {
   try {

@@ -42,4 +42,7 @@ class Team {
   std::exception_ptr failure_;
 };
 
+// Takes a lock that is held only briefly, without going to sleep for it at once.
+void lock_wakefully(std::unique_lock<std::mutex>& lock);
+
 }  // namespace misa

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 #include <memory>
+#include <mutex>
 #include <utility>
 
 #include "search/annealer.hpp"
@@ -13,9 +14,11 @@
 namespace misa {
 namespace {
 
-// Long enough that threads seldom wait for each other, short enough to notice the bound at once.
+// A round: long enough that threads seldom wait for each other, short enough to notice the bound at
+// once.
 constexpr double kRoundSeconds = 0.005;
 constexpr std::int64_t kRoundMoves = 4000;
+constexpr double kPublishingSeconds = 0.02;
 constexpr double kEndless = 1e18;
 
 // A stint under way.
@@ -29,6 +32,7 @@ struct Task {
   std::int64_t made = 0;
   std::int64_t counted = 0;
   Cost pasted;
+  Value room = 0;  // between the whole plan and its bound, when the slice was cut
   Value goal = 0;  // the slice's objective at which nothing is left to gain
   bool forgotten = false;
   bool done = true;
@@ -58,57 +62,92 @@ class Sweeper {
   }
 
   void perform() {
-    while (!run_.expired() && (sweep_.polish || !run_.proved()) && hand_out()) {
-      const double round_end = run_.seconds() + kRoundSeconds;
-      crew_.team.each([&](Index member) { work(tasks_[member], round_end); });
-      hand_in();
+    if (run_.budget().seconds) {
+      crew_.team.each([&](Index member) { go_alone(member); });
+    } else {
+      go_in_step();
     }
     plan_.tidy();
     publish(plan_, run_);
   }
 
  private:
-  // Gives each idle thread a stint with its share of the budget. Tells whether any thread has work.
-  bool hand_out() {
-    const double now = run_.seconds();
-    const double moves = static_cast<double>(run_.iterations()) / size_of(tasks_);
-    const double rate = run_.budget().seconds && moves > 0 ? moves / now : kEndless;
-    for (Index member = 0; member < size_of(tasks_) && waiting_ > 0; ++member) {
-      if (!tasks_[member].done) continue;
-      Index stretch = member;
-      while (next_[stretch] == stretches_[stretch + 1]) stretch = (stretch + 1) % size_of(tasks_);
-      Task& task = tasks_[member] = Task{};
-      task.stint = sweep_.stints[next_[stretch]++];
-      const double share = task.stint.moves / std::max(moves_wanted_, task.stint.moves);
-      moves_wanted_ -= task.stint.moves;
-      task.stint.moves = std::floor(std::min(task.stint.moves, share * moves_left_));
-      moves_left_ -= task.stint.moves;
-      task.random = crew_.random.fork();
-      task.began = now;
-      task.seconds = (until_ - now) * std::min(1.0, share * size_of(tasks_));
-      task.done = false;
-      // A stint that the budget cuts short could not cool from full heat in time.
-      const double affordable = std::min(task.stint.moves, task.seconds * rate);
-      const double depth = affordable / (task.stint.last - task.stint.first) / kFullHeatMoves;
-      task.stint.hot *= std::clamp(depth, kLeastHeat, 1.0);
-      task.stint.cool = std::min(task.stint.cool, task.stint.hot * kLeastCooling);
-      --waiting_;
+  bool goes_on() const { return !run_.expired() && (sweep_.polish || !run_.proved()); }
+
+  // A thread waits for another only while that one reads or changes the whole plan.
+  void go_alone(Index member) {
+    Task& task = tasks_[member];
+    std::unique_lock lock(plan_mutex_);
+    while (goes_on() && hand_out(member)) {
+      cut_for(task);
+      lock.unlock();
+      work(task);
+      lock_wakefully(lock);
+      hand_in(task);
     }
-    return std::ranges::any_of(tasks_, [](const Task& task) { return !task.done; });
   }
 
   // The whole plan does not change during a round, so threads may cut it at the same time.
-  void work(Task& task, double round_end) const {
-    if (task.done) return;
+  void go_in_step() {
+    while (goes_on()) {
+      bool busy = false;
+      for (Index member = 0; member < size_of(tasks_); ++member) busy |= hand_out(member);
+      if (!busy) return;
+      crew_.team.each([&](Index member) {
+        if (tasks_[member].done) return;
+        cut_for(tasks_[member]);
+        work(tasks_[member]);
+      });
+      for (Task& task : tasks_) {
+        if (task.annealer) hand_in(task);
+      }
+    }
+  }
+
+  // Gives a thread, if it is idle, a stint with its share of the budget. Tells whether it has work.
+  bool hand_out(Index member) {
+    Task& task = tasks_[member];
+    if (!task.done || waiting_ == 0) return !task.done;
+    const double now = run_.seconds();
+    const double moves = static_cast<double>(run_.iterations()) / size_of(tasks_);
+    const double rate = run_.budget().seconds && moves > 0 ? moves / now : kEndless;
+    Index stretch = member;
+    while (next_[stretch] == stretches_[stretch + 1]) stretch = (stretch + 1) % size_of(tasks_);
+    task = Task{};
+    task.stint = sweep_.stints[next_[stretch]++];
+    const double share = task.stint.moves / std::max(moves_wanted_, task.stint.moves);
+    moves_wanted_ -= task.stint.moves;
+    task.stint.moves = std::floor(std::min(task.stint.moves, share * moves_left_));
+    moves_left_ -= task.stint.moves;
+    task.random = crew_.random.fork();
+    task.began = now;
+    task.seconds = (until_ - now) * std::min(1.0, share * size_of(tasks_));
+    task.done = false;
+    // A stint that the budget cuts short could not cool from full heat in time.
+    const double affordable = std::min(task.stint.moves, task.seconds * rate);
+    const double depth = affordable / (task.stint.last - task.stint.first) / kFullHeatMoves;
+    task.stint.hot *= std::clamp(depth, kLeastHeat, 1.0);
+    task.stint.cool = std::min(task.stint.cool, task.stint.hot * kLeastCooling);
+    --waiting_;
+    return true;
+  }
+
+  void cut_for(Task& task) const {
+    if (task.slice) return;
+    task.slice = std::make_unique<Slice>(cut(plan_, task.stint.first, task.stint.last, aim()));
+    task.room = plan_.cost().objective - bound_;
+  }
+
+  // One round's worth. Does not look at the whole plan.
+  void work(Task& task) const {
     const Stint& stint = task.stint;
     if (!task.annealer) {
-      task.slice = std::make_unique<Slice>(cut(plan_, stint.first, stint.last, aim()));
       task.annealer = make_annealer(*task.slice, crew_.parts, task.random.fork());
       task.pasted = task.annealer->best_cost();
       // A slice does not see the tardiness of products that have no work in it.
-      const Value gain = plan_.cost().objective - bound_;
-      task.goal = std::max<Value>(0, task.pasted.objective - gain);
+      task.goal = std::max<Value>(0, task.pasted.objective - task.room);
     }
+    const double round_end = run_.seconds() + kRoundSeconds;
     const bool timed = run_.budget().seconds.has_value();
     const auto moves = static_cast<std::int64_t>(stint.moves);
     while (task.made < moves && !run_.expired() && !solved(task)) {
@@ -137,24 +176,31 @@ class Sweeper {
     return task.slice->problem.size() == plan_.problem().size();
   }
 
-  void hand_in() {
-    for (Task& task : tasks_) {
-      if (!task.annealer) continue;
-      run_.count(task.made - std::exchange(task.counted, task.made));
-      const Cost cost = task.annealer->best_cost();
-      // Pasting is work that the other threads wait for, so a slice is pasted once, at its end.
-      if (!task.done && !is_whole(task) && !run_.expired()) continue;
-      bool changed = false;
-      if (cost < task.pasted) {
-        task.pasted = cost;
-        changed = plan_.paste(*task.slice, task.annealer->best());
-      } else if (task.done && task.forgotten) {
-        const double tolerance = task.stint.drift * task.annealer->cost_unit();
-        changed = plan_.paste(*task.slice, task.annealer->best(), static_cast<Value>(tolerance));
-      }
-      if (changed) publish(plan_, run_);
-      if (task.done) task.annealer.reset();
+  void hand_in(Task& task) {
+    run_.count(task.made - std::exchange(task.counted, task.made));
+    const Cost cost = task.annealer->best_cost();
+    // Pasting is work that the other threads wait for, so a slice is pasted once, at its end.
+    if (!task.done && !is_whole(task) && !run_.expired()) return;
+    bool changed = false;
+    if (cost < task.pasted) {
+      task.pasted = cost;
+      changed = plan_.paste(*task.slice, task.annealer->best());
+    } else if (task.done && task.forgotten) {
+      const double tolerance = task.stint.drift * task.annealer->cost_unit();
+      changed = plan_.paste(*task.slice, task.annealer->best(), static_cast<Value>(tolerance));
     }
+    if (changed && !may_publish_later(task)) {
+      publish(plan_, run_);
+      published_ = run_.seconds();
+    }
+    if (task.done) task.annealer.reset();
+  }
+
+  // Publishing copies the whole plan. Without drift the plan only gains, so none is lost by
+  // waiting.
+  bool may_publish_later(const Task& task) const {
+    return run_.budget().seconds && task.stint.drift < 0 && plan_.cost().objective > bound_ &&
+           !is_whole(task) && run_.seconds() < published_ + kPublishingSeconds;
   }
 
   // For the makespan: far enough below the present one that several products feel the pull.
@@ -176,6 +222,8 @@ class Sweeper {
   double moves_wanted_;
   double moves_left_ = kEndless;
   double until_ = kEndless;
+  double published_ = 0;
+  std::mutex plan_mutex_;  // also guards the members above
 };
 
 }  // namespace

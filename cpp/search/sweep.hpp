@@ -2,8 +2,9 @@
 
 // A list of annealing stints on ranges of the plan, shared among threads.
 //
-// Threads work in rounds of a few milliseconds. Between rounds their gains are pasted into the
-// whole plan in a fixed order, so a run on iterations repeats itself.
+// Threads work in rounds of a few milliseconds, and then paste their gains into the whole plan. On
+// a budget of iterations alone they do so in a fixed order, so that the run repeats itself. Against
+// the clock, none waits for another's round to end.
 
 #include <vector>
 

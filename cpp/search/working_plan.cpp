@@ -18,7 +18,7 @@ void WorkingPlan::tidy() {
   const Problem& problem = *problem_;
   retime(0, problem.size());
   order_ = start_order(plan_);
-  cost_.violation = moving_cost_ = 0;
+  cost_.violation = cost_.finishes = moving_cost_ = tardiness_ = 0;
   for (Index at = 0; at < problem.size(); ++at) {
     position_[order_[at]] = at;
     const Cost own = own_cost(state_of(at));
@@ -27,6 +27,8 @@ void WorkingPlan::tidy() {
   }
   for (Index product = 0; product < size_of(finishes_); ++product) {
     finishes_[product] = finish_of(problem, plan_, product);
+    cost_.finishes += finishes_[product];
+    tardiness_ += problem.tardiness(product, finishes_[product]);
   }
   changes_.clear();
   recount();
@@ -132,9 +134,15 @@ void WorkingPlan::recount() {
   }
   std::ranges::sort(touched);
   touched.erase(std::unique(touched.begin(), touched.end()), touched.end());
-  for (const Index product : touched) finishes_[product] = finish_of(problem, plan_, product);
-  const Cost whole = cost_of_finishes(problem, finishes_);
-  cost_ = {cost_.violation, whole.objective + moving_cost_, whole.finishes};
+  for (const Index product : touched) {
+    const Time finish = finish_of(problem, plan_, product);
+    const Time before = std::exchange(finishes_[product], finish);
+    cost_.finishes += finish - before;
+    tardiness_ += problem.tardiness(product, finish) - problem.tardiness(product, before);
+  }
+  const bool makespan = problem.objective == Objective::kMakespan;
+  cost_.objective =
+      moving_cost_ + (makespan ? cost_of_finishes(problem, finishes_).objective : tardiness_);
 }
 
 Cost WorkingPlan::own_cost(const Change& placed) const {

@@ -68,6 +68,7 @@ class WorkingPlan {
   std::vector<Time> finishes_;
   Cost cost_;
   Value moving_cost_ = 0;
+  Value tardiness_ = 0;
 
   std::vector<Change> changes_;  // the states before the paste under way
 };
