@@ -37,8 +37,8 @@ inline constexpr double kMakespanAim = 0.02;
 
 // A machine's price: a base, and parts for its scarcity and for its blame, both with a mean of 1.
 inline constexpr double kBasePrice = 0.4;
-inline constexpr double kScarcityPrice = 0.75;
-inline constexpr double kBlamePrice = 0.7;
+inline constexpr double kScarcityPrice = 0.6;
+inline constexpr double kBlamePrice = 0.5;
 inline constexpr double kMostBlame = 10;
 inline constexpr Index kSpreadingRounds = 4;
 // Blame: the wait that each machine starts with, how often it is updated, and what fades then.
@@ -128,7 +128,7 @@ inline constexpr double kLocalLongest = 0.7;
 inline constexpr double kLocalFewestMoves = 100;
 inline constexpr double kLocalMostMoves = 600;
 inline constexpr double kLocalCoolest = 0.6;
-inline constexpr double kLocalHottest = 1.7;
+inline constexpr double kLocalHottest = 2.2;
 inline constexpr double kLocalCool = 0.35;
 inline constexpr double kLocalAimChance = 0.8;  // that it lies around a late product
 // Drift: the mean loss that a local stint may leave behind, the share of it after which the plan
