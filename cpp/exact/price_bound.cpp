@@ -20,7 +20,7 @@ constexpr double kMostCells = 2e6;
 // incumbent.
 constexpr Time kLeaseMargin = 2;
 
-constexpr double kPricingRounds = 10'000;
+constexpr Index kPricingRounds = 10'000;
 // A price moves by so many mean weights for each tick and unit of excess demand, at first and at
 // last.
 constexpr double kFirstRaise = 0.15;
@@ -101,7 +101,7 @@ class PriceSearch {
   }
 
   void raise(Run& run) {
-    for (double round = 0; round < kPricingRounds && !run.finished(); ++round) {
+    for (Index round = 0; round < kPricingRounds && !run.finished(); ++round) {
       tariff_.set_prices(prices_);
       double paid = 0;
       for (const Lease& lease : leases_) {
@@ -112,7 +112,7 @@ class PriceSearch {
       const double bound = paid - supply - (kRoundingShare * (paid + supply));
       if (bound > 0) run.raise_bound(static_cast<Value>(std::ceil(bound)));
       run.count(1);
-      const double progress = std::max(round / kPricingRounds, run.spent());
+      const double progress = std::max(static_cast<double>(round) / kPricingRounds, run.spent());
       adjust(unit_ * kFirstRaise * std::pow(kLastRaise / kFirstRaise, progress));
     }
   }

@@ -51,7 +51,7 @@ class EndOrder {
     std::partial_sum(cursors_.begin(), cursors_.begin() + bands_, cursors_.begin());
     for (const Index operation : order_) spare_[cursors_[band_of_[operation]]++] = operation;
     order_.swap(spare_);
-    if ((Time{1} << shift_) <= shortest_) return;
+    if (width_of(1) <= shortest_) return;
     const auto precedes = [&](Index left, Index right) {
       if (ends[left] != ends[right]) return ends[left] < ends[right];
       return is_instant(right) && (!is_instant(left) || left < right);
@@ -65,13 +65,17 @@ class EndOrder {
 
   // Everything before this position ends before `moment`.
   Index first_reaching(Time moment) const {
-    const Index own = moment < earliest_ ? 0 : band(std::min(moment, earliest_ + width()));
+    const Index own = moment < earliest_ ? 0 : band(std::min(moment, earliest_ + width_of(bands_)));
     return own == 0 ? 0 : cursors_[own - 1];
   }
 
  private:
-  Index band(Time end) const { return static_cast<Index>((end - earliest_) >> shift_); }
-  Time width() const { return static_cast<Time>(bands_) << shift_; }
+  Index band(Time end) const {
+    return static_cast<Index>(static_cast<std::uint64_t>(end - earliest_) >> shift_);
+  }
+  Time width_of(Index bands) const {
+    return static_cast<Time>(static_cast<std::uint64_t>(bands) << shift_);
+  }
 
   Time shortest_;
   Time earliest_ = 0;
