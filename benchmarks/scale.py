@@ -56,7 +56,7 @@ def sizes(folder: Path, seconds: float, seeds: range) -> Iterator[list[object]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--long-seconds", type=float, default=30)
-    parser.add_argument("--seconds", type=float, default=4)
+    parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--seeds", type=int, default=3)
     arguments = parser.parse_args()
     seeds = range(arguments.seeds)

@@ -30,7 +30,8 @@ def test_a_bad_file_stops_no_other_and_files_of_one_name_stay_apart(tmp_path, ba
     assert messages.count("bad.json") == 1
     rows = csv_rows(tmp_path / "out/summary.csv")
     assert [row["instance"] for row in rows[::2]] == ["a-p", "bad", "b-p"]
-    assert rows[2]["status"] == "failed"
+    assert (rows[2]["status"], rows[2]["objective"]) == ("failed", "")
+    assert [bool(row["error"]) for row in rows[::2]] == [False, True, False]
     for row in rows[:2] + rows[4:]:
         instance = misa.read(row["file"])
         schedule = misa.read_schedule(instance, tmp_path / "out" / row["schedule"])

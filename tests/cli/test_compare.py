@@ -1,3 +1,4 @@
+from dataclasses import replace
 from statistics import fmean
 
 import pytest
@@ -25,6 +26,15 @@ def test_the_table_csv_and_chart_hold_what_solve_finds_and_more_runs_resume(tmp_
     ]
     assert [int(row["objective"]) for row in csv_rows(tmp_path / "out/runs.csv")[3:6]] == found
     assert (told["table"][1]["mean"], told["table"][1]["best"]) == (fmean(found), min(found))
+
+
+def test_tardiness_is_not_added_to_makespan(tmp_path, capsys):
+    late = plant_file(tmp_path / "a.json")
+    misa.write(replace(misa.read(late), objective="makespan"), long := tmp_path / "b.json")
+    assert main(list(map(str, ("compare", late, long, *QUICK, "-o", tmp_path / "out")))) == 0
+    out = capsys.readouterr().out
+    assert "Mean tardiness or makespan" in out
+    assert "(sum)" not in out
 
 
 def test_online_runs_are_those_of_simulate_and_not_taken_for_static_ones(tmp_path, capsys):

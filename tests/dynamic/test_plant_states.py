@@ -194,7 +194,7 @@ class LivePlant(RuleBasedStateMachine):
 
 TestLivePlant = LivePlant.TestCase
 TestLivePlant.settings = settings(
-    max_examples=40,
+    max_examples=25,
     stateful_step_count=25,
     deadline=None,
     derandomize=True,

@@ -1,9 +1,11 @@
 import random
 from dataclasses import replace
+from datetime import datetime, timedelta
 
 import pytest
 
 from misa import check, solve
+from misa.model.clock import Clock
 from misa.model.schedule import UNPLANNED, Schedule
 from misa.solvers.budget import Budget
 from misa.solvers.prove import prove
@@ -27,6 +29,12 @@ def test_a_worse_schedule_is_beaten():
     proof = prove(LONG_FIRST, None, AMPLE)
     assert (proof.verdict, proof.objective, proof.better) == ("beaten", 8, SHORT_FIRST)
     assert str(proof).endswith("with a tardiness of 5 against 8. That is optimal.")
+
+
+def test_a_plant_with_dates_is_told_in_hours():
+    dated = replace(PAIR, clock=Clock(datetime(2027, 3, 1), timedelta(minutes=30)))
+    proof = prove(replace(LONG_FIRST, instance=dated), None, AMPLE)
+    assert "with a tardiness of 2 h 30 min against 4 h." in str(proof)
 
 
 def test_the_objective_can_be_chosen():

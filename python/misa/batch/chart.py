@@ -33,14 +33,14 @@ def write_chart(table: Table, path: Path, title: str) -> None:
 
 def _figure(table: Table, title: str) -> Figure:
     panels: list[dict[str, list[Statistics | None]]] = []
-    if len(table.instances) <= MAX_INSTANCES:
+    if len(table.instances) <= MAX_INSTANCES or not table.totals:
         panels.append(
             {
                 name: [table.cells.get((name, method)) for method in table.methods]
                 for name in table.instances
             }
         )
-    if len(table.instances) > 1:
+    if len(table.instances) > 1 and table.totals:
         totals = [table.totals.get(method) for method in table.methods]
         panels.append({f"Sum of {len(table.instances):,}": totals})
     groups = sum(map(len, panels))

@@ -49,7 +49,8 @@ class Table(NamedTuple):
     """`cells` by instance and method, and `totals` by method, over the instances.
 
     A total sums each seed's runs, and counts the seeds that succeeded on every instance on which
-    any method did. A cell or total with no successful run is absent.
+    any method did. A cell or total with no successful run is absent, and so are all totals where
+    the instances' objectives differ.
     """
 
     instances: list[str]
@@ -142,12 +143,13 @@ def table_of(runs: Sequence[Run]) -> Table:
         for method, seeds in by_seed.items()
         if (whole := [group for group in seeds.values() if len(group) == len(instances)])
     }
+    objectives = sorted({run.scores["objective_name"] for run in solved}, reverse=True)
     return Table(
         instances,
         methods,
         {cell: _statistics(groups) for cell, groups in by_cell.items()},
-        totals,
-        " or ".join(sorted({run.scores["objective_name"] for run in solved}, reverse=True)),
+        totals if len(objectives) == 1 else {},
+        " or ".join(objectives),
     )
 
 

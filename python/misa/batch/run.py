@@ -72,7 +72,8 @@ def are_scores(record: Record) -> bool:
 
 def write_runs(runs: Sequence[Run], path: Path, columns: Sequence[str] = COLUMNS) -> None:
     rows = (run.row() for run in runs)
-    write_csv([columns, *([row[column] for column in columns] for row in rows)], path)
+    cells = (["" if row[column] is None else row[column] for column in columns] for row in rows)
+    write_csv([columns, *cells], path)
 
 
 def _encodable(text: str | None) -> str | None:

@@ -156,7 +156,7 @@ def _print_table(table: Table) -> None:
         for instance in table.instances
         for method in table.methods
     ]
-    if len(table.instances) > 1:
+    if len(table.instances) > 1 and table.totals:
         rows += [_row("(sum)", method, table.totals.get(method)) for method in table.methods]
     mean = f"Mean {table.objective_name}"
     header = "Instance", "Algorithm", "Runs", mean, "Best", "Spread", "Seconds"

@@ -6,9 +6,11 @@ from typing import Literal
 
 from misa import _core
 from misa.model import validation
+from misa.model.clock import Clock
 from misa.model.parts import Objective
 from misa.model.residual import Residual
 from misa.model.schedule import Schedule
+from misa.model.wording import duration_text
 from misa.solvers import native
 from misa.solvers.arrays import ProblemArrays
 from misa.solvers.budget import Budget
@@ -39,6 +41,7 @@ class Proof:
     confirmed: bool = False
     runtime: float = 0
     interrupted: bool = False
+    clock: Clock | None = None  # with one, `str` gives hours in place of ticks
 
     @property
     def better_objective(self) -> float | None:
@@ -50,14 +53,15 @@ class Proof:
         name = self.objective_name
         if not self.confirmed:
             return "The CP model was stopped before it could confirm the schedule."
-        limit = f"No schedule has a {name} below {self.lower_bound}."
+        given = duration_text(self.clock, self.objective)
+        limit = f"No schedule has a {name} below {duration_text(self.clock, self.lower_bound)}."
         if self.verdict == "optimal":
-            finding = f"Its {name} of {self.objective} is optimal."
+            finding = f"Its {name} of {given} is optimal."
         elif self.better_objective is None:
-            finding = f"It found none better than {self.objective}, but has no proof. {limit}"
+            finding = f"It found none better than {given}, but has no proof. {limit}"
         else:
-            finding = f"It found a better one, with a {name} of {self.better_objective} "
-            finding += f"against {self.objective}. "
+            better = duration_text(self.clock, self.better_objective)
+            finding = f"It found a better one, with a {name} of {better} against {given}. "
             finding += "That is optimal." if self.better_objective <= self.lower_bound else limit
         return f"The CP model confirms the schedule. {finding}"
 
@@ -72,7 +76,8 @@ def prove(schedule: Schedule, objective: Objective | None, budget: Budget) -> Pr
     began = time.perf_counter()
     residual = Residual.whole(schedule.instance, objective)
     name = residual.objective
-    proof = Proof(verdict="open", objective_name=name, objective=schedule._value(name))
+    clock = schedule.instance.clock
+    proof = Proof(verdict="open", objective_name=name, objective=schedule._value(name), clock=clock)
 
     def rest() -> Budget:
         if budget.seconds is None:

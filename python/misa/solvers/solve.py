@@ -133,8 +133,9 @@ def _watcher(
 def _checked(residual: Residual, outcome: Outcome) -> Schedule:
     headline = "no valid schedule exists" if outcome.infeasible else "no valid schedule was found"
     if outcome.schedule is None:
-        advice = "Release a pinned operation." if outcome.infeasible else "Allow more time."
-        raise NoScheduleError(f"{headline}. {advice}")
+        if outcome.infeasible:
+            raise NoScheduleError(f"{headline}. Release a pinned operation.")
+        raise NoScheduleError(f"{headline}. Allow more time, or give a plan to start from.")
     if violations := check_residual(residual, outcome.schedule):
         lines = "".join(f"\n  {violation}" for violation in violations[:VIOLATIONS_SHOWN])
         raise NoScheduleError(f"{headline}. The nearest one breaks these rules:{lines}")
