@@ -18,7 +18,6 @@ PARTS = (
     "smoothing",
     "prices",
     "slices",
-    "drift",
     "branch and bound",
 )
 # The paper's instances that are not solved to their bound within a second.

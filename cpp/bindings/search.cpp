@@ -20,7 +20,6 @@ void bind_search(py::module_& /*module*/, Algorithms& algorithms) {
   algorithms["misa without smoothing"] = search_with({.smoothing = false});
   algorithms["misa without prices"] = search_with({.prices = false});
   algorithms["misa without slices"] = search_with({.slices = false});
-  algorithms["misa without drift"] = search_with({.drift = false});
   algorithms["misa without branch and bound"] = search_with({.exact = false});
 }
 

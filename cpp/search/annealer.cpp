@@ -28,10 +28,6 @@ class AnnealerFor final : public Annealer {
     return reinsertions + shifts;
   }
 
-  void forget_unless_below(Value objective) override {
-    if (walk_.best_cost.objective >= objective) walk_.keep_as_best();
-  }
-  double cost_unit() const override { return walk_.mean_duration * walk_.mean_weight; }
   const Plan& best() const override { return walk_.best; }
   Cost best_cost() const override { return walk_.best_cost; }
 

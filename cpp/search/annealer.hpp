@@ -24,10 +24,6 @@ class Annealer {
   // temperature is in mean durations.
   virtual std::int64_t burst(double temperature, std::int64_t most) = 0;
 
-  // Unless the best plan so far beats this objective, the current one takes its place.
-  virtual void forget_unless_below(Value objective) = 0;
-  // The cost of a product of mean weight that is late by a mean duration.
-  virtual double cost_unit() const = 0;
   // In the best plan a pinned operation may start late; the cost says so.
   virtual const Plan& best() const = 0;
   virtual Cost best_cost() const = 0;

@@ -72,8 +72,8 @@ class Search {
   }
 
   void search_locally() {
-    // A plan that has drifted far from the best one goes back to it.
-    if (crew_.random.chance(kReturnChance) && run_.best_cost() < plan_.cost()) resume();
+    // Publishing repairs a plan that misses pins, and may have done better than annealing it.
+    if (run_.best_cost().violation == 0 && run_.best_cost() < plan_.cost()) resume();
     step({.stints = local_stints(plan_, crew_)});
   }
 

@@ -69,8 +69,7 @@ std::vector<Stint> local_stints(const WorkingPlan& plan, Crew& crew) {
         std::clamp(centre - (size / 4) - random.below((size / 2) + 1), 0, problem.size() - size);
     stints.push_back({first, first + size,
                       size * log_uniform(random, kLocalFewestMoves, kLocalMostMoves),
-                      log_uniform(random, kLocalCoolest, kLocalHottest), kLocalCool,
-                      crew.parts.drift ? -kDrift * std::log(1 - random.uniform()) : -1});
+                      log_uniform(random, kLocalCoolest, kLocalHottest), kLocalCool});
   }
   std::ranges::sort(stints, {}, [](const Stint& stint) {
     return std::pair(stint.first + stint.last, stint.hot);

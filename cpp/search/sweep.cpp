@@ -34,7 +34,6 @@ struct Task {
   Cost pasted;
   Value room = 0;  // between the whole plan and its bound, when the slice was cut
   Value goal = 0;  // the slice's objective at which nothing is left to gain
-  bool forgotten = false;
   bool done = true;
 };
 
@@ -157,9 +156,6 @@ class Sweeper {
       if (timed ? now >= round_end && in_round > 0 : in_round >= kRoundMoves) return;
       const double progress = std::max(static_cast<double>(task.made) / stint.moves,
                                        timed ? (now - task.began) / task.seconds : 0);
-      if (stint.drift >= 0 && progress > kDriftAfter && !std::exchange(task.forgotten, true)) {
-        task.annealer->forget_unless_below(task.pasted.objective);
-      }
       const double temperature = stint.hot * std::pow(stint.cool / stint.hot, progress);
       task.made += task.annealer->burst(
           progress > 1 - kQuenchShare ? kQuench * temperature : temperature, moves - task.made);
@@ -181,26 +177,20 @@ class Sweeper {
     const Cost cost = task.annealer->best_cost();
     // Pasting is work that the other threads wait for, so a slice is pasted once, at its end.
     if (!task.done && !is_whole(task) && !run_.expired()) return;
-    bool changed = false;
     if (cost < task.pasted) {
       task.pasted = cost;
-      changed = plan_.paste(*task.slice, task.annealer->best());
-    } else if (task.done && task.forgotten) {
-      const double tolerance = task.stint.drift * task.annealer->cost_unit();
-      changed = plan_.paste(*task.slice, task.annealer->best(), static_cast<Value>(tolerance));
-    }
-    if (changed && !may_publish_later(task)) {
-      publish(plan_, run_);
-      published_ = run_.seconds();
+      if (plan_.paste(*task.slice, task.annealer->best()) && !may_publish_later(task)) {
+        publish(plan_, run_);
+        published_ = run_.seconds();
+      }
     }
     if (task.done) task.annealer.reset();
   }
 
-  // Publishing copies the whole plan. Without drift the plan only gains, so none is lost by
-  // waiting.
+  // Publishing copies the whole plan. The plan only gains, so none is lost by waiting.
   bool may_publish_later(const Task& task) const {
-    return run_.budget().seconds && task.stint.drift < 0 && plan_.cost().objective > bound_ &&
-           !is_whole(task) && run_.seconds() < published_ + kPublishingSeconds;
+    return run_.budget().seconds && plan_.cost().objective > bound_ && !is_whole(task) &&
+           run_.seconds() < published_ + kPublishingSeconds;
   }
 
   // For the makespan: far enough below the present one that several products feel the pull.

@@ -23,9 +23,6 @@ struct Stint {
   double moves = 0;  // fewer are made if the budget would not last
   double hot = 0;    // the first and last temperature, in mean durations
   double cool = 0;
-  // If not negative, the plan moves on to the stint's own result even if that is worse by up to so
-  // many mean durations, which lets the search leave a valley.
-  double drift = -1;
 };
 
 struct Sweep {

@@ -16,7 +16,6 @@ struct Parts {
   bool smoothing = true;
   bool prices = true;
   bool slices = true;
-  bool drift = true;
   bool exact = true;  // branch and bound
 };
 
@@ -131,11 +130,6 @@ inline constexpr double kLocalCoolest = 0.6;
 inline constexpr double kLocalHottest = 2.2;
 inline constexpr double kLocalCool = 0.35;
 inline constexpr double kLocalAimChance = 0.8;  // that it lies around a late product
-// Drift: the mean loss that a local stint may leave behind, the share of it after which the plan
-// that it started from no longer counts, and how often the search returns to the best plan.
-inline constexpr double kDrift = 0.5;
-inline constexpr double kDriftAfter = 0.3;
-inline constexpr double kReturnChance = 0.15;
 
 // The polish at the bound is brief and cold, so that stopping there still saves the time.
 inline constexpr double kPolishMoves = 50;

@@ -48,7 +48,7 @@ std::vector<Slot> WorkingPlan::slots_before(Index position) const {
   return slots;
 }
 
-bool WorkingPlan::paste(const Slice& slice, const Plan& plan, std::optional<Value> tolerance) {
+bool WorkingPlan::paste(const Slice& slice, const Plan& plan) {
   const Index first = slice.first;
   const Index last = first + slice.problem.size();
   const auto in_range = [&](Index index) {
@@ -56,8 +56,7 @@ bool WorkingPlan::paste(const Slice& slice, const Plan& plan, std::optional<Valu
   };
   if (!std::ranges::all_of(slice.operations, in_range)) return false;
   const std::vector<Index> old_order(order_.begin() + first, order_.begin() + last);
-  const Cost limit =
-      tolerance ? Cost{cost_.violation, cost_.objective + *tolerance, kNever} : cost_;
+  const Cost limit = cost_;
   const auto arrange = [&](Index at, Index operation) {
     order_[at] = operation;
     position_[operation] = at;

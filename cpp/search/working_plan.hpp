@@ -7,7 +7,6 @@
 // A slice is a range of the order. Any valid order within the range keeps the whole order valid,
 // so slices that do not overlap can be improved at the same time and pasted one after another.
 
-#include <optional>
 #include <vector>
 
 #include "model/plan.hpp"
@@ -34,12 +33,11 @@ class WorkingPlan {
   // The last slot of each machine before a position.
   std::vector<Slot> slots_before(Index position) const;
 
-  // Takes over a plan of a slice if that does not raise the cost, or with a tolerance if it raises
-  // the objective by no more, and tells whether it did. Refuses a slice whose range has come to
-  // hold other operations. Later work is pushed as far as it must be, but pulled forward only
-  // within the lookahead: in a busy plant a gain would run on to the plan's end, and `tidy`
-  // collects it.
-  bool paste(const Slice& slice, const Plan& plan, std::optional<Value> tolerance = {});
+  // Takes over a plan of a slice if that does not raise the cost, and tells whether it did. Refuses
+  // a slice whose range has come to hold other operations. Later work is pushed as far as it must
+  // be, but pulled forward only within the lookahead: in a busy plant a gain would run on to the
+  // plan's end, and `tidy` collects it.
+  bool paste(const Slice& slice, const Plan& plan);
 
   // Starts everything as early as it can, and sorts the order by start, so that ranges are
   // stretches of time again.
