@@ -9,8 +9,8 @@ namespace {
 template <bool kPlain>
 class AnnealerFor final : public Annealer {
  public:
-  AnnealerFor(const Slice& slice, const Parts& parts, Random random)
-      : walk_(slice, parts, random), reinsertion_(walk_), shift_(walk_) {}
+  AnnealerFor(const Slice& slice, const Parts& parts, Pricing pricing, Random random)
+      : walk_(slice, parts, pricing, random), reinsertion_(walk_), shift_(walk_) {}
 
   std::int64_t burst(double temperature, std::int64_t most) override {
     if (++bursts_ % kBurstsAtOnePrice == 0) walk_.reprice();
@@ -40,11 +40,12 @@ class AnnealerFor final : public Annealer {
 
 }  // namespace
 
-std::unique_ptr<Annealer> make_annealer(const Slice& slice, const Parts& parts, Random random) {
+std::unique_ptr<Annealer> make_annealer(const Slice& slice, const Parts& parts, Pricing pricing,
+                                        Random random) {
   if (slice.problem.has_calendars || slice.problem.has_setups) {
-    return std::make_unique<AnnealerFor<false>>(slice, parts, random);
+    return std::make_unique<AnnealerFor<false>>(slice, parts, pricing, random);
   }
-  return std::make_unique<AnnealerFor<true>>(slice, parts, random);
+  return std::make_unique<AnnealerFor<true>>(slice, parts, pricing, random);
 }
 
 }  // namespace misa

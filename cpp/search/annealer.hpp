@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "model/random.hpp"
+#include "search/prices.hpp"
 #include "search/slice.hpp"
 #include "search/tuning.hpp"
 
@@ -30,6 +31,7 @@ class Annealer {
 };
 
 // The slice and the parts must outlive it.
-std::unique_ptr<Annealer> make_annealer(const Slice& slice, const Parts& parts, Random random);
+std::unique_ptr<Annealer> make_annealer(const Slice& slice, const Parts& parts, Pricing pricing,
+                                        Random random);
 
 }  // namespace misa

@@ -43,19 +43,21 @@ std::vector<double> scarcities_of(const Problem& problem, double mean_duration) 
 
 }  // namespace
 
-Prices::Prices(const Problem& problem, double mean_duration, bool enabled)
-    : enabled_(enabled),
+Prices::Prices(const Problem& problem, double mean_duration, Pricing pricing)
+    : pricing_(pricing),
       scarcities_(problem.machines.size(), 1),
       waits_(problem.machines.size(), kFirstWait * mean_duration),
       prices_(problem.machines.size()) {
-  if (enabled) scarcities_ = scarcities_of(problem, mean_duration);
+  if (pricing != Pricing::kFlat) scarcities_ = scarcities_of(problem, mean_duration);
   update();
 }
 
 void Prices::update() {
   const double mean = mean_of(waits_);
   for (Index machine = 0; machine < size_of(prices_); ++machine) {
-    const double blame = enabled_ ? std::min(waits_[machine] / mean, kMostBlame) : 1;
+    const double blame = pricing_ == Pricing::kByLoadAndWaits
+                             ? std::min(waits_[machine] / mean, kMostBlame)
+                             : scarcities_[machine];
     prices_[machine] = kBasePrice + (kScarcityPrice * scarcities_[machine]) + (kBlamePrice * blame);
   }
   // Where nothing waits any more, the prices stay as they were.

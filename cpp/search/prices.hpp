@@ -6,16 +6,20 @@
 // then takes longer. Two signs give them away: they stay loaded when the work is spread as evenly
 // as it can be, and late products keep waiting for them.
 
+#include <cstdint>
 #include <vector>
 
 #include "model/problem.hpp"
 
 namespace misa {
 
+// Which of the signs count.
+enum class Pricing : std::uint8_t { kFlat, kByLoad, kByLoadAndWaits };
+
 class Prices {
  public:
-  // Linear in the alternatives. Unless `enabled`, all machines have the same price for good.
-  Prices(const Problem& problem, double mean_duration, bool enabled);
+  // Linear in the alternatives.
+  Prices(const Problem& problem, double mean_duration, Pricing pricing);
 
   // A late product has been seen to wait for so much work on a machine.
   void note_wait(Index machine, Time duration) { waits_[machine] += static_cast<double>(duration); }
@@ -29,7 +33,7 @@ class Prices {
   double scarcity(Index machine) const { return scarcities_[machine]; }
 
  private:
-  bool enabled_;
+  Pricing pricing_;
   std::vector<double> scarcities_;
   std::vector<double> waits_;
   std::vector<double> prices_;

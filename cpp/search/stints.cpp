@@ -31,13 +31,16 @@ std::vector<Stint> covering_stints(const WorkingPlan& plan, Crew& crew, double m
                                    double cool, bool everywhere) {
   const Problem& problem = plan.problem();
   const Index count = problem.size();
-  const Index size = anneals_whole(problem, crew.parts) ? 2 * count : slice_size(problem);
+  const bool whole = anneals_whole(problem, crew.parts);
+  const Index size = whole ? 2 * count : slice_size(problem);
+  // In the brief stints of a long plan, prices that follow the waits do more harm than good.
+  const Pricing pricing = whole ? Pricing::kByLoadAndWaits : Pricing::kByLoad;
   const auto late = [&](Index index) { return is_late(plan, problem.operations[index].product); };
   std::vector<Stint> all;
   std::vector<Stint> stints;
   for (Index first = 0, last = (size / 2) + crew.random.below(size); first < count; last += size) {
     if (last + (size / 2) > count) last = count;
-    all.push_back({first, last, moves * (last - first), hot, cool});
+    all.push_back({first, last, moves * (last - first), hot, cool, pricing});
     if (std::any_of(plan.order().begin() + first, plan.order().begin() + last, late)) {
       stints.push_back(all.back());
     }

@@ -141,7 +141,7 @@ class Sweeper {
   void work(Task& task) const {
     const Stint& stint = task.stint;
     if (!task.annealer) {
-      task.annealer = make_annealer(*task.slice, crew_.parts, task.random.fork());
+      task.annealer = make_annealer(*task.slice, crew_.parts, stint.pricing, task.random.fork());
       task.pasted = task.annealer->best_cost();
       // A slice does not see the tardiness of products that have no work in it.
       task.goal = std::max<Value>(0, task.pasted.objective - task.room);

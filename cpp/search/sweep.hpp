@@ -11,6 +11,7 @@
 #include "model/random.hpp"
 #include "model/run.hpp"
 #include "model/team.hpp"
+#include "search/prices.hpp"
 #include "search/tuning.hpp"
 #include "search/working_plan.hpp"
 
@@ -23,6 +24,7 @@ struct Stint {
   double moves = 0;  // fewer are made if the budget would not last
   double hot = 0;    // the first and last temperature, in mean durations
   double cool = 0;
+  Pricing pricing = Pricing::kByLoadAndWaits;
 };
 
 struct Sweep {

@@ -115,7 +115,7 @@ inline constexpr double kMostSweepMoves = 700;
 inline constexpr double kWholeShare = 0.9;
 // The same for a plan in slices, and the moves of local stints for each move of a longest sweep.
 inline constexpr double kFirstSliceMoves = 4;
-inline constexpr double kSliceGrowth = 1.25;
+inline constexpr double kSliceGrowth = 1.12;
 inline constexpr double kMostSliceMoves = 50;
 inline constexpr double kLocalShare = 0.5;
 

@@ -44,12 +44,12 @@ inline double mean_duration_of(const Plan& plan) {
 template <bool kPlain>
 class Walk {
  public:
-  Walk(const Slice& slice, const Parts& enabled, Random generator)
+  Walk(const Slice& slice, const Parts& enabled, Pricing pricing, Random generator)
       : plan(slice),
         parts(enabled),
         random(generator),
         mean_duration(mean_duration_of(slice.plan)),
-        prices(slice.problem, mean_duration, enabled.prices),
+        prices(slice.problem, mean_duration, enabled.prices ? pricing : Pricing::kFlat),
         urgencies(slice.problem.products.size(), 0.3),
         order(slice.problem, slice.order),
         ends(plan.size),
