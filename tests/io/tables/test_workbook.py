@@ -1,9 +1,11 @@
 import codecs
 import csv
 from datetime import datetime
+from unittest.mock import Mock
 
 import openpyxl
 import pytest
+import python_calamine
 import xlsxwriter
 import xlwt
 from odf.opendocument import load
@@ -152,3 +154,13 @@ def test_csv_files_get_a_byte_order_mark_on_request(tmp_path):
     misa.write(instance, tmp_path / "out", bom=True)
     assert {file.read_bytes()[:3] for file in (tmp_path / "out").iterdir()} == {codecs.BOM_UTF8}
     assert misa.read(tmp_path / "out") == instance
+
+
+@pytest.mark.parametrize("fault", [TypeError, python_calamine.MergedCellsNotSupported])
+def test_a_wrong_call_of_the_library_is_not_blamed_on_the_file(tmp_path, monkeypatch, fault):
+    path = save_xlsx(tmp_path / "a.xlsx", {"a": [["x"]]})
+    monkeypatch.setattr(
+        python_calamine, "CalamineWorkbook", Mock(**{"from_filelike.side_effect": fault})
+    )
+    with pytest.raises(fault):
+        last_sheet(path)

@@ -1,12 +1,16 @@
 """The sheets of an .xlsx, .xls or .ods file, told apart by content."""
 
 import io
+import zipfile
+import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import date, datetime, time, timedelta
 from functools import cache
 from itertools import chain
 from typing import Any
+from xml.etree.ElementTree import ParseError
+from xml.parsers.expat import ExpatError
 
 from misa.io.tables.durations import duration_seconds
 from misa.io.tables.notation import Notation
@@ -17,6 +21,26 @@ from misa.model.errors import InputError
 
 # A time that is shown as a date before this lies one day earlier in an .ods file than in Excel.
 _SAME_COUNT_OF_DAYS = datetime(1900, 2, 28)
+# What the standard library raises on a broken archive or broken XML, or on a part or number in it.
+_BROKEN_ARCHIVE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    RuntimeError,
+    ParseError,
+    ExpatError,
+    LookupError,
+    ValueError,
+)
+# By name, as Rust's panic cannot be imported. The other errors of the library tell of a wrong call.
+_BROKEN_WORKBOOK = {
+    "CalamineError",
+    "PanicException",
+    "PasswordError",
+    "WorksheetNotFound",
+    "XmlError",
+    "ZipError",
+}
 
 
 class Workbook:
@@ -35,17 +59,19 @@ class Workbook:
 
     def sheet(self, name: str) -> Sheet:
         source = f"{self._source}, sheet {name.strip()}"
+        is_open_document = self._archive is not None and self._archive.is_open_document
         with self._reading():
             survey = self._archive.survey(name) if self._archive else Survey()
             survey.require_small(source)
-            loaded = self._book.get_sheet_by_name(name)
+            # The library knows no merged cells in an .ods file. There the survey finds them.
+            loaded = self._book.get_sheet_by_name(name, load_merged_cells=not is_open_document)
             rows: list[list[Any]] = loaded.to_python(skip_empty_area=False)
-            merged = loaded.merged_cell_ranges or survey.merged
-            del loaded
-            if self._archive and self._archive.is_open_document:
-                _restore_times(rows, survey.times)
-            if self._archive and _has_times_of_day(rows):
-                _show_midnights(rows, self._archive.midnights(name))
+        merged = survey.merged if is_open_document else loaded.merged_cell_ranges
+        del loaded
+        if is_open_document:
+            _restore_times(rows, survey.times)
+        if self._archive and _has_times_of_day(rows):
+            _show_midnights(rows, self._archive.midnights(name))
         for (row, column), fault in survey.unreadable.items():
             _put(rows, row, column, fault)
         notes = [*_hidden_rows(rows, survey.hidden)]
@@ -56,12 +82,14 @@ class Workbook:
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
+        """Blames the file for what tells of damage. Any other error is ours, and passes."""
         try:
             yield
-        except (InputError, KeyboardInterrupt, SystemExit):
+        except InputError:
             raise
-        # Damage surfaces as any error of three parsers, one of which panics outside `Exception`.
         except BaseException as error:
+            if not (isinstance(error, _BROKEN_ARCHIVE) or type(error).__name__ in _BROKEN_WORKBOOK):
+                raise
             raise InputError(
                 f"{self._source}: cannot be read as a workbook. It may be damaged, cut off or "
                 f"protected by a password ({str(error)[:100]!r})."
