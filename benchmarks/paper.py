@@ -20,7 +20,7 @@ from misa.batch.run import write_runs
 from misa.batch.search import Search
 from misa.cli.compare import RUN_COLUMNS
 from misa.cli.runs import run_progress, tally_text
-from misa.rescheduling.settings import PUBLISHED_W1, PUBLISHED_W2, Settings
+from misa.floor.state.settings import PUBLISHED_W1, PUBLISHED_W2, Settings
 
 
 def main() -> None:

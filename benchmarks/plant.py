@@ -17,7 +17,7 @@ from statistics import median
 import misa
 from benchmarks.books.verdict import Verdict, gap, percent, print_verdicts
 from benchmarks.data import print_table, public
-from misa.rescheduling.order import joined, split
+from misa.floor.state.order import joined, split
 
 THREADS = 2
 MOST_MOVES = 30

@@ -8,8 +8,8 @@ from itertools import accumulate
 from pathlib import Path
 
 import misa
+from misa.floor.state.order import split
 from misa.generator import generate_book
-from misa.rescheduling.order import split
 
 THREADS = 2
 CENTRES = 20

@@ -9,36 +9,36 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from misa.batch.many import solve_many
     from misa.checker import Violation, check
+    from misa.floor.simulation import simulate
+    from misa.io.formats.schedules import read_schedule, write_schedule
     from misa.io.instances import read, write
-    from misa.io.schedules import read_schedule, write_schedule
-    from misa.live.plant import Plant
     from misa.model.builder import Model
     from misa.model.errors import InputError, NoScheduleError, StalePlanError
     from misa.model.instance import Instance
     from misa.model.result import Progress, Result
     from misa.model.schedule import Schedule
-    from misa.report.explanation import explain
-    from misa.report.figures import plot_convergence, plot_gantt, plot_product
-    from misa.report.files import write_report
-    from misa.rescheduling.simulation import simulate
+    from misa.plant import Plant
     from misa.solvers.solve import solve
+    from misa.views.report.explanation import explain
+    from misa.views.report.figures import plot_convergence, plot_gantt, plot_product
+    from misa.views.report.files import write_report
 
 # Each name is imported on first use, so that a command loads only what it needs.
 _MODULES = {
     "batch.many": ("solve_many",),
     "checker": ("Violation", "check"),
-    "live.plant": ("Plant",),
-    "rescheduling.simulation": ("simulate",),
+    "plant": ("Plant",),
+    "floor.simulation": ("simulate",),
     "io.instances": ("read", "write"),
-    "io.schedules": ("read_schedule", "write_schedule"),
+    "io.formats.schedules": ("read_schedule", "write_schedule"),
     "model.builder": ("Model",),
     "model.errors": ("InputError", "NoScheduleError", "StalePlanError"),
     "model.instance": ("Instance",),
     "model.result": ("Progress", "Result"),
     "model.schedule": ("Schedule",),
-    "report.explanation": ("explain",),
-    "report.figures": ("plot_convergence", "plot_gantt", "plot_product"),
-    "report.files": ("write_report",),
+    "views.report.explanation": ("explain",),
+    "views.report.figures": ("plot_convergence", "plot_gantt", "plot_product"),
+    "views.report.files": ("write_report",),
     "solvers.solve": ("solve",),
 }
 

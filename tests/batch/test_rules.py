@@ -9,7 +9,7 @@ import pytest
 import misa
 from misa.batch.journal import digest
 from misa.batch.search import Search
-from tests.io.test_json_rules import door
+from tests.io.formats.json_instance.test_json_rules import door
 from tests.support.batches import csv_rows, plant_file, run_json
 from tests.support.shops import RULES, random_shop
 

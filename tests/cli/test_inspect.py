@@ -5,7 +5,7 @@ import pytest
 
 import misa
 from misa.cli.main import main
-from misa.io.inspection import inspect_export
+from misa.io.export.inspection import inspect_export
 from tests.support.tables import PUMPS, SHOP, grid
 
 GERMAN = """Fertigungsliste KW 9

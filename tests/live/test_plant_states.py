@@ -11,11 +11,12 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 
 import misa
 from misa.checker import check_residual
-from misa.rescheduling import events, reports, windows
-from misa.rescheduling.floor import Stage
-from misa.rescheduling.order import joined, split
-from misa.rescheduling.rescheduler import Rescheduler
-from misa.rescheduling.views import plan_of, residual_of
+from misa.floor.events import decisions, reports
+from misa.floor.replanning.problem import plan_of, residual_of
+from misa.floor.replanning.rescheduler import Rescheduler
+from misa.floor.state import windows
+from misa.floor.state.floor import Stage
+from misa.floor.state.order import joined, split
 from tests.support.plants import random_instance
 
 picks = st.integers(0, 999)
@@ -106,16 +107,16 @@ class LivePlant(RuleBasedStateMachine):
     @precondition(lambda self: self.coming)
     @rule(offset=offsets)
     def add(self, offset):
-        self.tell(events.Arrival([self.coming.pop()]), self.moment(offset))
+        self.tell(decisions.Arrival([self.coming.pop()]), self.moment(offset))
 
     @rule(number=picks, offset=offsets)
     def cancel(self, number, offset):
-        self.tell(events.Cancellation(pick(self.floor.orders, number)), self.moment(offset))
+        self.tell(decisions.Cancellation(pick(self.floor.orders, number)), self.moment(offset))
 
     @rule(number=picks, offset=offsets, due=st.integers(-5, 80), weight=st.sampled_from([0, 2.5]))
     def change(self, number, offset, due, weight):
         self.tell(
-            events.Amendment(pick(self.floor.orders, number), due, weight), self.moment(offset)
+            decisions.Amendment(pick(self.floor.orders, number), due, weight), self.moment(offset)
         )
 
     @precondition(lambda self: not self.truthful)
@@ -154,11 +155,11 @@ class LivePlant(RuleBasedStateMachine):
     def pin(self, number, machine, ahead):
         where = None if machine is None else pick(self.machines, machine)
         start = None if ahead is None else self.floor.now + ahead
-        self.tell(events.Pinning(self.operation(number), where, start), self.floor.now)
+        self.tell(decisions.Pinning(self.operation(number), where, start), self.floor.now)
 
     @rule(number=picks)
     def release(self, number):
-        self.tell(events.Unpinning(self.operation(number)), self.floor.now)
+        self.tell(decisions.Unpinning(self.operation(number)), self.floor.now)
 
     @rule(offset=offsets)
     def refine(self, offset):

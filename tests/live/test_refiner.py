@@ -3,7 +3,7 @@ import threading
 import pytest
 
 import misa
-from misa.rescheduling.rescheduler import Rescheduler
+from misa.floor.replanning.rescheduler import Rescheduler
 from tests.support.floors import create, one_machine, places
 
 PATIENCE = 60

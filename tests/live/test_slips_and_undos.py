@@ -7,9 +7,9 @@ import pytest
 
 import misa
 from misa.checker import check_residual
-from misa.live.store.records import Records
-from misa.rescheduling.floor import Floor
-from misa.rescheduling.views import plan_of, residual_of
+from misa.floor.replanning.problem import plan_of, residual_of
+from misa.floor.state.floor import Floor
+from misa.store.records import Records
 from tests.support.floors import create, whole_floor
 from tests.support.tables import RULED, save_folder
 

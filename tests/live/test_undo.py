@@ -4,15 +4,15 @@ import json
 import pickle
 import shutil
 import threading
-from pathlib import Path
 
 import pytest
 
 import misa
 from misa.cli.main import main
+from tests.floor.events.test_shop_rules import DAY, SPARE, on, works
 from tests.live.test_refiner import PATIENCE, improvable
-from tests.live.test_shop_rules import DAY, SPARE, on, works
 from tests.support.floors import create, one_machine, places, whole_floor
+from tests.support.released import RELEASED
 
 
 @pytest.fixture
@@ -131,7 +131,7 @@ def test_history_keeps_a_withdrawn_event_and_marks_it(tmp_path, plant, capsys):
 
 
 def test_the_events_of_format_1_are_withdrawn_too(tmp_path):
-    plant = misa.Plant(shutil.copy(Path(__file__).with_name("plant-version-1.db"), tmp_path))
+    plant = misa.Plant(shutil.copy(RELEASED / "plant-version-1.db", tmp_path))
     floors = {event: whole_floor(plant, event) for event in range(1, 8)}
     for event in range(6, 0, -1):
         plant.undo()

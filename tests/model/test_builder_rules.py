@@ -9,7 +9,7 @@ import pytest
 import misa
 from misa import InputError, Model
 from misa.model.steps import Way
-from tests.io.test_json_rules import door
+from tests.io.formats.json_instance.test_json_rules import door
 
 HOUR, MINUTE = timedelta(hours=1), timedelta(minutes=1)
 MONDAY = date(2027, 3, 1)

@@ -5,8 +5,8 @@ import pytest
 
 import misa
 from misa.model.carried import Carried, told_apart
-from misa.report.own_bound import own_bounds
 from misa.solvers.cpsat.groups import _alone
+from misa.views.report.own_bound import own_bounds
 from tests.support.carrying import COLUMNS, FORMULA, MARKUP, NOTE, carrying, carrying_plan
 
 

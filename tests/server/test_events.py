@@ -11,9 +11,9 @@ from typing import Unpack, get_args
 import pytest
 
 import misa
-from misa.io.json_format import json_instance
-from misa.live.plant import EventOptions
-from misa.rescheduling.settings import Options
+from misa.floor.state.settings import Options
+from misa.io.formats.json_instance import json_instance
+from misa.plant import EventOptions
 from misa.server import requests
 from tests.support.floors import create, one_machine, places
 from tests.support.samples import run

@@ -7,8 +7,8 @@ import pytest
 
 import misa
 from misa.live import journal
-from misa.live.store.file import transaction
-from misa.live.store.tokens import Tokens
+from misa.store.file import transaction
+from misa.store.tokens import Tokens
 from tests.support.browser import DROPPED, PHONE
 from tests.support.carrying import MARKUP
 from tests.support.serving import served

@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 import misa
+from misa.floor.replanning.spare_capacity import is_roomy
 from misa.model.parts import Setup
 from misa.model.residual import Residual
-from misa.rescheduling.room import is_roomy
 
 
 def paint_shop(due):

@@ -1,8 +1,8 @@
 """A small plant with dates, as the files that are sent to a server."""
 
 import misa
-from misa.live.store.file import transaction
-from misa.live.store.tokens import Tokens
+from misa.store.file import transaction
+from misa.store.tokens import Tokens
 from tests.support.floors import create
 
 # 2 March 2099 is a Monday, and so far ahead that the computer's clock does not move the plant.

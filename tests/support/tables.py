@@ -8,7 +8,7 @@ from datetime import date, datetime
 import pytest
 
 from misa import InputError
-from misa.io.plant_files import read_plant
+from misa.io.export.sheets import read_plant
 
 PUMPS = {
     "machines": """

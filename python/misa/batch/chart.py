@@ -12,7 +12,7 @@ from matplotlib.ticker import StrMethodFormatter
 
 from misa.batch.comparison import Statistics, Table
 from misa.io.atomic import replacing
-from misa.report.lettering import literal, shown
+from misa.views.report.lettering import literal, shown
 
 # With more instances than can be told apart, only the totals are drawn.
 MAX_INSTANCES = 30

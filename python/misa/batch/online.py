@@ -3,12 +3,12 @@
 from dataclasses import dataclass, replace
 
 from misa.batch.search import uninterrupted
+from misa.floor.simulation import replay
+from misa.floor.state import times
+from misa.floor.state.settings import Settings
+from misa.floor.uncertainty import Uncertainty
 from misa.model.instance import Instance
 from misa.model.result import Result
-from misa.rescheduling import times
-from misa.rescheduling.settings import Settings
-from misa.rescheduling.simulation import replay
-from misa.rescheduling.uncertainty import Uncertainty
 
 
 @dataclass(frozen=True)

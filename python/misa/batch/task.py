@@ -9,9 +9,9 @@ from misa.batch.journal import Record, digest
 from misa.batch.run import are_scores, scores_of
 from misa.batch.search import Search
 from misa.io.atomic import check_writable
+from misa.io.export.plant.notes import Told, gathering
+from misa.io.formats.schedules import write_schedule
 from misa.io.instances import Reading
-from misa.io.plant.notes import Told, gathering
-from misa.io.schedules import write_schedule
 from misa.model.instance import Instance
 from misa.model.result import Result
 

@@ -11,8 +11,8 @@ from misa.batch.pool import open_pool
 from misa.batch.search import Search
 from misa.cli import options, runs
 from misa.cli.wildcards import named_files
+from misa.io.export.plant.notes import with_notes
 from misa.io.instances import Reading
-from misa.io.plant.notes import with_notes
 from misa.model.parts import Objective
 from misa.model.steps import Timing
 from misa.model.wording import printable

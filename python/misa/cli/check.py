@@ -19,7 +19,7 @@ from misa.cli.summary import (
     schedule_json,
 )
 from misa.cli.wildcards import named_files
-from misa.io.plant.notes import with_notes
+from misa.io.export.plant.notes import with_notes
 from misa.model.errors import InputError
 from misa.model.parts import Objective
 from misa.model.schedule import Schedule
@@ -62,7 +62,7 @@ def run(
 
     -o writes a valid schedule again, or the better one if --prove finds one.
     """
-    from misa.io.schedules import read_schedule
+    from misa.io.formats.schedules import read_schedule
 
     files = named_files(files)
     if len(files) != (1 if example else 2):

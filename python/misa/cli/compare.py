@@ -19,8 +19,8 @@ from misa.cli import options, rescheduling, runs
 from misa.cli.output import same_place
 from misa.cli.wildcards import named_files
 from misa.io.atomic import check_writable, write_each
+from misa.io.export.plant.notes import with_notes
 from misa.io.instances import Reading
-from misa.io.plant.notes import with_notes
 from misa.model.errors import InputError
 from misa.model.instance import Instance
 from misa.model.parts import Objective
@@ -143,7 +143,7 @@ def _unfit(file: Path, instance: Instance) -> list[str]:
 
 def _online(search: Search, w1: Any, w2: Any, uncertainty: Any, **choices: Any) -> Solver:
     from misa.batch.online import Online
-    from misa.rescheduling.settings import Settings
+    from misa.floor.state.settings import Settings
 
     settings = Settings(
         algorithm=search.algorithm,

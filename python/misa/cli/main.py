@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from itertools import takewhile
 
-from misa.io.plant.notes import gathering
+from misa.io.export.plant.notes import gathering
 from misa.model.errors import InputError, NoScheduleError, unknown
 from misa.model.wording import printable
 

@@ -19,7 +19,7 @@ def check_outputs(paths: Sequence[Path] | None, inputs: Iterable[Path | None] = 
     """Refuses what could not be written, or would replace an input, before a search is spent."""
     if not paths:
         return
-    from misa.io.schedules import SUFFIXES
+    from misa.io.formats.schedules import SUFFIXES
 
     sources = [source for source in inputs if source is not None]
     for path in paths:
@@ -40,7 +40,7 @@ def check_instance_output(path: Path) -> None:
 def check_distinct(path: Path, source: Path) -> None:
     """Refuses to write over an input, or over a table of a folder that is the input."""
     if os.path.isdir(source) and os.path.isfile(path) and path.parent.samefile(source):
-        from misa.io.plant.layout import TABLES
+        from misa.io.export.plant.layout import TABLES
 
         source = path if path.stem.lower() in TABLES else source
     if os.path.exists(path) and os.path.exists(source) and path.samefile(source):
@@ -65,11 +65,11 @@ def write_outputs(
 ) -> None:
     def write(path: Path) -> None:
         if path.suffix.lower() in REPORT_SUFFIXES:
-            from misa.report.files import write_report
+            from misa.views.report.files import write_report
 
             write_report(schedule, path, result=result, frames=frames)
         else:
-            from misa.io.schedules import write_schedule
+            from misa.io.formats.schedules import write_schedule
 
             write_schedule(schedule, path, bom=bom)
 

@@ -29,15 +29,15 @@ from misa.cli.output import (
 )
 from misa.cli.plant_events import At, Database, DryRun, OrdersFile, Prefix, SkipKnown
 from misa.cli.source import load_instance
+from misa.floor.state.availability import holder_name
+from misa.floor.state.resource_names import holders_named
+from misa.floor.state.settings import Options
 from misa.io.atomic import write_each
 from misa.io.instances import write
 from misa.live.history import frames_until
-from misa.live.plant import Plant
 from misa.model.errors import InputError
 from misa.model.steps import Timing
-from misa.rescheduling.availability import holder_name
-from misa.rescheduling.lookup import holders_named
-from misa.rescheduling.settings import Options
+from misa.plant import Plant
 
 app = options.new_app()
 

@@ -4,12 +4,12 @@ from misa.cli import options
 from misa.cli.plant_events import At, Database, OrderName
 from misa.cli.plant_printing import print_json, print_lines
 from misa.cli.summary import print_fact
-from misa.live import documents
-from misa.live.advice.advice import NOT_TRIED, Advice, Remedy
-from misa.live.plant import Plant
-from misa.live.status import OrderStatus
+from misa.floor.status import OrderStatus
 from misa.model.clock import Clock
 from misa.model.wording import counted, due_text, duration_text, end_text, printable
+from misa.plant import Plant
+from misa.views import documents
+from misa.views.advice.advice import NOT_TRIED, Advice, Remedy
 
 app = options.new_app()
 

@@ -16,7 +16,7 @@ from misa.cli.plant_events import (
     WithResources,
 )
 from misa.cli.plant_printing import show_update
-from misa.live.plant import Plant
+from misa.plant import Plant
 
 app = options.new_app()
 

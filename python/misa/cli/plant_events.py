@@ -7,7 +7,7 @@ import typer
 
 from misa.cli import options
 from misa.cli.plant_printing import show_update
-from misa.live.plant import Plant
+from misa.plant import Plant
 
 Database = Annotated[Path, typer.Argument(metavar="DB", help="The plant's file.")]
 OrdersFile = Annotated[Path, typer.Argument(metavar="FILE", help="An instance with the orders.")]

@@ -13,13 +13,13 @@ from misa.cli.plant_events import At, Database
 from misa.cli.plant_printing import brief, print_json
 from misa.cli.rescheduling import print_table
 from misa.io.atomic import check_writable, write_each
-from misa.live import documents
-from misa.live import list_wording as words
-from misa.live.plant import Plant
-from misa.live.work_list import Line, WorkList
-from misa.live.work_lists import WorkLists
 from misa.model.clock import Clock
 from misa.model.wording import counted, due_text, end_text, moment_text, printable
+from misa.plant import Plant
+from misa.views import documents
+from misa.views.lists import list_wording as words
+from misa.views.lists.work_list import Line, WorkList
+from misa.views.lists.work_lists import WorkLists
 
 app = options.new_app()
 
@@ -62,7 +62,7 @@ def lists(
     """List the work of each machine and operator. It fixes nothing."""
     paths = outputs or []
     for path in paths:
-        from misa.live.list_files import list_suffix
+        from misa.views.lists.files import list_suffix
 
         list_suffix(path)
         check_distinct(path, database)

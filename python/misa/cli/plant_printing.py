@@ -7,16 +7,16 @@ from typing import Any
 
 from misa.cli.rescheduling import print_table
 from misa.cli.summary import print_fact, schedule_json
-from misa.live import documents
+from misa.floor.events.decisions import listed
+from misa.floor.quote import Offer, Quote
+from misa.floor.status import OrderStatus, Status, Task
+from misa.floor.update import Update
 from misa.live.history import PastEvent
-from misa.live.quote import Offer, Quote
-from misa.live.status import OrderStatus, Status, Task
-from misa.live.update import Update
 from misa.model.clock import Clock
 from misa.model.instance import Instance
 from misa.model.schedule import Schedule
 from misa.model.wording import counted, due_text, duration_text, end_text, moment_text, printable
-from misa.rescheduling.events import listed
+from misa.views import documents
 
 # How many lines of one kind an answer shows. --json has them all.
 LINES_SHOWN = 8

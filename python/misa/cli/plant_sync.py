@@ -8,8 +8,8 @@ import typer
 from misa.cli import options
 from misa.cli.plant_events import At, Database, DryRun, Id
 from misa.cli.plant_printing import show_update
-from misa.live.plant import Plant
-from misa.live.sync.change import in_words
+from misa.floor.sync.change import in_words
+from misa.plant import Plant
 
 app = options.new_app()
 

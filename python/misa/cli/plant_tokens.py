@@ -8,8 +8,8 @@ import typer
 from misa.cli import options
 from misa.cli.plant_events import Database
 from misa.cli.rescheduling import print_table
-from misa.live.store.file import transaction
-from misa.live.store.tokens import Tokens
+from misa.store.file import transaction
+from misa.store.tokens import Tokens
 
 app = options.new_app()
 

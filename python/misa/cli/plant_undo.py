@@ -7,7 +7,7 @@ import typer
 from misa.cli import options
 from misa.cli.plant_events import Database, DryRun, Id
 from misa.cli.plant_printing import show_update
-from misa.live.plant import Plant
+from misa.plant import Plant
 
 app = options.new_app()
 

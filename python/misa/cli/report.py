@@ -42,8 +42,8 @@ def run(
     timing: options.TimedAs = None,
 ) -> None:
     """Draw a schedule, with what is late and why. Exits with 1 if it breaks a rule."""
-    from misa.io.schedules import read_schedule
-    from misa.report.files import report_extension
+    from misa.io.formats.schedules import read_schedule
+    from misa.views.report.files import report_extension
 
     files = named_files(files)
     if len(files) != (1 if example else 2):

@@ -12,12 +12,12 @@ from misa.cli.output import REPORT_SUFFIXES, check_outputs, write_outputs
 from misa.cli.progress import live_line
 from misa.cli.source import load_instance
 from misa.cli.summary import print_fact, print_summary, result_json
-from misa.io.plant.notes import with_notes
+from misa.floor.simulation import SimulatedEvent, Simulation, simulate
+from misa.floor.state.settings import Freeze
+from misa.io.export.plant.notes import with_notes
 from misa.model.parts import Objective
 from misa.model.steps import Timing
 from misa.model.wording import duration_text, moment_text, printable
-from misa.rescheduling.settings import Freeze
-from misa.rescheduling.simulation import SimulatedEvent, Simulation, simulate
 
 # Of a longer replay the table has the first events, and --json all.
 EVENTS_SHOWN = 100

@@ -11,7 +11,7 @@ from misa.cli.output import check_outputs, write_outputs
 from misa.cli.progress import search_progress
 from misa.cli.source import chosen_objective, load_instance
 from misa.cli.summary import print_summary, print_written, result_json
-from misa.io.plant.notes import with_notes
+from misa.io.export.plant.notes import with_notes
 from misa.model.steps import Timing
 
 app = options.new_app()
@@ -52,7 +52,7 @@ def run(
     goal = chosen_objective(instance, objective)
     warm_start = None
     if warm is not None:
-        from misa.io.schedules import read_warm_start
+        from misa.io.formats.schedules import read_warm_start
 
         warm_start = read_warm_start(instance, warm)
     with search_progress(instance.clock, goal) as progress:

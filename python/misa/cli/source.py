@@ -36,7 +36,7 @@ def chosen_objective(instance: Instance, name: str | None) -> Objective:
 
 def _example_for(algorithm: str) -> Instance:
     from misa.example import basic_example, example_instance
-    from misa.io.plant.notes import note
+    from misa.io.export.plant.notes import note
     from misa.solvers.solve import ALGORITHMS, OBEY_ALL
 
     if algorithm in OBEY_ALL or algorithm not in ALGORITHMS:

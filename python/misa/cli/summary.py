@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from misa.checker import Violation
-from misa.io.plant.notes import with_notes
+from misa.io.export.plant.notes import with_notes
 from misa.model.clock import Clock
 from misa.model.instance import Instance
 from misa.model.parts import Objective
 from misa.model.result import Result
 from misa.model.schedule import Schedule
 from misa.model.wording import counted, due_text, duration_text, end_text, printable
-from misa.report.holders import plant_text
+from misa.views.report.holders import plant_text
 
 # With the totals, this many fit one screen. Reports and --json have them all.
 LATE_PRODUCTS_SHOWN = 10
@@ -135,7 +135,7 @@ def _late(schedule: Schedule) -> list[int]:
 
 
 def _print_late(schedule: Schedule) -> None:
-    from misa.report.explanation import main_causes
+    from misa.views.report.explanation import main_causes
 
     clock = schedule.instance.clock
     shown = _late(schedule)[:LATE_PRODUCTS_SHOWN]

@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from misa.io.plant.notes import note
+from misa.io.export.plant.notes import note
 
 _LOCK_FILE = re.compile(r"~\$.*\.(xls[xmb]?|ods)", re.IGNORECASE)
 

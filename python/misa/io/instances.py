@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from misa.io.atomic import replacing
 from misa.io.decoding import read_text
-from misa.io.text import g_format, text_formats
+from misa.io.formats.text import g_format, text_formats
 from misa.model.errors import InputError, unknown
 from misa.model.instance import Instance
 
 if TYPE_CHECKING:
-    from misa.io.plant.export_map import ExportMap
+    from misa.io.export.plant.export_map import ExportMap
 
 MapSource = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -64,7 +64,7 @@ class Reading(NamedTuple):
             return cls(format)
         if format not in (None, "tables"):
             raise InputError(f'a map is for tables, and does not go with the format "{format}"')
-        from misa.io.plant.map_file import read_map
+        from misa.io.export.plant.map_file import read_map
 
         return cls(format, read_map(map))
 
@@ -72,7 +72,7 @@ class Reading(NamedTuple):
         path, format = _path(path), self.format
         with _collector_paused():
             if format == "tables" or (format is None and holds_tables(path, self.map is not None)):
-                from misa.io.plant_files import read_plant
+                from misa.io.export.sheets import read_plant
 
                 return read_plant(path) if self.map is None else read_plant(path, self.map)
             if self.map is not None:
@@ -82,7 +82,7 @@ class Reading(NamedTuple):
                 )
             text = read_text(path)
             if format == "json" or (format is None and text.lstrip().startswith(("{", "["))):
-                from misa.io.json_format import json_instance
+                from misa.io.formats.json_instance import json_instance
 
                 instance = json_instance.decode(text, str(path))
                 json_instance.warn_of_dates(instance, text, str(path))
@@ -117,12 +117,12 @@ def write(
             "Use .json, .xlsx, .txt, .fjs, or no extension for a folder of CSV files."
         )
     if formats == ("tables",):
-        from misa.io.plant_files import write_plant
+        from misa.io.export.sheets import write_plant
 
         write_plant(instance, path, bom=bom)
         return
-    from misa.io.json_format import json_instance
-    from misa.io.text import text_writing
+    from misa.io.formats.json_instance import json_instance
+    from misa.io.formats.text import text_writing
 
     with _collector_paused():
         if formats == ("json",):
@@ -183,7 +183,7 @@ def _is_numbered(path: Path, sample: str, mapped: bool) -> bool:
 def _resembles_table(sample: str, path: Path) -> bool:
     if not re.search(r"[^\W\d]\W{0,3}[,;\t|]|\ufffd", sample):
         return False
-    from misa.io.plant_files.detection import resembles_table
+    from misa.io.export.sheets.detection import resembles_table
 
     return resembles_table(sample, path)
 

@@ -1,1 +1,1 @@
-"""A live plant: the rescheduler on a file, with what people ask of it."""
+"""A floor on a file: each event and the plan that answers it are one transaction."""

@@ -4,11 +4,11 @@ from datetime import datetime
 from math import ceil
 from typing import NamedTuple
 
+from misa.floor.replanning.problem import FRAME_OPERATIONS, frame_of, schedule_of
+from misa.floor.work_states import with_progress
 from misa.live.journal import Journal
-from misa.live.progress import with_progress
 from misa.model.frame import Frame
 from misa.model.schedule import Schedule
-from misa.rescheduling.views import FRAME_OPERATIONS, frame_of, schedule_of
 
 # More events than anyone steps through.
 FRAMES = 100

@@ -10,33 +10,33 @@ from math import ceil
 from pathlib import Path
 from typing import NamedTuple
 
-from misa.io.erp.export_state import ExportState
-from misa.live import clock_guard, far_events
-from misa.live.pin_refusal import pin_refusal
+from misa.floor.events import clock_guard, far_events
+from misa.floor.events.changes import Changes
+from misa.floor.events.decisions import Amendment, Arrival, Cancellation, Event, Pinning, Unpinning
+from misa.floor.events.holds import Hold, Releasing, Resumption
+from misa.floor.events.material import Material
+from misa.floor.events.part_quantity import PartQuantity
+from misa.floor.events.quantities import Quantity
+from misa.floor.events.reopening import Reopening
+from misa.floor.events.reports import Batch, Breakdown, Finish, Overrun, Recovery, Start
+from misa.floor.events.splitting import Split
+from misa.floor.replanning.pin_refusal import pin_refusal
+from misa.floor.replanning.rescheduler import Rescheduler
+from misa.floor.state import times, windows
+from misa.floor.state.floor import Floor
+from misa.floor.state.order import split
+from misa.floor.state.settings import Settings
+from misa.floor.sync.master_data import extra_shifts_of
+from misa.floor.update import Update, update_between
+from misa.io.export.orders.export_state import ExportState
 from misa.live.previews import Preview, Previews
-from misa.live.store import file as store
-from misa.live.store.records import Head, Records, Scope
-from misa.live.sync.master_data import extra_shifts_of
-from misa.live.update import Update, update_between
 from misa.model.clock import Clock
 from misa.model.errors import InputError, NoScheduleError, StalePlanError, StoreError
 from misa.model.instance import Instance
 from misa.model.wording import printable
-from misa.rescheduling import times, windows
-from misa.rescheduling.changes import Changes
-from misa.rescheduling.events import Amendment, Arrival, Cancellation, Event, Pinning, Unpinning
-from misa.rescheduling.floor import Floor
-from misa.rescheduling.holds import Hold, Releasing, Resumption
-from misa.rescheduling.material import Material
-from misa.rescheduling.order import split
-from misa.rescheduling.part_quantity import PartQuantity
-from misa.rescheduling.quantities import Quantity
-from misa.rescheduling.reopening import Reopening
-from misa.rescheduling.reports import Batch, Breakdown, Finish, Overrun, Recovery, Start
-from misa.rescheduling.rescheduler import Rescheduler
-from misa.rescheduling.settings import Settings
-from misa.rescheduling.splitting import Split
 from misa.solvers.budget import Budget
+from misa.store import file as store
+from misa.store.records import Head, Records, Scope
 
 # How often a search looks whether another process has changed the plant.
 WATCH_SECONDS = 0.05

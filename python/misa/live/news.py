@@ -3,19 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from misa.live.intake import orders_for
+from misa.floor.events.decisions import Arrival, listed
+from misa.floor.events.reports import Batch, Line
+from misa.floor.state.floor import Floor
+from misa.floor.state.order import Order
+from misa.floor.sync.differences import all_differences, differences_for
+from misa.floor.sync.intake import orders_for
+from misa.floor.sync.respellings import respelling_notes
+from misa.floor.sync.setups import NewSetups
 from misa.live.journal import News
-from misa.live.respellings import respelling_notes
-from misa.live.setups import NewSetups
-from misa.live.store.records import Records, Scope
-from misa.live.sync.differences import all_differences, differences_for
 from misa.model.errors import InputError
 from misa.model.instance import Instance
 from misa.model.wording import counted
-from misa.rescheduling.events import Arrival, listed
-from misa.rescheduling.floor import Floor
-from misa.rescheduling.order import Order
-from misa.rescheduling.reports import Batch, Line
+from misa.store.records import Records, Scope
 
 # New orders may give setups to a machine that had none.
 LAST_WORK = Scope(last_work=True)

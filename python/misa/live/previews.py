@@ -7,10 +7,10 @@ import time
 from collections import deque
 from typing import NamedTuple
 
-from misa.live.update import Update
-from misa.rescheduling.events import Event
-from misa.rescheduling.floor import Floor
-from misa.rescheduling.times import Moment
+from misa.floor.events.decisions import Event
+from misa.floor.state.floor import Floor
+from misa.floor.state.times import Moment
+from misa.floor.update import Update
 
 # Each holds two floors.
 KEPT = 4

@@ -7,10 +7,10 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 
+from misa.floor.state.floor import Floor
 from misa.live.journal import Journal
-from misa.live.store import locks
-from misa.rescheduling.floor import Floor
 from misa.solvers.budget import MAX_COUNT, Budget
+from misa.store import locks
 
 # A round that gains nothing doubles the next one's budget, this many times at most.
 DOUBLINGS = 6

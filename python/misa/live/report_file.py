@@ -8,6 +8,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from misa.floor.events.decisions import Event, listed
+from misa.floor.events.part_quantity import PartQuantity
+from misa.floor.events.quantities import counted_pieces
+from misa.floor.events.reports import Breakdown, Finish, Line, Overrun, Recovery, Start
+from misa.floor.state.resource_names import names_in
 from misa.io.tables.cells import parse_moment
 from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, column_letters, is_blank, keyword
@@ -16,11 +21,6 @@ from misa.live.report_settings import open_reports
 from misa.model.errors import InputError
 from misa.model.instance import Instance
 from misa.model.wording import counted
-from misa.rescheduling.events import Event, listed
-from misa.rescheduling.lookup import names_in
-from misa.rescheduling.part_quantity import PartQuantity
-from misa.rescheduling.quantities import counted_pieces
-from misa.rescheduling.reports import Breakdown, Finish, Line, Overrun, Recovery, Start
 
 COLUMNS = {
     "id": ["report id", "event id"],

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime, time, tzinfo
 
-from misa.io.plant.settings import timezone_named
+from misa.io.export.plant.settings import timezone_named
 from misa.io.tables.dates import date_or_none
 from misa.io.tables.header import Columns, column_words
 from misa.io.tables.mistakes import Mistakes

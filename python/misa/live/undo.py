@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from misa.floor.events.decisions import listed
+from misa.floor.state import times
+from misa.floor.state.floor import Floor, Stage
+from misa.floor.update import Update, update_between
 from misa.live.journal import Journal, check_base, check_id, known_already, stored
 from misa.live.previews import Preview
-from misa.live.store.records import Records, Scope, Standing
-from misa.live.update import Update, update_between
 from misa.model.errors import InputError
-from misa.rescheduling import times
-from misa.rescheduling.events import listed
-from misa.rescheduling.floor import Floor, Stage
+from misa.store.records import Records, Scope, Standing
 
 
 def undo(

@@ -7,15 +7,12 @@ from numbers import Real
 from typing import Any, SupportsFloat, get_args
 
 from misa.model import step_validation, times, validation
-from misa.model.calendar import Calendar, Interval
-from misa.model.calendar_draft import CalendarDraft
-from misa.model.clock import Clock
 from misa.model.errors import InputError
 from misa.model.handles import Handle, Reference, References, Register, name_text
 from misa.model.instance import Instance
 from misa.model.lots import Lot, LotTime, share, split
-from misa.model.parts import Job, Machine, Objective, Operation, Pin, Product, Setup
-from misa.model.plant_builder import MachineDraft, PlantBuilder, family_name
+from misa.model.parts import Job, Machine, Objective, Operation, Pin, Product
+from misa.model.plant_builder import PlantBuilder, family_name
 from misa.model.steps import NO_VENDOR, PLAIN, AtBreak, Step, Timing, Way, alternatives_of
 from misa.model.times import Duration, Moment
 from misa.model.transport import transport_matrix
@@ -28,24 +25,6 @@ class _JobDraft:
     job: Job
     parent: int | None
     operations: list[int] = field(default_factory=list)
-
-
-@dataclass
-class _MachineDraft:
-    """A machine as a pickle of a model from MISA 0.1.0 names and holds it."""
-
-    name: str
-    shop: int
-    initial_family: str | None
-    period: int | None
-    shifts: list[Interval]
-    downtime: list[Interval]
-    setups: dict[tuple[str, str], Setup]
-
-    def renewed(self, clock: Clock | None) -> MachineDraft:
-        calendar = Calendar(tuple(self.shifts), self.period, tuple(self.downtime))
-        hours = CalendarDraft.of(clock, calendar)
-        return MachineDraft(self.name, self.shop, self.initial_family, hours, self.setups)
 
 
 class Model(PlantBuilder):
@@ -84,14 +63,6 @@ class Model(PlantBuilder):
         self._outside: dict[int, tuple[str, int]] = {}
         # Equal routings become one object, which saves memory and validation.
         self._routings: dict[_Alternatives, _Alternatives] = {}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """A pickle may lack the later members."""
-        vars(self).update({**vars(Model()), **state})
-        self._machines.items = [
-            draft.renewed(self._clock) if isinstance(draft, _MachineDraft) else draft
-            for draft in state["_machines"].items
-        ]
 
     def add_product(
         self,

@@ -7,7 +7,6 @@ from datetime import datetime, time, timedelta
 from functools import lru_cache
 from itertools import accumulate, chain
 from operator import itemgetter
-from typing import Any
 
 from misa.model.clock import Clock
 from misa.model.errors import InputError
@@ -39,14 +38,6 @@ class Calendar:
     @property
     def always_open(self) -> bool:
         return not self.shifts and not self.downtime
-
-
-def _unpickle(calendar: Calendar, state: Sequence[Any]) -> None:
-    Calendar.__init__(calendar, *state)
-
-
-# A pickle may lack the later fields. Set here, as some versions of `dataclass` replace the method.
-setattr(Calendar, "__setstate__", _unpickle)  # noqa: B010
 
 
 def merged(intervals: Iterable[Interval]) -> list[Interval]:

@@ -62,10 +62,6 @@ class Register(Generic[_Item]):
         self._named: dict[str, dict[int, Handle]] = {}
         self._groups: dict[str, tuple[Handle, range]] = {}
 
-    def __setstate__(self, state: dict[str, object]) -> None:
-        """A pickle may lack the groups."""
-        vars(self).update({"_groups": {}, **state})
-
     def __contains__(self, name: str) -> bool:
         return name in self._named or name in self._groups
 

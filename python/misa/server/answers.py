@@ -9,18 +9,18 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints, is
 
 from pydantic import BaseModel, ConfigDict, create_model
 
-from misa.io.inspection.findings import Inspection
-from misa.io.plant.notes import Unread
-from misa.live import documents
-from misa.live.advice.advice import Advice
+from misa.floor.quote import Quote
+from misa.floor.status import OrderStatus, Status
+from misa.floor.update import Update
+from misa.io.export.inspection.findings import Inspection
+from misa.io.export.plant.notes import Unread
 from misa.live.history import PastEvent
-from misa.live.load import PlantLoad
-from misa.live.quote import Quote
-from misa.live.status import OrderStatus, Status
-from misa.live.store.tokens import Role
-from misa.live.sync.sync import Synced
-from misa.live.update import Update
-from misa.live.work_list import WorkList
+from misa.live.syncing import Synced
+from misa.store.tokens import Role
+from misa.views import documents
+from misa.views.advice.advice import Advice
+from misa.views.lists.work_list import WorkList
+from misa.views.load import PlantLoad
 
 _CLOSED = ConfigDict(extra="forbid")
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from misa.live.documents import MOMENTS
+from misa.floor.state import times
 from misa.model.clock import Clock
 from misa.model.errors import InputError, NoScheduleError, StalePlanError, StoreError
-from misa.rescheduling import times
 from misa.server.flags import fields_in
 from misa.server.refusals import Refusal
+from misa.views.documents import MOMENTS
 
 _LENGTHS = ("by", "span", "w1", "w2", "move_cost")
 # Words of a refusal, and the fields that they are about. The first that was given is blamed.

@@ -5,8 +5,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Body, Request, Response
 
-from misa.io.json_format import json_instance
-from misa.live import documents
+from misa.io.formats.json_instance import json_instance
 from misa.server import answers
 from misa.server.blame import blaming
 from misa.server.flags import answer_of
@@ -14,6 +13,7 @@ from misa.server.guard import require
 from misa.server.refusals import json_response
 from misa.server.requests import Add, Event, Question, Report
 from misa.server.site import Site
+from misa.views import documents
 
 
 def event_routes(site: Site) -> APIRouter:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from misa.example import example_instance
-from misa.live.plant import Plant
+from misa.plant import Plant
 
 
 @contextmanager

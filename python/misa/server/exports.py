@@ -8,14 +8,12 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Depends, File, Request, Response, UploadFile
 from pydantic import BaseModel, ConfigDict, Field
 
-from misa.io.inspection import inspect_export
+from misa.io.export.inspection import inspect_export
+from misa.io.export.plant.layout import TABLES
 from misa.io.instances import FORMATS, read
-from misa.io.plant.layout import TABLES
-from misa.live import documents
-from misa.live.documents import Document
-from misa.live.plant import EventOptions, Plant
 from misa.model.clock import Clock
 from misa.model.instance import Instance
+from misa.plant import EventOptions, Plant
 from misa.server import answers
 from misa.server.blame import blaming
 from misa.server.flags import answer_of, with_fields
@@ -23,6 +21,8 @@ from misa.server.refusals import Refusal, json_response, refuse_repeats
 from misa.server.requests import LONGEST_NAME, Id, Name, Number
 from misa.server.site import Site
 from misa.server.uploads import MOST_FILES, Upload, unpacked
+from misa.views import documents
+from misa.views.documents import Document
 
 _FORM = File(media_type="multipart/form-data")
 

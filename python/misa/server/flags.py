@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from misa.io.instances import FORMATS
-from misa.live import documents
 from misa.model.clock import Clock
+from misa.views import documents
 
 _FLAGS = "at|date-order|decimal-mark|force|format|map|prefix|remaining|share|skip-known"
 _VALUES = "|".join(("1/3", *FORMATS))

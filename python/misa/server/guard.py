@@ -11,10 +11,10 @@ from fastapi import Request
 from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from misa.live.store.tokens import ROLES, Role
 from misa.model.errors import InputError
 from misa.server.refusals import Refusal, refuse_repeats, response_to
 from misa.server.site import Site
+from misa.store.tokens import ROLES, Role
 
 MEGABYTE = 2**20
 JSON_BYTES = 1 * MEGABYTE

@@ -3,10 +3,10 @@
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 
-from misa.report.page import WEB
 from misa.server.guard import cookie_name, role_of
 from misa.server.refusals import Refusal
 from misa.server.site import Site
+from misa.views.report.page import WEB
 
 # Named here, as Windows takes them from a registry that often calls scripts plain text.
 _TYPES = {".js": "text/javascript", ".css": "text/css"}

@@ -7,10 +7,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, ConfigDict
 
-from misa.io.schedules import json_format
-from misa.live import documents
-from misa.live.load import present_load
-from misa.live.outlook import present_outlook, previewed_outlook
+from misa.io.formats.schedules import json_format
 from misa.server import answers
 from misa.server.blame import blaming
 from misa.server.flags import answer_of
@@ -18,6 +15,9 @@ from misa.server.refusals import encoded, json_response
 from misa.server.requests import Id, Name, Number
 from misa.server.site import Site
 from misa.server.snapshots import Snapshots
+from misa.views import documents
+from misa.views.board import present_outlook, previewed_outlook
+from misa.views.load import present_load
 
 _OWNERS = ("machine", "operator")
 

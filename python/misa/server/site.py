@@ -12,12 +12,12 @@ from typing import NamedTuple, TypeVar
 
 from anyio import CapacityLimiter, Lock, to_thread
 
-from misa.io.plant.notes import gathering
+from misa.io.export.plant.notes import gathering
 from misa.live.journal import ReplacedError
-from misa.live.plant import Plant
 from misa.live.previews import VALID_SECONDS
-from misa.live.store.tokens import Role, Tokens, digest, new_secret
+from misa.plant import Plant
 from misa.server.refusals import Refusal
+from misa.store.tokens import Role, Tokens, digest, new_secret
 
 # The file is read again once it has changed, and after this long in case its date does not tell.
 TRUSTED_SECONDS = 0.5

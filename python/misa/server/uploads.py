@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from fastapi import UploadFile
 
 from misa.io.decoding import decode
-from misa.io.plant.map_file import SHIPPED
+from misa.io.export.plant.map_file import SHIPPED
 from misa.model.errors import InputError
 from misa.server.refusals import Refusal
 

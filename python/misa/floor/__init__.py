@@ -1,0 +1,1 @@
+"""Planning while time passes: a floor's state, its events, syncs and replanning."""

@@ -1,0 +1,1 @@
+"""What can happen to a shop floor. An event changes facts, and replanning mends the plan."""

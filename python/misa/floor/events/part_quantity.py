@@ -1,0 +1,138 @@
+"""A report of some of an operation's pieces, good or scrapped."""
+
+from dataclasses import dataclass
+from math import ceil
+
+from misa.floor.events import inference
+from misa.floor.events.decisions import Event
+from misa.floor.events.quantities import counted_pieces, lose, no_quantities
+from misa.floor.events.reports import Finish, reported_place
+from misa.floor.state.floor import Floor, Pieces, Stage, Work
+from misa.floor.state.modes import quickest_way
+from misa.floor.state.order import Order
+from misa.floor.state.order_editor import Draft
+from misa.model.errors import InputError
+from misa.model.sizes import DECIMALS, pieces_text
+
+
+@dataclass(frozen=True)
+class PartQuantity(Event):
+    """`good` and `scrap` come on top of what was reported before. The operation goes on with the
+    pieces left, or is finished if there are none.
+
+    `remaining` is checked against the lot, or stands in for it where the plant has no quantities.
+    Without `good`, the pieces that neither remain nor are scrap are good.
+    """
+
+    operation: str
+    time: int
+    good: float | None = None
+    scrap: float = 0
+    remaining: float | None = None
+    remake: bool = True
+    machine: str | None = None
+    resources: tuple[str, ...] = ()
+
+    def apply(self, floor: Floor, notes: list[str]) -> str:
+        order, _ = floor.operation(self.operation)
+        known, scrap = floor.pieces.get(self.operation, Pieces()), self._number("scrap") or 0
+        good, lot = self._counts(order, known, scrap)
+        total = Pieces(round(known.good + good, DECIMALS), round(known.scrap + scrap, DECIMALS))
+        left = round(lot - sum(total), DECIMALS)
+        if left < 0:
+            notes.append(
+                f'"{self.operation}" has {pieces_text(sum(total))} pieces reported, but a lot of '
+                f"{pieces_text(lot)}. Each report adds to the earlier ones."
+            )
+        work = floor.work.get(self.operation)
+        if work and work.stage == Stage.FINISHED:
+            state = f"known to have finished at {floor.when(work.end)}"
+            if left > 0 and self.time >= work.end and good:
+                notes.append(f'"{self.operation}" is {state}. If it goes on, reopen it.')
+        elif left > 0:
+            self._go_on(floor, order, left, lot, notes)
+            state = f"{pieces_text(left)} to go"
+        else:
+            Finish(self.operation, self.time, self.machine, self.resources).apply(floor, notes)
+            state = f"finished at {floor.when(self.time)}"
+        floor.pieces[self.operation] = total
+        if scrap and order.sizes and not order.cancelled:
+            notes += lose(floor, order, self.operation, scrap, self.remake)
+        elif scrap:
+            why = "it is cancelled" if order.cancelled else "the plant does not know its quantities"
+            notes.append(
+                f'{pieces_text(scrap)} scrapped at "{self.operation}" and not made again, '
+                f'as {why}: "{order.name}" falls short'
+            )
+        lost = f" and {pieces_text(total.scrap)} scrap" if total.scrap else ""
+        counts = f"{pieces_text(total.good)} good{lost} of {pieces_text(lot)}"
+        return f"{self.operation} has {counts}, {state}"
+
+    def _number(self, field: str) -> float | None:
+        what = {"good": "the quantity", "scrap": "the scrap", "remaining": "the remaining quantity"}
+        value = getattr(self, field)
+        return None if value is None else counted_pieces(value, what[field])
+
+    def _counts(self, order: Order, known: Pieces, scrap: float) -> tuple[float, float]:
+        """The good pieces of this report, and those of the whole lot."""
+        good, remaining = self._number("good"), self._number("remaining")
+        if not (good or scrap) and remaining is None:
+            raise InputError(
+                f'no pieces are given for "{self.operation}". Give good ones or scrap.'
+            )
+        if not order.sizes:
+            if remaining is None or (remaining and not (good or scrap)):
+                raise InputError(
+                    f"{no_quantities(order)} Give the pieces made and those that remain "
+                    '(--remaining, or a column "remaining"), or a finish without a quantity.'
+                )
+            return good or 0, sum(known) + (good or 0) + scrap + remaining
+        lot = order.sizes[order.names.index(self.operation)].pieces
+        if known.scrap + scrap > lot:
+            raise InputError(
+                f'"{self.operation}" is for {pieces_text(lot)} pieces, so '
+                f"{pieces_text(known.scrap + scrap)} cannot be scrap"
+            )
+        rest = round(lot - sum(known) - scrap, DECIMALS)
+        if good is None:
+            good = 0 if remaining is None else max(0, round(rest - remaining, DECIMALS))
+        left = max(0, round(rest - good, DECIMALS))
+        # Some systems count scrapped pieces as still to be made.
+        if remaining not in (None, left, round(left + known.scrap + scrap, DECIMALS)):
+            raise InputError(
+                f'"{self.operation}" is for {pieces_text(lot)} pieces, of which '
+                f"{pieces_text(sum(known))} were reported before. That leaves {pieces_text(left)}, "
+                f"not {pieces_text(remaining or 0)}. Give only the pieces since the last report, "
+                "or change the order's quantity first."
+            )
+        return good, lot
+
+    def _go_on(self, floor: Floor, order: Order, left: float, lot: float, notes: list[str]) -> None:
+        """It is set up. Without a time per piece, its one time is shared among its pieces."""
+        draft = Draft(floor, order)
+        node, known = draft.node(self.operation), floor.work.get(self.operation)
+        operation, step = floor.operation(self.operation)[1], node.step
+        place = reported_place(floor, order, operation, self.time, self.machine, self.resources)
+        way = quickest_way(floor.layout, operation, step, *place)
+        rate = node.rate(way)
+        if not order.sizes:
+            needed = draft.ticks(rate.per_piece * left / lot)
+        elif node.grows:
+            needed = draft.ticks(rate.time(left) - (rate.per_batch if rate.per_piece else 0))
+        else:
+            needed = ceil(way.duration * left / lot)
+        working = floor.availability().running_time(*place, step.at_break)
+        start = inference.likely_start(floor, order, operation, *place, self.time)
+        if start > self.time:
+            raise InputError(
+                f'"{self.operation}" cannot have made pieces by {floor.when(self.time)}, as it '
+                f"started at {floor.when(start)}. Report its real start first."
+            )
+        if not (known and known.begun and known.start < self.time):
+            start = max(start, working.start(self.time, max(0, way.duration - needed)))
+        end = working.end(self.time, max(1, needed))
+        if floor.on_the_clock(operation) and known:
+            end = max(known.end, self.time + 1)
+        work = Work(place[0], start, end, Stage.STARTED, place[1])
+        inference.record(floor, order, operation, work, notes)
+        inference.clear_holders(floor, self.operation, work, notes)

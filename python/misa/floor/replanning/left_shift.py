@@ -1,0 +1,112 @@
+"""What free time does to a plan: the work behind it keeps its sequence and moves up.
+
+One walk in order of time tries each operation that has free time before it on one of its holders,
+or whose parts now come earlier. An operation that moves leaves free time in turn. None changes its
+machine or its crew, none ends later, and all other work stays, even if it could start earlier.
+
+Beyond the windows a few minutes are left as slack, or each early finish would move the whole plan.
+"""
+
+from collections import defaultdict
+from heapq import heappop, heappush
+
+from misa.floor.replanning.problem import usual_move_cost
+from misa.floor.replanning.right_shift import predecessors_first, walk_ahead
+from misa.floor.replanning.walk import Stay
+from misa.floor.state.floor import Floor
+from misa.floor.state.windows import far_edge
+
+# Of the usual cost of a move, whatever the plant's own: a quarter of an hour.
+SLACK_SHARE = 0.25
+
+
+def move_up(floor: Floor, before: Floor) -> None:
+    """Uses the time that has come free since `before`. Dispatched work moves too, but no pin."""
+    if floor.layout.timing == "late":
+        return
+    free = _FreeTime(floor, before)
+    if not (free.moments or free.earlier or free.anew):
+        return
+    walk, ahead = walk_ahead(floor)
+    edge, slack = far_edge(floor), SLACK_SHARE * usual_move_cost(floor)
+    for stay in predecessors_first(ahead):
+        order, operation = stay.order, stay.operation
+        work, may_gain = floor.work[operation.name], free.reaches(stay)
+        if operation.name in floor.pins:
+            continue
+        place = None
+        if may_gain and all(order.names[index] in floor.work for index in operation.predecessors):
+            ready = max(floor.now, order.product.arrival, operation.release)
+            place = walk.fit(stay, setups_from=floor.now, earliest=ready, sooner=True)
+        if place and place.start >= edge and stay.start - place.start < slack:
+            place = None
+        if place and place.start < stay.start and place.end <= stay.end:
+            free.earlier.add(operation.name)
+            free.add(floor.holders(work), stay.start)
+            walk.put(place, work.stage)
+        else:
+            walk.keep(stay)
+
+
+class _FreeTime:
+    """`moments` has when each holder gained time, and `earlier` the work that hands over sooner.
+
+    `anew` is the work whose own terms have changed.
+    """
+
+    def __init__(self, floor: Floor, before: Floor) -> None:
+        self.floor = floor
+        self.moments: dict[int, list[int]] = defaultdict(list)
+        self.earlier: set[str] = set()
+        self.anew: set[str] = set()
+        for name, old in before.work.items():
+            new = floor.work.get(name)
+            if new is not None and new[:3] == old[:3] and new.crew == old.crew:
+                continue
+            if new is None or new.end < old.end or floor.holders(new) != before.holders(old):
+                self.earlier.add(name)
+            elif not (new.start > old.end and (new.begun or name in floor.pins)):
+                continue
+            if old.end > floor.now:
+                self.add(before.holders(old), old.start)
+        for (holder, since), end in before.outages.items():
+            now_ends = floor.outages.get((holder, since), since)
+            if now_ends is not None and (end is None or now_ends < end):
+                self.add((holder,), now_ends)
+        for name in before.pins.keys() - floor.pins.keys():
+            self.anew.add(name)
+        for name, order in floor.orders.items():
+            if (known := before.orders.get(name, order)) is not order and (
+                (known.operations, known.steps, known.product.arrival)
+                != (order.operations, order.steps, order.product.arrival)
+            ):
+                self.anew.update(order.names)
+        if floor.layout is not before.layout:
+            self._add_new_hours(before)
+
+    def add(self, holders: tuple[int, ...], moment: int) -> None:
+        for holder in holders:
+            heappush(self.moments[holder], moment)
+
+    def reaches(self, stay: Stay) -> bool:
+        """Whether it may gain. Free time is used up by the first operation that follows it."""
+        name, names = stay.operation.name, stay.order.names
+        reached = name in self.anew
+        for holder in self.floor.holders(self.floor.work[name]):
+            moments = self.moments.get(holder)
+            while moments and moments[0] <= stay.end:
+                reached = True
+                if moments[0] > stay.start:
+                    break
+                heappop(moments)
+        return reached or any(names[index] in self.earlier for index in stay.operation.predecessors)
+
+    def _add_new_hours(self, before: Floor) -> None:
+        floor, old, new = self.floor, before.layout, self.floor.layout
+        machines = enumerate(zip(old.machines, new.machines, strict=False))
+        resources = enumerate(zip(old.resources, new.resources, strict=False))
+        changed = {index for index, (was, now) in machines if was != now}
+        changed |= {~index for index, (was, now) in resources if was != now}
+        for name, work in floor.work.items():
+            if old.transport != new.transport or not changed.isdisjoint(floor.holders(work)):
+                self.anew.add(name)

@@ -1,0 +1,100 @@
+"""A floor as the rest of the package sees it: a residual problem, or a schedule."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import timedelta
+
+from misa.floor.replanning.open_work import remains_of
+from misa.floor.state.as_run import as_run, with_overtime
+from misa.floor.state.floor import Floor, Stage, Work
+from misa.floor.state.order import joined
+from misa.model.frame import Frame
+from misa.model.instance import Instance
+from misa.model.parts import Operation, Pin
+from misa.model.residual import Residual
+from misa.model.schedule import UNPLANNED, Placement, Schedule
+from misa.model.steps import Step
+
+# A report holds a whole plan for each frame. Past this many operations in all, frames are left out.
+FRAME_OPERATIONS = 300_000
+
+# What a move must save in a live plant: more than the small gains that any search finds by
+# reshuffling, and little against an order that is a day late. Without dates, nothing tells how long
+# a tick is, so it is a share of the mean duration.
+MOVE_COST = timedelta(hours=1)
+MOVE_COST_SHARE = 0.125
+
+_NOWHERE = Work(UNPLANNED, 0, 0)
+
+
+def move_cost_of(floor: Floor) -> float:
+    """The cost of a move that is in force, in ticks."""
+    settings = floor.settings
+    return usual_move_cost(floor) if settings.has_usual_move_cost else settings.move_cost
+
+
+def usual_move_cost(floor: Floor) -> float:
+    if clock := floor.layout.clock:
+        return MOVE_COST / clock.tick
+    steps = [step for order in floor.open_orders() for step in order.operations]
+    total = sum(min(duration for _, duration in step.alternatives) for step in steps)
+    return max(1, round(MOVE_COST_SHARE * total / max(1, len(steps))))
+
+
+def residual_of(floor: Floor, published: Mapping[str, Work] | None = None) -> Residual:
+    """What is left to plan. Moves away from `published` have the floor's cost of moving."""
+    instance = remains_of(floor)
+    started, frozen, crews = {}, {}, {}
+    for index, operation in enumerate(instance.operations):
+        work = floor.work.get(operation.name, _NOWHERE)
+        if work.stage >= Stage.PRESUMED:
+            started[index] = Placement(work.machine, work.start, work.end)
+        elif pin := floor.pins.get(operation.name):
+            frozen[index] = pin
+        elif work.stage == Stage.DISPATCHED:
+            frozen[index] = Pin(work.machine, work.start)
+        else:
+            continue
+        if instance.resources and work is not _NOWHERE:
+            crews[index] = work.crew
+    objective = floor.settings.objective or instance._default_objective
+    residual = Residual(instance, objective, floor.now, started, frozen, crews=crews)
+    if cost := move_cost_of(floor):
+        before = plan_of(instance, floor.work if published is None else published)
+        return replace(residual, published=before, move_cost=cost)
+    return residual
+
+
+def plan_of(instance: Instance, work: Mapping[str, Work]) -> Schedule:
+    rows = [work.get(operation.name, _NOWHERE) for operation in instance.operations]
+    machines, starts = tuple([row.machine for row in rows]), tuple([row.start for row in rows])
+    ends = tuple([row.end for row in rows])
+    crews = tuple([row.crew for row in rows]) if instance.resources else ()
+    return Schedule(instance, machines, starts, ends, crews)
+
+
+def schedule_of(floor: Floor) -> Schedule:
+    """The past and the plan together, for an instance that has the real durations and outages.
+
+    Of a cancelled or blocked order it holds only the work that has begun.
+    """
+    plant, blocked = floor.availability(), floor.blocked()
+
+    def real(operation: Operation, step: Step) -> tuple[Operation, Step]:
+        if (work := floor.work[operation.name]).begun:
+            operation, step = as_run(plant, operation, step, work)
+        pin = floor.pins.get(operation.name)
+        return operation._replace(pin=pin) if pin else operation, step
+
+    orders = (
+        order.cut_to(floor.work) if order.cancelled or order.name in blocked else order
+        for order in floor.orders.values()
+    )
+    begun = ((order.step(step), work) for order, step, work in floor.placed() if work.begun)
+    layout = with_overtime(plant, begun)
+    instance = joined(layout, (order.rerouted(real) for order in orders), carrying=True)
+    return plan_of(instance, floor.work)
+
+
+def frame_of(floor: Floor, event: str) -> Frame:
+    return Frame(floor.now, event, *floor.windows, schedule_of(floor))

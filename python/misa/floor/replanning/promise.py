@@ -1,0 +1,167 @@
+"""The plans behind a quote, which bind the plan that takes the same orders in.
+
+One search pulls the new orders forward with every accepted order held to its limit; should it break
+a limit, they go into the gaps instead. A second search gives them their way. Both count iterations
+and have a fixed seed, so that any process finds the same plans for the same state.
+"""
+
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+
+from misa.floor.replanning.problem import plan_of
+from misa.floor.replanning.searches import searched, steady_plan
+from misa.floor.state.floor import Floor
+from misa.model.errors import NoScheduleError
+from misa.model.parts import MAX_WEIGHT, WEIGHT_SCALE, Product
+from misa.model.residual import Residual
+from misa.model.schedule import Schedule
+from misa.solvers import late
+
+# How much more a tick counts for the orders that must not lose it than for the others.
+PRECEDENCE = 100
+
+
+def limits_of(floor: Floor) -> dict[str, int]:
+    """The finish that each accepted order is owed: its due date, or its planned one if later."""
+    return {
+        name: max(due, finish)
+        for name, finish in floor.finishes().items()
+        if (due := floor.orders[name].product.due) is not None
+    }
+
+
+def finishes(plan: Schedule) -> dict[str, int]:
+    return {p.name: end for p, end in zip(plan.instance.products, plan.finishes, strict=True)}
+
+
+class Promise:
+    """For a floor that has taken in the `new` orders and not yet planned them."""
+
+    def __init__(
+        self, floor: Floor, residual: Residual, limits: Mapping[str, int], new: Collection[str]
+    ) -> None:
+        self._limits, self._real = limits, residual
+        self._algorithm, self.budget = floor.settings.quoting()
+        instance = residual.instance
+        if instance.timing == "late":
+            instance = replace(instance, timing="early", buffer=0)
+        self._residual = replace(
+            residual, instance=instance, objective="tardiness", published=None, move_cost=0
+        )
+        self._present = plan_of(instance, floor.work)
+        wanted = set(new) - floor.blocked().keys()
+        self._asked = {p.name: p.due for p in instance.products if p.name in wanted}
+
+    @cached_property
+    def plans(self) -> tuple[Schedule, Schedule]:
+        """The safe plan, which harms no accepted order, and the rushed one."""
+        safe = None
+        with suppress(NoScheduleError):
+            safe = self._search(self._present, self._protecting)
+        if safe is None or self.overruns(safe):
+            safe = steady_plan(self._residual, self._present)
+        rushed = self._search(safe, self._rushing) if self._lateness(safe) else safe
+        if self._lateness(rushed) >= self._lateness(safe):
+            rushed = safe
+        return safe if self.overruns(rushed) else rushed, rushed
+
+    def overruns(self, plan: Schedule) -> dict[str, int]:
+        """By how much accepted orders miss their limits."""
+        limits = self._limits
+        return {n: end - limits[n] for n, end in finishes(plan).items() if end > limits.get(n, end)}
+
+    def is_kept_by(self, plan: Schedule) -> bool:
+        """Where the quote is in time, each order keeps its date.
+
+        Else the plan is as good as both quoted plans, and the new orders no later than promised.
+        """
+        ends, asked = finishes(plan), self._asked
+        in_time = not self.overruns(plan) and not self._lateness(plan)
+        if in_time and None not in asked.values():
+            return True
+        try:
+            safe, rushed = self.plans
+        except NoScheduleError:
+            return True  # Nothing can have been quoted.
+        promised = finishes(safe)
+        if any(ends[name] > promised[name] for name, due in asked.items() if due is None):
+            return plan.finishes == rushed.finishes
+        if not self._lateness(safe):
+            return in_time
+        least = min(self._harm(safe), self._harm(rushed))
+        tardiness = self._weighted({name: ends[name] - due for name, due in self._dues.items()})
+        return tardiness <= least and self._lateness(plan) <= self._lateness(safe)
+
+    def plan(self) -> Schedule:
+        """The better of the quoted plans, in the plant's own timing."""
+        plan = replace(min(self.plans, key=self._harm), instance=self._real.instance)
+        return late.latest(self._real, plan) if plan.instance.timing == "late" else plan
+
+    def binding(self, residual: Residual) -> Residual:
+        """The problem in which the finishes of that plan are due dates."""
+        ends = finishes(min(self.plans, key=self._harm))
+
+        def terms(product: Product) -> Product:
+            due = self._asked.get(product.name, self._limits.get(product.name))
+            if due is None and product.name not in self._asked:
+                return product
+            return product._replace(due=max(due or 0, ends[product.name]), weight=1)
+
+        instance = _with_terms(residual, terms).instance
+        published = residual.published and replace(residual.published, instance=instance)
+        return replace(residual, instance=instance, objective="tardiness", published=published)
+
+    @cached_property
+    def _dues(self) -> dict[str, int]:
+        return {p.name: p.due for p in self._residual.instance.products if p.due is not None}
+
+    @cached_property
+    def _weights(self) -> dict[str, int]:
+        return {p.name: round(p.weight * WEIGHT_SCALE) for p in self._residual.instance.products}
+
+    def _weighted(self, delays: Mapping[str, int]) -> int:
+        return sum(self._weights[name] * max(0, delay) for name, delay in delays.items())
+
+    def _harm(self, plan: Schedule) -> int:
+        """The tardiness that a quote of this plan tells of: it names no order that gains."""
+        ends, limits = finishes(plan), self._limits
+        return self._weighted(
+            {name: max(ends[name], limits.get(name, 0)) - due for name, due in self._dues.items()}
+        )
+
+    def _lateness(self, plan: Schedule) -> int:
+        """Of the new orders. One without weight counts too, as it has asked for a date."""
+        ends = finishes(plan)
+        return sum(
+            max(1, self._weights[name]) * max(0, ends[name] - due)
+            for name, due in self._asked.items()
+            if due is not None
+        )
+
+    def _protecting(self, product: Product) -> Product:
+        if product.name in self._asked:
+            return product._replace(due=self._residual.now, weight=1)
+        return product._replace(due=self._limits.get(product.name), weight=PRECEDENCE)
+
+    def _rushing(self, product: Product) -> Product:
+        if product.name in self._asked:
+            return product._replace(weight=self._heavy)
+        return product._replace(due=self._limits.get(product.name))
+
+    @cached_property
+    def _heavy(self) -> int:
+        heaviest = max([1, *(product.weight for product in self._residual.instance.products)])
+        return round(min(MAX_WEIGHT, PRECEDENCE * heaviest))
+
+    def _search(self, warm: Schedule, terms: Callable[[Product], Product]) -> Schedule:
+        problem = _with_terms(self._residual, terms)
+        start = replace(warm, instance=problem.instance)
+        found = searched(problem, self._algorithm, self.budget, start).schedule
+        return replace(found, instance=self._residual.instance)
+
+
+def _with_terms(residual: Residual, terms: Callable[[Product], Product]) -> Residual:
+    products = tuple(map(terms, residual.instance.products))
+    return replace(residual, instance=replace(residual.instance, products=products))

@@ -1,0 +1,303 @@
+"""The published loop: at each event respond and dispatch, then refine while the work runs."""
+
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from misa.checker import check_residual
+from misa.floor.events.decisions import Arrival, Event
+from misa.floor.replanning import right_shift
+from misa.floor.replanning.left_shift import move_up
+from misa.floor.replanning.problem import plan_of, residual_of
+from misa.floor.replanning.promise import Promise, limits_of
+from misa.floor.replanning.right_shift import Release
+from misa.floor.replanning.searches import ONE_PASS, crews_of, hastened, searched, steady_plan
+from misa.floor.replanning.spare_capacity import is_roomy
+from misa.floor.replanning.steadiness import Steadiness
+from misa.floor.state import windows
+from misa.floor.state.floor import Floor, Stage, Work
+from misa.model.errors import NoScheduleError
+from misa.model.parts import Pin
+from misa.model.residual import Residual
+from misa.model.result import Result
+from misa.model.schedule import UNPLANNED, Schedule
+from misa.solvers import late, native
+from misa.solvers.budget import Budget
+from misa.solvers.choices import stranded
+from misa.solvers.solve import TIDY, refuse_unknown_rules, solve_residual
+
+# However long it takes to prepare a large plan, the search keeps this share of the response time.
+LEAST_SEARCH_SHARE = 0.5
+
+
+@dataclass(frozen=True)
+class Response:
+    """What the events were in words, what they left to note, and the work that they set free."""
+
+    descriptions: list[str]
+    notes: list[str]
+    released: list[Release]
+
+
+class Rescheduler:
+    """Keeps the plan of a floor, which it changes in place. After an error, discard the floor.
+
+    No quote can have gone before the `opening` of a plant.
+    """
+
+    def __init__(self, floor: Floor, *, opening: bool = False) -> None:
+        self.floor, self._opening, self._patient = floor, opening, False
+        self.iterations = 0
+
+    def respond(self, now: int, events: Sequence[Event], budget: Budget | None = None) -> Response:
+        """Moves time on, takes the events in, makes a new plan and dispatches the first window."""
+        began, floor = time.perf_counter(), self.floor
+        windows.advance(floor, now)
+        before = floor.copy()
+        response, known = self.take_in(events)
+        limits = budget, floor.settings.respond, floor.settings.respond_iterations
+        self._patient = limits == (None, None, None)
+        budget = budget or floor.settings.responding_budget(floor.now)
+        new = [o.name for event in events if isinstance(event, Arrival) for o in event.orders]
+        is_quotable = new and len(events) == 1 and floor.settings.keeps_promises
+        while True:
+            residual = residual_of(floor, self._published(before))
+            refuse_unknown_rules(residual.instance, floor.settings.algorithm)
+            floor.new_work = any(step.name not in known for step in residual.instance.operations)
+            warm, promise = plan_of(residual.instance, floor.work), None
+            if is_quotable and not self._opening:
+                promise = Promise(floor, residual, limits_of(before), new)
+            try:
+                self._adopt(self._plan(residual, warm, _left(budget, began), promise))
+                break
+            except NoScheduleError:
+                is_wish = any(event.is_wish for event in events)
+                if is_wish or (freed := self._give_way(residual, warm)) is None:
+                    raise
+                response.released.extend(freed)
+        floor.stranded = None
+        windows.dispatch(floor)
+        return response
+
+    def take_in(self, events: Sequence[Event]) -> tuple[Response, set[str]]:
+        """Applies the events, and lets work slip or move up. Also names what was planned."""
+        floor, before = self.floor, self.floor.copy()
+        notes: list[str] = []
+        disturbed = any(event.disturbs for event in events)
+        starved = right_shift.starved(floor) if disturbed else {}
+        is_wish = any(event.is_wish for event in events)
+        floor.stranded = frozenset(floor.blocked())
+        descriptions = [event.apply(floor, notes) for event in events]
+        released = []
+        if disturbed:
+            right_shift.end_waits(floor, starved)
+            released += right_shift.correct_the_past(floor, before.work)
+        # Stranded orders get another try, but must not be the reason for refusing a wish.
+        if not is_wish:
+            lacking = frozenset(floor.unavailable())
+            floor.stranded = frozenset(floor.in_extra_shifts(lacking, at_all=True))
+        released += right_shift.drop_halted_work(floor)
+        known = set(floor.work)
+        if disturbed:
+            released += right_shift.delay_the_future(floor)
+        if disturbed and not floor.settings.replay:
+            move_up(floor, before)
+        return Response(descriptions, notes, released), known
+
+    def refine(
+        self, budget: Budget | None = None, stop: Callable[[], bool] | None = None, margin: int = 0
+    ) -> bool:
+        """Improves the available work, and tells whether it has.
+
+        Nothing in either window moves, and nothing moves into one. `margin` keeps that much more
+        time free of changes, for a floor whose clock runs on during the search.
+        """
+        floor = self.floor
+        algorithm = floor.settings.refining_algorithm
+        available = windows.classify(floor, margin).available
+        if algorithm is None or not available:
+            return False
+        edge = windows.far_edge(floor, margin)
+        free = available - windows.setting_up(floor, edge)
+        residual = residual_of(floor)
+        plan = plan_of(residual.instance, floor.work)
+        # Seen from the far edge of the windows, all that starts in them has started.
+        started, frozen = dict(residual.started), {}
+        for index, operation in enumerate(residual.instance.operations):
+            if plan.starts[index] < edge or index in started:
+                started[index] = plan._placement(index)
+            elif operation.name not in free or index in residual.frozen:
+                frozen[index] = Pin(plan.machines[index], plan.starts[index])
+        crews = crews_of(plan, [*started, *frozen])
+        part = replace(residual, now=edge, started=started, frozen=frozen, crews=crews)
+        budget = budget or floor.settings.refining_budget(floor.now)
+        if steadiness := self._steadiness(residual, stop):
+            better = steadiness.refined(part, plan, budget)
+            gains = better is not plan
+        else:
+            better = self._solved(part, algorithm, budget, hastened(plan), stop).schedule
+            # Where the objective stays, a tidy search moves work only to waste less or end earlier.
+            tidier = floor.new_work and algorithm in TIDY and better != plan
+            if tidier and residual.instance.timing == "late":
+                tidier = not self._gains(residual, plan, better)
+            gains = tidier or self._gains(residual, better, plan)
+        if not gains or check_residual(residual, better):
+            return False
+        self._adopt(better)
+        floor.new_work = False
+        return True
+
+    def _published(self, before: Floor) -> Mapping[str, Work]:
+        """The places that it costs something to leave: those from before the event.
+
+        In a live plant, work moves up for nothing, and under late timing follows its due date.
+        """
+        floor = self.floor
+        if floor.settings.replay:
+            return before.work
+        work = {
+            name: old if (old := before.work.get(name, new)).start < new.start else new
+            for name, new in floor.work.items()
+        }
+        for name, order in floor.orders.items() if floor.layout.timing == "late" else ():
+            if before.orders.get(name, order).product.due != order.product.due:
+                for step in order.names:
+                    work.pop(step, None)
+        return work
+
+    def _steadiness(
+        self, residual: Residual, stop: Callable[[], bool] | None = None
+    ) -> Steadiness | None:
+        """None where moves are free, or no work has a place that it could leave."""
+        published, floor = residual.published, self.floor
+        if published is None or floor.settings.replay:
+            return None
+        places = enumerate(published.machines)
+        if all(machine == UNPLANNED or index in residual.started for index, machine in places):
+            return None
+
+        def search(problem: Residual, budget: Budget, warm: Schedule) -> Schedule:
+            result = searched(problem, "misa", budget, warm, stop)
+            self.iterations += result.iterations
+            return result.schedule
+
+        classes = windows.classify(floor)
+        near = classes.dispatched | classes.to_be_dispatched
+        return Steadiness(residual, near, search, patient=self._patient)
+
+    def _plan(
+        self, residual: Residual, warm: Schedule, budget: Budget, promise: Promise | None
+    ) -> Schedule:
+        if steadiness := self._steadiness(residual):
+            return steadiness.answer(warm, budget, promise)
+        if not self.floor.settings.replay:
+            residual = replace(residual, published=None, move_cost=0)
+        plan = self._answer(residual, warm, budget)
+        return plan if promise is None or promise.is_kept_by(plan) else promise.plan()
+
+    def _answer(self, residual: Residual, warm: Schedule, budget: Budget) -> Schedule:
+        """The search's plan if it gains something, else the one that moves least."""
+        algorithm, steady = self.floor.settings.responder, None
+        try:
+            found = self._solved(residual, algorithm, budget, hastened(warm)).schedule
+        except NoScheduleError:
+            steady = steady_plan(residual, warm)
+            found = self._solved(residual, algorithm, budget, steady).schedule
+        if self.floor.new_work or found == warm:
+            return found
+        if UNPLANNED not in warm.machines:
+            if self._gains(residual, found, warm):
+                return found
+            if not check_residual(residual, warm):
+                return late.latest(residual, warm) if residual.instance.timing == "late" else warm
+        try:
+            steady = steady or solve_residual(residual, "greedy", ONE_PASS, warm=warm).schedule
+        except NoScheduleError:
+            return found
+        return found if self._gains(residual, found, steady) else steady
+
+    def _gains(self, residual: Residual, plan: Schedule, other: Schedule) -> bool:
+        """Finishing earlier counts only with new work, as it leaves room for orders to come.
+
+        With late timing it never does. What counts then is to keep out of the buffers.
+        """
+
+        def cost(schedule: Schedule) -> tuple[float, int]:
+            value = schedule._value(residual.objective)
+            if published := residual.published:
+                value += residual.move_cost * _moves(published, schedule, residual.started)
+            if residual.instance.timing == "late":
+                return value, _buffer_used(schedule)
+            return value, sum(schedule.finishes) if self.floor.new_work else 0
+
+        return cost(plan) < cost(other)
+
+    def _solved(
+        self,
+        residual: Residual,
+        algorithm: str,
+        budget: Budget,
+        warm: Schedule,
+        stop: Callable[[], bool] | None = None,
+    ) -> Result:
+        makes_room = self.floor.new_work and algorithm == "misa" and not is_roomy(residual, warm)
+        residual = replace(residual, open_ended=makes_room)
+        result = searched(residual, algorithm, budget, warm, stop)
+        self.iterations += result.iterations
+        return result
+
+    def _give_way(self, residual: Residual, warm: Schedule) -> list[Release] | None:
+        """Strands the order or frees the fixed work that the nearest plan cannot meet, if any."""
+        floor, arrays = self.floor, native.prepared(residual, warm)
+        nearest = native.run(arrays, "greedy", ONE_PASS, warm).schedule
+        if nearest and (index := stranded(residual, nearest, arrays.horizon)) is not None:
+            order = residual.instance.products[residual.instance._product_of[index]].name
+            if order not in (known := floor.stranded or frozenset()):
+                floor.stranded = known | {order}
+                return right_shift.drop_halted_work(floor)
+        if not residual.frozen:
+            return None
+        fixed = [residual.instance.operations[index].name for index in residual.frozen]
+        violations = check_residual(residual, nearest or warm)
+        at_fault = {name for violation in violations for name in violation.operations[-1:]}
+        released = []
+        for name in [name for name in fixed if name in at_fault] or fixed:
+            released += right_shift.release(self.floor, name, "it can no longer keep its place")
+        return released + right_shift.delay_the_future(self.floor)
+
+    def _adopt(self, plan: Schedule) -> None:
+        works = self.floor.work
+        rows = zip(plan.machines, plan.starts, plan.ends, strict=True)
+        for index, (operation, row) in enumerate(zip(plan.instance.operations, rows, strict=True)):
+            known, crew = works.get(operation.name), plan._crew(index)
+            if (
+                known is None
+                or known[:3] != row
+                or (known.crew != crew and {*known.crew} != {*crew})
+            ):
+                works[operation.name] = Work(*row, known.stage if known else Stage.PLANNED, crew)
+
+
+def _buffer_used(plan: Schedule) -> int:
+    instance = plan.instance
+    return sum(
+        max(0, finish - product.due + instance.buffer)
+        for product, finish in zip(instance.products, plan.finishes, strict=True)
+        if product.due is not None
+    )
+
+
+def _moves(before: Schedule, after: Schedule, started: Mapping[int, object]) -> int:
+    places = zip(before.machines, before.starts, after.machines, after.starts, strict=True)
+    return sum(
+        machine != UNPLANNED and (machine, start) != (new_machine, new_start)
+        for index, (machine, start, new_machine, new_start) in enumerate(places)
+        if index not in started
+    )
+
+
+def _left(budget: Budget, began: float) -> Budget:
+    if budget.seconds is None:
+        return budget
+    left = budget.seconds - (time.perf_counter() - began)
+    return replace(budget, seconds=max(left, LEAST_SEARCH_SHARE * budget.seconds))

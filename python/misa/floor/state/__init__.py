@@ -1,0 +1,1 @@
+"""What a shop floor knows at one moment: its orders, its plan and its outages."""

@@ -1,0 +1,327 @@
+"""The state of a shop floor at one moment: its orders, its plan and how far the work has got."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+from fractions import Fraction
+from typing import NamedTuple
+
+from misa.floor.state.availability import Availability, holder_name, holders_of
+from misa.floor.state.order import Order, ways_of
+from misa.floor.state.settings import Settings
+from misa.model.errors import InputError, unknown
+from misa.model.instance import Instance
+from misa.model.parts import Operation, Pin, Setup
+from misa.model.steps import Crew, Way
+from misa.model.wording import moment_text
+
+# Why a held order is out of the plan.
+ON_HOLD = "it is on hold"
+
+
+class Stage(IntEnum):
+    """How far an operation has got. The numbers are stored in plant files."""
+
+    PLANNED = 0
+    DISPATCHED = 1
+    # Its planned start has passed and nothing has been reported, so it is taken to run as planned.
+    PRESUMED = 2
+    # Reported as running. Its end is the expected one.
+    STARTED = 3
+    FINISHED = 4
+
+
+class Work(NamedTuple):
+    """Where, when and with whom an operation runs, or is planned to."""
+
+    machine: int
+    start: int
+    end: int
+    stage: Stage = Stage.PLANNED
+    crew: Crew = ()
+
+    @property
+    def begun(self) -> bool:
+        return self.stage >= Stage.PRESUMED
+
+    def at(self, stage: Stage) -> "Work":
+        return Work(self.machine, self.start, self.end, stage, self.crew)
+
+
+class Pieces(NamedTuple):
+    """What has been reported of an operation so far."""
+
+    good: float = 0
+    scrap: float = 0
+
+
+class Prior(NamedTuple):
+    """How an operation stood before a report ended it. `cause` is the operation reported on: for
+    an end that was only inferred, another one."""
+
+    cause: str
+    work: Work | None
+    pieces: Pieces = Pieces()
+
+
+@dataclass
+class Floor:
+    """`layout` is the plant without orders. Orders and operations go by name.
+
+    `outages` maps a holder and the moment that it went down to the moment that it is back, or to
+    None until further notice. `new_work` tells that the last event brought work into the plan.
+    Finished orders may be absent: nothing here needs any outside the `working_set`.
+
+    An order is stranded if a step of it fits only into an extra shift, and has no place in one.
+    Between events its lack of a place tells so. While a plan is made, `stranded` lists them.
+    """
+
+    layout: Instance
+    settings: Settings
+    now: int = 0
+    orders: dict[str, Order] = field(default_factory=dict)
+    work: dict[str, Work] = field(default_factory=dict)
+    pins: dict[str, Pin] = field(default_factory=dict)
+    outages: dict[tuple[int, int], int | None] = field(default_factory=dict)
+    new_work: bool = False
+    pieces: dict[str, Pieces] = field(default_factory=dict)
+    priors: dict[str, Prior] = field(default_factory=dict)
+    stranded: frozenset[str] | None = field(default=None, compare=False)
+    _known: Availability | None = field(default=None, compare=False, repr=False)
+    # The TOML text that tells how the plant's exports are read.
+    map: str = ""
+    # By machine, the setups from or to any family, which has an empty name. The first one holds.
+    open_setups: dict[str, tuple[Setup, ...]] = field(default_factory=dict)
+    # By holder, the extra shifts that an export has listed. All others are the plant's own.
+    listed_shifts: dict[int, tuple[tuple[int, int], ...]] = field(default_factory=dict)
+    # By machine, its work centres, if the plant has been read from tables.
+    centres: dict[str, tuple[str, ...]] = field(default_factory=dict)
+
+    @classmethod
+    def empty(cls, instance: Instance, settings: Settings) -> "Floor":
+        layout = replace(instance, products=(), jobs=(), operations=(), steps=(), carried=())
+        return cls(layout, settings)
+
+    def copy(self) -> "Floor":
+        return replace(
+            self,
+            orders=dict(self.orders),
+            work=dict(self.work),
+            pins=dict(self.pins),
+            pieces=dict(self.pieces),
+            priors=dict(self.priors),
+            outages=dict(self.outages),
+        )
+
+    @property
+    def windows(self) -> tuple[int, int]:
+        return self.settings.windows(self.layout.clock)
+
+    def down(self) -> dict[int, int]:
+        """The holders that are down until further notice, and since when."""
+        return {holder: since for (holder, since), end in self.outages.items() if end is None}
+
+    def unavailable(self) -> dict[int, str | None]:
+        """Those, and the ones that a suspended operation keeps, each with that operation."""
+        kept = {
+            holder: name for name in self.suspended() for holder in self.holders(self.work[name])
+        }
+        return {**kept, **dict.fromkeys(self.down())}
+
+    def availability(self) -> Availability:
+        known = self._known
+        if known is None or known.layout is not self.layout or known.outages != self.outages:
+            known = self._known = Availability(self.layout, self.outages)
+        return known
+
+    def holders(self, work: Work) -> tuple[int, ...]:
+        return holders_of(self.layout, work.machine, work.crew)
+
+    def compete(self, work: Work, other: Work) -> bool:
+        """Whether the two cannot run at once."""
+        if work.machine == other.machine:
+            return self.layout._shop_of[work.machine] is not None
+        return bool(work.crew) and not set(work.crew).isdisjoint(other.crew)
+
+    def on_the_clock(self, operation: Operation) -> bool:
+        return self.layout._shop_of[operation.alternatives[0][0]] is None
+
+    def transfer(self, order: Order, before: Operation, after: Operation) -> Fraction | None:
+        """The share of a predecessor's pieces that an operation can start with, if they overlap."""
+        if (share := order.step(before).transfer) is None or before.job != after.job:
+            return None
+        return None if self.on_the_clock(before) or self.on_the_clock(after) else share
+
+    def overlapped(self, order: Order, operation: Operation) -> list[tuple[Operation, Fraction]]:
+        """The predecessors that it overlaps, each with that share."""
+        return [
+            (order.operations[index], share)
+            for index in (operation.predecessors if order.steps else ())
+            if (share := self.transfer(order, order.operations[index], operation))
+        ]
+
+    def begun(self, operation: str) -> bool:
+        work = self.work.get(operation)
+        return work is not None and work.stage >= Stage.PRESUMED
+
+    def placed(self) -> Iterator[tuple[Order, Operation, Work]]:
+        """The operations that have a place, order by order, predecessors first."""
+        for order in self.orders.values():
+            for operation in order.operations:
+                if work := self.work.get(operation.name):
+                    yield order, operation, work
+
+    def suspended(self) -> dict[str, int]:
+        """The operations that stand still until further notice, and since when."""
+        down, stopped = self.down(), dict[str, int]()
+        for order, operation, _ in self.placed() if down else ():
+            if (since := self.stop_of(order, operation, down, stopped)) is not None:
+                stopped[operation.name] = since
+        return stopped
+
+    def stop_of(
+        self,
+        order: Order,
+        operation: Operation,
+        down: Mapping[int, int],
+        stopped: Mapping[str, int],
+    ) -> int | None:
+        """When it lost a holder while it ran, or a predecessor that owed it pieces stopped."""
+        work = self.work[operation.name]
+        if work.stage not in (Stage.PRESUMED, Stage.STARTED):
+            return None
+        stops = [down.get(holder) for holder in self.holders(work)]
+        stops += [stopped.get(before.name) for before, _ in self.overlapped(order, operation)]
+        return min(
+            (since for since in stops if since is not None and since < work.end), default=None
+        )
+
+    def open_orders(self) -> list[Order]:
+        """The orders with work that is still to do or still running."""
+        suspended, works, now = self.suspended(), self.work, self.now
+
+        def is_open(order: Order) -> bool:
+            for name in reversed(order.names):
+                if (work := works.get(name)) is None:
+                    if not order.cancelled:
+                        return True
+                elif work.end > now or not work.begun or name in suspended:
+                    return True
+            return False
+
+        return [order for order in self.orders.values() if is_open(order)]
+
+    def working_set(self) -> list[Order]:
+        """The open orders, and the finished ones that a machine is still set up for."""
+        needed = {order.name for order in self.open_orders()}
+        machines = self.layout.machines
+        if any(machine.setups for machine in machines):
+            last: dict[int, tuple[int, int, str]] = {}
+            for order, _, work in self.placed():
+                if work.begun and machines[work.machine].setups:
+                    known = last.get(work.machine)
+                    if known is None or (work.end, work.start) >= known[:2]:
+                        last[work.machine] = work.end, work.start, order.name
+            needed.update(name for _, _, name in last.values())
+        return [order for order in self.orders.values() if order.name in needed]
+
+    def blocked(self) -> dict[str, str]:
+        """The orders that are on hold, lack a holder or are stranded, and why."""
+        unavailable, suspended = self.unavailable(), self.suspended()
+        lacking = frozenset(unavailable)
+        reasons = {
+            name: ON_HOLD
+            for name, order in self.orders.items()
+            if order.held and not order.cancelled and not all(map(self.begun, order.names))
+        }
+        for order in self.orders.values() if lacking else ():
+            for operation in () if order.cancelled or order.name in reasons else order.operations:
+                if operation.name in suspended:
+                    holders = self.holders(self.work[operation.name])
+                    missed = [holder for holder in holders if unavailable[holder] is None]
+                elif self.begun(operation.name):
+                    continue
+                else:
+                    missed = self._missed(order, operation, lacking)
+                if missed:
+                    awaited = self._awaited({holder: unavailable[holder] for holder in missed})
+                    reasons[order.name] = f'"{operation.name}" waits for {awaited}'
+                    break
+        for name, step in self.in_extra_shifts(lacking).items():
+            if step not in self.work if self.stranded is None else name in self.stranded:
+                cause = "must never pause, and has no place in an extra shift that can hold it"
+                reasons.setdefault(name, f'"{step}" {cause}')
+        return reasons
+
+    def in_extra_shifts(self, lacking: frozenset[int], *, at_all: bool = False) -> dict[str, str]:
+        """By order, a step to come that no regular shift holds; with `at_all`, nor an extra one."""
+        if not any(calendar.extra for calendar in self.layout._calendars):
+            return {}
+        plant = self.availability()
+        return {
+            order.name: operation.name
+            for order in self.orders.values()
+            if not order.cancelled
+            for operation, step in zip(order.operations, order.steps, strict=False)
+            if step.at_break == "never" and not self.begun(operation.name)
+            if not any(
+                plant.is_usable(way, step.at_break, lacking, regularly=not at_all)
+                for way in self._allowed(order, operation)
+            )
+        }
+
+    def _allowed(self, order: Order, operation: Operation) -> list[Way]:
+        """Its ways, less those that the output shop rules out."""
+        shop, shops = order.required_shop(operation), self.layout._shop_of
+        ways = ways_of(operation, order.step(operation))
+        return [way for way in ways if shop is None or shops[way.machine] in (shop, None)]
+
+    def _missed(self, order: Order, operation: Operation, lacking: frozenset[int]) -> list[int]:
+        """Those of the lacking holders that it could use, if it has no way without them."""
+        plant, step, missed = self.availability(), order.step(operation), []
+        for way in self._allowed(order, operation):
+            if plant.is_usable(way, step.at_break, lacking):
+                return []
+            needed = [way.machine, *(~one for pool in self.layout._pools(way) for one in pool)]
+            missed += [holder for holder in needed if holder in lacking]
+        return missed
+
+    def _awaited(self, keepers: Mapping[int, str | None]) -> str:
+        names = {f'"{holder_name(self.layout, one)}"': keeper for one, keeper in keepers.items()}
+        down = " or ".join(name for name, keeper in names.items() if keeper is None)
+        kept = [f'{name}, which "{keeper}" keeps' for name, keeper in names.items() if keeper]
+        return ", or for ".join([f"{down} to be back", *kept] if down else kept)
+
+    def finishes(self) -> dict[str, int]:
+        """The planned or real finish of each order that is neither cancelled nor blocked."""
+        blocked = self.blocked()
+        return {
+            order.name: max(self.work[name].end for name in order.names)
+            for order in self.orders.values()
+            if not order.cancelled and order.name not in blocked
+        }
+
+    def tardiness(self) -> dict[str, int]:
+        """How late each order with a finish is, before weights."""
+        return {
+            name: 0 if (due := self.orders[name].product.due) is None else max(0, finish - due)
+            for name, finish in self.finishes().items()
+        }
+
+    def order(self, name: str) -> Order:
+        if name not in self.orders:
+            raise InputError(unknown("order", name, self.orders))
+        return self.orders[name]
+
+    def operation(self, name: str) -> tuple[Order, Operation]:
+        for order in self.orders.values():
+            if name in order.names:
+                return order, order.operations[order.names.index(name)]
+        known = (known for order in self.orders.values() for known in order.names)
+        raise InputError(unknown("operation", name, known))
+
+    def crew_names(self, crew: Crew) -> tuple[str, ...]:
+        return tuple(self.layout.resources[one].name for one in crew)
+
+    def when(self, moment: int) -> str:
+        return moment_text(self.layout.clock, moment)

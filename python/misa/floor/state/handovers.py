@@ -1,0 +1,90 @@
+"""When the parts of a floor's work reach the operations that follow it."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from misa.floor.state.floor import Floor, Work
+from misa.floor.state.modes import once_begun, real_way, routed_way
+from misa.floor.state.order import Order
+from misa.model.parts import Operation
+from misa.model.steps import Way
+
+
+def parts_ready(floor: Floor, order: Order, operation: Operation, machine: int) -> int:
+    """When it can start on a machine, as far as its predecessors go. They must all be placed."""
+    ready = 0
+    for index in operation.predecessors:
+        ready = max(ready, first_pieces(floor, order, order.operations[index], operation, machine))
+    return ready
+
+
+def first_pieces(
+    floor: Floor, order: Order, before: Operation, after: Operation, machine: int
+) -> int:
+    """When enough has come from one predecessor to start with."""
+    last = last_pieces(floor, order, before, machine)
+    if order.steps and (share := floor.transfer(order, before, after)):
+        return last - floor.work[before.name].end + first_lot_done(floor, order, before, share)
+    return last
+
+
+def first_lot_done(floor: Floor, order: Order, operation: Operation, share: Fraction) -> int:
+    plant, step, work = floor.availability(), order.step(operation), floor.work[operation.name]
+    first_lot = real_way(plant, operation, step, work).first_lot(share)
+    return plant.hours(work.machine, work.crew, once_begun(step.at_break)).end(
+        work.start, first_lot
+    )
+
+
+def last_pieces(floor: Floor, order: Order, before: Operation, machine: int) -> int:
+    """When all of an operation's parts can be at a machine."""
+    layout, work = floor.layout, floor.work[before.name]
+    origin, target = layout._shop_of[work.machine], layout._shop_of[machine]
+    leaves = work.end + order.step(before).wait_after
+    if target is None:
+        return leaves
+    if origin is not None:
+        return leaves + layout.transport[origin][target]
+    trips = (at + layout.transport[shop][target] for shop, at in _departures(floor, order, before))
+    return max([leaves, *trips])
+
+
+def least_end(floor: Floor, order: Order, operation: Operation, work: Work, way: Way) -> int:
+    """The end that the last pieces of overlapping predecessors allow a plan; 0 if it has none."""
+    hours = floor.availability().hours(work.machine, work.crew, order.step(operation).at_break)
+    lots = _last_lots(floor, order, operation, work)
+    return max((hours.end(there, way.last_lot(share)) for there, share in lots), default=0)
+
+
+def fed_end(floor: Floor, order: Order, operation: Operation, work: Work, end: int) -> int:
+    """When running work ends that could end at `end`, if it did not have to wait for pieces."""
+    if not (lots := list(_last_lots(floor, order, operation, work))):
+        return end
+    plant, step = floor.availability(), order.step(operation)
+    running = plant.running_time(work.machine, work.crew, step.at_break)
+    way = routed_way(plant, operation, step, work)
+    limit = max(running.end(there, way.last_lot(share)) for there, share in lots)
+    return end if limit <= end else running.end(limit - 1, 1)
+
+
+def _last_lots(
+    floor: Floor, order: Order, operation: Operation, work: Work
+) -> Iterator[tuple[int, Fraction]]:
+    """When the last pieces of each predecessor that it overlaps are there, and their share."""
+    for before, share in floor.overlapped(order, operation):
+        if before.name in floor.work and (floor.begun(before.name) or not work.begun):
+            yield last_pieces(floor, order, before, work.machine), share
+
+
+def _departures(floor: Floor, order: Order, operation: Operation) -> Iterator[tuple[int, int]]:
+    """The shops that its parts travel from, and when. A step on the clock only delays them."""
+    work, wait = floor.work[operation.name], order.step(operation).wait_after
+    if (shop := floor.layout._shop_of[work.machine]) is not None:
+        yield shop, work.end + wait
+        return
+    latest: dict[int, int] = {}
+    for before in (order.operations[index] for index in operation.predecessors):
+        for shop, moment in _departures(floor, order, before) if before.name in floor.work else ():
+            latest[shop] = max(latest.get(shop, 0), min(moment, work.start))
+    for shop, moment in latest.items():
+        yield shop, moment + work.end - work.start + wait

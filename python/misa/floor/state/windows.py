@@ -1,0 +1,148 @@
+"""What time does to a plan: work is dispatched as it comes near, and begins as it comes due."""
+
+from datetime import timedelta
+from functools import cache
+from typing import NamedTuple
+
+from misa.floor.state.floor import Floor, Stage, Work
+from misa.model.calendar import Calendar, WorkingTime
+from misa.model.steps import Crew
+
+# Refining waits out a long weekend for a window to end, but not a machine that hardly ever works.
+LONGEST_BREAK = timedelta(days=4)
+
+
+class Classes(NamedTuple):
+    """The operations that have not begun, by how firm their place is."""
+
+    dispatched: set[str]
+    to_be_dispatched: set[str]
+    available: set[str]
+
+
+def advance(floor: Floor, now: int) -> None:
+    """Lets time pass. Work begins as planned, and what the floor is committed to is dispatched."""
+    if now <= floor.now:
+        return
+    floor.now = now
+    for name, work in floor.work.items():
+        if work.start < now and not work.begun:
+            floor.work[name] = work.at(Stage.PRESUMED)
+    _mark_dispatched(floor, _starting_before(floor, now) | setting_up(floor, now))
+
+
+def dispatch(floor: Floor) -> None:
+    """Fixes the work in the first window for good."""
+    _mark_dispatched(floor, _first_window(floor))
+
+
+def classify(floor: Floor, margin: int = 0) -> Classes:
+    """The three classes of the published method. `margin` widens the second window."""
+    w1, w2 = floor.windows
+    first, second = _first_window(floor), _starting_within(floor, w1 + w2 + margin)
+    classes = Classes(set(), set(), set())
+    for name, work in floor.work.items():
+        if work.begun:
+            continue
+        if work.stage == Stage.DISPATCHED or name in first:
+            classes.dispatched.add(name)
+        else:
+            (classes.to_be_dispatched if name in second else classes.available).add(name)
+    return classes
+
+
+def far_edge(floor: Floor, margin: int = 0) -> int:
+    """When the second window has ended for the machines, operators and tools."""
+    layout, now, width = floor.layout, floor.now, sum(floor.windows) + margin
+    if floor.settings.replay:
+        return now + width
+    tick = layout.clock.tick if layout.clock else timedelta(hours=1)
+    limit = now + 3 * width + LONGEST_BREAK // tick
+    times = (WorkingTime(calendar, layout.clock) for calendar in set(layout._calendars))
+    ends = (time.end(now, width) for time in times if time.between(now, limit) >= width)
+    return max(ends, default=now + width)
+
+
+def setting_up(floor: Floor, moment: int) -> set[str]:
+    """The operations that start at `moment` or later, but whose setup must begin before it."""
+    if not any(machine.setups for machine in floor.layout.machines):
+        return set()
+    last: dict[int, tuple[Work, str | None]] = {}
+    following: dict[int, tuple[Work, str | None, str]] = {}
+    for _, operation, work in floor.placed():
+        machine = work.machine
+        if work.begun or work.start < moment:
+            if machine not in last or (work.end, work.start) >= last[machine][0][2:0:-1]:
+                last[machine] = work, operation.family
+        elif machine not in following or work[1:3] < following[machine][0][1:3]:
+            following[machine] = work, operation.family, operation.name
+    plant, working = floor.layout, floor.availability().working
+    return {
+        name
+        for machine, (work, family, name) in following.items()
+        if working[machine].between(moment, work.start)
+        < plant._setup_time(
+            machine,
+            last[machine][1] if machine in last else plant.machines[machine].initial_family,
+            family,
+        )
+    }
+
+
+def _first_window(floor: Floor) -> set[str]:
+    """Windows end at different times, and work is not fixed ahead of the work that feeds it."""
+    names = _starting_within(floor, floor.windows[0])
+    if floor.settings.replay or floor.settings.freezes_jobs:
+        return names
+    edge, unfixed = floor.now + floor.windows[0], set[str]()
+    for order, step, work in floor.placed():
+        if work.stage == Stage.PLANNED and work.start >= edge:
+            feeders = (order.names[index] for index in step.predecessors)
+            if step.name not in names or not unfixed.isdisjoint(feeders):
+                unfixed.add(step.name)
+    return names - unfixed
+
+
+def _starting_within(floor: Floor, width: int) -> set[str]:
+    """In a live plant, only the time counts in which an operation's machine and crew are in."""
+    layout, now = floor.layout, floor.now
+    if floor.settings.replay or all(calendar.always_open for calendar in layout._calendars):
+        return _starting_before(floor, now + width)
+
+    @cache
+    def alike(first: Calendar, *others: Calendar) -> WorkingTime:
+        return WorkingTime(first, layout.clock, *others)
+
+    @cache
+    def working(machine: int, crew: Crew) -> WorkingTime:
+        calendars = (layout.resources[one].calendar for one in crew)
+        return alike(layout.machines[machine].calendar, *calendars)
+
+    names = {
+        name
+        for name, work in floor.work.items()
+        if work.start < now + width
+        or (not work.begun and working(work.machine, work.crew).between(now, work.start) < width)
+    }
+    return _with_their_jobs(floor, names)
+
+
+def _starting_before(floor: Floor, moment: int) -> set[str]:
+    names = {name for name, work in floor.work.items() if work.start < moment}
+    return _with_their_jobs(floor, names)
+
+
+def _with_their_jobs(floor: Floor, names: set[str]) -> set[str]:
+    """Where whole jobs are frozen, every operation goes by the start of its job."""
+    if not floor.settings.freezes_jobs:
+        return names
+    placed = list(floor.placed())
+    jobs = {(order.name, step.job) for order, step, _ in placed if step.name in names}
+    return {step.name for order, step, _ in placed if (order.name, step.job) in jobs}
+
+
+def _mark_dispatched(floor: Floor, names: set[str]) -> None:
+    """A step on the clock holds nothing, so it is never fixed."""
+    for name in names:
+        if (work := floor.work[name]).stage == Stage.PLANNED and floor.holders(work):
+            floor.work[name] = work.at(Stage.DISPATCHED)

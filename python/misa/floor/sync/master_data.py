@@ -1,0 +1,270 @@
+"""A plant's shops, machines, operators and tools, brought into line with those of an export.
+
+Positions never change, as the past refers to them. What is new is appended, and what is gone stays
+under another name. New hours hold from the present on, and the past keeps those that it had.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from misa.floor.state.floor import Floor
+from misa.floor.sync.change import Change
+from misa.floor.sync.conversion import Conversion
+from misa.floor.sync.setups import completed, families_on
+from misa.model.calendar import Calendar, Interval, merged, open_intervals
+from misa.model.calendar_draft import CalendarDraft
+from misa.model.errors import InputError
+from misa.model.instance import Instance
+from misa.model.parts import Machine, Setup
+from misa.model.steps import Resource
+from misa.model.wording import counted, duration_text
+
+REMOVED = " (removed)"
+
+
+class MasterData:
+    """`layout` is the new one, and `changes` tells how it differs from the floor's.
+
+    `machines` has the new position of each of the export's machines, and `gone` the holders that
+    it no longer has. `open_setups` and `listed_shifts` are for the floor's fields.
+    """
+
+    def __init__(
+        self,
+        floor: Floor,
+        source: Instance,
+        open_setups: Mapping[str, tuple[Setup, ...]],
+        convert: Conversion,
+    ) -> None:
+        self._floor, self._source, self._convert = floor, source, convert
+        # An export leaves out the downtime and the extra shifts before its start.
+        self._edge = max(floor.now, convert.moment(0))
+        self.changes: list[Change] = []
+        self.gone: list[int] = []
+        self.machines: list[int] = []
+        self.listed_shifts = dict(floor.listed_shifts)
+        self.open_setups = {name: convert.setups(rows) for name, rows in open_setups.items()}
+        old = floor.layout
+        self._shops = (*old.shops, *(shop for shop in source.shops if shop not in old.shops))
+        for shop in self._shops[len(old.shops) :]:
+            self._tell("new shop", shop)
+        transport, machines, resources = self._transport(), self._machines(), self._resources()
+        vendors = {*old.vendors, *(self.machines[index] for index in source.vendors)}
+        if source.objective not in (None, old.objective):
+            self._tell("objective", str(source.objective))
+        layout = replace(
+            old,
+            objective=source.objective or old.objective,
+            shops=self._shops,
+            transport=transport,
+            machines=machines,
+            resources=resources,
+            vendors=tuple(sorted(vendors)),
+        )
+        self.layout = layout if self.changes else old
+
+    def _tell(self, what: str, name: str, detail: str = "") -> None:
+        self.changes.append(Change(what, name, detail))
+
+    def _transport(self) -> tuple[tuple[int, ...], ...]:
+        old, source, shops = self._floor.layout, self._source, self._shops
+        times = [[0] * len(shops) for _ in shops]
+        for origin, row in enumerate(old.transport):
+            times[origin][: len(row)] = row
+        places = [shops.index(shop) for shop in source.shops]
+        for origin, row in zip(places, source.transport, strict=True):
+            for target, ticks in zip(places, map(self._convert.length, row), strict=True):
+                if ticks != times[origin][target]:
+                    times[origin][target] = ticks
+                    trip = f"{shops[origin]} to {shops[target]}"
+                    self._tell("transport", trip, duration_text(old.clock, ticks))
+        return tuple(map(tuple, times))
+
+    def _machines(self) -> tuple[Machine, ...]:
+        floor, source = self._floor, self._source
+        machines, vendors = list(floor.layout.machines), floor.layout.vendors
+        self.machines = _positions([m.name for m in machines], [m.name for m in source.machines])
+        met, used = (
+            families_on(floor.orders.values()),
+            {w[0] for w in floor.work.values() if w.begun},
+        )
+        named = {operation.family for operation in source.operations}
+        runs: list[set[str]] = [set() for _ in source.machines]
+        for operation in source.operations:
+            for index, _ in operation.alternatives if operation.family else ():
+                runs[index].add(operation.family or "")
+        for index, (at, theirs) in enumerate(zip(self.machines, source.machines, strict=True)):
+            name, outside = theirs.name, index in source.vendors
+            if is_new := at == len(machines):
+                machines.append(Machine(name, 0))
+            elif outside != (at in vendors):
+                kinds = ("machine", "vendor") if outside else ("vendor", "machine")
+                raise InputError(
+                    f'the plant has "{name}" as a {kinds[0]}, and the file as a {kinds[1]}. '
+                    "Rename it there."
+                )
+            ours = machines[at]
+            if is_new or ours.name != name:
+                self._tell(_arrival("vendor" if outside else "machine", is_new, ours.name), name)
+            if outside:
+                continue
+            shop = self._shops.index(source.shops[theirs.shop])
+            first = theirs.initial_family if at not in used else ours.initial_family
+            # Work that the export no longer lists may be what the machine is set up for.
+            families = {*met.get(at, ()), *runs[index], *filter(None, [first])}
+            given = self._convert.setups(theirs.setups)
+            stated = named | {family for setup in given for family in setup[:2]}
+            setups = completed(given, self.open_setups.get(name, ()), families)
+            known = {setup[:2] for setup in setups}
+            setups += tuple(
+                setup
+                for setup in ours.setups
+                if setup[:2] not in known and not stated.issuperset(setup[:2])
+            )
+            if _timed(setups, families) == _timed(ours.setups, families) and set(given) <= set(
+                ours.setups
+            ):
+                setups = ours.setups
+            elif not is_new:
+                self._tell("setups changed", name)
+            if not is_new and shop != ours.shop:
+                self._tell("now in another shop", name, self._shops[shop])
+            if not is_new and first != ours.initial_family:
+                self._tell("starting family changed", name)
+            hours = self._hours(at, name, None if is_new else ours.calendar, theirs.calendar)
+            machines[at] = Machine(name, shop, hours, setups, first)
+        for at in sorted(set(range(len(machines))) - {*self.machines, *vendors}):
+            if not (name := machines[at].name).endswith(REMOVED):
+                self._tell("machine removed", name)
+                machines[at] = machines[at]._replace(name=name + REMOVED)
+                self.gone.append(at)
+        return tuple(machines)
+
+    def _resources(self) -> tuple[Resource, ...]:
+        resources, source = list(self._floor.layout.resources), self._source
+        places = _positions([one.name for one in resources], [one.name for one in source.resources])
+        for at, theirs in zip(places, source.resources, strict=True):
+            name = theirs.name
+            if is_new := at == len(resources):
+                resources.append(theirs)
+            ours = resources[at]
+            if ours.kind != theirs.kind:
+                raise InputError(
+                    f'the plant has the {ours.kind} "{name}", and the file has the {theirs.kind} '
+                    "of that name. Rename it there."
+                )
+            if is_new or ours.name != name:
+                self._tell(_arrival(theirs.kind, is_new, ours.name), name)
+            elif set(ours.skills) != set(theirs.skills):
+                self._tell("skills changed", name)
+            hours = self._hours(~at, name, None if is_new else ours.calendar, theirs.calendar)
+            resources[at] = replace(theirs, calendar=hours)
+        for at in sorted(set(range(len(resources))) - set(places)):
+            if not (one := resources[at]).name.endswith(REMOVED):
+                self._tell(f"{one.kind} removed", one.name)
+                resources[at] = replace(one, name=one.name + REMOVED, skills=())
+                self.gone.append(~at)
+        return tuple(resources)
+
+    def _hours(self, holder: int, name: str, ours: Calendar | None, given: Calendar) -> Calendar:
+        try:
+            theirs, edge = self._convert.calendar(given), self._edge
+        except InputError as error:
+            raise InputError(f'"{name}": {error}') from None
+        ahead = [(edge, max(edge, _last_moment(theirs, ours or theirs)))]
+        extra, downtime = _within(theirs.extra, ahead), _within(theirs.downtime, ahead)
+        was_listed = self.listed_shifts.pop(holder, ())
+        if extra:
+            self.listed_shifts[holder] = extra
+        if ours is None:
+            return replace(theirs, extra=extra, downtime=downtime)
+        own = _without(ours.extra, was_listed)
+        for span in _within(own, ahead):
+            theirs = CalendarDraft.of(self._floor.layout.clock, theirs).with_extra_shift(span)
+        extra = _within(theirs.extra, ahead) if theirs.shifts else ()
+        downtime = _within(theirs.downtime, ahead)
+        told = len(self.changes)
+        if shifts_differ := (merged(ours.shifts), ours.period) != (
+            merged(theirs.shifts),
+            theirs.period,
+        ):
+            self._tell("shifts changed", name)
+        for what, before, after in (
+            ("extra shift", _within(ours.extra if theirs.shifts else (), ahead), extra),
+            ("downtime", _within(ours.downtime, ahead), downtime),
+        ):
+            if new := _without(after, before):
+                self._tell(f"new {what}", name, self._spans_text(new))
+            if dropped := _without(before, after):
+                self._tell(f"{what} dropped", name, self._spans_text(dropped))
+        if told == len(self.changes):
+            return ours
+        past, clock = [(0, edge)], self._floor.layout.clock
+        if shifts_differ and edge:
+            then = open_intervals(ours, clock, edge)
+            since = open_intervals(Calendar(theirs.shifts, theirs.period), clock, edge)
+            worked = _without(then, since) if theirs.shifts else ()
+            stood = (*_within(ours.downtime, past), *_without(since, then))
+        else:
+            worked, stood = _within(ours.extra, past), _within(ours.downtime, past)
+        return replace(
+            theirs,
+            extra=tuple(merged([*worked, *extra])),
+            downtime=tuple(merged([*stood, *downtime])),
+        )
+
+    def _spans_text(self, spans: Sequence[Interval]) -> str:
+        first = " to ".join(map(self._floor.when, spans[0]))
+        return first + (f" and {counted(len(spans) - 1, 'other')}" if spans[1:] else "")
+
+
+def extra_shifts_of(layout: Instance) -> dict[int, tuple[Interval, ...]]:
+    """By holder."""
+    calendars = [
+        *((at, machine.calendar) for at, machine in enumerate(layout.machines)),
+        *((~at, one.calendar) for at, one in enumerate(layout.resources)),
+    ]
+    return {holder: calendar.extra for holder, calendar in calendars if calendar.extra}
+
+
+def _arrival(kind: str, is_new: bool, old_name: str) -> str:
+    if is_new:
+        return f"new {kind}"
+    return f"{kind} back" if old_name.endswith(REMOVED) else f"{kind} renumbered"
+
+
+def _positions(ours: Sequence[str], theirs: Sequence[str]) -> list[int]:
+    """One of a kind, and the first of several alike, are the same. New names go to the end."""
+    free = {name.removesuffix(REMOVED): at for at, name in enumerate(ours)}
+    exact = {name: free.pop(name) for name in theirs if name in free}
+    places, count = [], len(ours)
+    for name in theirs:
+        alike = name.removesuffix(" #1") if name.endswith(" #1") else f"{name} #1"
+        places.append(exact[name] if name in exact else free.pop(alike, count))
+        count += places[-1] == count
+    return places
+
+
+def _timed(setups: Iterable[Setup], families: set[str]) -> set[Setup]:
+    return {setup for setup in setups if setup.time and families.issuperset(setup[:2])}
+
+
+def _last_moment(*calendars: Calendar) -> int:
+    return max((end for one in calendars for _, end in (*one.extra, *one.downtime)), default=0)
+
+
+def _without(spans: Iterable[Interval], holes: Iterable[Interval]) -> tuple[Interval, ...]:
+    left, gaps, at = [], merged(holes), 0
+    for start, end in merged(spans):
+        while at < len(gaps) and gaps[at][0] < end:
+            left.append((start, min(end, gaps[at][0])))
+            start = max(start, gaps[at][1])
+            if gaps[at][1] > end:
+                break
+            at += 1
+        left.append((start, end))
+    return tuple(merged(left))
+
+
+def _within(spans: Sequence[Interval], frames: Sequence[Interval]) -> tuple[Interval, ...]:
+    return _without(spans, _without(spans, frames))

@@ -1,0 +1,93 @@
+"""What an export's progress does to the work of a floor."""
+
+from dataclasses import replace
+
+from misa.floor.state.crews import reported_crew
+from misa.floor.state.floor import Floor, Stage, Work
+from misa.floor.state.modes import fitting_ways, quickest_way
+from misa.floor.state.order import Order
+from misa.model.parts import Operation, Pin
+from misa.model.steps import AtBreak
+
+
+def forget(floor: Floor, name: str) -> None:
+    for facts in (floor.work, floor.pins, floor.pieces, floor.priors):
+        facts.pop(name, None)
+
+
+def reopen(floor: Floor, name: str) -> None:
+    """It has not run after all, and keeps its turn on its machine."""
+    floor.work[name] = floor.work[name].at(Stage.PLANNED)
+    floor.pins.pop(name, None)
+    floor.priors.pop(name, None)
+
+
+def finish(floor: Floor, name: str, at_break: AtBreak, by: int) -> bool:
+    """Tells whether it stays, as it ran. The plant invents no times for work that it never saw."""
+    work = floor.work.get(name)
+    if work is None or not work.begun or (work.stage == Stage.PRESUMED and work.start >= by):
+        forget(floor, name)
+        return False
+    if work.stage != Stage.FINISHED and work.start <= by:
+        end = work.end
+        if end > by:
+            # Outside its working hours, it cannot have ended later than they did.
+            hours = floor.availability().running_time(work.machine, work.crew, at_break)
+            end = min(by, hours.end(work.start, hours.between(work.start, by)))
+        floor.work[name] = work._replace(end=end, stage=Stage.FINISHED)
+    return True
+
+
+def fits(floor: Floor, order: Order, operation: Operation, work: Work) -> bool:
+    """Whether its machine and its crew are still those of some way."""
+    shop, layout = order.required_shop(operation), floor.layout
+    if shop is not None and layout._shop_of[work.machine] not in (shop, None):
+        return False
+    return bool(fitting_ways(layout, operation, order.step(operation), work.machine, work.crew))
+
+
+def run(floor: Floor, order: Order, operation: Operation, pin: Pin | None, moment: int) -> bool:
+    """Has its whole duration run from `moment` on, unless reported work has its machine or crew."""
+    known, step = floor.work.get(operation.name), order.step(operation)
+    if known and known.begun and known.start <= moment and fits(floor, order, operation, known):
+        place = known
+    else:
+        machine = pin.machine if pin else operation.alternatives[0][0]
+        crew = reported_crew(floor, order, operation, machine, moment)
+        place = Work(machine, moment, moment, crew=crew)
+    rivals = [
+        work
+        for name, work in floor.work.items()
+        if work.stage >= Stage.STARTED and name != operation.name and floor.compete(work, place)
+    ]
+    is_reported = place is known and place.stage == Stage.STARTED
+    if not is_reported and any(work.end > moment for work in rivals):
+        return False
+    running = floor.availability().running_time(place.machine, place.crew, step.at_break)
+    start = place.start
+    if place is not known and (start := running.next_open(moment)) > floor.now:
+        # It ran when the machine last closed.
+        start = running.start(moment, 1) if running.between(0, moment) else moment
+    if not is_reported:
+        start = max([start, *(work.end for work in rivals)])
+        if running.next_open(start) <= floor.now:
+            start = running.next_open(start)
+    duration = quickest_way(floor.layout, operation, step, place.machine, place.crew).duration
+    end = running.end(max(start, moment), duration)
+    floor.work[operation.name] = Work(place.machine, start, end, Stage.STARTED, place.crew)
+    floor.pins.pop(operation.name, None)
+    if start < max(order.product.arrival, operation.release):
+        # What runs has its material.
+        product = order.product._replace(arrival=min(order.product.arrival, start))
+        steps = (one._replace(release=0) if one is operation else one for one in order.operations)
+        floor.orders[order.name] = replace(order, product=product, operations=tuple(steps))
+    return True
+
+
+def lengthen(floor: Floor, order: Order, operation: Operation, by: int) -> None:
+    """Running work needs so much more working time, or less."""
+    work, at_break = floor.work[operation.name], order.step(operation).at_break
+    running = floor.availability().running_time(work.machine, work.crew, at_break)
+    needed = max(0, running.between(work.start, work.end) + by)
+    end = max(running.end(work.start, needed), min(work.end, floor.now))
+    floor.work[operation.name] = work._replace(end=end)

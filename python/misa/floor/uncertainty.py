@@ -1,0 +1,61 @@
+"""Real durations that differ from the planned ones, and how a scheduler comes to know of them."""
+
+import math
+import random
+
+from misa.floor.events.decisions import Event
+from misa.floor.events.reports import Finish, Overrun
+from misa.floor.state.floor import Floor, Stage
+from misa.floor.state.handovers import fed_end
+from misa.floor.state.modes import quickest_way
+from misa.model.errors import InputError
+
+
+class Uncertainty:
+    """Each operation takes its planned duration times a factor from 1 - spread to 1 + spread.
+
+    The factor depends on the seed and the operation's name alone, so every algorithm meets the
+    same one. The scheduler hears of an early end when it comes. Of a late one it first learns only
+    that the expected end has passed, and then expects the mean overrun on top.
+    """
+
+    def __init__(self, spread: float, seed: int) -> None:
+        if not (isinstance(spread, int | float) and 0 <= spread <= 1):
+            raise InputError(f"the uncertainty must be a number from 0 to 1, not {spread!r}")
+        self.spread, self._seed = spread, seed
+        self._factors: dict[str, float] = {}
+
+    def duration(self, operation: str, planned: int) -> int:
+        """The real duration: whole ticks, and 0 only where the planned one is."""
+        if operation not in self._factors:
+            draw = random.Random(f"{self._seed} {operation}".encode(errors="replace")).random()
+            self._factors[operation] = 1 + self.spread * (2 * draw - 1)
+        return max(min(planned, 1), round(planned * self._factors[operation]))
+
+    def next_news(self, floor: Floor) -> tuple[float, list[Event]]:
+        """The first moment at which the floor departs from its plan, and the reports then."""
+        moment: float = math.inf
+        news: list[Event] = []
+        if not self.spread:
+            return moment, news
+        plant = floor.availability()
+        for order, operation, work in floor.placed():
+            machine, start, end, stage, crew = work
+            if stage == Stage.FINISHED or start >= moment:
+                continue
+            name, step = operation.name, order.step(operation)
+            if step.ways:
+                planned = quickest_way(floor.layout, operation, step, machine, crew).duration
+            else:
+                planned = operation.duration_on(machine) or 0
+            running = plant.running_time(machine, crew, step.at_break)
+            real = running.end(start, self.duration(name, planned))
+            if real < end:
+                real = min(end, fed_end(floor, order, operation, work, real))
+            if real == end or min(real, end) > moment:
+                continue
+            if min(real, end) < moment:
+                moment, news = min(real, end), []
+            extra = math.ceil(planned * self.spread / 2)
+            news.append(Finish(name, real) if real < end else Overrun(name, by=extra))
+        return moment, news

@@ -1,0 +1,203 @@
+"""How an export is read: its tables and columns, what is in doubt, and what is missing."""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from misa.io.code_pages import REMEDY
+from misa.io.export.inspection.columns import Columns
+from misa.io.export.inspection.findings import Inspection, Size, TableFinding
+from misa.io.export.inspection.guesses import guessed_tables, missing_columns, table_as
+from misa.io.export.plant.export_map import ExportMap
+from misa.io.export.plant.layout import REQUIRED_TABLES, TABLES
+from misa.io.export.plant.map_file import read_map
+from misa.io.export.plant.notes import Told, gathering
+from misa.io.export.plant.settings import Settings, read_settings
+from misa.io.export.plant.timescale import notation_of
+from misa.io.export.sheets import plant_of
+from misa.io.export.sheets.carrying import with_carried_titles
+from misa.io.export.sheets.files import Export, open_export
+from misa.io.export.sheets.tables import tables_from
+from misa.io.export.sheets.unread import has_rows, is_matrix
+from misa.io.instances import MapSource, holds_tables
+from misa.io.tables.mistakes import Mistakes
+from misa.io.tables.sheet import Sheet, column_letters, is_blank
+from misa.io.tables.table import Table
+from misa.model.errors import InputError
+from misa.model.instance import Instance
+from misa.model.wording import moment_text
+
+MISTAKES_SHOWN = 10
+# Any bytes are text in this encoding, and its ASCII titles and numbers are right.
+_ANY_ENCODING = "latin-1"
+# Whoever reads these mistakes has followed that advice.
+_POINTER = re.compile(r" `misa inspect` .*")
+
+
+def inspect_export(path: str | os.PathLike[str], *, map: MapSource | None = None) -> Inspection:
+    """Logs nothing. Raises `InputError` only for a map or a file that cannot be opened at all."""
+    stated = read_map(map)
+    if not holds_tables(Path(path), mapped=True):
+        raise InputError(f"{path}: this is an instance in JSON or plain text, and has no tables")
+    export, failure = _opened(path, stated)
+    size = None
+    with gathering(silent=True) as told:
+        try:
+            size = None if failure else _size(plant_of(export))
+        except InputError as error:
+            failure = error
+    with gathering(silent=True):
+        tables, doubts = _findings(export, told)
+    first, *others = _POINTER.sub("", str(failure)).split("\n  ")
+    mistakes = (others or [first]) if failure else []
+    return {
+        "source": str(path),
+        "plannable": size is not None,
+        "size": size,
+        "tables": tables,
+        "missing_tables": _missing_tables(export),
+        "doubts": doubts,
+        "notes": [
+            note
+            for note, unread in zip(told.notes, told.messages.values(), strict=True)
+            if not unread
+        ],
+        "unread": [asdict(entry) for entry in told.unread],
+        "mistakes": mistakes[:MISTAKES_SHOWN],
+        "mistake_count": max(len(mistakes), len(export.mistakes) if others else 0),
+    }
+
+
+def _opened(path: str | os.PathLike[str], map: ExportMap) -> tuple[Export, InputError | None]:
+    """Text whose encoding cannot be told is still shown, with that as its mistake."""
+    try:
+        export = open_export(path, map)
+        export.sheets()
+        return export, None
+    except InputError as error:
+        if REMEDY in str(error):
+            return open_export(path, replace(map, encoding=_ANY_ENCODING)), error
+        if not os.path.isdir(path):
+            raise
+        return open_export(path, map), error
+
+
+def _size(plant: Instance) -> Size:
+    return {
+        "orders": len(plant.products),
+        "operations": len(plant.operations),
+        "machines": len(plant.machines) - len(plant.vendors),
+        "start": moment_text(plant.clock, 0) if plant.clock else None,
+    }
+
+
+def _missing_tables(export: Export) -> list[str]:
+    there = {*export.names, *export.map.rows}
+    return [] if "steps" in there else [table for table in REQUIRED_TABLES if table not in there]
+
+
+def _findings(export: Export, told: Told) -> tuple[list[TableFinding], list[str]]:
+    """The tables are made once more, as a reading that fails leaves none."""
+    loaded = dict(_loaded(export))
+    names = {table: name for table, name in export.names.items() if name in loaded}
+    sheets = replace(export, names=names).sheets()
+    blank = Sheet("", (), export.source)
+    try:
+        settings = read_settings(sheets.get("settings", blank), Mistakes(), export.map)
+    except InputError:
+        # Tables of a newer version cannot be told of.
+        return [], []
+    settings = with_carried_titles(settings, sheets, Mistakes())
+    tables = tables_from(sheets, export.source, settings.version, Mistakes(), settings.map)
+    unread = {(entry.source, entry.letter): entry for entry in told.unread}
+    columns = Columns(settings, notation_of(tables, settings), unread)
+    found = [
+        _finding(table, names.get(table, table), sheet, tables[table], columns, read=True)
+        for table, sheet in sheets.items()
+        if table in tables and tables[table].sheet.rows
+    ]
+    if "settings" in names:
+        found.append(_settings_finding(names["settings"], sheets["settings"], settings))
+    shown = {finding["name"] for finding in found}
+    spare = {
+        name: sheet
+        for name, sheet in loaded.items()
+        if name not in shown and not export.map.ignores_sheet(name) and has_rows(sheet)
+    }
+    guesses = guessed_tables(spare, sheets)
+    for name, sheet in spare.items():
+        guess = guesses.get(name)
+        found.append(_finding(guess, name, sheet, table_as(sheet, guess), columns, read=False))
+    return found, list(_doubts(found, settings, columns, told))
+
+
+def _loaded(export: Export) -> Iterator[tuple[str, Sheet]]:
+    """A table that cannot be loaded is among the mistakes."""
+    for name in (*export.names.values(), *export.unread):
+        with suppress(InputError):
+            yield name, export.loaders[name]()
+
+
+def _finding(
+    table: str | None, name: str, sheet: Sheet, seen: Table, columns: Columns, *, read: bool
+) -> TableFinding:
+    """`seen` is the `sheet` as a table."""
+    if read and not (seen.usable or seen.header.positions):
+        seen = table_as(sheet, table)
+    is_list = table is not None and not is_matrix(table, seen)
+    found = columns.of(table if is_list else None, seen, max(map(len, sheet.rows)))
+    if table and not is_list:
+        found = [one | {"use": "read", "column": None, "doubts": []} for one in found]
+    free = {one["letter"] for one in found if one["use"] == "unread"}
+    spare = [at for at, _ in seen.spare_titles() if column_letters(at) in free]
+    missing = list(missing_columns(table, seen, spare)) if table and is_list else []
+    for one in found:
+        # The line on the missing column says the same.
+        said = [f'it "{m["column"]}".' for m in missing if one["title"] in m["candidates"]]
+        one["doubts"] = [doubt for doubt in one["doubts"] if not doubt.endswith(tuple(said))]
+    titles, body = seen.sheet.rows[seen.header.row], seen.sheet.rows[seen.header.row + 1 :]
+    return {
+        **_sheet_facts(name, sheet),
+        "table": table,
+        "read": read,
+        "header_row": seen.header.row + 1,
+        "rows": sum(row != titles and not all(map(is_blank, row)) for row in body),
+        "columns": found,
+        "missing": missing,
+    }
+
+
+def _settings_finding(name: str, sheet: Sheet, settings: Settings) -> TableFinding:
+    stated = sum(setting in settings.sheet for setting in TABLES["settings"].columns)
+    return {**_sheet_facts(name, sheet), "table": "settings", "read": True, "rows": stated}
+
+
+def _sheet_facts(name: str, sheet: Sheet) -> TableFinding:
+    return {
+        "table": None,
+        "read": False,
+        "name": name,
+        "source": sheet.source,
+        "header_row": 1,
+        "rows": 0,
+        "encoding": sheet.encoding or None,
+        "separator": sheet.separator or None,
+        "columns": [],
+        "missing": [],
+    }
+
+
+def _doubts(
+    tables: list[TableFinding], settings: Settings, columns: Columns, told: Told
+) -> Iterator[str]:
+    """Those that are about no single column."""
+    for entry in told.unread:
+        if entry.letter is None and entry.advice:
+            yield f'{entry.source}: "{entry.title}" is not read. {entry.advice}.'
+    if not any(table["read"] and table["table"] == "shifts" for table in tables):
+        yield "there are no shifts, so work goes on around the clock."
+    if columns.notation.decimal_mark == "," and settings.notation.decimal_mark is None:
+        yield 'the comma is the decimal mark, as numbers show. If not, set "decimal mark".'

@@ -1,0 +1,393 @@
+"""What the plant makes and buys: the bill of materials, joined to the routings and the items."""
+
+from collections.abc import Container, Iterable, Iterator, Mapping
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from misa.io.export.orders.routing_step import Routing, step_key
+from misa.io.export.orders.step_order import steps_called
+from misa.io.export.orders.step_rules import pieces
+from misa.io.export.orders.step_times import base_quantity
+from misa.io.export.plant.notes import Notes
+from misa.io.export.plant.timescale import Timescale
+from misa.io.tables.names import Names, loose
+from misa.io.tables.notation import Notation
+from misa.io.tables.settings_sheet import yes_or_no
+from misa.io.tables.sheet import Cell, cell_text, keyword
+from misa.io.tables.table import Row, Table
+from misa.model.errors import InputError
+from misa.model.validation import CYCLE_NAMES
+
+_BUY = {"buy", "bought", "purchase", "purchased", "b", "p", "external", "外购", "采购"}
+_PHANTOM = {"phantom", "kit", "虚拟件"}
+_MAKE = {"make", "made", "manufactured", "m", "inhouse", "自制", *_PHANTOM}
+
+
+class Component(NamedTuple):
+    """A line of the bill of materials. `steps` are positions in the parent's routing."""
+
+    item: str
+    quantity: Fraction
+    steps: tuple[int, ...]
+    row: Row
+
+
+class Supply(NamedTuple):
+    """A bought part that comes `lead_time` seconds after the order, if `row` gives one."""
+
+    lead_time: Fraction | None
+    row: Row
+
+
+class Purchase(NamedTuple):
+    line: Component
+    supply: Supply
+
+
+class OwnRouting(NamedTuple):
+    """The steps of one order, which need not name its item."""
+
+    item: str | None
+    routing: Routing
+
+
+class Catalogue:
+    """`components` are the made parts and `phantoms` of each item, and have no loop.
+
+    `purchases` are its bought parts, and `slowest` those with the longest lead time of a step.
+    `listed` are the rows of the routings that are no steps.
+
+    An order with its `own` steps makes an item of its own, such as "Pump of SO-1". That has the
+    components, lots and stock of the item that the order names.
+    """
+
+    def __init__(
+        self,
+        tables: Mapping[str, Table],
+        routings: dict[str, Routing],
+        own: Mapping[str, OwnRouting],
+        listed: Iterable[Row],
+        scale: Timescale,
+        notes: Notes,
+    ) -> None:
+        self.routings = dict(routings)
+        self.purchases: dict[str, list[Purchase]] = {}
+        self.phantoms: dict[str, Row] = {}
+        self.job_names: dict[str, str] = {}
+        self.largest_lots: dict[str, tuple[Fraction, Row]] = {}
+        self.has_branches = scale.settings.parallel_steps or any(
+            "after" in tables[name] for name in ("routings", "steps")
+        )
+        self._made = Names(routings)
+        self.usable = tables["routings"].usable or tables["steps"].usable
+        self._has_steps = tables["steps"].usable
+        self._scale, self._notes = scale, notes
+        self._bought: dict[str, Supply] = {}
+        self._used: set[str] = set()
+        self._unrouted: list[Row] = []
+        # The first spelling of each item that has no routing.
+        self._spellings: dict[str, str] = {}
+        self._own_items: dict[str, str] = {}
+        self._stock_names: dict[str, str] = {}
+        self._variants: dict[str, list[str]] = {}
+        for order, (typed, routing) in own.items():
+            self._add_own(order, typed, routing)
+        self._stocked = {loose(row.text("item") or "") for row in tables["stock"]}
+        for table, column in (("items", "item"), ("bom", "component")):
+            for row in tables[table]:
+                self._add_phantom(row, column)
+        self.components: dict[str, list[Component]] = {
+            item: [] for item in (*self.routings, *self.phantoms)
+        }
+        for row in tables["items"]:
+            self._add_item(row)
+            self._add_largest_lot(row)
+        for row in listed:
+            self._add_item(row)
+            if row.has("lead time") and self._made.find(row.text("item") or ""):
+                cause = "the lead time of a made item has no effect. For a wait, give it a step."
+                notes.add(row.where("lead time"), cause)
+        for row in tables["bom"]:
+            if (name := row.text("component")) and (supply := self._supply(row, name)):
+                self._bought.setdefault(loose(name), supply)
+        for row in tables["bom"]:
+            self._add_line(row)
+        note_twins(tables["bom"], "component", notes)
+        for item, row in self.phantoms.items():
+            if item in self._used and not (self.components[item] or item in self.purchases):
+                cause = "this phantom has no components, so it adds nothing to its parents"
+                notes.add(row.where("phantom" if row.has("phantom") else "bought"), cause)
+        self.slowest = {item: _slowest(lines) for item, lines in self.purchases.items()}
+        self.bottom_up = list(self._without_loops())
+
+    def known(self, typed: str) -> str | None:
+        """The name of a made item, a phantom or a bought item."""
+        return self._made.find(typed) or self._spellings.get(loose(typed))
+
+    def stock_name(self, item: str) -> str:
+        return self._stock_names.get(item, item)
+
+    def resembled(self, typed: str) -> str | None:
+        """The known item that differs only in punctuation or in leading zeros."""
+        return self._outlines.get(keyword(typed).lstrip("0"))
+
+    @cached_property
+    def _outlines(self) -> dict[str, str]:
+        return {
+            keyword(item).lstrip("0"): item for item in (*self.routings, *self._spellings.values())
+        }
+
+    def of_job(self, typed: str) -> str | None:
+        """The made item with this name, or with this plan name."""
+        return self._made.find(typed) or self._planned.get(loose(typed))
+
+    @cached_property
+    def _planned(self) -> dict[str, str]:
+        return {loose(name): item for item, name in self.job_names.items()}
+
+    def ordered(self, row: Row, order: str) -> str | None:
+        if own := self._own_items.get(order):
+            return own if self.routings[own] else None
+        if self._has_steps and self._made.find(row.text("item") or "") is None:
+            remedy = "Give it rows in the steps table, or name an item that has a routing."
+            row.fault("order", f'order "{order}" has no steps. {remedy}')
+            return None
+        if self.phantoms and (item := self.known(row.text("item") or "")) in self.phantoms:
+            if item not in self.routings:
+                cause = f'"{item}" is a phantom, which is never made.'
+                row.fault("item", f"{cause} Order its components, or give it a routing.")
+                return None
+            cause = "this item is a phantom, but is made by its routing where it is ordered"
+            self._notes.add(row.where("item"), cause)
+        return self.made(row, "item", "An order needs an item that the plant makes.")
+
+    def made(self, row: Row, column: str, remedy: str = "Give it a routing.") -> str | None:
+        """The made item that a cell names."""
+        if (typed := row.text(column, required=True)) is None or not self.usable:
+            return None
+        if (item := self._made.find(typed)) is not None:
+            self._used.add(item)
+        else:
+            nearest = row.table.mistakes.unknown("item", typed, self._made).rpartition('".')[2]
+            row.fault(column, f'item "{typed}" has no routing.{nearest} {remedy}')
+        return item
+
+    def check_use(self, idle: Container[str]) -> None:
+        """Once the orders are read. The items of those left out are `idle`, and need no routing."""
+        for row in self._unrouted:
+            if loose(row.text("parent") or "") in idle:
+                continue
+            if self._has_steps and row.has("parent"):
+                cause = "this parent has no routing and no order, so its components have no effect"
+                self._notes.add(row.where("parent"), cause)
+            else:
+                self.made(row, "parent", 'Give it a routing, or write yes under "phantom".')
+        # Steps under a second spelling would be dropped unseen.
+        used = {loose(item): item for item in self._used}
+        alike = {keyword(item): item for item in sorted(self._used)}
+        for item in self._made:
+            if item in self._used or not self.routings[item]:
+                continue
+            first = self.routings[item][0]
+            if meant := used.get(loose(item)):
+                first.row.fault("item", f'nothing uses "{item}". Did you mean "{meant}"?')
+            elif meant := alike.get(keyword(item)):
+                cause = f'nothing uses "{item}", so its steps are no part of "{meant}"'
+                self._notes.add(first.row.where("item"), cause)
+
+    def _add_own(self, order: str, typed: str | None, routing: Routing) -> None:
+        item = f"{typed} of {order}" if typed else order
+        while item in self.routings:
+            item += " "
+        self._own_items[order], self.routings[item] = item, routing
+        self.job_names[item] = typed or order
+        self._stock_names[item] = ""
+        if typed:
+            name = self._made.find(typed) or self._spellings.setdefault(loose(typed), typed)
+            self._stock_names[item] = name
+            self._variants.setdefault(name, []).append(item)
+
+    def _made_as(self, typed: str) -> list[str]:
+        """The item if it has a routing, and those of the orders that make it by their own steps."""
+        item = self._made.find(typed)
+        return [*([item] if item else ()), *self._variants.get(self.known(typed) or "", ())]
+
+    def _add_phantom(self, row: Row, column: str) -> None:
+        is_marked = row.read("phantom", _is_phantom) or keyword(row.cell("bought")) in _PHANTOM
+        if is_marked and (typed := row.text(column, required=True)):
+            item = self._made.find(typed) or self._spellings.setdefault(loose(typed), typed)
+            self.phantoms.setdefault(item, row)
+
+    def _add_item(self, row: Row) -> None:
+        if (typed := row.text("item")) is None:
+            return
+        if name := row.text("plan name"):
+            self.job_names.update(dict.fromkeys(self._made_as(typed), name))
+        listed = keyword(row.table.sheet.name).startswith(("bought", "purchased"))
+        if supply := self._supply(row, typed, listed):
+            self._bought[loose(typed)] = supply
+
+    def _add_largest_lot(self, row: Row) -> None:
+        if not row.has("largest lot"):
+            return
+        if not (items := self._made_as(row.text("item", required=True) or "")):
+            cause = "a largest lot has no effect on an item without a routing"
+            self._notes.add(row.where("largest lot"), cause)
+        elif size := pieces(row, "largest lot", self._scale.notation):
+            for item in items:
+                known, first = self.largest_lots.setdefault(item, (size, row))
+                if known != size:
+                    cause = f'row {first.number} gives "{self.stock_name(item)}" another.'
+                    row.fault("largest lot", f"{cause} Keep one.")
+
+    def _supply(self, row: Row, typed: str, listed: bool = False) -> Supply | None:
+        """A lead time is a sign of being bought only for an item without a routing."""
+        bought = row.read("bought", _is_bought) or (listed and not row.has("bought"))
+        if self.phantoms and self.known(typed) in self.phantoms:
+            if bought:
+                row.fault("bought", f'item "{typed}" is marked as bought, but is a phantom')
+            return None
+        if self._made.find(typed) is not None:
+            if bought:
+                row.fault("bought", f'item "{typed}" is marked as bought, but has a routing')
+            return None
+        if bought or (row.has("lead time") and not row.has("bought")):
+            return Supply(self._scale.seconds(row, "lead time"), row)
+        return None
+
+    def _add_line(self, row: Row) -> None:
+        parent = self._made_or_phantom(row.text("parent") or "")
+        variants = self._variants.get(self.known(row.text("parent") or "") or "", ())
+        needed = {variant: self._own_steps(row, variant) for variant in variants}
+        if parent:
+            self._used.add(parent)
+            needed[parent] = self._steps(row, parent) if parent in self.routings else ()
+        elif not variants:
+            self._unrouted.append(row)
+        quantity = read_quantity(row, self._scale.notation) / base_quantity(row, self._scale)
+        typed = row.text("component") or ""
+        if (item := self._made_or_phantom(typed)) is None and (supply := self._source(row, typed)):
+            bought = self._spellings.setdefault(loose(typed), typed)
+            for parent, steps in needed.items():
+                line = Component(bought, quantity, steps, row)
+                self.purchases.setdefault(parent, []).append(Purchase(line, supply))
+        elif item is None:
+            remedy = 'if it is bought, write yes under "bought" or give a "lead time".'
+            self.made(row, "component", f"Give it one or, {remedy}")
+        else:
+            self._used.add(item)
+            if item in self.phantoms and item in self.routings:
+                cause = "a phantom is never made, so its steps are not planned where it is a part"
+                self._notes.add(self.routings[item][0].row.where("item"), cause)
+            for parent, steps in needed.items():
+                self.components[parent].append(Component(item, quantity, steps, row))
+
+    def _made_or_phantom(self, typed: str) -> str | None:
+        item = self.known(typed)
+        return item if item in self.components else None
+
+    def _source(self, row: Row, typed: str) -> Supply | None:
+        """Of an item without a routing. To be in the stock table is a mark of being bought."""
+        if supply := self._bought.get(loose(typed)):
+            return (row.has("lead time") and self._supply(row, typed)) or supply
+        return Supply(None, row) if typed and loose(typed) in self._stocked else None
+
+    def _steps(self, row: Row, parent: str) -> tuple[int, ...]:
+        """The one that a line names, or else all that the routing starts with."""
+        if (typed := row.text("step")) is None:
+            return _firsts(self.routings[parent])
+        names = [step.name for step in self.routings[parent]]
+        if found := positions(self.routings[parent], typed):
+            return found
+        cause = row.table.mistakes.unknown("step", typed, names)
+        row.fault("step", f'{cause} The steps of "{parent}" are {", ".join(names)}.')
+        return ()
+
+    def _own_steps(self, row: Row, item: str) -> tuple[int, ...]:
+        """One order may lack a step that the others of its item have."""
+        routing, typed = self.routings[item], row.text("step")
+        if typed and (found := positions(routing, typed)):
+            return found
+        if typed:
+            cause = "an order that lacks this step needs the component at its first steps"
+            self._notes.add(row.where("step"), cause)
+        return _firsts(routing)
+
+    def _without_loops(self) -> Iterator[str]:
+        """Each item after its components. Notes each row that closes a loop, and drops it."""
+        done: set[str] = set()
+        for root in self.components:
+            path = {} if root in done else {root: iter(tuple(self.components[root]))}
+            while path:
+                item = next(reversed(path))
+                if (part := next(path[item], None)) is None:
+                    path.popitem()
+                    done.add(item)
+                    yield item
+                elif part.item in path:
+                    self.components[item].remove(part)
+                    part.row.fault("component", _loop_text(list(path), part.item))
+                elif part.item not in done:
+                    path[part.item] = iter(tuple(self.components[part.item]))
+
+
+def read_quantity(row: Row, notation: Notation) -> Fraction:
+    """1 where none is given."""
+    quantity = row.read("quantity", notation.number)
+    if quantity is not None and quantity.numerator <= 0:
+        row.fault("quantity", f"the quantity must be more than 0, not {row.text('quantity')}")
+        return Fraction(1)
+    return quantity or Fraction(1)
+
+
+def positions(routing: Routing, typed: str) -> tuple[int, ...]:
+    """Of the step that a cell names. Parallel steps share their number."""
+    key = step_key(typed)
+    found = tuple(at for at, step in enumerate(routing) if key in (step.key, step_key(step.name)))
+    named = () if found else steps_called(typed, routing)
+    return named if len(named) == 1 else found
+
+
+def _firsts(routing: Routing) -> tuple[int, ...]:
+    return tuple(at for at, step in enumerate(routing) if not step.before)
+
+
+def note_twins(rows: Iterable[Row], column: str, notes: Notes) -> None:
+    """Rows that add up, though an export may only have repeated them."""
+    seen: set[tuple[Cell, ...]] = set()
+    for row in rows:
+        if (cells := tuple(row.cells)) in seen:
+            cause = "this row is the same as an earlier one, and their quantities add up"
+            notes.add(row.where(column), cause)
+        seen.add(cells)
+
+
+def _slowest(purchases: list[Purchase]) -> list[Purchase]:
+    found: dict[tuple[int, ...], Purchase] = {}
+    for one in purchases:
+        known = found.setdefault(one.line.steps, one)
+        if (one.supply.lead_time or 0) > (known.supply.lead_time or 0):
+            found[one.line.steps] = one
+    return list(found.values())
+
+
+def _is_phantom(cell: Cell) -> bool:
+    if (word := keyword(cell)) in _PHANTOM | {"normal", "standard", "manufacturethisproduct"}:
+        return word in _PHANTOM
+    return yes_or_no(cell)
+
+
+def _is_bought(cell: Cell) -> bool:
+    if (word := keyword(cell)) in _BUY | _MAKE:
+        return word in _BUY
+    try:
+        return yes_or_no(cell)
+    except InputError:
+        raise InputError(f'"{cell_text(cell)}" is none of: yes, no, buy, make') from None
+
+
+def _loop_text(path: list[str], again: str) -> str:
+    loop = path[path.index(again) :]
+    shown = loop if len(loop) <= CYCLE_NAMES else [*loop[: CYCLE_NAMES - 1], "...", loop[-1]]
+    return f"the bill of materials has a loop: {' -> '.join([*shown, again])}"

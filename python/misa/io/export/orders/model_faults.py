@@ -1,0 +1,43 @@
+"""From the faults that the model finds in operations to the cells of the routings behind them."""
+
+from misa.io.export.orders.explosion import Explosion
+from misa.io.export.orders.routing_step import RoutingStep
+from misa.io.tables.mistakes import MISTAKES_SHOWN, Mistakes
+from misa.model.errors import ModelError, StepError
+from misa.model.instance import Instance
+from misa.model.step_validation import Steps
+
+
+def trace(error: ModelError, explosion: Explosion, plant: Instance, mistakes: Mistakes) -> None:
+    """The model stops at its first fault, so each step is tried alone in the empty `plant`."""
+    if not isinstance(error, StepError):
+        step = explosion.origins[error.index]
+        remedy = ". A plan name suits only an item that is made once." if step.plan_name else ""
+        mistakes.add(step.row.where("plan name" if step.plan_name else "step"), f"{error}{remedy}")
+        return
+    steps = Steps(plant.machines, plant.resources, plant.vendors, plant.clock, plant._pools)
+    faulty: set[int] = set()
+    tried: set[int] = set()
+    for operation, rules, origin in zip(
+        explosion.operations, explosion.steps, explosion.origins, strict=True
+    ):
+        # Lots of one item and size share their alternatives.
+        if id(origin) in faulty or id(operation.alternatives) in tried:
+            continue
+        tried.add(id(operation.alternatives))
+        try:
+            steps.check([operation], [rules])
+        except StepError as fault:
+            faulty.add(id(origin))
+            mistakes.add(_cell(fault, origin), fault)
+            if len(mistakes) == MISTAKES_SHOWN:
+                return
+
+
+def _cell(error: StepError, step: RoutingStep) -> str:
+    times = step.ways[error.way or 0][1]
+    if error.cause.startswith("it must never pause"):
+        return step.stated["at a break"].where("at a break")
+    if times.tools and (not times.operators or 'of the tool "' in error.cause):
+        return times.row.where("tool")
+    return times.row.where("operator" if times.operators else "step")

@@ -1,0 +1,128 @@
+"""The machines table: shops, work centres, and what a name in another table stands for."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+
+from misa.io.export.plant.units import Units
+from misa.io.limits import MAX_SHOPS
+from misa.io.tables.mistakes import MISTAKES_SHOWN
+from misa.io.tables.names import Names, loose
+from misa.io.tables.table import Row, Table
+from misa.model.errors import InputError
+from misa.model.steps import group_name
+
+# The shop of a plant whose machines name none.
+ONLY_SHOP = "Plant"
+EVERY = {"*", "all", "any", "all machines", "plant"}
+# "Bench" for "Bench #1" and "Bench #2", where these have a row each.
+_PLAIN_NAME = "plain name"
+
+
+class Machines:
+    """Machines are numbered in the order of their rows. Each place is a machine of its own."""
+
+    def __init__(self, table: Table, shops: Table) -> None:
+        self.usable = table.usable
+        self.rows: list[Row] = []
+        self.names: list[str] = []
+        self.shop_of: list[int] = []
+        kinds = ("machine", "work centre", "shop", "shift pattern", _PLAIN_NAME)
+        self._groups: dict[str, dict[str, list[int]]] = {kind: {} for kind in kinds}
+        declared = list(filter(None, (row.text("shop") for row in shops)))
+        # "Assembly" and "assembly" are one shop, unless the shops table lists both.
+        self._spellings = {("shop", loose(name)): name for name in declared}
+        self._groups["shop"] = {name: [] for name in declared}
+        named_shops = any(row.has("shop") for row in table)
+        units = Units("machine", "places")
+        for row in table:
+            if named := units.named(row):
+                self._add(row, *named, named_shops)
+        if len(self._groups["shop"]) > MAX_SHOPS:
+            raise InputError(
+                f"{table.sheet.source}: there are more than the limit of {MAX_SHOPS:,} shops"
+            )
+        self._known = {kind: Names(groups) for kind, groups in self._groups.items()}
+        self.shops = self._known["shop"]
+        self.shop_of = [0] * len(self.names)
+        for shop, members in enumerate(self._groups["shop"].values()):
+            for machine in members:
+                self.shop_of[machine] = shop
+
+    def shop(self, row: Row, column: str, *, required: bool = False) -> int | None:
+        name = row.name(column, "shop", self.shops, required=required) if self.usable else None
+        return None if name is None else self.shops.positions[name]
+
+    def named(self, row: Row, kinds: Sequence[str]) -> list[int] | None:
+        """The machines of the first filled column among `kinds`; None if all are blank.
+
+        A name of another of these kinds will do, and so will several with separators between.
+        """
+        column = next(filter(row.has, kinds), None)
+        if column is None:
+            return None
+        if not self.usable:
+            return []
+        return listed(row, column, partial(self.members, [column, *kinds]), self.known(kinds))
+
+    def named_or_all(self, row: Row, kinds: Sequence[str]) -> list[int]:
+        named = self.named(row, kinds)
+        return list(range(len(self.names))) if named is None else named
+
+    def known(self, kinds: Sequence[str]) -> Iterator[str]:
+        return (name for kind in kinds for name in self._known[kind])
+
+    def centres(self) -> dict[str, tuple[str, ...]]:
+        """The work centres of each machine."""
+        found: list[list[str]] = [[] for _ in self.names]
+        for centre, members in self._groups["work centre"].items():
+            for machine in dict.fromkeys(members):
+                found[machine].append(centre)
+        return dict(zip(self.names, map(tuple, found), strict=True))
+
+    def group(self, kind: str, typed: str) -> list[int] | None:
+        name = self._known[kind].find(typed)
+        return None if name is None else self._groups[kind][name]
+
+    def members(self, kinds: Sequence[str], typed: str) -> list[int] | None:
+        for kind in kinds:
+            if (found := self.group(kind, typed)) is not None:
+                return found
+        if loose(typed) in EVERY:
+            return list(range(len(self.names)))
+        return self.group(_PLAIN_NAME, typed)
+
+    def _add(self, row: Row, name: str, places: list[str], named_shops: bool) -> None:
+        for place in places:
+            for word in dict.fromkeys((name, place)):
+                self._groups["machine"].setdefault(word, []).append(len(self.names))
+            self._join(_PLAIN_NAME, group_name(place))
+            self._join("shop", row.text("shop", required=True) if named_shops else ONLY_SHOP)
+            self._join("shift pattern", row.text("shift pattern"))
+            for centre in (row.text("work centre") or "").split(";"):
+                self._join("work centre", centre.strip())
+            self.rows.append(row)
+            self.names.append(place)
+
+    def _join(self, kind: str, name: str | None) -> None:
+        if name:
+            if name not in self._groups[kind]:
+                name = self._spellings.setdefault((kind, loose(name)), name)
+            self._groups[kind].setdefault(name, []).append(len(self.names))
+
+
+def listed(
+    row: Row, column: str, members: Callable[[str], list[int] | None], known: Iterable[str]
+) -> list[int]:
+    """What a cell stands for: one name, or else several with separators between them."""
+    if (typed := row.text(column)) is None:
+        return []
+    if (whole := members(typed)) is not None:
+        return whole
+    found: list[int] = []
+    for name in list(filter(None, map(str.strip, re.split("[,;|]", typed)))) or [typed]:
+        if (part := members(name)) is None:
+            known = list(known) if len(row.table.mistakes) < MISTAKES_SHOWN else ()
+            row.fault(column, row.table.mistakes.unknown(column, name, known))
+        found += part or ()
+    return list(dict.fromkeys(found))

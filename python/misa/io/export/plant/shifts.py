@@ -1,0 +1,207 @@
+"""The shifts table: when each machine and operator works."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
+from fractions import Fraction
+from functools import partial
+
+from misa.io.export.plant.days import dates, hour_of_day, moment_on, weekdays
+from misa.io.export.plant.holders import Holders
+from misa.io.export.plant.notes import Notes
+from misa.io.export.plant.timescale import NO_START, Timescale
+from misa.io.tables.durations import DAY, WEEK
+from misa.io.tables.names import Names, loose
+from misa.io.tables.sheet import Cell
+from misa.io.tables.table import Row, Table
+from misa.model.calendar import Calendar, Interval, merged
+from misa.model.errors import InputError
+
+_ALWAYS = {"24/7", "24x7", "always", "continuous"}
+_AROUND_THE_CLOCK = "*"
+_SCOPES = ("machine", "work centre", "shop")
+
+
+def read_shifts(table: Table, holders: Holders, scale: Timescale, notes: Notes) -> list[Calendar]:
+    """Each holder has the rows that name it, else those of its pattern, else those with none.
+
+    Rows with a date come on top, and do not displace a pattern. Tools never close.
+    """
+    by_pattern: dict[str, list[Row]] = defaultdict(list)
+    by_holder: dict[int, list[Row]] = defaultdict(list)
+    spellings: dict[str, str] = {}
+    dated = {row.number: days for row in table if (days := _dates(row, scale, notes))}
+    calendars = {
+        row.number: _extra(row, dated[row.number], scale, notes)
+        if row.number in dated
+        else _row_calendar(row, scale)
+        for row in table
+    }
+    for row in table:
+        named = holders.named(row, _SCOPES)
+        if named is None:
+            if row.has("operator") and not row.has("shift pattern"):
+                cause = "the plant has no operators, so this shift holds for the machines"
+                notes.add(row.where("operator"), cause)
+            pattern = row.text("shift pattern") or ""
+            if row.number in dated and loose(pattern) in _ALWAYS:
+                by_pattern[_AROUND_THE_CLOCK].append(row)
+            by_pattern[spellings.setdefault(loose(pattern), pattern)].append(row)
+        elif row.number in dated and holders.is_whole_plant(row, _SCOPES, named):
+            named = holders.on_shifts
+        for holder in named or ():
+            if holders.kinds[holder] == "tool":
+                row.fault(
+                    "machine", "a tool has no shifts. To take it out, use the downtime table."
+                )
+            by_holder[holder].append(row)
+    patterns = Names(filter(None, spellings.values()))
+    result, unused = [Calendar()] * len(holders.rows), dict.fromkeys(dated)
+    for holder in holders.on_shifts:
+        rows, row, title = by_holder[holder], holders.rows[holder], holders.title(holder)
+        if all(shift.number in dated for shift in rows):
+            rows = rows + by_pattern[_pattern(row, title, patterns, table)]
+        usual = [calendars[shift.number] for shift in rows if shift.number not in dated]
+        extra = [shift for shift in rows if shift.number in dated]
+        if extra and not usual and loose(row.text("shift pattern") or "") not in _ALWAYS:
+            extra[0].fault(
+                "days",
+                f"a date adds to the usual shifts, but {title} has none. Add those, such as "
+                'Mon-Fri, or give it the shift pattern "24/7".',
+            )
+        spans = [span for shift in extra for span in (calendars[shift.number] or Calendar()).extra]
+        result[holder] = replace(_joined(row, title, usual), extra=tuple(merged(spans)))
+        for shift in extra:
+            unused.pop(shift.number, None)
+    for row in table:
+        if row.number in unused:
+            cause = "no machine or operator has the pattern of this extra shift"
+            notes.add(row.where("days"), f'{cause}. Name a pattern, or "all" under "machine".')
+    return result
+
+
+def _pattern(row: Row, title: str, patterns: Names, shifts: Table) -> str:
+    """Its key among the patterns, which is "" for the default."""
+    if (typed := row.text("shift pattern")) is None:
+        return ""
+    if (name := patterns.find(typed)) is not None:
+        return name
+    if loose(typed) not in _ALWAYS and (shifts.usable or not shifts.sheet.rows):
+        cause = row.table.mistakes.unknown("shift pattern", typed, patterns)
+        row.fault("shift pattern", f"{cause} With no shifts, {title} never works.")
+    return _AROUND_THE_CLOCK
+
+
+def _joined(row: Row, title: str, parts: list[Calendar | None]) -> Calendar:
+    """A part is None where its row has a mistake, which has been noted."""
+    sound = [part for part in parts if part and part.shifts]
+    if parts and not sound and None not in parts:
+        cause = f"{title} never works: none of its shifts has both days and hours"
+        row.fault("shift pattern", cause)
+    if len({part.period for part in sound}) > 1:
+        row.fault("shift pattern", f"the shifts of {title} repeat after different periods")
+    shifts = tuple(shift for part in sound for shift in part.shifts)
+    return Calendar(shifts, sound[0].period if sound else None)
+
+
+def _dates(row: Row, scale: Timescale, notes: Notes) -> Sequence[date]:
+    """Those of an extra shift, and none for any other row."""
+    if row.has("repeats every"):
+        return ()
+    if row.has("from") or row.has("to"):
+        return row.read("days", partial(dates, notation=scale.notation)) or ()
+    with suppress(InputError):
+        if dates(row.cell("days"), scale.notation):
+            cause = "a date without hours has no effect. For a day off, use the holidays table."
+            notes.add(row.where("days"), cause)
+    return ()
+
+
+def _extra(row: Row, days: Sequence[date], scale: Timescale, notes: Notes) -> Calendar | None:
+    if not scale.is_dated:
+        row.fault("days", NO_START)
+        return None
+    if (hours := _hours(row, scale)) is None:
+        return None
+    spans = []
+    for day in days:
+        try:
+            start, end = (moment_on(day, hour, scale) or Fraction() for hour in hours)
+        except InputError as error:
+            row.fault("to", error)
+            return None
+        if end > 0:
+            first = scale.ticks(max(start, Fraction()), row, "from")
+            spans.append((first, scale.moment(end, row, "days")))
+    if not spans:
+        # A spreadsheet makes a date of 1-5, which would otherwise cost five days a week unseen.
+        notes.add(row.where("days"), "this extra shift lies before the start, and has no effect")
+    return Calendar(extra=tuple(spans))
+
+
+def _hours(row: Row, scale: Timescale) -> tuple[Fraction, Fraction] | None:
+    """When a shift opens and closes, in seconds since the midnight before it."""
+    opens, closes = (
+        row.read(column, lambda cell: hour_of_day(cell, scale.notation), required=True)
+        for column in ("from", "to")
+    )
+    if opens is None or closes is None:
+        return None
+    if opens == closes != 0:
+        row.fault(
+            "to",
+            "the shift ends when it starts, so a machine never works in it. "
+            "For 24 hours, add 24 to the hour, as in 06:00 to 30:00.",
+        )
+        return None
+    closes += DAY if closes <= opens else 0
+    if opens > DAY or not 0 < closes - opens <= WEEK:
+        row.fault(
+            "from" if opens > DAY else "to", "this is not a time of day. Write it like 06:00."
+        )
+        return None
+    return opens, closes
+
+
+def _row_calendar(row: Row, scale: Timescale) -> Calendar | None:
+    if row.has("repeats every"):
+        return _periodic(row, scale)
+    if not row.has("from") and not row.has("to"):
+        return Calendar()
+    days, hours = row.read("days", partial(_weekdays, scale), required=True), _hours(row, scale)
+    if days is None or hours is None:
+        return None
+    opens, closes = hours
+    if scale.clock:
+        # Ticks count from the start and shifts from midnight, so the two must line up.
+        start = scale.clock.start
+        scale.ticks(Fraction(start.hour * 3600 + start.minute * 60 + start.second), row, "from")
+    day = scale.ticks(Fraction(DAY), row, "days")
+    first, length = scale.ticks(opens, row, "from"), scale.ticks(closes - opens, row, "to")
+    starts = ((number * day + first) % (7 * day) for number in days)
+    shifts: tuple[Interval, ...] = tuple((start, start + length) for start in starts)
+    return Calendar(shifts, None if scale.clock else 7 * day)
+
+
+def _periodic(row: Row, scale: Timescale) -> Calendar | None:
+    """A shift that counts from the start of the plan, and takes no notice of weeks."""
+    opens, closes, period = (
+        scale.duration(row, column) for column in ("from", "to", "repeats every")
+    )
+    if opens is None or closes is None or period is None:
+        return None
+    closes += period if closes < opens else 0
+    if not (opens < period and 0 < closes - opens <= period):
+        row.fault(
+            "to", "a shift must start within its period, last some time, and fit into one period"
+        )
+        return None
+    return Calendar(((opens, closes),), period)
+
+
+def _weekdays(scale: Timescale, cell: Cell) -> list[int]:
+    """A date with a fault is told as that, and not as an unknown day too."""
+    dates(cell, scale.notation)
+    return weekdays(cell)

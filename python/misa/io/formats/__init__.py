@@ -1,0 +1,1 @@
+"""The formats other than tables: JSON instances, text formats and schedule files."""

@@ -1,0 +1,184 @@
+"""The plant of a JSON instance: its clock, shops, machines, vendors, operators and tools."""
+
+from collections.abc import Callable, Iterable, Sequence
+from datetime import timedelta
+from functools import cached_property
+from typing import Protocol, TypeVar
+
+from misa.io.formats.json_instance import json_layout as layout
+from misa.io.formats.json_instance.json_document import Fault, several
+from misa.model import times, validation
+from misa.model.calendar import Calendar, Interval
+from misa.model.calendar_draft import CalendarDraft
+from misa.model.clock import Clock
+from misa.model.errors import InputError, ModelError, Part, unknown
+from misa.model.parts import Machine, Setup
+from misa.model.steps import NO_VENDOR, Resource, group_name, unit_names
+from misa.model.transport import transport_matrix
+
+# A few bytes can ask for a thousand places. This is for all entries together.
+MAX_FURTHER_UNITS = 100_000
+
+
+class _Named(Protocol):
+    name: str
+
+
+_Entry = TypeVar("_Entry", bound=_Named)
+_Item = TypeVar("_Item")
+
+
+class Positions:
+    """The positions of the parts of one kind, by name."""
+
+    def __init__(self, part: Part, names: Sequence[str]) -> None:
+        validation.names(part, names)
+        self._part = part
+        self._positions = {name: index for index, name in enumerate(names)}
+
+    def __getitem__(self, name: str) -> int:
+        try:
+            return self._positions[name]
+        except KeyError:
+            raise InputError(unknown(self._part, name, self._positions)) from None
+
+    def units(self, name: str) -> Sequence[int]:
+        """The one of that name, or else all the places that the name stands for."""
+        if name in self._positions:
+            return (self._positions[name],)
+        if name not in self._groups:
+            raise InputError(unknown(self._part, name, self._groups))
+        return self._groups[name]
+
+    @cached_property
+    def _groups(self) -> dict[str, list[int]]:
+        groups: dict[str, list[int]] = {}
+        for name, index in self._positions.items():
+            groups.setdefault(group_name(name), []).append(index)
+        return groups
+
+
+def each(
+    part: Part, entries: Iterable[_Entry], convert: Callable[[_Entry], _Item]
+) -> tuple[_Item, ...]:
+    items: list[_Item] = []
+    for entry in entries:
+        try:
+            items.append(convert(entry))
+        except (InputError, Fault) as error:
+            inner = error.path if isinstance(error, Fault) else ()
+            raise Fault(f'{part} "{entry.name}": {error}', f"{part}s", len(items), *inner) from None
+    return tuple(items)
+
+
+def entry_of(document: layout.Instance, part: Part, index: int) -> tuple[str | int, ...]:
+    """The path to the entry that a part of the instance comes from."""
+    if part not in ("machine", "resource"):
+        return f"{part}s", index
+    for position, count in enumerate(_counts(document, part)):
+        if (index := index - count) < 0:
+            return f"{part}s", position
+    return ("vendors",)
+
+
+def _counts(document: layout.Instance, part: Part) -> list[int]:
+    if part == "machine":
+        return [machine.places for machine in document.machines]
+    return [resource.count for resource in document.resources]
+
+
+class Plant:
+    """Vendors that `machines` does not list come after those that it does."""
+
+    def __init__(self, document: layout.Instance) -> None:
+        self._document = document
+        self.clock = _clock(document)
+        self.shops = Positions("shop", document.shops)
+        self.transport = self._transport()
+        self._check_entries("machine", [entry.name for entry in document.machines])
+        self._check_entries("resource", [entry.name for entry in document.resources])
+        machines = [
+            one for units in each("machine", document.machines, self._machine) for one in units
+        ]
+        self.resources = tuple(
+            one for units in each("resource", document.resources, self._resource) for one in units
+        )
+        listed = {one.name for entries in (machines, document.machines) for one in entries}
+        named = (vendor_of(entry) for entry in document.operations if entry.lead_time is not None)
+        vendors = dict.fromkeys([*document.vendors, *(one for one in named if one not in listed)])
+        self.machines = (*machines, *(Machine(name, 0) for name in vendors if name not in listed))
+        self.machine_positions = Positions("machine", [machine.name for machine in self.machines])
+        self.vendors = {name: self.machine_positions[name] for name in vendors}
+
+    def _check_entries(self, part: Part, names: Sequence[str]) -> None:
+        try:
+            validation.names(part, names)
+        except ModelError as error:
+            raise Fault(str(error), f"{part}s", error.index) from None
+        if sum(_counts(self._document, part)) - len(names) > MAX_FURTHER_UNITS:
+            raise Fault(f"more than the limit of {MAX_FURTHER_UNITS:,} like {part}s", f"{part}s")
+
+    def _transport(self) -> tuple[tuple[int, ...], ...]:
+        trips = {}
+        for origin, row in self._document.transport.items():
+            try:
+                for target, time in row.items():
+                    trips[self.shops[origin], self.shops[target]] = time
+            except InputError as error:
+                raise Fault(f"transport: {error}", "transport", origin) from None
+        return transport_matrix(self._document.shops, trips)
+
+    def _machine(self, entry: layout.Machine) -> list[Machine]:
+        shop, calendar = self.shops[entry.shop], self._calendar(entry)
+        setups = tuple(Setup(setup.before, setup.after, setup.time) for setup in entry.setups)
+        return [
+            Machine(name, shop, calendar, setups, entry.initial_family)
+            for name in unit_names(entry.name, entry.places)
+        ]
+
+    def _resource(self, entry: layout.Resource) -> list[Resource]:
+        skills, calendar = several(entry.skills), self._calendar(entry)
+        return [
+            Resource(name, entry.kind, skills, calendar)
+            for name in unit_names(entry.name, entry.count)
+        ]
+
+    def _calendar(self, entry: layout.Machine | layout.Resource) -> Calendar:
+        shifts = [self._shift(shift, entry.period) for shift in entry.shifts]
+        draft = CalendarDraft(self.clock, entry.period, shifts)
+        for span in entry.downtime:
+            draft.add_downtime(span.start, span.end)
+        for extra in entry.extra_shifts:
+            draft.add_extra_shift(extra.start, extra.end)
+        return draft.calendar()
+
+    def _shift(self, shift: layout.Shift, period: int | None) -> Interval:
+        if isinstance(shift.start, int) and isinstance(shift.end, int):
+            return shift.start, shift.end
+        if period is not None:
+            raise InputError("with a period, give the shifts in ticks")
+        start, end = _time_of_week(shift.start), _time_of_week(shift.end)
+        return times.weekly_shift(self.clock, start, (end - start) % times.WEEK or times.WEEK)
+
+
+def vendor_of(entry: layout.Operation) -> str:
+    return entry.vendor if entry.vendor and entry.vendor.strip() else NO_VENDOR
+
+
+def _clock(document: layout.Instance) -> Clock | None:
+    if document.start is None:
+        if document.tick_seconds or document.timezone:
+            key = "timezone" if document.timezone else "tick_seconds"
+            raise Fault(f'"{key}" needs a "start"', key)
+        return None
+    tick = timedelta(seconds=document.tick_seconds) if document.tick_seconds else None
+    try:
+        return times.new_clock(document.start, tick, document.timezone)
+    except InputError as error:
+        raise Fault(str(error), "timezone" if "time zone" in str(error) else "start") from None
+
+
+def _time_of_week(value: int | str) -> timedelta:
+    if len(words := str(value).split()) != 2:
+        raise InputError(f'a weekly shift needs a day and a time, as in "Mon 06:00", not {value!r}')
+    return times.weekday(words[0]) * times.DAY + times.time_of_day(words[1], "a shift's time")

@@ -1,0 +1,52 @@
+"""Schedule files: CSV, JSON and workbooks."""
+
+import os
+from pathlib import Path
+
+from misa.io.formats.schedules import csv_format, json_format, xlsx_format
+from misa.io.formats.schedules.draft import Draft
+from misa.io.formats.schedules.tables import read_tables
+from misa.model.errors import InputError
+from misa.model.instance import Instance
+from misa.model.schedule import Schedule
+
+_WRITERS = {".json": json_format.write, ".xlsx": xlsx_format.write}
+SUFFIXES = (".csv", *_WRITERS)
+
+
+def read_schedule(instance: Instance, path: str | os.PathLike[str]) -> Schedule:
+    """Reads a schedule of an instance from CSV, JSON or a workbook.
+
+    A schedule that breaks rules is read as it stands, for `misa.check` to judge. Raises
+    `InputError`, with every mistake, for unknown names and times that cannot be read.
+    """
+    return _read(instance, path, lenient=False)
+
+
+def read_warm_start(instance: Instance, path: str | os.PathLike[str]) -> Schedule:
+    """As `read_schedule`, for a plan of a plant that has changed: unknown names are passed over."""
+    return _read(instance, path, lenient=True)
+
+
+def write_schedule(schedule: Schedule, path: str | os.PathLike[str], *, bom: bool = False) -> None:
+    """Writes a schedule in the format that the extension names: .csv, .json or .xlsx.
+
+    `bom` starts a CSV file with a byte-order mark, by which Excel knows it for UTF-8.
+    """
+    if not isinstance(schedule, Schedule) or not isinstance(path, str | os.PathLike):
+        raise InputError("write_schedule needs a Schedule and a path")
+    if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
+        raise InputError(f"{path}: a schedule is written as {', '.join(SUFFIXES)}")
+    if suffix == ".csv":
+        csv_format.write(schedule, path, bom=bom)
+    else:
+        _WRITERS[suffix](schedule, path)
+
+
+def _read(instance: Instance, path: str | os.PathLike[str], *, lenient: bool) -> Schedule:
+    if not isinstance(instance, Instance) or not isinstance(path, str | os.PathLike):
+        raise InputError("read_schedule needs an Instance and a path")
+    draft = Draft(instance, lenient=lenient)
+    read = json_format.read if Path(path).suffix.lower() == ".json" else read_tables
+    read(draft, path)
+    return draft.schedule()

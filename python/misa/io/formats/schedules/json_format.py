@@ -1,0 +1,74 @@
+"""A schedule as JSON: a version, and one object for each operation."""
+
+import json
+import os
+from functools import partial
+from typing import Any
+
+from misa.io.atomic import replacing
+from misa.io.formats.schedules.draft import (
+    RESOURCES,
+    VERSION,
+    Draft,
+    columns_of,
+    rows_of,
+    time_value,
+    version_of,
+)
+from misa.io.json_text import load_json
+from misa.io.tables.sheet import Cell, Unreadable
+from misa.model.errors import InputError
+from misa.model.schedule import Schedule
+
+FORMAT = "misa-schedule"
+
+
+def write(schedule: Schedule, path: str | os.PathLike[str]) -> None:
+    data = encode(schedule)
+    with replacing(path) as file:
+        file.write(data)
+
+
+def encode(schedule: Schedule) -> bytes:
+    """An operation to a line, so that two plans can be compared as text."""
+    clock, columns, version = schedule.instance.clock, columns_of(schedule), version_of(schedule)
+    values = (
+        (*names, time_value(clock, start), time_value(clock, end), *further)
+        for (*names, start, end), further in rows_of(schedule)
+    )
+    rows = (dict(zip(columns, row, strict=True)) for row in values)
+    lines = ",\n".join(f"  {json.dumps(row, ensure_ascii=False)}" for row in rows)
+    text = f'{{"format": "{FORMAT}", "version": {version}, "operations": [\n{lines}\n]}}\n'
+    return text.encode()
+
+
+def read(draft: Draft, path: str | os.PathLike[str]) -> None:
+    document = load_json(path)
+    if not isinstance(document, dict) or document.get("format", FORMAT) != FORMAT:
+        raise InputError(f'{path}: this is not a schedule, whose "format" is "{FORMAT}"')
+    version = document.get("version")
+    if isinstance(version, float) and version.is_integer():
+        version = int(version)
+    if type(version) is not int or version < 1:
+        raise InputError(f'{path}: a schedule needs a "version", such as {VERSION}')
+    if version > VERSION:
+        raise InputError(
+            f"{path}: the schedule has version {version}, and this MISA reads up to version "
+            f"{VERSION}. Upgrade MISA."
+        )
+    if not isinstance(rows := document.get("operations"), list):
+        raise InputError(f'{path}: a schedule needs a list of "operations"')
+    for index, row in enumerate(rows):
+        place = f"{path}, operations[{index}]"
+        if isinstance(row, dict):
+            draft.add(partial(_cell, row), partial("{}.{}".format, place))
+        else:
+            draft.mistakes.add(place, "this must be an object with operation, machine and start")
+
+
+def _cell(row: dict[str, Any], key: str) -> Cell:
+    if (value := row.get(key)) is None:
+        return ""
+    if key == RESOURCES and isinstance(value, list) and all(type(one) is str for one in value):
+        return ";".join(value)
+    return value if isinstance(value, str | int | float) else Unreadable("must be text or a number")

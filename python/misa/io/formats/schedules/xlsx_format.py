@@ -1,0 +1,83 @@
+"""A schedule as a workbook: a sheet of orders, a work list for each shop, and outside steps.
+
+Each operation stands in one row only, so that an edit anywhere counts and none contradicts another.
+"""
+
+import os
+from datetime import timedelta
+
+from misa.io.formats.schedules.draft import carried_titles, columns_of, rows_of, version_of
+from misa.io.tables.dates import date_cell
+from misa.io.tables.sheet import Cell, Sheet
+from misa.io.tables.workbook_writer import write_workbook
+from misa.model.clock import Clock
+from misa.model.schedule import Schedule
+from misa.model.wording import day_ended
+
+# Steps on the clock have no shop.
+OUTSIDE = "outside steps"
+_ORDER_TITLES = ("product", "arrival", "due", "finish")
+
+
+def write(schedule: Schedule, path: str | os.PathLike[str]) -> None:
+    clock = schedule.instance.clock
+    settings: list[tuple[Cell, Cell]] = [
+        ("setting", "value"),
+        ("format version", version_of(schedule)),
+    ]
+    if clock and clock.timezone:
+        settings.append(("time zone", clock.timezone))
+    sheets = [_orders(schedule), *_work_lists(schedule), Sheet("settings", settings)]
+    write_workbook(sheets, path, may_cut=True)
+
+
+def is_order_list(sheet: Sheet) -> bool:
+    return any(tuple(row[: len(_ORDER_TITLES)]) == _ORDER_TITLES for row in sheet.rows[:1])
+
+
+def _orders(schedule: Schedule) -> Sheet:
+    """The latest orders come first."""
+    instance, clock = schedule.instance, schedule.instance.clock
+    titles = *_ORDER_TITLES, "late by (h)" if clock else "late by", "weight"
+    columns = zip(carried_titles(schedule, titles), instance.carried, strict=True)
+    carried = {title: column.texts for title, column in columns if column.of == "product"}
+    rows: list[tuple[Cell, ...]] = [(*titles, *carried)]
+    orders = zip(
+        instance.products, schedule.finishes, schedule.tardiness, *carried.values(), strict=True
+    )
+    for product, finish, late, *texts in sorted(orders, key=lambda order: -order[2]):
+        times = _time(clock, product.arrival), due_cell(clock, product.due), _time(clock, finish)
+        hours = late * (clock.tick / timedelta(hours=1)) if clock else late
+        rows.append((product.name, *times, hours, product.weight, *texts))
+    return Sheet("orders", rows)
+
+
+def _work_lists(schedule: Schedule) -> list[Sheet]:
+    """Machine by machine, in the order of the work."""
+    instance, clock = schedule.instance, schedule.instance.clock
+    positions = {machine.name: index for index, machine in enumerate(instance.machines)}
+    columns = columns_of(schedule)
+    lists: dict[str, list[tuple[Cell, ...]]] = {shop: [columns] for shop in instance.shops}
+    for row, further in sorted(
+        rows_of(schedule), key=lambda pair: (positions[pair[0].machine], pair[0].start, pair[0].end)
+    ):
+        cells = *row[:-2], _time(clock, row.start), _time(clock, row.end), *further
+        lists.setdefault(row.shop, [columns]).append(cells)
+    return [
+        Sheet(f"{shop} shop" if shop.strip().lower() == "settings" else shop or OUTSIDE, rows)
+        for shop, rows in lists.items()
+    ]
+
+
+def due_cell(clock: Clock | None, due: int | None) -> Cell:
+    """The end of a day as that day alone, as in a table of orders."""
+    if due is None or (day := day_ended(clock, due)) is None:
+        return _time(clock, due)
+    # A spreadsheet has no dates that early.
+    return day if day.year > 1900 else day.isoformat()
+
+
+def _time(clock: Clock | None, ticks: int | None) -> Cell:
+    if ticks is None:
+        return ""
+    return ticks if clock is None else date_cell(clock, ticks)

@@ -1,0 +1,502 @@
+"""A live plant: a plan in one file that lasts, takes events and quotes delivery dates."""
+
+import os
+from collections.abc import Callable, Collection, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from pathlib import Path
+from typing import TypedDict, Unpack
+
+from misa.floor.events import decisions, holds, reports
+from misa.floor.events.changes import change_of
+from misa.floor.events.extra_shift import ExtraShift
+from misa.floor.events.part_quantity import PartQuantity
+from misa.floor.events.reopening import Reopening
+from misa.floor.events.splitting import Split
+from misa.floor.quote import Quote, quote
+from misa.floor.state import times, windows
+from misa.floor.state.floor import Floor
+from misa.floor.state.order import joined
+from misa.floor.state.resource_names import names_in
+from misa.floor.state.settings import Options, Settings, changed
+from misa.floor.state.times import Length, Moment
+from misa.floor.status import PRESUMED_ORDERS_READ, Status, Task, dispatch_lists, status_of
+from misa.floor.update import Update
+from misa.io.export.orders.export_state import state_of
+from misa.io.instances import MapSource
+from misa.live import history, news
+from misa.live.export_file import read_orders
+from misa.live.history import PastEvent
+from misa.live.journal import Journal, News, Timing
+from misa.live.refiner import Refiner
+from misa.live.syncing import Synced, Syncing
+from misa.live.undo import undo
+from misa.model import steps
+from misa.model.clock import Clock
+from misa.model.errors import InputError
+from misa.model.instance import Instance
+from misa.model.schedule import Schedule
+from misa.solvers.budget import Budget
+from misa.solvers.solve import with_timing
+from misa.store.records import Records, Scope
+from misa.views.advice.advice import Advice, advise
+from misa.views.lists.work_lists import Names, Request, WorkLists, work_lists
+
+
+class EventOptions(TypedDict, total=False):
+    """What every event takes."""
+
+    at: Moment | None
+    id: str | None
+    dry_run: bool
+    based_on: int | None
+
+
+class Plant:
+    """The plant in the file at `path`, which `Plant.create` has made. It needs no closing.
+
+    Each event is stored together with the plan that answers it, or raises `InputError` or
+    `NoScheduleError` and changes nothing. Threads and processes may share a plant. Events take:
+
+    - `at`: when it happened, as ticks, a date or text. Time moves on to it, and only `undo` puts
+      it back. Without it, a plant with real dates goes by the clock.
+    - `id`: an event whose id the plant knows is not applied again.
+    - `dry_run`: answer, but store nothing.
+    - `based_on`: from the answer of a dry run. If the plan has moved on since, `StalePlanError` is
+      raised. Else the plan that this object answered then is the one stored, if it is recent.
+
+    Work runs as planned unless a report says otherwise. Times in answers are ticks.
+    """
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self._journal = Journal.open(_path(path))
+        self._refiner = Refiner(self._journal)
+
+    @classmethod
+    def create(
+        cls,
+        path: str | os.PathLike[str],
+        instance: Instance,
+        *,
+        at: Moment | None = None,
+        timing: steps.Timing | None = None,
+        buffer: Length | None = None,
+        **settings: Unpack[Options],
+    ) -> "Plant":
+        """A new plant with an instance's machines and orders. It never replaces a file.
+
+        The settings are those of `misa.simulate`, and are kept in the file. So is the map that the
+        instance was read with.
+        """
+        if not isinstance(instance, Instance):
+            raise InputError(f"a plant needs an Instance, as from misa.read, not {instance!r}")
+        export = state_of(instance)
+        instance = with_timing(instance, timing, buffer)
+        chosen = changed(Settings(), instance.clock, settings)
+        Journal.create(_path(path), instance, chosen, at, export)
+        return cls(path)
+
+    def __repr__(self) -> str:
+        return f"Plant({str(self._journal.path)!r})"
+
+    @property
+    def clock(self) -> Clock | None:
+        """None in a plant without dates. Else `clock.date(ticks)` is the date of a time."""
+        return self._journal.layout.clock
+
+    def add(
+        self,
+        orders: Instance,
+        *,
+        prefix: str = "",
+        skip_known: bool = False,
+        **event: Unpack[EventOptions],
+    ) -> Update:
+        """Accepts an instance's products. Machines and shops are matched by name.
+
+        `prefix` goes before the names of orders and operations, which must be new to the plant.
+        Operators, tools, vendors and setups that the plant does not know join it.
+        """
+
+        def make(records: Records, timing: Timing) -> News:
+            floor = records.floor(self._journal.layout, news.LAST_WORK)
+            windows.advance(floor, timing.now)
+            return news.news_of_addition(records, floor, orders, prefix, skip_known)
+
+        return self._answer(make, event)
+
+    def sync(
+        self,
+        export: str | os.PathLike[str] | Instance,
+        *,
+        map: MapSource | None = None,
+        format: str | None = None,
+        force: bool = False,
+        **event: Unpack[EventOptions],
+    ) -> Synced:
+        """Makes the plant agree with a whole, fresh export: a path, or what `misa.read` made of it.
+
+        Without a `map`, a path is read with the one that the plant remembers. Closing more than
+        five orders that the export lacks, and over a third of the open ones, takes `force`.
+        """
+        source = export if isinstance(export, Instance) else _path(export)
+        syncing = Syncing(self._journal, source, format, map, force, event.get("at"))
+        return Synced.of(self._answer(syncing.news, event), syncing.changes)
+
+    def cancel(self, order: str, **event: Unpack[EventOptions]) -> Update:
+        """Drops the work of an order that has not begun."""
+        return self._tell(lambda _: decisions.Cancellation(order), event)
+
+    def change(
+        self,
+        order: str,
+        *,
+        due: Moment | None = None,
+        weight: float | None = None,
+        quantity: float | None = None,
+        material: Moment | None = None,
+        **event: Unpack[EventOptions],
+    ) -> Update:
+        """Gives an order a new due date, weight or quantity, or the date of its material.
+
+        A day alone means its end for `due`, and its start for `material`.
+        """
+        there = self._moment(material, "the date of the material")
+        ticks = self._moment(due, "the due date", end_of_day=True)
+        return self._tell(lambda _: change_of(order, ticks, weight, quantity, there), event)
+
+    def hold(self, order: str, **event: Unpack[EventOptions]) -> Update:
+        """Takes an order's work that has not begun out of the plan, until it is resumed."""
+        return self._tell(lambda _: holds.Hold(order), event)
+
+    def resume(self, order: str, **event: Unpack[EventOptions]) -> Update:
+        """Brings a held order back into the plan."""
+        return self._tell(lambda _: holds.Resumption(order), event)
+
+    def split(
+        self,
+        name: str,
+        *,
+        pieces: float | None = None,
+        share: float | str | None = None,
+        **event: Unpack[EventOptions],
+    ) -> Update:
+        """Makes two lots of an operation, a job ("A/Frame") or an order, where it has not begun.
+
+        The first lot gets `pieces`, or a `share` such as "1/3", or else half.
+        """
+        return self._tell(lambda _: Split(name, pieces, share), event)
+
+    def shift(
+        self,
+        names: str | Sequence[str],
+        *,
+        since: Moment | None = None,
+        until: Moment,
+        **event: Unpack[EventOptions],
+    ) -> Update:
+        """Gives machines, operators or tools an extra shift, by default from now on."""
+        first, who = self._moment(since, "the start of the shift"), _names(names)
+        end = times.moment(self.clock, until, "the end of the shift", end_of_day=True)
+        return self._tell(lambda now: ExtraShift(who, now if first is None else first, end), event)
+
+    def start(
+        self,
+        operation: str,
+        *,
+        machine: str | None = None,
+        resources: str | Sequence[str] | None = None,
+        **event: Unpack[EventOptions],
+    ) -> Update:
+        """An operation has started, on its planned machine and with its planned operators and
+        tools unless others are named: in a list, or in one text with ";" between them."""
+        crew = _names(resources)
+        return self._tell(lambda time: reports.Start(operation, time, machine, crew), event)
+
+    def finish(
+        self,
+        operation: str,
+        *,
+        machine: str | None = None,
+        resources: str | Sequence[str] | None = None,
+        **event: Unpack[EventOptions],
+    ) -> Update:
+        """An operation has finished, or an outside step is back. The rest is as for `start`."""
+        crew = _names(resources)
+        return self._tell(lambda time: reports.Finish(operation, time, machine, crew), event)
+
+    def progress(
+        self,
+        operation: str,
+        quantity: float | None = None,
+        *,
+        scrap: float = 0,
+        remaining: float | None = None,
+        remake: bool = True,
+        machine: str | None = None,
+        resources: str | Sequence[str] | None = None,
+        **event: Unpack[EventOptions],
+    ) -> Update:
+        """So many good and scrapped pieces since the last report. The rest of the lot goes on.
+
+        Scrap is made again as an extra lot, or without `remake` leaves the order short. Where the
+        plant knows no quantities, `remaining` must tell how many pieces are still to go.
+        """
+        terms = quantity, scrap, remaining, remake, machine, _names(resources)
+        return self._tell(lambda time: PartQuantity(operation, time, *terms), event)
+
+    def reopen(self, operation: str, **event: Unpack[EventOptions]) -> Update:
+        """Takes back an operation's finish, or else its start, and what was inferred from it."""
+        return self._tell(lambda _: Reopening(operation), event)
+
+    def overrun(
+        self,
+        operation: str,
+        *,
+        until: Moment | None = None,
+        by: Length | None = None,
+        **event: Unpack[EventOptions],
+    ) -> Update:
+        """A running operation is now expected to end at `until`, or to need `by` more work.
+
+        For an outside step that is its expected return, which may be earlier than planned too.
+        """
+        end = self._moment(until, "the expected end")
+        extra = None if by is None else times.length(self.clock, by, "the extra time")
+        return self._tell(lambda _: reports.Overrun(operation, end, extra), event)
+
+    def report(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        date_order: str | None = None,
+        decimal_mark: str | None = None,
+        time_zone: str | None = None,
+        **event: Unpack[EventOptions],
+    ) -> Update:
+        """Takes in a CSV file or a workbook of reports, as one event.
+
+        `date_order` ("DMY" or "MDY") and the other settings overrule those of the file.
+        """
+        from misa.live.report_file import read_reports
+
+        given = {"date order": date_order, "decimal mark": decimal_mark, "time zone": time_zone}
+        lines, notes = read_reports(_path(path), self._layout(), given)
+
+        def make(records: Records, _: Timing) -> News:
+            new = news.news_of_reports(records, lines)
+            return new._replace(notes=[*notes, *new.notes])
+
+        return self._answer(make, event)
+
+    def down(
+        self,
+        machine: str,
+        *,
+        since: Moment | None = None,
+        until: Moment | None = None,
+        **event: Unpack[EventOptions],
+    ) -> Update:
+        """A machine or a tool is down, or an operator absent: until further notice unless told.
+
+        `since` may lie ahead.
+        """
+        first = self._moment(since, "the start of the outage")
+        end = self._moment(until, "the end of the outage", end_of_day=True)
+        return self._tell(
+            lambda time: reports.Breakdown(machine, time if first is None else max(0, first), end),
+            event,
+        )
+
+    def up(self, machine: str, **event: Unpack[EventOptions]) -> Update:
+        """A machine, an operator or a tool is back, and resumes what it was running."""
+        return self._tell(lambda time: reports.Recovery(machine, time), event)
+
+    def pin(
+        self,
+        operation: str,
+        *,
+        machine: str | None = None,
+        start: Moment | None = None,
+        **event: Unpack[EventOptions],
+    ) -> Update:
+        """Holds an operation to a machine and a start, by default the planned ones."""
+        ticks = self._moment(start, "the pinned start")
+        return self._tell(lambda _: decisions.Pinning(operation, machine, ticks), event)
+
+    def release(self, operation: str, **event: Unpack[EventOptions]) -> Update:
+        """Frees a pinned or dispatched operation to be planned anew, or resumes a held order."""
+        return self._tell(lambda _: holds.Releasing(operation), event)
+
+    def undo(self, *, event: int | None = None, **options: Unpack[EventOptions]) -> Update:
+        """Withdraws the last event that stands, or `event` and all after it, and frees their ids.
+
+        The plant is then as it was before, its time included, whatever `at` says.
+        """
+        with self._refiner.aside():
+            return undo(self._journal, event, **options)
+
+    def replan(
+        self,
+        *,
+        at: Moment | None = None,
+        id: str | None = None,
+        dry_run: bool = False,
+        based_on: int | None = None,
+        **settings: Unpack[Options],
+    ) -> Update:
+        """Moves time on and plans again. Settings that are given replace the plant's."""
+
+        def make(records: Records, _: Timing) -> News:
+            present = records.settings(records.head().number)
+            return News(decisions.Replanning(changed(present, self.clock, settings)))
+
+        return self._answer(make, {"at": at, "id": id, "dry_run": dry_run, "based_on": based_on})
+
+    def refine(
+        self,
+        *,
+        time_limit: float | None = None,
+        iterations: int | None = None,
+        at: Moment | None = None,
+        dry_run: bool = False,
+    ) -> Update:
+        """Improves the work beyond both windows, by default on the plant's budget for refining."""
+
+        def budget(floor: Floor) -> Budget:
+            if floor.settings.refining_algorithm is None:
+                raise InputError(f'the algorithm "{floor.settings.algorithm}" does not refine')
+            usual = floor.settings.refining_budget(floor.now)
+            if time_limit is None and iterations is None:
+                return usual
+            return replace(usual, seconds=time_limit, iterations=iterations)
+
+        with self._refiner.aside():
+            return self._journal.refine(budget, at, dry_run)
+
+    def refining(self) -> AbstractContextManager[None]:
+        """Refines in the background for the length of a `with` block. Events interrupt it."""
+        return self._refiner.running()
+
+    def dispatch(
+        self, *, at: Moment | None = None, dry_run: bool = False
+    ) -> dict[str, tuple[Task, ...]]:
+        """The work list of each machine, operator and tool for the two windows, by its name.
+
+        The first window is fixed from then on.
+        """
+        return dispatch_lists(self._journal.dispatch(at, dry_run))
+
+    def lists(
+        self,
+        *,
+        machine: Names = None,
+        operator: Names = None,
+        span: Length | None = None,
+        since: Moment | None = None,
+        until: Moment | None = None,
+        at: Moment | None = None,
+    ) -> WorkLists:
+        """The work of each machine and operator, or of those named. It changes nothing.
+
+        A list runs from the present, or from `since`, to the end of its owner's next working day.
+        `span` may be "shift" or a length of time instead, or `until` gives the end.
+        """
+        return work_lists(self._journal, Request(machine, operator, span, since, until, at))
+
+    def quote(
+        self,
+        orders: Instance,
+        *,
+        prefix: str = "",
+        skip_known: bool = False,
+        at: Moment | None = None,
+    ) -> Quote:
+        """What can be promised for new orders, and what their due dates would cost the others."""
+        with self._refiner.aside():
+            with self._journal.records() as records:
+                floor = self._journal.look(records, at, news.LAST_WORK)
+                arrival, notes, _ = news.news_of_orders(records, floor, orders, prefix, skip_known)
+            answer = quote(floor, arrival)
+        return replace(answer, notes=(*notes, *answer.notes))
+
+    def advise(self, order: str, *, at: Moment | None = None) -> Advice:
+        """Why an order is late, and remedies that were each tried on a copy. It changes nothing."""
+        with self._refiner.aside():
+            with self._journal.records() as records:
+                head = records.head()
+                now = self._journal.timing(head, at, looking=True).now
+                floor = records.floor(self._journal.layout, Scope({order}))
+            return advise(floor, now, order, head.number, self._journal.path)
+
+    def status(self, *, at: Moment | None = None) -> Status:
+        """How the open orders stand. It changes nothing."""
+        with self._journal.records() as records:
+            presumed = records.presumed_orders()
+            floor = self._journal.look(records, at, Scope(presumed[:PRESUMED_ORDERS_READ]))
+            earlier = sum(name not in floor.orders for name in presumed)
+            return status_of(floor, records.head().number, records.order_count(), earlier)
+
+    def schedule(self, *, event: int | None = None, progress: bool = False) -> Schedule:
+        """The past and the plan, now or after an earlier event.
+
+        Its instance has the real durations and the outages. Of a cancelled or a blocked order it
+        holds only the work that has begun. With `progress`, and once work has begun, it carries
+        two more columns that tell what was reported from what is presumed.
+        """
+        return history.schedule_at(self._journal, event, progress)
+
+    def history(self) -> tuple[PastEvent, ...]:
+        """All events, the first one first."""
+        return history.past_events(self._journal)
+
+    def _layout(self) -> Instance:
+        with self._journal.records() as records:
+            return self._journal.present_layout(records)
+
+    def _carried(self, orders: Collection[str]) -> dict[str, dict[str, str]]:
+        """The carried texts of each operation of these orders, by title."""
+        with self._journal.records() as records:
+            if not records.carries():
+                return {}
+            floor = records.floor(self._journal.layout, Scope(orders))
+        instance = joined(floor.layout, floor.orders.values(), carrying=True)
+        titles = [column.title for column in instance.carried]
+        return {
+            operation.name: dict(zip(titles, instance._carried_by(index), strict=True))
+            for index, operation in enumerate(instance.operations if titles else ())
+        }
+
+    def _orders_in(
+        self, path: Path, format: str | None, map: MapSource | None, at: Moment | None
+    ) -> Instance:
+        journal = self._journal
+        with journal.records() as records:
+            now = journal.timing(records.head(), at, looking=True).now
+            remembered, layout = records.map(), journal.present_layout(records)
+        return read_orders(path, format, map, remembered, layout, now)
+
+    def _moment(self, value: Moment | None, what: str, *, end_of_day: bool = False) -> int | None:
+        if value is None:
+            return None
+        return times.moment(self.clock, value, what, end_of_day=end_of_day)
+
+    def _tell(self, make: Callable[[int], decisions.Event], options: EventOptions) -> Update:
+        return self._answer(lambda _, timing: News(make(timing.happened)), options)
+
+    def _answer(self, make: Callable[[Records, Timing], News], options: EventOptions) -> Update:
+        with self._refiner.aside():
+            return self._journal.answer(make, **options)
+
+
+def _names(resources: str | Sequence[str] | None) -> tuple[str, ...]:
+    texts = [resources] if isinstance(resources, str) else resources or ()
+    if not isinstance(texts, Sequence) or not all(isinstance(text, str) for text in texts):
+        raise InputError(f"the resources must be names of operators and tools, not {resources!r}")
+    return names_in(texts)
+
+
+def _path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike) or not os.fspath(path):
+        raise InputError(f"expected the path of a file, not {path!r}")
+    return Path(path)

@@ -1,0 +1,147 @@
+"""The orders in a plant's file, as each event left them.
+
+An order or an operation keeps its row for ever, and a name that comes back gets the same one.
+`terms` has what changes often, and `versions` the rest, with no routing while the order is removed.
+An order of format 1 has its first version in `routings`.
+"""
+
+import json
+from collections.abc import Iterable
+from dataclasses import replace
+
+import msgspec
+
+from misa.floor.state.floor import Floor
+from misa.floor.state.order import Order
+from misa.model.carried import Carried
+from misa.model.errors import InputError
+from misa.model.parts import Operation, Product
+from misa.model.steps import Step
+from misa.store import further_fields, step_records
+from misa.store.rows import IN_LIST, Rows
+
+# When a removed order closed: before every moment, so that no query for recent work finds it.
+REMOVED = -(2**62)
+# The order of an operation that no order has any more.
+NO_ORDER = 0
+
+# Arrival, output shop, jobs, and for each operation: name, job, alternatives, predecessors, family
+# and release.
+_Step = tuple[str, int, tuple[tuple[int, int], ...], tuple[int, ...], str | None, int]
+_ROUTING = msgspec.json.Decoder(tuple[int, int | None, tuple[str, ...], list[_Step]])
+_CARRIED = msgspec.json.Decoder(tuple[Carried, ...])
+
+
+class OrderRecords(Rows):
+    def load(self, event: int, ids: Iterable[int] | None = None) -> dict[str, Order]:
+        """The orders that the plant had after an event: all, or those with these ids."""
+        latest = "(SELECT max(event) FROM {} WHERE order_id = id AND event <= ?1)".format
+        rows = self._all(
+            "SELECT name, due, weight, cancelled, steps, carried, further, "
+            "CASE WHEN versions.event IS NULL THEN routings.routing ELSE versions.routing END "
+            f"FROM orders JOIN terms ON terms.order_id = id AND terms.event = {latest('terms')} "
+            "LEFT JOIN versions "
+            f"ON versions.order_id = id AND versions.event = {latest('versions')} "
+            "LEFT JOIN routings ON routings.order_id = id "
+            f"{'' if ids is None else f'WHERE id {IN_LIST}'} ORDER BY id",
+            event,
+            *(() if ids is None else [json.dumps(sorted(ids))]),
+        )
+        orders = {}
+        for name, due, weight, cancelled, rules, texts, further, routing in rows:
+            if routing is None:
+                continue
+            arrival, shop, jobs, members = _ROUTING.decode(routing)
+            operations = tuple([Operation(*row) for row in members])
+            steps: tuple[Step, ...] = ()
+            if rules:
+                operations, steps = step_records.decode(rules, operations)
+            carried = _CARRIED.decode(texts) if texts else ()
+            for _title, owner, own in carried:
+                if len(own) != (1 if owner == "product" else len(operations)):
+                    raise msgspec.ValidationError("an order's texts do not match its operations")
+            orders[name] = Order(
+                Product(name, arrival, due, weight, shop),
+                jobs,
+                operations,
+                cancelled=bool(cancelled),
+                steps=steps,
+                carried=carried,
+                **further_fields.for_order(further),
+            )
+        return orders
+
+    def ids(self, names: Iterable[str]) -> list[int]:
+        """Of those that the plant has now."""
+        query = f"SELECT id FROM orders WHERE name {IN_LIST} AND closed IS NOT {REMOVED}"
+        return [id for (id,) in self._all(query, json.dumps(list(names)))]
+
+    def save(self, event: int, before: Floor, after: Floor) -> None:
+        execute = self.connection.execute
+        revised = []
+        for name in before.orders.keys() - after.orders.keys():
+            id = self._emptied(name, event)
+            execute("INSERT INTO versions (order_id, event) VALUES (?, ?)", (id, event))
+            execute("UPDATE orders SET closed = ? WHERE id = ?", (REMOVED, id))
+        for name, order in after.orders.items():
+            if (old := before.orders.get(name)) is order or old == order:
+                continue
+            if old is None or _without_terms(old) != _without_terms(order):
+                revised.append((self._emptied(name, event), order))
+            terms = event, order.product.due, order.product.weight, order.cancelled, name
+            execute("INSERT INTO terms SELECT id, ?, ?, ?, ? FROM orders WHERE name = ?", terms)
+        # Only now are all operations free that pass from one order to another.
+        for id, order in revised:
+            self._save_version(id, event, order)
+        self._save_closing(after)
+
+    def _emptied(self, name: str, event: int) -> int:
+        """The id of an order, which has a row and no operations afterwards."""
+        self._all("INSERT OR IGNORE INTO orders (name, event) VALUES (?, ?)", name, event)
+        id = int(self._one("SELECT id FROM orders WHERE name = ?", name)[0])
+        self._all("UPDATE operations SET order_id = ? WHERE order_id = ?", NO_ORDER, id)
+        return id
+
+    def _save_version(self, id: int, event: int, order: Order) -> None:
+        members = [
+            (step.name, step.job, step.alternatives, step.predecessors, step.family, step.release)
+            for step in order.operations
+        ]
+        routing = order.product.arrival, order.product.output_shop, order.jobs, members
+        self._all(
+            "INSERT INTO versions VALUES (?, ?, ?, ?, ?, ?)",
+            id,
+            event,
+            msgspec.json.encode(routing).decode(),
+            step_records.encode(order.steps) if order.steps else None,
+            msgspec.json.encode(order.carried).decode() if order.carried else None,
+            further_fields.of_order(order),
+        )
+        claimed = self.connection.executemany(
+            "INSERT INTO operations (name, order_id) VALUES (?1, ?2) "
+            f"ON CONFLICT (name) DO UPDATE SET order_id = ?2 WHERE order_id = {NO_ORDER}",
+            ((name, id) for name in order.names),
+        )
+        if claimed.rowcount < len(order.names):
+            query = f"SELECT name FROM operations WHERE name {IN_LIST} AND order_id != ?"
+            name = self._one(query, json.dumps(order.names), id)[0]
+            raise InputError(
+                f'order "{order.name}" has an operation "{name}", and so has another order of '
+                "the plant. Give it another name."
+            )
+
+    def _save_closing(self, floor: Floor) -> None:
+        still_open = {order.name for order in floor.open_orders()}
+
+        def closed(order: Order) -> int | None:
+            ends = (floor.work[step].end for step in order.names if step in floor.work)
+            return None if order.name in still_open else max(ends, default=0)
+
+        self.connection.executemany(
+            "UPDATE orders SET closed = ?1 WHERE name = ?2 AND closed IS NOT ?1",
+            ((closed(order), name) for name, order in floor.orders.items()),
+        )
+
+
+def _without_terms(order: Order) -> Order:
+    return replace(order, product=order.product._replace(due=None, weight=1), cancelled=False)

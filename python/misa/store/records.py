@@ -1,0 +1,260 @@
+"""A floor as the rows of a plant's file. An event writes only the rows that it changed."""
+
+import json
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import asdict
+from datetime import UTC, datetime
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import msgspec
+
+from misa.floor.state.floor import Floor
+from misa.floor.state.settings import Settings
+from misa.io.formats.json_instance import json_instance
+from misa.model.errors import InputError
+from misa.model.instance import Instance
+from misa.store.further_fields import FactRecords
+from misa.store.order_records import NO_ORDER, REMOVED, OrderRecords
+from misa.store.place_records import PlaceRecords
+from misa.store.rows import Rows
+
+
+class Head(NamedTuple):
+    """An event's number and moment. `live` tells that the wall clock has been moving the plant."""
+
+    number: int
+    time: int
+    new_work: bool
+    live: bool
+
+
+class Standing(NamedTuple):
+    """An event that is neither withdrawn nor an undo."""
+
+    number: int
+    description: str
+    background: bool
+
+
+class Scope(NamedTuple):
+    """The finished orders that an event needs: those it names, and those it may push on."""
+
+    orders: Collection[str] = ()
+    operations: Collection[str] = ()
+    since: int | None = None
+    # Whether it needs what each machine ran last, even on those that have no setups so far.
+    last_work: bool = False
+
+
+class Records(Rows):
+    """The rows as one transaction sees them."""
+
+    def head(self, number: int | None = None) -> Head:
+        """The latest event, or an earlier one."""
+        columns = "SELECT number, time, new_work, live FROM events"
+        last = self._one(f"{columns} ORDER BY number DESC LIMIT 1")
+        if number is not None and not (type(number) is int and 1 <= number <= last[0]):
+            raise InputError(f"there is no event {number!r}. The plant has events 1 to {last[0]}.")
+        row = last if number is None else self._one(f"{columns} WHERE number = ?", number)
+        return Head(row[0], row[1], bool(row[2]), bool(row[3]))
+
+    def mark(self) -> tuple[object, ...]:
+        """Tells the latest event from one of the same number in a copy that went another way."""
+        return tuple(self._one("SELECT * FROM events ORDER BY number DESC LIMIT 1"))
+
+    def last_asked_for(self) -> int:
+        """The latest event that is no refinement in the background."""
+        asked = "json_extract(summary, '$.background') IS NULL"
+        return int(self._one(f"SELECT number FROM events WHERE {asked} ORDER BY 1 DESC LIMIT 1")[0])
+
+    def layout(self) -> Instance:
+        """As the plant was made."""
+        return _layout(self._one("SELECT layout FROM plant")[0])
+
+    def grown(self, layout: Instance, event: int) -> Instance:
+        """That layout with all that has joined it or changed in it by an event."""
+        query = "SELECT layout FROM layouts WHERE event <= ? ORDER BY event DESC LIMIT 1"
+        return _layout(rows[0][0]) if (rows := self._all(query, event)) else layout
+
+    def settings(self, event: int) -> Settings:
+        query = "SELECT settings FROM settings WHERE event <= ? ORDER BY event DESC LIMIT 1"
+        return msgspec.json.decode(self._one(query, event)[0], type=Settings)
+
+    def floor(self, layout: Instance, scope: Scope) -> Floor:
+        """The present floor, with its open orders and those of the scope."""
+        head = self.head()
+        chosen = self._in_scope(self.grown(layout, head.number), scope, head.time)
+        return self._floor(layout, head, chosen)
+
+    def whole_floor(self, layout: Instance, head: Head) -> Floor:
+        """The floor as an event left it, with all the orders known by then."""
+        return self._floor(layout, head, None)
+
+    def then_and_now(self, layout: Instance, then: Head) -> tuple[Floor, Floor]:
+        """The floor after an earlier event and the present one, with all orders that differ."""
+        ids, event = PlaceRecords(self.connection).orders_moved_after(then.number), then.number
+        if ids is not None:
+            # An outage keeps the order open whose work it has stopped.
+            query = "SELECT min(?, coalesce(min(since), ?1)) FROM outages WHERE event > ?"
+            since = self._one(query, then.time, event)[0]
+            rows = self._all(
+                "SELECT id FROM orders WHERE closed IS NULL OR closed >= ?1 "
+                "UNION SELECT order_id FROM terms WHERE event > ?2 "
+                "UNION SELECT order_id FROM versions WHERE event > ?2 "
+                "UNION SELECT order_id FROM operations WHERE name IN "
+                "(SELECT json_extract(key, '$') FROM facts WHERE event > ?2 AND key != '')",
+                since,
+                event,
+            )
+            ids |= {id for (id,) in rows}
+        return self._floor(layout, then, ids), self._floor(layout, self.head(), ids)
+
+    def taken(self, table: str, names: Iterable[str]) -> list[str]:
+        """Those of the names that "orders" or "operations" has at present."""
+        present = f"closed IS NOT {REMOVED}" if table == "orders" else f"order_id != {NO_ORDER}"
+        query = f"SELECT name FROM {table} WHERE name = ? AND {present}"
+        return [name for name in names if self._all(query, name)]
+
+    def event_with(self, id: str) -> tuple[int, str] | None:
+        """The number and description of the event that carried an id."""
+        query = (
+            "SELECT number, description FROM event_ids JOIN events ON number = event WHERE id = ?"
+        )
+        return next(iter(self._all(query, id)), None)
+
+    def events(self) -> list[tuple[int, int, str, str, dict[str, Any]]]:
+        """Number, moment, when it was recorded, description and summary."""
+        rows = self._all("SELECT number, time, recorded, description, summary FROM events")
+        return [(*row[:4], msgspec.json.decode(row[4])) for row in rows]
+
+    def standing(self) -> list[Standing]:
+        rows = self._all(
+            "SELECT number, description, json_extract(summary, '$.background') FROM events "
+            "WHERE number NOT IN (SELECT event FROM withdrawals UNION SELECT undo FROM withdrawals)"
+            " ORDER BY number"
+        )
+        return [Standing(number, text, bool(background)) for number, text, background in rows]
+
+    def withdrawals(self) -> dict[int, int]:
+        """Each withdrawn event, and the undo that withdrew it."""
+        return dict(self._all("SELECT event, undo FROM withdrawals"))
+
+    def withdraw(self, events: Iterable[int], undo: int) -> None:
+        """Their ids are free again."""
+        rows = [(event, undo) for event in events]
+        self.connection.executemany("INSERT INTO withdrawals VALUES (?, ?)", rows)
+        self._all("DELETE FROM event_ids WHERE event IN (SELECT event FROM withdrawals)")
+
+    def description(self, event: int) -> str:
+        return str(self._one("SELECT description FROM events WHERE number = ?", event)[0])
+
+    def map(self) -> str:
+        """The text of the map that the plant remembers."""
+        return self._floor(self.layout(), self.head(), ()).map
+
+    def order_count(self) -> int:
+        return int(self._one("SELECT count(*) FROM orders WHERE closed IS NOT ?", REMOVED)[0])
+
+    def presumed_orders(self) -> list[str]:
+        """The finished orders that lack a report of some step's finish, the latest first."""
+        rows = self._all(
+            f"SELECT name FROM orders WHERE closed > {REMOVED} "
+            "AND id IN (SELECT order_id FROM operations WHERE stage IN (2, 3)) AND NOT "
+            "(SELECT cancelled FROM terms WHERE order_id = orders.id ORDER BY event DESC LIMIT 1) "
+            "ORDER BY closed DESC"
+        )
+        return [name for (name,) in rows]
+
+    def carries(self) -> bool:
+        """Whether any order has carried columns."""
+        return bool(self._all("SELECT 1 FROM versions WHERE carried NOT NULL LIMIT 1"))
+
+    def begin(self, floor: Floor) -> None:
+        """Writes what a new plant has before its first event."""
+        layout = json_instance.encode(floor.layout).decode()
+        self.connection.execute("INSERT INTO plant VALUES (?)", (layout,))
+        self._save_settings(1, floor.settings)
+
+    def save(
+        self,
+        head: Head,
+        description: str,
+        summary: Mapping[str, object],
+        ids: Iterable[str],
+        before: Floor,
+        after: Floor,
+    ) -> None:
+        """Appends an event. `before` must be the floor as the latest event left it.
+
+        An order that only `before` has is removed. One of `after` replaces any of its name.
+        """
+        event, many = head.number, self.connection.executemany
+        before = self._with_replaced(before, after)
+        recorded = datetime.now(UTC).isoformat(timespec="seconds")
+        row = (event, head.time, recorded, description, json.dumps(summary), *head[2:])
+        self.connection.execute("INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?)", row)
+        many("INSERT INTO event_ids VALUES (?, ?)", ((id, event) for id in ids))
+        if after.layout is not before.layout and after.layout != before.layout:
+            layout = json_instance.encode(after.layout).decode()
+            self.connection.execute("INSERT INTO layouts VALUES (?, ?)", (event, layout))
+        if after.settings != before.settings:
+            self._save_settings(event, after.settings)
+        # An outage that is taken back ends as it begins.
+        ends = {key: key[1] for key in before.outages} | after.outages
+        changed = (key for key, end in ends.items() if before.outages.get(key, -1) != end)
+        many("INSERT INTO outages VALUES (?, ?, ?, ?)", ((event, *k, ends[k]) for k in changed))
+        for part in (OrderRecords, PlaceRecords, FactRecords):
+            part(self.connection).save(event, before, after)
+
+    def _with_replaced(self, before: Floor, after: Floor) -> Floor:
+        """With the finished orders that it lacks, and whose names `after` has."""
+        if not (ids := OrderRecords(self.connection).ids(after.orders.keys() - before.orders)):
+            return before
+        ids += OrderRecords(self.connection).ids(before.orders)
+        return self._floor(self.layout(), self.head(), ids)
+
+    def _save_settings(self, event: int, settings: Settings) -> None:
+        text = json.dumps(asdict(settings), default=int)
+        self.connection.execute("INSERT INTO settings VALUES (?, ?)", (event, text))
+
+    def _in_scope(self, layout: Instance, scope: Scope, now: int) -> set[int]:
+        rows = self._all("SELECT id FROM orders WHERE closed IS NULL")
+        for name in scope.orders:
+            rows += self._all("SELECT id FROM orders WHERE name = ?", name)
+        since = now if scope.since is None else min(now, scope.since)
+        for name in scope.operations:
+            for id, start in self._all(
+                "SELECT order_id, start FROM operations WHERE name = ?", name
+            ):
+                rows.append((id,))
+                since = since if start is None else min(since, start)
+        if since < now or scope.operations:
+            rows += self._all("SELECT id FROM orders WHERE closed >= ?", since)
+        # What a machine is set up for depends on the last operation that is sure to stay.
+        begun = "FROM operations WHERE stage >= 2 AND machine = ?1 AND finish"
+        last = f"SELECT order_id {begun} = (SELECT max(finish) {begun} < ?2)"
+        for index, machine in enumerate(layout.machines):
+            if machine.setups or scope.last_work:
+                rows += self._all(last, index, since) + self._all(last, index, now + 1)
+        return {id for (id,) in rows}
+
+    def _floor(self, layout: Instance, head: Head, orders: Collection[int] | None) -> Floor:
+        """With the orders of some ids, or with all."""
+        layout = self.grown(layout, head.number)
+        floor = Floor(layout, self.settings(head.number), head.time, new_work=head.new_work)
+        floor.orders = OrderRecords(self.connection).load(head.number, orders)
+        if orders is None or head.number < self.head().number:
+            PlaceRecords(self.connection).load_past(floor, head.number)
+        else:
+            PlaceRecords(self.connection).load_present(floor, orders)
+        FactRecords(self.connection).load(floor, head.number)
+        query = "SELECT machine, since, until FROM outages WHERE event <= ? ORDER BY rowid"
+        outages = {(row[0], row[1]): row[2] for row in self._all(query, head.number)}
+        floor.outages = {key: end for key, end in outages.items() if end != key[1]}
+        return floor
+
+
+@lru_cache(maxsize=16)
+def _layout(text: str) -> Instance:
+    return json_instance.decode(text, "the plant's layout")

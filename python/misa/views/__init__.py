@@ -1,0 +1,1 @@
+"""What people look at: reports, work lists, the load, the board and advice."""

@@ -1,0 +1,82 @@
+"""When an extra shift would serve a waiting step, and who has to come in for it."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import timedelta
+
+from misa.floor.events.extra_shift import ExtraShift
+from misa.floor.state.availability import holder_name
+from misa.floor.state.floor import Floor, Work
+from misa.model.calendar import Calendar, Interval, WorkingTime
+from misa.model.clock import Clock
+from misa.model.errors import InputError
+from misa.views.report.chain import Step
+
+# The length of an extra shift, where there are dates.
+SHIFT = timedelta(hours=8)
+# A break of less than this share of a shift, such as for lunch, is not worth one.
+LEAST_SHARE = 0.25
+DAY = timedelta(days=1)
+
+
+def shift_for(floor: Floor, step: Step, due: int, *, last: bool = False) -> ExtraShift | None:
+    """In the first or the `last` break between the coming of the step's parts and its end.
+
+    So the shift has work whatever else it finds. It is for those of the step's machine and crew who
+    are not in then anyway.
+    """
+    clock, work = floor.layout.clock, floor.work[step.operation]
+    calendars = _calendars(floor, work)
+    lengths = [end - start for one in calendars.values() for start, end in one.shifts]
+    if not lengths:
+        return None
+    length = max(1, SHIFT // clock.tick) if clock else max(lengths)
+    ready = max(floor.now, step.ready)
+    breaks = list(_breaks(_joint(floor, work), ready, step.end))
+    for closes, opens in reversed(breaks) if last else breaks:
+        starts = _usual_starts(clock, closes, opens, due) if clock else [closes]
+        since = next((s for s in starts if s >= floor.now and s + length // 2 >= ready), ready)
+        until = min(opens, since + length)
+        if opens <= ready or until - since < LEAST_SHARE * length:
+            continue
+        names = tuple(
+            holder_name(floor.layout, holder)
+            for holder, calendar in calendars.items()
+            if WorkingTime(calendar, clock).between(since, until) < until - since
+        )
+        # No shift makes up for an outage.
+        with suppress(InputError):
+            (shift := ExtraShift(names, since, until)).apply(trial := floor.copy(), [])
+            if _joint(trial, work).between(since, until) == until - since:
+                return shift
+    return None
+
+
+def _calendars(floor: Floor, work: Work) -> dict[int, Calendar]:
+    plant = floor.availability().instance
+    return {
+        holder: (plant.machines[holder] if holder >= 0 else plant.resources[~holder]).calendar
+        for holder in floor.holders(work)
+    }
+
+
+def _joint(floor: Floor, work: Work) -> WorkingTime:
+    first, *others = _calendars(floor, work).values()
+    return WorkingTime(first, floor.layout.clock, *others)
+
+
+def _breaks(working: WorkingTime, start: int, end: int) -> Iterator[Interval]:
+    """The closed stretches that touch [start, end), the first from where it begins."""
+    if working.between(0, start):
+        start = working.start(start, 1)
+    while (closes := working.closes(start, end)) < end:
+        start = working.next_open(closes) if working.between(closes, end) else end
+        yield closes, start
+
+
+def _usual_starts(clock: Clock, closes: int, opens: int, due: int) -> list[int]:
+    """The usual hour of each free day, or overtime where there is none before the due date."""
+    morning, mornings = clock.date(opens).replace(tzinfo=None), list[int]()
+    while (earlier := clock.elapsed(morning := morning - DAY) // clock.tick) >= closes:
+        mornings.insert(0, earlier)
+    return [closes, *mornings] if not mornings or closes < due <= mornings[0] else mornings

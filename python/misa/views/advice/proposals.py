@@ -1,0 +1,240 @@
+"""What might help a late order. Each kind of remedy is one function, which names what to try."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from math import ceil
+from typing import Literal
+
+from misa.floor.events import decisions, reports
+from misa.floor.events.extra_shift import ExtraShift
+from misa.floor.events.material import Material
+from misa.floor.events.splitting import Split
+from misa.floor.state.availability import holder_name
+from misa.floor.state.floor import Floor
+from misa.floor.state.order import Order, ways_of
+from misa.floor.state.resource_names import holder_named
+from misa.model.parts import MAX_WEIGHT
+from misa.model.wording import end_text
+from misa.views.advice.action import Action
+from misa.views.advice.diagnosis import Diagnosis
+from misa.views.advice.extra_shift import shift_for
+
+Kind = Literal["replan", "shift", "weight", "split", "material", "release", "outage", "combination"]
+
+# The weights to try, as multiples of the heaviest order's: one that wins over nearly everything,
+# and one that disturbs less.
+STRONG_WEIGHT = 20
+MILD_WEIGHT = 3
+# How many different extra shifts to try.
+MOST_SHIFTS = 4
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """`event` is the one that the `action` makes.
+
+    Both functions take the floor afterwards. `is_used` tells whether its plan needs the change, and
+    `milder` gives a smaller change that might do as well.
+    """
+
+    kind: Kind
+    description: str
+    action: Action
+    event: decisions.Event
+    is_used: Callable[[Floor], bool] = lambda _: True
+    milder: Callable[[Floor], "Proposal | None"] = lambda _: None
+
+
+def replanning(floor: Floor) -> Proposal:
+    event = decisions.Replanning(floor.settings)
+    return Proposal("replan", "replan with nothing changed", Action("replan", {}), event)
+
+
+def proposals(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterator[Proposal]:
+    """The likeliest of each kind, and then more shifts. Begun work can only be given more hours."""
+    shifts = _extra_shifts(floor, order, diagnosis)
+    yield from islice(shifts, 1)
+    waiting = not all(map(floor.begun, order.names))
+    kinds = [_higher_weight, _earlier_material, _split_lots, _released_pins] if waiting else []
+    for kind in (*kinds, _shorter_outages):
+        yield from islice(kind(floor, order, diagnosis), 1)
+    yield from islice(shifts, MOST_SHIFTS - 1)
+
+
+def _extra_shifts(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterator[Proposal]:
+    """First at the worst bottleneck. As a later queue may swallow what that gains, next at the last
+    break of the whole chain. Then late in the wait at that bottleneck, and at the others."""
+
+    def working(shift: ExtraShift) -> Proposal:
+        names, since, until = tuple(shift.names), shift.since, shift.until
+        first = holder_named(floor.layout, names[0])
+        return Proposal(
+            "shift",
+            f"an extra shift for {' and '.join(names)} "
+            f"from {floor.when(since)} until {end_text(floor.layout.clock, until)}",
+            Action("shift", {"names": names, "since": since, "until": until}),
+            shift,
+            lambda after: _is_busy(after, first, since, until),
+        )
+
+    places = [(steps, False) for _, steps in diagnosis.bottlenecks]
+    places[1:1] = [(diagnosis.chain[::-1], True), *((steps, True) for steps, _ in places[:1])]
+    known = set[ExtraShift]()
+    for steps, last in places:
+        shifts = (shift_for(floor, step, order.product.due or 0, last=last) for step in steps)
+        if (shift := next(filter(None, shifts), None)) and shift not in known:
+            known.add(shift)
+            yield working(shift)
+
+
+def _split_lots(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterator[Proposal]:
+    """The job with the most work on the chain: its halves can overlap, or run side by side."""
+
+    def splitting(name: str, whole: list[str]) -> Proposal:
+        def overlaps(after: Floor) -> bool:
+            halves = {*after.orders[order.name].names}.difference(order.names)
+            return any(
+                after.work[one].start < after.work[other].end
+                and after.work[other].start < after.work[one].end
+                for one in halves
+                for other in whole
+            )
+
+        action = Action("split", {"name": name})
+        return Proposal("split", f"split {name} into two lots", action, Split(name), overlaps)
+
+    waiting = {one.name: one for one in order.operations if not floor.begun(one.name)}
+    if order.sizes:
+        sizes = dict(zip(order.names, order.sizes, strict=True))
+        waiting = {name: one for name, one in waiting.items() if sizes[name].pieces != 1}
+    work: Counter[int] = Counter()
+    for step in diagnosis.chain:
+        if step.operation in waiting and step.processing:
+            work[waiting[step.operation].job] += step.processing
+    for job, _ in work.most_common():
+        names = [name for name, one in waiting.items() if one.job == job]
+        if len(names) > 1:
+            yield splitting(f"{order.name}/{order.jobs[job]}", names)
+        elif len(waiting[names[0]].alternatives) > 1:
+            yield splitting(names[0], names)
+
+
+def _earlier_material(floor: Floor, order: Order, _: Diagnosis) -> Iterator[Proposal]:
+    """At once, and then only as early as that plan needs it."""
+    present = max(floor.now, order.product.arrival)
+    dates = {
+        one.name: one.release
+        for one in order.operations
+        if one.release > present and not floor.begun(one.name)
+    }
+
+    planned = max(dates.values(), default=present)
+
+    def needed(after: Floor) -> int | None:
+        starts = {name: after.work[name].start for name in dates}
+        return min((start for name, start in starts.items() if start < dates[name]), default=None)
+
+    def delivering(time: int) -> Proposal:
+        def later(after: Floor) -> Proposal | None:
+            return delivering(start) if (start := needed(after) or time) > time else None
+
+        return Proposal(
+            "material",
+            f"have its material by {floor.when(time)} in place of {floor.when(planned)}",
+            Action("change", {"order": order.name, "material": time}),
+            Material(order.name, time),
+            lambda after: needed(after) is not None,
+            later,
+        )
+
+    if dates:
+        yield delivering(present)
+
+
+def _higher_weight(floor: Floor, order: Order, _: Diagnosis) -> Iterator[Proposal]:
+    heaviest = max(1, *(one.product.weight for one in floor.open_orders()))
+
+    def weighing(factor: int, milder: Proposal | None = None) -> Proposal:
+        weight = min(MAX_WEIGHT, ceil(factor * heaviest))
+        action = Action("change", {"order": order.name, "weight": weight})
+        return Proposal(
+            "weight",
+            f"raise its weight from {order.product.weight:g} to {weight}",
+            action,
+            decisions.Amendment(order.name, weight=weight),
+            milder=lambda _: milder,
+        )
+
+    if order.product.weight < MAX_WEIGHT:
+        yield weighing(STRONG_WEIGHT, weighing(MILD_WEIGHT))
+
+
+def _released_pins(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterator[Proposal]:
+    """Its own pins that hold it back, and then those of the work that it waits behind."""
+
+    def releasing(name: str) -> Proposal:
+        return Proposal(
+            "release",
+            f"release the pin of {name}",
+            Action("release", {"operation": name}),
+            decisions.Unpinning(name),
+            lambda after: after.work.get(name, ())[:2] != floor.work[name][:2],
+        )
+
+    pinned = [name for name in floor.pins if name in floor.work and not floor.begun(name)]
+    steps = sorted(diagnosis.chain, key=lambda step: step.ready - step.start)
+    names = [step.operation for step in steps if step.operation in pinned]
+    names += [
+        name
+        for step in steps
+        for name in pinned
+        if step.ready < floor.work[name].end <= step.start
+        if floor.compete(floor.work[name], floor.work[step.operation])
+    ]
+    return map(releasing, dict.fromkeys(names))
+
+
+def _shorter_outages(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterator[Proposal]:
+    """Of what its chain uses or could use: half as long, or over now if the end is unknown."""
+
+    def shortening(holder: int, since: int, end: int | None) -> Proposal:
+        name, first = holder_name(floor.layout, holder), max(since, floor.now)
+        event: decisions.Event
+        if end is None:
+            back, event = first, reports.Recovery(name, first)
+            action, text = Action("up", {"machine": name}), "now"
+        else:
+            back = (first + end + 1) // 2
+            event = reports.Breakdown(name, first, back)
+            action = Action("down", {"machine": name, "since": first, "until": back})
+            text = f"at {floor.when(back)} in place of {floor.when(end)}"
+        return Proposal(
+            "outage",
+            f"have {name} back {text}",
+            action,
+            event,
+            lambda after: _is_busy(after, holder, back, end),
+        )
+
+    needed: dict[int, int] = {}
+    for step in diagnosis.chain:
+        operation = order.operations[order.names.index(step.operation)]
+        needed |= dict.fromkeys(floor.holders(floor.work[step.operation]), step.end)
+        for way in () if floor.begun(step.operation) else ways_of(operation, order.step(operation)):
+            crew = (~one for pool in floor.layout._pools(way) for one in pool)
+            needed |= dict.fromkeys([way.machine, *crew], step.end)
+    lost = {
+        (holder, since, end): min(needed[holder], end or needed[holder]) - max(since, floor.now)
+        for (holder, since), end in floor.outages.items()
+        if holder in needed
+    }
+    return (shortening(*one) for one in sorted(lost, key=lambda one: -lost[one]) if lost[one] > 1)
+
+
+def _is_busy(floor: Floor, holder: int, since: int, until: int | None) -> bool:
+    return any(
+        since < work.end and (until is None or work.start < until) and holder in floor.holders(work)
+        for work in floor.work.values()
+    )

@@ -1,0 +1,95 @@
+"""What the board draws: the report's data for the open orders, and what may be done with them."""
+
+from dataclasses import replace
+from typing import Any
+
+from misa.floor.replanning.problem import frame_of, plan_of
+from misa.floor.state import windows
+from misa.floor.state.floor import ON_HOLD, Floor
+from misa.floor.status import order_states, weighted_tardiness
+from misa.floor.work_states import progress_of
+from misa.live.journal import Journal
+from misa.model.errors import InputError
+from misa.model.frame import Frame
+from misa.views.advice.action import exact_moment
+from misa.views.lateness import explanation_of, from_now
+from misa.views.report.explanation import Explanation, explain_within
+from misa.views.report.holders import holders
+from misa.views.report.load import loads
+from misa.views.report.page_data import page_data
+
+
+def present_outlook(journal: Journal) -> dict[str, Any]:
+    with journal.records() as records:
+        event, floor = records.head().number, journal.look(records, None)
+    frame = frame_of(from_now(floor), "")
+    return {"event": event, **_outlook(floor, [frame], explanation_of(floor, frame.schedule))}
+
+
+def previewed_outlook(journal: Journal, id: str) -> dict[str, Any]:
+    """With two views: the plan before a dry run, and after it.
+
+    It lacks the causes of lateness, which would take most of the time.
+    """
+    if (preview := journal.previews.with_id(id)) is None:
+        raise InputError(f'no recent preview has the id "{id}"')
+    before, after = preview.before.copy(), frame_of(from_now(preview.after), "")
+    # Orders that finish meanwhile are no gain of the change.
+    windows.advance(before, preview.after.now)
+    if before.layout == preview.after.layout:
+        old = replace(after, schedule=plan_of(after.schedule.instance, before.work))
+    else:
+        old = frame_of(before, "")
+    outlook = _outlook(preview.after, [old, after], explain_within(after.schedule, ()))
+    return {"event": preview.based_on, "before": _standing(before), **outlook}
+
+
+def _outlook(floor: Floor, frames: list[Frame], explanation: Explanation) -> dict[str, Any]:
+    """The lists follow the operations of the last frame, which the page's data has first."""
+    schedule, suspended = frames[-1].schedule, floor.suspended()
+    instance, machines = schedule.instance, floor.layout.machines
+    rows = loads(schedule, explanation._chains.queues)
+    choices = {
+        step.name: [
+            machine
+            for machine, _ in step.alternatives
+            if order.required_shop(step) in (None, machines[machine].shop)
+        ]
+        for order, step, work in floor.placed()
+        if not work.begun and not floor.on_the_clock(step)
+    }
+    names = [operation.name for operation in instance.operations]
+    # Holders are numbered as the chart's are: the machines, then the operators and tools.
+    calendars = [holder.calendar for holder in holders(floor.layout)]
+    downtime = [(row, *span) for row, one in enumerate(calendars) for span in one.downtime]
+    outages = [
+        (holder if holder >= 0 else len(machines) + ~holder, since, until)
+        for (holder, since), until in floor.outages.items()
+    ]
+    return {
+        "present": exact_moment(instance.clock, floor.now),
+        "chart": page_data(schedule, explanation, rows, frames),
+        "progress": [progress_of(floor, name, suspended) for name in names],
+        "choices": [choices.get(name, []) for name in names],
+        "pinned": [index for index, name in enumerate(names) if name in floor.pins],
+        "downtime": [*downtime, *outages],
+        "outages": [one for one in outages if one[2] is None or one[2] > floor.now],
+        **_standing(floor),
+    }
+
+
+def _standing(floor: Floor) -> dict[str, Any]:
+    states = order_states(floor, (one for one in floor.open_orders() if not one.cancelled))
+    return {
+        "open_orders": [
+            {
+                "name": state.name,
+                "quantity": floor.orders[state.name].quantity,
+                "blocked": state.reason,
+                "held": state.reason == ON_HOLD,
+            }
+            for state in states
+        ],
+        "late_orders": sum(state.tardiness > 0 for state in states),
+        "total_tardiness": weighted_tardiness(states),
+    }

@@ -1,0 +1,63 @@
+"""Why a live plant's orders are late, seen from the present: the past cannot be helped."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from misa.floor.replanning.problem import residual_of
+from misa.floor.state.floor import Floor, Stage
+from misa.model.parts import MAX_TIME
+from misa.model.schedule import Schedule
+from misa.model.wording import duration_text
+from misa.solvers.native import earliest_finishes
+from misa.views.report.causes import LEAST_SHARE
+from misa.views.report.chain import Step
+from misa.views.report.explanation import Explanation, explain_within
+
+
+def from_now(floor: Floor) -> Floor:
+    """A chain begins at its order's arrival, so that is moved up to the present."""
+    orders = {
+        name: replace(order, product=order.product._replace(arrival=floor.now))
+        if order.product.arrival < floor.now
+        else order
+        for name, order in floor.orders.items()
+    }
+    pins = {name: pin for name, pin in floor.pins.items() if not floor.begun(name)}
+    return replace(floor, orders=orders, pins=pins)
+
+
+def finishes_alone(floor: Floor, until: int | None = None) -> dict[str, int]:
+    """For each open order a bound on its finish, with none of its work dispatched."""
+    work = {name: one if one.begun else one.at(Stage.PLANNED) for name, one in floor.work.items()}
+    residual = residual_of(replace(floor, work=work))
+    names = [product.name for product in residual.instance.products]
+    return dict(zip(names, earliest_finishes(residual, until), strict=True))
+
+
+def explanation_of(floor: Floor, schedule: Schedule) -> Explanation:
+    """`schedule` is that of `from_now(floor)`."""
+    alone = finishes_alone(floor, min(schedule.makespan + 1, MAX_TIME))
+    bounds = [alone.get(product.name, MAX_TIME) for product in schedule.instance.products]
+    explanation = explain_within(schedule, bounds)
+    products = {
+        name: replace(one, cause=one.cause + outage_text(floor, one._deciding))
+        for name, one in explanation.products.items()
+    }
+    return replace(explanation, products=products)
+
+
+def outage_text(floor: Floor, chain: Sequence[Step]) -> str:
+    """Words to follow a cause, which counts a machine's breakdown among its closed hours."""
+    lost: Counter[int] = Counter()
+    for (holder, since), until in floor.outages.items():
+        for step in chain:
+            if holder == step._machine:
+                end = step.end if until is None else min(step.end, until)
+                lost[holder] += max(0, end - max(since, step.ready))
+    for machine, time in lost.most_common(1):
+        if time > LEAST_SHARE * (chain[-1].end - floor.now):
+            name = floor.layout.machines[machine].name
+            length = duration_text(floor.layout.clock, time)
+            return f"; meanwhile {name} is down for {length}"
+    return ""

@@ -1,0 +1,1 @@
+"""The work list of each machine and operator, as data, text and files."""

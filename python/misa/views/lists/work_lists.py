@@ -1,0 +1,290 @@
+"""Work lists for the coming shift or day, read off the plan. Making them fixes nothing."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import cache, partial
+from statistics import mode
+from typing import NamedTuple
+
+from misa.floor.replanning.walk import Stay, stays_of
+from misa.floor.state import times
+from misa.floor.state.availability import holder_name
+from misa.floor.state.floor import Floor, Pieces, Stage
+from misa.floor.state.handovers import first_pieces
+from misa.floor.state.order import Order
+from misa.floor.state.resource_names import machines_named, resources_named
+from misa.floor.state.times import Length, Moment
+from misa.floor.status import Outage
+from misa.floor.work_states import overdue_reports, progress_of
+from misa.live.journal import Journal
+from misa.model.carried import OWNER_WORDS, told_apart
+from misa.model.clock import Clock
+from misa.model.errors import InputError
+from misa.model.instance import Instance
+from misa.model.parts import Operation
+from misa.model.steps import NO_VENDOR
+from misa.store.records import Scope
+from misa.views.lists import next_shift
+from misa.views.lists.work_list import Kind, Line, Parts, WorkList
+
+# How far back a list asks for missing reports: over a long weekend. `status` has the older ones.
+RECENT = timedelta(days=4)
+
+Names = str | Sequence[str] | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class WorkLists:
+    """The lists as the plan stands at `time`, after event number `event`."""
+
+    event: int
+    time: int
+    clock: Clock | None
+    lists: tuple[WorkList, ...]
+
+    def write(self, path: str | os.PathLike[str], *, bom: bool = False) -> None:
+        """Writes one table (.csv), a sheet for each list (.xlsx), or a page to print (.html)."""
+        from misa.views.lists.files import write_lists
+
+        write_lists(self.lists, self.clock, self.event, self.time, path, bom)
+
+
+class Request(NamedTuple):
+    """The arguments of `Plant.lists`."""
+
+    machine: Names
+    operator: Names
+    span: Length | None
+    since: Moment | None
+    until: Moment | None
+    at: Moment | None
+
+
+class _Setup(NamedTuple):
+    time: int = 0
+    start: int | None = None
+    previous: str | None = None
+
+
+def work_lists(journal: Journal, request: Request) -> WorkLists:
+    clock = journal.layout.clock
+    with journal.records() as records:
+        head = records.head()
+        back = RECENT // clock.tick if clock else sum(records.settings(head.number).windows(None))
+        recent = journal.timing(head, request.at, looking=True).now - back
+        floor = journal.look(records, request.at, Scope(since=recent))
+    layout, suspended = floor.layout, floor.suspended()
+    since, ends = _spans(floor, request)
+    stays = stays_of(floor)
+    setups, titles = _setups(floor, stays), _titles(floor)
+    overdue = {one.operation: one for one in overdue_reports(floor) if one.end >= recent}
+    held: dict[int, list[Stay]] = defaultdict(list)
+    for stay in stays:
+        work = floor.work[stay.operation.name]
+        for holder in floor.holders(work) or [work.machine]:
+            held[holder].append(stay)
+
+    def lines(holder: int) -> Iterator[Line]:
+        for start, end, _, order, operation in held[holder]:
+            name = operation.name
+            setup = setups.get(name, _Setup())
+            begins = start if setup.start is None or holder < 0 else setup.start
+            ahead = end > since or name in suspended or (start >= since and not floor.begun(name))
+            if ahead and begins < ends[holder]:
+                yield _line(floor, order, operation, setup, suspended, titles)
+
+    def work_list(holder: int) -> WorkList:
+        name, kind = holder_name(layout, holder), _kind(layout, holder)
+        own = (stay.operation.name for stay in held[holder])
+        return WorkList(
+            name=name,
+            kind=kind,
+            shop=layout.shops[layout.machines[holder].shop] if kind == "machine" else "",
+            since=since,
+            until=ends[holder],
+            lines=tuple(lines(holder)),
+            overdue=tuple(overdue[step] for step in own if step in overdue),
+            outages=tuple(
+                Outage(name, first, end)
+                for (one, first), end in sorted(floor.outages.items())
+                if one == holder and first < ends[holder] and (end is None or end > since)
+            ),
+        )
+
+    lists = tuple(map(work_list, _chosen(layout, request)))
+    return WorkLists(event=head.number, time=floor.now, clock=clock, lists=lists)
+
+
+def _holders(layout: Instance) -> list[int]:
+    return [*range(len(layout.machines)), *(~index for index in range(len(layout.resources)))]
+
+
+def _kind(layout: Instance, holder: int) -> Kind:
+    if holder < 0:
+        return layout.resources[~holder].kind
+    return "vendor" if holder in layout.vendors else "machine"
+
+
+def _chosen(layout: Instance, request: Request) -> list[int]:
+    """A tool has a list only on request, as it goes where its work goes."""
+    named = [one for name in _names(request.machine) for one in machines_named(layout, name)]
+    named += [~one for name in _names(request.operator) for one in resources_named(layout, name)]
+    return list(dict.fromkeys(named)) or [
+        holder
+        for holder in _holders(layout)
+        if _kind(layout, holder) != "tool" and holder_name(layout, holder) != NO_VENDOR
+    ]
+
+
+def _names(names: Names) -> Sequence[str]:
+    names = () if names is None else [names] if isinstance(names, str) else names
+    if not isinstance(names, Sequence) or not all(isinstance(name, str) for name in names):
+        raise InputError(f"a machine or an operator is chosen by name, not by {names!r}")
+    return names
+
+
+def _spans(floor: Floor, request: Request) -> tuple[int, dict[int, int]]:
+    """Where the lists begin, and where each holder's ends."""
+    clock, span, since = floor.layout.clock, request.span, floor.now
+    if request.since is not None:
+        since = times.moment(clock, request.since, "the start of the lists")
+        if since < floor.now:
+            raise InputError(
+                f"the lists cannot begin at {floor.when(since)}, which has passed. Leave the start "
+                f"out to begin at {floor.when(floor.now)}, or export the plan to see the past."
+            )
+    if request.until is not None:
+        if span is not None:
+            raise InputError("give the lists either a span or an end, not both")
+        until = times.moment(clock, request.until, "the end of the lists", end_of_day=True)
+    elif span is None or (word := str(span).strip().lower()) == "day":
+        return since, _period_ends(floor, "day", since)
+    elif word == "shift":
+        return since, _period_ends(floor, "shift", since)
+    else:
+        until = since + times.length(clock, span, 'the span, if not "shift" or "day"')
+    if until <= since:
+        raise InputError(
+            f"the lists begin at {floor.when(since)}, so they cannot end at {floor.when(until)}. "
+            "Give a later end."
+        )
+    return since, dict.fromkeys(_holders(floor.layout), until)
+
+
+def _period_ends(floor: Floor, period: next_shift.Period, since: int) -> dict[int, int]:
+    """What has no shifts is listed at least as far as most of those that have."""
+    plant, clock = floor.availability().instance, floor.layout.clock
+    end_of = cache(partial(next_shift.end_of_next, period, clock=clock, since=since))
+    ends = {
+        holder: end_of(
+            (plant.machines[holder] if holder >= 0 else plant.resources[~holder]).calendar
+        )
+        for holder in _holders(plant)
+    }
+    usual = mode([end for end in ends.values() if end is not None] or [since])
+    own = (
+        next_shift.end_around_the_clock(period, clock, since)
+        if clock
+        else since + sum(floor.windows)
+    )
+    return {holder: max(usual, own) if end is None else end for holder, end in ends.items()}
+
+
+def _setups(floor: Floor, stays: Sequence[Stay]) -> dict[str, _Setup]:
+    """Those of the work that has not begun, each as late as it can be."""
+    layout, working = floor.layout, floor.availability().working
+    families = [machine.initial_family for machine in layout.machines]
+    setups = {}
+    for start, _, _, _, operation in stays:
+        work = floor.work[operation.name]
+        previous, families[work.machine] = families[work.machine], operation.family
+        if not work.begun and (
+            time := layout._setup_time(work.machine, previous, operation.family)
+        ):
+            setups[operation.name] = _Setup(
+                time, working[work.machine].start(start, time), previous
+            )
+    return setups
+
+
+def _titles(floor: Floor) -> dict[tuple[str, str], str]:
+    """By owner and title, what a carried column is called among those of all orders."""
+    columns = dict.fromkeys((c.of, c.title) for o in floor.orders.values() for c in o.carried)
+    titles = told_apart([(OWNER_WORDS[owner], title) for owner, title in columns])
+    return dict(zip(columns, titles, strict=True))
+
+
+def _line(
+    floor: Floor,
+    order: Order,
+    operation: Operation,
+    setup: _Setup,
+    suspended: dict[str, int],
+    titles: dict[tuple[str, str], str],
+) -> Line:
+    name, index = operation.name, order.names.index(operation.name)
+    work, pieces = floor.work[name], floor.pieces.get(name, Pieces())
+    parts, expected, waits_for = _parts(floor, order, operation, suspended)
+    return Line(
+        operation=name,
+        order=order.name,
+        job=order.jobs[operation.job],
+        due=order.product.due,
+        machine=floor.layout.machines[work.machine].name,
+        resources=floor.crew_names(work.crew),
+        start=work.start,
+        end=None if name in suspended else work.end,
+        state=progress_of(floor, name, suspended),
+        pinned=name in floor.pins,
+        cancelled=order.cancelled,
+        setup=setup.time,
+        setup_start=setup.start,
+        previous_family=setup.previous,
+        family=operation.family,
+        quantity=order.sizes[index].pieces if order.sizes else None,
+        good=pieces.good,
+        scrap=pieces.scrap,
+        parts=parts,
+        parts_expected=expected,
+        waits_for=waits_for,
+        carried={
+            titles[owner, title]: text
+            for title, owner, texts in order.carried
+            if (text := texts[index if owner == "operation" else 0])
+        },
+    )
+
+
+def _parts(
+    floor: Floor, order: Order, operation: Operation, suspended: dict[str, int]
+) -> tuple[Parts, int | None, tuple[str, ...]]:
+    """Whether there is enough to start with; if not, when there will be, and from which steps."""
+    work = floor.work[operation.name]
+    if work.stage >= Stage.STARTED:
+        return "there", None, ()
+    arrivals = {
+        before.name: first_pieces(floor, order, before, operation, work.machine)
+        if before.name in floor.work
+        else None
+        for before in (order.operations[index] for index in operation.predecessors)
+    }
+    awaited = {
+        name: None if name in suspended else moment
+        for name, moment in arrivals.items()
+        if moment is None or not floor.begun(name) or moment > suspended.get(name, floor.now)
+    }
+    material = max(operation.release, order.product.arrival)
+    if awaited or material > floor.now:
+        known = [moment for moment in awaited.values() if moment is not None]
+        return (
+            "awaited",
+            max([material, *known]) if len(known) == len(awaited) else None,
+            (*awaited,),
+        )
+    if not arrivals:
+        return "first step", None, ()
+    reported = all(floor.work[name].stage == Stage.FINISHED for name in arrivals)
+    return "there" if reported else "presumed there", None, ()

@@ -1,0 +1,217 @@
+"""The load by work centre and week, from now on.
+
+A plan with finite capacity never books more than the open hours, so it cannot show an overload.
+What is `needed` can: the work that is left of all orders that are due by the end of a week. Where
+that exceeds the open hours until then, no sequence of that centre's work keeps every due date.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import datetime, time, timedelta
+from itertools import accumulate, count, pairwise
+from typing import Literal, NamedTuple
+
+from misa.floor.replanning.problem import schedule_of
+from misa.floor.state.floor import Floor
+from misa.floor.sync.master_data import REMOVED
+from misa.live.journal import Journal
+from misa.model.calendar import WEEK, WorkingTime
+from misa.model.clock import Clock
+from misa.model.schedule import Schedule
+from misa.model.steps import group_name
+from misa.views.report.holders import holders
+from misa.views.report.load import tool_hours
+from misa.views.report.queue import queues, rosters
+
+# Two years. The last column takes the rest of a plan that is longer.
+MOST_WEEKS = 105
+# A plant without dates gets up to so many periods of a round length.
+PERIODS = 12
+
+_Kind = Literal["machine", "operator", "tool"]
+
+
+class Week(NamedTuple):
+    """The first one begins now. A plant without dates has periods of equal length instead."""
+
+    since: int
+    until: int
+    since_tick: int
+    until_tick: int
+
+
+class WeekLoad(NamedTuple):
+    """In ticks, summed over a centre's members. `open`, `work` and `setup` lie within the week.
+
+    `needed` is the work that is left of the orders due by its end, without setups, and `available`
+    all open time from now until then.
+    """
+
+    open: int
+    work: int
+    setup: int
+    needed: int
+    available: int
+
+
+class CentreLoad(NamedTuple):
+    """`members` are the names of its machines, or of its operators or tools."""
+
+    name: str
+    kind: _Kind
+    members: tuple[str, ...]
+    load: tuple[WeekLoad, ...]
+
+
+class PlantLoad(NamedTuple):
+    """The load after event number `event`. Each centre's `load` follows `weeks`."""
+
+    event: int
+    time: int
+    weeks: tuple[Week, ...]
+    centres: tuple[CentreLoad, ...]
+
+
+def present_load(journal: Journal) -> PlantLoad:
+    with journal.records() as records:
+        event, floor = records.head().number, journal.look(records, None)
+    schedule = schedule_of(floor)
+    edges = _edges(floor.layout.clock, floor.now, max(schedule.makespan, floor.now + 1))
+    ledger = _Ledger(floor, schedule, edges)
+    names = [holder.name for holder in holders(floor.layout)]
+    centres = (
+        CentreLoad(name, kind, tuple(names[one] for one in members), ledger.of(members))
+        for kind, name, members in _centres(floor)
+    )
+    weeks = (Week(*span, *span) for span in pairwise(edges))
+    return PlantLoad(event, floor.now, tuple(weeks), tuple(centres))
+
+
+def _edges(clock: Clock | None, now: int, end: int) -> list[int]:
+    """From now to the first edge at or after the end."""
+    edges = [now]
+    for edge in _mondays(clock, now) if clock else _round_ticks(now, end):
+        if edge > edges[-1]:
+            edges.append(edge if len(edges) < MOST_WEEKS else max(edge, end))
+        if edges[-1] >= end:
+            break
+    return edges
+
+
+def _mondays(clock: Clock, now: int) -> Iterator[int]:
+    today = clock.date(now).date()
+    monday = datetime.combine(today - timedelta(days=today.weekday()), time())
+    return (clock.elapsed(monday + weeks * WEEK) // clock.tick for weeks in count(1))
+
+
+def _round_ticks(now: int, end: int) -> Iterator[int]:
+    lengths = (digit * 10**power for power in count() for digit in (1, 2, 5))
+    length = next(one for one in lengths if (now // one + PERIODS) * one >= end)
+    return count(now // length * length, length)
+
+
+def _centres(floor: Floor) -> list[tuple[_Kind, str, list[int]]]:
+    """With their members, numbered as `holders` does. A machine counts in each of its centres."""
+    plant = holders(floor.layout)
+    alike = {} if floor.centres else _interchangeable(floor)
+    # A machine by itself stays apart from a work centre of its name.
+    found: dict[tuple[_Kind, str, bool], list[int]] = defaultdict(list)
+    for number, (name, kind, *_) in enumerate(plant):
+        if kind == "vendor" or name.endswith(REMOVED):
+            continue
+        named = floor.centres.get(name, ()) if kind == "machine" else ()
+        for centre in named or [alike.get(number, group_name(name))]:
+            found[kind, centre, bool(named)].append(number)
+    kinds = "machine", "operator", "tool"
+    rows = [(kind, name, members) for (kind, name, _), members in found.items()]
+    return sorted(rows, key=lambda row: kinds.index(row[0]))
+
+
+def _interchangeable(floor: Floor) -> dict[int, str]:
+    """For want of work centres: one name for machines that can run the very same operations."""
+    choices = {
+        frozenset(machine for machine, _ in operation.alternatives)
+        for order in floor.open_orders()
+        for operation in order.operations
+    }
+    alike: dict[frozenset[frozenset[int]], list[int]] = defaultdict(list)
+    for machine in sorted(set().union(*choices)):
+        alike[frozenset(choice for choice in choices if machine in choice)].append(machine)
+    machines = floor.layout.machines
+    return {
+        machine: ", ".join(dict.fromkeys(group_name(machines[one].name) for one in members))
+        for members in alike.values()
+        for machine in members
+    }
+
+
+class _Ledger:
+    """Ticks by holder and week. `_due` has work in the week in which its order is due."""
+
+    def __init__(self, floor: Floor, schedule: Schedule, edges: Sequence[int]) -> None:
+        self._floor, self._edges = floor, edges
+        plant, lines = holders(schedule.instance), [*queues(schedule), *rosters(schedule)]
+        self._open, self._work, self._setup, self._due = (
+            [[0] * (len(edges) - 1) for _ in plant] for _ in range(4)
+        )
+        self._hours = [
+            tool_hours(schedule, holder, queue, edges[-1])
+            if holder.kind == "tool" and queue.operations
+            else queue.working
+            for holder, queue in zip(plant, lines, strict=True)
+        ]
+        down = {self._number(holder): since for holder, since in floor.down().items()}
+        for number, (queue, hours) in enumerate(zip(lines, self._hours, strict=True)):
+            self._book(self._open[number], hours, floor.now, down.get(number, edges[-1]))
+            for span in zip(queue.setup_starts, queue.starts, strict=True):
+                self._book(self._setup[number], hours, *span)
+        self._book_planned()
+        self._book_blocked()
+
+    def of(self, members: Sequence[int]) -> tuple[WeekLoad, ...]:
+        hours, work, setup, due = (
+            list(map(sum, zip(*(table[one] for one in members), strict=True)))
+            for table in (self._open, self._work, self._setup, self._due)
+        )
+        return tuple(map(WeekLoad, hours, work, setup, accumulate(due), accumulate(hours)))
+
+    def _book_planned(self) -> None:
+        """Work that stands still until further notice is needed, but takes no hours."""
+        floor = self._floor
+        plant, suspended = floor.availability(), floor.suspended()
+        for order, operation, work in floor.placed():
+            stop = suspended.get(operation.name)
+            pauses = bool(work.crew) and order.step(operation).at_break == "pause"
+            for number in map(self._number, floor.holders(work)):
+                hours = self._hours[number]
+                if pauses:
+                    hours = plant.running_time(work.machine, work.crew, "pause")
+                self._book(
+                    self._work[number], hours, work.start, work.end if stop is None else stop
+                )
+                since = max(work.start, floor.now if stop is None else min(stop, floor.now))
+                if since < work.end and not (order.held or order.cancelled):
+                    self._need(number, order.product.due, hours.between(since, work.end))
+
+    def _book_blocked(self) -> None:
+        """Work that waits for a repair has no place. It counts on its fastest machine."""
+        for order in self._floor.orders.values():
+            for operation in () if order.held or order.cancelled else order.operations:
+                if operation.name not in self._floor.work:
+                    machine, duration = min(operation.alternatives, key=lambda way: way[1])
+                    self._need(machine, order.product.due, duration)
+
+    def _book(self, weeks: list[int], hours: WorkingTime, start: int, end: int) -> None:
+        edges = self._edges
+        start, end = max(start, edges[0]), min(end, edges[-1])
+        for week in range(bisect_right(edges, start) - 1, bisect_left(edges, end)):
+            if start < end:
+                weeks[week] += hours.between(max(start, edges[week]), min(end, edges[week + 1]))
+
+    def _need(self, number: int, due: int | None, ticks: int) -> None:
+        if due is not None and due <= self._edges[-1]:
+            self._due[number][max(0, bisect_left(self._edges, due) - 1)] += ticks
+
+    def _number(self, holder: int) -> int:
+        return holder if holder >= 0 else len(self._floor.layout.machines) + ~holder

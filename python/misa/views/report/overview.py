@@ -1,0 +1,96 @@
+"""The headline of a whole plan."""
+
+from typing import NamedTuple
+
+from misa.model.parts import WEIGHT_SCALE
+from misa.model.result import Result
+from misa.model.schedule import Schedule, unscaled
+from misa.model.wording import counted, duration_text, end_text
+from misa.views.report.explanation import Explanation
+from misa.views.report.load import Load
+
+
+class Tile(NamedTuple):
+    """One figure of the headline."""
+
+    label: str
+    value: str
+    note: str
+    alarm: bool = False
+
+
+def lateness_by_name(explanation: Explanation) -> dict[str, int]:
+    """What waits on each machine, operator and tool."""
+    return {one.name: one.lateness for one in (*explanation.machines, *explanation.resources)}
+
+
+def headline(
+    schedule: Schedule, explanation: Explanation, result: Result | None, loads: list[Load]
+) -> list[Tile]:
+    instance, clock = schedule.instance, schedule.instance.clock
+    count, late = len(instance.products), schedule.late_products
+    finish = Tile(
+        "Makespan",
+        duration_text(clock, schedule.makespan),
+        f"all done by {end_text(clock, schedule.makespan)}" if clock else "the last order's end",
+    )
+    tidiness = Tile(
+        "Setup time",
+        duration_text(clock, schedule.setup_time),
+        f"{counted(schedule.shop_moves, 'move')} between shops",
+    )
+    bound = _bound(schedule, explanation, result)
+    bottleneck = _bottleneck(schedule, lateness_by_name(explanation), loads)
+    if all(product.due is None for product in instance.products):
+        return [
+            Tile("Orders", f"{count:,}", "none has a due date"),
+            finish,
+            bound,
+            bottleneck,
+            tidiness,
+        ]
+    weighted = any(product.weight != 1 for product in instance.products)
+    worst = max(explanation.products.values(), key=lambda product: product.tardiness)
+    on_time = Tile(
+        "Orders on time",
+        f"{count - late:,} of {count:,}",
+        f"▲ {late:,} late" if late else "✓ none is late",
+        alarm=late > 0,
+    )
+    tardiness = Tile(
+        "Total tardiness, weighted" if weighted else "Total tardiness",
+        duration_text(clock, schedule.total_tardiness),
+        f"worst: {worst.name}, by {duration_text(clock, worst.tardiness)}" if late else "",
+    )
+    return [on_time, tardiness, bound, bottleneck, finish, tidiness]
+
+
+def _bound(schedule: Schedule, explanation: Explanation, result: Result | None) -> Tile:
+    instance, products = schedule.instance, explanation.products.values()
+    objective = result.objective_name if result else instance._default_objective
+    bound: float
+    if result:
+        bound = result.lower_bound
+    elif objective == "makespan":
+        bound = max((product.earliest_finish for product in products), default=0)
+    else:
+        weights = (round(product.weight * WEIGHT_SCALE) for product in instance.products)
+        bound = unscaled(sum(w * p.unavoidable for w, p in zip(weights, products, strict=True)))
+    met = schedule._value(objective) <= bound
+    note = "✓ met: no plan is better" if met else "no plan can go below this"
+    return Tile(f"Lower bound on {objective}", duration_text(instance.clock, bound), note)
+
+
+def _bottleneck(schedule: Schedule, lateness: dict[str, int], loads: list[Load]) -> Tile:
+    """The machine, operator or tool that most lateness waits on, or else the busiest."""
+    limited = [load for load in loads if load.holder.kind != "vendor"]
+    if not limited:
+        return Tile("Bottleneck", "none", "")
+    worst = max(limited, key=lambda load: (lateness[load.holder.name], load.work + load.setup))
+    name, kind = worst.holder.name, worst.holder.kind
+    if lateness[name]:
+        length = duration_text(schedule.instance.clock, lateness[name])
+        note = f"{length} of lateness waits on {'it' if kind == 'machine' else f'this {kind}'}"
+    else:
+        note = f"the busiest {kind}, at {worst.text}"
+    return Tile("Bottleneck", name, note)

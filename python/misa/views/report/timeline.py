@@ -1,0 +1,66 @@
+"""What every machine, operator and tool does at each moment of a plan.
+
+Time is cut once, wherever any of them changes. Each then has a byte of flags for each piece, so
+that a question about a long wait costs a few passes over short arrays.
+"""
+
+from collections.abc import Iterable, Sequence
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+from misa.model.calendar import Interval, merged
+from misa.model.schedule import Schedule
+from misa.views.report.closed import closed_intervals, pauses
+from misa.views.report.holders import Holder
+from misa.views.report.queue import Queue
+
+# Downtime is closed too. A machine is paused while its operation stands still, and is still held.
+CLOSED, DOWN, HELD, SETUP, PAUSED = 1, 2, 4, 8, 16
+
+
+class Timeline:
+    """`plant` and `queues` have an entry for each holder."""
+
+    def __init__(
+        self, schedule: Schedule, plant: Sequence[Holder], queues: Sequence[Queue]
+    ) -> None:
+        self._schedule, self._plant, self._queues = schedule, plant, queues
+        clock, horizon = schedule.instance.clock, schedule.makespan
+        calendars = {holder.calendar for holder in plant}
+        self._closed = {one: closed_intervals(one, clock, horizon) for one in calendars}
+        moments = {0, horizon}
+        for calendar, closed in self._closed.items():
+            moments.update(*closed, *calendar.downtime)
+        for queue in queues:
+            moments.update(queue.setup_starts, queue.starts, queue.ends)
+        self._cuts = np.array(sorted(moments), dtype=np.int64)
+        self._flags: dict[int, NDArray[np.uint8]] = {}
+
+    def pieces(self, start: int, end: int) -> tuple[slice, NDArray[np.int64]]:
+        """Those that touch [start, end), which lies within the plan, and their edges within it."""
+        first = int(self._cuts.searchsorted(start, "right")) - 1
+        last = int(self._cuts.searchsorted(end))
+        edges = self._cuts[first : last + 1].copy()
+        edges[0], edges[-1] = start, end
+        return slice(first, last), edges
+
+    def flags(self, holder: int) -> NDArray[np.uint8]:
+        if holder not in self._flags:
+            queue, one = self._queues[holder], self._plant[holder]
+            turns = zip(queue.operations, queue.starts, queue.ends, strict=True)
+            paused = (pauses(self._schedule, *turn) for turn in turns if one.kind == "machine")
+            self._flags[holder] = (
+                self._marked(CLOSED, self._closed[one.calendar])
+                | self._marked(DOWN, merged(one.calendar.downtime))
+                | self._marked(HELD, zip(queue.starts, queue.ends, strict=True))
+                | self._marked(SETUP, zip(queue.setup_starts, queue.starts, strict=True))
+                | self._marked(PAUSED, chain.from_iterable(paused))
+            )
+        return self._flags[holder]
+
+    def _marked(self, flag: int, intervals: Iterable[Interval]) -> NDArray[np.uint8]:
+        """The intervals are in order, and do not overlap."""
+        edges = np.fromiter(chain.from_iterable(intervals), dtype=np.int64)
+        return ((edges.searchsorted(self._cuts, "right") & 1) * flag).astype(np.uint8)

@@ -1,0 +1,156 @@
+"""Random events on plants that mix the rules of a real shop."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+import misa
+from misa.checker import check_residual
+from misa.floor.events import decisions, reports
+from misa.floor.replanning.problem import plan_of, residual_of
+from misa.floor.replanning.rescheduler import Rescheduler
+from misa.floor.state.floor import Stage
+from misa.floor.state.order import joined, split
+from misa.model.errors import ModelError
+from tests.support.shops import random_shop
+
+# How far an event lies from the present. One before it is a late report.
+OFFSETS = (0, 0, 1, 1, 2, 3, 5, 9, -1, -4)
+
+
+def shop(seed, operations):
+    instance = random_shop(seed, operations)
+    return replace(instance, timing="late", buffer=seed % 3) if seed % 4 == 3 else instance
+
+
+class Week:
+    """Made-up reports of starts and ends can break any rule, so a `truthful` week has none."""
+
+    def __init__(self, path, seed):
+        self.draw, self.path, self.truthful = random.Random(seed), path, seed % 3 != 0
+        self.instance = instance = shop(seed, 24)
+        self.coming = split(instance)
+        first = joined(instance, [self.coming.pop() for _ in self.coming[::2]])
+        options = {"w1": 4, "w2": 5, "respond_iterations": 60, "threads": 1}
+        options |= {"freeze": "job" if seed % 5 == 0 else "operation", "move_cost": seed % 2}
+        self.plant = misa.Plant.create(path, first, **options)
+        machines = [m for i, m in enumerate(instance.machines) if i not in instance.vendors]
+        self.holders = [one.name for one in (*machines, *instance.resources)]
+        self.floor, self.plans = self.stored(), {}
+
+    def stored(self):
+        journal = misa.Plant(self.path)._journal
+        with journal.records() as records:
+            return records.whole_floor(journal.layout, records.head())
+
+    def step(self):
+        at = max(0, self.floor.now + self.draw.choice(OFFSETS))
+        kind = self.draw.choice(("refine", "dispatch", "quote", *["event"] * 12))
+        if kind == "event":
+            self.tell(self.draw.choice(self.events(at)), at)
+        elif kind != "quote":
+            getattr(self.plant, kind)(at=at)
+        elif self.coming:
+            (offer,) = self.plant.quote(joined(self.instance, self.coming[-1:]), at=at).offers
+            assert offer.blocked or offer.promise >= offer.rushed >= max(at, self.floor.now)
+        self.floor = self.stored()
+        self.check()
+
+    def events(self, at):
+        draw, floor = self.draw, self.floor
+        order = draw.choice(list(floor.orders.values()))
+        name, holder = draw.choice(order.names), draw.choice(self.holders)
+        machine = draw.choice((None, None, draw.choice(self.instance.machines).name))
+        found = [
+            decisions.Amendment(order.name, at + draw.randrange(-5, 60)),
+            decisions.Pinning(name, machine, draw.choice((None, at + draw.randrange(30)))),
+            decisions.Pinning(name),
+            decisions.Unpinning(name),
+            reports.Breakdown(holder, at, at + draw.randint(1, 15)),
+            reports.Breakdown(holder, at + 3, at + draw.randint(4, 15)),
+            reports.Breakdown(holder, at),
+        ]
+        found += [decisions.Cancellation(order.name)] * (draw.random() < 0.3)
+        found += [decisions.Arrival(self.coming[-1:])] * 2 * bool(self.coming)
+        for outage in self.plant.status().outages:
+            found.append(reports.Recovery(outage.machine, at))
+        if running := [n for n, work in floor.work.items() if work.start < at < work.end]:
+            found += [reports.Overrun(draw.choice(running), by=draw.randint(1, 9))] * 2
+        if not self.truthful:
+            crew = tuple(one.name for one in self.instance.resources if draw.random() < 0.15)
+            for kind in (reports.Start, reports.Finish):
+                found += [kind(name, at, machine, crew), kind(draw.choice(running or [name]), at)]
+        return found
+
+    def tell(self, event, at):
+        """The file must end up as a rescheduler in memory does, which has all orders at hand."""
+        before, expected, data = self.floor, self.floor.copy(), self.path.read_bytes()
+        refusals = misa.InputError
+        if isinstance(event, decisions.Pinning):
+            refusals = misa.InputError, misa.NoScheduleError
+        try:
+            Rescheduler(expected).respond(at, [event])
+        except ModelError:
+            raise
+        except refusals as error:
+            assert not isinstance(event, decisions.Arrival | reports.Recovery)
+            with pytest.raises(type(error)):
+                self.plant._tell(lambda _: event, {"at": at})
+            assert self.path.read_bytes() == data
+            return
+        update = self.plant._tell(lambda _: event, {"at": at})
+        after = self.stored()
+        assert after == expected
+        if isinstance(event, decisions.Arrival):
+            self.coming.pop()
+        # What has been reported does not give way to news of a moment before its end.
+        if any(work.stage >= Stage.STARTED for work in before.work.values()):
+            late = at < before.now or isinstance(event, reports.Overrun)
+            self.truthful = self.truthful and not late
+        free = {name for name, _ in update.released} | {getattr(event, "operation", None)}
+        for name, work in before.work.items():
+            if name in free or name in before.pins:
+                continue
+            if work.stage >= Stage.STARTED or (work.stage == Stage.DISPATCHED and work[1] >= at):
+                new = after.work[name]
+                assert (new.machine, new.crew) == (work.machine, work.crew)
+                assert new.start == work.start or (not work.begun and new.start < work.start)
+
+    def check(self):
+        floor, plan = self.floor, self.plant.schedule()
+        residual = residual_of(floor)
+        assert check_residual(residual, plan_of(residual.instance, floor.work)) == []
+        if self.truthful:
+            assert misa.check(plan.instance, plan) == []
+        # By the routings as they were given, too, where nothing has begun.
+        routed = misa.check(self.instance, plan)
+        for violation in (one for one in routed if one.rule in ("resources", "at a break")):
+            assert floor.begun(violation.operations[-1])
+        gone = {outage.machine for outage in self.plant.status().outages if outage.until is None}
+        for work in floor.work.values():
+            used = {floor.layout.machines[work.machine].name, *floor.crew_names(work.crew)}
+            assert work.begun or (work.start >= floor.now and not used & gone)
+        self.plans[len(self.plant.history())] = plan
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_plan_holds_after_each_event_and_after_reopening(tmp_path, seed):
+    week = Week(tmp_path / "plant.db", seed)
+    for _ in range(20):
+        week.step()
+    reopened = misa.Plant(week.path)
+    assert {event: reopened.schedule(event=event) for event in week.plans} == week.plans
+
+
+@pytest.mark.parametrize("uncertainty", [0, 0.5])
+@pytest.mark.parametrize("seed", range(16))
+def test_a_replay_obeys_every_rule(seed, uncertainty):
+    instance, algorithm = shop(seed, 20), ("misa", "dispatch", "misa", "misa", "greedy")[seed % 5]
+    options = {"w1": 3, "w2": 5, "threads": 1, "respond_iterations": 100, "seed": seed}
+    run = misa.simulate(instance, algorithm=algorithm, uncertainty=uncertainty, **options)
+    plan = run.result.schedule
+    assert misa.check(plan.instance if uncertainty else instance, plan) == []
+    assert not [one for one in misa.check(instance, plan) if one.rule in ("resources", "overlap")]
+    assert run.result.lower_bound <= run.result.objective
+    assert sorted(run.frames[-1].schedule) == sorted(plan)

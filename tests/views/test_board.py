@@ -1,0 +1,46 @@
+"""What the board is told of a plant."""
+
+from misa.views.board import present_outlook, previewed_outlook
+from tests.support.floors import chains, create, one_machine
+
+
+def explanations(plant):
+    chart = present_outlook(plant._journal)["chart"]
+    return dict(zip((one["name"] for one in chart["products"]), chart["explanations"], strict=True))
+
+
+def test_time_that_has_passed_is_no_cause(tmp_path):
+    plant = create(tmp_path, one_machine(("A", 0, 10, [4, 4])), at=50)
+    for at in (50, 55):
+        plant.replan(at=at)
+        told = explanations(plant)["A"]
+        assert told["cause"] == "cannot be on time: 48 late even with the plant to itself"
+        assert told["earliest"] == 58
+
+
+def test_a_breakdown_is_named_on_the_board_and_in_advice(tmp_path):
+    orders = ("A", 0, 12, [{0: 4}, {1: 4}]), ("B", 0, 99, [{1: 2}])
+    plant = create(tmp_path, chains(*orders))
+    plant.down("M0", at=2, until=32)
+    told, words = explanations(plant), "; meanwhile M0 is down for 30"
+    assert told["A"]["cause"].endswith(words)
+    assert plant.advise("A").cause.endswith(words)
+    assert "down" not in told.get("B", {"cause": ""})["cause"]
+
+
+def test_an_order_that_finishes_meanwhile_is_no_gain_of_a_preview(tmp_path):
+    plant = create(tmp_path, one_machine(("A", 0, 1, [4]), ("B", 0, 99, [40])))
+    assert present_outlook(plant._journal)["late_orders"] == 1
+    plant.change("B", due=30, at=10, id="try", dry_run=True)
+    outlook = previewed_outlook(plant._journal, "try")
+    assert (outlook["before"]["total_tardiness"], outlook["total_tardiness"]) == (0, 14)
+
+
+def test_a_work_list_tells_of_a_cancelled_order_whose_work_has_begun(tmp_path):
+    plant = create(tmp_path, one_machine(("A", 0, 9, [4, 4]), ("B", 0, 99, [4])))
+    plant.cancel("A", at=1)
+    (work,) = plant.lists(span=50).lists
+    assert [(line.operation, line.cancelled) for line in work.lines] == [
+        ("A1", True),
+        ("B1", False),
+    ]
