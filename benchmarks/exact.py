@@ -9,7 +9,7 @@ from benchmarks.data import print_table, public
 from misa import _core, read, solve
 from misa.generator import generate
 from misa.model.instance import Instance
-from misa.model.parts import Objective
+from misa.model.master_data import Objective
 from misa.model.residual import Residual
 from misa.solvers import cpsat, native
 from misa.solvers.budget import Budget

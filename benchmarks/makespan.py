@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import misa
 from benchmarks.data import best_known, print_table, public
-from misa.model.steps import crews
+from misa.model.crews import crews
 
 FOLDERS = {"brandimarte": "fjsp/", "assembly": "assembly/"}
 
@@ -82,8 +82,8 @@ def pyjobshop_makespan(
     jobs = [model.add_job() for _ in instance.jobs]
     tasks = [model.add_task(jobs[operation.job]) for operation in instance.operations]
     for index, (task, operation) in enumerate(zip(tasks, instance.operations, strict=True)):
-        for way in instance._ways(index):
-            for crew in crews(instance._pools(way)):
+        for way in instance._modes(index):
+            for crew in crews(instance.plant.pools(way)):
                 held = [machines[way.machine], *(workers[one] for one in crew)]
                 model.add_mode(task, held, way.duration)
         for before in operation.predecessors:

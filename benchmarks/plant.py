@@ -10,14 +10,13 @@ import tempfile
 import time
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 from statistics import median
 
 import misa
 from benchmarks.books.verdict import Verdict, gap, percent, print_verdicts
 from benchmarks.data import print_table, public
-from misa.floor.state.order import joined, split
+from misa.model.instance import Instance
 
 THREADS = 2
 MOST_MOVES = 30
@@ -72,13 +71,14 @@ def stops(folder: Path, refine: float) -> Iterator[Verdict]:
 def speed(folder: Path) -> Iterator[Verdict]:
     """The export has five new orders and ten new due dates. The slowest kind of event counts."""
     instance = misa.read(public("books/large.json"))
-    orders, path = list(split(instance)), folder / "speed.db"
-    plant = misa.Plant.create(path, joined(instance, orders[5:]), at=0, threads=THREADS)
-    misa.write(joined(instance, orders[:1]), folder / "order.json")
+    orders, path = list(instance.orders), folder / "speed.db"
+    plant = misa.Plant.create(
+        path, Instance(instance.plant, tuple(orders[5:])), at=0, threads=THREADS
+    )
+    misa.write(Instance(instance.plant, tuple(orders[:1])), folder / "order.json")
     for index, order in enumerate(orders[5:15], 5):
-        product = order.product._replace(due=(order.product.due or 0) + 24 * HOUR)
-        orders[index] = replace(order, product=product)
-    misa.write(joined(instance, orders), folder / "export.json")
+        orders[index] = order.replace(due=(order.due or 0) + 24 * HOUR)
+    misa.write(Instance(instance.plant, tuple(orders)), folder / "export.json")
     plan = plant.schedule()
     first = min(plan, key=lambda row: row.start)
     late = max(plant.status().orders, key=lambda order: order.tardiness).name

@@ -5,7 +5,6 @@ the core decodes on its tick map; the same plant in minutes takes its general ti
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache
 
 import pytest
@@ -17,6 +16,7 @@ from benchmarks.reference.decoder import decode
 from benchmarks.reference.problem import problem_of
 from misa import Instance, _core, read
 from misa.model.residual import Residual
+from misa.model.transitional import replace
 from misa.solvers import native
 
 Kernel = Callable[[], object]

@@ -2,7 +2,7 @@ import pytest
 
 import misa
 from misa.checker import check_residual
-from misa.model.parts import Pin
+from misa.model.order import Pin
 from misa.model.residual import Residual
 from misa.model.schedule import Placement
 

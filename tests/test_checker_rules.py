@@ -10,7 +10,7 @@ import pytest
 import misa
 from misa.checker import check_residual
 from misa.model.calendar import open_intervals
-from misa.model.parts import Pin
+from misa.model.order import Pin
 from misa.model.residual import Residual
 from misa.model.schedule import Placement
 from misa.solvers.budget import Budget
@@ -190,7 +190,10 @@ def arcs(plan):
 def working(plan, at_break=None, least=1):
     """The operations that take so long whichever way they run."""
     for index, step in enumerate(plan.instance.steps):
-        if at_break in (None, step.at_break) and min(way.duration for way in step.ways) >= least:
+        if (
+            at_break in (None, step.at_break)
+            and min(way.duration for way in plan.instance._modes(index)) >= least
+        ):
             yield index
 
 

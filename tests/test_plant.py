@@ -1,16 +1,16 @@
 """Worked cases of each event."""
 
-from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import groupby
 
 import pytest
 
 import misa
-from misa.floor.state.order import joined, split
 from misa.live import journal
 from misa.model.clock import Clock
-from misa.model.parts import Setup
+from misa.model.instance import Instance
+from misa.model.setups import Setup
+from misa.model.transitional import replace
 from tests.support.data import public
 from tests.support.floors import chains, create, one_machine, places
 from tests.support.plants import random_instance
@@ -18,10 +18,10 @@ from tests.support.plants import random_instance
 
 def driven(path, instance, **options):
     """A plant that has had each arrival of an instance, and a refining after it."""
-    orders = sorted(split(instance), key=lambda order: order.product.arrival)
-    plant = misa.Plant.create(path, joined(instance, []), at=0, **options)
-    for arrival, group in groupby(orders, lambda order: order.product.arrival):
-        plant.add(joined(instance, group), at=arrival)
+    orders = sorted(instance.orders, key=lambda order: order.arrival)
+    plant = misa.Plant.create(path, Instance(instance.plant, ()), at=0, **options)
+    for arrival, group in groupby(orders, lambda order: order.arrival):
+        plant.add(Instance(instance.plant, tuple(group)), at=arrival)
         plant.refine()
     return plant
 

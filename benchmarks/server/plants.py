@@ -8,7 +8,6 @@ from itertools import accumulate
 from pathlib import Path
 
 import misa
-from misa.floor.state.order import split
 from misa.generator import generate_book
 
 THREADS = 2
@@ -45,9 +44,9 @@ def _book(operations: int, seed: int, operators: bool) -> misa.Instance:
         rules = {"weights": True, "setups": True, "shifts": True, "operators": operators}
         return generate_book(orders=orders, centres=CENTRES, load=LOAD, seed=seed, **rules)
 
-    sizes = accumulate(len(one.operations) for one in split(drawn(operations // SMALLEST_ORDER)))
+    sizes = accumulate(len(one.operations) for one in drawn(operations // SMALLEST_ORDER).orders)
     count = next(count for count, size in enumerate(sizes, 1) if size >= operations)
     book = drawn(count)
     assert book.clock is not None
     weeks = max(0, (datetime.now() - book.clock.start) // WEEK + 2)
-    return replace(book, clock=replace(book.clock, start=book.clock.start + weeks * WEEK))
+    return book._with_plant(clock=replace(book.clock, start=book.clock.start + weeks * WEEK))

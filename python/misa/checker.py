@@ -11,10 +11,10 @@ from misa.model.calendar import WorkingTime
 from misa.model.errors import InputError
 from misa.model.hours import Hours
 from misa.model.instance import Instance
+from misa.model.modes import Mode
 from misa.model.residual import Residual
 from misa.model.running import Handover, Running
 from misa.model.schedule import UNPLANNED, Schedule
-from misa.model.steps import Way
 from misa.model.wording import duration_text, moment_text
 
 
@@ -74,7 +74,7 @@ class _Checker:
         self.instance = instance = residual.instance
         self.machines, self.starts, self.ends = schedule.machines, schedule.starts, schedule.ends
         self.pins = residual.pins()
-        self.working = instance._working_times()
+        self.working = instance.plant.working_times()
         self.schedule = schedule
         self.running = Running(instance, schedule._placement, schedule._crew)
         self.judged = [
@@ -84,7 +84,7 @@ class _Checker:
         ]
         # Those that work by their machine's calendar alone, and the others that have a way.
         self.simple = [] if instance.steps else self.judged
-        self.ways: dict[int, Way] = {
+        self.ways: dict[int, Mode] = {
             index: way
             for index in (self.judged if instance.steps else ())
             if (way := self.running.way(index))
@@ -113,7 +113,7 @@ class _Checker:
         for index in self.judged if instance.resources else ():
             if index in self.ways:
                 continue
-            ways = [way for way in instance._ways(index) if way.machine == self.machines[index]]
+            ways = [way for way in instance._modes(index) if way.machine == self.machines[index]]
             if ways and self.running.way(index) is None:
                 needs = " or ".join(
                     dict.fromkeys(
@@ -131,7 +131,7 @@ class _Checker:
     def arrival(self) -> _Findings:
         instance, now = self.instance, self.residual.now
         for index in self.judged:
-            product, start = instance.products[instance._product_of[index]], self.starts[index]
+            product, start = instance.products[instance._order_of[index]], self.starts[index]
             if start < product.arrival:
                 cause = f'product "{product.name}" arrives at {self._time(product.arrival)}'
             elif start < (release := instance.operations[index].release):
@@ -181,7 +181,7 @@ class _Checker:
         holders = [
             (self._machine(machine), sequence)
             for machine, sequence in enumerate(self._sequences)
-            if self.instance._shop_of[machine] is not None
+            if self.instance.plant.shop_of[machine] is not None
         ]
         holders += [(self._resource(one), users) for one, users in enumerate(self._rosters)]
         for holder, sequence in holders:
@@ -203,7 +203,7 @@ class _Checker:
                 yield (
                     (index,),
                     f'{self._span(index)} runs in "{instance.shops[shop]}", but the final job of '
-                    f'"{instance.products[instance._product_of[index]].name}" must run in '
+                    f'"{instance.products[instance._order_of[index]].name}" must run in '
                     f'"{instance.shops[required]}"',
                 )
 
@@ -258,7 +258,7 @@ class _Checker:
                     continue
                 if index not in self.pins:
                     free = min(max(free, self.residual.now), self.starts[index])
-                needed = self.instance._setup_time(machine, family, operations[index].family)
+                needed = self.instance.plant.setup_time(machine, family, operations[index].family)
                 if (left := self.working[machine].between(free, self.starts[index])) < needed:
                     after = "its start" if before is None else self._span(before)
                     yield (
@@ -325,7 +325,7 @@ class _Checker:
     def _delivery(self, handover: Handover, operation: int) -> str:
         """Why the parts are not there yet."""
         instance, source, machine = self.instance, handover.source, self.machines[operation]
-        wait = instance._step(source).wait_after
+        wait = instance._operations[source].rules.wait_after
         if handover.share:
             text = f"the first pieces of {self._name(source)} are done at "
             text += self._time(handover.first - wait)

@@ -16,13 +16,11 @@ from misa.floor.events.splitting import Split
 from misa.floor.quote import Quote, quote
 from misa.floor.state import times, windows
 from misa.floor.state.floor import Floor
-from misa.floor.state.order import joined
 from misa.floor.state.resource_names import names_in
 from misa.floor.state.settings import Options, Settings, changed
 from misa.floor.state.times import Length, Moment
 from misa.floor.status import PRESUMED_ORDERS_READ, Status, Task, dispatch_lists, status_of
 from misa.floor.update import Update
-from misa.io.export.orders.export_state import state_of
 from misa.io.instances import MapSource
 from misa.live import history, news
 from misa.live.export_file import read_orders
@@ -31,10 +29,12 @@ from misa.live.journal import Journal, News, Timing
 from misa.live.refiner import Refiner
 from misa.live.syncing import Synced, Syncing
 from misa.live.undo import undo
-from misa.model import steps
+from misa.model import master_data
+from misa.model.carried import columns_of
 from misa.model.clock import Clock
 from misa.model.errors import InputError
 from misa.model.instance import Instance
+from misa.model.master_data import MasterData
 from misa.model.schedule import Schedule
 from misa.solvers.budget import Budget
 from misa.solvers.solve import with_timing
@@ -79,7 +79,7 @@ class Plant:
         instance: Instance,
         *,
         at: Moment | None = None,
-        timing: steps.Timing | None = None,
+        timing: master_data.Timing | None = None,
         buffer: Length | None = None,
         **settings: Unpack[Options],
     ) -> "Plant":
@@ -90,10 +90,9 @@ class Plant:
         """
         if not isinstance(instance, Instance):
             raise InputError(f"a plant needs an Instance, as from misa.read, not {instance!r}")
-        export = state_of(instance)
         instance = with_timing(instance, timing, buffer)
         chosen = changed(Settings(), instance.clock, settings)
-        Journal.create(_path(path), instance, chosen, at, export)
+        Journal.create(_path(path), instance, chosen, at)
         return cls(path)
 
     def __repr__(self) -> str:
@@ -102,7 +101,7 @@ class Plant:
     @property
     def clock(self) -> Clock | None:
         """None in a plant without dates. Else `clock.date(ticks)` is the date of a time."""
-        return self._journal.layout.clock
+        return self._journal.plant.clock
 
     def add(
         self,
@@ -119,7 +118,7 @@ class Plant:
         """
 
         def make(records: Records, timing: Timing) -> News:
-            floor = records.floor(self._journal.layout, news.LAST_WORK)
+            floor = records.floor(self._journal.plant, news.LAST_WORK)
             windows.advance(floor, timing.now)
             return news.news_of_addition(records, floor, orders, prefix, skip_known)
 
@@ -281,7 +280,7 @@ class Plant:
         from misa.live.report_file import read_reports
 
         given = {"date order": date_order, "decimal mark": decimal_mark, "time zone": time_zone}
-        lines, notes = read_reports(_path(path), self._layout(), given)
+        lines, notes = read_reports(_path(path), self._master_data(), given)
 
         def make(records: Records, _: Timing) -> News:
             new = news.news_of_reports(records, lines)
@@ -426,7 +425,7 @@ class Plant:
             with self._journal.records() as records:
                 head = records.head()
                 now = self._journal.timing(head, at, looking=True).now
-                floor = records.floor(self._journal.layout, Scope({order}))
+                floor = records.floor(self._journal.plant, Scope({order}))
             return advise(floor, now, order, head.number, self._journal.path)
 
     def status(self, *, at: Moment | None = None) -> Status:
@@ -450,21 +449,23 @@ class Plant:
         """All events, the first one first."""
         return history.past_events(self._journal)
 
-    def _layout(self) -> Instance:
+    def _master_data(self) -> MasterData:
         with self._journal.records() as records:
-            return self._journal.present_layout(records)
+            return self._journal.present_plant(records)
 
     def _carried(self, orders: Collection[str]) -> dict[str, dict[str, str]]:
         """The carried texts of each operation of these orders, by title."""
         with self._journal.records() as records:
             if not records.carries():
                 return {}
-            floor = records.floor(self._journal.layout, Scope(orders))
-        instance = joined(floor.layout, floor.orders.values(), carrying=True)
-        titles = [column.title for column in instance.carried]
+            floor = records.floor(self._journal.plant, Scope(orders))
+        known = list(floor.orders.values())
+        titles = [column.title for column in columns_of(known)]
         return {
-            operation.name: dict(zip(titles, instance._carried_by(index), strict=True))
-            for index, operation in enumerate(instance.operations if titles else ())
+            operation.name: {title: texts.get(title, "") for title in titles}
+            for order in (known if titles else ())
+            for operation in order.operations
+            for texts in [dict(order.texts + operation.texts)]
         }
 
     def _orders_in(
@@ -473,8 +474,8 @@ class Plant:
         journal = self._journal
         with journal.records() as records:
             now = journal.timing(records.head(), at, looking=True).now
-            remembered, layout = records.map(), journal.present_layout(records)
-        return read_orders(path, format, map, remembered, layout, now)
+            remembered, plant = records.map(), journal.present_plant(records)
+        return read_orders(path, format, map, remembered, plant, now)
 
     def _moment(self, value: Moment | None, what: str, *, end_of_day: bool = False) -> int | None:
         if value is None:

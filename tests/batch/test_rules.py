@@ -1,7 +1,6 @@
 """Batches and comparisons of plants with the rules of a real shop."""
 
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -9,6 +8,7 @@ import pytest
 import misa
 from misa.batch.journal import digest
 from misa.batch.search import Search
+from misa.model.transitional import replace
 from tests.io.formats.json_instance.test_json_rules import door
 from tests.support.batches import csv_rows, plant_file, run_json
 from tests.support.shops import RULES, random_shop

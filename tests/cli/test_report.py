@@ -1,4 +1,3 @@
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -7,6 +6,7 @@ import misa
 from misa.cli.main import main
 from misa.cli.summary import print_schedule
 from misa.example import example_instance
+from misa.model.transitional import replace
 from tests.support.reports import painted_plan
 from tests.support.ruled_plans import Work, plated_plan, ruled_plan
 

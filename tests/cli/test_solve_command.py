@@ -4,13 +4,13 @@ import os
 import signal
 import subprocess
 import sys
-from dataclasses import replace
 
 import pytest
 
 import misa
 from misa.generator import generate
-from misa.model.parts import Pin
+from misa.model.order import Pin
+from misa.model.transitional import replace
 from tests.support.reports import painted_plan
 from tests.support.samples import G_TEXT, full_instance, run, saved
 

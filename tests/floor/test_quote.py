@@ -1,6 +1,6 @@
 import pytest
 
-from misa.floor.state.order import joined, split
+from misa.model.instance import Instance
 from tests.support.floors import chains, create, one_machine
 from tests.support.plants import random_instance
 
@@ -37,8 +37,10 @@ def test_an_order_for_a_machine_that_is_down_gets_no_date(tmp_path):
 @pytest.mark.parametrize("seed", range(15))
 def test_a_promise_is_never_before_the_rushed_finish(tmp_path, seed):
     instance = random_instance(seed, 40, pins=False)
-    *accepted, new = split(instance)
-    quote = create(tmp_path, joined(instance, accepted)).quote(joined(instance, [new]), at=3)
+    *accepted, new = instance.orders
+    quote = create(tmp_path, Instance(instance.plant, tuple(accepted))).quote(
+        Instance(instance.plant, (new,)), at=3
+    )
     offer = quote.offers[0]
-    assert max(3, new.product.arrival) <= offer.rushed <= offer.promise
+    assert max(3, new.arrival) <= offer.rushed <= offer.promise
     assert bool(quote.delays) == (offer.rushed < offer.promise)

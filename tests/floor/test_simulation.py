@@ -1,5 +1,4 @@
 import json
-from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -11,8 +10,9 @@ from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.simulation import replay
 from misa.floor.state import windows
 from misa.floor.state.floor import Floor, Stage
-from misa.floor.state.order import joined, split
 from misa.floor.state.settings import Settings
+from misa.model.instance import Instance
+from misa.model.transitional import replace
 from tests.support.floors import one_machine
 from tests.support.plants import random_instance
 
@@ -56,21 +56,22 @@ def test_dispatched_and_started_work_never_moves(seed):
 @pytest.mark.parametrize("seed", range(14))
 def test_later_arrivals_change_no_earlier_decision(seed, uncertainty):
     instance, options = case(seed)
-    orders = split(instance)
-    moment = sorted(order.product.arrival for order in orders)[len(orders) // 2]
+    orders = instance.orders
+    moment = sorted(order.arrival for order in orders)[len(orders) // 2]
 
     def altered(order):
-        if order.product.arrival <= moment:
+        if order.arrival <= moment:
             return order
-        product = order.product._replace(arrival=order.product.arrival + 2, due=0, weight=9)
-        return replace(order, product=product)
+        return order.replace(arrival=order.arrival + 2, due=0, weight=9)
 
     def decisions(chosen):
-        frames = quick(joined(instance, chosen), uncertainty=uncertainty, **options).frames
+        frames = quick(
+            Instance(instance.plant, tuple(chosen)), uncertainty=uncertainty, **options
+        ).frames
         return [(frame.time, places(frame)) for frame in frames if frame.time <= moment]
 
     expected = decisions(orders)
-    assert decisions([order for order in orders if order.product.arrival <= moment]) == expected
+    assert decisions([order for order in orders if order.arrival <= moment]) == expected
     assert decisions(list(map(altered, orders))) == expected
 
 
@@ -87,9 +88,9 @@ def test_refining_moves_nothing_in_either_window_and_only_improves():
             w2=6,
             threads=1,
         )
-        floor = Floor.empty(instance, settings)
+        floor = Floor(instance.plant, settings)
         rescheduler = Rescheduler(floor)
-        rescheduler.respond(2, [Arrival(split(instance))])
+        rescheduler.respond(2, [Arrival(instance.orders)])
         before, classes = floor.copy(), windows.classify(floor)
         gained = rescheduler.refine()
         moved = {name for name, work in floor.work.items() if before.work[name] != work}
@@ -99,7 +100,7 @@ def test_refining_moves_nothing_in_either_window_and_only_improves():
 
         def cost(state):
             late = state.tardiness().items()
-            return sum(state.orders[name].product.weight * ticks for name, ticks in late)
+            return sum(state.orders[name].weight * ticks for name, ticks in late)
 
         assert cost(floor) <= cost(before)
         improved += cost(floor) < cost(before)
@@ -109,8 +110,8 @@ def test_refining_moves_nothing_in_either_window_and_only_improves():
 @pytest.mark.parametrize(("freeze", "fixed"), [("operation", 1), ("job", 3)])
 def test_a_job_is_classed_by_its_first_operation(freeze, fixed):
     instance = one_machine(("A", 0, 50, [10, 10, 10]))
-    floor = Floor.empty(instance, Settings(freeze=freeze, respond_iterations=10))
-    Rescheduler(floor).respond(0, [Arrival(split(instance))])
+    floor = Floor(instance.plant, Settings(freeze=freeze, respond_iterations=10))
+    Rescheduler(floor).respond(0, [Arrival(instance.orders)])
     assert sum(work.stage == Stage.DISPATCHED for work in floor.work.values()) == fixed
 
 
@@ -151,7 +152,7 @@ def test_an_overrun_is_not_known_before_the_planned_end():
 
 def test_a_pin_that_dispatched_work_is_in_the_way_of_is_an_error():
     instance = one_machine(("A", 0, 50, [10]), ("B", 2, 50, [3]))
-    pinned = instance.operations[1]._replace(pin=misa.model.parts.Pin(0, 4))
+    pinned = instance.operations[1]._replace(pin=misa.model.order.Pin(0, 4))
     with pytest.raises(misa.NoScheduleError, match="when B arrived at 2"):
         quick(replace(instance, operations=(instance.operations[0], pinned)))
 

@@ -2,13 +2,13 @@
 
 import csv
 import json
-from dataclasses import replace
 
 import pytest
 
 from misa import InputError
 from misa.cli.main import main
 from misa.model.carried import Carried
+from misa.model.transitional import replace
 from tests.support.floors import chains, create
 
 

@@ -16,7 +16,7 @@ def centre_loads(book):
     for step in book.operations:
         rate = sum(1 / (time + setups[machine]) for machine, time in step.alternatives)
         work[step.alternatives[0][0]] += 1 / rate
-    last, hours = max(product.due for product in book.products), book._working_times()
+    last, hours = max(product.due for product in book.products), book.plant.working_times()
     return sorted(total / hours[machine].between(0, last) for machine, total in work.items())
 
 

@@ -50,7 +50,7 @@ def test_operators_are_few_and_differ_in_skills_speed_and_shifts():
     assert {one.calendar for one in book.resources} - {one.calendar for one in book.machines}
     for way in {way for step in book.steps for way in step.ways}:
         hours = book.machines[way.machine].calendar.shifts
-        for one in book._pools(way)[0]:
+        for one in book.plant.pools(way)[0]:
             shifts = book.resources[one].calendar.shifts
             assert all(any(a <= start and end <= b for a, b in hours) for start, end in shifts)
 

@@ -1,9 +1,9 @@
 import gc
-from dataclasses import replace
 
 import pytest
 
 import misa
+from misa.model.transitional import replace
 from tests.support.data import public
 from tests.support.samples import full_instance, saved
 

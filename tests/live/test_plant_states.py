@@ -16,7 +16,7 @@ from misa.floor.replanning.problem import plan_of, residual_of
 from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state import windows
 from misa.floor.state.floor import Stage
-from misa.floor.state.order import joined, split
+from misa.model.instance import Instance
 from tests.support.plants import random_instance
 
 picks = st.integers(0, 999)
@@ -32,11 +32,11 @@ class LivePlant(RuleBasedStateMachine):
     @initialize(seed=picks, freeze=st.sampled_from(["operation", "job"]), truthful=st.booleans())
     def create(self, seed, freeze, truthful):
         self.instance = random_instance(seed, 28, pins=False)
-        self.coming = split(self.instance)
+        self.coming = list(self.instance.orders)
         self.folder = Path(tempfile.mkdtemp())
         self.path = self.folder / "plant.db"
         options = {"w1": 4, "w2": 5, "respond_iterations": 100, "threads": 1, "freeze": freeze}
-        first = joined(self.instance, [self.coming.pop() for _ in self.coming[::2]])
+        first = Instance(self.instance.plant, tuple([self.coming.pop() for _ in self.coming[::2]]))
         self.plant = misa.Plant.create(self.path, first, move_cost=seed % 2, **options)
         self.machines = [machine.name for machine in self.instance.machines]
         # Made-up reports of starts and ends can break any rule, so some runs go without.
@@ -52,13 +52,15 @@ class LivePlant(RuleBasedStateMachine):
 
     def stored(self):
         with self.plant._journal.records() as records:
-            return records.whole_floor(self.plant._journal.layout, records.head())
+            return records.whole_floor(self.plant._journal.plant, records.head())
 
     def moment(self, offset):
         return max(0, self.floor.now + offset)
 
     def operation(self, number):
-        return pick([name for order in self.floor.orders.values() for name in order.names], number)
+        return pick(
+            [name for order in self.floor.orders.values() for name in order.by_name], number
+        )
 
     def tell(self, event, at):
         """The file must end up as a rescheduler in memory does, which has all orders at hand."""

@@ -49,7 +49,7 @@ class State(NamedTuple):
 
 
 def _setups(floor):
-    return {setup for machine in floor.layout.machines for setup in machine.setups}
+    return {setup for machine in floor.plant.machines for setup in machine.setups}
 
 
 class Week:
@@ -99,11 +99,11 @@ class Week:
         return self.draw.choice([*self.floor.orders, *live * 3])
 
     def operation(self):
-        return self.draw.choice(self.floor.orders[self.order()].names)
+        return self.draw.choice(list(self.floor.orders[self.order()].by_name))
 
     def holder(self):
-        layout = self.floor.layout
-        return self.draw.choice([*layout.machines, *layout.resources]).name
+        plant = self.floor.plant
+        return self.draw.choice([*plant.machines, *plant.resources]).name
 
     def sync(self):
         names = self.draw.sample("ABCDE", self.draw.randint(2, 4))
@@ -223,13 +223,13 @@ def saves_are_read_back(monkeypatch):
 
     def save(self, head, description, summary, ids, before, after, usual=Records.save):
         usual(self, head, description, summary, ids, before, after)
-        read = self.whole_floor(self.layout(), head)
+        read = self.whole_floor(self.plant(), head)
         assert {name: read.orders[name] for name in after.orders} == after.orders
-        names = {name for order in after.orders.values() for name in order.names}
+        names = {name for order in after.orders.values() for name in order.by_name}
         for field in ("work", "pins", "pieces"):
             kept = {name: one for name, one in getattr(read, field).items() if name in names}
             assert kept == getattr(after, field)
-        for field in ("layout", "settings", "now", "outages", "map"):
+        for field in ("plant", "settings", "now", "outages", "map"):
             assert getattr(read, field) == getattr(after, field)
 
     monkeypatch.setattr(Records, "save", save)

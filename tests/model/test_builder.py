@@ -9,7 +9,9 @@ import pytest
 import misa
 from misa import InputError, Model
 from misa.model.calendar import Calendar
-from misa.model.parts import Pin, Product, Setup
+from misa.model.flat_views import ProductView as Product
+from misa.model.order import Pin
+from misa.model.setups import Setup
 from tests.support.samples import full_instance, saved
 
 MONDAY = datetime(2027, 3, 1)

@@ -8,7 +8,7 @@ import pytest
 
 import misa
 from misa import InputError, Model
-from misa.model.steps import Way
+from misa.model.modes import Mode
 from tests.io.formats.json_instance.test_json_rules import door
 
 HOUR, MINUTE = timedelta(hours=1), timedelta(minutes=1)
@@ -164,7 +164,7 @@ def test_a_further_way_keeps_the_first():
     model.add_operator("Sawyer")
     cut = model.add_operation(order(model), {"Saw": 9})
     model.add_way(cut, "Saw", 4, operator="Sawyer")
-    assert model.build().steps[0].ways == (Way(0, 9), Way(0, 4, ("Sawyer",)))
+    assert model.build().steps[0].ways == (Mode(0, 9), Mode(0, 4, ("Sawyer",)))
 
 
 def staffed():

@@ -1,10 +1,10 @@
 import pickle
-from dataclasses import replace
 
 import pytest
 
 import misa
 from misa.model.carried import Carried, told_apart
+from misa.model.transitional import replace
 from misa.solvers.cpsat.groups import _alone
 from misa.views.report.own_bound import own_bounds
 from tests.support.carrying import COLUMNS, FORMULA, MARKUP, NOTE, carrying, carrying_plan

@@ -4,7 +4,8 @@ import pytest
 
 from misa import InputError
 from misa.model.clock import Clock
-from misa.model.wording import duration_text, moment_text, printable
+from misa.model.printable import printable
+from misa.model.wording import duration_text, moment_text
 
 START = datetime(2027, 10, 31)
 BERLIN = Clock(START, timezone="Europe/Berlin")

@@ -1,14 +1,14 @@
 """One mistyped year: the answer or a message comes without unrolling the shifts up to it."""
 
 import json
-from dataclasses import replace
 from datetime import datetime
 
 import pytest
 
 import misa
 from misa.model import calendar
-from misa.model.parts import Pin
+from misa.model.order import Pin
+from misa.model.transitional import replace
 from tests.support.samples import run
 from tests.support.tables import PUMPS, plant, save_folder
 

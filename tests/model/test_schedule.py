@@ -1,12 +1,17 @@
 import pickle
-from dataclasses import FrozenInstanceError, replace
+from dataclasses import FrozenInstanceError
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import misa
-from misa.model.parts import Job, Machine, Operation, Product, Setup
+from misa.model.flat_views import JobView as Job
+from misa.model.flat_views import OperationView as Operation
+from misa.model.flat_views import ProductView as Product
+from misa.model.master_data import Machine
+from misa.model.setups import Setup
+from misa.model.transitional import flat_instance, replace
 from tests.support.reports import painted_plan
 from tests.support.samples import full_instance, saved
 
@@ -32,7 +37,7 @@ def test_setups_and_moves_are_counted_among_the_planned_operations():
 def test_setups_follow_the_order_of_operations_without_duration(initial, total):
     """At one moment "first" comes before "second", as its predecessor, and both before "long"."""
     setups = Setup("a", "b", 1), Setup("b", "c", 10), Setup("b", "a", 100)
-    instance = misa.Instance(
+    instance = flat_instance(
         ("S",),
         ((0,),),
         (Machine("M", 0, setups=setups, initial_family=initial),),

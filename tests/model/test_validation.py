@@ -1,4 +1,3 @@
-from dataclasses import replace
 from datetime import datetime, timedelta
 
 import pytest
@@ -6,7 +5,9 @@ import pytest
 from misa.model.calendar import Calendar
 from misa.model.clock import Clock
 from misa.model.errors import ModelError
-from misa.model.parts import Pin, Setup
+from misa.model.order import Pin
+from misa.model.setups import Setup
+from misa.model.transitional import replace
 from tests.support.samples import full_instance
 
 SOUND = full_instance()

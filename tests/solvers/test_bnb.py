@@ -8,7 +8,8 @@ from benchmarks.reference.branch_and_bound import search_tree
 from misa import _core, solve
 from misa.checker import check_residual
 from misa.generator import generate
-from misa.model.parts import Operation, Pin
+from misa.model.flat_views import OperationView as Operation
+from misa.model.order import Pin
 from misa.model.residual import Residual
 from misa.solvers import native
 from misa.solvers.budget import Budget

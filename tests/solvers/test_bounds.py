@@ -1,13 +1,13 @@
 """Worked cases for the bounds. test_exact_agreement.py shows that none exceeds an optimum."""
 
 import random
-from dataclasses import replace
 
 import pytest
 
 from misa import _core, read, solve
 from misa.model.calendar import Calendar
 from misa.model.residual import Residual
+from misa.model.transitional import replace
 from misa.solvers import cpsat, native
 from misa.solvers.budget import Budget
 from tests.support.data import best_known, public

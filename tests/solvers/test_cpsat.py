@@ -1,7 +1,6 @@
 """The CP-SAT back end as a user meets it. Its optima are checked in test_exact_agreement.py."""
 
 import signal
-from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -9,8 +8,9 @@ from ortools.sat.python import cp_model
 
 from misa import InputError, Model, NoScheduleError, _core, solve
 from misa.model.calendar import Calendar
-from misa.model.parts import Setup
 from misa.model.residual import Residual
+from misa.model.setups import Setup
+from misa.model.transitional import replace
 from misa.solvers import native
 from misa.solvers.budget import Budget
 from misa.solvers.cpsat import backend, options, setups

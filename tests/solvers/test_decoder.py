@@ -1,15 +1,17 @@
 """First Time Fit: the paper's walk-through, and the plain Python decoder as an oracle."""
 
 import random
-from dataclasses import replace
 
 import pytest
 
 from benchmarks.reference.decoder import decode
 from benchmarks.reference.problem import problem_of
 from misa import _core, check
-from misa.model.instance import Instance
-from misa.model.parts import Job, Machine, Operation, Product
+from misa.model.flat_views import JobView as Job
+from misa.model.flat_views import OperationView as Operation
+from misa.model.flat_views import ProductView as Product
+from misa.model.master_data import Machine
+from misa.model.transitional import flat_instance, replace
 from tests.support.chromosomes import arrays_of, choices_of, decoded, random_chromosome
 from tests.support.plants import random_instance
 
@@ -37,7 +39,7 @@ def test_the_papers_walk_through():
         machine, duration, earlier = WALK_THROUGH[name]
         predecessors = tuple(map(names.index, earlier))
         operations.append(Operation(name, job, ((machine - 1, duration),), predecessors))
-    instance = Instance(
+    instance = flat_instance(
         shops=("S1", "S2", "S3"),
         transport=((0, 2, 3), (2, 0, 4), (3, 4, 0)),
         machines=tuple(Machine(name, int(name[1]) - 1) for name in UNIFORM_MAPPING),

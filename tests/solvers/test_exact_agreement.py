@@ -1,13 +1,13 @@
 """Branch and bound, CP-SAT and brute force prove the same optima, and no bound exceeds them."""
 
 import random
-from dataclasses import replace
 
 import pytest
 
 from misa import NoScheduleError, _core
-from misa.model.parts import Pin
+from misa.model.order import Pin
 from misa.model.residual import Residual
+from misa.model.transitional import replace
 from misa.solvers import native
 from misa.solvers.budget import Budget
 from misa.solvers.solve import solve_residual

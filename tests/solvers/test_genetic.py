@@ -1,7 +1,6 @@
 """The EGA and the control methods: their operators, and the searches as a whole."""
 
 import random
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -11,9 +10,13 @@ from benchmarks.reference.decoder import decode
 from benchmarks.reference.ega import ega
 from benchmarks.reference.problem import problem_of
 from misa import _core, check, solve
-from misa.model.instance import Instance
-from misa.model.parts import Job, Machine, Operation, Pin, Product
+from misa.model.flat_views import JobView as Job
+from misa.model.flat_views import OperationView as Operation
+from misa.model.flat_views import ProductView as Product
+from misa.model.master_data import Machine
+from misa.model.order import Pin
 from misa.model.schedule import UNPLANNED
+from misa.model.transitional import flat_instance, replace
 from tests.support.chromosomes import arrays_of, choices_of, predecessors_of
 from tests.support.plants import random_instance
 
@@ -27,7 +30,7 @@ def plain_instance(seed, operations):
 def one_product(predecessors, machines=1, duration=1):
     """Each operation can run on every machine."""
     alternatives = tuple((machine, duration) for machine in range(machines))
-    return Instance(
+    return flat_instance(
         shops=("S",),
         transport=((0,),),
         machines=tuple(Machine(f"M{index}", 0) for index in range(machines)),

@@ -1,5 +1,4 @@
 import json
-from dataclasses import replace
 from datetime import datetime, timedelta
 
 import pytest
@@ -7,9 +6,10 @@ import pytest
 import misa
 from misa.checker import check_residual
 from misa.generator import generate_book
-from misa.model.parts import Pin
+from misa.model.order import Pin
 from misa.model.residual import Residual
 from misa.model.running import Running
+from misa.model.transitional import replace
 from misa.solvers.budget import Budget
 from misa.solvers.late import latest
 from misa.solvers.solve import ALGORITHMS, solve_residual
@@ -164,7 +164,7 @@ def assert_none_can_start_later(residual, early, late):
     for index in set(range(len(late))) - residual.started.keys() - residual.pins().keys():
         if any(after in residual.started for after in instance._successors[index]):
             continue
-        deadline = last[instance._product_of[index]]
+        deadline = last[instance._order_of[index]]
         for start in range(late.starts[index] + 1, deadline + 1):
             if (end := running.hours(index).end(start, running.way(index).duration)) > deadline:
                 break

@@ -1,7 +1,6 @@
 """The default search where the objective is the makespan."""
 
 import random
-from dataclasses import replace
 
 import pytest
 
@@ -9,6 +8,7 @@ import misa
 from misa.checker import check_residual
 from misa.model.residual import Residual
 from misa.model.schedule import Placement
+from misa.model.transitional import replace
 from misa.solvers.budget import Budget
 from misa.solvers.solve import solve_residual
 from tests.support.data import public

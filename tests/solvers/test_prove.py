@@ -1,5 +1,4 @@
 import random
-from dataclasses import replace
 from datetime import datetime, timedelta
 
 import pytest
@@ -7,6 +6,7 @@ import pytest
 from misa import Model, check, solve
 from misa.model.clock import Clock
 from misa.model.schedule import UNPLANNED, Schedule
+from misa.model.transitional import replace
 from misa.solvers import cpsat
 from misa.solvers.budget import Budget
 from misa.solvers.prove import prove
@@ -81,7 +81,7 @@ def test_the_model_and_the_checker_agree_on_nudged_schedules():
         machine, starts, ends = plan.machines[index], list(plan.starts), list(plan.ends)
         starts[index] = max(0, starts[index] + draw.choice([-1, 1, 2]))
         duration = instance.operations[index].duration_on(machine)
-        ends[index] = instance._working_times()[machine].end(starts[index], duration)
+        ends[index] = instance.plant.working_times()[machine].end(starts[index], duration)
         plan = replace(plan, starts=tuple(starts), ends=tuple(ends))
         verdicts.append(prove(plan, None, Budget(iterations=0, threads=1)).confirmed)
         assert verdicts[-1] == (not check(instance, plan)), seed

@@ -7,7 +7,8 @@ import pytest
 
 import misa
 from misa import Model
-from misa.model.steps import Step, Way
+from misa.model.flat_views import StepView as Step
+from misa.model.modes import Mode
 
 SEARCHES = ("misa", "cpsat")
 
@@ -69,7 +70,7 @@ def test_ways_that_a_schedule_cannot_tell_apart_share_the_longer_time_per_batch(
     job = model.add_job(model.add_product("O"))
     model.add_operation(job, {"Cut": 8}, transfer=0.25)
     model.add_operation(job, {"Pack": 20})
-    first = Step((Way(0, 8), Way(0, 8, per_batch=4)), transfer=Fraction(1, 4))
+    first = Step((Mode(0, 8), Mode(0, 8, per_batch=4)), transfer=Fraction(1, 4))
     instance = replace(model.build(), steps=(first, Step()))
     assert solve(instance, algorithm).objective == 4 + 1 + 20
 

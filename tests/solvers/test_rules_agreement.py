@@ -1,7 +1,6 @@
 """The checker, the CP model and the default search agree on plants that mix all the rules."""
 
 import random
-from dataclasses import replace
 from math import inf
 
 import pytest
@@ -9,11 +8,12 @@ from ortools.sat.python import cp_model
 
 from misa import _core, check, solve
 from misa.checker import check_residual
-from misa.model.parts import Pin
+from misa.model.crews import crews
+from misa.model.order import Pin
 from misa.model.residual import Residual
 from misa.model.running import Running
 from misa.model.schedule import UNPLANNED, Schedule
-from misa.model.steps import crews
+from misa.model.transitional import replace
 from misa.solvers import cpsat, native
 from misa.solvers.arcs import with_clock_steps
 from misa.solvers.budget import Budget
@@ -101,8 +101,8 @@ def brute_force(residual):
             best = schedule_of(rows)._value(residual.objective)
         for index, operation in enumerate(instance.operations):
             if index not in rows and rows.keys() >= set(operation.predecessors):
-                for way in instance._ways(index):
-                    for crew in crews(instance._pools(way)):
+                for way in instance._modes(index):
+                    for crew in crews(instance.plant.pools(way)):
                         place(rows, since, index, way, crew)
 
     extend({}, 0)
@@ -161,8 +161,8 @@ def nudged(draw, residual, plan):
     running = Running(instance, plan._placement, plan._crew)
     way, crew = running.way(index), plan._crew(index)
     if draw.random() < 0.5:
-        way = draw.choice(instance._ways(index))
-        crew = draw.choice(list(crews(instance._pools(way))))
+        way = draw.choice(instance._modes(index))
+        crew = draw.choice(list(crews(instance.plant.pools(way))))
     start = max(0, plan.starts[index] + draw.choice([-2, -1, -1, 0, 1, 1, 2, 24]))
     hours = running.hours_on(index, way.machine, crew)
     end = hours.end(start, way.duration) if hours.can_hold(1) else start + way.duration

@@ -1,11 +1,11 @@
 """Every algorithm obeys a rule, or refuses it by name. Ticks are hours."""
 
-from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 
 import misa
+from misa.model.transitional import replace
 from misa.solvers.solve import ALGORITHMS
 from tests.support.shops import random_shop
 

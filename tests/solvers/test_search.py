@@ -1,14 +1,14 @@
 """The default search, on plants that use every rule."""
 
 import random
-from dataclasses import replace
 
 import pytest
 
 import misa
 from misa.generator import generate, generate_book
-from misa.model.parts import Pin
+from misa.model.order import Pin
 from misa.model.residual import Residual
+from misa.model.transitional import replace
 from misa.solvers.budget import Budget
 from misa.solvers.solve import solve_residual
 from tests.support.data import public

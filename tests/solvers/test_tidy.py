@@ -1,13 +1,12 @@
 """Among plans of equal objective, the default search prefers less setup and fewer moves."""
 
-from dataclasses import replace
-
 import pytest
 
 import misa
 from misa.floor.replanning.spare_capacity import is_roomy
-from misa.model.parts import Setup
 from misa.model.residual import Residual
+from misa.model.setups import Setup
+from misa.model.transitional import replace
 
 
 def paint_shop(due):

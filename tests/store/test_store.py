@@ -9,7 +9,6 @@ import signal
 import sqlite3
 import time
 from contextlib import closing
-from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
@@ -17,9 +16,10 @@ import pytest
 
 import misa
 from misa.floor.state.floor import Work
-from misa.floor.state.order import split
-from misa.model.parts import Machine
-from misa.model.steps import Resource, Step, Way
+from misa.model.flat_views import StepView as Step
+from misa.model.master_data import Machine, Resource
+from misa.model.modes import Mode
+from misa.model.transitional import replace
 from misa.store import file as store
 from misa.store.records import Head, Scope
 from tests.support.floors import create, one_machine, places, whole_floor
@@ -210,7 +210,7 @@ def test_a_plant_of_version_1_is_upgraded_only_together_with_an_event(tmp_path):
     plant.up("M1", at=6, dry_run=True)
     assert plant.finish("A1", at=3, id="report 1").repeated
     assert (path.read_bytes(), version()) == (data, 1)
-    welder, step = Resource("Welder 1", "operator"), Step((Way(0, 4, ("Welder 1",)),))
+    welder, step = Resource("Welder 1", "operator"), Step((Mode(0, 4, ("Welder 1",)),))
     order = replace(
         one_machine(("W", 0, 9, [4]), clock=plant.clock), resources=(welder,), steps=(step,)
     )
@@ -280,15 +280,15 @@ def test_any_difference_between_two_floors_is_stored(tmp_path):
         save(plant, floors[-1], after)
         floors.append(after)
         with plant._journal.records() as records:
-            assert records.floor(plant._journal.layout, Scope(after.orders)) == after
+            assert records.floor(plant._journal.plant, Scope(after.orders)) == after
             assert records.order_count() == len(orders)
 
-    shorter, other = split(one_machine(("A", 2, 7, [5]), ("B", 0, 9, [3, 4])))
-    wider = replace(floors[0].layout, machines=(*floors[0].layout.machines, Machine("New", 0)))
-    step([shorter], {"A1": Work(1, 2, 7)}, layout=wider, map="[orders]\n")
-    step([replace(shorter, held=True), other], {"B1": Work(0, 0, 3), "B2": Work(0, 3, 7)})
-    step([replace(other, product=shorter.product)], {"B1": Work(0, 2, 5), "B2": Work(0, 5, 9)})
-    step([], {}, layout=floors[0].layout, map="")
+    shorter, other = one_machine(("A", 2, 7, [5]), ("B", 0, 9, [3, 4])).orders
+    wider = replace(floors[0].plant, machines=(*floors[0].plant.machines, Machine("New", 0)))
+    step([shorter], {"A1": Work(1, 2, 7)}, plant=wider, map="[orders]\n")
+    step([shorter.replace(held=True), other], {"B1": Work(0, 0, 3), "B2": Work(0, 3, 7)})
+    step([other.replace(name="A", arrival=2, due=7)], {"B1": Work(0, 2, 5), "B2": Work(0, 5, 9)})
+    step([], {}, plant=floors[0].plant, map="")
     assert [whole_floor(plant, event) for event in range(1, 6)] == floors
 
 

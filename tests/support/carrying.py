@@ -1,9 +1,8 @@
 """A small plan whose orders and steps carry awkward texts."""
 
-from dataclasses import replace
-
 import misa
 from misa.model.carried import Carried
+from misa.model.transitional import replace
 
 FORMULA = '=HYPERLINK("x","y")'
 MARKUP = "</script><b>Müller & 株式会社</b>"

@@ -1,8 +1,11 @@
 """Small plants whose plans can be worked out by hand."""
 
 from misa import Plant
-from misa.model.instance import Instance
-from misa.model.parts import Job, Machine, Operation, Product
+from misa.model.flat_views import JobView as Job
+from misa.model.flat_views import OperationView as Operation
+from misa.model.flat_views import ProductView as Product
+from misa.model.master_data import Machine
+from misa.model.transitional import flat_instance
 
 
 def chains(*orders, shops=(0, 0), transport=0, clock=None):
@@ -17,7 +20,7 @@ def chains(*orders, shops=(0, 0), transport=0, clock=None):
             choices = tuple(step.items())
             operations.append(Operation(f"{name}{number + 1}", len(jobs) - 1, choices, before))
     places = range(max(shops) + 1)
-    return Instance(
+    return flat_instance(
         tuple(f"S{shop}" for shop in places),
         tuple(tuple(0 if a == b else transport for b in places) for a in places),
         tuple(Machine(f"M{index}", shop) for index, shop in enumerate(shops)),
@@ -47,4 +50,4 @@ def places(plant):
 def whole_floor(plant, event=None):
     """All that the file holds of the present, or of the moment after an event."""
     with plant._journal.records() as records:
-        return records.whole_floor(plant._journal.layout, records.head(event))
+        return records.whole_floor(plant._journal.plant, records.head(event))

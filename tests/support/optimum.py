@@ -4,10 +4,14 @@ import random
 
 from misa import solve
 from misa.checker import check_residual
-from misa.model.instance import Instance
-from misa.model.parts import Job, Machine, Operation, Pin, Product
+from misa.model.flat_views import JobView as Job
+from misa.model.flat_views import OperationView as Operation
+from misa.model.flat_views import ProductView as Product
+from misa.model.master_data import Machine
+from misa.model.order import Pin
 from misa.model.residual import Residual
 from misa.model.schedule import UNPLANNED, Schedule
+from misa.model.transitional import flat_instance
 from misa.solvers import native
 from misa.solvers.budget import Budget
 from tests.support.plants import random_instance
@@ -15,7 +19,7 @@ from tests.support.plants import random_instance
 
 def one_shop(machines, orders, objective="tardiness"):
     """Each order is one operation: (arrival, due, weight, {machine: duration})."""
-    return Instance(
+    return flat_instance(
         ("S",),
         ((0,),),
         tuple(Machine(f"M{index}", 0) for index in range(machines)),
@@ -55,7 +59,7 @@ def brute_force(instance):
     Returns None if there is no valid schedule.
     """
     residual, operations = Residual.whole(instance), instance.operations
-    working = instance._working_times()
+    working = instance.plant.working_times()
 
     def schedule_of(placed):
         rows = [placed.get(index, (UNPLANNED, 0, 0)) for index in range(len(operations))]

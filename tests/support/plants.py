@@ -1,12 +1,16 @@
 """Seeded random instances that use every rule."""
 
 import random
-from dataclasses import replace
 
 from misa import solve
 from misa.model.calendar import Calendar
-from misa.model.instance import Instance
-from misa.model.parts import Job, Machine, Operation, Pin, Product, Setup
+from misa.model.flat_views import JobView as Job
+from misa.model.flat_views import OperationView as Operation
+from misa.model.flat_views import ProductView as Product
+from misa.model.master_data import Machine
+from misa.model.order import Pin
+from misa.model.setups import Setup
+from misa.model.transitional import flat_instance, replace
 
 FAMILIES = ("a", "b", "c")
 
@@ -57,7 +61,7 @@ def random_instance(
             )
     names = tuple(f"S{shop}" for shop in shops)
     goal = objective or draw.choice(["tardiness", "tardiness", "makespan"])
-    instance = Instance(
+    instance = flat_instance(
         names, transport, machines, tuple(products), tuple(jobs), tuple(steps), objective=goal
     )
     return _pinned(draw, instance) if pins else instance

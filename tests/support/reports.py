@@ -1,9 +1,13 @@
 """A worked plan for the tests of reports."""
 
 from misa.model.calendar import Calendar
-from misa.model.instance import Instance
-from misa.model.parts import Job, Machine, Operation, Product, Setup
+from misa.model.flat_views import JobView as Job
+from misa.model.flat_views import OperationView as Operation
+from misa.model.flat_views import ProductView as Product
+from misa.model.master_data import Machine
 from misa.model.schedule import Schedule
+from misa.model.setups import Setup
+from misa.model.transitional import flat_instance
 
 
 def painted_plan(name=str, clock=None):
@@ -13,7 +17,7 @@ def painted_plan(name=str, clock=None):
     Every name passes through `name`.
     """
     booth = Machine(name("Booth"), 1, Calendar(downtime=((18, 23),)), (Setup("red", "blue", 2),))
-    instance = Instance(
+    instance = flat_instance(
         (name("North"), name("South")),
         ((0, 3), (3, 0)),
         (Machine(name("Mill"), 0), booth),

@@ -4,10 +4,14 @@ from typing import NamedTuple
 
 import misa
 from misa.model.calendar import Calendar
-from misa.model.instance import Instance
-from misa.model.parts import Job, Machine, Operation, Product
+from misa.model.flat_views import JobView as Job
+from misa.model.flat_views import OperationView as Operation
+from misa.model.flat_views import ProductView as Product
+from misa.model.flat_views import StepView as Step
+from misa.model.master_data import NO_VENDOR, Machine, Resource
+from misa.model.modes import Mode
 from misa.model.schedule import Schedule
-from misa.model.steps import NO_VENDOR, Resource, Step, Way, alternatives_of
+from misa.model.transitional import alternatives_of, flat_instance
 
 MACHINES = (Machine("Saw", 0), Machine("Bay", 0), Machine("Bench", 1))
 VENDORS = (Machine("Plater", 0), Machine(NO_VENDOR, 0))
@@ -39,11 +43,11 @@ def ruled_plan(dues, work, machines=MACHINES, resources=(), valid=True, **settin
             tuple(name for name in one.crew if resources[numbers[name]].kind == kind)
             for kind in ("operator", "tool")
         )
-        ways = (Way(numbers[one.machine], one.duration, *needs),)
+        ways = (Mode(numbers[one.machine], one.duration, *needs),)
         steps.append(Step(ways if one.crew else (), **(one.rules or {})))
         name, job = f"{one.order}{len(earlier) + 1}", orders.index(one.order)
         operations.append(Operation(name, job, alternatives_of(ways), tuple(earlier[-1:])))
-    instance = Instance(
+    instance = flat_instance(
         ("North", "South"),
         ((0, 3), (3, 0)),
         plant,
@@ -80,8 +84,8 @@ def plated_plan():
 
 def ground_plan(grinders, operators):
     """Any grinder and any operator would do. The first of each grinds A 0-6 and then B 6-12."""
-    ways = tuple(Way(machine, 6, ("Op",)) for machine in range(grinders))
-    instance = Instance(
+    ways = tuple(Mode(machine, 6, ("Op",)) for machine in range(grinders))
+    instance = flat_instance(
         ("North",),
         ((0,),),
         tuple(Machine(f"G #{number + 1}", 0) for number in range(grinders)),

@@ -1,15 +1,19 @@
 """Random plants that mix the rules of a real shop."""
 
 import random
-from dataclasses import replace
 from fractions import Fraction
 
 from misa.model.calendar import Calendar
 from misa.model.errors import InputError
-from misa.model.instance import Instance
-from misa.model.parts import Job, Machine, Operation, Product, Setup
+from misa.model.flat_views import JobView as Job
+from misa.model.flat_views import OperationView as Operation
+from misa.model.flat_views import ProductView as Product
+from misa.model.flat_views import StepView as Step
+from misa.model.master_data import Machine, Resource
+from misa.model.modes import Mode
 from misa.model.residual import Residual
-from misa.model.steps import Resource, Step, Way, alternatives_of
+from misa.model.setups import Setup
+from misa.model.transitional import alternatives_of, flat_instance, replace
 from misa.solvers.choices import choices
 
 RULES = ("operators", "tools", "outside", "waits", "overlap", "breaks", "shifts", "setups")
@@ -82,7 +86,7 @@ def _draw(draw, count, rules):
         if len(operators) > 1 and count > 20:
             operators = operators[:1]
         used = tuple(tools) if draw.random() < 0.4 else ()
-        return Way(machine, duration, tuple(operators), used, draw.randint(0, duration // 2))
+        return Mode(machine, duration, tuple(operators), used, draw.randint(0, duration // 2))
 
     products, jobs, operations, steps = [], [], [], []
     while len(operations) < count:
@@ -94,7 +98,7 @@ def _draw(draw, count, rules):
             before = {*earlier[-1:]} if draw.random() < 0.8 else set()
             before |= {index for index in earlier if draw.random() < 0.15}
             if vendors and draw.random() < 0.2:
-                ways = (Way(vendors[0], draw.randint(0, 9)),)
+                ways = (Mode(vendors[0], draw.randint(0, 9)),)
             else:
                 ways = tuple(way(draw.choice(real)) for _ in range(draw.randint(1, 3)))
             overlaps = "overlap" in rules and draw.random() < 0.4
@@ -120,4 +124,6 @@ def _draw(draw, count, rules):
         products.append(Product(f"P{len(products)}", arrival, due, draw.randint(1, 4)))
     parts = map(tuple, (machines, products, jobs, operations))
     names = tuple(f"S{shop}" for shop in range(shops))
-    return Instance(names, transport, *parts, None, None, tuple(resources), tuple(steps), vendors)
+    return flat_instance(
+        names, transport, *parts, None, None, tuple(resources), tuple(steps), vendors
+    )

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import misa
-from misa.io.export.orders.export_state import ExportState, state_of
+from misa.io.export.orders.export_state import ExportState
 from misa.io.export.plant.export_map import NO_MAP
 from misa.io.export.plant.notes import gathering
 from misa.io.export.sheets.reading import instance_from
@@ -55,5 +55,17 @@ def read(base=DESKS, map=NO_MAP, **changes):
     sheets = {name: Sheet(name, rows, name) for name, rows in grids(base | changes).items()}
     with gathering(silent=True) as told:
         instance = instance_from(sheets, "plant", Mistakes(), map=map)
-        state = state_of(instance)
+        orders = instance.orders
+        state = ExportState(
+            dict(instance.export.orders_left_out),
+            {o.name: (o.quantity, o.covered) for o in orders},
+            {(o.name, job): why for o in orders for job, why in o.jobs_left_out},
+            {
+                n: (p.stage, p.done, p.lot)
+                for o in orders
+                for n, p in (*o.steps_left_out, *((s.name, s.progress) for s in o.operations))
+                if p
+            },
+            instance.export.has_progress,
+        )
     return Read(instance, state, "\n".join(told.notes))

@@ -2,7 +2,6 @@
 
 import json
 import subprocess
-from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -11,6 +10,7 @@ import pytest
 import misa
 from misa.cli.main import main
 from misa.model.clock import Clock
+from misa.model.transitional import replace
 from misa.views.advice.action import Action, command_for
 from misa.views.advice.advice import advise
 from tests.support.floors import chains, create, one_machine

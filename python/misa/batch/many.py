@@ -12,9 +12,8 @@ from misa.batch.search import Answer, Search, result_from
 from misa.io.instances import MapSource, Reading
 from misa.model.errors import InputError
 from misa.model.instance import Instance
-from misa.model.parts import Objective
+from misa.model.master_data import Objective, Timing
 from misa.model.result import Result
-from misa.model.steps import Timing
 
 Source = Instance | str | os.PathLike[str]
 

@@ -4,13 +4,12 @@ from dataclasses import dataclass, replace
 from datetime import timedelta
 from typing import Any
 
-from misa.model import step_validation, validation
+from misa.model import validation
 from misa.model.errors import InputError, NoScheduleError, unknown
 from misa.model.instance import Instance
-from misa.model.parts import Objective
+from misa.model.master_data import Objective, Timing
 from misa.model.result import Result
 from misa.model.schedule import Schedule
-from misa.model.steps import Timing
 from misa.solvers.budget import Budget
 from misa.solvers.solve import ALGORITHMS, solve
 
@@ -37,7 +36,7 @@ class Search:
             raise InputError(f"{mistake} The choices: {', '.join(ALGORITHMS)}.")
         validation.objective(self.objective)
         if self.timing is not None:
-            step_validation.timing(self.timing, 0)
+            validation.timing(self.timing, 0)
         Budget(self.time_limit, self.iterations, self.seed, self.threads)
 
     def seeded(self, seed: int) -> "Search":
@@ -64,6 +63,6 @@ def uninterrupted(result: Result) -> Result:
 def result_from(answer: Answer, instance: Instance) -> Result:
     (timing, buffer), columns = answer["schedule"]
     if (timing, buffer) != (instance.timing, instance.buffer):
-        instance = replace(instance, timing=timing, buffer=buffer)
+        instance = instance._with_plant(timing=timing, buffer=buffer)
     fields: Answer = {**answer, "schedule": Schedule(instance, *columns)}
     return Result(**fields)

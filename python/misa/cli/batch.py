@@ -13,9 +13,8 @@ from misa.cli import options, runs
 from misa.cli.wildcards import named_files
 from misa.io.export.plant.notes import with_notes
 from misa.io.instances import Reading
-from misa.model.parts import Objective
-from misa.model.steps import Timing
-from misa.model.wording import printable
+from misa.model.master_data import Objective, Timing
+from misa.model.printable import printable
 
 app = options.new_app()
 

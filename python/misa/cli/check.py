@@ -21,7 +21,7 @@ from misa.cli.summary import (
 from misa.cli.wildcards import named_files
 from misa.io.export.plant.notes import with_notes
 from misa.model.errors import InputError
-from misa.model.parts import Objective
+from misa.model.master_data import Objective
 from misa.model.schedule import Schedule
 from misa.solvers.budget import Budget, usable_cores
 

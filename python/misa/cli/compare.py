@@ -23,8 +23,8 @@ from misa.io.export.plant.notes import with_notes
 from misa.io.instances import Reading
 from misa.model.errors import InputError
 from misa.model.instance import Instance
-from misa.model.parts import Objective
-from misa.model.wording import printable
+from misa.model.master_data import Objective
+from misa.model.printable import printable
 from misa.solvers.solve import OBEY_ALL
 
 DEFAULT_ALGORITHMS = "misa,paper,ega,greedy"

@@ -9,7 +9,7 @@ from misa.cli import options
 from misa.cli.output import check_distinct, check_instance_output
 from misa.cli.summary import size_text
 from misa.io.instances import read, write
-from misa.model.wording import printable
+from misa.model.printable import printable
 
 app = options.new_app()
 

@@ -15,7 +15,8 @@ from misa.io.export.inspection.starting_map import CANDIDATES_SHOWN, starting_ma
 from misa.io.export.plant.map_file import map_text
 from misa.io.shell import shell_word
 from misa.model.errors import InputError
-from misa.model.wording import counted, printable
+from misa.model.printable import printable
+from misa.model.wording import counted
 
 _USES = {
     "unread": "(not read)",

@@ -12,7 +12,7 @@ from itertools import takewhile
 
 from misa.io.export.plant.notes import gathering
 from misa.model.errors import InputError, NoScheduleError, unknown
-from misa.model.wording import printable
+from misa.model.printable import printable
 
 # Each is a module of this package with a Typer `app`, imported only when it is run.
 COMMANDS = {

@@ -29,14 +29,13 @@ from misa.cli.output import (
 )
 from misa.cli.plant_events import At, Database, DryRun, OrdersFile, Prefix, SkipKnown
 from misa.cli.source import load_instance
-from misa.floor.state.availability import holder_name
 from misa.floor.state.resource_names import holders_named
 from misa.floor.state.settings import Options
 from misa.io.atomic import write_each
 from misa.io.instances import write
 from misa.live.history import frames_until
 from misa.model.errors import InputError
-from misa.model.steps import Timing
+from misa.model.master_data import Timing
 from misa.plant import Plant
 
 app = options.new_app()
@@ -162,13 +161,13 @@ def dispatch(
 ) -> None:
     """Give out each machine's work list for the two windows."""
     plant = Plant(database)
-    layout, shown = plant._layout(), None
+    layout, shown = plant._master_data(), None
     if machine is not None:
-        shown = [holder_name(layout, holder) for holder in holders_named(layout, machine)]
+        shown = [layout.name_of(holder) for holder in holders_named(layout, machine)]
     lists = plant.dispatch(at=at, dry_run=dry_run)
     carried = plant._carried({task.order for tasks in lists.values() for task in tasks})
     presumed = set(plant.status(at=at).presumed_running)
-    printing.show_work_lists(plant._layout(), lists, carried, presumed, shown, as_json)
+    printing.show_work_lists(plant._master_data(), lists, carried, presumed, shown, as_json)
 
 
 @app.command()

@@ -6,7 +6,8 @@ from misa.cli.plant_printing import print_json, print_lines
 from misa.cli.summary import print_fact
 from misa.floor.status import OrderStatus
 from misa.model.clock import Clock
-from misa.model.wording import counted, due_text, duration_text, end_text, printable
+from misa.model.printable import printable
+from misa.model.wording import counted, due_text, duration_text, end_text
 from misa.plant import Plant
 from misa.views import documents
 from misa.views.advice.advice import NOT_TRIED, Advice, Remedy

@@ -14,7 +14,8 @@ from misa.cli.plant_printing import brief, print_json
 from misa.cli.rescheduling import print_table
 from misa.io.atomic import check_writable, write_each
 from misa.model.clock import Clock
-from misa.model.wording import counted, due_text, end_text, moment_text, printable
+from misa.model.printable import printable
+from misa.model.wording import counted, due_text, end_text, moment_text
 from misa.plant import Plant
 from misa.views import documents
 from misa.views.lists import list_wording as words

@@ -7,15 +7,15 @@ from typing import Any
 
 from misa.cli.rescheduling import print_table
 from misa.cli.summary import print_fact, schedule_json
-from misa.floor.events.decisions import listed
 from misa.floor.quote import Offer, Quote
 from misa.floor.status import OrderStatus, Status, Task
 from misa.floor.update import Update
 from misa.live.history import PastEvent
 from misa.model.clock import Clock
-from misa.model.instance import Instance
+from misa.model.master_data import MasterData
+from misa.model.printable import printable
 from misa.model.schedule import Schedule
-from misa.model.wording import counted, due_text, duration_text, end_text, moment_text, printable
+from misa.model.wording import counted, due_text, duration_text, end_text, listed, moment_text
 from misa.views import documents
 
 # How many lines of one kind an answer shows. --json has them all.
@@ -97,7 +97,7 @@ def show_status(clock: Clock | None, status: Status, as_json: bool) -> None:
 
 
 def show_work_lists(
-    layout: Instance,
+    layout: MasterData,
     lists: Mapping[str, Sequence[Task]],
     carried: Mapping[str, Mapping[str, str]],
     presumed: Container[str],

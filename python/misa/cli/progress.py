@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from misa.cli.summary import objective_title
 from misa.model.clock import Clock
-from misa.model.parts import Objective
+from misa.model.master_data import Objective
 from misa.model.result import Progress
 from misa.model.wording import duration_text
 

@@ -13,7 +13,7 @@ from misa.cli.source import load_instance, timed_as
 from misa.cli.summary import print_violations
 from misa.cli.wildcards import named_files
 from misa.model.errors import InputError
-from misa.model.wording import printable
+from misa.model.printable import printable
 
 app = options.new_app()
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from misa.model.wording import printable
+from misa.model.printable import printable
 
 Respond = Annotated[
     float | None,

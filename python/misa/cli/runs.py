@@ -12,7 +12,8 @@ from misa.batch.run import Run
 from misa.cli.main import EXIT_BAD_INPUT, EXIT_INVALID
 from misa.cli.progress import live_line
 from misa.model.errors import InputError
-from misa.model.wording import counted, printable
+from misa.model.printable import printable
+from misa.model.wording import counted
 
 MAX_RUNS = 1_000_000
 

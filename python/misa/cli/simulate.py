@@ -15,9 +15,9 @@ from misa.cli.summary import print_fact, print_summary, result_json
 from misa.floor.simulation import SimulatedEvent, Simulation, simulate
 from misa.floor.state.settings import Freeze
 from misa.io.export.plant.notes import with_notes
-from misa.model.parts import Objective
-from misa.model.steps import Timing
-from misa.model.wording import duration_text, moment_text, printable
+from misa.model.master_data import Objective, Timing
+from misa.model.printable import printable
+from misa.model.wording import duration_text, moment_text
 
 # Of a longer replay the table has the first events, and --json all.
 EVENTS_SHOWN = 100

@@ -12,7 +12,7 @@ from misa.cli.progress import search_progress
 from misa.cli.source import chosen_objective, load_instance
 from misa.cli.summary import print_summary, print_written, result_json
 from misa.io.export.plant.notes import with_notes
-from misa.model.steps import Timing
+from misa.model.master_data import Timing
 
 app = options.new_app()
 

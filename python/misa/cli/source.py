@@ -1,14 +1,12 @@
 """The instance and the objective that a command is asked about."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import cast
 
 from misa.model import validation
 from misa.model.errors import InputError
 from misa.model.instance import Instance
-from misa.model.parts import Objective
-from misa.model.steps import Timing
+from misa.model.master_data import Objective
 
 
 def load_instance(
@@ -47,4 +45,4 @@ def _example_for(algorithm: str) -> Instance:
 
 def timed_as(instance: Instance, timing: str | None) -> Instance:
     """A schedule file does not say how it was timed, which its explanation has to know."""
-    return instance if timing is None else replace(instance, timing=cast("Timing", timing))
+    return instance if timing is None else instance._with_plant(timing=timing)

@@ -10,10 +10,11 @@ from misa.checker import Violation
 from misa.io.export.plant.notes import with_notes
 from misa.model.clock import Clock
 from misa.model.instance import Instance
-from misa.model.parts import Objective
+from misa.model.master_data import Objective
+from misa.model.printable import printable
 from misa.model.result import Result
 from misa.model.schedule import Schedule
-from misa.model.wording import counted, due_text, duration_text, end_text, printable
+from misa.model.wording import counted, due_text, duration_text, end_text
 from misa.views.report.holders import plant_text
 
 # With the totals, this many fit one screen. Reports and --json have them all.

@@ -11,7 +11,7 @@ from misa.floor.replanning.problem import residual_of
 from misa.floor.replanning.promise import Promise, finishes, limits_of
 from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state.floor import Floor
-from misa.model.parts import WEIGHT_SCALE
+from misa.model.limits import WEIGHT_SCALE
 from misa.model.schedule import unscaled
 from misa.solvers.solve import refuse_unknown_rules
 
@@ -55,15 +55,15 @@ def quote(floor: Floor, arrival: Arrival) -> Quote:
     refuse_unknown_rules(residual.instance, algorithm)
     if not floor.settings.keeps_promises:
         notes.append(f'the algorithm "{algorithm}" plans as published, so a quote does not bind it')
-    asked, blocked = {order.name: order.product.due for order in arrival.orders}, floor.blocked()
+    asked, blocked = {order.name: order.due for order in arrival.orders}, floor.blocked()
     promise = Promise(floor, residual, limits, asked)
     safe, rushed = promise.plans
     promises, ends = finishes(safe), finishes(rushed)
     delays = tuple(
-        Delay(name, floor.orders[name].product.due or 0, ends[name], extra)
+        Delay(name, floor.orders[name].due or 0, ends[name], extra)
         for name, extra in sorted(promise.overruns(rushed).items(), key=lambda item: -item[1])
     )
-    weights = (round(floor.orders[delay.order].product.weight * WEIGHT_SCALE) for delay in delays)
+    weights = (round(floor.orders[delay.order].weight * WEIGHT_SCALE) for delay in delays)
     return Quote(
         time=floor.now,
         offers=tuple(

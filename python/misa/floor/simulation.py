@@ -5,28 +5,29 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import groupby
 
 from misa.checker import check
-from misa.floor.events.decisions import Arrival, Event, listed
+from misa.floor.events.decisions import Arrival, Event
 from misa.floor.replanning import problem
 from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state import times, windows
 from misa.floor.state.as_run import as_run, with_overtime
 from misa.floor.state.floor import Floor, Work
-from misa.floor.state.order import Order, split
 from misa.floor.state.settings import Freeze, Options, Settings, changed
 from misa.floor.uncertainty import Uncertainty
 from misa.model.errors import InputError, NoScheduleError
 from misa.model.far_dates import refuse_far_waits
 from misa.model.frame import Frame
 from misa.model.instance import Instance
-from misa.model.parts import WEIGHT_SCALE, Objective
+from misa.model.limits import WEIGHT_SCALE
+from misa.model.master_data import Objective, Timing
+from misa.model.order import Operation, Order
 from misa.model.residual import Residual
 from misa.model.result import Result
 from misa.model.schedule import unscaled
-from misa.model.steps import Timing
+from misa.model.wording import listed
 from misa.solvers.budget import Budget
 from misa.solvers.solve import refuse_unknown_rules, solve_residual, with_timing
 
@@ -83,8 +84,8 @@ class Simulation:
     def frames(self) -> tuple[Frame, ...]:
         """The plan after each event, for a report. Of a long replay, evenly chosen ones."""
         instance = self.result.schedule.instance
-        stride = math.ceil(len(self.events) * len(instance.operations) / problem.FRAME_OPERATIONS)
-        floor, frames = Floor.empty(instance, self._settings), []
+        stride = math.ceil(len(self.events) * len(instance._operations) / problem.FRAME_OPERATIONS)
+        floor, frames = Floor(instance.plant, self._settings), []
         for number, (event, change) in enumerate(zip(self.events, self._changes, strict=True)):
             floor.now = event.time
             floor.orders.update((order.name, order) for order in change.orders)
@@ -158,11 +159,11 @@ def replay(
         refuse_unknown_rules(instance, algorithm)
     refuse_far_waits(Residual.whole(instance))
     run = _Replay(instance, settings)
-    by_arrival = sorted(split(instance), key=lambda order: order.product.arrival)
-    arrivals = [list(group) for _, group in groupby(by_arrival, lambda o: o.product.arrival)][::-1]
+    by_arrival = sorted(instance.orders, key=lambda order: order.arrival)
+    arrivals = [list(group) for _, group in groupby(by_arrival, lambda o: o.arrival)][::-1]
     while True:
         now, news = reality.next_news(run.floor)
-        arrival = arrivals[-1][0].product.arrival if arrivals else math.inf
+        arrival = arrivals[-1][0].arrival if arrivals else math.inf
         if now == arrival == math.inf:
             break
         if arrival < now:
@@ -177,14 +178,14 @@ def replay(
 class _Replay:
     def __init__(self, instance: Instance, settings: Settings) -> None:
         self.instance, self.settings = instance, settings
-        self.floor = Floor.empty(instance, replace(settings, replay=True))
+        self.floor = Floor(instance.plant, replace(settings, replay=True))
         self.rescheduler = Rescheduler(self.floor)
         self.events: list[SimulatedEvent] = []
         self.changes: list[_Change] = []
         self.work: dict[str, Work] = {}
         self.released: set[str] = set()
         self.costs: dict[str, int] = {}
-        self.positions = {product.name: index for index, product in enumerate(instance.products)}
+        self.positions = {order.name: index for index, order in enumerate(instance.orders)}
 
     def step(self, now: int, news: list[Event], orders: list[Order]) -> SimulatedEvent:
         floor, began = self.floor, time.perf_counter()
@@ -246,44 +247,34 @@ class _Replay:
     def _real(self, reality: Uncertainty) -> Instance:
         """The instance with the real durations.
 
-        Under further rules they depend on waits for pieces, so only the ways that ran have them.
+        Under further rules they depend on waits for pieces, so only the modes that ran have them.
         """
-        instance, plant = self.instance, self.floor.availability()
-        operations = [
-            operation._replace(pin=None) if operation.name in self.released else operation
-            for operation in instance.operations
-        ]
-        if not instance.steps:
+        instance, availability = self.instance, self.floor.availability()
+
+        def real(order: Order, operation: Operation) -> Operation:
+            name = operation.name
+            if name in self.released:
+                operation = operation.replace(pin=None)
+            if instance._has_rules:
+                return as_run(availability, order, operation, self.work[name])
             drawn = (
-                operation._replace(
-                    alternatives=tuple(
-                        (machine, reality.duration(operation.name, planned))
-                        for machine, planned in operation.alternatives
-                    )
-                )
-                for operation in operations
+                m.replace(duration=reality.duration(name, m.duration)) for m in operation.modes
             )
-            return replace(instance, operations=tuple(drawn))
-        works = [self.work[operation.name] for operation in operations]
-        pairs = [as_run(plant, *row) for row in zip(operations, instance.steps, works, strict=True)]
-        layout = with_overtime(plant, zip(instance.steps, works, strict=True))
-        return replace(
-            instance,
-            machines=layout.machines,
-            resources=layout.resources,
-            operations=tuple(operation for operation, _ in pairs),
-            steps=tuple(step for _, step in pairs),
-        )
+            return operation.replace(modes=tuple(drawn))
+
+        plant = with_overtime(availability, ((o, self.work[o.name]) for o in instance._operations))
+        orders = tuple(order.with_each(partial(real, order)) for order in instance.orders)
+        return replace(instance, plant=plant, orders=orders)
 
     def _make_room(self, orders: list[Order]) -> None:
         """Lists the orders as the instance does, where that decides the setups between operations
         that take no time. Elsewhere they stay in order of arrival, as in a live plant."""
-        known, machines = [*self.floor.orders.values(), *orders], self.instance.machines
+        known, machines = [*self.floor.orders.values(), *orders], self.instance.plant.machines
         if any(machine.setups for machine in machines) and any(
-            duration == 0 and machines[machine].setups
+            mode.duration == 0 and machines[mode.machine].setups
             for order in known
             for step in order.operations
-            for machine, duration in step.alternatives
+            for mode in step.modes
         ):
             known.sort(key=lambda order: self.positions[order.name])
             self.floor.orders = {order.name: order for order in known}
@@ -301,13 +292,13 @@ class _Replay:
 
     def _cost(self) -> float:
         for name, late in self.floor.tardiness().items():
-            self.costs[name] = late * round(self.floor.orders[name].product.weight * WEIGHT_SCALE)
+            self.costs[name] = late * round(self.floor.orders[name].weight * WEIGHT_SCALE)
         return unscaled(sum(self.costs.values()))
 
     def _retire(self) -> None:
         """Drops the finished orders, so that a long replay does not slow down."""
         floor = self.floor
         floor.orders = {order.name: order for order in floor.working_set()}
-        names = [name for order in floor.orders.values() for name in order.names]
+        names = [name for order in floor.orders.values() for name in order.by_name]
         floor.work = {name: floor.work[name] for name in names}
         floor.pins = {name: floor.pins[name] for name in names if name in floor.pins}

@@ -7,11 +7,10 @@ from typing import Literal, NamedTuple
 
 from misa.floor.replanning.problem import move_cost_of
 from misa.floor.state import windows
-from misa.floor.state.availability import holder_name
 from misa.floor.state.floor import Floor
-from misa.floor.state.order import Order
 from misa.floor.work_states import Overdue, overdue_reports, progress_of
-from misa.model.parts import WEIGHT_SCALE
+from misa.model.limits import WEIGHT_SCALE
+from misa.model.order import Order
 from misa.model.schedule import unscaled
 
 # A plant that reports only exceptions finishes ever more orders by presumption. A status reads this
@@ -97,17 +96,17 @@ def order_states(floor: Floor, orders: Iterable[Order]) -> list[OrderStatus]:
     blocked, finishes, suspended = floor.blocked(), floor.finishes(), floor.suspended()
     states = []
     for order in orders:
-        name, due, finish = order.name, order.product.due, finishes.get(order.name)
-        works = (floor.work.get(step) for step in order.names if step not in suspended)
+        name, due, finish = order.name, order.due, finishes.get(order.name)
+        works = (floor.work.get(step) for step in order.by_name if step not in suspended)
         done = sum(1 for work in works if work and work.end <= floor.now and work.begun)
         late = 0 if finish is None or due is None else max(0, finish - due)
         state: OrderState = "late" if late else "on time"
         if finish is None:
             state = "cancelled" if order.cancelled else "blocked"
-        elif done == len(order.names):
+        elif done == len(order.by_name):
             state = "finished"
-        counts = done, len(order.names)
-        weight = order.product.weight
+        counts = done, len(order.by_name)
+        weight = order.weight
         states.append(
             OrderStatus(name, state, due, weight, finish, late, *counts, blocked.get(name))
         )
@@ -135,7 +134,7 @@ def status_of(floor: Floor, event: int, all_orders: int, earlier_presumed: int =
         total_tardiness=weighted_tardiness(orders),
         late_orders=sum(order.tardiness > 0 for order in orders),
         outages=tuple(
-            Outage(holder_name(floor.layout, holder), since, until)
+            Outage(floor.plant.name_of(holder), since, until)
             for (holder, since), until in sorted(floor.outages.items())
             if until is None or until > floor.now
         ),
@@ -154,11 +153,11 @@ def status_of(floor: Floor, event: int, all_orders: int, earlier_presumed: int =
 
 def dispatch_lists(floor: Floor) -> dict[str, tuple[Task, ...]]:
     """For each machine, operator and tool, what is running and what the two windows hold."""
-    classes, suspended, layout = windows.classify(floor), floor.suspended(), floor.layout
-    names = [one.name for one in layout.machines] + [one.name for one in layout.resources]
+    classes, suspended, plant = windows.classify(floor), floor.suspended(), floor.plant
+    names = [one.name for one in plant.machines] + [one.name for one in plant.resources]
     lists: dict[str, list[Task]] = {name: [] for name in names}
     for order, step, work in sorted(floor.placed(), key=lambda item: item[2][1:3]):
-        name, machine = step.name, layout.machines[work.machine]
+        name, machine = step.name, plant.machines[work.machine]
         state: TaskState
         if name in suspended:
             state = "suspended"
@@ -170,8 +169,8 @@ def dispatch_lists(floor: Floor) -> dict[str, tuple[Task, ...]]:
             state = "to be dispatched"
         else:
             continue
-        place = "" if floor.on_the_clock(step) else layout.shops[machine.shop], machine.name
-        what = order.name, order.jobs[step.job], name
+        place = "" if floor.on_the_clock(step) else plant.shops[machine.shop], machine.name
+        what = order.name, step.job, name
         end = None if name in suspended else work.end
         task = Task(*place, state, *what, work.start, end, name in floor.pins)
         for holder in (machine.name, *floor.crew_names(work.crew)):

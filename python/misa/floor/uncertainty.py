@@ -7,7 +7,7 @@ from misa.floor.events.decisions import Event
 from misa.floor.events.reports import Finish, Overrun
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.state.handovers import fed_end
-from misa.floor.state.modes import quickest_way
+from misa.floor.state.modes import quickest_mode
 from misa.model.errors import InputError
 
 
@@ -38,17 +38,14 @@ class Uncertainty:
         news: list[Event] = []
         if not self.spread:
             return moment, news
-        plant = floor.availability()
+        availability = floor.availability()
         for order, operation, work in floor.placed():
             machine, start, end, stage, crew = work
             if stage == Stage.FINISHED or start >= moment:
                 continue
-            name, step = operation.name, order.step(operation)
-            if step.ways:
-                planned = quickest_way(floor.layout, operation, step, machine, crew).duration
-            else:
-                planned = operation.duration_on(machine) or 0
-            running = plant.running_time(machine, crew, step.at_break)
+            name = operation.name
+            planned = quickest_mode(floor.plant, operation, machine, crew).duration
+            running = availability.running_time(machine, crew, operation.rules.at_break)
             real = running.end(start, self.duration(name, planned))
             if real < end:
                 real = min(end, fed_end(floor, order, operation, work, real))

@@ -76,7 +76,7 @@ def update_between(
     released: Sequence[Release] = (),
 ) -> Update:
     # Machines keep their positions, but an undo may take away the last ones.
-    machines = [one.name for one in max(after.layout.machines, before.layout.machines, key=len)]
+    machines = [one.name for one in max(after.plant.machines, before.plant.machines, key=len)]
     moved = [
         Move(step.name, order.name, machines[old.machine], old.start, machines[new[0]], new.start)
         for order, step, new in after.placed()
@@ -84,7 +84,7 @@ def update_between(
     ]
     reassigned = [
         Reassignment(step.name, order.name, before.crew_names(old.crew), after.crew_names(new.crew))
-        for order, step, new in (after.placed() if after.layout.resources else ())
+        for order, step, new in (after.placed() if after.plant.resources else ())
         if {*(old := before.work.get(step.name, new)).crew} != {*new.crew} and not new.begun
     ]
     earlier, states = before.tardiness(), order_states(after, after.orders.values())

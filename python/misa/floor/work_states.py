@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from misa.floor.state.floor import Floor, Stage
-from misa.model.carried import Carried, Owner, told_apart
+from misa.model.carried import told_apart
+from misa.model.order import Order
 from misa.model.schedule import Schedule
 
 Progress = Literal[
@@ -46,7 +47,7 @@ def progress_of(floor: Floor, operation: str, suspended: Container[str]) -> Prog
 
 def overdue_reports(floor: Floor) -> list[Overdue]:
     """The oldest first. Nobody waits for news of a cancelled order."""
-    suspended, machines = floor.suspended(), floor.layout.machines
+    suspended, machines = floor.suspended(), floor.plant.machines
     found = [
         Overdue(step.name, order.name, machines[work.machine].name, *work[1:3], started)
         for order, step, work in floor.placed()
@@ -61,22 +62,24 @@ def with_progress(schedule: Schedule, floor: Floor) -> Schedule:
     if not any(work.begun for work in floor.work.values()):
         return schedule
     instance, suspended = schedule.instance, floor.suspended()
-    steps = {one.name: progress_of(floor, one.name, suspended) for one in instance.operations}
+    steps = {one.name: progress_of(floor, one.name, suspended) for one in instance._operations}
 
     def of_order(name: str) -> str:
-        states = {steps.get(step) for step in floor.orders[name].names}
+        states = {steps.get(step) for step in floor.orders[name].by_name}
         if not states <= {"presumed finished", "reported finished"}:
             return ""
         return "presumed finished" if "presumed finished" in states else "reported finished"
 
     taken = {column.title for column in instance.carried}
-
-    def column(title: str, owner: Owner, texts: tuple[str, ...]) -> Carried:
-        return Carried(told_apart([("plant", title)], taken.__contains__)[0], owner, texts)
-
-    carried = (
-        *instance.carried,
-        column("order progress", "product", tuple(of_order(p.name) for p in instance.products)),
-        column("progress", "operation", tuple(steps.values())),
+    of_orders, of_steps = told_apart(
+        [("plant", "order progress"), ("plant", "progress")], taken.__contains__
     )
-    return replace(schedule, instance=replace(instance, carried=carried))
+
+    def described(order: Order) -> Order:
+        order = order.with_each(
+            lambda one: one.replace(texts=(*one.texts, (of_steps, steps[one.name])))
+        )
+        return order.replace(texts=(*order.texts, (of_orders, of_order(order.name))))
+
+    orders = tuple(map(described, instance.orders))
+    return replace(schedule, instance=replace(instance, orders=orders))

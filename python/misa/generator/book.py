@@ -10,9 +10,12 @@ from misa.generator.due_dates import Workload, due_dates
 from misa.generator.ranges import MAX_SEED, MAX_SHOPS, within
 from misa.generator.staff import draw_staff
 from misa.generator.weights import weighted
+from misa.model.flat_views import JobView as Job
+from misa.model.flat_views import OperationView as Operation
+from misa.model.flat_views import ProductView as Product
+from misa.model.flat_views import StepView as Step
 from misa.model.instance import Instance
-from misa.model.parts import Job, Operation, Product
-from misa.model.steps import PLAIN, Step
+from misa.model.transitional import PLAIN, flat_instance
 
 # A book takes one value of each of these five.
 MOST_COMPONENTS = (1, 2, 3, 4)
@@ -101,7 +104,7 @@ def generate_book(
     leads = workload.leads(book.jobs, staff, wait)
     dues = due_dates(seed, leads, workload.time_for_work(load, staff), overdue)
     products = [Product(f"O{order + 1}", due=due) for order, due in enumerate(dues)]
-    return Instance(
+    return flat_instance(
         tuple(f"S{shop + 1}" for shop in range(shops)),
         works.transport,
         (*works.machines, *vendors),

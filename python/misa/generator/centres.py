@@ -6,7 +6,8 @@ from random import Random
 
 from misa.model.calendar import Calendar
 from misa.model.clock import Clock
-from misa.model.parts import Machine, Setup
+from misa.model.master_data import Machine
+from misa.model.setups import Setup
 
 CLOCK = Clock(datetime(2027, 1, 4, 6))  # a Monday
 

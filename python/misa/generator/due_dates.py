@@ -8,7 +8,8 @@ from random import Random
 from misa.generator.centres import CLOCK, Centre, Works, weekly_minutes
 from misa.generator.staff import Staff
 from misa.model.calendar import Calendar, WorkingTime
-from misa.model.parts import Job, Operation
+from misa.model.flat_views import JobView as Job
+from misa.model.flat_views import OperationView as Operation
 
 # No order is due before it could be done alone with steps that take this many times as long.
 LEAD_ALLOWANCE = 2

@@ -10,8 +10,10 @@ from itertools import pairwise
 from random import Random
 
 from misa.generator.centres import DAY, HOUR
-from misa.model.parts import Machine, Operation
-from misa.model.steps import AtBreak, Resource, Way, unit_names
+from misa.model.flat_views import OperationView as Operation
+from misa.model.master_data import Machine, Resource, unit_names
+from misa.model.modes import Mode
+from misa.model.order import AtBreak
 
 # A book takes one of these shares of steps that need no operator.
 UNATTENDED_SHARES = (0.1, 0.2, 0.3)
@@ -106,12 +108,12 @@ def draw_breaks(
 
 def ways(
     operation: Operation, skills: Sequence[tuple[str, float]], tools: tuple[str, ...]
-) -> tuple[Way, ...]:
+) -> tuple[Mode, ...]:
     """One for each machine and level of skill; none if the step needs only its machine."""
     if not skills:
-        return tuple(Way(*pair, tools=tools) for pair in operation.alternatives if tools)
+        return tuple(Mode(*pair, tools=tools) for pair in operation.alternatives if tools)
     return tuple(
-        Way(machine, math.ceil(minutes * slowness), (skill,), tools)
+        Mode(machine, math.ceil(minutes * slowness), (skill,), tools)
         for machine, minutes in operation.alternatives
         for skill, slowness in skills
     )

@@ -13,7 +13,7 @@ from random import Random
 
 from misa.generator.centres import HOUR, Centre, weekly_minutes
 from misa.model.calendar import Calendar
-from misa.model.steps import Resource
+from misa.model.master_data import Resource
 
 # A book takes one value of each of these three. The first is the most operators for each machine.
 STAFFING = (0.4, 0.5, 0.6)

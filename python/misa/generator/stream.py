@@ -13,8 +13,13 @@ from statistics import fmean
 from misa.generator.ranges import MAX_SEED, MAX_SHOPS, within
 from misa.generator.weights import weighted
 from misa.model.calendar import Calendar
+from misa.model.flat_views import JobView as Job
+from misa.model.flat_views import OperationView as Operation
+from misa.model.flat_views import ProductView as Product
 from misa.model.instance import Instance
-from misa.model.parts import Job, Machine, Operation, Product, Setup
+from misa.model.master_data import Machine
+from misa.model.setups import Setup
+from misa.model.transitional import flat_instance
 
 # Turning, milling, welding and so on. By default each shop has one machine of each kind.
 KINDS = 5
@@ -75,7 +80,7 @@ def generate(
     stream = _Stream(draw, plant, depth, branching, flexibility, load, tightness)
     while len(stream.operations) < operations:
         stream.add_order(operations - len(stream.operations))
-    return Instance(
+    return flat_instance(
         tuple(f"S{shop + 1}" for shop in range(shops)),
         plant.transport,
         plant.machines,

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from random import Random
 
-from misa.model.parts import Product
+from misa.model.flat_views import ProductView as Product
 
 # A plant takes its weights from one of these: a few key customers, three classes, or a scale.
 SCALES = ((1, 1, 1, 1, 10), (1, 1, 1, 2, 2, 5), tuple(range(1, 11)))

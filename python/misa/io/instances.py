@@ -13,9 +13,11 @@ from misa.io.decoding import read_text
 from misa.io.formats.text import g_format, text_formats
 from misa.model.errors import InputError, unknown
 from misa.model.instance import Instance
+from misa.model.issues import Issue
 
 if TYPE_CHECKING:
     from misa.io.export.plant.export_map import ExportMap
+    from misa.io.export.plant.notes import Unread
 
 MapSource = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -51,6 +53,14 @@ def read(
     return Reading.of(format, map).instance(path)
 
 
+class Read(NamedTuple):
+    """An instance, with what its reader has to say of the file."""
+
+    instance: Instance
+    notes: tuple[Issue, ...] = ()
+    unread: "tuple[Unread, ...]" = ()
+
+
 class Reading(NamedTuple):
     """How to read instances. The map is read once, and travels to workers with the files."""
 
@@ -67,6 +77,14 @@ class Reading(NamedTuple):
         from misa.io.export.plant.map_file import read_map
 
         return cls(format, read_map(map))
+
+    def read(self, path: str | os.PathLike[str]) -> Read:
+        """Logs nothing."""
+        from misa.io.export.plant.notes import gathering
+
+        with gathering(silent=True) as told:
+            instance = self.instance(path)
+        return Read(instance, tuple(Issue("note", note) for note in told.notes), tuple(told.unread))
 
     def instance(self, path: str | os.PathLike[str]) -> Instance:
         path, format = _path(path), self.format

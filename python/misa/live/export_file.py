@@ -10,6 +10,7 @@ from pathlib import Path
 from misa.io.instances import MapSource, Reading, holds_tables
 from misa.model.errors import InputError
 from misa.model.instance import Instance
+from misa.model.master_data import MasterData
 
 
 def read_export(
@@ -17,7 +18,7 @@ def read_export(
     format: str | None,
     map: MapSource | None,
     remembered: str,
-    layout: Instance,
+    plant: MasterData,
     now: int,
 ) -> Instance:
     """The start in a remembered map is that of an earlier export, and is passed over."""
@@ -32,7 +33,7 @@ def read_export(
         chosen = map_from_text(remembered, "the plant's map")
         settings = {name: cell for name, cell in chosen.settings.items() if name != "start"}
         chosen = replace(chosen, settings=settings)
-    return Reading("tables", replace(chosen, starts=_starts(layout, now))).instance(path)
+    return Reading("tables", replace(chosen, starts=_starts(plant, now))).instance(path)
 
 
 def read_orders(
@@ -40,13 +41,13 @@ def read_orders(
     format: str | None,
     map: MapSource | None,
     remembered: str,
-    layout: Instance,
+    plant: MasterData,
     now: int,
 ) -> Instance:
-    """New orders may come in the layout of the plant's export, or in a file that stands alone."""
+    """New orders may come in the plant of the plant's export, or in a file that stands alone."""
     readers: list[Callable[[], Instance]] = [
         partial(Reading.of(format, map).instance, path),
-        partial(read_export, path, format, map, remembered, layout, now),
+        partial(read_export, path, format, map, remembered, plant, now),
     ]
     has_map = bool(remembered) and map is None
     first, second = reversed(readers) if has_map else readers
@@ -63,10 +64,10 @@ def read_orders(
         raise
 
 
-def _starts(layout: Instance, now: int) -> tuple[datetime, datetime] | None:
+def _starts(plant: MasterData, now: int) -> tuple[datetime, datetime] | None:
     """The plant's own start, and the present day unless shifts are counted from the start."""
-    if (clock := layout.clock) is None:
+    if (clock := plant.clock) is None:
         return None
-    if any(calendar.period for calendar in layout._calendars):
+    if any(calendar.period for calendar in plant.calendars):
         return clock.start, clock.start
     return clock.start, max(clock.start, datetime.combine(clock.date(now), time()))

@@ -69,14 +69,14 @@ def frame_at(journal: Journal, event: int | None) -> Frame:
     """The plan after an event, or after the latest."""
     with journal.records() as records:
         head = records.head(event)
-        floor = records.whole_floor(journal.layout, head)
+        floor = records.whole_floor(journal.plant, head)
         description = records.description(head.number)
     return frame_of(floor, description)
 
 
 def schedule_at(journal: Journal, event: int | None, progress: bool) -> Schedule:
     with journal.records() as records:
-        floor = records.whole_floor(journal.layout, records.head(event))
+        floor = records.whole_floor(journal.plant, records.head(event))
     schedule = schedule_of(floor)
     return with_progress(schedule, floor) if progress else schedule
 

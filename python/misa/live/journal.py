@@ -24,16 +24,15 @@ from misa.floor.replanning.pin_refusal import pin_refusal
 from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state import times, windows
 from misa.floor.state.floor import Floor
-from misa.floor.state.order import split
 from misa.floor.state.settings import Settings
 from misa.floor.sync.master_data import extra_shifts_of
 from misa.floor.update import Update, update_between
-from misa.io.export.orders.export_state import ExportState
 from misa.live.previews import Preview, Previews
 from misa.model.clock import Clock
 from misa.model.errors import InputError, NoScheduleError, StalePlanError, StoreError
 from misa.model.instance import Instance
-from misa.model.wording import printable
+from misa.model.master_data import MasterData
+from misa.model.printable import printable
 from misa.solvers.budget import Budget
 from misa.store import file as store
 from misa.store.records import Head, Records, Scope
@@ -73,16 +72,16 @@ class ReplacedError(StoreError):
 
 @dataclass(frozen=True)
 class Journal:
-    """`layout` is the plant as it was made. A floor has it with all that has joined since."""
+    """`plant` is the plant as it was made. A floor has it with all that has joined since."""
 
     path: Path
-    layout: Instance
+    plant: MasterData
     previews: Previews = field(default_factory=Previews, compare=False, repr=False)
 
     @classmethod
     def open(cls, path: Path) -> "Journal":
         with store.transaction(path) as connection:
-            return cls(path.absolute(), Records(connection).layout())
+            return cls(path.absolute(), Records(connection).plant())
 
     @classmethod
     def create(
@@ -91,19 +90,16 @@ class Journal:
         instance: Instance,
         settings: Settings,
         at: times.Moment | None,
-        export: ExportState | None = None,
     ) -> None:
-        before = Floor.empty(instance, settings)
-        timing = cls(path, before.layout).timing(Head(0, 0, False, False), at)
+        before = Floor(instance.plant, settings)
+        timing = cls(path, before.plant).timing(Head(0, 0, False, False), at)
         with store.creation(path) as connection:
             records, after = Records(connection), before.copy()
             records.begin(before)
-            after.listed_shifts = extra_shifts_of(after.layout)
-            if export:
-                after.map, after.open_setups = export.map, export.open_setups
-                after.centres = export.centres
+            after.listed_shifts = extra_shifts_of(after.plant)
+            after.map = instance.export.map
             response = Rescheduler(after, opening=True).respond(
-                timing.now, [Arrival(split(instance))]
+                timing.now, [Arrival(instance.orders)]
             )
             far_events.refuse_endless(after)
             update = update_between(before, after, f"plant opened: {response.descriptions[0]}")
@@ -114,13 +110,13 @@ class Journal:
     def records(self, *, write: bool = False) -> Iterator[Records]:
         with store.transaction(self.path, write=write) as connection:
             records = Records(connection)
-            if (layout := records.layout()) is not self.layout and layout != self.layout:
+            if (plant := records.plant()) is not self.plant and plant != self.plant:
                 raise ReplacedError(f"{self.path}: another plant has taken the file. Open it anew.")
             yield records
 
     def timing(self, head: Head, at: times.Moment | None, *, looking: bool = False) -> Timing:
         """Without `at` the wall clock counts, but a mere look goes by it only in a live plant."""
-        clock, wall = self.layout.clock, self._wall()
+        clock, wall = self.plant.clock, self._wall()
         live = head.live or (at is None and wall >= head.time and not looking)
         now = max(head.time, wall) if live else head.time
         happened = now if at is None else times.moment(clock, at, "the time of the event")
@@ -132,15 +128,15 @@ class Journal:
         return Timing(happened, max(now, happened), live)
 
     def _wall(self) -> int:
-        clock = self.layout.clock
+        clock = self.plant.clock
         return clock.elapsed(wall_time(clock)) // clock.tick if clock else -1
 
-    def present_layout(self, records: Records) -> Instance:
-        return records.grown(self.layout, records.head().number)
+    def present_plant(self, records: Records) -> MasterData:
+        return records.grown(self.plant, records.head().number)
 
     def look(self, records: Records, at: times.Moment | None, scope: Scope | None = None) -> Floor:
         """The floor as it will be at some moment, if nothing is reported."""
-        floor = records.floor(self.layout, scope or Scope())
+        floor = records.floor(self.plant, scope or Scope())
         windows.advance(floor, self.timing(records.head(), at, looking=True).now)
         return floor
 
@@ -165,7 +161,7 @@ class Journal:
             before = self._floor_for(records, news, timing.now)
             if news.event:
                 present = max(head.time, self._wall())
-                doubts = far_events.doubts(before.layout, news.event, timing.happened, present)
+                doubts = far_events.doubts(before.plant, news.event, timing.happened, present)
                 self._refuse_foretelling(news.event, head, timing, at)
                 leap = self._leap(head, max(timing.now, news.until))
                 news = news._replace(notes=[*leap, *news.notes, *doubts])
@@ -200,7 +196,7 @@ class Journal:
     def _refuse_foretelling(
         self, event: Event, head: Head, timing: Timing, at: times.Moment | None
     ) -> None:
-        clock = self.layout.clock
+        clock = self.plant.clock
         if at is not None:
             clock_guard.refuse_later(clock, event, timing.happened, timing.happened, "--at")
         if timing.live:
@@ -209,7 +205,7 @@ class Journal:
             clock_guard.refuse_later(clock, event, timing.happened, present, "the present")
 
     def _leap(self, head: Head, now: int) -> list[str]:
-        return clock_guard.leap_notes(self.layout.clock, head.time, now)
+        return clock_guard.leap_notes(self.plant.clock, head.time, now)
 
     def _floor_for(self, records: Records, news: News, now: int) -> Floor:
         """With the finished orders that an event may touch.
@@ -217,7 +213,7 @@ class Journal:
         A start that is reckoned back from a finish lies behind work that the report does not name.
         """
         events = _parts(news.event)
-        floor = records.floor(self.layout, scope := news.scope or _scope(events))
+        floor = records.floor(self.plant, scope := news.scope or _scope(events))
         if not (news.event and any(isinstance(event, Finish | PartQuantity) for event in events)):
             return floor
         trial = floor.copy()
@@ -227,14 +223,14 @@ class Journal:
         known = [floor.work[name].start for name in scope.operations if name in floor.work]
         if (first := min(starts)) >= min(floor.now, scope.since or 0, *known):
             return floor
-        return records.floor(self.layout, scope._replace(since=min(first, scope.since or 0)))
+        return records.floor(self.plant, scope._replace(since=min(first, scope.since or 0)))
 
     def dispatch(self, at: times.Moment | None, dry_run: bool) -> Floor:
         """Moves time on and fixes the first window: an event only if that changes something."""
         with self.records(write=not dry_run) as records:
             head = records.head()
             timing = self.timing(head, at, looking=True)
-            before = records.floor(self.layout, Scope())
+            before = records.floor(self.plant, Scope())
             after = before.copy()
             windows.advance(after, timing.now)
             windows.dispatch(after)
@@ -256,10 +252,10 @@ class Journal:
         """Searches without holding the file, and stores a gain only if the plant is unchanged."""
         with self.records() as records:
             head = records.head()
-            before = records.floor(self.layout, Scope())
+            before = records.floor(self.plant, Scope())
         timing, after = self.timing(head, at, looking=True), before.copy()
         windows.advance(after, timing.now)
-        unchanged, limits, clock = after.copy(), budget(after), self.layout.clock
+        unchanged, limits, clock = after.copy(), budget(after), self.plant.clock
         # The windows of a live plant move on during the search.
         span = timedelta(seconds=min(limits.seconds or 0, LONGEST_SEARCH))
         margin = ceil(span / clock.tick) + 1 if clock and timing.live else 0

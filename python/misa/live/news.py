@@ -1,20 +1,19 @@
 """Of orders and reports that may have been sent before, what a plant does not know yet."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
-from misa.floor.events.decisions import Arrival, listed
+from misa.floor.events.decisions import Arrival
 from misa.floor.events.reports import Batch, Line
 from misa.floor.state.floor import Floor
-from misa.floor.state.order import Order
 from misa.floor.sync.differences import all_differences, differences_for
 from misa.floor.sync.intake import orders_for
 from misa.floor.sync.respellings import respelling_notes
-from misa.floor.sync.setups import NewSetups
+from misa.floor.sync.setups import with_new_setups
 from misa.live.journal import News
 from misa.model.errors import InputError
 from misa.model.instance import Instance
-from misa.model.wording import counted
+from misa.model.order import Order
+from misa.model.wording import counted, listed
 from misa.store.records import Records, Scope
 
 # New orders may give setups to a machine that had none.
@@ -33,7 +32,7 @@ def new_orders(records: Records, orders: Sequence[Order], skip_known: bool) -> l
         )
     skipped = set(known)
     orders = [order for order in orders if order.name not in skipped]
-    if clashes := records.taken("operations", (name for order in orders for name in order.names)):
+    if clashes := records.taken("operations", (name for order in orders for name in order.by_name)):
         raise InputError(
             f"the plant has operations of these names already: {listed(clashes)}. "
             "Give the new ones a prefix (--prefix)."
@@ -46,24 +45,25 @@ def news_of_orders(
 ) -> tuple[Arrival, list[str], int]:
     """The new orders with what they bring to the plant, what else the file says otherwise than the
     plant, and how many orders were skipped. `floor` needs each machine's last work."""
-    intake = orders_for(floor.layout, source, prefix)
+    intake = orders_for(floor.plant, source, prefix)
     new = new_orders(records, intake.orders, skip_known)
-    setups = NewSetups(floor, intake.layout, source, new)
-    grown = replace(floor.copy(), layout=setups.layout, open_setups=setups.open_setups)
+    plant, setup_notes = with_new_setups(floor, intake.plant, source.plant, new)
+    grown = floor.copy()
+    grown.set_plant(plant)
     if skip_known and not prefix:
         others = all_differences(records, grown, source)
     else:
         others = differences_for(new, grown, source)
-    respelled = respelling_notes(floor.layout, floor.orders.values(), source, intake.orders)
-    notes = [*respelled, *intake.notes, *setups.notes, *others]
-    return Arrival(new, setups.layout, setups.open_setups), notes, len(intake.orders) - len(new)
+    respelled = respelling_notes(floor.plant, floor.orders.values(), source, intake.orders)
+    notes = [*respelled, *intake.notes, *setup_notes, *others]
+    return Arrival(new, plant), notes, len(intake.orders) - len(new)
 
 
 def news_of_addition(
     records: Records, floor: Floor, source: Instance, prefix: str, skip_known: bool
 ) -> News:
     arrival, notes, skipped = news_of_orders(records, floor, source, prefix, skip_known)
-    is_new = arrival.orders or arrival.layout is not floor.layout
+    is_new = arrival.orders or arrival.plant is not floor.plant
     notes = [*_skipped(skipped, "order"), *notes]
     return News(arrival if is_new else None, notes=notes, scope=LAST_WORK)
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from misa.floor.events.decisions import Event, listed
+from misa.floor.events.decisions import Event
 from misa.floor.events.part_quantity import PartQuantity
 from misa.floor.events.quantities import counted_pieces
 from misa.floor.events.reports import Breakdown, Finish, Line, Overrun, Recovery, Start
@@ -19,8 +19,8 @@ from misa.io.tables.sheet import Cell, column_letters, is_blank, keyword
 from misa.io.tables.table import Row, Table
 from misa.live.report_settings import open_reports
 from misa.model.errors import InputError
-from misa.model.instance import Instance
-from misa.model.wording import counted
+from misa.model.master_data import MasterData
+from misa.model.wording import counted, listed
 
 COLUMNS = {
     "id": ["report id", "event id"],
@@ -79,10 +79,10 @@ class Reports(NamedTuple):
 
 
 def read_reports(
-    path: str | os.PathLike[str], layout: Instance, settings: Mapping[str, str | None]
+    path: str | os.PathLike[str], plant: MasterData, settings: Mapping[str, str | None]
 ) -> Reports:
     """`settings` overrule those of the file."""
-    clock, columns = layout.clock, COLUMNS | CREW_COLUMNS if layout.resources else COLUMNS
+    clock, columns = plant.clock, COLUMNS | CREW_COLUMNS if plant.resources else COLUMNS
     sheet = open_reports(path, columns, clock, settings)
     table = sheet.table
     spans = "time" not in table and ("start" in table or "end" in table)

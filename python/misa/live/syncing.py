@@ -24,8 +24,8 @@ from misa.store.records import Records
 _MOST_ROUNDS = 3
 
 _TAKEN_OVER = (
-    *("layout", "orders", "work", "pins", "outages", "pieces", "priors"),
-    *("map", "open_setups", "listed_shifts", "centres"),
+    *("plant", "orders", "work", "pins", "outages", "pieces", "priors"),
+    *("map", "listed_shifts"),
 )
 
 
@@ -70,15 +70,15 @@ class Syncing:
         if isinstance(export, Path):
             with journal.records() as records:
                 now, remembered = journal.timing(records.head(), at).now, records.map()
-                layout = journal.present_layout(records)
-            export = read_export(export, format, map, remembered, layout, now)
+                plant = journal.present_plant(records)
+            export = read_export(export, format, map, remembered, plant, now)
         elif map is not None or format is not None:
             raise InputError("a map or a format is for a path. Give them to misa.read instead.")
-        self._layout, self._source, self._force = journal.layout, export, force
+        self._plant, self._source, self._force = journal.plant, export, force
         self.changes: list[Change] = []
 
     def news(self, records: Records, timing: Timing) -> News:
-        floor = records.floor(self._layout, scope := scope_for(self._source))
+        floor = records.floor(self._plant, scope := scope_for(self._source))
         told = floor.now
         windows.advance(floor, timing.now)
         earlier = dict(floor.work)

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from misa.floor.events.decisions import listed
 from misa.floor.state import times
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.update import Update, update_between
 from misa.live.journal import Journal, check_base, check_id, known_already, stored
 from misa.live.previews import Preview
 from misa.model.errors import InputError
+from misa.model.wording import listed
 from misa.store.records import Records, Scope, Standing
 
 
@@ -23,11 +23,11 @@ def undo(
 ) -> Update:
     check_id(id)
     if at is not None:
-        times.moment(journal.layout.clock, at, "the time of the event")
+        times.moment(journal.plant.clock, at, "the time of the event")
     with journal.records(write=not dry_run) as records:
         head = records.head()
         if repetition := known_already(records, id):
-            floor = records.floor(journal.layout, Scope())
+            floor = records.floor(journal.plant, Scope())
             update = update_between(floor, floor, "nothing new", repetition.notes)
             return replace(update, repeated=True)
         check_base(records, based_on)
@@ -35,7 +35,7 @@ def undo(
         first = _first_to_withdraw(records, standing, event)
         withdrawn = [one for one in standing if one.number >= first]
         earlier = records.head(first - 1)
-        after, before = records.then_and_now(journal.layout, earlier)
+        after, before = records.then_and_now(journal.plant, earlier)
         notes = [
             *(f"also withdrew event {one.number}: {one.description}" for one in withdrawn[1:]),
             *_consequences(before, after),

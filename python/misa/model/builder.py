@@ -1,20 +1,26 @@
 """Building an instance in code: its orders here, on top of the plant of `plant_builder`."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from numbers import Real
 from typing import Any, SupportsFloat, get_args
 
-from misa.model import step_validation, times, validation
+from misa.model import times, validation
 from misa.model.errors import InputError
+from misa.model.flat_views import JobView as Job
+from misa.model.flat_views import OperationView as Operation
+from misa.model.flat_views import ProductView as Product
+from misa.model.flat_views import StepView as Step
 from misa.model.handles import Handle, Reference, References, Register, name_text
 from misa.model.instance import Instance
 from misa.model.lots import Lot, LotTime, share, split
-from misa.model.parts import Job, Machine, Objective, Operation, Pin, Product
+from misa.model.master_data import NO_VENDOR, Machine, Objective, Timing
+from misa.model.modes import Mode
+from misa.model.order import AtBreak, Order, Pin
 from misa.model.plant_builder import PlantBuilder, family_name
-from misa.model.steps import NO_VENDOR, PLAIN, AtBreak, Step, Timing, Way, alternatives_of
 from misa.model.times import Duration, Moment
+from misa.model.transitional import PLAIN, alternatives_of, flat_instance
 from misa.model.transport import transport_matrix
 
 _Alternatives = tuple[tuple[int, int], ...]
@@ -53,7 +59,7 @@ class Model(PlantBuilder):
         super().__init__(None if start is None else times.new_clock(start, tick, timezone))
         self._objective, self._timing = objective, timing
         self._buffer = times.duration(self._clock, buffer, "the buffer")
-        step_validation.timing(timing, self._buffer)
+        validation.timing(timing, self._buffer)
         self._products = Register[Product]("product")
         self._jobs = Register[_JobDraft]("job")
         self._operations = Register[Operation]("operation")
@@ -85,7 +91,7 @@ class Model(PlantBuilder):
             _plain_number(weight),
             None if output_shop is None else self._shops.find(output_shop),
         )
-        validation.products([product], [], len(self._shops.items))
+        validation.terms(Order(name, (), *product[1:]), len(self._shops.items))
         return self._products.add(name, product)
 
     def add_job(
@@ -159,7 +165,7 @@ class Model(PlantBuilder):
         ways = (*(step.ways or _plain_ways(old.alternatives)), *(ways or _plain_ways(pairs)))
         alternatives = alternatives_of(ways)
         self._operations.items[index] = old._replace(alternatives=self._shared(alternatives))
-        self._steps[index] = replace(step, ways=() if ways == _plain_ways(alternatives) else ways)
+        self._steps[index] = step._replace(ways=() if ways == _plain_ways(alternatives) else ways)
 
     def add_outside_step(
         self,
@@ -209,7 +215,7 @@ class Model(PlantBuilder):
         for index, step in self._steps.items():
             steps[index] = shared.setdefault(step, step)
         shops = self._shops.items or (["S1"] if vendors else [])
-        return Instance(
+        return flat_instance(
             tuple(shops),
             transport_matrix(shops, self._trips),
             (*machines, *(Machine(name, 0) for name in vendors)),
@@ -247,7 +253,7 @@ class Model(PlantBuilder):
         operator: References | None,
         tool: References | None,
         per_batch: Duration,
-    ) -> tuple[_Alternatives, tuple[Way, ...]]:
+    ) -> tuple[_Alternatives, tuple[Mode, ...]]:
         """The alternatives, and the ways if they say more than those."""
         if not hasattr(durations, "items") or len(durations) == 0:
             raise InputError(
@@ -270,7 +276,7 @@ class Model(PlantBuilder):
         if operator is None and tool is None and not any(batches):
             return self._shared(tuple(pairs)), ()
         needs = self._needs("operator", operator), self._needs("tool", tool)
-        ways = tuple(Way(*pair, *needs, own) for pair, own in zip(pairs, batches, strict=True))
+        ways = tuple(Mode(*pair, *needs, own) for pair, own in zip(pairs, batches, strict=True))
         return self._shared(tuple(pairs)), ways if any(needs) or any(batches) else ()
 
     def _shared(self, alternatives: _Alternatives) -> _Alternatives:
@@ -295,8 +301,8 @@ class Model(PlantBuilder):
                 yield draft.operations[-1], self._jobs.items[draft.parent].operations[0]
 
 
-def _plain_ways(alternatives: _Alternatives) -> tuple[Way, ...]:
-    return tuple(Way(*pair) for pair in alternatives)
+def _plain_ways(alternatives: _Alternatives) -> tuple[Mode, ...]:
+    return tuple(Mode(*pair) for pair in alternatives)
 
 
 def _plain_number(value: Real) -> float:

@@ -1,11 +1,12 @@
-"""Text that goes with products and operations into the outputs, and has no say in any plan."""
+"""Text that goes with orders and operations into the outputs, and has no say in any plan."""
 
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from typing import Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple
 
-from misa.model.errors import ModelError
+from misa.model.errors import ModelError, Part
+from misa.model.order import Operation, Order
 
 Owner = Literal["product", "operation"]
 
@@ -19,7 +20,7 @@ OWNER_WORDS: dict[Owner, str] = {"product": "order", "operation": "step"}
 
 
 class Carried(NamedTuple):
-    """A column with a text for each product, or for each operation. "" is a blank."""
+    """A column with a text for each order, or for each operation. "" is a blank."""
 
     title: str
     of: Owner
@@ -48,30 +49,56 @@ def titles_beside(
     return told_apart([(OWNER_WORDS[column.of], column.title) for column in columns], is_taken)
 
 
-def checked(
-    columns: Sequence[Carried], products: Sequence[str], operations: Sequence[str]
+def columns_of(
+    orders: Sequence[Order], operations: Iterable[tuple[int, Operation]] | None = None
 ) -> tuple[Carried, ...]:
-    """Those of products first. The arguments are the names of the owners."""
-    seen: set[str] = set()
-    for column in columns:
-        if not isinstance(column, Carried) or column.of not in get_args(Owner):
-            raise ModelError('a carried column must be a Carried of "product" or "operation"')
-        title, owner, texts = column
-        if cause := _fault(title, MAX_TITLE) or ("" if title.strip() else "is blank"):
-            raise ModelError(f"the title {title!r:.60} of a carried column {cause}")
-        if title in seen:
-            raise ModelError(f'the column "{title}" is carried twice')
-        seen.add(title)
-        names = products if owner == "product" else operations
-        if type(texts) is not tuple or len(texts) != len(names):
-            raise ModelError(f'carried "{title}" must be a tuple with a text for each {owner}')
-        for text in dict.fromkeys(texts) if set(map(type, texts)) <= {str} else texts:
-            if cause := _fault(text, MAX_TEXT):
-                index = texts.index(text)
-                message = f'{owner} "{names[index]}": its carried "{title}" {cause}'
-                raise ModelError(message, owner, index)
-    filled = (column for column in columns if column.texts)
-    return tuple(sorted(filled, key=lambda column: column.of != "product"))
+    """Those of orders first. An order is blank in a column that only other orders have.
+
+    A title that any operation has is a column of operations, in which an order's text stands for
+    all its operations. `operations` has the rows, each after the position of its order. By default
+    they come order by order.
+    """
+    titles = dict.fromkeys(title for order in orders for title, _ in order.texts)
+    shapes = {id(one.texts): one.texts for order in orders for one in order.operations}
+    step_titles = dict.fromkeys(title for texts in shapes.values() for title, _ in texts)
+    if not titles and not step_titles:
+        return ()
+    of_orders = [dict(order.texts) for order in orders]
+    columns = [
+        Carried(title, "product", tuple([texts.get(title, "") for texts in of_orders]))
+        for title in titles
+        if title not in step_titles
+    ]
+    if operations is None:
+        operations = ((at, one) for at, order in enumerate(orders) for one in order.operations)
+    of_steps = [of_orders[at] | dict(one.texts) for at, one in (operations if step_titles else ())]
+    columns += (
+        Carried(title, "operation", tuple([texts.get(title, "") for texts in of_steps]))
+        for title in step_titles
+    )
+    return tuple(columns)
+
+
+def validate_texts(orders: Sequence[Order], operations: Sequence[Operation]) -> None:
+    sound: set[tuple[str, str]] = set()
+    parts: dict[Part, Sequence[Order | Operation]] = {"order": orders, "operation": operations}
+    for part, owners in parts.items():
+        for index, owner in enumerate(owners):
+            for pair in owner.texts:
+                if pair not in sound and (cause := _fault_in(*pair)):
+                    message = f'{part} "{owner.name}": {cause}'
+                    raise ModelError(message, part, index, field="texts")
+                sound.add(pair)
+            if len(owner.texts) > 1 and len(dict(owner.texts)) < len(owner.texts):
+                message = f'{part} "{owner.name}": a column is carried twice'
+                raise ModelError(message, part, index, field="texts")
+
+
+def _fault_in(title: str, text: str) -> str:
+    if cause := _fault(title, MAX_TITLE) or ("" if title.strip() else "is blank"):
+        return f"the title {title!r:.60} of a carried column {cause}"
+    cause = _fault(text, MAX_TEXT)
+    return cause and f'its carried "{title}" {cause}'
 
 
 def _fault(text: object, limit: int) -> str:

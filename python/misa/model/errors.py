@@ -1,50 +1,106 @@
 """The errors that MISA raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from difflib import get_close_matches
 from typing import Literal
 from unicodedata import normalize
 
-Part = Literal["shop", "transport", "machine", "resource", "product", "job", "operation"]
+from misa.model.issues import Answer, Issue, Spelling, as_keyword
+
+Part = Literal["shop", "transport", "machine", "resource", "order", "product", "job", "operation"]
 
 # How much of an unknown name is compared and repeated; a damaged file can have any length.
 LONGEST_NAME = 200
 
 
-class InputError(ValueError):
+class MisaError(Exception):
+    """An error that carries its issues. With several, the first says what they add up to.
+
+    It is made from issues, or from the message and the other parts of a single one.
+    """
+
+    default_code = "error"
+
+    def __init__(
+        self,
+        first: Issue | str,
+        *others: Issue,
+        code: str = "",
+        location: str = "",
+        field: str | None = None,
+        answers: Iterable[Answer] = (),
+    ) -> None:
+        if isinstance(first, str):
+            first = Issue(code or self.default_code, first, location, field, tuple(answers))
+        super().__init__(first, *others)
+        self.issues = (first, *others)
+
+    @property
+    def issue(self) -> Issue:
+        return self.issues[0]
+
+    def text(self, spelling: Spelling = as_keyword) -> str:
+        return "\n  ".join(issue.text(spelling) for issue in self.issues)
+
+    def __str__(self) -> str:
+        return self.text()
+
+
+class InputError(MisaError, ValueError):
     """Bad input or usage. The message says where and why."""
+
+    default_code = "bad-input"
 
 
 class ModelError(InputError):
-    """A fault in one part of an instance, which a reader can trace to its line or row."""
+    """A fault in one part of an instance, which a reader can trace to its line or row.
 
-    def __init__(self, message: str, part: Part | None = None, index: int = 0) -> None:
-        super().__init__(message)
-        self.part = part
-        self.index = index
+    `index` is the position of the part. `mode` is that of the operation's mode at fault, if any.
+    """
 
+    default_code = "bad-instance"
 
-class StepError(ModelError):
-    """A fault in the further rules of an operation, and in its way of this position, if any."""
-
-    def __init__(self, name: str, cause: str, index: int, way: int | None) -> None:
-        super().__init__(f'operation "{name}": {cause}', "operation", index)
-        self.name, self.cause, self.way = name, cause, way
-
-    def __reduce__(self) -> tuple[type["StepError"], tuple[str, str, int, int | None]]:
-        return type(self), (self.name, self.cause, self.index, self.way)
+    def __init__(
+        self,
+        first: Issue | str,
+        part: Part | None = None,
+        index: int = 0,
+        *,
+        field: str | None = None,
+        mode: int | None = None,
+    ) -> None:
+        super().__init__(first, field=field)
+        self.part, self.index, self.mode = part, index, mode
 
 
 class StalePlanError(InputError):
     """A change was previewed on a plan that has since moved on."""
 
+    default_code = "stale-plan"
+
 
 class StoreError(InputError):
     """A plant's file cannot be used, whatever is asked of it."""
 
+    default_code = "unusable-file"
 
-class NoScheduleError(RuntimeError):
+
+class NoScheduleError(MisaError, RuntimeError):
     """No valid schedule was found, as when pinned operations contradict each other."""
+
+    default_code = "no-schedule"
+
+
+@contextmanager
+def about(field: str) -> Iterator[None]:
+    """Blames an argument for each issue that is raised within and blames none yet."""
+    try:
+        yield
+    except MisaError as error:
+        error.args = error.issues = tuple(replace(i, field=i.field or field) for i in error.issues)
+        raise
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:

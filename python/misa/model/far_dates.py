@@ -13,7 +13,7 @@ from typing import NamedTuple
 from misa.model.calendar import Interval, merged
 from misa.model.clock import Clock
 from misa.model.errors import InputError
-from misa.model.instance import Instance
+from misa.model.master_data import MasterData
 from misa.model.residual import Residual
 from misa.model.schedule import UNPLANNED, Schedule
 
@@ -42,8 +42,8 @@ def distance_text(clock: Clock, ticks: int) -> str:
     return f"{years:,} years {'before' if ticks < 0 else 'after'}"
 
 
-def has_shifts(instance: Instance) -> bool:
-    return any(calendar.shifts for calendar in instance._calendars)
+def has_shifts(plant: MasterData) -> bool:
+    return any(calendar.shifts for calendar in plant.calendars)
 
 
 def last_within(step: int, origin: int, moments: Iterable[int]) -> int:
@@ -64,7 +64,7 @@ def longest_wait(residual: Residual) -> int:
 def refuse_far_waits(residual: Residual) -> None:
     """Refuses work in shifts that has to wait for decades."""
     instance, clock = residual.instance, residual.instance.clock
-    if clock is None or not has_shifts(instance):
+    if clock is None or not has_shifts(instance.plant):
         return
     waits = list(_waits(residual))
     step = ticks_of(clock, LONGEST_WAIT_YEARS)
@@ -73,7 +73,7 @@ def refuse_far_waits(residual: Residual) -> None:
         moment, index, wording = min(far)
         what = wording.format(
             operation=instance.operations[index].name,
-            product=instance.products[instance._product_of[index]].name,
+            product=instance.products[instance._order_of[index]].name,
         )
         raise too_far(f"{what} {distance_text(clock, moment - residual.now)} the plan begins")
 
@@ -84,7 +84,7 @@ def refuse_far_downtime(residual: Residual, plan: Schedule) -> None:
     A machine may be down for good as long as the work can do without it.
     """
     instance, clock, now = residual.instance, residual.instance.clock, residual.now
-    if clock is None or not has_shifts(instance):
+    if clock is None or not has_shifts(instance.plant):
         return
     doubtful = ticks_of(clock, DOUBTFUL_YEARS)
     if plan.makespan <= now + doubtful:
@@ -120,7 +120,7 @@ def _waits(residual: Residual) -> Iterator[Wait]:
     instance, now = residual.instance, residual.now
     arrivals = [product.arrival for product in instance.products]
     for index, operation in enumerate(instance.operations):
-        if (arrival := arrivals[instance._product_of[index]]) > now:
+        if (arrival := arrivals[instance._order_of[index]]) > now:
             yield Wait(arrival, index, 'order "{product}" arrives')
         if operation.release > now:
             yield Wait(operation.release, index, 'the material for "{operation}" comes')

@@ -7,7 +7,8 @@ from numbers import Integral, Real
 from typing import Generic, TypeVar
 
 from misa.model.errors import InputError, Part, unknown
-from misa.model.steps import MAX_UNITS, unit_names
+from misa.model.limits import MAX_UNITS
+from misa.model.master_data import unit_names
 
 _Item = TypeVar("_Item")
 

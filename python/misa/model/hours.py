@@ -6,8 +6,10 @@ from math import inf, lcm
 
 from misa.model.calendar import WEEK, Calendar, Interval, WorkingTime, joint_intervals
 from misa.model.clock import Clock
+from misa.model.crews import Crew, Pools
 from misa.model.errors import NoScheduleError
-from misa.model.steps import AtBreak, Crew, Pools, Resource
+from misa.model.master_data import Resource
+from misa.model.order import AtBreak
 from misa.model.wording import duration_text
 
 # Periods that seldom meet are compared over no more than this many of the longest.

@@ -1,253 +1,289 @@
 """A scheduling problem, validated when it is made and never changed."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cached_property
-from heapq import heappop, heappush
 from typing import Any
 
-from misa.model import step_validation, validation
-from misa.model.calendar import Calendar, WorkingTime
-from misa.model.carried import Carried, checked
+from misa.model import flat_views, mode_validation, validation
+from misa.model.carried import Carried, columns_of, validate_texts
 from misa.model.clock import Clock
-from misa.model.parts import Job, Machine, Objective, Operation, Product
-from misa.model.sizes import Sizes
-from misa.model.steps import (
-    PLAIN,
-    Kind,
-    Pools,
-    Resource,
-    Step,
-    Timing,
-    Way,
-    group_name,
-    with_common_batches,
-)
+from misa.model.flat_views import JobView, MachineView, OperationView, ProductView, StepView
+from misa.model.master_data import MasterData, Objective, Resource, Timing
+from misa.model.modes import Modes, are_plain, with_common_batches
+from misa.model.order import NO_RULES, Operation, Order, Reason
+from misa.model.record import Record
+
+
+class Export(Record, frozen=True):
+    """What a plant's tables say of themselves. A live plant needs it for a sync.
+
+    `map` is the text of the map that they were read with.
+    """
+
+    has_start: bool = True
+    has_progress: bool = False
+    map: str = ""
+    orders_left_out: tuple[tuple[str, Reason], ...] = ()
+
+
+class Listing(Record, frozen=True):
+    """The sequence in which a source gave the operations and the jobs, if not order by order.
+
+    It decides their positions. A job is the name of its order and its own.
+    """
+
+    operations: tuple[str, ...] = ()
+    jobs: tuple[tuple[str, str], ...] = ()
 
 
 @dataclass(frozen=True, repr=False)
 class Instance:
-    """Shops, machines and orders. Make one with `misa.read` or `misa.Model`.
+    """A plant and its orders. Make one with `misa.read` or `misa.Model`.
 
-    `transport[a][b]` is the time from shop a to shop b. With a `clock`, ticks stand for dates.
-    `objective` is the one that the instance asks for, if any.
+    All other members follow from the fields."""
 
-    `resources` are the operators and tools. `steps` has the further rules of each operation, or is
-    empty if none has any. `vendors` are the positions of the machines that stand for work on the
-    clock: they take any number of operations at once, and their shop means nothing. With `timing`
-    late, work starts as late as the due dates less `buffer` allow.
-
-    `carried` has columns of text, such as customers, for the schedule files and the report.
-    """
-
-    shops: tuple[str, ...]
-    transport: tuple[tuple[int, ...], ...]
-    machines: tuple[Machine, ...]
-    products: tuple[Product, ...]
-    jobs: tuple[Job, ...]
-    operations: tuple[Operation, ...]
-    clock: Clock | None = None
-    objective: Objective | None = None
-    resources: tuple[Resource, ...] = ()
-    steps: tuple[Step, ...] = ()
-    vendors: tuple[int, ...] = ()
-    timing: Timing = "early"
-    buffer: int = 0
-    carried: tuple[Carried, ...] = ()
+    plant: MasterData
+    orders: tuple[Order, ...] = ()
+    export: Export = Export()  # noqa: RUF009 (it is immutable)
+    listing: Listing = Listing()  # noqa: RUF009
 
     def __post_init__(self) -> None:
-        validation.plant(self.shops, self.transport, self.machines, self.clock)
-        validation.objective(self.objective)
-        validation.products(self.products, self.jobs, len(self.shops))
-        validation.operations(self.operations, self.jobs, self.products, self.machines)
-        step_validation.timing(self.timing, self.buffer)
-        step_validation.resources(self.resources, self.machines, self.clock)
-        step_validation.vendors(self.vendors, self.machines)
-        if self.steps or self.vendors:
-            plant = self.machines, self.resources, self.vendors, self.clock
-            step_validation.Steps(*plant, self._pools).check(self.operations, self.steps)
-        if all(step == PLAIN for step in self.steps):
-            object.__setattr__(self, "steps", ())
-        validation.acyclic(self.operations, self._order)
-        validation.output_shops(self.operations, self._required_shops, self.machines, self.shops)
-        if self.carried != ():
-            names = [one.name for one in self.products], [one.name for one in self.operations]
-            object.__setattr__(self, "carried", checked(self.carried, *names))
+        validation.plant(self.plant)
+        self._shorten_listing()
+        validation.orders(self.orders, self._operations, self._order_of, self.plant)
+        mode_validation.Modes(self.plant).check(self._operations)
+        validation.acyclic(self._operations, self._order)
+        validation.output_shops(self._operations, self._required_shops, self.plant)
+        validate_texts(self.orders, self._operations)
 
     def __repr__(self) -> str:
         return (
-            f"Instance({len(self.products)} products, {len(self.operations)} operations, "
-            f"{len(self.machines)} machines, {len(self.shops)} shops)"
+            f"Instance({len(self.orders)} products, {len(self._operations)} operations, "
+            f"{len(self.plant.machines)} machines, {len(self.shops)} shops)"
         )
 
     def __getstate__(self) -> dict[str, Any]:
+        """A pickle leaves out what is cached."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    @property
+    def shops(self) -> tuple[str, ...]:
+        return self.plant.shops
+
+    @property
+    def transport(self) -> tuple[tuple[int, ...], ...]:
+        return self.plant.transport
+
+    @property
+    def resources(self) -> tuple[Resource, ...]:
+        return self.plant.resources
+
+    @property
+    def vendors(self) -> tuple[int, ...]:
+        return self.plant.vendors
+
+    @property
+    def clock(self) -> Clock | None:
+        return self.plant.clock
+
+    @property
+    def objective(self) -> Objective | None:
+        return self.plant.objective
+
+    @property
+    def timing(self) -> Timing:
+        return self.plant.timing
+
+    @property
+    def buffer(self) -> int:
+        return self.plant.buffer
+
+    @cached_property
+    def carried(self) -> tuple[Carried, ...]:
+        """The texts of the orders and operations, as columns."""
+        return columns_of(self.orders, zip(self._order_of, self._operations, strict=True))
+
+    # The five flat tables below are for users. Code within MISA reads `plant` and `orders`.
+
+    @cached_property
+    def machines(self) -> tuple[MachineView, ...]:
+        return tuple(flat_views.machine_views(self.plant.machines, self._operations))
+
+    @cached_property
+    def products(self) -> tuple[ProductView, ...]:
+        return tuple(
+            ProductView(order.name, order.arrival, order.due, order.weight, order.output_shop)
+            for order in self.orders
+        )
+
+    @cached_property
+    def jobs(self) -> tuple[JobView, ...]:
+        return tuple(JobView(job, order) for order, job in self._jobs)
+
+    @cached_property
+    def operations(self) -> tuple[OperationView, ...]:
+        return tuple(flat_views.operation_views(self._operations, self._job_of, self._predecessors))
+
+    @cached_property
+    def steps(self) -> tuple[StepView, ...]:
+        return tuple(map(flat_views.step_view, self._operations)) if self._has_rules else ()
 
     # The members below are shared within the package, and are no part of the public interface.
 
-    @property
-    def _sizes(self) -> Sizes | None:
-        """What a reader knew of quantities. As it is no field, a changed copy goes without."""
-        sizes: Sizes | None = self.__dict__.get("_known_sizes")
-        return sizes
-
-    def _sized(self, sizes: Sizes | None) -> "Instance":
-        """Itself, for whoever has just made it."""
-        self.__dict__["_known_sizes"] = sizes
-        return self
+    def _with_plant(self, **changes: Any) -> "Instance":
+        """A copy with other values in some fields of its master data."""
+        return replace(self, plant=replace(self.plant, **changes))
 
     @property
     def _default_objective(self) -> Objective:
-        has_due_dates = any(product.due is not None for product in self.products)
+        has_due_dates = any(order.due is not None for order in self.orders)
         return self.objective or ("tardiness" if has_due_dates else "makespan")
 
+    def _shorten_listing(self) -> None:
+        """Equal instances have equal listings: of just their own parts, and only where needed."""
+        if self.listing == Listing():
+            return
+        names = tuple([operation.name for operation in self._operations])
+        in_turn = tuple([one.name for order in self.orders for one in order.operations])
+        jobs = tuple([(self.orders[order].name, job) for order, job in self._jobs])
+        is_implied = self._jobs == self._implied_jobs()
+        listing = Listing(() if names == in_turn else names, () if is_implied else jobs)
+        object.__setattr__(self, "listing", listing)
+
     @cached_property
-    def _product_of(self) -> tuple[int, ...]:
-        """Each operation's product."""
-        products = [job.product for job in self.jobs]
-        return tuple(products[operation.job] for operation in self.operations)
+    def _listed(self) -> list[tuple[int, Operation]]:
+        """Each operation after the position of its order."""
+        pairs = [(at, one) for at, order in enumerate(self.orders) for one in order.operations]
+        if ranks := {name: rank for rank, name in enumerate(self.listing.operations)}:
+            pairs.sort(key=lambda pair: ranks.get(pair[1].name, len(ranks)))
+        return pairs
+
+    @cached_property
+    def _operations(self) -> tuple[Operation, ...]:
+        """Those of all orders, by position."""
+        return tuple([operation for _, operation in self._listed])
+
+    @cached_property
+    def _position_of(self) -> dict[str, int]:
+        return {operation.name: index for index, operation in enumerate(self._operations)}
+
+    @cached_property
+    def _order_of(self) -> tuple[int, ...]:
+        """The position of each operation's order."""
+        return tuple([order for order, _ in self._listed])
+
+    def _implied_jobs(self) -> list[tuple[int, str]]:
+        return list(dict.fromkeys([(order, operation.job) for order, operation in self._listed]))
+
+    @cached_property
+    def _jobs(self) -> list[tuple[int, str]]:
+        """By position, each job as the position of its order and its name."""
+        jobs = self._implied_jobs()
+        if ranks := {job: rank for rank, job in enumerate(self.listing.jobs)}:
+            jobs.sort(key=lambda job: ranks.get((self.orders[job[0]].name, job[1]), len(ranks)))
+        return jobs
+
+    @cached_property
+    def _job_of(self) -> tuple[int, ...]:
+        """The position of each operation's job."""
+        positions = {job: position for position, job in enumerate(self._jobs)}
+        return tuple([positions[order, operation.job] for order, operation in self._listed])
+
+    @cached_property
+    def _predecessors(self) -> tuple[tuple[int, ...], ...]:
+        position = self._position_of.__getitem__
+        return tuple([tuple(map(position, operation.after)) for operation in self._operations])
 
     @cached_property
     def _successors(self) -> tuple[tuple[int, ...], ...]:
-        successors: list[list[int]] = [[] for _ in self.operations]
-        for index, operation in enumerate(self.operations):
-            for predecessor in operation.predecessors:
+        successors: list[list[int]] = [[] for _ in self._operations]
+        for index, predecessors in enumerate(self._predecessors):
+            for predecessor in predecessors:
                 successors[predecessor].append(index)
         return tuple(map(tuple, successors))
 
     @cached_property
     def _order(self) -> tuple[int, ...]:
-        """The operations product by product, each after its predecessors, else as listed.
+        """The operations order by order, each after its predecessors, else as listed.
 
         Operations of no duration that share a machine and a moment follow each other in this
-        order, which decides the setups between them.
+        sequence, which decides the setups between them.
         """
-        product_of, successors = self._product_of, self._successors
-        waiting = [len(operation.predecessors) for operation in self.operations]
-        sources: list[list[int]] = [[] for _ in self.products]
-        for index, count in enumerate(waiting):
-            if count == 0:
-                sources[product_of[index]].append(index)
-        order = []
-        for ready in sources:
-            while ready:
-                order.append(index := heappop(ready))
-                for successor in successors[index]:
-                    waiting[successor] -= 1
-                    if waiting[successor] == 0:
-                        heappush(ready, successor)
-        return tuple(order)
+        position = self._position_of
+        return tuple([position[one.name] for order in self.orders for one in order.in_sequence()])
 
     @cached_property
     def _required_shops(self) -> dict[int, int]:
-        """The output shop of each operation that is bound to one.
-
-        A job is final if one of its operations has no successor. A step on the clock has no shop.
-        """
-        final = {
-            operation.job: shop
-            for operation, successors, product in zip(
-                self.operations, self._successors, self._product_of, strict=True
-            )
-            if not successors and (shop := self.products[product].output_shop) is not None
-        }
+        """The output shop of each operation that is bound to one. A step on the clock has none."""
         return {
-            index: final[operation.job]
-            for index, operation in enumerate(self.operations)
-            if operation.job in final and index not in self._on_the_clock
+            index: shop
+            for order in self.orders
+            if order.output_shop is not None
+            for operation in order.operations
+            if (shop := order.required_shop(operation)) is not None
+            if (index := self._position_of[operation.name]) not in self._on_the_clock
         }
-
-    @cached_property
-    def _shop_of(self) -> tuple[int | None, ...]:
-        """Each machine's shop; None for a vendor."""
-        vendors = set(self.vendors)
-        return tuple(None if i in vendors else m.shop for i, m in enumerate(self.machines))
 
     @cached_property
     def _on_the_clock(self) -> frozenset[int]:
         """The operations that run at a vendor."""
+        operations, shops = self._operations if self.vendors else (), self.plant.shop_of
         return frozenset(
-            index
-            for index, operation in enumerate(self.operations if self.vendors else ())
-            if self._shop_of[operation.alternatives[0][0]] is None
+            index for index, one in enumerate(operations) if shops[one.modes[0].machine] is None
+        )
+
+    @cached_property
+    def _has_rules(self) -> bool:
+        """Whether any operation asks for more than a machine and a duration."""
+        operations = self._operations
+        return any(one.rules != NO_RULES for one in operations) or not all(
+            map(are_plain, {id(one.modes): one.modes for one in operations}.values())
         )
 
     def _carried_by(self, operation: int) -> tuple[str, ...]:
-        """Its text in each carried column, or that of its product."""
+        """Its text in each carried column, or that of its order."""
         return tuple(
-            texts[self._product_of[operation] if owner == "product" else operation]
+            texts[self._order_of[operation] if owner == "product" else operation]
             for _, owner, texts in self.carried
         )
 
-    def _step(self, operation: int) -> Step:
-        return self.steps[operation] if self.steps else PLAIN
-
-    def _ways(self, operation: int) -> tuple[Way, ...]:
-        """Those of its step, or else one for each alternative."""
-        step = self._step(operation)
-        if step._has_rival_batches:
-            return with_common_batches(step.ways, self._pools)
-        return step.ways or tuple(Way(*pair) for pair in self.operations[operation].alternatives)
-
-    @property
-    def _calendars(self) -> list[Calendar]:
-        """Of the machines, and then of the resources."""
-        return [one.calendar for one in self.machines] + [one.calendar for one in self.resources]
-
-    def _pools(self, way: Way) -> Pools:
-        if (key := (way.operators, way.tools)) not in self._known_pools:
-            self._known_pools[key] = tuple(self._able.get(need, ()) for need in way.needs)
-        return self._known_pools[key]
+    def _modes(self, operation: int) -> Modes:
+        """Its modes as they are planned and checked."""
+        modes = self._operations[operation].modes
+        if (planned := self._known_modes.get(id(modes))) is None:
+            planned = self._known_modes[id(modes)] = with_common_batches(modes, self.plant.pools)
+        return planned
 
     @cached_property
-    def _known_pools(self) -> dict[tuple[tuple[str, ...], tuple[str, ...]], Pools]:
+    def _known_modes(self) -> dict[int, Modes]:
+        """By identity, as orders of one item share their modes."""
         return {}
-
-    @cached_property
-    def _able(self) -> dict[tuple[Kind, str], tuple[int, ...]]:
-        """The resources that a need can mean."""
-        able: dict[tuple[Kind, str], list[int]] = {}
-        for index, resource in enumerate(self.resources):
-            for need in {resource.name, group_name(resource.name), *resource.skills}:
-                able.setdefault((resource.kind, need), []).append(index)
-        return {need: tuple(pool) for need, pool in able.items()}
 
     def _transfer(self, before: int, after: int) -> Fraction | None:
         """The share of the pieces that an operation can start with, if it overlaps a predecessor.
 
         Lots overlap only within a job, and a step on the clock takes and gives whole lots.
         """
-        share = self._step(before).transfer
-        if share is None or self.operations[before].job != self.operations[after].job:
+        first, second = self._operations[before], self._operations[after]
+        if first.rules.transfer is None or first.job != second.job:
             return None
-        return share if self._on_the_clock.isdisjoint((before, after)) else None
+        return first.rules.transfer if self._on_the_clock.isdisjoint((before, after)) else None
 
     @cached_property
     def _further_rules(self) -> tuple[str, ...]:
         """The rules in use that the published methods do not know, in words."""
-        steps = list({id(step): step for step in self.steps}.values())
+        operations = self._operations if self._has_rules else ()
+        rules = {operation.rules for operation in operations}
+        modes = [
+            mode for own in {id(o.modes): o.modes for o in operations}.values() for mode in own
+        ]
         used = {
-            "operators": any(way.operators for step in steps for way in step.ways),
-            "tools": any(way.tools for step in steps for way in step.ways),
+            "operators": any(mode.operators for mode in modes),
+            "tools": any(mode.tools for mode in modes),
             "outside steps": bool(self._on_the_clock),
-            "waits after a step": any(step.wait_after for step in steps),
-            "overlapping lots": any(step.transfer for step in steps),
-            "steps that do not pause at a break": any(step.at_break != "pause" for step in steps),
+            "waits after a step": any(one.wait_after for one in rules),
+            "overlapping lots": any(one.transfer for one in rules),
+            "steps that do not pause at a break": any(one.at_break != "pause" for one in rules),
         }
         return tuple(rule for rule, is_used in used.items() if is_used)
-
-    def _working_times(self) -> list[WorkingTime]:
-        """Calendar arithmetic for each machine, new on each call so that threads share none."""
-        calendars = {machine.calendar for machine in self.machines}
-        shared = {calendar: WorkingTime(calendar, self.clock) for calendar in calendars}
-        return [shared[machine.calendar] for machine in self.machines]
-
-    @cached_property
-    def _setup_tables(self) -> tuple[dict[tuple[str | None, str | None], int], ...]:
-        return tuple(
-            {(before, after): time for before, after, time in machine.setups}
-            for machine in self.machines
-        )
-
-    def _setup_time(self, machine: int, before: str | None, after: str | None) -> int:
-        return self._setup_tables[machine].get((before, after), 0)

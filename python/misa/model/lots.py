@@ -9,7 +9,7 @@ from typing import NamedTuple, SupportsFloat
 from misa.model import times
 from misa.model.clock import Clock
 from misa.model.errors import InputError
-from misa.model.steps import MAX_DENOMINATOR
+from misa.model.limits import MAX_DENOMINATOR
 from misa.model.times import Duration
 
 # Each lot becomes a job, so more than this is a mistaken unit.

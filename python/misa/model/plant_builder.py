@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import time
 
-from misa.model import step_validation, times
+from misa.model import times, validation
 from misa.model.calendar import Interval
 from misa.model.calendar_draft import CalendarDraft
 from misa.model.clock import Clock
@@ -18,8 +18,9 @@ from misa.model.handles import (
     name_text,
     unit_count,
 )
-from misa.model.parts import Machine, Setup
-from misa.model.steps import Kind, Resource, unit_names
+from misa.model.master_data import Machine, Resource, unit_names
+from misa.model.modes import Kind
+from misa.model.setups import Setup
 from misa.model.times import Duration, Moment
 
 
@@ -165,7 +166,7 @@ class PlantBuilder:
         name = self._resources.new_name(name_text(name, f"the name of each {kind}"))
         count = unit_count(count, f'the count of "{name}"')
         self._refuse_taken(name, count, kind)
-        step_validation.resources([Resource(name, kind, skills)], (), self._clock)
+        validation.resources([Resource(name, kind, skills)], (), self._clock)
         return self._resources.add_units(
             name, count, lambda unit: _ResourceDraft(unit, kind, skills, CalendarDraft(self._clock))
         )

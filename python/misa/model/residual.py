@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from misa.model.crews import Crew
 from misa.model.instance import Instance
-from misa.model.parts import Objective, Pin
+from misa.model.master_data import Objective
+from misa.model.order import Pin
 from misa.model.schedule import Placement, Schedule
-from misa.model.steps import Crew
 
 
 @dataclass(frozen=True)

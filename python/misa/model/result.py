@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import Literal, NamedTuple
 
-from misa.model.parts import Objective
+from misa.model.master_data import Objective
 from misa.model.schedule import Schedule
 from misa.model.wording import due_text, duration_text, end_text
 

@@ -5,10 +5,12 @@ from fractions import Fraction
 from operator import contains
 from typing import NamedTuple
 
+from misa.model.crews import Crew, crews
 from misa.model.hours import Hours
 from misa.model.instance import Instance
+from misa.model.modes import Mode
+from misa.model.order import AtBreak
 from misa.model.schedule import UNPLANNED, Placement
-from misa.model.steps import AtBreak, Crew, Way, crews
 
 
 class Handover(NamedTuple):
@@ -44,14 +46,14 @@ class Running:
 
     def hours_on(self, operation: int, machine: int, crew: Crew) -> Hours:
         instance = self.instance
-        key = machine, crew, instance._step(operation).at_break
+        key = machine, crew, instance._operations[operation].rules.at_break
         if key not in self._hours:
             calendars = [instance.resources[resource].calendar for resource in crew]
             own = instance.machines[machine].calendar
             self._hours[key] = Hours([own, *calendars], instance.clock, key[2])
         return self._hours[key]
 
-    def way(self, operation: int) -> Way | None:
+    def way(self, operation: int) -> Mode | None:
         """The way that its machine and crew stand for. Of several, the one that its times suit."""
         machine, start, end = self.placement(operation)
         ways = [
@@ -73,7 +75,10 @@ class Running:
             machine, start, end = self.placement(source)
             if machine == UNPLANNED:
                 continue
-            wait, shop = instance._step(source).wait_after, instance._shop_of[machine]
+            wait, shop = (
+                instance._operations[source].rules.wait_after,
+                instance.plant.shop_of[machine],
+            )
             if (share := instance._transfer(source, operation)) and (way := self.way(source)):
                 first = self._first_lot(source, way, share)
                 yield Handover(source, shop, first + wait, end + wait, share)
@@ -90,12 +95,12 @@ class Running:
                 yield from back.values()
 
     def trip(self, handover: Handover, machine: int) -> int:
-        shop = self.instance._shop_of[machine]
+        shop = self.instance.plant.shop_of[machine]
         if shop is None or handover.shop is None:
             return 0
         return self.instance.transport[handover.shop][shop]
 
-    def _first_lot(self, operation: int, way: Way, share: Fraction) -> int:
+    def _first_lot(self, operation: int, way: Mode, share: Fraction) -> int:
         """Counted from the end, as started work may take longer or shorter than its way says."""
         _, start, end = self.placement(operation)
         hours = self.hours(operation)
@@ -107,10 +112,10 @@ class Running:
 
 def ways_with(
     instance: Instance, operation: int, machine: int, crew: Crew
-) -> Iterator[tuple[Way, Crew]]:
+) -> Iterator[tuple[Mode, Crew]]:
     """The ways on a machine whose needs are met by just this crew, with it in their order."""
-    for way in instance._ways(operation):
-        if way.machine == machine and len(pools := instance._pools(way)) == len(crew):
+    for way in instance._modes(operation):
+        if way.machine == machine and len(pools := instance.plant.pools(way)) == len(crew):
             if all(map(contains, pools, crew)) and len(set(crew)) == len(crew):
                 yield way, crew
                 continue

@@ -8,10 +8,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from misa.model.carried import titles_beside
+from misa.model.crews import Crew
 from misa.model.errors import InputError
 from misa.model.instance import Instance
-from misa.model.parts import WEIGHT_SCALE, Objective
-from misa.model.steps import Crew
+from misa.model.limits import WEIGHT_SCALE
+from misa.model.master_data import Objective
 
 if TYPE_CHECKING:
     import numpy as np
@@ -92,7 +93,7 @@ class Schedule:
             if index != UNPLANNED:
                 job, machine = instance.jobs[operation.job], instance.machines[index]
                 product = instance.products[job.product].name
-                shop = "" if instance._shop_of[index] is None else instance.shops[machine.shop]
+                shop = "" if instance.plant.shop_of[index] is None else instance.shops[machine.shop]
                 yield Row(product, job.name, operation.name, shop, machine.name, start, end)
 
     @cached_property
@@ -100,7 +101,7 @@ class Schedule:
         """The end of each product's last operation."""
         finishes = [0] * len(self.instance.products)
         for product, machine, end in zip(
-            self.instance._product_of, self.machines, self.ends, strict=True
+            self.instance._order_of, self.machines, self.ends, strict=True
         ):
             if end > finishes[product] and machine != UNPLANNED:
                 finishes[product] = end
@@ -142,7 +143,7 @@ class Schedule:
         total = 0
         for index in sorted(operations, key=lambda index: (self.starts[index], self.ends[index])):
             machine, family = machines[index], instance.operations[index].family
-            total += instance._setup_time(machine, families[machine], family)
+            total += instance.plant.setup_time(machine, families[machine], family)
             families[machine] = family
         return total
 
@@ -156,7 +157,7 @@ class Schedule:
         import numpy as np
 
         columns = {
-            "product": self.instance._product_of,
+            "product": self.instance._order_of,
             "job": [operation.job for operation in self.instance.operations],
             "shop": self._shops(),
             "machine": self.machines,
@@ -209,7 +210,9 @@ class Schedule:
 
     def _shops(self) -> list[int]:
         """Each operation's shop; UNPLANNED also for a step on the clock."""
-        shops = [UNPLANNED if shop is None else shop for shop in (*self.instance._shop_of, None)]
+        shops = [
+            UNPLANNED if shop is None else shop for shop in (*self.instance.plant.shop_of, None)
+        ]
         return [shops[machine] for machine in self.machines]
 
     def _placement(self, operation: int) -> Placement:

@@ -1,22 +1,17 @@
 """What must hold in an instance. Each fault is a `ModelError` that names the part at fault."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import timedelta
+from math import inf
 from typing import get_args
 
 from misa.model.calendar import Calendar
 from misa.model.clock import Clock
 from misa.model.errors import ModelError, Part, unknown
-from misa.model.parts import (
-    MAX_TIME,
-    MAX_WEIGHT,
-    WEIGHT_SCALE,
-    Job,
-    Machine,
-    Objective,
-    Operation,
-    Product,
-)
+from misa.model.limits import MAX_TIME, MAX_WEIGHT, WEIGHT_SCALE
+from misa.model.master_data import Machine, MasterData, Objective, Resource, Timing
+from misa.model.modes import Kind
+from misa.model.order import Operation, Order
 
 # How many operations of a cycle a message lists.
 CYCLE_NAMES = 8
@@ -24,6 +19,10 @@ CYCLE_NAMES = 8
 
 class Fault(Exception):
     """A cause, which the caller completes with the part that it was looking at."""
+
+    def __init__(self, cause: str, field: str | None = None) -> None:
+        super().__init__(cause)
+        self.field = field
 
 
 def ticks(value: object, what: str, least: int = 0) -> None:
@@ -40,33 +39,41 @@ def position(value: object, count: int, what: str) -> None:
         raise Fault(f"there is no {what} number {value!r}")
 
 
-def names(part: Part, texts: Sequence[str], keys: Sequence[Hashable] | None = None) -> None:
+def names(part: Part, texts: Sequence[str]) -> None:
     if (
         set(map(type, texts)) <= {str}
         and all(map(str.strip, texts))
-        and len(set(keys or texts)) == len(texts)
+        and len(set(texts)) == len(texts)
     ):
         return
-    seen: set[Hashable] = set()
-    for index, (name, key) in enumerate(zip(texts, keys or texts, strict=True)):
+    seen: set[str] = set()
+    for index, name in enumerate(texts):
         if not isinstance(name, str) or not name.strip():
             raise ModelError(f"each {part} needs a name as text, not {name!r}", part, index)
-        if key in seen:
+        if name in seen:
             raise ModelError(f'duplicate {part} name "{name}"', part, index)
-        seen.add(key)
+        seen.add(name)
 
 
 def objective(name: str | None) -> None:
     if name is not None and name not in get_args(Objective):
-        raise ModelError(unknown("objective", name, get_args(Objective)))
+        raise ModelError(unknown("objective", name, get_args(Objective)), field="objective")
 
 
-def plant(
-    shops: Sequence[str],
-    transport: Sequence[Sequence[int]],
-    machines: Sequence[Machine],
-    clock: Clock | None,
-) -> None:
+def timing(name: str, buffer: int) -> None:
+    if name not in get_args(Timing):
+        message = f"{unknown('timing', name, get_args(Timing))} It is early or late."
+        raise ModelError(message, field="timing")
+    try:
+        ticks(buffer, "the buffer")
+    except Fault as fault:
+        raise ModelError(str(fault), field="buffer") from None
+
+
+def plant(master: MasterData) -> None:
+    shops, transport, machines = master.shops, master.transport, master.machines
+    objective(master.objective)
+    timing(master.timing, master.buffer)
     names("shop", shops)
     names("machine", [machine.name for machine in machines])
     if len(transport) != len(shops) or any(len(row) != len(shops) for row in transport):
@@ -83,10 +90,36 @@ def plant(
     for index, machine in enumerate(machines):
         try:
             position(machine.shop, len(shops), "shop")
-            calendar(machine.calendar, clock)
+            calendar(machine.calendar, master.clock)
             _setups(machine)
         except Fault as fault:
             raise ModelError(f'machine "{machine.name}": {fault}', "machine", index) from None
+        if machine.vendor and (machine.setups or not machine.calendar.always_open):
+            raise ModelError(
+                f'vendor "{machine.name}" runs on the clock, so it can have no shifts, '
+                "downtime or setups",
+                "machine",
+                index,
+            )
+    resources(master.resources, machines, master.clock)
+
+
+def resources(items: Sequence[Resource], machines: Sequence[Machine], clock: Clock | None) -> None:
+    names("resource", [resource.name for resource in items])
+    taken = {machine.name for machine in machines}
+    for index, resource in enumerate(items):
+        try:
+            if resource.kind not in get_args(Kind):
+                raise Fault(unknown("kind", resource.kind, get_args(Kind)))
+            if resource.name in taken:
+                raise Fault("a machine has the same name. Rename one of them.")
+            for text in (resource.name, *resource.skills):
+                if not isinstance(text, str) or text != text.strip() or ";" in text or not text:
+                    raise Fault(f'{text!r} must be text without ";" and without spaces around it')
+            calendar(resource.calendar, clock)
+        except Fault as fault:
+            message = f'{resource.kind} "{resource.name}": {fault}'
+            raise ModelError(message, "resource", index) from None
 
 
 def calendar(calendar: Calendar, clock: Clock | None) -> None:
@@ -137,132 +170,118 @@ def _setups(machine: Machine) -> None:
         seen.add((before, after))
 
 
-def products(items: Sequence[Product], jobs: Sequence[Job], shop_count: int) -> None:
-    names("product", [product.name for product in items])
-    names("job", [job.name for job in jobs], jobs)
-    for index, product in enumerate(items):
-        try:
-            ticks(product.arrival, "the arrival")
-            if product.due is not None:
-                ticks(product.due, "the due date", least=-MAX_TIME)
-            if product.output_shop is not None:
-                position(product.output_shop, shop_count, "shop")
-            _weight(product.weight)
-        except Fault as fault:
-            raise ModelError(f'product "{product.name}": {fault}', "product", index) from None
-    for index, job in enumerate(jobs):
-        try:
-            position(job.product, len(items), "product")
-        except Fault as fault:
-            raise ModelError(f'job "{job.name}": {fault}', "job", index) from None
+def orders(
+    items: Sequence[Order],
+    operations: Sequence[Operation],
+    owners: Sequence[int],
+    master: MasterData,
+) -> None:
+    """`operations` are those of all orders, and `owners` the positions of their orders."""
+    names("order", [order.name for order in items])
+    names("operation", [operation.name for operation in operations])
+    for index, order in enumerate(items):
+        terms(order, len(master.shops), index)
+        if not order.operations:
+            raise ModelError(f'order "{order.name}" has no operations', "order", index)
+        if order.held or order.cancelled:
+            raise ModelError(f'order "{order.name}" is held or cancelled', "order", index)
+    _operations(operations, [items[owner] for owner in owners], master.machines)
+
+
+def terms(order: Order, shop_count: int, index: int = 0) -> None:
+    """The dates, weight, output shop and quantity of an order."""
+    try:
+        ticks(order.arrival, "the arrival")
+        if order.due is not None:
+            ticks(order.due, "the due date", least=-MAX_TIME)
+        if order.output_shop is not None:
+            position(order.output_shop, shop_count, "shop")
+        _weight(order.weight)
+        for pieces in (order.quantity or 0, order.covered):
+            amount(pieces, "the quantity")
+    except Fault as fault:
+        message = f'order "{order.name}": {fault}'
+        raise ModelError(message, "order", index, field=fault.field) from None
+
+
+def amount(value: object, what: str) -> None:
+    if not isinstance(value, int | float) or not 0 <= value < inf:
+        raise Fault(f"{what} must be a number from 0 up, not {value!r}")
 
 
 def _weight(weight: object) -> None:
     if not isinstance(weight, int | float) or not 0 <= weight <= MAX_WEIGHT:
-        raise Fault(f"the weight must be a number from 0 to {MAX_WEIGHT:,}, not {weight!r}")
+        raise Fault(
+            f"the weight must be a number from 0 to {MAX_WEIGHT:,}, not {weight!r}", "weight"
+        )
     if round(weight * WEIGHT_SCALE) / WEIGHT_SCALE != weight:
-        raise Fault(f"the weight {weight} has more than three decimals")
+        raise Fault(f"the weight {weight} has more than three decimals", "weight")
 
 
-def operations(
-    items: Sequence[Operation],
-    jobs: Sequence[Job],
-    orders: Sequence[Product],
-    machines: Sequence[Machine],
+def _operations(
+    items: Sequence[Operation], owners: Sequence[Order], machines: Sequence[Machine]
 ) -> None:
-    names("operation", [operation.name for operation in items])
-    # Orders of one item share their routings, so each routing is looked at once.
-    sound: set[int] = set()
-    index, job_count = 0, len(jobs)
-    try:
-        for index, operation in enumerate(items):  # noqa: B007 (the handler reads it)
-            if type(operation.job) is not int or not 0 <= operation.job < job_count:
-                position(operation.job, job_count, "job")
-            if id(operation.alternatives) not in sound:
-                _alternatives(operation, machines)
-                sound.add(id(operation.alternatives))
+    """All but their modes and rules."""
+    for index, (operation, order) in enumerate(zip(items, owners, strict=True)):
+        try:
+            if type(operation.job) is not str or not operation.job.strip():
+                raise Fault(f"its job needs a name as text, not {operation.job!r}")
+            for name in operation.after:
+                if name not in order.by_name:
+                    raise Fault(f'its predecessor "{name}" is not of the same order', "after")
+            if len(operation.after) > 1 and len(set(operation.after)) < len(operation.after):
+                raise Fault("a predecessor is listed twice", "after")
             if operation.release != 0 or operation.family is not None or operation.pin:
                 _extras(operation, machines)
-        owners = [jobs[operation.job].product for operation in items]
-        for index, operation in enumerate(items):
-            if operation.predecessors:
-                _predecessors(operation.predecessors, owners[index], items, owners)
-    except Fault as fault:
-        raise ModelError(f'operation "{items[index].name}": {fault}', "operation", index) from None
-    busy = set(owners)
-    for index, product in enumerate(orders):
-        if index not in busy:
-            raise ModelError(f'product "{product.name}" has no operations', "product", index)
-
-
-def _alternatives(operation: Operation, machines: Sequence[Machine]) -> None:
-    if not operation.alternatives:
-        raise Fault("it has no machine to run on")
-    count = len(machines)
-    for machine, duration in operation.alternatives:
-        if type(machine) is not int or not 0 <= machine < count:
-            position(machine, count, "machine")
-        if type(duration) is not int or not 0 <= duration <= MAX_TIME:
-            ticks(duration, f'the duration on "{machines[machine].name}"')
-    if len(dict(operation.alternatives)) < len(operation.alternatives):
-        listed = [machine for machine, _ in operation.alternatives]
-        twice = next(machine for machine in listed if listed.count(machine) > 1)
-        raise Fault(f'machine "{machines[twice].name}" is listed twice')
+            size = operation.size
+            if size and not all(0 <= n < inf for n in (size.pieces, size.usage, size.largest)):
+                raise Fault("its pieces, usage and largest lot must be numbers from 0 up")
+            if (size is None) != (order.quantity is None):
+                raise Fault("it must have its pieces if, and only if, its order has a quantity")
+        except Fault as fault:
+            message = f'operation "{operation.name}": {fault}'
+            raise ModelError(message, "operation", index, field=fault.field) from None
 
 
 def _extras(operation: Operation, machines: Sequence[Machine]) -> None:
     ticks(operation.release, "the release")
     if not isinstance(operation.family, str | None):
-        raise Fault(f"the setup family must be text, not {operation.family!r}")
+        raise Fault(f"the setup family must be text, not {operation.family!r}", "family")
     if pin := operation.pin:
         position(pin.machine, len(machines), "machine")
         ticks(pin.start, "the pinned start")
-        if operation.duration_on(pin.machine) is None:
-            raise Fault(f'it is pinned to "{machines[pin.machine].name}", which cannot run it')
+        if pin.machine not in operation.machines:
+            name = machines[pin.machine].name
+            raise Fault(f'it is pinned to "{name}", which cannot run it', "pin")
 
 
-def _predecessors(
-    predecessors: Sequence[int], product: int, items: Sequence[Operation], owners: Sequence[int]
-) -> None:
-    for predecessor in predecessors:
-        if type(predecessor) is not int or not 0 <= predecessor < len(items):
-            position(predecessor, len(items), "operation")
-        if owners[predecessor] != product:
-            raise Fault(f'its predecessor "{items[predecessor].name}" is of another product')
-    if len(predecessors) > 1 and len(set(predecessors)) < len(predecessors):
-        raise Fault("a predecessor is listed twice")
-
-
-def acyclic(items: Sequence[Operation], order: Sequence[int]) -> None:
-    """`order` holds the operations that a topological sort could reach."""
-    if len(order) == len(items):
+def acyclic(items: Sequence[Operation], sequence: Sequence[int]) -> None:
+    """`sequence` holds the operations that a topological sort could reach."""
+    if len(sequence) == len(items):
         return
-    stuck = set(range(len(items))).difference(order)
+    stuck = {items[index].name: index for index in set(range(len(items))).difference(sequence)}
     path: dict[int, int] = {}
-    index = min(stuck)
+    index = min(stuck.values())
     while index not in path:
         path[index] = len(path)
-        index = next(before for before in items[index].predecessors if before in stuck)
+        index = next(stuck[before] for before in items[index].after if before in stuck)
     cycle = [index, *reversed(list(path)[path[index] :])]
     names = [items[member].name for member in cycle[:CYCLE_NAMES]]
     chain = " -> ".join(names) + (" -> ..." if len(cycle) > CYCLE_NAMES else "")
-    raise ModelError(f"the precedences form a cycle: {chain}", "operation", index)
+    raise ModelError(f"the precedences form a cycle: {chain}", "operation", index, field="after")
 
 
 def output_shops(
-    items: Sequence[Operation],
-    required: Mapping[int, int],
-    machines: Sequence[Machine],
-    shops: Sequence[str],
+    items: Sequence[Operation], required: Mapping[int, int], master: MasterData
 ) -> None:
     for index, shop in required.items():
         operation = items[index]
-        choices = (operation.pin,) if operation.pin else operation.alternatives
-        if all(machines[machine].shop != shop for machine, _ in choices):
+        choices = (operation.pin,) if operation.pin else operation.modes
+        if all(master.shop_of[choice.machine] != shop for choice in choices):
             cause = "it is pinned elsewhere" if operation.pin else "none of its machines is there"
             raise ModelError(
                 f'operation "{operation.name}" belongs to the final job, which must run in '
-                f'output shop "{shops[shop]}", but {cause}',
+                f'output shop "{master.shops[shop]}", but {cause}',
                 "operation",
                 index,
             )

@@ -1,9 +1,11 @@
 """Times as a planner reads them: dates and hours where there is a clock, else plain ticks."""
 
+from collections.abc import Sequence
 from datetime import UTC, date, timedelta
-from unicodedata import category
 
 from misa.model.clock import Clock
+
+NAMES_SHOWN = 5
 
 
 def moment_text(clock: Clock | None, ticks: int) -> str:
@@ -48,16 +50,16 @@ def duration_text(clock: Clock | None, ticks: float) -> str:
     return f"-{text}" if ticks < 0 else text
 
 
-def printable(text: str) -> str:
-    """Users' text for a terminal: control codes are spelled out, so that they do nothing."""
-    if text.isprintable():
-        return text
-    return "".join(
-        ascii(character)[1:-1] if category(character) in ("Cc", "Cs", "Zl", "Zp") else character
-        for character in text
-    )
-
-
 def counted(count: int, noun: str) -> str:
     """Such as "1 shop" or "1,200 operations"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def pieces_text(pieces: float) -> str:
+    return f"{pieces:,.10g}"
+
+
+def listed(names: Sequence[str]) -> str:
+    """The first few names, and how many more there are."""
+    more = len(names) - NAMES_SHOWN
+    return ", ".join(names[:NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")

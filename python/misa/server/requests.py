@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from misa.model.parts import MAX_TIME
+from misa.model.limits import MAX_TIME
 
 LONGEST_NAME = 1000
 LONGEST_ID = 200

@@ -12,7 +12,7 @@ from starlette.types import ASGIApp
 
 from misa.io.atomic import check_writable
 from misa.model.errors import InputError
-from misa.model.wording import printable
+from misa.model.printable import printable
 from misa.server.app import application
 from misa.server.site import Site
 

@@ -68,7 +68,7 @@ class Arcs:
         self.tails = [self._tails.get(index, NO_TAIL) for index in positions]
 
     def _finish(self, operation: int, moment: int) -> None:
-        product = self._residual.instance._product_of[operation]
+        product = self._residual.instance._order_of[operation]
         self.finished[product] = max(self.finished[product], moment)
 
     def _fold(self, step: int) -> None:
@@ -85,7 +85,7 @@ class Arcs:
     def _inputs(self, index: int) -> Inputs:
         instance, started = self._residual.instance, self._residual.started
         operation = instance.operations[index]
-        release = max(operation.release, instance.products[instance._product_of[index]].arrival)
+        release = max(operation.release, instance.products[instance._order_of[index]].arrival)
         arcs: dict[int, Arc] = {}
         supplies: list[Supply] = []
         for handover in self._facts.handovers(index) if started else ():
@@ -96,7 +96,7 @@ class Arcs:
         for before in operation.predecessors:
             if before in started:
                 continue
-            wait = instance._step(before).wait_after
+            wait = instance._operations[before].rules.wait_after
             if before in self._through:
                 earlier = _later(self._through[before], wait)
                 release = max(release, earlier.release)
@@ -139,9 +139,9 @@ def with_clock_steps(residual: Residual, schedule: Schedule) -> Schedule:
         starts[index] = max(
             residual.now,
             operation.release,
-            instance.products[instance._product_of[index]].arrival,
+            instance.products[instance._order_of[index]].arrival,
             *(
-                ends[before] + instance._step(before).wait_after
+                ends[before] + instance._operations[before].rules.wait_after
                 for before in operation.predecessors
             ),
         )

@@ -15,12 +15,14 @@ import numpy as np
 
 from misa import _core
 from misa.model.calendar import Calendar, open_intervals
+from misa.model.crews import Crew
 from misa.model.instance import Instance
-from misa.model.parts import WEIGHT_SCALE, Objective, Setup
+from misa.model.limits import WEIGHT_SCALE
+from misa.model.master_data import Objective
 from misa.model.residual import Residual
 from misa.model.running import ways_with
 from misa.model.schedule import UNPLANNED, Schedule, unscaled
-from misa.model.steps import Crew
+from misa.model.setups import ANY_FAMILY, Setup
 from misa.solvers.arcs import Arcs, open_positions, with_clock_steps
 from misa.solvers.choices import choices
 from misa.solvers.rule_arrays import RuleArrays, calendars_of, rule_arrays
@@ -118,7 +120,7 @@ def to_arrays(residual: Residual, horizon: int) -> ProblemArrays:
     families = _families(instance)
     unit, weights, move_cost = _weights(residual)
     calendars = _calendars(instance)
-    setups = distinct(machine.setups for machine in instance.machines if machine.setups)
+    setups = distinct(machine.setups for machine in instance.plant.machines if machine.setups)
     arcs, rules = Arcs(residual, positions), None
     if instance.steps or instance.vendors:
         ways = choices(residual, positions)
@@ -137,7 +139,9 @@ def to_arrays(residual: Residual, horizon: int) -> ProblemArrays:
             calendars.get(m.calendar, NONE),
             setups.get(m.setups, NONE),
         )
-        for m, (ready, family) in zip(instance.machines, _machine_states(residual), strict=True)
+        for m, (ready, family) in zip(
+            instance.plant.machines, _machine_states(residual), strict=True
+        )
     )
     return ProblemArrays(
         residual=residual,
@@ -172,7 +176,7 @@ def with_horizon(arrays: ProblemArrays, horizon: int) -> ProblemArrays:
 
 
 def _calendars(instance: Instance) -> dict[Calendar, int]:
-    own = chain((machine.calendar for machine in instance.machines), calendars_of(instance))
+    own = chain((machine.calendar for machine in instance.plant.machines), calendars_of(instance))
     return distinct(calendar for calendar in own if not calendar.always_open)
 
 
@@ -180,7 +184,7 @@ def _families(instance: Instance) -> dict[str | None, int]:
     names = dict.fromkeys(
         chain(
             (operation.family for operation in instance.operations),
-            (machine.initial_family for machine in instance.machines),
+            (machine.initial_family for machine in instance.plant.machines),
         )
     )
     names.pop(None, None)
@@ -205,20 +209,29 @@ def _edges(instance: Instance, calendar: Calendar, horizon: int) -> Array:
 
 
 def _setup_arrays(setups: Sequence[Setup], families: dict[str | None, int]) -> SetupArrays:
-    used = [s for s in setups if s.time and s.before in families and s.after in families]
-    names = dict.fromkeys(name for setup in used for name in (setup.before, setup.after))
+    """As `SetupTimes` reads the rows: those that hold first are written last."""
+    known = {ANY_FAMILY, *families}
+    used = [row for row in setups if row.before in known and row.after in known]
+    general = [row for row in used if row.is_general]
+    timed = (name for row in used if row.time for name in (row.before, row.after))
+    names = filter(None, families) if general else dict.fromkeys(timed)
+    rows: dict[str, int] = {name: row for row, name in enumerate(names)}
     row_of_family = np.full(len(families) - 1, NONE, dtype=np.int64)
-    row_of_family[[families[name] for name in names]] = range(len(names))
-    times = np.zeros((len(names), len(names)), dtype=np.int64)
+    row_of_family[[families[name] for name in rows]] = range(len(rows))
+    times = np.zeros((len(rows), len(rows)), dtype=np.int64)
+    for before, after, time in reversed(general):
+        times[rows.get(before, slice(None)), rows.get(after, slice(None))] = time
+    np.fill_diagonal(times, 0)
     for before, after, time in used:
-        times[row_of_family[families[before]], row_of_family[families[after]]] = time
+        if before in rows and after in rows:
+            times[rows[before], rows[after]] = time
     return SetupArrays(row_of_family, times)
 
 
 def _machine_states(residual: Residual) -> list[tuple[int, str | None]]:
     """When each machine is free of started work, and what it is set up for then."""
     instance, started = residual.instance, residual.started
-    states = [(0, machine.initial_family) for machine in instance.machines]
+    states = [(0, machine.initial_family) for machine in instance.plant.machines]
     in_order = (index for index in instance._order if index in started) if started else ()
     for index in sorted(in_order, key=lambda index: (started[index].end, started[index].start)):
         states[started[index].machine] = started[index].end, instance.operations[index].family
@@ -239,7 +252,7 @@ def _operations(
     published = residual.published if residual.move_cost and residual.published else None
     rows = []
     for index, (release, _, _) in zip(positions, arcs.inputs, strict=True):
-        operation, product = instance.operations[index], instance._product_of[index]
+        operation, product = instance.operations[index], instance._order_of[index]
         known = product, operation.job, families[operation.family]
         if index in pins:
             rows.append((*known, release, pins[index].start, NONE, 0))
@@ -257,7 +270,7 @@ def _alternatives(residual: Residual, positions: Sequence[int]) -> list[Sequence
     allowed: list[Sequence[tuple[int, int]]] = [op.alternatives for op in instance.operations]
     for index, shop in instance._required_shops.items():
         allowed[index] = [
-            pair for pair in allowed[index] if instance.machines[pair[0]].shop == shop
+            pair for pair in allowed[index] if instance.plant.machines[pair[0]].shop == shop
         ]
     for index, pin in residual.pins().items():
         alternatives = instance.operations[index].alternatives

@@ -6,13 +6,14 @@ from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
+from misa.model.crews import Crew, Pools, crews
 from misa.model.errors import InputError
 from misa.model.hours import can_run, last_extra, stretch_needed
 from misa.model.instance import Instance
+from misa.model.modes import Mode
 from misa.model.residual import Residual
 from misa.model.running import Running, ways_with
 from misa.model.schedule import UNPLANNED, Placement, Schedule
-from misa.model.steps import Crew, Pools, Way, crews
 
 # Crews for pins are found by backtracking, over so many for each pin and so many tries in all.
 CREWS_TRIED = 200
@@ -22,7 +23,7 @@ PIN_TRIES = 100_000
 class Choice(NamedTuple):
     """A way, with those resources for each need whose hours suit its machine."""
 
-    way: Way
+    way: Mode
     pools: Pools
 
 
@@ -37,14 +38,14 @@ def choices(residual: Residual, positions: Sequence[int]) -> list[list[Choice]]:
     suitable: _Suitable = {}
     lists = []
     for index in positions:
-        key = id(instance._step(index)), id(instance.operations[index].alternatives)
+        key = id((operation := instance._operations[index]).modes), id(operation.rules)
         if key not in known:
             known[key] = _possible(instance, index, suitable)
         own = known[key]
         if index in pins:
             own = _pinned(residual, index, pins[index].machine)
         elif (shop := instance._required_shops.get(index)) is not None:
-            own = [choice for choice in own if instance._shop_of[choice.way.machine] == shop]
+            own = [choice for choice in own if instance.plant.shop_of[choice.way.machine] == shop]
         if not own:
             raise InputError(
                 f'operation "{instance.operations[index].name}" cannot run where its output shop '
@@ -57,8 +58,8 @@ def choices(residual: Residual, positions: Sequence[int]) -> list[list[Choice]]:
 
 def _possible(instance: Instance, index: int, suitable: _Suitable) -> list[Choice]:
     order = {machine: at for at, (machine, _) in enumerate(instance.operations[index].alternatives)}
-    at_break, found = instance._step(index).at_break, []
-    for way in sorted(instance._ways(index), key=lambda way: (order[way.machine], way.duration)):
+    at_break, found = instance._operations[index].rules.at_break, []
+    for way in sorted(instance._modes(index), key=lambda way: (order[way.machine], way.duration)):
         stretch = stretch_needed(way.duration, at_break)
         if (key := (way.machine, way.operators, way.tools, stretch)) not in suitable:
             suitable[key] = _suitable_pools(instance, way, stretch)
@@ -67,11 +68,11 @@ def _possible(instance: Instance, index: int, suitable: _Suitable) -> list[Choic
     return found
 
 
-def _suitable_pools(instance: Instance, way: Way, stretch: int) -> Pools | None:
+def _suitable_pools(instance: Instance, way: Mode, stretch: int) -> Pools | None:
     plant = instance.machines[way.machine].calendar, instance.resources, instance.clock
     pools = tuple(
         tuple(one for one in pool if can_run(*plant, ((one,),), stretch))
-        for pool in instance._pools(way)
+        for pool in instance.plant.pools(way)
     )
     return pools if can_run(*plant, pools, stretch) else None
 
@@ -91,12 +92,12 @@ def stranded(residual: Residual, plan: Schedule, horizon: int) -> int | None:
     The core takes everything to be open from the horizon on, so that is where it puts one.
     """
     instance = residual.instance
-    calendars = instance._calendars
+    calendars = instance.plant.calendars
     if not 0 < last_extra(calendars) < horizon // 2:
         return None
     regular = [replace(one, calendar=replace(one.calendar, extra=())) for one in instance.resources]
     for index, end in enumerate(plan.ends):
-        if end > horizon and instance._step(index).at_break == "never":
+        if end > horizon and instance._operations[index].rules.at_break == "never":
             [own] = choices(residual, [index])
             if not any(
                 can_run(hours, regular, instance.clock, pools, way.duration)
@@ -169,9 +170,9 @@ def _demand(residual: Residual) -> list[float]:
     instance = residual.instance
     demand = [0.0] * len(instance.resources)
     for index in range(len(instance.operations)):
-        ways = () if index in residual.started else instance._ways(index)
+        ways = () if index in residual.started else instance._modes(index)
         for way in ways:
-            for pool in instance._pools(way):
+            for pool in instance.plant.pools(way):
                 for resource in pool:
                     demand[resource] += way.duration / len(ways) / len(pool)
     return demand

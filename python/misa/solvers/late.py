@@ -14,6 +14,7 @@ from misa.model.hours import Hours
 from misa.model.residual import Residual
 from misa.model.running import Running
 from misa.model.schedule import Placement, Schedule
+from misa.model.setups import SetupTimes
 from misa.solvers.occupancy import Occupancy, Slot
 
 
@@ -34,7 +35,11 @@ def latest(residual: Residual, early: Schedule) -> Schedule:
 def refuse_far_due_dates(residual: Residual) -> None:
     """Late work waits for its due date, and shifts are not unrolled over decades."""
     instance, clock, now = residual.instance, residual.instance.clock, residual.now
-    if clock is None or residual.objective == "makespan" or not far_dates.has_shifts(instance):
+    if (
+        clock is None
+        or residual.objective == "makespan"
+        or not far_dates.has_shifts(instance.plant)
+    ):
         return
     dates = [(p.due - instance.buffer, p.name) for p in instance.products if p.due is not None]
     step = far_dates.ticks_of(clock, far_dates.LONGEST_WAIT_YEARS)
@@ -73,7 +78,7 @@ class _Plan:
         self.instance = instance = residual.instance
         self.deadlines = _deadlines(residual, early)
         self.published = residual.published if residual.move_cost else None
-        self.shops = [instance._shop_of[machine] for machine in early.machines]
+        self.shops = [instance.plant.shop_of[machine] for machine in early.machines]
         pins, running = residual.pins(), Running(instance, early._placement, early._crew)
         self.slots: dict[int, Slot] = {
             index: Slot(early.starts[index], early.ends[index], rank, family, index in pins)
@@ -96,7 +101,7 @@ class _Plan:
         old, home = self.slots[operation], self._published(operation)
         if home and home.start == old.start:
             return False
-        limit = self.deadlines[self.instance._product_of[operation]]
+        limit = self.deadlines[self.instance._order_of[operation]]
         limit = min([limit, *self._precedence(operation), *self._transfer(operation)])
         new = self._last_slot(operation, min(limit, home.end)) if home else None
         if not (home and new and new.start == home.start):
@@ -143,7 +148,7 @@ class _Plan:
 
     def _precedence(self, operation: int) -> Iterator[int]:
         """The last end that lets each successor start when it does."""
-        instance, wait = self.instance, self.instance._step(operation).wait_after
+        instance, wait = self.instance, self.instance._operations[operation].rules.wait_after
         for after in instance._successors[operation]:
             leaves = self._leaves(self.shops[operation], after) - wait
             if share := instance._transfer(operation, after):
@@ -154,7 +159,7 @@ class _Plan:
 
     def _transfer(self, operation: int) -> Iterator[int]:
         """The last end that leaves each overlapping successor the time for its last pieces."""
-        instance, wait = self.instance, self.instance._step(operation).wait_after
+        instance, wait = self.instance, self.instance._operations[operation].rules.wait_after
         for after in instance._successors[operation]:
             if (share := instance._transfer(operation, after)) and after in self.ways:
                 slot, work = self.slots[after], self.ways[after].last_lot(share)
@@ -170,7 +175,7 @@ class _Plan:
         if (target := self.shops[operation]) is not None:
             return slot.start - self.instance.transport[shop][target]
         # Transport knows no step on the clock, so the parts must also make the trip past it.
-        away = slot.end - slot.start + self.instance._step(operation).wait_after
+        away = slot.end - slot.start + self.instance._operations[operation].rules.wait_after
         onward = (self._leaves(shop, after) for after in self.instance._successors[operation])
         return min([slot.start, *(moment - away for moment in onward)])
 
@@ -194,9 +199,9 @@ class _Plan:
             for holder in held(index):
                 slots[holder].append(slot)
         working = cache(lambda calendar: WorkingTime(calendar, instance.clock))
-        tables = [*instance._setup_tables, *[{}] * len(instance.resources)]
+        tables = [*instance.plant.setup_times, *[SetupTimes(())] * len(instance.resources)]
         occupancies = [
             Occupancy(own, working(calendar), setups, self.residual.now)
-            for own, calendar, setups in zip(slots, instance._calendars, tables, strict=True)
+            for own, calendar, setups in zip(slots, instance.plant.calendars, tables, strict=True)
         ]
         return {index: [occupancies[holder] for holder in held(index)] for index in self.slots}

@@ -8,7 +8,7 @@ import numpy as np
 from misa import _core
 from misa.model import far_dates
 from misa.model.errors import InputError
-from misa.model.parts import MAX_TIME
+from misa.model.limits import MAX_TIME
 from misa.model.residual import Residual
 from misa.model.schedule import Schedule
 from misa.solvers.arrays import ProblemArrays, to_arrays, with_horizon
@@ -83,7 +83,7 @@ def prepared(residual: Residual, warm: Schedule | None = None, reach: int = 0) -
     """The arrays of a problem, with calendars that go well past `reach` and any sensible plan."""
     now, clock = residual.now, residual.instance.clock
     warm_end = min(warm.makespan, MAX_TIME) if warm else 0
-    if all(calendar.always_open for calendar in residual.instance._calendars):
+    if all(calendar.always_open for calendar in residual.instance.plant.calendars):
         return to_arrays(residual, max(reach, now, warm_end))
     # One mistyped year in a warm start must not decide how far the shifts are unrolled.
     if warm and clock:

@@ -1,11 +1,12 @@
 """What one machine, operator or tool does in a plan, and where it has room for an operation."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from math import inf
 from typing import NamedTuple
 
 from misa.model.calendar import WorkingTime
+from misa.model.setups import SetupTimes
 
 
 class Slot(NamedTuple):
@@ -25,7 +26,7 @@ class Occupancy:
         self,
         slots: Iterable[Slot],
         working: WorkingTime,
-        setups: Mapping[tuple[str | None, str | None], int],
+        setups: SetupTimes,
         now: int,
     ) -> None:
         self._slots = sorted(slots)
@@ -46,7 +47,7 @@ class Occupancy:
             if rooms[place] < work:
                 continue
             before = slots[place]
-            lead = setups.get((before.family, new.family), 0)
+            lead = setups.between(before.family, new.family)
             if rooms[place] < lead + work + self._setup_after(place, new):
                 continue
             if (end := self._end_after(place, new)) < new.end or (
@@ -73,7 +74,7 @@ class Occupancy:
     def _can_leave(self, place: int) -> bool:
         """An operation may be a short cut between two families that are far apart."""
         before, after = self._slots[place - 1], self._slots[place + 1]
-        setup = self._setups.get((before.family, after.family), 0)
+        setup = self._setups.between(before.family, after.family)
         free = before.end if after.pinned else max(before.end, self._now)
         return not setup or self._working.between(free, after.start) >= setup
 
@@ -81,7 +82,7 @@ class Occupancy:
         """From `new`, as the next after this place, to the slot that then follows it."""
         if place + 1 == len(self._slots):
             return 0
-        return self._setups.get((new.family, self._slots[place + 1].family), 0)
+        return self._setups.between(new.family, self._slots[place + 1].family)
 
     def _end_after(self, place: int, new: Slot) -> int:
         """The last end of `new`, no later than its own, as the next after this place."""

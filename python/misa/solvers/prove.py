@@ -8,7 +8,7 @@ from misa import _core
 from misa.checker import check_residual
 from misa.model import validation
 from misa.model.clock import Clock
-from misa.model.parts import Objective
+from misa.model.master_data import Objective
 from misa.model.residual import Residual
 from misa.model.schedule import Schedule
 from misa.model.wording import duration_text

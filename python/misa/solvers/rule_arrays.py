@@ -8,8 +8,8 @@ from typing import get_args
 
 from misa.model.calendar import Calendar
 from misa.model.instance import Instance
+from misa.model.order import AtBreak
 from misa.model.residual import Residual
-from misa.model.steps import AtBreak
 from misa.solvers.arcs import Arcs
 from misa.solvers.choices import Choice
 from misa.solvers.tables import NONE, Array, array, distinct, offsets, table
@@ -44,7 +44,8 @@ def calendars_of(instance: Instance) -> list[Calendar]:
 def _uptimes(instance: Instance) -> list[Calendar]:
     runs_on = any(step.at_break == "runs on" for step in instance.steps)
     return [
-        Calendar(downtime=calendar.downtime if runs_on else ()) for calendar in instance._calendars
+        Calendar(downtime=calendar.downtime if runs_on else ())
+        for calendar in instance.plant.calendars
     ]
 
 
@@ -61,7 +62,7 @@ def rule_arrays(
         for resource in residual.crews.get(index, ()):
             ready[resource] = max(ready[resource], placement.end)
     hours = (calendars.get(resource.calendar, NONE) for resource in instance.resources)
-    at_break = (AT_BREAK.index(instance._step(index).at_break) for index in positions)
+    at_break = (AT_BREAK.index(instance._operations[index].rules.at_break) for index in positions)
     flat = list(chain.from_iterable(choices))
     pools = distinct(pool for choice in flat for pool in choice.pools)
     return RuleArrays(

@@ -10,11 +10,10 @@ from misa.model import times, validation
 from misa.model.errors import InputError, NoScheduleError, unknown
 from misa.model.far_dates import refuse_far_waits, without_far_downtime
 from misa.model.instance import Instance
-from misa.model.parts import Objective
+from misa.model.master_data import Objective, Timing
 from misa.model.residual import Residual
 from misa.model.result import Progress, Result
 from misa.model.schedule import UNPLANNED, Schedule
-from misa.model.steps import Timing
 from misa.solvers import late, native, thousandths
 from misa.solvers.arrays import ProblemArrays
 from misa.solvers.budget import Budget, usable_cores
@@ -150,7 +149,7 @@ def with_timing(
         raise InputError("a buffer counts only with late timing. Set the timing to late as well.")
     if (timing, ticks) == (instance.timing, instance.buffer):
         return instance
-    return replace(instance, timing=timing, buffer=ticks)._sized(instance._sizes)
+    return instance._with_plant(timing=timing, buffer=ticks)
 
 
 def _buffer_ticks(instance: Instance, buffer: int | timedelta | str) -> int:

@@ -7,7 +7,8 @@ thousandths apart, so a bound that is merely close to an objective could come ou
 import math
 from fractions import Fraction
 
-from misa.model.parts import WEIGHT_SCALE, Objective
+from misa.model.limits import WEIGHT_SCALE
+from misa.model.master_data import Objective
 from misa.model.schedule import Schedule, unscaled
 
 # Below this, each number of thousandths has a float of its own.

@@ -14,12 +14,12 @@ from typing import Any, NamedTuple, get_args, get_origin, get_type_hints
 import msgspec
 
 from misa.floor.state.floor import Floor
-from misa.floor.state.order import Order
+from misa.model.order import Order
 from misa.store.rows import IN_LIST, Rows
 
 _WITH_COLUMNS = {
     Order: ("product", "jobs", "operations", "cancelled", "steps", "carried"),
-    Floor: ("layout", "settings", "now", "orders", "work", "pins", "outages", "new_work"),
+    Floor: ("plant", "settings", "now", "orders", "work", "pins", "outages", "new_work"),
 }
 # These grow with the plant's history, so a floor gets the entries of its own operations only.
 _BY_OPERATION = ("pieces", "priors")
@@ -31,22 +31,6 @@ class _Field(NamedTuple):
     default: object
 
 
-def of_order(order: Order) -> str | None:
-    values = {
-        name: value
-        for name, field in _fields(Order).items()
-        if (value := getattr(order, name)) != field.default
-    }
-    return _encoded(values) if values else None
-
-
-def for_order(text: str | None) -> dict[str, Any]:
-    known, values = _fields(Order), _BY_NAME.decode(text) if text else {}
-    if strange := values.keys() - known.keys():
-        raise msgspec.ValidationError(f'an order has no "{min(strange)}"')
-    return {name: _decoder(known[name].type).decode(raw) for name, raw in values.items()}
-
-
 class FactRecords(Rows):
     """A floor's further fields. A dictionary has rows for each key, and NULL removes an entry."""
 
@@ -56,21 +40,21 @@ class FactRecords(Rows):
             values: list[object] = [name, event]
             if name in _BY_OPERATION:
                 query += f" AND key {IN_LIST}"
-                names = (step for order in floor.orders.values() for step in order.names)
-                values.append(json.dumps([_encoded(step) for step in names]))
+                names = (step for order in floor.orders.values() for step in order.by_name)
+                values.append(json.dumps([encoded(step) for step in names]))
             rows = [row for row in self._all(f"{query} GROUP BY key", *values) if row[1]]
             if get_origin(field.type) is dict:
-                keys, entries = map(_decoder, get_args(field.type))
+                keys, entries = map(decoder, get_args(field.type))
                 setattr(floor, name, {keys.decode(k): entries.decode(v) for k, v, _ in rows})
             elif rows:
-                setattr(floor, name, _decoder(field.type).decode(rows[0][1]))
+                setattr(floor, name, decoder(field.type).decode(rows[0][1]))
 
     def save(self, event: int, before: Floor, after: Floor) -> None:
         for name, field in _fields(Floor).items():
             old, new = getattr(before, name), getattr(after, name)
             if old != new:
                 rows = (
-                    _changes(old, new) if get_origin(field.type) is dict else [("", _encoded(new))]
+                    _changes(old, new) if get_origin(field.type) is dict else [("", encoded(new))]
                 )
                 self.connection.executemany(
                     "INSERT INTO facts VALUES (?, ?, ?, ?)",
@@ -79,10 +63,10 @@ class FactRecords(Rows):
 
 
 def _changes(old: Mapping[Any, Any], new: Mapping[Any, Any]) -> Iterator[tuple[str, str | None]]:
-    yield from ((_encoded(key), None) for key in old if key not in new)
+    yield from ((encoded(key), None) for key in old if key not in new)
     for key, value in new.items():
         if old.get(key, MISSING) != value:
-            yield _encoded(key), _encoded(value)
+            yield encoded(key), encoded(value)
 
 
 @cache
@@ -96,12 +80,12 @@ def _fields(owner: type[Order | Floor]) -> dict[str, _Field]:
     }
 
 
-def _encoded(value: object) -> str:
+def encoded(value: object) -> str:
     return msgspec.json.encode(value, enc_hook=Fraction.as_integer_ratio).decode()
 
 
 @cache
-def _decoder(type: Any) -> "msgspec.json.Decoder[Any]":
+def decoder(type: Any) -> "msgspec.json.Decoder[Any]":
     return msgspec.json.Decoder(type, dec_hook=_fraction)
 
 

@@ -7,17 +7,15 @@ An order of format 1 has its first version in `routings`.
 
 import json
 from collections.abc import Iterable
-from dataclasses import replace
 
 import msgspec
 
 from misa.floor.state.floor import Floor
-from misa.floor.state.order import Order
 from misa.model.carried import Carried
 from misa.model.errors import InputError
-from misa.model.parts import Operation, Product
-from misa.model.steps import Step
-from misa.store import further_fields, step_records
+from misa.model.modes import plain_modes
+from misa.model.order import Operation, Order
+from misa.store import further_fields
 from misa.store.rows import IN_LIST, Rows
 
 # When a removed order closed: before every moment, so that no query for recent work finds it.
@@ -48,27 +46,20 @@ class OrderRecords(Rows):
             *(() if ids is None else [json.dumps(sorted(ids))]),
         )
         orders = {}
-        for name, due, weight, cancelled, rules, texts, further, routing in rows:
+        for name, due, weight, cancelled, _, _, _, routing in rows:
             if routing is None:
                 continue
+            terms = {"due": due, "weight": weight, "cancelled": bool(cancelled)}
+            if routing.startswith("{"):
+                orders[name] = further_fields.decoder(Order).decode(routing).replace(**terms)
+                continue
             arrival, shop, jobs, members = _ROUTING.decode(routing)
-            operations = tuple([Operation(*row) for row in members])
-            steps: tuple[Step, ...] = ()
-            if rules:
-                operations, steps = step_records.decode(rules, operations)
-            carried = _CARRIED.decode(texts) if texts else ()
-            for _title, owner, own in carried:
-                if len(own) != (1 if owner == "product" else len(operations)):
-                    raise msgspec.ValidationError("an order's texts do not match its operations")
-            orders[name] = Order(
-                Product(name, arrival, due, weight, shop),
-                jobs,
-                operations,
-                cancelled=bool(cancelled),
-                steps=steps,
-                carried=carried,
-                **further_fields.for_order(further),
+            names = [row[0] for row in members]
+            operations = tuple(
+                Operation(n, jobs[j], plain_modes(a), tuple(names[i] for i in p), f, r)
+                for n, j, a, p, f, r in members
             )
+            orders[name] = Order(name, operations, arrival, output_shop=shop).replace(**terms)
         return orders
 
     def ids(self, names: Iterable[str]) -> list[int]:
@@ -88,7 +79,7 @@ class OrderRecords(Rows):
                 continue
             if old is None or _without_terms(old) != _without_terms(order):
                 revised.append((self._emptied(name, event), order))
-            terms = event, order.product.due, order.product.weight, order.cancelled, name
+            terms = event, order.due, order.weight, order.cancelled, name
             execute("INSERT INTO terms SELECT id, ?, ?, ?, ? FROM orders WHERE name = ?", terms)
         # Only now are all operations free that pass from one order to another.
         for id, order in revised:
@@ -103,28 +94,20 @@ class OrderRecords(Rows):
         return id
 
     def _save_version(self, id: int, event: int, order: Order) -> None:
-        members = [
-            (step.name, step.job, step.alternatives, step.predecessors, step.family, step.release)
-            for step in order.operations
-        ]
-        routing = order.product.arrival, order.product.output_shop, order.jobs, members
         self._all(
-            "INSERT INTO versions VALUES (?, ?, ?, ?, ?, ?)",
+            "INSERT INTO versions (order_id, event, routing) VALUES (?, ?, ?)",
             id,
             event,
-            msgspec.json.encode(routing).decode(),
-            step_records.encode(order.steps) if order.steps else None,
-            msgspec.json.encode(order.carried).decode() if order.carried else None,
-            further_fields.of_order(order),
+            further_fields.encoded(order),
         )
         claimed = self.connection.executemany(
             "INSERT INTO operations (name, order_id) VALUES (?1, ?2) "
             f"ON CONFLICT (name) DO UPDATE SET order_id = ?2 WHERE order_id = {NO_ORDER}",
-            ((name, id) for name in order.names),
+            ((name, id) for name in order.by_name),
         )
-        if claimed.rowcount < len(order.names):
+        if claimed.rowcount < len(order.by_name):
             query = f"SELECT name FROM operations WHERE name {IN_LIST} AND order_id != ?"
-            name = self._one(query, json.dumps(order.names), id)[0]
+            name = self._one(query, json.dumps(list(order.by_name)), id)[0]
             raise InputError(
                 f'order "{order.name}" has an operation "{name}", and so has another order of '
                 "the plant. Give it another name."
@@ -134,7 +117,7 @@ class OrderRecords(Rows):
         still_open = {order.name for order in floor.open_orders()}
 
         def closed(order: Order) -> int | None:
-            ends = (floor.work[step].end for step in order.names if step in floor.work)
+            ends = (floor.work[step].end for step in order.by_name if step in floor.work)
             return None if order.name in still_open else max(ends, default=0)
 
         self.connection.executemany(
@@ -144,4 +127,4 @@ class OrderRecords(Rows):
 
 
 def _without_terms(order: Order) -> Order:
-    return replace(order, product=order.product._replace(due=None, weight=1), cancelled=False)
+    return order.replace(due=None, weight=1, cancelled=False)

@@ -16,8 +16,8 @@ from operator import sub
 import msgspec
 
 from misa.floor.state.floor import Floor, Stage, Work
-from misa.model.parts import Pin
-from misa.model.steps import Crew
+from misa.model.crews import Crew
+from misa.model.order import Pin
 from misa.store.rows import IN_LIST, Rows
 
 # The machine counted from 1, start, length, stage, whether it is pinned, and the id of its crew.
@@ -42,7 +42,7 @@ class PlaceRecords(Rows):
         """For the floor's orders, which must be all if events of format 1 have followed."""
         if (packs := self._packs_after(event)) is None:
             return self._fill(floor, self._of_format_1(event))
-        names = [name for order in floor.orders.values() for name in order.names]
+        names = [name for order in floor.orders.values() for name in order.by_name]
         rows, size = self._all(f"{_PRESENT} WHERE name {IN_LIST}", json.dumps(names)), self._size()
         columns = [[0] * size for _ in _NOWHERE]
         for id, _, *place in rows:

@@ -13,7 +13,7 @@ from misa.floor.state.floor import Floor
 from misa.floor.state.settings import Settings
 from misa.io.formats.json_instance import json_instance
 from misa.model.errors import InputError
-from misa.model.instance import Instance
+from misa.model.master_data import MasterData
 from misa.store.further_fields import FactRecords
 from misa.store.order_records import NO_ORDER, REMOVED, OrderRecords
 from misa.store.place_records import PlaceRecords
@@ -68,30 +68,30 @@ class Records(Rows):
         asked = "json_extract(summary, '$.background') IS NULL"
         return int(self._one(f"SELECT number FROM events WHERE {asked} ORDER BY 1 DESC LIMIT 1")[0])
 
-    def layout(self) -> Instance:
+    def plant(self) -> MasterData:
         """As the plant was made."""
-        return _layout(self._one("SELECT layout FROM plant")[0])
+        return _plant(self._one("SELECT layout FROM plant")[0])
 
-    def grown(self, layout: Instance, event: int) -> Instance:
-        """That layout with all that has joined it or changed in it by an event."""
+    def grown(self, plant: MasterData, event: int) -> MasterData:
+        """That plant with all that has joined it or changed in it by an event."""
         query = "SELECT layout FROM layouts WHERE event <= ? ORDER BY event DESC LIMIT 1"
-        return _layout(rows[0][0]) if (rows := self._all(query, event)) else layout
+        return _plant(rows[0][0]) if (rows := self._all(query, event)) else plant
 
     def settings(self, event: int) -> Settings:
         query = "SELECT settings FROM settings WHERE event <= ? ORDER BY event DESC LIMIT 1"
         return msgspec.json.decode(self._one(query, event)[0], type=Settings)
 
-    def floor(self, layout: Instance, scope: Scope) -> Floor:
+    def floor(self, plant: MasterData, scope: Scope) -> Floor:
         """The present floor, with its open orders and those of the scope."""
         head = self.head()
-        chosen = self._in_scope(self.grown(layout, head.number), scope, head.time)
-        return self._floor(layout, head, chosen)
+        chosen = self._in_scope(self.grown(plant, head.number), scope, head.time)
+        return self._floor(plant, head, chosen)
 
-    def whole_floor(self, layout: Instance, head: Head) -> Floor:
+    def whole_floor(self, plant: MasterData, head: Head) -> Floor:
         """The floor as an event left it, with all the orders known by then."""
-        return self._floor(layout, head, None)
+        return self._floor(plant, head, None)
 
-    def then_and_now(self, layout: Instance, then: Head) -> tuple[Floor, Floor]:
+    def then_and_now(self, plant: MasterData, then: Head) -> tuple[Floor, Floor]:
         """The floor after an earlier event and the present one, with all orders that differ."""
         ids, event = PlaceRecords(self.connection).orders_moved_after(then.number), then.number
         if ids is not None:
@@ -108,7 +108,7 @@ class Records(Rows):
                 event,
             )
             ids |= {id for (id,) in rows}
-        return self._floor(layout, then, ids), self._floor(layout, self.head(), ids)
+        return self._floor(plant, then, ids), self._floor(plant, self.head(), ids)
 
     def taken(self, table: str, names: Iterable[str]) -> list[str]:
         """Those of the names that "orders" or "operations" has at present."""
@@ -151,7 +151,7 @@ class Records(Rows):
 
     def map(self) -> str:
         """The text of the map that the plant remembers."""
-        return self._floor(self.layout(), self.head(), ()).map
+        return self._floor(self.plant(), self.head(), ()).map
 
     def order_count(self) -> int:
         return int(self._one("SELECT count(*) FROM orders WHERE closed IS NOT ?", REMOVED)[0])
@@ -168,12 +168,16 @@ class Records(Rows):
 
     def carries(self) -> bool:
         """Whether any order has carried columns."""
-        return bool(self._all("SELECT 1 FROM versions WHERE carried NOT NULL LIMIT 1"))
+        return bool(
+            self._all(
+                "SELECT 1 FROM versions WHERE carried NOT NULL OR instr(routing, '\"texts\":') LIMIT 1"
+            )
+        )
 
     def begin(self, floor: Floor) -> None:
         """Writes what a new plant has before its first event."""
-        layout = json_instance.encode(floor.layout).decode()
-        self.connection.execute("INSERT INTO plant VALUES (?)", (layout,))
+        plant = "M" + msgspec.json.encode(floor.plant).decode()
+        self.connection.execute("INSERT INTO plant VALUES (?)", (plant,))
         self._save_settings(1, floor.settings)
 
     def save(
@@ -195,14 +199,15 @@ class Records(Rows):
         row = (event, head.time, recorded, description, json.dumps(summary), *head[2:])
         self.connection.execute("INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?)", row)
         many("INSERT INTO event_ids VALUES (?, ?)", ((id, event) for id in ids))
-        if after.layout is not before.layout and after.layout != before.layout:
-            layout = json_instance.encode(after.layout).decode()
-            self.connection.execute("INSERT INTO layouts VALUES (?, ?)", (event, layout))
+        if after.plant is not before.plant and after.plant != before.plant:
+            plant = "M" + msgspec.json.encode(after.plant).decode()
+            self.connection.execute("INSERT INTO layouts VALUES (?, ?)", (event, plant))
         if after.settings != before.settings:
             self._save_settings(event, after.settings)
         # An outage that is taken back ends as it begins.
-        ends = {key: key[1] for key in before.outages} | after.outages
-        changed = (key for key, end in ends.items() if before.outages.get(key, -1) != end)
+        old, new = _stored_outages(before), _stored_outages(after)
+        ends = {key: key[1] for key in old} | new
+        changed = (key for key, end in ends.items() if old.get(key, -1) != end)
         many("INSERT INTO outages VALUES (?, ?, ?, ?)", ((event, *k, ends[k]) for k in changed))
         for part in (OrderRecords, PlaceRecords, FactRecords):
             part(self.connection).save(event, before, after)
@@ -212,13 +217,13 @@ class Records(Rows):
         if not (ids := OrderRecords(self.connection).ids(after.orders.keys() - before.orders)):
             return before
         ids += OrderRecords(self.connection).ids(before.orders)
-        return self._floor(self.layout(), self.head(), ids)
+        return self._floor(self.plant(), self.head(), ids)
 
     def _save_settings(self, event: int, settings: Settings) -> None:
         text = json.dumps(asdict(settings), default=int)
         self.connection.execute("INSERT INTO settings VALUES (?, ?)", (event, text))
 
-    def _in_scope(self, layout: Instance, scope: Scope, now: int) -> set[int]:
+    def _in_scope(self, plant: MasterData, scope: Scope, now: int) -> set[int]:
         rows = self._all("SELECT id FROM orders WHERE closed IS NULL")
         for name in scope.orders:
             rows += self._all("SELECT id FROM orders WHERE name = ?", name)
@@ -234,15 +239,15 @@ class Records(Rows):
         # What a machine is set up for depends on the last operation that is sure to stay.
         begun = "FROM operations WHERE stage >= 2 AND machine = ?1 AND finish"
         last = f"SELECT order_id {begun} = (SELECT max(finish) {begun} < ?2)"
-        for index, machine in enumerate(layout.machines):
+        for index, machine in enumerate(plant.machines):
             if machine.setups or scope.last_work:
                 rows += self._all(last, index, since) + self._all(last, index, now + 1)
         return {id for (id,) in rows}
 
-    def _floor(self, layout: Instance, head: Head, orders: Collection[int] | None) -> Floor:
+    def _floor(self, plant: MasterData, head: Head, orders: Collection[int] | None) -> Floor:
         """With the orders of some ids, or with all."""
-        layout = self.grown(layout, head.number)
-        floor = Floor(layout, self.settings(head.number), head.time, new_work=head.new_work)
+        plant = self.grown(plant, head.number)
+        floor = Floor(plant, self.settings(head.number), head.time, new_work=head.new_work)
         floor.orders = OrderRecords(self.connection).load(head.number, orders)
         if orders is None or head.number < self.head().number:
             PlaceRecords(self.connection).load_past(floor, head.number)
@@ -251,10 +256,21 @@ class Records(Rows):
         FactRecords(self.connection).load(floor, head.number)
         query = "SELECT machine, since, until FROM outages WHERE event <= ? ORDER BY rowid"
         outages = {(row[0], row[1]): row[2] for row in self._all(query, head.number)}
-        floor.outages = {key: end for key, end in outages.items() if end != key[1]}
+        floor.outages = {
+            (r if r >= 0 else plant.number_of(~r), t): end
+            for (r, t), end in outages.items()
+            if end != t
+        }
         return floor
 
 
 @lru_cache(maxsize=16)
-def _layout(text: str) -> Instance:
-    return json_instance.decode(text, "the plant's layout")
+def _plant(text: str) -> MasterData:
+    if text.startswith("M"):
+        return msgspec.json.decode(text[1:], type=MasterData)
+    return json_instance.decode(text, "the plant's master data").plant
+
+
+def _stored_outages(floor: Floor) -> dict[tuple[int, int], int | None]:
+    first = len(floor.plant.machines)
+    return {(r if r < first else ~(r - first), t): end for (r, t), end in floor.outages.items()}

@@ -14,7 +14,6 @@ from misa.model.frame import Frame
 from misa.views.advice.action import exact_moment
 from misa.views.lateness import explanation_of, from_now
 from misa.views.report.explanation import Explanation, explain_within
-from misa.views.report.holders import holders
 from misa.views.report.load import loads
 from misa.views.report.page_data import page_data
 
@@ -36,7 +35,7 @@ def previewed_outlook(journal: Journal, id: str) -> dict[str, Any]:
     before, after = preview.before.copy(), frame_of(from_now(preview.after), "")
     # Orders that finish meanwhile are no gain of the change.
     windows.advance(before, preview.after.now)
-    if before.layout == preview.after.layout:
+    if before.plant == preview.after.plant:
         old = replace(after, schedule=plan_of(after.schedule.instance, before.work))
     else:
         old = frame_of(before, "")
@@ -47,25 +46,21 @@ def previewed_outlook(journal: Journal, id: str) -> dict[str, Any]:
 def _outlook(floor: Floor, frames: list[Frame], explanation: Explanation) -> dict[str, Any]:
     """The lists follow the operations of the last frame, which the page's data has first."""
     schedule, suspended = frames[-1].schedule, floor.suspended()
-    instance, machines = schedule.instance, floor.layout.machines
+    instance, machines = schedule.instance, floor.plant.machines
     rows = loads(schedule, explanation._chains.queues)
     choices = {
         step.name: [
             machine
-            for machine, _ in step.alternatives
+            for machine in step.machines
             if order.required_shop(step) in (None, machines[machine].shop)
         ]
         for order, step, work in floor.placed()
         if not work.begun and not floor.on_the_clock(step)
     }
     names = [operation.name for operation in instance.operations]
-    # Holders are numbered as the chart's are: the machines, then the operators and tools.
-    calendars = [holder.calendar for holder in holders(floor.layout)]
+    calendars = floor.plant.calendars
     downtime = [(row, *span) for row, one in enumerate(calendars) for span in one.downtime]
-    outages = [
-        (holder if holder >= 0 else len(machines) + ~holder, since, until)
-        for (holder, since), until in floor.outages.items()
-    ]
+    outages = [(holder, since, until) for (holder, since), until in floor.outages.items()]
     return {
         "present": exact_moment(instance.clock, floor.now),
         "chart": page_data(schedule, explanation, rows, frames),

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from misa.floor.replanning.problem import residual_of
 from misa.floor.state.floor import Floor, Stage
-from misa.model.parts import MAX_TIME
+from misa.model.limits import MAX_TIME
 from misa.model.schedule import Schedule
 from misa.model.wording import duration_text
 from misa.solvers.native import earliest_finishes
@@ -18,9 +18,7 @@ from misa.views.report.explanation import Explanation, explain_within
 def from_now(floor: Floor) -> Floor:
     """A chain begins at its order's arrival, so that is moved up to the present."""
     orders = {
-        name: replace(order, product=order.product._replace(arrival=floor.now))
-        if order.product.arrival < floor.now
-        else order
+        name: order.replace(arrival=floor.now) if order.arrival < floor.now else order
         for name, order in floor.orders.items()
     }
     pins = {name: pin for name, pin in floor.pins.items() if not floor.begun(name)}
@@ -57,7 +55,7 @@ def outage_text(floor: Floor, chain: Sequence[Step]) -> str:
                 lost[holder] += max(0, end - max(since, step.ready))
     for machine, time in lost.most_common(1):
         if time > LEAST_SHARE * (chain[-1].end - floor.now):
-            name = floor.layout.machines[machine].name
-            length = duration_text(floor.layout.clock, time)
+            name = floor.plant.machines[machine].name
+            length = duration_text(floor.plant.clock, time)
             return f"; meanwhile {name} is down for {length}"
     return ""

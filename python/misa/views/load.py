@@ -18,8 +18,8 @@ from misa.floor.sync.master_data import REMOVED
 from misa.live.journal import Journal
 from misa.model.calendar import WEEK, WorkingTime
 from misa.model.clock import Clock
+from misa.model.master_data import group_name
 from misa.model.schedule import Schedule
-from misa.model.steps import group_name
 from misa.views.report.holders import holders
 from misa.views.report.load import tool_hours
 from misa.views.report.queue import queues, rosters
@@ -77,9 +77,9 @@ def present_load(journal: Journal) -> PlantLoad:
     with journal.records() as records:
         event, floor = records.head().number, journal.look(records, None)
     schedule = schedule_of(floor)
-    edges = _edges(floor.layout.clock, floor.now, max(schedule.makespan, floor.now + 1))
+    edges = _edges(floor.plant.clock, floor.now, max(schedule.makespan, floor.now + 1))
     ledger = _Ledger(floor, schedule, edges)
-    names = [holder.name for holder in holders(floor.layout)]
+    names = [holder.name for holder in holders(floor.plant)]
     centres = (
         CentreLoad(name, kind, tuple(names[one] for one in members), ledger.of(members))
         for kind, name, members in _centres(floor)
@@ -113,14 +113,15 @@ def _round_ticks(now: int, end: int) -> Iterator[int]:
 
 def _centres(floor: Floor) -> list[tuple[_Kind, str, list[int]]]:
     """With their members, numbered as `holders` does. A machine counts in each of its centres."""
-    plant = holders(floor.layout)
-    alike = {} if floor.centres else _interchangeable(floor)
+    resources = holders(floor.plant)
+    centres = [machine.centres for machine in floor.plant.machines]
+    alike = {} if any(own is not None for own in centres) else _interchangeable(floor)
     # A machine by itself stays apart from a work centre of its name.
     found: dict[tuple[_Kind, str, bool], list[int]] = defaultdict(list)
-    for number, (name, kind, *_) in enumerate(plant):
+    for number, (name, kind, *_) in enumerate(resources):
         if kind == "vendor" or name.endswith(REMOVED):
             continue
-        named = floor.centres.get(name, ()) if kind == "machine" else ()
+        named = centres[number] or () if kind == "machine" else ()
         for centre in named or [alike.get(number, group_name(name))]:
             found[kind, centre, bool(named)].append(number)
     kinds = "machine", "operator", "tool"
@@ -131,14 +132,14 @@ def _centres(floor: Floor) -> list[tuple[_Kind, str, list[int]]]:
 def _interchangeable(floor: Floor) -> dict[int, str]:
     """For want of work centres: one name for machines that can run the very same operations."""
     choices = {
-        frozenset(machine for machine, _ in operation.alternatives)
+        frozenset(operation.machines)
         for order in floor.open_orders()
         for operation in order.operations
     }
     alike: dict[frozenset[frozenset[int]], list[int]] = defaultdict(list)
     for machine in sorted(set().union(*choices)):
         alike[frozenset(choice for choice in choices if machine in choice)].append(machine)
-    machines = floor.layout.machines
+    machines = floor.plant.machines
     return {
         machine: ", ".join(dict.fromkeys(group_name(machines[one].name) for one in members))
         for members in alike.values()
@@ -151,17 +152,17 @@ class _Ledger:
 
     def __init__(self, floor: Floor, schedule: Schedule, edges: Sequence[int]) -> None:
         self._floor, self._edges = floor, edges
-        plant, lines = holders(schedule.instance), [*queues(schedule), *rosters(schedule)]
+        resources, lines = holders(schedule.instance.plant), [*queues(schedule), *rosters(schedule)]
         self._open, self._work, self._setup, self._due = (
-            [[0] * (len(edges) - 1) for _ in plant] for _ in range(4)
+            [[0] * (len(edges) - 1) for _ in resources] for _ in range(4)
         )
         self._hours = [
             tool_hours(schedule, holder, queue, edges[-1])
             if holder.kind == "tool" and queue.operations
             else queue.working
-            for holder, queue in zip(plant, lines, strict=True)
+            for holder, queue in zip(resources, lines, strict=True)
         ]
-        down = {self._number(holder): since for holder, since in floor.down().items()}
+        down = dict(floor.down().items())
         for number, (queue, hours) in enumerate(zip(lines, self._hours, strict=True)):
             self._book(self._open[number], hours, floor.now, down.get(number, edges[-1]))
             for span in zip(queue.setup_starts, queue.starts, strict=True):
@@ -179,28 +180,28 @@ class _Ledger:
     def _book_planned(self) -> None:
         """Work that stands still until further notice is needed, but takes no hours."""
         floor = self._floor
-        plant, suspended = floor.availability(), floor.suspended()
+        resources, suspended = floor.availability(), floor.suspended()
         for order, operation, work in floor.placed():
             stop = suspended.get(operation.name)
-            pauses = bool(work.crew) and order.step(operation).at_break == "pause"
-            for number in map(self._number, floor.holders(work)):
+            pauses = bool(work.crew) and operation.rules.at_break == "pause"
+            for number in floor.holders(work):
                 hours = self._hours[number]
                 if pauses:
-                    hours = plant.running_time(work.machine, work.crew, "pause")
+                    hours = resources.running_time(work.machine, work.crew, "pause")
                 self._book(
                     self._work[number], hours, work.start, work.end if stop is None else stop
                 )
                 since = max(work.start, floor.now if stop is None else min(stop, floor.now))
                 if since < work.end and not (order.held or order.cancelled):
-                    self._need(number, order.product.due, hours.between(since, work.end))
+                    self._need(number, order.due, hours.between(since, work.end))
 
     def _book_blocked(self) -> None:
         """Work that waits for a repair has no place. It counts on its fastest machine."""
         for order in self._floor.orders.values():
             for operation in () if order.held or order.cancelled else order.operations:
                 if operation.name not in self._floor.work:
-                    machine, duration = min(operation.alternatives, key=lambda way: way[1])
-                    self._need(machine, order.product.due, duration)
+                    mode = min(operation.modes, key=lambda mode: mode.duration)
+                    self._need(mode.machine, order.due, mode.duration)
 
     def _book(self, weeks: list[int], hours: WorkingTime, start: int, end: int) -> None:
         edges = self._edges
@@ -212,6 +213,3 @@ class _Ledger:
     def _need(self, number: int, due: int | None, ticks: int) -> None:
         if due is not None and due <= self._edges[-1]:
             self._due[number][max(0, bisect_left(self._edges, due) - 1)] += ticks
-
-    def _number(self, holder: int) -> int:
-        return holder if holder >= 0 else len(self._floor.layout.machines) + ~holder

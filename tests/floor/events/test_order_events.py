@@ -8,7 +8,7 @@ order runs 06:00-07:00, 07:00-08:10 and 08:10-10:10.
 import json
 import pickle
 import random
-from dataclasses import replace
+from copy import copy, deepcopy
 
 import pytest
 from typer.testing import CliRunner
@@ -16,6 +16,7 @@ from typer.testing import CliRunner
 import misa
 from misa.cli.plant import app
 from misa.model.errors import ModelError
+from misa.model.transitional import replace
 
 TABLES = {
     "settings": "start,2027-03-01",
@@ -86,11 +87,14 @@ def reported(plant, tmp_path, text, **options):
     return plant.report(tmp_path / "reports.csv", **{"at": at("07:30")} | options)
 
 
-def test_quantities_have_no_say_in_equality_and_do_not_outlive_a_change(tmp_path):
-    instance = read(tmp_path)
-    assert instance._sizes.products == ((10, 0),)
-    assert pickle.loads(pickle.dumps(instance)) == instance
-    assert replace(instance, operations=instance.operations)._sizes is None
+@pytest.mark.parametrize(
+    "copied", [copy, deepcopy, replace, lambda i: pickle.loads(pickle.dumps(i))]
+)
+def test_a_copy_of_an_instance_keeps_its_quantities(tmp_path, copied):
+    instance = copied(original := read(tmp_path))
+    assert instance == original
+    plant = misa.Plant.create(tmp_path / "copy.db", instance, at=0, respond_iterations=20)
+    assert plant.change("A", quantity=7, at=0).description == "A has quantity 7 (was 10)"
 
 
 @pytest.mark.parametrize(("quantity", "expected"), [(15, (90, 100, 180)), (4, (24, 34, 48))])

@@ -1,7 +1,6 @@
 """Random events on plants that mix the rules of a real shop."""
 
 import random
-from dataclasses import replace
 
 import pytest
 
@@ -11,8 +10,9 @@ from misa.floor.events import decisions, reports
 from misa.floor.replanning.problem import plan_of, residual_of
 from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state.floor import Stage
-from misa.floor.state.order import joined, split
 from misa.model.errors import ModelError
+from misa.model.instance import Instance
+from misa.model.transitional import replace
 from tests.support.shops import random_shop
 
 # How far an event lies from the present. One before it is a late report.
@@ -30,8 +30,8 @@ class Week:
     def __init__(self, path, seed):
         self.draw, self.path, self.truthful = random.Random(seed), path, seed % 3 != 0
         self.instance = instance = shop(seed, 24)
-        self.coming = split(instance)
-        first = joined(instance, [self.coming.pop() for _ in self.coming[::2]])
+        self.coming = list(instance.orders)
+        first = Instance(instance.plant, tuple([self.coming.pop() for _ in self.coming[::2]]))
         options = {"w1": 4, "w2": 5, "respond_iterations": 60, "threads": 1}
         options |= {"freeze": "job" if seed % 5 == 0 else "operation", "move_cost": seed % 2}
         self.plant = misa.Plant.create(path, first, **options)
@@ -42,7 +42,7 @@ class Week:
     def stored(self):
         journal = misa.Plant(self.path)._journal
         with journal.records() as records:
-            return records.whole_floor(journal.layout, records.head())
+            return records.whole_floor(journal.plant, records.head())
 
     def step(self):
         at = max(0, self.floor.now + self.draw.choice(OFFSETS))
@@ -52,7 +52,9 @@ class Week:
         elif kind != "quote":
             getattr(self.plant, kind)(at=at)
         elif self.coming:
-            (offer,) = self.plant.quote(joined(self.instance, self.coming[-1:]), at=at).offers
+            (offer,) = self.plant.quote(
+                Instance(self.instance.plant, tuple(self.coming[-1:])), at=at
+            ).offers
             assert offer.blocked or offer.promise >= offer.rushed >= max(at, self.floor.now)
         self.floor = self.stored()
         self.check()
@@ -60,7 +62,7 @@ class Week:
     def events(self, at):
         draw, floor = self.draw, self.floor
         order = draw.choice(list(floor.orders.values()))
-        name, holder = draw.choice(order.names), draw.choice(self.holders)
+        name, holder = draw.choice(list(order.by_name)), draw.choice(self.holders)
         machine = draw.choice((None, None, draw.choice(self.instance.machines).name))
         found = [
             decisions.Amendment(order.name, at + draw.randrange(-5, 60)),
@@ -129,7 +131,7 @@ class Week:
             assert floor.begun(violation.operations[-1])
         gone = {outage.machine for outage in self.plant.status().outages if outage.until is None}
         for work in floor.work.values():
-            used = {floor.layout.machines[work.machine].name, *floor.crew_names(work.crew)}
+            used = {floor.plant.machines[work.machine].name, *floor.crew_names(work.crew)}
             assert work.begun or (work.start >= floor.now and not used & gone)
         self.plans[len(self.plant.history())] = plan
 

@@ -11,9 +11,13 @@ import misa
 from misa.cli.main import main
 from misa.model.calendar import Calendar
 from misa.model.clock import Clock
-from misa.model.instance import Instance
-from misa.model.parts import Job, Machine, Operation, Product
-from misa.model.steps import Resource, Step, Way, alternatives_of
+from misa.model.flat_views import JobView as Job
+from misa.model.flat_views import OperationView as Operation
+from misa.model.flat_views import ProductView as Product
+from misa.model.flat_views import StepView as Step
+from misa.model.master_data import Machine, Resource
+from misa.model.modes import Mode
+from misa.model.transitional import alternatives_of, flat_instance
 from tests.support.floors import create, places
 
 MACHINES = ("Bay", "Saw", "Bench #1", "Bench #2", "Plater")
@@ -25,7 +29,7 @@ DIES = (Resource("Die 7 #1", "tool"), Resource("Die 7 #2", "tool"))
 def on(machine, duration, operator=None, tool=None, **rules):
     needs = [(need,) if need else () for need in (operator, tool)]
     numbers = [index for index, name in enumerate(MACHINES) if name.startswith(machine)]
-    return Step(tuple(Way(number, duration, *needs) for number in numbers), **rules)
+    return Step(tuple(Mode(number, duration, *needs) for number in numbers), **rules)
 
 
 def works(*orders, resources=(), hours=None, vendor="Plater", **fields):
@@ -42,7 +46,7 @@ def works(*orders, resources=(), hours=None, vendor="Plater", **fields):
     machines = [Machine(name, 0, hours or Calendar()) for name in MACHINES[:-1]]
     parts = map(tuple, ([*machines, Machine(vendor, 0)], products, jobs, operations))
     fields |= {"resources": tuple(resources), "steps": tuple(steps), "vendors": (len(machines),)}
-    return Instance(("Works",), ((0,),), *parts, **fields)
+    return flat_instance(("Works",), ((0,),), *parts, **fields)
 
 
 def times(plant):

@@ -2,15 +2,15 @@
 
 import sqlite3
 from contextlib import closing
-from dataclasses import replace
 from datetime import datetime, timedelta
 
 import pytest
 
 import misa
-from misa.floor.state.order import joined, split
 from misa.model.calendar import Calendar
 from misa.model.clock import Clock
+from misa.model.instance import Instance
+from misa.model.transitional import replace
 from tests.support.floors import chains, create, one_machine, places
 from tests.support.plants import random_instance
 
@@ -146,16 +146,16 @@ def test_a_list_made_at_midday_has_the_first_job_of_the_morning(tmp_path):
 @pytest.mark.parametrize("seed", range(18))
 def test_adding_an_order_keeps_its_quote_even_without_time_to_search(tmp_path, seed):
     instance = random_instance(seed, 50, pins=False)
-    *accepted, new = split(instance)
+    *accepted, new = instance.orders
     options = {"move_cost": (None, 0, 50)[seed % 3], "timing": "late" if seed % 4 == 0 else "early"}
-    plant = create(tmp_path, joined(instance, accepted), w1=0, **options)
+    plant = create(tmp_path, Instance(instance.plant, tuple(accepted)), w1=0, **options)
     before = plant.replan(at=3, respond=0.002, respond_iterations=None).total_tardiness
-    earliest = plant.quote(joined(instance, [new])).offers[0].promise
+    earliest = plant.quote(Instance(instance.plant, (new,))).offers[0].promise
     due = max(0, earliest - seed % 2 * 5)
-    orders = joined(instance, [replace(new, product=new.product._replace(due=due))])
+    orders = Instance(instance.plant, (new.replace(due=due),))
     quote = plant.quote(orders)
     assert misa.Plant(tmp_path / "plant.db").quote(orders) == quote
-    offer, update, weight = quote.offers[0], plant.add(orders), new.product.weight
+    offer, update, weight = quote.offers[0], plant.add(orders), new.weight
     safe = weight * max(0, offer.promise - due)
     rushed = weight * max(0, offer.rushed - due) + quote.cost
     assert update.total_tardiness <= before + min(safe, rushed) + 1e-9

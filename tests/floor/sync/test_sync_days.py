@@ -25,7 +25,7 @@ def edit(path, change):
 
 def floor_of(plant):
     with plant._journal.records() as records:
-        return records.floor(plant._journal.layout, Scope())
+        return records.floor(plant._journal.plant, Scope())
 
 
 def progress_by(plant, moment, draw):

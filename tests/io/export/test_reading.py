@@ -5,7 +5,7 @@ import pytest
 from misa.io.export.sheets import read_plant
 from misa.model.calendar import Calendar
 from misa.model.clock import Clock
-from misa.model.parts import Product
+from misa.model.flat_views import ProductView as Product
 from tests.support.tables import PUMPS, grids, plant, save_folder, save_ods, save_xls, save_xlsx
 
 DAY = 24 * 60

@@ -1,12 +1,11 @@
 """The rules of a real shop, from tables to a plan. Times are hours from Monday 1 March 2027."""
 
-from dataclasses import replace
-
 import pytest
 
 import misa
 from misa.io.export.sheets import read_plant
-from misa.model.parts import Pin
+from misa.model.order import Pin
+from misa.model.transitional import replace
 from tests.support.tables import SHOP, plant, save_ods, save_xls, save_xlsx
 
 DAYS = "days,from,to\nMon-Fri,08:00,16:00\n"

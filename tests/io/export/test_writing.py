@@ -1,5 +1,4 @@
 import re
-from dataclasses import replace
 from datetime import datetime, timedelta
 
 import pytest
@@ -11,6 +10,7 @@ from misa.io.export.sheets import read_plant, write_plant
 from misa.io.export.sheets.losses import require_same
 from misa.model.calendar import Calendar
 from misa.model.clock import Clock
+from misa.model.transitional import replace
 from tests.support.data import public
 from tests.support.plants import random_instance
 from tests.support.shops import random_shop

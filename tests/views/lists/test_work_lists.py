@@ -1,6 +1,5 @@
 import csv
 import json
-from dataclasses import replace
 from datetime import datetime, timedelta
 
 import pytest
@@ -11,6 +10,7 @@ from misa.io.tables.table import open_sheets
 from misa.model.calendar import Calendar
 from misa.model.carried import Carried
 from misa.model.clock import Clock
+from misa.model.transitional import replace
 from misa.views.lists.next_shift import end_around_the_clock, end_of_next
 from tests.support.floors import chains, create, one_machine
 

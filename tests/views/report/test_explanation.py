@@ -1,13 +1,16 @@
 import random
-from dataclasses import replace
 
 import pytest
 
 import misa
 from misa.model.calendar import Calendar
-from misa.model.instance import Instance
-from misa.model.parts import Job, Machine, Operation, Pin, Product
+from misa.model.flat_views import JobView as Job
+from misa.model.flat_views import OperationView as Operation
+from misa.model.flat_views import ProductView as Product
+from misa.model.master_data import Machine
+from misa.model.order import Pin
 from misa.model.schedule import Schedule
+from misa.model.transitional import flat_instance, replace
 from misa.views.report.explanation import main_causes
 from tests.support.plants import random_instance
 from tests.support.reports import painted_plan
@@ -22,7 +25,9 @@ def plan(products, rows, machines=(MILL,)):
         Operation(f"v{index}", product, ((machine, duration),), **fields)
         for index, (product, machine, duration, _, _, fields) in enumerate(rows)
     )
-    instance = Instance(("N", "S"), ((0, 3), (3, 0)), machines, tuple(products), jobs, operations)
+    instance = flat_instance(
+        ("N", "S"), ((0, 3), (3, 0)), machines, tuple(products), jobs, operations
+    )
     schedule = Schedule(instance, *(tuple(row[column] for row in rows) for column in (1, 3, 4)))
     assert misa.check(instance, schedule) == []
     return schedule
@@ -110,7 +115,7 @@ def test_a_queue_is_blamed_rather_than_the_night_that_it_runs_into():
 def test_parts_add_up_and_agree_with_a_count_tick_by_tick(seed):
     instance, schedule = random_plan(seed)
     names = [machine.name for machine in instance.machines]
-    working = dict(zip(names, instance._working_times(), strict=True))
+    working = dict(zip(names, instance.plant.working_times(), strict=True))
     for product in misa.explain(instance, schedule).products.values():
         assert sum(product.parts.values()) == product.finish - product.arrival
         assert min(product.parts.values()) >= 0

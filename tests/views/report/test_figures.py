@@ -59,7 +59,7 @@ def test_operations_of_one_job_that_run_side_by_side_get_rows_of_their_own():
 def test_every_operation_of_a_product_is_drawn(seed):
     instance = random_instance(seed, 30, graph=True, pins=False)
     schedule = misa.solve(instance, algorithm="greedy").schedule
-    assert len(row_names(misa.plot_product(schedule, "P0"))) == instance._product_of.count(0)
+    assert len(row_names(misa.plot_product(schedule, "P0"))) == instance._order_of.count(0)
 
 
 def test_convergence_is_drawn_on_the_callers_axes():

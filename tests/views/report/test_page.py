@@ -1,6 +1,5 @@
 """The page as a reader uses it, in headless Chromium."""
 
-from dataclasses import replace
 from datetime import datetime, timedelta
 from fractions import Fraction
 
@@ -11,6 +10,7 @@ from misa.generator import generate
 from misa.model.clock import Clock
 from misa.model.frame import Frame
 from misa.model.schedule import Schedule
+from misa.model.transitional import replace
 from tests.support.browser import PAINTED, new_tab, watched
 from tests.support.carrying import FORMULA, MARKUP, NOTE, carrying_plan
 from tests.support.charts import (

@@ -2,16 +2,18 @@
 
 import pickle
 import random
-from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 
 import misa
 from misa.model.calendar import Calendar, open_intervals
-from misa.model.parts import Machine, Setup
+from misa.model.flat_views import StepView as Step
+from misa.model.master_data import NO_VENDOR, Machine
+from misa.model.modes import Mode
 from misa.model.schedule import Schedule
-from misa.model.steps import NO_VENDOR, Step, Way
+from misa.model.setups import Setup
+from misa.model.transitional import replace
 from misa.views.report.early import started_early
 from misa.views.report.explanation import main_causes
 from misa.views.report.load import loads
@@ -314,7 +316,7 @@ def test_a_machine_that_is_closed_or_needs_another_operator_is_no_stand_in():
     instance = schedule.instance
     first, second = instance.machines
     closed = replace(instance, machines=(first, second._replace(calendar=EVENING)))
-    step = Step((Way(0, 6, ("Op",)), Way(1, 6, ("Welder 1",))))
+    step = Step((Mode(0, 6, ("Op",)), Mode(1, 6, ("Welder 1",))))
     other = replace(instance, resources=(*instance.resources, WELDER), steps=(step, step))
     for changed in (closed, other):
         assert misa.explain(changed, schedule).products["B"].cause == "waits 6 for G #1 behind A"
@@ -362,12 +364,3 @@ def test_an_explanation_survives_pickling():
     copy = pickle.loads(pickle.dumps(explanation))
     assert (copy, str(copy)) == (explanation, str(explanation))
     assert copy.products["A"].chain[0].behind == ("B",)
-
-
-def test_a_step_pickled_without_holds_knows_whom_it_waits_behind():
-    step = explained(painted_plan()).chain[-1]
-    loaded = object.__new__(type(step))
-    state = step.__getstate__()[:16]
-    state[14] = 8
-    loaded.__setstate__(state)
-    assert (loaded, loaded.behind, loaded.operator) == (step, ("B",), 0)

@@ -5,21 +5,17 @@ The events here are decisions. Those in `reports.py` tell what has happened on t
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import ClassVar
 
 from misa.floor.state.crews import named_machine, pinned_work
 from misa.floor.state.floor import Floor, Stage, Work
-from misa.floor.state.order import Order
 from misa.floor.state.settings import Settings
 from misa.model import validation
 from misa.model.errors import InputError
-from misa.model.instance import Instance
-from misa.model.parts import Pin, Setup
-from misa.model.wording import due_text
-
-# How many names a description lists.
-NAMES_SHOWN = 5
+from misa.model.master_data import MasterData
+from misa.model.order import Order, Pin
+from misa.model.wording import due_text, listed
 
 # Why an operation cannot start on a machine that is open, by what it does at a break.
 _HINDRANCES = {
@@ -27,11 +23,6 @@ _HINDRANCES = {
     "never": "it must never pause, and its machine or its crew is not there for long enough",
     "runs on": "it would run on into downtime, or its crew is not there then",
 }
-
-
-def listed(names: Sequence[str]) -> str:
-    more = len(names) - NAMES_SHOWN
-    return ", ".join(names[:NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
 
 
 _PRESUMED = ", as presumed from the plan. If that is wrong, report what happened."
@@ -50,31 +41,25 @@ class Event(ABC):
 
 @dataclass(frozen=True)
 class Arrival(Event):
-    """New orders, whose names must not be in use. `layout` is the floor's with what they bring."""
+    """New orders, whose names must not be in use. `plant` is the floor's with what they bring."""
 
     orders: Sequence[Order]
-    layout: Instance | None = None
-    open_setups: dict[str, tuple[Setup, ...]] | None = None
+    plant: MasterData | None = None
 
     is_wish = True
     disturbs = False
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
-        joiners = [] if self.layout is None else _joiners(floor.layout, self.layout)
-        if self.layout and self.layout != floor.layout:
-            floor.layout = self.layout
-        if self.open_setups is not None:
-            floor.open_setups = self.open_setups
+        joiners = [] if self.plant is None else _joiners(floor.plant, self.plant)
+        if self.plant and self.plant != floor.plant:
+            floor.set_plant(self.plant)
         if joiners:
             notes.append(f"new to the plant: {listed(joiners)}")
         for order in self.orders:
             pins = {step.name: step.pin for step in order.operations if step.pin}
-            if pins:
-                steps = tuple(step._replace(pin=None) for step in order.operations)
-                order = replace(order, operations=steps)
-            floor.orders[order.name] = order
+            floor.orders[order.name] = order.admitted()
             for name, pin in pins.items():
-                if order.product.arrival <= pin.start < floor.now:
+                if order.arrival <= pin.start < floor.now:
                     notes.append(
                         f'"{name}" is not pinned, as {floor.when(pin.start)} has passed. '
                         "If it is running, report its start."
@@ -92,7 +77,7 @@ class Cancellation(Event):
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
         order = changeable(floor, self.order)
-        floor.orders[self.order] = replace(order, cancelled=True)
+        floor.orders[self.order] = order.replace(cancelled=True)
         notes += still_running(floor, order)
         return f"{self.order} cancelled"
 
@@ -109,20 +94,20 @@ class Amendment(Event):
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
         order = changeable(floor, self.order)
-        product, parts = order.product, []
+        parts = []
         if self.due is not None:
-            product = product._replace(due=self.due)
-            parts.append(f"is due {due_text(floor.layout.clock, self.due)}")
+            order = order.replace(due=self.due)
+            parts.append(f"is due {due_text(floor.plant.clock, self.due)}")
         if self.weight is not None:
-            product = product._replace(weight=self.weight)
+            order = order.replace(weight=self.weight)
             parts.append(f"has weight {self.weight}")
         if not parts:
             raise InputError(
                 f'nothing to change in "{self.order}". Give a due date or a weight, '
                 "a quantity or a date for its material."
             )
-        validation.products([product], [], len(floor.layout.shops))
-        floor.orders[self.order] = replace(order, product=product)
+        validation.terms(order, len(floor.plant.shops))
+        floor.orders[self.order] = order
         return f"{self.order} {' and '.join(parts)}"
 
 
@@ -155,7 +140,7 @@ class Pinning(Event):
         floor.pins[self.operation] = pin
         if pin != work[:2]:
             floor.work[self.operation] = pinned
-        name = floor.layout.machines[machine].name
+        name = floor.plant.machines[machine].name
         return f"{self.operation} pinned to {name} at {floor.when(pin.start)}"
 
 
@@ -191,15 +176,15 @@ def still_running(floor: Floor, order: Order) -> list[str]:
     return [
         f'"{name}" is running, and keeps its {"machine and crew" if work.crew else "machine"} '
         "until it ends or is reported finished"
-        for name in order.names
+        for name in order.by_name
         if floor.begun(name) and (work := floor.work[name]).end > floor.now
         if floor.holders(work)
     ]
 
 
-def _joiners(layout: Instance, grown: Instance) -> list[str]:
-    vendors = [machine.name for machine in grown.machines[len(layout.machines) :]]
-    return [*(one.name for one in grown.resources[len(layout.resources) :]), *vendors]
+def _joiners(plant: MasterData, grown: MasterData) -> list[str]:
+    vendors = [machine.name for machine in grown.machines[len(plant.machines) :]]
+    return [*(one.name for one in grown.resources[len(plant.resources) :]), *vendors]
 
 
 def changeable(floor: Floor, name: str) -> Order:
@@ -207,8 +192,8 @@ def changeable(floor: Floor, name: str) -> Order:
     if order.cancelled:
         raise InputError(f'order "{name}" is cancelled')
     if all(other is not order for other in floor.open_orders()):
-        end = max(floor.work[step].end for step in order.names)
-        reported = all(floor.work[step].stage == Stage.FINISHED for step in order.names)
+        end = max(floor.work[step].end for step in order.by_name)
+        reported = all(floor.work[step].stage == Stage.FINISHED for step in order.by_name)
         doubt = "" if reported else _PRESUMED
         raise InputError(f'order "{name}" was finished at {floor.when(end)}{doubt}')
     return order
@@ -228,14 +213,14 @@ def _waiting(floor: Floor, name: str) -> Work:
 def _pinned(floor: Floor, name: str, pin: Pin) -> Work:
     """The work as a pin would have it, if the pin can be met as far as it alone goes."""
     order, operation = floor.operation(name)
-    machines, lacking = floor.layout.machines, floor.unavailable()
+    machines, lacking = floor.plant.machines, floor.unavailable()
     working = floor.availability().working[pin.machine]
     machine, duration = machines[pin.machine], operation.duration_on(pin.machine)
     if duration is None:
-        choices = ", ".join(f'"{machines[index].name}"' for index, _ in operation.alternatives)
+        choices = ", ".join(f'"{machines[index].name}"' for index in operation.machines)
         cause = f"it runs only on {choices}"
     elif (shop := order.required_shop(operation)) not in (None, machine.shop):
-        cause = f'it must run in the output shop, "{floor.layout.shops[shop or 0]}"'
+        cause = f'it must run in the output shop, "{floor.plant.shops[shop or 0]}"'
     elif pin.start < floor.now:
         cause = f"it is {floor.when(floor.now)} already"
     elif pin.machine in lacking:
@@ -246,7 +231,7 @@ def _pinned(floor: Floor, name: str, pin: Pin) -> Work:
     elif work := pinned_work(floor, order, operation, pin, lacking):
         return work
     else:
-        cause = _HINDRANCES[order.step(operation).at_break]
+        cause = _HINDRANCES[operation.rules.at_break]
     raise InputError(
         f'"{name}" cannot be pinned to "{machine.name}" at {floor.when(pin.start)}: {cause}'
     )

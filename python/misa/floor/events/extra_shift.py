@@ -1,17 +1,16 @@
 """A machine, an operator or a tool works once beyond its shifts."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from misa.floor.events.decisions import Event, listed
-from misa.floor.state.availability import Availability, holder_name, outage_word
+from misa.floor.events.decisions import Event
+from misa.floor.state.availability import Availability, outage_word
 from misa.floor.state.floor import Floor, Stage
-from misa.floor.state.order import ways_of
 from misa.floor.state.resource_names import holders_named
 from misa.model.calendar import Calendar, WorkingTime
 from misa.model.calendar_draft import CalendarDraft
 from misa.model.errors import InputError
-from misa.model.wording import duration_text
+from misa.model.wording import duration_text, listed
 
 
 @dataclass(frozen=True)
@@ -24,7 +23,7 @@ class ExtraShift(Event):
     until: int
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
-        layout, before = floor.layout, floor.availability()
+        plant, before = floor.plant, floor.availability()
         holders = self._holders(floor)
         if self.until <= max(self.since, floor.now):
             limit = "it begins" if self.until <= self.since else "the present"
@@ -34,15 +33,9 @@ class ExtraShift(Event):
             )
         if (since := max(self.since, floor.now)) > self.since:
             notes.append(f"the shift counts from {floor.when(since)}, as the rest of it has passed")
-        machines, resources = list(layout.machines), list(layout.resources)
-        for holder in holders:
-            draft = CalendarDraft.of(layout.clock, _calendar(before, holder, outages=False))
-            calendar = draft.with_extra_shift((since, self.until))
-            if holder >= 0:
-                machines[holder] = machines[holder]._replace(calendar=calendar)
-            else:
-                resources[~holder] = replace(resources[~holder], calendar=calendar)
-        floor.layout = replace(layout, machines=tuple(machines), resources=tuple(resources))
+        drafts = {one: CalendarDraft.of(plant.clock, plant.calendars[one]) for one in holders}
+        longer = {one: draft.with_extra_shift((since, self.until)) for one, draft in drafts.items()}
+        floor.plant = plant.with_calendars(longer)
         self._check_gain(floor, before, holders, since, notes)
         _hasten_running_work(floor, before, holders)
         notes += _without_partners(floor, holders, since, self.until)
@@ -52,10 +45,10 @@ class ExtraShift(Event):
     def _holders(self, floor: Floor) -> list[int]:
         if not self.names:
             raise InputError("name the machine, operator or tool that works the extra shift")
-        holders = [one for name in self.names for one in holders_named(floor.layout, name)]
+        holders = [one for name in self.names for one in holders_named(floor.plant, name)]
         for holder in holders:
-            if holder in floor.layout.vendors:
-                name = holder_name(floor.layout, holder)
+            if holder in floor.plant.vendors:
+                name = floor.plant.name_of(holder)
                 raise InputError(f'"{name}" stands for work on the clock, which has no shifts')
         return list(dict.fromkeys(holders))
 
@@ -65,15 +58,17 @@ class ExtraShift(Event):
         gained, remarks = False, []
         for holder in holders:
             old, new = (
-                WorkingTime(_calendar(plant, holder), floor.layout.clock).between(since, self.until)
-                for plant in (before, floor.availability())
+                WorkingTime(_calendar(availability, holder), floor.plant.clock).between(
+                    since, self.until
+                )
+                for availability in (before, floor.availability())
             )
-            name, word = holder_name(floor.layout, holder), outage_word(floor.layout, holder)
+            name, word = floor.plant.name_of(holder), outage_word(floor.plant, holder)
             gained |= new > old
             if holder in floor.down():
                 remarks.append(f'"{name}" is {word} until further notice. Report it back (up).')
             elif lost := self.until - since - new:
-                length = duration_text(floor.layout.clock, lost)
+                length = duration_text(floor.plant.clock, lost)
                 remarks.append(f'"{name}" is {word} for {length} of the shift')
             elif new == old:
                 remarks.append(f'"{name}" works at that time anyway')
@@ -82,18 +77,17 @@ class ExtraShift(Event):
         notes += remarks
 
 
-def _calendar(plant: Availability, holder: int, *, outages: bool = True) -> Calendar:
-    layout = plant.instance if outages else plant.layout
-    return (layout.machines[holder] if holder >= 0 else layout.resources[~holder]).calendar
+def _calendar(availability: Availability, holder: int) -> Calendar:
+    return availability.with_outages.all_resources[holder].calendar
 
 
 def _hasten_running_work(floor: Floor, before: Availability, holders: list[int]) -> None:
     """It keeps the working time that it needs."""
     after = floor.availability()
-    for order, operation, work in floor.placed():
+    for _order, operation, work in floor.placed():
         running = work.stage in (Stage.PRESUMED, Stage.STARTED) and work.end > floor.now
         if running and any(holder in holders for holder in floor.holders(work)):
-            terms = work.machine, work.crew, order.step(operation).at_break
+            terms = work.machine, work.crew, operation.rules.at_break
             needed = before.running_time(*terms).between(floor.now, work.end)
             end = after.running_time(*terms).end(floor.now, needed)
             floor.work[operation.name] = work._replace(end=end)
@@ -101,28 +95,32 @@ def _hasten_running_work(floor: Floor, before: Availability, holders: list[int])
 
 def _without_partners(floor: Floor, holders: list[int], since: int, until: int) -> list[str]:
     """A machine is of no use without the crew for its work, nor an operator without a machine."""
-    plant, layout = floor.availability(), floor.layout
-    if not layout.resources:
+    availability, plant = floor.availability(), floor.plant
+    if not plant.resources:
         return []
 
     def is_in(holder: int) -> bool:
-        return WorkingTime(_calendar(plant, holder), layout.clock).between(since, until) > 0
+        return WorkingTime(_calendar(availability, holder), plant.clock).between(since, until) > 0
 
-    present = set(filter(is_in, range(-len(layout.resources), len(layout.machines))))
+    present = set(filter(is_in, range(len(plant.all_resources))))
     needed, usable = set[int](), set[int]()
-    for way in {
-        way
+    for mode in {
+        mode
         for order in floor.open_orders()
         for operation in order.operations
-        for way in ways_of(operation, order.step(operation))
+        for mode in operation.modes
     }:
-        pools = [{way.machine}, *({~one for one in pool} for pool in layout._pools(way))]
+        pools = [{mode.machine}, *(set(map(plant.number_of, pool)) for pool in plant.pools(mode))]
         needed.update(*pools)
         if all(pool & present for pool in pools):
             usable.update(*pools)
     return [
-        f'"{holder_name(layout, holder)}" can do nothing in that shift, as '
-        + ("the operators or tools for its work are" if holder >= 0 else "its machines or crew are")
+        f'"{plant.name_of(holder)}" can do nothing in that shift, as '
+        + (
+            "the operators or tools for its work are"
+            if plant.is_machine(holder)
+            else "its machines or crew are"
+        )
         + " not there. Give them the shift too."
         for holder in holders
         if holder in needed - usable

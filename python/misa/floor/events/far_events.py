@@ -12,7 +12,7 @@ from misa.model import far_dates
 from misa.model.clock import Clock
 from misa.model.errors import InputError
 from misa.model.far_dates import DOUBTFUL_YEARS, LONGEST_WAIT_YEARS, distance_text, ticks_of
-from misa.model.instance import Instance
+from misa.model.master_data import MasterData
 
 
 def refuse_far_time(clock: Clock, ahead: int, what: str) -> None:
@@ -23,7 +23,7 @@ def refuse_far_time(clock: Clock, ahead: int, what: str) -> None:
 
 def refuse_endless(floor: Floor) -> None:
     """A plan that no date can tell would be stored, and then could not be shown."""
-    if (clock := floor.layout.clock) and floor.work:
+    if (clock := floor.plant.clock) and floor.work:
         name = max(floor.work, key=lambda name: floor.work[name].end)
         try:
             clock.date(floor.work[name].end)
@@ -33,15 +33,15 @@ def refuse_endless(floor: Floor) -> None:
             ) from None
 
 
-def doubts(layout: Instance, event: Event, happened: int, now: int, where: str = "") -> list[str]:
+def doubts(plant: MasterData, event: Event, happened: int, now: int, where: str = "") -> list[str]:
     """A note for each far date. Refuses one that cannot be planned with."""
-    if (clock := layout.clock) is None:
+    if (clock := plant.clock) is None:
         return []
     if isinstance(event, Batch):
         return [
             note
             for line in event.lines
-            for note in doubts(layout, line.report, line.time, now, f"{line.where}: ")
+            for note in doubts(plant, line.report, line.time, now, f"{line.where}: ")
         ]
     refuse_far_time(clock, happened - now, f"{where}the time of the event")
     # An event may be told late, but no date that it gives lies far before it.
@@ -57,7 +57,7 @@ def doubts(layout: Instance, event: Event, happened: int, now: int, where: str =
             fact = f"{where}{what} lies {distance_text(clock, ahead)} now"
             if (
                 waits
-                and far_dates.has_shifts(layout)
+                and far_dates.has_shifts(plant)
                 and ahead > ticks_of(clock, LONGEST_WAIT_YEARS)
             ):
                 raise far_dates.too_far(fact)

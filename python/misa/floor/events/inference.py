@@ -1,13 +1,12 @@
 """What a report on one operation tells about its start and about the work around it."""
 
-from misa.floor.events.decisions import listed
 from misa.floor.state.floor import Floor, Pieces, Prior, Stage, Work
 from misa.floor.state.handovers import first_pieces, last_pieces
-from misa.floor.state.modes import fitting_ways, is_interrupted, quickest_way, real_way
-from misa.floor.state.order import Order
+from misa.floor.state.modes import fitting_modes, is_interrupted, quickest_mode, real_mode
 from misa.floor.state.outages import outage_at
-from misa.model.parts import Operation
-from misa.model.steps import Crew
+from misa.model.crews import Crew
+from misa.model.order import Operation, Order
+from misa.model.wording import listed
 
 
 def likely_start(
@@ -15,14 +14,14 @@ def likely_start(
 ) -> int:
     """The reported start, else the planned one, else the duration before `by`; in the last two
     cases no earlier than the work that came first allows."""
-    known, step = floor.work.get(operation.name), order.step(operation)
+    known = floor.work.get(operation.name)
     if known and known.stage >= Stage.STARTED:
         return known.start
-    working = floor.availability().running_time(machine, crew, step.at_break)
+    working = floor.availability().running_time(machine, crew, operation.rules.at_break)
     if known and known.begun and known.machine == machine and known.start < by:
         start, first = known.start, Stage.STARTED
     else:
-        duration = quickest_way(floor.layout, operation, step, machine, crew).duration
+        duration = quickest_mode(floor.plant, operation, machine, crew).duration
         start, first = working.start(by, duration), Stage.PRESUMED
     place = Work(machine, start, by, crew=crew)
     limits = [
@@ -30,7 +29,7 @@ def likely_start(
         for work in floor.work.values()
         if work.stage >= first and work != known and floor.compete(work, place)
     ]
-    for before in (order.operations[index] for index in operation.predecessors):
+    for before in order.predecessors(operation):
         if (work := floor.work.get(before.name)) and work.stage >= first:
             limits.append(first_pieces(floor, order, before, operation, machine))
     for free in limits:
@@ -50,7 +49,7 @@ def record(floor: Floor, order: Order, operation: Operation, work: Work, notes: 
         floor.priors[operation.name] = prior._replace(cause=operation.name)
     floor.work[operation.name] = work
     _note_departures(floor, order, operation, work, notes)
-    at_break = order.step(operation).at_break
+    at_break = operation.rules.at_break
     if is_interrupted(floor.availability(), at_break, work):
         stop = "a break" if at_break == "never" else "downtime"
         notes.append(f'"{operation.name}" must not pause, but runs into {stop}')
@@ -66,7 +65,7 @@ def end_predecessors(floor: Floor, order: Order, operation: Operation) -> list[s
     waiting, missing = [operation], []
     while waiting:
         after = waiting.pop()
-        for before in (order.operations[index] for index in after.predecessors):
+        for before in order.predecessors(after):
             if not floor.begun(before.name):
                 missing.append(f'"{before.name}"')
             elif (known := floor.work[before.name]).stage != Stage.FINISHED and (
@@ -87,7 +86,7 @@ def clear_holders(floor: Floor, name: str, work: Work, notes: list[str]) -> None
     turn than finished early. It is left to slip. One that an outage holds up has not ended
     merely because its crew has gone to other work.
     """
-    for order, operation, other in floor.placed():
+    for _order, operation, other in floor.placed():
         if not other.start < work.start < other.end or operation.name == name:
             continue
         if other.stage not in (Stage.PRESUMED, Stage.STARTED) or not floor.compete(other, work):
@@ -96,7 +95,7 @@ def clear_holders(floor: Floor, name: str, work: Work, notes: list[str]) -> None
             outage_at(floor, holder, work.start) is not None for holder in floor.holders(other)
         ):
             continue
-        at_break = order.step(operation).at_break
+        at_break = operation.rules.at_break
         working = floor.availability().running_time(other.machine, other.crew, at_break)
         done = working.between(other.start, work.start)
         if other.stage == Stage.STARTED or done >= working.between(work.start, other.end):
@@ -113,22 +112,24 @@ def _last_pieces_needed(
     floor: Floor, order: Order, before: Operation, after: Operation
 ) -> int | None:
     """When all the parts of a predecessor must have been there. None if they may still come."""
-    work, step, plant = floor.work[after.name], order.step(after), floor.availability()
-    if (share := floor.transfer(order, before, after)) is None:
+    work, availability = floor.work[after.name], floor.availability()
+    if (share := floor.transfer(before, after)) is None:
         return work.start
     if work.stage != Stage.FINISHED:
         return None
-    last_lot = real_way(plant, after, step, work).last_lot(share)
-    return plant.running_time(work.machine, work.crew, step.at_break).start(work.end, last_lot)
+    last_lot = real_mode(availability, after, work).last_lot(share)
+    return availability.running_time(work.machine, work.crew, after.rules.at_break).start(
+        work.end, last_lot
+    )
 
 
 def _note_departures(
     floor: Floor, order: Order, operation: Operation, work: Work, notes: list[str]
 ) -> None:
-    layout = floor.layout
+    plant = floor.plant
     if operation.duration_on(work.machine) is None:
-        stranger = layout.machines[work.machine].name
-    elif not fitting_ways(layout, operation, order.step(operation), work.machine, work.crew):
+        stranger = plant.machines[work.machine].name
+    elif not fitting_modes(plant, operation, work.machine, work.crew):
         stranger = "; ".join(floor.crew_names(work.crew))
     else:
         return

@@ -1,10 +1,11 @@
 """The material for an order comes earlier or later."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from misa.floor.events.decisions import Event, changeable, listed
+from misa.floor.events.decisions import Event, changeable
 from misa.floor.state.floor import Floor, Stage
 from misa.model.errors import InputError
+from misa.model.wording import listed
 
 
 @dataclass(frozen=True)
@@ -32,19 +33,19 @@ class Material(Event):
         else:
             moved = {step.name for step in waiting if step.release == last or last <= floor.now}
         operations = tuple(
-            step._replace(release=time) if step.name in moved else step for step in order.operations
+            step.replace(release=time) if step.name in moved else step for step in order.operations
         )
-        floor.orders[self.order] = replace(order, operations=operations)
+        floor.orders[self.order] = order.replace(operations=operations)
         if len(moved) < len(waiting):
             names = [step.name for step in waiting if step.name in moved]
             notes.append(f"the date holds for the steps that wait for a delivery: {listed(names)}")
         if time <= floor.now and last <= floor.now:
             notes.append(f'"{self.order}" was not waiting for material')
-        if order.product.arrival > max(time, floor.now):
-            notes.append(f'"{self.order}" arrives only at {floor.when(order.product.arrival)}')
+        if order.arrival > max(time, floor.now):
+            notes.append(f'"{self.order}" arrives only at {floor.when(order.arrival)}')
         presumed = [
             name
-            for name in order.names
+            for name in order.by_name
             if (work := floor.work.get(name)) and work.stage == Stage.PRESUMED
         ]
         if presumed and time > floor.now:

@@ -8,11 +8,12 @@ from misa.floor.events.decisions import Event
 from misa.floor.events.quantities import counted_pieces, lose, no_quantities
 from misa.floor.events.reports import Finish, reported_place
 from misa.floor.state.floor import Floor, Pieces, Stage, Work
-from misa.floor.state.modes import quickest_way
-from misa.floor.state.order import Order
-from misa.floor.state.order_editor import Draft
+from misa.floor.state.modes import quickest_mode
+from misa.floor.state.order_editor import OrderEditor, rate_of
 from misa.model.errors import InputError
-from misa.model.sizes import DECIMALS, pieces_text
+from misa.model.limits import DECIMALS
+from misa.model.order import Order
+from misa.model.wording import pieces_text
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class PartQuantity(Event):
             Finish(self.operation, self.time, self.machine, self.resources).apply(floor, notes)
             state = f"finished at {floor.when(self.time)}"
         floor.pieces[self.operation] = total
-        if scrap and order.sizes and not order.cancelled:
+        if scrap and order.quantity is not None and not order.cancelled:
             notes += lose(floor, order, self.operation, scrap, self.remake)
         elif scrap:
             why = "it is cancelled" if order.cancelled else "the plant does not know its quantities"
@@ -80,14 +81,14 @@ class PartQuantity(Event):
             raise InputError(
                 f'no pieces are given for "{self.operation}". Give good ones or scrap.'
             )
-        if not order.sizes:
+        if (size := order.by_name[self.operation].size) is None:
             if remaining is None or (remaining and not (good or scrap)):
                 raise InputError(
                     f"{no_quantities(order)} Give the pieces made and those that remain "
                     '(--remaining, or a column "remaining"), or a finish without a quantity.'
                 )
             return good or 0, sum(known) + (good or 0) + scrap + remaining
-        lot = order.sizes[order.names.index(self.operation)].pieces
+        lot = size.pieces
         if known.scrap + scrap > lot:
             raise InputError(
                 f'"{self.operation}" is for {pieces_text(lot)} pieces, so '
@@ -109,19 +110,18 @@ class PartQuantity(Event):
 
     def _go_on(self, floor: Floor, order: Order, left: float, lot: float, notes: list[str]) -> None:
         """It is set up. Without a time per piece, its one time is shared among its pieces."""
-        draft = Draft(floor, order)
-        node, known = draft.node(self.operation), floor.work.get(self.operation)
-        operation, step = floor.operation(self.operation)[1], node.step
+        editor = OrderEditor(floor, order)
+        operation, known = editor.operations[self.operation], floor.work.get(self.operation)
         place = reported_place(floor, order, operation, self.time, self.machine, self.resources)
-        way = quickest_way(floor.layout, operation, step, *place)
-        rate = node.rate(way)
-        if not order.sizes:
-            needed = draft.ticks(rate.per_piece * left / lot)
-        elif node.grows:
-            needed = draft.ticks(rate.time(left) - (rate.per_batch if rate.per_piece else 0))
+        mode = quickest_mode(floor.plant, operation, *place)
+        rate = rate_of(mode)
+        if order.quantity is None:
+            needed = editor.ticks(rate.per_piece * left / lot)
+        elif editor.grows(self.operation):
+            needed = editor.ticks(rate.time(left) - (rate.per_batch if rate.per_piece else 0))
         else:
-            needed = ceil(way.duration * left / lot)
-        working = floor.availability().running_time(*place, step.at_break)
+            needed = ceil(mode.duration * left / lot)
+        working = floor.availability().running_time(*place, operation.rules.at_break)
         start = inference.likely_start(floor, order, operation, *place, self.time)
         if start > self.time:
             raise InputError(
@@ -129,7 +129,7 @@ class PartQuantity(Event):
                 f"started at {floor.when(start)}. Report its real start first."
             )
         if not (known and known.begun and known.start < self.time):
-            start = max(start, working.start(self.time, max(0, way.duration - needed)))
+            start = max(start, working.start(self.time, max(0, mode.duration - needed)))
         end = working.end(self.time, max(1, needed))
         if floor.on_the_clock(operation) and known:
             end = max(known.end, self.time + 1)

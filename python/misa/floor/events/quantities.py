@@ -5,19 +5,20 @@ steps as an extra lot, whose operations are named as in "A/Frame/10 (extra 1)".
 """
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from graphlib import TopologicalSorter
 from math import ceil, isfinite
 from numbers import Real
 
-from misa.floor.events.decisions import Event, changeable, listed
+from misa.floor.events.decisions import Event, changeable
 from misa.floor.state.floor import Floor, Pieces, Stage
-from misa.floor.state.order import Order
-from misa.floor.state.order_editor import Draft, Node, wait_for
+from misa.floor.state.order_editor import OrderEditor
 from misa.model.errors import InputError
+from misa.model.limits import DECIMALS
 from misa.model.lots import lot_sizes
-from misa.model.sizes import DECIMALS, pieces_text
+from misa.model.order import Order, Size
+from misa.model.wording import listed, pieces_text
 
 # Of one step, for one event. More come from a slip in the quantity.
 MAX_EXTRA_LOTS = 200
@@ -53,27 +54,27 @@ class Quantity(Event):
                 f'the quantity of "{self.order}" must be more than {pieces_text(covered)}{why}. '
                 "To make no more, cancel the order."
             )
-        draft, more = Draft(floor, order), round(quantity - order.quantity, DECIMALS)
-        if more and not any(node.grows for node in draft.nodes):
+        editor, more = OrderEditor(floor, order), round(quantity - order.quantity, DECIMALS)
+        if more and not any(map(editor.grows, editor.operations)):
             notes.append(f'no step of "{self.order}" has a time per piece, so no time changes')
         if more > 0:
-            wanted = {_step(node): more * node.size.usage for node in draft.nodes}
-            if extra := _add(draft, wanted, lambda _: True):
+            wanted = {
+                editor.size(lot_name).work: more * editor.size(lot_name).usage
+                for lot_name in editor.operations
+            }
+            if extra := _add(editor, wanted, lambda _: True):
                 notes.append(f"the further pieces need extra lots: {listed(extra)}")
             notes.append(_AT_HAND)
-        elif more and (surplus := _take_off(draft, -more)):
+        elif more and (surplus := _take_off(editor, -more)):
             notes.append(f"too far on to make fewer: {listed(surplus)}")
-        draft.store(replace(order, quantity=quantity))
+        editor.save(quantity=quantity)
         return (
             f"{self.order} has quantity {pieces_text(quantity)} (was {pieces_text(order.quantity)})"
         )
 
 
 def no_quantities(order: Order) -> str:
-    return (
-        f'the plant does not know the quantity of "{order.name}", as the order did not come from '
-        "tables, or was stored by an earlier version."
-    )
+    return f'the plant does not know the quantity of "{order.name}", as the order came without one.'
 
 
 def counted_pieces(value: object, what: str) -> float:
@@ -87,25 +88,26 @@ def counted_pieces(value: object, what: str) -> float:
 
 def lose(floor: Floor, order: Order, name: str, scrap: float, remake: bool) -> list[str]:
     """Scrapped pieces leave their lot, and are made again from the start. Gives the notes."""
-    draft = Draft(floor, order)
-    node = draft.node(name)
-    size = node.size
+    editor = OrderEditor(floor, order)
+    size = editor.size(name)
     later = _reach(
-        [node], lambda one: [n for n in draft.following(one) if n.size.part == size.part]
+        [name], lambda one: [n for n in editor.successors(one) if editor.size(n).part == size.part]
     )
     told = f'{pieces_text(scrap)} of "{size.part}" scrapped at "{name}"'
     if remake:
-        again = [*_reach([node], lambda one: one.before), node, *later]
-        wanted = {_step(one): scrap * one.size.usage / size.usage for one in again}
-        takers = _takers(draft, [node, *later])
-        known = {one: one.size.pieces for one in draft.nodes}
-        _add(draft, wanted, lambda one: f" ({_EXTRA} " in one.name and one not in again)
-        extra = [one for one in draft.nodes if one.size.pieces != known.get(one)]
+        again = [*_reach([name], editor.predecessors), name, *later]
+        wanted = {
+            editor.size(one).work: scrap * editor.size(one).usage / size.usage for one in again
+        }
+        takers = _takers(editor, [name, *later])
+        known = {one: editor.size(one).pieces for one in editor.operations}
+        _add(editor, wanted, lambda one: f" ({_EXTRA} " in one and one not in again)
+        extra = [one for one in editor.operations if editor.size(one).pieces != known.get(one)]
         for taker in takers:
-            wait_for(taker, [one for one in extra if _is_last(draft, one, size.part)])
+            editor.wait_for(taker, [one for one in extra if _is_last(editor, one, size.part)])
         notes = [
             f'{told}. To keep "{order.name}" at {pieces_text(order.quantity or 0)}, the plan makes '
-            f"as many again: {listed([one.name for one in extra])}",
+            f"as many again: {listed(extra)}",
             _AT_HAND,
         ]
     else:
@@ -116,123 +118,137 @@ def lose(floor: Floor, order: Order, name: str, scrap: float, remake: bool) -> l
             f"its {pieces_text(order.quantity or 0)}"
         ]
     # A step that was split takes the loss in one of its lots.
-    for lots in _by_step(later).values():
-        _shrink(draft, lots, scrap, done=lambda one: _is_reported_done(floor, one))
-    draft.store()
+    for lots in _by_step(editor, later).values():
+        _shrink(editor, lots, scrap, done=lambda one: _is_reported_done(floor, one))
+    editor.save()
     return notes
 
 
-def _step(node: Node) -> _Step:
-    return node.size.part, node.size.step
-
-
-def _by_step(nodes: Iterable[Node]) -> dict[_Step, list[Node]]:
-    steps: dict[_Step, list[Node]] = {}
-    for node in nodes:
-        steps.setdefault(_step(node), []).append(node)
+def _by_step(editor: OrderEditor, names: Iterable[str]) -> dict[_Step, list[str]]:
+    steps: dict[_Step, list[str]] = {}
+    for lot_name in names:
+        steps.setdefault(editor.size(lot_name).work, []).append(lot_name)
     return steps
 
 
-def _reach(nodes: list[Node], neighbours: Callable[[Node], Iterable[Node]]) -> list[Node]:
-    """Without the nodes that it sets out from."""
-    found = dict.fromkeys(nodes)
-    pending = list(nodes)
+def _reach(names: list[str], neighbours: Callable[[str], Iterable[str]]) -> list[str]:
+    """Without the operations that it sets out from."""
+    found = dict.fromkeys(names)
+    pending = list(names)
     while pending:
         for other in neighbours(pending.pop()):
             if other not in found:
                 found[other] = None
                 pending.append(other)
-    return list(found)[len(nodes) :]
+    return list(found)[len(names) :]
 
 
-def _is_last(draft: Draft, node: Node, part: str) -> bool:
-    return node.size.part == part and all(one.size.part != part for one in draft.following(node))
+def _is_last(editor: OrderEditor, lot_name: str, part: str) -> bool:
+    return editor.size(lot_name).part == part and all(
+        editor.size(one).part != part for one in editor.successors(lot_name)
+    )
 
 
-def _is_reported_done(floor: Floor, node: Node) -> bool:
-    return (work := floor.work.get(node.name)) is not None and work.stage == Stage.FINISHED
+def _is_reported_done(floor: Floor, lot_name: str) -> bool:
+    return (work := floor.work.get(lot_name)) is not None and work.stage == Stage.FINISHED
 
 
-def _takers(draft: Draft, lot: list[Node]) -> list[Node]:
+def _takers(editor: OrderEditor, lot: list[str]) -> list[str]:
     """The first steps of the parent that can still wait for more of a component."""
 
-    def is_reported(node: Node) -> bool:
-        return (work := draft.floor.work.get(node.name)) is not None and work.stage >= Stage.STARTED
+    def is_reported(lot_name: str) -> bool:
+        return (work := editor.floor.work.get(lot_name)) is not None and work.stage >= Stage.STARTED
 
-    onward = _reach(lot, lambda one: draft.following(one) if one in lot or is_reported(one) else [])
-    return [node for node in onward if not is_reported(node)] or onward[:1]
+    onward = _reach(
+        lot, lambda one: editor.successors(one) if one in lot or is_reported(one) else []
+    )
+    return [lot_name for lot_name in onward if not is_reported(lot_name)] or onward[:1]
 
 
 def _add(
-    draft: Draft, wanted: Mapping[_Step, float], may_grow: Callable[[Node], bool]
+    editor: OrderEditor, wanted: Mapping[_Step, float], may_grow: Callable[[str], bool]
 ) -> list[str]:
     """Each step's last lot takes the pieces if it can. Gives the names of the extra lots."""
-    steps = _by_step(draft.nodes)
+    steps = _by_step(editor, editor.operations)
     earlier = {
-        step: dict.fromkeys(_step(one) for lot in lots for one in lot.before)
+        step: dict.fromkeys(
+            editor.size(one).work for lot in lots for one in editor.predecessors(lot)
+        )
         for step, lots in steps.items()
     }
-    takers: dict[_Step, list[Node]] = {}
+    takers: dict[_Step, list[str]] = {}
     names = []
     for step in TopologicalSorter(earlier).static_order():
         if step not in wanted:
             continue
         pieces, last = wanted[step], steps[step][-1]
         feeders = [takers[one] for one in earlier[step] if one in takers]
-        is_open = not draft.floor.begun(last.name) or (
-            draft.is_running(last) and not feeders and not draft.floor.on_the_clock(last.operation)
+        is_open = not editor.floor.begun(last) or (
+            editor.is_running(last)
+            and not feeders
+            and not editor.floor.on_the_clock(editor.operations[last])
         )
-        if is_open and may_grow(last) and not 0 < last.size.largest < last.size.pieces + pieces:
-            draft.resize(last, last.size.pieces + pieces)
+        if (
+            is_open
+            and may_grow(last)
+            and not 0 < editor.size(last).largest < editor.size(last).pieces + pieces
+        ):
+            editor.resize(last, editor.size(last).pieces + pieces)
             takers[step] = [last]
         else:
-            others = [one for one in last.before if _step(one) not in takers]
-            takers[step] = [draft.copy(last, n, _EXTRA, others) for n in _lots(last, pieces)]
-            names += [node.name for node in takers[step]]
+            others = [
+                one for one in editor.predecessors(last) if editor.size(one).work not in takers
+            ]
+            takers[step] = [
+                editor.copy(last, n, _EXTRA, others) for n in _lots(editor.size(last), pieces)
+            ]
+            names += takers[step]
         for lots in feeders:
-            in_step = lots[0].size.part == step[0] and len(lots) == len(takers[step])
-            for number, node in enumerate(takers[step]):
-                wait_for(node, [lots[number]] if in_step else lots)
+            in_step = editor.size(lots[0]).part == step[0] and len(lots) == len(takers[step])
+            for number, lot_name in enumerate(takers[step]):
+                editor.wait_for(lot_name, [lots[number]] if in_step else lots)
     return names
 
 
-def _lots(node: Node, pieces: float) -> list[float]:
-    if not (largest := node.size.largest):
+def _lots(size: Size, pieces: float) -> list[float]:
+    if not (largest := size.largest):
         return [pieces]
     if pieces / largest > MAX_EXTRA_LOTS:
         raise InputError(
-            f'that is over {MAX_EXTRA_LOTS} further lots of "{node.size.part}", whose largest lot '
+            f'that is over {MAX_EXTRA_LOTS} further lots of "{size.part}", whose largest lot '
             f"is {pieces_text(largest)}. Check the quantity, or add the rest as a new order."
         )
     total, limit = Fraction(str(round(pieces, DECIMALS))), Fraction(str(largest))
-    return [float(size) for size in lot_sizes(total, limit)]
+    return [float(lot) for lot in lot_sizes(total, limit)]
 
 
-def _take_off(draft: Draft, fewer: float) -> list[str]:
+def _take_off(editor: OrderEditor, fewer: float) -> list[str]:
     """Gives the steps that make more than is needed."""
 
-    def is_past(node: Node) -> bool:
-        return draft.floor.begun(node.name) and not draft.is_running(node)
+    def is_past(lot_name: str) -> bool:
+        return editor.floor.begun(lot_name) and not editor.is_running(lot_name)
 
     return [
-        lots[-1].name
-        for lots in _by_step(draft.nodes).values()
-        if _shrink(draft, lots, fewer * lots[0].size.usage, is_past)
+        lots[-1]
+        for lots in _by_step(editor, editor.operations).values()
+        if _shrink(editor, lots, fewer * editor.size(lots[0]).usage, is_past)
     ]
 
 
-def _shrink(draft: Draft, lots: list[Node], pieces: float, done: Callable[[Node], bool]) -> float:
+def _shrink(
+    editor: OrderEditor, lots: list[str], pieces: float, done: Callable[[str], bool]
+) -> float:
     """From the last lot backwards. Gives the pieces that could not be taken off."""
-    floor = draft.floor
-    for node in reversed(lots):
-        if pieces <= 0 or done(node):
+    floor = editor.floor
+    for lot_name in reversed(lots):
+        if pieces <= 0 or done(lot_name):
             continue
-        made = sum(floor.pieces.get(node.name, Pieces()))
-        taken = max(0, min(pieces, node.size.pieces - made))
+        made = sum(floor.pieces.get(lot_name, Pieces()))
+        taken = max(0, min(pieces, editor.size(lot_name).pieces - made))
         pieces = round(pieces - taken, DECIMALS)
-        is_all = round(node.size.pieces - taken, DECIMALS) <= 0
-        if is_all and not floor.begun(node.name) and len(draft.nodes) > 1:
-            draft.drop(node)
+        is_all = round(editor.size(lot_name).pieces - taken, DECIMALS) <= 0
+        if is_all and not floor.begun(lot_name) and len(editor.operations) > 1:
+            editor.drop(lot_name)
         elif taken:
-            draft.resize(node, node.size.pieces - taken)
+            editor.resize(lot_name, editor.size(lot_name).pieces - taken)
     return pieces

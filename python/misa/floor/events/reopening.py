@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from misa.floor.events import inference
-from misa.floor.events.decisions import Event, listed
+from misa.floor.events.decisions import Event
 from misa.floor.state.floor import Floor, Pieces, Prior, Stage, Work
 from misa.model.errors import InputError
-from misa.model.sizes import pieces_text
+from misa.model.wording import listed, pieces_text
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Reopening(Event):
         later = [
             f'"{step.name}"'
             for step in order.operations
-            if order.names.index(name) in step.predecessors
+            if name in step.after
             if _is_reported(floor, step.name)
         ]
         earlier = prior.work if prior and work.stage == Stage.FINISHED else None

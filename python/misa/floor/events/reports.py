@@ -7,17 +7,16 @@ from typing import NamedTuple
 from misa.floor.events import inference
 from misa.floor.events.decisions import Event
 from misa.floor.state import outages
-from misa.floor.state.availability import holders_of, outage_word
+from misa.floor.state.availability import outage_word
 from misa.floor.state.crews import named_machine, reported_crew
 from misa.floor.state.floor import Floor, Stage, Work
-from misa.floor.state.modes import quickest_way
-from misa.floor.state.order import Order
+from misa.floor.state.modes import quickest_mode
 from misa.floor.state.order_editor import time_to_go
 from misa.floor.state.resource_names import holder_named
 from misa.io.tables.mistakes import MISTAKES_SHOWN, Mistakes
+from misa.model.crews import Crew
 from misa.model.errors import InputError
-from misa.model.parts import Operation
-from misa.model.steps import Crew
+from misa.model.order import Operation, Order
 
 
 @dataclass(frozen=True)
@@ -31,7 +30,7 @@ class Start(Event):
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
         order, operation = floor.operation(self.operation)
-        known, step = floor.work.get(self.operation), order.step(operation)
+        known = floor.work.get(self.operation)
         machine = _machine(floor, operation, self.machine, self.time)
         crew = reported_crew(floor, order, operation, machine, self.time, self.resources)
         if known and known.stage == Stage.FINISHED and self.time <= known.end:
@@ -39,18 +38,20 @@ class Start(Event):
         elif known and known == (machine, self.time, known.end, Stage.STARTED, crew):
             work = known
         else:
-            for holder in holders_of(floor.layout, machine, crew):
+            for holder in floor.plant.held(machine, crew):
                 outages.wake(floor, holder, self.time, notes)
-            plant = floor.availability()
-            way = quickest_way(floor.layout, operation, step, machine, crew)
-            duration = way.duration
+            availability = floor.availability()
+            mode = quickest_mode(floor.plant, operation, machine, crew)
+            duration = mode.duration
             if known and self.time > known.start:
-                duration = time_to_go(floor, order, self.operation, way)
-            end = plant.running_time(machine, crew, step.at_break).end(self.time, duration)
+                duration = time_to_go(floor, order, self.operation, mode)
+            end = availability.running_time(machine, crew, operation.rules.at_break).end(
+                self.time, duration
+            )
             work = Work(machine, self.time, end, Stage.STARTED, crew)
         inference.record(floor, order, operation, work, notes)
         inference.clear_holders(floor, self.operation, work, notes)
-        place = floor.layout.machines[machine].name
+        place = floor.plant.machines[machine].name
         if crew:
             place += f" with {' and '.join(floor.crew_names(crew))}"
         return f"{self.operation} started on {place} at {floor.when(self.time)}"
@@ -97,7 +98,7 @@ class Overrun(Event):
             raise InputError(f'"{self.operation}" has not started. Report its start first.')
         work = floor.work[self.operation]
         place = work.machine, work.crew
-        working = floor.availability().running_time(*place, order.step(operation).at_break)
+        working = floor.availability().running_time(*place, operation.rules.at_break)
         end = working.end(work.end, self.by or 0) if self.until is None else self.until
         if end < work.start:
             raise InputError(
@@ -125,7 +126,7 @@ class Breakdown(Event):
     until: int | None = None
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
-        holder = holder_named(floor.layout, self.machine)
+        holder = holder_named(floor.plant, self.machine)
         if self.until is None and self.time > floor.now:
             raise InputError("an outage that lies ahead needs an end")
         if self.until is not None and self.until <= self.time:
@@ -139,7 +140,7 @@ class Breakdown(Event):
             since = min(down[holder], self.time)
         outages.set_outage(floor, holder, self.time if since is None else since, self.until, notes)
         end = "further notice" if self.until is None else floor.when(self.until)
-        state = outage_word(floor.layout, holder)
+        state = outage_word(floor.plant, holder)
         return f"{self.machine} {state} from {floor.when(self.time)} until {end}"
 
 
@@ -149,9 +150,9 @@ class Recovery(Event):
     time: int
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
-        holder = holder_named(floor.layout, self.machine)
+        holder = holder_named(floor.plant, self.machine)
         if not outages.end_outages(floor, holder, self.time, notes):
-            state = outage_word(floor.layout, holder)
+            state = outage_word(floor.plant, holder)
             notes.append(f'"{self.machine}" was not {state} at {floor.when(self.time)}')
         return f"{self.machine} back at {floor.when(self.time)}"
 
@@ -205,6 +206,6 @@ def _machine(floor: Floor, operation: Operation, name: str | None, time: int) ->
         return named_machine(floor, operation, name, time)
     if work := floor.work.get(operation.name):
         return work.machine
-    if len(operation.alternatives) > 1:
+    if len(operation.machines) > 1:
         raise InputError(f'"{operation.name}" is not in the plan, so name the machine that ran it')
-    return operation.alternatives[0][0]
+    return operation.modes[0].machine

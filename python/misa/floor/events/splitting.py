@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from math import ceil
 
-from misa.floor.events.decisions import Event, changeable, listed
+from misa.floor.events.decisions import Event, changeable
 from misa.floor.events.quantities import counted_pieces
 from misa.floor.state.floor import Floor, Stage
-from misa.floor.state.order import Order
-from misa.floor.state.order_editor import Draft, Node, free_name, wait_for
+from misa.floor.state.order_editor import OrderEditor, free_name
 from misa.model import lots
 from misa.model.errors import InputError, unknown
-from misa.model.sizes import pieces_text
+from misa.model.order import Order
+from misa.model.wording import listed, pieces_text
 
 
 @dataclass(frozen=True)
@@ -30,78 +30,86 @@ class Split(Event):
         if self.pieces is not None and self.share is not None:
             raise InputError("give the first lot either a number of pieces or a share, not both")
         order, names = self._named(floor)
-        draft = Draft(floor, changeable(floor, order.name))
-        if self.pieces is not None and not order.sizes:
+        editor = OrderEditor(floor, changeable(floor, order.name))
+        if self.pieces is not None and order.quantity is None:
             raise InputError(
                 f'the plant does not know the quantity of "{order.name}". '
                 "Give the first lot's share instead (--share 1/3)."
             )
-        nodes = self._divisible(draft, [node for node in draft.nodes if node.name in names], notes)
-        share = self._share(nodes)
-        halves = {node: self._first_lot(draft, node, share) for node in nodes}
-        twins: dict[Node, Node] = {}
-        jobs: dict[int, int] = {}
-        for node, first in halves.items():
-            twins[node] = twin = draft.copy(node, node.size.pieces - first, "lot", node.before)
-            draft.resize(node, first)
-            if len(nodes) > 1:
-                if (job := node.operation.job) not in jobs:
-                    jobs[job] = len(draft.jobs)
-                    draft.jobs.append(free_name(draft.jobs[job], "lot", draft.jobs))
-                twin.operation = twin.operation._replace(job=jobs[job])
-        _link(draft, twins)
-        draft.store()
-        for node in nodes:
-            if (work := floor.work.get(node.name)) and node.name not in floor.pins:
-                floor.work[node.name] = work.at(Stage.PLANNED)
-        notes.append(f"the second lot is {listed([twin.name for twin in twins.values()])}")
-        if not order.sizes:
+        steps = self._divisible(
+            editor, [name for name in editor.operations if name in names], notes
+        )
+        share = self._share(editor.size(steps[-1]).pieces)
+        halves = {step: self._first_lot(editor, step, share) for step in steps}
+        twins: dict[str, str] = {}
+        jobs: dict[str, str] = {}
+        for step, first in halves.items():
+            twins[step] = twin = editor.copy(
+                step, editor.size(step).pieces - first, "lot", editor.predecessors(step)
+            )
+            editor.resize(step, first)
+            if len(steps) > 1:
+                if (job := editor.operations[step].job) not in jobs:
+                    jobs[job] = free_name(job, "lot", {*order.jobs, *jobs.values()})
+                editor.change(twin, job=jobs[job])
+        _link(editor, twins)
+        editor.save()
+        for step in steps:
+            if (work := floor.work.get(step)) and step not in floor.pins:
+                floor.work[step] = work.at(Stage.PLANNED)
+        notes.append(f"the second lot is {listed(list(twins.values()))}")
+        if order.quantity is None:
             notes.append(
                 f'the plant does not know the quantity of "{order.name}", so the lots share its '
                 "times, but for any stated time per batch"
             )
-        elif fixed := [n.name for n in nodes if not n.grows and not _is_outside(draft, n)]:
+        elif fixed := [n for n in steps if not editor.grows(n) and not _is_outside(editor, n)]:
             notes.append(
                 f"each lot takes the whole time, for want of one per piece: {listed(fixed)}"
             )
-        sizes = nodes[-1].size.pieces, twins[nodes[-1]].size.pieces
-        texts = [pieces_text(size) if order.sizes else f"{size:.0%}" for size in sizes]
+        sizes = editor.size(steps[-1]).pieces, editor.size(twins[steps[-1]]).pieces
+        texts = [
+            pieces_text(size) if order.quantity is not None else f"{size:.0%}" for size in sizes
+        ]
         return f"{self.name} split into lots of {texts[0]} and {texts[1]}"
 
     def _named(self, floor: Floor) -> tuple[Order, set[str]]:
         if order := floor.orders.get(self.name):
-            return order, set(order.names)
+            return order, set(order.by_name)
         known = list(floor.orders)
         for order in floor.orders.values():
-            if self.name in order.names:
+            if self.name in order.by_name:
                 return order, {self.name}
         for order in floor.orders.values():
             jobs = [f"{order.name}/{job}" for job in order.jobs]
             if self.name in jobs:
-                job = jobs.index(self.name)
+                job = order.jobs[jobs.index(self.name)]
                 return order, {step.name for step in order.operations if step.job == job}
-            known += [*jobs, *order.names]
+            known += [*jobs, *order.by_name]
         raise InputError(unknown("order, job or operation", self.name, known))
 
-    def _divisible(self, draft: Draft, nodes: list[Node], notes: list[str]) -> list[Node]:
-        waiting = [node for node in nodes if not draft.floor.begun(node.name)]
+    def _divisible(self, editor: OrderEditor, steps: list[str], notes: list[str]) -> list[str]:
+        waiting = [step for step in steps if not editor.floor.begun(step)]
         if not waiting:
             raise InputError(f'"{self.name}" has begun, and only work that has not can be split')
-        several = [node for node in waiting if not draft.order.sizes or node.size.pieces != 1]
+        several = [
+            step
+            for step in waiting
+            if editor.order.quantity is None or editor.size(step).pieces != 1
+        ]
         if not several:
             raise InputError(f'"{self.name}" is for a single piece, which cannot be split')
-        if all(_is_outside(draft, node) for node in several):
+        if all(_is_outside(editor, step) for step in several):
             raise InputError(f'"{self.name}" runs on the clock, and two lots would be no quicker')
-        if whole := [node.name for node in nodes if node not in several]:
+        if whole := [step for step in steps if step not in several]:
             notes.append(f"left whole, having begun or only one piece: {listed(whole)}")
         return several
 
-    def _share(self, nodes: list[Node]) -> float:
+    def _share(self, whole: float) -> float:
         if self.share is not None:
             return float(lots.share(_number(self.share), "the first lot"))
         if self.pieces is None:
             return 0.5
-        whole = nodes[-1].size.pieces
         if not 0 < counted_pieces(self.pieces, "the first lot") < whole:
             raise InputError(
                 f"the first lot must have more than 0 and fewer than the {pieces_text(whole)} "
@@ -113,28 +121,30 @@ class Split(Event):
             )
         return self.pieces / whole
 
-    def _first_lot(self, draft: Draft, node: Node, share: float) -> float:
+    def _first_lot(self, editor: OrderEditor, step: str, share: float) -> float:
         """Whole pieces stay whole."""
-        pieces = node.size.pieces
-        if pieces % 1 or not draft.order.sizes:
+        pieces = editor.size(step).pieces
+        if pieces % 1 or editor.order.quantity is None:
             return pieces * share
         return min(pieces - 1, max(1, ceil(round(pieces * share, 6))))
 
 
-def _is_outside(draft: Draft, node: Node) -> bool:
-    return draft.floor.on_the_clock(node.operation)
+def _is_outside(editor: OrderEditor, step: str) -> bool:
+    return editor.floor.on_the_clock(editor.operations[step])
 
 
-def _link(draft: Draft, twins: dict[Node, Node]) -> None:
+def _link(editor: OrderEditor, twins: dict[str, str]) -> None:
     """Within a job each lot goes its own way. Anything else waits for both."""
-    for node in draft.nodes[: -len(twins)]:
-        twin = twins.get(node)
-        for earlier in [one for one in node.before if one in twins]:
-            if twin and earlier.operation.job == node.operation.job:
-                twin.before[twin.before.index(earlier)] = twins[earlier]
+    originals = list(editor.operations.values())[: -len(twins)]
+    for operation in originals:
+        twin = twins.get(operation.name)
+        for earlier in [one for one in operation.after if one in twins]:
+            if twin and editor.operations[earlier].job == operation.job:
+                after = (twins[one] if one == earlier else one for one in editor.predecessors(twin))
+                editor.change(twin, after=tuple(after))
             else:
-                for waiting in (node, twin) if twin else (node,):
-                    wait_for(waiting, [twins[earlier]])
+                for waiting in (operation.name, twin) if twin else (operation.name,):
+                    editor.wait_for(waiting, [twins[earlier]])
 
 
 def _number(share: float | str) -> float | str:

@@ -22,7 +22,7 @@ SLACK_SHARE = 0.25
 
 def move_up(floor: Floor, before: Floor) -> None:
     """Uses the time that has come free since `before`. Dispatched work moves too, but no pin."""
-    if floor.layout.timing == "late":
+    if floor.plant.timing == "late":
         return
     free = _FreeTime(floor, before)
     if not (free.moments or free.earlier or free.anew):
@@ -35,8 +35,8 @@ def move_up(floor: Floor, before: Floor) -> None:
         if operation.name in floor.pins:
             continue
         place = None
-        if may_gain and all(order.names[index] in floor.work for index in operation.predecessors):
-            ready = max(floor.now, order.product.arrival, operation.release)
+        if may_gain and all(before in floor.work for before in operation.after):
+            ready = max(floor.now, order.arrival, operation.release)
             place = walk.fit(stay, setups_from=floor.now, earliest=ready, sooner=True)
         if place and place.start >= edge and stay.start - place.start < slack:
             place = None
@@ -63,13 +63,13 @@ class _FreeTime:
             new = floor.work.get(name)
             if new is not None and new[:3] == old[:3] and new.crew == old.crew:
                 continue
-            if new is None or new.end < old.end or floor.holders(new) != before.holders(old):
+            if new is None or new.end < old.end or floor.holders(new) != floor.holders(old):
                 self.earlier.add(name)
             elif not (new.start > old.end and (new.begun or name in floor.pins)):
                 continue
             if old.end > floor.now:
-                self.add(before.holders(old), old.start)
-        for (holder, since), end in before.outages.items():
+                self.add(floor.holders(old), old.start)
+        for (holder, since), end in before.outages_in(floor.plant).items():
             now_ends = floor.outages.get((holder, since), since)
             if now_ends is not None and (end is None or now_ends < end):
                 self.add((holder,), now_ends)
@@ -77,11 +77,10 @@ class _FreeTime:
             self.anew.add(name)
         for name, order in floor.orders.items():
             if (known := before.orders.get(name, order)) is not order and (
-                (known.operations, known.steps, known.product.arrival)
-                != (order.operations, order.steps, order.product.arrival)
+                (known.operations, known.arrival) != (order.operations, order.arrival)
             ):
-                self.anew.update(order.names)
-        if floor.layout is not before.layout:
+                self.anew.update(order.by_name)
+        if floor.plant is not before.plant:
             self._add_new_hours(before)
 
     def add(self, holders: tuple[int, ...], moment: int) -> None:
@@ -90,7 +89,7 @@ class _FreeTime:
 
     def reaches(self, stay: Stay) -> bool:
         """Whether it may gain. Free time is used up by the first operation that follows it."""
-        name, names = stay.operation.name, stay.order.names
+        name = stay.operation.name
         reached = name in self.anew
         for holder in self.floor.holders(self.floor.work[name]):
             moments = self.moments.get(holder)
@@ -99,14 +98,14 @@ class _FreeTime:
                 if moments[0] > stay.start:
                     break
                 heappop(moments)
-        return reached or any(names[index] in self.earlier for index in stay.operation.predecessors)
+        return reached or not self.earlier.isdisjoint(stay.operation.after)
 
     def _add_new_hours(self, before: Floor) -> None:
-        floor, old, new = self.floor, before.layout, self.floor.layout
+        floor, old, new = self.floor, before.plant, self.floor.plant
         machines = enumerate(zip(old.machines, new.machines, strict=False))
         resources = enumerate(zip(old.resources, new.resources, strict=False))
-        changed = {index for index, (was, now) in machines if was != now}
-        changed |= {~index for index, (was, now) in resources if was != now}
+        changed = {index for index, (was, now) in machines if was[:5] != now[:5]}
+        changed |= {new.number_of(index) for index, (was, now) in resources if was != now}
         for name, work in floor.work.items():
             if old.transport != new.transport or not changed.isdisjoint(floor.holders(work)):
                 self.anew.add(name)

@@ -27,7 +27,7 @@ def pin_refusal(before: Floor, pin: Pinning, now: int, error: NoScheduleError) -
     if not causes:
         _, *found = (line.strip() for line in str(error).splitlines())
         causes = [f"the nearest plan breaks the rule of {line}" for line in found] or [str(error)]
-    machine = floor.layout.machines[work.machine].name
+    machine = floor.plant.machines[work.machine].name
     lines = causes[:VIOLATIONS_SHOWN]
     return NoScheduleError(
         f'"{name}" cannot be pinned to "{machine}" at {floor.when(work.start)}:'

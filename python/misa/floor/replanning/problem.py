@@ -3,17 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import timedelta
+from functools import partial
 
 from misa.floor.replanning.open_work import remains_of
 from misa.floor.state.as_run import as_run, with_overtime
 from misa.floor.state.floor import Floor, Stage, Work
-from misa.floor.state.order import joined
 from misa.model.frame import Frame
 from misa.model.instance import Instance
-from misa.model.parts import Operation, Pin
+from misa.model.order import Operation, Order, Pin
 from misa.model.residual import Residual
 from misa.model.schedule import UNPLANNED, Placement, Schedule
-from misa.model.steps import Step
 
 # A report holds a whole plan for each frame. Past this many operations in all, frames are left out.
 FRAME_OPERATIONS = 300_000
@@ -34,10 +33,10 @@ def move_cost_of(floor: Floor) -> float:
 
 
 def usual_move_cost(floor: Floor) -> float:
-    if clock := floor.layout.clock:
+    if clock := floor.plant.clock:
         return MOVE_COST / clock.tick
     steps = [step for order in floor.open_orders() for step in order.operations]
-    total = sum(min(duration for _, duration in step.alternatives) for step in steps)
+    total = sum(step.shortest_duration for step in steps)
     return max(1, round(MOVE_COST_SHARE * total / max(1, len(steps))))
 
 
@@ -45,7 +44,7 @@ def residual_of(floor: Floor, published: Mapping[str, Work] | None = None) -> Re
     """What is left to plan. Moves away from `published` have the floor's cost of moving."""
     instance = remains_of(floor)
     started, frozen, crews = {}, {}, {}
-    for index, operation in enumerate(instance.operations):
+    for index, operation in enumerate(instance._operations):
         work = floor.work.get(operation.name, _NOWHERE)
         if work.stage >= Stage.PRESUMED:
             started[index] = Placement(work.machine, work.start, work.end)
@@ -66,7 +65,7 @@ def residual_of(floor: Floor, published: Mapping[str, Work] | None = None) -> Re
 
 
 def plan_of(instance: Instance, work: Mapping[str, Work]) -> Schedule:
-    rows = [work.get(operation.name, _NOWHERE) for operation in instance.operations]
+    rows = [work.get(operation.name, _NOWHERE) for operation in instance._operations]
     machines, starts = tuple([row.machine for row in rows]), tuple([row.start for row in rows])
     ends = tuple([row.end for row in rows])
     crews = tuple([row.crew for row in rows]) if instance.resources else ()
@@ -78,21 +77,20 @@ def schedule_of(floor: Floor) -> Schedule:
 
     Of a cancelled or blocked order it holds only the work that has begun.
     """
-    plant, blocked = floor.availability(), floor.blocked()
+    availability, blocked = floor.availability(), floor.blocked()
 
-    def real(operation: Operation, step: Step) -> tuple[Operation, Step]:
+    def real(order: Order, operation: Operation) -> Operation:
         if (work := floor.work[operation.name]).begun:
-            operation, step = as_run(plant, operation, step, work)
+            operation = as_run(availability, order, operation, work)
         pin = floor.pins.get(operation.name)
-        return operation._replace(pin=pin) if pin else operation, step
+        return operation.replace(pin=pin) if pin else operation
 
-    orders = (
-        order.cut_to(floor.work) if order.cancelled or order.name in blocked else order
-        for order in floor.orders.values()
+    orders = (floor.in_the_plan(order, blocked) for order in floor.orders.values())
+    begun = ((operation, work) for _, operation, work in floor.placed() if work.begun)
+    plant = with_overtime(availability, begun)
+    instance = Instance(
+        plant, tuple(one.with_each(partial(real, one)) for one in orders if one.operations)
     )
-    begun = ((order.step(step), work) for order, step, work in floor.placed() if work.begun)
-    layout = with_overtime(plant, begun)
-    instance = joined(layout, (order.rerouted(real) for order in orders), carrying=True)
     return plan_of(instance, floor.work)
 
 

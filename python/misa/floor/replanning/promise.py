@@ -14,7 +14,8 @@ from misa.floor.replanning.problem import plan_of
 from misa.floor.replanning.searches import searched, steady_plan
 from misa.floor.state.floor import Floor
 from misa.model.errors import NoScheduleError
-from misa.model.parts import MAX_WEIGHT, WEIGHT_SCALE, Product
+from misa.model.limits import MAX_WEIGHT, WEIGHT_SCALE
+from misa.model.order import Order
 from misa.model.residual import Residual
 from misa.model.schedule import Schedule
 from misa.solvers import late
@@ -28,12 +29,12 @@ def limits_of(floor: Floor) -> dict[str, int]:
     return {
         name: max(due, finish)
         for name, finish in floor.finishes().items()
-        if (due := floor.orders[name].product.due) is not None
+        if (due := floor.orders[name].due) is not None
     }
 
 
 def finishes(plan: Schedule) -> dict[str, int]:
-    return {p.name: end for p, end in zip(plan.instance.products, plan.finishes, strict=True)}
+    return {p.name: end for p, end in zip(plan.instance.orders, plan.finishes, strict=True)}
 
 
 class Promise:
@@ -46,13 +47,13 @@ class Promise:
         self._algorithm, self.budget = floor.settings.quoting()
         instance = residual.instance
         if instance.timing == "late":
-            instance = replace(instance, timing="early", buffer=0)
+            instance = instance._with_plant(timing="early", buffer=0)
         self._residual = replace(
             residual, instance=instance, objective="tardiness", published=None, move_cost=0
         )
         self._present = plan_of(instance, floor.work)
         wanted = set(new) - floor.blocked().keys()
-        self._asked = {p.name: p.due for p in instance.products if p.name in wanted}
+        self._asked = {p.name: p.due for p in instance.orders if p.name in wanted}
 
     @cached_property
     def plans(self) -> tuple[Schedule, Schedule]:
@@ -103,11 +104,11 @@ class Promise:
         """The problem in which the finishes of that plan are due dates."""
         ends = finishes(min(self.plans, key=self._harm))
 
-        def terms(product: Product) -> Product:
-            due = self._asked.get(product.name, self._limits.get(product.name))
-            if due is None and product.name not in self._asked:
-                return product
-            return product._replace(due=max(due or 0, ends[product.name]), weight=1)
+        def terms(order: Order) -> Order:
+            due = self._asked.get(order.name, self._limits.get(order.name))
+            if due is None and order.name not in self._asked:
+                return order
+            return order.replace(due=max(due or 0, ends[order.name]), weight=1)
 
         instance = _with_terms(residual, terms).instance
         published = residual.published and replace(residual.published, instance=instance)
@@ -115,11 +116,11 @@ class Promise:
 
     @cached_property
     def _dues(self) -> dict[str, int]:
-        return {p.name: p.due for p in self._residual.instance.products if p.due is not None}
+        return {p.name: p.due for p in self._residual.instance.orders if p.due is not None}
 
     @cached_property
     def _weights(self) -> dict[str, int]:
-        return {p.name: round(p.weight * WEIGHT_SCALE) for p in self._residual.instance.products}
+        return {p.name: round(p.weight * WEIGHT_SCALE) for p in self._residual.instance.orders}
 
     def _weighted(self, delays: Mapping[str, int]) -> int:
         return sum(self._weights[name] * max(0, delay) for name, delay in delays.items())
@@ -140,28 +141,28 @@ class Promise:
             if due is not None
         )
 
-    def _protecting(self, product: Product) -> Product:
-        if product.name in self._asked:
-            return product._replace(due=self._residual.now, weight=1)
-        return product._replace(due=self._limits.get(product.name), weight=PRECEDENCE)
+    def _protecting(self, order: Order) -> Order:
+        if order.name in self._asked:
+            return order.replace(due=self._residual.now, weight=1)
+        return order.replace(due=self._limits.get(order.name), weight=PRECEDENCE)
 
-    def _rushing(self, product: Product) -> Product:
-        if product.name in self._asked:
-            return product._replace(weight=self._heavy)
-        return product._replace(due=self._limits.get(product.name))
+    def _rushing(self, order: Order) -> Order:
+        if order.name in self._asked:
+            return order.replace(weight=self._heavy)
+        return order.replace(due=self._limits.get(order.name))
 
     @cached_property
     def _heavy(self) -> int:
-        heaviest = max([1, *(product.weight for product in self._residual.instance.products)])
+        heaviest = max([1, *(order.weight for order in self._residual.instance.orders)])
         return round(min(MAX_WEIGHT, PRECEDENCE * heaviest))
 
-    def _search(self, warm: Schedule, terms: Callable[[Product], Product]) -> Schedule:
+    def _search(self, warm: Schedule, terms: Callable[[Order], Order]) -> Schedule:
         problem = _with_terms(self._residual, terms)
         start = replace(warm, instance=problem.instance)
         found = searched(problem, self._algorithm, self.budget, start).schedule
         return replace(found, instance=self._residual.instance)
 
 
-def _with_terms(residual: Residual, terms: Callable[[Product], Product]) -> Residual:
-    products = tuple(map(terms, residual.instance.products))
-    return replace(residual, instance=replace(residual.instance, products=products))
+def _with_terms(residual: Residual, terms: Callable[[Order], Order]) -> Residual:
+    orders = tuple(map(terms, residual.instance.orders))
+    return replace(residual, instance=replace(residual.instance, orders=orders))

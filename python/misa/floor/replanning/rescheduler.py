@@ -17,7 +17,7 @@ from misa.floor.replanning.steadiness import Steadiness
 from misa.floor.state import windows
 from misa.floor.state.floor import Floor, Stage, Work
 from misa.model.errors import NoScheduleError
-from misa.model.parts import Pin
+from misa.model.order import Pin
 from misa.model.residual import Residual
 from misa.model.result import Result
 from misa.model.schedule import UNPLANNED, Schedule
@@ -42,7 +42,7 @@ class Response:
 class Rescheduler:
     """Keeps the plan of a floor, which it changes in place. After an error, discard the floor.
 
-    No quote can have gone before the `opening` of a plant.
+    At the `opening` of a plant, its first event, there are no quoted dates to honour.
     """
 
     def __init__(self, floor: Floor, *, opening: bool = False) -> None:
@@ -63,7 +63,7 @@ class Rescheduler:
         while True:
             residual = residual_of(floor, self._published(before))
             refuse_unknown_rules(residual.instance, floor.settings.algorithm)
-            floor.new_work = any(step.name not in known for step in residual.instance.operations)
+            floor.new_work = any(step.name not in known for step in residual.instance._operations)
             warm, promise = plan_of(residual.instance, floor.work), None
             if is_quotable and not self._opening:
                 promise = Promise(floor, residual, limits_of(before), new)
@@ -123,7 +123,7 @@ class Rescheduler:
         plan = plan_of(residual.instance, floor.work)
         # Seen from the far edge of the windows, all that starts in them has started.
         started, frozen = dict(residual.started), {}
-        for index, operation in enumerate(residual.instance.operations):
+        for index, operation in enumerate(residual.instance._operations):
             if plan.starts[index] < edge or index in started:
                 started[index] = plan._placement(index)
             elif operation.name not in free or index in residual.frozen:
@@ -159,9 +159,9 @@ class Rescheduler:
             name: old if (old := before.work.get(name, new)).start < new.start else new
             for name, new in floor.work.items()
         }
-        for name, order in floor.orders.items() if floor.layout.timing == "late" else ():
-            if before.orders.get(name, order).product.due != order.product.due:
-                for step in order.names:
+        for name, order in floor.orders.items() if floor.plant.timing == "late" else ():
+            if before.orders.get(name, order).due != order.due:
+                for step in order.by_name:
                     work.pop(step, None)
         return work
 
@@ -251,13 +251,13 @@ class Rescheduler:
         floor, arrays = self.floor, native.prepared(residual, warm)
         nearest = native.run(arrays, "greedy", ONE_PASS, warm).schedule
         if nearest and (index := stranded(residual, nearest, arrays.horizon)) is not None:
-            order = residual.instance.products[residual.instance._product_of[index]].name
+            order = residual.instance.orders[residual.instance._order_of[index]].name
             if order not in (known := floor.stranded or frozenset()):
                 floor.stranded = known | {order}
                 return right_shift.drop_halted_work(floor)
         if not residual.frozen:
             return None
-        fixed = [residual.instance.operations[index].name for index in residual.frozen]
+        fixed = [residual.instance._operations[index].name for index in residual.frozen]
         violations = check_residual(residual, nearest or warm)
         at_fault = {name for violation in violations for name in violation.operations[-1:]}
         released = []
@@ -268,7 +268,7 @@ class Rescheduler:
     def _adopt(self, plan: Schedule) -> None:
         works = self.floor.work
         rows = zip(plan.machines, plan.starts, plan.ends, strict=True)
-        for index, (operation, row) in enumerate(zip(plan.instance.operations, rows, strict=True)):
+        for index, (operation, row) in enumerate(zip(plan.instance._operations, rows, strict=True)):
             known, crew = works.get(operation.name), plan._crew(index)
             if (
                 known is None
@@ -281,9 +281,9 @@ class Rescheduler:
 def _buffer_used(plan: Schedule) -> int:
     instance = plan.instance
     return sum(
-        max(0, finish - product.due + instance.buffer)
-        for product, finish in zip(instance.products, plan.finishes, strict=True)
-        if product.due is not None
+        max(0, finish - order.due + instance.buffer)
+        for order, finish in zip(instance.orders, plan.finishes, strict=True)
+        if order.due is not None
     )
 
 

@@ -10,13 +10,13 @@ from collections.abc import Container, Mapping
 from typing import NamedTuple
 
 from misa.floor.replanning.walk import Stay, Walk, stays_of
-from misa.floor.state.availability import holder_name, outage_word
+from misa.floor.state.availability import outage_word
 from misa.floor.state.crews import pinned_work
 from misa.floor.state.floor import Floor, Stage, Work
 from misa.floor.state.handovers import fed_end, first_lot_done
-from misa.floor.state.modes import routed_way
+from misa.floor.state.modes import routed_mode
 from misa.floor.state.outages import outage_at
-from misa.model.parts import Pin
+from misa.model.order import Pin
 
 
 class Release(NamedTuple):
@@ -46,13 +46,12 @@ def starved(floor: Floor) -> dict[str, Work]:
 
 def end_waits(floor: Floor, starved: Mapping[str, Work]) -> None:
     """Work that has waited for pieces ends earlier if they now come earlier."""
-    plant = floor.availability()
+    availability = floor.availability()
     for order, operation, work in floor.placed():
         waited = work.stage == Stage.PRESUMED or starved.get(operation.name) == work
         if waited and floor.overlapped(order, operation):
-            step = order.step(operation)
-            running = plant.running_time(work.machine, work.crew, step.at_break)
-            own = running.end(work.start, routed_way(plant, operation, step, work).duration)
+            running = availability.running_time(work.machine, work.crew, operation.rules.at_break)
+            own = running.end(work.start, routed_mode(availability, operation, work).duration)
             end = min(work.end, fed_end(floor, order, operation, work, own))
             floor.work[operation.name] = work._replace(end=end)
 
@@ -67,7 +66,7 @@ def correct_the_past(floor: Floor, before: Mapping[str, Work]) -> list[Release]:
     feeding = {
         stay.operation.name
         for stay in stays
-        if stay.order.step(stay.operation).transfer and stay.operation.name not in reported
+        if stay.operation.rules.transfer and stay.operation.name not in reported
     }
     for stay in predecessors_first(stays, feeding) if feeding else stays:
         name = stay.operation.name
@@ -98,7 +97,7 @@ def drop_halted_work(floor: Floor) -> list[Release]:
         if order.cancelled or order.name in blocked:
             state = "cancelled" if order.cancelled else "on hold" if order.held else "blocked"
             reason = f"its order is {state}"
-            for name in order.names:
+            for name in order.by_name:
                 if not floor.begun(name):
                     released += release(floor, name, reason)
                     floor.work.pop(name, None)
@@ -133,9 +132,7 @@ def delay_the_future(floor: Floor) -> list[Release]:
             continue
         work = floor.work[name]
         cause = _loss(floor, work, lacking) if lacking else None
-        if cause or any(
-            stay.order.names[index] not in floor.work for index in stay.operation.predecessors
-        ):
+        if cause or any(before not in floor.work for before in stay.operation.after):
             released += release(floor, name, cause or "its parts are replanned")
             del floor.work[name]
             continue
@@ -154,11 +151,11 @@ def delay_the_future(floor: Floor) -> list[Release]:
 
 def _has_its_parts(floor: Floor, stay: Stay, stopped: Mapping[str, int]) -> bool:
     """Whether its predecessors have begun, and none has stopped before handing any over."""
-    for before in (stay.order.operations[index] for index in stay.operation.predecessors):
+    for before in stay.order.predecessors(stay.operation):
         if not floor.begun(before.name):
             return False
         if (since := stopped.get(before.name)) is not None:
-            share = floor.transfer(stay.order, before, stay.operation)
+            share = floor.transfer(before, stay.operation)
             if share is None or first_lot_done(floor, stay.order, before, share) > since:
                 return False
     return True
@@ -178,20 +175,24 @@ def _loss(floor: Floor, work: Work, lacking: Mapping[int, str | None]) -> str | 
     """In words, the first of its holders that it cannot have."""
     for holder in floor.holders(work):
         if holder in lacking:
-            what = "its machine" if holder >= 0 else f'"{holder_name(floor.layout, holder)}"'
+            what = (
+                "its machine"
+                if floor.plant.is_machine(holder)
+                else f'"{floor.plant.name_of(holder)}"'
+            )
             if keeper := lacking[holder]:
                 return f'{what} is kept by "{keeper}"'
-            return f"{what} is {outage_word(floor.layout, holder)}"
+            return f"{what} is {outage_word(floor.plant, holder)}"
     return None
 
 
 def predecessors_first(stays: list[Stay], only: Container[str] | None = None) -> list[Stay]:
     """By time, but mended where a new pin or an earlier slip has left a successor ahead."""
     keys: dict[str, tuple[int, int]] = {}
-    for start, end, _, order, operation in sorted(stays, key=lambda stay: stay.rank):
+    for start, end, _, _, operation in sorted(stays, key=lambda stay: stay.rank):
         key = start, end
-        for index in operation.predecessors:
-            if only is None or order.names[index] in only:
-                key = max(key, keys.get(order.names[index], key))
+        for before in operation.after:
+            if only is None or before in only:
+                key = max(key, keys.get(before, key))
         keys[operation.name] = key
     return sorted(stays, key=lambda stay: (keys[stay.operation.name], stay.rank))

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from misa.model.parts import Pin
+from misa.model.crews import Crew
+from misa.model.order import Pin
 from misa.model.residual import Residual
 from misa.model.result import Result
 from misa.model.schedule import UNPLANNED, Schedule
-from misa.model.steps import Crew
 from misa.solvers.budget import Budget
 from misa.solvers.solve import solve_residual
 

@@ -17,7 +17,7 @@ def is_roomy(residual: Residual, warm: Schedule) -> bool:
     that `warm` lacks count only if it lacks all, and are then placed greedily.
     """
     instance, now = residual.instance, residual.now
-    products = zip(instance._product_of, warm.machines, strict=True)
+    products = zip(instance._order_of, warm.machines, strict=True)
     new = {product for product, machine in products if machine == UNPLANNED}
     if len(new) == len(instance.products):
         try:

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from misa.floor.state.floor import Floor, Stage, Work
 from misa.floor.state.handovers import fed_end, least_end, parts_ready
-from misa.floor.state.modes import routed_way
-from misa.floor.state.order import Order
-from misa.model.parts import Operation
+from misa.floor.state.modes import routed_mode
+from misa.model.order import Operation, Order
 
 
 class Stay(NamedTuple):
@@ -32,7 +31,7 @@ class Walk:
     """For each holder, the last stay so far and the fixed ones that are still to be passed."""
 
     def __init__(self, floor: Floor, stays: Iterable[Stay], fixed: Container[str]) -> None:
-        self.floor, self.plant = floor, floor.availability()
+        self.floor, self.availability = floor, floor.availability()
         self.last: dict[int, Stay] = {}
         self.fixed: dict[int, list[Stay]] = defaultdict(list)
         for stay in stays:
@@ -49,12 +48,12 @@ class Walk:
         when it was planned, perhaps behind an order that is finished and not here.
         """
         work, holders = self._reach(stay)
-        machine, at_break = work.machine, stay.order.step(stay.operation).at_break
+        machine, at_break = work.machine, stay.operation.rules.at_break
         free = max(self._free(holders), parts_ready(self.floor, *stay[3:], machine))
         last = self.last.get(machine)
         if last and before.get(last.operation.name, ())[:3] != (machine, last.start, last.end):
             free = max(free, self._set_up(machine, stay.operation, 0))
-        hours = self.plant.hours(machine, work.crew, at_break)
+        hours = self.availability.hours(machine, work.crew, at_break)
         end = fed_end(self.floor, *stay[3:], work, stay.end)
         holds = (
             free <= stay.start
@@ -75,18 +74,15 @@ class Walk:
         shift that could hold it.
         """
         (work, holders), order, operation = self._reach(stay), stay.order, stay.operation
-        machine, step = work.machine, order.step(operation)
-        hours = self.plant.hours(machine, work.crew, step.at_break)
+        machine = work.machine
+        hours = self.availability.hours(machine, work.crew, operation.rules.at_break)
         ready = max(earliest, parts_ready(self.floor, order, operation, machine))
         ready = ready if sooner else max(ready, stay.start)
-        if order.steps:
-            way = routed_way(self.plant, operation, step, work)
-            duration = way.duration
-            if limit := least_end(self.floor, order, operation, work, way):
-                too_early = hours.last_start(limit - 1, duration)
-                ready = ready if too_early is None else max(ready, too_early + 1)
-        else:
-            duration = operation.duration_on(machine) or 0
+        mode = routed_mode(self.availability, operation, work)
+        duration = mode.duration
+        if limit := least_end(self.floor, order, operation, work, mode):
+            too_early = hours.last_start(limit - 1, duration)
+            ready = ready if too_early is None else max(ready, too_early + 1)
         while True:
             free = max(ready, self._free(holders), self._set_up(machine, operation, setups_from))
             if not hours.can_hold(duration, free):
@@ -153,8 +149,10 @@ class Walk:
 
     def _set_up(self, machine: int, operation: Operation, earliest: int) -> int:
         """When the machine can be set up for an operation; 0 if it needs no setup."""
-        layout, last = self.floor.layout, self.last.get(machine)
-        family = last.operation.family if last else layout.machines[machine].initial_family
-        if setup := layout._setup_time(machine, family, operation.family):
-            return self.plant.working[machine].end(max(last.end if last else 0, earliest), setup)
+        plant, last = self.floor.plant, self.last.get(machine)
+        family = last.operation.family if last else plant.machines[machine].initial_family
+        if setup := plant.setup_time(machine, family, operation.family):
+            return self.availability.working[machine].end(
+                max(last.end if last else 0, earliest), setup
+            )
         return 0

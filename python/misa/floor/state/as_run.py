@@ -1,74 +1,56 @@
 """Operations and calendars as they really were, so that the past can be checked like a plan."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from misa.floor.state.availability import Availability, holders_of
+from misa.floor.state.availability import Availability
 from misa.floor.state.floor import Work
 from misa.floor.state.modes import (
     is_interrupted,
     lasting,
-    real_way,
-    routed_way,
+    real_mode,
+    routed_mode,
     servable,
-    with_ways,
 )
-from misa.floor.state.order import ways_of
-from misa.model.calendar import Calendar, Interval
-from misa.model.instance import Instance
-from misa.model.parts import Operation
-from misa.model.steps import Step
+from misa.model.calendar import Calendar
+from misa.model.master_data import MasterData
+from misa.model.order import Operation, Order
 
 
-def as_run(
-    plant: Availability, operation: Operation, step: Step, work: Work
-) -> tuple[Operation, Step]:
+def as_run(availability: Availability, order: Order, operation: Operation, work: Work) -> Operation:
     """With the duration that it took on its machine and with its crew, and pausing if it did."""
-    if (
-        not plant.layout.resources
-        and not step.ways
-        and step.at_break == "pause"
-        and not step.transfer
-    ):
-        duration = plant.working[work.machine].between(work.start, work.end)
-        if duration == operation.duration_on(work.machine):
-            return operation, step
-        alternatives = dict(operation.alternatives) | {work.machine: duration}
-        return operation._replace(alternatives=tuple(alternatives.items())), step
-    step = servable(plant.layout, step)
-    ways, routed = ways_of(operation, step), routed_way(plant, operation, step, work)
-    if is_interrupted(plant, step.at_break, work):
-        running = plant.running_time(work.machine, work.crew, step.at_break)
+    plant, rules = availability.plant, operation.rules
+    if plant.resources:
+        operation = servable(plant, operation)
+    modes, routed = operation.modes, routed_mode(availability, operation, work)
+    if is_interrupted(availability, rules.at_break, work):
+        running = availability.running_time(work.machine, work.crew, rules.at_break)
         real = lasting(routed, running.between(work.start, work.end))
-        step = replace(step, at_break="pause")
+        rules = rules.replace(at_break="pause")
     else:
-        real = real_way(plant, operation, step, work)
-    if real in ways:
-        return operation, step
-    # An operation needs some way that can run, whatever was reported of it.
-    if plant.is_usable(real, step.at_break, frozenset()):
-        ways = tuple(way for way in ways if way != routed)
-    return with_ways(operation, step, (real, *ways))
+        real = real_mode(availability, operation, work)
+    if not any(one.rules.transfer for one in (operation, *order.predecessors(operation))):
+        # A changed time per batch matters only where lots overlap.
+        real = real.replace(per_batch=min(routed.per_batch, real.duration))
+    if real in modes:
+        return operation.replace(rules=rules)
+    # An operation needs some mode that can run, whatever was reported of it.
+    if routed in modes and availability.is_usable(real, rules.at_break, frozenset()):
+        return operation.replace(
+            modes=tuple(real if m == routed else m for m in modes), rules=rules
+        )
+    return operation.replace(modes=(*modes, real), rules=rules)
 
 
-def with_overtime(plant: Availability, begun: Iterable[tuple[Step, Work]]) -> Instance:
+def with_overtime(
+    availability: Availability, begun: Iterable[tuple[Operation, Work]]
+) -> MasterData:
     """Work that runs on counts as pausing once downtime stops it. Its time is an extra shift."""
-    layout = plant.instance
-    extra: dict[int, list[Interval]] = defaultdict(list)
-    for step, work in begun:
-        if step.at_break == "runs on" and is_interrupted(plant, step.at_break, work):
-            for holder in holders_of(layout, work.machine, work.crew):
-                extra[holder].append((work.start, work.end))
-    if not extra:
-        return layout
-
-    def longer(holder: int, calendar: Calendar) -> Calendar:
-        spans = extra[holder] if calendar.shifts else ()
-        return replace(calendar, extra=(*calendar.extra, *spans))
-
-    machines = (m._replace(calendar=longer(i, m.calendar)) for i, m in enumerate(layout.machines))
-    resources = (
-        replace(r, calendar=longer(~i, r.calendar)) for i, r in enumerate(layout.resources)
-    )
-    return replace(layout, machines=tuple(machines), resources=tuple(resources))
+    plant, calendars = availability.with_outages, dict[int, Calendar]()
+    for operation, work in begun:
+        if operation.rules.at_break == "runs on" and is_interrupted(availability, "runs on", work):
+            for resource in plant.held(work.machine, work.crew):
+                known = calendars.get(resource, plant.all_resources[resource].calendar)
+                if known.shifts:
+                    calendars[resource] = replace(known, extra=(*known.extra, work[1:3]))
+    return plant.with_calendars(calendars)

@@ -1,7 +1,6 @@
 """When a plant's machines, operators and tools can work, with its outages counted in.
 
-A holder is whatever an operation keeps to itself while it runs. A machine goes by its position and
-a resource by `~position`, which is negative, so that new vendors renumber nothing.
+Resources go by their numbers in `MasterData.all_resources`.
 """
 
 from collections.abc import Mapping
@@ -9,48 +8,34 @@ from dataclasses import replace
 from functools import cached_property
 
 from misa.model.calendar import Calendar, WorkingTime
+from misa.model.crews import Crew
 from misa.model.hours import Hours, can_run, stretch_needed
-from misa.model.instance import Instance
-from misa.model.steps import AtBreak, Crew, Resource, Way
+from misa.model.master_data import MasterData, Resource
+from misa.model.modes import Mode
+from misa.model.order import AtBreak
 
 Outages = Mapping[tuple[int, int], int | None]
 
 
-def holder_name(layout: Instance, holder: int) -> str:
-    return layout.machines[holder].name if holder >= 0 else layout.resources[~holder].name
-
-
-def outage_word(layout: Instance, holder: int) -> str:
-    return "absent" if holder < 0 and layout.resources[~holder].kind == "operator" else "down"
-
-
-def holders_of(layout: Instance, machine: int, crew: Crew) -> tuple[int, ...]:
-    """None for a step on the clock."""
-    if crew:
-        return (machine, *[~resource for resource in crew])
-    return () if layout._shop_of[machine] is None else (machine,)
+def outage_word(plant: MasterData, resource: int) -> str:
+    return "absent" if plant.kind_of(resource) == "operator" else "down"
 
 
 class Availability:
-    """`instance` is the layout with each outage whose end is known as downtime."""
+    """`with_outages` is the plant with each outage whose end is known as downtime."""
 
-    def __init__(self, layout: Instance, outages: Outages) -> None:
-        self.layout, self.outages = layout, dict(outages)
-        machines, resources = list(layout.machines), list(layout.resources)
-        for (holder, since), end in sorted(outages.items()):
-            if end is None:
-                continue
-            calendar = (machines[holder] if holder >= 0 else resources[~holder]).calendar
-            calendar = replace(calendar, downtime=(*calendar.downtime, (since, end)))
-            if holder >= 0:
-                machines[holder] = machines[holder]._replace(calendar=calendar)
-            else:
-                resources[~holder] = replace(resources[~holder], calendar=calendar)
-        self.instance = replace(layout, machines=tuple(machines), resources=tuple(resources))
-        self.working = self.instance._working_times()
+    def __init__(self, plant: MasterData, outages: Outages) -> None:
+        self.plant, self.outages = plant, dict(outages)
+        calendars: dict[int, Calendar] = {}
+        for (resource, since), end in sorted(outages.items()):
+            if end is not None:
+                known = calendars.get(resource, plant.all_resources[resource].calendar)
+                calendars[resource] = replace(known, downtime=(*known.downtime, (since, end)))
+        self.with_outages = plant.with_calendars(calendars)
+        self.working = self.with_outages.working_times()
         self._hours: dict[tuple[int, Crew, AtBreak], Hours] = {}
         self._alike: dict[tuple[tuple[Calendar, ...], AtBreak], Hours] = {}
-        self._usable: dict[tuple[Way, AtBreak, frozenset[int], bool], bool] = {}
+        self._usable: dict[tuple[Mode, AtBreak, frozenset[int], bool], bool] = {}
 
     def hours(self, machine: int, crew: Crew, at_break: AtBreak) -> Hours:
         """The hours by which work is planned."""
@@ -72,35 +57,36 @@ class Availability:
         return self.working[machine]
 
     def is_usable(
-        self, way: Way, at_break: AtBreak, lacking: frozenset[int], *, regularly: bool = False
+        self, mode: Mode, at_break: AtBreak, lacking: frozenset[int], *, regularly: bool = False
     ) -> bool:
         """Whether a way can run without some holders: at least once, or without extra shifts."""
-        if way.machine in lacking:
+        if mode.machine in lacking:
             return False
-        if at_break != "never" and not way.operators and not way.tools:
+        if at_break != "never" and not mode.operators and not mode.tools:
             return True
-        if (key := (way, at_break, lacking, regularly)) not in self._usable:
-            plant = self.instance
+        if (key := (mode, at_break, lacking, regularly)) not in self._usable:
+            plant = self.with_outages
             pools = tuple(
-                tuple(one for one in pool if ~one not in lacking) for pool in plant._pools(way)
+                tuple(one for one in pool if plant.number_of(one) not in lacking)
+                for pool in plant.pools(mode)
             )
-            hours, resources = plant.machines[way.machine].calendar, plant.resources
+            hours, resources = plant.machines[mode.machine].calendar, plant.resources
             if regularly:
                 hours, resources = replace(hours, extra=()), self._regular_resources
-            stretch = stretch_needed(way.duration, at_break)
+            stretch = stretch_needed(mode.duration, at_break)
             self._usable[key] = can_run(hours, resources, plant.clock, pools, stretch)
         return self._usable[key]
 
     @cached_property
     def _regular_resources(self) -> tuple[Resource, ...]:
-        resources = self.layout.resources
+        resources = self.plant.resources
         return tuple(replace(one, calendar=replace(one.calendar, extra=())) for one in resources)
 
     def _calendars(self, machine: int, crew: Crew) -> tuple[Calendar, ...]:
-        plant = self.instance
+        plant = self.with_outages
         return (plant.machines[machine].calendar, *(plant.resources[one].calendar for one in crew))
 
     def _hours_of(self, calendars: tuple[Calendar, ...], at_break: AtBreak) -> Hours:
         if (calendars, at_break) not in self._alike:
-            self._alike[calendars, at_break] = Hours(calendars, self.layout.clock, at_break)
+            self._alike[calendars, at_break] = Hours(calendars, self.plant.clock, at_break)
         return self._alike[calendars, at_break]

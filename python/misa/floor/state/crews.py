@@ -4,22 +4,23 @@ from collections.abc import Callable, Container, Iterator, Sequence
 from itertools import islice
 
 from misa.floor.state.floor import Floor, Stage, Work
-from misa.floor.state.modes import end_from, quickest_way
-from misa.floor.state.order import Order, ways_of
+from misa.floor.state.modes import end_from, quickest_mode
 from misa.floor.state.outages import outage_at
-from misa.floor.state.resource_names import machines_named, resources_named
+from misa.floor.state.resource_names import crew_named, machines_named
+from misa.model.crews import Crew, can_meet, crews
 from misa.model.errors import InputError
-from misa.model.parts import Operation, Pin
-from misa.model.steps import MAX_NEEDS, Crew, Way, can_meet, crews
+from misa.model.limits import MAX_NEEDS
+from misa.model.modes import Mode
+from misa.model.order import Operation, Order, Pin
 from misa.solvers.choices import CREWS_TRIED
 
 
 def named_machine(floor: Floor, operation: Operation, name: str, time: int) -> int:
     """Of the places under one name, the planned one, or else one that is free at the time."""
-    places, known = machines_named(floor.layout, name), floor.work.get(operation.name)
-    if (floor.layout._shop_of[places[0]] is None) != floor.on_the_clock(operation):
+    places, known = machines_named(floor.plant, name), floor.work.get(operation.name)
+    if (floor.plant.shop_of[places[0]] is None) != floor.on_the_clock(operation):
         kind = "on the clock" if floor.on_the_clock(operation) else "on a machine"
-        usual = floor.layout.machines[operation.alternatives[0][0]].name
+        usual = floor.plant.machines[operation.modes[0].machine].name
         raise InputError(f'"{operation.name}" runs {kind}, as at "{usual}", and not at "{name}"')
     if len(places) == 1:
         return places[0]
@@ -45,25 +46,25 @@ def reported_crew(
     names: Sequence[str] = (),
 ) -> Crew:
     """Those named, and for other needs the planned ones, unless these cannot have been there."""
-    named = [resources_named(floor.layout, name) for name in names]
-    layout, step, known = floor.layout, order.step(operation), floor.work.get(operation.name)
-    if named and layout._shop_of[machine] is None:
+    named = [crew_named(floor.plant, name) for name in names]
+    plant, known = floor.plant, floor.work.get(operation.name)
+    if named and plant.shop_of[machine] is None:
         raise InputError(f'"{operation.name}" runs on the clock, and holds no operator or tool')
     if not named and known and known.machine == machine:
         is_repeated = known.stage == Stage.STARTED and known.start == time
         if is_repeated or known.stage == Stage.FINISHED:
             return known.crew
-    if not named and not step.ways:
+    if not named and not any(mode.needs for mode in operation.modes):
         return ()
     if len(named) > MAX_NEEDS or not can_meet(named):
         raise InputError(f"name each operator or tool once, and at most {MAX_NEEDS} in all")
-    plant, planned = floor.availability(), known.crew if known else ()
+    availability, planned = floor.availability(), known.crew if known else ()
     wanted = {one for units in named for one in units}
     busy, taken = _engaged(floor, order, operation, machine, time)
 
     def rank(one: int) -> tuple[bool, ...]:
-        is_in = plant.hours(machine, (one,), "pause").working.between(time, time + 1)
-        absent = outage_at(floor, ~one, time) is not None
+        is_in = availability.hours(machine, (one,), "pause").working.between(time, time + 1)
+        absent = outage_at(floor, plant.number_of(one), time) is not None
         return one not in wanted, absent, not is_in, one in taken, one not in planned, one in busy
 
     def cost(crew: Crew) -> tuple[object, ...]:
@@ -71,31 +72,32 @@ def reported_crew(
         _, *doubts, strangers, others = (sum(rank(one)[i] for one in crew) for i in range(6))
         return lacks, *doubts, set(crew) != set(planned), strangers, others
 
-    ways = ways_of(operation, step)
-    ways = tuple(way for way in ways if way.machine == machine) or ways
-    best = min(_crews(floor, ways, rank), key=cost)
+    modes = operation.modes
+    modes = tuple(mode for mode in modes if mode.machine == machine) or modes
+    best = min(_crews(floor, modes, rank), key=cost)
     if not cost(best)[0]:
         return best
     # The floor has departed from the routing. Those named stand in for all of their kind.
     given = next(crews([sorted(units, key=rank) for units in named]))
-    kinds = {layout.resources[one].kind for one in given}
-    return (*given, *(one for one in best if layout.resources[one].kind not in kinds))[:MAX_NEEDS]
+    kinds = {plant.resources[one].kind for one in given}
+    return (*given, *(one for one in best if plant.resources[one].kind not in kinds))[:MAX_NEEDS]
 
 
 def pinned_work(
     floor: Floor, order: Order, operation: Operation, pin: Pin, lacking: Container[int]
 ) -> Work | None:
     """With a crew that can start then, if any can: the planned one, if nothing fixed has it."""
-    plant, step, known = floor.availability(), order.step(operation), floor.work.get(operation.name)
+    availability, known = floor.availability(), floor.work.get(operation.name)
     if pin.machine in lacking:
         return None
     planned = known.crew if known else ()
-    ways = [way for way in ways_of(operation, step) if way.machine == pin.machine]
-    options = []
-    for crew in _crews(floor, ways, lambda one: (~one in lacking, one not in planned)):
-        way = quickest_way(floor.layout, operation, step, pin.machine, crew)
-        if all(~one not in lacking for one in crew) and (
-            (end := end_from(plant, step.at_break, way, crew, pin.start)) is not None
+    modes = [mode for mode in operation.modes if mode.machine == pin.machine]
+    options, number = [], floor.plant.number_of
+    for crew in _crews(floor, modes, lambda one: (number(one) in lacking, one not in planned)):
+        mode = quickest_mode(floor.plant, operation, pin.machine, crew)
+        if all(number(one) not in lacking for one in crew) and (
+            (end := end_from(availability, operation.rules.at_break, mode, crew, pin.start))
+            is not None
         ):
             options.append(Work(pin.machine, pin.start, end, Stage.PLANNED, crew))
 
@@ -111,11 +113,11 @@ def pinned_work(
 
 
 def _crews(
-    floor: Floor, ways: Sequence[Way], rank: Callable[[int], tuple[bool, ...]]
+    floor: Floor, modes: Sequence[Mode], rank: Callable[[int], tuple[bool, ...]]
 ) -> Iterator[Crew]:
-    """Quick ways first, and for each its likeliest crews."""
-    for way in sorted(ways, key=lambda way: way.duration):
-        pools = [sorted(pool, key=rank) for pool in floor.layout._pools(way)]
+    """Quick modes first, and for each its likeliest crews."""
+    for mode in sorted(modes, key=lambda mode: mode.duration):
+        pools = [sorted(pool, key=rank) for pool in floor.plant.pools(mode)]
         yield from islice(crews(pools), CREWS_TRIED)
 
 
@@ -124,10 +126,14 @@ def _engaged(
 ) -> tuple[set[int], set[int]]:
     """The resources in work that this one does not end, and those of them that are surely so."""
     feeding = {before.name for before, _ in floor.overlapped(order, operation)}
-    ended = {order.names[index] for index in operation.predecessors} - feeding
+    ended = set(operation.after) - feeding
     busy: set[int] = set()
     keepers = floor.unavailable().items()
-    taken = {~holder for holder, name in keepers if name not in (None, operation.name)}
+    taken = {
+        holder - len(floor.plant.machines)
+        for holder, name in keepers
+        if name not in (None, operation.name)
+    }
     for name, work in _others(floor, operation, time, time + 1):
         if work.begun and work.machine != machine and name not in ended:
             busy.update(work.crew)

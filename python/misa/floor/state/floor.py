@@ -1,18 +1,19 @@
 """The state of a shop floor at one moment: its orders, its plan and how far the work has got."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from fractions import Fraction
+from itertools import chain
 from typing import NamedTuple
 
-from misa.floor.state.availability import Availability, holder_name, holders_of
-from misa.floor.state.order import Order, ways_of
+from misa.floor.state.availability import Availability
 from misa.floor.state.settings import Settings
+from misa.model.crews import Crew
 from misa.model.errors import InputError, unknown
-from misa.model.instance import Instance
-from misa.model.parts import Operation, Pin, Setup
-from misa.model.steps import Crew, Way
+from misa.model.master_data import MasterData
+from misa.model.modes import Mode
+from misa.model.order import Operation, Order, Pin
 from misa.model.wording import moment_text
 
 # Why a held order is out of the plan.
@@ -66,7 +67,7 @@ class Prior(NamedTuple):
 
 @dataclass
 class Floor:
-    """`layout` is the plant without orders. Orders and operations go by name.
+    """Orders and operations go by name, and resources by their numbers in `plant.all_resources`.
 
     `outages` maps a holder and the moment that it went down to the moment that it is back, or to
     None until further notice. `new_work` tells that the last event brought work into the plan.
@@ -76,7 +77,7 @@ class Floor:
     Between events its lack of a place tells so. While a plan is made, `stranded` lists them.
     """
 
-    layout: Instance
+    plant: MasterData
     settings: Settings
     now: int = 0
     orders: dict[str, Order] = field(default_factory=dict)
@@ -90,17 +91,8 @@ class Floor:
     _known: Availability | None = field(default=None, compare=False, repr=False)
     # The TOML text that tells how the plant's exports are read.
     map: str = ""
-    # By machine, the setups from or to any family, which has an empty name. The first one holds.
-    open_setups: dict[str, tuple[Setup, ...]] = field(default_factory=dict)
-    # By holder, the extra shifts that an export has listed. All others are the plant's own.
-    listed_shifts: dict[int, tuple[tuple[int, int], ...]] = field(default_factory=dict)
-    # By machine, its work centres, if the plant has been read from tables.
-    centres: dict[str, tuple[str, ...]] = field(default_factory=dict)
-
-    @classmethod
-    def empty(cls, instance: Instance, settings: Settings) -> "Floor":
-        layout = replace(instance, products=(), jobs=(), operations=(), steps=(), carried=())
-        return cls(layout, settings)
+    # By a resource's name, the extra shifts that an export has listed. Others are the plant's own.
+    listed_shifts: dict[str, tuple[tuple[int, int], ...]] = field(default_factory=dict)
 
     def copy(self) -> "Floor":
         return replace(
@@ -113,16 +105,33 @@ class Floor:
             outages=dict(self.outages),
         )
 
+    def set_plant(self, plant: MasterData) -> None:
+        """Takes on new master data, in which each machine, operator and tool keeps its position."""
+        self.outages, self.plant = self.outages_in(plant), plant
+
+    def outages_in(self, plant: MasterData) -> dict[tuple[int, int], int | None]:
+        """As later master data numbers them: each new machine moves the operators and tools up."""
+        more = len(plant.machines) - len(self.plant.machines)
+        return {
+            (resource if self.plant.is_machine(resource) else resource + more, since): end
+            for (resource, since), end in self.outages.items()
+        }
+
+    def forget(self, operation: str) -> None:
+        """Drops all that is known of an operation that its order no longer has."""
+        for facts in (self.work, self.pins, self.pieces, self.priors):
+            facts.pop(operation, None)
+
     @property
     def windows(self) -> tuple[int, int]:
-        return self.settings.windows(self.layout.clock)
+        return self.settings.windows(self.plant.clock)
 
     def down(self) -> dict[int, int]:
         """The holders that are down until further notice, and since when."""
         return {holder: since for (holder, since), end in self.outages.items() if end is None}
 
     def unavailable(self) -> dict[int, str | None]:
-        """Those, and the ones that a suspended operation keeps, each with that operation."""
+        """The resources that are down, or held by a suspended operation, which is then named."""
         kept = {
             holder: name for name in self.suspended() for holder in self.holders(self.work[name])
         }
@@ -130,35 +139,32 @@ class Floor:
 
     def availability(self) -> Availability:
         known = self._known
-        if known is None or known.layout is not self.layout or known.outages != self.outages:
-            known = self._known = Availability(self.layout, self.outages)
+        if known is None or known.plant is not self.plant or known.outages != self.outages:
+            known = self._known = Availability(self.plant, self.outages)
         return known
 
     def holders(self, work: Work) -> tuple[int, ...]:
-        return holders_of(self.layout, work.machine, work.crew)
+        return self.plant.held(work.machine, work.crew)
 
     def compete(self, work: Work, other: Work) -> bool:
         """Whether the two cannot run at once."""
         if work.machine == other.machine:
-            return self.layout._shop_of[work.machine] is not None
+            return self.plant.shop_of[work.machine] is not None
         return bool(work.crew) and not set(work.crew).isdisjoint(other.crew)
 
     def on_the_clock(self, operation: Operation) -> bool:
-        return self.layout._shop_of[operation.alternatives[0][0]] is None
+        return self.plant.shop_of[operation.modes[0].machine] is None
 
-    def transfer(self, order: Order, before: Operation, after: Operation) -> Fraction | None:
+    def transfer(self, before: Operation, after: Operation) -> Fraction | None:
         """The share of a predecessor's pieces that an operation can start with, if they overlap."""
-        if (share := order.step(before).transfer) is None or before.job != after.job:
+        if (share := before.rules.transfer) is None or before.job != after.job:
             return None
         return None if self.on_the_clock(before) or self.on_the_clock(after) else share
 
     def overlapped(self, order: Order, operation: Operation) -> list[tuple[Operation, Fraction]]:
         """The predecessors that it overlaps, each with that share."""
-        return [
-            (order.operations[index], share)
-            for index in (operation.predecessors if order.steps else ())
-            if (share := self.transfer(order, order.operations[index], operation))
-        ]
+        before = order.predecessors(operation)
+        return [(one, share) for one in before if (share := self.transfer(one, operation))]
 
     def begun(self, operation: str) -> bool:
         work = self.work.get(operation)
@@ -201,7 +207,7 @@ class Floor:
         suspended, works, now = self.suspended(), self.work, self.now
 
         def is_open(order: Order) -> bool:
-            for name in reversed(order.names):
+            for name in reversed(order.by_name):
                 if (work := works.get(name)) is None:
                     if not order.cancelled:
                         return True
@@ -214,7 +220,7 @@ class Floor:
     def working_set(self) -> list[Order]:
         """The open orders, and the finished ones that a machine is still set up for."""
         needed = {order.name for order in self.open_orders()}
-        machines = self.layout.machines
+        machines = self.plant.machines
         if any(machine.setups for machine in machines):
             last: dict[int, tuple[int, int, str]] = {}
             for order, _, work in self.placed():
@@ -232,7 +238,7 @@ class Floor:
         reasons = {
             name: ON_HOLD
             for name, order in self.orders.items()
-            if order.held and not order.cancelled and not all(map(self.begun, order.names))
+            if order.held and not order.cancelled and not all(map(self.begun, order.by_name))
         }
         for order in self.orders.values() if lacking else ():
             for operation in () if order.cancelled or order.name in reasons else order.operations:
@@ -253,41 +259,51 @@ class Floor:
                 reasons.setdefault(name, f'"{step}" {cause}')
         return reasons
 
+    def in_the_plan(self, order: Order, blocked: Container[str]) -> Order:
+        """What an instance has of an order: of a cancelled or blocked one, the work begun."""
+        if order.cancelled or order.name in blocked:
+            order = order.cut_to(self.work)
+        return (
+            order.replace(held=False, cancelled=False) if order.held or order.cancelled else order
+        )
+
     def in_extra_shifts(self, lacking: frozenset[int], *, at_all: bool = False) -> dict[str, str]:
         """By order, a step to come that no regular shift holds; with `at_all`, nor an extra one."""
-        if not any(calendar.extra for calendar in self.layout._calendars):
+        if not any(calendar.extra for calendar in self.plant.calendars):
             return {}
-        plant = self.availability()
+        availability = self.availability()
         return {
             order.name: operation.name
             for order in self.orders.values()
             if not order.cancelled
-            for operation, step in zip(order.operations, order.steps, strict=False)
-            if step.at_break == "never" and not self.begun(operation.name)
+            for operation in order.operations
+            if operation.rules.at_break == "never" and not self.begun(operation.name)
             if not any(
-                plant.is_usable(way, step.at_break, lacking, regularly=not at_all)
-                for way in self._allowed(order, operation)
+                availability.is_usable(
+                    mode, operation.rules.at_break, lacking, regularly=not at_all
+                )
+                for mode in self._allowed(order, operation)
             )
         }
 
-    def _allowed(self, order: Order, operation: Operation) -> list[Way]:
-        """Its ways, less those that the output shop rules out."""
-        shop, shops = order.required_shop(operation), self.layout._shop_of
-        ways = ways_of(operation, order.step(operation))
-        return [way for way in ways if shop is None or shops[way.machine] in (shop, None)]
+    def _allowed(self, order: Order, operation: Operation) -> list[Mode]:
+        """Its modes, less those that the output shop rules out."""
+        shop, shops = order.required_shop(operation), self.plant.shop_of
+        modes = operation.modes
+        return [mode for mode in modes if shop is None or shops[mode.machine] in (shop, None)]
 
     def _missed(self, order: Order, operation: Operation, lacking: frozenset[int]) -> list[int]:
-        """Those of the lacking holders that it could use, if it has no way without them."""
-        plant, step, missed = self.availability(), order.step(operation), []
-        for way in self._allowed(order, operation):
-            if plant.is_usable(way, step.at_break, lacking):
+        """Those of the lacking holders that it could use, if it has no mode without them."""
+        availability, missed = self.availability(), []
+        for mode in self._allowed(order, operation):
+            if availability.is_usable(mode, operation.rules.at_break, lacking):
                 return []
-            needed = [way.machine, *(~one for pool in self.layout._pools(way) for one in pool)]
+            needed = [mode.machine, *map(self.plant.number_of, chain(*self.plant.pools(mode)))]
             missed += [holder for holder in needed if holder in lacking]
         return missed
 
     def _awaited(self, keepers: Mapping[int, str | None]) -> str:
-        names = {f'"{holder_name(self.layout, one)}"': keeper for one, keeper in keepers.items()}
+        names = {f'"{self.plant.name_of(one)}"': keeper for one, keeper in keepers.items()}
         down = " or ".join(name for name, keeper in names.items() if keeper is None)
         kept = [f'{name}, which "{keeper}" keeps' for name, keeper in names.items() if keeper]
         return ", or for ".join([f"{down} to be back", *kept] if down else kept)
@@ -296,7 +312,7 @@ class Floor:
         """The planned or real finish of each order that is neither cancelled nor blocked."""
         blocked = self.blocked()
         return {
-            order.name: max(self.work[name].end for name in order.names)
+            order.name: max(self.work[name].end for name in order.by_name)
             for order in self.orders.values()
             if not order.cancelled and order.name not in blocked
         }
@@ -304,7 +320,7 @@ class Floor:
     def tardiness(self) -> dict[str, int]:
         """How late each order with a finish is, before weights."""
         return {
-            name: 0 if (due := self.orders[name].product.due) is None else max(0, finish - due)
+            name: 0 if (due := self.orders[name].due) is None else max(0, finish - due)
             for name, finish in self.finishes().items()
         }
 
@@ -315,13 +331,13 @@ class Floor:
 
     def operation(self, name: str) -> tuple[Order, Operation]:
         for order in self.orders.values():
-            if name in order.names:
-                return order, order.operations[order.names.index(name)]
-        known = (known for order in self.orders.values() for known in order.names)
+            if name in order.by_name:
+                return order, order.by_name[name]
+        known = (known for order in self.orders.values() for known in order.by_name)
         raise InputError(unknown("operation", name, known))
 
     def crew_names(self, crew: Crew) -> tuple[str, ...]:
-        return tuple(self.layout.resources[one].name for one in crew)
+        return tuple(self.plant.resources[one].name for one in crew)
 
     def when(self, moment: int) -> str:
-        return moment_text(self.layout.clock, moment)
+        return moment_text(self.plant.clock, moment)

@@ -4,17 +4,16 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from misa.floor.state.floor import Floor, Work
-from misa.floor.state.modes import once_begun, real_way, routed_way
-from misa.floor.state.order import Order
-from misa.model.parts import Operation
-from misa.model.steps import Way
+from misa.floor.state.modes import once_begun, real_mode, routed_mode
+from misa.model.modes import Mode
+from misa.model.order import Operation, Order
 
 
 def parts_ready(floor: Floor, order: Order, operation: Operation, machine: int) -> int:
     """When it can start on a machine, as far as its predecessors go. They must all be placed."""
     ready = 0
-    for index in operation.predecessors:
-        ready = max(ready, first_pieces(floor, order, order.operations[index], operation, machine))
+    for before in order.predecessors(operation):
+        ready = max(ready, first_pieces(floor, order, before, operation, machine))
     return ready
 
 
@@ -23,47 +22,47 @@ def first_pieces(
 ) -> int:
     """When enough has come from one predecessor to start with."""
     last = last_pieces(floor, order, before, machine)
-    if order.steps and (share := floor.transfer(order, before, after)):
+    if share := floor.transfer(before, after):
         return last - floor.work[before.name].end + first_lot_done(floor, order, before, share)
     return last
 
 
 def first_lot_done(floor: Floor, order: Order, operation: Operation, share: Fraction) -> int:
-    plant, step, work = floor.availability(), order.step(operation), floor.work[operation.name]
-    first_lot = real_way(plant, operation, step, work).first_lot(share)
-    return plant.hours(work.machine, work.crew, once_begun(step.at_break)).end(
+    availability, work = floor.availability(), floor.work[operation.name]
+    first_lot = real_mode(availability, operation, work).first_lot(share)
+    return availability.hours(work.machine, work.crew, once_begun(operation.rules.at_break)).end(
         work.start, first_lot
     )
 
 
 def last_pieces(floor: Floor, order: Order, before: Operation, machine: int) -> int:
     """When all of an operation's parts can be at a machine."""
-    layout, work = floor.layout, floor.work[before.name]
-    origin, target = layout._shop_of[work.machine], layout._shop_of[machine]
-    leaves = work.end + order.step(before).wait_after
+    plant, work = floor.plant, floor.work[before.name]
+    origin, target = plant.shop_of[work.machine], plant.shop_of[machine]
+    leaves = work.end + before.rules.wait_after
     if target is None:
         return leaves
     if origin is not None:
-        return leaves + layout.transport[origin][target]
-    trips = (at + layout.transport[shop][target] for shop, at in _departures(floor, order, before))
+        return leaves + plant.transport[origin][target]
+    trips = (at + plant.transport[shop][target] for shop, at in _departures(floor, order, before))
     return max([leaves, *trips])
 
 
-def least_end(floor: Floor, order: Order, operation: Operation, work: Work, way: Way) -> int:
+def least_end(floor: Floor, order: Order, operation: Operation, work: Work, mode: Mode) -> int:
     """The end that the last pieces of overlapping predecessors allow a plan; 0 if it has none."""
-    hours = floor.availability().hours(work.machine, work.crew, order.step(operation).at_break)
+    hours = floor.availability().hours(work.machine, work.crew, operation.rules.at_break)
     lots = _last_lots(floor, order, operation, work)
-    return max((hours.end(there, way.last_lot(share)) for there, share in lots), default=0)
+    return max((hours.end(there, mode.last_lot(share)) for there, share in lots), default=0)
 
 
 def fed_end(floor: Floor, order: Order, operation: Operation, work: Work, end: int) -> int:
     """When running work ends that could end at `end`, if it did not have to wait for pieces."""
     if not (lots := list(_last_lots(floor, order, operation, work))):
         return end
-    plant, step = floor.availability(), order.step(operation)
-    running = plant.running_time(work.machine, work.crew, step.at_break)
-    way = routed_way(plant, operation, step, work)
-    limit = max(running.end(there, way.last_lot(share)) for there, share in lots)
+    availability = floor.availability()
+    running = availability.running_time(work.machine, work.crew, operation.rules.at_break)
+    mode = routed_mode(availability, operation, work)
+    limit = max(running.end(there, mode.last_lot(share)) for there, share in lots)
     return end if limit <= end else running.end(limit - 1, 1)
 
 
@@ -78,12 +77,12 @@ def _last_lots(
 
 def _departures(floor: Floor, order: Order, operation: Operation) -> Iterator[tuple[int, int]]:
     """The shops that its parts travel from, and when. A step on the clock only delays them."""
-    work, wait = floor.work[operation.name], order.step(operation).wait_after
-    if (shop := floor.layout._shop_of[work.machine]) is not None:
+    work, wait = floor.work[operation.name], operation.rules.wait_after
+    if (shop := floor.plant.shop_of[work.machine]) is not None:
         yield shop, work.end + wait
         return
     latest: dict[int, int] = {}
-    for before in (order.operations[index] for index in operation.predecessors):
+    for before in order.predecessors(operation):
         for shop, moment in _departures(floor, order, before) if before.name in floor.work else ():
             latest[shop] = max(latest.get(shop, 0), min(moment, work.start))
     for shop, moment in latest.items():

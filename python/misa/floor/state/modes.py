@@ -1,98 +1,98 @@
-"""The way that an operation's machine and crew stand for, as routed and as it really ran."""
-
-from dataclasses import replace
+"""The mode that an operation's machine and crew stand for, as routed and as it really ran."""
 
 from misa.floor.state.availability import Availability
 from misa.floor.state.floor import Work
-from misa.floor.state.order import ways_of
-from misa.model.instance import Instance
-from misa.model.parts import Operation
-from misa.model.steps import AtBreak, Crew, Step, Way, alternatives_of, can_meet
+from misa.model.crews import Crew, can_meet
+from misa.model.master_data import MasterData
+from misa.model.modes import Mode
+from misa.model.order import AtBreak, Operation
 
 
-def fitting_ways(
-    layout: Instance, operation: Operation, step: Step, machine: int, crew: Crew
-) -> list[Way]:
+def fitting_modes(plant: MasterData, operation: Operation, machine: int, crew: Crew) -> list[Mode]:
     """Those on the machine whose needs are met by just this crew."""
     return [
-        way
-        for way in ways_of(operation, step)
-        if way.machine == machine
-        and len(pools := layout._pools(way)) == len(crew)
+        mode
+        for mode in operation.modes
+        if mode.machine == machine
+        and len(pools := plant.pools(mode)) == len(crew)
         and can_meet([[one for one in crew if one in pool] for pool in pools])
     ]
 
 
-def quickest_way(
-    layout: Instance, operation: Operation, step: Step, machine: int, crew: Crew
-) -> Way:
-    """For a machine or crew that the routing does not know, a way as long as its longest."""
-    if fitting := fitting_ways(layout, operation, step, machine, crew):
-        return min(fitting, key=lambda way: way.duration)
-    ways = ways_of(operation, step)
-    longest = max([way for way in ways if way.machine == machine] or ways, key=lambda w: w.duration)
-    return by_name(layout, replace(longest, machine=machine), crew)
+def quickest_mode(plant: MasterData, operation: Operation, machine: int, crew: Crew) -> Mode:
+    """For a machine or crew that the routing does not know, a mode as long as its longest."""
+    if fitting := fitting_modes(plant, operation, machine, crew):
+        return min(fitting, key=lambda mode: mode.duration)
+    modes = operation.modes
+    longest = max(
+        [mode for mode in modes if mode.machine == machine] or modes, key=lambda w: w.duration
+    )
+    return by_name(plant, longest.replace(machine=machine), crew)
 
 
-def servable(layout: Instance, step: Step) -> Step:
-    """Itself, unless the plant has lost whom a way needs. That way then needs nobody."""
-    if all(can_meet(layout._pools(way)) for way in step.ways):
-        return step
-    ways = (way if can_meet(layout._pools(way)) else by_name(layout, way, ()) for way in step.ways)
-    return replace(step, ways=tuple(dict.fromkeys(ways)))
+def servable(plant: MasterData, operation: Operation) -> Operation:
+    """Itself, unless the plant has lost whom a mode needs. That mode then needs nobody."""
+    modes = operation.modes
+    if all(can_meet(plant.pools(mode)) for mode in modes):
+        return operation
+    kept = (mode if can_meet(plant.pools(mode)) else by_name(plant, mode, ()) for mode in modes)
+    return operation.replace(modes=tuple(dict.fromkeys(kept)))
 
 
-def by_name(layout: Instance, way: Way, crew: Crew) -> Way:
-    """The way with a need for each member of a crew, and no others."""
-    members = [layout.resources[one] for one in crew]
-    return replace(
-        way,
+def by_name(plant: MasterData, mode: Mode, crew: Crew) -> Mode:
+    """The mode with a need for each member of a crew, and no others."""
+    members = [plant.resources[one] for one in crew]
+    return mode.replace(
         operators=tuple(one.name for one in members if one.kind == "operator"),
         tools=tuple(one.name for one in members if one.kind == "tool"),
     )
 
 
-def routed_way(plant: Availability, operation: Operation, step: Step, work: Work) -> Way:
+def routed_mode(availability: Availability, operation: Operation, work: Work) -> Mode:
     """Of several that fit, the one that takes just as long as the work, or else the quickest."""
-    place = plant.layout, operation, step, work.machine, work.crew
-    if len(step.ways) > len(operation.alternatives):
-        done = _work_done(plant, step, work)
-        exact = [way for way in fitting_ways(*place) if way.duration == done]
-        if exact and plant.hours(work.machine, work.crew, step.at_break).can_hold(done):
+    place = availability.plant, operation, work.machine, work.crew
+    if len(operation.modes) > len(operation.machines):
+        done = _work_done(availability, operation, work)
+        exact = [mode for mode in fitting_modes(*place) if mode.duration == done]
+        if exact and availability.hours(work.machine, work.crew, operation.rules.at_break).can_hold(
+            done
+        ):
             return exact[0]
-    return quickest_way(*place)
+    return quickest_mode(*place)
 
 
-def real_way(plant: Availability, operation: Operation, step: Step, work: Work) -> Way:
+def real_mode(availability: Availability, operation: Operation, work: Work) -> Mode:
     """With the duration that the work takes."""
-    return lasting(routed_way(plant, operation, step, work), _work_done(plant, step, work))
+    return lasting(
+        routed_mode(availability, operation, work), _work_done(availability, operation, work)
+    )
 
 
-def lasting(way: Way, duration: int) -> Way:
+def lasting(mode: Mode, duration: int) -> Mode:
     """Time lost or gained counts as time per batch, so the pieces keep their pace: an overrun puts
     off the first lot as much as the last, and a wait for pieces makes the last lot no longer."""
-    if duration == way.duration:
-        return way
-    return replace(
-        way, duration=duration, per_batch=max(0, way.per_batch + duration - way.duration)
+    if duration == mode.duration:
+        return mode
+    return mode.replace(
+        duration=duration, per_batch=max(0, mode.per_batch + duration - mode.duration)
     )
 
 
 def end_from(
-    plant: Availability, at_break: AtBreak, way: Way, crew: Crew, start: int
+    availability: Availability, at_break: AtBreak, mode: Mode, crew: Crew, start: int
 ) -> int | None:
     """None if it cannot start then."""
-    hours = plant.hours(way.machine, crew, at_break)
-    if hours.can_hold(way.duration, start) and hours.first_start(start, way.duration) == start:
-        return hours.end(start, way.duration)
+    hours = availability.hours(mode.machine, crew, at_break)
+    if hours.can_hold(mode.duration, start) and hours.first_start(start, mode.duration) == start:
+        return hours.end(start, mode.duration)
     return None
 
 
-def is_interrupted(plant: Availability, at_break: AtBreak, work: Work) -> bool:
+def is_interrupted(availability: Availability, at_break: AtBreak, work: Work) -> bool:
     """Whether work that must not pause meets a break or downtime."""
     if at_break == "pause":
         return False
-    hours = plant.hours(work.machine, work.crew, at_break)
+    hours = availability.hours(work.machine, work.crew, at_break)
     return hours.stop_within(work.start, work.end - work.start) is not None
 
 
@@ -101,10 +101,6 @@ def once_begun(at_break: AtBreak) -> AtBreak:
     return "pause" if at_break == "never" else at_break
 
 
-def with_ways(operation: Operation, step: Step, ways: tuple[Way, ...]) -> tuple[Operation, Step]:
-    return operation._replace(alternatives=alternatives_of(ways)), replace(step, ways=ways)
-
-
-def _work_done(plant: Availability, step: Step, work: Work) -> int:
-    hours = plant.hours(work.machine, work.crew, once_begun(step.at_break))
+def _work_done(availability: Availability, operation: Operation, work: Work) -> int:
+    hours = availability.hours(work.machine, work.crew, once_begun(operation.rules.at_break))
     return hours.work_between(work.start, work.end)

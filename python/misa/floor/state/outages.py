@@ -1,6 +1,5 @@
 """The outages of a floor's machines, operators and tools, and what they do to running work."""
 
-from misa.floor.state.availability import holder_name
 from misa.floor.state.floor import Floor, Stage
 
 
@@ -21,11 +20,11 @@ def set_outage(floor: Floor, holder: int, since: int, end: int | None, notes: li
     if end == since:
         del floor.outages[holder, since]
     after = floor.availability()
-    for order, operation, work in floor.placed():
+    for _order, operation, work in floor.placed():
         running = work.stage in (Stage.PRESUMED, Stage.STARTED) and work.end > since
         if not running or holder not in floor.holders(work):
             continue
-        at_break = order.step(operation).at_break
+        at_break = operation.rules.at_break
         terms = work.machine, work.crew, at_break
         needed = before.running_time(*terms).between(work.start, work.end)
         resumed = after.running_time(*terms).end(work.start, needed)
@@ -34,7 +33,7 @@ def set_outage(floor: Floor, holder: int, since: int, end: int | None, notes: li
             continue
         if work.crew and (end is None or end > floor.now):
             others = (one for one in floor.holders(work) if one != holder)
-            kept = " and ".join(f'"{holder_name(floor.layout, one)}"' for one in others)
+            kept = " and ".join(f'"{floor.plant.name_of(one)}"' for one in others)
             notes.append(
                 f'"{operation.name}" stands still meanwhile, and keeps {kept}. If it goes on '
                 "elsewhere or with another operator or tool, report its start with these."
@@ -56,7 +55,10 @@ def end_outages(floor: Floor, holder: int, time: int, notes: list[str]) -> bool:
 
 
 def wake(floor: Floor, holder: int, time: int, notes: list[str]) -> None:
-    """What starts work is back."""
+    """Starting work on a resource ends its outage."""
     if end_outages(floor, holder, time, notes):
-        name, how = holder_name(floor.layout, holder), "on it" if holder >= 0 else "that needs it"
+        name, how = (
+            floor.plant.name_of(holder),
+            "on it" if floor.plant.is_machine(holder) else "that needs it",
+        )
         notes.append(f'"{name}" is taken to be back, as work has started {how}')

@@ -6,11 +6,9 @@ share, as "Bench" for "Bench #1" and "Bench #2".
 
 from collections.abc import Iterable
 
-from misa.floor.state.availability import holder_name
 from misa.io.tables.names import Names
 from misa.model.errors import InputError, unknown
-from misa.model.instance import Instance
-from misa.model.steps import group_name
+from misa.model.master_data import MasterData, group_name
 
 # How many of the units under one name a message lists.
 UNITS_SHOWN = 5
@@ -21,29 +19,31 @@ def names_in(texts: Iterable[str]) -> tuple[str, ...]:
     return tuple(name for text in texts for part in text.split(";") if (name := part.strip()))
 
 
-def machines_named(layout: Instance, name: str) -> list[int]:
-    return _named(layout, range(len(layout.machines)), "machine", name)
+def machines_named(plant: MasterData, name: str) -> list[int]:
+    return _named(plant, range(len(plant.machines)), "machine", name)
 
 
-def resources_named(layout: Instance, name: str) -> list[int]:
-    holders = (~index for index in range(len(layout.resources)))
-    return [~holder for holder in _named(layout, holders, "operator or tool", name)]
+def crew_named(plant: MasterData, name: str) -> list[int]:
+    """Operators or tools, by their positions in `plant.resources`."""
+    first = len(plant.machines)
+    numbers = _named(plant, range(first, len(plant.all_resources)), "operator or tool", name)
+    return [number - first for number in numbers]
 
 
-def holders_named(layout: Instance, name: str) -> list[int]:
-    holders = [*range(len(layout.machines)), *(~index for index in range(len(layout.resources)))]
-    kind = "machine, operator or tool" if layout.resources else "machine"
-    return _named(layout, holders, kind, name)
+def holders_named(plant: MasterData, name: str) -> list[int]:
+    holders = range(len(plant.all_resources))
+    kind = "machine, operator or tool" if plant.resources else "machine"
+    return _named(plant, holders, kind, name)
 
 
-def holder_named(layout: Instance, name: str) -> int:
+def holder_named(plant: MasterData, name: str) -> int:
     """The one that can be down."""
-    holder, *others = holders = holders_named(layout, name)
+    holder, *others = holders = holders_named(plant, name)
     if others:
-        units = ", ".join(f'"{holder_name(layout, one)}"' for one in holders[:UNITS_SHOWN])
+        units = ", ".join(f'"{plant.name_of(one)}"' for one in holders[:UNITS_SHOWN])
         more = " and so on" if len(holders) > UNITS_SHOWN else ""
         raise InputError(f'there are {len(holders)} of "{name}". Name one of them: {units}{more}.')
-    if holder in layout.vendors:
+    if holder in plant.vendors:
         raise InputError(
             f'"{name}" stands for work on the clock, which is never down. Give each step that is '
             "held up there its expected return, as an overrun."
@@ -51,8 +51,8 @@ def holder_named(layout: Instance, name: str) -> int:
     return holder
 
 
-def _named(layout: Instance, holders: Iterable[int], kind: str, name: str) -> list[int]:
-    own = {holder_name(layout, holder): [holder] for holder in holders}
+def _named(plant: MasterData, holders: Iterable[int], kind: str, name: str) -> list[int]:
+    own = {plant.name_of(holder): [holder] for holder in holders}
     groups: dict[str, list[int]] = {}
     for unit, (holder,) in own.items():
         groups.setdefault(group_name(unit), []).append(holder)

@@ -11,7 +11,8 @@ from misa.io.tables.notation import Notation
 from misa.model import validation
 from misa.model.clock import Clock
 from misa.model.errors import InputError, unknown
-from misa.model.parts import MAX_TIME, Objective
+from misa.model.limits import MAX_TIME
+from misa.model.master_data import Objective
 from misa.solvers.budget import MAX_COUNT, Budget, usable_cores
 from misa.solvers.solve import ALGORITHMS, SELF_LIMITING
 

@@ -10,7 +10,7 @@ from misa.io.tables.cells import parse_duration, parse_moment
 from misa.model import times
 from misa.model.clock import Clock
 from misa.model.errors import InputError
-from misa.model.parts import MAX_TIME
+from misa.model.limits import MAX_TIME
 
 Moment = int | date | str
 Length = int | timedelta | str

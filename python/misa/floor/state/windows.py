@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from misa.floor.state.floor import Floor, Stage, Work
 from misa.model.calendar import Calendar, WorkingTime
-from misa.model.steps import Crew
+from misa.model.crews import Crew
 
 # Refining waits out a long weekend for a window to end, but not a machine that hardly ever works.
 LONGEST_BREAK = timedelta(days=4)
@@ -53,19 +53,19 @@ def classify(floor: Floor, margin: int = 0) -> Classes:
 
 def far_edge(floor: Floor, margin: int = 0) -> int:
     """When the second window has ended for the machines, operators and tools."""
-    layout, now, width = floor.layout, floor.now, sum(floor.windows) + margin
+    plant, now, width = floor.plant, floor.now, sum(floor.windows) + margin
     if floor.settings.replay:
         return now + width
-    tick = layout.clock.tick if layout.clock else timedelta(hours=1)
+    tick = plant.clock.tick if plant.clock else timedelta(hours=1)
     limit = now + 3 * width + LONGEST_BREAK // tick
-    times = (WorkingTime(calendar, layout.clock) for calendar in set(layout._calendars))
+    times = (WorkingTime(calendar, plant.clock) for calendar in set(plant.calendars))
     ends = (time.end(now, width) for time in times if time.between(now, limit) >= width)
     return max(ends, default=now + width)
 
 
 def setting_up(floor: Floor, moment: int) -> set[str]:
     """The operations that start at `moment` or later, but whose setup must begin before it."""
-    if not any(machine.setups for machine in floor.layout.machines):
+    if not any(machine.setups for machine in floor.plant.machines):
         return set()
     last: dict[int, tuple[Work, str | None]] = {}
     following: dict[int, tuple[Work, str | None, str]] = {}
@@ -76,12 +76,12 @@ def setting_up(floor: Floor, moment: int) -> set[str]:
                 last[machine] = work, operation.family
         elif machine not in following or work[1:3] < following[machine][0][1:3]:
             following[machine] = work, operation.family, operation.name
-    plant, working = floor.layout, floor.availability().working
+    plant, working = floor.plant, floor.availability().working
     return {
         name
         for machine, (work, family, name) in following.items()
         if working[machine].between(moment, work.start)
-        < plant._setup_time(
+        < plant.setup_time(
             machine,
             last[machine][1] if machine in last else plant.machines[machine].initial_family,
             family,
@@ -95,28 +95,27 @@ def _first_window(floor: Floor) -> set[str]:
     if floor.settings.replay or floor.settings.freezes_jobs:
         return names
     edge, unfixed = floor.now + floor.windows[0], set[str]()
-    for order, step, work in floor.placed():
+    for _, step, work in floor.placed():
         if work.stage == Stage.PLANNED and work.start >= edge:
-            feeders = (order.names[index] for index in step.predecessors)
-            if step.name not in names or not unfixed.isdisjoint(feeders):
+            if step.name not in names or not unfixed.isdisjoint(step.after):
                 unfixed.add(step.name)
     return names - unfixed
 
 
 def _starting_within(floor: Floor, width: int) -> set[str]:
     """In a live plant, only the time counts in which an operation's machine and crew are in."""
-    layout, now = floor.layout, floor.now
-    if floor.settings.replay or all(calendar.always_open for calendar in layout._calendars):
+    plant, now = floor.plant, floor.now
+    if floor.settings.replay or all(calendar.always_open for calendar in plant.calendars):
         return _starting_before(floor, now + width)
 
     @cache
     def alike(first: Calendar, *others: Calendar) -> WorkingTime:
-        return WorkingTime(first, layout.clock, *others)
+        return WorkingTime(first, plant.clock, *others)
 
     @cache
     def working(machine: int, crew: Crew) -> WorkingTime:
-        calendars = (layout.resources[one].calendar for one in crew)
-        return alike(layout.machines[machine].calendar, *calendars)
+        calendars = (plant.resources[one].calendar for one in crew)
+        return alike(plant.machines[machine].calendar, *calendars)
 
     names = {
         name

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from misa.floor.events.decisions import listed
+from misa.model.wording import listed
 
 
 class Change(NamedTuple):

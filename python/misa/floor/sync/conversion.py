@@ -1,13 +1,13 @@
 """Times from another file, in the ticks of a plant."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 
 from misa.model.calendar import Calendar, Interval
 from misa.model.clock import Clock
 from misa.model.errors import InputError
-from misa.model.parts import Operation, Pin, Setup
-from misa.model.steps import Step
+from misa.model.modes import Mode, Modes
+from misa.model.order import Operation, Order, Pin
+from misa.model.setups import Setup
 from misa.model.wording import duration_text, moment_text
 
 
@@ -31,6 +31,7 @@ class Conversion:
         self._rounding, self._ours = rounding, ours
         self._ticks = [int(clock.tick.total_seconds()) for clock in self._clocks or ()] or [1, 1]
         self._moments: dict[tuple[int, bool], int] = {}
+        self._modes: dict[Modes, Modes] = {}
         self.rounded: str | None = None
 
     def length(self, ticks: int, *, up: bool = True) -> int:
@@ -50,31 +51,32 @@ class Conversion:
             self._moments[ticks, up] = whole + bool(rest and up)
         return self._moments[ticks, up]
 
-    def operation(self, operation: Operation, machine: Callable[[int], int]) -> Operation:
-        name, job, choices, before, family, release, pin = operation
-        return Operation(
-            name,
-            job,
-            tuple([(machine(index), self.length(ticks)) for index, ticks in choices]),
-            before,
-            family,
-            release and max(0, self.moment(release, up=True)),
-            pin and Pin(machine(pin.machine), self.moment(pin.start, up=True)),
-        )
+    def order(self, order: Order, machine: Callable[[int], int]) -> Order:
+        """With its predecessors first. `machine` gives the plant's position for the file's."""
 
-    def step(self, step: Step, machine: Callable[[int], int]) -> Step:
-        if not (step.ways or step.wait_after):
-            return step
-        ways = tuple(
-            replace(
-                way,
-                machine=machine(way.machine),
-                duration=self.length(way.duration),
-                per_batch=self.length(way.per_batch),
+        def converted(one: Operation) -> Operation:
+            if (modes := self._modes.get(one.modes)) is None:
+                modes = self._modes[one.modes] = tuple(self._mode(m, machine) for m in one.modes)
+            rules, pin = one.rules, one.pin
+            if rules.wait_after:
+                rules = rules.replace(wait_after=self.length(rules.wait_after))
+            return one.replace(
+                modes=modes,
+                release=one.release and max(0, self.moment(one.release, up=True)),
+                pin=pin and Pin(machine(pin.machine), self.moment(pin.start, up=True)),
+                rules=rules,
             )
-            for way in step.ways
+
+        arrival = max(0, self.moment(order.arrival, up=bool(order.arrival)))
+        due = None if order.due is None else self.moment(order.due)
+        return order.replace(arrival=arrival, due=due).predecessors_first().with_each(converted)
+
+    def _mode(self, mode: Mode, machine: Callable[[int], int]) -> Mode:
+        return mode.replace(
+            machine=machine(mode.machine),
+            duration=self.length(mode.duration),
+            per_batch=self.length(mode.per_batch),
         )
-        return replace(step, ways=ways, wait_after=self.length(step.wait_after))
 
     def setups(self, setups: Iterable[Setup]) -> tuple[Setup, ...]:
         return tuple(Setup(before, after, self.length(time)) for before, after, time in setups)

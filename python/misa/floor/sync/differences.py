@@ -4,14 +4,13 @@ from collections.abc import Sequence
 
 from misa.floor.state import windows
 from misa.floor.state.floor import Floor
-from misa.floor.state.order import Order
 from misa.floor.sync.change import Change, in_words
 from misa.floor.sync.comparison import Comparison, scope_for
 from misa.floor.sync.conversion import Conversion
-from misa.floor.sync.master_data import MasterData
-from misa.io.export.orders.export_state import state_of
+from misa.floor.sync.master_data import MasterDataSync
 from misa.model.errors import InputError
 from misa.model.instance import Instance
+from misa.model.order import Order
 from misa.store.records import Records
 
 _REMEDY = "the file says more, which is not taken on. For a whole export, use sync to take it:"
@@ -19,9 +18,9 @@ _REMEDY = "the file says more, which is not taken on. For a whole export, use sy
 
 def all_differences(records: Records, grown: Floor, source: Instance) -> list[str]:
     """Notes for a file that has the known orders too. `grown` has what the new ones bring."""
-    floor = records.floor(records.layout(), scope_for(source))
-    told, new = floor.now, {product.name for product in source.products} - floor.orders.keys()
-    floor.layout = grown.layout
+    floor = records.floor(records.plant(), scope_for(source))
+    told, new = floor.now, {order.name for order in source.orders} - floor.orders.keys()
+    floor.set_plant(grown.plant)
     windows.advance(floor, grown.now)
     try:
         changes = Comparison(records, floor, source, grown.now, told).changes
@@ -38,14 +37,16 @@ def all_differences(records: Records, grown: Floor, source: Instance) -> list[st
 
 def differences_for(orders: Sequence[Order], grown: Floor, source: Instance) -> list[str]:
     """Notes on the machines of these orders. A file may leave out what the plant knows."""
-    convert = Conversion(source.clock, grown.layout.clock, rounding=True)
+    convert = Conversion(source.clock, grown.plant.clock, rounding=True)
     try:
-        master = MasterData(grown, source, state_of(source).open_setups, convert)
+        master = MasterDataSync(grown, source, convert)
     except InputError as error:
         return [f"the plant keeps its own hours and machines, as the file's do not fit: {error}"]
-    used = {m for order in orders for step in order.operations for m, _ in step.alternatives}
+    used = {m for order in orders for step in order.operations for m in step.machines}
     given = {
-        m.name: m for m, at in zip(source.machines, master.machines, strict=True) if at in used
+        m.name: m
+        for m, at in zip(source.plant.machines, master.machines, strict=True)
+        if at in used
     }
 
     def bears(change: Change) -> bool:

@@ -4,86 +4,84 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from misa.floor.state.order import Order, joined, split
 from misa.floor.sync.conversion import Conversion
 from misa.model.calendar import Calendar
 from misa.model.errors import InputError, unknown
 from misa.model.instance import Instance
-from misa.model.parts import Machine, Operation
-from misa.model.steps import Resource, group_name
+from misa.model.master_data import Machine, MasterData, Resource, group_name
+from misa.model.order import Order
 from misa.model.wording import duration_text
 
 
 class Intake(NamedTuple):
-    """`layout` is the plant's own, unless the source brings operators, tools or vendors."""
+    """`plant` is the plant's own, unless the source brings operators, tools or vendors."""
 
     orders: list[Order]
-    layout: Instance
+    plant: MasterData
     notes: list[str]
 
 
-def orders_for(layout: Instance, source: Instance, prefix: str = "") -> Intake:
-    """The source's products. Its transport times, calendars and setups give way to the plant's."""
+def orders_for(plant: MasterData, source: Instance, prefix: str = "") -> Intake:
+    """The source's orders. Its transport times, calendars and setups give way to the plant's."""
     if not isinstance(source, Instance):
         raise InputError(f"the orders must be an Instance, as from misa.read, not {source!r}")
-    translation = _Translation(layout, source, prefix)
+    translation = _Translation(plant, source, prefix)
     orders = []
-    for order in split(source):
+    for order in source.orders:
         try:
             orders.append(translation.order(order))
         except InputError as error:
             raise InputError(f'order "{order.name}": {error}') from None
     grown, notes = translation.grown(), translation.notes()
     try:
-        joined(grown, orders)  # validates the converted times, and the needs
+        Instance(grown, tuple(orders))  # validates the converted times, and the needs
     except InputError as error:
         raise InputError("\n".join([str(error), *(f"Note: {note}" for note in notes)])) from None
     return Intake(orders, grown, notes)
 
 
 class _Translation:
-    def __init__(self, layout: Instance, source: Instance, prefix: str) -> None:
-        self.layout, self.source, self.prefix = layout, source, prefix
-        self.machines = {machine.name: index for index, machine in enumerate(layout.machines)}
-        self.convert = Conversion(source.clock, layout.clock)
+    def __init__(self, plant: MasterData, source: Instance, prefix: str) -> None:
+        self.plant, self.source, self.prefix = plant, source, prefix
+        self.machines = {machine.name: index for index, machine in enumerate(plant.machines)}
+        self.convert = Conversion(source.clock, plant.clock)
         # One of a kind, and the first of several alike, are the same.
         self.resources = {
             name: one
-            for one in layout.resources
+            for one in plant.resources
             for name in (f"{one.name} #1", one.name.removesuffix(" #1"))
-        } | {one.name: one for one in layout.resources}
+        } | {one.name: one for one in plant.resources}
 
     def order(self, order: Order) -> Order:
-        product = order.product
-        product = product._replace(
-            name=self.prefix + product.name,
-            arrival=max(0, self.convert.moment(product.arrival)),
-            due=None if product.due is None else self.convert.moment(product.due),
-            output_shop=None if product.output_shop is None else self._shop(product.output_shop),
+        order, prefix = self.convert.order(order, self._machine), self.prefix
+        if order.output_shop is not None:
+            order = order.replace(output_shop=self._shop(order.output_shop))
+        if not prefix:
+            return order
+        return order.replace(name=prefix + order.name).with_each(
+            lambda one: one.replace(
+                name=prefix + one.name, after=tuple(prefix + name for name in one.after)
+            )
         )
-        operations = tuple(map(self._operation, order.operations))
-        steps = tuple(self.convert.step(step, self._machine) for step in order.steps)
-        return replace(order, product=product, operations=operations, steps=steps)
 
-    def grown(self) -> Instance:
+    def grown(self) -> MasterData:
         """The plant with the source's new operators and tools, and the vendors of its orders."""
-        layout, first = self.layout, len(self.layout.machines)
-        vendors = [Machine(name, 0) for name in list(self.machines)[first:]]
+        plant, first = self.plant, len(self.plant.machines)
+        vendors = [Machine(name, 0, vendor=True) for name in list(self.machines)[first:]]
         new = [
             self._resource(one) for one in self.source.resources if one.name not in self.resources
         ]
         if not vendors and not new:
-            return layout
+            return plant
         return replace(
-            layout,
-            machines=(*layout.machines, *vendors),
-            resources=(*layout.resources, *new),
-            vendors=(*layout.vendors, *range(first, len(self.machines))),
+            plant,
+            machines=(*plant.machines, *vendors),
+            resources=(*plant.resources, *new),
         )
 
     def notes(self) -> list[str]:
         """What the source says otherwise than the plant."""
-        layout, source, notes = self.layout, self.source, []
+        plant, source, notes = self.plant, self.source, []
         for theirs in source.resources:
             if (ours := self.resources.get(theirs.name)) is None:
                 continue
@@ -99,7 +97,7 @@ class _Translation:
                 notes.append(
                     f'"{name}" keeps the {kept} that the plant knows, not those of the file'
                 )
-        return list(dict.fromkeys([*notes, *timing_notes(layout, source, self.convert)]))
+        return list(dict.fromkeys([*notes, *timing_notes(plant, source, self.convert)]))
 
     def _has_hours(self, resource: Resource, calendar: Calendar) -> bool:
         """Whether a calendar has all that the source says of a resource's hours."""
@@ -112,10 +110,6 @@ class _Translation:
             )
         return False
 
-    def _operation(self, operation: Operation) -> Operation:
-        operation = self.convert.operation(operation, self._machine)
-        return operation._replace(name=self.prefix + operation.name) if self.prefix else operation
-
     def _resource(self, resource: Resource) -> Resource:
         try:
             return replace(resource, calendar=self.convert.calendar(resource.calendar))
@@ -124,35 +118,35 @@ class _Translation:
 
     def _shop(self, index: int) -> int:
         name = self.source.shops[index]
-        if name not in self.layout.shops:
-            raise InputError(unknown("shop", name, self.layout.shops))
-        return self.layout.shops.index(name)
+        if name not in self.plant.shops:
+            raise InputError(unknown("shop", name, self.plant.shops))
+        return self.plant.shops.index(name)
 
     def _machine(self, index: int) -> int:
-        machine = self.source.machines[index]
-        outside = index in self.source.vendors
+        machine = self.source.plant.machines[index]
+        outside = machine.vendor
         if outside:
             self.machines.setdefault(machine.name, len(self.machines))
         if (match := self.machines.get(machine.name)) is None:
             raise InputError(unknown("machine", machine.name, self.machines))
-        if outside != (match in self.layout.vendors or match >= len(self.layout.machines)):
+        if outside != (match in self.plant.vendors or match >= len(self.plant.machines)):
             kinds = ("machine", "vendor") if outside else ("vendor", "machine")
             raise InputError(f'the plant has "{machine.name}" as a {kinds[0]}, not a {kinds[1]}')
         if outside:
             return match
         theirs = self.source.shops[machine.shop]
-        if (ours := self.layout.shops[self.layout.machines[match].shop]) != theirs:
+        if (ours := self.plant.shops[self.plant.machines[match].shop]) != theirs:
             raise InputError(f'the plant has machine "{machine.name}" in "{ours}", not "{theirs}"')
         return match
 
 
-def timing_notes(layout: Instance, source: Instance, convert: Conversion) -> list[str]:
+def timing_notes(plant: MasterData, source: Instance, convert: Conversion) -> list[str]:
     if source.timing != "late":
         return []
     with suppress(InputError):
-        if (layout.timing, layout.buffer) == ("late", convert.length(source.buffer)):
+        if (plant.timing, plant.buffer) == ("late", convert.length(source.buffer)):
             return []
-    timing: str = layout.timing
+    timing: str = plant.timing
     if timing == "late":
-        timing += f", with a buffer of {duration_text(layout.clock, layout.buffer)}"
+        timing += f", with a buffer of {duration_text(plant.clock, plant.buffer)}"
     return [f"the timing stays that of the plant: {timing}"]

@@ -4,36 +4,34 @@ Positions never change, as the past refers to them. What is new is appended, and
 under another name. New hours hold from the present on, and the past keeps those that it had.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from misa.floor.state.floor import Floor
 from misa.floor.sync.change import Change
 from misa.floor.sync.conversion import Conversion
-from misa.floor.sync.setups import completed, families_on
+from misa.floor.sync.setups import families_on, setups_differ, synced_setups
 from misa.model.calendar import Calendar, Interval, merged, open_intervals
 from misa.model.calendar_draft import CalendarDraft
 from misa.model.errors import InputError
 from misa.model.instance import Instance
-from misa.model.parts import Machine, Setup
-from misa.model.steps import Resource
+from misa.model.master_data import Machine, MasterData, Resource
 from misa.model.wording import counted, duration_text
 
 REMOVED = " (removed)"
 
 
-class MasterData:
-    """`layout` is the new one, and `changes` tells how it differs from the floor's.
+class MasterDataSync:
+    """`plant` is the new one, and `changes` tells how it differs from the floor's.
 
     `machines` has the new position of each of the export's machines, and `gone` the holders that
-    it no longer has. `open_setups` and `listed_shifts` are for the floor's fields.
+    it no longer has. `listed_shifts` is for the floor's field.
     """
 
     def __init__(
         self,
         floor: Floor,
         source: Instance,
-        open_setups: Mapping[str, tuple[Setup, ...]],
         convert: Conversion,
     ) -> None:
         self._floor, self._source, self._convert = floor, source, convert
@@ -43,31 +41,29 @@ class MasterData:
         self.gone: list[int] = []
         self.machines: list[int] = []
         self.listed_shifts = dict(floor.listed_shifts)
-        self.open_setups = {name: convert.setups(rows) for name, rows in open_setups.items()}
-        old = floor.layout
+        old = floor.plant
         self._shops = (*old.shops, *(shop for shop in source.shops if shop not in old.shops))
         for shop in self._shops[len(old.shops) :]:
             self._tell("new shop", shop)
-        transport, machines, resources = self._transport(), self._machines(), self._resources()
-        vendors = {*old.vendors, *(self.machines[index] for index in source.vendors)}
+        transport, machines = self._transport(), self._machines()
+        resources = self._resources(len(machines))
         if source.objective not in (None, old.objective):
             self._tell("objective", str(source.objective))
-        layout = replace(
+        plant = replace(
             old,
             objective=source.objective or old.objective,
             shops=self._shops,
             transport=transport,
             machines=machines,
             resources=resources,
-            vendors=tuple(sorted(vendors)),
         )
-        self.layout = layout if self.changes else old
+        self.plant = old if plant == old else plant
 
     def _tell(self, what: str, name: str, detail: str = "") -> None:
         self.changes.append(Change(what, name, detail))
 
     def _transport(self) -> tuple[tuple[int, ...], ...]:
-        old, source, shops = self._floor.layout, self._source, self._shops
+        old, source, shops = self._floor.plant, self._source, self._shops
         times = [[0] * len(shops) for _ in shops]
         for origin, row in enumerate(old.transport):
             times[origin][: len(row)] = row
@@ -82,21 +78,22 @@ class MasterData:
 
     def _machines(self) -> tuple[Machine, ...]:
         floor, source = self._floor, self._source
-        machines, vendors = list(floor.layout.machines), floor.layout.vendors
-        self.machines = _positions([m.name for m in machines], [m.name for m in source.machines])
+        machines, vendors = list(floor.plant.machines), floor.plant.vendors
+        self.machines = _positions(
+            [m.name for m in machines], [m.name for m in source.plant.machines]
+        )
         met, used = (
             families_on(floor.orders.values()),
             {w[0] for w in floor.work.values() if w.begun},
         )
-        named = {operation.family for operation in source.operations}
-        runs: list[set[str]] = [set() for _ in source.machines]
-        for operation in source.operations:
-            for index, _ in operation.alternatives if operation.family else ():
-                runs[index].add(operation.family or "")
-        for index, (at, theirs) in enumerate(zip(self.machines, source.machines, strict=True)):
-            name, outside = theirs.name, index in source.vendors
+        named = {operation.family for operation in source._operations if operation.family}
+        runs = families_on(source.orders)
+        for index, (at, theirs) in enumerate(
+            zip(self.machines, source.plant.machines, strict=True)
+        ):
+            name, outside = theirs.name, theirs.vendor
             if is_new := at == len(machines):
-                machines.append(Machine(name, 0))
+                machines.append(Machine(name, 0, vendor=outside))
             elif outside != (at in vendors):
                 kinds = ("machine", "vendor") if outside else ("vendor", "machine")
                 raise InputError(
@@ -112,27 +109,20 @@ class MasterData:
             first = theirs.initial_family if at not in used else ours.initial_family
             # Work that the export no longer lists may be what the machine is set up for.
             families = {*met.get(at, ()), *runs[index], *filter(None, [first])}
-            given = self._convert.setups(theirs.setups)
-            stated = named | {family for setup in given for family in setup[:2]}
-            setups = completed(given, self.open_setups.get(name, ()), families)
-            known = {setup[:2] for setup in setups}
-            setups += tuple(
-                setup
-                for setup in ours.setups
-                if setup[:2] not in known and not stated.issuperset(setup[:2])
+            setups = synced_setups(
+                ours.setups, self._convert.setups(theirs.setups), families, named
             )
-            if _timed(setups, families) == _timed(ours.setups, families) and set(given) <= set(
-                ours.setups
-            ):
-                setups = ours.setups
-            elif not is_new:
+            if not is_new and setups_differ(ours.setups, setups, families):
                 self._tell("setups changed", name)
+            centres = ours.centres if theirs.centres is None else theirs.centres
+            if not is_new and set(centres or ()) != set(ours.centres or ()):
+                self._tell("work centre", name, "; ".join(centres or ()) or "none")
             if not is_new and shop != ours.shop:
                 self._tell("now in another shop", name, self._shops[shop])
             if not is_new and first != ours.initial_family:
                 self._tell("starting family changed", name)
-            hours = self._hours(at, name, None if is_new else ours.calendar, theirs.calendar)
-            machines[at] = Machine(name, shop, hours, setups, first)
+            hours = self._hours(name, None if is_new else ours, theirs.calendar)
+            machines[at] = Machine(name, shop, hours, setups, first, centres=centres)
         for at in sorted(set(range(len(machines))) - {*self.machines, *vendors}):
             if not (name := machines[at].name).endswith(REMOVED):
                 self._tell("machine removed", name)
@@ -140,8 +130,9 @@ class MasterData:
                 self.gone.append(at)
         return tuple(machines)
 
-    def _resources(self) -> tuple[Resource, ...]:
-        resources, source = list(self._floor.layout.resources), self._source
+    def _resources(self, first: int) -> tuple[Resource, ...]:
+        """`first` is the number of the first one among all resources."""
+        resources, source = list(self._floor.plant.resources), self._source
         places = _positions([one.name for one in resources], [one.name for one in source.resources])
         for at, theirs in zip(places, source.resources, strict=True):
             name = theirs.name
@@ -157,30 +148,31 @@ class MasterData:
                 self._tell(_arrival(theirs.kind, is_new, ours.name), name)
             elif set(ours.skills) != set(theirs.skills):
                 self._tell("skills changed", name)
-            hours = self._hours(~at, name, None if is_new else ours.calendar, theirs.calendar)
+            hours = self._hours(name, None if is_new else ours, theirs.calendar)
             resources[at] = replace(theirs, calendar=hours)
         for at in sorted(set(range(len(resources))) - set(places)):
             if not (one := resources[at]).name.endswith(REMOVED):
                 self._tell(f"{one.kind} removed", one.name)
                 resources[at] = replace(one, name=one.name + REMOVED, skills=())
-                self.gone.append(~at)
+                self.gone.append(first + at)
         return tuple(resources)
 
-    def _hours(self, holder: int, name: str, ours: Calendar | None, given: Calendar) -> Calendar:
+    def _hours(self, name: str, known: Machine | Resource | None, given: Calendar) -> Calendar:
+        ours = known.calendar if known else None
         try:
             theirs, edge = self._convert.calendar(given), self._edge
         except InputError as error:
             raise InputError(f'"{name}": {error}') from None
         ahead = [(edge, max(edge, _last_moment(theirs, ours or theirs)))]
         extra, downtime = _within(theirs.extra, ahead), _within(theirs.downtime, ahead)
-        was_listed = self.listed_shifts.pop(holder, ())
+        was_listed = self.listed_shifts.pop(known.name.removesuffix(REMOVED), ()) if known else ()
         if extra:
-            self.listed_shifts[holder] = extra
+            self.listed_shifts[name] = extra
         if ours is None:
             return replace(theirs, extra=extra, downtime=downtime)
         own = _without(ours.extra, was_listed)
         for span in _within(own, ahead):
-            theirs = CalendarDraft.of(self._floor.layout.clock, theirs).with_extra_shift(span)
+            theirs = CalendarDraft.of(self._floor.plant.clock, theirs).with_extra_shift(span)
         extra = _within(theirs.extra, ahead) if theirs.shifts else ()
         downtime = _within(theirs.downtime, ahead)
         told = len(self.changes)
@@ -199,7 +191,7 @@ class MasterData:
                 self._tell(f"{what} dropped", name, self._spans_text(dropped))
         if told == len(self.changes):
             return ours
-        past, clock = [(0, edge)], self._floor.layout.clock
+        past, clock = [(0, edge)], self._floor.plant.clock
         if shifts_differ and edge:
             then = open_intervals(ours, clock, edge)
             since = open_intervals(Calendar(theirs.shifts, theirs.period), clock, edge)
@@ -218,13 +210,9 @@ class MasterData:
         return first + (f" and {counted(len(spans) - 1, 'other')}" if spans[1:] else "")
 
 
-def extra_shifts_of(layout: Instance) -> dict[int, tuple[Interval, ...]]:
-    """By holder."""
-    calendars = [
-        *((at, machine.calendar) for at, machine in enumerate(layout.machines)),
-        *((~at, one.calendar) for at, one in enumerate(layout.resources)),
-    ]
-    return {holder: calendar.extra for holder, calendar in calendars if calendar.extra}
+def extra_shifts_of(plant: MasterData) -> dict[str, tuple[Interval, ...]]:
+    """By the name of each resource that has any."""
+    return {one.name: one.calendar.extra for one in plant.all_resources if one.calendar.extra}
 
 
 def _arrival(kind: str, is_new: bool, old_name: str) -> str:
@@ -243,10 +231,6 @@ def _positions(ours: Sequence[str], theirs: Sequence[str]) -> list[int]:
         places.append(exact[name] if name in exact else free.pop(alike, count))
         count += places[-1] == count
     return places
-
-
-def _timed(setups: Iterable[Setup], families: set[str]) -> set[Setup]:
-    return {setup for setup in setups if setup.time and families.issuperset(setup[:2])}
 
 
 def _last_moment(*calendars: Calendar) -> int:

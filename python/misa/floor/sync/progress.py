@@ -1,18 +1,9 @@
 """What an export's progress does to the work of a floor."""
 
-from dataclasses import replace
-
 from misa.floor.state.crews import reported_crew
 from misa.floor.state.floor import Floor, Stage, Work
-from misa.floor.state.modes import fitting_ways, quickest_way
-from misa.floor.state.order import Order
-from misa.model.parts import Operation, Pin
-from misa.model.steps import AtBreak
-
-
-def forget(floor: Floor, name: str) -> None:
-    for facts in (floor.work, floor.pins, floor.pieces, floor.priors):
-        facts.pop(name, None)
+from misa.floor.state.modes import fitting_modes, quickest_mode
+from misa.model.order import AtBreak, Operation, Order, Pin
 
 
 def reopen(floor: Floor, name: str) -> None:
@@ -26,7 +17,7 @@ def finish(floor: Floor, name: str, at_break: AtBreak, by: int) -> bool:
     """Tells whether it stays, as it ran. The plant invents no times for work that it never saw."""
     work = floor.work.get(name)
     if work is None or not work.begun or (work.stage == Stage.PRESUMED and work.start >= by):
-        forget(floor, name)
+        floor.forget(name)
         return False
     if work.stage != Stage.FINISHED and work.start <= by:
         end = work.end
@@ -39,20 +30,20 @@ def finish(floor: Floor, name: str, at_break: AtBreak, by: int) -> bool:
 
 
 def fits(floor: Floor, order: Order, operation: Operation, work: Work) -> bool:
-    """Whether its machine and its crew are still those of some way."""
-    shop, layout = order.required_shop(operation), floor.layout
-    if shop is not None and layout._shop_of[work.machine] not in (shop, None):
+    """Whether its machine and its crew are still those of some mode."""
+    shop, plant = order.required_shop(operation), floor.plant
+    if shop is not None and plant.shop_of[work.machine] not in (shop, None):
         return False
-    return bool(fitting_ways(layout, operation, order.step(operation), work.machine, work.crew))
+    return bool(fitting_modes(plant, operation, work.machine, work.crew))
 
 
 def run(floor: Floor, order: Order, operation: Operation, pin: Pin | None, moment: int) -> bool:
     """Has its whole duration run from `moment` on, unless reported work has its machine or crew."""
-    known, step = floor.work.get(operation.name), order.step(operation)
+    known = floor.work.get(operation.name)
     if known and known.begun and known.start <= moment and fits(floor, order, operation, known):
         place = known
     else:
-        machine = pin.machine if pin else operation.alternatives[0][0]
+        machine = pin.machine if pin else operation.modes[0].machine
         crew = reported_crew(floor, order, operation, machine, moment)
         place = Work(machine, moment, moment, crew=crew)
     rivals = [
@@ -63,7 +54,7 @@ def run(floor: Floor, order: Order, operation: Operation, pin: Pin | None, momen
     is_reported = place is known and place.stage == Stage.STARTED
     if not is_reported and any(work.end > moment for work in rivals):
         return False
-    running = floor.availability().running_time(place.machine, place.crew, step.at_break)
+    running = floor.availability().running_time(place.machine, place.crew, operation.rules.at_break)
     start = place.start
     if place is not known and (start := running.next_open(moment)) > floor.now:
         # It ran when the machine last closed.
@@ -72,21 +63,22 @@ def run(floor: Floor, order: Order, operation: Operation, pin: Pin | None, momen
         start = max([start, *(work.end for work in rivals)])
         if running.next_open(start) <= floor.now:
             start = running.next_open(start)
-    duration = quickest_way(floor.layout, operation, step, place.machine, place.crew).duration
+    duration = quickest_mode(floor.plant, operation, place.machine, place.crew).duration
     end = running.end(max(start, moment), duration)
     floor.work[operation.name] = Work(place.machine, start, end, Stage.STARTED, place.crew)
     floor.pins.pop(operation.name, None)
-    if start < max(order.product.arrival, operation.release):
+    if start < max(order.arrival, operation.release):
         # What runs has its material.
-        product = order.product._replace(arrival=min(order.product.arrival, start))
-        steps = (one._replace(release=0) if one is operation else one for one in order.operations)
-        floor.orders[order.name] = replace(order, product=product, operations=tuple(steps))
+        steps = (one.replace(release=0) if one is operation else one for one in order.operations)
+        floor.orders[order.name] = order.replace(
+            arrival=min(order.arrival, start), operations=tuple(steps)
+        )
     return True
 
 
 def lengthen(floor: Floor, order: Order, operation: Operation, by: int) -> None:
     """Running work needs so much more working time, or less."""
-    work, at_break = floor.work[operation.name], order.step(operation).at_break
+    work, at_break = floor.work[operation.name], operation.rules.at_break
     running = floor.availability().running_time(work.machine, work.crew, at_break)
     needed = max(0, running.between(work.start, work.end) + by)
     end = max(running.end(work.start, needed), min(work.end, floor.now))

@@ -5,18 +5,19 @@ A plant matches names exactly, as two that differ so little may well be two thin
 
 from collections.abc import Collection, Iterator, Sequence
 
-from misa.floor.events.decisions import listed
-from misa.floor.state.order import Order
 from misa.io.tables.names import Names
 from misa.model.errors import hidden_difference
 from misa.model.instance import Instance
+from misa.model.master_data import MasterData
+from misa.model.order import Order
+from misa.model.wording import listed
 
 
 def respelling_notes(
-    layout: Instance, known: Collection[Order], source: Instance, given: Collection[Order]
+    plant: MasterData, known: Collection[Order], source: Instance, given: Collection[Order]
 ) -> list[str]:
     """`given` are the orders of `source`, under the names that they would have in the plant."""
-    ours, theirs = _names(layout, known), _names(source, given)
+    ours, theirs = _names(plant, known), _names(source.plant, given)
     found = [
         f'{kind} "{new}" for "{old}"{hidden_difference(new, old)}'
         for kind in ours
@@ -30,13 +31,13 @@ def respelling_notes(
     ]
 
 
-def _names(layout: Instance, orders: Collection[Order]) -> dict[str, list[str]]:
+def _names(plant: MasterData, orders: Collection[Order]) -> dict[str, list[str]]:
     operations = [operation for order in orders for operation in order.operations]
     return {
-        "shop": list(layout.shops),
-        "machine or vendor": [machine.name for machine in layout.machines],
-        "operator or tool": [resource.name for resource in layout.resources],
-        "skill": [skill for resource in layout.resources for skill in resource.skills],
+        "shop": list(plant.shops),
+        "machine or vendor": [machine.name for machine in plant.machines],
+        "operator or tool": [resource.name for resource in plant.resources],
+        "skill": [skill for resource in plant.resources for skill in resource.skills],
         "setup family": [operation.family for operation in operations if operation.family],
         "order": [order.name for order in orders],
         "step": [operation.name for operation in operations],

@@ -1,70 +1,97 @@
 """Setups for families that a plant and a file each know only in part."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import chain, product
 
-from misa.floor.events.decisions import listed
 from misa.floor.state.floor import Floor
-from misa.floor.state.order import Order
 from misa.floor.sync.conversion import Conversion
-from misa.io.export.orders.export_state import state_of
-from misa.model.instance import Instance
-from misa.model.parts import Setup
+from misa.model.master_data import MasterData
+from misa.model.order import Order
+from misa.model.setups import ANY_FAMILY, Setup, SetupTimes
+from misa.model.wording import listed
+
+Setups = tuple[Setup, ...]
 
 
-class NewSetups:
-    """`layout` with the setups that it lacks for the families of new orders.
-
-    They come from the file, and else from the plant's own rows with "any". A change between two
-    families of accepted orders keeps its time, as their plan rests on it.
-    """
-
-    def __init__(
-        self, floor: Floor, layout: Instance, source: Instance, orders: Sequence[Order]
-    ) -> None:
-        brought, met = families_on(orders), families_on(floor.orders.values())
-        convert = Conversion(source.clock, layout.clock, rounding=True)
-        given = {machine.name: machine.setups for machine in source.machines}
-        machines, rows = list(layout.machines), state_of(source).open_setups
-        self.open_setups, self.notes = dict(floor.open_setups), list[str]()
-        for at, new in sorted(brought.items()):
-            machine = machines[at]
-            name = machine.name if machine.name in given else f"{machine.name} #1"
-            own_rows = floor.open_setups.get(machine.name, ())
-            wide = convert.setups(rows.get(name, ()))
-            old = {*met.get(at, ()), *filter(None, [machine.initial_family])}
-            named = {family for setup in machine.setups for family in setup[:2]}
-            known = {setup[:2] for setup in machine.setups}
-            offered = completed(
-                convert.setups(given.get(name, ())), (*wide, *own_rows), old | named | new
+def with_new_setups(
+    floor: Floor, plant: MasterData, source: MasterData, orders: Sequence[Order]
+) -> tuple[MasterData, list[str]]:
+    """`plant` with the file's setups for the families of new orders, and the notes on that."""
+    brought, met = families_on(orders), families_on(floor.orders.values())
+    convert = Conversion(source.clock, plant.clock, rounding=True)
+    given = {machine.name: machine.setups for machine in source.machines}
+    machines, changed, notes = list(plant.machines), [], []
+    for at, new in sorted(brought.items()):
+        machine = machines[at]
+        theirs = convert.setups(given.get(machine.name, given.get(f"{machine.name} #1", ())))
+        old = {*met.get(at, ()), *filter(None, [machine.initial_family])}
+        if (rows := _extended(machine.setups, theirs, old, new)) != machine.setups:
+            machines[at] = machine._replace(setups=rows)
+            changed.append(machine.name)
+        timed = _families_in(rows)
+        if machine.setups and ANY_FAMILY not in timed and (lacking := sorted(new - old - timed)):
+            notes.append(
+                f'"{machine.name}" has setups, but none is known to or from {listed(lacking)}'
             )
-            taken = [
-                setup
-                for setup in offered
-                if setup[:2] not in known
-                and not new.isdisjoint(setup[:2])
-                and not old.issuperset(setup[:2])
-            ]
-            if taken:
-                machines[at] = machine._replace(setups=(*machine.setups, *taken))
-            covered = {row[:2] for row in own_rows}
-            if more := [
-                row for row in wide if row[:2] not in covered and new.intersection(row[:2])
-            ]:
-                self.open_setups[machine.name] = (*more, *own_rows)
-            timed = {family for setup in machines[at].setups for family in setup[:2]}
-            if lacking := sorted(new - old - timed) if machine.setups else []:
-                self.notes.append(
-                    f'"{machine.name}" has setups, but none is known to or from {listed(lacking)}'
-                )
-        changed = [m.name for m, was in zip(machines, layout.machines, strict=True) if m is not was]
-        self.layout = replace(layout, machines=tuple(machines)) if changed else layout
-        if changed:
-            self.notes.append(f"new setups on {listed(changed)}")
-            if convert.rounded:
-                self.notes.append(f"{convert.rounded}. Such setups are rounded up.")
+    if not changed:
+        return plant, notes
+    notes.append(f"new setups on {listed(changed)}")
+    if convert.rounded:
+        notes.append(f"{convert.rounded}. Such setups are rounded up.")
+    return replace(plant, machines=tuple(machines)), notes
+
+
+def _extended(ours: Setups, theirs: Setups, old: set[str], new: set[str]) -> Setups:
+    """A change between two families of accepted orders keeps its time, as their plan rests on it.
+    So does one that the plant has a row of its own for."""
+    if not theirs or theirs == ours:
+        return ours
+    known, fresh = {row[:2] for row in ours}, new - old
+    general = [r for r in theirs if r.is_general and r[:2] not in known and fresh & {*r[:2]}]
+    rows = [*general, *ours]
+    so_far, offered = SetupTimes(rows), SetupTimes(theirs)
+    families = sorted((old | new | _families_in(ours) | _families_in(theirs)) - {ANY_FAMILY})
+    for family in sorted(new):
+        for change in chain(product([family], families), product(families, [family])):
+            if change in known or old.issuperset(change):
+                continue
+            known.add(change)
+            if (time := offered.stated(*change)) is not None and time != so_far.stated(*change):
+                rows.append(Setup(*change, time))
+    return tuple(rows)
+
+
+def synced_setups(ours: Setups, theirs: Setups, families: set[str], named: set[str]) -> Setups:
+    """The export's rows, and the plant's times for the families of which the export says nothing.
+
+    `families` are those that the machine can meet, and `named` those of the export's operations.
+    """
+    stated, offered, known = named | _families_in(theirs), SetupTimes(theirs), SetupTimes(ours)
+    changes = dict.fromkeys(row[:2] for row in ours if not row.is_general)
+    for family in sorted(families - stated):
+        for other in sorted(families):
+            changes |= dict.fromkeys([(family, other), (other, family)])
+    kept = (
+        Setup(*change, time)
+        for change in changes
+        if not stated.issuperset(change) and offered.stated(*change) is None
+        if (time := known.stated(*change)) is not None
+    )
+    return (*theirs, *kept)
+
+
+def setups_differ(ours: Setups, theirs: Setups, families: set[str]) -> bool:
+    """Whether the time differs for a change between these families, or one that `theirs` names."""
+    if ours == theirs:
+        return False
+    changes: Iterable[tuple[str, str]] = product(families, families)
+    if [row for row in ours if row.is_general] == [row for row in theirs if row.is_general]:
+        changes = (row[:2] for row in ours if families.issuperset(row[:2]))
+    named = (row[:2] for row in theirs if not row.is_general)
+    old, new = SetupTimes(ours), SetupTimes(theirs)
+    return any(old.between(*change) != new.between(*change) for change in chain(named, changes))
 
 
 def families_on(orders: Iterable[Order]) -> dict[int, set[str]]:
@@ -73,19 +100,10 @@ def families_on(orders: Iterable[Order]) -> dict[int, set[str]]:
     for order in orders:
         for operation in order.operations:
             if operation.family:
-                for machine, _ in operation.alternatives:
-                    families[machine].add(operation.family)
+                for mode in operation.modes:
+                    families[mode.machine].add(operation.family)
     return families
 
 
-def completed(
-    setups: Iterable[Setup], open_setups: Sequence[Setup], families: Collection[str]
-) -> tuple[Setup, ...]:
-    """With a setup for each change between the families that only a row with "any" covers."""
-    times = {(before, after): time for before, after, time in setups}
-    known = sorted(families)
-    for before, after, time in open_setups:
-        for change in product([before] if before else known, [after] if after else known):
-            if change[0] != change[1]:
-                times.setdefault(change, time)
-    return tuple(Setup(*change, time) for change, time in times.items())
+def _families_in(rows: Setups) -> set[str]:
+    return {family for row in rows for family in row[:2]}

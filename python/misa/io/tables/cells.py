@@ -9,7 +9,7 @@ from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, cell_text
 from misa.model.clock import Clock
 from misa.model.errors import InputError
-from misa.model.parts import MAX_TIME
+from misa.model.limits import MAX_TIME
 
 _UNSTATED = Notation()
 

@@ -2,8 +2,10 @@
 
 from bisect import bisect
 from collections.abc import Iterable
+from dataclasses import replace
 
 from misa.model.errors import InputError, unknown
+from misa.model.issues import Issue
 
 # More than anyone mends at a sitting. Past it, one cause is usually behind them all.
 MISTAKES_SHOWN = 200
@@ -15,15 +17,20 @@ _SEARCHED_NAMES = 1_000_000
 
 class Mistakes:
     def __init__(self) -> None:
-        self._lines: dict[str, None] = {}
+        self._issues: dict[Issue, None] = {}
         self._unknown: dict[tuple[str, str], str] = {}
         self._searched = 0
 
     def __len__(self) -> int:
-        return len(self._lines)
+        return len(self._issues)
 
-    def add(self, where: str, cause: object) -> None:
-        self._lines[f"{where}: {cause}"] = None
+    def add(self, where: str, cause: str | Issue | InputError) -> None:
+        """A plain text counts as a fault in the value that stands there."""
+        if isinstance(cause, str):
+            cause = Issue("bad-value", cause)
+        for issue in cause.issues if isinstance(cause, InputError) else [cause]:
+            place = f"{where}: {issue.location}" if issue.location else where
+            self._issues[replace(issue, location=place)] = None
 
     def unknown(self, kind: str, name: str, known: Iterable[str]) -> str:
         """Words for an unknown name, with the nearest known one while that is quick to find."""
@@ -35,13 +42,16 @@ class Mistakes:
         return self._unknown[kind, name]
 
     def raise_any(self) -> None:
-        lines = [printable(line) for line in list(self._lines)[:MISTAKES_SHOWN]]
+        issues = [
+            replace(issue, location=printable(issue.location), message=printable(issue.message))
+            for issue in list(self._issues)[:MISTAKES_SHOWN]
+        ]
         if len(self) > MISTAKES_SHOWN:
-            lines.append(f"and {len(self) - MISTAKES_SHOWN:,} more")
+            issues.append(Issue("more-mistakes", f"and {len(self) - MISTAKES_SHOWN:,} more"))
         if len(self) > 1:
-            lines.insert(0, f"{len(self):,} mistakes:")
-        if lines:
-            raise InputError("\n  ".join(lines))
+            issues.insert(0, Issue("mistakes", f"{len(self):,} mistakes:"))
+        if issues:
+            raise InputError(*issues)
 
 
 def _neighbours(name: str, known: list[str]) -> list[str]:

@@ -21,6 +21,7 @@ from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.names import Names
 from misa.io.tables.sheet import Cell, Sheet, cell_text, column_letters, is_blank, keyword
 from misa.model.errors import InputError, unknown
+from misa.model.issues import Issue
 
 _Value = TypeVar("_Value")
 
@@ -76,7 +77,7 @@ class Row(NamedTuple):
         """The row of a file that a column's cell stands in."""
         return self
 
-    def fault(self, column: str, cause: object) -> None:
+    def fault(self, column: str, cause: str | Issue | InputError) -> None:
         self.table.mistakes.add(self.where(column), cause)
 
     def where(self, column: str) -> str:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from misa import _core
+from misa.model.order import Operation
 from misa.solvers import native
 from misa.solvers.arrays import ProblemArrays, to_arrays
 from misa.solvers.choices import unstaffed_pins
@@ -17,12 +18,17 @@ def bounding_problem(arrays: ProblemArrays) -> _core.Problem:
     residual = arrays.residual
     if not (loose := unstaffed_pins(residual)):
         return native.compiled(arrays)
-    pins, operations = residual.pins(), list(residual.instance.operations)
-    for index in loose:
-        operations[index] = operations[index]._replace(pin=None, release=pins[index].start)
+    instance, pins = residual.instance, residual.pins()
+    starts = {instance._operations[index].name: pins[index].start for index in loose}
+
+    def freed(one: Operation) -> Operation:
+        return one.replace(pin=None, release=starts[one.name]) if one.name in starts else one
+
     relaxed = replace(
         residual,
-        instance=replace(residual.instance, operations=tuple(operations)),
+        instance=replace(
+            instance, orders=tuple(order.with_each(freed) for order in instance.orders)
+        ),
         now=min(residual.now, *(pins[index].start for index in loose)),
         frozen={index: pin for index, pin in residual.frozen.items() if index not in loose},
     )

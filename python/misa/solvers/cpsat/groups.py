@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from misa import _core
 from misa.model.instance import Instance
-from misa.model.parts import WEIGHT_SCALE
+from misa.model.limits import WEIGHT_SCALE
 from misa.model.residual import Residual
 from misa.model.schedule import Schedule
 from misa.solvers import native, thousandths
@@ -129,25 +129,6 @@ def _rivalry(group: _Group, other: _Group, demands: list[_Demand]) -> float:
 
 def _alone(instance: Instance, products: list[int]) -> Instance:
     """The plant without setups, and with only these products."""
-    product_at = {old: new for new, old in enumerate(sorted(products))}
-    jobs = [index for index, job in enumerate(instance.jobs) if job.product in product_at]
-    job_at = {old: new for new, old in enumerate(jobs)}
-    steps = [index for index, step in enumerate(instance.operations) if step.job in job_at]
-    step_at = {old: new for new, old in enumerate(steps)}
-    return replace(
-        instance,
-        machines=tuple(machine._replace(setups=()) for machine in instance.machines),
-        carried=(),
-        products=tuple(instance.products[index] for index in product_at),
-        jobs=tuple(
-            job._replace(product=product_at[job.product])
-            for job in map(instance.jobs.__getitem__, jobs)
-        ),
-        operations=tuple(
-            step._replace(
-                job=job_at[step.job], predecessors=tuple(step_at[i] for i in step.predecessors)
-            )
-            for step in map(instance.operations.__getitem__, steps)
-        ),
-        steps=tuple(map(instance._step, steps)) if instance.steps else (),
-    )
+    machines = tuple(machine._replace(setups=()) for machine in instance.plant.machines)
+    orders = tuple(instance.orders[index] for index in sorted(products))
+    return Instance(replace(instance.plant, machines=machines), orders)

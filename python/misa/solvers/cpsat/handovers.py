@@ -10,7 +10,7 @@ from functools import cache
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from misa.model.steps import Way
+from misa.model.modes import Mode as Way
 from misa.solvers.cpsat.variables import Mode, Task, Variables
 
 

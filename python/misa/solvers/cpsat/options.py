@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import Domain
 
+from misa.model.crews import Pools, can_meet
 from misa.model.errors import InputError
 from misa.model.hours import longest_stretch
-from misa.model.steps import AtBreak, Pools, Way, can_meet
+from misa.model.modes import Mode
+from misa.model.order import AtBreak
 from misa.solvers.arrays import ProblemArrays
 from misa.solvers.cpsat.hours import Hours, joint_edges
 from misa.solvers.rule_arrays import AT_BREAK
@@ -26,7 +28,7 @@ class Option(NamedTuple):
     `pauses` is the calendar that interrupts it, if any does.
     """
 
-    way: Way
+    way: Mode
     pools: Pools
     spans: dict[int, Domain | None]
     pauses: Hours | None = None
@@ -38,7 +40,7 @@ class Options:
     def __init__(self, arrays: ProblemArrays, horizon: int) -> None:
         self._arrays, self._horizon = arrays, horizon
         self._hours: dict[frozenset[int], Hours] = {}
-        self._known: dict[tuple[Way, Pools, AtBreak], list[Option]] = {}
+        self._known: dict[tuple[Mode, Pools, AtBreak], list[Option]] = {}
         rules = arrays.rules
         # By machine and then by resource, like `uptimes`.
         self._calendars: list[int] = arrays.machines[:, 3].tolist()
@@ -59,16 +61,16 @@ class Options:
             self._hours[key] = Hours(edges, self._horizon)
         return self._hours[key]
 
-    def ways(self, number: int) -> Iterator[tuple[Way, Pools]]:
+    def ways(self, number: int) -> Iterator[tuple[Mode, Pools]]:
         """Those of an operation, with the resources for each need."""
         arrays, rules = self._arrays, self._arrays.rules
         for row in range(*arrays.alternative_offsets[number : number + 2]):
             machine, duration = arrays.alternatives[row].tolist()
             if rules is None:
-                yield Way(machine, duration), ()
+                yield Mode(machine, duration), ()
             else:
                 needs = rules.needs[rules.need_offsets[row] : rules.need_offsets[row + 1]]
-                way = Way(machine, duration, per_batch=int(rules.batches[row]))
+                way = Mode(machine, duration, per_batch=int(rules.batches[row]))
                 yield way, tuple(self._pools[need] for need in needs)
 
     def of(self, number: int) -> Iterator[Option]:
@@ -79,7 +81,7 @@ class Options:
                 self._known[key] = list(self._options(*key))
             yield from self._known[key]
 
-    def _options(self, way: Way, pools: Pools, at_break: AtBreak) -> Iterator[Option]:
+    def _options(self, way: Mode, pools: Pools, at_break: AtBreak) -> Iterator[Option]:
         if way.duration == 0:
             yield Option(way, pools, {0: None})
             return

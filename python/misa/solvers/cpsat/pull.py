@@ -38,14 +38,14 @@ class _Pull:
         self.crew = schedule._crew
         self.places = [schedule._placement(index) for index in range(len(instance.operations))]
         self.running = Running(instance, self.places.__getitem__, self.crew)
-        self.working = instance._working_times()
+        self.working = instance.plant.working_times()
         self.rank = {index: rank for rank, index in enumerate(instance._order)}
         self.last_on: dict[int, int] = {}
         self.free = [0] * len(instance.resources)
 
     def book(self, index: int) -> None:
         machine, _, end = self.places[index]
-        if self.instance._shop_of[machine] is not None:
+        if self.instance.plant.shop_of[machine] is not None:
             self.last_on[machine] = index
         for resource in self.crew(index):
             self.free[resource] = end
@@ -56,7 +56,7 @@ class _Pull:
         if way is None or not hours.can_hold(way.duration):
             return
         ready = max(
-            instance.products[instance._product_of[index]].arrival,
+            instance.products[instance._order_of[index]].arrival,
             instance.operations[index].release,
             self._set_up(index),
             *(self.free[resource] for resource in self.crew(index)),
@@ -87,5 +87,5 @@ class _Pull:
                 and self.rank[index] < self.rank[before]
             ):
                 free += 1
-        time = instance._setup_time(machine, family, instance.operations[index].family)
+        time = instance.plant.setup_time(machine, family, instance.operations[index].family)
         return self.working[machine].end(max(free, self.now), time)

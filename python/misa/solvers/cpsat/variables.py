@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar
 
+from misa.model.crews import Crew, Pools, crews
 from misa.model.schedule import Placement, Schedule
-from misa.model.steps import Crew, Pools, crews
 from misa.solvers.arcs import Supply
 from misa.solvers.arrays import ProblemArrays
 from misa.solvers.cpsat.options import Option, Options

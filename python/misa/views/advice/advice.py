@@ -19,7 +19,7 @@ from misa.floor.state.settings import RESPOND_SECONDS
 from misa.floor.status import OrderStatus, order_states, weighted_tardiness
 from misa.floor.update import update_between
 from misa.model.errors import InputError, NoScheduleError
-from misa.model.parts import WEIGHT_SCALE
+from misa.model.limits import WEIGHT_SCALE
 from misa.model.schedule import unscaled
 from misa.model.wording import duration_text
 from misa.views.advice.action import Action, command_for
@@ -227,7 +227,7 @@ class _Trials:
             return f'it would block "{blocked[0]}"'
         if (tardiness := late[self._order]) >= to_beat:
             if loss := max(0, tardiness - self._before[self._order]):
-                return f"the order ends {duration_text(floor.layout.clock, loss)} later"
+                return f"the order ends {duration_text(floor.plant.clock, loss)} later"
             if after:
                 return "no gain beyond the first alone"
             return "no gain beyond replanning" if self._replanned else "no gain"
@@ -242,11 +242,11 @@ class _Trials:
         floor, parts = outcome.floor, outcome.proposals
         update, finishes = update_between(self._present, floor, ""), floor.finishes()
         delays = [
-            Delay(name, floor.orders[name].product.due or 0, finishes[name], extra)
+            Delay(name, floor.orders[name].due or 0, finishes[name], extra)
             for name, late in floor.tardiness().items()
             if (extra := late - self._before.get(name, late)) > 0
         ]
-        weights = (round(floor.orders[one.order].product.weight * WEIGHT_SCALE) for one in delays)
+        weights = (round(floor.orders[one.order].weight * WEIGHT_SCALE) for one in delays)
         actions = tuple(
             Action(part.action.method, {**part.action.arguments, "at": floor.now}) for part in parts
         )
@@ -260,7 +260,7 @@ class _Trials:
             cost=unscaled(sum(w * one.extra for w, one in zip(weights, delays, strict=True))),
             moved=len(update.moved),
             total_tardiness=_total(floor, self._present),
-            command=command_for(path, floor.layout.clock, actions),
+            command=command_for(path, floor.plant.clock, actions),
             actions=actions,
             notes=outcome.notes,
         )
@@ -271,7 +271,7 @@ def _total(floor: Floor, present: Floor) -> float:
     names = [order.name for order in present.open_orders()]
     states = order_states(floor, (floor.orders[name] for name in names))
     return weighted_tardiness(
-        state._replace(weight=present.orders[state.name].product.weight) for state in states
+        state._replace(weight=present.orders[state.name].weight) for state in states
     )
 
 

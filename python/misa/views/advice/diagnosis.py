@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from misa.floor.replanning.problem import schedule_of
 from misa.floor.state.floor import Floor
-from misa.floor.state.order import Order
+from misa.model.order import Order
 from misa.views.lateness import finishes_alone, from_now, outage_text
 from misa.views.report.causes import main_cause
 from misa.views.report.chain import Step
@@ -41,7 +41,7 @@ def diagnose(floor: Floor, order: Order) -> Diagnosis:
 
 
 def _finish_alone(floor: Floor, order: Order) -> int:
-    work = {name: floor.work[name] for name in order.names}
+    work = {name: floor.work[name] for name in order.by_name}
     pins = {name: pin for name, pin in floor.pins.items() if name in work}
     alone = replace(floor, orders={order.name: order}, work=work, pins=pins)
     return finishes_alone(alone)[order.name]
@@ -49,12 +49,12 @@ def _finish_alone(floor: Floor, order: Order) -> int:
 
 def _bottlenecks(floor: Floor, chain: list[Step]) -> list[Bottleneck]:
     """A queue's weight has its closed hours in it. Without a queue, those count by themselves."""
-    machines, waits = len(floor.layout.machines), dict[int, Counter[int]]()
+    machines, waits = len(floor.plant.machines), dict[int, Counter[int]]()
     for place, step in enumerate(chain):
         lost = [(hold.holder, hold.weight) for hold in step._queues]
         lost = lost or [(h.holder, h.time) for h in step._holds if h.part in ("closed", "absent")]
         for number, time in lost or [(step._machine, step.closed + step.stretch)]:
-            if time and number not in floor.layout.vendors:
+            if time and number not in floor.plant.vendors:
                 holder = number if number < machines else ~(number - machines)
                 waits.setdefault(holder, Counter())[place] += time
     return [

@@ -5,7 +5,6 @@ from contextlib import suppress
 from datetime import timedelta
 
 from misa.floor.events.extra_shift import ExtraShift
-from misa.floor.state.availability import holder_name
 from misa.floor.state.floor import Floor, Work
 from misa.model.calendar import Calendar, Interval, WorkingTime
 from misa.model.clock import Clock
@@ -25,7 +24,7 @@ def shift_for(floor: Floor, step: Step, due: int, *, last: bool = False) -> Extr
     So the shift has work whatever else it finds. It is for those of the step's machine and crew who
     are not in then anyway.
     """
-    clock, work = floor.layout.clock, floor.work[step.operation]
+    clock, work = floor.plant.clock, floor.work[step.operation]
     calendars = _calendars(floor, work)
     lengths = [end - start for one in calendars.values() for start, end in one.shifts]
     if not lengths:
@@ -40,7 +39,7 @@ def shift_for(floor: Floor, step: Step, due: int, *, last: bool = False) -> Extr
         if opens <= ready or until - since < LEAST_SHARE * length:
             continue
         names = tuple(
-            holder_name(floor.layout, holder)
+            floor.plant.name_of(holder)
             for holder, calendar in calendars.items()
             if WorkingTime(calendar, clock).between(since, until) < until - since
         )
@@ -53,16 +52,13 @@ def shift_for(floor: Floor, step: Step, due: int, *, last: bool = False) -> Extr
 
 
 def _calendars(floor: Floor, work: Work) -> dict[int, Calendar]:
-    plant = floor.availability().instance
-    return {
-        holder: (plant.machines[holder] if holder >= 0 else plant.resources[~holder]).calendar
-        for holder in floor.holders(work)
-    }
+    calendars = floor.availability().with_outages.calendars
+    return {holder: calendars[holder] for holder in floor.holders(work)}
 
 
 def _joint(floor: Floor, work: Work) -> WorkingTime:
     first, *others = _calendars(floor, work).values()
-    return WorkingTime(first, floor.layout.clock, *others)
+    return WorkingTime(first, floor.plant.clock, *others)
 
 
 def _breaks(working: WorkingTime, start: int, end: int) -> Iterator[Interval]:

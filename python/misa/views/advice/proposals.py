@@ -11,11 +11,10 @@ from misa.floor.events import decisions, reports
 from misa.floor.events.extra_shift import ExtraShift
 from misa.floor.events.material import Material
 from misa.floor.events.splitting import Split
-from misa.floor.state.availability import holder_name
 from misa.floor.state.floor import Floor
-from misa.floor.state.order import Order, ways_of
 from misa.floor.state.resource_names import holder_named
-from misa.model.parts import MAX_WEIGHT
+from misa.model.limits import MAX_WEIGHT
+from misa.model.order import Order
 from misa.model.wording import end_text
 from misa.views.advice.action import Action
 from misa.views.advice.diagnosis import Diagnosis
@@ -56,7 +55,7 @@ def proposals(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterator[Prop
     """The likeliest of each kind, and then more shifts. Begun work can only be given more hours."""
     shifts = _extra_shifts(floor, order, diagnosis)
     yield from islice(shifts, 1)
-    waiting = not all(map(floor.begun, order.names))
+    waiting = not all(map(floor.begun, order.by_name))
     kinds = [_higher_weight, _earlier_material, _split_lots, _released_pins] if waiting else []
     for kind in (*kinds, _shorter_outages):
         yield from islice(kind(floor, order, diagnosis), 1)
@@ -69,11 +68,11 @@ def _extra_shifts(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterator[
 
     def working(shift: ExtraShift) -> Proposal:
         names, since, until = tuple(shift.names), shift.since, shift.until
-        first = holder_named(floor.layout, names[0])
+        first = holder_named(floor.plant, names[0])
         return Proposal(
             "shift",
             f"an extra shift for {' and '.join(names)} "
-            f"from {floor.when(since)} until {end_text(floor.layout.clock, until)}",
+            f"from {floor.when(since)} until {end_text(floor.plant.clock, until)}",
             Action("shift", {"names": names, "since": since, "until": until}),
             shift,
             lambda after: _is_busy(after, first, since, until),
@@ -83,7 +82,7 @@ def _extra_shifts(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterator[
     places[1:1] = [(diagnosis.chain[::-1], True), *((steps, True) for steps, _ in places[:1])]
     known = set[ExtraShift]()
     for steps, last in places:
-        shifts = (shift_for(floor, step, order.product.due or 0, last=last) for step in steps)
+        shifts = (shift_for(floor, step, order.due or 0, last=last) for step in steps)
         if (shift := next(filter(None, shifts), None)) and shift not in known:
             known.add(shift)
             yield working(shift)
@@ -94,7 +93,7 @@ def _split_lots(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterator[Pr
 
     def splitting(name: str, whole: list[str]) -> Proposal:
         def overlaps(after: Floor) -> bool:
-            halves = {*after.orders[order.name].names}.difference(order.names)
+            halves = {*after.orders[order.name].by_name}.difference(order.by_name)
             return any(
                 after.work[one].start < after.work[other].end
                 and after.work[other].start < after.work[one].end
@@ -106,24 +105,22 @@ def _split_lots(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterator[Pr
         return Proposal("split", f"split {name} into two lots", action, Split(name), overlaps)
 
     waiting = {one.name: one for one in order.operations if not floor.begun(one.name)}
-    if order.sizes:
-        sizes = dict(zip(order.names, order.sizes, strict=True))
-        waiting = {name: one for name, one in waiting.items() if sizes[name].pieces != 1}
-    work: Counter[int] = Counter()
+    waiting = {name: one for name, one in waiting.items() if not one.size or one.size.pieces != 1}
+    work: Counter[str] = Counter()
     for step in diagnosis.chain:
         if step.operation in waiting and step.processing:
             work[waiting[step.operation].job] += step.processing
     for job, _ in work.most_common():
         names = [name for name, one in waiting.items() if one.job == job]
         if len(names) > 1:
-            yield splitting(f"{order.name}/{order.jobs[job]}", names)
-        elif len(waiting[names[0]].alternatives) > 1:
+            yield splitting(f"{order.name}/{job}", names)
+        elif len(waiting[names[0]].machines) > 1:
             yield splitting(names[0], names)
 
 
 def _earlier_material(floor: Floor, order: Order, _: Diagnosis) -> Iterator[Proposal]:
     """At once, and then only as early as that plan needs it."""
-    present = max(floor.now, order.product.arrival)
+    present = max(floor.now, order.arrival)
     dates = {
         one.name: one.release
         for one in order.operations
@@ -154,20 +151,20 @@ def _earlier_material(floor: Floor, order: Order, _: Diagnosis) -> Iterator[Prop
 
 
 def _higher_weight(floor: Floor, order: Order, _: Diagnosis) -> Iterator[Proposal]:
-    heaviest = max(1, *(one.product.weight for one in floor.open_orders()))
+    heaviest = max(1, *(one.weight for one in floor.open_orders()))
 
     def weighing(factor: int, milder: Proposal | None = None) -> Proposal:
         weight = min(MAX_WEIGHT, ceil(factor * heaviest))
         action = Action("change", {"order": order.name, "weight": weight})
         return Proposal(
             "weight",
-            f"raise its weight from {order.product.weight:g} to {weight}",
+            f"raise its weight from {order.weight:g} to {weight}",
             action,
             decisions.Amendment(order.name, weight=weight),
             milder=lambda _: milder,
         )
 
-    if order.product.weight < MAX_WEIGHT:
+    if order.weight < MAX_WEIGHT:
         yield weighing(STRONG_WEIGHT, weighing(MILD_WEIGHT))
 
 
@@ -200,7 +197,7 @@ def _shorter_outages(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterat
     """Of what its chain uses or could use: half as long, or over now if the end is unknown."""
 
     def shortening(holder: int, since: int, end: int | None) -> Proposal:
-        name, first = holder_name(floor.layout, holder), max(since, floor.now)
+        name, first = floor.plant.name_of(holder), max(since, floor.now)
         event: decisions.Event
         if end is None:
             back, event = first, reports.Recovery(name, first)
@@ -220,11 +217,11 @@ def _shorter_outages(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterat
 
     needed: dict[int, int] = {}
     for step in diagnosis.chain:
-        operation = order.operations[order.names.index(step.operation)]
+        operation = order.by_name[step.operation]
         needed |= dict.fromkeys(floor.holders(floor.work[step.operation]), step.end)
-        for way in () if floor.begun(step.operation) else ways_of(operation, order.step(operation)):
-            crew = (~one for pool in floor.layout._pools(way) for one in pool)
-            needed |= dict.fromkeys([way.machine, *crew], step.end)
+        for mode in () if floor.begun(step.operation) else operation.modes:
+            crew = (floor.plant.number_of(one) for pool in floor.plant.pools(mode) for one in pool)
+            needed |= dict.fromkeys([mode.machine, *crew], step.end)
     lost = {
         (holder, since, end): min(needed[holder], end or needed[holder]) - max(since, floor.now)
         for (holder, since), end in floor.outages.items()

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 from misa.model.clock import Clock
-from misa.model.sizes import pieces_text
-from misa.model.wording import duration_text, end_text, moment_text
+from misa.model.wording import duration_text, end_text, moment_text, pieces_text
 from misa.views.lists.work_list import Line, WorkList
 
 # How many missing reports a list names: the latest, which its reader still remembers.

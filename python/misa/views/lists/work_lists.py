@@ -11,24 +11,21 @@ from typing import NamedTuple
 
 from misa.floor.replanning.walk import Stay, stays_of
 from misa.floor.state import times
-from misa.floor.state.availability import holder_name
 from misa.floor.state.floor import Floor, Pieces, Stage
 from misa.floor.state.handovers import first_pieces
-from misa.floor.state.order import Order
-from misa.floor.state.resource_names import machines_named, resources_named
+from misa.floor.state.resource_names import crew_named, machines_named
 from misa.floor.state.times import Length, Moment
 from misa.floor.status import Outage
 from misa.floor.work_states import overdue_reports, progress_of
 from misa.live.journal import Journal
-from misa.model.carried import OWNER_WORDS, told_apart
+from misa.model.carried import OWNER_WORDS, columns_of, told_apart
 from misa.model.clock import Clock
 from misa.model.errors import InputError
-from misa.model.instance import Instance
-from misa.model.parts import Operation
-from misa.model.steps import NO_VENDOR
+from misa.model.master_data import NO_VENDOR, MasterData
+from misa.model.order import Operation, Order
 from misa.store.records import Scope
 from misa.views.lists import next_shift
-from misa.views.lists.work_list import Kind, Line, Parts, WorkList
+from misa.views.lists.work_list import Line, Parts, WorkList
 
 # How far back a list asks for missing reports: over a long weekend. `status` has the older ones.
 RECENT = timedelta(days=4)
@@ -70,13 +67,13 @@ class _Setup(NamedTuple):
 
 
 def work_lists(journal: Journal, request: Request) -> WorkLists:
-    clock = journal.layout.clock
+    clock = journal.plant.clock
     with journal.records() as records:
         head = records.head()
         back = RECENT // clock.tick if clock else sum(records.settings(head.number).windows(None))
         recent = journal.timing(head, request.at, looking=True).now - back
         floor = journal.look(records, request.at, Scope(since=recent))
-    layout, suspended = floor.layout, floor.suspended()
+    plant, suspended = floor.plant, floor.suspended()
     since, ends = _spans(floor, request)
     stays = stays_of(floor)
     setups, titles = _setups(floor, stays), _titles(floor)
@@ -91,18 +88,18 @@ def work_lists(journal: Journal, request: Request) -> WorkLists:
         for start, end, _, order, operation in held[holder]:
             name = operation.name
             setup = setups.get(name, _Setup())
-            begins = start if setup.start is None or holder < 0 else setup.start
+            begins = start if setup.start is None or not plant.is_machine(holder) else setup.start
             ahead = end > since or name in suspended or (start >= since and not floor.begun(name))
             if ahead and begins < ends[holder]:
                 yield _line(floor, order, operation, setup, suspended, titles)
 
     def work_list(holder: int) -> WorkList:
-        name, kind = holder_name(layout, holder), _kind(layout, holder)
+        name, kind = plant.name_of(holder), plant.kind_of(holder)
         own = (stay.operation.name for stay in held[holder])
         return WorkList(
             name=name,
             kind=kind,
-            shop=layout.shops[layout.machines[holder].shop] if kind == "machine" else "",
+            shop=plant.shops[plant.machines[holder].shop] if kind == "machine" else "",
             since=since,
             until=ends[holder],
             lines=tuple(lines(holder)),
@@ -114,28 +111,20 @@ def work_lists(journal: Journal, request: Request) -> WorkLists:
             ),
         )
 
-    lists = tuple(map(work_list, _chosen(layout, request)))
+    lists = tuple(map(work_list, _chosen(plant, request)))
     return WorkLists(event=head.number, time=floor.now, clock=clock, lists=lists)
 
 
-def _holders(layout: Instance) -> list[int]:
-    return [*range(len(layout.machines)), *(~index for index in range(len(layout.resources)))]
-
-
-def _kind(layout: Instance, holder: int) -> Kind:
-    if holder < 0:
-        return layout.resources[~holder].kind
-    return "vendor" if holder in layout.vendors else "machine"
-
-
-def _chosen(layout: Instance, request: Request) -> list[int]:
+def _chosen(plant: MasterData, request: Request) -> list[int]:
     """A tool has a list only on request, as it goes where its work goes."""
-    named = [one for name in _names(request.machine) for one in machines_named(layout, name)]
-    named += [~one for name in _names(request.operator) for one in resources_named(layout, name)]
+    named = [one for name in _names(request.machine) for one in machines_named(plant, name)]
+    named += [
+        plant.number_of(one) for name in _names(request.operator) for one in crew_named(plant, name)
+    ]
     return list(dict.fromkeys(named)) or [
         holder
-        for holder in _holders(layout)
-        if _kind(layout, holder) != "tool" and holder_name(layout, holder) != NO_VENDOR
+        for holder in range(len(plant.all_resources))
+        if plant.kind_of(holder) != "tool" and plant.name_of(holder) != NO_VENDOR
     ]
 
 
@@ -148,7 +137,7 @@ def _names(names: Names) -> Sequence[str]:
 
 def _spans(floor: Floor, request: Request) -> tuple[int, dict[int, int]]:
     """Where the lists begin, and where each holder's ends."""
-    clock, span, since = floor.layout.clock, request.span, floor.now
+    clock, span, since = floor.plant.clock, request.span, floor.now
     if request.since is not None:
         since = times.moment(clock, request.since, "the start of the lists")
         if since < floor.now:
@@ -171,18 +160,16 @@ def _spans(floor: Floor, request: Request) -> tuple[int, dict[int, int]]:
             f"the lists begin at {floor.when(since)}, so they cannot end at {floor.when(until)}. "
             "Give a later end."
         )
-    return since, dict.fromkeys(_holders(floor.layout), until)
+    return since, dict.fromkeys(range(len(floor.plant.all_resources)), until)
 
 
 def _period_ends(floor: Floor, period: next_shift.Period, since: int) -> dict[int, int]:
     """What has no shifts is listed at least as far as most of those that have."""
-    plant, clock = floor.availability().instance, floor.layout.clock
+    plant, clock = floor.availability().with_outages, floor.plant.clock
     end_of = cache(partial(next_shift.end_of_next, period, clock=clock, since=since))
     ends = {
-        holder: end_of(
-            (plant.machines[holder] if holder >= 0 else plant.resources[~holder]).calendar
-        )
-        for holder in _holders(plant)
+        holder: end_of(plant.all_resources[holder].calendar)
+        for holder in range(len(plant.all_resources))
     }
     usual = mode([end for end in ends.values() if end is not None] or [since])
     own = (
@@ -195,15 +182,13 @@ def _period_ends(floor: Floor, period: next_shift.Period, since: int) -> dict[in
 
 def _setups(floor: Floor, stays: Sequence[Stay]) -> dict[str, _Setup]:
     """Those of the work that has not begun, each as late as it can be."""
-    layout, working = floor.layout, floor.availability().working
-    families = [machine.initial_family for machine in layout.machines]
+    plant, working = floor.plant, floor.availability().working
+    families = [machine.initial_family for machine in plant.machines]
     setups = {}
     for start, _, _, _, operation in stays:
         work = floor.work[operation.name]
         previous, families[work.machine] = families[work.machine], operation.family
-        if not work.begun and (
-            time := layout._setup_time(work.machine, previous, operation.family)
-        ):
+        if not work.begun and (time := plant.setup_time(work.machine, previous, operation.family)):
             setups[operation.name] = _Setup(
                 time, working[work.machine].start(start, time), previous
             )
@@ -212,7 +197,9 @@ def _setups(floor: Floor, stays: Sequence[Stay]) -> dict[str, _Setup]:
 
 def _titles(floor: Floor) -> dict[tuple[str, str], str]:
     """By owner and title, what a carried column is called among those of all orders."""
-    columns = dict.fromkeys((c.of, c.title) for o in floor.orders.values() for c in o.carried)
+    columns = dict.fromkeys(
+        (one.of, one.title) for order in floor.orders.values() for one in columns_of([order])
+    )
     titles = told_apart([(OWNER_WORDS[owner], title) for owner, title in columns])
     return dict(zip(columns, titles, strict=True))
 
@@ -225,15 +212,15 @@ def _line(
     suspended: dict[str, int],
     titles: dict[tuple[str, str], str],
 ) -> Line:
-    name, index = operation.name, order.names.index(operation.name)
+    name = operation.name
     work, pieces = floor.work[name], floor.pieces.get(name, Pieces())
     parts, expected, waits_for = _parts(floor, order, operation, suspended)
     return Line(
         operation=name,
         order=order.name,
-        job=order.jobs[operation.job],
-        due=order.product.due,
-        machine=floor.layout.machines[work.machine].name,
+        job=operation.job,
+        due=order.due,
+        machine=floor.plant.machines[work.machine].name,
         resources=floor.crew_names(work.crew),
         start=work.start,
         end=None if name in suspended else work.end,
@@ -244,7 +231,7 @@ def _line(
         setup_start=setup.start,
         previous_family=setup.previous,
         family=operation.family,
-        quantity=order.sizes[index].pieces if order.sizes else None,
+        quantity=operation.size.pieces if operation.size else None,
         good=pieces.good,
         scrap=pieces.scrap,
         parts=parts,
@@ -252,8 +239,9 @@ def _line(
         waits_for=waits_for,
         carried={
             titles[owner, title]: text
-            for title, owner, texts in order.carried
-            if (text := texts[index if owner == "operation" else 0])
+            for owner, texts in (("product", order.texts), ("operation", operation.texts))
+            for title, text in texts
+            if text
         },
     )
 
@@ -269,14 +257,14 @@ def _parts(
         before.name: first_pieces(floor, order, before, operation, work.machine)
         if before.name in floor.work
         else None
-        for before in (order.operations[index] for index in operation.predecessors)
+        for before in order.predecessors(operation)
     }
     awaited = {
         name: None if name in suspended else moment
         for name, moment in arrivals.items()
         if moment is None or not floor.begun(name) or moment > suspended.get(name, floor.now)
     }
-    material = max(operation.release, order.product.arrival)
+    material = max(operation.release, order.arrival)
     if awaited or material > floor.now:
         known = [moment for moment in awaited.values() if moment is not None]
         return (

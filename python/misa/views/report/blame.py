@@ -118,7 +118,7 @@ class Blame:
                 self._blame(span, holder, claims[holder])
 
         barriers = [self._work_ahead(span, holder, ready, start) for holder in ranked]
-        at_break = self.schedule.instance._step(index).at_break
+        at_break = self.schedule.instance._operations[index].rules.at_break
         if at_break != "pause":
             stop = CLOSED if at_break == "never" else DOWN
             barriers += [(span.where(holder, stop), "stretch", machine) for holder in ranked]

@@ -84,7 +84,7 @@ class Chains:
         self._shops = [machine.shop for machine in instance.machines]
         self._last: dict[int, int] = {}
         for index in instance._order:
-            product = instance._product_of[index]
+            product = instance._order_of[index]
             if (
                 schedule.machines[index] != UNPLANNED
                 and schedule.ends[index] == schedule.finishes[product]
@@ -93,7 +93,7 @@ class Chains:
 
     @cached_property
     def plant(self) -> list[Holder]:
-        return holders(self.schedule.instance)
+        return holders(self.schedule.instance.plant)
 
     def of(self, product: int) -> tuple[Step, ...]:
         """A product's chain, from its arrival to its finish."""

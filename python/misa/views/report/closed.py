@@ -23,7 +23,7 @@ def all_closed(calendars: Iterable[Calendar], clock: Clock | None, horizon: int)
 def pauses(schedule: Schedule, operation: int, start: int, end: int) -> list[Interval]:
     """The time within [start, end) in which an operation pauses, if it has a crew."""
     instance, crew = schedule.instance, schedule._crew(operation)
-    if not crew or instance._step(operation).at_break != "pause":
+    if not crew or instance._operations[operation].rules.at_break != "pause":
         return []
     machine = instance.machines[schedule.machines[operation]]
     calendars = (machine.calendar, *(instance.resources[one].calendar for one in crew))

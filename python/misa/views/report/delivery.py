@@ -24,7 +24,7 @@ class Delivery(NamedTuple):
 
 def last_delivery(running: Running, index: int) -> Delivery:
     instance, machine = running.instance, running.placement(index).machine
-    operation, product = instance.operations[index], instance._product_of[index]
+    operation, product = instance.operations[index], instance._order_of[index]
     last = Delivery(max(instance.products[product].arrival, operation.release))
     outside = None
     for handover in running.handovers(index):
@@ -32,7 +32,7 @@ def last_delivery(running: Running, index: int) -> Delivery:
         ready = handover.first + trip
         if handover.share:
             ready = max(ready, _keeping_pace(running, index, handover.share, handover.last + trip))
-        leaves, wait = running.placement(source).end, instance._step(source).wait_after
+        leaves, wait = running.placement(source).end, instance._operations[source].rules.wait_after
         if handover.shop is None:
             outside = Delivery(ready, source, leaves, wait)
         if ready < last.ready or (ready == last.ready and last.source is not None):

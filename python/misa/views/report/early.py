@@ -6,7 +6,6 @@ back into the first gap that holds it, on the same machine and with the same cre
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Mapping
 from dataclasses import replace
 from math import inf
 from typing import NamedTuple
@@ -15,6 +14,7 @@ from misa.model.calendar import WorkingTime
 from misa.model.hours import Hours
 from misa.model.running import Running
 from misa.model.schedule import UNPLANNED, Placement, Schedule
+from misa.model.setups import SetupTimes
 from misa.views.report.delivery import last_delivery
 from misa.views.report.holders import crew_of, holders
 
@@ -34,7 +34,7 @@ class _Bookings:
     def __init__(
         self,
         working: WorkingTime,
-        setups: Mapping[tuple[str | None, str | None], int],
+        setups: SetupTimes,
         family: str | None,
     ) -> None:
         self._working, self._setups = working, setups
@@ -49,7 +49,7 @@ class _Bookings:
             if rooms[place] < work:
                 continue
             before = turns[place]
-            free = working.end(before.end, self._setups.get((before.family, turn.family), 0))
+            free = working.end(before.end, self._setups.between(before.family, turn.family))
             if free > turn.start:
                 return free
             if turn < before:
@@ -58,7 +58,7 @@ class _Bookings:
                 break
             after = turns[place + 1]
             if (
-                working.end(turn.end, self._setups.get((turn.family, after.family), 0))
+                working.end(turn.end, self._setups.between(turn.family, after.family))
                 <= after.start
             ):
                 break
@@ -77,7 +77,7 @@ class _Bookings:
         self._rooms[place - 1] = self._room(place - 1)
         if place == len(turns):
             return 0
-        setup = self._setups.get((turns[place - 1].family, turns[place].family), 0)
+        setup = self._setups.between(turns[place - 1].family, turns[place].family)
         return turns[place - 1].end if setup > self._rooms[place - 1] else 0
 
     def _room(self, place: int) -> float:
@@ -95,10 +95,10 @@ def started_early(schedule: Schedule) -> Schedule:
         lambda index: Placement(machines[index], starts[index], ends[index]),
         schedule._crew,
     )
-    workings = [WorkingTime(holder.calendar, instance.clock) for holder in holders(instance)]
+    workings = [WorkingTime(holder.calendar, instance.clock) for holder in holders(instance.plant)]
     families = [machine.initial_family for machine in instance.machines]
-    bookings = list(map(_Bookings, workings, instance._setup_tables, families))
-    bookings += [_Bookings(working, {}, None) for working in workings[len(bookings) :]]
+    bookings = list(map(_Bookings, workings, instance.plant.setup_times, families))
+    bookings += [_Bookings(working, SetupTimes(()), None) for working in workings[len(bookings) :]]
     turns = {
         index: _Turn(starts[index], ends[index], rank, instance.operations[index].family)
         for rank, index in enumerate(instance._order)
@@ -106,7 +106,7 @@ def started_early(schedule: Schedule) -> Schedule:
     }
     held: dict[int, list[_Bookings]] = {}
     for index in sorted(turns, key=turns.__getitem__):
-        own = [] if instance._shop_of[machines[index]] is None else [machines[index]]
+        own = [] if instance.plant.shop_of[machines[index]] is None else [machines[index]]
         held[index] = [bookings[holder] for holder in (*crew_of(schedule, index), *own)]
         for holder in held[index]:
             holder.add(turns[index])

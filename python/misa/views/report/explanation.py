@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from misa.model.errors import InputError
 from misa.model.instance import Instance
-from misa.model.parts import MAX_TIME
+from misa.model.limits import MAX_TIME
 from misa.model.schedule import UNPLANNED, Schedule
 from misa.model.wording import duration_text
 from misa.views.report.causes import main_cause

@@ -25,7 +25,7 @@ def plot_product(schedule: Schedule, product: str, *, ax: Axes | None = None) ->
         raise InputError(unknown("product", product, names))
     position = names.index(product)
     _, arrival, due, *_ = instance.products[position]
-    members = [index for index in instance._order if instance._product_of[index] == position]
+    members = [index for index in instance._order if instance._order_of[index] == position]
     jobs, row = _tree_rows(schedule, members)
     moments = [arrival, finish := schedule.finishes[position]]
     # A distant due date would squeeze the tree into a corner.
@@ -97,7 +97,7 @@ def _moves(schedule: Schedule, members: list[int]) -> set[tuple[int, int]]:
     origins: dict[int, set[int]] = {}
     moves = set()
     for index in members:
-        shop = instance._shop_of[schedule.machines[index]]
+        shop = instance.plant.shop_of[schedule.machines[index]]
         predecessors = instance.operations[index].predecessors
         if shop is None:
             origins[index] = {origin for before in predecessors for origin in origins[before]}

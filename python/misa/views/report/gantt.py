@@ -80,13 +80,13 @@ def _add_row(
     share = min(1, VENDOR_ROWS / max(1, load.peak))
     own_lanes = lanes(schedule, queue) if holder.kind == "vendor" else [0] * load.operations
     for index, lane in zip(queue.operations, own_lanes, strict=True):
-        product, times = instance._product_of[index], (schedule.starts[index], schedule.ends[index])
+        product, times = instance._order_of[index], (schedule.starts[index], schedule.ends[index])
         detail = schedule._crew_text(index) if schedule.resources else ""
         if holder.kind in ("operator", "tool"):
             detail = instance.machines[schedule.machines[index]].name
         middle = row + (lane + 0.5) * share - 0.5
         layer = "late" if schedule.tardiness[product] else "on time"
-        if instance._step(index).at_break == "runs on":
+        if instance._operations[index].rules.at_break == "runs on":
             layer += ", runs on"
         layers[layer].append(Bar(middle, *times, instance.products[product].name, detail, share))
         layers["paused"] += [Bar(middle, *pause) for pause in pauses(schedule, index, *times)]

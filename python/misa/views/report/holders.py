@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 
 from misa.model.calendar import Calendar
 from misa.model.instance import Instance
+from misa.model.master_data import NO_VENDOR, MasterData
 from misa.model.schedule import Schedule
-from misa.model.steps import NO_VENDOR
 from misa.model.wording import counted
 
 # In the order in which charts list them.
@@ -30,18 +30,18 @@ class Holder(NamedTuple):
         return f"{self.kind} {self.name}"
 
 
-def holders(instance: Instance) -> list[Holder]:
-    waits = any(instance.machines[vendor].name == NO_VENDOR for vendor in instance.vendors)
+def holders(plant: MasterData) -> list[Holder]:
+    waits = any(plant.name_of(vendor) == NO_VENDOR for vendor in plant.vendors)
     outside = "Vendors and waits" if waits else "Vendors"
     machines = [
         Holder(machine.name, "vendor", None, outside, machine.calendar)
         if shop is None
-        else Holder(machine.name, "machine", shop, instance.shops[shop], machine.calendar)
-        for machine, shop in zip(instance.machines, instance._shop_of, strict=True)
+        else Holder(machine.name, "machine", shop, plant.shops[shop], machine.calendar)
+        for machine, shop in zip(plant.machines, plant.shop_of, strict=True)
     ]
     return machines + [
         Holder(one.name, one.kind, None, f"{one.kind.title()}s", one.calendar)
-        for one in instance.resources
+        for one in plant.resources
     ]
 
 
@@ -59,7 +59,7 @@ def crew_of(schedule: Schedule, operation: int) -> list[int]:
 def plant_text(instance: Instance) -> str:
     """Such as "5 machines in 2 shops, 3 operators, 1 vendor"."""
     counts: Counter[str] = Counter(
-        one.kind for one in holders(instance) if (one.kind, one.name) != ("vendor", NO_VENDOR)
+        one.kind for one in holders(instance.plant) if (one.kind, one.name) != ("vendor", NO_VENDOR)
     )
     machines = f"{counted(counts['machine'], 'machine')} in {counted(len(instance.shops), 'shop')}"
     return ", ".join([machines, *(counted(counts[k], k) for k in KINDS[1:] if counts[k])])

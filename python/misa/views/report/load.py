@@ -41,7 +41,7 @@ def span(schedule: Schedule) -> tuple[int, int]:
 
 def loads(schedule: Schedule, queues: Sequence[Queue]) -> list[Load]:
     """In the order of a chart's rows."""
-    plant, (first, last) = holders(schedule.instance), span(schedule)
+    plant, (first, last) = holders(schedule.instance.plant), span(schedule)
     rows = []
     for number in chart_order(plant):
         holder, queue = plant[number], queues[number]

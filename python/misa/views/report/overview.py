@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from misa.model.parts import WEIGHT_SCALE
+from misa.model.limits import WEIGHT_SCALE
 from misa.model.result import Result
 from misa.model.schedule import Schedule, unscaled
 from misa.model.wording import counted, duration_text, end_text

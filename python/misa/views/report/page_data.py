@@ -11,10 +11,11 @@ from typing import Any
 
 from misa.model.carried import Owner
 from misa.model.clock import Clock
+from misa.model.crews import Crew
 from misa.model.frame import Frame
 from misa.model.instance import Instance
 from misa.model.schedule import UNPLANNED, Schedule
-from misa.model.steps import PLAIN, Crew
+from misa.model.transitional import PLAIN
 from misa.views.report.causes import orders_ahead
 from misa.views.report.chain import Chains, Step
 from misa.views.report.closed import closed_intervals

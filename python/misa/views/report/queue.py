@@ -60,7 +60,7 @@ class Queue:
             self.starts.append(start := start if start > free else free)
             self.ends.append(free := end if end > start else start)
         self.setup_starts = self._setup_starts(schedule.instance, machine)
-        self._product_of = schedule.instance._product_of
+        self._order_of = schedule.instance._order_of
         self._work = [0, *accumulate(map(working.between, self.starts, self.ends))]
         self._setup = [0, *accumulate(map(working.between, self.setup_starts, self.starts))]
         self._gaps = np.array(
@@ -112,7 +112,7 @@ class Queue:
         """How long each product holds the machine in [ready, start), by its last `limit` turns."""
         held: Counter[int] = Counter()
         for place in self.ahead(ready, start)[::-1][:limit]:
-            held[self._product_of[self.operations[place]]] += self.working.between(
+            held[self._order_of[self.operations[place]]] += self.working.between(
                 max(ready, self.starts[place]), min(start, self.ends[place])
             )
         return held
@@ -123,7 +123,7 @@ class Queue:
         families = [instance.operations[index].family for index in self.operations]
         changes = pairwise([instance.machines[machine].initial_family, *families])
         return [
-            max(free, self.working.start(start, instance._setup_time(machine, *change)))
+            max(free, self.working.start(start, instance.plant.setup_time(machine, *change)))
             for free, start, change in zip([0, *self.ends], self.starts, changes, strict=False)
         ]
 
@@ -148,7 +148,7 @@ def queues(schedule: Schedule) -> list[Queue]:
             operations[schedule.machines[index]].append(index)
     return [
         Queue(schedule, machine, operations[machine], working)
-        for machine, working in enumerate(instance._working_times())
+        for machine, working in enumerate(instance.plant.working_times())
     ]
 
 

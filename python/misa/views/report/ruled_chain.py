@@ -7,9 +7,9 @@ as the next one may start, so time in which both run counts once, for the later 
 from collections import Counter
 from functools import cached_property
 
+from misa.model.master_data import NO_VENDOR
 from misa.model.running import Running
 from misa.model.schedule import Schedule
-from misa.model.steps import NO_VENDOR
 from misa.views.report.blame import Blame
 from misa.views.report.chain import FURTHER_PARTS, PARTS, Chains, Step
 from misa.views.report.delivery import Delivery, last_delivery
@@ -64,7 +64,7 @@ class RuledChains(Chains):
     def _ruled_step(self, index: int, delivery: Delivery, start: int, until: int, end: int) -> Step:
         schedule, instance = self.schedule, self.schedule.instance
         operation, machine = instance.operations[index], self.plant[schedule.machines[index]]
-        way, ready, product = self._running.way(index), delivery.ready, instance._product_of[index]
+        way, ready, product = self._running.way(index), delivery.ready, instance._order_of[index]
         duration = way.duration if way else operation.duration_on(schedule.machines[index]) or 0
         parts: Counter[str] = Counter()
         if delivery.source is None:
@@ -109,7 +109,7 @@ class RuledChains(Chains):
             return []
         if self.plant[machine].kind == "vendor":
             return [Hold("idle", machine, start - ready, 0, start)]
-        if schedule._crew(index) or schedule.instance._step(index).at_break != "pause":
+        if schedule._crew(index) or schedule.instance._operations[index].rules.at_break != "pause":
             return self._blame.wait(index, ready, start, duration)
         wait = self.queues[machine].split(ready, start, duration)
         queued = self.queues[machine].queued(ready, start, wait)

@@ -1,8 +1,8 @@
 """Who could take the place of an operation's machine, or of one of its crew."""
 
+from misa.model.crews import can_meet
 from misa.model.running import ways_with
 from misa.model.schedule import Schedule
-from misa.model.steps import can_meet
 
 
 def stand_ins(schedule: Schedule, operation: int) -> dict[int, set[int]]:
@@ -15,11 +15,13 @@ def stand_ins(schedule: Schedule, operation: int) -> dict[int, set[int]]:
             other
             for other, _ in instance.operations[operation].alternatives
             if other != machine
-            and shop in (None, instance._shop_of[other])
+            and shop in (None, instance.plant.shop_of[other])
             and any(ways_with(instance, operation, other, crew))
         }
     }
-    ways = [instance._pools(way) for way in instance._ways(operation) if way.machine == machine]
+    ways = [
+        instance.plant.pools(way) for way in instance._modes(operation) if way.machine == machine
+    ]
     for member in crew:
         found[first + member] = set()
         for pools in (pools for pools in ways if len(pools) == len(crew)):

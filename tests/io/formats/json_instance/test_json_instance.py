@@ -1,5 +1,4 @@
 import json
-from dataclasses import replace
 from datetime import datetime
 from importlib.resources import files
 from pathlib import Path
@@ -12,6 +11,7 @@ from misa.io.formats.json_instance import json_layout
 from misa.io.formats.json_instance.json_instance import decode, encode
 from misa.model.calendar import Calendar
 from misa.model.clock import Clock
+from misa.model.transitional import replace
 from tests.support.plants import random_instance
 from tests.support.samples import full_instance
 

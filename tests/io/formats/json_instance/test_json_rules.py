@@ -12,8 +12,13 @@ import misa
 from misa.io.formats.json_instance.json_instance import decode, encode
 from misa.model.calendar import Calendar
 from misa.model.clock import Clock
-from misa.model.parts import Job, Machine, Operation, Product
-from misa.model.steps import Resource, Step, Way
+from misa.model.flat_views import JobView as Job
+from misa.model.flat_views import OperationView as Operation
+from misa.model.flat_views import ProductView as Product
+from misa.model.flat_views import StepView as Step
+from misa.model.master_data import Machine, Resource
+from misa.model.modes import Mode
+from misa.model.transitional import flat_instance
 from tests.io.formats.json_instance.test_json_instance import RULED, SAMPLE, SCHEMA
 from tests.support.shops import random_shop
 
@@ -25,7 +30,7 @@ def door():
     press = Calendar(((104, 112), (8, 16)), None, ((24, 32), (36, 48)), ((32, 36),))
     welder = "operator", ("welding", "fitting"), Calendar(((106, 114), (126, 134)))
     pair = "Welder", "fitting"
-    return misa.Instance(
+    return flat_instance(
         ("Hall",),
         ((0,),),
         (
@@ -48,8 +53,8 @@ def door():
             Resource("Die", "tool"),
         ),
         steps=(
-            Step((Way(0, 8, ("welding",), ("Die",), 2),), transfer=Fraction(1, 4)),
-            Step((Way(1, 2, pair), Way(2, 2, pair), Way(2, 5, ("Learner",))), 3, "never"),
+            Step((Mode(0, 8, ("welding",), ("Die",), 2),), transfer=Fraction(1, 4)),
+            Step((Mode(1, 2, pair), Mode(2, 2, pair), Mode(2, 5, ("Learner",))), 3, "never"),
             Step(),
             Step(),
         ),
@@ -85,7 +90,7 @@ def test_an_instance_without_the_rules_is_written_as_version_1_has_it():
         {"steps": (Step(wait_after=1),)},
         {"steps": (Step(at_break="runs on"),)},
         {"steps": (Step(transfer=Fraction(1, 3)),)},
-        {"steps": (Step((Way(0, 5), Way(0, 6))),)},
+        {"steps": (Step((Mode(0, 5), Mode(0, 6))),)},
         {"vendors": (0,)},
         {"machines": (Machine("M", 0, Calendar(extra=((1, 2),))),)},
     ],
@@ -93,7 +98,7 @@ def test_an_instance_without_the_rules_is_written_as_version_1_has_it():
 )
 def test_any_one_rule_makes_it_version_2(change):
     parts = (Machine("M", 0),), (Product("P"),), (Job("J", 0),), (Operation("O", 0, ((0, 5),)),)
-    instance = replace(misa.Instance(("S",), ((0,),), *parts), **change)
+    instance = replace(flat_instance(("S",), ((0,),), *parts), **change)
     assert json.loads(encode(instance))["version"] == 2
     assert decode(encode(instance), "x") == instance
 
@@ -103,7 +108,7 @@ def test_vendors_come_back_wherever_they_stand_among_the_machines():
     operations = Operation("dip", 0, ((0, 5), (3, 4))), Operation("cut", 0, ((1, 2),))
     parts = ("A", "B"), ((0, 1), (1, 0)), machines, (Product("P"),), (Job("J", 0),), operations
     for vendors in ((0, 2, 3), (3, 2, 0)):
-        instance = misa.Instance(*parts, vendors=vendors)
+        instance = flat_instance(*parts, vendors=vendors)
         assert decode(encode(instance), "x") == instance
 
 

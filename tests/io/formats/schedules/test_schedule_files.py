@@ -1,4 +1,3 @@
-from dataclasses import replace
 from datetime import datetime, timedelta
 
 import openpyxl
@@ -8,6 +7,7 @@ import misa
 from misa import InputError
 from misa.io.formats.schedules import SUFFIXES, read_warm_start
 from misa.model.clock import Clock
+from misa.model.transitional import replace
 from tests.support.plants import random_instance
 from tests.support.tables import plant
 

@@ -3,7 +3,7 @@ import random
 import pytest
 
 import misa
-from misa.model.parts import Product
+from misa.model.flat_views import ProductView as Product
 from tests.support.data import public
 from tests.support.samples import G_TEXT, run, saved
 

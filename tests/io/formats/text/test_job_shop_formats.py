@@ -101,7 +101,8 @@ def test_the_published_dialects_of_one_instance_agree(name):
 
 def test_no_public_file_solves_below_its_published_bound():
     rows = best_known()
-    files = set(public().glob("*/*"))
+    folders = {public(row["file"]).parent for row in rows}
+    files = {file for folder in folders for file in folder.iterdir()}
     assert {public(row["file"]) for row in rows} == files
     for row in rows:
         result = misa.solve(misa.read(public(row["file"])), iterations=20, threads=1)

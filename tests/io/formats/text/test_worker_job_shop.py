@@ -3,7 +3,7 @@ import random
 import pytest
 
 import misa
-from misa.model.steps import Way
+from misa.model.modes import Mode
 from tests.support.data import public
 from tests.support.samples import run, saved
 
@@ -22,9 +22,9 @@ DIALECTS = {
 def test_each_pair_of_machine_and_worker_is_a_way(tmp_path, dialect, caplog):
     instance = misa.read(saved(tmp_path, DIALECTS[dialect]))
     assert [step.ways for step in instance.steps] == [
-        (Way(0, 3, ("W1",)), Way(0, 5, ("W2",))),
-        (Way(1, 2, ("W2",)),),
-        (Way(1, 4, ("W1",)), Way(0, 9, ("W1",))),
+        (Mode(0, 3, ("W1",)), Mode(0, 5, ("W2",))),
+        (Mode(1, 2, ("W2",)),),
+        (Mode(1, 4, ("W1",)), Mode(0, 9, ("W1",))),
     ]
     assert [(one.name, one.predecessors) for one in instance.operations] == [
         ("O1", ()),
@@ -79,7 +79,7 @@ def test_a_file_that_fits_both_is_a_flexible_job_shop_with_a_warning(tmp_path, c
     path = saved(tmp_path, "1 5 3\n2 1 1 1 3 5 1 2 1 1 4\n")
     assert misa.read(path).operations[1].alternatives == ((4, 1), (1, 1), (0, 4))
     assert "--format workers" in caplog.text
-    assert misa.read(path, format="workers").steps[1].ways == (Way(1, 4, ("W1",)),)
+    assert misa.read(path, format="workers").steps[1].ways == (Mode(1, 4, ("W1",)),)
 
 
 def test_no_flexible_job_shop_gains_workers_though_a_number_is_lost_or_added(tmp_path):

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from misa.io.export.inspection.findings import Inspection, TableFinding
 from misa.io.export.plant.map_file import toml_key, toml_text
-from misa.model.wording import printable
+from misa.model.printable import printable
 
 CANDIDATES_SHOWN = 3
 

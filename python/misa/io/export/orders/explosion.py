@@ -16,8 +16,10 @@ from misa.io.export.plant.notes import Notes
 from misa.io.export.plant.timescale import Timescale
 from misa.io.tables.sheet import Cell
 from misa.io.tables.table import Row
-from misa.model.parts import Job, Operation, Product
-from misa.model.steps import Step
+from misa.model.flat_views import JobView as Job
+from misa.model.flat_views import OperationView as Operation
+from misa.model.flat_views import ProductView as Product
+from misa.model.flat_views import StepView as Step
 
 
 class Running(NamedTuple):

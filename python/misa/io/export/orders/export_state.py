@@ -5,8 +5,7 @@ from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from misa.io.export.plant.statuses import Stage
-from misa.model.instance import Instance
-from misa.model.parts import Setup
+from misa.model.setups import Setup
 
 # Why nothing is to be made of an order or a job. A job is "built in" once its parent has begun.
 Reason = Literal["done", "closed", "cancelled", "in stock", "built in"]
@@ -53,13 +52,4 @@ class ExportState:
     open_setups: dict[str, tuple[Setup, ...]] = field(default_factory=dict)
     map: str = ""
     centres: dict[str, tuple[str, ...]] = field(default_factory=dict)
-
-    def attach_to(self, instance: Instance) -> Instance:
-        """As it is no field of the instance, a changed copy goes without."""
-        instance.__dict__["_export_state"] = self
-        return instance
-
-
-def state_of(instance: Instance) -> ExportState:
-    """An empty one, unless the instance is just as it was read from tables."""
-    return instance.__dict__.get("_export_state") or ExportState()
+    owners: dict[str, str] = field(default_factory=dict)

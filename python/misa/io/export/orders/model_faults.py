@@ -3,19 +3,21 @@
 from misa.io.export.orders.explosion import Explosion
 from misa.io.export.orders.routing_step import RoutingStep
 from misa.io.tables.mistakes import MISTAKES_SHOWN, Mistakes
-from misa.model.errors import ModelError, StepError
+from misa.model.errors import ModelError
 from misa.model.instance import Instance
-from misa.model.step_validation import Steps
+from misa.model.mode_validation import Modes
+from misa.model.modes import plain_modes
+from misa.model.order import Operation, Rules
 
 
 def trace(error: ModelError, explosion: Explosion, plant: Instance, mistakes: Mistakes) -> None:
     """The model stops at its first fault, so each step is tried alone in the empty `plant`."""
-    if not isinstance(error, StepError):
+    if error.issue.field not in ("modes", "operator", "tool", "at_break", "transfer"):
         step = explosion.origins[error.index]
         remedy = ". A plan name suits only an item that is made once." if step.plan_name else ""
         mistakes.add(step.row.where("plan name" if step.plan_name else "step"), f"{error}{remedy}")
         return
-    steps = Steps(plant.machines, plant.resources, plant.vendors, plant.clock, plant._pools)
+    steps = Modes(plant.plant)
     faulty: set[int] = set()
     tried: set[int] = set()
     for operation, rules, origin in zip(
@@ -26,18 +28,19 @@ def trace(error: ModelError, explosion: Explosion, plant: Instance, mistakes: Mi
             continue
         tried.add(id(operation.alternatives))
         try:
-            steps.check([operation], [rules])
-        except StepError as fault:
+            modes = rules.ways or plain_modes(operation.alternatives)
+            steps.check([Operation(operation.name, "-", modes, rules=Rules(*rules[1:]))])
+        except ModelError as fault:
             faulty.add(id(origin))
             mistakes.add(_cell(fault, origin), fault)
             if len(mistakes) == MISTAKES_SHOWN:
                 return
 
 
-def _cell(error: StepError, step: RoutingStep) -> str:
-    times = step.ways[error.way or 0][1]
-    if error.cause.startswith("it must never pause"):
+def _cell(error: ModelError, step: RoutingStep) -> str:
+    times = step.ways[error.mode or 0][1]
+    if error.issue.field == "at_break":
         return step.stated["at a break"].where("at a break")
-    if times.tools and (not times.operators or 'of the tool "' in error.cause):
+    if times.tools and (not times.operators or error.issue.field == "tool"):
         return times.row.where("tool")
     return times.row.where("operator" if times.operators else "step")

@@ -16,7 +16,8 @@ from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, cell_text
 from misa.io.tables.table import Row, Table
 from misa.model.errors import InputError
-from misa.model.parts import MAX_WEIGHT, WEIGHT_SCALE, Product
+from misa.model.flat_views import ProductView as Product
+from misa.model.limits import MAX_WEIGHT, WEIGHT_SCALE
 
 _NONE = Fraction()
 _OPEN_QUANTITY = re.compile(r"open|remain|outstand|balance|left|rest|offen", re.IGNORECASE)

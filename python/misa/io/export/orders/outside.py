@@ -9,7 +9,7 @@ from misa.io.export.plant.notes import Notes
 from misa.io.export.plant.timescale import Timescale
 from misa.io.tables.names import loose
 from misa.io.tables.table import Row, Table
-from misa.model.steps import NO_VENDOR
+from misa.model.master_data import NO_VENDOR
 
 
 def is_placed(row: Row) -> bool:

@@ -6,16 +6,19 @@ machine, operator and tool. So they never clash, and all other work can be plann
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
 from misa.io.export.orders.explosion import Explosion, Running
 from misa.io.export.plant.notes import Notes
+from misa.model.crews import Crew, crews
+from misa.model.flat_views import OperationView as Operation
+from misa.model.flat_views import StepView as Step
 from misa.model.hours import Hours
 from misa.model.instance import Instance
-from misa.model.parts import Operation, Pin
-from misa.model.steps import PLAIN, Crew, Step, Way, alternatives_of, crews
+from misa.model.modes import Mode
+from misa.model.order import Pin
+from misa.model.transitional import PLAIN, alternatives_of
 
 # The crews of one way are tried from the one that is free first. They can be very many.
 _CREWS_TRIED = 50
@@ -24,7 +27,7 @@ _CREWS_TRIED = 50
 class _Slot(NamedTuple):
     start: int
     end: int
-    way: Way
+    way: Mode
     crew: Crew
 
 
@@ -62,7 +65,7 @@ def pin_running(plant: Instance, explosion: Explosion, notes: Notes) -> Instance
                 plant, operation, explosion.steps[index], slot
             )
         explosion.operations[index] = operation
-    return replace(plant, machines=tuple(floor.machines))
+    return plant._with_plant(machines=tuple(floor.machines))
 
 
 class _Floor:
@@ -70,14 +73,14 @@ class _Floor:
 
     def __init__(self, plant: Instance, explosion: Explosion) -> None:
         self._plant, self._operations, self._steps = plant, explosion.operations, explosion.steps
-        self.machines = list(plant.machines)
+        self.machines = list(plant.plant.machines)
         self._running = {
             index: explosion.running[operation.name]
             for index, operation in enumerate(self._operations)
             if operation.name in explosion.running
         }
         self._able = {
-            index: {r for way in self._ways(index) for pool in plant._pools(way) for r in pool}
+            index: {r for way in self._ways(index) for pool in plant.plant.pools(way) for r in pool}
             for index in self._running
         }
         self._wanted = Counter(resource for able in self._able.values() for resource in able)
@@ -131,15 +134,15 @@ class _Floor:
         self._last[machine] = slot.end, family
         self._free.update(dict.fromkeys(slot.crew, slot.end))
 
-    def _ways(self, index: int) -> Sequence[Way]:
+    def _ways(self, index: int) -> Sequence[Mode]:
         alternatives = self._operations[index].alternatives
-        return self._steps[index].ways or [Way(*pair) for pair in alternatives]
+        return self._steps[index].ways or [Mode(*pair) for pair in alternatives]
 
-    def _slots(self, way: Way, step: Step, family: str | None) -> Iterator[_Slot]:
+    def _slots(self, way: Mode, step: Step, family: str | None) -> Iterator[_Slot]:
         ready = 0
         if way.machine in self._last:
             end, before = self._last[way.machine]
-            setup = self._plant._setup_time(way.machine, before, family)
+            setup = self._plant.plant.setup_time(way.machine, before, family)
             ready = self._hours_of(way.machine, (), PLAIN).end(end, setup)
 
         def rank(resource: int) -> tuple[int, int]:
@@ -151,7 +154,7 @@ class _Floor:
             sorted(
                 (r for r in pool if self._hours_of(way.machine, (r,), PLAIN).can_hold(1)), key=rank
             )
-            for pool in self._plant._pools(way)
+            for pool in self._plant.plant.pools(way)
         ]
         for crew in islice(crews(pools), _CREWS_TRIED):
             hours = self._hours_of(way.machine, crew, step)
@@ -173,5 +176,5 @@ def _with_crew(
 ) -> tuple[Operation, Step]:
     names = tuple(plant.resources[resource].name for resource in slot.crew)
     count = len(slot.way.operators)
-    ways = (replace(slot.way, operators=names[:count], tools=names[count:]),)
-    return operation._replace(alternatives=alternatives_of(ways)), replace(step, ways=ways)
+    ways = (slot.way.replace(operators=names[:count], tools=names[count:]),)
+    return operation._replace(alternatives=alternatives_of(ways)), step._replace(ways=ways)

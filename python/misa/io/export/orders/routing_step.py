@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from misa.io.tables.names import loose
 from misa.io.tables.table import Row
-from misa.model.steps import AtBreak
+from misa.model.order import AtBreak
 
 
 class Times(NamedTuple):

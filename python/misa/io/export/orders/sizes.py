@@ -1,32 +1,74 @@
 """The quantities and rates behind the times of an explosion, which a live plant needs later."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import cast
 
 from misa.io.export.orders.explosion import Explosion
-from misa.io.export.orders.export_state import Quantities
+from misa.io.export.orders.export_state import ExportState
 from misa.io.export.orders.routing_step import RoutingStep, Times
 from misa.io.export.plant.timescale import Timescale
-from misa.model.sizes import Rate, Size, Sizes
-from misa.model.steps import Way
+from misa.model.instance import Export, Instance
+from misa.model.modes import Mode, Modes, Rate
+from misa.model.order import Operation, Size, StepProgress, StepStage
 
 
-def sizes_of(explosion: Explosion, quantities: Mapping[str, Quantities], scale: Timescale) -> Sizes:
+def with_sizes(
+    instance: Instance, explosion: Explosion, state: ExportState, scale: Timescale
+) -> Instance:
     """Call it once the running steps are pinned, as that narrows their ways."""
     unit = 1 if scale.clock else scale.tick
     by_origin: dict[int, tuple[Rate, ...]] = {}
-    sizes = []
-    for index, (origin, (demand, pieces)) in enumerate(
-        zip(explosion.origins, explosion.amounts, strict=True)
-    ):
+    shared: dict[tuple[int, int], Modes] = {}
+    places = {one.name: index for index, one in enumerate(explosion.operations)}
+    progress = {
+        n: StepProgress(cast(StepStage, s.stage), float(s.done), float(s.lot))
+        for n, s in state.operations.items()
+    }
+
+    def sized(one: Operation) -> Operation:
+        origin, (demand, pieces) = (
+            explosion.origins[places[one.name]],
+            explosion.amounts[places[one.name]],
+        )
         if (rates := by_origin.get(id(origin))) is None:
             rates = by_origin[id(origin)] = _rates(origin, unit)
-        if len(rates) > 1 and (operation := explosion.operations[index]).name in explosion.running:
-            ways = explosion.steps[index].ways or [Way(*pair) for pair in operation.alternatives]
-            rates = tuple(_rate(origin, _times_of(origin, way), unit) for way in ways)
-        sizes.append(Size(pieces, demand.name, origin.name, demand.usage, demand.largest, rates))
-    products = [quantities[product.name] for product in explosion.products]
-    ordered = tuple((float(one.ordered), float(one.done + one.from_stock)) for one in products)
-    return Sizes(ordered, tuple(sizes))
+        if len(rates) > 1 and (one.name in explosion.running or len(rates) != len(one.modes)):
+            rates = tuple(_rate(origin, _times_of(origin, way), unit) for way in one.modes)
+        if (key := (id(origin), id(one.modes))) not in shared:
+            shared[key] = tuple(
+                m.replace(rate=rates[i % len(rates)]) for i, m in enumerate(one.modes)
+            )
+        size = Size(pieces, demand.name, origin.name, demand.usage, demand.largest)
+        return one.replace(
+            modes=shared[key],
+            size=size,
+            progress=progress.get(one.name),
+            release_from_start=one.name in state.from_the_start,
+        )
+
+    steps, jobs = defaultdict(list), defaultdict(list)
+    for name, order in state.owners.items():
+        if name not in places:
+            steps[order].append((name, progress[name]))
+    for (order, job), reason in state.jobs_left_out.items():
+        jobs[order].append((job, reason))
+    orders = tuple(
+        order.with_each(sized).replace(
+            quantity=float(own.ordered),
+            covered=float(own.done + own.from_stock),
+            steps_left_out=tuple(steps[order.name]),
+            jobs_left_out=tuple(jobs[order.name]),
+        )
+        for order in instance.orders
+        for own in [state.quantities[order.name]]
+    )
+    machines = tuple(m._replace(centres=state.centres.get(m.name)) for m in instance.plant.machines)
+    export = Export(
+        state.has_start, state.has_progress, state.map, tuple(state.orders_left_out.items())
+    )
+    return Instance(replace(instance.plant, machines=machines), orders, export, instance.listing)
 
 
 def _rates(origin: RoutingStep, unit: int) -> tuple[Rate, ...]:
@@ -47,7 +89,7 @@ def _rate(origin: RoutingStep, times: Times, unit: int) -> Rate:
     return Rate(batch / (parts * unit), piece / (shares * unit), load)
 
 
-def _times_of(origin: RoutingStep, way: Way) -> Times:
+def _times_of(origin: RoutingStep, way: Mode) -> Times:
     rows: Sequence[Times] = origin.times.get(way.machine) or next(iter(origin.times.values()))
     alike = (one for one in rows if (one.operators, one.tools) == (way.operators, way.tools))
     return next(alike, rows[0])

@@ -13,7 +13,7 @@ from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, cell_text, keyword
 from misa.io.tables.table import Row, Table
 from misa.model.errors import InputError
-from misa.model.steps import AtBreak
+from misa.model.order import AtBreak
 
 _AT_BREAK: Mapping[str, AtBreak] = {
     **dict.fromkeys(("pause", "pauses"), "pause"),

@@ -9,8 +9,11 @@ from misa.io.export.orders.work_left import Left
 from misa.io.export.plant.notes import Notes
 from misa.io.export.plant.timescale import Timescale
 from misa.io.tables.durations import MINUTE
+from misa.model.flat_views import StepView as Step
+from misa.model.limits import MAX_DENOMINATOR
 from misa.model.lots import fixed_part
-from misa.model.steps import MAX_DENOMINATOR, PLAIN, Step, Way, alternatives_of
+from misa.model.modes import Mode
+from misa.model.transitional import PLAIN, alternatives_of
 
 Alternatives = tuple[tuple[int, int], ...]
 
@@ -99,14 +102,14 @@ class Lot:
         ticks = {number: self._duration(step, times) for number, times in rows.items()}
         givers = (step, *(self._routing[at] for at in step.before if not step.outside))
         lots = [giver.transfer for giver in givers if giver.transfer and self._share(giver)]
-        ways: tuple[Way, ...] = ()
+        ways: tuple[Mode, ...] = ()
         if lots or any(times.operators or times.tools for times in rows.values()):
             fixed = {
                 number: self._per_batch(step, times, ticks[number], lots) if lots else 0
                 for number, times in rows.items()
             }
             ways = tuple(
-                Way(machine, ticks[number], times.operators, times.tools, fixed[number])
+                Mode(machine, ticks[number], times.operators, times.tools, fixed[number])
                 for machine, times in choices
                 for number in (times.row.number,)
             )

@@ -98,6 +98,7 @@ def _record(
                 named = left.report.machines if left.report and left.stage == "running" else ()
                 done = size - left.pieces if left.has_begun else left.pieces
                 state.operations[name] = StepState(left.stage, done, size, named)
+                state.owners[name] = order.product.name
                 is_bound = named and shop is not None and demand.parent is None
                 if is_bound and left.report and all(machines.shop_of[m] != shop for m in named):
                     cause = "the step runs outside its order's output shop. Clear one of the two."

@@ -9,7 +9,7 @@ from misa.io.export.plant.machines import EVERY, Machines, listed
 from misa.io.export.plant.resources import Resources
 from misa.io.tables.names import loose
 from misa.io.tables.table import Row
-from misa.model.steps import Kind
+from misa.model.modes import Kind
 
 
 class Holders:

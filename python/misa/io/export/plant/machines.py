@@ -10,7 +10,7 @@ from misa.io.tables.mistakes import MISTAKES_SHOWN
 from misa.io.tables.names import Names, loose
 from misa.io.tables.table import Row, Table
 from misa.model.errors import InputError
-from misa.model.steps import group_name
+from misa.model.master_data import group_name
 
 # The shop of a plant whose machines name none.
 ONLY_SHOP = "Plant"

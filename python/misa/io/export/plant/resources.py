@@ -11,7 +11,9 @@ from misa.io.export.plant.units import Units
 from misa.io.tables.header import misspelt
 from misa.io.tables.names import Names, loose
 from misa.io.tables.table import Row, Table
-from misa.model.steps import MAX_NEEDS, Kind, Resource, group_name
+from misa.model.limits import MAX_NEEDS
+from misa.model.master_data import Resource, group_name
+from misa.model.modes import Kind
 
 TABLE_OF: Mapping[Kind, str] = {"operator": "operators", "tool": "tools"}
 _NOBODY = {"-", "none", "\u2013", "\u2014"}

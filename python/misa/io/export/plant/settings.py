@@ -12,8 +12,8 @@ from misa.io.tables.settings_sheet import SettingsSheet, choice
 from misa.io.tables.sheet import Cell, Sheet, cell_text
 from misa.model.clock import Clock
 from misa.model.errors import InputError
-from misa.model.parts import MAX_TIME, Objective
-from misa.model.steps import Timing
+from misa.model.limits import MAX_TIME
+from misa.model.master_data import Objective, Timing
 
 _OBJECTIVES: dict[str, Objective] = {
     "tardiness": "tardiness",

@@ -11,7 +11,7 @@ from misa.io.limits import MAX_SETUPS
 from misa.io.tables.names import Names, loose
 from misa.io.tables.table import Row, Table
 from misa.model.errors import InputError
-from misa.model.parts import Setup
+from misa.model.setups import Setup
 
 _ANY = {"*", "any", "all", "other"}
 # No family has an empty name, so that can stand for any.
@@ -83,7 +83,10 @@ def read_setups(
             )
         wide = sorted((rule for rule in own if rule.breadth[0]), key=lambda rule: rule.breadth)
         rows = tuple(Setup(rule.before, rule.after, rule.time) for rule in wide)
-        result.append(MachineSetups(_expanded(own, present), family, rows))
+        pairs_named = {(rule.before, rule.after) for rule in own if not rule.breadth[0]}
+        named = [row for row in _expanded(own, present) if row[:2] in pairs_named]
+        general = [row for at, row in enumerate(rows) if all(row[:2] != r[:2] for r in rows[:at])]
+        result.append(MachineSetups((*named, *general), family, rows))
     return result
 
 

@@ -24,7 +24,7 @@ from misa.io.tables.sheet import Cell, cell_text
 from misa.io.tables.table import Row, Table
 from misa.model.clock import Clock
 from misa.model.errors import InputError
-from misa.model.parts import MAX_TIME
+from misa.model.limits import MAX_TIME
 
 # Tick 0 of a plant that has no dates, but times that are not whole numbers. It is a Monday, and
 # the day of the month counts the days of the plan.

@@ -4,7 +4,8 @@ from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, cell_text, keyword
 from misa.io.tables.table import Row
 from misa.model.errors import InputError
-from misa.model.steps import MAX_UNITS, unit_names
+from misa.model.limits import MAX_UNITS
+from misa.model.master_data import unit_names
 
 # How many machines, operators or tools the counts of one table may add to its rows.
 MAX_ADDED = 20_000

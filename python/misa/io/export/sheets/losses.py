@@ -6,9 +6,12 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from misa.model.calendar import Calendar, merged
+from misa.model.flat_views import MachineView
+from misa.model.flat_views import OperationView as Operation
+from misa.model.flat_views import StepView as Step
 from misa.model.instance import Instance
-from misa.model.parts import Machine, Operation
-from misa.model.steps import Resource, Step
+from misa.model.master_data import Machine, Resource
+from misa.model.transitional import step_of
 
 
 class Loss(Exception):
@@ -46,7 +49,7 @@ def _goes_to_a_parent(instance: Instance, steps: list[int]) -> bool:
         is_last = own.isdisjoint(successors[index])
         if len(parents) > 1 or set(successors[index]) - own != (parents if is_last else set()):
             operation = instance.operations[index]
-            product = instance.products[instance._product_of[index]].name
+            product = instance.products[instance._order_of[index]].name
             raise Loss(
                 f'the parts of job "{instance.jobs[operation.job].name}" of "{product}" go to '
                 "several places, and in a bill of materials each part goes to one"
@@ -59,7 +62,7 @@ def require_rules(instance: Instance) -> None:
     for one in instance.resources:
         if one.kind == "tool" and one.calendar.shifts:
             raise Loss(f'tool "{one.name}" has shifts, and in tables a tool never closes')
-    holders: tuple[Machine | Resource, ...] = (*instance.machines, *instance.resources)
+    holders: tuple[Machine | Resource, ...] = (*instance.plant.machines, *instance.resources)
     for holder in () if instance.clock else holders:
         if holder.calendar.shifts and holder.calendar.extra:
             raise Loss(f'"{holder.name}" has an extra shift, which takes a date, and it has none')
@@ -73,14 +76,14 @@ def require_rules(instance: Instance) -> None:
 
 def effective_step(instance: Instance, index: int) -> Step:
     """With all its ways, and without the values that change no plan."""
-    step, successors = instance._step(index), instance._successors[index]
+    step, successors = step_of(instance, index), instance._successors[index]
     share: Fraction | None = None
     if any(instance._transfer(index, later) for later in successors):
         share = step.transfer
     predecessors = instance.operations[index].predecessors
     overlaps = share or any(instance._transfer(earlier, index) for earlier in predecessors)
     return Step(
-        tuple(way if overlaps else replace(way, per_batch=0) for way in instance._ways(index)),
+        tuple(way if overlaps else way.replace(per_batch=0) for way in instance._modes(index)),
         step.wait_after if successors else 0,
         "pause" if index in instance._on_the_clock else step.at_break,
         share,
@@ -128,11 +131,11 @@ def _calendar(calendar: Calendar) -> Calendar:
     return Calendar(downtime=calendar.downtime)
 
 
-def _machines(instance: Instance) -> list[Machine]:
+def _machines(instance: Instance) -> list[MachineView]:
     """Without the vendors, which have nothing but the names that their operations show."""
     return [
         machine._replace(calendar=_calendar(machine.calendar))
-        for machine, shop in zip(instance.machines, instance._shop_of, strict=True)
+        for machine, shop in zip(instance.machines, instance.plant.shop_of, strict=True)
         if shop is not None
     ]
 
@@ -160,7 +163,7 @@ def _operations(instance: Instance, with_rules: bool) -> list[Operation] | list[
             predecessors=tuple(sorted(operation.predecessors)),
             release=max(operation.release, instance.products[product].arrival),
         )
-        for operation, product in zip(instance.operations, instance._product_of, strict=True)
+        for operation, product in zip(instance.operations, instance._order_of, strict=True)
     ]
     if not with_rules:
         return operations
@@ -172,5 +175,5 @@ def _operations(instance: Instance, with_rules: bool) -> list[Operation] | list[
             for way in step.ways
         )
         plain = operation._replace(alternatives=())
-        ruled.append(_Ruled(operation.name, plain, ways, replace(step, ways=())))
+        ruled.append(_Ruled(operation.name, plain, ways, step._replace(ways=())))
     return ruled

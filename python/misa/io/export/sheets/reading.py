@@ -13,7 +13,7 @@ from misa.io.export.orders.orders import Order
 from misa.io.export.orders.own_routings import own_routings
 from misa.io.export.orders.pins import pin_running
 from misa.io.export.orders.routings import Routings
-from misa.io.export.orders.sizes import sizes_of
+from misa.io.export.orders.sizes import with_sizes
 from misa.io.export.orders.steps import OrderSteps
 from misa.io.export.orders.workload import workload
 from misa.io.export.plant.downtime import with_downtime
@@ -36,8 +36,8 @@ from misa.io.tables.table import Table
 from misa.model.carried import Carried
 from misa.model.errors import InputError, ModelError
 from misa.model.instance import Instance
-from misa.model.parts import Machine
-from misa.model.steps import PLAIN
+from misa.model.master_data import Machine
+from misa.model.transitional import PLAIN, flat_instance, flat_replace
 
 
 def instance_from(
@@ -92,9 +92,6 @@ def _instance(
     state.has_progress = tables["progress"].usable
     state.has_start, state.map = "start" in scale.settings.sheet, scale.settings.map.text
     state.from_the_start, state.centres = explosion.from_the_start, machines.centres()
-    state.open_setups = {
-        name: own.open for name, own in zip(machines.names, setups, strict=False) if own.open
-    }
     buffer = _buffer(scale, notes)
     tables["orders"].mistakes.raise_any()
     carried = carried_columns(tables, scale.settings, explosion, notes)
@@ -107,7 +104,7 @@ def _instance(
     count, vendors = len(machines.names), routings.vendors.names
     parts = zip(machines.names, machines.shop_of, calendars[:count], setups, strict=True)
     try:
-        plant = Instance(
+        plant = flat_instance(
             shops=tuple(machines.shops),
             transport=transport,
             machines=(
@@ -130,7 +127,7 @@ def _instance(
         plant = pin_running(plant, explosion, of_pins := Notes())
         of_pins.tell()
         instance = _with_orders(plant, explosion, carried, tables["routings"].mistakes)
-        return state.attach_to(instance._sized(sizes_of(explosion, state.quantities, scale)))
+        return with_sizes(instance, explosion, state, scale)
     except ModelError as error:
         raise InputError(f"{source}: {error}") from None
 
@@ -139,7 +136,7 @@ def _with_orders(
     plant: Instance, explosion: Explosion, carried: tuple[Carried, ...], mistakes: Mistakes
 ) -> Instance:
     try:
-        return replace(
+        return flat_replace(
             plant,
             products=tuple(explosion.products),
             jobs=tuple(explosion.jobs),

@@ -29,7 +29,7 @@ from misa.io.tables.sheet import (
 )
 from misa.io.tables.table import Table, open_sheets
 from misa.model.errors import InputError
-from misa.model.wording import printable
+from misa.model.printable import printable
 
 # The note stays short however wide the export is. `--json` and `misa inspect` have all.
 DOUBTFUL_SHOWN = 30

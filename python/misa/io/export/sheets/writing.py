@@ -18,8 +18,10 @@ from misa.io.tables.names import loose
 from misa.io.tables.sheet import Cell, Sheet
 from misa.model.carried import Owner
 from misa.model.errors import InputError
+from misa.model.flat_views import StepView as Step
 from misa.model.instance import Instance
-from misa.model.steps import NO_VENDOR, Kind, Step, Way
+from misa.model.master_data import NO_VENDOR
+from misa.model.modes import Kind, Mode
 
 _Rows = Iterator[tuple[Cell, ...]]
 
@@ -54,7 +56,7 @@ class _Writer:
             self.items.append(name if (count := seen[loose(name)]) == 1 else f"{name} ({count})")
         self.steps = {index: 10 * at for job in self.jobs for at, index in enumerate(job, 1)}
         self.after = dict(self._branches())
-        places = zip(instance.machines, instance._shop_of, strict=True)
+        places = zip(instance.machines, instance.plant.shop_of, strict=True)
         self.own = [machine for machine, shop in places if shop is not None]
 
     def sheets(self) -> dict[str, Sheet]:
@@ -117,7 +119,7 @@ class _Writer:
             for job in dict.fromkeys(instance.operations[i].job for i in operation.predecessors):
                 if job != operation.job:
                     yield parent, self.items[job], 1, step, ""
-            wait = operation.release - instance.products[instance._product_of[index]].arrival
+            wait = operation.release - instance.products[instance._order_of[index]].arrival
             if wait > 0:
                 yield parent, f"Material for {operation.name}", 1, step, self.times.length(wait)
 
@@ -159,9 +161,9 @@ class _Writer:
             "at a break": "" if step.at_break == "pause" else step.at_break,
         }
 
-    def _way(self, way: Way, overlaps: bool) -> Cells:
+    def _way(self, way: Mode, overlaps: bool) -> Cells:
         name, length = self.instance.machines[way.machine].name, self.times.length
-        if self.instance._shop_of[way.machine] is None:
+        if self.instance.plant.shop_of[way.machine] is None:
             return {"vendor": "" if name == NO_VENDOR else name, "lead time": length(way.duration)}
         batch = way.per_batch if overlaps else way.duration
         return {

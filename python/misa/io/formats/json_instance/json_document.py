@@ -9,8 +9,9 @@ import msgspec
 from misa.io.formats.json_instance import json_layout as layout
 from misa.io.limits import MAX_OPERATIONS, MAX_SHOPS
 from misa.model.errors import unknown
-from misa.model.parts import Objective
-from misa.model.steps import AtBreak, Kind, Timing
+from misa.model.master_data import Objective, Timing
+from misa.model.modes import Kind
+from misa.model.order import AtBreak
 
 _PATH_STEP = re.compile(r"\.(\w+)|\[(\d+)\]")
 _UNKNOWN_FIELD = re.compile(r"Object contains unknown field `(.*)`", re.DOTALL)

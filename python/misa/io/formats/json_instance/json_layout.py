@@ -5,8 +5,10 @@ from typing import Annotated, Any, Literal
 import msgspec
 from msgspec import Meta, field
 
-from misa.model.parts import MAX_TIME, MAX_WEIGHT, Objective
-from misa.model.steps import MAX_UNITS, AtBreak, Kind, Timing
+from misa.model.limits import MAX_TIME, MAX_UNITS, MAX_WEIGHT
+from misa.model.master_data import Objective, Timing
+from misa.model.modes import Kind
+from misa.model.order import AtBreak
 
 FORMAT = "misa-instance"
 # The newest. Version 2 only adds fields, and is written only where one of them is in use.

@@ -12,8 +12,8 @@ from misa.model.calendar import Calendar, Interval
 from misa.model.calendar_draft import CalendarDraft
 from misa.model.clock import Clock
 from misa.model.errors import InputError, ModelError, Part, unknown
-from misa.model.parts import Machine, Setup
-from misa.model.steps import NO_VENDOR, Resource, group_name, unit_names
+from misa.model.master_data import NO_VENDOR, Machine, Resource, group_name, unit_names
+from misa.model.setups import Setup
 from misa.model.transport import transport_matrix
 
 # A few bytes can ask for a thousand places. This is for all entries together.

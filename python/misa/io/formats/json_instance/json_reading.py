@@ -13,16 +13,21 @@ from misa.io.json_text import parse_json
 from misa.io.limits import MAX_ALTERNATIVES, MAX_CELLS
 from misa.model import times
 from misa.model.carried import Carried, Owner, titles_beside
-from misa.model.errors import InputError, ModelError, Part, StepError
+from misa.model.errors import InputError, ModelError, Part
+from misa.model.flat_views import JobView as Job
+from misa.model.flat_views import OperationView as Operation
+from misa.model.flat_views import ProductView as Product
+from misa.model.flat_views import StepView as Step
 from misa.model.instance import Instance
 from misa.model.lots import share
-from misa.model.parts import Job, Operation, Pin, Product
-from misa.model.steps import PLAIN, Step, Way, alternatives_of
+from misa.model.modes import Mode
+from misa.model.order import Pin
+from misa.model.transitional import PLAIN, alternatives_of, flat_instance
 
 # A kind of part, its position in the instance, a field of its entry, and which date there.
 _DatePlace = tuple[Part, int, str, int]
 # An operation's alternatives, and its ways if they say more than those.
-_Routing = tuple[tuple[tuple[int, int], ...], tuple[Way, ...]]
+_Routing = tuple[tuple[tuple[int, int], ...], tuple[Mode, ...]]
 
 
 def decode(data: bytes | str, source: str) -> Instance:
@@ -87,8 +92,8 @@ def _instance(document: layout.Instance) -> Instance:
         if error.part:
             is_transport = error.part == "transport"
             path = ("transport",) if is_transport else entry_of(document, error.part, error.index)
-        if reader and isinstance(error, StepError) and error.way is not None:
-            path += reader.path_to_way(error.index, error.way)
+        if reader and error.mode is not None:
+            path += reader.path_to_way(error.index, error.mode)
         raise Fault(str(error), *path) from None
 
 
@@ -127,7 +132,7 @@ class _Reader:
         products = each("product", document.products, self._product)
         each("job", document.jobs, lambda job: self._job(job.name, job.product))
         operations = each("operation", document.operations, self._operation)
-        return Instance(
+        return flat_instance(
             document.shops,
             plant.transport,
             plant.machines,
@@ -189,7 +194,7 @@ class _Reader:
             pin,
         )
 
-    def _step(self, entry: layout.Operation, ways: tuple[Way, ...]) -> Step:
+    def _step(self, entry: layout.Operation, ways: tuple[Mode, ...]) -> Step:
         rules = entry.wait_after, entry.at_break, entry.transfer
         if not ways and rules == (0, "pause", None):
             return PLAIN
@@ -220,16 +225,16 @@ class _Reader:
             pairs = ((self.plant.vendors[vendor], entry.lead_time or 0),)
         else:
             raise Fault(f'vendor "{vendor}" has the name of a machine. Rename one.', "vendor")
-        return pairs, tuple(Way(m, time, *needs) for m, time in pairs) if any(needs) else ()
+        return pairs, tuple(Mode(m, time, *needs) for m, time in pairs) if any(needs) else ()
 
-    def _ways(self, entry: layout.Way, position: int) -> list[Way]:
+    def _ways(self, entry: layout.Way, position: int) -> list[Mode]:
         try:
             machines = self.machines.units(entry.machine)
         except InputError as error:
             raise Fault(str(error), "ways", position) from None
         self._count(len(machines))
         needs = several(entry.operator), several(entry.tool), entry.per_batch
-        return [Way(machine, entry.duration, *needs) for machine in machines]
+        return [Mode(machine, entry.duration, *needs) for machine in machines]
 
     def _count(self, alternatives: int) -> None:
         """Places let a short file ask for very many."""

@@ -11,9 +11,13 @@ from misa.model import times
 from misa.model.calendar import Calendar, Interval
 from misa.model.clock import Clock
 from misa.model.errors import InputError
+from misa.model.flat_views import MachineView as Machine
+from misa.model.flat_views import OperationView as Operation
+from misa.model.flat_views import ProductView as Product
+from misa.model.flat_views import StepView as Step
 from misa.model.instance import Instance
-from misa.model.parts import Machine, Operation, Product
-from misa.model.steps import NO_VENDOR, Resource, Step
+from misa.model.master_data import NO_VENDOR, Resource
+from misa.model.transitional import step_of
 
 
 def encode(instance: Instance) -> bytes:
@@ -44,7 +48,9 @@ def _document(instance: Instance) -> layout.Instance:
     jobs = () if implied == list(range(len(instance.jobs))) else instance.jobs
     operations = tuple(_operation(instance, operation) for operation in instance.operations)
     for index in range(len(operations) if instance.steps or instance.vendors else 0):
-        _add_rules(instance, operations[index], instance.operations[index], instance._step(index))
+        _add_rules(
+            instance, operations[index], instance.operations[index], step_of(instance, index)
+        )
     products = tuple(_product(instance, product) for product in instance.products)
     for title, owner, texts in instance.carried:
         _add_texts(products if owner == "product" else operations, title, texts)
@@ -199,7 +205,7 @@ def _add_rules(
             layout.Way(instance.machines[way.machine].name, way.duration, *own)
             for way, own in zip(step.ways, needs, strict=True)
         )
-    elif instance._shop_of[machine] is None and not others:
+    elif instance.plant.shop_of[machine] is None and not others:
         vendor = instance.machines[machine].name
         entry.machines, entry.lead_time = None, duration
         entry.vendor = None if vendor == NO_VENDOR else vendor

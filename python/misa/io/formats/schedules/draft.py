@@ -12,11 +12,11 @@ from misa.io.tables.names import Names
 from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, Sheet, cell_text, is_blank
 from misa.model.clock import Clock
+from misa.model.crews import Crew
 from misa.model.errors import InputError
 from misa.model.instance import Instance
 from misa.model.running import Running, ways_with
 from misa.model.schedule import UNPLANNED, Placement, Row, Schedule
-from misa.model.steps import Crew
 
 # The newest of all three formats. Version 2 adds the resources. A CSV file need not state one.
 VERSION = 2

@@ -19,8 +19,10 @@ from misa.io.formats.text.lines import (
     whole,
 )
 from misa.model.errors import unknown
+from misa.model.flat_views import OperationView as Operation
 from misa.model.instance import Instance
-from misa.model.parts import Machine, Operation
+from misa.model.master_data import Machine
+from misa.model.transitional import flat_instance
 
 _ARROW = "->"
 
@@ -81,7 +83,9 @@ def parse(text: str, source: str) -> Instance:
             otherwise=headers["dev"].line,
         ):
             del entries, facts, positions
-            return Instance(shops, transport, machines, orders.products, orders.jobs, operations)
+            return flat_instance(
+                shops, transport, machines, orders.products, orders.jobs, operations
+            )
 
 
 def _headers(text: str) -> dict[str, _Header]:

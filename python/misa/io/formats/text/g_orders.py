@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from misa.io.formats.text.lines import LineError, whole
 from misa.model.errors import unknown
-from misa.model.parts import Job, Product
+from misa.model.flat_views import JobView as Job
+from misa.model.flat_views import ProductView as Product
 
 NULL = "null"
 NULLS = frozenset((NULL, "NULL", "Null"))

@@ -10,8 +10,12 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from misa.io.formats.text.lines import LineError, content_lines, limit_operations, tracing, whole
+from misa.model.flat_views import JobView as Job
+from misa.model.flat_views import OperationView as Operation
+from misa.model.flat_views import ProductView as Product
 from misa.model.instance import Instance
-from misa.model.parts import Job, Machine, Operation, Product
+from misa.model.master_data import Machine
+from misa.model.transitional import flat_instance
 
 SHOP = "S1"
 # A header can ask for any number of machines in a few bytes; no published shop has a thousand.
@@ -87,7 +91,7 @@ def build(header_line: int, machine_count: int, steps: Sequence[Step], *, base: 
     machines = tuple(Machine(f"M{index + 1}", 0) for index in range(machine_count))
     products = tuple(Product(f"P{index + 1}") for index in range(max(j.product for j in jobs) + 1))
     with tracing({"operation": [step.line for step in steps]}, otherwise=header_line):
-        return Instance((SHOP,), ((0,),), machines, products, jobs, operations)
+        return flat_instance((SHOP,), ((0,),), machines, products, jobs, operations)
 
 
 def first_number(kind: str, count: int, lines: Mapping[int, int], usual: int) -> int:
@@ -136,7 +140,7 @@ def routes(instance: Instance) -> list[list[Operation]]:
     """Each product's operations in their order of precedence."""
     found: list[list[Operation]] = [[] for _ in instance.products]
     for index in instance._order:
-        found[instance._product_of[index]].append(instance.operations[index])
+        found[instance._order_of[index]].append(instance.operations[index])
     return found
 
 

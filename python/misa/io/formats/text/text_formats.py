@@ -16,7 +16,7 @@ from misa.io.formats.text.lines import LineError, content_lines, reading
 from misa.io.formats.text.numbered import Row
 from misa.model.errors import InputError
 from misa.model.instance import Instance
-from misa.model.wording import printable
+from misa.model.printable import printable
 
 # How many rows decide which format a damaged file was meant to have.
 ROWS_TO_JUDGE = 200

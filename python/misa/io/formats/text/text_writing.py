@@ -109,7 +109,7 @@ def _content(instance: Instance) -> tuple[object, ...]:
         {
             (operation.name, machines[way.machine].name, way.duration, way.needs)
             for index, operation in enumerate(operations if instance.resources else ())
-            for way in instance._ways(index)
+            for way in instance._modes(index)
         },
         {
             operation.name: (

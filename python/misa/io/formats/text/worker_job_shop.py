@@ -4,14 +4,16 @@ Workers become operators W1, W2, ..., and each pair of a machine and a worker be
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import chain
 
 from misa.io.formats.text import numbered
 from misa.io.formats.text.lines import LineError, limit_operations, tracing
 from misa.io.formats.text.numbered import Row
+from misa.model.flat_views import StepView as Step
 from misa.model.instance import Instance
-from misa.model.steps import Resource, Step, Way, alternatives_of
+from misa.model.master_data import Resource
+from misa.model.modes import Mode
+from misa.model.transitional import alternatives_of, flat_replace
 
 TITLE = "flexible job shop with workers"
 
@@ -51,7 +53,7 @@ def parse(header: Row, body: Sequence[Row]) -> Instance:
     for row, job in jobs:
         for place, durations in enumerate(job):
             ways = tuple(
-                Way(machine - first_machine, duration, names[worker - first_worker])
+                Mode(machine - first_machine, duration, names[worker - first_worker])
                 for (machine, worker), duration in durations.items()
             )
             before = (len(rows) - 1,) if place else ()
@@ -60,7 +62,7 @@ def parse(header: Row, body: Sequence[Row]) -> Instance:
     shop = numbered.build(header.line, machine_count, rows, base=0)
     workers = tuple(Resource(name, "operator") for (name,) in names)
     with tracing({"operation": [row.line for row in rows]}, otherwise=header.line):
-        return replace(shop, resources=workers, steps=tuple(steps))
+        return flat_replace(shop, resources=workers, steps=tuple(steps))
 
 
 def _job(row: Row, more: Iterator[Row]) -> list[_Durations]:
@@ -105,13 +107,13 @@ def lines(instance: Instance) -> Iterator[Sequence[object]]:
     routes: list[list[list[int]]] = [[] for _ in instance.products]
     for index in instance._order:
         machines: dict[int, list[int]] = {}
-        for way in instance._ways(index):
+        for way in instance._modes(index):
             pairs = machines.setdefault(way.machine, [])
-            for pool in instance._pools(way)[:1]:
+            for pool in instance.plant.pools(way)[:1]:
                 pairs += pool[0] + 1, way.duration
         fields = [len(machines)]
         for machine, pairs in machines.items():
             fields += machine + 1, len(pairs) // 2, *pairs
-        routes[instance._product_of[index]].append(fields)
+        routes[instance._order_of[index]].append(fields)
     for route in routes:
         yield len(route), *chain.from_iterable(route)

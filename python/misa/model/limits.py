@@ -1,0 +1,15 @@
+"""The ranges of the numbers in an instance."""
+
+# 34,000 years in seconds: far above any plan, and far enough below 2**63 to be summed.
+MAX_TIME = 2**40
+MAX_WEIGHT = 10**9
+# Weights have at most three decimals, so that the core can hold them as exact integers.
+WEIGHT_SCALE = 1000
+# Operators and tools that one operation needs at once.
+MAX_NEEDS = 8
+# Like machines, operators or tools under one name.
+MAX_UNITS = 1_000
+# The denominator of a transfer's share, so that the core can multiply it with any duration.
+MAX_DENOMINATOR = 2**20
+# Quantities are floats, and are rounded to so many decimals after each sum.
+DECIMALS = 9

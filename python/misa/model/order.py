@@ -1,0 +1,209 @@
+"""An order and its operations, as readers, solvers, the floor and the store all hold them.
+
+Operations refer to each other and to their jobs by name, so an order can join or leave a plan as it
+is. Machines and shops are positions in the plant's master data, and times are whole ticks.
+"""
+
+from collections.abc import Callable, Container
+from fractions import Fraction
+from functools import cached_property
+from heapq import heappop, heappush
+from typing import Literal, NamedTuple
+
+from misa.model.modes import Modes
+from misa.model.record import Record
+
+AtBreak = Literal["pause", "never", "runs on"]
+# How far an export says that a step is. One that is part done and does not run is open.
+StepStage = Literal["open", "running", "done", "cancelled"]
+# Why nothing is to be made of an order or a job. A job is "built in" once its parent has begun.
+Reason = Literal["done", "closed", "cancelled", "in stock", "built in"]
+# Pairs of a title and a text, which go into the outputs and have no say in any plan. "" is a blank.
+Texts = tuple[tuple[str, str], ...]
+
+
+class Pin(NamedTuple):
+    """The machine and start that an operation must keep."""
+
+    machine: int
+    start: int
+
+
+class Rules(Record, frozen=True, gc=False):
+    """What an operation asks whichever mode it runs in. The defaults ask nothing.
+
+    `wait_after` is time on the clock before its successors. `transfer` is the share of its pieces
+    that the next operations of its job can start with.
+    """
+
+    wait_after: int = 0
+    at_break: AtBreak = "pause"
+    transfer: Fraction | None = None
+
+
+NO_RULES = Rules()
+
+
+class Size(Record, frozen=True, gc=False):
+    """The pieces that an operation has to make.
+
+    Operations with the same `part` and `step` do the same work on different lots. `usage` is how
+    many of the part go into one ordered piece, and `largest` is its largest lot, or 0 for no limit.
+    """
+
+    pieces: float
+    part: str
+    step: str
+    usage: float = 1
+    largest: float = 0
+
+    @property
+    def work(self) -> tuple[str, str]:
+        """What all lots of one step have in common."""
+        return self.part, self.step
+
+
+class StepProgress(Record, frozen=True, gc=False):
+    """What an export says of a step that has begun or is cancelled. `lot` is its whole quantity."""
+
+    stage: StepStage
+    done: float
+    lot: float
+
+
+class Operation(Record, frozen=True, gc=False):
+    """One step of a job. Its name is unique within the plant, and its job's within the order.
+
+    `after` names its predecessors. `release` is a start limit beside the order's arrival, such as
+    the delivery of a bought part. With `release_from_start`, that delivery is a lead time which,
+    for want of an arrival, counts from the start of the export.
+
+    `size` is None where the order has no quantity. Else each mode has a rate.
+    """
+
+    name: str
+    job: str
+    modes: Modes
+    after: tuple[str, ...] = ()
+    family: str | None = None
+    release: int = 0
+    pin: Pin | None = None
+    rules: Rules = NO_RULES
+    size: Size | None = None
+    progress: StepProgress | None = None
+    release_from_start: bool = False
+    texts: Texts = ()
+
+    def duration_on(self, machine: int) -> int | None:
+        """That of its quickest mode there. None if the machine cannot run it."""
+        return min([mode.duration for mode in self.modes if mode.machine == machine], default=None)
+
+    def without_size(self) -> "Operation":
+        return self.replace(size=None, modes=tuple([m.replace(rate=None) for m in self.modes]))
+
+    @property
+    def machines(self) -> list[int]:
+        """Those that can run it, each once."""
+        return list(dict.fromkeys([mode.machine for mode in self.modes]))
+
+    @property
+    def shortest_duration(self) -> int:
+        return min([mode.duration for mode in self.modes])
+
+
+class Order(Record, frozen=True, dict=True):
+    """A due date before tick 0 is an order that is already overdue.
+
+    `quantity` is the ordered one, or None if it is not known. Of these pieces, `covered` were done
+    or in stock when the order was read. `steps_left_out` and `jobs_left_out` name the work that an
+    export shows as over or not needed, and that has no operation here.
+
+    Only a live plant has orders that are `held` or `cancelled`.
+    """
+
+    name: str
+    operations: tuple[Operation, ...] = ()
+    arrival: int = 0
+    due: int | None = None
+    weight: float = 1
+    output_shop: int | None = None
+    quantity: float | None = None
+    covered: float = 0
+    texts: Texts = ()
+    steps_left_out: tuple[tuple[str, StepProgress], ...] = ()
+    jobs_left_out: tuple[tuple[str, Reason], ...] = ()
+    held: bool = False
+    cancelled: bool = False
+
+    @cached_property
+    def by_name(self) -> dict[str, Operation]:
+        """Its operations, as listed. Do not change it."""
+        return {operation.name: operation for operation in self.operations}
+
+    @property
+    def jobs(self) -> list[str]:
+        """The nodes of its bill of materials, in the order of their first operations."""
+        return list(dict.fromkeys([operation.job for operation in self.operations]))
+
+    def predecessors(self, operation: Operation) -> list[Operation]:
+        return [self.by_name[name] for name in operation.after]
+
+    def required_shop(self, operation: Operation) -> int | None:
+        """The output shop binds each job that has an operation without a successor."""
+        if self.output_shop is None or operation.job not in self._final_jobs:
+            return None
+        return self.output_shop
+
+    def in_sequence(self) -> tuple[Operation, ...]:
+        """Its operations, each after its predecessors and else as listed.
+
+        It lacks those that lie on or behind a cycle.
+        """
+        operations, seen = self.operations, set[str]()
+        for operation in operations:
+            if not seen.issuperset(operation.after):
+                break
+            seen.add(operation.name)
+        else:
+            return operations
+        waiting = [len(operation.after) for operation in operations]
+        successors: dict[str, list[int]] = {operation.name: [] for operation in operations}
+        for index, operation in enumerate(operations):
+            for name in operation.after:
+                successors[name].append(index)
+        ready, order = [index for index, count in enumerate(waiting) if not count], []
+        while ready:
+            order.append(index := heappop(ready))
+            for successor in successors[operations[index].name]:
+                waiting[successor] -= 1
+                if not waiting[successor]:
+                    heappush(ready, successor)
+        return tuple([operations[index] for index in order])
+
+    def predecessors_first(self) -> "Order":
+        """The same order, with each operation listed after its predecessors."""
+        return self.replace(operations=self.in_sequence())
+
+    def with_each(self, change: Callable[[Operation], Operation]) -> "Order":
+        return self.replace(operations=tuple([change(one) for one in self.operations]))
+
+    def admitted(self) -> "Order":
+        """As a floor holds it. A floor keeps pins and progress beside its plan, so they go here."""
+        order = self.replace(steps_left_out=(), jobs_left_out=()).predecessors_first()
+        return order.with_each(
+            lambda one: one.replace(pin=None, progress=None) if one.pin or one.progress else one
+        )
+
+    def cut_to(self, kept: Container[str]) -> "Order":
+        """Some operations alone, as the remains of an order that is not going to be delivered."""
+        operations = tuple(
+            one.replace(after=tuple(name for name in one.after if name in kept))
+            for one in self.operations
+            if one.name in kept
+        )
+        return self.replace(operations=operations, due=None, output_shop=None)
+
+    @cached_property
+    def _final_jobs(self) -> set[str]:
+        inner = {name for operation in self.operations for name in operation.after}
+        return {operation.job for operation in self.operations if operation.name not in inner}

@@ -1,0 +1,58 @@
+"""The time that a machine needs to change from one setup family to another."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+# In a row of setups, this stands for every other family. No real family has an empty name.
+ANY_FAMILY = ""
+
+
+class Setup(NamedTuple):
+    """The working time that a machine needs between an operation of one family and the next."""
+
+    before: str
+    after: str
+    time: int
+
+    @property
+    def is_general(self) -> bool:
+        """Whether it has `ANY_FAMILY` on either side."""
+        return ANY_FAMILY in (self.before, self.after)
+
+
+class SetupTimes:
+    """Looks up the setups of one machine.
+
+    A row that names both families holds first, and then the first general row that fits. A general
+    row never asks for a setup within one family. A change that no row covers takes no time, and
+    neither does one to or from an operation without a family.
+    """
+
+    def __init__(self, rows: Iterable[Setup]) -> None:
+        self._rows = {(row.before, row.after): (rank, row.time) for rank, row in enumerate(rows)}
+
+    def between(self, before: str | None, after: str | None) -> int:
+        return (self.stated(before, after) or 0) if self._rows else 0
+
+    def stated(self, before: str | None, after: str | None) -> int | None:
+        """None if no row covers the change."""
+        rows = self._rows
+        if before is None or after is None:
+            return None
+        if own := rows.get((before, after)):
+            return own[1]
+        general = (before, ANY_FAMILY), (ANY_FAMILY, after), (ANY_FAMILY, ANY_FAMILY)
+        fitting = [rows[key] for key in general if key in rows and before != after]
+        return min(fitting)[1] if fitting else None
+
+
+def spelled_out(rows: tuple[Setup, ...], families: Iterable[str]) -> tuple[Setup, ...]:
+    """The same setups without general rows: one row for each change that those cover."""
+    times = {(row.before, row.after): row.time for row in rows if not row.is_general}
+    families = list(families)
+    for row in rows:
+        for before in [row.before] if row.before else families:
+            for after in [row.after] if row.after else families:
+                if before != after:
+                    times.setdefault((before, after), row.time)
+    return tuple(Setup(*change, time) for change, time in times.items())
