@@ -1,34 +1,40 @@
 """Small plants whose plans can be worked out by hand."""
 
 from misa import Plant
-from misa.model.flat_views import JobView as Job
-from misa.model.flat_views import OperationView as Operation
-from misa.model.flat_views import ProductView as Product
-from misa.model.master_data import Machine
-from misa.model.transitional import flat_instance
+from misa.floor.state.floor import Floor, Work
+from misa.floor.state.settings import Settings
+from misa.model.instance import Instance
+from misa.model.master_data import Machine, MasterData
+from misa.model.modes import plain_modes
+from misa.model.order import Operation, Order
 
 
 def chains(*orders, shops=(0, 0), transport=0, clock=None):
     """Machines M0, M1, ... in the given shops. An order is (name, arrival, due, steps), a step is
     {machine: duration}, and the steps of order A are the chain A1, A2, ..."""
-    products, jobs, operations = [], [], []
-    for name, arrival, due, steps in orders:
-        jobs.append(Job("J", len(products)))
-        products.append(Product(name, arrival, due))
-        for number, step in enumerate(steps):
-            before = (len(operations) - 1,) if number else ()
-            choices = tuple(step.items())
-            operations.append(Operation(f"{name}{number + 1}", len(jobs) - 1, choices, before))
     places = range(max(shops) + 1)
-    return flat_instance(
+    plant = MasterData(
         tuple(f"S{shop}" for shop in places),
         tuple(tuple(0 if a == b else transport for b in places) for a in places),
         tuple(Machine(f"M{index}", shop) for index, shop in enumerate(shops)),
-        tuple(products),
-        tuple(jobs),
-        tuple(operations),
-        clock,
+        clock=clock,
     )
+    return Instance(plant, tuple(_chain(*order) for order in orders))
+
+
+def _chain(name, arrival, due, steps):
+    operations = tuple(
+        Operation(f"{name}{at + 1}", "J", plain_modes(step.items()), (f"{name}{at}",) if at else ())
+        for at, step in enumerate(steps)
+    )
+    return Order(name, operations, arrival, due)
+
+
+def floor_of(instance, now=0, **work):
+    """A floor without a file. Each keyword places an operation, by the fields of `Work`."""
+    orders = {order.name: order.admitted() for order in instance.orders}
+    places = {name: Work(*place) for name, place in work.items()}
+    return Floor(instance.plant, Settings(), now, orders, places)
 
 
 def one_machine(*orders, clock=None):

@@ -41,7 +41,7 @@ REPAIR_GENERATIONS = 20
 class SimulatedEvent:
     """One event. The three classes, `moved` and `released` count operations.
 
-    Tardiness is the weighted total of all products known by then, before and after refining.
+    Tardiness is the weighted total of all orders known by then, before and after refining.
     """
 
     time: int
@@ -115,7 +115,7 @@ def simulate(
     uncertainty: float = 0,
     progress: Callable[[SimulatedEvent], object] | None = None,
 ) -> Simulation:
-    """Replays an instance, so that the scheduler learns of each product only when it arrives.
+    """Replays an instance, so that the scheduler learns of each order only when it arrives.
 
     At each arrival it has `respond` seconds (0.2) for a plan, dispatches what starts within `w1`,
     and has `refine` seconds (0.8; 0 for none) to improve what starts after `w1 + w2`. The windows

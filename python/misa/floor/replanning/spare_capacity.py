@@ -17,19 +17,17 @@ def is_roomy(residual: Residual, warm: Schedule) -> bool:
     that `warm` lacks count only if it lacks all, and are then placed greedily.
     """
     instance, now = residual.instance, residual.now
-    products = zip(instance._order_of, warm.machines, strict=True)
-    new = {product for product, machine in products if machine == UNPLANNED}
-    if len(new) == len(instance.products):
+    orders = zip(instance._order_of, warm.machines, strict=True)
+    new = {order for order, machine in orders if machine == UNPLANNED}
+    if len(new) == len(instance.orders):
         try:
             warm, new = solve_residual(residual, "greedy", Budget(threads=1)).schedule, set()
         except NoScheduleError:
             return False
     orders = [
-        (product.due - finish, finish - now)
-        for index, (product, finish) in enumerate(
-            zip(instance.products, warm.finishes, strict=True)
-        )
-        if index not in new and product.due is not None and finish > now
+        (order.due - finish, finish - now)
+        for index, (order, finish) in enumerate(zip(instance.orders, warm.finishes, strict=True))
+        if index not in new and order.due is not None and finish > now
     ]
     if residual.objective != "tardiness" or not orders:
         return False

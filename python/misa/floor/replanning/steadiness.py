@@ -58,7 +58,7 @@ class Steadiness:
         self._published, self._search, self._price = residual.published, search, residual.move_cost
         self._residual = replace(residual, move_cost=FAR_SHARE * residual.move_cost)
         self._kept = [i for i in planned(residual.published) if i not in residual.started]
-        operations = residual.instance.operations
+        operations = residual.instance._operations
         self._near = {index for index in self._kept if operations[index].name in near}
 
     def answer(self, warm: Schedule, budget: Budget, promise: Promise | None) -> Schedule:

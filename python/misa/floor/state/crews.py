@@ -8,7 +8,7 @@ from misa.floor.state.modes import end_from, quickest_mode
 from misa.floor.state.outages import outage_at
 from misa.floor.state.resource_names import crew_named, machines_named
 from misa.model.crews import Crew, can_meet, crews
-from misa.model.errors import InputError
+from misa.model.errors import InputError, about
 from misa.model.limits import MAX_NEEDS
 from misa.model.modes import Mode
 from misa.model.order import Operation, Order, Pin
@@ -17,11 +17,14 @@ from misa.solvers.choices import CREWS_TRIED
 
 def named_machine(floor: Floor, operation: Operation, name: str, time: int) -> int:
     """Of the places under one name, the planned one, or else one that is free at the time."""
-    places, known = machines_named(floor.plant, name), floor.work.get(operation.name)
+    with about("machine"):
+        places, known = machines_named(floor.plant, name), floor.work.get(operation.name)
     if (floor.plant.shop_of[places[0]] is None) != floor.on_the_clock(operation):
         kind = "on the clock" if floor.on_the_clock(operation) else "on a machine"
         usual = floor.plant.machines[operation.modes[0].machine].name
-        raise InputError(f'"{operation.name}" runs {kind}, as at "{usual}", and not at "{name}"')
+        raise InputError(
+            f'"{operation.name}" runs {kind}, as at "{usual}", and not at "{name}"', field="machine"
+        )
     if len(places) == 1:
         return places[0]
     down = floor.down()
@@ -46,10 +49,14 @@ def reported_crew(
     names: Sequence[str] = (),
 ) -> Crew:
     """Those named, and for other needs the planned ones, unless these cannot have been there."""
-    named = [crew_named(floor.plant, name) for name in names]
+    with about("resources"):
+        named = [crew_named(floor.plant, name) for name in names]
     plant, known = floor.plant, floor.work.get(operation.name)
     if named and plant.shop_of[machine] is None:
-        raise InputError(f'"{operation.name}" runs on the clock, and holds no operator or tool')
+        raise InputError(
+            f'"{operation.name}" runs on the clock, and holds no operator or tool',
+            field="resources",
+        )
     if not named and known and known.machine == machine:
         is_repeated = known.stage == Stage.STARTED and known.start == time
         if is_repeated or known.stage == Stage.FINISHED:
@@ -57,7 +64,9 @@ def reported_crew(
     if not named and not any(mode.needs for mode in operation.modes):
         return ()
     if len(named) > MAX_NEEDS or not can_meet(named):
-        raise InputError(f"name each operator or tool once, and at most {MAX_NEEDS} in all")
+        raise InputError(
+            f"name each operator or tool once, and at most {MAX_NEEDS} in all", field="resources"
+        )
     availability, planned = floor.availability(), known.crew if known else ()
     wanted = {one for units in named for one in units}
     busy, taken = _engaged(floor, order, operation, machine, time)

@@ -326,7 +326,9 @@ class Floor:
 
     def order(self, name: str) -> Order:
         if name not in self.orders:
-            raise InputError(unknown("order", name, self.orders))
+            raise InputError(
+                unknown("order", name, self.orders), code="unknown-name", field="order"
+            )
         return self.orders[name]
 
     def operation(self, name: str) -> tuple[Order, Operation]:
@@ -334,7 +336,7 @@ class Floor:
             if name in order.by_name:
                 return order, order.by_name[name]
         known = (known for order in self.orders.values() for known in order.by_name)
-        raise InputError(unknown("operation", name, known))
+        raise InputError(unknown("operation", name, known), code="unknown-name", field="operation")
 
     def crew_names(self, crew: Crew) -> tuple[str, ...]:
         return tuple(self.plant.resources[one].name for one in crew)

@@ -42,7 +42,10 @@ def holder_named(plant: MasterData, name: str) -> int:
     if others:
         units = ", ".join(f'"{plant.name_of(one)}"' for one in holders[:UNITS_SHOWN])
         more = " and so on" if len(holders) > UNITS_SHOWN else ""
-        raise InputError(f'there are {len(holders)} of "{name}". Name one of them: {units}{more}.')
+        raise InputError(
+            f'there are {len(holders)} of "{name}". Name one of them: {units}{more}.',
+            code="ambiguous-name",
+        )
     if holder in plant.vendors:
         raise InputError(
             f'"{name}" stands for work on the clock, which is never down. Give each step that is '
@@ -58,5 +61,5 @@ def _named(plant: MasterData, holders: Iterable[int], kind: str, name: str) -> l
         groups.setdefault(group_name(unit), []).append(holder)
     known = groups | own
     if (found := Names(known).find(str(name))) is None:
-        raise InputError(unknown(kind, name, known))
+        raise InputError(unknown(kind, name, known), code="unknown-name")
     return known[found]

@@ -77,17 +77,23 @@ class Settings:
     def __post_init__(self) -> None:
         if self.algorithm not in ALGORITHMS:
             hint = unknown("algorithm", self.algorithm, ALGORITHMS)
-            raise InputError(f"{hint} The choices: {', '.join(ALGORITHMS)}.")
+            raise InputError(f"{hint} The choices: {', '.join(ALGORITHMS)}.", field="algorithm")
         if self.freeze not in (None, *get_args(Freeze)):
-            raise InputError(f'freeze must be "operation" or "job", not {self.freeze!r}')
+            raise InputError(
+                f'freeze must be "operation" or "job", not {self.freeze!r}', field="freeze"
+            )
         validation.objective(self.objective)
         threads = 1 if self.threads is None else self.threads
         Budget(self.respond, self.respond_iterations, self.seed, threads)
         Budget(self.refine, self.refine_iterations)
         if not (isinstance(self.move_cost, int | float) and 0 <= self.move_cost <= MAX_TIME):
-            raise InputError(f"the cost of a move must be 0 or more, not {self.move_cost!r}")
+            raise InputError(
+                f"the cost of a move must be 0 or more, not {self.move_cost!r}", field="move_cost"
+            )
         if self.move_cost and self.algorithm != "misa":
-            raise InputError('only the algorithm "misa" can weigh a cost of moving')
+            raise InputError(
+                'only the algorithm "misa" can weigh a cost of moving', field="move_cost"
+            )
 
     @property
     def responder(self) -> str:

@@ -4,6 +4,7 @@ Text is read as on the command line, where a bare length is hours if there is a 
 always ticks.
 """
 
+from dataclasses import replace
 from datetime import date, timedelta
 
 from misa.io.tables.cells import parse_duration, parse_moment
@@ -23,7 +24,7 @@ def moment(clock: Clock | None, value: Moment, what: str, *, end_of_day: bool = 
     try:
         return parse_moment(value, clock, end_of_day=end_of_day)
     except InputError as error:
-        raise InputError(f"{what}: {error}") from None
+        raise InputError(replace(error.issue, message=f"{what}: {error.issue.message}")) from None
 
 
 def length(clock: Clock | None, value: Length, what: str) -> int:
@@ -32,10 +33,10 @@ def length(clock: Clock | None, value: Length, what: str) -> int:
     try:
         return parse_duration(value, clock)
     except InputError as error:
-        raise InputError(f"{what}: {error}") from None
+        raise InputError(replace(error.issue, message=f"{what}: {error.issue.message}")) from None
 
 
 def _bounded(ticks: int, what: str) -> int:
     if abs(ticks) > MAX_TIME:
-        raise InputError(f"{what} is past the limit of {MAX_TIME:,} ticks")
+        raise InputError(f"{what} is past the limit of {MAX_TIME:,} ticks", code="past-limit")
     return ticks

@@ -96,9 +96,9 @@ def _first_window(floor: Floor) -> set[str]:
         return names
     edge, unfixed = floor.now + floor.windows[0], set[str]()
     for _, step, work in floor.placed():
-        if work.stage == Stage.PLANNED and work.start >= edge:
-            if step.name not in names or not unfixed.isdisjoint(step.after):
-                unfixed.add(step.name)
+        is_beyond = work.stage == Stage.PLANNED and work.start >= edge
+        if is_beyond and (step.name not in names or not unfixed.isdisjoint(step.after)):
+            unfixed.add(step.name)
     return names - unfixed
 
 
