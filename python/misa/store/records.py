@@ -1,8 +1,8 @@
 """A floor as the rows of a plant's file. An event writes only the rows that it changed."""
 
 import json
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import asdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -27,6 +27,21 @@ class Head(NamedTuple):
     time: int
     new_work: bool
     live: bool
+
+
+@dataclass(frozen=True)
+class StoredEvent:
+    """`data` is the event itself as JSON, or None if it was stored with none."""
+
+    number: int
+    time: int
+    recorded: str
+    description: str
+    summary: dict[str, Any]
+    data: str | None
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.number, self.time, self.recorded, self.description, self.summary))
 
 
 class Standing(NamedTuple):
@@ -123,10 +138,11 @@ class Records(Rows):
         )
         return next(iter(self._all(query, id)), None)
 
-    def events(self) -> list[tuple[int, int, str, str, dict[str, Any]]]:
-        """Number, moment, when it was recorded, description and summary."""
-        rows = self._all("SELECT number, time, recorded, description, summary FROM events")
-        return [(*row[:4], msgspec.json.decode(row[4])) for row in rows]
+    def events(self) -> list[StoredEvent]:
+        rows = self._all("SELECT number, time, recorded, description, summary, data FROM events")
+        return [
+            StoredEvent(n, t, at, text, msgspec.json.decode(s), d) for n, t, at, text, s, d in rows
+        ]
 
     def standing(self) -> list[Standing]:
         rows = self._all(
@@ -188,6 +204,7 @@ class Records(Rows):
         ids: Iterable[str],
         before: Floor,
         after: Floor,
+        data: str | None = None,
     ) -> None:
         """Appends an event. `before` must be the floor as the latest event left it.
 
@@ -196,8 +213,8 @@ class Records(Rows):
         event, many = head.number, self.connection.executemany
         before = self._with_replaced(before, after)
         recorded = datetime.now(UTC).isoformat(timespec="seconds")
-        row = (event, head.time, recorded, description, json.dumps(summary), *head[2:])
-        self.connection.execute("INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?)", row)
+        row = (event, head.time, recorded, description, json.dumps(summary), *head[2:], data)
+        self.connection.execute("INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
         many("INSERT INTO event_ids VALUES (?, ?)", ((id, event) for id in ids))
         if after.plant is not before.plant and after.plant != before.plant:
             plant = "M" + msgspec.json.encode(after.plant).decode()
