@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 import misa
+from misa.cli.notes import Notes
 from misa.cli.wildcards import named_files
 from tests.support.batches import run_json
 from tests.support.floors import create, one_machine
@@ -35,7 +36,9 @@ def test_patterns_name_files(tmp_path, words, files, absolute):
     for name in ("b.xlsx", "a[1].xlsx", "a1.xlsx", "~$b.xlsx", "._b.xlsx", "[old]/c.xlsx"):
         Path(name).touch()
     base = tmp_path if absolute else Path()
-    assert named_files(base / word for word in words.split()) == [base / f for f in files.split()]
+    assert named_files([base / word for word in words.split()], Notes()) == [
+        base / f for f in files.split()
+    ]
 
 
 @pytest.mark.parametrize("line", ["batch -o out --algorithm", "compare --runs 1 --algorithms"])

@@ -1,8 +1,9 @@
 """A small plan whose orders and steps carry awkward texts."""
 
+from dataclasses import replace
+
 import misa
 from misa.model.carried import Carried
-from misa.model.transitional import replace
 
 FORMULA = '=HYPERLINK("x","y")'
 MARKUP = "</script><b>Müller & 株式会社</b>"
@@ -25,7 +26,23 @@ def carrying(columns=COLUMNS):
     model.add_operation(first, {"Mill": 3}, name="A/20")
     second = model.add_job(model.add_product("B", arrival=3, due=9), "Pin")
     model.add_operation(second, {"Saw": 4}, name="B/10")
-    return replace(model.build(), carried=columns)
+    return with_columns(model.build(), columns)
+
+
+def with_columns(instance, columns):
+    """The instance with these texts in place of its own."""
+
+    def texts(owner, position):
+        return tuple((one.title, one.texts[position]) for one in columns if one.of == owner)
+
+    def with_texts(operation):
+        return operation.replace(texts=texts("operation", instance._position_of[operation.name]))
+
+    orders = (
+        order.with_each(with_texts).replace(texts=texts("product", position))
+        for position, order in enumerate(instance.orders)
+    )
+    return replace(instance, orders=tuple(orders))
 
 
 def carrying_plan(columns=COLUMNS):

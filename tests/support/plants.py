@@ -1,16 +1,15 @@
 """Seeded random instances that use every rule."""
 
 import random
+from dataclasses import replace
 
 from misa import solve
 from misa.model.calendar import Calendar
-from misa.model.flat_views import JobView as Job
-from misa.model.flat_views import OperationView as Operation
-from misa.model.flat_views import ProductView as Product
-from misa.model.master_data import Machine
-from misa.model.order import Pin
+from misa.model.instance import Instance
+from misa.model.master_data import Machine, MasterData
+from misa.model.modes import Mode
+from misa.model.order import Operation, Order, Pin
 from misa.model.setups import Setup
-from misa.model.transitional import flat_instance, replace
 
 FAMILIES = ("a", "b", "c")
 
@@ -34,36 +33,32 @@ def random_instance(
     machines = tuple(
         _machine(draw, f"M{i}", shop, calendars, setups) for i, shop in enumerate(homes)
     )
-    products, jobs, steps = [], [], []
+    orders, made = [], 0
     count = draw.randint(max(1, operations // 2), operations)
-    while len(steps) < count:
-        size = min(count - len(steps), draw.randint(1, max(4, operations // 4)))
+    while made < count:
+        size = min(count - made, draw.randint(1, max(4, operations // 4)))
         arrival = draw.randint(0, max(6, operations // 2))
         shop = draw.choice([None, None, *shops])
         due = arrival + draw.randint(-3, 5 * size) if draw.random() < 0.9 else None
-        products.append(
-            Product(f"P{len(products)}", arrival, due, draw.choice([1, 1, 2, 0.5]), shop)
-        )
-        first = len(steps)
+        weight, own = draw.choice([1, 1, 2, 0.5]), []
         for place, before in enumerate(_arcs(draw, size, graph)):
-            jobs.append(Job(f"J{place}", len(products) - 1))
             chosen = set(draw.sample(range(len(homes)), draw.randint(1, min(3, len(homes)))))
             chosen |= set() if shop is None else {shop}
-            steps.append(
+            own.append(
                 Operation(
-                    f"v{len(steps)}",
-                    len(jobs) - 1,
-                    tuple((machine, max(0, draw.randint(-1, 9))) for machine in sorted(chosen)),
-                    tuple(first + index for index in before),
+                    f"v{made + place}",
+                    f"J{place}",
+                    tuple(Mode(machine, max(0, draw.randint(-1, 9))) for machine in sorted(chosen)),
+                    tuple(f"v{made + index}" for index in before),
                     draw.choice([*FAMILIES, None]) if setups else None,
                     draw.randint(0, 12) if draw.random() < 0.1 else 0,
                 )
             )
+        orders.append(Order(f"P{len(orders)}", tuple(own), arrival, due, weight, shop))
+        made += size
     names = tuple(f"S{shop}" for shop in shops)
     goal = objective or draw.choice(["tardiness", "tardiness", "makespan"])
-    instance = flat_instance(
-        names, transport, machines, tuple(products), tuple(jobs), tuple(steps), objective=goal
-    )
+    instance = Instance(MasterData(names, transport, machines, objective=goal), tuple(orders))
     return _pinned(draw, instance) if pins else instance
 
 
@@ -92,10 +87,10 @@ def _arcs(draw, size, graph):
 
 def _pinned(draw, instance):
     plan = solve(instance, algorithm="greedy").schedule
-    steps = tuple(
-        step._replace(pin=Pin(machine, start)) if draw.random() < 0.2 else step
-        for step, machine, start in zip(
-            instance.operations, plan.machines, plan.starts, strict=True
-        )
+    places = zip(instance.operations, plan.machines, plan.starts, strict=True)
+    pins = {one.name: Pin(machine, start) for one, machine, start in places if draw.random() < 0.2}
+    orders = (
+        order.with_each(lambda one: one.replace(pin=pins.get(one.name)))
+        for order in instance.orders
     )
-    return replace(instance, operations=steps)
+    return replace(instance, orders=tuple(orders))

@@ -1,19 +1,17 @@
 """Random plants that mix the rules of a real shop."""
 
 import random
+from dataclasses import replace
 from fractions import Fraction
 
 from misa.model.calendar import Calendar
 from misa.model.errors import InputError
-from misa.model.flat_views import JobView as Job
-from misa.model.flat_views import OperationView as Operation
-from misa.model.flat_views import ProductView as Product
-from misa.model.flat_views import StepView as Step
-from misa.model.master_data import Machine, Resource
+from misa.model.instance import Instance
+from misa.model.master_data import Machine, MasterData, Resource
 from misa.model.modes import Mode
+from misa.model.order import Operation, Order, Rules
 from misa.model.residual import Residual
 from misa.model.setups import Setup
-from misa.model.transitional import alternatives_of, flat_instance, replace
 from misa.solvers.choices import choices
 
 RULES = ("operators", "tools", "outside", "waits", "overlap", "breaks", "shifts", "setups")
@@ -27,7 +25,7 @@ def random_shop(seed, operations=8, rules=None):
     while True:
         try:
             instance = _draw(draw, operations, rules)
-            choices(Residual.whole(_without_extras(instance)), range(len(instance.operations)))
+            choices(Residual.whole(_without_extras(instance)), range(len(instance._operations)))
         except InputError as error:
             if not any(words in str(error) for words in ("same time", "stretch", "at once")):
                 raise
@@ -37,9 +35,8 @@ def random_shop(seed, operations=8, rules=None):
 
 def _without_extras(instance):
     """A step that fits only into an extra shift may miss it, and leave the plant without a plan."""
-    machines = (m._replace(calendar=replace(m.calendar, extra=())) for m in instance.machines)
-    resources = (replace(r, calendar=replace(r.calendar, extra=())) for r in instance.resources)
-    return replace(instance, machines=tuple(machines), resources=tuple(resources))
+    calendars = (replace(calendar, extra=()) for calendar in instance.plant.calendars)
+    return replace(instance, plant=instance.plant.with_calendars(dict(enumerate(calendars))))
 
 
 def _calendar(draw, rules):
@@ -67,7 +64,7 @@ def _draw(draw, count, rules):
         machines.append(Machine(f"M{index}", index % shops, _calendar(draw, rules), setups))
     real = range(len(machines))
     vendors = (len(machines),) if "outside" in rules else ()
-    machines += [Machine("Plater", 0) for _ in vendors]
+    machines += [Machine("Plater", 0, vendor=True) for _ in vendors]
     resources, needs, tools = [], [], []
     if "operators" in rules:
         for index in range(draw.randint(1, 3 + count // 30)):
@@ -80,7 +77,7 @@ def _draw(draw, count, rules):
         resources += [Resource(name, "tool", (), broken) for name in names]
         tools = ["Die"]
 
-    def way(machine):
+    def mode(machine):
         duration = 0 if draw.random() < 0.04 else draw.randint(1, 7)
         operators = draw.choices(needs, k=draw.choice((0, 1, 1, 1, 1, 2))) if needs else ()
         if len(operators) > 1 and count > 20:
@@ -88,42 +85,38 @@ def _draw(draw, count, rules):
         used = tuple(tools) if draw.random() < 0.4 else ()
         return Mode(machine, duration, tuple(operators), used, draw.randint(0, duration // 2))
 
-    products, jobs, operations, steps = [], [], [], []
-    while len(operations) < count:
-        first, arrival = len(operations), draw.choice((0, 0, draw.randrange(2 * count)))
-        for _ in range(min(draw.randint(1, 5), count - first)):
-            if len(operations) == first or draw.random() < 0.25:
-                jobs.append(Job(f"J{len(jobs)}", len(products)))
-            earlier = range(first, len(operations))
+    orders, made, jobs = [], 0, 0
+    while made < count:
+        operations, arrival = [], draw.choice((0, 0, draw.randrange(2 * count)))
+        for _ in range(min(draw.randint(1, 5), count - made)):
+            if not operations or draw.random() < 0.25:
+                jobs += 1
+            earlier = range(made - len(operations), made)
             before = {*earlier[-1:]} if draw.random() < 0.8 else set()
             before |= {index for index in earlier if draw.random() < 0.15}
             if vendors and draw.random() < 0.2:
-                ways = (Mode(vendors[0], draw.randint(0, 9)),)
+                modes = (Mode(vendors[0], draw.randint(0, 9)),)
             else:
-                ways = tuple(way(draw.choice(real)) for _ in range(draw.randint(1, 3)))
+                modes = tuple(mode(draw.choice(real)) for _ in range(draw.randint(1, 3)))
             overlaps = "overlap" in rules and draw.random() < 0.4
-            steps.append(
-                Step(
-                    ways,
-                    draw.randint(1, 5) if "waits" in rules and draw.random() < 0.25 else 0,
-                    draw.choice(("pause", "never", "runs on")) if "breaks" in rules else "pause",
-                    Fraction(1, draw.randint(2, 5)) if overlaps else None,
-                )
+            own = Rules(
+                draw.randint(1, 5) if "waits" in rules and draw.random() < 0.25 else 0,
+                draw.choice(("pause", "never", "runs on")) if "breaks" in rules else "pause",
+                Fraction(1, draw.randint(2, 5)) if overlaps else None,
             )
             operations.append(
                 Operation(
-                    f"v{len(operations)}",
-                    len(jobs) - 1,
-                    alternatives_of(ways),
-                    tuple(sorted(before)),
+                    f"v{made}",
+                    f"J{jobs - 1}",
+                    modes,
+                    tuple(f"v{index}" for index in sorted(before)),
                     draw.choice(("x", "y", None)),
                     draw.choice((0, 0, 0, 0, draw.randrange(12))),
+                    rules=own,
                 )
             )
+            made += 1
         due = arrival + draw.randrange(3 * count)
-        products.append(Product(f"P{len(products)}", arrival, due, draw.randint(1, 4)))
-    parts = map(tuple, (machines, products, jobs, operations))
+        orders.append(Order(f"P{len(orders)}", tuple(operations), arrival, due, draw.randint(1, 4)))
     names = tuple(f"S{shop}" for shop in range(shops))
-    return flat_instance(
-        names, transport, *parts, None, None, tuple(resources), tuple(steps), vendors
-    )
+    return Instance(MasterData(names, transport, tuple(machines), tuple(resources)), tuple(orders))

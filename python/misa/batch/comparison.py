@@ -11,10 +11,11 @@ from typing import NamedTuple, Protocol
 from misa.batch.journal import Journal, Record, digest
 from misa.batch.names import distinct_files, short_names
 from misa.batch.pool import Pool
-from misa.batch.run import SCORES, Run, are_scores, scores_of
+from misa.batch.run import SCORES, Noted, Run, are_scores, scores_of
 from misa.io.instances import AS_FOUND, Reading
 from misa.model.errors import InputError
 from misa.model.instance import Instance
+from misa.model.issues import Spelling, as_keyword, log_notes
 from misa.model.result import Result
 
 
@@ -72,9 +73,11 @@ class Comparison:
         methods: Sequence[Method],
         journal: Path | None,
         leave_out: Callable[[Path, Instance], Collection[str]] | None = None,
+        *,
+        spelling: Spelling = as_keyword,
     ) -> None:
         self.methods = methods
-        self._leave_out = leave_out
+        self._leave_out, self._spelling = leave_out, spelling
         self._names = short_names(distinct_files(files), {})
         self._journal = Journal(journal)
         self._ended: dict[tuple[Path, str, int], Run] = {}
@@ -93,14 +96,20 @@ class Comparison:
         )
         return [self._ended[place] for place in places if place in self._ended]
 
-    def solve(self, pool: Pool, tell: Callable[[Run], None], reading: Reading = AS_FOUND) -> None:
+    def solve(
+        self,
+        pool: Pool,
+        tell: Callable[[Run], None],
+        reading: Reading = AS_FOUND,
+        noted: Noted = lambda notes, _: log_notes(notes),
+    ) -> None:
         """Tells of each run as it ends."""
 
         def end(run: Run) -> None:
             self._ended[run.file, run.algorithm, run.seed] = run
             tell(run)
 
-        for (run, key), scores in pool.completed(self._calls(end, reading)):
+        for (run, key), scores in pool.completed(self._calls(end, reading, noted)):
             if isinstance(scores, Exception):
                 end(replace(run, error=scores))
             else:
@@ -108,22 +117,26 @@ class Comparison:
                 end(replace(run, scores=scores))
 
     def _calls(
-        self, end: Callable[[Run], None], reading: Reading
+        self, end: Callable[[Run], None], reading: Reading, noted: Noted
     ) -> Iterator[tuple[tuple[Run, str], Callable[[], Record]]]:
         """Ends at once the runs that need no worker: those done before, or of a bad file."""
         earlier = dict(self._journal.records)
         for file, name in self._names.items():
             runs = [
-                (Run(name, file, method.name, seed), method.solver.seeded(seed))
+                (
+                    Run(name, file, method.name, seed, spelling=self._spelling),
+                    method.solver.seeded(seed),
+                )
                 for method in self.methods
                 for seed in method.seeds
             ]
             try:
-                instance = reading.instance(file)
+                instance, notes, unread = reading.read(file)
             except InputError as error:
                 for run, _ in runs:
                     end(replace(run, error=error))
                 continue
+            noted(notes, unread)
             content = digest(instance)
             left_out = self._leave_out(file, instance) if self._leave_out else ()
             for run, solver in runs:

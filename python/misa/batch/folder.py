@@ -9,13 +9,14 @@ from pathlib import Path
 from misa.batch.journal import Journal
 from misa.batch.names import distinct_files, short_names
 from misa.batch.pool import Pool
-from misa.batch.run import Run, write_runs
+from misa.batch.run import Noted, Run, write_runs
 from misa.batch.search import Answer, Search, result_from
 from misa.batch.task import Done, Task
 from misa.io.atomic import check_writable
 from misa.io.instances import AS_FOUND, Reading
 from misa.model.errors import InputError
 from misa.model.instance import Instance
+from misa.model.issues import Spelling, as_keyword, log_notes
 from misa.model.result import Result
 
 JOURNAL = "journal.jsonl"
@@ -28,11 +29,18 @@ class Batch:
     """Each file with each search. The searches differ only in their seeds."""
 
     def __init__(
-        self, files: Sequence[Path], searches: Sequence[Search], folder: Path, *, bom: bool = False
+        self,
+        files: Sequence[Path],
+        searches: Sequence[Search],
+        folder: Path,
+        *,
+        bom: bool = False,
+        spelling: Spelling = as_keyword,
     ) -> None:
         if os.path.exists(folder / SUMMARY) and not os.path.exists(folder / JOURNAL):
             raise InputError(f"{folder / SUMMARY}: is not from a batch. Choose another folder.")
         self.folder, self.searches, self._bom = folder, searches, bom
+        self._spelling = spelling
         self._real_folder = os.path.realpath(folder)
         self._journal = Journal(folder / JOURNAL)
         check_writable(folder / SUMMARY)
@@ -53,17 +61,23 @@ class Batch:
         places = ((file, search.seed) for file in self._names for search in self.searches)
         return [self._ended[place] for place in places if place in self._ended]
 
-    def solve(self, pool: Pool, tell: Callable[[Run], None], reading: Reading = AS_FOUND) -> None:
+    def solve(
+        self,
+        pool: Pool,
+        tell: Callable[[Run], None],
+        reading: Reading = AS_FOUND,
+        noted: Noted = lambda notes, _: log_notes(notes),
+    ) -> None:
         """Tells of each run as it ends. The summary is written even if the batch is cut short."""
 
         def end(task: Task, outcome: Done | Exception) -> None:
-            if isinstance(outcome, Done) and outcome.told:
-                outcome.told.pass_on()
+            if isinstance(outcome, Done):
+                noted(outcome.notes, outcome.unread)
             run = self._ended[task.file, task.search.seed] = self._recorded(task, outcome)
             tell(run)
 
         try:
-            for (task, instance), answer in pool.completed(self._calls(pool, end, reading)):
+            for (task, instance), answer in pool.completed(self._calls(pool, end, reading, noted)):
                 if isinstance(answer, Done | Exception):
                     end(task, answer)
                 else:
@@ -73,7 +87,11 @@ class Batch:
             write_runs(self.runs, self.folder / SUMMARY, bom=self._bom)
 
     def _calls(
-        self, pool: Pool, end: Callable[[Task, Done | Exception], None], reading: Reading
+        self,
+        pool: Pool,
+        end: Callable[[Task, Done | Exception], None],
+        reading: Reading,
+        noted: Noted,
     ) -> Iterator[tuple[tuple[Task, Instance | None], Callable[[], Done | Answer]]]:
         """A worker that cannot see a file is sent the instance, and only searches."""
         for file in self._names:
@@ -82,11 +100,12 @@ class Batch:
                 yield from (((task, None), task.whole) for task in tasks)
                 continue
             try:
-                instance = reading.instance(file)
+                instance, notes, unread = reading.read(file)
             except InputError as error:
                 for task in tasks:
                     end(task, error)
                 continue
+            noted(notes, unread)
             for task in tasks:
                 if done := _resumed(task, instance):
                     end(task, done)
@@ -100,7 +119,13 @@ class Batch:
         return Task(file, reading, search, self.folder / name, earlier, self._bom)
 
     def _recorded(self, task: Task, outcome: Done | Exception) -> Run:
-        run = Run(self._names[task.file], task.file, task.search.algorithm, task.search.seed)
+        run = Run(
+            self._names[task.file],
+            task.file,
+            task.search.algorithm,
+            task.search.seed,
+            spelling=self._spelling,
+        )
         if isinstance(outcome, Exception):
             return replace(run, error=outcome)
         if not outcome.resumed:

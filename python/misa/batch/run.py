@@ -1,12 +1,14 @@
 """What is told of one run of a batch or a comparison."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from misa.batch.journal import Record
+from misa.io.export.plant.notes import Unread
 from misa.io.tables.csv_file import write_csv
-from misa.model.errors import InputError, NoScheduleError
+from misa.model.errors import MisaError
+from misa.model.issues import Issue, Spelling, as_keyword
 from misa.model.result import Result
 
 SCORES = (
@@ -21,10 +23,16 @@ SCORES = (
 )
 COLUMNS = ("instance", "file", "algorithm", "seed", *SCORES, "schedule", "error")
 
+# Is told the notes on a file, and what in it was not read.
+Noted = Callable[[Sequence[Issue], Sequence[Unread]], None]
+
 
 @dataclass(frozen=True)
 class Run:
-    """It has `scores` or an `error`. A `resumed` run was done by an earlier command."""
+    """It has `scores` or an `error`. A `resumed` run was done by an earlier command.
+
+    `spelling` words the answers that its error offers.
+    """
 
     instance: str
     file: Path
@@ -33,13 +41,16 @@ class Run:
     scores: Record = field(default_factory=dict)
     error: Exception | None = None
     resumed: bool = False
+    spelling: Spelling = as_keyword
 
     @property
     def failure(self) -> str | None:
         """Our own errors speak for themselves; any other needs its name."""
         if self.error is None:
             return None
-        if isinstance(self.error, InputError | NoScheduleError | ChildProcessError):
+        if isinstance(self.error, MisaError):
+            return self.error.text(self.spelling)
+        if isinstance(self.error, ChildProcessError):
             return str(self.error)
         return f"{type(self.error).__name__}: {self.error}"
 

@@ -9,19 +9,21 @@ from misa.batch.journal import Record, digest
 from misa.batch.run import are_scores, scores_of
 from misa.batch.search import Search
 from misa.io.atomic import check_writable
-from misa.io.export.plant.notes import Told, gathering
+from misa.io.export.plant.notes import Unread
 from misa.io.formats.schedules import write_schedule
 from misa.io.instances import Reading
 from misa.model.instance import Instance
+from misa.model.issues import Issue
 from misa.model.result import Result
 
 
 class Done(NamedTuple):
-    """`told` has the notes on a file that a worker read."""
+    """`notes` and `unread` are about a file that a worker read."""
 
     record: Record
     resumed: bool
-    told: Told | None = None
+    notes: tuple[Issue, ...] = ()
+    unread: tuple[Unread, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -37,10 +39,9 @@ class Task:
 
     def whole(self) -> Done:
         """For a worker that sees the files. Of a small plant, they are most of the work."""
-        with gathering(silent=True) as told:
-            instance = self.reading.instance(self.file)
+        instance, notes, unread = self.reading.read(self.file)
         done = self.resumed(instance) or self.stored(instance, self.search.run(instance))
-        return done._replace(told=told)
+        return done._replace(notes=notes, unread=unread)
 
     def resumed(self, instance: Instance) -> Done | None:
         """None if a search is needed. Refuses one whose schedule could not be written."""

@@ -10,8 +10,9 @@ from misa.batch.folder import SUMMARY, Batch
 from misa.batch.pool import open_pool
 from misa.batch.search import Search
 from misa.cli import options, runs
+from misa.cli.notes import Notes
+from misa.cli.spelling import as_flag
 from misa.cli.wildcards import named_files
-from misa.io.export.plant.notes import with_notes
 from misa.io.instances import Reading
 from misa.model.master_data import Objective, Timing
 from misa.model.printable import printable
@@ -52,14 +53,17 @@ def command(
         threads=threads,
     )
     searches = [search.seeded(each) for each in runs.seeds(seed, run_count)]
+    notes = Notes()
     reading = Reading.of(format, map_file)
     with open_pool(workers, threads, scheduler) as pool:
-        batch = Batch(named_files(files), searches, folder, bom=bom)
+        batch = Batch(named_files(files, notes), searches, folder, bom=bom, spelling=as_flag)
         with runs.run_progress(len(batch)) as tell:
-            batch.solve(pool, tell, reading)
+            batch.solve(pool, tell, reading, notes.tell)
     ended = batch.runs
     if as_json:
-        print(json.dumps(with_notes({**runs.tally(ended), "runs": [run.row() for run in ended]})))
+        print(
+            json.dumps(notes.added_to({**runs.tally(ended), "runs": [run.row() for run in ended]}))
+        )
     else:
         print(f"{runs.tally_text(ended)} See {printable(str(folder / SUMMARY))}")
     raise typer.Exit(runs.exit_code(ended))

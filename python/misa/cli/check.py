@@ -1,6 +1,7 @@
 """`misa check`: judge a schedule, and on request try to prove it optimal."""
 
 import json
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -9,8 +10,9 @@ import typer
 from misa.checker import check
 from misa.cli import options
 from misa.cli.main import EXIT_INVALID
+from misa.cli.notes import Notes
 from misa.cli.output import check_outputs, write_outputs
-from misa.cli.source import chosen_objective, load_instance, timed_as
+from misa.cli.source import chosen_objective, read_instance, timed_as
 from misa.cli.summary import (
     print_fact,
     print_schedule,
@@ -19,7 +21,6 @@ from misa.cli.summary import (
     schedule_json,
 )
 from misa.cli.wildcards import named_files
-from misa.io.export.plant.notes import with_notes
 from misa.model.errors import InputError
 from misa.model.master_data import Objective
 from misa.model.schedule import Schedule
@@ -64,17 +65,22 @@ def run(
     """
     from misa.io.formats.schedules import read_schedule
 
-    files = named_files(files)
+    notes = Notes()
+    files = named_files(files, notes)
     if len(files) != (1 if example else 2):
         raise InputError("give an instance file and a schedule, or --example and a schedule")
     check_outputs(outputs, files)
     budget = Budget(seconds, threads=usable_cores() if threads is None else threads)
-    instance = load_instance(None if example else files[0], example, format, map_file)
+    instance = read_instance(notes, None if example else files[0], example, format, map_file)
     instance = timed_as(instance, timing)
     goal = chosen_objective(instance, objective)
     schedule = read_schedule(instance, files[-1])
     if violations := check(instance, schedule):
-        print_violations(violations, as_json)
+        if as_json:
+            answer = {"valid": False, "violations": list(map(asdict, violations))}
+            print(json.dumps(notes.added_to(answer)))
+        else:
+            print_violations(violations)
         raise typer.Exit(EXIT_INVALID)
     proof = None
     if seconds is not None:
@@ -85,7 +91,7 @@ def run(
     written = None if rejected else outputs
     write_outputs(proof.better if proof and proof.better else schedule, written, bom=bom)
     if as_json:
-        print(json.dumps(with_notes({"valid": not rejected, **_answer(schedule, goal, proof)})))
+        print(json.dumps(notes.added_to({"valid": not rejected, **_answer(schedule, goal, proof)})))
     else:
         print_schedule(schedule)
         print_fact("Check", "valid: the schedule keeps every rule")

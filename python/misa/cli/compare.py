@@ -2,7 +2,6 @@
 
 import json
 import os
-import sys
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -16,15 +15,16 @@ from misa.batch.pool import open_pool
 from misa.batch.run import COLUMNS, write_runs
 from misa.batch.search import Search
 from misa.cli import options, rescheduling, runs
+from misa.cli.notes import Notes
 from misa.cli.output import same_place
+from misa.cli.spelling import as_flag
 from misa.cli.wildcards import named_files
 from misa.io.atomic import check_writable, write_each
-from misa.io.export.plant.notes import with_notes
 from misa.io.instances import Reading
 from misa.model.errors import InputError
 from misa.model.instance import Instance
+from misa.model.issues import Issue
 from misa.model.master_data import Objective
-from misa.model.printable import printable
 from misa.solvers.solve import OBEY_ALL
 
 DEFAULT_ALGORITHMS = "misa,paper,ega,greedy"
@@ -101,14 +101,16 @@ def command(
         )
         solver = _online(search, **online_only) if online else search
         methods.append(Method(name, solver, runs.seeds(seed, run_count)))
-    files = named_files(files)
+    notes = Notes()
+    files = named_files(files, notes)
     targets = _targets(outputs or [], files)
     journal = targets[0].with_suffix(".journal.jsonl") if targets else None
     reading = Reading.of(format, map_file)
     with open_pool(workers, threads, scheduler) as pool:
-        comparison = Comparison(files, methods, journal, _unfit if algorithms is None else None)
+        unfit = partial(_unfit, notes) if algorithms is None else None
+        comparison = Comparison(files, methods, journal, unfit, spelling=as_flag)
         with runs.run_progress(len(comparison), resumable=bool(targets)) as tell:
-            comparison.solve(pool, tell, reading)
+            comparison.solve(pool, tell, reading, notes.tell)
     ended = comparison.runs
     table = table_of(ended)
     if not as_json:
@@ -126,18 +128,18 @@ def command(
     write_each(partial(write, target) for target in targets)
     if as_json:
         rows = [{name: run.row()[name] for name in RUN_COLUMNS} for run in ended]
-        print(json.dumps(with_notes({**runs.tally(ended), **_table_json(table), "runs": rows})))
+        print(json.dumps(notes.added_to({**runs.tally(ended), **_table_json(table), "runs": rows})))
     raise typer.Exit(runs.exit_code(ended))
 
 
-def _unfit(file: Path, instance: Instance) -> list[str]:
+def _unfit(notes: Notes, file: Path, instance: Instance) -> list[str]:
     """The default algorithms that would refuse an instance. One that is asked for fails instead."""
     if not instance._further_rules:
         return []
     names = [name for name in DEFAULT_ALGORITHMS.split(",") if name not in OBEY_ALL]
     rules = ", ".join(instance._further_rules)
-    note = f"note: {file}: {' and '.join(names)} are left out, as they cannot plan with {rules}."
-    print(printable(note), file=sys.stderr)
+    message = f"{' and '.join(names)} are left out, as they cannot plan with {rules}."
+    notes.tell([Issue("algorithm-left-out", message, str(file))])
     return names
 
 

@@ -6,9 +6,11 @@ from typing import Annotated
 import typer
 
 from misa.cli import options
+from misa.cli.notes import Notes
 from misa.cli.output import check_distinct, check_instance_output
+from misa.cli.source import read_instance
 from misa.cli.summary import size_text
-from misa.io.instances import read, write
+from misa.io.instances import write
 from misa.model.printable import printable
 
 app = options.new_app()
@@ -34,6 +36,6 @@ def run(
     """Write an instance in another format. Refuses where something would be lost."""
     check_distinct(target, source)
     check_instance_output(target)
-    instance = read(source, format=format, map=map_file)
+    instance = read_instance(Notes(), source, False, format, map_file)
     write(instance, target, format=to, bom=bom)
     print(printable(f"Wrote {target}: {size_text(instance)}"))

@@ -105,11 +105,11 @@ def command(
         _refuse(of_book, "only for an order book. Add --book.")
         instance = generate(**shared, **of_stream)
     write(instance, path)
-    own = len(instance.machines) - len(instance.vendors)
+    own = len(instance.plant.machines) - len(instance.vendors)
     kinds = Counter(resource.kind for resource in instance.resources)
     print(
-        f"Wrote {path}: {len(instance.products):,} products, "
-        f"{len(instance.operations):,} operations, "
+        f"Wrote {path}: {len(instance.orders):,} products, "
+        f"{len(instance._operations):,} operations, "
         f"{own:,} machines in {len(instance.shops)} shops"
         + "".join(f", {counted(count, kind)}" for kind, count in kinds.items())
         + "."

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from itertools import takewhile
 
+from misa.cli.spelling import as_flag
 from misa.io.export.plant.notes import gathering
 from misa.model.errors import InputError, NoScheduleError, unknown
 from misa.model.printable import printable
@@ -89,8 +90,9 @@ def _outcome(command: str, arguments: list[str]) -> tuple[int, str | None]:
     try:
         return _run(command, arguments), None
     except (InputError, NoScheduleError) as error:
-        print("misa:", "\n".join(map(printable, str(error).split("\n"))), file=sys.stderr)
-        return EXIT_BAD_INPUT if isinstance(error, InputError) else EXIT_INVALID, str(error)
+        text = error.text(as_flag)
+        print("misa:", "\n".join(map(printable, text.split("\n"))), file=sys.stderr)
+        return EXIT_BAD_INPUT if isinstance(error, InputError) else EXIT_INVALID, text
     except KeyboardInterrupt:
         return EXIT_INTERRUPTED, _INTERRUPTED
     except SystemExit as exit_:

@@ -8,8 +8,9 @@ import typer
 from misa.checker import check
 from misa.cli import options
 from misa.cli.main import EXIT_INVALID
+from misa.cli.notes import Notes
 from misa.cli.output import check_outputs, write_outputs
-from misa.cli.source import load_instance, timed_as
+from misa.cli.source import read_instance, timed_as
 from misa.cli.summary import print_violations
 from misa.cli.wildcards import named_files
 from misa.model.errors import InputError
@@ -45,17 +46,18 @@ def run(
     from misa.io.formats.schedules import read_schedule
     from misa.views.report.files import report_extension
 
-    files = named_files(files)
+    notes = Notes()
+    files = named_files(files, notes)
     if len(files) != (1 if example else 2):
         raise InputError("give an instance file and a schedule, or --example and a schedule")
     for path in outputs:
         report_extension(path)
     check_outputs(outputs, files)
-    instance = load_instance(None if example else files[0], example, format, map_file)
+    instance = read_instance(notes, None if example else files[0], example, format, map_file)
     instance = timed_as(instance, timing)
     schedule = read_schedule(instance, files[-1])
     if violations := check(instance, schedule):
-        print_violations(violations, as_json=False)
+        print_violations(violations)
         raise typer.Exit(EXIT_INVALID)
     write_outputs(schedule, outputs)
     for path in outputs:

@@ -8,13 +8,13 @@ from typing import Annotated, cast
 import typer
 
 from misa.cli import options, rescheduling
+from misa.cli.notes import Notes
 from misa.cli.output import REPORT_SUFFIXES, check_outputs, write_outputs
 from misa.cli.progress import live_line
-from misa.cli.source import load_instance
+from misa.cli.source import read_instance
 from misa.cli.summary import print_fact, print_summary, result_json
 from misa.floor.simulation import SimulatedEvent, Simulation, simulate
 from misa.floor.state.settings import Freeze
-from misa.io.export.plant.notes import with_notes
 from misa.model.master_data import Objective, Timing
 from misa.model.printable import printable
 from misa.model.wording import duration_text, moment_text
@@ -61,7 +61,8 @@ def run(
     Lengths of time are ticks where the instance has no dates.
     """
     check_outputs(outputs, [file])
-    instance = load_instance(file, example, format, map_file, algorithm)
+    notes = Notes()
+    instance = read_instance(notes, file, example, format, map_file, algorithm)
     clock = instance.clock
     with live_line() as show:
 
@@ -97,7 +98,7 @@ def run(
         events = [asdict(event) for event in simulation.events]
         for event in events if clock else ():
             event["time"] = clock and clock.date(event["time"]).isoformat()
-        print(json.dumps(with_notes({**result_json(result), "events": events})))
+        print(json.dumps(notes.added_to({**result_json(result), "events": events})))
         return
     _print_events(simulation)
     print_summary(result)

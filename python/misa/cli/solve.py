@@ -7,11 +7,11 @@ from typing import Annotated, cast
 import typer
 
 from misa.cli import options
+from misa.cli.notes import Notes
 from misa.cli.output import check_outputs, write_outputs
 from misa.cli.progress import search_progress
-from misa.cli.source import chosen_objective, load_instance
+from misa.cli.source import chosen_objective, read_instance
 from misa.cli.summary import print_summary, print_written, result_json
-from misa.io.export.plant.notes import with_notes
 from misa.model.master_data import Timing
 
 app = options.new_app()
@@ -48,7 +48,8 @@ def run(
     from misa.solvers.solve import solve
 
     check_outputs(outputs, [file])
-    instance = load_instance(file, example, format, map_file, algorithm)
+    notes = Notes()
+    instance = read_instance(notes, file, example, format, map_file, algorithm)
     goal = chosen_objective(instance, objective)
     warm_start = None
     if warm is not None:
@@ -71,7 +72,7 @@ def run(
         )
     write_outputs(result.schedule, outputs, result=result, bom=bom)
     if as_json:
-        print(json.dumps(with_notes(result_json(result))))
+        print(json.dumps(notes.added_to(result_json(result))))
         return
     print_summary(result)
     print_written(outputs)

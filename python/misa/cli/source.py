@@ -3,13 +3,16 @@
 from pathlib import Path
 from typing import cast
 
+from misa.cli.notes import Notes
 from misa.model import validation
 from misa.model.errors import InputError
 from misa.model.instance import Instance
+from misa.model.issues import Issue
 from misa.model.master_data import Objective
 
 
-def load_instance(
+def read_instance(
+    notes: Notes,
     file: Path | None,
     example: bool,
     format: str | None,
@@ -21,9 +24,22 @@ def load_instance(
     if file is None:
         if map_file is not None:
             raise InputError("a map is for the tables of an export, and does not go with --example")
-        return _example_for(algorithm)
+        return _example_for(algorithm, notes)
+    from misa.io.instances import Reading
+
+    read = Reading.of(format, map_file).read(file)
+    notes.tell(read.notes, read.unread)
+    return read.instance
+
+
+def load_instance(
+    file: Path | None, example: bool, format: str | None, map_file: str | None, algorithm: str
+) -> Instance:
+    """Until `misa plant` calls `read_instance`."""
     from misa.io.instances import read
 
+    if file is None or example:
+        return read_instance(Notes(), file, example, format, map_file, algorithm)
     return read(file, format=format, map=map_file)
 
 
@@ -32,14 +48,14 @@ def chosen_objective(instance: Instance, name: str | None) -> Objective:
     return cast("Objective | None", name) or instance._default_objective
 
 
-def _example_for(algorithm: str) -> Instance:
+def _example_for(algorithm: str, notes: Notes) -> Instance:
     from misa.example import basic_example, example_instance
-    from misa.io.export.plant.notes import note
     from misa.solvers.solve import ALGORITHMS, OBEY_ALL
 
     if algorithm in OBEY_ALL or algorithm not in ALGORITHMS:
         return example_instance()
-    note(f'"{algorithm}" gets the example without its operators, tools and outside step.')
+    message = f'"{algorithm}" gets the example without its operators, tools and outside step.'
+    notes.tell([Issue("rules-left-out", message, field="algorithm")])
     return basic_example()
 
 

@@ -1,13 +1,10 @@
 """A plan in a few lines for a planner, or as one object for a program."""
 
-import json
 from collections.abc import Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from misa.checker import Violation
-from misa.io.export.plant.notes import with_notes
 from misa.model.clock import Clock
 from misa.model.instance import Instance
 from misa.model.master_data import Objective
@@ -18,7 +15,7 @@ from misa.model.wording import counted, due_text, duration_text, end_text
 from misa.views.report.holders import plant_text
 
 # With the totals, this many fit one screen. Reports and --json have them all.
-LATE_PRODUCTS_SHOWN = 10
+LATE_ORDERS_SHOWN = 10
 # One wrong column can break a rule in every row. --json lists them all.
 VIOLATIONS_SHOWN = 100
 
@@ -36,14 +33,14 @@ def print_summary(result: Result) -> None:
 
 
 def print_schedule(schedule: Schedule) -> None:
-    """The late products, the worst first, and then the totals."""
+    """The late orders, the worst first, and then the totals."""
     instance, clock = schedule.instance, schedule.instance.clock
     print(f"{size_text(instance)}\n")
     if schedule.late_products:
         _print_late(schedule)
-    if any(product.due is not None for product in instance.products):
-        weighted = " (weighted)" if any(p.weight != 1 for p in instance.products) else ""
-        print_fact("Late products", f"{schedule.late_products:,} of {len(instance.products):,}")
+    if any(order.due is not None for order in instance.orders):
+        weighted = " (weighted)" if any(one.weight != 1 for one in instance.orders) else ""
+        print_fact("Late products", f"{schedule.late_products:,} of {len(instance.orders):,}")
         print_fact("Total tardiness", duration_text(clock, schedule.total_tardiness) + weighted)
     until = f", until {end_text(clock, schedule.makespan)}" if clock else ""
     print_fact("Makespan", duration_text(clock, schedule.makespan) + until)
@@ -54,10 +51,7 @@ def print_schedule(schedule: Schedule) -> None:
         print_fact("Timing", f"late{buffer if instance.buffer else ''}")
 
 
-def print_violations(violations: Sequence[Violation], as_json: bool) -> None:
-    if as_json:
-        print(json.dumps(with_notes({"valid": False, "violations": list(map(asdict, violations))})))
-        return
+def print_violations(violations: Sequence[Violation]) -> None:
     print(f"The schedule is invalid, with {counted(len(violations), 'violation')}:")
     for violation in violations[:VIOLATIONS_SHOWN]:
         print(f"  {printable(str(violation))}")
@@ -80,8 +74,8 @@ def objective_title(objective: Objective) -> str:
 
 def size_text(instance: Instance) -> str:
     return (
-        f"{counted(len(instance.products), 'product')}, "
-        f"{counted(len(instance.operations), 'operation')}, {plant_text(instance)}"
+        f"{counted(len(instance.orders), 'product')}, "
+        f"{counted(len(instance._operations), 'operation')}, {plant_text(instance)}"
     )
 
 
@@ -101,7 +95,7 @@ def result_json(result: Result) -> dict[str, Any]:
 
 def schedule_json(schedule: Schedule) -> dict[str, Any]:
     """Lengths of time are ticks. Moments are dates where the instance has a start date."""
-    products, clock = schedule.instance.products, schedule.instance.clock
+    orders, clock = schedule.instance.orders, schedule.instance.clock
     return {
         "total_tardiness": schedule.total_tardiness,
         "makespan": schedule.makespan,
@@ -111,7 +105,7 @@ def schedule_json(schedule: Schedule) -> dict[str, Any]:
         "tick_seconds": int(clock.tick.total_seconds()) if clock else None,
         "late": [
             {
-                "product": products[index].name,
+                "product": orders[index].name,
                 "due": _moment(clock, _due(schedule, index)),
                 "finish": _moment(clock, schedule.finishes[index]),
                 "tardiness": schedule.tardiness[index],
@@ -125,25 +119,25 @@ def _moment(clock: Clock | None, ticks: int) -> int | str:
     return clock.date(ticks).isoformat() if clock else ticks
 
 
-def _due(schedule: Schedule, late_product: int) -> int:
-    return schedule.finishes[late_product] - schedule.tardiness[late_product]
+def _due(schedule: Schedule, late_order: int) -> int:
+    return schedule.finishes[late_order] - schedule.tardiness[late_order]
 
 
 def _late(schedule: Schedule) -> list[int]:
-    products, tardiness = schedule.instance.products, schedule.tardiness
+    orders, tardiness = schedule.instance.orders, schedule.tardiness
     late = (index for index, ticks in enumerate(tardiness) if ticks)
-    return sorted(late, key=lambda index: -tardiness[index] * products[index].weight)
+    return sorted(late, key=lambda index: -tardiness[index] * orders[index].weight)
 
 
 def _print_late(schedule: Schedule) -> None:
     from misa.views.report.explanation import main_causes
 
     clock = schedule.instance.clock
-    shown = _late(schedule)[:LATE_PRODUCTS_SHOWN]
+    shown = _late(schedule)[:LATE_ORDERS_SHOWN]
     causes = main_causes(schedule, shown)
     rows = [
         (
-            printable(schedule.instance.products[index].name),
+            printable(schedule.instance.orders[index].name),
             due_text(clock, _due(schedule, index)),
             end_text(clock, schedule.finishes[index]),
             duration_text(clock, schedule.tardiness[index]),

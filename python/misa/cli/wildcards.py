@@ -9,19 +9,21 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from misa.io.export.plant.notes import note
+from misa.cli.notes import Notes
+from misa.model.issues import Issue
 
 _LOCK_FILE = re.compile(r"~\$.*\.(xls[xmb]?|ods)", re.IGNORECASE)
 
 
-def named_files(words: Iterable[Path]) -> list[Path]:
+def named_files(words: Iterable[Path], notes: Notes) -> list[Path]:
     """A pattern that matches nothing stays, to be reported like any file that is missing."""
     files = [file for word in words for file in _matches(word) or [word]]
     locks = dict.fromkeys(file for file in files if _LOCK_FILE.fullmatch(file.name))
     if not (others := [file for file in files if file not in locks]):
         return files
     for lock in locks:
-        note(f"{lock} is left out, as it is Excel's lock on an open workbook.")
+        message = f"{lock} is left out, as it is Excel's lock on an open workbook."
+        notes.tell([Issue("lock-file", message)])
     return others
 
 
