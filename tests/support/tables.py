@@ -3,12 +3,13 @@
 import csv
 import io
 import re
+from dataclasses import replace
 from datetime import date, datetime
 
 import pytest
 
-from misa import InputError
-from misa.io.export.sheets import read_plant
+from misa import InputError, Instance
+from misa.io.export.reading import read_plant
 
 PUMPS = {
     "machines": """
@@ -163,3 +164,19 @@ def refusal(folder, base=PUMPS, **changes):
     with pytest.raises(InputError) as error:
         plant(folder, base, **changes)
     return str(error.value)
+
+
+def as_planned(instance):
+    """Without quantities, rates, progress, work centres and `export`, which change no plan."""
+
+    def planned(operation):
+        return operation.without_size().replace(progress=None, release_from_start=False)
+
+    machines = tuple(machine._replace(centres=None) for machine in instance.plant.machines)
+    orders = tuple(
+        order.with_each(planned).replace(
+            quantity=None, covered=0, steps_left_out=(), jobs_left_out=()
+        )
+        for order in instance.orders
+    )
+    return Instance(replace(instance.plant, machines=machines), orders, listing=instance.listing)

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import misa
+from misa.io.export.maps.export_map import NO_MAP
+from misa.io.export.notes import gathering
 from misa.io.export.orders.export_state import ExportState
-from misa.io.export.plant.export_map import NO_MAP
-from misa.io.export.plant.notes import gathering
-from misa.io.export.sheets.reading import instance_from
+from misa.io.export.reading import instance_from
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Sheet
 from tests.support.tables import grids

@@ -12,7 +12,7 @@ from misa.cli import options
 from misa.io.export.inspection import inspect_export
 from misa.io.export.inspection.findings import ColumnFinding, Inspection, Missing, TableFinding
 from misa.io.export.inspection.starting_map import CANDIDATES_SHOWN, starting_map
-from misa.io.export.plant.map_file import map_text
+from misa.io.export.maps.map_file import map_text
 from misa.io.shell import shell_word
 from misa.model.errors import InputError
 from misa.model.printable import printable

@@ -3,8 +3,8 @@
 import os
 
 from misa.example import factory, products
-from misa.io.export.sheets.files import save_sheets
-from misa.io.export.sheets.reading import instance_from
+from misa.io.export.reading import instance_from
+from misa.io.export.writing.table_files import save_sheets
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Cell, Sheet
 from misa.model.instance import Instance

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from misa.io.export.plant.layout import VERSION
+from misa.io.export.titles import VERSION
 from misa.io.tables.sheet import Cell
 
 TABLES: dict[str, list[tuple[Cell, ...]]] = {

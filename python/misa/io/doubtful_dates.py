@@ -1,13 +1,12 @@
-"""Warnings of dates in a file that lie years from all its others."""
+"""Notes on the dates in a file that lie years from all its others."""
 
-import logging
 from collections.abc import Callable, Mapping
 from datetime import datetime
 from typing import TypeVar
 
-from misa.io.tables.mistakes import printable
 from misa.model.clock import Clock
 from misa.model.far_dates import DOUBTFUL_YEARS, distance_text, last_within, ticks_of
+from misa.model.issues import Issue
 
 _Place = TypeVar("_Place")
 
@@ -16,12 +15,12 @@ DATES_SHOWN = 5
 NEVER = 9999
 
 
-def warn_of_far_dates(
+def far_date_notes(
     clock: Clock,
     dates: Mapping[_Place, int],
     where: Callable[[_Place], str],
     where_start: Callable[[], str],
-) -> None:
+) -> list[Issue]:
     """Where most of the dates are far, it is the start that is in doubt."""
     step = ticks_of(clock, DOUBTFUL_YEARS)
     never = (datetime(NEVER, 1, 1) - clock.start) // clock.tick
@@ -29,20 +28,33 @@ def warn_of_far_dates(
     first, last = -last_within(step, 0, (-tick for tick in ticks)), last_within(step, 0, ticks)
     far = [place for place, tick in dates.items() if tick < first or last < tick < never]
     if len({dates[place] for place in far}) > max(1, len(ticks) / 2):
-        _warn(
-            f"{where_start()}: the plan starts on {clock.start.date()}, "
-            f"{distance_text(clock, -dates[far[0]])} other dates, such as that in "
-            f"{where(far[0])}. Is a year mistyped?"
+        message = (
+            f"the plan starts on {clock.start.date()}, {distance_text(clock, -dates[far[0]])} "
+            f"other dates, such as that in {where(far[0])}. Is a year mistyped?"
         )
-        return
-    for place in far[:DATES_SHOWN]:
-        _warn(
-            f"{where(place)}: this lies {distance_text(clock, dates[place])} the start of the "
-            f"plan, {clock.start.date()}. Is a year mistyped?"
+        return [Issue("far-date", message, where_start(), "start")]
+    notes = [
+        Issue(
+            "far-date",
+            f"this lies {distance_text(clock, dates[place])} the start of the plan, "
+            f"{clock.start.date()}. Is a year mistyped?",
+            where(place),
         )
-    if len(far) > DATES_SHOWN:
-        _warn(f"and {len(far) - DATES_SHOWN:,} more of the dates lie years from the others")
+        for place in far[:DATES_SHOWN]
+    ]
+    if (more := len(far) - DATES_SHOWN) > 0:
+        notes.append(Issue("far-date", f"and {more:,} more of the dates lie years from the others"))
+    return notes
 
 
-def _warn(message: str) -> None:
-    logging.getLogger("misa").warning("warning: %s", printable(message))
+def warn_of_far_dates(
+    clock: Clock,
+    dates: Mapping[_Place, int],
+    where: Callable[[_Place], str],
+    where_start: Callable[[], str],
+) -> None:
+    """TEMPORARY: until all readers return their notes."""
+    import logging
+
+    for note in far_date_notes(clock, dates, where, where_start):
+        logging.getLogger("misa").warning("warning: %s", note)

@@ -16,8 +16,8 @@ from misa.model.instance import Instance
 from misa.model.issues import Issue
 
 if TYPE_CHECKING:
-    from misa.io.export.plant.export_map import ExportMap
-    from misa.io.export.plant.notes import Unread
+    from misa.io.export.maps.export_map import ExportMap
+    from misa.io.export.notes import Unread
 
 MapSource = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -74,13 +74,13 @@ class Reading(NamedTuple):
             return cls(format)
         if format not in (None, "tables"):
             raise InputError(f'a map is for tables, and does not go with the format "{format}"')
-        from misa.io.export.plant.map_file import read_map
+        from misa.io.export.maps.map_file import read_map
 
         return cls(format, read_map(map))
 
     def read(self, path: str | os.PathLike[str]) -> Read:
         """Logs nothing."""
-        from misa.io.export.plant.notes import gathering
+        from misa.io.export.notes import gathering
 
         with gathering(silent=True) as told:
             instance = self.instance(path)
@@ -90,7 +90,7 @@ class Reading(NamedTuple):
         path, format = _path(path), self.format
         with _collector_paused():
             if format == "tables" or (format is None and holds_tables(path, self.map is not None)):
-                from misa.io.export.sheets import read_plant
+                from misa.io.export.reading import read_plant
 
                 return read_plant(path) if self.map is None else read_plant(path, self.map)
             if self.map is not None:
@@ -135,9 +135,10 @@ def write(
             "Use .json, .xlsx, .txt, .fjs, or no extension for a folder of CSV files."
         )
     if formats == ("tables",):
-        from misa.io.export.sheets import write_plant
+        from misa.io.export.writing.instance_sheets import sheets_from
+        from misa.io.export.writing.table_files import save_sheets
 
-        write_plant(instance, path, bom=bom)
+        save_sheets(sheets_from(instance, str(path)), path, bom=bom)
         return
     from misa.io.formats.json_instance import json_instance
     from misa.io.formats.text import text_writing
@@ -201,7 +202,7 @@ def _is_numbered(path: Path, sample: str, mapped: bool) -> bool:
 def _resembles_table(sample: str, path: Path) -> bool:
     if not re.search(r"[^\W\d]\W{0,3}[,;\t|]|\ufffd", sample):
         return False
-    from misa.io.export.sheets.detection import resembles_table
+    from misa.io.export.sheets.csv_detection import resembles_table
 
     return resembles_table(sample, path)
 

@@ -4,7 +4,7 @@ from datetime import date, datetime, time, timedelta
 import pytest
 
 import misa
-from misa.io.export.sheets.carrying import as_written
+from misa.io.export.orders.carried_texts import as_written
 from misa.model.carried import Carried
 from tests.support.carrying import COLUMNS, carrying
 from tests.support.tables import plant, refusal, save_folder, save_xlsx

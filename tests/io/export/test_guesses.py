@@ -5,8 +5,8 @@ from datetime import timedelta
 import pytest
 
 from misa import read
-from misa.io.export.plant.export_map import NO_MAP
-from misa.io.export.sheets.columns import Matching
+from misa.io.export.maps.export_map import NO_MAP
+from misa.io.export.sheets.column_matching import Matching
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Sheet
 from tests.support.tables import grid, plant, refusal, save_folder

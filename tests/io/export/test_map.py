@@ -5,7 +5,7 @@ import pytest
 import misa
 from misa import InputError
 from misa.cli.main import main
-from misa.io.export.plant import map_file
+from misa.io.export.maps import map_file
 from tests.support.tables import grid, save_folder, save_xlsx
 
 START = {"settings": {"start": date(2027, 3, 1)}}

@@ -5,8 +5,7 @@ from datetime import date, datetime, time, timedelta
 import pytest
 
 from misa import InputError, Instance
-from misa.io.export.sheets import read_plant
-from misa.io.export.sheets.reading import instance_from
+from misa.io.export.reading import instance_from, read_plant
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Sheet, Unreadable
 from tests.support.tables import PUMPS, RULED, grids, refusal, save_xlsx

@@ -3,7 +3,7 @@
 import pytest
 
 from misa import InputError
-from misa.io.export.plant.export_map import ExportMap
+from misa.io.export.maps.export_map import ExportMap
 from tests.support.work_left import read
 
 HEAD = "order,item,quantity,status\nA,Leg,4,\n"

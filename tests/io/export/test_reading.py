@@ -2,7 +2,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from misa.io.export.sheets import read_plant
+from misa.io.export.reading import read_plant
 from misa.model.calendar import Calendar
 from misa.model.clock import Clock
 from misa.model.flat_views import ProductView as Product

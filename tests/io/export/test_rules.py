@@ -3,7 +3,7 @@
 import pytest
 
 import misa
-from misa.io.export.sheets import read_plant
+from misa.io.export.reading import read_plant
 from misa.model.order import Pin
 from misa.model.transitional import replace
 from tests.support.tables import SHOP, plant, save_ods, save_xls, save_xlsx

@@ -5,9 +5,10 @@ import pytest
 
 import misa
 from misa import InputError
+from misa import write as write_plant
 from misa.example import example_instance
-from misa.io.export.sheets import read_plant, write_plant
-from misa.io.export.sheets.losses import require_same
+from misa.io.export.reading import read_plant
+from misa.io.export.writing.losses import require_same
 from misa.model.calendar import Calendar
 from misa.model.clock import Clock
 from misa.model.transitional import replace

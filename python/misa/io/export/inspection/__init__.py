@@ -8,20 +8,20 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from misa.io.code_pages import REMEDY
-from misa.io.export.inspection.columns import Columns
+from misa.io.export.inspection.column_findings import Columns
 from misa.io.export.inspection.findings import Inspection, Size, TableFinding
-from misa.io.export.inspection.guesses import guessed_tables, missing_columns, table_as
-from misa.io.export.plant.export_map import ExportMap
-from misa.io.export.plant.layout import REQUIRED_TABLES, TABLES
-from misa.io.export.plant.map_file import read_map
-from misa.io.export.plant.notes import Told, gathering
-from misa.io.export.plant.settings import Settings, read_settings
-from misa.io.export.plant.timescale import notation_of
-from misa.io.export.sheets import plant_of
-from misa.io.export.sheets.carrying import with_carried_titles
-from misa.io.export.sheets.files import Export, open_export
-from misa.io.export.sheets.tables import tables_from
+from misa.io.export.inspection.table_guesses import guessed_tables, missing_columns, table_as
+from misa.io.export.maps.export_map import ExportMap
+from misa.io.export.maps.map_file import read_map
+from misa.io.export.notes import Told, gathering
+from misa.io.export.orders.carried_texts import with_carried_titles
+from misa.io.export.reading import plant_of
+from misa.io.export.settings import Settings, read_settings
+from misa.io.export.sheets.sheet_matching import Export, open_export
 from misa.io.export.sheets.unread import has_rows, is_matrix
+from misa.io.export.sheets.usable_tables import tables_from
+from misa.io.export.times.timescale import notation_of
+from misa.io.export.titles import REQUIRED_TABLES, TABLES
 from misa.io.instances import MapSource, holds_tables
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Sheet, column_letters, is_blank

@@ -1,1 +1,1 @@
-"""What a plant is to make: orders, bills of materials, routings and stock."""
+"""What a plant is to make: orders, bills of materials, stock and progress."""

@@ -5,12 +5,12 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from misa.io.export.orders.routing_step import Routing, step_key
-from misa.io.export.orders.step_order import steps_called
-from misa.io.export.orders.step_rules import pieces
-from misa.io.export.orders.step_times import base_quantity
-from misa.io.export.plant.notes import Notes
-from misa.io.export.plant.timescale import Timescale
+from misa.io.export.notes import Notes
+from misa.io.export.routings.routing_step import Routing, step_key
+from misa.io.export.routings.step_rules import pieces
+from misa.io.export.routings.step_sequence import steps_called
+from misa.io.export.routings.step_times import base_quantity
+from misa.io.export.times.timescale import Timescale
 from misa.io.tables.names import Names, loose
 from misa.io.tables.notation import Notation
 from misa.io.tables.settings_sheet import yes_or_no

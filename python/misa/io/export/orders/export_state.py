@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from misa.io.export.plant.statuses import Stage
+from misa.io.export.statuses import Stage
 from misa.model.setups import Setup
 
 # Why nothing is to be made of an order or a job. A job is "built in" once its parent has begun.

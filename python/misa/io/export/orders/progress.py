@@ -5,13 +5,13 @@ from collections import defaultdict
 from fractions import Fraction
 from typing import NamedTuple
 
+from misa.io.export.notes import Notes
 from misa.io.export.orders.catalogue import Catalogue, positions
-from misa.io.export.orders.orders import Order, OrderBook, order_name, read_done
-from misa.io.export.orders.routing_step import RoutingStep
+from misa.io.export.orders.order_book import Order, OrderBook, order_name, read_done
 from misa.io.export.plant.machines import Machines
-from misa.io.export.plant.notes import Notes
-from misa.io.export.plant.statuses import OVER, Stage, Statuses
-from misa.io.export.plant.timescale import Timescale
+from misa.io.export.routings.routing_step import RoutingStep
+from misa.io.export.statuses import OVER, Stage, Statuses
+from misa.io.export.times.timescale import Timescale
 from misa.io.tables.names import Names, loose
 from misa.io.tables.part import Part
 from misa.io.tables.table import Row, Table

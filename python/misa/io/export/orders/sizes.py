@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import cast
 
-from misa.io.export.orders.explosion import Explosion
+from misa.io.export.explosion.operations import Explosion
 from misa.io.export.orders.export_state import ExportState
-from misa.io.export.orders.routing_step import RoutingStep, Times
-from misa.io.export.plant.timescale import Timescale
+from misa.io.export.routings.routing_step import RoutingStep, Times
+from misa.io.export.times.timescale import Timescale
 from misa.model.instance import Export, Instance
 from misa.model.modes import Mode, Modes, Rate
 from misa.model.order import Operation, Size, StepProgress, StepStage

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
+from misa.io.export.notes import Notes
 from misa.io.export.orders.catalogue import Catalogue, note_twins
-from misa.io.export.plant.notes import Notes
-from misa.io.export.plant.timescale import Timescale
+from misa.io.export.times.timescale import Timescale
 from misa.io.tables.table import Row, Table
 
 

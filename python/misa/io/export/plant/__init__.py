@@ -1,1 +1,1 @@
-"""The tables of the plant itself: its machines, people and hours, and the settings."""
+"""The tables of the master data: machines, operators, tools, their hours, setups and transport."""

@@ -7,10 +7,10 @@ from fractions import Fraction
 from functools import partial
 from itertools import chain
 
-from misa.io.export.plant.days import hour_of_day, moment_on
-from misa.io.export.plant.holders import Holders
-from misa.io.export.plant.resources import TABLE_OF
-from misa.io.export.plant.timescale import Timescale
+from misa.io.export.plant.all_resources import Holders
+from misa.io.export.plant.operators_and_tools import TABLE_OF
+from misa.io.export.times.days_and_hours import hour_of_day, moment_on
+from misa.io.export.times.timescale import Timescale
 from misa.io.tables.dates import not_a_date
 from misa.io.tables.durations import DAY
 from misa.io.tables.sheet import Cell

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
-from misa.io.export.plant.units import Units
+from misa.io.export.plant.counted_rows import Units
 from misa.io.limits import MAX_SHOPS
 from misa.io.tables.mistakes import MISTAKES_SHOWN
 from misa.io.tables.names import Names, loose

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple, Protocol
 
+from misa.io.export.plant.from_to_times import pairs
 from misa.io.export.plant.machines import Machines
-from misa.io.export.plant.pairs import pairs
-from misa.io.export.plant.timescale import Timescale
+from misa.io.export.times.timescale import Timescale
 from misa.io.limits import MAX_SETUPS
 from misa.io.tables.names import Names, loose
 from misa.io.tables.table import Row, Table

@@ -8,10 +8,10 @@ from datetime import date
 from fractions import Fraction
 from functools import partial
 
-from misa.io.export.plant.days import dates, hour_of_day, moment_on, weekdays
-from misa.io.export.plant.holders import Holders
-from misa.io.export.plant.notes import Notes
-from misa.io.export.plant.timescale import NO_START, Timescale
+from misa.io.export.notes import Notes
+from misa.io.export.plant.all_resources import Holders
+from misa.io.export.times.days_and_hours import dates, hour_of_day, moment_on, weekdays
+from misa.io.export.times.timescale import NO_START, Timescale
 from misa.io.tables.durations import DAY, WEEK
 from misa.io.tables.names import Names, loose
 from misa.io.tables.sheet import Cell

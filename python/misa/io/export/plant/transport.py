@@ -2,9 +2,9 @@
 
 from itertools import combinations
 
+from misa.io.export.plant.from_to_times import pairs
 from misa.io.export.plant.machines import Machines
-from misa.io.export.plant.pairs import pairs
-from misa.io.export.plant.timescale import Timescale
+from misa.io.export.times.timescale import Timescale
 from misa.io.tables.table import Table
 
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Container, Iterator
 from typing import NamedTuple
 
-from misa.io.export.plant.layout import TIME_COLUMNS
-from misa.io.export.sheets.values import Values
+from misa.io.export.sheets.column_values import Values
+from misa.io.export.titles import TIME_COLUMNS
 from misa.io.tables.header import Header
 from misa.io.tables.sheet import keyword
 from misa.io.tables.time_units import is_quantity, time_unit

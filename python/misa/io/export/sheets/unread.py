@@ -9,14 +9,14 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import islice, product
 
-from misa.io.export.plant.export_map import ExportMap
-from misa.io.export.plant.layout import TABLES
-from misa.io.export.plant.notes import Unread, note_unread
-from misa.io.export.plant.resources import TABLE_OF
-from misa.io.export.plant.settings import Settings
-from misa.io.export.sheets.files import Export
-from misa.io.export.sheets.signs import Doubt, doubt_of, sounds_like_a_table
-from misa.io.export.sheets.values import Values
+from misa.io.export.maps.export_map import ExportMap
+from misa.io.export.notes import Unread, note_unread
+from misa.io.export.plant.operators_and_tools import TABLE_OF
+from misa.io.export.settings import Settings
+from misa.io.export.sheets.column_values import Values
+from misa.io.export.sheets.sheet_matching import Export
+from misa.io.export.sheets.title_hints import Doubt, doubt_of, sounds_like_a_table
+from misa.io.export.titles import TABLES
 from misa.io.tables.header import Header, column_words
 from misa.io.tables.sheet import (
     Cell,

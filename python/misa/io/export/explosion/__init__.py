@@ -1,0 +1,1 @@
+"""From the open orders, the stock and the progress to the operations that are left to do."""

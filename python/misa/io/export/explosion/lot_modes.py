@@ -1,0 +1,176 @@
+"""From a step of a routing and a quantity to the alternatives and rules of an operation."""
+
+from dataclasses import replace
+from fractions import Fraction
+from math import ceil
+
+from misa.io.export.explosion.work_left import Left
+from misa.io.export.notes import Notes
+from misa.io.export.routings.routing_step import Routing, RoutingStep, Times
+from misa.io.export.times.timescale import Timescale
+from misa.io.tables.durations import MINUTE
+from misa.model.flat_views import StepView as Step
+from misa.model.limits import MAX_DENOMINATOR
+from misa.model.lots import fixed_part
+from misa.model.modes import Mode
+from misa.model.transitional import PLAIN, alternatives_of
+
+Alternatives = tuple[tuple[int, int], ...]
+
+
+class Lot:
+    """So many pieces of one item. `is_final` tells that no parent waits for them."""
+
+    def __init__(
+        self, routing: Routing, quantity: Fraction, is_final: bool, scale: Timescale, notes: Notes
+    ) -> None:
+        self._routing, self._quantity, self._is_final = routing, quantity, is_final
+        self._scale, self._notes = scale, notes
+        self._transfers = any(step.transfer for step in routing)
+
+    def operations(self) -> list[tuple[Alternatives, Step]]:
+        return [self._plain(step) or self._operation(step) for step in self._routing]
+
+    def _plain(self, step: RoutingStep) -> tuple[Alternatives, Step] | None:
+        """As `_operation` for a step with no rules or needs, as most are, without fractions."""
+        if self._transfers or step.outside or step.wait or step.loads or step.at_break != "pause":
+            return None
+        count, per = self._quantity.as_integer_ratio()
+        alternatives, last, ticks = [], None, None
+        for machine, (times, *others) in step.times.items():
+            if others or times.operators or times.tools:
+                return None
+            if times is not last:
+                (batch, parts), (piece, shares) = (
+                    times.batch.as_integer_ratio(),
+                    times.piece.as_integer_ratio(),
+                )
+                seconds = batch * shares * per + piece * count * parts
+                column = times.column if piece else _batch_column(times)
+                ticks = self._scale.length(seconds, parts * shares * per, times.row, column)
+            if ticks is None:
+                return None
+            alternatives.append((machine, ticks))
+            last = times
+        return tuple(alternatives), PLAIN
+
+    def rest(self, step: RoutingStep, left: Left) -> tuple[Alternatives, Step]:
+        """The operation for the pieces that a step has left of this lot."""
+        if not left.has_begun:
+            return self._plain(step) or self._operation(step)
+        lot = Lot(self._routing, left.pieces, self._is_final, self._scale, self._notes)
+        if step.outside:
+            return lot._operation(step)
+        times, loads = step.times, step.loads
+        if left.stage == "running" and left.report and left.report.machines:
+            times = {
+                machine: times[machine] for machine in left.report.machines if machine in times
+            }
+            if not times:
+                cause = "the routing has no time for this machine, so that of its first row holds"
+                self._notes.add(left.report.row.where("machine"), cause)
+                times = dict.fromkeys(left.report.machines, next(iter(step.times.values()), []))
+        times = {
+            machine: [self._times_left(step, one, left) for one in rows]
+            for machine, rows in times.items()
+        }
+        if left.stage == "running":
+            loads = {
+                one.row.number: loads[one.row.number]
+                for _, one in step.ways
+                if one.row.number in loads and not one.piece
+            }
+        return lot._operation(replace(step, times=times, loads=loads))
+
+    def _times_left(self, step: RoutingStep, times: Times, left: Left) -> Times:
+        """A running step is set up. Without a time per piece, its one time is all its work."""
+        load, runs = step.loads.get(times.row.number), left.stage == "running"
+        if times.piece and runs:
+            further = ceil(left.pieces / load) - 1 if load else 0
+            return times._replace(batch=times.batch * further)
+        if times.piece or load or not (runs or _batch_column(times) == "time"):
+            return times
+        seconds = times.batch * left.pieces / self._quantity
+        if seconds % (self._scale.settings.tick or 1):
+            unit = self._scale.settings.tick or MINUTE
+            seconds = min(times.batch, Fraction(ceil(seconds / unit) * unit))
+        return times._replace(batch=seconds)
+
+    def _operation(self, step: RoutingStep) -> tuple[Alternatives, Step]:
+        choices = step.ways
+        rows = {times.row.number: times for _, times in choices}
+        ticks = {number: self._duration(step, times) for number, times in rows.items()}
+        givers = (step, *(self._routing[at] for at in step.before if not step.outside))
+        lots = [giver.transfer for giver in givers if giver.transfer and self._share(giver)]
+        ways: tuple[Mode, ...] = ()
+        if lots or any(times.operators or times.tools for times in rows.values()):
+            fixed = {
+                number: self._per_batch(step, times, ticks[number], lots) if lots else 0
+                for number, times in rows.items()
+            }
+            ways = tuple(
+                Mode(machine, ticks[number], times.operators, times.tools, fixed[number])
+                for machine, times in choices
+                for number in (times.row.number,)
+            )
+        rules = Step(ways, self._wait(step), step.at_break, self._share(step))
+        if ways:
+            return alternatives_of(ways), rules
+        alternatives = tuple((machine, ticks[times.row.number]) for machine, times in choices)
+        return alternatives, PLAIN if rules == PLAIN else rules
+
+    def _duration(self, step: RoutingStep, times: Times) -> int:
+        if step.outside:
+            return self._scale.ticks(times.batch, times.row, "lead time", length=True)
+        return self._ticks(times, _seconds(step, times, self._quantity), self._quantity)
+
+    def _per_batch(
+        self, step: RoutingStep, times: Times, duration: int, lots: list[Fraction]
+    ) -> int:
+        """Also asks that the time for each lot that comes or goes is a whole number of ticks."""
+        if self._quantity <= step.loads.get(times.row.number, self._quantity):
+            for lot in lots:
+                self._ticks(times, times.piece * lot, lot)
+            batch = self._scale.ticks(times.batch, times.row, _batch_column(times), length=True)
+            return min(duration, batch)
+        if not step.transfer or (share := self._share(step)) is None:
+            return 0
+        first = self._ticks(times, _seconds(step, times, step.transfer), step.transfer)
+        return fixed_part(duration, first, share)
+
+    def _share(self, step: RoutingStep) -> Fraction | None:
+        if step.transfer is None:
+            return None
+        share = step.transfer / self._quantity
+        if share.denominator > MAX_DENOMINATOR:
+            share = Fraction(ceil(share * MAX_DENOMINATOR), MAX_DENOMINATOR)
+        return share if share < 1 else None
+
+    def _wait(self, step: RoutingStep) -> int:
+        if not step.wait:
+            return 0
+        row = step.stated["wait after"]
+        if self._is_final and not step.following:
+            self._notes.add(
+                row.where("wait after"),
+                "a wait after the last step of an order has no effect. To count it, add a step "
+                "with a lead time and no machine.",
+            )
+            return 0
+        return self._scale.ticks(step.wait, row, "wait after", length=True)
+
+    def _ticks(self, times: Times, seconds: Fraction, quantity: Fraction) -> int:
+        if not times.piece:
+            return self._scale.ticks(seconds, times.row, _batch_column(times), length=True)
+        note = f" for a quantity of {quantity.numerator / quantity.denominator:g}"
+        return self._scale.ticks(seconds, times.row, times.column, length=True, note=note)
+
+
+def _seconds(step: RoutingStep, times: Times, quantity: Fraction) -> Fraction:
+    load = step.loads.get(times.row.number)
+    batches = times.batch * ceil(quantity / load) if load else times.batch
+    return batches + times.piece * quantity if times.piece else batches
+
+
+def _batch_column(times: Times) -> str:
+    return "time per batch" if "time per batch" in times.row.table else "time"

@@ -1,0 +1,80 @@
+"""The lots of each job, and whether the explosion stays within the limits."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import ceil
+
+from misa.io.export.orders.catalogue import Catalogue
+from misa.io.export.orders.order_book import Order
+from misa.io.limits import MAX_ALTERNATIVES, MAX_OPERATIONS
+from misa.model.lots import lot_sizes
+
+# Of one job. More come from a largest lot in the wrong unit.
+MAX_LOTS = 1_000
+# Each lot of a parent waits for each lot of a component, so these grow with their product.
+MAX_LINKS = 5_000_000
+
+_LIMITS = (
+    (MAX_OPERATIONS, "operations"),
+    (MAX_ALTERNATIVES, "choices of machine"),
+    (MAX_LINKS, "links between lots"),
+)
+
+
+class Lots:
+    """Counts the explosion before it is made, and notes the order that passes a limit."""
+
+    def __init__(self, orders: Sequence[Order], catalogue: Catalogue) -> None:
+        self._catalogue = catalogue
+        self._sizes = {
+            item: (len(steps), sum(len(rows) for step in steps for rows in step.times.values()))
+            for item, steps in catalogue.routings.items()
+        }
+        self._totals = [0] * len(_LIMITS)
+        self.fit = True
+        # Lots are counted one by one, which is quick only once the unsplit jobs are known to fit.
+        trees: dict[str, tuple[int, int]] = {}
+        for item in catalogue.bottom_up:
+            own = self._sizes.get(item, (1, 0))
+            if not catalogue.components[item]:
+                trees[item] = own
+                continue
+            parts = [own, *(trees[part.item] for part in catalogue.components[item])]
+            steps, choices = (min(MAX_ALTERNATIVES + 1, sum(n)) for n in zip(*parts, strict=True))
+            trees[item] = steps, choices
+        for order in orders:
+            self._count(order, (*trees[order.item], 0))
+        self._totals = [0] * len(_LIMITS)
+
+    def split(self, order: Order, item: str, quantity: Fraction, waiting: int) -> list[Fraction]:
+        """`waiting` is how many operations of the parent wait for the job."""
+        catalogue = self._catalogue
+        if not self.fit or not (catalogue.largest_lots or catalogue.has_branches):
+            return [quantity]
+        count = len(lots := _lots(item, quantity, catalogue))
+        routing, (steps, choices) = catalogue.routings[item], self._sizes[item]
+        links = sum(len(step.before) + waiting * (not step.following) for step in routing)
+        self._count(order, (count * steps, count * choices, count * links))
+        return lots
+
+    def _count(self, order: Order, added: tuple[int, int, int]) -> None:
+        for at, (limit, what) in enumerate(_LIMITS):
+            self._totals[at] += added[at]
+            if self.fit and self._totals[at] > limit:
+                cause = f"with this order, the plan explodes past the limit of {limit:,} {what}"
+                order.row.fault("item", cause)
+                self.fit = False
+
+
+def _lots(item: str, quantity: Fraction, catalogue: Catalogue) -> list[Fraction]:
+    if item not in catalogue.largest_lots:
+        return [quantity]
+    largest, row = catalogue.largest_lots[item]
+    if ceil(quantity / largest) > MAX_LOTS:
+        row.fault(
+            "largest lot",
+            f'this splits {float(quantity):g} of "{item}" into more than the limit of '
+            f"{MAX_LOTS:,} lots. Raise it, or order fewer at a time.",
+        )
+        return [quantity]
+    return lot_sizes(quantity, largest)

@@ -1,0 +1,290 @@
+"""What each order still asks to be made, level by level, once stock and progress are counted."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from misa.io.export.explosion.bom_tree import Place, Tree
+from misa.io.export.explosion.lot_splitting import Lots
+from misa.io.export.explosion.work_left import Left, nearest, work_left
+from misa.io.export.notes import Notes
+from misa.io.export.orders.catalogue import Catalogue, Purchase
+from misa.io.export.orders.export_state import ExportState, Quantities, Reason
+from misa.io.export.orders.order_book import Order
+from misa.io.export.orders.progress import Reports
+from misa.io.export.orders.stock import Arrival, Stock
+from misa.io.export.statuses import OVER
+from misa.io.tables.table import Row
+from misa.model.wording import counted
+
+# Quantities multiply down the levels. Past this they are a mistake, and slow to compute with.
+_MAX_QUANTITY = 10**30
+_NONE = Fraction()
+_NAMES_SHOWN = 10
+
+
+@dataclass(slots=True, eq=False)
+class Demand:
+    """One job of an order, before it is split. `steps` of the `parent`'s routing wait for it.
+
+    `work` has what is left of each lot, or is None if nothing is reported. `arrivals` has the
+    latest delivery that each step waits for. `usage` and `largest` are as in a `Size`.
+    """
+
+    item: str
+    name: str
+    lots: list[Fraction]
+    parent: "Demand | None"
+    steps: tuple[int, ...]
+    work: list[list[Left]] | None = None
+    has_begun: bool = False
+    arrivals: dict[int, Arrival] = field(default_factory=dict)
+    usage: float = 1
+    largest: float = 0
+
+    @property
+    def is_done(self) -> bool:
+        return self.work is not None and not any(left.pieces for lot in self.work for left in lot)
+
+    def jobs(self) -> list[tuple[str, Fraction]]:
+        """The name and the quantity of each lot."""
+        if len(self.lots) == 1:
+            return [(self.name, self.lots[0])]
+        return [(f"{self.name} (lot {at})", size) for at, size in enumerate(self.lots, 1)]
+
+    def waits(self, steps: tuple[int, ...], arrival: Arrival | None) -> None:
+        if arrival is None or arrival.seconds <= 0:
+            return
+        for step in steps:
+            if step not in self.arrivals or arrival.seconds > self.arrivals[step].seconds:
+                self.arrivals[step] = arrival
+
+
+class Netting:
+    """Ask for the orders' `demands` in the order in which they are to get the stock."""
+
+    def __init__(
+        self, catalogue: Catalogue, lots: Lots, stock: Stock, state: ExportState, notes: Notes
+    ) -> None:
+        self._catalogue, self._stock, self._state, self._notes = catalogue, stock, state, notes
+        self._lots = lots
+        self._trees: dict[str, Tree] = {}
+        self._short: dict[str, Fraction] = defaultdict(Fraction)
+        self._first_short: Row | None = None
+
+    def demands(self, order: Order, reports: Mapping[str, Reports]) -> list[Demand]:
+        """Each before its components. Those are made for all of its lots together."""
+        if (tree := self._trees.get(order.item)) is None:
+            tree = self._trees[order.item] = Tree(order.item, self._catalogue, self._notes)
+        reported, running = self._reported(order, tree, reports) if reports else ((), ())
+        purchases = self._catalogue.purchases
+        jobs: dict[int, Demand] = {}
+        # How many each place has to make, and how many of it have left with finished products.
+        amounts: dict[int, tuple[Fraction, Fraction]] = {}
+        reasons: dict[int, Reason] = {}
+        for at in tree.by_level:
+            place = tree.places[at]
+            host, own = jobs.get(place.host), reports.get(place.job or "")
+            if place.line is None:
+                needed, gone = order.quantity - order.done, order.done
+            elif host is None or place.parent not in amounts:
+                reasons[at] = reasons[place.parent]
+                continue
+            elif self._is_built_in(place, host, at in reported, at in running):
+                reasons[at] = "built in"
+                continue
+            else:
+                needed, gone = amounts[place.parent]
+                needed, gone = needed * place.line.quantity, gone and gone * place.line.quantity
+                if max(needed.numerator, needed.denominator) > _MAX_QUANTITY:
+                    cause = "multiplied down the levels, this has over 30 digits"
+                    place.line.row.fault("quantity", cause)
+                    needed = Fraction(1)
+            taken = self._from_stock(order, place, host, needed, own, gone)
+            if place.line is None:
+                self._state.quantities[order.product.name] = Quantities(order.quantity, gone, taken)
+            if taken and not (needed := needed - taken):
+                reasons[at] = "in stock"
+                continue
+            amounts[at] = needed, gone
+            if place.job is not None:
+                host = jobs[at] = self._job(order, place, place.job, host, needed, own, gone)
+                host.usage = tree.usages[at]
+            if host and place.item in purchases and not (host.has_begun or host.is_done):
+                self._buy(order, tree, place, host, needed)
+        for at, reason in reasons.items():
+            if (job := tree.places[at].job) is not None:
+                self._state.jobs_left_out[order.product.name, job] = reason
+                self._note_dropped(reports.get(job, {}), reason)
+        return [jobs[at] for at in sorted(jobs)]
+
+    def note_shortages(self) -> None:
+        if self._first_short is None:
+            return
+        shown = sorted(self._short.items())[:_NAMES_SHOWN]
+        more = len(self._short) - len(shown)
+        self._notes.add(
+            self._first_short.where("component"),
+            f"the stock is short of {counted(len(self._short), 'bought item')}: "
+            + ", ".join(f'{float(count):,.10g} of "{item}"' for item, count in shown)
+            + (f" and {more:,} more" if more else "")
+            + ". The plan takes these as there. Add a delivery to the stock, or a lead time that "
+            "ends after the start.",
+        )
+
+    def _reported(
+        self, order: Order, tree: Tree, reports: Mapping[str, Reports]
+    ) -> tuple[set[int], set[int]]:
+        """The places at or above a job that has reports, and above one that runs."""
+        reported: set[int] = set()
+        running: set[int] = set()
+        for job, own in reports.items():
+            rows = [report for lot in own.values() for report in lot.values()]
+            if (at := tree.jobs.get(job)) is None:
+                cause = f'order "{order.product.name}" makes no "{job}".'
+                rows[0].row.fault("item", f"{cause} Its jobs are {', '.join(tree.jobs)}.")
+                continue
+            if f"{job} #2" in tree.jobs and f"{job} #2" not in reports:
+                cause = "the order makes this item in several places, and the row holds for the"
+                self._notes.add(
+                    rows[0].row.where("item"), f'{cause} first. Add " #2" for the next.'
+                )
+            runs = any(report.stage == "running" for report in rows)
+            for marked in (reported, running) if runs else (reported,):
+                above = at
+                while above not in marked:
+                    marked.add(above)
+                    above = tree.places[above].parent
+        return reported, running
+
+    def _note_dropped(self, reports: Reports, reason: Reason) -> None:
+        why = "its parent has begun" if reason == "built in" else "the stock covers the need"
+        for lot in reports.values():
+            for report in lot.values():
+                if report.stage not in OVER:
+                    self._notes.add(report.row.where("step"), f"this is not planned, as {why}")
+
+    def _is_built_in(self, place: Place, host: Demand, is_reported: bool, runs: bool) -> bool:
+        """A job that has begun has its components, but for those that are seen to be in work."""
+        if host.work is None or place.job is None or place.line is None:
+            return False
+        routing = self._catalogue.routings[host.item]
+        waiting = [
+            lot[at] for lot in host.work for at in nearest(routing, lot, place.steps, forwards=True)
+        ]
+        if not waiting or not host.has_begun:
+            return not waiting
+        if any(lot[at].has_begun for lot in host.work for at in place.steps):
+            return not runs
+        if not is_reported:
+            cause = (
+                "a job that has begun has its components, even for later steps. If this one is "
+                "yet to be made, give it a row in the progress table."
+            )
+            self._notes.add(place.line.row.where("component"), cause)
+        return not is_reported
+
+    def _from_stock(
+        self,
+        order: Order,
+        place: Place,
+        host: Demand | None,
+        needed: Fraction,
+        reports: Reports | None,
+        gone: Fraction,
+    ) -> Fraction:
+        """Stock never takes the place of pieces that are in work."""
+        item = self._catalogue.stock_name(place.item)
+        if item not in self._stock or (host and host.has_begun):
+            return _NONE
+        if (in_work := _in_work(reports, gone) if reports else None) is not None:
+            rest = needed - self._stock.left(item)
+            if host is None or rest <= 0 or rest < in_work:
+                return _NONE
+        taken, arrival = self._stock.take(item, needed)
+        if host:
+            host.waits(place.steps, arrival)
+        elif arrival:
+            if taken < needed:
+                cause = "part of this order comes from the stock, and only the rest is made"
+                self._notes.add(order.row.where("quantity"), cause)
+            if arrival.seconds and order.due is not None and arrival.seconds > order.due:
+                cause = "this order counts on a delivery in the stock table after its due date"
+                self._notes.add(order.row.where("due"), f"{cause}. The plan does not show that.")
+        return taken
+
+    def _job(
+        self,
+        order: Order,
+        place: Place,
+        name: str,
+        host: Demand | None,
+        quantity: Fraction,
+        reports: Reports | None,
+        gone: Fraction,
+    ) -> Demand:
+        waiting = len(host.lots) * len(place.steps) if host else 0
+        lots = self._lots.split(order, place.item, quantity, waiting)
+        job = Demand(place.item, name, lots, host, place.steps)
+        if largest := self._catalogue.largest_lots.get(place.item):
+            job.largest = float(largest[0])
+        if reports and not _are_idle(reports):
+            routing = self._catalogue.routings[place.item]
+            job.work = work_left(routing, lots, reports, gone, self._notes)
+            job.has_begun = any(left.has_begun for lot in job.work for left in lot)
+        return job
+
+    def _buy(self, order: Order, tree: Tree, place: Place, job: Demand, count: Fraction) -> None:
+        for steps, purchase in self._purchases(tree, place):
+            line, (lead_time, row) = purchase
+            there = None if lead_time is None else order.placed + lead_time
+            if self._stock.is_given:
+                needed = count * line.quantity
+                is_covered = line.item in self._stock and self._stock.left(line.item) >= needed
+                by = None if is_covered or there is None else max(there, _NONE)
+                taken, arrival = self._stock.take(line.item, needed, by)
+                job.waits(steps, arrival)
+                if is_covered:
+                    continue
+                if there is None or (lead_time and there <= 0):
+                    self._short[line.item] += needed - taken
+                    self._first_short = self._first_short or line.row
+            if lead_time and there:
+                job.waits(steps, Arrival(there, row, "lead time"))
+
+    def _purchases(self, tree: Tree, place: Place) -> Iterator[tuple[tuple[int, ...], Purchase]]:
+        """Without a stock table, only the slowest for each step of a job matters."""
+        is_job, catalogue = place.job is not None, self._catalogue
+        lists = catalogue.slowest if is_job and not self._stock.is_given else catalogue.purchases
+        for purchase in lists[place.item]:
+            yield (
+                purchase.line.steps if is_job else tree.needed_at(place, purchase.line)[0],
+                purchase,
+            )
+
+
+def _are_idle(reports: Reports) -> bool:
+    """Exports list the steps that have not begun, too."""
+    return all(
+        not number and report.stage == "open" and not report.done
+        for number, lot in reports.items()
+        for report in lot.values()
+    )
+
+
+def _in_work(reports: Reports, gone: Fraction) -> Fraction | None:
+    """How many pieces of a job are reported at some step; None if it has not begun."""
+    counts = {
+        number: max(begun)
+        for number, lot in reports.items()
+        if (
+            begun := [
+                max(done, _NONE)
+                for report in lot.values()
+                if (done := report.done - (0 if number else gone)) > 0
+                or report.stage in ("running", "done")
+            ]
+        )
+    }
+    return max(counts.pop(0, _NONE), sum(counts.values(), _NONE)) if counts else None

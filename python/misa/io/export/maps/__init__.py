@@ -1,0 +1,1 @@
+"""The map, which says how to read an export, and the maps that come with MISA."""

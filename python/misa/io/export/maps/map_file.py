@@ -1,0 +1,298 @@
+"""A map from a TOML file, from a dict of the same shape, or by the name of a shipped one."""
+
+import codecs
+import os
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from datetime import date, time, timedelta
+from pathlib import Path
+from typing import Any, get_args
+
+from misa.io.decoding import decode, read_bytes
+from misa.io.export.maps.export_map import NO_MAP, ExportMap, Status
+from misa.io.export.titles import TABLES, TIME_COLUMNS
+from misa.io.tables.header import Columns, column_words
+from misa.io.tables.mistakes import Mistakes
+from misa.io.tables.sheet import Cell, cell_text, keyword
+from misa.io.tables.time_units import TimeUnit, time_unit
+from misa.model.errors import InputError, unknown
+
+VERSION = 1
+SHIPPED = Path(__file__).parent
+
+_TABLES = {table: layout.other_names for table, layout in TABLES.items() if table != "settings"}
+_SECTIONS = ("columns", "sheets", "settings", "statuses", "fill_down", "ignore", "carry")
+_TOP = {**{name: [] for name in (*_SECTIONS, "optional", "version")}, **_TABLES}
+_SETTINGS = {**TABLES["settings"].columns, "encoding": []}
+_KEY_AND_UNIT = re.compile(r"(.+?) *\((.+)\)")
+# The columns and settings that can hold a bare number of some unit of time.
+_TIMED = (*TIME_COLUMNS, "arrival", "due", "material from", "from", "to", "repeats every", "buffer")
+
+
+def read_map(map: str | os.PathLike[str] | Mapping[str, Any] | None) -> ExportMap:
+    """Raises one `InputError` with all the mistakes in the map."""
+    if map is None:
+        return NO_MAP
+    if isinstance(map, Mapping):
+        checked = _Reader("the map").read(map)
+        return replace(checked, text="".join(f"{pair}\n" for pair in _toml_pairs(map)))
+    if not isinstance(map, str | os.PathLike) or not os.fspath(map):
+        raise InputError(f"a map is the path of a TOML file, or a dict, not {map!r}")
+    name = os.fspath(map)
+    path = _located(name)
+    empty = os.path.isfile(path) and not os.path.getsize(path)
+    text = "" if empty else decode(read_bytes(path), name)
+    return map_from_text(text, name if path == Path(name) else f"the map {path.stem}")
+
+
+def map_from_text(text: str, name: str) -> ExportMap:
+    try:
+        document = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f"{name}: this is no TOML file: {error}. Text needs quotation marks, and so does a key "
+            'with a space, as in: "lead time" = "Days out"'
+        ) from None
+    return replace(_Reader(name).read(document), text=text)
+
+
+def map_text(name: str) -> str:
+    """Of a map's file, or of a shipped map."""
+    return decode(read_bytes(_located(name)), name)
+
+
+def toml_key(name: str) -> str:
+    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else toml_text(name)
+
+
+def toml_text(text: str) -> str:
+    escaped = re.sub(r'["\\]', r"\\\g<0>", text)
+    return '"' + re.sub(r"[\x00-\x1f\x7f]", lambda found: f"\\u{ord(found[0]):04x}", escaped) + '"'
+
+
+def _toml_pairs(table: Mapping[str, Any]) -> list[str]:
+    return [f"{toml_key(str(key))} = {_toml_value(value)}" for key, value in table.items()]
+
+
+def _toml_value(value: object) -> str:
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(_toml_pairs(value)) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(_toml_value, value)) + "]"
+    if isinstance(value, bool | int | float):
+        return str(value).lower()
+    if isinstance(value, timedelta):
+        return f'"{value.total_seconds():.0f} s"'
+    return value.isoformat() if isinstance(value, date | time) else toml_text(str(value))
+
+
+def _located(name: str) -> Path:
+    """A file of that name comes before a shipped map."""
+    if os.path.isfile(name) or not re.fullmatch(r"[\w-]+", name):
+        return Path(name)
+    shipped = {file.stem: file for file in sorted(SHIPPED.glob("*.toml"))}
+    if name.lower() not in shipped:
+        raise InputError(
+            f"{unknown('map', name, shipped)} There is no such file, and the maps that come with "
+            f"MISA are: {', '.join(shipped)}."
+        )
+    return shipped[name.lower()]
+
+
+class _Reader:
+    def __init__(self, source: str) -> None:
+        self._source, self._mistakes = source, Mistakes()
+        self._units: dict[str, dict[str, TimeUnit]] = {}
+        self._constants: dict[str, dict[str, Cell]] = {}
+
+    def read(self, document: Mapping[str, Any]) -> ExportMap:
+        self._require_version(document.get("version", VERSION))
+        top = dict(self._entries(document, "", "key", _TOP))
+        settings = self._settings(top.get("settings", {}))
+        encoding = self._encoding(settings.pop("encoding", None))
+        columns = self._entries(top.get("columns", {}), "[columns]", "table", _TABLES)
+        sheets = self._entries(
+            top.get("sheets", {}), "[sheets]", "table", _TABLES | {"settings": []}
+        )
+        map = ExportMap(
+            source=self._source,
+            columns={table: self._columns(table, titles) for table, titles in columns},
+            units=self._units,
+            constants=self._constants,
+            sheets={table: self._title(name, f"[sheets] {table}") for table, name in sheets},
+            settings=settings,
+            rows={table: self._rows(table, top[table]) for table in _TABLES if table in top},
+            statuses=self._statuses(top.get("statuses", {})),
+            fill_down=self._lists(top, "fill_down", _TABLES),
+            ignore=self._lists(top, "ignore", _TABLES | {"sheets": ["files"], "settings": []}),
+            carry=self._lists(top, "carry", _TABLES),
+            optional=self._titles(top.get("optional", []), "optional"),
+            encoding=encoding,
+        )
+        for table in map.rows:
+            if table in map.sheets or table in map.columns:
+                cause = "the table is written here, so it has no sheet and no titles to name"
+                self._fault(table, f"{cause}. Keep one or the other.")
+        for table, titles in map.columns.items():
+            for title in titles.values():
+                if map.ignores(table, title):
+                    self._fault(f"[ignore] {table}", f'"{title}" is named in [columns.{table}] too')
+        self._mistakes.raise_any()
+        return map
+
+    def _require_version(self, version: object) -> None:
+        if type(version) is not int or version < 1:
+            self._fault("version", f"write {VERSION}, or leave it out")
+        elif version > VERSION:
+            raise InputError(
+                f"{self._source}: the map has version {version}, and this MISA reads up to version "
+                f"{VERSION}. Upgrade MISA."
+            )
+
+    def _entries(
+        self, section: object, where: str, kind: str, known: Columns, units_of: str = ""
+    ) -> Iterator[tuple[str, Any]]:
+        """Each value by the own name of its key. The keys' units are kept under `units_of`."""
+        if not isinstance(section, Mapping):
+            self._fault(where, "expected lines of the form key = value here")
+            return
+        words, seen = column_words(known) | {keyword(name): (name, 0) for name in known}, set()
+        for key, value in section.items():
+            parts = _KEY_AND_UNIT.fullmatch(str(key)) if units_of else None
+            typed = parts[1] if parts else str(key)
+            if keyword(typed) not in words:
+                self._fault(where, self._unknown(kind, typed, known, value))
+                continue
+            name = words[keyword(typed)][0]
+            if name in seen:
+                self._fault(where, f'"{key}" gives the {kind} "{name}" a second time')
+            seen.add(name)
+            if units_of:
+                self._take_unit(units_of, name, parts[2] if parts else None, f"{where} {key}")
+            yield name, value
+
+    def _unknown(self, kind: str, typed: str, known: Columns, value: object) -> str:
+        if kind == "key" and keyword(typed) in column_words(_SETTINGS):
+            return f'"{typed}" is a setting. Put it under a line [settings].'
+        if kind != "key" and (typed in ("optional", "version") or _is_table(typed, value)):
+            return f'"{typed}" must stand at the top of the map, above the first line in brackets'
+        if kind == "column" and isinstance(value, str) and keyword(value) in map(keyword, known):
+            line = f"{toml_key(value)} = {toml_text(typed)}"
+            return f'unknown column "{typed}". The export\'s title stands on the right: {line}'
+        words = unknown(kind, typed, known)
+        return words if words.endswith("?") else f"{words} The choices: {', '.join(known)}."
+
+    def _take_unit(self, table: str, name: str, typed: str | None, where: str) -> None:
+        if typed is None:
+            return
+        if name not in _TIMED:
+            self._fault(where, f'"{name}" is no time, so it takes no unit')
+        elif (unit := time_unit(typed)) is None:
+            self._fault(where, f'"{typed}" is no unit of time, such as s, min, h, days or pcs/h')
+        elif not unit.suits(name):
+            self._fault(where, f'"{typed}" is per {unit.per}, so its key is "time per {unit.per}"')
+        else:
+            self._units.setdefault(table, {})[name] = unit
+
+    def _columns(self, table: str, section: object) -> dict[str, str]:
+        where, columns = f"[columns.{table}]", TABLES[table].columns
+        units: Columns = {f"{column} unit": [] for column in TIME_COLUMNS if column in columns}
+        known = {**columns, **units}
+        titles = {}
+        for column, value in self._entries(section, where, "column", known, table):
+            if isinstance(value, Mapping) and list(value) == ["value"]:
+                cell = self._cell(value["value"], f"{where} {column}")
+                self._constants.setdefault(table, {})[column] = cell
+            elif isinstance(value, str) and value.strip():
+                titles[column] = value
+            else:
+                self._fault(
+                    f"{where} {column}",
+                    "expected a title of the export in quotation marks, or for the same value in "
+                    "all rows: { value = ... }",
+                )
+        return titles
+
+    def _settings(self, section: object) -> dict[str, Cell]:
+        entries = self._entries(section, "[settings]", "setting", _SETTINGS, "settings")
+        return {name: self._cell(value, f"[settings] {name}") for name, value in entries}
+
+    def _encoding(self, name: Cell | None) -> str | None:
+        if name is None:
+            return None
+        try:
+            "".encode(codecs.lookup(str(name)).name)
+        except (LookupError, ValueError):
+            cause = f'"{name}" is no encoding, such as utf-8, cp1250, cp1252, shift_jis or gbk'
+            self._fault("[settings] encoding", cause)
+        return str(name)
+
+    def _rows(self, table: str, rows: object) -> list[dict[str, Cell]]:
+        if not isinstance(rows, list | tuple):
+            self._fault(
+                table,
+                f"expected rows, as in {table} = [{{ ... }}]. The export's titles go under "
+                f"[columns.{table}].",
+            )
+            return []
+        found, units = [], []
+        for number, row in enumerate(rows, 1):
+            where = f"{table}, entry {number}"
+            entries = self._entries(row, where, "column", TABLES[table].columns, table)
+            found.append({name: self._cell(value, f"{where}, {name}") for name, value in entries})
+            units.append(self._units.pop(table, {}))
+        self._units[table] = {name: unit for own in units for name, unit in own.items()}
+        for number, (row, own) in enumerate(zip(found, units, strict=True), 1):
+            for name in row:
+                if own.get(name) != self._units[table].get(name):
+                    self._fault(
+                        f"{table}, entry {number}, {name}",
+                        "the key has another unit in other entries. Use one key in all, or put "
+                        'the unit in the value: "90 min".',
+                    )
+        return found
+
+    def _statuses(self, section: object) -> dict[str, Status]:
+        statuses: dict[str, Any] = {}
+        known: Columns = {status: [] for status in get_args(Status)}
+        for status, words in self._entries(section, "[statuses]", "status", known):
+            where = f"[statuses] {status}"
+            for word in words if isinstance(words, list | tuple) else [words]:
+                text = cell_text(self._cell(word, where))
+                if statuses.setdefault(keyword(text), status) != status:
+                    self._fault(where, f'"{text}" is {statuses[keyword(text)]} already')
+        return statuses
+
+    def _lists(self, top: Mapping[str, Any], name: str, known: Columns) -> dict[str, list[str]]:
+        entries = self._entries(top.get(name, {}), f"[{name}]", "table", known)
+        return {table: self._titles(titles, f"[{name}] {table}") for table, titles in entries}
+
+    def _titles(self, titles: object, where: str) -> list[str]:
+        listed = titles if isinstance(titles, list | tuple) else [titles]
+        return [self._title(title, where) for title in listed]
+
+    def _title(self, title: object, where: str) -> str:
+        if not isinstance(title, str) or not title.strip():
+            self._fault(where, f"expected a name in quotation marks, not {title!r}")
+        return str(title)
+
+    def _cell(self, value: object, where: str) -> Cell:
+        if value is None:
+            return ""
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if isinstance(value, str | int | float | date | time | timedelta):
+            return value
+        if isinstance(value, list | tuple) and all(isinstance(one, str | int) for one in value):
+            return ", ".join(map(str, value))
+        self._fault(where, "expected text, a number, a date or a time")
+        return ""
+
+    def _fault(self, where: str, cause: str) -> None:
+        self._mistakes.add(f"{self._source}, {where}" if where else self._source, cause)
+
+
+def _is_table(name: str, value: object) -> bool:
+    return name in _TABLES and isinstance(value, list) and all(isinstance(v, dict) for v in value)

@@ -1,0 +1,193 @@
+"""The columns that travel from the tables to the outputs as text."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import datetime, time, timedelta
+from decimal import Decimal
+from typing import NamedTuple
+
+from misa.io.export.explosion.operations import Explosion
+from misa.io.export.notes import Notes
+from misa.io.export.orders.order_book import order_name
+from misa.io.export.settings import Settings
+from misa.io.export.sheets.column_values import Values
+from misa.io.export.titles import TABLES
+from misa.io.tables.header import find_header
+from misa.io.tables.mistakes import Mistakes
+from misa.io.tables.names import Names
+from misa.io.tables.sheet import Cell, Sheet, Unreadable, cell_text, column_letters
+from misa.io.tables.table import Row, Table
+from misa.model.carried import MAX_TEXT, MAX_TITLE, UNPRINTABLE, Carried, Owner, told_apart
+from misa.model.errors import unknown
+
+# A column whose title starts like this is carried under the rest of it, whatever that is.
+MARK = "carry:"
+# The tables that carry, and the word that tells their titles from those of the others.
+_WORDS = {"orders": "order", "steps": "step", "routings": "step", "items": "item"}
+
+
+def with_carried_titles(
+    settings: Settings, sheets: Mapping[str, Sheet], mistakes: Mistakes
+) -> Settings:
+    """Its map also lists the titles that the setting "carry" names, and those that are marked."""
+    map = settings.map
+    for table in map.carry:
+        if table not in _WORDS:
+            cause = f"columns are carried only from these tables: {', '.join(_WORDS)}"
+            mistakes.add(f"{map.source}, [carry] {table}", cause)
+    headers = {
+        name: Values(sheet, find_header(sheet, TABLES[name].columns, named).row)
+        for name, sheet in sheets.items()
+        if name in _WORDS
+        for named in [map.columns.get(name, {}).values()]
+    }
+    listed = {name: list(map.carry.get(name, ())) for name in headers}
+    for title in _asked(settings, headers.values()):
+        homes = [name for name in _WORDS if name in headers and headers[name].find(title)]
+        # A sheet that serves several tables gives its column to one: to its steps if it has any.
+        for name in {id(sheets[name]): name for name in homes if name != "items"}.values():
+            listed[name].append(title)
+        if "items" in homes and sum(sheets[name] is sheets["items"] for name in homes) == 1:
+            listed["items"].append(title)
+        if not homes:
+            known = [one for values in headers.values() for one in _titles(values)]
+            cause = unknown("column", title, known)
+            remedy = "Name titles of the orders, steps, routings or items, with ; between them."
+            settings.sheet.row("carry").fault("carry", f"{cause} {remedy}")
+    for name, values in headers.items():
+        titles = enumerate(_titles(values))
+        listed[name] += [values.label(at) for at, one in titles if one.lower().startswith(MARK)]
+    carry = {**map.carry, **{name: titles for name, titles in listed.items() if titles}}
+    return replace(settings, map=replace(map, carry=carry))
+
+
+def _titles(values: Values) -> list[str]:
+    return [values.title(at) for at in range(len(values.titles))]
+
+
+def _asked(settings: Settings, headers: Iterable[Values]) -> list[str]:
+    """Commas separate too, where there is no semicolon and the whole is no title."""
+    text = settings.sheet.read("carry", cell_text) or ""
+    is_whole = ";" in text or any(values.find(text) for values in headers if text)
+    return [title for part in text.split(";" if is_whole else ",") if (title := part.strip())]
+
+
+class _Column(NamedTuple):
+    """The column at `position` of a table."""
+
+    table: Table
+    position: int
+    notes: Notes
+
+    def text(self, rows: Sequence[Row]) -> str:
+        """All that some rows say, each thing once. Rows of another table say nothing."""
+        texts: dict[str, None] = {}
+        for row in rows:
+            if row.table.sheet is self.table.sheet and self.position < len(row.cells):
+                if isinstance(cell := row.cells[self.position], Unreadable):
+                    self._note(row, f"this is carried as a blank: {cell.cause}")
+                elif text := as_written(cell):
+                    texts[text] = None
+        if len(whole := "; ".join(texts)) > MAX_TEXT:
+            self._note(rows[0], f"only the first {MAX_TEXT:,} characters are carried")
+        return whole[:MAX_TEXT]
+
+    def _note(self, row: Row, cause: str) -> None:
+        place = f"row {row.number}, column {column_letters(self.position)}"
+        self.notes.add(f"{self.table.sheet.source}, {place}", cause)
+
+
+def carried_columns(
+    tables: Mapping[str, Table],
+    settings: Settings,
+    explosion: Explosion,
+    notes: Notes,
+) -> tuple[Carried, ...]:
+    found: list[tuple[str, Carried]] = []
+    for name, word in _WORDS.items():
+        if not (titles := settings.map.carry.get(name)) or not (table := tables[name]).usable:
+            continue
+        values = Values(table.sheet, table.header.row)
+        texts_of = _reader(name, table, explosion)
+        for position in dict.fromkeys(at for title in titles for at in values.find(title)):
+            title = as_written(values.title(position))
+            title = " ".join(re.sub(f"(?i)^{MARK}(?=.)", "", title).split())[: MAX_TITLE - 20]
+            owner, texts = texts_of(_Column(table, position, notes))
+            found.append(("order" if owner == "product" else word, Carried(title, owner, texts)))
+    titles = told_apart([(word, column.title) for word, column in found])
+    return tuple(one._replace(title=title) for (_, one), title in zip(found, titles, strict=True))
+
+
+def _reader(
+    name: str, table: Table, explosion: Explosion
+) -> Callable[[_Column], tuple[Owner, tuple[str, ...]]]:
+    """What gives a column of a table its owner and its texts."""
+    orders, origins = explosion.orders, explosion.origins
+    if name == "orders":
+        return lambda column: ("product", tuple(column.text([order.row]) for order in orders))
+    if name == "items":
+        items = _grouped(table, lambda row: row.text("item"))
+        names = Names(items)
+        owners = (orders[explosion.jobs[one.job].product] for one in explosion.operations)
+        pairs = zip(origins, owners, strict=True)
+        made = (step.row.text("item") or order.row.text("item") or "" for step, order in pairs)
+        listed = [items.get(names.find(item) or "", ()) for item in made]
+        return lambda column: ("operation", tuple(_texts(column, listed)))
+    groups = [step.rows for step in origins]
+    rows = _grouped(table, order_name) if name == "steps" else {}
+    own = [rows.get(order.product.name, ()) for order in orders]
+
+    def read(column: _Column) -> tuple[Owner, tuple[str, ...]]:
+        """A column of the steps that never changes within an order is about the order."""
+        if rows and all(len({column.text([row]) for row in one}) < 2 for one in own):
+            return "product", tuple(column.text(one[:1]) for one in own)
+        return "operation", tuple(_texts(column, groups))
+
+    return read
+
+
+def _grouped(table: Table, key: Callable[[Row], str | None]) -> dict[str, list[Row]]:
+    groups: dict[str, list[Row]] = defaultdict(list)
+    for row in table:
+        if name := key(row):
+            groups[name].append(row)
+    return groups
+
+
+def _texts(column: _Column, groups: Iterable[Sequence[Row]]) -> Iterator[str]:
+    """Orders of one item share their rows, which are looked at once."""
+    known: dict[int, str] = {}
+    for rows in groups:
+        if id(rows) not in known:
+            known[id(rows)] = column.text(rows)
+        yield known[id(rows)]
+
+
+def as_written(cell: Cell) -> str:
+    """As a person would write it: 4711 and 2027-03-01, not 4711.0 and 2027-03-01 00:00:00."""
+    if isinstance(cell, str):
+        text = cell_text(cell)
+        return (
+            text
+            if text.isprintable()
+            else UNPRINTABLE.sub(" ", re.sub("\r\n?", "\n", text)).strip()
+        )
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, float):
+        return f"{Decimal(cell_text(cell)):f}"
+    if isinstance(cell, datetime):
+        return str(cell.date()) if cell.time() == time() else f"{cell.date()} {_time(cell.time())}"
+    if isinstance(cell, time):
+        return _time(cell)
+    if isinstance(cell, timedelta):
+        minutes, seconds = divmod(abs(round(cell.total_seconds())), 60)
+        text = f"{'-' * (cell < timedelta())}{minutes // 60}:{minutes % 60:02}"
+        return f"{text}:{seconds:02}" if seconds else text
+    return cell_text(cell)
+
+
+def _time(moment: time) -> str:
+    return moment.isoformat("seconds" if moment.second else "minutes")

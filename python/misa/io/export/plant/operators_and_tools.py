@@ -1,0 +1,116 @@
+"""The operators and tools tables, and the needs that the routings name."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from itertools import islice
+
+from misa.io.export.notes import Notes
+from misa.io.export.plant.counted_rows import Units
+from misa.io.export.plant.machines import Machines
+from misa.io.tables.header import misspelt
+from misa.io.tables.names import Names, loose
+from misa.io.tables.table import Row, Table
+from misa.model.limits import MAX_NEEDS
+from misa.model.master_data import Resource, group_name
+from misa.model.modes import Kind
+
+TABLE_OF: Mapping[Kind, str] = {"operator": "operators", "tool": "tools"}
+_NOBODY = {"-", "none", "\u2013", "\u2014"}
+# What people put between names in place of a semicolon.
+_JOINS = "[,+&/|\n]"
+# Comparing names is slow.
+_SKILLS_COMPARED = 200
+
+
+class Resources:
+    """Operators and then tools, in the order of their rows, and as yet without calendars.
+
+    `kinds` are those whose table is there. The columns that name any other kind are not read.
+    """
+
+    def __init__(self, tables: Mapping[str, Table], machines: Machines) -> None:
+        self.kinds = [kind for kind, name in TABLE_OF.items() if tables[name].sheet.rows]
+        self.rows: list[Row] = []
+        self.units: list[Resource] = []
+        self._usable = {kind: tables[name].usable for kind, name in TABLE_OF.items()}
+        self._groups: dict[Kind, dict[str, list[int]]] = {k: defaultdict(list) for k in TABLE_OF}
+        self._taken = dict.fromkeys(machines.names, "machine")
+        self._skills: dict[tuple[Kind, str], str] = {}
+        self._asked: dict[Kind, set[str]] = {kind: set() for kind in TABLE_OF}
+        for kind in self.kinds:
+            units = Units(kind, "count")
+            for row in tables[TABLE_OF[kind]]:
+                if named := units.named(row):
+                    self._add(kind, row, named[1])
+        self.names = {kind: Names(groups) for kind, groups in self._groups.items()}
+        self._needs = {
+            kind: Names([*names, *(skill for key, skill in self._skills.items() if key[0] == kind)])
+            for kind, names in self.names.items()
+        }
+
+    def members(self, kind: Kind, typed: str) -> list[int] | None:
+        name = self.names[kind].find(typed)
+        return None if name is None else self._groups[kind][name]
+
+    def needs(self, row: Row, kind: Kind) -> tuple[str, ...]:
+        """The names and skills in a cell of the routings, as their own table spells them."""
+        if not self._usable[kind] or (typed := row.text(kind)) is None:
+            return ()
+        parts = [part.strip() for part in typed.split(";") if part.strip()]
+        if len(parts) > MAX_NEEDS:
+            row.fault(kind, f"a step can have at most {MAX_NEEDS} needs. Name fewer.")
+            return ()
+        needs = []
+        for part in parts:
+            if (need := self._needs[kind].find(part)) is not None:
+                needs.append(need)
+            elif loose(part) not in _NOBODY:
+                row.fault(kind, self._nobody(row, kind, part))
+        self._asked[kind].update(needs)
+        return tuple(needs)
+
+    def note_stray_skills(self, notes: Notes) -> None:
+        """Once the routings are read. A slip in a skill would keep its holder from work unseen."""
+        # Skills such as "CNC 1" and "CNC 2" are alike on purpose.
+        asked = {kind: sorted(set(map(_letters, needs))) for kind, needs in self._asked.items()}
+        strays = {
+            (kind, skill)
+            for (kind, _), skill in islice(self._skills.items(), _SKILLS_COMPARED)
+            if skill not in self._asked[kind]
+            and (
+                misspelt(_letters(skill), asked[kind][:_SKILLS_COMPARED])
+                or any(part.strip() in self._asked[kind] for part in re.split(_JOINS, skill))
+            )
+        }
+        for row, one in zip(self.rows, self.units, strict=True):
+            for skill in one.skills:
+                if (one.kind, skill) in strays:
+                    cause = f'no step needs the skill "{skill}", but some need one like it'
+                    notes.add(row.where("skills"), f'{cause}. Check its spelling and the ";".')
+
+    def _nobody(self, row: Row, kind: Kind, need: str) -> str:
+        what = "operator or skill" if kind == "operator" else kind
+        cause = row.table.mistakes.unknown(what, need, self._needs[kind])
+        if all(self._needs[kind].find(part.strip()) for part in re.split(_JOINS, need)):
+            return f'{cause} Put ";" between needs. For a choice, give the step a row for each.'
+        remedy = "Give an operator this skill in" if kind == "operator" else "Add it to"
+        return f"{cause} {remedy} the {TABLE_OF[kind]} table."
+
+    def _add(self, kind: Kind, row: Row, units: list[str]) -> None:
+        if ";" in units[0]:
+            row.fault(kind, 'a name cannot contain ";". Give each its own row.')
+        typed = row.text("skills") or ""
+        parts = filter(None, map(str.strip, typed.split(";" if ";" in typed else ",")))
+        skills = dict.fromkeys(self._skills.setdefault((kind, loose(one)), one) for one in parts)
+        for unit in units:
+            if (other := self._taken.setdefault(unit, kind)) != kind:
+                row.fault(kind, f'{other} "{unit}" has the same name. Rename one of them.')
+            for word in dict.fromkeys((group_name(unit), unit)):
+                self._groups[kind][word].append(len(self.units))
+            self.rows.append(row)
+            self.units.append(Resource(unit, kind, tuple(skills)))
+
+
+def _letters(skill: str) -> str:
+    return re.sub(r"\d", "", skill)

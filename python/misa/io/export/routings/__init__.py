@@ -1,0 +1,1 @@
+"""The steps that make an item, before any quantity is known."""

@@ -1,0 +1,108 @@
+"""The rows of the routings that have a lead time: steps on the clock, and bought items."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+
+from misa.io.export.notes import Notes
+from misa.io.export.times.timescale import Timescale
+from misa.io.tables.names import loose
+from misa.io.tables.table import Row, Table
+from misa.model.master_data import NO_VENDOR
+
+
+def is_placed(row: Row) -> bool:
+    return row.has("machine") or row.has("work centre")
+
+
+def is_away(row: Row) -> bool:
+    """Whether `time_away` will find a step on the clock, told before any time can be read."""
+    columns = ("time", "total run time", "time per batch", "time per piece")
+    return _above_zero(row, "lead time") and (
+        row.has("vendor") or not any(_above_zero(row, column) for column in columns)
+    )
+
+
+def _above_zero(row: Row, column: str) -> bool:
+    return re.search("[1-9]", row.text(column) or "") is not None
+
+
+def supply_rows(tables: Mapping[str, Table]) -> dict[int, Row]:
+    """By number, the rows that are no step, and only say whether their item is bought.
+
+    A lead time without a machine may mean either. It is a step if anything shows that the item
+    is made.
+    """
+    table = tables["routings"]
+    if "bought" not in table and "lead time" not in table:
+        return {}
+    supplies: dict[int, Row] = {}
+    doubtful: dict[str, list[Row]] = defaultdict(list)
+    made = {loose(row.text("item") or "") for row in tables["orders"]}
+    made.update(loose(row.text("parent") or "") for row in tables["bom"])
+    for row in table:
+        item = loose(row.text("item") or "")
+        if is_placed(row) or row.has("plan name"):
+            made.add(item)
+        if is_placed(row) or not (row.has("bought") or row.has("lead time")):
+            continue
+        supplies[row.number] = row
+        is_numbered = row.has("step") or "step" not in table
+        if row.has("vendor") or (is_numbered and row.has("lead time")):
+            doubtful[item].append(row)
+    for item, rows in doubtful.items():
+        steps = [row for row in rows if row.has("step") and not row.has("bought")]
+        if item in made or len(steps) > 1 or any(row.has("vendor") for row in steps):
+            for row in rows:
+                del supplies[row.number]
+    return supplies
+
+
+def time_away(row: Row, works: bool, scale: Timescale, notes: Notes) -> Fraction | None:
+    """The lead time of a step on the clock, and None for one on a machine.
+
+    `works` tells that the row has a working time. Exports write 0 for no lead time.
+    """
+    placed, vendor = is_placed(row), row.has("vendor")
+    if placed and works and not vendor:
+        if (row.text("lead time") or "").strip("0.,:"):
+            cause = "a lead time has no effect beside a machine and a time. Name a vendor"
+            notes.add(row.where("lead time"), f'{cause}, or put it under "wait after".')
+        return None
+    if vendor and not placed and not row.has("lead time"):
+        row.fault("lead time", "an outside step needs a lead time. Write how long it is away.")
+        return Fraction()
+    seconds = scale.seconds(row, "lead time")
+    if not row.has("lead time") or (placed and not seconds):
+        if vendor:
+            cause = "a vendor has no effect without a lead time, so the step runs on its machine"
+            notes.add(row.where("vendor"), cause)
+        return None
+    if placed and not vendor:
+        cause = "with a lead time and no working time, a step runs on the clock, off its machine"
+        notes.add(row.where("lead time"), cause)
+    if works:
+        cause = "a step on the clock takes its lead time alone, and its working time has no effect"
+        notes.add(row.where("lead time"), cause)
+    return seconds or Fraction()
+
+
+class Vendors:
+    """In an instance they are machines, numbered from `first` on as the routings name them."""
+
+    def __init__(self, first: int, taken: Iterable[str]) -> None:
+        self.names: list[str] = []
+        self._first, self._taken = first, set(taken)
+        self._numbers: dict[str, int] = {}
+
+    def number(self, row: Row) -> int:
+        name = row.text("vendor") or NO_VENDOR
+        if (key := loose(name)) not in self._numbers:
+            # Exports often list a vendor among the machines as well.
+            while name in self._taken:
+                name += " (vendor)"
+            self._taken.add(name)
+            self._numbers[key] = self._first + len(self.names)
+            self.names.append(name)
+        return self._numbers[key]

@@ -1,0 +1,130 @@
+"""Which steps of a routing follow which: by their numbers, or as the column "after" says."""
+
+import re
+from decimal import Decimal
+from functools import lru_cache
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
+
+from misa.io.export.routings.routing_step import Routing, RoutingStep, step_key
+from misa.io.tables.names import loose
+from misa.model.validation import CYCLE_NAMES
+
+# Under "after", for a step that waits for no other.
+FIRST = "none"
+_NOTHING = {FIRST, "start", "nothing"}
+# People write these for a blank cell too, which means the step before.
+_DASHES = {"-", "\u2013", "\u2014"}
+_NUMBERED = re.compile(r"(\D*)(\d{1,18}(?:[.,]\d{1,9})?)([a-z]?)")
+
+
+def linked(steps: Routing) -> Routing:
+    """Sorts the steps, and sets `before` and `following`, which have no cycle.
+
+    Parallel steps all follow the steps of the number before, and get their labels into their names.
+    """
+    steps = _in_order(steps)
+    if not any(step.stated or step.label for step in steps):
+        for at, (step, following) in enumerate(pairwise(steps)):
+            step.following, following.before = (at + 1,), (at,)
+        return steps
+    positions: dict[str, tuple[int, ...]] = {}
+    for at, step in enumerate(steps):
+        positions[step.key] = (*positions.get(step.key, ()), at)
+    branches, previous = False, tuple[int, ...]()
+    for group in positions.values():
+        for at in group:
+            step = steps[at]
+            if "after" in step.stated:
+                step.before, branches = _listed(step, positions, steps), True
+            else:
+                step.before = previous
+            if len(group) > 1 and step.label:
+                step.name = f"{step.name} ({step.label})"
+        previous = group
+    if branches:
+        _refuse_cycle(steps)
+    for at, step in enumerate(steps):
+        for earlier in step.before:
+            steps[earlier].following += (at,)
+    return steps
+
+
+def steps_called(typed: str, steps: Routing) -> tuple[int, ...]:
+    """The positions of the steps that have this name beside their number."""
+    names = (step_key(step.row.text("step name") or "") for step in steps)
+    return tuple(at for at, name in enumerate(names) if name and name == step_key(typed))
+
+
+def step_keys(typed: str) -> frozenset[str]:
+    """The steps in a cell of "after"."""
+    return frozenset(step_key(part) for part in re.split("[;,|+&]", typed) if part.strip())
+
+
+def _listed(
+    step: RoutingStep, positions: dict[str, tuple[int, ...]], steps: Routing
+) -> tuple[int, ...]:
+    """A step's own name may contain a separator, as 10,5 does."""
+    row, found = step.stated["after"], set[int]()
+    typed = row.text("after") or ""
+    for part in filter(str.strip, typed.split(";")) if step_keys(typed) else "-":
+        for key in [step_key(part)] if step_key(part) in positions else sorted(step_keys(part)):
+            if key in positions:
+                found.update(positions[key])
+            elif len(named := steps_called(key, steps)) == 1:
+                found.update(named)
+            elif key in _DASHES:
+                if step is not steps[0]:
+                    row.fault(
+                        "after",
+                        f'"{typed}" is ambiguous. Leave the cell blank for the step before, '
+                        f'or write "{FIRST}" for no step.',
+                    )
+            elif key not in _NOTHING:
+                names = ", ".join(other.name for other in steps if other is not step)
+                row.fault(
+                    "after",
+                    f'unknown step "{key}". Write "{FIRST}", or other steps of this item with ";" '
+                    f"between them: {names or 'it has no others'}.",
+                )
+    return tuple(sorted(found))
+
+
+def _refuse_cycle(steps: Routing) -> None:
+    try:
+        TopologicalSorter({at: step.before for at, step in enumerate(steps)}).prepare()
+    except CycleError as error:
+        cycle: list[int] = error.args[1]
+        names = [steps[at].name for at in cycle[:CYCLE_NAMES]] + ["..."] * (
+            len(cycle) > CYCLE_NAMES
+        )
+        # The first listed step of a cycle follows a later one or itself, which only "after" says.
+        steps[min(cycle)].stated["after"].fault(
+            "after",
+            f"the steps wait for each other in a cycle: {' -> '.join(names)}. Take one out. "
+            f'A blank cell means the step before, and "{FIRST}" means no step.',
+        )
+        for at, step in enumerate(steps):
+            step.before = (at - 1,) if at else ()
+
+
+def _in_order(steps: Routing) -> Routing:
+    """By number if all steps are numbered alike, as 10, 10a or Op10 are; words stay as listed."""
+    ranks = [_rank(step.name) for step in steps]
+    prefixes = {rank and rank[0] for rank in ranks}
+    if "" in prefixes and len(prefixes) > 1:
+        for step, rank in zip(steps, ranks, strict=True):
+            if not rank or rank[0]:
+                step.row.fault("step", f'"{step.name}" is no number, as the other steps are')
+    if None in prefixes or len(prefixes) > 1:
+        groups: dict[str, Routing] = {}
+        for step in steps:
+            groups.setdefault(step.key, []).append(step)
+        return [step for group in groups.values() for step in group]
+    return sorted(steps, key=lambda step: (_rank(step.name), step.label))
+
+
+@lru_cache(maxsize=4096)
+def _rank(name: str) -> tuple[str, Decimal, str] | None:
+    found = _NUMBERED.fullmatch(loose(name))
+    return found and (found[1].strip(), Decimal(found[2].replace(",", ".")), found[3])

@@ -1,0 +1,217 @@
+"""Which title is which column: as the map says, and for the rest by the titles and values."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from misa.io.export.maps.export_map import ExportMap
+from misa.io.export.maps.map_file import toml_key, toml_text
+from misa.io.export.sheets import unit_columns
+from misa.io.export.sheets.column_values import Values
+from misa.io.export.sheets.title_choice import choose, is_number
+from misa.io.export.titles import TABLES, TIME_COLUMNS
+from misa.io.tables.header import (
+    Doubt,
+    Fit,
+    Header,
+    column_words,
+    find_header,
+    fits,
+    title_measure,
+    title_unit,
+)
+from misa.io.tables.mistakes import Mistakes
+from misa.io.tables.sheet import Sheet
+from misa.io.tables.time_units import TimeUnit, time_unit
+from misa.model.errors import unknown
+
+_SPLIT_TIMES = ("time per batch", "time per piece", "total run time")
+
+
+class Matching:
+    """The `header` of one table. `reserved` are the titles that the map gives to other tables.
+
+    `absent` has the columns whose title the map names in vain, which is a mistake already.
+    """
+
+    def __init__(
+        self,
+        table: str,
+        sheet: Sheet,
+        map: ExportMap,
+        mistakes: Mistakes,
+        reserved: Collection[str] = (),
+    ) -> None:
+        self._table, self._sheet, self._map, self._mistakes = table, sheet, map, mistakes
+        self._columns = TABLES[table].columns
+        named = map.columns.get(table, {})
+        row = find_header(sheet, self._columns, [*named.values(), *reserved]).row
+        self.values = Values(sheet, row)
+        self.absent: set[str] = set()
+        self._measures: dict[str, TimeUnit] = {}
+        self._doubts: list[Doubt] = []
+        self.header = Header(row, {}, {}, {}, self._measures)
+        units = self._take_named(named)
+        mapped = frozenset({*self.header.positions, *map.constants.get(table, ())})
+        ignored = set(self.listed("ignore", map.ignore))
+        carried = set(self.listed("carry", map.carry))
+        taken = {*ignored, *self.header.positions.values(), *units.values()}
+        taken.update(at for title in reserved for at in self.values.find(title))
+        timed = any(column in self._columns for column in TIME_COLUMNS)
+        candidates = unit_columns.candidates(self.values, taken) if timed else []
+        self._guess(mapped, taken | {one.position for one in candidates})
+        for column, unit in map.units.get(table, {}).items():
+            self._set_unit(column, unit)
+        self.header = self.header._replace(
+            unit_columns=self._guess_units(candidates, units) | units,
+            doubts=tuple(self._doubts),
+            mapped=mapped,
+            settled=frozenset(ignored | carried),
+        )
+
+    def listed(self, section: str, titles: Mapping[str, Sequence[str]]) -> list[int]:
+        """The positions of the titles that a section of the map lists for this table."""
+        where = f"[{section}] {self._table}"
+        return [at for title in titles.get(self._table, ()) for at in self._find(where, title)]
+
+    def _find(self, where: str, title: str) -> list[int]:
+        """The positions of a title that the map names, in the line `where`."""
+        found = self.values.find(title)
+        if not found and not self._map.may_lack(title):
+            titles = filter(None, map(self.values.title, range(len(self.values.titles))))
+            hint = unknown("", title, titles).partition('". Did you mean')[2]
+            self._mistakes.add(
+                f"{self._map.source}, {where}",
+                f'{self._sheet.source} has no title "{title}". '
+                + (f"Did you mean{hint}" if hint else "`misa inspect` lists those it has."),
+            )
+        return found
+
+    def _take_named(self, named: Mapping[str, str]) -> dict[str, int]:
+        """Returns the positions of the unit columns among them."""
+        units = {}
+        for column, title in named.items():
+            where = f"[columns.{self._table}] {column}"
+            if not (found := self._find(where, title)):
+                self.absent.update([] if self._map.may_lack(title) else [column])
+                continue
+            if any(self.values.texts(at) != self.values.texts(found[0]) for at in found[1:]):
+                first, second = (toml_text(f"{title} #{count}") for count in (1, 2))
+                self._mistakes.add(
+                    f"{self._map.source}, {where}",
+                    f'{self._sheet.source} has several "{title}". Write {first} or {second}.',
+                )
+            if column in self._columns:
+                # A date's title may end in "day" or "week", and mean no unit.
+                unit = title_unit(self.values.titles[found[0]]) if column in TIME_COLUMNS else 0
+                self._take(column, found[0], unit)
+            else:
+                units[column.removesuffix(" unit")] = found[0]
+        return units
+
+    def _guess(self, mapped: Collection[str], taken: Collection[int]) -> None:
+        titles = ["" if at in taken else title for at, title in enumerate(self.values.titles)]
+        found = fits(titles, column_words(self._columns))
+        for fit in list(found.get("time", ())) if "time per piece" in self._columns else ():
+            if (measure := title_measure(titles[fit.position])) and measure.per == "piece":
+                found["time"].remove(fit)
+                found.setdefault("time per piece", []).append(fit._replace(rank=1))
+        known = {column: rivals[0].position for column, rivals in found.items() if rivals}
+        known |= self.header.positions
+        # The steps are judged order by order, so they come last.
+        for column in sorted(found, key=lambda column: column == "step"):
+            if column in self.absent or not found[column]:
+                continue
+            if overruling := self._overruling(column, mapped):
+                cause = f'the map gives the column "{overruling}"'
+                self._doubts += [Doubt(column, fit.position, cause) for fit in found[column]]
+                continue
+            choice = choose(self._table, column, found[column], self.values, known)
+            # A title that is known whole, as "Total hours" is, still names its unit.
+            own = title_unit(titles[choice.taken.position]) if column in TIME_COLUMNS else 0
+            self._take(column, choice.taken.position, choice.taken.unit or own)
+            known[column] = choice.taken.position
+            self._doubts += choice.doubts
+            if choice.undecided:
+                self._ask(column, choice.taken, choice.undecided)
+        if "step name" in self._columns and "step name" not in mapped:
+            self._take_step_name()
+
+    def _overruling(self, column: str, mapped: Collection[str]) -> str | None:
+        """The column of the map that leaves no room for a guess at this one.
+
+        A setup beside the whole time of the steps may be part of it or not, so it is not dropped.
+        """
+        others: tuple[str, ...] = ()
+        if "time per piece" in self._columns and column == "time":
+            others = _SPLIT_TIMES[1:] if self._table == "steps" else _SPLIT_TIMES
+        elif column in _SPLIT_TIMES and self._table != "steps":
+            others = ("time",)
+        elif column == "total run time":
+            others = ("time", "time per piece")
+        return next((other for other in (column, *others) if other in mapped), None)
+
+    def _take_step_name(self) -> None:
+        for doubt in self._doubts if "step" in self.header.positions else ():
+            if doubt.column == "step" and self.values.mostly(
+                doubt.position, lambda text: not is_number(text)
+            ):
+                self._take("step name", doubt.position, 0)
+                return
+
+    def _guess_units(
+        self, candidates: list[unit_columns.Candidate], named: Collection[str]
+    ) -> dict[str, int]:
+        table, map = self._table, self._map
+        settled = {*named, *map.units.get(table, ()), *map.constants.get(table, ())}
+        units, unclear = unit_columns.assign(table, candidates, self.header, self.values, settled)
+        for column, position in unclear:
+            label = toml_text(self.values.label(position))
+            self._mistakes.add(
+                self.values.where(position),
+                f'this may be the unit of "{self.values.title(self.header.positions[column])}", or '
+                f"of something else. Say which in a map (--map): under [columns.{table}], "
+                f'"{column} unit" = {label}; or under [ignore], {table} = [{label}]',
+            )
+        self._check_machine({one.position for one in candidates} - set(units.values()))
+        return units
+
+    def _check_machine(self, spare_units: Collection[int]) -> None:
+        """Some exports call the machine's time "Machine", between "Setup" and "Labor"."""
+        at = self.header.positions.get("machine")
+        if at is None or "machine" in self._map.columns.get(self._table, ()):
+            return
+        values = self.values
+        if (
+            at + 1 in spare_units
+            and values.mostly(at + 1, time_unit)
+            and values.mostly(at, is_number)
+        ):
+            label = toml_text(values.label(at))
+            self._mistakes.add(
+                values.where(at),
+                f"{label} holds numbers with a unit of time, so it may be no machine. Say which "
+                f"column it is in a map (--map): under [columns.{self._table}], such as "
+                f'"time per piece" = {label} or machine = {label}',
+            )
+
+    def _take(self, column: str, position: int, seconds: int) -> None:
+        self.header.positions[column], self.header.units[column] = position, seconds
+        if column in TIME_COLUMNS and (measure := title_measure(self.values.titles[position])):
+            self._set_unit(column, measure)
+
+    def _set_unit(self, column: str, unit: TimeUnit) -> None:
+        self._measures.pop(column, None)
+        plain = not unit.rate and unit.seconds.denominator == 1 and unit.suits(column)
+        if not plain:
+            self._measures[column] = unit
+        self.header.units[column] = int(unit.seconds) if plain else 0
+
+    def _ask(self, column: str, first: Fit, second: Fit) -> None:
+        one, other = (self.values.label(fit.position) for fit in (first, second))
+        cause = f'"{one}" and "{other}" may both be the column "{column}"'
+        if other.startswith(f"{one} #"):
+            cause, one = f'"{column}" is there twice', f"{one} #1"
+        self._mistakes.add(
+            self.values.where(second.position),
+            f"{cause}. Say which in a map (--map): under [columns.{self._table}], "
+            f"{toml_key(column)} = {toml_text(one)} or {toml_key(column)} = {toml_text(other)}",
+        )

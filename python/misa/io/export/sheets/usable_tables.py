@@ -1,0 +1,94 @@
+"""From sheets to tables: their headers, and which of them count."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+
+from misa.io.export.maps.export_map import ExportMap
+from misa.io.export.plant.operators_and_tools import TABLE_OF
+from misa.io.export.sheets.mapped_sheets import Shaped, shaped
+from misa.io.export.titles import REQUIRED_TABLES, SINCE_VERSION_2, TABLES
+from misa.io.tables.header import Header
+from misa.io.tables.mistakes import Mistakes
+from misa.io.tables.sheet import Sheet, is_blank
+from misa.io.tables.table import Row, Table
+
+_ADVICE = "`misa inspect` shows how the export is read, and starts a map for --map."
+
+
+def tables_from(
+    sheets: Mapping[str, Sheet], source: str, version: int, mistakes: Mistakes, map: ExportMap
+) -> dict[str, Table]:
+    """All but the settings. A table that is absent or blank has no rows and is not usable.
+
+    Operators and tools take both their table and their column of the routings. Either alone may
+    be a list or a remark that was never meant for planning, so it is only named as not read.
+    """
+    absent = Sheet("", (), source)
+    if not _counts_steps(sheets, version, map):
+        sheets = {name: sheet for name, sheet in sheets.items() if name != "steps"}
+    tables = {
+        name: _table(name, sheets.get(name, absent), sheets, map, mistakes)
+        for name in TABLES
+        if name != "settings" and name not in TABLE_OF.values()
+    }
+    users = tables["routings"], tables["steps"]
+    for kind, name in TABLE_OF.items():
+        sheet = sheets.get(name, absent)
+        if not any(kind in table for table in users) and not _is_blank(sheet):
+            sheet = absent
+        elif _is_blank(sheet) and (row := next(_filling(users, kind), None)):
+            remedy = f'Add a table "{name}" with a column "{kind}"'
+            if version >= 2:
+                row.fault(kind, f"the plant has no {name}. {remedy}, or clear this column.")
+        tables[name] = _table(name, sheet, sheets, map, mistakes)
+    return tables
+
+
+def _counts_steps(sheets: Mapping[str, Sheet], version: int, map: ExportMap) -> bool:
+    """Tables of version 1 are whole without steps, so such a sheet may be a remark."""
+    if "steps" not in sheets or _is_blank(sheets["steps"]):
+        return "steps" in sheets and "orders" not in sheets
+    is_meant = version >= 2 or any("steps" in one for one in (map.sheets, map.columns, map.rows))
+    return is_meant or any(
+        name not in sheets or _is_blank(sheets[name]) for name in REQUIRED_TABLES
+    )
+
+
+def _filling(tables: Iterable[Table], column: str) -> Iterator[Row]:
+    return (row for table in tables if column in table for row in table if row.has(column))
+
+
+def _table(
+    name: str, sheet: Sheet, sheets: Mapping[str, Sheet], map: ExportMap, mistakes: Mistakes
+) -> Table:
+    blank, columns = _is_blank(sheet), TABLES[name].columns
+    content, header, misnamed = (
+        Shaped(replace(sheet, rows=()), Header(0, {}, {}, {}), set())
+        if blank
+        else shaped(name, sheets, map, mistakes)
+    )
+    # A title that only resembles one of the later columns, as "operation" does "operator", is
+    # no misspelling in tables of version 1. `unread_in` tells of those that may be.
+    strict = {key: words for key, words in columns.items() if key not in SINCE_VERSION_2}
+    checked = columns if name in TABLE_OF.values() else strict
+    table = Table(content, checked, (), mistakes, header, "" if name in map.rows else _ADVICE)
+    table.usable = not blank and not misnamed
+    required = TABLES[name].required
+    if name == "orders" and "steps" in sheets:
+        required = (("order",),)
+    for choices in () if blank else required:
+        if misnamed.isdisjoint(choices):
+            table.require(*choices)
+    if name in (("steps",) if "steps" in sheets else REQUIRED_TABLES) and (
+        blank or (table.usable and not any(table))
+    ):
+        if sheet.name:
+            mistakes.add(sheet.source, f'the "{name}" table is empty')
+        elif name not in map.sheets or map.may_lack(name) or map.may_lack(map.sheets[name]):
+            mistakes.add(sheet.source, f'the "{name}" table is missing. {_ADVICE}')
+        table.usable = False
+    return table
+
+
+def _is_blank(sheet: Sheet) -> bool:
+    return all(is_blank(cell) for row in sheet.rows for cell in row)

@@ -1,0 +1,141 @@
+"""The steps table, parted into orders, the routing of each, and their progress."""
+
+import re
+from collections.abc import Mapping, Sequence
+from itertools import chain
+from operator import itemgetter
+
+from misa.io.export.maps.export_map import ExportMap
+from misa.io.export.notes import Notes
+from misa.io.export.orders.order_book import order_name, read_done
+from misa.io.export.routings.outside_steps import is_placed
+from misa.io.export.statuses import Statuses
+from misa.io.export.steps_table.named_machines import named_machines
+from misa.io.export.steps_table.progress_columns import STATE, progress_of, state_columns
+from misa.io.export.steps_table.repeated_cells import sayings
+from misa.io.export.titles import TABLES
+from misa.io.tables.notation import Notation
+from misa.io.tables.part import Joined, Part
+from misa.io.tables.remembered import remembered
+from misa.io.tables.table import Row, Table
+
+# The columns of an order that its rows repeat. The date of the material is the step's own.
+_REPEATED = ("item", "quantity", "arrival", "due", "weight", "output shop")
+_TOTAL = re.compile(r"\b(sub|grand)?(totals?|sum|summe|gesamt)\b|[合小总]计", re.IGNORECASE)
+
+
+class OrderSteps:
+    """`orders` has a row for each order of both tables, and `rows` the steps of each by its name.
+
+    Beside an orders table, the steps need only name their orders. `tables` are those that take
+    the place of the plant's own.
+    """
+
+    def __init__(
+        self, tables: Mapping[str, Table], map: ExportMap, notation: Notation, notes: Notes
+    ) -> None:
+        self.table, listed = tables["steps"], tables["orders"]
+        self._notation, self._notes = notation, notes
+        self.rows = _by_order(self.table, notes)
+        of_order, of_step = state_columns(self.table, listed, self.rows.values(), notation, notes)
+        columns = {column: column for column in ("order", "line", *_REPEATED)} | of_order
+        self._part = Part(self.table, columns)
+        self._compared = [column for column in (*_REPEATED, *STATE) if column in self._part]
+        firsts = {name: self._order(name, rows) for name, rows in self.rows.items()}
+        self._part.rows = list(firsts.values())
+        self.orders = self._beside(listed, firsts) if listed.usable else self._part
+        statuses = Statuses(map)
+        over = {order_name(row) for row in self.orders if statuses.is_over(row)}
+        left = [rows for name, rows in self.rows.items() if name not in over]
+        self.progress = progress_of(self.table, of_step, left, map, notation)
+        if "quantity done" in self.progress:
+            self._require_quantities()
+        self.tables: dict[str, Table] = {"orders": self.orders}
+        if self.progress.rows:
+            self.tables["progress"] = _with_rows(self.progress, tables["progress"])
+        if not tables["machines"].sheet.rows:
+            rows = chain(self.table, tables["routings"])
+            source, mistakes = self.table.sheet.source, self.table.mistakes
+            self.tables["machines"] = named_machines(rows, source, mistakes, notes)
+
+    def _require_quantities(self) -> None:
+        """Without one the order has a single piece, and any count would finish a step."""
+        lacking = {order_name(row) for row in self.orders if not row.has("quantity")}
+        for row in self.progress if lacking else ():
+            if order_name(row) in lacking and read_done(row, self._notation):
+                row.fault("quantity", 'beside a "quantity done", the order needs its quantity')
+
+    def _order(self, name: str, rows: Sequence[Row]) -> Row:
+        """The first row, with its blanks filled from the others."""
+        first = self._part.view(rows[0])
+        if self._all_alike(rows):
+            return first
+        views, others = [self._part.view(row) for row in rows], {}
+        for column in self._compared:
+            said = sayings(views, column, self._notation)
+            for row in said[1:]:
+                row.fault(
+                    column,
+                    f'order "{name}" has "{said[0].text(column)}" in row {said[0].number}, and '
+                    f'"{row.text(column)}" here. Make them agree. If the rows are of different '
+                    'orders, tell them apart by a column "line". If the column is about the step, '
+                    "ignore it in a map.",
+                )
+            if said and not first.has(column):
+                others[column] = said[0]
+        return Joined.of(self._part, first, others) if others else first
+
+    def _all_alike(self, rows: Sequence[Row]) -> bool:
+        positions = self._part.header.positions
+        repeated = itemgetter(*positions.values())
+        try:
+            return len({repeated(row.cells) for row in rows}) == 1
+        except IndexError:
+            return False
+
+    def _beside(self, listed: Table, firsts: dict[str, Row]) -> Part:
+        """What the orders table says holds."""
+        orders = Part(listed, {one: one for one in TABLES["orders"].columns}).joined(self._part)
+        for row in listed:
+            others = {}
+            if first := firsts.pop(order_name(row) or "", None):
+                for column in self._compared:
+                    if not row.has(column):
+                        others[column] = first
+                    elif len(sayings([row, first], column, self._notation)) > 1:
+                        cause = "this has no effect, as the orders table says otherwise"
+                        self._notes.add(first.where(column), cause)
+            orders.rows.append(Joined.of(orders, row, others))
+        for first in firsts.values():
+            cause = "the orders table lacks this order, so it is planned from its steps alone"
+            self._notes.add(first.where("order"), cause)
+            orders.rows.append(first)
+        return orders
+
+
+def _with_rows(part: Part, table: Table) -> Part:
+    both = part.joined(table)
+    both.rows = [*part, *table]
+    return both
+
+
+def _by_order(table: Table, notes: Notes) -> dict[str, list[Row]]:
+    orders: dict[str, list[Row]] = {}
+    name_of = order_name if "line" in table else remembered(table, "order", order_name)
+    for row in table:
+        if name := name_of(row):
+            orders.setdefault(name, []).append(row)
+        else:
+            row.fault(
+                "order",
+                "the step needs its order. If that stands only in the first of its rows, list "
+                "the column under [fill_down] in a map. If the row is a total, delete it.",
+            )
+    for name, rows in list(orders.items()):
+        if _TOTAL.search(name) and not any(is_placed(row) or row.has("vendor") for row in rows):
+            del orders[name]
+            for row in rows:
+                notes.add(row.where("order"), "this row is taken for a total, and is left out")
+    if not orders and not table.mistakes:
+        table.mistakes.add(table.sheet.source, 'the "steps" table is empty, but for totals')
+    return orders

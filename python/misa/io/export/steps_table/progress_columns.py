@@ -1,0 +1,78 @@
+"""Whether a status or a quantity done in the steps table is that of the order or of the step."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from misa.io.export.maps.export_map import ExportMap
+from misa.io.export.notes import Notes
+from misa.io.export.orders.order_book import read_done
+from misa.io.export.statuses import Statuses
+from misa.io.export.steps_table.repeated_cells import sayings
+from misa.io.tables.notation import Notation
+from misa.io.tables.part import Part
+from misa.io.tables.remembered import remembered
+from misa.io.tables.table import Row, Table
+
+STATE = ("status", "quantity done")
+
+_Orders = Collection[Sequence[Row]]
+
+
+def state_columns(
+    table: Table, listed: Table, orders: _Orders, notation: Notation, notes: Notes
+) -> tuple[dict[str, str], dict[str, str]]:
+    """The columns of the steps that stand for those of the orders, and of the progress.
+
+    A plain title is the order's if each order has one value in all its rows. For a closed order or
+    a quantity done, it then matters little which is meant.
+    """
+    of_order = {column: f"order {column}" for column in STATE}
+    of_step = {column: f"step {column}" for column in STATE}
+    for column in filter(table.__contains__, STATE):
+        if of_order[column] in table and of_step[column] in table:
+            cause = f'this has no effect beside "{of_order[column]}" and "{of_step[column]}"'
+            notes.add(Row(table, table.header.row + 1, ()).where(column), cause)
+        elif of_step[column] in table:
+            of_order[column] = column
+        elif of_order[column] in table or column in listed:
+            of_step[column] = column
+        else:
+            is_own = _is_the_steps(column, orders, notation, notes)
+            (of_step if is_own else of_order)[column] = column
+    return of_order, of_step
+
+
+def _is_the_steps(column: str, orders: _Orders, notation: Notation, notes: Notes) -> bool:
+    if any(len(sayings(rows, column, notation)) > 1 for rows in orders):
+        return True
+    for rows in orders:
+        filled = [row for row in rows if row.has(column)]
+        if 0 < len(filled) < len(rows):
+            notes.add(
+                filled[0].where(column),
+                f"this is read as the {column} of the step, as other rows of the order leave it "
+                f'blank. If it is that of the order, call the column "order {column}".',
+            )
+            return True
+    return False
+
+
+def progress_of(
+    table: Table, of_step: Mapping[str, str], orders: _Orders, map: ExportMap, notation: Notation
+) -> Part:
+    """The rows with a status or a quantity done of their step, of the orders that have begun."""
+    named = ("order", "line", "step", "step name", "machine", "work centre")
+    progress = Part(table, {**{column: column for column in named}, **of_step})
+    columns = [column for column in STATE if column in progress]
+    if columns and "step" not in table:
+        where = Row(progress, table.header.row + 1, ()).where(columns[0])
+        table.mistakes.add(where, 'to tell how far an order is, the table needs a column "step"')
+    elif columns:
+        stage = remembered(progress, "status", Statuses(map, of_steps=True).read)
+        done = remembered(progress, "quantity done", lambda row: read_done(row, notation))
+        for rows in orders:
+            views = [progress.view(row) for row in rows]
+            if any(stage(row) != "open" or done(row) for row in views):
+                progress.rows += (
+                    row for row in views if row.has("status") or row.has("quantity done")
+                )
+    return progress

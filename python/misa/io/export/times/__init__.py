@@ -1,0 +1,1 @@
+"""From the dates and durations in the tables to ticks."""

@@ -1,0 +1,300 @@
+"""From the times in a plant's tables to whole ticks, with nothing rounded in silence.
+
+Unless the settings give a tick, the tables are read with the coarsest likely one. The first time
+that does not fit raises `TooCoarse`, and they are read again with the next.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, time, timedelta
+from fractions import Fraction
+from functools import cache, partial
+from itertools import chain
+
+from misa.io.export.notes import Notes
+from misa.io.export.settings import Settings
+from misa.io.export.statuses import Statuses
+from misa.io.export.times.due_at_midnight import MidnightRule, midnight_rule
+from misa.io.export.times.row_units import measured_seconds
+from misa.io.tables.cells import exact_seconds
+from misa.io.tables.dates import date_or_none, elapsed, not_a_date, serial_date
+from misa.io.tables.durations import HOUR, MINUTE, duration_seconds, seconds_text
+from misa.io.tables.notation import DAY_AND_MONTH, Notation
+from misa.io.tables.sheet import Cell, cell_text
+from misa.io.tables.table import Row, Table
+from misa.model.clock import Clock
+from misa.model.errors import InputError
+from misa.model.limits import MAX_TIME
+
+# Tick 0 of a plant that has no dates, but times that are not whole numbers. It is a Monday, and
+# the day of the month counts the days of the plan.
+NOMINAL_START = datetime(2001, 1, 1)
+NO_START = (
+    "this is a date, but nothing tells when the plan starts. "
+    'Set "start" to the first day to plan: in the settings table, or in a map (--map) with the '
+    'two lines [settings] and start = "2027-03-01". Or give the orders arrival dates.'
+)
+_ROUNDED = "a time that is no whole number of seconds is rounded up to the next second"
+
+_MOMENTS = {
+    "orders": ("arrival", "due", "material from"),
+    "steps": ("material from",),
+    "stock": ("from",),
+    "downtime": ("date", "from", "to"),
+    "holidays": ("date", "from", "to"),
+}
+_NUMBERS = (
+    "quantity",
+    "quantity done",
+    "base quantity",
+    "weight",
+    "time",
+    "time per batch",
+    "time per piece",
+    "total run time",
+    "order quantity done",
+    "step quantity done",
+    "lead time",
+    "duration",
+    "wait after",
+    "transfer quantity",
+    "load size",
+    "largest lot",
+)
+
+
+class TooCoarse(Exception):
+    """A time falls between two ticks, and there is a finer tick to try."""
+
+
+@dataclass(frozen=True)
+class Timescale:
+    """`tick` is in seconds. `has_shifts` makes a day of work ambiguous.
+
+    `dates` has the moments read so far, by the cell that gave them. `notes` hears of rounding.
+    """
+
+    settings: Settings
+    notation: Notation
+    clock: Clock | None
+    tick: int
+    finest: bool
+    has_shifts: bool
+    notes: Notes
+    midnight: MidnightRule
+    dates: dict[str, int] = field(default_factory=dict)
+    _lengths: dict[tuple[Cell, type, int, bool], Fraction | None] = field(default_factory=dict)
+    _moments: dict[tuple[Cell, type, str, int, bool], Fraction | None] = field(default_factory=dict)
+
+    @property
+    def is_dated(self) -> bool:
+        """Whether the tables tell on which day the plan starts."""
+        return self.clock is not None and (
+            self.clock.start != NOMINAL_START
+            or self.settings.sheet.cell("start") not in ("", 0, "0")
+        )
+
+    def seconds(
+        self, row: Row, column: str, *, required: bool = False, working: bool = False
+    ) -> Fraction | None:
+        """A duration. `working` tells that it passes only during shifts."""
+        header, days = row.table.header, not (working and self.has_shifts)
+        unit = header.units.get(column) or self.settings.unit
+        if column in header.unit_columns or column in header.measures:
+            holder = row.holder(column)
+            measure = partial(measured_seconds, holder, column, self.notation, self.notes)
+            return row.read(column, partial(measure, unit, days), required=required)
+        cell = row.cell(column)
+        key = cell, type(cell), unit, days
+        if (seconds := self._lengths.get(key)) is None and (required or cell != ""):
+            parse = partial(duration_seconds, notation=self.notation, unit=unit, days=days)
+            seconds = self._lengths[key] = row.read(column, parse, required=required)
+        return seconds
+
+    def duration(self, row: Row, column: str, *, working: bool = False) -> int | None:
+        """A duration in ticks, from a cell that must be filled."""
+        seconds = self.seconds(row, column, required=True, working=working)
+        return None if seconds is None else self.ticks(seconds, row, column, length=True)
+
+    def since_start(self, row: Row, column: str, *, end_of_day: bool = False) -> Fraction | None:
+        """A date, or a time counted from the start, in seconds."""
+        cell, unit = row.cell(column), self._unit(row, column)
+        key = cell, type(cell), column, unit, end_of_day
+        if (seconds := self._moments.get(key)) is None and cell != "":
+            seconds = row.read(column, lambda one: self._since_start(one, column, unit, end_of_day))
+            self._moments[key] = seconds
+        return seconds
+
+    def date(self, cell: Cell, unit: int = HOUR) -> date | None:
+        """None for a cell that is not a date, as all are in a plant without a clock."""
+        if self.clock is None or isinstance(cell, time | timedelta):
+            return None
+        if (serial := serial_date(cell, self.notation)) and self.clock.start != NOMINAL_START:
+            if unit < HOUR:
+                raise InputError(
+                    f"{cell_text(cell)} is ambiguous: it may be a time from the start, or a "
+                    f"spreadsheet's number for {serial}. Write the date, or add a unit."
+                )
+            return serial
+        return date_or_none(cell, self.notation)
+
+    def ticks(
+        self, seconds: Fraction, row: Row, column: str, *, length: bool = False, note: str = ""
+    ) -> int:
+        """Only a `length` may be rounded to a tick, and only if the settings ask for it."""
+        ticks, rest = divmod(seconds.numerator, seconds.denominator * self.tick)
+        if rest:
+            if not self._rounds(*seconds.as_integer_ratio(), row, column, length):
+                row.fault(column, self._between_ticks(seconds, length, note))
+            ticks += 1
+        if abs(ticks) > MAX_TIME:
+            row.fault(column, f"the time{note} is past the limit of {MAX_TIME:,} ticks")
+            return 0
+        return ticks
+
+    def length(self, seconds: int, divisor: int, row: Row, column: str) -> int | None:
+        """As `ticks`, but quicker. None where that would find a mistake."""
+        ticks, rest = divmod(seconds, divisor * self.tick)
+        if ticks >= MAX_TIME or (rest and not self._rounds(seconds, divisor, row, column, True)):
+            return None
+        return ticks + 1 if rest else ticks
+
+    def moment(self, seconds: Fraction, row: Row, column: str, *, length: bool = False) -> int:
+        """As `ticks`, for a time since the start."""
+        ticks = self.ticks(seconds, row, column, length=length)
+        if self.clock and ticks:
+            self.dates[row.where(column)] = ticks
+        return ticks
+
+    def _rounds(self, seconds: int, divisor: int, row: Row, column: str, length: bool) -> bool:
+        """Whether the next tick may stand for a time between two."""
+        if not self.finest:
+            raise TooCoarse
+        if length and self.settings.round_up:
+            return True
+        if -seconds // divisor % self.tick or self.settings.exact:
+            return False
+        self.notes.add(row.where(column), _ROUNDED)
+        return True
+
+    def _between_ticks(self, seconds: Fraction, length: bool, note: str) -> str:
+        what = f"{seconds_text(seconds)}{note}" if length else "this time"
+        remedies = ["Change it"]
+        remedies += ['set a shorter "tick" in the settings table'] * (self.tick > 1)
+        remedies += ['set "rounding" to up in the settings table'] * length
+        tick = seconds_text(self.tick)
+        return f"{what} is not a whole number of ticks of {tick}. {', or '.join(remedies)}."
+
+    def _unit(self, row: Row, column: str) -> int:
+        return row.table.header.units.get(column) or self.settings.unit
+
+    def _since_start(self, cell: Cell, column: str, unit: int, end_of_day: bool) -> Fraction:
+        if self.clock and (moment := self.date(cell, unit)):
+            if column == "due":
+                moment, end_of_day = self.midnight.applied(cell, moment)
+            return exact_seconds(elapsed(moment, self.clock, end_of_day=end_of_day))
+        if (number := self.notation.number_or_none(cell)) is not None:
+            return number * unit
+        # Among dates, 14:00 is a time of day whose date is missing.
+        if self.clock and self.clock.start != NOMINAL_START and ":" in cell_text(cell):
+            raise not_a_date(cell)
+        try:
+            return duration_seconds(cell, self.notation, unit)
+        except InputError:
+            raise not_a_date(cell) from None
+
+
+def timescales(
+    tables: Mapping[str, Table], settings: Settings, notation: Notation, notes: Notes
+) -> Iterator[Timescale]:
+    """The scales to try, from coarse to fine."""
+    start = _start(tables, settings, notation)
+    trials = (
+        [(start, settings.tick)]
+        if settings.tick
+        else [
+            *([] if start else [(None, settings.unit)]),
+            *((start or NOMINAL_START, tick) for tick in (MINUTE, 1)),
+        ]
+    )
+    has_shifts = any(True for _ in tables["shifts"])
+    midnight = midnight_rule(tables["orders"], settings, notation)
+    if midnight.doubtful:
+        notes.add(f"{tables['orders'].sheet.source}, column due", midnight.text)
+    for origin, tick in trials:
+        zone = settings.timezone if start else None
+        clock = Clock(origin, timedelta(seconds=tick), zone) if origin else None
+        finest = (origin, tick) == trials[-1]
+        yield Timescale(settings, notation, clock, tick, finest, has_shifts, notes, midnight)
+
+
+def notation_of(tables: Mapping[str, Table], settings: Settings) -> Notation:
+    semicolons = any(table.sheet.separator == ";" for table in tables.values())
+    moments = {**_MOMENTS, "steps": _MOMENTS["orders"]}
+    cells = (table.cells(*_NUMBERS, *moments.get(name, ())) for name, table in tables.items())
+    notation = replace(settings.notation, commas_likely=semicolons)
+    # Days of the week such as 1,2 must not pass for a decimal comma.
+    days = (
+        c for c in tables["shifts"].cells("days") if isinstance(c, str) and DAY_AND_MONTH.search(c)
+    )
+    return notation.completed(chain(map(settings.sheet.cell, ("start", "buffer")), days, *cells))
+
+
+def _start(tables: Mapping[str, Table], settings: Settings, notation: Notation) -> datetime | None:
+    """As set, or else the midnight before the first arrival. None if there are no dates."""
+    if "start" in settings.sheet and settings.sheet.cell("start") not in (0, "0"):
+        stated = settings.sheet.read("start", lambda cell: _wall_clock(cell, settings, notation))
+        return stated or NOMINAL_START
+    statuses = Statuses(settings.map)
+    rows = {name: list(tables[name]) for name in _MOMENTS}
+    # Closed orders may reach back for years.
+    rows["orders"] = [row for row in rows["orders"] if not statuses.is_over(row)] or rows["orders"]
+    arriving = [row for row in rows["orders"] if row.has("arrival")]
+    is_dated = cache(partial(_is_dated, settings=settings, notation=notation))
+    wall_clock = cache(partial(_wall_clock, settings=settings, notation=notation))
+    serials = all(_is_serial(row.cell("arrival"), settings, notation) for row in arriving)
+    dated = [
+        (row, column)
+        for name, columns in _MOMENTS.items()
+        for column in filter(tables[name].__contains__, columns)
+        for row in rows[name]
+        if is_dated(row.cell(column)) or (serials and row.has(column) and column == "arrival")
+    ]
+    if settings.map.starts:
+        return settings.map.starts[bool(dated)]
+    arrivals = [row.read(column, wall_clock) for row, column in dated if column == "arrival"]
+    if dated and not arrivals and tables["orders"].usable:
+        dated[0][0].fault(dated[0][1], NO_START)
+    first = min(filter(None, arrivals), default=NOMINAL_START)
+    return datetime.combine(first, time()) if dated else None
+
+
+def _is_serial(cell: Cell, settings: Settings, notation: Notation) -> bool:
+    """As a number of hours, a spreadsheet's count of days would put the arrival years ahead."""
+    try:
+        return not settings.tick and settings.unit >= HOUR and bool(serial_date(cell, notation))
+    except InputError:
+        return False
+
+
+def _is_dated(cell: Cell, settings: Settings, notation: Notation) -> bool:
+    try:
+        if notation.number_or_none(cell) is not None and settings.tick:
+            return False
+        return date_or_none(cell, notation) is not None
+    except InputError:
+        # A date with a fault is still a date.
+        return isinstance(cell, str) and sum(map(cell.count, "/-.")) > 1
+
+
+def _wall_clock(cell: Cell, settings: Settings, notation: Notation) -> datetime:
+    if (moment := date_or_none(cell, notation) or serial_date(cell, notation)) is None:
+        raise not_a_date(cell)
+    if not 1 < moment.year < 9999:
+        raise InputError(f"{moment} lies too far off to plan with")
+    if not isinstance(moment, datetime):
+        return datetime.combine(moment, time())
+    clock = Clock(NOMINAL_START, timezone=settings.timezone)
+    elapsed(moment, clock)
+    moment += timedelta(microseconds=-moment.microsecond % 10**6)
+    return moment.astimezone(clock.zone).replace(tzinfo=None) if moment.tzinfo else moment
