@@ -113,7 +113,8 @@ class Hours:
         if (start := self._fit(ready, duration)) is None:
             raise NoScheduleError(
                 f"a step of {duration_text(self._clock, duration)} that must never pause has "
-                "missed the last extra shift that could hold it. Add another, or let it pause."
+                "missed the last extra shift that could hold it. Add another, or let it pause.",
+                code="missed-extra-shift",
             )
         return start
 

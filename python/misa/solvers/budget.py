@@ -35,11 +35,12 @@ class Budget:
         if self.seconds is not None and not (
             isinstance(self.seconds, int | float) and 0 <= self.seconds < math.inf
         ):
-            raise InputError(f"the time limit must be 0 or more seconds, not {self.seconds!r}")
+            cause = f"the time limit must be 0 or more seconds, not {self.seconds!r}"
+            raise InputError(cause, code="out-of-range", field="time_limit")
         if self.iterations is not None:
-            _whole("the number of iterations", self.iterations, 0, MAX_COUNT)
-        _whole("the seed", self.seed, 0, MAX_COUNT)
-        _whole("the number of threads", self.threads, 1, MAX_THREADS)
+            _whole("iterations", "the number of iterations", self.iterations, 0, MAX_COUNT)
+        _whole("seed", "the seed", self.seed, 0, MAX_COUNT)
+        _whole("threads", "the number of threads", self.threads, 1, MAX_THREADS)
 
     def portion(self, share: float) -> "Budget":
         share = max(share, 0)
@@ -50,6 +51,7 @@ class Budget:
         )
 
 
-def _whole(what: str, value: object, least: int, most: int) -> None:
+def _whole(argument: str, what: str, value: object, least: int, most: int) -> None:
     if not isinstance(value, Integral) or not least <= int(value) <= most:
-        raise InputError(f"{what} must be a whole number from {least} to {most:,}, not {value!r}")
+        cause = f"{what} must be a whole number from {least} to {most:,}, not {value!r}"
+        raise InputError(cause, code="out-of-range", field=argument)

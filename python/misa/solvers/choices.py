@@ -50,7 +50,8 @@ def choices(residual: Residual, positions: Sequence[int]) -> list[list[Choice]]:
             raise InputError(
                 f'operation "{instance.operations[index].name}" cannot run where its output shop '
                 "or its pin puts it: the hours of the machine and of its operators leave no "
-                "stretch that holds it. Change a shift pattern, or free the operation."
+                "stretch that holds it. Change a shift pattern, or free the operation.",
+                code="no-working-time",
             )
         lists.append(own)
     return lists

@@ -27,7 +27,7 @@ def _refusing_overflow() -> Iterator[None]:
     try:
         yield
     except OverflowError as error:
-        raise InputError(str(error)) from None
+        raise InputError(str(error), code="past-limit") from None
 
 
 def compiled(arrays: ProblemArrays) -> _core.Problem:

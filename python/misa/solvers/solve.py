@@ -7,9 +7,10 @@ from datetime import timedelta
 
 from misa.checker import check_residual
 from misa.model import times, validation
-from misa.model.errors import InputError, NoScheduleError, unknown
+from misa.model.errors import InputError, NoScheduleError, about, unknown
 from misa.model.far_dates import refuse_far_waits, without_far_downtime
 from misa.model.instance import Instance
+from misa.model.issues import Issue
 from misa.model.master_data import Objective, Timing
 from misa.model.residual import Residual
 from misa.model.result import Progress, Result
@@ -30,7 +31,7 @@ OBEY_ALL = ("misa", "dispatch", "greedy", "cpsat")
 DEFAULT_SECONDS = 5.0
 # Often enough for a live line, seldom enough that a slow callback does not matter.
 PROGRESS_INTERVAL = 0.1
-# How many broken rules the message of a failed search lists.
+# How many broken rules the error of a failed search carries.
 VIOLATIONS_SHOWN = 5
 
 
@@ -62,9 +63,11 @@ def solve(
     Raises `InputError` for a bad argument, and `NoScheduleError` if pinned work cannot be met.
     """
     if not isinstance(instance, Instance):
-        raise InputError(f"solve needs an Instance, as from misa.read, not {instance!r}")
+        cause = f"solve needs an Instance, as from misa.read, not {instance!r}"
+        raise InputError(cause, code="wrong-type", field="instance")
     if not isinstance(warm_start, Schedule | None):
-        raise InputError(f"the warm start must be a Schedule, not {warm_start!r}")
+        cause = f"the warm start must be a Schedule, not {warm_start!r}"
+        raise InputError(cause, code="wrong-type", field="warm_start")
     validation.objective(objective)
     instance = with_timing(instance, timing, buffer)
     return solve_residual(
@@ -85,10 +88,15 @@ def solve_residual(
     progress: Callable[[Progress], object] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Result:
-    """As `solve`. `warm` is a schedule of the same instance; `stop` is asked every 10 ms."""
+    """As `solve`. `warm` is a schedule of the same instance; `stop` is asked every 10 ms.
+
+    After its first issue, a `NoScheduleError` has one for each of the first rules that the nearest
+    plan breaks. The `code` of such an issue is the name of the rule.
+    """
     if algorithm not in ALGORITHMS:
         choices = ", ".join(ALGORITHMS)
-        raise InputError(f"{unknown('algorithm', algorithm, ALGORITHMS)} The choices: {choices}.")
+        cause = f"{unknown('algorithm', algorithm, ALGORITHMS)} The choices: {choices}."
+        raise InputError(cause, code="unknown-name", field="algorithm")
     refuse_unknown_rules(residual.instance, algorithm)
     if budget.seconds is None and budget.iterations is None and algorithm not in SELF_LIMITING:
         budget = replace(budget, seconds=DEFAULT_SECONDS)
@@ -106,9 +114,10 @@ def solve_residual(
     while arrays.calendars and outcome.schedule and outcome.schedule.makespan > arrays.horizon:
         if (index := stranded(residual, outcome.schedule, arrays.horizon)) is not None:
             raise NoScheduleError(
-                f'no valid schedule was found. "{residual.instance.operations[index].name}" must '
+                f'no valid schedule was found. "{residual.instance._operations[index].name}" must '
                 "never pause and fits only into an extra shift, but got no place in one. Add "
-                "another extra shift, or let it pause."
+                "another extra shift, or let it pause.",
+                code="missed-extra-shift",
             )
         kept = _within(without_far_downtime(residual, outcome.schedule), arrays.horizon)
         arrays = native.prepared(residual, outcome.schedule, outcome.schedule.makespan)
@@ -136,7 +145,9 @@ def refuse_unknown_rules(instance: Instance, algorithm: str) -> None:
     if instance._further_rules and algorithm not in OBEY_ALL:
         raise InputError(
             f'the algorithm "{algorithm}" cannot plan with {", ".join(instance._further_rules)}. '
-            f"Choose one that can: {', '.join(OBEY_ALL)}."
+            f"Choose one that can: {', '.join(OBEY_ALL)}.",
+            code="unsupported-rule",
+            field="algorithm",
         )
 
 
@@ -146,7 +157,8 @@ def with_timing(
     timing = instance.timing if timing is None else timing
     ticks = instance.buffer if buffer is None else _buffer_ticks(instance, buffer)
     if buffer is not None and ticks and timing == "early":
-        raise InputError("a buffer counts only with late timing. Set the timing to late as well.")
+        cause = "a buffer counts only with late timing. Set the timing to late as well."
+        raise InputError(cause, code="needs-late-timing", field="buffer")
     if (timing, ticks) == (instance.timing, instance.buffer):
         return instance
     return instance._with_plant(timing=timing, buffer=ticks)
@@ -154,18 +166,19 @@ def with_timing(
 
 def _buffer_ticks(instance: Instance, buffer: int | timedelta | str) -> int:
     if not isinstance(buffer, str):
-        return times.duration(instance.clock, buffer, "the buffer")
+        with about("buffer"):
+            return times.duration(instance.clock, buffer, "the buffer")
     from misa.io.tables.cells import parse_duration
 
     try:
         return parse_duration(buffer, instance.clock)
     except InputError as error:
-        raise InputError(f"the buffer: {error}") from None
+        raise InputError(replace(error.issue, location="the buffer", field="buffer")) from None
 
 
 def _within(plan: Schedule, horizon: int) -> Schedule:
     """Past the horizon all seem to be in, so a crew that was chosen there is chosen anew."""
-    if not plan.instance.steps:
+    if not plan.instance._has_rules:
         return plan
     ends = zip(plan.machines, plan.ends, strict=True)
     return replace(plan, machines=tuple(UNPLANNED if end > horizon else m for m, end in ends))
@@ -207,6 +220,6 @@ def _checked(residual: Residual, outcome: Outcome) -> Schedule:
             raise NoScheduleError(f"{headline}. Release a pinned operation.")
         raise NoScheduleError(f"{headline}. Allow more time, or give a plan to start from.")
     if violations := check_residual(residual, outcome.schedule):
-        lines = "".join(f"\n  {violation}" for violation in violations[:VIOLATIONS_SHOWN])
-        raise NoScheduleError(f"{headline}. The nearest one breaks these rules:{lines}")
+        broken = (Issue(one.rule, str(one)) for one in violations[:VIOLATIONS_SHOWN])
+        raise NoScheduleError(f"{headline}. The nearest one breaks these rules:", *broken)
     return outcome.schedule

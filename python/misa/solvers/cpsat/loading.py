@@ -18,9 +18,11 @@ def load_ortools() -> None:
                 "OR-Tools cannot be loaded, as this process has imported highspy. Each brings its "
                 "own version of the HiGHS library under the same name, and only the first is "
                 "loaded. Use CP-SAT in a process that imports neither highspy nor a package that "
-                f"does so, for example through the `misa` command. {_OTHERWISE}"
+                f"does so, for example through the `misa` command. {_OTHERWISE}",
+                code="missing-library",
             ) from error
         raise InputError(
             f"OR-Tools cannot be loaded ({type(error).__name__}: {error}). Install it anew with "
-            f"`pip install --force-reinstall ortools`. {_OTHERWISE}"
+            f"`pip install --force-reinstall ortools`. {_OTHERWISE}",
+            code="missing-library",
         ) from error

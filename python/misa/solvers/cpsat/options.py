@@ -106,7 +106,8 @@ class Options:
         if (count := prod(map(len, groups))) > MAX_CREW_CALENDARS:
             raise InputError(
                 f"the CP model would have to tell apart the hours of {count:,} crews for one "
-                f"operation, and takes at most {MAX_CREW_CALENDARS:,}. Use the default algorithm."
+                f"operation, and takes at most {MAX_CREW_CALENDARS:,}. Use the default algorithm.",
+                code="past-limit",
             )
         # The order of the needs does not change the crew.
         for alike in {tuple(sorted(choice)): choice for choice in product(*groups)}.values():
@@ -126,5 +127,5 @@ class Options:
         """The arrays cannot tell, since all their calendars are open from the horizon on."""
         instance = self._arrays.residual.instance
         calendars = [instance.resources[one].calendar for one in crew]
-        calendars.append(instance.machines[machine].calendar)
+        calendars.append(instance.plant.machines[machine].calendar)
         return not crew or longest_stretch(calendars, instance.clock) > 0

@@ -68,7 +68,8 @@ class Session:
         if status == cp_model.MODEL_INVALID:
             raise InputError(
                 "the times and weights are too large for CP-SAT. Use a longer tick, smaller "
-                f"weights or another algorithm. ({self.solver.solution_info().partition(':')[0]})"
+                f"weights or another algorithm. ({self.solver.solution_info().partition(':')[0]})",
+                code="past-limit",
             )
         self.iterations = int(self.solver.deterministic_time * ITERATIONS_PER_UNIT)
         if objective is not None and status == cp_model.OPTIMAL:

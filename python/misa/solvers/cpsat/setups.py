@@ -27,7 +27,8 @@ def setup(variables: Variables) -> None:
     if (arcs := sum(len(tasks) ** 2 for tasks in visitors.values())) > MAX_ARCS:
         raise InputError(
             f"the CP model would need {arcs:,} arcs for the setups, and takes at most "
-            f"{MAX_ARCS:,}. Use the default algorithm."
+            f"{MAX_ARCS:,}. Use the default algorithm.",
+            code="past-limit",
         )
     for machine, tasks in visitors.items():
         _Circuit(variables, machine).add(tasks)
