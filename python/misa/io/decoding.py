@@ -1,34 +1,35 @@
-"""From a path to bytes or text, whatever encoding the file was saved in."""
+"""Reading a file as bytes or as text, whatever encoding it was saved in."""
 
 import codecs
 import errno
 import os
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from misa.io.code_pages import REMEDY, Guess, guess, only_looks_like_utf8
 from misa.io.limits import MAX_FILE_BYTES
 from misa.model.errors import InputError
+from misa.model.issues import Issue
 
-# UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-# Enough text to tell an encoding by.
-_SAMPLE = 1 << 16
+REMEDY = 'Save the file as UTF-8, or set "encoding" under [settings] in a map of the plant.'
 _CHUNK = 1 << 20
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
-# Files that go by these names have the further characters of Windows.
+_UNICODE = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+# Those of Windows, in which spreadsheets and ERPs save. Rarer ones often win on a short table.
+_CODE_PAGES = (*(f"cp{n}" for n in (*range(1250, 1258), 874, 932, 949)), "gb18030", "big5hkscs")
+# Files that go by these names may have the further characters of Windows.
 _WINDOWS_FORMS = {"shift_jis": "cp932", "gb2312": "gb18030", "gbk": "gb18030"}
+
+
+class Decoded(NamedTuple):
+    """There is a note where a code page was guessed, as the guess may be wrong."""
+
+    text: str
+    encoding: str
+    notes: tuple[Issue, ...] = ()
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
@@ -43,11 +44,13 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
                     break
                 chunks.append(chunk)
     except (OSError, ValueError) as error:
-        raise InputError(f"{path}: {_why_unread(path, error)}") from None
+        cause = _why_unread(path, error)
+        raise InputError(cause, code="unreadable-file", location=str(path)) from None
     if max(stated, file_size) > MAX_FILE_BYTES:
-        raise InputError(f"{path}: the file is larger than the limit of {MAX_FILE_BYTES >> 20} MB")
+        cause = f"the file is larger than the limit of {MAX_FILE_BYTES >> 20} MB"
+        raise InputError(cause, code="past-limit", location=str(path))
     if not file_size:
-        raise InputError(f"{path}: the file is empty")
+        raise InputError("the file is empty", code="empty-file", location=str(path))
     return b"".join(chunks)
 
 
@@ -68,48 +71,30 @@ def read_text(path: str | os.PathLike[str]) -> str:
     """A text file without its byte-order mark. Line ends are left as they are."""
     text = decode(read_bytes(path), str(path))
     if not text or text.isspace():
-        raise InputError(f"{path}: the file is empty")
+        raise InputError("the file is empty", code="empty-file", location=str(path))
     return text
 
 
 class SharedEncoding:
-    """The files of one export. Those that are not Unicode have the same code page.
-
-    It is told from all of them together, so that a name comes out the same in each.
-    """
+    """The files of a folder. Their code page is guessed once, so that names match across them."""
 
     def __init__(self, paths: Iterable[Path]) -> None:
         self._paths = list(paths)
 
     @cached_property
-    def guess(self) -> Guess | InputError | None:
-        """None if all are Unicode. A file that cannot be read is reported when it is needed."""
-        legacy: dict[Path, bytes] = {}
-        unicode = []
+    def guess(self) -> Decoded:
+        lines: list[bytes] = []
         for path in self._paths:
+            # A file that cannot be read is reported when its table is needed.
             with suppress(InputError):
                 data = read_bytes(path)
-                if (encoding := _unicode_encoding(data)) and not data.isascii():
-                    unicode.append(data.decode(encoding, "replace").encode())
-                elif not encoding and b"\0" not in data:
-                    legacy[path] = data
-        if not legacy:
-            return None
-        source = str(next(iter(legacy)) if len(legacy) == 1 else next(iter(legacy)).parent)
-        try:
-            return _guess(list(legacy.values()), unicode, source)
-        except InputError as error:
-            return error
+                if b"\0" not in data and not _detected(data, only_unicode=True):
+                    lines += (line for line in data.splitlines() if not line.isascii())
+        return decoded(b"\n".join([*lines, b""]), str(self._paths[0].parent))
 
 
-# What the user has stated, or the files to tell it from.
+# What the user has stated, or the files to guess it from.
 Encoding = str | SharedEncoding | None
-
-
-class Decoded(NamedTuple):
-    text: str
-    encoding: str
-    notes: tuple[str, ...]
 
 
 def decode(data: bytes, source: str) -> str:
@@ -118,46 +103,59 @@ def decode(data: bytes, source: str) -> str:
 
 
 def decoded(data: bytes, source: str, encoding: Encoding = None) -> Decoded:
-    """Text that is plainly Unicode is read as such, so a file of one's own may join an export."""
-    chosen = _chosen(data, source, encoding)
+    """`encoding` is only for text that is not Unicode, so a UTF-8 file may join any export."""
+    given = _codec(encoding, source) if isinstance(encoding, str) else encoding
+    codec = _detected(data, only_unicode=given is not None)
+    notes: tuple[Issue, ...] = ()
+    if not codec:
+        if given is None or b"\0" in data:
+            raise _binary(source)
+        codec, notes = (given, ()) if isinstance(given, str) else given.guess[1:]
     try:
-        text = data.decode(chosen.encoding)
+        # DOS programs end a file with Ctrl-Z.
+        text = data.decode(codec).lstrip("\ufeff").removesuffix("\x1a")
     except UnicodeDecodeError as error:
-        line = data[: error.start].decode(chosen.encoding, "replace").count("\n") + 1
-        if data.startswith(tuple(mark for mark, _ in _MARKS)):
-            cause = "the text is cut off or damaged. Save it again as UTF-8."
-        elif b"\0" in data:
-            raise _binary(source) from None
-        else:
-            cause = f"the text is not in the encoding {chosen.encoding}. {REMEDY}"
-        raise InputError(f"{source}, line {line}: {cause}") from None
-    if "\0" in text or _CONTROL.search(text, 0, _SAMPLE):
+        line = data[: error.start].decode(codec, "replace").count("\n") + 1
+        cause = f"the text is cut off, damaged or not in the encoding {codec}. {REMEDY}"
+        raise InputError(
+            cause, code="unknown-encoding", location=f"{source}, line {line}"
+        ) from None
+    if "\0" in text:
         raise _binary(source)
-    # DOS programs end a file with Ctrl-Z.
-    text = text.lstrip("\ufeff").removesuffix("\x1a")
-    return Decoded(text, chosen.encoding, (chosen.doubt,) if chosen.doubt else ())
+    if given is None and not codec.startswith("utf"):
+        message = (
+            f'the text is read as {codec}, which gives "{_first_foreign_word(text)}". '
+            'If that is wrong, set "encoding" in a map, or save the text as UTF-8.'
+        )
+        notes = (Issue("guessed-encoding", message, source),)
+    return Decoded(text, codec, notes)
 
 
-def _chosen(data: bytes, source: str, given: Encoding) -> Guess:
-    stated = Guess(_codec(given, source)) if isinstance(given, str) else None
-    unicode = _unicode_encoding(data)
-    if unicode and (unicode != "utf-8" or data.isascii()):
-        return Guess(unicode)
-    if not unicode and (b"\0" in data or _CONTROL.search(data[:_SAMPLE].decode("latin-1"))):
-        raise _binary(source)
-    legacy = given.guess if isinstance(given, SharedEncoding) else stated
-    if unicode:
-        if isinstance(legacy, Guess) and only_looks_like_utf8(data, legacy.encoding):
-            return legacy
-        return Guess(unicode)
-    if isinstance(legacy, InputError):
-        raise legacy
-    return legacy or _guess([data], (), source)
+def _detected(data: bytes, *, only_unicode: bool) -> str | None:
+    # chardet takes a tenth of a second to load, which ASCII can do without. UTF-16 has zero bytes.
+    if data.isascii() and b"\0" not in data:
+        return "utf-8"
+    import chardet
+
+    return chardet.detect(
+        # Without the line ends, a last letter such as "é" would pass for UTF-8 that is cut off.
+        data + b"\n\n" if only_unicode else data.removesuffix(b"\x1a"),
+        max_bytes=MAX_FILE_BYTES,
+        include_encodings=_UNICODE if only_unicode else _UNICODE + _CODE_PAGES,
+        no_match_encoding=None,
+        compat_names=False,
+    )["encoding"]
 
 
-def _guess(files: Sequence[bytes], unicode_files: Iterable[bytes], source: str) -> Guess:
-    encoding, doubt = guess(files, unicode_files, source)
-    return Guess(encoding, doubt and f"{source}: {doubt}")
+def _binary(source: str) -> InputError:
+    cause = "this is a binary file, where text is needed"
+    return InputError(cause, code="binary-file", location=source)
+
+
+def _first_foreign_word(text: str) -> str:
+    at = len(re.split(r"[^\x00-\x7f]", text, maxsplit=1)[0])
+    word = re.search(r"\w*[^\x00-\x7f]\w*", text[max(at - 20, 0) : at + 20])
+    return word[0] if word else ""
 
 
 def _codec(name: str, source: str) -> str:
@@ -166,35 +164,10 @@ def _codec(name: str, source: str) -> str:
         codec = codecs.lookup(name).name
     except (LookupError, ValueError):
         raise InputError(
-            f'{source}: "{name}" is no encoding. Usual ones are utf-8, cp1250, cp1251, cp1252, '
-            "shift-jis and gbk."
+            f'"{name}" is no encoding. Usual ones are utf-8, cp1250, cp1251, cp1252, shift-jis '
+            "and gbk.",
+            code="unknown-name",
+            location=source,
+            field="encoding",
         ) from None
     return _WINDOWS_FORMS.get(codec, codec)
-
-
-def _binary(source: str) -> InputError:
-    return InputError(f"{source}: this is a binary file, where text is needed")
-
-
-def _unicode_encoding(data: bytes) -> str | None:
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding := marked or _unmarked_utf16(data):
-        return encoding
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return None
-    return "utf-8"
-
-
-def _unmarked_utf16(data: bytes) -> str | None:
-    """Digits, separators and line ends come out as ASCII only in the right byte order."""
-    sample = data[:_SAMPLE]
-    if 0 not in sample:
-        return None
-    plain, encoding = max(
-        (len(re.findall(r"[\t\n\r -~]", sample.decode(order, "replace"))), order)
-        for order in ("utf-16-le", "utf-16-be")
-    )
-    # Even a table of Chinese names has a separator for every ten characters.
-    return encoding if 20 * plain >= len(sample) else None

@@ -4,8 +4,8 @@ from fractions import Fraction
 import pytest
 
 from misa import InputError
-from misa.io.tables.cells import parse_duration, parse_moment
 from misa.io.tables.notation import Notation
+from misa.io.tables.ticks import parse_duration, parse_moment
 from misa.model.clock import Clock
 
 BERLIN = Clock(datetime(2027, 3, 1), timezone="Europe/Berlin")

@@ -153,7 +153,9 @@ def test_csv_files_get_a_byte_order_mark_on_request(tmp_path):
     assert marked == codecs.BOM_UTF8 + plain
     misa.write(instance, tmp_path / "out", bom=True)
     assert {file.read_bytes()[:3] for file in (tmp_path / "out").iterdir()} == {codecs.BOM_UTF8}
-    assert misa.read(tmp_path / "out") == instance
+    misa.write(instance, tmp_path / "unmarked")
+    assert misa.read(tmp_path / "out") == misa.read(tmp_path / "unmarked")
+    assert misa.read(tmp_path / "out").orders[0].name == "Łódź"
 
 
 @pytest.mark.parametrize("fault", [TypeError, python_calamine.MergedCellsNotSupported])

@@ -1,4 +1,4 @@
-"""A CSV file as a sheet, whichever separator it has, and a sheet as a CSV file."""
+"""Reading a CSV file, whichever separator it has, and writing one."""
 
 import csv
 import io
@@ -15,7 +15,8 @@ from misa.io.limits import MAX_CELLS
 from misa.io.tables.sheet import Cell, Sheet, cell_text
 from misa.model.errors import InputError
 
-# A decimal comma can pass for a separator, so the comma loses a tie.
+# `csv.Sniffer` is misled by a title above the header and by decimal commas, so each separator is
+# tried. The comma comes last, and so loses a tie.
 _SEPARATORS = "\t;|,"
 _SAMPLE_ROWS = 60
 _SAMPLE_CHARACTERS = 1 << 16
@@ -47,8 +48,9 @@ def parse_csv(data: bytes, path: str | os.PathLike[str], encoding: Encoding = No
         )
         separator = max(_SEPARATORS, key=lambda mark: _regularity(sample, mark))
     if text.count(separator) + max(text.count("\n"), text.count("\r")) > MAX_CELLS:
-        raise InputError(f"{path}: the table has more than the limit of {MAX_CELLS:,} cells")
-    # The line that is added ends as a row of its own, unless a quote was left open.
+        cause = f"the table has more than the limit of {MAX_CELLS:,} cells"
+        raise InputError(cause, code="past-limit", location=str(path))
+    # The added line comes out as a row of its own, unless a quotation mark was left open.
     lines = io.TextIOWrapper(io.BytesIO(f"{text}\n\0".encode()), encoding="utf-8", newline="")
     rows: list[list[str]] = []
     shared = _SharedCells().__getitem__
@@ -61,7 +63,8 @@ def parse_csv(data: bytes, path: str | os.PathLike[str], encoding: Encoding = No
     finally:
         csv.field_size_limit(limit)
     if rows.pop() != ["\0"]:
-        raise InputError(f"{path}, row {len(rows) + 1}: a quotation mark is never closed")
+        where = f"{path}, row {len(rows) + 1}"
+        raise InputError("a quotation mark is never closed", code="bad-syntax", location=where)
     return Sheet(Path(path).stem, rows, str(path), separator, codec, notes)
 
 

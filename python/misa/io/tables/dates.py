@@ -1,4 +1,8 @@
-"""Dates and times of day as people type them."""
+"""Dates and times of day as people type them.
+
+Only these forms are taken. A general parser such as dateutil's fills in what is missing, and swaps
+the day and the month where the stated order does not fit, both without a word.
+"""
 
 import re
 from datetime import UTC, date, datetime, time, timedelta, timezone
@@ -49,7 +53,9 @@ def date_or_none(cell: Cell, notation: Notation) -> date | None:
     except InputError:
         raise
     except (ValueError, OverflowError):
-        raise InputError(f'there is no such date or time as "{cell_text(cell)}"') from None
+        raise InputError(
+            f'there is no such date or time as "{cell_text(cell)}"', code="bad-value"
+        ) from None
 
 
 def serial_date(cell: Cell, notation: Notation) -> date | None:
@@ -62,7 +68,8 @@ def serial_date(cell: Cell, notation: Notation) -> date | None:
 
 def not_a_date(cell: Cell) -> InputError:
     return InputError(
-        f'"{cell_text(cell)}" is not a date. Write it like 2027-03-04 or 2027-03-04 14:30.'
+        f'"{cell_text(cell)}" is not a date. Write it like 2027-03-04 or 2027-03-04 14:30.',
+        code="bad-value",
     )
 
 
@@ -91,23 +98,32 @@ def elapsed(moment: date, clock: Clock, *, end_of_day: bool = False) -> timedelt
         elif clock.timezone is None and moment.utcoffset():
             raise InputError(
                 f"{moment} has an offset from UTC, but the plant has no time zone. "
-                'Leave the offset out, or set "time zone" in its settings.'
+                'Leave the offset out, or set "time zone" in its settings.',
+                code="bad-value",
             )
         return clock.elapsed(moment)
     except OverflowError:
-        raise InputError(f"{moment} lies too far off to plan with") from None
+        raise InputError(f"{moment} lies too far off to plan with", code="past-limit") from None
+
+
+def is_one_reading(moment: datetime, clock: Clock) -> bool:
+    """False for a time on the wall clock that the zone skips or repeats."""
+    local = moment.replace(tzinfo=clock.zone)
+    return local.replace(fold=0).utcoffset() == local.replace(fold=1).utcoffset()
 
 
 def require_one_reading(moment: datetime, clock: Clock) -> None:
-    first, second = (moment.replace(tzinfo=clock.zone, fold=fold) for fold in (0, 1))
-    if first.utcoffset() == second.utcoffset():
+    if is_one_reading(moment, clock):
         return
+    first, second = (moment.replace(tzinfo=clock.zone, fold=fold) for fold in (0, 1))
     if first.astimezone(UTC) > second.astimezone(UTC):
-        raise InputError(f"{moment} does not exist in {clock.timezone}: the clocks skip that hour")
-    raise InputError(
-        f"{moment} is ambiguous: it comes twice in {clock.timezone}, as the clocks go back. "
-        f"Write {first} or {second}."
-    )
+        cause = f"does not exist in {clock.timezone}: the clocks skip that hour"
+    else:
+        cause = (
+            f"is ambiguous: it comes twice in {clock.timezone}, as the clocks go back. "
+            f"Write {first} or {second}."
+        )
+    raise InputError(f"{moment} {cause}", code="no-single-time")
 
 
 def date_cell(clock: Clock, ticks: int) -> datetime | str:
@@ -164,7 +180,8 @@ def _day_and_month(text: str, first: int, second: int, year: int, notation: Nota
             setting = f', or set "date order" to DMY or MDY {advice}' if advice else ""
             raise InputError(
                 f'"{text}" is ambiguous: the day or the month may come first. '
-                f"Write {date(year, second, first)} or {date(year, first, second)}{setting}."
+                f"Write {date(year, second, first)} or {date(year, first, second)}{setting}.",
+                code="ambiguous-value",
             )
         day_first = first > 12
     return date(year, second, first) if day_first else date(year, first, second)

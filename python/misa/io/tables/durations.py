@@ -48,14 +48,16 @@ def duration_seconds(
         terms = _terms(plain_text(cell), notation)
     if not terms:
         raise InputError(
-            f'"{cell_text(cell)}" is not a duration. Write it like 1.5, 90 min or 1:30.'
+            f'"{cell_text(cell)}" is not a duration. Write it like 1.5, 90 min or 1:30.',
+            code="bad-value",
         )
     if any(count < 0 for count, _ in terms):
-        raise InputError(f"the time {cell_text(cell)} is negative")
+        raise InputError(f"the time {cell_text(cell)} is negative", code="bad-value")
     if not days and any(count and size >= DAY for count, size in terms):
         raise InputError(
             f'"{cell_text(cell)}" counts in days, and a day of work may mean a shift or 24 hours. '
-            "Give it in hours."
+            "Give it in hours.",
+            code="ambiguous-value",
         )
     return sum((count * size for count, size in terms), Fraction())
 
@@ -77,7 +79,10 @@ def _stored(cell: Cell) -> timedelta | None:
         if moment.year == 1904:
             return moment - _DAY_ZERO_1904
         if moment.date() == _TWO_DAYS_IN_ONE:
-            raise InputError("this may be 59 or 60 days. Give the cell the format [h]:mm.")
+            raise InputError(
+                "this may be 59 or 60 days. Give the cell the format [h]:mm.",
+                code="ambiguous-value",
+            )
         return moment - _DAY_ZERO + timedelta(days=moment.date() > _TWO_DAYS_IN_ONE)
     return cell if isinstance(cell, timedelta) else None
 

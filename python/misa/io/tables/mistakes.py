@@ -10,7 +10,7 @@ from misa.model.issues import Issue
 # More than anyone mends at a sitting. Past it, one cause is usually behind them all.
 MISTAKES_SHOWN = 200
 _LONGEST_LINE = 600
-# Comparing names is slow, so one name meets only so many others, and all searches have an end.
+# Comparing names is slow. These bound the candidates for one unknown name, and for a whole file.
 _NEIGHBOURS = 50
 _SEARCHED_NAMES = 1_000_000
 
@@ -24,13 +24,13 @@ class Mistakes:
     def __len__(self) -> int:
         return len(self._issues)
 
-    def add(self, where: str, cause: str | Issue | InputError) -> None:
-        """A plain text counts as a fault in the value that stands there."""
+    def add(self, where: str, cause: str | Issue | InputError, field: str | None = None) -> None:
+        """A plain text counts as a bad value. `field` is the column, unless `cause` names one."""
         if isinstance(cause, str):
             cause = Issue("bad-value", cause)
         for issue in cause.issues if isinstance(cause, InputError) else [cause]:
             place = f"{where}: {issue.location}" if issue.location else where
-            self._issues[replace(issue, location=place)] = None
+            self._issues[replace(issue, location=place, field=issue.field or field)] = None
 
     def unknown(self, kind: str, name: str, known: Iterable[str]) -> str:
         """Words for an unknown name, with the nearest known one while that is quick to find."""
@@ -43,7 +43,7 @@ class Mistakes:
 
     def raise_any(self) -> None:
         issues = [
-            replace(issue, location=printable(issue.location), message=printable(issue.message))
+            replace(issue, location=one_line(issue.location), message=one_line(issue.message))
             for issue in list(self._issues)[:MISTAKES_SHOWN]
         ]
         if len(self) > MISTAKES_SHOWN:
@@ -55,7 +55,7 @@ class Mistakes:
 
 
 def _neighbours(name: str, known: list[str]) -> list[str]:
-    """Those that begin or end most like a name. A slip leaves one of the two intact."""
+    """The known names that begin or end most like `name`. A typo leaves one end intact."""
     if len(known) <= 4 * _NEIGHBOURS:
         return known
     near = []
@@ -67,8 +67,13 @@ def _neighbours(name: str, known: list[str]) -> list[str]:
     return near
 
 
-def printable(line: str) -> str:
+def one_line(line: str) -> str:
     """One line of bounded length, with no control codes for a terminal to obey."""
     if len(line) > _LONGEST_LINE:
         line = f"{line[: _LONGEST_LINE // 2]} ... {line[-_LONGEST_LINE // 2 :]}"
     return "".join(char if char.isprintable() else repr(char)[1:-1] for char in line)
+
+
+def printable(line: object) -> str:
+    """Stop-gap: use `one_line`."""
+    return one_line(str(line))

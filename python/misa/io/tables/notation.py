@@ -60,7 +60,7 @@ class Notation:
     def number(self, cell: Cell) -> Fraction:
         value = self.number_or_none(cell)
         if value is None:
-            raise InputError(f'"{cell_text(cell)}" is not a number')
+            raise InputError(f'"{cell_text(cell)}" is not a number', code="bad-value")
         return value
 
     def number_or_none(self, cell: Cell) -> Fraction | None:
@@ -89,7 +89,8 @@ class Notation:
         setting = f', or set "decimal mark" to comma or point {self.advice}' if self.advice else ""
         raise InputError(
             f'"{text}" is ambiguous: "{separator}" may mark decimals or thousands. '
-            f"Write {text.replace(separator, '')} or {text}0{setting}."
+            f"Write {text.replace(separator, '')} or {text}0{setting}.",
+            code="ambiguous-value",
         )
 
 

@@ -7,7 +7,7 @@ from misa.io.tables.header import Columns, Header, column_words, find_header, mi
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, Sheet, cell_text, is_blank, keyword
-from misa.io.tables.table import Row, Table
+from misa.io.tables.table import Table, TableRow
 from misa.model.errors import InputError, unknown
 
 _Value = TypeVar("_Value")
@@ -31,7 +31,7 @@ class SettingsSheet:
     ) -> None:
         self._sheet, self._mistakes = sheet, mistakes
         self._durations = {name: names[name] for name in durations}
-        self._rows: dict[str, Row] = {}
+        self._rows: dict[str, TableRow] = {}
         header = find_header(sheet, names)
         if len(header.positions) > 1 and self._is_across(header):
             for row in Table(sheet, names, (), mistakes, header):
@@ -49,7 +49,7 @@ class SettingsSheet:
     def cell(self, name: str) -> Cell:
         return self._rows[name].cell(name) if name in self._rows else ""
 
-    def row(self, name: str) -> Row:
+    def row(self, name: str) -> TableRow:
         return self._rows[name]
 
     def where(self, name: str) -> str:
@@ -58,7 +58,7 @@ class SettingsSheet:
     def overrule(self, name: str, cell: Cell, where: str, unit: int = 0) -> None:
         """Takes a setting from another place, whatever the sheet says."""
         header = Header(len(self._sheet.rows), {name: 0}, {name: unit}, {}, places={name: where})
-        self._rows[name] = Row(Table(self._sheet, {}, (), self._mistakes, header), 1, [cell])
+        self._rows[name] = TableRow(Table(self._sheet, {}, (), self._mistakes, header), 1, [cell])
         if name == "day first":
             self._rows.pop("date order", None)
 
@@ -69,12 +69,14 @@ class SettingsSheet:
         return Notation(self.read("decimal mark", _decimal_mark), day_first, advice=advice)
 
     def require_version(self, newest: int) -> int:
-        """The stated one, or 1. A newer one is refused at once: its other faults mean nothing."""
+        """The stated version, or 1. A newer one is refused at once, before any other fault."""
         version = self.read("format version", Notation().number)
         if version is not None and version > newest:
             raise InputError(
-                f"{self._sheet.source}: the format has version {version}, and this MISA reads up "
-                f"to version {newest}. Upgrade MISA."
+                f"the format has version {version}, and this MISA reads up to version {newest}. "
+                "Upgrade MISA.",
+                code="newer-version",
+                location=self._sheet.source,
             )
         return int(version or 1)
 
@@ -99,17 +101,17 @@ class SettingsSheet:
                     self._add(name, self._row(index, cells, name, at + 1, unit))
             elif misspelt(cells[at], list(words)):
                 cause = unknown("setting", cell_text(cells[at]), names)
-                self._row(index, cells, "setting", at).fault("setting", cause)
+                self._row(index, cells, "setting", at).fault("setting", cause, "unknown-name")
 
     def _row(
         self, index: int, cells: Sequence[Cell], name: str, position: int, unit: int = 0
-    ) -> Row:
+    ) -> TableRow:
         header = Header(len(self._sheet.rows), {name: position}, {name: unit}, {})
-        return Row(Table(self._sheet, {}, (), self._mistakes, header), index + 1, cells)
+        return TableRow(Table(self._sheet, {}, (), self._mistakes, header), index + 1, cells)
 
-    def _add(self, name: str, row: Row) -> None:
+    def _add(self, name: str, row: TableRow) -> None:
         if name in self:
-            row.fault(name, f"this is set in row {self._rows[name].number} already")
+            row.fault(name, f"this is set in row {self._rows[name].number} already", "given-twice")
         self._rows[name] = row
 
 
@@ -118,12 +120,12 @@ def choice(cell: Cell, options: Mapping[str, _Value]) -> _Value:
     for word, value in options.items():
         if keyword(word) == keyword(cell_text(cell)):
             return value
-    raise InputError(f'"{cell_text(cell)}" is none of: {", ".join(options)}')
+    raise InputError(f'"{cell_text(cell)}" is none of: {", ".join(options)}', code="bad-value")
 
 
 def yes_or_no(cell: Cell) -> bool:
     if (word := keyword(cell_text(cell))) not in _YES | _NO:
-        raise InputError(f'"{cell_text(cell)}" is neither yes nor no')
+        raise InputError(f'"{cell_text(cell)}" is neither yes nor no', code="bad-value")
     return word in _YES
 
 
@@ -131,7 +133,9 @@ def _day_first(cell: Cell) -> bool | None:
     """Takes DMY, day first and dd/mm/yyyy alike."""
     orders = {"d": True, "m": False, "y": None, "i": None}
     if (letter := keyword(cell_text(cell))[:1]) not in orders:
-        raise InputError(f'"{cell_text(cell)}" is no date order. Write DMY or MDY.')
+        raise InputError(
+            f'"{cell_text(cell)}" is no date order. Write DMY or MDY.', code="bad-value"
+        )
     return orders[letter]
 
 

@@ -8,6 +8,7 @@ from datetime import date, time, timedelta
 from functools import lru_cache
 
 from misa.model.errors import InputError
+from misa.model.issues import Issue
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ Cell = str | int | float | date | time | timedelta | Unreadable
 class Sheet:
     """`source` names the sheet in messages. Only a CSV file has a `separator` and an `encoding`.
 
-    `notes` are whole messages about the file, for whoever reads the sheet as a table to pass on.
+    `notes` are about the file. Whoever reads the sheet as a table passes them on.
     """
 
     name: str
@@ -39,7 +40,7 @@ class Sheet:
     source: str = ""
     separator: str = ""
     encoding: str = ""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Issue, ...] = ()
 
 
 def cell_text(cell: Cell) -> str:
@@ -47,7 +48,7 @@ def cell_text(cell: Cell) -> str:
     if isinstance(cell, str):
         return cell.strip().strip("\u200b\ufeff")
     if isinstance(cell, Unreadable):
-        raise InputError(cell.cause)
+        raise InputError(cell.cause, code="bad-value")
     # Spreadsheets keep fifteen digits; any beyond are noise of the binary form.
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
 

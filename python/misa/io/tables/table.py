@@ -29,8 +29,8 @@ _Value = TypeVar("_Value")
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-class Row(NamedTuple):
-    """`number` is the one that a spreadsheet shows."""
+class TableRow(NamedTuple):
+    """A row under a table's header. `number` is the one that a spreadsheet shows."""
 
     table: "Table"
     number: int
@@ -52,7 +52,7 @@ class Row(NamedTuple):
             if cell != "" and not is_blank(cell):
                 return parse(cell)
             if required:
-                self.fault(column, "the cell is empty, but needs a value")
+                self.fault(column, "the cell is empty, but needs a value", "missing-value")
         except InputError as error:
             self.fault(column, error)
         return None
@@ -70,15 +70,21 @@ class Row(NamedTuple):
         if (typed := self.text(column, required=required)) is None:
             return None
         if (name := known.find(typed)) is None:
-            self.fault(column, self.table.mistakes.unknown(kind, typed, known))
+            self.fault(column, self.table.mistakes.unknown(kind, typed, known), "unknown-name")
         return name
 
-    def holder(self, column: str) -> "Row":
+    def source_row(self, column: str) -> "TableRow":
         """The row of a file that a column's cell stands in."""
         return self
 
-    def fault(self, column: str, cause: str | Issue | InputError) -> None:
-        self.table.mistakes.add(self.where(column), cause)
+    def holder(self, column: str) -> "TableRow":
+        """Stop-gap: use `source_row`."""
+        return self.source_row(column)
+
+    def fault(self, column: str, cause: str | Issue | InputError, code: str = "bad-value") -> None:
+        """`code` is for a plain text."""
+        cause = Issue(code, cause) if isinstance(cause, str) else cause
+        self.table.mistakes.add(self.where(column), cause, column)
 
     def where(self, column: str) -> str:
         if place := self.table.header.places.get(column):
@@ -86,6 +92,9 @@ class Row(NamedTuple):
         position = self.table.header.positions.get(column)
         label = column if position is None else f"{column_letters(position)} ({column})"
         return f"{self.table.sheet.source}, row {self.number}, column {label}"
+
+
+Row = TableRow  # Stop-gap.
 
 
 class Table:
@@ -115,12 +124,12 @@ class Table:
     def __contains__(self, column: str) -> bool:
         return column in self.header.positions
 
-    def __iter__(self) -> Iterator[Row]:
+    def __iter__(self) -> Iterator[TableRow]:
         """Passes over rows that are blank in all known columns, and repeats of the header."""
         return iter(self._rows if self.usable else ())
 
     @cached_property
-    def _rows(self) -> list[Row]:
+    def _rows(self) -> list[TableRow]:
         rows = []
         first = self.header.row + 1
         width, positions = len(self._titles), self.header.positions.values()
@@ -131,16 +140,17 @@ class Table:
                     and self.sheet.separator
                     and not all(map(is_blank, cells[width:]))
                 ):
-                    self.mistakes.add(
-                        f"{self.sheet.source}, row {number}",
+                    cause = (
                         "the row has more cells than the header. Put a value that contains "
-                        f'"{self.sheet.separator}" in quotation marks.',
+                        f'"{self.sheet.separator}" in quotation marks.'
                     )
-                rows.append(Row(self, number, cells))
+                    where = f"{self.sheet.source}, row {number}"
+                    self.mistakes.add(where, Issue("bad-syntax", cause))
+                rows.append(TableRow(self, number, cells))
         return rows
 
     def cells(self, *columns: str) -> Iterator[Cell]:
-        """All that stands in some columns, as `Notation.completed` takes it."""
+        """All cells of these columns, below the header."""
         positions = [self.header.positions[column] for column in columns if column in self]
         rows = self.sheet.rows[self.header.row + 1 :]
         return (row[position] for row in rows for position in positions if position < len(row))
@@ -158,13 +168,9 @@ class Table:
         spare = {keyword(title): title for _, title in self.spare_titles()}
         key = keyword(choices[0])
         near = get_close_matches(key, spare, n=1) or [other for other in spare if key in other]
-        hint = f' "{spare[near[0]]}"?' if near else ""
-        self.mistakes.add(
-            f"{self.sheet.source}, row {self.header.row + 1}",
-            f"the header has no column {wanted}."
-            + (f" Is it{hint}" if hint else "")
-            + self._advice,
-        )
+        hint = f' Is it "{spare[near[0]]}"?' if near else ""
+        issue = Issue("missing-column", f"the header has no column {wanted}.{hint}{self._advice}")
+        self.mistakes.add(f"{self.sheet.source}, row {self.header.row + 1}", issue, choices[0])
 
     def spare_titles(self) -> list[tuple[int, str]]:
         """The position and title of each column that is not read."""
@@ -177,12 +183,15 @@ class Table:
         """A column that is misspelt or given twice would otherwise be dropped without a word."""
         where = f"{self.sheet.source}, row {self.header.row + 1}, column"
         for column, position in self.header.repeated.items():
-            self.mistakes.add(f"{where} {column_letters(position)}", f'"{column}" is there twice')
+            issue = Issue("given-twice", f'"{column}" is there twice', field=column)
+            self.mistakes.add(f"{where} {column_letters(position)}", issue)
         absent = [column for column in self._columns if column not in self]
         for position, title in self.spare_titles() if self.usable else ():
             if misspelt(title, absent):
                 cause = unknown("column", title.strip(), absent) + self._advice
-                self.mistakes.add(f"{where} {column_letters(position)}", cause)
+                self.mistakes.add(
+                    f"{where} {column_letters(position)}", Issue("unknown-name", cause)
+                )
 
 
 def _has_any(cells: Sequence[Cell], positions: Iterable[int]) -> bool:

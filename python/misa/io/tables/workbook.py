@@ -18,6 +18,7 @@ from misa.io.tables.sheet import Cell, Sheet, ShownMidnight
 from misa.io.tables.survey import Merged, Place, Survey
 from misa.io.tables.workbook_scan import Archive
 from misa.model.errors import InputError
+from misa.model.issues import Issue
 
 # A time that is shown as a date before this lies one day earlier in an .ods file than in Excel.
 _SAME_COUNT_OF_DAYS = datetime(1900, 2, 28)
@@ -78,7 +79,9 @@ class Workbook:
         if name in self._hidden:
             notes.append("the sheet is hidden, and is read all the same")
         _fill_merged(rows, merged)
-        return Sheet(name, rows, source, notes=tuple(f"{source}: {note}" for note in notes))
+        return Sheet(
+            name, rows, source, notes=tuple(Issue("hidden-cells", note, source) for note in notes)
+        )
 
     @contextmanager
     def _reading(self) -> Iterator[None]:

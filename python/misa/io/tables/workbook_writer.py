@@ -1,7 +1,6 @@
 """Sheets as an .xlsx file, laid out for people to read and edit."""
 
 import io
-import logging
 import os
 import re
 from collections.abc import Sequence
@@ -9,9 +8,9 @@ from datetime import date, datetime
 from typing import Any, TypeGuard
 
 from misa.io.atomic import replacing
-from misa.io.tables.mistakes import printable
 from misa.io.tables.sheet import Cell, Sheet, cell_text, column_letters
 from misa.model.errors import InputError
+from misa.model.issues import Issue, log_notes
 from misa.model.wording import counted
 
 # What the format holds.
@@ -46,30 +45,33 @@ def write_workbook(
     for sheet in sheets:
         if len(sheet.rows) > _MAX_ROWS:
             raise InputError(
-                f'{path}: a sheet holds {_MAX_ROWS:,} rows, which is too few for "{sheet.name}". '
-                "Write CSV or JSON."
+                f'a sheet holds {_MAX_ROWS:,} rows, which is too few for "{sheet.name}". '
+                "Write CSV or JSON.",
+                code="past-limit",
+                location=str(path),
             )
         name, rows = _free_name(sheet.name, taken), sheet.rows
         if _cut(sheet.name, _MAX_NAME) != sheet.name:
-            notes.append(
-                f'{path}: the sheet for "{sheet.name}" is named "{name}", as Excel allows only '
+            cause = (
+                f'the sheet for "{sheet.name}" is named "{name}", as Excel allows only '
                 f"{_MAX_NAME} characters"
             )
+            notes.append(Issue("text-cut", cause, str(path)))
         if places := _long_cells(rows):
             more = f" (and {counted(len(places) - 1, 'more cell')})" if places[1:] else ""
-            fault = (
-                f"{path}, sheet {name}, {places[0]}{more}: a cell holds {_MAX_TEXT:,} characters"
-            )
+            where = f"{path}, sheet {name}, {places[0]}{more}"
+            limit = f"a cell holds {_MAX_TEXT:,} characters"
             if not may_cut:
-                raise InputError(f"{fault}, which is too few for this text. Write CSV or JSON.")
-            notes.append(f"{fault}, so this text is cut. CSV and JSON keep all of it.")
+                cause = f"{limit}, which is too few for this text. Write CSV or JSON."
+                raise InputError(cause, code="past-limit", location=where)
+            cause = f"{limit}, so this text is cut. CSV and JSON keep all of it."
+            notes.append(Issue("text-cut", cause, where))
             rows = [[_shortened(cell) for cell in row] for row in rows]
         _fill(book.add_worksheet(name), rows, formats)
     book.close()
     with replacing(path) as file:
         file.write(content.getbuffer())
-    for note in notes:
-        logging.getLogger("misa").warning("note: %s", printable(note))
+    log_notes(notes)
 
 
 def _cut(text: str, length: int) -> str:
