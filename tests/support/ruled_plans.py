@@ -4,17 +4,14 @@ from typing import NamedTuple
 
 import misa
 from misa.model.calendar import Calendar
-from misa.model.flat_views import JobView as Job
-from misa.model.flat_views import OperationView as Operation
-from misa.model.flat_views import ProductView as Product
-from misa.model.flat_views import StepView as Step
-from misa.model.master_data import NO_VENDOR, Machine, Resource
+from misa.model.instance import Listing
+from misa.model.master_data import NO_VENDOR, Machine, MasterData, Resource
 from misa.model.modes import Mode
+from misa.model.order import Operation, Order, Rules
 from misa.model.schedule import Schedule
-from misa.model.transitional import alternatives_of, flat_instance
 
 MACHINES = (Machine("Saw", 0), Machine("Bay", 0), Machine("Bench", 1))
-VENDORS = (Machine("Plater", 0), Machine(NO_VENDOR, 0))
+VENDORS = (Machine("Plater", 0, vendor=True), Machine(NO_VENDOR, 0, vendor=True))
 WELDER, DIE = Resource("Welder 1", "operator"), Resource("Die", "tool")
 DAY, EVENING = Calendar(((0, 8),), 24), Calendar(((8, 16),), 24)
 
@@ -34,30 +31,23 @@ class Work(NamedTuple):
 def ruled_plan(dues, work, machines=MACHINES, resources=(), valid=True, **settings):
     """Transport from North to South takes 3. Operations are named A1, A2, ... after their order."""
     used = [vendor for vendor in VENDORS if any(one.machine == vendor.name for one in work)]
-    plant = (*machines, *used)
-    numbers = {one.name: number for each in (plant, resources) for number, one in enumerate(each)}
-    orders, operations, steps = list(dues), [], []
-    for index, one in enumerate(work):
-        earlier = [other for other in range(index) if work[other].order == one.order]
+    machines = (*machines, *used)
+    numbers = {one.name: i for each in (machines, resources) for i, one in enumerate(each)}
+    routings, names = {order: [] for order in dues}, []
+    for one in work:
+        earlier = routings[one.order]
         needs = (
             tuple(name for name in one.crew if resources[numbers[name]].kind == kind)
             for kind in ("operator", "tool")
         )
-        ways = (Mode(numbers[one.machine], one.duration, *needs),)
-        steps.append(Step(ways if one.crew else (), **(one.rules or {})))
-        name, job = f"{one.order}{len(earlier) + 1}", orders.index(one.order)
-        operations.append(Operation(name, job, alternatives_of(ways), tuple(earlier[-1:])))
-    instance = flat_instance(
-        ("North", "South"),
-        ((0, 3), (3, 0)),
-        plant,
-        tuple(Product(name, due=due) for name, due in dues.items()),
-        tuple(Job("Frame", number) for number in range(len(dues))),
-        tuple(operations),
-        resources=resources,
-        steps=tuple(steps),
-        vendors=tuple(range(len(machines), len(plant))),
-        **settings,
+        modes = (Mode(numbers[one.machine], one.duration, *needs),)
+        names.append(f"{one.order}{len(earlier) + 1}")
+        after = tuple(before.name for before in earlier[-1:])
+        earlier.append(Operation(names[-1], "Frame", modes, after, rules=Rules(**one.rules or {})))
+    instance = misa.Instance(
+        MasterData(("North", "South"), ((0, 3), (3, 0)), machines, resources, **settings),
+        tuple(Order(name, tuple(routings[name]), due=due) for name, due in dues.items()),
+        listing=Listing(tuple(names)),
     )
     rows = [(numbers[x.machine], x.start, x.end, tuple(map(numbers.get, x.crew))) for x in work]
     schedule = Schedule(instance, *zip(*rows, strict=True))
@@ -84,15 +74,12 @@ def plated_plan():
 
 def ground_plan(grinders, operators):
     """Any grinder and any operator would do. The first of each grinds A 0-6 and then B 6-12."""
-    ways = tuple(Mode(machine, 6, ("Op",)) for machine in range(grinders))
-    instance = flat_instance(
+    modes = tuple(Mode(machine, 6, ("Op",)) for machine in range(grinders))
+    plant = MasterData(
         ("North",),
         ((0,),),
         tuple(Machine(f"G #{number + 1}", 0) for number in range(grinders)),
-        (Product("A", due=6), Product("B", due=6)),
-        (Job("Pin", 0), Job("Pin", 1)),
-        (Operation("A1", 0, alternatives_of(ways)), Operation("B1", 1, alternatives_of(ways))),
-        resources=tuple(Resource(f"Op #{number + 1}", "operator") for number in range(operators)),
-        steps=(Step(ways),) * 2,
+        tuple(Resource(f"Op #{number + 1}", "operator") for number in range(operators)),
     )
-    return Schedule(instance, (0, 0), (0, 6), (6, 12), ((0,), (0,)))
+    orders = tuple(Order(name, (Operation(f"{name}1", "Pin", modes),), due=6) for name in "AB")
+    return Schedule(misa.Instance(plant, orders), (0, 0), (0, 6), (6, 12), ((0,), (0,)))

@@ -162,6 +162,20 @@ def test_a_step_off_the_plan_on_paper_breaks_just_these_rules(case, changes, rul
     assert prove(schedule, "makespan", AMPLE).verdict == "rejected"
 
 
+def test_a_crew_whose_shifts_never_meet_the_machines_is_named():
+    model, job = plant("Rig")
+    model.add_operator("Welder", count=2)
+    model.add_shift(["Rig", "Welder #1"], 0, 8, period=24)
+    model.add_shift("Welder #2", 8, 16, period=24)
+    model.add_operation(job, {"Rig": 2}, name="weld", operator="Welder")
+    instance = model.build()
+    found = misa.check(instance, misa.Schedule(instance, (0,), (0,), (2,), ((1,),)))
+    assert list(map(str, found)) == [
+        'calendar: "weld" starts at 0, when operator "Welder #2" is closed until 8',
+        'calendar: "weld" runs on machine "Rig" with "Welder #2", whose shifts never meet',
+    ]
+
+
 def test_frozen_work_keeps_its_crew():
     model, job = plant("Rig")
     model.add_operator("Welder", count=2)
@@ -188,18 +202,15 @@ def arcs(plan):
 
 
 def working(plan, at_break=None, least=1):
-    """The operations that take so long whichever way they run."""
-    for index, step in enumerate(plan.instance.steps):
-        if (
-            at_break in (None, step.at_break)
-            and min(way.duration for way in plan.instance._modes(index)) >= least
-        ):
+    """The operations that take so long in each of their modes."""
+    for index, operation in enumerate(plan.instance._operations):
+        if at_break in (None, operation.rules.at_break) and operation.shortest_duration >= least:
             yield index
 
 
 def without_its_crew(plan):
-    for index, step in enumerate(plan.instance.steps):
-        if all(way.needs for way in step.ways):
+    for index, operation in enumerate(plan.instance._operations):
+        if all(mode.needs for mode in operation.modes):
             yield index, plan._placement(index), ()
 
 
@@ -224,7 +235,7 @@ def before_the_parts_are_back(plan):
 
 def within_a_wait(plan):
     for before, index, share in arcs(plan):
-        if not share and (wait := plan.instance.steps[before].wait_after):
+        if not share and (wait := plan.instance._operations[before].rules.wait_after):
             yield moved(plan, index, plan.ends[before] + wait - 1)
 
 
@@ -257,8 +268,8 @@ def into_downtime(plan):
     instance = plan.instance
     for index in working(plan, "runs on", least=2):
         crew = (instance.resources[resource] for resource in plan._crew(index))
-        for holder in (instance.machines[plan.machines[index]], *crew):
-            for start, _ in holder.calendar.downtime:
+        for resource in (instance.machines[plan.machines[index]], *crew):
+            for start, _ in resource.calendar.downtime:
                 yield moved(plan, index, max(0, start - 1))
 
 

@@ -1,10 +1,13 @@
 import pytest
 
 import misa
-from misa.checker import check_residual
-from misa.model.order import Pin
+from misa.checker import check_residual, findings
+from misa.model.master_data import Machine, MasterData
+from misa.model.modes import Mode
+from misa.model.order import Operation, Order, Pin
 from misa.model.residual import Residual
 from misa.model.schedule import Placement
+from misa.model.setups import ANY_FAMILY, Setup
 
 
 def plant():
@@ -87,6 +90,51 @@ def test_each_rule_is_named_with_its_operations_and_times(changes, rule, operati
     (violation,) = misa.check(PLANT, schedule(**changes))
     assert (violation.rule, violation.operations) == (rule, operations)
     assert words in str(violation)
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        ({"stamp": (PRESS, 2, 2)}, "that is before its material is there at 3"),
+        ({"join": (BENCH, 12, 25)}, 'that is when machine "bench" is closed until 20'),
+        (
+            {"join": (BENCH, 8, 21)},
+            'its predecessor "cut" ends at 6 and transport from "A" to "B" takes 3',
+        ),
+        ({"cut": (-1, 0, 0)}, '"cut" is not in the schedule'),
+    ],
+)
+def test_a_reason_leaves_out_the_start_that_the_reader_knows(changes, reason):
+    (finding,) = findings(Residual.whole(PLANT), schedule(**changes))
+    assert finding.reason == reason
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "needed"),
+    [
+        ("oak", "ash", 1),
+        ("oak", "pine", 2),
+        ("ash", "pine", 2),
+        ("oak", "elm", 3),
+        ("ash", "elm", 4),
+        ("pine", "pine", 0),
+        ("elm", "elm", 5),
+        ("oak", None, 0),
+    ],
+)
+def test_a_setup_is_that_of_its_own_row_or_else_of_the_first_general_one(before, after, needed):
+    rows = (
+        Setup(ANY_FAMILY, "pine", 2),
+        Setup("oak", ANY_FAMILY, 3),
+        Setup(ANY_FAMILY, ANY_FAMILY, 4),
+        Setup("oak", "ash", 1),
+        Setup("elm", "elm", 5),
+    )
+    saw = Machine("saw", 0, setups=rows, initial_family=before)
+    order = Order("table", (Operation("cut", "top", (Mode(0, 1),), family=after),))
+    instance = misa.Instance(MasterData(("A",), ((0,),), (saw,)), (order,))
+    plans = [misa.Schedule(instance, (0,), (start,), (start + 1,)) for start in range(7)]
+    assert [not misa.check(instance, plan) for plan in plans] == [s >= needed for s in range(7)]
 
 
 def test_a_long_operation_is_seen_to_overlap_each_one_within_it():
