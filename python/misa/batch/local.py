@@ -1,8 +1,8 @@
 """An executor on this machine's cores, in which the death of one worker harms no other.
 
-`ProcessPoolExecutor` fails every call when one worker dies, cannot end a running call, and imports
-the user's script again in each worker. Here each worker is a plain child process, served by a
-thread that starts another when it dies.
+`ProcessPoolExecutor` and loky fail every call when one worker dies. The former also imports the
+user's script again in each worker. Here each worker is a plain child process, served by a thread
+that starts another when it dies.
 """
 
 import os
@@ -85,12 +85,12 @@ class LocalExecutor(Executor):
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     env={**os.environ, **ONE_THREAD, "PYTHONPATH": os.pathsep.join(sys.path)},
-                    **_out_of_reach(),
+                    **_own_process_group(),
                 )
             return self._processes[thread]
 
 
-def _out_of_reach() -> dict[str, Any]:
+def _own_process_group() -> dict[str, Any]:
     """So that Ctrl-C reaches only the parent, which then ends the workers."""
     if sys.platform == "win32":
         return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}

@@ -1,4 +1,4 @@
-"""Where runs go, and the loop that feeds them there and collects what comes back."""
+"""A pool of local or Dask workers, and the loop that sends them runs and collects results."""
 
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Executor, Future
@@ -77,7 +77,11 @@ def open_pool(workers: int | None, threads: int, scheduler: str | None = None) -
     """A Dask cluster, or local workers: by default as many as fit the cores at `threads` each."""
     if scheduler is not None:
         if workers is not None:
-            raise InputError("a cluster has its own workers: give --workers or --scheduler")
+            raise InputError(
+                "a cluster has its own workers, so their number cannot be set",
+                code="conflicting-arguments",
+                field="workers",
+            )
         with _dask_client(scheduler) as client:
             window = max(LEAST_CLUSTER_WINDOW, CALLS_PER_WORKER * sum(client.nthreads().values()))
             yield Pool(client.get_executor(pure=False), window)
@@ -85,7 +89,8 @@ def open_pool(workers: int | None, threads: int, scheduler: str | None = None) -
     if workers is None:
         workers = max(1, usable_cores() // threads)
     if type(workers) is not int or not 1 <= workers <= MAX_THREADS:
-        raise InputError(f"the number of workers must be from 1 to {MAX_THREADS}, not {workers!r}")
+        cause = f"the number of workers must be from 1 to {MAX_THREADS}, not {workers!r}"
+        raise InputError(cause, code="bad-value", field="workers")
     executor = LocalExecutor(workers)
     try:
         yield Pool(executor, CALLS_PER_WORKER * workers, shares_files=True)
@@ -97,9 +102,11 @@ def _dask_client(address: str) -> Any:
     try:
         import distributed
     except ImportError:
-        raise InputError('--scheduler needs Dask: pip install "dask[distributed]"') from None
+        cause = 'a cluster needs Dask: pip install "dask[distributed]"'
+        raise InputError(cause, code="missing-library", field="scheduler") from None
     connect: Any = distributed.Client
     try:
         return connect(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
-        raise InputError(f'no Dask scheduler answers at "{address}": {error}') from None
+        cause = f'no Dask scheduler answers at "{address}": {error}'
+        raise InputError(cause, code="no-connection", field="scheduler") from None

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from misa.model.errors import InputError
+from misa.model.issues import Issue
 
 # A virus scanner or an indexer holds a file for a moment, and Excel until it is closed.
 RETRY_SECONDS = (0.02, 0.08, 0.4)
@@ -24,7 +25,7 @@ _HELD = "it is open in another program, such as Excel, or is protected"
 def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """A binary file that takes the place of `path` if the block ends without an error.
 
-    If the old file will not give way, the new one is kept beside it, and the error says where.
+    If the old file cannot be replaced, the new one is kept beside it, and the error says where.
     """
     with _draft_for(path) as (draft, target):
         with draft.open("xb") as file:
@@ -39,10 +40,8 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         except OSError as error:
             spare = _free_name(target)
             _patiently(lambda: os.rename(draft, spare))
-            raise InputError(
-                f"{path}: cannot be replaced, as {_obstacle(target, error)}. "
-                f"The new file is kept as {spare}"
-            ) from None
+            cause = f"{_obstacle(target, error)}. The new file is kept as {spare}"
+            raise _refusal(path, f"cannot be replaced, as {cause}") from None
         finally:
             sync_folder(target.parent)
 
@@ -51,49 +50,54 @@ def check_writable(path: str | os.PathLike[str]) -> None:
     """Refuses what `replacing` would fail at, before work is spent on it. It changes nothing."""
     with _draft_for(path) as (draft, target):
         try:
-            # Only trying tells: os.access knows nothing of the permissions of Windows.
+            # os.access knows nothing of the permissions of Windows, so a file is really made.
             draft.touch(exist_ok=False)
         except (FileNotFoundError, NotADirectoryError):
             cause = f"the folder {Path(path).parent} does not exist"
-            raise InputError(f"{path}: cannot be written, as {cause}") from None
+            raise _refusal(path, f"cannot be written, as {cause}") from None
         except PermissionError:
-            raise InputError(f"{path}: cannot be written, as its folder is read-only") from None
+            raise _refusal(path, "cannot be written, as its folder is read-only") from None
         if _is_read_only(target):
-            raise InputError(f"{path}: cannot be replaced, as it is read-only")
+            raise _refusal(path, "cannot be replaced, as it is read-only")
         try:
-            # This needs the same hold on the file as replacing it does.
+            # Moving a file onto itself fails in the same cases as replacing it.
             _move(target, target)
         except FileNotFoundError:
             return
         except OSError as error:
             if not _is_held(error):
                 raise
-            raise InputError(
-                f"{path}: cannot be replaced, as {_HELD}. Close it, or use another name."
-            ) from None
+            cause = f"{_HELD}. Close it, or use another name."
+            raise _refusal(path, f"cannot be replaced, as {cause}") from None
 
 
 def write_each(writers: Iterable[Callable[[], None]]) -> None:
     """Writes each file that can be written, and only then reports those that cannot."""
-    failures = []
+    issues: list[Issue] = []
     for write in writers:
         try:
             write()
         except InputError as error:
-            failures.append(str(error))
-    if failures:
-        raise InputError("\n".join(failures))
+            issues += error.issues
+    if len(issues) > 1:
+        issues.insert(0, Issue("mistakes", f"{len(issues)} files could not be written:"))
+    if issues:
+        raise InputError(*issues)
+
+
+def _refusal(path: str | os.PathLike[str], message: str) -> InputError:
+    return InputError(message, code="unwritable-file", location=str(path))
 
 
 @contextmanager
 def _draft_for(path: str | os.PathLike[str]) -> Iterator[tuple[Path, Path]]:
-    """A free name, which is free again afterwards, and the real path that it lies beside."""
+    """The path of a temporary file, which is removed afterwards, and the real path of `path`."""
     if sys.platform == "win32" and (found := re.search(r'[<>:"|?*\x00-\x1f]', Path(path).name)):
-        raise InputError(f"{path}: cannot be written, as Windows allows no {found[0]!r} in a name")
+        raise _refusal(path, f"cannot be written, as Windows allows no {found[0]!r} in a name")
     try:
         target = Path(os.path.realpath(path))
         if target.exists() and not target.is_file():
-            raise InputError(f"{path}: cannot be written, as it is not a regular file")
+            raise _refusal(path, "cannot be written, as it is not a regular file")
         draft = target.with_name(f".misa-{os.urandom(6).hex()}.tmp")
         try:
             yield draft, target
@@ -102,7 +106,7 @@ def _draft_for(path: str | os.PathLike[str]) -> Iterator[tuple[Path, Path]]:
             with suppress(OSError):
                 _patiently(draft.unlink)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
+        raise _refusal(path, f"cannot be written: {error.strerror or error}") from None
 
 
 def _move(source: Path, target: Path) -> None:

@@ -5,7 +5,7 @@ import pytest
 import xlsxwriter
 
 from misa import InputError
-from misa.io.tables import workbook_scan
+from misa.io.tables import workbook_archive
 from misa.io.tables.csv_file import write_csv
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Sheet
@@ -108,7 +108,7 @@ def test_a_far_off_cell_is_refused_before_the_sheet_is_loaded(tmp_path):
 
 
 def test_a_workbook_that_unpacks_past_the_limit_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(workbook_scan, "MAX_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr(workbook_archive, "MAX_UNPACKED_BYTES", 2**20)
     path = save_xlsx(tmp_path / "t.xlsx", {"t": "item\na"})
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/padding.xml", b" " * 2**20)

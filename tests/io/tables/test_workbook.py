@@ -1,5 +1,6 @@
 import codecs
 import csv
+import zipfile
 from datetime import datetime
 from unittest.mock import Mock
 
@@ -12,6 +13,7 @@ from odf.opendocument import load
 from odf.table import TableRow
 
 import misa
+from misa.io.tables import ods_survey, xlsx_survey
 from misa.io.tables.durations import HOUR, duration_seconds
 from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Sheet, Unreadable
@@ -22,6 +24,16 @@ from tests.support.tables import SHOP, save_folder, save_ods, save_xlsx
 
 def last_sheet(path):
     return list(open_sheets(path).values())[-1]()
+
+
+def edited(path, member, old, new):
+    with zipfile.ZipFile(path) as archive:
+        contents = {name: archive.read(name) for name in archive.namelist()}
+    contents[member] = contents[member].replace(old, new)
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in contents.items():
+            archive.writestr(name, content)
+    return path
 
 
 def hours(path):
@@ -166,3 +178,58 @@ def test_a_wrong_call_of_the_library_is_not_blamed_on_the_file(tmp_path, monkeyp
     )
     with pytest.raises(fault):
         last_sheet(path)
+
+
+@pytest.mark.parametrize("fault", [IndexError, KeyError, ValueError, RuntimeError])
+@pytest.mark.parametrize(
+    ("save", "owner", "step"),
+    [(save_xlsx, xlsx_survey, "_extent"), (save_ods, ods_survey._Scan, "_cell")],
+)
+def test_a_fault_in_our_survey_is_not_blamed_on_the_file(
+    tmp_path, monkeypatch, save, owner, step, fault
+):
+    path = save(tmp_path / "book", {"a": [["x"]]})
+    monkeypatch.setattr(owner, step, Mock(side_effect=fault))
+    with pytest.raises(fault) as raised:
+        last_sheet(path)
+    assert raised.type is fault
+
+
+@pytest.mark.parametrize(
+    ("save", "member", "old", "new"),
+    [
+        (save_xlsx, "xl/workbook.xml", b"</workbook>", b""),
+        (save_xlsx, "xl/workbook.xml", b"rId2", b"rId99"),
+        (save_xlsx, "xl/_rels/workbook.xml.rels", b"sheet2.xml", b"gone.xml"),
+        (save_xlsx, "xl/worksheets/sheet2.xml", b"</sheetData>", b"</"),
+        (save_ods, "content.xml", b"</table:table>", b""),
+        (
+            save_ods,
+            "content.xml",
+            b"<table:table-row",
+            b'<table:table-row table:number-rows-repeated="x"',
+        ),
+    ],
+)
+def test_damage_inside_the_archive_is_blamed_on_the_file(tmp_path, save, member, old, new):
+    path = edited(save(tmp_path / "book", {"a": [["x"]]}), member, old, new)
+    with pytest.raises(misa.InputError) as raised:
+        last_sheet(path)
+    issue = raised.value.issue
+    assert (issue.code, issue.location) == ("damaged-file", str(path))
+
+
+def test_an_error_cell_is_unreadable_in_each_format(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        book.add_worksheet().write_formula(0, 0, "=1/0", None, "#DIV/0!")
+    old = xlwt.Workbook()
+    old.add_sheet("a").row(0).set_cell_error(0, "#DIV/0!")
+    old.save(str(tmp_path / "a.xls"))
+    paths = [tmp_path / "a.xlsx", tmp_path / "a.xls"]
+    for stored in ({"valuetype": "string", "stringvalue": ""}, {"valuetype": "float", "value": 0}):
+        cell = stored | {"formula": "of:=1/0"}
+        path = save_ods(tmp_path / f"{stored['valuetype']}.ods", {"a": [[cell]]})
+        marked = b'calcext:value-type="error" table:formula'
+        paths.append(edited(path, "content.xml", b"table:formula", marked))
+    for path in paths:
+        assert "holds an error" in last_sheet(path).rows[0][0].cause

@@ -1,40 +1,34 @@
 """The sheets of an .xlsx, .xls or .ods file, told apart by content."""
 
 import io
-import zipfile
-import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import date, datetime, time, timedelta
 from functools import cache
 from itertools import chain
 from typing import Any
-from xml.etree.ElementTree import ParseError
-from xml.parsers.expat import ExpatError
+
+import python_calamine as calamine
 
 from misa.io.tables.durations import duration_seconds
 from misa.io.tables.notation import Notation
-from misa.io.tables.sheet import Cell, Sheet, ShownMidnight
-from misa.io.tables.survey import Merged, Place, Survey
-from misa.io.tables.workbook_scan import Archive
+from misa.io.tables.ods_survey import ods_surveys
+from misa.io.tables.sheet import Cell, Sheet, ShownMidnight, Unreadable
+from misa.io.tables.survey import Place, Survey
+from misa.io.tables.workbook_archive import WorkbookArchive, damaged
+from misa.io.tables.xlsx_survey import XlsxSurveyor
 from misa.model.errors import InputError
 from misa.model.issues import Issue
 
+_NO_VALUE = Unreadable(
+    "the formula has no stored value. Open the workbook in a spreadsheet program, "
+    "recalculate and save it, or type the value."
+)
+_ERROR = Unreadable("the cell holds an error such as #N/A or #REF!, in place of a value")
 # A time that is shown as a date before this lies one day earlier in an .ods file than in Excel.
 _SAME_COUNT_OF_DAYS = datetime(1900, 2, 28)
-# What the standard library raises on a broken archive or broken XML, or on a part or number in it.
-_BROKEN_ARCHIVE = (
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    RuntimeError,
-    ParseError,
-    ExpatError,
-    LookupError,
-    ValueError,
-)
 # By name, as Rust's panic cannot be imported. The other errors of the library tell of a wrong call.
-_BROKEN_WORKBOOK = {
+_DAMAGE = {
     "CalamineError",
     "PanicException",
     "PasswordError",
@@ -48,59 +42,63 @@ class Workbook:
     """A sheet is loaded only when it is asked for, so that extra ones cost nothing."""
 
     def __init__(self, data: bytes, source: str) -> None:
-        from python_calamine import CalamineWorkbook, SheetVisibleEnum
-
         self._source = source
-        with self._reading():
-            self._archive = Archive(data, source) if data.startswith(b"PK") else None
-            self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        self._ods: dict[str, Survey] | None = None
+        self._xlsx: XlsxSurveyor | None = None
+        if data.startswith(b"PK"):
+            archive = WorkbookArchive(data, source)
+            if "content.xml" in archive:
+                self._ods = ods_surveys(archive)
+            elif "xl/workbook.xml" in archive:
+                self._xlsx = XlsxSurveyor(archive)
+        with self._calling_library():
+            self._book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         self.names: list[str] = self._book.sheet_names
-        sheets = self._book.sheets_metadata
-        self._hidden = {one.name for one in sheets if one.visible != SheetVisibleEnum.Visible}
+        visible = calamine.SheetVisibleEnum.Visible
+        self._hidden = {one.name for one in self._book.sheets_metadata if one.visible != visible}
 
     def sheet(self, name: str) -> Sheet:
         source = f"{self._source}, sheet {name.strip()}"
-        is_open_document = self._archive is not None and self._archive.is_open_document
-        with self._reading():
-            survey = self._archive.survey(name) if self._archive else Survey()
-            survey.require_small(source)
+        is_ods = self._ods is not None
+        survey = self._xlsx.survey(name) if self._xlsx else (self._ods or {}).get(name, Survey())
+        survey.require_small(source)
+        with self._calling_library():
             # The library knows no merged cells in an .ods file. There the survey finds them.
-            loaded = self._book.get_sheet_by_name(name, load_merged_cells=not is_open_document)
-            rows: list[list[Any]] = loaded.to_python(skip_empty_area=False)
-        merged = survey.merged if is_open_document else loaded.merged_cell_ranges
+            loaded = self._book.get_sheet_by_name(name, load_merged_cells=not is_ods)
+            rows: list[list[Any]] = loaded.to_python(skip_empty_area=False, preserve_errors=True)
+        merged = survey.merged if is_ods else loaded.merged_cell_ranges
         del loaded
-        if is_open_document:
+        for fault, places in ((_NO_VALUE, survey.uncalculated), (_ERROR, survey.errors)):
+            for row, column in places:
+                _put(rows, row, column, fault)
+        kinds = set(map(type, chain.from_iterable(rows)))
+        if calamine.CellError in kinds:
+            for cells in rows:
+                cells[:] = (_ERROR if type(c) is calamine.CellError else c for c in cells)
+        if is_ods:
             _restore_times(rows, survey.times)
-        if self._archive and _has_times_of_day(rows):
-            _show_midnights(rows, self._archive.midnights(name))
-        for (row, column), fault in survey.unreadable.items():
-            _put(rows, row, column, fault)
+        if datetime in kinds and _has_times_of_day(rows):
+            _show_midnights(rows, self._xlsx.midnights(name) if self._xlsx else _midnights(rows))
         notes = [*_hidden_rows(rows, survey.hidden)]
         if name in self._hidden:
             notes.append("the sheet is hidden, and is read all the same")
         _fill_merged(rows, merged)
         return Sheet(
-            name, rows, source, notes=tuple(Issue("hidden-cells", note, source) for note in notes)
+            name, rows, source, notes=tuple(Issue("hidden-cells", n, source) for n in notes)
         )
 
     @contextmanager
-    def _reading(self) -> Iterator[None]:
-        """Blames the file for what tells of damage. Any other error is ours, and passes."""
+    def _calling_library(self) -> Iterator[None]:
         try:
             yield
-        except InputError:
-            raise
         except BaseException as error:
-            if not (isinstance(error, _BROKEN_ARCHIVE) or type(error).__name__ in _BROKEN_WORKBOOK):
-                raise
-            raise InputError(
-                f"{self._source}: cannot be read as a workbook. It may be damaged, cut off or "
-                f"protected by a password ({str(error)[:100]!r})."
-            ) from None
+            if type(error).__name__ in _DAMAGE:
+                raise damaged(self._source, error) from None
+            raise
 
 
 def _restore_times(rows: list[list[Cell]], stored: set[str]) -> None:
-    """The times of an .ods file that are no times of day, as an .xlsx file would give them."""
+    """An .ods file gives times of a day or more as text. This makes them what Excel gives."""
     lengths: dict[Cell, timedelta] = {}
     for text in stored:
         with suppress(InputError, OverflowError):
@@ -116,9 +114,17 @@ def _restore_times(rows: list[list[Cell]], stored: set[str]) -> None:
 
 def _has_times_of_day(rows: list[list[Cell]]) -> bool:
     """Without any, 00:00 is only the format in which an export gives its plain dates."""
-    return datetime in map(type, chain.from_iterable(rows)) and any(
+    return any(
         isinstance(cell, datetime) and cell.time() != time() for cell in chain.from_iterable(rows)
     )
+
+
+def _midnights(rows: list[list[Cell]]) -> Iterator[Place]:
+    """Only an .ods file stores 00:00 apart from a date alone, and so gives it as a `datetime`."""
+    for row, cells in enumerate(rows):
+        for column, cell in enumerate(cells):
+            if isinstance(cell, datetime) and cell.time() == time():
+                yield row, column
 
 
 def _show_midnights(rows: list[list[Cell]], midnights: Iterable[Place]) -> None:
@@ -145,7 +151,7 @@ def _hidden_rows(rows: list[list[Cell]], hidden: Iterable[range]) -> Iterator[st
         )
 
 
-def _fill_merged(rows: list[list[Cell]], merged: Merged) -> None:
+def _fill_merged(rows: list[list[Cell]], merged: Iterable[tuple[Place, Place]]) -> None:
     """A cell merged downwards stands for each of its rows."""
     for (top, left), (bottom, _) in merged:
         if top < len(rows) and left < len(rows[top]):
