@@ -1,46 +1,57 @@
 """A live plant: a plan in one file that lasts, takes events and quotes delivery dates."""
 
 import os
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
-from typing import TypedDict, Unpack
+from typing import Any, TypedDict, Unpack
 
-from misa.floor.events import decisions, holds, reports
-from misa.floor.events.changes import change_of
+from misa.floor.events.amendment import Amendment
+from misa.floor.events.arrival import Arrival, Opening
+from misa.floor.events.event import Event
 from misa.floor.events.extra_shift import ExtraShift
+from misa.floor.events.holds import Cancellation, OrderHold, Resumption
+from misa.floor.events.outage_reports import Breakdown, Recovery
 from misa.floor.events.part_quantity import PartQuantity
+from misa.floor.events.pins import Pinning, Releasing
+from misa.floor.events.planning import Replanning
 from misa.floor.events.reopening import Reopening
+from misa.floor.events.reports import Finish, Overrun, Start
+from misa.floor.events.scope import Scope
 from misa.floor.events.splitting import Split
 from misa.floor.quote import Quote, quote
-from misa.floor.state import times, windows
+from misa.floor.state import windows
 from misa.floor.state.floor import Floor
-from misa.floor.state.resource_names import names_in
 from misa.floor.state.settings import Options, Settings, changed
 from misa.floor.state.times import Length, Moment
 from misa.floor.status import PRESUMED_ORDERS_READ, Status, Task, dispatch_lists, status_of
+from misa.floor.sync.change import Change
 from misa.floor.update import Update
-from misa.io.instances import MapSource
-from misa.live import history, news
-from misa.live.export_file import read_orders
+from misa.io.instances import MapSource, Read
+from misa.live import deduplication, history
+from misa.live.export_file import read_export, read_orders
 from misa.live.history import PastEvent
-from misa.live.journal import Journal, News, Timing
+from misa.live.journal import EventTime, Incoming, Journal
 from misa.live.refiner import Refiner
-from misa.live.syncing import Synced, Syncing
+from misa.live.syncing import Synced, agreement_with
 from misa.live.undo import undo
 from misa.model import master_data
 from misa.model.carried import columns_of
 from misa.model.clock import Clock
 from misa.model.errors import InputError
 from misa.model.instance import Instance
+from misa.model.issues import Issue, log_notes
 from misa.model.master_data import MasterData
 from misa.model.schedule import Schedule
 from misa.solvers.budget import Budget
 from misa.solvers.solve import with_timing
-from misa.store.records import Records, Scope
+from misa.store.records import Records
 from misa.views.advice.advice import Advice, advise
 from misa.views.lists.work_lists import Names, Request, WorkLists, work_lists
+
+# What new orders are checked against.
+_LAST_WORK = Arrival([]).scope()
 
 
 class EventOptions(TypedDict, total=False):
@@ -88,11 +99,7 @@ class Plant:
         The settings are those of `misa.simulate`, and are kept in the file. So is the map that the
         instance was read with.
         """
-        if not isinstance(instance, Instance):
-            raise InputError(f"a plant needs an Instance, as from misa.read, not {instance!r}")
-        instance = with_timing(instance, timing, buffer)
-        chosen = changed(Settings(), instance.clock, settings)
-        Journal.create(_path(path), instance, chosen, at)
+        log_notes(create_file(path, instance, at, timing, buffer, settings))
         return cls(path)
 
     def __repr__(self) -> str:
@@ -117,10 +124,10 @@ class Plant:
         Operators, tools, vendors and setups that the plant does not know join it.
         """
 
-        def make(records: Records, timing: Timing) -> News:
-            floor = records.floor(self._journal.plant, news.LAST_WORK)
+        def make(records: Records, timing: EventTime) -> Incoming:
+            floor = records.floor(self._journal.plant, _LAST_WORK)
             windows.advance(floor, timing.now)
-            return news.news_of_addition(records, floor, orders, prefix, skip_known)
+            return deduplication.new_orders(records, floor, orders, prefix, skip_known)
 
         return self._answer(make, event)
 
@@ -138,13 +145,22 @@ class Plant:
         Without a `map`, a path is read with the one that the plant remembers. Closing more than
         five orders that the export lacks, and over a third of the open ones, takes `force`.
         """
-        source = export if isinstance(export, Instance) else _path(export)
-        syncing = Syncing(self._journal, source, format, map, force, event.get("at"))
-        return Synced.of(self._answer(syncing.news, event), syncing.changes)
+        if not isinstance(export, Instance):
+            export, notes, _ = self._export_in(_path(export), format, map, event.get("at"))
+            log_notes(notes)
+        elif map is not None or format is not None:
+            raise InputError("a map or a format is for a path. Give them to misa.read instead.")
+        source, changes = export, list[Change]()
+
+        def make(records: Records, timing: EventTime) -> Incoming:
+            incoming, changes[:] = agreement_with(records, source, timing, force)
+            return incoming
+
+        return Synced.of(self._answer(make, event), changes)
 
     def cancel(self, order: str, **event: Unpack[EventOptions]) -> Update:
         """Drops the work of an order that has not begun."""
-        return self._tell(lambda _: decisions.Cancellation(order), event)
+        return self._tell(Cancellation, locals())
 
     def change(
         self,
@@ -160,17 +176,15 @@ class Plant:
 
         A day alone means its end for `due`, and its start for `material`.
         """
-        there = self._moment(material, "the date of the material")
-        ticks = self._moment(due, "the due date", end_of_day=True)
-        return self._tell(lambda _: change_of(order, ticks, weight, quantity, there), event)
+        return self._tell(Amendment, locals())
 
     def hold(self, order: str, **event: Unpack[EventOptions]) -> Update:
         """Takes an order's work that has not begun out of the plan, until it is resumed."""
-        return self._tell(lambda _: holds.Hold(order), event)
+        return self._tell(OrderHold, locals())
 
     def resume(self, order: str, **event: Unpack[EventOptions]) -> Update:
         """Brings a held order back into the plan."""
-        return self._tell(lambda _: holds.Resumption(order), event)
+        return self._tell(Resumption, locals())
 
     def split(
         self,
@@ -184,7 +198,7 @@ class Plant:
 
         The first lot gets `pieces`, or a `share` such as "1/3", or else half.
         """
-        return self._tell(lambda _: Split(name, pieces, share), event)
+        return self._tell(Split, locals())
 
     def shift(
         self,
@@ -195,9 +209,7 @@ class Plant:
         **event: Unpack[EventOptions],
     ) -> Update:
         """Gives machines, operators or tools an extra shift, by default from now on."""
-        first, who = self._moment(since, "the start of the shift"), _names(names)
-        end = times.moment(self.clock, until, "the end of the shift", end_of_day=True)
-        return self._tell(lambda now: ExtraShift(who, now if first is None else first, end), event)
+        return self._tell(ExtraShift, locals())
 
     def start(
         self,
@@ -209,8 +221,7 @@ class Plant:
     ) -> Update:
         """An operation has started, on its planned machine and with its planned operators and
         tools unless others are named: in a list, or in one text with ";" between them."""
-        crew = _names(resources)
-        return self._tell(lambda time: reports.Start(operation, time, machine, crew), event)
+        return self._tell(Start, locals())
 
     def finish(
         self,
@@ -221,8 +232,7 @@ class Plant:
         **event: Unpack[EventOptions],
     ) -> Update:
         """An operation has finished, or an outside step is back. The rest is as for `start`."""
-        crew = _names(resources)
-        return self._tell(lambda time: reports.Finish(operation, time, machine, crew), event)
+        return self._tell(Finish, locals())
 
     def progress(
         self,
@@ -241,12 +251,11 @@ class Plant:
         Scrap is made again as an extra lot, or without `remake` leaves the order short. Where the
         plant knows no quantities, `remaining` must tell how many pieces are still to go.
         """
-        terms = quantity, scrap, remaining, remake, machine, _names(resources)
-        return self._tell(lambda time: PartQuantity(operation, time, *terms), event)
+        return self._tell(PartQuantity, locals())
 
     def reopen(self, operation: str, **event: Unpack[EventOptions]) -> Update:
         """Takes back an operation's finish, or else its start, and what was inferred from it."""
-        return self._tell(lambda _: Reopening(operation), event)
+        return self._tell(Reopening, locals())
 
     def overrun(
         self,
@@ -260,9 +269,7 @@ class Plant:
 
         For an outside step that is its expected return, which may be earlier than planned too.
         """
-        end = self._moment(until, "the expected end")
-        extra = None if by is None else times.length(self.clock, by, "the extra time")
-        return self._tell(lambda _: reports.Overrun(operation, end, extra), event)
+        return self._tell(Overrun, locals())
 
     def report(
         self,
@@ -280,13 +287,10 @@ class Plant:
         from misa.live.report_file import read_reports
 
         given = {"date order": date_order, "decimal mark": decimal_mark, "time zone": time_zone}
-        lines, notes = read_reports(_path(path), self._master_data(), given)
-
-        def make(records: Records, _: Timing) -> News:
-            new = news.news_of_reports(records, lines)
-            return new._replace(notes=[*notes, *new.notes])
-
-        return self._answer(make, event)
+        batch, notes = read_reports(_path(path), self._master_data(), given)
+        return self._answer(
+            lambda records, _: deduplication.new_reports(records, batch, notes), event
+        )
 
     def down(
         self,
@@ -300,16 +304,11 @@ class Plant:
 
         `since` may lie ahead.
         """
-        first = self._moment(since, "the start of the outage")
-        end = self._moment(until, "the end of the outage", end_of_day=True)
-        return self._tell(
-            lambda time: reports.Breakdown(machine, time if first is None else max(0, first), end),
-            event,
-        )
+        return self._tell(Breakdown, locals())
 
     def up(self, machine: str, **event: Unpack[EventOptions]) -> Update:
         """A machine, an operator or a tool is back, and resumes what it was running."""
-        return self._tell(lambda time: reports.Recovery(machine, time), event)
+        return self._tell(Recovery, locals())
 
     def pin(
         self,
@@ -320,12 +319,11 @@ class Plant:
         **event: Unpack[EventOptions],
     ) -> Update:
         """Holds an operation to a machine and a start, by default the planned ones."""
-        ticks = self._moment(start, "the pinned start")
-        return self._tell(lambda _: decisions.Pinning(operation, machine, ticks), event)
+        return self._tell(Pinning, locals())
 
     def release(self, operation: str, **event: Unpack[EventOptions]) -> Update:
         """Frees a pinned or dispatched operation to be planned anew, or resumes a held order."""
-        return self._tell(lambda _: holds.Releasing(operation), event)
+        return self._tell(Releasing, locals())
 
     def undo(self, *, event: int | None = None, **options: Unpack[EventOptions]) -> Update:
         """Withdraws the last event that stands, or `event` and all after it, and frees their ids.
@@ -346,9 +344,9 @@ class Plant:
     ) -> Update:
         """Moves time on and plans again. Settings that are given replace the plant's."""
 
-        def make(records: Records, _: Timing) -> News:
+        def make(records: Records, _: EventTime) -> Incoming:
             present = records.settings(records.head().number)
-            return News(decisions.Replanning(changed(present, self.clock, settings)))
+            return Incoming(Replanning(changed(present, self.clock, settings)))
 
         return self._answer(make, {"at": at, "id": id, "dry_run": dry_run, "based_on": based_on})
 
@@ -364,7 +362,10 @@ class Plant:
 
         def budget(floor: Floor) -> Budget:
             if floor.settings.refining_algorithm is None:
-                raise InputError(f'the algorithm "{floor.settings.algorithm}" does not refine')
+                raise InputError(
+                    f'the algorithm "{floor.settings.algorithm}" does not refine',
+                    code="wrong-state",
+                )
             usual = floor.settings.refining_budget(floor.now)
             if time_limit is None and iterations is None:
                 return usual
@@ -414,10 +415,12 @@ class Plant:
         """What can be promised for new orders, and what their due dates would cost the others."""
         with self._refiner.aside():
             with self._journal.records() as records:
-                floor = self._journal.look(records, at, news.LAST_WORK)
-                arrival, notes, _ = news.news_of_orders(records, floor, orders, prefix, skip_known)
+                floor = self._journal.look(records, at, _LAST_WORK)
+                arrival, notes = deduplication.arrival_of(
+                    records, floor, orders, prefix, skip_known
+                )
             answer = quote(floor, arrival)
-        return replace(answer, notes=(*notes, *answer.notes))
+        return replace(answer, notes=(*map(str, notes), *answer.notes))
 
     def advise(self, order: str, *, at: Moment | None = None) -> Advice:
         """Why an order is late, and remedies that were each tried on a copy. It changes nothing."""
@@ -470,31 +473,49 @@ class Plant:
 
     def _orders_in(
         self, path: Path, format: str | None, map: MapSource | None, at: Moment | None
-    ) -> Instance:
+    ) -> Read:
+        return read_orders(path, format, map, *self._for_reading(at, looking=True))
+
+    def _export_in(
+        self, path: Path, format: str | None, map: MapSource | None, at: Moment | None
+    ) -> Read:
+        return read_export(path, format, map, *self._for_reading(at, looking=False))
+
+    def _for_reading(self, at: Moment | None, looking: bool) -> tuple[str, MasterData, int]:
+        """The remembered map, the master data and the present. A file is read without a lock."""
         journal = self._journal
         with journal.records() as records:
-            now = journal.timing(records.head(), at, looking=True).now
-            remembered, plant = records.map(), journal.present_plant(records)
-        return read_orders(path, format, map, remembered, plant, now)
+            now = journal.timing(records.head(), at, looking=looking).now
+            return records.map(), journal.present_plant(records), now
 
-    def _moment(self, value: Moment | None, what: str, *, end_of_day: bool = False) -> int | None:
-        if value is None:
-            return None
-        return times.moment(self.clock, value, what, end_of_day=end_of_day)
+    def _tell(self, kind: type[Event], given: Mapping[str, Any]) -> Update:
+        """`given` has a method's arguments by name, with the options of all events as `event`."""
+        return self._answer(
+            lambda _, timing: Incoming(kind.of(given, self.clock, timing.happened)), given["event"]
+        )
 
-    def _tell(self, make: Callable[[int], decisions.Event], options: EventOptions) -> Update:
-        return self._answer(lambda _, timing: News(make(timing.happened)), options)
-
-    def _answer(self, make: Callable[[Records, Timing], News], options: EventOptions) -> Update:
+    def _answer(
+        self, make: Callable[[Records, EventTime], Incoming], options: EventOptions
+    ) -> Update:
         with self._refiner.aside():
             return self._journal.answer(make, **options)
 
 
-def _names(resources: str | Sequence[str] | None) -> tuple[str, ...]:
-    texts = [resources] if isinstance(resources, str) else resources or ()
-    if not isinstance(texts, Sequence) or not all(isinstance(text, str) for text in texts):
-        raise InputError(f"the resources must be names of operators and tools, not {resources!r}")
-    return names_in(texts)
+def create_file(
+    path: str | os.PathLike[str],
+    instance: Instance,
+    at: Moment | None = None,
+    timing: master_data.Timing | None = None,
+    buffer: Length | None = None,
+    settings: Options | None = None,
+) -> tuple[Issue, ...]:
+    """As `Plant.create`, for a front end that shows the notes itself."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"a plant needs an Instance, as from misa.read, not {instance!r}")
+    instance = with_timing(instance, timing, buffer)
+    chosen = changed(Settings(), instance.clock, settings or {})
+    opening = Opening(list(instance.orders), settings=chosen, map=instance.export.map)
+    return Journal.create(_path(path), instance.plant, opening, at)
 
 
 def _path(path: object) -> Path:

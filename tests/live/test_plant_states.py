@@ -11,11 +11,17 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 
 import misa
 from misa.checker import check_residual
-from misa.floor.events import decisions, reports
+from misa.floor.events.amendment import Amendment
+from misa.floor.events.arrival import Arrival
+from misa.floor.events.holds import Cancellation
+from misa.floor.events.outage_reports import Breakdown, Recovery
+from misa.floor.events.pins import Pinning, Releasing
+from misa.floor.events.reports import Finish, Overrun, Start
 from misa.floor.replanning.problem import plan_of, residual_of
 from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state import windows
 from misa.floor.state.floor import Stage
+from misa.live.journal import Incoming
 from misa.model.instance import Instance
 from tests.support.plants import random_instance
 
@@ -70,10 +76,10 @@ class LivePlant(RuleBasedStateMachine):
             Rescheduler(expected).respond(at, [event])
         except refusals as error:
             with pytest.raises(type(error)):
-                self.plant._tell(lambda _: event, {"at": at})
+                self.plant._journal.answer(lambda *_: Incoming(event), at)
             assert self.path.read_bytes() == data
             return
-        update = self.plant._tell(lambda _: event, {"at": at})
+        update = self.plant._journal.answer(lambda *_: Incoming(event), at)
         self.floor = self.stored()
         assert self.floor == expected
         self.check_the_past(before, event, at)
@@ -90,7 +96,7 @@ class LivePlant(RuleBasedStateMachine):
     def check_the_past(self, before, event, at):
         """Only a report changes it: what was reported, by another on the same operation."""
         named, after = getattr(event, "operation", None), self.floor.work
-        corrects = isinstance(event, reports.Start | reports.Finish | reports.Overrun)
+        corrects = isinstance(event, Start | Finish | Overrun)
         suspended = before.suspended()
         for name, work in before.work.items():
             if name == named and corrects:
@@ -109,22 +115,20 @@ class LivePlant(RuleBasedStateMachine):
     @precondition(lambda self: self.coming)
     @rule(offset=offsets)
     def add(self, offset):
-        self.tell(decisions.Arrival([self.coming.pop()]), self.moment(offset))
+        self.tell(Arrival([self.coming.pop()]), self.moment(offset))
 
     @rule(number=picks, offset=offsets)
     def cancel(self, number, offset):
-        self.tell(decisions.Cancellation(pick(self.floor.orders, number)), self.moment(offset))
+        self.tell(Cancellation(pick(self.floor.orders, number)), self.moment(offset))
 
     @rule(number=picks, offset=offsets, due=st.integers(-5, 80), weight=st.sampled_from([0, 2.5]))
     def change(self, number, offset, due, weight):
-        self.tell(
-            decisions.Amendment(pick(self.floor.orders, number), due, weight), self.moment(offset)
-        )
+        self.tell(Amendment(pick(self.floor.orders, number), due, weight), self.moment(offset))
 
     @precondition(lambda self: not self.truthful)
     @rule(number=picks, offset=offsets, machine=st.none() | picks, finished=st.booleans())
     def report(self, number, offset, machine, finished):
-        at, kind = self.moment(offset), reports.Finish if finished else reports.Start
+        at, kind = self.moment(offset), Finish if finished else Start
         where = None if machine is None else pick(self.machines, machine)
         self.tell(kind(self.operation(number), at, where), at)
 
@@ -133,7 +137,7 @@ class LivePlant(RuleBasedStateMachine):
         begun = [name for name, work in self.floor.work.items() if work.begun and work[1] < work[2]]
         if begun:
             name = pick(sorted(begun), number)
-            self.tell(reports.Overrun(name, by=by), self.moment(offset))
+            self.tell(Overrun(name, by=by), self.moment(offset))
             self.truthful = self.truthful and all(
                 work.stage != Stage.STARTED or other == name
                 for other, work in self.floor.work.items()
@@ -142,7 +146,7 @@ class LivePlant(RuleBasedStateMachine):
     @rule(number=picks, offset=offsets, length=st.none() | st.integers(1, 15))
     def down(self, number, offset, length):
         at = self.moment(offset)
-        self.tell(reports.Breakdown(pick(self.machines, number), at, length and at + length), at)
+        self.tell(Breakdown(pick(self.machines, number), at, length and at + length), at)
         self.truthful = self.truthful and (
             offset >= 0 or all(work.stage < Stage.STARTED for work in self.floor.work.values())
         )
@@ -151,17 +155,17 @@ class LivePlant(RuleBasedStateMachine):
     @rule(number=picks, offset=offsets)
     def up(self, number, offset):
         machine, at = pick(sorted(self.floor.outages), number)[0], self.moment(offset)
-        self.tell(reports.Recovery(self.machines[machine], at), at)
+        self.tell(Recovery(self.machines[machine], at), at)
 
     @rule(number=picks, machine=st.none() | picks, ahead=st.none() | st.integers(0, 40))
     def pin(self, number, machine, ahead):
         where = None if machine is None else pick(self.machines, machine)
         start = None if ahead is None else self.floor.now + ahead
-        self.tell(decisions.Pinning(self.operation(number), where, start), self.floor.now)
+        self.tell(Pinning(self.operation(number), where, start), self.floor.now)
 
     @rule(number=picks)
     def release(self, number):
-        self.tell(decisions.Unpinning(self.operation(number)), self.floor.now)
+        self.tell(Releasing(self.operation(number)), self.floor.now)
 
     @rule(offset=offsets)
     def refine(self, offset):

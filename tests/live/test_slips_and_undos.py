@@ -173,7 +173,7 @@ class Week:
 
     def wrong_month(self):
         update = self.plant.finish(self.operation(), at=self.floor.now + self.hours(744, 744))
-        assert "misa plant undo" in update.notes[0]
+        assert "an undo takes it back" in update.notes[0]
 
     def tell(self, action):
         """Whether it became an event. One that is refused must leave the file as it was."""
@@ -221,8 +221,8 @@ ACTIONS = (
 def saves_are_read_back(monkeypatch):
     """The file must give back the very floor that an event has made in memory."""
 
-    def save(self, head, description, summary, ids, before, after, usual=Records.save):
-        usual(self, head, description, summary, ids, before, after)
+    def save(self, head, description, summary, ids, before, after, data, usual=Records.save):
+        usual(self, head, description, summary, ids, before, after, data)
         read = self.whole_floor(self.plant(), head)
         assert {name: read.orders[name] for name in after.orders} == after.orders
         names = {name for order in after.orders.values() for name in order.by_name}

@@ -13,7 +13,7 @@ import requests
 
 import misa
 from misa.server import running
-from misa.server.site import Site
+from misa.server.served_plant import ServedPlant
 from tests.support.samples import run
 from tests.support.sawmill import export, sawmill, token
 from tests.support.serving import Client, planner, serving_process
@@ -69,7 +69,7 @@ def test_the_example_has_work_under_way_and_late_orders_and_leaves_nothing(tmp_p
     ],
 )
 def test_an_address_off_loopback_is_announced_with_a_warning(tmp_path, capsys, host, shown, warns):
-    site = Site(tmp_path / "plant.db", refine=False)
+    site = ServedPlant(tmp_path / "plant.db", refine=False)
     running._announce(site, False, host, 81)
     out, err = capsys.readouterr()
     assert f"http://{shown}:81/?token={site.secret}\n" in out

@@ -1,14 +1,10 @@
 """The routes that take files."""
 
 import json
-import re
 import tempfile
-from pathlib import Path
 
 import pytest
 
-import misa
-from misa.server.flags import reworded
 from misa.server.uploads import LONGEST_MAP, MOST_FILES
 from tests.support.sawmill import MONDAY, TABLES, export
 from tests.support.serving import planner, refusal
@@ -93,7 +89,7 @@ def test_a_file_of_reports_is_taken_in(api):
 def test_a_refusal_asks_for_a_field_and_not_for_a_flag(api):
     answer = api.upload("add", export())
     assert refusal(answer) == (422, "prefix")
-    assert 'are known (the field "skip_known")' in answer.json()["error"]
+    assert 'are known, give the field "skip_known".' in answer.json()["error"]
     for prefix in "123":
         api.take("add", export(), prefix=prefix)
     answer = api.upload("sync", export())
@@ -102,20 +98,6 @@ def test_a_refusal_asks_for_a_field_and_not_for_a_flag(api):
     api.take("sync", export(), force=True)
     assert set(finishes(api)) == {"A", "B"}
     assert "--" not in json.dumps(api.take("inspect", STEPS))
-
-
-def test_every_flag_in_the_messages_of_a_plant_has_a_field():
-    package = Path(misa.__file__).parent
-    lines = [
-        line
-        for folder in ("io", "live", "model", "rescheduling")
-        for file in (package / folder).rglob("*.py")
-        for line in file.read_text("utf-8").splitlines()
-    ]
-    flags = {flag for line in lines for flag in re.findall(r'[ ("](--[a-z][a-z-]+)', line)}
-    assert "--force" in flags
-    assert [flag for flag in flags if "--" in reworded(flag)] == []
-    assert reworded('unknown order "a --force b"') == 'unknown order "a --force b"'
 
 
 @pytest.mark.parametrize("route", ROUTES)

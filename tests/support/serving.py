@@ -13,7 +13,7 @@ import uvicorn
 
 from misa.server.app import application
 from misa.server.running import configuration, listening
-from misa.server.site import Site
+from misa.server.served_plant import ServedPlant
 from tests.support.waiting import eventually
 
 _PATIENCE_SECONDS = 30
@@ -85,7 +85,7 @@ def serving_process(*arguments, **options) -> Iterator[tuple[subprocess.Popen, S
 
 @contextmanager
 def served(path: Path | str, *, refine: bool = False) -> Iterator[Served]:
-    site = Site(Path(path), refine=refine)
+    site = ServedPlant(Path(path), refine=refine)
     server = uvicorn.Server(configuration(application(site)))
     with listening("127.0.0.1", 0) as listener:
         url = f"http://127.0.0.1:{listener.getsockname()[1]}"

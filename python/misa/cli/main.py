@@ -11,7 +11,6 @@ from importlib import import_module
 from itertools import takewhile
 
 from misa.cli.spelling import as_flag
-from misa.io.export.plant.notes import gathering
 from misa.model.errors import InputError, NoScheduleError, unknown
 from misa.model.printable import printable
 
@@ -115,8 +114,7 @@ def _run(command: str, arguments: list[str]) -> int:
     if command not in COMMANDS:
         raise InputError(f"{unknown('command', command, COMMANDS)} See misa --help.")
     app = import_module(f"misa.cli.{command}").app
-    with gathering():
-        app(arguments, prog_name=f"misa {command}")
+    app(arguments, prog_name=f"misa {command}")
     return 0
 
 

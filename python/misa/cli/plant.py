@@ -1,4 +1,4 @@
-"""`misa plant`: run a live plant. The commands that tell of an event are in `plant_events.py`."""
+"""`misa plant`: run a live plant. Its further commands are in the files `plant_*.py`."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -10,15 +10,14 @@ import typer
 from misa.cli import (
     options,
     plant_advice,
-    plant_changes,
     plant_events,
+    plant_files,
     plant_lists,
-    plant_sync,
     plant_tokens,
-    plant_undo,
     rescheduling,
 )
 from misa.cli import plant_printing as printing
+from misa.cli.notes import Notes
 from misa.cli.output import (
     REPORT_SUFFIXES,
     check_distinct,
@@ -27,8 +26,8 @@ from misa.cli.output import (
     same_place,
     write_outputs,
 )
-from misa.cli.plant_events import At, Database, DryRun, OrdersFile, Prefix, SkipKnown
-from misa.cli.source import load_instance
+from misa.cli.plant_options import At, Database, DryRun, OrdersFile, Prefix, SkipKnown
+from misa.cli.source import read_instance
 from misa.floor.state.resource_names import holders_named
 from misa.floor.state.settings import Options
 from misa.io.atomic import write_each
@@ -36,7 +35,7 @@ from misa.io.instances import write
 from misa.live.history import frames_until
 from misa.model.errors import InputError
 from misa.model.master_data import Timing
-from misa.plant import Plant
+from misa.plant import Plant, create_file
 
 app = options.new_app()
 
@@ -90,22 +89,15 @@ def init(
     as_json: options.Json = False,
 ) -> None:
     """Make a plant from an instance. It never replaces a file."""
-    settings = _settings(context.params)
-    instance, when = (
-        load_instance(file, example, format, map_file, algorithm),
-        cast("Timing | None", timing),
-    )
-    plant = Plant.create(database, instance, at=at, timing=when, buffer=buffer, **settings)
-    printing.show_status(plant.clock, plant.status(), as_json)
+    settings, notes = _settings(context.params), Notes()
+    instance = read_instance(notes, file, example, format, map_file, algorithm)
+    notes.tell(create_file(database, instance, at, cast("Timing | None", timing), buffer, settings))
+    plant = Plant(database)
+    printing.show_status(plant.clock, plant.status(), as_json, notes)
 
 
-app.registered_commands += plant_events.app.registered_commands
-app.registered_commands += plant_sync.app.registered_commands
-app.registered_commands += plant_changes.app.registered_commands
-app.registered_commands += plant_lists.app.registered_commands
-app.registered_commands += plant_undo.app.registered_commands
-app.registered_commands += plant_advice.app.registered_commands
-app.registered_commands += plant_tokens.app.registered_commands
+for _commands in (plant_files, plant_events, plant_lists, plant_advice, plant_tokens):
+    app.registered_commands += _commands.app.registered_commands
 
 
 @app.command()
@@ -161,9 +153,9 @@ def dispatch(
 ) -> None:
     """Give out each machine's work list for the two windows."""
     plant = Plant(database)
-    layout, shown = plant._master_data(), None
+    master_data, shown = plant._master_data(), None
     if machine is not None:
-        shown = [layout.name_of(holder) for holder in holders_named(layout, machine)]
+        shown = [master_data.name_of(resource) for resource in holders_named(master_data, machine)]
     lists = plant.dispatch(at=at, dry_run=dry_run)
     carried = plant._carried({task.order for tasks in lists.values() for task in tasks})
     presumed = set(plant.status(at=at).presumed_running)
@@ -182,10 +174,11 @@ def quote(
     as_json: options.Json = False,
 ) -> None:
     """Tell what can be promised for new orders. It changes nothing."""
-    plant = Plant(database)
-    orders = plant._orders_in(file, format, map_file, at)
-    answer = plant.quote(orders, prefix=prefix, skip_known=skip_known, at=at)
-    printing.show_quote(plant.clock, answer, as_json)
+    plant, notes = Plant(database), Notes()
+    read = plant._orders_in(file, format, map_file, at)
+    notes.tell(read.notes, read.unread)
+    answer = plant.quote(read.instance, prefix=prefix, skip_known=skip_known, at=at)
+    printing.show_quote(plant.clock, answer, as_json, notes)
 
 
 @app.command()

@@ -1,7 +1,12 @@
 """`misa plant advise`: why an order is late, and what would help."""
 
+from typing import Annotated
+
+import typer
+
 from misa.cli import options
-from misa.cli.plant_events import At, Database, OrderName
+from misa.cli.notes import Notes
+from misa.cli.plant_options import At, Database
 from misa.cli.plant_printing import print_json, print_lines
 from misa.cli.summary import print_fact
 from misa.floor.status import OrderStatus
@@ -17,13 +22,16 @@ app = options.new_app()
 
 @app.command()
 def advise(
-    database: Database, order: OrderName, at: At = None, as_json: options.Json = False
+    database: Database,
+    order: Annotated[str, typer.Argument(metavar="ORDER")],
+    at: At = None,
+    as_json: options.Json = False,
 ) -> None:
     """Try remedies for a late order. It changes nothing."""
     plant = Plant(database)
     advice = plant.advise(order, at=at)
     if as_json:
-        return print_json(plant.clock, documents.of_advice(advice))
+        return print_json(plant.clock, Notes().added_to(documents.of_advice(advice)))
     return _show(plant.clock, advice)
 
 

@@ -1,283 +1,90 @@
-"""The commands of `misa plant` that tell of an event."""
+"""The commands of `misa plant` that are derived from the declarations of events."""
 
+import inspect
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from misa.cli import options
+from misa.cli.plant_options import At, Database, DryRun, Id
 from misa.cli.plant_printing import show_update
+from misa.floor.events import catalog
+from misa.floor.events.arguments import Kind
+from misa.floor.events.event import Entry, Event, Parameter
 from misa.plant import Plant
 
-Database = Annotated[Path, typer.Argument(metavar="DB", help="The plant's file.")]
-OrdersFile = Annotated[Path, typer.Argument(metavar="FILE", help="An instance with the orders.")]
-OrderName = Annotated[str, typer.Argument(metavar="ORDER")]
-OperationName = Annotated[str, typer.Argument(metavar="OPERATION")]
-MachineName = Annotated[
-    str, typer.Argument(metavar="NAME", help="A machine, an operator or a tool.")
-]
+# The type that Typer reads for each kind of argument, and its usual placeholder in the help.
+_FORMS: dict[Kind, tuple[Any, str]] = {
+    Kind.ORDER: (str, "ORDER"),
+    Kind.OPERATION: (str, "OPERATION"),
+    Kind.WORK: (str, "NAME"),
+    Kind.RESOURCE: (str, "NAME"),
+    Kind.RESOURCES: (list[str], "NAMES"),
+    Kind.MOMENT: (str, "T"),
+    Kind.DAY_END: (str, "T"),
+    Kind.LENGTH: (str, "T"),
+    Kind.AMOUNT: (float, "N"),
+    Kind.SHARE: (str, "S"),
+    Kind.EVENT_NUMBER: (int, "N"),
+}
+# An undo has no moment, but scripts give one to every event.
+_IdleAt = Annotated[str | None, typer.Option("--at", hidden=True)]
+_REQUIRED = inspect.Parameter.empty
 
-At = Annotated[
-    str | None,
-    typer.Option("--at", metavar="T", help="The moment: a date or ticks. By default, the present."),
-]
-Id = Annotated[
-    str | None, typer.Option("--id", metavar="ID", help="An event with an id is applied once.")
-]
-DryRun = Annotated[bool, typer.Option("--dry-run", help="Answer, but store nothing.")]
-Prefix = Annotated[
-    str, typer.Option(metavar="TEXT", help="Put before the names of orders and operations.")
-]
-SkipKnown = Annotated[
-    bool, typer.Option("--skip-known", help="Leave out the orders that the plant has already.")
-]
-OnMachine = Annotated[
-    str | None, typer.Option("--machine", metavar="M", help="By default, the planned one.")
-]
-WithResources = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--resources",
-        metavar="NAMES",
-        help='Its operators and tools, with ";" between them. By default, the planned ones.',
-    ),
-]
+
+def _command(kind: type[Entry]) -> Callable[..., None]:
+    """A function with the signature from which Typer makes the command."""
+    switches = [one for one in kind.parameters() if one.argument.kind is Kind.SWITCH]
+
+    def run(database: Path, as_json: bool, **arguments: Any) -> None:
+        # A switch is true here if its flag is given, which turns its default round.
+        arguments |= {one.name: arguments[one.name] != one.default for one in switches}
+        plant = Plant(database)
+        update = getattr(plant, kind.command())(**arguments)
+        show_update(plant.clock, update, arguments["dry_run"], as_json)
+
+    declared = {
+        "database": (Database, _REQUIRED),
+        **{one.name: _declaration(one) for one in kind.parameters()},
+        "at": (At if issubclass(kind, Event) else _IdleAt, None),
+        "id": (Id, None),
+        "dry_run": (DryRun, False),
+        "as_json": (options.Json, False),
+    }
+    run.__annotations__ = {name: hint for name, (hint, _) in declared.items()}
+    run.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
+        [
+            inspect.Parameter(
+                name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=hint
+            )
+            for name, (hint, default) in declared.items()
+        ]
+    )
+    return run
+
+
+def _declaration(parameter: Parameter) -> tuple[Any, object]:
+    """Its annotation for Typer, and its default."""
+    name, argument, required, default = parameter
+    flag, help = name.replace("_", "-"), argument.help or None
+    if argument.kind is Kind.SWITCH:
+        return Annotated[
+            bool, typer.Option(f"--{'no-' if default else ''}{flag}", help=help)
+        ], False
+    hint, metavar = _FORMS[argument.kind]
+    metavar = argument.metavar or metavar
+    if argument.positional:
+        metavar = "NAME..." if argument.kind is Kind.RESOURCES else metavar
+        form = typer.Argument(metavar=metavar if required else f"[{metavar}]", help=help)
+    else:
+        form = typer.Option(f"--{flag}", metavar=metavar, help=help)
+    return (
+        (Annotated[hint, form], _REQUIRED) if required else (Annotated[hint | None, form], default)
+    )
+
 
 app = options.new_app()
-
-
-@app.command()
-def add(
-    database: Database,
-    file: OrdersFile,
-    prefix: Prefix = "",
-    skip_known: SkipKnown = False,
-    format: options.Format = None,
-    map_file: options.Map = None,
-    at: At = None,
-    id: Id = None,
-    dry_run: DryRun = False,
-    as_json: options.Json = False,
-) -> None:
-    """Accept new orders."""
-    plant = Plant(database)
-    update = plant.add(
-        plant._orders_in(file, format, map_file, at),
-        prefix=prefix,
-        skip_known=skip_known,
-        at=at,
-        id=id,
-        dry_run=dry_run,
-    )
-    show_update(plant.clock, update, dry_run, as_json)
-
-
-@app.command()
-def cancel(
-    database: Database,
-    order: OrderName,
-    at: At = None,
-    id: Id = None,
-    dry_run: DryRun = False,
-    as_json: options.Json = False,
-) -> None:
-    """Cancel an order."""
-    plant = Plant(database)
-    update = plant.cancel(order, at=at, id=id, dry_run=dry_run)
-    show_update(plant.clock, update, dry_run, as_json)
-
-
-@app.command()
-def change(
-    database: Database,
-    order: OrderName,
-    due: Annotated[str | None, typer.Option(metavar="T", help="A day alone means its end.")] = None,
-    weight: Annotated[
-        float | None, typer.Option(metavar="W", help="How much its lateness counts.")
-    ] = None,
-    quantity: Annotated[
-        float | None, typer.Option(metavar="N", help="The whole ordered quantity.")
-    ] = None,
-    material: Annotated[
-        str | None, typer.Option(metavar="T", help="When its material is there.")
-    ] = None,
-    at: At = None,
-    id: Id = None,
-    dry_run: DryRun = False,
-    as_json: options.Json = False,
-) -> None:
-    """Give an order a new due date, weight, quantity or material date."""
-    plant = Plant(database)
-    update = plant.change(
-        order,
-        due=due,
-        weight=weight,
-        quantity=quantity,
-        material=material,
-        at=at,
-        id=id,
-        dry_run=dry_run,
-    )
-    show_update(plant.clock, update, dry_run, as_json)
-
-
-@app.command()
-def start(
-    database: Database,
-    operation: OperationName,
-    machine: OnMachine = None,
-    resources: WithResources = None,
-    at: At = None,
-    id: Id = None,
-    dry_run: DryRun = False,
-    as_json: options.Json = False,
-) -> None:
-    """An operation has started."""
-    plant = Plant(database)
-    update = plant.start(
-        operation, machine=machine, resources=resources, at=at, id=id, dry_run=dry_run
-    )
-    show_update(plant.clock, update, dry_run, as_json)
-
-
-@app.command()
-def finish(
-    database: Database,
-    operation: OperationName,
-    machine: OnMachine = None,
-    resources: WithResources = None,
-    at: At = None,
-    id: Id = None,
-    dry_run: DryRun = False,
-    as_json: options.Json = False,
-) -> None:
-    """An operation has finished, or an outside step is back."""
-    plant = Plant(database)
-    update = plant.finish(
-        operation, machine=machine, resources=resources, at=at, id=id, dry_run=dry_run
-    )
-    show_update(plant.clock, update, dry_run, as_json)
-
-
-@app.command()
-def overrun(
-    database: Database,
-    operation: OperationName,
-    until: Annotated[str | None, typer.Option(metavar="T", help="The new expected end.")] = None,
-    by: Annotated[str | None, typer.Option(metavar="T", help="Or the extra working time.")] = None,
-    at: At = None,
-    id: Id = None,
-    dry_run: DryRun = False,
-    as_json: options.Json = False,
-) -> None:
-    """An operation is running over, or an outside step has a new return date."""
-    plant = Plant(database)
-    update = plant.overrun(operation, until=until, by=by, at=at, id=id, dry_run=dry_run)
-    show_update(plant.clock, update, dry_run, as_json)
-
-
-@app.command()
-def report(
-    database: Database,
-    file: Annotated[
-        Path,
-        typer.Argument(
-            metavar="FILE", help="Columns: event, time, operation, machine, quantity, scrap, id."
-        ),
-    ],
-    date_order: Annotated[
-        str | None, typer.Option(metavar="DMY|MDY", help="How to read 01/03/2027.")
-    ] = None,
-    decimal_mark: Annotated[
-        str | None, typer.Option(metavar="comma|point", help="How to read 1,500.")
-    ] = None,
-    time_zone: Annotated[
-        str | None, typer.Option(metavar="ZONE", help="Of its times. By default, the plant's.")
-    ] = None,
-    at: At = None,
-    id: Id = None,
-    dry_run: DryRun = False,
-    as_json: options.Json = False,
-) -> None:
-    """Take in a CSV file of shop-floor reports."""
-    plant = Plant(database)
-    update = plant.report(
-        file,
-        date_order=date_order,
-        decimal_mark=decimal_mark,
-        time_zone=time_zone,
-        at=at,
-        id=id,
-        dry_run=dry_run,
-    )
-    show_update(plant.clock, update, dry_run, as_json)
-
-
-@app.command()
-def down(
-    database: Database,
-    machine: MachineName,
-    until: Annotated[
-        str | None, typer.Option(metavar="T", help="By default, further notice.")
-    ] = None,
-    since: Annotated[
-        str | None, typer.Option(metavar="T", help="For an outage that lies ahead.")
-    ] = None,
-    at: At = None,
-    id: Id = None,
-    dry_run: DryRun = False,
-    as_json: options.Json = False,
-) -> None:
-    """A machine or a tool is down, or an operator absent."""
-    plant = Plant(database)
-    update = plant.down(machine, since=since, until=until, at=at, id=id, dry_run=dry_run)
-    show_update(plant.clock, update, dry_run, as_json)
-
-
-@app.command()
-def up(
-    database: Database,
-    machine: MachineName,
-    at: At = None,
-    id: Id = None,
-    dry_run: DryRun = False,
-    as_json: options.Json = False,
-) -> None:
-    """A machine, an operator or a tool is back."""
-    plant = Plant(database)
-    update = plant.up(machine, at=at, id=id, dry_run=dry_run)
-    show_update(plant.clock, update, dry_run, as_json)
-
-
-@app.command()
-def pin(
-    database: Database,
-    operation: OperationName,
-    machine: OnMachine = None,
-    start: Annotated[
-        str | None, typer.Option(metavar="T", help="By default, the planned one.")
-    ] = None,
-    at: At = None,
-    id: Id = None,
-    dry_run: DryRun = False,
-    as_json: options.Json = False,
-) -> None:
-    """Hold an operation to a machine and a start."""
-    plant = Plant(database)
-    update = plant.pin(operation, machine=machine, start=start, at=at, id=id, dry_run=dry_run)
-    show_update(plant.clock, update, dry_run, as_json)
-
-
-@app.command()
-def release(
-    database: Database,
-    operation: Annotated[str, typer.Argument(metavar="NAME", help="An operation or an order.")],
-    at: At = None,
-    id: Id = None,
-    dry_run: DryRun = False,
-    as_json: options.Json = False,
-) -> None:
-    """Free a pinned or dispatched operation, or a held order."""
-    plant = Plant(database)
-    update = plant.release(operation, at=at, id=id, dry_run=dry_run)
-    show_update(plant.clock, update, dry_run, as_json)
+for _name, _kind in catalog.commands().items():
+    app.command(_name, help=_kind.summary())(_command(_kind))

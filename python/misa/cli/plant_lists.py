@@ -9,7 +9,7 @@ import typer
 
 from misa.cli import options
 from misa.cli.output import check_distinct
-from misa.cli.plant_events import At, Database
+from misa.cli.plant_options import At, Database
 from misa.cli.plant_printing import brief, print_json
 from misa.cli.rescheduling import print_table
 from misa.io.atomic import check_writable, write_each

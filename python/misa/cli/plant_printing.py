@@ -5,7 +5,9 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from misa.cli.notes import Notes
 from misa.cli.rescheduling import print_table
+from misa.cli.spelling import as_flag
 from misa.cli.summary import print_fact, schedule_json
 from misa.floor.quote import Offer, Quote
 from misa.floor.status import OrderStatus, Status, Task
@@ -25,17 +27,24 @@ TEXT_SHOWN = 60
 
 
 def show_update(
-    clock: Clock | None, update: Update, dry_run: bool, as_json: bool, changes: Sequence[str] = ()
+    clock: Clock | None,
+    update: Update,
+    dry_run: bool,
+    as_json: bool,
+    notes: Notes | None = None,
+    changes: Sequence[str] = (),
 ) -> None:
     if as_json:
-        return print_json(clock, documents.of_update(update, dry_run))
+        return print_json(
+            clock, (notes or Notes()).added_to(documents.of_update(update, dry_run, as_flag))
+        )
     label = f"Event {update.event}" if update.event else "Dry run" if dry_run else "No change"
     print(printable(f"{label} at {moment_text(clock, update.time)}: {update.description}"))
     entered = {order.name for order in update.entered}
     late = [order for order in update.became_late if order.name not in entered]
     for place, line in enumerate(changes):
         print_fact("" if place else "Changed", printable(line))
-    print_lines("Note", update.notes)
+    print_lines("Note", [issue.text(as_flag) for issue in update.issues])
     print_lines("Planned", [_outlook(clock, order) for order in update.entered])
     print_lines("Became late", [_outlook(clock, order) for order in late])
     print_lines("Became safe", [_outlook(clock, order) for order in update.became_safe])
@@ -55,9 +64,11 @@ def show_update(
     return _print_totals(clock, update)
 
 
-def show_status(clock: Clock | None, status: Status, as_json: bool) -> None:
+def show_status(
+    clock: Clock | None, status: Status, as_json: bool, notes: Notes | None = None
+) -> None:
     if as_json:
-        return print_json(clock, documents.of_status(status))
+        return print_json(clock, (notes or Notes()).added_to(documents.of_status(status)))
     presumed = status.presumed
     print(f"At {moment_text(clock, status.time)}, after event {status.event}\n")
     rows = [
@@ -97,7 +108,7 @@ def show_status(clock: Clock | None, status: Status, as_json: bool) -> None:
 
 
 def show_work_lists(
-    layout: MasterData,
+    plant: MasterData,
     lists: Mapping[str, Sequence[Task]],
     carried: Mapping[str, Mapping[str, str]],
     presumed: Container[str],
@@ -109,7 +120,7 @@ def show_work_lists(
     `carried` has each operation's texts by title, or is empty. `presumed` has those that are
     only presumed to be running.
     """
-    clock, resources = layout.clock, [one.name for one in layout.resources if one.name in lists]
+    clock, resources = plant.clock, [one.name for one in plant.resources if one.name in lists]
     crews: dict[str, list[str]] = {}
     for name in resources:
         for task in lists[name]:
@@ -161,9 +172,9 @@ def show_work_lists(
     return print_table(header, rows, "<>>".ljust(len(header), "<"))
 
 
-def show_quote(clock: Clock | None, quote: Quote, as_json: bool) -> None:
+def show_quote(clock: Clock | None, quote: Quote, as_json: bool, told: Notes) -> None:
     if as_json:
-        return print_json(clock, documents.of_quote(quote))
+        return print_json(clock, told.added_to(documents.of_quote(quote)))
     rows = [
         (o.order, _due(clock, o.asked), _end(clock, o.promise), _verdict(clock, o))
         for o in quote.offers

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from misa.cli import options
-from misa.cli.plant_events import Database
+from misa.cli.plant_options import Database
 from misa.cli.rescheduling import print_table
 from misa.store.file import transaction
 from misa.store.tokens import Tokens

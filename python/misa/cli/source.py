@@ -32,17 +32,6 @@ def read_instance(
     return read.instance
 
 
-def load_instance(
-    file: Path | None, example: bool, format: str | None, map_file: str | None, algorithm: str
-) -> Instance:
-    """Until `misa plant` calls `read_instance`."""
-    from misa.io.instances import read
-
-    if file is None or example:
-        return read_instance(Notes(), file, example, format, map_file, algorithm)
-    return read(file, format=format, map=map_file)
-
-
 def chosen_objective(instance: Instance, name: str | None) -> Objective:
     validation.objective(name)
     return cast("Objective | None", name) or instance._default_objective

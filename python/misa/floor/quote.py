@@ -6,7 +6,7 @@ Each date is that of a checked plan, so it can be kept; a longer search may find
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from misa.floor.events.decisions import Arrival
+from misa.floor.events.arrival import Arrival
 from misa.floor.replanning.problem import residual_of
 from misa.floor.replanning.promise import Promise, finishes, limits_of
 from misa.floor.replanning.rescheduler import Rescheduler

@@ -3,7 +3,7 @@
 import math
 import random
 
-from misa.floor.events.decisions import Event
+from misa.floor.events.event import Event
 from misa.floor.events.reports import Finish, Overrun
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.state.handovers import fed_end

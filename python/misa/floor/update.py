@@ -7,6 +7,7 @@ from typing import NamedTuple
 from misa.floor.replanning.right_shift import Release
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.status import OrderStatus, order_states, weighted_tardiness
+from misa.model.issues import Issue
 
 
 class Move(NamedTuple):
@@ -61,18 +62,23 @@ class Update:
     became_late: tuple[OrderStatus, ...] = ()
     became_safe: tuple[OrderStatus, ...] = ()
     blocked: tuple[OrderStatus, ...] = ()
-    notes: tuple[str, ...] = ()
+    issues: tuple[Issue, ...] = ()
     reassigned: tuple[Reassignment, ...] = ()
     withdrawn: tuple[int, ...] = ()
     new_finishes: tuple[NewFinish, ...] = ()
     based_on: int | None = field(default=None, compare=False)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The `issues` in words: what a planner should know of the event."""
+        return tuple(map(str, self.issues))
 
 
 def update_between(
     before: Floor,
     after: Floor,
     description: str,
-    notes: Sequence[str] = (),
+    notes: Sequence[Issue] = (),
     released: Sequence[Release] = (),
 ) -> Update:
     # Machines keep their positions, but an undo may take away the last ones.
@@ -108,7 +114,7 @@ def update_between(
         became_late=tuple(s for s in planned if s.tardiness and not earlier.get(s.name)),
         became_safe=tuple(s for s in planned if not s.tardiness and earlier.get(s.name)),
         blocked=tuple(state for state in states if state.state == "blocked"),
-        notes=tuple(dict.fromkeys(notes)),
+        issues=tuple(dict.fromkeys(notes)),
         reassigned=tuple(sorted(reassigned, key=lambda one: after.work[one.operation].start)),
         new_finishes=tuple(sorted(new_finishes, key=lambda one: one.old_finish - one.finish)),
     )

@@ -7,9 +7,9 @@ from datetime import datetime, time
 from functools import partial
 from pathlib import Path
 
-from misa.io.instances import MapSource, Reading, holds_tables
+from misa.io.instances import MapSource, Read, Reading, holds_tables
 from misa.model.errors import InputError
-from misa.model.instance import Instance
+from misa.model.issues import Issue
 from misa.model.master_data import MasterData
 
 
@@ -20,20 +20,20 @@ def read_export(
     remembered: str,
     plant: MasterData,
     now: int,
-) -> Instance:
+) -> Read:
     """The start in a remembered map is that of an earlier export, and is passed over."""
     reading = Reading.of(format, map)
     if reading.format != "tables" and (
         reading.format or not holds_tables(path, bool(map or remembered))
     ):
-        return reading.instance(path)
-    from misa.io.export.plant.map_file import map_from_text
+        return reading.read(path)
+    from misa.io.export.maps.map_file import map_from_text
 
     if (chosen := reading.map) is None:
         chosen = map_from_text(remembered, "the plant's map")
         settings = {name: cell for name, cell in chosen.settings.items() if name != "start"}
         chosen = replace(chosen, settings=settings)
-    return Reading("tables", replace(chosen, starts=_starts(plant, now))).instance(path)
+    return Reading("tables", replace(chosen, starts=_starts(plant, now))).read(path)
 
 
 def read_orders(
@@ -43,10 +43,10 @@ def read_orders(
     remembered: str,
     plant: MasterData,
     now: int,
-) -> Instance:
+) -> Read:
     """New orders may come in the plant of the plant's export, or in a file that stands alone."""
-    readers: list[Callable[[], Instance]] = [
-        partial(Reading.of(format, map).instance, path),
+    readers: list[Callable[[], Read]] = [
+        partial(Reading.of(format, map).read, path),
         partial(read_export, path, format, map, remembered, plant, now),
     ]
     has_map = bool(remembered) and map is None
@@ -55,12 +55,11 @@ def read_orders(
         return first()
     except InputError as error:
         with suppress(InputError):
-            orders = second()
-            if has_map:
-                from misa.io.export.plant.notes import note
-
-                note(f"the plant's map is not used: {' '.join(str(error).split())}")
-            return orders
+            read = second()
+            if not has_map:
+                return read
+            message = f"the plant's map is not used: {' '.join(str(error).split())}"
+            return read._replace(notes=(*read.notes, Issue("map-not-used", message, field="map")))
         raise
 
 

@@ -16,7 +16,8 @@ FRAMES = 100
 
 class PastEvent(NamedTuple):
     """`time` is the plant's, and `recorded` the computer's. `moved` and `released` count
-    operations, and the tardiness is that of the orders open afterwards."""
+    operations, and the tardiness is that of the orders open afterwards. `withdrawn_by` is the undo
+    that took it back."""
 
     number: int
     time: int
@@ -27,42 +28,27 @@ class PastEvent(NamedTuple):
     became_late: tuple[str, ...]
     became_safe: tuple[str, ...]
     total_tardiness: float
-
-    @property
-    def withdrawn_by(self) -> int | None:
-        """The undo that took it back. This is no part of the tuple, which never changes."""
-        return None
-
-
-class _Withdrawn(PastEvent):
-    undo: int
-
-    @property
-    def withdrawn_by(self) -> int | None:
-        return getattr(self, "undo", None)
+    withdrawn_by: int | None = None
 
 
 def past_events(journal: Journal) -> tuple[PastEvent, ...]:
     with journal.records() as records:
-        rows, withdrawals = records.events(), records.withdrawals()
-    events = [
+        events, withdrawals = records.events(), records.withdrawals()
+    return tuple(
         PastEvent(
-            number,
-            time,
-            datetime.fromisoformat(recorded),
-            description,
-            summary["moved"],
-            summary["released"],
-            tuple(summary["became_late"]),
-            tuple(summary["became_safe"]),
-            summary["total_tardiness"],
+            event.number,
+            event.time,
+            datetime.fromisoformat(event.recorded),
+            event.description,
+            event.summary["moved"],
+            event.summary["released"],
+            tuple(event.summary["became_late"]),
+            tuple(event.summary["became_safe"]),
+            event.summary["total_tardiness"],
+            withdrawals.get(event.number),
         )
-        for number, time, recorded, description, summary in rows
-    ]
-    for number, undo in withdrawals.items():
-        events[number - 1] = withdrawn = _Withdrawn(*events[number - 1])
-        withdrawn.undo = undo
-    return tuple(events)
+        for event in events
+    )
 
 
 def frame_at(journal: Journal, event: int | None) -> Frame:

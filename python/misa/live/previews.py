@@ -7,7 +7,7 @@ import time
 from collections import deque
 from typing import NamedTuple
 
-from misa.floor.events.decisions import Event
+from misa.floor.events.event import Event
 from misa.floor.state.floor import Floor
 from misa.floor.state.times import Moment
 from misa.floor.update import Update

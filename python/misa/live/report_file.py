@@ -6,12 +6,12 @@ A row is either one event at a time, or an operation with its start, its end or 
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import NamedTuple
 
-from misa.floor.events.decisions import Event
+from misa.floor.events.outage_reports import Breakdown, Recovery
 from misa.floor.events.part_quantity import PartQuantity
 from misa.floor.events.quantities import counted_pieces
-from misa.floor.events.reports import Breakdown, Finish, Line, Overrun, Recovery, Start
+from misa.floor.events.report_batch import ReportBatch, ReportLine, RowReport
+from misa.floor.events.reports import Finish, Overrun, Start
 from misa.floor.state.resource_names import names_in
 from misa.io.tables.cells import parse_moment
 from misa.io.tables.notation import Notation
@@ -19,7 +19,9 @@ from misa.io.tables.sheet import Cell, column_letters, is_blank, keyword
 from misa.io.tables.table import Row, Table
 from misa.live.report_settings import open_reports
 from misa.model.errors import InputError
+from misa.model.issues import Issue
 from misa.model.master_data import MasterData
+from misa.model.printable import printable
 from misa.model.wording import counted, listed
 
 COLUMNS = {
@@ -71,17 +73,10 @@ _EVENTS = {
 _KINDS = {keyword(word): kind for kind, words in _EVENTS.items() for word in words}
 
 
-class Reports(NamedTuple):
-    """`notes` names what the file holds beyond them."""
-
-    lines: list[Line]
-    notes: list[str]
-
-
 def read_reports(
     path: str | os.PathLike[str], plant: MasterData, settings: Mapping[str, str | None]
-) -> Reports:
-    """`settings` overrule those of the file."""
+) -> tuple[ReportBatch, list[Issue]]:
+    """With notes on what the file holds beyond its reports. `settings` overrule its own."""
     clock, columns = plant.clock, COLUMNS | CREW_COLUMNS if plant.resources else COLUMNS
     sheet = open_reports(path, columns, clock, settings)
     table = sheet.table
@@ -93,13 +88,13 @@ def read_reports(
 
     def moment(cell: Cell) -> int:
         if (ticks := parse_moment(sheet.in_its_zone(cell, notation), clock, notation=notation)) < 0:
-            raise InputError("this is before the start of the plant")
+            raise InputError("this is before the start of the plant", code="before-start")
         return ticks
 
     lines = []
     idle: dict[str, list[Row]] = {}
     for row in table:
-        where, id = f"{table.sheet.source}, row {row.number}", row.text("id")
+        id = row.text("id")
         if spans:
             start, end = row.read("start", moment), row.read("end", moment)
             reports = list(_span(row, start, end, notation))
@@ -114,17 +109,25 @@ def read_reports(
             if column != "id" and column not in used and row.has(column):
                 idle.setdefault(column, []).append(row)
         # A row may come again with its end filled in, so its two halves are told apart.
-        lines += [Line(report, time, id and id + suffix, where) for report, time, suffix in reports]
+        lines += [
+            ReportLine(report, time, row.number, id and id + suffix)
+            for report, time, suffix in reports
+        ]
     table.mistakes.raise_any()
     notes = [
-        f"{rows[0].where(column)}: this has no effect in such a row"
-        + (f", nor in {counted(len(rows) - 1, 'other')}" if rows[1:] else "")
+        Issue(
+            "unread",
+            "this has no effect in such a row"
+            + (f", nor in {counted(len(rows) - 1, 'other')}" if rows[1:] else ""),
+            rows[0].where(column),
+        )
         for column, rows in idle.items()
     ]
-    return Reports(lines, [*sheet.notes, *_unread_columns(table), *notes])
+    batch = ReportBatch(printable(table.sheet.source), tuple(lines))
+    return batch, [*sheet.notes, *_unread_columns(table), *notes]
 
 
-def _unread_columns(table: Table) -> Iterator[str]:
+def _unread_columns(table: Table) -> Iterator[Issue]:
     """Those with anything in them, whether or not they have a title."""
     header, rows = table.header, table.sheet.rows
     filled = {
@@ -139,12 +142,14 @@ def _unread_columns(table: Table) -> Iterator[str]:
         f'"{title}"' if (title := titles.get(position, "").strip()) else column_letters(position)
         for position in sorted(filled - {*header.positions.values()})
     ]:
-        yield f"{table.sheet.source}: these columns are not read: {', '.join(labels)}"
+        yield Issue(
+            "unread", f"these columns are not read: {', '.join(labels)}", table.sheet.source
+        )
 
 
 def _span(
     row: Row, start: int | None, end: int | None, notation: Notation
-) -> Iterator[tuple[Event, int, str]]:
+) -> Iterator[tuple[RowReport, int, str]]:
     operation, machine = row.text("operation", required=True) or "", row.text("machine")
     if start is not None and end is not None and end < start:
         row.fault("end", "the end is before the start")
@@ -156,14 +161,14 @@ def _span(
 
 def _event(
     row: Row, kind: str | None, time: int | None, until: int | None, notation: Notation
-) -> Iterator[tuple[Event, int, str]]:
+) -> Iterator[tuple[RowReport, int, str]]:
     operation = row.text("operation", required="operation" in _USED.get(kind or "", ())) or ""
     crew, is_outage = _crew(row), kind in ("down", "up")
     machine = row.text("machine", required=is_outage and not crew)
     named = [machine, *crew] if machine else crew
     if is_outage and len(named) > 1:
         row.fault("event", f"an outage is of one machine, operator or tool, not of {listed(named)}")
-    holder = named[0] if named else ""
+    resource = named[0] if named else ""
     if kind == "overrun" and not row.has("until"):
         row.fault("until", "an overrun needs the new expected end")
     if kind is None or time is None:
@@ -171,16 +176,18 @@ def _event(
     if kind in ("finish", "progress"):
         yield _ending(row, operation, time, notation, finishes=kind == "finish"), time, ""
         return
-    reports: dict[str, Event] = {
+    reports: dict[str, RowReport] = {
         "start": Start(operation, time, machine, crew),
         "overrun": Overrun(operation, until),
-        "down": Breakdown(holder, time, until),
-        "up": Recovery(holder, time),
+        "down": Breakdown(resource, time, until),
+        "up": Recovery(resource, time),
     }
     yield reports[kind], time, ""
 
 
-def _ending(row: Row, operation: str, time: int, notation: Notation, *, finishes: bool) -> Event:
+def _ending(
+    row: Row, operation: str, time: int, notation: Notation, *, finishes: bool
+) -> RowReport:
     """A finish with a quantity is that of so many pieces, which need not be all."""
 
     def count(cell: Cell) -> float:
@@ -203,5 +210,7 @@ def _crew(row: Row) -> tuple[str, ...]:
 
 def _kind(cell: Cell) -> str:
     if (kind := _KINDS.get(keyword(cell))) is None:
-        raise InputError(f'unknown event "{cell}". The choices: {", ".join(_EVENTS)}.')
+        raise InputError(
+            f'unknown event "{cell}". The choices: {", ".join(_EVENTS)}.', code="unknown-name"
+        )
     return kind

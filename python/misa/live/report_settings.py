@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime, time, tzinfo
 
-from misa.io.export.plant.settings import timezone_named
+from misa.io.export.settings import timezone_named
 from misa.io.tables.dates import date_or_none
 from misa.io.tables.header import Columns, column_words
 from misa.io.tables.mistakes import Mistakes
@@ -15,10 +15,11 @@ from misa.io.tables.sheet import Cell, Sheet, is_blank, keyword
 from misa.io.tables.table import Table, best_sheet, open_sheets
 from misa.model.clock import Clock
 from misa.model.errors import InputError
+from misa.model.issues import Issue
 
 VERSION = 1
 SETTINGS: Columns = {**COMMON_SETTINGS, "time zone": ["timezone"]}
-_ADVICE = "in a row above the header, or by a flag (--date-order, --decimal-mark)"
+_ADVICE = "in a row above the header"
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class ReportSheet:
     table: Table
     notation: Notation
     zone: tzinfo | None
-    notes: list[str]
+    notes: list[Issue]
 
     def in_its_zone(self, cell: Cell, notation: Notation) -> Cell:
         """A time without an offset gets that of the file's time zone, if it states one."""
@@ -51,8 +52,9 @@ def open_reports(
     table, words = Table(sheet, columns, (), mistakes), column_words(SETTINGS)
     above = sheet.rows[: table.header.row]
     sources = [Sheet(sheet.name, above, sheet.source)]
-    notes = [
-        f"{sheet.source}, row {number}: this is no setting, and is not read"
+    notes = [*sheet.notes]
+    notes += [
+        Issue("unread", "this is no setting, and is not read", f"{sheet.source}, row {number}")
         for number, cells in enumerate(above, 1)
         if not all(map(is_blank, cells)) and not any(keyword(cell) in words for cell in cells)
     ]
@@ -60,7 +62,7 @@ def open_reports(
         if other is not sheet and keyword(other.name) == "settings":
             sources.append(other)
         elif other is not sheet and any(not is_blank(cell) for row in other.rows for cell in row):
-            notes.append(f"{other.source}: this sheet is not read")
+            notes.append(Issue("unread", "this sheet is not read", other.source))
     stated, *further = (SettingsSheet(source, SETTINGS, mistakes) for source in sources)
     for more in further:
         for name in filter(more.__contains__, SETTINGS):

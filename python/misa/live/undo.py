@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from misa.floor.events.planning import Undo
+from misa.floor.events.scope import Scope
 from misa.floor.state import times
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.update import Update, update_between
 from misa.live.journal import Journal, check_base, check_id, known_already, stored
 from misa.live.previews import Preview
-from misa.model.errors import InputError
+from misa.model.errors import InputError, about
+from misa.model.issues import Issue
 from misa.model.wording import listed
-from misa.store.records import Records, Scope, Standing
+from misa.store.records import Records, Standing
 
 
 def undo(
@@ -23,7 +26,8 @@ def undo(
 ) -> Update:
     check_id(id)
     if at is not None:
-        times.moment(journal.plant.clock, at, "the time of the event")
+        with about("at"):
+            times.moment(journal.plant.clock, at, "the time of the event")
     with journal.records(write=not dry_run) as records:
         head = records.head()
         if repetition := known_already(records, id):
@@ -32,7 +36,8 @@ def undo(
             return replace(update, repeated=True)
         check_base(records, based_on)
         standing = records.standing()
-        first = _first_to_withdraw(records, standing, event)
+        with about("event"):
+            first = _first_to_withdraw(records, standing, event)
         withdrawn = [one for one in standing if one.number >= first]
         earlier = records.head(first - 1)
         after, before = records.then_and_now(journal.plant, earlier)
@@ -49,14 +54,15 @@ def undo(
             notes.append(f"another undo would withdraw event {last.number}: {last.description}")
         description = f"withdrew event {first}: {withdrawn[0].description}"
         numbers = tuple(one.number for one in withdrawn)
-        update = replace(update_between(before, after, description, notes), withdrawn=numbers)
+        issues = [Issue("effect", note) for note in notes]
+        update = replace(update_between(before, after, description, issues), withdrawn=numbers)
         if dry_run:
             timing = earlier.time, earlier.time, earlier.live
             journal.previews.keep(Preview(id, head.number, at, timing, None, update, before, after))
             return replace(update, based_on=head.number)
         records.withdraw(numbers, head.number + 1)
         ids = [id] if id else []
-        return stored(records, head.number + 1, earlier.live, update, ids, before, after)
+        return stored(records, Undo(first), earlier.live, update, ids, before, after)
 
 
 def _asked_for(standing: Sequence[Standing]) -> list[Standing]:
@@ -69,19 +75,21 @@ def _first_to_withdraw(records: Records, standing: Sequence[Standing], event: in
         if not (choices := _asked_for(standing)):
             raise InputError(
                 "there is nothing to undo: only event 1 stands, which opened the plant. "
-                "To start afresh, make a new plant with `misa plant init`."
+                "To start afresh, make a new plant.",
+                code="wrong-state",
             )
         return choices[-1].number
     if records.head(event).number == 1:
         raise InputError(
-            "event 1 opened the plant, and cannot be undone. "
-            "To start afresh, make a new plant with `misa plant init`."
+            "event 1 opened the plant, and cannot be undone. To start afresh, make a new plant.",
+            code="wrong-state",
         )
     if by := records.withdrawals().get(event):
-        raise InputError(f"event {event} was withdrawn already, by event {by}")
+        raise InputError(f"event {event} was withdrawn already, by event {by}", code="wrong-state")
     if event not in (one.number for one in standing):
         raise InputError(
-            f"event {event} is an undo, which cannot be undone. Enter what it withdrew again."
+            f"event {event} is an undo, which cannot be undone. Enter what it withdrew again.",
+            code="wrong-state",
         )
     return event
 

@@ -13,7 +13,7 @@ from misa.floor.quote import Quote
 from misa.floor.status import OrderStatus, Status
 from misa.floor.update import Update
 from misa.io.export.inspection.findings import Inspection
-from misa.io.export.plant.notes import Unread
+from misa.io.export.notes import Unread
 from misa.live.history import PastEvent
 from misa.live.syncing import Synced
 from misa.store.tokens import Role
@@ -28,6 +28,7 @@ _CLOSED = ConfigDict(extra="forbid")
 def model(name: str, source: type | None = None, **further: Any) -> Any:
     """With the fields of `source`, and those moments as dates that `documents.dated` turns."""
     hints = {**(get_type_hints(source) if source else {}), **further}
+    hints.pop("issues", None)  # an answer has them in words, as its notes
     fields: dict[str, Any] = {
         field: (_in_json(hint) | str if field in documents.MOMENTS else _in_json(hint), ...)
         for field, hint in hints.items()
@@ -56,10 +57,9 @@ _TICK: dict[str, Any] = {"tick_seconds": int | None}
 _TOLD: dict[str, Any] = {"notes": list[str], "unread": list[Unread], **_TICK}
 _Order = model("OpenOrder", OrderStatus, reported=int, presumed=int)
 _Orders: Any = list[_Order]  # type: ignore[valid-type]
-_Events: Any = list[model("PastEvent", PastEvent, withdrawn_by=int | None)]  # type: ignore[misc]
 
 StatusAnswer = model("Status", Status, orders=_Orders, presumed_finished=_Orders, **_TOLD)
-HistoryAnswer = model("History", events=_Events, **_TICK)
+HistoryAnswer = model("History", events=list[PastEvent], **_TICK)
 UpdateAnswer = model("Update", Update, dry_run=bool, **_TOLD)
 SyncAnswer = model("Synced", Synced, dry_run=bool, **_TOLD)
 QuoteAnswer = model("Quote", Quote, **_TOLD)

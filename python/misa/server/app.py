@@ -7,13 +7,13 @@ from importlib.metadata import version
 from fastapi import Depends, FastAPI
 from fastapi.security import HTTPBearer
 
-from misa.server.events import event_routes
-from misa.server.exports import export_routes
+from misa.server.event_routes import event_routes
 from misa.server.guard import JSON_BYTES, MEGABYTE, UPLOAD_BYTES, Guard
-from misa.server.pages import page_routes
-from misa.server.reads import read_routes
+from misa.server.page_routes import page_routes
+from misa.server.read_routes import read_routes
 from misa.server.refusals import RESPONSES, answer_errors
-from misa.server.site import Site
+from misa.server.served_plant import ServedPlant
+from misa.server.upload_routes import upload_routes
 
 _DESCRIPTION = (
     "One live plant. Reading takes the role viewer, reports from the floor the role floor, and all "
@@ -23,10 +23,10 @@ _DESCRIPTION = (
 )
 
 
-def application(site: Site) -> FastAPI:
+def application(served: ServedPlant) -> FastAPI:
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
-        with site.running():
+        with served.running():
             yield
 
     # FastAPI's own pages of documentation would load their scripts from another host.
@@ -41,9 +41,11 @@ def application(site: Site) -> FastAPI:
     )
     # Only for the OpenAPI document. The guard has checked the token before any route is reached.
     bearer = Depends(HTTPBearer(auto_error=False, description="From `misa plant token`."))
-    for routes in (read_routes, event_routes, export_routes):
-        app.include_router(routes(site), prefix="/api", dependencies=[bearer], responses=RESPONSES)
-    app.include_router(page_routes(site))
+    for routes in (read_routes, event_routes, upload_routes):
+        app.include_router(
+            routes(served), prefix="/api", dependencies=[bearer], responses=RESPONSES
+        )
+    app.include_router(page_routes(served))
     answer_errors(app)
-    app.add_middleware(Guard, site=site)
+    app.add_middleware(Guard, served=served)
     return app

@@ -13,7 +13,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from misa.model.errors import InputError
 from misa.server.refusals import Refusal, refuse_repeats, response_to
-from misa.server.site import Site
+from misa.server.served_plant import ServedPlant
 from misa.store.tokens import ROLES, Role
 
 MEGABYTE = 2**20
@@ -38,12 +38,12 @@ def cookie_name(request: Request) -> str:
     return f"misa-{port[1]}" if port else "misa"
 
 
-async def role_of(site: Site, request: Request) -> Role | None:
+async def role_of(served: ServedPlant, request: Request) -> Role | None:
     scheme, _, secret = request.headers.get("authorization", "").partition(" ")
     # Another scheme is that of a proxy in front.
     if scheme.lower() != "bearer":
         secret = request.cookies.get(cookie_name(request), "")
-    return await site.role_of(secret.strip()) if secret else None
+    return await served.role_of(secret.strip()) if secret else None
 
 
 def require(role: Role, needed: Role, what: str) -> None:
@@ -52,8 +52,8 @@ def require(role: Role, needed: Role, what: str) -> None:
 
 
 class Guard:
-    def __init__(self, app: ASGIApp, site: Site) -> None:
-        self._app, self._site = app, site
+    def __init__(self, app: ASGIApp, served: ServedPlant) -> None:
+        self._app, self._served = app, served
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -73,7 +73,7 @@ class Guard:
         return await self._app(scope, _limited(receive, limit), send_with_headers)
 
     async def _admit(self, request: Request, limit: int) -> None:
-        if (role := await role_of(self._site, request)) is None:
+        if (role := await role_of(self._served, request)) is None:
             raise Refusal(
                 401,
                 "this needs a valid token. Open the link that `misa serve` printed, or send one "

@@ -2,7 +2,8 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from fastapi import FastAPI, Request, Response
@@ -10,8 +11,8 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
-from misa.model.errors import InputError, NoScheduleError, StalePlanError, StoreError
-from misa.server.flags import reworded
+from misa.model.errors import InputError, MisaError, NoScheduleError, StalePlanError, StoreError
+from misa.server.wording import as_field
 
 # How many of a request's mistakes are told, and how much of each. They may quote the request.
 MISTAKES_TOLD = 5
@@ -47,6 +48,29 @@ class Refusal(HTTPException):
         self.field = field
 
 
+@contextmanager
+def refusing(request: BaseModel, otherwise: str | None = None) -> Iterator[None]:
+    """Turns bad input into a refusal that names the field of the request that is at fault."""
+    try:
+        yield
+    except (StalePlanError, StoreError):
+        raise
+    except (InputError, NoScheduleError) as error:
+        field = next(_blamed(error, dict(request)), otherwise)
+        raise Refusal(422, error.text(as_field), field) from None
+
+
+def _blamed(error: MisaError, request: Mapping[str, object]) -> Iterator[str]:
+    """First the fields that would settle it. A map settles most faults of a file, so is no clue."""
+    asked = (answer.argument for issue in error.issues for answer in issue.answers)
+    yield from (name for name in asked if name in request and name != "map")
+    for issue in error.issues:
+        # The field of a fault in a file is mostly a column, which may be named like one of ours.
+        name = issue.field or ""
+        if name in request and (not issue.location or name == "map" or request[name] is not None):
+            yield name
+
+
 def refuse_repeats(fields: Iterable[str]) -> None:
     """Else the last value would count, and the others be lost."""
     for field, count in Counter(fields).items():
@@ -68,7 +92,7 @@ def encoded(document: object) -> bytes:
 def response_to(error: Exception) -> Response:
     refusal = _refusal(error)
     field = getattr(refusal, "field", "body" if refusal.status_code == 400 else None)
-    problem = {"error": reworded(refusal.detail), "field": field}
+    problem = {"error": refusal.detail, "field": field}
     return json_response(problem, refusal.status_code, refusal.headers)
 
 
@@ -90,11 +114,11 @@ def _refusal(error: Exception) -> HTTPException:
             lines = [f"{field}: {why}"[:MISTAKE_LENGTH] for field, why in mistakes.items()]
             return Refusal(422, "\n".join(reversed(lines)), [*mistakes][-1][:MISTAKE_LENGTH])
         case StalePlanError():
-            return Refusal(409, str(error), "based_on")
+            return Refusal(409, error.text(as_field), "based_on")
         case StoreError():
-            return Refusal(503, str(error))
+            return Refusal(503, error.text(as_field))
         case InputError() | NoScheduleError():
-            return Refusal(422, str(error))
+            return Refusal(422, error.text(as_field))
         case _:
             return Refusal(
                 500, "MISA has met a fault of its own. The server's log has the details."

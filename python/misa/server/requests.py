@@ -1,9 +1,14 @@
 """The events that can be posted. Each type is a method of `Plant`, with its arguments' names."""
 
+import operator
+from functools import reduce
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, create_model
 
+from misa.floor.events import catalog
+from misa.floor.events.arguments import Kind
+from misa.floor.events.event import Entry, Parameter
 from misa.model.limits import MAX_TIME
 
 LONGEST_NAME = 1000
@@ -34,119 +39,11 @@ class _Event(Strict):
     )
 
 
-class Report(_Event):
-    """What the role floor may send."""
-
-
-class Start(Report):
-    type: Literal["start"]
-    operation: Name
-    machine: Name | None = None
-    resources: Names | None = None
-
-
-class Finish(Report):
-    type: Literal["finish"]
-    operation: Name
-    machine: Name | None = None
-    resources: Names | None = None
-
-
-class Progress(Report):
-    type: Literal["progress"]
-    operation: Name
-    quantity: Amount | None = None
-    scrap: Amount = 0
-    remaining: Amount | None = None
-    remake: bool = True
-    machine: Name | None = None
-    resources: Names | None = None
-
-
-class Overrun(Report):
-    type: Literal["overrun"]
-    operation: Name
-    until: Moment | None = None
-    by: Length | None = None
-
-
-class Reopen(Report):
-    type: Literal["reopen"]
-    operation: Name
-
-
-class Down(Report):
-    type: Literal["down"]
-    machine: Name
-    since: Moment | None = None
-    until: Moment | None = None
-
-
-class Up(Report):
-    type: Literal["up"]
-    machine: Name
-
-
 class Add(_Event):
     type: Literal["add"]
     orders: dict[str, Any] = Field(description="An instance in MISA's JSON format.")
     prefix: Annotated[str, Field(max_length=LONGEST_NAME)] = ""
     skip_known: bool = False
-
-
-class Cancel(_Event):
-    type: Literal["cancel"]
-    order: Name
-
-
-class Hold(_Event):
-    type: Literal["hold"]
-    order: Name
-
-
-class Resume(_Event):
-    type: Literal["resume"]
-    order: Name
-
-
-class Change(_Event):
-    type: Literal["change"]
-    order: Name
-    due: Moment | None = None
-    weight: Amount | None = None
-    quantity: Amount | None = None
-    material: Moment | None = None
-
-
-class Split(_Event):
-    type: Literal["split"]
-    name: Name
-    pieces: Amount | None = None
-    share: Amount | Name | None = None
-
-
-class Shift(_Event):
-    type: Literal["shift"]
-    names: Names
-    since: Moment | None = None
-    until: Moment
-
-
-class Pin(_Event):
-    type: Literal["pin"]
-    operation: Name
-    machine: Name | None = None
-    start: Moment | None = None
-
-
-class Release(_Event):
-    type: Literal["release"]
-    operation: Name
-
-
-class Undo(_Event):
-    type: Literal["undo"]
-    event: Number | None = None
 
 
 class Replan(_Event):
@@ -159,10 +56,37 @@ class Replan(_Event):
     freeze: Literal["operation", "job"] | None = None
 
 
-Event = (
-    Start | Finish | Progress | Overrun | Reopen | Down | Up | Add | Cancel | Hold | Resume
-    | Change | Split | Shift | Pin | Release | Undo | Replan
-)  # fmt: skip
+_TYPES: dict[Kind, Any] = {
+    **dict.fromkeys((Kind.ORDER, Kind.OPERATION, Kind.WORK, Kind.RESOURCE), Name),
+    Kind.RESOURCES: Names,
+    Kind.MOMENT: Moment,
+    Kind.DAY_END: Moment,
+    Kind.LENGTH: Length,
+    Kind.AMOUNT: Amount,
+    Kind.SHARE: Amount | Name,
+    Kind.SWITCH: bool,
+    Kind.EVENT_NUMBER: Number,
+}
+
+
+def _model(kind: type[Entry]) -> Any:
+    fields: dict[str, Any] = {one.name: _field(one) for one in kind.parameters()}
+    fields["type"] = Literal[kind.command()], ...
+    return create_model(kind.command().title(), __base__=_Event, __doc__=kind.summary(), **fields)
+
+
+def _field(parameter: Parameter) -> tuple[Any, Any]:
+    _, argument, required, default = parameter
+    hint = _TYPES[argument.kind]
+    # The help of a switch tells what its flag does, which may be the opposite of the field.
+    meaning: Any = {"description": argument.help} if argument.help and hint is not bool else {}
+    if required:
+        return hint, Field(**meaning)
+    return hint | None if default is None else hint, Field(default, **meaning)
+
+
+# The requests of add and replan are not what those events store, so they are written out above.
+Event: Any = reduce(operator.or_, [*map(_model, catalog.commands().values()), Add, Replan])
 
 
 class Question(Strict):

@@ -14,7 +14,7 @@ from misa.io.atomic import check_writable
 from misa.model.errors import InputError
 from misa.model.printable import printable
 from misa.server.app import application
-from misa.server.site import Site
+from misa.server.served_plant import ServedPlant
 
 USUAL_PORT = 8000
 # Python's 5 ms would be lost each time that a request meets a thread which prepares a search.
@@ -24,15 +24,15 @@ FAREWELL_SECONDS = 10
 
 
 def run(path: Path, host: str, port: int | None, refine: bool) -> None:
-    site, is_new = Site(path, refine=refine), not path.exists()
+    served, is_new = ServedPlant(path, refine=refine), not path.exists()
     if is_new:
         check_writable(path)
     with listening(host, port) as listener:
-        config = configuration(application(site))
+        config = configuration(application(served))
         address, taken = listener.getsockname()[:2]
         if port is None and taken != USUAL_PORT:
             print(f"note: port {USUAL_PORT} is in use, so this takes {taken}.", file=sys.stderr)
-        _announce(site, is_new, address, taken)
+        _announce(served, is_new, address, taken)
         sys.setswitchinterval(SWITCH_SECONDS)
         # uvicorn raises the signal again once it has stopped, which must leave time to tidy up.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -71,7 +71,7 @@ def listening(host: str, port: int | None) -> socket.socket:
     return listener
 
 
-def _announce(site: Site, is_new: bool, host: str, port: int) -> None:
+def _announce(served: ServedPlant, is_new: bool, host: str, port: int) -> None:
     address = ipaddress.ip_address(host)
     if not address.is_loopback:
         print(
@@ -84,6 +84,6 @@ def _announce(site: Site, is_new: bool, host: str, port: int) -> None:
         host = "::1" if address.version == 6 else "127.0.0.1"
     name = f"[{host}]" if address.version == 6 else host
     what = "does not exist yet. Make it from an export" if is_new else "is served. Open the board"
-    print(printable(f"{site.path} {what}:"))
-    print(f"\n    http://{name}:{port}/?token={site.secret}\n")
+    print(printable(f"{served.path} {what}:"))
+    print(f"\n    http://{name}:{port}/?token={served.secret}\n")
     print("The link has a planner's rights until the server stops. Ctrl-C stops it.", flush=True)

@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 
 from anyio import Lock, to_thread
 
-from misa.server.site import Standing
+from misa.server.served_plant import Standing
 
 # While one reader waits for a new answer, the others get the last one if it was right this recently
 # and only time or a refinement has changed the plant. So nobody reads a state from before an event

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from fastapi import UploadFile
 
 from misa.io.decoding import decode
-from misa.io.export.plant.map_file import SHIPPED
+from misa.io.export.maps.map_file import SHIPPED
 from misa.model.errors import InputError
 from misa.server.refusals import Refusal
 
@@ -68,8 +68,7 @@ def unpacked(files: Sequence[UploadFile], map: str | None) -> Iterator[Upload]:
             yield upload
         except Refusal as refusal:
             message = upload.without_folder(refusal.detail)
-            at_fault = refusal.field or ("map" if message.startswith("the map") else "files")
-            raise Refusal(refusal.status_code, message, at_fault) from None
+            raise Refusal(refusal.status_code, message, refusal.field or "files") from None
 
 
 def _name(file: UploadFile) -> str:

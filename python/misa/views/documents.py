@@ -5,12 +5,13 @@ from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
+from misa.floor.events import catalog
 from misa.floor.quote import Quote
 from misa.floor.status import OrderStatus, Status
 from misa.floor.update import Update
-from misa.io.export.plant.notes import with_notes
 from misa.live.history import PastEvent
 from misa.model.clock import Clock
+from misa.model.issues import Spelling
 from misa.views.advice.advice import Advice
 from misa.views.lists.work_lists import WorkLists
 
@@ -19,13 +20,21 @@ Document = dict[str, Any]
 # The fields that are moments, and so dates where the plant has any. Lengths of time stay ticks.
 MOMENTS = {
     *("time", "start", "end", "old_start", "since", "until"),
-    *("due", "finish", "asked", "promise", "rushed", "at", "material"),
+    *("due", "finish", "asked", "promise", "rushed", "at"),
     *("setup_start", "parts_expected", "old_finish"),
+    *(
+        one.name
+        for kind in catalog.commands().values()
+        for one in kind.parameters()
+        if one.argument.is_moment
+    ),
 }
 
 
-def of_update(update: Update, dry_run: bool) -> Document:
-    return with_notes({**vars(update), "dry_run": dry_run})
+def of_update(update: Update, dry_run: bool, spelling: Spelling) -> Document:
+    document = {**vars(update), "dry_run": dry_run}
+    document["notes"] = [issue.text(spelling) for issue in document.pop("issues")]
+    return document
 
 
 def of_status(status: Status) -> Document:
@@ -37,19 +46,19 @@ def of_status(status: Status) -> Document:
 
     lists = "orders", "presumed_finished"
     entries = {name: list(map(entry, getattr(status, name))) for name in lists}
-    return with_notes(vars(status) | entries)
+    return vars(status) | entries
 
 
 def of_history(events: Sequence[PastEvent]) -> Document:
-    return {"events": [{**one._asdict(), "withdrawn_by": one.withdrawn_by} for one in events]}
+    return {"events": events}
 
 
 def of_quote(quote: Quote) -> Document:
-    return with_notes(vars(quote))
+    return vars(quote)
 
 
 def of_advice(advice: Advice) -> Document:
-    return with_notes({**vars(advice), "remedies": list(map(vars, advice.remedies))})
+    return {**vars(advice), "remedies": list(map(vars, advice.remedies))}
 
 
 def of_lists(lists: WorkLists) -> Document:

@@ -34,7 +34,10 @@ def test_a_report_after_the_given_moment_is_refused_with_its_row(tmp_path, plant
     command = ["plant", "report", str(path), str(tmp_path / "slip.csv"), "--at"]
     assert main([*command, "2027-03-01 12:00"]) == 2
     message = capsys.readouterr().err
-    assert "row 3: the report is dated 2027-04-01 08:00, which is after --at" in message
+    assert (
+        "row 3: the report is dated 2027-04-01 08:00, which is after the time that is given"
+        in message
+    )
     assert "row 2" not in message
     assert path.read_bytes() == data
     assert main([*command, "2027-04-01 08:00"]) == 0
@@ -66,7 +69,7 @@ def test_a_leap_of_many_days_is_the_first_note_and_names_undo(tmp_path, plant):
     for dry_run in (True, False):
         note = plant.report(tmp_path / "slip.csv", dry_run=dry_run).notes[0]
         assert "by 31 days, from 2027-03-01 00:00 to 2027-04-01 08:00" in note
-        assert "misa plant undo" in note
+        assert "an undo takes it back" in note
     assert plant.undo().time == 0
     assert "by 10 days" in plant.change("B", weight=2, at="2027-03-11 00:00").notes[0]
     assert plant.change("B", weight=3, at="2027-03-14 12:00").notes == ()

@@ -6,10 +6,16 @@ import pytest
 
 import misa
 from misa.checker import check_residual
-from misa.floor.events import decisions, reports
+from misa.floor.events.amendment import Amendment
+from misa.floor.events.arrival import Arrival
+from misa.floor.events.holds import Cancellation
+from misa.floor.events.outage_reports import Breakdown, Recovery
+from misa.floor.events.pins import Pinning, Releasing
+from misa.floor.events.reports import Finish, Overrun, Start
 from misa.floor.replanning.problem import plan_of, residual_of
 from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state.floor import Stage
+from misa.live.journal import Incoming
 from misa.model.errors import ModelError
 from misa.model.instance import Instance
 from misa.model.transitional import replace
@@ -65,23 +71,23 @@ class Week:
         name, holder = draw.choice(list(order.by_name)), draw.choice(self.holders)
         machine = draw.choice((None, None, draw.choice(self.instance.machines).name))
         found = [
-            decisions.Amendment(order.name, at + draw.randrange(-5, 60)),
-            decisions.Pinning(name, machine, draw.choice((None, at + draw.randrange(30)))),
-            decisions.Pinning(name),
-            decisions.Unpinning(name),
-            reports.Breakdown(holder, at, at + draw.randint(1, 15)),
-            reports.Breakdown(holder, at + 3, at + draw.randint(4, 15)),
-            reports.Breakdown(holder, at),
+            Amendment(order.name, at + draw.randrange(-5, 60)),
+            Pinning(name, machine, draw.choice((None, at + draw.randrange(30)))),
+            Pinning(name),
+            Releasing(name),
+            Breakdown(holder, at, at + draw.randint(1, 15)),
+            Breakdown(holder, at + 3, at + draw.randint(4, 15)),
+            Breakdown(holder, at),
         ]
-        found += [decisions.Cancellation(order.name)] * (draw.random() < 0.3)
-        found += [decisions.Arrival(self.coming[-1:])] * 2 * bool(self.coming)
+        found += [Cancellation(order.name)] * (draw.random() < 0.3)
+        found += [Arrival(self.coming[-1:])] * 2 * bool(self.coming)
         for outage in self.plant.status().outages:
-            found.append(reports.Recovery(outage.machine, at))
+            found.append(Recovery(outage.machine, at))
         if running := [n for n, work in floor.work.items() if work.start < at < work.end]:
-            found += [reports.Overrun(draw.choice(running), by=draw.randint(1, 9))] * 2
+            found += [Overrun(draw.choice(running), by=draw.randint(1, 9))] * 2
         if not self.truthful:
             crew = tuple(one.name for one in self.instance.resources if draw.random() < 0.15)
-            for kind in (reports.Start, reports.Finish):
+            for kind in (Start, Finish):
                 found += [kind(name, at, machine, crew), kind(draw.choice(running or [name]), at)]
         return found
 
@@ -89,26 +95,26 @@ class Week:
         """The file must end up as a rescheduler in memory does, which has all orders at hand."""
         before, expected, data = self.floor, self.floor.copy(), self.path.read_bytes()
         refusals = misa.InputError
-        if isinstance(event, decisions.Pinning):
+        if isinstance(event, Pinning):
             refusals = misa.InputError, misa.NoScheduleError
         try:
             Rescheduler(expected).respond(at, [event])
         except ModelError:
             raise
         except refusals as error:
-            assert not isinstance(event, decisions.Arrival | reports.Recovery)
+            assert not isinstance(event, Arrival | Recovery)
             with pytest.raises(type(error)):
-                self.plant._tell(lambda _: event, {"at": at})
+                self.plant._journal.answer(lambda *_: Incoming(event), at)
             assert self.path.read_bytes() == data
             return
-        update = self.plant._tell(lambda _: event, {"at": at})
+        update = self.plant._journal.answer(lambda *_: Incoming(event), at)
         after = self.stored()
         assert after == expected
-        if isinstance(event, decisions.Arrival):
+        if isinstance(event, Arrival):
             self.coming.pop()
         # What has been reported does not give way to news of a moment before its end.
         if any(work.stage >= Stage.STARTED for work in before.work.values()):
-            late = at < before.now or isinstance(event, reports.Overrun)
+            late = at < before.now or isinstance(event, Overrun)
             self.truthful = self.truthful and not late
         free = {name for name, _ in update.released} | {getattr(event, "operation", None)}
         for name, work in before.work.items():

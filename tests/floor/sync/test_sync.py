@@ -136,7 +136,7 @@ def test_progress_beats_what_was_presumed(opened, export):
 def test_presumed_work_that_a_fresh_export_lacks_is_planned_again(opened, export):
     plant = opened()
     stale = export(TUE, progress=PROGRESS + "A,10,0,open\n")
-    assert "--force" in plant.sync(stale, at=TUE).notes[0]
+    assert "give force=True" in plant.sync(stale, at=TUE).notes[0]
     assert ("presumed, but not in the file", "A/Frame/10") in synced(plant, stale, TUE, force=True)
     assert times(plant)["A/Frame/10"] == "Tue 06:00 Tue 10:00"
 
@@ -235,7 +235,7 @@ def test_closing_many_orders_takes_force(opened, export, count, kept, refused):
     plant = opened(orders=ORDERS + "".join(rows))
     folder = export(orders=ORDERS + "".join(rows[:kept]))
     if refused:
-        with pytest.raises(misa.InputError, match=r"lacks 6 of the plant's 7 open.*--force"):
+        with pytest.raises(misa.InputError, match=r"lacks 6 of the plant's 7 open.*force=True"):
             plant.sync(folder, at=MON)
         assert len(plant.history()) == 1
     synced(plant, folder, MON, force=refused)

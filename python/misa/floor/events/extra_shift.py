@@ -1,9 +1,9 @@
 """A machine, an operator or a tool works once beyond its shifts."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import Annotated
 
-from misa.floor.events.decisions import Event
+from misa.floor.events.arguments import Argument, Kind
+from misa.floor.events.event import Event
 from misa.floor.state.availability import Availability, outage_word
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.state.resource_names import holders_named
@@ -13,59 +13,75 @@ from misa.model.errors import InputError
 from misa.model.wording import duration_text, listed
 
 
-@dataclass(frozen=True)
-class ExtraShift(Event):
-    """A name that like units share means them all. The shift wins over a holiday, but not over
-    other downtime or an outage."""
+class ExtraShift(Event, frozen=True, tag="shift"):
+    """Add an extra shift.
 
-    names: Sequence[str]
-    since: int
-    until: int
+    A name that like units share means them all. The shift wins over a holiday, but not over other
+    downtime or an outage.
+    """
+
+    names: Annotated[
+        tuple[str, ...], Argument(Kind.RESOURCES, "Machines, operators or tools.", positional=True)
+    ]
+    since: Annotated[
+        int, Argument(Kind.MOMENT, "By default, now.", "the start of the extra shift", or_now=True)
+    ]
+    until: Annotated[
+        int,
+        Argument(
+            Kind.DAY_END, "A day alone means its end.", "the end of the extra shift", delays=True
+        ),
+    ]
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
         plant, before = floor.plant, floor.availability()
-        holders = self._holders(floor)
+        resources = self._resources(floor)
         if self.until <= max(self.since, floor.now):
             limit = "it begins" if self.until <= self.since else "the present"
             raise InputError(
                 f"the extra shift must end after {limit}, "
-                f"{floor.when(max(self.since, floor.now))}, not at {floor.when(self.until)}"
+                f"{floor.when(max(self.since, floor.now))}, not at {floor.when(self.until)}",
+                code="ends-too-early",
+                field="until",
             )
         if (since := max(self.since, floor.now)) > self.since:
             notes.append(f"the shift counts from {floor.when(since)}, as the rest of it has passed")
-        drafts = {one: CalendarDraft.of(plant.clock, plant.calendars[one]) for one in holders}
+        drafts = {one: CalendarDraft.of(plant.clock, plant.calendars[one]) for one in resources}
         longer = {one: draft.with_extra_shift((since, self.until)) for one, draft in drafts.items()}
         floor.plant = plant.with_calendars(longer)
-        self._check_gain(floor, before, holders, since, notes)
-        _hasten_running_work(floor, before, holders)
-        notes += _without_partners(floor, holders, since, self.until)
+        self._check_gain(floor, before, resources, since, notes)
+        _hasten_running_work(floor, before, resources)
+        notes += _without_partners(floor, resources, since, self.until)
         span = f"from {floor.when(since)} until {floor.when(self.until)}"
         return f"extra shift for {listed(self.names)} {span}"
 
-    def _holders(self, floor: Floor) -> list[int]:
+    def _resources(self, floor: Floor) -> list[int]:
         if not self.names:
-            raise InputError("name the machine, operator or tool that works the extra shift")
-        holders = [one for name in self.names for one in holders_named(floor.plant, name)]
-        for holder in holders:
-            if holder in floor.plant.vendors:
-                name = floor.plant.name_of(holder)
+            raise InputError(
+                "name the machine, operator or tool that works the extra shift",
+                code="missing-argument",
+            )
+        resources = [one for name in self.names for one in holders_named(floor.plant, name)]
+        for resource in resources:
+            if resource in floor.plant.vendors:
+                name = floor.plant.name_of(resource)
                 raise InputError(f'"{name}" stands for work on the clock, which has no shifts')
-        return list(dict.fromkeys(holders))
+        return list(dict.fromkeys(resources))
 
     def _check_gain(
-        self, floor: Floor, before: Availability, holders: list[int], since: int, notes: list[str]
+        self, floor: Floor, before: Availability, resources: list[int], since: int, notes: list[str]
     ) -> None:
         gained, remarks = False, []
-        for holder in holders:
+        for resource in resources:
             old, new = (
-                WorkingTime(_calendar(availability, holder), floor.plant.clock).between(
+                WorkingTime(_calendar(availability, resource), floor.plant.clock).between(
                     since, self.until
                 )
                 for availability in (before, floor.availability())
             )
-            name, word = floor.plant.name_of(holder), outage_word(floor.plant, holder)
+            name, word = floor.plant.name_of(resource), outage_word(floor.plant, resource)
             gained |= new > old
-            if holder in floor.down():
+            if resource in floor.down():
                 remarks.append(f'"{name}" is {word} until further notice. Report it back (up).')
             elif lost := self.until - since - new:
                 length = duration_text(floor.plant.clock, lost)
@@ -73,34 +89,36 @@ class ExtraShift(Event):
             elif new == old:
                 remarks.append(f'"{name}" works at that time anyway')
         if not gained:
-            raise InputError(f"the extra shift adds no working time: {listed(remarks)}")
+            raise InputError(
+                f"the extra shift adds no working time: {listed(remarks)}", code="no-effect"
+            )
         notes += remarks
 
 
-def _calendar(availability: Availability, holder: int) -> Calendar:
-    return availability.with_outages.all_resources[holder].calendar
+def _calendar(availability: Availability, resource: int) -> Calendar:
+    return availability.with_outages.all_resources[resource].calendar
 
 
-def _hasten_running_work(floor: Floor, before: Availability, holders: list[int]) -> None:
+def _hasten_running_work(floor: Floor, before: Availability, resources: list[int]) -> None:
     """It keeps the working time that it needs."""
     after = floor.availability()
     for _order, operation, work in floor.placed():
         running = work.stage in (Stage.PRESUMED, Stage.STARTED) and work.end > floor.now
-        if running and any(holder in holders for holder in floor.holders(work)):
+        if running and any(resource in resources for resource in floor.holders(work)):
             terms = work.machine, work.crew, operation.rules.at_break
             needed = before.running_time(*terms).between(floor.now, work.end)
             end = after.running_time(*terms).end(floor.now, needed)
             floor.work[operation.name] = work._replace(end=end)
 
 
-def _without_partners(floor: Floor, holders: list[int], since: int, until: int) -> list[str]:
+def _without_partners(floor: Floor, resources: list[int], since: int, until: int) -> list[str]:
     """A machine is of no use without the crew for its work, nor an operator without a machine."""
     availability, plant = floor.availability(), floor.plant
     if not plant.resources:
         return []
 
-    def is_in(holder: int) -> bool:
-        return WorkingTime(_calendar(availability, holder), plant.clock).between(since, until) > 0
+    def is_in(resource: int) -> bool:
+        return WorkingTime(_calendar(availability, resource), plant.clock).between(since, until) > 0
 
     present = set(filter(is_in, range(len(plant.all_resources))))
     needed, usable = set[int](), set[int]()
@@ -115,13 +133,13 @@ def _without_partners(floor: Floor, holders: list[int], since: int, until: int) 
         if all(pool & present for pool in pools):
             usable.update(*pools)
     return [
-        f'"{plant.name_of(holder)}" can do nothing in that shift, as '
+        f'"{plant.name_of(resource)}" can do nothing in that shift, as '
         + (
             "the operators or tools for its work are"
-            if plant.is_machine(holder)
+            if plant.is_machine(resource)
             else "its machines or crew are"
         )
         + " not there. Give them the shift too."
-        for holder in holders
-        if holder in needed - usable
+        for resource in resources
+        if resource in needed - usable
     ]

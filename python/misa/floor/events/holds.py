@@ -1,53 +1,65 @@
-"""An order leaves the plan for the time being, and comes back."""
+"""An order leaves the plan, for good or for the time being."""
 
-from dataclasses import dataclass
-
-from misa.floor.events.decisions import Event, Unpinning, changeable, still_running
+from misa.floor.events.arguments import OrderName
+from misa.floor.events.event import Event
+from misa.floor.events.preconditions import changeable
 from misa.floor.state.floor import Floor
 from misa.model.errors import InputError
+from misa.model.order import Order
 
 
-@dataclass(frozen=True)
-class Hold(Event):
-    order: str
+class Cancellation(Event, frozen=True, tag="cancel"):
+    """Cancel an order."""
+
+    order: OrderName
+
+    def apply(self, floor: Floor, notes: list[str]) -> str:
+        order = changeable(floor, self.order)
+        floor.orders[self.order] = order.replace(cancelled=True)
+        notes += _still_running(floor, order)
+        return f"{self.order} cancelled"
+
+
+class OrderHold(Event, frozen=True, tag="hold"):
+    """Put an order on hold."""
+
+    order: OrderName
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
         order = changeable(floor, self.order)
         if order.held:
-            raise InputError(f'order "{self.order}" is on hold already')
+            raise InputError(f'order "{self.order}" is on hold already', code="wrong-state")
         if all(map(floor.begun, order.by_name)):
             raise InputError(
                 f'all the work of order "{self.order}" has begun, so there is nothing to hold. '
-                "If an operation has not, reopen it first."
+                "If an operation has not, reopen it first.",
+                code="wrong-state",
             )
         floor.orders[self.order] = order.replace(held=True)
-        notes += still_running(floor, order)
+        notes += _still_running(floor, order)
         return f"{self.order} put on hold"
 
 
-@dataclass(frozen=True)
-class Resumption(Event):
-    order: str
+class Resumption(Event, frozen=True, tag="resume"):
+    """Take an order off hold."""
+
+    order: OrderName
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
         order = floor.order(self.order)
         if order.cancelled or not order.held:
             state = "cancelled" if order.cancelled else "not on hold"
-            raise InputError(f'order "{self.order}" is {state}')
+            raise InputError(f'order "{self.order}" is {state}', code="wrong-state")
         floor.orders[self.order] = order.replace(held=False)
         return f"{self.order} released from hold"
 
 
-@dataclass(frozen=True)
-class Releasing(Event):
-    """Of a held order, or of a pinned or dispatched operation. A name that both have means the
-    order while that is held."""
-
-    name: str
-
-    def apply(self, floor: Floor, notes: list[str]) -> str:
-        order = floor.orders.get(self.name)
-        is_operation = any(self.name in other.by_name for other in floor.orders.values())
-        if order and (order.held or not is_operation):
-            return Resumption(self.name).apply(floor, notes)
-        return Unpinning(self.name).apply(floor, notes)
+def _still_running(floor: Floor, order: Order) -> list[str]:
+    """Notes on the work that goes on though its order leaves the plan."""
+    return [
+        f'"{name}" is running, and keeps its {"machine and crew" if work.crew else "machine"} '
+        "until it ends or is reported finished"
+        for name in order.by_name
+        if floor.begun(name) and (work := floor.work[name]).end > floor.now
+        if floor.holders(work)
+    ]

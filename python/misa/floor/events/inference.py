@@ -79,7 +79,7 @@ def end_predecessors(floor: Floor, order: Order, operation: Operation) -> list[s
     return missing
 
 
-def clear_holders(floor: Floor, name: str, work: Work, notes: list[str]) -> None:
+def clear_resources(floor: Floor, name: str, work: Work, notes: list[str]) -> None:
     """Ends what had the machine, an operator or a tool when another operation started with it.
 
     An operation that was only presumed to run, and was not half done, has more likely lost its
@@ -92,7 +92,7 @@ def clear_holders(floor: Floor, name: str, work: Work, notes: list[str]) -> None
         if other.stage not in (Stage.PRESUMED, Stage.STARTED) or not floor.compete(other, work):
             continue
         if other.machine != work.machine and any(
-            outage_at(floor, holder, work.start) is not None for holder in floor.holders(other)
+            outage_at(floor, resource, work.start) is not None for resource in floor.holders(other)
         ):
             continue
         at_break = operation.rules.at_break

@@ -1,42 +1,61 @@
 """A report of some of an operation's pieces, good or scrapped."""
 
-from dataclasses import dataclass
 from math import ceil
+from typing import Annotated
 
 from misa.floor.events import inference
-from misa.floor.events.decisions import Event
+from misa.floor.events.arguments import (
+    Amount,
+    Argument,
+    Kind,
+    OnMachine,
+    OperationName,
+    WithResources,
+)
+from misa.floor.events.event import Report
 from misa.floor.events.quantities import counted_pieces, lose, no_quantities
 from misa.floor.events.reports import Finish, reported_place
 from misa.floor.state.floor import Floor, Pieces, Stage, Work
 from misa.floor.state.modes import quickest_mode
 from misa.floor.state.order_editor import OrderEditor, rate_of
-from misa.model.errors import InputError
+from misa.model.errors import InputError, about
+from misa.model.issues import Answer
 from misa.model.limits import DECIMALS
 from misa.model.order import Order
 from misa.model.wording import pieces_text
 
 
-@dataclass(frozen=True)
-class PartQuantity(Event):
-    """`good` and `scrap` come on top of what was reported before. The operation goes on with the
-    pieces left, or is finished if there are none.
+class PartQuantity(Report, frozen=True, tag="progress"):
+    """Some of an operation's pieces are made, or scrapped.
 
-    `remaining` is checked against the lot, or stands in for it where the plant has no quantities.
-    Without `good`, the pieces that neither remain nor are scrap are good.
+    They come on top of what was reported before. The operation goes on with the pieces left, or is
+    finished if there are none. `remaining` is checked against the lot, or stands in for it where
+    the plant has no quantities. Without `quantity`, all that neither remain nor are scrap are good.
     """
 
-    operation: str
+    operation: OperationName
     time: int
-    good: float | None = None
-    scrap: float = 0
-    remaining: float | None = None
-    remake: bool = True
-    machine: str | None = None
-    resources: tuple[str, ...] = ()
+    quantity: Annotated[
+        Amount | None,
+        Argument(
+            Kind.AMOUNT, "Good pieces since the last report.", "the quantity", positional=True
+        ),
+    ] = None
+    scrap: Annotated[
+        Amount, Argument(Kind.AMOUNT, "Scrapped since then.", "the scrap", delays=True)
+    ] = 0
+    remaining: Annotated[
+        Amount | None, Argument(Kind.AMOUNT, "The pieces still to go.", "the remaining quantity")
+    ] = None
+    remake: Annotated[bool, Argument(Kind.SWITCH, "Let the order fall short by the scrap.")] = True
+    machine: OnMachine = None
+    resources: WithResources = ()
+
+    reckons_back = True
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
         order, _ = floor.operation(self.operation)
-        known, scrap = floor.pieces.get(self.operation, Pieces()), self._number("scrap") or 0
+        known, scrap = floor.pieces.get(self.operation, Pieces()), self._counted().get("scrap", 0)
         good, lot = self._counts(order, known, scrap)
         total = Pieces(round(known.good + good, DECIMALS), round(known.scrap + scrap, DECIMALS))
         left = round(lot - sum(total), DECIMALS)
@@ -69,30 +88,46 @@ class PartQuantity(Event):
         counts = f"{pieces_text(total.good)} good{lost} of {pieces_text(lot)}"
         return f"{self.operation} has {counts}, {state}"
 
-    def _number(self, field: str) -> float | None:
-        what = {"good": "the quantity", "scrap": "the scrap", "remaining": "the remaining quantity"}
-        value = getattr(self, field)
-        return None if value is None else counted_pieces(value, what[field])
+    def _counted(self) -> dict[str, float]:
+        """The numbers of pieces that are given, checked and rounded."""
+        counts = {}
+        for (name, argument, _, _), value in self.given():
+            if argument.kind is Kind.AMOUNT:
+                with about(name):
+                    counts[name] = counted_pieces(value, argument.what)
+        return counts
 
     def _counts(self, order: Order, known: Pieces, scrap: float) -> tuple[float, float]:
         """The good pieces of this report, and those of the whole lot."""
-        good, remaining = self._number("good"), self._number("remaining")
+        good, remaining = map(self._counted().get, ("quantity", "remaining"))
         if not (good or scrap) and remaining is None:
             raise InputError(
-                f'no pieces are given for "{self.operation}". Give good ones or scrap.'
+                f'no pieces are given for "{self.operation}". Give good ones or scrap.',
+                code="missing-argument",
+                field="quantity",
             )
         if (size := order.by_name[self.operation].size) is None:
             if remaining is None or (remaining and not (good or scrap)):
                 raise InputError(
-                    f"{no_quantities(order)} Give the pieces made and those that remain "
-                    '(--remaining, or a column "remaining"), or a finish without a quantity.'
+                    f"{no_quantities(order)} Report the pieces made and those that remain, "
+                    "or a finish without a quantity.",
+                    code="no-quantities",
+                    field="remaining",
+                    answers=[
+                        Answer(
+                            'For those that remain, unless a column "remaining" has them',
+                            "remaining",
+                        )
+                    ],
                 )
             return good or 0, sum(known) + (good or 0) + scrap + remaining
         lot = size.pieces
         if known.scrap + scrap > lot:
             raise InputError(
                 f'"{self.operation}" is for {pieces_text(lot)} pieces, so '
-                f"{pieces_text(known.scrap + scrap)} cannot be scrap"
+                f"{pieces_text(known.scrap + scrap)} cannot be scrap",
+                code="wrong-count",
+                field="scrap",
             )
         rest = round(lot - sum(known) - scrap, DECIMALS)
         if good is None:
@@ -104,7 +139,9 @@ class PartQuantity(Event):
                 f'"{self.operation}" is for {pieces_text(lot)} pieces, of which '
                 f"{pieces_text(sum(known))} were reported before. That leaves {pieces_text(left)}, "
                 f"not {pieces_text(remaining or 0)}. Give only the pieces since the last report, "
-                "or change the order's quantity first."
+                "or change the order's quantity first.",
+                code="wrong-count",
+                field="remaining",
             )
         return good, lot
 
@@ -126,7 +163,8 @@ class PartQuantity(Event):
         if start > self.time:
             raise InputError(
                 f'"{self.operation}" cannot have made pieces by {floor.when(self.time)}, as it '
-                f"started at {floor.when(start)}. Report its real start first."
+                f"started at {floor.when(start)}. Report its real start first.",
+                code="ends-too-early",
             )
         if not (known and known.begun and known.start < self.time):
             start = max(start, working.start(self.time, max(0, mode.duration - needed)))
@@ -135,4 +173,4 @@ class PartQuantity(Event):
             end = max(known.end, self.time + 1)
         work = Work(place[0], start, end, Stage.STARTED, place[1])
         inference.record(floor, order, operation, work, notes)
-        inference.clear_holders(floor, self.operation, work, notes)
+        inference.clear_resources(floor, self.operation, work, notes)

@@ -5,13 +5,10 @@ steps as an extra lot, whose operations are named as in "A/Frame/10 (extra 1)".
 """
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 from graphlib import TopologicalSorter
-from math import ceil, isfinite
-from numbers import Real
+from math import ceil, inf
 
-from misa.floor.events.decisions import Event, changeable
 from misa.floor.state.floor import Floor, Pieces, Stage
 from misa.floor.state.order_editor import OrderEditor
 from misa.model.errors import InputError
@@ -24,7 +21,7 @@ from misa.model.wording import listed, pieces_text
 MAX_EXTRA_LOTS = 200
 
 # A part and a step of its routing, which all its lots go through.
-_Step = tuple[str, str]
+_PartStep = tuple[str, str]
 
 _EXTRA = "extra"
 _AT_HAND = (
@@ -33,53 +30,45 @@ _AT_HAND = (
 )
 
 
-@dataclass(frozen=True)
-class Quantity(Event):
-    """The whole ordered quantity, with the pieces that are done."""
-
-    order: str
-    quantity: float
-
-    def apply(self, floor: Floor, notes: list[str]) -> str:
-        order = changeable(floor, self.order)
-        if order.quantity is None:
-            raise InputError(
-                f"{no_quantities(order)} Sync the plant with tables that have the new quantity, "
-                "or cancel the order and add it anew."
-            )
-        quantity, covered = counted_pieces(self.quantity, "the quantity"), order.covered
-        if quantity <= covered:
-            why = ", which were done or in stock when it was read" if covered else ""
-            raise InputError(
-                f'the quantity of "{self.order}" must be more than {pieces_text(covered)}{why}. '
-                "To make no more, cancel the order."
-            )
-        editor, more = OrderEditor(floor, order), round(quantity - order.quantity, DECIMALS)
-        if more and not any(map(editor.grows, editor.operations)):
-            notes.append(f'no step of "{self.order}" has a time per piece, so no time changes')
-        if more > 0:
-            wanted = {
-                editor.size(lot_name).work: more * editor.size(lot_name).usage
-                for lot_name in editor.operations
-            }
-            if extra := _add(editor, wanted, lambda _: True):
-                notes.append(f"the further pieces need extra lots: {listed(extra)}")
-            notes.append(_AT_HAND)
-        elif more and (surplus := _take_off(editor, -more)):
-            notes.append(f"too far on to make fewer: {listed(surplus)}")
-        editor.save(quantity=quantity)
-        return (
-            f"{self.order} has quantity {pieces_text(quantity)} (was {pieces_text(order.quantity)})"
+def set_quantity(floor: Floor, order: Order, quantity: float, notes: list[str]) -> str:
+    """The whole ordered quantity, with the pieces that are done. Describes the change."""
+    if order.quantity is None:
+        raise InputError(
+            f"{no_quantities(order)} Sync the plant with tables that have the new quantity, "
+            "or cancel the order and add it anew.",
+            code="no-quantities",
         )
+    quantity, covered = counted_pieces(quantity, "the quantity"), order.covered
+    if quantity <= covered:
+        why = ", which were done or in stock when it was read" if covered else ""
+        raise InputError(
+            f'the quantity of "{order.name}" must be more than {pieces_text(covered)}{why}. '
+            "To make no more, cancel the order."
+        )
+    editor, more = OrderEditor(floor, order), round(quantity - order.quantity, DECIMALS)
+    if more and not any(map(editor.grows, editor.operations)):
+        notes.append(f'no step of "{order.name}" has a time per piece, so no time changes')
+    if more > 0:
+        wanted = {
+            editor.size(lot_name).work: more * editor.size(lot_name).usage
+            for lot_name in editor.operations
+        }
+        if extra := _add(editor, wanted, lambda _: True):
+            notes.append(f"the further pieces need extra lots: {listed(extra)}")
+        notes.append(_AT_HAND)
+    elif more and (surplus := _take_off(editor, -more)):
+        notes.append(f"too far on to make fewer: {listed(surplus)}")
+    editor.save(quantity=quantity)
+    return f"has quantity {pieces_text(quantity)} (was {pieces_text(order.quantity)})"
 
 
 def no_quantities(order: Order) -> str:
     return f'the plant does not know the quantity of "{order.name}", as the order came without one.'
 
 
-def counted_pieces(value: object, what: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < 1e15:
-        is_huge = isinstance(value, Real) and isfinite(value) and float(value) > 1
+def counted_pieces(value: float, what: str) -> float:
+    if not 0 <= value < 1e15:
+        is_huge = 1 < value < inf
         raise InputError(
             f"{what} must be a number {'below 1e15' if is_huge else 'from 0 up'}, not {value!r}"
         )
@@ -124,8 +113,8 @@ def lose(floor: Floor, order: Order, name: str, scrap: float, remake: bool) -> l
     return notes
 
 
-def _by_step(editor: OrderEditor, names: Iterable[str]) -> dict[_Step, list[str]]:
-    steps: dict[_Step, list[str]] = {}
+def _by_step(editor: OrderEditor, names: Iterable[str]) -> dict[_PartStep, list[str]]:
+    steps: dict[_PartStep, list[str]] = {}
     for lot_name in names:
         steps.setdefault(editor.size(lot_name).work, []).append(lot_name)
     return steps
@@ -166,7 +155,7 @@ def _takers(editor: OrderEditor, lot: list[str]) -> list[str]:
 
 
 def _add(
-    editor: OrderEditor, wanted: Mapping[_Step, float], may_grow: Callable[[str], bool]
+    editor: OrderEditor, wanted: Mapping[_PartStep, float], may_grow: Callable[[str], bool]
 ) -> list[str]:
     """Each step's last lot takes the pieces if it can. Gives the names of the extra lots."""
     steps = _by_step(editor, editor.operations)
@@ -176,7 +165,7 @@ def _add(
         )
         for step, lots in steps.items()
     }
-    takers: dict[_Step, list[str]] = {}
+    takers: dict[_PartStep, list[str]] = {}
     names = []
     for step in TopologicalSorter(earlier).static_order():
         if step not in wanted:
@@ -216,7 +205,8 @@ def _lots(size: Size, pieces: float) -> list[float]:
     if pieces / largest > MAX_EXTRA_LOTS:
         raise InputError(
             f'that is over {MAX_EXTRA_LOTS} further lots of "{size.part}", whose largest lot '
-            f"is {pieces_text(largest)}. Check the quantity, or add the rest as a new order."
+            f"is {pieces_text(largest)}. Check the quantity, or add the rest as a new order.",
+            code="past-limit",
         )
     total, limit = Fraction(str(round(pieces, DECIMALS))), Fraction(str(largest))
     return [float(lot) for lot in lot_sizes(total, limit)]

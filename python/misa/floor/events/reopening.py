@@ -1,33 +1,37 @@
 """A report on the wrong operation is taken back, whatever has happened since."""
 
-from dataclasses import dataclass
-
 from misa.floor.events import inference
-from misa.floor.events.decisions import Event
+from misa.floor.events.arguments import OperationName
+from misa.floor.events.event import Event
 from misa.floor.state.floor import Floor, Pieces, Prior, Stage, Work
 from misa.model.errors import InputError
 from misa.model.wording import listed, pieces_text
 
 
-@dataclass(frozen=True)
-class Reopening(Event):
-    """A finished operation runs again if it did before that report. Any other has not begun.
+class Reopening(Event, frozen=True, tag="reopen"):
+    """Take back the finish or the start of an operation.
 
+    A finished operation runs again if it did before that report. Any other has not begun.
     Work that was taken to have ended only because of it goes back to how it stood.
     """
 
-    operation: str
+    operation: OperationName
+
+    role = "floor"
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
         name = self.operation
         order, operation = floor.operation(name)
         if not floor.begun(name):
-            raise InputError(f'"{name}" has not begun, so there is nothing to take back')
+            raise InputError(
+                f'"{name}" has not begun, so there is nothing to take back', code="wrong-state"
+            )
         work, prior = floor.work[name], floor.priors.pop(name, None)
         if work.stage == Stage.FINISHED and prior and prior.cause != name:
             raise InputError(
                 f'"{name}" counts as finished only because of the report on "{prior.cause}". '
-                "Reopen that one."
+                "Reopen that one.",
+                code="wrong-state",
             )
         later = [
             f'"{step.name}"'
@@ -52,7 +56,8 @@ class Reopening(Event):
         if running and floor.work[name].stage == Stage.FINISHED:
             raise InputError(
                 f'"{name}" cannot be running, as {listed(later)} has been reported after it. '
-                "Reopen that first."
+                "Reopen that first.",
+                code="wrong-state",
             )
         if later and not running:
             notes.append(f'{listed(later)} stays as reported, ahead of "{name}"')
@@ -76,7 +81,7 @@ def _is_reported(floor: Floor, name: str) -> bool:
 
 
 def _next_start(floor: Floor, name: str, work: Work) -> tuple[int, str] | None:
-    """The first reported work that has had one of its holders since."""
+    """The first reported work that has had one of its resources since."""
     return min(
         (
             (other.start, other_name)
@@ -101,7 +106,7 @@ def _running_again(floor: Floor, name: str, work: Work, notes: list[str]) -> Wor
 
 
 def _restore(floor: Floor, cause: str, has_started: bool) -> list[str]:
-    """While its start stands, so does the end of the work that it took a holder from."""
+    """While its start stands, so does the end of the work that it took a resource from."""
     restored = []
     for name, prior in list(floor.priors.items()):
         if prior.cause != cause or prior.work is None or not floor.begun(name):

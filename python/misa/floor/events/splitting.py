@@ -1,45 +1,62 @@
 """A lot that has not begun becomes two, which can run side by side or follow closely."""
 
-from dataclasses import dataclass
 from math import ceil
+from typing import Annotated
 
-from misa.floor.events.decisions import Event, changeable
+from misa.floor.events.arguments import (
+    Amount,
+    Argument,
+    Kind,
+)
+from misa.floor.events.event import Event
+from misa.floor.events.preconditions import changeable
 from misa.floor.events.quantities import counted_pieces
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.state.order_editor import OrderEditor, free_name
 from misa.model import lots
-from misa.model.errors import InputError, unknown
+from misa.model.errors import InputError, about, unknown
+from misa.model.issues import Answer
 from misa.model.order import Order
 from misa.model.wording import listed, pieces_text
 
 
-@dataclass(frozen=True)
-class Split(Event):
-    """`name` is that of an operation, of a job as in "A/Frame", or of an order, for all its jobs.
+class Split(Event, frozen=True, tag="split"):
+    """Split work that has not begun into two lots.
 
-    The first lot keeps the names, and gets `pieces`, or `share` of them, or else half.
+    The first lot keeps the names. An order is split in all its jobs.
     """
 
-    name: str
-    pieces: float | None = None
-    share: float | str | None = None
+    name: Annotated[
+        str, Argument(Kind.WORK, "An operation, a job (ORDER/JOB) or an order.", positional=True)
+    ]
+    pieces: Annotated[
+        Amount | None, Argument(Kind.AMOUNT, "Of the first lot. By default, half.", "the first lot")
+    ] = None
+    share: Annotated[
+        Amount | str | None, Argument(Kind.SHARE, "Or its share, such as 1/3.", "the first lot")
+    ] = None
 
     is_wish = True
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
         if self.pieces is not None and self.share is not None:
-            raise InputError("give the first lot either a number of pieces or a share, not both")
+            raise InputError(
+                "give the first lot either a number of pieces or a share, not both", field="pieces"
+            )
         order, names = self._named(floor)
         editor = OrderEditor(floor, changeable(floor, order.name))
         if self.pieces is not None and order.quantity is None:
             raise InputError(
-                f'the plant does not know the quantity of "{order.name}". '
-                "Give the first lot's share instead (--share 1/3)."
+                f'the plant does not know the quantity of "{order.name}"',
+                code="no-quantities",
+                field="share",
+                answers=[Answer("In place of the pieces", "share", "1/3")],
             )
         steps = self._divisible(
             editor, [name for name in editor.operations if name in names], notes
         )
-        share = self._share(editor.size(steps[-1]).pieces)
+        with about("pieces" if self.share is None else "share"):
+            share = self._share(editor.size(steps[-1]).pieces)
         halves = {step: self._first_lot(editor, step, share) for step in steps}
         twins: dict[str, str] = {}
         jobs: dict[str, str] = {}
@@ -86,21 +103,29 @@ class Split(Event):
                 job = order.jobs[jobs.index(self.name)]
                 return order, {step.name for step in order.operations if step.job == job}
             known += [*jobs, *order.by_name]
-        raise InputError(unknown("order, job or operation", self.name, known))
+        raise InputError(unknown("order, job or operation", self.name, known), code="unknown-name")
 
     def _divisible(self, editor: OrderEditor, steps: list[str], notes: list[str]) -> list[str]:
         waiting = [step for step in steps if not editor.floor.begun(step)]
         if not waiting:
-            raise InputError(f'"{self.name}" has begun, and only work that has not can be split')
+            raise InputError(
+                f'"{self.name}" has begun, and only work that has not can be split',
+                code="wrong-state",
+            )
         several = [
             step
             for step in waiting
             if editor.order.quantity is None or editor.size(step).pieces != 1
         ]
         if not several:
-            raise InputError(f'"{self.name}" is for a single piece, which cannot be split')
+            raise InputError(
+                f'"{self.name}" is for a single piece, which cannot be split', code="indivisible"
+            )
         if all(_is_outside(editor, step) for step in several):
-            raise InputError(f'"{self.name}" runs on the clock, and two lots would be no quicker')
+            raise InputError(
+                f'"{self.name}" runs on the clock, and two lots would be no quicker',
+                code="indivisible",
+            )
         if whole := [step for step in steps if step not in several]:
             notes.append(f"left whole, having begun or only one piece: {listed(whole)}")
         return several
@@ -151,5 +176,5 @@ def _number(share: float | str) -> float | str:
     """Text may be a decimal or a percentage, beside the "1/3" that a transfer takes."""
     try:
         return float(share[:-1]) / 100 if isinstance(share, str) and "%" in share else float(share)
-    except (TypeError, ValueError):
+    except ValueError:
         return share

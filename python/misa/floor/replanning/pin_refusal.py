@@ -1,11 +1,14 @@
 """Why a pin cannot be met, in terms of the plan that the planner has in front of them."""
 
-from misa.checker import Violation, check_residual
-from misa.floor.events.decisions import Pinning
+from dataclasses import replace
+
+from misa.checker import Finding, findings
+from misa.floor.events.pins import Pinning
 from misa.floor.replanning.problem import plan_of, residual_of
 from misa.floor.state import windows
 from misa.floor.state.floor import Floor, Stage
 from misa.model.errors import NoScheduleError
+from misa.model.issues import Issue
 from misa.solvers.solve import VIOLATIONS_SHOWN
 
 # The rules by which two operations compete. Only one that cannot move is in a pin's way.
@@ -19,27 +22,30 @@ def pin_refusal(before: Floor, pin: Pinning, now: int, error: NoScheduleError) -
     windows.advance(floor, now)
     pin.apply(floor, [])
     residual, work = residual_of(floor), floor.work[name]
+    broken = error.issues[1:]
     causes = [
-        cause
-        for violation in check_residual(residual, plan_of(residual.instance, floor.work))
-        if f"\n  {violation.rule}: " in str(error) and (cause := _cause(floor, name, violation))
+        Issue(found.violation.rule, cause)
+        for found in findings(residual, plan_of(residual.instance, floor.work))
+        if any(issue.code == found.violation.rule for issue in broken)
+        if (cause := _cause(floor, name, found))
     ]
-    if not causes:
-        _, *found = (line.strip() for line in str(error).splitlines())
-        causes = [f"the nearest plan breaks the rule of {line}" for line in found] or [str(error)]
+    causes = causes or [
+        Issue(issue.code, f"the nearest plan breaks the rule of {issue}") for issue in broken
+    ]
+    first, *others = causes[:VIOLATIONS_SHOWN] or error.issues
     machine = floor.plant.machines[work.machine].name
-    lines = causes[:VIOLATIONS_SHOWN]
-    return NoScheduleError(
-        f'"{name}" cannot be pinned to "{machine}" at {floor.when(work.start)}:'
-        + (f" {lines[0]}" if len(lines) == 1 else "".join(f"\n  {line}" for line in lines))
-    )
+    refusal = f'"{name}" cannot be pinned to "{machine}" at {floor.when(work.start)}:'
+    field = "machine" if pin.start is None and pin.machine else "start"
+    if not others:
+        return NoScheduleError(replace(first, message=f"{refusal} {first.message}", field=field))
+    return NoScheduleError(Issue("impossible-pin", refusal, field=field), first, *others)
 
 
-def _cause(floor: Floor, name: str, violation: Violation) -> str | None:
+def _cause(floor: Floor, name: str, found: Finding) -> str | None:
+    violation = found.violation
     if name not in violation.operations:
         return None
-    start = f'"{name}" starts at {floor.when(floor.work[name].start)}, '
-    text = violation.message.replace(f"{start}but ", "").replace(start, "that is ")
+    text = found.reason if name == violation.operations[-1] else violation.message
     other = next((one for one in violation.operations if one != name), None)
     if other and (violation.rule in _RIVALRIES or other == violation.operations[-1]):
         if floor.begun(other):

@@ -5,7 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from misa.checker import check_residual
-from misa.floor.events.decisions import Arrival, Event
+from misa.floor.events.arrival import Arrival, Opening
+from misa.floor.events.event import Event
 from misa.floor.replanning import right_shift
 from misa.floor.replanning.left_shift import move_up
 from misa.floor.replanning.problem import plan_of, residual_of
@@ -40,13 +41,10 @@ class Response:
 
 
 class Rescheduler:
-    """Keeps the plan of a floor, which it changes in place. After an error, discard the floor.
+    """Keeps the plan of a floor, which it changes in place. After an error, discard the floor."""
 
-    At the `opening` of a plant, its first event, there are no quoted dates to honour.
-    """
-
-    def __init__(self, floor: Floor, *, opening: bool = False) -> None:
-        self.floor, self._opening, self._patient = floor, opening, False
+    def __init__(self, floor: Floor) -> None:
+        self.floor, self._patient = floor, False
         self.iterations = 0
 
     def respond(self, now: int, events: Sequence[Event], budget: Budget | None = None) -> Response:
@@ -60,12 +58,14 @@ class Rescheduler:
         budget = budget or floor.settings.responding_budget(floor.now)
         new = [o.name for event in events if isinstance(event, Arrival) for o in event.orders]
         is_quotable = new and len(events) == 1 and floor.settings.keeps_promises
+        # On the first event of a plant there are no quoted dates to honour.
+        is_quotable = is_quotable and not isinstance(events[0], Opening)
         while True:
             residual = residual_of(floor, self._published(before))
             refuse_unknown_rules(residual.instance, floor.settings.algorithm)
             floor.new_work = any(step.name not in known for step in residual.instance._operations)
             warm, promise = plan_of(residual.instance, floor.work), None
-            if is_quotable and not self._opening:
+            if is_quotable:
                 promise = Promise(floor, residual, limits_of(before), new)
             try:
                 self._adopt(self._plan(residual, warm, _left(budget, began), promise))
@@ -83,11 +83,11 @@ class Rescheduler:
         """Applies the events, and lets work slip or move up. Also names what was planned."""
         floor, before = self.floor, self.floor.copy()
         notes: list[str] = []
-        disturbed = any(event.disturbs for event in events)
+        disturbed = any(event.disturbs() for event in events)
         starved = right_shift.starved(floor) if disturbed else {}
         is_wish = any(event.is_wish for event in events)
         floor.stranded = frozenset(floor.blocked())
-        descriptions = [event.apply(floor, notes) for event in events]
+        descriptions = [event.take_effect(floor, notes) for event in events]
         released = []
         if disturbed:
             right_shift.end_waits(floor, starved)

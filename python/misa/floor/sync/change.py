@@ -1,22 +1,88 @@
 """What a sync changes in a plant, and how that is put into words."""
 
 from collections.abc import Iterable
+from enum import StrEnum
 from typing import NamedTuple
 
 from misa.model.wording import listed
 
 
+class ChangeKind(StrEnum):
+    """Each value is the text that answers show."""
+
+    NEW_ORDER = "new order"
+    SEQUENCE_CHANGED = "sequence changed"
+    MATERIAL_THERE_FROM = "material there from"
+    RUNNING = "running"
+    NEW_STEP = "new step"
+    LEAD_TIME = "lead time"
+    MORE_TO_MAKE = "more to make"
+    PROGRESS = "progress"
+    PIECES_TO_MAKE = "pieces to make"
+    ROUTING_CHANGED = "routing changed"
+    QUANTITY_OR_ROUTING_CHANGED = "quantity or routing changed"
+    DONE = "done"
+    STEP_DROPPED = "step dropped"
+    OPEN_AGAIN = "open again"
+    QUANTITY = "quantity"
+    DUE_DATE = "due date"
+    ARRIVAL = "arrival"
+    WEIGHT = "weight"
+    OUTPUT_SHOP = "output shop"
+    CARRIED_TEXTS = "carried texts"
+    PINNED = "pinned"
+    UNCONFIRMED = "presumed, but not in the file"
+    ORDER_DONE = "order done"
+    ORDER_CLOSED = "order closed"
+    ORDER_CANCELLED = "order cancelled"
+    ORDER_IN_STOCK = "order in stock"
+    ORDER_BUILT_IN = "order built in"
+    ORDER_LACKING = "order closed, as the file lacks it"
+    ORDER_MISSING = "order missing"
+    NEW_MAP = "new map"
+    NEW_SHOP = "new shop"
+    OBJECTIVE = "objective"
+    TRANSPORT = "transport"
+    SETUPS_CHANGED = "setups changed"
+    WORK_CENTRE = "work centre"
+    NOW_IN_ANOTHER_SHOP = "now in another shop"
+    STARTING_FAMILY_CHANGED = "starting family changed"
+    SKILLS_CHANGED = "skills changed"
+    SHIFTS_CHANGED = "shifts changed"
+    NEW_EXTRA_SHIFT = "new extra shift"
+    EXTRA_SHIFT_DROPPED = "extra shift dropped"
+    NEW_DOWNTIME = "new downtime"
+    DOWNTIME_DROPPED = "downtime dropped"
+    NEW_MACHINE = "new machine"
+    MACHINE_BACK = "machine back"
+    MACHINE_RENUMBERED = "machine renumbered"
+    MACHINE_REMOVED = "machine removed"
+    NEW_VENDOR = "new vendor"
+    VENDOR_BACK = "vendor back"
+    VENDOR_RENUMBERED = "vendor renumbered"
+    NEW_OPERATOR = "new operator"
+    OPERATOR_BACK = "operator back"
+    OPERATOR_RENUMBERED = "operator renumbered"
+    OPERATOR_REMOVED = "operator removed"
+    NEW_TOOL = "new tool"
+    TOOL_BACK = "tool back"
+    TOOL_RENUMBERED = "tool renumbered"
+    TOOL_REMOVED = "tool removed"
+
+    __repr__ = str.__repr__
+
+
 class Change(NamedTuple):
     """Such as ("due date", "SO-7", "2027-03-15 to 2027-03-04"), or ("new machine", "Saw 2", "")."""
 
-    what: str
+    what: ChangeKind
     name: str
     detail: str = ""
 
 
 def in_words(changes: Iterable[Change]) -> list[str]:
     """A line for each kind of change, which names the first few."""
-    kinds: dict[str, dict[str, list[str]]] = {}
+    kinds: dict[ChangeKind, dict[str, list[str]]] = {}
     for what, name, detail in changes:
         kinds.setdefault(what, {}).setdefault(detail, []).append(name)
     lines = []

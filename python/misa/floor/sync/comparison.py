@@ -1,33 +1,38 @@
 """A plant as an export would have it, and what that changes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 
+from misa.floor.events.scope import Scope
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.state.modes import servable
 from misa.floor.sync import progress
-from misa.floor.sync.change import Change
+from misa.floor.sync.change import Change, ChangeKind
 from misa.floor.sync.conversion import Conversion
 from misa.floor.sync.intake import timing_notes
 from misa.floor.sync.master_data import MasterDataSync
-from misa.floor.sync.orders import Orders
+from misa.floor.sync.orders import OrderSync
 from misa.floor.sync.respellings import respelling_notes
 from misa.model.errors import InputError
 from misa.model.instance import Instance
+from misa.model.issues import Answer, Issue
 from misa.model.order import Order
 from misa.model.wording import listed
-from misa.store.records import Records, Scope
 
 # A sync that would close more orders than this, and over a third of them, has likely been given
 # a part of the export.
 CLOSED_UNASKED = 5
+
+# Gives those of some names that operations of the plant have, also in its finished orders.
+Taken = Callable[[Iterable[str]], list[str]]
 
 
 class Comparison:
     """A plant and an export. `floor` is changed to agree with the export."""
 
     def __init__(
-        self, records: Records, floor: Floor, source: Instance, happened: int, told: int
+        self, taken: Taken, floor: Floor, source: Instance, happened: int, told: int
     ) -> None:
         """`floor` has the orders of `scope_for`, and `told` is the time of its last event."""
         self._export = export = source.export
@@ -41,10 +46,10 @@ class Comparison:
         given = _converted(source, master, convert)
         self._respelled = respelling_notes(floor.plant, floor.orders.values(), source, given)
         self._adopt(master)
-        self._orders = orders = Orders(
+        self._orders = orders = OrderSync(
             floor, export.has_progress, as_of, max(floor.now, start), told > as_of
         )
-        _refuse_clashes(records, floor, given)
+        _refuse_clashes(taken, floor, given)
         for order in given:
             orders.take(order)
         self._open, self.lacking = len(was_open), self._close_others(set(names), was_open)
@@ -53,38 +58,48 @@ class Comparison:
         self.changes = list(dict.fromkeys([*orders.changes, *master.changes]))
         self._notes = [*self._respelled, *timing_notes(floor.plant, source, convert)]
         if convert.rounded:
-            self._notes.append(f"{convert.rounded}. Such times are rounded to the safe side.")
+            self._notes.append(
+                Issue("rounded", f"{convert.rounded}. Such times are rounded to the safe side.")
+            )
 
-    def settle(self, force: bool) -> list[str]:
+    def settle(self, force: bool) -> list[Issue]:
         """Completes `changes`, and returns the notes. Refuses to close many orders unasked."""
         orders, lacking, notes = self._orders, self.lacking, self._notes
         if not force and len(lacking) > CLOSED_UNASKED and 3 * len(lacking) > self._open:
-            raise InputError(
+            message = (
                 f"the file lacks {len(lacking):,} of the plant's {self._open:,} open orders, which "
-                f"would be closed: {listed(lacking)}. If it is the whole export, give --force. "
-                "For a file of new orders alone, use add."
-                + "".join(f"\nNote: {note}" for note in self._respelled)
+                f"would be closed: {listed(lacking)}. For a file of new orders alone, use add."
+            )
+            answer = Answer("If it is the whole export", "force", True)
+            raise InputError(
+                Issue("partial-export", message, answers=(answer,)),
+                *(replace(note, location="Note") for note in self._respelled),
             )
         if (map := self._export.map) and map != self.floor.map:
             self.floor.map = map
-            self.changes.append(Change("new map", "remembered for the next sync"))
+            self.changes.append(Change(ChangeKind.NEW_MAP, "remembered for the next sync"))
         if orders.unconfirmed and (self.changes or force):
-            what = "presumed, but not in the file"
+            what = ChangeKind.UNCONFIRMED
             self.changes += [Change(what, name) for name in orders.unconfirmed]
         elif orders.unconfirmed:
-            notes.append(
+            message = (
                 "the file has nothing new, so work that it does not show is still presumed to have "
-                f"run: {listed(orders.unconfirmed)}. If it has not, give --force."
+                f"run: {listed(orders.unconfirmed)}"
             )
-        if orders.ahead:
-            notes.append(f"reports that the file lacks are kept: {listed(orders.ahead)}")
-        if orders.split:
-            notes.append(
-                f"split orders keep their lots, with their times and pieces: {listed(orders.split)}"
-            )
-        if orders.unpinned:
-            notes.append(f"the file rules out the pins of {listed(orders.unpinned)}")
-        return notes
+            answer = Answer("If it has not", "force", True)
+            notes.append(Issue("stale-export", message, answers=(answer,)))
+        remarks = (
+            ("reports-kept", "reports that the file lacks are kept:", orders.ahead),
+            (
+                "lots-kept",
+                "split orders keep their lots, with their times and pieces:",
+                orders.split,
+            ),
+            ("pins-dropped", "the file rules out the pins of", orders.unpinned),
+        )
+        return notes + [
+            Issue(code, f"{text} {listed(names)}") for code, text, names in remarks if names
+        ]
 
     def _adopt(self, master: MasterDataSync) -> None:
         """Running work keeps the working time that it still needs."""
@@ -94,9 +109,9 @@ class Comparison:
             return
         suspended, gone = floor.suspended(), set(master.gone)
         floor.set_plant(master.plant)
-        for holder, since in floor.down().items():
-            if holder in gone:
-                floor.outages[holder, since] = max(since + 1, floor.now)
+        for resource, since in floor.down().items():
+            if resource in gone:
+                floor.outages[resource, since] = max(since + 1, floor.now)
         after = floor.availability()
         for _order, operation, work in floor.placed():
             if work.stage not in (Stage.PRESUMED, Stage.STARTED):
@@ -116,11 +131,11 @@ class Comparison:
         for name, reason in reasons.items():
             order = floor.orders.get(name)
             if order and not order.cancelled and reason in ("done", "closed"):
-                self._orders.finish(order, f"order {reason}")
+                self._orders.finish(order, ChangeKind(f"order {reason}"))
         for order in was_open:
             if order.name in named or (why := reasons.get(order.name)) in ("done", "closed"):
                 continue
-            what = f"order {why}" if why else "order closed, as the file lacks it"
+            what = ChangeKind(f"order {why}") if why else ChangeKind.ORDER_LACKING
             told = len(self._orders.changes)
             if why is None and all(map(floor.begun, order.by_name)):
                 self._orders.finish(order, what)
@@ -160,7 +175,7 @@ def _converted(source: Instance, master: MasterDataSync, convert: Conversion) ->
     return orders
 
 
-def _refuse_clashes(records: Records, floor: Floor, orders: Sequence[Order]) -> None:
+def _refuse_clashes(taken: Taken, floor: Floor, orders: Sequence[Order]) -> None:
     new = (
         name
         for order in orders
@@ -168,8 +183,9 @@ def _refuse_clashes(records: Records, floor: Floor, orders: Sequence[Order]) -> 
         for name in order.by_name
         if name not in own
     )
-    if clashes := records.taken("operations", new):
+    if clashes := taken(new):
         raise InputError(
             f"the plant has operations of these names in other orders: {listed(clashes)}. "
-            "Give each operation a name that stays with its order."
+            "Give each operation a name that stays with its order.",
+            code="name-clash",
         )

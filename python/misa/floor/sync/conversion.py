@@ -1,6 +1,8 @@
 """Times from another file, in the ticks of a plant."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 
 from misa.model.calendar import Calendar, Interval
 from misa.model.clock import Clock
@@ -9,6 +11,15 @@ from misa.model.modes import Mode, Modes
 from misa.model.order import Operation, Order, Pin
 from misa.model.setups import Setup
 from misa.model.wording import duration_text, moment_text
+
+
+@contextmanager
+def within(part: str) -> Iterator[None]:
+    """Names the part of the other file as the place of each mistake that is raised within."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*(replace(issue, location=part) for issue in error.issues)) from None
 
 
 class Conversion:
@@ -20,12 +31,17 @@ class Conversion:
 
     def __init__(self, theirs: Clock | None, ours: Clock | None, *, rounding: bool = False) -> None:
         if theirs is None and ours:
-            raise InputError("the plant has real dates, but the orders have no start date")
+            raise InputError(
+                "the plant has real dates, but the orders have no start date", code="other-clock"
+            )
         if theirs and ours is None:
-            raise InputError("the orders have real dates, but the plant counts plain ticks")
+            raise InputError(
+                "the orders have real dates, but the plant counts plain ticks", code="other-clock"
+            )
         if theirs and ours and theirs.timezone and not ours.timezone:
             raise InputError(
-                f'the orders are in time zone "{theirs.timezone}", but the plant has none'
+                f'the orders are in time zone "{theirs.timezone}", but the plant has none',
+                code="other-clock",
             )
         self._clocks = (theirs, ours) if theirs and ours and theirs != ours else None
         self._rounding, self._ours = rounding, ours
@@ -90,13 +106,16 @@ class Conversion:
         if calendar.shifts and (out_of_step or theirs.timezone not in (None, ours.timezone)):
             raise InputError(
                 "its shifts go by another clock. Give the file the start date and the time zone "
-                "of the plant."
+                "of the plant.",
+                code="other-clock",
             )
         shifts = [
             (self.length(start), self.length(end, up=False)) for start, end in calendar.shifts
         ]
         if any(start >= end for start, end in shifts):
-            raise InputError("one of its shifts is shorter than a tick of the plant")
+            raise InputError(
+                "one of its shifts is shorter than a tick of the plant", code="between-ticks"
+            )
         downtime = self._spans(calendar.downtime, outwards=True)
         return Calendar(
             tuple(shifts), period, downtime, self._spans(calendar.extra, outwards=False)
@@ -113,5 +132,5 @@ class Conversion:
         tick = duration_text(self._ours, 1)
         text = f"{what} falls between two ticks of the plant, which are {tick} apart"
         if not self._rounding:
-            raise InputError(text)
+            raise InputError(text, code="between-ticks")
         self.rounded = text

@@ -4,10 +4,11 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from misa.floor.sync.conversion import Conversion
+from misa.floor.sync.conversion import Conversion, within
 from misa.model.calendar import Calendar
 from misa.model.errors import InputError, unknown
 from misa.model.instance import Instance
+from misa.model.issues import Issue
 from misa.model.master_data import Machine, MasterData, Resource, group_name
 from misa.model.order import Order
 from misa.model.wording import duration_text
@@ -18,7 +19,7 @@ class Intake(NamedTuple):
 
     orders: list[Order]
     plant: MasterData
-    notes: list[str]
+    notes: list[Issue]
 
 
 def orders_for(plant: MasterData, source: Instance, prefix: str = "") -> Intake:
@@ -28,15 +29,15 @@ def orders_for(plant: MasterData, source: Instance, prefix: str = "") -> Intake:
     translation = _Translation(plant, source, prefix)
     orders = []
     for order in source.orders:
-        try:
+        with within(f'order "{order.name}"'):
             orders.append(translation.order(order))
-        except InputError as error:
-            raise InputError(f'order "{order.name}": {error}') from None
     grown, notes = translation.grown(), translation.notes()
     try:
         Instance(grown, tuple(orders))  # validates the converted times, and the needs
     except InputError as error:
-        raise InputError("\n".join([str(error), *(f"Note: {note}" for note in notes)])) from None
+        raise InputError(
+            *error.issues, *(replace(note, location="Note") for note in notes)
+        ) from None
     return Intake(orders, grown, notes)
 
 
@@ -79,7 +80,7 @@ class _Translation:
             resources=(*plant.resources, *new),
         )
 
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Issue]:
         """What the source says otherwise than the plant."""
         plant, source, notes = self.plant, self.source, []
         for theirs in source.resources:
@@ -88,15 +89,15 @@ class _Translation:
             if ours.kind != theirs.kind:
                 raise InputError(
                     f'the plant has the {ours.kind} "{ours.name}", and the orders have the '
-                    f"{theirs.kind} of that name. Rename it there."
+                    f"{theirs.kind} of that name. Rename it there.",
+                    code="name-clash",
                 )
             differences = {"skills": set(theirs.skills) != set(ours.skills)}
             differences["hours"] = not self._has_hours(theirs, ours.calendar)
             if kept := " and ".join(what for what, differs in differences.items() if differs):
                 name = group_name(ours.name)
-                notes.append(
-                    f'"{name}" keeps the {kept} that the plant knows, not those of the file'
-                )
+                text = f'"{name}" keeps the {kept} that the plant knows, not those of the file'
+                notes.append(Issue("not-taken-on", text))
         return list(dict.fromkeys([*notes, *timing_notes(plant, source, self.convert)]))
 
     def _has_hours(self, resource: Resource, calendar: Calendar) -> bool:
@@ -111,15 +112,13 @@ class _Translation:
         return False
 
     def _resource(self, resource: Resource) -> Resource:
-        try:
+        with within(f'the new {resource.kind} "{resource.name}"'):
             return replace(resource, calendar=self.convert.calendar(resource.calendar))
-        except InputError as error:
-            raise InputError(f'the new {resource.kind} "{resource.name}": {error}') from None
 
     def _shop(self, index: int) -> int:
         name = self.source.shops[index]
         if name not in self.plant.shops:
-            raise InputError(unknown("shop", name, self.plant.shops))
+            raise InputError(unknown("shop", name, self.plant.shops), code="unknown-name")
         return self.plant.shops.index(name)
 
     def _machine(self, index: int) -> int:
@@ -128,19 +127,25 @@ class _Translation:
         if outside:
             self.machines.setdefault(machine.name, len(self.machines))
         if (match := self.machines.get(machine.name)) is None:
-            raise InputError(unknown("machine", machine.name, self.machines))
+            raise InputError(unknown("machine", machine.name, self.machines), code="unknown-name")
         if outside != (match in self.plant.vendors or match >= len(self.plant.machines)):
             kinds = ("machine", "vendor") if outside else ("vendor", "machine")
-            raise InputError(f'the plant has "{machine.name}" as a {kinds[0]}, not a {kinds[1]}')
+            raise InputError(
+                f'the plant has "{machine.name}" as a {kinds[0]}, not a {kinds[1]}',
+                code="name-clash",
+            )
         if outside:
             return match
         theirs = self.source.shops[machine.shop]
         if (ours := self.plant.shops[self.plant.machines[match].shop]) != theirs:
-            raise InputError(f'the plant has machine "{machine.name}" in "{ours}", not "{theirs}"')
+            raise InputError(
+                f'the plant has machine "{machine.name}" in "{ours}", not "{theirs}"',
+                code="name-clash",
+            )
         return match
 
 
-def timing_notes(plant: MasterData, source: Instance, convert: Conversion) -> list[str]:
+def timing_notes(plant: MasterData, source: Instance, convert: Conversion) -> list[Issue]:
     if source.timing != "late":
         return []
     with suppress(InputError):
@@ -149,4 +154,4 @@ def timing_notes(plant: MasterData, source: Instance, convert: Conversion) -> li
     timing: str = plant.timing
     if timing == "late":
         timing += f", with a buffer of {duration_text(plant.clock, plant.buffer)}"
-    return [f"the timing stays that of the plant: {timing}"]
+    return [Issue("not-taken-on", f"the timing stays that of the plant: {timing}")]

@@ -8,14 +8,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from misa.floor.state.floor import Floor
-from misa.floor.sync.change import Change
-from misa.floor.sync.conversion import Conversion
+from misa.floor.sync.change import Change, ChangeKind
+from misa.floor.sync.conversion import Conversion, within
 from misa.floor.sync.setups import families_on, setups_differ, synced_setups
 from misa.model.calendar import Calendar, Interval, merged, open_intervals
 from misa.model.calendar_draft import CalendarDraft
 from misa.model.errors import InputError
 from misa.model.instance import Instance
-from misa.model.master_data import Machine, MasterData, Resource
+from misa.model.master_data import Machine, Resource
 from misa.model.wording import counted, duration_text
 
 REMOVED = " (removed)"
@@ -24,7 +24,7 @@ REMOVED = " (removed)"
 class MasterDataSync:
     """`plant` is the new one, and `changes` tells how it differs from the floor's.
 
-    `machines` has the new position of each of the export's machines, and `gone` the holders that
+    `machines` has the new position of each of the export's machines, and `gone` the resources that
     it no longer has. `listed_shifts` is for the floor's field.
     """
 
@@ -44,11 +44,11 @@ class MasterDataSync:
         old = floor.plant
         self._shops = (*old.shops, *(shop for shop in source.shops if shop not in old.shops))
         for shop in self._shops[len(old.shops) :]:
-            self._tell("new shop", shop)
+            self._tell(ChangeKind.NEW_SHOP, shop)
         transport, machines = self._transport(), self._machines()
         resources = self._resources(len(machines))
         if source.objective not in (None, old.objective):
-            self._tell("objective", str(source.objective))
+            self._tell(ChangeKind.OBJECTIVE, str(source.objective))
         plant = replace(
             old,
             objective=source.objective or old.objective,
@@ -59,7 +59,7 @@ class MasterDataSync:
         )
         self.plant = old if plant == old else plant
 
-    def _tell(self, what: str, name: str, detail: str = "") -> None:
+    def _tell(self, what: ChangeKind, name: str, detail: str = "") -> None:
         self.changes.append(Change(what, name, detail))
 
     def _transport(self) -> tuple[tuple[int, ...], ...]:
@@ -73,7 +73,7 @@ class MasterDataSync:
                 if ticks != times[origin][target]:
                     times[origin][target] = ticks
                     trip = f"{shops[origin]} to {shops[target]}"
-                    self._tell("transport", trip, duration_text(old.clock, ticks))
+                    self._tell(ChangeKind.TRANSPORT, trip, duration_text(old.clock, ticks))
         return tuple(map(tuple, times))
 
     def _machines(self) -> tuple[Machine, ...]:
@@ -98,7 +98,8 @@ class MasterDataSync:
                 kinds = ("machine", "vendor") if outside else ("vendor", "machine")
                 raise InputError(
                     f'the plant has "{name}" as a {kinds[0]}, and the file as a {kinds[1]}. '
-                    "Rename it there."
+                    "Rename it there.",
+                    code="name-clash",
                 )
             ours = machines[at]
             if is_new or ours.name != name:
@@ -113,19 +114,19 @@ class MasterDataSync:
                 ours.setups, self._convert.setups(theirs.setups), families, named
             )
             if not is_new and setups_differ(ours.setups, setups, families):
-                self._tell("setups changed", name)
+                self._tell(ChangeKind.SETUPS_CHANGED, name)
             centres = ours.centres if theirs.centres is None else theirs.centres
             if not is_new and set(centres or ()) != set(ours.centres or ()):
-                self._tell("work centre", name, "; ".join(centres or ()) or "none")
+                self._tell(ChangeKind.WORK_CENTRE, name, "; ".join(centres or ()) or "none")
             if not is_new and shop != ours.shop:
-                self._tell("now in another shop", name, self._shops[shop])
+                self._tell(ChangeKind.NOW_IN_ANOTHER_SHOP, name, self._shops[shop])
             if not is_new and first != ours.initial_family:
-                self._tell("starting family changed", name)
+                self._tell(ChangeKind.STARTING_FAMILY_CHANGED, name)
             hours = self._hours(name, None if is_new else ours, theirs.calendar)
             machines[at] = Machine(name, shop, hours, setups, first, centres=centres)
         for at in sorted(set(range(len(machines))) - {*self.machines, *vendors}):
             if not (name := machines[at].name).endswith(REMOVED):
-                self._tell("machine removed", name)
+                self._tell(ChangeKind.MACHINE_REMOVED, name)
                 machines[at] = machines[at]._replace(name=name + REMOVED)
                 self.gone.append(at)
         return tuple(machines)
@@ -142,27 +143,26 @@ class MasterDataSync:
             if ours.kind != theirs.kind:
                 raise InputError(
                     f'the plant has the {ours.kind} "{name}", and the file has the {theirs.kind} '
-                    "of that name. Rename it there."
+                    "of that name. Rename it there.",
+                    code="name-clash",
                 )
             if is_new or ours.name != name:
                 self._tell(_arrival(theirs.kind, is_new, ours.name), name)
             elif set(ours.skills) != set(theirs.skills):
-                self._tell("skills changed", name)
+                self._tell(ChangeKind.SKILLS_CHANGED, name)
             hours = self._hours(name, None if is_new else ours, theirs.calendar)
             resources[at] = replace(theirs, calendar=hours)
         for at in sorted(set(range(len(resources))) - set(places)):
             if not (one := resources[at]).name.endswith(REMOVED):
-                self._tell(f"{one.kind} removed", one.name)
+                self._tell(ChangeKind(f"{one.kind} removed"), one.name)
                 resources[at] = replace(one, name=one.name + REMOVED, skills=())
                 self.gone.append(first + at)
         return tuple(resources)
 
     def _hours(self, name: str, known: Machine | Resource | None, given: Calendar) -> Calendar:
         ours = known.calendar if known else None
-        try:
+        with within(f'"{name}"'):
             theirs, edge = self._convert.calendar(given), self._edge
-        except InputError as error:
-            raise InputError(f'"{name}": {error}') from None
         ahead = [(edge, max(edge, _last_moment(theirs, ours or theirs)))]
         extra, downtime = _within(theirs.extra, ahead), _within(theirs.downtime, ahead)
         was_listed = self.listed_shifts.pop(known.name.removesuffix(REMOVED), ()) if known else ()
@@ -180,15 +180,15 @@ class MasterDataSync:
             merged(theirs.shifts),
             theirs.period,
         ):
-            self._tell("shifts changed", name)
+            self._tell(ChangeKind.SHIFTS_CHANGED, name)
         for what, before, after in (
             ("extra shift", _within(ours.extra if theirs.shifts else (), ahead), extra),
             ("downtime", _within(ours.downtime, ahead), downtime),
         ):
             if new := _without(after, before):
-                self._tell(f"new {what}", name, self._spans_text(new))
+                self._tell(ChangeKind(f"new {what}"), name, self._spans_text(new))
             if dropped := _without(before, after):
-                self._tell(f"{what} dropped", name, self._spans_text(dropped))
+                self._tell(ChangeKind(f"{what} dropped"), name, self._spans_text(dropped))
         if told == len(self.changes):
             return ours
         past, clock = [(0, edge)], self._floor.plant.clock
@@ -210,15 +210,10 @@ class MasterDataSync:
         return first + (f" and {counted(len(spans) - 1, 'other')}" if spans[1:] else "")
 
 
-def extra_shifts_of(plant: MasterData) -> dict[str, tuple[Interval, ...]]:
-    """By the name of each resource that has any."""
-    return {one.name: one.calendar.extra for one in plant.all_resources if one.calendar.extra}
-
-
-def _arrival(kind: str, is_new: bool, old_name: str) -> str:
+def _arrival(kind: str, is_new: bool, old_name: str) -> ChangeKind:
     if is_new:
-        return f"new {kind}"
-    return f"{kind} back" if old_name.endswith(REMOVED) else f"{kind} renumbered"
+        return ChangeKind(f"new {kind}")
+    return ChangeKind(f"{kind} back" if old_name.endswith(REMOVED) else f"{kind} renumbered")
 
 
 def _positions(ours: Sequence[str], theirs: Sequence[str]) -> list[int]:

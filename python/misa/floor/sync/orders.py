@@ -9,14 +9,14 @@ from collections.abc import Callable, Mapping
 
 from misa.floor.state.floor import Floor, Pieces, Stage
 from misa.floor.sync import progress
-from misa.floor.sync.change import Change
+from misa.floor.sync.change import Change, ChangeKind
 from misa.floor.sync.operations import ask_the_same, pieces_of, texts_of, timed_for, with_operations
 from misa.model.limits import DECIMALS
 from misa.model.order import Operation, Order, Pin, Reason, StepProgress
 from misa.model.wording import due_text, duration_text, pieces_text
 
 
-class Orders:
+class OrderSync:
     """Changes `floor`. The export's progress holds at `as_of`, and its times are cut at `edge`.
 
     `unconfirmed` has the presumed work that was taken back only because the export does not show
@@ -47,7 +47,7 @@ class Orders:
         self._progress.update(theirs.steps_left_out)
         self._jobs_left_out = dict(theirs.jobs_left_out)
         if (ours := floor.orders.get(name)) is None:
-            self.changes.append(Change("new order", name))
+            self.changes.append(Change(ChangeKind.NEW_ORDER, name))
             if theirs.arrival <= self._edge:
                 theirs = theirs.replace(arrival=min(theirs.arrival, floor.now))
             floor.orders[name] = with_operations(theirs, given)
@@ -84,17 +84,17 @@ class Orders:
                 & chosen.keys()
                 & known.keys()
             ):
-                self.changes.append(Change("sequence changed", step))
+                self.changes.append(Change(ChangeKind.SEQUENCE_CHANGED, step))
             if operation.release != known[step].release:
                 release = operation.release
                 detail = floor.when(release) if release > floor.now else "now"
-                self.changes.append(Change("material there from", name, detail))
+                self.changes.append(Change(ChangeKind.MATERIAL_THERE_FROM, name, detail))
         if len(self.changes) > told or len(self.unconfirmed) > doubted or ours.quantity is None:
             floor.orders[name] = with_operations(order, operations)
             self._refit(floor.orders[name])
         self._pin(given)
 
-    def finish(self, ours: Order, what: str) -> None:
+    def finish(self, ours: Order, what: ChangeKind) -> None:
         """An order of which nothing is left to make."""
         floor, known = self._floor, ours.by_name
         before = [floor.work.get(step) for step in known]
@@ -113,7 +113,7 @@ class Orders:
             return
         self.changes.append(Change(what, ours.name))
 
-    def close(self, ours: Order, what: str) -> None:
+    def close(self, ours: Order, what: ChangeKind) -> None:
         """An open order that is not going to be made."""
         self._floor.orders[ours.name] = ours.replace(cancelled=True, held=False)
         self.changes.append(Change(what, ours.name))
@@ -130,7 +130,7 @@ class Orders:
                 work = floor.work[name]
                 floor.work[name] = work._replace(end=max(work.end, known.end))
             if is_news:
-                self.changes.append(Change("running", name))
+                self.changes.append(Change(ChangeKind.RUNNING, name))
 
     def _keeps_lots(self, known: Mapping[str, Operation], given: Mapping[str, Operation]) -> bool:
         """Unless the export has a new step, or pieces done of which the plant has no report."""
@@ -178,7 +178,7 @@ class Orders:
         work, state = floor.work.get(name), self._progress.get(name)
         runs = self._runs(name, theirs)
         if ours is None:
-            self.changes.append(Change("new step", name))
+            self.changes.append(Change(ChangeKind.NEW_STEP, name))
             if runs:
                 self._run_later(order, theirs, is_news=True)
             return theirs
@@ -211,7 +211,7 @@ class Orders:
             elif not is_same or name not in floor.pins:
                 if is_same and work and work.begun and work.start <= self._as_of and not is_over:
                     floor.work[name] = work.at(Stage.STARTED)
-                    self.changes.append(Change("running", name))
+                    self.changes.append(Change(ChangeKind.RUNNING, name))
                 else:
                     self._run_later(order, theirs, is_news=True)
             elif is_over and work and work.begun:
@@ -241,7 +241,7 @@ class Orders:
             return False
         floor.work[name] = work._replace(end=max(work.start + new, floor.now), stage=Stage.STARTED)
         detail = " to ".join(duration_text(floor.plant.clock, time) for time in (old, new))
-        self.changes.append(Change("lead time", name, detail))
+        self.changes.append(Change(ChangeKind.LEAD_TIME, name, detail))
         return True
 
     def _as_reported(
@@ -266,7 +266,9 @@ class Orders:
             return self._kept(ours, theirs)
         if is_finished:
             progress.reopen(floor, name)
-            self.changes.append(Change("more to make", name, f"{pieces_text(left)} pieces"))
+            self.changes.append(
+                Change(ChangeKind.MORE_TO_MAKE, name, f"{pieces_text(left)} pieces")
+            )
         if left >= theirs.size.pieces:
             if is_finished or not ask_the_same(ours, theirs):
                 floor.pieces.pop(name, None)
@@ -293,13 +295,17 @@ class Orders:
         name = theirs.name
         if state := self._progress.get(name):
             detail = f"{pieces_text(state.done)} of {pieces_text(state.lot)} done"
-            self.changes.append(Change("progress", name, detail))
+            self.changes.append(Change(ChangeKind.PROGRESS, name, detail))
         elif ours.size and theirs.size and ours.size.pieces != theirs.size.pieces:
             if not growth:
                 detail = f"{pieces_text(ours.size.pieces)} to {pieces_text(theirs.size.pieces)}"
-                self.changes.append(Change("pieces to make", name, detail))
+                self.changes.append(Change(ChangeKind.PIECES_TO_MAKE, name, detail))
         else:
-            what = "routing changed" if growth is not None else "quantity or routing changed"
+            what = (
+                ChangeKind.ROUTING_CHANGED
+                if growth is not None
+                else ChangeKind.QUANTITY_OR_ROUTING_CHANGED
+            )
             self.changes.append(Change(what, name))
 
     def _stays(self, order: str, name: str, operation: Operation, is_split: bool) -> bool:
@@ -315,14 +321,14 @@ class Orders:
         ):
             stays = progress.finish(floor, name, operation.rules.at_break, self._as_of)
             if floor.work.get(name) != work or not stays:
-                self.changes.append(Change("done", name))
+                self.changes.append(Change(ChangeKind.DONE, name))
             return stays
         is_denied = self._has_progress and work and work.stage == Stage.PRESUMED
         if work and work.begun and not is_denied:
             return True
         floor.forget(name)
         reason = self._jobs_left_out.get(operation.job)
-        self.changes.append(Change("step dropped", name, reason or ""))
+        self.changes.append(Change(ChangeKind.STEP_DROPPED, name, reason or ""))
         return False
 
     def _with_terms(
@@ -341,20 +347,20 @@ class Orders:
             new = new.replace(arrival=old.arrival)
 
         def differs(
-            what: str, was: float | None, now: float | None, text: Callable[..., str]
+            what: ChangeKind, was: float | None, now: float | None, text: Callable[..., str]
         ) -> None:
             if was != now:
                 detail = " to ".join("none" if one is None else text(one) for one in (was, now))
                 self.changes.append(Change(what, ours.name, detail))
 
         if ours.cancelled:
-            self.changes.append(Change("open again", ours.name))
+            self.changes.append(Change(ChangeKind.OPEN_AGAIN, ours.name))
         if ours.quantity is not None and theirs.quantity is not None:
-            differs("quantity", ours.quantity, theirs.quantity, pieces_text)
-        differs("due date", old.due, new.due, lambda due: due_text(clock, due))
-        differs("arrival", old.arrival, new.arrival, floor.when)
-        differs("weight", old.weight, new.weight, pieces_text)
-        differs("output shop", old.output_shop, new.output_shop, shops.__getitem__)
+            differs(ChangeKind.QUANTITY, ours.quantity, theirs.quantity, pieces_text)
+        differs(ChangeKind.DUE_DATE, old.due, new.due, lambda due: due_text(clock, due))
+        differs(ChangeKind.ARRIVAL, old.arrival, new.arrival, floor.when)
+        differs(ChangeKind.WEIGHT, old.weight, new.weight, pieces_text)
+        differs(ChangeKind.OUTPUT_SHOP, old.output_shop, new.output_shop, shops.__getitem__)
         if any(one.texts or one.operations[0].texts for one in (ours, theirs)):
             shared = {"", *set(ours.by_name).intersection(theirs.by_name)}
             was, now = (
@@ -362,7 +368,7 @@ class Orders:
                 for order in (ours, theirs)
             )
             if was != now:
-                self.changes.append(Change("carried texts", ours.name))
+                self.changes.append(Change(ChangeKind.CARRIED_TEXTS, ours.name))
         return new.replace(held=ours.held)
 
     def _linked(
@@ -427,7 +433,7 @@ class Orders:
             if pin.start >= floor.now and floor.pins.get(name) != pin:
                 floor.pins[name] = pin
                 floor.work.pop(name, None)
-                self.changes.append(Change("pinned", name, floor.when(pin.start)))
+                self.changes.append(Change(ChangeKind.PINNED, name, floor.when(pin.start)))
 
 
 def _has_grown(ours: Operation, theirs: Operation, growth: float | None) -> bool:

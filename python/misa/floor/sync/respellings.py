@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterator, Sequence
 from misa.io.tables.names import Names
 from misa.model.errors import hidden_difference
 from misa.model.instance import Instance
+from misa.model.issues import Issue
 from misa.model.master_data import MasterData
 from misa.model.order import Order
 from misa.model.wording import listed
@@ -15,7 +16,7 @@ from misa.model.wording import listed
 
 def respelling_notes(
     plant: MasterData, known: Collection[Order], source: Instance, given: Collection[Order]
-) -> list[str]:
+) -> list[Issue]:
     """`given` are the orders of `source`, under the names that they would have in the plant."""
     ours, theirs = _names(plant, known), _names(source.plant, given)
     found = [
@@ -25,10 +26,11 @@ def respelling_notes(
     ]
     if not found:
         return []
-    return [
+    message = (
         f"the file spells names otherwise than the plant, so they count as new: {listed(found)}. "
         "If they mean the same, spell them as the plant does, after an undo if this is applied."
-    ]
+    )
+    return [Issue("respelled-name", message)]
 
 
 def _names(plant: MasterData, orders: Collection[Order]) -> dict[str, list[str]]:

@@ -7,6 +7,7 @@ from itertools import chain, product
 
 from misa.floor.state.floor import Floor
 from misa.floor.sync.conversion import Conversion
+from misa.model.issues import Issue
 from misa.model.master_data import MasterData
 from misa.model.order import Order
 from misa.model.setups import ANY_FAMILY, Setup, SetupTimes
@@ -17,7 +18,7 @@ Setups = tuple[Setup, ...]
 
 def with_new_setups(
     floor: Floor, plant: MasterData, source: MasterData, orders: Sequence[Order]
-) -> tuple[MasterData, list[str]]:
+) -> tuple[MasterData, list[Issue]]:
     """`plant` with the file's setups for the families of new orders, and the notes on that."""
     brought, met = families_on(orders), families_on(floor.orders.values())
     convert = Conversion(source.clock, plant.clock, rounding=True)
@@ -32,14 +33,13 @@ def with_new_setups(
             changed.append(machine.name)
         timed = _families_in(rows)
         if machine.setups and ANY_FAMILY not in timed and (lacking := sorted(new - old - timed)):
-            notes.append(
-                f'"{machine.name}" has setups, but none is known to or from {listed(lacking)}'
-            )
+            text = f'"{machine.name}" has setups, but none is known to or from {listed(lacking)}'
+            notes.append(Issue("missing-setups", text))
     if not changed:
         return plant, notes
-    notes.append(f"new setups on {listed(changed)}")
+    notes.append(Issue("new-setups", f"new setups on {listed(changed)}"))
     if convert.rounded:
-        notes.append(f"{convert.rounded}. Such setups are rounded up.")
+        notes.append(Issue("rounded", f"{convert.rounded}. Such setups are rounded up."))
     return replace(plant, machines=tuple(machines)), notes
 
 

@@ -6,14 +6,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from misa.floor.events import catalog
+from misa.floor.events.event import Event
 from misa.io.shell import shell_word
 from misa.model.clock import Clock
 from misa.model.wording import moment_text
-
-# The arguments that are moments. The command line takes those as dates where the plant has any.
-MOMENTS = frozenset({"at", "since", "until", "material"})
-# The arguments that the command line takes by position.
-_POSITIONAL = frozenset({"order", "operation", "machine", "name", "names"})
 
 
 class Action(NamedTuple):
@@ -21,6 +18,10 @@ class Action(NamedTuple):
 
     method: str
     arguments: Mapping[str, object]
+
+    @classmethod
+    def of(cls, event: Event) -> "Action":
+        return cls(event.command(), {one.name: value for one, value in event.given()})
 
 
 def command_for(path: Path, clock: Clock | None, actions: Iterable[Action]) -> str:
@@ -43,13 +44,18 @@ def exact_moment(clock: Clock | None, ticks: int) -> str:
 
 def _words(path: str, clock: Clock | None, action: Action) -> list[str]:
     names, options = [path], []
+    declared = {one.name: one.argument for one in catalog.kinds()[action.method].parameters()}
     for key, value in action.arguments.items():
-        if key in _POSITIONAL:
-            names += value if isinstance(value, tuple) else [str(value)]
-        elif key in MOMENTS and isinstance(value, int):
-            options += [f"--{key}", exact_moment(clock, value)]
+        argument, flag = declared.get(key), f"--{key}"
+        if isinstance(value, int) and (argument.is_moment if argument else key == "at"):
+            value = exact_moment(clock, value)
+        words = value if isinstance(value, tuple) else [str(value)]
+        if argument and argument.positional:
+            names += words
+        elif isinstance(value, bool):
+            options.append(flag if value else f"--no-{key}")
         else:
-            options += [f"--{key}", str(value)]
+            options += [flag, ";".join(words)]
     if any(name.startswith("-") for name in names):
         return ["misa", "plant", action.method, *options, "--", *names]
     return ["misa", "plant", action.method, *names, *options]

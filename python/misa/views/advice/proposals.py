@@ -7,9 +7,12 @@ from itertools import islice
 from math import ceil
 from typing import Literal
 
-from misa.floor.events import decisions, reports
+from misa.floor.events.amendment import Amendment
+from misa.floor.events.event import Event
 from misa.floor.events.extra_shift import ExtraShift
-from misa.floor.events.material import Material
+from misa.floor.events.outage_reports import Breakdown, Recovery
+from misa.floor.events.pins import Releasing
+from misa.floor.events.planning import Replanning
 from misa.floor.events.splitting import Split
 from misa.floor.state.floor import Floor
 from misa.floor.state.resource_names import holder_named
@@ -32,7 +35,7 @@ MOST_SHIFTS = 4
 
 @dataclass(frozen=True)
 class Proposal:
-    """`event` is the one that the `action` makes.
+    """An event that might help.
 
     Both functions take the floor afterwards. `is_used` tells whether its plan needs the change, and
     `milder` gives a smaller change that might do as well.
@@ -40,15 +43,18 @@ class Proposal:
 
     kind: Kind
     description: str
-    action: Action
-    event: decisions.Event
+    event: Event
     is_used: Callable[[Floor], bool] = lambda _: True
     milder: Callable[[Floor], "Proposal | None"] = lambda _: None
 
+    @property
+    def action(self) -> Action:
+        return Action.of(self.event)
+
 
 def replanning(floor: Floor) -> Proposal:
-    event = decisions.Replanning(floor.settings)
-    return Proposal("replan", "replan with nothing changed", Action("replan", {}), event)
+    event = Replanning(floor.settings)
+    return Proposal("replan", "replan with nothing changed", event)
 
 
 def proposals(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterator[Proposal]:
@@ -73,7 +79,6 @@ def _extra_shifts(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterator[
             "shift",
             f"an extra shift for {' and '.join(names)} "
             f"from {floor.when(since)} until {end_text(floor.plant.clock, until)}",
-            Action("shift", {"names": names, "since": since, "until": until}),
             shift,
             lambda after: _is_busy(after, first, since, until),
         )
@@ -101,8 +106,7 @@ def _split_lots(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterator[Pr
                 for other in whole
             )
 
-        action = Action("split", {"name": name})
-        return Proposal("split", f"split {name} into two lots", action, Split(name), overlaps)
+        return Proposal("split", f"split {name} into two lots", Split(name), overlaps)
 
     waiting = {one.name: one for one in order.operations if not floor.begun(one.name)}
     waiting = {name: one for name, one in waiting.items() if not one.size or one.size.pieces != 1}
@@ -140,8 +144,7 @@ def _earlier_material(floor: Floor, order: Order, _: Diagnosis) -> Iterator[Prop
         return Proposal(
             "material",
             f"have its material by {floor.when(time)} in place of {floor.when(planned)}",
-            Action("change", {"order": order.name, "material": time}),
-            Material(order.name, time),
+            Amendment(order.name, material=time),
             lambda after: needed(after) is not None,
             later,
         )
@@ -155,12 +158,10 @@ def _higher_weight(floor: Floor, order: Order, _: Diagnosis) -> Iterator[Proposa
 
     def weighing(factor: int, milder: Proposal | None = None) -> Proposal:
         weight = min(MAX_WEIGHT, ceil(factor * heaviest))
-        action = Action("change", {"order": order.name, "weight": weight})
         return Proposal(
             "weight",
             f"raise its weight from {order.weight:g} to {weight}",
-            action,
-            decisions.Amendment(order.name, weight=weight),
+            Amendment(order.name, weight=weight),
             milder=lambda _: milder,
         )
 
@@ -175,8 +176,7 @@ def _released_pins(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterator
         return Proposal(
             "release",
             f"release the pin of {name}",
-            Action("release", {"operation": name}),
-            decisions.Unpinning(name),
+            Releasing(name),
             lambda after: after.work.get(name, ())[:2] != floor.work[name][:2],
         )
 
@@ -196,23 +196,21 @@ def _released_pins(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterator
 def _shorter_outages(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterator[Proposal]:
     """Of what its chain uses or could use: half as long, or over now if the end is unknown."""
 
-    def shortening(holder: int, since: int, end: int | None) -> Proposal:
-        name, first = floor.plant.name_of(holder), max(since, floor.now)
-        event: decisions.Event
+    def shortening(resource: int, since: int, end: int | None) -> Proposal:
+        name, first = floor.plant.name_of(resource), max(since, floor.now)
+        event: Event
         if end is None:
-            back, event = first, reports.Recovery(name, first)
-            action, text = Action("up", {"machine": name}), "now"
+            back, event = first, Recovery(name, first)
+            text = "now"
         else:
             back = (first + end + 1) // 2
-            event = reports.Breakdown(name, first, back)
-            action = Action("down", {"machine": name, "since": first, "until": back})
+            event = Breakdown(name, first, back)
             text = f"at {floor.when(back)} in place of {floor.when(end)}"
         return Proposal(
             "outage",
             f"have {name} back {text}",
-            action,
             event,
-            lambda after: _is_busy(after, holder, back, end),
+            lambda after: _is_busy(after, resource, back, end),
         )
 
     needed: dict[int, int] = {}
@@ -223,15 +221,18 @@ def _shorter_outages(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterat
             crew = (floor.plant.number_of(one) for pool in floor.plant.pools(mode) for one in pool)
             needed |= dict.fromkeys([mode.machine, *crew], step.end)
     lost = {
-        (holder, since, end): min(needed[holder], end or needed[holder]) - max(since, floor.now)
-        for (holder, since), end in floor.outages.items()
-        if holder in needed
+        (resource, since, end): min(needed[resource], end or needed[resource])
+        - max(since, floor.now)
+        for (resource, since), end in floor.outages.items()
+        if resource in needed
     }
     return (shortening(*one) for one in sorted(lost, key=lambda one: -lost[one]) if lost[one] > 1)
 
 
-def _is_busy(floor: Floor, holder: int, since: int, until: int | None) -> bool:
+def _is_busy(floor: Floor, resource: int, since: int, until: int | None) -> bool:
     return any(
-        since < work.end and (until is None or work.start < until) and holder in floor.holders(work)
+        since < work.end
+        and (until is None or work.start < until)
+        and resource in floor.holders(work)
         for work in floor.work.values()
     )

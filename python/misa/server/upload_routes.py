@@ -3,24 +3,22 @@
 import json
 import os
 from collections.abc import Callable
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Depends, File, Request, Response, UploadFile
 from pydantic import BaseModel, ConfigDict, Field
 
+from misa.floor.update import Update
 from misa.io.export.inspection import inspect_export
-from misa.io.export.plant.layout import TABLES
-from misa.io.instances import FORMATS, read
-from misa.model.clock import Clock
-from misa.model.instance import Instance
-from misa.plant import EventOptions, Plant
+from misa.io.export.titles import TABLES
+from misa.io.instances import FORMATS, Read, Reading
+from misa.plant import EventOptions, Plant, create_file
 from misa.server import answers
-from misa.server.blame import blaming
-from misa.server.flags import answer_of, with_fields
-from misa.server.refusals import Refusal, json_response, refuse_repeats
+from misa.server.refusals import Refusal, json_response, refuse_repeats, refusing
 from misa.server.requests import LONGEST_NAME, Id, Name, Number
-from misa.server.site import Site
+from misa.server.served_plant import ServedPlant
 from misa.server.uploads import MOST_FILES, Upload, unpacked
+from misa.server.wording import as_field, with_notes
 from misa.views import documents
 from misa.views.documents import Document
 
@@ -84,31 +82,25 @@ async def _each_field_once(request: Request) -> None:
     refuse_repeats(name for name, _ in fields if name != "files")
 
 
-def export_routes(site: Site) -> APIRouter:
+def upload_routes(served: ServedPlant) -> APIRouter:
     router = APIRouter(dependencies=[Depends(_each_field_once)])
 
-    def reading(
-        form: Files, clock: Clock | None, make: Callable[[Upload], Document]
-    ) -> Callable[[], Response]:
+    def reading(form: Files, make: Callable[[Upload], Document]) -> Callable[[], Response]:
         def work() -> Response:
-            arguments = form.model_dump(exclude={"files", "map"}, exclude_defaults=True)
             with (
                 unpacked(form.files, getattr(form, "map", None)) as upload,
-                blaming(clock, arguments),
+                refusing(form),
             ):
                 return json_response(upload.without_folder(make(upload)))
 
         return work
 
-    async def event(form: Sync | Addition | Reports, apply: Callable[[Upload], Any]) -> Response:
-        def make(upload: Upload) -> Document:
-            return answer_of(clock, documents.of_update(apply(upload), form.dry_run))
+    def dated(answer: Document, read: Read | None) -> Document:
+        answer = with_notes(answer, read.notes, read.unread) if read else with_notes(answer)
+        return documents.dated(served.plant.clock, answer)
 
-        clock = site.plant.clock
-        return await site.change(reading(form, clock, make), form.dry_run)
-
-    def orders(form: Enquiry, upload: Upload) -> Instance:
-        return site.plant._orders_in(upload.path, form.format, upload.map, form.at)
+    def told(update: Update, form: _Options, read: Read | None = None) -> Document:
+        return dated(documents.of_update(update, form.dry_run, as_field), read)
 
     @router.post("/inspect", response_model=answers.InspectionAnswer)
     async def inspect(form: Annotated[Export, _FORM]) -> Response:
@@ -116,44 +108,53 @@ def export_routes(site: Site) -> APIRouter:
 
         def make(upload: Upload) -> Document:
             return {
-                **with_fields(inspect_export(upload.path, map=upload.map)),
+                **inspect_export(upload.path, map=upload.map),
                 "map": json.loads(json.dumps(upload.map or {}, default=str), parse_constant=str),
                 "columns": {name: list(table.columns) for name, table in TABLES.items()},
             }
 
-        return await site.trial(reading(form, None, make))
+        return await served.trial(reading(form, make))
 
     @router.post("/plant", response_model=answers.StatusAnswer)
     async def create(form: Annotated[Opening, _FORM]) -> Response:
         """Makes the plant, as `misa plant init`."""
 
         def make(upload: Upload) -> Document:
-            if os.path.lexists(site.path):
+            if os.path.lexists(served.path):
                 raise Refusal(409, "the plant exists already. Bring it up to date with a sync.")
-            instance = read(upload.path, format=form.format, map=upload.map)
-            with blaming(instance.clock, {"at": form.at}):
-                plant = Plant.create(site.path, instance, at=form.at)
-            return answer_of(plant.clock, documents.of_status(plant.status()))
+            read = Reading.of(form.format, upload.map).read(upload.path)
+            notes = create_file(served.path, read.instance, form.at)
+            plant = Plant(served.path)
+            answer = with_notes(
+                documents.of_status(plant.status()), read.notes + notes, read.unread
+            )
+            return documents.dated(plant.clock, answer)
 
-        created = await site.change(reading(form.model_copy(update={"at": None}), None, make))
-        await site.standing()
+        created = await served.change(reading(form, make))
+        await served.standing()
         return created
 
     @router.post("/sync", response_model=answers.SyncAnswer)
     async def sync(form: Annotated[Sync, _FORM]) -> Response:
         """Makes the plant agree with a whole, fresh export, as `misa plant sync`."""
-        terms = form.model_dump(include={"format", "force"})
-        return await event(
-            form, lambda one: site.plant.sync(one.path, map=one.map, **terms, **form.options)
-        )
+        plant = served.plant
+
+        def make(upload: Upload) -> Document:
+            read = plant._export_in(upload.path, form.format, upload.map, form.at)
+            return told(plant.sync(read.instance, force=form.force, **form.options), form, read)
+
+        return await served.change(reading(form, make), form.dry_run)
 
     @router.post("/add", response_model=answers.UpdateAnswer)
     async def add(form: Annotated[Addition, _FORM]) -> Response:
         """Accepts new orders, as `misa plant add`."""
-        terms = form.model_dump(include={"prefix", "skip_known"})
-        return await event(
-            form, lambda one: site.plant.add(orders(form, one), **terms, **form.options)
-        )
+        plant, terms = served.plant, form.model_dump(include={"prefix", "skip_known"})
+
+        def make(upload: Upload) -> Document:
+            read = plant._orders_in(upload.path, form.format, upload.map, form.at)
+            return told(plant.add(read.instance, **terms, **form.options), form, read)
+
+        return await served.change(reading(form, make), form.dry_run)
 
     @router.post("/report", response_model=answers.UpdateAnswer)
     async def report(form: Annotated[Reports, _FORM]) -> Response:
@@ -161,18 +162,22 @@ def export_routes(site: Site) -> APIRouter:
         if len(form.files) > 1:
             raise Refusal(422, "send one file of reports at a time", "files")
         terms = form.model_dump(include={"date_order", "decimal_mark", "time_zone"})
-        return await event(form, lambda one: site.plant.report(one.path, **terms, **form.options))
+        plant = served.plant
+
+        def make(upload: Upload) -> Document:
+            return told(plant.report(upload.path, **terms, **form.options), form)
+
+        return await served.change(reading(form, make), form.dry_run)
 
     @router.post("/quote", response_model=answers.QuoteAnswer)
     async def quote(form: Annotated[Enquiry, _FORM]) -> Response:
         """What can be promised for new orders, as `misa plant quote`. It changes nothing."""
-        plant, terms = site.plant, form.model_dump(include={"prefix", "skip_known", "at"})
+        plant, terms = served.plant, form.model_dump(include={"prefix", "skip_known", "at"})
 
         def make(upload: Upload) -> Document:
-            return answer_of(
-                plant.clock, documents.of_quote(plant.quote(orders(form, upload), **terms))
-            )
+            read = plant._orders_in(upload.path, form.format, upload.map, form.at)
+            return dated(documents.of_quote(plant.quote(read.instance, **terms)), read)
 
-        return await site.change(reading(form, plant.clock, make), dry_run=True)
+        return await served.change(reading(form, make), dry_run=True)
 
     return router

@@ -12,7 +12,6 @@ from typing import NamedTuple, TypeVar
 
 from anyio import CapacityLimiter, Lock, to_thread
 
-from misa.io.export.plant.notes import gathering
 from misa.live.journal import ReplacedError
 from misa.live.previews import VALID_SECONDS
 from misa.plant import Plant
@@ -43,7 +42,7 @@ class Standing(NamedTuple):
     roles: dict[str, Role]
 
 
-class Site:
+class ServedPlant:
     """`secret` is a planner's token that lasts as long as this object."""
 
     def __init__(self, path: Path, *, refine: bool) -> None:
@@ -89,7 +88,7 @@ class Site:
 
     async def trial(self, work: Callable[[], _Answer]) -> _Answer:
         """Runs what searches or reads files, but stores nothing."""
-        return await to_thread.run_sync(_quietly, work, limiter=self._trials)
+        return await to_thread.run_sync(work, limiter=self._trials)
 
     async def change(self, work: Callable[[], _Answer], dry_run: bool = False) -> _Answer:
         """Changes take their turns in the order of arrival. After a dry run the plan holds still,
@@ -97,7 +96,7 @@ class Site:
         if dry_run:
             self.plant._refiner.rest(VALID_SECONDS)
             return await self.trial(work)
-        answer = await to_thread.run_sync(_quietly, work, limiter=self._changes)
+        answer = await to_thread.run_sync(work, limiter=self._changes)
         self._known = None
         if self._plant:
             self._plant._refiner.rest(0)
@@ -159,12 +158,6 @@ class Site:
         if self._plant and self._refines:
             self._plant._refiner.rest(OPENING_SECONDS)
             self._refining.enter_context(self._plant._refiner.running(_tell_of_refining))
-
-
-def _quietly(work: Callable[[], _Answer]) -> _Answer:
-    """Notes on the input go into the answer, and not into the server's log."""
-    with gathering(silent=True):
-        return work()
 
 
 def _tell_of_refining(error: Exception) -> None:

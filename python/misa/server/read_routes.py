@@ -9,12 +9,11 @@ from pydantic import BaseModel, ConfigDict
 
 from misa.io.formats.schedules import json_format
 from misa.server import answers
-from misa.server.blame import blaming
-from misa.server.flags import answer_of
-from misa.server.refusals import encoded, json_response
+from misa.server.refusals import encoded, json_response, refusing
 from misa.server.requests import Id, Name, Number
-from misa.server.site import Site
+from misa.server.served_plant import ServedPlant
 from misa.server.snapshots import Snapshots
+from misa.server.wording import with_notes
 from misa.views import documents
 from misa.views.board import present_outlook, previewed_outlook
 from misa.views.load import present_load
@@ -48,29 +47,29 @@ class BoardQuery(NoQuery):
     preview: Id | None = None
 
 
-def read_routes(site: Site) -> APIRouter:
+def read_routes(served: ServedPlant) -> APIRouter:
     router, snapshots = APIRouter(), Snapshots()
 
     async def answer(name: str, query: NoQuery, make: Callable[..., bytes]) -> Response:
         """The answer without parameters is shared by all who ask."""
-        standing, arguments = await site.standing(), query.model_dump(exclude_none=True)
-        with blaming(site.plant.clock, arguments):
+        standing, arguments = await served.standing(), query.model_dump(exclude_none=True)
+        with refusing(query, next(iter(arguments)) if len(arguments) == 1 else None):
             if arguments or standing is None:
-                return json_response(await site.trial(partial(make, **arguments)))
+                return json_response(await served.trial(partial(make, **arguments)))
             return json_response(await snapshots.get(name, standing, make))
 
     def dated(document: Mapping[str, Any]) -> bytes:
-        return encoded(answer_of(site.plant.clock, document))
+        return encoded(documents.dated(served.plant.clock, document))
 
     @router.get("/head")
     async def head(request: Request, _: Annotated[NoQuery, Query()]) -> answers.Head:
         """The number of the latest event. Poll this to follow the plant."""
-        standing = await site.standing()
+        standing = await served.standing()
         event, time, live = (
             (standing.event, standing.time, standing.live) if standing else (None, None, False)
         )
         return answers.Head(
-            name=site.path.stem, role=request.state.role, event=event, time=time, live=live
+            name=served.path.stem, role=request.state.role, event=event, time=time, live=live
         )
 
     @router.get("/status", response_model=answers.StatusAnswer)
@@ -78,7 +77,7 @@ def read_routes(site: Site) -> APIRouter:
         """As `misa plant status --json`."""
 
         def make(at: str | None = None) -> bytes:
-            return dated(documents.of_status(site.plant.status(at=at)))
+            return dated(with_notes(documents.of_status(served.plant.status(at=at))))
 
         return await answer("status", query, make)
 
@@ -87,7 +86,7 @@ def read_routes(site: Site) -> APIRouter:
         """The past and the plan, as `misa plant export -o plan.json` writes them."""
 
         def make(event: int | None = None) -> bytes:
-            return json_format.encode(site.plant.schedule(event=event, progress=True))
+            return json_format.encode(served.plant.schedule(event=event, progress=True))
 
         return await answer("plan", query, make)
 
@@ -95,7 +94,7 @@ def read_routes(site: Site) -> APIRouter:
     async def history(query: Annotated[NoQuery, Query()]) -> Response:
         """As `misa plant history --json`."""
         return await answer(
-            "history", query, lambda: dated(documents.of_history(site.plant.history()))
+            "history", query, lambda: dated(documents.of_history(served.plant.history()))
         )
 
     @router.get("/lists", response_model=answers.ListsAnswer)
@@ -103,10 +102,10 @@ def read_routes(site: Site) -> APIRouter:
         """The work of each machine and operator, as `misa plant lists --json`."""
 
         def make(**arguments: str) -> bytes:
-            return dated(documents.of_lists(site.plant.lists(**arguments)))
+            return dated(documents.of_lists(served.plant.lists(**arguments)))
 
         def make_each() -> dict[tuple[str, str], bytes]:
-            whole = answer_of(site.plant.clock, documents.of_lists(site.plant.lists()))
+            whole = documents.dated(served.plant.clock, documents.of_lists(served.plant.lists()))
             return {
                 (one["kind"], one["name"]): encoded({**whole, "lists": [one]})
                 for one in whole["lists"]
@@ -114,7 +113,7 @@ def read_routes(site: Site) -> APIRouter:
 
         # Terminals at the machines each ask for their own list, and all at once after an event.
         asked = list(query.model_dump(exclude_none=True).items())
-        if len(asked) == 1 and asked[0][0] in _OWNERS and (standing := await site.standing()):
+        if len(asked) == 1 and asked[0][0] in _OWNERS and (standing := await served.standing()):
             each = await snapshots.get("each list", standing, make_each)
             if asked[0] in each:
                 return json_response(each[asked[0]])
@@ -124,7 +123,7 @@ def read_routes(site: Site) -> APIRouter:
     async def load(query: Annotated[NoQuery, Query()]) -> Response:
         """The open hours, the planned work and the work that is due, by work centre and week."""
         return await answer(
-            "load", query, lambda: dated(present_load(site.plant._journal)._asdict())
+            "load", query, lambda: dated(present_load(served.plant._journal)._asdict())
         )
 
     @router.get("/board", response_model=dict[str, Any])
@@ -132,7 +131,7 @@ def read_routes(site: Site) -> APIRouter:
         """What the board draws, now or after the dry run of an id. Its shape may change."""
 
         def make(preview: str | None = None) -> bytes:
-            journal = site.plant._journal
+            journal = served.plant._journal
             return encoded(
                 previewed_outlook(journal, preview) if preview else present_outlook(journal)
             )

@@ -5,7 +5,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 
 from misa.server.guard import cookie_name, role_of
 from misa.server.refusals import Refusal
-from misa.server.site import Site
+from misa.server.served_plant import ServedPlant
 from misa.views.report.page import WEB
 
 # Named here, as Windows takes them from a registry that often calls scripts plain text.
@@ -14,7 +14,7 @@ _TYPES = {".js": "text/javascript", ".css": "text/css"}
 COOKIE_SECONDS = 400 * 24 * 3600
 
 
-def page_routes(site: Site) -> APIRouter:
+def page_routes(served: ServedPlant) -> APIRouter:
     router = APIRouter(include_in_schema=False)
     assets = {
         path.relative_to(WEB).as_posix(): path for path in WEB.rglob("*") if path.suffix in _TYPES
@@ -22,11 +22,11 @@ def page_routes(site: Site) -> APIRouter:
 
     async def page(request: Request, name: str) -> Response:
         token = request.query_params.get("token")
-        role = await (role_of(site, request) if token is None else site.role_of(token.strip()))
+        role = await (role_of(served, request) if token is None else served.role_of(token.strip()))
         if role is None:
             return _page("sign-in", 401)
         if token is None:
-            return _page(name if await site.standing() else "setup")
+            return _page(name if await served.standing() else "setup")
         # The token leaves the address bar at once.
         response = RedirectResponse("/floor" if "floor" in (role, name) else "/", 303)
         is_secure = request.url.scheme == "https"

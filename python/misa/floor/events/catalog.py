@@ -1,0 +1,53 @@
+"""All kinds of events, found in the files of this folder, and each event as JSON."""
+
+import operator
+import pkgutil
+from fractions import Fraction
+from functools import cache, reduce
+from importlib import import_module
+from numbers import Integral
+from typing import Any
+
+import msgspec
+
+from misa.floor import events
+from misa.floor.events.event import Entry
+
+
+@cache
+def kinds() -> dict[str, type[Entry]]:
+    """By the names of their commands."""
+    files = pkgutil.iter_modules(events.__path__, f"{events.__name__}.")
+    return {
+        kind.command(): kind
+        for file in files
+        for kind in vars(import_module(file.name)).values()
+        if isinstance(kind, type) and issubclass(kind, Entry) and kind.__module__ == file.name
+        if kind.__struct_config__.tag != kind.__name__  # a base class has no tag of its own
+    }
+
+
+def commands() -> dict[str, type[Entry]]:
+    """Those that a caller gives field by field. The others are made from files or by the plant."""
+    return {name: kind for name, kind in kinds().items() if kind.parameters()}
+
+
+def encode(entry: Entry) -> str:
+    return msgspec.json.encode(entry, enc_hook=_plain_number).decode()
+
+
+def decode(text: str) -> Entry:
+    return _decoder().decode(text)
+
+
+@cache
+def _decoder() -> "msgspec.json.Decoder[Entry]":
+    union = reduce(operator.or_, kinds().values())
+    return msgspec.json.Decoder(union, dec_hook=lambda _, text: Fraction(text))
+
+
+def _plain_number(value: Any) -> object:
+    """Of a fraction, or of one of NumPy's numbers."""
+    if isinstance(value, Fraction):
+        return str(value)
+    return int(value) if isinstance(value, Integral) else float(value)

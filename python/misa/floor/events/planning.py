@@ -1,0 +1,40 @@
+"""The entries of a plant's history that change no facts, but only its plan or its settings."""
+
+from typing import Annotated
+
+from misa.floor.events.arguments import Argument, Kind
+from misa.floor.events.event import Entry, Event
+from misa.floor.state.floor import Floor
+from misa.floor.state.settings import Settings
+from misa.solvers.budget import Budget
+
+
+class Replanning(Event, frozen=True, tag="replan"):
+    """A new look at the same facts, perhaps with other settings."""
+
+    settings: Settings
+
+    def disturbs(self) -> bool:
+        return False
+
+    def apply(self, floor: Floor, notes: list[str]) -> str:
+        changed, floor.settings = floor.settings != self.settings, self.settings
+        return "settings changed" if changed else "replanned"
+
+
+class Refinement(Entry, frozen=True, tag="refine"):
+    """A search that improved the work beyond both windows."""
+
+    budget: Budget
+
+
+class Dispatch(Entry, frozen=True, tag="dispatch"):
+    """Time moved on, and the first window was fixed."""
+
+
+class Undo(Entry, frozen=True, tag="undo"):
+    """Withdraw the last event that stands, and put back the plan and the time from before it."""
+
+    event: Annotated[
+        int | None, Argument(Kind.EVENT_NUMBER, "Withdraw this event and all later ones.")
+    ] = None

@@ -1,0 +1,47 @@
+"""A plant's stored events, read back and applied again."""
+
+from pathlib import Path
+
+from misa.floor.events import catalog
+from misa.floor.events.arrival import Opening
+from misa.floor.events.event import Entry, Event
+from misa.floor.events.planning import Dispatch, Refinement, Undo
+from misa.live.journal import Incoming, Journal
+from misa.live.undo import undo
+from misa.model.errors import InputError
+
+
+def stored_entries(journal: Journal) -> list[tuple[int, Entry]]:
+    """Each with the plant's time after it."""
+    with journal.records() as records:
+        events = records.events()
+    entries = [(event.time, catalog.decode(event.data)) for event in events if event.data]
+    if len(entries) < len(events):
+        message = f"{journal.path}: an earlier MISA has stored some events only in words"
+        raise InputError(message, code="old-events")
+    return entries
+
+
+def replay(source: Journal, path: Path) -> Journal:
+    """A new plant with the same events. Its plans are the same if the searches count iterations."""
+    copy = Journal(path.absolute(), source.plant)
+    for at, entry in stored_entries(source):
+        _apply(copy, entry, at)
+    return copy
+
+
+def _apply(journal: Journal, entry: Entry, at: int) -> None:
+    match entry:
+        case Opening():
+            Journal.create(journal.path, journal.plant, entry, at)
+        case Event():
+            incoming = Incoming(entry)
+            journal.answer(lambda *_: incoming, at)
+        case Undo(event):
+            undo(journal, event)
+        case Dispatch():
+            journal.dispatch(at, dry_run=False)
+        case Refinement(budget):
+            journal.refine(lambda _: budget, at)
+        case _:
+            raise TypeError(f"no way to apply {entry!r}")

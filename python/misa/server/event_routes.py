@@ -1,0 +1,62 @@
+"""The routes that take JSON: events, and questions for advice."""
+
+import json
+from typing import Annotated
+
+from fastapi import APIRouter, Body, Request, Response
+
+from misa.floor.events import catalog
+from misa.io.formats.json_instance import json_instance
+from misa.model.errors import about
+from misa.server import answers
+from misa.server.guard import require
+from misa.server.refusals import json_response, refusing
+from misa.server.requests import Add, Event, Question
+from misa.server.served_plant import ServedPlant
+from misa.server.wording import as_field, with_notes
+from misa.views import documents
+
+_REPORTS = [name for name, kind in catalog.kinds().items() if kind.role == "floor"]
+_DESCRIPTION = (
+    "Applies an event. With the answer 200 it is stored, unless it was a dry run.\n\n"
+    f"The role floor may send these: {', '.join(_REPORTS)}."
+)
+
+
+def event_routes(served: ServedPlant) -> APIRouter:
+    router = APIRouter()
+
+    @router.post("/events", response_model=answers.UpdateAnswer, description=_DESCRIPTION)
+    async def events(
+        request: Request, event: Annotated[Event, Body(discriminator="type")]
+    ) -> Response:
+        role = catalog.kinds()[event.type].role
+        require(request.state.role, role, f'an event of the type "{event.type}"')
+        plant, arguments = served.plant, event.model_dump(exclude={"type"}, exclude_none=True)
+
+        def work() -> Response:
+            if isinstance(event, Add):
+                with about("orders"):
+                    arguments["orders"] = json_instance.decode(json.dumps(event.orders), "orders")
+            update = getattr(plant, event.type)(**arguments)
+            answer = with_notes(documents.of_update(update, event.dry_run, as_field))
+            return json_response(documents.dated(plant.clock, answer))
+
+        with refusing(event, "orders" if isinstance(event, Add) else None):
+            return await served.change(work, event.dry_run)
+
+    @router.post("/advice", response_model=answers.AdviceAnswer)
+    async def advice(question: Question) -> Response:
+        """Why an order is late, and remedies. Each action of a remedy can be posted as an event."""
+        plant = served.plant
+
+        def work() -> Response:
+            advice = plant.advise(question.order, at=question.at)
+            return json_response(
+                documents.dated(plant.clock, with_notes(documents.of_advice(advice)))
+            )
+
+        with refusing(question):
+            return await served.trial(work)
+
+    return router
