@@ -15,7 +15,7 @@ from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecu
 from contextlib import suppress
 from typing import Any, ParamSpec, TypeVar
 
-# A call that kills its worker twice is taken to be the cause, as when it needs too much memory.
+# If two workers die on one call, the call is the cause, as when it needs too much memory.
 ATTEMPTS = 2
 # The workers fill the cores already, so NumPy must not start a thread for each core in each.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")

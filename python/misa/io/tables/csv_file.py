@@ -89,7 +89,7 @@ def write_csv(
 
 
 def _regularity(sample: str, separator: str) -> tuple[bool, int]:
-    """Whether a separator splits any row, and how many it cuts alike; a header counts twice."""
+    """Whether a separator splits any row, and how many to one width. A header counts twice."""
     try:
         reader = csv.reader(io.StringIO(sample, newline=""), delimiter=separator)
         rows = [row for row in islice(filter(any, reader), _SAMPLE_ROWS) if len(row) > 1]

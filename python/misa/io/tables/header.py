@@ -14,7 +14,7 @@ Columns = Mapping[str, Sequence[str]]
 
 # How many filled rows may stand above a header.
 TITLE_ROWS = 30
-# How alike a word must be to count as a misspelling: one slip in six letters.
+# How alike a word must be to count as a misspelling: one typo in six letters.
 TYPO_LIKENESS = 0.82
 
 _REMARK = re.compile(r"[(\[\uff08]([^()\[\]]{0,60})[)\]\uff09]")
@@ -47,11 +47,11 @@ class Doubt(NamedTuple):
 class Header(NamedTuple):
     """`row` counts from 0. `units` has the seconds of each column that names a unit of time.
 
-    `measures` has the units that say more, such as pieces per hour, and `unit_columns` the
-    position of each time's column of units. `mapped` has the columns that a map gives. For those
-    of them that are not in the file, `places` tells where they are; "{}" is the entry's number.
-    `settled` has the positions that are no column, but accounted for: ignored by the map, or read
-    by another table.
+    `measures` has the units that are more than a length of time, such as pieces per hour.
+    `unit_columns` has, for a column of times, the position of the column with each row's unit.
+    `mapped` has the columns that a map gives. `places` has the location of those that stand in the
+    map itself, with "{}" for the entry's number. `settled` has the positions that the map ignores
+    or another table reads.
     """
 
     row: int
@@ -91,7 +91,7 @@ def column_words(columns: Columns) -> dict[str, tuple[str, int]]:
 
 
 def misspelt(word: Cell, known: Sequence[str]) -> bool:
-    """Whether a word is one of the known ones but for a slip, rather than one with an addition."""
+    """Whether a word is a known one with a typo. A known word with an addition is no typo."""
     typed = keyword(word)
     keys = [key for key in map(keyword, known) if len(key) > 4 and key not in typed]
     keys = [key for key in keys if key[0] == typed[:1]]
@@ -108,7 +108,7 @@ def title_unit(cell: Cell) -> int:
     if not isinstance(cell, str):
         return 0
     words = re.findall(r"[^\W\d_]+", _spaced(cell))
-    # "Std" is as often "standard" as it is "Stunden", and "Min lead" is the least.
+    # "Std" is as often "standard" as it is "Stunden", and in "Min lead", "Min" means minimum.
     plain = {UNITS[word] for word in words if len(word) > 1 and word in UNITS and word != "std"}
     if words[:1] == ["min"] and words[1:2] not in ([], ["per"]) and "/" not in cell:
         plain.discard(UNITS["min"])

@@ -27,7 +27,7 @@ _LEADING_NUMBER = re.compile(r"[+-]?(\d[\d.,]*+)\s*[^\W\d]*\.?")
 
 @dataclass(frozen=True)
 class Notation:
-    """`decimal_mark` and `day_first` are None where nothing tells.
+    """`decimal_mark` and `day_first` are None where they are unknown.
 
     `advice` says where the user can state them, in the message about a value with two readings.
     """
@@ -38,7 +38,7 @@ class Notation:
     advice: str = ""
 
     def completed(self, cells: Iterable[Cell]) -> "Notation":
-        """With what is unknown taken from the cells that have one reading, where they agree."""
+        """Fills in what is unknown from the unambiguous cells, if those agree with each other."""
         marks, orders = set(), set()
         for text in {plain_text(cell) for cell in set(cells) if isinstance(cell, str)}:
             if found := DAY_AND_MONTH.search(text):

@@ -1,4 +1,4 @@
-"""A typed moment or duration in the ticks of an instance, from a cell or the command line."""
+"""Converting a moment or a duration, from a cell or the command line, to ticks."""
 
 from datetime import timedelta
 from fractions import Fraction

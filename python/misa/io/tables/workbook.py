@@ -113,7 +113,7 @@ def _restore_times(rows: list[list[Cell]], stored: set[str]) -> None:
 
 
 def _has_times_of_day(rows: list[list[Cell]]) -> bool:
-    """Without any, 00:00 is only the format in which an export gives its plain dates."""
+    """In a sheet without any, 00:00 is only how the export formats a plain date."""
     return any(
         isinstance(cell, datetime) and cell.time() != time() for cell in chain.from_iterable(rows)
     )
