@@ -1,37 +1,45 @@
 """Batches and comparisons of plants with the rules of a real shop."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 
 import misa
-from misa.batch.journal import digest
+from misa.batch.digests import Digests
 from misa.batch.search import Search
-from misa.model.transitional import replace
+from misa.io.instances import Read
+from misa.model.calendar import Calendar
+from misa.model.instance import Export
+from misa.model.order import Rules
 from tests.io.formats.json_instance.test_json_rules import door
 from tests.support.batches import csv_rows, plant_file, run_json
+from tests.support.samples import with_machine, with_operation
 from tests.support.shops import RULES, random_shop
 
 
 def test_every_rule_counts_in_the_digest_of_a_run():
     instance = door()
-    (press, *machines), (step, *steps) = instance.machines, instance.steps
     *resources, die = instance.resources
-    changes = [
-        {},
-        {"timing": "early"},
-        {"buffer": 3},
-        {"machines": (press._replace(calendar=replace(press.calendar, extra=())), *machines)},
-        {"resources": (*resources, replace(die, calendar=replace(die.calendar, extra=((1, 2),))))},
-        {"steps": (replace(step, transfer=Fraction(1, 5)), *steps)},
-        {"steps": (replace(step, wait_after=1), *steps)},
-        {"vendors": (3,)},
+    instances = [
+        instance,
+        instance._with_plant(timing="early"),
+        instance._with_plant(buffer=3),
+        with_machine(instance, "Press", calendar=replace(instance.machines[0].calendar, extra=())),
+        instance._with_plant(
+            resources=(*resources, replace(die, calendar=Calendar(extra=((1, 2),))))
+        ),
+        with_operation(instance, "press", rules=Rules(transfer=Fraction(1, 5))),
+        with_operation(instance, "press", rules=Rules(1, transfer=Fraction(1, 4))),
+        with_machine(instance, "(wait)", vendor=False),
     ]
-    digests = {digest(replace(instance, **change), Search()) for change in changes}
-    digests |= {digest(instance, Search(timing="early")), digest(instance, Search(buffer=0))}
-    assert len(digests) == len(changes) + 2
-    assert digest(door()) == digest(instance)
+    runs = [(one, Search()) for one in instances]
+    runs += [(instance, Search(timing="early")), (instance, Search(buffer=0))]
+    known = [digest for one, search in runs for digest in set(Digests(Read(one)).known(search))]
+    assert len(set(known)) == len(known)
+    remapped = replace(door(), export=Export(map="# a comment"))
+    assert Digests(Read(remapped)).of(Search()) == Digests(Read(instance)).of(Search())
 
 
 def test_a_batch_writes_the_crews_and_resumes_with_its_timing(tmp_path, capsys):

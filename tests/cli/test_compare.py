@@ -1,4 +1,3 @@
-from dataclasses import replace
 from statistics import fmean
 
 import pytest
@@ -30,7 +29,7 @@ def test_the_table_csv_and_chart_hold_what_solve_finds_and_more_runs_resume(tmp_
 
 def test_tardiness_is_not_added_to_makespan(tmp_path, capsys):
     late = plant_file(tmp_path / "a.json")
-    misa.write(replace(misa.read(late), objective="makespan"), long := tmp_path / "b.json")
+    misa.write(misa.read(late)._with_plant(objective="makespan"), long := tmp_path / "b.json")
     assert main(list(map(str, ("compare", late, long, *QUICK, "-o", tmp_path / "out")))) == 0
     out = capsys.readouterr().out
     assert "Mean tardiness or makespan" in out

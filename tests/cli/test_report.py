@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -6,7 +7,6 @@ import misa
 from misa.cli.main import main
 from misa.cli.summary import print_schedule
 from misa.example import example_instance
-from misa.model.transitional import replace
 from tests.support.reports import painted_plan
 from tests.support.ruled_plans import Work, plated_plan, ruled_plan
 
@@ -76,7 +76,9 @@ def test_a_schedule_is_explained_with_the_timing_that_it_was_made_with():
 
 def test_the_summary_counts_vendors_apart_and_names_operators_and_timing(capsys):
     schedule = plated_plan()
-    print_schedule(replace(schedule, instance=replace(schedule.instance, timing="late", buffer=2)))
+    print_schedule(
+        replace(schedule, instance=schedule.instance._with_plant(timing="late", buffer=2))
+    )
     lines = capsys.readouterr().out.splitlines()
     assert lines[0].endswith("3 machines in 2 shops, 1 operator, 1 tool, 1 vendor")
     assert "for operator Welder 1" in lines[3]

@@ -10,9 +10,8 @@ import pytest
 import misa
 from misa.generator import generate
 from misa.model.order import Pin
-from misa.model.transitional import replace
 from tests.support.reports import painted_plan
-from tests.support.samples import G_TEXT, full_instance, run, saved
+from tests.support.samples import G_TEXT, full_instance, run, saved, with_operation
 
 QUICK = "--iterations", 50, "--threads", 1
 
@@ -41,9 +40,10 @@ def test_json_is_one_object_and_nothing_else(tmp_path, capsys, objective, value)
 
 def test_the_summary_tells_how_tidy_the_plan_is(tmp_path, capsys):
     plan = painted_plan()
-    pins = map(Pin, plan.machines, plan.starts)
-    steps = (op._replace(pin=pin) for op, pin in zip(plan.instance.operations, pins, strict=True))
-    misa.write(replace(plan.instance, operations=tuple(steps)), path := tmp_path / "plant.json")
+    instance = plan.instance
+    for row, machine in zip(plan, plan.machines, strict=True):
+        instance = with_operation(instance, row.operation, pin=Pin(machine, row.start))
+    misa.write(instance, path := tmp_path / "plant.json")
     assert "Setup time       2\nShop moves       1\n" in run(capsys, "solve", path, *QUICK).out
     answer = json.loads(run(capsys, "solve", path, *QUICK, "--json").out)
     assert (answer["setup_time"], answer["shop_moves"]) == (2, 1)

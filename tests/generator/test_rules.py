@@ -1,10 +1,11 @@
+import json
 from collections import Counter
 from hashlib import sha256
 
 import pytest
 
 import misa
-from misa.generator import generate_book
+from misa.generator import generate, generate_book
 from misa.model.calendar import WorkingTime
 
 WORDS = {
@@ -17,11 +18,30 @@ WORDS = {
 }
 
 
-def test_a_book_without_the_rules_stays_the_same_for_its_seed():
-    book = generate_book(orders=30, overdue=0.2, weights=True, setups=True, shifts=True, seed=3)
-    facts = book.transport, book.products, book.jobs, book.operations
-    assert sha256(repr(facts).encode()).hexdigest()[:12] == "699ead1cce3d"
-    assert (book.resources, book.steps, book.vendors) == ((), (), ())
+@pytest.mark.parametrize(
+    ("make", "options", "digest"),
+    [
+        (
+            generate_book,
+            {"orders": 30, "overdue": 0.2, "weights": True, "setups": True, "shifts": True},
+            "aa7619a52c0e",
+        ),
+        (generate_book, {"orders": 30, "rules": True}, "ef5d72486b0a"),
+        (generate, {"operations": 60, "weights": True, "setups": True}, "5a2d1ef7cc4a"),
+    ],
+)
+def test_a_plant_stays_the_same_for_its_seed(make, options, digest):
+    """The digests are those of the released generators."""
+    plant = make(**options, seed=3)
+    steps = [
+        (
+            [(way.machine, way.duration, way.operators, way.tools) for way in step.ways],
+            *(step.wait_after, step.at_break, str(step.transfer)),
+        )
+        for step in plant.steps
+    ]
+    facts = plant.transport, plant.products, plant.jobs, plant.operations, steps
+    assert sha256(json.dumps(facts).encode()).hexdigest()[:12] == digest
 
 
 @pytest.mark.parametrize(("option", "words"), WORDS.items())

@@ -9,7 +9,6 @@ import pytest
 import misa
 from misa import InputError, Model
 from misa.model.calendar import Calendar
-from misa.model.flat_views import ProductView as Product
 from misa.model.order import Pin
 from misa.model.setups import Setup
 from tests.support.samples import full_instance, saved
@@ -56,7 +55,7 @@ def test_dates_become_ticks():
     assert (oven.setups, oven.initial_family) == ((Setup("iron", "brass", 30),), "iron")
     # The holiday begins 42 hours after the start, and has 25 hours.
     assert bench.calendar == Calendar(((0, 480),), 720, ((42 * 60, 67 * 60),))
-    assert instance.products[0] == Product("Pump", 0, 91 * 60, 2.5, 1)
+    assert instance.products[0] == ("Pump", 0, 91 * 60, 2.5, 1)
     assert instance.products[1].due == -(28 * 24 + 6) * 60
     assert instance.operations[0].pin == Pin(1, 180)
     assert [operation.predecessors for operation in instance.operations] == [(), (), (1,), (2, 1)]

@@ -4,17 +4,15 @@ import pytest
 
 import misa
 from misa.model.carried import Carried, told_apart
-from misa.model.transitional import replace
-from misa.solvers.cpsat.groups import _alone
+from misa.model.modes import Mode
 from misa.views.report.own_bound import own_bounds
 from tests.support.carrying import COLUMNS, FORMULA, MARKUP, NOTE, carrying, carrying_plan
+from tests.support.samples import with_operation
 
 
 def apart(columns):
     """B is alone on the saw, so that each order can be solved and explained by itself."""
-    instance = carrying(columns)
-    first, *others = instance.operations
-    return replace(instance, operations=(first._replace(alternatives=((1, 2),)), *others))
+    return with_operation(carrying(columns), "A/10", modes=(Mode(1, 2),))
 
 
 @pytest.mark.parametrize("algorithm", ["misa", "cpsat"])
@@ -26,28 +24,21 @@ def test_texts_change_no_plan_and_no_explanation(algorithm):
     assert str(misa.explain(plain.instance, plain)) == str(misa.explain(full.instance, full))
 
 
-def test_a_part_of_an_instance_is_solved_without_them():
+def test_a_part_of_an_instance_is_solved_with_them():
     assert own_bounds(apart(COLUMNS), [1]) == {1: 7}
-    assert _alone(carrying(), [1]) == _alone(carrying(()), [1])
 
 
-def test_a_pickle_keeps_the_texts_and_may_lack_the_field():
+def test_a_pickle_keeps_the_texts():
     assert pickle.loads(pickle.dumps(carrying())).carried == COLUMNS
-    old, state = object.__new__(misa.Instance), carrying().__getstate__()
-    del state["carried"]
-    vars(old).update(state)
-    assert old == carrying(())
 
 
 @pytest.mark.parametrize(
     ("columns", "cause"),
     [
-        ((Carried("X", "product", ("a",)),), "a text for each product"),
-        ((Carried("X", "product", ("a", 7)),), 'product "B": its carried "X" must be text'),
+        ((Carried("X", "product", ("a", 7)),), 'order "B": its carried "X" must be text'),
         ((Carried("X", "product", ("a", "\0")),), "unprintable"),
         ((Carried("X", "product", ("a" * 32_768, "")),), "longer than 32,767"),
         ((Carried(" ", "product", ("", "")),), "is blank"),
-        ((Carried("X", "job", ("", "")),), '"product" or "operation"'),
         (COLUMNS[:1] * 2, "carried twice"),
     ],
 )

@@ -53,15 +53,13 @@ def mistyped(table, old, new):
         ("settings", "2027", "2207", "row 2, column B (start): the plan starts on 2207", ""),
     ],
 )
-def test_a_mistyped_cell_is_named(
-    tmp_path, capsys, caplog, command, table, old, new, cell, refusal
-):
+def test_a_mistyped_cell_is_named(tmp_path, capsys, command, table, old, new, cell, refusal):
     folder = save_folder(tmp_path / "plant", mistyped(table, old, new))
     code, _, err = run(capsys, command, folder, "--threads", 1, *COMMANDS[command])
-    assert len(caplog.messages) == 1
-    assert f"{table}.csv, {cell}" in caplog.text
+    (note,) = (line for line in err.splitlines() if line.startswith("note: "))
+    assert f"{table}.csv, {cell}" in note
     assert bool(code) == bool(refusal)
-    assert refusal in err
+    assert refusal in err.replace(note, "")
 
 
 def test_a_first_arrival_that_sets_the_start_is_named(tmp_path, caplog):
@@ -81,7 +79,7 @@ def test_a_first_arrival_that_sets_the_start_is_named(tmp_path, caplog):
         ("machines", "downtime", [{"from": "2207-03-02", "to": "2207-03-03"}], False),
     ],
 )
-def test_a_mistyped_line_of_json_is_named(tmp_path, capsys, caplog, part, field, value, refused):
+def test_a_mistyped_line_of_json_is_named(tmp_path, capsys, part, field, value, refused):
     misa.write(plant(tmp_path, TABLES), path := tmp_path / "plant.json")
     document = json.loads(path.read_text())
     document[part][0][field] = value
@@ -90,8 +88,8 @@ def test_a_mistyped_line_of_json_is_named(tmp_path, capsys, caplog, part, field,
     typed = next(number for number, line in enumerate(lines, 1) if "2207" in line)
     begins = max(n for n, line in enumerate(lines[:typed], 1) if line.startswith(f'"{field}"'))
     code, _, err = run(capsys, "solve", path, "--threads", 1, *COMMANDS["solve"])
-    assert f'plant.json, line {begins}, "{field}" of' in caplog.text
-    assert (code, "180 years after" in err) == (2 * refused, refused)
+    assert f'plant.json, line {begins}, "{field}" of' in err
+    assert (code, "180 years after" in err.partition("misa: ")[2]) == (2 * refused, refused)
 
 
 def test_dates_that_follow_each_other_or_mean_never_are_not_in_doubt(tmp_path, caplog):

@@ -1,5 +1,6 @@
 """Small instances with worked answers, and a way to run a command in this process."""
 
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
@@ -21,7 +22,7 @@ v4 null P2J4 null 4 6 2 S1->D2 3 S2->D1 9
 
 
 def full_instance():
-    """Everything that an instance can hold, over the end of daylight saving time."""
+    """Everything that version 1 of the JSON holds, over the end of daylight saving time."""
     hour = timedelta(hours=1)
     model = Model(start=datetime(2027, 10, 29, 6), timezone="Europe/Berlin", objective="makespan")
     model.add_shop("Gießerei")
@@ -45,6 +46,28 @@ def full_instance():
     model.add_precedence("pour", "test")
     model.add_pin("label", "007", 3 * hour)
     return model.build()
+
+
+def with_operation(instance, name, /, **changes):
+    """A copy in which one operation has other values."""
+
+    def changed(operation):
+        return operation.replace(**changes) if operation.name == name else operation
+
+    return replace(instance, orders=tuple(order.with_each(changed) for order in instance.orders))
+
+
+def with_order(instance, name, /, **changes):
+    """A copy in which one order has other values."""
+    orders = (one.replace(**changes) if one.name == name else one for one in instance.orders)
+    return replace(instance, orders=tuple(orders))
+
+
+def with_machine(instance, name, /, **changes):
+    """A copy in which one machine has other values."""
+    machines = instance.plant.machines
+    changed = (one._replace(**changes) if one.name == name else one for one in machines)
+    return instance._with_plant(machines=tuple(changed))
 
 
 class Run(NamedTuple):

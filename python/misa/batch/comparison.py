@@ -8,7 +8,8 @@ from pathlib import Path
 from statistics import fmean, stdev
 from typing import NamedTuple, Protocol
 
-from misa.batch.journal import Journal, Record, digest
+from misa.batch.digests import Digests
+from misa.batch.journal import Journal, Record
 from misa.batch.names import distinct_files, short_names
 from misa.batch.pool import Pool
 from misa.batch.run import SCORES, Noted, Run, are_scores, scores_of
@@ -131,22 +132,22 @@ class Comparison:
                 for seed in method.seeds
             ]
             try:
-                instance, notes, unread = reading.read(file)
+                read = reading.read(file)
             except InputError as error:
                 for run, _ in runs:
                     end(replace(run, error=error))
                 continue
-            noted(notes, unread)
-            content = digest(instance)
-            left_out = self._leave_out(file, instance) if self._leave_out else ()
+            noted(read.notes, read.unread)
+            digests = Digests(read)
+            left_out = self._leave_out(file, read.instance) if self._leave_out else ()
             for run, solver in runs:
                 if run.algorithm in left_out:
                     continue
-                key = digest(content, solver)
-                if are_scores(record := earlier.get(key, {})):
+                records = (earlier.get(key, {}) for key in digests.known(solver))
+                if earlier and (record := next(filter(are_scores, records), None)):
                     end(replace(run, scores={n: record[n] for n in SCORES}, resumed=True))
                 else:
-                    yield (run, key), partial(_scores, solver, instance)
+                    yield (run, digests.of(solver)), partial(_scores, solver, read.instance)
 
 
 def _scores(solver: Solver, instance: Instance) -> Record:

@@ -11,11 +11,10 @@ from misa.batch.names import distinct_files, short_names
 from misa.batch.pool import Pool
 from misa.batch.run import Noted, Run, write_runs
 from misa.batch.search import Answer, Search, result_from
-from misa.batch.task import Done, Task
+from misa.batch.task import BatchRun, Done
 from misa.io.atomic import check_writable
-from misa.io.instances import AS_FOUND, Reading
+from misa.io.instances import AS_FOUND, Read, Reading
 from misa.model.errors import InputError
-from misa.model.instance import Instance
 from misa.model.issues import Spelling, as_keyword, log_notes
 from misa.model.result import Result
 
@@ -70,29 +69,29 @@ class Batch:
     ) -> None:
         """Tells of each run as it ends. The summary is written even if the batch is cut short."""
 
-        def end(task: Task, outcome: Done | Exception) -> None:
+        def end(task: BatchRun, outcome: Done | Exception) -> None:
             if isinstance(outcome, Done):
                 noted(outcome.notes, outcome.unread)
             run = self._ended[task.file, task.search.seed] = self._recorded(task, outcome)
             tell(run)
 
         try:
-            for (task, instance), answer in pool.completed(self._calls(pool, end, reading, noted)):
+            for (task, read), answer in pool.completed(self._calls(pool, end, reading, noted)):
                 if isinstance(answer, Done | Exception):
                     end(task, answer)
                 else:
-                    assert instance is not None
-                    end(task, _stored(task, instance, result_from(answer, instance)))
+                    assert read is not None
+                    end(task, _stored(task, read, result_from(answer, read.instance)))
         finally:
             write_runs(self.runs, self.folder / SUMMARY, bom=self._bom)
 
     def _calls(
         self,
         pool: Pool,
-        end: Callable[[Task, Done | Exception], None],
+        end: Callable[[BatchRun, Done | Exception], None],
         reading: Reading,
         noted: Noted,
-    ) -> Iterator[tuple[tuple[Task, Instance | None], Callable[[], Done | Answer]]]:
+    ) -> Iterator[tuple[tuple[BatchRun, Read | None], Callable[[], Done | Answer]]]:
         """A worker that cannot see a file is sent the instance, and only searches."""
         for file in self._names:
             tasks = [self._task(file, reading, search) for search in self.searches]
@@ -100,25 +99,25 @@ class Batch:
                 yield from (((task, None), task.whole) for task in tasks)
                 continue
             try:
-                instance, notes, unread = reading.read(file)
+                read = reading.read(file)
             except InputError as error:
                 for task in tasks:
                     end(task, error)
                 continue
-            noted(notes, unread)
+            noted(read.notes, read.unread)
             for task in tasks:
-                if done := _resumed(task, instance):
+                if done := _resumed(task, read):
                     end(task, done)
                 else:
-                    yield (task, instance), partial(task.search.answer, instance)
+                    yield (task, read), partial(task.search.answer, read.instance)
 
-    def _task(self, file: Path, reading: Reading, search: Search) -> Task:
+    def _task(self, file: Path, reading: Reading, search: Search) -> BatchRun:
         seed = f".seed-{search.seed}" if len(self.searches) > 1 else ""
         name = f"{self._names[file]}{seed}.schedule.csv"
         earlier = self._journal.records.get(name, {})
-        return Task(file, reading, search, self.folder / name, earlier, self._bom)
+        return BatchRun(file, reading, search, self.folder / name, earlier, self._bom)
 
-    def _recorded(self, task: Task, outcome: Done | Exception) -> Run:
+    def _recorded(self, task: BatchRun, outcome: Done | Exception) -> Run:
         run = Run(
             self._names[task.file],
             task.file,
@@ -135,16 +134,16 @@ class Batch:
         return replace(run, scores=outcome.record, resumed=outcome.resumed)
 
 
-def _resumed(task: Task, instance: Instance) -> Done | InputError | None:
+def _resumed(task: BatchRun, read: Read) -> Done | InputError | None:
     try:
-        return task.resumed(instance)
+        return task.resumed(read)
     except InputError as error:
         return error
 
 
-def _stored(task: Task, instance: Instance, result: Result) -> Done | InputError:
+def _stored(task: BatchRun, read: Read, result: Result) -> Done | InputError:
     try:
-        return task.stored(instance, result)
+        return task.stored(read, result)
     except InputError as error:
         return error
 

@@ -1,55 +1,17 @@
 """The record of finished runs, from which an interrupted batch or comparison resumes.
 
 It has a JSON object on each line and only grows, so a crash can tear nothing but the last line.
-A run is known by a digest of all that decides it: the instance as read, and the settings.
 """
 
-import hashlib
 import json
-from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
-import msgspec
-
 from misa.model.errors import InputError
-from misa.model.instance import Instance
 
 VERSION = 1
 
 Record = dict[str, Any]
-
-# These count only where they are in use, so that a run without them has the digest under
-# which any version of MISA has recorded it.
-_FURTHER_FIELDS = (
-    *("resources", "steps", "vendors", "timing", "buffer", "extra", "carried"),
-    *("moves_freely", "replay"),
-)
-
-
-def digest(*parts: object) -> str:
-    """The same for equal instances and settings, in any process."""
-    content = list(map(_content, parts))
-    # The hook is for the fractions of transfers.
-    return hashlib.sha256(msgspec.msgpack.encode(content, enc_hook=str, order="sorted")).hexdigest()
-
-
-def _content(part: object) -> object:
-    if not isinstance(part, Instance):
-        return _in_use(part) if is_dataclass(part) else part
-    machines = [
-        (name, shop, _in_use(calendar), *rest) for name, shop, calendar, *rest in part.machines
-    ]
-    return {**_in_use(part), "machines": machines}
-
-
-def _in_use(part: Any) -> dict[str, Any]:
-    return {
-        field.name: _in_use(value) if field.name == "settings" else value
-        for field in fields(part)
-        for value in (getattr(part, field.name),)
-        if field.name not in _FURTHER_FIELDS or value != field.default
-    }
 
 
 def make_folder(folder: Path) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from misa.batch.journal import Record
-from misa.io.export.plant.notes import Unread
+from misa.io.export.notes import Unread
 from misa.io.tables.csv_file import write_csv
 from misa.model.errors import MisaError
 from misa.model.issues import Issue, Spelling, as_keyword

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from misa.batch.journal import Record, digest
+from misa.batch.digests import Digests
+from misa.batch.journal import Record
 from misa.batch.run import are_scores, scores_of
 from misa.batch.search import Search
 from misa.io.atomic import check_writable
-from misa.io.export.plant.notes import Unread
+from misa.io.export.notes import Unread
 from misa.io.formats.schedules import write_schedule
-from misa.io.instances import Reading
-from misa.model.instance import Instance
+from misa.io.instances import Read, Reading
 from misa.model.issues import Issue
 from misa.model.result import Result
 
@@ -27,7 +27,7 @@ class Done(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Task:
+class BatchRun:
     """`earlier` is what the journal says of the schedule at `target`, if anything."""
 
     file: Path
@@ -39,16 +39,16 @@ class Task:
 
     def whole(self) -> Done:
         """For a worker that sees the files. Of a small plant, they are most of the work."""
-        instance, notes, unread = self.reading.read(self.file)
-        done = self.resumed(instance) or self.stored(instance, self.search.run(instance))
-        return done._replace(notes=notes, unread=unread)
+        read = self.reading.read(self.file)
+        done = self.resumed(read) or self.stored(read, self.search.run(read.instance))
+        return done._replace(notes=read.notes, unread=read.unread)
 
-    def resumed(self, instance: Instance) -> Done | None:
+    def resumed(self, read: Read) -> Done | None:
         """None if a search is needed. Refuses one whose schedule could not be written."""
         still_done = (
             are_scores(self.earlier)
             and self.earlier.get("bom", False) == self.bom
-            and self.earlier.get("digest") == digest(instance, self.search)
+            and self.earlier.get("digest") in Digests(read).known(self.search)
             and self.earlier.get("schedule_digest") == self._target_digest()
         )
         if still_done:
@@ -56,12 +56,12 @@ class Task:
         check_writable(self.target)
         return None
 
-    def stored(self, instance: Instance, result: Result) -> Done:
-        """`instance` is as it was read. That of the result has the search's timing."""
+    def stored(self, read: Read, result: Result) -> Done:
+        """The digest is of the instance as it was read. That of the result has the search's timing."""
         write_schedule(result.schedule, self.target, bom=self.bom)
         record = {
             **scores_of(result),
-            "digest": digest(instance, self.search),
+            "digest": Digests(read).of(self.search),
             "schedule": self.target.name,
             "bom": self.bom,
             "schedule_digest": self._target_digest(),

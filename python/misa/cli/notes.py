@@ -10,7 +10,7 @@ from misa.model.issues import Issue
 from misa.model.printable import printable
 
 if TYPE_CHECKING:
-    from misa.io.export.plant.notes import Unread
+    from misa.io.export.notes import Unread
 
 
 class Notes:

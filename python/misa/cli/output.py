@@ -40,7 +40,7 @@ def check_instance_output(path: Path) -> None:
 def check_distinct(path: Path, source: Path) -> None:
     """Refuses to write over an input, or over a table of a folder that is the input."""
     if os.path.isdir(source) and os.path.isfile(path) and path.parent.samefile(source):
-        from misa.io.export.plant.layout import TABLES
+        from misa.io.export.titles import TABLES
 
         source = path if path.stem.lower() in TABLES else source
     if os.path.exists(path) and os.path.exists(source) and path.samefile(source):

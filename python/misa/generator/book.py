@@ -1,7 +1,7 @@
 """Made-up order books: small assembly orders, all open at once. A tick is a minute."""
 
 import math
-from itertools import accumulate
+from itertools import accumulate, count
 from random import Random
 
 from misa.generator import rules as further
@@ -10,12 +10,10 @@ from misa.generator.due_dates import Workload, due_dates
 from misa.generator.ranges import MAX_SEED, MAX_SHOPS, within
 from misa.generator.staff import draw_staff
 from misa.generator.weights import weighted
-from misa.model.flat_views import JobView as Job
-from misa.model.flat_views import OperationView as Operation
-from misa.model.flat_views import ProductView as Product
-from misa.model.flat_views import StepView as Step
-from misa.model.instance import Instance
-from misa.model.transitional import PLAIN, flat_instance
+from misa.model.instance import Instance, assembled
+from misa.model.master_data import MasterData
+from misa.model.modes import plain_modes
+from misa.model.order import NO_RULES, Operation, Order, Rules
 
 # A book takes one value of each of these five.
 MOST_COMPONENTS = (1, 2, 3, 4)
@@ -84,44 +82,40 @@ def generate_book(
     operations = further.sent_outside(seed, book.operations, own) if outside else book.operations
     vendors = further.VENDORS if outside else ()
 
-    workload, count = Workload(works, operations), len(operations)
-    inside, attended, staff = list(workload.inside), further.draw_attendance(seed, count), None
+    workload, size = Workload(works, operations), len(operations)
+    inside, attended, staff = list(workload.inside), further.draw_attendance(seed, size), None
     if operators:
         work = workload.operator_work(attended)
         staff = draw_staff(seed, works.centres, work, workload.machine_weeks())
-    fixtures, needs = further.draw_tools(seed, own, count) if tools else ((), [()] * count)
+    fixtures, needs = further.draw_tools(seed, own, size) if tools else ((), [()] * size)
     wait = further.draw_waits(seed, operations) if waits else {}
     transfer = further.draw_transfers(seed, operations, inside) if overlap else {}
     at_break = further.draw_breaks(seed, operations, inside, attended) if breaks else {}
 
-    def step(index: int) -> Step:
-        if (centre := workload.inside.get(index)) is None:
-            return Step(wait_after=wait[index]) if index in wait else PLAIN
-        skills = staff.skills[centre.name] if staff and attended[index] else ()
-        ways = further.ways(operations[index], skills, needs[index])
-        return Step(ways, wait.get(index, 0), at_break.get(index, "pause"), transfer.get(index))
+    def with_rules(index: int) -> Operation:
+        operation, modes = operations[index], operations[index].modes
+        if centre := workload.inside.get(index):
+            skills = staff.skills[centre.name] if staff and attended[index] else ()
+            modes = further.with_needs(modes, skills, needs[index])
+        asked = Rules(wait.get(index, 0), at_break.get(index, "pause"), transfer.get(index))
+        return operation.replace(modes=modes, rules=NO_RULES if asked == NO_RULES else asked)
 
-    leads = workload.leads(book.jobs, staff, wait)
+    leads = workload.leads(book.owners, staff, wait)
     dues = due_dates(seed, leads, workload.time_for_work(load, staff), overdue)
-    products = [Product(f"O{order + 1}", due=due) for order, due in enumerate(dues)]
-    return flat_instance(
+    dated = [Order(f"O{order + 1}", due=due) for order, due in enumerate(dues)]
+    plant = MasterData(
         tuple(f"S{shop + 1}" for shop in range(shops)),
         works.transport,
         (*works.machines, *vendors),
-        tuple(weighted(products, seed) if weights else products),
-        tuple(book.jobs),
-        tuple(operations),
+        (*(staff.operators if staff else ()), *fixtures),
         CLOCK,
-        resources=(*(staff.operators if staff else ()), *fixtures),
-        steps=tuple(map(step, range(count)))
-        if staff or tools or wait or transfer or breaks
-        else (),
-        vendors=tuple(range(own, own + len(vendors))),
     )
+    ruled = list(map(with_rules, range(size)))
+    return assembled(plant, weighted(dated, seed) if weights else dated, ruled, book.owners)
 
 
 class _Book:
-    """The orders so far. Each operation comes after its predecessors."""
+    """The operations so far, each after its predecessors. `owners` has the order of each."""
 
     def __init__(self, seed: int, works: Works) -> None:
         self.draw = draw = Random(f"orders {seed}")
@@ -133,42 +127,44 @@ class _Book:
         self.spread = draw.choice(TIME_SPREADS)
         self.loyalty = draw.choice(FAMILY_LOYALTIES)
         self.demands = list(accumulate(centre.demand for centre in works.centres))
-        self.jobs: list[Job] = []
+        self.owners: list[int] = []
         self.operations: list[Operation] = []
 
     def add_order(self, order: int) -> None:
         minutes = self.usual_minutes * self.draw.lognormvariate(0, self.spread)
         family = self._any_family()
-        first_job = len(self.jobs)
+        jobs = (f"J{number}" for number in count(1))
 
-        def add_tree(components: int, *, top: bool) -> int:
+        def add_tree(components: int, *, top: bool) -> str:
             """The last operation of a job with its components."""
             below = tuple(
                 add_tree(2 * (top and self.draw.random() < SUBASSEMBLY_CHANCE), top=False)
                 for _ in range(components)
             )
-            self.jobs.append(Job(f"J{len(self.jobs) - first_job + 1}", order))
             loyal = self.family_draw.random() < self.loyalty
-            self._add_steps(below, minutes, family if loyal else self._any_family())
-            return len(self.operations) - 1
+            self._add_steps(
+                order, next(jobs), below, minutes, family if loyal else self._any_family()
+            )
+            return self.operations[-1].name
 
         add_tree(self.draw.randint(0, self.most_components), top=True)
 
     def _any_family(self) -> str | None:
         return self.family_draw.choice(self.works.families) if self.works.families else None
 
-    def _add_steps(self, predecessors: tuple[int, ...], minutes: float, family: str | None) -> None:
-        draw, job = self.draw, self.jobs[-1]
-        count = draw.randint(2, self.most_steps)
-        route = draw.choices(self.works.centres, cum_weights=self.demands, k=count)
+    def _add_steps(
+        self, order: int, job: str, after: tuple[str, ...], minutes: float, family: str | None
+    ) -> None:
+        draw = self.draw
+        length = draw.randint(2, self.most_steps)
+        route = draw.choices(self.works.centres, cum_weights=self.demands, k=length)
         for step, centre in enumerate(route):
             times = _durations(centre, minutes * draw.lognormvariate(0, self.spread))
-            name = f"O{job.product + 1}/{job.name}/{step + 1}"
-            alternatives = tuple(zip(centre.machines, times, strict=True))
-            self.operations.append(
-                Operation(name, len(self.jobs) - 1, alternatives, predecessors, family)
-            )
-            predecessors = (len(self.operations) - 1,)
+            name = f"O{order + 1}/{job}/{step + 1}"
+            modes = plain_modes(zip(centre.machines, times, strict=True))
+            self.operations.append(Operation(name, job, modes, after, family))
+            self.owners.append(order)
+            after = (name,)
 
 
 def _durations(centre: Centre, minutes: float) -> list[int]:

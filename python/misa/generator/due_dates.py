@@ -8,8 +8,7 @@ from random import Random
 from misa.generator.centres import CLOCK, Centre, Works, weekly_minutes
 from misa.generator.staff import Staff
 from misa.model.calendar import Calendar, WorkingTime
-from misa.model.flat_views import JobView as Job
-from misa.model.flat_views import OperationView as Operation
+from misa.model.order import Operation
 
 # No order is due before it could be done alone with steps that take this many times as long.
 LEAD_ALLOWANCE = 2
@@ -26,12 +25,12 @@ class Workload:
         self.inside: dict[int, Centre] = {
             index: centre
             for index, operation in enumerate(operations)
-            if (centre := centres.get(operation.alternatives[0][0]))
+            if (centre := centres.get(operation.modes[0].machine))
         }
         # The working time that each centre needs with all its machines running.
         self._work = {centre.name: 0.0 for centre in works.centres}
         for index, centre in self.inside.items():
-            times = (time for _, time in operations[index].alternatives)
+            times = (mode.duration for mode in operations[index].modes)
             self._work[centre.name] += 1 / sum(1 / (time + centre.mean_setup) for time in times)
         self._hours = cache(lambda calendar: WorkingTime(calendar, CLOCK))
 
@@ -43,7 +42,7 @@ class Workload:
         """By centre. Where people are short, the fastest machine is mostly free."""
         work = dict.fromkeys(self._work, 0.0)
         for index, centre in self.inside.items():
-            work[centre.name] += attended[index] * self.operations[index].alternatives[0][1]
+            work[centre.name] += attended[index] * self.operations[index].modes[0].duration
         return work
 
     def time_for_work(self, load: float, staff: Staff | None) -> int:
@@ -56,9 +55,9 @@ class Workload:
         return max(self._hours(hours).end(0, math.ceil(work / load)) for hours, work in shares)
 
     def leads(
-        self, jobs: Sequence[Job], staff: Staff | None, waits: Mapping[int, int]
+        self, owners: Sequence[int], staff: Staff | None, waits: Mapping[int, int]
     ) -> list[int]:
-        """The earliest date that each order may be due."""
+        """The earliest date that each order may be due. `owners` has each operation's order."""
         longest_trip = max(map(max, self.works.transport))
         hours = {
             centre.name: self._hours(
@@ -66,17 +65,19 @@ class Workload:
             )
             for centre in self.works.centres
         }
-        ends: list[int] = []
+        # When the pieces of each operation can be at the next, in whichever shop.
+        passed_on: dict[str, int] = {}
         leads = {}
         for index, operation in enumerate(self.operations):
-            arrivals = (ends[i] + waits.get(i, 0) + longest_trip for i in operation.predecessors)
-            ready, time = max(arrivals, default=0), operation.alternatives[0][1]
+            arrivals = (passed_on[name] for name in operation.after)
+            ready, time = max(arrivals, default=0), operation.modes[0].duration
             if centre := self.inside.get(index):
                 allowed = math.ceil(LEAD_ALLOWANCE * (time + centre.mean_setup))
-                ends.append(hours[centre.name].end(ready, allowed))
+                end = hours[centre.name].end(ready, allowed)
             else:
-                ends.append(ready + time)
-            leads[jobs[operation.job].product] = ends[-1]
+                end = ready + time
+            leads[owners[index]] = end
+            passed_on[operation.name] = end + waits.get(index, 0) + longest_trip
         return list(leads.values())
 
 

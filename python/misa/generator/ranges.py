@@ -12,4 +12,6 @@ def within(what: str, value: object, least: float, most: float) -> None:
     number = isinstance(value, int) or (isinstance(value, float) and not whole)
     if not (number and isinstance(value, int | float) and least <= value <= most):
         kind = "a whole number" if whole else "a number"
-        raise InputError(f"{what} must be {kind} from {least:,} to {most:,}, not {value!r}")
+        raise InputError(
+            f"{what} must be {kind} from {least:,} to {most:,}, not {value!r}", code="out-of-range"
+        )

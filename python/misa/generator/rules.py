@@ -10,10 +10,9 @@ from itertools import pairwise
 from random import Random
 
 from misa.generator.centres import DAY, HOUR
-from misa.model.flat_views import OperationView as Operation
 from misa.model.master_data import Machine, Resource, unit_names
-from misa.model.modes import Mode
-from misa.model.order import AtBreak
+from misa.model.modes import Mode, Modes
+from misa.model.order import AtBreak, Operation
 
 # A book takes one of these shares of steps that need no operator.
 UNATTENDED_SHARES = (0.1, 0.2, 0.3)
@@ -23,7 +22,7 @@ TOOL_CHANCE = 0.15
 MACHINES_PER_TOOL = 3
 TOOL_COUNTS = (1, 1, 2)
 
-VENDORS = tuple(Machine(name, 0) for name in ("Plater", "Hardener", "Painter"))
+VENDORS = tuple(Machine(name, 0, vendor=True) for name in ("Plater", "Hardener", "Painter"))
 OUTSIDE_CHANCE = 0.05
 LEAD_DAYS = (1, 3)
 
@@ -45,10 +44,16 @@ def sent_outside(seed: int, operations: Sequence[Operation], first_vendor: int) 
     draw = Random(f"outside {seed}")
     result = list(operations)
     for index in range(1, len(operations)):
-        if operations[index - 1].job == operations[index].job and draw.random() < OUTSIDE_CHANCE:
-            away = first_vendor + draw.randrange(len(VENDORS)), draw.randint(*LEAD_DAYS) * DAY
-            result[index] = operations[index]._replace(alternatives=(away,), family=None)
+        if _continues_job(operations, index) and draw.random() < OUTSIDE_CHANCE:
+            away = Mode(first_vendor + draw.randrange(len(VENDORS)), draw.randint(*LEAD_DAYS) * DAY)
+            result[index] = operations[index].replace(modes=(away,), family=None)
     return result
+
+
+def _continues_job(operations: Sequence[Operation], index: int) -> bool:
+    """Whether an operation is of the job before it. Two orders may have a job of one name."""
+    before, operation = operations[index - 1], operations[index]
+    return before.job == operation.job and before.name in operation.after
 
 
 def draw_attendance(seed: int, count: int) -> list[bool]:
@@ -72,7 +77,8 @@ def draw_tools(
 
 def draw_waits(seed: int, operations: Sequence[Operation]) -> dict[int, int]:
     draw = Random(f"waits {seed}")
-    followed = sorted(before for operation in operations for before in operation.predecessors)
+    names = {name for operation in operations for name in operation.after}
+    followed = [index for index, operation in enumerate(operations) if operation.name in names]
     return {
         index: draw.randint(*WAIT_HOURS) * HOUR for index in followed if draw.random() < WAIT_CHANCE
     }
@@ -87,7 +93,7 @@ def draw_transfers(
         index: Fraction(1, draw.choice(TRANSFER_LOTS))
         for index, after in pairwise(inside)
         if after == index + 1
-        and operations[index].job == operations[after].job
+        and _continues_job(operations, after)
         and draw.random() < OVERLAP_CHANCE
     }
 
@@ -98,7 +104,7 @@ def draw_breaks(
     draw = Random(f"breaks {seed}")
     found: dict[int, AtBreak] = {}
     for index in inside:
-        chance, minutes = draw.random(), operations[index].alternatives[0][1]
+        chance, minutes = draw.random(), operations[index].modes[0].duration
         if not attended[index] and chance < RUNS_ON_CHANCE:
             found[index] = "runs on"
         elif chance < NEVER_CHANCE and minutes <= LONGEST_UNBROKEN:
@@ -106,14 +112,12 @@ def draw_breaks(
     return found
 
 
-def ways(
-    operation: Operation, skills: Sequence[tuple[str, float]], tools: tuple[str, ...]
-) -> tuple[Mode, ...]:
-    """One for each machine and level of skill; none if the step needs only its machine."""
+def with_needs(modes: Modes, skills: Sequence[tuple[str, float]], tools: tuple[str, ...]) -> Modes:
+    """A mode for each machine and level of skill."""
     if not skills:
-        return tuple(Mode(*pair, tools=tools) for pair in operation.alternatives if tools)
+        return tuple(mode.replace(tools=tools) for mode in modes) if tools else modes
     return tuple(
-        Mode(machine, math.ceil(minutes * slowness), (skill,), tools)
-        for machine, minutes in operation.alternatives
+        Mode(mode.machine, math.ceil(mode.duration * slowness), (skill,), tools)
+        for mode in modes
         for skill, slowness in skills
     )

@@ -13,13 +13,11 @@ from statistics import fmean
 from misa.generator.ranges import MAX_SEED, MAX_SHOPS, within
 from misa.generator.weights import weighted
 from misa.model.calendar import Calendar
-from misa.model.flat_views import JobView as Job
-from misa.model.flat_views import OperationView as Operation
-from misa.model.flat_views import ProductView as Product
 from misa.model.instance import Instance
-from misa.model.master_data import Machine
+from misa.model.master_data import Machine, MasterData
+from misa.model.modes import Mode, Modes
+from misa.model.order import Operation, Order
 from misa.model.setups import Setup
-from misa.model.transitional import flat_instance
 
 # Turning, milling, welding and so on. By default each shop has one machine of each kind.
 KINDS = 5
@@ -78,16 +76,11 @@ def generate(
     draw = Random(seed)
     plant = _plant(draw, shops, machines, shifts, setups)
     stream = _Stream(draw, plant, depth, branching, flexibility, load, tightness)
-    while len(stream.operations) < operations:
-        stream.add_order(operations - len(stream.operations))
-    return flat_instance(
-        tuple(f"S{shop + 1}" for shop in range(shops)),
-        plant.transport,
-        plant.machines,
-        tuple(weighted(stream.products, seed) if weights else stream.products),
-        tuple(stream.jobs),
-        tuple(stream.operations),
-    )
+    while stream.operation_count < operations:
+        stream.add_order(operations - stream.operation_count)
+    names = tuple(f"S{shop + 1}" for shop in range(shops))
+    orders = weighted(stream.orders, seed) if weights else stream.orders
+    return Instance(MasterData(names, plant.transport, plant.machines), tuple(orders))
 
 
 @dataclass(frozen=True)
@@ -144,9 +137,8 @@ class _Stream:
         self.depth, self.branching = depth, branching
         self.flexibility, self.tightness = flexibility, tightness
         self.work_per_hour = load * len(plant.machines) * plant.open_share
-        self.products: list[Product] = []
-        self.jobs: list[Job] = []
-        self.operations: list[Operation] = []
+        self.orders: list[Order] = []
+        self.job_count = self.operation_count = 0
         self.work = 0.0
         self.last_gap = 0.0
 
@@ -156,22 +148,25 @@ class _Stream:
         bound = draw.random() < OUTPUT_SHOP_SHARE
         output_shop = draw.choice(plant.machines).shop if bound else None
         bill = self._bill(room)
-        inputs: list[list[int]] = [[] for _ in bill]
+        inputs: list[list[str]] = [[] for _ in bill]
+        operations: list[Operation] = []
         chains = [0.0] * len(bill)
         work = 0.0
         for node in reversed(range(len(bill))):
             parent, length = bill[node]
-            job_work = self._add_job(length, inputs[node], None if node else output_shop)
+            job, job_work = self._job(length, inputs[node], None if node else output_shop)
+            operations += job
             work += job_work
             chains[node] += job_work
             if node:
-                inputs[parent].append(len(self.operations) - 1)
+                inputs[parent].append(job[-1].name)
                 chains[parent] = max(chains[parent], chains[node])
         # The order comes at a random moment of the time that the load allots to the one before.
         arrival = round(self.work / self.work_per_hour - draw.random() * self.last_gap)
         spread = draw.uniform(1 - DUE_SPREAD, 1 + DUE_SPREAD)
         due = arrival + math.ceil(spread * chains[0] / self.tightness / plant.open_share)
-        self.products.append(Product(f"P{len(self.products) + 1}", arrival, due, 1, output_shop))
+        name = f"P{len(self.orders) + 1}"
+        self.orders.append(Order(name, tuple(operations), arrival, due, output_shop=output_shop))
         self.work += work
         self.last_gap = work / self.work_per_hour
 
@@ -188,26 +183,27 @@ class _Stream:
             bill.append((parent, length))
         return bill
 
-    def _add_job(self, length: int, inputs: list[int], shop: int | None) -> float:
-        """Adds a chain of operations that can all run in `shop`, and returns its work."""
+    def _job(
+        self, length: int, inputs: list[str], shop: int | None
+    ) -> tuple[list[Operation], float]:
+        """A chain of operations that can all run in `shop`, and its work."""
         plant = self.plant
         homes = range(shop or 0, len(plant.machines), 1 if shop is None else len(plant.transport))
         family = self.draw.choice(FAMILIES) if plant.mean_setup else None
-        predecessors, work = tuple(inputs), 0.0
+        self.job_count += 1
+        job, chain, after, work = f"J{self.job_count}", [], tuple(inputs), 0.0
         for _ in range(length):
-            index, alternatives = len(self.operations), self._alternatives(self.draw.choice(homes))
-            self.operations.append(
-                Operation(f"v{index + 1}", len(self.jobs), alternatives, predecessors, family)
-            )
-            predecessors = (index,)
-            work += fmean([duration for _, duration in alternatives]) + plant.mean_setup
-        self.jobs.append(Job(f"J{len(self.jobs) + 1}", len(self.products)))
-        return work
+            self.operation_count += 1
+            name, modes = f"v{self.operation_count}", self._modes(self.draw.choice(homes))
+            chain.append(Operation(name, job, modes, after, family))
+            after = (name,)
+            work += fmean([mode.duration for mode in modes]) + plant.mean_setup
+        return chain, work
 
-    def _alternatives(self, home: int) -> tuple[tuple[int, int], ...]:
+    def _modes(self, home: int) -> Modes:
         chance, usual = self.draw.random, self.draw.uniform(*HOURS)
         return tuple(
-            (machine, round(usual * (1 + SPEED_SPREAD * (2 * chance() - 1))))
+            Mode(machine, round(usual * (1 + SPEED_SPREAD * (2 * chance() - 1))))
             for machine in self.plant.peers[home]
             if machine == home or chance() < self.flexibility
         )

@@ -8,27 +8,21 @@ from typing import Any, SupportsFloat, get_args
 
 from misa.model import times, validation
 from misa.model.errors import InputError
-from misa.model.flat_views import JobView as Job
-from misa.model.flat_views import OperationView as Operation
-from misa.model.flat_views import ProductView as Product
-from misa.model.flat_views import StepView as Step
 from misa.model.handles import Handle, Reference, References, Register, name_text
-from misa.model.instance import Instance
+from misa.model.instance import Instance, assembled
 from misa.model.lots import Lot, LotTime, share, split
-from misa.model.master_data import NO_VENDOR, Machine, Objective, Timing
-from misa.model.modes import Mode
-from misa.model.order import AtBreak, Order, Pin
+from misa.model.master_data import NO_VENDOR, Machine, MasterData, Objective, Timing
+from misa.model.modes import Mode, Modes, repeated_machine
+from misa.model.order import NO_RULES, AtBreak, Operation, Order, Pin, Rules
 from misa.model.plant_builder import PlantBuilder, family_name
 from misa.model.times import Duration, Moment
-from misa.model.transitional import PLAIN, alternatives_of, flat_instance
 from misa.model.transport import transport_matrix
-
-_Alternatives = tuple[tuple[int, int], ...]
 
 
 @dataclass
 class _JobDraft:
-    job: Job
+    name: str
+    order: int
     parent: int | None
     operations: list[int] = field(default_factory=list)
 
@@ -60,15 +54,17 @@ class Model(PlantBuilder):
         self._objective, self._timing = objective, timing
         self._buffer = times.duration(self._clock, buffer, "the buffer")
         validation.timing(timing, self._buffer)
-        self._products = Register[Product]("product")
+        self._orders = Register[Order]("product")
         self._jobs = Register[_JobDraft]("job")
         self._operations = Register[Operation]("operation")
         self._arcs: list[tuple[int, int]] = []
-        self._steps: dict[int, Step] = {}
-        # Vendors come after all machines, so these get their alternatives only in `build`.
+        # The position of each operation's order.
+        self._owners: list[int] = []
+        # Vendors come after all machines, so these get their modes only in `build`.
         self._outside: dict[int, tuple[str, int]] = {}
-        # Equal routings become one object, which saves memory and validation.
-        self._routings: dict[_Alternatives, _Alternatives] = {}
+        # Equal modes and rules become one object, which saves memory and validation.
+        self._known_modes: dict[Modes, Modes] = {}
+        self._known_rules = {NO_RULES: NO_RULES}
 
     def add_product(
         self,
@@ -80,30 +76,31 @@ class Model(PlantBuilder):
         output_shop: Reference | None = None,
     ) -> Handle:
         """One order. `due` is a moment, not a time after the arrival; a day alone means its end."""
-        name = self._products.new_name(name)
+        name = self._orders.new_name(name)
         if not isinstance(weight, Real) or isinstance(weight, bool):
             raise InputError(f'the weight of "{name}" must be a number, not {weight!r}')
         what = f'the due date of "{name}"'
-        product = Product(
+        order = Order(
             name,
+            (),
             times.earliest(self._clock, arrival, f'the arrival of "{name}"'),
             None if due is None else times.moment(self._clock, due, what, end_of_day=True),
             _plain_number(weight),
             None if output_shop is None else self._shops.find(output_shop),
         )
-        validation.terms(Order(name, (), *product[1:]), len(self._shops.items))
-        return self._products.add(name, product)
+        validation.terms(order, len(self._shops.items))
+        return self._orders.add(name, order)
 
     def add_job(
         self, product: Reference, name: str | None = None, *, parent: Reference | None = None
     ) -> Handle:
         """A node of the bill of materials. Its last operation comes before its parent's first."""
-        owner = self._products.find(product)
+        owner = self._orders.find(product)
         name = self._jobs.new_name(name, scope=owner)
         above = None if parent is None else self._jobs.find(parent, scope=owner)
-        if above is not None and self._jobs.items[above].job.product != owner:
+        if above is not None and self._jobs.items[above].order != owner:
             raise InputError(f'the parent of job "{name}" is of another product')
-        return self._jobs.add(name, _JobDraft(Job(name, owner), above), scope=owner)
+        return self._jobs.add(name, _JobDraft(name, owner, above), scope=owner)
 
     def lots(
         self, quantity: SupportsFloat, *, largest_lot: SupportsFloat | None = None
@@ -135,16 +132,15 @@ class Model(PlantBuilder):
         that comes before the first piece.
         """
         owner, name = self._jobs.find(job), self._operations.new_name(name)
-        alternatives, ways = self._routing(name, durations, operator, tool, per_batch)
+        modes = self._modes(name, durations, operator, tool, per_batch)
         if at_break not in get_args(AtBreak):
             choices = '"pause", "never" or "runs on"'
             raise InputError(f'at_break of "{name}" must be {choices}, not {at_break!r}')
         wait = times.duration(self._clock, wait_after, f'the wait after "{name}"')
         part = None if transfer is None else share(transfer, f'the transfer of "{name}"')
-        handle = self._append(owner, name, alternatives, after, family_name(family), release)
-        if ways or wait or part or at_break != "pause":
-            self._steps[handle.index] = Step(ways, wait, at_break, part)
-        return handle
+        rules = Rules(wait, at_break, part)
+        rules = self._known_rules.setdefault(rules, rules)
+        return self._append(owner, name, modes, after, release, family_name(family), rules)
 
     def add_way(
         self,
@@ -158,14 +154,11 @@ class Model(PlantBuilder):
     ) -> None:
         """A further way to run an operation, with its own time and needs. It inherits none."""
         index = self._operations.find(operation)
-        old, step = self._operations.items[index], self._steps.get(index, PLAIN)
+        old = self._operations.items[index]
         if index in self._outside:
             raise InputError(f'"{old.name}" is an outside step, and runs on no machine')
-        pairs, ways = self._routing(old.name, {machine: duration}, operator, tool, per_batch)
-        ways = (*(step.ways or _plain_ways(old.alternatives)), *(ways or _plain_ways(pairs)))
-        alternatives = alternatives_of(ways)
-        self._operations.items[index] = old._replace(alternatives=self._shared(alternatives))
-        self._steps[index] = step._replace(ways=() if ways == _plain_ways(alternatives) else ways)
+        further = self._modes(old.name, {machine: duration}, operator, tool, per_batch)
+        self._operations.items[index] = old.replace(modes=self._shared(old.modes + further))
 
     def add_outside_step(
         self,
@@ -182,7 +175,7 @@ class Model(PlantBuilder):
         vendor = NO_VENDOR if vendor is None else name_text(vendor, "the name of a vendor")
         self._refuse_taken(vendor, 1, "vendor")
         ticks = times.duration(self._clock, lead_time, f'the lead time of "{name}"')
-        handle = self._append(owner, name, (), after, None, release)
+        handle = self._append(owner, name, (), after, release)
         self._vendors[vendor] = None
         self._outside[handle.index] = vendor, ticks
         return handle
@@ -201,7 +194,7 @@ class Model(PlantBuilder):
         pin = Pin(self._machines.find(machine), times.moment(self._clock, start, what))
         if step.pin not in (None, pin):
             raise InputError(f'operation "{step.name}" is pinned twice')
-        self._operations.items[index] = step._replace(pin=pin)
+        self._operations.items[index] = step.replace(pin=pin)
 
     def build(self) -> Instance:
         """The validated instance. The model can then grow, and be built again."""
@@ -209,57 +202,56 @@ class Model(PlantBuilder):
         machines = [draft.machine() for draft in self._machines.items]
         vendors = {name: index for index, name in enumerate(self._vendors, len(machines))}
         for index, (vendor, ticks) in self._outside.items():
-            alternatives = self._shared(((vendors[vendor], ticks),))
-            operations[index] = operations[index]._replace(alternatives=alternatives)
-        steps, shared = [PLAIN] * len(operations) if self._steps else [], {PLAIN: PLAIN}
-        for index, step in self._steps.items():
-            steps[index] = shared.setdefault(step, step)
+            modes = self._shared((Mode(vendors[vendor], ticks),))
+            operations[index] = operations[index].replace(modes=modes)
         shops = self._shops.items or (["S1"] if vendors else [])
-        return flat_instance(
+        plant = MasterData(
             tuple(shops),
             transport_matrix(shops, self._trips),
-            (*machines, *(Machine(name, 0) for name in vendors)),
-            tuple(self._products.items),
-            tuple(draft.job for draft in self._jobs.items),
-            tuple(operations),
+            (*machines, *(Machine(name, 0, vendor=True) for name in vendors)),
+            tuple(draft.resource() for draft in self._resources.items),
             self._clock,
             self._objective,
-            tuple(draft.resource() for draft in self._resources.items),
-            tuple(steps),
-            tuple(vendors.values()),
             self._timing,
             self._buffer,
         )
+        orders = self._orders.items
+        jobs = ((orders[job.order].name, job.name) for job in self._jobs.items)
+        return assembled(plant, orders, operations, self._owners, jobs=jobs)
 
     def _append(
         self,
         job: int,
         name: str,
-        alternatives: _Alternatives,
+        modes: Modes,
         after: References | None,
-        family: str | None,
         release: Moment,
+        family: str | None = None,
+        rules: Rules = NO_RULES,
     ) -> Handle:
-        chain = self._jobs.items[job].operations
-        before = tuple(chain[-1:] if after is None else self._operations.find_all(after))
+        draft, known = self._jobs.items[job], self._operations.items
+        before = draft.operations[-1:] if after is None else self._operations.find_all(after)
+        names = tuple([known[index].name for index in before])
         ready = times.earliest(self._clock, release, f'the release of "{name}"')
-        chain.append(len(self._operations.items))
-        return self._operations.add(name, Operation(name, job, alternatives, before, family, ready))
+        draft.operations.append(len(known))
+        self._owners.append(draft.order)
+        operation = Operation(name, draft.name, modes, names, family, ready, rules=rules)
+        return self._operations.add(name, operation)
 
-    def _routing(
+    def _modes(
         self,
         name: str,
         durations: Mapping[Any, Duration | LotTime],
         operator: References | None,
         tool: References | None,
         per_batch: Duration,
-    ) -> tuple[_Alternatives, tuple[Mode, ...]]:
-        """The alternatives, and the ways if they say more than those."""
+    ) -> Modes:
         if not hasattr(durations, "items") or len(durations) == 0:
             raise InputError(
                 f'operation "{name}" needs its machines and durations, such as {{"Lathe": 5}}'
             )
-        what, pairs, batches = f'a duration of "{name}"', [], []
+        what, modes = f'a duration of "{name}"', []
+        needs = self._needs("operator", operator), self._needs("tool", tool)
         batch = times.duration(self._clock, per_batch, f'the time per batch of "{name}"')
         for machine, duration in durations.items():
             if not isinstance(duration, LotTime):
@@ -270,39 +262,31 @@ class Model(PlantBuilder):
                 ticks, own = duration
             if own > ticks:
                 raise InputError(f"{what} must include its time per batch, but is shorter")
-            for unit in self._machines.units(machine):
-                pairs.append((unit, ticks))
-                batches.append(own)
-        if operator is None and tool is None and not any(batches):
-            return self._shared(tuple(pairs)), ()
-        needs = self._needs("operator", operator), self._needs("tool", tool)
-        ways = tuple(Mode(*pair, *needs, own) for pair, own in zip(pairs, batches, strict=True))
-        return self._shared(tuple(pairs)), ways if any(needs) or any(batches) else ()
+            modes += [Mode(unit, ticks, *needs, own) for unit in self._machines.units(machine)]
+        if (twice := repeated_machine(modes)) is not None:
+            cause = f'machine "{self._machines.items[twice].name}" is listed twice'
+            raise InputError(f'operation "{name}": {cause}', code="listed-twice", field="durations")
+        return self._shared(tuple(modes))
 
-    def _shared(self, alternatives: _Alternatives) -> _Alternatives:
-        return self._routings.setdefault(alternatives, alternatives)
+    def _shared(self, modes: Modes) -> Modes:
+        return self._known_modes.setdefault(modes, modes)
 
     def _linked_operations(self) -> list[Operation]:
         operations = list(self._operations.items)
-        arcs: dict[int, list[int]] = {}
+        arcs: dict[int, list[str]] = {}
         for before, after in (*self._assembly_arcs(), *self._arcs):
-            arcs.setdefault(after, [*operations[after].predecessors]).append(before)
-        for index, predecessors in arcs.items():
-            distinct = tuple(dict.fromkeys(predecessors))
-            operations[index] = operations[index]._replace(predecessors=distinct)
+            arcs.setdefault(after, [*operations[after].after]).append(operations[before].name)
+        for index, names in arcs.items():
+            operations[index] = operations[index].replace(after=tuple(dict.fromkeys(names)))
         return operations
 
     def _assembly_arcs(self) -> Iterable[tuple[int, int]]:
         for draft in self._jobs.items:
             if not draft.operations:
-                product = self._products.items[draft.job.product].name
-                raise InputError(f'job "{draft.job.name}" of "{product}" has no operations')
+                order = self._orders.items[draft.order].name
+                raise InputError(f'job "{draft.name}" of "{order}" has no operations')
             if draft.parent is not None:
                 yield draft.operations[-1], self._jobs.items[draft.parent].operations[0]
-
-
-def _plain_ways(alternatives: _Alternatives) -> tuple[Mode, ...]:
-    return tuple(Mode(*pair) for pair in alternatives)
 
 
 def _plain_number(value: Real) -> float:

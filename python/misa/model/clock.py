@@ -31,7 +31,9 @@ class Clock:
             raise InputError(f"the start {self.start} lies outside the years 1 to 9999") from None
         except (ZoneInfoNotFoundError, ValueError, OSError, TypeError):
             raise InputError(
-                f'unknown time zone "{self.timezone}". Use a name such as "Europe/Berlin".'
+                f'unknown time zone "{self.timezone}". Use a name such as "Europe/Berlin".',
+                code="unknown-name",
+                field="timezone",
             ) from None
 
     @property

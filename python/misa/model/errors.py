@@ -9,7 +9,7 @@ from unicodedata import normalize
 
 from misa.model.issues import Answer, Issue, Spelling, as_keyword
 
-Part = Literal["shop", "transport", "machine", "resource", "order", "product", "job", "operation"]
+Part = Literal["shop", "transport", "machine", "resource", "order", "job", "operation"]
 
 # How much of an unknown name is compared and repeated; a damaged file can have any length.
 LONGEST_NAME = 200
@@ -68,10 +68,11 @@ class ModelError(InputError):
         part: Part | None = None,
         index: int = 0,
         *,
+        code: str = "",
         field: str | None = None,
         mode: int | None = None,
     ) -> None:
-        super().__init__(first, field=field)
+        super().__init__(first, code=code, field=field)
         self.part, self.index, self.mode = part, index, mode
 
 
@@ -106,12 +107,17 @@ def about(field: str) -> Iterator[None]:
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     """Words for a name that does not exist, with the nearest one that does."""
     name = str(name) if len(str(name)) <= LONGEST_NAME else f"{str(name)[:LONGEST_NAME]}..."
+    return f'unknown {kind} "{name}".{did_you_mean(name, known)}'
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A question that offers the nearest known name, after a space. Empty if none is near."""
     folded = {candidate.casefold(): candidate for candidate in known}
-    nearest = get_close_matches(name.casefold(), folded, n=1, cutoff=0.5)
+    nearest = get_close_matches(name[:LONGEST_NAME].casefold(), folded, n=1, cutoff=0.5)
     if not nearest:
-        return f'unknown {kind} "{name}".'
+        return ""
     meant = folded[nearest[0]]
-    return f'unknown {kind} "{name}". Did you mean "{meant}"{hidden_difference(name, meant)}?'
+    return f' Did you mean "{meant}"{hidden_difference(name, meant)}?'
 
 
 def hidden_difference(one: str, other: str) -> str:

@@ -1,6 +1,6 @@
 """An instance as flat tables whose rows refer to each other by position, as users see it.
 
-These rows are made on request from the orders and the master data. MISA itself never reads them.
+These rows are made on request from the orders and the master data. No planning reads them.
 """
 
 from collections.abc import Iterator, Sequence
@@ -70,14 +70,21 @@ def machine_views(
     machines: Sequence[Machine], operations: Sequence[Operation]
 ) -> Iterator[MachineView]:
     """A general row of setups is spelled out for the families that its machine can meet."""
+    for one, met in zip(machines, _families_met(machines, operations), strict=True):
+        setups = spelled_out(one.setups, met)
+        yield MachineView(one.name, one.shop, one.calendar, setups, one.initial_family)
+
+
+def _families_met(machines: Sequence[Machine], operations: Sequence[Operation]) -> list[list[str]]:
+    """For each machine, those of the operations that it can run, and its initial one."""
     met = [dict[str, None]() for _ in machines]
     for operation in operations:
         for mode in operation.modes if operation.family else ():
             met[mode.machine][operation.family or ""] = None
-    for (name, shop, calendar, setups, first, *_), families in zip(machines, met, strict=True):
-        if any(row.is_general for row in setups):
-            setups = spelled_out(setups, {**families, **({first: None} if first else {})})
-        yield MachineView(name, shop, calendar, setups, first)
+    for machine, families in zip(machines, met, strict=True):
+        if machine.initial_family:
+            families[machine.initial_family] = None
+    return list(map(list, met))
 
 
 def operation_views(

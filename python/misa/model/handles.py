@@ -4,11 +4,14 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral, Real
-from typing import Generic, TypeVar
+from typing import Generic, Literal, TypeVar
 
-from misa.model.errors import InputError, Part, unknown
+from misa.model.errors import InputError, unknown
 from misa.model.limits import MAX_UNITS
 from misa.model.master_data import unit_names
+
+# The words of the builder's methods, as in `add_product`.
+HandleKind = Literal["shop", "machine", "resource", "product", "job", "operation"]
 
 _Item = TypeVar("_Item")
 
@@ -19,7 +22,7 @@ _SURROGATE = re.compile(r"[\ud800-\udfff]")
 class Handle:
     """A part of one model. `index` is its position in the built instance, or its first unit's."""
 
-    kind: Part
+    kind: HandleKind
     name: str
     index: int = field(repr=False)
 
@@ -56,7 +59,7 @@ class Register(Generic[_Item]):
     A group is several like units, each a part of its own, that one name stands for.
     """
 
-    def __init__(self, kind: Part) -> None:
+    def __init__(self, kind: HandleKind) -> None:
         self.items: list[_Item] = []
         self._kind = kind
         self._handles: list[Handle] = []
@@ -78,7 +81,7 @@ class Register(Generic[_Item]):
             return text
         text = name_text(name, f"the name of each {self._kind}")
         if scope in self._named.get(text, ()) or text in self._groups:
-            raise InputError(f'duplicate {self._kind} name "{text}"')
+            raise InputError(f'duplicate {self._kind} name "{text}"', code="duplicate-name")
         return text
 
     def add(self, name: str, item: _Item, scope: int = 0) -> Handle:
@@ -116,7 +119,7 @@ class Register(Generic[_Item]):
                 f"expected a name or the result of add_{self._kind}, not {reference!r}"
             )
         if (name := str(reference)) not in self._named:
-            raise InputError(unknown(self._kind, name, self.names()))
+            raise InputError(unknown(self._kind, name, self.names()), code="unknown-name")
         handles = self._named[name]
         if scope is not None and scope in handles:
             return handles[scope].index

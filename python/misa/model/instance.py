@@ -1,5 +1,6 @@
 """A scheduling problem, validated when it is made and never changed."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cached_property
@@ -287,3 +288,29 @@ class Instance:
             "steps that do not pause at a break": any(one.at_break != "pause" for one in rules),
         }
         return tuple(rule for rule, is_used in used.items() if is_used)
+
+
+def assembled(
+    plant: MasterData,
+    orders: Sequence[Order],
+    operations: Sequence[Operation],
+    owners: Sequence[int],
+    *,
+    jobs: Iterable[tuple[str, str]] = (),
+    export: Export = Export(),  # noqa: B008 (it is immutable)
+    positions: tuple[str, ...] = (),
+) -> Instance:
+    """From a source that lists its operations apart from their orders.
+
+    `owners` has the position of each operation's order. Operations keep their positions, unless
+    `positions` names them in another sequence. `jobs` is as in `Listing`.
+    """
+    members: list[list[Operation]] = [[] for _ in orders]
+    for operation, owner in zip(operations, owners, strict=True):
+        members[owner].append(operation)
+    whole = [
+        order.replace(operations=tuple(own)) for order, own in zip(orders, members, strict=True)
+    ]
+    if not positions and list(owners) != sorted(owners):
+        positions = tuple([operation.name for operation in operations])
+    return Instance(plant, tuple(whole), export, Listing(positions, tuple(jobs)))

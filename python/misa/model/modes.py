@@ -73,6 +73,16 @@ def are_plain(modes: Sequence[Mode]) -> bool:
     return len(plain) == len(modes)
 
 
+def repeated_machine(modes: Sequence[Mode]) -> int | None:
+    """For a source that gives one duration for each machine, and so may name each only once."""
+    seen = set()
+    for mode in modes:
+        if mode.machine in seen:
+            return mode.machine
+        seen.add(mode.machine)
+    return None
+
+
 def shortest_durations(modes: Iterable[Mode]) -> dict[int, int]:
     """By machine, the duration of its quickest mode."""
     shortest: dict[int, int] = {}

@@ -180,7 +180,10 @@ class PlantBuilder:
                 ("a vendor", text in self._vendors and kind != "vendor"),
             ):
                 if taken:
-                    raise InputError(f'{kind} "{text}": {other} has that name. Rename one of them.')
+                    raise InputError(
+                        f'{kind} "{text}": {other} has that name. Rename one of them.',
+                        code="duplicate-name",
+                    )
 
     def _needs(self, kind: Kind, needs: References | None) -> tuple[str, ...]:
         """Names and skills are looked up by `build`, so an operator may be added later."""
@@ -206,7 +209,9 @@ class PlantBuilder:
                     found[f'{resource.kind} "{resource.name}"'] = resource.hours
             elif resources.items and isinstance(one, str) and one not in machines:
                 known = *machines.names(), *resources.names()
-                raise InputError(unknown("machine, operator or tool", one, known))
+                raise InputError(
+                    unknown("machine, operator or tool", one, known), code="unknown-name"
+                )
             else:
                 for machine in map(machines.items.__getitem__, machines.units(one)):
                     found[f'machine "{machine.name}"'] = machine.hours

@@ -9,7 +9,7 @@ from misa.model.master_data import Objective
 from misa.model.schedule import Schedule
 from misa.model.wording import due_text, duration_text, end_text
 
-# How many late products a notebook lists.
+# How many late orders a notebook lists.
 LATE_SHOWN = 10
 
 
@@ -55,9 +55,9 @@ class Result:
         )
 
     def _repr_html_(self) -> str:
-        """What a notebook shows: the headline figures, and the latest products."""
+        """What a notebook shows: the headline figures, and the latest orders."""
         schedule, instance = self.schedule, self.schedule.instance
-        clock, count = instance.clock, len(instance.products)
+        clock, count = instance.clock, len(instance.orders)
         facts = [
             ("Status", self.status + (", interrupted" if self.interrupted else "")),
             ("Products on time", f"{count - schedule.late_products:,} of {count:,}"),
@@ -68,15 +68,15 @@ class Result:
             (f"Lower bound on {self.objective_name}", duration_text(clock, self.lower_bound)),
             ("Search", f"{self.algorithm}, {self.runtime:.2f} s"),
         ]
-        products = zip(schedule.tardiness, schedule.finishes, instance.products, strict=True)
+        orders = zip(schedule.tardiness, schedule.finishes, instance.orders, strict=True)
         late = [
             (
-                product.name,
+                order.name,
                 due_text(clock, finish - ticks),
                 end_text(clock, finish),
                 duration_text(clock, ticks),
             )
-            for ticks, finish, product in sorted(products, key=lambda row: -row[0])[:LATE_SHOWN]
+            for ticks, finish, order in sorted(orders, key=lambda row: -row[0])[:LATE_SHOWN]
             if ticks
         ]
         if schedule.late_products > LATE_SHOWN:

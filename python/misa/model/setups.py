@@ -48,6 +48,8 @@ class SetupTimes:
 
 def spelled_out(rows: tuple[Setup, ...], families: Iterable[str]) -> tuple[Setup, ...]:
     """The same setups without general rows: one row for each change that those cover."""
+    if not any(row.is_general for row in rows):
+        return rows
     times = {(row.before, row.after): row.time for row in rows if not row.is_general}
     families = list(families)
     for row in rows:

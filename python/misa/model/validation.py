@@ -51,19 +51,21 @@ def names(part: Part, texts: Sequence[str]) -> None:
         if not isinstance(name, str) or not name.strip():
             raise ModelError(f"each {part} needs a name as text, not {name!r}", part, index)
         if name in seen:
-            raise ModelError(f'duplicate {part} name "{name}"', part, index)
+            raise ModelError(f'duplicate {part} name "{name}"', part, index, code="duplicate-name")
         seen.add(name)
 
 
 def objective(name: str | None) -> None:
     if name is not None and name not in get_args(Objective):
-        raise ModelError(unknown("objective", name, get_args(Objective)), field="objective")
+        raise ModelError(
+            unknown("objective", name, get_args(Objective)), code="unknown-name", field="objective"
+        )
 
 
 def timing(name: str, buffer: int) -> None:
     if name not in get_args(Timing):
         message = f"{unknown('timing', name, get_args(Timing))} It is early or late."
-        raise ModelError(message, field="timing")
+        raise ModelError(message, code="unknown-name", field="timing")
     try:
         ticks(buffer, "the buffer")
     except Fault as fault:
@@ -235,9 +237,11 @@ def _operations(
                 _extras(operation, machines)
             size = operation.size
             if size and not all(0 <= n < inf for n in (size.pieces, size.usage, size.largest)):
-                raise Fault("its pieces, usage and largest lot must be numbers from 0 up")
+                raise Fault("its pieces, usage and largest lot must be numbers from 0 up", "size")
             if (size is None) != (order.quantity is None):
-                raise Fault("it must have its pieces if, and only if, its order has a quantity")
+                raise Fault(
+                    "it must have its pieces if, and only if, its order has a quantity", "size"
+                )
         except Fault as fault:
             message = f'operation "{operation.name}": {fault}'
             raise ModelError(message, "operation", index, field=fault.field) from None
@@ -268,7 +272,9 @@ def acyclic(items: Sequence[Operation], sequence: Sequence[int]) -> None:
     cycle = [index, *reversed(list(path)[path[index] :])]
     names = [items[member].name for member in cycle[:CYCLE_NAMES]]
     chain = " -> ".join(names) + (" -> ..." if len(cycle) > CYCLE_NAMES else "")
-    raise ModelError(f"the precedences form a cycle: {chain}", "operation", index, field="after")
+    raise ModelError(
+        f"the precedences form a cycle: {chain}", "operation", index, code="cycle", field="after"
+    )
 
 
 def output_shops(

@@ -5,7 +5,7 @@ import jsonschema
 import pytest
 
 import misa
-from misa.io.formats.json_instance.json_instance import decode, encode
+from misa.io.formats.json_instance import decode, encode
 from misa.model.carried import Carried
 from tests.support.carrying import carrying
 

@@ -7,13 +7,11 @@ import jsonschema
 import pytest
 
 import misa
-from misa.io.formats.json_instance import json_layout
-from misa.io.formats.json_instance.json_instance import decode, encode
+from misa.io.formats.json_instance import decode, encode, layout
 from misa.model.calendar import Calendar
 from misa.model.clock import Clock
-from misa.model.transitional import replace
 from tests.support.plants import random_instance
-from tests.support.samples import full_instance
+from tests.support.samples import full_instance, with_machine, with_order
 
 SCHEMA = json.loads(files("misa.io").joinpath("instance.schema.json").read_text())
 SAMPLE = Path(__file__).parent / "samples" / "instance_v1.json"
@@ -33,9 +31,9 @@ def meaning(schema):
 
 
 def test_the_published_schema_is_the_one_that_the_reader_enforces():
-    """To renew the file: json.dumps(json_layout.schema(), indent=2)."""
+    """To renew the file: json.dumps(layout.schema(), indent=2)."""
     jsonschema.Draft202012Validator.check_schema(SCHEMA)
-    assert meaning(json_layout.schema()) == meaning(SCHEMA)
+    assert meaning(layout.schema()) == meaning(SCHEMA)
 
 
 def test_random_instances_come_back_equal_and_fit_the_schema():
@@ -57,7 +55,9 @@ def test_whole_numbers_may_have_a_point():
     assert decode(json.dumps(floats), "x") == full_instance()
 
 
-@pytest.mark.parametrize("kind", SCHEMA["$defs"])
+@pytest.mark.parametrize(
+    "kind", sorted(SCHEMA["$defs"].keys() - {"Export", "Rate", "Size", "StepProgress"})
+)
 def test_a_misspelt_field_of_any_object_gets_that_objects_nearest(kind):
     fields, marked = SCHEMA["$defs"][kind], []
 
@@ -78,12 +78,9 @@ def test_a_misspelt_field_of_any_object_gets_that_objects_nearest(kind):
 def test_awkward_times_come_back_equal():
     instance = full_instance()
     week = Calendar(((10_000, 20_080), (0, 10_080)), None, ((5, 2**40),))
-    awkward = replace(
-        instance,
-        clock=Clock(datetime(2027, 10, 31, 2, 30, fold=1), timezone="Europe/Berlin"),
-        machines=(instance.machines[0]._replace(calendar=week), instance.machines[1]),
-        products=(instance.products[0]._replace(due=-60), instance.products[1]),
-    )
+    clock = Clock(datetime(2027, 10, 31, 2, 30, fold=1), timezone="Europe/Berlin")
+    awkward = with_machine(instance._with_plant(clock=clock), "=Oven", calendar=week)
+    awkward = with_order(awkward, "Pump", due=-60)
     assert decode(encode(awkward), "x") == awkward
 
 
@@ -100,7 +97,7 @@ def test_a_short_file_may_leave_out_the_way_back_and_the_jobs():
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version": 1', '"version": 3', "Install a newer MISA"),
+        ('"version": 1', '"version": 4', "Install a newer MISA"),
         ('"misa-instance"', '"misa-schedule"', "this is no instance"),
         ('"weight"', '"wieght"', 'unknown field "wieght". Did you mean "weight"?'),
         ('"weight": 2.5', '"weight": "high"', "products[0].weight: Expected"),

@@ -1,7 +1,6 @@
 """The rules of a real shop in JSON."""
 
 import json
-from dataclasses import replace
 from datetime import datetime, timedelta
 from fractions import Fraction
 
@@ -9,17 +8,15 @@ import jsonschema
 import pytest
 
 import misa
-from misa.io.formats.json_instance.json_instance import decode, encode
+from misa.io.formats.json_instance import decode, encode
 from misa.model.calendar import Calendar
 from misa.model.clock import Clock
-from misa.model.flat_views import JobView as Job
-from misa.model.flat_views import OperationView as Operation
-from misa.model.flat_views import ProductView as Product
-from misa.model.flat_views import StepView as Step
-from misa.model.master_data import Machine, Resource
+from misa.model.instance import Instance
+from misa.model.master_data import Machine, MasterData, Resource
 from misa.model.modes import Mode
-from misa.model.transitional import flat_instance
+from misa.model.order import Operation, Order, Rules
 from tests.io.formats.json_instance.test_json_instance import RULED, SAMPLE, SCHEMA
+from tests.support.samples import with_machine, with_operation
 from tests.support.shops import random_shop
 
 VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)
@@ -30,38 +27,38 @@ def door():
     press = Calendar(((104, 112), (8, 16)), None, ((24, 32), (36, 48)), ((32, 36),))
     welder = "operator", ("welding", "fitting"), Calendar(((106, 114), (126, 134)))
     pair = "Welder", "fitting"
-    return flat_instance(
+    plant = MasterData(
         ("Hall",),
         ((0,),),
         (
             Machine("Press", 0, press),
-            *(Machine(name, 0) for name in ("Bench #1", "Bench #2", "Coater", "(wait)")),
+            *(Machine(name, 0) for name in ("Bench #1", "Bench #2")),
+            *(Machine(name, 0, vendor=True) for name in ("Coater", "(wait)")),
         ),
-        (Product("Door", due=8 * 24),),
-        (Job("leaf", 0),),
         (
-            Operation("press", 0, ((0, 8),)),
-            Operation("fit", 0, ((1, 2), (2, 2)), (0,)),
-            Operation("coat", 0, ((3, 48),), (1,)),
-            Operation("dry", 0, ((4, 6),), (1,)),
-        ),
-        Clock(datetime(2027, 3, 5), timedelta(hours=1)),
-        resources=(
             Resource("Welder #1", *welder),
             Resource("Welder #2", *welder),
             Resource("Learner", "operator", ("fitting",)),
             Resource("Die", "tool"),
         ),
-        steps=(
-            Step((Mode(0, 8, ("welding",), ("Die",), 2),), transfer=Fraction(1, 4)),
-            Step((Mode(1, 2, pair), Mode(2, 2, pair), Mode(2, 5, ("Learner",))), 3, "never"),
-            Step(),
-            Step(),
-        ),
-        vendors=(3, 4),
+        Clock(datetime(2027, 3, 5), timedelta(hours=1)),
         timing="late",
         buffer=2,
     )
+    pressing = (Mode(0, 8, ("welding",), ("Die",), 2),)
+    fitting = Mode(1, 2, pair), Mode(2, 2, pair), Mode(2, 5, ("Learner",))
+    operations = (
+        Operation("press", "leaf", pressing, rules=Rules(transfer=Fraction(1, 4))),
+        Operation("fit", "leaf", fitting, ("press",), rules=Rules(3, "never")),
+        Operation("coat", "leaf", (Mode(3, 48),), ("fit",)),
+        Operation("dry", "leaf", (Mode(4, 6),), ("fit",)),
+    )
+    return Instance(plant, (Order("Door", operations, due=8 * 24),))
+
+
+def one_step():
+    plant = MasterData(("S",), ((0,),), (Machine("M", 0),))
+    return Instance(plant, (Order("P", (Operation("O", "J", (Mode(0, 5),)),)),))
 
 
 def test_a_version_2_file_is_read_as_it_is_meant():
@@ -82,34 +79,31 @@ def test_an_instance_without_the_rules_is_written_as_version_1_has_it():
 
 
 @pytest.mark.parametrize(
-    "change",
+    "instance",
     [
-        {"timing": "late"},
-        {"buffer": 1},
-        {"resources": (Resource("Die", "tool"),)},
-        {"steps": (Step(wait_after=1),)},
-        {"steps": (Step(at_break="runs on"),)},
-        {"steps": (Step(transfer=Fraction(1, 3)),)},
-        {"steps": (Step((Mode(0, 5), Mode(0, 6))),)},
-        {"vendors": (0,)},
-        {"machines": (Machine("M", 0, Calendar(extra=((1, 2),))),)},
+        one_step()._with_plant(timing="late"),
+        one_step()._with_plant(buffer=1),
+        one_step()._with_plant(resources=(Resource("Die", "tool"),)),
+        with_operation(one_step(), "O", rules=Rules(wait_after=1)),
+        with_operation(one_step(), "O", rules=Rules(at_break="runs on")),
+        with_operation(one_step(), "O", rules=Rules(transfer=Fraction(1, 3))),
+        with_operation(one_step(), "O", modes=(Mode(0, 5), Mode(0, 6))),
+        with_machine(one_step(), "M", vendor=True),
+        with_machine(one_step(), "M", calendar=Calendar(extra=((1, 2),))),
     ],
-    ids=str,
 )
-def test_any_one_rule_makes_it_version_2(change):
-    parts = (Machine("M", 0),), (Product("P"),), (Job("J", 0),), (Operation("O", 0, ((0, 5),)),)
-    instance = replace(flat_instance(("S",), ((0,),), *parts), **change)
+def test_any_one_rule_makes_it_version_2(instance):
     assert json.loads(encode(instance))["version"] == 2
     assert decode(encode(instance), "x") == instance
 
 
 def test_vendors_come_back_wherever_they_stand_among_the_machines():
-    machines = Machine("Plater", 1), Machine("Saw", 0), Machine("Idle", 0), Machine("Coater", 0)
-    operations = Operation("dip", 0, ((0, 5), (3, 4))), Operation("cut", 0, ((1, 2),))
-    parts = ("A", "B"), ((0, 1), (1, 0)), machines, (Product("P"),), (Job("J", 0),), operations
-    for vendors in ((0, 2, 3), (3, 2, 0)):
-        instance = flat_instance(*parts, vendors=vendors)
-        assert decode(encode(instance), "x") == instance
+    homes = {"Plater": 1, "Saw": 0, "Idle": 0, "Coater": 0}
+    machines = tuple(Machine(name, shop, vendor=name != "Saw") for name, shop in homes.items())
+    dip = Operation("dip", "J", (Mode(0, 5), Mode(3, 4)))
+    order = Order("P", (dip, Operation("cut", "J", (Mode(1, 2),))))
+    instance = Instance(MasterData(("A", "B"), ((0, 1), (1, 0)), machines), (order,))
+    assert decode(encode(instance), "x") == instance
 
 
 def test_a_transfer_may_be_a_number():
@@ -136,6 +130,7 @@ def test_a_transfer_may_be_a_number():
         ('"10/40"', "10", "above 0 and below 1"),
         ('{"Press": 8},', '{"Press": 8}, "at_break": "never",', "it must never pause"),
         ('{"Press": 8},', '{"Press": 8}, "lead_time": 1,', "just one of"),
+        ('{"Press": 8},', '{"Bench": 8, "Bench #1": 7},', 'machine "Bench #1" is listed twice'),
         ('"wait_after": 3', '"tool": "Die"', "in each way"),
         (', "lead_time": 48', "", 'a "vendor" needs a "lead_time"'),
         ('"lead_time": 48', '"lead_time": 48, "tool": "Die"', "holds no operator or tool"),

@@ -7,7 +7,6 @@ import misa
 from misa import InputError
 from misa.io.formats.schedules import SUFFIXES, read_warm_start
 from misa.model.clock import Clock
-from misa.model.transitional import replace
 from tests.support.plants import random_instance
 from tests.support.tables import plant
 
@@ -42,7 +41,7 @@ def read(tmp_path):
     ],
 )
 def test_a_schedule_reads_back_exactly_also_in_the_repeated_hour(tmp_path, suffix, clock):
-    instance = replace(random_instance(5, 60, pins=False), clock=clock)
+    instance = random_instance(5, 60, pins=False)._with_plant(clock=clock)
     schedule = misa.solve(instance, algorithm="greedy").schedule
     misa.write_schedule(schedule, tmp_path / f"plan{suffix}")
     assert misa.read_schedule(instance, tmp_path / f"plan{suffix}") == schedule

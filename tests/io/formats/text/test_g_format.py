@@ -3,14 +3,13 @@ import random
 import pytest
 
 import misa
-from misa.model.flat_views import ProductView as Product
 from tests.support.data import public
 from tests.support.samples import G_TEXT, run, saved
 
 
 def test_the_due_column_counts_from_the_arrival(tmp_path):
     instance = misa.read(saved(tmp_path))
-    assert instance.products == (Product("P1", 0, 8, 1, 0), Product("P2", 4, 10, 1, None))
+    assert instance.products == (("P1", 0, 8, 1, 0), ("P2", 4, 10, 1, None))
 
 
 def test_names_transport_and_arcs_are_as_written(tmp_path):

@@ -58,7 +58,7 @@ def test_a_large_job_shop_has_the_jobs_and_the_work_of_its_file(name):
 
 def test_a_file_with_two_readings_needs_the_format(tmp_path):
     path = saved(tmp_path, "1 2\n1 1 0 5\n")
-    with pytest.raises(misa.InputError, match="--format fjsp or --format jobshop"):
+    with pytest.raises(misa.InputError, match=r"give format='fjsp'.* give format='jobshop'"):
         misa.read(path)
     assert len(misa.read(path, format="fjsp").operations) == 1
     assert len(misa.read(path, format="jobshop").operations) == 2

@@ -78,7 +78,7 @@ def test_damage_is_reported_in_this_format(tmp_path, old, new, message):
 def test_a_file_that_fits_both_is_a_flexible_job_shop_with_a_warning(tmp_path, caplog):
     path = saved(tmp_path, "1 5 3\n2 1 1 1 3 5 1 2 1 1 4\n")
     assert misa.read(path).operations[1].alternatives == ((4, 1), (1, 1), (0, 4))
-    assert "--format workers" in caplog.text
+    assert "give format='workers'" in caplog.text
     assert misa.read(path, format="workers").steps[1].ways == (Mode(1, 4, ("W1",)),)
 
 

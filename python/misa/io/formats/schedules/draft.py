@@ -73,12 +73,12 @@ class Draft:
         self.notation = Notation()
         self._lenient = lenient
         self._names = {
-            "operation": Names(operation.name for operation in instance.operations),
-            "machine": Names(machine.name for machine in instance.machines),
+            "operation": Names(operation.name for operation in instance._operations),
+            "machine": Names(machine.name for machine in instance.plant.machines),
         }
         self._resources = Names(resource.name for resource in instance.resources)
         self._places: dict[int, Callable[[str], str]] = {}
-        count = len(instance.operations)
+        count = len(instance._operations)
         self._machines, self._starts, self._ends = [UNPLANNED] * count, [0] * count, [0] * count
         self._crews: list[Crew] = [()] * count
         self._running = Running(instance, lambda _: Placement(UNPLANNED, 0, 0), lambda _: ())
@@ -97,7 +97,7 @@ class Draft:
         if operation is None or machine is None or start is None:
             return
         if operation in self._places and not self._lenient:
-            name, first = self.instance.operations[operation].name, self._places[operation]
+            name, first = self.instance._operations[operation].name, self._places[operation]
             cause = f'operation "{name}" is listed twice; it is also at {first("operation")}'
             self.mistakes.add(where("operation"), cause)
         self._places[operation] = where
@@ -153,8 +153,8 @@ class Draft:
     def _end(self, operation: int, machine: int, start: int) -> int:
         """By the quickest way that the crew can take. A row that can have no end is `check`'s."""
         instance, crew = self.instance, self._crews[operation]
-        ways = ways_with(instance, operation, machine, crew) if instance.steps else ()
-        shortest = instance.operations[operation].duration_on(machine) or 0
+        ways = ways_with(instance, operation, machine, crew) if instance._has_rules else ()
+        shortest = instance._operations[operation].duration_on(machine) or 0
         duration = min((way.duration for way, _ in ways), default=shortest)
         with suppress(InputError):
             hours = self._running.hours_on(operation, machine, crew)

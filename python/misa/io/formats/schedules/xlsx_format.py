@@ -43,19 +43,19 @@ def _orders(schedule: Schedule) -> Sheet:
     carried = {title: column.texts for title, column in columns if column.of == "product"}
     rows: list[tuple[Cell, ...]] = [(*titles, *carried)]
     orders = zip(
-        instance.products, schedule.finishes, schedule.tardiness, *carried.values(), strict=True
+        instance.orders, schedule.finishes, schedule.tardiness, *carried.values(), strict=True
     )
-    for product, finish, late, *texts in sorted(orders, key=lambda order: -order[2]):
-        times = _time(clock, product.arrival), due_cell(clock, product.due), _time(clock, finish)
+    for order, finish, late, *texts in sorted(orders, key=lambda row: -row[2]):
+        times = _time(clock, order.arrival), due_cell(clock, order.due), _time(clock, finish)
         hours = late * (clock.tick / timedelta(hours=1)) if clock else late
-        rows.append((product.name, *times, hours, product.weight, *texts))
+        rows.append((order.name, *times, hours, order.weight, *texts))
     return Sheet("orders", rows)
 
 
 def _work_lists(schedule: Schedule) -> list[Sheet]:
     """Machine by machine, in the order of the work."""
     instance, clock = schedule.instance, schedule.instance.clock
-    positions = {machine.name: index for index, machine in enumerate(instance.machines)}
+    positions = {machine.name: index for index, machine in enumerate(instance.plant.machines)}
     columns = columns_of(schedule)
     lists: dict[str, list[tuple[Cell, ...]]] = {shop: [columns] for shop in instance.shops}
     for row, further in sorted(

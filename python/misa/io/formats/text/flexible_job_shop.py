@@ -5,13 +5,13 @@ from itertools import chain
 
 from misa.io.formats.text import numbered
 from misa.io.formats.text.lines import LineError, limit_operations, whole
-from misa.io.formats.text.numbered import Row, Step
+from misa.io.formats.text.numbered import ListedOperation, NumberRow
 from misa.model.instance import Instance
 
 TITLE = "flexible job shop"
 
 
-def fits(header: Row, row: Row) -> bool:
+def fits(header: NumberRow, row: NumberRow) -> bool:
     """Whether a row has the shape of this format."""
     try:
         _job(row, iter(()))
@@ -20,10 +20,10 @@ def fits(header: Row, row: Row) -> bool:
     return len(header.fields) in (2, 3)
 
 
-def parse(header: Row, body: Sequence[Row]) -> Instance:
+def parse(header: NumberRow, body: Sequence[NumberRow]) -> Instance:
     if len(header.fields) not in (2, 3):
         raise LineError(header.line, "expected the numbers of jobs and of machines")
-    job_count, machine_count = Row(header.line, header.fields[:2]).numbers()
+    job_count, machine_count = NumberRow(header.line, header.fields[:2]).numbers()
     if len(body) == job_count:
         counts = (whole(row.fields[0], "the number of operations", row.line) for row in body)
         limit_operations(sum(counts), header.line)
@@ -32,14 +32,16 @@ def parse(header: Row, body: Sequence[Row]) -> Instance:
     spare = rest if len(body) > job_count else iter(())
     jobs = [(row, _job(row, spare)) for row in rest]
     numbered.expect_rows(header, [row for row, _ in jobs], job_count, "jobs")
-    steps: list[Step] = []
+    steps: list[ListedOperation] = []
     for row, job in jobs:
         for place, alternatives in enumerate(job):
-            steps.append(Step(row.line, alternatives, (len(steps) - 1,) if place else ()))
+            steps.append(
+                ListedOperation(row.line, alternatives, (len(steps) - 1,) if place else ())
+            )
     return numbered.build(header.line, machine_count, steps, base=1)
 
 
-def _job(row: Row, more: Iterator[Row]) -> list[list[tuple[int, int]]]:
+def _job(row: NumberRow, more: Iterator[NumberRow]) -> list[list[tuple[int, int]]]:
     values, position = row.numbers(), 1
     operations: list[list[tuple[int, int]]] = []
     if values[0] == 0:
@@ -59,9 +61,9 @@ def _job(row: Row, more: Iterator[Row]) -> list[list[tuple[int, int]]]:
 
 
 def lines(instance: Instance) -> Iterator[Sequence[object]]:
-    operations = instance.operations
-    flexibility = sum(len(operation.alternatives) for operation in operations) / len(operations)
-    yield len(instance.products), len(instance.machines), f"{flexibility:.2f}"
-    for route in numbered.routes(instance):
-        fields = (numbered.counted(operation.alternatives, base=1) for operation in route)
-        yield len(route), *chain.from_iterable(fields)
+    operations = instance._operations
+    flexibility = sum(len(operation.machines) for operation in operations) / len(operations)
+    yield len(instance.orders), len(instance.plant.machines), f"{flexibility:.2f}"
+    for order in instance.orders:
+        fields = (numbered.counted(operation, base=1) for operation in order.in_sequence())
+        yield len(order.operations), *chain.from_iterable(fields)

@@ -1,14 +1,14 @@
 """Reading the G format, in which the instances of the MISA paper are published.
 
-Lines may come in any order. Products and operations are sorted by name, so that every order
-gives the same instance.
+Lines may come in any sequence. Orders and operations are sorted by name, so that any
+sequence of lines gives the same instance.
 """
 
 import re
 from itertools import islice
 from typing import NamedTuple
 
-from misa.io.formats.text.g_orders import NULLS, Order, Orders, by_number
+from misa.io.formats.text.g_orders import NULLS, JobFields, Orders, by_number
 from misa.io.formats.text.lines import (
     HEAD,
     LineError,
@@ -19,10 +19,10 @@ from misa.io.formats.text.lines import (
     whole,
 )
 from misa.model.errors import unknown
-from misa.model.flat_views import OperationView as Operation
-from misa.model.instance import Instance
-from misa.model.master_data import Machine
-from misa.model.transitional import flat_instance
+from misa.model.instance import Instance, assembled
+from misa.model.master_data import Machine, MasterData
+from misa.model.modes import Mode, Modes
+from misa.model.order import Operation
 
 _ARROW = "->"
 
@@ -41,8 +41,6 @@ _LINES_TO_RECOGNISE = 20
 # Room for a comment and a blank line beside each, when a file's length is held to the limit.
 _LINES_TO_AN_OPERATION = 3
 
-_Alternatives = tuple[tuple[int, int], ...]
-
 
 class _Header(NamedTuple):
     line: int
@@ -50,13 +48,13 @@ class _Header(NamedTuple):
 
 
 class _Entry(NamedTuple):
-    """An operation's line. `order` is a position in the list of distinct `Order`s."""
+    """An operation's line. `job` is a position in the list of distinct `JobFields`."""
 
     name: str
     line: int
     successor: str
-    order: int
-    alternatives: _Alternatives
+    job: int
+    modes: Modes
 
 
 def resembles(text: str) -> bool:
@@ -72,20 +70,20 @@ def parse(text: str, source: str) -> Instance:
         entries, facts = _entries(text, machines, headers)
         positions = _positions(entries)
         _count(entries, headers["operation"])
-        orders = Orders(facts, (entry.order for entry in entries), shops)
-        operations = _operations(entries, positions, orders)
+        orders = Orders(facts, shops)
+        owners = [orders.jobs[entry.job][0] for entry in entries]
+        operations = _operations(entries, positions, orders, owners)
         with tracing(
             {
                 "transport": headers["transition"].line,
-                "product": orders.lines,
+                "order": orders.lines,
                 "operation": [entry.line for entry in entries],
             },
             otherwise=headers["dev"].line,
         ):
             del entries, facts, positions
-            return flat_instance(
-                shops, transport, machines, orders.products, orders.jobs, operations
-            )
+            plant = MasterData(shops, transport, machines)
+            return assembled(plant, orders.orders, operations, owners)
 
 
 def _headers(text: str) -> dict[str, _Header]:
@@ -145,21 +143,23 @@ def shop_order(homes: list[str], shop_count: int) -> tuple[str, ...]:
     return named
 
 
-class _Pairs(dict[tuple[str, str], tuple[int, int]]):
-    """(machine, duration) from its two fields. Equal pairs are one object, to save memory."""
+class _KnownModes(dict[tuple[str, str], Mode]):
+    """A mode from its two fields. Equal modes are one object, to save memory."""
 
     def __init__(self, machines: tuple[Machine, ...]) -> None:
         self.machines = {machine.name: index for index, machine in enumerate(machines)}
         self.line = 0
 
-    def __missing__(self, fields: tuple[str, str]) -> tuple[int, int]:
+    def __missing__(self, fields: tuple[str, str]) -> Mode:
         name, duration = fields
         if name not in self.machines:
-            raise LineError(self.line, unknown("machine", name, self.machines))
-        self[fields] = self.machines[name], whole(duration, f'the duration on "{name}"', self.line)
+            raise LineError(self.line, unknown("machine", name, self.machines), "unknown-name")
+        self[fields] = Mode(
+            self.machines[name], whole(duration, f'the duration on "{name}"', self.line)
+        )
         return self[fields]
 
-    def alternatives(self, text: str, line: int) -> _Alternatives:
+    def modes(self, operation: str, text: str, line: int) -> Modes:
         count, *fields = text.split()
         if count != str(len(fields) // 2) or len(fields) % 2:
             fields = text.partition("//")[0].split()[1:]
@@ -170,19 +170,25 @@ class _Pairs(dict[tuple[str, str], tuple[int, int]]):
                     f"but {len(fields)} follow. Is the line cut short, or the count wrong?",
                 )
         self.line = line
-        return tuple(map(self.__getitem__, zip(fields[::2], fields[1::2], strict=True)))
+        names = fields[::2]
+        modes = tuple(map(self.__getitem__, zip(names, fields[1::2], strict=True)))
+        if len(set(names)) < len(names):
+            twice = next(name for name in names if names.count(name) > 1)
+            cause = f'operation "{operation}": machine "{twice}" is listed twice'
+            raise LineError(line, cause, "listed-twice")
+        return modes
 
 
 def _entries(
     text: str, machines: tuple[Machine, ...], headers: dict[str, _Header]
-) -> tuple[list[_Entry], list[Order]]:
+) -> tuple[list[_Entry], list[JobFields]]:
     count = headers["operation"]
     limit_operations(max(_announced(count), text.count("\n") // _LINES_TO_AN_OPERATION), count.line)
-    pairs = _Pairs(machines)
-    routings: dict[str, _Alternatives] = {}
+    known_modes = _KnownModes(machines)
+    routings: dict[str, Modes] = {}
     known: dict[tuple[str, ...], int] = {}
     entries: list[_Entry] = []
-    orders: list[Order] = []
+    jobs: list[JobFields] = []
     for number, line in content_lines(text):
         if header := _HEADER.match(line):
             if (first := headers[header[1].lower()].line) != number:
@@ -193,13 +199,13 @@ def _entries(
         except ValueError:
             cause = f"the line is incomplete. An operation needs: {_FIELDS}, machines and durations"
             raise LineError(number, cause) from None
-        if (alternatives := routings.get(routing)) is None:
-            alternatives = routings[routing] = pairs.alternatives(routing, number)
-        if (order := known.setdefault((job, shop, arrival, due), len(orders))) == len(orders):
-            orders.append(Order(number, job, shop, arrival, due))
-        entries.append(_Entry(name, number, successor, order, alternatives))
+        if (modes := routings.get(routing)) is None:
+            modes = routings[routing] = known_modes.modes(name, routing, number)
+        if (position := known.setdefault((job, shop, arrival, due), len(jobs))) == len(jobs):
+            jobs.append(JobFields(number, job, shop, arrival, due))
+        entries.append(_Entry(name, number, successor, position, modes))
     entries.sort(key=lambda entry: by_number(entry.name))
-    return entries, orders
+    return entries, jobs
 
 
 def _announced(header: _Header) -> int:
@@ -211,7 +217,7 @@ def _positions(entries: list[_Entry]) -> dict[str, int]:
     for index, entry in enumerate(entries):
         if (first := positions.setdefault(entry.name, index)) != index:
             cause = f'duplicate operation name "{entry.name}", first used on line '
-            raise LineError(entry.line, f"{cause}{entries[first].line}")
+            raise LineError(entry.line, f"{cause}{entries[first].line}", "duplicate-name")
     return positions
 
 
@@ -222,6 +228,7 @@ def _count(entries: list[_Entry], header: _Header) -> None:
             max((entry.line for entry in entries), default=header.line),
             f"the file ends after {len(entries)} of the {announced} operations that line "
             f"{header.line} announces. Is it cut short?",
+            "cut-short",
         )
     if len(entries) > announced:
         cause = f"{announced} operations are announced, but the file has {len(entries)}"
@@ -231,21 +238,20 @@ def _count(entries: list[_Entry], header: _Header) -> None:
 
 
 def _operations(
-    entries: list[_Entry], positions: dict[str, int], orders: Orders
-) -> tuple[Operation, ...]:
-    jobs = [orders.job_of[entry.order] for entry in entries]
-    products = [orders.jobs[job].product for job in jobs]
-    predecessors: list[list[int]] = [[] for _ in entries]
-    for index, entry in enumerate(entries):
+    entries: list[_Entry], positions: dict[str, int], orders: Orders, owners: list[int]
+) -> list[Operation]:
+    predecessors: list[list[str]] = [[] for _ in entries]
+    for entry, owner in zip(entries, owners, strict=True):
         if entry.successor in NULLS:
             continue
         if (successor := positions.get(entry.successor)) is None:
-            raise LineError(entry.line, unknown("successor", entry.successor, positions))
-        if products[successor] != products[index]:
+            cause = unknown("successor", entry.successor, positions)
+            raise LineError(entry.line, cause, "unknown-name")
+        if owners[successor] != owner:
             cause = f'the successor "{entry.successor}" of "{entry.name}" is of another product'
             raise LineError(entry.line, cause)
-        predecessors[successor].append(index)
-    return tuple(
-        Operation(entry.name, job, entry.alternatives, tuple(before))
-        for entry, job, before in zip(entries, jobs, predecessors, strict=True)
-    )
+        predecessors[successor].append(entry.name)
+    return [
+        Operation(entry.name, orders.jobs[entry.job][1], entry.modes, tuple(before))
+        for entry, before in zip(entries, predecessors, strict=True)
+    ]

@@ -4,19 +4,19 @@ from collections.abc import Iterator, Sequence
 
 from misa.io.formats.text import numbered
 from misa.io.formats.text.lines import LineError
-from misa.io.formats.text.numbered import Row, Step
+from misa.io.formats.text.numbered import ListedOperation, NumberRow
 from misa.model.instance import Instance
 
 TITLE = "flexible job shop with a precedence graph"
 
 
-def fits(header: Row, row: Row) -> bool:
+def fits(header: NumberRow, row: NumberRow) -> bool:
     """Whether a row has the shape of this format."""
     is_operation = row.fields[0] == str(len(row.fields) // 2) and len(row.fields) % 2 == 1
     return len(header.fields) == 3 and (len(row.fields) in (2, 3) or is_operation)
 
 
-def parse(header: Row, body: Sequence[Row]) -> Instance:
+def parse(header: NumberRow, body: Sequence[NumberRow]) -> Instance:
     if len(header.fields) != 3:
         raise LineError(header.line, "expected the numbers of operations, arcs and machines")
     count, arc_count, machine_count = header.numbers()
@@ -32,13 +32,13 @@ def parse(header: Row, body: Sequence[Row]) -> Instance:
             raise LineError(row.line, cause)
         predecessors[after - base][before - base] = None
     steps = [
-        Step(row.line, choices, tuple(before))
+        ListedOperation(row.line, choices, tuple(before))
         for row, choices, before in zip(body[arc_count:], alternatives, predecessors, strict=True)
     ]
     return numbered.build(header.line, machine_count, steps, base=0)
 
 
-def _arc(row: Row) -> tuple[int, int]:
+def _arc(row: NumberRow) -> tuple[int, int]:
     """A third number names the arc's job, which the arcs themselves already tell."""
     if len(row.fields) not in (2, 3):
         raise LineError(row.line, "expected an arc: an operation and its successor")
@@ -46,7 +46,7 @@ def _arc(row: Row) -> tuple[int, int]:
     return before, after
 
 
-def _alternatives(row: Row) -> list[tuple[int, int]]:
+def _alternatives(row: NumberRow) -> list[tuple[int, int]]:
     count, *values = row.numbers()
     if len(values) != 2 * count:
         cause = f"{count} machines with their durations take {2 * count} numbers"
@@ -55,9 +55,9 @@ def _alternatives(row: Row) -> list[tuple[int, int]]:
 
 
 def lines(instance: Instance) -> Iterator[Sequence[object]]:
-    operations = instance.operations
-    arcs = [(before, i) for i, step in enumerate(operations) for before in step.predecessors]
-    yield len(operations), len(arcs), len(instance.machines)
+    operations = instance._operations
+    arcs = [(before, i) for i, own in enumerate(instance._predecessors) for before in own]
+    yield len(operations), len(arcs), len(instance.plant.machines)
     yield from arcs
     for operation in operations:
-        yield numbered.counted(operation.alternatives, base=0)
+        yield numbered.counted(operation, base=0)

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 from misa.io.limits import MAX_OPERATIONS
 from misa.model.errors import InputError, ModelError, Part
+from misa.model.issues import Answer, Issue
 
 # How much of an unreadable field a message repeats.
 FIELD_SHOWN = 40
@@ -17,10 +19,14 @@ _FRACTION = re.compile(r"[+-]?\d*[.,]\d+")
 
 
 class LineError(Exception):
-    """A cause and its line. `reading` adds the file's name."""
+    """An issue and its line. `reading` adds the file's name."""
 
-    def __init__(self, line: int, cause: str) -> None:
-        super().__init__(f"line {line}: {cause}")
+    def __init__(
+        self, line: int, cause: str | Issue, code: str = "bad-line", *answers: Answer
+    ) -> None:
+        super().__init__(cause)
+        self.line = line
+        self.issue = Issue(code, cause, answers=answers) if isinstance(cause, str) else cause
 
 
 @contextmanager
@@ -28,7 +34,7 @@ def reading(source: str) -> Iterator[None]:
     try:
         yield
     except LineError as error:
-        raise InputError(f"{source}, {error}") from None
+        raise InputError(replace(error.issue, location=f"{source}, line {error.line}")) from None
 
 
 @contextmanager
@@ -39,7 +45,7 @@ def tracing(lines: Mapping[Part, Sequence[int] | int], otherwise: int) -> Iterat
     except ModelError as error:
         place = lines.get(error.part, otherwise) if error.part else otherwise
         line = place if isinstance(place, int) else place[error.index]
-        raise LineError(line, str(error)) from None
+        raise LineError(line, error.issue) from None
 
 
 def content_lines(text: str) -> Iterator[tuple[int, str]]:
@@ -53,7 +59,7 @@ def content_lines(text: str) -> Iterator[tuple[int, str]]:
 
 def limit_operations(count: int, line: int) -> None:
     if count > MAX_OPERATIONS:
-        raise LineError(line, f"more than the limit of {MAX_OPERATIONS:,} operations")
+        raise LineError(line, f"more than the limit of {MAX_OPERATIONS:,} operations", "past-limit")
 
 
 def whole(field: str, what: str, line: int) -> int:

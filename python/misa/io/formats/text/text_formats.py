@@ -1,7 +1,7 @@
 """Telling the text formats apart by their content."""
 
-import logging
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Protocol
 
 from misa.io.formats.text import (
@@ -13,10 +13,9 @@ from misa.io.formats.text import (
     worker_job_shop,
 )
 from misa.io.formats.text.lines import LineError, content_lines, reading
-from misa.io.formats.text.numbered import Row
-from misa.model.errors import InputError
+from misa.io.formats.text.numbered import NumberRow
 from misa.model.instance import Instance
-from misa.model.printable import printable
+from misa.model.issues import Answer, Issue, log_notes
 
 # How many rows decide which format a damaged file was meant to have.
 ROWS_TO_JUDGE = 200
@@ -25,8 +24,8 @@ ROWS_TO_JUDGE = 200
 class _NumberedFormat(Protocol):
     TITLE: str
 
-    def fits(self, header: Row, row: Row) -> bool: ...
-    def parse(self, header: Row, body: Sequence[Row]) -> Instance: ...
+    def fits(self, header: NumberRow, row: NumberRow) -> bool: ...
+    def parse(self, header: NumberRow, body: Sequence[NumberRow]) -> Instance: ...
 
 
 _NUMBERED: dict[str, _NumberedFormat] = {
@@ -37,9 +36,17 @@ _NUMBERED: dict[str, _NumberedFormat] = {
 
 
 def parse(text: str, source: str, format: str | None = None) -> Instance:
+    """Until `Reading` calls `read`."""
+    instance, notes = read(text, source, format)
+    log_notes(notes)
+    return instance
+
+
+def read(text: str, source: str, format: str | None = None) -> tuple[Instance, list[Issue]]:
+    """The instance, and the notes on it. `source` names the text in messages."""
     with reading(source):
         if format == "g" or (format is None and g_format.resembles(text)):
-            return g_format.parse(text, source)
+            return g_format.parse(text, source), []
         rows = numbered.rows(text)
         if not rows:
             if (first := next(content_lines(text), None)) is None:
@@ -48,35 +55,34 @@ def parse(text: str, source: str, format: str | None = None) -> Instance:
                 first[0],
                 "this is not an instance in a known format: G, job shop, flexible job shop (with "
                 "or without a precedence graph or workers), JSON, a workbook, a CSV file, or a "
-                "folder of CSV files. If it is a table, give --format tables.",
+                "folder of CSV files.",
+                "unknown-format",
+                Answer("If it is a table", "format", "tables"),
             )
         header, *body = rows
         if format == "workers":
-            return worker_job_shop.parse(header, body)
+            return worker_job_shop.parse(header, body), []
         if format:
-            return _NUMBERED[format].parse(header, body)
+            return _NUMBERED[format].parse(header, body), []
         # The header cannot tell, as a plain flexible job shop may have a third number too. So
         # workers are assumed only where no other format can read the rows.
         try:
-            instance = _only_reading(header, body, source)
-        except (InputError, LineError):
+            instance = _only_reading(header, body)
+        except LineError:
             if not _suggests_workers(header, body):
                 raise
             try:
-                return worker_job_shop.parse(header, body)
+                return worker_job_shop.parse(header, body), []
             except LineError as error:
-                raise _misread(source, error, worker_job_shop) from None
-        if _reads_with_workers(header, body):
-            logging.getLogger("misa").warning(
-                "warning: %s: read without workers, though it also fits the format of a %s. "
-                "For that, give --format workers.",
-                printable(source),
-                worker_job_shop.TITLE,
-            )
-        return instance
+                raise _misread(error, worker_job_shop) from None
+    if not _reads_with_workers(header, body):
+        return instance, []
+    message = f"read without workers, though it also fits the format of a {worker_job_shop.TITLE}"
+    answer = Answer("For that", "format", "workers")
+    return instance, [Issue("unclear-format", message, source, "format", (answer,))]
 
 
-def _reads_with_workers(header: Row, body: Sequence[Row]) -> bool:
+def _reads_with_workers(header: NumberRow, body: Sequence[NumberRow]) -> bool:
     try:
         worker_job_shop.parse(header, body)
     except LineError:
@@ -84,7 +90,7 @@ def _reads_with_workers(header: Row, body: Sequence[Row]) -> bool:
     return True
 
 
-def _suggests_workers(header: Row, body: Sequence[Row]) -> bool:
+def _suggests_workers(header: NumberRow, body: Sequence[NumberRow]) -> bool:
     """A damaged file of another format must not pass for a sound one with workers."""
     sample = body[:ROWS_TO_JUDGE]
     others = max(_fit(format, header, sample) for format in _NUMBERED.values())
@@ -95,15 +101,16 @@ def _suggests_workers(header: Row, body: Sequence[Row]) -> bool:
     return (own == others or 2 * others < len(sample)) and _reads_with_workers(header, body)
 
 
-def _fit(format: _NumberedFormat, header: Row, sample: Sequence[Row]) -> int:
+def _fit(format: _NumberedFormat, header: NumberRow, sample: Sequence[NumberRow]) -> int:
     return sum(format.fits(header, row) for row in sample)
 
 
-def _misread(source: str, error: LineError, format: _NumberedFormat) -> InputError:
-    return InputError(f"{source}, {error} (Read as a {format.TITLE}; see --format.)")
+def _misread(error: LineError, format: _NumberedFormat) -> LineError:
+    answer = Answer(f"It was read as a {format.TITLE}. If it is in another format", "format")
+    return LineError(error.line, replace(error.issue, answers=(answer,)))
 
 
-def _only_reading(header: Row, body: Sequence[Row], source: str) -> Instance:
+def _only_reading(header: NumberRow, body: Sequence[NumberRow]) -> Instance:
     """The instance, if just one format can read the rows. If none can, the likeliest's error."""
     if job_shop.has_tables(body) or job_shop.has_end_marks(body):
         return job_shop.parse(header, body)
@@ -118,13 +125,14 @@ def _only_reading(header: Row, body: Sequence[Row], source: str) -> Instance:
     likeliest = max(fit, key=lambda name: (fit[name], name in instances))
     # A damaged file of one format must not pass for a sound one of another.
     if likeliest in errors and (not instances or 2 * fit[likeliest] >= len(sample)):
-        raise _misread(source, errors[likeliest], _NUMBERED[likeliest])
+        raise _misread(errors[likeliest], _NUMBERED[likeliest])
     best = max(fit[name] for name in instances)
     readings = [name for name in instances if fit[name] == best]
     if len(readings) > 1:
         titles = " or as a ".join(_NUMBERED[name].TITLE for name in readings)
-        options = " or ".join(f"--format {name}" for name in readings)
-        raise LineError(header.line, f"the file can be read as a {titles}. Decide with {options}.")
+        answers = (Answer(f"For a {_NUMBERED[name].TITLE}", "format", name) for name in readings)
+        cause = f"the file can be read as a {titles}"
+        raise LineError(header.line, cause, "unclear-format", *answers)
     if readings == ["jobshop"]:
         job_shop.refuse_short_end(header, body)
     return instances[readings[0]]

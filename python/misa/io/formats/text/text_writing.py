@@ -14,12 +14,16 @@ from misa.io.formats.text import (
 from misa.io.formats.text.g_orders import NULL
 from misa.model.errors import InputError
 from misa.model.instance import Instance
+from misa.model.modes import shortest_durations
 
 _Lines = Iterable[Sequence[object]]
 
 
 def encode(instance: Instance, target: str, formats: Sequence[str]) -> bytes:
-    """The instance in the first of the formats that holds all of it."""
+    """The instance in the first of the formats that holds all that decides a plan.
+
+    Quantities, progress, work centres and what an export said of itself are left out.
+    """
     features = _features(instance)
     losses = {name: _losses(instance, features, _WRITERS[name]) for name in formats}
     nearest = min(formats, key=lambda name: len(losses[name]))
@@ -32,15 +36,16 @@ def encode(instance: Instance, target: str, formats: Sequence[str]) -> bytes:
             losses[name] = [_WRITERS[name].naming]
     raise InputError(
         f"{target}: not written, as the {_WRITERS[nearest].title} format would lose: "
-        f"{'; '.join(losses[nearest])}. A .json file holds everything."
+        f"{'; '.join(losses[nearest])}. A .json file holds everything.",
+        code="would-lose",
     )
 
 
 def _features(instance: Instance) -> list[str]:
-    machines, products, operations = instance.machines, instance.products, instance.operations
+    machines, orders, operations = instance.plant.machines, instance.orders, instance._operations
     successors = max(map(len, instance._successors), default=0)
     resources = instance.resources
-    calendars = [one.calendar for one in machines] + [one.calendar for one in resources]
+    calendars = instance.plant.calendars
     present = {
         "the start date": instance.clock is not None,
         "shifts": any(calendar.shifts for calendar in calendars),
@@ -50,25 +55,25 @@ def _features(instance: Instance) -> list[str]:
         "setup families": any(operation.family is not None for operation in operations),
         "pins": any(operation.pin for operation in operations),
         "releases": any(operation.release for operation in operations),
-        "weights": any(product.weight != 1 for product in products),
+        "weights": any(order.weight != 1 for order in orders),
         _SHOPS: len(instance.shops) > 1,
-        _ARRIVALS: any(product.arrival for product in products),
-        _DUE_DATES: any(product.due is not None for product in products),
-        _OUTPUT_SHOPS: any(product.output_shop is not None for product in products),
-        _UNDATED: any(product.due is None for product in products),
+        _ARRIVALS: any(order.arrival for order in orders),
+        _DUE_DATES: any(order.due is not None for order in orders),
+        _OUTPUT_SHOPS: any(order.output_shop is not None for order in orders),
+        _UNDATED: any(order.due is None for order in orders),
         "due dates before the arrival": any(
-            product.due is not None and product.due < product.arrival for product in products
+            order.due is not None and order.due < order.arrival for order in orders
         ),
         _SPLITS: successors > 1,
-        _ASSEMBLIES: any(len(operation.predecessors) > 1 for operation in operations),
-        _CHOICES: any(len(operation.alternatives) > 1 for operation in operations),
+        _ASSEMBLIES: any(len(operation.after) > 1 for operation in operations),
+        _CHOICES: any(len(operation.machines) > 1 for operation in operations),
         "a plant with no orders": not operations,
         **dict.fromkeys(instance._further_rules, True),
         _OPERATORS: any(resource.kind == "operator" for resource in resources),
         "skills": any(resource.skills for resource in resources),
         "tools": any(resource.kind == "tool" for resource in resources),
         "outside steps": bool(instance.vendors),
-        "times per batch": any(way.per_batch for step in instance.steps for way in step.ways),
+        "times per batch": any(mode.per_batch for one in operations for mode in one.modes),
         "late timing": instance.timing == "late",
         "the buffer": instance.buffer > 0,
         "carried columns": bool(instance.carried),
@@ -85,15 +90,14 @@ def _losses(instance: Instance, features: Sequence[str], writer: "_Writer") -> l
 
 def _reads_back(instance: Instance, text: str, format: str) -> bool:
     try:
-        return _content(text_formats.parse(text, "", format)) == _content(instance)
+        return _content(text_formats.read(text, "", format)[0]) == _content(instance)
     except InputError:
         return False
 
 
 def _content(instance: Instance) -> tuple[object, ...]:
     """What a text format can hold, by name, so that the order of the parts does not count."""
-    shops, machines, operations = instance.shops, instance.machines, instance.operations
-    jobs = [(instance.products[job.product].name, job.name) for job in instance.jobs]
+    shops, machines, operations = instance.shops, instance.plant.machines, instance._operations
     return (
         {
             shop: dict(zip(shops, row, strict=True))
@@ -101,49 +105,56 @@ def _content(instance: Instance) -> tuple[object, ...]:
         },
         {machine.name: shops[machine.shop] for machine in machines},
         {
-            p.name: (p.arrival, p.due, None if p.output_shop is None else shops[p.output_shop])
-            for p in instance.products
+            one.name: (
+                one.arrival,
+                one.due,
+                None if one.output_shop is None else shops[one.output_shop],
+            )
+            for one in instance.orders
         },
-        set(jobs),
         {resource.name for resource in instance.resources},
         {
-            (operation.name, machines[way.machine].name, way.duration, way.needs)
+            (operation.name, machines[mode.machine].name, mode.duration, mode.needs)
             for index, operation in enumerate(operations if instance.resources else ())
-            for way in instance._modes(index)
+            for mode in instance._modes(index)
         },
         {
             operation.name: (
-                jobs[operation.job],
-                sorted((machines[machine].name, time) for machine, time in operation.alternatives),
-                sorted(operations[before].name for before in operation.predecessors),
+                order.name,
+                operation.job,
+                {machines[m].name: time for m, time in shortest_durations(operation.modes).items()},
+                sorted(operation.after),
             )
-            for operation in operations
+            for order in instance.orders
+            for operation in order.operations
         },
     )
 
 
 def _g_lines(instance: Instance) -> Iterator[Sequence[object]]:
-    machines, operations, shops = instance.machines, instance.operations, instance.shops
-    order = g_format.shop_order([shops[machine.shop] for machine in machines], len(shops))
-    rows = [shops.index(shop) for shop in order if shop in shops]
+    machines, operations, shops = instance.plant.machines, instance._operations, instance.shops
+    sequence = g_format.shop_order([shops[machine.shop] for machine in machines], len(shops))
+    rows = [shops.index(shop) for shop in sequence if shop in shops]
     yield "dev", len(machines), *(machine.name for machine in machines)
     times = (instance.transport[origin][target] for origin in rows for target in rows)
     yield "transition", f"{len(rows)}*{len(rows)}", *times
     yield ("// name, successor, product and job, output shop, arrival, time until due, machines",)
     yield "operation", len(operations)
     for index, operation in enumerate(operations):
-        job = instance.jobs[operation.job]
-        product, shop = instance.products[job.product], instance._required_shops.get(index)
-        successors = instance._successors[index]
+        order, shop = (
+            instance.orders[instance._order_of[index]],
+            instance._required_shops.get(index),
+        )
+        successors, durations = instance._successors[index], shortest_durations(operation.modes)
         yield (
             operation.name,
             operations[successors[0]].name if successors else NULL,
-            product.name + job.name,
+            order.name + operation.job,
             NULL if shop is None else shops[shop],
-            product.arrival,
-            (product.due or 0) - product.arrival,
-            len(operation.alternatives),
-            *(f"{machines[machine].name} {time}" for machine, time in operation.alternatives),
+            order.arrival,
+            (order.due or 0) - order.arrival,
+            len(durations),
+            *(f"{machines[machine].name} {time}" for machine, time in durations.items()),
         )
 
 

@@ -1,19 +1,17 @@
 """The flexible job shop with workers, where a duration depends on the machine and the worker.
 
-Workers become operators W1, W2, ..., and each pair of a machine and a worker becomes a way.
+Workers become operators W1, W2, ..., and each pair of a machine and a worker becomes a mode.
 """
 
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from misa.io.formats.text import numbered
-from misa.io.formats.text.lines import LineError, limit_operations, tracing
-from misa.io.formats.text.numbered import Row
-from misa.model.flat_views import StepView as Step
+from misa.io.formats.text.lines import LineError
+from misa.io.formats.text.numbered import ListedOperation, NumberRow
 from misa.model.instance import Instance
 from misa.model.master_data import Resource
 from misa.model.modes import Mode
-from misa.model.transitional import alternatives_of, flat_replace
 
 TITLE = "flexible job shop with workers"
 
@@ -21,7 +19,7 @@ TITLE = "flexible job shop with workers"
 _Durations = dict[tuple[int, int], int]
 
 
-def fits(header: Row, row: Row) -> bool:
+def fits(header: NumberRow, row: NumberRow) -> bool:
     """Whether a row has the shape of this format."""
     try:
         _job(row, iter(()))
@@ -30,42 +28,41 @@ def fits(header: Row, row: Row) -> bool:
     return len(header.fields) == 3
 
 
-def parse(header: Row, body: Sequence[Row]) -> Instance:
+def parse(header: NumberRow, body: Sequence[NumberRow]) -> Instance:
     if len(header.fields) != 3:
         raise LineError(header.line, "expected the numbers of jobs, machines and workers")
     job_count, machine_count, worker_count = header.numbers()
     if worker_count > numbered.MAX_MACHINES:
-        raise LineError(header.line, f"more than the limit of {numbered.MAX_MACHINES:,} workers")
+        raise LineError(
+            header.line, f"more than the limit of {numbered.MAX_MACHINES:,} workers", "past-limit"
+        )
     rest = iter(body)
     # A job may run on over several lines, but only where the file has lines to spare.
     spare = rest if len(body) > job_count else iter(())
     jobs = [(row, _job(row, spare)) for row in rest]
     numbered.expect_rows(header, [row for row, _ in jobs], job_count, "jobs")
-    limit_operations(sum(len(job) for _, job in jobs), header.line)
+    numbered.limit_size(header.line, machine_count, sum(len(job) for _, job in jobs))
     lines = {pair: row.line for row, job in reversed(jobs) for pair in chain.from_iterable(job)}
     first_machine, first_worker = (
         numbered.first_number(kind, count, {pair[at]: line for pair, line in lines.items()}, 1)
         for at, (kind, count) in enumerate((("machine", machine_count), ("worker", worker_count)))
     )
     names = [(f"W{index + 1}",) for index in range(worker_count)]
-    rows: list[numbered.Step] = []
-    steps = []
+    steps: list[ListedOperation] = []
+    modes = []
     for row, job in jobs:
         for place, durations in enumerate(job):
-            ways = tuple(
+            steps.append(ListedOperation(row.line, (), (len(steps) - 1,) if place else ()))
+            own = (
                 Mode(machine - first_machine, duration, names[worker - first_worker])
                 for (machine, worker), duration in durations.items()
             )
-            before = (len(rows) - 1,) if place else ()
-            rows.append(numbered.Step(row.line, alternatives_of(ways), before))
-            steps.append(Step(ways))
-    shop = numbered.build(header.line, machine_count, rows, base=0)
+            modes.append(tuple(own))
     workers = tuple(Resource(name, "operator") for (name,) in names)
-    with tracing({"operation": [row.line for row in rows]}, otherwise=header.line):
-        return flat_replace(shop, resources=workers, steps=tuple(steps))
+    return numbered.instance_of(header.line, machine_count, steps, modes, workers)
 
 
-def _job(row: Row, more: Iterator[Row]) -> list[_Durations]:
+def _job(row: NumberRow, more: Iterator[NumberRow]) -> list[_Durations]:
     values = row.numbers()[::-1]
     count = values.pop()
     operations: list[_Durations] = []
@@ -102,15 +99,15 @@ def _job(row: Row, more: Iterator[Row]) -> list[_Durations]:
 
 
 def lines(instance: Instance) -> Iterator[Sequence[object]]:
-    """Of a way, only its first operator. The caller finds any loss by reading the text back."""
-    yield len(instance.products), len(instance.machines), len(instance.resources)
-    routes: list[list[list[int]]] = [[] for _ in instance.products]
+    """Of a mode, only its first operator. The caller finds any loss by reading the text back."""
+    yield len(instance.orders), len(instance.plant.machines), len(instance.resources)
+    routes: list[list[list[int]]] = [[] for _ in instance.orders]
     for index in instance._order:
         machines: dict[int, list[int]] = {}
-        for way in instance._modes(index):
-            pairs = machines.setdefault(way.machine, [])
-            for pool in instance.plant.pools(way)[:1]:
-                pairs += pool[0] + 1, way.duration
+        for mode in instance._modes(index):
+            pairs = machines.setdefault(mode.machine, [])
+            for pool in instance.plant.pools(mode)[:1]:
+                pairs += pool[0] + 1, mode.duration
         fields = [len(machines)]
         for machine, pairs in machines.items():
             fields += machine + 1, len(pairs) // 2, *pairs

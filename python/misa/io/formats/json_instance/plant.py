@@ -1,23 +1,26 @@
 """The plant of a JSON instance: its clock, shops, machines, vendors, operators and tools."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from datetime import timedelta
 from functools import cached_property
 from typing import Protocol, TypeVar
 
-from misa.io.formats.json_instance import json_layout as layout
-from misa.io.formats.json_instance.json_document import Fault, several
+from misa.io.formats.json_instance import layout
+from misa.io.formats.json_instance.document import Fault, several, unit_counts, word_for
 from misa.model import times, validation
 from misa.model.calendar import Calendar, Interval
 from misa.model.calendar_draft import CalendarDraft
 from misa.model.clock import Clock
 from misa.model.errors import InputError, ModelError, Part, unknown
-from misa.model.master_data import NO_VENDOR, Machine, Resource, group_name, unit_names
-from misa.model.setups import Setup
+from misa.model.master_data import NO_VENDOR, Machine, MasterData, Resource, group_name, unit_names
+from misa.model.setups import ANY_FAMILY, Setup
 from misa.model.transport import transport_matrix
 
 # A few bytes can ask for a thousand places. This is for all entries together.
 MAX_FURTHER_UNITS = 100_000
+# A setup may name the family "", which the model would take for `ANY_FAMILY`.
+BLANK_FAMILY = "(blank)"
 
 
 class _Named(Protocol):
@@ -33,21 +36,23 @@ class Positions:
 
     def __init__(self, part: Part, names: Sequence[str]) -> None:
         validation.names(part, names)
-        self._part = part
+        self._word = word_for(part)
         self._positions = {name: index for index, name in enumerate(names)}
 
     def __getitem__(self, name: str) -> int:
         try:
             return self._positions[name]
         except KeyError:
-            raise InputError(unknown(self._part, name, self._positions)) from None
+            raise InputError(
+                unknown(self._word, name, self._positions), code="unknown-name"
+            ) from None
 
     def units(self, name: str) -> Sequence[int]:
         """The one of that name, or else all the places that the name stands for."""
         if name in self._positions:
             return (self._positions[name],)
         if name not in self._groups:
-            raise InputError(unknown(self._part, name, self._groups))
+            raise InputError(unknown(self._word, name, self._groups), code="unknown-name")
         return self._groups[name]
 
     @cached_property
@@ -65,33 +70,21 @@ def each(
     for entry in entries:
         try:
             items.append(convert(entry))
-        except (InputError, Fault) as error:
+        except InputError as error:
             inner = error.path if isinstance(error, Fault) else ()
-            raise Fault(f'{part} "{entry.name}": {error}', f"{part}s", len(items), *inner) from None
+            word, issue = word_for(part), error.issue
+            issue = replace(issue, message=f'{word} "{entry.name}": {issue.message}')
+            raise Fault(issue, f"{word}s", len(items), *inner) from None
     return tuple(items)
 
 
-def entry_of(document: layout.Instance, part: Part, index: int) -> tuple[str | int, ...]:
-    """The path to the entry that a part of the instance comes from."""
-    if part not in ("machine", "resource"):
-        return f"{part}s", index
-    for position, count in enumerate(_counts(document, part)):
-        if (index := index - count) < 0:
-            return f"{part}s", position
-    return ("vendors",)
-
-
-def _counts(document: layout.Instance, part: Part) -> list[int]:
-    if part == "machine":
-        return [machine.places for machine in document.machines]
-    return [resource.count for resource in document.resources]
-
-
-class Plant:
+class PlantReader:
     """Vendors that `machines` does not list come after those that it does."""
 
     def __init__(self, document: layout.Instance) -> None:
         self._document = document
+        setups = (setup for machine in document.machines for setup in machine.setups)
+        self._blank = BLANK_FAMILY if any("" in (one.before, one.after) for one in setups) else ""
         self.clock = _clock(document)
         self.shops = Positions("shop", document.shops)
         self.transport = self._transport()
@@ -110,13 +103,33 @@ class Plant:
         self.machine_positions = Positions("machine", [machine.name for machine in self.machines])
         self.vendors = {name: self.machine_positions[name] for name in vendors}
 
+    def master_data(self) -> MasterData:
+        document = self._document
+        return MasterData(
+            document.shops,
+            self.transport,
+            tuple(one._replace(vendor=one.name in self.vendors) for one in self.machines),
+            self.resources,
+            self.clock,
+            document.objective,
+            document.timing,
+            document.buffer,
+        )
+
+    def family(self, name: str | None) -> str | None:
+        return self._blank if name == "" else name
+
     def _check_entries(self, part: Part, names: Sequence[str]) -> None:
         try:
             validation.names(part, names)
         except ModelError as error:
-            raise Fault(str(error), f"{part}s", error.index) from None
-        if sum(_counts(self._document, part)) - len(names) > MAX_FURTHER_UNITS:
-            raise Fault(f"more than the limit of {MAX_FURTHER_UNITS:,} like {part}s", f"{part}s")
+            raise Fault(error.issue, f"{part}s", error.index) from None
+        if sum(unit_counts(self._document, part)) - len(names) > MAX_FURTHER_UNITS:
+            raise Fault(
+                f"more than the limit of {MAX_FURTHER_UNITS:,} like {part}s",
+                f"{part}s",
+                code="past-limit",
+            )
 
     def _transport(self) -> tuple[tuple[int, ...], ...]:
         trips = {}
@@ -125,14 +138,29 @@ class Plant:
                 for target, time in row.items():
                     trips[self.shops[origin], self.shops[target]] = time
             except InputError as error:
-                raise Fault(f"transport: {error}", "transport", origin) from None
+                issue = replace(error.issue, message=f"transport: {error.issue.message}")
+                raise Fault(issue, "transport", origin) from None
         return transport_matrix(self._document.shops, trips)
 
     def _machine(self, entry: layout.Machine) -> list[Machine]:
         shop, calendar = self.shops[entry.shop], self._calendar(entry)
-        setups = tuple(Setup(setup.before, setup.after, setup.time) for setup in entry.setups)
+        setups = tuple(
+            Setup(
+                self.family(one.before) or ANY_FAMILY,
+                self.family(one.after) or ANY_FAMILY,
+                one.time,
+            )
+            for one in entry.setups
+        )
         return [
-            Machine(name, shop, calendar, setups, entry.initial_family)
+            Machine(
+                name,
+                shop,
+                calendar,
+                setups,
+                self.family(entry.initial_family),
+                centres=entry.centres,
+            )
             for name in unit_names(entry.name, entry.places)
         ]
 
@@ -161,7 +189,7 @@ class Plant:
         return times.weekly_shift(self.clock, start, (end - start) % times.WEEK or times.WEEK)
 
 
-def vendor_of(entry: layout.Operation) -> str:
+def vendor_of(entry: layout.OperationEntry) -> str:
     return entry.vendor if entry.vendor and entry.vendor.strip() else NO_VENDOR
 
 
@@ -175,7 +203,9 @@ def _clock(document: layout.Instance) -> Clock | None:
     try:
         return times.new_clock(document.start, tick, document.timezone)
     except InputError as error:
-        raise Fault(str(error), "timezone" if "time zone" in str(error) else "start") from None
+        raise Fault(
+            error.issue, "timezone" if error.issue.field == "timezone" else "start"
+        ) from None
 
 
 def _time_of_week(value: int | str) -> timedelta:

@@ -1,23 +1,36 @@
 """The layout of a JSON instance. `instance.schema.json` publishes it as a JSON Schema."""
 
+import json
 from typing import Annotated, Any, Literal
 
 import msgspec
 from msgspec import Meta, field
 
+from misa.model.instance import Export
 from misa.model.limits import MAX_TIME, MAX_UNITS, MAX_WEIGHT
 from misa.model.master_data import Objective, Timing
-from misa.model.modes import Kind
-from misa.model.order import AtBreak
+from misa.model.modes import Kind, Rate
+from misa.model.order import AtBreak, Reason, Rules, Size, StepProgress
 
 FORMAT = "misa-instance"
-# The newest. Version 2 only adds fields, and is written only where one of them is in use.
-VERSION = 2
+# The newest. A version adds fields, and is written only where one of them is in use.
+VERSION = 3
+# The fields of each older version, whichever object has them. A key in none of these is new.
+KEYS = {
+    1: """format version start tick_seconds timezone objective shops transport machines products
+        jobs operations name shop shifts period downtime setups initial_family arrival due weight
+        output_shop product job after family release pin""",
+    2: """timing buffer resources vendors extra_shifts kind skills carried operator tool per_batch
+        ways machine duration vendor lead_time wait_after at_break transfer""",
+}
+# An operation's entry has each field of `Rules` under its own name.
+RULES = Rules.__struct_fields__
 
 Name = Annotated[str, Meta(min_length=1)]
 Ticks = Annotated[int, Meta(ge=0, le=MAX_TIME)]
 Period = Annotated[int, Meta(ge=1, le=MAX_TIME)]
 Count = Annotated[int, Meta(ge=1, le=MAX_UNITS)]
+Pieces = Annotated[float, Meta(ge=0)]
 Names = Name | tuple[Name, ...]
 Texts = Annotated[
     dict[str, str], Meta(description="Text by title, for the schedule files and the report.")
@@ -53,10 +66,13 @@ class ExtraShift(_Object):
 
 
 class Setup(_Object):
-    """The working time between an operation of one family and the next one, of another."""
+    """The working time between an operation of one family and the next one, of another.
 
-    before: str = field(name="from")
-    after: str = field(name="to")
+    A family of null stands for any other family.
+    """
+
+    before: str | None = field(name="from")
+    after: str | None = field(name="to")
     time: Ticks
 
 
@@ -64,6 +80,7 @@ class Machine(_Object):
     """Without shifts it never closes. Shifts repeat after `period` ticks, or else each week.
 
     Several `places` become machines "Bench #1", "Bench #2", ..., and "Bench" means them all.
+    `centres` are the work centres that it belongs to.
     """
 
     name: Name
@@ -75,6 +92,7 @@ class Machine(_Object):
     initial_family: str | None = None
     extra_shifts: tuple[ExtraShift, ...] = ()
     places: Count = 1
+    centres: tuple[str, ...] | None = None
 
 
 class Resource(_Object):
@@ -91,13 +109,20 @@ class Resource(_Object):
 
 
 class Product(_Object):
-    """One order. `arrival` and `due` are ticks or ISO dates; a day alone is due at its end."""
+    """One order. `arrival` and `due` are ticks or ISO dates; a day alone is due at its end.
+
+    Of its `quantity`, so many pieces are `covered` by stock or by finished work.
+    """
 
     name: Name
     arrival: Ticks | str = 0
     due: Annotated[int, Meta(ge=-MAX_TIME, le=MAX_TIME)] | str | None = None
     weight: Annotated[float, Meta(ge=0, le=MAX_WEIGHT)] = 1.0
     output_shop: Name | None = None
+    quantity: Pieces | None = None
+    covered: Pieces = 0
+    steps_left_out: tuple[tuple[str, StepProgress], ...] = ()
+    jobs_left_out: tuple[tuple[str, Reason], ...] = ()
     carried: Texts | None = None
 
 
@@ -126,13 +151,16 @@ class Way(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fields
     operator: Names = ()
     tool: Names = ()
     per_batch: Ticks = 0
+    rate: Rate | None = None
 
 
-class Operation(_Object):
+class OperationEntry(_Object):
     """`machines` has its duration on each alternative, and `after` names all its predecessors.
 
     In place of `machines`: `ways` where the needs differ, or a `lead_time` for a step on the clock.
     `transfer` is the share of the pieces that the job's next step can start with: 0.25 or "10/40".
+    With a `size`, each duration has a rate: in `rates` by machine, or as the `rate` of a way or of
+    the lead time.
     """
 
     name: Name
@@ -152,6 +180,11 @@ class Operation(_Object):
     wait_after: Ticks = 0
     at_break: AtBreak = "pause"
     transfer: float | str | None = None
+    size: Size | None = None
+    rates: dict[str, Rate] | None = None
+    rate: Rate | None = None
+    progress: StepProgress | None = None
+    release_from_start: bool = False
     carried: Texts | None = None
 
 
@@ -160,11 +193,12 @@ class Instance(_Object, kw_only=True):
 
     `transport[a][b]` is the time from shop a to b, and back unless the way back is given.
     `vendors` names those that work on the clock; one that is only in a `vendor` may be left out.
+    `listing` names the operations by position, where that is not their sequence in the file.
     """
 
     schema: str | None = field(default=None, name="$schema")
     format: Literal["misa-instance"] | None = None
-    version: Literal[1, 2]
+    version: Literal[1, 2, 3]
     start: str | None = None
     tick_seconds: Annotated[int, Meta(ge=1, le=10**9)] | None = None
     timezone: Name | None = None
@@ -178,12 +212,24 @@ class Instance(_Object, kw_only=True):
     vendors: tuple[Name, ...] = ()
     products: tuple[Product, ...]
     jobs: tuple[Job, ...] = ()
-    operations: tuple[Operation, ...]
+    operations: tuple[OperationEntry, ...]
+    listing: tuple[Name, ...] = ()
+    export: Export | None = None
+
+
+def plain(number: float) -> float:
+    """A whole number as an integer."""
+    return int(number) if number % 1 == 0 else number
 
 
 def schema() -> dict[str, Any]:
     dialect = "https://json-schema.org/draft/2020-12/schema"
-    result = {"$schema": dialect, "title": "MISA instance", **msgspec.json.schema(Instance)}
+    result: dict[str, Any] = {
+        "$schema": dialect,
+        "title": "MISA instance",
+        **msgspec.json.schema(Instance),
+    }
+    result = json.loads(json.dumps(result).replace(OperationEntry.__name__, "Operation"))
     result["$defs"]["Operation"]["oneOf"] = [
         {"required": [key], "properties": {key: {"not": {"type": "null"}}}}
         for key in PLACES_OF_WORK
