@@ -21,6 +21,7 @@ from misa.model.master_data import Machine, Resource
 from misa.model.modes import Mode
 from misa.model.transitional import replace
 from misa.store import file as store
+from misa.store import schema
 from misa.store.records import Head, Scope
 from tests.support.floors import create, one_machine, places, whole_floor
 from tests.support.released import RELEASED
@@ -175,7 +176,7 @@ def test_files_that_are_no_plant_are_refused_and_left_alone(tmp_path, path):
 
 def test_a_newer_plant_is_refused(path):
     with closing(sqlite3.connect(path)) as connection:
-        connection.execute(f"PRAGMA user_version = {store.VERSION + 1}")
+        connection.execute(f"PRAGMA user_version = {schema.VERSION + 1}")
     with pytest.raises(misa.InputError, match="Upgrade"):
         misa.Plant(path)
 
@@ -216,7 +217,7 @@ def test_a_plant_of_version_1_is_upgraded_only_together_with_an_event(tmp_path):
     )
     plant.add(order, at=5)
     plant.down("Welder 1", until=8, at=5)
-    assert (version(), places(misa.Plant(path))["W1"]) == (2, ("M0", 8, 12))
+    assert (version(), places(misa.Plant(path))["W1"]) == (3, ("M0", 8, 12))
     assert plant.history()[:7] == history
     assert [plant.schedule(event=event) for event in range(1, 8)] == plans
 

@@ -1,71 +1,36 @@
-"""A plant's SQLite file: its tables, its version and its transactions.
+"""A plant's SQLite file: how it is made, and its transactions.
 
 Each transaction has a connection of its own, so threads and processes share nothing but the file.
 The rollback journal keeps the plant one file, which may be copied whenever no command is running.
 """
 
-import logging
 import os
 import secrets
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, nullcontext
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
 from pathlib import Path, PurePath
 from urllib.parse import quote
 
-import msgspec
-
 from misa.io.atomic import sync_folder
 from misa.model.errors import InputError, StoreError
-from misa.store import locks
+from misa.model.issues import Issue, log_notes
+from misa.store import locks, schema
+from misa.store.encoding import DamageError
+from misa.store.migration.stand_in import stand_in
 
-APPLICATION_ID = int.from_bytes(b"MISA")
-VERSION = 2
 # Gives a draft a name that must be free. Windows can rename so, and then has no second name to
 # delete, which it refuses while any program has the file open.
 _take_name = os.rename if os.name == "nt" else os.link
-
-_FIRST_TABLES = """
-CREATE TABLE plant (layout TEXT NOT NULL);
-CREATE TABLE events (
-    number INTEGER PRIMARY KEY, time INTEGER NOT NULL, recorded TEXT NOT NULL,
-    description TEXT NOT NULL, summary TEXT NOT NULL,
-    new_work INTEGER NOT NULL, live INTEGER NOT NULL, data TEXT);
-CREATE TABLE event_ids (id TEXT PRIMARY KEY, event INTEGER NOT NULL) WITHOUT ROWID;
-CREATE TABLE settings (event INTEGER PRIMARY KEY, settings TEXT NOT NULL);
-CREATE TABLE outages (
-    event INTEGER NOT NULL, machine INTEGER NOT NULL, since INTEGER NOT NULL, until INTEGER);
-CREATE TABLE orders (
-    id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE, event INTEGER NOT NULL, closed INTEGER);
-CREATE INDEX orders_by_closing ON orders (closed);
-CREATE TABLE routings (order_id INTEGER PRIMARY KEY, routing TEXT NOT NULL);
-CREATE TABLE terms (
-    order_id INTEGER, event INTEGER, due INTEGER, weight NOT NULL, cancelled INTEGER NOT NULL,
-    PRIMARY KEY (order_id, event)) WITHOUT ROWID;
-CREATE TABLE operations (
-    id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE, order_id INTEGER NOT NULL,
-    machine INTEGER, start INTEGER, finish INTEGER, stage INTEGER, pinned INTEGER);
-CREATE INDEX operations_by_order ON operations (order_id);
-CREATE INDEX operations_begun ON operations (machine, finish) WHERE stage >= 2;
-CREATE TABLE changes (
-    event INTEGER, operation_id INTEGER,
-    machine INTEGER, start INTEGER, finish INTEGER, stage INTEGER, pinned INTEGER,
-    PRIMARY KEY (event, operation_id)) WITHOUT ROWID
-"""
-# Version 2 adds these. With nothing in them, a plant means what it meant in version 1.
-_LATER_TABLES = (
-    "layouts (event INTEGER PRIMARY KEY, layout TEXT NOT NULL)",
-    "versions (order_id INTEGER, event INTEGER, routing TEXT, steps TEXT, carried TEXT, "
-    "further TEXT, PRIMARY KEY (order_id, event))",
-    "moves (event INTEGER PRIMARY KEY, differences BLOB NOT NULL)",
-    "crews (id INTEGER PRIMARY KEY, crew TEXT NOT NULL UNIQUE)",
-    "staffing (operation_id INTEGER PRIMARY KEY, crew INTEGER NOT NULL)",
-    "facts (field TEXT, key TEXT, event INTEGER, value TEXT, "
-    "PRIMARY KEY (field, key, event)) WITHOUT ROWID",
-    "withdrawals (event INTEGER PRIMARY KEY, undo INTEGER NOT NULL)",
-    "tokens (number INTEGER PRIMARY KEY, digest TEXT NOT NULL UNIQUE, role TEXT NOT NULL, "
-    "name TEXT NOT NULL, made TEXT NOT NULL, revoked TEXT)",
-)
+_CAUSES = {
+    sqlite3.SQLITE_BUSY: ("busy-file", "another program holds the plant"),
+    sqlite3.SQLITE_FULL: ("disk-full", "the disk is full"),
+    sqlite3.SQLITE_IOERR: ("disk-full", "the disk is full or cannot be used"),
+    sqlite3.SQLITE_READONLY: ("read-only", "the plant or its folder is read-only"),
+    sqlite3.SQLITE_CANTOPEN: ("unusable-file", "the plant or its folder cannot be opened"),
+}
+# SQLite tells with these that a statement is wrong, or does not fit the tables that it meets.
+_MISFITS = sqlite3.SQLITE_ERROR, sqlite3.SQLITE_CONSTRAINT, sqlite3.SQLITE_MISMATCH
 
 
 @contextmanager
@@ -76,16 +41,23 @@ def transaction(path: Path, *, write: bool = False) -> Iterator[sqlite3.Connecti
     """
     if not os.path.isfile(path):
         cause = "is not a file" if os.path.exists(path) else "does not exist"
-        raise StoreError(f"{path}: the plant {cause}. Make one with `misa plant init`.")
+        message = f"the plant {cause}. Make one with `misa plant init`."
+        raise StoreError(message, code="missing-file", location=str(path))
     turn = nullcontext() if write else locks.reading(path)
     with _explained(path), turn, closing(_connect(path)) as connection:
         locks.execute(connection, "BEGIN IMMEDIATE" if write else "BEGIN")
         # A reader gets its lock with its first read. From here on, only COMMIT can be kept waiting.
         locks.execute(connection, "PRAGMA schema_version")
-        if _version(connection, path) < VERSION:
-            _upgrade(connection, lasting=write)
-        yield connection
+        tables: AbstractContextManager[sqlite3.Connection]
+        if (version := _version(connection, path)) < schema.VERSION:
+            tables = stand_in(connection, path, version, write=write)
+        else:
+            tables = nullcontext(connection)
+        with tables as current, _examined(current):
+            yield current
         locks.execute(connection, "COMMIT" if connection.total_changes else "ROLLBACK")
+        if connection.total_changes:
+            _give_back_space(connection)
 
 
 @contextmanager
@@ -98,10 +70,7 @@ def creation(path: Path) -> Iterator[sqlite3.Connection]:
         try:
             with closing(_connect(draft)) as connection:
                 connection.execute("BEGIN")
-                connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-                for statement in _FIRST_TABLES.split(";"):
-                    connection.execute(statement)
-                _upgrade(connection, lasting=True)
+                schema.create(connection)
                 yield connection
                 locks.execute(connection, "COMMIT")
             _publish(draft, path)
@@ -134,34 +103,40 @@ def _connect(path: Path) -> sqlite3.Connection:
     return connection
 
 
-def _upgrade(connection: sqlite3.Connection, *, lasting: bool) -> None:
-    """From version 1. A reader gets the new tables in memory, and so needs no right to write."""
-    for table in _LATER_TABLES:
-        connection.execute(f"CREATE {'' if lasting else 'TEMP'} TABLE {table}")
-    if lasting:
-        connection.execute(f"PRAGMA user_version = {VERSION}")
+def _give_back_space(connection: sqlite3.Connection) -> None:
+    """An upgrade can leave most of the file unused. If this fails, the next event tries again."""
+    with suppress(sqlite3.OperationalError):
+        query = (
+            "SELECT freelist_count * 10 > page_count FROM pragma_freelist_count, pragma_page_count"
+        )
+        if connection.execute(query).fetchall()[0][0]:
+            connection.execute("VACUUM")
 
 
 def _version(connection: sqlite3.Connection, path: Path) -> int:
-    if connection.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+    if connection.execute("PRAGMA application_id").fetchone()[0] != schema.APPLICATION_ID:
         raise _no_plant(path)
-    if (version := connection.execute("PRAGMA user_version").fetchone()[0]) > VERSION:
+    if (version := connection.execute("PRAGMA user_version").fetchone()[0]) > schema.VERSION:
         raise InputError(
-            f"{path}: this plant has format version {version}, and this release of MISA reads "
-            f"up to version {VERSION}. Upgrade misa-scheduler."
+            f"this plant has format version {version}, and this release of MISA reads "
+            f"up to version {schema.VERSION}. Upgrade misa-scheduler.",
+            code="newer-format",
+            location=str(path),
         )
     return int(version)
 
 
 def _no_plant(path: Path) -> StoreError:
-    return StoreError(f"{path}: this is not a plant. Make one with `misa plant init DB FILE`.")
+    message = "this is not a plant. Make one with `misa plant init DB FILE`."
+    return StoreError(message, code="not-a-plant", location=str(path))
 
 
 def _check_free(path: Path) -> None:
     # SQLite would apply the journal of an earlier plant to the new one.
     for taken in (path, Path(f"{path}-journal")):
         if os.path.lexists(taken):
-            raise InputError(f"{taken} exists, and is never overwritten. Use another name.")
+            message = f"{taken} exists, and is never overwritten. Use another name."
+            raise InputError(message, code="file-exists")
 
 
 def _publish(draft: Path, path: Path) -> None:
@@ -185,32 +160,52 @@ def _discard(path: Path) -> None:
     try:
         path.unlink(missing_ok=True)
     except OSError as error:
-        cause = error.strerror or error
-        logging.getLogger("misa").warning("note: %s is left over: %s. Delete it.", path, cause)
+        log_notes(
+            [Issue("left-over", f"{path} is left over: {error.strerror or error}. Delete it.")]
+        )
+
+
+def _code_of(error: sqlite3.Error) -> int:
+    """0 for an error that Python raises by itself."""
+    return int(getattr(error, "sqlite_errorcode", 0) & 0xFF)
+
+
+@contextmanager
+def _examined(connection: sqlite3.Connection) -> Iterator[None]:
+    """A statement that fails on sound tables is a fault of ours, and its error goes on as it is."""
+    try:
+        yield
+    except sqlite3.Error as error:
+        if _code_of(error) in _MISFITS and (damage := schema.damage_in(connection)):
+            raise DamageError(damage) from None
+        raise
 
 
 @contextmanager
 def _explained(path: Path) -> Iterator[None]:
+    def unusable(code: str, cause: object) -> StoreError:
+        return StoreError(f"{cause}. Nothing was changed.", code=code, location=str(path))
+
     try:
         yield
     except locks.BusyError as error:
-        raise StoreError(f"{path}: {error}. Nothing was changed.") from None
+        raise unusable("busy-file", error) from None
+    except DamageError as error:
+        raise unusable("damaged-file", f"the plant is damaged ({error})") from None
     except sqlite3.Error as error:
-        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
-        if code == sqlite3.SQLITE_NOTADB:
+        if (code := _code_of(error)) == sqlite3.SQLITE_NOTADB:
             raise _no_plant(path) from None
-        causes = {
-            sqlite3.SQLITE_BUSY: "another program holds the plant",
-            sqlite3.SQLITE_FULL: "the disk is full",
-            sqlite3.SQLITE_IOERR: "the disk is full or cannot be used",
-            sqlite3.SQLITE_READONLY: "the plant or its folder is read-only",
-            sqlite3.SQLITE_CANTOPEN: "the plant or its folder cannot be opened",
-        }
-        cause = causes.get(code, f"the plant is damaged ({error})")
-        raise StoreError(f"{path}: {cause}. Nothing was changed.") from None
-    except msgspec.MsgspecError as error:
-        raise StoreError(f"{path}: the plant is damaged ({error}). Nothing was changed.") from None
+        if code in _CAUSES:
+            raise unusable(*_CAUSES[code]) from None
+        # Python raises the second for a text that is not UTF-8.
+        if code == sqlite3.SQLITE_CORRUPT or (not code and type(error) is sqlite3.OperationalError):
+            raise unusable("damaged-file", f"the plant is damaged ({error})") from None
+        if code and code not in _MISFITS:
+            raise unusable("unusable-file", f"the plant cannot be used ({error})") from None
+        raise
     except UnicodeEncodeError as error:
         raise InputError(f"{error.object[:80]!a} is not valid text") from None
     except OSError as error:
-        raise StoreError(f"{path}: cannot be written: {error.strerror or error}") from None
+        raise StoreError(
+            f"cannot be written: {error.strerror or error}", location=str(path)
+        ) from None

@@ -1,21 +1,18 @@
 """The orders in a plant's file, as each event left them.
 
 An order or an operation keeps its row for ever, and a name that comes back gets the same one.
-`terms` has what changes often, and `versions` the rest, with no routing while the order is removed.
-An order of format 1 has its first version in `routings`.
+`versions` has the `Order` by the names of its fields, or NULL while it is removed. `terms` has the
+three fields that change often, so that a new due date does not store the operations again.
 """
 
 import json
 from collections.abc import Iterable
 
-import msgspec
-
 from misa.floor.state.floor import Floor
-from misa.model.carried import Carried
 from misa.model.errors import InputError
-from misa.model.modes import plain_modes
-from misa.model.order import Operation, Order
-from misa.store import further_fields
+from misa.model.modes import Modes
+from misa.model.order import NO_RULES, Operation, Order, Rules
+from misa.store.encoding import packed, unpacked
 from misa.store.rows import IN_LIST, Rows
 
 # When a removed order closed: before every moment, so that no query for recent work finds it.
@@ -23,44 +20,40 @@ REMOVED = -(2**62)
 # The order of an operation that no order has any more.
 NO_ORDER = 0
 
-# Arrival, output shop, jobs, and for each operation: name, job, alternatives, predecessors, family
-# and release.
-_Step = tuple[str, int, tuple[tuple[int, int], ...], tuple[int, ...], str | None, int]
-_ROUTING = msgspec.json.Decoder(tuple[int, int | None, tuple[str, ...], list[_Step]])
-_CARRIED = msgspec.json.Decoder(tuple[Carried, ...])
-
 
 class OrderRecords(Rows):
     def load(self, event: int, ids: Iterable[int] | None = None) -> dict[str, Order]:
         """The orders that the plant had after an event: all, or those with these ids."""
         latest = "(SELECT max(event) FROM {} WHERE order_id = id AND event <= ?1)".format
         rows = self._all(
-            "SELECT name, due, weight, cancelled, steps, carried, further, "
-            "CASE WHEN versions.event IS NULL THEN routings.routing ELSE versions.routing END "
-            f"FROM orders JOIN terms ON terms.order_id = id AND terms.event = {latest('terms')} "
-            "LEFT JOIN versions "
-            f"ON versions.order_id = id AND versions.event = {latest('versions')} "
-            "LEFT JOIN routings ON routings.order_id = id "
+            "SELECT name, due, weight, cancelled, record FROM orders "
+            f"JOIN terms ON terms.order_id = id AND terms.event = {latest('terms')} "
+            f"JOIN versions ON versions.order_id = id AND versions.event = {latest('versions')} "
             f"{'' if ids is None else f'WHERE id {IN_LIST}'} ORDER BY id",
             event,
             *(() if ids is None else [json.dumps(sorted(ids))]),
         )
-        orders = {}
-        for name, due, weight, cancelled, _, _, _, routing in rows:
-            if routing is None:
-                continue
-            terms = {"due": due, "weight": weight, "cancelled": bool(cancelled)}
-            if routing.startswith("{"):
-                orders[name] = further_fields.decoder(Order).decode(routing).replace(**terms)
-                continue
-            arrival, shop, jobs, members = _ROUTING.decode(routing)
-            names = [row[0] for row in members]
-            operations = tuple(
-                Operation(n, jobs[j], plain_modes(a), tuple(names[i] for i in p), f, r)
-                for n, j, a, p, f, r in members
+        # Validation and the solvers do their work once for each object, so equal ones become one.
+        modes: dict[Modes, Modes] = {}
+        rules: dict[Rules, Rules] = {NO_RULES: NO_RULES}
+
+        def sharing(one: Operation) -> Operation:
+            return one.replace(
+                modes=modes.setdefault(one.modes, one.modes),
+                rules=rules.setdefault(one.rules, one.rules),
             )
-            orders[name] = Order(name, operations, arrival, output_shop=shop).replace(**terms)
-        return orders
+
+        return {
+            name: order.replace(
+                operations=tuple(map(sharing, order.operations)),
+                due=due,
+                weight=weight,
+                cancelled=bool(cancelled),
+            )
+            for name, due, weight, cancelled, record in rows
+            if record is not None
+            for order in [unpacked(record, Order)]
+        }
 
     def ids(self, names: Iterable[str]) -> list[int]:
         """Of those that the plant has now."""
@@ -72,7 +65,7 @@ class OrderRecords(Rows):
         revised = []
         for name in before.orders.keys() - after.orders.keys():
             id = self._emptied(name, event)
-            execute("INSERT INTO versions (order_id, event) VALUES (?, ?)", (id, event))
+            self.save_version(id, event, None)
             execute("UPDATE orders SET closed = ? WHERE id = ?", (REMOVED, id))
         for name, order in after.orders.items():
             if (old := before.orders.get(name)) is order or old == order:
@@ -83,8 +76,14 @@ class OrderRecords(Rows):
             execute("INSERT INTO terms SELECT id, ?, ?, ?, ? FROM orders WHERE name = ?", terms)
         # Only now are all operations free that pass from one order to another.
         for id, order in revised:
-            self._save_version(id, event, order)
+            self.save_version(id, event, order)
+            self._claim_operations(id, order)
         self._save_closing(after)
+
+    def save_version(self, id: int, event: int, order: Order | None) -> None:
+        has_texts = bool(order and (order.texts or any(one.texts for one in order.operations)))
+        record = order and packed(_without_terms(order))
+        self._all("INSERT INTO versions VALUES (?, ?, ?, ?)", id, event, has_texts, record)
 
     def _emptied(self, name: str, event: int) -> int:
         """The id of an order, which has a row and no operations afterwards."""
@@ -93,13 +92,7 @@ class OrderRecords(Rows):
         self._all("UPDATE operations SET order_id = ? WHERE order_id = ?", NO_ORDER, id)
         return id
 
-    def _save_version(self, id: int, event: int, order: Order) -> None:
-        self._all(
-            "INSERT INTO versions (order_id, event, routing) VALUES (?, ?, ?)",
-            id,
-            event,
-            further_fields.encoded(order),
-        )
+    def _claim_operations(self, id: int, order: Order) -> None:
         claimed = self.connection.executemany(
             "INSERT INTO operations (name, order_id) VALUES (?1, ?2) "
             f"ON CONFLICT (name) DO UPDATE SET order_id = ?2 WHERE order_id = {NO_ORDER}",
@@ -110,7 +103,8 @@ class OrderRecords(Rows):
             name = self._one(query, json.dumps(list(order.by_name)), id)[0]
             raise InputError(
                 f'order "{order.name}" has an operation "{name}", and so has another order of '
-                "the plant. Give it another name."
+                "the plant. Give it another name.",
+                code="name-taken",
             )
 
     def _save_closing(self, floor: Floor) -> None:

@@ -1,20 +1,19 @@
 """A floor as the rows of a plant's file. An event writes only the rows that it changed."""
 
 import json
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import asdict, dataclass
+import zlib
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import asdict
 from datetime import UTC, datetime
-from functools import lru_cache
 from typing import Any, NamedTuple
-
-import msgspec
 
 from misa.floor.state.floor import Floor
 from misa.floor.state.settings import Settings
-from misa.io.formats.json_instance import json_instance
 from misa.model.errors import InputError
 from misa.model.master_data import MasterData
-from misa.store.further_fields import FactRecords
+from misa.store.encoding import decoded, decompressed
+from misa.store.fact_records import FactRecords
+from misa.store.master_records import Address, MasterRecords
 from misa.store.order_records import NO_ORDER, REMOVED, OrderRecords
 from misa.store.place_records import PlaceRecords
 from misa.store.rows import Rows
@@ -29,19 +28,14 @@ class Head(NamedTuple):
     live: bool
 
 
-@dataclass(frozen=True)
-class StoredEvent:
-    """`data` is the event itself as JSON, or None if it was stored with none."""
+class StoredEvent(NamedTuple):
+    """`recorded` is the computer's time, and `time` the plant's."""
 
     number: int
     time: int
     recorded: str
     description: str
     summary: dict[str, Any]
-    data: str | None
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter((self.number, self.time, self.recorded, self.description, self.summary))
 
 
 class Standing(NamedTuple):
@@ -70,13 +64,18 @@ class Records(Rows):
         columns = "SELECT number, time, new_work, live FROM events"
         last = self._one(f"{columns} ORDER BY number DESC LIMIT 1")
         if number is not None and not (type(number) is int and 1 <= number <= last[0]):
-            raise InputError(f"there is no event {number!r}. The plant has events 1 to {last[0]}.")
+            raise InputError(
+                f"there is no event {number!r}. The plant has events 1 to {last[0]}.",
+                code="unknown-event",
+                field="event",
+            )
         row = last if number is None else self._one(f"{columns} WHERE number = ?", number)
         return Head(row[0], row[1], bool(row[2]), bool(row[3]))
 
     def mark(self) -> tuple[object, ...]:
         """Tells the latest event from one of the same number in a copy that went another way."""
-        return tuple(self._one("SELECT * FROM events ORDER BY number DESC LIMIT 1"))
+        columns = "number, time, recorded, description, summary"
+        return tuple(self._one(f"SELECT {columns} FROM events ORDER BY number DESC LIMIT 1"))
 
     def last_asked_for(self) -> int:
         """The latest event that is no refinement in the background."""
@@ -85,16 +84,17 @@ class Records(Rows):
 
     def plant(self) -> MasterData:
         """As the plant was made."""
-        return _plant(self._one("SELECT layout FROM plant")[0])
+        return MasterRecords(self.connection).load(0)
 
     def grown(self, plant: MasterData, event: int) -> MasterData:
         """That plant with all that has joined it or changed in it by an event."""
-        query = "SELECT layout FROM layouts WHERE event <= ? ORDER BY event DESC LIMIT 1"
-        return _plant(rows[0][0]) if (rows := self._all(query, event)) else plant
+        master = MasterRecords(self.connection)
+        return master.load(event) if master.has_changed_by(event) else plant
 
     def settings(self, event: int) -> Settings:
         query = "SELECT settings FROM settings WHERE event <= ? ORDER BY event DESC LIMIT 1"
-        return msgspec.json.decode(self._one(query, event)[0], type=Settings)
+        settings: Settings = decoded(self._one(query, event)[0], Settings)
+        return settings
 
     def floor(self, plant: MasterData, scope: Scope) -> Floor:
         """The present floor, with its open orders and those of the scope."""
@@ -109,20 +109,18 @@ class Records(Rows):
     def then_and_now(self, plant: MasterData, then: Head) -> tuple[Floor, Floor]:
         """The floor after an earlier event and the present one, with all orders that differ."""
         ids, event = PlaceRecords(self.connection).orders_moved_after(then.number), then.number
-        if ids is not None:
-            # An outage keeps the order open whose work it has stopped.
-            query = "SELECT min(?, coalesce(min(since), ?1)) FROM outages WHERE event > ?"
-            since = self._one(query, then.time, event)[0]
-            rows = self._all(
-                "SELECT id FROM orders WHERE closed IS NULL OR closed >= ?1 "
-                "UNION SELECT order_id FROM terms WHERE event > ?2 "
-                "UNION SELECT order_id FROM versions WHERE event > ?2 "
-                "UNION SELECT order_id FROM operations WHERE name IN "
-                "(SELECT json_extract(key, '$') FROM facts WHERE event > ?2 AND key != '')",
-                since,
-                event,
-            )
-            ids |= {id for (id,) in rows}
+        # An outage keeps the order open whose work it has stopped.
+        query = "SELECT min(?, coalesce(min(since), ?1)) FROM outages WHERE event > ?"
+        rows = self._all(
+            "SELECT id FROM orders WHERE closed IS NULL OR closed >= ?1 "
+            "UNION SELECT order_id FROM terms WHERE event > ?2 "
+            "UNION SELECT order_id FROM versions WHERE event > ?2 "
+            "UNION SELECT order_id FROM operations WHERE name IN "
+            "(SELECT json_extract(key, '$') FROM facts WHERE event > ?2 AND key != '')",
+            self._one(query, then.time, event)[0],
+            event,
+        )
+        ids |= {id for (id,) in rows}
         return self._floor(plant, then, ids), self._floor(plant, self.head(), ids)
 
     def taken(self, table: str, names: Iterable[str]) -> list[str]:
@@ -139,10 +137,13 @@ class Records(Rows):
         return next(iter(self._all(query, id)), None)
 
     def events(self) -> list[StoredEvent]:
-        rows = self._all("SELECT number, time, recorded, description, summary, data FROM events")
-        return [
-            StoredEvent(n, t, at, text, msgspec.json.decode(s), d) for n, t, at, text, s, d in rows
-        ]
+        rows = self._all("SELECT number, time, recorded, description, summary FROM events")
+        return [StoredEvent._make([*row, decoded(text, dict[str, Any])]) for *row, text in rows]
+
+    def event_data(self, event: int) -> str | None:
+        """The event itself as JSON. Those from before version 3 have none."""
+        pack = self._one("SELECT data FROM events WHERE number = ?", event)[0]
+        return None if pack is None else decompressed(pack).decode()
 
     def standing(self) -> list[Standing]:
         rows = self._all(
@@ -184,16 +185,11 @@ class Records(Rows):
 
     def carries(self) -> bool:
         """Whether any order has carried columns."""
-        return bool(
-            self._all(
-                "SELECT 1 FROM versions WHERE carried NOT NULL OR instr(routing, '\"texts\":') LIMIT 1"
-            )
-        )
+        return bool(self._all("SELECT 1 FROM versions WHERE has_texts LIMIT 1"))
 
     def begin(self, floor: Floor) -> None:
         """Writes what a new plant has before its first event."""
-        plant = "M" + msgspec.json.encode(floor.plant).decode()
-        self.connection.execute("INSERT INTO plant VALUES (?)", (plant,))
+        MasterRecords(self.connection).save(0, None, floor.plant)
         self._save_settings(1, floor.settings)
 
     def save(
@@ -213,19 +209,15 @@ class Records(Rows):
         event, many = head.number, self.connection.executemany
         before = self._with_replaced(before, after)
         recorded = datetime.now(UTC).isoformat(timespec="seconds")
-        row = (event, head.time, recorded, description, json.dumps(summary), *head[2:], data)
+        pack = None if data is None else zlib.compress(data.encode())
+        row = (event, head.time, recorded, description, json.dumps(summary), *head[2:], pack)
         self.connection.execute("INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
         many("INSERT INTO event_ids VALUES (?, ?)", ((id, event) for id in ids))
-        if after.plant is not before.plant and after.plant != before.plant:
-            plant = "M" + msgspec.json.encode(after.plant).decode()
-            self.connection.execute("INSERT INTO layouts VALUES (?, ?)", (event, plant))
+        if after.plant is not before.plant:
+            MasterRecords(self.connection).save(event, before.plant, after.plant)
         if after.settings != before.settings:
             self._save_settings(event, after.settings)
-        # An outage that is taken back ends as it begins.
-        old, new = _stored_outages(before), _stored_outages(after)
-        ends = {key: key[1] for key in old} | new
-        changed = (key for key, end in ends.items() if old.get(key, -1) != end)
-        many("INSERT INTO outages VALUES (?, ?, ?, ?)", ((event, *k, ends[k]) for k in changed))
+        self._save_outages(event, before, after)
         for part in (OrderRecords, PlaceRecords, FactRecords):
             part(self.connection).save(event, before, after)
 
@@ -239,6 +231,18 @@ class Records(Rows):
     def _save_settings(self, event: int, settings: Settings) -> None:
         text = json.dumps(asdict(settings), default=int)
         self.connection.execute("INSERT INTO settings VALUES (?, ?)", (event, text))
+
+    def _save_outages(self, event: int, before: Floor, after: Floor) -> None:
+        old, new = (
+            {(*Address.of(one.plant, at), since): end for (at, since), end in one.outages.items()}
+            for one in (before, after)
+        )
+        # An outage that is taken back ends as it begins.
+        ends = {key: key[-1] for key in old} | new
+        self.connection.executemany(
+            "INSERT INTO outages (event, part, position, since, until) VALUES (?, ?, ?, ?, ?)",
+            ((event, *key, end) for key, end in ends.items() if old.get(key, -1) != end),
+        )
 
     def _in_scope(self, plant: MasterData, scope: Scope, now: int) -> set[int]:
         rows = self._all("SELECT id FROM orders WHERE closed IS NULL")
@@ -271,23 +275,11 @@ class Records(Rows):
         else:
             PlaceRecords(self.connection).load_present(floor, orders)
         FactRecords(self.connection).load(floor, head.number)
-        query = "SELECT machine, since, until FROM outages WHERE event <= ? ORDER BY rowid"
-        outages = {(row[0], row[1]): row[2] for row in self._all(query, head.number)}
+        query = "SELECT part, position, since, until FROM outages WHERE event <= ? ORDER BY id"
+        ends = {row[:3]: row[3] for row in self._all(query, head.number)}
         floor.outages = {
-            (r if r >= 0 else plant.number_of(~r), t): end
-            for (r, t), end in outages.items()
-            if end != t
+            (Address(part, position).number_in(plant), since): end
+            for (part, position, since), end in ends.items()
+            if end != since
         }
         return floor
-
-
-@lru_cache(maxsize=16)
-def _plant(text: str) -> MasterData:
-    if text.startswith("M"):
-        return msgspec.json.decode(text[1:], type=MasterData)
-    return json_instance.decode(text, "the plant's master data").plant
-
-
-def _stored_outages(floor: Floor) -> dict[tuple[int, int], int | None]:
-    first = len(floor.plant.machines)
-    return {(r if r < first else ~(r - first), t): end for (r, t), end in floor.outages.items()}

@@ -4,6 +4,8 @@ import sqlite3
 from dataclasses import dataclass
 from typing import Any
 
+from misa.store.encoding import DamageError
+
 # Takes a JSON array, as the number of a statement's parameters is limited.
 IN_LIST = "IN (SELECT value FROM json_each(?))"
 
@@ -17,5 +19,5 @@ class Rows:
 
     def _one(self, query: str, *values: object) -> Any:
         if not (rows := self._all(query, *values)):
-            raise sqlite3.DatabaseError("a row is missing")
+            raise DamageError("a row is missing")
         return rows[0]

@@ -36,7 +36,11 @@ def digest(secret: str) -> str:
 class Tokens(Rows):
     def issue(self, role: str, name: str) -> str:
         if role not in ROLES:
-            raise InputError(f"{unknown('role', role, ROLES)} The roles: {', '.join(ROLES)}.")
+            raise InputError(
+                f"{unknown('role', role, ROLES)} The roles: {', '.join(ROLES)}.",
+                code="unknown-name",
+                field="role",
+            )
         secret = new_secret()
         insert = "INSERT INTO tokens (digest, role, name, made) VALUES (?, ?, ?, ?)"
         self._all(insert, digest(secret), role, name, _now())
@@ -49,7 +53,11 @@ class Tokens(Rows):
     def revoke(self, number: int) -> Token:
         token = next((one for one in self.listed() if one.number == number), None)
         if token is None:
-            raise InputError(f"there is no token {number}. `misa plant tokens` lists them.")
+            raise InputError(
+                f"there is no token {number}. `misa plant tokens` lists them.",
+                code="unknown-name",
+                field="number",
+            )
         self._all(
             "UPDATE tokens SET revoked = coalesce(revoked, ?) WHERE number = ?", _now(), number
         )
