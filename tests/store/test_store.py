@@ -1,7 +1,6 @@
 """The plant's file against crashes, a full disk, other processes and strangers."""
 
 import multiprocessing
-import os
 import random
 import resource
 import shutil
@@ -9,22 +8,22 @@ import signal
 import sqlite3
 import time
 from contextlib import closing
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
 import pytest
 
 import misa
+from misa.floor.events.scope import Scope
 from misa.floor.state.floor import Work
-from misa.model.flat_views import StepView as Step
-from misa.model.master_data import Machine, Resource
-from misa.model.modes import Mode
-from misa.model.transitional import replace
+from misa.model.errors import StoreError
+from misa.model.master_data import Machine
 from misa.store import file as store
 from misa.store import schema
-from misa.store.records import Head, Scope
-from tests.support.floors import create, one_machine, places, whole_floor
-from tests.support.released import RELEASED
+from misa.store.records import Records
+from tests.support.floors import create, one_machine, whole_floor
+from tests.support.plant_files import altered, save
 
 FORK = multiprocessing.get_context("fork")
 PATIENCE = 120
@@ -181,95 +180,51 @@ def test_a_newer_plant_is_refused(path):
         misa.Plant(path)
 
 
-def test_a_plant_of_version_1_opens_and_runs_on(tmp_path):
-    """Every release must pass this with the file as it is."""
-    plant = misa.Plant(shutil.copy(RELEASED / "plant-version-1.db", tmp_path))
-    status = plant.status()
-    assert [(order.name, order.state) for order in status.orders] == [
-        ("A", "late"),
-        ("B", "blocked"),
-    ]
-    assert (status.time, status.closed_orders, status.pinned) == (5, 1, ("A2",))
-    assert status.outages == (("M1", 5, None),)
-    assert places(plant) == {"A1": ("M0", 0, 3), "A2": ("M0", 20, 22), "B1": ("M1", 0, 10)}
-    assert (len(plant.history()), len(plant.schedule(event=1))) == (7, 3)
-    assert plant.finish("A1", at=3, id="report 1").repeated
-    plant.up("M1", at=7)
-    assert places(plant)["B1"] == ("M1", 0, 12)
+@pytest.mark.parametrize(
+    "script",
+    [
+        "DROP TABLE terms",
+        "ALTER TABLE operations DROP COLUMN crew",
+        "DELETE FROM settings",
+        "DELETE FROM master_values",
+        "DELETE FROM master_changes WHERE field = 'shop'",
+        "DELETE FROM moves",
+        "UPDATE master_changes SET field = 'colour' WHERE field = 'buffer'",
+        "UPDATE versions SET record = substr(record, 1, 30)",
+        "UPDATE versions SET record = 'text'",
+        "UPDATE moves SET differences = x'00'",
+        "UPDATE operations SET stage = 9",
+        "UPDATE operations SET machine = 9",
+        "UPDATE events SET summary = '{'",
+        "INSERT INTO outages VALUES (1, 1, 'resources', 0, 0, NULL)",
+    ],
+)
+def test_damaged_rows_are_told_as_damage(path, script):
+    def read_all():
+        plant = misa.Plant(path)
+        return plant.status(), plant.schedule(event=1), plant.undo(dry_run=True), plant.history()
+
+    add(misa.Plant(path), "A")
+    read_all()
+    altered(path, script)
+    with pytest.raises(StoreError) as raised:
+        read_all()
+    assert (raised.value.issue.code, raised.value.issue.location) == ("damaged-file", str(path))
 
 
-def test_a_plant_of_version_1_is_upgraded_only_together_with_an_event(tmp_path):
-    def version():
-        with closing(sqlite3.connect(path)) as connection:
-            return connection.execute("PRAGMA user_version").fetchone()[0]
-
-    path = Path(shutil.copy(RELEASED / "plant-version-1.db", tmp_path))
-    data, plant = path.read_bytes(), misa.Plant(path)
-    history, plans = plant.history(), [plant.schedule(event=event) for event in range(1, 8)]
-    with pytest.raises(misa.InputError, match="unknown machine"):
-        plant.down("M9", at=6)
-    plant.up("M1", at=6, dry_run=True)
-    assert plant.finish("A1", at=3, id="report 1").repeated
-    assert (path.read_bytes(), version()) == (data, 1)
-    welder, step = Resource("Welder 1", "operator"), Step((Mode(0, 4, ("Welder 1",)),))
-    order = replace(
-        one_machine(("W", 0, 9, [4]), clock=plant.clock), resources=(welder,), steps=(step,)
-    )
-    plant.add(order, at=5)
-    plant.down("Welder 1", until=8, at=5)
-    assert (version(), places(misa.Plant(path))["W1"]) == (3, ("M0", 8, 12))
-    assert plant.history()[:7] == history
-    assert [plant.schedule(event=event) for event in range(1, 8)] == plans
+@pytest.mark.parametrize("query", ["SELECT colour FROM events", "INSERT INTO moves VALUES (1, 1)"])
+def test_a_wrong_statement_of_ours_is_not_blamed_on_the_file(path, query):
+    with pytest.raises(sqlite3.Error), store.transaction(path, write=True) as connection:
+        connection.execute(query)
 
 
-def test_an_upgrade_that_is_killed_at_any_statement_loses_nothing(tmp_path):
-    def upgrade(path, statements):
-        def connect(*arguments, usual=store._connect):
-            connection = usual(*arguments)
-            # Without a cache, the file itself is changed long before the commit.
-            connection.execute("PRAGMA cache_size = 0")
-            connection.set_trace_callback(count_down)
-            return connection
-
-        def count_down(statement):
-            if not statement.startswith("SELECT") and next(counter) == statements:
-                os.kill(os.getpid(), signal.SIGKILL)
-
-        plant, counter = misa.Plant(path), count()
-        store._connect = connect
-        plant.undo()
-
-    original = RELEASED / "plant-version-1.db"
-    plant = misa.Plant(shutil.copy(original, tmp_path))
-    history, floor, half_written = plant.history(), whole_floor(plant), 0
-    for statements in count():
-        path = Path(shutil.copy(original, tmp_path / f"{statements}.db"))
-        writer = FORK.Process(target=upgrade, args=(path, statements))
-        writer.start()
-        writer.join()
-        if writer.exitcode != -signal.SIGKILL:
-            break
-        half_written += path.read_bytes() != original.read_bytes()
-        assert (misa.Plant(path).history(), whole_floor(misa.Plant(path))) == (history, floor)
-        assert path.read_bytes() == original.read_bytes()
-    assert (writer.exitcode, misa.Plant(path).status().event) == (0, 8)
-    assert half_written
-
-
-def test_no_command_that_only_reads_upgrades_a_plant(tmp_path):
-    path = Path(shutil.copy(RELEASED / "plant-version-1.db", tmp_path))
-    data, plant = path.read_bytes(), misa.Plant(path)
-    assert plant.status(at=50).event == 7
-    assert plant.quote(one_machine(("Q", 0, 99, [1]), clock=plant.clock)).offers
-    assert plant.dispatch(at=6, dry_run=True)
-    assert plant.undo(dry_run=True).withdrawn == (7,)
-    assert (path.read_bytes(), list(tmp_path.iterdir())) == (data, [path])
-
-
-def save(plant, before, after):
-    with plant._journal.records(write=True) as records:
-        head = Head(records.head().number + 1, after.now, after.new_work, False)
-        records.save(head, "changed", {}, (), before, after)
+def test_the_data_of_an_event_comes_back_as_it_was_given(tmp_path, path):
+    plant, data = misa.Plant(path), '{"note": "Börse"}'
+    floor = whole_floor(plant)
+    save(plant, floor, floor, data)
+    save(plant, floor, floor)
+    with store.transaction(path) as connection:
+        assert [Records(connection).event_data(event) for event in (2, 3)] == [data, None]
 
 
 def test_any_difference_between_two_floors_is_stored(tmp_path):

@@ -7,6 +7,7 @@ from dataclasses import asdict
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
+from misa.floor.events.scope import Scope as Scope
 from misa.floor.state.floor import Floor
 from misa.floor.state.settings import Settings
 from misa.model.errors import InputError
@@ -44,16 +45,6 @@ class Standing(NamedTuple):
     number: int
     description: str
     background: bool
-
-
-class Scope(NamedTuple):
-    """The finished orders that an event needs: those it names, and those it may push on."""
-
-    orders: Collection[str] = ()
-    operations: Collection[str] = ()
-    since: int | None = None
-    # Whether it needs what each machine ran last, even on those that have no setups so far.
-    last_work: bool = False
 
 
 class Records(Rows):
