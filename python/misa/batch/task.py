@@ -57,7 +57,7 @@ class BatchRun:
         return None
 
     def stored(self, read: Read, result: Result) -> Done:
-        """The digest is of the instance as it was read. That of the result has the search's timing."""
+        """The digest is of the instance as read, since the result's has the search's timing."""
         write_schedule(result.schedule, self.target, bom=self.bom)
         record = {
             **scores_of(result),

@@ -52,9 +52,10 @@ class Instance:
     def __post_init__(self) -> None:
         validation.plant(self.plant)
         self._shorten_listing()
-        validation.orders(self.orders, self._operations, self._order_of, self.plant)
+        in_sequence = validation.orders(self.orders, self._operations, self.plant)
         mode_validation.Modes(self.plant).check(self._operations)
-        validation.acyclic(self._operations, self._order)
+        if not in_sequence:
+            validation.acyclic(self._operations, self._order)
         validation.output_shops(self._operations, self._required_shops, self.plant)
         validate_texts(self.orders, self._operations)
 
@@ -143,27 +144,25 @@ class Instance:
 
     def _shorten_listing(self) -> None:
         """Equal instances have equal listings: of just their own parts, and only where needed."""
-        if self.listing == Listing():
-            return
-        names = tuple([operation.name for operation in self._operations])
-        in_turn = tuple([one.name for order in self.orders for one in order.operations])
-        jobs = tuple([(self.orders[order].name, job) for order, job in self._jobs])
-        is_implied = self._jobs == self._implied_jobs()
-        listing = Listing(() if names == in_turn else names, () if is_implied else jobs)
-        object.__setattr__(self, "listing", listing)
-
-    @cached_property
-    def _listed(self) -> list[tuple[int, Operation]]:
-        """Each operation after the position of its order."""
-        pairs = [(at, one) for at, order in enumerate(self.orders) for one in order.operations]
-        if ranks := {name: rank for rank, name in enumerate(self.listing.operations)}:
-            pairs.sort(key=lambda pair: ranks.get(pair[1].name, len(ranks)))
-        return pairs
+        names, jobs = self.listing.operations, self.listing.jobs
+        if names:
+            names = tuple([operation.name for operation in self._operations])
+            if names == tuple([one.name for order in self.orders for one in order.operations]):
+                names = ()
+        if jobs:
+            is_implied = self._jobs == self._implied_jobs()
+            jobs = (
+                () if is_implied else tuple([(self.orders[at].name, job) for at, job in self._jobs])
+            )
+        object.__setattr__(self, "listing", Listing(names, jobs))
 
     @cached_property
     def _operations(self) -> tuple[Operation, ...]:
         """Those of all orders, by position."""
-        return tuple([operation for _, operation in self._listed])
+        operations = [operation for order in self.orders for operation in order.operations]
+        if ranks := {name: rank for rank, name in enumerate(self.listing.operations)}:
+            operations.sort(key=lambda operation: ranks.get(operation.name, len(ranks)))
+        return tuple(operations)
 
     @cached_property
     def _position_of(self) -> dict[str, int]:
@@ -172,10 +171,17 @@ class Instance:
     @cached_property
     def _order_of(self) -> tuple[int, ...]:
         """The position of each operation's order."""
-        return tuple([order for order, _ in self._listed])
+        if not self.listing.operations:
+            return tuple([at for at, order in enumerate(self.orders) for _ in order.operations])
+        owners = {one.name: at for at, order in enumerate(self.orders) for one in order.operations}
+        return tuple([owners[operation.name] for operation in self._operations])
+
+    def _job_keys(self) -> Iterable[tuple[int, str]]:
+        """Each operation's job, as the position of its order and its name."""
+        return zip(self._order_of, [operation.job for operation in self._operations], strict=True)
 
     def _implied_jobs(self) -> list[tuple[int, str]]:
-        return list(dict.fromkeys([(order, operation.job) for order, operation in self._listed]))
+        return list(dict.fromkeys(self._job_keys()))
 
     @cached_property
     def _jobs(self) -> list[tuple[int, str]]:
@@ -189,7 +195,7 @@ class Instance:
     def _job_of(self) -> tuple[int, ...]:
         """The position of each operation's job."""
         positions = {job: position for position, job in enumerate(self._jobs)}
-        return tuple([positions[order, operation.job] for order, operation in self._listed])
+        return tuple(map(positions.__getitem__, self._job_keys()))
 
     @cached_property
     def _predecessors(self) -> tuple[tuple[int, ...], ...]:

@@ -166,19 +166,18 @@ def _setups(machine: Machine) -> None:
     for before, after, time in machine.setups:
         if not isinstance(before, str) or not isinstance(after, str):
             raise Fault(f"a setup needs two families as text, not {before!r} and {after!r}")
-        ticks(time, f'the setup from "{before}" to "{after}"')
+        if type(time) is not int or not 0 <= time <= MAX_TIME:
+            ticks(time, f'the setup from "{before}" to "{after}"')
         if (before, after) in seen:
             raise Fault(f'the setup from "{before}" to "{after}" is given twice')
         seen.add((before, after))
 
 
-def orders(
-    items: Sequence[Order],
-    operations: Sequence[Operation],
-    owners: Sequence[int],
-    master: MasterData,
-) -> None:
-    """`operations` are those of all orders, and `owners` the positions of their orders."""
+def orders(items: Sequence[Order], operations: Sequence[Operation], master: MasterData) -> bool:
+    """Returns whether each order lists predecessors first, which rules out a cycle.
+
+    `operations` are those of all orders, by position.
+    """
     names("order", [order.name for order in items])
     names("operation", [operation.name for operation in operations])
     for index, order in enumerate(items):
@@ -187,7 +186,20 @@ def orders(
             raise ModelError(f'order "{order.name}" has no operations', "order", index)
         if order.held or order.cancelled:
             raise ModelError(f'order "{order.name}" is held or cancelled', "order", index)
-    _operations(operations, [items[owner] for owner in owners], master.machines)
+    in_sequence = True
+    for order in items:
+        earlier: set[str] = set()
+        try:
+            for operation in order.operations:
+                if not earlier.issuperset(operation.after):
+                    in_sequence = False
+                    _predecessors(operation, order)
+                earlier.add(operation.name)
+                _operation(operation, order, master.machines)
+        except Fault as fault:
+            message, index = f'operation "{operation.name}": {fault}', operations.index(operation)
+            raise ModelError(message, "operation", index, field=fault.field) from None
+    return in_sequence
 
 
 def terms(order: Order, shop_count: int, index: int = 0) -> None:
@@ -220,37 +232,27 @@ def _weight(weight: object) -> None:
         raise Fault(f"the weight {weight} has more than three decimals", "weight")
 
 
-def _operations(
-    items: Sequence[Operation], owners: Sequence[Order], machines: Sequence[Machine]
-) -> None:
-    """All but their modes and rules."""
-    for index, (operation, order) in enumerate(zip(items, owners, strict=True)):
-        try:
-            if type(operation.job) is not str or not operation.job.strip():
-                raise Fault(f"its job needs a name as text, not {operation.job!r}")
-            for name in operation.after:
-                if name not in order.by_name:
-                    raise Fault(f'its predecessor "{name}" is not of the same order', "after")
-            if len(operation.after) > 1 and len(set(operation.after)) < len(operation.after):
-                raise Fault("a predecessor is listed twice", "after")
-            if operation.release != 0 or operation.family is not None or operation.pin:
-                _extras(operation, machines)
-            size = operation.size
-            if size and not all(0 <= n < inf for n in (size.pieces, size.usage, size.largest)):
-                raise Fault("its pieces, usage and largest lot must be numbers from 0 up", "size")
-            if (size is None) != (order.quantity is None):
-                raise Fault(
-                    "it must have its pieces if, and only if, its order has a quantity", "size"
-                )
-        except Fault as fault:
-            message = f'operation "{operation.name}": {fault}'
-            raise ModelError(message, "operation", index, field=fault.field) from None
+def _predecessors(operation: Operation, order: Order) -> None:
+    for name in operation.after:
+        if name not in order.by_name:
+            raise Fault(f'its predecessor "{name}" is not of the same order', "after")
 
 
-def _extras(operation: Operation, machines: Sequence[Machine]) -> None:
-    ticks(operation.release, "the release")
-    if not isinstance(operation.family, str | None):
+def _operation(operation: Operation, order: Order, machines: Sequence[Machine]) -> None:
+    """All but its modes and rules."""
+    if type(operation.job) is not str or not operation.job.strip():
+        raise Fault(f"its job needs a name as text, not {operation.job!r}")
+    if len(operation.after) > 1 and len(set(operation.after)) < len(operation.after):
+        raise Fault("a predecessor is listed twice", "after")
+    if operation.release != 0:
+        ticks(operation.release, "the release")
+    if operation.family is not None and not isinstance(operation.family, str):
         raise Fault(f"the setup family must be text, not {operation.family!r}", "family")
+    size = operation.size
+    if size and not (0 <= size.pieces < inf and 0 <= size.usage < inf and 0 <= size.largest < inf):
+        raise Fault("its pieces, usage and largest lot must be numbers from 0 up", "size")
+    if (size is None) != (order.quantity is None):
+        raise Fault("it must have its pieces if, and only if, its order has a quantity", "size")
     if pin := operation.pin:
         position(pin.machine, len(machines), "machine")
         ticks(pin.start, "the pinned start")
