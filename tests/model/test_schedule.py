@@ -1,17 +1,15 @@
 import pickle
-from dataclasses import FrozenInstanceError
+from dataclasses import FrozenInstanceError, replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import misa
-from misa.model.flat_views import JobView as Job
-from misa.model.flat_views import OperationView as Operation
-from misa.model.flat_views import ProductView as Product
-from misa.model.master_data import Machine
+from misa.model.master_data import Machine, MasterData
+from misa.model.modes import Mode
+from misa.model.order import Operation, Order
 from misa.model.setups import Setup
-from misa.model.transitional import flat_instance, replace
 from tests.support.reports import painted_plan
 from tests.support.samples import full_instance, saved
 
@@ -37,24 +35,19 @@ def test_setups_and_moves_are_counted_among_the_planned_operations():
 def test_setups_follow_the_order_of_operations_without_duration(initial, total):
     """At one moment "first" comes before "second", as its predecessor, and both before "long"."""
     setups = Setup("a", "b", 1), Setup("b", "c", 10), Setup("b", "a", 100)
-    instance = flat_instance(
-        ("S",),
-        ((0,),),
-        (Machine("M", 0, setups=setups, initial_family=initial),),
-        (Product("P"),),
-        (Job("J", 0),),
-        (
-            Operation("long", 0, ((0, 5),), family="c"),
-            Operation("second", 0, ((0, 0),), (2,), "b"),
-            Operation("first", 0, ((0, 0),), family="a"),
-        ),
+    plant = MasterData(("S",), ((0,),), (Machine("M", 0, setups=setups, initial_family=initial),))
+    operations = (
+        Operation("long", "J", (Mode(0, 5),), family="c"),
+        Operation("second", "J", (Mode(0, 0),), ("first",), "b"),
+        Operation("first", "J", (Mode(0, 0),), family="a"),
     )
+    instance = misa.Instance(plant, (Order("P", operations),))
     assert misa.Schedule(instance, (0, 0, 0), (7, 7, 7), (12, 7, 7)).setup_time == total
 
 
 def test_weights_are_summed_exactly(schedule):
-    products = tuple(product._replace(weight=0.1) for product in schedule.instance.products)
-    weighted = replace(schedule, instance=replace(schedule.instance, products=products))
+    orders = tuple(order.replace(weight=0.1) for order in schedule.instance.orders)
+    weighted = replace(schedule, instance=replace(schedule.instance, orders=orders))
     assert weighted.total_tardiness == 0.5
 
 

@@ -1,13 +1,14 @@
-"""A worked plan for the tests of reports."""
+"""A worked plan for the tests of reports, and small changes to an instance."""
 
+from dataclasses import replace
+
+import misa
 from misa.model.calendar import Calendar
-from misa.model.flat_views import JobView as Job
-from misa.model.flat_views import OperationView as Operation
-from misa.model.flat_views import ProductView as Product
-from misa.model.master_data import Machine
+from misa.model.master_data import Machine, MasterData
+from misa.model.modes import Mode
+from misa.model.order import Operation, Order
 from misa.model.schedule import Schedule
 from misa.model.setups import Setup
-from misa.model.transitional import flat_instance
 
 
 def painted_plan(name=str, clock=None):
@@ -17,18 +18,35 @@ def painted_plan(name=str, clock=None):
     Every name passes through `name`.
     """
     booth = Machine(name("Booth"), 1, Calendar(downtime=((18, 23),)), (Setup("red", "blue", 2),))
-    instance = flat_instance(
+    plant = MasterData(
         (name("North"), name("South")),
         ((0, 3), (3, 0)),
         (Machine(name("Mill"), 0), booth),
-        (Product(name("A"), due=10), Product(name("B"), due=20)),
-        (Job(name("Frame"), 0), Job(name("Door"), 1)),
-        (
-            Operation(name("mill"), 0, ((0, 4),)),
-            Operation(name("mask"), 0, ((1, 1),)),
-            Operation(name("paint"), 0, ((1, 5),), (0, 1), "blue"),
-            Operation(name("prime"), 1, ((1, 12),), (), "red"),
+        clock=clock,
+    )
+    frame = (
+        Operation(name("mill"), name("Frame"), (Mode(0, 4),)),
+        Operation(name("mask"), name("Frame"), (Mode(1, 1),)),
+        Operation(
+            name("paint"), name("Frame"), (Mode(1, 5),), (name("mill"), name("mask")), "blue"
         ),
-        clock,
+    )
+    door = (Operation(name("prime"), name("Door"), (Mode(1, 12),), family="red"),)
+    instance = misa.Instance(
+        plant, (Order(name("A"), frame, due=10), Order(name("B"), door, due=20))
     )
     return Schedule(instance, (0, 1, 1, 1), (0, 0, 15, 1), (4, 1, 25, 13))
+
+
+def with_order(instance, name, **changes):
+    assert name in [order.name for order in instance.orders]
+    orders = (one.replace(**changes) if one.name == name else one for one in instance.orders)
+    return replace(instance, orders=tuple(orders))
+
+
+def with_operation(instance, name, **changes):
+    def changed(operation):
+        return operation.replace(**changes) if operation.name == name else operation
+
+    assert name in instance._position_of
+    return replace(instance, orders=tuple(order.with_each(changed) for order in instance.orders))

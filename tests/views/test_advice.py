@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -10,10 +11,10 @@ import pytest
 import misa
 from misa.cli.main import main
 from misa.model.clock import Clock
-from misa.model.transitional import replace
 from misa.views.advice.action import Action, command_for
 from misa.views.advice.advice import advise
 from tests.support.floors import chains, create, one_machine
+from tests.support.reports import with_operation, with_order
 from tests.support.shops import random_shop
 
 FREE = {"w1": 0, "w2": 0, "respond_iterations": 300}
@@ -47,8 +48,7 @@ def words(command):
 def queue(tmp_path):
     """A, of weight 2, runs from 10 to 14, and B from 14 to 19."""
     instance = one_machine(("A", 10, 14, [4]), ("B", 10, 15, [5]))
-    a, b = instance.products
-    return create(tmp_path, replace(instance, products=(a._replace(weight=2), b)), **FREE)
+    return create(tmp_path, with_order(instance, "A", weight=2), **FREE)
 
 
 def test_a_higher_weight_is_paid_for_by_the_order_ahead(tmp_path):
@@ -168,10 +168,7 @@ def test_a_split_lot_runs_on_two_machines(tmp_path):
 
 def test_material_is_asked_for_no_earlier_than_it_is_needed(tmp_path):
     instance = chains(("A", 10, 20, [{0: 6}, {1: 4}]))
-    first, second = instance.operations
-    plant = create(
-        tmp_path, replace(instance, operations=(first, second._replace(release=30))), **FREE
-    )
+    plant = create(tmp_path, with_operation(instance, "A2", release=30), **FREE)
     advice = plant.advise("A")
     assert "the material of A2 comes at 30" in advice.cause
     remedy = remedy_of(advice, "material")
@@ -181,8 +178,7 @@ def test_material_is_asked_for_no_earlier_than_it_is_needed(tmp_path):
 
 def test_two_remedies_are_joined_where_neither_is_enough(tmp_path):
     instance = chains(("A", 10, 15, [{0: 10, 1: 10}]))
-    (only,) = instance.operations
-    plant = create(tmp_path, replace(instance, operations=(only._replace(release=30),)), **FREE)
+    plant = create(tmp_path, with_operation(instance, "A1", release=30), **FREE)
     remedies = plant.advise("A").remedies
     finishes = [("combination", 15), ("material", 20), ("split", 35)]
     assert [(one.kind, one.finish) for one in remedies] == finishes
@@ -275,8 +271,10 @@ def test_the_hour_that_the_clocks_repeat_has_its_offset():
 @pytest.mark.parametrize("seed", range(8))
 def test_each_remedy_does_what_was_advised_under_all_the_rules(tmp_path, seed):
     instance = random_shop(seed, 24)
-    products = tuple(one._replace(due=one.arrival + 5) for one in instance.products)
-    instance = replace(instance, products=products, timing="late" if seed % 4 == 3 else "early")
+    orders = tuple(one.replace(due=one.arrival + 5) for one in instance.orders)
+    instance = replace(instance, orders=orders)._with_plant(
+        timing="late" if seed % 4 == 3 else "early"
+    )
     plant = create(tmp_path, instance, w1=2, w2=4, respond_iterations=60, objective="tardiness")
     order = max(plant.status(at=3).orders, key=lambda one: one.tardiness)
     advice, data = plant.advise(order.name, at=3), (tmp_path / "plant.db").read_bytes()

@@ -72,8 +72,8 @@ def refuse_far_waits(residual: Residual) -> None:
     if far := [wait for wait in waits if wait.moment > last]:
         moment, index, wording = min(far)
         what = wording.format(
-            operation=instance.operations[index].name,
-            product=instance.products[instance._order_of[index]].name,
+            operation=instance._operations[index].name,
+            order=instance.orders[instance._order_of[index]].name,
         )
         raise too_far(f"{what} {distance_text(clock, moment - residual.now)} the plan begins")
 
@@ -90,10 +90,10 @@ def refuse_far_downtime(residual: Residual, plan: Schedule) -> None:
     if plan.makespan <= now + doubtful:
         return
     stops = _far_downtime(residual)
-    for operation, machine, end in zip(instance.operations, plan.machines, plan.ends, strict=True):
+    for operation, machine, end in zip(instance._operations, plan.machines, plan.ends, strict=True):
         if machine in stops and end > stops[machine][0] + doubtful:
             raise too_far(
-                f'"{operation.name}" needs machine "{instance.machines[machine].name}", whose '
+                f'"{operation.name}" needs machine "{instance.plant.name_of(machine)}", whose '
                 f"downtime ends {distance_text(clock, stops[machine][1] - now)} the plan begins"
             )
 
@@ -111,17 +111,18 @@ def without_far_downtime(residual: Residual, plan: Schedule) -> Schedule:
 def too_far(fact: str) -> InputError:
     return InputError(
         f"{fact}. Is a year mistyped? In a plant with shifts, work can wait at most "
-        f"{LONGEST_WAIT_YEARS} years."
+        f"{LONGEST_WAIT_YEARS} years.",
+        code="far-date",
     )
 
 
 def _waits(residual: Residual) -> Iterator[Wait]:
     """Those that lie ahead."""
     instance, now = residual.instance, residual.now
-    arrivals = [product.arrival for product in instance.products]
-    for index, operation in enumerate(instance.operations):
+    arrivals = [order.arrival for order in instance.orders]
+    for index, operation in enumerate(instance._operations):
         if (arrival := arrivals[instance._order_of[index]]) > now:
-            yield Wait(arrival, index, 'order "{product}" arrives')
+            yield Wait(arrival, index, 'order "{order}" arrives')
         if operation.release > now:
             yield Wait(operation.release, index, 'the material for "{operation}" comes')
     for index, pin in residual.pins().items():
@@ -137,7 +138,7 @@ def _far_downtime(residual: Residual) -> dict[int, Interval]:
     clock, now = residual.instance.clock, residual.now
     return {
         index: (max(start, now), end)
-        for index, machine in enumerate(residual.instance.machines)
+        for index, machine in enumerate(residual.instance.plant.machines)
         for start, end in reversed(merged(machine.calendar.downtime))
         if clock and end - max(start, now) > ticks_of(clock, LONGEST_WAIT_YEARS)
     }

@@ -60,22 +60,38 @@ class Schedule:
     resources: tuple[Crew, ...] = ()
 
     def __post_init__(self) -> None:
-        count = len(self.instance.operations)
+        count = len(self.instance._operations)
         for name in ("machines", "starts", "ends"):
             values = getattr(self, name)
             if type(values) is not tuple or len(values) != count or set(map(type, values)) - {int}:
-                raise InputError(f"a schedule's {name} must be a tuple of {count} integers")
-        if not set(self.machines) <= set(range(UNPLANNED, len(self.instance.machines))):
-            raise InputError("a schedule names a machine number that the instance does not have")
+                raise InputError(
+                    f"a schedule's {name} must be a tuple of {count} integers",
+                    code="wrong-type",
+                    field=name,
+                )
+        if not set(self.machines) <= set(range(UNPLANNED, len(self.instance.plant.machines))):
+            raise InputError(
+                "a schedule names a machine number that the instance does not have",
+                code="unknown-number",
+                field="machines",
+            )
         crews, known = self.resources, set(range(len(self.instance.resources)))
         if (
             type(crews) is not tuple
             or len(crews) not in (0, count)
             or {*map(type, crews)} - {tuple}
         ):
-            raise InputError(f"a schedule's resources must be a tuple of {count} tuples")
+            raise InputError(
+                f"a schedule's resources must be a tuple of {count} tuples",
+                code="wrong-type",
+                field="resources",
+            )
         if not all(type(one) is int and one in known for crew in set(crews) for one in crew):
-            raise InputError("a schedule names a resource number that the instance does not have")
+            raise InputError(
+                "a schedule names a resource number that the instance does not have",
+                code="unknown-number",
+                field="resources",
+            )
         object.__setattr__(self, "resources", (crews or ((),) * count) if known else ())
 
     def __repr__(self) -> str:
@@ -86,33 +102,31 @@ class Schedule:
 
     def __iter__(self) -> Iterator[Row]:
         """The planned operations, in the instance's order."""
-        instance = self.instance
-        for operation, index, start, end in zip(
-            instance.operations, self.machines, self.starts, self.ends, strict=True
-        ):
-            if index != UNPLANNED:
-                job, machine = instance.jobs[operation.job], instance.machines[index]
-                product = instance.products[job.product].name
-                shop = "" if instance.plant.shop_of[index] is None else instance.shops[machine.shop]
-                yield Row(product, job.name, operation.name, shop, machine.name, start, end)
+        instance, plant = self.instance, self.instance.plant
+        shops = ["" if shop is None else plant.shops[shop] for shop in plant.shop_of]
+        columns = instance._operations, instance._order_of, self.machines, self.starts, self.ends
+        for operation, order, machine, start, end in zip(*columns, strict=True):
+            if machine != UNPLANNED:
+                names = instance.orders[order].name, operation.job, operation.name
+                yield Row(*names, shops[machine], plant.machines[machine].name, start, end)
 
     @cached_property
     def finishes(self) -> tuple[int, ...]:
-        """The end of each product's last operation."""
-        finishes = [0] * len(self.instance.products)
-        for product, machine, end in zip(
+        """The end of each order's last operation."""
+        finishes = [0] * len(self.instance.orders)
+        for order, machine, end in zip(
             self.instance._order_of, self.machines, self.ends, strict=True
         ):
-            if end > finishes[product] and machine != UNPLANNED:
-                finishes[product] = end
+            if end > finishes[order] and machine != UNPLANNED:
+                finishes[order] = end
         return tuple(finishes)
 
     @cached_property
     def tardiness(self) -> tuple[int, ...]:
-        """How late each product is, before weights."""
+        """How late each order is, before weights."""
         return tuple(
-            0 if product.due is None else max(0, finish - product.due)
-            for product, finish in zip(self.instance.products, self.finishes, strict=True)
+            0 if order.due is None else max(0, finish - order.due)
+            for order, finish in zip(self.instance.orders, self.finishes, strict=True)
         )
 
     @property
@@ -120,8 +134,8 @@ class Schedule:
         """Tardiness times weight, summed. An `int` wherever the sum is whole."""
         return unscaled(
             sum(
-                round(product.weight * WEIGHT_SCALE) * late
-                for product, late in zip(self.instance.products, self.tardiness, strict=True)
+                round(order.weight * WEIGHT_SCALE) * late
+                for order, late in zip(self.instance.orders, self.tardiness, strict=True)
             )
         )
 
@@ -137,12 +151,14 @@ class Schedule:
     def setup_time(self) -> int:
         """The setups between neighbours on each machine, and from its initial family, summed."""
         instance, machines = self.instance, self.machines
-        families = [machine.initial_family for machine in instance.machines]
-        changing = {index for index, machine in enumerate(instance.machines) if machine.setups}
+        families = [machine.initial_family for machine in instance.plant.machines]
+        changing = {
+            index for index, machine in enumerate(instance.plant.machines) if machine.setups
+        }
         operations = [index for index in instance._order if machines[index] in changing]
         total = 0
         for index in sorted(operations, key=lambda index: (self.starts[index], self.ends[index])):
-            machine, family = machines[index], instance.operations[index].family
+            machine, family = machines[index], instance._operations[index].family
             total += instance.plant.setup_time(machine, families[machine], family)
             families[machine] = family
         return total
@@ -158,7 +174,7 @@ class Schedule:
 
         columns = {
             "product": self.instance._order_of,
-            "job": [operation.job for operation in self.instance.operations],
+            "job": self.instance._job_of,
             "shop": self._shops(),
             "machine": self.machines,
             "start": self.starts,
@@ -193,7 +209,7 @@ class Schedule:
     def _traffic(self) -> Counter[tuple[int, int]]:
         """How many parts move from each shop to each other one."""
         instance, shops = self.instance, self._shops()
-        sources: list[Collection[int]] = [op.predecessors for op in instance.operations]
+        sources: list[Collection[int]] = list(instance._predecessors)
         outside = instance._on_the_clock
         for index in instance._order if outside else ():
             sources[index] = {
@@ -221,6 +237,11 @@ class Schedule:
     def _crew(self, operation: int) -> Crew:
         return self.resources[operation] if self.resources else ()
 
+    def _held(self, operation: int) -> tuple[int, ...]:
+        """Its machine and each of its crew once, in `all_resources`. At a vendor, nothing."""
+        crew = tuple(dict.fromkeys(self._crew(operation)))
+        return self.instance.plant.held(self.machines[operation], crew)
+
     def _crew_text(self, operation: int) -> str:
         return "; ".join(self.instance.resources[one].name for one in self._crew(operation))
 
@@ -236,16 +257,16 @@ class Schedule:
         """This schedule for another instance, matched by name. What has no match is left out."""
         if instance is self.instance:
             return self
-        positions = {machine.name: index for index, machine in enumerate(instance.machines)}
-        machines = [positions.get(machine.name, UNPLANNED) for machine in self.instance.machines]
+        positions = {machine.name: index for index, machine in enumerate(instance.plant.machines)}
+        machines = [positions.get(one.name, UNPLANNED) for one in self.instance.plant.machines]
         machines.append(UNPLANNED)
         placed = {
             operation.name: (machines[machine], start, end)
             for operation, machine, start, end in zip(
-                self.instance.operations, self.machines, self.starts, self.ends, strict=True
+                self.instance._operations, self.machines, self.starts, self.ends, strict=True
             )
         }
-        rows = [placed.get(operation.name, (UNPLANNED, 0, 0)) for operation in instance.operations]
+        rows = [placed.get(operation.name, (UNPLANNED, 0, 0)) for operation in instance._operations]
         chosen, starts, ends = (tuple(row[column] for row in rows) for column in range(3))
         return Schedule(instance, chosen, starts, ends, self._crews_in(instance))
 
@@ -256,9 +277,9 @@ class Schedule:
         names = [resource.name for resource in self.instance.resources]
         crews = {
             operation.name: tuple(positions[names[one]] for one in crew if names[one] in positions)
-            for operation, crew in zip(self.instance.operations, self.resources, strict=True)
+            for operation, crew in zip(self.instance._operations, self.resources, strict=True)
         }
-        return tuple(crews.get(operation.name, ()) for operation in instance.operations)
+        return tuple(crews.get(operation.name, ()) for operation in instance._operations)
 
 
 def unscaled(value: int) -> float:

@@ -14,8 +14,8 @@ from misa.model.frame import Frame
 from misa.views.advice.action import exact_moment
 from misa.views.lateness import explanation_of, from_now
 from misa.views.report.explanation import Explanation, explain_within
-from misa.views.report.load import loads
 from misa.views.report.page_data import page_data
+from misa.views.report.utilisation import loads
 
 
 def present_outlook(journal: Journal) -> dict[str, Any]:
@@ -57,10 +57,10 @@ def _outlook(floor: Floor, frames: list[Frame], explanation: Explanation) -> dic
         for order, step, work in floor.placed()
         if not work.begun and not floor.on_the_clock(step)
     }
-    names = [operation.name for operation in instance.operations]
+    names = [operation.name for operation in instance._operations]
     calendars = floor.plant.calendars
     downtime = [(row, *span) for row, one in enumerate(calendars) for span in one.downtime]
-    outages = [(holder, since, until) for (holder, since), until in floor.outages.items()]
+    outages = [(resource, since, until) for (resource, since), until in floor.outages.items()]
     return {
         "present": exact_moment(instance.clock, floor.now),
         "chart": page_data(schedule, explanation, rows, frames),

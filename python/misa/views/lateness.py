@@ -11,7 +11,7 @@ from misa.model.schedule import Schedule
 from misa.model.wording import duration_text
 from misa.solvers.native import earliest_finishes
 from misa.views.report.causes import LEAST_SHARE
-from misa.views.report.chain import Step
+from misa.views.report.chain import ChainStep
 from misa.views.report.explanation import Explanation, explain_within
 
 
@@ -29,30 +29,30 @@ def finishes_alone(floor: Floor, until: int | None = None) -> dict[str, int]:
     """For each open order a bound on its finish, with none of its work dispatched."""
     work = {name: one if one.begun else one.at(Stage.PLANNED) for name, one in floor.work.items()}
     residual = residual_of(replace(floor, work=work))
-    names = [product.name for product in residual.instance.products]
+    names = [order.name for order in residual.instance.orders]
     return dict(zip(names, earliest_finishes(residual, until), strict=True))
 
 
 def explanation_of(floor: Floor, schedule: Schedule) -> Explanation:
     """`schedule` is that of `from_now(floor)`."""
     alone = finishes_alone(floor, min(schedule.makespan + 1, MAX_TIME))
-    bounds = [alone.get(product.name, MAX_TIME) for product in schedule.instance.products]
+    bounds = [alone.get(order.name, MAX_TIME) for order in schedule.instance.orders]
     explanation = explain_within(schedule, bounds)
-    products = {
+    orders = {
         name: replace(one, cause=one.cause + outage_text(floor, one._deciding))
         for name, one in explanation.products.items()
     }
-    return replace(explanation, products=products)
+    return replace(explanation, products=orders)
 
 
-def outage_text(floor: Floor, chain: Sequence[Step]) -> str:
+def outage_text(floor: Floor, chain: Sequence[ChainStep]) -> str:
     """Words to follow a cause, which counts a machine's breakdown among its closed hours."""
     lost: Counter[int] = Counter()
-    for (holder, since), until in floor.outages.items():
+    for (resource, since), until in floor.outages.items():
         for step in chain:
-            if holder == step._machine:
+            if resource == step._machine:
                 end = step.end if until is None else min(step.end, until)
-                lost[holder] += max(0, end - max(since, step.ready))
+                lost[resource] += max(0, end - max(since, step.ready))
     for machine, time in lost.most_common(1):
         if time > LEAST_SHARE * (chain[-1].end - floor.now):
             name = floor.plant.machines[machine].name

@@ -20,9 +20,8 @@ from misa.model.calendar import WEEK, WorkingTime
 from misa.model.clock import Clock
 from misa.model.master_data import group_name
 from misa.model.schedule import Schedule
-from misa.views.report.holders import holders
-from misa.views.report.load import tool_hours
-from misa.views.report.queue import queues, rosters
+from misa.views.report.resource_queues import resource_queues
+from misa.views.report.utilisation import usable_hours
 
 # Two years. The last column takes the rest of a plan that is longer.
 MOST_WEEKS = 105
@@ -79,9 +78,8 @@ def present_load(journal: Journal) -> PlantLoad:
     schedule = schedule_of(floor)
     edges = _edges(floor.plant.clock, floor.now, max(schedule.makespan, floor.now + 1))
     ledger = _Ledger(floor, schedule, edges)
-    names = [holder.name for holder in holders(floor.plant)]
     centres = (
-        CentreLoad(name, kind, tuple(names[one] for one in members), ledger.of(members))
+        CentreLoad(name, kind, tuple(map(floor.plant.name_of, members)), ledger.of(members))
         for kind, name, members in _centres(floor)
     )
     weeks = (Week(*span, *span) for span in pairwise(edges))
@@ -112,13 +110,13 @@ def _round_ticks(now: int, end: int) -> Iterator[int]:
 
 
 def _centres(floor: Floor) -> list[tuple[_Kind, str, list[int]]]:
-    """With their members, numbered as `holders` does. A machine counts in each of its centres."""
-    resources = holders(floor.plant)
+    """With their members in `all_resources`. A machine counts in each of its centres."""
     centres = [machine.centres for machine in floor.plant.machines]
     alike = {} if any(own is not None for own in centres) else _interchangeable(floor)
     # A machine by itself stays apart from a work centre of its name.
     found: dict[tuple[_Kind, str, bool], list[int]] = defaultdict(list)
-    for number, (name, kind, *_) in enumerate(resources):
+    for number in range(len(floor.plant.all_resources)):
+        name, kind = floor.plant.name_of(number), floor.plant.kind_of(number)
         if kind == "vendor" or name.endswith(REMOVED):
             continue
         named = centres[number] or () if kind == "machine" else ()
@@ -148,22 +146,19 @@ def _interchangeable(floor: Floor) -> dict[int, str]:
 
 
 class _Ledger:
-    """Ticks by holder and week. `_due` has work in the week in which its order is due."""
+    """Ticks by resource and week. `_due` has work in the week in which its order is due."""
 
     def __init__(self, floor: Floor, schedule: Schedule, edges: Sequence[int]) -> None:
         self._floor, self._edges = floor, edges
-        resources, lines = holders(schedule.instance.plant), [*queues(schedule), *rosters(schedule)]
+        queues = resource_queues(schedule)
         self._open, self._work, self._setup, self._due = (
-            [[0] * (len(edges) - 1) for _ in resources] for _ in range(4)
+            [[0] * (len(edges) - 1) for _ in queues] for _ in range(4)
         )
         self._hours = [
-            tool_hours(schedule, holder, queue, edges[-1])
-            if holder.kind == "tool" and queue.operations
-            else queue.working
-            for holder, queue in zip(resources, lines, strict=True)
+            usable_hours(schedule, number, queue, edges[-1]) for number, queue in enumerate(queues)
         ]
-        down = dict(floor.down().items())
-        for number, (queue, hours) in enumerate(zip(lines, self._hours, strict=True)):
+        down = floor.down()
+        for number, (queue, hours) in enumerate(zip(queues, self._hours, strict=True)):
             self._book(self._open[number], hours, floor.now, down.get(number, edges[-1]))
             for span in zip(queue.setup_starts, queue.starts, strict=True):
                 self._book(self._setup[number], hours, *span)
@@ -180,14 +175,14 @@ class _Ledger:
     def _book_planned(self) -> None:
         """Work that stands still until further notice is needed, but takes no hours."""
         floor = self._floor
-        resources, suspended = floor.availability(), floor.suspended()
+        availability, suspended = floor.availability(), floor.suspended()
         for order, operation, work in floor.placed():
             stop = suspended.get(operation.name)
             pauses = bool(work.crew) and operation.rules.at_break == "pause"
-            for number in floor.holders(work):
+            for number in floor.plant.held(work.machine, work.crew):
                 hours = self._hours[number]
                 if pauses:
-                    hours = resources.running_time(work.machine, work.crew, "pause")
+                    hours = availability.running_time(work.machine, work.crew, "pause")
                 self._book(
                     self._work[number], hours, work.start, work.end if stop is None else stop
                 )

@@ -10,8 +10,8 @@ from misa.io.tables.table import open_sheets
 from misa.model.calendar import Calendar
 from misa.model.carried import Carried
 from misa.model.clock import Clock
-from misa.model.transitional import replace
 from misa.views.lists.next_shift import end_around_the_clock, end_of_next
+from tests.support.carrying import with_columns
 from tests.support.floors import chains, create, one_machine
 
 # Tick 0 is Monday 1 March 2027 at 00:00, and a tick is an hour.
@@ -72,7 +72,7 @@ def paint_shop(folder, saw="Saw"):
         Carried("customer", "product", (MARKUP, "")),
         Carried("state", "operation", (FORMULA,) * 4),
     )
-    return create(folder, replace(model.build(), carried=texts), at=0)
+    return create(folder, with_columns(model.build(), texts), at=0)
 
 
 @pytest.fixture

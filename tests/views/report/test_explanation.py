@@ -1,33 +1,30 @@
 import random
+from dataclasses import replace
 
 import pytest
 
 import misa
 from misa.model.calendar import Calendar
-from misa.model.flat_views import JobView as Job
-from misa.model.flat_views import OperationView as Operation
-from misa.model.flat_views import ProductView as Product
-from misa.model.master_data import Machine
-from misa.model.order import Pin
+from misa.model.instance import Listing
+from misa.model.master_data import Machine, MasterData
+from misa.model.modes import Mode
+from misa.model.order import Operation, Order, Pin
 from misa.model.schedule import Schedule
-from misa.model.transitional import flat_instance, replace
 from misa.views.report.explanation import main_causes
 from tests.support.plants import random_instance
-from tests.support.reports import painted_plan
+from tests.support.reports import painted_plan, with_operation
 
 MILL = Machine("Mill", 0)
 
 
-def plan(products, rows, machines=(MILL,)):
-    """Rows are (product, machine, duration, start, end, further fields of the operation)."""
-    jobs = tuple(Job("J", index) for index in range(len(products)))
-    operations = tuple(
-        Operation(f"v{index}", product, ((machine, duration),), **fields)
-        for index, (product, machine, duration, _, _, fields) in enumerate(rows)
-    )
-    instance = flat_instance(
-        ("N", "S"), ((0, 3), (3, 0)), machines, tuple(products), jobs, operations
-    )
+def plan(orders, rows, machines=(MILL,)):
+    """Rows are (order, machine, duration, start, end, further fields of the operation)."""
+    orders, names = list(orders), tuple(f"v{index}" for index in range(len(rows)))
+    for name, (order, machine, duration, _, _, fields) in zip(names, rows, strict=True):
+        operation = Operation(name, "J", (Mode(machine, duration),), **fields)
+        orders[order] = orders[order].replace(operations=(*orders[order].operations, operation))
+    plant = MasterData(("N", "S"), ((0, 3), (3, 0)), machines)
+    instance = misa.Instance(plant, tuple(orders), listing=Listing(names))
     schedule = Schedule(instance, *(tuple(row[column] for row in rows) for column in (1, 3, 4)))
     assert misa.check(instance, schedule) == []
     return schedule
@@ -36,11 +33,9 @@ def plan(products, rows, machines=(MILL,)):
 def random_plan(seed):
     """A valid plan, in which every seventh operation is pinned."""
     schedule = misa.solve(random_instance(seed, 30, pins=False), algorithm="greedy").schedule
-    steps = tuple(
-        step if index % 7 else step._replace(pin=Pin(*schedule._placement(index)[:2]))
-        for index, step in enumerate(schedule.instance.operations)
-    )
-    instance = replace(schedule.instance, operations=steps)
+    instance = schedule.instance
+    for index, one in list(enumerate(instance.operations))[::7]:
+        instance = with_operation(instance, one.name, pin=Pin(*schedule._placement(index)[:2]))
     return instance, replace(schedule, instance=instance)
 
 
@@ -88,7 +83,7 @@ def test_machines_are_ranked_by_the_lateness_that_waits_on_them(worked):
     ],
 )
 def test_a_late_start_on_a_free_machine_is_named_for_its_reason(fields, part, words):
-    product = explained(plan([Product("A", due=5)], [(0, 0, 2, 6, 8, fields)]))
+    product = explained(plan([Order("A", due=5)], [(0, 0, 2, 6, 8, fields)]))
     assert nonzero(product) == {"processing": 2, part: 6}
     assert words in product.cause
 
@@ -98,7 +93,7 @@ def test_a_late_start_on_a_free_machine_is_named_for_its_reason(fields, part, wo
 )
 def test_a_gap_counts_as_waiting_only_if_it_is_too_short(duration, waits):
     rows = [(1, 0, 1, 2, 3, {}), (2, 0, 3, 5, 8, {}), (0, 0, duration, 8, 8 + duration, {})]
-    product = explained(plan([Product(name, due=4) for name in "ABC"], rows))
+    product = explained(plan([Order(name, due=4) for name in "ABC"], rows))
     assert nonzero(product) == {"processing": duration, **waits}
     assert product.chain[0].behind == ("C", "B")
 
@@ -106,7 +101,7 @@ def test_a_gap_counts_as_waiting_only_if_it_is_too_short(duration, waits):
 def test_a_queue_is_blamed_rather_than_the_night_that_it_runs_into():
     mill = Machine("Mill", 0, Calendar(shifts=((0, 8),), period=24))
     rows = [(1, 0, 8, 0, 8, {}), (0, 0, 2, 24, 26, {})]
-    product = explained(plan([Product("A", due=8), Product("B")], rows, (mill,)))
+    product = explained(plan([Order("A", due=8), Order("B")], rows, (mill,)))
     assert nonzero(product) == {"processing": 2, "waiting": 8, "closed": 16}
     assert product.cause == "waits 8 for Mill behind B"
 
@@ -151,18 +146,17 @@ def test_an_incomplete_schedule_is_refused(worked):
 
 def test_a_detour_through_another_shop_is_blamed_on_transport():
     machines = (MILL, Machine("Far mill", 1))
-    rows = [(0, 0, 2, 0, 2, {}), (0, 1, 2, 5, 7, {"predecessors": (0,)})]
-    schedule = plan([Product("A", due=4)], rows, machines)
-    first, second = schedule.instance.operations
-    flexible = (first, second._replace(alternatives=((0, 2), (1, 2))))
-    product = misa.explain(replace(schedule.instance, operations=flexible), schedule).products["A"]
+    rows = [(0, 0, 2, 0, 2, {}), (0, 1, 2, 5, 7, {"after": ("v0",)})]
+    schedule = plan([Order("A", due=4)], rows, machines)
+    flexible = with_operation(schedule.instance, "v1", modes=(Mode(0, 2), Mode(1, 2)))
+    product = misa.explain(flexible, schedule).products["A"]
     assert (product.unavoidable, product.cause) == (0, "spends 3 in transport between shops")
     assert explained(schedule).cause == "cannot be on time: 3 late even with the plant to itself"
 
 
 def test_a_long_queue_is_summarised_in_the_line_and_whole_in_the_step():
     rows = [(index, 0, 1, index, index + 1, {}) for index in range(100)]
-    product = explained(plan([Product(f"P{index}", due=1) for index in range(100)], rows), "P99")
+    product = explained(plan([Order(f"P{index}", due=1) for index in range(100)], rows), "P99")
     assert product.cause == "waits 99 for Mill behind P98, P97, P96 and others"
     assert len(product.chain[0].behind) == 99
 
@@ -178,5 +172,5 @@ def test_the_causes_of_a_few_products_are_those_of_the_whole_explanation(seed):
 def test_a_short_queue_that_costs_a_night_is_named_with_it():
     mill = Machine("Mill", 0, Calendar(shifts=((0, 8),), period=24))
     rows = [(1, 0, 1, 0, 1, {}), (0, 0, 8, 1, 25, {})]
-    product = explained(plan([Product("A", due=8), Product("B")], rows, (mill,)))
+    product = explained(plan([Order("A", due=8), Order("B")], rows, (mill,)))
     assert product.cause == "waits 1 for Mill behind B, and so runs into more closed hours"

@@ -1,5 +1,6 @@
 """The page as a reader uses it, in headless Chromium."""
 
+from dataclasses import replace
 from datetime import datetime, timedelta
 from fractions import Fraction
 
@@ -10,7 +11,6 @@ from misa.generator import generate
 from misa.model.clock import Clock
 from misa.model.frame import Frame
 from misa.model.schedule import Schedule
-from misa.model.transitional import replace
 from tests.support.browser import PAINTED, new_tab, watched
 from tests.support.carrying import FORMULA, MARKUP, NOTE, carrying_plan
 from tests.support.charts import (
@@ -25,7 +25,7 @@ from tests.support.charts import (
     point,
     shown_span,
 )
-from tests.support.reports import painted_plan
+from tests.support.reports import painted_plan, with_order
 from tests.support.ruled_plans import WELDER, Work, plated_plan, ruled_plan
 from tests.support.shops import RULES, random_shop
 
@@ -138,9 +138,9 @@ def test_orders_sort_and_filter(opened):
 
 def test_stepping_shows_each_plan_and_what_moved(opened):
     final = painted_plan()
-    whole = final.instance
-    gone = whole.operations[0]._replace(name="scrapped")
-    early = replace(whole, operations=(gone, whole.operations[3]))
+    a, b = final.instance.orders
+    gone = a.operations[0].replace(name="scrapped")
+    early = replace(final.instance, orders=(a.replace(operations=(gone,)), b))
     frames = [
         Frame(0, "B arrives", 2, 4, Schedule(early, (0, 1), (8, 3), (12, 15))),
         Frame(5, "A arrives", 2, 4, final),
@@ -234,7 +234,7 @@ def test_an_invalid_plan_says_so(opened):
 
 
 def test_a_plan_with_no_orders_opens(opened):
-    instance = replace(painted_plan().instance, products=(), jobs=(), operations=())
+    instance = replace(painted_plan().instance, orders=())
     page = opened(Schedule(instance, (), (), ()))
     assert page.is_visible("#no-orders")
 
@@ -242,9 +242,8 @@ def test_a_plan_with_no_orders_opens(opened):
 def test_a_due_date_centuries_away_keeps_its_hour(opened):
     clock = Clock(datetime(2027, 1, 4), timedelta(hours=1), "Europe/Berlin")
     schedule = painted_plan(clock=clock)
-    first, second = schedule.instance.products
-    products = (first, second._replace(due=clock.ticks(datetime(9999, 7, 1, 12))))
-    page = opened(replace(schedule, instance=replace(schedule.instance, products=products)))
+    instance = with_order(schedule.instance, "B", due=clock.ticks(datetime(9999, 7, 1, 12)))
+    page = opened(replace(schedule, instance=instance))
     assert "1 Jul 9999 12:00" in page.inner_text("#orders")
 
 
@@ -305,8 +304,10 @@ def test_names_of_operators_and_vendors_appear_as_text(opened):
     work = [Work("B", "Saw", 6, 0, 6, (name,)), Work("A", "Bay", 2, 6, 8, (name,))]
     work.append(Work("A", "Plater", 1, 8, 9))
     schedule = ruled_plan({"A": 3, "B": 9}, work, resources=(replace(WELDER, name=name),))
-    *machines, vendor = schedule.instance.machines
-    instance = replace(schedule.instance, machines=(*machines, vendor._replace(name="<i>Plater")))
+    *machines, vendor = schedule.instance.plant.machines
+    instance = schedule.instance._with_plant(
+        machines=(*machines, vendor._replace(name="<i>Plater"))
+    )
     page = opened(replace(schedule, instance=instance))
     page.mouse.click(*point(page, 1, 7))
     for part in ("#names", "#load", "#chain"):
@@ -344,7 +345,7 @@ def test_stepping_shows_the_crews_of_each_plan(opened):
 
 
 def test_every_order_of_a_plant_with_all_the_rules_can_be_chosen(opened):
-    instance = replace(random_shop(1, 30, RULES), timing="late")
+    instance = random_shop(1, 30, RULES)._with_plant(timing="late")
     page = opened(misa.solve(instance, algorithm="greedy").schedule)
     for name, row in zip(order_names(page), page.locator("#orders tbody").all(), strict=True):
         row.dispatch_event("click")

@@ -2,24 +2,23 @@
 
 import pickle
 import random
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 
 import misa
 from misa.model.calendar import Calendar, open_intervals
-from misa.model.flat_views import StepView as Step
 from misa.model.master_data import NO_VENDOR, Machine
 from misa.model.modes import Mode
 from misa.model.schedule import Schedule
 from misa.model.setups import Setup
-from misa.model.transitional import replace
 from misa.views.report.early import started_early
 from misa.views.report.explanation import main_causes
-from misa.views.report.load import loads
 from misa.views.report.page import page
-from misa.views.report.queue import queues, rosters
-from tests.support.reports import painted_plan
+from misa.views.report.resource_queues import resource_queues
+from misa.views.report.utilisation import loads
+from tests.support.reports import painted_plan, with_operation
 from tests.support.ruled_plans import (
     DAY,
     DIE,
@@ -218,13 +217,8 @@ def test_an_operation_that_saves_a_setup_is_not_moved_from_between_its_neighbour
         Work(name, "Saw", 1, start, start + 1) for name, start in (("A", 4), ("B", 6), ("C", 7))
     ]
     schedule = ruled_plan({"A": 5, "B": 7, "C": 8}, work, (saw,), timing="late")
-    first, second, third = schedule.instance.operations
-    operations = (
-        first._replace(family="red", release=4),
-        second,
-        third._replace(family="blue", release=7),
-    )
-    instance = replace(schedule.instance, operations=operations)
+    instance = with_operation(schedule.instance, "A1", family="red", release=4)
+    instance = with_operation(instance, "C1", family="blue", release=7)
     assert started_early(replace(schedule, instance=instance)).starts == (4, 5, 7)
 
 
@@ -240,7 +234,7 @@ def test_an_order_that_is_later_than_late_timing_allows_is_told_so():
 
 @pytest.mark.parametrize("seed", range(60))
 def test_parts_add_up_whatever_the_rules(seed):
-    instance = replace(random_shop(seed, 16), timing=("early", "late")[seed % 3 == 0])
+    instance = random_shop(seed, 16)._with_plant(timing=("early", "late")[seed % 3 == 0])
     schedule = misa.solve(instance, algorithm="greedy").schedule
     products = list(misa.explain(instance, schedule).products.values())
     for product in products:
@@ -256,7 +250,7 @@ def test_parts_add_up_whatever_the_rules(seed):
 
 @pytest.mark.parametrize("seed", range(30))
 def test_parts_add_up_for_a_past_that_breaks_every_rule(seed):
-    instance = replace(random_shop(seed, 16), timing=("early", "late")[seed % 2])
+    instance = random_shop(seed, 16)._with_plant(timing=("early", "late")[seed % 2])
     draw, resources = random.Random(seed), range(len(instance.resources))
     starts = tuple(draw.randint(-3, 40) for _ in instance.operations)
     machines = tuple(draw.randrange(len(instance.machines)) for _ in starts)
@@ -311,13 +305,13 @@ def test_of_a_machine_and_its_operator_the_one_without_a_stand_in_is_blamed(
     assert explained(ground_plan(grinders, operators), "B").cause == cause
 
 
-def test_a_machine_that_is_closed_or_needs_another_operator_is_no_stand_in():
+def test_a_machine_that_is_closed_or_needs_another_operator_is_no_substitute():
     schedule = ground_plan(2, 1)
     instance = schedule.instance
-    first, second = instance.machines
-    closed = replace(instance, machines=(first, second._replace(calendar=EVENING)))
-    step = Step((Mode(0, 6, ("Op",)), Mode(1, 6, ("Welder 1",))))
-    other = replace(instance, resources=(*instance.resources, WELDER), steps=(step, step))
+    closed = replace(instance, plant=instance.plant.with_calendars({1: EVENING}))
+    other = instance._with_plant(resources=(*instance.resources, WELDER))
+    for name in ("A1", "B1"):
+        other = with_operation(other, name, modes=(Mode(0, 6, ("Op",)), Mode(1, 6, ("Welder 1",))))
     for changed in (closed, other):
         assert misa.explain(changed, schedule).products["B"].cause == "waits 6 for G #1 behind A"
 
@@ -354,7 +348,7 @@ def test_a_slight_wait_gets_no_words():
 def test_a_tools_load_counts_the_hours_of_the_machines_that_it_serves():
     work = [Work("A", "Saw", 12, 0, 28, ("Die",)), Work("A", "Bay", 4, 28, 32)]
     schedule = ruled_plan({"A": 9}, work, DAY_SHOP, (DIE,))
-    rows = loads(schedule, queues(schedule) + rosters(schedule))
+    rows = loads(schedule, resource_queues(schedule))
     assert [row.text for row in rows] == ["75%", "25%", "75%"]
 
 

@@ -9,34 +9,33 @@ from misa.floor.state.floor import Floor
 from misa.model.order import Order
 from misa.views.lateness import finishes_alone, from_now, outage_text
 from misa.views.report.causes import main_cause
-from misa.views.report.chain import Step
-from misa.views.report.ruled_chain import chains_of
+from misa.views.report.chain import ChainStep, chains_of
 
 
 class Bottleneck(NamedTuple):
-    """A holder that the order waits for, and the steps that do, the longest wait first."""
+    """A resource that the order waits for, and the steps that do, the longest wait first."""
 
-    holder: int
-    steps: list[Step]
+    resource: int
+    steps: list[ChainStep]
 
 
 class Diagnosis(NamedTuple):
     """`chain` has the steps to come that decide the finish. The worst bottleneck is first."""
 
     cause: str
-    chain: list[Step]
+    chain: list[ChainStep]
     bottlenecks: list[Bottleneck]
 
 
 def diagnose(floor: Floor, order: Order) -> Diagnosis:
     schedule = schedule_of(from_now(floor))
-    product = [one.name for one in schedule.instance.products].index(order.name)
+    position = [one.name for one in schedule.instance.orders].index(order.name)
     chains = chains_of(schedule)
-    own = chains.of(product)
-    deciding = chains.deciding(product, own)
-    earliest = min(_finish_alone(floor, order), schedule.finishes[product])
+    own = chains.of(position)
+    deciding = chains.deciding(position, own)
+    earliest = min(_finish_alone(floor, order), schedule.finishes[position])
     left = [step for step in deciding if step.end > floor.now]
-    cause = main_cause(product, own, deciding, earliest) + outage_text(floor, deciding)
+    cause = main_cause(position, own, deciding, earliest) + outage_text(floor, deciding)
     return Diagnosis(cause, left, _bottlenecks(floor, left))
 
 
@@ -47,17 +46,18 @@ def _finish_alone(floor: Floor, order: Order) -> int:
     return finishes_alone(alone)[order.name]
 
 
-def _bottlenecks(floor: Floor, chain: list[Step]) -> list[Bottleneck]:
-    """A queue's weight has its closed hours in it. Without a queue, those count by themselves."""
-    machines, waits = len(floor.plant.machines), dict[int, Counter[int]]()
+def _bottlenecks(floor: Floor, chain: list[ChainStep]) -> list[Bottleneck]:
+    """A queue's weight includes closed hours. For a step in no queue, closed hours count alone."""
+    waits: dict[int, Counter[int]] = {}
     for place, step in enumerate(chain):
-        lost = [(hold.holder, hold.weight) for hold in step._queues]
-        lost = lost or [(h.holder, h.time) for h in step._holds if h.part in ("closed", "absent")]
-        for number, time in lost or [(step._machine, step.closed + step.stretch)]:
-            if time and number not in floor.plant.vendors:
-                holder = number if number < machines else ~(number - machines)
-                waits.setdefault(holder, Counter())[place] += time
+        lost = [(loss.resource, loss.weight) for loss in step._queues]
+        lost = lost or [
+            (one.resource, one.time) for one in step._losses if one.part in ("closed", "absent")
+        ]
+        for resource, time in lost or [(step._machine, step.closed + step.stretch)]:
+            if time and resource not in floor.plant.vendors:
+                waits.setdefault(resource, Counter())[place] += time
     return [
-        Bottleneck(holder, [chain[place] for place, _ in waits[holder].most_common()])
-        for holder in sorted(waits, key=lambda holder: -waits[holder].total())
+        Bottleneck(resource, [chain[place] for place, _ in waits[resource].most_common()])
+        for resource in sorted(waits, key=lambda resource: -waits[resource].total())
     ]

@@ -9,7 +9,7 @@ from misa.floor.state.floor import Floor, Work
 from misa.model.calendar import Calendar, Interval, WorkingTime
 from misa.model.clock import Clock
 from misa.model.errors import InputError
-from misa.views.report.chain import Step
+from misa.views.report.chain import ChainStep
 
 # The length of an extra shift, where there are dates.
 SHIFT = timedelta(hours=8)
@@ -18,7 +18,7 @@ LEAST_SHARE = 0.25
 DAY = timedelta(days=1)
 
 
-def shift_for(floor: Floor, step: Step, due: int, *, last: bool = False) -> ExtraShift | None:
+def shift_for(floor: Floor, step: ChainStep, due: int, *, last: bool = False) -> ExtraShift | None:
     """In the first or the `last` break between the coming of the step's parts and its end.
 
     So the shift has work whatever else it finds. It is for those of the step's machine and crew who
@@ -39,8 +39,8 @@ def shift_for(floor: Floor, step: Step, due: int, *, last: bool = False) -> Extr
         if opens <= ready or until - since < LEAST_SHARE * length:
             continue
         names = tuple(
-            floor.plant.name_of(holder)
-            for holder, calendar in calendars.items()
+            floor.plant.name_of(resource)
+            for resource, calendar in calendars.items()
             if WorkingTime(calendar, clock).between(since, until) < until - since
         )
         # No shift makes up for an outage.
@@ -53,7 +53,7 @@ def shift_for(floor: Floor, step: Step, due: int, *, last: bool = False) -> Extr
 
 def _calendars(floor: Floor, work: Work) -> dict[int, Calendar]:
     calendars = floor.availability().with_outages.calendars
-    return {holder: calendars[holder] for holder in floor.holders(work)}
+    return {resource: calendars[resource] for resource in floor.plant.held(work.machine, work.crew)}
 
 
 def _joint(floor: Floor, work: Work) -> WorkingTime:

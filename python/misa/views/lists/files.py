@@ -28,9 +28,16 @@ _Time = Callable[[int], Cell]
 
 def list_suffix(path: str | os.PathLike[str]) -> str:
     if not isinstance(path, str | os.PathLike):
-        raise InputError(f"expected the path of a file, not {path!r}")
+        raise InputError(
+            f"expected the path of a file, not {path!r}", code="wrong-type", field="path"
+        )
     if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
-        raise InputError(f"{path}: work lists are written as {', '.join(SUFFIXES)}")
+        raise InputError(
+            f"work lists are written as {', '.join(SUFFIXES)}",
+            code="unknown-format",
+            location=str(path),
+            field="path",
+        )
     return suffix
 
 

@@ -20,7 +20,7 @@ from misa.floor.work_states import overdue_reports, progress_of
 from misa.live.journal import Journal
 from misa.model.carried import OWNER_WORDS, columns_of, told_apart
 from misa.model.clock import Clock
-from misa.model.errors import InputError
+from misa.model.errors import InputError, about
 from misa.model.master_data import NO_VENDOR, MasterData
 from misa.model.order import Operation, Order
 from misa.store.records import Scope
@@ -81,33 +81,33 @@ def work_lists(journal: Journal, request: Request) -> WorkLists:
     held: dict[int, list[Stay]] = defaultdict(list)
     for stay in stays:
         work = floor.work[stay.operation.name]
-        for holder in floor.holders(work) or [work.machine]:
-            held[holder].append(stay)
+        for resource in plant.held(work.machine, work.crew) or [work.machine]:
+            held[resource].append(stay)
 
-    def lines(holder: int) -> Iterator[Line]:
-        for start, end, _, order, operation in held[holder]:
+    def lines(resource: int) -> Iterator[Line]:
+        for start, end, _, order, operation in held[resource]:
             name = operation.name
             setup = setups.get(name, _Setup())
-            begins = start if setup.start is None or not plant.is_machine(holder) else setup.start
+            begins = start if setup.start is None or not plant.is_machine(resource) else setup.start
             ahead = end > since or name in suspended or (start >= since and not floor.begun(name))
-            if ahead and begins < ends[holder]:
+            if ahead and begins < ends[resource]:
                 yield _line(floor, order, operation, setup, suspended, titles)
 
-    def work_list(holder: int) -> WorkList:
-        name, kind = plant.name_of(holder), plant.kind_of(holder)
-        own = (stay.operation.name for stay in held[holder])
+    def work_list(resource: int) -> WorkList:
+        name, kind = plant.name_of(resource), plant.kind_of(resource)
+        own = (stay.operation.name for stay in held[resource])
         return WorkList(
             name=name,
             kind=kind,
-            shop=plant.shops[plant.machines[holder].shop] if kind == "machine" else "",
+            shop=plant.shops[plant.machines[resource].shop] if kind == "machine" else "",
             since=since,
-            until=ends[holder],
-            lines=tuple(lines(holder)),
+            until=ends[resource],
+            lines=tuple(lines(resource)),
             overdue=tuple(overdue[step] for step in own if step in overdue),
             outages=tuple(
                 Outage(name, first, end)
                 for (one, first), end in sorted(floor.outages.items())
-                if one == holder and first < ends[holder] and (end is None or end > since)
+                if one == resource and first < ends[resource] and (end is None or end > since)
             ),
         )
 
@@ -117,48 +117,62 @@ def work_lists(journal: Journal, request: Request) -> WorkLists:
 
 def _chosen(plant: MasterData, request: Request) -> list[int]:
     """A tool has a list only on request, as it goes where its work goes."""
-    named = [one for name in _names(request.machine) for one in machines_named(plant, name)]
-    named += [
-        plant.number_of(one) for name in _names(request.operator) for one in crew_named(plant, name)
-    ]
+    with about("machine"):
+        named = [one for name in _names(request.machine) for one in machines_named(plant, name)]
+    with about("operator"):
+        crew = [one for name in _names(request.operator) for one in crew_named(plant, name)]
+    named += map(plant.number_of, crew)
     return list(dict.fromkeys(named)) or [
-        holder
-        for holder in range(len(plant.all_resources))
-        if plant.kind_of(holder) != "tool" and plant.name_of(holder) != NO_VENDOR
+        resource
+        for resource in range(len(plant.all_resources))
+        if plant.kind_of(resource) != "tool" and plant.name_of(resource) != NO_VENDOR
     ]
 
 
 def _names(names: Names) -> Sequence[str]:
     names = () if names is None else [names] if isinstance(names, str) else names
     if not isinstance(names, Sequence) or not all(isinstance(name, str) for name in names):
-        raise InputError(f"a machine or an operator is chosen by name, not by {names!r}")
+        raise InputError(
+            f"a machine or an operator is chosen by name, not by {names!r}", code="wrong-type"
+        )
     return names
 
 
 def _spans(floor: Floor, request: Request) -> tuple[int, dict[int, int]]:
-    """Where the lists begin, and where each holder's ends."""
+    """Where the lists begin, and where each resource's ends."""
     clock, span, since = floor.plant.clock, request.span, floor.now
     if request.since is not None:
-        since = times.moment(clock, request.since, "the start of the lists")
+        with about("since"):
+            since = times.moment(clock, request.since, "the start of the lists")
         if since < floor.now:
             raise InputError(
                 f"the lists cannot begin at {floor.when(since)}, which has passed. Leave the start "
-                f"out to begin at {floor.when(floor.now)}, or export the plan to see the past."
+                f"out to begin at {floor.when(floor.now)}, or export the plan to see the past.",
+                code="in-the-past",
+                field="since",
             )
     if request.until is not None:
         if span is not None:
-            raise InputError("give the lists either a span or an end, not both")
-        until = times.moment(clock, request.until, "the end of the lists", end_of_day=True)
+            raise InputError(
+                "give the lists either a span or an end, not both",
+                code="conflicting-arguments",
+                field="span",
+            )
+        with about("until"):
+            until = times.moment(clock, request.until, "the end of the lists", end_of_day=True)
     elif span is None or (word := str(span).strip().lower()) == "day":
         return since, _period_ends(floor, "day", since)
     elif word == "shift":
         return since, _period_ends(floor, "shift", since)
     else:
-        until = since + times.length(clock, span, 'the span, if not "shift" or "day"')
+        with about("span"):
+            until = since + times.length(clock, span, 'the span, if not "shift" or "day"')
     if until <= since:
         raise InputError(
             f"the lists begin at {floor.when(since)}, so they cannot end at {floor.when(until)}. "
-            "Give a later end."
+            "Give a later end.",
+            code="ends-too-early",
+            field="span" if request.until is None else "until",
         )
     return since, dict.fromkeys(range(len(floor.plant.all_resources)), until)
 
@@ -167,17 +181,14 @@ def _period_ends(floor: Floor, period: next_shift.Period, since: int) -> dict[in
     """What has no shifts is listed at least as far as most of those that have."""
     plant, clock = floor.availability().with_outages, floor.plant.clock
     end_of = cache(partial(next_shift.end_of_next, period, clock=clock, since=since))
-    ends = {
-        holder: end_of(plant.all_resources[holder].calendar)
-        for holder in range(len(plant.all_resources))
-    }
+    ends = dict(enumerate(map(end_of, plant.calendars)))
     usual = mode([end for end in ends.values() if end is not None] or [since])
     own = (
         next_shift.end_around_the_clock(period, clock, since)
         if clock
         else since + sum(floor.windows)
     )
-    return {holder: max(usual, own) if end is None else end for holder, end in ends.items()}
+    return {resource: max(usual, own) if end is None else end for resource, end in ends.items()}
 
 
 def _setups(floor: Floor, stays: Sequence[Stay]) -> dict[str, _Setup]:

@@ -1,12 +1,13 @@
-"""The main cause of a product's finish time, in one line."""
+"""The main cause of an order's finish time, in one line."""
 
 from collections import Counter
 from collections.abc import Sequence
 
 from misa.model.instance import Instance
 from misa.model.wording import duration_text, moment_text
-from misa.views.report.chain import Chains, Step
-from misa.views.report.queue import QUEUES
+from misa.views.report.chain import Chains, ChainStep
+from misa.views.report.resource_labels import title_of
+from misa.views.report.resource_queues import QUEUES
 
 # A line names this many orders, chosen among the last turns of a queue. Looking at whole queues
 # would take quadratic time where thousands of orders wait for one machine.
@@ -17,16 +18,16 @@ LEAST_SHARE = 0.1
 
 
 def main_cause(
-    product: int, chain: tuple[Step, ...], deciding: tuple[Step, ...], earliest_finish: int
+    order: int, chain: tuple[ChainStep, ...], deciding: tuple[ChainStep, ...], earliest_finish: int
 ) -> str:
     """The due date if it explains most of the lateness, else the largest avoidable delay.
 
-    `deciding` is the product's `chain` itself or, with late timing, that of the plan started early.
+    `deciding` is the order's `chain` itself or, with late timing, that of the plan started early.
     """
     if not chain:
         return "has no planned work"
     instance = chain[0]._chains.schedule.instance
-    due, finish = instance.products[product].due, chain[-1].end
+    due, finish = instance.orders[order].due, chain[-1].end
     late = 0 if due is None else max(0, finish - due)
     unavoidable = late - (finish - earliest_finish)
     if late and 2 * unavoidable >= late:
@@ -41,15 +42,15 @@ def main_cause(
         if 2 * deferred >= late - max(0, unavoidable):
             length = duration_text(instance.clock, deferred)
             return f"would finish {length} sooner if all work took the first free gap"
-    text = _largest_delay(product, deciding, deciding[-1].end - earliest_finish)
+    text = _largest_delay(order, deciding, deciding[-1].end - earliest_finish)
     return text if deciding == chain else f"{text} (with all work started early)"
 
 
-def _largest_delay(product: int, chain: tuple[Step, ...], excess: int) -> str:
+def _largest_delay(order: int, chain: tuple[ChainStep, ...], excess: int) -> str:
     """Words for what explains most of the time by which a chain is longer than it has to be."""
     chains = chain[0]._chains
     clock, parts = chains.schedule.instance.clock, chains.totals(chain)
-    holder, longest, queued = _longest_queue(chain)
+    resource, longest, queued = _longest_queue(chain)
     delays = {"waiting": longest, **_delays(chain, parts, excess - queued)}
     cause = max(delays, key=delays.__getitem__)
     if delays[cause] <= 0:
@@ -57,7 +58,7 @@ def _largest_delay(product: int, chain: tuple[Step, ...], excess: int) -> str:
         return f"needs {work} of processing{_longest_fixed_wait(chain)}"
     # It is mostly a queue that pushes an order into one more night or weekend.
     if cause == "waiting" or (cause == "closed" and longest):
-        text = _queue_text(chains, product, chain, holder)
+        text = _queue_text(chains, order, chain, resource)
         return text if cause == "waiting" else f"{text}, and so runs into more closed hours"
     if cause == "vendor":
         over = duration_text(clock, delays[cause])
@@ -65,8 +66,8 @@ def _largest_delay(product: int, chain: tuple[Step, ...], excess: int) -> str:
     return _part_text(chains, cause, chain)
 
 
-def _longest_queue(chain: tuple[Step, ...]) -> tuple[int, int, int]:
-    """The holder to name, the weight that it stands for, and the weight of all the queues.
+def _longest_queue(chain: tuple[ChainStep, ...]) -> tuple[int, int, int]:
+    """The resource to name, the weight that it stands for, and the weight of all the queues.
 
     Operators count together, as an order that is short of people waits for a new one at each step.
     So do tools.
@@ -74,34 +75,34 @@ def _longest_queue(chain: tuple[Step, ...]) -> tuple[int, int, int]:
     by_part: dict[str, Counter[int]] = {part: Counter() for part in QUEUES}
     by_part["waiting"].update({step._machine: 0 for step in chain})
     for step in chain:
-        for hold in step._queues:
-            by_part[hold.part][hold.holder] += hold.weight
+        for loss in step._queues:
+            by_part[loss.part][loss.resource] += loss.weight
     part = max(by_part, key=lambda part: by_part[part].total())
-    holder, longest = by_part[part].most_common(1)[0]
+    resource, longest = by_part[part].most_common(1)[0]
     queued = sum(weights.total() for weights in by_part.values())
-    return holder, longest if part == "waiting" else by_part[part].total(), queued
+    return resource, longest if part == "waiting" else by_part[part].total(), queued
 
 
-def orders_ahead(chains: Chains, product: int, steps: Sequence[Step], holder: int) -> str:
+def orders_ahead(chains: Chains, order: int, steps: Sequence[ChainStep], resource: int) -> str:
     """The orders that hold a machine, an operator or a tool longest while these steps wait."""
     held: Counter[int] = Counter()
-    more, queue = False, chains.queues[holder]
+    more, queue = False, chains.queues[resource]
     for step in steps:
-        for hold in step._holds:
-            if hold.holder == holder and hold.part in QUEUES:
-                held.update(queue.holders(step.ready, hold.until, TURNS_EXAMINED))
-                more |= len(queue.ahead(step.ready, hold.until)) > TURNS_EXAMINED
-    longest = [order for order, _ in held.most_common(ORDERS_NAMED)]
-    products = chains.schedule.instance.products
-    names = [products[order].name for order in longest if order != product]
-    if product in longest:
+        for loss in step._losses:
+            if loss.resource == resource and loss.part in QUEUES:
+                held.update(queue.orders_ahead(step.ready, loss.until, TURNS_EXAMINED))
+                more |= len(queue.ahead(step.ready, loss.until)) > TURNS_EXAMINED
+    longest = [one for one, _ in held.most_common(ORDERS_NAMED)]
+    orders = chains.schedule.instance.orders
+    names = [orders[one].name for one in longest if one != order]
+    if order in longest:
         names.append("its own work")
     if more or len(held) > ORDERS_NAMED:
         names.append("others")
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
 
 
-def _delays(chain: tuple[Step, ...], parts: dict[str, int], excess: int) -> dict[str, int]:
+def _delays(chain: tuple[ChainStep, ...], parts: dict[str, int], excess: int) -> dict[str, int]:
     """How much each part can be blamed for the `excess` time that the queues do not explain."""
     delays = {
         "setup": sum(step.setup for step in chain if not step._queues),
@@ -111,47 +112,47 @@ def _delays(chain: tuple[Step, ...], parts: dict[str, int], excess: int) -> dict
     if "vendor" in parts:
         delays["vendor"] = sum(map(_overrun, chain))
         sizes = {"stretch": _stretch(chain), **sizes, "absent": parts["absent"]}
-    # A product alone in the plant needs some of the other parts too, so they can be blamed only
+    # An order alone in the plant needs some of the other parts too, so they can be blamed only
     # for what the waits leave unexplained.
     rest = excess - sum(delays.values())
     largest = sorted(sizes, key=lambda part: -sizes[part])
     return delays | {part: min(sizes[part], rest) for part in largest}
 
 
-def _overrun(step: Step) -> int:
-    operation = step._chains.schedule.instance.operations[step._index]
+def _overrun(step: ChainStep) -> int:
+    operation = step._chains.schedule.instance._operations[step._index]
     return max(0, step.vendor - (operation.duration_on(step._machine) or 0))
 
 
-def _queue_text(chains: Chains, product: int, chain: tuple[Step, ...], holder: int) -> str:
-    one = chains.plant[holder]
-    holds = [
-        hold
+def _queue_text(chains: Chains, order: int, chain: tuple[ChainStep, ...], resource: int) -> str:
+    plant, kind = chains.plant, chains.plant.kind_of(resource)
+    losses = [
+        loss
         for step in chain
-        for hold in step._queues
-        if hold.holder == holder or hold.part == one.kind
+        for loss in step._queues
+        if loss.resource == resource or loss.part == kind
     ]
-    waiting = duration_text(chains.schedule.instance.clock, sum(hold.time for hold in holds))
-    alone = all(hold.holder == holder for hold in holds)
-    whom = one.title if alone else f"{one.kind}s, most for {one.name}"
-    return f"waits {waiting} for {whom} behind {orders_ahead(chains, product, chain, holder)}"
+    waiting = duration_text(plant.clock, sum(loss.time for loss in losses))
+    alone = all(loss.resource == resource for loss in losses)
+    whom = title_of(plant, resource) if alone else f"{kind}s, most for {plant.name_of(resource)}"
+    return f"waits {waiting} for {whom} behind {orders_ahead(chains, order, chain, resource)}"
 
 
-def _part_text(chains: Chains, part: str, chain: tuple[Step, ...]) -> str:
+def _part_text(chains: Chains, part: str, chain: tuple[ChainStep, ...]) -> str:
     worst, length = max(chain, key=lambda step: getattr(step, part)), _length(chain, part)
     alone = not any(getattr(step, part) for step in chain if step is not worst)
     most = "" if alone else "most "
     where = f"{most}at {worst.machine}"
     if part in ("closed", "absent") and (out := _time_out(chain, part)):
-        holder, time = out.most_common(1)[0]
-        if chains.plant[holder].kind != "machine":
-            return _out_text(chains, holder, time)
-    if part == "idle" and chains.plant[worst._machine].kind == "vendor":
+        resource, time = out.most_common(1)[0]
+        if chains.plant.kind_of(resource) != "machine":
+            return _out_text(chains, resource, time)
+    if part == "idle" and chains.plant.kind_of(worst._machine) == "vendor":
         return f"waits {length} although it could go on, {most}before {worst.operation}"
     if part == "vendor":
         alone = all(step.machine == worst.machine for step in chain if step.vendor)
-        whom = chains.plant[worst._machine].title if alone else f"vendors, most for {worst.machine}"
-        return f"waits {length} for {whom}"
+        whom = title_of(chains.plant, worst._machine)
+        return f"waits {length} for " + (whom if alone else f"vendors, most for {worst.machine}")
     crew = " and its crew are" if worst.resources else " is"
     return {
         "setup": f"waits {length} for setups, {where}",
@@ -166,28 +167,28 @@ def _part_text(chains: Chains, part: str, chain: tuple[Step, ...]) -> str:
     }[part]
 
 
-def _time_out(chain: tuple[Step, ...], part: str) -> Counter[int]:
-    """The time in `closed` or `absent` that each holder stands for."""
+def _time_out(chain: tuple[ChainStep, ...], part: str) -> Counter[int]:
+    """The time in `closed` or `absent` that each resource stands for."""
     out: Counter[int] = Counter()
     for step in chain:
-        for hold in step._holds:
-            if hold.part == part:
-                out[hold.holder] += hold.time
+        for loss in step._losses:
+            if loss.part == part:
+                out[loss.resource] += loss.time
     return out
 
 
-def _out_text(chains: Chains, number: int, time: int) -> str:
-    holder = chains.plant[number]
-    why = "who is not in" if holder.kind == "operator" else "which is down"
-    return f"waits {duration_text(chains.schedule.instance.clock, time)} for {holder.title}, {why}"
+def _out_text(chains: Chains, resource: int, time: int) -> str:
+    plant = chains.plant
+    why = "who is not in" if plant.kind_of(resource) == "operator" else "which is down"
+    return f"waits {duration_text(plant.clock, time)} for {title_of(plant, resource)}, {why}"
 
 
-def _length(chain: tuple[Step, ...], part: str) -> str:
+def _length(chain: tuple[ChainStep, ...], part: str) -> str:
     clock = chain[0]._chains.schedule.instance.clock
     return duration_text(clock, sum(getattr(step, part) for step in chain))
 
 
-def _held(instance: Instance, chain: tuple[Step, ...]) -> str:
+def _held(instance: Instance, chain: tuple[ChainStep, ...]) -> str:
     """Words for a pin or a delivery that holds the chain back, as a planner may move those."""
     for step in reversed(chain):
         if step.pinned:
@@ -198,7 +199,7 @@ def _held(instance: Instance, chain: tuple[Step, ...]) -> str:
     return ""
 
 
-def _longest_fixed_wait(chain: tuple[Step, ...]) -> str:
+def _longest_fixed_wait(chain: tuple[ChainStep, ...]) -> str:
     """Words for a wait that is in no queue, and that only other data can shorten."""
     chains = chain[0]._chains
     sizes = {
@@ -209,14 +210,14 @@ def _longest_fixed_wait(chain: tuple[Step, ...]) -> str:
     }
     waits = [(size, _part_text(chains, part, chain)) for part, size in sizes.items() if size]
     waits += [
-        (time, _out_text(chains, holder, time))
-        for holder, time in (_time_out(chain, "absent") + _time_out(chain, "closed")).items()
-        if chains.plant[holder].kind != "machine"
+        (time, _out_text(chains, resource, time))
+        for resource, time in (_time_out(chain, "absent") + _time_out(chain, "closed")).items()
+        if chains.plant.kind_of(resource) != "machine"
     ]
     size, text = max(waits, key=lambda wait: wait[0], default=(0, ""))
     return f"; it {text}" if size > LEAST_SHARE * sum(chains.totals(chain).values()) else ""
 
 
-def _stretch(chain: tuple[Step, ...]) -> int:
+def _stretch(chain: tuple[ChainStep, ...]) -> int:
     """A stretch that is too short costs the break after it as well."""
     return sum(step.stretch + step.closed + step.absent for step in chain if step.stretch)

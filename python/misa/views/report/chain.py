@@ -1,18 +1,25 @@
-"""The chain of operations that determines a product's finish, and where its time goes.
+"""The chain of operations that decides an order's finish, and where its time goes.
 
 From the operation that ends last, the chain goes back to the predecessor whose parts come last,
-until it meets the product's arrival or the delivery of some material. Each step covers the time
-from the end of the step before it to its own end, so the steps tile [arrival, finish). Times are
-clamped to keep that true of a recorded past that breaks the rules.
+until it meets the order's arrival or the delivery of some material. Each step covers the time from
+the end of the step before it to its own end, so the steps cover [arrival, finish) exactly once.
+Times are clamped to keep that true of a recorded past that breaks the rules.
+
+Where lots overlap, the chain leaves an operation as soon as the next one may start. So time in
+which both run counts once, for the later one.
 """
 
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from misa.model.master_data import NO_VENDOR
+from misa.model.running import Running
 from misa.model.schedule import UNPLANNED, Schedule
-from misa.views.report.holders import Holder, holders
-from misa.views.report.queue import QUEUES, Hold, Wait, queues, rosters
+from misa.views.report.early import started_early
+from misa.views.report.last_delivery import Delivery, last_delivery
+from misa.views.report.resource_queues import QUEUES, LostTime, resource_queues
+from misa.views.report.wait_attribution import WaitAttribution
 
 PARTS = ("processing", "transport", "setup", "closed", "waiting", "material", "pinned", "idle")
 # Only an instance with further rules has these.
@@ -20,7 +27,7 @@ FURTHER_PARTS = ("operator", "absent", "tool", "vendor", "wait_after", "stretch"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Step:
+class ChainStep:
     """One operation of a chain. Its parts reach the machine at `ready`.
 
     The durations add up to the time since the step before it ended, or since the arrival. Time in
@@ -41,7 +48,7 @@ class Step:
     pinned: int
     idle: int
     _index: int = field(repr=False, compare=False)
-    _holds: tuple[Hold, ...] = field(repr=False, compare=False)
+    _losses: tuple[LostTime, ...] = field(repr=False, compare=False)
     _chains: "Chains" = field(repr=False, compare=False)
     resources: tuple[str, ...] = ()
     operator: int = 0
@@ -56,106 +63,158 @@ class Step:
 
     @property
     def behind(self) -> tuple[str, ...]:
-        """The products that it waits behind, the one that is in its way longest first."""
-        products = self._chains.schedule.instance.products
-        held: Counter[int] = Counter()
-        for hold in self._queues:
-            held.update(self._chains.queues[hold.holder].holders(self.ready, hold.until))
-        return tuple(products[product].name for product, _ in held.most_common())
+        """The orders that it waits behind, the one that is in its way longest first."""
+        orders, queues = self._chains.schedule.instance.orders, self._chains.queues
+        ahead: Counter[int] = Counter()
+        for loss in self._queues:
+            ahead.update(queues[loss.resource].orders_ahead(self.ready, loss.until))
+        return tuple(orders[order].name for order, _ in ahead.most_common())
 
     @property
     def _machine(self) -> int:
         return self._chains.schedule.machines[self._index]
 
     @property
-    def _queues(self) -> list[Hold]:
-        return [hold for hold in self._holds if hold.part in QUEUES]
+    def _queues(self) -> list[LostTime]:
+        return [loss for loss in self._losses if loss.part in QUEUES]
+
+
+def chains_of(schedule: Schedule) -> "Chains":
+    is_late = schedule.instance.timing == "late"
+    return Chains(schedule, Chains(started_early(schedule)) if is_late else None)
 
 
 class Chains:
-    """The chains of a schedule without further rules. `plant` and `queues` follow the holders."""
+    """The chains of all orders. `queues` has an entry for each of the plant's `all_resources`.
 
-    parts: tuple[str, ...] = PARTS
+    With late timing, `early` has the chains of the same plan with all work started early.
+    """
 
-    def __init__(self, schedule: Schedule) -> None:
-        self.schedule = schedule
-        self.queues = queues(schedule) + rosters(schedule)
+    def __init__(self, schedule: Schedule, early: "Chains | None" = None) -> None:
         instance = schedule.instance
-        self._shops = [machine.shop for machine in instance.machines]
+        self.schedule, self.plant, self._early = schedule, instance.plant, early
+        self.queues = resource_queues(schedule)
+        has_rules = instance._has_rules or instance.vendors or instance.resources
+        self.parts = (*PARTS, *FURTHER_PARTS) if has_rules or instance.timing == "late" else PARTS
+        self._running = Running(instance, schedule._placement, schedule._crew)
         self._last: dict[int, int] = {}
         for index in instance._order:
-            product = instance._order_of[index]
+            order = instance._order_of[index]
             if (
                 schedule.machines[index] != UNPLANNED
-                and schedule.ends[index] == schedule.finishes[product]
+                and schedule.ends[index] == schedule.finishes[order]
             ):
-                self._last[product] = index
+                self._last[order] = index
 
-    @cached_property
-    def plant(self) -> list[Holder]:
-        return holders(self.schedule.instance.plant)
-
-    def of(self, product: int) -> tuple[Step, ...]:
-        """A product's chain, from its arrival to its finish."""
-        schedule = self.schedule
-        arrival = schedule.instance.products[product].arrival
-        steps = []
-        index, end = self._last.get(product), max(arrival, schedule.finishes[product])
+    def of(self, order: int) -> tuple[ChainStep, ...]:
+        """An order's chain, from its arrival to its finish."""
+        schedule, steps = self.schedule, []
+        arrival = schedule.instance.orders[order].arrival
+        index, until = self._last.get(order), max(arrival, schedule.finishes[order])
+        overlapped = False
         while index is not None:
-            start = min(max(schedule.starts[index], arrival), end)
-            before, delivery = self._last_delivery(index, arrival)
-            ready = min(delivery, start)
-            since = arrival if before is None else min(max(schedule.ends[before], arrival), ready)
-            steps.append(self._step(index, before is None, since, ready, start, end))
-            index, end = before, since
+            start = min(max(schedule.starts[index], arrival), until)
+            ready, source, leaves, wait, overlaps, paced = last_delivery(self._running, index)
+            ready = min(ready, start)
+            since = arrival if source is None else min(max(leaves, arrival), ready)
+            end = max(until, schedule.ends[index]) if overlapped else until
+            clamped = Delivery(ready, source, since, wait, overlaps, min(paced, ready - arrival))
+            steps.append(self._step(index, clamped, start, until, end))
+            index, until, overlapped = source, since, overlaps
         return tuple(reversed(steps))
 
-    def deciding(self, product: int, chain: tuple[Step, ...]) -> tuple[Step, ...]:
-        """The chain in which to look for causes, given the product's own."""
-        return chain
+    def deciding(self, order: int, chain: tuple[ChainStep, ...]) -> tuple[ChainStep, ...]:
+        """The chain in which to look for causes, given the order's own."""
+        return self._early.of(order) if self._early else chain
 
-    def totals(self, chain: tuple[Step, ...]) -> dict[str, int]:
+    def totals(self, chain: tuple[ChainStep, ...]) -> dict[str, int]:
         return {part: sum([getattr(step, part) for step in chain]) for part in self.parts}
 
-    def _last_delivery(self, index: int, arrival: int) -> tuple[int | None, int]:
-        """The predecessor whose parts come last, and when. None if the material comes later."""
-        schedule, instance = self.schedule, self.schedule.instance
-        operation, shop = instance.operations[index], self._shops[schedule.machines[index]]
-        last, latest = None, max(arrival, operation.release)
-        for before in operation.predecessors:
-            if (machine := schedule.machines[before]) != UNPLANNED:
-                delivery = schedule.ends[before] + instance.transport[self._shops[machine]][shop]
-                if delivery > latest or (delivery == latest and last is None):
-                    last, latest = before, delivery
-        return last, latest
+    @cached_property
+    def _attribution(self) -> WaitAttribution:
+        return WaitAttribution(self.schedule, self.queues)
 
-    def _step(self, index: int, first: bool, since: int, ready: int, start: int, end: int) -> Step:
-        instance, machine = self.schedule.instance, self.schedule.machines[index]
-        operation, queue = instance.operations[index], self.queues[machine]
-        duration = operation.duration_on(machine) or 0
-        # Work that was really done in closed hours is processing all the same.
-        processing = max(queue.working.between(start, end), min(duration, end - start))
-        pinned = operation.pin is not None and operation.pin.start == start
-        wait = Wait() if pinned else queue.split(ready, start, duration)
-        holds: tuple[Hold, ...] = ()
-        if wait.waiting:
-            weight = queue.queued(ready, start, wait)
-            holds = (Hold("waiting", machine, wait.waiting, weight, start),)
-        return Step(
+    def _step(self, index: int, delivery: Delivery, start: int, until: int, end: int) -> ChainStep:
+        """The chain leaves the operation at `until`, which is its `end` unless lots overlap."""
+        schedule, plant, ready = self.schedule, self.plant, delivery.ready
+        operation, number = schedule.instance._operations[index], schedule.machines[index]
+        machine, crew = plant.machines[number], schedule._crew(index)
+        mode = self._running.way(index) if schedule.instance._has_rules else None
+        duration = mode.duration if mode else operation.duration_on(number) or 0
+        parts = dict.fromkeys(self.parts, 0)
+        if delivery.source is None:
+            parts["material"] = ready - delivery.leaves
+        elif delivery.wait:
+            parts["wait_after"] = min(delivery.wait, ready - delivery.leaves)
+            parts["transport"] = ready - delivery.leaves - parts["wait_after"]
+        else:
+            parts["transport"] = ready - delivery.leaves
+
+        losses = self._pauses(index, start, until, end, duration)
+        running = "processing"
+        if machine.vendor:
+            running = "wait_after" if machine.name == NO_VENDOR else "vendor"
+        parts[running] += until - start - sum([loss.time for loss in losses])
+
+        if operation.pin is not None and operation.pin.start == start:
+            parts["pinned"] = start - ready
+        elif ready < start:
+            possible = start
+            if self._early:
+                possible = min(max(self._early.schedule.starts[index], ready), start)
+                parts["deferred"] = start - possible
+            losses = self._wait(index, ready, possible, duration) + losses
+        for loss in losses:
+            parts["deferred" if self._early and loss.part == "idle" else loss.part] += loss.time
+        return ChainStep(
             operation=operation.name,
-            machine=instance.machines[machine].name,
+            machine=machine.name,
+            resources=tuple([plant.resources[one].name for one in crew]) if crew else (),
             ready=ready,
             start=start,
             end=end,
-            processing=processing,
-            transport=0 if first else ready - since,
-            setup=wait.setup,
-            closed=wait.closed + end - start - processing,
-            waiting=wait.waiting,
-            material=ready - since if first else 0,
-            pinned=start - ready if pinned else 0,
-            idle=wait.idle,
             _index=index,
-            _holds=holds,
+            _losses=tuple(losses),
             _chains=self,
+            _paced=delivery.paced,
+            **parts,
         )
+
+    def _wait(self, index: int, ready: int, start: int, duration: int) -> list[LostTime]:
+        machine = self.schedule.machines[index]
+        if ready >= start:
+            return []
+        if self.plant.machines[machine].vendor:
+            return [LostTime("idle", machine, start - ready, 0, start)]
+        if self._needs_machine_only(index):
+            return self.queues[machine].split(ready, start, duration)
+        return self._attribution.wait(index, ready, start, duration)
+
+    def _pauses(
+        self, index: int, start: int, until: int, end: int, duration: int
+    ) -> list[LostTime]:
+        """Those before `until`. Work that was really done in closed hours is no pause."""
+        if until == end and end - start <= duration:
+            return []
+        machine, alone = self.schedule.machines[index], self._needs_machine_only(index)
+        work = (
+            self.queues[machine].working.between
+            if alone
+            else self._running.hours(index).work_between
+        )
+        left = until - start - max(work(start, until), duration - work(until, end))
+        if left <= 0:
+            return []
+        if alone:
+            return [LostTime("closed", machine, left, 0, until)]
+        losses = []
+        for loss in self._attribution.pause(index, start, until):
+            if time := min(loss.time, left):
+                losses.append(loss._replace(time=time))
+                left -= time
+        return losses
+
+    def _needs_machine_only(self, index: int) -> bool:
+        """Then its machine's queue alone explains its time, which is much quicker to work out."""
+        at_break = self.schedule.instance._operations[index].rules.at_break
+        return at_break == "pause" and not self.schedule._crew(index)

@@ -1,4 +1,4 @@
-"""Why each product finishes when it does, and what the lateness waits on."""
+"""Why each order finishes when it does, and what the lateness waits on."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -10,9 +10,9 @@ from misa.model.limits import MAX_TIME
 from misa.model.schedule import UNPLANNED, Schedule
 from misa.model.wording import duration_text
 from misa.views.report.causes import main_cause
-from misa.views.report.chain import Chains, Step
-from misa.views.report.own_bound import own_bounds
-from misa.views.report.ruled_chain import chains_of
+from misa.views.report.chain import Chains, ChainStep, chains_of
+from misa.views.report.finish_bounds import finish_bounds
+from misa.views.report.resource_labels import title_of
 
 # How many machines, operators and tools the text of an explanation lists.
 MACHINES_SHOWN = 3
@@ -20,9 +20,9 @@ MACHINES_SHOWN = 3
 
 @dataclass(frozen=True, kw_only=True)
 class ProductExplanation:
-    """One product's time from arrival to finish, in ticks. `parts` adds up to it exactly.
+    """One order's time from arrival to finish, in ticks. `parts` adds up to it exactly.
 
-    No plan finishes the product before `earliest_finish`, so `unavoidable` of its `tardiness`
+    No plan finishes the order before `earliest_finish`, so `unavoidable` of its `tardiness`
     would remain in any plan. `cause` is the main cause in a line.
     """
 
@@ -35,8 +35,8 @@ class ProductExplanation:
     unavoidable: int
     parts: Mapping[str, int]
     cause: str
-    chain: tuple[Step, ...] = field(repr=False)
-    _deciding: tuple[Step, ...] = field(default=(), repr=False, compare=False)
+    chain: tuple[ChainStep, ...] = field(repr=False)
+    _deciding: tuple[ChainStep, ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,17 +66,17 @@ class Explanation:
     resources: tuple[MachineExplanation, ...] = ()
 
     def __repr__(self) -> str:
-        late = sum(product.tardiness > 0 for product in self.products.values())
+        late = sum(order.tardiness > 0 for order in self.products.values())
         return f"Explanation({len(self.products)} products, {late} late)"
 
     def __str__(self) -> str:
-        clock = self._chains.schedule.instance.clock
+        plant, clock = self._chains.plant, self._chains.plant.clock
         lines = [
-            f"{product.name} is {duration_text(clock, product.tardiness)} late: {product.cause}"
-            for product in sorted(self.products.values(), key=lambda product: -product.tardiness)
-            if product.tardiness
+            f"{order.name} is {duration_text(clock, order.tardiness)} late: {order.cause}"
+            for order in sorted(self.products.values(), key=lambda order: -order.tardiness)
+            if order.tardiness
         ]
-        titles = {holder.name: holder.title for holder in self._chains.plant}
+        titles = {one.name: title_of(plant, i) for i, one in enumerate(plant.all_resources)}
         ranked = sorted((*self.machines, *self.resources), key=lambda one: -one.lateness)
         lines += [
             f"{duration_text(clock, one.lateness)} of lateness waits on {titles[one.name]}"
@@ -87,52 +87,60 @@ class Explanation:
 
 
 def explain(instance: Instance, schedule: Schedule) -> Explanation:
-    """Follows the chain that determines each product's finish. Operations are matched by name.
+    """Follows the chain that determines each order's finish. Operations are matched by name.
 
     The schedule must place every operation, but need not be valid, so that a recorded past can be
     explained too.
     """
     if not isinstance(instance, Instance) or not isinstance(schedule, Schedule):
-        raise InputError("explain needs an Instance and a Schedule")
+        raise InputError("explain needs an Instance and a Schedule", code="wrong-type")
     chains = chains_of(complete(schedule._carried_to(instance)))
-    products = list(_products(chains, range(len(instance.products))).values())
+    orders = list(_explain_orders(chains, range(len(instance.orders))).values())
     return Explanation(
-        {product.name: product for product in products},
-        _ranked(chains, products, ("machine",)),
+        {order.name: order for order in orders},
+        _ranked(chains, orders, ("machine",)),
         chains,
-        _ranked(chains, products, ("operator", "tool")) if instance.resources else (),
+        _ranked(chains, orders, ("operator", "tool")) if instance.resources else (),
     )
 
 
 def explain_within(schedule: Schedule, bounds: Sequence[int]) -> Explanation:
-    """With a known bound on each product's finish, or with no products. It ranks no machines."""
+    """With a known bound on each order's finish, or with no orders. It ranks no machines."""
     chains = chains_of(schedule)
-    products = _explained(chains, dict(enumerate(bounds))).values()
-    return Explanation({product.name: product for product in products}, (), chains)
+    orders = _explained(chains, dict(enumerate(bounds))).values()
+    return Explanation({order.name: order for order in orders}, (), chains)
 
 
-def main_causes(schedule: Schedule, products: Iterable[int]) -> dict[int, str]:
-    """A line for each product asked for, to follow its name: "waits 3 h for Lathe behind A"."""
-    if not (asked := list(products)):
+def main_causes(schedule: Schedule, orders: Iterable[int]) -> dict[int, str]:
+    """A line for each order asked for, to follow its name: "waits 3 h for Lathe behind A"."""
+    if not (asked := list(orders)):
         return {}
-    explained = _products(chains_of(schedule), asked)
-    return {index: product.cause for index, product in explained.items()}
+    explained = _explain_orders(chains_of(schedule), asked)
+    return {index: order.cause for index, order in explained.items()}
 
 
 def complete(schedule: Schedule) -> Schedule:
     """The schedule itself, if it is one and places every operation."""
     if not isinstance(schedule, Schedule):
-        raise InputError(f"a Schedule is needed, such as result.schedule, not {schedule!r}")
+        raise InputError(
+            f"a Schedule is needed, such as result.schedule, not {schedule!r}",
+            code="wrong-type",
+            field="schedule",
+        )
     if missing := schedule.machines.count(UNPLANNED):
-        first = schedule.instance.operations[schedule.machines.index(UNPLANNED)].name
+        first = schedule.instance._operations[schedule.machines.index(UNPLANNED)].name
         others = f" and {missing - 1} more" if missing > 1 else ""
-        raise InputError(f'the schedule leaves out operation "{first}"{others}')
+        raise InputError(
+            f'the schedule leaves out operation "{first}"{others}',
+            code="incomplete-schedule",
+            field="schedule",
+        )
     return schedule
 
 
-def _products(chains: Chains, asked: Sequence[int]) -> dict[int, ProductExplanation]:
+def _explain_orders(chains: Chains, asked: Sequence[int]) -> dict[int, ProductExplanation]:
     schedule = chains.schedule
-    bounds = own_bounds(schedule.instance, asked, min(schedule.makespan + 1, MAX_TIME))
+    bounds = finish_bounds(schedule.instance, asked, min(schedule.makespan + 1, MAX_TIME))
     return _explained(chains, {index: bounds[index] for index in asked})
 
 
@@ -140,21 +148,17 @@ def _explained(chains: Chains, bounds: Mapping[int, int]) -> dict[int, ProductEx
     schedule, instance = chains.schedule, chains.schedule.instance
     explained = {}
     for index in bounds:
-        product, finish, chain = (
-            instance.products[index],
-            schedule.finishes[index],
-            chains.of(index),
-        )
+        order, finish, chain = instance.orders[index], schedule.finishes[index], chains.of(index)
         # Work that went faster than planned can beat the bound.
         earliest, deciding = min(bounds[index], finish), chains.deciding(index, chain)
         explained[index] = ProductExplanation(
-            name=product.name,
-            arrival=product.arrival,
-            due=product.due,
+            name=order.name,
+            arrival=order.arrival,
+            due=order.due,
             finish=finish,
             tardiness=schedule.tardiness[index],
             earliest_finish=earliest,
-            unavoidable=0 if product.due is None else max(0, earliest - product.due),
+            unavoidable=0 if order.due is None else max(0, earliest - order.due),
             parts=chains.totals(chain),
             cause=main_cause(index, chain, deciding, earliest),
             chain=chain,
@@ -164,27 +168,27 @@ def _explained(chains: Chains, bounds: Mapping[int, int]) -> dict[int, ProductEx
 
 
 def _ranked(
-    chains: Chains, products: list[ProductExplanation], kinds: tuple[str, ...]
+    chains: Chains, orders: list[ProductExplanation], kinds: tuple[str, ...]
 ) -> tuple[MachineExplanation, ...]:
     waiting: Counter[int] = Counter()
-    lateness: list[Counter[str]] = [Counter() for _ in chains.plant]
-    for product in products:
+    lateness: list[Counter[str]] = [Counter() for _ in chains.queues]
+    for order in orders:
         # With late timing, queues explain only the lateness that is left with all started early.
-        deferred = product.finish - product._deciding[-1].end if product._deciding else 0
-        avoidable = max(0, product.tardiness - product.unavoidable - max(0, deferred))
-        for hold in (hold for step in product._deciding for hold in step._queues):
-            waiting[hold.holder] += hold.time
+        deferred = order.finish - order._deciding[-1].end if order._deciding else 0
+        avoidable = max(0, order.tardiness - order.unavoidable - max(0, deferred))
+        for loss in (loss for step in order._deciding for loss in step._queues):
+            waiting[loss.resource] += loss.time
             if avoidable:
-                shares = lateness[hold.holder]
-                shares[product.name] = min(avoidable, shares[product.name] + hold.weight)
+                shares = lateness[loss.resource]
+                shares[order.name] = min(avoidable, shares[order.name] + loss.weight)
     machines = (
         MachineExplanation(
-            name=holder.name,
+            name=chains.plant.name_of(resource),
             lateness=shares.total(),
-            waiting=waiting[number],
-            products=tuple(product for product, _ in shares.most_common()),
+            waiting=waiting[resource],
+            products=tuple(order for order, _ in shares.most_common()),
         )
-        for number, (holder, shares) in enumerate(zip(chains.plant, lateness, strict=True))
-        if holder.kind in kinds
+        for resource, shares in enumerate(lateness)
+        if chains.plant.kind_of(resource) in kinds
     )
     return tuple(sorted(machines, key=lambda machine: (-machine.lateness, -machine.waiting)))

@@ -8,23 +8,23 @@ from misa.model.errors import InputError, unknown
 from misa.model.result import Result
 from misa.model.schedule import Schedule
 from misa.model.wording import duration_text
-from misa.views.report.bars import DUE, INK, MOVE, ON_TIME, Bar, TimeChart, figure_size
+from misa.views.report.chain import chains_of
 from misa.views.report.explanation import complete
 from misa.views.report.gantt import plot_gantt
 from misa.views.report.lettering import axes_for, literal, shown
-from misa.views.report.ruled_chain import chains_of
+from misa.views.report.time_chart import DUE, INK, MOVE, ON_TIME, Bar, TimeChart, figure_size
 
 __all__ = ["plot_convergence", "plot_gantt", "plot_product"]
 
 
 def plot_product(schedule: Schedule, product: str, *, ax: Axes | None = None) -> Figure:
-    """One product's tree over time: a row for each job, and the chain that decides its finish."""
+    """One order's tree over time: a row for each job, and the chain that decides its finish."""
     instance = complete(schedule).instance
-    names = [each.name for each in instance.products]
+    names = [each.name for each in instance.orders]
     if product not in names:
-        raise InputError(unknown("product", product, names))
+        raise InputError(unknown("product", product, names), code="unknown-name", field="product")
     position = names.index(product)
-    _, arrival, due, *_ = instance.products[position]
+    arrival, due = instance.orders[position].arrival, instance.orders[position].due
     members = [index for index in instance._order if instance._order_of[index] == position]
     jobs, row = _tree_rows(schedule, members)
     moments = [arrival, finish := schedule.finishes[position]]
@@ -46,7 +46,7 @@ def plot_product(schedule: Schedule, product: str, *, ax: Axes | None = None) ->
         arcs = [
             _elbow(chart, bars[before], bars[index])
             for index in members
-            for before in instance.operations[index].predecessors
+            for before in instance._predecessors[index]
             if ((before, index) in moved) == moves
         ]
         if arcs:
@@ -67,7 +67,11 @@ def plot_product(schedule: Schedule, product: str, *, ax: Axes | None = None) ->
 def plot_convergence(result: Result, *, ax: Axes | None = None) -> Figure:
     """The best objective over the time of a search, and its lower bound."""
     if not isinstance(result, Result):
-        raise InputError(f"plot_convergence needs a Result, as from misa.solve, not {result!r}")
+        raise InputError(
+            f"plot_convergence needs a Result, as from misa.solve, not {result!r}",
+            code="wrong-type",
+            field="result",
+        )
     figure, ax = axes_for(ax, 7, 4)
     history = list(result.history) or [(result.runtime, result.objective)]
     seconds, values = zip(
@@ -87,7 +91,7 @@ def plot_convergence(result: Result, *, ax: Axes | None = None) -> Figure:
 def _bar(schedule: Schedule, index: int, row: int) -> Bar:
     machine, start, end = schedule._placement(index)
     return Bar(
-        row, start, end, schedule.instance.machines[machine].name, schedule._crew_text(index)
+        row, start, end, schedule.instance.plant.name_of(machine), schedule._crew_text(index)
     )
 
 
@@ -98,7 +102,7 @@ def _moves(schedule: Schedule, members: list[int]) -> set[tuple[int, int]]:
     moves = set()
     for index in members:
         shop = instance.plant.shop_of[schedule.machines[index]]
-        predecessors = instance.operations[index].predecessors
+        predecessors = instance._predecessors[index]
         if shop is None:
             origins[index] = {origin for before in predecessors for origin in origins[before]}
         else:
@@ -123,17 +127,18 @@ def _tree_rows(schedule: Schedule, members: list[int]) -> tuple[list[str], dict[
     names: list[str] = []
     rows: dict[int, int] = {}
     # For each job, its last row and the earliest start in it.
-    free: dict[int, tuple[int, int]] = {}
+    free: dict[str, tuple[int, int]] = {}
     pending = [index for index in members if not instance._successors[index]]
     seen = set(pending)
     while pending:
-        operation = instance.operations[index := pending.pop()]
-        if operation.job in free and schedule.ends[index] <= free[operation.job][1]:
-            rows[index] = free[operation.job][0]
+        index = pending.pop()
+        job, predecessors = instance._operations[index].job, instance._predecessors[index]
+        if job in free and schedule.ends[index] <= free[job][1]:
+            rows[index] = free[job][0]
         else:
             rows[index] = len(names)
-            names.append(shown(instance.jobs[operation.job].name))
-        free[operation.job] = rows[index], schedule.starts[index]
-        pending += [before for before in reversed(operation.predecessors) if before not in seen]
-        seen.update(operation.predecessors)
+            names.append(shown(job))
+        free[job] = rows[index], schedule.starts[index]
+        pending += [before for before in reversed(predecessors) if before not in seen]
+        seen.update(predecessors)
     return names, rows

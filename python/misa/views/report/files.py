@@ -30,9 +30,15 @@ def write_report(
     extension = report_extension(path)
     complete(schedule)
     if not isinstance(result, Result | None):
-        raise InputError(f"the result must be a Result, as from misa.solve, not {result!r}")
+        raise InputError(
+            f"the result must be a Result, as from misa.solve, not {result!r}",
+            code="wrong-type",
+            field="result",
+        )
     if not isinstance(frames, Sequence) or not all(isinstance(each, Frame) for each in frames):
-        raise InputError("frames must be those of a simulation or a plant")
+        raise InputError(
+            "frames must be those of a simulation or a plant", code="wrong-type", field="frames"
+        )
     if extension == ".html":
         from misa.views.report.page import page
 
@@ -49,5 +55,10 @@ def write_report(
 
 def report_extension(path: str | os.PathLike[str]) -> str:
     if (extension := Path(path).suffix.lower()) not in EXTENSIONS:
-        raise InputError(f"{path}: a report's name must end in .html, .png or .svg")
+        raise InputError(
+            "a report's name must end in .html, .png or .svg",
+            code="unknown-format",
+            location=str(path),
+            field="path",
+        )
     return extension

@@ -8,12 +8,12 @@ from matplotlib.figure import Figure
 
 from misa.model.schedule import Schedule
 from misa.model.wording import duration_text
-from misa.views.report.bars import BAR_HEIGHT, LATE, ON_TIME, Bar, TimeChart, figure_size
-from misa.views.report.closed import closed_intervals, pauses
+from misa.views.report.closed_hours import closed_intervals, pauses
 from misa.views.report.explanation import complete
 from misa.views.report.lettering import axes_for, shown
-from misa.views.report.load import Load, lanes, loads, span
-from misa.views.report.queue import Queue, queues, rosters
+from misa.views.report.resource_queues import ResourceQueue, resource_queues
+from misa.views.report.time_chart import BAR_HEIGHT, LATE, ON_TIME, Bar, TimeChart, figure_size
+from misa.views.report.utilisation import Load, lanes, loads, span
 
 # With more bars or breaks than this in a row, their edges and shading would hide the bars.
 CROWDED = 250
@@ -29,7 +29,7 @@ def plot_gantt(schedule: Schedule, *, ax: Axes | None = None) -> Figure:
     Late orders, setups and closed hours are marked.
     """
     instance = complete(schedule).instance
-    all_queues = queues(schedule) + rosters(schedule)
+    all_queues = resource_queues(schedule)
     all_loads = loads(schedule, all_queues)
     names, headings, rows = _rows(all_loads, len(instance.shops) > 1)
     figure, ax = axes_for(ax, *figure_size(len(names)))
@@ -41,16 +41,16 @@ def plot_gantt(schedule: Schedule, *, ax: Axes | None = None) -> Figure:
     for vendor in instance.vendors[1:]:
         ax.axhline(rows[vendor] - 0.5, color="#e8ecf1", linewidth=0.6)
     if instance.resources or instance.vendors:
-        chart.note_rows({rows[load.number]: load.text for load in all_loads})
+        chart.note_rows({rows[load.resource]: load.text for load in all_loads})
 
     layers: dict[str, list[Bar]] = defaultdict(list)
     for load in all_loads:
-        _add_row(layers, schedule, load, all_queues[load.number], rows[load.number])
-    has_dues = any(product.due is not None for product in instance.products)
+        _add_row(layers, schedule, load, all_queues[load.resource], rows[load.resource])
+    has_dues = any(order.due is not None for order in instance.orders)
     _draw(chart, layers, has_dues, crowded=any(load.operations > CROWDED for load in all_loads))
     title = f"Makespan {duration_text(instance.clock, schedule.makespan)}"
     if has_dues:
-        count, tardiness = len(instance.products), schedule.total_tardiness
+        count, tardiness = len(instance.orders), schedule.total_tardiness
         title = (
             f"{count - schedule.late_products:,} of {count:,} orders on time, "
             f"total tardiness {duration_text(instance.clock, tardiness)}"
@@ -60,39 +60,39 @@ def plot_gantt(schedule: Schedule, *, ax: Axes | None = None) -> Figure:
 
 
 def _rows(all_loads: list[Load], shops: bool) -> tuple[list[str], set[int], dict[int, int]]:
-    """The name of each row, the rows that are headings, and the first row of each holder."""
+    """The name of each row, the rows that are headings, and the first row of each resource."""
     names: list[str] = []
     headings, rows, group = set(), {}, None
     for load in all_loads:
-        holder = load.holder
-        if (holder.kind, holder.shop) != group and (shops or holder.shop is None):
+        if (load.kind, load.shop) != group and (shops or load.shop is None):
             headings.add(len(names))
-            names.append(shown(holder.group))
-        group, rows[load.number] = (holder.kind, holder.shop), len(names)
-        names += [shown(holder.name), *[""] * (min(load.peak, VENDOR_ROWS) - 1)]
+            names.append(shown(load.group))
+        group, rows[load.resource] = (load.kind, load.shop), len(names)
+        names += [shown(load.name), *[""] * (min(load.peak, VENDOR_ROWS) - 1)]
     return names, headings, rows
 
 
 def _add_row(
-    layers: dict[str, list[Bar]], schedule: Schedule, load: Load, queue: Queue, row: int
+    layers: dict[str, list[Bar]], schedule: Schedule, load: Load, queue: ResourceQueue, row: int
 ) -> None:
-    instance, holder = schedule.instance, load.holder
+    instance, plant = schedule.instance, schedule.instance.plant
     share = min(1, VENDOR_ROWS / max(1, load.peak))
-    own_lanes = lanes(schedule, queue) if holder.kind == "vendor" else [0] * load.operations
+    own_lanes = lanes(schedule, queue) if load.kind == "vendor" else [0] * load.operations
     for index, lane in zip(queue.operations, own_lanes, strict=True):
-        product, times = instance._order_of[index], (schedule.starts[index], schedule.ends[index])
+        order, times = instance._order_of[index], (schedule.starts[index], schedule.ends[index])
         detail = schedule._crew_text(index) if schedule.resources else ""
-        if holder.kind in ("operator", "tool"):
-            detail = instance.machines[schedule.machines[index]].name
+        if load.kind in ("operator", "tool"):
+            detail = plant.name_of(schedule.machines[index])
         middle = row + (lane + 0.5) * share - 0.5
-        layer = "late" if schedule.tardiness[product] else "on time"
+        layer = "late" if schedule.tardiness[order] else "on time"
         if instance._operations[index].rules.at_break == "runs on":
             layer += ", runs on"
-        layers[layer].append(Bar(middle, *times, instance.products[product].name, detail, share))
+        layers[layer].append(Bar(middle, *times, instance.orders[order].name, detail, share))
         layers["paused"] += [Bar(middle, *pause) for pause in pauses(schedule, index, *times)]
     changes = zip(queue.setup_starts, queue.starts, strict=True)
     layers["setup"] += [Bar(row, start, end) for start, end in changes if start < end]
-    breaks = closed_intervals(holder.calendar, instance.clock, span(schedule)[1])
+    calendar = plant.all_resources[load.resource].calendar
+    breaks = closed_intervals(calendar, plant.clock, span(schedule)[1])
     layers["closed"] += [Bar(row, *times) for times in breaks] if len(breaks) <= CROWDED else []
 
 

@@ -40,7 +40,7 @@ def axes_for(ax: Axes | None, width: float, height: float) -> tuple[Figure, Axes
     if ax is None:
         ax = NotebookFigure(figsize=(width, height), layout="constrained").add_subplot()
     if not isinstance(ax, Axes) or not isinstance(figure := ax.figure.figure, Figure):
-        raise InputError(f"ax must be Matplotlib axes, not {ax!r}")
+        raise InputError(f"ax must be Matplotlib axes, not {ax!r}", code="wrong-type", field="ax")
     return figure, ax
 
 

@@ -11,12 +11,12 @@ from misa.model.frame import Frame
 from misa.model.result import Result
 from misa.model.schedule import Schedule
 from misa.model.wording import counted, duration_text, moment_text
-from misa.views.report import overview
 from misa.views.report.explanation import explain
-from misa.views.report.holders import plant_text
+from misa.views.report.headline import headline, lateness_by_name
 from misa.views.report.inlining import inlined
-from misa.views.report.load import loads, span
 from misa.views.report.page_data import page_data
+from misa.views.report.resource_labels import plant_text
+from misa.views.report.utilisation import loads, span
 
 WEB = Path(__file__).parents[2] / "web"
 STYLES = ("chart/base.css", "chart/chart.css", "report/report.css")
@@ -42,11 +42,12 @@ def page(schedule: Schedule, result: Result | None, frames: Sequence[Frame]) -> 
     environment.filters["count"] = counted
     return environment.get_template("report/page.html").render(
         instance=instance,
+        operations=len(schedule),
         plant=plant_text(instance),
         span=span(schedule),
-        tiles=overview.headline(schedule, explanation, result, rows),
+        tiles=headline(schedule, explanation, result, rows),
         loads=rows,
-        lateness=overview.lateness_by_name(explanation),
+        lateness=lateness_by_name(explanation),
         traffic=schedule._traffic(),
         as_matrix=len(instance.shops) <= MATRIX_SHOPS,
         list_length=LIST_LENGTH,

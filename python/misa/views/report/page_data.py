@@ -14,14 +14,15 @@ from misa.model.clock import Clock
 from misa.model.crews import Crew
 from misa.model.frame import Frame
 from misa.model.instance import Instance
+from misa.model.order import NO_RULES
 from misa.model.schedule import UNPLANNED, Schedule
-from misa.model.transitional import PLAIN
 from misa.views.report.causes import orders_ahead
-from misa.views.report.chain import Chains, Step
-from misa.views.report.closed import closed_intervals
+from misa.views.report.chain import Chains, ChainStep
+from misa.views.report.closed_hours import closed_intervals
 from misa.views.report.explanation import Explanation
-from misa.views.report.load import Load, span
-from misa.views.report.queue import QUEUES, queues
+from misa.views.report.resource_labels import title_of
+from misa.views.report.resource_queues import QUEUES, resource_queues
+from misa.views.report.utilisation import Load, span
 
 # Each event shown costs a pass over the operations. A long run shows evenly spaced events: as
 # many as keep the writing to seconds and the file fit for mail.
@@ -42,7 +43,7 @@ def page_data(
     catalogue, chains = _Catalogue(instance), explanation._chains
     views = list(_views(catalogue, schedule, frames))
     horizon = last + int(MARGIN * (last - first))
-    calendars = {holder.calendar: None for holder in chains.plant}
+    plant, calendars = instance.plant, dict.fromkeys(instance.plant.calendars)
     positions = {calendar: position for position, calendar in enumerate(calendars)}
     dues = {due for view in views for _, due in view["dues"] if due is not None}
     return {
@@ -52,18 +53,21 @@ def page_data(
         "transport": instance.transport,
         "holders": [
             {
-                **load.holder._asdict(),
-                "title": load.holder.title,
-                "calendar": positions[load.holder.calendar],
+                "name": load.name,
+                "kind": load.kind,
+                "shop": load.shop,
+                "group": load.group,
+                "calendar": positions[plant.all_resources[load.resource].calendar],
+                "title": title_of(plant, load.resource),
                 "load": load.text,
                 "peak": load.peak,
             }
-            for load in sorted(loads, key=lambda load: load.number)
+            for load in sorted(loads, key=lambda load: load.resource)
         ],
-        "rows": [load.number for load in loads],
+        "rows": [load.resource for load in loads],
         "crews": list(catalogue.crews) if instance.resources else None,
         "closed": [closed_intervals(calendar, instance.clock, horizon) for calendar in calendars],
-        "products": catalogue.products,
+        "products": catalogue.orders,
         "operations": catalogue.operations,
         "rules": catalogue.rules,
         "carried": catalogue.carried(),
@@ -72,8 +76,8 @@ def page_data(
         "parts": chains.parts,
         "explanations": [
             {
-                "cause": product.cause,
-                "earliest": product.earliest_finish,
+                "cause": order.cause,
+                "earliest": order.earliest_finish,
                 "chain": [
                     [
                         step._index,
@@ -82,31 +86,31 @@ def page_data(
                         _waits(chains, index, step),
                         *(getattr(step, part) for part in chains.parts),
                     ]
-                    for step in product.chain
+                    for step in order.chain
                 ],
             }
-            for index, product in enumerate(explanation.products.values())
+            for index, order in enumerate(explanation.products.values())
         ],
     }
 
 
-def _waits(chains: Chains, product: int, step: Step) -> list[tuple[int, int, str]]:
+def _waits(chains: Chains, order: int, step: ChainStep) -> list[tuple[int, int, str]]:
     """Whom a step waits for, how long, and behind which orders: none if that one is out."""
     times: dict[tuple[int, bool], int] = {}
-    for part, holder, time, _, _ in step._holds:
-        if (busy := part in QUEUES) or holder != step._machine:
-            times[holder, busy] = times.get((holder, busy), 0) + time
+    for part, resource, time, _, _ in step._losses:
+        if (busy := part in QUEUES) or resource != step._machine:
+            times[resource, busy] = times.get((resource, busy), 0) + time
     return [
-        (holder, time, orders_ahead(chains, product, [step], holder) if busy else "")
-        for (holder, busy), time in times.items()
+        (resource, time, orders_ahead(chains, order, [step], resource) if busy else "")
+        for (resource, busy), time in times.items()
     ]
 
 
 class _Catalogue:
-    """Numbers for products and operations: the final plan's, then those only earlier plans have."""
+    """Numbers for orders and operations: the final plan's, then those only earlier plans have."""
 
     def __init__(self, instance: Instance) -> None:
-        self.products: list[dict[str, Any]] = []
+        self.orders: list[dict[str, Any]] = []
         self.operations: dict[str, list[Any]] = {
             column: [] for column in ("name", "job", "product", "before")
         }
@@ -117,39 +121,41 @@ class _Catalogue:
         self.absent: _Place = (
             (UNPLANNED, 0, 0, 0, 0) if instance.resources else (UNPLANNED, 0, 0, 0)
         )
-        self._machines = {machine.name: index for index, machine in enumerate(instance.machines)}
+        machines = instance.plant.machines
+        self._machines = {machine.name: index for index, machine in enumerate(machines)}
         self._resources = {
-            resource.name: row
-            for row, resource in enumerate(instance.resources, len(instance.machines))
+            resource.name: row for row, resource in enumerate(instance.resources, len(machines))
         }
-        self._products: dict[str, int] = {}
+        self._orders: dict[str, int] = {}
         self._operations: dict[str, int] = {}
-        # By title and owner, the text of each product or operation that has one.
+        # By title and owner, the text of each order or operation that has one.
         self._texts: dict[tuple[str, Owner], dict[int, str]] = {}
         self._numbers(instance)
 
     def carried(self) -> list[dict[str, Any]]:
-        """Each column's distinct texts, and which of them each product or operation has."""
+        """Each column's distinct texts, and which of them each order or operation has."""
         columns = []
         for (title, owner), texts in self._texts.items():
             distinct = {"": 0}
-            owners = range(len(self._products if owner == "product" else self._operations))
+            owners = range(len(self._orders if owner == "product" else self._operations))
             which = [distinct.setdefault(texts.get(i, ""), len(distinct)) for i in owners]
             columns.append({"title": title, "of": owner, "texts": list(distinct), "which": which})
         return columns
 
     def dues(self, instance: Instance) -> dict[int, int | None]:
-        return {self._products[product.name]: product.due for product in instance.products}
+        return {self._orders[order.name]: order.due for order in instance.orders}
 
     def places(self, schedule: Schedule) -> dict[int, _Place]:
         instance = schedule.instance
-        setups = [0] * len(instance.operations)
-        if any(machine.setups for machine in instance.machines):
-            for queue in queues(schedule):
+        setups = [0] * len(instance._operations)
+        if any(machine.setups for machine in instance.plant.machines):
+            for queue in resource_queues(schedule)[: len(instance.plant.machines)]:
                 rows = zip(queue.operations, queue.setup_starts, queue.starts, strict=True)
                 for index, setup_start, start in rows:
                     setups[index] = start - setup_start
-        machines = [self._machines.get(machine.name, UNPLANNED) for machine in instance.machines]
+        machines = [
+            self._machines.get(machine.name, UNPLANNED) for machine in instance.plant.machines
+        ]
         numbers = self._numbers(instance)
         columns = numbers, schedule.machines, schedule.starts, schedule.ends, setups
         places: dict[int, _Place] = {
@@ -173,30 +179,33 @@ class _Catalogue:
 
     def _numbers(self, instance: Instance) -> list[int]:
         before = len(self._operations)
-        for name, arrival, _, weight, _ in instance.products:
-            if self._products.setdefault(name, len(self.products)) == len(self.products):
-                self.products.append({"name": name, "arrival": arrival, "weight": weight})
-        known, columns = self._operations, self.operations
-        numbers = [known.setdefault(each.name, len(known)) for each in instance.operations]
-        for number, operation in zip(numbers, instance.operations, strict=True):
+        for order in instance.orders:
+            if self._orders.setdefault(order.name, len(self.orders)) == len(self.orders):
+                self.orders.append(
+                    {"name": order.name, "arrival": order.arrival, "weight": order.weight}
+                )
+        known, columns, operations = self._operations, self.operations, instance._operations
+        numbers = [known.setdefault(operation.name, len(known)) for operation in operations]
+        for index, (number, operation) in enumerate(zip(numbers, operations, strict=True)):
             if number == len(columns["name"]):
-                job = instance.jobs[operation.job]
+                order = instance.orders[instance._order_of[index]]
                 columns["name"].append(operation.name)
-                columns["job"].append(job.name)
-                columns["product"].append(self._products[instance.products[job.product].name])
-                columns["before"].append([number - numbers[i] for i in operation.predecessors])
-        for number, step in zip(numbers, instance.steps, strict=False):
-            if step.wait_after or step.at_break != PLAIN.at_break or step.transfer:
-                rules = step.wait_after, step.at_break, round(float(step.transfer or 0), 6)
-                self.rules.setdefault(number, rules)
+                columns["job"].append(operation.job)
+                columns["product"].append(self._orders[order.name])
+                columns["before"].append(
+                    [number - numbers[i] for i in instance._predecessors[index]]
+                )
+            if (rules := operation.rules) != NO_RULES:
+                transfer = round(float(rules.transfer or 0), 6)
+                self.rules.setdefault(number, (rules.wait_after, rules.at_break, transfer))
         if len(known) > before:
             self._take_texts(instance, numbers)
         return numbers
 
     def _take_texts(self, instance: Instance, operations: Sequence[int]) -> None:
-        products = [self._products[product.name] for product in instance.products]
+        orders = [self._orders[order.name] for order in instance.orders]
         for title, owner, texts in instance.carried:
-            numbers = products if owner == "product" else operations
+            numbers = orders if owner == "product" else operations
             self._texts.setdefault((title, owner), {}).update(zip(numbers, texts, strict=True))
 
 

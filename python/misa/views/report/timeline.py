@@ -12,23 +12,19 @@ from numpy.typing import NDArray
 
 from misa.model.calendar import Interval, merged
 from misa.model.schedule import Schedule
-from misa.views.report.closed import closed_intervals, pauses
-from misa.views.report.holders import Holder
-from misa.views.report.queue import Queue
+from misa.views.report.closed_hours import closed_intervals, pauses
+from misa.views.report.resource_queues import ResourceQueue
 
 # Downtime is closed too. A machine is paused while its operation stands still, and is still held.
 CLOSED, DOWN, HELD, SETUP, PAUSED = 1, 2, 4, 8, 16
 
 
 class Timeline:
-    """`plant` and `queues` have an entry for each holder."""
+    """`queues` has an entry for each of the plant's `all_resources`."""
 
-    def __init__(
-        self, schedule: Schedule, plant: Sequence[Holder], queues: Sequence[Queue]
-    ) -> None:
-        self._schedule, self._plant, self._queues = schedule, plant, queues
-        clock, horizon = schedule.instance.clock, schedule.makespan
-        calendars = {holder.calendar for holder in plant}
+    def __init__(self, schedule: Schedule, queues: Sequence[ResourceQueue]) -> None:
+        self._schedule, self._plant, self._queues = schedule, schedule.instance.plant, queues
+        clock, horizon, calendars = self._plant.clock, schedule.makespan, set(self._plant.calendars)
         self._closed = {one: closed_intervals(one, clock, horizon) for one in calendars}
         moments = {0, horizon}
         for calendar, closed in self._closed.items():
@@ -46,19 +42,20 @@ class Timeline:
         edges[0], edges[-1] = start, end
         return slice(first, last), edges
 
-    def flags(self, holder: int) -> NDArray[np.uint8]:
-        if holder not in self._flags:
-            queue, one = self._queues[holder], self._plant[holder]
+    def flags(self, resource: int) -> NDArray[np.uint8]:
+        if resource not in self._flags:
+            queue, calendar = self._queues[resource], self._plant.all_resources[resource].calendar
+            is_machine = self._plant.kind_of(resource) == "machine"
             turns = zip(queue.operations, queue.starts, queue.ends, strict=True)
-            paused = (pauses(self._schedule, *turn) for turn in turns if one.kind == "machine")
-            self._flags[holder] = (
-                self._marked(CLOSED, self._closed[one.calendar])
-                | self._marked(DOWN, merged(one.calendar.downtime))
+            paused = (pauses(self._schedule, *turn) for turn in turns if is_machine)
+            self._flags[resource] = (
+                self._marked(CLOSED, self._closed[calendar])
+                | self._marked(DOWN, merged(calendar.downtime))
                 | self._marked(HELD, zip(queue.starts, queue.ends, strict=True))
                 | self._marked(SETUP, zip(queue.setup_starts, queue.starts, strict=True))
                 | self._marked(PAUSED, chain.from_iterable(paused))
             )
-        return self._flags[holder]
+        return self._flags[resource]
 
     def _marked(self, flag: int, intervals: Iterable[Interval]) -> NDArray[np.uint8]:
         """The intervals are in order, and do not overlap."""

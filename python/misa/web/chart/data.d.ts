@@ -1,4 +1,4 @@
-// What `misa.report.page_data` writes. Times are ticks, and numbers refer to lists by position.
+// What `misa.views.report.page_data` writes. Times are ticks, and numbers refer to lists by position.
 
 export interface Clock {
   origin: number;

@@ -25,8 +25,7 @@ def pauses(schedule: Schedule, operation: int, start: int, end: int) -> list[Int
     instance, crew = schedule.instance, schedule._crew(operation)
     if not crew or instance._operations[operation].rules.at_break != "pause":
         return []
-    machine = instance.machines[schedule.machines[operation]]
-    calendars = (machine.calendar, *(instance.resources[one].calendar for one in crew))
+    calendars = tuple([instance.plant.all_resources[r].calendar for r in schedule._held(operation)])
     # A power of two, so that the calendars unrolled for one operation serve the next.
     opens = joint_intervals(calendars, instance.clock, 1 << end.bit_length())
     first = bisect_right(opens, start, key=itemgetter(1))

@@ -15,40 +15,32 @@ from misa.model.schedule import UNPLANNED, Schedule
 QUEUES = ("waiting", "operator", "tool")
 
 
-class Hold(NamedTuple):
-    """The `time` before `until` that a step loses to one holder, and the part that it counts for.
+class LostTime(NamedTuple):
+    """The `time` before `until` that a step loses to one resource, and the `part` it counts as.
 
     A queue's `weight` is the clock time that the wait would be shorter without the work ahead,
     closed hours included.
     """
 
     part: str
-    holder: int
+    resource: int
     time: int
     weight: int
     until: int
 
 
-class Wait(NamedTuple):
-    """A stretch of time at a machine, split by what the machine did."""
-
-    waiting: int = 0
-    setup: int = 0
-    closed: int = 0
-    idle: int = 0
-
-
-class Queue:
-    """One machine's operations by time, each with its setup directly before it.
+class ResourceQueue:
+    """One resource's operations by time, each with its setup directly before it.
 
     The lists follow `operations`, and hold `setup_starts[i] <= starts[i] <= ends[i] <=
     setup_starts[i + 1]`. Where a recorded past overlaps, the later operation is cut to fit, so of
-    a vendor's queue only `operations` means anything. An operator or a tool has `machine` None.
+    a vendor's queue only `operations` means anything.
     """
 
     def __init__(
-        self, schedule: Schedule, machine: int | None, operations: list[int], working: WorkingTime
+        self, schedule: Schedule, resource: int, operations: list[int], working: WorkingTime
     ) -> None:
+        self._resource = resource
         self.operations = sorted(operations, key=schedule.ends.__getitem__)
         self.operations.sort(key=schedule.starts.__getitem__)
         self.working = working
@@ -59,7 +51,7 @@ class Queue:
             start, end = schedule.starts[index], schedule.ends[index]
             self.starts.append(start := start if start > free else free)
             self.ends.append(free := end if end > start else start)
-        self.setup_starts = self._setup_starts(schedule.instance, machine)
+        self.setup_starts = self._setup_starts(schedule.instance)
         self._order_of = schedule.instance._order_of
         self._work = [0, *accumulate(map(working.between, self.starts, self.ends))]
         self._setup = [0, *accumulate(map(working.between, self.setup_starts, self.starts))]
@@ -77,19 +69,17 @@ class Queue:
         return self._setup[-1]
 
     def ahead(self, ready: int, start: int) -> range:
-        """The places of the operations that hold the machine at some time in [ready, start)."""
+        """The places of the operations that hold the resource at some time in [ready, start)."""
         if ready >= start:
             return range(0)
         return range(bisect_right(self.ends, ready), bisect_left(self.starts, start))
 
-    def split(self, ready: int, start: int, duration: int) -> Wait:
-        """The time [ready, start) that an operation of this duration spends at the machine.
+    def split(self, ready: int, start: int, duration: int) -> list[LostTime]:
+        """Splits [ready, start), in which an operation of this duration waits at the machine.
 
         A gap before another operation counts as waiting for that one if it is too short for this
         one. All other time in which the machine is open and free is idle.
         """
-        if ready >= start:
-            return Wait()
         between = self.working.between
         open_time = between(ready, start)
         work = self._within(self.starts, self.ends, self._work, ready, start)
@@ -100,16 +90,15 @@ class Queue:
             gaps = self._gaps[ahead[0] : ahead[-1]]
             short = int(gaps[gaps < duration].sum()) + (first if first < duration else 0)
             work, idle = work + short, idle - short
-        return Wait(work, setup, start - ready - open_time, idle)
+        weight = self.working.start(start, idle) - self.working.next_open(ready) if work else 0
+        losses = [LostTime("waiting", self._resource, work, weight, start)] if work else []
+        for part, time in (("setup", setup), ("closed", start - ready - open_time), ("idle", idle)):
+            if time:
+                losses.append(LostTime(part, self._resource, time, 0, start))
+        return losses
 
-    def queued(self, ready: int, start: int, wait: Wait) -> int:
-        """The weight of the queue within a wait that `split` gave."""
-        if not wait.waiting:
-            return 0
-        return self.working.start(start, wait.idle) - self.working.next_open(ready)
-
-    def holders(self, ready: int, start: int, limit: int | None = None) -> Counter[int]:
-        """How long each product holds the machine in [ready, start), by its last `limit` turns."""
+    def orders_ahead(self, ready: int, start: int, limit: int | None = None) -> Counter[int]:
+        """How long each order holds it in [ready, start). Only the last `limit` turns count."""
         held: Counter[int] = Counter()
         for place in self.ahead(ready, start)[::-1][:limit]:
             held[self._order_of[self.operations[place]]] += self.working.between(
@@ -117,13 +106,14 @@ class Queue:
             )
         return held
 
-    def _setup_starts(self, instance: Instance, machine: int | None) -> list[int]:
-        if machine is None or not instance.machines[machine].setups:
+    def _setup_starts(self, instance: Instance) -> list[int]:
+        plant, machine = instance.plant, self._resource
+        if not plant.is_machine(machine) or not plant.machines[machine].setups:
             return self.starts
-        families = [instance.operations[index].family for index in self.operations]
-        changes = pairwise([instance.machines[machine].initial_family, *families])
+        families = [instance._operations[index].family for index in self.operations]
+        changes = pairwise([plant.machines[machine].initial_family, *families])
         return [
-            max(free, self.working.start(start, instance.plant.setup_time(machine, *change)))
+            max(free, self.working.start(start, plant.setup_time(machine, *change)))
             for free, start, change in zip([0, *self.ends], self.starts, changes, strict=False)
         ]
 
@@ -139,28 +129,16 @@ class Queue:
         return sums[last] - sums[first] - before - after
 
 
-def queues(schedule: Schedule) -> list[Queue]:
-    """A queue for each machine."""
-    instance = schedule.instance
-    operations: list[list[int]] = [[] for _ in instance.machines]
-    for index in instance._order:
-        if schedule.machines[index] != UNPLANNED:
-            operations[schedule.machines[index]].append(index)
-    return [
-        Queue(schedule, machine, operations[machine], working)
-        for machine, working in enumerate(instance.plant.working_times())
-    ]
-
-
-def rosters(schedule: Schedule) -> list[Queue]:
-    """A queue for each operator and tool."""
-    instance = schedule.instance
-    operations: list[list[int]] = [[] for _ in instance.resources]
-    for index in instance._order if instance.resources else ():
-        if schedule.machines[index] != UNPLANNED:
-            for resource in set(schedule.resources[index]):
+def resource_queues(schedule: Schedule) -> list[ResourceQueue]:
+    """A queue for each of the plant's `all_resources`."""
+    plant, calendars = schedule.instance.plant, schedule.instance.plant.calendars
+    operations: list[list[int]] = [[] for _ in calendars]
+    for index in schedule.instance._order:
+        if (machine := schedule.machines[index]) != UNPLANNED:
+            for resource in schedule._held(index) if schedule._crew(index) else (machine,):
                 operations[resource].append(index)
+    working = {calendar: WorkingTime(calendar, plant.clock) for calendar in set(calendars)}
     return [
-        Queue(schedule, None, own, WorkingTime(resource.calendar, instance.clock))
-        for resource, own in zip(instance.resources, operations, strict=True)
+        ResourceQueue(schedule, resource, operations[resource], working[calendar])
+        for resource, calendar in enumerate(calendars)
     ]

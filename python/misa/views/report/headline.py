@@ -1,4 +1,4 @@
-"""The headline of a whole plan."""
+"""The key figures at the top of the report."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,7 @@ from misa.model.result import Result
 from misa.model.schedule import Schedule, unscaled
 from misa.model.wording import counted, duration_text, end_text
 from misa.views.report.explanation import Explanation
-from misa.views.report.load import Load
+from misa.views.report.utilisation import Load
 
 
 class Tile(NamedTuple):
@@ -28,7 +28,7 @@ def headline(
     schedule: Schedule, explanation: Explanation, result: Result | None, loads: list[Load]
 ) -> list[Tile]:
     instance, clock = schedule.instance, schedule.instance.clock
-    count, late = len(instance.products), schedule.late_products
+    count, late = len(instance.orders), schedule.late_products
     finish = Tile(
         "Makespan",
         duration_text(clock, schedule.makespan),
@@ -41,7 +41,7 @@ def headline(
     )
     bound = _bound(schedule, explanation, result)
     bottleneck = _bottleneck(schedule, lateness_by_name(explanation), loads)
-    if all(product.due is None for product in instance.products):
+    if all(order.due is None for order in instance.orders):
         return [
             Tile("Orders", f"{count:,}", "none has a due date"),
             finish,
@@ -49,8 +49,8 @@ def headline(
             bottleneck,
             tidiness,
         ]
-    weighted = any(product.weight != 1 for product in instance.products)
-    worst = max(explanation.products.values(), key=lambda product: product.tardiness)
+    weighted = any(order.weight != 1 for order in instance.orders)
+    worst = max(explanation.products.values(), key=lambda order: order.tardiness)
     on_time = Tile(
         "Orders on time",
         f"{count - late:,} of {count:,}",
@@ -66,16 +66,16 @@ def headline(
 
 
 def _bound(schedule: Schedule, explanation: Explanation, result: Result | None) -> Tile:
-    instance, products = schedule.instance, explanation.products.values()
+    instance, orders = schedule.instance, explanation.products.values()
     objective = result.objective_name if result else instance._default_objective
     bound: float
     if result:
         bound = result.lower_bound
     elif objective == "makespan":
-        bound = max((product.earliest_finish for product in products), default=0)
+        bound = max((order.earliest_finish for order in orders), default=0)
     else:
-        weights = (round(product.weight * WEIGHT_SCALE) for product in instance.products)
-        bound = unscaled(sum(w * p.unavoidable for w, p in zip(weights, products, strict=True)))
+        weights = (round(order.weight * WEIGHT_SCALE) for order in instance.orders)
+        bound = unscaled(sum(w * p.unavoidable for w, p in zip(weights, orders, strict=True)))
     met = schedule._value(objective) <= bound
     note = "✓ met: no plan is better" if met else "no plan can go below this"
     return Tile(f"Lower bound on {objective}", duration_text(instance.clock, bound), note)
@@ -83,11 +83,11 @@ def _bound(schedule: Schedule, explanation: Explanation, result: Result | None) 
 
 def _bottleneck(schedule: Schedule, lateness: dict[str, int], loads: list[Load]) -> Tile:
     """The machine, operator or tool that most lateness waits on, or else the busiest."""
-    limited = [load for load in loads if load.holder.kind != "vendor"]
+    limited = [load for load in loads if load.kind != "vendor"]
     if not limited:
         return Tile("Bottleneck", "none", "")
-    worst = max(limited, key=lambda load: (lateness[load.holder.name], load.work + load.setup))
-    name, kind = worst.holder.name, worst.holder.kind
+    worst = max(limited, key=lambda load: (lateness[load.name], load.work + load.setup))
+    name, kind = worst.name, worst.kind
     if lateness[name]:
         length = duration_text(schedule.instance.clock, lateness[name])
         note = f"{length} of lateness waits on {'it' if kind == 'machine' else f'this {kind}'}"

@@ -1,7 +1,7 @@
-"""Who holds up an operation that needs a crew or must not pause, tick by tick.
+"""Which resource holds up an operation that needs a crew or must not pause, tick by tick.
 
 Several may be in the way at once. Closed hours of the machine come first, then time in which the
-crew is out and the machine does nothing. Next come those for which no stand-in is free: a busy
+crew is out and the machine does nothing. Next come those for which no substitute is free: a busy
 grinder is not what the plant is short of while the one beside it stands still. What is left, and
 any tie, goes to whoever is in the way for most of the wait, since freeing any other would gain
 less. A gap that is too short for the operation goes to whatever ends it.
@@ -13,13 +13,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from misa.model.schedule import Schedule
-from misa.views.report.holders import Holder, crew_of
-from misa.views.report.queue import QUEUES, Hold, Queue
-from misa.views.report.stand_ins import stand_ins
+from misa.views.report.resource_queues import QUEUES, LostTime, ResourceQueue
+from misa.views.report.substitutes import substitutes
 from misa.views.report.timeline import CLOSED, DOWN, HELD, PAUSED, SETUP, Timeline
 
 _Mask = NDArray[np.bool_]
-# Pieces of a span, with the part and the holder that they would go to.
+# Pieces of a span, with the part and the resource that they would go to.
 _Claim = tuple[_Mask, str, int]
 _BLOCKED = CLOSED | HELD | SETUP
 
@@ -34,24 +33,24 @@ class _Span:
         self.free: _Mask = np.ones(len(self.starts), dtype=np.bool_)
         self.blamed: dict[tuple[str, int], _Mask] = {}
 
-    def where(self, holder: int, flags: int) -> _Mask:
-        """The pieces in which a holder has any of these flags."""
-        return (self._timeline.flags(holder)[self._pieces] & flags).astype(np.bool_)
+    def where(self, resource: int, flags: int) -> _Mask:
+        """The pieces in which a resource has any of these flags."""
+        return (self._timeline.flags(resource)[self._pieces] & flags).astype(np.bool_)
 
-    def without(self, holders: Iterable[int], pieces: _Mask) -> _Mask:
-        """Those of the pieces in which none of the holders is to be had."""
-        for holder in holders:
-            pieces = pieces & self.where(holder, _BLOCKED)
+    def without(self, resources: Iterable[int], pieces: _Mask) -> _Mask:
+        """Those of the pieces in which none of the resources is to be had."""
+        for resource in resources:
+            pieces = pieces & self.where(resource, _BLOCKED)
         return pieces
 
     def time(self, pieces: _Mask) -> int:
         return int(self.lengths.dot(pieces))
 
-    def blame(self, pieces: _Mask, part: str, holder: int) -> None:
+    def blame(self, pieces: _Mask, part: str, resource: int) -> None:
         if np.count_nonzero(pieces := pieces & self.free):
             self.free = self.free ^ pieces
-            earlier = self.blamed.get((part, holder))
-            self.blamed[part, holder] = pieces if earlier is None else pieces | earlier
+            earlier = self.blamed.get((part, resource))
+            self.blamed[part, resource] = pieces if earlier is None else pieces | earlier
 
     def blame_gaps(self, barriers: Sequence[_Claim], duration: int, on_the_clock: bool) -> None:
         """Gives each gap that is too short to the first of the barriers that end it."""
@@ -66,12 +65,12 @@ class _Span:
         else:
             sums = np.concatenate([[0], self.lengths[free].cumsum()])
             room = sums[stop.searchsorted(stop, "right")] - sums[first]
-        for pieces, part, holder in barriers:
+        for pieces, part, resource in barriers:
             gaps = np.zeros_like(self.free)
             gaps[free[(room < duration) & pieces[stop]]] = True
-            self.blame(gaps, part, holder)
+            self.blame(gaps, part, resource)
 
-    def holds(self, until: int) -> list[Hold]:
+    def losses(self, until: int) -> list[LostTime]:
         """The queues share among them the setups, and the closed hours that they run into."""
         times = {key: self.time(pieces) for key, pieces in self.blamed.items()}
         queues = [key for key in times if key[0] in QUEUES]
@@ -85,19 +84,19 @@ class _Span:
             )
             total = sum(times[key] for key in queues)
             weights = {key: lost * times[key] // total for key in queues}
-        return [Hold(*key, time, weights.get(key, 0), until) for key, time in times.items()]
+        return [LostTime(*key, time, weights.get(key, 0), until) for key, time in times.items()]
 
 
-class Blame:
-    """`plant` and `queues` have an entry for each holder."""
+class WaitAttribution:
+    """`queues` has an entry for each of the plant's `all_resources`."""
 
-    def __init__(self, schedule: Schedule, plant: list[Holder], queues: list[Queue]) -> None:
-        self.schedule, self.plant, self.queues = schedule, plant, queues
-        self._timeline = Timeline(schedule, plant, queues)
+    def __init__(self, schedule: Schedule, queues: list[ResourceQueue]) -> None:
+        self.schedule, self.plant, self.queues = schedule, schedule.instance.plant, queues
+        self._timeline = Timeline(schedule, queues)
 
-    def wait(self, index: int, ready: int, start: int, duration: int) -> list[Hold]:
+    def wait(self, index: int, ready: int, start: int, duration: int) -> list[LostTime]:
         """Splits [ready, start), in which an operation of this duration has its parts."""
-        machine, crew = self.schedule.machines[index], crew_of(self.schedule, index)
+        machine, *crew = self.schedule._held(index)
         span = _Span(self._timeline, ready, start)
         span.blame(span.where(machine, CLOSED), "closed", machine)
         stands = ~span.where(machine, HELD) | span.where(machine, PAUSED)
@@ -105,7 +104,7 @@ class Blame:
             span.blame(span.where(member, CLOSED) & stands, self._out(member), member)
 
         blocked = {one: span.where(one, _BLOCKED) & span.free for one in (machine, *crew)}
-        others = stand_ins(self.schedule, index)
+        others = substitutes(self.schedule, index)
         scarce = {one: span.without(others[one], pieces) for one, pieces in blocked.items()}
         # Among equals, the one that is in the way until the start has decided it.
         ranks = {
@@ -114,43 +113,43 @@ class Blame:
         }
         ranked = sorted(ranks, key=ranks.__getitem__, reverse=True)
         for claims in (scarce, blocked):
-            for holder in ranked:
-                self._blame(span, holder, claims[holder])
+            for resource in ranked:
+                self._blame(span, resource, claims[resource])
 
-        barriers = [self._work_ahead(span, holder, ready, start) for holder in ranked]
+        barriers = [self._work_ahead(span, resource, ready, start) for resource in ranked]
         at_break = self.schedule.instance._operations[index].rules.at_break
         if at_break != "pause":
             stop = CLOSED if at_break == "never" else DOWN
-            barriers += [(span.where(holder, stop), "stretch", machine) for holder in ranked]
+            barriers += [(span.where(resource, stop), "stretch", machine) for resource in ranked]
         span.blame_gaps(barriers, duration, on_the_clock=at_break == "runs on")
         span.blame(span.free, "idle", machine)
-        return span.holds(start)
+        return span.losses(start)
 
-    def pause(self, index: int, start: int, end: int) -> list[Hold]:
+    def pause(self, index: int, start: int, end: int) -> list[LostTime]:
         """The time in [start, end) in which an operation's machine or crew is closed."""
         span = _Span(self._timeline, start, end)
-        for holder in (self.schedule.machines[index], *crew_of(self.schedule, index)):
-            span.blame(span.where(holder, CLOSED), self._out(holder), holder)
-        return span.holds(end)
+        for resource in self.schedule._held(index):
+            span.blame(span.where(resource, CLOSED), self._out(resource), resource)
+        return span.losses(end)
 
-    def _blame(self, span: _Span, holder: int, pieces: _Mask) -> None:
-        """Gives a holder pieces in which it is in the way, under the part for what it does."""
-        if self.plant[holder].kind == "machine":
-            span.blame(pieces & span.where(holder, SETUP), "setup", holder)
+    def _blame(self, span: _Span, resource: int, pieces: _Mask) -> None:
+        """Gives a resource pieces in which it is in the way, under the part for what it does."""
+        if self.plant.kind_of(resource) == "machine":
+            span.blame(pieces & span.where(resource, SETUP), "setup", resource)
         else:
-            span.blame(pieces & span.where(holder, CLOSED), self._out(holder), holder)
-        span.blame(pieces, self._busy(holder), holder)
+            span.blame(pieces & span.where(resource, CLOSED), self._out(resource), resource)
+        span.blame(pieces, self._busy(resource), resource)
 
-    def _work_ahead(self, span: _Span, holder: int, ready: int, start: int) -> _Claim:
+    def _work_ahead(self, span: _Span, resource: int, ready: int, start: int) -> _Claim:
         """With the setups for that work. The one after it is the waiting operation's own."""
-        queue = self.queues[holder]
+        queue = self.queues[resource]
         ahead = queue.ahead(ready, start)
         before = span.starts < (queue.ends[ahead[-1]] if ahead else ready)
-        return span.where(holder, HELD | SETUP) & before, self._busy(holder), holder
+        return span.where(resource, HELD | SETUP) & before, self._busy(resource), resource
 
-    def _busy(self, holder: int) -> str:
-        kind = self.plant[holder].kind
+    def _busy(self, resource: int) -> str:
+        kind = self.plant.kind_of(resource)
         return "waiting" if kind == "machine" else kind
 
-    def _out(self, holder: int) -> str:
-        return "absent" if self.plant[holder].kind == "operator" else "closed"
+    def _out(self, resource: int) -> str:
+        return "absent" if self.plant.kind_of(resource) == "operator" else "closed"

@@ -1,0 +1,62 @@
+"""Which parts an operation gets last, with waits, vendors and overlapping lots on their way."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from misa.model.running import Running
+
+
+class Delivery(NamedTuple):
+    """They leave `source` at `leaves`, lie for `wait`, and travel until `ready`.
+
+    `source` is None if the order's arrival or its material comes later than any parts. Where lots
+    overlap, `ready` is the first start that this allows, and `source` still runs at `leaves`.
+    That start is `paced` after the first pieces come, so that it does not run out of them.
+    """
+
+    ready: int
+    source: int | None = None
+    leaves: int = 0
+    wait: int = 0
+    overlaps: bool = False
+    paced: int = 0
+
+
+def last_delivery(running: Running, index: int) -> Delivery:
+    instance, machine = running.instance, running.placement(index).machine
+    operation, order = instance._operations[index], instance.orders[instance._order_of[index]]
+    last = Delivery(max(order.arrival, operation.release))
+    outside = None
+    for handover in running.handovers(index):
+        source, trip = handover.source, running.trip(handover, machine)
+        ready = handover.first + trip
+        if handover.share:
+            ready = max(ready, _keeping_pace(running, index, handover.share, handover.last + trip))
+        leaves, wait = running.placement(source).end, instance._operations[source].rules.wait_after
+        if handover.shop is None:
+            outside = Delivery(ready, source, leaves, wait)
+        if ready < last.ready or (ready == last.ready and last.source is not None):
+            continue
+        if handover.share:
+            leaves = ready - trip - wait
+            last = Delivery(ready, source, leaves, wait, True, ready - trip - handover.first)
+        elif outside and (
+            source not in instance._predecessors[index] or handover.last != leaves + wait
+        ):
+            # These parts have come by way of that step on the clock, and travel once they are back.
+            last = outside._replace(ready=ready)
+        else:
+            last = Delivery(ready, source, leaves, wait)
+    return last
+
+
+def _keeping_pace(running: Running, index: int, share: Fraction, there: int) -> int:
+    """The first start with which an operation does not outrun last pieces that come at `there`."""
+    mode, hours = running.way(index), running.hours(index)
+    if mode is None or there < 0 or not hours.can_hold(min(mode.duration, 1)):
+        return 0
+    end = hours.end(there, mode.last_lot(share))
+    if hours.at_break != "pause":
+        return end - mode.duration
+    start = hours.working.start(end, mode.duration)
+    return min(there, start + (hours.end(start, mode.duration) < end))
