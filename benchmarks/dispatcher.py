@@ -22,8 +22,8 @@ def speedup() -> float:
     """The median over some rounds of Python's time over the core's."""
     book = generate_book(orders=100, load=1.3, weights=True, setups=True, shifts=True, seed=1)
     arrays = native.prepared(Residual.whole(book))
-    draw, thrifts = Random(0), [1.0] * len(book.machines)
-    dues = [product.due or 0 for product in book.products]
+    draw, thrifts = Random(0), [1.0] * len(book.plant.machines)
+    dues = [order.due or 0 for order in book.orders]
     batch = [
         Priorities(FACTORS, [float(due + draw.randrange(3000)) for due in dues], thrifts)
         for _ in range(PLANS)

@@ -77,16 +77,16 @@ def pyjobshop_makespan(
     import pyjobshop
 
     model = pyjobshop.Model()
-    machines = [model.add_machine() for _ in instance.machines]
+    machines = [model.add_machine() for _ in instance.plant.machines]
     workers = [model.add_machine() for _ in instance.resources]
-    jobs = [model.add_job() for _ in instance.jobs]
-    tasks = [model.add_task(jobs[operation.job]) for operation in instance.operations]
-    for index, (task, operation) in enumerate(zip(tasks, instance.operations, strict=True)):
-        for way in instance._modes(index):
-            for crew in crews(instance.plant.pools(way)):
-                held = [machines[way.machine], *(workers[one] for one in crew)]
-                model.add_mode(task, held, way.duration)
-        for before in operation.predecessors:
+    jobs = [model.add_job() for _ in instance._jobs]
+    tasks = [model.add_task(jobs[job]) for job in instance._job_of]
+    for index, task in enumerate(tasks):
+        for mode in instance._modes(index):
+            for crew in crews(instance.plant.pools(mode)):
+                held = [machines[mode.machine], *(workers[one] for one in crew)]
+                model.add_mode(task, held, mode.duration)
+        for before in instance._predecessors[index]:
             model.add_end_before_start(tasks[before], task)
     model.set_objective(weight_makespan=1)
     result = model.solve(

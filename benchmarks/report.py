@@ -46,7 +46,7 @@ def measure(browser: Browser, name: str, instance: misa.Instance, runs: int) -> 
         writing, size = time.perf_counter() - began, path.stat().st_size
         timings = [open_and_zoom(browser, path) for _ in range(runs)]
     medians = (f"{statistics.median(column):.2f}" for column in zip(*timings, strict=True))
-    return [name, f"{len(instance.operations):,}", f"{writing:.2f}", f"{size // 1000:,}", *medians]
+    return [name, f"{len(instance._operations):,}", f"{writing:.2f}", f"{size // 1000:,}", *medians]
 
 
 def main() -> None:

@@ -5,6 +5,7 @@ the core decodes on its tick map; the same plant in minutes takes its general ti
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 
 import pytest
@@ -15,8 +16,8 @@ from benchmarks.reference import ega as reference
 from benchmarks.reference.decoder import decode
 from benchmarks.reference.problem import problem_of
 from misa import Instance, _core, read
+from misa.model.order import Operation
 from misa.model.residual import Residual
-from misa.model.transitional import replace
 from misa.solvers import native
 
 Kernel = Callable[[], object]
@@ -31,18 +32,17 @@ TICKS_PER_HOUR = {"hours": 1, "minutes": 60}
 
 def plant(unit: str) -> Instance:
     hours, scale = read(public("misp/G4.txt")), TICKS_PER_HOUR[unit]
-    return replace(
-        hours,
-        transport=tuple(tuple(time * scale for time in row) for row in hours.transport),
-        products=tuple(
-            order._replace(arrival=order.arrival * scale, due=order.due and order.due * scale)
-            for order in hours.products
-        ),
-        operations=tuple(
-            step._replace(alternatives=tuple((m, time * scale) for m, time in step.alternatives))
-            for step in hours.operations
-        ),
+
+    def scaled(operation: Operation) -> Operation:
+        modes = (mode.replace(duration=mode.duration * scale) for mode in operation.modes)
+        return operation.replace(modes=tuple(modes))
+
+    transport = tuple(tuple(time * scale for time in row) for row in hours.transport)
+    orders = tuple(
+        one.with_each(scaled).replace(arrival=one.arrival * scale, due=one.due and one.due * scale)
+        for one in hours.orders
     )
+    return replace(hours, plant=replace(hours.plant, transport=transport), orders=orders)
 
 
 @cache

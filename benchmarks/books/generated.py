@@ -40,7 +40,7 @@ def unseen(bench: Bench) -> Iterator[Verdict]:
             rule = bench.dispatch(book).objective
             mean = fmean(result.objective for result in bench.search(book, UNSEEN_SECONDS))
             gaps.append(gap(mean, rule))
-            size = len(book.operations)
+            size = len(book._operations)
             yield [name, f"{size:,}", f"{rule:,.0f}", f"{mean:,.0f}", percent(gaps[-1])]
 
     print_table(["Book", "Operations", RULE, "MISA, mean", "Change"], rows())
@@ -58,7 +58,7 @@ def online(bench: Bench) -> Iterator[Verdict]:
             rule = _replayed(bench, stream, RULE, 0)
             ours = _replayed(bench, stream, "misa", REFINE_SECONDS)
             changes[load, seed] = gap(ours, rule)
-            yield [f"{load:.0%}", seed, len(stream.products), rule, ours, percent(gap(ours, rule))]
+            yield [f"{load:.0%}", seed, len(stream.orders), rule, ours, percent(gap(ours, rule))]
 
     print_table(["Load", "Seed", "Orders", f"{RULE} at each event", "MISA, mean", "Change"], rows())
     worst = max(change for (load, _), change in changes.items() if load == TARGET_LOAD)

@@ -85,7 +85,7 @@ def cpsat(bench: Bench) -> Iterator[Verdict]:
     def rows() -> Iterator[list[object]]:
         for name in FITTED_RULE:
             instance = misa.read(public(name))
-            if len(instance.operations) > CPSAT_OPERATIONS:
+            if len(instance._operations) > CPSAT_OPERATIONS:
                 continue
             ours = fmean(run.objective for run in bench.runs(name, FULL_SECONDS))
             peer = _cpsat(instance, FULL_SECONDS * bench.scale)

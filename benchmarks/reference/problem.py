@@ -57,7 +57,7 @@ def problem_of(instance: Instance) -> Problem:
     terms = arrays.products.tolist()
     return Problem(
         minimises_makespan=arrays.objective == "makespan",
-        machine_count=len(instance.machines),
+        machine_count=len(instance.plant.machines),
         transport=arrays.transport.tolist(),
         products=[
             (terms[product][0], terms[product][1], range(*span))
@@ -68,7 +68,7 @@ def problem_of(instance: Instance) -> Problem:
         successors=successors,
         choices=[range(*span) for span in pairwise(arrays.alternative_offsets.tolist())],
         alternatives=[
-            (machine, instance.machines[machine].shop, duration)
+            (machine, instance.plant.machines[machine].shop, duration)
             for machine, duration in arrays.alternatives.tolist()
         ],
     )

@@ -55,8 +55,8 @@ def book(bench: Bench) -> Iterator[Verdict]:
             found.append(figures := _measured(bench, instance))
             yield [
                 name,
-                f"{len(instance.operations):,}",
-                len(instance.machines) - len(instance.vendors),
+                f"{len(instance._operations):,}",
+                len(instance.plant.machines) - len(instance.vendors),
                 sum(resource.kind == "operator" for resource in instance.resources),
                 f"{figures.first_plan:.2f}",
                 f"{figures.rule:,.0f}",

@@ -26,7 +26,7 @@ def reads(plants: Plants, operations: int, seconds: float, pause: float) -> Iter
     """
     rows, worst, refinements = [], [], []
     for name, path in plants.each(operations):
-        machines = [machine.name for machine in misa.Plant(path).schedule().instance.machines]
+        machines = [machine.name for machine in misa.Plant(path).schedule().instance.plant.machines]
         with serving(path) as server:
             _read_at_once(server, machines, 0, pause)
             first = _event(server)

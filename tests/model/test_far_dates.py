@@ -1,14 +1,16 @@
 """One mistyped year: the answer or a message comes without unrolling the shifts up to it."""
 
 import json
+from dataclasses import replace
 from datetime import datetime
 
 import pytest
 
 import misa
+from misa.checker import open_hours
 from misa.model import calendar
 from misa.model.order import Pin
-from misa.model.transitional import replace
+from tests.support.reports import with_operation
 from tests.support.samples import run
 from tests.support.tables import PUMPS, plant, save_folder
 
@@ -30,6 +32,7 @@ def few_shifts(monkeypatch, tmp_path):
         assert shifts < FEW_SHIFTS
 
     monkeypatch.setattr(calendar, "_limit_shifts", limit)
+    monkeypatch.setattr(open_hours, "MAX_SHIFTS", FEW_SHIFTS)
     monkeypatch.chdir(tmp_path)
 
 
@@ -100,8 +103,8 @@ def test_dates_that_follow_each_other_or_mean_never_are_not_in_doubt(tmp_path, c
 
 def test_without_shifts_a_far_arrival_is_obeyed(tmp_path):
     instance = plant(tmp_path, mistyped("orders", "2027-03-02", "2207-03-02"))
-    machines = tuple(m._replace(calendar=calendar.Calendar()) for m in instance.machines)
-    result = misa.solve(replace(instance, machines=machines), iterations=5, threads=1)
+    machines = tuple(m._replace(calendar=calendar.Calendar()) for m in instance.plant.machines)
+    result = misa.solve(instance._with_plant(machines=machines), iterations=5, threads=1)
     assert instance.clock.date(result.schedule.makespan).year == 2207
 
 
@@ -123,9 +126,9 @@ def test_work_is_taken_off_a_machine_that_is_down_for_good(tmp_path):
 
 def test_a_live_plant_is_not_opened_on_a_far_pin(tmp_path):
     instance = plant(tmp_path, TABLES)
-    first, *others = instance.operations
+    first = instance.operations[0]
     pin = Pin(first.alternatives[0][0], instance.clock.ticks(datetime(2207, 3, 2, 9)))
-    pinned = replace(instance, operations=(first._replace(pin=pin), *others))
+    pinned = with_operation(instance, first.name, pin=pin)
     with pytest.raises(misa.InputError, match=f'"{first.name}" is pinned to a start 180 years'):
         misa.Plant.create(tmp_path / "plant.db", pinned, at=0, **QUICK)
     assert not (tmp_path / "plant.db").exists()

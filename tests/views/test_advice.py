@@ -280,7 +280,7 @@ def test_each_remedy_does_what_was_advised_under_all_the_rules(tmp_path, seed):
     advice, data = plant.advise(order.name, at=3), (tmp_path / "plant.db").read_bytes()
     assert advice.cause
     assert advice.remedies or advice.tried
-    weights = {one.name: one.weight for one in products}
+    weights = {one.name: one.weight for one in orders}
     for remedy in advice.remedies:
         (tmp_path / "copy.db").write_bytes(data)
         apply(copy := misa.Plant(tmp_path / "copy.db"), remedy)
