@@ -121,7 +121,7 @@ def test_history_keeps_a_withdrawn_event_and_marks_it(tmp_path, plant, capsys):
     assert main(["plant", "undo", path, "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["withdrawn"] == [2]
     history = pickle.loads(pickle.dumps(plant.history()))
-    assert history[:2] == earlier
+    assert history[:2] == (earlier[0], earlier[1]._replace(withdrawn_by=3))
     assert [event.withdrawn_by for event in history] == [None, 3, None]
     main(["plant", "history", path])
     assert "(withdrawn by event 3) B1 finished at 3" in capsys.readouterr().out

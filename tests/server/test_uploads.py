@@ -86,6 +86,28 @@ def test_a_file_of_reports_is_taken_in(api):
     assert finishes(api) == {"A": "12:30", "B": "14:30"}
 
 
+@pytest.mark.parametrize(
+    ("time", "fields", "field"),
+    [
+        ("02/03/2099 10:30", {}, "date_order"),
+        ("02/03/2099 10:30", {"date_order": "YDM"}, "date_order"),
+        (f"{MONDAY} 10:30", {"time_zone": "UTC"}, "time_zone"),
+        (f"{MONDAY} 10:30", {"at": f"{MONDAY} 09:00"}, "at"),
+        ("2150-03-02 10:30", {}, "files"),
+    ],
+)
+def test_a_refused_file_of_reports_names_the_field_that_mends_it(looking, time, fields, field):
+    reports = {"floor.csv": f"event,operation,time\nfinish,A/P/10,{time}\n"}
+    assert refusal(looking.upload("report", reports, **fields)) == (422, field)
+
+
+def test_a_note_asks_for_a_field_too(api):
+    steps = export(progress="order,step,status\nB,20,open\n")
+    api.take("sync", steps, at=f"{MONDAY} 08:00")
+    api.apply("replan", at=f"{MONDAY} 09:00")
+    assert api.take("sync", steps)["notes"][0].endswith('If it has not, give the field "force".')
+
+
 def test_a_refusal_asks_for_a_field_and_not_for_a_flag(api):
     answer = api.upload("add", export())
     assert refusal(answer) == (422, "prefix")

@@ -9,16 +9,18 @@ from misa.floor.events.planning import Dispatch, Refinement, Undo
 from misa.live.journal import Incoming, Journal
 from misa.live.undo import undo
 from misa.model.errors import InputError
+from misa.store.encoding import decoded
 
 
 def stored_entries(journal: Journal) -> list[tuple[int, Entry]]:
     """Each with the plant's time after it."""
+    entries = []
     with journal.records() as records:
-        events = records.events()
-    entries = [(event.time, catalog.decode(event.data)) for event in events if event.data]
-    if len(entries) < len(events):
-        message = f"{journal.path}: an earlier MISA has stored some events only in words"
-        raise InputError(message, code="old-events")
+        for event in records.events():
+            if (data := records.event_data(event.number)) is None:
+                message = f"an earlier MISA has stored event {event.number} only in words"
+                raise InputError(message, code="old-event", location=str(journal.path))
+            entries.append((event.time, decoded(data, catalog.any_entry())))
     return entries
 
 

@@ -5,6 +5,7 @@ A row is either one event at a time, or an operation with its start, its end or 
 
 import os
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 
 from misa.floor.events.outage_reports import Breakdown, Recovery
@@ -19,7 +20,7 @@ from misa.io.tables.sheet import Cell, column_letters, is_blank, keyword
 from misa.io.tables.table import Row, Table
 from misa.live.report_settings import open_reports
 from misa.model.errors import InputError
-from misa.model.issues import Issue
+from misa.model.issues import Answer, Issue
 from misa.model.master_data import MasterData
 from misa.model.printable import printable
 from misa.model.wording import counted, listed
@@ -87,7 +88,9 @@ def read_reports(
     notation = notation.completed(table.cells(*_MOMENTS, *_COUNTS))
 
     def moment(cell: Cell) -> int:
-        if (ticks := parse_moment(sheet.in_its_zone(cell, notation), clock, notation=notation)) < 0:
+        with _settled_by("date_order" if clock else "decimal_mark"):
+            ticks = parse_moment(sheet.in_its_zone(cell, notation), clock, notation=notation)
+        if ticks < 0:
             raise InputError("this is before the start of the plant", code="before-start")
         return ticks
 
@@ -125,6 +128,18 @@ def read_reports(
     ]
     batch = ReportBatch(printable(table.sheet.source), tuple(lines))
     return batch, [*sheet.notes, *_unread_columns(table), *notes]
+
+
+@contextmanager
+def _settled_by(argument: str) -> Iterator[None]:
+    """Offers an argument as the answer to a value that can be read in two ways."""
+    try:
+        yield
+    except InputError as error:
+        if error.issue.code != "ambiguous-value":
+            raise
+        answer = Answer("To leave the file as it is", argument)
+        raise InputError(replace(error.issue, answers=(answer,))) from None
 
 
 def _unread_columns(table: Table) -> Iterator[Issue]:
@@ -191,7 +206,8 @@ def _ending(
     """A finish with a quantity is that of so many pieces, which need not be all."""
 
     def count(cell: Cell) -> float:
-        return counted_pieces(float(notation.number(cell)), "this")
+        with _settled_by("decimal_mark"):
+            return counted_pieces(float(notation.number(cell)), "this")
 
     good, scrap, remaining = (row.read(column, count) for column in _COUNTS)
     if good and not row.has("scrap") and keyword(row.cell("event")) == "scrap":

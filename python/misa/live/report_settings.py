@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, time, tzinfo
 
 from misa.io.export.settings import timezone_named
@@ -75,7 +75,12 @@ def open_reports(
     stated.require_version(VERSION)
     notation = stated.notation(_ADVICE)
     zone = stated.read("time zone", lambda cell: _zone(cell, clock))
-    mistakes.raise_any()
+    try:
+        mistakes.raise_any()
+    except InputError as error:
+        # The argument for a setting has its name, spelt as in Python.
+        issues = (replace(i, field=i.field and i.field.replace(" ", "_")) for i in error.issues)
+        raise InputError(*issues) from None
     return ReportSheet(table, notation, zone, notes)
 
 

@@ -341,7 +341,7 @@ def test_a_file_with_a_part_quantity_does_not_finish_the_operation(plant, tmp_pa
 
 def test_a_flag_states_the_date_order_and_overrules_the_file(plant, tmp_path):
     text = f"event,operation,time\nfinished,{WHEEL},01/03/2027 06:45"
-    with pytest.raises(misa.InputError, match="date order"):
+    with pytest.raises(misa.InputError, match="give date_order="):
         reported(plant, tmp_path, text)
     reported(plant, tmp_path, "date order,MDY\n" + text, date_order="DMY")
     assert times(plant, WHEEL)[1] == "Mon 06:45"

@@ -9,9 +9,9 @@ import pytest
 import misa
 from misa.checker import check_residual
 from misa.example import write_example
+from misa.floor.events.scope import Scope
 from misa.floor.replanning.problem import plan_of, residual_of
 from misa.floor.state.floor import Stage
-from misa.store.records import Scope
 
 ORDERS = 7
 

@@ -36,18 +36,14 @@ def encode(entry: Entry) -> str:
     return msgspec.json.encode(entry, enc_hook=_plain_number).decode()
 
 
-def decode(text: str) -> Entry:
-    return _decoder().decode(text)
-
-
 @cache
-def _decoder() -> "msgspec.json.Decoder[Entry]":
-    union = reduce(operator.or_, kinds().values())
-    return msgspec.json.Decoder(union, dec_hook=lambda _, text: Fraction(text))
+def any_entry() -> Any:
+    """The type as which the JSON of an entry is read back."""
+    return reduce(operator.or_, kinds().values())
 
 
 def _plain_number(value: Any) -> object:
     """Of a fraction, or of one of NumPy's numbers."""
     if isinstance(value, Fraction):
-        return str(value)
+        return value.as_integer_ratio()
     return int(value) if isinstance(value, Integral) else float(value)

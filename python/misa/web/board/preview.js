@@ -84,8 +84,9 @@ export class Preview {
     plan.choose(null, plan.picked);
     plan.colourBy("changes");
     const { update } = this.open;
-    // The plant tells of an undo as of something done.
-    const title = capital(update.description).replace(/^Withdrew /, "Undo ");
+    // The plant describes an undo as something done, which a preview is not.
+    const [undone] = update.withdrawn;
+    const title = undone ? `Undo event ${undone}` : capital(update.description);
     this.setState(update.repeated ? "void" : "ready", title, remark);
     fill(find("#summary"), [
       change.heading && element("p", { class: "hint" }, change.heading),
