@@ -1,5 +1,6 @@
 """Worked cases of each event."""
 
+from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import groupby
 
@@ -10,7 +11,6 @@ from misa.live import journal
 from misa.model.clock import Clock
 from misa.model.instance import Instance
 from misa.model.setups import Setup
-from misa.model.transitional import replace
 from tests.support.data import public
 from tests.support.floors import chains, create, one_machine, places
 from tests.support.plants import random_instance
@@ -108,9 +108,9 @@ def test_a_start_ends_the_operation_before_it(tmp_path):
 def test_a_machine_keeps_the_setup_of_a_finished_order(tmp_path):
     def painted(name, family):
         instance = one_machine((name, 0, 99, [2]))
-        machine = instance.machines[0]._replace(setups=(Setup("red", "blue", 7),))
-        step = instance.operations[0]._replace(family=family)
-        return replace(instance, machines=(machine,), operations=(step,))
+        machine = instance.plant.machines[0]._replace(setups=(Setup("red", "blue", 7),))
+        order = instance.orders[0].with_each(lambda step: step.replace(family=family))
+        return replace(instance._with_plant(machines=(machine,)), orders=(order,))
 
     plant = create(tmp_path, painted("A", "red"))
     plant.replan(at=10)

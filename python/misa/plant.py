@@ -30,7 +30,7 @@ from misa.floor.sync.change import Change
 from misa.floor.update import Update
 from misa.io.instances import MapSource, Read
 from misa.live import deduplication, history
-from misa.live.export_file import read_export, read_orders
+from misa.live.export_file import Background, read_export, read_orders
 from misa.live.history import PastEvent
 from misa.live.journal import EventTime, Incoming, Journal
 from misa.live.refiner import Refiner
@@ -474,19 +474,19 @@ class Plant:
     def _orders_in(
         self, path: Path, format: str | None, map: MapSource | None, at: Moment | None
     ) -> Read:
-        return read_orders(path, format, map, *self._for_reading(at, looking=True))
+        return read_orders(path, format, map, self._background(at, looking=True))
 
     def _export_in(
         self, path: Path, format: str | None, map: MapSource | None, at: Moment | None
     ) -> Read:
-        return read_export(path, format, map, *self._for_reading(at, looking=False))
+        return read_export(path, format, map, self._background(at, looking=False))
 
-    def _for_reading(self, at: Moment | None, looking: bool) -> tuple[str, MasterData, int]:
-        """The remembered map, the master data and the present. A file is read without a lock."""
+    def _background(self, at: Moment | None, looking: bool) -> Background:
+        """It is fetched first, so that the plant is not held while a file is read."""
         journal = self._journal
         with journal.records() as records:
             now = journal.timing(records.head(), at, looking=looking).now
-            return records.map(), journal.present_plant(records), now
+            return Background(records.map(), journal.present_plant(records), now)
 
     def _tell(self, kind: type[Event], given: Mapping[str, Any]) -> Update:
         """`given` has a method's arguments by name, with the options of all events as `event`."""

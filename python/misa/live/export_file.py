@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import datetime, time
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from misa.io.instances import MapSource, Read, Reading, holds_tables
 from misa.model.errors import InputError
@@ -13,43 +14,37 @@ from misa.model.issues import Issue
 from misa.model.master_data import MasterData
 
 
-def read_export(
-    path: Path,
-    format: str | None,
-    map: MapSource | None,
-    remembered: str,
-    plant: MasterData,
-    now: int,
-) -> Read:
+class Background(NamedTuple):
+    """What a plant brings to the reading of a file. `map` is the text of the one it remembers."""
+
+    map: str
+    plant: MasterData
+    now: int
+
+
+def read_export(path: Path, format: str | None, map: MapSource | None, known: Background) -> Read:
     """The start in a remembered map is that of an earlier export, and is passed over."""
     reading = Reading.of(format, map)
     if reading.format != "tables" and (
-        reading.format or not holds_tables(path, bool(map or remembered))
+        reading.format or not holds_tables(path, bool(map or known.map))
     ):
         return reading.read(path)
     from misa.io.export.maps.map_file import map_from_text
 
     if (chosen := reading.map) is None:
-        chosen = map_from_text(remembered, "the plant's map")
+        chosen = map_from_text(known.map, "the plant's map")
         settings = {name: cell for name, cell in chosen.settings.items() if name != "start"}
         chosen = replace(chosen, settings=settings)
-    return Reading("tables", replace(chosen, starts=_starts(plant, now))).read(path)
+    return Reading("tables", replace(chosen, starts=_starts(known.plant, known.now))).read(path)
 
 
-def read_orders(
-    path: Path,
-    format: str | None,
-    map: MapSource | None,
-    remembered: str,
-    plant: MasterData,
-    now: int,
-) -> Read:
+def read_orders(path: Path, format: str | None, map: MapSource | None, known: Background) -> Read:
     """New orders may come in the plant of the plant's export, or in a file that stands alone."""
     readers: list[Callable[[], Read]] = [
         partial(Reading.of(format, map).read, path),
-        partial(read_export, path, format, map, remembered, plant, now),
+        partial(read_export, path, format, map, known),
     ]
-    has_map = bool(remembered) and map is None
+    has_map = bool(known.map) and map is None
     first, second = reversed(readers) if has_map else readers
     try:
         return first()

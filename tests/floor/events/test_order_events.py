@@ -9,6 +9,7 @@ import json
 import pickle
 import random
 from copy import copy, deepcopy
+from dataclasses import replace
 
 import pytest
 from typer.testing import CliRunner
@@ -16,7 +17,7 @@ from typer.testing import CliRunner
 import misa
 from misa.cli.plant import app
 from misa.model.errors import ModelError
-from misa.model.transitional import replace
+from misa.model.order import Operation
 
 TABLES = {
     "settings": "start,2027-03-01",
@@ -49,9 +50,12 @@ def plant(tmp_path):
 
 @pytest.fixture
 def plain(tmp_path):
-    """The same plant, from a file that has no quantities."""
-    misa.write(read(tmp_path), tmp_path / "plant.json")
-    instance = misa.read(tmp_path / "plant.json")
+    """The same plant, with orders that have no quantities."""
+    instance = read(tmp_path)
+    orders = (
+        one.replace(quantity=None).with_each(Operation.without_size) for one in instance.orders
+    )
+    instance = replace(instance, orders=tuple(orders))
     return misa.Plant.create(tmp_path / "plant.db", instance, at=at("06:00"), **QUICK)
 
 

@@ -18,7 +18,6 @@ from misa.floor.state.floor import Stage
 from misa.live.journal import Incoming
 from misa.model.errors import ModelError
 from misa.model.instance import Instance
-from misa.model.transitional import replace
 from tests.support.shops import random_shop
 
 # How far an event lies from the present. One before it is a late report.
@@ -27,7 +26,7 @@ OFFSETS = (0, 0, 1, 1, 2, 3, 5, 9, -1, -4)
 
 def shop(seed, operations):
     instance = random_shop(seed, operations)
-    return replace(instance, timing="late", buffer=seed % 3) if seed % 4 == 3 else instance
+    return instance._with_plant(timing="late", buffer=seed % 3) if seed % 4 == 3 else instance
 
 
 class Week:

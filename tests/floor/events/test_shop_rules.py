@@ -11,13 +11,10 @@ import misa
 from misa.cli.main import main
 from misa.model.calendar import Calendar
 from misa.model.clock import Clock
-from misa.model.flat_views import JobView as Job
-from misa.model.flat_views import OperationView as Operation
-from misa.model.flat_views import ProductView as Product
-from misa.model.flat_views import StepView as Step
-from misa.model.master_data import Machine, Resource
+from misa.model.instance import Instance
+from misa.model.master_data import Machine, MasterData, Resource
 from misa.model.modes import Mode
-from misa.model.transitional import alternatives_of, flat_instance
+from misa.model.order import Operation, Order, Rules
 from tests.support.floors import create, places
 
 MACHINES = ("Bay", "Saw", "Bench #1", "Bench #2", "Plater")
@@ -29,24 +26,23 @@ DIES = (Resource("Die 7 #1", "tool"), Resource("Die 7 #2", "tool"))
 def on(machine, duration, operator=None, tool=None, **rules):
     needs = [(need,) if need else () for need in (operator, tool)]
     numbers = [index for index, name in enumerate(MACHINES) if name.startswith(machine)]
-    return Step(tuple(Mode(number, duration, *needs) for number in numbers), **rules)
+    return tuple(Mode(number, duration, *needs) for number in numbers), Rules(**rules)
 
 
 def works(*orders, resources=(), hours=None, vendor="Plater", **fields):
     """An order is (name, due, steps), and the steps of order A are the chain A1, A2, ..."""
-    products, jobs, operations, steps = [], [], [], []
-    for name, due, route in orders:
-        jobs.append(Job("J", len(products)))
-        products.append(Product(name, 0, due))
-        for number, step in enumerate(route):
-            before = (len(operations) - 1,) if number else ()
-            choices = alternatives_of(step.ways)
-            operations.append(Operation(f"{name}{number + 1}", len(jobs) - 1, choices, before))
-            steps.append(step)
+
+    def chain(name, due, route):
+        operations = tuple(
+            Operation(f"{name}{at + 1}", "J", modes, (f"{name}{at}",) if at else (), rules=rules)
+            for at, (modes, rules) in enumerate(route)
+        )
+        return Order(name, operations, due=due)
+
     machines = [Machine(name, 0, hours or Calendar()) for name in MACHINES[:-1]]
-    parts = map(tuple, ([*machines, Machine(vendor, 0)], products, jobs, operations))
-    fields |= {"resources": tuple(resources), "steps": tuple(steps), "vendors": (len(machines),)}
-    return flat_instance(("Works",), ((0,),), *parts, **fields)
+    machines.append(Machine(vendor, 0, vendor=True))
+    plant = MasterData(("Works",), ((0,),), tuple(machines), tuple(resources), **fields)
+    return Instance(plant, tuple(chain(*order) for order in orders))
 
 
 def times(plant):

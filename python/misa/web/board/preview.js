@@ -85,8 +85,7 @@ export class Preview {
     plan.colourBy("changes");
     const { update } = this.open;
     // The plant describes an undo as something done, which a preview is not.
-    const [undone] = update.withdrawn;
-    const title = undone ? `Undo event ${undone}` : capital(update.description);
+    const title = capital(`${update.withdrawn.length ? "if applied: " : ""}${update.description}`);
     this.setState(update.repeated ? "void" : "ready", title, remark);
     fill(find("#summary"), [
       change.heading && element("p", { class: "hint" }, change.heading),
