@@ -5,7 +5,7 @@ import pytest
 import misa
 from misa.model.carried import Carried, told_apart
 from misa.model.modes import Mode
-from misa.views.report.own_bound import own_bounds
+from misa.views.report.finish_bounds import finish_bounds
 from tests.support.carrying import COLUMNS, FORMULA, MARKUP, NOTE, carrying, carrying_plan
 from tests.support.samples import with_operation
 
@@ -25,7 +25,7 @@ def test_texts_change_no_plan_and_no_explanation(algorithm):
 
 
 def test_a_part_of_an_instance_is_solved_with_them():
-    assert own_bounds(apart(COLUMNS), [1]) == {1: 7}
+    assert finish_bounds(apart(COLUMNS), [1]) == {1: 7}
 
 
 def test_a_pickle_keeps_the_texts():

@@ -37,7 +37,11 @@ class Batch:
         spelling: Spelling = as_keyword,
     ) -> None:
         if os.path.exists(folder / SUMMARY) and not os.path.exists(folder / JOURNAL):
-            raise InputError(f"{folder / SUMMARY}: is not from a batch. Choose another folder.")
+            raise InputError(
+                "is not from a batch. Choose another folder.",
+                code="foreign-file",
+                location=str(folder / SUMMARY),
+            )
         self.folder, self.searches, self._bom = folder, searches, bom
         self._spelling = spelling
         self._real_folder = os.path.realpath(folder)

@@ -18,7 +18,11 @@ def make_folder(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"{folder}: cannot be made a folder: {error.strerror}") from None
+        raise InputError(
+            f"cannot be made a folder: {error.strerror}",
+            code="unwritable-file",
+            location=str(folder),
+        ) from None
 
 
 class Journal:
@@ -34,7 +38,9 @@ class Journal:
             path.touch()
             data = path.read_bytes()
         except OSError as error:
-            raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+            raise InputError(
+                f"cannot be written: {error.strerror}", code="unwritable-file", location=str(path)
+            ) from None
         for line in data.splitlines():
             self._load(line)
         if data and not data.endswith(b"\n"):
@@ -55,8 +61,10 @@ class Journal:
             return
         if newer:
             raise InputError(
-                f"{self.path}: has version {entry['version']}, and this MISA reads up to version "
-                f"{VERSION}. Upgrade MISA, or write to another folder."
+                f"has version {entry['version']}, and this MISA reads up to version "
+                f"{VERSION}. Upgrade MISA, or write to another folder.",
+                code="newer-version",
+                location=str(self.path),
             )
 
     def _append(self, line: str) -> None:
@@ -66,4 +74,8 @@ class Journal:
             with self.path.open("a", encoding="utf-8") as file:
                 file.write(line + "\n")
         except OSError as error:
-            raise InputError(f"{self.path}: cannot be written: {error.strerror}") from None
+            raise InputError(
+                f"cannot be written: {error.strerror}",
+                code="unwritable-file",
+                location=str(self.path),
+            ) from None

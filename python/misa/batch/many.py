@@ -52,14 +52,17 @@ def solve_many(
         threads=threads,
     )
     if not isinstance(seeds, Iterable):
-        raise InputError(f"the seeds must be a list or a range, not {seeds!r}")
+        raise InputError(f"the seeds must be a list or a range, not {seeds!r}", field="seeds")
     if executor is not None and not isinstance(executor, Executor):
         raise InputError(
             f"expected a concurrent.futures executor, not {executor!r}. "
-            "A Dask client gives one by get_executor()."
+            "A Dask client gives one by get_executor().",
+            field="executor",
         )
     if executor is not None and workers is not None:
-        raise InputError("an executor has its own workers: give workers or executor")
+        raise InputError(
+            "an executor has its own workers: give workers or executor", field="workers"
+        )
     reading = Reading.of(None, map)
     searches = [search.seeded(seed) for seed in seeds]
     sources = list(

@@ -33,7 +33,11 @@ class Search:
     def __post_init__(self) -> None:
         if self.algorithm not in ALGORITHMS:
             mistake = unknown("algorithm", self.algorithm, ALGORITHMS)
-            raise InputError(f"{mistake} The choices: {', '.join(ALGORITHMS)}.")
+            raise InputError(
+                f"{mistake} The choices: {', '.join(ALGORITHMS)}.",
+                code="unknown-name",
+                field="algorithm",
+            )
         validation.objective(self.objective)
         if self.timing is not None:
             validation.timing(self.timing, 0)

@@ -48,7 +48,7 @@ class BatchRun:
         still_done = (
             are_scores(self.earlier)
             and self.earlier.get("bom", False) == self.bom
-            and self.earlier.get("digest") in Digests(read).known(self.search)
+            and self.earlier.get("digest", "") in Digests(read).known(self.search)
             and self.earlier.get("schedule_digest") == self._target_digest()
         )
         if still_done:

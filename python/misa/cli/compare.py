@@ -166,10 +166,18 @@ def _targets(outputs: Sequence[Path], files: Sequence[Path]) -> list[Path]:
         elif path.suffix.lower() in (".csv", *CHART_SUFFIXES):
             targets.append(path)
         else:
-            raise InputError(f"{path}: a comparison is written as .csv, .png, .svg or a folder")
+            raise InputError(
+                "a comparison is written as .csv, .png, .svg or a folder",
+                code="unknown-format",
+                location=str(path),
+            )
     for target in targets:
         if any(same_place(target, file) for file in files):
-            raise InputError(f"{target}: is one of the instances, and would be overwritten")
+            raise InputError(
+                "is one of the instances, and would be overwritten",
+                code="would-overwrite",
+                location=str(target),
+            )
         make_folder(target.parent)
         check_writable(target)
     return targets

@@ -25,7 +25,11 @@ def check_outputs(paths: Sequence[Path] | None, inputs: Iterable[Path | None] = 
     for path in paths:
         if path.suffix.lower() not in (suffixes := (*SUFFIXES, *REPORT_SUFFIXES)):
             choices = ", ".join(suffixes)
-            raise InputError(f"{path}: the extension must name a format for a plan: {choices}")
+            raise InputError(
+                f"the extension must name a format for a plan: {choices}",
+                code="unknown-format",
+                location=str(path),
+            )
         for source in sources:
             check_distinct(path, source)
         check_writable(path)
@@ -44,7 +48,11 @@ def check_distinct(path: Path, source: Path) -> None:
 
         source = path if path.stem.lower() in TABLES else source
     if os.path.exists(path) and os.path.exists(source) and path.samefile(source):
-        raise InputError(f"{path}: this is the input, and would be overwritten. Use another name.")
+        raise InputError(
+            "this is the input, and would be overwritten. Use another name.",
+            code="would-overwrite",
+            location=str(path),
+        )
 
 
 def same_place(first: Path, second: Path) -> bool:

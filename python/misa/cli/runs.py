@@ -11,7 +11,7 @@ import typer
 from misa.batch.run import Run
 from misa.cli.main import EXIT_BAD_INPUT, EXIT_INVALID
 from misa.cli.progress import live_line
-from misa.model.errors import InputError
+from misa.model.errors import InputError, MisaError
 from misa.model.printable import printable
 from misa.model.wording import counted
 
@@ -52,7 +52,7 @@ def run_progress(total: int, *, resumable: bool = True) -> Iterator[Callable[[Ru
         ended += 1
         if run.failure and (run.file, run.failure) not in told:
             told.add((run.file, run.failure))
-            named = str(run.file) in run.failure
+            named = isinstance(run.error, MisaError) and any(i.location for i in run.error.issues)
             where = "" if named else f"{run.file}, {run.algorithm}, seed {run.seed}: "
             if show:
                 show("")

@@ -12,7 +12,7 @@ from misa.model.printable import printable
 from misa.model.result import Result
 from misa.model.schedule import Schedule
 from misa.model.wording import counted, due_text, duration_text, end_text
-from misa.views.report.holders import plant_text
+from misa.views.report.resource_labels import plant_text
 
 # With the totals, this many fit one screen. Reports and --json have them all.
 LATE_ORDERS_SHOWN = 10

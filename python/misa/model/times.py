@@ -6,6 +6,7 @@ Nothing is rounded. Each function takes `what`, the words for the value in a mes
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -71,8 +72,14 @@ def moment(clock: Clock | None, value: object, what: str, *, end_of_day: bool = 
         if point.tzinfo and not clock.timezone:
             raise InputError(f"{point} has an offset, but the plan has no timezone")
         return clock.ticks(point)
-    except (InputError, OverflowError) as error:
+    except InputError as error:
+        raise _of(what, error) from None
+    except OverflowError as error:
         raise InputError(f"{what}: {error}") from None
+
+
+def _of(what: str, error: InputError) -> InputError:
+    return InputError(replace(error.issue, message=f"{what}: {error.issue.message}"))
 
 
 def earliest(clock: Clock | None, value: object, what: str) -> int:
@@ -183,7 +190,7 @@ def _span(clock: Clock | None, value: object, what: str) -> int:
         try:
             return clock.ticks(value)
         except InputError as error:
-            raise InputError(f"{what}: {error}") from None
+            raise _of(what, error) from None
     if isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0:
         return int(floor(value))  # noqa: RUF046 (NumPy floors to its own integers)
     kinds = "a whole number of ticks" + (" or a timedelta" if clock else "")

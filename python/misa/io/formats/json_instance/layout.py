@@ -224,12 +224,14 @@ def plain(number: float) -> float:
 
 def schema() -> dict[str, Any]:
     dialect = "https://json-schema.org/draft/2020-12/schema"
-    result: dict[str, Any] = {
+    made = {
         "$schema": dialect,
         "title": "MISA instance",
         **msgspec.json.schema(Instance),
     }
-    result = json.loads(json.dumps(result).replace(OperationEntry.__name__, "Operation"))
+    result: dict[str, Any] = json.loads(
+        json.dumps(made).replace(OperationEntry.__name__, "Operation")
+    )
     result["$defs"]["Operation"]["oneOf"] = [
         {"required": [key], "properties": {key: {"not": {"type": "null"}}}}
         for key in PLACES_OF_WORK

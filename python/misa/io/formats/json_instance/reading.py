@@ -147,8 +147,8 @@ class _Reader:
 
     def _operation(self, entry: layout.OperationEntry) -> Operation:
         key = (
-            entry.machines and tuple(entry.machines.items()),
-            entry.rates and tuple(entry.rates.items()),
+            tuple(entry.machines.items()) if entry.machines else None,
+            tuple(entry.rates.items()) if entry.rates else None,
             *(entry.operator, entry.tool, entry.per_batch),
             *(entry.ways, entry.vendor, entry.lead_time, entry.rate),
         )

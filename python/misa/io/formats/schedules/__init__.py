@@ -36,7 +36,11 @@ def write_schedule(schedule: Schedule, path: str | os.PathLike[str], *, bom: boo
     if not isinstance(schedule, Schedule) or not isinstance(path, str | os.PathLike):
         raise InputError("write_schedule needs a Schedule and a path")
     if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
-        raise InputError(f"{path}: a schedule is written as {', '.join(SUFFIXES)}")
+        raise InputError(
+            f"a schedule is written as {', '.join(SUFFIXES)}",
+            code="unknown-format",
+            location=str(path),
+        )
     if suffix == ".csv":
         csv_format.write(schedule, path, bom=bom)
     else:

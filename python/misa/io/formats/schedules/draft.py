@@ -131,7 +131,7 @@ class Draft:
         if is_blank(cell):
             if column == "end" or self._lenient:
                 return None
-            raise InputError(f"the {column} is missing")
+            raise InputError(f"the {column} is missing", code="missing-value", field=column)
         if column not in self._names:
             return self._ticks(cell)
         names, typed = self._names[column], cell_text(cell)
@@ -139,7 +139,9 @@ class Draft:
             return names.positions[name]
         if self._lenient:
             return None
-        raise InputError(self.mistakes.unknown(column, typed, names))
+        raise InputError(
+            self.mistakes.unknown(column, typed, names), code="unknown-name", field=column
+        )
 
     def _ticks(self, cell: Cell) -> int:
         clock = self.instance.clock
@@ -151,7 +153,7 @@ class Draft:
         return seconds * second // clock.tick
 
     def _end(self, operation: int, machine: int, start: int) -> int:
-        """By the quickest way that the crew can take. A row that can have no end is `check`'s."""
+        """By the quickest mode that the crew can take. A row that can have no end is `check`'s."""
         instance, crew = self.instance, self._crews[operation]
         ways = ways_with(instance, operation, machine, crew) if instance._has_rules else ()
         shortest = instance._operations[operation].duration_on(machine) or 0

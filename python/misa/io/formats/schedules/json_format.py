@@ -45,19 +45,31 @@ def encode(schedule: Schedule) -> bytes:
 def read(draft: Draft, path: str | os.PathLike[str]) -> None:
     document = load_json(path)
     if not isinstance(document, dict) or document.get("format", FORMAT) != FORMAT:
-        raise InputError(f'{path}: this is not a schedule, whose "format" is "{FORMAT}"')
+        raise InputError(
+            f'this is not a schedule, whose "format" is "{FORMAT}"',
+            code="unknown-format",
+            location=str(path),
+        )
     version = document.get("version")
     if isinstance(version, float) and version.is_integer():
         version = int(version)
     if type(version) is not int or version < 1:
-        raise InputError(f'{path}: a schedule needs a "version", such as {VERSION}')
+        raise InputError(
+            f'a schedule needs a "version", such as {VERSION}',
+            code="missing-field",
+            location=str(path),
+        )
     if version > VERSION:
         raise InputError(
-            f"{path}: the schedule has version {version}, and this MISA reads up to version "
-            f"{VERSION}. Upgrade MISA."
+            f"the schedule has version {version}, and this MISA reads up to version "
+            f"{VERSION}. Upgrade MISA.",
+            code="newer-version",
+            location=str(path),
         )
     if not isinstance(rows := document.get("operations"), list):
-        raise InputError(f'{path}: a schedule needs a list of "operations"')
+        raise InputError(
+            'a schedule needs a list of "operations"', code="missing-field", location=str(path)
+        )
     for index, row in enumerate(rows):
         place = f"{path}, operations[{index}]"
         if isinstance(row, dict):

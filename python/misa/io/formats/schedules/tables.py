@@ -19,7 +19,7 @@ _ADVICE = "in a row above the header, with the value in the next cell"
 def read_tables(draft: Draft, path: str | os.PathLike[str]) -> None:
     sheets = [load() for load in open_sheets(path).values()]
     if not sheets:
-        raise InputError(f"{path}: the workbook has no sheets")
+        raise InputError("the workbook has no sheets", code="empty-file", location=str(path))
     columns = dict(COLUMNS)
     if not draft.instance.resources:
         del columns[RESOURCES]

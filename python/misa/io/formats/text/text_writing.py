@@ -35,9 +35,10 @@ def encode(instance: Instance, target: str, formats: Sequence[str]) -> bytes:
                 return text.encode()
             losses[name] = [_WRITERS[name].naming]
     raise InputError(
-        f"{target}: not written, as the {_WRITERS[nearest].title} format would lose: "
+        f"not written, as the {_WRITERS[nearest].title} format would lose: "
         f"{'; '.join(losses[nearest])}. A .json file holds everything.",
         code="would-lose",
+        location=target,
     )
 
 
