@@ -9,6 +9,7 @@ from functools import cache, partial
 from statistics import mode
 from typing import NamedTuple
 
+from misa.floor.events.scope import Scope
 from misa.floor.replanning.walk import Stay, stays_of
 from misa.floor.state import times
 from misa.floor.state.floor import Floor, Pieces, Stage
@@ -23,7 +24,6 @@ from misa.model.clock import Clock
 from misa.model.errors import InputError, about
 from misa.model.master_data import NO_VENDOR, MasterData
 from misa.model.order import Operation, Order
-from misa.store.records import Scope
 from misa.views.lists import next_shift
 from misa.views.lists.work_list import Line, Parts, WorkList
 

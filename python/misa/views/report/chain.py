@@ -17,7 +17,7 @@ from misa.model.master_data import NO_VENDOR
 from misa.model.running import Running
 from misa.model.schedule import UNPLANNED, Schedule
 from misa.views.report.early import started_early
-from misa.views.report.last_delivery import Delivery, last_delivery
+from misa.views.report.last_delivery import LastDelivery, last_delivery
 from misa.views.report.resource_queues import QUEUES, LostTime, resource_queues
 from misa.views.report.wait_attribution import WaitAttribution
 
@@ -118,7 +118,9 @@ class Chains:
             ready = min(ready, start)
             since = arrival if source is None else min(max(leaves, arrival), ready)
             end = max(until, schedule.ends[index]) if overlapped else until
-            clamped = Delivery(ready, source, since, wait, overlaps, min(paced, ready - arrival))
+            clamped = LastDelivery(
+                ready, source, since, wait, overlaps, min(paced, ready - arrival)
+            )
             steps.append(self._step(index, clamped, start, until, end))
             index, until, overlapped = source, since, overlaps
         return tuple(reversed(steps))
@@ -134,7 +136,9 @@ class Chains:
     def _attribution(self) -> WaitAttribution:
         return WaitAttribution(self.schedule, self.queues)
 
-    def _step(self, index: int, delivery: Delivery, start: int, until: int, end: int) -> ChainStep:
+    def _step(
+        self, index: int, delivery: LastDelivery, start: int, until: int, end: int
+    ) -> ChainStep:
         """The chain leaves the operation at `until`, which is its `end` unless lots overlap."""
         schedule, plant, ready = self.schedule, self.plant, delivery.ready
         operation, number = schedule.instance._operations[index], schedule.machines[index]

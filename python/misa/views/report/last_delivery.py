@@ -6,7 +6,7 @@ from typing import NamedTuple
 from misa.model.running import Running
 
 
-class Delivery(NamedTuple):
+class LastDelivery(NamedTuple):
     """They leave `source` at `leaves`, lie for `wait`, and travel until `ready`.
 
     `source` is None if the order's arrival or its material comes later than any parts. Where lots
@@ -22,10 +22,10 @@ class Delivery(NamedTuple):
     paced: int = 0
 
 
-def last_delivery(running: Running, index: int) -> Delivery:
+def last_delivery(running: Running, index: int) -> LastDelivery:
     instance, machine = running.instance, running.placement(index).machine
     operation, order = instance._operations[index], instance.orders[instance._order_of[index]]
-    last = Delivery(max(order.arrival, operation.release))
+    last = LastDelivery(max(order.arrival, operation.release))
     outside = None
     for handover in running.handovers(index):
         source, trip = handover.source, running.trip(handover, machine)
@@ -34,19 +34,19 @@ def last_delivery(running: Running, index: int) -> Delivery:
             ready = max(ready, _keeping_pace(running, index, handover.share, handover.last + trip))
         leaves, wait = running.placement(source).end, instance._operations[source].rules.wait_after
         if handover.shop is None:
-            outside = Delivery(ready, source, leaves, wait)
+            outside = LastDelivery(ready, source, leaves, wait)
         if ready < last.ready or (ready == last.ready and last.source is not None):
             continue
         if handover.share:
             leaves = ready - trip - wait
-            last = Delivery(ready, source, leaves, wait, True, ready - trip - handover.first)
+            last = LastDelivery(ready, source, leaves, wait, True, ready - trip - handover.first)
         elif outside and (
             source not in instance._predecessors[index] or handover.last != leaves + wait
         ):
             # These parts have come by way of that step on the clock, and travel once they are back.
             last = outside._replace(ready=ready)
         else:
-            last = Delivery(ready, source, leaves, wait)
+            last = LastDelivery(ready, source, leaves, wait)
     return last
 
 
