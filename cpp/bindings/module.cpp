@@ -5,6 +5,7 @@ PYBIND11_MODULE(_core, module) {
   module.doc() = "The compiled core of MISA. Private: use the functions of `misa`.";
   Algorithms algorithms;
   bind_problem(module);
+  bind_retime(module);
   bind_ega(module, algorithms);
   bind_exact(module, algorithms);
   bind_search(module, algorithms);

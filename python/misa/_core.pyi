@@ -38,6 +38,16 @@ def solve(
     poll: Callable[[int | None, int, int], bool],
     crews: _Array | None = None,
 ) -> Outcome: ...
+def retime(
+    problem: Problem,
+    direction: int,
+    machines: _Array,
+    starts: _Array,
+    ends: _Array,
+    crews: _Array,
+    terms: _Array,
+    durations: _Array,
+) -> tuple[_Array, _Array]: ...
 def earliest_finishes(problem: Problem) -> list[int]: ...
 def product_bound(problem: Problem) -> int: ...
 def root_bound(problem: Problem) -> int: ...

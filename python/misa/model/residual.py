@@ -49,7 +49,7 @@ class Residual:
 
     def pins(self) -> dict[int, Pin]:
         """The operations that have not started and must keep their machine and start."""
-        own = {i: op.pin for i, op in enumerate(self.instance.operations) if op.pin is not None}
+        own = {i: op.pin for i, op in enumerate(self.instance._operations) if op.pin is not None}
         free = self.instance._on_the_clock
         pins = {**own, **self.frozen}.items()
         return {i: pin for i, pin in pins if i not in self.started and i not in free}

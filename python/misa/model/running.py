@@ -1,4 +1,4 @@
-"""How the operations of a plan run: their ways, their hours, and when their parts move on."""
+"""How the operations of a plan run: their modes, their hours, and when their parts move on."""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
@@ -49,20 +49,22 @@ class Running:
         key = machine, crew, instance._operations[operation].rules.at_break
         if key not in self._hours:
             calendars = [instance.resources[resource].calendar for resource in crew]
-            own = instance.machines[machine].calendar
+            own = instance.plant.machines[machine].calendar
             self._hours[key] = Hours([own, *calendars], instance.clock, key[2])
         return self._hours[key]
 
-    def way(self, operation: int) -> Mode | None:
-        """The way that its machine and crew stand for. Of several, the one that its times suit."""
+    def mode(self, operation: int) -> Mode | None:
+        """The mode that its machine and crew stand for. Of several, the one that its times suit."""
         machine, start, end = self.placement(operation)
-        ways = [
-            way for way, _ in ways_with(self.instance, operation, machine, self.crew(operation))
+        modes = [
+            mode for mode, _ in modes_with(self.instance, operation, machine, self.crew(operation))
         ]
-        if len(ways) > 1 and 0 <= start <= end:
+        if len(modes) > 1 and 0 <= start <= end:
             work = self.hours(operation).work_between(start, end)
-            return min(ways, key=lambda way: abs(way.duration - work))
-        return ways[0] if ways else None
+            return min(modes, key=lambda mode: abs(mode.duration - work))
+        return modes[0] if modes else None
+
+    way = mode
 
     def handovers(self, operation: int) -> Iterator[Handover]:
         """From each planned predecessor, and from those before it if it runs on the clock.
@@ -71,7 +73,7 @@ class Running:
         from the shop that they came from.
         """
         instance = self.instance
-        for source in instance.operations[operation].predecessors:
+        for source in instance._predecessors[operation]:
             machine, start, end = self.placement(source)
             if machine == UNPLANNED:
                 continue
@@ -79,8 +81,8 @@ class Running:
                 instance._operations[source].rules.wait_after,
                 instance.plant.shop_of[machine],
             )
-            if (share := instance._transfer(source, operation)) and (way := self.way(source)):
-                first = self._first_lot(source, way, share)
+            if (share := instance._transfer(source, operation)) and (mode := self.mode(source)):
+                first = self._first_lot(source, mode, share)
                 yield Handover(source, shop, first + wait, end + wait, share)
                 continue
             yield Handover(source, shop, end + wait, end + wait)
@@ -100,25 +102,28 @@ class Running:
             return 0
         return self.instance.transport[handover.shop][shop]
 
-    def _first_lot(self, operation: int, way: Mode, share: Fraction) -> int:
-        """Counted from the end, as started work may take longer or shorter than its way says."""
+    def _first_lot(self, operation: int, mode: Mode, share: Fraction) -> int:
+        """Counted from the end, as started work may take longer or shorter than its mode says."""
         _, start, end = self.placement(operation)
         hours = self.hours(operation)
         if not 0 <= start <= end:
             return end
-        rest = way.duration - way.first_lot(share)
+        rest = mode.duration - mode.first_lot(share)
         return hours.end(start, max(0, hours.work_between(start, end) - rest))
 
 
-def ways_with(
+def modes_with(
     instance: Instance, operation: int, machine: int, crew: Crew
 ) -> Iterator[tuple[Mode, Crew]]:
-    """The ways on a machine whose needs are met by just this crew, with it in their order."""
-    for way in instance._modes(operation):
-        if way.machine == machine and len(pools := instance.plant.pools(way)) == len(crew):
+    """The modes on a machine whose needs are met by just this crew, with it in their order."""
+    for mode in instance._modes(operation):
+        if mode.machine == machine and len(pools := instance.plant.pools(mode)) == len(crew):
             if all(map(contains, pools, crew)) and len(set(crew)) == len(crew):
-                yield way, crew
+                yield mode, crew
                 continue
             among = [[resource for resource in crew if resource in pool] for pool in pools]
             if all(among) and (ordered := next(crews(among), None)) is not None:
-                yield way, ordered
+                yield mode, ordered
+
+
+ways_with = modes_with

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from misa.model.residual import Residual
 from misa.model.running import Running
-from misa.model.schedule import UNPLANNED, Placement, Schedule
+from misa.model.schedule import UNPLANNED, Placement
 
 NO_TAIL = -1
 
@@ -45,7 +45,10 @@ def open_positions(residual: Residual) -> list[int]:
 
 
 class Arcs:
-    """`inputs` and `tails` follow `positions`. `finished` has each product's least finish."""
+    """`inputs` and `tails` follow `positions`. `finished` has each order's least finish.
+
+    `clock_steps` has what the end of each open step on the clock waits for.
+    """
 
     def __init__(self, residual: Residual, positions: Sequence[int]) -> None:
         instance, started = residual.instance, residual.started
@@ -55,10 +58,9 @@ class Arcs:
             lambda index: started.get(index, Placement(UNPLANNED, 0, 0)),
             lambda index: residual.crews.get(index, ()),
         )
-        self.finished = [0] * len(instance.products)
+        self.finished = [0] * len(instance.orders)
         self._tails: dict[int, int] = {}
-        # What the parts of each open step on the clock wait for, up to its end.
-        self._through: dict[int, Inputs] = {}
+        self.clock_steps: dict[int, Inputs] = {}
         for index, placement in started.items():
             self._finish(index, placement.end)
         for index in instance._order if instance.vendors else ():
@@ -68,15 +70,17 @@ class Arcs:
         self.tails = [self._tails.get(index, NO_TAIL) for index in positions]
 
     def _finish(self, operation: int, moment: int) -> None:
-        product = self._residual.instance._order_of[operation]
-        self.finished[product] = max(self.finished[product], moment)
+        order = self._residual.instance._order_of[operation]
+        self.finished[order] = max(self.finished[order], moment)
 
     def _fold(self, step: int) -> None:
         residual = self._residual
         inputs = self._inputs(step)
         start = max(inputs.release, residual.now, *(supply.last for supply in inputs.supplies))
-        inputs = _later(inputs._replace(release=start), _quickest(residual, step)[1])
-        self._through[step] = inputs
+        inputs = _later(
+            inputs._replace(release=start), residual.instance._operations[step].shortest_duration
+        )
+        self.clock_steps[step] = inputs
         if all(after in residual.started for after in residual.instance._successors[step]):
             self._finish(step, inputs.release)
             for source, arc in inputs.arcs.items():
@@ -84,8 +88,8 @@ class Arcs:
 
     def _inputs(self, index: int) -> Inputs:
         instance, started = self._residual.instance, self._residual.started
-        operation = instance.operations[index]
-        release = max(operation.release, instance.products[instance._order_of[index]].arrival)
+        operation = instance._operations[index]
+        release = max(operation.release, instance.orders[instance._order_of[index]].arrival)
         arcs: dict[int, Arc] = {}
         supplies: list[Supply] = []
         for handover in self._facts.handovers(index) if started else ():
@@ -93,12 +97,12 @@ class Arcs:
                 release = max(release, handover.last)
             else:
                 supplies.append(Supply(handover.shop, *handover[2:]))
-        for before in operation.predecessors:
+        for before in instance._predecessors[index]:
             if before in started:
                 continue
             wait = instance._operations[before].rules.wait_after
-            if before in self._through:
-                earlier = _later(self._through[before], wait)
+            if before in self.clock_steps:
+                earlier = _later(self.clock_steps[before], wait)
                 release = max(release, earlier.release)
                 supplies += earlier.supplies
                 new = earlier.arcs
@@ -121,30 +125,3 @@ def _later(inputs: Inputs, time: int) -> Inputs:
 def _stricter(one: Arc, other: Arc) -> Arc:
     """Of two arcs between the same operations, one leads through a step that takes whole lots."""
     return Arc(max(one.wait, other.wait))
-
-
-def _quickest(residual: Residual, step: int) -> tuple[int, int]:
-    """The vendor of a step on the clock, and its time there."""
-    return min(residual.instance.operations[step].alternatives, key=lambda pair: pair[1])
-
-
-def with_clock_steps(residual: Residual, schedule: Schedule) -> Schedule:
-    """Places each open step on the clock as early as it can start."""
-    instance = residual.instance
-    machines, starts, ends = map(list, (schedule.machines, schedule.starts, schedule.ends))
-    for index in instance._order:
-        if index not in instance._on_the_clock or index in residual.started:
-            continue
-        operation = instance.operations[index]
-        starts[index] = max(
-            residual.now,
-            operation.release,
-            instance.products[instance._order_of[index]].arrival,
-            *(
-                ends[before] + instance._operations[before].rules.wait_after
-                for before in operation.predecessors
-            ),
-        )
-        machines[index], time = _quickest(residual, index)
-        ends[index] = starts[index] + time
-    return Schedule(instance, tuple(machines), tuple(starts), tuple(ends), schedule.resources)

@@ -1,4 +1,4 @@
-"""The ways that are open to each operation, and crews for the pinned ones."""
+"""The modes that are open to each operation, and crews for the pinned ones."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -12,8 +12,9 @@ from misa.model.hours import can_run, last_extra, stretch_needed
 from misa.model.instance import Instance
 from misa.model.modes import Mode
 from misa.model.residual import Residual
-from misa.model.running import Running, ways_with
+from misa.model.running import Running, modes_with
 from misa.model.schedule import UNPLANNED, Placement, Schedule
+from misa.solvers.tables import distinct
 
 # Crews for pins are found by backtracking, over so many for each pin and so many tries in all.
 CREWS_TRIED = 200
@@ -21,9 +22,9 @@ PIN_TRIES = 100_000
 
 
 class Choice(NamedTuple):
-    """A way, with those resources for each need whose hours suit its machine."""
+    """A mode, with those resources for each need whose hours suit its machine."""
 
-    way: Mode
+    mode: Mode
     pools: Pools
 
 
@@ -45,10 +46,10 @@ def choices(residual: Residual, positions: Sequence[int]) -> list[list[Choice]]:
         if index in pins:
             own = _pinned(residual, index, pins[index].machine)
         elif (shop := instance._required_shops.get(index)) is not None:
-            own = [choice for choice in own if instance.plant.shop_of[choice.way.machine] == shop]
+            own = [choice for choice in own if instance.plant.shop_of[choice.mode.machine] == shop]
         if not own:
             raise InputError(
-                f'operation "{instance.operations[index].name}" cannot run where its output shop '
+                f'operation "{instance._operations[index].name}" cannot run where its output shop '
                 "or its pin puts it: the hours of the machine and of its operators leave no "
                 "stretch that holds it. Change a shift pattern, or free the operation.",
                 code="no-working-time",
@@ -58,33 +59,35 @@ def choices(residual: Residual, positions: Sequence[int]) -> list[list[Choice]]:
 
 
 def _possible(instance: Instance, index: int, suitable: _Suitable) -> list[Choice]:
-    order = {machine: at for at, (machine, _) in enumerate(instance.operations[index].alternatives)}
+    order = distinct(mode.machine for mode in instance._operations[index].modes)
     at_break, found = instance._operations[index].rules.at_break, []
-    for way in sorted(instance._modes(index), key=lambda way: (order[way.machine], way.duration)):
-        stretch = stretch_needed(way.duration, at_break)
-        if (key := (way.machine, way.operators, way.tools, stretch)) not in suitable:
-            suitable[key] = _suitable_pools(instance, way, stretch)
+    for mode in sorted(
+        instance._modes(index), key=lambda mode: (order[mode.machine], mode.duration)
+    ):
+        stretch = stretch_needed(mode.duration, at_break)
+        if (key := (mode.machine, mode.operators, mode.tools, stretch)) not in suitable:
+            suitable[key] = _suitable_pools(instance, mode, stretch)
         if (pools := suitable[key]) is not None:
-            found.append(Choice(way, pools))
+            found.append(Choice(mode, pools))
     return found
 
 
-def _suitable_pools(instance: Instance, way: Mode, stretch: int) -> Pools | None:
-    plant = instance.machines[way.machine].calendar, instance.resources, instance.clock
+def _suitable_pools(instance: Instance, mode: Mode, stretch: int) -> Pools | None:
+    plant = instance.plant.machines[mode.machine].calendar, instance.resources, instance.clock
     pools = tuple(
         tuple(one for one in pool if can_run(*plant, ((one,),), stretch))
-        for pool in instance.plant.pools(way)
+        for pool in instance.plant.pools(mode)
     )
     return pools if can_run(*plant, pools, stretch) else None
 
 
 def _pinned(residual: Residual, index: int, machine: int) -> list[Choice]:
     if index in residual.crews:
-        fitting = ways_with(residual.instance, index, machine, residual.crews[index])
-        for way, crew in sorted(fitting, key=lambda pair: pair[0].duration):
-            return [Choice(way, tuple((one,) for one in crew))]
+        fitting = modes_with(residual.instance, index, machine, residual.crews[index])
+        for mode, crew in sorted(fitting, key=lambda pair: pair[0].duration):
+            return [Choice(mode, tuple((one,) for one in crew))]
     possible = _possible(residual.instance, index, {})
-    return [choice for choice in possible if choice.way.machine == machine]
+    return [choice for choice in possible if choice.mode.machine == machine]
 
 
 def stranded(residual: Residual, plan: Schedule, horizon: int) -> int | None:
@@ -101,17 +104,17 @@ def stranded(residual: Residual, plan: Schedule, horizon: int) -> int | None:
         if end > horizon and instance._operations[index].rules.at_break == "never":
             [own] = choices(residual, [index])
             if not any(
-                can_run(hours, regular, instance.clock, pools, way.duration)
-                for way, pools in own
-                for hours in (replace(calendars[way.machine], extra=()),)
+                can_run(hours, regular, instance.clock, pools, mode.duration)
+                for mode, pools in own
+                for hours in (replace(calendars[mode.machine], extra=()),)
             ):
                 return index
     return None
 
 
 def unstaffed_pins(residual: Residual) -> list[int]:
-    """The pinned operations that still have a choice of way or crew, by start."""
-    pins = residual.pins() if residual.instance.steps else {}
+    """The pinned operations that still have a choice of mode or crew, by start."""
+    pins = residual.pins() if residual.instance._has_rules else {}
     open_ = [
         index
         for index, pin in pins.items()
@@ -170,12 +173,12 @@ def _demand(residual: Residual) -> list[float]:
     """The open work of each resource, if each operation were shared among all that could do it."""
     instance = residual.instance
     demand = [0.0] * len(instance.resources)
-    for index in range(len(instance.operations)):
-        ways = () if index in residual.started else instance._modes(index)
-        for way in ways:
-            for pool in instance.plant.pools(way):
+    for index in range(len(instance._operations)):
+        modes = () if index in residual.started else instance._modes(index)
+        for mode in modes:
+            for pool in instance.plant.pools(mode):
                 for resource in pool:
-                    demand[resource] += way.duration / len(ways) / len(pool)
+                    demand[resource] += mode.duration / len(modes) / len(pool)
     return demand
 
 
@@ -185,15 +188,15 @@ def _bookings(
     """If none can start then, one that the checker will find fault with."""
     found: list[_Booking] = []
     first: list[_Booking] = []
-    for way, pools in _pinned(residual, index, machine):
+    for mode, pools in _pinned(residual, index, machine):
         for crew in islice(crews(pools), CREWS_TRIED):
             hours = running.hours_on(index, machine, crew)
             first = first or [_Booking(crew, start, start)]
             if (
-                hours.can_hold(way.duration, start)
-                and hours.first_start(start, way.duration) == start
+                hours.can_hold(mode.duration, start)
+                and hours.first_start(start, mode.duration) == start
             ):
-                found.append(_Booking(crew, start, hours.end(start, way.duration)))
+                found.append(_Booking(crew, start, hours.end(start, mode.duration)))
     return found or first
 
 

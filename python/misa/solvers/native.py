@@ -1,17 +1,13 @@
 """The compiled core as a back end."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 import numpy as np
 
 from misa import _core
 from misa.model import far_dates
-from misa.model.errors import InputError
 from misa.model.limits import MAX_TIME
 from misa.model.residual import Residual
 from misa.model.schedule import Schedule
-from misa.solvers.arrays import ProblemArrays, to_arrays, with_horizon
+from misa.solvers.arrays import ProblemArrays, compile_arrays, refusing_overflow, to_arrays
 from misa.solvers.budget import Budget
 from misa.solvers.choices import stranded, unstaffed_pins, with_staffed_pins
 from misa.solvers.outcome import Outcome, Poll
@@ -22,17 +18,8 @@ from misa.solvers.outcome import Outcome, Poll
 HORIZON_MARGIN = 4
 
 
-@contextmanager
-def _refusing_overflow() -> Iterator[None]:
-    try:
-        yield
-    except OverflowError as error:
-        raise InputError(str(error), code="past-limit") from None
-
-
 def compiled(arrays: ProblemArrays) -> _core.Problem:
-    with _refusing_overflow():
-        return _core.Problem(_staffed(arrays, None))
+    return compile_arrays(_staffed(arrays, None))
 
 
 def _staffed(arrays: ProblemArrays, warm: Schedule | None) -> ProblemArrays:
@@ -66,7 +53,7 @@ def run(
 
     limits = budget.seconds, budget.iterations, budget.seed, budget.threads
     machines, starts = arrays.plan(warm)
-    with _refusing_overflow():
+    with refusing_overflow():
         problem, crews = _core.Problem(arrays), arrays.crews(warm)
         outcome = _core.solve(problem, algorithm, machines, starts, *limits, relay, crews)
     return Outcome(
@@ -104,11 +91,11 @@ def prepared(residual: Residual, warm: Schedule | None = None, reach: int = 0) -
             reach = max(reach, plan.makespan)
         if needed() <= arrays.horizon:
             return arrays
-        arrays = with_horizon(arrays, 1 << needed().bit_length())
+        arrays = arrays.with_horizon(1 << needed().bit_length())
 
 
 def earliest_finishes(residual: Residual, until: int | None = None) -> list[int]:
-    """For each product, a time before which no schedule can finish it.
+    """For each order, a time before which no schedule can finish it.
 
     With `until`, times past it may come out lower, and no plan is made to learn how far the
     calendars must reach.

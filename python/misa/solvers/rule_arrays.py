@@ -1,25 +1,24 @@
 """The arrays of the rules that the published methods do not know."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain
 from typing import get_args
 
-from misa.model.calendar import Calendar
-from misa.model.instance import Instance
 from misa.model.order import AtBreak
 from misa.model.residual import Residual
 from misa.solvers.arcs import Arcs
 from misa.solvers.choices import Choice
-from misa.solvers.tables import NONE, Array, array, distinct, offsets, table
+from misa.solvers.plant_arrays import PlantArrays
+from misa.solvers.tables import Array, array, distinct, offsets, table
 
 AT_BREAK = get_args(AtBreak)
 
 
 @dataclass(frozen=True)
 class RuleArrays:
-    """Each table has a row for each row of the one in `ProblemArrays` that it names.
+    """Each table has a row for each row of the one in `CoreArrays` that it names.
 
     A share is two numbers, pieces and of how many; both are 0 where lots do not overlap.
     """
@@ -36,44 +35,30 @@ class RuleArrays:
     pools: Array  # resource
 
 
-def calendars_of(instance: Instance) -> list[Calendar]:
-    """Those that the rules add to the machines' own."""
-    return [*(resource.calendar for resource in instance.resources), *_uptimes(instance)]
-
-
-def _uptimes(instance: Instance) -> list[Calendar]:
-    runs_on = any(step.at_break == "runs on" for step in instance.steps)
-    return [
-        Calendar(downtime=calendar.downtime if runs_on else ())
-        for calendar in instance.plant.calendars
-    ]
-
-
 def rule_arrays(
     residual: Residual,
     positions: Sequence[int],
     choices: Sequence[Sequence[Choice]],
     arcs: Arcs,
-    calendars: Mapping[Calendar, int],
+    plant: PlantArrays,
 ) -> RuleArrays:
     instance = residual.instance
-    ready = [0] * len(instance.resources)
+    ready: dict[int, int] = {}
     for index, placement in residual.started.items():
         for resource in residual.crews.get(index, ()):
-            ready[resource] = max(ready[resource], placement.end)
-    hours = (calendars.get(resource.calendar, NONE) for resource in instance.resources)
+            ready[resource] = max(ready.get(resource, 0), placement.end)
     at_break = (AT_BREAK.index(instance._operations[index].rules.at_break) for index in positions)
     flat = list(chain.from_iterable(choices))
     pools = distinct(pool for choice in flat for pool in choice.pools)
     return RuleArrays(
-        resources=table(zip(ready, hours, strict=True), 2),
-        uptimes=array(calendars.get(calendar, NONE) for calendar in _uptimes(instance)),
+        resources=plant.resources(ready),
+        uptimes=plant.uptimes,
         steps=table(zip(at_break, arcs.tails, strict=True), 2),
         arcs=table(
-            ((a.wait, *_share(a.share)) for own in arcs.inputs for a in own.arcs.values()), 3
+            ((a.wait, *share_row(a.share)) for own in arcs.inputs for a in own.arcs.values()), 3
         ),
-        lots=table(((s.last, *_share(s.share)) for own in arcs.inputs for s in own.supplies), 3),
-        batches=array(choice.way.per_batch for choice in flat),
+        lots=table(((s.last, *share_row(s.share)) for own in arcs.inputs for s in own.supplies), 3),
+        batches=array(choice.mode.per_batch for choice in flat),
         need_offsets=offsets(choice.pools for choice in flat),
         needs=array(pools[pool] for choice in flat for pool in choice.pools),
         pool_offsets=offsets(pools),
@@ -81,5 +66,5 @@ def rule_arrays(
     )
 
 
-def _share(share: Fraction | None) -> tuple[int, int]:
+def share_row(share: Fraction | None) -> tuple[int, int]:
     return (0, 0) if share is None else (share.numerator, share.denominator)

@@ -18,8 +18,8 @@ _DISTINCT = 2**43 * WEIGHT_SCALE
 def of_schedule(schedule: Schedule, objective: Objective) -> int:
     if objective == "makespan":
         return schedule.makespan * WEIGHT_SCALE
-    products = zip(schedule.instance.products, schedule.tardiness, strict=True)
-    return sum(round(product.weight * WEIGHT_SCALE) * late for product, late in products)
+    orders = zip(schedule.instance.orders, schedule.tardiness, strict=True)
+    return sum(round(order.weight * WEIGHT_SCALE) * late for order, late in orders)
 
 
 def as_bound(bound: int) -> float:

@@ -1,6 +1,6 @@
 """What free time does to a plan: the work behind it keeps its sequence and moves up.
 
-One walk in order of time tries each operation that has free time before it on one of its holders,
+Each operation is tried that has free time before it on one of its resources,
 or whose parts now come earlier. An operation that moves leaves free time in turn. None changes its
 machine or its crew, none ends later, and all other work stays, even if it could start earlier.
 
@@ -9,12 +9,14 @@ Beyond the windows a few minutes are left as slack, or each early finish would m
 
 from collections import defaultdict
 from heapq import heappop, heappush
+from math import ceil
 
 from misa.floor.replanning.problem import usual_move_cost
-from misa.floor.replanning.right_shift import predecessors_first, walk_ahead
-from misa.floor.replanning.walk import Stay
-from misa.floor.state.floor import Floor
+from misa.floor.replanning.retiming import open_work, shifted
+from misa.floor.state.floor import Floor, Work
+from misa.floor.state.stays import Stay, stays_of
 from misa.floor.state.windows import far_edge
+from misa.solvers.retime import Direction, Role, Terms
 
 # Of the usual cost of a move, whatever the plant's own: a quarter of an hour.
 SLACK_SHARE = 0.25
@@ -27,29 +29,25 @@ def move_up(floor: Floor, before: Floor) -> None:
     free = _FreeTime(floor, before)
     if not (free.moments or free.earlier or free.anew):
         return
-    walk, ahead = walk_ahead(floor)
-    edge, slack = far_edge(floor), SLACK_SHARE * usual_move_cost(floor)
-    for stay in predecessors_first(ahead):
-        order, operation = stay.order, stay.operation
-        work, may_gain = floor.work[operation.name], free.reaches(stay)
-        if operation.name in floor.pins:
-            continue
-        place = None
-        if may_gain and all(before in floor.work for before in operation.after):
-            ready = max(floor.now, order.arrival, operation.release)
-            place = walk.fit(stay, setups_from=floor.now, earliest=ready, sooner=True)
-        if place and place.start >= edge and stay.start - place.start < slack:
-            place = None
-        if place and place.start < stay.start and place.end <= stay.end:
-            free.earlier.add(operation.name)
-            free.add(floor.holders(work), stay.start)
-            walk.put(place, work.stage)
-        else:
-            walk.keep(stay)
+    stays = (stay for stay in stays_of(floor) if not floor.begun(stay.operation.name))
+    if not (gaining := {stay.operation.name for stay in stays if free.reaches(stay)}):
+        return
+    edge, slack = far_edge(floor), ceil(SLACK_SHARE * usual_move_cost(floor))
+    terms = {
+        operation.name: Terms(
+            Role.FREE if operation.name in gaining else Role.FOLLOWER,
+            release=max(order.arrival, operation.release),
+            last_start=work.start - (1 if work.start < edge else min(slack, work.start - edge + 1)),
+        )
+        for order, operation, work in open_work(floor)
+    }
+    for name, (start, end) in shifted(floor, Direction.LEFT, terms).items():
+        if name in terms and start < (work := floor.work[name]).start:
+            floor.work[name] = Work(work.machine, start, end, work.stage, work.crew)
 
 
 class _FreeTime:
-    """`moments` has when each holder gained time, and `earlier` the work that hands over sooner.
+    """`moments` has when each resource gained time, and `earlier` the work that hands over sooner.
 
     `anew` is the work whose own terms have changed.
     """
@@ -68,11 +66,11 @@ class _FreeTime:
             elif not (new.start > old.end and (new.begun or name in floor.pins)):
                 continue
             if old.end > floor.now:
-                self.add(floor.holders(old), old.start)
-        for (holder, since), end in before.outages_in(floor.plant).items():
-            now_ends = floor.outages.get((holder, since), since)
+                self._add(floor.holders(old), old.start)
+        for (resource, since), end in before.outages_in(floor.plant).items():
+            now_ends = floor.outages.get((resource, since), since)
             if now_ends is not None and (end is None or now_ends < end):
-                self.add((holder,), now_ends)
+                self._add((resource,), now_ends)
         for name in before.pins.keys() - floor.pins.keys():
             self.anew.add(name)
         for name, order in floor.orders.items():
@@ -83,16 +81,16 @@ class _FreeTime:
         if floor.plant is not before.plant:
             self._add_new_hours(before)
 
-    def add(self, holders: tuple[int, ...], moment: int) -> None:
-        for holder in holders:
-            heappush(self.moments[holder], moment)
+    def _add(self, resources: tuple[int, ...], moment: int) -> None:
+        for resource in resources:
+            heappush(self.moments[resource], moment)
 
     def reaches(self, stay: Stay) -> bool:
         """Whether it may gain. Free time is used up by the first operation that follows it."""
         name = stay.operation.name
         reached = name in self.anew
-        for holder in self.floor.holders(self.floor.work[name]):
-            moments = self.moments.get(holder)
+        for resource in self.floor.holders(self.floor.work[name]):
+            moments = self.moments.get(resource)
             while moments and moments[0] <= stay.end:
                 reached = True
                 if moments[0] > stay.start:

@@ -1,93 +1,26 @@
-"""What a disturbance does to a plan if nobody replans: work keeps its sequence and slips.
+"""What a disturbance does to the work ahead if nobody replans: it keeps its sequence and slips.
 
-One walk through the operations in order of time moves each to the first moment that it can still
-run, never earlier than before, around the work that is fixed. A plan that holds is left as it is.
-The walk runs twice. Over the past it corrects what was only presumed, around what was reported.
-Over the future it finds the dispatched work that can no longer run, and gives the search a start.
+Each operation moves to the first moment at which it can still run, around the work that is fixed,
+and never earlier than before. A plan that holds is left as it is. This finds the dispatched work
+that can no longer run, and gives the search a start.
 """
 
-from collections.abc import Container, Mapping
-from typing import NamedTuple
+from collections.abc import Mapping
 
-from misa.floor.replanning.walk import Stay, Walk, stays_of
+from misa.floor.replanning.past import correct_the_past, end_waits, starved
+from misa.floor.replanning.release import Release, release
+from misa.floor.replanning.retiming import open_work, shifted
 from misa.floor.state.availability import outage_word
 from misa.floor.state.crews import pinned_work
 from misa.floor.state.floor import Floor, Stage, Work
-from misa.floor.state.handovers import fed_end, first_lot_done
-from misa.floor.state.modes import routed_mode
 from misa.floor.state.outages import outage_at
 from misa.model.order import Pin
+from misa.solvers.retime import Direction, Role, Terms
 
+__all__ = ["Release", "correct_the_past", "end_waits", "release", "starved"]
 
-class Release(NamedTuple):
-    """A dispatched or pinned operation that could not keep its place."""
-
-    operation: str
-    reason: str
-
-
-def release(floor: Floor, name: str, reason: str) -> list[Release]:
-    """Frees an operation to be planned anew. Tells of it if it was dispatched or pinned."""
-    work = floor.work.get(name)
-    held = floor.pins.pop(name, None) is not None or (work and work.stage != Stage.PLANNED)
-    if work:
-        floor.work[name] = work.at(Stage.PLANNED)
-    return [Release(name, reason)] if held else []
-
-
-def starved(floor: Floor) -> dict[str, Work]:
-    """The reported work whose expected end is that of its last pieces."""
-    return {
-        operation.name: work
-        for order, operation, work in floor.placed()
-        if work.stage == Stage.STARTED and fed_end(floor, order, operation, work, -1) == work.end
-    }
-
-
-def end_waits(floor: Floor, starved: Mapping[str, Work]) -> None:
-    """Work that has waited for pieces ends earlier if they now come earlier."""
-    availability = floor.availability()
-    for order, operation, work in floor.placed():
-        waited = work.stage == Stage.PRESUMED or starved.get(operation.name) == work
-        if waited and floor.overlapped(order, operation):
-            running = availability.running_time(work.machine, work.crew, operation.rules.at_break)
-            own = running.end(work.start, routed_mode(availability, operation, work).duration)
-            end = min(work.end, fed_end(floor, order, operation, work, own))
-            floor.work[operation.name] = work._replace(end=end)
-
-
-def correct_the_past(floor: Floor, before: Mapping[str, Work]) -> list[Release]:
-    """Delays presumed work that the reports rule out. What then lies ahead has not begun."""
-    stays = [stay for stay in stays_of(floor) if floor.begun(stay.operation.name)]
-    reported = {name for name, work in floor.work.items() if work.stage > Stage.PRESUMED}
-    walk, down, released = Walk(floor, stays, reported), floor.down(), []
-    # From when each holder takes no further work, and since when each operation stands still.
-    halted, stopped = dict(down), floor.suspended()
-    feeding = {
-        stay.operation.name
-        for stay in stays
-        if stay.operation.rules.transfer and stay.operation.name not in reported
-    }
-    for stay in predecessors_first(stays, feeding) if feeding else stays:
-        name = stay.operation.name
-        work = floor.work[name]
-        if name not in reported:
-            place = None
-            if _has_its_parts(floor, stay, stopped):
-                place = walk.unmoved(stay, before) or walk.fit(stay, setups_from=0)
-            stops = (halted[holder] for holder in floor.holders(work) if holder in halted)
-            if place is None or place.start >= min([floor.now, *stops]):
-                released += release(floor, name, "it cannot have started as planned")
-                continue
-            if place.start != stay.start:
-                floor.pins.pop(name, None)
-            walk.put(place, Stage.PRESUMED)
-        elif work.stage == Stage.STARTED:
-            walk.prolong(stay)
-        if down and (since := floor.stop_of(stay.order, stay.operation, down, stopped)) is not None:
-            stopped[name], end = since, floor.work[name].end
-            halted |= {holder: min(end, halted.get(holder, end)) for holder in floor.holders(work)}
-    return released
+_PLANNED, _DISPATCHED = Terms(), Terms(Role.DISPATCHED)
+_PARTS_REPLANNED = "its parts are replanned"
 
 
 def drop_halted_work(floor: Floor) -> list[Release]:
@@ -111,54 +44,38 @@ def drop_halted_work(floor: Floor) -> list[Release]:
     return released
 
 
-def walk_ahead(floor: Floor) -> tuple[Walk, list[Stay]]:
-    """A walk that has passed all that has begun, and the stays that lie ahead of it."""
-    stays = stays_of(floor)
-    ahead = [stay for stay in stays if not floor.begun(stay.operation.name)]
-    walk = Walk(floor, ahead, floor.pins)
-    for stay in sorted(stays, key=lambda stay: (stay.end, stay.start, stay.rank)):
-        if (work := floor.work[stay.operation.name]).begun:
-            for holder in floor.holders(work):
-                walk.last[holder] = stay
-    return walk, ahead
-
-
 def delay_the_future(floor: Floor) -> list[Release]:
-    """Delays what cannot start on time, and unplans what has lost a holder or its parts."""
-    (walk, ahead), lacking, released = walk_ahead(floor), floor.unavailable(), []
-    for stay in predecessors_first(ahead):
-        name = stay.operation.name
-        if name in floor.pins:
-            continue
-        work = floor.work[name]
-        cause = _loss(floor, work, lacking) if lacking else None
-        if cause or any(before not in floor.work for before in stay.operation.after):
-            released += release(floor, name, cause or "its parts are replanned")
-            del floor.work[name]
-            continue
-        if work.stage == Stage.DISPATCHED:
-            place = walk.fit(stay, setups_from=0, earliest=floor.now)
-            if place and place.start == work.start:
-                walk.put(place, Stage.DISPATCHED)
-                continue
+    """Delays what cannot start on time, and unplans what has lost a resource or its parts.
+
+    Work whose material is late does not slip, as it would hold up all the work behind it. The
+    search gives it a new place.
+    """
+    lacking, ahead = floor.unavailable(), open_work(floor)
+    lost: dict[str, str] = {}
+    for _, operation, work in ahead:
+        if lacking and (cause := _loss(floor, work, lacking)):
+            lost[operation.name] = cause
+        elif any(before in lost or before not in floor.work for before in operation.after):
+            lost[operation.name] = _PARTS_REPLANNED
+    terms = {
+        operation.name: _DISPATCHED if work.stage == Stage.DISPATCHED else _PLANNED
+        for _, operation, work in ahead
+        if operation.name not in lost
+    }
+    times, released = shifted(floor, Direction.RIGHT, terms), []
+    changed = [one for one in ahead if times.get(one[1].name) != (one[2].start, one[2].end)]
+    for _, operation, work in sorted(changed, key=lambda one: (one[2].start, one[2].end)):
+        name = operation.name
+        span = times.get(name)
+        if name in lost or any(before not in times for before in operation.after):
+            released += release(floor, name, lost.get(name, _PARTS_REPLANNED))
+        elif work.stage == Stage.DISPATCHED and (span is None or span[0] != work.start):
             released += release(floor, name, f"it cannot start at {floor.when(work.start)}")
-        if place := walk.fit(stay, setups_from=floor.now, earliest=floor.now):
-            walk.put(place, Stage.PLANNED)
-        else:
+        if span is None:
             del floor.work[name]
+        else:
+            floor.work[name] = Work(work.machine, *span, floor.work[name].stage, work.crew)
     return released
-
-
-def _has_its_parts(floor: Floor, stay: Stay, stopped: Mapping[str, int]) -> bool:
-    """Whether its predecessors have begun, and none has stopped before handing any over."""
-    for before in stay.order.predecessors(stay.operation):
-        if not floor.begun(before.name):
-            return False
-        if (since := stopped.get(before.name)) is not None:
-            share = floor.transfer(before, stay.operation)
-            if share is None or first_lot_done(floor, stay.order, before, share) > since:
-                return False
-    return True
 
 
 def _renew_pin(floor: Floor, name: str, pin: Pin, lacking: Mapping[int, str | None]) -> str | None:
@@ -172,27 +89,15 @@ def _renew_pin(floor: Floor, name: str, pin: Pin, lacking: Mapping[int, str | No
 
 
 def _loss(floor: Floor, work: Work, lacking: Mapping[int, str | None]) -> str | None:
-    """In words, the first of its holders that it cannot have."""
-    for holder in floor.holders(work):
-        if holder in lacking:
+    """In words, the first of its resources that it cannot have."""
+    for resource in floor.holders(work):
+        if resource in lacking:
             what = (
                 "its machine"
-                if floor.plant.is_machine(holder)
-                else f'"{floor.plant.name_of(holder)}"'
+                if floor.plant.is_machine(resource)
+                else f'"{floor.plant.name_of(resource)}"'
             )
-            if keeper := lacking[holder]:
+            if keeper := lacking[resource]:
                 return f'{what} is kept by "{keeper}"'
-            return f"{what} is {outage_word(floor.plant, holder)}"
+            return f"{what} is {outage_word(floor.plant, resource)}"
     return None
-
-
-def predecessors_first(stays: list[Stay], only: Container[str] | None = None) -> list[Stay]:
-    """By time, but mended where a new pin or an earlier slip has left a successor ahead."""
-    keys: dict[str, tuple[int, int]] = {}
-    for start, end, _, _, operation in sorted(stays, key=lambda stay: stay.rank):
-        key = start, end
-        for before in operation.after:
-            if only is None or before in only:
-                key = max(key, keys.get(before, key))
-        keys[operation.name] = key
-    return sorted(stays, key=lambda stay: (keys[stay.operation.name], stay.rank))

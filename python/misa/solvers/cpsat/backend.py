@@ -13,10 +13,10 @@ from misa.solvers.cpsat.bounds import bounding_problem
 from misa.solvers.cpsat.constraints import add_constraints
 from misa.solvers.cpsat.deadlines import deadlines
 from misa.solvers.cpsat.objective import add_objective
-from misa.solvers.cpsat.pull import pulled_left
 from misa.solvers.cpsat.session import Session, StoppedError
 from misa.solvers.cpsat.variables import Task, Variables
 from misa.solvers.outcome import Outcome, Poll
+from misa.solvers.retime import Direction, Terms, retimed
 from misa.solvers.tables import NONE, Array, array
 
 _SOLVED = (cp_model.OPTIMAL, cp_model.FEASIBLE)
@@ -115,11 +115,11 @@ def _search(
     if status not in _SOLVED or (hinted is not None and session.solver.value(objective) >= hinted):
         return status, hint
     # The model is content with any start that costs nothing, but a planner is not.
-    machines, starts, ends, crews = _plan(variables.tasks, session.solver)
-    if arrays.rules is None:
-        schedule = arrays.schedule(*_core.pulled_left(problem, machines, starts)[0])
-    else:
-        schedule = pulled_left(arrays.residual, arrays.schedule(machines, starts, ends, crews))
+    found = arrays.schedule(*_plan(variables.tasks, session.solver))
+    # Past the horizon the model knows no breaks, so there the true times may be the later ones.
+    schedule = retimed(
+        arrays.residual, found, Direction.LEFT, lambda i: Terms(last_start=found.starts[i] - 1)
+    )
     session.improve(_objective(arrays, schedule))
     return status, schedule
 

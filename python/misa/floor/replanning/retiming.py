@@ -1,0 +1,33 @@
+"""A floor's plan as `retime` takes it."""
+
+from collections.abc import Mapping
+
+from misa.floor.state.floor import Floor, Work
+from misa.floor.state.modes import once_begun, real_mode, routed_mode
+from misa.model.order import Operation, Order
+from misa.solvers.retime import PINNED, STARTED, Direction, Placed, Terms, retime
+
+
+def open_work(floor: Floor) -> list[tuple[Order, Operation, Work]]:
+    """The work that has a place and may move: it has not begun, and is not pinned."""
+    return [one for one in floor.placed() if not (one[2].begun or one[1].name in floor.pins)]
+
+
+def shifted(
+    floor: Floor, direction: Direction, terms: Mapping[str, Terms]
+) -> dict[str, tuple[int, int]]:
+    """The start and end of all that keeps a place. Open work without `terms` is left out."""
+    availability, plan = floor.availability(), []
+    for _, operation, work in floor.placed():
+        own = STARTED if work.begun else PINNED if operation.name in floor.pins else None
+        if (own := own or terms.get(operation.name)) is None:
+            continue
+        modes = [mode for mode in operation.modes if mode.machine == work.machine]
+        if own is STARTED and operation.rules.transfer:
+            rules, mode = operation.rules, real_mode(availability, operation, work)
+            operation = operation.replace(rules=rules.replace(at_break=once_begun(rules.at_break)))
+        else:
+            mode = modes[0] if len(modes) == 1 else routed_mode(availability, operation, work)
+        plan.append(Placed(operation, mode, work.crew, max(0, work.start), work.end, own))
+    times = retime(availability.with_outages, floor.now, plan, direction)
+    return {one.operation.name: span for one, span in zip(plan, times, strict=True) if span}

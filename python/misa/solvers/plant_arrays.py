@@ -1,0 +1,114 @@
+"""A plant's master data as the arrays that the core reads."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from misa.model.calendar import Calendar, open_intervals
+from misa.model.master_data import MasterData
+from misa.model.order import Operation
+from misa.model.setups import Setup
+from misa.solvers.tables import NONE, Array, array, distinct, table
+
+
+class SetupArrays(NamedTuple):
+    """`times[row_of_family[a], row_of_family[b]]`; a family whose row is NONE has no setups."""
+
+    row_of_family: Array
+    times: Array
+
+
+class PlantArrays:
+    """Numbers the families, calendars and setup tables that some operations need.
+
+    `visits` has each pair of a machine and a family that can meet. A general row of setups is
+    spelled out for these alone.
+    """
+
+    def __init__(
+        self,
+        plant: MasterData,
+        operations: Sequence[Operation],
+        visits: Iterable[tuple[int, str | None]],
+    ) -> None:
+        self._plant = plant
+        names = chain(
+            [operation.family for operation in operations],
+            [machine.initial_family for machine in plant.machines],
+        )
+        self.families: dict[str | None, int] = {None: NONE}
+        self.families.update(distinct(filter(None, names)))
+        runs_on = any(operation.rules.at_break == "runs on" for operation in operations)
+        uptimes = [Calendar(downtime=one.downtime if runs_on else ()) for one in plant.calendars]
+        self.calendars = distinct(one for one in plant.calendars + uptimes if not one.always_open)
+        self.uptimes = array(self.calendars.get(one, NONE) for one in uptimes)
+        self.transport = table(plant.transport, len(plant.shops))
+        tables: dict[tuple[tuple[Setup, ...], frozenset[str]], int] = {}
+        self._tables = [
+            tables.setdefault((machine.setups, met), len(tables)) if machine.setups else NONE
+            for machine, met in zip(plant.machines, _families_met(plant, visits), strict=True)
+        ]
+        self.setups = [_setup_arrays(rows, met, self.families) for rows, met in tables]
+
+    def machines(self, states: Mapping[int, tuple[int, str | None]]) -> Array:
+        """`states` tells when some machines are free, and what they are set up for then."""
+        rows = (
+            (one.shop, ready, self.families[family], self.calendars.get(one.calendar, NONE), setups)
+            for index, (one, setups) in enumerate(
+                zip(self._plant.machines, self._tables, strict=True)
+            )
+            for ready, family in (states.get(index, (0, one.initial_family)),)
+        )
+        return table(rows, 5)
+
+    def resources(self, ready: Mapping[int, int]) -> Array:
+        """`ready` tells when some operators and tools are free."""
+        rows = (
+            (ready.get(index, 0), self.calendars.get(one.calendar, NONE))
+            for index, one in enumerate(self._plant.resources)
+        )
+        return table(rows, 2)
+
+    def edges(self, horizon: int) -> list[Array]:
+        """Of each calendar: opens, closes, opens, ..., opens for good at the horizon or before."""
+        lists = (
+            list(chain.from_iterable(open_intervals(calendar, self._plant.clock, horizon)))
+            for calendar in self.calendars
+        )
+        return [array(own[:-1] if own[-1:] == [horizon] else [*own, horizon]) for own in lists]
+
+
+def _families_met(
+    plant: MasterData, visits: Iterable[tuple[int, str | None]]
+) -> list[frozenset[str]]:
+    """By machine. Empty for one without a general row."""
+    general = [not all(row.before and row.after for row in one.setups) for one in plant.machines]
+    met = [{machine.initial_family} for machine in plant.machines]
+    for machine, family in visits if any(general) else ():
+        met[machine].add(family)
+    return [
+        frozenset(filter(None, own if needed else ()))
+        for own, needed in zip(met, general, strict=True)
+    ]
+
+
+def _setup_arrays(
+    setups: Sequence[Setup], met: frozenset[str], families: Mapping[str | None, int]
+) -> SetupArrays:
+    """As `SetupTimes` reads the rows: those that hold first are written last."""
+    named = [row for row in setups if row.before in families and row.after in families]
+    rows = distinct(chain(sorted(met), (name for row in named for name in row[:2])))
+    times = np.zeros((len(rows), len(rows)), dtype=np.int64)
+    for before, after, time in reversed([row for row in setups if row.is_general] if met else ()):
+        if (before or after) in met or before == after:
+            everyone = slice(len(met))
+            times[rows.get(before, everyone), rows.get(after, everyone)] = time
+    np.fill_diagonal(times, 0)
+    for before, after, time in named:
+        times[rows[before], rows[after]] = time
+    kept = np.flatnonzero(times.any(axis=0) | times.any(axis=1))
+    row_of_family = np.full(len(families) - 1, NONE, dtype=np.int64)
+    row_of_family[array(families[name] for name in rows)[kept]] = range(len(kept))
+    return SetupArrays(row_of_family, times[np.ix_(kept, kept)])

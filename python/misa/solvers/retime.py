@@ -1,0 +1,231 @@
+"""New times for a plan whose machines, modes and crews stay. The core's `Retimer` finds them.
+
+`cpp/engine/retime.hpp` says what the directions, the roles and the terms mean.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from enum import IntEnum
+from functools import cache
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from misa import _core
+from misa.model.crews import Crew
+from misa.model.hours import last_extra, longest_stretch, stretch_needed
+from misa.model.limits import MAX_NEEDS, MAX_TIME
+from misa.model.master_data import MasterData
+from misa.model.modes import Mode
+from misa.model.order import Operation
+from misa.model.residual import Residual
+from misa.model.running import Running
+from misa.model.schedule import UNPLANNED, Schedule
+from misa.solvers.arrays import CoreArrays, compile_arrays
+from misa.solvers.plant_arrays import PlantArrays
+from misa.solvers.rule_arrays import AT_BREAK, RuleArrays, share_row
+from misa.solvers.tables import NONE, Array, array, offsets, table
+
+
+class Direction(IntEnum):
+    RIGHT = 0
+    LEFT = 1
+    EARLIEST = 2
+    LATEST = 3
+
+
+class Role(IntEnum):
+    FREE = 0
+    FOLLOWER = 1
+    DISPATCHED = 2
+    STARTED = 3
+    PINNED = 4  # The core has this in its problem, and not as a role.
+
+
+class Terms(NamedTuple):
+    """What is asked of one operation. `published` is a start that it costs something to leave."""
+
+    role: Role = Role.FREE
+    release: int = 0
+    last_start: int = _core.NEVER
+    deadline: int = _core.NEVER
+    published: int | None = None
+
+
+STARTED, PINNED = Terms(Role.STARTED), Terms(Role.PINNED)
+
+
+class Placed(NamedTuple):
+    """One operation as a plan has it. Its crew stands for the needs of its mode."""
+
+    operation: Operation
+    mode: Mode
+    crew: Crew
+    start: int
+    end: int
+    terms: Terms
+
+
+def retime(
+    plant: MasterData,
+    now: int,
+    plan: Sequence[Placed],
+    direction: Direction,
+    durations: Sequence[int] | None = None,
+) -> list[tuple[int, int] | None]:
+    """The new start and end of each operation, or None if it has left the plan.
+
+    `plan` lists each operation after its predecessors, and one that it lacks holds up nothing.
+    `durations` replace those of the modes.
+    """
+    if not plan:
+        return []
+    operations, modes, crews, starts, ends, terms = zip(*plan, strict=True)
+    if durations is None:
+        durations = [mode.duration for mode in modes]
+    machines = [mode.machine for mode in modes]
+    visits = zip(machines, (operation.family for operation in operations), strict=True)
+    tables = PlantArrays(plant, operations, visits)
+    arrays = _arrays(plant, tables, now, plan)
+    rows = (
+        (role % Role.PINNED, plant.shop_of[machine] is None, min(last_start, limit), deadline)
+        for (role, _, last_start, deadline, _), machine, limit in zip(
+            terms, machines, _last_starts(plant, plan, durations), strict=True
+        )
+    )
+    width = max(map(len, crews))
+    seats = array(chain.from_iterable([crew + (NONE,) * (width - len(crew)) for crew in crews]))
+    given = array(machines), array(starts), array(ends), seats, table(rows, 4), array(durations)
+    reach = max(now, *ends)
+    while True:
+        # Past the horizon the core takes everything to be open.
+        horizon = 1 << reach.bit_length()
+        problem = compile_arrays(replace(arrays, horizon=horizon, calendars=tables.edges(horizon)))
+        new_starts, new_ends = _core.retime(problem, direction, *given)
+        if (reach := int(new_ends.max())) <= horizon or not tables.calendars:
+            break
+    times = zip(new_starts.tolist(), new_ends.tolist(), strict=True)
+    return [None if span[0] == NONE else span for span in times]
+
+
+def retimed(
+    residual: Residual,
+    schedule: Schedule,
+    direction: Direction,
+    terms: Callable[[int], Terms] = lambda _: Terms(),
+    durations: Sequence[int] | None = None,
+) -> Schedule:
+    """`retime` for a schedule. `terms` and `durations` go by an operation's position.
+
+    Started and pinned work stays. So does work whose machine and crew suit none of its modes.
+    """
+    instance, pins = residual.instance, residual.pins()
+    running = Running(instance, schedule._placement, schedule._crew)
+    machines, starts, ends = map(list, (schedule.machines, schedule.starts, schedule.ends))
+    positions = [
+        index
+        for index in instance._order
+        if machines[index] != UNPLANNED and max(0, starts[index]) <= ends[index] <= MAX_TIME
+    ]
+    plan, times = [], []
+    for index in positions:
+        operation, start, end = instance._operations[index], max(0, starts[index]), ends[index]
+        mode = running.mode(index)
+        if index in residual.started or mode is None or starts[index] < 0:
+            own = STARTED if index in residual.started else PINNED
+            # Its times are what they are, whatever its mode says.
+            times.append(running.hours(index).work_between(start, end))
+            mode = mode or Mode(machines[index], times[-1], per_batch=times[-1])
+        else:
+            own = PINNED if index in pins else terms(index)
+            arrival = instance.orders[instance._order_of[index]].arrival
+            own = own._replace(release=max(own.release, operation.release, arrival))
+            times.append(mode.duration if durations is None else durations[index])
+        crew = tuple(dict.fromkeys(schedule._crew(index)))[:MAX_NEEDS]
+        plan.append(Placed(operation, mode, crew, start, end, own))
+    spans = retime(instance.plant, residual.now, plan, direction, times)
+    for index, span in zip(positions, spans, strict=True):
+        if span is None:
+            machines[index] = UNPLANNED
+        elif starts[index] >= 0:
+            starts[index], ends[index] = span
+    return replace(schedule, machines=tuple(machines), starts=tuple(starts), ends=tuple(ends))
+
+
+def _last_starts(plant: MasterData, plan: Sequence[Placed], durations: Sequence[int]) -> list[int]:
+    """Work that no regular shift holds must start before the last extra shift is over."""
+
+    @cache
+    def hours(machine: int, crew: Crew) -> tuple[float, int]:
+        calendars = [plant.all_resources[one].calendar for one in plant.held(machine, crew)]
+        stretch = longest_stretch(calendars, plant.clock)
+        return stretch, last_extra(calendars) - 1 if stretch else -1
+
+    return [
+        _core.NEVER if stretch >= stretch_needed(duration, one.operation.rules.at_break) else last
+        for one, duration in zip(plan, durations, strict=True)
+        for stretch, last in (hours(one.mode.machine, one.crew),)
+    ]
+
+
+def _arrays(plant: MasterData, tables: PlantArrays, now: int, plan: Sequence[Placed]) -> CoreArrays:
+    """A problem in which each operation has one mode and one crew. Its calendars are left out.
+
+    Unlike that of a search, it has the started work and the steps on the clock as operations.
+    """
+    count, families = len(plan), tables.families
+    number = {one.operation.name: index for index, one in enumerate(plan)}
+    sources = [[number[name] for name in one.operation.after if name in number] for one in plan]
+    operations = (
+        (
+            *(0, 0, families[operation.family], max(terms.release, now)),
+            start if terms.role >= Role.STARTED else NONE,
+            *((NONE, 0) if terms.published is None else (mode.machine, terms.published)),
+        )
+        for operation, mode, _, start, _, terms in plan
+    )
+    arcs = (
+        _arc(plant, plan[source], one)
+        for one, own in zip(plan, sources, strict=True)
+        for source in own
+    )
+    nothing: Array = array(())
+    rules = RuleArrays(
+        resources=tables.resources({}),
+        uptimes=tables.uptimes,
+        steps=table([(AT_BREAK.index(one.operation.rules.at_break), NONE) for one in plan], 2),
+        arcs=table(arcs, 3),
+        lots=nothing,
+        batches=array([one.mode.per_batch for one in plan]),
+        need_offsets=offsets([one.crew for one in plan]),
+        needs=array(chain.from_iterable([one.crew for one in plan])),
+        pool_offsets=np.arange(len(plant.resources) + 1),
+        pools=np.arange(len(plant.resources)),
+    )
+    return CoreArrays(
+        now=now,
+        transport=tables.transport,
+        setups=tables.setups,
+        machines=tables.machines({}),
+        products=array((_core.NEVER, 0, 0)),
+        operations=table(operations, 7),
+        alternative_offsets=np.arange(count + 1),
+        alternatives=table([(one.mode.machine, one.mode.duration) for one in plan], 2),
+        predecessor_offsets=offsets(sources),
+        predecessors=array(chain.from_iterable(sources)),
+        supply_offsets=np.zeros(count + 1, dtype=np.int64),
+        supplies=nothing,
+        rules=rules,
+    )
+
+
+def _arc(plant: MasterData, before: Placed, after: Placed) -> tuple[int, int, int]:
+    """Lots overlap only within a job, and a step on the clock takes and gives whole lots."""
+    rules = before.operation.rules
+    overlaps = (
+        rules.transfer is not None
+        and before.operation.job == after.operation.job
+        and None not in (plant.shop_of[before.mode.machine], plant.shop_of[after.mode.machine])
+    )
+    return rules.wait_after, *share_row(rules.transfer if overlaps else None)
