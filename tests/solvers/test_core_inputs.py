@@ -11,13 +11,12 @@ import pytest
 from misa import _core, solve
 from misa.model.residual import Residual
 from misa.model.schedule import Placement
-from misa.solvers.arrays import ProblemArrays, to_arrays
+from misa.solvers.arrays import CoreArrays, to_arrays
 from misa.solvers.solve import ALGORITHMS
 from tests.support.plants import random_instance
 
 NATIVE = [name for name in ALGORITHMS if name != "cpsat"]
-# The core reads all fields but these.
-READ = [f.name for f in fields(ProblemArrays) if f.name not in {"residual", "positions", "unit"}]
+READ = [field.name for field in fields(CoreArrays)]
 REFUSALS = (ValueError, TypeError, OverflowError, IndexError, AttributeError, RuntimeError)
 
 SMALL = (-2, -1, 0, 1, 2, 3, 7, 100)

@@ -138,12 +138,12 @@ def two_shifts_of_welders():
     return model.build()
 
 
-def test_only_crews_with_other_hours_add_modes():
+def test_only_crews_with_other_hours_add_variants():
     arrays = native.prepared(Residual.whole(two_shifts_of_welders()))
     variables, _ = backend.build(Session(arrays, Budget(threads=1), None), [2], None)
     # Two early welders, two late ones, or one of each. The plan's end at 2 leaves only the first.
     assert len(list(variables.options.of(0))) == 3
-    assert len(variables.tasks[0].modes) == 1
+    assert len(variables.activities[0].variants) == 1
 
 
 def test_too_many_kinds_of_crew_are_refused(monkeypatch):

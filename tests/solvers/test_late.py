@@ -166,7 +166,7 @@ def assert_none_can_start_later(residual, early, late):
             continue
         deadline = last[instance._order_of[index]]
         for start in range(late.starts[index] + 1, deadline + 1):
-            if (end := running.hours(index).end(start, running.way(index).duration)) > deadline:
+            if (end := running.hours(index).end(start, running.mode(index).duration)) > deadline:
                 break
             starts = (*late.starts[:index], start, *late.starts[index + 1 :])
             ends = (*late.ends[:index], end, *late.ends[index + 1 :])

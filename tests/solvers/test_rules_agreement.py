@@ -3,6 +3,7 @@
 import random
 from math import inf
 
+import numpy as np
 import pytest
 from ortools.sat.python import cp_model
 
@@ -15,7 +16,7 @@ from misa.model.running import Running
 from misa.model.schedule import UNPLANNED, Schedule
 from misa.model.transitional import replace
 from misa.solvers import cpsat, native
-from misa.solvers.arcs import with_clock_steps
+from misa.solvers.arrays import to_arrays
 from misa.solvers.budget import Budget
 from misa.solvers.cpsat import backend
 from misa.solvers.cpsat.session import Session
@@ -159,7 +160,7 @@ def nudged(draw, residual, plan):
         return plan
     index = draw.choice(sorted(free))
     running = Running(instance, plan._placement, plan._crew)
-    way, crew = running.way(index), plan._crew(index)
+    way, crew = running.mode(index), plan._crew(index)
     if draw.random() < 0.5:
         way = draw.choice(instance._modes(index))
         crew = draw.choice(list(crews(instance.plant.pools(way))))
@@ -173,7 +174,11 @@ def nudged(draw, residual, plan):
     }
     plan = replace(plan, **changes)
     # The model sees the steps on the clock only as early as they can be.
-    return with_clock_steps(residual, plan)
+    arrays = to_arrays(residual, 0)
+    columns = (
+        np.array(column)[arrays.positions] for column in (plan.machines, plan.starts, plan.ends)
+    )
+    return replace(arrays.schedule(*columns), resources=plan.resources)
 
 
 @pytest.mark.parametrize("problem", [whole, under_way])

@@ -64,8 +64,6 @@ class Running:
             return min(modes, key=lambda mode: abs(mode.duration - work))
         return modes[0] if modes else None
 
-    way = mode
-
     def handovers(self, operation: int) -> Iterator[Handover]:
         """From each planned predecessor, and from those before it if it runs on the clock.
 

@@ -155,10 +155,11 @@ def retimed(
 
 def _last_starts(plant: MasterData, plan: Sequence[Placed], durations: Sequence[int]) -> list[int]:
     """Work that no regular shift holds must start before the last extra shift is over."""
+    all_calendars = plant.calendars
 
     @cache
     def hours(machine: int, crew: Crew) -> tuple[float, int]:
-        calendars = [plant.all_resources[one].calendar for one in plant.held(machine, crew)]
+        calendars = [all_calendars[one] for one in plant.held(machine, crew)]
         stretch = longest_stretch(calendars, plant.clock)
         return stretch, last_extra(calendars) - 1 if stretch else -1
 

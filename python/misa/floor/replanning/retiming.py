@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping
 
+from misa.floor.state.availability import Availability
 from misa.floor.state.floor import Floor, Work
 from misa.floor.state.modes import once_begun, real_mode, routed_mode
+from misa.model.modes import Mode
 from misa.model.order import Operation, Order
 from misa.solvers.retime import PINNED, STARTED, Direction, Placed, Terms, retime
 
@@ -22,12 +24,24 @@ def shifted(
         own = STARTED if work.begun else PINNED if operation.name in floor.pins else None
         if (own := own or terms.get(operation.name)) is None:
             continue
-        modes = [mode for mode in operation.modes if mode.machine == work.machine]
         if own is STARTED and operation.rules.transfer:
             rules, mode = operation.rules, real_mode(availability, operation, work)
             operation = operation.replace(rules=rules.replace(at_break=once_begun(rules.at_break)))
         else:
-            mode = modes[0] if len(modes) == 1 else routed_mode(availability, operation, work)
+            mode = _mode(availability, operation, work)
         plan.append(Placed(operation, mode, work.crew, max(0, work.start), work.end, own))
     times = retime(availability.with_outages, floor.now, plan, direction)
     return {one.operation.name: span for one, span in zip(plan, times, strict=True) if span}
+
+
+def _mode(availability: Availability, operation: Operation, work: Work) -> Mode:
+    """Mostly just one mode comes into question, and that is quick to see."""
+    modes = [mode for mode in operation.modes if mode.machine == work.machine]
+    if len(modes) > 1:
+        crew, pools = set(work.crew), availability.plant.pools
+        modes = [
+            mode
+            for mode in modes
+            if len(own := pools(mode)) == len(crew) and not any(map(crew.isdisjoint, own))
+        ]
+    return modes[0] if len(modes) == 1 else routed_mode(availability, operation, work)

@@ -14,7 +14,7 @@ from misa.solvers.cpsat.constraints import add_constraints
 from misa.solvers.cpsat.deadlines import deadlines
 from misa.solvers.cpsat.objective import add_objective
 from misa.solvers.cpsat.session import Session, StoppedError
-from misa.solvers.cpsat.variables import Task, Variables
+from misa.solvers.cpsat.variables import Activity, Variables
 from misa.solvers.outcome import Outcome, Poll
 from misa.solvers.retime import Direction, Terms, retimed
 from misa.solvers.tables import NONE, Array, array
@@ -61,16 +61,19 @@ def confirm(arrays: ProblemArrays, schedule: Schedule, budget: Budget) -> bool |
     try:
         variables = Variables(arrays, reach, None, session.breathe)
         add_constraints(variables)
-        for task, index in zip(variables, arrays.positions.tolist(), strict=True):
+        for activity, index in zip(variables, arrays.positions.tolist(), strict=True):
             (machine, start, end), crew = schedule._placement(index), schedule._crew(index)
-            if machine not in task.on_machine or not task.release <= start <= end <= task.latest:
+            if (
+                machine not in activity.on_machine
+                or not activity.release <= start <= end <= activity.latest
+            ):
                 return False
-            if len(task.uses.keys() & crew) < len(crew):
+            if len(activity.uses.keys() & crew) < len(crew):
                 return False
-            variables.model.add_bool_or([task.on_machine[machine]])
-            variables.model.add(task.start == start)
-            variables.model.add(task.end == end)
-            for resource, literal in task.uses.items():
+            variables.model.add_bool_or([activity.on_machine[machine]])
+            variables.model.add(activity.start == start)
+            variables.model.add(activity.end == end)
+            for resource, literal in activity.uses.items():
                 variables.model.add(literal == int(resource in crew))
     except StoppedError:
         return None
@@ -115,7 +118,7 @@ def _search(
     if status not in _SOLVED or (hinted is not None and session.solver.value(objective) >= hinted):
         return status, hint
     # The model is content with any start that costs nothing, but a planner is not.
-    found = arrays.schedule(*_plan(variables.tasks, session.solver))
+    found = arrays.schedule(*_plan(variables.activities, session.solver))
     # Past the horizon the model knows no breaks, so there the true times may be the later ones.
     schedule = retimed(
         arrays.residual, found, Direction.LEFT, lambda i: Terms(last_start=found.starts[i] - 1)
@@ -124,19 +127,21 @@ def _search(
     return status, schedule
 
 
-def _plan(tasks: Sequence[Task], solver: cp_model.CpSolver) -> tuple[Array, Array, Array, Array]:
+def _plan(
+    activities: Sequence[Activity], solver: cp_model.CpSolver
+) -> tuple[Array, Array, Array, Array]:
     """Machines, starts, ends and crews, as `ProblemArrays.schedule` takes them."""
 
     def chosen(literals: dict[int, cp_model.IntVar]) -> int:
         return next((key for key, literal in literals.items() if solver.value(literal)), NONE)
 
-    width = max((len(task.seats) for task in tasks), default=0)
-    seats = ([*task.seats, *[{}] * (width - len(task.seats))] for task in tasks)
+    width = max((len(activity.seats) for activity in activities), default=0)
+    seats = ([*activity.seats, *[{}] * (width - len(activity.seats))] for activity in activities)
     return (
-        array(chosen(task.on_machine) for task in tasks),
-        array(solver.value(task.start) for task in tasks),
-        array(solver.value(task.end) for task in tasks),
-        array(chosen(need) for own in seats for need in own).reshape(len(tasks), width),
+        array(chosen(activity.on_machine) for activity in activities),
+        array(solver.value(activity.start) for activity in activities),
+        array(solver.value(activity.end) for activity in activities),
+        array(chosen(need) for own in seats for need in own).reshape(len(activities), width),
     )
 
 

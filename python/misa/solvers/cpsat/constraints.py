@@ -8,7 +8,7 @@ from ortools.sat.python.cp_model import IntervalVar, LinearExpr
 from misa.solvers.cpsat.handovers import precedence, transfer
 from misa.solvers.cpsat.resources import one_at_a_time, resources
 from misa.solvers.cpsat.setups import setup
-from misa.solvers.cpsat.variables import Mode, Task, Variables
+from misa.solvers.cpsat.variables import Activity, Variables, Variant
 from misa.solvers.tables import NONE
 
 
@@ -31,17 +31,17 @@ def add_constraints(variables: Variables) -> None:
 
 
 def completeness(variables: Variables) -> None:
-    for task in variables:
-        variables.model.add_exactly_one(mode.chosen for mode in task.modes)
+    for activity in variables:
+        variables.model.add_exactly_one(variant.chosen for variant in activity.variants)
 
 
 def duration(variables: Variables) -> None:
     model = variables.model
-    for task in variables:
-        spans = [mode.span for mode in task.modes] or [0]
-        span = variables.integer(min(spans), max(spans), task.hint.end - task.hint.start)
-        model.new_interval_var(task.start, span, task.end, "")
-        chosen = [mode.chosen for mode in task.modes]
+    for activity in variables:
+        spans = [variant.span for variant in activity.variants] or [0]
+        span = variables.integer(min(spans), max(spans), activity.hint.end - activity.hint.start)
+        model.new_interval_var(activity.start, span, activity.end, "")
+        chosen = [variant.chosen for variant in activity.variants]
         model.add(span == LinearExpr.weighted_sum(chosen, spans[: len(chosen)]))
 
 
@@ -50,29 +50,31 @@ def arrival(variables: Variables) -> None:
     arrays = variables.arrays
     transport = arrays.transport.tolist()
     returns = arrays.rules.resources[:, 0].tolist() if arrays.rules else []
-    for task in variables:
+    for activity in variables:
         limits = []
-        for machine, literal in task.on_machine.items():
+        for machine, literal in activity.on_machine.items():
             target, free, *_ = variables.machines[machine]
-            parts = (supply.first + transport[supply.shop][target] for supply in task.supplies)
+            parts = (supply.first + transport[supply.shop][target] for supply in activity.supplies)
             limits.append((max([free, *parts]), literal))
-        limits += [(returns[resource], literal) for resource, literal in task.uses.items()]
+        limits += [(returns[resource], literal) for resource, literal in activity.uses.items()]
         for ready, literal in limits:
-            if ready > task.release:
-                variables.model.add(task.start >= ready).only_enforce_if(literal)
+            if ready > activity.release:
+                variables.model.add(activity.start >= ready).only_enforce_if(literal)
 
 
 def overlap(variables: Variables) -> None:
     model = variables.model
     stays: list[list[IntervalVar]] = [[] for _ in variables.machines]
-    for task in variables:
-        for machine, literal in task.on_machine.items():
-            modes = [mode for mode in task.modes if mode.machine == machine]
-            if any(mode.option.pools for mode in modes):
+    for activity in variables:
+        for machine, literal in activity.on_machine.items():
+            variants = [variant for variant in activity.variants if variant.machine == machine]
+            if any(variant.option.pools for variant in variants):
                 # The machine is taken whichever crew comes, which the solver can use at once.
-                stays[machine].append(variables.stay(task, modes, literal))
+                stays[machine].append(variables.stay(activity, variants, literal))
             else:
-                stays[machine] += [variables.stay(task, [mode], mode.chosen) for mode in modes]
+                stays[machine] += [
+                    variables.stay(activity, [variant], variant.chosen) for variant in variants
+                ]
     for intervals in stays:
         model.add_no_overlap(intervals)
     one_at_a_time(variables)
@@ -80,28 +82,28 @@ def overlap(variables: Variables) -> None:
 
 def calendar(variables: Variables) -> None:
     """Work that pauses starts while its machine and crew are open, where it takes its span."""
-    for task in variables:
-        for mode in task.modes:
-            if mode.option.pauses is not None:
-                _limit_start(variables, task, mode)
+    for activity in variables:
+        for variant in activity.variants:
+            if variant.option.pauses is not None:
+                _limit_start(variables, activity, variant)
 
 
 def at_a_break(variables: Variables) -> None:
     """Other work starts in working time too, and so that it meets no break, or no downtime."""
-    for task in variables:
-        for mode in task.modes:
-            if mode.option.pauses is None:
-                _limit_start(variables, task, mode)
+    for activity in variables:
+        for variant in activity.variants:
+            if variant.option.pauses is None:
+                _limit_start(variables, activity, variant)
 
 
 def pin(variables: Variables) -> None:
     """In the arrays, a pinned operation has no other machine, and a frozen one no other crew."""
-    for task in variables:
-        if task.pin != NONE:
-            variables.model.add(task.start == task.pin)
+    for activity in variables:
+        if activity.pin != NONE:
+            variables.model.add(activity.start == activity.pin)
 
 
-def _limit_start(variables: Variables, task: Task, mode: Mode) -> None:
-    if mode.starts is not None:
-        constraint = variables.model.add_linear_expression_in_domain(task.start, mode.starts)
-        constraint.only_enforce_if(mode.chosen)
+def _limit_start(variables: Variables, activity: Activity, variant: Variant) -> None:
+    if variant.starts is not None:
+        constraint = variables.model.add_linear_expression_in_domain(activity.start, variant.starts)
+        constraint.only_enforce_if(variant.chosen)

@@ -9,25 +9,25 @@ from misa.solvers.arrays import ProblemArrays
 
 
 def deadlines(arrays: ProblemArrays, finishes: Sequence[int], known: Schedule | None) -> list[int]:
-    """For each product, a time by which some optimal plan ends it, as does a valid `known` plan.
+    """For each order, a time by which some optimal plan ends it, as does a valid `known` plan.
 
-    `finishes` are the earliest ones. A product cannot be later than the whole of what the known
+    `finishes` are the earliest ones. An order cannot be later than the whole of what the known
     plan has to spare over the per-product bound.
     """
     if known is None:
         return [_horizon(arrays, 0)] * len(finishes)
     horizon = _horizon(arrays, max((known.ends[i] for i in arrays.positions.tolist()), default=0))
-    products = arrays.products.tolist()
+    orders = arrays.products.tolist()
     ends = list(map(max, finishes, known.finishes))
     if arrays.objective == "makespan":
         return [max(ends, default=0)] * len(ends)
     spare = sum(
         weight * (max(due, end) - max(due, finish))
-        for (due, weight, _), end, finish in zip(products, ends, finishes, strict=True)
+        for (due, weight, _), end, finish in zip(orders, ends, finishes, strict=True)
     )
     return [
         min(horizon, max(due, finish) + (spare // weight if weight else _core.NEVER))
-        for (due, weight, _), finish in zip(products, finishes, strict=True)
+        for (due, weight, _), finish in zip(orders, finishes, strict=True)
     ]
 
 

@@ -1,7 +1,7 @@
 """The group bound on tardiness, with CP-SAT to solve the groups.
 
 `cpp/exact/group_bound.hpp` says why it is valid. CP-SAT closes far larger groups than the tree
-search does, so here they grow one product at a time for as long as the budget lasts.
+search does, so here they grow one order at a time for as long as the budget lasts.
 """
 
 import time
@@ -20,12 +20,12 @@ from misa.solvers.cpsat.bounds import bounding_problem
 
 # The part of the budget that one group may take, so that a hard one leaves room for the others.
 GROUP_SHARE = 0.2
-# Slack below this part of a product's span hardly makes it more of a rival.
+# Slack below this part of an order's span hardly makes it more of a rival.
 LEAST_SLACK = 0.1
 
 
 class _Demand(NamedTuple):
-    """When a product wants the plant, and how badly."""
+    """When an order wants the plant, and how badly."""
 
     begins: int
     ends: int
@@ -36,7 +36,7 @@ class _Demand(NamedTuple):
 class _Group:
     """`bound`, and `tardiness` in the incumbent, are in thousandths."""
 
-    products: list[int]
+    orders: list[int]
     bound: int
     tardiness: int
     solved: bool = False  # a search has been run on it
@@ -49,7 +49,7 @@ def group_bound(incumbent: Schedule, budget: Budget, share: float = 1) -> tuple[
     Spends about `share` of the budget.
     """
     began, iterations = time.perf_counter(), 0
-    groups, demands = _single_products(incumbent)
+    groups, demands = _single_orders(incumbent)
 
     def left() -> float:
         shares = [0.0]
@@ -62,7 +62,7 @@ def group_bound(incumbent: Schedule, budget: Budget, share: float = 1) -> tuple[
     interrupted = False
     try:
         while not interrupted and left() > 0 and (group := _next_group(groups, demands)):
-            alone = _alone(incumbent.instance, group.products)
+            alone = _alone(incumbent.instance, group.orders)
             warm = incumbent._carried_to(alone)
             arrays = native.prepared(Residual.whole(alone, "tardiness"), warm)
             outcome = run(arrays, budget.portion(min(left(), share * GROUP_SHARE)), warm)
@@ -78,27 +78,27 @@ def group_bound(incumbent: Schedule, budget: Budget, share: float = 1) -> tuple[
     return thousandths.as_bound(sum(group.bound for group in groups)), interrupted
 
 
-def _single_products(incumbent: Schedule) -> tuple[list[_Group], list[_Demand]]:
+def _single_orders(incumbent: Schedule) -> tuple[list[_Group], list[_Demand]]:
     instance = incumbent.instance
     arrays = native.prepared(Residual.whole(instance, "tardiness"))
     finishes = _core.earliest_finishes(bounding_problem(arrays))
     groups, demands = [], []
-    for index, (product, earliest) in enumerate(zip(instance.products, finishes, strict=True)):
-        weight, ends = round(product.weight * WEIGHT_SCALE), incumbent.finishes[index]
+    for index, (order, earliest) in enumerate(zip(instance.orders, finishes, strict=True)):
+        weight, ends = round(order.weight * WEIGHT_SCALE), incumbent.finishes[index]
         late, urgency = 0, 0.0
-        if product.due is not None:
-            late = max(0, earliest - product.due)
-            slack = max(0, product.due - earliest)
-            urgency = 1 / (1 + slack + LEAST_SLACK * max(0, ends - product.arrival))
+        if order.due is not None:
+            late = max(0, earliest - order.due)
+            slack = max(0, order.due - earliest)
+            urgency = 1 / (1 + slack + LEAST_SLACK * max(0, ends - order.arrival))
         groups.append(_Group([index], weight * late, weight * incumbent.tardiness[index]))
-        demands.append(_Demand(product.arrival, ends, urgency))
+        demands.append(_Demand(order.arrival, ends, urgency))
     return groups, demands
 
 
 def _next_group(groups: list[_Group], demands: list[_Demand]) -> _Group | None:
     """The smallest group that is later than its bound explains, with a rival if it is solved."""
     while wanting := [g for g in groups if g.bound < g.tardiness and not g.stuck]:
-        group = min(wanting, key=lambda group: len(group.products))
+        group = min(wanting, key=lambda group: len(group.orders))
         if not group.solved:
             return group
         rivals = {
@@ -109,7 +109,7 @@ def _next_group(groups: list[_Group], demands: list[_Demand]) -> _Group | None:
         rival = max(rivals, key=rivals.__getitem__, default=None)
         if rival is not None and rivals[rival] > 0:
             groups.remove(rival)
-            group.products += rival.products
+            group.orders += rival.orders
             group.bound += rival.bound
             group.tardiness += rival.tardiness
             return group
@@ -118,8 +118,8 @@ def _next_group(groups: list[_Group], demands: list[_Demand]) -> _Group | None:
 
 
 def _rivalry(group: _Group, other: _Group, demands: list[_Demand]) -> float:
-    """Overlap in time weighed by urgency, for each product that joining `other` would add."""
-    own, theirs = ([demands[product] for product in side.products] for side in (group, other))
+    """Overlap in time weighed by urgency, for each order that joining `other` would add."""
+    own, theirs = ([demands[order] for order in side.orders] for side in (group, other))
     return sum(
         max(0, min(a.ends, b.ends) - max(a.begins, b.begins)) * a.urgency * b.urgency
         for a in own
@@ -127,8 +127,8 @@ def _rivalry(group: _Group, other: _Group, demands: list[_Demand]) -> float:
     ) / len(theirs)
 
 
-def _alone(instance: Instance, products: list[int]) -> Instance:
-    """The plant without setups, and with only these products."""
+def _alone(instance: Instance, members: list[int]) -> Instance:
+    """The plant without setups, and with only these orders."""
     machines = tuple(machine._replace(setups=()) for machine in instance.plant.machines)
-    orders = tuple(instance.orders[index] for index in sorted(products))
+    orders = tuple(instance.orders[index] for index in sorted(members))
     return Instance(replace(instance.plant, machines=machines), orders)

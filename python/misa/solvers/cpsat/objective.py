@@ -1,18 +1,18 @@
-"""What the CP model minimises. Products begin at their earliest finishes, the per-product bound."""
+"""What the CP model minimises. Orders begin at their earliest finishes, the per-product bound."""
 
 from collections.abc import Sequence
 
 from ortools.sat.python.cp_model import LinearExpr
 
-from misa.solvers.cpsat.variables import Task, Variables
+from misa.solvers.cpsat.variables import Activity, Variables
 
 
 def add_objective(variables: Variables, finishes: Sequence[int]) -> LinearExpr:
     inner = set(variables.arrays.predecessors.tolist())
-    finals: list[list[Task]] = [[] for _ in finishes]
-    for task in variables:
-        if task.number not in inner or task.tail is not None:
-            finals[task.product].append(task)
+    finals: list[list[Activity]] = [[] for _ in finishes]
+    for activity in variables:
+        if activity.number not in inner or activity.tail is not None:
+            finals[activity.order].append(activity)
     measure = makespan if variables.arrays.objective == "makespan" else tardiness
     objective = measure(variables, finals, finishes)
     variables.model.minimize(objective)
@@ -20,31 +20,35 @@ def add_objective(variables: Variables, finishes: Sequence[int]) -> LinearExpr:
 
 
 def makespan(
-    variables: Variables, finals: Sequence[Sequence[Task]], finishes: Sequence[int]
+    variables: Variables, finals: Sequence[Sequence[Activity]], finishes: Sequence[int]
 ) -> LinearExpr:
-    tasks = [task for own in finals for task in own]
-    return _excess(variables, tasks, 0, max(finishes, default=0))
+    activities = [activity for own in finals for activity in own]
+    return _excess(variables, activities, 0, max(finishes, default=0))
 
 
 def tardiness(
-    variables: Variables, finals: Sequence[Sequence[Task]], finishes: Sequence[int]
+    variables: Variables, finals: Sequence[Sequence[Activity]], finishes: Sequence[int]
 ) -> LinearExpr:
     delays, weights = [], []
-    for product, (due, weight, _) in enumerate(variables.arrays.products.tolist()):
-        if weight and due < max(finishes[product], variables.deadlines[product]):
-            delays.append(_excess(variables, finals[product], due, finishes[product]))
+    for order, (due, weight, _) in enumerate(variables.arrays.products.tolist()):
+        if weight and due < max(finishes[order], variables.deadlines[order]):
+            delays.append(_excess(variables, finals[order], due, finishes[order]))
             weights.append(weight)
     return LinearExpr.weighted_sum(delays, weights)
 
 
-def _excess(variables: Variables, tasks: Sequence[Task], due: int, earliest: int) -> LinearExpr:
+def _excess(
+    variables: Variables, activities: Sequence[Activity], due: int, earliest: int
+) -> LinearExpr:
     """By how much their finish, tails included and no earlier than `earliest`, passes `due`."""
     least = max(0, earliest - due)
-    dues = [(task, due - (task.tail or 0)) for task in tasks]
+    dues = [(activity, due - (activity.tail or 0)) for activity in activities]
     excess = variables.integer(
         least,
-        max([least, *(task.latest - own for task, own in dues)]),
-        max([least, *(task.hint.end - own for task, own in dues)]),
+        max([least, *(activity.latest - own for activity, own in dues)]),
+        max([least, *(activity.hint.end - own for activity, own in dues)]),
     )
-    variables.model.add_max_equality(excess, [least, *(task.end - own for task, own in dues)])
+    variables.model.add_max_equality(
+        excess, [least, *(activity.end - own for activity, own in dues)]
+    )
     return excess

@@ -1,4 +1,4 @@
-"""What an operation can choose between: its ways, split only where its crews differ in hours."""
+"""What an operation can choose between: its modes, split only where its crews differ in hours."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, product
@@ -17,25 +17,25 @@ from misa.solvers.cpsat.hours import Hours, joint_edges
 from misa.solvers.rule_arrays import AT_BREAK
 from misa.solvers.tables import NONE
 
-# For one way. Each takes a pass over its calendar and a few modes in every operation that has it.
+# For one mode. Each takes a pass over its calendar, and a few variants in each of its operations.
 MAX_CREW_CALENDARS = 10_000
 
 
 class Option(NamedTuple):
-    """A way, and for each need some resources that keep the same hours.
+    """A mode, and for each need some resources that keep the same hours.
 
     `spans` has the starts for each time that it can take on the clock, or None where any will do.
     `pauses` is the calendar that interrupts it, if any does.
     """
 
-    way: Mode
+    mode: Mode
     pools: Pools
     spans: dict[int, Domain | None]
     pauses: Hours | None = None
 
 
 class Options:
-    """Operations with the same ways share their options. Calendars are read up to `horizon`."""
+    """Operations with the same modes share their options. Calendars are read up to `horizon`."""
 
     def __init__(self, arrays: ProblemArrays, horizon: int) -> None:
         self._arrays, self._horizon = arrays, horizon
@@ -61,7 +61,7 @@ class Options:
             self._hours[key] = Hours(edges, self._horizon)
         return self._hours[key]
 
-    def ways(self, number: int) -> Iterator[tuple[Mode, Pools]]:
+    def modes(self, number: int) -> Iterator[tuple[Mode, Pools]]:
         """Those of an operation, with the resources for each need."""
         arrays, rules = self._arrays, self._arrays.rules
         for row in range(*arrays.alternative_offsets[number : number + 2]):
@@ -70,35 +70,35 @@ class Options:
                 yield Mode(machine, duration), ()
             else:
                 needs = rules.needs[rules.need_offsets[row] : rules.need_offsets[row + 1]]
-                way = Mode(machine, duration, per_batch=int(rules.batches[row]))
-                yield way, tuple(self._pools[need] for need in needs)
+                mode = Mode(machine, duration, per_batch=int(rules.batches[row]))
+                yield mode, tuple(self._pools[need] for need in needs)
 
     def of(self, number: int) -> Iterator[Option]:
         rules = self._arrays.rules
         at_break: AtBreak = AT_BREAK[rules.steps[number, 0]] if rules else "pause"
-        for way, pools in self.ways(number):
-            if (key := (way, pools, at_break)) not in self._known:
+        for mode, pools in self.modes(number):
+            if (key := (mode, pools, at_break)) not in self._known:
                 self._known[key] = list(self._options(*key))
             yield from self._known[key]
 
-    def _options(self, way: Mode, pools: Pools, at_break: AtBreak) -> Iterator[Option]:
-        if way.duration == 0:
-            yield Option(way, pools, {0: None})
+    def _options(self, mode: Mode, pools: Pools, at_break: AtBreak) -> Iterator[Option]:
+        if mode.duration == 0:
+            yield Option(mode, pools, {0: None})
             return
-        for alike in self._by_hours(way.machine, pools):
-            holders = [way.machine, *(len(self._arrays.machines) + pool[0] for pool in alike)]
-            hours = self.hours(*(self._calendars[holder] for holder in holders))
+        for alike in self._by_hours(mode.machine, pools):
+            held = [mode.machine, *(len(self._arrays.machines) + pool[0] for pool in alike)]
+            hours = self.hours(*(self._calendars[one] for one in held))
             if hours is None:
-                yield Option(way, alike, {way.duration: None})
+                yield Option(mode, alike, {mode.duration: None})
             elif at_break == "pause":
-                yield Option(way, alike, {**hours.spans(way.duration)}, hours)
+                yield Option(mode, alike, {**hours.spans(mode.duration)}, hours)
             elif at_break == "never":
-                yield Option(way, alike, {way.duration: hours.unbroken(way.duration)})
+                yield Option(mode, alike, {mode.duration: hours.unbroken(mode.duration)})
             else:
                 starts = hours.unbroken(1)
-                if uptime := self.hours(*(self._uptimes[holder] for holder in holders)):
-                    starts = starts.intersection_with(uptime.unbroken(way.duration))
-                yield Option(way, alike, {way.duration: starts})
+                if uptime := self.hours(*(self._uptimes[one] for one in held)):
+                    starts = starts.intersection_with(uptime.unbroken(mode.duration))
+                yield Option(mode, alike, {mode.duration: starts})
 
     def _by_hours(self, machine: int, pools: Pools) -> Iterator[Pools]:
         """Each choice of a calendar for each need, as the resources that have it."""

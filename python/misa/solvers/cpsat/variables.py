@@ -33,7 +33,7 @@ class Arc(NamedTuple):
     share: Fraction | None = None
 
 
-class Mode(NamedTuple):
+class Variant(NamedTuple):
     """An option, and how long it holds its machine and crew. With no `starts`, any will do."""
 
     option: Option
@@ -44,29 +44,29 @@ class Mode(NamedTuple):
 
     @property
     def machine(self) -> int:
-        return self.option.way.machine
+        return self.option.mode.machine
 
     @property
     def duration(self) -> int:
-        return self.option.way.duration
+        return self.option.mode.duration
 
 
 @dataclass(frozen=True)
-class Task:
+class Activity:
     """The variables of one operation, and its data."""
 
     number: int
-    product: int
+    order: int
     family: int
     release: int
     pin: int
     latest: int
-    tail: int | None  # from its end to its product's finish, by way of steps on the clock
+    tail: int | None  # from its end to its order's finish, by way of steps on the clock
     arcs: list[Arc]
     supplies: list[Supply]
     start: IntVar
     end: IntVar
-    modes: list[Mode]
+    variants: list[Variant]
     on_machine: dict[int, IntVar]
     in_shop: dict[int, IntVar]
     seats: list[dict[int, IntVar]]  # for the first need, the second, ...: by who meets it
@@ -75,7 +75,7 @@ class Task:
 
 
 class Variables:
-    """`deadlines` limit the products' finishes. `breathe` is called all through the building of
+    """`deadlines` limit the orders' finishes. `breathe` is called all through the building of
     the model, and may end it with an exception."""
 
     def __init__(
@@ -93,17 +93,17 @@ class Variables:
         self.options = Options(arrays, max(deadlines, default=0))
         self._hinted = hint is not None
         self._true = self.integer(1, 1, 1)
-        self.tasks = [
-            self._task(number, Placement(NONE, 0, 0), ())
+        self.activities = [
+            self._activity(number, Placement(NONE, 0, 0), ())
             if hint is None
-            else self._task(number, hint._placement(index), hint._crew(index))
+            else self._activity(number, hint._placement(index), hint._crew(index))
             for number, index in enumerate(arrays.positions.tolist())
         ]
 
-    def __iter__(self) -> Iterator[Task]:
-        for task in self.tasks:
+    def __iter__(self) -> Iterator[Activity]:
+        for activity in self.activities:
             self.breathe()
-            yield task
+            yield activity
 
     def integer(self, low: int, high: int, hint: int) -> IntVar:
         variable = self.model.new_int_var(low, high, "")
@@ -114,51 +114,56 @@ class Variables:
     def flag(self, hint: bool) -> IntVar:
         return self.integer(0, 1, int(hint))
 
-    def stay(self, task: Task, modes: Sequence[Mode], literal: IntVar) -> IntervalVar:
-        """The time for which an operation holds something, if it does so in one of these modes."""
-        least, most = min(mode.span for mode in modes), max(mode.span for mode in modes)
+    def stay(self, activity: Activity, variants: Sequence[Variant], literal: IntVar) -> IntervalVar:
+        """The time for which an operation holds something, if it does in one of these variants."""
+        spans = [variant.span for variant in variants]
+        least, most = min(spans), max(spans)
         if least == most:
-            return self.model.new_optional_fixed_size_interval_var(task.start, least, literal, "")
-        span = self.integer(least, most, task.hint.end - task.hint.start)
-        return self.model.new_optional_interval_var(task.start, span, task.end, literal, "")
+            return self.model.new_optional_fixed_size_interval_var(
+                activity.start, least, literal, ""
+            )
+        span = self.integer(least, most, activity.hint.end - activity.hint.start)
+        return self.model.new_optional_interval_var(activity.start, span, activity.end, literal, "")
 
-    def _task(self, number: int, hint: Placement, crew: Crew) -> Task:
+    def _activity(self, number: int, hint: Placement, crew: Crew) -> Activity:
         self.breathe()
         arrays = self.arrays
-        product, _, family, release, pin, *_ = arrays.operations[number].tolist()
+        order, _, family, release, pin, *_ = arrays.operations[number].tolist()
         tail = _tail(arrays, number)
-        latest = max(release, self.deadlines[product] - (tail or 0))
-        modes = list(self._modes(number, Domain(release, latest), hint, crew))
-        on_machine = self._either(modes, lambda machine: machine, hint)
-        in_shop = self._either(modes, lambda machine: self.machines[machine].shop, hint)
+        latest = max(release, self.deadlines[order] - (tail or 0))
+        variants = list(self._variants(number, Domain(release, latest), hint, crew))
+        on_machine = self._either(variants, lambda machine: machine, hint)
+        in_shop = self._either(variants, lambda machine: self.machines[machine].shop, hint)
         start, end = (self.integer(release, latest, moment) for moment in (hint.start, hint.end))
-        seats = self._seats(modes, crew)
-        return Task(
-            number, product, family, release, pin, latest, tail,
+        seats = self._seats(variants, crew)
+        return Activity(
+            number, order, family, release, pin, latest, tail,
             _arcs(arrays, number), _supplies(arrays, number),
-            start, end, modes, on_machine, in_shop, seats, self._uses(seats, crew), hint,
+            start, end, variants, on_machine, in_shop, seats, self._uses(seats, crew), hint,
         )  # fmt: skip
 
-    def _modes(self, number: int, window: Domain, hint: Placement, crew: Crew) -> Iterator[Mode]:
-        """Of the modes that a hint fits, it means the first."""
+    def _variants(
+        self, number: int, window: Domain, hint: Placement, crew: Crew
+    ) -> Iterator[Variant]:
+        """Of the variants that a hint fits, it means the first."""
         found = False
         for option in self.options.of(number):
-            suits = hint.machine == option.way.machine and _seated(crew, option.pools) is not None
+            suits = hint.machine == option.mode.machine and _seated(crew, option.pools) is not None
             for span, every in option.spans.items():
                 starts = None if every is None else every.intersection_with(window)
                 if starts is None or not starts.is_empty():
                     hinted = suits and not found and span == hint.end - hint.start
                     hinted = hinted and (starts is None or starts.contains(hint.start))
                     found |= hinted
-                    yield Mode(option, span, starts, self.flag(hinted), hinted)
+                    yield Variant(option, span, starts, self.flag(hinted), hinted)
 
     def _either(
-        self, modes: Sequence[Mode], place_of: Callable[[int], int], hint: Placement
+        self, variants: Sequence[Variant], place_of: Callable[[int], int], hint: Placement
     ) -> dict[int, IntVar]:
-        """For each place, a literal that says that one of the modes there is chosen."""
+        """For each place, a literal that says that one of the variants there is chosen."""
         groups: dict[int, list[IntVar]] = {}
-        for mode in modes:
-            groups.setdefault(place_of(mode.machine), []).append(mode.chosen)
+        for variant in variants:
+            groups.setdefault(place_of(variant.machine), []).append(variant.chosen)
         literals = {}
         for place, members in groups.items():
             if len(groups) == 1 or len(members) == 1:
@@ -168,12 +173,12 @@ class Variables:
                 self.model.add_exactly_one([*members, ~literals[place]])
         return literals
 
-    def _seats(self, modes: Sequence[Mode], crew: Crew) -> list[dict[int, IntVar]]:
+    def _seats(self, variants: Sequence[Variant], crew: Crew) -> list[dict[int, IntVar]]:
         able: dict[int, set[int]] = {}
-        for mode in modes:
-            for need, pool in enumerate(mode.option.pools):
+        for variant in variants:
+            for need, pool in enumerate(variant.option.pools):
                 able.setdefault(need, set()).update(pool)
-        pools = next((mode.option.pools for mode in modes if mode.hinted), ())
+        pools = next((variant.option.pools for variant in variants if variant.hinted), ())
         hinted = set(enumerate(_seated(crew, pools) or ()))
         return [
             {resource: self.flag((need, resource) in hinted) for resource in sorted(pool)}

@@ -143,7 +143,7 @@ class Chains:
         schedule, plant, ready = self.schedule, self.plant, delivery.ready
         operation, number = schedule.instance._operations[index], schedule.machines[index]
         machine, crew = plant.machines[number], schedule._crew(index)
-        mode = self._running.way(index) if schedule.instance._has_rules else None
+        mode = self._running.mode(index) if schedule.instance._has_rules else None
         duration = mode.duration if mode else operation.duration_on(number) or 0
         parts = dict.fromkeys(self.parts, 0)
         if delivery.source is None:

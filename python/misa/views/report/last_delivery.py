@@ -52,7 +52,7 @@ def last_delivery(running: Running, index: int) -> LastDelivery:
 
 def _keeping_pace(running: Running, index: int, share: Fraction, there: int) -> int:
     """The first start with which an operation does not outrun last pieces that come at `there`."""
-    mode, hours = running.way(index), running.hours(index)
+    mode, hours = running.mode(index), running.hours(index)
     if mode is None or there < 0 or not hours.can_hold(min(mode.duration, 1)):
         return 0
     end = hours.end(there, mode.last_lot(share))

@@ -1,7 +1,7 @@
 """Who could take the place of an operation's machine, or of one of its crew."""
 
 from misa.model.crews import can_meet
-from misa.model.running import ways_with
+from misa.model.running import modes_with
 from misa.model.schedule import Schedule
 
 
@@ -16,7 +16,7 @@ def substitutes(schedule: Schedule, operation: int) -> dict[int, set[int]]:
             for other in instance._operations[operation].machines
             if other != machine
             and shop in (None, plant.shop_of[other])
-            and any(ways_with(instance, operation, other, crew))
+            and any(modes_with(instance, operation, other, crew))
         }
     }
     needs = [plant.pools(mode) for mode in instance._modes(operation) if mode.machine == machine]
