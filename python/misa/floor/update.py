@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from misa.floor.replanning.right_shift import Release
+from misa.floor.replanning.release import Release
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.status import OrderStatus, order_states, weighted_tardiness
 from misa.model.issues import Issue

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from functools import partial
 
 from misa.floor.events.agreement import Agreement
-from misa.floor.replanning import right_shift
+from misa.floor.replanning import past
 from misa.floor.state import windows
 from misa.floor.state.floor import Floor, Work
 from misa.floor.sync.change import Change
@@ -56,7 +56,7 @@ def agreement_with(
 def _take_back_slipped(floor: Floor, earlier: Mapping[str, Work]) -> bool:
     """Plans anew the presumed work that the new facts push into the future. Tells if any is."""
     trial = floor.copy()
-    right_shift.correct_the_past(trial, earlier)
+    past.correct_the_past(trial, earlier)
     slipped = [name for name in floor.work if floor.begun(name) and not trial.begun(name)]
     for name in slipped:
         if name in trial.work:

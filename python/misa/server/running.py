@@ -12,6 +12,7 @@ from starlette.types import ASGIApp
 
 from misa.io.atomic import check_writable
 from misa.model.errors import InputError
+from misa.model.issues import Answer
 from misa.model.printable import printable
 from misa.server.app import application
 from misa.server.served_plant import ServedPlant
@@ -64,7 +65,9 @@ def listening(host: str, port: int | None) -> socket.socket:
         cause = str(getattr(error, "strerror", None) or error).partition(" (while ")[0]
         place = f"{host}, port {port}" if port else host
         raise InputError(
-            f"cannot listen on {place}: {cause}. Try another --host or --port."
+            f"cannot listen on {place}: {cause}",
+            code="cannot-listen",
+            answers=[Answer("For another address", "host"), Answer("For another port", "port")],
         ) from None
     # Connections inherit it. Without it, an answer's body waits 40 ms behind its headers.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

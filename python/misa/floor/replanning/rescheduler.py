@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from misa.checker import check_residual
 from misa.floor.events.arrival import Arrival, Opening
 from misa.floor.events.event import Event
-from misa.floor.replanning import right_shift
+from misa.floor.replanning import past, right_shift
 from misa.floor.replanning.left_shift import move_up
 from misa.floor.replanning.problem import plan_of, residual_of
 from misa.floor.replanning.promise import Promise, limits_of
-from misa.floor.replanning.right_shift import Release
+from misa.floor.replanning.release import Release, release
 from misa.floor.replanning.searches import ONE_PASS, crews_of, hastened, searched, steady_plan
 from misa.floor.replanning.spare_capacity import is_roomy
 from misa.floor.replanning.steadiness import Steadiness
@@ -84,14 +84,14 @@ class Rescheduler:
         floor, before = self.floor, self.floor.copy()
         notes: list[str] = []
         disturbed = any(event.disturbs() for event in events)
-        starved = right_shift.starved(floor) if disturbed else {}
+        starved = past.starved(floor) if disturbed else {}
         is_wish = any(event.is_wish for event in events)
         floor.stranded = frozenset(floor.blocked())
         descriptions = [event.take_effect(floor, notes) for event in events]
         released = []
         if disturbed:
-            right_shift.end_waits(floor, starved)
-            released += right_shift.correct_the_past(floor, before.work)
+            past.end_waits(floor, starved)
+            released += past.correct_the_past(floor, before.work)
         # Stranded orders get another try, but must not be the reason for refusing a wish.
         if not is_wish:
             lacking = frozenset(floor.unavailable())
@@ -262,7 +262,7 @@ class Rescheduler:
         at_fault = {name for violation in violations for name in violation.operations[-1:]}
         released = []
         for name in [name for name in fixed if name in at_fault] or fixed:
-            released += right_shift.release(self.floor, name, "it can no longer keep its place")
+            released += release(self.floor, name, "it can no longer keep its place")
         return released + right_shift.delay_the_future(self.floor)
 
     def _adopt(self, plan: Schedule) -> None:

@@ -7,7 +7,6 @@ that can no longer run, and gives the search a start.
 
 from collections.abc import Mapping
 
-from misa.floor.replanning.past import correct_the_past, end_waits, starved
 from misa.floor.replanning.release import Release, release
 from misa.floor.replanning.retiming import open_work, shifted
 from misa.floor.state.availability import outage_word
@@ -16,8 +15,6 @@ from misa.floor.state.floor import Floor, Stage, Work
 from misa.floor.state.outages import outage_at
 from misa.model.order import Pin
 from misa.solvers.retime import Direction, Role, Terms
-
-__all__ = ["Release", "correct_the_past", "end_waits", "release", "starved"]
 
 _PLANNED, _DISPATCHED = Terms(), Terms(Role.DISPATCHED)
 _PARTS_REPLANNED = "its parts are replanned"
