@@ -4,11 +4,12 @@ They are stored by name, whenever an event changes them. So a new field of `Floo
 needs no change here, but one that is renamed needs a migration.
 """
 
-import json
 from collections.abc import Iterator, Mapping
 from dataclasses import MISSING, fields
 from functools import cache
 from typing import Any, get_args, get_origin, get_type_hints
+
+import msgspec
 
 from misa.floor.state.floor import Floor
 from misa.store.encoding import decoded, encoded
@@ -23,13 +24,14 @@ class FactRecords(Rows):
     """A dictionary has rows for each key, and NULL removes an entry."""
 
     def load(self, floor: Floor, event: int) -> None:
+        operations = (name for order in floor.orders.values() for name in order.by_name)
+        keys = encoded([key.decode() for key in map(msgspec.json.encode, operations)])
         for name, type in _fact_types().items():
             query = "SELECT key, value, max(event) FROM facts WHERE field = ? AND event <= ?"
             values: list[object] = [name, event]
             if name in _BY_OPERATION:
                 query += f" AND key {IN_LIST}"
-                names = (step for order in floor.orders.values() for step in order.by_name)
-                values.append(json.dumps([encoded(step) for step in names]))
+                values.append(keys)
             rows = [row for row in self._all(f"{query} GROUP BY key", *values) if row[1]]
             if get_origin(type) is dict:
                 key, entry = get_args(type)

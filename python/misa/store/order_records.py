@@ -8,6 +8,8 @@ three fields that change often, so that a new due date does not store the operat
 import json
 from collections.abc import Iterable
 
+from msgspec import structs
+
 from misa.floor.state.floor import Floor
 from misa.model.errors import InputError
 from misa.model.modes import Modes
@@ -38,10 +40,11 @@ class OrderRecords(Rows):
         rules: dict[Rules, Rules] = {NO_RULES: NO_RULES}
 
         def sharing(one: Operation) -> Operation:
-            return one.replace(
-                modes=modes.setdefault(one.modes, one.modes),
-                rules=rules.setdefault(one.rules, one.rules),
-            )
+            same_modes = modes.setdefault(one.modes, one.modes)
+            same_rules = rules.setdefault(one.rules, one.rules)
+            if same_modes is one.modes and same_rules is one.rules:
+                return one
+            return structs.replace(one, modes=same_modes, rules=same_rules)
 
         return {
             name: order.replace(
