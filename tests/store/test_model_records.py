@@ -58,6 +58,8 @@ def test_every_field_of_an_order_is_stored(tmp_path):
 
 
 def test_every_field_of_the_master_data_is_stored_at_the_start_and_as_a_change(tmp_path):
+    # The store names the fields of a clock itself, to keep the fold of its start.
+    assert list(signature(Clock).parameters) == ["start", "tick", "timezone"]
     full = filled(MasterData)
     bare = MasterData((), (), (Machine("M", 0), Machine("N", 0)), (Resource("R", "operator"),))
     states = [full, bare, full, replace(full, resources=())]

@@ -105,7 +105,7 @@ def _connect(path: Path) -> sqlite3.Connection:
 
 def _give_back_space(connection: sqlite3.Connection) -> None:
     """An upgrade can leave most of the file unused. If this fails, the next event tries again."""
-    with suppress(sqlite3.OperationalError):
+    with suppress(sqlite3.DatabaseError):
         query = (
             "SELECT freelist_count * 10 > page_count FROM pragma_freelist_count, pragma_page_count"
         )

@@ -7,7 +7,7 @@ from dataclasses import asdict
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
-from misa.floor.events.scope import Scope as Scope
+from misa.floor.events.scope import Scope
 from misa.floor.state.floor import Floor
 from misa.floor.state.settings import Settings
 from misa.model.errors import InputError

@@ -25,6 +25,15 @@ def recorded(name="plant-version-2"):
     return json.loads((RELEASED / f"{name}.json").read_text(encoding="utf-8"))
 
 
+def without_new_keys(found, expected):
+    """An answer may gain fields after a release."""
+    if isinstance(found, dict) and isinstance(expected, dict):
+        return {key: without_new_keys(found[key], expected[key]) for key in found.keys() & expected}
+    if isinstance(found, list) and isinstance(expected, list) and len(found) == len(expected):
+        return list(map(without_new_keys, found, expected))
+    return found
+
+
 @pytest.mark.parametrize("upgraded", [False, True])
 @pytest.mark.parametrize("name", NAMES)
 def test_every_answer_is_that_of_the_release(tmp_path, name, upgraded):
@@ -36,7 +45,7 @@ def test_every_answer_is_that_of_the_release(tmp_path, name, upgraded):
     found = old_plants.answers(path, present_load)
     for event, plans in enumerate(zip(found.pop("plans"), expected.pop("plans"), strict=True), 1):
         assert plans[0] == plans[1], f"event {event}"
-    assert found == expected
+    assert without_new_keys(found, expected) == expected
 
 
 @pytest.mark.parametrize("name", NAMES)
