@@ -10,11 +10,11 @@ from statistics import mode
 from typing import NamedTuple
 
 from misa.floor.events.scope import Scope
-from misa.floor.replanning.walk import Stay, stays_of
 from misa.floor.state import times
 from misa.floor.state.floor import Floor, Pieces, Stage
 from misa.floor.state.handovers import first_pieces
 from misa.floor.state.resource_names import crew_named, machines_named
+from misa.floor.state.stays import Stay, stays_of
 from misa.floor.state.times import Length, Moment
 from misa.floor.status import Outage
 from misa.floor.work_states import overdue_reports, progress_of
