@@ -5,7 +5,7 @@ import pytest
 
 import misa
 from misa.cli.main import main
-from misa.floor.events.decisions import Arrival
+from misa.floor.events.arrival import Arrival
 from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.simulation import replay
 from misa.floor.state import windows

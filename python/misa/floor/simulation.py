@@ -9,7 +9,8 @@ from functools import cached_property, partial
 from itertools import groupby
 
 from misa.checker import check
-from misa.floor.events.decisions import Arrival, Event
+from misa.floor.events.arrival import Arrival
+from misa.floor.events.event import Event
 from misa.floor.replanning import problem
 from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state import times, windows

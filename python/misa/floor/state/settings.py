@@ -10,7 +10,7 @@ from misa.floor.state import times
 from misa.io.tables.notation import Notation
 from misa.model import validation
 from misa.model.clock import Clock
-from misa.model.errors import InputError, unknown
+from misa.model.errors import InputError, about, unknown
 from misa.model.limits import MAX_TIME
 from misa.model.master_data import Objective
 from misa.solvers.budget import MAX_COUNT, Budget, usable_cores
@@ -171,9 +171,11 @@ def changed(settings: Settings, clock: Clock | None, options: Options) -> Settin
             raise TypeError(unknown("setting", name, Options.__annotations__))
     for name in ("w1", "w2"):
         if values.get(name) is not None:
-            values[name] = times.length(clock, values[name], name)
+            with about(name):
+                values[name] = times.length(clock, values[name], name)
     if isinstance(cost := values.get("move_cost"), timedelta | str):
-        values["move_cost"] = _move_cost(clock, cost)
+        with about("move_cost"):
+            values["move_cost"] = _move_cost(clock, cost)
     if "move_cost" in values:
         values["moves_freely"] = values["move_cost"] == 0
         if values["move_cost"] is None:
