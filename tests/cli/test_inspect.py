@@ -6,7 +6,7 @@ import pytest
 import misa
 from misa.cli.main import main
 from misa.io.export.inspection import inspect_export
-from tests.support.tables import PUMPS, SHOP, grid
+from tests.support.tables import PUMPS, SHOP, grid, without_map
 
 GERMAN = """Fertigungsliste KW 9
 
@@ -124,7 +124,7 @@ def test_from_files_that_are_no_tables_to_a_plan(tmp_path):
 def test_the_starting_map_of_a_sound_plant_changes_nothing(tmp_path):
     extra = {"Stock list 2": "item,quantity\nShaft,100"}
     path = saved(tmp_path / "plant", PUMPS | extra)
-    assert misa.read(path, map=started(path)) == misa.read(path)
+    assert without_map(misa.read(path, map=started(path))) == misa.read(path)
 
 
 def test_titles_are_escaped(tmp_path, capsys):

@@ -3,9 +3,10 @@ import gc
 import pytest
 
 import misa
-from misa.model.transitional import replace
+from misa.io.instances import AS_FOUND
 from tests.support.data import public
 from tests.support.samples import full_instance, saved
+from tests.support.tables import SHOP, save_folder
 
 
 @pytest.mark.parametrize(
@@ -55,8 +56,17 @@ def test_due_dates_and_shops_do_not_fit_a_job_shop(tmp_path):
 @pytest.mark.parametrize("name", ["two words", "null", "//v", "dev 1"])
 def test_a_name_that_g_cannot_hold_is_a_loss(tmp_path, name):
     instance = misa.read(saved(tmp_path))
-    first, *rest = instance.operations
-    renamed = replace(instance, operations=(first._replace(name=name), *rest))
+    old = instance.operations[0].name
+
+    def rename(operation):
+        after = tuple(name if one == old else one for one in operation.after)
+        return operation.replace(
+            name=name if operation.name == old else operation.name, after=after
+        )
+
+    renamed = misa.Instance(
+        instance.plant, tuple(order.with_each(rename) for order in instance.orders)
+    )
     with pytest.raises(misa.InputError, match="would lose: the names"):
         misa.write(renamed, tmp_path / "copy.txt")
 
@@ -77,3 +87,36 @@ def test_wrong_use_is_an_input_error(tmp_path, call, message):
     with pytest.raises(misa.InputError, match=message):
         call(tmp_path)
     assert gc.isenabled()
+
+
+NOTED = SHOP | {
+    "orders": "order,item,due,Priority\nA,P,2072-03-02,1\nB,P,2027-03-02,\nC,P,2027-03-03,",
+    "routings": "item,machine,time,wait after\nP,Saw,1,2",
+}
+
+
+def test_a_reading_returns_its_notes_and_read_logs_them(tmp_path, caplog):
+    path = save_folder(tmp_path / "export", NOTED)
+    _, notes, unread, _ = AS_FOUND.read(path)
+    assert [note.code for note in notes] == ["not-read", "no-effect", "far-date"]
+    assert notes[2].location.endswith("orders.csv, row 2, column C (due)")
+    assert [entry.title for entry in unread] == ["Priority"]
+    assert caplog.messages == []
+    misa.read(path)
+    assert caplog.messages == [f"note: {note}" for note in notes]
+
+
+def test_a_reading_that_fails_keeps_the_notes_that_may_explain_why(tmp_path, caplog):
+    tables = NOTED | {"routings": "item,machine,time\nP,Säge,1"}
+    path = save_folder(tmp_path / "export", tables, "cp1252")
+    with pytest.raises(misa.InputError) as refused:
+        AS_FOUND.read(path)
+    codes = [issue.code for issue in refused.value.issues]
+    assert codes == ["unknown-name", "notes", "guessed-encoding", "not-read"]
+    assert caplog.messages == []
+    with pytest.raises(misa.InputError) as refused:
+        misa.read(path)
+    assert [issue.code for issue in refused.value.issues] == ["unknown-name"]
+    encoding, unread = caplog.messages
+    assert "encoding" in encoding
+    assert '"Priority"' in unread

@@ -8,8 +8,7 @@ from datetime import date, datetime
 
 import pytest
 
-from misa import InputError, Instance
-from misa.io.export.reading import read_plant
+from misa import InputError, Instance, read
 
 PUMPS = {
     "machines": """
@@ -157,7 +156,7 @@ def _ods_attributes(cell):
 
 def plant(folder, base=PUMPS, **changes):
     """The instance of some tables, by way of CSV files."""
-    return read_plant(save_folder(folder / f"plant{len(list(folder.iterdir()))}", base | changes))
+    return read(save_folder(folder / f"plant{len(list(folder.iterdir()))}", base | changes))
 
 
 def refusal(folder, base=PUMPS, **changes):
@@ -180,3 +179,8 @@ def as_planned(instance):
         for order in instance.orders
     )
     return Instance(replace(instance.plant, machines=machines), orders, listing=instance.listing)
+
+
+def without_map(instance):
+    """Without the text of the map that it was read with."""
+    return replace(instance, export=instance.export.replace(map=""))

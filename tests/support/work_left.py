@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import misa
 from misa.io.export.maps.export_map import NO_MAP
-from misa.io.export.notes import gathering
-from misa.io.export.orders.export_state import ExportState
+from misa.io.export.notes import Remarks
 from misa.io.export.reading import instance_from
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Sheet
@@ -28,8 +27,29 @@ DESKS = {
 
 class Read(NamedTuple):
     instance: misa.Instance
-    state: ExportState
     notes: str
+
+    @property
+    def orders_left_out(self):
+        return dict(self.instance.export.orders_left_out)
+
+    @property
+    def quantities(self):
+        return {order.name: (order.quantity, order.covered) for order in self.instance.orders}
+
+    @property
+    def jobs_left_out(self):
+        orders = self.instance.orders
+        return {(order.name, job): why for order in orders for job, why in order.jobs_left_out}
+
+    @property
+    def progress(self):
+        """Of the steps that are planned or left out."""
+        steps = [step for order in self.instance.orders for step in order.steps_left_out]
+        steps += [
+            (one.name, one.progress) for order in self.instance.orders for one in order.operations
+        ]
+        return {name: (one.stage, one.done, one.lot) for name, one in steps if one}
 
     @property
     def work(self):
@@ -53,19 +73,5 @@ class Read(NamedTuple):
 
 def read(base=DESKS, map=NO_MAP, **changes):
     sheets = {name: Sheet(name, rows, name) for name, rows in grids(base | changes).items()}
-    with gathering(silent=True) as told:
-        instance = instance_from(sheets, "plant", Mistakes(), map=map)
-        orders = instance.orders
-        state = ExportState(
-            dict(instance.export.orders_left_out),
-            {o.name: (o.quantity, o.covered) for o in orders},
-            {(o.name, job): why for o in orders for job, why in o.jobs_left_out},
-            {
-                n: (p.stage, p.done, p.lot)
-                for o in orders
-                for n, p in (*o.steps_left_out, *((s.name, s.progress) for s in o.operations))
-                if p
-            },
-            instance.export.has_progress,
-        )
-    return Read(instance, state, "\n".join(told.notes))
+    instance = instance_from(sheets, "plant", Mistakes(), remarks := Remarks(), map)
+    return Read(instance, "\n".join(str(note) for note in remarks.notes))

@@ -9,6 +9,7 @@ from unicodedata import east_asian_width
 import typer
 
 from misa.cli import options
+from misa.cli.spelling import as_flag
 from misa.io.export.inspection import inspect_export
 from misa.io.export.inspection.findings import ColumnFinding, Inspection, Missing, TableFinding
 from misa.io.export.inspection.starting_map import CANDIDATES_SHOWN, starting_map
@@ -51,8 +52,12 @@ def run(
     It works on a file that cannot be planned yet, and exits with 0 then too.
     """
     if target is not None and os.path.lexists(target):
-        raise InputError(f"{target}: this exists already, and is not replaced. Use another name.")
-    inspection = inspect_export(file, map=map)
+        raise InputError(
+            "this exists already, and is not replaced. Use another name.",
+            code="file-exists",
+            location=str(target),
+        )
+    inspection = inspect_export(file, map=map, spelling=as_flag)
     if target is not None:
         _write_new(target, starting_map(inspection) if map is None else map_text(map))
     if as_json:
@@ -73,7 +78,9 @@ def _write_new(path: Path, text: str) -> None:
         with path.open("x", encoding="utf-8", errors="backslashreplace") as file:
             file.write(text)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+        raise InputError(
+            f"cannot be written: {error.strerror}", code="unwritable-file", location=str(path)
+        ) from None
 
 
 def _print_table(table: TableFinding) -> None:

@@ -3,6 +3,7 @@
 import os
 
 from misa.example import factory, products
+from misa.io.export.notes import Remarks
 from misa.io.export.reading import instance_from
 from misa.io.export.writing.table_files import save_sheets
 from misa.io.tables.mistakes import Mistakes
@@ -41,4 +42,4 @@ def _sheets(tables: _Tables) -> dict[str, Sheet]:
 
 
 def _instance(tables: _Tables) -> Instance:
-    return instance_from(_sheets(tables), "the example", Mistakes())
+    return instance_from(_sheets(tables), "the example", Mistakes(), Remarks())

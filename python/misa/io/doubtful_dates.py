@@ -45,16 +45,3 @@ def far_date_notes(
     if (more := len(far) - DATES_SHOWN) > 0:
         notes.append(Issue("far-date", f"and {more:,} more of the dates lie years from the others"))
     return notes
-
-
-def warn_of_far_dates(
-    clock: Clock,
-    dates: Mapping[_Place, int],
-    where: Callable[[_Place], str],
-    where_start: Callable[[], str],
-) -> None:
-    """TEMPORARY: until all readers return their notes."""
-    import logging
-
-    for note in far_date_notes(clock, dates, where, where_start):
-        logging.getLogger("misa").warning("warning: %s", note)

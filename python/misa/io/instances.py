@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -13,7 +14,7 @@ from misa.io.decoding import read_text
 from misa.io.formats.text import g_format, text_formats
 from misa.model.errors import InputError, unknown
 from misa.model.instance import Instance
-from misa.model.issues import Issue
+from misa.model.issues import Issue, log_notes
 
 if TYPE_CHECKING:
     from misa.io.export.maps.export_map import ExportMap
@@ -34,6 +35,9 @@ _BY_SUFFIX = {
 # How a zip archive (.xlsx, .ods) and a compound document (.xls) begin.
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+_SHOWN_BY_INSPECT = ("missing-table", "missing-column", "unknown-title")
+# A wrong encoding or a column that is not read often explains the mistakes.
+_NOTES_FOLLOW = Issue("notes", "notes on the file, which may explain this:")
 _SAMPLE = 1 << 16
 # A title may stand in brackets, as in [Order No].
 _JSON_START = re.compile(r"\s*(\{|\[\s*([^\w\s]|\d|$))")
@@ -54,11 +58,16 @@ def read(
 
 
 class Read(NamedTuple):
-    """An instance, with what its reader has to say of the file."""
+    """An instance, with what its reader has to say of the file.
+
+    `families` has, for each machine of a plant's tables, the setup families of all its routings.
+    A batch needs them to recognise an input in a journal that has its setups spelled out.
+    """
 
     instance: Instance
     notes: tuple[Issue, ...] = ()
     unread: "tuple[Unread, ...]" = ()
+    families: tuple[tuple[str, ...], ...] = ()
 
 
 class Reading(NamedTuple):
@@ -73,39 +82,73 @@ class Reading(NamedTuple):
         if map is None:
             return cls(format)
         if format not in (None, "tables"):
-            raise InputError(f'a map is for tables, and does not go with the format "{format}"')
+            raise InputError(
+                f'a map is for tables, and does not go with the format "{format}"',
+                code="needless-map",
+                field="map",
+            )
         from misa.io.export.maps.map_file import read_map
 
         return cls(format, read_map(map))
 
     def read(self, path: str | os.PathLike[str]) -> Read:
-        """Logs nothing."""
-        from misa.io.export.notes import gathering
-
-        with gathering(silent=True) as told:
-            instance = self.instance(path)
-        return Read(instance, tuple(Issue("note", note) for note in told.notes), tuple(told.unread))
-
-    def instance(self, path: str | os.PathLike[str]) -> Instance:
-        path, format = _path(path), self.format
+        """Logs nothing. If it fails, the error's issues end with the notes so far."""
         with _collector_paused():
-            if format == "tables" or (format is None and holds_tables(path, self.map is not None)):
-                from misa.io.export.reading import read_plant
-
-                return read_plant(path) if self.map is None else read_plant(path, self.map)
+            path = _path(path)
+            if self.format == "tables" or (
+                self.format is None and holds_tables(path, self.map is not None)
+            ):
+                return self._read_tables(path)
             if self.map is not None:
                 raise InputError(
-                    f"{path}: a map is for tables, and this is an instance in another format. "
-                    "Leave the map out."
+                    "a map is for tables, and this is an instance in another format. "
+                    "Leave the map out.",
+                    code="needless-map",
+                    location=str(path),
+                    field="map",
                 )
             text = read_text(path)
-            if format == "json" or (format is None and text.lstrip().startswith(("{", "["))):
-                from misa.io.formats.json_instance import json_instance
+            if self.format == "json" or (self.format is None and text.lstrip()[:1] in ("{", "[")):
+                from misa.io.formats import json_instance
 
-                instance = json_instance.decode(text, str(path))
-                json_instance.warn_of_dates(instance, text, str(path))
-                return instance
-            return text_formats.parse(text, str(path), format)
+                instance, notes = json_instance.read(text, str(path))
+            else:
+                instance, notes = text_formats.read(text, str(path), self.format)
+            return Read(instance, tuple(notes))
+
+    def instance(self, path: str | os.PathLike[str]) -> Instance:
+        """Logs the notes."""
+        try:
+            found = self.read(path)
+        except InputError as error:
+            if _NOTES_FOLLOW not in error.issues:
+                raise
+            at = error.issues.index(_NOTES_FOLLOW)
+            log_notes(error.issues[at + 1 :])
+            raise InputError(*error.issues[:at]) from None
+        log_notes(found.notes)
+        return found.instance
+
+    def _read_tables(self, path: Path) -> Read:
+        from misa.io.export.maps.export_map import NO_MAP
+        from misa.io.export.notes import Remarks
+        from misa.io.export.reading import read_export
+        from misa.io.export.sheets.sheet_matching import open_export
+
+        remarks = Remarks()
+        try:
+            instance = read_export(open_export(path, self.map or NO_MAP), remarks)
+        except InputError as error:
+            notes = [_NOTES_FOLLOW, *remarks.notes] if remarks.notes else []
+            raise InputError(*map(_with_advice, error.issues), *notes) from None
+        return Read(instance, tuple(remarks.notes), tuple(remarks.unread), tuple(remarks.families))
+
+
+def _with_advice(issue: Issue) -> Issue:
+    if issue.code not in _SHOWN_BY_INSPECT:
+        return issue
+    advice = "`misa inspect` shows how the export is read, and starts a map."
+    return replace(issue, message=f"{issue.message} {advice}")
 
 
 AS_FOUND = Reading()
@@ -131,8 +174,10 @@ def write(
     formats = (format,) if format else _BY_SUFFIX.get(suffix)
     if formats is None:
         raise InputError(
-            f'{path}: an instance cannot be written as "{suffix}". '
-            "Use .json, .xlsx, .txt, .fjs, or no extension for a folder of CSV files."
+            f'an instance cannot be written as "{suffix}". '
+            "Use .json, .xlsx, .txt, .fjs, or no extension for a folder of CSV files.",
+            code="unknown-format",
+            location=str(path),
         )
     if formats == ("tables",):
         from misa.io.export.writing.instance_sheets import sheets_from
@@ -140,7 +185,7 @@ def write(
 
         save_sheets(sheets_from(instance, str(path)), path, bom=bom)
         return
-    from misa.io.formats.json_instance import json_instance
+    from misa.io.formats import json_instance
     from misa.io.formats.text import text_writing
 
     with _collector_paused():
@@ -162,7 +207,11 @@ def _format(name: str | None) -> str | None:
     if name is None:
         return None
     if (format := str(name).lower()) not in FORMATS:
-        raise InputError(f"{unknown('format', name, FORMATS)} The choices: {', '.join(FORMATS)}.")
+        raise InputError(
+            f"{unknown('format', name, FORMATS)} The choices: {', '.join(FORMATS)}.",
+            code="unknown-name",
+            field="format",
+        )
     return format
 
 
@@ -193,7 +242,7 @@ def _is_numbered(path: Path, sample: str, mapped: bool) -> bool:
     if not mapped and not _resembles_table(sample, path):
         return True
     try:
-        text_formats.parse(read_text(path), str(path))
+        text_formats.read(read_text(path), str(path))
     except InputError:
         return False
     return True

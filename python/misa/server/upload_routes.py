@@ -108,7 +108,7 @@ def upload_routes(served: ServedPlant) -> APIRouter:
 
         def make(upload: Upload) -> Document:
             return {
-                **inspect_export(upload.path, map=upload.map),
+                **inspect_export(upload.path, map=upload.map, spelling=as_field),
                 "map": json.loads(json.dumps(upload.map or {}, default=str), parse_constant=str),
                 "columns": {name: list(table.columns) for name, table in TABLES.items()},
             }

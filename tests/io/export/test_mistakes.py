@@ -4,11 +4,12 @@ from datetime import date, datetime, time, timedelta
 
 import pytest
 
-from misa import InputError, Instance
-from misa.io.export.reading import instance_from, read_plant
+from misa import InputError, Instance, read
+from misa.io.export.notes import Remarks
+from misa.io.export.reading import instance_from
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Sheet, Unreadable
-from tests.support.tables import PUMPS, RULED, grids, refusal, save_xlsx
+from tests.support.tables import PUMPS, RULED, SHOP, grids, plant, refusal, save_xlsx
 
 
 def test_all_mistakes_come_at_once_with_their_places(tmp_path):
@@ -18,7 +19,7 @@ def test_all_mistakes_come_at_once_with_their_places(tmp_path):
         "routings": "item,step,machine,time\nPump,10,Bench,=1+1\nShaft,10,Lathe 1,2",
     }
     with pytest.raises(InputError) as error:
-        read_plant(save_xlsx(tmp_path / "p.xlsx", tables))
+        read(save_xlsx(tmp_path / "p.xlsx", tables))
     head, *lines = str(error.value).replace(f"{tmp_path / 'p.xlsx'}, sheet ", "").split("\n  ")
     expected = [
         "routings, row 2, column D (time): the formula has no stored value",
@@ -121,7 +122,29 @@ def test_no_odd_cell_gets_past_as_another_error(seed):
         row[draw.randrange(len(row))] = draw.choice(ODD_CELLS)
         sheets = {name: Sheet(name, rows, name) for name, rows in tables.items()}
         try:
-            outcomes.add(type(instance_from(sheets, "plant", Mistakes())))
+            outcomes.add(type(instance_from(sheets, "plant", Mistakes(), Remarks())))
         except InputError:
             outcomes.add(InputError)
     assert outcomes == {Instance, InputError}
+
+
+@pytest.mark.parametrize(
+    ("changes", "code", "field", "place"),
+    [
+        ({"orders": "item\nPomp"}, "no-routing", "item", "orders.csv, row 2, column A (item)"),
+        ({"orders": "order\nA"}, "missing-column", "item", "orders.csv, row 1"),
+        ({"orders": "item,status\nP,Z9"}, "unknown-status", "status", "row 2, column B (status)"),
+        ({"routings": "item,machine,time\nP,Sow,1"}, "unknown-name", "machine", "B (machine)"),
+        ({"orders": "item,due\nP,2027-03-02", "settings": None}, "no-start", "start", "B (due)"),
+        ({"machines": None}, "missing-table", None, "plant0"),
+    ],
+)
+def test_a_mistake_has_a_code_a_field_and_a_place_and_names_no_flag(
+    tmp_path, changes, code, field, place
+):
+    with pytest.raises(InputError) as refused:
+        plant(tmp_path, SHOP, **changes)
+    (issue,) = refused.value.issues
+    assert (issue.code, issue.field) == (code, field)
+    assert issue.location.endswith(place)
+    assert "--" not in str(issue)

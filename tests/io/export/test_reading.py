@@ -2,11 +2,19 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from misa.io.export.reading import read_plant
+from misa import read
 from misa.model.calendar import Calendar
 from misa.model.clock import Clock
-from misa.model.flat_views import ProductView as Product
-from tests.support.tables import PUMPS, grids, plant, save_folder, save_ods, save_xls, save_xlsx
+from tests.support.tables import (
+    PUMPS,
+    as_planned,
+    grids,
+    plant,
+    save_folder,
+    save_ods,
+    save_xls,
+    save_xlsx,
+)
 
 DAY = 24 * 60
 PLAIN = {
@@ -21,8 +29,8 @@ def test_orders_explode_as_worked_by_hand(tmp_path):
     assert instance.clock == Clock(datetime(2027, 3, 1), timedelta(minutes=1))
     assert (instance.shops, instance.transport) == (("Machining", "Assembly"), ((0, 30), (30, 0)))
     assert instance.products == (
-        Product("007", 8 * 60, 15 * DAY, 1.5, 1),
-        Product("1E5", DAY, 3 * DAY + 12 * 60),
+        ("007", 8 * 60, 15 * DAY, 1.5, 1),
+        ("1E5", DAY, 3 * DAY + 12 * 60, 1, None),
     )
     assert [
         (step.name, step.alternatives, step.predecessors, step.release)
@@ -58,7 +66,7 @@ def untidy(tables):
     [(save_xlsx, "p.xlsx"), (save_xls, "p.xls"), (save_ods, "p.ods"), (save_folder, "p")],
 )
 def test_every_format_gives_the_same_instance(tmp_path, save, name, tidy):
-    assert read_plant(save(tmp_path / name, PUMPS if tidy else untidy(PUMPS))) == plant(tmp_path)
+    assert read(save(tmp_path / name, PUMPS if tidy else untidy(PUMPS))) == plant(tmp_path)
 
 
 @pytest.mark.parametrize(
@@ -71,7 +79,10 @@ def test_encodings_with_semicolons_and_decimal_commas(tmp_path, encoding, bench)
         name: [[cell.replace(".", ",") for cell in row] for row in rows]
         for name, rows in grids(tables).items()
     }
-    assert read_plant(save_folder(tmp_path / "p", local, encoding, ";")) == plant(tmp_path, tables)
+    # One name of three letters is too little to guess an encoding from.
+    map = {"settings": {"encoding": "gbk"}} if encoding == "gbk" else None
+    found = read(save_folder(tmp_path / "p", local, encoding, ";"), map=map)
+    assert as_planned(found) == as_planned(plant(tmp_path, tables))
 
 
 @pytest.mark.parametrize(
@@ -90,7 +101,7 @@ def test_transport_as_rows_or_as_a_matrix(tmp_path, text, back):
 
 def test_whole_numbers_need_no_dates(tmp_path):
     instance = plant(tmp_path, PLAIN)
-    assert (instance.clock, instance.products) == (None, (Product("Plank", 2, 9),))
+    assert (instance.clock, instance.products) == (None, (("Plank", 2, 9, 1, None),))
     assert instance.operations[0].alternatives == ((0, 4),)
 
 
@@ -147,20 +158,6 @@ def test_a_machines_own_row_overrides_its_work_centre(tmp_path):
     assert dict(instance.operations[-1].alternatives) == {0: 120, 1: 180}
 
 
-@pytest.mark.parametrize(
-    "setups",
-    [
-        "from,to,time\nany,any,1\nOak,Pine,2",
-        "machine,from,to,time\nSaw,Oak,Pine,2\nSaw,Pine,*,1",
-        ",Oak,Pine\nOak,,2\nPine,1,",
-    ],
-)
-def test_setups_as_rows_wildcards_or_a_matrix(tmp_path, setups):
-    routings = "item,machine,time,family\nPlank,Saw,4,Oak\nPlank,Saw,4,Pine"
-    machine = plant(tmp_path, PLAIN, routings=routings, setups=setups).machines[0]
-    assert sorted(machine.setups) == [("Oak", "Pine", 2), ("Pine", "Oak", 1)]
-
-
 def test_holidays_stop_every_machine(tmp_path):
     holidays = "date,from,to,name\n2027-03-08,,,Fair\n2027-03-09,12:00,14:00,Meeting\n2026-12-25,,,"
     instance = plant(tmp_path, downtime=None, holidays=holidays)
@@ -184,4 +181,4 @@ def test_a_deep_bill_of_materials_needs_no_recursion(tmp_path):
 def test_dates_that_have_lost_their_format_are_still_dates(tmp_path):
     instance = plant(tmp_path, PLAIN, orders="item,arrival,due\nPlank,46447.25,46448")
     assert instance.clock.start == datetime(2027, 3, 1)
-    assert instance.products == (Product("Plank", 6 * 60, 2 * DAY),)
+    assert instance.products == (("Plank", 6 * 60, 2 * DAY, 1, None),)

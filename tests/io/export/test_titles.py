@@ -1,6 +1,8 @@
 import pytest
 
-from tests.support.tables import plant, refusal
+from misa.io.export.titles import HINT_SEQUENCE, TABLES
+from misa.io.instances import AS_FOUND
+from tests.support.tables import plant, refusal, save_folder
 
 PLAIN = {
     "machines": "machine\nSaw",
@@ -35,16 +37,14 @@ def test_titles_of_an_export(tmp_path):
     assert instance.operations[0].alternatives == ((0, 21),)
 
 
-def test_an_unread_column_that_seems_to_matter_gets_advice(tmp_path, caplog):
-    plant(
-        tmp_path,
-        PLAIN,
-        orders="item,Open qty,Customer\nPlank,10,Yard",
-        routings="item,machine,time,Queue time\nPlank,Saw,1,2",
-    )
-    (note,) = caplog.records
-    assert '"Open qty" (quantity?) in orders' in note.getMessage()
-    advice = {entry.title: entry.advice for entry in note.unread}
+def test_an_unread_column_that_seems_to_matter_gets_advice(tmp_path):
+    tables = PLAIN | {
+        "orders": "item,Open qty,Customer\nPlank,10,Yard",
+        "routings": "item,machine,time,Queue time\nPlank,Saw,1,2",
+    }
+    _, (note,), unread, _ = AS_FOUND.read(save_folder(tmp_path / "export", tables))
+    assert '"Open qty" (quantity?) in orders' in note.message
+    advice = {entry.title: entry.advice for entry in unread}
     assert advice["Open qty"] == 'If it should count, call it "quantity"'
     assert "add it to one of them" in advice["Queue time"]
 
@@ -60,3 +60,8 @@ def test_a_blank_family_in_setups_is_told_of_any(tmp_path):
     assert 'write "any"' in refusal(
         tmp_path, PLAIN, routings=routings, setups="from,to,time\n,Oak,1"
     )
+
+
+def test_each_hint_has_its_place_in_the_sequence():
+    hinted = {name for table in TABLES.values() for name, one in table.known.items() if one.hint}
+    assert hinted == set(HINT_SEQUENCE)

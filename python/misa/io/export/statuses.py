@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from typing import Literal
 
-from misa.io.export.maps.export_map import ExportMap
+from misa.io.export.maps.export_map import GIVE_MAP, ExportMap
 from misa.io.tables.sheet import cell_text, keyword
-from misa.io.tables.table import Row
+from misa.io.tables.table import TableRow
 from misa.model.errors import InputError
 
 Stage = Literal["open", "on hold", "running", "done", "closed", "cancelled"]
@@ -72,7 +72,7 @@ class Statuses:
         self._map, self._of_steps = map, of_steps
         self._seen: dict[str, Stage] = {}
 
-    def read(self, row: Row) -> Stage:
+    def read(self, row: TableRow) -> Stage:
         """A blank cell is open."""
         if (typed := row.text("status")) is None:
             return "open"
@@ -82,7 +82,7 @@ class Statuses:
             )
         return self._seen[typed]
 
-    def is_over(self, row: Row) -> bool:
+    def is_over(self, row: TableRow) -> bool:
         return self.read(row) in OVER
 
     def meaning(self, typed: str) -> Stage | None:
@@ -101,8 +101,10 @@ class Statuses:
         if stage := self.meaning(typed):
             return stage
         raise InputError(
-            f'unknown status "{typed}". Say in a map (--map) whether it is open, running, done or '
-            f"closed, such as: {map_line('open', typed)}"
+            f'unknown status "{typed}". Say in a map whether it is open, running, done or '
+            f"closed, such as: {map_line('open', typed)}",
+            code="unknown-status",
+            answers=[GIVE_MAP],
         )
 
 

@@ -60,7 +60,13 @@ class Tree:
         for place in self.places[1:]:
             each = min(place.line.quantity, _MAX_USAGE) if place.line else Fraction(1)
             self.usages.append(min(self.usages[place.parent] * float(each), float(_MAX_USAGE)))
-        self.jobs = {place.job: at for at, place in enumerate(self.places) if place.job is not None}
+        self.jobs: dict[str, int] = {}
+        for at, place in enumerate(self.places):
+            if place.job and self.jobs.setdefault(place.job, at) != at and place.line:
+                cause = (
+                    f'"{item}" would have two jobs called "{place.job}". Rename one of the items.'
+                )
+                place.line.row.fault("component", cause, "duplicate-name")
 
     def needed_at(self, parent: Place, line: Component) -> tuple[tuple[int, ...], bool]:
         """The host's steps for a line of a place, and whether a row names them.

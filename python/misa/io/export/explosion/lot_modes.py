@@ -1,66 +1,56 @@
-"""From a step of a routing and a quantity to the alternatives and rules of an operation."""
+"""From a step of a routing and a quantity to the modes and rules of an operation."""
 
 from dataclasses import replace
 from fractions import Fraction
 from math import ceil
 
-from misa.io.export.explosion.work_left import Left
-from misa.io.export.notes import Notes
+from misa.io.export.explosion.work_left import StepLeft
 from misa.io.export.routings.routing_step import Routing, RoutingStep, Times
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.durations import MINUTE
-from misa.model.flat_views import StepView as Step
 from misa.model.limits import MAX_DENOMINATOR
 from misa.model.lots import fixed_part
-from misa.model.modes import Mode
-from misa.model.transitional import PLAIN, alternatives_of
+from misa.model.modes import Mode, Modes, Rate
+from misa.model.order import NO_RULES, Rules
 
-Alternatives = tuple[tuple[int, int], ...]
+ModesAndRules = tuple[Modes, Rules]
 
 
-class Lot:
-    """So many pieces of one item. `is_final` tells that no parent waits for them."""
+class Rates:
+    """Equal rates are one object, as a large export has few different ones."""
+
+    def __init__(self, scale: Timescale) -> None:
+        self._unit = 1 if scale.clock else scale.tick
+        self._known: dict[Rate, Rate] = {}
+
+    def of(self, times: Times, load: float = 0) -> Rate:
+        batch, parts = times.batch.as_integer_ratio()
+        piece, shares = times.piece.as_integer_ratio()
+        rate = Rate(batch / (parts * self._unit), piece / (shares * self._unit), load)
+        return self._known.setdefault(rate, rate)
+
+
+class LotModes:
+    """For so many pieces of one item. `is_final` tells that no parent waits for them."""
 
     def __init__(
-        self, routing: Routing, quantity: Fraction, is_final: bool, scale: Timescale, notes: Notes
+        self, routing: Routing, quantity: Fraction, is_final: bool, scale: Timescale, rates: Rates
     ) -> None:
         self._routing, self._quantity, self._is_final = routing, quantity, is_final
-        self._scale, self._notes = scale, notes
+        self._scale, self._notes, self._rates = scale, scale.notes, rates
         self._transfers = any(step.transfer for step in routing)
 
-    def operations(self) -> list[tuple[Alternatives, Step]]:
-        return [self._plain(step) or self._operation(step) for step in self._routing]
+    def whole(self, step: RoutingStep) -> ModesAndRules:
+        """Of a step that has not begun."""
+        return self._plain(step) or self._with_rules(step, step)
 
-    def _plain(self, step: RoutingStep) -> tuple[Alternatives, Step] | None:
-        """As `_operation` for a step with no rules or needs, as most are, without fractions."""
-        if self._transfers or step.outside or step.wait or step.loads or step.at_break != "pause":
-            return None
-        count, per = self._quantity.as_integer_ratio()
-        alternatives, last, ticks = [], None, None
-        for machine, (times, *others) in step.times.items():
-            if others or times.operators or times.tools:
-                return None
-            if times is not last:
-                (batch, parts), (piece, shares) = (
-                    times.batch.as_integer_ratio(),
-                    times.piece.as_integer_ratio(),
-                )
-                seconds = batch * shares * per + piece * count * parts
-                column = times.column if piece else _batch_column(times)
-                ticks = self._scale.length(seconds, parts * shares * per, times.row, column)
-            if ticks is None:
-                return None
-            alternatives.append((machine, ticks))
-            last = times
-        return tuple(alternatives), PLAIN
-
-    def rest(self, step: RoutingStep, left: Left) -> tuple[Alternatives, Step]:
-        """The operation for the pieces that a step has left of this lot."""
+    def rest(self, step: RoutingStep, left: StepLeft) -> ModesAndRules:
+        """For the pieces that a step has left of this lot."""
         if not left.has_begun:
-            return self._plain(step) or self._operation(step)
-        lot = Lot(self._routing, left.pieces, self._is_final, self._scale, self._notes)
+            return self.whole(step)
+        lot = LotModes(self._routing, left.pieces, self._is_final, self._scale, self._rates)
         if step.outside:
-            return lot._operation(step)
+            return lot._with_rules(step, step)
         times, loads = step.times, step.loads
         if left.stage == "running" and left.report and left.report.machines:
             times = {
@@ -68,7 +58,7 @@ class Lot:
             }
             if not times:
                 cause = "the routing has no time for this machine, so that of its first row holds"
-                self._notes.add(left.report.row.where("machine"), cause)
+                self._notes.add(left.report.row.where("machine"), cause, "assumed")
                 times = dict.fromkeys(left.report.machines, next(iter(step.times.values()), []))
         times = {
             machine: [self._times_left(step, one, left) for one in rows]
@@ -77,12 +67,34 @@ class Lot:
         if left.stage == "running":
             loads = {
                 one.row.number: loads[one.row.number]
-                for _, one in step.ways
+                for _, one in step.choices
                 if one.row.number in loads and not one.piece
             }
-        return lot._operation(replace(step, times=times, loads=loads))
+        return lot._with_rules(replace(step, times=times, loads=loads), step)
 
-    def _times_left(self, step: RoutingStep, times: Times, left: Left) -> Times:
+    def _plain(self, step: RoutingStep) -> ModesAndRules | None:
+        """As `_with_rules`, but without slow fractions. None for a step with rules or needs."""
+        if self._transfers or step.outside or step.wait or step.loads or step.at_break != "pause":
+            return None
+        count, per = self._quantity.as_integer_ratio()
+        modes, last, ticks, rate = [], None, None, None
+        for machine, (times, *others) in step.times.items():
+            if others or times.operators or times.tools:
+                return None
+            if times is not last:
+                batch, parts = times.batch.as_integer_ratio()
+                piece, shares = times.piece.as_integer_ratio()
+                seconds = batch * shares * per + piece * count * parts
+                column = times.column if piece else _batch_column(times)
+                ticks = self._scale.length(seconds, parts * shares * per, times.row, column)
+            if ticks is None:
+                return None
+            if times is not last:
+                last, rate = times, self._rates.of(times)
+            modes.append(Mode(machine, ticks, rate=rate))
+        return tuple(modes), NO_RULES
+
+    def _times_left(self, step: RoutingStep, times: Times, left: StepLeft) -> Times:
         """A running step is set up. Without a time per piece, its one time is all its work."""
         load, runs = step.loads.get(times.row.number), left.stage == "running"
         if times.piece and runs:
@@ -96,28 +108,27 @@ class Lot:
             seconds = min(times.batch, Fraction(ceil(seconds / unit) * unit))
         return times._replace(batch=seconds)
 
-    def _operation(self, step: RoutingStep) -> tuple[Alternatives, Step]:
-        choices = step.ways
-        rows = {times.row.number: times for _, times in choices}
+    def _with_rules(self, step: RoutingStep, unbegun: RoutingStep) -> ModesAndRules:
+        """The durations follow from `step`, and the rates from the same step before it began."""
+        rows = {times.row.number: times for _, times in step.choices}
         ticks = {number: self._duration(step, times) for number, times in rows.items()}
         givers = (step, *(self._routing[at] for at in step.before if not step.outside))
         lots = [giver.transfer for giver in givers if giver.transfer and self._share(giver)]
-        ways: tuple[Mode, ...] = ()
-        if lots or any(times.operators or times.tools for times in rows.values()):
-            fixed = {
-                number: self._per_batch(step, times, ticks[number], lots) if lots else 0
-                for number, times in rows.items()
-            }
-            ways = tuple(
-                Mode(machine, ticks[number], times.operators, times.tools, fixed[number])
-                for machine, times in choices
-                for number in (times.row.number,)
-            )
-        rules = Step(ways, self._wait(step), step.at_break, self._share(step))
-        if ways:
-            return alternatives_of(ways), rules
-        alternatives = tuple((machine, ticks[times.row.number]) for machine, times in choices)
-        return alternatives, PLAIN if rules == PLAIN else rules
+        fixed = {
+            number: self._per_batch(step, times, ticks[number], lots) if lots else 0
+            for number, times in rows.items()
+        }
+        rates = {
+            number: self._rates.of(times, float(unbegun.loads.get(number, 0)))
+            for number, times in {one.row.number: one for _, one in unbegun.choices}.items()
+        }
+        modes = tuple(
+            Mode(machine, ticks[number], times.operators, times.tools, fixed[number], rates[number])
+            for machine, times in step.choices
+            for number in (times.row.number,)
+        )
+        rules = Rules(self._wait(step), step.at_break, self._share(step))
+        return modes, NO_RULES if rules == NO_RULES else rules
 
     def _duration(self, step: RoutingStep, times: Times) -> int:
         if step.outside:

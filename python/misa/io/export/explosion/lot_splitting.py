@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import ceil
 
 from misa.io.export.orders.catalogue import Catalogue
-from misa.io.export.orders.order_book import Order
+from misa.io.export.orders.order_book import OpenOrder
 from misa.io.limits import MAX_ALTERNATIVES, MAX_OPERATIONS
 from misa.model.lots import lot_sizes
 
@@ -21,10 +21,10 @@ _LIMITS = (
 )
 
 
-class Lots:
+class LotSplitter:
     """Counts the explosion before it is made, and notes the order that passes a limit."""
 
-    def __init__(self, orders: Sequence[Order], catalogue: Catalogue) -> None:
+    def __init__(self, orders: Sequence[OpenOrder], catalogue: Catalogue) -> None:
         self._catalogue = catalogue
         self._sizes = {
             item: (len(steps), sum(len(rows) for step in steps for rows in step.times.values()))
@@ -46,7 +46,9 @@ class Lots:
             self._count(order, (*trees[order.item], 0))
         self._totals = [0] * len(_LIMITS)
 
-    def split(self, order: Order, item: str, quantity: Fraction, waiting: int) -> list[Fraction]:
+    def split(
+        self, order: OpenOrder, item: str, quantity: Fraction, waiting: int
+    ) -> list[Fraction]:
         """`waiting` is how many operations of the parent wait for the job."""
         catalogue = self._catalogue
         if not self.fit or not (catalogue.largest_lots or catalogue.has_branches):
@@ -57,12 +59,12 @@ class Lots:
         self._count(order, (count * steps, count * choices, count * links))
         return lots
 
-    def _count(self, order: Order, added: tuple[int, int, int]) -> None:
+    def _count(self, order: OpenOrder, added: tuple[int, int, int]) -> None:
         for at, (limit, what) in enumerate(_LIMITS):
             self._totals[at] += added[at]
             if self.fit and self._totals[at] > limit:
                 cause = f"with this order, the plan explodes past the limit of {limit:,} {what}"
-                order.row.fault("item", cause)
+                order.row.fault("item", cause, "past-limit")
                 self.fit = False
 
 
@@ -75,6 +77,7 @@ def _lots(item: str, quantity: Fraction, catalogue: Catalogue) -> list[Fraction]
             "largest lot",
             f'this splits {float(quantity):g} of "{item}" into more than the limit of '
             f"{MAX_LOTS:,} lots. Raise it, or order fewer at a time.",
+            "past-limit",
         )
         return [quantity]
     return lot_sizes(quantity, largest)

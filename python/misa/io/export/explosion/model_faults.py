@@ -1,46 +1,51 @@
 """From the faults that the model finds in operations to the cells of the routings behind them."""
 
+from dataclasses import replace
+
 from misa.io.export.explosion.operations import Explosion
 from misa.io.export.routings.routing_step import RoutingStep
 from misa.io.tables.mistakes import MISTAKES_SHOWN, Mistakes
 from misa.model.errors import ModelError
-from misa.model.instance import Instance
+from misa.model.master_data import MasterData
 from misa.model.mode_validation import Modes
-from misa.model.modes import plain_modes
-from misa.model.order import Operation, Rules
+
+_FIELDS_OF_MODES = ("modes", "operator", "tool", "at_break", "transfer")
 
 
-def trace(error: ModelError, explosion: Explosion, plant: Instance, mistakes: Mistakes) -> None:
-    """The model stops at its first fault, so each step is tried alone in the empty `plant`."""
-    if error.issue.field not in ("modes", "operator", "tool", "at_break", "transfer"):
-        step = explosion.origins[error.index]
-        remedy = ". A plan name suits only an item that is made once." if step.plan_name else ""
-        mistakes.add(step.row.where("plan name" if step.plan_name else "step"), f"{error}{remedy}")
+def trace(error: ModelError, explosion: Explosion, plant: MasterData, mistakes: Mistakes) -> None:
+    """The model stops at its first fault, so each step's modes are checked once more, alone."""
+    steps = list(explosion.steps())
+    if error.issue.field not in _FIELDS_OF_MODES:
+        if ranks := {name: rank for rank, name in enumerate(explosion.listing.operations)}:
+            steps.sort(key=lambda pair: ranks[pair[0].name])
+        issue, step = error.issue, steps[error.index][1]
+        if step.plan_name:
+            remedy = "A plan name suits only an item that is made once."
+            issue = replace(issue, message=f"{issue.message}. {remedy}")
+        mistakes.add(step.row.where("plan name" if step.plan_name else "step"), issue)
         return
-    steps = Modes(plant.plant)
+    modes = Modes(plant)
     faulty: set[int] = set()
     tried: set[int] = set()
-    for operation, rules, origin in zip(
-        explosion.operations, explosion.steps, explosion.origins, strict=True
-    ):
-        # Lots of one item and size share their alternatives.
-        if id(origin) in faulty or id(operation.alternatives) in tried:
+    for operation, step in steps:
+        # Lots of one item and size share their modes.
+        if id(step) in faulty or id(operation.modes) in tried:
             continue
-        tried.add(id(operation.alternatives))
+        tried.add(id(operation.modes))
         try:
-            modes = rules.ways or plain_modes(operation.alternatives)
-            steps.check([Operation(operation.name, "-", modes, rules=Rules(*rules[1:]))])
+            modes.check([operation])
         except ModelError as fault:
-            faulty.add(id(origin))
-            mistakes.add(_cell(fault, origin), fault)
+            faulty.add(id(step))
+            mistakes.add(_cell(fault, step), fault)
             if len(mistakes) == MISTAKES_SHOWN:
                 return
 
 
 def _cell(error: ModelError, step: RoutingStep) -> str:
-    times = step.ways[error.mode or 0][1]
     if error.issue.field == "at_break":
         return step.stated["at a break"].where("at a break")
+    # A step that runs on a machine outside its routing may have more modes than rows.
+    times = step.choices[min(error.mode or 0, len(step.choices) - 1)][1]
     if times.tools and (not times.operators or error.issue.field == "tool"):
         return times.row.where("tool")
     return times.row.where("operator" if times.operators else "step")

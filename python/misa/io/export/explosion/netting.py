@@ -4,18 +4,20 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import NamedTuple
 
 from misa.io.export.explosion.bom_tree import Place, Tree
-from misa.io.export.explosion.lot_splitting import Lots
-from misa.io.export.explosion.work_left import Left, nearest, work_left
+from misa.io.export.explosion.lot_splitting import LotSplitter
+from misa.io.export.explosion.work_left import StepLeft, nearest, work_left
 from misa.io.export.notes import Notes
 from misa.io.export.orders.catalogue import Catalogue, Purchase
-from misa.io.export.orders.export_state import ExportState, Quantities, Reason
-from misa.io.export.orders.order_book import Order
+from misa.io.export.orders.order_book import OpenOrder
 from misa.io.export.orders.progress import Reports
 from misa.io.export.orders.stock import Arrival, Stock
+from misa.io.export.routings.routing_step import RoutingStep
 from misa.io.export.statuses import OVER
-from misa.io.tables.table import Row
+from misa.io.tables.table import TableRow
+from misa.model.order import Reason, Size
 from misa.model.wording import counted
 
 # Quantities multiply down the levels. Past this they are a mistake, and slow to compute with.
@@ -37,7 +39,7 @@ class Demand:
     lots: list[Fraction]
     parent: "Demand | None"
     steps: tuple[int, ...]
-    work: list[list[Left]] | None = None
+    work: list[list[StepLeft]] | None = None
     has_begun: bool = False
     arrivals: dict[int, Arrival] = field(default_factory=dict)
     usage: float = 1
@@ -53,6 +55,9 @@ class Demand:
             return [(self.name, self.lots[0])]
         return [(f"{self.name} (lot {at})", size) for at, size in enumerate(self.lots, 1)]
 
+    def size(self, step: RoutingStep, pieces: float) -> Size:
+        return Size(pieces, self.name, step.name, self.usage, self.largest)
+
     def waits(self, steps: tuple[int, ...], arrival: Arrival | None) -> None:
         if arrival is None or arrival.seconds <= 0:
             return
@@ -61,20 +66,27 @@ class Demand:
                 self.arrivals[step] = arrival
 
 
-class Netting:
-    """Ask for the orders' `demands` in the order in which they are to get the stock."""
+class NetOrder(NamedTuple):
+    """`demands` has each job before its components. `covered` pieces are done or from stock."""
 
-    def __init__(
-        self, catalogue: Catalogue, lots: Lots, stock: Stock, state: ExportState, notes: Notes
-    ) -> None:
-        self._catalogue, self._stock, self._state, self._notes = catalogue, stock, state, notes
+    order: OpenOrder
+    demands: list[Demand]
+    covered: Fraction
+    jobs_left_out: tuple[tuple[str, Reason], ...]
+
+
+class Netting:
+    """Ask for the orders in the sequence in which they are to get the stock."""
+
+    def __init__(self, catalogue: Catalogue, lots: LotSplitter, stock: Stock, notes: Notes) -> None:
+        self._catalogue, self._stock, self._notes = catalogue, stock, notes
         self._lots = lots
         self._trees: dict[str, Tree] = {}
         self._short: dict[str, Fraction] = defaultdict(Fraction)
-        self._first_short: Row | None = None
+        self._first_short: TableRow | None = None
 
-    def demands(self, order: Order, reports: Mapping[str, Reports]) -> list[Demand]:
-        """Each before its components. Those are made for all of its lots together."""
+    def net(self, order: OpenOrder, reports: Mapping[str, Reports]) -> NetOrder:
+        """A component is made for all lots of its parent together."""
         if (tree := self._trees.get(order.item)) is None:
             tree = self._trees[order.item] = Tree(order.item, self._catalogue, self._notes)
         reported, running = self._reported(order, tree, reports) if reports else ((), ())
@@ -83,6 +95,7 @@ class Netting:
         # How many each place has to make, and how many of it have left with finished products.
         amounts: dict[int, tuple[Fraction, Fraction]] = {}
         reasons: dict[int, Reason] = {}
+        covered = _NONE
         for at in tree.by_level:
             place = tree.places[at]
             host, own = jobs.get(place.host), reports.get(place.job or "")
@@ -99,11 +112,11 @@ class Netting:
                 needed, gone = needed * place.line.quantity, gone and gone * place.line.quantity
                 if max(needed.numerator, needed.denominator) > _MAX_QUANTITY:
                     cause = "multiplied down the levels, this has over 30 digits"
-                    place.line.row.fault("quantity", cause)
+                    place.line.row.fault("quantity", cause, "past-limit")
                     needed = Fraction(1)
             taken = self._from_stock(order, place, host, needed, own, gone)
             if place.line is None:
-                self._state.quantities[order.product.name] = Quantities(order.quantity, gone, taken)
+                covered = gone + taken if taken else gone
             if taken and not (needed := needed - taken):
                 reasons[at] = "in stock"
                 continue
@@ -113,11 +126,10 @@ class Netting:
                 host.usage = tree.usages[at]
             if host and place.item in purchases and not (host.has_begun or host.is_done):
                 self._buy(order, tree, place, host, needed)
-        for at, reason in reasons.items():
-            if (job := tree.places[at].job) is not None:
-                self._state.jobs_left_out[order.product.name, job] = reason
-                self._note_dropped(reports.get(job, {}), reason)
-        return [jobs[at] for at in sorted(jobs)]
+        left_out = tuple((job, why) for at, why in reasons.items() if (job := tree.places[at].job))
+        for job, reason in left_out:
+            self._note_dropped(reports.get(job, {}), reason)
+        return NetOrder(order, [jobs[at] for at in sorted(jobs)], covered, left_out)
 
     def note_shortages(self) -> None:
         if self._first_short is None:
@@ -131,10 +143,11 @@ class Netting:
             + (f" and {more:,} more" if more else "")
             + ". The plan takes these as there. Add a delivery to the stock, or a lead time that "
             "ends after the start.",
+            "shortage",
         )
 
     def _reported(
-        self, order: Order, tree: Tree, reports: Mapping[str, Reports]
+        self, order: OpenOrder, tree: Tree, reports: Mapping[str, Reports]
     ) -> tuple[set[int], set[int]]:
         """The places at or above a job that has reports, and above one that runs."""
         reported: set[int] = set()
@@ -142,13 +155,15 @@ class Netting:
         for job, own in reports.items():
             rows = [report for lot in own.values() for report in lot.values()]
             if (at := tree.jobs.get(job)) is None:
-                cause = f'order "{order.product.name}" makes no "{job}".'
-                rows[0].row.fault("item", f"{cause} Its jobs are {', '.join(tree.jobs)}.")
+                cause = f'order "{order.name}" makes no "{job}".'
+                rows[0].row.fault(
+                    "item", f"{cause} Its jobs are {', '.join(tree.jobs)}.", "unknown-name"
+                )
                 continue
             if f"{job} #2" in tree.jobs and f"{job} #2" not in reports:
                 cause = "the order makes this item in several places, and the row holds for the"
                 self._notes.add(
-                    rows[0].row.where("item"), f'{cause} first. Add " #2" for the next.'
+                    rows[0].row.where("item"), f'{cause} first. Add " #2" for the next.', "assumed"
                 )
             runs = any(report.stage == "running" for report in rows)
             for marked in (reported, running) if runs else (reported,):
@@ -182,12 +197,12 @@ class Netting:
                 "a job that has begun has its components, even for later steps. If this one is "
                 "yet to be made, give it a row in the progress table."
             )
-            self._notes.add(place.line.row.where("component"), cause)
+            self._notes.add(place.line.row.where("component"), cause, "assumed")
         return not is_reported
 
     def _from_stock(
         self,
-        order: Order,
+        order: OpenOrder,
         place: Place,
         host: Demand | None,
         needed: Fraction,
@@ -208,15 +223,17 @@ class Netting:
         elif arrival:
             if taken < needed:
                 cause = "part of this order comes from the stock, and only the rest is made"
-                self._notes.add(order.row.where("quantity"), cause)
+                self._notes.add(order.row.where("quantity"), cause, "assumed")
             if arrival.seconds and order.due is not None and arrival.seconds > order.due:
                 cause = "this order counts on a delivery in the stock table after its due date"
-                self._notes.add(order.row.where("due"), f"{cause}. The plan does not show that.")
+                self._notes.add(
+                    order.row.where("due"), f"{cause}. The plan does not show that.", "shortage"
+                )
         return taken
 
     def _job(
         self,
-        order: Order,
+        order: OpenOrder,
         place: Place,
         name: str,
         host: Demand | None,
@@ -235,7 +252,9 @@ class Netting:
             job.has_begun = any(left.has_begun for lot in job.work for left in lot)
         return job
 
-    def _buy(self, order: Order, tree: Tree, place: Place, job: Demand, count: Fraction) -> None:
+    def _buy(
+        self, order: OpenOrder, tree: Tree, place: Place, job: Demand, count: Fraction
+    ) -> None:
         for steps, purchase in self._purchases(tree, place):
             line, (lead_time, row) = purchase
             there = None if lead_time is None else order.placed + lead_time

@@ -1,42 +1,43 @@
-"""From orders to jobs and operations: a job for each lot of each made item in an order."""
+"""From what each order needs to its operations, with a job for each lot of each made item."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import accumulate
 from typing import NamedTuple
 
-from misa.io.export.explosion.lot_modes import Alternatives, Lot
-from misa.io.export.explosion.netting import Demand
-from misa.io.export.explosion.work_left import Left, nearest
-from misa.io.export.notes import Notes
+from misa.io.export.explosion.lot_modes import LotModes, ModesAndRules, Rates
+from misa.io.export.explosion.netting import Demand, NetOrder
+from misa.io.export.explosion.work_left import StepLeft, nearest
+from misa.io.export.orders.carried_texts import CarriedTexts
 from misa.io.export.orders.catalogue import Catalogue
-from misa.io.export.orders.order_book import Order, material_from
+from misa.io.export.orders.order_book import OpenOrder, material_from
 from misa.io.export.orders.progress import Report
 from misa.io.export.routings.routing_step import Routing, RoutingStep
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.sheet import Cell
-from misa.io.tables.table import Row
-from misa.model.flat_views import JobView as Job
-from misa.model.flat_views import OperationView as Operation
-from misa.model.flat_views import ProductView as Product
-from misa.model.flat_views import StepView as Step
+from misa.io.tables.table import TableRow
+from misa.model.instance import Listing
+from misa.model.order import Operation, Order, Size, StepProgress
 
 
-class Running(NamedTuple):
+class RunningStep(NamedTuple):
     """`is_placed` tells that its row names a machine. `shop` is the one that it must run in."""
 
-    row: Row
+    row: TableRow
     is_placed: bool
     rank: tuple[bool, int, str]
     shop: int | None
 
 
-class _Made(NamedTuple):
-    """The operations of one lot: `indexes` by the positions in its routing, and its last ones."""
+class _Job(NamedTuple):
+    """`indexes` has, for each step of the routing, its position among the order's operations.
+
+    `ends` are the names of the job's last operations. `work` is None if nothing is reported.
+    """
 
     indexes: Sequence[int]
-    ends: list[int]
-    work: list[Left] | None = None
+    ends: list[str]
+    work: list[StepLeft] | None = None
 
     def entries(self, routing: Routing, steps: Iterable[int]) -> Iterable[int]:
         """The operations that wait for what some steps need."""
@@ -46,172 +47,218 @@ class _Made(NamedTuple):
 
 
 class Explosion:
-    """An operation is named order/job/step, so that no other order has a say in its name.
+    """Makes the `orders`. `running` has the operations that are to be pinned, by their names.
 
-    `steps`, `origins` and `amounts`, the pieces to make, are parallel to `operations`, and
-    `products` to `orders`. `running` is by the names of operations.
+    An operation is named order/job/step, so that no other order has a say in its name.
     """
 
     def __init__(
-        self,
-        demands: Iterable[tuple[Order, list[Demand]]],
-        catalogue: Catalogue,
-        scale: Timescale,
-        notes: Notes,
+        self, needs: Sequence[NetOrder], catalogue: Catalogue, texts: CarriedTexts, scale: Timescale
     ) -> None:
-        self._catalogue, self._scale, self._notes = catalogue, scale, notes
-        self._lots: dict[tuple[str, int, int, bool], list[tuple[Alternatives, Step]]] = {}
-        self.orders: list[Order] = []
-        self.products: list[Product] = []
-        self.jobs: list[Job] = []
-        self.operations: list[Operation] = []
-        self.steps: list[Step] = []
-        self.origins: list[RoutingStep] = []
-        self.amounts: list[tuple[Demand, float]] = []
-        self.running: dict[str, Running] = {}
-        self.from_the_start: set[str] = set()
-        self._items: list[str] = []
+        self._catalogue, self._texts, self._scale = catalogue, texts, scale
+        self._needs = {need.order.name: need for need in needs}
+        self._rates = Rates(scale)
+        self._lots: dict[tuple[str, int, int, bool], list[ModesAndRules]] = {}
+        self._sizes: dict[tuple[str, str, float, float], list[Size]] = {}
         self._materials: dict[tuple[Cell, type], int] = {}
-        for order, own in demands:
-            self.orders.append(order)
-            self.products.append(order.product)
-            self._explode(order, own)
-        if all(origin.plan_name for origin in self.origins):
+        self.running: dict[str, RunningStep] = {}
+        self.orders = tuple(map(self._order, needs))
+        self.listing = Listing()
+        if all(step.plan_name for _, step in self.steps()):
             self._follow_rows()
 
-    def _explode(self, order: Order, demands: list[Demand]) -> None:
-        feeders: dict[int, list[int]] = {}
-        made: dict[Demand, list[_Made]] = {}
-        for demand in demands:
-            lots = made[demand] = []
-            for number, (name, quantity) in enumerate(demand.jobs()):
-                work = demand.work and demand.work[number]
-                if work and not any(left.pieces for left in work):
-                    continue
-                self.jobs.append(Job(name, len(self.products) - 1))
-                self._items.append(demand.item)
-                if work:
-                    lots.append(self._add_rest(order, demand, quantity, work))
-                else:
-                    lots.append(self._add_whole(order, demand, quantity))
-            if demand.arrivals:
-                self._await_deliveries(demand, lots)
-            if demand.parent is not None and lots:
-                routing = self._catalogue.routings[demand.parent.item]
-                ends = [end for lot in lots for end in lot.ends]
-                for lot in made[demand.parent]:
-                    for index in lot.entries(routing, demand.steps):
-                        feeders.setdefault(index, []).extend(ends)
-        for index, parts in feeders.items():
-            name, job, alternatives, before, *others = self.operations[index]
-            self.operations[index] = Operation._make(
-                (name, job, alternatives, (*before, *parts), *others)
-            )
+    def steps(self) -> Iterator[tuple[Operation, RoutingStep]]:
+        """Each operation, order by order, with the step that it was made from."""
+        for order in self.orders:
+            steps = {
+                (demand.name, step.name): step
+                for demand in self._needs[order.name].demands
+                for step in self._catalogue.routings[demand.item]
+            }
+            yield from ((one, steps[one.size.work]) for one in order.operations if one.size)
 
-    def _add_whole(self, order: Order, demand: Demand, quantity: Fraction) -> _Made:
+    def _order(self, need: NetOrder) -> Order:
+        order, operations = need.order, list[Operation]()
+        made: dict[Demand, list[_Job]] = {}
+        left_out: list[tuple[str, StepProgress]] = []
+        for demand in need.demands:
+            routing, jobs = self._catalogue.routings[demand.item], made.setdefault(demand, [])
+            for number, (name, quantity) in enumerate(demand.jobs()):
+                if not (work := demand.work and demand.work[number]):
+                    jobs.append(self._add_whole(operations, order, demand, name, quantity))
+                    continue
+                left_out += (
+                    (_name(order, name, step), progress)
+                    for step, left in zip(routing, work, strict=True)
+                    if not left.pieces and (progress := left.progress(quantity))
+                )
+                if any(left.pieces for left in work):
+                    jobs.append(self._add_rest(operations, order, demand, name, quantity, work))
+            if demand.arrivals:
+                self._await_deliveries(operations, order, demand, jobs)
+        self._await_components(operations, made)
+        # An order that runs has arrived, whatever its row says.
+        runs = any(one.progress and one.progress.stage == "running" for one in operations)
+        return order.terms.replace(
+            operations=tuple(operations),
+            arrival=0 if runs else order.terms.arrival,
+            quantity=float(order.quantity),
+            covered=float(need.covered),
+            texts=self._texts.of_order(order),
+            steps_left_out=tuple(left_out),
+            jobs_left_out=need.jobs_left_out,
+        )
+
+    def _add_whole(
+        self,
+        operations: list[Operation],
+        order: OpenOrder,
+        demand: Demand,
+        job: str,
+        quantity: Fraction,
+    ) -> _Job:
+        """Lots of one item and size share their modes, rules and sizes."""
         routing, is_final = self._catalogue.routings[demand.item], demand.parent is None
         key = demand.item, quantity.numerator, quantity.denominator, is_final
         if (lot := self._lots.get(key)) is None:
-            lot = Lot(routing, quantity, is_final, self._scale, self._notes).operations()
-            self._lots[key] = lot
-        job, prefix = len(self.jobs) - 1, f"{order.product.name}/{self.jobs[-1].name}/"
-        first = len(self.operations)
-        for origin, (alternatives, step) in zip(routing, lot, strict=True):
-            release = self._material(order, origin) if origin.materials else order.material
-            earlier = origin.before
-            before = (
-                (first + earlier[0],) if len(earlier) == 1 else tuple(map(first.__add__, earlier))
+            modes_of = LotModes(routing, quantity, is_final, self._scale, self._rates).whole
+            lot = self._lots[key] = list(map(modes_of, routing))
+        pieces = float(quantity)
+        if (
+            sizes := self._sizes.get(alike := (demand.item, demand.name, pieces, demand.usage))
+        ) is None:
+            sizes = self._sizes[alike] = [demand.size(step, pieces) for step in routing]
+        names, first = [_name(order, job, step) for step in routing], len(operations)
+        for step, name, (modes, rules), size in zip(routing, names, lot, sizes, strict=True):
+            operations.append(
+                Operation(
+                    name,
+                    job,
+                    modes,
+                    tuple(map(names.__getitem__, step.before)),
+                    step.family,
+                    self._release(order, step) if step.materials else order.material,
+                    rules=rules,
+                    size=size,
+                    texts=self._texts.of_step(step, order),
+                )
             )
-            name = origin.plan_name or prefix + origin.name
-            self.operations.append(
-                Operation(name, job, alternatives, before, origin.family, release)
-            )
-            self.steps.append(step)
-        self.origins += routing
-        self.amounts += [(demand, float(quantity))] * len(routing)
-        ends = [index for index, step in enumerate(routing, first) if not step.following]
-        return _Made(range(first, len(self.operations)), ends)
+        ends = [name for name, step in zip(names, routing, strict=True) if not step.following]
+        return _Job(range(first, len(operations)), ends)
 
     def _add_rest(
-        self, order: Order, demand: Demand, quantity: Fraction, work: list[Left]
-    ) -> _Made:
+        self,
+        operations: list[Operation],
+        order: OpenOrder,
+        demand: Demand,
+        job: str,
+        quantity: Fraction,
+        work: list[StepLeft],
+    ) -> _Job:
         routing = self._catalogue.routings[demand.item]
-        lot = Lot(routing, quantity, demand.parent is None, self._scale, self._notes)
-        job, prefix = len(self.jobs) - 1, f"{order.product.name}/{self.jobs[-1].name}/"
-        indexes = list(accumulate((bool(left.pieces) for left in work), initial=len(self.steps)))
-        ends = dict.fromkeys(range(indexes[0], indexes[-1]))
-        for origin, left in zip(routing, work, strict=True):
+        lot = LotModes(routing, quantity, demand.parent is None, self._scale, self._rates)
+        names, first = [_name(order, job, step) for step in routing], len(operations)
+        for step, name, left in zip(routing, names, work, strict=True):
             if not left.pieces:
                 continue
-            alternatives, step = lot.rest(origin, left)
-            earlier = nearest(routing, work, origin.before, forwards=False)
-            before = tuple(map(indexes.__getitem__, earlier))
-            for index in before:
-                ends.pop(index, None)
-            name, release = origin.plan_name or prefix + origin.name, 0
-            if left.stage == "running" and left.report:
-                self._runs(order, demand, origin, name, left.report)
-            else:
-                release = self._material(order, origin)
-            self.operations.append(
-                Operation(name, job, alternatives, before, origin.family, release)
+            modes, rules = lot.rest(step, left)
+            if report := left.report if left.stage == "running" else None:
+                self._add_running(order, demand, step, name, report)
+            operations.append(
+                Operation(
+                    name,
+                    job,
+                    modes,
+                    tuple(
+                        [names[at] for at in nearest(routing, work, step.before, forwards=False)]
+                    ),
+                    step.family,
+                    0 if report else self._release(order, step),
+                    rules=rules,
+                    size=demand.size(step, float(left.pieces)),
+                    progress=left.progress(quantity),
+                    texts=self._texts.of_step(step, order),
+                )
             )
-            self.steps.append(step)
-            self.origins.append(origin)
-            self.amounts.append((demand, float(left.pieces)))
-        return _Made(indexes, list(ends), work)
+        inner = {name for one in operations[first:] for name in one.after}
+        ends = [one.name for one in operations[first:] if one.name not in inner]
+        return _Job(
+            list(accumulate((bool(left.pieces) for left in work), initial=first)), ends, work
+        )
 
-    def _runs(
-        self, order: Order, demand: Demand, origin: RoutingStep, name: str, report: Report
+    def _add_running(
+        self, order: OpenOrder, demand: Demand, step: RoutingStep, name: str, report: Report
     ) -> None:
-        """An order that runs has arrived, whatever its row says."""
-        self.products[-1] = self.products[-1]._replace(arrival=0)
-        if origin.outside:
+        if step.outside:
             cause = (
                 "the file does not tell when this step on the clock began, so all its lead time is "
                 "left, unless a live plant knows its start"
             )
-            self._notes.add(report.row.where("status"), cause)
+            self._scale.notes.add(report.row.where("status"), cause, "assumed")
         else:
-            shop = order.product.output_shop if demand.parent is None else None
-            self.running[name] = Running(report.row, bool(report.machines), order.rank, shop)
+            shop = order.terms.output_shop if demand.parent is None else None
+            self.running[name] = RunningStep(report.row, bool(report.machines), order.rank, shop)
 
-    def _material(self, order: Order, origin: RoutingStep) -> int:
+    def _release(self, order: OpenOrder, step: RoutingStep) -> int:
+        """When the material of the order and of the step is there."""
         latest = order.material
-        for row in origin.materials:
+        for row in step.materials:
             if (key := (cell := row.cell("material from"), type(cell))) not in self._materials:
                 self._materials[key] = material_from(row, self._scale)
             latest = max(latest, self._materials[key])
         return latest
 
-    def _await_deliveries(self, demand: Demand, lots: list[_Made]) -> None:
+    def _await_deliveries(
+        self, operations: list[Operation], order: OpenOrder, demand: Demand, jobs: list[_Job]
+    ) -> None:
         routing = self._catalogue.routings[demand.item]
         for position, (seconds, row, column) in demand.arrivals.items():
             release = self._scale.moment(seconds, row, column, length=column == "lead time")
-            for lot in lots:
-                for index in lot.entries(routing, (position,)):
-                    if release > self.operations[index].release:
-                        self.operations[index] = self.operations[index]._replace(release=release)
-                        if column == "lead time" and not self.orders[-1].row.has("arrival"):
-                            self.from_the_start.add(self.operations[index].name)
+            from_start = column == "lead time" and not order.row.has("arrival")
+            for job in jobs:
+                for index in job.entries(routing, (position,)):
+                    if release > (one := operations[index]).release:
+                        operations[index] = one.replace(
+                            release=release, release_from_start=from_start or one.release_from_start
+                        )
+
+    def _await_components(
+        self, operations: list[Operation], made: dict[Demand, list[_Job]]
+    ) -> None:
+        """Each lot of a parent waits for all lots of a component."""
+        feeders: dict[int, list[str]] = {}
+        for demand, jobs in made.items():
+            if demand.parent is not None and jobs:
+                routing = self._catalogue.routings[demand.parent.item]
+                ends = [end for job in jobs for end in job.ends]
+                for job in made[demand.parent]:
+                    for index in job.entries(routing, demand.steps):
+                        feeders.setdefault(index, []).extend(ends)
+        for index, parts in feeders.items():
+            operations[index] = operations[index].replace(after=(*operations[index].after, *parts))
 
     def _follow_rows(self) -> None:
-        """Tables that name every operation, as written ones do, keep the order of their rows."""
+        """Tables that name every operation, as written ones do, keep the sequence of their rows."""
+        rows = {one.name: step.row.number for one, step in self.steps()}
         ranks = {item: rank for rank, item in enumerate(self._catalogue.job_names)}
-        jobs = sorted(
-            range(len(self.jobs)), key=lambda job: ranks.get(self._items[job], len(ranks))
-        )
-        order = sorted(range(len(self.origins)), key=lambda index: self.origins[index].row.number)
-        new_job = {old: new for new, old in enumerate(jobs)}
-        new_index = {old: new for new, old in enumerate(order)}
-        self.jobs = [self.jobs[old] for old in jobs]
-        self.steps = [self.steps[old] for old in order]
-        self.origins = [self.origins[old] for old in order]
-        self.amounts = [self.amounts[old] for old in order]
-        self.operations = [
-            operation._replace(
-                job=new_job[operation.job],
-                predecessors=tuple(sorted(new_index[old] for old in operation.predecessors)),
+        jobs = {
+            (need.order.name, name): ranks.get(demand.item, len(ranks))
+            for need in self._needs.values()
+            for demand in need.demands
+            for name, _ in demand.jobs()
+        }
+
+        def in_rows(order: Order) -> Order:
+            operations = sorted(order.operations, key=lambda one: rows[one.name])
+            return order.replace(operations=tuple(operations)).with_each(
+                lambda one: one.replace(after=tuple(sorted(one.after, key=rows.__getitem__)))
             )
-            for operation in map(self.operations.__getitem__, order)
-        ]
+
+        self.orders = tuple(map(in_rows, self.orders))
+        self.listing = Listing(
+            tuple(sorted(rows, key=rows.__getitem__)), tuple(sorted(jobs, key=jobs.__getitem__))
+        )
+
+
+def _name(order: OpenOrder, job: str, step: RoutingStep) -> str:
+    return step.plan_name or f"{order.terms.name}/{job}/{step.name}"

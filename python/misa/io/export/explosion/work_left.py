@@ -8,24 +8,32 @@ from typing import NamedTuple
 from misa.io.export.notes import Notes
 from misa.io.export.orders.progress import Report, Reports
 from misa.io.export.routings.routing_step import Routing
-from misa.io.export.statuses import Stage
+from misa.model.order import StepProgress, StepStage
 from misa.model.wording import counted
 
 _NONE = Fraction()
 
 
-class Left(NamedTuple):
-    """One step of one lot. `stage` is open, running, done or cancelled."""
+class StepLeft(NamedTuple):
+    """One step of one lot, with the `pieces` that it still has to make."""
 
-    stage: Stage
+    stage: StepStage
     pieces: Fraction
     has_begun: bool
     report: Report | None
 
+    def progress(self, lot: Fraction) -> StepProgress | None:
+        """None for a step that has not begun and is not cancelled."""
+        if not self.has_begun and self.stage != "cancelled":
+            return None
+        return StepProgress(
+            self.stage, float(lot - self.pieces) if self.has_begun else 0.0, float(lot)
+        )
+
 
 def work_left(
     routing: Routing, lots: Sequence[Fraction], reports: Reports, gone: Fraction, notes: Notes
-) -> list[list[Left]]:
+) -> list[list[StepLeft]]:
     """For each lot and step. Counts include the pieces that are `gone`, and fill lot after lot."""
     by_lot: list[dict[int, Report]] = [{} for _ in lots]
     for position, report in reports.get(0, {}).items():
@@ -36,7 +44,7 @@ def work_left(
         done, stage = max(report.done - gone, _NONE), report.stage
         if stage == "done" and report.done and done < sum(lots):
             cause = "a step that is done counts as done for all pieces, though this has fewer"
-            notes.add(report.row.where("quantity done"), cause)
+            notes.add(report.row.where("quantity done"), cause, "assumed")
         for own, size in zip(by_lot, lots, strict=True):
             own[position] = Report(stage, min(done, size), report.machines, report.row)
             if stage == "running" and done < size:
@@ -55,7 +63,7 @@ def work_left(
 
 
 def nearest(
-    routing: Routing, work: Sequence[Left], positions: Iterable[int], *, forwards: bool
+    routing: Routing, work: Sequence[StepLeft], positions: Iterable[int], *, forwards: bool
 ) -> list[int]:
     """Those of some steps that have work left. A cancelled one stands for its neighbours."""
     found, seen, pending = [], set(), list(positions)
@@ -83,7 +91,7 @@ def _implied(
     size: Fraction,
     reports: Mapping[int, Report],
     notes: Notes,
-) -> list[Left]:
+) -> list[StepLeft]:
     """All before a done step is done. So is all before one that has begun, but for steps that are
     under way themselves and those behind them: these have made at least as many pieces.
     """
@@ -98,24 +106,26 @@ def _implied(
                 done.add(earlier)
             elif at in pieces:
                 pieces[earlier] = max(pieces[at], pieces.get(earlier, _NONE))
-    work: dict[int, Left] = {}
+    work: dict[int, StepLeft] = {}
     unfinished: set[int] = set()
     for at in order:
         report = reports.get(at)
         is_fed = at in under_way or not unfinished.isdisjoint(routing[at].before)
         if report and report.stage == "cancelled":
-            work[at] = Left("cancelled", _NONE, False, report)
+            work[at] = StepLeft("cancelled", _NONE, False, report)
         elif at in done or (at in pieces and not is_fed):
-            work[at] = Left("done", _NONE, True, report)
+            work[at] = StepLeft("done", _NONE, True, report)
             if report and report.stage != "done" and report.done < size:
                 cause = "this step counts as done, as a later one has begun"
-                notes.add(report.row.where("step"), cause)
+                notes.add(report.row.where("step"), cause, "assumed")
             continue
         elif at in pieces:
             stage = report.stage if report else "open"
-            work[at] = Left(stage, size - pieces[at], at in under_way or bool(pieces[at]), report)
+            work[at] = StepLeft(
+                stage, size - pieces[at], at in under_way or bool(pieces[at]), report
+            )
         else:
-            work[at] = Left("open", size, False, report)
+            work[at] = StepLeft("open", size, False, report)
         if is_fed:
             unfinished.add(at)
     return [work[at] for at in range(len(routing))]

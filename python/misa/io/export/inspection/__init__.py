@@ -1,24 +1,23 @@
 """How an export is read: its tables and columns, what is in doubt, and what is missing."""
 
 import os
-import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from misa.io.code_pages import REMEDY
 from misa.io.export.inspection.column_findings import Columns
 from misa.io.export.inspection.findings import Inspection, Size, TableFinding
 from misa.io.export.inspection.table_guesses import guessed_tables, missing_columns, table_as
 from misa.io.export.maps.export_map import ExportMap
 from misa.io.export.maps.map_file import read_map
-from misa.io.export.notes import Told, gathering
+from misa.io.export.notes import Remarks, Unread
 from misa.io.export.orders.carried_texts import with_carried_titles
-from misa.io.export.reading import plant_of
+from misa.io.export.reading import read_export
 from misa.io.export.settings import Settings, read_settings
-from misa.io.export.sheets.sheet_matching import Export, open_export
-from misa.io.export.sheets.unread import has_rows, is_matrix
+from misa.io.export.sheets.sheet_matching import ExportFiles, open_export
+from misa.io.export.sheets.title_hints import doubt_of
+from misa.io.export.sheets.unread import NOT_READ, has_rows, is_matrix
 from misa.io.export.sheets.usable_tables import tables_from
 from misa.io.export.times.timescale import notation_of
 from misa.io.export.titles import REQUIRED_TABLES, TABLES
@@ -28,31 +27,29 @@ from misa.io.tables.sheet import Sheet, column_letters, is_blank
 from misa.io.tables.table import Table
 from misa.model.errors import InputError
 from misa.model.instance import Instance
+from misa.model.issues import Spelling, as_keyword
 from misa.model.wording import moment_text
 
 MISTAKES_SHOWN = 10
-# Any bytes are text in this encoding, and its ASCII titles and numbers are right.
-_ANY_ENCODING = "latin-1"
-# Whoever reads these mistakes has followed that advice.
-_POINTER = re.compile(r" `misa inspect` .*")
 
 
-def inspect_export(path: str | os.PathLike[str], *, map: MapSource | None = None) -> Inspection:
+def inspect_export(
+    path: str | os.PathLike[str], *, map: MapSource | None = None, spelling: Spelling = as_keyword
+) -> Inspection:
     """Logs nothing. Raises `InputError` only for a map or a file that cannot be opened at all."""
     stated = read_map(map)
     if not holds_tables(Path(path), mapped=True):
-        raise InputError(f"{path}: this is an instance in JSON or plain text, and has no tables")
+        cause = "this is an instance in JSON or plain text, and has no tables"
+        raise InputError(cause, code="no-tables", location=str(path))
     export, failure = _opened(path, stated)
-    size = None
-    with gathering(silent=True) as told:
-        try:
-            size = None if failure else _size(plant_of(export))
-        except InputError as error:
-            failure = error
-    with gathering(silent=True):
-        tables, doubts = _findings(export, told)
-    first, *others = _POINTER.sub("", str(failure)).split("\n  ")
-    mistakes = (others or [first]) if failure else []
+    size, remarks = None, Remarks()
+    try:
+        size = None if failure else _size(read_export(export, remarks))
+    except InputError as error:
+        failure = error
+    tables, doubts = _findings(export, remarks.unread)
+    # The first of several issues only counts them.
+    mistakes = (failure.issues[1:] or failure.issues) if failure else ()
     return {
         "source": str(path),
         "plannable": size is not None,
@@ -60,46 +57,43 @@ def inspect_export(path: str | os.PathLike[str], *, map: MapSource | None = None
         "tables": tables,
         "missing_tables": _missing_tables(export),
         "doubts": doubts,
-        "notes": [
-            note
-            for note, unread in zip(told.notes, told.messages.values(), strict=True)
-            if not unread
-        ],
-        "unread": [asdict(entry) for entry in told.unread],
-        "mistakes": mistakes[:MISTAKES_SHOWN],
-        "mistake_count": max(len(mistakes), len(export.mistakes) if others else 0),
+        "notes": [note.text(spelling) for note in remarks.notes if note.code != NOT_READ],
+        "unread": [asdict(entry) for entry in remarks.unread],
+        "mistakes": [issue.text(spelling) for issue in mistakes[:MISTAKES_SHOWN]],
+        "mistake_count": max(len(mistakes), len(export.mistakes) if len(mistakes) > 1 else 0),
+        "needs_start": any(issue.field == "start" for issue in mistakes),
     }
 
 
-def _opened(path: str | os.PathLike[str], map: ExportMap) -> tuple[Export, InputError | None]:
-    """Text whose encoding cannot be told is still shown, with that as its mistake."""
+def _opened(path: str | os.PathLike[str], map: ExportMap) -> tuple[ExportFiles, InputError | None]:
+    """Text that does not fit the map's encoding is still shown, with that as its mistake."""
     try:
         export = open_export(path, map)
         export.sheets()
         return export, None
     except InputError as error:
-        if REMEDY in str(error):
-            return open_export(path, replace(map, encoding=_ANY_ENCODING)), error
+        if error.issue.code == "unknown-encoding" and map.encoding:
+            return open_export(path, replace(map, encoding=None)), error
         if not os.path.isdir(path):
             raise
         return open_export(path, map), error
 
 
-def _size(plant: Instance) -> Size:
+def _size(instance: Instance) -> Size:
     return {
-        "orders": len(plant.products),
-        "operations": len(plant.operations),
-        "machines": len(plant.machines) - len(plant.vendors),
-        "start": moment_text(plant.clock, 0) if plant.clock else None,
+        "orders": len(instance.orders),
+        "operations": len(instance._operations),
+        "machines": len(instance.plant.machines) - len(instance.vendors),
+        "start": moment_text(instance.clock, 0) if instance.clock else None,
     }
 
 
-def _missing_tables(export: Export) -> list[str]:
+def _missing_tables(export: ExportFiles) -> list[str]:
     there = {*export.names, *export.map.rows}
     return [] if "steps" in there else [table for table in REQUIRED_TABLES if table not in there]
 
 
-def _findings(export: Export, told: Told) -> tuple[list[TableFinding], list[str]]:
+def _findings(export: ExportFiles, unread: list[Unread]) -> tuple[list[TableFinding], list[str]]:
     """The tables are made once more, as a reading that fails leaves none."""
     loaded = dict(_loaded(export))
     names = {table: name for table, name in export.names.items() if name in loaded}
@@ -112,8 +106,8 @@ def _findings(export: Export, told: Told) -> tuple[list[TableFinding], list[str]
         return [], []
     settings = with_carried_titles(settings, sheets, Mistakes())
     tables = tables_from(sheets, export.source, settings.version, Mistakes(), settings.map)
-    unread = {(entry.source, entry.letter): entry for entry in told.unread}
-    columns = Columns(settings, notation_of(tables, settings), unread)
+    by_letter = {(entry.source, entry.letter): entry for entry in unread}
+    columns = Columns(settings, notation_of(tables, settings), by_letter)
     found = [
         _finding(table, names.get(table, table), sheet, tables[table], columns, read=True)
         for table, sheet in sheets.items()
@@ -131,10 +125,10 @@ def _findings(export: Export, told: Told) -> tuple[list[TableFinding], list[str]
     for name, sheet in spare.items():
         guess = guesses.get(name)
         found.append(_finding(guess, name, sheet, table_as(sheet, guess), columns, read=False))
-    return found, list(_doubts(found, settings, columns, told))
+    return found, list(_doubts(found, settings, columns, unread))
 
 
-def _loaded(export: Export) -> Iterator[tuple[str, Sheet]]:
+def _loaded(export: ExportFiles) -> Iterator[tuple[str, Sheet]]:
     """A table that cannot be loaded is among the mistakes."""
     for name in (*export.names.values(), *export.unread):
         with suppress(InputError):
@@ -156,8 +150,11 @@ def _finding(
     missing = list(missing_columns(table, seen, spare)) if table and is_list else []
     for one in found:
         # The line on the missing column says the same.
-        said = [f'it "{m["column"]}".' for m in missing if one["title"] in m["candidates"]]
-        one["doubts"] = [doubt for doubt in one["doubts"] if not doubt.endswith(tuple(said))]
+        proposed = [m["column"] for m in missing if one["title"] in m["candidates"]]
+        if table and proposed and one["use"] == "unread":
+            hint = doubt_of(table, one["title"], seen.header.positions)
+            if hint and hint.may_be in proposed and not TABLES[table].known[hint.may_be].remedy:
+                one["doubts"] = []
     titles, body = seen.sheet.rows[seen.header.row], seen.sheet.rows[seen.header.row + 1 :]
     return {
         **_sheet_facts(name, sheet),
@@ -191,10 +188,10 @@ def _sheet_facts(name: str, sheet: Sheet) -> TableFinding:
 
 
 def _doubts(
-    tables: list[TableFinding], settings: Settings, columns: Columns, told: Told
+    tables: list[TableFinding], settings: Settings, columns: Columns, unread: list[Unread]
 ) -> Iterator[str]:
     """Those that are about no single column."""
-    for entry in told.unread:
+    for entry in unread:
         if entry.letter is None and entry.advice:
             yield f'{entry.source}: "{entry.title}" is not read. {entry.advice}.'
     if not any(table["read"] and table["table"] == "shifts" for table in tables):

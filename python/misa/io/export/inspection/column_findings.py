@@ -70,6 +70,7 @@ class Columns:
             "mapped": column in header.mapped,
             "unit": None,
             "assumed": False,
+            "has_date_order": False,
             "filled": len(cells),
             "samples": [_sample(value) for value in values[:SAMPLES]],
             "doubts": [],
@@ -85,6 +86,7 @@ class Columns:
             self._add_statuses(finding, name, column, values)
             finding["unit"] = finding["unit"] or self._end_of_day(table, column, values)
             finding["doubts"] += self._date_doubts(table, column, values)
+            finding["has_date_order"] = column in _DATED and bool(_day_and_month(values))
         if (
             name
             and finding["use"] == "unread"
@@ -148,8 +150,10 @@ class Columns:
         )
         meanings = {word: statuses.meaning(word) for word in map(shown, values)}
         finding["unknown_statuses"] = [word for word, stage in meanings.items() if stage is None]
-        told = [f'"{word}" is {stage or "unknown"}' for word, stage in meanings.items()]
-        told.sort(key=lambda words: not words.endswith(" unknown"))
+        told = [
+            f'"{word}" is {stage or "unknown"}'
+            for word, stage in sorted(meanings.items(), key=lambda one: bool(one[1]))
+        ]
         if rest := told[STATUSES_SHOWN:]:
             told[STATUSES_SHOWN:] = [f"and {counted(len(rest), 'more word')}"]
         remedy = " Say what each means under [statuses] in a map." * bool(
@@ -169,8 +173,7 @@ class Columns:
     def _date_doubts(self, table: Table, column: str, values: list[Cell]) -> Iterator[str]:
         if column not in _DATED:
             return
-        texts = (value for value in values if isinstance(value, str))
-        if example := next((found[0] for found in map(DAY_AND_MONTH.search, texts) if found), None):
+        if example := _day_and_month(values):
             if self.notation.day_first is None:
                 yield f'in {example}, the day or the month may be first. Set "date order".'
             else:
@@ -180,6 +183,11 @@ class Columns:
                 yield f"in {example} the {first} is first, as {reason}."
         if column == "due" and not all(map(_is_length, values)):
             yield f"{midnight_rule(table, self.settings, self.notation).text}."
+
+
+def _day_and_month(values: list[Cell]) -> str | None:
+    texts = (value for value in values if isinstance(value, str))
+    return next((found[0] for found in map(DAY_AND_MONTH.search, texts) if found), None)
 
 
 def _is_bare(cell: Cell) -> bool:

@@ -10,6 +10,7 @@ class ColumnFinding(TypedDict):
 
     `column` is what it is read as. `unit` is that of its bare numbers, which is `assumed` if
     nothing states it, or the end of the day that its dates stand for. `filled` counts cells.
+    `has_date_order` tells of dates such as 03/04/2027, in which the day or the month may be first.
     """
 
     letter: str | None
@@ -19,6 +20,7 @@ class ColumnFinding(TypedDict):
     mapped: bool
     unit: str | None
     assumed: bool
+    has_date_order: bool
     filled: int
     samples: list[str]
     doubts: list[str]
@@ -70,3 +72,4 @@ class Inspection(TypedDict):
     unread: list[dict[str, Any]]
     mistakes: list[str]
     mistake_count: int
+    needs_start: bool

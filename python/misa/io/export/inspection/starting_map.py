@@ -37,13 +37,10 @@ def _settings(inspection: Inspection, tables: list[TableFinding]) -> Iterator[st
     size = inspection["size"]
     start = size and size["start"]
     yield "[settings]"
-    is_needed = any('"start"' in mistake for mistake in inspection["mistakes"])
-    yield f'# start = "{start or "YYYY-MM-DD"}"{"  # needed" * is_needed}'
+    yield f'# start = "{start or "YYYY-MM-DD"}"{"  # needed" * inspection["needs_start"]}'
     if any(column["assumed"] for table in tables for column in table["columns"]):
         yield '# "time unit" = "hours"  # of bare numbers; or "minutes"'
-    if any(
-        '"date order"' in doubt for one in tables for c in one["columns"] for doubt in c["doubts"]
-    ):
+    if any(column["has_date_order"] for table in tables for column in table["columns"]):
         yield '# "date order" = "DMY"  # or "MDY"'
     encodings = {table["encoding"] for table in tables if table["encoding"]}
     for encoding in sorted(name for name in encodings if not name.startswith(("utf", "ascii"))):

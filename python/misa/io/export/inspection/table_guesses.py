@@ -7,7 +7,7 @@ from itertools import islice
 from misa.io.export.inspection.findings import Missing
 from misa.io.export.sheets.title_hints import suggested
 from misa.io.export.sheets.unread import filled, title_at
-from misa.io.export.titles import TABLES, TIME_COLUMNS
+from misa.io.export.titles import TABLES, Column
 from misa.io.tables.dates import date_or_none
 from misa.io.tables.header import TITLE_ROWS, Header, find_header
 from misa.io.tables.mistakes import Mistakes
@@ -21,18 +21,12 @@ _EXPORTED = ("routings", "orders", "steps", "bom", "machines", "stock", "progres
 # A sheet's name tells as much as two or three titles do.
 _NAME_WORTH = 5
 _CELLS_TRIED = 20
-_OF_ORDERS = {"quantity": "each order is for one piece", "due": "no order is ever late"}
-_OF_STEPS = {"step": "the steps run in the order of their rows"}
-_EFFECTS: Mapping[str, Mapping[str, str]] = {
-    "orders": _OF_ORDERS,
-    "routings": _OF_STEPS,
-    "steps": _OF_ORDERS | _OF_STEPS,
-    "bom": {"quantity": "a parent takes one of each component"},
-}
-_KINDS = {
-    "due": "date",
-    **dict.fromkeys(("quantity", "step", *TIME_COLUMNS), "number"),
-    **dict.fromkeys(("order", "item", "machine", "parent", "component"), "text"),
+_CELL_KINDS = {
+    "name": "text",
+    "moment": "date",
+    "number": "number",
+    "length": "number",
+    "step": "number",
 }
 
 
@@ -65,12 +59,13 @@ def table_as(sheet: Sheet, table: str | None) -> Table:
 
 def missing_columns(name: str, table: Table, spare: list[int]) -> Iterator[Missing]:
     """Those that are needed, that change the plan, or that a title at `spare` seems to be."""
-    layout, effects = TABLES[name], dict(_EFFECTS.get(name, {}))
+    expected = TABLES[name]
+    effects = {column: one.if_absent for column, one in expected.known.items() if one.if_absent}
     if name == "steps" and "time per piece" not in table:
         del effects["quantity"]
-    signs = {at: suggested(name, title_at(table, at)) for at in spare if title_at(table, at)}
-    unmet = [choices for choices in layout.required if not any(one in table for one in choices)]
-    for column in layout.columns:
+    hints = {at: suggested(name, title_at(table, at)) for at in spare if title_at(table, at)}
+    unmet = [choices for choices in expected.required if not any(one in table for one in choices)]
+    for column in expected.columns:
         # A step takes a machine or a work centre under either title.
         is_placed = name in ("routings", "steps") and (
             column == "work centre" or (column == "machine" and "work centre" in table)
@@ -79,17 +74,19 @@ def missing_columns(name: str, table: Table, spare: list[int]) -> Iterator[Missi
             continue
         required = any(column == choices[0] for choices in unmet)
         found = [
-            at for at, columns in signs.items() if column in columns[: None if required else 1]
+            at for at, columns in hints.items() if column in columns[: None if required else 1]
         ]
         if required or column in effects:
-            found = found or [at for at in signs if column in signs[at]]
+            found = found or [at for at in hints if column in hints[at]]
         if required or (column == "due" and column in effects):
-            found = found or [at for at in signs if not signs[at] and _holds(table, at, column)]
+            found = found or [
+                at for at in hints if not hints[at] and _holds(table, at, expected.known[column])
+            ]
         if required and not found:
             taken = table.header.positions.values()
             found = [at for at in taken if column in suggested(name, title_at(table, at))]
         if required or column in effects or found:
-            found.sort(key=lambda at: signs[at].index(column) if column in signs.get(at, ()) else 0)
+            found.sort(key=lambda at: hints[at].index(column) if column in hints.get(at, ()) else 0)
             yield {
                 "column": column,
                 "required": required,
@@ -100,25 +97,25 @@ def missing_columns(name: str, table: Table, spare: list[int]) -> Iterator[Missi
 
 def _likeness(name: str, sheet: Sheet, table: str) -> int:
     """0 unless each column that the table needs has a title that may be it."""
-    layout, seen = TABLES[table], table_as(sheet, table)
+    expected, seen = TABLES[table], table_as(sheet, table)
     titles = [title for title in sheet.rows[seen.header.row] if isinstance(title, str)]
     known = set(seen.header.positions)
     possible = known.union(*(suggested(table, title) for title in titles))
     likely = known.union(*(suggested(table, title)[:1] for _, title in seen.spare_titles()))
-    if any(possible.isdisjoint(choices) for choices in layout.required):
+    if any(possible.isdisjoint(choices) for choices in expected.required):
         return 0
     named = any(
-        keyword(word).removesuffix("s") in keyword(name) for word in (table, *layout.other_names)
+        keyword(word).removesuffix("s") in keyword(name) for word in (table, *expected.other_names)
     )
-    score = len(known) + len(likely) + len(layout.required) + _NAME_WORTH * named
+    score = len(known) + len(likely) + len(expected.required) + _NAME_WORTH * named
     # One title, such as "Item", is in all sorts of lists.
     return score if named or len(likely) > 1 else 0
 
 
-def _holds(table: Table, position: int, column: str) -> bool:
+def _holds(table: Table, position: int, column: Column) -> bool:
     """Whether the first values at a position are of the column's kind."""
     kinds = set(map(_kind, islice(filled(table, position), _CELLS_TRIED)))
-    return kinds == {_KINDS.get(column)}
+    return kinds == {_CELL_KINDS.get(column.kind)}
 
 
 def _kind(cell: Cell) -> str:

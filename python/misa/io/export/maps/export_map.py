@@ -8,6 +8,7 @@ from typing import Literal
 
 from misa.io.tables.sheet import Cell, keyword
 from misa.io.tables.time_units import TimeUnit
+from misa.model.issues import Answer, Issue
 
 Status = Literal["open", "running", "done", "closed"]
 
@@ -51,6 +52,12 @@ class ExportMap:
 
 
 NO_MAP = ExportMap()
+GIVE_MAP = Answer("To use a map", "map")
+
+
+def question(message: str, column: str | None = None, code: str = "ambiguous-title") -> Issue:
+    """A mistake that a line in a map settles. The `message` has that line."""
+    return Issue(code, message, field=column, answers=(GIVE_MAP,))
 
 
 def names_sheet(typed: str, name: str) -> bool:

@@ -17,12 +17,13 @@ from misa.io.tables.header import Columns, column_words
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Cell, cell_text, keyword
 from misa.io.tables.time_units import TimeUnit, time_unit
-from misa.model.errors import InputError, unknown
+from misa.model.errors import InputError, about, did_you_mean, unknown
+from misa.model.issues import Issue
 
 VERSION = 1
 SHIPPED = Path(__file__).parent
 
-_TABLES = {table: layout.other_names for table, layout in TABLES.items() if table != "settings"}
+_TABLES = {table: expected.other_names for table, expected in TABLES.items() if table != "settings"}
 _SECTIONS = ("columns", "sheets", "settings", "statuses", "fill_down", "ignore", "carry")
 _TOP = {**{name: [] for name in (*_SECTIONS, "optional", "version")}, **_TABLES}
 _SETTINGS = {**TABLES["settings"].columns, "encoding": []}
@@ -39,11 +40,14 @@ def read_map(map: str | os.PathLike[str] | Mapping[str, Any] | None) -> ExportMa
         checked = _Reader("the map").read(map)
         return replace(checked, text="".join(f"{pair}\n" for pair in _toml_pairs(map)))
     if not isinstance(map, str | os.PathLike) or not os.fspath(map):
-        raise InputError(f"a map is the path of a TOML file, or a dict, not {map!r}")
+        raise InputError(
+            f"a map is the path of a TOML file, or a dict, not {map!r}", code="bad-map", field="map"
+        )
     name = os.fspath(map)
     path = _located(name)
     empty = os.path.isfile(path) and not os.path.getsize(path)
-    text = "" if empty else decode(read_bytes(path), name)
+    with about("map"):
+        text = "" if empty else decode(read_bytes(path), name)
     return map_from_text(text, name if path == Path(name) else f"the map {path.stem}")
 
 
@@ -52,8 +56,11 @@ def map_from_text(text: str, name: str) -> ExportMap:
         document = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(
-            f"{name}: this is no TOML file: {error}. Text needs quotation marks, and so does a key "
-            'with a space, as in: "lead time" = "Days out"'
+            f"this is no TOML file: {error}. Text needs quotation marks, and so does a key "
+            'with a space, as in: "lead time" = "Days out"',
+            code="bad-map",
+            location=name,
+            field="map",
         ) from None
     return replace(_Reader(name).read(document), text=text)
 
@@ -96,7 +103,9 @@ def _located(name: str) -> Path:
     if name.lower() not in shipped:
         raise InputError(
             f"{unknown('map', name, shipped)} There is no such file, and the maps that come with "
-            f"MISA are: {', '.join(shipped)}."
+            f"MISA are: {', '.join(shipped)}.",
+            code="unknown-name",
+            field="map",
         )
     return shipped[name.lower()]
 
@@ -147,8 +156,11 @@ class _Reader:
             self._fault("version", f"write {VERSION}, or leave it out")
         elif version > VERSION:
             raise InputError(
-                f"{self._source}: the map has version {version}, and this MISA reads up to version "
-                f"{VERSION}. Upgrade MISA."
+                f"the map has version {version}, and this MISA reads up to version "
+                f"{VERSION}. Upgrade MISA.",
+                code="newer-version",
+                location=self._source,
+                field="map",
             )
 
     def _entries(
@@ -181,8 +193,8 @@ class _Reader:
         if kind == "column" and isinstance(value, str) and keyword(value) in map(keyword, known):
             line = f"{toml_key(value)} = {toml_text(typed)}"
             return f'unknown column "{typed}". The export\'s title stands on the right: {line}'
-        words = unknown(kind, typed, known)
-        return words if words.endswith("?") else f"{words} The choices: {', '.join(known)}."
+        choices = "" if did_you_mean(typed, known) else f" The choices: {', '.join(known)}."
+        return unknown(kind, typed, known) + choices
 
     def _take_unit(self, table: str, name: str, typed: str | None, where: str) -> None:
         if typed is None:
@@ -291,7 +303,8 @@ class _Reader:
         return ""
 
     def _fault(self, where: str, cause: str) -> None:
-        self._mistakes.add(f"{self._source}, {where}" if where else self._source, cause)
+        place = f"{self._source}, {where}" if where else self._source
+        self._mistakes.add(place, Issue("bad-map", cause, field="map"))
 
 
 def _is_table(name: str, value: object) -> bool:

@@ -2,25 +2,28 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from misa.io.export.explosion.operations import Explosion
 from misa.io.export.notes import Notes
-from misa.io.export.orders.order_book import order_name
+from misa.io.export.orders.order_book import OpenOrder, order_name
+from misa.io.export.routings.routing_step import RoutingStep
 from misa.io.export.settings import Settings
 from misa.io.export.sheets.column_values import Values
+from misa.io.export.times.timescale import Timescale
 from misa.io.export.titles import TABLES
 from misa.io.tables.header import find_header
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.names import Names
 from misa.io.tables.sheet import Cell, Sheet, Unreadable, cell_text, column_letters
-from misa.io.tables.table import Row, Table
-from misa.model.carried import MAX_TEXT, MAX_TITLE, UNPRINTABLE, Carried, Owner, told_apart
+from misa.io.tables.table import Table, TableRow
+from misa.model.carried import MAX_TEXT, MAX_TITLE, UNPRINTABLE, told_apart
 from misa.model.errors import unknown
+from misa.model.issues import Issue
+from misa.model.order import Texts
 
 # A column whose title starts like this is carried under the rest of it, whatever that is.
 MARK = "carry:"
@@ -36,7 +39,7 @@ def with_carried_titles(
     for table in map.carry:
         if table not in _WORDS:
             cause = f"columns are carried only from these tables: {', '.join(_WORDS)}"
-            mistakes.add(f"{map.source}, [carry] {table}", cause)
+            mistakes.add(f"{map.source}, [carry] {table}", Issue("bad-map", cause, field="map"))
     headers = {
         name: Values(sheet, find_header(sheet, TABLES[name].columns, named).row)
         for name, sheet in sheets.items()
@@ -55,7 +58,7 @@ def with_carried_titles(
             known = [one for values in headers.values() for one in _titles(values)]
             cause = unknown("column", title, known)
             remedy = "Name titles of the orders, steps, routings or items, with ; between them."
-            settings.sheet.row("carry").fault("carry", f"{cause} {remedy}")
+            settings.sheet.row("carry").fault("carry", f"{cause} {remedy}", "unknown-title")
     for name, values in headers.items():
         titles = enumerate(_titles(values))
         listed[name] += [values.label(at) for at, one in titles if one.lower().startswith(MARK)]
@@ -75,13 +78,14 @@ def _asked(settings: Settings, headers: Iterable[Values]) -> list[str]:
 
 
 class _Column(NamedTuple):
-    """The column at `position` of a table."""
+    """The column at `position` of the table with this `name`."""
 
+    name: str
     table: Table
     position: int
     notes: Notes
 
-    def text(self, rows: Sequence[Row]) -> str:
+    def text(self, rows: Sequence[TableRow]) -> str:
         """All that some rows say, each thing once. Rows of another table say nothing."""
         texts: dict[str, None] = {}
         for row in rows:
@@ -94,75 +98,78 @@ class _Column(NamedTuple):
             self._note(rows[0], f"only the first {MAX_TEXT:,} characters are carried")
         return whole[:MAX_TEXT]
 
-    def _note(self, row: Row, cause: str) -> None:
+    def _note(self, row: TableRow, cause: str) -> None:
         place = f"row {row.number}, column {column_letters(self.position)}"
-        self.notes.add(f"{self.table.sheet.source}, {place}", cause)
+        self.notes.add(f"{self.table.sheet.source}, {place}", cause, "not-carried")
 
 
-def carried_columns(
-    tables: Mapping[str, Table],
-    settings: Settings,
-    explosion: Explosion,
-    notes: Notes,
-) -> tuple[Carried, ...]:
-    found: list[tuple[str, Carried]] = []
-    for name, word in _WORDS.items():
-        if not (titles := settings.map.carry.get(name)) or not (table := tables[name]).usable:
-            continue
-        values = Values(table.sheet, table.header.row)
-        texts_of = _reader(name, table, explosion)
-        for position in dict.fromkeys(at for title in titles for at in values.find(title)):
-            title = as_written(values.title(position))
-            title = " ".join(re.sub(f"(?i)^{MARK}(?=.)", "", title).split())[: MAX_TITLE - 20]
-            owner, texts = texts_of(_Column(table, position, notes))
-            found.append(("order" if owner == "product" else word, Carried(title, owner, texts)))
-    titles = told_apart([(word, column.title) for word, column in found])
-    return tuple(one._replace(title=title) for (_, one), title in zip(found, titles, strict=True))
+class CarriedTexts:
+    """The texts of the `orders` that are planned, and of their operations."""
 
+    def __init__(
+        self, tables: Mapping[str, Table], orders: Sequence[OpenOrder], scale: Timescale
+    ) -> None:
+        self._items: dict[str, list[TableRow]] = {}
+        self._steps: dict[str, list[TableRow]] = {}
+        found: list[tuple[str, str, _Column]] = []
+        for name, word in _WORDS.items():
+            if not (titles := scale.settings.map.carry.get(name)) or not tables[name].usable:
+                continue
+            table, values = tables[name], Values(tables[name].sheet, tables[name].header.row)
+            if name == "items":
+                self._items = _grouped(table, lambda row: row.text("item"))
+            elif name == "steps":
+                self._steps = _grouped(table, order_name)
+            for position in dict.fromkeys(at for title in titles for at in values.find(title)):
+                title = as_written(values.title(position))
+                title = " ".join(re.sub(f"(?i)^{MARK}(?=.)", "", title).split())[: MAX_TITLE - 20]
+                column = _Column(name, table, position, scale.notes)
+                is_of_orders = name == "steps" and self._is_of_orders(column, orders)
+                found.append(("order" if is_of_orders else word, title, column))
+        titles = told_apart([(word, title) for word, title, _ in found])
+        self._of_orders, self._of_steps = (
+            [
+                (title, one[2])
+                for title, one in zip(titles, found, strict=True)
+                if (one[0] == "order") is wanted
+            ]
+            for wanted in (True, False)
+        )
+        self._item_names = Names(self._items)
+        self._known: dict[int, Texts] = {}
 
-def _reader(
-    name: str, table: Table, explosion: Explosion
-) -> Callable[[_Column], tuple[Owner, tuple[str, ...]]]:
-    """What gives a column of a table its owner and its texts."""
-    orders, origins = explosion.orders, explosion.origins
-    if name == "orders":
-        return lambda column: ("product", tuple(column.text([order.row]) for order in orders))
-    if name == "items":
-        items = _grouped(table, lambda row: row.text("item"))
-        names = Names(items)
-        owners = (orders[explosion.jobs[one.job].product] for one in explosion.operations)
-        pairs = zip(origins, owners, strict=True)
-        made = (step.row.text("item") or order.row.text("item") or "" for step, order in pairs)
-        listed = [items.get(names.find(item) or "", ()) for item in made]
-        return lambda column: ("operation", tuple(_texts(column, listed)))
-    groups = [step.rows for step in origins]
-    rows = _grouped(table, order_name) if name == "steps" else {}
-    own = [rows.get(order.product.name, ()) for order in orders]
+    def of_order(self, order: OpenOrder) -> Texts:
+        first_step = self._steps.get(order.name, [])[:1]
+        return tuple(
+            (title, column.text(first_step if column.name == "steps" else [order.row]))
+            for title, column in self._of_orders
+        )
 
-    def read(column: _Column) -> tuple[Owner, tuple[str, ...]]:
+    def of_step(self, step: RoutingStep, order: OpenOrder) -> Texts:
+        """Orders of one item share their steps, whose rows are looked at once."""
+        if not self._of_steps:
+            return ()
+        if id(step) not in self._known:
+            item = self._item_names.find(step.row.text("item") or order.row.text("item") or "")
+            of_item = self._items.get(item or "", ())
+            self._known[id(step)] = tuple(
+                (title, column.text(of_item if column.name == "items" else step.rows))
+                for title, column in self._of_steps
+            )
+        return self._known[id(step)]
+
+    def _is_of_orders(self, column: _Column, orders: Sequence[OpenOrder]) -> bool:
         """A column of the steps that never changes within an order is about the order."""
-        if rows and all(len({column.text([row]) for row in one}) < 2 for one in own):
-            return "product", tuple(column.text(one[:1]) for one in own)
-        return "operation", tuple(_texts(column, groups))
-
-    return read
+        groups = (self._steps.get(order.name, ()) for order in orders)
+        return all(len({column.text([row]) for row in rows}) < 2 for rows in groups)
 
 
-def _grouped(table: Table, key: Callable[[Row], str | None]) -> dict[str, list[Row]]:
-    groups: dict[str, list[Row]] = defaultdict(list)
+def _grouped(table: Table, key: Callable[[TableRow], str | None]) -> dict[str, list[TableRow]]:
+    groups: dict[str, list[TableRow]] = defaultdict(list)
     for row in table:
         if name := key(row):
             groups[name].append(row)
     return groups
-
-
-def _texts(column: _Column, groups: Iterable[Sequence[Row]]) -> Iterator[str]:
-    """Orders of one item share their rows, which are looked at once."""
-    known: dict[int, str] = {}
-    for rows in groups:
-        if id(rows) not in known:
-            known[id(rows)] = column.text(rows)
-        yield known[id(rows)]
 
 
 def as_written(cell: Cell) -> str:

@@ -15,13 +15,15 @@ from misa.io.tables.names import Names, loose
 from misa.io.tables.notation import Notation
 from misa.io.tables.settings_sheet import yes_or_no
 from misa.io.tables.sheet import Cell, cell_text, keyword
-from misa.io.tables.table import Row, Table
-from misa.model.errors import InputError
+from misa.io.tables.table import Table, TableRow
+from misa.model.errors import InputError, did_you_mean
 from misa.model.validation import CYCLE_NAMES
 
 _BUY = {"buy", "bought", "purchase", "purchased", "b", "p", "external", "外购", "采购"}
 _PHANTOM = {"phantom", "kit", "虚拟件"}
 _MAKE = {"make", "made", "manufactured", "m", "inhouse", "自制", *_PHANTOM}
+# Comparing names is slow, so a file with many items gets a suggestion for its first mistakes only.
+_NAMES_COMPARED = 50_000
 
 
 class Component(NamedTuple):
@@ -30,14 +32,14 @@ class Component(NamedTuple):
     item: str
     quantity: Fraction
     steps: tuple[int, ...]
-    row: Row
+    row: TableRow
 
 
 class Supply(NamedTuple):
     """A bought part that comes `lead_time` seconds after the order, if `row` gives one."""
 
     lead_time: Fraction | None
-    row: Row
+    row: TableRow
 
 
 class Purchase(NamedTuple):
@@ -67,15 +69,15 @@ class Catalogue:
         tables: Mapping[str, Table],
         routings: dict[str, Routing],
         own: Mapping[str, OwnRouting],
-        listed: Iterable[Row],
+        listed: Iterable[TableRow],
         scale: Timescale,
         notes: Notes,
     ) -> None:
         self.routings = dict(routings)
         self.purchases: dict[str, list[Purchase]] = {}
-        self.phantoms: dict[str, Row] = {}
+        self.phantoms: dict[str, TableRow] = {}
         self.job_names: dict[str, str] = {}
-        self.largest_lots: dict[str, tuple[Fraction, Row]] = {}
+        self.largest_lots: dict[str, tuple[Fraction, TableRow]] = {}
         self.has_branches = scale.settings.parallel_steps or any(
             "after" in tables[name] for name in ("routings", "steps")
         )
@@ -85,7 +87,7 @@ class Catalogue:
         self._scale, self._notes = scale, notes
         self._bought: dict[str, Supply] = {}
         self._used: set[str] = set()
-        self._unrouted: list[Row] = []
+        self._unrouted: list[TableRow] = []
         # The first spelling of each item that has no routing.
         self._spellings: dict[str, str] = {}
         self._own_items: dict[str, str] = {}
@@ -146,12 +148,12 @@ class Catalogue:
     def _planned(self) -> dict[str, str]:
         return {loose(name): item for item, name in self.job_names.items()}
 
-    def ordered(self, row: Row, order: str) -> str | None:
+    def ordered(self, row: TableRow, order: str) -> str | None:
         if own := self._own_items.get(order):
             return own if self.routings[own] else None
         if self._has_steps and self._made.find(row.text("item") or "") is None:
             remedy = "Give it rows in the steps table, or name an item that has a routing."
-            row.fault("order", f'order "{order}" has no steps. {remedy}')
+            row.fault("order", f'order "{order}" has no steps. {remedy}', "no-routing")
             return None
         if self.phantoms and (item := self.known(row.text("item") or "")) in self.phantoms:
             if item not in self.routings:
@@ -159,18 +161,19 @@ class Catalogue:
                 row.fault("item", f"{cause} Order its components, or give it a routing.")
                 return None
             cause = "this item is a phantom, but is made by its routing where it is ordered"
-            self._notes.add(row.where("item"), cause)
+            self._notes.add(row.where("item"), cause, "assumed")
         return self.made(row, "item", "An order needs an item that the plant makes.")
 
-    def made(self, row: Row, column: str, remedy: str = "Give it a routing.") -> str | None:
+    def made(self, row: TableRow, column: str, remedy: str = "Give it a routing.") -> str | None:
         """The made item that a cell names."""
         if (typed := row.text(column, required=True)) is None or not self.usable:
             return None
         if (item := self._made.find(typed)) is not None:
             self._used.add(item)
         else:
-            nearest = row.table.mistakes.unknown("item", typed, self._made).rpartition('".')[2]
-            row.fault(column, f'item "{typed}" has no routing.{nearest} {remedy}')
+            is_quick = len(row.table.mistakes) * len(self.routings) < _NAMES_COMPARED
+            nearest = did_you_mean(typed, self._made) if is_quick else ""
+            row.fault(column, f'item "{typed}" has no routing.{nearest} {remedy}', "no-routing")
         return item
 
     def check_use(self, idle: Container[str]) -> None:
@@ -213,13 +216,13 @@ class Catalogue:
         item = self._made.find(typed)
         return [*([item] if item else ()), *self._variants.get(self.known(typed) or "", ())]
 
-    def _add_phantom(self, row: Row, column: str) -> None:
+    def _add_phantom(self, row: TableRow, column: str) -> None:
         is_marked = row.read("phantom", _is_phantom) or keyword(row.cell("bought")) in _PHANTOM
         if is_marked and (typed := row.text(column, required=True)):
             item = self._made.find(typed) or self._spellings.setdefault(loose(typed), typed)
             self.phantoms.setdefault(item, row)
 
-    def _add_item(self, row: Row) -> None:
+    def _add_item(self, row: TableRow) -> None:
         if (typed := row.text("item")) is None:
             return
         if name := row.text("plan name"):
@@ -228,7 +231,7 @@ class Catalogue:
         if supply := self._supply(row, typed, listed):
             self._bought[loose(typed)] = supply
 
-    def _add_largest_lot(self, row: Row) -> None:
+    def _add_largest_lot(self, row: TableRow) -> None:
         if not row.has("largest lot"):
             return
         if not (items := self._made_as(row.text("item", required=True) or "")):
@@ -241,7 +244,7 @@ class Catalogue:
                     cause = f'row {first.number} gives "{self.stock_name(item)}" another.'
                     row.fault("largest lot", f"{cause} Keep one.")
 
-    def _supply(self, row: Row, typed: str, listed: bool = False) -> Supply | None:
+    def _supply(self, row: TableRow, typed: str, listed: bool = False) -> Supply | None:
         """A lead time is a sign of being bought only for an item without a routing."""
         bought = row.read("bought", _is_bought) or (listed and not row.has("bought"))
         if self.phantoms and self.known(typed) in self.phantoms:
@@ -256,7 +259,7 @@ class Catalogue:
             return Supply(self._scale.seconds(row, "lead time"), row)
         return None
 
-    def _add_line(self, row: Row) -> None:
+    def _add_line(self, row: TableRow) -> None:
         parent = self._made_or_phantom(row.text("parent") or "")
         variants = self._variants.get(self.known(row.text("parent") or "") or "", ())
         needed = {variant: self._own_steps(row, variant) for variant in variants}
@@ -287,13 +290,13 @@ class Catalogue:
         item = self.known(typed)
         return item if item in self.components else None
 
-    def _source(self, row: Row, typed: str) -> Supply | None:
+    def _source(self, row: TableRow, typed: str) -> Supply | None:
         """Of an item without a routing. To be in the stock table is a mark of being bought."""
         if supply := self._bought.get(loose(typed)):
             return (row.has("lead time") and self._supply(row, typed)) or supply
         return Supply(None, row) if typed and loose(typed) in self._stocked else None
 
-    def _steps(self, row: Row, parent: str) -> tuple[int, ...]:
+    def _steps(self, row: TableRow, parent: str) -> tuple[int, ...]:
         """The one that a line names, or else all that the routing starts with."""
         if (typed := row.text("step")) is None:
             return _firsts(self.routings[parent])
@@ -301,17 +304,19 @@ class Catalogue:
         if found := positions(self.routings[parent], typed):
             return found
         cause = row.table.mistakes.unknown("step", typed, names)
-        row.fault("step", f'{cause} The steps of "{parent}" are {", ".join(names)}.')
+        row.fault(
+            "step", f'{cause} The steps of "{parent}" are {", ".join(names)}.', "unknown-name"
+        )
         return ()
 
-    def _own_steps(self, row: Row, item: str) -> tuple[int, ...]:
+    def _own_steps(self, row: TableRow, item: str) -> tuple[int, ...]:
         """One order may lack a step that the others of its item have."""
         routing, typed = self.routings[item], row.text("step")
         if typed and (found := positions(routing, typed)):
             return found
         if typed:
             cause = "an order that lacks this step needs the component at its first steps"
-            self._notes.add(row.where("step"), cause)
+            self._notes.add(row.where("step"), cause, "assumed")
         return _firsts(routing)
 
     def _without_loops(self) -> Iterator[str]:
@@ -327,12 +332,12 @@ class Catalogue:
                     yield item
                 elif part.item in path:
                     self.components[item].remove(part)
-                    part.row.fault("component", _loop_text(list(path), part.item))
+                    part.row.fault("component", _loop_text(list(path), part.item), "cycle")
                 elif part.item not in done:
                     path[part.item] = iter(tuple(self.components[part.item]))
 
 
-def read_quantity(row: Row, notation: Notation) -> Fraction:
+def read_quantity(row: TableRow, notation: Notation) -> Fraction:
     """1 where none is given."""
     quantity = row.read("quantity", notation.number)
     if quantity is not None and quantity.numerator <= 0:
@@ -353,13 +358,13 @@ def _firsts(routing: Routing) -> tuple[int, ...]:
     return tuple(at for at, step in enumerate(routing) if not step.before)
 
 
-def note_twins(rows: Iterable[Row], column: str, notes: Notes) -> None:
+def note_twins(rows: Iterable[TableRow], column: str, notes: Notes) -> None:
     """Rows that add up, though an export may only have repeated them."""
     seen: set[tuple[Cell, ...]] = set()
     for row in rows:
         if (cells := tuple(row.cells)) in seen:
             cause = "this row is the same as an earlier one, and their quantities add up"
-            notes.add(row.where(column), cause)
+            notes.add(row.where(column), cause, "assumed")
         seen.add(cells)
 
 

@@ -6,7 +6,6 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from misa.io.export.orders.catalogue import Catalogue, read_quantity
-from misa.io.export.orders.export_state import Reason
 from misa.io.export.plant.machines import Machines
 from misa.io.export.routings.routing_step import step_key
 from misa.io.export.statuses import Statuses, map_line
@@ -14,34 +13,39 @@ from misa.io.export.times.timescale import Timescale
 from misa.io.tables.names import loose
 from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, cell_text
-from misa.io.tables.table import Row, Table
+from misa.io.tables.table import Table, TableRow
 from misa.model.errors import InputError
-from misa.model.flat_views import ProductView as Product
 from misa.model.limits import MAX_WEIGHT, WEIGHT_SCALE
+from misa.model.order import Order, Reason
 
 _NONE = Fraction()
 _OPEN_QUANTITY = re.compile(r"open|remain|outstand|balance|left|rest|offen", re.IGNORECASE)
 
 
-class Order(NamedTuple):
-    """`placed` is the arrival in seconds. Unlike the product's, it may lie before the start.
+class OpenOrder(NamedTuple):
+    """An order as its row gives it. `terms` has no operations yet.
 
+    `placed` is the arrival in seconds, which unlike that of `terms` may lie before the start.
     `done` is less than `quantity`. `due` is in seconds, and `material` in ticks.
     """
 
-    product: Product
+    terms: Order
     item: str
     quantity: Fraction
     placed: Fraction
-    row: Row
+    row: TableRow
     done: Fraction
     due: Fraction | None
     material: int
 
     @property
+    def name(self) -> str:
+        return self.terms.name
+
+    @property
     def rank(self) -> tuple[bool, int, str]:
         """Who is served first."""
-        return self.product.due is None, self.product.due or 0, self.product.name
+        return self.terms.due is None, self.terms.due or 0, self.name
 
 
 class OrderBook:
@@ -54,7 +58,7 @@ class OrderBook:
         self.usable = table.usable and catalogue.usable
         self.left_out: dict[str, Reason] = {}
         self.heads: dict[str, str] = {}
-        self._open: dict[str, Order] = {}
+        self._open: dict[str, OpenOrder] = {}
         statuses = Statuses(scale.settings.map)
         unnamed: Counter[str] = Counter()
         idle: set[str] = set()
@@ -72,7 +76,7 @@ class OrderBook:
                 if stage == "on hold":
                     line = map_line("closed", row.text("status") or "")
                     cause = "an order on hold is planned like any other. To leave it out, give a"
-                    scale.notes.add(row.where("status"), f"{cause} map (--map) with: {line}")
+                    scale.notes.add(row.where("status"), f"{cause} map with: {line}", "assumed")
                 continue
             idle.add(loose(typed))
         self.orders = list(self._open.values())
@@ -80,7 +84,7 @@ class OrderBook:
             self.left_out.pop(name, None)
         catalogue.check_use(idle)
 
-    def _add(self, name: str, row: Row) -> bool:
+    def _add(self, name: str, row: TableRow) -> bool:
         """False if its whole quantity is done."""
         scale = self._scale
         quantity, done = read_quantity(row, scale.notation), read_done(row, scale.notation)
@@ -92,8 +96,9 @@ class OrderBook:
         placed = scale.since_start(row, "arrival") or _NONE
         due = scale.since_start(row, "due", end_of_day=True)
         weight = row.read("weight", lambda cell: _weight(cell, scale.notation))
-        product = Product(
+        terms = Order(
             name,
+            (),
             scale.moment(placed if placed.numerator > 0 else _NONE, row, "arrival"),
             None if due is None else scale.moment(due, row, "due"),
             1 if weight is None else weight,
@@ -101,29 +106,30 @@ class OrderBook:
         )
         if item is None:
             return True
-        order = Order(product, item, quantity, placed, row, done, due, material_from(row, scale))
+        order = OpenOrder(terms, item, quantity, placed, row, done, due, material_from(row, scale))
         if (first := self._open.setdefault(name, order)) is order:
             _check_output_shop(order, self._catalogue, self._machines)
         else:
             self._repeat(first, order)
         return True
 
-    def _repeat(self, first: Order, again: Order) -> None:
+    def _repeat(self, first: OpenOrder, again: OpenOrder) -> None:
         """An export that lists an order's materials repeats the order for each."""
-        row, name = again.row, first.product.name
+        row, name = again.row, first.name
         is_same = again._replace(row=first.row, material=first.material) == first
         if is_same and (row.cells == first.row.cells or "material from" in row.table):
             cause = 'a row that repeats an order counts only once. For two, add a column "line".'
-            self._scale.notes.add(row.where("order"), cause)
+            self._scale.notes.add(row.where("order"), cause, "assumed")
             self._open[name] = first._replace(material=max(first.material, again.material))
         else:
             row.fault(
                 "order",
                 f'order "{name}" is in row {first.row.number} already. Give each its own name, '
                 'or its own number in a column "line".',
+                "duplicate-name",
             )
 
-    def _check_counts(self, row: Row) -> None:
+    def _check_counts(self, row: TableRow) -> None:
         header = row.table.header
         if not row.has("quantity"):
             row.fault("quantity", 'beside a "quantity done", the order needs its quantity')
@@ -131,17 +137,17 @@ class OrderBook:
             titles = row.table.sheet.rows[header.row]
             if at < len(titles) and _OPEN_QUANTITY.search(str(titles[at])):
                 cause = "the quantity done comes off this quantity, so it must be the whole order's"
-                self._scale.notes.add(row.where("quantity"), cause)
+                self._scale.notes.add(row.where("quantity"), cause, "assumed")
 
 
-def order_name(row: Row) -> str | None:
+def order_name(row: TableRow) -> str | None:
     """With its line, as in "SO-1/2". Spreadsheets turn 010 into 10, so both are the latter."""
     if (order := row.text("order")) is None or (line := row.text("line")) is None:
         return order
     return f"{order}/{key if (key := step_key(line)).isdigit() else line}"
 
 
-def read_done(row: Row, notation: Notation) -> Fraction:
+def read_done(row: TableRow, notation: Notation) -> Fraction:
     done = row.read("quantity done", notation.number)
     if done is not None and done.numerator < 0:
         row.fault("quantity done", f"this must be 0 or more, not {row.text('quantity done')}")
@@ -149,7 +155,7 @@ def read_done(row: Row, notation: Notation) -> Fraction:
     return done or _NONE
 
 
-def material_from(row: Row, scale: Timescale) -> int:
+def material_from(row: TableRow, scale: Timescale) -> int:
     """In ticks. A date alone means the start of that day."""
     seconds = scale.since_start(row, "material from")
     return scale.moment(seconds, row, "material from") if seconds and seconds > 0 else 0
@@ -171,8 +177,8 @@ def _weight(cell: Cell, notation: Notation) -> float:
     return float(weight) if weight % 1 else int(weight)
 
 
-def _check_output_shop(order: Order, catalogue: Catalogue, machines: Machines) -> None:
-    if (shop := order.product.output_shop) is None:
+def _check_output_shop(order: OpenOrder, catalogue: Catalogue, machines: Machines) -> None:
+    if (shop := order.terms.output_shop) is None:
         return
     for step in catalogue.routings[order.item]:
         if step.outside or not step.times:

@@ -7,35 +7,36 @@ from typing import NamedTuple
 
 from misa.io.export.notes import Notes
 from misa.io.export.orders.catalogue import Catalogue, positions
-from misa.io.export.orders.order_book import Order, OrderBook, order_name, read_done
+from misa.io.export.orders.order_book import OpenOrder, OrderBook, order_name, read_done
 from misa.io.export.plant.machines import Machines
 from misa.io.export.routings.routing_step import RoutingStep
 from misa.io.export.statuses import OVER, Stage, Statuses
 from misa.io.export.times.timescale import Timescale
+from misa.io.tables.derived_table import DerivedTable
 from misa.io.tables.names import Names, loose
-from misa.io.tables.part import Part
-from misa.io.tables.table import Row, Table
+from misa.io.tables.table import Table, TableRow
+from misa.model.order import StepStage
 
 # A job's name, as in "Pin #2 (lot 3)".
 _JOB = re.compile(r"(.+?)( #[1-9][0-9]{0,8})?(?: \(lot ([1-9][0-9]{0,8})\))?", re.DOTALL)
 # Of several rows for one step, the last in this order holds.
-_FURTHEST: tuple[Stage, ...] = ("cancelled", "open", "running", "done")
+_FURTHEST: tuple[StepStage, ...] = ("cancelled", "open", "running", "done")
 
 
 class Report(NamedTuple):
-    """`stage` is open, running, done or cancelled. Only a running step has `machines`."""
+    """Only a running step has `machines`."""
 
-    stage: Stage
+    stage: StepStage
     done: Fraction
     machines: tuple[int, ...]
-    row: Row
+    row: TableRow
 
 
 # By the number of the lot, with 0 for the whole job, and by the position in the routing.
 Reports = dict[int, dict[int, Report]]
 
 
-class Progress:
+class ProgressReports:
     """`orders` has the reports by the names of the order and of the job.
 
     Rows of one step do not add up, as nothing tells bookings from running totals.
@@ -52,7 +53,7 @@ class Progress:
     ) -> None:
         self.orders: dict[str, dict[str, Reports]] = defaultdict(dict)
         self._catalogue, self._machines, self._notes = catalogue, machines, notes
-        self._open = {order.product.name: order for order in book.orders}
+        self._open = {order.name: order for order in book.orders}
         self._names = Names([*self._open, *book.left_out])
         self._lines: dict[str, list[str]] = defaultdict(list)
         for name, head in book.heads.items():
@@ -63,7 +64,7 @@ class Progress:
             if (order := self._order(row, stage)) and (job := self._job(row, order)):
                 self._add(row, order, *job, stage, read_done(row, scale.notation))
 
-    def _order(self, row: Row, stage: Stage) -> Order | None:
+    def _order(self, row: TableRow, stage: Stage) -> OpenOrder | None:
         """None for one that is left out. Exports of progress reach further back than of orders."""
         if row.text("order", required=True) is None or (typed := order_name(row)) is None:
             return None
@@ -78,10 +79,12 @@ class Progress:
             self._notes.add(row.where("order"), cause)
         else:
             cause = row.table.mistakes.unknown("order", typed, self._names)
-            row.fault("order", f"{cause} Add it to the orders, or take this row out.")
+            row.fault(
+                "order", f"{cause} Add it to the orders, or take this row out.", "unknown-name"
+            )
         return None
 
-    def _line(self, row: Row, typed: str, lines: list[str]) -> Order | None:
+    def _line(self, row: TableRow, typed: str, lines: list[str]) -> OpenOrder | None:
         """The one line of an order that a row without a line can mean."""
         if not any(name in self._open for name in lines):
             return None
@@ -94,11 +97,11 @@ class Progress:
             lines = fitting if any(name in self._open for name in fitting) else lines
         if len(lines) > 1:
             cause = f'order "{typed}" has several lines. Say which in a column "line"'
-            row.fault("order", f'{cause}, or write "{lines[0]}".')
+            row.fault("order", f'{cause}, or write "{lines[0]}".', "ambiguous-name")
             return None
         return self._open[lines[0]]
 
-    def _job(self, row: Row, order: Order) -> tuple[str, str, int] | None:
+    def _job(self, row: TableRow, order: OpenOrder) -> tuple[str, str, int] | None:
         """The item, the name of its job and the number of the lot."""
         names = self._catalogue.job_names
         own = names.get(order.item, order.item)
@@ -117,20 +120,29 @@ class Progress:
         return None
 
     def _add(
-        self, row: Row, order: Order, item: str, job: str, lot: int, stage: Stage, done: Fraction
+        self,
+        row: TableRow,
+        order: OpenOrder,
+        item: str,
+        job: str,
+        lot: int,
+        stage: Stage,
+        done: Fraction,
     ) -> None:
         if (position := self._position(row, item)) is None:
             return
         if stage == "on hold":
-            self._notes.add(row.where("status"), "a step on hold is planned like any other")
+            self._notes.add(
+                row.where("status"), "a step on hold is planned like any other", "assumed"
+            )
         stage = "done" if stage == "closed" else "open" if stage == "on hold" else stage
         step = self._catalogue.routings[item][position]
         report = Report(stage, done, self._named(row, step) if stage == "running" else (), row)
-        reports = self.orders[order.product.name].setdefault(job, {}).setdefault(lot, {})
+        reports = self.orders[order.name].setdefault(job, {}).setdefault(lot, {})
         known = reports.get(position)
         reports[position] = report if known is None else self._joined(known, report)
 
-    def _position(self, row: Row, item: str) -> int | None:
+    def _position(self, row: TableRow, item: str) -> int | None:
         routing = self._catalogue.routings[item]
         if (typed := row.text("step", required=True)) is None:
             return None
@@ -142,10 +154,14 @@ class Progress:
             return found[0]
         cause = f'several steps have the number "{typed}"' if found else f'unknown step "{typed}"'
         names = ", ".join(step.name for step in routing)
-        row.fault("step", f'{cause}. The steps of "{item}" are {names}.')
+        row.fault(
+            "step",
+            f'{cause}. The steps of "{item}" are {names}.',
+            "ambiguous-name" if found else "unknown-name",
+        )
         return None
 
-    def _named(self, row: Row, step: RoutingStep) -> tuple[int, ...]:
+    def _named(self, row: TableRow, step: RoutingStep) -> tuple[int, ...]:
         if step.outside:
             return ()
         return tuple(self._machines.named(row, ("machine", "work centre")) or ())
@@ -153,9 +169,9 @@ class Progress:
     def _joined(self, known: Report, new: Report) -> Report:
         first, second = sorted((known, new), key=lambda one: (_FURTHEST.index(one.stage), one.done))
         # The steps table repeats a step for each of its machines and materials.
-        is_repeat = first.done == second.done and isinstance(new.row.table, Part)
+        is_repeat = first.done == second.done and isinstance(new.row.table, DerivedTable)
         if first.done and second.done and second.stage != "done" and not is_repeat:
             cause = "rows for one step do not add up: the highest quantity done counts"
-            self._notes.add(new.row.where("quantity done"), cause)
+            self._notes.add(new.row.where("quantity done"), cause, "assumed")
         machines = tuple(sorted({*first.machines, *second.machines}))
         return Report(second.stage, max(first.done, second.done), machines, second.row)

@@ -8,14 +8,14 @@ from typing import NamedTuple
 from misa.io.export.notes import Notes
 from misa.io.export.orders.catalogue import Catalogue, note_twins
 from misa.io.export.times.timescale import Timescale
-from misa.io.tables.table import Row, Table
+from misa.io.tables.table import Table, TableRow
 
 
 class Arrival(NamedTuple):
     """Something is there so many seconds after the start, as a cell says."""
 
     seconds: Fraction
-    row: Row
+    row: TableRow
     column: str
 
 
@@ -50,7 +50,11 @@ class Stock:
             seconds = max(scale.since_start(row, "from") or Fraction(), Fraction())
             if quantity < 0:
                 owed[item] -= quantity
-                notes.add(row.where("quantity"), "a negative quantity comes off the item's stock")
+                notes.add(
+                    row.where("quantity"),
+                    "a negative quantity comes off the item's stock",
+                    "assumed",
+                )
             elif quantity:
                 found[item].append(_Delivery(quantity, Arrival(seconds, row, "from")))
         note_twins(rows, "item", notes)

@@ -6,44 +6,49 @@ from functools import partial
 from itertools import chain
 
 from misa.io.export.plant.machines import EVERY, Machines, listed
-from misa.io.export.plant.operators_and_tools import Resources
+from misa.io.export.plant.operators_and_tools import OperatorsAndTools
 from misa.io.tables.names import loose
-from misa.io.tables.table import Row
+from misa.io.tables.table import TableRow
 from misa.model.modes import Kind
 
 
-class Holders:
-    """They are numbered with the machines first. `on_shifts` leaves out the tools."""
+class AllResources:
+    """They are numbered as in `MasterData.all_resources`, but without vendors.
 
-    def __init__(self, machines: Machines, resources: Resources) -> None:
-        self.machines, self.resources = machines, resources
-        self.rows = [*machines.rows, *resources.rows]
-        self.kinds = ["machine"] * len(machines.rows) + [one.kind for one in resources.units]
+    `on_shifts` leaves out the tools.
+    """
+
+    def __init__(self, machines: Machines, others: OperatorsAndTools) -> None:
+        self.machines, self.operators_and_tools = machines, others
+        self.rows = [*machines.rows, *others.rows]
+        self.kinds = ["machine"] * len(machines.rows) + [one.kind for one in others.units]
         self.on_shifts = [index for index, kind in enumerate(self.kinds) if kind != "tool"]
         self._by_pattern: dict[str, list[int]] = defaultdict(list)
         for index in self.on_shifts[len(machines.rows) :]:
             if pattern := self.rows[index].text("shift pattern"):
                 self._by_pattern[loose(pattern)].append(index)
 
-    def title(self, holder: int) -> str:
+    def title(self, resource: int) -> str:
         """The same for all units of a row, so that a mistake in it is told once."""
-        return f'{self.kinds[holder]} "{self.rows[holder].text(self.kinds[holder])}"'
+        return f'{self.kinds[resource]} "{self.rows[resource].text(self.kinds[resource])}"'
 
-    def named(self, row: Row, kinds: Sequence[str]) -> list[int] | None:
+    def named(self, row: TableRow, kinds: Sequence[str]) -> list[int] | None:
         """As `Machines.named`, and with those under "operator" and "tool"."""
         column = next(filter(row.has, kinds), None)
-        own = [kind for kind in self.resources.kinds if row.has(kind)]
+        own = [kind for kind in self.operators_and_tools.kinds if row.has(kind)]
         if column is None and not own:
             return None
         found: list[int] = []
         if column and self.machines.usable:
-            known = chain(self.machines.known(kinds), *self.resources.names.values())
+            known = chain(self.machines.known(kinds), *self.operators_and_tools.names.values())
             found += listed(row, column, partial(self._members, [column, *kinds]), known)
         for kind in own:
-            found += listed(row, kind, partial(self._units, kind), self.resources.names[kind])
+            found += listed(
+                row, kind, partial(self._units, kind), self.operators_and_tools.names[kind]
+            )
         return list(dict.fromkeys(found))
 
-    def is_whole_plant(self, row: Row, kinds: Sequence[str], named: list[int] | None) -> bool:
+    def is_whole_plant(self, row: TableRow, kinds: Sequence[str], named: list[int] | None) -> bool:
         """Whether a row names nothing or says "all", which a list of all machines does not."""
         column = next(filter(row.has, kinds), kinds[0])
         return named is None or (
@@ -57,9 +62,9 @@ class Holders:
                 return [*(found or ()), *self._by_pattern[loose(typed)]]
             if found is not None:
                 return found
-        units = (self._units(kind, typed) for kind in self.resources.kinds)
+        units = (self._units(kind, typed) for kind in self.operators_and_tools.kinds)
         return next(filter(None, units), None) or self.machines.members((), typed)
 
     def _units(self, kind: Kind, typed: str) -> list[int] | None:
-        found = self.resources.members(kind, typed)
+        found = self.operators_and_tools.members(kind, typed)
         return found and [len(self.machines.rows) + index for index in found]

@@ -2,7 +2,7 @@
 
 from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, cell_text, keyword
-from misa.io.tables.table import Row
+from misa.io.tables.table import TableRow
 from misa.model.errors import InputError
 from misa.model.limits import MAX_UNITS
 from misa.model.master_data import unit_names
@@ -20,7 +20,7 @@ class Units:
         self._rows: dict[str, int] = {}
         self._added = 0
 
-    def named(self, row: Row) -> tuple[str, list[str]] | None:
+    def named(self, row: TableRow) -> tuple[str, list[str]] | None:
         """The row's name and those of its units. None if it has no name of its own."""
         if (name := row.text(self._kind, required=True)) is None:
             return None
@@ -29,12 +29,12 @@ class Units:
             row.fault(self._kind, f"this looks like a sum, and no {self._kind}. Delete the row.")
         if self._added + count - 1 > MAX_ADDED:
             cause = f"with this row, the column adds more than the limit of {MAX_ADDED:,}"
-            row.fault(self._column, f"{cause} to the table. Lower the numbers.")
+            row.fault(self._column, f"{cause} to the table. Lower the numbers.", "past-limit")
             count = 1
         units = unit_names(name, count)
         if taken := next((one for one in (name, *units) if one in self._rows), None):
             cause = f'{self._kind} "{taken}" is in row {self._rows[taken]} already'
-            row.fault(self._kind, f"{cause}. Give each its own name.")
+            row.fault(self._kind, f"{cause}. Give each its own name.", "duplicate-name")
             return None
         self._added += count - 1
         self._rows.update(dict.fromkeys((name, *units), row.number))

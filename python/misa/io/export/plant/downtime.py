@@ -7,14 +7,14 @@ from fractions import Fraction
 from functools import partial
 from itertools import chain
 
-from misa.io.export.plant.all_resources import Holders
+from misa.io.export.plant.all_resources import AllResources
 from misa.io.export.plant.operators_and_tools import TABLE_OF
 from misa.io.export.times.days_and_hours import hour_of_day, moment_on
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.dates import not_a_date
 from misa.io.tables.durations import DAY
 from misa.io.tables.sheet import Cell
-from misa.io.tables.table import Row, Table
+from misa.io.tables.table import Table, TableRow
 from misa.model.calendar import Calendar, Interval, merged
 
 # A machine that is down this long from the start is out of use, whichever date stands for never.
@@ -28,36 +28,41 @@ _Span = tuple[Fraction | None, Fraction | None]
 
 
 def with_downtime(
-    calendars: Sequence[Calendar], tables: Mapping[str, Table], holders: Holders, scale: Timescale
+    calendars: Sequence[Calendar],
+    tables: Mapping[str, Table],
+    resources: AllResources,
+    scale: Timescale,
 ) -> list[Calendar]:
-    """The holders' calendars with their stops. Those in the past are left out.
+    """The resources' calendars with their stops. Those in the past are left out.
 
     Extra shifts are cut out of holidays, as which the stops of the whole plant count too.
     """
     downtime: list[list[Interval]] = [[] for _ in calendars]
     for row in chain(tables["downtime"], tables["holidays"]):
-        named = holders.named(row, _SCOPES)
+        named = resources.named(row, _SCOPES)
         if named is None:
             _refuse_unread_names(row)
-        if is_holiday := holders.is_whole_plant(row, _SCOPES, named):
-            named = sorted({*holders.on_shifts, *(named or ())})
+        if is_holiday := resources.is_whole_plant(row, _SCOPES, named):
+            named = sorted({*resources.on_shifts, *(named or ())})
         is_holiday |= row.table is tables["holidays"]
         if interval := _interval(row, scale):
-            for holder in named or ():
-                extra = calendars[holder].extra if is_holiday else ()
-                downtime[holder] += _without(interval, extra)
-    for holder, intervals in enumerate(downtime):
+            for resource in named or ():
+                extra = calendars[resource].extra if is_holiday else ()
+                downtime[resource] += _without(interval, extra)
+    for resource, intervals in enumerate(downtime):
         for opens, closes in merged(intervals)[:1]:
             if scale.clock and opens == 0 and closes * scale.tick >= _FOR_GOOD:
-                cause = f"{holders.title(holder)} never works: it is down from the start, for good"
-                holders.rows[holder].fault(holders.kinds[holder], cause)
+                cause = (
+                    f"{resources.title(resource)} never works: it is down from the start, for good"
+                )
+                resources.rows[resource].fault(resources.kinds[resource], cause, "never-works")
     return [
         replace(calendar, downtime=tuple(stops), extra=calendar.extra if calendar.shifts else ())
         for calendar, stops in zip(calendars, downtime, strict=True)
     ]
 
 
-def _refuse_unread_names(row: Row) -> None:
+def _refuse_unread_names(row: TableRow) -> None:
     """The row would otherwise stop the whole plant."""
     for kind in filter(row.has, TABLE_OF):
         row.fault(
@@ -67,7 +72,7 @@ def _refuse_unread_names(row: Row) -> None:
         )
 
 
-def _interval(row: Row, scale: Timescale) -> Interval | None:
+def _interval(row: TableRow, scale: Timescale) -> Interval | None:
     start, end = _on_one_day(row, scale) if row.has("date") else _span(row, scale)
     if start is None or end is None:
         return None
@@ -91,7 +96,7 @@ def _without(interval: Interval, shifts: Sequence[Interval]) -> Iterator[Interva
         yield start, end
 
 
-def _span(row: Row, scale: Timescale, first: str = "from") -> _Span:
+def _span(row: TableRow, scale: Timescale, first: str = "from") -> _Span:
     """A date without a time stands for the whole of that day."""
     start = scale.since_start(row, first)
     if not row.has(first):
@@ -108,7 +113,7 @@ def _span(row: Row, scale: Timescale, first: str = "from") -> _Span:
     return start, end
 
 
-def _on_one_day(row: Row, scale: Timescale) -> _Span:
+def _on_one_day(row: TableRow, scale: Timescale) -> _Span:
     """A date, with "from" and "to" as times of that day if both are given."""
     if not row.has("from"):
         return _span(row, scale, "date")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from misa.io.tables.header import TITLE_ROWS, Header, stated_unit
 from misa.io.tables.names import loose
 from misa.io.tables.sheet import Cell, Unreadable, cell_text, is_blank
-from misa.io.tables.table import Row, Table
+from misa.io.tables.table import Table, TableRow
 
 _NOTHING = ("-", "x", "\u2013", "\u2014")
 
@@ -15,8 +15,8 @@ _NOTHING = ("-", "x", "\u2013", "\u2014")
 class Pair(NamedTuple):
     """`row` has the columns "from" and "time", and `target` has "to"."""
 
-    row: Row
-    target: Row
+    row: TableRow
+    target: TableRow
 
 
 def pairs(table: Table) -> Iterator[Pair]:
@@ -56,7 +56,7 @@ def _matrix(table: Table, top: int, left: int) -> Iterator[Pair]:
             continue
         positions = {**scope, "from": left, "to": position, "time": position}
         column = table.with_header(Header(top, positions, {"time": unit}, {}))
-        target = Row(column, top + 1, rows[top])
+        target = TableRow(column, top + 1, rows[top])
         for row in column:
             if row.has("time") and _label(row.cell("time")) not in _NOTHING:
                 yield Pair(row, target)

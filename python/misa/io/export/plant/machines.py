@@ -8,7 +8,7 @@ from misa.io.export.plant.counted_rows import Units
 from misa.io.limits import MAX_SHOPS
 from misa.io.tables.mistakes import MISTAKES_SHOWN
 from misa.io.tables.names import Names, loose
-from misa.io.tables.table import Row, Table
+from misa.io.tables.table import Table, TableRow
 from misa.model.errors import InputError
 from misa.model.master_data import group_name
 
@@ -24,7 +24,7 @@ class Machines:
 
     def __init__(self, table: Table, shops: Table) -> None:
         self.usable = table.usable
-        self.rows: list[Row] = []
+        self.rows: list[TableRow] = []
         self.names: list[str] = []
         self.shop_of: list[int] = []
         kinds = ("machine", "work centre", "shop", "shift pattern", _PLAIN_NAME)
@@ -40,7 +40,9 @@ class Machines:
                 self._add(row, *named, named_shops)
         if len(self._groups["shop"]) > MAX_SHOPS:
             raise InputError(
-                f"{table.sheet.source}: there are more than the limit of {MAX_SHOPS:,} shops"
+                f"there are more than the limit of {MAX_SHOPS:,} shops",
+                code="past-limit",
+                location=table.sheet.source,
             )
         self._known = {kind: Names(groups) for kind, groups in self._groups.items()}
         self.shops = self._known["shop"]
@@ -49,11 +51,11 @@ class Machines:
             for machine in members:
                 self.shop_of[machine] = shop
 
-    def shop(self, row: Row, column: str, *, required: bool = False) -> int | None:
+    def shop(self, row: TableRow, column: str, *, required: bool = False) -> int | None:
         name = row.name(column, "shop", self.shops, required=required) if self.usable else None
         return None if name is None else self.shops.positions[name]
 
-    def named(self, row: Row, kinds: Sequence[str]) -> list[int] | None:
+    def named(self, row: TableRow, kinds: Sequence[str]) -> list[int] | None:
         """The machines of the first filled column among `kinds`; None if all are blank.
 
         A name of another of these kinds will do, and so will several with separators between.
@@ -65,20 +67,20 @@ class Machines:
             return []
         return listed(row, column, partial(self.members, [column, *kinds]), self.known(kinds))
 
-    def named_or_all(self, row: Row, kinds: Sequence[str]) -> list[int]:
+    def named_or_all(self, row: TableRow, kinds: Sequence[str]) -> list[int]:
         named = self.named(row, kinds)
         return list(range(len(self.names))) if named is None else named
 
     def known(self, kinds: Sequence[str]) -> Iterator[str]:
         return (name for kind in kinds for name in self._known[kind])
 
-    def centres(self) -> dict[str, tuple[str, ...]]:
+    def centres(self) -> list[tuple[str, ...]]:
         """The work centres of each machine."""
         found: list[list[str]] = [[] for _ in self.names]
         for centre, members in self._groups["work centre"].items():
             for machine in dict.fromkeys(members):
                 found[machine].append(centre)
-        return dict(zip(self.names, map(tuple, found), strict=True))
+        return list(map(tuple, found))
 
     def group(self, kind: str, typed: str) -> list[int] | None:
         name = self._known[kind].find(typed)
@@ -92,7 +94,7 @@ class Machines:
             return list(range(len(self.names)))
         return self.group(_PLAIN_NAME, typed)
 
-    def _add(self, row: Row, name: str, places: list[str], named_shops: bool) -> None:
+    def _add(self, row: TableRow, name: str, places: list[str], named_shops: bool) -> None:
         for place in places:
             for word in dict.fromkeys((name, place)):
                 self._groups["machine"].setdefault(word, []).append(len(self.names))
@@ -112,7 +114,7 @@ class Machines:
 
 
 def listed(
-    row: Row, column: str, members: Callable[[str], list[int] | None], known: Iterable[str]
+    row: TableRow, column: str, members: Callable[[str], list[int] | None], known: Iterable[str]
 ) -> list[int]:
     """What a cell stands for: one name, or else several with separators between them."""
     if (typed := row.text(column)) is None:
@@ -123,6 +125,6 @@ def listed(
     for name in list(filter(None, map(str.strip, re.split("[,;|]", typed)))) or [typed]:
         if (part := members(name)) is None:
             known = list(known) if len(row.table.mistakes) < MISTAKES_SHOWN else ()
-            row.fault(column, row.table.mistakes.unknown(column, name, known))
+            row.fault(column, row.table.mistakes.unknown(column, name, known), "unknown-name")
         found += part or ()
     return list(dict.fromkeys(found))

@@ -10,7 +10,7 @@ from misa.io.export.plant.counted_rows import Units
 from misa.io.export.plant.machines import Machines
 from misa.io.tables.header import misspelt
 from misa.io.tables.names import Names, loose
-from misa.io.tables.table import Row, Table
+from misa.io.tables.table import Table, TableRow
 from misa.model.limits import MAX_NEEDS
 from misa.model.master_data import Resource, group_name
 from misa.model.modes import Kind
@@ -23,7 +23,7 @@ _JOINS = "[,+&/|\n]"
 _SKILLS_COMPARED = 200
 
 
-class Resources:
+class OperatorsAndTools:
     """Operators and then tools, in the order of their rows, and as yet without calendars.
 
     `kinds` are those whose table is there. The columns that name any other kind are not read.
@@ -31,7 +31,7 @@ class Resources:
 
     def __init__(self, tables: Mapping[str, Table], machines: Machines) -> None:
         self.kinds = [kind for kind, name in TABLE_OF.items() if tables[name].sheet.rows]
-        self.rows: list[Row] = []
+        self.rows: list[TableRow] = []
         self.units: list[Resource] = []
         self._usable = {kind: tables[name].usable for kind, name in TABLE_OF.items()}
         self._groups: dict[Kind, dict[str, list[int]]] = {k: defaultdict(list) for k in TABLE_OF}
@@ -53,25 +53,25 @@ class Resources:
         name = self.names[kind].find(typed)
         return None if name is None else self._groups[kind][name]
 
-    def needs(self, row: Row, kind: Kind) -> tuple[str, ...]:
+    def needs(self, row: TableRow, kind: Kind) -> tuple[str, ...]:
         """The names and skills in a cell of the routings, as their own table spells them."""
         if not self._usable[kind] or (typed := row.text(kind)) is None:
             return ()
         parts = [part.strip() for part in typed.split(";") if part.strip()]
         if len(parts) > MAX_NEEDS:
-            row.fault(kind, f"a step can have at most {MAX_NEEDS} needs. Name fewer.")
+            row.fault(kind, f"a step can have at most {MAX_NEEDS} needs. Name fewer.", "past-limit")
             return ()
         needs = []
         for part in parts:
             if (need := self._needs[kind].find(part)) is not None:
                 needs.append(need)
             elif loose(part) not in _NOBODY:
-                row.fault(kind, self._nobody(row, kind, part))
+                row.fault(kind, self._nobody(row, kind, part), "unknown-name")
         self._asked[kind].update(needs)
         return tuple(needs)
 
     def note_stray_skills(self, notes: Notes) -> None:
-        """Once the routings are read. A slip in a skill would keep its holder from work unseen."""
+        """Once the routings are read. A slip in a skill would keep an operator from work unseen."""
         # Skills such as "CNC 1" and "CNC 2" are alike on purpose.
         asked = {kind: sorted(set(map(_letters, needs))) for kind, needs in self._asked.items()}
         strays = {
@@ -89,7 +89,7 @@ class Resources:
                     cause = f'no step needs the skill "{skill}", but some need one like it'
                     notes.add(row.where("skills"), f'{cause}. Check its spelling and the ";".')
 
-    def _nobody(self, row: Row, kind: Kind, need: str) -> str:
+    def _nobody(self, row: TableRow, kind: Kind, need: str) -> str:
         what = "operator or skill" if kind == "operator" else kind
         cause = row.table.mistakes.unknown(what, need, self._needs[kind])
         if all(self._needs[kind].find(part.strip()) for part in re.split(_JOINS, need)):
@@ -97,7 +97,7 @@ class Resources:
         remedy = "Give an operator this skill in" if kind == "operator" else "Add it to"
         return f"{cause} {remedy} the {TABLE_OF[kind]} table."
 
-    def _add(self, kind: Kind, row: Row, units: list[str]) -> None:
+    def _add(self, kind: Kind, row: TableRow, units: list[str]) -> None:
         if ";" in units[0]:
             row.fault(kind, 'a name cannot contain ";". Give each its own row.')
         typed = row.text("skills") or ""
@@ -105,7 +105,11 @@ class Resources:
         skills = dict.fromkeys(self._skills.setdefault((kind, loose(one)), one) for one in parts)
         for unit in units:
             if (other := self._taken.setdefault(unit, kind)) != kind:
-                row.fault(kind, f'{other} "{unit}" has the same name. Rename one of them.')
+                row.fault(
+                    kind,
+                    f'{other} "{unit}" has the same name. Rename one of them.',
+                    "duplicate-name",
+                )
             for word in dict.fromkeys((group_name(unit), unit)):
                 self._groups[kind][word].append(len(self.units))
             self.rows.append(row)

@@ -1,57 +1,50 @@
 """The setups table: the time to change a machine from one family to another."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import product
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from misa.io.export.plant.from_to_times import pairs
 from misa.io.export.plant.machines import Machines
+from misa.io.export.routings.routing_step import RoutingStep
 from misa.io.export.times.timescale import Timescale
 from misa.io.limits import MAX_SETUPS
 from misa.io.tables.names import Names, loose
-from misa.io.tables.table import Row, Table
+from misa.io.tables.table import Table, TableRow
 from misa.model.errors import InputError
-from misa.model.setups import Setup
+from misa.model.setups import ANY_FAMILY, Setup
 
-_ANY = {"*", "any", "all", "other"}
-# No family has an empty name, so that can stand for any.
-_WILDCARD = ""
+# The words for every other family, unless a family has that name.
+ANY_WORDS = ("any", "*", "all", "other")
 
-
-class RoutingStep(Protocol):
-    """What setups have to know of a step: its family, and by `times` its machines."""
-
-    @property
-    def family(self) -> str | None: ...
-
-    @property
-    def outside(self) -> bool: ...
-
-    @property
-    def times(self) -> Mapping[int, object]: ...
+_Change = tuple[str, str]
 
 
 class MachineSetups(NamedTuple):
-    """`open` has the rows with a wildcard, which hold for families to come as well."""
+    """`families` are those of all routings on the machine, and then its starting family."""
 
     setups: tuple[Setup, ...]
     starting_family: str | None
-    open: tuple[Setup, ...]
+    families: tuple[str, ...] = ()
 
 
-class _Rule(NamedTuple):
-    """Where two rules cover one change, the one of lower `breadth` holds."""
+class _SetupRow(NamedTuple):
+    """Where two rows cover one change, the one of lower `breadth` holds.
+
+    That is the number of sides with "any", and then the number of machines.
+    """
 
     breadth: tuple[int, int]
-    before: str
-    after: str
-    time: int
-    row: Row
+    position: int
+    setup: Setup
+    row: TableRow
 
 
 def read_setups(
     tables: Mapping[str, Table], machines: Machines, steps: Iterable[RoutingStep], scale: Timescale
 ) -> list[MachineSetups]:
+    """A row with "any" stays one general row. Machines with the same rows share one tuple."""
     runs: list[dict[str, None]] = [{} for _ in machines.names]
     declared = [row.text("setup family") for row in tables["families"]]
     for step in steps:
@@ -62,73 +55,128 @@ def read_setups(
     families = Names(filter(None, declared))
     typed = [row.text("starting family") for row in machines.rows]
     starting = [name and (families.find(name) or name) for name in typed]
-    known = Names([*families, *filter(None, starting)])
-    has_steps = tables["routings"].usable or tables["steps"].usable
-    rules = _rules(tables["setups"], machines, known, scale) if has_steps else []
-    result, total = [], 0
-    for row, family, own, run in zip(machines.rows, starting, rules, runs, strict=False):
-        if (
-            family
-            and own
-            and not families.find(family)
-            and all(rule.before not in (family, _WILDCARD) for rule in own)
-        ):
-            row.fault("starting family", row.table.mistakes.unknown("family", family, families))
-        present = list(dict.fromkeys([*run, *filter(None, [family])]))
-        total += sum(len(present) ** rule.breadth[0] for rule in own)
-        if total > MAX_SETUPS:
-            raise InputError(
-                f"{tables['setups'].sheet.source}: the rows stand for more than the limit of "
-                f"{MAX_SETUPS:,} setups. Use fewer families."
+    if not (tables["routings"].usable or tables["steps"].usable):
+        return [MachineSetups((), family) for family in starting]
+    groups = _groups(tables["setups"], machines, Names([*families, *filter(None, starting)]), scale)
+    memberships: list[list[int]] = [[] for _ in machines.names]
+    for number, members in enumerate(groups):
+        for machine in members:
+            memberships[machine].append(number)
+    listed, known = list(groups.values()), dict[tuple[int, ...], _SetupTable]()
+    result, total, checked = [], 0, set[tuple[tuple[int, ...], frozenset[str]]]()
+    for row, family, key, run in zip(
+        machines.rows, starting, map(tuple, memberships), runs, strict=True
+    ):
+        if key not in known:
+            known[key] = _SetupTable(one for number in key for one in listed[number])
+        table = known[key]
+        if family and table.setups and not families.find(family) and not table.leaves(family):
+            row.fault(
+                "starting family",
+                row.table.mistakes.unknown("family", family, families),
+                "unknown-name",
             )
-        wide = sorted((rule for rule in own if rule.breadth[0]), key=lambda rule: rule.breadth)
-        rows = tuple(Setup(rule.before, rule.after, rule.time) for rule in wide)
-        pairs_named = {(rule.before, rule.after) for rule in own if not rule.breadth[0]}
-        named = [row for row in _expanded(own, present) if row[:2] in pairs_named]
-        general = [row for at, row in enumerate(rows) if all(row[:2] != r[:2] for r in rows[:at])]
-        result.append(MachineSetups((*named, *general), family, rows))
+        met = tuple(dict.fromkeys([*run, *filter(None, [family])]))
+        if (key, frozenset(met)) not in checked:
+            checked.add((key, frozenset(met)))
+            if (total := total + table.changes(len(met))) > MAX_SETUPS:
+                raise InputError(
+                    f"the rows stand for more than the limit of {MAX_SETUPS:,} setups. "
+                    "Use fewer families.",
+                    code="past-limit",
+                    location=tables["setups"].sheet.source,
+                )
+            table.check(met)
+        result.append(MachineSetups(table.setups, family, met))
     return result
 
 
-def _rules(
+class _SetupTable:
+    """The rows that hold for some machines. `setups` are in the sequence that the model asks."""
+
+    def __init__(self, rows: Iterable[_SetupRow]) -> None:
+        self._held: dict[_Change, _SetupRow] = {}
+        self._repeats: list[tuple[_SetupRow, _SetupRow]] = []
+        for one in sorted(rows, key=lambda one: one[:2]):
+            if _disagree(first := self._held.setdefault(one.setup[:2], one), one):
+                self._repeats.append((first, one))
+        self.setups = tuple(one.setup for one in self._held.values())
+        self._sources = {before for before, _ in self._held}
+
+    def leaves(self, family: str) -> bool:
+        """Whether some row is for a change from this family."""
+        return not self._sources.isdisjoint((family, ANY_FAMILY))
+
+    def changes(self, families: int) -> int:
+        """How many changes the rows stand for. A solver has a cell for each."""
+        return sum(families ** one.breadth[0] for one in self._held.values())
+
+    def check(self, families: Sequence[str]) -> None:
+        """Two rows of one breadth must agree on each change that no narrower row covers."""
+        for first, second in self._repeats:
+            sides = (families if name == ANY_FAMILY else [name] for name in first.setup[:2])
+            self._report(first, second, ((a, b) for a, b in product(*sides)))
+        for first, second, change in self._crossings(families):
+            self._report(first, second, [change])
+
+    def _crossings(self, families: Sequence[str]) -> Iterator[tuple[_SetupRow, _SetupRow, _Change]]:
+        """A row from A to any family and a row from any family to B both cover A to B."""
+        into = [(b, self._held[ANY_FAMILY, b]) for b in families if (ANY_FAMILY, b) in self._held]
+        for a in families:
+            if out := self._held.get((a, ANY_FAMILY)):
+                for b, other in into:
+                    if _disagree(out, other):
+                        first, second = (
+                            (out, other) if out.position < other.position else (other, out)
+                        )
+                        yield first, second, (a, b)
+
+    def _report(self, first: _SetupRow, second: _SetupRow, changes: Iterable[_Change]) -> None:
+        """One change is enough to tell of the two rows."""
+        for a, b in changes:
+            if a == b and first.setup.is_general:
+                continue
+            covering = filter(None, map(self._held.get, ((a, b), (a, ANY_FAMILY), (ANY_FAMILY, b))))
+            if all(one.breadth >= first.breadth for one in covering):
+                cause = f'row {first.row.number} gives another time from "{a}" to "{b}"'
+                second.row.fault("time", cause, "conflict")
+                return
+
+
+def _disagree(one: _SetupRow, other: _SetupRow) -> bool:
+    return one.breadth == other.breadth and one.setup.time != other.setup.time
+
+
+def _groups(
     table: Table, machines: Machines, families: Names, scale: Timescale
-) -> list[list[_Rule]]:
-    rules: list[list[_Rule]] = [[] for _ in machines.names]
-    for row, target in pairs(table):
+) -> dict[tuple[int, ...], list[_SetupRow]]:
+    """The rows by the machines that they are for."""
+    groups: dict[tuple[int, ...], list[_SetupRow]] = defaultdict(list)
+    for position, (row, target) in enumerate(pairs(table)):
         named = machines.named_or_all(row, ("machine", "work centre", "shop"))
         before, after = _family(row, "from", families), _family(target, "to", families)
         time = scale.duration(row, "time", working=True)
         if before is not None and after is not None and time is not None:
-            rule = _Rule(([before, after].count(_WILDCARD), len(named)), before, after, time, row)
-            for machine in named:
-                rules[machine].append(rule)
-    return rules
+            breadth = [before, after].count(ANY_FAMILY), len(named)
+            groups[tuple(named)].append(
+                _SetupRow(breadth, position, Setup(before, after, time), row)
+            )
+    return groups
 
 
-def _family(row: Row, column: str, families: Names) -> str | None:
+def _family(row: TableRow, column: str, families: Names) -> str | None:
     if not row.has(column):
         row.fault(column, 'the cell is empty. Name a setup family, or write "any".')
     if (typed := row.text(column)) is None:
         return None
     if (name := families.find(typed)) is not None:
         return name
-    if loose(typed) in _ANY:
-        return _WILDCARD
+    if loose(typed) in ANY_WORDS:
+        return ANY_FAMILY
     cause = row.table.mistakes.unknown("setup family", typed, families)
-    row.fault(column, f'{cause} No routing has it; if it is right, list it in a "families" table.')
+    row.fault(
+        column,
+        f'{cause} No routing has it; if it is right, list it in a "families" table.',
+        "unknown-name",
+    )
     return None
-
-
-def _expanded(rules: Sequence[_Rule], families: Sequence[str]) -> tuple[Setup, ...]:
-    """A wildcard stands for each other family that the machine can meet."""
-    chosen: dict[tuple[str, str], _Rule] = {}
-    for rule in sorted(rules, key=lambda rule: rule.breadth):
-        sides = (families if name == _WILDCARD else [name] for name in (rule.before, rule.after))
-        for before, after in product(*sides):
-            if before == after and rule.breadth[0]:
-                continue
-            held = chosen.setdefault((before, after), rule)
-            if held.breadth == rule.breadth and held.time != rule.time:
-                cause = f'row {held.row.number} gives another time from "{before}" to "{after}"'
-                rule.row.fault("time", cause)
-    return tuple(Setup(*change, rule.time) for change, rule in chosen.items())

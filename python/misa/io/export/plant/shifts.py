@@ -9,13 +9,13 @@ from fractions import Fraction
 from functools import partial
 
 from misa.io.export.notes import Notes
-from misa.io.export.plant.all_resources import Holders
+from misa.io.export.plant.all_resources import AllResources
 from misa.io.export.times.days_and_hours import dates, hour_of_day, moment_on, weekdays
 from misa.io.export.times.timescale import NO_START, Timescale
 from misa.io.tables.durations import DAY, WEEK
 from misa.io.tables.names import Names, loose
 from misa.io.tables.sheet import Cell
-from misa.io.tables.table import Row, Table
+from misa.io.tables.table import Table, TableRow
 from misa.model.calendar import Calendar, Interval, merged
 from misa.model.errors import InputError
 
@@ -24,13 +24,15 @@ _AROUND_THE_CLOCK = "*"
 _SCOPES = ("machine", "work centre", "shop")
 
 
-def read_shifts(table: Table, holders: Holders, scale: Timescale, notes: Notes) -> list[Calendar]:
-    """Each holder has the rows that name it, else those of its pattern, else those with none.
+def read_shifts(
+    table: Table, resources: AllResources, scale: Timescale, notes: Notes
+) -> list[Calendar]:
+    """Each resource has the rows that name it, else those of its pattern, else those with none.
 
     Rows with a date come on top, and do not displace a pattern. Tools never close.
     """
-    by_pattern: dict[str, list[Row]] = defaultdict(list)
-    by_holder: dict[int, list[Row]] = defaultdict(list)
+    by_pattern: dict[str, list[TableRow]] = defaultdict(list)
+    by_resource: dict[int, list[TableRow]] = defaultdict(list)
     spellings: dict[str, str] = {}
     dated = {row.number: days for row in table if (days := _dates(row, scale, notes))}
     calendars = {
@@ -40,7 +42,7 @@ def read_shifts(table: Table, holders: Holders, scale: Timescale, notes: Notes) 
         for row in table
     }
     for row in table:
-        named = holders.named(row, _SCOPES)
+        named = resources.named(row, _SCOPES)
         if named is None:
             if row.has("operator") and not row.has("shift pattern"):
                 cause = "the plant has no operators, so this shift holds for the machines"
@@ -49,18 +51,22 @@ def read_shifts(table: Table, holders: Holders, scale: Timescale, notes: Notes) 
             if row.number in dated and loose(pattern) in _ALWAYS:
                 by_pattern[_AROUND_THE_CLOCK].append(row)
             by_pattern[spellings.setdefault(loose(pattern), pattern)].append(row)
-        elif row.number in dated and holders.is_whole_plant(row, _SCOPES, named):
-            named = holders.on_shifts
-        for holder in named or ():
-            if holders.kinds[holder] == "tool":
+        elif row.number in dated and resources.is_whole_plant(row, _SCOPES, named):
+            named = resources.on_shifts
+        for resource in named or ():
+            if resources.kinds[resource] == "tool":
                 row.fault(
                     "machine", "a tool has no shifts. To take it out, use the downtime table."
                 )
-            by_holder[holder].append(row)
+            by_resource[resource].append(row)
     patterns = Names(filter(None, spellings.values()))
-    result, unused = [Calendar()] * len(holders.rows), dict.fromkeys(dated)
-    for holder in holders.on_shifts:
-        rows, row, title = by_holder[holder], holders.rows[holder], holders.title(holder)
+    result, unused = [Calendar()] * len(resources.rows), dict.fromkeys(dated)
+    for resource in resources.on_shifts:
+        rows, row, title = (
+            by_resource[resource],
+            resources.rows[resource],
+            resources.title(resource),
+        )
         if all(shift.number in dated for shift in rows):
             rows = rows + by_pattern[_pattern(row, title, patterns, table)]
         usual = [calendars[shift.number] for shift in rows if shift.number not in dated]
@@ -72,7 +78,7 @@ def read_shifts(table: Table, holders: Holders, scale: Timescale, notes: Notes) 
                 'Mon-Fri, or give it the shift pattern "24/7".',
             )
         spans = [span for shift in extra for span in (calendars[shift.number] or Calendar()).extra]
-        result[holder] = replace(_joined(row, title, usual), extra=tuple(merged(spans)))
+        result[resource] = replace(_joined(row, title, usual), extra=tuple(merged(spans)))
         for shift in extra:
             unused.pop(shift.number, None)
     for row in table:
@@ -82,7 +88,7 @@ def read_shifts(table: Table, holders: Holders, scale: Timescale, notes: Notes) 
     return result
 
 
-def _pattern(row: Row, title: str, patterns: Names, shifts: Table) -> str:
+def _pattern(row: TableRow, title: str, patterns: Names, shifts: Table) -> str:
     """Its key among the patterns, which is "" for the default."""
     if (typed := row.text("shift pattern")) is None:
         return ""
@@ -90,23 +96,23 @@ def _pattern(row: Row, title: str, patterns: Names, shifts: Table) -> str:
         return name
     if loose(typed) not in _ALWAYS and (shifts.usable or not shifts.sheet.rows):
         cause = row.table.mistakes.unknown("shift pattern", typed, patterns)
-        row.fault("shift pattern", f"{cause} With no shifts, {title} never works.")
+        row.fault("shift pattern", f"{cause} With no shifts, {title} never works.", "unknown-name")
     return _AROUND_THE_CLOCK
 
 
-def _joined(row: Row, title: str, parts: list[Calendar | None]) -> Calendar:
+def _joined(row: TableRow, title: str, parts: list[Calendar | None]) -> Calendar:
     """A part is None where its row has a mistake, which has been noted."""
     sound = [part for part in parts if part and part.shifts]
     if parts and not sound and None not in parts:
         cause = f"{title} never works: none of its shifts has both days and hours"
-        row.fault("shift pattern", cause)
+        row.fault("shift pattern", cause, "never-works")
     if len({part.period for part in sound}) > 1:
         row.fault("shift pattern", f"the shifts of {title} repeat after different periods")
     shifts = tuple(shift for part in sound for shift in part.shifts)
     return Calendar(shifts, sound[0].period if sound else None)
 
 
-def _dates(row: Row, scale: Timescale, notes: Notes) -> Sequence[date]:
+def _dates(row: TableRow, scale: Timescale, notes: Notes) -> Sequence[date]:
     """Those of an extra shift, and none for any other row."""
     if row.has("repeats every"):
         return ()
@@ -119,7 +125,7 @@ def _dates(row: Row, scale: Timescale, notes: Notes) -> Sequence[date]:
     return ()
 
 
-def _extra(row: Row, days: Sequence[date], scale: Timescale, notes: Notes) -> Calendar | None:
+def _extra(row: TableRow, days: Sequence[date], scale: Timescale, notes: Notes) -> Calendar | None:
     if not scale.is_dated:
         row.fault("days", NO_START)
         return None
@@ -141,7 +147,7 @@ def _extra(row: Row, days: Sequence[date], scale: Timescale, notes: Notes) -> Ca
     return Calendar(extra=tuple(spans))
 
 
-def _hours(row: Row, scale: Timescale) -> tuple[Fraction, Fraction] | None:
+def _hours(row: TableRow, scale: Timescale) -> tuple[Fraction, Fraction] | None:
     """When a shift opens and closes, in seconds since the midnight before it."""
     opens, closes = (
         row.read(column, lambda cell: hour_of_day(cell, scale.notation), required=True)
@@ -165,7 +171,7 @@ def _hours(row: Row, scale: Timescale) -> tuple[Fraction, Fraction] | None:
     return opens, closes
 
 
-def _row_calendar(row: Row, scale: Timescale) -> Calendar | None:
+def _row_calendar(row: TableRow, scale: Timescale) -> Calendar | None:
     if row.has("repeats every"):
         return _periodic(row, scale)
     if not row.has("from") and not row.has("to"):
@@ -185,7 +191,7 @@ def _row_calendar(row: Row, scale: Timescale) -> Calendar | None:
     return Calendar(shifts, None if scale.clock else 7 * day)
 
 
-def _periodic(row: Row, scale: Timescale) -> Calendar | None:
+def _periodic(row: TableRow, scale: Timescale) -> Calendar | None:
     """A shift that counts from the start of the plan, and takes no notice of weeks."""
     opens, closes, period = (
         scale.duration(row, column) for column in ("from", "to", "repeats every")

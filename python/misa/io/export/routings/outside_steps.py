@@ -8,15 +8,15 @@ from fractions import Fraction
 from misa.io.export.notes import Notes
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.names import loose
-from misa.io.tables.table import Row, Table
+from misa.io.tables.table import Table, TableRow
 from misa.model.master_data import NO_VENDOR
 
 
-def is_placed(row: Row) -> bool:
+def is_placed(row: TableRow) -> bool:
     return row.has("machine") or row.has("work centre")
 
 
-def is_away(row: Row) -> bool:
+def is_away(row: TableRow) -> bool:
     """Whether `time_away` will find a step on the clock, told before any time can be read."""
     columns = ("time", "total run time", "time per batch", "time per piece")
     return _above_zero(row, "lead time") and (
@@ -24,11 +24,11 @@ def is_away(row: Row) -> bool:
     )
 
 
-def _above_zero(row: Row, column: str) -> bool:
+def _above_zero(row: TableRow, column: str) -> bool:
     return re.search("[1-9]", row.text(column) or "") is not None
 
 
-def supply_rows(tables: Mapping[str, Table]) -> dict[int, Row]:
+def supply_rows(tables: Mapping[str, Table]) -> dict[int, TableRow]:
     """By number, the rows that are no step, and only say whether their item is bought.
 
     A lead time without a machine may mean either. It is a step if anything shows that the item
@@ -37,8 +37,8 @@ def supply_rows(tables: Mapping[str, Table]) -> dict[int, Row]:
     table = tables["routings"]
     if "bought" not in table and "lead time" not in table:
         return {}
-    supplies: dict[int, Row] = {}
-    doubtful: dict[str, list[Row]] = defaultdict(list)
+    supplies: dict[int, TableRow] = {}
+    doubtful: dict[str, list[TableRow]] = defaultdict(list)
     made = {loose(row.text("item") or "") for row in tables["orders"]}
     made.update(loose(row.text("parent") or "") for row in tables["bom"])
     for row in table:
@@ -59,7 +59,7 @@ def supply_rows(tables: Mapping[str, Table]) -> dict[int, Row]:
     return supplies
 
 
-def time_away(row: Row, works: bool, scale: Timescale, notes: Notes) -> Fraction | None:
+def time_away(row: TableRow, works: bool, scale: Timescale, notes: Notes) -> Fraction | None:
     """The lead time of a step on the clock, and None for one on a machine.
 
     `works` tells that the row has a working time. Exports write 0 for no lead time.
@@ -81,7 +81,7 @@ def time_away(row: Row, works: bool, scale: Timescale, notes: Notes) -> Fraction
         return None
     if placed and not vendor:
         cause = "with a lead time and no working time, a step runs on the clock, off its machine"
-        notes.add(row.where("lead time"), cause)
+        notes.add(row.where("lead time"), cause, "assumed")
     if works:
         cause = "a step on the clock takes its lead time alone, and its working time has no effect"
         notes.add(row.where("lead time"), cause)
@@ -96,7 +96,7 @@ class Vendors:
         self._first, self._taken = first, set(taken)
         self._numbers: dict[str, int] = {}
 
-    def number(self, row: Row) -> int:
+    def number(self, row: TableRow) -> int:
         name = row.text("vendor") or NO_VENDOR
         if (key := loose(name)) not in self._numbers:
             # Exports often list a vendor among the machines as well.

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 
-from misa.io.export.plant.all_resources import Holders
+from misa.io.export.plant.all_resources import AllResources
 from misa.io.export.routings.outside_steps import Vendors, supply_rows, time_away
 from misa.io.export.routings.routing_step import Routing, RoutingStep, Times, step_key
 from misa.io.export.routings.step_rules import StepRules
@@ -11,10 +11,10 @@ from misa.io.export.routings.step_sequence import linked
 from misa.io.export.routings.step_times import NO_TIME, OrderTimes, RoutingTimes
 from misa.io.export.times.row_units import unit_cell
 from misa.io.export.times.timescale import Timescale
+from misa.io.tables.column_cache import remembered
 from misa.io.tables.names import loose
-from misa.io.tables.remembered import remembered
 from misa.io.tables.sheet import Cell
-from misa.io.tables.table import Row, Table
+from misa.io.tables.table import Table, TableRow
 
 _ONE = Fraction(1)
 _PARALLEL = 'set "same step number" to parallel in the settings'
@@ -26,17 +26,19 @@ class Routings:
     Nothing here depends on the tick.
     """
 
-    def __init__(self, tables: Mapping[str, Table], holders: Holders, scale: Timescale) -> None:
+    def __init__(
+        self, tables: Mapping[str, Table], resources: AllResources, scale: Timescale
+    ) -> None:
         table, supplies = tables["routings"], supply_rows(tables)
         self.listed = list(supplies.values())
-        machines = holders.machines.names
-        taken = [*machines, *(one.name for one in holders.resources.units)]
+        machines = resources.machines.names
+        taken = [*machines, *(one.name for one in resources.operators_and_tools.units)]
         self.vendors = Vendors(len(machines), taken)
-        found: dict[str, list[Row]] = {}
+        found: dict[str, list[TableRow]] = {}
         for row in table:
             if row.number not in supplies and (item := row.text("item", required=True)):
                 found.setdefault(item, []).append(row)
-        reader = RoutingReader(table, RoutingTimes(table, scale), holders, self.vendors, scale)
+        reader = RoutingReader(table, RoutingTimes(table, scale), resources, self.vendors, scale)
         self.steps = {item: reader.routing(rows) for item, rows in found.items()}
 
 
@@ -47,13 +49,13 @@ class RoutingReader:
         self,
         table: Table,
         times: RoutingTimes | OrderTimes,
-        holders: Holders,
+        resources: AllResources,
         vendors: Vendors,
         scale: Timescale,
     ) -> None:
         self._machines, self._resources, self._vendors = (
-            holders.machines,
-            holders.resources,
+            resources.machines,
+            resources.operators_and_tools,
             vendors,
         )
         self._times, self._scale, self._notes = times, scale, scale.notes
@@ -66,11 +68,11 @@ class RoutingReader:
         self._columns = [one for one in table.header.positions if one != "material from"]
         self._number = remembered(table, "step", _number)
         self._named: dict[tuple[Cell, Cell], list[int]] = {}
-        self._find_machines: Callable[[Row], list[int] | None] = self._machines_of
+        self._find_machines: Callable[[TableRow], list[int] | None] = self._machines_of
         if len(columns := [one for one in ("machine", "work centre") if one in table]) == 1:
             self._find_machines = remembered(table, columns[0], self._machines_of)
 
-    def routing(self, rows: Iterable[Row], quantity: Fraction = _ONE) -> Routing:
+    def routing(self, rows: Iterable[TableRow], quantity: Fraction = _ONE) -> Routing:
         """`quantity` is the one that whole times are for."""
         groups = self._groups(rows)
         steps = linked([self._step(name, label, own, quantity) for name, label, own in groups])
@@ -78,11 +80,11 @@ class RoutingReader:
             self._rules.settle(steps, self._notes)
         return steps
 
-    def _groups(self, rows: Iterable[Row]) -> list[tuple[str, str, list[Row]]]:
+    def _groups(self, rows: Iterable[TableRow]) -> list[tuple[str, str, list[TableRow]]]:
         """The rows of each step, with its number as typed and its label."""
         if not self._numbered:
             return [(str(at), "", group) for at, group in enumerate(self._as_listed(rows), 1)]
-        groups: dict[str, tuple[str, str, list[Row]]] = {}
+        groups: dict[str, tuple[str, str, list[TableRow]]] = {}
         is_repeated = False
         for row in rows:
             if number := self._number(row):
@@ -96,23 +98,23 @@ class RoutingReader:
             return list(groups.values())
         return [one for typed, _, group in groups.values() for one in self._by_label(typed, group)]
 
-    def _as_listed(self, rows: Iterable[Row]) -> Iterable[list[Row]]:
+    def _as_listed(self, rows: Iterable[TableRow]) -> Iterable[list[TableRow]]:
         """An export of order steps repeats a row for each of its materials."""
         if not self._is_own:
             return ([row] for row in rows)
-        groups: dict[tuple[object, ...], list[Row]] = {}
+        groups: dict[tuple[object, ...], list[TableRow]] = {}
         for row in rows:
             units = (unit_cell(row, column) for column in row.table.header.unit_columns)
             (group := groups.setdefault((*map(row.text, self._columns), *units), [])).append(row)
             if len(group) > 1:
                 cause = 'rows that are alike count as one step. For two, add a column "step".'
-                self._notes.add(row.where("order"), cause)
+                self._notes.add(row.where("order"), cause, "assumed")
         return groups.values()
 
-    def _by_label(self, typed: str, rows: list[Row]) -> list[tuple[str, str, list[Row]]]:
+    def _by_label(self, typed: str, rows: list[TableRow]) -> list[tuple[str, str, list[TableRow]]]:
         if len(rows) == 1:
             return [(typed, "", rows)]
-        groups: dict[str, list[Row]] = {}
+        groups: dict[str, list[TableRow]] = {}
         for row in rows:
             groups.setdefault(loose(row.text("step name") or ""), []).append(row)
         if len(groups.keys() - {""}) < 2:
@@ -129,10 +131,10 @@ class RoutingReader:
                 f"only one of them is done. If all are to be done, {_PARALLEL}."
             )
             for group in groups.values():
-                self._notes.add(group[0].where("step name"), cause)
+                self._notes.add(group[0].where("step name"), cause, "assumed")
         return [(typed, "", rows)]
 
-    def _step(self, name: str, label: str, rows: list[Row], quantity: Fraction) -> RoutingStep:
+    def _step(self, name: str, label: str, rows: list[TableRow], quantity: Fraction) -> RoutingStep:
         step = RoutingStep(name, rows[0], step_key(name), label, rows)
         if self._has_materials:
             step.materials = [row for row in rows if row.has("material from")]
@@ -140,7 +142,7 @@ class RoutingReader:
             self._add(step, row, quantity)
         return step
 
-    def _add(self, step: RoutingStep, row: Row, quantity: Fraction) -> None:
+    def _add(self, step: RoutingStep, row: TableRow, quantity: Fraction) -> None:
         if self._rules.apply:
             self._rules.add(step, row)
         batch, piece, column = self._times.read(row, quantity)
@@ -161,7 +163,7 @@ class RoutingReader:
             self._on_the_clock(step, row, away)
 
     def _on_machines(
-        self, step: RoutingStep, row: Row, batch: Fraction, piece: Fraction, column: str
+        self, step: RoutingStep, row: TableRow, batch: Fraction, piece: Fraction, column: str
     ) -> None:
         named = self._find_machines(row) or ()
         if not (piece or batch or any(map(row.has, self._times.columns))):
@@ -181,7 +183,7 @@ class RoutingReader:
             else:
                 step.times[machine] = [times]
 
-    def _machines_of(self, row: Row) -> list[int] | None:
+    def _machines_of(self, row: TableRow) -> list[int] | None:
         """None after a mistake."""
         if (cells := (row.cell("machine"), row.cell("work centre"))) in self._named:
             return self._named[cells]
@@ -195,7 +197,7 @@ class RoutingReader:
             self._named[cells] = named
         return self._named.get(cells)
 
-    def _on_the_clock(self, step: RoutingStep, row: Row, seconds: Fraction) -> None:
+    def _on_the_clock(self, step: RoutingStep, row: TableRow, seconds: Fraction) -> None:
         for kind in self._resources.kinds:
             if self._resources.needs(row, kind):
                 row.fault(
@@ -227,16 +229,19 @@ class RoutingReader:
         elif (first.batch, first.piece) == (again.batch, again.piece) and len(loads) == 1:
             if not self._is_own and row.cells != first.row.cells:
                 cause = "a row that repeats a step, its machine and its time counts only once"
-                self._notes.add(row.where("step"), f"{cause}. For a second visit, {remedy}.")
+                self._notes.add(
+                    row.where("step"), f"{cause}. For a second visit, {remedy}.", "assumed"
+                )
             return
         row.fault(
             "step",
             f'row {first.row.number} has step {step.name} on "{machine}" already. '
             f"For a second visit to the machine, {remedy}.",
+            "conflict",
         )
 
 
-def _number(row: Row) -> tuple[str, str] | None:
+def _number(row: TableRow) -> tuple[str, str] | None:
     """The key of a row's step, and its name."""
     if (typed := row.text("step", required=True)) is None:
         return None

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from misa.io.tables.names import loose
-from misa.io.tables.table import Row
+from misa.io.tables.table import TableRow
 from misa.model.order import AtBreak
 
 
@@ -17,7 +17,7 @@ class Times(NamedTuple):
 
     batch: Fraction
     piece: Fraction
-    row: Row
+    row: TableRow
     choices: int
     operators: tuple[str, ...] = ()
     tools: tuple[str, ...] = ()
@@ -35,13 +35,13 @@ class RoutingStep:
     """
 
     name: str
-    row: Row
+    row: TableRow
     key: str
     label: str = ""
-    rows: Sequence[Row] = ()
-    materials: Sequence[Row] = ()
+    rows: Sequence[TableRow] = ()
+    materials: Sequence[TableRow] = ()
     times: dict[int, list[Times]] = field(default_factory=dict)
-    stated: dict[str, Row] = field(default_factory=dict)
+    stated: dict[str, TableRow] = field(default_factory=dict)
     loads: dict[int, Fraction] = field(default_factory=dict)
     outside: bool = False
     family: str | None = None
@@ -53,7 +53,8 @@ class RoutingStep:
     following: tuple[int, ...] = ()
 
     @property
-    def ways(self) -> list[tuple[int, Times]]:
+    def choices(self) -> list[tuple[int, Times]]:
+        """A machine and a row for each mode."""
         return [(machine, times) for machine, rows in self.times.items() for times in rows]
 
 

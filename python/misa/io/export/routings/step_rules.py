@@ -11,7 +11,7 @@ from misa.io.export.times.timescale import Timescale
 from misa.io.tables.names import loose
 from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, cell_text, keyword
-from misa.io.tables.table import Row, Table
+from misa.io.tables.table import Table, TableRow
 from misa.model.errors import InputError
 from misa.model.order import AtBreak
 
@@ -32,7 +32,7 @@ class StepRules:
 
     def __init__(self, table: Table, scale: Timescale) -> None:
         self._scale = scale
-        meanings: dict[str, Callable[[Row], object]] = {
+        meanings: dict[str, Callable[[TableRow], object]] = {
             "setup family": lambda row: loose(row.text("setup family") or ""),
             "plan name": lambda row: loose(row.text("plan name") or ""),
             "after": lambda row: step_keys(row.text("after") or ""),
@@ -43,7 +43,7 @@ class StepRules:
         self._meanings = {column: read for column, read in meanings.items() if column in table}
         self.apply = bool(self._meanings) or "load size" in table
 
-    def add(self, step: RoutingStep, row: Row) -> None:
+    def add(self, step: RoutingStep, row: TableRow) -> None:
         for column, meaning in self._meanings.items():
             if not row.has(column):
                 continue
@@ -53,6 +53,7 @@ class StepRules:
                     column,
                     f'row {first.number} has "{first.text(column)}" for step {step.name}, and a '
                     "step has only one. Make them agree, or leave one blank.",
+                    "conflict",
                 )
         if "load size" in row.table and (load := pieces(row, "load size", self._scale.notation)):
             step.stated.setdefault("load size", row)
@@ -79,18 +80,18 @@ class StepRules:
                 step.transfer = self._transfer(row)
                 _check_transfer(step, routing, notes)
 
-    def _wait(self, row: Row) -> Fraction | None:
+    def _wait(self, row: TableRow) -> Fraction | None:
         return self._scale.seconds(row, "wait after")
 
-    def _transfer(self, row: Row) -> Fraction | None:
+    def _transfer(self, row: TableRow) -> Fraction | None:
         return pieces(row, "transfer quantity", self._scale.notation)
 
 
-def at_break(row: Row) -> AtBreak:
+def at_break(row: TableRow) -> AtBreak:
     return row.read("at a break", _at_break) or "pause"
 
 
-def pieces(row: Row, column: str, notation: Notation) -> Fraction | None:
+def pieces(row: TableRow, column: str, notation: Notation) -> Fraction | None:
     """A transfer quantity, a load size or a largest lot."""
     return row.read(column, partial(_pieces, column, notation))
 
@@ -114,7 +115,7 @@ def _at_break(cell: Cell) -> AtBreak:
 def _share_load(step: RoutingStep, notes: Notes) -> None:
     """Machines differ in what they take, so rows may too. A single size holds for all."""
     where, sizes = step.stated["load size"].where("load size"), set(step.loads.values())
-    rows = [times.row for _, times in step.ways if times.batch and not step.outside]
+    rows = [times.row for _, times in step.choices if times.batch and not step.outside]
     if not rows:
         notes.add(where, "a load size has no effect on a step without a time per batch")
         step.loads.clear()
@@ -132,7 +133,7 @@ def _check_transfer(step: RoutingStep, routing: Routing, notes: Notes) -> None:
         notes.add(where, "a transfer quantity has no effect on the last step of an item")
     elif step.outside or len(takers) < len(step.following):
         notes.add(where, "a transfer quantity has no effect into or out of a step on the clock")
-    elif not step.loads and not any(times.piece for _, times in step.ways):
+    elif not step.loads and not any(times.piece for _, times in step.choices):
         notes.add(where, "a transfer quantity has no effect on a step without a time per piece")
     if step.outside or not takers:
         step.transfer = None

@@ -86,6 +86,7 @@ def _listed(
                     "after",
                     f'unknown step "{key}". Write "{FIRST}", or other steps of this item with ";" '
                     f"between them: {names or 'it has no others'}.",
+                    "unknown-name",
                 )
     return tuple(sorted(found))
 
@@ -103,6 +104,7 @@ def _refuse_cycle(steps: Routing) -> None:
             "after",
             f"the steps wait for each other in a cycle: {' -> '.join(names)}. Take one out. "
             f'A blank cell means the step before, and "{FIRST}" means no step.',
+            "cycle",
         )
         for at, step in enumerate(steps):
             step.before = (at - 1,) if at else ()

@@ -6,9 +6,10 @@ from fractions import Fraction
 from misa.io.export.routings.step_rules import at_break
 from misa.io.export.times.row_units import is_fixed, is_per_piece
 from misa.io.export.times.timescale import Timescale
-from misa.io.tables.remembered import remembered
+from misa.io.tables.column_cache import remembered
 from misa.io.tables.sheet import keyword
-from misa.io.tables.table import Row, Table
+from misa.io.tables.table import Table, TableRow
+from misa.model.issues import Issue
 
 NO_TIME = Fraction()
 # An export rounds each of its columns by itself.
@@ -33,7 +34,7 @@ class RoutingTimes:
         if "time" in table and ("time per batch" in table) != ("time per piece" in table):
             _refuse_time(table, '"time per batch" or "time per piece"')
 
-    def read(self, row: Row, quantity: Fraction) -> tuple[Fraction, Fraction, str]:
+    def read(self, row: TableRow, quantity: Fraction) -> tuple[Fraction, Fraction, str]:
         """Seconds per batch and per piece, and the column of the latter."""
         batch, piece = self._per_batch(row) or NO_TIME, self._per_piece(row)
         if piece and self._is_measured:
@@ -70,7 +71,7 @@ class OrderTimes:
             and "time per piece" not in table.header.measures
         )
 
-    def read(self, row: Row, quantity: Fraction) -> tuple[Fraction, Fraction, str]:
+    def read(self, row: TableRow, quantity: Fraction) -> tuple[Fraction, Fraction, str]:
         """As for the routings. The first filled one of `columns` decides."""
         batch, piece = self._batch(row) or NO_TIME, self._piece(row)
         column, run = "total run time", self._run(row)
@@ -88,11 +89,12 @@ class OrderTimes:
                 self._scale.notes.add(
                     row.where("time per piece"),
                     'this is read as a time per piece. If it is for all, call it "total run time".',
+                    "assumed",
                 )
             return batch, piece or NO_TIME, "time per piece"
         if piece and abs(piece * quantity - run) > run * _LEEWAY:
             cause = "this counts, though the time per piece times the quantity gives another time"
-            self._scale.notes.add(row.where(column), cause)
+            self._scale.notes.add(row.where(column), cause, "assumed")
         (seconds, parts), (count, per) = run.as_integer_ratio(), quantity.as_integer_ratio()
         return batch, Fraction(seconds * per, parts * count), column
 
@@ -103,7 +105,7 @@ def _is_measured(table: Table) -> bool:
     return "base quantity" in table or "time per piece" in {*header.unit_columns, *header.measures}
 
 
-def _reader(table: Table, column: str, scale: Timescale) -> Callable[[Row], Fraction | None]:
+def _reader(table: Table, column: str, scale: Timescale) -> Callable[[TableRow], Fraction | None]:
     if column not in table:
         return lambda row: None
     if "at a break" in table:
@@ -111,7 +113,7 @@ def _reader(table: Table, column: str, scale: Timescale) -> Callable[[Row], Frac
     return remembered(table, column, lambda row: scale.seconds(row, column, working=True))
 
 
-def base_quantity(row: Row, scale: Timescale) -> Fraction | int:
+def base_quantity(row: TableRow, scale: Timescale) -> Fraction | int:
     """How many pieces a row's quantity or time per piece is given for."""
     if "base quantity" not in row.table:
         return 1
@@ -122,7 +124,7 @@ def base_quantity(row: Row, scale: Timescale) -> Fraction | int:
     return base or 1
 
 
-def _for_one(piece: Fraction | None, row: Row, scale: Timescale) -> Fraction | None:
+def _for_one(piece: Fraction | None, row: TableRow, scale: Timescale) -> Fraction | None:
     return piece and piece / base_quantity(row, scale)
 
 
@@ -139,5 +141,10 @@ def _title(table: Table, column: str) -> str:
 
 
 def _refuse_time(table: Table, remedy: str) -> None:
-    where = Row(table, table.header.row + 1, ()).where("time")
-    table.mistakes.add(where, f"this is ambiguous beside the other: call it {remedy}")
+    where = TableRow(table, table.header.row + 1, ()).where("time")
+    table.mistakes.add(
+        where,
+        Issue(
+            "ambiguous-title", f"this is ambiguous beside the other: call it {remedy}", field="time"
+        ),
+    )

@@ -1,8 +1,8 @@
-"""Which title is which column: as the map says, and for the rest by the titles and values."""
+"""Which title is which column: as the map says, and for the rest by the titles."""
 
 from collections.abc import Collection, Mapping, Sequence
 
-from misa.io.export.maps.export_map import ExportMap
+from misa.io.export.maps.export_map import ExportMap, question
 from misa.io.export.maps.map_file import toml_key, toml_text
 from misa.io.export.sheets import unit_columns
 from misa.io.export.sheets.column_values import Values
@@ -21,7 +21,8 @@ from misa.io.tables.header import (
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Sheet
 from misa.io.tables.time_units import TimeUnit, time_unit
-from misa.model.errors import unknown
+from misa.model.errors import did_you_mean
+from misa.model.issues import Issue
 
 _SPLIT_TIMES = ("time per batch", "time per piece", "total run time")
 
@@ -77,11 +78,9 @@ class Matching:
         found = self.values.find(title)
         if not found and not self._map.may_lack(title):
             titles = filter(None, map(self.values.title, range(len(self.values.titles))))
-            hint = unknown("", title, titles).partition('". Did you mean')[2]
+            cause = f'{self._sheet.source} has no title "{title}".{did_you_mean(title, titles)}'
             self._mistakes.add(
-                f"{self._map.source}, {where}",
-                f'{self._sheet.source} has no title "{title}". '
-                + (f"Did you mean{hint}" if hint else "`misa inspect` lists those it has."),
+                f"{self._map.source}, {where}", Issue("unknown-title", cause, field="map")
             )
         return found
 
@@ -97,7 +96,11 @@ class Matching:
                 first, second = (toml_text(f"{title} #{count}") for count in (1, 2))
                 self._mistakes.add(
                     f"{self._map.source}, {where}",
-                    f'{self._sheet.source} has several "{title}". Write {first} or {second}.',
+                    Issue(
+                        "ambiguous-title",
+                        f'{self._sheet.source} has several "{title}". Write {first} or {second}.',
+                        field="map",
+                    ),
                 )
             if column in self._columns:
                 # A date's title may end in "day" or "week", and mean no unit.
@@ -116,22 +119,21 @@ class Matching:
                 found.setdefault("time per piece", []).append(fit._replace(rank=1))
         known = {column: rivals[0].position for column, rivals in found.items() if rivals}
         known |= self.header.positions
-        # The steps are judged order by order, so they come last.
-        for column in sorted(found, key=lambda column: column == "step"):
+        owner = known.get("order" if self._table == "steps" else "item")
+        for column in found:
             if column in self.absent or not found[column]:
                 continue
             if overruling := self._overruling(column, mapped):
                 cause = f'the map gives the column "{overruling}"'
                 self._doubts += [Doubt(column, fit.position, cause) for fit in found[column]]
                 continue
-            choice = choose(self._table, column, found[column], self.values, known)
+            choice = choose(self._table, column, found[column], self.values, owner)
             # A title that is known whole, as "Total hours" is, still names its unit.
             own = title_unit(titles[choice.taken.position]) if column in TIME_COLUMNS else 0
             self._take(column, choice.taken.position, choice.taken.unit or own)
-            known[column] = choice.taken.position
             self._doubts += choice.doubts
             if choice.undecided:
-                self._ask(column, choice.taken, choice.undecided)
+                self._ask(column, [choice.taken, *choice.undecided])
         if "step name" in self._columns and "step name" not in mapped:
             self._take_step_name()
 
@@ -165,11 +167,15 @@ class Matching:
         units, unclear = unit_columns.assign(table, candidates, self.header, self.values, settled)
         for column, position in unclear:
             label = toml_text(self.values.label(position))
+            time = self.values.title(self.header.positions[column])
             self._mistakes.add(
                 self.values.where(position),
-                f'this may be the unit of "{self.values.title(self.header.positions[column])}", or '
-                f"of something else. Say which in a map (--map): under [columns.{table}], "
-                f'"{column} unit" = {label}; or under [ignore], {table} = [{label}]',
+                question(
+                    f'this may be the unit of "{time}", or of something else. '
+                    f"Say which in a map: under [columns.{table}], "
+                    f'"{column} unit" = {label}; or under [ignore], {table} = [{label}]',
+                    column,
+                ),
             )
         self._check_machine({one.position for one in candidates} - set(units.values()))
         return units
@@ -188,9 +194,12 @@ class Matching:
             label = toml_text(values.label(at))
             self._mistakes.add(
                 values.where(at),
-                f"{label} holds numbers with a unit of time, so it may be no machine. Say which "
-                f"column it is in a map (--map): under [columns.{self._table}], such as "
-                f'"time per piece" = {label} or machine = {label}',
+                question(
+                    f"{label} holds numbers with a unit of time, so it may be no machine. Say "
+                    f"which column it is in a map: under [columns.{self._table}], such as "
+                    f'"time per piece" = {label} or machine = {label}',
+                    "machine",
+                ),
             )
 
     def _take(self, column: str, position: int, seconds: int) -> None:
@@ -205,13 +214,16 @@ class Matching:
             self._measures[column] = unit
         self.header.units[column] = int(unit.seconds) if plain else 0
 
-    def _ask(self, column: str, first: Fit, second: Fit) -> None:
-        one, other = (self.values.label(fit.position) for fit in (first, second))
-        cause = f'"{one}" and "{other}" may both be the column "{column}"'
-        if other.startswith(f"{one} #"):
-            cause, one = f'"{column}" is there twice', f"{one} #1"
-        self._mistakes.add(
-            self.values.where(second.position),
-            f"{cause}. Say which in a map (--map): under [columns.{self._table}], "
-            f"{toml_key(column)} = {toml_text(one)} or {toml_key(column)} = {toml_text(other)}",
+    def _ask(self, column: str, fits: Sequence[Fit]) -> None:
+        labels = [self.values.label(fit.position) for fit in fits]
+        labels = [f"{one} #1" if f"{one} #2" in labels else one for one in labels]
+        titles = [f'"{label}"' for label in labels]
+        cause = (
+            f"{', '.join(titles[:-1])} and {titles[-1]} may {'both' if len(fits) == 2 else 'each'} "
+            f'be the column "{column}"'
         )
+        if len(fits) == 2 and labels[0].endswith(" #1"):
+            cause = f'"{column}" is there twice'
+        lines = " or ".join(f"{toml_key(column)} = {toml_text(label)}" for label in labels)
+        message = f"{cause}. Say which in a map: under [columns.{self._table}], {lines}"
+        self._mistakes.add(self.values.where(fits[1].position), question(message, column))

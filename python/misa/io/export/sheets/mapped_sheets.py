@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from misa.io.export.maps.export_map import ExportMap
+from misa.io.export.maps.export_map import ExportMap, question
 from misa.io.export.maps.map_file import toml_key, toml_text
 from misa.io.export.sheets.column_matching import Matching
 from misa.io.tables.header import Doubt, Header
@@ -21,7 +21,7 @@ _LISTS = ("orders", "machines", "items", "operators", "tools", "shops", "familie
 _Rows = Sequence[Sequence[Cell]]
 
 
-class Shaped(NamedTuple):
+class MappedSheet(NamedTuple):
     """The rows keep their numbers. `absent` is as in `Matching`."""
 
     sheet: Sheet
@@ -29,10 +29,12 @@ class Shaped(NamedTuple):
     absent: set[str]
 
 
-def shaped(table: str, sheets: Mapping[str, Sheet], map: ExportMap, mistakes: Mistakes) -> Shaped:
+def mapped_sheet(
+    table: str, sheets: Mapping[str, Sheet], map: ExportMap, mistakes: Mistakes
+) -> MappedSheet:
     sheet = sheets[table]
     if table in map.rows:
-        return Shaped(sheet, _written_header(table, sheet, map), set())
+        return MappedSheet(sheet, _written_header(table, sheet, map), set())
     sharing = [name for name in sheets if sheets[name] is sheet and name != "settings"]
     matchings = {
         name: Matching(name, sheet, map, mistakes, _reserved(name, sharing, map))
@@ -43,7 +45,7 @@ def shaped(table: str, sheets: Mapping[str, Sheet], map: ExportMap, mistakes: Mi
     fills = own.listed("fill_down", map.fill_down)
     constants = map.constants.get(table, {})
     if not (others or fills or constants):
-        return Shaped(sheet, header, own.absent)
+        return MappedSheet(sheet, header, own.absent)
     titles, body = sheet.rows[header.row], sheet.rows[header.row + 1 :]
     body = [() if row == titles else row for row in body]
     keys = [header.positions[column] for column in _KEYS if column in header.positions]
@@ -66,7 +68,7 @@ def shaped(table: str, sheets: Mapping[str, Sheet], map: ExportMap, mistakes: Mi
             places=places,
         )
         titles = [*titles, *constants]
-    return Shaped(
+    return MappedSheet(
         replace(sheet, rows=[*sheet.rows[: header.row], titles, *body]), header, own.absent
     )
 
@@ -129,8 +131,11 @@ def _ask_of_claims(
                 line = f"{toml_key(column)} = {toml_text(own.values.label(at))}"
                 mistakes.add(
                     own.values.where(at),
-                    f'this may be the column "{column}" of the {table} or of the {name}. Say which '
-                    f"in the map: under [columns.{table}] or [columns.{name}], {line}",
+                    question(
+                        f'this may be the column "{column}" of the {table} or of the {name}. '
+                        f"Say which in a map: under [columns.{table}] or [columns.{name}], {line}",
+                        column,
+                    ),
                 )
 
 

@@ -7,27 +7,27 @@ from functools import cache, partial
 from pathlib import Path
 
 from misa.io.decoding import Encoding, SharedEncoding
-from misa.io.export.maps.export_map import NO_MAP, ExportMap, names_sheet
-from misa.io.export.notes import note
+from misa.io.export.maps.export_map import NO_MAP, ExportMap, names_sheet, question
 from misa.io.export.titles import REQUIRED_TABLES, TABLES
 from misa.io.tables.header import find_header, misspelt
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Sheet, is_blank, keyword
 from misa.io.tables.table import open_sheets
-from misa.model.errors import InputError, unknown
+from misa.model.errors import InputError, did_you_mean, unknown
+from misa.model.issues import Issue
 
 _TABLE_FILES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 TABLE_NAMES = {
     keyword(name): (table, rank)
-    for table, layout in TABLES.items()
-    for rank, name in enumerate((table, *layout.other_names))
+    for table, expected in TABLES.items()
+    for rank, name in enumerate((table, *expected.other_names))
 }
 # The tables that the steps stand for.
 _WORK = ("orders", "routings")
 
 
 @dataclass
-class Export:
+class ExportFiles:
     """`loaders` has all sheets or files by name, and `names` the one of each table that has one."""
 
     source: str
@@ -46,8 +46,6 @@ class Export:
     def sheets(self) -> dict[str, Sheet]:
         """By table, with those that are written in the map."""
         found = {table: self.loaders[name]() for table, name in self.names.items()}
-        for line in dict.fromkeys(line for sheet in found.values() for line in sheet.notes):
-            note(line)
         for table, rows in self.map.rows.items():
             titles = list(dict.fromkeys(key for row in rows for key in row))
             cells = [[row.get(title, "") for title in titles] for row in rows]
@@ -60,34 +58,37 @@ class Export:
             for name in self.unread:
                 self.loaders[name]()
             raise InputError(
-                f"{self.source}: there are no tables of a plant here. A plant is one table with a "
+                "there are no tables of a plant here. A plant is one table with a "
                 f"row for each step of each order, or a workbook with the sheets "
                 f"{', '.join(REQUIRED_TABLES)} and more, or a folder with a CSV file for each. "
-                "`misa inspect` shows what is there and starts a map of it, and "
-                "`misa example plant.xlsx` writes a plant to copy."
+                "`misa example plant.xlsx` writes a plant to copy.",
+                code="missing-table",
+                location=self.source,
             )
         if not self.names:
             self.mistakes.raise_any()
 
 
-def open_export(path: str | os.PathLike[str], map: ExportMap = NO_MAP) -> Export:
+def open_export(path: str | os.PathLike[str], map: ExportMap = NO_MAP) -> ExportFiles:
     """The map's word comes first, then the names, and last the titles of a sheet left over."""
     folder = os.path.isdir(path)
     loaders = table_files(Path(path), map.encoding) if folder else open_sheets(path, map.encoding)
     cached: dict[str, Callable[[], Sheet]] = {name: cache(load) for name, load in loaders.items()}
-    export = Export(str(path), "file" if folder else "sheet", cached, map)
+    export = ExportFiles(str(path), "file" if folder else "sheet", cached, map)
     _take_named(export)
     _take_known(export)
     _take_steps(export)
     absent = [table for table in TABLES if table not in export.names and table not in map.rows]
     for name in export.unread:
         if (key := _key(export, name)) not in TABLE_NAMES and misspelt(key, absent):
-            export.mistakes.add(export.source, unknown(export.kind, name, absent))
+            export.mistakes.add(
+                export.source, Issue("unknown-table", unknown(export.kind, name, absent))
+            )
     _check_tables(export)
     return export
 
 
-def _take_named(export: Export) -> None:
+def _take_named(export: ExportFiles) -> None:
     map = export.map
     for table, typed in map.sheets.items():
         found = [name for name in export.loaders if name == typed]
@@ -95,7 +96,8 @@ def _take_named(export: Export) -> None:
         where = f"{map.source}, [sheets] {table}"
         if len(found) > 1:
             cause = f'"{typed}" fits both "{found[0]}" and "{found[1]}" in {export.source}'
-            export.mistakes.add(where, f"{cause}. Give the whole name, or move one away.")
+            message = f"{cause}. Give the whole name, or move one away."
+            export.mistakes.add(where, Issue("ambiguous-sheet", message, field="map"))
         elif found:
             export.names[table] = found[0]
         elif not map.may_lack(typed) and not map.may_lack(table):
@@ -106,13 +108,15 @@ def _take_named(export: Export) -> None:
             export.mistakes.add(f"{map.source}, [ignore] sheets", _no_such(export, typed))
 
 
-def _no_such(export: Export, typed: str) -> str:
-    hint = unknown("", typed, export.loaders).partition('". ')[2]
+def _no_such(export: ExportFiles, typed: str) -> Issue:
     there = ", ".join(f'"{name}"' for name in export.loaders) or "none"
-    return f'{export.source} has no {export.kind} "{typed}". {hint or f"It has {there}."}'
+    hint = did_you_mean(typed, export.loaders) or f" It has {there}."
+    return Issue(
+        "unknown-sheet", f'{export.source} has no {export.kind} "{typed}".{hint}', field="map"
+    )
 
 
-def _take_known(export: Export) -> None:
+def _take_known(export: ExportFiles) -> None:
     map = export.map
     keys = {name: key for name in export.unread if (key := _key(export, name)) in TABLE_NAMES}
     given = {*export.names, *map.rows, *(t for t, n in map.sheets.items() if not map.may_lack(n))}
@@ -125,10 +129,10 @@ def _take_known(export: Export) -> None:
             continue
         if keys[first := export.names.setdefault(table, name)] == keys[name] and first != name:
             cause = f'{export.kind}s "{first}" and "{name}" are both the {table} table'
-            export.mistakes.add(export.source, cause)
+            export.mistakes.add(export.source, Issue("ambiguous-sheet", cause))
 
 
-def _take_steps(export: Export) -> None:
+def _take_steps(export: ExportFiles) -> None:
     """Where the work is in one sheet alone, that is the steps, whatever it is called."""
     map, names = export.map, export.names
     stated = {*map.sheets, *map.rows, *map.columns}
@@ -151,8 +155,11 @@ def _take_steps(export: Export) -> None:
     if len(found) > 1:
         export.mistakes.add(
             export.source,
-            f'{export.kind}s "{found[0]}" and "{found[1]}" may both be the steps table. Say which '
-            f'in a map (--map): under [sheets], steps = "{found[0]}"',
+            question(
+                f'{export.kind}s "{found[0]}" and "{found[1]}" may both be the steps table. '
+                f'Say which in a map: under [sheets], steps = "{found[0]}"',
+                code="ambiguous-sheet",
+            ),
         )
     if found:
         export.names = {table: name for table, name in names.items() if name != found[0]}
@@ -169,15 +176,15 @@ def _is_filled(load: Callable[[], Sheet]) -> bool:
 
 def _lacking(sheet: Sheet, map: ExportMap) -> int:
     """How many of the columns that the steps need a sheet has not."""
-    layout, named = TABLES["steps"], map.columns.get("steps", {})
-    header = find_header(sheet, layout.columns, named.values())
+    expected, named = TABLES["steps"], map.columns.get("steps", {})
+    header = find_header(sheet, expected.columns, named.values())
     titles = {keyword(cell) for cell in sheet.rows[header.row]}
     there = {*header.positions, *map.constants.get("steps", ())}
     there.update(column for column, title in named.items() if keyword(title) in titles)
-    return sum(there.isdisjoint(choices) for choices in layout.required)
+    return sum(there.isdisjoint(choices) for choices in expected.required)
 
 
-def _check_tables(export: Export) -> None:
+def _check_tables(export: ExportFiles) -> None:
     """What a map says of a table that is not there would be passed over."""
     map = export.map
     there = {*export.names, *map.rows, *map.sheets}
@@ -196,11 +203,13 @@ def _check_tables(export: Export) -> None:
                 remedy = 'A table with a row for each step of each order is called "steps".'
             export.mistakes.add(
                 f"{map.source}, [{section}] {table}",
-                f"{export.source} has no {table} table. {remedy}",
+                Issue(
+                    "unknown-table", f"{export.source} has no {table} table. {remedy}", field="map"
+                ),
             )
 
 
-def _key(export: Export, name: str) -> str:
+def _key(export: ExportFiles, name: str) -> str:
     return keyword(Path(name).stem if export.kind == "file" else name).lstrip("0123456789")
 
 
@@ -213,7 +222,9 @@ def table_files(folder: Path, encoding: str | None = None) -> dict[str, Callable
             if file.suffix.lower() in _TABLE_FILES and file.name[0] not in ".~" and file.is_file()
         ]
     except OSError as error:
-        raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
+        raise InputError(
+            f"cannot be read: {error.strerror}", code="unreadable-file", location=str(folder)
+        ) from None
     shared = encoding or SharedEncoding(files)
     return {file.name: partial(_first_sheet, file, shared) for file in files}
 

@@ -1,172 +1,143 @@
 """Which of several titles that fit one column is that column.
 
-Each test in `_tests` sets some titles aside, with its reason. Of those left, the first is taken
-if it cannot matter which, or if a wrong one could not go unnoticed. Otherwise nothing decides.
+The titles alone decide, so an export is read the same way from one day to the next. Where they
+do not, the user is asked. The values never choose: they can only turn a choice into a question.
 """
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from misa.io.export.sheets.column_values import Values
-from misa.io.export.titles import TIME_COLUMNS
+from misa.io.export.titles import TABLES, Column
 from misa.io.tables.header import Doubt, Fit
 from misa.io.tables.sheet import keyword
 
-_MEASURED = {
-    *TIME_COLUMNS,
-    *("quantity", "count", "places", "weight", "load size", "largest lot", "transfer quantity"),
-    *("quantity done", "order quantity done", "step quantity done"),
-    *("arrival", "due", "material from", "date", "from", "to"),
-}
-# Their values are names that another table must know, or that only label the rows.
-_NAMING = {
-    *("order", "line", "item", "parent", "component", "machine", "work centre", "shop", "vendor"),
-    *("shift pattern", "operator", "tool", "skills", "setup family", "starting family"),
-    "output shop",
-}
-# In the steps, no other table vouches for these.
-_UNCHECKED = ("order", "machine", "work centre")
-# Words that exports often use for something else.
-_VAGUE = {
-    *("amount", "count", "pcs", "pieces", "usage", "lotsize", "batchsize", "batch", "piece"),
-    *("start", "startdate", "id", "name", "group", "state", "systemstatus"),
-}
-# What marks a title as another wording of the column's own name.
-_OWN_WORD = {
-    "quantity": "qty|quantity",
-    "time per piece": "per|each|piece|unit|pc$",
-    "time per batch": "perbatch|perlot|batchtime",
-    "time": "time",
-}
 _ENDING = re.compile(r"(?<=.)(id|no|nr|number|code|name|date|time|at)$")
 _NUMBER = re.compile(r"\d{1,18}([.,]\d{1,18})?")
-
-_Test = Callable[[Fit], object]
+_NUMBERING = re.compile(r"(no|nr|number|sequence|seq)$")
+_OWN_NAME = "{} is the column's own name"
+_PLAINER = "{} names the column more plainly"
+# No other table checks these names, so reading the wrong title would go unnoticed.
+_UNCHECKED = {
+    ("orders", "order"),
+    ("steps", "order"),
+    ("steps", "machine"),
+    ("steps", "work centre"),
+}
 
 
 class Choice(NamedTuple):
-    """`undecided` is a title that has as good a claim as the one `taken`."""
+    """`undecided` are the titles that have as good a claim as the one `taken`."""
 
     taken: Fit
     doubts: list[Doubt]
-    undecided: Fit | None = None
+    undecided: list[Fit]
 
 
-def choose(
-    table: str, column: str, fits: Sequence[Fit], values: Values, others: Mapping[str, int]
-) -> Choice:
-    """`others` has the positions of the table's other columns."""
-    left, doubts = list(fits), []
-    for test, reason in _tests(table, column, fits, values, others):
-        if len(left) > 1 and (passed := [fit for fit in left if test(fit)]):
-            cause = reason.replace("{}", f'"{values.title(passed[0].position)}"')
-            doubts += [Doubt(column, fit.position, cause) for fit in left if fit not in passed]
-            left = passed
-    taken, undecided = left[0], None
-    for fit in left[1:]:
-        why = _why_first(table, column, taken, fit, values, others)
-        undecided = undecided or (None if why else fit)
-        doubts.append(Doubt(column, fit.position, why or "nothing decides between the two"))
-    return Choice(taken, doubts, undecided)
+def choose(table: str, name: str, fits: Sequence[Fit], values: Values, owner: int | None) -> Choice:
+    """`fits` has the more usual first. `owner` is the position of the order or item of a step."""
+    column = TABLES[table].known[name]
+    left, reasons = list(fits), dict[Fit, str]()
+    for rank, reason in _preferences(table, name, column):
+        best = min(left, key=rank)
+        cause = reason.replace("{}", f'"{values.title(best.position)}"')
+        reasons |= {fit: cause for fit in left if rank(fit) > rank(best)}
+        left = [fit for fit in left if fit not in reasons]
+    taken, *others = left
+    for fit in others:
+        if _is_more_usual(table, name, taken, fit):
+            reasons[fit] = f'"{values.title(taken.position)}" is the more usual title'
+    rivals = [fit for fit in fits if fit != taken]
+    undecided = [
+        fit
+        for fit in rivals
+        if fit not in reasons or _values_object(name, column, taken, fit, values, owner)
+    ]
+    reasons |= dict.fromkeys(undecided, "nothing decides between the two")
+    return Choice(taken, [Doubt(name, fit.position, reasons[fit]) for fit in rivals], undecided)
 
 
 def is_number(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text))
 
 
-def _tests(
-    table: str, column: str, fits: Sequence[Fit], values: Values, others: Mapping[str, int]
-) -> Iterator[tuple[_Test, str]]:
-    def is_own(fit: Fit) -> bool:
-        return _stem(fit.word) in (keyword(column), column.replace("quantity", "qty"))
-
-    def mostly(test: Callable[[str], object]) -> _Test:
-        return lambda fit: values.mostly(fit.position, test)
-
-    def distinct(fit: Fit) -> int:
-        return len(set(values.texts(fit.position)) - {""})
-
-    def tells_steps(fit: Fit) -> bool:
-        """One number throughout is an ERP's default, but for a single routing of one step."""
-        if distinct(fit) > 1:
-            return True
-        owner = others.get("order" if table == "steps" else "item")
-        is_single = owner is None or len(set(values.texts(owner)) - {""}) == 1
-        return is_single and "0" not in values.texts(fit.position)
-
-    has_digit = mostly(re.compile(r"\d").search)
-    if column == "step":
-        yield distinct, "it is empty"
-        yield tells_steps, "it is the same in all rows, unlike {}"
-        yield mostly(is_number), "it holds names, and {} holds numbers"
-        yield has_digit, "it holds names, and {} holds numbered ones"
-    else:
-        yield lambda fit: distinct(fit) or is_own(fit), "it is empty"
-    yield lambda fit: fit.rank == 0, "{} is the column's own name"
-    if column in _MEASURED:
-        yield lambda fit: has_digit(fit) or not distinct(fit), "it holds no figures, unlike {}"
-    if (table, column) == ("orders", "order") and "line" not in others:
-        yield lambda fit: _is_unique(values.texts(fit.position)), "it has repeats, unlike {}"
-    if column in _NAMING and table != "steps":
+def _preferences(
+    table: str, name: str, column: Column
+) -> Iterator[tuple[Callable[[Fit], int], str]]:
+    """Ways to rank the titles, the lowest first, each with the reason why the others lose."""
+    if column.kind == "step":
+        yield _step_rank, "{} is the likelier title for the numbers of steps"
+    yield lambda fit: fit.rank != 0, _OWN_NAME
+    if column.kind == "name" and table != "steps":
         return
-    yield is_own, "{} is the column's own name"
-    plainer = "{} names the column more plainly"
-    yield lambda fit: fit.word not in _VAGUE and _stem(fit.word) != "material", plainer
-    if column not in _NAMING:
-        if (table, column) == ("bom", "quantity"):
-            yield lambda fit: "per" in fit.word, "{} is per parent"
-        yield lambda fit: re.search(_OWN_WORD.get(column, keyword(column)), fit.word), plainer
+    yield lambda fit: not _is_own(name, fit), _OWN_NAME
+    yield lambda fit: _is_vague(column, fit), _PLAINER
+    if column.kind != "name":
+        yield lambda fit: not re.search(column.plain or keyword(name), fit.word), _PLAINER
 
 
-def _why_first(
-    table: str, column: str, first: Fit, other: Fit, values: Values, others: Mapping[str, int]
-) -> str | None:
-    ours, theirs = values.texts(first.position), values.texts(other.position)
-    title = f'"{values.title(first.position)}"'
-    if ours == theirs and first.unit == other.unit:
-        return f"it has the same values as {title}"
+def _step_rank(fit: Fit) -> int:
+    """From "Step no" over "Step", "Sequence", "Op code" and "Operation" to "Operation name"."""
+    is_numbering = bool(_NUMBERING.search(fit.word))
+    if fit.word.endswith("name"):
+        return 5
+    if "step" in fit.word:
+        return 0 if is_numbering else 1
+    return 2 if is_numbering else 3 if _ENDING.search(fit.word) else 4
+
+
+def _is_more_usual(table: str, name: str, first: Fit, other: Fit) -> bool:
+    """Whether that is enough: the titles mean the same, or a wrong one could not go unnoticed."""
+    column = TABLES[table].known[name]
     if (first.rank, first.liberty) == (other.rank, other.liberty):
-        return None
-    usual = f"{title} is the more usual title"
-    if first.word == other.word:
-        return usual
-    finer = len(pairs := set(zip(ours, theirs, strict=True))) == len(set(ours))
-    alike = finer and len(pairs) == len(set(theirs))
-    if column == "step":
-        if table not in ("routings", "steps"):
-            return usual
-        if values.mostly(first.position, is_number):
-            owner = others.get("order" if table == "steps" else "item")
-            owners = [""] * len(ours) if owner is None else values.texts(owner)
-            alike = _same_order(owners, ours, theirs)
-        return f"it gives the same steps as {title}" if alike else None
+        return False
+    if column.kind == "step":
+        return first.word == other.word or table not in ("routings", "steps")
     if _stem(first.word) == _stem(other.word):
-        return usual
-    if column not in _NAMING:
-        return None
-    if table == "steps" and column in _UNCHECKED:
-        return usual if alike or (finer and column == "order") else None
-    # "Material" may be what the item is made of, and then several items share it.
-    return None if _stem(first.word) == "material" and not finer else usual
+        return True
+    if (table, name) in _UNCHECKED:
+        return _is_vague(column, other)
+    return column.kind == "name" and _stem(first.word) != "material"
 
 
-def _same_order(owners: Sequence[str], ours: Sequence[str], theirs: Sequence[str]) -> bool:
-    """Whether two columns of numbers rank the steps of each owner alike."""
-    steps = sorted(
-        (owner, float(one.replace(",", ".")), float(other.replace(",", ".")))
-        for owner, one, other in set(zip(owners, ours, theirs, strict=True))
-        if is_number(one) and is_number(other)
-    )
-    return all(
-        (a[1] < b[1]) == (a[2] < b[2]) and a[2] <= b[2] for a, b in pairwise(steps) if a[0] == b[0]
-    )
+def _values_object(
+    name: str, column: Column, taken: Fit, rival: Fit, values: Values, owner: int | None
+) -> bool:
+    """Whether only the title that lost holds what the column should."""
+
+    def only_rival(test: Callable[[int], object]) -> bool:
+        return not test(taken.position) and bool(test(rival.position))
+
+    def is_filled(position: int) -> bool:
+        return any(values.texts(position))
+
+    def has_figures(position: int) -> bool:
+        return values.mostly(position, re.compile(r"\d").search)
+
+    def tells_steps(position: int) -> bool:
+        """One number throughout is an ERP's default, but for a single routing of one step."""
+        if len(texts := set(values.texts(position)) - {""}) != 1:
+            return bool(texts)
+        return "0" not in texts and (owner is None or len(set(values.texts(owner)) - {""}) == 1)
+
+    if column.kind == "step":
+        if only_rival(is_filled) or only_rival(tells_steps) or only_rival(has_figures):
+            return True
+        is_sure = _is_own(name, taken) and rival.rank and values.mostly(taken.position, is_number)
+        return not is_sure and values.mostly(rival.position, is_number)
+    if not is_filled(taken.position):
+        return not _is_own(name, taken) and is_filled(rival.position)
+    is_measured = column.kind in ("number", "length", "moment")
+    return is_measured and taken.rank != 0 and only_rival(has_figures)
 
 
-def _is_unique(texts: Sequence[str]) -> bool:
-    filled = list(filter(None, texts))
-    return len(filled) == len(set(filled))
+def _is_own(name: str, fit: Fit) -> bool:
+    return _stem(fit.word) in (keyword(name), name.replace("quantity", "qty"))
+
+
+def _is_vague(column: Column, fit: Fit) -> bool:
+    return fit.word in map(keyword, column.vague)
 
 
 def _stem(word: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from misa.io.export.sheets.column_values import Values
-from misa.io.export.titles import TIME_COLUMNS
+from misa.io.export.titles import TABLES, TIME_COLUMNS
 from misa.io.tables.header import Header
 from misa.io.tables.sheet import keyword
 from misa.io.tables.time_units import is_quantity, time_unit
@@ -17,14 +17,6 @@ _TITLE = re.compile(
     r"(?:code)?\d?"
 )
 _TIME_WORDS = re.compile("time|duration|hours|hrs|zeit|时间")
-# Other words for a time, by which the title of its unit may call it.
-_CALLED = {
-    "time per batch": ("setup",),
-    "time per piece": ("run", "cycle", "std", "standard"),
-    "total run time": ("run",),
-    "lead time": ("lead",),
-    "wait after": ("wait",),
-}
 _OTHER_TIME = re.compile(r"time|duration|zeit|queue|move|wait|setup|labou?r|teardown")
 # Here a bare "Unit" is that of the item.
 _COUNTING = ("bom", "items")
@@ -60,7 +52,7 @@ def assign(
     times = {c: header.positions[c] for c in TIME_COLUMNS if c in header.positions}
     units: dict[str, int] = {}
     for position, of in found:
-        for column in _named(of, times, values) if of else ():
+        for column in _named(table, of, times, values) if of else ():
             if _may_be_units(values, position, _beside(values, position, [times[column]])):
                 units.setdefault(column, position)
     bare = [
@@ -94,12 +86,14 @@ def assign(
     )
 
 
-def _named(of: str, times: dict[str, int], values: Values) -> Iterator[str]:
+def _named(table: str, of: str, times: dict[str, int], values: Values) -> Iterator[str]:
     """The times that a title such as "Setup unit" speaks of."""
     for column, position in times.items():
         title = _TIME_WORDS.sub("", keyword(values.title(position)))
         own = _TIME_WORDS.sub("", keyword(column))
-        if of in (own, *_CALLED.get(column, ())) or (len(of) > 2 and title.startswith(of)):
+        if of in (own, *TABLES[table].known[column].called) or (
+            len(of) > 2 and title.startswith(of)
+        ):
             yield column
 
 

@@ -10,12 +10,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import islice, product
 
 from misa.io.export.maps.export_map import ExportMap
-from misa.io.export.notes import Unread, note_unread
+from misa.io.export.notes import Unread
 from misa.io.export.plant.operators_and_tools import TABLE_OF
 from misa.io.export.settings import Settings
 from misa.io.export.sheets.column_values import Values
-from misa.io.export.sheets.sheet_matching import Export
-from misa.io.export.sheets.title_hints import Doubt, doubt_of, sounds_like_a_table
+from misa.io.export.sheets.sheet_matching import ExportFiles
+from misa.io.export.sheets.title_hints import Hint, doubt_of, sounds_like_a_table
 from misa.io.export.titles import TABLES
 from misa.io.tables.header import Header, column_words
 from misa.io.tables.sheet import (
@@ -29,9 +29,11 @@ from misa.io.tables.sheet import (
 )
 from misa.io.tables.table import Table, open_sheets
 from misa.model.errors import InputError
+from misa.model.issues import Issue
 from misa.model.printable import printable
 
-# The note stays short however wide the export is. `--json` and `misa inspect` have all.
+NOT_READ = "not-read"
+# The note stays short however wide the export is. The list of `Unread` has all.
 DOUBTFUL_SHOWN = 30
 OTHERS_SHOWN = 20
 LONGEST_TITLE = 40
@@ -43,18 +45,17 @@ _WORKBOOKS = (".xlsx", ".xls", ".ods")
 _SURELY_FILLED = 10_000
 
 
-def tell_of_unread(source: str, unread: Sequence[Unread]) -> None:
+def unread_note(source: str, unread: Sequence[Unread]) -> Issue:
     doubtful = [entry for entry in unread if entry.doubtful]
     others = [entry for entry in unread if not entry.doubtful]
     parts = [f"not read, but may matter: {_listed(doubtful, DOUBTFUL_SHOWN)}."] * bool(doubtful)
     if others:
         parts.append(f"{'Nor' if doubtful else 'not read'}: {_listed(others, OTHERS_SHOWN)}.")
-    if parts:
-        message = f"{source}: {' '.join(parts)} See misa inspect; a map can name or ignore them."
-        note_unread(printable(message), [*doubtful, *others])
+    message = f"{' '.join(parts)} See misa inspect; a map can name or ignore them."
+    return Issue(NOT_READ, printable(message), printable(source))
 
 
-def unread_sheets(export: Export) -> Iterator[Unread]:
+def unread_sheets(export: ExportFiles) -> Iterator[Unread]:
     """Of a workbook in a folder, only the first sheet is a table."""
     for name in export.unread:
         path = os.path.join(export.source, name)
@@ -96,7 +97,7 @@ def unread_in(
         yield from _unknown_settings(sheets["settings"], settings.map)
 
 
-def doubt_at(name: str, table: Table, position: int, whole: Table) -> Doubt | None:
+def doubt_at(name: str, table: Table, position: int, whole: Table) -> Hint | None:
     """A column of zeros, as a scrap rate that nobody keeps, changes no plan."""
     doubt = doubt_of(name, title_at(table, position), table.header.positions)
     return doubt if doubt and any(shown(c).strip("0.,") for c in filled(whole, position)) else None
@@ -163,7 +164,7 @@ def _half_given(
         is_idle = name not in tables and settings.version < 2 and kind in table
         if is_idle and any(row.has(kind) for row in table):
             advice = f'If it should count, add a table "{name}" with a column "{kind}"'
-            yield _unread_column(work, table, table.header.positions[kind], Doubt(None, advice))
+            yield _unread_column(work, table, table.header.positions[kind], Hint(None, advice))
 
 
 def _unknown_settings(sheet: Sheet, map: ExportMap) -> Iterator[Unread]:
@@ -180,7 +181,7 @@ def _unknown_settings(sheet: Sheet, map: ExportMap) -> Iterator[Unread]:
             yield Unread(source, "settings", None, cells[0], True, None, "There is no such setting")
 
 
-def _unread_column(name: str, table: Table, position: int, doubt: Doubt | None) -> Unread:
+def _unread_column(name: str, table: Table, position: int, doubt: Hint | None) -> Unread:
     place = table.sheet.source, name, column_letters(position), title_at(table, position)
     return Unread(*place, True, *doubt) if doubt else Unread(*place)
 

@@ -5,14 +5,13 @@ from dataclasses import replace
 
 from misa.io.export.maps.export_map import ExportMap
 from misa.io.export.plant.operators_and_tools import TABLE_OF
-from misa.io.export.sheets.mapped_sheets import Shaped, shaped
-from misa.io.export.titles import REQUIRED_TABLES, SINCE_VERSION_2, TABLES
+from misa.io.export.sheets.mapped_sheets import MappedSheet, mapped_sheet
+from misa.io.export.titles import REQUIRED_TABLES, TABLES
 from misa.io.tables.header import Header
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Sheet, is_blank
-from misa.io.tables.table import Row, Table
-
-_ADVICE = "`misa inspect` shows how the export is read, and starts a map for --map."
+from misa.io.tables.table import Table, TableRow
+from misa.model.issues import Issue
 
 
 def tables_from(
@@ -39,7 +38,11 @@ def tables_from(
         elif _is_blank(sheet) and (row := next(_filling(users, kind), None)):
             remedy = f'Add a table "{name}" with a column "{kind}"'
             if version >= 2:
-                row.fault(kind, f"the plant has no {name}. {remedy}, or clear this column.")
+                row.fault(
+                    kind,
+                    f"the plant has no {name}. {remedy}, or clear this column.",
+                    "no-resources",
+                )
         tables[name] = _table(name, sheet, sheets, map, mistakes)
     return tables
 
@@ -54,7 +57,7 @@ def _counts_steps(sheets: Mapping[str, Sheet], version: int, map: ExportMap) -> 
     )
 
 
-def _filling(tables: Iterable[Table], column: str) -> Iterator[Row]:
+def _filling(tables: Iterable[Table], column: str) -> Iterator[TableRow]:
     return (row for table in tables if column in table for row in table if row.has(column))
 
 
@@ -63,15 +66,17 @@ def _table(
 ) -> Table:
     blank, columns = _is_blank(sheet), TABLES[name].columns
     content, header, misnamed = (
-        Shaped(replace(sheet, rows=()), Header(0, {}, {}, {}), set())
+        MappedSheet(replace(sheet, rows=()), Header(0, {}, {}, {}), set())
         if blank
-        else shaped(name, sheets, map, mistakes)
+        else mapped_sheet(name, sheets, map, mistakes)
     )
     # A title that only resembles one of the later columns, as "operation" does "operator", is
     # no misspelling in tables of version 1. `unread_in` tells of those that may be.
-    strict = {key: words for key, words in columns.items() if key not in SINCE_VERSION_2}
+    strict = {
+        key: words for key, words in columns.items() if TABLES[name].known[key].since_version == 1
+    }
     checked = columns if name in TABLE_OF.values() else strict
-    table = Table(content, checked, (), mistakes, header, "" if name in map.rows else _ADVICE)
+    table = Table(content, checked, (), mistakes, header)
     table.usable = not blank and not misnamed
     required = TABLES[name].required
     if name == "orders" and "steps" in sheets:
@@ -83,9 +88,9 @@ def _table(
         blank or (table.usable and not any(table))
     ):
         if sheet.name:
-            mistakes.add(sheet.source, f'the "{name}" table is empty')
+            mistakes.add(sheet.source, Issue("empty-table", f'the "{name}" table is empty'))
         elif name not in map.sheets or map.may_lack(name) or map.may_lack(map.sheets[name]):
-            mistakes.add(sheet.source, f'the "{name}" table is missing. {_ADVICE}')
+            mistakes.add(sheet.source, Issue("missing-table", f'the "{name}" table is missing.'))
         table.usable = False
     return table
 

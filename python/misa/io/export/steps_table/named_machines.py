@@ -10,14 +10,17 @@ from misa.io.tables.header import find_header
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.names import loose
 from misa.io.tables.sheet import Cell, Sheet
-from misa.io.tables.table import Row, Table
+from misa.io.tables.table import Table, TableRow
+from misa.model.issues import Issue
 
 _COLUMNS = ("machine", "work centre")
 
 
-def named_machines(rows: Iterable[Row], source: str, mistakes: Mistakes, notes: Notes) -> Table:
+def named_machines(
+    rows: Iterable[TableRow], source: str, mistakes: Mistakes, notes: Notes
+) -> Table:
     """In the order of their names. A work centre with no machine beside it is one machine."""
-    firsts: dict[tuple[str, str], Row] = {}
+    firsts: dict[tuple[str, str], TableRow] = {}
     seen: set[tuple[Cell, Cell]] = set()
     for row in rows:
         cells = row.cell("machine"), row.cell("work centre")
@@ -39,7 +42,10 @@ def named_machines(rows: Iterable[Row], source: str, mistakes: Mistakes, notes: 
                     spellings.setdefault(loose(name), name)
     names = sorted(spellings.keys() - EVERY) or sorted(spellings)
     if not names and not mistakes:
-        mistakes.add(source, 'no step runs on a machine. Name one, or add a table "machines".')
+        mistakes.add(
+            source,
+            Issue("no-machines", 'no step runs on a machine. Name one, or add a table "machines".'),
+        )
     listed = [(spellings[key], ";".join(sorted(centres.get(key, ())))) for key in names]
     sheet, columns = Sheet("", [_COLUMNS, *listed], source), dict.fromkeys(_COLUMNS, ())
     return Table(sheet, columns, (), mistakes, find_header(sheet, columns))
@@ -49,14 +55,16 @@ def _parts(cell: str) -> list[str]:
     return [part.strip() for part in re.split("[;|]", cell) if part.strip()]
 
 
-def _names(row: Row, column: str, cell: str, alone: set[str], notes: Notes) -> list[str]:
+def _names(row: TableRow, column: str, cell: str, alone: set[str], notes: Notes) -> list[str]:
     """A comma may be part of a name, as in "Mill, large", unless a machine stands beside it."""
     if "," not in cell:
         return _parts(cell)
     pieces = _parts(cell.replace(",", ";"))
     if len(_parts(cell)) > 1 or any(loose(piece) in alone for piece in pieces):
-        notes.add(row.where(column), "names with commas between them are a choice of machines")
+        notes.add(
+            row.where(column), "names with commas between them are a choice of machines", "assumed"
+        )
         return pieces
     cause = 'a name with a comma is one machine. For a choice, put ";" between the names.'
-    notes.add(row.where(column), cause)
+    notes.add(row.where(column), cause, "assumed")
     return [cell]

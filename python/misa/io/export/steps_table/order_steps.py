@@ -14,10 +14,11 @@ from misa.io.export.steps_table.named_machines import named_machines
 from misa.io.export.steps_table.progress_columns import STATE, progress_of, state_columns
 from misa.io.export.steps_table.repeated_cells import sayings
 from misa.io.export.titles import TABLES
+from misa.io.tables.column_cache import remembered
+from misa.io.tables.derived_table import DerivedTable, JoinedRow
 from misa.io.tables.notation import Notation
-from misa.io.tables.part import Joined, Part
-from misa.io.tables.remembered import remembered
-from misa.io.tables.table import Row, Table
+from misa.io.tables.table import Table, TableRow
+from misa.model.issues import Issue
 
 # The columns of an order that its rows repeat. The date of the material is the step's own.
 _REPEATED = ("item", "quantity", "arrival", "due", "weight", "output shop")
@@ -39,7 +40,7 @@ class OrderSteps:
         self.rows = _by_order(self.table, notes)
         of_order, of_step = state_columns(self.table, listed, self.rows.values(), notation, notes)
         columns = {column: column for column in ("order", "line", *_REPEATED)} | of_order
-        self._part = Part(self.table, columns)
+        self._part = DerivedTable(self.table, columns)
         self._compared = [column for column in (*_REPEATED, *STATE) if column in self._part]
         firsts = {name: self._order(name, rows) for name, rows in self.rows.items()}
         self._part.rows = list(firsts.values())
@@ -65,7 +66,7 @@ class OrderSteps:
             if order_name(row) in lacking and read_done(row, self._notation):
                 row.fault("quantity", 'beside a "quantity done", the order needs its quantity')
 
-    def _order(self, name: str, rows: Sequence[Row]) -> Row:
+    def _order(self, name: str, rows: Sequence[TableRow]) -> TableRow:
         """The first row, with its blanks filled from the others."""
         first = self._part.view(rows[0])
         if self._all_alike(rows):
@@ -80,12 +81,13 @@ class OrderSteps:
                     f'"{row.text(column)}" here. Make them agree. If the rows are of different '
                     'orders, tell them apart by a column "line". If the column is about the step, '
                     "ignore it in a map.",
+                    "conflict",
                 )
             if said and not first.has(column):
                 others[column] = said[0]
-        return Joined.of(self._part, first, others) if others else first
+        return JoinedRow.of(self._part, first, others) if others else first
 
-    def _all_alike(self, rows: Sequence[Row]) -> bool:
+    def _all_alike(self, rows: Sequence[TableRow]) -> bool:
         positions = self._part.header.positions
         repeated = itemgetter(*positions.values())
         try:
@@ -93,9 +95,11 @@ class OrderSteps:
         except IndexError:
             return False
 
-    def _beside(self, listed: Table, firsts: dict[str, Row]) -> Part:
+    def _beside(self, listed: Table, firsts: dict[str, TableRow]) -> DerivedTable:
         """What the orders table says holds."""
-        orders = Part(listed, {one: one for one in TABLES["orders"].columns}).joined(self._part)
+        orders = DerivedTable(listed, {one: one for one in TABLES["orders"].columns}).joined(
+            self._part
+        )
         for row in listed:
             others = {}
             if first := firsts.pop(order_name(row) or "", None):
@@ -105,22 +109,22 @@ class OrderSteps:
                     elif len(sayings([row, first], column, self._notation)) > 1:
                         cause = "this has no effect, as the orders table says otherwise"
                         self._notes.add(first.where(column), cause)
-            orders.rows.append(Joined.of(orders, row, others))
+            orders.rows.append(JoinedRow.of(orders, row, others))
         for first in firsts.values():
             cause = "the orders table lacks this order, so it is planned from its steps alone"
-            self._notes.add(first.where("order"), cause)
+            self._notes.add(first.where("order"), cause, "assumed")
             orders.rows.append(first)
         return orders
 
 
-def _with_rows(part: Part, table: Table) -> Part:
+def _with_rows(part: DerivedTable, table: Table) -> DerivedTable:
     both = part.joined(table)
     both.rows = [*part, *table]
     return both
 
 
-def _by_order(table: Table, notes: Notes) -> dict[str, list[Row]]:
-    orders: dict[str, list[Row]] = {}
+def _by_order(table: Table, notes: Notes) -> dict[str, list[TableRow]]:
+    orders: dict[str, list[TableRow]] = {}
     name_of = order_name if "line" in table else remembered(table, "order", order_name)
     for row in table:
         if name := name_of(row):
@@ -135,7 +139,11 @@ def _by_order(table: Table, notes: Notes) -> dict[str, list[Row]]:
         if _TOTAL.search(name) and not any(is_placed(row) or row.has("vendor") for row in rows):
             del orders[name]
             for row in rows:
-                notes.add(row.where("order"), "this row is taken for a total, and is left out")
+                notes.add(
+                    row.where("order"), "this row is taken for a total, and is left out", "left-out"
+                )
     if not orders and not table.mistakes:
-        table.mistakes.add(table.sheet.source, 'the "steps" table is empty, but for totals')
+        table.mistakes.add(
+            table.sheet.source, Issue("empty-table", 'the "steps" table is empty, but for totals')
+        )
     return orders

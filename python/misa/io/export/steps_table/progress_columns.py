@@ -7,14 +7,15 @@ from misa.io.export.notes import Notes
 from misa.io.export.orders.order_book import read_done
 from misa.io.export.statuses import Statuses
 from misa.io.export.steps_table.repeated_cells import sayings
+from misa.io.tables.column_cache import remembered
+from misa.io.tables.derived_table import DerivedTable
 from misa.io.tables.notation import Notation
-from misa.io.tables.part import Part
-from misa.io.tables.remembered import remembered
-from misa.io.tables.table import Row, Table
+from misa.io.tables.table import Table, TableRow
+from misa.model.issues import Issue
 
 STATE = ("status", "quantity done")
 
-_Orders = Collection[Sequence[Row]]
+_Orders = Collection[Sequence[TableRow]]
 
 
 def state_columns(
@@ -30,7 +31,7 @@ def state_columns(
     for column in filter(table.__contains__, STATE):
         if of_order[column] in table and of_step[column] in table:
             cause = f'this has no effect beside "{of_order[column]}" and "{of_step[column]}"'
-            notes.add(Row(table, table.header.row + 1, ()).where(column), cause)
+            notes.add(TableRow(table, table.header.row + 1, ()).where(column), cause)
         elif of_step[column] in table:
             of_order[column] = column
         elif of_order[column] in table or column in listed:
@@ -51,6 +52,7 @@ def _is_the_steps(column: str, orders: _Orders, notation: Notation, notes: Notes
                 filled[0].where(column),
                 f"this is read as the {column} of the step, as other rows of the order leave it "
                 f'blank. If it is that of the order, call the column "order {column}".',
+                "assumed",
             )
             return True
     return False
@@ -58,14 +60,21 @@ def _is_the_steps(column: str, orders: _Orders, notation: Notation, notes: Notes
 
 def progress_of(
     table: Table, of_step: Mapping[str, str], orders: _Orders, map: ExportMap, notation: Notation
-) -> Part:
+) -> DerivedTable:
     """The rows with a status or a quantity done of their step, of the orders that have begun."""
     named = ("order", "line", "step", "step name", "machine", "work centre")
-    progress = Part(table, {**{column: column for column in named}, **of_step})
+    progress = DerivedTable(table, {**{column: column for column in named}, **of_step})
     columns = [column for column in STATE if column in progress]
     if columns and "step" not in table:
-        where = Row(progress, table.header.row + 1, ()).where(columns[0])
-        table.mistakes.add(where, 'to tell how far an order is, the table needs a column "step"')
+        where = TableRow(progress, table.header.row + 1, ()).where(columns[0])
+        table.mistakes.add(
+            where,
+            Issue(
+                "missing-column",
+                'to tell how far an order is, the table needs a column "step".',
+                field="step",
+            ),
+        )
     elif columns:
         stage = remembered(progress, "status", Statuses(map, of_steps=True).read)
         done = remembered(progress, "quantity done", lambda row: read_done(row, notation))

@@ -7,19 +7,19 @@ from misa.io.tables.dates import date_or_none
 from misa.io.tables.names import loose
 from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, cell_text
-from misa.io.tables.table import Row
+from misa.io.tables.table import TableRow
 from misa.model.errors import InputError
 
 
-def sayings(rows: Sequence[Row], column: str, notation: Notation) -> list[Row]:
+def sayings(rows: Sequence[TableRow], column: str, notation: Notation) -> list[TableRow]:
     """The first row for each thing that is said in a column. A blank cell says nothing."""
-    firsts: dict[Cell, Row] = {}
+    firsts: dict[Cell, TableRow] = {}
     for row in rows:
         firsts.setdefault(row.cell(column), row)
     filled = [row for row in firsts.values() if row.has(column)]
     if len(filled) < 2:
         return filled
-    meant: dict[object, Row] = {}
+    meant: dict[object, TableRow] = {}
     for row in filled:
         meant.setdefault(_meaning(row.cell(column), column, notation), row)
     return list(meant.values())

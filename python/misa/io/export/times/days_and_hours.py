@@ -6,11 +6,18 @@ from datetime import time as time_type
 from fractions import Fraction
 
 from misa.io.export.times.timescale import Timescale
-from misa.io.tables.cells import exact_seconds
-from misa.io.tables.dates import WEEKDAYS, date_or_none, elapsed, serial_date, time_of_day
+from misa.io.tables.dates import (
+    WEEKDAYS,
+    date_or_none,
+    elapsed,
+    is_one_reading,
+    serial_date,
+    time_of_day,
+)
 from misa.io.tables.durations import DAY, duration_seconds
 from misa.io.tables.notation import Notation, plain_text
 from misa.io.tables.sheet import Cell, cell_text, is_blank
+from misa.io.tables.ticks import exact_seconds
 from misa.model.errors import InputError, unknown
 
 _DAY_GROUPS = {
@@ -92,9 +99,13 @@ def moment_on(day: date, seconds: Fraction, scale: Timescale) -> Fraction | None
     if seconds > 2 * DAY or day.year == datetime.max.year:
         raise InputError("this is not a time of that day. Write it like 06:00.")
     moment = datetime.combine(day, time_type()) + timedelta(seconds=float(seconds))
-    try:
-        return exact_seconds(elapsed(moment, scale.clock)) if scale.clock else None
-    except InputError as error:
+    if scale.clock is None:
+        return None
+    if not is_one_reading(moment, scale.clock):
         # The usual remedy is an offset, which a time of day cannot have.
-        cause = str(error).partition(". ")[0].rstrip(".")
-        raise InputError(f"{cause}. Choose a time outside that hour.") from None
+        raise InputError(
+            f"the clocks in {scale.clock.timezone} skip or repeat {moment}. "
+            "Choose a time outside that hour.",
+            code="no-single-time",
+        )
+    return exact_seconds(elapsed(moment, scale.clock))

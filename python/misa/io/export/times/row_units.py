@@ -3,17 +3,24 @@
 from fractions import Fraction
 from functools import lru_cache
 
+from misa.io.export.maps.export_map import GIVE_MAP
 from misa.io.export.notes import Notes
 from misa.io.tables.durations import DAY, duration_seconds, seconds_text
 from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, cell_text, is_blank
-from misa.io.tables.table import Row
+from misa.io.tables.table import TableRow
 from misa.io.tables.time_units import TimeUnit, time_unit
 from misa.model.errors import InputError
 
 
 def measured_seconds(
-    row: Row, column: str, notation: Notation, notes: Notes, default: int, days: bool, cell: Cell
+    row: TableRow,
+    column: str,
+    notation: Notation,
+    notes: Notes,
+    default: int,
+    days: bool,
+    cell: Cell,
 ) -> Fraction:
     """`default` is the unit where the row names none. `days` is as in `duration_seconds`."""
     header, typed = row.table.header, unit_cell(row, column)
@@ -21,26 +28,26 @@ def measured_seconds(
     seconds, is_bare = _seconds(cell, typed, unit, column, notation, default, days)
     if is_bare and not header.units.get(column):
         cause = f"the row names no unit for this time, so it counts in {seconds_text(default)}"
-        notes.add(row.where(column), cause)
+        notes.add(row.where(column), cause, "assumed")
     return seconds
 
 
-def unit_cell(row: Row, column: str) -> Cell:
+def unit_cell(row: TableRow, column: str) -> Cell:
     """What a row says of the unit of one of its times."""
     if column not in row.table.header.unit_columns:
         return ""
-    row = row.holder(column)
+    row = row.source_row(column)
     position = row.table.header.unit_columns.get(column, len(row.cells))
     return row.cells[position] if position < len(row.cells) else ""
 
 
-def is_fixed(row: Row) -> bool:
+def is_fixed(row: TableRow) -> bool:
     """Whether a row's unit, such as "fixed hrs", makes its time per piece one for the batch."""
     unit = time_unit(unit_cell(row, "time per piece"))
     return unit is not None and unit.per == "batch"
 
 
-def is_per_piece(row: Row) -> bool:
+def is_per_piece(row: TableRow) -> bool:
     """Whether a row's unit, such as "min/pc", says that its time is for one piece."""
     unit = time_unit(unit_cell(row, "time per piece"))
     return unit is not None and unit.per == "piece"
@@ -63,12 +70,15 @@ def _seconds(
     if not is_blank(typed) and (unit := time_unit(typed)) is None and number is not None:
         raise InputError(
             f'its unit "{cell_text(typed)}" is no unit of time. Write one such as s, min, h, '
-            "min/pc or pcs/h, or list that column under [ignore] in a map (--map)."
+            "min/pc or pcs/h, or list that column under [ignore] in a map.",
+            code="unknown-unit",
+            answers=[GIVE_MAP],
         )
     if unit and not unit.suits(column) and (unit.per == "piece" or is_blank(typed)):
         raise InputError(
             f'by its unit this is per {unit.per}, so it belongs under "time per {unit.per}". '
-            "Move it there, or name the column so in a map (--map)."
+            "Move it there, or name the column so in a map.",
+            answers=[GIVE_MAP],
         )
     if unit is None or number is None:
         return duration_seconds(cell, notation, default, days=days), number is not None

@@ -11,28 +11,34 @@ from fractions import Fraction
 from functools import cache, partial
 from itertools import chain
 
+from misa.io.export.maps.export_map import GIVE_MAP
 from misa.io.export.notes import Notes
 from misa.io.export.settings import Settings
 from misa.io.export.statuses import Statuses
 from misa.io.export.times.due_at_midnight import MidnightRule, midnight_rule
 from misa.io.export.times.row_units import measured_seconds
-from misa.io.tables.cells import exact_seconds
+from misa.io.export.titles import TABLES
 from misa.io.tables.dates import date_or_none, elapsed, not_a_date, serial_date
 from misa.io.tables.durations import HOUR, MINUTE, duration_seconds, seconds_text
 from misa.io.tables.notation import DAY_AND_MONTH, Notation
 from misa.io.tables.sheet import Cell, cell_text
-from misa.io.tables.table import Row, Table
+from misa.io.tables.table import Table, TableRow
+from misa.io.tables.ticks import exact_seconds
 from misa.model.clock import Clock
 from misa.model.errors import InputError
+from misa.model.issues import Issue
 from misa.model.limits import MAX_TIME
 
 # Tick 0 of a plant that has no dates, but times that are not whole numbers. It is a Monday, and
 # the day of the month counts the days of the plan.
 NOMINAL_START = datetime(2001, 1, 1)
-NO_START = (
+NO_START = Issue(
+    "no-start",
     "this is a date, but nothing tells when the plan starts. "
-    'Set "start" to the first day to plan: in the settings table, or in a map (--map) with the '
-    'two lines [settings] and start = "2027-03-01". Or give the orders arrival dates.'
+    'Set "start" to the first day to plan: in the settings table, or in a map with the '
+    'two lines [settings] and start = "2027-03-01". Or give the orders arrival dates.',
+    field="start",
+    answers=(GIVE_MAP,),
 )
 _ROUNDED = "a time that is no whole number of seconds is rounded up to the next second"
 
@@ -43,24 +49,6 @@ _MOMENTS = {
     "downtime": ("date", "from", "to"),
     "holidays": ("date", "from", "to"),
 }
-_NUMBERS = (
-    "quantity",
-    "quantity done",
-    "base quantity",
-    "weight",
-    "time",
-    "time per batch",
-    "time per piece",
-    "total run time",
-    "order quantity done",
-    "step quantity done",
-    "lead time",
-    "duration",
-    "wait after",
-    "transfer quantity",
-    "load size",
-    "largest lot",
-)
 
 
 class TooCoarse(Exception):
@@ -95,14 +83,15 @@ class Timescale:
         )
 
     def seconds(
-        self, row: Row, column: str, *, required: bool = False, working: bool = False
+        self, row: TableRow, column: str, *, required: bool = False, working: bool = False
     ) -> Fraction | None:
         """A duration. `working` tells that it passes only during shifts."""
         header, days = row.table.header, not (working and self.has_shifts)
         unit = header.units.get(column) or self.settings.unit
         if column in header.unit_columns or column in header.measures:
-            holder = row.holder(column)
-            measure = partial(measured_seconds, holder, column, self.notation, self.notes)
+            measure = partial(
+                measured_seconds, row.source_row(column), column, self.notation, self.notes
+            )
             return row.read(column, partial(measure, unit, days), required=required)
         cell = row.cell(column)
         key = cell, type(cell), unit, days
@@ -111,12 +100,14 @@ class Timescale:
             seconds = self._lengths[key] = row.read(column, parse, required=required)
         return seconds
 
-    def duration(self, row: Row, column: str, *, working: bool = False) -> int | None:
+    def duration(self, row: TableRow, column: str, *, working: bool = False) -> int | None:
         """A duration in ticks, from a cell that must be filled."""
         seconds = self.seconds(row, column, required=True, working=working)
         return None if seconds is None else self.ticks(seconds, row, column, length=True)
 
-    def since_start(self, row: Row, column: str, *, end_of_day: bool = False) -> Fraction | None:
+    def since_start(
+        self, row: TableRow, column: str, *, end_of_day: bool = False
+    ) -> Fraction | None:
         """A date, or a time counted from the start, in seconds."""
         cell, unit = row.cell(column), self._unit(row, column)
         key = cell, type(cell), column, unit, end_of_day
@@ -139,34 +130,36 @@ class Timescale:
         return date_or_none(cell, self.notation)
 
     def ticks(
-        self, seconds: Fraction, row: Row, column: str, *, length: bool = False, note: str = ""
+        self, seconds: Fraction, row: TableRow, column: str, *, length: bool = False, note: str = ""
     ) -> int:
         """Only a `length` may be rounded to a tick, and only if the settings ask for it."""
         ticks, rest = divmod(seconds.numerator, seconds.denominator * self.tick)
         if rest:
             if not self._rounds(*seconds.as_integer_ratio(), row, column, length):
-                row.fault(column, self._between_ticks(seconds, length, note))
+                row.fault(column, self._between_ticks(seconds, length, note), "between-ticks")
             ticks += 1
         if abs(ticks) > MAX_TIME:
-            row.fault(column, f"the time{note} is past the limit of {MAX_TIME:,} ticks")
+            row.fault(
+                column, f"the time{note} is past the limit of {MAX_TIME:,} ticks", "past-limit"
+            )
             return 0
         return ticks
 
-    def length(self, seconds: int, divisor: int, row: Row, column: str) -> int | None:
+    def length(self, seconds: int, divisor: int, row: TableRow, column: str) -> int | None:
         """As `ticks`, but quicker. None where that would find a mistake."""
         ticks, rest = divmod(seconds, divisor * self.tick)
         if ticks >= MAX_TIME or (rest and not self._rounds(seconds, divisor, row, column, True)):
             return None
         return ticks + 1 if rest else ticks
 
-    def moment(self, seconds: Fraction, row: Row, column: str, *, length: bool = False) -> int:
+    def moment(self, seconds: Fraction, row: TableRow, column: str, *, length: bool = False) -> int:
         """As `ticks`, for a time since the start."""
         ticks = self.ticks(seconds, row, column, length=length)
         if self.clock and ticks:
             self.dates[row.where(column)] = ticks
         return ticks
 
-    def _rounds(self, seconds: int, divisor: int, row: Row, column: str, length: bool) -> bool:
+    def _rounds(self, seconds: int, divisor: int, row: TableRow, column: str, length: bool) -> bool:
         """Whether the next tick may stand for a time between two."""
         if not self.finest:
             raise TooCoarse
@@ -174,7 +167,7 @@ class Timescale:
             return True
         if -seconds // divisor % self.tick or self.settings.exact:
             return False
-        self.notes.add(row.where(column), _ROUNDED)
+        self.notes.add(row.where(column), _ROUNDED, "rounded")
         return True
 
     def _between_ticks(self, seconds: Fraction, length: bool, note: str) -> str:
@@ -185,7 +178,7 @@ class Timescale:
         tick = seconds_text(self.tick)
         return f"{what} is not a whole number of ticks of {tick}. {', or '.join(remedies)}."
 
-    def _unit(self, row: Row, column: str) -> int:
+    def _unit(self, row: TableRow, column: str) -> int:
         return row.table.header.units.get(column) or self.settings.unit
 
     def _since_start(self, cell: Cell, column: str, unit: int, end_of_day: bool) -> Fraction:
@@ -220,7 +213,7 @@ def timescales(
     has_shifts = any(True for _ in tables["shifts"])
     midnight = midnight_rule(tables["orders"], settings, notation)
     if midnight.doubtful:
-        notes.add(f"{tables['orders'].sheet.source}, column due", midnight.text)
+        notes.add(f"{tables['orders'].sheet.source}, column due", midnight.text, "assumed")
     for origin, tick in trials:
         zone = settings.timezone if start else None
         clock = Clock(origin, timedelta(seconds=tick), zone) if origin else None
@@ -231,7 +224,10 @@ def timescales(
 def notation_of(tables: Mapping[str, Table], settings: Settings) -> Notation:
     semicolons = any(table.sheet.separator == ";" for table in tables.values())
     moments = {**_MOMENTS, "steps": _MOMENTS["orders"]}
-    cells = (table.cells(*_NUMBERS, *moments.get(name, ())) for name, table in tables.items())
+    cells = (
+        table.cells(*TABLES[name].of_kind("number", "length"), *moments.get(name, ()))
+        for name, table in tables.items()
+    )
     notation = replace(settings.notation, commas_likely=semicolons)
     # Days of the week such as 1,2 must not pass for a decimal comma.
     days = (

@@ -42,13 +42,13 @@ class Calendars:
 
     def __init__(self, instance: Instance, times: TimeCells) -> None:
         self._times = times
-        self._holders = [("machine", one.name, one.calendar) for one in instance.machines]
-        self._holders += [(one.kind, one.name, one.calendar) for one in instance.resources]
+        self._resources = [("machine", one.name, one.calendar) for one in instance.plant.machines]
+        self._resources += [(one.kind, one.name, one.calendar) for one in instance.resources]
         self._patterns: dict[Calendar, str] = {}
-        for _, _, calendar in self._holders:
+        for _, _, calendar in self._resources:
             if calendar.shifts:
                 self._patterns.setdefault(_usual(calendar), f"Pattern {len(self._patterns) + 1}")
-        self.has_extra = any(hours.shifts and hours.extra for _, _, hours in self._holders)
+        self.has_extra = any(hours.shifts and hours.extra for _, _, hours in self._resources)
 
     def pattern(self, calendar: Calendar) -> str:
         return self._patterns.get(_usual(calendar), "")
@@ -58,13 +58,13 @@ class Calendars:
             for start, end in calendar.shifts:
                 yield {"shift pattern": name, **self._shift(start, end, calendar.period)}
         clock = self._times.clock
-        for kind, name, calendar in self._holders:
+        for kind, name, calendar in self._resources:
             for span in merged(calendar.extra) if calendar.shifts else ():
                 for cells in _day_by_day(span, clock) if clock else ():
                     yield {kind: name, **cells}
 
     def downtime(self) -> Iterator[Cells]:
-        for kind, name, calendar in self._holders:
+        for kind, name, calendar in self._resources:
             for start, end in calendar.downtime:
                 yield {kind: name, "from": self._times.moment(start), "to": self._times.end(end)}
 

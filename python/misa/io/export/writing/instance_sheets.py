@@ -6,14 +6,19 @@ The sheets are read back before they are handed over, so that nothing is lost un
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+from misa.io.export.notes import Remarks
 from misa.io.export.orders.carried_texts import MARK
+from misa.io.export.plant.setups import ANY_WORDS
 from misa.io.export.reading import instance_from
 from misa.io.export.routings.step_sequence import FIRST
 from misa.io.export.titles import VERSION
 from misa.io.export.writing.calendar_rows import UNIT_NAMES, Calendars, Cells, TimeCells
 from misa.io.export.writing.losses import (
     Loss,
-    effective_step,
+    effective_modes,
+    effective_rules,
+    effective_setups,
+    overlaps,
     require_rules,
     require_same,
     routings,
@@ -24,10 +29,11 @@ from misa.io.tables.names import loose
 from misa.io.tables.sheet import Cell, Sheet
 from misa.model.carried import Owner
 from misa.model.errors import InputError
-from misa.model.flat_views import StepView as Step
 from misa.model.instance import Instance
+from misa.model.issues import Issue
 from misa.model.master_data import NO_VENDOR
 from misa.model.modes import Kind, Mode
+from misa.model.order import Rules
 
 _Rows = Iterator[tuple[Cell, ...]]
 
@@ -38,15 +44,18 @@ def sheets_from(instance: Instance, target: str) -> dict[str, Sheet]:
         require_rules(instance)
         sheets = _Writer(instance).sheets()
         try:
-            copy = instance_from(sheets, "the tables", Mistakes(), quiet=True)
+            copy = instance_from(sheets, "the tables", Mistakes(), Remarks())
         except InputError as error:
-            raise Loss(f"they would not read back. {str(error).rstrip('.')}") from None
+            raise InputError(_refusal("they would not read back", target), *error.issues) from None
         require_same(instance, copy)
     except Loss as loss:
-        raise InputError(
-            f"{target}: tables cannot hold this instance: {loss}. Write it as .json, which can."
-        ) from None
+        raise InputError(_refusal(str(loss), target)) from None
     return sheets
+
+
+def _refusal(cause: str, target: str) -> Issue:
+    message = f"tables cannot hold this instance: {cause}. Write it as .json, which can."
+    return Issue("cannot-hold", message, target)
 
 
 class _Writer:
@@ -57,13 +66,13 @@ class _Writer:
         self.jobs = routings(instance)
         seen: Counter[str] = Counter()
         self.items = []
-        for job in instance.jobs:
-            seen[loose(name := f"{instance.products[job.product].name}/{job.name}")] += 1
+        for order, job in instance._jobs:
+            seen[loose(name := f"{instance.orders[order].name}/{job}")] += 1
             self.items.append(name if (count := seen[loose(name)]) == 1 else f"{name} ({count})")
         self.steps = {index: 10 * at for job in self.jobs for at, index in enumerate(job, 1)}
         self.after = dict(self._branches())
-        places = zip(instance.machines, instance.plant.shop_of, strict=True)
-        self.own = [machine for machine, shop in places if shop is not None]
+        self.own = [machine for machine in instance.plant.machines if not machine.vendor]
+        self.setup_times = [effective_setups(machine.setups) for machine in self.own]
 
     def sheets(self) -> dict[str, Sheet]:
         shifts = "shift pattern", "days", "from", "to", "repeats every"
@@ -99,33 +108,32 @@ class _Writer:
             *self._carried("product", 0),
         )
         finals = {
-            instance.jobs[job].product: self.items[job]
+            instance._jobs[job][0]: self.items[job]
             for job, steps in enumerate(self.jobs)
             if not instance._successors[steps[-1]]
         }
-        for index, (name, arrival, due, weight, shop) in enumerate(instance.products):
-            times = self.times.moment(arrival), "" if due is None else self.times.end(due)
-            output = "" if shop is None else instance.shops[shop]
+        for index, order in enumerate(instance.orders):
             yield (
-                name,
+                order.name,
                 finals.get(index, ""),
                 1,
-                *times,
-                weight,
-                output,
+                self.times.moment(order.arrival),
+                "" if order.due is None else self.times.end(order.due),
+                order.weight,
+                "" if order.output_shop is None else instance.shops[order.output_shop],
                 *self._carried("product", index).values(),
             )
 
     def bom(self) -> _Rows:
         """A release is written as a bought part with a lead time."""
-        instance = self.instance
+        instance, job_of = self.instance, self.instance._job_of
         yield "parent", "component", "quantity", "step", "lead time"
-        for index, operation in enumerate(instance.operations):
-            parent, step = self.items[operation.job], self.steps[index]
-            for job in dict.fromkeys(instance.operations[i].job for i in operation.predecessors):
-                if job != operation.job:
+        for index, operation in enumerate(instance._operations):
+            parent, step = self.items[job_of[index]], self.steps[index]
+            for job in dict.fromkeys(job_of[earlier] for earlier in instance._predecessors[index]):
+                if job != job_of[index]:
                     yield parent, self.items[job], 1, step, ""
-            wait = operation.release - instance.products[instance._order_of[index]].arrival
+            wait = operation.release - instance.orders[instance._order_of[index]].arrival
             if wait > 0:
                 yield parent, f"Material for {operation.name}", 1, step, self.times.length(wait)
 
@@ -138,70 +146,67 @@ class _Writer:
 
     def _routing_rows(self) -> Iterator[Cells]:
         instance = self.instance
-        for index, operation in enumerate(instance.operations):
-            step = effective_step(instance, index)
-            overlaps = step.transfer is not None or any(
-                instance._transfer(earlier, index) for earlier in operation.predecessors
-            )
+        for index, operation in enumerate(instance._operations):
             shared: Cells = {
-                "item": self.items[operation.job],
+                "item": self.items[instance._job_of[index]],
                 "step": self.steps[index],
                 "setup family": operation.family or "",
                 "plan name": operation.name,
                 "after": self.after.get(index, ""),
-                **self._rules(step),
+                **self._rules(effective_rules(instance, index)),
                 **self._carried("operation", index),
             }
-            for way in step.ways:
-                yield {**self._way(way, overlaps), **shared}
+            in_lots = overlaps(instance, index)
+            for mode in effective_modes(instance, index):
+                yield {**self._mode(mode, in_lots), **shared}
 
     def _carried(self, owner: Owner, index: int) -> Cells:
         columns = self.instance.carried
         return {f"{MARK} {title}": texts[index] for title, of, texts in columns if of == owner}
 
-    def _rules(self, step: Step) -> Cells:
+    def _rules(self, rules: Rules) -> Cells:
         """Of a single piece, the transfer quantity is a share."""
         return {
-            "wait after": self.times.length(step.wait_after) or "",
-            "transfer quantity": float(step.transfer) if step.transfer else "",
-            "at a break": "" if step.at_break == "pause" else step.at_break,
+            "wait after": self.times.length(rules.wait_after) or "",
+            "transfer quantity": float(rules.transfer) if rules.transfer else "",
+            "at a break": "" if rules.at_break == "pause" else rules.at_break,
         }
 
-    def _way(self, way: Mode, overlaps: bool) -> Cells:
-        name, length = self.instance.machines[way.machine].name, self.times.length
-        if self.instance.plant.shop_of[way.machine] is None:
-            return {"vendor": "" if name == NO_VENDOR else name, "lead time": length(way.duration)}
-        batch = way.per_batch if overlaps else way.duration
+    def _mode(self, mode: Mode, in_lots: bool) -> Cells:
+        name, length = self.instance.plant.machines[mode.machine].name, self.times.length
+        if self.instance.plant.shop_of[mode.machine] is None:
+            return {"vendor": "" if name == NO_VENDOR else name, "lead time": length(mode.duration)}
+        batch = mode.per_batch if in_lots else mode.duration
         return {
             "machine": name,
             "time per batch": length(batch),
-            "time per piece": length(way.duration - batch),
-            "operator": "; ".join(way.operators),
-            "tool": "; ".join(way.tools),
+            "time per piece": length(mode.duration - batch),
+            "operator": "; ".join(mode.operators),
+            "tool": "; ".join(mode.tools),
         }
 
     def _branches(self) -> Iterator[tuple[int, str]]:
         """The cell under "after" of each operation that does not just follow the step before."""
-        operations = self.instance.operations
-        for index, operation in enumerate(operations):
-            own = (i for i in operation.predecessors if operations[i].job == operation.job)
+        job_of = self.instance._job_of
+        for index, predecessors in enumerate(self.instance._predecessors):
+            own = (earlier for earlier in predecessors if job_of[earlier] == job_of[index])
             before = sorted(self.steps[earlier] for earlier in own)
             if (before or [0]) != [self.steps[index] - 10]:
                 yield index, "; ".join(map(str, before)) or FIRST
 
     def items_table(self) -> _Rows:
         yield "item", "plan name"
-        yield from zip(self.items, (job.name for job in self.instance.jobs), strict=True)
+        yield from zip(self.items, (job for _, job in self.instance._jobs), strict=True)
 
     def machines(self) -> _Rows:
         yield "machine", "shop", "work centre", "shift pattern", "starting family"
-        for name, shop, calendar, _, family in self.own:
+        for machine in self.own:
             yield (
-                name,
-                self.instance.shops[shop],
-                "",
-                self.calendars.pattern(calendar),
-                family or "",
+                machine.name,
+                self.instance.shops[machine.shop],
+                "; ".join(machine.centres or ()),
+                self.calendars.pattern(machine.calendar),
+                machine.initial_family or "",
             )
 
     def resources(self, kind: Kind) -> _Rows:
@@ -227,9 +232,11 @@ class _Writer:
 
     def setups(self) -> _Rows:
         yield "machine", "from", "to", "time"
-        for machine in self.own:
-            for before, after, ticks in machine.setups:
-                yield machine.name, before, after, self.times.length(ticks)
+        taken = set(map(loose, self._families()))
+        word = next((word for word in ANY_WORDS if word not in taken), ANY_WORDS[0])
+        for machine, times in zip(self.own, self.setup_times, strict=True):
+            for (before, after), ticks in times.items():
+                yield machine.name, before or word, after or word, self.times.length(ticks)
 
     def shops(self) -> _Rows:
         """Needed only where the machines table does not tell the shops and their order."""
@@ -241,11 +248,14 @@ class _Writer:
 
     def families(self) -> _Rows:
         """Those that no routing has."""
-        named = {name for machine in self.own for setup in machine.setups for name in setup[:2]}
-        named.update(machine.initial_family for machine in self.own if machine.initial_family)
-        unused = named - {operation.family for operation in self.instance.operations}
         yield ("setup family",)
-        yield from zip(sorted(unused))
+        yield from zip(sorted(self._families() - {one.family for one in self.instance._operations}))
+
+    def _families(self) -> set[str]:
+        named = [name for times in self.setup_times for change in times for name in change]
+        firsts = (machine.initial_family for machine in self.own)
+        run = (operation.family for operation in self.instance._operations)
+        return set(filter(None, (*named, *firsts, *run)))
 
     def settings(self) -> _Rows:
         instance = self.instance
@@ -258,7 +268,7 @@ class _Writer:
             yield "time zone", clock.timezone or ""
         yield "time unit", UNIT_NAMES[self.times.unit]
         yield "tick", seconds_text(self.times.tick)
-        if any(step.transfer for step in instance.steps):
+        if any(operation.rules.transfer for operation in instance._operations):
             # As the model does with the time for a share of the pieces.
             yield "rounding", "up"
         yield "objective", instance.objective or ""

@@ -25,16 +25,24 @@ def save_sheets(
         return
     try:
         if target.suffix.lower() in _OTHER_FORMATS and not target.is_dir():
-            raise InputError(f"{path}: tables are written as an .xlsx file, or as a folder")
+            raise InputError(
+                "tables are written as an .xlsx file, or as a folder",
+                code="unknown-format",
+                location=str(path),
+            )
         target.mkdir(exist_ok=True)
         ours = {f"{table}.csv" for table in sheets}
         others = [name for name in table_files(target) if name not in ours]
     except OSError as error:
-        raise InputError(f"{path}: cannot be made a folder: {error.strerror}") from None
+        raise InputError(
+            f"cannot be made a folder: {error.strerror}", code="unwritable-file", location=str(path)
+        ) from None
     if stale := [name for name in others if keyword(Path(name).stem) in TABLE_NAMES]:
         raise InputError(
-            f"{path}: {', '.join(stale)} would be read as part of the new plant. "
-            "Move them away, or choose another folder."
+            f"{', '.join(stale)} would be read as part of the new plant. "
+            "Move them away, or choose another folder.",
+            code="file-exists",
+            location=str(path),
         )
     files = {target / f"{table}.csv": sheet.rows for table, sheet in sheets.items()}
     # One table left from the old plant would be read with those of the new.

@@ -1,34 +1,32 @@
 import re
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import pytest
 
 import misa
-from misa import InputError
-from misa import write as write_plant
+from misa import InputError, read, write
 from misa.example import example_instance
-from misa.io.export.reading import read_plant
 from misa.io.export.writing.losses import require_same
 from misa.model.calendar import Calendar
 from misa.model.clock import Clock
-from misa.model.transitional import replace
 from tests.support.data import public
 from tests.support.plants import random_instance
 from tests.support.shops import random_shop
-from tests.support.tables import PUMPS, RULED, plant
+from tests.support.tables import PUMPS, RULED, SHOP, as_planned, plant
 
 
 @pytest.mark.parametrize("number", range(1, 11))
 def test_the_papers_instances_go_to_a_workbook_and_back(tmp_path, number):
     instance = misa.read(public(f"misp/G{number}.txt"))
-    write_plant(instance, tmp_path / "g.xlsx")
-    assert read_plant(tmp_path / "g.xlsx") == instance
+    write(instance, tmp_path / "g.xlsx")
+    assert as_planned(read(tmp_path / "g.xlsx")) == instance
 
 
 @pytest.mark.parametrize("name", ["plant.xlsx", "plant"])
 def test_dates_shifts_and_setups_go_there_and_back(tmp_path, name):
-    write_plant(example_instance(), tmp_path / name)
-    assert read_plant(tmp_path / name) == example_instance()
+    write(example_instance(), tmp_path / name)
+    assert as_planned(read(tmp_path / name)) == as_planned(example_instance())
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -37,10 +35,10 @@ def test_random_trees_keep_their_meaning(tmp_path, seed):
     if seed % 3:
         # The clocks go back within the plan.
         clock = Clock(datetime(2027, 10, 30, 23), timedelta(minutes=30), "Europe/Berlin")
-        instance = replace(instance, clock=clock)
+        instance = instance._with_plant(clock=clock)
     path = tmp_path / ("plant.xlsx" if seed % 2 else "plant")
-    write_plant(instance, path)
-    require_same(instance, copy := read_plant(path))
+    write(instance, path)
+    require_same(instance, copy := read(path))
     plan = misa.solve(instance, algorithm="greedy").schedule
     assert misa.check(copy, plan) == []
 
@@ -51,8 +49,8 @@ def test_names_like_formulas_read_back(tmp_path, name):
         table: text.replace("Bench", "=1+1").replace("Pump", "@P").replace("007", "-7")
         for table, text in PUMPS.items()
     }
-    write_plant(instance := plant(tmp_path, tables), tmp_path / name)
-    assert read_plant(tmp_path / name) == instance
+    write(instance := plant(tmp_path, tables), tmp_path / name)
+    assert as_planned(read(tmp_path / name)) == as_planned(instance)
 
 
 def test_what_would_be_lost_is_named_and_nothing_is_written(tmp_path):
@@ -60,38 +58,46 @@ def test_what_would_be_lost_is_named_and_nothing_is_written(tmp_path):
     for instance, cause in [
         (random_instance(1, 30, graph=False, pins=True), "is pinned"),
         (random_instance(1, 30, graph=True, pins=False), "several"),
-        (replace(tree, shops=(" S ", *tree.shops[1:])), "shop ' S ' would not read back"),
+        (tree._with_plant(shops=(" S ", *tree.shops[1:])), "shop ' S ' would not read back"),
     ]:
         with pytest.raises(InputError, match=f"{cause}.*json"):
-            write_plant(instance, tmp_path / "plant.xlsx")
+            write(instance, tmp_path / "plant.xlsx")
     assert not list(tmp_path.iterdir())
 
 
 @pytest.mark.parametrize("name", ["plant.xlsx", "copy"])
 def test_the_rules_of_a_shop_go_there_and_back(tmp_path, name):
-    write_plant(instance := plant(tmp_path, RULED), tmp_path / name)
-    copy = read_plant(tmp_path / name)
-    assert replace(copy, operations=instance.operations) == instance
-    for ours, theirs in zip(instance.operations, copy.operations, strict=True):
-        assert ours._replace(predecessors=tuple(sorted(ours.predecessors))) == theirs
+    write(instance := plant(tmp_path, RULED), tmp_path / name)
+    ours, copy = as_planned(instance), as_planned(read(tmp_path / name))
+    assert (copy.plant, copy.products, copy.jobs) == (ours.plant, ours.products, ours.jobs)
+    assert copy.steps == ours.steps
+    for one, other in zip(ours.operations, copy.operations, strict=True):
+        assert one._replace(predecessors=tuple(sorted(one.predecessors))) == other
+
+
+def test_work_centres_go_there_and_back(tmp_path):
+    machines = "machine,work centre\nSaw,Cutting; Wood\nMill,"
+    write(plant(tmp_path, SHOP, machines=machines), tmp_path / "copy")
+    centres = [machine.centres for machine in read(tmp_path / "copy").plant.machines]
+    assert centres == [("Cutting", "Wood"), ()]
 
 
 def test_random_shops_keep_their_plans_or_name_the_loss(tmp_path):
     losses = []
     for seed in range(60):
         clock = Clock(datetime(2027, 3, 1), timedelta(minutes=30), "Europe/Berlin")
-        instance = replace(random_shop(seed, 4), clock=clock)
+        instance = random_shop(seed, 4)._with_plant(clock=clock)
         try:
-            write_plant(instance, tmp_path / str(seed))
+            write(instance, tmp_path / str(seed))
         except InputError as error:
             losses.append(str(error))
             continue
-        pair = instance, read_plant(tmp_path / str(seed))
+        pair = instance, read(tmp_path / str(seed))
         for one, other in (pair, pair[::-1]):
             misa.write_schedule(misa.solve(one, algorithm="greedy").schedule, tmp_path / "p.json")
             assert misa.check(other, misa.read_schedule(other, tmp_path / "p.json")) == []
     assert len(losses) < 35
-    assert all(re.search("two ways|several places|several jobs", loss) for loss in losses)
+    assert all(re.search("two modes|several places|several jobs", loss) for loss in losses)
 
 
 def test_rules_that_tables_cannot_hold_are_named(tmp_path):
@@ -100,19 +106,19 @@ def test_rules_that_tables_cannot_hold_are_named(tmp_path):
     on_shifts = replace(tool, calendar=Calendar(((0, 1200),), 1440))
     for lossy, cause in [
         (plant(tmp_path, RULED, items="item,largest lot\nP,4", bom=None), "such as lots"),
-        (replace(instance, resources=(*operators, on_shifts)), 'tool "Die" has shifts'),
+        (instance._with_plant(resources=(*operators, on_shifts)), 'tool "Die" has shifts'),
     ]:
         with pytest.raises(InputError, match=f"{cause}.*json"):
-            write_plant(lossy, tmp_path / "plant.xlsx")
+            write(lossy, tmp_path / "plant.xlsx")
 
 
 @pytest.mark.parametrize(("tables", "version"), [(PUMPS, 1), (RULED, 2)])
 def test_the_oldest_version_that_holds_the_plant_is_written(tmp_path, tables, version):
-    write_plant(plant(tmp_path, tables), tmp_path / "copy")
+    write(plant(tmp_path, tables), tmp_path / "copy")
     assert f"format version,{version}" in (tmp_path / "copy/settings.csv").read_text()
 
 
 def test_a_table_left_from_another_plant_is_not_mixed_in(tmp_path):
     (tmp_path / "holidays.csv").write_text("date\n2027-03-02\n")
     with pytest.raises(InputError, match=r"holidays\.csv would be read as part"):
-        write_plant(example_instance(), tmp_path)
+        write(example_instance(), tmp_path)

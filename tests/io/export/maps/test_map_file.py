@@ -6,7 +6,7 @@ import misa
 from misa import InputError
 from misa.cli.main import main
 from misa.io.export.maps import map_file
-from tests.support.tables import grid, save_folder, save_xlsx
+from tests.support.tables import grid, save_folder, save_xlsx, without_map
 
 START = {"settings": {"start": date(2027, 3, 1)}}
 PLANT = {
@@ -35,7 +35,7 @@ def minutes(instance):
 
 def read(tmp_path, map, **tables):
     folder = tmp_path / f"plant{len(list(tmp_path.iterdir()))}"
-    return misa.read(save_folder(folder, PLANT | tables), map=START | map)
+    return without_map(misa.read(save_folder(folder, PLANT | tables), map=START | map))
 
 
 def refusal(tmp_path, map, **tables):
@@ -52,10 +52,10 @@ def file(tmp_path, text, name="export.csv"):
 def test_a_file_a_dict_and_a_shipped_map_say_the_same(tmp_path, monkeypatch):
     export, path = file(tmp_path, STEPS), file(tmp_path, "\ufeff" + TOML, "erp.toml")
     monkeypatch.setattr(map_file, "SHIPPED", tmp_path)
-    instance = misa.read(export, map=path)
+    instance = without_map(misa.read(export, map=path))
     assert list(minutes(instance).values()) == [30, 90]
-    assert instance == misa.read(export, map=START | {"columns": {"steps": TITLES}})
-    assert instance == misa.read(export, map="ERP")
+    assert instance == without_map(misa.read(export, map=START | {"columns": {"steps": TITLES}}))
+    assert instance == without_map(misa.read(export, map="ERP"))
     with pytest.raises(InputError, match=r'unknown map "erpp"\. Did you mean "erp"'):
         misa.read(export, map="erpp")
 

@@ -5,6 +5,7 @@ from datetime import datetime
 import pytest
 
 import misa
+from misa.io.instances import Reading
 from tests.support.tables import SHOP, grid, plant, refusal, typed
 
 ODOO = {
@@ -78,8 +79,8 @@ def finish(instance):
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
-def test_odoo(tmp_path, caplog, suffix):
-    instance = misa.read(exported(tmp_path, ODOO, suffix), map="odoo")
+def test_odoo(tmp_path, suffix):
+    instance, _, unread, _ = Reading.of(None, "odoo").read(exported(tmp_path, ODOO, suffix))
     assert [product.name for product in instance.products] == ["WH/MO/00001"]
     # Two kits hold six legs, so four stools take twelve.
     assert minutes(instance) == {
@@ -89,7 +90,6 @@ def test_odoo(tmp_path, caplog, suffix):
         "[ST] Stool/3": {"Bench": 40},
     }
     assert finish(instance) == datetime(2027, 3, 1, 11, 10)
-    (unread,) = (record.unread for record in caplog.records if hasattr(record, "unread"))
     assert [(entry.title, entry.doubtful) for entry in unread] == [("Time Efficiency", True)]
 
 

@@ -90,14 +90,15 @@ def test_a_done_step_implies_only_its_own_branch():
     assert found.links == {("A/P/2", "A/P/4")}
 
 
-def test_the_state_keeps_what_was_done():
+def test_the_order_keeps_what_was_done():
     found = desks(
         "A,,20,6,running,Bench\nB,,30,,done", orders="order,item,quantity\nA,Desk,10\nB,Desk,1"
     )
-    assert found.state.operations["A/Desk/10"] == ("done", 10, 10, ())
-    assert found.state.operations["A/Desk/20"] == ("running", 6, 10, (2,))
-    assert found.state.orders_left_out == {"B": "done"}
-    assert found.state.jobs_left_out["A", "Leg"] == "built in"
+    assert found.progress["A/Desk/10"] == ("done", 10, 10)
+    assert found.progress["A/Desk/20"] == ("running", 6, 10)
+    assert found.instance.orders[0].by_name["A/Desk/20"].machines == [2]
+    assert found.orders_left_out == {"B": "done"}
+    assert found.jobs_left_out["A", "Leg"] == "built in"
 
 
 def test_a_running_step_goes_first_without_a_changeover():

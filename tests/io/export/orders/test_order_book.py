@@ -26,7 +26,7 @@ def test_a_line_joins_the_name_however_a_spreadsheet_shows_it():
 )
 def test_usual_status_words(word, reason):
     found = read(orders=f"{HEAD}B,Leg,8,{word}")
-    assert found.state.orders_left_out.get("B") == reason
+    assert found.orders_left_out.get("B") == reason
     assert ("B/Leg/10" in found.work) == (reason is None)
 
 
@@ -62,8 +62,8 @@ def test_an_order_on_hold_is_planned_with_a_note():
 def test_only_the_rest_is_made_at_every_level():
     found = read(orders="order,item,quantity,qty completed\nA,Desk,10,4\nB,Stool,3,5")
     assert found.work == {"A/Desk/10": 4, "A/Desk/20": 8, "A/Desk/30": 1, "A/Leg/10": 6}
-    assert found.state.quantities == {"A": (10, 4, 0)}
-    assert found.state.orders_left_out == {"B": "done"}
+    assert found.quantities == {"A": (10, 4)}
+    assert found.orders_left_out == {"B": "done"}
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,8 @@ import pytest
 
 import misa
 from misa.cli.main import main
-from tests.support.tables import SHOP, grid, plant
+from misa.io.instances import AS_FOUND
+from tests.support.tables import SHOP, grid, plant, save_folder
 
 EXTRAS = SHOP | {
     "machines": "machine,Colour,Efficiency\nSaw,green,0.8",
@@ -24,9 +25,8 @@ def folder(tmp_path, tables):
     return path
 
 
-def named(caplog):
-    (record,) = caplog.records
-    return [(entry.title or entry.letter, entry.doubtful) for entry in record.unread]
+def named(path):
+    return [(entry.title or entry.letter, entry.doubtful) for entry in AS_FOUND.read(path).unread]
 
 
 @pytest.mark.parametrize("kind", ["folder", "workbook"])
@@ -45,8 +45,8 @@ def test_one_note_names_all_that_is_filled_and_the_doubtful_first(tmp_path, capl
     end = ".csv" * (kind == "folder")
     doubtful = {"Efficiency", "Priority", "Yield", "overtime", f"Purchases{end}"}
     others = {"Colour", "Customer", "Scrap", "F", f"Cover{end}"}
-    assert set(named(caplog)[:5]) == {(title, True) for title in doubtful}
-    assert set(named(caplog)[5:]) == {(title, False) for title in others}
+    assert set(named(path)[:5]) == {(title, True) for title in doubtful}
+    assert set(named(path)[5:]) == {(title, False) for title in others}
     first, second = caplog.messages[0].split("Nor:")
     assert all(f'"{title}"' in first for title in doubtful)
     assert '"Customer" in orders' in second
@@ -68,13 +68,14 @@ def test_the_map_silences_it(tmp_path, caplog):
 
 def test_the_note_stays_short_and_printable(tmp_path, caplog):
     titles = [f"Remark \x1b {number} {'x' * 90}" for number in range(200)]
-    plant(tmp_path, SHOP, orders=[["item", *titles, "Yield"], ["P", *"a" * 201]])
+    orders = [["item", *titles, "Yield"], ["P", *"a" * 201]]
+    misa.read(path := save_folder(tmp_path / "export", SHOP | {"orders": orders}))
     (message,) = caplog.messages
     assert len(message) < 1400
     assert message.isprintable()
     assert '"Yield"' in message
     assert "180 more" in message
-    assert len(named(caplog)) == 201
+    assert len(named(path)) == 201
 
 
 def test_further_sheets_of_a_workbook_in_a_folder_are_named(tmp_path, caplog):
@@ -85,7 +86,7 @@ def test_further_sheets_of_a_workbook_in_a_folder_are_named(tmp_path, caplog):
         for name in ("March", "April"):
             book.add_worksheet(name).write_column(0, 0, ["item", "P"])
     misa.read(path)
-    assert named(caplog) == [("April", True)]
+    assert named(path) == [("April", True)]
 
 
 def test_a_matrix_is_read_whole(tmp_path, caplog):
@@ -114,15 +115,14 @@ def test_the_example_and_what_convert_writes_are_quiet(tmp_path, caplog, name):
     ],
     ids=lambda command: command.split()[0],
 )
-def test_json_has_it_beside_the_other_notes(tmp_path, monkeypatch, capsys, caplog, command):
+def test_json_has_it_beside_the_other_notes(tmp_path, monkeypatch, capsys, command):
     routings = "item,machine,time,wait after,Yield\nP,Saw,1,2,0.9"
     path = folder(tmp_path, SHOP | {"routings": routings})
     monkeypatch.chdir(tmp_path)
     assert main(["solve", str(path), "--algorithm", "dispatch", "-o", "plan.csv"]) == 0
     capsys.readouterr()
-    caplog.clear()
     assert main([*command.replace("FILE", "export").split(), "--json"]) == 0
-    answer = json.loads(capsys.readouterr().out)
+    answer = json.loads((said := capsys.readouterr()).out)
     assert answer["unread"] == [
         {
             "source": "export/routings.csv",
@@ -134,5 +134,7 @@ def test_json_has_it_beside_the_other_notes(tmp_path, monkeypatch, capsys, caplo
             "advice": "If it should count, work it into the quantities",
         }
     ]
-    assert [f"note: {note}" for note in answer["notes"]] == caplog.messages
+    assert [f"note: {note}" for note in answer["notes"]] == [
+        line for line in said.err.splitlines() if line.startswith("note: ")
+    ]
     assert "wait after the last step" in answer["notes"][1]

@@ -5,6 +5,7 @@ import re
 import pytest
 
 from misa.cli.main import main
+from misa.io.instances import AS_FOUND
 from tests.support.tables import SHOP, plant, refusal, save_folder
 
 CREWED = SHOP | {
@@ -106,7 +107,7 @@ def test_a_mistake_in_another_cell(tmp_path, changes, words):
         (
             SHIFTS + "2027-10-30,22:00,02:30",
             "start,2027-03-01\ntime zone,Europe/Berlin",
-            "row 3.*comes twice.*go back. Choose a time outside that hour",
+            "row 3.*skip or repeat 2027-10-31 02:30:00. Choose a time outside that hour",
         ),
     ],
 )
@@ -152,11 +153,9 @@ def test_each_step_that_cannot_run_is_told_once(tmp_path):
     ],
     ids=lambda value: str(value)[-30:],
 )
-def test_what_has_no_effect_is_named(tmp_path, caplog, changes, words):
-    plant(tmp_path, CREWED, **changes)
-    assert len(caplog.messages) == 1
-    advice = [entry.advice for entry in getattr(caplog.records[0], "unread", ())]
-    assert words in " ".join([*caplog.messages, *advice])
+def test_what_has_no_effect_is_named(tmp_path, changes, words):
+    _, (note,), unread, _ = AS_FOUND.read(save_folder(tmp_path / "export", CREWED | changes))
+    assert words in " ".join([str(note), *(entry.advice for entry in unread)])
 
 
 def test_sound_tables_get_no_note(tmp_path, caplog):

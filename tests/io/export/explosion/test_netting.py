@@ -32,7 +32,7 @@ def test_rows_add_up_and_a_negative_one_comes_off():
 def test_an_order_that_stock_covers_is_left_out_and_named():
     found = read(orders=THREE, stock=HEAD + "Desk,12,\nDesk,2,2027-04-01")
     assert legs(found) == {"B": 24, "C": 40}
-    assert found.state.quantities == {"A": (10, 0, 10), "B": (10, 0, 4), "C": (10, 0, 0)}
+    assert found.quantities == {"B": (10, 4), "C": (10, 0)}
     assert "1 in stock (A)" in found.notes
     assert "after its due date" in found.notes
 

@@ -1,11 +1,12 @@
 """The rules of a real shop, from tables to a plan. Times are hours from Monday 1 March 2027."""
 
+from dataclasses import replace
+
 import pytest
 
 import misa
-from misa.io.export.reading import read_plant
+from misa import read
 from misa.model.order import Pin
-from misa.model.transitional import replace
 from tests.support.tables import SHOP, plant, save_ods, save_xls, save_xlsx
 
 DAYS = "days,from,to\nMon-Fri,08:00,16:00\n"
@@ -249,8 +250,10 @@ def test_lots_loads_transfers_and_branches_together(tmp_path):
         assert [times[f"{lot}/{step}"] for step in (10, 20, 30, 40)] == [
             *((0, 4), (2, 6), (2, 5), (6, 8))
         ]
-    first, *others = instance.operations
-    pinned = hours(replace(instance, operations=(first._replace(pin=Pin(1, 180)), *others)))
+    (order,) = instance.orders
+    first, *others = order.operations
+    order = order.replace(operations=(first.replace(pin=Pin(1, 180)), *others))
+    pinned = hours(replace(instance, orders=(order,)))
     assert pinned[first.name] == (3, 7)
     assert last(pinned) == 11
 
@@ -259,7 +262,7 @@ def test_lots_loads_transfers_and_branches_together(tmp_path):
     ("save", "kind"), [(save_xlsx, "xlsx"), (save_xls, "xls"), (save_ods, "ods")]
 )
 def test_a_workbook_says_the_same_as_a_folder(tmp_path, save, kind):
-    assert read_plant(save(tmp_path / f"p.{kind}", MIXED)) == plant(tmp_path, MIXED)
+    assert read(save(tmp_path / f"p.{kind}", MIXED)) == plant(tmp_path, MIXED)
 
 
 def test_remarks_in_tables_of_version_1_change_nothing(tmp_path):

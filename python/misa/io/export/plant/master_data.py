@@ -1,0 +1,53 @@
+"""Puts the tables of the plant together, as its master data."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from misa.io.export.plant.all_resources import AllResources
+from misa.io.export.plant.downtime import with_downtime
+from misa.io.export.plant.setups import MachineSetups
+from misa.io.export.plant.shifts import read_shifts
+from misa.io.export.plant.transport import read_transport
+from misa.io.export.times.timescale import Timescale
+from misa.io.tables.table import Table
+from misa.model.master_data import Machine, MasterData
+
+
+def read_master_data(
+    tables: Mapping[str, Table],
+    resources: AllResources,
+    vendors: Sequence[str],
+    setups: Sequence[MachineSetups],
+    scale: Timescale,
+) -> MasterData:
+    machines, count = resources.machines, len(resources.machines.names)
+    transport = read_transport(tables["transport"], machines, scale)
+    shifts = read_shifts(tables["shifts"], resources, scale, scale.notes)
+    calendars = with_downtime(shifts, tables, resources, scale)
+    centres = machines.centres()
+    own = (
+        Machine(name, machines.shop_of[at], calendars[at], *setups[at][:2], centres=centres[at])
+        for at, name in enumerate(machines.names)
+    )
+    others = zip(resources.operators_and_tools.units, calendars[count:], strict=True)
+    return MasterData(
+        shops=tuple(machines.shops),
+        transport=transport,
+        machines=(*own, *(Machine(name, 0, vendor=True) for name in vendors)),
+        resources=tuple(replace(one, calendar=calendar) for one, calendar in others),
+        clock=scale.clock,
+        objective=scale.settings.objective,
+        timing=scale.settings.timing,
+        buffer=_buffer(scale),
+    )
+
+
+def _buffer(scale: Timescale) -> int:
+    """It is kept with early timing too, as a run may ask for late."""
+    if "buffer" not in scale.settings.sheet:
+        return 0
+    row = scale.settings.sheet.row("buffer")
+    ticks = scale.duration(row, "buffer") or 0
+    if ticks and scale.settings.timing == "early":
+        scale.notes.add(row.where("buffer"), 'the buffer has no effect unless "timing" is late')
+    return ticks
