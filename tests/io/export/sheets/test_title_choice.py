@@ -71,6 +71,7 @@ def test_what_decides_between_two_titles(table, text, column, title):
         ("routings", "Sequence,Operation\n0,10\n0,20", "step", ["Sequence", "Operation"]),
         ("routings", "Sequence,Operation\n1,10\n2,20", "step", ["Sequence", "Operation"]),
         ("routings", "Step,Op no\nCut,10\nTurn,20", "step", ["Step", "Op no"]),
+        ("routings", "Operation,Op code\nCut,CU\nTurn,TU", "step", ["Operation", "Op code"]),
     ],
 )
 def test_the_values_never_choose_a_title(table, text, column, titles):

@@ -124,6 +124,10 @@ def _values_object(
     if column.kind == "step":
         if only_rival(is_filled) or only_rival(tells_steps) or only_rival(has_figures):
             return True
+        # Without figures, the reason for preferring a title for numbers is gone.
+        is_plainer = rival.rank < taken.rank or (_is_own(name, rival) and not _is_own(name, taken))
+        if is_plainer and is_filled(rival.position) and not has_figures(taken.position):
+            return True
         is_sure = _is_own(name, taken) and rival.rank and values.mostly(taken.position, is_number)
         return not is_sure and values.mostly(rival.position, is_number)
     if not is_filled(taken.position):
