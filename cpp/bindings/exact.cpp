@@ -9,7 +9,6 @@
 #include "exact/price_bound.hpp"
 #include "exact/product_bound.hpp"
 #include "exact/root_bound.hpp"
-#include "exact/shifts.hpp"
 #include "exact/tree_search.hpp"
 
 namespace misa::bindings {
@@ -21,13 +20,6 @@ Plan valid_plan_from(const Problem& problem, const Array& machines, const Array&
   Plan plan = plan_from(problem, machines, starts);
   if (!is_valid(problem, plan)) throw py::value_error("the plan is not valid");
   return plan;
-}
-
-// The plan with the earliest starts, and its objective.
-py::tuple pulled_left(const Problem& problem, const Array& machines, const Array& starts) {
-  Plan plan = valid_plan_from(problem, machines, starts);
-  pull_left(problem, plan);
-  return py::make_tuple(arrays_from(problem, plan), cost_of(problem, plan).objective);
 }
 
 Value group_bound_of(const Problem& problem, const Array& machines, const Array& starts,
@@ -62,8 +54,6 @@ void bind_exact(py::module_& module, Algorithms& algorithms) {
   module.def("root_bound", &root_bound_of, py::arg("problem"), released);
   module.def("group_bound", &group_bound_of, py::arg("problem"), py::arg("machines"),
              py::arg("starts"), py::arg("nodes"));
-  module.def("pulled_left", &pulled_left, py::arg("problem"), py::arg("machines"),
-             py::arg("starts"));
   module.def("search_tree", &search_tree_of, py::arg("problem"), py::arg("cutoff"),
              py::arg("nodes"), py::arg("seconds"), py::arg("fujita"), released);
 }

@@ -49,7 +49,8 @@ struct Terms {
 
 class Retimer {
  public:
-  // The plan must be complete, and its times give the sequences. Throws std::invalid_argument.
+  // The plan must be complete. Its times give the sequences, and operations of no duration at one
+  // moment follow each other by number. Throws std::invalid_argument.
   Retimer(Problem problem, Plan given, std::vector<Terms> terms);
   Retimer(const Retimer&) = delete;
   Retimer& operator=(const Retimer&) = delete;

@@ -8,8 +8,8 @@ from benchmarks.reference.branch_and_bound import search_tree
 from misa import _core, solve
 from misa.checker import check_residual
 from misa.generator import generate
-from misa.model.flat_views import OperationView as Operation
-from misa.model.order import Pin
+from misa.model.modes import plain_modes
+from misa.model.order import Operation, Order, Pin
 from misa.model.residual import Residual
 from misa.solvers import native
 from misa.solvers.budget import Budget
@@ -76,7 +76,8 @@ def test_no_budget_still_gives_a_plan(algorithm, budget):
 
 
 def test_a_deep_tree_needs_no_recursion():
-    chain = tuple(Operation(f"v{i}", 0, ((0, 1),), (i - 1,) if i else ()) for i in range(3000))
-    instance = replace(one_shop(1, [(0, None, 1, {0: 1})], "makespan"), operations=chain)
+    modes = plain_modes([(0, 1)])
+    chain = tuple(Operation(f"v{i}", "J", modes, (f"v{i - 1}",) if i else ()) for i in range(3000))
+    instance = replace(one_shop(1, [], "makespan"), orders=(Order("P", chain),))
     problem = native.compiled(native.prepared(Residual.whole(instance)))
     assert _core.search_tree(problem, _core.NEVER, 10**6, None, False) == (3001, 3000, 3000, True)

@@ -7,10 +7,10 @@ import pytest
 from misa import _core, read, solve
 from misa.model.calendar import Calendar
 from misa.model.residual import Residual
-from misa.model.transitional import replace
 from misa.solvers import cpsat, native
 from misa.solvers.budget import Budget
 from tests.support.data import best_known, public
+from tests.support.edits import with_durations, with_first_machine
 from tests.support.optimum import one_shop, price_bound
 from tests.support.plants import random_instance
 
@@ -38,8 +38,8 @@ def test_fujita_finds_a_crowded_interval_late_in_the_plan():
 def test_closed_hours_are_no_capacity():
     # 8 hours of work on a machine that opens for 5 a day end at 27.
     instance = one_shop(1, [(0, 5, 1, {0: 4})] * 2)
-    machine = instance.machines[0]._replace(calendar=Calendar(((0, 5),), 24))
-    assert bounds(replace(instance, machines=(machine,))) == (0, 22)
+    instance = with_first_machine(instance, calendar=Calendar(((0, 5),), 24))
+    assert bounds(instance) == (0, 22)
 
 
 def test_the_load_bound_knows_a_slow_machine():
@@ -82,8 +82,8 @@ def test_prices_see_a_whole_queue(ticks):
 def test_prices_know_closed_hours():
     # The machine opens for 5 hours a day, so the orders end at 4, 27 and 50.
     instance = one_shop(1, [(0, 4, 1, {0: 4})] * 3)
-    machine = instance.machines[0]._replace(calendar=Calendar(((0, 5),), 24))
-    assert 46 < priced(replace(instance, machines=(machine,)), 1000) <= 23 + 46
+    instance = with_first_machine(instance, calendar=Calendar(((0, 5),), 24))
+    assert 46 < priced(instance, 1000) <= 23 + 46
 
 
 def test_prices_on_periods_of_many_ticks_stay_below_the_optimum():
@@ -91,16 +91,9 @@ def test_prices_on_periods_of_many_ticks_stay_below_the_optimum():
     for seed in range(120):
         draw = random.Random(seed)
         instance = random_instance(seed, 9, pins=False, objective="tardiness")
-        steps = tuple(
-            step._replace(
-                alternatives=tuple(
-                    (m, 37 * time + draw.randrange(9)) for m, time in step.alternatives
-                )
-            )
-            for step in instance.operations
-        )
+        instance = with_durations(instance, lambda time, draw=draw: 37 * time + draw.randrange(9))
         transport = tuple(tuple(31 * time for time in row) for row in instance.transport)
-        instance = replace(instance, operations=steps, transport=transport)
+        instance = instance._with_plant(transport=transport)
         bound = priced(instance)
         assert bound <= solve(instance, algorithm="bnb", iterations=10**7, threads=1).lower_bound
         gains += bound > solve(instance, algorithm="greedy").lower_bound

@@ -10,12 +10,12 @@ from misa import InputError, Model, NoScheduleError, _core, solve
 from misa.model.calendar import Calendar
 from misa.model.residual import Residual
 from misa.model.setups import Setup
-from misa.model.transitional import replace
 from misa.solvers import native
 from misa.solvers.budget import Budget
 from misa.solvers.cpsat import backend, options, setups
 from misa.solvers.cpsat.session import Session
 from misa.solvers.solve import solve_residual
+from tests.support.edits import with_first_machine, with_operations
 from tests.support.optimum import one_shop, under_way
 from tests.support.plants import random_instance
 
@@ -44,11 +44,9 @@ def test_work_and_setups_pause_overnight(algorithm):
     # Open for 7 hours a day. The first order takes 0-7 and 24-25, the setup 25-31 and 48-49, and
     # the second order 49-51. The other way round the setup alone takes ten days.
     instance = one_shop(1, [(0, None, 1, {0: 8}), (0, None, 1, {0: 2})], "makespan")
-    machine = instance.machines[0]._replace(
-        calendar=Calendar(((0, 7),), 24), setups=(Setup("a", "b", 7), Setup("b", "a", 70))
-    )
-    steps = tuple(op._replace(family=f) for op, f in zip(instance.operations, "ab", strict=True))
-    instance = replace(instance, machines=(machine,), operations=steps)
+    setups = Setup("a", "b", 7), Setup("b", "a", 70)
+    instance = with_first_machine(instance, calendar=Calendar(((0, 7),), 24), setups=setups)
+    instance = with_operations(instance, lambda index, one: one.replace(family="ab"[index]))
     result = solve(instance, algorithm=algorithm, iterations=10_000, threads=1)
     assert (result.schedule.ends, result.status) == ((25, 51), "optimal")
 
@@ -56,8 +54,8 @@ def test_work_and_setups_pause_overnight(algorithm):
 def test_an_order_months_after_the_start_is_quickly_planned():
     # In minutes: a night shift of 8 hours, and an order of 8 hours that arrives on day 240.
     instance = one_shop(1, [(240 * 1440, None, 1, {0: 480})], "makespan")
-    machine = instance.machines[0]._replace(calendar=Calendar(((960, 1440),), 1440))
-    result = solve(replace(instance, machines=(machine,)), algorithm="cpsat", iterations=100)
+    instance = with_first_machine(instance, calendar=Calendar(((960, 1440),), 1440))
+    result = solve(instance, algorithm="cpsat", iterations=100)
     assert result.objective == 241 * 1440
 
 

@@ -7,12 +7,12 @@ import pytest
 from benchmarks.reference.decoder import decode
 from benchmarks.reference.problem import problem_of
 from misa import _core, check
-from misa.model.flat_views import JobView as Job
-from misa.model.flat_views import OperationView as Operation
-from misa.model.flat_views import ProductView as Product
-from misa.model.master_data import Machine
-from misa.model.transitional import flat_instance, replace
+from misa.model.instance import Instance
+from misa.model.master_data import Machine, MasterData
+from misa.model.modes import plain_modes
+from misa.model.order import Operation, Order
 from tests.support.chromosomes import arrays_of, choices_of, decoded, random_chromosome
+from tests.support.edits import with_durations
 from tests.support.plants import random_instance
 
 # Product P2 of the paper. The text gives the order, the machines (numbered from 1) and some times.
@@ -34,19 +34,17 @@ UNIFORM_MAPPING = ("S1d1", "S1d2", "S1d3", "S2d1", "S2d2", "S3d1", "S3d2", "S3d3
 
 def test_the_papers_walk_through():
     names = sorted(WALK_THROUGH, key=lambda name: int(name[1:]))
-    operations = []
-    for job, name in enumerate(names):
-        machine, duration, earlier = WALK_THROUGH[name]
-        predecessors = tuple(map(names.index, earlier))
-        operations.append(Operation(name, job, ((machine - 1, duration),), predecessors))
-    instance = flat_instance(
+    operations = tuple(
+        Operation(name, name, plain_modes([(machine - 1, duration)]), tuple(earlier))
+        for name in names
+        for machine, duration, earlier in (WALK_THROUGH[name],)
+    )
+    plant = MasterData(
         shops=("S1", "S2", "S3"),
         transport=((0, 2, 3), (2, 0, 4), (3, 4, 0)),
         machines=tuple(Machine(name, int(name[1]) - 1) for name in UNIFORM_MAPPING),
-        products=(Product("P2", arrival=18, due=42, output_shop=2),),
-        jobs=tuple(Job(name, 0) for name in names),
-        operations=tuple(operations),
     )
+    instance = Instance(plant, (Order("P2", operations, arrival=18, due=42, output_shop=2),))
     arrays = arrays_of(instance)
     numbered = [names[position] for position in arrays.positions]
     order = [numbered.index(name) for name in WALK_THROUGH]
@@ -60,15 +58,9 @@ def test_the_papers_walk_through():
     assert check(instance, arrays.schedule(*plan)) == []
 
 
-def with_durations(instance, seed, shortest, longest):
+def with_random_durations(instance, seed, shortest, longest):
     draw = random.Random(seed)
-    operations = tuple(
-        step._replace(
-            alternatives=tuple((m, draw.randint(shortest, longest)) for m, _ in step.alternatives)
-        )
-        for step in instance.operations
-    )
-    return replace(instance, operations=operations)
+    return with_durations(instance, lambda _: draw.randint(shortest, longest))
 
 
 # The tick map takes durations from 1 to 32, and the timeline all others.
@@ -76,7 +68,7 @@ def with_durations(instance, seed, shortest, longest):
 def test_the_core_decodes_as_plain_python_does(durations):
     for seed in range(30):
         plain = random_instance(seed, 120, calendars=False, setups=False, pins=False)
-        instance = with_durations(plain, seed, *durations)
+        instance = with_random_durations(plain, seed, *durations)
         arrays, problem = arrays_of(instance), problem_of(instance)
         chromosomes = [random_chromosome(arrays, draw) for draw in range(3)]
         batch = _core.ChromosomeBatch(_core.Problem(arrays), chromosomes)

@@ -7,10 +7,10 @@ import pytest
 from misa import NoScheduleError, _core
 from misa.model.order import Pin
 from misa.model.residual import Residual
-from misa.model.transitional import replace
 from misa.solvers import native
 from misa.solvers.budget import Budget
 from misa.solvers.solve import solve_residual
+from tests.support.edits import with_operations
 from tests.support.optimum import brute_force, price_bound, under_way
 from tests.support.plants import random_instance
 
@@ -68,17 +68,19 @@ def test_work_under_way(seed):
     agreed_optimum(under_way(seed, 14))
 
 
+def pinned_at_random(seed):
+    draw, instance = random.Random(seed), random_instance(seed, 8, pins=False)
+
+    def pin(index, operation):
+        if draw.random() < 0.3 and index not in instance._required_shops:
+            return operation.replace(pin=Pin(operation.modes[0].machine, draw.randint(5, 30)))
+        return operation
+
+    return with_operations(instance, pin)
+
+
 def test_pins_that_may_be_impossible():
-    optima = []
-    for seed in range(500, 580):
-        draw, instance = random.Random(seed), random_instance(seed, 8, pins=False)
-        steps = tuple(
-            step._replace(pin=Pin(step.alternatives[0][0], draw.randint(5, 30)))
-            if draw.random() < 0.3 and index not in instance._required_shops
-            else step
-            for index, step in enumerate(instance.operations)
-        )
-        optima.append(agreed_optimum(Residual.whole(replace(instance, operations=steps))))
+    optima = [agreed_optimum(Residual.whole(pinned_at_random(seed))) for seed in range(500, 580)]
     assert 10 < optima.count(None) < 70
 
 

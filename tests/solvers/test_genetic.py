@@ -1,6 +1,7 @@
 """The EGA and the control methods: their operators, and the searches as a whole."""
 
 import random
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,14 +11,13 @@ from benchmarks.reference.decoder import decode
 from benchmarks.reference.ega import ega
 from benchmarks.reference.problem import problem_of
 from misa import _core, check, solve
-from misa.model.flat_views import JobView as Job
-from misa.model.flat_views import OperationView as Operation
-from misa.model.flat_views import ProductView as Product
-from misa.model.master_data import Machine
-from misa.model.order import Pin
+from misa.model.instance import Instance
+from misa.model.master_data import Machine, MasterData
+from misa.model.modes import plain_modes
+from misa.model.order import Operation, Order, Pin
 from misa.model.schedule import UNPLANNED
-from misa.model.transitional import flat_instance, replace
 from tests.support.chromosomes import arrays_of, choices_of, predecessors_of
+from tests.support.edits import with_operations
 from tests.support.plants import random_instance
 
 SEARCHES = ("ega", "ormt", "tlbo", "vcldc")
@@ -27,20 +27,15 @@ def plain_instance(seed, operations):
     return random_instance(seed, operations, calendars=False, setups=False, pins=False)
 
 
-def one_product(predecessors, machines=1, duration=1):
+def one_order(predecessors, machines=1, duration=1):
     """Each operation can run on every machine."""
-    alternatives = tuple((machine, duration) for machine in range(machines))
-    return flat_instance(
-        shops=("S",),
-        transport=((0,),),
-        machines=tuple(Machine(f"M{index}", 0) for index in range(machines)),
-        products=(Product("P"),),
-        jobs=(Job("J", 0),),
-        operations=tuple(
-            Operation(f"v{index}", 0, alternatives, tuple(earlier))
-            for index, earlier in enumerate(predecessors)
-        ),
+    modes = plain_modes((machine, duration) for machine in range(machines))
+    pool = tuple(Machine(f"M{index}", 0) for index in range(machines))
+    operations = tuple(
+        Operation(f"v{index}", "J", modes, tuple(f"v{before}" for before in earlier))
+        for index, earlier in enumerate(predecessors)
     )
+    return Instance(MasterData(("S",), ((0,),), pool), (Order("P", operations),))
 
 
 def lineage(arrays, seed, warm=None, by_level=False):
@@ -66,13 +61,13 @@ def test_every_operator_keeps_chromosomes_feasible(graph, by_level):
 
 
 def test_every_feasible_order_can_be_drawn():
-    arrays = arrays_of(one_product([[], [0], [], [1, 2]]))
+    arrays = arrays_of(one_order([[], [0], [], [1, 2]]))
     drawn = {tuple(lineage(arrays, seed)[0][0]) for seed in range(50)}
     assert drawn == {(0, 1, 2, 3), (0, 2, 1, 3), (2, 0, 1, 3)}
 
 
 def test_a_child_has_genes_of_both_parents_and_no_others():
-    arrays = arrays_of(one_product([[]] * 200, machines=50))
+    arrays = arrays_of(one_order([[]] * 200, machines=50))
     (order, own), (donor_order, donor), (child_order, child), _ = lineage(arrays, 1)
     assert all(gene in pair for gene, *pair in zip(child, own, donor, strict=True))
     assert 70 < sum(a != b for a, b in zip(child, own, strict=True)) < 130
@@ -82,7 +77,7 @@ def test_a_child_has_genes_of_both_parents_and_no_others():
 
 
 def test_one_gene_in_a_hundred_mutates():
-    arrays = arrays_of(one_product([[]] * 1000, machines=2))
+    arrays = arrays_of(one_order([[]] * 1000, machines=2))
     moved = reassigned = 0
     for seed in range(40):
         *_, (order, chosen), (new_order, new_chosen) = lineage(arrays, seed)
@@ -94,7 +89,7 @@ def test_one_gene_in_a_hundred_mutates():
 
 def test_level_coding_keeps_deeper_components_first():
     # The chain 0-1 and 2 feed the chain 3-4, which with 5 feeds the root 6.
-    arrays = arrays_of(one_product([[], [0], [], [1, 2], [3], [], [4, 5]]))
+    arrays = arrays_of(one_order([[], [0], [], [1, 2], [3], [], [4, 5]]))
     orders = [order for seed in range(300) for order, _ in lineage(arrays, seed, by_level=True)]
     assert {(frozenset(o[:3]), frozenset(o[3:6])) for o in orders} == {
         (frozenset({0, 1, 2}), frozenset({3, 4, 5}))
@@ -146,9 +141,10 @@ def test_every_search_meets_pins(algorithm):
 
 def test_work_that_a_pin_waits_for_comes_first():
     # Only the first 30 operations fit before the pin, and it needs them all.
-    instance = one_product([*[[]] * 90, range(30)])
-    *free, last = instance.operations
-    pinned = replace(instance, operations=(*free, last._replace(pin=Pin(0, 30))))
+    instance = one_order([*[[]] * 90, range(30)])
+    pinned = with_operations(
+        instance, lambda i, one: one.replace(pin=Pin(0, 30)) if i == 90 else one
+    )
     assert max(solve(pinned, algorithm="ega", iterations=0).schedule.ends[:30]) == 30
 
 
@@ -173,7 +169,7 @@ def test_generations_improve_on_the_first_population(algorithm):
 @pytest.mark.parametrize("algorithm", SEARCHES)
 def test_an_iteration_budget_replaces_the_published_generations(algorithm):
     # The per-product bound ignores that all share one machine, so it never ends the search.
-    instance = one_product([[]] * 6)
+    instance = one_order([[]] * 6)
     assert solve(instance, algorithm=algorithm).iterations == 200
     assert solve(instance, algorithm=algorithm, time_limit=3600).iterations == 200
     assert solve(instance, algorithm=algorithm, iterations=230).iterations == 230
@@ -183,7 +179,7 @@ def test_an_iteration_budget_replaces_the_published_generations(algorithm):
 def test_a_long_chromosome_still_gives_a_plan_when_time_is_up(duration):
     draw = random.Random(0)
     arcs = [[index - 1] if index and draw.random() < 0.99 else [] for index in range(5000)]
-    instance = one_product(arcs, machines=3, duration=duration)
+    instance = one_order(arcs, machines=3, duration=duration)
     result = solve(instance, algorithm="ega", time_limit=0)
     assert result.iterations == 0
     assert check(instance, result.schedule) == []

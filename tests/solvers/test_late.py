@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import pytest
@@ -6,16 +7,14 @@ import pytest
 import misa
 from misa.checker import check_residual
 from misa.generator import generate_book
-from misa.model.order import Pin
 from misa.model.residual import Residual
 from misa.model.running import Running
-from misa.model.transitional import replace
-from misa.solvers.budget import Budget
 from misa.solvers.late import latest
-from misa.solvers.solve import ALGORITHMS, solve_residual
+from misa.solvers.solve import ALGORITHMS
 from tests.support.plants import random_instance
 from tests.support.samples import run
 from tests.support.shops import random_shop
+from tests.support.valid_plans import cases
 
 HOUR = timedelta(hours=1)
 
@@ -53,7 +52,7 @@ def test_work_ends_a_buffer_before_its_due_date(buffer):
 
 
 def test_the_arguments_replace_the_settings_of_the_instance():
-    instance = replace(dated().build(), timing="late", buffer=24 * 60)
+    instance = dated().build()._with_plant(timing="late", buffer=24 * 60)
     assert finish(misa.solve(instance, iterations=1)) == datetime(2027, 6, 29, 16)
     assert finish(misa.solve(instance, iterations=1, buffer=0)) == datetime(2027, 6, 30, 16)
     assert finish(misa.solve(instance, iterations=1, timing="early")) == datetime(2027, 3, 1, 2)
@@ -123,23 +122,6 @@ def test_the_command_takes_timing_and_buffer(tmp_path, capsys):
     assert run(capsys, "solve", file, "--buffer", 3).code == 2
 
 
-def planned(residual):
-    return solve_residual(residual, "greedy", Budget(threads=1)).schedule
-
-
-def under_way(residual, plan):
-    """A third of the plan has started, and the next few operations are frozen."""
-    now = sorted(plan.starts)[len(plan) // 3]
-    started = {i: plan._placement(i) for i, start in enumerate(plan.starts) if start < now}
-    frozen = {
-        i: Pin(plan.machines[i], start)
-        for i, start in enumerate(plan.starts)
-        if now <= start < now + 2
-    }
-    crews = {i: plan._crew(i) for i in (*started, *frozen)}
-    return replace(residual, now=now, started=started, frozen=frozen, crews=crews)
-
-
 def deadlines(residual, early):
     buffer, products = residual.instance.buffer, residual.instance.products
     cap = early.makespan if residual.objective == "makespan" else float("inf")
@@ -171,26 +153,6 @@ def assert_none_can_start_later(residual, early, late):
             starts = (*late.starts[:index], start, *late.starts[index + 1 :])
             ends = (*late.ends[:index], end, *late.ends[index + 1 :])
             assert check_residual(residual, replace(late, starts=starts, ends=ends)), (index, start)
-
-
-def cases(draw, seeds, operations):
-    """Residuals with a valid early plan. Some have distant due dates, and some are under way."""
-    for seed in seeds:
-        instance = draw(seed, operations)
-        products = (
-            product._replace(due=product.due + seed % 3 * 2 * operations)
-            if product.due is not None
-            else product
-            for product in instance.products
-        )
-        residual = Residual.whole(replace(instance, products=tuple(products), buffer=seed % 4))
-        try:
-            early = planned(residual)
-            if seed % 2:
-                early = planned(residual := under_way(residual, early))
-        except misa.NoScheduleError:
-            continue
-        yield residual, early
 
 
 @pytest.mark.parametrize("draw", [random_shop, random_instance])

@@ -8,10 +8,10 @@ import misa
 from misa.checker import check_residual
 from misa.model.residual import Residual
 from misa.model.schedule import Placement
-from misa.model.transitional import replace
 from misa.solvers.budget import Budget
 from misa.solvers.solve import solve_residual
 from tests.support.data import public
+from tests.support.edits import with_durations
 from tests.support.plants import random_instance
 
 
@@ -31,14 +31,6 @@ def job_shop(seed, jobs=8, machines=6, scale=1):
         for _ in pool:
             model.add_operation(job, {m: scale * draw.randint(5, 40) for m in draw.sample(pool, 2)})
     return model.build()
-
-
-def with_durations(instance, change):
-    operations = tuple(
-        step._replace(alternatives=tuple((m, change(time)) for m, time in step.alternatives))
-        for step in instance.operations
-    )
-    return replace(instance, operations=operations)
 
 
 def enumerated_optimum(instance):

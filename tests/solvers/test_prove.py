@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import pytest
@@ -6,7 +7,6 @@ import pytest
 from misa import Model, check, solve
 from misa.model.clock import Clock
 from misa.model.schedule import UNPLANNED, Schedule
-from misa.model.transitional import replace
 from misa.solvers import cpsat
 from misa.solvers.budget import Budget
 from misa.solvers.prove import prove
@@ -33,7 +33,7 @@ def test_a_worse_schedule_is_beaten():
 
 
 def test_a_plant_with_dates_is_told_in_hours():
-    dated = replace(PAIR, clock=Clock(datetime(2027, 3, 1), timedelta(minutes=30)))
+    dated = PAIR._with_plant(clock=Clock(datetime(2027, 3, 1), timedelta(minutes=30)))
     proof = prove(replace(LONG_FIRST, instance=dated), None, AMPLE)
     assert "with a tardiness of 2 h 30 min against 4 h." in str(proof)
 

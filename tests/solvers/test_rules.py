@@ -1,14 +1,11 @@
 """Small plants whose best plans under the further rules can be worked out by hand."""
 
-from dataclasses import replace
-from fractions import Fraction
-
 import pytest
 
 import misa
 from misa import Model
-from misa.model.flat_views import StepView as Step
 from misa.model.modes import Mode
+from tests.support.edits import with_operations
 
 SEARCHES = ("misa", "cpsat")
 
@@ -63,15 +60,15 @@ def test_a_pin_leaves_the_operator_whom_other_work_needs(wanted):
 
 
 @pytest.mark.parametrize("algorithm", SEARCHES)
-def test_ways_that_a_schedule_cannot_tell_apart_share_the_longer_time_per_batch(algorithm):
+def test_modes_that_a_schedule_cannot_tell_apart_share_the_longer_time_per_batch(algorithm):
     model = Model()
     model.add_machine("Cut")
     model.add_machine("Pack")
     job = model.add_job(model.add_product("O"))
     model.add_operation(job, {"Cut": 8}, transfer=0.25)
     model.add_operation(job, {"Pack": 20})
-    first = Step((Mode(0, 8), Mode(0, 8, per_batch=4)), transfer=Fraction(1, 4))
-    instance = replace(model.build(), steps=(first, Step()))
+    modes = Mode(0, 8), Mode(0, 8, per_batch=4)
+    instance = with_operations(model.build(), lambda i, one: one if i else one.replace(modes=modes))
     assert solve(instance, algorithm).objective == 4 + 1 + 20
 
 

@@ -1,6 +1,7 @@
 """The checker, the CP model and the default search agree on plants that mix all the rules."""
 
 import random
+from dataclasses import replace
 from math import inf
 
 import numpy as np
@@ -14,7 +15,6 @@ from misa.model.order import Pin
 from misa.model.residual import Residual
 from misa.model.running import Running
 from misa.model.schedule import UNPLANNED, Schedule
-from misa.model.transitional import replace
 from misa.solvers import cpsat, native
 from misa.solvers.arrays import to_arrays
 from misa.solvers.budget import Budget
@@ -22,6 +22,7 @@ from misa.solvers.cpsat import backend
 from misa.solvers.cpsat.session import Session
 from misa.solvers.prove import prove
 from misa.solvers.solve import solve_residual
+from tests.support.edits import with_operations
 from tests.support.shops import RULES, random_shop
 
 AMPLE = Budget(iterations=100_000, threads=1)
@@ -61,13 +62,13 @@ def pinned(seed):
     """The pins come from a valid plan, and name no crew."""
     residual, draw = whole(seed), random.Random(seed)
     instance, plan = residual.instance, valid_plan(residual)
-    operations = tuple(
-        operation._replace(pin=Pin(plan.machines[i], plan.starts[i]))
-        if draw.random() < 0.3 and i not in instance._on_the_clock
-        else operation
-        for i, operation in enumerate(instance.operations)
-    )
-    return replace(residual, instance=replace(instance, operations=operations))
+
+    def pin(index, operation):
+        if draw.random() < 0.3 and index not in instance._on_the_clock:
+            return operation.replace(pin=Pin(plan.machines[index], plan.starts[index]))
+        return operation
+
+    return replace(residual, instance=with_operations(instance, pin))
 
 
 def optimum(residual):

@@ -5,7 +5,6 @@ from fractions import Fraction
 import pytest
 
 import misa
-from misa.model.transitional import replace
 from misa.solvers.solve import ALGORITHMS
 from tests.support.shops import random_shop
 
@@ -123,7 +122,7 @@ def test_every_plan_of_a_random_shop_is_valid(algorithm):
     iterations = {"misa": 1000, "cpsat": 10}.get(algorithm, 2)
     for seed in range(6):
         instance = random_shop(seed, 12 if algorithm == "cpsat" else 30, rules)
-        instance = replace(instance, objective=("tardiness", "makespan")[seed % 2])
+        instance = instance._with_plant(objective=("tardiness", "makespan")[seed % 2])
         warm = misa.solve(instance, algorithm="greedy").schedule if algorithm == "cpsat" else None
         result = misa.solve(
             instance, algorithm=algorithm, iterations=iterations, threads=1, warm_start=warm

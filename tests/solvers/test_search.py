@@ -1,6 +1,7 @@
 """The default search, on plants that use every rule."""
 
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -8,7 +9,6 @@ import misa
 from misa.generator import generate, generate_book
 from misa.model.order import Pin
 from misa.model.residual import Residual
-from misa.model.transitional import replace
 from misa.solvers.budget import Budget
 from misa.solvers.solve import solve_residual
 from tests.support.data import public
@@ -139,8 +139,8 @@ def test_progress_can_stop_the_search():
 
 def test_tardiness_that_is_already_past_does_not_end_the_search():
     instance = generate(operations=300, load=0.95, tightness=0.8, seed=2)
-    overdue = instance.products[0]._replace(due=-100_000)
-    instance = replace(instance, products=(overdue, *instance.products[1:]))
+    overdue = instance.orders[0].replace(due=-100_000)
+    instance = replace(instance, orders=(overdue, *instance.orders[1:]))
     plan = misa.solve(instance, algorithm="greedy").schedule
     now = plan.finishes[0]
     started = {i: plan._placement(i) for i, start in enumerate(plan.starts) if start < now}

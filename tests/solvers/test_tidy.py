@@ -6,7 +6,7 @@ import misa
 from misa.floor.replanning.spare_capacity import is_roomy
 from misa.model.residual import Residual
 from misa.model.setups import Setup
-from misa.model.transitional import replace
+from tests.support.edits import with_first_machine
 
 
 def paint_shop(due):
@@ -18,7 +18,7 @@ def paint_shop(due):
         model.add_operation(model.add_job(product), {booth: 10}, family="RGB"[index % 3])
     instance = model.build()
     setups = tuple(Setup(a, b, 7) for a in "RGB" for b in "RGB" if a != b)
-    return replace(instance, machines=(instance.machines[0]._replace(setups=setups),))
+    return with_first_machine(instance, setups=setups)
 
 
 def two_halls(due):

@@ -4,14 +4,12 @@ import random
 
 from misa import solve
 from misa.checker import check_residual
-from misa.model.flat_views import JobView as Job
-from misa.model.flat_views import OperationView as Operation
-from misa.model.flat_views import ProductView as Product
-from misa.model.master_data import Machine
-from misa.model.order import Pin
+from misa.model.instance import Instance
+from misa.model.master_data import Machine, MasterData
+from misa.model.modes import plain_modes
+from misa.model.order import Operation, Order, Pin
 from misa.model.residual import Residual
 from misa.model.schedule import UNPLANNED, Schedule
-from misa.model.transitional import flat_instance
 from misa.solvers import native
 from misa.solvers.budget import Budget
 from tests.support.plants import random_instance
@@ -19,14 +17,13 @@ from tests.support.plants import random_instance
 
 def one_shop(machines, orders, objective="tardiness"):
     """Each order is one operation: (arrival, due, weight, {machine: duration})."""
-    return flat_instance(
-        ("S",),
-        ((0,),),
-        tuple(Machine(f"M{index}", 0) for index in range(machines)),
-        tuple(Product(f"P{index}", *order[:3]) for index, order in enumerate(orders)),
-        tuple(Job("J", index) for index in range(len(orders))),
-        tuple(Operation(f"v{i}", i, tuple(order[3].items())) for i, order in enumerate(orders)),
-        objective=objective,
+    pool = tuple(Machine(f"M{index}", 0) for index in range(machines))
+    return Instance(
+        MasterData(("S",), ((0,),), pool, objective=objective),
+        tuple(
+            Order(f"P{index}", (Operation(f"v{index}", "J", plain_modes(times.items())),), *terms)
+            for index, (*terms, times) in enumerate(orders)
+        ),
     )
 
 
