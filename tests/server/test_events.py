@@ -12,7 +12,7 @@ import pytest
 
 import misa
 from misa.floor.state.settings import Options
-from misa.io.formats.json_instance import json_instance
+from misa.io.formats import json_instance
 from misa.plant import EventOptions
 from misa.server import requests
 from tests.support.floors import create, one_machine, places

@@ -52,7 +52,7 @@ class Digests:
         """Each with its own digest."""
         forms = (
             msgspec.Raw(_packed(form))
-            for form in flat_forms(self._read.instance, getattr(self._read, "families", ()))
+            for form in flat_forms(self._read.instance, self._read.families)
         )
         return [(form, _digest(form)) for form in forms]
 

@@ -122,6 +122,3 @@ def modes_with(
             among = [[resource for resource in crew if resource in pool] for pool in pools]
             if all(among) and (ordered := next(crews(among), None)) is not None:
                 yield mode, ordered
-
-
-ways_with = modes_with

@@ -68,19 +68,14 @@ def flat_instance(
         )
         for index, product in enumerate(products)
     )
-    try:
-        return Instance(
-            plant,
-            orders,
-            listing=Listing(
-                tuple(o.name for o in operations),
-                tuple((products[j.product].name, j.name) for j in jobs),
-            ),
-        )
-    except ModelError as error:
-        if error.part == "order":
-            error.part = "product"
-        raise
+    return Instance(
+        plant,
+        orders,
+        listing=Listing(
+            tuple(o.name for o in operations),
+            tuple((products[j.product].name, j.name) for j in jobs),
+        ),
+    )
 
 
 def flat_replace(instance: Instance, **changes: Any) -> Instance:

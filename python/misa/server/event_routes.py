@@ -6,7 +6,7 @@ from typing import Annotated
 from fastapi import APIRouter, Body, Request, Response
 
 from misa.floor.events import catalog
-from misa.io.formats.json_instance import json_instance
+from misa.io.formats import json_instance
 from misa.model.errors import about
 from misa.server import answers
 from misa.server.guard import require

@@ -15,7 +15,7 @@ from misa.model.clock import Clock
 from misa.model.crews import Crew
 from misa.model.errors import InputError
 from misa.model.instance import Instance
-from misa.model.running import Running, ways_with
+from misa.model.running import Running, modes_with
 from misa.model.schedule import UNPLANNED, Placement, Row, Schedule
 
 # The newest of all three formats. Version 2 adds the resources. A CSV file need not state one.
@@ -155,9 +155,9 @@ class Draft:
     def _end(self, operation: int, machine: int, start: int) -> int:
         """By the quickest mode that the crew can take. A row that can have no end is `check`'s."""
         instance, crew = self.instance, self._crews[operation]
-        ways = ways_with(instance, operation, machine, crew) if instance._has_rules else ()
+        modes = modes_with(instance, operation, machine, crew) if instance._has_rules else ()
         shortest = instance._operations[operation].duration_on(machine) or 0
-        duration = min((way.duration for way, _ in ways), default=shortest)
+        duration = min((mode.duration for mode, _ in modes), default=shortest)
         with suppress(InputError):
             hours = self._running.hours_on(operation, machine, crew)
             if start >= 0 and hours.can_hold(duration):

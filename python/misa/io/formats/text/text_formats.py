@@ -15,7 +15,7 @@ from misa.io.formats.text import (
 from misa.io.formats.text.lines import LineError, content_lines, reading
 from misa.io.formats.text.numbered import NumberRow
 from misa.model.instance import Instance
-from misa.model.issues import Answer, Issue, log_notes
+from misa.model.issues import Answer, Issue
 
 # How many rows decide which format a damaged file was meant to have.
 ROWS_TO_JUDGE = 200
@@ -33,13 +33,6 @@ _NUMBERED: dict[str, _NumberedFormat] = {
     "graph": graph_job_shop,
     "jobshop": job_shop,
 }
-
-
-def parse(text: str, source: str, format: str | None = None) -> Instance:
-    """Until `Reading` calls `read`."""
-    instance, notes = read(text, source, format)
-    log_notes(notes)
-    return instance
 
 
 def read(text: str, source: str, format: str | None = None) -> tuple[Instance, list[Issue]]:
