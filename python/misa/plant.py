@@ -146,7 +146,7 @@ class Plant:
         five orders that the export lacks, and over a third of the open ones, takes `force`.
         """
         if not isinstance(export, Instance):
-            export, notes, _ = self._export_in(_path(export), format, map, event.get("at"))
+            export, notes, *_ = self._export_in(_path(export), format, map, event.get("at"))
             log_notes(notes)
         elif map is not None or format is not None:
             raise InputError("a map or a format is for a path. Give them to misa.read instead.")

@@ -68,6 +68,7 @@ def test_the_doubts_of_each_column(tmp_path, caplog):
     assert [by_title[title]["use"] for title in ("Promised Date", "Spare")] == ["unread", "blank"]
     assert (found["plannable"], found["mistake_count"]) == (False, 2)
     assert any('unknown status "Zork"' in mistake for mistake in found["mistakes"])
+    assert "unknown-status" in found["mistake_codes"]
 
 
 def test_a_map_settles_them(tmp_path):

@@ -23,10 +23,9 @@ class Rates:
         self._unit = 1 if scale.clock else scale.tick
         self._known: dict[Rate, Rate] = {}
 
-    def of(self, times: Times, load: float = 0) -> Rate:
-        batch, parts = times.batch.as_integer_ratio()
-        piece, shares = times.piece.as_integer_ratio()
-        rate = Rate(batch / (parts * self._unit), piece / (shares * self._unit), load)
+    def of(self, batch: tuple[int, int], piece: tuple[int, int], load: float = 0.0) -> Rate:
+        """From seconds as a numerator and a denominator, which are quicker than a fraction."""
+        rate = Rate(batch[0] / (batch[1] * self._unit), piece[0] / (piece[1] * self._unit), load)
         return self._known.setdefault(rate, rate)
 
 
@@ -78,19 +77,19 @@ class LotModes:
             return None
         count, per = self._quantity.as_integer_ratio()
         modes, last, ticks, rate = [], None, None, None
-        for machine, (times, *others) in step.times.items():
-            if others or times.operators or times.tools:
+        for machine, rows in step.times.items():
+            if len(rows) > 1 or (times := rows[0]).operators or times.tools:
                 return None
+            # The machines of a work centre share one row.
             if times is not last:
-                batch, parts = times.batch.as_integer_ratio()
-                piece, shares = times.piece.as_integer_ratio()
+                batch, parts = per_batch = times.batch.as_integer_ratio()
+                piece, shares = per_piece = times.piece.as_integer_ratio()
                 seconds = batch * shares * per + piece * count * parts
                 column = times.column if piece else _batch_column(times)
                 ticks = self._scale.length(seconds, parts * shares * per, times.row, column)
+                last, rate = times, self._rates.of(per_batch, per_piece)
             if ticks is None:
                 return None
-            if times is not last:
-                last, rate = times, self._rates.of(times)
             modes.append(Mode(machine, ticks, rate=rate))
         return tuple(modes), NO_RULES
 
@@ -119,7 +118,11 @@ class LotModes:
             for number, times in rows.items()
         }
         rates = {
-            number: self._rates.of(times, float(unbegun.loads.get(number, 0)))
+            number: self._rates.of(
+                times.batch.as_integer_ratio(),
+                times.piece.as_integer_ratio(),
+                float(unbegun.loads.get(number, 0)),
+            )
             for number, times in {one.row.number: one for _, one in unbegun.choices}.items()
         }
         modes = tuple(

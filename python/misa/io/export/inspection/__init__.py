@@ -60,8 +60,8 @@ def inspect_export(
         "notes": [note.text(spelling) for note in remarks.notes if note.code != NOT_READ],
         "unread": [asdict(entry) for entry in remarks.unread],
         "mistakes": [issue.text(spelling) for issue in mistakes[:MISTAKES_SHOWN]],
+        "mistake_codes": [issue.code for issue in mistakes[:MISTAKES_SHOWN]],
         "mistake_count": max(len(mistakes), len(export.mistakes) if len(mistakes) > 1 else 0),
-        "needs_start": any(issue.field == "start" for issue in mistakes),
     }
 
 

@@ -60,7 +60,10 @@ class Size(TypedDict):
 
 
 class Inspection(TypedDict):
-    """`size` is there if the file is `plannable`, and else the first of its `mistakes`."""
+    """`size` is there if the file is `plannable`, and else the first of its `mistakes`.
+
+    `mistake_codes` has the code of each of these.
+    """
 
     source: str
     plannable: bool
@@ -71,5 +74,5 @@ class Inspection(TypedDict):
     notes: list[str]
     unread: list[dict[str, Any]]
     mistakes: list[str]
+    mistake_codes: list[str]
     mistake_count: int
-    needs_start: bool

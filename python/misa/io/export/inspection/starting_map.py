@@ -37,7 +37,8 @@ def _settings(inspection: Inspection, tables: list[TableFinding]) -> Iterator[st
     size = inspection["size"]
     start = size and size["start"]
     yield "[settings]"
-    yield f'# start = "{start or "YYYY-MM-DD"}"{"  # needed" * inspection["needs_start"]}'
+    is_needed = "no-start" in inspection["mistake_codes"]
+    yield f'# start = "{start or "YYYY-MM-DD"}"{"  # needed" * is_needed}'
     if any(column["assumed"] for table in tables for column in table["columns"]):
         yield '# "time unit" = "hours"  # of bare numbers; or "minutes"'
     if any(column["has_date_order"] for table in tables for column in table["columns"]):

@@ -128,8 +128,14 @@ def _values_object(
         is_plainer = rival.rank < taken.rank or (_is_own(name, rival) and not _is_own(name, taken))
         if is_plainer and is_filled(rival.position) and not has_figures(taken.position):
             return True
-        is_sure = _is_own(name, taken) and rival.rank and values.mostly(taken.position, is_number)
-        return not is_sure and values.mostly(rival.position, is_number)
+        if not values.mostly(rival.position, is_number):
+            return False
+        # Of two columns of numbers, only one that is called "step" is sure to be the steps.
+        return (
+            not _is_own(name, taken)
+            or (_is_own(name, rival) and is_plainer)
+            or not values.mostly(taken.position, is_number)
+        )
     if not is_filled(taken.position):
         return not _is_own(name, taken) and is_filled(rival.position)
     is_measured = column.kind in ("number", "length", "moment")

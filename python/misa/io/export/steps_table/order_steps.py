@@ -134,6 +134,7 @@ def _by_order(table: Table, notes: Notes) -> dict[str, list[TableRow]]:
                 "order",
                 "the step needs its order. If that stands only in the first of its rows, list "
                 "the column under [fill_down] in a map. If the row is a total, delete it.",
+                "blank-order",
             )
     for name, rows in list(orders.items()):
         if _TOTAL.search(name) and not any(is_placed(row) or row.has("vendor") for row in rows):
