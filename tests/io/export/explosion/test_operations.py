@@ -90,3 +90,10 @@ def test_an_item_with_the_name_of_a_numbered_job_is_refused():
     bom = "parent,component,quantity\nDesk,Leg,1\nDesk,Leg,2\nDesk,Leg #2,1"
     with pytest.raises(InputError, match='two jobs called "Leg #2"'):
         read(routings=routings, bom=bom)
+
+
+@pytest.mark.parametrize("column", ["per batch", "per piece"])
+def test_a_time_too_large_for_a_rate_is_a_mistake_in_its_cell(column):
+    with pytest.raises(InputError) as refused:
+        read(bom=None, routings=[["item", "machine", column], ["Desk", "Saw", 1e308]])
+    assert (refused.value.issue.code, refused.value.issue.field) == ("past-limit", f"time {column}")

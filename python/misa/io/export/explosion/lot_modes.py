@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from math import ceil
+from math import ceil, inf
 
 from misa.io.export.explosion.work_left import StepLeft
 from misa.io.export.routings.routing_step import Routing, RoutingStep, Times
@@ -25,7 +25,12 @@ class Rates:
 
     def of(self, batch: tuple[int, int], piece: tuple[int, int], load: float = 0.0) -> Rate:
         """From seconds as a numerator and a denominator, which are quicker than a fraction."""
-        rate = Rate(batch[0] / (batch[1] * self._unit), piece[0] / (piece[1] * self._unit), load)
+        unit = self._unit
+        try:
+            rate = Rate(batch[0] / (batch[1] * unit), piece[0] / (piece[1] * unit), load)
+        except OverflowError:
+            # Such a time is refused, as a duration past the limit or else by the model.
+            return Rate(inf)
         return self._known.setdefault(rate, rate)
 
 

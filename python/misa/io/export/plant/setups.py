@@ -114,8 +114,8 @@ class _SetupTable:
     def check(self, families: Sequence[str]) -> None:
         """Two rows of one breadth must agree on each change that no narrower row covers."""
         for first, second in self._repeats:
-            sides = (families if name == ANY_FAMILY else [name] for name in first.setup[:2])
-            self._report(first, second, ((a, b) for a, b in product(*sides)))
+            before, after = (families if name == ANY_FAMILY else [name] for name in first.setup[:2])
+            self._report(first, second, product(before, after))
         for first, second, change in self._crossings(families):
             self._report(first, second, [change])
 

@@ -65,7 +65,7 @@ def is_number(text: str) -> bool:
 def _preferences(
     table: str, name: str, column: Column
 ) -> Iterator[tuple[Callable[[Fit], int], str]]:
-    """Ways to rank the titles, the lowest first, each with the reason why the others lose."""
+    """Rankings of the titles, in which the lowest wins, each with the reason why others lose."""
     if column.kind == "step":
         yield _step_rank, "{} is the likelier title for the numbers of steps"
     yield lambda fit: fit.rank != 0, _OWN_NAME
