@@ -146,8 +146,9 @@ class Plant:
         five orders that the export lacks, and over a third of the open ones, takes `force`.
         """
         if not isinstance(export, Instance):
-            export, notes, *_ = self._export_in(_path(export), format, map, event.get("at"))
-            log_notes(notes)
+            read = self._export_in(_path(export), format, map, event.get("at"))
+            log_notes(read.notes)
+            export = read.instance
         elif map is not None or format is not None:
             raise InputError("a map or a format is for a path. Give them to misa.read instead.")
         source, changes = export, list[Change]()

@@ -77,6 +77,12 @@ def work(plant):
     ]
 
 
+def test_a_mistake_says_where_the_page_mends_it(setup):
+    with setup() as page:
+        choose(page, {"steps.csv": "order,step,machine,time\nA,10,Saw,1\n,20,Mill,1\n"})
+        expect(page.locator("#verdict b")).to_contain_text('tick "blank means as above"')
+
+
 def test_a_dropped_list_is_matched_until_it_can_be_planned(setup, tmp_path):
     with setup() as page:
         page.evaluate(DROP, ["export.csv", csv(ONE_LIST)])

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Container, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from misa.floor.status import OrderStatus, Status, Task
 from misa.floor.update import Update
 from misa.live.history import PastEvent
 from misa.model.clock import Clock
+from misa.model.issues import Issue
 from misa.model.master_data import MasterData
 from misa.model.printable import printable
 from misa.model.schedule import Schedule
@@ -34,6 +36,7 @@ def show_update(
     notes: Notes | None = None,
     changes: Sequence[str] = (),
 ) -> None:
+    update = replace(update, issues=tuple(map(_with_command, update.issues)))
     if as_json:
         return print_json(
             clock, (notes or Notes()).added_to(documents.of_update(update, dry_run, as_flag))
@@ -217,6 +220,13 @@ def show_export(schedule: Schedule, event: int, paths: Sequence[Path], as_json: 
     else:
         size = counted(len(schedule), "operation")
         print(printable(f"Wrote the plan after event {event}, of {size}: {', '.join(names)}"))
+
+
+def _with_command(note: Issue) -> Issue:
+    """The library speaks of an undo, and a terminal has a command for it."""
+    if note.code != "time-leap":
+        return note
+    return replace(note, message=f"{note.message} The command is `misa plant undo`.")
 
 
 def _outlook(clock: Clock | None, order: OrderStatus) -> str:

@@ -75,6 +75,11 @@ def test_a_leap_of_many_days_is_the_first_note_and_names_undo(tmp_path, plant):
     assert plant.change("B", weight=3, at="2027-03-14 12:00").notes == ()
 
 
+def test_the_command_line_names_the_command_that_takes_a_leap_back(tmp_path, plant, capsys):
+    assert main(["plant", "report", str(tmp_path / "plant.db"), str(tmp_path / "slip.csv")]) == 0
+    assert "`misa plant undo`" in capsys.readouterr().out
+
+
 def test_dispatching_tells_of_a_leap_in_the_log(plant, caplog):
     plant.dispatch(at="2027-04-01 00:00")
     assert "by 31 days" in caplog.text

@@ -52,6 +52,7 @@ export interface Inspection {
   doubts: string[];
   notes: string[];
   mistakes: string[];
+  mistake_codes: string[];
   mistake_count: number;
   map: ExportMap;
   /** By table, all that it may have. */

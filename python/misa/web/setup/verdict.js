@@ -5,16 +5,22 @@ import { capital, counted } from "../client/wording.js";
 
 /** @import { Inspection } from "./data.js" */
 
-// A mistake tells how to mend a file or a map. By its words, where this page does the same.
-/** @type {[RegExp, string][]} */
-const HERE = [
-  [/\[fill_down\]/, 'Here, tick "blank means as above" beside the column.'],
-  [/\[statuses\]/, "Here, choose the word's meaning under the column."],
-  [/settings table|\[settings\]/, "Here, that is under Settings, at the foot of the page."],
-];
+const IN_STATUSES = "Here, choose the word's meaning under the column.";
+const IN_SETTINGS = "Here, that is under Settings, at the foot of the page.";
+// A mistake tells how to mend a file or a map. By its code, where this page does the same.
+/** @type {Record<string, string | undefined>} */
+const HERE = {
+  "blank-order": 'Here, tick "blank means as above" beside the column.',
+  "unknown-status": IN_STATUSES,
+  "nothing-to-plan": IN_STATUSES,
+  "no-start": IN_SETTINGS,
+  "between-ticks": IN_SETTINGS,
+  "ambiguous-value": IN_SETTINGS,
+};
 
 /** @param {Inspection} inspection */
-export function verdict({ size, missing_tables: missing, mistakes, mistake_count: count }) {
+export function verdict(inspection) {
+  const { size, missing_tables: missing, mistakes, mistake_count: count } = inspection;
   if (size) {
     const counts = [
       counted(size.orders, "order"),
@@ -31,17 +37,22 @@ export function verdict({ size, missing_tables: missing, mistakes, mistake_count
     "One list with a row for each step of each order is the table steps, and needs no other.";
   const more =
     count > mistakes.length ? [`And ${counted(count - mistakes.length, "more mistake")}.`] : [];
+  const items = [...mistakes, ...more].map((text, at) =>
+    mistake(text, HERE[inspection.mistake_codes[at]]),
+  );
   return [
     element("h2", { class: "late" }, "Not ready yet"),
     missing.length > 0 && element("p", {}, lacking),
-    element("ul", {}, ...[...mistakes, ...more].map(mistake)),
+    element("ul", {}, ...items),
   ];
 }
 
-/** @param {string} text */
-function mistake(text) {
-  const here = HERE.find(([words]) => words.test(text));
-  return element("li", {}, capital(text), here && element("b", {}, ` ${here[1]}`));
+/**
+ * @param {string} text
+ * @param {string | undefined} here
+ */
+function mistake(text, here) {
+  return element("li", {}, capital(text), here && element("b", {}, ` ${here}`));
 }
 
 /** @param {Inspection} inspection */
