@@ -15,7 +15,7 @@ from misa.io.limits import MAX_FILE_BYTES
 from misa.model.errors import InputError
 from misa.model.issues import Issue
 
-REMEDY = 'Save the file as UTF-8, or set "encoding" under [settings] in a map of the plant.'
+_REMEDY = 'Save the file as UTF-8, or set "encoding" under [settings] in a map of the plant.'
 _CHUNK = 1 << 20
 _UNICODE = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
 # Those of Windows, in which spreadsheets and ERPs save. Rarer ones often win on a short table.
@@ -116,7 +116,7 @@ def decoded(data: bytes, source: str, encoding: Encoding = None) -> Decoded:
         text = data.decode(codec).lstrip("\ufeff").removesuffix("\x1a")
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(codec, "replace").count("\n") + 1
-        cause = f"the text is cut off, damaged or not in the encoding {codec}. {REMEDY}"
+        cause = f"the text is cut off, damaged or not in the encoding {codec}. {_REMEDY}"
         raise InputError(
             cause, code="unknown-encoding", location=f"{source}, line {line}"
         ) from None

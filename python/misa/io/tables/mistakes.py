@@ -72,8 +72,3 @@ def one_line(line: str) -> str:
     if len(line) > _LONGEST_LINE:
         line = f"{line[: _LONGEST_LINE // 2]} ... {line[-_LONGEST_LINE // 2 :]}"
     return "".join(char if char.isprintable() else repr(char)[1:-1] for char in line)
-
-
-def printable(line: object) -> str:
-    """Stop-gap: use `one_line`."""
-    return one_line(str(line))

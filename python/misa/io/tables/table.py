@@ -77,10 +77,6 @@ class TableRow(NamedTuple):
         """The row of a file that a column's cell stands in."""
         return self
 
-    def holder(self, column: str) -> "TableRow":
-        """Stop-gap: use `source_row`."""
-        return self.source_row(column)
-
     def fault(self, column: str, cause: str | Issue | InputError, code: str = "bad-value") -> None:
         """`code` is for a plain text."""
         cause = Issue(code, cause) if isinstance(cause, str) else cause
@@ -107,10 +103,7 @@ class Table:
         required: Iterable[str],
         mistakes: Mistakes,
         header: Header | None = None,
-        advice: str = "",
     ) -> None:
-        """`advice` ends the message about a column that is missing or misspelt."""
-        self._advice = advice and f" {advice}"
         self.sheet = sheet
         self.mistakes = mistakes
         self.header = header or find_header(sheet, columns)
@@ -169,7 +162,7 @@ class Table:
         key = keyword(choices[0])
         near = get_close_matches(key, spare, n=1) or [other for other in spare if key in other]
         hint = f' Is it "{spare[near[0]]}"?' if near else ""
-        issue = Issue("missing-column", f"the header has no column {wanted}.{hint}{self._advice}")
+        issue = Issue("missing-column", f"the header has no column {wanted}.{hint}")
         self.mistakes.add(f"{self.sheet.source}, row {self.header.row + 1}", issue, choices[0])
 
     def spare_titles(self) -> list[tuple[int, str]]:
@@ -188,7 +181,7 @@ class Table:
         absent = [column for column in self._columns if column not in self]
         for position, title in self.spare_titles() if self.usable else ():
             if misspelt(title, absent):
-                cause = unknown("column", title.strip(), absent) + self._advice
+                cause = unknown("column", title.strip(), absent)
                 self.mistakes.add(
                     f"{where} {column_letters(position)}", Issue("unknown-name", cause)
                 )
