@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from math import inf
 from typing import get_args
 
 from misa.model import validation
@@ -24,7 +25,6 @@ class Modes:
         # Many modes differ only in their times.
         self._met: set[tuple[tuple[str, ...], tuple[str, ...]]] = set()
         self._runs: dict[tuple[int, tuple[str, ...], tuple[str, ...], int], bool] = {}
-        self._rates: set[Rate] = set()
 
     def check(self, operations: Sequence[Operation]) -> None:
         # Orders of one item share their modes and rules, so these are looked at once.
@@ -73,10 +73,9 @@ class Modes:
     def _rate(self, rate: Rate | None) -> None:
         if rate is None:
             raise Fault("it has pieces, so each of its modes needs a rate")
-        if rate not in self._rates:
-            for value in (rate.per_batch, rate.per_piece, rate.load):
+        for value in (rate.per_batch, rate.per_piece, rate.load):
+            if type(value) not in (int, float) or not 0 <= value < inf:
                 validation.amount(value, "each part of a rate")
-            self._rates.add(rate)
 
     def _outside(self, operation: Operation, has_needs: bool) -> None:
         outside = [self.plant.machines[mode.machine].vendor for mode in operation.modes]

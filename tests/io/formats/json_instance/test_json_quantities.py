@@ -170,6 +170,7 @@ def test_a_plant_made_from_json_takes_another_quantity(tmp_path):
         ('"rates": {"Mill"', '"rates": {"Mil"', "bad-input", "rates", "the same machines"),
         ('"listing": ["fit", ', '"listing": [', "bad-input", "listing", "each operation once"),
         ('"pieces": 4.5', '"pieces": -1', "bad-instance", "size", 'operation "fit": its pieces'),
+        ("32400", "-1", "bad-instance", "modes", "each part of a rate must be a number from 0 up"),
         (', "rate": {"per_batch": 32400}', "", "bad-instance", "modes", "needs a rate"),
     ],
 )
