@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -12,7 +13,7 @@ from misa.floor.state import windows
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.state.settings import Settings
 from misa.model.instance import Instance
-from misa.model.transitional import replace
+from misa.model.order import Pin
 from tests.support.floors import one_machine
 from tests.support.plants import random_instance
 
@@ -152,9 +153,9 @@ def test_an_overrun_is_not_known_before_the_planned_end():
 
 def test_a_pin_that_dispatched_work_is_in_the_way_of_is_an_error():
     instance = one_machine(("A", 0, 50, [10]), ("B", 2, 50, [3]))
-    pinned = instance.operations[1]._replace(pin=misa.model.order.Pin(0, 4))
+    pinned = instance.orders[1].with_each(lambda one: one.replace(pin=Pin(0, 4)))
     with pytest.raises(misa.NoScheduleError, match="when B arrived at 2"):
-        quick(replace(instance, operations=(instance.operations[0], pinned)))
+        quick(replace(instance, orders=(instance.orders[0], pinned)))
 
 
 def test_the_controls_have_one_window_and_do_not_refine():

@@ -8,7 +8,7 @@ import pytest
 from misa import InputError
 from misa.cli.main import main
 from misa.model.carried import Carried
-from misa.model.transitional import replace
+from misa.model.instance import Instance
 from tests.support.floors import chains, create
 
 
@@ -107,7 +107,9 @@ def test_an_export_tells_the_two_apart(run, tmp_path):
 
 def test_a_carried_column_keeps_its_title(tmp_path):
     own = Carried("progress", "operation", ("half",))
-    plant = create(tmp_path, replace(chains(("A", 0, 3, [{0: 3}])), carried=(own,)))
+    plain = chains(("A", 0, 3, [{0: 3}]))
+    order = plain.orders[0].with_each(lambda one: one.replace(texts=(("progress", "half"),)))
+    plant = create(tmp_path, Instance(plain.plant, (order,)))
     plant.replan(at=1)
     assert plant.schedule().instance.carried == (own,)
     assert plant.schedule(progress=True).instance.carried[1:] == (

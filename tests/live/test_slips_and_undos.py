@@ -101,7 +101,7 @@ class Week:
     def operation(self):
         return self.draw.choice(list(self.floor.orders[self.order()].by_name))
 
-    def holder(self):
+    def resource(self):
         plant = self.floor.plant
         return self.draw.choice([*plant.machines, *plant.resources]).name
 
@@ -136,15 +136,17 @@ class Week:
 
     def shift(self):
         since = self.floor.now + self.hours(48)
-        self.plant.shift(self.holder(), since=since, until=since + self.hours(8, 1), at=0)
+        self.plant.shift(self.resource(), since=since, until=since + self.hours(8, 1), at=0)
 
     def down(self):
         at = self.soon()["at"]
-        self.plant.down(self.holder(), at=at, until=self.draw.choice([None, at + self.hours(9, 1)]))
+        self.plant.down(
+            self.resource(), at=at, until=self.draw.choice([None, at + self.hours(9, 1)])
+        )
 
     def up(self):
         outages = [outage[0] for outage in self.plant.status().outages]
-        self.plant.up(self.draw.choice(outages or [self.holder()]), **self.soon())
+        self.plant.up(self.draw.choice(outages or [self.resource()]), **self.soon())
 
     def pin(self):
         start = self.draw.choice([None, self.floor.now + self.hours(72)])

@@ -28,7 +28,7 @@ from misa.cli.output import (
 )
 from misa.cli.plant_options import At, Database, DryRun, OrdersFile, Prefix, SkipKnown
 from misa.cli.source import read_instance
-from misa.floor.state.resource_names import holders_named
+from misa.floor.state.resource_names import resources_named
 from misa.floor.state.settings import Options
 from misa.io.atomic import write_each
 from misa.io.instances import write
@@ -155,7 +155,9 @@ def dispatch(
     plant = Plant(database)
     master_data, shown = plant._master_data(), None
     if machine is not None:
-        shown = [master_data.name_of(resource) for resource in holders_named(master_data, machine)]
+        shown = [
+            master_data.name_of(resource) for resource in resources_named(master_data, machine)
+        ]
     lists = plant.dispatch(at=at, dry_run=dry_run)
     carried = plant._carried({task.order for tasks in lists.values() for task in tasks})
     presumed = set(plant.status(at=at).presumed_running)

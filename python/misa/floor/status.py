@@ -134,8 +134,8 @@ def status_of(floor: Floor, event: int, all_orders: int, earlier_presumed: int =
         total_tardiness=weighted_tardiness(orders),
         late_orders=sum(order.tardiness > 0 for order in orders),
         outages=tuple(
-            Outage(floor.plant.name_of(holder), since, until)
-            for (holder, since), until in sorted(floor.outages.items())
+            Outage(floor.plant.name_of(resource), since, until)
+            for (resource, since), until in sorted(floor.outages.items())
             if until is None or until > floor.now
         ),
         pinned=tuple(sorted(name for name in floor.pins if not floor.begun(name))),
@@ -173,6 +173,6 @@ def dispatch_lists(floor: Floor) -> dict[str, tuple[Task, ...]]:
         what = order.name, step.job, name
         end = None if name in suspended else work.end
         task = Task(*place, state, *what, work.start, end, name in floor.pins)
-        for holder in (machine.name, *floor.crew_names(work.crew)):
-            lists[holder].append(task)
-    return {holder: tuple(tasks) for holder, tasks in lists.items()}
+        for resource in (machine.name, *floor.crew_names(work.crew)):
+            lists[resource].append(task)
+    return {resource: tuple(tasks) for resource, tasks in lists.items()}

@@ -41,7 +41,7 @@ class Week:
         options |= {"freeze": "job" if seed % 5 == 0 else "operation", "move_cost": seed % 2}
         self.plant = misa.Plant.create(path, first, **options)
         machines = [m for i, m in enumerate(instance.machines) if i not in instance.vendors]
-        self.holders = [one.name for one in (*machines, *instance.resources)]
+        self.resources = [one.name for one in (*machines, *instance.resources)]
         self.floor, self.plans = self.stored(), {}
 
     def stored(self):
@@ -67,16 +67,16 @@ class Week:
     def events(self, at):
         draw, floor = self.draw, self.floor
         order = draw.choice(list(floor.orders.values()))
-        name, holder = draw.choice(list(order.by_name)), draw.choice(self.holders)
+        name, resource = draw.choice(list(order.by_name)), draw.choice(self.resources)
         machine = draw.choice((None, None, draw.choice(self.instance.machines).name))
         found = [
             Amendment(order.name, at + draw.randrange(-5, 60)),
             Pinning(name, machine, draw.choice((None, at + draw.randrange(30)))),
             Pinning(name),
             Releasing(name),
-            Breakdown(holder, at, at + draw.randint(1, 15)),
-            Breakdown(holder, at + 3, at + draw.randint(4, 15)),
-            Breakdown(holder, at),
+            Breakdown(resource, at, at + draw.randint(1, 15)),
+            Breakdown(resource, at + 3, at + draw.randint(4, 15)),
+            Breakdown(resource, at),
         ]
         found += [Cancellation(order.name)] * (draw.random() < 0.3)
         found += [Arrival(self.coming[-1:])] * 2 * bool(self.coming)

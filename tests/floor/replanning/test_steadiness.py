@@ -10,7 +10,6 @@ import misa
 from misa.model.calendar import Calendar
 from misa.model.clock import Clock
 from misa.model.instance import Instance
-from misa.model.transitional import replace
 from tests.support.floors import chains, create, one_machine, places
 from tests.support.plants import random_instance
 
@@ -72,8 +71,10 @@ def test_a_machine_does_not_wait_overnight_for_a_part_that_missed_its_shift(tmp_
     # M0 closes at 8, so an hour's stop puts A1 off until 24, and M1 must not wait for A2.
     others = [(f"B{n}", 9 + n, 10 + n, [{1: 1}]) for n in range(12)]
     instance = chains(("A", 0, 9, [{0: 8}, {1: 1}]), *others)
-    days = instance.machines[0]._replace(calendar=Calendar(period=24, shifts=((0, 8),)))
-    plant = create(tmp_path, replace(instance, machines=(days, instance.machines[1])), w1=0, w2=0)
+    days = instance.plant.machines[0]._replace(calendar=Calendar(period=24, shifts=((0, 8),)))
+    plant = create(
+        tmp_path, instance._with_plant(machines=(days, instance.plant.machines[1])), w1=0, w2=0
+    )
     update = plant.down("M0", at=1, until=2)
     assert ([move.operation for move in update.moved], update.total_tardiness) == (["A2"], 17)
 
@@ -133,8 +134,8 @@ def test_late_work_does_not_move_up(tmp_path):
 def test_a_list_made_at_midday_has_the_first_job_of_the_morning(tmp_path):
     # The shift is from 6 to 14. Of 5 + 12 working hours from 12, the last ends on day three at 13.
     instance = one_machine(("A", 0, 999, [8, 3, 5, 7, 1]), clock=HOURS)
-    days = instance.machines[0]._replace(calendar=Calendar(period=24, shifts=((6, 14),)))
-    plant = create(tmp_path, replace(instance, machines=(days,)), at=0)
+    days = instance.plant.machines[0]._replace(calendar=Calendar(period=24, shifts=((6, 14),)))
+    plant = create(tmp_path, instance._with_plant(machines=(days,)), at=0)
     assert [(task.operation, task.state) for task in plant.dispatch(at=12)["M0"]] == [
         ("A1", "running"),
         ("A2", "dispatched"),

@@ -6,7 +6,7 @@ from misa.floor.events.arguments import Argument, Kind
 from misa.floor.events.event import Event
 from misa.floor.state.availability import Availability, outage_word
 from misa.floor.state.floor import Floor, Stage
-from misa.floor.state.resource_names import holders_named
+from misa.floor.state.resource_names import resources_named
 from misa.model.calendar import Calendar, WorkingTime
 from misa.model.calendar_draft import CalendarDraft
 from misa.model.errors import InputError
@@ -61,7 +61,7 @@ class ExtraShift(Event, frozen=True, tag="shift"):
                 "name the machine, operator or tool that works the extra shift",
                 code="missing-argument",
             )
-        resources = [one for name in self.names for one in holders_named(floor.plant, name)]
+        resources = [one for name in self.names for one in resources_named(floor.plant, name)]
         for resource in resources:
             if resource in floor.plant.vendors:
                 name = floor.plant.name_of(resource)
@@ -104,7 +104,7 @@ def _hasten_running_work(floor: Floor, before: Availability, resources: list[int
     after = floor.availability()
     for _order, operation, work in floor.placed():
         running = work.stage in (Stage.PRESUMED, Stage.STARTED) and work.end > floor.now
-        if running and any(resource in resources for resource in floor.holders(work)):
+        if running and any(resource in resources for resource in floor.held_by(work)):
             terms = work.machine, work.crew, operation.rules.at_break
             needed = before.running_time(*terms).between(floor.now, work.end)
             end = after.running_time(*terms).end(floor.now, needed)

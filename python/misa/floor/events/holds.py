@@ -61,5 +61,5 @@ def _still_running(floor: Floor, order: Order) -> list[str]:
         "until it ends or is reported finished"
         for name in order.by_name
         if floor.begun(name) and (work := floor.work[name]).end > floor.now
-        if floor.holders(work)
+        if floor.held_by(work)
     ]

@@ -92,7 +92,7 @@ def clear_resources(floor: Floor, name: str, work: Work, notes: list[str]) -> No
         if other.stage not in (Stage.PRESUMED, Stage.STARTED) or not floor.compete(other, work):
             continue
         if other.machine != work.machine and any(
-            outage_at(floor, resource, work.start) is not None for resource in floor.holders(other)
+            outage_at(floor, resource, work.start) is not None for resource in floor.held_by(other)
         ):
             continue
         at_break = operation.rules.at_break

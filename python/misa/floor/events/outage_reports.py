@@ -8,7 +8,7 @@ from misa.floor.events.scope import Scope
 from misa.floor.state import outages
 from misa.floor.state.availability import outage_word
 from misa.floor.state.floor import Floor
-from misa.floor.state.resource_names import holder_named
+from misa.floor.state.resource_names import resource_named
 from misa.model.errors import InputError
 
 _Resource = Annotated[
@@ -44,7 +44,7 @@ class Breakdown(Report, frozen=True, tag="down"):
         return Scope(since=max(0, self.since))
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
-        resource, time = holder_named(floor.plant, self.machine), max(0, self.since)
+        resource, time = resource_named(floor.plant, self.machine), max(0, self.since)
         if self.until is None and time > floor.now:
             raise InputError(
                 "an outage that lies ahead needs an end", code="missing-argument", field="until"
@@ -73,7 +73,7 @@ class Recovery(Report, frozen=True, tag="up"):
     time: int
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
-        resource = holder_named(floor.plant, self.machine)
+        resource = resource_named(floor.plant, self.machine)
         if not outages.end_outages(floor, resource, self.time, notes):
             state = outage_word(floor.plant, resource)
             notes.append(f'"{self.machine}" was not {state} at {floor.when(self.time)}')

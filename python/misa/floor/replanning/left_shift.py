@@ -61,12 +61,12 @@ class _FreeTime:
             new = floor.work.get(name)
             if new is not None and new[:3] == old[:3] and new.crew == old.crew:
                 continue
-            if new is None or new.end < old.end or floor.holders(new) != floor.holders(old):
+            if new is None or new.end < old.end or floor.held_by(new) != floor.held_by(old):
                 self.earlier.add(name)
             elif not (new.start > old.end and (new.begun or name in floor.pins)):
                 continue
             if old.end > floor.now:
-                self._add(floor.holders(old), old.start)
+                self._add(floor.held_by(old), old.start)
         for (resource, since), end in before.outages_in(floor.plant).items():
             now_ends = floor.outages.get((resource, since), since)
             if now_ends is not None and (end is None or now_ends < end):
@@ -89,7 +89,7 @@ class _FreeTime:
         """Whether it may gain. Free time is used up by the first operation that follows it."""
         name = stay.operation.name
         reached = name in self.anew
-        for resource in self.floor.holders(self.floor.work[name]):
+        for resource in self.floor.held_by(self.floor.work[name]):
             moments = self.moments.get(resource)
             while moments and moments[0] <= stay.end:
                 reached = True
@@ -105,5 +105,5 @@ class _FreeTime:
         changed = {index for index, (was, now) in machines if was[:5] != now[:5]}
         changed |= {new.number_of(index) for index, (was, now) in resources if was != now}
         for name, work in floor.work.items():
-            if old.transport != new.transport or not changed.isdisjoint(floor.holders(work)):
+            if old.transport != new.transport or not changed.isdisjoint(floor.held_by(work)):
                 self.anew.add(name)

@@ -55,7 +55,7 @@ def correct_the_past(floor: Floor, before: Mapping[str, Work]) -> list[Release]:
             place = None
             if _has_its_parts(floor, stay, stopped):
                 place = walk.unmoved(stay, before) or walk.fit(stay)
-            stops = (halted[resource] for resource in floor.holders(work) if resource in halted)
+            stops = (halted[resource] for resource in floor.held_by(work) if resource in halted)
             if place is None or place.start >= min([floor.now, *stops]):
                 released += release(floor, name, "it cannot have started as planned")
                 continue
@@ -67,7 +67,7 @@ def correct_the_past(floor: Floor, before: Mapping[str, Work]) -> list[Release]:
         if down and (since := floor.stop_of(stay.order, stay.operation, down, stopped)) is not None:
             stopped[name], end = since, floor.work[name].end
             halted |= {
-                resource: min(end, halted.get(resource, end)) for resource in floor.holders(work)
+                resource: min(end, halted.get(resource, end)) for resource in floor.held_by(work)
             }
     return released
 
@@ -105,7 +105,7 @@ class _Walk:
         self.fixed: dict[int, list[Stay]] = defaultdict(list)
         for stay in stays:
             if stay.operation.name in fixed:
-                for resource in floor.holders(floor.work[stay.operation.name]):
+                for resource in floor.held_by(floor.work[stay.operation.name]):
                     self.fixed[resource].append(stay)
         for waiting in self.fixed.values():
             waiting.reverse()
@@ -175,13 +175,13 @@ class _Walk:
     def put(self, stay: Stay, stage: Stage) -> None:
         work = self.floor.work[stay.operation.name]
         self.floor.work[stay.operation.name] = Work(work[0], stay.start, stay.end, stage, work.crew)
-        for resource in self.floor.holders(work):
+        for resource in self.floor.held_by(work):
             self.last[resource] = stay
 
     def _reach(self, stay: Stay) -> tuple[Work, tuple[int, ...]]:
         """Passes the fixed stays that come before this one, and gives its work and resources."""
         work = self.floor.work[stay.operation.name]
-        resources = self.floor.holders(work)
+        resources = self.floor.held_by(work)
         for resource in resources:
             while self.fixed[resource] and self.fixed[resource][-1] < stay:
                 self._pass(resource)

@@ -81,13 +81,13 @@ def _renew_pin(floor: Floor, name: str, pin: Pin, lacking: Mapping[int, str | No
     if renewed := pinned_work(floor, *floor.operation(name), pin, lacking):
         floor.work[name] = renewed.at(work.stage)
         return None
-    out = (one for one in floor.holders(work) if outage_at(floor, one, pin.start) is not None)
+    out = (one for one in floor.held_by(work) if outage_at(floor, one, pin.start) is not None)
     return _loss(floor, work, {**lacking, **dict.fromkeys(out)}) or "an outage would interrupt it"
 
 
 def _loss(floor: Floor, work: Work, lacking: Mapping[int, str | None]) -> str | None:
     """In words, the first of its resources that it cannot have."""
-    for resource in floor.holders(work):
+    for resource in floor.held_by(work):
         if resource in lacking:
             what = (
                 "its machine"

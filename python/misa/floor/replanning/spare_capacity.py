@@ -17,8 +17,8 @@ def is_roomy(residual: Residual, warm: Schedule) -> bool:
     that `warm` lacks count only if it lacks all, and are then placed greedily.
     """
     instance, now = residual.instance, residual.now
-    orders = zip(instance._order_of, warm.machines, strict=True)
-    new = {order for order, machine in orders if machine == UNPLANNED}
+    places = zip(instance._order_of, warm.machines, strict=True)
+    new = {order for order, machine in places if machine == UNPLANNED}
     if len(new) == len(instance.orders):
         try:
             warm, new = solve_residual(residual, "greedy", Budget(threads=1)).schedule, set()

@@ -59,7 +59,7 @@ class Availability:
     def is_usable(
         self, mode: Mode, at_break: AtBreak, lacking: frozenset[int], *, regularly: bool = False
     ) -> bool:
-        """Whether a mode can run without some holders: at least once, or without extra shifts."""
+        """Whether a mode can run without some resources: at least once, or without extra shifts."""
         if mode.machine in lacking:
             return False
         if at_break != "never" and not mode.operators and not mode.tools:

@@ -139,8 +139,8 @@ def _engaged(
     busy: set[int] = set()
     keepers = floor.unavailable().items()
     taken = {
-        holder - len(floor.plant.machines)
-        for holder, name in keepers
+        resource - len(floor.plant.machines)
+        for resource, name in keepers
         if name not in (None, operation.name)
     }
     for name, work in _others(floor, operation, time, time + 1):

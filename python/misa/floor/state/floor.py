@@ -69,7 +69,7 @@ class Prior(NamedTuple):
 class Floor:
     """Orders and operations go by name, and resources by their numbers in `plant.all_resources`.
 
-    `outages` maps a holder and the moment that it went down to the moment that it is back, or to
+    `outages` maps a resource and the moment that it went down to the moment that it is back, or to
     None until further notice. `new_work` tells that the last event brought work into the plan.
     Finished orders may be absent: nothing here needs any outside the `working_set`.
 
@@ -127,13 +127,15 @@ class Floor:
         return self.settings.windows(self.plant.clock)
 
     def down(self) -> dict[int, int]:
-        """The holders that are down until further notice, and since when."""
-        return {holder: since for (holder, since), end in self.outages.items() if end is None}
+        """The resources that are down until further notice, and since when."""
+        return {resource: since for (resource, since), end in self.outages.items() if end is None}
 
     def unavailable(self) -> dict[int, str | None]:
         """The resources that are down, or held by a suspended operation, which is then named."""
         kept = {
-            holder: name for name in self.suspended() for holder in self.holders(self.work[name])
+            resource: name
+            for name in self.suspended()
+            for resource in self.held_by(self.work[name])
         }
         return {**kept, **dict.fromkeys(self.down())}
 
@@ -143,7 +145,7 @@ class Floor:
             known = self._known = Availability(self.plant, self.outages)
         return known
 
-    def holders(self, work: Work) -> tuple[int, ...]:
+    def held_by(self, work: Work) -> tuple[int, ...]:
         return self.plant.held(work.machine, work.crew)
 
     def compete(self, work: Work, other: Work) -> bool:
@@ -192,11 +194,11 @@ class Floor:
         down: Mapping[int, int],
         stopped: Mapping[str, int],
     ) -> int | None:
-        """When it lost a holder while it ran, or a predecessor that owed it pieces stopped."""
+        """When it lost a resource while it ran, or a predecessor that owed it pieces stopped."""
         work = self.work[operation.name]
         if work.stage not in (Stage.PRESUMED, Stage.STARTED):
             return None
-        stops = [down.get(holder) for holder in self.holders(work)]
+        stops = [down.get(resource) for resource in self.held_by(work)]
         stops += [stopped.get(before.name) for before, _ in self.overlapped(order, operation)]
         return min(
             (since for since in stops if since is not None and since < work.end), default=None
@@ -232,7 +234,7 @@ class Floor:
         return [order for order in self.orders.values() if order.name in needed]
 
     def blocked(self) -> dict[str, str]:
-        """The orders that are on hold, lack a holder or are stranded, and why."""
+        """The orders that are on hold, lack a resource or are stranded, and why."""
         unavailable, suspended = self.unavailable(), self.suspended()
         lacking = frozenset(unavailable)
         reasons = {
@@ -243,14 +245,16 @@ class Floor:
         for order in self.orders.values() if lacking else ():
             for operation in () if order.cancelled or order.name in reasons else order.operations:
                 if operation.name in suspended:
-                    holders = self.holders(self.work[operation.name])
-                    missed = [holder for holder in holders if unavailable[holder] is None]
+                    resources = self.held_by(self.work[operation.name])
+                    missed = [resource for resource in resources if unavailable[resource] is None]
                 elif self.begun(operation.name):
                     continue
                 else:
                     missed = self._missed(order, operation, lacking)
                 if missed:
-                    awaited = self._awaited({holder: unavailable[holder] for holder in missed})
+                    awaited = self._awaited(
+                        {resource: unavailable[resource] for resource in missed}
+                    )
                     reasons[order.name] = f'"{operation.name}" waits for {awaited}'
                     break
         for name, step in self.in_extra_shifts(lacking).items():
@@ -293,13 +297,13 @@ class Floor:
         return [mode for mode in modes if shop is None or shops[mode.machine] in (shop, None)]
 
     def _missed(self, order: Order, operation: Operation, lacking: frozenset[int]) -> list[int]:
-        """Those of the lacking holders that it could use, if it has no mode without them."""
+        """Those of the lacking resources that it could use, if it has no mode without them."""
         availability, missed = self.availability(), []
         for mode in self._allowed(order, operation):
             if availability.is_usable(mode, operation.rules.at_break, lacking):
                 return []
             needed = [mode.machine, *map(self.plant.number_of, chain(*self.plant.pools(mode)))]
-            missed += [holder for holder in needed if holder in lacking]
+            missed += [resource for resource in needed if resource in lacking]
         return missed
 
     def _awaited(self, keepers: Mapping[int, str | None]) -> str:

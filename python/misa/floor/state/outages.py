@@ -3,26 +3,26 @@
 from misa.floor.state.floor import Floor, Stage
 
 
-def outage_at(floor: Floor, holder: int, time: int) -> int | None:
+def outage_at(floor: Floor, resource: int, time: int) -> int | None:
     """The start of the outage that it is in."""
     starts = (
         since
         for (which, since), end in floor.outages.items()
-        if which == holder and since <= time and (end is None or time < end)
+        if which == resource and since <= time and (end is None or time < end)
     )
     return min(starts, default=None)
 
 
-def set_outage(floor: Floor, holder: int, since: int, end: int | None, notes: list[str]) -> None:
+def set_outage(floor: Floor, resource: int, since: int, end: int | None, notes: list[str]) -> None:
     """Work that has begun pauses over the outage, and keeps the working time that it needs."""
     before = floor.availability()
-    floor.outages[holder, since] = end
+    floor.outages[resource, since] = end
     if end == since:
-        del floor.outages[holder, since]
+        del floor.outages[resource, since]
     after = floor.availability()
     for _order, operation, work in floor.placed():
         running = work.stage in (Stage.PRESUMED, Stage.STARTED) and work.end > since
-        if not running or holder not in floor.holders(work):
+        if not running or resource not in floor.held_by(work):
             continue
         at_break = operation.rules.at_break
         terms = work.machine, work.crew, at_break
@@ -32,7 +32,7 @@ def set_outage(floor: Floor, holder: int, since: int, end: int | None, notes: li
         if work.start >= since or end == since:
             continue
         if work.crew and (end is None or end > floor.now):
-            others = (one for one in floor.holders(work) if one != holder)
+            others = (one for one in floor.held_by(work) if one != resource)
             kept = " and ".join(f'"{floor.plant.name_of(one)}"' for one in others)
             notes.append(
                 f'"{operation.name}" stands still meanwhile, and keeps {kept}. If it goes on '
@@ -45,20 +45,20 @@ def set_outage(floor: Floor, holder: int, since: int, end: int | None, notes: li
             )
 
 
-def end_outages(floor: Floor, holder: int, time: int, notes: list[str]) -> bool:
+def end_outages(floor: Floor, resource: int, time: int, notes: list[str]) -> bool:
     """Tells whether it was down."""
     was_down = False
-    while (since := outage_at(floor, holder, time)) is not None:
-        set_outage(floor, holder, since, time, notes)
+    while (since := outage_at(floor, resource, time)) is not None:
+        set_outage(floor, resource, since, time, notes)
         was_down = True
     return was_down
 
 
-def wake(floor: Floor, holder: int, time: int, notes: list[str]) -> None:
+def wake(floor: Floor, resource: int, time: int, notes: list[str]) -> None:
     """Starting work on a resource ends its outage."""
-    if end_outages(floor, holder, time, notes):
+    if end_outages(floor, resource, time, notes):
         name, how = (
-            floor.plant.name_of(holder),
-            "on it" if floor.plant.is_machine(holder) else "that needs it",
+            floor.plant.name_of(resource),
+            "on it" if floor.plant.is_machine(resource) else "that needs it",
         )
         notes.append(f'"{name}" is taken to be back, as work has started {how}')

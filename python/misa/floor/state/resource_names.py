@@ -30,35 +30,35 @@ def crew_named(plant: MasterData, name: str) -> list[int]:
     return [number - first for number in numbers]
 
 
-def holders_named(plant: MasterData, name: str) -> list[int]:
-    holders = range(len(plant.all_resources))
+def resources_named(plant: MasterData, name: str) -> list[int]:
+    resources = range(len(plant.all_resources))
     kind = "machine, operator or tool" if plant.resources else "machine"
-    return _named(plant, holders, kind, name)
+    return _named(plant, resources, kind, name)
 
 
-def holder_named(plant: MasterData, name: str) -> int:
+def resource_named(plant: MasterData, name: str) -> int:
     """The one that can be down."""
-    holder, *others = holders = holders_named(plant, name)
+    resource, *others = resources = resources_named(plant, name)
     if others:
-        units = ", ".join(f'"{plant.name_of(one)}"' for one in holders[:UNITS_SHOWN])
-        more = " and so on" if len(holders) > UNITS_SHOWN else ""
+        units = ", ".join(f'"{plant.name_of(one)}"' for one in resources[:UNITS_SHOWN])
+        more = " and so on" if len(resources) > UNITS_SHOWN else ""
         raise InputError(
-            f'there are {len(holders)} of "{name}". Name one of them: {units}{more}.',
+            f'there are {len(resources)} of "{name}". Name one of them: {units}{more}.',
             code="ambiguous-name",
         )
-    if holder in plant.vendors:
+    if resource in plant.vendors:
         raise InputError(
             f'"{name}" stands for work on the clock, which is never down. Give each step that is '
             "held up there its expected return, as an overrun."
         )
-    return holder
+    return resource
 
 
-def _named(plant: MasterData, holders: Iterable[int], kind: str, name: str) -> list[int]:
-    own = {plant.name_of(holder): [holder] for holder in holders}
+def _named(plant: MasterData, resources: Iterable[int], kind: str, name: str) -> list[int]:
+    own = {plant.name_of(resource): [resource] for resource in resources}
     groups: dict[str, list[int]] = {}
-    for unit, (holder,) in own.items():
-        groups.setdefault(group_name(unit), []).append(holder)
+    for unit, (resource,) in own.items():
+        groups.setdefault(group_name(unit), []).append(resource)
     known = groups | own
     if (found := Names(known).find(str(name))) is None:
         raise InputError(unknown(kind, name, known), code="unknown-name")

@@ -7,7 +7,7 @@ always ticks.
 from dataclasses import replace
 from datetime import date, timedelta
 
-from misa.io.tables.cells import parse_duration, parse_moment
+from misa.io.tables.ticks import parse_duration, parse_moment
 from misa.model import times
 from misa.model.clock import Clock
 from misa.model.errors import InputError

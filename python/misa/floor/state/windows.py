@@ -143,5 +143,5 @@ def _with_their_jobs(floor: Floor, names: set[str]) -> set[str]:
 def _mark_dispatched(floor: Floor, names: set[str]) -> None:
     """A step on the clock holds nothing, so it is never fixed."""
     for name in names:
-        if (work := floor.work[name]).stage == Stage.PLANNED and floor.holders(work):
+        if (work := floor.work[name]).stage == Stage.PLANNED and floor.held_by(work):
             floor.work[name] = work.at(Stage.DISPATCHED)

@@ -117,7 +117,7 @@ class Comparison:
             if work.stage not in (Stage.PRESUMED, Stage.STARTED):
                 continue
             is_running = work.end > floor.now or operation.name in suspended
-            if is_running and not gone.isdisjoint(floor.holders(work)):
+            if is_running and not gone.isdisjoint(floor.held_by(work)):
                 progress.reopen(floor, operation.name)
             elif work.end > floor.now:
                 terms = work.machine, work.crew, operation.rules.at_break

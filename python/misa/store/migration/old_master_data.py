@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from misa.io.formats.json_instance import json_instance
+from misa.io.formats import json_instance
 from misa.model.calendar import Interval
 from misa.model.errors import InputError
 from misa.model.master_data import Machine, MasterData

@@ -15,7 +15,7 @@ from misa.floor.events.pins import Releasing
 from misa.floor.events.planning import Replanning
 from misa.floor.events.splitting import Split
 from misa.floor.state.floor import Floor
-from misa.floor.state.resource_names import holder_named
+from misa.floor.state.resource_names import resource_named
 from misa.model.limits import MAX_WEIGHT
 from misa.model.order import Order
 from misa.model.wording import end_text
@@ -74,7 +74,7 @@ def _extra_shifts(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterator[
 
     def working(shift: ExtraShift) -> Proposal:
         names, since, until = tuple(shift.names), shift.since, shift.until
-        first = holder_named(floor.plant, names[0])
+        first = resource_named(floor.plant, names[0])
         return Proposal(
             "shift",
             f"an extra shift for {' and '.join(names)} "
@@ -216,7 +216,7 @@ def _shorter_outages(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterat
     needed: dict[int, int] = {}
     for step in diagnosis.chain:
         operation = order.by_name[step.operation]
-        needed |= dict.fromkeys(floor.holders(floor.work[step.operation]), step.end)
+        needed |= dict.fromkeys(floor.held_by(floor.work[step.operation]), step.end)
         for mode in () if floor.begun(step.operation) else operation.modes:
             crew = (floor.plant.number_of(one) for pool in floor.plant.pools(mode) for one in pool)
             needed |= dict.fromkeys([mode.machine, *crew], step.end)
@@ -233,6 +233,6 @@ def _is_busy(floor: Floor, resource: int, since: int, until: int | None) -> bool
     return any(
         since < work.end
         and (until is None or work.start < until)
-        and resource in floor.holders(work)
+        and resource in floor.held_by(work)
         for work in floor.work.values()
     )

@@ -51,7 +51,7 @@ def page_data(
         "span": (first, last),
         "shops": instance.shops,
         "transport": instance.transport,
-        "holders": [
+        "resources": [
             {
                 "name": load.name,
                 "kind": load.kind,

@@ -46,9 +46,9 @@ export function setUpDragging(board, gantt, preview) {
         const [x, y] = follow(event);
         const under = plan.grouping === "machine" && gantt.rows.at(y + frame.scrollTop);
         const row = under || ghost?.row || home;
-        const machine = plan.grouping === "machine" ? row.holder : plan.machine[index];
+        const machine = plan.grouping === "machine" ? row.resource : plan.machine[index];
         ghost = { index, row, machine, start: snapped(index, machine, viewport.tick(x) - lead) };
-        const place = `${plan.holders[machine].name}, ${plan.time.moment(ghost.start)}`;
+        const place = `${plan.resources[machine].name}, ${plan.time.moment(ghost.start)}`;
         showTooltip([operation, place, "Escape calls it off"], event);
         canvas.style.cursor = "grabbing";
         gantt.repaint();
@@ -62,7 +62,7 @@ export function setUpDragging(board, gantt, preview) {
           aim &&
           (aim.machine !== plan.machine[index] || aim.start !== plan.start[index])
         ) {
-          const machine = plan.holders[aim.machine].name;
+          const machine = plan.resources[aim.machine].name;
           await preview.offer(eventOf("pin", { operation, machine, start: aim.start }));
         }
         if (ghost === aim) ghost = null;
@@ -75,8 +75,8 @@ export function setUpDragging(board, gantt, preview) {
     if (!ghost) return;
     const { index, row, start } = ghost;
     if (board.dragging && plan.grouping === "machine") {
-      for (const { holder, top, height } of painter.visibleRows()) {
-        if (!board.shown.choices[index].includes(holder))
+      for (const { resource, top, height } of painter.visibleRows()) {
+        if (!board.shown.choices[index].includes(resource))
           painter.brush.box(BARRED, 0, top, viewport.width, height);
       }
     }
@@ -120,10 +120,11 @@ export function setUpDragging(board, gantt, preview) {
    * @param {number} tick
    */
   function snapped(index, machine, tick) {
-    const { time, holders, data } = plan;
+    const { time, resources, data } = plan;
     const pixel = viewport.length / viewport.width;
-    const ends = gantt.rows.byHolder.get(machine)?.operations.map((other) => plan.end[other]) ?? [];
-    const opens = data.closed[holders[machine].calendar].map(([, end]) => end);
+    const ends =
+      gantt.rows.byResource.get(machine)?.operations.map((other) => plan.end[other]) ?? [];
+    const opens = data.closed[resources[machine].calendar].map(([, end]) => end);
     const near = [plan.start[index], board.now, ...opens, ...ends].find(
       (moment) => Math.abs(moment - tick) <= MAGNET * pixel,
     );

@@ -58,12 +58,12 @@ export function setUpHours(board, preview) {
 }
 
 /** @param {Plan} plan */
-function names({ data, holders }) {
-  return data.rows.flatMap((row) => (holders[row].kind === "vendor" ? [] : holders[row].name));
+function names({ data, resources }) {
+  return data.rows.flatMap((row) => (resources[row].kind === "vendor" ? [] : resources[row].name));
 }
 
 /** @param {Plan} plan */
 function pickedNames(plan) {
-  const holders = plan.picked === null ? [] : plan.holdersOf(plan.picked);
-  return holders.map((holder) => plan.holders[holder].name);
+  const resources = plan.picked === null ? [] : plan.resourcesOf(plan.picked);
+  return resources.map((resource) => plan.resources[resource].name);
 }

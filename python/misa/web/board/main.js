@@ -75,9 +75,9 @@ function assemble(board) {
   );
   setUpSearch(plan, {
     order: reveal,
-    holder(name) {
+    resource(name) {
       showTab("gantt");
-      navigation.toHolders([name]);
+      navigation.toResources([name]);
     },
     operation(index) {
       showTab("gantt");

@@ -27,8 +27,8 @@ export function setUpMarks(board, gantt) {
   ];
   gantt.decorations.push((painter) => {
     const { brush, rows, viewport } = painter;
-    for (const [holder, since, until] of board.shown.downtime) {
-      const row = rows.byHolder.get(holder);
+    for (const [resource, since, until] of board.shown.downtime) {
+      const row = rows.byResource.get(resource);
       if (row) down(brush, painter.span(since, until ?? viewport.to, row.top, row.height - 1));
     }
     for (const index of board.shown.pinned) {

@@ -66,9 +66,9 @@ export class Navigation {
    * @param {string[]} names
    * @param {Interval} [span]
    */
-  toHolders(names, span) {
+  toResources(names, span) {
     const { plan, gantt } = this;
-    const kind = plan.holders.find(({ name }) => names.includes(name))?.kind;
+    const kind = plan.resources.find(({ name }) => names.includes(name))?.kind;
     plan.groupBy(kind === "operator" || kind === "tool" ? "operator" : "machine");
     if (span) gantt.viewport.show(span);
     gantt.scrollTo(gantt.rows.all.filter(({ label }) => names.includes(label.name)));

@@ -57,9 +57,9 @@ export function setUpOperation(board, preview) {
   );
   find("#move").addEventListener("click", () => {
     const [index, operation] = [Number(plan.picked), name()];
-    const machines = board.shown.choices[index].map((one) => plan.holders[one].name);
+    const machines = board.shown.choices[index].map((one) => plan.resources[one].name);
     const fields = [
-      field("Machine", select("machine", machines, plan.holders[plan.machine[index]].name)),
+      field("Machine", select("machine", machines, plan.resources[plan.machine[index]].name)),
       field(
         "Start",
         momentInput(plan.time, "start", plan.start[index], true),

@@ -25,8 +25,8 @@ export interface Outlook extends Standing {
   progress: string[];
   choices: number[][];
   pinned: number[];
-  downtime: [holder: number, since: number, until: number | null][];
-  outages: [holder: number, since: number, until: number | null][];
+  downtime: [resource: number, since: number, until: number | null][];
+  outages: [resource: number, since: number, until: number | null][];
   // Only in a preview.
   before?: Standing;
 }

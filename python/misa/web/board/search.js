@@ -9,7 +9,7 @@ import { brief } from "../chart/words.js";
 /**
  * @typedef {object} Targets
  * @property {(order: Order) => void} order
- * @property {(name: string) => void} holder
+ * @property {(name: string) => void} resource
  * @property {(index: number) => void} operation
  */
 
@@ -102,16 +102,16 @@ function matches(plan, words, targets) {
       () => targets.order(order),
     );
   }
-  for (const { name, kind } of plan.holders)
+  for (const { name, kind } of plan.resources)
     consider(
       name,
       [],
       () => kind,
-      () => targets.holder(name),
+      () => targets.resource(name),
     );
   for (const index of orders.flatMap(({ placed }) => placed)) {
     const place = () =>
-      `${plan.holders[plan.machine[index]].name}, ${plan.time.moment(plan.start[index])}`;
+      `${plan.resources[plan.machine[index]].name}, ${plan.time.moment(plan.start[index])}`;
     consider(plan.operations.name[index], plan.carried("operation", index), place, () =>
       targets.operation(index),
     );

@@ -29,7 +29,7 @@ export function setUpTabs(board, navigation) {
       if (tab === "history") return drawHistory(panel, board.plan.time, answer.events);
       drawLoad(panel, answer, ({ names, since, until }) => {
         show("gantt");
-        navigation.toHolders(names, [since, until]);
+        navigation.toResources(names, [since, until]);
       });
     } catch (error) {
       fill(panel, [element("p", { class: "problem" }, sentence(error))]);

@@ -20,11 +20,11 @@ export function setUpTrouble(board, preview) {
     button(words, () => preview.offer(eventOf(type, fields)), "link changes");
 
   plan.on(["view"], () => {
-    const { time, holders } = plan;
-    const outages = board.shown.outages.map(([holder, since, until]) => {
+    const { time, resources } = plan;
+    const outages = board.shown.outages.map(([resource, since, until]) => {
       const begin = since > board.now ? `from ${time.moment(since)} ` : "";
       const end = until === null ? "until further notice" : `until ${time.moment(until)}`;
-      return { name: holders[holder].name, when: `${begin}${end}`, begun: !begin };
+      return { name: resources[resource].name, when: `${begin}${end}`, begun: !begin };
     });
     const blocked = board.shown.open_orders.filter((order) => order.blocked);
     // Drawing the same again would take the focus away.

@@ -6,7 +6,7 @@ export interface Clock {
   offsets: [tick: number, milliseconds: number][];
 }
 
-export interface Holder {
+export interface Resource {
   name: string;
   title: string;
   kind: "machine" | "operator" | "tool" | "vendor";
@@ -44,7 +44,7 @@ export interface Data {
   span: Interval;
   shops: string[];
   transport: number[][];
-  holders: Holder[];
+  resources: Resource[];
   rows: number[];
   crews: number[][] | null;
   closed: Interval[][];
@@ -71,7 +71,7 @@ export interface Order {
 }
 
 export interface Wait {
-  holder: number;
+  resource: number;
   time: number;
   behind: string;
 }

@@ -200,12 +200,12 @@ export class Painter {
     const change = plan.colouring === "changes" ? CHANGE_SIGNS[plan.change(index)] : "";
     const signed = `${change}${order.lateness > 0 ? "▲" : ""}${order.name}`;
     const [job, machine] = [plan.operations.job[index], plan.machine[index]];
-    const where = plan.holders[machine].name;
+    const where = plan.resources[machine].name;
     const texts = row.order
       ? [`${change}${job} · ${where}`, `${change}${where}`]
       : [`${signed} · ${job}`, signed, order.name];
     if (plan.crew[index] && !row.order) {
-      const others = row.holder === machine ? plan.crewText(index) : where;
+      const others = row.resource === machine ? plan.crewText(index) : where;
       texts.unshift(`${texts[0]} · ${others}`, `${signed} · ${others}`);
     }
     if (signed.length > SHORTENED_NAME && !row.order)
@@ -217,12 +217,12 @@ export class Painter {
   }
 
   /**
-   * A holder's closed hours that touch a span.
-   * @param {number} holder
+   * A resource's closed hours that touch a span.
+   * @param {number} resource
    * @param {Interval} span
    */
-  closedWithin(holder, [from, to]) {
-    const intervals = this.plan.data.closed[this.plan.holders[holder].calendar];
+  closedWithin(resource, [from, to]) {
+    const intervals = this.plan.data.closed[this.plan.resources[resource].calendar];
     const first = firstWhere(intervals, ([, end]) => end > from);
     return intervals.slice(
       first,
@@ -231,7 +231,7 @@ export class Painter {
   }
 
   /**
-   * A bar is pale also where the operation stands still for another of its holders.
+   * A bar is pale also where the operation stands still for another of its resources.
    * @param {number} index
    * @param {Row} row
    * @param {Box} box
@@ -240,8 +240,8 @@ export class Painter {
     const { plan, viewport } = this;
     const from = Math.max(viewport.from, plan.start[index]);
     const to = Math.min(viewport.to, plan.end[index]);
-    for (const other of plan.holdersOf(index)) {
-      if (plan.holders[other].calendar === plan.holders[row.holder]?.calendar) continue;
+    for (const other of plan.resourcesOf(index)) {
+      if (plan.resources[other].calendar === plan.resources[row.resource]?.calendar) continue;
       for (const [start, end] of this.closedWithin(other, [from, to])) {
         this.brush.box(
           COLOURS.paused,
@@ -255,9 +255,9 @@ export class Painter {
    * Drawn over the bars, which pause in them.
    * @param {Row} row
    */
-  closedHours({ holder, top, height }) {
+  closedHours({ resource, top, height }) {
     const { from, to, width } = this.viewport;
-    const intervals = this.closedWithin(holder, [from, to]);
+    const intervals = this.closedWithin(resource, [from, to]);
     const crowded = intervals.length * CLOSED_SPACING > width;
     for (const [start, end] of intervals) {
       const box = this.span(start, end, top, height);
@@ -278,7 +278,7 @@ export class Painter {
     for (const { index, ready, waits } of plan.chain(order)) {
       if (before !== null && !plan.trips(before, index).length) this.link(before, index, ready);
       const [left, right] = [this.pixel(ready), this.pixel(plan.start[index])];
-      const others = waits.map(({ holder }) => rows.byHolder.get(holder));
+      const others = waits.map(({ resource }) => rows.byResource.get(resource));
       for (const row of new Set([rows.of(index)[0], ...others])) {
         if (!row) continue;
         // Low in the row, clear of the labels of the work that it waits behind.

@@ -34,7 +34,7 @@ export class Plan {
     this.time = new Time(data.clock);
     this.operations = data.operations;
     // Machines and vendors, then operators and tools.
-    this.holders = data.holders;
+    this.resources = data.resources;
     this.crews = data.crews ?? [[]];
     /** @type {Order[]} */
     this.orders = data.products.map((product, index) => {
@@ -184,7 +184,7 @@ export class Plan {
    * @param {number} index
    */
   shopOf(index) {
-    return this.holders[this.machine[index]].shop;
+    return this.resources[this.machine[index]].shop;
   }
 
   /**
@@ -215,7 +215,7 @@ export class Plan {
    * @param {Places} places
    */
   crewText(index, { crew } = this) {
-    return this.crews[crew[index]].map((member) => this.holders[member].name).join(", ");
+    return this.crews[crew[index]].map((member) => this.resources[member].name).join(", ");
   }
 
   /**
@@ -223,7 +223,7 @@ export class Plan {
    * @param {number} index
    * @param {Places} places
    */
-  holdersOf(index, { machine, crew } = this) {
+  resourcesOf(index, { machine, crew } = this) {
     return [machine[index], ...this.crews[crew[index]]];
   }
 
@@ -264,7 +264,7 @@ export class Plan {
       index,
       ready,
       paced,
-      waits: waits.map(([holder, time, behind]) => ({ holder, time, behind })),
+      waits: waits.map(([resource, time, behind]) => ({ resource, time, behind })),
       parts: Object.fromEntries(this.data.parts.map((part, place) => [part, times[place]])),
     }));
   }

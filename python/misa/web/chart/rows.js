@@ -30,13 +30,13 @@ export class Row {
 
   /**
    * @param {{ name: string, group: string, note: string | null }} label
-   * @param {number} holder Absent in the row of an order.
+   * @param {number} resource Absent in the row of an order.
    * @param {number} peak The most operations at once, where that is known.
    * @param {Order | null} order
    */
-  constructor(label, holder, peak, order = null) {
+  constructor(label, resource, peak, order = null) {
     this.label = label;
-    this.holder = holder;
+    this.resource = resource;
     this.peak = peak;
     this.order = order;
   }
@@ -65,7 +65,7 @@ export class Row {
    * @param {number} index
    */
   setupOf(plan, index) {
-    return this.order || this.holder === plan.machine[index] ? plan.setup[index] : 0;
+    return this.order || this.resource === plan.machine[index] ? plan.setup[index] : 0;
   }
 
   /**
@@ -89,13 +89,13 @@ export class Row {
  * @param {Plan} plan
  * @param {string[]} kinds
  */
-function holderRows({ holders, data }, kinds) {
-  const withLoad = holders.some(({ kind }) => kind !== "machine");
+function resourceRows({ resources, data }, kinds) {
+  const withLoad = resources.some(({ kind }) => kind !== "machine");
   return data.rows
-    .filter((holder) => kinds.includes(holders[holder].kind))
-    .map((holder) => {
-      const { name, group, load, peak } = holders[holder];
-      return new Row({ name, group, note: withLoad ? load : null }, holder, peak);
+    .filter((resource) => kinds.includes(resources[resource].kind))
+    .map((resource) => {
+      const { name, group, load, peak } = resources[resource];
+      return new Row({ name, group, note: withLoad ? load : null }, resource, peak);
     });
 }
 
@@ -116,10 +116,10 @@ export class Rows {
 
   /** @param {Plan} plan */
   constructor(plan) {
-    const { holders, grouping } = plan;
+    const { resources, grouping } = plan;
     this.plan = plan;
-    this.all = grouping === "order" ? orderRows(plan) : holderRows(plan, KINDS[grouping]);
-    this.byHolder = new Map(this.all.map((row) => [row.holder, row]));
+    this.all = grouping === "order" ? orderRows(plan) : resourceRows(plan, KINDS[grouping]);
+    this.byResource = new Map(this.all.map((row) => [row.resource, row]));
     this.byOrder = new Map(this.all.map((row) => [row.order, row]));
     for (const order of plan.orders) {
       for (const index of order.placed)
@@ -127,7 +127,7 @@ export class Rows {
     }
     for (const row of this.all) {
       row.operations.sort((a, b) => plan.start[a] - plan.start[b] || plan.end[a] - plan.end[b]);
-      if (row.order || holders[row.holder].kind === "vendor") row.fillLanes(plan);
+      if (row.order || resources[row.resource].kind === "vendor") row.fillLanes(plan);
     }
   }
 
@@ -139,7 +139,9 @@ export class Rows {
   of(index, places = this.plan) {
     const own = this.byOrder.get(this.plan.orderOf(index));
     if (own) return [own];
-    return this.plan.holdersOf(index, places).flatMap((holder) => this.byHolder.get(holder) ?? []);
+    return this.plan
+      .resourcesOf(index, places)
+      .flatMap((resource) => this.byResource.get(resource) ?? []);
   }
 
   /** @param {number} depth */

@@ -14,8 +14,8 @@ const PERCENT = new Intl.NumberFormat("en", { style: "percent", maximumSignifica
  * @param {Plan} plan
  * @param {import("./data.js").Wait} wait
  */
-function waitLine(plan, { holder, time, behind }) {
-  const { kind, title } = plan.holders[holder];
+function waitLine(plan, { resource, time, behind }) {
+  const { kind, title } = plan.resources[resource];
   const waits = `Waits ${plan.time.duration(time)}${kind === "machine" ? "" : ` for ${title}`}`;
   if (behind) return `${waits} behind ${behind}`;
   return `${waits}, ${kind === "operator" ? "who is not in" : "which is down"}`;
@@ -26,8 +26,8 @@ function waitLine(plan, { holder, time, behind }) {
  * @param {number} index
  */
 export function operationLines(plan, index) {
-  const { time, operations, previous, holders } = plan;
-  const { name, shop, group } = holders[plan.machine[index]];
+  const { time, operations, previous, resources } = plan;
+  const { name, shop, group } = resources[plan.machine[index]];
   const { waitAfter, atBreak, transfer } = plan.rules(index);
   const [order, start] = [plan.orderOf(index), plan.start[index]];
   const step = plan.chain(order).find((each) => each.index === index);
@@ -52,7 +52,7 @@ export function operationLines(plan, index) {
     step?.parts.deferred && `Held back ${time.duration(step.parts.deferred)} by late timing`,
     ...(step?.waits ?? []).map((wait) => waitLine(plan, wait)),
     plan.change(index) === MOVED &&
-      `Moved from ${holders[previous.machine[index]].name}, ${time.moment(previous.start[index])}`,
+      `Moved from ${resources[previous.machine[index]].name}, ${time.moment(previous.start[index])}`,
     previous.crew[index] &&
       previous.crew[index] !== plan.crew[index] &&
       `Before with ${plan.crewText(index, previous)}`,

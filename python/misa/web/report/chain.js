@@ -13,9 +13,9 @@ import { brief, PART_NAMES } from "../chart/words.js";
  */
 function behindText(plan, { index, waits }) {
   const queues = waits.filter(({ behind }) => behind);
-  const alone = queues.every(({ holder }) => holder === plan.machine[index]);
-  const texts = queues.map(({ holder, behind }) =>
-    alone ? behind : `${plan.holders[holder].name}: ${behind}`,
+  const alone = queues.every(({ resource }) => resource === plan.machine[index]);
+  const texts = queues.map(({ resource, behind }) =>
+    alone ? behind : `${plan.resources[resource].name}: ${behind}`,
   );
   return texts.join("; ");
 }
@@ -30,7 +30,7 @@ export function showChain(plan) {
   for (const { title, of, texts, which } of plan.data.carried) {
     if (of === "operation") columns.push([title, "", (step) => brief(texts[which[step.index]])]);
   }
-  columns.push(["Machine", "", (step) => plan.holders[plan.machine[step.index]].name]);
+  columns.push(["Machine", "", (step) => plan.resources[plan.machine[step.index]].name]);
   if (plan.data.crews) columns.push(["Crew", "", (step) => plan.crewText(step.index)]);
   columns.push(
     ["Ready", "number", (step) => time.shortMoment(step.ready)],
