@@ -38,16 +38,21 @@ def test_a_package_imports_only_from_those_above_it():
     assert upwards == []
 
 
-def test_only_the_command_line_names_a_flag():
-    named = [
-        (path.name, node.value)
+def texts_in(tree):
+    """Without the docstrings."""
+    docstrings = {node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)}
+    constants = (node for node in ast.walk(tree) if isinstance(node, ast.Constant))
+    return [str(node.value) for node in constants if node not in docstrings]
+
+
+def test_no_message_of_the_library_names_a_flag():
+    """The two files write whole commands to be pasted: a remedy's, and one for pip."""
+    with_flags = {
+        path.name
         for package, path, tree in modules()
-        if package != "cli"
-        for node in ast.walk(tree)
-        if isinstance(node, ast.Constant) and isinstance(node.value, str)
-        if re.search(r"(?<![\w-])--[a-z]{2}", node.value)
-    ]
-    assert named == []
+        if package != "cli" and any(re.search(r"(?<![\w-])--[a-z]{2}", t) for t in texts_in(tree))
+    }
+    assert with_flags == {"action.py", "loading.py"}
 
 
 def test_misa_itself_reads_no_flat_view(tmp_path, monkeypatch):
@@ -59,9 +64,9 @@ def test_misa_itself_reads_no_flat_view(tmp_path, monkeypatch):
         "convert plant.xlsx plant.json",
         "solve plant.json --iterations 1 --timing late -o plan.xlsx -o plan.html",
         "check plant.xlsx plan.xlsx",
-        "plant init works.db plant.json --at 0 --iterations 1",
-        "plant sync works.db plant.xlsx --at 0",
-        "plant down works.db Laser --at 60 --until 600",
+        "plant init works.db plant.json --at 2027-03-01 --iterations 1",
+        "plant sync works.db plant.xlsx --at 2027-03-01",
+        "plant down works.db Laser --at 2027-03-01T09:00 --until 2027-03-01T13:00",
         "plant lists works.db",
     ):
         assert main(command.split()) == 0, command
