@@ -61,7 +61,7 @@ ORDERS = "order,item,arrival,quantity,weight,output shop\n"
         ("orders", ORDERS + "A,Pump,2027-03-01,1,1,Machining", "has no machine there"),
         ("orders", ORDERS + "A,Pump,2027-03-01\nA,Pump,2027-03-02", "in row 2 already"),
         ("orders", ORDERS + "A,Seal,2027-03-01", '"Seal" has no routing'),
-        ("orders", "item,due\nPump,2027-03-09", 'Set "start"'),
+        ("orders", "item,due\nPump,2027-03-09", 'Or set "start"'),
         ("bom", "parent,component,step\nPump,Shaft,30", "are 10, 20, 100"),
         ("bom", "parent,component,bought\nPump,Shaft,yes", "bought, but has a routing"),
         ("routings", PUMPS["routings"].rstrip() + "\nshaft,20,Bench,1", 'nothing uses "shaft"'),

@@ -89,7 +89,7 @@ def _instance(
     steps = chain(*routings.steps.values(), *(one.routing for one in own.values()))
     setups = read_setups(tables, resources.machines, steps, scale)
     plant = read_master_data(tables, resources, routings.vendors.names, setups, scale)
-    catalogue = Catalogue(tables, routings.steps, own, routings.listed, scale, scale.notes)
+    catalogue = Catalogue(tables, routings.steps, own, routings.listed, scale)
     needs, left_out = open_work(tables, catalogue, resources.machines, scale)
     rows = [need.order for need in needs]
     explosion = Explosion(needs, catalogue, CarriedTexts(tables, rows, scale), scale)

@@ -102,7 +102,7 @@ def test_a_mistake_in_another_cell(tmp_path, changes, words):
     ("shifts", "settings", "words"),
     [
         (SHIFTS + "2027-02-30,08:00,12:00", "start,2027-03-01", "row 3.*no such date"),
-        (SHIFTS + "2027-03-06,08:00,12:00", None, 'row 3.*Set "start"'),
+        (SHIFTS + "2027-03-06,08:00,12:00", None, 'row 3.*Or set "start"'),
         ("days,from,to\n2027-03-06,08:00,12:00", "start,2027-03-01", "row 2.*usual shifts"),
         (
             SHIFTS + "2027-10-30,22:00,02:30",

@@ -36,8 +36,8 @@ def open_work(
     if not scale.finest:
         _try_tick(tables, catalogue, scale)
     book = OrderBook(tables["orders"], catalogue, machines, scale)
-    progress = ProgressReports(tables["progress"], book, catalogue, machines, scale, notes)
-    stock = Stock(tables["stock"], catalogue, scale, notes)
+    progress = ProgressReports(tables["progress"], book, catalogue, machines, scale)
+    stock = Stock(tables["stock"], catalogue, scale)
     left_out, lots = dict(book.left_out), LotSplitter(book.orders, catalogue)
     netting = Netting(catalogue, lots, stock, notes)
     needs: dict[str, NetOrder] = {}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, count
 from typing import NamedTuple
 
 from misa.io.export.explosion.lot_modes import LotModes, ModesAndRules, Rates
@@ -18,6 +18,9 @@ from misa.io.tables.sheet import Cell
 from misa.io.tables.table import TableRow
 from misa.model.instance import Listing
 from misa.model.order import Operation, Order, Size, StepProgress
+
+# The position of a step in its routing, and what follows from the pieces that it has to make.
+_Timed = tuple[int, ModesAndRules, Size]
 
 
 class RunningStep(NamedTuple):
@@ -84,8 +87,9 @@ class Explosion:
         for demand in need.demands:
             routing, jobs = self._catalogue.routings[demand.item], made.setdefault(demand, [])
             for number, (name, quantity) in enumerate(demand.jobs()):
-                if not (work := demand.work and demand.work[number]):
-                    jobs.append(self._add_whole(operations, order, demand, name, quantity))
+                work = demand.work[number] if demand.work else None
+                if work is None:
+                    jobs.append(self._add_job(operations, order, demand, name, quantity, None))
                     continue
                 left_out += (
                     (_name(order, name, step), progress)
@@ -93,7 +97,7 @@ class Explosion:
                     if not left.pieces and (progress := left.progress(quantity))
                 )
                 if any(left.pieces for left in work):
-                    jobs.append(self._add_rest(operations, order, demand, name, quantity, work))
+                    jobs.append(self._add_job(operations, order, demand, name, quantity, work))
             if demand.arrivals:
                 self._await_deliveries(operations, order, demand, jobs)
         self._await_components(operations, made)
@@ -109,82 +113,62 @@ class Explosion:
             jobs_left_out=need.jobs_left_out,
         )
 
-    def _add_whole(
+    def _add_job(
         self,
         operations: list[Operation],
         order: OpenOrder,
         demand: Demand,
         job: str,
         quantity: Fraction,
+        work: list[StepLeft] | None,
     ) -> _Job:
+        routing, first = self._catalogue.routings[demand.item], len(operations)
+        names = [_name(order, job, step) for step in routing]
+        timed = self._rest(demand, quantity, work) if work else self._whole(demand, quantity)
+        for at, (modes, rules), size in timed:
+            step, left = routing[at], work[at] if work else None
+            before = nearest(routing, work, step.before, forwards=False) if work else step.before
+            if running := left.report if left and left.stage == "running" else None:
+                self._add_running(order, demand, step, names[at], running)
+            operations.append(
+                Operation(
+                    names[at],
+                    job,
+                    modes,
+                    tuple(map(names.__getitem__, before)),
+                    step.family,
+                    0 if running else self._release(order, step),
+                    rules=rules,
+                    size=size,
+                    progress=left.progress(quantity) if left else None,
+                    texts=self._texts.of_step(step, order),
+                )
+            )
+        if not work:
+            ends = [name for name, step in zip(names, routing, strict=True) if not step.following]
+            return _Job(range(first, len(operations)), ends)
+        inner = {name for one in operations[first:] for name in one.after}
+        ends = [one.name for one in operations[first:] if one.name not in inner]
+        return _Job(list(accumulate((bool(one.pieces) for one in work), initial=first)), ends, work)
+
+    def _whole(self, demand: Demand, quantity: Fraction) -> Iterable[_Timed]:
         """Lots of one item and size share their modes, rules and sizes."""
         routing, is_final = self._catalogue.routings[demand.item], demand.parent is None
         key = demand.item, quantity.numerator, quantity.denominator, is_final
-        if (lot := self._lots.get(key)) is None:
-            modes_of = LotModes(routing, quantity, is_final, self._scale, self._rates).whole
-            lot = self._lots[key] = list(map(modes_of, routing))
+        if key not in self._lots:
+            lot = LotModes(routing, quantity, is_final, self._scale, self._rates)
+            self._lots[key] = list(map(lot.whole, routing))
         pieces = float(quantity)
-        if (
-            sizes := self._sizes.get(alike := (demand.item, demand.name, pieces, demand.usage))
-        ) is None:
-            sizes = self._sizes[alike] = [demand.size(step, pieces) for step in routing]
-        names, first = [_name(order, job, step) for step in routing], len(operations)
-        for step, name, (modes, rules), size in zip(routing, names, lot, sizes, strict=True):
-            operations.append(
-                Operation(
-                    name,
-                    job,
-                    modes,
-                    tuple(map(names.__getitem__, step.before)),
-                    step.family,
-                    self._release(order, step) if step.materials else order.material,
-                    rules=rules,
-                    size=size,
-                    texts=self._texts.of_step(step, order),
-                )
-            )
-        ends = [name for name, step in zip(names, routing, strict=True) if not step.following]
-        return _Job(range(first, len(operations)), ends)
+        if (alike := (demand.item, demand.name, pieces, demand.usage)) not in self._sizes:
+            self._sizes[alike] = [demand.size(step, pieces) for step in routing]
+        return zip(count(), self._lots[key], self._sizes[alike])
 
-    def _add_rest(
-        self,
-        operations: list[Operation],
-        order: OpenOrder,
-        demand: Demand,
-        job: str,
-        quantity: Fraction,
-        work: list[StepLeft],
-    ) -> _Job:
+    def _rest(self, demand: Demand, quantity: Fraction, work: list[StepLeft]) -> Iterator[_Timed]:
         routing = self._catalogue.routings[demand.item]
         lot = LotModes(routing, quantity, demand.parent is None, self._scale, self._rates)
-        names, first = [_name(order, job, step) for step in routing], len(operations)
-        for step, name, left in zip(routing, names, work, strict=True):
-            if not left.pieces:
-                continue
-            modes, rules = lot.rest(step, left)
-            if report := left.report if left.stage == "running" else None:
-                self._add_running(order, demand, step, name, report)
-            operations.append(
-                Operation(
-                    name,
-                    job,
-                    modes,
-                    tuple(
-                        [names[at] for at in nearest(routing, work, step.before, forwards=False)]
-                    ),
-                    step.family,
-                    0 if report else self._release(order, step),
-                    rules=rules,
-                    size=demand.size(step, float(left.pieces)),
-                    progress=left.progress(quantity),
-                    texts=self._texts.of_step(step, order),
-                )
-            )
-        inner = {name for one in operations[first:] for name in one.after}
-        ends = [one.name for one in operations[first:] if one.name not in inner]
-        return _Job(
-            list(accumulate((bool(left.pieces) for left in work), initial=first)), ends, work
-        )
+        for at, (step, left) in enumerate(zip(routing, work, strict=True)):
+            if left.pieces:
+                yield at, lot.rest(step, left), demand.size(step, float(left.pieces))
 
     def _add_running(
         self, order: OpenOrder, demand: Demand, step: RoutingStep, name: str, report: Report

@@ -71,8 +71,8 @@ class Catalogue:
         own: Mapping[str, OwnRouting],
         listed: Iterable[TableRow],
         scale: Timescale,
-        notes: Notes,
     ) -> None:
+        notes = scale.notes
         self.routings = dict(routings)
         self.purchases: dict[str, list[Purchase]] = {}
         self.phantoms: dict[str, TableRow] = {}

@@ -5,7 +5,6 @@ from collections import defaultdict
 from fractions import Fraction
 from typing import NamedTuple
 
-from misa.io.export.notes import Notes
 from misa.io.export.orders.catalogue import Catalogue, positions
 from misa.io.export.orders.order_book import OpenOrder, OrderBook, order_name, read_done
 from misa.io.export.plant.machines import Machines
@@ -49,10 +48,9 @@ class ProgressReports:
         catalogue: Catalogue,
         machines: Machines,
         scale: Timescale,
-        notes: Notes,
     ) -> None:
         self.orders: dict[str, dict[str, Reports]] = defaultdict(dict)
-        self._catalogue, self._machines, self._notes = catalogue, machines, notes
+        self._catalogue, self._machines, self._notes = catalogue, machines, scale.notes
         self._open = {order.name: order for order in book.orders}
         self._names = Names([*self._open, *book.left_out])
         self._lines: dict[str, list[str]] = defaultdict(list)

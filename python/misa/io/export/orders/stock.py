@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from misa.io.export.notes import Notes
 from misa.io.export.orders.catalogue import Catalogue, note_twins
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.table import Table, TableRow
@@ -31,7 +30,7 @@ class Stock:
     Items go by the catalogue's names. The earliest pieces are handed out first.
     """
 
-    def __init__(self, table: Table, catalogue: Catalogue, scale: Timescale, notes: Notes) -> None:
+    def __init__(self, table: Table, catalogue: Catalogue, scale: Timescale) -> None:
         self.is_given = table.usable
         found: dict[str, list[_Delivery]] = defaultdict(list)
         owed: dict[str, Fraction] = defaultdict(Fraction)
@@ -43,21 +42,21 @@ class Stock:
                 cause = "no routing or bill of materials has this item, so its stock has no effect"
                 if meant := catalogue.resembled(typed):
                     cause = f'the stock of "{typed}" has no effect. Did you mean "{meant}"?'
-                notes.add(row.where("item"), cause)
+                scale.notes.add(row.where("item"), cause)
                 continue
             rows.append(row)
             quantity = row.read("quantity", scale.notation.number) or Fraction()
             seconds = max(scale.since_start(row, "from") or Fraction(), Fraction())
             if quantity < 0:
                 owed[item] -= quantity
-                notes.add(
+                scale.notes.add(
                     row.where("quantity"),
                     "a negative quantity comes off the item's stock",
                     "assumed",
                 )
             elif quantity:
                 found[item].append(_Delivery(quantity, Arrival(seconds, row, "from")))
-        note_twins(rows, "item", notes)
+        note_twins(rows, "item", scale.notes)
         self._left = {
             item: deque(sorted(deliveries, key=lambda delivery: delivery.arrival.seconds))
             for item, deliveries in found.items()

@@ -22,7 +22,7 @@ def read_master_data(
 ) -> MasterData:
     machines, count = resources.machines, len(resources.machines.names)
     transport = read_transport(tables["transport"], machines, scale)
-    shifts = read_shifts(tables["shifts"], resources, scale, scale.notes)
+    shifts = read_shifts(tables["shifts"], resources, scale)
     calendars = with_downtime(shifts, tables, resources, scale)
     centres = machines.centres()
     own = (

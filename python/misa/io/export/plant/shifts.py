@@ -8,7 +8,6 @@ from datetime import date
 from fractions import Fraction
 from functools import partial
 
-from misa.io.export.notes import Notes
 from misa.io.export.plant.all_resources import AllResources
 from misa.io.export.times.days_and_hours import dates, hour_of_day, moment_on, weekdays
 from misa.io.export.times.timescale import NO_START, Timescale
@@ -24,9 +23,7 @@ _AROUND_THE_CLOCK = "*"
 _SCOPES = ("machine", "work centre", "shop")
 
 
-def read_shifts(
-    table: Table, resources: AllResources, scale: Timescale, notes: Notes
-) -> list[Calendar]:
+def read_shifts(table: Table, resources: AllResources, scale: Timescale) -> list[Calendar]:
     """Each resource has the rows that name it, else those of its pattern, else those with none.
 
     Rows with a date come on top, and do not displace a pattern. Tools never close.
@@ -34,9 +31,9 @@ def read_shifts(
     by_pattern: dict[str, list[TableRow]] = defaultdict(list)
     by_resource: dict[int, list[TableRow]] = defaultdict(list)
     spellings: dict[str, str] = {}
-    dated = {row.number: days for row in table if (days := _dates(row, scale, notes))}
+    dated = {row.number: days for row in table if (days := _dates(row, scale))}
     calendars = {
-        row.number: _extra(row, dated[row.number], scale, notes)
+        row.number: _extra(row, dated[row.number], scale)
         if row.number in dated
         else _row_calendar(row, scale)
         for row in table
@@ -46,7 +43,7 @@ def read_shifts(
         if named is None:
             if row.has("operator") and not row.has("shift pattern"):
                 cause = "the plant has no operators, so this shift holds for the machines"
-                notes.add(row.where("operator"), cause)
+                scale.notes.add(row.where("operator"), cause)
             pattern = row.text("shift pattern") or ""
             if row.number in dated and loose(pattern) in _ALWAYS:
                 by_pattern[_AROUND_THE_CLOCK].append(row)
@@ -84,7 +81,9 @@ def read_shifts(
     for row in table:
         if row.number in unused:
             cause = "no machine or operator has the pattern of this extra shift"
-            notes.add(row.where("days"), f'{cause}. Name a pattern, or "all" under "machine".')
+            scale.notes.add(
+                row.where("days"), f'{cause}. Name a pattern, or "all" under "machine".'
+            )
     return result
 
 
@@ -112,7 +111,7 @@ def _joined(row: TableRow, title: str, parts: list[Calendar | None]) -> Calendar
     return Calendar(shifts, sound[0].period if sound else None)
 
 
-def _dates(row: TableRow, scale: Timescale, notes: Notes) -> Sequence[date]:
+def _dates(row: TableRow, scale: Timescale) -> Sequence[date]:
     """Those of an extra shift, and none for any other row."""
     if row.has("repeats every"):
         return ()
@@ -121,11 +120,11 @@ def _dates(row: TableRow, scale: Timescale, notes: Notes) -> Sequence[date]:
     with suppress(InputError):
         if dates(row.cell("days"), scale.notation):
             cause = "a date without hours has no effect. For a day off, use the holidays table."
-            notes.add(row.where("days"), cause)
+            scale.notes.add(row.where("days"), cause)
     return ()
 
 
-def _extra(row: TableRow, days: Sequence[date], scale: Timescale, notes: Notes) -> Calendar | None:
+def _extra(row: TableRow, days: Sequence[date], scale: Timescale) -> Calendar | None:
     if not scale.is_dated:
         row.fault("days", NO_START)
         return None
@@ -143,7 +142,9 @@ def _extra(row: TableRow, days: Sequence[date], scale: Timescale, notes: Notes) 
             spans.append((first, scale.moment(end, row, "days")))
     if not spans:
         # A spreadsheet makes a date of 1-5, which would otherwise cost five days a week unseen.
-        notes.add(row.where("days"), "this extra shift lies before the start, and has no effect")
+        scale.notes.add(
+            row.where("days"), "this extra shift lies before the start, and has no effect"
+        )
     return Calendar(extra=tuple(spans))
 
 

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
-from misa.io.export.notes import Notes
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.names import loose
 from misa.io.tables.table import Table, TableRow
@@ -59,7 +58,7 @@ def supply_rows(tables: Mapping[str, Table]) -> dict[int, TableRow]:
     return supplies
 
 
-def time_away(row: TableRow, works: bool, scale: Timescale, notes: Notes) -> Fraction | None:
+def time_away(row: TableRow, works: bool, scale: Timescale) -> Fraction | None:
     """The lead time of a step on the clock, and None for one on a machine.
 
     `works` tells that the row has a working time. Exports write 0 for no lead time.
@@ -68,7 +67,7 @@ def time_away(row: TableRow, works: bool, scale: Timescale, notes: Notes) -> Fra
     if placed and works and not vendor:
         if (row.text("lead time") or "").strip("0.,:"):
             cause = "a lead time has no effect beside a machine and a time. Name a vendor"
-            notes.add(row.where("lead time"), f'{cause}, or put it under "wait after".')
+            scale.notes.add(row.where("lead time"), f'{cause}, or put it under "wait after".')
         return None
     if vendor and not placed and not row.has("lead time"):
         row.fault("lead time", "an outside step needs a lead time. Write how long it is away.")
@@ -77,14 +76,14 @@ def time_away(row: TableRow, works: bool, scale: Timescale, notes: Notes) -> Fra
     if not row.has("lead time") or (placed and not seconds):
         if vendor:
             cause = "a vendor has no effect without a lead time, so the step runs on its machine"
-            notes.add(row.where("vendor"), cause)
+            scale.notes.add(row.where("vendor"), cause)
         return None
     if placed and not vendor:
         cause = "with a lead time and no working time, a step runs on the clock, off its machine"
-        notes.add(row.where("lead time"), cause, "assumed")
+        scale.notes.add(row.where("lead time"), cause, "assumed")
     if works:
         cause = "a step on the clock takes its lead time alone, and its working time has no effect"
-        notes.add(row.where("lead time"), cause)
+        scale.notes.add(row.where("lead time"), cause)
     return seconds or Fraction()
 
 

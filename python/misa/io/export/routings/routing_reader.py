@@ -77,7 +77,7 @@ class RoutingReader:
         groups = self._groups(rows)
         steps = linked([self._step(name, label, own, quantity) for name, label, own in groups])
         if self._rules.apply:
-            self._rules.settle(steps, self._notes)
+            self._rules.settle(steps)
         return steps
 
     def _groups(self, rows: Iterable[TableRow]) -> list[tuple[str, str, list[TableRow]]]:
@@ -148,7 +148,7 @@ class RoutingReader:
         batch, piece, column = self._times.read(row, quantity)
         away = None
         if self._may_leave:
-            away = time_away(row, bool(batch or piece), self._scale, self._notes)
+            away = time_away(row, bool(batch or piece), self._scale)
         if step.row is row:
             step.outside = away is not None
         if step.outside != (away is not None):

@@ -59,8 +59,9 @@ class StepRules:
             step.stated.setdefault("load size", row)
             step.loads[row.number] = load
 
-    def settle(self, routing: Routing, notes: Notes) -> None:
+    def settle(self, routing: Routing) -> None:
         """Once the steps are linked. What has no effect is noted."""
+        notes = self._scale.notes
         for step in routing:
             stated = step.stated
             if row := stated.get("setup family"):

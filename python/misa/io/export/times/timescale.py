@@ -35,19 +35,17 @@ NOMINAL_START = datetime(2001, 1, 1)
 NO_START = Issue(
     "no-start",
     "this is a date, but nothing tells when the plan starts. "
-    'Set "start" to the first day to plan: in the settings table, or in a map with the '
-    'two lines [settings] and start = "2027-03-01". Or give the orders arrival dates.',
+    'Give the orders arrival dates. Or set "start" to the first day to plan: in the settings '
+    'table, or in a map with the two lines [settings] and start = "2027-03-01".',
     field="start",
     answers=(GIVE_MAP,),
 )
 _ROUNDED = "a time that is no whole number of seconds is rounded up to the next second"
 
+# The columns that may hold dates. The other dates of the steps are read as those of the orders.
 _MOMENTS = {
-    "orders": ("arrival", "due", "material from"),
-    "steps": ("material from",),
-    "stock": ("from",),
-    "downtime": ("date", "from", "to"),
-    "holidays": ("date", "from", "to"),
+    name: ["material from"] if name == "steps" else TABLES[name].of_kind("moment")
+    for name in ("orders", "steps", "stock", "downtime", "holidays")
 }
 
 
