@@ -64,9 +64,9 @@ def test_misa_itself_reads_no_flat_view(tmp_path, monkeypatch):
         "convert plant.xlsx plant.json",
         "solve plant.json --iterations 1 --timing late -o plan.xlsx -o plan.html",
         "check plant.xlsx plan.xlsx",
-        "plant init works.db plant.json --at 2027-03-01 --iterations 1",
-        "plant sync works.db plant.xlsx --at 2027-03-01",
-        "plant down works.db Laser --at 2027-03-01T09:00 --until 2027-03-01T13:00",
+        "plant init works.db plant.json --at 2027-03-02 --iterations 1",
+        "plant sync works.db plant.xlsx --at 2027-03-02",
+        "plant down works.db Laser --at 2027-03-02T09:00 --until 2027-03-02T13:00",
         "plant lists works.db",
     ):
         assert main(command.split()) == 0, command
