@@ -17,7 +17,7 @@ from misa.solvers.budget import Budget
 OBJECTIVES: tuple[Objective, ...] = ("tardiness", "makespan")
 SIZE_STEP = 4
 GROUP_NODES = 1_000_000
-# The others among G1-G10 are solved to their per-product bound.
+# The others among G1-G10 are solved to their per-order bound.
 OPEN_INSTANCES = ("misp/G2.txt", "misp/G4.txt")
 
 
@@ -70,7 +70,7 @@ def bound_rows(seconds: float) -> Iterator[list[object]]:
         incumbent = solve(instance, time_limit=seconds / 2).schedule
         yield [
             public(name).stem,
-            _core.product_bound(problem),
+            _core.order_bound(problem),
             _core.root_bound(problem),
             _core.group_bound(problem, *arrays.plan(incumbent), GROUP_NODES),
             cpsat.group_bound(incumbent, Budget(seconds))[0],
@@ -95,7 +95,7 @@ def main() -> None:
         size_rows(options.seeds, options.seconds),
     )
     print_table(
-        ["Instance", "Per product", "Fujita", "Groups", "Groups by CP-SAT", "Prices", "Incumbent"],
+        ["Instance", "Per order", "Fujita", "Groups", "Groups by CP-SAT", "Prices", "Incumbent"],
         bound_rows(options.bound_seconds),
     )
 

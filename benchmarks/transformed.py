@@ -34,15 +34,15 @@ def scaled_and_shuffled(source: Path, target: Path, factor: int) -> Path:
 def repeated(source: Path, target: Path, copies: int, apart: int) -> Path:
     """The same orders again and again, each copy arriving `apart` after the last."""
     header, operations = _split(source)
-    products = max(int(words[2][1:].split("J")[0]) for words in operations)
+    orders = max(int(words[2][1:].split("J")[0]) for words in operations)
     rows = []
     for copy in range(copies):
         for name, successor, label, shop, arrival, *rest in operations:
-            product, job = label[1:].split("J")
+            order, job = label[1:].split("J")
             names = [
                 word if word == "null" else f"v{int(word[1:]) + copy * len(operations)}"
                 for word in (name, successor)
             ]
-            label = f"P{int(product) + copy * products}J{job}"
+            label = f"P{int(order) + copy * orders}J{job}"
             rows.append([*names, label, shop, str(int(arrival) + copy * apart), *rest])
     return _write(target, header, rows)

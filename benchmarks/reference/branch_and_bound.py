@@ -12,7 +12,7 @@ import numpy as np
 
 from misa import _core
 from misa.solvers.arrays import ProblemArrays
-from misa.solvers.tables import NONE
+from misa.solvers.int_arrays import NONE
 
 NEVER = _core.NEVER
 BRANCHES_KEPT = 8
@@ -20,11 +20,11 @@ LEFT_ENDS = 3
 MAX_GROUPS = 64
 
 Window = tuple[int, int, int]  # earliest start, latest end, work
-Branch = tuple[bool, int, int, int, int]  # detour, start, rank, operation, alternative
+Branch = tuple[bool, int, int, int, int]  # detour, start, rank, operation, mode
 
 
 class Option(NamedTuple):
-    """An alternative, and what is known about it before the search."""
+    """A mode, and what is known about it before the search."""
 
     machine: int
     shop: int
@@ -64,8 +64,8 @@ class Search:
         self.best: int | None = None
         self.by_makespan = arrays.objective == "makespan"
         self.transport: list[list[int]] = arrays.transport.tolist()
-        self.products: list[list[int]] = arrays.products[:, :2].tolist()
-        self.product_of: list[int] = arrays.operations[:, 0].tolist()
+        self.orders: list[list[int]] = arrays.orders[:, :2].tolist()
+        self.order_of: list[int] = arrays.operations[:, 0].tolist()
         self.releases: list[int] = arrays.operations[:, 3].tolist()
         self.predecessors = [
             row.tolist() for row in np.split(arrays.predecessors, arrays.predecessor_offsets[1:-1])
@@ -80,7 +80,7 @@ class Search:
 
     def _options(self, arrays: ProblemArrays) -> list[list[Option]]:
         shop_of, transport = arrays.machines[:, 0].tolist(), self.transport
-        rows = np.split(arrays.alternatives, arrays.alternative_offsets[1:-1])
+        rows = np.split(arrays.modes, arrays.mode_offsets[1:-1])
         options: list[list[Option]] = [[] for _ in rows]
         successors: list[list[list[Option]]] = [[] for _ in rows]
         for operation in reversed(range(len(rows))):
@@ -102,12 +102,14 @@ class Search:
         return options
 
     def _ranked(self, options: list[list[Option]]) -> list[list[Option]]:
-        order = []
+        by_urgency = []
         for operation, row in enumerate(options):
-            due = 0 if self.by_makespan else self.products[self.product_of[operation]][0]
+            due = 0 if self.by_makespan else self.orders[self.order_of[operation]][0]
             for place, option in enumerate(row):
-                order.append((due - option.tail if option.duration else -NEVER, operation, place))
-        for rank, (_, operation, place) in enumerate(sorted(order)):
+                by_urgency.append(
+                    (due - option.tail if option.duration else -NEVER, operation, place)
+                )
+        for rank, (_, operation, place) in enumerate(sorted(by_urgency)):
             options[operation][place] = options[operation][place]._replace(rank=rank)
         return options
 
@@ -135,7 +137,7 @@ class Search:
             raise OutOfNodesError
         self.nodes += 1
         finishes, starts, waiting = self._relax(now)
-        pairs = list(zip(self.products, finishes, strict=True))
+        pairs = list(zip(self.orders, finishes, strict=True))
         if self.by_makespan:
             bound = max(finishes)
         else:
@@ -158,16 +160,16 @@ class Search:
             _, start, _, operation, place = branch
             option = self.options[operation][place]
             finish = start + option.duration + option.tail
-            if branch > taken and finish <= deadlines[self.product_of[operation]]:
+            if branch > taken and finish <= deadlines[self.order_of[operation]]:
                 branches.append(branch)
         if not branches or (self.fujita and not self._fits(starts, deadlines)):
             return bound, []
         return bound, sorted(branches)
 
     def _relax(self, now: tuple[int, int]) -> tuple[list[int], dict[int, list[int]], list[Branch]]:
-        """Products' earliest finishes, alternatives' earliest starts, and undominated branches."""
+        """Orders' earliest finishes, modes' earliest starts, and undominated branches."""
         transport, placed, free = self.transport, self.placed, self.free
-        finishes = [0] * len(self.products)
+        finishes = [0] * len(self.orders)
         starts: dict[int, list[int]] = {}
         deliveries: list[list[int]] = []
         branches: list[Branch] = []
@@ -201,14 +203,14 @@ class Search:
                             delivery[target] = end + trip
                 branches += [(by > finish, at, rank, operation, i) for by, at, rank, i in direct]
             deliveries.append(delivery)
-            product = self.product_of[operation]
-            finishes[product] = max(finishes[product], finish)
+            order = self.order_of[operation]
+            finishes[order] = max(finishes[order], finish)
         return finishes, starts, [branch for branch in branches if branch[1] < limit]
 
     def _fits(self, starts: dict[int, list[int]], deadlines: list[int]) -> bool:
         windows: dict[int, Window] = {}
         for operation, own in starts.items():
-            deadline = deadlines[self.product_of[operation]]
+            deadline = deadlines[self.order_of[operation]]
             earliest, latest, work = NEVER, 0, NEVER
             for start, option in zip(own, self.options[operation], strict=True):
                 if start + option.duration <= (end := deadline - option.tail):
@@ -223,7 +225,7 @@ class Search:
 
 
 def machine_groups(options: list[list[Option]]) -> list[tuple[tuple[int, ...], list[int]]]:
-    """The busiest sets of alternatives and all machines together, each with its operations."""
+    """The busiest sets of modes and all machines together, each with its operations."""
     sets = [tuple(sorted(option.machine for option in row)) for row in options]
     loads: dict[tuple[int, ...], int] = defaultdict(int)
     for machines, row in zip(sets, options, strict=True):

@@ -6,16 +6,16 @@ from bisect import bisect_left
 from benchmarks.reference.problem import Problem
 
 
-def decode(problem: Problem, order: list[int], chosen: list[int]) -> list[int]:
-    """The end of each operation. `chosen` has its position in `problem.alternatives`."""
-    alternatives, transport = problem.alternatives, problem.transport
+def decode(problem: Problem, sequence: list[int], chosen: list[int]) -> list[int]:
+    """The end of each operation. `chosen` has its position in `problem.modes`."""
+    modes, transport = problem.modes, problem.transport
     releases, predecessors = problem.releases, problem.predecessors
     # A slot before all time and one after it spare the loop its edge cases.
     timelines = [([-1, sys.maxsize], [0, sys.maxsize]) for _ in range(problem.machine_count)]
     ends = [0] * problem.size
     shops = [0] * problem.size
-    for operation in order:
-        machine, shop, duration = alternatives[chosen[operation]]
+    for operation in sequence:
+        machine, shop, duration = modes[chosen[operation]]
         start = releases[operation]
         for before in predecessors[operation]:
             delivery = ends[before] + transport[shops[before]][shop]

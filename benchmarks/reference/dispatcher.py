@@ -11,7 +11,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from misa.solvers.arrays import ProblemArrays
-from misa.solvers.tables import NONE
+from misa.solvers.int_arrays import NONE
 
 MOST_CANDIDATES = 64
 
@@ -20,7 +20,7 @@ Entry = tuple[float, int, int, int, int]  # key, operation, ready, family, durat
 
 class Priorities(NamedTuple):
     factors: tuple[float, float, float, float, float]  # tail, setup, idle, slow, trip
-    products: list[float]
+    orders: list[float]
     machines: list[float]
 
 
@@ -70,8 +70,8 @@ class Dispatcher:
         self.shops = [machine[0] for machine in self.machines]
         self.hours = [Hours(edges.tolist()) for edges in arrays.calendars] + [Hours([0])]
         self.setups = _setup_tables(arrays)
-        choices, arcs = arrays.alternatives.tolist(), arrays.predecessors.tolist()
-        self.choices = [choices[a:b] for a, b in pairwise(arrays.alternative_offsets.tolist())]
+        choices, arcs = arrays.modes.tolist(), arrays.predecessors.tolist()
+        self.choices = [choices[a:b] for a, b in pairwise(arrays.mode_offsets.tolist())]
         self.predecessors = [arcs[a:b] for a, b in pairwise(arrays.predecessor_offsets.tolist())]
         self.successors: list[list[int]] = [[] for _ in self.owners]
         self.shortest = [min(duration for _, duration in own) for own in self.choices]
@@ -124,8 +124,8 @@ class Dispatcher:
         return ready, trips
 
     def _enqueue(self, operation: int) -> None:
-        (tail, _, _, slow, trip), products, thrifts = self.priorities
-        key = products[self.owners[operation]] - tail * self.tails[operation]
+        (tail, _, _, slow, trip), orders, thrifts = self.priorities
+        key = orders[self.owners[operation]] - tail * self.tails[operation]
         family, shortest = self.families[operation], self.shortest[operation]
         shop, ready, trips = NONE, 0, 0
         for machine, duration in self.choices[operation]:

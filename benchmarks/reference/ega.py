@@ -36,7 +36,7 @@ class Random:
 
 
 class Individual(NamedTuple):
-    order: list[int]
+    sequence: list[int]
     chosen: list[int]
     cost: Cost
 
@@ -53,42 +53,42 @@ def ega(problem: Problem, generations: int, seed: int) -> Individual:
 
 
 def draw(problem: Problem, random: Random) -> Individual:
-    """Random machines, and a random order out of the relationship table."""
+    """Random machines, and a random sequence out of the relationship table."""
     chosen = [choices[random.below(len(choices))] for choices in problem.choices]
     waiting = [len(earlier) for earlier in problem.predecessors]
     ready = [operation for operation, count in enumerate(waiting) if count == 0]
-    order = []
+    sequence = []
     while ready:
         place = random.below(len(ready))
         ready[place], ready[-1] = ready[-1], ready[place]
-        order.append(operation := ready.pop())
+        sequence.append(operation := ready.pop())
         for after in problem.successors[operation]:
             waiting[after] -= 1
             if waiting[after] == 0:
                 ready.append(after)
-    return _decoded(problem, order, chosen)
+    return _decoded(problem, sequence, chosen)
 
 
-def _decoded(problem: Problem, order: list[int], chosen: list[int]) -> Individual:
-    return Individual(order, chosen, problem.cost(decode(problem, order, chosen)))
+def _decoded(problem: Problem, sequence: list[int], chosen: list[int]) -> Individual:
+    return Individual(sequence, chosen, problem.cost(decode(problem, sequence, chosen)))
 
 
 def _mate(problem: Problem, population: list[Individual], random: Random) -> Individual:
     parent = _tournament(population, random)
-    order, chosen = parent.order.copy(), parent.chosen.copy()
+    sequence, chosen = parent.sequence.copy(), parent.chosen.copy()
     if random.uniform() < CROSSOVER_RATE:
         donor = _tournament(population, random)
-        _cross_order(order, donor.order, random)
+        _cross_sequence(sequence, donor.sequence, random)
         chosen = _cross_machines(chosen, donor.chosen, random)
     gene = _spared(random)
-    while gene < len(order):
-        _shift(problem, order, gene, random)
+    while gene < len(sequence):
+        _shift(problem, sequence, gene, random)
         gene += 1 + _spared(random)
     gene = _spared(random)
     while gene < len(chosen):
         _reassign(problem, chosen, gene, random)
         gene += 1 + _spared(random)
-    return _decoded(problem, order, chosen)
+    return _decoded(problem, sequence, chosen)
 
 
 def _tournament(population: list[Individual], random: Random) -> Individual:
@@ -97,10 +97,10 @@ def _tournament(population: list[Individual], random: Random) -> Individual:
     return second if second.cost < first.cost else first
 
 
-def _cross_order(order: list[int], donor: list[int], random: Random) -> None:
-    first, last = sorted(random.below(len(order) + 1) for _ in range(2))
-    between_cuts = set(order[first:last])
-    order[first:last] = [operation for operation in donor if operation in between_cuts]
+def _cross_sequence(sequence: list[int], donor: list[int], random: Random) -> None:
+    first, last = sorted(random.below(len(sequence) + 1) for _ in range(2))
+    between_cuts = set(sequence[first:last])
+    sequence[first:last] = [operation for operation in donor if operation in between_cuts]
 
 
 def _cross_machines(own: list[int], donor: list[int], random: Random) -> list[int]:
@@ -112,13 +112,14 @@ def _spared(random: Random) -> int:
     return int(log(1 - random.uniform()) / _LOG_SPARED)
 
 
-def _shift(problem: Problem, order: list[int], place: int, random: Random) -> None:
-    operation = order.pop(place)
-    first = max(map(order.index, problem.predecessors[operation]), default=-1) + 1
+def _shift(problem: Problem, sequence: list[int], place: int, random: Random) -> None:
+    operation = sequence.pop(place)
+    first = max(map(sequence.index, problem.predecessors[operation]), default=-1) + 1
     last = min(
-        (order.index(after, place) for after in problem.successors[operation]), default=len(order)
+        (sequence.index(after, place) for after in problem.successors[operation]),
+        default=len(sequence),
     )
-    order.insert(first + random.below(last - first + 1), operation)
+    sequence.insert(first + random.below(last - first + 1), operation)
 
 
 def _reassign(problem: Problem, chosen: list[int], operation: int, random: Random) -> None:

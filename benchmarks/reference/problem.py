@@ -6,9 +6,9 @@ from itertools import pairwise
 from misa.model.instance import Instance
 from misa.model.residual import Residual
 from misa.solvers.arrays import to_arrays
-from misa.solvers.tables import NONE
+from misa.solvers.int_arrays import NONE
 
-# The objective, and then the sum of the products' finishes. Lower is better.
+# The objective, and then the sum of the orders' finishes. Lower is better.
 Cost = tuple[int, int]
 
 
@@ -19,24 +19,24 @@ class Problem:
     minimises_makespan: bool
     machine_count: int
     transport: list[list[int]]
-    products: list[tuple[int, int, range]]  # due date, weight, operations
+    orders: list[tuple[int, int, range]]  # due date, weight, operations
     releases: list[int]
     predecessors: list[list[int]]
     successors: list[list[int]]
-    choices: list[range]  # each operation's positions in `alternatives`
-    alternatives: list[tuple[int, int, int]]  # machine, shop, duration
+    choices: list[range]  # each operation's positions in `modes`
+    modes: list[tuple[int, int, int]]  # machine, shop, duration
 
     @property
     def size(self) -> int:
         return len(self.releases)
 
     def cost(self, ends: list[int]) -> Cost:
-        finishes = [max(ends[own.start : own.stop]) for _, _, own in self.products]
+        finishes = [max(ends[own.start : own.stop]) for _, _, own in self.orders]
         if self.minimises_makespan:
             return max(finishes), sum(finishes)
         tardiness = sum(
             weight * (finish - due)
-            for (due, weight, _), finish in zip(self.products, finishes, strict=True)
+            for (due, weight, _), finish in zip(self.orders, finishes, strict=True)
             if finish > due
         )
         return tardiness, sum(finishes)
@@ -53,22 +53,22 @@ def problem_of(instance: Instance) -> Problem:
     for operation, earlier in enumerate(predecessors):
         for before in earlier:
             successors[before].append(operation)
-    lasts = {product: operation + 1 for operation, product in enumerate(owners)}
-    terms = arrays.products.tolist()
+    lasts = {order: operation + 1 for operation, order in enumerate(owners)}
+    terms = arrays.orders.tolist()
     return Problem(
         minimises_makespan=arrays.objective == "makespan",
         machine_count=len(instance.plant.machines),
         transport=arrays.transport.tolist(),
-        products=[
-            (terms[product][0], terms[product][1], range(*span))
-            for product, span in zip(lasts, pairwise([0, *lasts.values()]), strict=True)
+        orders=[
+            (terms[order][0], terms[order][1], range(*span))
+            for order, span in zip(lasts, pairwise([0, *lasts.values()]), strict=True)
         ],
         releases=releases,
         predecessors=predecessors,
         successors=successors,
-        choices=[range(*span) for span in pairwise(arrays.alternative_offsets.tolist())],
-        alternatives=[
+        choices=[range(*span) for span in pairwise(arrays.mode_offsets.tolist())],
+        modes=[
             (machine, instance.plant.machines[machine].shop, duration)
-            for machine, duration in arrays.alternatives.tolist()
+            for machine, duration in arrays.modes.tolist()
         ],
     )

@@ -15,7 +15,7 @@ namespace misa {
 Divisions component_levels(const Problem& problem);
 
 // Virtual component level division coding, a control method, reconstructed: the genetic algorithm
-// with its order divided by `component_levels`. Budget and warm start are as for `ega`.
+// with its sequence divided by `component_levels`. Budget and warm start are as for `ega`.
 void vcldc(const Problem& problem, const Plan& warm, Run& run);
 
 }  // namespace misa

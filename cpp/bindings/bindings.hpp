@@ -18,15 +18,15 @@ namespace py = pybind11;
 
 using Array = py::array_t<std::int64_t, py::array::c_style | py::array::forcecast>;
 
-// An algorithm offers its plans and bounds to the run, and returns when that has finished or it
-// has nothing left to try. It offers at least one plan, however small the budget. `warm` may be
-// empty, partial or broken; if it is complete, its repair is in the run already. So is the
-// per-product bound. The problem has at least one operation.
+// An algorithm offers its plans and bounds to the run, and returns when that has finished or it has
+// nothing left to try. It offers at least one plan, however small the budget. `warm` may be empty,
+// partial or broken; if it is complete, its repair is in the run already. So is the per-order
+// bound. The problem has at least one operation.
 using Algorithm = std::function<void(const Problem& problem, const Plan& warm, Run& run)>;
 using Algorithms = std::map<std::string, Algorithm>;
 
 // A plan from a machine and a start for each operation. Pinned operations get their pin; one whose
-// machine is no alternative stays unplanned, and one whose crew suits no alternative has none.
+// machine is no mode stays unplanned, and one whose crew suits no mode has none.
 Plan plan_from(const Problem& problem, const Array& machines, const Array& starts,
                const std::optional<Array>& crews = {});
 // A row of resources for each operation.

@@ -13,11 +13,11 @@
 namespace misa::bindings {
 namespace {
 
-// An order, and each operation's position in the table of alternatives.
+// A sequence of all operations, and each operation's position in the table of modes.
 using GeneLists = std::pair<std::vector<Index>, std::vector<Index>>;
 
 Chromosome feasible_chromosome(const Problem& problem, const GeneLists& lists) {
-  Chromosome genes{.order = lists.first, .alternative = lists.second};
+  Chromosome genes{.sequence = lists.first, .mode = lists.second};
   if (!is_feasible(problem, genes)) throw py::value_error("the chromosome is not feasible");
   return genes;
 }
@@ -64,10 +64,10 @@ std::vector<GeneLists> lineage(const Problem& problem, const Array& machines, co
   Crossover(problem, divisions).apply(crossed, warm, random);
   Chromosome mutated = crossed;
   Mutation(problem, divisions).apply(mutated, random);
-  return {{cold.order, cold.alternative},
-          {warm.order, warm.alternative},
-          {crossed.order, crossed.alternative},
-          {mutated.order, mutated.alternative}};
+  return {{cold.sequence, cold.mode},
+          {warm.sequence, warm.mode},
+          {crossed.sequence, crossed.mode},
+          {mutated.sequence, mutated.mode}};
 }
 
 }  // namespace

@@ -6,8 +6,8 @@
 #include "bindings/gil.hpp"
 #include "exact/bnb.hpp"
 #include "exact/group_bound.hpp"
+#include "exact/order_bound.hpp"
 #include "exact/price_bound.hpp"
-#include "exact/product_bound.hpp"
 #include "exact/root_bound.hpp"
 #include "exact/tree_search.hpp"
 
@@ -50,7 +50,7 @@ void bind_exact(py::module_& module, Algorithms& algorithms) {
   algorithms["price bound"] = price_bound;
   const py::call_guard<WithoutGil> released;
   module.def("earliest_finishes", &earliest_finishes, py::arg("problem"));
-  module.def("product_bound", &product_bound, py::arg("problem"));
+  module.def("order_bound", &order_bound, py::arg("problem"));
   module.def("root_bound", &root_bound_of, py::arg("problem"), released);
   module.def("group_bound", &group_bound_of, py::arg("problem"), py::arg("machines"),
              py::arg("starts"), py::arg("nodes"));

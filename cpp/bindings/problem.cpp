@@ -115,9 +115,9 @@ void add_rules(Problem& problem, const py::object& rules, const Calendars& calen
                    })};
 }
 
-// Whether resources meet an alternative's needs, in their order. The rest must be kNone.
-bool meets(const Problem& problem, Index alternative, std::span<const Index> crew) {
-  const std::span<const Index> needs = problem.needs_of(alternative);
+// Whether resources meet a mode's needs, one by one. The rest must be kNone.
+bool meets(const Problem& problem, Index mode, std::span<const Index> crew) {
+  const std::span<const Index> needs = problem.needs_of(mode);
   for (Index need = 0; need < size_of(crew); ++need) {
     const bool suits = need >= size_of(needs)
                            ? crew[need] == kNone
@@ -142,17 +142,17 @@ Problem problem_from(const py::object& arrays) {
   problem.transport_times = column(arrays, "transport");
   const Calendars calendars = calendars_from(arrays);
   problem.machines = machines_from(arrays, calendars);
-  problem.products = table(arrays, "products", 3, [](const std::int64_t* row) {
-    return Product{.due = row[0], .weight = row[1], .finished = row[2]};
+  problem.orders = table(arrays, "orders", 3, [](const std::int64_t* row) {
+    return Order{.due = row[0], .weight = row[1], .finished = row[2]};
   });
   problem.operations = table(arrays, "operations", 7, [](const std::int64_t* row) {
     return Operation{narrow(row[0]), narrow(row[1]), narrow(row[2]), row[3],
                      row[4],         narrow(row[5]), row[6]};
   });
-  problem.alternatives = {narrow(column(arrays, "alternative_offsets")),
-                          table(arrays, "alternatives", 2, [](const std::int64_t* row) {
-                            return Alternative{.machine = narrow(row[0]), .duration = row[1]};
-                          })};
+  problem.modes = {narrow(column(arrays, "mode_offsets")),
+                   table(arrays, "modes", 2, [](const std::int64_t* row) {
+                     return Mode{.machine = narrow(row[0]), .duration = row[1]};
+                   })};
   problem.predecessors = {narrow(column(arrays, "predecessor_offsets")),
                           narrow(column(arrays, "predecessors"))};
   problem.supplies = {narrow(column(arrays, "supply_offsets")),
@@ -185,17 +185,17 @@ Plan plan_from(const Problem& problem, const Array& machines, const Array& start
       const Index given = narrow(crews->data()[(std::int64_t{operation} * problem.seats) + need]);
       crew[need] = given < 0 ? kNone : narrow(std::int64_t{given} + problem.first_resource);
     }
-    for (Index index = problem.last_alternative(operation) - 1, matched = kNone;
-         index >= problem.first_alternative(operation); --index) {
-      if (problem.alternative(index).machine != machines.data()[operation]) continue;
+    for (Index index = problem.last_mode(operation) - 1, matched = kNone;
+         index >= problem.first_mode(operation); --index) {
+      if (problem.mode(index).machine != machines.data()[operation]) continue;
       if (meets(problem, index, crew)) {
         matched = index;
         plan.set_crew(operation, crew);
       }
-      plan.alternative[operation] = matched == kNone ? index : matched;
+      plan.mode[operation] = matched == kNone ? index : matched;
     }
     if (!plan.planned(operation)) continue;
-    const Time duration = problem.alternative(plan.alternative[operation]).duration;
+    const Time duration = problem.mode(plan.mode[operation]).duration;
     plan.start[operation] = std::clamp<Time>(starts.data()[operation], 0, problem.horizon);
     plan.end[operation] = hours_of(problem, plan, operation).after(plan.start[operation], duration);
   }
@@ -212,8 +212,8 @@ Array crews_from(const Problem& problem, const Plan& plan) {
 
 py::tuple arrays_from(const Problem& problem, const Plan& plan) {
   std::vector<std::int64_t> machines;
-  machines.reserve(plan.alternative.size());
-  for (const Index index : plan.alternative) machines.push_back(problem.alternative(index).machine);
+  machines.reserve(plan.mode.size());
+  for (const Index index : plan.mode) machines.push_back(problem.mode(index).machine);
   const auto array = [](const std::vector<std::int64_t>& values) {
     return Array(size_of(values), values.data());
   };

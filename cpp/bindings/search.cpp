@@ -19,17 +19,16 @@ class OwnDispatcher {
  public:
   explicit OwnDispatcher(Problem problem) : problem_(std::move(problem)), dispatcher_(problem_) {}
 
-  py::tuple dispatch(const std::array<double, 5>& factors, const std::vector<double>& products,
+  py::tuple dispatch(const std::array<double, 5>& factors, const std::vector<double>& orders,
                      const std::vector<double>& machines) {
     const auto is_moderate = [](double value) { return std::abs(value) < 1e18; };
-    if (products.size() != problem_.products.size() ||
-        machines.size() != problem_.machines.size() || !std::ranges::all_of(factors, is_moderate) ||
-        !std::ranges::all_of(products, is_moderate) ||
+    if (orders.size() != problem_.orders.size() || machines.size() != problem_.machines.size() ||
+        !std::ranges::all_of(factors, is_moderate) || !std::ranges::all_of(orders, is_moderate) ||
         !std::ranges::all_of(machines, is_moderate)) {
       throw py::value_error("the priorities do not match the problem");
     }
     const auto [tail, setup, idle, slow, trip] = factors;
-    dispatcher_.dispatch({{tail, setup, idle, slow, trip}, products, machines});
+    dispatcher_.dispatch({{tail, setup, idle, slow, trip}, orders, machines});
     return arrays_from(problem_, dispatcher_.plan());
   }
 
@@ -65,7 +64,7 @@ void bind_search(py::module_& module, Algorithms& algorithms) {
 
   py::class_<OwnDispatcher>(module, "Dispatcher")
       .def(py::init<Problem>(), py::arg("problem"))
-      .def("dispatch", &OwnDispatcher::dispatch, py::arg("factors"), py::arg("products"),
+      .def("dispatch", &OwnDispatcher::dispatch, py::arg("factors"), py::arg("orders"),
            py::arg("machines"));
 }
 

@@ -8,7 +8,7 @@
 
 #include "bindings/bindings.hpp"
 #include "bindings/gil.hpp"
-#include "exact/product_bound.hpp"
+#include "exact/order_bound.hpp"
 #include "search/greedy.hpp"
 
 namespace misa::bindings {
@@ -19,7 +19,7 @@ constexpr std::chrono::milliseconds kPollInterval{10};
 constexpr Index kMaxThreads = 1024;
 
 void conduct(const Algorithm& algorithm, const Problem& problem, const Plan& warm, Run& run) {
-  run.raise_bound(product_bound(problem));
+  run.raise_bound(order_bound(problem));
   if (warm.complete()) greedy(problem, warm, run);
   if (problem.size() > 0 && (problem.open_ended || !run.proved())) algorithm(problem, warm, run);
   if (run.best_cost() == Cost::worst()) greedy(problem, warm, run);

@@ -20,7 +20,7 @@ Dispatcher::Dispatcher(const Problem& problem)
       tails_(problem.size()),
       deadlines_(problem.size(), kNever),
       plan_(problem),
-      finishes_(problem.products.size()),
+      finishes_(problem.orders.size()),
       agenda_(size_of(problem.machines), problem.seats > 0),
       stations_(problem.machines.size()),
       free_predecessors_(problem.size()),
@@ -32,8 +32,7 @@ Dispatcher::Dispatcher(const Problem& problem)
     stations_[machine].pins.assign(slots.begin() + 1, slots.end() - 1);
   }
   for (Index operation = problem.size() - 1; operation >= 0; --operation) {
-    const Time duration =
-        std::ranges::min(problem.alternatives[operation], {}, &Alternative::duration).duration;
+    const Time duration = std::ranges::min(problem.modes[operation], {}, &Mode::duration).duration;
     shortest_[operation] = duration;
     tails_[operation] = duration + std::max<Time>(0, problem.operations[operation].tail);
     lookahead_ = std::max(lookahead_, duration);
@@ -69,8 +68,8 @@ Cost Dispatcher::dispatch(const Priorities& priorities) {
       decide(agenda_.next_machine(), agenda_.next_moment());
     }
   }
-  for (Index product = 0; product < size_of(finishes_); ++product) {
-    finishes_[product] = finish_of(problem_, plan_, product);
+  for (Index order = 0; order < size_of(finishes_); ++order) {
+    finishes_[order] = finish_of(problem_, plan_, order);
   }
   if (problem_.has_pins || problem_.move_cost > 0 || foreman_) return cost_of(problem_, plan_);
   const Cost cost = cost_of_finishes(problem_, finishes_);
@@ -82,7 +81,7 @@ void Dispatcher::begin() {
   waste_ = 0;
   bans_.assign(problem_.size(), 0);
   missing_ = free_predecessors_;
-  std::ranges::fill(plan_.alternative, kNone);
+  std::ranges::fill(plan_.mode, kNone);
   for (Index machine = 0; machine < size_of(stations_); ++machine) {
     Station& station = stations_[machine];
     station.queue.clear();
@@ -96,7 +95,7 @@ void Dispatcher::begin() {
     keys_[operation] =
         deadlines_[operation] < kNever
             ? static_cast<double>(deadlines_[operation] - (16 * problem_.horizon))
-            : priorities_->products[problem_.operations[operation].product] -
+            : priorities_->orders[problem_.operations[operation].order] -
                   (priorities_->factors.tail * static_cast<double>(tails_[operation]));
   }
   // The most urgent last, so that each joins its queues near their heads.
@@ -132,16 +131,15 @@ void Dispatcher::enqueue(Index operation) {
   Time trips = 0;
   const Calendar* calendar = nullptr;
   Time worked = 0;  // by `ready`, on that calendar
-  for (Index index = problem_.first_alternative(operation);
-       index < problem_.last_alternative(operation); ++index) {
-    const Alternative& choice = problem_.alternative(index);
+  for (Index index = problem_.first_mode(operation); index < problem_.last_mode(operation);
+       ++index) {
+    const Mode& choice = problem_.mode(index);
     if (choice.shop != shop) {
       shop = choice.shop;
       ready = problem_.release_in(operation, shop);
       trips = 0;
       for (const Index before : problem_.predecessors[operation]) {
-        const Time trip =
-            problem_.transport(problem_.alternative(plan_.alternative[before]).shop, shop);
+        const Time trip = problem_.transport(problem_.mode(plan_.mode[before]).shop, shop);
         ready = std::max(ready,
                          plan_.end[before] + trip + problem_.arc_between(before, operation).wait);
         trips += trip;
@@ -249,7 +247,7 @@ Dispatcher::Choice Dispatcher::choose(Index index, Time clock) {
 
 bool Dispatcher::clears_pin(Index operation, Index machine) const {
   const Station& station = stations_[machine];
-  const Alternative& choice = problem_.alternative(problem_.alternative_on(operation, machine));
+  const Mode& choice = problem_.mode(problem_.mode_on(operation, machine));
   const Time ready = parts_ready(problem_, plan_, operation, choice.shop);
   return end_following(problem_, station.last, operation, choice, ready) <=
          end_before(problem_, station.pins[station.pins_passed], operation, choice);
@@ -258,9 +256,9 @@ bool Dispatcher::clears_pin(Index operation, Index machine) const {
 void Dispatcher::start(Index operation, Index index, Time clock) {
   const Machine& machine = problem_.machines[index];
   Station& station = stations_[index];
-  plan_.alternative[operation] = problem_.alternative_on(operation, index);
+  plan_.mode[operation] = problem_.mode_on(operation, index);
   bans_[operation] = kBanned;
-  const Alternative& choice = problem_.alternative(plan_.alternative[operation]);
+  const Mode& choice = problem_.mode(plan_.mode[operation]);
   const Time ready = parts_ready(problem_, plan_, operation, choice.shop);
   const Time free = std::max(ready, set_up_after(problem_, station.last, operation, choice));
   plan_.start[operation] = machine.first_start(free, choice.duration);
@@ -290,7 +288,7 @@ void Dispatcher::decide_with(Foreman& foreman, Index decider, Time clock) {
     if (bans_[entry->operation] == kBanned) continue;
     ++live;
     const Foreman::Offer offer = foreman.offer(entry->operation, least - entry->key);
-    if (offer.alternative == kNone) continue;
+    if (offer.mode == kNone) continue;
     least = entry->key + offer.loss;
     chosen = entry->operation;
     best = offer;
@@ -302,7 +300,7 @@ void Dispatcher::decide_with(Foreman& foreman, Index decider, Time clock) {
     return;
   }
   bans_[chosen] = kBanned;
-  foreman.start(plan_, chosen, best.alternative);
+  foreman.start(plan_, chosen, best.mode);
   announce_successors(chosen, clock);
 }
 

@@ -3,7 +3,7 @@
 // Makes a plan from priorities, as a shop floor would: the machine that is free first takes the
 // waiting operation of the least
 //
-//   priority of its product - work left on its path + time that the machine would lose on it,
+//   priority of its order - work left on its path + time that the machine would lose on it,
 //
 // each term with a factor. An operation waits at all its machines as soon as its predecessors have
 // started, so a machine can stay idle for a part that is on its way. It then decides again when the
@@ -67,7 +67,7 @@ class Dispatcher {
   const Problem& problem_;
   const Priorities* priorities_ = nullptr;
   std::vector<Time> shortest_;   // of each operation's durations
-  std::vector<Time> tails_;      // from its start to its product's finish
+  std::vector<Time> tails_;      // from its start to its order's finish
   std::vector<Time> deadlines_;  // its latest start for a pin that follows, or kNever
   Time lookahead_ = 0;
   std::vector<Index> first_;  // the operations that wait for no free operation, by their last keys

@@ -11,13 +11,13 @@ constexpr Index kIslandSize = 4;
 // A round dispatches about this many operations on each island.
 constexpr std::int64_t kRoundOperations = 30'000;
 
-// Takes the second parent's genes for the products in a stretch of the first one's order.
+// Takes the second parent's genes for the orders in a range of the first one's ranking.
 void cross(Priorities& genes, const Priorities& other, Random& random) {
-  const double from = genes.products[random.below(size_of(genes.products))];
-  const double to = genes.products[random.below(size_of(genes.products))];
-  for (Index product = 0; product < size_of(genes.products); ++product) {
-    double& gene = genes.products[product];
-    if ((gene < from) != (gene < to)) gene = other.products[product];
+  const double from = genes.orders[random.below(size_of(genes.orders))];
+  const double to = genes.orders[random.below(size_of(genes.orders))];
+  for (Index order = 0; order < size_of(genes.orders); ++order) {
+    double& gene = genes.orders[order];
+    if ((gene < from) != (gene < to)) gene = other.orders[order];
   }
 }
 
@@ -69,34 +69,32 @@ void Evolution::breed(Island& island) const {
 }
 
 void Evolution::mutate(Priorities& genes, const Member& parent, Random& random) const {
-  std::vector<double>& products = genes.products;
+  std::vector<double>& orders = genes.orders;
   const double step = random.log_uniform(rule_.unit() / 4, rule_.unit() + rule_.span());
-  const auto several = static_cast<Index>(random.log_uniform(1, 1 + (size_of(products) / 2.0)));
-  const Index one = random.below(size_of(products));
+  const auto several = static_cast<Index>(random.log_uniform(1, 1 + (size_of(orders) / 2.0)));
+  const Index one = random.below(size_of(orders));
   switch (random.below(5)) {
-    case 0:  // one product moves
-      products[one] += step * random.normal();
+    case 0:  // one order moves
+      orders[one] += step * random.normal();
       break;
     case 1: {  // two change places
-      const double wanted = products[one] + (step * random.normal());
+      const double wanted = orders[one] + (step * random.normal());
       const auto distance = [&](const double& gene) {
-        return &gene == &products[one] ? HUGE_VAL : std::abs(gene - wanted);
+        return &gene == &orders[one] ? HUGE_VAL : std::abs(gene - wanted);
       };
-      std::swap(products[one], *std::ranges::min_element(products, {}, distance));
+      std::swap(orders[one], *std::ranges::min_element(orders, {}, distance));
       break;
     }
-    case 2:  // early products give way, and those that are just late press on
+    case 2:  // early orders give way, and those that are just late press on
       for (Index count = 0; count < several; ++count) {
-        const Index product = random.below(size_of(products));
-        const auto late =
-            static_cast<double>(parent.finishes[product] - problem_.products[product].due);
-        if (late < step)
-          products[product] -= random.uniform() * std::clamp(2 * late, -step, 2 * step);
+        const Index order = random.below(size_of(orders));
+        const auto late = static_cast<double>(parent.finishes[order] - problem_.orders[order].due);
+        if (late < step) orders[order] -= random.uniform() * std::clamp(2 * late, -step, 2 * step);
       }
       break;
     case 3:  // several shift a little
       for (Index count = 0; count < several; ++count) {
-        products[random.below(size_of(products))] += rule_.unit() * random.normal();
+        orders[random.below(size_of(orders))] += rule_.unit() * random.normal();
       }
       break;
     default: {  // a machine minds lost time more, or less
@@ -106,7 +104,8 @@ void Evolution::mutate(Priorities& genes, const Member& parent, Random& random) 
   }
 }
 
-// One of the same cost makes way, so that the island drifts over plateaus and holds no copies.
+// A child replaces a member of the same cost, so that the island drifts over plateaus and holds no
+// copies.
 void Evolution::admit(Island& island, const Member& member) {
   std::vector<Member>& members = island.members;
   const auto place = std::ranges::lower_bound(members, member.cost, {}, &Member::cost);

@@ -1,7 +1,7 @@
 #pragma once
 
-// The search for the coarse order: a genetic algorithm whose chromosomes are the dispatcher's
-// priorities, one gene for each product and each machine.
+// The search for the coarse plan: a genetic algorithm whose chromosomes are the dispatcher's
+// priorities, one gene for each order and each machine.
 //
 // Each thread has an island, on which every child at once replaces the worst member if it is
 // better. Between rounds, the best member of all goes to every island.

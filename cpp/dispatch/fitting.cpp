@@ -67,7 +67,8 @@ void Fitting::round() {
   trials.insert(trials.begin(), best_);
   std::ranges::stable_sort(trials, {}, &Trial::cost);
   if (trials.front().cost < best_.cost) keep(trials.front());
-  // The best trial has half of the say, the second a quarter, and the old centre what is left.
+  // The new centre is a weighted mean: half the best trial, a quarter the second best, and a
+  // quarter the old centre.
   for (Index rank = (kTrials / 3) - 1; rank >= 0; --rank) {
     for (Index index = 0; index < kParameters; ++index) {
       centre_[index] = std::sqrt(centre_[index] * trials[rank].parameters[index]);

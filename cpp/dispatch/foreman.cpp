@@ -10,18 +10,18 @@ namespace {
 // A machine or pool decides if it has this share of the load of the operation's busiest.
 constexpr double kDecidingLoad = 0.7;
 
-void add_deciders(const Problem& problem, const std::vector<double>& loads, Index alternative,
+void add_deciders(const Problem& problem, const std::vector<double>& loads, Index mode,
                   std::vector<Index>& deciders) {
   const auto load_of = [&](Index pool) {
     double sum = 0;
     for (const Index resource : problem.pools[pool]) sum += loads[resource];
     return sum / size_of(problem.pools[pool]);
   };
-  const Index machine = problem.alternative(alternative).machine;
+  const Index machine = problem.mode(mode).machine;
   double most = loads[machine];
-  for (const Index pool : problem.needs_of(alternative)) most = std::max(most, load_of(pool));
+  for (const Index pool : problem.needs_of(mode)) most = std::max(most, load_of(pool));
   if (loads[machine] >= kDecidingLoad * most) deciders.push_back(machine);
-  for (const Index pool : problem.needs_of(alternative)) {
+  for (const Index pool : problem.needs_of(mode)) {
     if (load_of(pool) < kDecidingLoad * most) continue;
     deciders.insert(deciders.end(), problem.pools[pool].begin(), problem.pools[pool].end());
   }
@@ -33,15 +33,15 @@ Foreman::Foreman(const Problem& problem)
     : problem_(problem),
       timeline_(problem),
       last_(problem.machines.size()),
-      ready_(problem.alternatives.items.size()),
+      ready_(problem.modes.items.size()),
       waste_(ready_.size()),
       pools_(problem.pools.rows()) {
   const Workload workload(problem);
   std::vector<Index> own;
   for (Index operation = 0; operation < problem.size(); ++operation) {
     own.clear();
-    for (Index index = problem.first_alternative(operation);
-         index < problem.last_alternative(operation); ++index) {
+    for (Index index = problem.first_mode(operation); index < problem.last_mode(operation);
+         ++index) {
       add_deciders(problem, workload.loads, index, own);
     }
     std::ranges::sort(own);
@@ -58,12 +58,11 @@ void Foreman::begin(const Priorities& priorities) {
 
 Time Foreman::expect(const Plan& plan, Index operation) {
   const Factors& factors = priorities_->factors;
-  const Time shortest =
-      std::ranges::min(problem_.alternatives[operation], {}, &Alternative::duration).duration;
+  const Time shortest = std::ranges::min(problem_.modes[operation], {}, &Mode::duration).duration;
   Time first = kNever;
-  for (Index index = problem_.first_alternative(operation);
-       index < problem_.last_alternative(operation); ++index) {
-    const Alternative& choice = problem_.alternative(index);
+  for (Index index = problem_.first_mode(operation); index < problem_.last_mode(operation);
+       ++index) {
+    const Mode& choice = problem_.mode(index);
     const Hours hours(problem_, operation, choice.machine);
     ready_[index] = ready_in(problem_, plan, operation, index, hours);
     waste_[index] =
@@ -81,8 +80,8 @@ void Foreman::turn_to(Index decider, Time clock) {
   ++turn_;
 }
 
-Index Foreman::need_met(Index alternative) const {
-  const std::span<const Index> needs = problem_.needs_of(alternative);
+Index Foreman::need_met(Index mode) const {
+  const std::span<const Index> needs = problem_.needs_of(mode);
   for (Index need = 0; need < size_of(needs); ++need) {
     const std::span<const Index> pool = problem_.pools[needs[need]];
     if (std::ranges::find(pool, decider_) != pool.end()) return need;
@@ -105,9 +104,9 @@ Foreman::Offer Foreman::offer(Index operation, double most) {
   const std::vector<double>& cares = priorities_->machines;
   const Factors& factors = priorities_->factors;
   Offer best{most};
-  for (Index index = problem_.first_alternative(operation);
-       index < problem_.last_alternative(operation); ++index) {
-    const Alternative& choice = problem_.alternative(index);
+  for (Index index = problem_.first_mode(operation); index < problem_.last_mode(operation);
+       ++index) {
+    const Mode& choice = problem_.mode(index);
     const Slot& last = last_[choice.machine];
     const Time setup =
         problem_.machines[choice.machine].setup(last.family, problem_.operations[operation].family);
@@ -135,14 +134,14 @@ Foreman::Offer Foreman::offer(Index operation, double most) {
   return best;
 }
 
-void Foreman::start(Plan& plan, Index operation, Index alternative) {
+void Foreman::start(Plan& plan, Index operation, Index mode) {
   std::array<Index, kMostNeeds> wanted{};
   wanted.fill(kNone);
-  const Index met = need_met(alternative);
+  const Index met = need_met(mode);
   if (met != kNone) wanted[met] = decider_;
-  Booking booking = first_booking(timeline_, plan, operation, alternative, clock_, wanted);
+  Booking booking = first_booking(timeline_, plan, operation, mode, clock_, wanted);
   if (met != kNone && booking.fit.start > clock_) {
-    const Booking other = first_booking(timeline_, plan, operation, alternative, clock_);
+    const Booking other = first_booking(timeline_, plan, operation, mode, clock_);
     if (other.fit.end < booking.fit.end) booking = other;
   }
   book(timeline_, plan, operation, booking);
@@ -150,7 +149,7 @@ void Foreman::start(Plan& plan, Index operation, Index alternative) {
     if (machine == kNone || last_[machine].end > plan.end[operation]) return;
     last_[machine] = slot_of(problem_, plan, operation);
   };
-  occupy(problem_.alternative(alternative).machine);
+  occupy(problem_.mode(mode).machine);
   std::ranges::for_each(plan.crew(operation), occupy);
 }
 

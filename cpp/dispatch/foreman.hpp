@@ -19,7 +19,7 @@ class Foreman {
  public:
   struct Offer {
     double loss = std::numeric_limits<double>::infinity();
-    Index alternative = kNone;
+    Index mode = kNone;
     Time wait = 0;  // in the decider's working time
   };
 
@@ -34,13 +34,13 @@ class Foreman {
   Time expect(const Plan& plan, Index operation);
   // Begins a decision.
   void turn_to(Index decider, Time clock);
-  // The operation's best alternative, if that loses less than `most`.
+  // The operation's best mode, if that loses less than `most`.
   Offer offer(Index operation, double most);
-  void start(Plan& plan, Index operation, Index alternative);
+  void start(Plan& plan, Index operation, Index mode);
 
  private:
   // The need that the decider can meet, or kNone.
-  Index need_met(Index alternative) const;
+  Index need_met(Index mode) const;
   Time first_free(Index pool);
 
   const Problem& problem_;
@@ -48,7 +48,7 @@ class Foreman {
   Rows<Index> deciders_;
   Timeline timeline_;
   std::vector<Slot> last_;     // of each machine and resource
-  std::vector<Time> ready_;    // of each alternative
+  std::vector<Time> ready_;    // of each mode
   std::vector<double> waste_;  // by its slowness and its trips
 
   // Of the decision at hand.

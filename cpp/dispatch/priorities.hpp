@@ -15,7 +15,7 @@ struct Factors {
 
 struct Priorities {
   Factors factors;
-  std::vector<double> products;  // in ticks; the least goes first
+  std::vector<double> orders;    // in ticks; the least goes first
   std::vector<double> machines;  // how much each one minds losing time; resources too
 };
 

@@ -2,11 +2,12 @@
 
 // Priorities from a few numbers.
 //
-// The plant is taken as one machine, on which a product needs its share of the work, with busy
-// machines counting most. That machine is planned from the end: the last place goes to a product
-// that is on time there, or else to the one with the least weight for its work. A product's
-// priority is its finish in that plan, or its due date if that is later. So a roomy book goes by
-// due date, an overdue one by weight for work, and any other gives up the orders that cost least.
+// The plant is taken as one machine, on which an order needs its share of the work, with busy
+// machines counting most. That machine is planned from the end: the last place goes to an order
+// that is on time there, or else to the one with the lowest ratio of weight to work. An order's
+// priority is its finish in that plan, or its due date if that is later. With slack this is
+// earliest due date first. When all orders are late it is weighted shortest processing time. In
+// between, the orders that are made late are those that cost least.
 
 #include <array>
 #include <cstdint>
@@ -23,11 +24,11 @@ enum Parameter : std::uint8_t {
   kIdle,
   kSlow,
   kTrip,
-  kCare,        // the power of its load by which a machine minds losing time
-  kFocus,       // the power of its load by which a machine's work counts
+  kCare,        // lost time on a machine counts by its load to this power
+  kFocus,       // work on a machine counts by its load to this power
   kSpan,        // the length of the plan, in loads of the busiest machine
-  kLead,        // when its first product could finish, in mean durations
-  kSmallFirst,  // how far little work for its weight brings a product forward, likewise
+  kLead,        // when its first order could finish, in mean durations
+  kSmallFirst,  // how far a low ratio of work to weight brings an order forward, likewise
   kParameters
 };
 
@@ -37,7 +38,7 @@ class Rule {
  public:
   explicit Rule(const Problem& problem);
 
-  // Linear, plus a sort of the products.
+  // Linear, plus a sort of the orders.
   Priorities priorities(const Parameters& parameters) const;
 
   // In time on the clock: an operation's mean duration, and the busiest machine's load.
@@ -45,7 +46,7 @@ class Rule {
   double span() const { return span_; }
 
  private:
-  std::vector<double> work_of_products(double focus) const;
+  std::vector<double> work_of_orders(double focus) const;
 
   const Problem& problem_;
   Workload workload_;

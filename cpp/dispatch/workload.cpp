@@ -9,24 +9,24 @@ namespace {
 constexpr double kSetupShare = 0.33;
 constexpr Index kBalancingRounds = 6;
 
-// Of the ways on one machine, which follow each other, the first speaks for it.
+// The modes on one machine are listed together, and only the first of them counts.
 bool repeats_machine(const Problem& problem, Index operation, Index index) {
-  return index > problem.first_alternative(operation) &&
-         problem.alternative(index - 1).machine == problem.alternative(index).machine;
+  return index > problem.first_mode(operation) &&
+         problem.mode(index - 1).machine == problem.mode(index).machine;
 }
 
-// Shares an operation's work among those who can do it, need by need: mostly by its quickest ways,
+// Shares an operation's work among those who can do it, need by need: mostly by its quickest modes,
 // and by each resource's appeal.
 void add_crews(const Problem& problem, Index operation, const std::vector<double>& appeal,
                std::vector<Workload::Use>& uses) {
-  const auto shortest = static_cast<double>(
-      std::ranges::min(problem.alternatives[operation], {}, &Alternative::duration).duration);
+  const auto shortest =
+      static_cast<double>(std::ranges::min(problem.modes[operation], {}, &Mode::duration).duration);
   for (Index need = 0; need < problem.seats; ++need) {
     const std::size_t first = uses.size();
     double total = 0;
-    for (Index index = problem.first_alternative(operation);
-         index < problem.last_alternative(operation); ++index) {
-      const auto duration = static_cast<double>(problem.alternative(index).duration);
+    for (Index index = problem.first_mode(operation); index < problem.last_mode(operation);
+         ++index) {
+      const auto duration = static_cast<double>(problem.mode(index).duration);
       const double square = (1 + shortest) * (1 + shortest) / ((1 + duration) * (1 + duration));
       const double speed = square * square * square * square;
       if (need >= size_of(problem.needs_of(index))) {
@@ -75,10 +75,10 @@ Workload::Workload(const Problem& problem) : loads(problem.machines.size()) {
   for (Index operation = 0; operation < problem.size(); ++operation) {
     const std::size_t first = uses.items.size();
     double rate = 0;
-    for (Index index = problem.first_alternative(operation);
-         index < problem.last_alternative(operation); ++index) {
+    for (Index index = problem.first_mode(operation); index < problem.last_mode(operation);
+         ++index) {
       if (repeats_machine(problem, operation, index)) continue;
-      const Alternative& choice = problem.alternative(index);
+      const Mode& choice = problem.mode(index);
       const Machine& machine = problem.machines[choice.machine];
       const bool sets_up = machine.setups && problem.operations[operation].family != kNone;
       const double setup = sets_up ? kSetupShare * machine.setups->mean() : 0;

@@ -6,12 +6,12 @@
 
 namespace misa {
 
-// The paper's two chromosomes. They are feasible if `order` has every operation once, after its
-// predecessors, and each operation has one of its own alternatives. Those respect the output shop
-// already. Every operator takes feasible chromosomes to feasible ones, so none needs repair.
+// The paper's two chromosomes. They are feasible if `sequence` has every operation once, after its
+// predecessors, and each operation has one of its own modes. Those respect the output shop already.
+// Every operator takes feasible chromosomes to feasible ones, so none needs repair.
 struct Chromosome {
-  std::vector<Index> order;
-  std::vector<Index> alternative;  // by operation, into `Problem::alternatives.items`
+  std::vector<Index> sequence;
+  std::vector<Index> mode;  // by operation, into `Problem::modes.items`
 };
 
 // Any values may be asked about. Linear.

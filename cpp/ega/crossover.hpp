@@ -11,9 +11,9 @@ namespace misa {
 
 // Gives a child some genes of a donor, in linear time.
 //
-// Order: in each division, the operations between two random cuts take the order that they have in
-// the donor. Two operations then stand as they do in one parent or the other, and both parents put
-// a predecessor first. Machines: each operation takes the donor's on the toss of a coin.
+// Sequence: in each division, the operations between two random cuts are arranged as in the donor.
+// Two operations then stand as they do in one parent or the other, and both parents put a
+// predecessor first. Machines: each operation takes the donor's on the toss of a coin.
 class Crossover {
  public:
   Crossover(const Problem& problem, const Divisions& divisions)
@@ -22,7 +22,7 @@ class Crossover {
   void apply(Chromosome& child, const Chromosome& donor, Random& random);
 
  private:
-  void cross_order(Chromosome& child, const Chromosome& donor, Index division, Random& random);
+  void cross_sequence(Chromosome& child, const Chromosome& donor, Index division, Random& random);
 
   const Divisions* divisions_;
   std::vector<std::uint8_t> between_cuts_;  // by operation; all 0 between calls

@@ -16,12 +16,12 @@ Decoder::Decoder(const Problem& problem, const Run& run)
     fast_.emplace(problem);
     return;
   }
-  task_of_alternative_.reserve(problem.alternatives.items.size());
+  task_of_mode_.reserve(problem.modes.items.size());
   for (Index operation = 0; operation < problem.size(); ++operation) {
-    for (const Alternative& choice : problem.alternatives[operation]) {
+    for (const Mode& choice : problem.modes[operation]) {
       const Time ready = std::max(problem.release_in(operation, choice.shop),
                                   problem.machines[choice.machine].ready);
-      task_of_alternative_.push_back({.choice = choice, .ready = ready});
+      task_of_mode_.push_back({.choice = choice, .ready = ready});
     }
   }
 }
@@ -38,11 +38,11 @@ inline void Decoder::deliver(Index operation, Time start, Time end) {
 }
 
 Cost Decoder::decode(const Chromosome& genes) {
-  plan_.alternative = genes.alternative;
-  fast_ ? fast_->begin(genes.alternative) : begin(genes.alternative);
-  const std::span order(genes.order);
-  for (std::size_t first = 0; first < order.size(); first += kStride) {
-    const auto operations = order.subspan(first, std::min(kStride, order.size() - first));
+  plan_.mode = genes.mode;
+  fast_ ? fast_->begin(genes.mode) : begin(genes.mode);
+  const std::span sequence(genes.sequence);
+  for (std::size_t first = 0; first < sequence.size(); first += kStride) {
+    const auto operations = sequence.subspan(first, std::min(kStride, sequence.size() - first));
     const bool at_the_end = first > 0 && run_->expired();
     fast_ ? fast_->place(operations, at_the_end) : place(operations, at_the_end);
   }
@@ -54,9 +54,8 @@ const Plan& Decoder::plan() {
   return plan_;
 }
 
-void Decoder::begin(const std::vector<Index>& alternatives) {
-  std::ranges::transform(alternatives, tasks_.begin(),
-                         [&](Index alternative) { return task_of_alternative_[alternative]; });
+void Decoder::begin(const std::vector<Index>& modes) {
+  std::ranges::transform(modes, tasks_.begin(), [&](Index mode) { return task_of_mode_[mode]; });
   timeline_.reset();
 }
 
@@ -64,7 +63,7 @@ void Decoder::place(std::span<const Index> operations, bool at_the_end) {
   for (const Index operation : operations) {
     auto [choice, ready] = tasks_[operation];
     if (problem_->has_pins && problem_->operations[operation].pinned()) {
-      timeline_.place(plan_, operation, plan_.alternative[operation]);
+      timeline_.place(plan_, operation, plan_.mode[operation]);
       deliver(operation, plan_.start[operation], plan_.end[operation]);
       continue;
     }

@@ -11,8 +11,8 @@
 
 namespace misa {
 
-// First Time Fit: takes the operations in the chromosome's order, and puts each in the first gap on
-// its machine that holds it once its parts are there. Memory is kept between calls.
+// First Time Fit: takes the operations in the chromosome's sequence, and puts each in the first gap
+// on its machine that holds it once its parts are there. Memory is kept between calls.
 class Decoder {
  public:
   Decoder(const Problem& problem, const Run& run);
@@ -24,13 +24,14 @@ class Decoder {
   const Plan& plan();
 
  private:
-  // All that placing one operation reads, side by side, since the order jumps between operations.
+  // All that placing one operation reads, side by side, since the sequence jumps between
+  // operations.
   struct Task {
-    Alternative choice;
+    Mode choice;
     Time ready = 0;  // rises as its predecessors are placed
   };
 
-  void begin(const std::vector<Index>& alternatives);
+  void begin(const std::vector<Index>& modes);
   void place(std::span<const Index> operations, bool at_the_end);
   void deliver(Index operation, Time start, Time end);
 
@@ -38,7 +39,7 @@ class Decoder {
   const Run* run_;
   Timeline timeline_;
   std::optional<TickDecoder> fast_;  // stands in for the timeline and the tasks where it suits
-  std::vector<Task> task_of_alternative_;
+  std::vector<Task> task_of_mode_;
   std::vector<Task> tasks_;  // by operation
   Plan plan_;
 };

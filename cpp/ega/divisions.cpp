@@ -12,12 +12,12 @@ Divisions::Divisions(std::vector<Index> division_of) : division_of_(std::move(di
   std::partial_sum(offsets_.begin(), offsets_.end(), offsets_.begin());
 }
 
-void Divisions::arrange(std::vector<Index>& order) const {
+void Divisions::arrange(std::vector<Index>& sequence) const {
   if (count() <= 1) return;
   std::vector<Index> next = offsets_;
-  std::vector<Index> arranged(order.size());
-  for (const Index operation : order) arranged[next[of(operation)]++] = operation;
-  order = std::move(arranged);
+  std::vector<Index> arranged(sequence.size());
+  for (const Index operation : sequence) arranged[next[of(operation)]++] = operation;
+  sequence = std::move(arranged);
 }
 
 }  // namespace misa

@@ -6,7 +6,7 @@
 
 namespace misa {
 
-// Cuts the order into consecutive parts that no operation ever leaves. The EGA has a single one.
+// Cuts the sequence into consecutive parts that no operation ever leaves. The EGA has a single one.
 class Divisions {
  public:
   // `division_of` numbers each operation's division from 0, and must not fall along an arc.
@@ -15,12 +15,12 @@ class Divisions {
 
   Index count() const { return size_of(offsets_) - 1; }
   Index of(Index operation) const { return division_of_[operation]; }
-  // A division has the places [first, last) of the order.
+  // A division has the places [first, last) of the sequence.
   Index first(Index division) const { return offsets_[division]; }
   Index last(Index division) const { return offsets_[division + 1]; }
 
-  // Moves each operation into its division. A feasible order stays feasible.
-  void arrange(std::vector<Index>& order) const;
+  // Moves each operation into its division. A feasible sequence stays feasible.
+  void arrange(std::vector<Index>& sequence) const;
 
  private:
   std::vector<Index> division_of_;

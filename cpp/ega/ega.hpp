@@ -14,7 +14,7 @@ namespace misa {
 // budget; it may miss a pin, which its cost tells.
 void ega(const Problem& problem, const Plan& warm, Run& run);
 
-// The same algorithm on an order that is cut into divisions.
+// The same algorithm on a sequence that is cut into divisions.
 void evolve(const Problem& problem, const Divisions& divisions, const Plan& warm, Run& run);
 
 }  // namespace misa

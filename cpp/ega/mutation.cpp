@@ -19,25 +19,25 @@ Index genes_spared(Random& random) {
 void Mutation::apply(Chromosome& genes, Random& random) {
   const Index size = problem_->size();
   for (Index gene = genes_spared(random); gene < size; gene += 1 + genes_spared(random)) {
-    shift(genes.order, gene, random);
+    shift(genes.sequence, gene, random);
   }
   for (Index gene = genes_spared(random); gene < size; gene += 1 + genes_spared(random)) {
-    reassign(genes.alternative, gene, random);
+    reassign(genes.mode, gene, random);
   }
 }
 
-void Mutation::shift(std::vector<Index>& order, Index place, Random& random) {
-  const Index operation = order[place];
+void Mutation::shift(std::vector<Index>& sequence, Index place, Random& random) {
+  const Index operation = sequence[place];
   const Index division = divisions_->of(operation);
   Index first = place;
   Index last = place + 1;
   mark_related(operation, 1);
-  while (first > divisions_->first(division) && related_[order[first - 1]] == 0) --first;
-  while (last < divisions_->last(division) && related_[order[last]] == 0) ++last;
+  while (first > divisions_->first(division) && related_[sequence[first - 1]] == 0) --first;
+  while (last < divisions_->last(division) && related_[sequence[last]] == 0) ++last;
   mark_related(operation, 0);
 
-  const auto source = order.begin() + place;
-  const auto target = order.begin() + first + random.below(last - first);
+  const auto source = sequence.begin() + place;
+  const auto target = sequence.begin() + first + random.below(last - first);
   if (target < source) {
     std::copy_backward(target, source, source + 1);
   } else {
@@ -46,11 +46,11 @@ void Mutation::shift(std::vector<Index>& order, Index place, Random& random) {
   *target = operation;
 }
 
-void Mutation::reassign(std::vector<Index>& alternative, Index operation, Random& random) const {
-  const Index others = size_of(problem_->alternatives[operation]) - 1;
+void Mutation::reassign(std::vector<Index>& mode, Index operation, Random& random) const {
+  const Index others = size_of(problem_->modes[operation]) - 1;
   if (others == 0) return;
-  const Index drawn = problem_->first_alternative(operation) + random.below(others);
-  alternative[operation] = drawn < alternative[operation] ? drawn : drawn + 1;
+  const Index drawn = problem_->first_mode(operation) + random.below(others);
+  mode[operation] = drawn < mode[operation] ? drawn : drawn + 1;
 }
 
 void Mutation::mark_related(Index operation, std::uint8_t mark) {

@@ -11,8 +11,8 @@ namespace misa {
 
 // Changes each gene with the probability `kMutationRate`.
 //
-// Order: the operation moves to a random place in its division, after its last predecessor and
-// before its first successor. Machines: the operation takes another of its alternatives.
+// Sequence: the operation moves to a random place in its division, after its last predecessor and
+// before its first successor. Machines: the operation takes another of its modes.
 class Mutation {
  public:
   Mutation(const Problem& problem, const Divisions& divisions)
@@ -21,8 +21,8 @@ class Mutation {
   void apply(Chromosome& genes, Random& random);
 
  private:
-  void shift(std::vector<Index>& order, Index place, Random& random);
-  void reassign(std::vector<Index>& alternative, Index operation, Random& random) const;
+  void shift(std::vector<Index>& sequence, Index place, Random& random);
+  void reassign(std::vector<Index>& mode, Index operation, Random& random) const;
   void mark_related(Index operation, std::uint8_t mark);
 
   const Problem* problem_;

@@ -6,16 +6,16 @@
 
 namespace misa {
 
-// The operation relationship matrix table, which tells what may come next in an order.
+// The operation relationship matrix table, which tells what may come next in a sequence.
 //
 // In matrix form, entry (u, v) says that u precedes v, taking an operation clears its row, and an
 // operation is ready once its column is empty. Here the rows are the problem's successor lists and
-// a column is only a count, so a whole order costs one step for each operation and arc.
+// a column is only a count, so a whole sequence costs one step for each operation and arc.
 class Ormt {
  public:
   explicit Ormt(const Problem& problem) : problem_(&problem), waiting_(problem.size()) {}
 
-  // Starts an order, and calls `on_ready` with each operation that has no predecessor.
+  // Starts a sequence, and calls `on_ready` with each operation that has no predecessor.
   template <class OnReady>
   void reset(OnReady on_ready) {
     for (Index operation = 0; operation < problem_->size(); ++operation) {

@@ -20,13 +20,13 @@ class Seeding {
   // Any feasible chromosome. Where there are pins, every other one on average starts with the
   // work that they wait for, the earliest pin first.
   void draw_cold(Chromosome& genes, Random& random) const;
-  // Has the warm start's machines and its order, and draws the genes that it lacks.
+  // Has the warm start's machines and its sequence, and draws the genes that it lacks.
   void draw_warm(Chromosome& genes, Random& random) const;
 
  private:
   struct Known {
-    std::vector<Index> order;
-    std::vector<Index> alternative;  // kNone for an operation that is not in `order`
+    std::vector<Index> sequence;
+    std::vector<Index> mode;  // kNone for an operation that is not in `sequence`
   };
 
   void complete(const Known& known, Chromosome& genes, Random& random) const;

@@ -22,7 +22,7 @@ constexpr double kMostBitsPerOperation = 4096;
 }  // namespace
 
 bool TickDecoder::suits(const Problem& problem) {
-  const auto is_short = [](const Alternative& choice) {
+  const auto is_short = [](const Mode& choice) {
     return 1 <= choice.duration && choice.duration <= tick_map::kLongest;
   };
   const double bits =
@@ -31,7 +31,7 @@ bool TickDecoder::suits(const Problem& problem) {
          problem.move_cost == 0 && bits <= kMostBitsPerOperation * problem.size() &&
          bits <= std::numeric_limits<Index>::max() &&
          problem.shop_count <= std::numeric_limits<std::uint16_t>::max() &&
-         std::ranges::all_of(problem.alternatives.items, is_short);
+         std::ranges::all_of(problem.modes.items, is_short);
 }
 
 // Every start is before the horizon, and a window reaches into the word after it.
@@ -39,36 +39,34 @@ TickDecoder::TickDecoder(const Problem& problem)
     : problem_(&problem),
       row_length_((static_cast<std::size_t>(problem.horizon - problem.now) / tick_map::kBits) + 2),
       words_(row_length_ * problem.machines.size(), 0),
-      tasks_(problem.operations.size() + problem.products.size()),
-      finishes_(problem.products.size()) {
+      tasks_(problem.operations.size() + problem.orders.size()),
+      finishes_(problem.orders.size()) {
   for (Index from = 0; from < problem.shop_count; ++from) {
     for (Index to = 0; to <= problem.shop_count; ++to) {
       trips_.push_back(to < problem.shop_count ? problem.transport(from, to) : 0);
     }
   }
-  task_of_alternative_.reserve(problem.alternatives.items.size());
+  task_of_mode_.reserve(problem.modes.items.size());
   for (Index operation = 0; operation < problem.size(); ++operation) {
     const std::span<const Index> successors = problem.successors[operation];
-    const Index goal = problem.size() + problem.operations[operation].product;
-    for (const Alternative& choice : problem.alternatives[operation]) {
+    const Index goal = problem.size() + problem.operations[operation].order;
+    for (const Mode& choice : problem.modes[operation]) {
       const Time ready = std::max(problem.release_in(operation, choice.shop),
                                   problem.machines[choice.machine].ready);
-      task_of_alternative_.push_back(
-          {.ready = static_cast<Tick>(ready - problem.now),
-           .next = successors.empty() ? goal : successors.front(),
-           .row = static_cast<std::uint32_t>(choice.machine * row_length_),
-           .shop = static_cast<std::uint16_t>(choice.shop),
-           .duration = static_cast<std::uint8_t>(choice.duration),
-           .forks = successors.size() > 1});
+      task_of_mode_.push_back({.ready = static_cast<Tick>(ready - problem.now),
+                               .next = successors.empty() ? goal : successors.front(),
+                               .row = static_cast<std::uint32_t>(choice.machine * row_length_),
+                               .shop = static_cast<std::uint16_t>(choice.shop),
+                               .duration = static_cast<std::uint8_t>(choice.duration),
+                               .forks = successors.size() > 1});
     }
   }
 }
 
-void TickDecoder::begin(const std::vector<Index>& alternatives) {
-  const Task* const table = task_of_alternative_.data();
-  const auto goals = std::ranges::transform(alternatives, tasks_.begin(), [&](Index alternative) {
-                       return table[alternative];
-                     }).out;
+void TickDecoder::begin(const std::vector<Index>& modes) {
+  const Task* const table = task_of_mode_.data();
+  const auto goals =
+      std::ranges::transform(modes, tasks_.begin(), [&](Index mode) { return table[mode]; }).out;
   std::fill(goals, tasks_.end(), Task{.shop = static_cast<std::uint16_t>(problem_->shop_count)});
   for (std::size_t row = 0; row < words_.size(); row += row_length_) {
     std::fill_n(&words_[row], (reach_ / tick_map::kBits) + 2, 0);
@@ -116,9 +114,9 @@ void TickDecoder::place(std::span<const Index> operations, bool at_the_end) {
 
 Cost TickDecoder::cost() {
   for (Index index = 0; index < size_of(finishes_); ++index) {
-    const Product& product = problem_->products[index];
+    const Order& order = problem_->orders[index];
     const Time end = problem_->now + tasks_[problem_->size() + index].ready;
-    finishes_[index] = std::max(product.finished, product.first < product.last ? end : 0);
+    finishes_[index] = std::max(order.finished, order.first < order.last ? end : 0);
   }
   return cost_of_finishes(*problem_, finishes_);
 }

@@ -18,7 +18,7 @@ class TickDecoder {
   // Needs a problem that it suits.
   explicit TickDecoder(const Problem& problem);
 
-  void begin(const std::vector<Index>& alternatives);
+  void begin(const std::vector<Index>& modes);
   // With `at_the_end`, they start no earlier than any that is placed already.
   void place(std::span<const Index> operations, bool at_the_end);
 
@@ -29,13 +29,14 @@ class TickDecoder {
  private:
   using Tick = tick_map::Tick;  // counts from the present moment
 
-  // All that placing one operation reads, side by side, since the order jumps between operations.
-  // After those of the operations comes one for each product, which its last operations deliver to.
+  // All that placing one operation reads, side by side, since the sequence jumps between
+  // operations. After those of the operations comes one for each order, which its last operations
+  // deliver to.
   struct Task {
     Tick ready = 0;  // rises as its predecessors are placed, and then becomes its start
-    Index next = 0;  // its first successor, or its product's task
+    Index next = 0;  // its first successor, or its order's task
     std::uint32_t row = 0;
-    std::uint16_t shop = 0;  // for a product, one that no part needs time to reach
+    std::uint16_t shop = 0;  // for an order, one that no part needs time to reach
     std::uint8_t duration = 0;
     bool forks = false;  // it has further successors
   };
@@ -48,7 +49,7 @@ class TickDecoder {
   std::vector<tick_map::Word> words_;
   Tick reach_ = 0;           // the latest start since `begin`
   std::vector<Tick> trips_;  // shops by shops and one more
-  std::vector<Task> task_of_alternative_;
+  std::vector<Task> task_of_mode_;
   std::vector<Task> tasks_;
   std::vector<Time> finishes_;
 };

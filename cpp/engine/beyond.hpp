@@ -9,9 +9,9 @@
 namespace misa {
 
 struct Beyond {
-  // What follows an operation that runs on one alternative.
+  // What follows an operation that runs on one mode.
   struct Exit {
-    // From its end to its product's finish: 0 for a product's last operations, and kNone where all
+    // From its end to its order's finish: 0 for an order's last operations, and kNone where all
     // successors are in the problem.
     Time tail = kNone;
     Time hauls = 0;  // to successors that are not
@@ -21,24 +21,24 @@ struct Beyond {
   struct Sequel {
     Time needed = kNever;  // when the machine must be set up for it
     Index family = kNone;
-    double weight = 0;  // of the late products that wait for it
+    double weight = 0;  // of the late orders that wait for it
   };
 
   Beyond() = default;
   // Nothing comes after.
   explicit Beyond(const Problem& problem)
-      : exits(problem.alternatives.items.size()), sequels(problem.machines.size()) {
+      : exits(problem.modes.items.size()), sequels(problem.machines.size()) {
     for (Index operation = 0; operation < problem.size(); ++operation) {
       const Time tail = problem.operations[operation].tail;
       if (tail == kNone && !problem.successors[operation].empty()) continue;
-      for (Index index = problem.first_alternative(operation);
-           index < problem.last_alternative(operation); ++index) {
+      for (Index index = problem.first_mode(operation); index < problem.last_mode(operation);
+           ++index) {
         exits[index].tail = std::max<Time>(0, tail);
       }
     }
   }
 
-  std::vector<Exit> exits;      // of each alternative
+  std::vector<Exit> exits;      // of each mode
   std::vector<Sequel> sequels;  // of each machine
 };
 

@@ -1,9 +1,9 @@
 #pragma once
 
 // What holds up what. Each operation has a cause: the one whose end decides its start. Following
-// causes from the late products gives a tree, and the weight that flows through an operation is
-// what a tick of delay there costs. Without calendars, the objective is convex in the ends, so a
-// change that keeps the tree's arcs costs at least what these weights say.
+// causes from the late orders gives a tree, and the weight that flows through an operation is what
+// a tick of delay there costs. Without calendars, the objective is convex in the ends, so a change
+// that keeps the tree's arcs costs at least what these weights say.
 
 #include <algorithm>
 #include <vector>
@@ -42,7 +42,7 @@ class CriticalTree {
   // Linear.
   void grow() {
     for (Index rank = plan_.size() - 1; rank >= 0; --rank) {
-      const Index operation = plan_.order()[rank];
+      const Index operation = plan_.topological()[rank];
       if (flows_[operation] == 0) continue;
       const Index cause = causes_[operation] = plan_.cause(operation);
       flows_[cause] += flows_[operation];
@@ -50,10 +50,10 @@ class CriticalTree {
     }
   }
 
-  // The last exit of a product.
-  Index leaf(Index product) const {
-    return std::ranges::max(plan_.exits(product), {}, [&](Index exit) {
-      return plan_.end(exit) + plan_.lag_to(exit, plan_.alternative(exit), plan_.goal(product));
+  // The last exit of an order.
+  Index leaf(Index order) const {
+    return std::ranges::max(plan_.exits(order), {}, [&](Index exit) {
+      return plan_.end(exit) + plan_.lag_to(exit, plan_.mode(exit), plan_.goal(order));
     });
   }
 

@@ -7,9 +7,9 @@ namespace misa {
 Graph::Graph(const Problem& problem, const Beyond& beyond, Positions positions)
     : ruled_(problem.is_ruled),
       seats_(problem.seats),
-      none_(problem.size() + (2 * size_of(problem.machines)) + size_of(problem.products)),
+      none_(problem.size() + (2 * size_of(problem.machines)) + size_of(problem.orders)),
       nodes_(none_ + 1 + (problem.operations.size() * seats_)),
-      order_(problem.size()),
+      topological_(problem.size()),
       ranks_(none_ + 1),
       problem_(&problem),
       beyond_(&beyond),
@@ -30,18 +30,18 @@ Graph::Graph(const Problem& problem, const Beyond& beyond, Positions positions)
 
 void Graph::lay_out_arcs() {
   const Problem& problem = *problem_;
-  releases_.reserve(problem.alternatives.items.size());
-  hauls_.reserve(problem.alternatives.items.size());
-  for (Index product = 0; product < size_of(problem.products); ++product) {
-    const Product& order = problem.products[product];
-    for (Index operation = order.first; operation < order.last; ++operation) {
+  releases_.reserve(problem.modes.items.size());
+  hauls_.reserve(problem.modes.items.size());
+  for (Index order = 0; order < size_of(problem.orders); ++order) {
+    const Order& entry = problem.orders[order];
+    for (Index operation = entry.first; operation < entry.last; ++operation) {
       const Operation& rules = problem.operations[operation];
       Node& node = nodes_[operation];
       node.family = rules.family;
-      node.exit = beyond_->exits[problem.first_alternative(operation)].tail != kNone;
+      node.exit = beyond_->exits[problem.first_mode(operation)].tail != kNone;
       for (const Index after : problem.successors[operation]) targets_.items.push_back(after);
       if (node.exit) {
-        targets_.items.push_back(goal(product));
+        targets_.items.push_back(goal(order));
         exits_.items.push_back(operation);
       }
       targets_.close_row();
@@ -54,7 +54,7 @@ void Graph::lay_out_arcs() {
         nodes_[seat(operation, need)].source = operation;
         nodes_[seat(operation, need)].family = kNone;
       }
-      for (const Alternative& choice : problem.alternatives[operation]) {
+      for (const Mode& choice : problem.modes[operation]) {
         releases_.push_back(
             std::max(problem.release_in(operation, choice.shop), rules.pinned_start));
         hauls_.push_back(beyond_->exits[hauls_.size()].hauls);
@@ -67,7 +67,7 @@ void Graph::lay_out_arcs() {
   }
 }
 
-void Graph::load(const Plan& plan, const std::vector<Index>& order) {
+void Graph::load(const Plan& plan, const std::vector<Index>& topological) {
   setups_ = hauled_ = 0;
   for (Index machine = 0; machine < machines_; ++machine) {
     sequences_[machine].assign(1, opening(machine));
@@ -77,22 +77,22 @@ void Graph::load(const Plan& plan, const std::vector<Index>& order) {
         problem_->machines[machine].setup(family(opening(machine)), family(closing(machine)));
   }
   for (Index operation = 0; operation < size_; ++operation) {
-    const Index alternative = plan.alternative[operation];
-    const Alternative& choice = problem_->alternative(alternative);
+    const Index mode = plan.mode[operation];
+    const Mode& choice = problem_->mode(mode);
     const bool hold = plan.start[operation] >= problem_->operations[operation].published_start;
     Node& node = nodes_[operation];
-    node.alternative = alternative;
+    node.mode = mode;
     node.duration = choice.duration;
     node.machine = choice.machine;
     node.shop = choice.shop;
-    node.release = release_on(operation, alternative, hold);
-    hauled_ += hauls_[alternative];
+    node.release = release_on(operation, mode, hold);
+    hauled_ += hauls_[mode];
     for (const Index source : problem_->predecessors[operation]) {
       hauled_ += problem_->haul(shop(source), choice.shop);
     }
   }
   for (Index rank = 0; rank < size_; ++rank) {
-    const Index operation = order[rank];
+    const Index operation = topological[rank];
     set_rank(operation, rank);
     copy_lags(operation);
     link(operation, before(closing(machine(operation))));
@@ -116,15 +116,15 @@ std::vector<Index> Graph::last_before(Index rank) const {
     --missing;
   };
   while (missing > 0) {
-    take(order_[--rank]);
-    for_seats(order_[rank], take);
+    take(topological_[--rank]);
+    for_seats(topological_[rank], take);
   }
   return nodes;
 }
 
-Time Graph::hauls(Index operation, Index alternative) const {
-  const Index here = problem_->alternative(alternative).shop;
-  Time total = hauls_[alternative];
+Time Graph::hauls(Index operation, Index mode) const {
+  const Index here = problem_->mode(mode).shop;
+  Time total = hauls_[mode];
   for (const Index source : problem_->predecessors[operation]) {
     total += problem_->haul(shop(source), here);
   }
@@ -134,12 +134,12 @@ Time Graph::hauls(Index operation, Index alternative) const {
   return total;
 }
 
-void Graph::assign(Index operation, Index alternative, Time release) {
-  const Alternative& choice = problem_->alternative(alternative);
+void Graph::assign(Index operation, Index mode, Time release) {
+  const Mode& choice = problem_->mode(mode);
   Node& node = nodes_[operation];
   const bool travels = choice.shop != node.shop;
-  if (travels) hauled_ += hauls(operation, alternative) - hauls(operation, node.alternative);
-  node.alternative = alternative;
+  if (travels) hauled_ += hauls(operation, mode) - hauls(operation, node.mode);
+  node.mode = mode;
   node.duration = choice.duration;
   node.machine = choice.machine;
   node.shop = choice.shop;
@@ -153,7 +153,7 @@ void Graph::assign(Index operation, Index alternative, Time release) {
 void Graph::copy_lags(Index operation) {
   Node& node = nodes_[operation];
   if (node.source != none()) node.source_lag = lag(node.source, operation);
-  node.target_lag = lag_to(operation, node.alternative, node.target);
+  node.target_lag = lag_to(operation, node.mode, node.target);
 }
 
 Time Graph::added_setup(Index before, Index operation, Index after) const {
@@ -210,7 +210,7 @@ void Graph::cut_out(Index operation) {
   sequence.pop_back();
 }
 
-bool Graph::mend_order(Index node) {
+bool Graph::mend_ranks(Index node) {
   const Index operation = owner(node);
   const Index previous = owner(before(node));
   if (is_operation(previous) && rank(previous) > rank(operation)) {
@@ -233,7 +233,7 @@ bool Graph::has_carried_link(Index operation) const {
 }
 
 // Carries an operation past its new neighbour, together with all on the way that depends on it.
-// The order then suits every arc but, if it closes a cycle, the one between these two.
+// The topological order then suits every arc but, if it closes a cycle, the one between these two.
 template <bool kLater>
 bool Graph::carry(Index operation, Index obstacle) {
   constexpr Index kStep = kLater ? 1 : -1;
@@ -243,7 +243,7 @@ bool Graph::carry(Index operation, Index obstacle) {
   carried_.assign(1, operation);
   is_carried_[operation] = 1;
   for (Index at = free + kStep; at != stop; at += kStep) {
-    const Index other = order_[at];
+    const Index other = topological_[at];
     const Node& node = nodes_[other];
     const bool depends = kLater ? is_carried(node.before) || is_carried(node.source) ||
                                       (node.joins && has_carried_link<true>(other))

@@ -1,11 +1,11 @@
 #pragma once
 
-// A plan without its times: a sequence of operations on each machine, the arcs of the products with
-// a lag on each, and one order of all operations that agrees with both.
+// A plan without its times: a sequence of operations on each machine, the precedence arcs with a
+// lag on each, and one topological order of all operations that agrees with both.
 //
-// Nodes are the operations, then an opening and a closing for each machine, a goal for each
-// product, and one that stands for none. So every operation has a neighbour on both sides and a
-// target, and no loop has to test for an end. Nothing allocates once the buffers have grown.
+// Nodes are the operations, then an opening and a closing for each machine, a goal for each order,
+// and one that stands for none. So every operation has a neighbour on both sides and a target, and
+// no loop has to test for an end. Nothing allocates once the buffers have grown.
 //
 // In the sequence of an operator or a tool, an operation is stood for by a seat: a further node,
 // one for each need. Its neighbours there are to the operation as predecessors and successors are.
@@ -19,9 +19,9 @@
 
 namespace misa {
 
-// Where an operation goes: on an alternative, directly after a node of that machine.
+// Where an operation goes: on a mode, directly after a node of that machine.
 struct Place {
-  Index alternative = kNone;
+  Index mode = kNone;
   Index anchor = kNone;
   bool hold = false;  // it waits for its published start, if that is on this machine
 };
@@ -41,7 +41,7 @@ class Graph {
   bool is_operation(Index node) const { return node < size_; }
   Index opening(Index machine) const { return size_ + machine; }
   Index closing(Index machine) const { return size_ + machines_ + machine; }
-  Index goal(Index product) const { return size_ + (2 * machines_) + product; }
+  Index goal(Index order) const { return size_ + (2 * machines_) + order; }
   Index none() const { return none_; }
   Index seat(Index operation, Index need) const { return none_ + 1 + (operation * seats_) + need; }
   // A seat's operation, and any other node itself.
@@ -62,10 +62,8 @@ class Graph {
     }
   }
 
-  Index alternative(Index operation) const { return nodes_[operation].alternative; }
-  const Alternative& choice(Index operation) const {
-    return problem_->alternative(alternative(operation));
-  }
+  Index mode(Index operation) const { return nodes_[operation].mode; }
+  const Mode& choice(Index operation) const { return problem_->mode(mode(operation)); }
   Index machine(Index node) const { return nodes_[node].machine; }
   Index shop(Index operation) const { return nodes_[operation].shop; }
   Index family(Index node) const { return nodes_[node].family; }
@@ -80,20 +78,20 @@ class Graph {
   std::span<const Index> sequence(Index machine) const { return sequences_[machine]; }
   Index position(Index node) const { return nodes_[node].position; }
 
-  // The machines that work after the problem waits for.
+  // The machines that are needed by work which comes after the problem.
   const std::vector<Index>& needed_machines() const { return needed_; }
 
   // For each machine, its last node before a rank.
   std::vector<Index> last_before(Index rank) const;
 
   // Each operation after all that it waits for.
-  const std::vector<Index>& order() const { return order_; }
+  const std::vector<Index>& topological() const { return topological_; }
   Index rank(Index operation) const { return ranks_[operation]; }
 
-  // An operation's successors, and its product's goal if it is an exit.
+  // An operation's successors, and its order's goal if it is an exit.
   std::span<const Index> targets(Index operation) const { return targets_[operation]; }
-  // The operations that have a product's goal as a target.
-  std::span<const Index> exits(Index product) const { return exits_[product]; }
+  // The operations that have an order's goal as a target.
+  std::span<const Index> exits(Index order) const { return exits_[order]; }
   bool is_exit(Index operation) const { return nodes_[operation].exit; }
 
   // From the end of an operation to the start of a successor, in two shops. Where lots overlap it
@@ -106,28 +104,27 @@ class Graph {
   Time lag(Index source, Index target) const {
     return lag(source, target, shop(source), shop(target));
   }
-  // The same from an alternative to one of its operation's targets.
-  Time lag_to(Index operation, Index alternative, Index target) const {
-    return is_operation(target)
-               ? lag(operation, target, problem_->alternative(alternative).shop, shop(target))
-               : beyond_->exits[alternative].tail;
+  // The same from a mode to one of its operation's targets.
+  Time lag_to(Index operation, Index mode, Index target) const {
+    return is_operation(target) ? lag(operation, target, problem_->mode(mode).shop, shop(target))
+                                : beyond_->exits[mode].tail;
   }
-  // The earliest start on an alternative, whatever the other operations do.
-  Time release_on(Index operation, Index alternative, bool hold) const {
+  // The earliest start on a mode, whatever the other operations do.
+  Time release_on(Index operation, Index mode, bool hold) const {
     if (hold) {
       const Operation& rules = problem_->operations[operation];
-      if (rules.published_machine == problem_->alternative(alternative).machine) {
-        return std::max(releases_[alternative], rules.published_start);
+      if (rules.published_machine == problem_->mode(mode).machine) {
+        return std::max(releases_[mode], rules.published_start);
       }
     }
-    return releases_[alternative];
+    return releases_[mode];
   }
 
   // Of the whole plan.
   Time setups() const { return setups_; }
   Time hauls() const { return hauled_; }
-  // What an operation would add to the waste on an alternative, by its hauls.
-  Time hauls(Index operation, Index alternative) const;
+  // What an operation would add to the waste on a mode, by its hauls.
+  Time hauls(Index operation, Index mode) const;
   // And by its setups, between two neighbours.
   Time added_setup(Index before, Index operation, Index after) const;
 
@@ -145,7 +142,7 @@ class Graph {
     Index machine = 0;
     Index shop = 0;
     Index family = kNone;
-    Index alternative = kNone;
+    Index mode = kNone;
     Index position = 0;
     bool joins = false;  // it has further predecessors, or further rules
     bool forks = false;  // it has further targets or rules, or is pinned
@@ -153,22 +150,22 @@ class Graph {
     bool out = true;  // it is no operation, or in no sequence for the moment
   };
 
-  // Each machine runs its operations as they come in `order`, which must keep the products' arcs.
-  // An operation that `plan` has at or after its published start waits for that.
-  void load(const Plan& plan, const std::vector<Index>& order);
-  // Gives an operation that is in no sequence an alternative.
-  void assign(Index operation, Index alternative, Time release);
-  // These three leave the order as it is.
+  // Each machine runs its operations as they come in `topological`, which must keep the precedence
+  // arcs. An operation that `plan` has at or after its published start waits for that.
+  void load(const Plan& plan, const std::vector<Index>& topological);
+  // Gives an operation that is in no sequence a mode.
+  void assign(Index operation, Index mode, Time release);
+  // These three leave the ranks as they are.
   void link(Index operation, Index anchor);
   // Meets a need with the resource of a node, directly after that; with none, if that is kNone.
   void sit(Index operation, Index need, Index anchor);
   // From all its sequences.
   void unlink(Index operation);
-  // Mends the order around an operation or seat that has been linked anew, in time proportional to
-  // the distance. Returns false if there is a cycle.
-  bool mend_order(Index node);
+  // Mends the topological order around an operation or seat that has been linked anew, in time
+  // proportional to the distance. Returns false if there is a cycle.
+  bool mend_ranks(Index node);
   void set_rank(Index operation, Index rank) {
-    order_[rank] = operation;
+    topological_[rank] = operation;
     ranks_[operation] = rank;
   }
 
@@ -176,7 +173,7 @@ class Graph {
   const Index seats_;
   const Index none_;
   std::vector<Node> nodes_;
-  std::vector<Index> order_;
+  std::vector<Index> topological_;
   std::vector<Index> ranks_;
 
  private:
@@ -197,8 +194,8 @@ class Graph {
   std::vector<Index> crews_;
   Rows<Index> targets_;
   Rows<Index> exits_;
-  std::vector<Time> releases_;  // of each alternative
-  std::vector<Time> hauls_;     // of each alternative, from supplies and to later work
+  std::vector<Time> releases_;  // of each mode
+  std::vector<Time> hauls_;     // of each mode, from supplies and to later work
   std::vector<std::vector<Index>> sequences_;
   Time setups_ = 0;
   Time hauled_ = 0;

@@ -27,7 +27,7 @@ Retimer::Retimer(Problem problem, Plan given, std::vector<Terms> terms)
       queues_(problem_.machines.size()) {
   require(given_.complete() && size_of(terms_) == problem_.size(), "a plan that is not complete");
   for (Index operation = 0; operation < problem_.size(); ++operation) {
-    const Time batch = problem_.has_overlaps ? problem_.batches[given_.alternative[operation]] : 0;
+    const Time batch = problem_.has_overlaps ? problem_.batches[given_.mode[operation]] : 0;
     piece_times_.push_back(choice(operation).duration - batch);
     if (!terms_[operation].on_the_clock) {
       held_.items.push_back(choice(operation).machine);
@@ -39,7 +39,7 @@ Retimer::Retimer(Problem problem, Plan given, std::vector<Terms> terms)
   }
   put_clock_steps_in_their_own_shop();
   open_after_started_work();
-  order_operations();
+  sort_operations();
 }
 
 const Plan& Retimer::retime(std::span<const Time> durations, Direction direction) {
@@ -65,7 +65,7 @@ void Retimer::put_clock_steps_in_their_own_shop() {
   ++problem_.shop_count;
   for (Index operation = 0; operation < problem_.size(); ++operation) {
     if (terms_[operation].on_the_clock) {
-      problem_.alternatives.items[given_.alternative[operation]].shop = shops;
+      problem_.modes.items[given_.mode[operation]].shop = shops;
     }
   }
 }
@@ -88,7 +88,7 @@ void Retimer::open_after_started_work() {
 }
 
 // An operation that the given plan has ahead of a predecessor takes that one's turn.
-void Retimer::order_operations() {
+void Retimer::sort_operations() {
   std::vector<std::pair<Time, Time>> turns(problem_.size());
   for (Index operation = 0; operation < problem_.size(); ++operation) {
     if (has_started(operation)) continue;
@@ -96,9 +96,9 @@ void Retimer::order_operations() {
     for (const Index before : problem_.predecessors[operation]) {
       turns[operation] = std::max(turns[operation], turns[before]);
     }
-    order_.push_back(operation);
+    sequence_.push_back(operation);
   }
-  std::ranges::stable_sort(order_, {}, [&](Index operation) { return turns[operation]; });
+  std::ranges::stable_sort(sequence_, {}, [&](Index operation) { return turns[operation]; });
 }
 
 void Retimer::set_durations(std::span<const Time> durations) {
@@ -109,8 +109,8 @@ void Retimer::set_durations(std::span<const Time> durations) {
     require(0 <= duration && duration <= kLongestDuration && total <= kNever / 16,
             "a bad duration");
     total += duration;
-    const Index index = given_.alternative[operation];
-    problem_.alternatives.items[index].duration = duration;
+    const Index index = given_.mode[operation];
+    problem_.modes.items[index].duration = duration;
     if (problem_.has_overlaps) {
       problem_.batches[index] = std::max<Time>(0, duration - piece_times_[operation]);
     }
@@ -123,16 +123,16 @@ void Retimer::walk(Direction direction) {
   for (Index resource = 0; resource < size_of(queues_); ++resource) {
     queues_[resource] = {opening_slot(problem_.machines[resource])};
   }
-  for (const Index operation : order_) {
+  for (const Index operation : sequence_) {
     if (is_pinned(operation)) enter(operation);
   }
-  for (const Index operation : order_) {
+  for (const Index operation : sequence_) {
     if (is_pinned(operation)) continue;
     const auto is_planned = [&](Index before) { return plan_.planned(before); };
     if (std::ranges::all_of(problem_.predecessors[operation], is_planned)) {
       step(operation, direction);
     } else {
-      plan_.alternative[operation] = kNone;
+      plan_.mode[operation] = kNone;
     }
   }
 }
@@ -170,7 +170,7 @@ void Retimer::step(Index operation, Direction direction) {
       plan_.start[operation] = span.start;
       plan_.end[operation] = span.end;
     } else if (direction == Direction::kRight) {
-      plan_.alternative[operation] = kNone;
+      plan_.mode[operation] = kNone;
       return;
     }
   }
@@ -192,7 +192,7 @@ bool Retimer::follows_a_move(Index operation, const Queues& queues) const {
 // The first run behind the last operation of each queue. It passes the pins that are in its way.
 Hours::Span Retimer::fit_in_sequence(Index operation, Time from, Queues& queues) const {
   const std::span<const Index> held = held_[operation];
-  const Alternative& own = choice(operation);
+  const Mode& own = choice(operation);
   const Hours hours = hours_of(problem_, plan_, operation);
   from = std::max(from, parts_there(operation, hours));
   for (;;) {
@@ -217,7 +217,7 @@ Hours::Span Retimer::fit_in_sequence(Index operation, Time from, Queues& queues)
 
 void Retimer::move_into_gaps(Direction direction) {
   const bool later = direction == Direction::kLatest;
-  std::vector<Index> movable = order_;
+  std::vector<Index> movable = sequence_;
   const auto by_start = [&](Index operation) {
     return turn_of(slot_of(problem_, plan_, operation));
   };
@@ -263,9 +263,9 @@ std::optional<Hours::Span> Retimer::earlier_gap(Index operation, Index home, boo
   Time from = parts_there(operation, hours_of(problem_, plan_, operation));
   if (!can_leave) from = std::max(from, timeline_.slots(choice(operation).machine)[home - 1].end);
   if (from >= plan_.start[operation]) return {};
-  const Fit fit = first_booking(timeline_, plan_, operation, plan_.alternative[operation], from,
-                                plan_.crew(operation))
-                      .fit;
+  const Fit fit =
+      first_booking(timeline_, plan_, operation, plan_.mode[operation], from, plan_.crew(operation))
+          .fit;
   if (fit.start >= plan_.start[operation] || (!can_leave && fit.position != home)) return {};
   return Span{fit.start, fit.end};
 }
@@ -308,7 +308,7 @@ std::optional<Hours::Span> Retimer::last_gap(Index operation, Time limit, bool c
 // `wanted.end` if a resource has room then. Else an earlier moment that no run there can end after.
 Time Retimer::last_end_on(Index resource, Index operation, Span wanted, bool can_leave) const {
   const std::span<const Slot> slots = timeline_.slots(resource);
-  const Alternative own{.machine = resource, .duration = choice(operation).duration};
+  const Mode own{.machine = resource, .duration = choice(operation).duration};
   const Index home = position_of(resource, slot_of(problem_, plan_, operation));
   Index next = can_leave ? position_of(resource, {wanted.start, wanted.end, operation}) : home;
   for (;; --next) {
@@ -338,7 +338,7 @@ void Retimer::enter(Index operation) {
 
 // The earliest start that an operation's release and parts allow.
 Time Retimer::parts_there(Index operation, const Hours& hours) const {
-  Time moment = ready_in(problem_, plan_, operation, plan_.alternative[operation], hours);
+  Time moment = ready_in(problem_, plan_, operation, plan_.mode[operation], hours);
   for (const Index before : problem_.predecessors[operation]) {
     if (!terms_[before].on_the_clock) continue;
     const Time wait = problem_.arc_between(before, operation).wait;
@@ -375,16 +375,16 @@ std::vector<Supply> Retimer::parts_through(Index clock_step) const {
 // bisection on the forward rule, and so is exact.
 Time Retimer::last_end_for(Index operation, Index successor) const {
   const Arc arc = problem_.arc_between(operation, successor);
-  const Alternative& own = choice(operation);
+  const Mode& own = choice(operation);
   if (!arc.share || has_started(successor)) return last_departure(own.shop, successor) - arc.wait;
   const Hours hours = hours_of(problem_, plan_, operation);
   const Hours theirs = hours_of(problem_, plan_, successor);
   Time early = plan_.start[operation];
   for (Time late = plan_.start[successor] + 1; early + 1 < late;) {
     const Time start = std::midpoint(early, late);
-    const Supply parts = handover(problem_, arc, plan_.alternative[operation], hours,
-                                  hours.first(start, own.duration));
-    const Time ready = ready_for(problem_, parts, plan_.alternative[successor], theirs);
+    const Supply parts =
+        handover(problem_, arc, plan_.mode[operation], hours, hours.first(start, own.duration));
+    const Time ready = ready_for(problem_, parts, plan_.mode[successor], theirs);
     (ready <= plan_.start[successor] ? early : late) = start;
   }
   return hours.after(early, own.duration);

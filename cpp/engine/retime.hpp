@@ -71,7 +71,7 @@ class Retimer {
 
   void put_clock_steps_in_their_own_shop();
   void open_after_started_work();
-  void order_operations();
+  void sort_operations();
   void set_durations(std::span<const Time> durations);
 
   void walk(Direction direction);
@@ -92,9 +92,7 @@ class Retimer {
   Time last_end_for(Index operation, Index successor) const;
   Time last_departure(Index shop, Index target) const;
 
-  const Alternative& choice(Index operation) const {
-    return problem_.alternative(given_.alternative[operation]);
-  }
+  const Mode& choice(Index operation) const { return problem_.mode(given_.mode[operation]); }
   bool has_started(Index operation) const { return terms_[operation].role == Role::kStarted; }
   bool is_pinned(Index operation) const { return problem_.operations[operation].pinned(); }
 
@@ -103,9 +101,9 @@ class Retimer {
   std::vector<Terms> terms_;
   std::vector<Time> piece_times_;  // of each operation: its mode's duration less the time per batch
   Rows<Index> held_;               // of each operation: its machine and then its crew
-  std::vector<Index> order_;       // all that has not started, by time, each after its predecessors
+  std::vector<Index> sequence_;    // all that has not started, by time, each after its predecessors
   Plan plan_;
-  Timeline timeline_;  // the pins during a walk, and all of `order_` after it
+  Timeline timeline_;  // the pins during a walk, and all of `sequence_` after it
   std::vector<Queue> queues_;
 };
 

@@ -43,11 +43,11 @@ class Seating : public Timing<kPromise> {
 
   // The first gap from a position on that holds an operation which is out, and makes nobody later.
   // Its neighbours on all sequences end on either side of one moment, so it closes no cycle.
-  Gap first_gap(Index operation, Index alternative, Time ready, Index position) const {
-    if (this->seats() > 0 && !this->problem().needs_of(alternative).empty()) {
-      return first_gap_with_crew(operation, alternative, ready, position);
+  Gap first_gap(Index operation, Index mode, Time ready, Index position) const {
+    if (this->seats() > 0 && !this->problem().needs_of(mode).empty()) {
+      return first_gap_with_crew(operation, mode, ready, position);
     }
-    const Alternative& choice = this->problem().alternative(alternative);
+    const Mode& choice = this->problem().mode(mode);
     const std::span<const Index> nodes = this->sequence(choice.machine);
     for (const Index last = size_of(nodes) - 1;; ++position) {
       const Index anchor = nodes[position];
@@ -71,16 +71,15 @@ class Seating : public Timing<kPromise> {
 
   // For an operation that has its place on a machine, and no seats.
   Offer offer_at(Index operation, const Wish& wish) const {
-    const Index alternative = this->alternative(operation);
+    const Index mode = this->mode(operation);
     const Index next = this->after(operation);
-    const Time ready =
-        std::max(this->release(operation), this->ready_on(operation, alternative, false));
-    const Time start = this->set_up(this->before(operation), operation, alternative, ready);
-    Request request{operation, alternative, start, wish.moment, wish.anchor};
+    const Time ready = std::max(this->release(operation), this->ready_on(operation, mode, false));
+    const Time start = this->set_up(this->before(operation), operation, mode, ready);
+    Request request{operation, mode, start, wish.moment, wish.anchor};
     if (wish.moment == kNone) {
       request.moment =
           after_sources(operation, std::max(ready, this->end(this->before(operation))));
-      request.limit = std::min(this->limit_on(operation, alternative), this->latest_start(next));
+      request.limit = std::min(this->limit_on(operation, mode), this->latest_start(next));
       request.until = this->is_operation(next) ? this->end(next) : kNever;
       for (const Index after : this->problem().successors[operation]) {
         request.until = std::min(request.until, this->end(after));
@@ -100,7 +99,7 @@ class Seating : public Timing<kPromise> {
 
   struct Request {
     Index operation = 0;
-    Index alternative = 0;
+    Index mode = 0;
     Time start = 0;  // as far as its parts and its machine go
     Time moment = 0;
     Index anchor = kNone;
@@ -124,8 +123,8 @@ class Seating : public Timing<kPromise> {
     return moment;
   }
 
-  Gap first_gap_with_crew(Index operation, Index alternative, Time ready, Index position) const {
-    const Alternative& choice = this->problem().alternative(alternative);
+  Gap first_gap_with_crew(Index operation, Index mode, Time ready, Index position) const {
+    const Mode& choice = this->problem().mode(mode);
     const std::span<const Index> nodes = this->sequence(choice.machine);
     Time moment = std::max(after_sources(operation, ready), this->end(nodes[position]));
     for (Index tries = 1;; ++tries) {
@@ -134,9 +133,9 @@ class Seating : public Timing<kPromise> {
       const Index next = this->after(anchor);
       const Time limit =
           this->is_operation(next) ? this->end_before(next, operation, choice) : kNever;
-      const Time start = this->set_up(anchor, operation, alternative, ready);
+      const Time start = this->set_up(anchor, operation, mode, ready);
       Offer offer{.end = start + choice.duration};
-      if (offer.end <= limit) offer = best_offer({operation, alternative, start, moment});
+      if (offer.end <= limit) offer = best_offer({operation, mode, start, moment});
       if (offer.end > limit) {
         moment = std::max(moment + 1, this->end(next));
       } else if (offer.retry != kNone) {
@@ -151,8 +150,8 @@ class Seating : public Timing<kPromise> {
   // Need by need, the resource and place of the least cost.
   Offer best_offer(Request request) const {
     const Problem& problem = this->problem();
-    const std::span<const Index> needs = problem.needs_of(request.alternative);
-    Offer offer{.end = request.start + problem.alternative(request.alternative).duration};
+    const std::span<const Index> needs = problem.needs_of(request.mode);
+    Offer offer{.end = request.start + problem.mode(request.mode).duration};
     std::array<Index, kMostNeeds> crew{};
     for (Index need = 0; need < size_of(needs); ++need) {
       const auto taken = std::span(crew).first(need);
@@ -162,7 +161,7 @@ class Seating : public Timing<kPromise> {
         crew[need] = resource;
         const auto members = std::span<const Index>(crew).first(need + 1);
         if (std::ranges::find(taken, resource) != taken.end() ||
-            !problem.can_complete(request.alternative, members)) {
+            !problem.can_complete(request.mode, members)) {
           continue;
         }
         if (request.anchor != kNone && this->machine(request.anchor) == resource) {
@@ -189,7 +188,7 @@ class Seating : public Timing<kPromise> {
   }
 
   Candidate candidate(const Request& request, std::span<const Index> crew, Index anchor) const {
-    const Alternative& choice = this->problem().alternative(request.alternative);
+    const Mode& choice = this->problem().mode(request.mode);
     const Index next = this->owner(this->after(anchor));
     const Time start = std::max(request.start, this->end(this->owner(anchor)));
     Time end = start + choice.duration;

@@ -4,7 +4,7 @@
 //
 // A change begins with `relocate` or `take_out`, and ends with `commit` or `undo`. Its times are
 // followed only as far as they reach: the operations that may have moved are marked in a bit map by
-// rank, and are timed in that order, each of them once.
+// rank, and are timed by rising rank, each of them once.
 
 #include <bit>
 #include <cstdint>
@@ -12,7 +12,7 @@
 #include <utility>
 #include <vector>
 
-#include "engine/end_order.hpp"
+#include "engine/end_sorter.hpp"
 #include "engine/seating.hpp"
 
 namespace misa {
@@ -26,7 +26,7 @@ class Sequences : public Seating<kPromise> {
   // An operation as it was before the change under way.
   struct Change {
     Index operation;
-    Index alternative;
+    Index mode;
     Time end;
   };
 
@@ -36,9 +36,9 @@ class Sequences : public Seating<kPromise> {
         marks_((problem.size() / kWord) + 1),
         is_changed_(problem.size()) {}
 
-  // `order` must keep the products' arcs, and decides the sequences.
-  void load(const Plan& plan, const std::vector<Index>& order) {
-    Graph::load(plan, order);
+  // `topological` must keep the precedence arcs, and decides the sequences.
+  void load(const Plan& plan, const std::vector<Index>& topological) {
+    Graph::load(plan, topological);
     this->time_forward(0);
   }
 
@@ -47,13 +47,13 @@ class Sequences : public Seating<kPromise> {
   bool relocate(Index operation, const Place& place, const Wish& wish = {}) {
     take_out(operation);
     enter(operation, place);
-    if (!this->mend_order(operation)) return false;
+    if (!this->mend_ranks(operation)) return false;
     if (this->seats() > 0) {
       const auto offer = this->offer_at(operation, wish);
       // A guess, for the next operation of the same change to go by.
       this->ends_[operation] = offer.end;
-      effort_ += kSeatingEffort * size_of(this->problem().needs_of(place.alternative));
-      if (!seat_in_order(operation, offer.anchors)) return false;
+      effort_ += kSeatingEffort * size_of(this->problem().needs_of(place.mode));
+      if (!seat_and_rank(operation, offer.anchors)) return false;
     }
     touch(operation);
     return true;
@@ -63,7 +63,7 @@ class Sequences : public Seating<kPromise> {
   bool relocate(Index operation, const Place& place, const Anchors& anchors) {
     take_out(operation);
     enter(operation, place);
-    if (!this->mend_order(operation) || !seat_in_order(operation, anchors)) return false;
+    if (!this->mend_ranks(operation) || !seat_and_rank(operation, anchors)) return false;
     touch(operation);
     return true;
   }
@@ -80,7 +80,7 @@ class Sequences : public Seating<kPromise> {
     const Index last = std::max(rank, reach(this->before(operation)));
     const Index next = reach(this->after(operation));
     const Index first = next == kNone ? rank : std::min(rank, next);
-    this->mend_order(operation);
+    this->mend_ranks(operation);
     this->time_forward(first);
     this->time_backward(last);
   }
@@ -88,8 +88,8 @@ class Sequences : public Seating<kPromise> {
   // Takes an operation out of its sequence. All its successors must be taken out too.
   void take_out(Index operation) {
     note(operation);
-    steps_.push_back({operation, this->alternative(operation), this->before(operation),
-                      this->release(operation)});
+    steps_.push_back(
+        {operation, this->mode(operation), this->before(operation), this->release(operation)});
     touch_followers(operation);
     for (Index need = 0; need < this->seats(); ++need) {
       const Index seat = this->seat(operation, need);
@@ -98,20 +98,20 @@ class Sequences : public Seating<kPromise> {
     this->unlink(operation);
   }
 
-  // Gives the operations of the ranks from `first` on a new order and new alternatives, and leaves
-  // the times to `settle`. `operations` must be the same ones, and keep the products' arcs.
-  // `crews` has the problem's number of seats for each.
+  // Gives the operations of the ranks from `first` on new ranks and new modes, and leaves the times
+  // to `settle`. `operations` must be the same ones, and keep the precedence arcs. `crews` has the
+  // problem's number of seats for each.
   void rearrange(Index first, std::span<const Index> operations, std::span<const Place> places,
                  std::span<const Index> crews) {
     std::vector<Index> anchors = this->last_before(first);
     old_first_ = first;
-    old_order_.assign(this->order_.begin() + first, this->order_.begin() + first + size_of(places));
-    for (const Index operation : old_order_) take_out(operation);
+    old_topological_.assign(this->topological_.begin() + first,
+                            this->topological_.begin() + first + size_of(places));
+    for (const Index operation : old_topological_) take_out(operation);
     for (Index index = 0; index < size_of(places); ++index) {
       const Index operation = operations[index];
       Place place = places[index];
-      place.anchor =
-          std::exchange(anchors[this->problem().alternative(place.alternative).machine], operation);
+      place.anchor = std::exchange(anchors[this->problem().mode(place.mode).machine], operation);
       steps_.push_back({operation, kNone, kNone, 0});
       enter(operation, place);
       for (Index need = 0; need < this->seats(); ++need) {
@@ -138,7 +138,7 @@ class Sequences : public Seating<kPromise> {
     for (; word < marks_.size(); ++word) {
       while (marks_[word] != 0) {
         const auto rank = static_cast<Index>((word * kWord) + std::countr_zero(marks_[word]));
-        const Index operation = this->order_[rank];
+        const Index operation = this->topological_[rank];
         marks_[word] &= marks_[word] - 1;
         ++effort_;
         const Time end = this->earliest_end(operation);
@@ -163,7 +163,7 @@ class Sequences : public Seating<kPromise> {
         this->sit(operation, need, anchor_for(operation, need, anchors));
       }
     }
-    ordered_ = false;
+    ranks_valid_ = false;
     const Time end = this->ends_[operation] = this->earliest_end(operation);
     if (this->problem().operations[operation].pinned()) deadline = end;
     deadline = std::min(deadline, this->latest_start(this->after(operation)));
@@ -181,33 +181,33 @@ class Sequences : public Seating<kPromise> {
 
   void commit() {
     forget();
-    if (!std::exchange(ordered_, true)) sort();
+    if (!std::exchange(ranks_valid_, true)) sort();
   }
 
   // Latest starts are not restored.
   void undo() {
-    for (Index rank = old_first_; const Index operation : old_order_)
+    for (Index rank = old_first_; const Index operation : old_topological_)
       this->set_rank(operation, rank++);
     for (const Step& step : steps_ | std::views::reverse) {
       const Index operation = step.operation;
       if (!this->is_out(operation)) this->unlink(operation);
       if (step.anchor == kNone) continue;
-      this->assign(operation, step.alternative, step.release);
+      this->assign(operation, step.mode, step.release);
       this->link(operation, step.anchor);
-      if (ordered_) this->mend_order(operation);
+      if (ranks_valid_) this->mend_ranks(operation);
       for (Index need = this->seats() - 1; need >= 0; --need) {
         const Index anchor = old_seats_.back();
         old_seats_.pop_back();
         this->sit(operation, need, anchor);
-        if (ordered_ && anchor != kNone) this->mend_order(this->seat(operation, need));
+        if (ranks_valid_ && anchor != kNone) this->mend_ranks(this->seat(operation, need));
       }
     }
     for (const Change& change : changes_) this->ends_[change.operation] = change.end;
-    ordered_ = true;
+    ranks_valid_ = true;
     forget();
   }
 
-  // Sorts the order by end, so that a range of it is a stretch of time. Linear.
+  // Sorts the operations by end, so that a range of ranks is a stretch of time. Linear.
   void sort() {
     effort_ += this->size() / 2;
     const std::vector<Index>& sorted = sorter_.sorted(*this, this->ends_);
@@ -226,27 +226,26 @@ class Sequences : public Seating<kPromise> {
   // Where an operation was taken from. Without an anchor, it was put in.
   struct Step {
     Index operation;
-    Index alternative;
+    Index mode;
     Index anchor;
     Time release;
   };
 
   void enter(Index operation, const Place& place) {
-    this->assign(operation, place.alternative,
-                 this->release_on(operation, place.alternative, place.hold));
+    this->assign(operation, place.mode, this->release_on(operation, place.mode, place.hold));
     this->link(operation, place.anchor);
   }
 
   Index anchor_for(Index operation, Index need, const Anchors& anchors) const {
-    const bool needed = need < size_of(this->problem().needs_of(this->alternative(operation)));
+    const bool needed = need < size_of(this->problem().needs_of(this->mode(operation)));
     return needed ? anchors[need] : kNone;
   }
 
-  bool seat_in_order(Index operation, const Anchors& anchors) {
+  bool seat_and_rank(Index operation, const Anchors& anchors) {
     for (Index need = 0; need < this->seats(); ++need) {
       const Index anchor = anchor_for(operation, need, anchors);
       this->sit(operation, need, anchor);
-      if (anchor != kNone && !this->mend_order(this->seat(operation, need))) return false;
+      if (anchor != kNone && !this->mend_ranks(this->seat(operation, need))) return false;
     }
     return true;
   }
@@ -266,7 +265,7 @@ class Sequences : public Seating<kPromise> {
   void note(Index operation) {
     if (is_changed_[operation] != 0) return;
     is_changed_[operation] = 1;
-    changes_.push_back({operation, this->alternative(operation), this->end(operation)});
+    changes_.push_back({operation, this->mode(operation), this->end(operation)});
   }
 
   void forget() {
@@ -274,7 +273,7 @@ class Sequences : public Seating<kPromise> {
     changes_.clear();
     steps_.clear();
     old_seats_.clear();
-    old_order_.clear();
+    old_topological_.clear();
     touched_.clear();
   }
 
@@ -311,8 +310,8 @@ class Sequences : public Seating<kPromise> {
                 [&](Index target, Time arrival) { mark(target, may_wait_for(target, arrival)); });
   }
 
-  // Delays whatever now starts too early after an operation. The order is out of date, so this goes
-  // along each machine, and comes to the successors later.
+  // Delays whatever now starts too early after an operation. The ranks are out of date, so this
+  // goes along each machine, and comes to the successors later.
   void push(Index operation) {
     touched_.assign(1, operation);
     // NOLINTNEXTLINE(modernize-loop-convert): the list grows while it is walked
@@ -338,13 +337,13 @@ class Sequences : public Seating<kPromise> {
     return true;
   }
 
-  EndOrder sorter_;
-  bool ordered_ = true;
+  EndSorter sorter_;
+  bool ranks_valid_ = true;
   std::vector<std::uint64_t> marks_;
   std::vector<Index> touched_;  // nodes that have a new neighbour or predecessor
   std::vector<Step> steps_;
-  std::vector<Index> old_seats_;  // the anchors that the steps took seats from
-  std::vector<Index> old_order_;  // of the ranks that were rearranged
+  std::vector<Index> old_seats_;        // the anchors that the steps took seats from
+  std::vector<Index> old_topological_;  // of the ranks that were rearranged
   Index old_first_ = 0;
   std::vector<Change> changes_;
   std::vector<Index> is_changed_;

@@ -26,7 +26,7 @@ class Tally {
       : plan_(plan),
         problem_(plan.problem()),
         has_fixtures_(problem_.has_pins || problem_.move_cost > 0),
-        finishes_(problem_.products.size()),
+        finishes_(problem_.orders.size()),
         counted_(has_fixtures_ ? problem_.size() : 0) {}
 
   // Counts a plan with no change under way. Linear.
@@ -36,10 +36,10 @@ class Tally {
       counted_[operation] = {};
       count(operation);
     }
-    for (Index product = 0; product < size_of(finishes_); ++product) {
-      finishes_[product] = plan_.finish(product);
-      sums_.finishes += finishes_[product];
-      sums_.tardiness += problem_.tardiness(product, finishes_[product]);
+    for (Index order = 0; order < size_of(finishes_); ++order) {
+      finishes_[order] = plan_.finish(order);
+      sums_.finishes += finishes_[order];
+      sums_.tardiness += problem_.tardiness(order, finishes_[order]);
     }
   }
 
@@ -57,27 +57,27 @@ class Tally {
         count(operation);
       }
       if (!plan_.is_exit(operation)) continue;
-      const Index product = problem_.operations[operation].product;
-      const Time finish = plan_.finish(product);
-      const Time old = std::exchange(finishes_[product], finish);
-      replaced_.emplace_back(product, old);
+      const Index order = problem_.operations[operation].order;
+      const Time finish = plan_.finish(order);
+      const Time old = std::exchange(finishes_[order], finish);
+      replaced_.emplace_back(order, old);
       sums_.finishes += finish - old;
-      sums_.tardiness += problem_.tardiness(product, finish) - problem_.tardiness(product, old);
+      sums_.tardiness += problem_.tardiness(order, finish) - problem_.tardiness(order, old);
     }
   }
 
   void undo() {
     sums_ = before_;
     for (const auto& [operation, fixture] : recounted_) counted_[operation] = fixture;
-    for (const auto& [product, finish] : replaced_ | std::views::reverse) {
-      finishes_[product] = finish;
+    for (const auto& [order, finish] : replaced_ | std::views::reverse) {
+      finishes_[order] = finish;
     }
   }
 
   const Sums& sums() const { return sums_; }
-  Time finish(Index product) const { return finishes_[product]; }
+  Time finish(Index order) const { return finishes_[order]; }
 
-  // For the makespan, linear in the products.
+  // For the makespan, linear in the orders.
   Cost cost() const {
     const Value objective =
         problem_.objective == Objective::kMakespan ? std::ranges::max(finishes_) : sums_.tardiness;

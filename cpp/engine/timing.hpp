@@ -47,11 +47,11 @@ class Timing : public Graph {
   Time lag(Index source, Index target) const {
     return lag(source, target, shop(source), shop(target));
   }
-  Time lag_to(Index operation, Index alternative, Index target) const {
+  Time lag_to(Index operation, Index mode, Index target) const {
     if (!kPromise.basic || !is_operation(target)) {
-      return Graph::lag_to(operation, alternative, target);
+      return Graph::lag_to(operation, mode, target);
     }
-    return problem().transport(problem().alternative(alternative).shop, shop(target));
+    return problem().transport(problem().mode(mode).shop, shop(target));
   }
   // NOLINTEND(bugprone-derived-method-shadowing-base-method)
 
@@ -66,10 +66,10 @@ class Timing : public Graph {
     return rules.pinned() && start(operation) > rules.pinned_start;
   }
 
-  Time finish(Index product) const {
-    Time finish = problem().products[product].finished;
-    for (const Index exit : exits(product)) {
-      finish = std::max(finish, end(exit) + beyond().exits[alternative(exit)].tail);
+  Time finish(Index order) const {
+    Time finish = problem().orders[order].finished;
+    for (const Index exit : exits(order)) {
+      finish = std::max(finish, end(exit) + beyond().exits[mode(exit)].tail);
     }
     return finish;
   }
@@ -100,21 +100,21 @@ class Timing : public Graph {
     const Node& node = nodes_[operation];
     if (!node.joins) return std::max(node.release, ends_[node.source] + node.source_lag);
     if (!ruled()) return std::max(node.release, lots_ready(operation, node.shop));
-    Time moment = std::max(node.release, parts_ready(operation, node.alternative, crew(operation)));
+    Time moment = std::max(node.release, parts_ready(operation, node.mode, crew(operation)));
     for_seats(operation, [&](Index seat) { moment = std::max(moment, end(owner(before(seat)))); });
     return moment;
   }
 
-  // The same without a crew, if it ran on any alternative.
-  Time ready_on(Index operation, Index alternative, bool hold) const {
-    return std::max(release_on(operation, alternative, hold), parts_ready(operation, alternative));
+  // The same without a crew, if it ran on any mode.
+  Time ready_on(Index operation, Index mode, bool hold) const {
+    return std::max(release_on(operation, mode, hold), parts_ready(operation, mode));
   }
 
-  Time parts_ready(Index operation, Index alternative, std::span<const Index> with = {}) const {
-    const Alternative& choice = problem().alternative(alternative);
+  Time parts_ready(Index operation, Index mode, std::span<const Index> with = {}) const {
+    const Mode& choice = problem().mode(mode);
     if (!overlaps()) return lots_ready(operation, choice.shop);
     const Hours own(problem(), operation, choice.machine, with);
-    return ready_for_all(problem(), operation, alternative, own,
+    return ready_for_all(problem(), operation, mode, own,
                          [this](Index arc) { return supply_along(arc); });
   }
 
@@ -125,7 +125,7 @@ class Timing : public Graph {
     if (!arc.share) return {shop(source), end(source) + arc.wait};
     const Hours own = hours(source);
     const Time begins = own.last_start(end(source), duration(source));
-    return handover(problem(), arc, alternative(source), own, {begins, end(source)});
+    return handover(problem(), arc, mode(source), own, {begins, end(source)});
   }
 
   // The node whose end decides an operation's start; `none` if its release does.
@@ -142,13 +142,13 @@ class Timing : public Graph {
   Time limit(Index operation) const {
     const Node& node = nodes_[operation];
     if (!node.forks) return latest_[node.target] - node.target_lag;
-    Time limit = limit_on(operation, node.alternative);
+    Time limit = limit_on(operation, node.mode);
     for_seats(operation, [&](Index seat) { limit = std::min(limit, latest_[owner(after(seat))]); });
     return limit;
   }
 
-  // The same without a crew, if it ran on any alternative.
-  Time limit_on(Index operation, Index alternative) const {
+  // The same without a crew, if it ran on any mode.
+  Time limit_on(Index operation, Index mode) const {
     Time limit = kNever;
     if (nodes_[operation].forks && problem().operations[operation].pinned()) {
       const Time pin = problem().operations[operation].pinned_start;
@@ -156,14 +156,14 @@ class Timing : public Graph {
                       : problem().machines[machine(operation)].end_of(pin, duration(operation));
     }
     for (const Index target : targets(operation)) {
-      limit = std::min(limit, latest_[target] - lag_to(operation, alternative, target));
+      limit = std::min(limit, latest_[target] - lag_to(operation, mode, target));
     }
     return limit;
   }
 
   // The end of an operation that is ready at a moment, and directly follows a node that ends at
   // `free`. On another machine than its own, it is yet without a crew.
-  Time end_after(Index previous, Time free, Index operation, const Alternative& choice,
+  Time end_after(Index previous, Time free, Index operation, const Mode& choice,
                  Time moment) const {
     if constexpr (kPromise.plain) return std::max(moment, free) + choice.duration;
     const Slot slot = slot_until(previous, free);
@@ -174,22 +174,22 @@ class Timing : public Graph {
   }
 
   // When a machine is set up for an operation that follows a node, but not before `moment`.
-  Time set_up(Index previous, Index operation, Index alternative, Time moment) const {
+  Time set_up(Index previous, Index operation, Index mode, Time moment) const {
     if constexpr (kPromise.plain) return std::max(moment, end(previous));
     return std::max(moment, set_up_after(problem(), slot_until(previous, end(previous)), operation,
-                                         problem().alternative(alternative)));
+                                         problem().mode(mode)));
   }
 
   // The end of an operation that can start at a moment, with one resource of its crew.
-  Time end_with(Index operation, Index alternative, Index resource, Time moment) const {
-    const Alternative& choice = problem().alternative(alternative);
+  Time end_with(Index operation, Index mode, Index resource, Time moment) const {
+    const Mode& choice = problem().mode(mode);
     if constexpr (kPromise.plain) return moment + choice.duration;
     const Hours own(problem(), operation, choice.machine, std::span(&resource, 1));
     return own.first(moment, choice.duration).end;
   }
 
   // The latest harmless end of an operation that directly precedes a node.
-  Time end_before(Index next, Index operation, const Alternative& choice) const {
+  Time end_before(Index next, Index operation, const Mode& choice) const {
     if constexpr (kPromise.plain) return latest_[next];
     const Slot slot{latest_[next], is_operation(next) ? latest_[next] + duration(next) : kNone,
                     next, family(next)};
@@ -228,15 +228,15 @@ class Timing : public Graph {
   // Finds the earliest ends of the ranks from `first` on.
   void time_forward(Index first) {
     for (Index at = first, count = size(); at < count; ++at) {
-      ends_[order_[at]] = earliest_end(order_[at]);
+      ends_[topological_[at]] = earliest_end(topological_[at]);
     }
   }
 
   // Finds the latest starts of the ranks from `last` down to `first`. An operation that is out
-  // still passes its product's deadline on to the earlier work.
+  // still passes its order's deadline on to the earlier work.
   void time_backward(Index last, Index first = 0) {
     for (Index at = last; at >= first; --at) {
-      const Index operation = order_[at];
+      const Index operation = topological_[at];
       Time end = limit(operation);
       if (!is_out(operation)) [[likely]] {
         end = std::min(end, end_before(after(operation), operation, own_choice(operation)));
@@ -249,7 +249,7 @@ class Timing : public Graph {
   // place. No latest start is before the present one.
   void time_backward_steadily(Index last, Index first) {
     for (Index at = last; at >= first; --at) {
-      const Index operation = order_[at];
+      const Index operation = topological_[at];
       time_backward(at, at);
       const Operation& rules = problem().operations[operation];
       const Time now = start(operation);
@@ -259,9 +259,9 @@ class Timing : public Graph {
     }
   }
 
-  // Copies an operation's alternative and times into a plan.
+  // Copies an operation's mode and times into a plan.
   void save(Index operation, Plan& plan) const {
-    plan.alternative[operation] = alternative(operation);
+    plan.mode[operation] = mode(operation);
     plan.start[operation] = start(operation);
     plan.end[operation] = end(operation);
     plan.set_crew(operation, crew(operation));
@@ -277,7 +277,7 @@ class Timing : public Graph {
   bool ruled() const { return !kPromise.basic && ruled_; }
   bool overlaps() const { return !kPromise.basic && !kPromise.plain && problem().has_overlaps; }
 
-  Alternative own_choice(Index operation) const {
+  Mode own_choice(Index operation) const {
     return {machine(operation), shop(operation), duration(operation)};
   }
 
@@ -313,8 +313,7 @@ class Timing : public Graph {
     return ready;
   }
 
-  Time ruled_end_after(const Slot& slot, Index operation, const Alternative& choice,
-                       Time moment) const {
+  Time ruled_end_after(const Slot& slot, Index operation, const Mode& choice, Time moment) const {
     const bool stays = choice.machine == machine(operation) && !is_out(operation);
     const Hours own = stays ? hours(operation) : Hours(problem(), operation, choice.machine);
     moment = std::max(moment, set_up_after(problem(), slot, operation, choice));
@@ -338,9 +337,8 @@ class Timing : public Graph {
     for (Index arc = all.first_arc(operation);
          found == none() && arc < all.first_arc(operation + 1); ++arc) {
       const Supply supply = supply_along(arc);
-      const Time arrival = supply.share
-                               ? ready_for(all, supply, alternative(operation), hours(operation))
-                               : supply.time + all.transport(supply.shop, shop(operation));
+      const Time arrival = supply.share ? ready_for(all, supply, mode(operation), hours(operation))
+                                        : supply.time + all.transport(supply.shop, shop(operation));
       if (arrival == moment) found = all.predecessors.items[arc];
     }
     return found;

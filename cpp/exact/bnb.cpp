@@ -42,7 +42,7 @@ double tree_share(const Problem& problem) {
 }
 
 // One thread's own plan, and the nodes that it may spend on it in a round. It also takes plans that
-// are only as good, since a late product often needs several changes before it gains.
+// are only as good, since a late order often needs several changes before it gains.
 struct Worker {
   Random random;
   Plan plan;

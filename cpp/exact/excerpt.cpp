@@ -12,18 +12,18 @@ Problem excerpt(const Problem& problem, std::span<const Index> operations, const
   part.shop_count = problem.shop_count;
   part.transport_times = problem.transport_times;
   part.machines = problem.machines;
-  Index product = kNone;
+  Index order = kNone;
   for (const Index operation : operations) {
     Operation rules = problem.operations[operation];
-    if (rules.product != product) part.products.push_back(problem.products[rules.product]);
-    product = rules.product;
-    rules.product = size_of(part.products) - 1;
+    if (rules.order != order) part.orders.push_back(problem.orders[rules.order]);
+    order = rules.order;
+    rules.order = size_of(part.orders) - 1;
     if (!free[operation]) rules.pinned_start = plan.start[operation];
     part.operations.push_back(rules);
-    for (Index index = problem.first_alternative(operation);
-         index < problem.last_alternative(operation); ++index) {
-      if (free[operation] || index == plan.alternative[operation]) {
-        part.alternatives.items.push_back(problem.alternative(index));
+    for (Index index = problem.first_mode(operation); index < problem.last_mode(operation);
+         ++index) {
+      if (free[operation] || index == plan.mode[operation]) {
+        part.modes.items.push_back(problem.mode(index));
       }
     }
     for (const Supply& supply : problem.supplies[operation]) part.supplies.items.push_back(supply);
@@ -32,11 +32,11 @@ Problem excerpt(const Problem& problem, std::span<const Index> operations, const
       if (*found == before) {
         part.predecessors.items.push_back(static_cast<Index>(found - operations.begin()));
       } else {
-        const Index shop = problem.alternative(plan.alternative[before]).shop;
+        const Index shop = problem.mode(plan.mode[before]).shop;
         part.supplies.items.push_back({shop, plan.end[before]});
       }
     }
-    part.alternatives.close_row();
+    part.modes.close_row();
     part.predecessors.close_row();
     part.supplies.close_row();
   }

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "exact/excerpt.hpp"
-#include "exact/product_bound.hpp"
+#include "exact/order_bound.hpp"
 #include "exact/root_bound.hpp"
 #include "exact/tree_search.hpp"
 
@@ -25,27 +25,27 @@ struct Group {
   std::vector<Index> operations;  // rising; empty once it has joined another
   Time from = kNever;             // its span in the incumbent
   Time to = 0;
-  Time slack = 0;  // the least of its products, between earliest finish and due date
+  Time slack = 0;  // the least of its orders, between earliest finish and due date
   Value bound = 0;
   Value tardiness = 0;  // in the incumbent, so no bound can be higher
 
   bool unexplained() const { return !operations.empty() && bound < tardiness; }
 };
 
-std::vector<Group> single_products(const Problem& problem, const Plan& incumbent) {
+std::vector<Group> single_orders(const Problem& problem, const Plan& incumbent) {
   const std::vector<Time> finishes = earliest_finishes(problem);
   std::vector<Group> groups(finishes.size());
-  for (Index product = 0; product < size_of(groups); ++product) {
-    Group& group = groups[product];
-    const Product& order = problem.products[product];
-    for (Index operation = order.first; operation < order.last; ++operation) {
+  for (Index order = 0; order < size_of(groups); ++order) {
+    Group& group = groups[order];
+    const Order& entry = problem.orders[order];
+    for (Index operation = entry.first; operation < entry.last; ++operation) {
       group.operations.push_back(operation);
       group.from = std::min(group.from, problem.operations[operation].release);
     }
-    group.to = finish_of(problem, incumbent, product);
-    group.slack = std::max<Time>(0, order.due - finishes[product]);
-    group.bound = problem.tardiness(product, finishes[product]);
-    group.tardiness = problem.tardiness(product, group.to);
+    group.to = finish_of(problem, incumbent, order);
+    group.slack = std::max<Time>(0, entry.due - finishes[order]);
+    group.bound = problem.tardiness(order, finishes[order]);
+    group.tardiness = problem.tardiness(order, group.to);
   }
   return groups;
 }
@@ -108,8 +108,8 @@ bool join_rival(std::vector<Group>& groups, Group& group) {
 
 Value group_bound(const Problem& problem, const Plan& incumbent, std::int64_t nodes,
                   const Run& run) {
-  if (problem.objective == Objective::kMakespan) return product_bound(problem);
-  std::vector<Group> groups = single_products(problem, incumbent);
+  if (problem.objective == Objective::kMakespan) return order_bound(problem);
+  std::vector<Group> groups = single_orders(problem, incumbent);
   for (bool joining = false, changed = true; changed; joining = true) {
     changed = !joining;
     const std::int64_t wanting = std::ranges::count_if(groups, &Group::unexplained);

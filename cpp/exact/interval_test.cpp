@@ -18,7 +18,7 @@ std::vector<std::vector<Index>> groups_of(const Problem& problem,
   for (const Index operation : operations) {
     Time work = kNever;
     machines.clear();
-    for (const Alternative& choice : problem.alternatives[operation]) {
+    for (const Mode& choice : problem.modes[operation]) {
       machines.push_back(choice.machine);
       used[choice.machine] = true;
       work = std::min(work, choice.duration);
@@ -58,7 +58,7 @@ IntervalTest::IntervalTest(const Problem& problem, std::span<const Index> operat
   std::vector<std::vector<Index>> members(machines_.rows());
   for (const Index operation : operations) {
     std::uint64_t groups = ~std::uint64_t{0};
-    for (const Alternative& choice : problem.alternatives[operation]) {
+    for (const Mode& choice : problem.modes[operation]) {
       groups &= groups_with[choice.machine];
     }
     for (; groups != 0; groups &= groups - 1) {

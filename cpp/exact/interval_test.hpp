@@ -23,7 +23,7 @@ struct Window {
 
 class IntervalTest {
  public:
-  // The groups are all machines together, and the busiest sets of alternatives of `operations`.
+  // The groups are all machines together, and the busiest sets of modes of `operations`.
   IntervalTest(const Problem& problem, std::span<const Index> operations);
 
   // `windows` has an entry for each operation, and `free` says when each machine can begin. Tries

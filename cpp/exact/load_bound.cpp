@@ -7,7 +7,7 @@
 namespace misa {
 namespace {
 
-// Rounds times alternatives: a millisecond or two, but for the largest problems.
+// Rounds times modes: a millisecond or two, but for the largest problems.
 constexpr Index kEffort = 400'000;
 constexpr Index kFewestRounds = 20;
 constexpr Index kMostRounds = 400;
@@ -21,9 +21,9 @@ constexpr double kSafety = 1 - 1e-9;
 std::vector<double> idle_times(const Problem& problem, const Node& root, Value known) {
   std::vector<Time> heads(problem.machines.size(), known);
   std::vector<Time> tails = heads;
-  for (Index index = 0; index < size_of(problem.alternatives.items); ++index) {
+  for (Index index = 0; index < size_of(problem.modes.items); ++index) {
     if (root.earliest_start(index) >= kNever) continue;
-    const Index machine = problem.alternative(index).machine;
+    const Index machine = problem.mode(index).machine;
     heads[machine] = std::min(heads[machine], root.earliest_start(index));
     tails[machine] = std::min(tails[machine], root.space().outlooks[index].tail);
   }
@@ -40,8 +40,8 @@ std::vector<double> idle_times(const Problem& problem, const Node& root, Value k
 void assign(const Problem& problem, const Node& root, const std::vector<double>& prices,
             std::vector<double>& loads) {
   for (const Index operation : root.space().open.items) {
-    const Alternative& cheapest =
-        *std::ranges::min_element(problem.alternatives[operation], {}, [&](const auto& choice) {
+    const Mode& cheapest =
+        *std::ranges::min_element(problem.modes[operation], {}, [&](const auto& choice) {
           return prices[choice.machine] * static_cast<double>(choice.duration);
         });
     loads[cheapest.machine] += static_cast<double>(cheapest.duration);
@@ -52,7 +52,7 @@ void assign(const Problem& problem, const Node& root, const std::vector<double>&
 
 Value load_bound(const Problem& problem, const Node& root, Value known, const Run& run) {
   const Index rounds =
-      std::clamp(kEffort / (size_of(problem.alternatives.items) + 1), kFewestRounds, kMostRounds);
+      std::clamp(kEffort / (size_of(problem.modes.items) + 1), kFewestRounds, kMostRounds);
   const std::vector<double> idle = idle_times(problem, root, known);
   std::vector<double> prices(idle.size(), 1);
   std::vector<double> loads;

@@ -9,24 +9,24 @@ Node::Node(const Problem& problem)
       space_(problem),
       test_(problem, space_.open.items),
       plan_(space_.settled),
-      starts_(problem.alternatives.items.size(), kNever),
+      starts_(problem.modes.items.size(), kNever),
       ends_(starts_),
-      finishes_(problem.products.size()),
-      deadlines_(problem.products.size()),
+      finishes_(problem.orders.size()),
+      deadlines_(problem.orders.size()),
       windows_(problem.operations.size()),
       free_(problem.machines.size()) {
   for (const Machine& machine : problem.machines) last_.push_back(opening_slot(machine));
   std::size_t largest = 0;
-  for (const Product& product : problem.products) {
-    largest = std::max<std::size_t>(largest, product.last - product.first);
+  for (const Order& order : problem.orders) {
+    largest = std::max<std::size_t>(largest, order.last - order.first);
   }
   deliveries_.resize(largest * problem.shop_count);
 }
 
 void Node::place(const Branch& branch) {
-  const Alternative& choice = problem_->alternative(branch.alternative);
+  const Mode& choice = problem_->mode(branch.mode);
   trail_.push_back({branch.operation, last_[choice.machine], {branch.start, branch.rank}});
-  plan_.alternative[branch.operation] = branch.alternative;
+  plan_.mode[branch.operation] = branch.mode;
   plan_.start[branch.operation] = branch.start;
   plan_.end[branch.operation] =
       problem_->machines[choice.machine].end_of(branch.start, choice.duration);
@@ -35,8 +35,8 @@ void Node::place(const Branch& branch) {
 
 void Node::undo() {
   const Step& step = trail_.back();
-  last_[problem_->alternative(plan_.alternative[step.operation]).machine] = step.displaced;
-  plan_.alternative[step.operation] = kNone;
+  last_[problem_->mode(plan_.mode[step.operation]).machine] = step.displaced;
+  plan_.mode[step.operation] = kNone;
   trail_.pop_back();
 }
 
@@ -45,23 +45,23 @@ Value Node::relax() {
   bound_ = 0;
   limit_ = {kNever, 0};
   waiting_.clear();
-  for (Index product = 0; product < size_of(finishes_); ++product) {
-    Time finish = space_.finished[product];
-    const Index first = problem_->products[product].first;
-    for (const Index operation : space_.open[product]) {
+  for (Index order = 0; order < size_of(finishes_); ++order) {
+    Time finish = space_.finished[order];
+    const Index first = problem_->orders[order].first;
+    for (const Index operation : space_.open[order]) {
       finish = std::max(finish, plan_.planned(operation) ? plan_.end[operation]
                                                          : relax_operation(operation, first));
       if (finish >= kNever) return kNever;
     }
-    finishes_[product] = finish;
+    finishes_[order] = finish;
     bound_ = problem_->objective == Objective::kMakespan
                  ? std::max(bound_, finish)
-                 : bound_ + problem_->tardiness(product, finish);
+                 : bound_ + problem_->tardiness(order, finish);
   }
   return bound_;
 }
 
-// One step of the tree program. Returns the earliest finish of the product by way of the operation.
+// One step of the tree program. Returns the earliest finish of the order by way of the operation.
 Time Node::relax_operation(Index operation, Index first) {
   const Problem& problem = *problem_;
   const auto deliveries = [&](Index of) {
@@ -72,15 +72,14 @@ Time Node::relax_operation(Index operation, Index first) {
   std::ranges::fill(own, kNever);
   const std::size_t listed = waiting_.size();
   Time finish = kNever;
-  for (Index index = problem.first_alternative(operation);
-       index < problem.last_alternative(operation); ++index) {
-    const Alternative& choice = problem.alternative(index);
+  for (Index index = problem.first_mode(operation); index < problem.last_mode(operation); ++index) {
+    const Mode& choice = problem.mode(index);
     const Outlook& outlook = space_.outlooks[index];
     Time ready = outlook.release;
     bool waiting = true;
     for (const Index before : problem.predecessors[operation]) {
       if (plan_.planned(before)) {
-        const Index from = problem.alternative(plan_.alternative[before]).shop;
+        const Index from = problem.mode(plan_.mode[before]).shop;
         ready = std::max(ready, plan_.end[before] + problem.transport(from, choice.shop));
       } else {
         ready = std::max(ready, deliveries(before)[choice.shop]);
@@ -100,17 +99,17 @@ Time Node::relax_operation(Index operation, Index first) {
     }
   }
   for (Branch& branch : std::span(waiting_).subspan(listed)) {
-    branch.detour = ends_[branch.alternative] + space_.outlooks[branch.alternative].tail > finish;
+    branch.detour = ends_[branch.mode] + space_.outlooks[branch.mode].tail > finish;
   }
   return finish;
 }
 
-// The earliest start of an alternative whose parts are there at `ready`. If the operation is
-// `waiting`, with all its predecessors placed, this also lists its branch and tightens the limit.
-inline Time Node::consider(Index operation, Index alternative, Time ready, bool waiting) {
-  const Alternative& choice = problem_->alternative(alternative);
+// The earliest start of a mode whose parts are there at `ready`. If the operation is `waiting`,
+// with all its predecessors placed, this also lists its branch and tightens the limit.
+inline Time Node::consider(Index operation, Index mode, Time ready, bool waiting) {
+  const Mode& choice = problem_->mode(mode);
   const Machine& machine = problem_->machines[choice.machine];
-  const Outlook& outlook = space_.outlooks[alternative];
+  const Outlook& outlook = space_.outlooks[mode];
   const Slot& last = last_[choice.machine];
   const Time pin = problem_->operations[operation].pinned_start;
   const Key now = last_key();
@@ -125,7 +124,7 @@ inline Time Node::consider(Index operation, Index alternative, Time ready, bool 
   }
   const bool passed_over = waiting && Key(start, outlook.rank) < now;
   if (waiting && !passed_over && (pin == kNone || start == pin)) {
-    waiting_.push_back({false, start, outlook.rank, operation, alternative});
+    waiting_.push_back({false, start, outlook.rank, operation, mode});
   }
   if (passed_over || machine.setups) {
     // Something else may run on the machine first, and if it was passed over, something must.
@@ -139,7 +138,7 @@ inline Time Node::consider(Index operation, Index alternative, Time ready, bool 
 }
 
 // The first start from `start` on that overlaps no pinned operation. Setups are left aside.
-Time Node::past_pins(const Alternative& choice, Time start) const {
+Time Node::past_pins(const Mode& choice, Time start) const {
   const Machine& machine = problem_->machines[choice.machine];
   const std::span<const Slot> slots = space_.pins.slots(choice.machine).subspan(1);
   for (auto pin = std::ranges::upper_bound(slots, start, {}, &Slot::end);
@@ -150,24 +149,24 @@ Time Node::past_pins(const Alternative& choice, Time start) const {
 }
 
 void Node::aim_at(Value objective) {
-  for (Index product = 0; product < size_of(deadlines_); ++product) {
-    const Product& order = problem_->products[product];
+  for (Index order = 0; order < size_of(deadlines_); ++order) {
+    const Order& entry = problem_->orders[order];
     if (problem_->objective == Objective::kMakespan) {
-      deadlines_[product] = objective;
-    } else if (order.weight == 0 || objective >= kNever - 1) {
-      deadlines_[product] = kNever;
+      deadlines_[order] = objective;
+    } else if (entry.weight == 0 || objective >= kNever - 1) {
+      deadlines_[order] = kNever;
     } else {
-      const Time spare = (objective - bound_) / order.weight;
-      deadlines_[product] = std::min(kNever, std::max(order.due, finishes_[product]) + spare);
+      const Time spare = (objective - bound_) / entry.weight;
+      deadlines_[order] = std::min(kNever, std::max(entry.due, finishes_[order]) + spare);
     }
   }
 }
 
-Time Node::latest_end(Index operation, Index alternative) const {
+Time Node::latest_end(Index operation, Index mode) const {
   const Operation& rules = problem_->operations[operation];
-  const Outlook& outlook = space_.outlooks[alternative];
-  return std::min({deadlines_[rules.product] - outlook.tail, outlook.latest_end,
-                   rules.pinned() ? ends_[alternative] : kNever, kNever - 1});
+  const Outlook& outlook = space_.outlooks[mode];
+  return std::min({deadlines_[rules.order] - outlook.tail, outlook.latest_end,
+                   rules.pinned() ? ends_[mode] : kNever, kNever - 1});
 }
 
 bool Node::fits(Index left_ends) {
@@ -175,12 +174,12 @@ bool Node::fits(Index left_ends) {
     windows_[operation].work = 0;
     if (plan_.planned(operation)) continue;
     Window window{.earliest = kNever, .latest = 0, .work = kNever};
-    for (Index index = problem_->first_alternative(operation);
-         index < problem_->last_alternative(operation); ++index) {
+    for (Index index = problem_->first_mode(operation); index < problem_->last_mode(operation);
+         ++index) {
       const Time latest = latest_end(operation, index);
       if (ends_[index] > latest) continue;
       window = {std::min(window.earliest, starts_[index]), std::max(window.latest, latest),
-                std::min(window.work, problem_->alternative(index).duration)};
+                std::min(window.work, problem_->mode(index).duration)};
     }
     if (window.work == kNever) return false;
     if (window.latest < kNever / 2) windows_[operation] = window;
@@ -192,10 +191,10 @@ bool Node::fits(Index left_ends) {
 void Node::list_branches(std::vector<Branch>& branches) const {
   branches.clear();
   for (const Branch& branch : waiting_) {
-    const Alternative& choice = problem_->alternative(branch.alternative);
+    const Mode& choice = problem_->mode(branch.mode);
     const Time end = problem_->machines[choice.machine].end_of(branch.start, choice.duration);
     if (Key(branch.start, branch.rank) <= limit_ &&
-        end <= latest_end(branch.operation, branch.alternative)) {
+        end <= latest_end(branch.operation, branch.mode)) {
       branches.push_back(branch);
     }
   }

@@ -19,11 +19,11 @@ namespace misa {
 
 // Places one more operation. Lesser branches are tried first.
 struct Branch {
-  bool detour = false;  // another alternative promises the product an earlier finish
+  bool detour = false;  // another mode promises the order an earlier finish
   Time start = -1;
   Index rank = 0;
   Index operation = kNone;
-  Index alternative = kNone;
+  Index mode = kNone;
 
   auto operator<=>(const Branch&) const = default;
 };
@@ -40,17 +40,17 @@ class Node {
   const Plan& plan() const { return plan_; }
   const SearchSpace& space() const { return space_; }
 
-  // The per-product bound on all plans below this node; kNever if they all miss a pin. At a
-  // complete node it is the objective. Costs (alternatives * shops). The calls below need it first.
+  // The per-order bound on all plans below this node; kNever if they all miss a pin. At a complete
+  // node it is the objective. Costs (modes * shops). The calls below need it first.
   Value relax();
-  // The earliest start of an alternative of an unplaced operation; kNever if it is ruled out.
-  Time earliest_start(Index alternative) const { return starts_[alternative]; }
+  // The earliest start of a mode of an unplaced operation; kNever if it is ruled out.
+  Time earliest_start(Index mode) const { return starts_[mode]; }
 
-  // Sets each product's deadline to what a plan with at most this objective allows.
+  // Sets each order's deadline to what a plan with at most this objective allows.
   void aim_at(Value objective);
   // Whether the deadlines pass the interval test.
   bool fits(Index left_ends);
-  // Lists the branches that are not dominated and can meet the deadlines, in no order.
+  // Lists the branches that are not dominated and can meet the deadlines, unsorted.
   void list_branches(std::vector<Branch>& branches) const;
 
  private:
@@ -62,9 +62,9 @@ class Node {
   };
 
   Time relax_operation(Index operation, Index first);
-  Time consider(Index operation, Index alternative, Time ready, bool waiting);
-  Time past_pins(const Alternative& choice, Time start) const;
-  Time latest_end(Index operation, Index alternative) const;
+  Time consider(Index operation, Index mode, Time ready, bool waiting);
+  Time past_pins(const Mode& choice, Time start) const;
+  Time latest_end(Index operation, Index mode) const;
   Key last_key() const { return trail_.empty() ? Key(-1, 0) : trail_.back().key; }
 
   const Problem* problem_;
@@ -78,10 +78,10 @@ class Node {
   Value bound_ = 0;
   Key limit_;                     // no branch may come after it
   std::vector<Branch> waiting_;   // before dominance and deadlines
-  std::vector<Time> starts_;      // for each alternative
-  std::vector<Time> ends_;        // for each alternative
-  std::vector<Time> finishes_;    // for each product
-  std::vector<Time> deliveries_;  // for the operations of one product, by shops
+  std::vector<Time> starts_;      // for each mode
+  std::vector<Time> ends_;        // for each mode
+  std::vector<Time> finishes_;    // for each order
+  std::vector<Time> deliveries_;  // for the operations of one order, by shops
 
   std::vector<Time> deadlines_;
   std::vector<Window> windows_;

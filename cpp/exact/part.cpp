@@ -20,18 +20,18 @@ struct Scene {
   std::vector<Slot> openings;  // for each machine, the last slot that starts before `from`
 };
 
-void fill_scene(const Problem& problem, const Plan& plan, std::span<const Index> order,
+void fill_scene(const Problem& problem, const Plan& plan, std::span<const Index> sequence,
                 const Part& part, Scene& scene) {
   std::vector<bool> wanted(problem.machines.size());
   for (const Index operation : part.operations) {
     scene.to = std::max(scene.to, plan.end[operation]);
     scene.operations.push_back(operation);
     for (const Index after : problem.successors[operation]) scene.operations.push_back(after);
-    for (const Alternative& choice : problem.alternatives[operation]) wanted[choice.machine] = true;
+    for (const Mode& choice : problem.modes[operation]) wanted[choice.machine] = true;
   }
   for (const Machine& machine : problem.machines) scene.openings.push_back(opening_slot(machine));
-  for (const Index operation : order) {
-    const Index machine = problem.alternative(plan.alternative[operation]).machine;
+  for (const Index operation : sequence) {
+    const Index machine = problem.mode(plan.mode[operation]).machine;
     if (plan.start[operation] < scene.from) {
       scene.openings[machine] = slot_of(problem, plan, operation);
     } else if (wanted[machine]) {
@@ -50,17 +50,17 @@ Problem problem_of(const Problem& problem, const Plan& plan, const Part& part, c
   Problem small = excerpt(problem, scene.operations, plan, part.contains);
   small.objective = Objective::kTardiness;
   const Time makespan = std::ranges::max(plan.end);
-  for (Product& product : small.products) {
-    if (problem.objective == Objective::kMakespan) product.due = makespan - 1;
-    product.weight = std::max<Value>(product.weight, 1);
+  for (Order& order : small.orders) {
+    if (problem.objective == Objective::kMakespan) order.due = makespan - 1;
+    order.weight = std::max<Value>(order.weight, 1);
   }
   for (Index index = 0; index < small.size(); ++index) {
     Operation& rules = small.operations[index];
     if (rules.pinned()) continue;
     rules.release = std::max(rules.release, scene.from);
-    Product& product = small.products[rules.product];
+    Order& order = small.orders[rules.order];
     if (problem.successors[scene.operations[index]].empty()) {
-      product.due = std::min(product.due, scene.to);
+      order.due = std::min(order.due, scene.to);
     }
   }
   for (Index machine = 0; machine < size_of(small.machines); ++machine) {
@@ -79,8 +79,8 @@ bool search(const Problem& small, const Problem& problem, const Scene& scene, st
     present.end[index] = plan.end[scene.operations[index]];
   }
   Value objective = 0;
-  for (Index product = 0; product < size_of(small.products); ++product) {
-    objective += small.tardiness(product, finish_of(small, present, product));
+  for (Index order = 0; order < size_of(small.orders); ++order) {
+    objective += small.tardiness(order, finish_of(small, present, order));
   }
   TreeSearch tree(small);
   tree.tighten(objective + 1);
@@ -90,8 +90,8 @@ bool search(const Problem& small, const Problem& problem, const Scene& scene, st
   for (Index index = 0; index < small.size(); ++index) {
     if (small.operations[index].pinned()) continue;
     const Index operation = scene.operations[index];
-    plan.alternative[operation] = problem.first_alternative(operation) + best->alternative[index] -
-                                  small.first_alternative(index);
+    plan.mode[operation] =
+        problem.first_mode(operation) + best->mode[index] - small.first_mode(index);
     plan.start[operation] = best->start[index];
     plan.end[operation] = best->end[index];
   }
@@ -103,18 +103,18 @@ bool search(const Problem& small, const Problem& problem, const Scene& scene, st
 std::optional<Plan> solve_part(const Problem& problem, const Plan& plan, Random& random,
                                std::int64_t nodes, const Run& run) {
   if (problem.size() == 0) return std::nullopt;
-  const std::vector<Index> order = start_order(plan);
-  const Part part = draw_part(problem, plan, order, random);
+  const std::vector<Index> sequence = sorted_by_start(plan);
+  const Part part = draw_part(problem, plan, sequence, random);
   if (part.operations.empty()) return std::nullopt;
   Scene scene;
   for (const Index operation : part.operations) {
-    const Index shop = problem.alternative(plan.alternative[operation]).shop;
+    const Index shop = problem.mode(plan.mode[operation]).shop;
     scene.from = std::min(scene.from, parts_ready(problem, plan, operation, shop));
   }
   Plan trial = plan;
   const Index pivot = part.operations[random.below(size_of(part.operations))];
-  push_right(problem, order, plan.start[pivot], part.product, trial);
-  fill_scene(problem, trial, order, part, scene);
+  push_right(problem, sequence, plan.start[pivot], part.order, trial);
+  fill_scene(problem, trial, sequence, part, scene);
   try {
     const Problem small = problem_of(problem, trial, part, scene);
     if (!search(small, problem, scene, nodes, run, trial)) return std::nullopt;

@@ -2,9 +2,9 @@
 
 // Branch and bound on a small part of a plan, while the rest stays put.
 //
-// The part lies before the end of a late product: a time slice, or the operations that hold the
-// product up and their rivals. Other products' later work first moves to its latest harmless start,
-// which opens room. Afterwards everything is pulled left again.
+// The part lies before the end of a late order: a time slice, or the operations that hold the order
+// up and their rivals. Other orders' later work first moves to its latest harmless start, which
+// opens room. Afterwards everything is pulled left again.
 
 #include <cstdint>
 #include <optional>

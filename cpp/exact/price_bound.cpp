@@ -5,7 +5,7 @@
 #include <limits>
 #include <numeric>
 
-#include "exact/product_bound.hpp"
+#include "exact/order_bound.hpp"
 #include "exact/tariff.hpp"
 
 namespace misa {
@@ -14,9 +14,9 @@ namespace {
 // Rounding to periods loses half a period of each operation, so they are kept this fine if they
 // can.
 constexpr double kPeriodsPerOperation = 16;
-// Of a table of prices, and of one product's table. A larger product is left out.
+// Of a table of prices, and of one order's table. A larger order is left out.
 constexpr double kMostCells = 2e6;
-// How far a product is followed beyond its due date, in the longest time that any spends in the
+// How far an order is followed beyond its due date, in the longest time that any spends in the
 // incumbent.
 constexpr Time kLeaseMargin = 2;
 
@@ -30,9 +30,9 @@ constexpr double kDemandUptake = 0.07;
 // Far more than sums of doubles can be out by, as a share of their size.
 constexpr double kRoundingShare = 1e-8;
 
-// The ticks in which a product is planned.
+// The ticks in which an order is planned.
 struct Stay {
-  Index product;
+  Index order;
   Time first;
   Time last;
   Time earliest;
@@ -41,22 +41,22 @@ struct Stay {
 
 std::vector<Stay> stays_of(const Problem& problem, const Plan& incumbent) {
   const std::vector<Time> earliest = earliest_finishes(problem);
-  const Value gap = cost_of(problem, incumbent).objective - product_bound(problem);
+  const Value gap = cost_of(problem, incumbent).objective - order_bound(problem);
   std::vector<Stay> stays;
   Time longest = 0;
   for (Index index = 0; index < size_of(earliest); ++index) {
-    const Product& product = problem.products[index];
-    if (product.weight == 0 || product.due >= problem.horizon) continue;
+    const Order& order = problem.orders[index];
+    if (order.weight == 0 || order.due >= problem.horizon) continue;
     Time first = earliest[index];
-    for (Index operation = product.first; operation < product.last; ++operation) {
+    for (Index operation = order.first; operation < order.last; ++operation) {
       first = std::min(first, problem.operations[operation].release);
     }
-    const Time last = std::max(product.due, earliest[index]) + (gap / product.weight);
+    const Time last = std::max(order.due, earliest[index]) + (gap / order.weight);
     stays.push_back({index, first, last, earliest[index], true});
     longest = std::max(longest, finish_of(problem, incumbent, index) - first);
   }
   for (Stay& stay : stays) {
-    const Time due = std::max(problem.products[stay.product].due, stay.earliest);
+    const Time due = std::max(problem.orders[stay.order].due, stay.earliest);
     stay.binding = stay.last <= due + (kLeaseMargin * longest);
     stay.last = std::min(stay.last, due + (kLeaseMargin * longest));
   }
@@ -67,14 +67,14 @@ std::vector<Stay> stays_of(const Problem& problem, const Plan& incumbent) {
 Time period_for(const Problem& problem, Time span) {
   Time step = problem.has_calendars ? 1 : 0;
   double total = 0;
-  for (const Alternative& choice : problem.alternatives.items) {
+  for (const Mode& choice : problem.modes.items) {
     step = std::gcd(step, choice.duration);
     total += static_cast<double>(choice.duration);
   }
   for (const Time trip : problem.transport_times) step = std::gcd(step, trip);
   for (const Operation& operation : problem.operations) step = std::gcd(step, operation.release);
   step = std::max<Time>(step, 1);
-  const double fine = total / size_of(problem.alternatives.items) / kPeriodsPerOperation;
+  const double fine = total / size_of(problem.modes.items) / kPeriodsPerOperation;
   const double affordable = static_cast<double>(span) * size_of(problem.machines) / kMostCells;
   return step * (1 + (static_cast<Time>(std::max(fine, affordable)) / step));
 }
@@ -89,14 +89,14 @@ class PriceSearch {
         prices_(tariff_.demand().size()),
         excess_(prices_.size()) {
     for (const Stay& stay : stays) {
-      const Product& product = problem.products[stay.product];
-      const Lease lease{stay.product, period_of(stay.first), period_of(stay.last), stay.earliest,
+      const Order& order = problem.orders[stay.order];
+      const Lease lease{stay.order, period_of(stay.first), period_of(stay.last), stay.earliest,
                         stay.binding
                             ? std::numeric_limits<double>::infinity()
-                            : static_cast<double>(problem.tardiness(stay.product, stay.last))};
-      const double rows = static_cast<double>(product.last - product.first) * problem.shop_count;
+                            : static_cast<double>(problem.tardiness(stay.order, stay.last))};
+      const double rows = static_cast<double>(order.last - order.first) * problem.shop_count;
       if (rows * (lease.last - lease.first) <= kMostCells) leases_.push_back(lease);
-      unit_ += static_cast<double>(product.weight) * static_cast<double>(period_) / size_of(stays);
+      unit_ += static_cast<double>(order.weight) * static_cast<double>(period_) / size_of(stays);
     }
   }
 

@@ -2,8 +2,8 @@
 
 // The price bound on tardiness: a Lagrangian relaxation of the machines' capacity.
 //
-// Let each product have the plant to itself, but pay for each period of machine time that it uses.
-// A valid plan sells no period twice, so its tardiness is at least what the products pay in all,
+// Let each order have the plant to itself, but pay for each period of machine time that it uses. A
+// valid plan sells no period twice, so its tardiness is at least what the orders pay in all,
 // tardiness included, less the price of every period. Any prices give a bound, and raising those in
 // demand finds good ones.
 

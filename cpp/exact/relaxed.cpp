@@ -12,17 +12,17 @@ std::optional<Problem> relaxed(const Problem& problem) {
   plain.batches.clear();
   plain.needs.clear();
   plain.pools.clear();
-  plain.alternatives.clear();
+  plain.modes.clear();
   Index machines = 0;
   for (Index operation = 0; operation < problem.size(); ++operation) {
     Operation& rules = plain.operations[operation];
     rules.tail = rules.published_machine = kNone;
     rules.at_break = AtBreak::kPause;
-    std::vector<Alternative>& items = plain.alternatives.items;
+    std::vector<Mode>& items = plain.modes.items;
     const Index first = size_of(items);
-    for (const Alternative& choice : problem.alternatives[operation]) {
-      const auto same = std::ranges::find(items.begin() + first, items.end(), choice.machine,
-                                          &Alternative::machine);
+    for (const Mode& choice : problem.modes[operation]) {
+      const auto same =
+          std::ranges::find(items.begin() + first, items.end(), choice.machine, &Mode::machine);
       if (same == items.end()) {
         items.push_back(choice);
       } else {
@@ -30,7 +30,7 @@ std::optional<Problem> relaxed(const Problem& problem) {
       }
       machines = std::max(machines, choice.machine + 1);
     }
-    plain.alternatives.close_row();
+    plain.modes.close_row();
   }
   plain.machines.resize(machines);
   plain.finalise();

@@ -4,7 +4,7 @@
 
 #include "exact/load_bound.hpp"
 #include "exact/node.hpp"
-#include "exact/product_bound.hpp"
+#include "exact/order_bound.hpp"
 #include "exact/relaxed.hpp"
 
 namespace misa {
@@ -18,8 +18,8 @@ constexpr Index kFewestLeftEnds = 4;
 Value ceiling_of(const Problem& problem) {
   if (problem.objective == Objective::kMakespan) return problem.horizon;
   Value total = 0;
-  for (Index product = 0; product < size_of(problem.products); ++product) {
-    total += problem.tardiness(product, problem.horizon);
+  for (Index order = 0; order < size_of(problem.orders); ++order) {
+    total += problem.tardiness(order, problem.horizon);
   }
   return total;
 }
@@ -53,10 +53,10 @@ Value plain_bound(const Problem& problem, const Run& run) {
 }  // namespace
 
 Value root_bound(const Problem& problem, const Run& run) {
-  if (run.expired()) return product_bound(problem);
+  if (run.expired()) return order_bound(problem);
   if (problem.is_published()) return plain_bound(problem, run);
   const std::optional<Problem> plain = relaxed(problem);
-  return std::max(product_bound(problem), plain ? plain_bound(*plain, run) : 0);
+  return std::max(order_bound(problem), plain ? plain_bound(*plain, run) : 0);
 }
 
 }  // namespace misa

@@ -10,7 +10,7 @@ Time settled_release(const Problem& problem, const Plan& settled, Index operatio
   Time ready = problem.release_in(operation, shop);
   for (const Index before : problem.predecessors[operation]) {
     if (!settled.planned(before)) continue;
-    const Index from = problem.alternative(settled.alternative[before]).shop;
+    const Index from = problem.mode(settled.mode[before]).shop;
     ready = std::max(ready, settled.end[before] + problem.transport(from, shop));
   }
   return ready;
@@ -22,7 +22,7 @@ bool is_consistent(const Problem& problem, const SearchSpace& space) {
     const std::span<const Slot> slots = space.pins.slots(machine);
     for (std::size_t place = 1; place + 1 < slots.size(); ++place) {
       const Slot& slot = slots[place];
-      const Alternative& choice = problem.alternatives[slot.operation].front();
+      const Mode& choice = problem.modes[slot.operation].front();
       const Time ready = std::max(
           slot.start, settled_release(problem, space.settled, slot.operation, choice.shop));
       if (start_after(problem, slots[place - 1], slot.operation, choice, ready) > slot.start) {
@@ -33,22 +33,22 @@ bool is_consistent(const Problem& problem, const SearchSpace& space) {
   return true;
 }
 
-// The tree program downward: tails and latest ends, from the last operation of a product back.
-void look_ahead(const Problem& problem, const Product& product, SearchSpace& space) {
+// The tree program downward: tails and latest ends, from the last operation of an order back.
+void look_ahead(const Problem& problem, const Order& order, SearchSpace& space) {
   struct Need {  // of an operation, from a part that is ready in some shop
     Time tail = kNever;
     Time latest = -kNever;
   };
   const auto shops = static_cast<std::size_t>(problem.shop_count);
-  std::vector<Need> needs((product.last - product.first) * shops);
+  std::vector<Need> needs((order.last - order.first) * shops);
   const auto need = [&](Index operation, Index shop) -> Need& {
-    return needs[((operation - product.first) * shops) + shop];
+    return needs[((operation - order.first) * shops) + shop];
   };
-  for (Index operation = product.last - 1; operation >= product.first; --operation) {
+  for (Index operation = order.last - 1; operation >= order.first; --operation) {
     const Operation& rules = problem.operations[operation];
-    for (Index index = problem.first_alternative(operation);
-         index < problem.last_alternative(operation); ++index) {
-      const Alternative& choice = problem.alternative(index);
+    for (Index index = problem.first_mode(operation); index < problem.last_mode(operation);
+         ++index) {
+      const Mode& choice = problem.mode(index);
       Outlook& outlook = space.outlooks[index];
       outlook.release = settled_release(problem, space.settled, operation, choice.shop);
       for (const Index after : problem.successors[operation]) {
@@ -69,22 +69,22 @@ void look_ahead(const Problem& problem, const Product& product, SearchSpace& spa
 
 void find_leads(const Problem& problem, Index operation, std::vector<Index>& targets,
                 SearchSpace& space) {
-  const std::span<const Alternative> choices = problem.alternatives[operation];
-  const auto has_setups = [&](const Alternative& choice) {
+  const std::span<const Mode> choices = problem.modes[operation];
+  const auto has_setups = [&](const Mode& choice) {
     return bool{problem.machines[choice.machine].setups};
   };
   if (std::ranges::any_of(choices, has_setups)) return;
   targets.clear();
   for (const Index after : problem.successors[operation]) {
-    for (const Alternative& next : problem.alternatives[after]) {
+    for (const Mode& next : problem.modes[after]) {
       if (std::ranges::find(targets, next.shop) == targets.end()) targets.push_back(next.shop);
     }
   }
-  const std::span outlooks(&space.outlooks[problem.first_alternative(operation)], choices.size());
+  const std::span outlooks(&space.outlooks[problem.first_mode(operation)], choices.size());
   for (Outlook& outlook : outlooks) outlook.lead = 0;
   for (const Index target : targets) {
     Time quickest = kNever;
-    for (const Alternative& choice : choices) {
+    for (const Mode& choice : choices) {
       quickest = std::min(quickest, choice.duration + problem.transport(choice.shop, target));
     }
     for (std::size_t place = 0; place < choices.size(); ++place) {
@@ -94,53 +94,53 @@ void find_leads(const Problem& problem, Index operation, std::vector<Index>& tar
   }
 }
 
-// Work of no duration goes first and by number, as the rules ask. The rest may go in any order, so
+// Work of no duration goes first and by number, as the rules ask. The rest may be ranked freely, so
 // the most urgent goes first.
 void rank(const Problem& problem, SearchSpace& space) {
-  std::vector<std::pair<Time, Index>> order;
+  std::vector<std::pair<Time, Index>> by_urgency;
   for (const Index operation : space.open.items) {
     const Time due = problem.objective == Objective::kMakespan
                          ? 0
-                         : problem.products[problem.operations[operation].product].due;
-    for (Index index = problem.first_alternative(operation);
-         index < problem.last_alternative(operation); ++index) {
-      const Time duration = problem.alternative(index).duration;
+                         : problem.orders[problem.operations[operation].order].due;
+    for (Index index = problem.first_mode(operation); index < problem.last_mode(operation);
+         ++index) {
+      const Time duration = problem.mode(index).duration;
       const Outlook& outlook = space.outlooks[index];
-      order.emplace_back(duration == 0 ? -kNever : std::min(due - outlook.tail, outlook.latest_end),
-                         index);
+      by_urgency.emplace_back(
+          duration == 0 ? -kNever : std::min(due - outlook.tail, outlook.latest_end), index);
     }
   }
-  std::ranges::sort(order);
-  for (Index place = 0; place < size_of(order); ++place) {
-    space.outlooks[order[place].second].rank = place;
+  std::ranges::sort(by_urgency);
+  for (Index place = 0; place < size_of(by_urgency); ++place) {
+    space.outlooks[by_urgency[place].second].rank = place;
   }
 }
 
 }  // namespace
 
 SearchSpace::SearchSpace(const Problem& problem)
-    : outlooks(problem.alternatives.items.size()),
+    : outlooks(problem.modes.items.size()),
       shortest(problem.machines.size(), kNever),
       pins(problem),
       settled(problem) {
   std::vector<Index> targets;
-  for (const Product& product : problem.products) {
-    finished.push_back(product.finished);
-    for (Index operation = product.first; operation < product.last; ++operation) {
-      const Machine& first = problem.machines[problem.alternatives[operation].front().machine];
+  for (const Order& order : problem.orders) {
+    finished.push_back(order.finished);
+    for (Index operation = order.first; operation < order.last; ++operation) {
+      const Machine& first = problem.machines[problem.modes[operation].front().machine];
       if (problem.operations[operation].pinned() && !first.setups) {
-        pins.place(settled, operation, problem.first_alternative(operation));
+        pins.place(settled, operation, problem.first_mode(operation));
         finished.back() = std::max(finished.back(), settled.end[operation]);
         continue;
       }
       open.items.push_back(operation);
       find_leads(problem, operation, targets, *this);
-      for (const Alternative& choice : problem.alternatives[operation]) {
+      for (const Mode& choice : problem.modes[operation]) {
         shortest[choice.machine] = std::min(shortest[choice.machine], choice.duration);
       }
     }
     open.close_row();
-    if (!open[open.rows() - 1].empty()) look_ahead(problem, product, *this);
+    if (!open[open.rows() - 1].empty()) look_ahead(problem, order, *this);
   }
   rank(problem, *this);
   consistent = is_consistent(problem, *this);

@@ -13,24 +13,24 @@
 
 namespace misa {
 
-// What holds for an open operation if it takes one alternative.
+// What holds for an open operation if it takes one mode.
 struct Outlook {
   Time release = 0;          // from its own release, supplies and settled predecessors
-  Time tail = 0;             // from its end to its product's finish, at least
+  Time tail = 0;             // from its end to its order's finish, at least
   Time latest_end = kNever;  // to be in time for the pins that follow it
   // If it can end this long before some moment, then no start from that moment on, on any machine,
   // gets its part to a successor sooner. kNever where setups could make moving it harmful.
   Time lead = kNever;
-  Index rank = 0;  // orders operations that start at the same moment
+  Index rank = 0;  // breaks ties between operations that start at the same moment
 };
 
 struct SearchSpace {
-  // Costs (alternatives * shops), and a sort.
+  // Costs (modes * shops), and a sort.
   explicit SearchSpace(const Problem& problem);
 
-  Rows<Index> open;               // for each product
-  std::vector<Outlook> outlooks;  // for each alternative
-  std::vector<Time> finished;     // for each product, the end of its started and settled work
+  Rows<Index> open;               // for each order
+  std::vector<Outlook> outlooks;  // for each mode
+  std::vector<Time> finished;     // for each order, the end of its started and settled work
   std::vector<Time> shortest;     // for each machine, the least duration of an open operation
   Timeline pins;
   Plan settled;

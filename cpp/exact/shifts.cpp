@@ -7,24 +7,24 @@
 
 namespace misa {
 
-void push_right(const Problem& problem, std::span<const Index> order, Time pivot, Index spared,
+void push_right(const Problem& problem, std::span<const Index> sequence, Time pivot, Index spared,
                 Plan& plan) {
   const Time makespan = std::ranges::max(plan.end);
   const bool by_due = problem.objective == Objective::kTardiness;
   std::vector<Slot> next(problem.machines.size(), {.start = kNever, .end = kNever});
-  for (const Index operation : std::views::reverse(order)) {
+  for (const Index operation : std::views::reverse(sequence)) {
     if (plan.start[operation] < pivot) break;
     const Operation& rules = problem.operations[operation];
-    const Alternative& choice = problem.alternative(plan.alternative[operation]);
-    Time end = by_due ? std::min(makespan, problem.products[rules.product].due) : makespan - 1;
+    const Mode& choice = problem.mode(plan.mode[operation]);
+    Time end = by_due ? std::min(makespan, problem.orders[rules.order].due) : makespan - 1;
     if (next[choice.machine].operation != kNone) {
       end = std::min(end, end_before(problem, next[choice.machine], operation, choice));
     }
     for (const Index after : problem.successors[operation]) {
-      const Index shop = problem.alternative(plan.alternative[after]).shop;
+      const Index shop = problem.mode(plan.mode[after]).shop;
       end = std::min(end, plan.start[after] - problem.transport(choice.shop, shop));
     }
-    if (end > plan.end[operation] && !rules.pinned() && rules.product != spared) {
+    if (end > plan.end[operation] && !rules.pinned() && rules.order != spared) {
       const Machine& machine = problem.machines[choice.machine];
       plan.start[operation] = machine.last_start(end, choice.duration);
       plan.end[operation] = machine.end_of(plan.start[operation], choice.duration);
@@ -37,9 +37,9 @@ void pull_left(const Problem& problem, Plan& plan) {
   std::vector<Slot> last;
   last.reserve(problem.machines.size());
   for (const Machine& machine : problem.machines) last.push_back(opening_slot(machine));
-  for (const Index operation : precedence_order(problem, plan)) {
+  for (const Index operation : sorted_by_precedence(problem, plan)) {
     const Operation& rules = problem.operations[operation];
-    const Alternative& choice = problem.alternative(plan.alternative[operation]);
+    const Mode& choice = problem.mode(plan.mode[operation]);
     if (!rules.pinned()) {
       Time ready = parts_ready(problem, plan, operation, choice.shop);
       if (rules.published_machine == choice.machine &&

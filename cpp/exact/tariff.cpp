@@ -19,7 +19,7 @@ Tariff::Tariff(const Problem& problem, Time origin, Time period, Index periods)
       periods_(periods),
       paid_(problem.machines.size() * (periods + 1)),
       demand_(problem.machines.size() * periods),
-      orders_(problem.size()) {}
+      requests_(problem.size()) {}
 
 void Tariff::set_prices(std::span<const double> prices) {
   for (std::size_t machine = 0; machine < problem_.machines.size(); ++machine) {
@@ -30,35 +30,35 @@ void Tariff::set_prices(std::span<const double> prices) {
 }
 
 double Tariff::buy(const Lease& lease) {
-  const Product& product = problem_.products[lease.product];
+  const Order& order = problem_.orders[lease.order];
   lease_ = lease;
   width_ = lease.last - lease.first + 1;
   supplied_.assign(
-      static_cast<std::size_t>(product.last - product.first) * problem_.shop_count * width_, 0);
+      static_cast<std::size_t>(order.last - order.first) * problem_.shop_count * width_, 0);
   made_.assign(supplied_.size(), kUnaffordable);
   finished_.resize(width_);
   for (Index end = 0; end < width_; ++end) {
     const Time finish = std::max(lease.earliest, origin_ + (period_ * (lease.first + end)));
-    finished_[end] = static_cast<double>(problem_.tardiness(lease.product, finish));
+    finished_[end] = static_cast<double>(problem_.tardiness(lease.order, finish));
   }
-  for (Index operation = product.first; operation < product.last; ++operation) {
+  for (Index operation = order.first; operation < order.last; ++operation) {
     price_operation(operation);
     send_on(operation);
   }
   const auto best = std::ranges::min_element(finished_);
   if (lease.overrun <= *best) return lease.overrun;
-  for (Index operation = product.last - 1; operation >= product.first; --operation) {
+  for (Index operation = order.last - 1; operation >= order.first; --operation) {
     const std::span<const Index> successors = problem_.successors[operation];
-    orders_[operation] = successors.empty()
-                             ? Order{kNone, static_cast<Index>(best - finished_.begin())}
-                             : orders_[successors.front()];
+    requests_[operation] = successors.empty()
+                               ? Request{kNone, static_cast<Index>(best - finished_.begin())}
+                               : requests_[successors.front()];
     book(operation);
   }
   return *best;
 }
 
 void Tariff::price_operation(Index operation) {
-  for (const Alternative& choice : problem_.alternatives[operation]) {
+  for (const Mode& choice : problem_.modes[operation]) {
     const std::span<const double> paid = paid_on(choice.machine);
     const std::span<const double> supplied = row(supplied_, operation, choice.shop);
     const std::span<double> made = row(made_, operation, choice.shop);
@@ -81,7 +81,7 @@ void Tariff::price_operation(Index operation) {
   }
 }
 
-// Adds the price of an operation's branch to its successor's, or to the product's.
+// Adds the price of an operation's branch to its successor's, or to the order's.
 void Tariff::send_on(Index operation) {
   const std::span<const Index> successors = problem_.successors[operation];
   const auto deliver = [&](Index shop, std::span<double> total) {
@@ -99,20 +99,20 @@ void Tariff::send_on(Index operation) {
     deliver(kNone, finished_);
     return;
   }
-  const auto choices = problem_.alternatives[successors.front()];
+  const auto choices = problem_.modes[successors.front()];
   for (Index shop = 0; shop < problem_.shop_count; ++shop) {
-    if (std::ranges::find(choices, shop, &Alternative::shop) != choices.end()) {
+    if (std::ranges::find(choices, shop, &Mode::shop) != choices.end()) {
       deliver(shop, row(supplied_, successors.front(), shop));
     }
   }
 }
 
-// The shop that fills an order most cheaply, and the first end there with that price.
-Tariff::Order Tariff::cheapest_source(Index operation, Order order) {
-  Order source;
+// The shop that fills a request most cheaply, and the first end there with that price.
+Tariff::Request Tariff::cheapest_source(Index operation, Request request) {
+  Request source;
   double least = kUnaffordable;
   for (Index shop = 0; shop < problem_.shop_count; ++shop) {
-    const Index end = order.period - trip(shop, order.shop);
+    const Index end = request.period - trip(shop, request.shop);
     if (end < 0 || row(made_, operation, shop)[end] >= least) continue;
     least = row(made_, operation, shop)[end];
     source = {shop, end};
@@ -122,13 +122,13 @@ Tariff::Order Tariff::cheapest_source(Index operation, Order order) {
   return source;
 }
 
-// Turns the order for an operation into the order for its parts, and adds it to the demand.
+// Turns the request for an operation into the request for its parts, and adds it to the demand.
 void Tariff::book(Index operation) {
-  const auto [shop, end] = cheapest_source(operation, orders_[operation]);
+  const auto [shop, end] = cheapest_source(operation, requests_[operation]);
   const std::span<const double> supplied = row(supplied_, operation, shop);
   double least = kUnaffordable;
   std::size_t machine = 0;
-  for (const Alternative& choice : problem_.alternatives[operation]) {
+  for (const Mode& choice : problem_.modes[operation]) {
     if (choice.shop != shop) continue;
     const std::span<const double> paid = paid_on(choice.machine);
     const auto [first, last] = starts_of(operation, choice);
@@ -139,10 +139,10 @@ void Tariff::book(Index operation) {
       if (reached > end || price >= least) continue;
       least = price;
       machine = choice.machine;
-      orders_[operation] = {shop, start};
+      requests_[operation] = {shop, start};
     }
   }
-  for (Index at = orders_[operation].period; at < end; ++at) {
+  for (Index at = requests_[operation].period; at < end; ++at) {
     ++demand_[(machine * periods_) + lease_.first + at];
   }
 }
@@ -153,7 +153,7 @@ Index Tariff::period_of(Time moment) const {
   return static_cast<Index>(std::clamp<Time>(period, -1, width_));
 }
 
-Index Tariff::end_of(const Alternative& choice, Index start) const {
+Index Tariff::end_of(const Mode& choice, Index start) const {
   const Time moment = origin_ + (period_ * (lease_.first + start));
   return period_of(problem_.machines[choice.machine].end_of(moment, choice.duration));
 }
@@ -164,7 +164,7 @@ Index Tariff::trip(Index from, Index to) const {
 }
 
 // The first and the last.
-std::pair<Index, Index> Tariff::starts_of(Index operation, const Alternative& choice) const {
+std::pair<Index, Index> Tariff::starts_of(Index operation, const Mode& choice) const {
   const Operation& rules = problem_.operations[operation];
   const Time last = width_ - 1 - std::min<Time>(choice.duration / period_, width_);
   const Time ready = std::max({problem_.release_in(operation, choice.shop), rules.pinned_start,
@@ -179,7 +179,7 @@ std::span<const double> Tariff::paid_on(Index machine) const {
 }
 
 std::span<double> Tariff::row(std::vector<double>& table, Index operation, Index shop) const {
-  const auto local = static_cast<std::size_t>(operation - problem_.products[lease_.product].first);
+  const auto local = static_cast<std::size_t>(operation - problem_.orders[lease_.order].first);
   return std::span(table).subspan(((local * problem_.shop_count) + shop) * width_, width_);
 }
 

@@ -1,11 +1,11 @@
 #pragma once
 
-// A price for each machine and period of time, and the cheapest way for one product to be made at
+// A price for each machine and period of time, and the cheapest way for one order to be made at
 // those prices with the plant to itself.
 //
-// Starts and ends are rounded down to periods. That keeps the order of any plan, on machines and
-// along arcs, and so only widens the choice. So do leaving out setups, and all arcs but the first
-// from each operation, which makes any product a forest.
+// Starts and ends are rounded down to periods. That keeps every machine sequence and precedence arc
+// of any plan, and so only widens the choice. So do leaving out setups, and all arcs but the first
+// from each operation, which makes any order a forest.
 
 #include <span>
 #include <vector>
@@ -14,9 +14,9 @@
 
 namespace misa {
 
-// The periods [first, last] in which a product is planned.
+// The periods [first, last] in which an order is planned.
 struct Lease {
-  Index product = 0;
+  Index order = 0;
   Index first = 0;
   Index last = 0;
   Time earliest = 0;  // a finish that no plan beats
@@ -38,7 +38,7 @@ class Tariff {
 
  private:
   // An operation must be in a shop by a period; for one with no successor, end in any shop by then.
-  struct Order {
+  struct Request {
     Index shop = kNone;
     Index period = 0;
   };
@@ -46,13 +46,13 @@ class Tariff {
   void price_operation(Index operation);
   void send_on(Index operation);
   void book(Index operation);
-  Order cheapest_source(Index operation, Order order);
+  Request cheapest_source(Index operation, Request request);
 
   // Periods count from the lease's first here.
   Index period_of(Time moment) const;
-  Index end_of(const Alternative& choice, Index start) const;
+  Index end_of(const Mode& choice, Index start) const;
   Index trip(Index from, Index to) const;
-  std::pair<Index, Index> starts_of(Index operation, const Alternative& choice) const;
+  std::pair<Index, Index> starts_of(Index operation, const Mode& choice) const;
   std::span<const double> paid_on(Index machine) const;
   std::span<double> row(std::vector<double>& table, Index operation, Index shop) const;
 
@@ -63,14 +63,14 @@ class Tariff {
   std::vector<double> paid_;  // for each machine, the price of all time before each period
   std::vector<Index> demand_;
 
-  // Of the product at hand. Tables are operations by shops by periods.
+  // Of the order at hand. Tables are operations by shops by periods.
   Lease lease_;
   Index width_ = 0;
   std::vector<double> supplied_;  // the least price of having its parts there by then
   std::vector<double> made_;      // and of having ended it there by then
   std::vector<double> sent_;
-  std::vector<double> finished_;  // by period
-  std::vector<Order> orders_;     // the shop and start chosen for each operation
+  std::vector<double> finished_;   // by period
+  std::vector<Request> requests_;  // the shop and start chosen for each operation
 };
 
 }  // namespace misa

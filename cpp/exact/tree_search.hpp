@@ -1,6 +1,6 @@
 #pragma once
 
-// Depth-first branch and bound over machines and orders, which can pause after any node.
+// Depth-first branch and bound over machines and sequences, which can pause after any node.
 //
 // It looks for plans whose objective is below a cutoff, and lowers the cutoff to each one that it
 // finds. A level keeps only its next few branches and lists the others again when it needs them, so
@@ -18,7 +18,7 @@ namespace misa {
 
 class TreeSearch {
  public:
-  // Without `fujita`, nodes have the per-product bound alone. The problem must outlive the search.
+  // Without `fujita`, nodes have the per-order bound alone. The problem must outlive the search.
   explicit TreeSearch(const Problem& problem, bool fujita = true)
       : node_(problem), fujita_(fujita) {}
 

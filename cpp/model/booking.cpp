@@ -10,16 +10,16 @@ constexpr Index kPatience = 50;
 
 class Booker {
  public:
-  Booker(const Timeline& timeline, const Plan& plan, Index operation, Index alternative,
+  Booker(const Timeline& timeline, const Plan& plan, Index operation, Index mode,
          std::span<const Index> wanted)
       : timeline_(timeline),
         problem_(timeline.problem()),
         plan_(plan),
         operation_(operation),
-        choice_(problem_.alternative(alternative)),
-        needs_(problem_.needs_of(alternative)),
+        choice_(problem_.mode(mode)),
+        needs_(problem_.needs_of(mode)),
         wanted_(wanted) {
-    trial_.alternative = alternative;
+    trial_.mode = mode;
   }
 
   Booking first(Time from) {
@@ -62,7 +62,7 @@ class Booker {
     ++fits_;
     const auto crew = std::span<const Index>(trial_.crew).first(members);
     const Hours hours(problem_, operation_, choice_.machine, crew);
-    const Time parts = whole ? ready_in(problem_, plan_, operation_, trial_.alternative, hours)
+    const Time parts = whole ? ready_in(problem_, plan_, operation_, trial_.mode, hours)
                              : problem_.release_in(operation_, choice_.shop);
     for (Time moment = std::max(from, parts); moment + choice_.duration < best_.fit.end;) {
       for (const Index resource : crew)
@@ -94,7 +94,7 @@ class Booker {
   const Problem& problem_;
   const Plan& plan_;
   Index operation_;
-  const Alternative& choice_;
+  const Mode& choice_;
   std::span<const Index> needs_;
   std::span<const Index> wanted_;
   Booking trial_;
@@ -104,71 +104,70 @@ class Booker {
 
 }  // namespace
 
-Time ready_in(const Problem& problem, const Plan& plan, Index operation, Index alternative,
+Time ready_in(const Problem& problem, const Plan& plan, Index operation, Index mode,
               const Hours& hours) {
   if (!problem.has_overlaps) {
-    return parts_ready(problem, plan, operation, problem.alternative(alternative).shop);
+    return parts_ready(problem, plan, operation, problem.mode(mode).shop);
   }
-  return ready_for_all(problem, operation, alternative, hours, [&](Index arc) {
+  return ready_for_all(problem, operation, mode, hours, [&](Index arc) {
     const Index before = problem.predecessors.items[arc];
-    return handover(problem, problem.arc(arc), plan.alternative[before],
-                    hours_of(problem, plan, before), {plan.start[before], plan.end[before]});
+    return handover(problem, problem.arc(arc), plan.mode[before], hours_of(problem, plan, before),
+                    {plan.start[before], plan.end[before]});
   });
 }
 
-Booking first_booking(const Timeline& timeline, const Plan& plan, Index operation,
-                      Index alternative, Time from, std::span<const Index> wanted) {
+Booking first_booking(const Timeline& timeline, const Plan& plan, Index operation, Index mode,
+                      Time from, std::span<const Index> wanted) {
   const Problem& problem = timeline.problem();
   if (!problem.has_overlaps) {
-    const Index shop = problem.alternative(alternative).shop;
+    const Index shop = problem.mode(mode).shop;
     from = std::max(from, parts_ready(problem, plan, operation, shop));
   }
-  const Booking booking = Booker(timeline, plan, operation, alternative, wanted).first(from);
-  if (booking.alternative != kNone) return booking;
-  return Booker(timeline, plan, operation, alternative, {}).first(from);
+  const Booking booking = Booker(timeline, plan, operation, mode, wanted).first(from);
+  if (booking.mode != kNone) return booking;
+  return Booker(timeline, plan, operation, mode, {}).first(from);
 }
 
 void book(Timeline& timeline, Plan& plan, Index operation, const Booking& booking) {
   const Problem& problem = timeline.problem();
-  const auto crew = std::span(booking.crew).first(problem.needs_of(booking.alternative).size());
-  timeline.insert(operation, problem.alternative(booking.alternative).machine, booking.fit);
+  const auto crew = std::span(booking.crew).first(problem.needs_of(booking.mode).size());
+  timeline.insert(operation, problem.mode(booking.mode).machine, booking.fit);
   for (const Index resource : crew) {
     const Index position = timeline.position_from(resource, booking.fit.end);
     timeline.insert(operation, resource, {booking.fit.start, booking.fit.end, position});
   }
-  plan.alternative[operation] = booking.alternative;
+  plan.mode[operation] = booking.mode;
   plan.start[operation] = booking.fit.start;
   plan.end[operation] = booking.fit.end;
   plan.set_crew(operation, crew);
 }
 
 void enter_pin(const Problem& problem, Plan& plan, Index operation) {
-  const Index alternative = plan.alternative[operation] = problem.first_alternative(operation);
+  const Index mode = plan.mode[operation] = problem.first_mode(operation);
   plan.set_crew(operation, pinned_crew(problem, operation));
   plan.start[operation] = problem.operations[operation].pinned_start;
   plan.end[operation] =
-      hours_of(problem, plan, operation)
-          .after(plan.start[operation], problem.alternative(alternative).duration);
+      hours_of(problem, plan, operation).after(plan.start[operation], problem.mode(mode).duration);
 }
 
-void place(Timeline& timeline, Plan& plan, Index operation, Index alternative, Time from,
+void place(Timeline& timeline, Plan& plan, Index operation, Index mode, Time from,
            std::span<const Index> wanted) {
   const Problem& problem = timeline.problem();
   if (!problem.is_ruled) {
-    timeline.place(plan, operation, alternative, from);
+    timeline.place(plan, operation, mode, from);
   } else if (problem.operations[operation].pinned()) {
     enter_pin(problem, plan, operation);
   } else {
-    book(timeline, plan, operation,
-         first_booking(timeline, plan, operation, alternative, from, wanted));
+    book(timeline, plan, operation, first_booking(timeline, plan, operation, mode, from, wanted));
   }
 }
 
-Plan first_fit_plan(const Problem& problem, const std::vector<Index>& order, const Plan& choices) {
+Plan first_fit_plan(const Problem& problem, const std::vector<Index>& sequence,
+                    const Plan& choices) {
   Plan plan(problem);
   Timeline timeline(problem);
-  for (const Index operation : order) {
-    place(timeline, plan, operation, choices.alternative[operation], 0, choices.crew(operation));
+  for (const Index operation : sequence) {
+    place(timeline, plan, operation, choices.mode[operation], 0, choices.crew(operation));
   }
   return plan;
 }

@@ -13,25 +13,25 @@
 namespace misa {
 
 struct Booking {
-  Index alternative = kNone;
+  Index mode = kNone;
   Fit fit{kNever, kNever, 0};  // on its machine
   std::array<Index, kMostNeeds> crew{};
 };
 
 // How a planned operation works.
 inline Hours hours_of(const Problem& problem, const Plan& plan, Index operation) {
-  const Index machine = problem.alternative(plan.alternative[operation]).machine;
+  const Index machine = problem.mode(plan.mode[operation]).machine;
   return {problem, operation, machine, plan.crew(operation)};
 }
 
 // The earliest start that an operation's release and parts allow. Its predecessors must be planned.
-Time ready_in(const Problem& problem, const Plan& plan, Index operation, Index alternative,
+Time ready_in(const Problem& problem, const Plan& plan, Index operation, Index mode,
               const Hours& hours);
 
 // The booking that ends first, from `from` on. Where `wanted` has a resource for a need, that one
 // is taken. Crews are tried by branch and bound on the end.
-Booking first_booking(const Timeline& timeline, const Plan& plan, Index operation,
-                      Index alternative, Time from = 0, std::span<const Index> wanted = {});
+Booking first_booking(const Timeline& timeline, const Plan& plan, Index operation, Index mode,
+                      Time from = 0, std::span<const Index> wanted = {});
 
 // Enters it in the timeline, which must not have changed since, and in the plan.
 void book(Timeline& timeline, Plan& plan, Index operation, const Booking& booking);
@@ -40,11 +40,12 @@ void book(Timeline& timeline, Plan& plan, Index operation, const Booking& bookin
 void enter_pin(const Problem& problem, Plan& plan, Index operation);
 
 // Whichever of these suits the operation.
-void place(Timeline& timeline, Plan& plan, Index operation, Index alternative, Time from = 0,
+void place(Timeline& timeline, Plan& plan, Index operation, Index mode, Time from = 0,
            std::span<const Index> wanted = {});
 
-// First Time Fit for all operations on the alternatives and crews of `choices`, in an order that
-// keeps the products' arcs.
-Plan first_fit_plan(const Problem& problem, const std::vector<Index>& order, const Plan& choices);
+// First Time Fit for all operations on the modes and crews of `choices`, in a sequence that keeps
+// the precedence arcs.
+Plan first_fit_plan(const Problem& problem, const std::vector<Index>& sequence,
+                    const Plan& choices);
 
 }  // namespace misa

@@ -15,11 +15,11 @@ Time earliness(const Problem& problem, const Plan& plan) {
   last.reserve(problem.machines.size());
   for (const Machine& machine : problem.machines) last.push_back(opening_slot(machine));
   Time total = 0;
-  for (const Index operation : start_order(plan)) {
-    const Alternative& choice = problem.alternative(plan.alternative[operation]);
+  for (const Index operation : sorted_by_start(plan)) {
+    const Mode& choice = problem.mode(plan.mode[operation]);
     const Hours hours = hours_of(problem, plan, operation);
     Time ready = std::max({plan.start[operation],
-                           ready_in(problem, plan, operation, plan.alternative[operation], hours),
+                           ready_in(problem, plan, operation, plan.mode[operation], hours),
                            set_up_after(problem, last[choice.machine], operation, choice)});
     last[choice.machine] = slot_of(problem, plan, operation);
     for (const Index resource : plan.crew(operation)) {
@@ -34,8 +34,7 @@ Time earliness(const Problem& problem, const Plan& plan) {
 
 bool has_crews(const Problem& problem, const Plan& plan) {
   for (Index operation = 0; problem.seats > 0 && operation < problem.size(); ++operation) {
-    if (!problem.needs_of(plan.alternative[operation]).empty() &&
-        plan.crew(operation)[0] == kNone) {
+    if (!problem.needs_of(plan.mode[operation]).empty() && plan.crew(operation)[0] == kNone) {
       return false;
     }
   }
@@ -45,7 +44,7 @@ bool has_crews(const Problem& problem, const Plan& plan) {
 Value moves_in(const Problem& problem, const Plan& plan) {
   Value moves = 0;
   for (Index index = 0; index < problem.size(); ++index) {
-    const Index machine = problem.alternative(plan.alternative[index]).machine;
+    const Index machine = problem.mode(plan.mode[index]).machine;
     if (problem.operations[index].moved_by(machine, plan.start[index])) ++moves;
   }
   return moves;
@@ -53,10 +52,10 @@ Value moves_in(const Problem& problem, const Plan& plan) {
 
 }  // namespace
 
-Time finish_of(const Problem& problem, const Plan& plan, Index product) {
-  const Product& order = problem.products[product];
-  Time finish = order.finished;
-  for (Index operation = order.first; operation < order.last; ++operation) {
+Time finish_of(const Problem& problem, const Plan& plan, Index order) {
+  const Order& entry = problem.orders[order];
+  Time finish = entry.finished;
+  for (Index operation = entry.first; operation < entry.last; ++operation) {
     const Time tail = problem.has_tails ? std::max<Time>(0, problem.operations[operation].tail) : 0;
     finish = std::max(finish, plan.end[operation] + tail);
   }
@@ -65,12 +64,12 @@ Time finish_of(const Problem& problem, const Plan& plan, Index product) {
 
 Cost cost_of_finishes(const Problem& problem, const std::vector<Time>& finishes) {
   Cost cost;
-  for (Index product = 0; product < size_of(problem.products); ++product) {
-    const Time finish = finishes[product];
+  for (Index order = 0; order < size_of(problem.orders); ++order) {
+    const Time finish = finishes[order];
     cost.finishes += finish;
     cost.objective = problem.objective == Objective::kMakespan
                          ? std::max(cost.objective, finish)
-                         : cost.objective + problem.tardiness(product, finish);
+                         : cost.objective + problem.tardiness(order, finish);
   }
   return cost;
 }
@@ -78,14 +77,14 @@ Cost cost_of_finishes(const Problem& problem, const std::vector<Time>& finishes)
 Time waste_of(const Problem& problem, const Plan& plan) {
   Time waste = 0;
   for (Index index = 0; index < problem.size(); ++index) {
-    waste += hauls_to(problem, plan, index, problem.alternative(plan.alternative[index]).shop);
+    waste += hauls_to(problem, plan, index, problem.mode(plan.mode[index]).shop);
   }
   if (!problem.has_setups) return waste;
   std::vector<Index> families;
   families.reserve(problem.machines.size());
   for (const Machine& machine : problem.machines) families.push_back(machine.initial_family);
-  for (const Index operation : start_order(plan)) {
-    const Index machine = problem.alternative(plan.alternative[operation]).machine;
+  for (const Index operation : sorted_by_start(plan)) {
+    const Index machine = problem.mode(plan.mode[operation]).machine;
     const Index family = problem.operations[operation].family;
     waste += problem.machines[machine].setup(std::exchange(families[machine], family), family);
   }
@@ -93,9 +92,9 @@ Time waste_of(const Problem& problem, const Plan& plan) {
 }
 
 Cost cost_of(const Problem& problem, const Plan& plan) {
-  std::vector<Time> finishes(problem.products.size());
-  for (Index product = 0; product < size_of(finishes); ++product) {
-    finishes[product] = finish_of(problem, plan, product);
+  std::vector<Time> finishes(problem.orders.size());
+  for (Index order = 0; order < size_of(finishes); ++order) {
+    finishes[order] = finish_of(problem, plan, order);
   }
   Cost cost = cost_of_finishes(problem, finishes);
   if (problem.move_cost > 0) cost.objective += problem.move_cost * moves_in(problem, plan);
@@ -107,19 +106,19 @@ bool is_valid(const Problem& problem, const Plan& plan) {
   return plan.complete() && has_crews(problem, plan) && earliness(problem, plan) == 0;
 }
 
-std::vector<Index> start_order(const Plan& plan) {
-  std::vector<Index> order;
-  order.reserve(plan.start.size());
+std::vector<Index> sorted_by_start(const Plan& plan) {
+  std::vector<Index> sequence;
+  sequence.reserve(plan.start.size());
   for (Index operation = 0; operation < size_of(plan.start); ++operation) {
-    if (plan.planned(operation)) order.push_back(operation);
+    if (plan.planned(operation)) sequence.push_back(operation);
   }
-  std::ranges::sort(order, {}, [&](Index operation) {
+  std::ranges::sort(sequence, {}, [&](Index operation) {
     return std::tuple(plan.start[operation], plan.end[operation], operation);
   });
-  return order;
+  return sequence;
 }
 
-std::vector<Index> precedence_order(const Problem& problem, const Plan& plan) {
+std::vector<Index> sorted_by_precedence(const Problem& problem, const Plan& plan) {
   Plan mended = plan;
   for (Index operation = 0; operation < problem.size(); ++operation) {
     auto times = std::tie(mended.start[operation], mended.end[operation]);
@@ -129,7 +128,7 @@ std::vector<Index> precedence_order(const Problem& problem, const Plan& plan) {
       if (times < earlier) times = earlier;
     }
   }
-  return start_order(mended);
+  return sorted_by_start(mended);
 }
 
 }  // namespace misa

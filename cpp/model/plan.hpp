@@ -7,12 +7,12 @@
 
 namespace misa {
 
-// An alternative, a crew, a start and an end for each operation of a problem.
+// A mode, a crew, a start and an end for each operation of a problem.
 //
 // A pinned operation always has its pinned start. If its parts or its setup are not ready by then,
 // the plan is not valid, and its cost says by how much.
 struct Plan {
-  std::vector<Index> alternative;  // into `Problem::alternatives.items`; kNone: not planned
+  std::vector<Index> mode;  // into `Problem::modes.items`; kNone: not planned
   std::vector<Time> start;
   std::vector<Time> end;
   Index seats = 0;
@@ -20,11 +20,11 @@ struct Plan {
 
   Plan() = default;
   explicit Plan(const Problem& problem)
-      : alternative(problem.size(), kNone),
+      : mode(problem.size(), kNone),
         start(problem.size(), 0),
         end(problem.size(), 0),
         seats(problem.seats),
-        crews(alternative.size() * seats, kNone) {}
+        crews(mode.size() * seats, kNone) {}
 
   std::span<const Index> crew(Index operation) const {
     return std::span(crews).subspan(static_cast<std::size_t>(operation) * seats, seats);
@@ -36,11 +36,11 @@ struct Plan {
     }
   }
 
-  bool planned(Index operation) const { return alternative[operation] != kNone; }
+  bool planned(Index operation) const { return mode[operation] != kNone; }
   bool begun() const {
-    return std::ranges::any_of(alternative, [](Index index) { return index != kNone; });
+    return std::ranges::any_of(mode, [](Index index) { return index != kNone; });
   }
-  bool complete() const { return std::ranges::find(alternative, kNone) == alternative.end(); }
+  bool complete() const { return std::ranges::find(mode, kNone) == mode.end(); }
 };
 
 // Lower is better, field by field.
@@ -48,7 +48,7 @@ struct Cost {
   Time violation = 0;  // how late the plan is for pinned operations; 0 in a valid plan
   Value objective = 0;
   Time waste = 0;     // setups and hauls; counted only if the problem is to be tidy
-  Time finishes = 0;  // summed over products
+  Time finishes = 0;  // summed over orders
 
   // For plans that are still to be improved, or to make way for more orders. There, finishing early
   // leaves room, and is worth several times as much as saved waste.
@@ -70,7 +70,7 @@ inline Time parts_ready(const Problem& problem, const Plan& plan, Index operatio
   Time ready = problem.release_in(operation, shop);
   for (Index arc = problem.first_arc(operation); arc < problem.first_arc(operation + 1); ++arc) {
     const Index before = problem.predecessors.items[arc];
-    const Index from = problem.alternative(plan.alternative[before]).shop;
+    const Index from = problem.mode(plan.mode[before]).shop;
     ready =
         std::max(ready, plan.end[before] + problem.arc(arc).wait + problem.transport(from, shop));
   }
@@ -82,13 +82,13 @@ inline Time hauls_to(const Problem& problem, const Plan& plan, Index operation, 
   Time hauls = 0;
   for (const Supply& supply : problem.supplies[operation]) hauls += problem.haul(supply.shop, shop);
   for (const Index before : problem.predecessors[operation]) {
-    hauls += problem.haul(problem.alternative(plan.alternative[before]).shop, shop);
+    hauls += problem.haul(problem.mode(plan.mode[before]).shop, shop);
   }
   return hauls;
 }
 
-// The end of a product's last operation, with its tail. They must all be planned.
-Time finish_of(const Problem& problem, const Plan& plan, Index product);
+// The end of an order's last operation, with its tail. They must all be planned.
+Time finish_of(const Problem& problem, const Plan& plan, Index order);
 
 // The objective and the finishes, without any cost of moving.
 Cost cost_of_finishes(const Problem& problem, const std::vector<Time>& finishes);
@@ -105,10 +105,10 @@ Cost cost_of(const Problem& problem, const Plan& plan);
 bool is_valid(const Problem& problem, const Plan& plan);
 
 // The planned operations by start, end and number. In a valid plan that puts each one after its
-// predecessors, both in its product and on its machine.
-std::vector<Index> start_order(const Plan& plan);
+// predecessors, both along arcs and on its machine.
+std::vector<Index> sorted_by_start(const Plan& plan);
 
 // The same, but mended so that predecessors come first even if the plan is not valid.
-std::vector<Index> precedence_order(const Problem& problem, const Plan& plan);
+std::vector<Index> sorted_by_precedence(const Problem& problem, const Plan& plan);
 
 }  // namespace misa

@@ -32,27 +32,25 @@ Index check_plant(const Problem& problem) {
 
 void check_operation(const Problem& problem, Index index, Index families) {
   const Operation& operation = problem.operations[index];
-  require(is_below(operation.product, size_of(problem.products)) &&
-              (index == 0 || problem.operations[index - 1].product <= operation.product),
-          "operations that are not grouped by product");
+  require(is_below(operation.order, size_of(problem.orders)) &&
+              (index == 0 || problem.operations[index - 1].order <= operation.order),
+          "operations that are not grouped by order");
   require(kNone <= operation.family && operation.family < families, "an unknown family");
   require(is_time(operation.release) && is_time(operation.published_start), "a bad time");
   require(operation.published_machine == kNone ||
               is_below(operation.published_machine, size_of(problem.machines)),
           "an unknown published machine");
-  require(!problem.alternatives[index].empty(), "an operation without a machine");
-  require(operation.pinned()
-              ? is_time(operation.pinned_start) && problem.alternatives[index].size() == 1
-              : operation.release >= problem.now,
+  require(!problem.modes[index].empty(), "an operation without a machine");
+  require(operation.pinned() ? is_time(operation.pinned_start) && problem.modes[index].size() == 1
+                             : operation.release >= problem.now,
           "a bad pin, or a release in the past");
-  for (const Alternative& alternative : problem.alternatives[index]) {
-    require(
-        is_below(alternative.machine, size_of(problem.machines)) && is_time(alternative.duration),
-        "a bad alternative");
+  for (const Mode& mode : problem.modes[index]) {
+    require(is_below(mode.machine, size_of(problem.machines)) && is_time(mode.duration),
+            "a bad mode");
   }
   for (const Index before : problem.predecessors[index]) {
-    require(is_below(before, index) && problem.operations[before].product == operation.product,
-            "a predecessor that is not earlier in the same product");
+    require(is_below(before, index) && problem.operations[before].order == operation.order,
+            "a predecessor that is not earlier in the same order");
   }
   for (const Supply& supply : problem.supplies[index]) {
     require(is_below(supply.shop, problem.shop_count) && is_time(supply.time), "a bad supply");
@@ -68,7 +66,7 @@ double latest_end(const Problem& problem) {
     if (machine.setups) setup = std::max(setup, machine.setups->longest());
   }
   origin = std::max(origin, problem.horizon);
-  for (const Product& product : problem.products) origin = std::max(origin, product.finished);
+  for (const Order& order : problem.orders) origin = std::max(origin, order.finished);
   for (const Supply& supply : problem.supplies.items) origin = std::max(origin, supply.time);
   Time transport = 0;
   for (const Time time : problem.transport_times) transport = std::max(transport, time);
@@ -79,8 +77,7 @@ double latest_end(const Problem& problem) {
     const Operation& operation = problem.operations[index];
     origin =
         std::max({origin, operation.release, operation.pinned_start, operation.published_start});
-    const Time duration =
-        std::ranges::max(problem.alternatives[index], {}, &Alternative::duration).duration;
+    const Time duration = std::ranges::max(problem.modes[index], {}, &Mode::duration).duration;
     work +=
         static_cast<double>(duration + transport + setup + 1 + std::max<Time>(0, operation.tail));
   }
@@ -92,12 +89,12 @@ Time check_sums(const Problem& problem) {
   const double end = latest_end(problem);
   require(problem.move_cost >= 0, "a negative cost of moving");
   double total = end + (static_cast<double>(problem.move_cost) * problem.size());
-  for (const Product& product : problem.products) {
-    require(product.weight >= 0 && is_time(product.finished) && product.due >= -kNever / 4 &&
-                product.due <= kNever,
-            "a bad product");
-    const double overdue = static_cast<double>(std::max<Time>(0, -product.due));
-    total += std::max(1.0, static_cast<double>(product.weight)) * (end + overdue + 1);
+  for (const Order& order : problem.orders) {
+    require(order.weight >= 0 && is_time(order.finished) && order.due >= -kNever / 4 &&
+                order.due <= kNever,
+            "a bad order");
+    const double overdue = static_cast<double>(std::max<Time>(0, -order.due));
+    total += std::max(1.0, static_cast<double>(order.weight)) * (end + overdue + 1);
   }
   if (end > static_cast<double>(kNever) / 16 || total > static_cast<double>(kNever)) {
     throw std::overflow_error(
@@ -124,20 +121,20 @@ Rows<Index> reversed(const Rows<Index>& arcs) {
 
 void Problem::finalise() {
   const Index families = check_plant(*this);
-  check_rows(alternatives, size());
+  check_rows(modes, size());
   check_rows(predecessors, size());
   check_rows(supplies, size());
   for (Index index = 0; index < size(); ++index) check_operation(*this, index, families);
   finalise_rules();
   horizon = check_sums(*this);
 
-  for (Alternative& choice : alternatives.items) choice.shop = machines[choice.machine].shop;
+  for (Mode& choice : modes.items) choice.shop = machines[choice.machine].shop;
   successors = reversed(predecessors);
   Index next = 0;
-  for (Index product = 0; product < size_of(products); ++product) {
-    products[product].first = next;
-    while (next < size() && operations[next].product == product) ++next;
-    products[product].last = next;
+  for (Index order = 0; order < size_of(orders); ++order) {
+    orders[order].first = next;
+    while (next < size() && operations[next].order == order) ++next;
+    orders[order].last = next;
   }
   has_calendars = std::ranges::any_of(machines, [](const auto& m) { return bool{m.calendar}; });
   has_setups = std::ranges::any_of(machines, [](const auto& m) { return bool{m.setups}; });
@@ -151,8 +148,8 @@ void Problem::finalise() {
 
 double mean_weight_of(const Problem& problem) {
   double weights = 0;
-  for (const Product& product : problem.products) weights += static_cast<double>(product.weight);
-  return std::max(1.0, weights / size_of(problem.products));
+  for (const Order& order : problem.orders) weights += static_cast<double>(order.weight);
+  return std::max(1.0, weights / size_of(problem.orders));
 }
 
 }  // namespace misa

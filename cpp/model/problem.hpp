@@ -14,7 +14,7 @@ enum class Objective : std::uint8_t { kTardiness, kMakespan };
 // What an operation does when its working time ends.
 enum class AtBreak : std::uint8_t { kPause, kUnbroken, kRunsOn };
 
-// Of one alternative, for operators and tools.
+// Of one mode, for operators and tools.
 inline constexpr Index kMostNeeds = 8;
 
 // The pieces that a successor can start with, of all that an operation makes. None: the whole lot.
@@ -33,7 +33,7 @@ struct Arc {
 };
 
 // A machine that can run an operation, and how long it takes there.
-struct Alternative {
+struct Mode {
   Index machine = 0;
   Index shop = 0;  // set by `finalise`
   Time duration = 0;
@@ -49,15 +49,15 @@ struct Supply {
 };
 
 struct Operation {
-  Index product = 0;
+  Index order = 0;
   Index job = 0;  // a label: equal for the operations of one job
   Index family = kNone;
   Time release = 0;           // the earliest start; at least `now` unless it is pinned
-  Time pinned_start = kNone;  // a pinned operation has exactly one alternative
+  Time pinned_start = kNone;  // a pinned operation has exactly one mode
   // Where the shop floor expects it, if moving it has a cost.
   Index published_machine = kNone;
   Time published_start = 0;
-  // From its end to its product's finish, if only steps on the clock lie between.
+  // From its end to its order's finish, if only steps on the clock lie between.
   Time tail = kNone;
   AtBreak at_break = AtBreak::kPause;
 
@@ -67,7 +67,7 @@ struct Operation {
   }
 };
 
-struct Product {
+struct Order {
   Time due = kNever;
   Value weight = 1;
   Time finished = 0;  // the end of its work that has started, and so is not in the problem
@@ -96,9 +96,9 @@ struct Rows {
 // The work that is left to plan. Fill the inputs, call `finalise`, and then leave it unchanged.
 //
 // Machines of all shops are numbered in one range: the paper's uniform mapping. Operations are
-// numbered product by product, each after its predecessors. Alternatives that an output shop
-// rules out are absent, so no algorithm has to know that rule. Operators and tools are further
-// machines, which no alternative names: an alternative needs one of each of its pools.
+// numbered order by order, each after its predecessors. Modes that an output shop rules out are
+// absent, so no algorithm has to know that rule. Operators and tools are further machines, which no
+// mode names: a mode needs one of each of its pools.
 struct Problem {
   Objective objective = Objective::kTardiness;
   Time now = 0;  // no setup of an operation that is not pinned begins earlier
@@ -114,16 +114,16 @@ struct Problem {
   Index shop_count = 0;
   std::vector<Time> transport_times;  // shops by shops
   std::vector<Machine> machines;
-  std::vector<Product> products;
+  std::vector<Order> orders;
   std::vector<Operation> operations;
-  Rows<Alternative> alternatives;
+  Rows<Mode> modes;
   Rows<Index> predecessors;
   Rows<Supply> supplies;
   // These may be left empty.
   Index first_resource = 0;   // among the machines, for the caller to number them by
   std::vector<Arc> arcs;      // of each predecessor
-  std::vector<Time> batches;  // of each alternative: the time that does not grow with the pieces
-  Rows<Index> needs;          // of each alternative: its pools
+  std::vector<Time> batches;  // of each mode: the time that does not grow with the pieces
+  Rows<Index> needs;          // of each mode: its pools
   Rows<Index> pools;          // of resources; those of a pinned operation hold one each
 
   // Set by `finalise`.
@@ -135,7 +135,7 @@ struct Problem {
   bool has_breaks = false;  // some operation does not pause
   bool has_tails = false;
   bool is_ruled = false;  // an operation's times depend on more than its machine and its arcs' lags
-  Index seats = 0;        // the most needs of any alternative
+  Index seats = 0;        // the most needs of any mode
   Time open_for_good = 0;  // where the last calendar ends
 
   // Checks every input and derives the rest, in linear time. Throws std::invalid_argument, or
@@ -156,23 +156,23 @@ struct Problem {
     return from == to ? 0 : std::max<Time>(1, transport(from, to));
   }
 
-  // An operation's alternatives are `alternatives.items[first_alternative, last_alternative)`.
-  Index first_alternative(Index operation) const { return alternatives.offsets[operation]; }
-  Index last_alternative(Index operation) const { return alternatives.offsets[operation + 1]; }
-  const Alternative& alternative(Index index) const { return alternatives.items[index]; }
+  // An operation's modes are `modes.items[first_mode, last_mode)`.
+  Index first_mode(Index operation) const { return modes.offsets[operation]; }
+  Index last_mode(Index operation) const { return modes.offsets[operation + 1]; }
+  const Mode& mode(Index index) const { return modes.items[index]; }
   // kNone if the machine cannot run the operation.
-  Index alternative_on(Index operation, Index machine) const {
-    for (Index index = first_alternative(operation); index < last_alternative(operation); ++index) {
-      if (alternative(index).machine == machine) return index;
+  Index mode_on(Index operation, Index machine) const {
+    for (Index index = first_mode(operation); index < last_mode(operation); ++index) {
+      if (mode(index).machine == machine) return index;
     }
     return kNone;
   }
 
-  std::span<const Index> needs_of(Index alternative) const {
-    return seats == 0 ? std::span<const Index>{} : needs[alternative];
+  std::span<const Index> needs_of(Index mode) const {
+    return seats == 0 ? std::span<const Index>{} : needs[mode];
   }
   // Whether the other needs can be met, with the first ones met by `crew`.
-  bool can_complete(Index alternative, std::span<const Index> crew) const;
+  bool can_complete(Index mode, std::span<const Index> crew) const;
 
   // The arcs to an operation are [first_arc(operation), first_arc(operation + 1)).
   Index first_arc(Index operation) const { return predecessors.offsets[operation]; }
@@ -185,8 +185,7 @@ struct Problem {
 
   // The working time for a share of the pieces, and from the start until those are done.
   Time last_lot(Index index, Share share) const {
-    return (((alternative(index).duration - batches[index]) * share.pieces) + share.of - 1) /
-           share.of;
+    return (((mode(index).duration - batches[index]) * share.pieces) + share.of - 1) / share.of;
   }
   Time first_lot(Index index, Share share) const { return batches[index] + last_lot(index, share); }
 
@@ -199,9 +198,9 @@ struct Problem {
     return ready;
   }
 
-  // What a product that finishes at `finish` adds to the total weighted tardiness.
-  Value tardiness(Index product, Time finish) const {
-    return products[product].weight * std::max<Time>(0, finish - products[product].due);
+  // What an order that finishes at `finish` adds to the total weighted tardiness.
+  Value tardiness(Index order, Time finish) const {
+    return orders[order].weight * std::max<Time>(0, finish - orders[order].due);
   }
 
  private:

@@ -20,10 +20,10 @@ void check_share(const Share& share) {
 
 void check_needs(const Problem& problem) {
   if (problem.needs.rows() == 0) return;
-  check_rows(problem.needs, size_of(problem.alternatives.items));
+  check_rows(problem.needs, size_of(problem.modes.items));
   check_rows(problem.pools, problem.pools.rows());
   std::vector<bool> is_machine(problem.machines.size());
-  for (const Alternative& choice : problem.alternatives.items) is_machine[choice.machine] = true;
+  for (const Mode& choice : problem.modes.items) is_machine[choice.machine] = true;
   for (const Index resource : problem.pools.items) {
     require(is_below(resource, size_of(problem.machines)) && !is_machine[resource] &&
                 !problem.machines[resource].setups,
@@ -36,21 +36,21 @@ void check_needs(const Problem& problem) {
 
 }  // namespace
 
-bool Problem::can_complete(Index alternative, std::span<const Index> crew) const {
-  const std::span<const Index> own = needs_of(alternative);
+bool Problem::can_complete(Index mode, std::span<const Index> crew) const {
+  const std::span<const Index> own = needs_of(mode);
   if (crew.size() == own.size()) return true;
   std::array<Index, kMostNeeds> more{};
   std::ranges::copy(crew, more.begin());
   return std::ranges::any_of(pools[own[crew.size()]], [&](Index resource) {
     more[crew.size()] = resource;
     return std::ranges::find(crew, resource) == crew.end() &&
-           can_complete(alternative, std::span(more).first(crew.size() + 1));
+           can_complete(mode, std::span(more).first(crew.size() + 1));
   });
 }
 
 void Problem::finalise_rules() {
   require(arcs.empty() || arcs.size() == predecessors.items.size(), "arcs that do not match");
-  require(batches.empty() || batches.size() == alternatives.items.size(), "bad times per batch");
+  require(batches.empty() || batches.size() == modes.items.size(), "bad times per batch");
   check_needs(*this);
   seats = 0;
   for (Index row = 0; row < needs.rows(); ++row) seats = std::max(seats, size_of(needs[row]));
@@ -74,8 +74,8 @@ void Problem::finalise_rules() {
     require(rules.tail == kNone || is_time(rules.tail), "a bad tail");
     has_tails |= rules.tail != kNone;
     has_breaks |= rules.at_break != AtBreak::kPause;
-    for (Index index = first_alternative(operation); index < last_alternative(operation); ++index) {
-      const Time duration = alternative(index).duration;
+    for (Index index = first_mode(operation); index < last_mode(operation); ++index) {
+      const Time duration = mode(index).duration;
       require(!has_overlaps || (!batches.empty() && 0 <= batches[index] &&
                                 batches[index] <= duration && duration <= kLongestLot),
               "a bad time per batch");
@@ -95,11 +95,11 @@ void Problem::find_leads(Index operation) {
     if (!share) continue;
     Time lead = kNever;
     const Index before = predecessors.items[index];
-    for (Index own = first_alternative(before); own < last_alternative(before); ++own) {
-      lead = std::min(lead, alternative(own).duration - first_lot(own, share));
+    for (Index own = first_mode(before); own < last_mode(before); ++own) {
+      lead = std::min(lead, mode(own).duration - first_lot(own, share));
     }
-    for (Index own = first_alternative(operation); own < last_alternative(operation); ++own) {
-      lead = std::min(lead, alternative(own).duration - last_lot(own, share));
+    for (Index own = first_mode(operation); own < last_mode(operation); ++own) {
+      lead = std::min(lead, mode(own).duration - last_lot(own, share));
     }
     arcs[index].lead = lead;
   }

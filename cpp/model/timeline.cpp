@@ -13,7 +13,7 @@ Timeline::Timeline(const Problem& problem)
   for (Index index = 0; index < problem.size(); ++index) {
     const Operation& operation = problem.operations[index];
     if (!operation.pinned()) continue;
-    const Alternative& choice = problem.alternatives[index].front();
+    const Mode& choice = problem.modes[index].front();
     const std::vector<Index> crew = pinned_crew(problem, index);
     const Time end =
         Hours(problem, index, choice.machine, crew).after(operation.pinned_start, choice.duration);
@@ -40,7 +40,7 @@ void Timeline::reset() {
 
 std::vector<Index> pinned_crew(const Problem& problem, Index operation) {
   std::vector<Index> crew;
-  for (const Index pool : problem.needs_of(problem.first_alternative(operation))) {
+  for (const Index pool : problem.needs_of(problem.first_mode(operation))) {
     crew.push_back(problem.pools[pool].front());
   }
   return crew;

@@ -32,10 +32,10 @@ inline Slot slot_of(const Problem& problem, const Plan& plan, Index operation) {
 
 // When a machine is set up for an operation that directly follows `before`.
 //
-// Where a machine has setups, operations of no duration at one moment follow each other by
-// number, since a schedule could not tell their order otherwise.
+// Where a machine has setups, operations of no duration at one moment follow each other by number,
+// since a schedule could not tell their sequence otherwise.
 inline Time set_up_after(const Problem& problem, const Slot& before, Index operation,
-                         const Alternative& choice) {
+                         const Mode& choice) {
   const Machine& machine = problem.machines[choice.machine];
   if (!machine.setups) return before.end;
   const Operation& next = problem.operations[operation];
@@ -50,14 +50,14 @@ inline Time set_up_after(const Problem& problem, const Slot& before, Index opera
 // The earliest start of an operation that directly follows `before` on its machine, and whose
 // parts are there at `ready`. It never falls as `ready` or `before.end` rises.
 inline Time start_after(const Problem& problem, const Slot& before, Index operation,
-                        const Alternative& choice, Time ready) {
+                        const Mode& choice, Time ready) {
   const Time free = set_up_after(problem, before, operation, choice);
   return problem.machines[choice.machine].first_start(std::max(ready, free), choice.duration);
 }
 
 // The end that goes with `start_after`.
 inline Time end_following(const Problem& problem, const Slot& before, Index operation,
-                          const Alternative& choice, Time ready) {
+                          const Mode& choice, Time ready) {
   const Machine& machine = problem.machines[choice.machine];
   if (choice.duration > 0 && before.end >= std::max(ready, problem.now)) {
     // Setup and work follow each other without a wait, so one look at the calendar does.
@@ -70,7 +70,7 @@ inline Time end_following(const Problem& problem, const Slot& before, Index oper
 
 // The latest end of an operation that directly precedes `after` on its machine.
 inline Time end_before(const Problem& problem, const Slot& after, Index operation,
-                       const Alternative& choice) {
+                       const Mode& choice) {
   const Machine& machine = problem.machines[choice.machine];
   if (!machine.setups) return after.start;
   if (const Time setup = machine.setup(problem.operations[operation].family, after.family)) {
@@ -106,7 +106,7 @@ class Timeline {
 
   // The first gap that holds the operation, with the setups on both sides, from `ready` on.
   // Costs a binary search, plus a step for each gap that is too short.
-  Fit first_fit(Index operation, const Alternative& choice, Time ready) const {
+  Fit first_fit(Index operation, const Mode& choice, Time ready) const {
     const std::vector<Slot>& slots = slots_[choice.machine];
     const Slot* next = first_starting_from(slots, ready + choice.duration);
     if (plain_) {
@@ -162,9 +162,9 @@ class Timeline {
 
   // First Time Fit for one operation whose predecessors are planned: enters it here and in the
   // plan, no earlier than `from`. A pinned operation is here already, and only enters the plan.
-  void place(Plan& plan, Index operation, Index alternative, Time from = 0) {
-    const Alternative& choice = problem_->alternative(alternative);
-    plan.alternative[operation] = alternative;
+  void place(Plan& plan, Index operation, Index mode, Time from = 0) {
+    const Mode& choice = problem_->mode(mode);
+    plan.mode[operation] = mode;
     if (const Time pin = problem_->operations[operation].pinned_start; pin != kNone) {
       plan.start[operation] = pin;
       plan.end[operation] = problem_->machines[choice.machine].end_of(pin, choice.duration);
@@ -177,7 +177,7 @@ class Timeline {
     plan.end[operation] = fit.end;
   }
 
-  // The opening slot, the operations in order, and a closing slot that starts at kNever.
+  // The opening slot, the operations by start, and a closing slot that starts at kNever.
   std::span<const Slot> slots(Index machine) const { return slots_[machine]; }
 
  private:

@@ -5,7 +5,7 @@
 
 namespace misa {
 
-// The position of a shop, machine, product, operation or alternative.
+// The position of a shop, machine, order, operation or mode.
 using Index = std::int32_t;
 // Whole ticks.
 using Time = std::int64_t;

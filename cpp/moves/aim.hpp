@@ -10,10 +10,10 @@
 
 namespace misa {
 
-// An operation, and the alternative on which it is to get a new place.
+// An operation, and the mode on which it is to get a new place.
 struct Subject {
   Index operation = 0;
-  Index alternative = 0;
+  Index mode = 0;
   Index machine = 0;
   Time ready = 0;  // there
 };
@@ -60,12 +60,12 @@ class Aim {
                                 ? chain_[random.below(size_of(chain_))]
                                 : random.below(plan_.size());
     if (problem.operations[operation].pinned()) return {};
-    const Index alternative = problem.first_alternative(operation) +
-                              random.below(size_of(problem.alternatives[operation]));
-    const double rise = walk_.price(alternative) - walk_.price(plan_.alternative(operation));
+    const Index mode =
+        problem.first_mode(operation) + random.below(size_of(problem.modes[operation]));
+    const double rise = walk_.price(mode) - walk_.price(plan_.mode(operation));
     if (rise > 0 && kThrift * rise > walk_.mean_duration * random.exponential()) return {};
-    return Subject{operation, alternative, problem.alternative(alternative).machine,
-                   plan_.ready_on(operation, alternative, false)};
+    return Subject{operation, mode, problem.mode(mode).machine,
+                   plan_.ready_on(operation, mode, false)};
   }
 
   // From about when the subject is ready to about when its successors need it. `stretch` holds it.
@@ -77,7 +77,7 @@ class Aim {
       const Index centre = plan_.last_by(machine, plan_.end(subject.operation)) + 1;
       reach = {centre + 1, 0, centre - 1, 0};
     }
-    const Time limit = plan_.limit_on(subject.operation, subject.alternative);
+    const Time limit = plan_.limit_on(subject.operation, subject.mode);
     const Index last = plan_.is_exit(subject.operation)
                            ? end
                            : std::max(reach.first, plan_.last_by(machine, limit)) + 3;

@@ -39,7 +39,8 @@ class AnnealerOn final : public Annealer {
     walk_.blend = blend_for(walk_.purpose, walk_.problem, temperature);
     temperature *= walk_.mean_duration;
     if (const Value cost = walk_.problem.move_cost; cost > 0) {
-      // A walk that is warm against the cost of moving loses the published plan for good.
+      // If the temperature is high compared with the cost of moving, the walk leaves the published
+      // plan and does not find it again.
       const double heat = static_cast<double>(cost) / walk_.mean_weight / kReinsertionHeat;
       temperature = std::min(temperature, heat);
     }
@@ -79,7 +80,7 @@ Shares shares_of_moves(const Problem& problem) {
   Shares shares(kMoveKinds, kMoveMemory);
   if (!problem.has_setups) shares.close(kFamilyRun);
   if (problem.seats == 0) shares.close(kReseating);
-  // Where a product is one operation, the small moves do the same more quickly.
+  // Where an order is one operation, the small moves do the same more quickly.
   if (problem.predecessors.items.empty() && !problem.is_ruled) shares.close(kReinsertion);
   return shares;
 }

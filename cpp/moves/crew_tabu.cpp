@@ -10,9 +10,9 @@ constexpr double kMostLifted = 30;
 // Undoing a move is tabu for once to twice this many moves, plus so many for each operation tried.
 constexpr double kArcTenure = 8;
 constexpr double kArcTenurePerOperation = 0.2;
-// Going back to an alternative is tabu for this share of that, and any move of the same operation
-// for a smaller one.
-constexpr double kWayTenure = 1;
+// Going back to a mode is tabu for this share of that, and any move of the same operation for a
+// smaller one.
+constexpr double kModeTenure = 1;
 constexpr double kRestTenure = 0.3;
 // Each search draws from this range what a tick of added work counts against one of the path.
 constexpr double kLeastWork = 0.02;
@@ -30,14 +30,14 @@ CrewTabuSearch::CrewTabuSearch(const Problem& problem, Random random)
       ends_(plan_.none() + 1),
       tails_(ends_.size()),
       firsts_(problem.machines.size()),
-      alternative_tabu_(problem.alternatives.items.size()),
+      mode_tabu_(problem.modes.items.size()),
       operation_tabu_(problem.size()),
       arc_tabu_(kMostArcs) {
   for (Index node = plan_.closing(0); node < plan_.none(); ++node) plan_.set_deadline(node, 0);
 }
 
 void CrewTabuSearch::restart(const Solution& solution) {
-  plan_.load(solution.choices, solution.order);
+  plan_.load(solution.choices, solution.topological);
   plan_.time_backward(plan_.size() - 1);
   best_.cost = Cost::worst();
   stuck_ = false;
@@ -65,7 +65,7 @@ std::int64_t CrewTabuSearch::step(std::int64_t /*most*/) {
   Anchors anchors{};
   std::copy(move.anchors.begin() + 1, move.anchors.end(), anchors.begin());
   // Operations of no duration can hide a cycle from heads and tails.
-  if (!plan_.relocate(move.operation, {move.alternative, move.anchors[0]}, anchors)) {
+  if (!plan_.relocate(move.operation, {move.mode, move.anchors[0]}, anchors)) {
     plan_.undo();
     return 1;
   }
@@ -87,7 +87,7 @@ void CrewTabuSearch::keep_if_best() {
     if (plan_.is_operation(last)) makespan_ = std::max(makespan_, plan_.end(last));
   }
   if (makespan_ >= best_.cost.objective) return;
-  best_ = {plan_.plan(), plan_.order(), {.objective = makespan_}};
+  best_ = {plan_.plan(), plan_.topological(), {.objective = makespan_}};
   best_at_ = clock_;
 }
 
@@ -130,8 +130,8 @@ Index CrewTabuSearch::after(Index node) const {
 void CrewTabuSearch::lift(Index operation) {
   operation_ = operation;
   ++stamp_;
-  head_ = plan_.ready_on(operation, plan_.alternative(operation), false);
-  rest_ = -plan_.limit_on(operation, plan_.alternative(operation));
+  head_ = plan_.ready_on(operation, plan_.mode(operation), false);
+  rest_ = -plan_.limit_on(operation, plan_.mode(operation));
   own_.assign(1, operation);
   plan_.for_seats(operation, [&](Index seat) { own_.push_back(seat); });
   window_.clear();
@@ -158,15 +158,15 @@ void CrewTabuSearch::lift(Index operation) {
   };
   std::ranges::sort(window_, {}, distance);
   for (const Index other : window_) {
-    const Index alternative = plan_.alternative(other);
+    const Index mode = plan_.mode(other);
     if (plan_.rank(other) > plan_.rank(operation)) {
-      Time start = std::max(plan_.ready_on(other, alternative, false), lifted_end(before(other)));
+      Time start = std::max(plan_.ready_on(other, mode, false), lifted_end(before(other)));
       plan_.for_seats(other, [&](Index seat) {
         start = std::max(start, lifted_end(plan_.owner(before(seat))));
       });
       ends_[other] = {stamp_, start + plan_.duration(other)};
     } else {
-      Time rest = std::max(-plan_.limit_on(other, alternative), lifted_tail(after(other)));
+      Time rest = std::max(-plan_.limit_on(other, mode), lifted_tail(after(other)));
       plan_.for_seats(
           other, [&](Index seat) { rest = std::max(rest, lifted_tail(plan_.owner(after(seat)))); });
       tails_[other] = {stamp_, rest + plan_.duration(other)};
@@ -177,23 +177,23 @@ void CrewTabuSearch::lift(Index operation) {
 void CrewTabuSearch::try_operation(Index operation) {
   if (operation_tabu_[operation] > clock_ && allowed_.ties > 0) return;
   lift(operation);
-  for (Index alternative = problem_->first_alternative(operation);
-       alternative < problem_->last_alternative(operation); ++alternative) {
-    try_alternative(alternative);
+  for (Index mode = problem_->first_mode(operation); mode < problem_->last_mode(operation);
+       ++mode) {
+    try_mode(mode);
   }
 }
 
 // Of the crews, those that differ in at most one need from the present one, or from a random one.
-void CrewTabuSearch::try_alternative(Index alternative) {
-  const Alternative& choice = problem_->alternative(alternative);
+void CrewTabuSearch::try_mode(Index mode) {
+  const Mode& choice = problem_->mode(mode);
   const bool travels = choice.shop != plan_.shop(operation_);
-  const Time head = travels ? plan_.ready_on(operation_, alternative, false) : head_;
-  const Time rest = travels ? -plan_.limit_on(operation_, alternative) : rest_;
+  const Time head = travels ? plan_.ready_on(operation_, mode, false) : head_;
+  const Time rest = travels ? -plan_.limit_on(operation_, mode) : rest_;
   const Time least = std::max(left_behind_, head + choice.duration + rest);
   const double work = thrift_ * static_cast<double>(choice.duration - plan_.duration(operation_));
   if (static_cast<double>(least) + work > allowed_.score) return;
 
-  const std::span<const Index> needs = problem_->needs_of(alternative);
+  const std::span<const Index> needs = problem_->needs_of(mode);
   Lanes lanes{choice.machine};
   for (Index need = 0; need < size_of(needs); ++need) {
     const std::span<const Index> pool = problem_->pools[needs[need]];
@@ -203,20 +203,20 @@ void CrewTabuSearch::try_alternative(Index alternative) {
                           ? own
                           : pool[random_.below(size_of(pool))];
   }
-  try_lanes(alternative, lanes, head, rest);
+  try_lanes(mode, lanes, head, rest);
   for (Index need = 0; need < size_of(needs); ++need) {
     Lanes other = lanes;
     for (const Index resource : problem_->pools[needs[need]]) {
       other[need + 1] = resource;
-      if (resource != lanes[need + 1]) try_lanes(alternative, other, head, rest);
+      if (resource != lanes[need + 1]) try_lanes(mode, other, head, rest);
     }
   }
 }
 
-void CrewTabuSearch::try_lanes(Index alternative, const Lanes& lanes, Time head, Time rest) {
-  const Index count = 1 + size_of(problem_->needs_of(alternative));
-  const Time duration = problem_->alternative(alternative).duration;
-  Relocation move{operation_, alternative};
+void CrewTabuSearch::try_lanes(Index mode, const Lanes& lanes, Time head, Time rest) {
+  const Index count = 1 + size_of(problem_->needs_of(mode));
+  const Time duration = problem_->mode(mode).duration;
+  Relocation move{operation_, mode};
   Time start = head;
   for (Index lane = 0; lane < count; ++lane) {
     if (std::find(lanes.begin(), lanes.begin() + lane, lanes[lane]) != lanes.begin() + lane) return;
@@ -256,7 +256,7 @@ void CrewTabuSearch::try_lanes(Index alternative, const Lanes& lanes, Time head,
 }
 
 void CrewTabuSearch::consider(const Relocation& move, Time estimate) {
-  const Time added = problem_->alternative(move.alternative).duration - plan_.duration(operation_);
+  const Time added = problem_->mode(move.mode).duration - plan_.duration(operation_);
   const bool barred = estimate >= best_.cost.objective && is_tabu(move);
   Pick& pick = barred ? forbidden_ : allowed_;
   const double score =
@@ -269,10 +269,10 @@ void CrewTabuSearch::consider(const Relocation& move, Time estimate) {
 
 bool CrewTabuSearch::is_tabu(const Relocation& move) {
   if (operation_tabu_[operation_] > clock_) return true;
-  if (move.alternative != plan_.alternative(operation_)) {
-    return alternative_tabu_[move.alternative] > clock_;
+  if (move.mode != plan_.mode(operation_)) {
+    return mode_tabu_[move.mode] > clock_;
   }
-  for (Index lane = 0; lane <= size_of(problem_->needs_of(move.alternative)); ++lane) {
+  for (Index lane = 0; lane <= size_of(problem_->needs_of(move.mode)); ++lane) {
     const Index anchor = move.anchors[lane];
     if (plan_.owner(plan_.after(anchor)) == operation_) continue;
     if (arc_tabu(plan_.owner(anchor), operation_) > clock_ ||
@@ -289,12 +289,11 @@ void CrewTabuSearch::forbid_undoing(const Relocation& move) {
   const double tenure = (kArcTenure + (kArcTenurePerOperation * tried)) * (1 + random_.uniform());
   const auto until = [this](double moves) { return clock_ + 1 + static_cast<std::int64_t>(moves); };
   operation_tabu_[operation] = until(kRestTenure * tenure);
-  if (move.alternative != plan_.alternative(operation)) {
-    alternative_tabu_[plan_.alternative(operation)] = until(kWayTenure * tenure);
+  if (move.mode != plan_.mode(operation)) {
+    mode_tabu_[plan_.mode(operation)] = until(kModeTenure * tenure);
   }
   const auto forbid = [&](Index node) {
-    const auto lanes =
-        std::span(move.anchors).first(1 + problem_->needs_of(move.alternative).size());
+    const auto lanes = std::span(move.anchors).first(1 + problem_->needs_of(move.mode).size());
     if (std::ranges::find(lanes, plan_.before(node)) != lanes.end()) return;
     arc_tabu(plan_.owner(plan_.before(node)), operation) = until(tenure);
     arc_tabu(operation, plan_.owner(plan_.after(node))) = until(tenure);

@@ -2,10 +2,10 @@
 
 // Tabu search for the makespan where operations lie in several sequences.
 //
-// An operation of one critical path is taken from all its sequences, and goes back on any
-// alternative and crew. Its places are found by walking along the new sequences together: from what
-// ends before its parts are ready, always past the follower with the longest tail. So what it has
-// passed cannot wait for what it has not, and no cycle forms.
+// An operation of one critical path is taken from all its sequences, and goes back on any mode and
+// crew. Its places are found by walking along the new sequences together: from what ends before its
+// parts are ready, always past the follower with the longest tail. So what it has passed cannot
+// wait for what it has not, and no cycle forms.
 
 #include <array>
 #include <cstdint>
@@ -35,7 +35,7 @@ class CrewTabuSearch final : public LocalSearch {
 
   struct Relocation {
     Index operation = kNone;
-    Index alternative = kNone;
+    Index mode = kNone;
     Lanes anchors{};
   };
 
@@ -68,8 +68,8 @@ class CrewTabuSearch final : public LocalSearch {
   void trace_critical_path();
   void lift(Index operation);
   void try_operation(Index operation);
-  void try_alternative(Index alternative);
-  void try_lanes(Index alternative, const Lanes& lanes, Time head, Time rest);
+  void try_mode(Index mode);
+  void try_lanes(Index mode, const Lanes& lanes, Time head, Time rest);
   void consider(const Relocation& move, Time estimate);
   bool is_tabu(const Relocation& move);
   void forbid_undoing(const Relocation& move);
@@ -101,8 +101,8 @@ class CrewTabuSearch final : public LocalSearch {
   std::vector<Lifted> tails_;
   std::vector<Lifted> firsts_;  // of each sequence: its last node that ends by `head_`
 
-  // Until when an operation may not take an alternative, move at all, or directly follow another.
-  std::vector<std::int64_t> alternative_tabu_;
+  // Until when an operation may not take a mode, move at all, or directly follow another.
+  std::vector<std::int64_t> mode_tabu_;
   std::vector<std::int64_t> operation_tabu_;
   std::vector<std::int64_t> arc_tabu_;
 };

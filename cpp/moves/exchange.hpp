@@ -57,7 +57,7 @@ class Exchange {
     begin(sequence[early.first - 1]);
     if (!bring(late)) return false;
     for (Index at = early.last; at < late.first; ++at) {
-      append(sequence[at], plan_.alternative(sequence[at]), plan_.ready(sequence[at]), false);
+      append(sequence[at], plan_.mode(sequence[at]), plan_.ready(sequence[at]), false);
     }
     if (!bring(early)) return false;
     finish(plan_.after(sequence[late.last - 1]));
@@ -83,39 +83,39 @@ class Exchange {
     const Problem& problem = walk_.problem;
     for (Index at = stretch.first; at < stretch.last; ++at) {
       const Index operation = plan_.sequence(stretch.machine)[at];
-      const Index own = plan_.alternative(operation);
-      Index alternative = own;
+      const Index own = plan_.mode(operation);
+      Index mode = own;
       if (stretch.machine != machine_) {
-        alternative = problem.alternative_on(operation, machine_);
-        if (alternative == kNone) return false;
-        forecast_ += walk_.blend.work * (walk_.price(alternative) - walk_.price(own));
-        if (problem.alternative(alternative).shop != plan_.shop(operation)) {
-          forecast_ += walk_.blend.haul * static_cast<double>(plan_.hauls(operation, alternative) -
+        mode = problem.mode_on(operation, machine_);
+        if (mode == kNone) return false;
+        forecast_ += walk_.blend.work * (walk_.price(mode) - walk_.price(own));
+        if (problem.mode(mode).shop != plan_.shop(operation)) {
+          forecast_ += walk_.blend.haul * static_cast<double>(plan_.hauls(operation, mode) -
                                                               plan_.hauls(operation, own));
         }
       }
-      steps_.push_back({operation, {alternative, previous_, hold_}});
-      append(operation, alternative, plan_.ready_on(operation, alternative, hold_), true);
+      steps_.push_back({operation, {mode, previous_, hold_}});
+      append(operation, mode, plan_.ready_on(operation, mode, hold_), true);
     }
     return true;
   }
 
-  void append(Index operation, Index alternative, Time ready, bool carried) {
-    const Alternative& choice = walk_.problem.alternative(alternative);
+  void append(Index operation, Index mode, Time ready, bool carried) {
+    const Mode& choice = walk_.problem.mode(mode);
     plan_.add_effort(1);
     count_setup(operation);
     free_ = plan_.end_after(previous_, free_, operation, choice, ready);
     previous_ = operation;
     // One that is carried gets its crew anew, and one that is passed keeps it.
     const Time limit = carried && plan_.seats() > 0
-                           ? plan_.limit_on(operation, plan_.alternative(operation))
+                           ? plan_.limit_on(operation, plan_.mode(operation))
                            : plan_.limit(operation);
     // As its successors see it.
     const Time end = choice.shop == plan_.shop(operation)
                          ? free_
-                         : free_ + limit - plan_.limit_on(operation, alternative);
+                         : free_ + limit - plan_.limit_on(operation, mode);
     const double flow = walk_.survey.tree().arc_flow(operation);
-    const double own = walk_.weight(walk_.problem.operations[operation].product);
+    const double own = walk_.weight(walk_.problem.operations[operation].order);
     if (plan_.is_exit(operation)) {
       delays_ += (flow * static_cast<double>(end - plan_.end(operation))) +
                  (std::max(0.0, own - flow) * static_cast<double>(std::max<Time>(0, end - limit)));
@@ -133,7 +133,7 @@ class Exchange {
             plan_.free_after(previous_, free_, machine_), limit, 1);
       return;
     }
-    const Alternative& choice = plan_.choice(next);
+    const Mode& choice = plan_.choice(next);
     const Time end = plan_.end_after(previous_, free_, next, choice, plan_.ready(next));
     const Time limit =
         std::min(plan_.limit(next), plan_.end_before(plan_.after(next), next, choice));

@@ -9,10 +9,11 @@
 
 namespace misa {
 
-// A plan without its times. Each machine and resource takes its operations as they come in `order`.
+// A plan without its times. Each machine and resource takes its operations as they come in
+// `topological`.
 struct Solution {
-  Plan choices;              // its alternatives and crews
-  std::vector<Index> order;  // each operation after its predecessors
+  Plan choices;                    // its modes and crews
+  std::vector<Index> topological;  // each operation after its predecessors
   Cost cost = Cost::worst();
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// Puts removed operations of one product back, by the tree program.
+// Puts removed operations of one order back, by the tree program.
 //
 // Up the tree, it finds for each operation and shop the best blend of an early end and cheap work.
 // Down the tree, it chooses shops, so that whole branches move together; a branch that has time to
@@ -25,9 +25,9 @@ class Placement {
   explicit Placement(Walk& walk)
       : walk_(walk), plan_(walk.plan), problem_(walk.problem), choices_(plan_.size()) {
     for (Index operation = 0; operation < plan_.size(); ++operation) {
-      const Index first = problem_.first_alternative(operation);
-      for (Index index = first; index < problem_.last_alternative(operation); ++index) {
-        const Index shop = problem_.alternative(index).shop;
+      const Index first = problem_.first_mode(operation);
+      for (Index index = first; index < problem_.last_mode(operation); ++index) {
+        const Index shop = problem_.mode(index).shop;
         if (index == first || shop != options_.items.back().shop) {
           options_.items.push_back({.shop = shop, .first = index});
         }
@@ -38,21 +38,21 @@ class Placement {
   }
 
   // `group` is in order of number, and is left in order of insertion. Gives up, with nothing
-  // inserted, if the product would cost more than `room`. With `hold`, operations go back to their
+  // inserted, if the order would cost more than `room`. With `hold`, operations go back to their
   // published place where they can.
   bool place(std::span<Index> group, double room, bool hold) {
-    const Index product = problem_.operations[group.front()].product;
+    const Index order = problem_.operations[group.front()].order;
     setup_ = kPlacingSetup * walk_.random.exponential();
     haul_ = walk_.purpose == Purpose::kTidy ? setup_ / 2 : 0;
-    thrift_ = kPlacingWork * walk_.prices.thrift(product);
+    thrift_ = kPlacingWork * walk_.prices.thrift(order);
     branch_work_ = 2 * thrift_ * walk_.random.uniform();
     for (const Index operation : group) find_ends(operation);
     const double noise = kPlacingNoise * walk_.mean_duration *
                          (walk_.random.chance(0.5) ? 2 * walk_.random.uniform() : 0.2);
-    finish_ = problem_.products[product].finished;
+    finish_ = problem_.orders[order].finished;
     for (std::size_t left = group.size(); left > 0; --left) choose_shop(group[left - 1], noise);
-    if (walk_.lateness(product, finish_) > room) return false;
-    finish_ = std::max(finish_, problem_.products[product].due);
+    if (walk_.lateness(order, finish_) > room) return false;
+    finish_ = std::max(finish_, problem_.orders[order].due);
     sort_for_insertion(group);
     for (const Index operation : group) insert(operation, hold);
     return true;
@@ -61,7 +61,7 @@ class Placement {
  private:
   static constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
-  // An operation's alternatives [first, last) in one shop, and the best that they can do.
+  // An operation's modes [first, last) in one shop, and the best that they can do.
   struct Option {
     Index shop = 0;
     Index first = 0;
@@ -75,7 +75,7 @@ class Placement {
   struct Choice {
     const Option* option = nullptr;
     Time needed = 0;  // the start that its successors ask for
-    Time tail = 0;    // from its start to the product's finish
+    Time tail = 0;    // from its start to the order's finish
     Time start = 0;   // as expected
     double rank = 0;
   };
@@ -105,7 +105,7 @@ class Placement {
       double best = kInfinity;
       Index chosen = option.first;
       for (Index index = option.first; index < option.last; ++index) {
-        const Alternative& choice = problem_.alternative(index);
+        const Mode& choice = problem_.mode(index);
         const double price = walk_.prices.of(choice);
         if (blend(ready + choice.duration, price) >= best) continue;
         const Time end = best_gap(operation, index, ready).end;
@@ -114,7 +114,7 @@ class Placement {
         option.end = score < best ? end : option.end;
         best = std::min(best, score);
       }
-      const Alternative& choice = problem_.alternative(chosen);
+      const Mode& choice = problem_.mode(chosen);
       option.duration = choice.duration;
       option.work += walk_.prices.of(choice);
       option.score = option.end + static_cast<Time>(branch_work_ * option.work);
@@ -140,7 +140,7 @@ class Placement {
 
   void choose_shop(Index operation, double noise) {
     const std::span<const Index> successors = problem_.successors[operation];
-    // A root's shop decides the whole product's, so it is shaken harder.
+    // A root's shop decides the whole order's, so it is shaken harder.
     if (successors.empty()) noise *= 3;
     double best = kInfinity;
     for (const Option& option : options(operation)) {
@@ -194,10 +194,10 @@ class Placement {
   }
 
   // The first gap that holds an operation, or a later one that saves enough setup.
-  Gap best_gap(Index operation, Index alternative, Time ready) {
-    const Index machine = problem_.alternative(alternative).machine;
+  Gap best_gap(Index operation, Index mode, Time ready) {
+    const Index machine = problem_.mode(mode).machine;
     const auto from = [&](Index position) {
-      const Gap gap = plan_.first_gap(operation, alternative, ready, position);
+      const Gap gap = plan_.first_gap(operation, mode, ready, position);
       plan_.add_effort(gap.effort);
       return gap;
     };
@@ -222,7 +222,7 @@ class Placement {
     double best = kInfinity;
     Place place{option.first, kNone, hold};
     for (Index index = option.first; index < option.last; ++index) {
-      const Alternative& choice = problem_.alternative(index);
+      const Mode& choice = problem_.mode(index);
       const Time ready = std::max(parts, plan_.release_on(operation, index, hold));
       const Gap gap = best_gap(operation, index, ready);
       const bool home = hold && choice.machine == problem_.operations[operation].published_machine;
@@ -234,9 +234,9 @@ class Placement {
       place = {index, plan_.sequence(choice.machine)[gap.position], hold};
       moment = gap.moment;
     }
-    const Time duration = problem_.alternative(place.alternative).duration;
+    const Time duration = problem_.mode(place.mode).duration;
     plan_.put_in(operation, place, moment, finish_ - choices_[operation].tail + duration);
-    plan_.add_effort(3 * (1 + size_of(problem_.alternatives[operation])));
+    plan_.add_effort(3 * (1 + size_of(problem_.modes[operation])));
   }
 
   Walk& walk_;
@@ -245,7 +245,7 @@ class Placement {
   Rows<Option> options_;
   std::vector<Choice> choices_;
 
-  // Of the product being placed.
+  // Of the order being placed.
   Time finish_ = 0;  // as expected
   // What each of these counts against a tick of delay: the price of work, the same on the way up
   // the tree, setups and hauls.

@@ -26,15 +26,15 @@ double steepness(double load) {
 // Spreads the work, one operation at a time, so that the loads' fifth powers have a small sum.
 std::vector<double> scarcities_of(const Problem& problem, double mean_duration) {
   std::vector<double> loads(problem.machines.size());
-  std::vector<Alternative> chosen(problem.size());
-  const auto size = [&](const Alternative& choice) {
+  std::vector<Mode> chosen(problem.size());
+  const auto size = [&](const Mode& choice) {
     return static_cast<double>(choice.duration) / mean_duration;
   };
   for (Index round = 0; round < kSpreadingRounds; ++round) {
     for (Index operation = 0; operation < problem.size(); ++operation) {
-      Alternative& own = chosen[operation];
+      Mode& own = chosen[operation];
       loads[own.machine] -= size(own);
-      own = std::ranges::min(problem.alternatives[operation], {}, [&](const Alternative& choice) {
+      own = std::ranges::min(problem.modes[operation], {}, [&](const Mode& choice) {
         return size(choice) * steepness(loads[choice.machine] + (size(choice) / 2));
       });
       loads[own.machine] += size(own);
@@ -52,13 +52,13 @@ Prices::Prices(const Problem& problem, double mean_duration)
     : scarcities_(scarcities_of(problem, mean_duration)),
       waits_(problem.machines.size(), 2 * mean_duration),
       prices_(problem.machines.size()),
-      thrifts_(problem.products.size(), 1 - (kUrgency / 3)) {
+      thrifts_(problem.orders.size(), 1 - (kUrgency / 3)) {
   update({});
 }
 
 void Prices::update(const std::vector<Index>& late) {
   for (double& thrift : thrifts_) thrift += kFading * (1 - thrift);
-  for (const Index product : late) thrifts_[product] -= kFading * kUrgency;
+  for (const Index order : late) thrifts_[order] -= kFading * kUrgency;
   const double mean = mean_of(waits_);
   for (Index machine = 0; machine < size_of(prices_); ++machine) {
     prices_[machine] =

@@ -1,8 +1,8 @@
 #pragma once
 
-// The large move: takes a part of one product out, and often of a rival too, closes up the plan,
-// and places them again. A part is an operation with all that follows it, and usually with the
-// branch that leads to it.
+// The large move: takes a part of one order out, and often of a rival too, closes up the plan, and
+// places them again. A part is an operation with all that follows it, and usually with the branch
+// that leads to it.
 
 #include <array>
 #include <utility>
@@ -50,7 +50,7 @@ class Reinsertion final : public Move {
     return walk_.random.below(plan_.size());
   }
 
-  // An operation of another product that runs at about the same time, on a machine that this one
+  // An operation of another order that runs at about the same time, on a machine that this one
   // could use.
   Index rival(Index operation) {
     const auto reach = (2 * size_of(problem_.machines)) + 4;
@@ -58,10 +58,10 @@ class Reinsertion final : public Move {
     for (Index tries = 0; tries < reach; ++tries) {
       const Index position = centre + walk_.random.below(2 * reach) - reach;
       if (position < 0 || position >= plan_.size()) continue;
-      const Index other = plan_.order()[position];
-      if (problem_.operations[other].product != problem_.operations[operation].product &&
+      const Index other = plan_.topological()[position];
+      if (problem_.operations[other].order != problem_.operations[operation].order &&
           !problem_.operations[other].pinned() &&
-          problem_.alternative_on(operation, plan_.machine(other)) != kNone) {
+          problem_.mode_on(operation, plan_.machine(other)) != kNone) {
         return other;
       }
     }
@@ -90,18 +90,18 @@ class Reinsertion final : public Move {
     std::ranges::sort(group);
   }
 
-  // The more products are late, the fewer gaps make nobody later. So some products may then be made
+  // The more orders are late, the fewer gaps make nobody later. So some orders may then be made
   // later, and the lighter ones by more.
   void allow_delays() {
     Random& random = walk_.random;
-    const Index products = size_of(problem_.products);
-    if (random.below(2 * products) >= size_of(walk_.survey.late())) return;
+    const Index orders = size_of(problem_.orders);
+    if (random.below(2 * orders) >= size_of(walk_.survey.late())) return;
     const double allowance = 2 * walk_.mean_duration * random.exponential();
-    for (Index product = 0; product < products; ++product) {
-      const Time deadline = plan_.latest_start(plan_.goal(product));
+    for (Index order = 0; order < orders; ++order) {
+      const Time deadline = plan_.latest_start(plan_.goal(order));
       if (deadline == kNever || random.below(3) > 0) continue;
-      const double delay = allowance / std::max(walk_.weight(product), 0.1);
-      plan_.set_deadline(plan_.goal(product), deadline + static_cast<Time>(delay));
+      const double delay = allowance / std::max(walk_.weight(order), 0.1);
+      plan_.set_deadline(plan_.goal(order), deadline + static_cast<Time>(delay));
     }
   }
 
@@ -114,27 +114,27 @@ class Reinsertion final : public Move {
         release = std::min(release, problem_.operations[taken].release);
     }
     Index first = 0;
-    while (first < plan_.size() && plan_.end(plan_.order()[first]) < release) ++first;
+    while (first < plan_.size() && plan_.end(plan_.topological()[first]) < release) ++first;
     return first;
   }
 
-  // Stops as soon as the products placed so far have used up what the threshold allows.
+  // Stops as soon as the orders placed so far have used up what the threshold allows.
   bool put_back(double threshold) {
-    const auto product_of = [&](const std::vector<Index>& group) {
-      return group.empty() ? kNone : problem_.operations[group.front()].product;
+    const auto order_of = [&](const std::vector<Index>& group) {
+      return group.empty() ? kNone : problem_.operations[group.front()].order;
     };
 
     // A little more, since smoothing may make up for it.
     double room = (threshold / walk_.blend.objective) + (walk_.mean_duration / 2);
-    for (const Index product : walk_.survey.late()) {
-      room += walk_.lateness(product, walk_.tally.finish(product));
-      if (product != product_of(groups_[0]) && product != product_of(groups_[1])) {
-        room -= walk_.lateness(product, plan_.finish(product));
+    for (const Index order : walk_.survey.late()) {
+      room += walk_.lateness(order, walk_.tally.finish(order));
+      if (order != order_of(groups_[0]) && order != order_of(groups_[1])) {
+        room -= walk_.lateness(order, plan_.finish(order));
       }
     }
     if (walk_.tally.sums().violation > 0) room = std::numeric_limits<double>::infinity();
     const auto overdue = [&](const std::vector<Index>& group) {
-      return walk_.tally.finish(product_of(group)) - problem_.products[product_of(group)].due;
+      return walk_.tally.finish(order_of(group)) - problem_.orders[order_of(group)].due;
     };
     if (!groups_[1].empty() && overdue(groups_[1]) > overdue(groups_[0]) &&
         walk_.random.chance(kUsually)) {
@@ -144,7 +144,7 @@ class Reinsertion final : public Move {
     for (std::vector<Index>& group : groups_) {
       if (group.empty()) continue;
       if (!placement_.place(group, room, hold)) return false;
-      room -= walk_.lateness(product_of(group), plan_.finish(product_of(group)));
+      room -= walk_.lateness(order_of(group), plan_.finish(order_of(group)));
     }
     return true;
   }

@@ -22,27 +22,25 @@ class Reseating final : public Move {
     if (!subject) return;
     Random& random = walk_.random;
     const Index operation = subject->operation;
-    const Index alternative =
-        random.chance(0.5) ? subject->alternative : plan_.alternative(operation);
-    const std::span<const Index> needs = problem_.needs_of(alternative);
+    const Index mode = random.chance(0.5) ? subject->mode : plan_.mode(operation);
+    const std::span<const Index> needs = problem_.needs_of(mode);
     if (needs.empty()) return;
     const Index need = random.below(size_of(needs));
     const std::span<const Index> pool = problem_.pools[needs[need]];
     const Index seat = plan_.seat(operation, need);
     const bool seated = !plan_.is_out(seat);
-    const bool stays = seated && random.chance(0.5) && meets(alternative, plan_.machine(seat));
+    const bool stays = seated && random.chance(0.5) && meets(mode, plan_.machine(seat));
     const Index resource = stays ? plan_.machine(seat) : pool[random.below(size_of(pool))];
-    const Index anchor = draw_anchor(operation, alternative, resource);
+    const Index anchor = draw_anchor(operation, mode, resource);
     if (plan_.owner(anchor) == operation) return;
 
-    mover_ = {operation, alternative, seated ? seat : kNone};
+    mover_ = {operation, mode, seated ? seat : kNone};
     partner_ = {};
     const Index rival = plan_.owner(plan_.after(anchor));
     if (seated && plan_.is_operation(rival) && rival != operation &&
         plan_.before(plan_.after(anchor)) != seat && random.chance(0.5) &&
-        !problem_.operations[rival].pinned() &&
-        meets(plan_.alternative(rival), plan_.machine(seat))) {
-      partner_ = {rival, plan_.alternative(rival), plan_.after(anchor)};
+        !problem_.operations[rival].pinned() && meets(plan_.mode(rival), plan_.machine(seat))) {
+      partner_ = {rival, plan_.mode(rival), plan_.after(anchor)};
     }
     const double threshold = walk_.threshold(temperature);
     if (forecast(anchor) <= threshold || random.chance(kUnforecast)) make(anchor, threshold);
@@ -54,29 +52,28 @@ class Reseating final : public Move {
 
   struct Mover {
     Index operation = kNone;
-    Index alternative = kNone;
+    Index mode = kNone;
     Index seat = kNone;  // that it leaves
     Time start = 0;      // as forecast
   };
 
-  bool meets(Index alternative, Index resource) const {
-    return std::ranges::any_of(problem_.needs_of(alternative), [&](Index pool) {
+  bool meets(Index mode, Index resource) const {
+    return std::ranges::any_of(problem_.needs_of(mode), [&](Index pool) {
       return std::ranges::find(problem_.pools[pool], resource) != problem_.pools[pool].end();
     });
   }
 
   // From about when the operation is ready to about when its successors need it.
-  Index draw_anchor(Index operation, Index alternative, Index resource) {
+  Index draw_anchor(Index operation, Index mode, Index resource) {
     const std::span<const Index> nodes = plan_.sequence(resource);
     const auto position_by = [&](Time moment) {
       return plan_.position(plan_.last_node_by(resource, moment));
     };
     const Index centre = position_by(plan_.start(operation)) + 1;
-    const Index first = position_by(plan_.ready_on(operation, alternative, false));
-    const Index last =
-        plan_.is_exit(operation)
-            ? size_of(nodes)
-            : std::max(centre, position_by(plan_.limit_on(operation, alternative))) + 3;
+    const Index first = position_by(plan_.ready_on(operation, mode, false));
+    const Index last = plan_.is_exit(operation)
+                           ? size_of(nodes)
+                           : std::max(centre, position_by(plan_.limit_on(operation, mode))) + 3;
     const Reach reach{centre + 1, std::max(1, centre + 1 - std::max(1, first)), centre,
                       std::min(size_of(nodes), last) - centre};
     plan_.add_effort(6);
@@ -111,8 +108,7 @@ class Reseating final : public Move {
         finish(plan_.after(seat));
       }
     }
-    const double work =
-        walk_.price(mover_.alternative) - walk_.price(plan_.alternative(mover_.operation));
+    const double work = walk_.price(mover_.mode) - walk_.price(plan_.mode(mover_.operation));
     return (walk_.blend.objective * delays_) + (walk_.blend.work * work);
   }
 
@@ -123,15 +119,15 @@ class Reseating final : public Move {
 
   void bring(Mover& mover) {
     if (mover.operation == kNone) return;
-    const Time ready = plan_.ready_on(mover.operation, mover.alternative, false);
+    const Time ready = plan_.ready_on(mover.operation, mover.mode, false);
     mover.start = std::max(free_, ready);
-    append(mover.operation, mover.alternative, ready, mover.seat);
+    append(mover.operation, mover.mode, ready, mover.seat);
   }
 
   void pass(Index seat, Index stop) {
     for (; seat != stop; seat = plan_.after(seat)) {
       const Index operation = plan_.owner(seat);
-      append(operation, plan_.alternative(operation), ready_but_for(seat), seat);
+      append(operation, plan_.mode(operation), ready_but_for(seat), seat);
     }
   }
 
@@ -143,19 +139,19 @@ class Reseating final : public Move {
     }
     const Index previous = plan_.before(operation);
     const bool follows = plan_.is_operation(previous) && !plan_.uses(previous, resource_);
-    return std::max(plan_.ready_on(operation, plan_.alternative(operation), false),
+    return std::max(plan_.ready_on(operation, plan_.mode(operation), false),
                     follows ? plan_.end(previous) : 0);
   }
 
   // `seat` is the one that it has now, if any. What follows that is forecast on its own.
-  void append(Index operation, Index alternative, Time ready, Index seat) {
+  void append(Index operation, Index mode, Time ready, Index seat) {
     plan_.add_effort(4);
-    free_ = plan_.end_with(operation, alternative, resource_, std::max(free_, ready));
+    free_ = plan_.end_with(operation, mode, resource_, std::max(free_, ready));
     const auto& tree = walk_.survey.tree();
     double flow = tree.flow(operation);
     if (seat != kNone) flow -= tree.flow_along(operation, plan_.owner(plan_.after(seat)));
-    value(operation, std::max(0.0, flow), plan_.limit_on(operation, alternative),
-          walk_.weight(problem_.operations[operation].product));
+    value(operation, std::max(0.0, flow), plan_.limit_on(operation, mode),
+          walk_.weight(problem_.operations[operation].order));
   }
 
   void finish(Index seat) {
@@ -168,8 +164,7 @@ class Reseating final : public Move {
       return;
     }
     plan_.add_effort(4);
-    free_ = plan_.end_with(next, plan_.alternative(next), resource_,
-                           std::max(free_, ready_but_for(seat)));
+    free_ = plan_.end_with(next, plan_.mode(next), resource_, std::max(free_, ready_but_for(seat)));
     const Time limit = plan_.latest_start(next) + plan_.end(next) - plan_.start(next);
     value(next, walk_.survey.tree().flow(next), limit, 1);
   }
@@ -193,7 +188,7 @@ class Reseating final : public Move {
   }
 
   bool relocate(const Mover& mover, Index anchor, bool hold) {
-    const Index machine = problem_.alternative(mover.alternative).machine;
+    const Index machine = problem_.mode(mover.mode).machine;
     Index previous = plan_.last_node_by(machine, mover.start);
     if (previous == mover.operation) previous = plan_.before(previous);
     // One that is under way then goes first if it would be held up for longer than it holds up.
@@ -204,8 +199,7 @@ class Reseating final : public Move {
       previous = next;
     }
     plan_.add_effort(20);
-    return plan_.relocate(mover.operation, {mover.alternative, previous, hold},
-                          Wish{kNone, anchor});
+    return plan_.relocate(mover.operation, {mover.mode, previous, hold}, Wish{kNone, anchor});
   }
 
   Walk& walk_;

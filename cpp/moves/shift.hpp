@@ -15,10 +15,10 @@ class Shift final : public Move {
   void attempt(double temperature) override {
     const std::optional<Subject> subject = aim_.draw();
     if (!subject) return;
-    const auto [operation, alternative, machine, ready] = *subject;
-    const Alternative& choice = walk_.problem.alternative(alternative);
-    const Time limit = plan_.limit_on(operation, alternative) +
-                       static_cast<Time>(2 * walk_.threshold(temperature));
+    const auto [operation, mode, machine, ready] = *subject;
+    const Mode& choice = walk_.problem.mode(mode);
+    const Time limit =
+        plan_.limit_on(operation, mode) + static_cast<Time>(2 * walk_.threshold(temperature));
     Index anchor = plan_.sequence(machine)[plan_.last_by(machine, ready)];
     if (anchor == operation) anchor = plan_.before(operation);
     for (;;) {

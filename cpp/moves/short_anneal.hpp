@@ -19,7 +19,7 @@ class ShortAnneal final : public LocalSearch {
   static double length(const Problem& problem) { return 0.8 * problem.size() * problem.size(); }
 
   void restart(const Solution& solution) override {
-    const Plan start = first_fit_plan(problem_, solution.order, solution.choices);
+    const Plan start = first_fit_plan(problem_, solution.topological, solution.choices);
     annealer_ = make_annealer(problem_, beyond_, start, Purpose::kImprove, random_.fork());
     const double hot = random_.log_uniform(kCoolestStart, 1);
     cooling_ = {hot, hot / 4};
@@ -37,7 +37,7 @@ class ShortAnneal final : public LocalSearch {
 
   const Solution& best() override {
     const Plan& plan = annealer_->best();
-    best_ = {plan, start_order(plan), annealer_->best_cost()};
+    best_ = {plan, sorted_by_start(plan), annealer_->best_cost()};
     return best_;
   }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// What the moves go by: each product's deadline, the latest starts that follow from them, and the
+// What the moves go by: each order's deadline, the latest starts that follow from them, and the
 // critical tree. It is only a guide, so it may be a few changes old.
 
 #include <vector>
@@ -23,14 +23,14 @@ class Survey {
         tree_(plan),
         mean_weight_(mean_weight_of(problem_)) {}
 
-  // No product may finish later than it does or is due. This much is enough for `chain`.
+  // No order may finish later than it does or is due. This much is enough for `chain`.
   void set_deadlines() {
     late_.clear();
-    for (Index index = 0; index < size_of(problem_.products); ++index) {
-      const Product& product = problem_.products[index];
+    for (Index index = 0; index < size_of(problem_.orders); ++index) {
+      const Order& order = problem_.orders[index];
       const Time finish = tally_.finish(index);
       plan_.set_deadline(plan_.goal(index),
-                         product.weight == 0 ? kNever : std::max(product.due, finish));
+                         order.weight == 0 ? kNever : std::max(order.due, finish));
       if (problem_.tardiness(index, finish) > 0 && !plan_.exits(index).empty()) {
         late_.push_back(index);
       }
@@ -54,10 +54,10 @@ class Survey {
     set_deadlines();
     plan_.time_backward(plan_.size() - 1);
     tree_.clear();
-    for (const Index product : late_) {
-      if (tally_.finish(product) == problem_.products[product].finished) continue;
-      tree_.weigh(tree_.leaf(product),
-                  static_cast<double>(problem_.products[product].weight) / mean_weight_);
+    for (const Index order : late_) {
+      if (tally_.finish(order) == problem_.orders[order].finished) continue;
+      tree_.weigh(tree_.leaf(order),
+                  static_cast<double>(problem_.orders[order].weight) / mean_weight_);
     }
     for (const Index machine : plan_.needed_machines()) {
       const Beyond::Sequel& sequel = plan_.beyond().sequels[machine];
@@ -71,7 +71,7 @@ class Survey {
     is_fresh_ = is_whole_ = true;
   }
 
-  // Fills `chain` with operations that hold up a missed pin or a late product, each waiting for the
+  // Fills `chain` with operations that hold up a missed pin or a late order, each waiting for the
   // next. Leaves it empty if nothing is late.
   void chain(std::vector<Index>& chain, Random& random) const {
     chain.clear();

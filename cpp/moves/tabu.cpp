@@ -21,8 +21,9 @@ constexpr double kStayTenure = 0.25;
 // mean length. Each search draws its factor from this range, as no one value suits all plants.
 constexpr double kLeastThrift = 0.07;
 constexpr double kMostThrift = 0.22;
-// Where alternatives differ little, their differences need more weight to be heard beside the
-// paths. They count as at least this share of the work, so that they cannot drown the paths.
+// Where modes differ little, their differences need more weight to matter beside the path lengths.
+// They count as at least this share of the work, which keeps that weight from outweighing the
+// paths.
 constexpr double kLeastSpread = 1.0 / 16;
 // Of a longer path only about this many operations are tried, as more moves beat better ones.
 constexpr double kMostTried = 30;
@@ -32,17 +33,16 @@ constexpr std::int64_t kTabuPatience = 5;
 
 double least_tenure(double tried) { return kTenure + (kTenurePerOperation * tried); }
 
-// How much longer a typical alternative takes than the shortest, as a share of the shortest.
+// How much longer a typical mode takes than the shortest, as a share of the shortest.
 double spread_of(const Problem& problem) {
   double least = 0;
   double typical = 0;
   for (Index operation = 0; operation < problem.size(); ++operation) {
-    const auto alternatives = problem.alternatives[operation];
-    if (alternatives.size() == 1) continue;
-    least +=
-        static_cast<double>(std::ranges::min(alternatives, {}, &Alternative::duration).duration);
-    for (const Alternative& choice : alternatives) {
-      typical += static_cast<double>(choice.duration) / size_of(alternatives);
+    const auto modes = problem.modes[operation];
+    if (modes.size() == 1) continue;
+    least += static_cast<double>(std::ranges::min(modes, {}, &Mode::duration).duration);
+    for (const Mode& choice : modes) {
+      typical += static_cast<double>(choice.duration) / size_of(modes);
     }
   }
   return least > 0 ? std::max(kLeastSpread, (typical / least) - 1) : 1;
@@ -63,15 +63,15 @@ TabuSearch::TabuSearch(const Problem& problem, Random random)
       travels_(std::ranges::any_of(problem.transport_times, [](Time time) { return time > 0; })),
       spread_(spread_of(problem)),
       best_{Plan(problem), {}},
-      alternative_tabu_(problem.alternatives.items.size()),
+      mode_tabu_(problem.modes.items.size()),
       operation_tabu_(problem.size()),
-      order_tabu_(std::min(kMostPairs,
-                           std::bit_ceil(problem.operations.size() * problem.operations.size()))) {
+      pair_tabu_(std::min(kMostPairs,
+                          std::bit_ceil(problem.operations.size() * problem.operations.size()))) {
   for (Index node = plan_.closing(0); node < plan_.none(); ++node) plan_.set_deadline(node, 0);
 }
 
 void TabuSearch::restart(const Solution& solution) {
-  plan_.load(solution.choices, solution.order);
+  plan_.load(solution.choices, solution.topological);
   plan_.time_backward(plan_.size() - 1);
   best_.cost = Cost::worst();
   stuck_ = false;
@@ -107,9 +107,9 @@ void TabuSearch::keep_if_best() {
   }
   if (makespan_ >= best_.cost.objective) return;
   best_.cost = {.objective = makespan_};
-  best_.order = plan_.order();
+  best_.topological = plan_.topological();
   for (Index operation = 0; operation < plan_.size(); ++operation) {
-    best_.choices.alternative[operation] = plan_.alternative(operation);
+    best_.choices.mode[operation] = plan_.mode(operation);
   }
   best_at_ = clock_;
 }
@@ -173,22 +173,22 @@ void TabuSearch::try_path(double share) {
 
 void TabuSearch::try_machines(Index operation) {
   const Index machine = plan_.machine(operation);
-  for (Index alternative = problem_->first_alternative(operation);
-       alternative < problem_->last_alternative(operation); ++alternative) {
-    if (problem_->alternative(alternative).machine != machine) {
-      try_alternative(operation, alternative);
+  for (Index mode = problem_->first_mode(operation); mode < problem_->last_mode(operation);
+       ++mode) {
+    if (problem_->mode(mode).machine != machine) {
+      try_mode(operation, mode);
     }
   }
 }
 
 // What ends after the parts are ready cannot precede the operation in the graph, and what has a
 // longer tail than its successors cannot follow it. The best position lies between the two.
-void TabuSearch::try_alternative(Index operation, Index alternative) {
-  const Alternative& choice = problem_->alternative(alternative);
+void TabuSearch::try_mode(Index operation, Index mode) {
+  const Mode& choice = problem_->mode(mode);
   const Time head =
       std::max(plan_.end(plan_.opening(choice.machine)),
-               travels_ ? plan_.ready_on(operation, alternative, false) : plan_.ready(operation));
-  const Time tail = -(travels_ ? plan_.limit_on(operation, alternative) : plan_.limit(operation));
+               travels_ ? plan_.ready_on(operation, mode, false) : plan_.ready(operation));
+  const Time tail = -(travels_ ? plan_.limit_on(operation, mode) : plan_.limit(operation));
   const double surcharge =
       work_weight_ * static_cast<double>(choice.duration - plan_.duration(operation));
   // The neighbours that it leaves behind still follow each other.
@@ -196,7 +196,7 @@ void TabuSearch::try_alternative(Index operation, Index alternative) {
       length(kHead, neighbour(kHead, operation)) + length(kTail, neighbour(kTail, operation));
   const Time least = std::max(left_behind, head + choice.duration + tail);
   if (static_cast<double>(least) + surcharge > allowed_.score) return;
-  const bool tabu = alternative_tabu_[alternative] > clock_ || operation_tabu_[operation] > clock_;
+  const bool tabu = mode_tabu_[mode] > clock_ || operation_tabu_[operation] > clock_;
   if (tabu && least >= best_.cost.objective && allowed_.ties > 0) return;
 
   Index anchor = plan_.sequence(choice.machine)[plan_.last_by(choice.machine, head)];
@@ -216,15 +216,15 @@ void TabuSearch::try_alternative(Index operation, Index alternative) {
     start = std::max(head, plan_.end(next));
     anchor = next;
   }
-  consider({operation, {alternative, chosen}}, std::max(least, shortest), surcharge, tabu);
+  consider({operation, {mode, chosen}}, std::max(least, shortest), surcharge, tabu);
 }
 
 // Moves an operation towards one end of its block: just beyond it, or else `anywhere` up to there.
 template <TabuSearch::Side kSide>
 void TabuSearch::try_shifts(Index operation, Index block_end, bool anywhere) {
   constexpr Side kBehind = kSide == kHead ? kTail : kHead;
-  const Time own_ahead = product_length(kSide, operation);
-  const Time own_behind = product_length(kBehind, operation);
+  const Time own_ahead = order_length(kSide, operation);
+  const Time own_behind = order_length(kBehind, operation);
   if (!anywhere && length(kSide, block_end) <= own_ahead) return;
   Time behind = length(kBehind, neighbour(kBehind, operation));
   Time longest = 0;  // through the operations that it has passed
@@ -232,17 +232,15 @@ void TabuSearch::try_shifts(Index operation, Index block_end, bool anywhere) {
   for (Index passed = operation; passed != block_end;) {
     passed = neighbour(kSide, passed);
     if (length(kSide, passed) <= own_ahead) return;  // it may depend on the operation
-    behind = std::max(behind, product_length(kBehind, passed)) + plan_.duration(passed);
-    longest = std::max(longest, behind + product_length(kSide, passed));
+    behind = std::max(behind, order_length(kBehind, passed)) + plan_.duration(passed);
+    longest = std::max(longest, behind + order_length(kSide, passed));
     if (static_cast<double>(longest) > allowed_.score) return;
-    tabu |=
-        (kSide == kTail ? order_tabu(passed, operation) : order_tabu(operation, passed)) > clock_;
+    tabu |= (kSide == kTail ? pair_tabu(passed, operation) : pair_tabu(operation, passed)) > clock_;
     if (!anywhere && passed != block_end) continue;
     const Time ahead = std::max(own_ahead, length(kSide, neighbour(kSide, passed)));
     const Time through = std::max(behind, own_behind) + plan_.duration(operation) + ahead;
     const Index anchor = kSide == kTail ? passed : plan_.before(passed);
-    consider({operation, {plan_.alternative(operation), anchor}}, std::max(longest, through), 0,
-             tabu);
+    consider({operation, {plan_.mode(operation), anchor}}, std::max(longest, through), 0, tabu);
   }
 }
 
@@ -261,8 +259,8 @@ void TabuSearch::forbid_undoing(const Relocation& move) {
   const double tenure =
       least_tenure(std::min<double>(kMostTried, size_of(path_))) * (1 + random_.uniform());
   const auto after = [this](double moves) { return clock_ + 1 + static_cast<std::int64_t>(moves); };
-  if (move.place.alternative != plan_.alternative(operation)) {
-    alternative_tabu_[plan_.alternative(operation)] = after(kReturnTenure * tenure);
+  if (move.place.mode != plan_.mode(operation)) {
+    mode_tabu_[plan_.mode(operation)] = after(kReturnTenure * tenure);
     operation_tabu_[operation] = after(kStayTenure * tenure);
     return;
   }
@@ -270,16 +268,16 @@ void TabuSearch::forbid_undoing(const Relocation& move) {
   const Index from = plan_.position(operation);
   const Index to = plan_.position(move.place.anchor);
   for (Index place = from + 1; place <= to; ++place) {
-    order_tabu(operation, sequence[place]) = after(tenure);
+    pair_tabu(operation, sequence[place]) = after(tenure);
   }
   for (Index place = to + 1; place < from; ++place) {
-    order_tabu(sequence[place], operation) = after(tenure);
+    pair_tabu(sequence[place], operation) = after(tenure);
   }
 }
 
-std::int64_t& TabuSearch::order_tabu(Index before, Index after) {
+std::int64_t& TabuSearch::pair_tabu(Index before, Index after) {
   const std::size_t pair = (static_cast<std::size_t>(before) * problem_->operations.size()) + after;
-  return order_tabu_[pair & (order_tabu_.size() - 1)];
+  return pair_tabu_[pair & (pair_tabu_.size() - 1)];
 }
 
 }  // namespace misa

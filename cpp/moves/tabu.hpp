@@ -53,7 +53,7 @@ class TabuSearch final : public LocalSearch {
     return side == kHead ? plan_.end(node) : -plan_.latest_start(node);
   }
   // The longest path that leaves out both that duration and the neighbour on the machine.
-  Time product_length(Side side, Index operation) const {
+  Time order_length(Side side, Index operation) const {
     return side == kHead ? plan_.ready(operation) : -plan_.limit(operation);
   }
   Index neighbour(Side side, Index node) const {
@@ -65,12 +65,12 @@ class TabuSearch final : public LocalSearch {
   Index critical_predecessor(Index operation);
   void try_path(double share);
   void try_machines(Index operation);
-  void try_alternative(Index operation, Index alternative);
+  void try_mode(Index operation, Index mode);
   template <Side kSide>
   void try_shifts(Index operation, Index block_end, bool anywhere);
   void consider(const Relocation& move, Time estimate, double surcharge, bool tabu);
   void forbid_undoing(const Relocation& move);
-  std::int64_t& order_tabu(Index before, Index after);
+  std::int64_t& pair_tabu(Index before, Index after);
 
   const Problem* problem_;
   Random random_;
@@ -78,8 +78,8 @@ class TabuSearch final : public LocalSearch {
   Sequences<kPlainTimes> plan_;
   Time makespan_ = 0;
   bool stuck_ = false;  // there is no move at all
-  bool travels_;        // so that the machine affects the product's paths
-  double spread_;       // between the durations of alternatives
+  bool travels_;        // so that the machine affects the order's paths
+  double spread_;       // between the durations of modes
   Solution best_;
   std::vector<Index> path_;  // from its last operation to its first
   Pick allowed_;
@@ -88,10 +88,10 @@ class TabuSearch final : public LocalSearch {
   std::int64_t best_at_ = 0;
   double thrift_ = 0;       // the part of the work weight that is drawn for each search
   double work_weight_ = 0;  // for the present path
-  // Until when an operation may not take an alternative, change machine, or go before another.
-  std::vector<std::int64_t> alternative_tabu_;
+  // Until when an operation may not take a mode, change machine, or go before another.
+  std::vector<std::int64_t> mode_tabu_;
   std::vector<std::int64_t> operation_tabu_;
-  std::vector<std::int64_t> order_tabu_;
+  std::vector<std::int64_t> pair_tabu_;
 };
 
 }  // namespace misa

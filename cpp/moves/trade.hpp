@@ -1,6 +1,6 @@
 #pragma once
 
-// One operation pushes in among others, or changes places with one. Some products finish later for
+// One operation pushes in among others, or changes places with one. Some orders finish later for
 // that and some earlier, and their weights decide.
 
 #include "moves/aim.hpp"

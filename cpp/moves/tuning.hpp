@@ -13,8 +13,8 @@ namespace misa {
 // An iteration is this much effort: about what a small move takes.
 inline constexpr std::int64_t kIterationEffort = 20;
 
-// Energy. Tardiness is flat for products on time, so early finishes, cheap work and few hauls count
-// a little, and setups, which take a machine's time, more. Below the given temperature they fade.
+// Energy. Tardiness is flat for orders on time, so early finishes, cheap work and few hauls count a
+// little, and setups, which take a machine's time, more. Below the given temperature they fade.
 inline constexpr double kSmoothing = 0.04;
 inline constexpr double kSetupSmoothing = 0.3;
 inline constexpr double kFadingBelow = 0.2;
@@ -23,17 +23,18 @@ inline constexpr double kFadingBelow = 0.2;
 inline constexpr double kRoomWeight = 0.12;
 inline constexpr double kBacklogWeight = 0.33;
 inline constexpr double kBacklogDistance = 16;
-// By this factor one aim outweighs the next: pins the objective, and when tidying, that the waste,
-// and that the finishes.
+// Each aim outweighs the next by this factor. Pins come before the objective. When tidying, the
+// objective comes before the waste, and the waste before the finishes.
 inline constexpr double kOverriding = 300;
 
-// The last share of an anneal drops to the cold, where little is gained by lingering.
+// In this last share of an anneal the temperature falls quickly, since a long cold phase gains
+// little.
 inline constexpr double kQuenchShare = 0.1;
 
 // Prices are updated after so many bursts, and this share of what has been seen then fades.
 inline constexpr Index kBurstsAtOnePrice = 12;
 inline constexpr double kFading = 0.08;
-// How much less than others a product that is mostly late minds the prices.
+// How much less than others an order that is mostly late minds the prices.
 inline constexpr double kUrgency = 0.85;
 
 // How often a move does what mostly pays, such as starting on the critical tree. The exceptions
@@ -46,7 +47,7 @@ inline constexpr Index kLongestRun = 14;
 
 // Reinsertions are few and large, so they are judged at this many times the temperature.
 inline constexpr double kReinsertionHeat = 4;
-// When placing a product, what the price of work and a tick of setup count against a tick of delay,
+// When placing an order, what the price of work and a tick of setup count against a tick of delay,
 inline constexpr double kPlacingWork = 0.7;
 inline constexpr double kPlacingSetup = 10;
 // how much of its time to spare a branch may use for free, and the noise on each choice.

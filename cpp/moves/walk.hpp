@@ -1,7 +1,7 @@
 #pragma once
 
 // One annealing walk: a plan, and the energy by which changes to it are judged. The energy is in
-// ticks of a product of mean weight.
+// ticks of an order of mean weight.
 //
 // A move changes the plan's sequences, and then calls `judge` or `plan.undo`.
 
@@ -29,18 +29,18 @@ class Walk {
         mean_duration(mean_duration_of(start)),
         mean_weight(mean_weight_of(of)),
         prices(of, mean_duration) {
-    plan.load(start, precedence_order(of, start));
+    plan.load(start, sorted_by_precedence(of, start));
     tally.recount();
     for (const Machine& machine : of.machines) stretches_.push_back(1 / machine.open_share());
     settle_on(overrun());
   }
 
-  double weight(Index product) const {
-    return static_cast<double>(problem.products[product].weight) / mean_weight;
+  double weight(Index order) const {
+    return static_cast<double>(problem.orders[order].weight) / mean_weight;
   }
-  // What a product's tardiness adds to the energy.
-  double lateness(Index product, Time finish) const {
-    return static_cast<double>(problem.tardiness(product, finish)) / mean_weight;
+  // What an order's tardiness adds to the energy.
+  double lateness(Index order, Time finish) const {
+    return static_cast<double>(problem.tardiness(order, finish)) / mean_weight;
   }
   // How far a change of an end on a machine is felt later on. A night that it happens to cross
   // does not count in full, and one that it happens to miss does in part.
@@ -56,7 +56,7 @@ class Walk {
     if (end > limit) total += std::max(0.0, weight - flow) * drift(machine, limit, end);
     return total;
   }
-  double price(Index alternative) const { return prices.of(problem.alternative(alternative)); }
+  double price(Index mode) const { return prices.of(problem.mode(mode)); }
 
   // The highest rise in energy that the next move may bring. Drawing it first lets a move give up
   // early.
@@ -123,11 +123,10 @@ class Walk {
                    (blend.finish * static_cast<double>(after.finishes - before.finishes)) +
                    (blend.setup * static_cast<double>(after.setups - before.setups)) +
                    (blend.haul * static_cast<double>(after.hauls - before.hauls));
-    for (const auto& [operation, alternative, end] : plan.changes()) {
-      const Index now = plan.alternative(operation);
-      if (now != alternative) total += blend.work * (price(now) - price(alternative));
-      if (problem.open_ended)
-        total += backlog(now, plan.end(operation)) - backlog(alternative, end);
+    for (const auto& [operation, mode, end] : plan.changes()) {
+      const Index now = plan.mode(operation);
+      if (now != mode) total += blend.work * (price(now) - price(mode));
+      if (problem.open_ended) total += backlog(now, plan.end(operation)) - backlog(mode, end);
     }
     return total;
   }
@@ -145,8 +144,8 @@ class Walk {
   }
 
   // How much an operation may be in the way of later orders.
-  double backlog(Index alternative, Time end) const {
-    const Alternative& choice = problem.alternative(alternative);
+  double backlog(Index mode, Time end) const {
+    const Mode& choice = problem.mode(mode);
     const auto ahead = static_cast<double>(std::max<Time>(0, end - problem.now));
     return kBacklogWeight * (1 + prices.scarcity(choice.machine)) *
            static_cast<double>(choice.duration) * ahead /

@@ -28,7 +28,7 @@ Breeding::Breeding(const Problem& problem, Context& context)
     } else {
       search = std::make_unique<ShortAnneal>(problem, context.moves[member], context.random.fork());
     }
-    search->restart({start, precedence_order(problem, start)});
+    search->restart({start, sorted_by_precedence(problem, start)});
     workers_.push_back({std::move(search), context.random.fork(), 0, {}});
   }
 }
@@ -38,7 +38,7 @@ double Breeding::turn(double until) {
   if (cost.objective < std::min(adopted_, best_) && searches_ > capacity_) {
     const Plan plan = run_.best_plan();
     adopted_ = cost.objective;
-    const Solution adopted{plan, precedence_order(problem_, plan), cost};
+    const Solution adopted{plan, sorted_by_precedence(problem_, plan), cost};
     population_.add(adopted, capacity_, 1 - run_.spent());
   }
   const bool compared = searches_ > 0;
@@ -101,13 +101,13 @@ void Breeding::work(Worker& worker, std::int64_t most, double deadline) const {
   }
 }
 
-// First Time Fit may finish some products earlier than the sequences do, but may also add setups.
+// First Time Fit may finish some orders earlier than the sequences do, but may also add setups.
 void Breeding::offer(const Solution& solution) {
   if (solution.cost.violation > 0) return;
-  sequences_.load(solution.choices, solution.order);
+  sequences_.load(solution.choices, solution.topological);
   const Plan timed = sequences_.plan();
   run_.offer(timed, cost_of(problem_, timed));
-  const Plan plan = first_fit_plan(problem_, solution.order, solution.choices);
+  const Plan plan = first_fit_plan(problem_, solution.topological, solution.choices);
   run_.offer(plan, cost_of(problem_, plan));
 }
 

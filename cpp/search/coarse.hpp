@@ -1,6 +1,6 @@
 #pragma once
 
-// The search for the coarse order: fits the dispatcher's rule, and then evolves its priorities.
+// The search for the coarse plan: fits the dispatcher's rule, and then evolves its priorities.
 
 #include "dispatch/fitting.hpp"
 #include "search/context.hpp"
@@ -12,8 +12,8 @@ class Coarse {
   // Offers a first plan, from a round of fitting.
   Coarse(const Problem& problem, Context& context);
 
-  // What fitting and evolution gain, annealing would be slow to make up for. So each goes on for as
-  // long as it pays, unless the run began with a plan that it will not catch up with.
+  // Annealing would be slow to gain what fitting and evolution gain. So each of them goes on while
+  // it gains enough, unless the run began with a plan that is too far ahead of it.
   void go_on();
 
  private:

@@ -21,7 +21,8 @@ class Cutter {
 
   Slice cut() {
     slice_.first = first_;
-    slice_.operations.assign(plan_.order().begin() + first_, plan_.order().begin() + last_);
+    slice_.operations.assign(plan_.topological().begin() + first_,
+                             plan_.topological().begin() + last_);
     for (const Index operation : slice_.operations) {
       through_[plan_.machine(operation)] = operation;
       plan_.for_seats(operation, [this](Index seat) { through_[plan_.machine(seat)] = seat; });
@@ -35,10 +36,10 @@ class Cutter {
     part.move_cost = problem_.move_cost;
     part.shop_count = problem_.shop_count;
     part.transport_times = problem_.transport_times;
-    for (Index product = kNone; const Index operation : slice_.operations) {
-      if (problem_.operations[operation].product != product) {
-        product = problem_.operations[operation].product;
-        add_product(product);
+    for (Index order = kNone; const Index operation : slice_.operations) {
+      if (problem_.operations[operation].order != order) {
+        order = problem_.operations[operation].order;
+        add_order(order);
       }
       add_operation(operation);
     }
@@ -51,7 +52,7 @@ class Cutter {
  private:
   void copy_plan() {
     slice_.plan = Plan(slice_.problem);
-    slice_.plan.alternative = std::move(chosen_);
+    slice_.plan.mode = std::move(chosen_);
     std::vector<Index> crew;
     for (Index local = 0; const Index operation : slice_.operations) {
       slice_.plan.start[local] = plan_.start(operation);
@@ -63,8 +64,8 @@ class Cutter {
     }
   }
 
-  // Which machine late products wait for changes with a small delay, so each bears half of the
-  // mean.
+  // A small delay can change which machine the late orders wait for. So every machine also gets
+  // half of the mean weight.
   void level_weights() {
     std::vector<Beyond::Sequel>& sequels = slice_.beyond.sequels;
     double mean = 0;
@@ -76,63 +77,61 @@ class Cutter {
     return std::max(plan_.latest_start(operation), plan_.start(operation));
   }
 
-  void add_product(Index index) {
-    Product product = problem_.products[index];
-    product.due = whole_.due(index);
-    if (problem_.objective == Objective::kMakespan) product.weight = 1;
-    // A late product that nothing here holds up gains nothing from this slice.
-    Time reached = product.finished;
-    for (const Index operation : operations_of(product)) {
-      const Time tail = exit_of(operation, plan_.alternative(operation)).tail;
+  void add_order(Index index) {
+    Order order = problem_.orders[index];
+    order.due = whole_.due(index);
+    if (problem_.objective == Objective::kMakespan) order.weight = 1;
+    // A late order that nothing here holds up gains nothing from this slice.
+    Time reached = order.finished;
+    for (const Index operation : operations_of(order)) {
+      const Time tail = exit_of(operation, plan_.mode(operation)).tail;
       if (tail != kNone) reached = std::max(reached, plan_.end(operation) + tail);
     }
-    if (product.due < whole_.finish(index) && reached < whole_.finish(index)) {
-      product.finished = whole_.finish(index);
+    if (order.due < whole_.finish(index) && reached < whole_.finish(index)) {
+      order.finished = whole_.finish(index);
     }
-    slice_.problem.products.push_back(product);
+    slice_.problem.orders.push_back(order);
   }
 
-  std::span<const Index> operations_of(const Product& product) const {
-    return {std::ranges::lower_bound(slice_.operations, product.first),
-            std::ranges::lower_bound(slice_.operations, product.last)};
+  std::span<const Index> operations_of(const Order& order) const {
+    return {std::ranges::lower_bound(slice_.operations, order.first),
+            std::ranges::lower_bound(slice_.operations, order.last)};
   }
 
-  Beyond::Exit exit_of(Index operation, Index alternative) const {
-    const Time deadline = plan_.latest_start(plan_.goal(problem_.operations[operation].product));
-    Beyond::Exit exit = plan_.beyond().exits[alternative];
+  Beyond::Exit exit_of(Index operation, Index mode) const {
+    const Time deadline = plan_.latest_start(plan_.goal(problem_.operations[operation].order));
+    Beyond::Exit exit = plan_.beyond().exits[mode];
     for (const Index after : problem_.successors[operation]) {
       if (plan_.rank(after) < last_) continue;
       const Time room = std::max<Time>(0, deadline - latest_start(after));
-      exit.tail =
-          std::max({Time{0}, exit.tail, plan_.lag_to(operation, alternative, after) + room});
-      exit.hauls += problem_.haul(problem_.alternative(alternative).shop, plan_.shop(after));
+      exit.tail = std::max({Time{0}, exit.tail, plan_.lag_to(operation, mode, after) + room});
+      exit.hauls += problem_.haul(problem_.mode(mode).shop, plan_.shop(after));
     }
     return exit;
   }
 
   void add_operation(Index operation) {
     Problem& part = slice_.problem;
-    by_shop_.resize(problem_.alternatives[operation].size());
-    std::iota(by_shop_.begin(), by_shop_.end(), problem_.first_alternative(operation));
-    std::ranges::sort(by_shop_, {}, [&](Index index) {
-      return std::pair(problem_.alternative(index).shop, index);
-    });
+    by_shop_.resize(problem_.modes[operation].size());
+    std::iota(by_shop_.begin(), by_shop_.end(), problem_.first_mode(operation));
+    std::ranges::sort(by_shop_, {},
+                      [&](Index index) { return std::pair(problem_.mode(index).shop, index); });
     for (const Index index : by_shop_) {
-      Alternative choice = problem_.alternative(index);
-      if (index == plan_.alternative(operation)) chosen_.push_back(size_of(slice_.alternatives));
-      slice_.alternatives.push_back(index);
+      Mode choice = problem_.mode(index);
+      if (index == plan_.mode(operation)) chosen_.push_back(size_of(slice_.modes));
+      slice_.modes.push_back(index);
       slice_.beyond.exits.push_back(exit_of(operation, index));
       choice.machine = machine_here(choice.machine);
-      part.alternatives.items.push_back(choice);
+      part.modes.items.push_back(choice);
       if (problem_.has_overlaps) part.batches.push_back(problem_.batches[index]);
       if (problem_.seats == 0) continue;
       for (const Index pool : problem_.needs_of(index)) part.needs.items.push_back(pool_here(pool));
       part.needs.close_row();
     }
-    part.alternatives.close_row();
+    part.modes.close_row();
 
     Operation rules = problem_.operations[operation];
-    rules.product = size_of(part.products) - 1;
+    rules.order = size_of(part.orders) - 1;
     if (rules.published_machine != kNone) {
       rules.published_machine = machine_here(rules.published_machine);
     }
@@ -196,7 +195,7 @@ class Cutter {
   std::vector<Index> through_;  // and before the slice's end
   std::vector<Index> machine_number_;
   std::vector<Index> pool_number_;
-  std::vector<Index> chosen_;  // the alternatives in the plan
+  std::vector<Index> chosen_;  // the modes in the plan
   std::vector<Index> by_shop_;
 };
 

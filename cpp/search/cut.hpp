@@ -5,8 +5,8 @@
 
 namespace misa {
 
-// The ranks [first, last) of a plan's order as a slice. The cost is in proportion to the slice,
-// plus the numbers of machines and shops.
+// The ranks [first, last) of a plan's topological order as a slice. The cost is in proportion to
+// the slice, plus the numbers of machines and shops.
 Slice cut(WorkingPlan& whole, Index first, Index last);
 
 }  // namespace misa

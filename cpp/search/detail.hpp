@@ -20,13 +20,14 @@ class Detail {
   Detail(const Problem& problem, const Plan& start, Context& context);
 
   // Anneals for as long as that closes the gap to the bound quickly, and tells whether that is now
-  // half of what the run's best plan had. The coarse order is then not what is wrong with the plan.
+  // half of what the run's best plan had. If so, the plan needs work on its detail, and the coarse
+  // search can be skipped.
   bool probe();
   // Goes on from the run's best plan, until the bound or the last of the budget.
   void improve();
   // Lowers the waste for as long as that pays, and then the finishes.
   void tidy();
-  // For orders still to come, finishes the products early and clears the scarce machines.
+  // Makes room for future orders: finishes the present ones early and clears the scarce machines.
   void make_room();
 
  private:

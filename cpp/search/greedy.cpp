@@ -8,31 +8,31 @@
 namespace misa {
 namespace {
 
-// Places the operations of one product that a plan lacks. Up the tree, it finds each operation's
+// Places the operations of one order that a plan lacks. Up the tree, it finds each operation's
 // earliest end in each shop against the machines' gaps. Down the tree, it chooses the shops that
 // gave the root its earliest end, so that whole branches move together.
 class TreeProgram {
  public:
   explicit TreeProgram(const Problem& problem) : problem_(problem) {}
 
-  void place(Index product, Timeline& timeline, Plan& plan) {
-    const Product& order = problem_.products[product];
-    first_ = order.first;
-    const auto count = static_cast<std::size_t>(order.last - order.first);
+  void place(Index order, Timeline& timeline, Plan& plan) {
+    const Order& entry = problem_.orders[order];
+    first_ = entry.first;
+    const auto count = static_cast<std::size_t>(entry.last - entry.first);
     ends_.assign(count * problem_.shop_count, kNever);
     shops_.assign(count, kNone);
-    for (Index operation = order.first; operation < order.last; ++operation) {
+    for (Index operation = entry.first; operation < entry.last; ++operation) {
       find_ends(operation, timeline, plan);
     }
-    for (Index operation = order.last - 1; operation >= order.first; --operation) {
+    for (Index operation = entry.last - 1; operation >= entry.first; --operation) {
       choose_shop(operation);
     }
-    for (Index operation = order.first; operation < order.last; ++operation) {
+    for (Index operation = entry.first; operation < entry.last; ++operation) {
       if (plan.planned(operation)) continue;
       if (problem_.is_ruled) {
         book(timeline, plan, operation, earliest_booking(operation, timeline, plan));
       } else {
-        timeline.place(plan, operation, earliest_alternative(operation, timeline, plan));
+        timeline.place(plan, operation, earliest_mode(operation, timeline, plan));
       }
     }
   }
@@ -52,11 +52,11 @@ class TreeProgram {
 
   void find_ends(Index operation, const Timeline& timeline, const Plan& plan) {
     if (plan.planned(operation)) {
-      end(operation, problem_.alternative(plan.alternative[operation]).shop) = plan.end[operation];
+      end(operation, problem_.mode(plan.mode[operation]).shop) = plan.end[operation];
       return;
     }
     const Time pin = problem_.operations[operation].pinned_start;
-    for (const Alternative& choice : problem_.alternatives[operation]) {
+    for (const Mode& choice : problem_.modes[operation]) {
       Time ready = problem_.release_in(operation, choice.shop);
       for (const Index before : problem_.predecessors[operation]) {
         ready = std::max(
@@ -79,15 +79,15 @@ class TreeProgram {
     }
   }
 
-  Index earliest_alternative(Index operation, const Timeline& timeline, const Plan& plan) const {
+  Index earliest_mode(Index operation, const Timeline& timeline, const Plan& plan) const {
     const Index shop = shops_[operation - first_];
     const Time ready = parts_ready(problem_, plan, operation, shop);
     Index best = kNone;
     Time best_end = kNever;
-    for (Index index = problem_.first_alternative(operation);
-         index < problem_.last_alternative(operation); ++index) {
-      if (problem_.alternative(index).shop != shop) continue;
-      const Time finish = timeline.first_fit(operation, problem_.alternative(index), ready).end;
+    for (Index index = problem_.first_mode(operation); index < problem_.last_mode(operation);
+         ++index) {
+      if (problem_.mode(index).shop != shop) continue;
+      const Time finish = timeline.first_fit(operation, problem_.mode(index), ready).end;
       if (finish < best_end) std::tie(best, best_end) = std::pair(index, finish);
     }
     return best;
@@ -97,10 +97,10 @@ class TreeProgram {
   Booking earliest_booking(Index operation, const Timeline& timeline, const Plan& plan) const {
     Booking best;
     Time least = std::numeric_limits<Time>::max();
-    for (Index index = problem_.first_alternative(operation);
-         index < problem_.last_alternative(operation); ++index) {
+    for (Index index = problem_.first_mode(operation); index < problem_.last_mode(operation);
+         ++index) {
       const Booking booking = first_booking(timeline, plan, operation, index);
-      const Time arrival = booking.fit.end + onward(operation, problem_.alternative(index).shop);
+      const Time arrival = booking.fit.end + onward(operation, problem_.mode(index).shop);
       if (arrival < least) std::tie(best, least) = std::pair(booking, arrival);
     }
     return best;
@@ -117,17 +117,17 @@ class TreeProgram {
 
   const Problem& problem_;
   Index first_ = 0;
-  std::vector<Time> ends_;  // operations of the product by shops
+  std::vector<Time> ends_;  // operations of the order by shops
   std::vector<Index> shops_;
 };
 
-// Products that must meet a pin come first, then those with the earliest due date.
+// Orders that must meet a pin come first, then those with the earliest due date.
 std::vector<Index> by_urgency(const Problem& problem) {
   std::vector<std::tuple<Time, Time, Time>> keys;
-  for (const Product& product : problem.products) {
+  for (const Order& order : problem.orders) {
     Time pin = kNever;
     Time release = kNever;
-    for (Index index = product.first; index < product.last; ++index) {
+    for (Index index = order.first; index < order.last; ++index) {
       const Operation& operation = problem.operations[index];
       const auto is_free = [&](Index before) { return !problem.operations[before].pinned(); };
       if (operation.pinned() && std::ranges::any_of(problem.predecessors[index], is_free)) {
@@ -135,13 +135,13 @@ std::vector<Index> by_urgency(const Problem& problem) {
       }
       release = std::min(release, operation.release);
     }
-    const bool has_due = problem.objective == Objective::kTardiness && product.weight > 0;
-    keys.emplace_back(pin, has_due ? product.due : kNever, release);
+    const bool has_due = problem.objective == Objective::kTardiness && order.weight > 0;
+    keys.emplace_back(pin, has_due ? order.due : kNever, release);
   }
-  std::vector<Index> products(problem.products.size());
-  std::iota(products.begin(), products.end(), 0);
-  std::ranges::stable_sort(products, {}, [&](Index product) { return keys[product]; });
-  return products;
+  std::vector<Index> orders(problem.orders.size());
+  std::iota(orders.begin(), orders.end(), 0);
+  std::ranges::stable_sort(orders, {}, [&](Index order) { return keys[order]; });
+  return orders;
 }
 
 // Keeps the pins, and what `warm` has planned as far as the predecessors are planned too.
@@ -152,10 +152,10 @@ void keep(const Problem& problem, const Plan& warm, Timeline& timeline, Plan& pl
       enter_pin(problem, plan, operation);
     }
   }
-  for (const Index operation : precedence_order(problem, warm)) {
+  for (const Index operation : sorted_by_precedence(problem, warm)) {
     if (!plan.planned(operation) &&
         std::ranges::all_of(problem.predecessors[operation], is_planned)) {
-      place(timeline, plan, operation, warm.alternative[operation], warm.start[operation],
+      place(timeline, plan, operation, warm.mode[operation], warm.start[operation],
             warm.crew(operation));
     }
   }
@@ -169,7 +169,7 @@ Plan repaired(const Problem& problem, const Plan& warm) {
   Timeline timeline(problem);
   keep(problem, warm, timeline, plan);
   TreeProgram program(problem);
-  for (const Index product : by_urgency(problem)) program.place(product, timeline, plan);
+  for (const Index order : by_urgency(problem)) program.place(order, timeline, plan);
   return plan;
 }
 

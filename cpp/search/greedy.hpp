@@ -8,8 +8,8 @@ namespace misa {
 // Completes a plan that may be partial or broken, and changes as little as it can.
 //
 // Planned operations keep their machine, and their start unless it no longer holds; then they take
-// the first gap after it. The others go into the gaps that remain, product by product, the most
-// urgent first, each placed by the tree program. So a valid plan comes back unchanged.
+// the first gap after it. The others go into the gaps that remain, order by order, the most urgent
+// first, each placed by the tree program. So a valid plan comes back unchanged.
 Plan repaired(const Problem& problem, const Plan& warm);
 
 // `repaired`, as an algorithm.

@@ -11,52 +11,51 @@ namespace {
 // poor members for their oddness alone; with none, copies of one member soon fill the population.
 constexpr double kSpacing = 0.3;
 // How often an operation draws anew which parent gives its machine. Otherwise it follows its
-// successor, so that branches stay in their shops, while even a single product is a mixture.
+// successor, so that branches stay in their shops, while even a single order is a mixture.
 constexpr double kCutChance = 0.1;
-// A product's place in the order lies this far at most from halfway between the parents. It varies
-// so that the same parents have different children.
+// An order's position in the child's sequence lies this far at most from halfway between the
+// parents. It varies so that the same parents have different children.
 constexpr double kLean = 0.3;
-// A product that is shaken moves by about this share of the order. The tardiness turns on which
-// products go first, and a local search seldom changes that.
+// An order that is shaken moves by about this share of the sequence. The tardiness turns on which
+// orders go first, and a local search seldom changes that.
 constexpr double kShake = 0.3;
 
 // The operations by key. No key may be less than that of a predecessor.
-std::vector<Index> order_by(const std::vector<double>& keys) {
-  std::vector<Index> order(keys.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](Index operation) { return keys[operation]; });
-  return order;
+std::vector<Index> sorted_by(const std::vector<double>& keys) {
+  std::vector<Index> topological(keys.size());
+  std::iota(topological.begin(), topological.end(), 0);
+  std::ranges::stable_sort(topological, {}, [&](Index operation) { return keys[operation]; });
+  return topological;
 }
 
-std::vector<Index> random_crew(const Problem& problem, Index alternative, Random& random) {
+std::vector<Index> random_crew(const Problem& problem, Index mode, Random& random) {
   std::vector<Index> crew;
-  for (const Index need : problem.needs_of(alternative)) {
+  for (const Index need : problem.needs_of(mode)) {
     const std::span<const Index> pool = problem.pools[need];
     crew.push_back(kNone);
     for (Index at = random.below(size_of(pool));; at = (at + 1) % size_of(pool)) {
       crew.back() = pool[at];
-      if (std::ranges::count(crew, pool[at]) == 1 && problem.can_complete(alternative, crew)) break;
+      if (std::ranges::count(crew, pool[at]) == 1 && problem.can_complete(mode, crew)) break;
     }
   }
   return crew;
 }
 
-// Short alternatives are likelier, and all products advance at about the same pace.
+// Short modes are likelier, and all orders advance at about the same pace.
 Solution random_solution(const Problem& problem, Random& random) {
   Solution solution{Plan(problem), {}};
   std::vector<double> ends;
   for (Index operation = 0; operation < problem.size(); ++operation) {
     Index chosen = kNone;
     double shortest = std::numeric_limits<double>::infinity();
-    for (Index alternative = problem.first_alternative(operation);
-         alternative < problem.last_alternative(operation); ++alternative) {
+    for (Index mode = problem.first_mode(operation); mode < problem.last_mode(operation); ++mode) {
       const double drawn =
-          static_cast<double>(problem.alternative(alternative).duration) * (1 + random.uniform());
+          static_cast<double>(problem.mode(mode).duration) * (1 + random.uniform());
       if (drawn >= shortest) continue;
       shortest = drawn;
-      chosen = alternative;
+      chosen = mode;
     }
-    solution.choices.alternative[operation] = chosen;
+    solution.choices.mode[operation] = chosen;
     solution.choices.set_crew(operation, random_crew(problem, chosen, random));
     auto ready = static_cast<double>(problem.operations[operation].release);
     for (const Index before : problem.predecessors[operation]) {
@@ -64,7 +63,7 @@ Solution random_solution(const Problem& problem, Random& random) {
     }
     ends.push_back(ready + (shortest * random.uniform()));
   }
-  solution.order = order_by(ends);
+  solution.topological = sorted_by(ends);
   return solution;
 }
 
@@ -72,7 +71,8 @@ Solution random_solution(const Problem& problem, Random& random) {
 
 void Population::add(const Solution& solution, Index capacity, double spread) {
   Member added{solution, std::vector<Index>(problem_->size()), {}};
-  for (Index rank = 0; rank < problem_->size(); ++rank) added.rank[solution.order[rank]] = rank;
+  for (Index rank = 0; rank < problem_->size(); ++rank)
+    added.rank[solution.topological[rank]] = rank;
   for (Member& member : members_) {
     added.distances.push_back(distance(added, member));
     member.distances.push_back(added.distances.back());
@@ -109,14 +109,13 @@ Index Population::weakest(double least_distance) const {
 // The operations on different machines, plus how far the others are apart in their sequences.
 double Population::distance(const Member& first, const Member& second) const {
   const auto shared = [&](Index operation) {
-    return first.solution.choices.alternative[operation] ==
-           second.solution.choices.alternative[operation];
+    return first.solution.choices.mode[operation] == second.solution.choices.mode[operation];
   };
   const auto positions = [&](const Solution& solution) {
     std::vector<Index> position(problem_->size(), kNone);
     std::vector<Index> count(problem_->machines.size());
-    for (const Index operation : solution.order) {
-      const Index machine = problem_->alternative(solution.choices.alternative[operation]).machine;
+    for (const Index operation : solution.topological) {
+      const Index machine = problem_->mode(solution.choices.mode[operation]).machine;
       if (shared(operation)) position[operation] = count[machine]++;
     }
     return position;
@@ -139,32 +138,32 @@ Solution Population::breed(Index capacity, Random& random) const {
   }
   const Index first = random.below(size);
   const Index second = (first + 1 + random.below(size - 1)) % size;
-  return between(members_[first], members_[second], shakes ? 1.0 / size_of(problem_->products) : 0,
+  return between(members_[first], members_[second], shakes ? 1.0 / size_of(problem_->orders) : 0,
                  random);
 }
 
-// Orders by a weighted mean of the parents' ranks, which keeps every arc of the products. Each
-// product is shaken with the given chance.
+// Sorts by a weighted mean of the parents' ranks, which keeps every precedence arc. Each order is
+// shaken with the given chance.
 Solution Population::between(const Member& first, const Member& second, double shaken,
                              Random& random) const {
   Solution child{Plan(*problem_), {}};
   std::vector<double> keys(problem_->size());
   std::vector<bool> from_first(problem_->size());
-  for (const Product& product : problem_->products) {
+  for (const Order& order : problem_->orders) {
     const double share = 0.5 + (kLean * ((2 * random.uniform()) - 1));
     const double offset = random.chance(shaken) ? kShake * problem_->size() * random.normal() : 0;
-    for (Index operation = product.last - 1; operation >= product.first; --operation) {
+    for (Index operation = order.last - 1; operation >= order.first; --operation) {
       const auto after = problem_->successors[operation];
       const bool cut = after.empty() || random.chance(kCutChance);
       from_first[operation] = cut ? random.chance(0.5) : from_first[after.front()];
       const Member& parent = from_first[operation] ? first : second;
-      child.choices.alternative[operation] = parent.solution.choices.alternative[operation];
+      child.choices.mode[operation] = parent.solution.choices.mode[operation];
       child.choices.set_crew(operation, parent.solution.choices.crew(operation));
       keys[operation] =
           (share * first.rank[operation]) + ((1 - share) * second.rank[operation]) + offset;
     }
   }
-  child.order = order_by(keys);
+  child.topological = sorted_by(keys);
   return child;
 }
 

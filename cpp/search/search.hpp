@@ -1,7 +1,7 @@
 #pragma once
 
-// The default algorithm: a dispatched plan, a search for its coarse order, one for its detail, and
-// tidying. An iteration is the work of about one small move.
+// The default algorithm: a dispatched plan, a coarse search over priorities, a search for the
+// detail, and tidying. An iteration is the work of about one small move.
 
 #include "model/run.hpp"
 #include "search/parts.hpp"

@@ -16,17 +16,17 @@
 namespace misa {
 
 struct Slice {
-  // Its machines and products are only those that it uses. An operation's alternatives are grouped
-  // by shop. For the makespan, every product is due at the makespan aimed for.
+  // Its machines and orders are only those that it uses. An operation's modes are grouped by shop.
+  // For the makespan, every order is due at the makespan aimed for.
   Problem problem;
   Plan plan;
   Beyond beyond;
 
-  // Where it came from: the first position in the whole plan's order, and the whole problem's
-  // numbers of its operations, alternatives and machines.
+  // Where it came from: the first position in the whole plan's topological order, and the whole
+  // problem's numbers of its operations, modes and machines.
   Index first = 0;
   std::vector<Index> operations;
-  std::vector<Index> alternatives;
+  std::vector<Index> modes;
   std::vector<Index> machines;
 };
 

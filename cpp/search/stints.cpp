@@ -16,10 +16,10 @@ Index slice_size(const Problem& problem) {
                     10 * kSliceOperations);
 }
 
-bool is_late(const WorkingPlan& plan, Index product) {
+bool is_late(const WorkingPlan& plan, Index order) {
   const Problem& problem = plan.problem();
   return problem.objective == Objective::kMakespan || plan.cost().violation > 0 ||
-         problem.tardiness(product, plan.finish(product)) > 0;
+         problem.tardiness(order, plan.finish(order)) > 0;
 }
 
 }  // namespace
@@ -36,15 +36,15 @@ std::vector<Stint> covering_stints(const WorkingPlan& plan, Context& context, do
   const Index count = problem.size();
   const bool whole = anneals_whole(problem);
   const Index size = whole ? 2 * count : slice_size(problem);
-  const auto late = [&](Index index) { return is_late(plan, problem.operations[index].product); };
+  const auto late = [&](Index index) { return is_late(plan, problem.operations[index].order); };
   std::vector<Stint> all;
   std::vector<Stint> stints;
   for (Index first = 0, last = (size / 2) + context.random.below(size); first < count;
        last += size) {
     if (last + (size / 2) > count) last = count;
     all.push_back({first, last, moves * (last - first), cooling});
-    if (std::any_of(plan.sequences().order().begin() + first,
-                    plan.sequences().order().begin() + last, late)) {
+    if (std::any_of(plan.sequences().topological().begin() + first,
+                    plan.sequences().topological().begin() + last, late)) {
       stints.push_back(all.back());
     }
     first = last;
@@ -59,7 +59,7 @@ std::vector<Stint> local_stints(const WorkingPlan& plan, Context& context) {
   const Problem& problem = plan.problem();
   std::vector<Index> late;
   for (Index operation = 0; operation < problem.size(); ++operation) {
-    if (is_late(plan, problem.operations[operation].product)) late.push_back(operation);
+    if (is_late(plan, problem.operations[operation].order)) late.push_back(operation);
   }
   Random& random = context.random;
   std::vector<Stint> stints;

@@ -20,7 +20,7 @@ bool has_local_stints(const Problem& problem);
 std::vector<Stint> covering_stints(const WorkingPlan& plan, Context& context, double moves,
                                    Cooling cooling, bool everywhere);
 
-// A few stints for each thread around late products, of random length, effort and heat: no one
+// A few stints for each thread around late orders, of random length, effort and heat: no one
 // setting suits every plant, and their mix suits most.
 std::vector<Stint> local_stints(const WorkingPlan& plan, Context& context);
 

@@ -139,7 +139,7 @@ class Sweeper {
       task.annealer = make_annealer(task.slice->problem, task.slice->beyond, task.slice->plan,
                                     sweep_.purpose, task.random.fork());
       task.pasted = task.annealer->best_cost();
-      // A slice does not see the tardiness of products that have no work in it.
+      // A slice does not see the tardiness of orders that have no work in it.
       task.goal = std::max<Value>(0, task.pasted.objective - task.room);
     }
     const double round_end = run_.seconds() + kRoundSeconds;
@@ -220,7 +220,7 @@ void publish(const WorkingPlan& plan, Run& run) {
   const Problem& problem = plan.problem();
   Plan pinned = plan.plan();
   for (Index operation = 0; operation < problem.size(); ++operation) {
-    if (problem.operations[operation].pinned()) pinned.alternative[operation] = kNone;
+    if (problem.operations[operation].pinned()) pinned.mode[operation] = kNone;
   }
   greedy(problem, pinned, run);
 }

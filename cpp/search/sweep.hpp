@@ -14,7 +14,7 @@
 
 namespace misa {
 
-// The annealing of the positions [first, last) of the plan's order.
+// The annealing of the positions [first, last) of the plan's topological order.
 struct Stint {
   Index first = 0;
   Index last = 0;

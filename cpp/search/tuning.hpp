@@ -15,7 +15,7 @@ namespace misa {
 inline constexpr double kRoundSeconds = 0.005;
 inline constexpr std::int64_t kRoundIterations = 4000;
 
-// The most that the coarse order may take of the budget, and what tidying is left at the end.
+// The most that the coarse search may take of the budget, and what tidying is left at the end.
 inline constexpr double kCoarseShare = 0.3;
 inline constexpr double kTidyShare = 0.03;
 // A part goes on while a spell of it gains this share of what is left to gain.
@@ -39,18 +39,18 @@ inline constexpr double kSlicedOpening = 50;
 inline constexpr double kTidyHeat = 0.03;
 inline constexpr double kRoomHeat = 0.15;
 
-// A slice holds whole products and enough work on each machine to reorder, and still fits a cache.
+// A slice holds whole orders and enough work on each machine to reorder, and still fits a cache.
 inline constexpr Index kSliceOperations = 400;
 inline constexpr Index kSliceOperationsPerMachine = 20;
 // What a slice does to later work is followed over this many times its length. A plan of no more
 // slices than that is annealed whole.
 inline constexpr Index kLookahead = 3;
-// The share of the makespan by which products are asked to beat it.
+// The share of the makespan by which orders are asked to beat it.
 inline constexpr double kMakespanAim = 0.02;
 
-// Breeding needs a budget for this many searches. The population is so many times their root, so
-// that a longer run has both more members and more generations, but few enough that a run which is
-// stopped early has had some.
+// Breeding needs a budget for this many searches. The size of the population is a multiple of the
+// square root of the number of searches, so that a longer run has both more members and more
+// generations, but few enough that a run which is stopped early has had some.
 inline constexpr double kFewestChildren = 40;
 inline constexpr double kCrowd = 0.6;
 inline constexpr double kMostMembers = 30;

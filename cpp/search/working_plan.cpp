@@ -15,22 +15,22 @@ WorkingPlan::WorkingPlan(const Problem& problem, const Plan& plan)
 }
 
 void WorkingPlan::load(const Plan& plan) {
-  sequences_.load(plan, precedence_order(problem(), plan));
+  sequences_.load(plan, sorted_by_precedence(problem(), plan));
   refresh();
 }
 
-Time WorkingPlan::due(Index product) const {
-  if (problem().objective != Objective::kMakespan) return problem().products[product].due;
+Time WorkingPlan::due(Index order) const {
+  if (problem().objective != Objective::kMakespan) return problem().orders[order].due;
   const double pull = kMakespanAim * static_cast<double>(cost_.objective - problem().now);
   return std::max(bound_, cost_.objective - 1 - static_cast<Time>(pull));
 }
 
-// The finish that costs a product nothing more than it has now. One without a due date has no such
+// The finish that costs an order nothing more than it has now. One without a due date has no such
 // limit, so it is held to its present finish.
-void WorkingPlan::set_deadline(Index product) {
-  const Time date = due(product);
-  sequences_.set_deadline(sequences_.goal(product),
-                          date < kNever ? std::max(date, finish(product)) : finish(product));
+void WorkingPlan::set_deadline(Index order) {
+  const Time date = due(order);
+  sequences_.set_deadline(sequences_.goal(order),
+                          date < kNever ? std::max(date, finish(order)) : finish(order));
 }
 
 void WorkingPlan::refresh() {
@@ -39,10 +39,10 @@ void WorkingPlan::refresh() {
   tally_.recount();
   cost_ = tally_.cost();
   tree_.clear();
-  for (Index product = 0; product < size_of(problem().products); ++product) {
-    set_deadline(product);
-    if (finish(product) > due(product) && !sequences_.exits(product).empty()) {
-      tree_.weigh(tree_.leaf(product), static_cast<double>(problem().products[product].weight));
+  for (Index order = 0; order < size_of(problem().orders); ++order) {
+    set_deadline(order);
+    if (finish(order) > due(order) && !sequences_.exits(order).empty()) {
+      tree_.weigh(tree_.leaf(order), static_cast<double>(problem().orders[order].weight));
     }
   }
   tree_.grow();
@@ -56,7 +56,7 @@ Index WorkingPlan::end_of_lookahead(Index first, Index last) const {
 void WorkingPlan::look_ahead(Index first, Index last) {
   const Index end = end_of_lookahead(first, last);
   for (Index rank = first; rank < end; ++rank) {
-    set_deadline(problem().operations[sequences_.order()[rank]].product);
+    set_deadline(problem().operations[sequences_.topological()[rank]].order);
   }
   sequences_.time_backward_steadily(end - 1, last);
 }
@@ -71,10 +71,10 @@ bool WorkingPlan::paste(const Slice& slice, const Plan& plan, Purpose purpose) {
   std::vector<Index> operations;
   std::vector<Place> places;
   std::vector<Index> crews;
-  for (const Index local : start_order(plan)) {
+  for (const Index local : sorted_by_start(plan)) {
     operations.push_back(slice.operations[local]);
     places.push_back(
-        {.alternative = slice.alternatives[plan.alternative[local]],
+        {.mode = slice.modes[plan.mode[local]],
          .hold = plan.start[local] >= slice.problem.operations[local].published_start});
     for (Index need = 0; need < problem().seats; ++need) {
       const Index resource = need < plan.seats ? plan.crew(local)[need] : kNone;

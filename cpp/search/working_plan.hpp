@@ -3,9 +3,9 @@
 // The whole plan between slices. A pinned operation that cannot start in time starts late, at a
 // cost.
 //
-// A slice is a range of the plan's order. Any valid order within the range keeps the whole order
-// valid, so slices that do not overlap can be improved at the same time and pasted one after
-// another.
+// A slice is a range of the plan's topological order. Any rearrangement of the range that keeps its
+// arcs leaves the whole valid, so slices that do not overlap can be improved at the same time and
+// pasted one after another.
 
 #include "engine/critical_tree.hpp"
 #include "engine/sequences.hpp"
@@ -31,13 +31,13 @@ class WorkingPlan {
   const Problem& problem() const { return sequences_.problem(); }
   const Sequences<kAnyProblem>& sequences() const { return sequences_; }
   Plan plan() const { return sequences_.plan(); }
-  Time finish(Index product) const { return tally_.finish(product); }
+  Time finish(Index order) const { return tally_.finish(order); }
   Cost cost() const { return cost_; }
 
-  // For the makespan, every product is due a little before the present one, but not before `bound`.
+  // For the makespan, every order is due a little before the present one, but not before `bound`.
   void set_bound(Value bound) { bound_ = bound; }
-  Time due(Index product) const;
-  // The weight of the late products that waited for a node at the last `refresh`.
+  Time due(Index order) const;
+  // The weight of the late orders that waited for a node at the last `refresh`.
   double flow(Index node) const { return tree_.flow(node); }
   // Brings the latest starts after a range up to date, as far as the lookahead goes.
   void look_ahead(Index first, Index last);
@@ -48,13 +48,13 @@ class WorkingPlan {
   // plan's end, and `refresh` collects it.
   bool paste(const Slice& slice, const Plan& plan, Purpose purpose);
 
-  // Starts everything as early as it can, and sorts the order, so that ranges are stretches of time
-  // again. Linear.
+  // Starts everything as early as it can, and sorts the operations by end, so that ranges are
+  // stretches of time again. Linear.
   void refresh();
 
  private:
   Index end_of_lookahead(Index first, Index last) const;
-  void set_deadline(Index product);
+  void set_deadline(Index order);
 
   Beyond beyond_;
   Sequences<kAnyProblem> sequences_;

@@ -17,10 +17,10 @@ from tests.support.plants import random_instance
 
 def bounds(instance):
     problem = native.compiled(native.prepared(Residual.whole(instance)))
-    return _core.product_bound(problem), _core.root_bound(problem)
+    return _core.order_bound(problem), _core.root_bound(problem)
 
 
-def test_fujita_is_strictly_above_the_per_product_bound():
+def test_fujita_is_strictly_above_the_per_order_bound():
     # Alone, each is on time. But two machines need until 6 for 12 hours of work that is due at 4.
     assert bounds(one_shop(2, [(0, 4, 1, {0: 4, 1: 4})] * 3)) == (0, 2)
 

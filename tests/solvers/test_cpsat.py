@@ -59,7 +59,7 @@ def test_an_order_months_after_the_start_is_quickly_planned():
     assert result.objective == 241 * 1440
 
 
-def test_a_product_with_time_to_spare_still_starts_at_once():
+def test_an_order_with_time_to_spare_still_starts_at_once():
     result = solve(one_shop(1, [(3, 90, 1, {0: 2}), (3, 90, 1, {0: 2})]), algorithm="cpsat")
     assert sorted(result.schedule.starts) == [3, 5]
 
@@ -172,8 +172,8 @@ def test_a_pin_gets_the_crew_that_other_work_can_spare():
     assert (schedule.ends, schedule.resources) == ((3, 5), ((1,), (0,)))
 
 
-def test_of_two_ways_that_a_schedule_cannot_tell_apart_the_longer_batch_counts():
-    # The first half of the pieces is done after 4 + 2 hours; by the first way it would be 4.
+def test_of_two_modes_that_a_schedule_cannot_tell_apart_the_longer_batch_counts():
+    # The first half of the pieces is done after 4 + 2 hours; in the first mode it would be 4.
     model, job = rigs(2)
     cut = model.add_operation(job, {"Rig #1": 8}, transfer=Fraction(1, 2))
     model.add_way(cut, "Rig #1", 8, per_batch=4)

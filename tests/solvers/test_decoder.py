@@ -15,7 +15,7 @@ from tests.support.chromosomes import arrays_of, choices_of, decoded, random_chr
 from tests.support.edits import with_durations
 from tests.support.plants import random_instance
 
-# Product P2 of the paper. The text gives the order, the machines (numbered from 1) and some times.
+# Order P2 of the paper. The text gives the sequence, the machines (numbered from 1) and some times.
 # The durations, and the arcs that it does not name, are chosen to fit those.
 WALK_THROUGH = {  # in the order of the chromosome: machine, duration, predecessors
     "v3": (4, 6, []),
@@ -47,8 +47,8 @@ def test_the_papers_walk_through():
     instance = Instance(plant, (Order("P2", operations, arrival=18, due=42, output_shop=2),))
     arrays = arrays_of(instance)
     numbered = [names[position] for position in arrays.positions]
-    order = [numbered.index(name) for name in WALK_THROUGH]
-    plan = decoded(arrays, order, list(range(len(names))))
+    sequence = [numbered.index(name) for name in WALK_THROUGH]
+    plan = decoded(arrays, sequence, list(range(len(names))))
     start, end = (dict(zip(numbered, times, strict=True)) for times in plan[1:])
 
     assert start["v3"] == start["v7"] == start["v10"] == 18  # on arrival
@@ -79,18 +79,18 @@ def test_the_core_decodes_as_plain_python_does(durations):
 
 def test_the_hook_refuses_chromosomes_that_are_not_feasible():
     arrays = arrays_of(random_instance(1, 30, graph=False, pins=False))
-    order, chosen = random_chromosome(arrays, 0)
+    sequence, chosen = random_chromosome(arrays, 0)
     for genes in (
-        (order[:-1], chosen),
-        (order, chosen[:-1]),
-        (order[::-1], chosen),
-        ([*order[:-1], order[0]], chosen),
-        ([*order[:-1], -1], chosen),
-        ([*order[:-1], len(order)], chosen),
-        (order, [-1, *chosen[1:]]),
-        (order, [choices_of(arrays)[0].stop, *chosen[1:]]),
+        (sequence[:-1], chosen),
+        (sequence, chosen[:-1]),
+        (sequence[::-1], chosen),
+        ([*sequence[:-1], sequence[0]], chosen),
+        ([*sequence[:-1], -1], chosen),
+        ([*sequence[:-1], len(sequence)], chosen),
+        (sequence, [-1, *chosen[1:]]),
+        (sequence, [choices_of(arrays)[0].stop, *chosen[1:]]),
     ):
         with pytest.raises(ValueError, match="not feasible"):
             decoded(arrays, *genes)
     with pytest.raises(IndexError):
-        _core.ChromosomeBatch(_core.Problem(arrays), [(order, chosen)]).plan(1)
+        _core.ChromosomeBatch(_core.Problem(arrays), [(sequence, chosen)]).plan(1)

@@ -39,9 +39,9 @@ def test_it_does_so_on_a_book_with_long_queues():
 
 def test_priorities_must_match_the_problem():
     core = _core.Dispatcher(native.compiled(native.prepared(Residual.whole(one_machine([(1, 1)])))))
-    for products in ([], [float("nan")]):
+    for orders in ([], [float("nan")]):
         with pytest.raises(ValueError, match="do not match"):
-            core.dispatch([1] * 5, products, [1])
+            core.dispatch([1] * 5, orders, [1])
 
 
 def test_its_plans_keep_every_rule():
@@ -65,12 +65,12 @@ def one_machine(orders):
     model = misa.Model()
     machine = model.add_machine("M")
     for index, (time, weight) in enumerate(orders):
-        product = model.add_product(f"P{index}", due=0, weight=weight)
-        model.add_operation(model.add_job(product), {machine: time})
+        order = model.add_product(f"P{index}", due=0, weight=weight)
+        model.add_operation(model.add_job(order), {machine: time})
     return model.build()
 
 
-def test_overdue_orders_go_by_weight_for_work():
+def test_overdue_orders_go_by_weighted_shortest_processing_time():
     result = misa.solve(one_machine([(10, 1), (4, 1), (10, 5), (3, 0)]), algorithm="dispatch")
     assert result.schedule.starts == (14, 10, 0, 24)
     assert result.objective == 5 * 10 + 14 + 24

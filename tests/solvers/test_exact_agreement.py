@@ -39,7 +39,7 @@ def agreed_optimum(residual):
         assert closed
         assert (None if found is None else arrays.value(found)) == best
     if best is not None:
-        assert _core.product_bound(problem) <= _core.root_bound(problem)
+        assert _core.order_bound(problem) <= _core.root_bound(problem)
         assert arrays.value(_core.root_bound(problem)) <= best
         for nodes in (1, 3, 10, 30, 100):
             bound = _core.search_tree(problem, _core.NEVER, nodes, None, True)[2]

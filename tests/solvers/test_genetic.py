@@ -53,14 +53,14 @@ def test_every_operator_keeps_chromosomes_feasible(graph, by_level):
         size = len(choices)
         for _ in range(4):
             broken = draw.integers(-1, len(instance.machines), size), draw.integers(0, 50, size)
-            for order, chosen in lineage(arrays, draw.integers(2**32), broken, by_level):
-                assert sorted(order) == list(range(size))
-                place = {operation: index for index, operation in enumerate(order)}
-                assert all(place[u] < place[v] for v in order for u in predecessors[v])
+            for sequence, chosen in lineage(arrays, draw.integers(2**32), broken, by_level):
+                assert sorted(sequence) == list(range(size))
+                place = {operation: index for index, operation in enumerate(sequence)}
+                assert all(place[u] < place[v] for v in sequence for u in predecessors[v])
                 assert all(gene in own for gene, own in zip(chosen, choices, strict=True))
 
 
-def test_every_feasible_order_can_be_drawn():
+def test_every_feasible_sequence_can_be_drawn():
     arrays = arrays_of(one_order([[], [0], [], [1, 2]]))
     drawn = {tuple(lineage(arrays, seed)[0][0]) for seed in range(50)}
     assert drawn == {(0, 1, 2, 3), (0, 2, 1, 3), (2, 0, 1, 3)}
@@ -68,21 +68,21 @@ def test_every_feasible_order_can_be_drawn():
 
 def test_a_child_has_genes_of_both_parents_and_no_others():
     arrays = arrays_of(one_order([[]] * 200, machines=50))
-    (order, own), (donor_order, donor), (child_order, child), _ = lineage(arrays, 1)
+    (sequence, own), (donor_sequence, donor), (child_sequence, child), _ = lineage(arrays, 1)
     assert all(gene in pair for gene, *pair in zip(child, own, donor, strict=True))
     assert 70 < sum(a != b for a, b in zip(child, own, strict=True)) < 130
-    changed = [place for place in range(200) if child_order[place] != order[place]]
-    middle = child_order[changed[0] : changed[-1] + 1]
-    assert middle == sorted(middle, key=donor_order.index)
+    changed = [place for place in range(200) if child_sequence[place] != sequence[place]]
+    middle = child_sequence[changed[0] : changed[-1] + 1]
+    assert middle == sorted(middle, key=donor_sequence.index)
 
 
 def test_one_gene_in_a_hundred_mutates():
     arrays = arrays_of(one_order([[]] * 1000, machines=2))
     moved = reassigned = 0
     for seed in range(40):
-        *_, (order, chosen), (new_order, new_chosen) = lineage(arrays, seed)
+        *_, (sequence, chosen), (new_sequence, new_chosen) = lineage(arrays, seed)
         reassigned += sum(a != b for a, b in zip(chosen, new_chosen, strict=True))
-        moved += len(set(pairwise(new_order)) - set(pairwise(order))) / 3  # new neighbours
+        moved += len(set(pairwise(new_sequence)) - set(pairwise(sequence))) / 3  # new neighbours
     assert 320 < reassigned < 480
     assert 320 < moved < 480
 
@@ -90,11 +90,13 @@ def test_one_gene_in_a_hundred_mutates():
 def test_level_coding_keeps_deeper_components_first():
     # The chain 0-1 and 2 feed the chain 3-4, which with 5 feeds the root 6.
     arrays = arrays_of(one_order([[], [0], [], [1, 2], [3], [], [4, 5]]))
-    orders = [order for seed in range(300) for order, _ in lineage(arrays, seed, by_level=True)]
-    assert {(frozenset(o[:3]), frozenset(o[3:6])) for o in orders} == {
+    sequences = [
+        sequence for seed in range(300) for sequence, _ in lineage(arrays, seed, by_level=True)
+    ]
+    assert {(frozenset(one[:3]), frozenset(one[3:6])) for one in sequences} == {
         (frozenset({0, 1, 2}), frozenset({3, 4, 5}))
     }
-    assert len(set(map(tuple, orders))) == 3 * 3
+    assert len(set(map(tuple, sequences))) == 3 * 3
 
 
 def test_a_partial_warm_start_keeps_its_genes_and_draws_the_rest():
@@ -104,11 +106,11 @@ def test_a_partial_warm_start_keeps_its_genes_and_draws_the_rest():
     known = arrays.operations[:, 0] != 0
     machines[~known] = UNPLANNED
     draws = [lineage(arrays, seed, (machines, starts))[1] for seed in range(10)]
-    for order, chosen in draws:
-        assert (arrays.alternatives[chosen, 0] == machines)[known].all()
-        kept = [starts[operation] for operation in order if known[operation]]
+    for sequence, chosen in draws:
+        assert (arrays.modes[chosen, 0] == machines)[known].all()
+        kept = [starts[operation] for operation in sequence if known[operation]]
         assert kept == sorted(kept)
-    assert len({tuple(order) for order, _ in draws}) > 5
+    assert len({tuple(sequence) for sequence, _ in draws}) > 5
 
 
 @pytest.mark.parametrize("algorithm", SEARCHES)
@@ -168,7 +170,7 @@ def test_generations_improve_on_the_first_population(algorithm):
 
 @pytest.mark.parametrize("algorithm", SEARCHES)
 def test_an_iteration_budget_replaces_the_published_generations(algorithm):
-    # The per-product bound ignores that all share one machine, so it never ends the search.
+    # The per-order bound ignores that all share one machine, so it never ends the search.
     instance = one_order([[]] * 6)
     assert solve(instance, algorithm=algorithm).iterations == 200
     assert solve(instance, algorithm=algorithm, time_limit=3600).iterations == 200
@@ -192,4 +194,4 @@ def test_the_core_evolves_as_plain_python_does(seed):
     problem = problem_of(instance)
     best = ega(problem, result.iterations, seed)
     ends = [result.schedule.ends[position] for position in arrays_of(instance).positions]
-    assert ends == decode(problem, best.order, best.chosen)
+    assert ends == decode(problem, best.sequence, best.chosen)

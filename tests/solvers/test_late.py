@@ -123,11 +123,11 @@ def test_the_command_takes_timing_and_buffer(tmp_path, capsys):
 
 
 def deadlines(residual, early):
-    buffer, products = residual.instance.buffer, residual.instance.products
+    buffer, orders = residual.instance.buffer, residual.instance.products
     cap = early.makespan if residual.objective == "makespan" else float("inf")
     return [
-        min(cap, finish if product.due is None else max(finish, product.due - buffer))
-        for product, finish in zip(products, early.finishes, strict=True)
+        min(cap, finish if order.due is None else max(finish, order.due - buffer))
+        for order, finish in zip(orders, early.finishes, strict=True)
     ]
 
 
@@ -180,5 +180,5 @@ def test_a_roomy_book_with_all_the_rules_ends_near_its_due_dates():
         misa.solve(book, algorithm="greedy", timing=timing).schedule for timing in ("early", "late")
     )
     assert_late(Residual.whole(book), early, late)
-    dues = sum(product.due for product in book.products)
+    dues = sum(order.due for order in book.products)
     assert dues - sum(late.finishes) < (dues - sum(early.finishes)) / 4

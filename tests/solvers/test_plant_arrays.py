@@ -9,8 +9,8 @@ from misa.model.master_data import Machine, MasterData
 from misa.model.modes import Mode
 from misa.model.order import Operation
 from misa.model.setups import ANY_FAMILY, Setup
+from misa.solvers.int_arrays import NONE
 from misa.solvers.plant_arrays import PlantArrays
-from misa.solvers.tables import NONE
 
 
 def arrays_for(setups, *families_by_machine):

@@ -79,7 +79,7 @@ def optimum(residual):
 
 
 def brute_force(residual):
-    """Tries every order, way and crew, with each start found tick by tick by the checker."""
+    """Tries every sequence, mode and crew, with each start found tick by tick by the checker."""
     instance, best = residual.instance, inf
     running = Running(instance, None, None)
 
@@ -87,10 +87,10 @@ def brute_force(residual):
         every = (rows.get(i, (UNPLANNED, 0, 0, ())) for i in range(len(instance.operations)))
         return Schedule(instance, *zip(*every, strict=True))
 
-    def place(rows, since, index, way, crew):
-        hours = running.hours_on(index, way.machine, crew)
-        for start in range(since, since + 100) if hours.can_hold(way.duration) else ():
-            trial = {**rows, index: (way.machine, start, hours.end(start, way.duration), crew)}
+    def place(rows, since, index, mode, crew):
+        hours = running.hours_on(index, mode.machine, crew)
+        for start in range(since, since + 100) if hours.can_hold(mode.duration) else ():
+            trial = {**rows, index: (mode.machine, start, hours.end(start, mode.duration), crew)}
             if schedule_of(trial)._value(residual.objective) >= best:
                 return
             if all(v.rule == "completeness" for v in check_residual(residual, schedule_of(trial))):
@@ -103,9 +103,9 @@ def brute_force(residual):
             best = schedule_of(rows)._value(residual.objective)
         for index, operation in enumerate(instance.operations):
             if index not in rows and rows.keys() >= set(operation.predecessors):
-                for way in instance._modes(index):
-                    for crew in crews(instance.plant.pools(way)):
-                        place(rows, since, index, way, crew)
+                for mode in instance._modes(index):
+                    for crew in crews(instance.plant.pools(mode)):
+                        place(rows, since, index, mode, crew)
 
     extend({}, 0)
     return best
@@ -154,21 +154,21 @@ def test_a_hint_is_complete_and_feasible(problem, seed):
 
 
 def nudged(draw, residual, plan):
-    """One open operation gets another start, and perhaps another way and crew. Its end follows."""
+    """One open operation gets another start, and perhaps another mode and crew. Its end follows."""
     instance = residual.instance
     free = set(range(len(plan))) - residual.started.keys() - instance._on_the_clock
     if not free:
         return plan
     index = draw.choice(sorted(free))
     running = Running(instance, plan._placement, plan._crew)
-    way, crew = running.mode(index), plan._crew(index)
+    mode, crew = running.mode(index), plan._crew(index)
     if draw.random() < 0.5:
-        way = draw.choice(instance._modes(index))
-        crew = draw.choice(list(crews(instance.plant.pools(way))))
+        mode = draw.choice(instance._modes(index))
+        crew = draw.choice(list(crews(instance.plant.pools(mode))))
     start = max(0, plan.starts[index] + draw.choice([-2, -1, -1, 0, 1, 1, 2, 24]))
-    hours = running.hours_on(index, way.machine, crew)
-    end = hours.end(start, way.duration) if hours.can_hold(1) else start + way.duration
-    row = {"machines": way.machine, "starts": start, "ends": end, "resources": crew}
+    hours = running.hours_on(index, mode.machine, crew)
+    end = hours.end(start, mode.duration) if hours.can_hold(1) else start + mode.duration
+    row = {"machines": mode.machine, "starts": start, "ends": end, "resources": crew}
     changes = {
         name: tuple(value if i == index else old for i, old in enumerate(getattr(plan, name)))
         for name, value in row.items()

@@ -197,14 +197,14 @@ def test_long_runs_keep_every_rule(seed):
     assert result.history[-1][1] == result.objective
 
 
-def test_overdue_orders_on_one_machine_go_by_weight_for_work():
+def test_overdue_orders_on_one_machine_go_by_weighted_shortest_processing_time():
     """Smith's rule gives the optimum. It is far from the order of due dates."""
     draw, model = random.Random(0), misa.Model()
     machine = model.add_machine("M")
     orders = [(draw.randint(1, 60), draw.randint(1, 9), -draw.randint(0, 500)) for _ in range(70)]
     for index, (time, weight, due) in enumerate(orders):
-        product = model.add_product(f"P{index}", due=due, weight=weight)
-        model.add_operation(model.add_job(product), {machine: time})
+        order = model.add_product(f"P{index}", due=due, weight=weight)
+        model.add_operation(model.add_job(order), {machine: time})
     clock = optimum = 0
     for time, weight, due in sorted(orders, key=lambda order: order[0] / order[1]):
         clock += time

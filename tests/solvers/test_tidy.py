@@ -14,8 +14,8 @@ def paint_shop(due):
     model = misa.Model()
     booth = model.add_machine("Booth")
     for index in range(60):
-        product = model.add_product(f"P{index}", due=due(index))
-        model.add_operation(model.add_job(product), {booth: 10}, family="RGB"[index % 3])
+        order = model.add_product(f"P{index}", due=due(index))
+        model.add_operation(model.add_job(order), {booth: 10}, family="RGB"[index % 3])
     instance = model.build()
     setups = tuple(Setup(a, b, 7) for a in "RGB" for b in "RGB" if a != b)
     return with_first_machine(instance, setups=setups)

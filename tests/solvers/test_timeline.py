@@ -54,10 +54,10 @@ class Station:
         raise AssertionError("unreachable")
 
 
-def tick_by_tick(arrays, order, chosen):
+def tick_by_tick(arrays, sequence, chosen):
     instance, now = arrays.residual.instance, arrays.now
     operations = [instance.operations[position] for position in arrays.positions]
-    machines, durations = arrays.alternatives[chosen].T.tolist()
+    machines, durations = arrays.modes[chosen].T.tolist()
     shops = [instance.machines[machine].shop for machine in machines]
     stations = [Station(machine, now) for machine in instance.machines]
     predecessors = predecessors_of(arrays)
@@ -68,7 +68,7 @@ def tick_by_tick(arrays, order, chosen):
             end = station.end_of(start, durations[number])
             stays[number] = Stay(start, end, number, operation.family)
             station.stays.append(stays[number])
-    for number in (number for number in order if not operations[number].pin):
+    for number in (number for number in sequence if not operations[number].pin):
         operation, station = operations[number], stations[machines[number]]
         arrival = instance.products[instance.jobs[operation.job].product].arrival
         deliveries = (

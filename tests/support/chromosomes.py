@@ -23,20 +23,20 @@ def predecessors_of(arrays):
 
 
 def choices_of(arrays):
-    return [range(first, last) for first, last in pairwise(arrays.alternative_offsets)]
+    return [range(first, last) for first, last in pairwise(arrays.mode_offsets)]
 
 
 def random_chromosome(arrays, seed):
-    """An order by keys that rise along every arc, and a random alternative for each operation."""
+    """A sequence by keys that rise along every arc, and a random mode for each operation."""
     draw = random.Random(seed)
     keys = []
     for earlier in predecessors_of(arrays):
         keys.append(max((keys[before] for before in earlier), default=0) + draw.randint(1, 20))
-    order = sorted(range(len(keys)), key=keys.__getitem__)
-    return order, [draw.choice(choices) for choices in choices_of(arrays)]
+    sequence = sorted(range(len(keys)), key=keys.__getitem__)
+    return sequence, [draw.choice(choices) for choices in choices_of(arrays)]
 
 
-def decoded(arrays, order, chosen):
+def decoded(arrays, sequence, chosen):
     """The machines, starts and ends that the core gives a chromosome."""
-    batch = _core.ChromosomeBatch(_core.Problem(arrays), [(order, chosen)])
+    batch = _core.ChromosomeBatch(_core.Problem(arrays), [(sequence, chosen)])
     return tuple(column.tolist() for column in batch.plan(0))

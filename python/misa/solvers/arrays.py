@@ -24,9 +24,9 @@ from misa.model.running import modes_with
 from misa.model.schedule import UNPLANNED, Schedule, unscaled
 from misa.solvers.arcs import Arcs, Inputs, open_positions
 from misa.solvers.choices import choices
+from misa.solvers.int_arrays import NONE, Array, array, offsets, table
 from misa.solvers.plant_arrays import PlantArrays, SetupArrays
 from misa.solvers.rule_arrays import RuleArrays, rule_arrays
-from misa.solvers.tables import NONE, Array, array, offsets, table
 from misa.solvers.thousandths import as_bound
 
 
@@ -47,10 +47,10 @@ class CoreArrays:
     calendars: Sequence[Array] = ()  # each: opens, closes, opens, ..., opens for good
     setups: list[SetupArrays]
     machines: Array  # shop, ready, initial family, calendar, setup table
-    products: Array  # of each order: due (`_core.NEVER` for none), weight, finished
+    orders: Array  # of each order: due (`_core.NEVER` for none), weight, finished
     operations: Array  # order, job, family, release, pinned start, published machine and start
-    alternative_offsets: Array
-    alternatives: Array  # of each mode: machine, duration
+    mode_offsets: Array
+    modes: Array  # of each mode: machine, duration
     predecessor_offsets: Array
     predecessors: Array
     supply_offsets: Array
@@ -163,10 +163,10 @@ def to_arrays(residual: Residual, horizon: int) -> ProblemArrays:
         calendars=plant.edges(horizon),
         setups=plant.setups,
         machines=plant.machines(_machine_states(residual)),
-        products=_orders(residual, weights, arcs.finished),
+        orders=_orders(residual, weights, arcs.finished),
         operations=_operations(residual, positions, plant.families, arcs),
-        alternative_offsets=offsets(modes),
-        alternatives=np.column_stack(
+        mode_offsets=offsets(modes),
+        modes=np.column_stack(
             [array([mode.machine for mode in flat]), array([mode.duration for mode in flat])]
         ),
         predecessor_offsets=offsets(inputs.arcs for inputs in arcs.inputs),

@@ -14,7 +14,7 @@ from misa.model.modes import Mode
 from misa.model.residual import Residual
 from misa.model.running import Running, modes_with
 from misa.model.schedule import UNPLANNED, Placement, Schedule
-from misa.solvers.tables import distinct
+from misa.solvers.int_arrays import distinct
 
 # Crews for pins are found by backtracking, over so many for each pin and so many tries in all.
 CREWS_TRIED = 200

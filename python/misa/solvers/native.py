@@ -30,7 +30,7 @@ def _staffed(arrays: ProblemArrays, warm: Schedule | None) -> ProblemArrays:
 
 def _shortest(arrays: ProblemArrays) -> list[int]:
     """Each operation's least duration."""
-    least = np.minimum.reduceat(arrays.alternatives[:, 1], arrays.alternative_offsets[:-1])
+    least = np.minimum.reduceat(arrays.modes[:, 1], arrays.mode_offsets[:-1])
     return list(least.tolist())
 
 

@@ -10,7 +10,7 @@ from misa.model.calendar import Calendar, open_intervals
 from misa.model.master_data import MasterData
 from misa.model.order import Operation
 from misa.model.setups import Setup
-from misa.solvers.tables import NONE, Array, array, distinct, table
+from misa.solvers.int_arrays import NONE, Array, array, distinct, table
 
 
 class SetupArrays(NamedTuple):

@@ -23,9 +23,9 @@ from misa.model.residual import Residual
 from misa.model.running import Running
 from misa.model.schedule import UNPLANNED, Schedule
 from misa.solvers.arrays import CoreArrays, compile_arrays
+from misa.solvers.int_arrays import NONE, Array, array, offsets, table
 from misa.solvers.plant_arrays import PlantArrays
 from misa.solvers.rule_arrays import AT_BREAK, RuleArrays, share_row
-from misa.solvers.tables import NONE, Array, array, offsets, table
 
 
 class Direction(IntEnum):
@@ -209,10 +209,10 @@ def _arrays(plant: MasterData, tables: PlantArrays, now: int, plan: Sequence[Pla
         transport=tables.transport,
         setups=tables.setups,
         machines=tables.machines({}),
-        products=array((_core.NEVER, 0, 0)),
+        orders=array((_core.NEVER, 0, 0)),
         operations=table(operations, 7),
-        alternative_offsets=np.arange(count + 1),
-        alternatives=table([(one.mode.machine, one.mode.duration) for one in plan], 2),
+        mode_offsets=np.arange(count + 1),
+        modes=table([(one.mode.machine, one.mode.duration) for one in plan], 2),
         predecessor_offsets=offsets(sources),
         predecessors=array(chain.from_iterable(sources)),
         supply_offsets=np.zeros(count + 1, dtype=np.int64),

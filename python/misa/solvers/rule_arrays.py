@@ -10,8 +10,8 @@ from misa.model.order import AtBreak
 from misa.model.residual import Residual
 from misa.solvers.arcs import Arcs
 from misa.solvers.choices import Choice
+from misa.solvers.int_arrays import Array, array, distinct, offsets, table
 from misa.solvers.plant_arrays import PlantArrays
-from misa.solvers.tables import Array, array, distinct, offsets, table
 
 AT_BREAK = get_args(AtBreak)
 
@@ -28,8 +28,8 @@ class RuleArrays:
     steps: Array  # operations: position in `AT_BREAK`, tail or NONE
     arcs: Array  # predecessors: wait, share
     lots: Array  # supplies: when the last pieces leave, share
-    batches: Array  # alternatives: time per batch
-    need_offsets: Array  # alternatives
+    batches: Array  # modes: time per batch
+    need_offsets: Array  # modes
     needs: Array  # pool
     pool_offsets: Array
     pools: Array  # resource

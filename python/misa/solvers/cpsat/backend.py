@@ -15,9 +15,9 @@ from misa.solvers.cpsat.deadlines import deadlines
 from misa.solvers.cpsat.objective import add_objective
 from misa.solvers.cpsat.session import Session, StoppedError
 from misa.solvers.cpsat.variables import Activity, Variables
+from misa.solvers.int_arrays import NONE, Array, array
 from misa.solvers.outcome import Outcome, Poll
 from misa.solvers.retime import Direction, Terms, retimed
-from misa.solvers.tables import NONE, Array, array
 
 _SOLVED = (cp_model.OPTIMAL, cp_model.FEASIBLE)
 
@@ -31,7 +31,7 @@ def run(
     """
     session = Session(arrays, budget, poll)
     problem = bounding_problem(arrays)
-    session.bound = _core.product_bound(problem)
+    session.bound = _core.order_bound(problem)
     schedule = None if warm is None else _repaired(session, warm)
     status = cp_model.UNKNOWN
     try:
@@ -57,7 +57,7 @@ def confirm(arrays: ProblemArrays, schedule: Schedule, budget: Budget) -> bool |
     It has no variables for the steps on the clock, and asks only that there is room for them.
     """
     session = Session(arrays, Budget(budget.seconds, threads=1), None)
-    reach = [max(0, schedule.makespan)] * len(arrays.products)
+    reach = [max(0, schedule.makespan)] * len(arrays.orders)
     try:
         variables = Variables(arrays, reach, None, session.breathe)
         add_constraints(variables)
@@ -149,5 +149,5 @@ def _objective(arrays: ProblemArrays, schedule: Schedule) -> int:
     """In the units of the arrays."""
     if arrays.objective == "makespan":
         return schedule.makespan
-    weights = arrays.products[:, 1].tolist()
+    weights = arrays.orders[:, 1].tolist()
     return sum(weight * late for weight, late in zip(weights, schedule.tardiness, strict=True))

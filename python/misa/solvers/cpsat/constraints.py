@@ -1,6 +1,6 @@
 """One function for each rule, under its name in the checker.
 
-The output shop needs none: the arrays leave out the alternatives that it forbids.
+The output shop needs none: the arrays leave out the modes that it forbids.
 """
 
 from ortools.sat.python.cp_model import IntervalVar, LinearExpr
@@ -9,7 +9,7 @@ from misa.solvers.cpsat.handovers import precedence, transfer
 from misa.solvers.cpsat.resources import one_at_a_time, resources
 from misa.solvers.cpsat.setups import setup
 from misa.solvers.cpsat.variables import Activity, Variables, Variant
-from misa.solvers.tables import NONE
+from misa.solvers.int_arrays import NONE
 
 
 def add_constraints(variables: Variables) -> None:

@@ -12,12 +12,12 @@ def deadlines(arrays: ProblemArrays, finishes: Sequence[int], known: Schedule | 
     """For each order, a time by which some optimal plan ends it, as does a valid `known` plan.
 
     `finishes` are the earliest ones. An order cannot be later than the whole of what the known
-    plan has to spare over the per-product bound.
+    plan has to spare over the per-order bound.
     """
     if known is None:
         return [_horizon(arrays, 0)] * len(finishes)
     horizon = _horizon(arrays, max((known.ends[i] for i in arrays.positions.tolist()), default=0))
-    orders = arrays.products.tolist()
+    orders = arrays.orders.tolist()
     ends = list(map(max, finishes, known.finishes))
     if arrays.objective == "makespan":
         return [max(ends, default=0)] * len(ends)
@@ -35,7 +35,7 @@ def _horizon(arrays: ProblemArrays, reach: int) -> int:
     """The last moment that the data names, and then room to do all work and waits in a row."""
     moments = [
         arrays.machines[:, 1],
-        arrays.products[:, 2],
+        arrays.orders[:, 2],
         arrays.operations[:, 3:5],
         arrays.supplies[:, 1],
         *arrays.calendars,
@@ -47,6 +47,6 @@ def _horizon(arrays: ProblemArrays, reach: int) -> int:
     origin = max(reach, arrays.now, *(int(column.max(initial=0)) for column in moments))
     setup = max((int(table.times.max(initial=0)) for table in arrays.setups), default=0)
     between = int(arrays.transport.max(initial=0)) + setup + 1
-    durations, offsets = arrays.alternatives[:, 1].tolist(), arrays.alternative_offsets.tolist()
+    durations, offsets = arrays.modes[:, 1].tolist(), arrays.mode_offsets.tolist()
     work = sum(max(durations[first:last]) + between for first, last in pairwise(offsets))
     return origin + work + waits

@@ -1,4 +1,4 @@
-"""What the CP model minimises. Orders begin at their earliest finishes, the per-product bound."""
+"""What the CP model minimises. Orders begin at their earliest finishes, the per-order bound."""
 
 from collections.abc import Sequence
 
@@ -30,7 +30,7 @@ def tardiness(
     variables: Variables, finals: Sequence[Sequence[Activity]], finishes: Sequence[int]
 ) -> LinearExpr:
     delays, weights = [], []
-    for order, (due, weight, _) in enumerate(variables.arrays.products.tolist()):
+    for order, (due, weight, _) in enumerate(variables.arrays.orders.tolist()):
         if weight and due < max(finishes[order], variables.deadlines[order]):
             delays.append(_excess(variables, finals[order], due, finishes[order]))
             weights.append(weight)

@@ -14,8 +14,8 @@ from misa.model.modes import Mode
 from misa.model.order import AtBreak
 from misa.solvers.arrays import ProblemArrays
 from misa.solvers.cpsat.hours import Hours, joint_edges
+from misa.solvers.int_arrays import NONE
 from misa.solvers.rule_arrays import AT_BREAK
-from misa.solvers.tables import NONE
 
 # For one mode. Each takes a pass over its calendar, and a few variants in each of its operations.
 MAX_CREW_CALENDARS = 10_000
@@ -64,8 +64,8 @@ class Options:
     def modes(self, number: int) -> Iterator[tuple[Mode, Pools]]:
         """Those of an operation, with the resources for each need."""
         arrays, rules = self._arrays, self._arrays.rules
-        for row in range(*arrays.alternative_offsets[number : number + 2]):
-            machine, duration = arrays.alternatives[row].tolist()
+        for row in range(*arrays.mode_offsets[number : number + 2]):
+            machine, duration = arrays.modes[row].tolist()
             if rules is None:
                 yield Mode(machine, duration), ()
             else:

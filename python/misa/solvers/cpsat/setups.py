@@ -10,7 +10,7 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr, LinearExprT, Literal
 
 from misa.model.errors import InputError
 from misa.solvers.cpsat.variables import Activity, Variables
-from misa.solvers.tables import NONE
+from misa.solvers.int_arrays import NONE
 
 # Each arc takes some kilobytes in the solver, and long before this many it finds no plan.
 MAX_ARCS = 2_000_000

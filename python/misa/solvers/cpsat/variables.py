@@ -12,7 +12,7 @@ from misa.model.schedule import Placement, Schedule
 from misa.solvers.arcs import Supply
 from misa.solvers.arrays import ProblemArrays
 from misa.solvers.cpsat.options import Option, Options
-from misa.solvers.tables import NONE
+from misa.solvers.int_arrays import NONE
 
 
 class MachineData(NamedTuple):

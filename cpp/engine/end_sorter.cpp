@@ -1,4 +1,4 @@
-#include "engine/end_order.hpp"
+#include "engine/end_sorter.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -6,15 +6,15 @@
 
 namespace misa {
 
-EndOrder::EndOrder(const Problem& problem)
+EndSorter::EndSorter(const Problem& problem)
     : banded_(problem.size()), cursors_((2 * banded_.size()) + 2) {
-  for (const Alternative& choice : problem.alternatives.items) {
+  for (const Mode& choice : problem.modes.items) {
     shortest_ = std::min(shortest_, choice.duration);
   }
   if (problem.has_overlaps) shortest_ = 0;
 }
 
-const std::vector<Index>& EndOrder::sorted(const Graph& graph, const std::vector<Time>& ends) {
+const std::vector<Index>& EndSorter::sorted(const Graph& graph, const std::vector<Time>& ends) {
   Time earliest = kNever;
   Time latest = 0;
   for (Index machine = 0; machine < size_of(graph.problem().machines); ++machine) {
@@ -33,7 +33,7 @@ const std::vector<Index>& EndOrder::sorted(const Graph& graph, const std::vector
     ++cursors_[band(ends[operation]) + 1];
   }
   std::partial_sum(cursors_.begin(), cursors_.begin() + bands, cursors_.begin());
-  for (const Index operation : graph.order()) {
+  for (const Index operation : graph.topological()) {
     banded_[cursors_[band(ends[operation])]++] = operation;
   }
   if (std::uint64_t{1} << shift <= static_cast<std::uint64_t>(shortest_)) return banded_;
@@ -41,7 +41,7 @@ const std::vector<Index>& EndOrder::sorted(const Graph& graph, const std::vector
   return mended_;
 }
 
-void EndOrder::put_causes_first(const Graph& graph) {
+void EndSorter::put_causes_first(const Graph& graph) {
   missing_.resize(graph.none() + 1);
   std::fill_n(missing_.begin(), graph.size(), 1);
   mended_.clear();

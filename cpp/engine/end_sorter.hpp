@@ -13,9 +13,9 @@
 
 namespace misa {
 
-class EndOrder {
+class EndSorter {
  public:
-  explicit EndOrder(const Problem& problem);
+  explicit EndSorter(const Problem& problem);
 
   // Linear. The result lasts until the next call.
   const std::vector<Index>& sorted(const Graph& graph, const std::vector<Time>& ends);

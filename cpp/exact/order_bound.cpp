@@ -1,4 +1,4 @@
-#include "exact/product_bound.hpp"
+#include "exact/order_bound.hpp"
 
 #include <algorithm>
 
@@ -13,16 +13,16 @@ class Alone {
  public:
   explicit Alone(const Problem& problem) : problem_(problem) {}
 
-  Time finish(const Product& product) {
-    first_ = product.first;
+  Time finish(const Order& order) {
+    first_ = order.first;
     runs_.clear();
-    Time finish = product.finished;
-    for (Index operation = product.first; operation < product.last; ++operation) {
+    Time finish = order.finished;
+    for (Index operation = order.first; operation < order.last; ++operation) {
       deliveries_.assign(problem_.predecessors[operation].size() * problem_.shop_count,
                          {kNone, kNone});
       Time earliest = kNever;
-      for (Index index = problem_.first_alternative(operation);
-           index < problem_.last_alternative(operation); ++index) {
+      for (Index index = problem_.first_mode(operation); index < problem_.last_mode(operation);
+           ++index) {
         runs_.push_back(earliest_run(operation, index));
         earliest = std::min(earliest, runs_.back().end);
       }
@@ -37,10 +37,9 @@ class Alone {
     const Index before = problem_.predecessors.items[arc_index];
     const Arc arc = problem_.arc(arc_index);
     Hours::Span earliest{kNever, kNever};
-    for (Index index = problem_.first_alternative(before);
-         index < problem_.last_alternative(before); ++index) {
-      const Alternative& choice = problem_.alternative(index);
-      const Hours::Span run = runs_[index - problem_.first_alternative(first_)];
+    for (Index index = problem_.first_mode(before); index < problem_.last_mode(before); ++index) {
+      const Mode& choice = problem_.mode(index);
+      const Hours::Span run = runs_[index - problem_.first_mode(first_)];
       const Time lag = arc.wait + problem_.transport(choice.shop, shop);
       const Time first = arc.share ? Hours(problem_, before, choice.machine)
                                          .after(run.start, problem_.first_lot(index, arc.share))
@@ -50,9 +49,9 @@ class Alone {
     return earliest;
   }
 
-  Hours::Span earliest_run(Index operation, Index alternative) {
+  Hours::Span earliest_run(Index operation, Index mode) {
     const Operation& rules = problem_.operations[operation];
-    const Alternative& choice = problem_.alternative(alternative);
+    const Mode& choice = problem_.mode(mode);
     const Hours hours(problem_, operation, choice.machine);
     Time ready = std::max({problem_.release_in(operation, choice.shop),
                            problem_.machines[choice.machine].ready, rules.pinned_start});
@@ -65,13 +64,12 @@ class Alone {
       const auto [first, last] = known;
       ready = std::max(ready, first);
       if (const Share share = problem_.arc(arc).share) {
-        end = std::max(end, hours.after(last, problem_.last_lot(alternative, share)));
+        end = std::max(end, hours.after(last, problem_.last_lot(mode, share)));
       }
     }
     Hours::Span run = hours.first(ready, choice.duration);
     run.end = std::max(run.end, end);
-    for (const Index pool :
-         rules.pinned() ? std::span<const Index>{} : problem_.needs_of(alternative)) {
+    for (const Index pool : rules.pinned() ? std::span<const Index>{} : problem_.needs_of(mode)) {
       Hours::Span best{kNever, kNever};
       for (const Index resource : problem_.pools[pool]) {
         const Hours::Span own =
@@ -86,7 +84,7 @@ class Alone {
 
   const Problem& problem_;
   Index first_ = 0;
-  std::vector<Hours::Span> runs_;        // of the product's alternatives
+  std::vector<Hours::Span> runs_;        // of the order's modes
   std::vector<Hours::Span> deliveries_;  // to one operation: its arcs by shops
 };
 
@@ -94,19 +92,19 @@ class Alone {
 
 std::vector<Time> earliest_finishes(const Problem& problem) {
   std::vector<Time> finishes;
-  finishes.reserve(problem.products.size());
+  finishes.reserve(problem.orders.size());
   Alone alone(problem);
-  for (const Product& product : problem.products) finishes.push_back(alone.finish(product));
+  for (const Order& order : problem.orders) finishes.push_back(alone.finish(order));
   return finishes;
 }
 
-Value product_bound(const Problem& problem) {
+Value order_bound(const Problem& problem) {
   const std::vector<Time> finishes = earliest_finishes(problem);
   Value bound = 0;
-  for (Index product = 0; product < size_of(finishes); ++product) {
+  for (Index order = 0; order < size_of(finishes); ++order) {
     bound = problem.objective == Objective::kMakespan
-                ? std::max(bound, finishes[product])
-                : bound + problem.tardiness(product, finishes[product]);
+                ? std::max(bound, finishes[order])
+                : bound + problem.tardiness(order, finishes[order]);
   }
   return bound;
 }
