@@ -104,6 +104,19 @@ def about(field: str) -> Iterator[None]:
         raise
 
 
+def unknown_name(
+    kind: str, name: str, known: Iterable[str], field: str | None = None, *, advice: str = ""
+) -> InputError:
+    """The error for a name that does not exist. `advice` is a sentence to follow."""
+    message = f"{unknown(kind, name, known)} {advice}".rstrip()
+    return InputError(message, code="unknown-name", field=field)
+
+
+def past_limit(message: str, *, location: str = "", field: str | None = None) -> InputError:
+    """The error for input that is larger than MISA takes."""
+    return InputError(message, code="past-limit", location=location, field=field)
+
+
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     """Words for a name that does not exist, with the nearest one that does."""
     name = str(name) if len(str(name)) <= LONGEST_NAME else f"{str(name)[:LONGEST_NAME]}..."
