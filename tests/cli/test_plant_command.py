@@ -4,6 +4,7 @@ import pytest
 
 import misa
 from misa.cli.main import main
+from misa.example import example_instance
 from tests.support.floors import one_machine
 
 
@@ -69,3 +70,12 @@ def test_mistakes_exit_with_2(run):
     assert "would be overwritten" in run("export --instance plant.db", 2)
     assert "name a file" in run("export", 2)
     assert "unknown machine" in run("dispatch --machine X", 2)
+
+
+@pytest.mark.parametrize("command", ["dispatch", "replan"])
+def test_a_leap_in_time_names_the_command_that_takes_it_back(tmp_path, capsys, command):
+    path = str(tmp_path / "plant.db")
+    misa.Plant.create(path, example_instance(), at=0, respond_iterations=1, refine=0, threads=1)
+    assert main(["plant", command, path, "--at", "2027-06-01"]) == 0
+    printed = "".join(capsys.readouterr())
+    assert printed.count("an undo takes it back. The command is `misa plant undo`.") == 1

@@ -157,3 +157,14 @@ def test_a_plan_may_go_into_a_folder_of_tables_but_not_over_one(tmp_path, capsys
     assert run(capsys, "convert", saved(tmp_path), folder).code == 0
     for name, code in (("plan.csv", 0), ("plan.csv", 0), ("orders.csv", 2)):
         assert run(capsys, "solve", folder, *QUICK, "-o", folder / name).code == code
+
+
+def test_a_note_from_writing_a_workbook_is_in_the_json_too(tmp_path, capsys):
+    model = misa.Model()
+    lathe = model.add_machine("A lathe whose name is too long for a sheet")
+    model.add_operation(model.add_job(model.add_product("A")), {lathe: 3})
+    misa.write(model.build(), file := tmp_path / "plant.json")
+    code, out, err = run(capsys, "solve", file, *QUICK, "--json", "-o", tmp_path / "plan.xlsx")
+    (note,) = json.loads(out)["notes"]
+    assert "as Excel allows only 31 characters" in note
+    assert (code, err) == (0, f"note: {note}\n")

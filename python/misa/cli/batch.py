@@ -1,6 +1,5 @@
 """`misa batch`: plans many instances into a folder."""
 
-import json
 from pathlib import Path
 from typing import Annotated, cast
 
@@ -10,12 +9,12 @@ from misa.batch.folder import SUMMARY, Batch
 from misa.batch.pool import open_pool
 from misa.batch.search import Search
 from misa.cli import options, runs
-from misa.cli.notes import Notes
-from misa.cli.spelling import as_flag
+from misa.cli.notes import Notes, as_flag
+from misa.cli.options import option
+from misa.cli.printing import say
 from misa.cli.wildcards import named_files
 from misa.io.instances import Reading
 from misa.model.master_data import Objective, Timing
-from misa.model.printable import printable
 
 app = options.new_app()
 
@@ -23,9 +22,7 @@ app = options.new_app()
 @app.command()
 def command(
     files: runs.Files,
-    folder: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FOLDER", help="For schedules and summary.")
-    ],
+    folder: Annotated[Path, option("FOLDER", "For schedules and summary.", "--output", "-o")],
     time_limit: options.TimeLimit = None,
     iterations: options.Iterations = None,
     algorithm: options.Algorithm = "misa",
@@ -61,9 +58,7 @@ def command(
             batch.solve(pool, tell, reading, notes.tell)
     ended = batch.runs
     if as_json:
-        print(
-            json.dumps(notes.added_to({**runs.tally(ended), "runs": [run.row() for run in ended]}))
-        )
+        notes.print_json({**runs.tally(ended), "runs": [run.row() for run in ended]})
     else:
-        print(f"{runs.tally_text(ended)} See {printable(str(folder / SUMMARY))}")
+        say(f"{runs.tally_text(ended)} See {folder / SUMMARY}")
     raise typer.Exit(runs.exit_code(ended))

@@ -1,8 +1,6 @@
 """`misa check`: judge a schedule, and on request try to prove it optimal."""
 
-import json
 from dataclasses import asdict
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -11,17 +9,11 @@ from misa.checker import check
 from misa.cli import options
 from misa.cli.main import EXIT_INVALID
 from misa.cli.notes import Notes
+from misa.cli.options import option
 from misa.cli.output import check_outputs, write_outputs
-from misa.cli.source import chosen_objective, read_instance, timed_as
-from misa.cli.summary import (
-    print_fact,
-    print_schedule,
-    print_violations,
-    print_written,
-    schedule_json,
-)
-from misa.cli.wildcards import named_files
-from misa.model.errors import InputError
+from misa.cli.printing import print_fact, print_written
+from misa.cli.source import chosen_objective, instance_and_schedule, read_instance, timed_as
+from misa.cli.summary import print_schedule, print_violations, schedule_json
 from misa.model.master_data import Objective
 from misa.model.schedule import Schedule
 from misa.solvers.budget import Budget, usable_cores
@@ -34,20 +26,14 @@ app = options.new_app()
 
 @app.command()
 def run(
-    files: Annotated[
-        list[Path],
-        typer.Argument(
-            metavar="FILE SCHEDULE",
-            help="The instance and its schedule. With --example, the schedule alone.",
-        ),
-    ],
+    files: options.InstanceAndSchedule,
     example: options.Example = False,
     seconds: Annotated[
         float | None,
-        typer.Option(
+        option(
+            "SECONDS",
+            "Have CP-SAT confirm the schedule, then try to prove it optimal or beat it.",
             "--prove",
-            metavar="SECONDS",
-            help="Have CP-SAT confirm the schedule, then try to prove it optimal or beat it.",
         ),
     ] = None,
     threads: options.Threads = None,
@@ -66,19 +52,16 @@ def run(
     from misa.io.formats.schedules import read_schedule
 
     notes = Notes()
-    files = named_files(files, notes)
-    if len(files) != (1 if example else 2):
-        raise InputError("give an instance file and a schedule, or --example and a schedule")
-    check_outputs(outputs, files)
+    source, plan = instance_and_schedule(files, example, notes)
+    check_outputs(outputs, [source, plan])
     budget = Budget(seconds, threads=usable_cores() if threads is None else threads)
-    instance = read_instance(notes, None if example else files[0], example, format, map_file)
-    instance = timed_as(instance, timing)
+    instance = timed_as(read_instance(notes, source, example, format, map_file), timing)
     goal = chosen_objective(instance, objective)
-    schedule = read_schedule(instance, files[-1])
+    schedule = read_schedule(instance, plan)
     if violations := check(instance, schedule):
         if as_json:
             answer = {"valid": False, "violations": list(map(asdict, violations))}
-            print(json.dumps(notes.added_to(answer)))
+            notes.print_json(answer)
         else:
             print_violations(violations)
         raise typer.Exit(EXIT_INVALID)
@@ -89,9 +72,9 @@ def run(
         proof = prove(schedule, goal, budget)
     rejected = proof is not None and proof.verdict == "rejected"
     written = None if rejected else outputs
-    write_outputs(proof.better if proof and proof.better else schedule, written, bom=bom)
+    write_outputs(notes, proof.better if proof and proof.better else schedule, written, bom=bom)
     if as_json:
-        print(json.dumps(notes.added_to({"valid": not rejected, **_answer(schedule, goal, proof)})))
+        notes.print_json({"valid": not rejected, **_answer(schedule, goal, proof)})
     else:
         print_schedule(schedule)
         print_fact("Check", "valid: the schedule keeps every rule")

@@ -1,6 +1,5 @@
 """`misa compare`: instances by algorithms by seeds."""
 
-import json
 import os
 from collections.abc import Sequence
 from functools import partial
@@ -14,10 +13,11 @@ from misa.batch.journal import make_folder
 from misa.batch.pool import open_pool
 from misa.batch.run import COLUMNS, write_runs
 from misa.batch.search import Search
-from misa.cli import options, rescheduling, runs
-from misa.cli.notes import Notes
+from misa.cli import options, runs
+from misa.cli.notes import Notes, as_flag
+from misa.cli.options import option
 from misa.cli.output import same_place
-from misa.cli.spelling import as_flag
+from misa.cli.printing import print_table
 from misa.cli.wildcards import named_files
 from misa.io.atomic import check_writable, write_each
 from misa.io.instances import Reading
@@ -41,21 +41,21 @@ def command(
     files: runs.Files,
     algorithms: Annotated[
         str | None,
-        typer.Option(
-            metavar="A,B",
-            help="Any of those of misa solve, with commas between. By default, those of "
+        option(
+            "A,B",
+            "Any of those of misa solve, with commas between. By default, those of "
             f"{DEFAULT_ALGORITHMS} that know the instance's rules.",
         ),
     ] = None,
     run_count: runs.Runs = 3,
     outputs: Annotated[
         list[Path] | None,
-        typer.Option(
+        option(
+            "PATH",
+            "A .csv for the runs, a .png or .svg for the chart, or a folder for both. "
+            "May be repeated. With it, the same command resumes.",
             "--output",
             "-o",
-            metavar="PATH",
-            help="A .csv for the runs, a .png or .svg for the chart, or a folder for both. "
-            "May be repeated. With it, the same command resumes.",
         ),
     ] = None,
     time_limit: options.TimeLimit = None,
@@ -63,13 +63,13 @@ def command(
     online: Annotated[
         bool, typer.Option("--online", help="Replay the arrivals, as misa simulate does.")
     ] = False,
-    respond: rescheduling.Respond = None,
-    refine: rescheduling.Refine = None,
-    w1: rescheduling.W1 = None,
-    w2: rescheduling.W2 = None,
-    freeze: rescheduling.Freeze = None,
+    respond: options.Respond = None,
+    refine: options.Refine = None,
+    w1: options.W1 = None,
+    w2: options.W2 = None,
+    freeze: options.Freeze = None,
     uncertainty: Annotated[
-        float | None, typer.Option(metavar="X", help="Online: 0.2 lets durations vary by 20%.")
+        float | None, option("X", "Online: 0.2 lets durations vary by 20%.")
     ] = None,
     objective: options.ObjectiveName = None,
     seed: options.Seed = 0,
@@ -128,7 +128,7 @@ def command(
     write_each(partial(write, target) for target in targets)
     if as_json:
         rows = [{name: run.row()[name] for name in RUN_COLUMNS} for run in ended]
-        print(json.dumps(notes.added_to({**runs.tally(ended), **_table_json(table), "runs": rows})))
+        notes.print_json({**runs.tally(ended), **_table_json(table), "runs": rows})
     raise typer.Exit(runs.exit_code(ended))
 
 
@@ -205,7 +205,7 @@ def _print_table(table: Table) -> None:
         rows += [_row("(sum)", method, table.totals.get(method)) for method in table.methods]
     mean = f"Mean {table.objective_name}"
     header = "Instance", "Algorithm", "Runs", mean, "Best", "Spread", "Seconds"
-    rescheduling.print_table(header, rows, "<<>>>>>")
+    print_table(header, rows, "<<>>>>>")
     print()
 
 

@@ -3,33 +3,28 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from misa.cli import options
 from misa.cli.notes import Notes
+from misa.cli.options import argument, option
 from misa.cli.output import check_distinct, check_instance_output
+from misa.cli.printing import say
 from misa.cli.source import read_instance
 from misa.cli.summary import size_text
 from misa.io.instances import write
-from misa.model.printable import printable
 
 app = options.new_app()
 
 
 @app.command()
 def run(
-    source: Annotated[Path, typer.Argument(metavar="IN", help="The instance, in any format.")],
+    source: Annotated[Path, argument("IN", "The instance, in any format.")],
     target: Annotated[
-        Path,
-        typer.Argument(
-            metavar="OUT", help="A .json, .xlsx, .txt or .fjs file, or a folder for CSV files."
-        ),
+        Path, argument("OUT", "A .json, .xlsx, .txt or .fjs file, or a folder for CSV files.")
     ],
     format: options.Format = None,
     map_file: options.Map = None,
     to: Annotated[
-        str | None,
-        typer.Option("--to", metavar="F", help="OUT's format, where its extension does not tell."),
+        str | None, option("F", "OUT's format, where its extension does not tell.")
     ] = None,
     bom: options.Bom = False,
 ) -> None:
@@ -38,4 +33,4 @@ def run(
     check_instance_output(target)
     instance = read_instance(Notes(), source, False, format, map_file)
     write(instance, target, format=to, bom=bom)
-    print(printable(f"Wrote {target}: {size_text(instance)}"))
+    say(f"Wrote {target}: {size_text(instance)}")

@@ -3,9 +3,8 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from misa.cli import options
+from misa.cli.options import argument
 from misa.cli.output import check_instance_output
 from misa.example import example_instance, write_example
 from misa.io.shell import shell_word
@@ -15,9 +14,7 @@ app = options.new_app()
 
 @app.command()
 def example(
-    out: Annotated[
-        Path, typer.Argument(metavar="OUT", help="An .xlsx file, a folder for CSV files, or .json.")
-    ],
+    out: Annotated[Path, argument("OUT", "An .xlsx file, a folder for CSV files, or .json.")],
     bom: options.Bom = False,
 ) -> None:
     """Write a filled-in workbook to copy: the plant that `misa solve --example` plans."""

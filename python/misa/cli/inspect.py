@@ -4,19 +4,17 @@ import json
 import os
 from pathlib import Path
 from typing import Annotated
-from unicodedata import east_asian_width
-
-import typer
 
 from misa.cli import options
-from misa.cli.spelling import as_flag
+from misa.cli.notes import as_flag
+from misa.cli.options import argument, option
+from misa.cli.printing import print_table, say
 from misa.io.export.inspection import inspect_export
 from misa.io.export.inspection.findings import ColumnFinding, Inspection, Missing, TableFinding
 from misa.io.export.inspection.starting_map import CANDIDATES_SHOWN, starting_map
 from misa.io.export.maps.map_file import map_text
 from misa.io.shell import shell_word
 from misa.model.errors import InputError
-from misa.model.printable import printable
 from misa.model.wording import counted
 
 _USES = {
@@ -31,18 +29,16 @@ app = options.new_app()
 
 @app.command()
 def run(
-    file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="A CSV file, a workbook or a folder.")
-    ],
+    file: Annotated[Path, argument("FILE", "A CSV file, a workbook or a folder.")],
     map: options.Map = None,
     target: Annotated[
         Path | None,
-        typer.Option(
+        option(
+            "FILE.toml",
+            "Write a map to start from, or with --map a copy of that. Never replaces a file.",
             "--write-map",
             "--output",
             "-o",
-            metavar="FILE.toml",
-            help="Write a map to start from, or with --map a copy of that. Never replaces a file.",
         ),
     ] = None,
     as_json: options.Json = False,
@@ -68,9 +64,9 @@ def run(
     _print_verdict(inspection)
     command = f"misa inspect {shell_word(str(file))}"
     if target is not None:
-        _say(f"Wrote {target}. Edit it, then run: {command} --map {shell_word(str(target))}")
+        say(f"Wrote {target}. Edit it, then run: {command} --map {shell_word(str(target))}")
     elif map is None and not inspection["plannable"]:
-        _say(f"For a map to start from, run: {command} --write-map map.toml")
+        say(f"For a map to start from, run: {command} --write-map map.toml")
 
 
 def _write_new(path: Path, text: str) -> None:
@@ -91,23 +87,18 @@ def _print_table(table: TableFinding) -> None:
     facts = [counted(table["rows"], "row")]
     facts += [f"titles in row {table['header_row']}"] * (table["header_row"] > 1)
     facts += [table["encoding"]] if table["encoding"] else []
-    _say(f"{table['source']}: {taken} ({', '.join(facts)})")
+    say(f"{table['source']}: {taken} ({', '.join(facts)})")
     columns = [column for column in table["columns"] if column["use"] != "blank"]
-    rows = [["", "Title", "Read as" if table["read"] else "Would be", "Filled", "Samples"]]
-    rows += [[printable(cell) for cell in _cells(column)] for column in columns]
-    widths = [max(map(_width, cells)) for cells in zip(*rows, strict=True)]
-    for row in rows if columns else ():
-        padded = (
-            cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)
-        )
-        print(f"  {'  '.join(padded)}".rstrip())
+    if columns:
+        header = "", "Title", "Read as" if table["read"] else "Would be", "Filled", "Samples"
+        print_table(header, list(map(_cells, columns)), "<", indent="  ")
     if blank := [column["title"] for column in table["columns"] if column["use"] == "blank"]:
-        _say(f"  Blank: {', '.join(blank)}")
+        say(f"  Blank: {', '.join(blank)}")
     for column in columns:
         for doubt in column["doubts"]:
-            _say(f'  Check "{column["title"] or column["letter"]}": {doubt}')
+            say(f'  Check "{column["title"] or column["letter"]}": {doubt}')
     for missing in table["missing"]:
-        _say(f"  {_missing_text(missing)}")
+        say(f"  {_missing_text(missing)}")
     print()
 
 
@@ -129,11 +120,11 @@ def _missing_text(missing: Missing) -> str:
 
 def _print_verdict(inspection: Inspection) -> None:
     if tables := inspection["missing_tables"]:
-        _say(f"Missing tables: {', '.join(tables)}. A table of steps can stand for all of them.")
+        say(f"Missing tables: {', '.join(tables)}. A table of steps can stand for all of them.")
     for doubt in inspection["doubts"]:
-        _say(f"Check: {doubt}")
+        say(f"Check: {doubt}")
     for note in inspection["notes"]:
-        _say(f"Note: {note}")
+        say(f"Note: {note}")
     if size := inspection["size"]:
         counts = (
             counted(size["orders"], "order"),
@@ -141,18 +132,10 @@ def _print_verdict(inspection: Inspection) -> None:
             counted(size["machines"], "machine"),
         )
         start = f", from {size['start']}" if size["start"] else ""
-        _say(f"This can be planned: {', '.join(counts)}{start}.")
+        say(f"This can be planned: {', '.join(counts)}{start}.")
         return
-    _say(f"This cannot be planned yet, for {counted(inspection['mistake_count'], 'mistake')}:")
+    say(f"This cannot be planned yet, for {counted(inspection['mistake_count'], 'mistake')}:")
     for mistake in inspection["mistakes"]:
-        _say(f"  {mistake}")
+        say(f"  {mistake}")
     if more := inspection["mistake_count"] - len(inspection["mistakes"]):
-        _say(f"  and {more:,} more")
-
-
-def _width(text: str) -> int:
-    return sum(2 if east_asian_width(letter) in "WF" else 1 for letter in text)
-
-
-def _say(line: str) -> None:
-    print(printable(line))
+        say(f"  and {more:,} more")

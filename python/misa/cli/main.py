@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from importlib import import_module
 from itertools import takewhile
 
-from misa.cli.spelling import as_flag
+from misa.cli.notes import as_flag
+from misa.cli.printing import print_aside
 from misa.model.errors import InputError, NoScheduleError, unknown
-from misa.model.printable import printable
 
 # Each is a module of this package with a Typer `app`, imported only when it is run.
 COMMANDS = {
@@ -90,7 +90,7 @@ def _outcome(command: str, arguments: list[str]) -> tuple[int, str | None]:
         return _run(command, arguments), None
     except (InputError, NoScheduleError) as error:
         text = error.text(as_flag)
-        print("misa:", "\n".join(map(printable, text.split("\n"))), file=sys.stderr)
+        print_aside(f"misa: {text}")
         return EXIT_BAD_INPUT if isinstance(error, InputError) else EXIT_INVALID, text
     except KeyboardInterrupt:
         return EXIT_INTERRUPTED, _INTERRUPTED

@@ -1,16 +1,30 @@
-"""The notes on a command's input: printed as they come, and kept for its JSON answer."""
+"""A command's notes: printed as they come, and kept for its JSON answer."""
 
-import sys
-from collections.abc import Iterable, Mapping
+import json
+import logging
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from misa.cli.spelling import as_flag
+from misa.cli.printing import print_aside
+from misa.io.shell import shell_word
 from misa.model.issues import Issue
-from misa.model.printable import printable
 
 if TYPE_CHECKING:
     from misa.io.export.notes import Unread
+
+
+def as_flag(argument: str, value: object) -> str:
+    """As in `--force` or `--share 1/3`. A value that the user has to choose is left out."""
+    flag = f"--{argument.replace('_', '-')}"
+    return flag if value is None or value is True else f"{flag} {shell_word(str(value))}"
+
+
+def note_text(note: Issue) -> str:
+    """The library speaks of an undo, and a terminal has a command for it."""
+    command = " The command is `misa plant undo`." if note.code == "time-leap" else ""
+    return note.text(as_flag) + command
 
 
 class Notes:
@@ -22,10 +36,29 @@ class Notes:
 
     def tell(self, notes: Iterable[Issue], unread: "Iterable[Unread]" = ()) -> None:
         for note in notes:
-            if (text := note.text(as_flag)) not in self._texts:
+            if (text := note_text(note)) not in self._texts:
                 self._texts[text] = None
-                print("note:", "\n".join(map(printable, text.split("\n"))), file=sys.stderr)
+                print_aside(f"note: {text}")
         self._unread |= dict.fromkeys(unread)
+
+    @contextmanager
+    def taking_logged(self, code: str) -> Iterator[None]:
+        """For a call whose result has no place for its notes. They are all of this kind."""
+
+        def take(record: logging.LogRecord) -> bool:
+            (text,) = record.args or ()
+            self.tell([Issue(code, str(text))])
+            return False
+
+        logger = logging.getLogger("misa")
+        logger.addFilter(take)
+        try:
+            yield
+        finally:
+            logger.removeFilter(take)
+
+    def print_json(self, answer: Mapping[str, Any]) -> None:
+        print(json.dumps(self.added_to(answer)))
 
     def added_to(self, answer: Mapping[str, Any]) -> dict[str, Any]:
         """The answer's own notes, if it has any, come after those on the input."""

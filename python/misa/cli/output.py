@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
+from misa.cli.notes import Notes
 from misa.io.atomic import check_writable, write_each
 from misa.model.errors import InputError
 from misa.model.frame import Frame
@@ -63,7 +64,12 @@ def same_place(first: Path, second: Path) -> bool:
     return places[0] == places[1]
 
 
+def has_report(paths: Sequence[Path] | None) -> bool:
+    return any(path.suffix.lower() in REPORT_SUFFIXES for path in paths or ())
+
+
 def write_outputs(
+    notes: Notes,
     schedule: Schedule,
     paths: Sequence[Path] | None,
     *,
@@ -79,6 +85,7 @@ def write_outputs(
         else:
             from misa.io.formats.schedules import write_schedule
 
-            write_schedule(schedule, path, bom=bom)
+            with notes.taking_logged("text-cut"):
+                write_schedule(schedule, path, bom=bom)
 
     write_each(partial(write, path) for path in paths or ())

@@ -7,26 +7,18 @@ from typing import Annotated, Any, cast
 
 import typer
 
-from misa.cli import (
-    options,
-    plant_advice,
-    plant_events,
-    plant_files,
-    plant_lists,
-    plant_tokens,
-    rescheduling,
-)
+from misa.cli import options, plant_advice, plant_events, plant_files, plant_lists, plant_tokens
 from misa.cli import plant_printing as printing
 from misa.cli.notes import Notes
+from misa.cli.options import At, Database, DryRun, OrdersFile, Prefix, SkipKnown, argument, option
 from misa.cli.output import (
-    REPORT_SUFFIXES,
     check_distinct,
     check_instance_output,
     check_outputs,
+    has_report,
     same_place,
     write_outputs,
 )
-from misa.cli.plant_options import At, Database, DryRun, OrdersFile, Prefix, SkipKnown
 from misa.cli.source import read_instance
 from misa.floor.state.resource_names import resources_named
 from misa.floor.state.settings import Options
@@ -66,18 +58,16 @@ def _settings(parameters: Mapping[str, Any]) -> Options:
 def init(
     context: typer.Context,
     database: Database,
-    file: Annotated[
-        Path | None, typer.Argument(metavar="FILE", help="The machines and the first orders.")
-    ] = None,
+    file: Annotated[Path | None, argument("FILE", "The machines and the first orders.")] = None,
     example: options.Example = False,
     at: At = None,
-    respond: rescheduling.Respond = None,
-    refine: rescheduling.Refine = None,
+    respond: options.Respond = None,
+    refine: options.Refine = None,
     iterations: options.Iterations = None,
-    w1: rescheduling.W1 = None,
-    w2: rescheduling.W2 = None,
-    freeze: rescheduling.Freeze = None,
-    move_cost: rescheduling.MoveCost = None,
+    w1: options.W1 = None,
+    w2: options.W2 = None,
+    freeze: options.Freeze = None,
+    move_cost: options.MoveCost = None,
     algorithm: options.Algorithm = "misa",
     objective: options.ObjectiveName = None,
     timing: options.TimingName = None,
@@ -105,16 +95,16 @@ def replan(
     context: typer.Context,
     database: Database,
     at: At = None,
-    respond: rescheduling.Respond = None,
-    refine: rescheduling.Refine = None,
+    respond: options.Respond = None,
+    refine: options.Refine = None,
     iterations: options.Iterations = None,
-    w1: rescheduling.W1 = None,
-    w2: rescheduling.W2 = None,
-    freeze: rescheduling.Freeze = None,
-    move_cost: rescheduling.MoveCost = None,
-    algorithm: Annotated[str | None, typer.Option(metavar="A", help="As for init.")] = None,
+    w1: options.W1 = None,
+    w2: options.W2 = None,
+    freeze: options.Freeze = None,
+    move_cost: options.MoveCost = None,
+    algorithm: Annotated[str | None, option("A", "As for init.")] = None,
     objective: options.ObjectiveName = None,
-    seed: Annotated[int | None, typer.Option(metavar="N", help="As for init.")] = None,
+    seed: Annotated[int | None, option("N", "As for init.")] = None,
     threads: options.Threads = None,
     dry_run: DryRun = False,
     as_json: options.Json = False,
@@ -145,7 +135,7 @@ def refine(
 def dispatch(
     database: Database,
     machine: Annotated[
-        str | None, typer.Option(metavar="M", help="Show this machine, operator or tool alone.")
+        str | None, option("M", "Show this machine, operator or tool alone.")
     ] = None,
     at: At = None,
     dry_run: DryRun = False,
@@ -158,7 +148,8 @@ def dispatch(
         shown = [
             master_data.name_of(resource) for resource in resources_named(master_data, machine)
         ]
-    lists = plant.dispatch(at=at, dry_run=dry_run)
+    with Notes().taking_logged("time-leap"):
+        lists = plant.dispatch(at=at, dry_run=dry_run)
     carried = plant._carried({task.order for tasks in lists.values() for task in tasks})
     presumed = set(plant.status(at=at).presumed_running)
     printing.show_work_lists(plant._master_data(), lists, carried, presumed, shown, as_json)
@@ -202,12 +193,9 @@ def export(
     database: Database,
     outputs: options.Outputs = None,
     bom: options.Bom = False,
-    event: Annotated[
-        int | None, typer.Option(metavar="N", help="The plan as this event left it.")
-    ] = None,
+    event: Annotated[int | None, option("N", "The plan as this event left it.")] = None,
     instance: Annotated[
-        Path | None,
-        typer.Option(metavar="PATH", help="Write the plan's instance too, as for misa check."),
+        Path | None, option("PATH", "Write the plan's instance too, as for misa check.")
     ] = None,
     as_json: options.Json = False,
 ) -> None:
@@ -223,10 +211,9 @@ def export(
             raise InputError(f"{instance}: the plan and its instance need a file each")
     plant = Plant(database)
     number = plant.status().event if event is None else event
-    drawn = any(path.suffix.lower() in REPORT_SUFFIXES for path in outputs or ())
-    frames = frames_until(plant._journal, number) if drawn else []
+    frames = frames_until(plant._journal, number) if has_report(outputs) else []
     schedule = plant.schedule(event=number, progress=True)
-    writers = [partial(write_outputs, schedule, outputs, frames=frames, bom=bom)]
+    writers = [partial(write_outputs, Notes(), schedule, outputs, frames=frames, bom=bom)]
     if instance:
         writers.append(partial(write, plant.schedule(event=number).instance, instance, bom=bom))
     write_each(writers)

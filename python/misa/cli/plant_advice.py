@@ -6,9 +6,9 @@ import typer
 
 from misa.cli import options
 from misa.cli.notes import Notes
-from misa.cli.plant_options import At, Database
-from misa.cli.plant_printing import print_json, print_lines
-from misa.cli.summary import print_fact
+from misa.cli.options import At, Database
+from misa.cli.plant_printing import print_json
+from misa.cli.printing import print_fact, print_lines, say
 from misa.floor.status import OrderStatus
 from misa.model.clock import Clock
 from misa.model.printable import printable
@@ -31,15 +31,15 @@ def advise(
     plant = Plant(database)
     advice = plant.advise(order, at=at)
     if as_json:
-        return print_json(plant.clock, Notes().added_to(documents.of_advice(advice)))
+        return print_json(plant.clock, documents.of_advice(advice), Notes())
     return _show(plant.clock, advice)
 
 
 def _show(clock: Clock | None, advice: Advice) -> None:
-    print(printable(f"{advice.order.name} {_standing(clock, advice.order)}."))
+    say(f"{advice.order.name} {_standing(clock, advice.order)}.")
     if advice.cause is None:
         return
-    print(printable(f"From now on it {advice.cause}."))
+    say(f"From now on it {advice.cause}.")
     for number, remedy in enumerate(advice.remedies, 1):
         print(f"\n{number}. {printable(remedy.description[0].upper() + remedy.description[1:])}")
         _show_remedy(clock, advice, remedy)
@@ -48,8 +48,7 @@ def _show(clock: Clock | None, advice: Advice) -> None:
     elif advice.tried or not advice.exact:
         print()
     vain = [f"{one.description}: {one.reason}" for one in advice.tried if one.reason != NOT_TRIED]
-    for place, line in enumerate(vain):
-        print_fact("" if place else "Of no help", printable(line))
+    print_fact("Of no help", *vain)
     print_lines(
         "No time to try", [one.description for one in advice.tried if one.reason == NOT_TRIED]
     )

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from misa.cli import options
-from misa.cli.plant_options import At, Database, DryRun, Id
+from misa.cli.options import At, Database, DryRun, Id
 from misa.cli.plant_printing import show_update
 from misa.floor.events import catalog
 from misa.floor.events.arguments import Kind

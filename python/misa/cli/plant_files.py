@@ -7,7 +7,17 @@ import typer
 
 from misa.cli import options
 from misa.cli.notes import Notes
-from misa.cli.plant_options import At, Database, DryRun, Id, OrdersFile, Prefix, SkipKnown
+from misa.cli.options import (
+    At,
+    Database,
+    DryRun,
+    Id,
+    OrdersFile,
+    Prefix,
+    SkipKnown,
+    argument,
+    option,
+)
 from misa.cli.plant_printing import show_update
 from misa.floor.sync.change import in_words
 from misa.plant import Plant
@@ -41,7 +51,7 @@ def add(
 @app.command()
 def sync(
     database: Database,
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="The whole export.")],
+    file: Annotated[Path, argument("FILE", "The whole export.")],
     force: Annotated[
         bool, typer.Option("--force", help="Obey the file even if it seems partial or stale.")
     ] = False,
@@ -64,19 +74,12 @@ def sync(
 def report(
     database: Database,
     file: Annotated[
-        Path,
-        typer.Argument(
-            metavar="FILE", help="Columns: event, time, operation, machine, quantity, scrap, id."
-        ),
+        Path, argument("FILE", "Columns: event, time, operation, machine, quantity, scrap, id.")
     ],
-    date_order: Annotated[
-        str | None, typer.Option(metavar="DMY|MDY", help="How to read 01/03/2027.")
-    ] = None,
-    decimal_mark: Annotated[
-        str | None, typer.Option(metavar="comma|point", help="How to read 1,500.")
-    ] = None,
+    date_order: Annotated[str | None, option("DMY|MDY", "How to read 01/03/2027.")] = None,
+    decimal_mark: Annotated[str | None, option("comma|point", "How to read 1,500.")] = None,
     time_zone: Annotated[
-        str | None, typer.Option(metavar="ZONE", help="Of its times. By default, the plant's.")
+        str | None, option("ZONE", "Of its times. By default, the plant's.")
     ] = None,
     at: At = None,
     id: Id = None,

@@ -5,13 +5,11 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from misa.cli import options
+from misa.cli.options import At, Database, option
 from misa.cli.output import check_distinct
-from misa.cli.plant_options import At, Database
 from misa.cli.plant_printing import brief, print_json
-from misa.cli.rescheduling import print_table
+from misa.cli.printing import print_table, say
 from misa.io.atomic import check_writable, write_each
 from misa.model.clock import Clock
 from misa.model.printable import printable
@@ -29,31 +27,26 @@ app = options.new_app()
 def lists(
     database: Database,
     machine: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="This machine alone. May be repeated.")
+        list[str] | None, option("NAME", "This machine alone. May be repeated.")
     ] = None,
-    operator: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="Likewise an operator or a tool.")
-    ] = None,
+    operator: Annotated[list[str] | None, option("NAME", "Likewise an operator or a tool.")] = None,
     span: Annotated[
         str | None,
-        typer.Option(
-            metavar="shift|day|T",
-            help="Up to the end of the next shift or working day, or for so long. [day]",
+        option(
+            "shift|day|T", "Up to the end of the next shift or working day, or for so long. [day]"
         ),
     ] = None,
-    since: Annotated[
-        str | None, typer.Option(metavar="T", help="Begin later than the present.")
-    ] = None,
+    since: Annotated[str | None, option("T", "Begin later than the present.")] = None,
     until: Annotated[
-        str | None, typer.Option(metavar="T", help="In place of a span. A day alone means its end.")
+        str | None, option("T", "In place of a span. A day alone means its end.")
     ] = None,
     outputs: Annotated[
         list[Path] | None,
-        typer.Option(
+        option(
+            "PATH",
+            "Write the lists as .csv, .xlsx, or .html to print. May be repeated.",
             "--output",
             "-o",
-            metavar="PATH",
-            help="Write the lists as .csv, .xlsx, or .html to print. May be repeated.",
         ),
     ] = None,
     bom: options.Bom = False,
@@ -77,9 +70,7 @@ def lists(
         print_json(answer.clock, {**documents.of_lists(answer), "written": written})
     elif written:
         busy = counted(sum(bool(one.lines) for one in answer.lists), "list")
-        print(
-            printable(f"Wrote {busy} with work, after event {answer.event}: {', '.join(written)}")
-        )
+        say(f"Wrote {busy} with work, after event {answer.event}: {', '.join(written)}")
     else:
         _show(answer)
 
@@ -89,7 +80,8 @@ def _show(answer: WorkLists) -> None:
     print(f"At {moment_text(clock, answer.time)}, after event {answer.event}")
     shown = {one.name: one for one in words.worth_showing(answer.lists)}
     for one in shown.values():
-        print("\n" + printable(f"{one.name} ({one.kind}), {words.span_text(clock, one)}"))
+        print()
+        say(f"{one.name} ({one.kind}), {words.span_text(clock, one)}")
         for text in words.outage_texts(clock, one):
             print(text)
         if one.lines:
@@ -99,7 +91,7 @@ def _show(answer: WorkLists) -> None:
         if one.overdue:
             print("Presumed finished, but not reported:")
             for text in words.overdue_texts(clock, one):
-                print(f"  {printable(text)}")
+                say(f"  {text}")
     if idle := [one.name for one in answer.lists if one.name not in shown]:
         print(f"\nNo work: {printable(', '.join(idle))}")
 
@@ -122,4 +114,4 @@ def _print_lines(clock: Clock | None, one: WorkList) -> None:
     for title in dict.fromkeys(title for line in one.lines for title in line.carried):
         columns.append([brief(title), *(brief(line.carried.get(title, "")) for line in one.lines)])
     header, *rows = zip(*(column for column in columns if any(column[1:])), strict=True)
-    print_table(header, rows, ">>".ljust(len(header), "<"))
+    print_table(header, rows, ">>")

@@ -1,29 +1,23 @@
 """A plant's answers, as text for a planner or as one JSON object."""
 
 import json
-from collections.abc import Container, Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Container, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from misa.cli.notes import Notes
-from misa.cli.rescheduling import print_table
-from misa.cli.spelling import as_flag
-from misa.cli.summary import print_fact, schedule_json
+from misa.cli.notes import Notes, as_flag, note_text
+from misa.cli.printing import print_fact, print_lines, print_table, say
+from misa.cli.summary import schedule_json
 from misa.floor.quote import Offer, Quote
 from misa.floor.status import OrderStatus, Status, Task
 from misa.floor.update import Update
 from misa.live.history import PastEvent
 from misa.model.clock import Clock
-from misa.model.issues import Issue
 from misa.model.master_data import MasterData
-from misa.model.printable import printable
 from misa.model.schedule import Schedule
 from misa.model.wording import counted, due_text, duration_text, end_text, listed, moment_text
 from misa.views import documents
 
-# How many lines of one kind an answer shows. --json has them all.
-LINES_SHOWN = 8
 # How many characters of a carried text a work list shows.
 TEXT_SHOWN = 60
 
@@ -36,18 +30,16 @@ def show_update(
     notes: Notes | None = None,
     changes: Sequence[str] = (),
 ) -> None:
-    update = replace(update, issues=tuple(map(_with_command, update.issues)))
+    told = list(map(note_text, update.issues))
     if as_json:
-        return print_json(
-            clock, (notes or Notes()).added_to(documents.of_update(update, dry_run, as_flag))
-        )
+        answer = documents.of_update(update, dry_run, as_flag) | {"notes": told}
+        return print_json(clock, answer, notes or Notes())
     label = f"Event {update.event}" if update.event else "Dry run" if dry_run else "No change"
-    print(printable(f"{label} at {moment_text(clock, update.time)}: {update.description}"))
+    say(f"{label} at {moment_text(clock, update.time)}: {update.description}")
     entered = {order.name for order in update.entered}
     late = [order for order in update.became_late if order.name not in entered]
-    for place, line in enumerate(changes):
-        print_fact("" if place else "Changed", printable(line))
-    print_lines("Note", [issue.text(as_flag) for issue in update.issues])
+    print_fact("Changed", *changes)
+    print_lines("Note", told)
     print_lines("Planned", [_outlook(clock, order) for order in update.entered])
     print_lines("Became late", [_outlook(clock, order) for order in late])
     print_lines("Became safe", [_outlook(clock, order) for order in update.became_safe])
@@ -71,7 +63,7 @@ def show_status(
     clock: Clock | None, status: Status, as_json: bool, notes: Notes | None = None
 ) -> None:
     if as_json:
-        return print_json(clock, (notes or Notes()).added_to(documents.of_status(status)))
+        return print_json(clock, documents.of_status(status), notes or Notes())
     presumed = status.presumed
     print(f"At {moment_text(clock, status.time)}, after event {status.event}\n")
     rows = [
@@ -162,22 +154,15 @@ def show_work_lists(
     ]
     if not rows:
         return print("No work lies in the two windows.")
-    header = [
-        "Machine",
-        "Start",
-        "End",
-        "Order",
-        "Operation",
-        "State",
-        *["Resources"] * bool(crews),
-    ]
+    header = ["Machine", "Start", "End", "Order", "Operation", "State"]
+    header += ["Resources"] if crews else []
     header += map(brief, next(iter(carried.values()), ()))
-    return print_table(header, rows, "<>>".ljust(len(header), "<"))
+    return print_table(header, rows, "<>>")
 
 
 def show_quote(clock: Clock | None, quote: Quote, as_json: bool, told: Notes) -> None:
     if as_json:
-        return print_json(clock, told.added_to(documents.of_quote(quote)))
+        return print_json(clock, documents.of_quote(quote), told)
     rows = [
         (o.order, _due(clock, o.asked), _end(clock, o.promise), _verdict(clock, o))
         for o in quote.offers
@@ -189,7 +174,12 @@ def show_quote(clock: Clock | None, quote: Quote, as_json: bool, told: Notes) ->
     print_lines("Note", notes)
     if quote.delays:
         print("\nRushing would cost:")
-        print_lines("Later", list(_delays(clock, quote)))
+        delays = [
+            f"{order}: finish {end_text(clock, finish)}, due {due_text(clock, due)}, "
+            f"{duration_text(clock, extra)} more tardiness"
+            for order, due, finish, extra in quote.delays
+        ]
+        print_lines("Later", delays)
         print_fact("Extra tardiness", duration_text(clock, quote.cost))
     return None
 
@@ -219,14 +209,7 @@ def show_export(schedule: Schedule, event: int, paths: Sequence[Path], as_json: 
         print(json.dumps({"event": event, "written": names, **schedule_json(schedule)}))
     else:
         size = counted(len(schedule), "operation")
-        print(printable(f"Wrote the plan after event {event}, of {size}: {', '.join(names)}"))
-
-
-def _with_command(note: Issue) -> Issue:
-    """The library speaks of an undo, and a terminal has a command for it."""
-    if note.code != "time-leap":
-        return note
-    return replace(note, message=f"{note.message} The command is `misa plant undo`.")
+        say(f"Wrote the plan after event {event}, of {size}: {', '.join(names)}")
 
 
 def _outlook(clock: Clock | None, order: OrderStatus) -> str:
@@ -248,14 +231,6 @@ def _verdict(clock: Clock | None, offer: Offer) -> str:
     return "no plan found meets the date" + (rushed if offer.rushed < offer.promise else "")
 
 
-def _delays(clock: Clock | None, quote: Quote) -> Iterator[str]:
-    for order, due, finish, extra in quote.delays:
-        yield (
-            f"{order}: finish {end_text(clock, finish)}, due {due_text(clock, due)}, "
-            f"{duration_text(clock, extra)} more tardiness"
-        )
-
-
 def brief(text: str) -> str:
     line = " ".join(text.split())
     return line if len(line) <= TEXT_SHOWN else f"{line[: TEXT_SHOWN - 3]}..."
@@ -273,17 +248,10 @@ def _end(clock: Clock | None, ticks: int | None, otherwise: str = "-") -> str:
     return otherwise if ticks is None else end_text(clock, ticks)
 
 
-def print_lines(label: str, lines: Sequence[str], further: int = 0) -> None:
-    for place, line in enumerate(lines[:LINES_SHOWN]):
-        print_fact("" if place else label, printable(line))
-    if more := max(0, len(lines) - LINES_SHOWN) + further:
-        print_fact("", f"and {more:,} more")
-
-
 def _print_totals(clock: Clock | None, answer: Update | Status) -> None:
     print_fact("Late orders", f"{answer.late_orders:,}")
     print_fact("Total tardiness", duration_text(clock, answer.total_tardiness))
 
 
-def print_json(clock: Clock | None, answer: Mapping[str, Any]) -> None:
-    print(json.dumps(documents.dated(clock, answer)))
+def print_json(clock: Clock | None, answer: Mapping[str, Any], notes: Notes | None = None) -> None:
+    print(json.dumps(documents.dated(clock, notes.added_to(answer) if notes else answer)))

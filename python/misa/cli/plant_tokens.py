@@ -3,11 +3,9 @@
 import json
 from typing import Annotated
 
-import typer
-
 from misa.cli import options
-from misa.cli.plant_options import Database
-from misa.cli.rescheduling import print_table
+from misa.cli.options import Database, argument, option
+from misa.cli.printing import print_table
 from misa.store.file import transaction
 from misa.store.tokens import Tokens
 
@@ -17,8 +15,8 @@ app = options.new_app()
 @app.command()
 def token(
     database: Database,
-    role: Annotated[str, typer.Option(metavar="R", help="viewer, floor or planner.")],
-    name: Annotated[str, typer.Option(metavar="TEXT", help="Whose it is, for the list.")] = "",
+    role: Annotated[str, option("R", "viewer, floor or planner.")],
+    name: Annotated[str, option("TEXT", "Whose it is, for the list.")] = "",
 ) -> None:
     """Print a new token for misa serve. It cannot be shown again."""
     with transaction(database, write=True) as connection:
@@ -43,7 +41,7 @@ def tokens(database: Database, as_json: options.Json = False) -> None:
 @app.command()
 def revoke(
     database: Database,
-    number: Annotated[int, typer.Argument(metavar="N", help="Its number in misa plant tokens.")],
+    number: Annotated[int, argument("N", "Its number in misa plant tokens.")],
 ) -> None:
     """Make a token invalid, also for a server that is running."""
     with transaction(database, write=True) as connection:

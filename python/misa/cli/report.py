@@ -9,32 +9,25 @@ from misa.checker import check
 from misa.cli import options
 from misa.cli.main import EXIT_INVALID
 from misa.cli.notes import Notes
+from misa.cli.options import option
 from misa.cli.output import check_outputs, write_outputs
-from misa.cli.source import read_instance, timed_as
+from misa.cli.printing import say
+from misa.cli.source import instance_and_schedule, read_instance, timed_as
 from misa.cli.summary import print_violations
-from misa.cli.wildcards import named_files
-from misa.model.errors import InputError
-from misa.model.printable import printable
 
 app = options.new_app()
 
 
 @app.command()
 def run(
-    files: Annotated[
-        list[Path],
-        typer.Argument(
-            metavar="FILE SCHEDULE",
-            help="The instance and its schedule. With --example, the schedule alone.",
-        ),
-    ],
+    files: options.InstanceAndSchedule,
     outputs: Annotated[
         list[Path],
-        typer.Option(
+        option(
+            "PATH",
+            "Write the page as .html, or the Gantt chart as .png or .svg. May be repeated.",
             "--output",
             "-o",
-            metavar="PATH",
-            help="Write the page as .html, or the Gantt chart as .png or .svg. May be repeated.",
         ),
     ],
     example: options.Example = False,
@@ -47,18 +40,15 @@ def run(
     from misa.views.report.files import report_extension
 
     notes = Notes()
-    files = named_files(files, notes)
-    if len(files) != (1 if example else 2):
-        raise InputError("give an instance file and a schedule, or --example and a schedule")
+    source, plan = instance_and_schedule(files, example, notes)
     for path in outputs:
         report_extension(path)
-    check_outputs(outputs, files)
-    instance = read_instance(notes, None if example else files[0], example, format, map_file)
-    instance = timed_as(instance, timing)
-    schedule = read_schedule(instance, files[-1])
+    check_outputs(outputs, [source, plan])
+    instance = timed_as(read_instance(notes, source, example, format, map_file), timing)
+    schedule = read_schedule(instance, plan)
     if violations := check(instance, schedule):
         print_violations(violations)
         raise typer.Exit(EXIT_INVALID)
-    write_outputs(schedule, outputs)
+    write_outputs(notes, schedule, outputs)
     for path in outputs:
-        print(f"Wrote {printable(str(path))}")
+        say(f"Wrote {path}")

@@ -1,6 +1,5 @@
 """What `misa batch` and `misa compare` share: their options, progress and exit code."""
 
-import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,9 +9,10 @@ import typer
 
 from misa.batch.run import Run
 from misa.cli.main import EXIT_BAD_INPUT, EXIT_INVALID
+from misa.cli.options import option
+from misa.cli.printing import print_aside
 from misa.cli.progress import live_line
 from misa.model.errors import InputError, MisaError
-from misa.model.printable import printable
 from misa.model.wording import counted
 
 MAX_RUNS = 1_000_000
@@ -21,18 +21,10 @@ MAX_RUNS = 1_000_000
 Files = Annotated[
     list[Path], typer.Argument(metavar="FILE...", readable=False, help="The instances.")
 ]
-Runs = Annotated[
-    int, typer.Option("--runs", metavar="N", help="Runs of each, with seeds from --seed up.")
-]
-RunThreads = Annotated[int, typer.Option("--threads", metavar="N", help="Threads of one run.")]
-Workers = Annotated[
-    int | None,
-    typer.Option("--workers", metavar="N", help="Runs at a time. By default, what fits the cores."),
-]
-Scheduler = Annotated[
-    str | None,
-    typer.Option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address."),
-]
+Runs = Annotated[int, option("N", "Runs of each, with seeds from --seed up.", "--runs")]
+RunThreads = Annotated[int, option("N", "Threads of one run.")]
+Workers = Annotated[int | None, option("N", "Runs at a time. By default, what fits the cores.")]
+Scheduler = Annotated[str | None, option("ADDRESS", "Run on the Dask cluster at this address.")]
 
 
 def seeds(first: int, runs: int) -> range:
@@ -56,8 +48,7 @@ def run_progress(total: int, *, resumable: bool = True) -> Iterator[Callable[[Ru
             where = "" if named else f"{run.file}, {run.algorithm}, seed {run.seed}: "
             if show:
                 show("")
-            lines = map(printable, f"misa: {where}{run.failure}".split("\n"))
-            print(*lines, sep="\n", file=sys.stderr)
+            print_aside(f"misa: {where}{run.failure}")
         if show:
             show(f"{ended:,} of {counted(total, 'run')}")
 
@@ -66,9 +57,7 @@ def run_progress(total: int, *, resumable: bool = True) -> Iterator[Callable[[Ru
             yield tell
     except KeyboardInterrupt:
         advice = "The same command resumes." if resumable else "With -o, they would be kept."
-        print(
-            f"misa: stopped after {ended:,} of {counted(total, 'run')}. {advice}", file=sys.stderr
-        )
+        print_aside(f"misa: stopped after {ended:,} of {counted(total, 'run')}. {advice}")
         raise
 
 

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from misa.cli import options
+from misa.cli.options import argument, option
 from misa.model.errors import InputError
 
 app = options.new_app()
@@ -15,13 +16,12 @@ app = options.new_app()
 @app.command()
 def serve(
     database: Annotated[
-        Path | None,
-        typer.Argument(metavar="DB", help="The plant. If there is none yet, the page makes it."),
+        Path | None, argument("DB", "The plant. If there is none yet, the page makes it.")
     ] = None,
     example: Annotated[
         bool, typer.Option("--example", help="Serve the built-in example, which is not kept.")
     ] = False,
-    host: Annotated[str, typer.Option(metavar="H", help="The address to listen on.")] = "127.0.0.1",
+    host: Annotated[str, option("H", "The address to listen on.")] = "127.0.0.1",
     port: Annotated[
         int | None,
         typer.Option(metavar="N", min=0, max=65535, help="By default 8000. 0 takes a free one."),

@@ -1,22 +1,19 @@
 """`misa simulate`: replay an instance's arrivals."""
 
-import json
 from dataclasses import asdict
-from pathlib import Path
 from typing import Annotated, cast
 
-import typer
-
-from misa.cli import options, rescheduling
+from misa.cli import options
 from misa.cli.notes import Notes
-from misa.cli.output import REPORT_SUFFIXES, check_outputs, write_outputs
+from misa.cli.options import option
+from misa.cli.output import check_outputs, has_report, write_outputs
+from misa.cli.printing import print_table, print_written
 from misa.cli.progress import live_line
 from misa.cli.source import read_instance
-from misa.cli.summary import print_fact, print_summary, result_json
+from misa.cli.summary import print_summary, result_json
 from misa.floor.simulation import SimulatedEvent, Simulation, simulate
 from misa.floor.state.settings import Freeze
 from misa.model.master_data import Objective, Timing
-from misa.model.printable import printable
 from misa.model.wording import duration_text, moment_text
 
 # Of a longer replay the table has the first events, and --json all.
@@ -27,21 +24,17 @@ app = options.new_app()
 
 @app.command()
 def run(
-    file: Annotated[
-        Path | None,
-        typer.Argument(metavar="FILE", help="The instance: a file, or a folder of CSV files."),
-    ] = None,
+    file: options.InstanceFile = None,
     example: options.Example = False,
-    respond: rescheduling.Respond = None,
-    refine: rescheduling.Refine = None,
+    respond: options.Respond = None,
+    refine: options.Refine = None,
     iterations: options.Iterations = None,
-    w1: rescheduling.W1 = None,
-    w2: rescheduling.W2 = None,
-    freeze: rescheduling.Freeze = None,
-    move_cost: rescheduling.MoveCost = None,
+    w1: options.W1 = None,
+    w2: options.W2 = None,
+    freeze: options.Freeze = None,
+    move_cost: options.MoveCost = None,
     uncertainty: Annotated[
-        float,
-        typer.Option(metavar="U", help="With 0.2, real durations lie within 20% of the planned."),
+        float, option("U", "With 0.2, real durations lie within 20% of the planned.")
     ] = 0,
     algorithm: options.Algorithm = "misa",
     objective: options.ObjectiveName = None,
@@ -91,19 +84,17 @@ def run(
             progress=progress,
         )
     result = simulation.result
-    drawn = any(path.suffix.lower() in REPORT_SUFFIXES for path in outputs or ())
-    frames = simulation.frames if drawn else ()
-    write_outputs(result.schedule, outputs, result=result, frames=frames, bom=bom)
+    frames = simulation.frames if has_report(outputs) else ()
+    write_outputs(notes, result.schedule, outputs, result=result, frames=frames, bom=bom)
     if as_json:
         events = [asdict(event) for event in simulation.events]
         for event in events if clock else ():
             event["time"] = clock and clock.date(event["time"]).isoformat()
-        print(json.dumps(notes.added_to({**result_json(result), "events": events})))
+        notes.print_json({**result_json(result), "events": events})
         return
     _print_events(simulation)
     print_summary(result)
-    if outputs:
-        print_fact("Written", printable(", ".join(map(str, outputs))))
+    print_written(outputs)
 
 
 def _print_events(simulation: Simulation) -> None:
@@ -127,7 +118,7 @@ def _print_events(simulation: Simulation) -> None:
         )
         for event in simulation.events[:EVENTS_SHOWN]
     ]
-    rescheduling.print_table(header, rows, ">>>>>>>>><")
+    print_table(header, rows, ">>>>>>>>><")
     if more := len(simulation.events) - len(rows):
         print(f"and {more:,} more events, which --json lists")
     print()

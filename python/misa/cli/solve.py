@@ -1,17 +1,16 @@
 """`misa solve`: plan an instance."""
 
-import json
 from pathlib import Path
 from typing import Annotated, cast
 
-import typer
-
 from misa.cli import options
 from misa.cli.notes import Notes
+from misa.cli.options import option
 from misa.cli.output import check_outputs, write_outputs
+from misa.cli.printing import print_written
 from misa.cli.progress import search_progress
 from misa.cli.source import chosen_objective, read_instance
-from misa.cli.summary import print_summary, print_written, result_json
+from misa.cli.summary import print_summary, result_json
 from misa.model.master_data import Timing
 
 app = options.new_app()
@@ -19,10 +18,7 @@ app = options.new_app()
 
 @app.command()
 def run(
-    file: Annotated[
-        Path | None,
-        typer.Argument(metavar="FILE", help="The instance: a file, or a folder of CSV files."),
-    ] = None,
+    file: options.InstanceFile = None,
     example: options.Example = False,
     time_limit: options.TimeLimit = None,
     iterations: options.Iterations = None,
@@ -32,9 +28,7 @@ def run(
     objective: options.ObjectiveName = None,
     timing: options.TimingName = None,
     buffer: options.Buffer = None,
-    warm: Annotated[
-        Path | None, typer.Option("--from", metavar="SCHEDULE", help="A plan to start from.")
-    ] = None,
+    warm: Annotated[Path | None, option("SCHEDULE", "A plan to start from.", "--from")] = None,
     format: options.Format = None,
     map_file: options.Map = None,
     outputs: options.Outputs = None,
@@ -70,9 +64,9 @@ def run(
             warm_start=warm_start,
             progress=progress,
         )
-    write_outputs(result.schedule, outputs, result=result, bom=bom)
+    write_outputs(notes, result.schedule, outputs, result=result, bom=bom)
     if as_json:
-        print(json.dumps(notes.added_to(result_json(result))))
+        notes.print_json(result_json(result))
         return
     print_summary(result)
     print_written(outputs)

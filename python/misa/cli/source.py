@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import cast
 
 from misa.cli.notes import Notes
+from misa.cli.wildcards import named_files
 from misa.model import validation
 from misa.model.errors import InputError
 from misa.model.instance import Instance
@@ -30,6 +31,16 @@ def read_instance(
     read = Reading.of(format, map_file).read(file)
     notes.tell(read.notes, read.unread)
     return read.instance
+
+
+def instance_and_schedule(
+    words: list[Path], example: bool, notes: Notes
+) -> tuple[Path | None, Path]:
+    """The files of both. The example has none."""
+    files = named_files(words, notes)
+    if len(files) != (1 if example else 2):
+        raise InputError("give an instance file and a schedule, or --example and a schedule")
+    return None if example else files[0], files[-1]
 
 
 def chosen_objective(instance: Instance, name: str | None) -> Objective:

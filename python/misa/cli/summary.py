@@ -1,14 +1,13 @@
 """A plan in a few lines for a planner, or as one object for a program."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 from misa.checker import Violation
+from misa.cli.printing import print_fact, print_table, say
 from misa.model.clock import Clock
 from misa.model.instance import Instance
 from misa.model.master_data import Objective
-from misa.model.printable import printable
 from misa.model.result import Result
 from misa.model.schedule import Schedule
 from misa.model.wording import counted, due_text, duration_text, end_text
@@ -54,18 +53,9 @@ def print_schedule(schedule: Schedule) -> None:
 def print_violations(violations: Sequence[Violation]) -> None:
     print(f"The schedule is invalid, with {counted(len(violations), 'violation')}:")
     for violation in violations[:VIOLATIONS_SHOWN]:
-        print(f"  {printable(str(violation))}")
+        say(f"  {violation}")
     if len(violations) > VIOLATIONS_SHOWN:
         print(f"  and {len(violations) - VIOLATIONS_SHOWN:,} more, which --json lists")
-
-
-def print_written(paths: Sequence[Path] | None) -> None:
-    if paths:
-        print_fact("Written", printable(", ".join(map(str, paths))))
-
-
-def print_fact(label: str, value: str) -> None:
-    print(f"{label:<17}{value}")
 
 
 def objective_title(objective: Objective) -> str:
@@ -137,26 +127,15 @@ def _print_late(schedule: Schedule) -> None:
     causes = main_causes(schedule, shown)
     rows = [
         (
-            printable(schedule.instance.orders[index].name),
+            schedule.instance.orders[index].name,
             due_text(clock, _due(schedule, index)),
             end_text(clock, schedule.finishes[index]),
             duration_text(clock, schedule.tardiness[index]),
-            printable(causes.get(index, "")),
+            causes.get(index, ""),
         )
         for index in shown
     ]
-    _print_table([("Late product", "Due", "Finish", "Late by", "Main cause"), *rows])
+    print_table(("Late product", "Due", "Finish", "Late by", "Main cause"), rows, "<>>>")
     if more := schedule.late_products - len(shown):
         print(f"and {more:,} more")
     print()
-
-
-def _print_table(rows: Sequence[Sequence[str]]) -> None:
-    """The first and the last column are text; those between them are set to the right."""
-    from rich.cells import cell_len
-
-    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        gaps = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
-        middle = (gap + cell for gap, cell in zip(gaps[1:-1], row[1:-1], strict=True))
-        print(row[0] + gaps[0], *middle, row[-1], sep="  ")
