@@ -161,7 +161,9 @@ def test_a_plan_may_go_into_a_folder_of_tables_but_not_over_one(tmp_path, capsys
 
 def test_a_note_from_writing_a_workbook_is_in_the_json_too(tmp_path, capsys):
     model = misa.Model()
-    lathe = model.add_machine("A lathe whose name is too long for a sheet")
+    lathe = model.add_machine(
+        "Lathe", shop=model.add_shop("A shop whose name is too long for a sheet")
+    )
     model.add_operation(model.add_job(model.add_product("A")), {lathe: 3})
     misa.write(model.build(), file := tmp_path / "plant.json")
     code, out, err = run(capsys, "solve", file, *QUICK, "--json", "-o", tmp_path / "plan.xlsx")
