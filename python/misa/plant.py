@@ -21,6 +21,7 @@ from misa.floor.events.reports import Finish, Overrun, Start
 from misa.floor.events.scope import Scope
 from misa.floor.events.splitting import Split
 from misa.floor.quote import Quote, quote
+from misa.floor.refusals import wrong_state
 from misa.floor.state import windows
 from misa.floor.state.floor import Floor
 from misa.floor.state.settings import Options, Settings, changed
@@ -363,10 +364,7 @@ class Plant:
 
         def budget(floor: Floor) -> Budget:
             if floor.settings.refining_algorithm is None:
-                raise InputError(
-                    f'the algorithm "{floor.settings.algorithm}" does not refine',
-                    code="wrong-state",
-                )
+                raise wrong_state(f'the algorithm "{floor.settings.algorithm}" does not refine')
             usual = floor.settings.refining_budget(floor.now)
             if time_limit is None and iterations is None:
                 return usual

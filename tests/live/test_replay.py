@@ -4,10 +4,12 @@ import pytest
 
 import misa
 from misa.floor.events import catalog
-from misa.live.replay import replay, stored_entries
+from misa.live import journal
+from misa.store.encoding import encoded
 from tests.live.test_refiner import improvable
 from tests.live.test_slips_and_undos import ACTIONS, Week
 from tests.support.floors import create, whole_floor
+from tests.support.replay import replay, stored_entries
 from tests.support.sawmill import MONDAY, TABLES, sawmill
 from tests.support.tables import save_folder
 
@@ -15,8 +17,8 @@ from tests.support.tables import save_folder
 @pytest.fixture
 def saved(monkeypatch):
     """The entries that plants have stored, as they were in memory."""
-    entries, encode = [], catalog.encode
-    monkeypatch.setattr(catalog, "encode", lambda entry: entries.append(entry) or encode(entry))
+    entries = []
+    monkeypatch.setattr(journal, "encoded", lambda entry: entries.append(entry) or encoded(entry))
     return entries
 
 
@@ -99,4 +101,4 @@ def test_an_event_holds_only_the_setups_that_it_brings(tmp_path):
     times = whole_floor(plant).plant.setup_times[0]
     assert [times.between("F0", family) for family in ("F300", "F301")] == [60, 120]
     # The 300 rows alone would take over 4 kB.
-    assert max(len(catalog.encode(one)) for _, one in stored_entries(plant._journal)) < 1500
+    assert max(len(encoded(one)) for _, one in stored_entries(plant._journal)) < 1500

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from functools import cached_property, partial
 from itertools import groupby
+from typing import cast
 
 from misa.checker import check
 from misa.floor.events.arrival import Arrival
@@ -129,21 +130,9 @@ def simulate(
     """
     if not isinstance(instance, Instance):
         raise InputError(f"simulate needs an Instance, as from misa.read, not {instance!r}")
+    given = locals()
+    options = cast(Options, {name: given[name] for name in Options.__annotations__})
     instance = with_timing(instance, timing, buffer)
-    options = Options(
-        algorithm=algorithm,
-        respond=respond,
-        refine=refine,
-        respond_iterations=respond_iterations,
-        refine_iterations=refine_iterations,
-        w1=w1,
-        w2=w2,
-        freeze=freeze,
-        move_cost=move_cost,
-        seed=seed,
-        threads=threads,
-        objective=objective,
-    )
     return replay(instance, changed(Settings(), instance.clock, options), uncertainty, progress)
 
 

@@ -105,11 +105,8 @@ def order_states(floor: Floor, orders: Iterable[Order]) -> list[OrderStatus]:
             state = "cancelled" if order.cancelled else "blocked"
         elif done == len(order.by_name):
             state = "finished"
-        counts = done, len(order.by_name)
-        weight = order.weight
-        states.append(
-            OrderStatus(name, state, due, weight, finish, late, *counts, blocked.get(name))
-        )
+        counts, reason = (done, len(order.by_name)), blocked.get(name)
+        states.append(OrderStatus(name, state, due, order.weight, finish, late, *counts, reason))
     return states
 
 
@@ -154,8 +151,7 @@ def status_of(floor: Floor, event: int, all_orders: int, earlier_presumed: int =
 def dispatch_lists(floor: Floor) -> dict[str, tuple[Task, ...]]:
     """For each machine, operator and tool, what is running and what the two windows hold."""
     classes, suspended, plant = windows.classify(floor), floor.suspended(), floor.plant
-    names = [one.name for one in plant.machines] + [one.name for one in plant.resources]
-    lists: dict[str, list[Task]] = {name: [] for name in names}
+    lists: dict[str, list[Task]] = {one.name: [] for one in plant.all_resources}
     for order, step, work in sorted(floor.placed(), key=lambda item: item[2][1:3]):
         name, machine = step.name, plant.machines[work.machine]
         state: TaskState

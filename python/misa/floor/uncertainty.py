@@ -38,14 +38,13 @@ class Uncertainty:
         news: list[Event] = []
         if not self.spread:
             return moment, news
-        availability = floor.availability()
         for order, operation, work in floor.placed():
             machine, start, end, stage, crew = work
             if stage == Stage.FINISHED or start >= moment:
                 continue
             name = operation.name
             planned = quickest_mode(floor.plant, operation, machine, crew).duration
-            running = availability.running_time(machine, crew, operation.rules.at_break)
+            running = floor.running_time(operation, work)
             real = running.end(start, self.duration(name, planned))
             if real < end:
                 real = min(end, fed_end(floor, order, operation, work, real))

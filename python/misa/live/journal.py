@@ -9,7 +9,7 @@ from math import ceil
 from pathlib import Path
 from typing import NamedTuple
 
-from misa.floor.events import catalog, clock_guard
+from misa.floor.events import clock_guard
 from misa.floor.events.arrival import Opening
 from misa.floor.events.event import Entry, Event
 from misa.floor.events.pins import Pinning
@@ -27,6 +27,7 @@ from misa.model.issues import Issue, log_notes
 from misa.model.master_data import MasterData
 from misa.solvers.budget import Budget
 from misa.store import file as store
+from misa.store.encoding import encoded
 from misa.store.records import Head, Records
 
 # How often a search looks whether another process has changed the plant.
@@ -153,16 +154,14 @@ class Journal:
                 present = max(head.time, self._wall())
                 doubts = clock_guard.doubts(before.plant, event, timing.happened, present)
                 self._refuse_foretelling(event, head, timing, at)
-                incoming = incoming._replace(
-                    notes=[*self._leap(head, now), *incoming.notes, *doubts]
-                )
+                notes = [*self._leap(head, now), *incoming.notes, *doubts]
+                incoming = incoming._replace(notes=notes)
             if not dry_run:
                 update, after = _response(before, incoming, now)
                 if event is None:
                     return update
-                return stored(
-                    records, event, timing.live, update, _ids(incoming, id), before, after
-                )
+                ids = _ids(incoming, id)
+                return stored(records, event, timing.live, update, ids, before, after)
         # A dry run lets go of the file before it searches.
         update, after = _response(before, incoming, now)
         self.previews.keep(Preview(id, head.number, at, timing, event, update, before, after))
@@ -314,10 +313,13 @@ def known_already(records: Records, id: str | None) -> Incoming | None:
     return None
 
 
+def nothing_new(floor: Floor, notes: Sequence[Issue]) -> Update:
+    return replace(update_between(floor, floor, "nothing new", notes), repeated=True)
+
+
 def _response(before: Floor, incoming: Incoming, now: int) -> tuple[Update, Floor]:
     if incoming.event is None:
-        update = update_between(before, before, "nothing new", incoming.notes)
-        return replace(update, repeated=True), before
+        return nothing_new(before, incoming.notes), before
     after = before.copy()
     try:
         response = Rescheduler(after).respond(now, [incoming.event])
@@ -351,5 +353,5 @@ def stored(
         "total_tardiness": update.total_tardiness,
     }
     head = Head(number or records.head().number + 1, after.now, after.new_work, live)
-    records.save(head, update.description, summary, ids, before, after, catalog.encode(entry))
+    records.save(head, update.description, summary, ids, before, after, encoded(entry))
     return replace(update, event=head.number)

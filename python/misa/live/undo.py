@@ -5,12 +5,13 @@ from dataclasses import replace
 
 from misa.floor.events.planning import Undo
 from misa.floor.events.scope import Scope
+from misa.floor.refusals import wrong_state
 from misa.floor.state import times
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.update import Update, update_between
-from misa.live.journal import Journal, check_base, check_id, known_already, stored
+from misa.live.journal import Journal, check_base, check_id, known_already, nothing_new, stored
 from misa.live.previews import Preview
-from misa.model.errors import InputError, about
+from misa.model.errors import about
 from misa.model.issues import Issue
 from misa.model.wording import listed
 from misa.store.records import Records, Standing
@@ -31,9 +32,7 @@ def undo(
     with journal.records(write=not dry_run) as records:
         head = records.head()
         if repetition := known_already(records, id):
-            floor = records.floor(journal.plant, Scope())
-            update = update_between(floor, floor, "nothing new", repetition.notes)
-            return replace(update, repeated=True)
+            return nothing_new(records.floor(journal.plant, Scope()), repetition.notes)
         check_base(records, based_on)
         standing = records.standing()
         with about("event"):
@@ -73,23 +72,20 @@ def _asked_for(standing: Sequence[Standing]) -> list[Standing]:
 def _first_to_withdraw(records: Records, standing: Sequence[Standing], event: int | None) -> int:
     if event is None:
         if not (choices := _asked_for(standing)):
-            raise InputError(
+            raise wrong_state(
                 "there is nothing to undo: only event 1 stands, which opened the plant. "
-                "To start afresh, make a new plant.",
-                code="wrong-state",
+                "To start afresh, make a new plant."
             )
         return choices[-1].number
     if records.head(event).number == 1:
-        raise InputError(
-            "event 1 opened the plant, and cannot be undone. To start afresh, make a new plant.",
-            code="wrong-state",
+        raise wrong_state(
+            "event 1 opened the plant, and cannot be undone. To start afresh, make a new plant."
         )
     if by := records.withdrawals().get(event):
-        raise InputError(f"event {event} was withdrawn already, by event {by}", code="wrong-state")
+        raise wrong_state(f"event {event} was withdrawn already, by event {by}")
     if event not in (one.number for one in standing):
-        raise InputError(
-            f"event {event} is an undo, which cannot be undone. Enter what it withdrew again.",
-            code="wrong-state",
+        raise wrong_state(
+            f"event {event} is an undo, which cannot be undone. Enter what it withdrew again."
         )
     return event
 

@@ -3,6 +3,7 @@
 import zlib
 from fractions import Fraction
 from functools import cache
+from numbers import Integral
 from typing import Any
 
 import msgspec
@@ -13,7 +14,7 @@ class DamageError(Exception):
 
 
 def encoded(value: object) -> str:
-    return msgspec.json.encode(value, enc_hook=Fraction.as_integer_ratio).decode()
+    return msgspec.json.encode(value, enc_hook=_plain_number).decode()
 
 
 def decoded(text: str | bytes | msgspec.Raw, type: Any) -> Any:
@@ -51,3 +52,10 @@ def _fraction(_: type, ratio: Any) -> Fraction:
     if not denominator:
         raise ValueError("a fraction has no denominator")
     return Fraction(numerator, denominator)
+
+
+def _plain_number(value: Any) -> object:
+    """Of a fraction, or of one of NumPy's numbers."""
+    if isinstance(value, Fraction):
+        return value.as_integer_ratio()
+    return int(value) if isinstance(value, Integral) else float(value)

@@ -8,7 +8,7 @@ import secrets
 from datetime import UTC, datetime
 from typing import Literal, NamedTuple, get_args
 
-from misa.model.errors import InputError, unknown
+from misa.model.errors import InputError, unknown_name
 from misa.store.rows import Rows
 
 # Each may do all that those before it may.
@@ -36,10 +36,8 @@ def digest(secret: str) -> str:
 class Tokens(Rows):
     def issue(self, role: str, name: str) -> str:
         if role not in ROLES:
-            raise InputError(
-                f"{unknown('role', role, ROLES)} The roles: {', '.join(ROLES)}.",
-                code="unknown-name",
-                field="role",
+            raise unknown_name(
+                "role", role, ROLES, "role", advice=f"The roles: {', '.join(ROLES)}."
             )
         secret = new_secret()
         insert = "INSERT INTO tokens (digest, role, name, made) VALUES (?, ?, ?, ?)"

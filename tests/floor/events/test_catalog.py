@@ -21,7 +21,7 @@ from misa.floor.events.reports import Finish, Overrun, Start
 from misa.floor.events.scope import Scope
 from misa.floor.events.splitting import Split
 from misa.model.clock import Clock
-from misa.store.encoding import decoded
+from misa.store.encoding import decoded, encoded
 
 HOURS = Clock(datetime(2099, 3, 2), timedelta(hours=1))
 
@@ -58,12 +58,12 @@ def test_the_floor_may_send_the_documented_reports():
 )
 def test_given_values_become_plain_data_that_can_be_stored(given, event):
     made = type(event).of(given, HOURS, 7)
-    assert made == event == decoded(catalog.encode(made), catalog.any_entry())
+    assert made == event == decoded(encoded(made), catalog.any_entry())
 
 
 def test_the_stored_form_has_the_command_and_the_fields_by_name():
     stored = '{"type":"finish","operation":"A1","time":5,"machine":"M1"}'
-    assert catalog.encode(Finish("A1", 5, "M1")) == stored
+    assert encoded(Finish("A1", 5, "M1")) == stored
 
 
 @pytest.mark.parametrize(

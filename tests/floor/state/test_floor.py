@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 import misa
+from misa.floor.replanning.open_work import in_the_plan
 from misa.floor.state.floor import Stage
 from misa.model.master_data import Machine, Resource
 from tests.support.floors import chains, floor_of
@@ -57,7 +58,7 @@ def test_an_absence_stays_with_its_operator_when_a_machine_joins():
 def test_the_plan_has_only_the_begun_work_of_a_cancelled_order():
     floor = two_orders(2, A1=(0, 0, 4, Stage.STARTED))
     del floor.work["A2"]
-    remains = floor.in_the_plan(floor.orders["A"].replace(cancelled=True), blocked=())
+    (remains,) = in_the_plan(floor, [floor.orders["A"].replace(cancelled=True)])
     assert (list(remains.by_name), remains.due, remains.cancelled) == (["A1"], None, False)
 
 

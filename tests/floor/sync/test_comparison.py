@@ -16,7 +16,7 @@ from misa.model.errors import InputError
 from misa.model.instance import Instance
 from misa.model.issues import Answer
 from misa.model.master_data import Resource
-from misa.store.encoding import decoded
+from misa.store.encoding import decoded, encoded
 from tests.support.floors import chains, floor_of
 
 A, B, C = ("A", 0, 9, [{0: 4}, {1: 4}]), ("B", 0, 9, [{0: 3}]), ("C", 0, 20, [{1: 2}])
@@ -91,9 +91,7 @@ def test_an_agreement_holds_only_what_changed_and_makes_the_same_floor(floor):
     event = Agreement.between(floor, synced, scope_for(export), len(sync(synced, export)))
     assert [name for name, _ in event.orders.changed] == ["B", "C"]
     assert [at for at, _ in event.plant.machines] == [2]
-    assert (
-        decoded(catalog.encode(event), catalog.any_entry()).apply(floor, []) == "synced: 3 changes"
-    )
+    assert decoded(encoded(event), catalog.any_entry()).apply(floor, []) == "synced: 3 changes"
     assert floor == synced
     assert floor.outages == {(3, 1): None}
 

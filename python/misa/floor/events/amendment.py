@@ -6,9 +6,10 @@ from misa.floor.events.arguments import Amount, Argument, Kind, OrderName
 from misa.floor.events.event import Event
 from misa.floor.events.preconditions import changeable
 from misa.floor.events.quantities import set_quantity
+from misa.floor.refusals import missing_argument, wrong_state
 from misa.floor.state.floor import Floor, Stage
 from misa.model import validation
-from misa.model.errors import InputError, about
+from misa.model.errors import about
 from misa.model.order import Order
 from misa.model.wording import due_text, listed
 
@@ -51,10 +52,9 @@ class Amendment(Event, frozen=True, tag="change"):
         if self.material is not None:
             parts.append(_deliver(floor, changeable(floor, self.order), self.material, notes))
         if not parts:
-            raise InputError(
+            raise missing_argument(
                 f'nothing to change in "{self.order}". Give a due date or a weight, '
-                "a quantity or a date for its material.",
-                code="missing-argument",
+                "a quantity or a date for its material."
             )
         return f"{self.order} {' and '.join(parts)}"
 
@@ -68,10 +68,9 @@ def _deliver(floor: Floor, order: Order, time: int, notes: list[str]) -> str:
     time = max(0, time)
     waiting = [step for step in order.operations if not floor.begun(step.name)]
     if not waiting:
-        raise InputError(
+        raise wrong_state(
             f'all the work of order "{order.name}" has begun, so none waits for material. '
-            "If an operation has not, reopen it first.",
-            code="wrong-state",
+            "If an operation has not, reopen it first."
         )
     last = max(step.release for step in waiting)
     if time < last:
@@ -89,11 +88,7 @@ def _deliver(floor: Floor, order: Order, time: int, notes: list[str]) -> str:
         notes.append(f'"{order.name}" was not waiting for material')
     if order.arrival > max(time, floor.now):
         notes.append(f'"{order.name}" arrives only at {floor.when(order.arrival)}')
-    presumed = [
-        name
-        for name in order.by_name
-        if (work := floor.work.get(name)) and work.stage == Stage.PRESUMED
-    ]
+    presumed = [name for name in order.by_name if floor.stage(name) == Stage.PRESUMED]
     if presumed and time > floor.now:
         notes.append(
             f"taken to have begun as planned, and so to have material: {listed(presumed)}. "

@@ -2,13 +2,9 @@
 
 import operator
 import pkgutil
-from fractions import Fraction
 from functools import cache, reduce
 from importlib import import_module
-from numbers import Integral
 from typing import Any
-
-import msgspec
 
 from misa.floor import events
 from misa.floor.events.event import Entry
@@ -32,18 +28,7 @@ def commands() -> dict[str, type[Entry]]:
     return {name: kind for name, kind in kinds().items() if kind.parameters()}
 
 
-def encode(entry: Entry) -> str:
-    return msgspec.json.encode(entry, enc_hook=_plain_number).decode()
-
-
 @cache
 def any_entry() -> Any:
     """The type as which the JSON of an entry is read back."""
     return reduce(operator.or_, kinds().values())
-
-
-def _plain_number(value: Any) -> object:
-    """Of a fraction, or of one of NumPy's numbers."""
-    if isinstance(value, Fraction):
-        return value.as_integer_ratio()
-    return int(value) if isinstance(value, Integral) else float(value)

@@ -8,7 +8,7 @@ from misa.floor.state.floor import Floor
 from misa.io.tables.mistakes import Mistakes
 from misa.model import far_dates
 from misa.model.clock import Clock
-from misa.model.errors import InputError
+from misa.model.errors import InputError, past_limit
 from misa.model.far_dates import DOUBTFUL_YEARS, LONGEST_WAIT_YEARS, distance_text, ticks_of
 from misa.model.issues import Issue
 from misa.model.master_data import MasterData
@@ -56,9 +56,8 @@ def refuse_endless(floor: Floor, event: Event) -> None:
         try:
             clock.date(floor.work[name].end)
         except InputError:
-            raise InputError(
+            raise past_limit(
                 f'"{name}" would end after the year 9999. Is a date or a quantity mistyped?',
-                code="past-limit",
                 field=next((one.name for one, _ in event.given() if one.argument.delays), None),
             ) from None
 

@@ -4,13 +4,18 @@ from typing import Annotated
 
 from misa.floor.events.arguments import Argument, Kind
 from misa.floor.events.event import Event
+from misa.floor.refusals import ends_too_early, missing_argument
 from misa.floor.state.availability import Availability, outage_word
-from misa.floor.state.floor import Floor, Stage
+from misa.floor.state.floor import Floor
+from misa.floor.state.outages import keep_working_time
 from misa.floor.state.resource_names import resources_named
-from misa.model.calendar import Calendar, WorkingTime
+from misa.model.calendar import WorkingTime
 from misa.model.calendar_draft import CalendarDraft
 from misa.model.errors import InputError
 from misa.model.wording import duration_text, listed
+
+# Whom a machine lacks, and whom an operator or a tool does.
+_PARTNERS = {True: "the operators or tools for its work", False: "its machines or crew"}
 
 
 class ExtraShift(Event, frozen=True, tag="shift"):
@@ -38,10 +43,9 @@ class ExtraShift(Event, frozen=True, tag="shift"):
         resources = self._resources(floor)
         if self.until <= max(self.since, floor.now):
             limit = "it begins" if self.until <= self.since else "the present"
-            raise InputError(
+            raise ends_too_early(
                 f"the extra shift must end after {limit}, "
                 f"{floor.when(max(self.since, floor.now))}, not at {floor.when(self.until)}",
-                code="ends-too-early",
                 field="until",
             )
         if (since := max(self.since, floor.now)) > self.since:
@@ -50,17 +54,16 @@ class ExtraShift(Event, frozen=True, tag="shift"):
         longer = {one: draft.with_extra_shift((since, self.until)) for one, draft in drafts.items()}
         floor.plant = plant.with_calendars(longer)
         self._check_gain(floor, before, resources, since, notes)
-        _hasten_running_work(floor, before, resources)
+        for _, operation, work in floor.placed():
+            if work.under_way and work.end > floor.now and longer.keys() & floor.held_by(work):
+                keep_working_time(floor, before, operation, work, floor.now)
         notes += _without_partners(floor, resources, since, self.until)
         span = f"from {floor.when(since)} until {floor.when(self.until)}"
         return f"extra shift for {listed(self.names)} {span}"
 
     def _resources(self, floor: Floor) -> list[int]:
         if not self.names:
-            raise InputError(
-                "name the machine, operator or tool that works the extra shift",
-                code="missing-argument",
-            )
+            raise missing_argument("name the machine, operator or tool that works the extra shift")
         resources = [one for name in self.names for one in resources_named(floor.plant, name)]
         for resource in resources:
             if resource in floor.plant.vendors:
@@ -73,12 +76,8 @@ class ExtraShift(Event, frozen=True, tag="shift"):
     ) -> None:
         gained, remarks = False, []
         for resource in resources:
-            old, new = (
-                WorkingTime(_calendar(availability, resource), floor.plant.clock).between(
-                    since, self.until
-                )
-                for availability in (before, floor.availability())
-            )
+            old = _time_in(before, resource, since, self.until)
+            new = _time_in(floor.availability(), resource, since, self.until)
             name, word = floor.plant.name_of(resource), outage_word(floor.plant, resource)
             gained |= new > old
             if resource in floor.down():
@@ -95,20 +94,9 @@ class ExtraShift(Event, frozen=True, tag="shift"):
         notes += remarks
 
 
-def _calendar(availability: Availability, resource: int) -> Calendar:
-    return availability.with_outages.all_resources[resource].calendar
-
-
-def _hasten_running_work(floor: Floor, before: Availability, resources: list[int]) -> None:
-    """It keeps the working time that it needs."""
-    after = floor.availability()
-    for _order, operation, work in floor.placed():
-        running = work.stage in (Stage.PRESUMED, Stage.STARTED) and work.end > floor.now
-        if running and any(resource in resources for resource in floor.held_by(work)):
-            terms = work.machine, work.crew, operation.rules.at_break
-            needed = before.running_time(*terms).between(floor.now, work.end)
-            end = after.running_time(*terms).end(floor.now, needed)
-            floor.work[operation.name] = work._replace(end=end)
+def _time_in(availability: Availability, resource: int, since: int, until: int) -> int:
+    plant = availability.with_outages
+    return WorkingTime(plant.all_resources[resource].calendar, plant.clock).between(since, until)
 
 
 def _without_partners(floor: Floor, resources: list[int], since: int, until: int) -> list[str]:
@@ -116,30 +104,18 @@ def _without_partners(floor: Floor, resources: list[int], since: int, until: int
     availability, plant = floor.availability(), floor.plant
     if not plant.resources:
         return []
-
-    def is_in(resource: int) -> bool:
-        return WorkingTime(_calendar(availability, resource), plant.clock).between(since, until) > 0
-
-    present = set(filter(is_in, range(len(plant.all_resources))))
+    everyone = range(len(plant.all_resources))
+    present = {one for one in everyone if _time_in(availability, one, since, until) > 0}
     needed, usable = set[int](), set[int]()
-    for mode in {
-        mode
-        for order in floor.open_orders()
-        for operation in order.operations
-        for mode in operation.modes
-    }:
+    operations = (one for order in floor.open_orders() for one in order.operations)
+    for mode in {mode for operation in operations for mode in operation.modes}:
         pools = [{mode.machine}, *(set(map(plant.number_of, pool)) for pool in plant.pools(mode))]
         needed.update(*pools)
         if all(pool & present for pool in pools):
             usable.update(*pools)
     return [
-        f'"{plant.name_of(resource)}" can do nothing in that shift, as '
-        + (
-            "the operators or tools for its work are"
-            if plant.is_machine(resource)
-            else "its machines or crew are"
-        )
-        + " not there. Give them the shift too."
-        for resource in resources
-        if resource in needed - usable
+        f'"{plant.name_of(one)}" can do nothing in that shift, as '
+        f"{_PARTNERS[plant.is_machine(one)]} are not there. Give them the shift too."
+        for one in resources
+        if one in needed - usable
     ]

@@ -3,8 +3,8 @@
 from misa.floor.events.arguments import OrderName
 from misa.floor.events.event import Event
 from misa.floor.events.preconditions import changeable
+from misa.floor.refusals import wrong_state
 from misa.floor.state.floor import Floor
-from misa.model.errors import InputError
 from misa.model.order import Order
 
 
@@ -28,12 +28,11 @@ class OrderHold(Event, frozen=True, tag="hold"):
     def apply(self, floor: Floor, notes: list[str]) -> str:
         order = changeable(floor, self.order)
         if order.held:
-            raise InputError(f'order "{self.order}" is on hold already', code="wrong-state")
+            raise wrong_state(f'order "{self.order}" is on hold already')
         if all(map(floor.begun, order.by_name)):
-            raise InputError(
+            raise wrong_state(
                 f'all the work of order "{self.order}" has begun, so there is nothing to hold. '
-                "If an operation has not, reopen it first.",
-                code="wrong-state",
+                "If an operation has not, reopen it first."
             )
         floor.orders[self.order] = order.replace(held=True)
         notes += _still_running(floor, order)
@@ -49,7 +48,7 @@ class Resumption(Event, frozen=True, tag="resume"):
         order = floor.order(self.order)
         if order.cancelled or not order.held:
             state = "cancelled" if order.cancelled else "not on hold"
-            raise InputError(f'order "{self.order}" is {state}', code="wrong-state")
+            raise wrong_state(f'order "{self.order}" is {state}')
         floor.orders[self.order] = order.replace(held=False)
         return f"{self.order} released from hold"
 

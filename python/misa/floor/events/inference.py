@@ -86,17 +86,16 @@ def clear_resources(floor: Floor, name: str, work: Work, notes: list[str]) -> No
     turn than finished early. It is left to slip. One that an outage holds up has not ended
     merely because its crew has gone to other work.
     """
-    for _order, operation, other in floor.placed():
+    for _, operation, other in floor.placed():
         if not other.start < work.start < other.end or operation.name == name:
             continue
-        if other.stage not in (Stage.PRESUMED, Stage.STARTED) or not floor.compete(other, work):
+        if not other.under_way or not floor.compete(other, work):
             continue
         if other.machine != work.machine and any(
             outage_at(floor, resource, work.start) is not None for resource in floor.held_by(other)
         ):
             continue
-        at_break = operation.rules.at_break
-        working = floor.availability().running_time(other.machine, other.crew, at_break)
+        working = floor.running_time(operation, other)
         done = working.between(other.start, work.start)
         if other.stage == Stage.STARTED or done >= working.between(work.start, other.end):
             _remember(floor, operation.name, name)
@@ -118,9 +117,7 @@ def _last_pieces_needed(
     if work.stage != Stage.FINISHED:
         return None
     last_lot = real_mode(availability, after, work).last_lot(share)
-    return availability.running_time(work.machine, work.crew, after.rules.at_break).start(
-        work.end, last_lot
-    )
+    return floor.running_time(after, work).start(work.end, last_lot)
 
 
 def _note_departures(

@@ -5,11 +5,11 @@ from typing import Annotated
 from misa.floor.events.arguments import Argument, Kind
 from misa.floor.events.event import Report
 from misa.floor.events.scope import Scope
+from misa.floor.refusals import ends_too_early, missing_argument
 from misa.floor.state import outages
 from misa.floor.state.availability import outage_word
 from misa.floor.state.floor import Floor
 from misa.floor.state.resource_names import resource_named
-from misa.model.errors import InputError
 
 _Resource = Annotated[
     str, Argument(Kind.RESOURCE, "A machine, an operator or a tool.", positional=True)
@@ -46,14 +46,11 @@ class Breakdown(Report, frozen=True, tag="down"):
     def apply(self, floor: Floor, notes: list[str]) -> str:
         resource, time = resource_named(floor.plant, self.machine), max(0, self.since)
         if self.until is None and time > floor.now:
-            raise InputError(
-                "an outage that lies ahead needs an end", code="missing-argument", field="until"
-            )
+            raise missing_argument("an outage that lies ahead needs an end", field="until")
         if self.until is not None and self.until <= time:
-            raise InputError(
+            raise ends_too_early(
                 f"the outage must end after it begins at {floor.when(time)}, "
                 f"not at {floor.when(self.until)}",
-                code="ends-too-early",
                 field="until",
             )
         since = outages.outage_at(floor, resource, time)

@@ -15,6 +15,7 @@ from misa.floor.events.arguments import (
 from misa.floor.events.event import Report
 from misa.floor.events.quantities import counted_pieces, lose, no_quantities
 from misa.floor.events.reports import Finish, reported_place
+from misa.floor.refusals import ends_too_early, missing_argument
 from misa.floor.state.floor import Floor, Pieces, Stage, Work
 from misa.floor.state.modes import quickest_mode
 from misa.floor.state.order_editor import OrderEditor, rate_of
@@ -101,24 +102,19 @@ class PartQuantity(Report, frozen=True, tag="progress"):
         """The good pieces of this report, and those of the whole lot."""
         good, remaining = map(self._counted().get, ("quantity", "remaining"))
         if not (good or scrap) and remaining is None:
-            raise InputError(
+            raise missing_argument(
                 f'no pieces are given for "{self.operation}". Give good ones or scrap.',
-                code="missing-argument",
                 field="quantity",
             )
         if (size := order.by_name[self.operation].size) is None:
             if remaining is None or (remaining and not (good or scrap)):
+                purpose = 'For those that remain, unless a column "remaining" has them'
                 raise InputError(
                     f"{no_quantities(order)} Report the pieces made and those that remain, "
                     "or a finish without a quantity.",
                     code="no-quantities",
                     field="remaining",
-                    answers=[
-                        Answer(
-                            'For those that remain, unless a column "remaining" has them',
-                            "remaining",
-                        )
-                    ],
+                    answers=[Answer(purpose, "remaining")],
                 )
             return good or 0, sum(known) + (good or 0) + scrap + remaining
         lot = size.pieces
@@ -161,10 +157,9 @@ class PartQuantity(Report, frozen=True, tag="progress"):
         working = floor.availability().running_time(*place, operation.rules.at_break)
         start = inference.likely_start(floor, order, operation, *place, self.time)
         if start > self.time:
-            raise InputError(
+            raise ends_too_early(
                 f'"{self.operation}" cannot have made pieces by {floor.when(self.time)}, as it '
-                f"started at {floor.when(start)}. Report its real start first.",
-                code="ends-too-early",
+                f"started at {floor.when(start)}. Report its real start first."
             )
         if not (known and known.begun and known.start < self.time):
             start = max(start, working.start(self.time, max(0, mode.duration - needed)))

@@ -6,6 +6,7 @@ from misa.floor.events.arguments import Argument, Kind, OnMachine, OperationName
 from misa.floor.events.event import Event
 from misa.floor.events.holds import Resumption
 from misa.floor.events.preconditions import waiting_work
+from misa.floor.refusals import wrong_state
 from misa.floor.state.crews import named_machine, pinned_work
 from misa.floor.state.floor import Floor, Stage, Work
 from misa.model.errors import InputError
@@ -65,7 +66,7 @@ class Releasing(Event, frozen=True, tag="release"):
             return Resumption(name).apply(floor, notes)
         work = waiting_work(floor, name)
         if floor.pins.pop(name, None) is None and work.stage == Stage.PLANNED:
-            raise InputError(f'"{name}" is neither pinned nor dispatched', code="wrong-state")
+            raise wrong_state(f'"{name}" is neither pinned nor dispatched')
         floor.work[name] = work.at(Stage.PLANNED)
         return f"{name} released"
 
@@ -81,10 +82,8 @@ def work_as_pinned(floor: Floor, name: str, pin: Pin) -> Work:
         choices = ", ".join(f'"{machines[index].name}"' for index in operation.machines)
         field, cause = "machine", f"it runs only on {choices}"
     elif (shop := order.required_shop(operation)) not in (None, machine.shop):
-        field, cause = (
-            "machine",
-            f'it must run in the output shop, "{floor.plant.shops[shop or 0]}"',
-        )
+        field = "machine"
+        cause = f'it must run in the output shop, "{floor.plant.shops[shop or 0]}"'
     elif pin.start < floor.now:
         cause = f"it is {floor.when(floor.now)} already"
     elif pin.machine in lacking:

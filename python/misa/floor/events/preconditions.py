@@ -1,7 +1,7 @@
 """The checks that several events make of the order or the operation that they name."""
 
+from misa.floor.refusals import wrong_state
 from misa.floor.state.floor import Floor, Stage, Work
-from misa.model.errors import InputError
 from misa.model.order import Order
 
 _PRESUMED = ", as presumed from the plan. If that is wrong, report what happened."
@@ -10,14 +10,12 @@ _PRESUMED = ", as presumed from the plan. If that is wrong, report what happened
 def changeable(floor: Floor, name: str) -> Order:
     order = floor.order(name)
     if order.cancelled:
-        raise InputError(f'order "{name}" is cancelled', code="wrong-state")
+        raise wrong_state(f'order "{name}" is cancelled')
     if all(other is not order for other in floor.open_orders()):
         end = max(floor.work[step].end for step in order.by_name)
         reported = all(floor.work[step].stage == Stage.FINISHED for step in order.by_name)
         doubt = "" if reported else _PRESUMED
-        raise InputError(
-            f'order "{name}" was finished at {floor.when(end)}{doubt}', code="wrong-state"
-        )
+        raise wrong_state(f'order "{name}" was finished at {floor.when(end)}{doubt}')
     return order
 
 
@@ -25,12 +23,8 @@ def waiting_work(floor: Floor, name: str) -> Work:
     order, _ = floor.operation(name)
     if (work := floor.work.get(name)) is None:
         state = "cancelled" if order.cancelled else "on hold" if order.held else "blocked"
-        raise InputError(
-            f'"{name}" is not in the plan, as order "{order.name}" is {state}', code="wrong-state"
-        )
+        raise wrong_state(f'"{name}" is not in the plan, as order "{order.name}" is {state}')
     if work.begun:
         doubt = _PRESUMED if work.stage == Stage.PRESUMED else ""
-        raise InputError(
-            f'"{name}" has already started, at {floor.when(work.start)}{doubt}', code="wrong-state"
-        )
+        raise wrong_state(f'"{name}" has already started, at {floor.when(work.start)}{doubt}')
     return work

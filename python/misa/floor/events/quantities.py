@@ -9,9 +9,9 @@ from fractions import Fraction
 from graphlib import TopologicalSorter
 from math import ceil, inf
 
-from misa.floor.state.floor import Floor, Pieces, Stage
+from misa.floor.state.floor import Floor, Stage
 from misa.floor.state.order_editor import OrderEditor
-from misa.model.errors import InputError
+from misa.model.errors import InputError, past_limit
 from misa.model.limits import DECIMALS
 from misa.model.lots import lot_sizes
 from misa.model.order import Order, Size
@@ -49,10 +49,7 @@ def set_quantity(floor: Floor, order: Order, quantity: float, notes: list[str]) 
     if more and not any(map(editor.grows, editor.operations)):
         notes.append(f'no step of "{order.name}" has a time per piece, so no time changes')
     if more > 0:
-        wanted = {
-            editor.size(lot_name).work: more * editor.size(lot_name).usage
-            for lot_name in editor.operations
-        }
+        wanted = {size.work: more * size.usage for size in map(editor.size, editor.operations)}
         if extra := _add(editor, wanted, lambda _: True):
             notes.append(f"the further pieces need extra lots: {listed(extra)}")
         notes.append(_AT_HAND)
@@ -85,13 +82,11 @@ def lose(floor: Floor, order: Order, name: str, scrap: float, remake: bool) -> l
     told = f'{pieces_text(scrap)} of "{size.part}" scrapped at "{name}"'
     if remake:
         again = [*_reach([name], editor.predecessors), name, *later]
-        wanted = {
-            editor.size(one).work: scrap * editor.size(one).usage / size.usage for one in again
-        }
+        wanted = {one.work: scrap * one.usage / size.usage for one in map(editor.size, again)}
         takers = _takers(editor, [name, *later])
-        known = {one: editor.size(one).pieces for one in editor.operations}
+        known = {one: editor.pieces(one) for one in editor.operations}
         _add(editor, wanted, lambda one: f" ({_EXTRA} " in one and one not in again)
-        extra = [one for one in editor.operations if editor.size(one).pieces != known.get(one)]
+        extra = [one for one in editor.operations if editor.pieces(one) != known.get(one)]
         for taker in takers:
             editor.wait_for(taker, [one for one in extra if _is_last(editor, one, size.part)])
         notes = [
@@ -108,15 +103,15 @@ def lose(floor: Floor, order: Order, name: str, scrap: float, remake: bool) -> l
         ]
     # A step that was split takes the loss in one of its lots.
     for lots in _by_step(editor, later).values():
-        _shrink(editor, lots, scrap, done=lambda one: _is_reported_done(floor, one))
+        _shrink(editor, lots, scrap, done=lambda one: floor.stage(one) == Stage.FINISHED)
     editor.save()
     return notes
 
 
 def _by_step(editor: OrderEditor, names: Iterable[str]) -> dict[_PartStep, list[str]]:
     steps: dict[_PartStep, list[str]] = {}
-    for lot_name in names:
-        steps.setdefault(editor.size(lot_name).work, []).append(lot_name)
+    for lot in names:
+        steps.setdefault(editor.size(lot).work, []).append(lot)
     return steps
 
 
@@ -132,26 +127,22 @@ def _reach(names: list[str], neighbours: Callable[[str], Iterable[str]]) -> list
     return list(found)[len(names) :]
 
 
-def _is_last(editor: OrderEditor, lot_name: str, part: str) -> bool:
-    return editor.size(lot_name).part == part and all(
-        editor.size(one).part != part for one in editor.successors(lot_name)
+def _is_last(editor: OrderEditor, lot: str, part: str) -> bool:
+    return editor.size(lot).part == part and all(
+        editor.size(one).part != part for one in editor.successors(lot)
     )
 
 
-def _is_reported_done(floor: Floor, lot_name: str) -> bool:
-    return (work := floor.work.get(lot_name)) is not None and work.stage == Stage.FINISHED
-
-
-def _takers(editor: OrderEditor, lot: list[str]) -> list[str]:
+def _takers(editor: OrderEditor, scrapped: list[str]) -> list[str]:
     """The first steps of the parent that can still wait for more of a component."""
 
-    def is_reported(lot_name: str) -> bool:
-        return (work := editor.floor.work.get(lot_name)) is not None and work.stage >= Stage.STARTED
+    def is_reported(lot: str) -> bool:
+        return editor.floor.stage(lot) >= Stage.STARTED
 
     onward = _reach(
-        lot, lambda one: editor.successors(one) if one in lot or is_reported(one) else []
+        scrapped, lambda one: editor.successors(one) if one in scrapped or is_reported(one) else []
     )
-    return [lot_name for lot_name in onward if not is_reported(lot_name)] or onward[:1]
+    return [lot for lot in onward if not is_reported(lot)] or onward[:1]
 
 
 def _add(
@@ -172,30 +163,19 @@ def _add(
             continue
         pieces, last = wanted[step], steps[step][-1]
         feeders = [takers[one] for one in earlier[step] if one in takers]
-        is_open = not editor.floor.begun(last) or (
-            editor.is_running(last)
-            and not feeders
-            and not editor.floor.on_the_clock(editor.operations[last])
-        )
-        if (
-            is_open
-            and may_grow(last)
-            and not 0 < editor.size(last).largest < editor.size(last).pieces + pieces
-        ):
-            editor.resize(last, editor.size(last).pieces + pieces)
+        can_join = editor.is_running(last) and not feeders and not editor.on_the_clock(last)
+        is_open, size = can_join or not editor.floor.begun(last), editor.size(last)
+        if is_open and may_grow(last) and not 0 < size.largest < size.pieces + pieces:
+            editor.resize(last, size.pieces + pieces)
             takers[step] = [last]
         else:
-            others = [
-                one for one in editor.predecessors(last) if editor.size(one).work not in takers
-            ]
-            takers[step] = [
-                editor.copy(last, n, _EXTRA, others) for n in _lots(editor.size(last), pieces)
-            ]
+            after = [n for n in editor.predecessors(last) if editor.size(n).work not in takers]
+            takers[step] = [editor.copy(last, n, _EXTRA, after) for n in _lots(size, pieces)]
             names += takers[step]
         for lots in feeders:
             in_step = editor.size(lots[0]).part == step[0] and len(lots) == len(takers[step])
-            for number, lot_name in enumerate(takers[step]):
-                editor.wait_for(lot_name, [lots[number]] if in_step else lots)
+            for number, lot in enumerate(takers[step]):
+                editor.wait_for(lot, [lots[number]] if in_step else lots)
     return names
 
 
@@ -203,10 +183,9 @@ def _lots(size: Size, pieces: float) -> list[float]:
     if not (largest := size.largest):
         return [pieces]
     if pieces / largest > MAX_EXTRA_LOTS:
-        raise InputError(
+        raise past_limit(
             f'that is over {MAX_EXTRA_LOTS} further lots of "{size.part}", whose largest lot '
-            f"is {pieces_text(largest)}. Check the quantity, or add the rest as a new order.",
-            code="past-limit",
+            f"is {pieces_text(largest)}. Check the quantity, or add the rest as a new order."
         )
     total, limit = Fraction(str(round(pieces, DECIMALS))), Fraction(str(largest))
     return [float(lot) for lot in lot_sizes(total, limit)]
@@ -215,8 +194,8 @@ def _lots(size: Size, pieces: float) -> list[float]:
 def _take_off(editor: OrderEditor, fewer: float) -> list[str]:
     """Gives the steps that make more than is needed."""
 
-    def is_past(lot_name: str) -> bool:
-        return editor.floor.begun(lot_name) and not editor.is_running(lot_name)
+    def is_past(lot: str) -> bool:
+        return editor.floor.begun(lot) and not editor.is_running(lot)
 
     return [
         lots[-1]
@@ -230,15 +209,15 @@ def _shrink(
 ) -> float:
     """From the last lot backwards. Gives the pieces that could not be taken off."""
     floor = editor.floor
-    for lot_name in reversed(lots):
-        if pieces <= 0 or done(lot_name):
+    for lot in reversed(lots):
+        if pieces <= 0 or done(lot):
             continue
-        made = sum(floor.pieces.get(lot_name, Pieces()))
-        taken = max(0, min(pieces, editor.size(lot_name).pieces - made))
+        made = sum(floor.pieces.get(lot, ()))
+        taken = max(0, min(pieces, editor.pieces(lot) - made))
         pieces = round(pieces - taken, DECIMALS)
-        is_all = round(editor.size(lot_name).pieces - taken, DECIMALS) <= 0
-        if is_all and not floor.begun(lot_name) and len(editor.operations) > 1:
-            editor.drop(lot_name)
+        is_all = round(editor.pieces(lot) - taken, DECIMALS) <= 0
+        if is_all and not floor.begun(lot) and len(editor.operations) > 1:
+            editor.drop(lot)
         elif taken:
-            editor.resize(lot_name, editor.size(lot_name).pieces - taken)
+            editor.resize(lot, editor.pieces(lot) - taken)
     return pieces

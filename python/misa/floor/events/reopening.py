@@ -3,8 +3,8 @@
 from misa.floor.events import inference
 from misa.floor.events.arguments import OperationName
 from misa.floor.events.event import Event
+from misa.floor.refusals import wrong_state
 from misa.floor.state.floor import Floor, Pieces, Prior, Stage, Work
-from misa.model.errors import InputError
 from misa.model.wording import listed, pieces_text
 
 
@@ -23,21 +23,17 @@ class Reopening(Event, frozen=True, tag="reopen"):
         name = self.operation
         order, operation = floor.operation(name)
         if not floor.begun(name):
-            raise InputError(
-                f'"{name}" has not begun, so there is nothing to take back', code="wrong-state"
-            )
+            raise wrong_state(f'"{name}" has not begun, so there is nothing to take back')
         work, prior = floor.work[name], floor.priors.pop(name, None)
         if work.stage == Stage.FINISHED and prior and prior.cause != name:
-            raise InputError(
+            raise wrong_state(
                 f'"{name}" counts as finished only because of the report on "{prior.cause}". '
-                "Reopen that one.",
-                code="wrong-state",
+                "Reopen that one."
             )
         later = [
             f'"{step.name}"'
             for step in order.operations
-            if name in step.after
-            if _is_reported(floor, step.name)
+            if name in step.after and _is_reported(floor, step.name)
         ]
         earlier = prior.work if prior and work.stage == Stage.FINISHED else None
         running = earlier and _running_again(floor, name, earlier, notes)
@@ -54,10 +50,9 @@ class Reopening(Event, frozen=True, tag="reopen"):
             if _is_reported(floor, step.name):
                 inference.end_predecessors(floor, order, step)
         if running and floor.work[name].stage == Stage.FINISHED:
-            raise InputError(
+            raise wrong_state(
                 f'"{name}" cannot be running, as {listed(later)} has been reported after it. '
-                "Reopen that first.",
-                code="wrong-state",
+                "Reopen that first."
             )
         if later and not running:
             notes.append(f'{listed(later)} stays as reported, ahead of "{name}"')

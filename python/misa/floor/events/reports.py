@@ -5,13 +5,13 @@ from typing import Annotated
 from misa.floor.events import inference
 from misa.floor.events.arguments import Argument, Kind, OnMachine, OperationName, WithResources
 from misa.floor.events.event import Report
+from misa.floor.refusals import ends_too_early, missing_argument, wrong_state
 from misa.floor.state import outages
 from misa.floor.state.crews import named_machine, reported_crew
 from misa.floor.state.floor import Floor, Stage, Work
 from misa.floor.state.modes import quickest_mode
 from misa.floor.state.order_editor import time_to_go
 from misa.model.crews import Crew
-from misa.model.errors import InputError
 from misa.model.order import Operation, Order
 
 
@@ -35,15 +35,12 @@ class Start(Report, frozen=True, tag="start"):
         else:
             for resource in floor.plant.held(machine, crew):
                 outages.wake(floor, resource, self.time, notes)
-            availability = floor.availability()
             mode = quickest_mode(floor.plant, operation, machine, crew)
             duration = mode.duration
             if known and self.time > known.start:
                 duration = time_to_go(floor, order, self.operation, mode)
-            end = availability.running_time(machine, crew, operation.rules.at_break).end(
-                self.time, duration
-            )
-            work = Work(machine, self.time, end, Stage.STARTED, crew)
+            running = floor.availability().running_time(machine, crew, operation.rules.at_break)
+            work = Work(machine, self.time, running.end(self.time, duration), Stage.STARTED, crew)
         inference.record(floor, order, operation, work, notes)
         inference.clear_resources(floor, self.operation, work, notes)
         place = floor.plant.machines[machine].name
@@ -66,10 +63,9 @@ class Finish(Report, frozen=True, tag="finish"):
         order, operation = floor.operation(self.operation)
         known = floor.work.get(self.operation)
         if known and known.stage >= Stage.STARTED and known.start > self.time:
-            raise InputError(
+            raise ends_too_early(
                 f'"{self.operation}" cannot have finished at {floor.when(self.time)}, as it '
-                f"started at {floor.when(known.start)}. Report its real start first.",
-                code="ends-too-early",
+                f"started at {floor.when(known.start)}. Report its real start first."
             )
         place = self.machine, self.resources
         machine, crew = reported_place(floor, order, operation, self.time, *place)
@@ -94,24 +90,18 @@ class Overrun(Report, frozen=True, tag="overrun"):
     def apply(self, floor: Floor, notes: list[str]) -> str:
         order, operation = floor.operation(self.operation)
         if (self.until is None) == (self.by is None):
-            raise InputError(
-                "give either the new expected end or the extra time",
-                code="missing-argument",
-                field="until",
+            raise missing_argument(
+                "give either the new expected end or the extra time", field="until"
             )
         if not floor.begun(self.operation):
-            raise InputError(
-                f'"{self.operation}" has not started. Report its start first.', code="wrong-state"
-            )
+            raise wrong_state(f'"{self.operation}" has not started. Report its start first.')
         work = floor.work[self.operation]
-        place = work.machine, work.crew
-        working = floor.availability().running_time(*place, operation.rules.at_break)
+        place, working = (work.machine, work.crew), floor.running_time(operation, work)
         end = working.end(work.end, self.by or 0) if self.until is None else self.until
         if end < work.start:
-            raise InputError(
+            raise ends_too_early(
                 f'"{self.operation}" cannot end at {floor.when(end)}, as it started at '
-                f"{floor.when(work.start)}",
-                code="ends-too-early",
+                f"{floor.when(work.start)}"
             )
         if work.stage == Stage.FINISHED:
             notes.append(f'"{self.operation}" is known to have finished at {floor.when(work.end)}')
@@ -144,9 +134,8 @@ def _machine(floor: Floor, operation: Operation, name: str | None, time: int) ->
     if work := floor.work.get(operation.name):
         return work.machine
     if len(operation.machines) > 1:
-        raise InputError(
+        raise missing_argument(
             f'"{operation.name}" is not in the plan, so name the machine that ran it',
-            code="missing-argument",
             field="machine",
         )
     return operation.modes[0].machine

@@ -3,18 +3,15 @@
 from math import ceil
 from typing import Annotated
 
-from misa.floor.events.arguments import (
-    Amount,
-    Argument,
-    Kind,
-)
+from misa.floor.events.arguments import Amount, Argument, Kind
 from misa.floor.events.event import Event
 from misa.floor.events.preconditions import changeable
 from misa.floor.events.quantities import counted_pieces
+from misa.floor.refusals import wrong_state
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.state.order_editor import OrderEditor, free_name
 from misa.model import lots
-from misa.model.errors import InputError, about, unknown
+from misa.model.errors import InputError, about, unknown_name
 from misa.model.issues import Answer
 from misa.model.order import Order
 from misa.model.wording import listed, pieces_text
@@ -52,18 +49,15 @@ class Split(Event, frozen=True, tag="split"):
                 field="share",
                 answers=[Answer("In place of the pieces", "share", "1/3")],
             )
-        steps = self._divisible(
-            editor, [name for name in editor.operations if name in names], notes
-        )
+        steps = self._divisible(editor, names, notes)
         with about("pieces" if self.share is None else "share"):
-            share = self._share(editor.size(steps[-1]).pieces)
-        halves = {step: self._first_lot(editor, step, share) for step in steps}
+            share = self._share(editor.pieces(steps[-1]))
         twins: dict[str, str] = {}
         jobs: dict[str, str] = {}
-        for step, first in halves.items():
-            twins[step] = twin = editor.copy(
-                step, editor.size(step).pieces - first, "lot", editor.predecessors(step)
-            )
+        for step in steps:
+            first = self._first_lot(editor, step, share)
+            rest = editor.pieces(step) - first
+            twins[step] = twin = editor.copy(step, rest, "lot", editor.predecessors(step))
             editor.resize(step, first)
             if len(steps) > 1:
                 if (job := editor.operations[step].job) not in jobs:
@@ -80,48 +74,40 @@ class Split(Event, frozen=True, tag="split"):
                 f'the plant does not know the quantity of "{order.name}", so the lots share its '
                 "times, but for any stated time per batch"
             )
-        elif fixed := [n for n in steps if not editor.grows(n) and not _is_outside(editor, n)]:
+        elif fixed := [n for n in steps if not editor.grows(n) and not editor.on_the_clock(n)]:
             notes.append(
                 f"each lot takes the whole time, for want of one per piece: {listed(fixed)}"
             )
-        sizes = editor.size(steps[-1]).pieces, editor.size(twins[steps[-1]]).pieces
-        texts = [
-            pieces_text(size) if order.quantity is not None else f"{size:.0%}" for size in sizes
-        ]
-        return f"{self.name} split into lots of {texts[0]} and {texts[1]}"
+        sizes = editor.pieces(steps[-1]), editor.pieces(twins[steps[-1]])
+        one, other = (f"{n:.0%}" if order.quantity is None else pieces_text(n) for n in sizes)
+        return f"{self.name} split into lots of {one} and {other}"
 
-    def _named(self, floor: Floor) -> tuple[Order, set[str]]:
+    def _named(self, floor: Floor) -> tuple[Order, list[str]]:
         if order := floor.orders.get(self.name):
-            return order, set(order.by_name)
+            return order, list(order.by_name)
         known = list(floor.orders)
         for order in floor.orders.values():
             if self.name in order.by_name:
-                return order, {self.name}
+                return order, [self.name]
         for order in floor.orders.values():
             jobs = [f"{order.name}/{job}" for job in order.jobs]
             if self.name in jobs:
                 job = order.jobs[jobs.index(self.name)]
-                return order, {step.name for step in order.operations if step.job == job}
+                return order, [step.name for step in order.operations if step.job == job]
             known += [*jobs, *order.by_name]
-        raise InputError(unknown("order, job or operation", self.name, known), code="unknown-name")
+        raise unknown_name("order, job or operation", self.name, known)
 
     def _divisible(self, editor: OrderEditor, steps: list[str], notes: list[str]) -> list[str]:
         waiting = [step for step in steps if not editor.floor.begun(step)]
         if not waiting:
-            raise InputError(
-                f'"{self.name}" has begun, and only work that has not can be split',
-                code="wrong-state",
-            )
-        several = [
-            step
-            for step in waiting
-            if editor.order.quantity is None or editor.size(step).pieces != 1
-        ]
+            raise wrong_state(f'"{self.name}" has begun, and only work that has not can be split')
+        is_counted = editor.order.quantity is not None
+        several = [step for step in waiting if not is_counted or editor.pieces(step) != 1]
         if not several:
             raise InputError(
                 f'"{self.name}" is for a single piece, which cannot be split', code="indivisible"
             )
-        if all(_is_outside(editor, step) for step in several):
+        if all(editor.on_the_clock(step) for step in several):
             raise InputError(
                 f'"{self.name}" runs on the clock, and two lots would be no quicker',
                 code="indivisible",
@@ -148,14 +134,10 @@ class Split(Event, frozen=True, tag="split"):
 
     def _first_lot(self, editor: OrderEditor, step: str, share: float) -> float:
         """Whole pieces stay whole."""
-        pieces = editor.size(step).pieces
+        pieces = editor.pieces(step)
         if pieces % 1 or editor.order.quantity is None:
             return pieces * share
         return min(pieces - 1, max(1, ceil(round(pieces * share, 6))))
-
-
-def _is_outside(editor: OrderEditor, step: str) -> bool:
-    return editor.floor.on_the_clock(editor.operations[step])
 
 
 def _link(editor: OrderEditor, twins: dict[str, str]) -> None:

@@ -56,7 +56,7 @@ class _FreeTime:
         self.floor = floor
         self.moments: dict[int, list[int]] = defaultdict(list)
         self.earlier: set[str] = set()
-        self.anew: set[str] = set()
+        self.anew = before.pins.keys() - floor.pins.keys()
         for name, old in before.work.items():
             new = floor.work.get(name)
             if new is not None and new[:3] == old[:3] and new.crew == old.crew:
@@ -71,8 +71,6 @@ class _FreeTime:
             now_ends = floor.outages.get((resource, since), since)
             if now_ends is not None and (end is None or now_ends < end):
                 self._add((resource,), now_ends)
-        for name in before.pins.keys() - floor.pins.keys():
-            self.anew.add(name)
         for name, order in floor.orders.items():
             if (known := before.orders.get(name, order)) is not order and (
                 (known.operations, known.arrival) != (order.operations, order.arrival)

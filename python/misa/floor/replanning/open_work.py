@@ -1,5 +1,6 @@
 """A floor's plant and orders, cut down to what a search may use and has to know."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from misa.floor.state.floor import Floor, Work
@@ -12,9 +13,21 @@ from misa.model.order import NO_RULES, AtBreak, Operation, Order
 
 def remains_of(floor: Floor) -> Instance:
     """The working set. Of cancelled and blocked orders it has only the work that has begun."""
-    remains, blocked = _Remains(floor), floor.blocked()
-    orders = (floor.in_the_plan(order, blocked) for order in floor.working_set())
-    return Instance(remains.plant, tuple(remains.order(one) for one in orders if one.operations))
+    remains = _Remains(floor)
+    orders = in_the_plan(floor, floor.working_set())
+    return Instance(remains.plant, tuple(map(remains.order, orders)))
+
+
+def in_the_plan(floor: Floor, orders: Iterable[Order]) -> Iterator[Order]:
+    """What an instance has of orders: of a cancelled or blocked one, any work that has begun."""
+    blocked = floor.blocked()
+    for order in orders:
+        if order.cancelled or order.name in blocked:
+            order = order.cut_to(floor.work)
+        if order.held or order.cancelled:
+            order = order.replace(held=False, cancelled=False)
+        if order.operations:
+            yield order
 
 
 class _Remains:

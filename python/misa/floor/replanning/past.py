@@ -30,7 +30,7 @@ def end_waits(floor: Floor, starved: Mapping[str, Work]) -> None:
     for order, operation, work in floor.placed():
         waited = work.stage == Stage.PRESUMED or starved.get(operation.name) == work
         if waited and floor.overlapped(order, operation):
-            running = availability.running_time(work.machine, work.crew, operation.rules.at_break)
+            running = floor.running_time(operation, work)
             own = running.end(work.start, routed_mode(availability, operation, work).duration)
             end = min(work.end, fed_end(floor, order, operation, work, own))
             floor.work[operation.name] = work._replace(end=end)
@@ -158,19 +158,17 @@ class _Walk:
                 return Stay(start, end, stay.rank, order, operation)
             self._pass(resource)
 
-    def prolong(self, stay: Stay) -> Stay:
+    def prolong(self, stay: Stay) -> None:
         """A fixed stay that runs waits for its last pieces, unless other work has followed."""
         work = self.floor.work[stay.operation.name]
         if (end := fed_end(self.floor, *stay[3:], work, stay.end)) == stay.end:
-            return stay
+            return
         resources = self._reach(stay)[1]
         for resource in resources:
             if self.fixed[resource] and self.fixed[resource][-1] is stay:
                 self._pass(resource)
         if self._obstacle(resources, end) is None and self._free(resources) <= stay.end:
-            stay = stay._replace(end=end)
-            self.put(stay, work.stage)
-        return stay
+            self.put(stay._replace(end=end), work.stage)
 
     def put(self, stay: Stay, stage: Stage) -> None:
         work = self.floor.work[stay.operation.name]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 
-from misa.floor.replanning.open_work import remains_of
+from misa.floor.replanning.open_work import in_the_plan, remains_of
 from misa.floor.state.as_run import as_run, with_overtime
 from misa.floor.state.floor import Floor, Stage, Work
 from misa.model.frame import Frame
@@ -77,7 +77,7 @@ def schedule_of(floor: Floor) -> Schedule:
 
     Of a cancelled or blocked order it holds only the work that has begun.
     """
-    availability, blocked = floor.availability(), floor.blocked()
+    availability = floor.availability()
 
     def real(order: Order, operation: Operation) -> Operation:
         if (work := floor.work[operation.name]).begun:
@@ -85,12 +85,10 @@ def schedule_of(floor: Floor) -> Schedule:
         pin = floor.pins.get(operation.name)
         return operation.replace(pin=pin) if pin else operation
 
-    orders = (floor.in_the_plan(order, blocked) for order in floor.orders.values())
+    orders = in_the_plan(floor, floor.orders.values())
     begun = ((operation, work) for _, operation, work in floor.placed() if work.begun)
     plant = with_overtime(availability, begun)
-    instance = Instance(
-        plant, tuple(one.with_each(partial(real, one)) for one in orders if one.operations)
-    )
+    instance = Instance(plant, tuple(one.with_each(partial(real, one)) for one in orders))
     return plan_of(instance, floor.work)
 
 

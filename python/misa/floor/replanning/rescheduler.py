@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from misa.checker import check_residual
 from misa.floor.events.arrival import Arrival, Opening
 from misa.floor.events.event import Event
-from misa.floor.replanning import past, right_shift
+from misa.floor.replanning import past, right_shift, searches
 from misa.floor.replanning.left_shift import move_up
 from misa.floor.replanning.problem import plan_of, residual_of
 from misa.floor.replanning.promise import Promise, limits_of
@@ -17,6 +17,7 @@ from misa.floor.replanning.spare_capacity import is_roomy
 from misa.floor.replanning.steadiness import Steadiness
 from misa.floor.state import windows
 from misa.floor.state.floor import Floor, Stage, Work
+from misa.floor.state.shortages import in_extra_shifts
 from misa.model.errors import NoScheduleError
 from misa.model.order import Pin
 from misa.model.residual import Residual
@@ -25,7 +26,7 @@ from misa.model.schedule import UNPLANNED, Schedule
 from misa.solvers import late, native
 from misa.solvers.budget import Budget
 from misa.solvers.choices import stranded
-from misa.solvers.solve import TIDY, refuse_unknown_rules, solve_residual
+from misa.solvers.solve import TIDY, refuse_unknown_rules
 
 # However long it takes to prepare a large plan, the search keeps this share of the response time.
 LEAST_SEARCH_SHARE = 0.5
@@ -95,7 +96,7 @@ class Rescheduler:
         # Stranded orders get another try, but must not be the reason for refusing a wish.
         if not is_wish:
             lacking = frozenset(floor.unavailable())
-            floor.stranded = frozenset(floor.in_extra_shifts(lacking, at_all=True))
+            floor.stranded = frozenset(in_extra_shifts(floor, lacking, at_all=True))
         released += right_shift.drop_halted_work(floor)
         known = set(floor.work)
         if disturbed:
@@ -191,7 +192,7 @@ class Rescheduler:
         if steadiness := self._steadiness(residual):
             return steadiness.answer(warm, budget, promise)
         if not self.floor.settings.replay:
-            residual = replace(residual, published=None, move_cost=0)
+            residual = searches.moving_freely(residual)
         plan = self._answer(residual, warm, budget)
         return plan if promise is None or promise.is_kept_by(plan) else promise.plan()
 
@@ -211,7 +212,7 @@ class Rescheduler:
             if not check_residual(residual, warm):
                 return late.latest(residual, warm) if residual.instance.timing == "late" else warm
         try:
-            steady = steady or solve_residual(residual, "greedy", ONE_PASS, warm=warm).schedule
+            steady = steady or searches.greedy_plan(residual, warm)
         except NoScheduleError:
             return found
         return found if self._gains(residual, found, steady) else steady

@@ -89,11 +89,8 @@ def _loss(floor: Floor, work: Work, lacking: Mapping[int, str | None]) -> str | 
     """In words, the first of its resources that it cannot have."""
     for resource in floor.held_by(work):
         if resource in lacking:
-            what = (
-                "its machine"
-                if floor.plant.is_machine(resource)
-                else f'"{floor.plant.name_of(resource)}"'
-            )
+            is_machine = floor.plant.is_machine(resource)
+            what = "its machine" if is_machine else f'"{floor.plant.name_of(resource)}"'
             if keeper := lacking[resource]:
                 return f'{what} is kept by "{keeper}"'
             return f"{what} is {outage_word(floor.plant, resource)}"

@@ -30,8 +30,15 @@ def searched(
 
 def steady_plan(residual: Residual, warm: Schedule) -> Schedule:
     """Leaves all that `warm` has planned where it is, and puts the rest into the gaps."""
-    around = holding(residual, warm, planned(warm))
-    return solve_residual(around, "greedy", ONE_PASS, warm=warm).schedule
+    return greedy_plan(holding(residual, warm, planned(warm)), warm)
+
+
+def greedy_plan(residual: Residual, warm: Schedule | None = None) -> Schedule:
+    return solve_residual(residual, "greedy", ONE_PASS, warm=warm).schedule
+
+
+def moving_freely(residual: Residual) -> Residual:
+    return replace(residual, published=None, move_cost=0)
 
 
 def planned(plan: Schedule) -> list[int]:

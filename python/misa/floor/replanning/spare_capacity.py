@@ -1,10 +1,9 @@
 """Whether a plan for new work should be tidy, or should finish early to make room."""
 
+from misa.floor.replanning.searches import greedy_plan
 from misa.model.errors import NoScheduleError
 from misa.model.residual import Residual
 from misa.model.schedule import UNPLANNED, Schedule
-from misa.solvers.budget import Budget
-from misa.solvers.solve import solve_residual
 
 # A small book must have room for this many further orders, and a large one for as many again.
 FURTHER_ORDERS = 30
@@ -21,7 +20,7 @@ def is_roomy(residual: Residual, warm: Schedule) -> bool:
     new = {order for order, machine in places if machine == UNPLANNED}
     if len(new) == len(instance.orders):
         try:
-            warm, new = solve_residual(residual, "greedy", Budget(threads=1)).schedule, set()
+            warm, new = greedy_plan(residual), set()
         except NoScheduleError:
             return False
     orders = [

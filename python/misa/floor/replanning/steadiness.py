@@ -15,14 +15,14 @@ from dataclasses import replace
 from math import ceil
 
 from misa.checker import check_residual
+from misa.floor.replanning import searches
 from misa.floor.replanning.promise import Promise
-from misa.floor.replanning.searches import ONE_PASS, hastened, holding, planned, steady_plan
+from misa.floor.replanning.searches import hastened, holding, moving_freely, planned
 from misa.model.errors import NoScheduleError
 from misa.model.residual import Residual
 from misa.model.schedule import UNPLANNED, Schedule
 from misa.solvers import late
 from misa.solvers.budget import Budget
-from misa.solvers.solve import solve_residual
 
 # Beyond the windows, nobody has yet read a list or fetched material.
 FAR_SHARE = 0.25
@@ -82,7 +82,9 @@ class Steadiness:
             return plan
         half = budget.portion(0.5)
         close = self._search(replace(part, move_cost=self._residual.move_cost), half, plan)
-        return min(plan, close, self._search(_free(part), half, hastened(close)), key=self.cost)
+        return min(
+            plan, close, self._search(moving_freely(part), half, hastened(close)), key=self.cost
+        )
 
     def cost(self, plan: Schedule) -> float:
         moved = self._moved(plan)
@@ -96,9 +98,9 @@ class Steadiness:
             plan = warm
         else:
             try:
-                plan = steady_plan(residual, warm)
+                plan = searches.steady_plan(residual, warm)
             except NoScheduleError:
-                plan = solve_residual(residual, "greedy", ONE_PASS, warm=warm).schedule
+                plan = searches.greedy_plan(residual, warm)
         return late.latest(residual, plan) if residual.instance.timing == "late" else plan
 
     def _offers(self, repaired: Schedule, budget: Budget) -> list[Schedule]:
@@ -109,7 +111,7 @@ class Steadiness:
             # A search that minds the moves is too cold to arrange much new work.
             if self._published.machines.count(UNPLANNED) > len(self._kept):
                 budget = budget.portion(0.5)
-                plans.append(self._search(_free(residual), budget, hastened(repaired)))
+                plans.append(self._search(moving_freely(residual), budget, hastened(repaired)))
             slipped = self._moved(repaired)
             if len(slipped) > max(len(self._near), WIDE_SLIP * len(self._kept)):
                 plans.append(self._mended(repaired, budget))
@@ -118,7 +120,8 @@ class Steadiness:
             unhurt = self._near.difference(slipped, residual.frozen)
             rest = budget.portion(1 - FIRST_SHARE)
             if plans[-1]._value(residual.objective) > limit:
-                plans.append(self._search(self._from(repaired), rest, repaired))
+                # Now it is the repaired plan's places that cost something to leave.
+                plans.append(self._search(replace(residual, published=repaired), rest, repaired))
             elif self._spoils(plans[-1], unhurt, repaired):
                 plans.append(self._search(holding(residual, repaired, unhurt), rest, repaired))
         return [plan for plan in plans if plan._value(residual.objective) <= limit]
@@ -137,10 +140,6 @@ class Steadiness:
         """Whether what it pays for moving this work is a good part of what it gains."""
         paid = self._price * len(near.intersection(self._moved(plan)))
         return paid > SPARING_PAYS * max(0, self.cost(repaired) - self.cost(plan))
-
-    def _from(self, plan: Schedule) -> Residual:
-        """The problem in which it is this plan's places that cost something to leave."""
-        return replace(self._residual, published=plan)
 
     def _keeping(self, promise: Promise, repaired: Schedule) -> list[Schedule]:
         """A quoted plan may move everything. These try for its dates with fewer moves.
@@ -172,7 +171,3 @@ class Steadiness:
             for index in self._kept
             if plan.starts[index] != starts[index] or plan.machines[index] != machines[index]
         ]
-
-
-def _free(residual: Residual) -> Residual:
-    return replace(residual, published=None, move_cost=0)

@@ -5,13 +5,7 @@ from dataclasses import replace
 
 from misa.floor.state.availability import Availability
 from misa.floor.state.floor import Work
-from misa.floor.state.modes import (
-    is_interrupted,
-    lasting,
-    real_mode,
-    routed_mode,
-    servable,
-)
+from misa.floor.state.modes import is_interrupted, lasting, real_mode, routed_mode, servable
 from misa.model.calendar import Calendar
 from misa.model.master_data import MasterData
 from misa.model.order import Operation, Order
@@ -36,10 +30,10 @@ def as_run(availability: Availability, order: Order, operation: Operation, work:
         return operation.replace(rules=rules)
     # An operation needs some mode that can run, whatever was reported of it.
     if routed in modes and availability.is_usable(real, rules.at_break, frozenset()):
-        return operation.replace(
-            modes=tuple(real if m == routed else m for m in modes), rules=rules
-        )
-    return operation.replace(modes=(*modes, real), rules=rules)
+        modes = tuple(real if mode == routed else mode for mode in modes)
+    else:
+        modes = (*modes, real)
+    return operation.replace(modes=modes, rules=rules)
 
 
 def with_overtime(

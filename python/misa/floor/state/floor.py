@@ -1,18 +1,18 @@
 """The state of a shop floor at one moment: its orders, its plan and how far the work has got."""
 
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from fractions import Fraction
-from itertools import chain
 from typing import NamedTuple
 
 from misa.floor.state.availability import Availability
 from misa.floor.state.settings import Settings
+from misa.floor.state.shortages import shortages
+from misa.model.calendar import WorkingTime
 from misa.model.crews import Crew
-from misa.model.errors import InputError, unknown
+from misa.model.errors import unknown_name
 from misa.model.master_data import MasterData
-from misa.model.modes import Mode
 from misa.model.order import Operation, Order, Pin
 from misa.model.wording import moment_text
 
@@ -44,6 +44,11 @@ class Work(NamedTuple):
     @property
     def begun(self) -> bool:
         return self.stage >= Stage.PRESUMED
+
+    @property
+    def under_way(self) -> bool:
+        """It has begun, and no finish is reported. Its expected end may have passed."""
+        return self.stage in (Stage.PRESUMED, Stage.STARTED)
 
     def at(self, stage: Stage) -> "Work":
         return Work(self.machine, self.start, self.end, stage, self.crew)
@@ -145,6 +150,9 @@ class Floor:
             known = self._known = Availability(self.plant, self.outages)
         return known
 
+    def running_time(self, operation: Operation, work: Work) -> WorkingTime:
+        return self.availability().running_time(work.machine, work.crew, operation.rules.at_break)
+
     def held_by(self, work: Work) -> tuple[int, ...]:
         return self.plant.held(work.machine, work.crew)
 
@@ -167,6 +175,10 @@ class Floor:
         """The predecessors that it overlaps, each with that share."""
         before = order.predecessors(operation)
         return [(one, share) for one in before if (share := self.transfer(one, operation))]
+
+    def stage(self, operation: str) -> Stage:
+        """One that has no place counts as planned."""
+        return work.stage if (work := self.work.get(operation)) else Stage.PLANNED
 
     def begun(self, operation: str) -> bool:
         work = self.work.get(operation)
@@ -196,7 +208,7 @@ class Floor:
     ) -> int | None:
         """When it lost a resource while it ran, or a predecessor that owed it pieces stopped."""
         work = self.work[operation.name]
-        if work.stage not in (Stage.PRESUMED, Stage.STARTED):
+        if not work.under_way:
             return None
         stops = [down.get(resource) for resource in self.held_by(work)]
         stops += [stopped.get(before.name) for before, _ in self.overlapped(order, operation)]
@@ -235,82 +247,12 @@ class Floor:
 
     def blocked(self) -> dict[str, str]:
         """The orders that are on hold, lack a resource or are stranded, and why."""
-        unavailable, suspended = self.unavailable(), self.suspended()
-        lacking = frozenset(unavailable)
-        reasons = {
+        held = {
             name: ON_HOLD
             for name, order in self.orders.items()
             if order.held and not order.cancelled and not all(map(self.begun, order.by_name))
         }
-        for order in self.orders.values() if lacking else ():
-            for operation in () if order.cancelled or order.name in reasons else order.operations:
-                if operation.name in suspended:
-                    resources = self.held_by(self.work[operation.name])
-                    missed = [resource for resource in resources if unavailable[resource] is None]
-                elif self.begun(operation.name):
-                    continue
-                else:
-                    missed = self._missed(order, operation, lacking)
-                if missed:
-                    awaited = self._awaited(
-                        {resource: unavailable[resource] for resource in missed}
-                    )
-                    reasons[order.name] = f'"{operation.name}" waits for {awaited}'
-                    break
-        for name, step in self.in_extra_shifts(lacking).items():
-            if step not in self.work if self.stranded is None else name in self.stranded:
-                cause = "must never pause, and has no place in an extra shift that can hold it"
-                reasons.setdefault(name, f'"{step}" {cause}')
-        return reasons
-
-    def in_the_plan(self, order: Order, blocked: Container[str]) -> Order:
-        """What an instance has of an order: of a cancelled or blocked one, the work begun."""
-        if order.cancelled or order.name in blocked:
-            order = order.cut_to(self.work)
-        return (
-            order.replace(held=False, cancelled=False) if order.held or order.cancelled else order
-        )
-
-    def in_extra_shifts(self, lacking: frozenset[int], *, at_all: bool = False) -> dict[str, str]:
-        """By order, a step to come that no regular shift holds; with `at_all`, nor an extra one."""
-        if not any(calendar.extra for calendar in self.plant.calendars):
-            return {}
-        availability = self.availability()
-        return {
-            order.name: operation.name
-            for order in self.orders.values()
-            if not order.cancelled
-            for operation in order.operations
-            if operation.rules.at_break == "never" and not self.begun(operation.name)
-            if not any(
-                availability.is_usable(
-                    mode, operation.rules.at_break, lacking, regularly=not at_all
-                )
-                for mode in self._allowed(order, operation)
-            )
-        }
-
-    def _allowed(self, order: Order, operation: Operation) -> list[Mode]:
-        """Its modes, less those that the output shop rules out."""
-        shop, shops = order.required_shop(operation), self.plant.shop_of
-        modes = operation.modes
-        return [mode for mode in modes if shop is None or shops[mode.machine] in (shop, None)]
-
-    def _missed(self, order: Order, operation: Operation, lacking: frozenset[int]) -> list[int]:
-        """Those of the lacking resources that it could use, if it has no mode without them."""
-        availability, missed = self.availability(), []
-        for mode in self._allowed(order, operation):
-            if availability.is_usable(mode, operation.rules.at_break, lacking):
-                return []
-            needed = [mode.machine, *map(self.plant.number_of, chain(*self.plant.pools(mode)))]
-            missed += [resource for resource in needed if resource in lacking]
-        return missed
-
-    def _awaited(self, keepers: Mapping[int, str | None]) -> str:
-        names = {f'"{self.plant.name_of(one)}"': keeper for one, keeper in keepers.items()}
-        down = " or ".join(name for name, keeper in names.items() if keeper is None)
-        kept = [f'{name}, which "{keeper}" keeps' for name, keeper in names.items() if keeper]
-        return ", or for ".join([f"{down} to be back", *kept] if down else kept)
+        return held | shortages(self, but=held)
 
     def finishes(self) -> dict[str, int]:
         """The planned or real finish of each order that is neither cancelled nor blocked."""
@@ -330,9 +272,7 @@ class Floor:
 
     def order(self, name: str) -> Order:
         if name not in self.orders:
-            raise InputError(
-                unknown("order", name, self.orders), code="unknown-name", field="order"
-            )
+            raise unknown_name("order", name, self.orders, "order")
         return self.orders[name]
 
     def operation(self, name: str) -> tuple[Order, Operation]:
@@ -340,7 +280,7 @@ class Floor:
             if name in order.by_name:
                 return order, order.by_name[name]
         known = (known for order in self.orders.values() for known in order.by_name)
-        raise InputError(unknown("operation", name, known), code="unknown-name", field="operation")
+        raise unknown_name("operation", name, known, "operation")
 
     def crew_names(self, crew: Crew) -> tuple[str, ...]:
         return tuple(self.plant.resources[one].name for one in crew)

@@ -30,9 +30,8 @@ def first_pieces(
 def first_lot_done(floor: Floor, order: Order, operation: Operation, share: Fraction) -> int:
     availability, work = floor.availability(), floor.work[operation.name]
     first_lot = real_mode(availability, operation, work).first_lot(share)
-    return availability.hours(work.machine, work.crew, once_begun(operation.rules.at_break)).end(
-        work.start, first_lot
-    )
+    hours = availability.hours(work.machine, work.crew, once_begun(operation.rules.at_break))
+    return hours.end(work.start, first_lot)
 
 
 def last_pieces(floor: Floor, order: Order, before: Operation, machine: int) -> int:
@@ -59,9 +58,8 @@ def fed_end(floor: Floor, order: Order, operation: Operation, work: Work, end: i
     """When running work ends that could end at `end`, if it did not have to wait for pieces."""
     if not (lots := list(_last_lots(floor, order, operation, work))):
         return end
-    availability = floor.availability()
-    running = availability.running_time(work.machine, work.crew, operation.rules.at_break)
-    mode = routed_mode(availability, operation, work)
+    running = floor.running_time(operation, work)
+    mode = routed_mode(floor.availability(), operation, work)
     limit = max(running.end(there, mode.last_lot(share)) for there, share in lots)
     return end if limit <= end else running.end(limit - 1, 1)
 

@@ -23,10 +23,8 @@ def quickest_mode(plant: MasterData, operation: Operation, machine: int, crew: C
     """For a machine or crew that the routing does not know, a mode as long as its longest."""
     if fitting := fitting_modes(plant, operation, machine, crew):
         return min(fitting, key=lambda mode: mode.duration)
-    modes = operation.modes
-    longest = max(
-        [mode for mode in modes if mode.machine == machine] or modes, key=lambda w: w.duration
-    )
+    modes = [mode for mode in operation.modes if mode.machine == machine] or operation.modes
+    longest = max(modes, key=lambda mode: mode.duration)
     return by_name(plant, longest.replace(machine=machine), crew)
 
 
@@ -54,18 +52,16 @@ def routed_mode(availability: Availability, operation: Operation, work: Work) ->
     if len(operation.modes) > len(operation.machines):
         done = _work_done(availability, operation, work)
         exact = [mode for mode in fitting_modes(*place) if mode.duration == done]
-        if exact and availability.hours(work.machine, work.crew, operation.rules.at_break).can_hold(
-            done
-        ):
+        terms = work.machine, work.crew, operation.rules.at_break
+        if exact and availability.hours(*terms).can_hold(done):
             return exact[0]
     return quickest_mode(*place)
 
 
 def real_mode(availability: Availability, operation: Operation, work: Work) -> Mode:
     """With the duration that the work takes."""
-    return lasting(
-        routed_mode(availability, operation, work), _work_done(availability, operation, work)
-    )
+    done = _work_done(availability, operation, work)
+    return lasting(routed_mode(availability, operation, work), done)
 
 
 def lasting(mode: Mode, duration: int) -> Mode:

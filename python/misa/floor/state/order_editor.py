@@ -2,10 +2,11 @@
 
 from collections.abc import Container, Iterable, Sequence
 from fractions import Fraction
+from functools import cached_property
 from itertools import count
 from math import ceil
 
-from misa.floor.state.floor import Floor, Stage
+from misa.floor.state.floor import Floor
 from misa.model.errors import InputError
 from misa.model.limits import DECIMALS, MAX_DENOMINATOR, MAX_TIME
 from misa.model.modes import Mode, Rate
@@ -35,6 +36,12 @@ class OrderEditor:
         assert size is not None
         return size
 
+    def pieces(self, name: str) -> float:
+        return self.size(name).pieces
+
+    def on_the_clock(self, name: str) -> bool:
+        return self.floor.on_the_clock(self.operations[name])
+
     def predecessors(self, name: str) -> tuple[str, ...]:
         return self.operations[name].after
 
@@ -48,7 +55,7 @@ class OrderEditor:
 
     def is_running(self, name: str) -> bool:
         work = self.floor.work.get(name)
-        if work is None or work.stage not in (Stage.PRESUMED, Stage.STARTED):
+        if work is None or not work.under_way:
             return False
         return work.end > self.floor.now or name in self.floor.suspended()
 
@@ -70,30 +77,25 @@ class OrderEditor:
 
         Work that is running ends so much later, or earlier.
         """
-        pieces, old, before = round(pieces, DECIMALS), self.operations[name], self.size(name).pieces
+        pieces, old, before = round(pieces, DECIMALS), self.operations[name], self.pieces(name)
         durations = [
-            max(0, mode.duration + self.ticks(rate.time(pieces)) - self.ticks(rate.time(before)))
+            max(0, mode.duration + self._time(mode, pieces) - self._time(mode, before))
             for mode in old.modes
-            for rate in [rate_of(mode)]
         ]
         self._set_pieces(name, pieces, durations)
         if self.is_running(name):
-            floor, work = self.floor, self.floor.work[name]
-            machine = work.machine if work.machine in old.machines else old.modes[0].machine
-            more = (self.operations[name].duration_on(machine) or 0) - (
-                old.duration_on(machine) or 0
-            )
-            time = floor.availability().running_time(work.machine, work.crew, old.rules.at_break)
-            end = time.end(work.start, max(0, time.between(work.start, work.end) + more))
-            floor.work[name] = work._replace(end=max(end, floor.now))
+            new, machine = self.operations[name], self.floor.work[name].machine
+            machine = machine if machine in old.machines else old.modes[0].machine
+            more = (new.duration_on(machine) or 0) - (old.duration_on(machine) or 0)
+            lengthen(self.floor, old, more, self.floor.now)
 
     def copy(self, name: str, pieces: float, word: str, after: Iterable[str]) -> str:
         """Adds a further lot of a step, as "A/Frame/10 (lot 2)". Nothing waits for it."""
-        taken = {known for order in self.floor.orders.values() for known in order.by_name}
-        new, original = free_name(name, word, taken | self._rank.keys()), self.operations[name]
+        new, original = free_name(name, word, self._taken), self.operations[name]
+        self._taken.add(new)
         self.operations[new] = original.replace(name=new, after=tuple(dict.fromkeys(after)))
         self._rank[new] = self._rank[name]
-        durations = [self.ticks(rate_of(mode).time(pieces)) for mode in original.modes]
+        durations = [self._time(mode, pieces) for mode in original.modes]
         self._set_pieces(new, round(pieces, DECIMALS), durations)
         return new
 
@@ -122,6 +124,13 @@ class OrderEditor:
             order = order.with_each(Operation.without_size)
         self.floor.orders[order.name] = order
 
+    @cached_property
+    def _taken(self) -> set[str]:
+        return {name for order in self.floor.orders.values() for name in order.by_name}
+
+    def _time(self, mode: Mode, pieces: float) -> int:
+        return self.ticks(rate_of(mode).time(pieces))
+
     def _set_pieces(self, name: str, pieces: float, durations: Sequence[int]) -> None:
         """As many pieces as before go on to the next step at a time."""
         operation, size = self.operations[name], self.size(name)
@@ -149,6 +158,14 @@ def rate_of(mode: Mode) -> Rate:
     """For a mode of an operation that has a size."""
     assert mode.rate is not None
     return mode.rate
+
+
+def lengthen(floor: Floor, operation: Operation, by: int, earliest: int) -> None:
+    """Running work needs so much more working time, or less, but ends no sooner than `earliest`."""
+    work = floor.work[operation.name]
+    running = floor.running_time(operation, work)
+    end = running.end(work.start, max(0, running.between(work.start, work.end) + by))
+    floor.work[operation.name] = work._replace(end=max(end, earliest))
 
 
 def time_to_go(floor: Floor, order: Order, name: str, mode: Mode) -> int:

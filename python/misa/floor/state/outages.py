@@ -1,6 +1,8 @@
 """The outages of a floor's machines, operators and tools, and what they do to running work."""
 
-from misa.floor.state.floor import Floor, Stage
+from misa.floor.state.availability import Availability
+from misa.floor.state.floor import Floor, Work
+from misa.model.order import Operation
 
 
 def outage_at(floor: Floor, resource: int, time: int) -> int | None:
@@ -13,22 +15,25 @@ def outage_at(floor: Floor, resource: int, time: int) -> int | None:
     return min(starts, default=None)
 
 
+def keep_working_time(
+    floor: Floor, before: Availability, operation: Operation, work: Work, since: int
+) -> None:
+    """Under new hours, running work still needs the working time that it had after `since`."""
+    old = before.running_time(work.machine, work.crew, operation.rules.at_break)
+    end = floor.running_time(operation, work).end(since, old.between(since, work.end))
+    floor.work[operation.name] = work._replace(end=end)
+
+
 def set_outage(floor: Floor, resource: int, since: int, end: int | None, notes: list[str]) -> None:
     """Work that has begun pauses over the outage, and keeps the working time that it needs."""
     before = floor.availability()
     floor.outages[resource, since] = end
     if end == since:
         del floor.outages[resource, since]
-    after = floor.availability()
-    for _order, operation, work in floor.placed():
-        running = work.stage in (Stage.PRESUMED, Stage.STARTED) and work.end > since
-        if not running or resource not in floor.held_by(work):
+    for _, operation, work in floor.placed():
+        if not (work.under_way and work.end > since and resource in floor.held_by(work)):
             continue
-        at_break = operation.rules.at_break
-        terms = work.machine, work.crew, at_break
-        needed = before.running_time(*terms).between(work.start, work.end)
-        resumed = after.running_time(*terms).end(work.start, needed)
-        floor.work[operation.name] = work._replace(end=resumed)
+        keep_working_time(floor, before, operation, work, work.start)
         if work.start >= since or end == since:
             continue
         if work.crew and (end is None or end > floor.now):
@@ -38,7 +43,7 @@ def set_outage(floor: Floor, resource: int, since: int, end: int | None, notes: 
                 f'"{operation.name}" stands still meanwhile, and keeps {kept}. If it goes on '
                 "elsewhere or with another operator or tool, report its start with these."
             )
-        if at_break != "pause":
+        if operation.rules.at_break != "pause":
             notes.append(
                 f'"{operation.name}" must not pause, but the outage interrupts it. '
                 "If it has to be done again, report its new start."
@@ -57,8 +62,6 @@ def end_outages(floor: Floor, resource: int, time: int, notes: list[str]) -> boo
 def wake(floor: Floor, resource: int, time: int, notes: list[str]) -> None:
     """Starting work on a resource ends its outage."""
     if end_outages(floor, resource, time, notes):
-        name, how = (
-            floor.plant.name_of(resource),
-            "on it" if floor.plant.is_machine(resource) else "that needs it",
-        )
+        name = floor.plant.name_of(resource)
+        how = "on it" if floor.plant.is_machine(resource) else "that needs it"
         notes.append(f'"{name}" is taken to be back, as work has started {how}')

@@ -7,7 +7,7 @@ share, as "Bench" for "Bench #1" and "Bench #2".
 from collections.abc import Iterable
 
 from misa.io.tables.names import Names
-from misa.model.errors import InputError, unknown
+from misa.model.errors import InputError, unknown_name
 from misa.model.master_data import MasterData, group_name
 
 # How many of the units under one name a message lists.
@@ -61,5 +61,5 @@ def _named(plant: MasterData, resources: Iterable[int], kind: str, name: str) ->
         groups.setdefault(group_name(unit), []).append(resource)
     known = groups | own
     if (found := Names(known).find(str(name))) is None:
-        raise InputError(unknown(kind, name, known), code="unknown-name")
+        raise unknown_name(kind, name, known)
     return known[found]

@@ -10,7 +10,7 @@ from datetime import date, timedelta
 from misa.io.tables.ticks import parse_duration, parse_moment
 from misa.model import times
 from misa.model.clock import Clock
-from misa.model.errors import InputError
+from misa.model.errors import InputError, past_limit
 from misa.model.limits import MAX_TIME
 
 Moment = int | date | str
@@ -38,5 +38,5 @@ def length(clock: Clock | None, value: Length, what: str) -> int:
 
 def _bounded(ticks: int, what: str) -> int:
     if abs(ticks) > MAX_TIME:
-        raise InputError(f"{what} is past the limit of {MAX_TIME:,} ticks", code="past-limit")
+        raise past_limit(f"{what} is past the limit of {MAX_TIME:,} ticks")
     return ticks

@@ -5,8 +5,9 @@ from dataclasses import replace
 from functools import partial
 
 from misa.floor.events.scope import Scope
-from misa.floor.state.floor import Floor, Stage
+from misa.floor.state.floor import Floor
 from misa.floor.state.modes import servable
+from misa.floor.state.outages import keep_working_time
 from misa.floor.sync import progress
 from misa.floor.sync.change import Change, ChangeKind
 from misa.floor.sync.conversion import Conversion
@@ -112,18 +113,12 @@ class Comparison:
         for resource, since in floor.down().items():
             if resource in gone:
                 floor.outages[resource, since] = max(since + 1, floor.now)
-        after = floor.availability()
-        for _order, operation, work in floor.placed():
-            if work.stage not in (Stage.PRESUMED, Stage.STARTED):
-                continue
-            is_running = work.end > floor.now or operation.name in suspended
+        for _, operation, work in floor.placed():
+            is_running = work.under_way and (work.end > floor.now or operation.name in suspended)
             if is_running and not gone.isdisjoint(floor.held_by(work)):
                 progress.reopen(floor, operation.name)
-            elif work.end > floor.now:
-                terms = work.machine, work.crew, operation.rules.at_break
-                needed = before.running_time(*terms).between(work.start, work.end)
-                end = after.running_time(*terms).end(work.start, needed)
-                floor.work[operation.name] = work._replace(end=end)
+            elif is_running and work.end > floor.now:
+                keep_working_time(floor, before, operation, work, work.start)
 
     def _close_others(self, named: set[str], was_open: Sequence[Order]) -> list[str]:
         """Returns the open orders of which the export says nothing."""
@@ -154,10 +149,9 @@ class Comparison:
             if any(servable(floor.plant, one) is not one for one in order.operations):
                 order = floor.orders[order.name] = order.with_each(partial(servable, floor.plant))
             for operation in order.operations:
-                name = operation.name
-                work = floor.work.get(name)
+                work = floor.work.get(operation.name)
                 if work and not work.begun and not progress.fits(floor, order, operation, work):
-                    del floor.work[name]
+                    del floor.work[operation.name]
 
 
 def scope_for(source: Instance) -> Scope:
@@ -176,12 +170,12 @@ def _converted(source: Instance, master: MasterDataSync, convert: Conversion) ->
 
 
 def _refuse_clashes(taken: Taken, floor: Floor, orders: Sequence[Order]) -> None:
+    known = floor.orders
     new = (
         name
         for order in orders
-        for own in [set(floor.orders[order.name].by_name) if order.name in floor.orders else ()]
         for name in order.by_name
-        if name not in own
+        if order.name not in known or name not in known[order.name].by_name
     )
     if clashes := taken(new):
         raise InputError(

@@ -29,16 +29,11 @@ def all_differences(taken: Taken, floor: Floor, grown: Floor, source: Instance) 
     try:
         changes = Comparison(taken, floor, source, grown.now, told).changes
     except InputError as error:
-        return [_unfit("the file differs from the plant, and sync would refuse it", error)]
-    return _notes(
-        [
-            change._replace(what=ChangeKind.ORDER_MISSING)
-            if change.what is ChangeKind.ORDER_LACKING
-            else change
-            for change in changes
-            if change.name not in new
-        ]
-    )
+        return _unfit("the file differs from the plant, and sync would refuse it", error)
+    # An order that the file lacks is not closed by adding others.
+    milder = {ChangeKind.ORDER_LACKING: ChangeKind.ORDER_MISSING}
+    known = (change for change in changes if change.name not in new)
+    return _notes([change._replace(what=milder.get(change.what, change.what)) for change in known])
 
 
 def differences_for(orders: Sequence[Order], grown: Floor, source: Instance) -> list[Issue]:
@@ -47,15 +42,10 @@ def differences_for(orders: Sequence[Order], grown: Floor, source: Instance) -> 
     try:
         master = MasterDataSync(grown, source, convert)
     except InputError as error:
-        return [
-            _unfit("the plant keeps its own hours and machines, as the file's do not fit", error)
-        ]
+        return _unfit("the plant keeps its own hours and machines, as the file's do not fit", error)
     used = {m for order in orders for step in order.operations for m in step.machines}
-    given = {
-        m.name: m
-        for m, at in zip(source.plant.machines, master.machines, strict=True)
-        if at in used
-    }
+    places = zip(master.machines, source.plant.machines, strict=True)
+    given = {machine.name: machine for at, machine in places if at in used}
 
     def bears(change: Change) -> bool:
         if change.what is ChangeKind.TRANSPORT:
@@ -77,6 +67,6 @@ def _notes(changes: Sequence[Change]) -> list[Issue]:
     return [Issue("not-taken-on", f"{_REMEDY} {' | '.join(lines)}")] if lines else []
 
 
-def _unfit(consequence: str, error: InputError) -> Issue:
+def _unfit(consequence: str, error: InputError) -> list[Issue]:
     cause = error.issue
-    return replace(cause, location=f"{consequence}: {cause.location}".removesuffix(": "))
+    return [replace(cause, location=f"{consequence}: {cause.location}".removesuffix(": "))]

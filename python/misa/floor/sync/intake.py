@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from misa.floor.sync.conversion import Conversion, within
+from misa.floor.sync.master_data import common_kind
 from misa.model.calendar import Calendar
-from misa.model.errors import InputError, unknown
+from misa.model.errors import InputError, unknown_name
 from misa.model.instance import Instance
 from misa.model.issues import Issue
 from misa.model.master_data import Machine, MasterData, Resource, group_name
@@ -35,9 +36,8 @@ def orders_for(plant: MasterData, source: Instance, prefix: str = "") -> Intake:
     try:
         Instance(grown, tuple(orders))  # validates the converted times, and the needs
     except InputError as error:
-        raise InputError(
-            *error.issues, *(replace(note, location="Note") for note in notes)
-        ) from None
+        hints = (replace(note, location="Note") for note in notes)
+        raise InputError(*error.issues, *hints) from None
     return Intake(orders, grown, notes)
 
 
@@ -74,11 +74,8 @@ class _Translation:
         ]
         if not vendors and not new:
             return plant
-        return replace(
-            plant,
-            machines=(*plant.machines, *vendors),
-            resources=(*plant.resources, *new),
-        )
+        machines, resources = (*plant.machines, *vendors), (*plant.resources, *new)
+        return replace(plant, machines=machines, resources=resources)
 
     def notes(self) -> list[Issue]:
         """What the source says otherwise than the plant."""
@@ -86,12 +83,7 @@ class _Translation:
         for theirs in source.resources:
             if (ours := self.resources.get(theirs.name)) is None:
                 continue
-            if ours.kind != theirs.kind:
-                raise InputError(
-                    f'the plant has the {ours.kind} "{ours.name}", and the orders have the '
-                    f"{theirs.kind} of that name. Rename it there.",
-                    code="name-clash",
-                )
+            common_kind(ours, theirs)
             differences = {"skills": set(theirs.skills) != set(ours.skills)}
             differences["hours"] = not self._has_hours(theirs, ours.calendar)
             if kept := " and ".join(what for what, differs in differences.items() if differs):
@@ -118,23 +110,17 @@ class _Translation:
     def _shop(self, index: int) -> int:
         name = self.source.shops[index]
         if name not in self.plant.shops:
-            raise InputError(unknown("shop", name, self.plant.shops), code="unknown-name")
+            raise unknown_name("shop", name, self.plant.shops)
         return self.plant.shops.index(name)
 
     def _machine(self, index: int) -> int:
         machine = self.source.plant.machines[index]
-        outside = machine.vendor
-        if outside:
+        if machine.vendor:
             self.machines.setdefault(machine.name, len(self.machines))
         if (match := self.machines.get(machine.name)) is None:
-            raise InputError(unknown("machine", machine.name, self.machines), code="unknown-name")
-        if outside != (match in self.plant.vendors or match >= len(self.plant.machines)):
-            kinds = ("machine", "vendor") if outside else ("vendor", "machine")
-            raise InputError(
-                f'the plant has "{machine.name}" as a {kinds[0]}, not a {kinds[1]}',
-                code="name-clash",
-            )
-        if outside:
+            raise unknown_name("machine", machine.name, self.machines)
+        is_new = match >= len(self.plant.machines)
+        if is_new or common_kind(self.plant.machines[match], machine) == "vendor":
             return match
         theirs = self.source.shops[machine.shop]
         if (ours := self.plant.shops[self.plant.machines[match].shop]) != theirs:

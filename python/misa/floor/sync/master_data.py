@@ -20,6 +20,8 @@ from misa.model.wording import counted, duration_text
 
 REMOVED = " (removed)"
 
+_Unit = Machine | Resource
+
 
 class MasterDataSync:
     """`plant` is the new one, and `changes` tells how it differs from the floor's.
@@ -28,18 +30,13 @@ class MasterDataSync:
     it no longer has. `listed_shifts` is for the floor's field.
     """
 
-    def __init__(
-        self,
-        floor: Floor,
-        source: Instance,
-        convert: Conversion,
-    ) -> None:
+    def __init__(self, floor: Floor, source: Instance, convert: Conversion) -> None:
         self._floor, self._source, self._convert = floor, source, convert
         # An export leaves out the downtime and the extra shifts before its start.
         self._edge = max(floor.now, convert.moment(0))
         self.changes: list[Change] = []
         self.gone: list[int] = []
-        self.machines: list[int] = []
+        self.machines = _positions(floor.plant.machines, source.plant.machines)
         self.listed_shifts = dict(floor.listed_shifts)
         old = floor.plant
         self._shops = (*old.shops, *(shop for shop in source.shops if shop not in old.shops))
@@ -79,49 +76,33 @@ class MasterDataSync:
     def _machines(self) -> tuple[Machine, ...]:
         floor, source = self._floor, self._source
         machines, vendors = list(floor.plant.machines), floor.plant.vendors
-        self.machines = _positions(
-            [m.name for m in machines], [m.name for m in source.plant.machines]
-        )
-        met, used = (
-            families_on(floor.orders.values()),
-            {w[0] for w in floor.work.values() if w.begun},
-        )
+        met, brought = families_on(floor.orders.values()), families_on(source.orders)
+        used = {work.machine for work in floor.work.values() if work.begun}
         named = {operation.family for operation in source._operations if operation.family}
-        runs = families_on(source.orders)
-        for index, (at, theirs) in enumerate(
-            zip(self.machines, source.plant.machines, strict=True)
-        ):
-            name, outside = theirs.name, theirs.vendor
+        for index, theirs in enumerate(source.plant.machines):
+            at, name = self.machines[index], theirs.name
             if is_new := at == len(machines):
-                machines.append(Machine(name, 0, vendor=outside))
-            elif outside != (at in vendors):
-                kinds = ("machine", "vendor") if outside else ("vendor", "machine")
-                raise InputError(
-                    f'the plant has "{name}" as a {kinds[0]}, and the file as a {kinds[1]}. '
-                    "Rename it there.",
-                    code="name-clash",
-                )
+                machines.append(Machine(name, 0, vendor=theirs.vendor))
             ours = machines[at]
-            if is_new or ours.name != name:
-                self._tell(_arrival("vendor" if outside else "machine", is_new, ours.name), name)
-            if outside:
+            self._match(ours, theirs, is_new)
+            if theirs.vendor:
                 continue
             shop = self._shops.index(source.shops[theirs.shop])
-            first = theirs.initial_family if at not in used else ours.initial_family
-            # Work that the export no longer lists may be what the machine is set up for.
-            families = {*met.get(at, ()), *runs[index], *filter(None, [first])}
-            setups = synced_setups(
-                ours.setups, self._convert.setups(theirs.setups), families, named
-            )
-            if not is_new and setups_differ(ours.setups, setups, families):
-                self._tell(ChangeKind.SETUPS_CHANGED, name)
+            first = ours.initial_family if at in used else theirs.initial_family
             centres = ours.centres if theirs.centres is None else theirs.centres
-            if not is_new and set(centres or ()) != set(ours.centres or ()):
-                self._tell(ChangeKind.WORK_CENTRE, name, "; ".join(centres or ()) or "none")
-            if not is_new and shop != ours.shop:
-                self._tell(ChangeKind.NOW_IN_ANOTHER_SHOP, name, self._shops[shop])
-            if not is_new and first != ours.initial_family:
-                self._tell(ChangeKind.STARTING_FAMILY_CHANGED, name)
+            # Work that the export no longer lists may be what the machine is set up for.
+            families = {*met[at], *brought[index], *filter(None, [first])}
+            given = self._convert.setups(theirs.setups)
+            setups = synced_setups(ours.setups, given, families, named)
+            if not is_new:
+                if setups_differ(ours.setups, setups, families):
+                    self._tell(ChangeKind.SETUPS_CHANGED, name)
+                if set(centres or ()) != set(ours.centres or ()):
+                    self._tell(ChangeKind.WORK_CENTRE, name, "; ".join(centres or ()) or "none")
+                if shop != ours.shop:
+                    self._tell(ChangeKind.NOW_IN_ANOTHER_SHOP, name, self._shops[shop])
+                if first != ours.initial_family:
+                    self._tell(ChangeKind.STARTING_FAMILY_CHANGED, name)
             hours = self._hours(name, None if is_new else ours, theirs.calendar)
             machines[at] = Machine(name, shop, hours, setups, first, centres=centres)
         for at in sorted(set(range(len(machines))) - {*self.machines, *vendors}):
@@ -134,21 +115,14 @@ class MasterDataSync:
     def _resources(self, first: int) -> tuple[Resource, ...]:
         """`first` is the number of the first one among all resources."""
         resources, source = list(self._floor.plant.resources), self._source
-        places = _positions([one.name for one in resources], [one.name for one in source.resources])
+        places = _positions(resources, source.resources)
         for at, theirs in zip(places, source.resources, strict=True):
             name = theirs.name
             if is_new := at == len(resources):
                 resources.append(theirs)
             ours = resources[at]
-            if ours.kind != theirs.kind:
-                raise InputError(
-                    f'the plant has the {ours.kind} "{name}", and the file has the {theirs.kind} '
-                    "of that name. Rename it there.",
-                    code="name-clash",
-                )
-            if is_new or ours.name != name:
-                self._tell(_arrival(theirs.kind, is_new, ours.name), name)
-            elif set(ours.skills) != set(theirs.skills):
+            self._match(ours, theirs, is_new)
+            if ours.name == name and set(ours.skills) != set(theirs.skills):
                 self._tell(ChangeKind.SKILLS_CHANGED, name)
             hours = self._hours(name, None if is_new else ours, theirs.calendar)
             resources[at] = replace(theirs, calendar=hours)
@@ -159,7 +133,16 @@ class MasterDataSync:
                 self.gone.append(first + at)
         return tuple(resources)
 
-    def _hours(self, name: str, known: Machine | Resource | None, given: Calendar) -> Calendar:
+    def _match(self, ours: _Unit, theirs: _Unit, is_new: bool) -> None:
+        """Tells of one that is new, back or renumbered."""
+        kind = common_kind(ours, theirs)
+        if is_new:
+            self._tell(ChangeKind(f"new {kind}"), theirs.name)
+        elif ours.name != theirs.name:
+            how = "back" if ours.name.endswith(REMOVED) else "renumbered"
+            self._tell(ChangeKind(f"{kind} {how}"), theirs.name)
+
+    def _hours(self, name: str, known: _Unit | None, given: Calendar) -> Calendar:
         ours = known.calendar if known else None
         with within(f'"{name}"'):
             theirs, edge = self._convert.calendar(given), self._edge
@@ -176,10 +159,8 @@ class MasterDataSync:
         extra = _within(theirs.extra, ahead) if theirs.shifts else ()
         downtime = _within(theirs.downtime, ahead)
         told = len(self.changes)
-        if shifts_differ := (merged(ours.shifts), ours.period) != (
-            merged(theirs.shifts),
-            theirs.period,
-        ):
+        shifts_differ = ours.period != theirs.period or merged(ours.shifts) != merged(theirs.shifts)
+        if shifts_differ:
             self._tell(ChangeKind.SHIFTS_CHANGED, name)
         for what, before, after in (
             ("extra shift", _within(ours.extra if theirs.shifts else (), ahead), extra),
@@ -210,15 +191,25 @@ class MasterDataSync:
         return first + (f" and {counted(len(spans) - 1, 'other')}" if spans[1:] else "")
 
 
-def _arrival(kind: str, is_new: bool, old_name: str) -> ChangeKind:
-    if is_new:
-        return ChangeKind(f"new {kind}")
-    return ChangeKind(f"{kind} back" if old_name.endswith(REMOVED) else f"{kind} renumbered")
+def common_kind(ours: _Unit, theirs: _Unit) -> str:
+    """What the plant's and the file's resource of one name both are. They must agree."""
+    old, new = (
+        one.kind if isinstance(one, Resource) else "vendor" if one.vendor else "machine"
+        for one in (ours, theirs)
+    )
+    if old != new:
+        raise InputError(
+            f'the plant has the {old} "{theirs.name}", and the file has the {new} of that name. '
+            "Rename it there.",
+            code="name-clash",
+        )
+    return new
 
 
-def _positions(ours: Sequence[str], theirs: Sequence[str]) -> list[int]:
+def _positions(ours: Sequence[_Unit], given: Sequence[_Unit]) -> list[int]:
     """One of a kind, and the first of several alike, are the same. New names go to the end."""
-    free = {name.removesuffix(REMOVED): at for at, name in enumerate(ours)}
+    theirs = [one.name for one in given]
+    free = {one.name.removesuffix(REMOVED): at for at, one in enumerate(ours)}
     exact = {name: free.pop(name) for name in theirs if name in free}
     places, count = [], len(ours)
     for name in theirs:

@@ -1,6 +1,6 @@
 """Compares and mixes the operations of two versions of an order: the plant's and the export's."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from math import ceil
 
 from misa.floor.state.order_editor import rate_of
@@ -65,7 +65,11 @@ def with_operations(order: Order, operations: Mapping[str, Operation]) -> Order:
     return order.replace(operations=tuple(map(fitted, operations.values()))).admitted()
 
 
-def texts_of(order: Order) -> dict[tuple[str, str], str]:
-    """The carried texts that are not blank, by title and operation or, for the order's own, ""."""
-    owners = [("", order.texts), *((one.name, one.texts) for one in order.operations)]
+def texts_of(order: Order, shared: Container[str]) -> dict[tuple[str, str], str]:
+    """The carried texts that are not blank, of the order and of its `shared` operations.
+
+    They go by title and operation or, for the order's own, "".
+    """
+    owners = [(one.name, one.texts) for one in order.operations if one.name in shared]
+    owners.append(("", order.texts))
     return {(title, name): text for name, texts in owners for title, text in texts if text}

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 
 from misa.floor.state.floor import Floor, Pieces, Stage
+from misa.floor.state.order_editor import lengthen
 from misa.floor.sync import progress
 from misa.floor.sync.change import Change, ChangeKind
 from misa.floor.sync.operations import ask_the_same, pieces_of, texts_of, timed_for, with_operations
@@ -41,28 +42,25 @@ class OrderSync:
 
     def take(self, theirs: Order) -> None:
         """An order that is open in the export."""
-        floor, name = self._floor, theirs.name
-        given = theirs.by_name
+        floor, name, given = self._floor, theirs.name, theirs.by_name
         self._progress = {one.name: one.progress for one in theirs.operations if one.progress}
         self._progress.update(theirs.steps_left_out)
         self._jobs_left_out = dict(theirs.jobs_left_out)
         if (ours := floor.orders.get(name)) is None:
-            self.changes.append(Change(ChangeKind.NEW_ORDER, name))
+            self._tell(ChangeKind.NEW_ORDER, name)
             if theirs.arrival <= self._edge:
                 theirs = theirs.replace(arrival=min(theirs.arrival, floor.now))
             floor.orders[name] = with_operations(theirs, given)
-            for step, operation in given.items():
-                if self._runs(step, operation):
-                    self._run_later(name, operation, is_news=False)
+            for operation in filter(self._runs, given.values()):
+                self._run_later(name, operation, is_news=False)
             self._pin(given)
             return
-        told, known = len(self.changes), ours.by_name
-        doubted = len(self.unconfirmed)
+        told, doubted, known = len(self.changes), len(self.unconfirmed), ours.by_name
         growth = None
         if theirs.quantity is not None and ours.quantity is not None:
             growth = theirs.quantity - ours.quantity
         is_split = _is_split(known, given)
-        if is_split and not growth and self._keeps_lots(known, given):
+        if keeps_lots := is_split and not growth and self._keeps_lots(known, given):
             self.split.append(name)
             given = _as_split(known, given)
         chosen = {
@@ -72,23 +70,19 @@ class OrderSync:
         past = {
             step: operation
             for step, operation in known.items()
-            if step not in given and self._stays(name, step, operation, is_split)
+            if step not in given and self._stays(operation, keeps_lots)
         }
         order = self._with_terms(ours, theirs, chosen, bool(past))
         operations = self._linked(order, known, past, chosen)
         for step, operation in chosen.items():
             if step not in known:
                 continue
-            if (
-                (set(operations[step].after) ^ set(known[step].after))
-                & chosen.keys()
-                & known.keys()
-            ):
-                self.changes.append(Change(ChangeKind.SEQUENCE_CHANGED, step))
-            if operation.release != known[step].release:
-                release = operation.release
+            relinked = set(operations[step].after) ^ set(known[step].after)
+            if any(one in chosen and one in known for one in relinked):
+                self._tell(ChangeKind.SEQUENCE_CHANGED, step)
+            if (release := operation.release) != known[step].release:
                 detail = floor.when(release) if release > floor.now else "now"
-                self.changes.append(Change(ChangeKind.MATERIAL_THERE_FROM, name, detail))
+                self._tell(ChangeKind.MATERIAL_THERE_FROM, name, detail)
         if len(self.changes) > told or len(self.unconfirmed) > doubted or ours.quantity is None:
             floor.orders[name] = with_operations(order, operations)
             self._refit(floor.orders[name])
@@ -101,7 +95,7 @@ class OrderSync:
         past = {
             step: operation
             for step, operation in known.items()
-            if progress.finish(floor, step, operation.rules.at_break, self._as_of)
+            if progress.finish(floor, operation, self._as_of)
         }
         if not past:
             floor.orders[ours.name] = ours.replace(cancelled=True)
@@ -111,12 +105,12 @@ class OrderSync:
             floor.orders[ours.name] = with_operations(order, self._linked(order, known, past, {}))
         elif before == [floor.work[step] for step in known]:
             return
-        self.changes.append(Change(what, ours.name))
+        self._tell(what, ours.name)
 
     def close(self, ours: Order, what: ChangeKind) -> None:
         """An open order that is not going to be made."""
         self._floor.orders[ours.name] = ours.replace(cancelled=True, held=False)
-        self.changes.append(Change(what, ours.name))
+        self._tell(what, ours.name)
 
     def start_running(self) -> None:
         """Comes last, when the work that the export has as done has left its machines."""
@@ -130,28 +124,27 @@ class OrderSync:
                 work = floor.work[name]
                 floor.work[name] = work._replace(end=max(work.end, known.end))
             if is_news:
-                self.changes.append(Change(ChangeKind.RUNNING, name))
+                self._tell(ChangeKind.RUNNING, name)
+
+    def _tell(self, what: ChangeKind, name: str, detail: str = "") -> None:
+        self.changes.append(Change(what, name, detail))
 
     def _keeps_lots(self, known: Mapping[str, Operation], given: Mapping[str, Operation]) -> bool:
         """Unless the export has a new step, or pieces done of which the plant has no report."""
         floor, left = self._floor, dict.fromkeys(map(_work_of, known.values()), 0.0)
         for name, operation in known.items():
-            work, pieces = floor.work.get(name), pieces_of(operation) or 0
-            reported = sum(floor.pieces.get(name, ()))
-            done = pieces if work and work.stage == Stage.FINISHED else reported
-            left[_work_of(operation)] += pieces - done
+            if floor.stage(name) != Stage.FINISHED:
+                reported = sum(floor.pieces.get(name, ()))
+                left[_work_of(operation)] += (pieces_of(operation) or 0) - reported
         return all(
-            _work_of(operation) in left
-            and (
-                name not in self._progress
-                or left[_work_of(operation)] <= (pieces_of(operation) or 0)
-            )
-            for name, operation in given.items()
+            _work_of(one) in left
+            and (name not in self._progress or left[_work_of(one)] <= (pieces_of(one) or 0))
+            for name, one in given.items()
         )
 
-    def _runs(self, name: str, operation: Operation) -> bool:
+    def _runs(self, operation: Operation) -> bool:
         """Whether the export has it as running, and waiting for nothing."""
-        state = self._progress.get(name)
+        state = self._progress.get(operation.name)
         return state is not None and state.stage == "running" and not operation.after
 
     def _waits_its_turn(self, operation: Operation) -> bool:
@@ -176,18 +169,18 @@ class OrderSync:
         """The version of an operation that holds, with its work settled."""
         floor, name = self._floor, theirs.name
         work, state = floor.work.get(name), self._progress.get(name)
-        runs = self._runs(name, theirs)
+        runs = self._runs(theirs)
         if ours is None:
-            self.changes.append(Change(ChangeKind.NEW_STEP, name))
+            self._tell(ChangeKind.NEW_STEP, name)
             if runs:
                 self._run_later(order, theirs, is_news=True)
             return theirs
         theirs = self._released(ours, theirs)
-        stage = work.stage if work else Stage.PLANNED
-        if stage == Stage.FINISHED or name in floor.pieces:
-            if reported := self._as_reported(order, ours, theirs, growth, is_split):
-                return reported
-            stage = floor.work[name].stage if work else stage
+        if (floor.stage(name) == Stage.FINISHED or name in floor.pieces) and (
+            reported := self._as_reported(order, ours, theirs, growth, is_split)
+        ):
+            return reported
+        stage = floor.stage(name)
         is_same = ask_the_same(ours, theirs)
         has_grown = not is_same and _has_grown(ours, theirs, growth)
         is_over = work is not None and work.end <= self._as_of
@@ -211,7 +204,7 @@ class OrderSync:
             elif not is_same or name not in floor.pins:
                 if is_same and work and work.begun and work.start <= self._as_of and not is_over:
                     floor.work[name] = work.at(Stage.STARTED)
-                    self.changes.append(Change(ChangeKind.RUNNING, name))
+                    self._tell(ChangeKind.RUNNING, name)
                 else:
                     self._run_later(order, theirs, is_news=True)
             elif is_over and work and work.begun:
@@ -241,7 +234,7 @@ class OrderSync:
             return False
         floor.work[name] = work._replace(end=max(work.start + new, floor.now), stage=Stage.STARTED)
         detail = " to ".join(duration_text(floor.plant.clock, time) for time in (old, new))
-        self.changes.append(Change(ChangeKind.LEAD_TIME, name, detail))
+        self._tell(ChangeKind.LEAD_TIME, name, detail)
         return True
 
     def _as_reported(
@@ -249,8 +242,7 @@ class OrderSync:
     ) -> Operation | None:
         """None if the export has caught up with the pieces that were reported."""
         floor, name = self._floor, theirs.name
-        work, state = floor.work.get(name), self._progress.get(name)
-        is_finished = work is not None and work.stage == Stage.FINISHED
+        state, is_finished = self._progress.get(name), floor.stage(name) == Stage.FINISHED
         left = more = 0.0
         if ours.size and theirs.size and ours.size.pieces:
             if not is_finished:
@@ -266,9 +258,7 @@ class OrderSync:
             return self._kept(ours, theirs)
         if is_finished:
             progress.reopen(floor, name)
-            self.changes.append(
-                Change(ChangeKind.MORE_TO_MAKE, name, f"{pieces_text(left)} pieces")
-            )
+            self._tell(ChangeKind.MORE_TO_MAKE, name, f"{pieces_text(left)} pieces")
         if left >= theirs.size.pieces:
             if is_finished or not ask_the_same(ours, theirs):
                 floor.pieces.pop(name, None)
@@ -295,81 +285,67 @@ class OrderSync:
         name = theirs.name
         if state := self._progress.get(name):
             detail = f"{pieces_text(state.done)} of {pieces_text(state.lot)} done"
-            self.changes.append(Change(ChangeKind.PROGRESS, name, detail))
+            self._tell(ChangeKind.PROGRESS, name, detail)
         elif ours.size and theirs.size and ours.size.pieces != theirs.size.pieces:
             if not growth:
                 detail = f"{pieces_text(ours.size.pieces)} to {pieces_text(theirs.size.pieces)}"
-                self.changes.append(Change(ChangeKind.PIECES_TO_MAKE, name, detail))
+                self._tell(ChangeKind.PIECES_TO_MAKE, name, detail)
+        elif growth is None:
+            self._tell(ChangeKind.QUANTITY_OR_ROUTING_CHANGED, name)
         else:
-            what = (
-                ChangeKind.ROUTING_CHANGED
-                if growth is not None
-                else ChangeKind.QUANTITY_OR_ROUTING_CHANGED
-            )
-            self.changes.append(Change(what, name))
+            self._tell(ChangeKind.ROUTING_CHANGED, name)
 
-    def _stays(self, order: str, name: str, operation: Operation, is_split: bool) -> bool:
+    def _stays(self, operation: Operation, keeps_lots: bool) -> bool:
         """Whether an operation that the export does not plan stays, as part of the past."""
-        floor, state = self._floor, self._progress.get(name)
-        work = floor.work.get(name)
-        if work and work.stage == Stage.FINISHED:
+        floor, name = self._floor, operation.name
+        work, state = floor.work.get(name), self._progress.get(name)
+        if floor.stage(name) == Stage.FINISHED:
             return True
-        if (
-            (state and state.stage == "done")
-            or self._jobs_left_out.get(operation.job) == "built in"
-            or (is_split and order in self.split[-1:])
-        ):
-            stays = progress.finish(floor, name, operation.rules.at_break, self._as_of)
+        reason = self._jobs_left_out.get(operation.job)
+        if (state and state.stage == "done") or reason == "built in" or keeps_lots:
+            stays = progress.finish(floor, operation, self._as_of)
             if floor.work.get(name) != work or not stays:
-                self.changes.append(Change(ChangeKind.DONE, name))
+                self._tell(ChangeKind.DONE, name)
             return stays
-        is_denied = self._has_progress and work and work.stage == Stage.PRESUMED
-        if work and work.begun and not is_denied:
+        is_denied = self._has_progress and floor.stage(name) == Stage.PRESUMED
+        if floor.begun(name) and not is_denied:
             return True
         floor.forget(name)
-        reason = self._jobs_left_out.get(operation.job)
-        self.changes.append(Change(ChangeKind.STEP_DROPPED, name, reason or ""))
+        self._tell(ChangeKind.STEP_DROPPED, name, reason or "")
         return False
 
     def _with_terms(
         self, ours: Order, theirs: Order, chosen: dict[str, Operation], has_past: bool
     ) -> Order:
         """The export's order, with what the plant keeps. May put off the releases in `chosen`."""
-        floor, old, new = self._floor, ours, theirs
-        clock, shops = floor.plant.clock, floor.plant.shops
-        if max(old.arrival, new.arrival) <= self._edge:
-            new = new.replace(arrival=old.arrival)
+        floor, clock, shops = self._floor, self._floor.plant.clock, self._floor.plant.shops
+        if max(ours.arrival, theirs.arrival) <= self._edge:
+            theirs = theirs.replace(arrival=ours.arrival)
         elif has_past or any(map(floor.begun, chosen)):
             # An order cannot arrive after work on it has begun, but the rest can wait.
             for name, operation in chosen.items():
-                if not floor.begun(name) and operation.release < new.arrival:
-                    chosen[name] = operation.replace(release=new.arrival)
-            new = new.replace(arrival=old.arrival)
+                if not floor.begun(name) and operation.release < theirs.arrival:
+                    chosen[name] = operation.replace(release=theirs.arrival)
+            theirs = theirs.replace(arrival=ours.arrival)
 
         def differs(
             what: ChangeKind, was: float | None, now: float | None, text: Callable[..., str]
         ) -> None:
             if was != now:
                 detail = " to ".join("none" if one is None else text(one) for one in (was, now))
-                self.changes.append(Change(what, ours.name, detail))
+                self._tell(what, ours.name, detail)
 
         if ours.cancelled:
-            self.changes.append(Change(ChangeKind.OPEN_AGAIN, ours.name))
+            self._tell(ChangeKind.OPEN_AGAIN, ours.name)
         if ours.quantity is not None and theirs.quantity is not None:
             differs(ChangeKind.QUANTITY, ours.quantity, theirs.quantity, pieces_text)
-        differs(ChangeKind.DUE_DATE, old.due, new.due, lambda due: due_text(clock, due))
-        differs(ChangeKind.ARRIVAL, old.arrival, new.arrival, floor.when)
-        differs(ChangeKind.WEIGHT, old.weight, new.weight, pieces_text)
-        differs(ChangeKind.OUTPUT_SHOP, old.output_shop, new.output_shop, shops.__getitem__)
-        if any(one.texts or one.operations[0].texts for one in (ours, theirs)):
-            shared = {"", *set(ours.by_name).intersection(theirs.by_name)}
-            was, now = (
-                {key: text for key, text in texts_of(order).items() if key[1] in shared}
-                for order in (ours, theirs)
-            )
-            if was != now:
-                self.changes.append(Change(ChangeKind.CARRIED_TEXTS, ours.name))
-        return new.replace(held=ours.held)
+        differs(ChangeKind.DUE_DATE, ours.due, theirs.due, lambda due: due_text(clock, due))
+        differs(ChangeKind.ARRIVAL, ours.arrival, theirs.arrival, floor.when)
+        differs(ChangeKind.WEIGHT, ours.weight, theirs.weight, pieces_text)
+        differs(ChangeKind.OUTPUT_SHOP, ours.output_shop, theirs.output_shop, shops.__getitem__)
+        if texts_of(ours, theirs.by_name) != texts_of(theirs, ours.by_name):
+            self._tell(ChangeKind.CARRIED_TEXTS, ours.name)
+        return theirs.replace(held=ours.held)
 
     def _linked(
         self,
@@ -391,7 +367,7 @@ class OrderSync:
             name: operation.replace(after=tuple(feeders[name])) for name, operation in past.items()
         }
         for name, operation in chosen.items():
-            has_its_parts = self._runs(name, operation) and not self._floor.begun(name)
+            has_its_parts = self._runs(operation) and not self._floor.begun(name)
             fed = feeders.get(name, frozenset()) if not has_its_parts else frozenset()
             operations[name] = operation.replace(after=tuple(fed.union(operation.after)))
         if chosen and order.output_shop is not None:
@@ -410,7 +386,7 @@ class OrderSync:
             if (work := floor.work.get(name)) is None:
                 continue
             if name in self._lengthened:
-                progress.lengthen(floor, order, operation, self._lengthened.pop(name))
+                lengthen(floor, operation, self._lengthened.pop(name), min(work.end, floor.now))
             ready = max(order.arrival, operation.release)
             if not work.begun and (
                 ready > max(work.start, floor.now)
@@ -433,15 +409,14 @@ class OrderSync:
             if pin.start >= floor.now and floor.pins.get(name) != pin:
                 floor.pins[name] = pin
                 floor.work.pop(name, None)
-                self.changes.append(Change(ChangeKind.PINNED, name, floor.when(pin.start)))
+                self._tell(ChangeKind.PINNED, name, floor.when(pin.start))
 
 
 def _has_grown(ours: Operation, theirs: Operation, growth: float | None) -> bool:
     """Where quantities are not known, a longer time has to stand for more pieces."""
     if growth is not None and ours.size and theirs.size:
         return growth > 0 and theirs.size.pieces > ours.size.pieces
-    old, new = (one.shortest_duration for one in (ours, theirs))
-    return new > old
+    return theirs.shortest_duration > ours.shortest_duration
 
 
 def _work_of(operation: Operation) -> tuple[str, str] | None:

@@ -3,7 +3,7 @@
 from misa.floor.state.crews import reported_crew
 from misa.floor.state.floor import Floor, Stage, Work
 from misa.floor.state.modes import fitting_modes, quickest_mode
-from misa.model.order import AtBreak, Operation, Order, Pin
+from misa.model.order import Operation, Order, Pin
 
 
 def reopen(floor: Floor, name: str) -> None:
@@ -13,9 +13,9 @@ def reopen(floor: Floor, name: str) -> None:
     floor.priors.pop(name, None)
 
 
-def finish(floor: Floor, name: str, at_break: AtBreak, by: int) -> bool:
+def finish(floor: Floor, operation: Operation, by: int) -> bool:
     """Tells whether it stays, as it ran. The plant invents no times for work that it never saw."""
-    work = floor.work.get(name)
+    work = floor.work.get(name := operation.name)
     if work is None or not work.begun or (work.stage == Stage.PRESUMED and work.start >= by):
         floor.forget(name)
         return False
@@ -23,7 +23,7 @@ def finish(floor: Floor, name: str, at_break: AtBreak, by: int) -> bool:
         end = work.end
         if end > by:
             # Outside its working hours, it cannot have ended later than they did.
-            hours = floor.availability().running_time(work.machine, work.crew, at_break)
+            hours = floor.running_time(operation, work)
             end = min(by, hours.end(work.start, hours.between(work.start, by)))
         floor.work[name] = work._replace(end=end, stage=Stage.FINISHED)
     return True
@@ -54,7 +54,7 @@ def run(floor: Floor, order: Order, operation: Operation, pin: Pin | None, momen
     is_reported = place is known and place.stage == Stage.STARTED
     if not is_reported and any(work.end > moment for work in rivals):
         return False
-    running = floor.availability().running_time(place.machine, place.crew, operation.rules.at_break)
+    running = floor.running_time(operation, place)
     start = place.start
     if place is not known and (start := running.next_open(moment)) > floor.now:
         # It ran when the machine last closed.
@@ -74,12 +74,3 @@ def run(floor: Floor, order: Order, operation: Operation, pin: Pin | None, momen
             arrival=min(order.arrival, start), operations=tuple(steps)
         )
     return True
-
-
-def lengthen(floor: Floor, order: Order, operation: Operation, by: int) -> None:
-    """Running work needs so much more working time, or less."""
-    work, at_break = floor.work[operation.name], operation.rules.at_break
-    running = floor.availability().running_time(work.machine, work.crew, at_break)
-    needed = max(0, running.between(work.start, work.end) + by)
-    end = max(running.end(work.start, needed), min(work.end, floor.now))
-    floor.work[operation.name] = work._replace(end=end)

@@ -27,7 +27,7 @@ def with_new_setups(
     for at, new in sorted(brought.items()):
         machine = machines[at]
         theirs = convert.setups(given.get(machine.name, given.get(f"{machine.name} #1", ())))
-        old = {*met.get(at, ()), *filter(None, [machine.initial_family])}
+        old = {*met[at], *filter(None, [machine.initial_family])}
         if (rows := _extended(machine.setups, theirs, old, new)) != machine.setups:
             machines[at] = machine._replace(setups=rows)
             changed.append(machine.name)
@@ -94,9 +94,9 @@ def setups_differ(ours: Setups, theirs: Setups, families: set[str]) -> bool:
     return any(old.between(*change) != new.between(*change) for change in chain(named, changes))
 
 
-def families_on(orders: Iterable[Order]) -> dict[int, set[str]]:
+def families_on(orders: Iterable[Order]) -> defaultdict[int, set[str]]:
     """By machine, the families that these orders can bring to it."""
-    families: dict[int, set[str]] = defaultdict(set)
+    families: defaultdict[int, set[str]] = defaultdict(set)
     for order in orders:
         for operation in order.operations:
             if operation.family:
