@@ -52,7 +52,7 @@ class Instance:
     def __post_init__(self) -> None:
         validation.plant(self.plant)
         self._shorten_listing()
-        in_sequence = validation.orders(self.orders, self._operations, self.plant)
+        in_sequence = validation.orders(self.orders, self._operations, self._order_of, self.plant)
         mode_validation.Modes(self.plant).check(self._operations)
         if not in_sequence:
             validation.acyclic(self._operations, self._order)

@@ -173,10 +173,15 @@ def _setups(machine: Machine) -> None:
         seen.add((before, after))
 
 
-def orders(items: Sequence[Order], operations: Sequence[Operation], master: MasterData) -> bool:
-    """Returns whether each order lists predecessors first, which rules out a cycle.
+def orders(
+    items: Sequence[Order],
+    operations: Sequence[Operation],
+    owners: Sequence[int],
+    master: MasterData,
+) -> bool:
+    """Returns whether predecessors come first throughout, which rules out a cycle.
 
-    `operations` are those of all orders, by position.
+    `operations` are those of all orders, by position, and `owners` has the order of each.
     """
     names("order", [order.name for order in items])
     names("operation", [operation.name for operation in operations])
@@ -187,18 +192,19 @@ def orders(items: Sequence[Order], operations: Sequence[Operation], master: Mast
         if order.held or order.cancelled:
             raise ModelError(f'order "{order.name}" is held or cancelled', "order", index)
     in_sequence = True
-    for order in items:
-        earlier: set[str] = set()
+    owner_of_earlier: dict[str, int] = {}
+    for index, (operation, owner) in enumerate(zip(operations, owners, strict=True)):
         try:
-            for operation in order.operations:
-                if not earlier.issuperset(operation.after):
+            for name in operation.after:
+                if owner_of_earlier.get(name) != owner:
                     in_sequence = False
-                    _predecessors(operation, order)
-                earlier.add(operation.name)
-                _operation(operation, order, master.machines)
+                    if name not in items[owner].by_name:
+                        raise Fault(f'its predecessor "{name}" is not of the same order', "after")
+            _operation(operation, items[owner], master.machines)
         except Fault as fault:
-            message, index = f'operation "{operation.name}": {fault}', operations.index(operation)
+            message = f'operation "{operation.name}": {fault}'
             raise ModelError(message, "operation", index, field=fault.field) from None
+        owner_of_earlier[operation.name] = owner
     return in_sequence
 
 
@@ -230,12 +236,6 @@ def _weight(weight: object) -> None:
         )
     if round(weight * WEIGHT_SCALE) / WEIGHT_SCALE != weight:
         raise Fault(f"the weight {weight} has more than three decimals", "weight")
-
-
-def _predecessors(operation: Operation, order: Order) -> None:
-    for name in operation.after:
-        if name not in order.by_name:
-            raise Fault(f'its predecessor "{name}" is not of the same order', "after")
 
 
 def _operation(operation: Operation, order: Order, machines: Sequence[Machine]) -> None:

@@ -38,8 +38,10 @@ class PlantArrays:
             [operation.family for operation in operations],
             [machine.initial_family for machine in plant.machines],
         )
-        self.families: dict[str | None, int] = {None: NONE}
-        self.families.update(distinct(filter(None, names)))
+        named = distinct(filter(None, names))
+        # A JSON file may give "" as a family, which then is none.
+        self.families: dict[str | None, int] = {None: NONE, "": NONE}
+        self.families.update(named)
         runs_on = any(operation.rules.at_break == "runs on" for operation in operations)
         uptimes = [Calendar(downtime=one.downtime if runs_on else ()) for one in plant.calendars]
         self.calendars = distinct(one for one in plant.calendars + uptimes if not one.always_open)
@@ -50,7 +52,7 @@ class PlantArrays:
             tables.setdefault((machine.setups, met), len(tables)) if machine.setups else NONE
             for machine, met in zip(plant.machines, _families_met(plant, visits), strict=True)
         ]
-        self.setups = [_setup_arrays(rows, met, self.families) for rows, met in tables]
+        self.setups = [_setup_arrays(rows, met, named) for rows, met in tables]
 
     def machines(self, states: Mapping[int, tuple[int, str | None]]) -> Array:
         """`states` tells when some machines are free, and what they are set up for then."""
@@ -84,7 +86,7 @@ def _families_met(
     plant: MasterData, visits: Iterable[tuple[int, str | None]]
 ) -> list[frozenset[str]]:
     """By machine. Empty for one without a general row."""
-    general = [not all(row.before and row.after for row in one.setups) for one in plant.machines]
+    general = [any(row.is_general for row in one.setups) for one in plant.machines]
     met = [{machine.initial_family} for machine in plant.machines]
     for machine, family in visits if any(general) else ():
         met[machine].add(family)
@@ -95,7 +97,7 @@ def _families_met(
 
 
 def _setup_arrays(
-    setups: Sequence[Setup], met: frozenset[str], families: Mapping[str | None, int]
+    setups: Sequence[Setup], met: frozenset[str], families: Mapping[str, int]
 ) -> SetupArrays:
     """As `SetupTimes` reads the rows: those that hold first are written last."""
     named = [row for row in setups if row.before in families and row.after in families]
@@ -109,6 +111,6 @@ def _setup_arrays(
     for before, after, time in named:
         times[rows[before], rows[after]] = time
     kept = np.flatnonzero(times.any(axis=0) | times.any(axis=1))
-    row_of_family = np.full(len(families) - 1, NONE, dtype=np.int64)
+    row_of_family = np.full(len(families), NONE, dtype=np.int64)
     row_of_family[array(families[name] for name in rows)[kept]] = range(len(kept))
     return SetupArrays(row_of_family, times[np.ix_(kept, kept)])

@@ -127,3 +127,30 @@ def test_a_fault_is_reported_with_its_line(old, new, cause):
 def test_other_json_is_refused(text):
     with pytest.raises(misa.InputError, match=r"^x"):
         decode(text, "x")
+
+
+def small_document(*operations, **machine):
+    entries = [{"product": "P", "job": "J", "machines": {"M": 2}, **one} for one in operations]
+    document = {
+        "version": 3,
+        "shops": ["S"],
+        "machines": [{"name": "M", "shop": "S", **machine}],
+        "products": [{"name": name} for name in sorted({one["product"] for one in entries})],
+        "operations": entries,
+    }
+    return json.dumps(document)
+
+
+@pytest.mark.parametrize("row", [{"from": "a", "to": "b"}, {"from": None, "to": None}])
+def test_an_empty_family_that_no_setup_names_needs_no_setup(row):
+    steps = {"name": "x", "family": "a"}, {"name": "y", "family": "", "after": ["x"]}
+    text = small_document(*steps, setups=[{**row, "time": 3}], initial_family="")
+    assert misa.solve(decode(text, "x.json"), algorithm="greedy").objective == 2 + 2
+
+
+def test_of_two_predecessors_from_another_order_the_first_in_the_file_is_blamed():
+    text = small_document(
+        {"name": "x"}, {"name": "y", "product": "Q", "after": ["x"]}, {"name": "z", "after": ["y"]}
+    )
+    with pytest.raises(misa.InputError, match='operation "y": its predecessor "x"'):
+        decode(text, "x.json")
