@@ -37,11 +37,8 @@ class Batch:
         spelling: Spelling = as_keyword,
     ) -> None:
         if os.path.exists(folder / SUMMARY) and not os.path.exists(folder / JOURNAL):
-            raise InputError(
-                "is not from a batch. Choose another folder.",
-                code="foreign-file",
-                location=str(folder / SUMMARY),
-            )
+            cause = "is not from a batch. Choose another folder."
+            raise InputError(cause, code="foreign-file", location=str(folder / SUMMARY))
         self.folder, self.searches, self._bom = folder, searches, bom
         self._spelling = spelling
         self._real_folder = os.path.realpath(folder)
@@ -122,13 +119,8 @@ class Batch:
         return BatchRun(file, reading, search, self.folder / name, earlier, self._bom)
 
     def _recorded(self, task: BatchRun, outcome: Done | Exception) -> Run:
-        run = Run(
-            self._names[task.file],
-            task.file,
-            task.search.algorithm,
-            task.search.seed,
-            spelling=self._spelling,
-        )
+        name, search = self._names[task.file], task.search
+        run = Run(name, task.file, search.algorithm, search.seed, spelling=self._spelling)
         if isinstance(outcome, Exception):
             return replace(run, error=outcome)
         if not outcome.resumed:

@@ -4,6 +4,8 @@ It has a JSON object on each line and only grows, so a crash can tear nothing bu
 """
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -14,15 +16,18 @@ VERSION = 1
 Record = dict[str, Any]
 
 
-def make_folder(folder: Path) -> None:
+@contextmanager
+def _writing(path: Path, fault: str = "cannot be written") -> Iterator[None]:
     try:
-        folder.mkdir(parents=True, exist_ok=True)
+        yield
     except OSError as error:
-        raise InputError(
-            f"cannot be made a folder: {error.strerror}",
-            code="unwritable-file",
-            location=str(folder),
-        ) from None
+        cause = f"{fault}: {error.strerror}"
+        raise InputError(cause, code="unwritable-file", location=str(path)) from None
+
+
+def make_folder(folder: Path) -> None:
+    with _writing(folder, "cannot be made a folder"):
+        folder.mkdir(parents=True, exist_ok=True)
 
 
 class Journal:
@@ -34,13 +39,9 @@ class Journal:
         if path is None:
             return
         make_folder(path.parent)
-        try:
+        with _writing(path):
             path.touch()
             data = path.read_bytes()
-        except OSError as error:
-            raise InputError(
-                f"cannot be written: {error.strerror}", code="unwritable-file", location=str(path)
-            ) from None
         for line in data.splitlines():
             self._load(line)
         if data and not data.endswith(b"\n"):
@@ -68,14 +69,6 @@ class Journal:
             )
 
     def _append(self, line: str) -> None:
-        if self.path is None:
-            return
-        try:
-            with self.path.open("a", encoding="utf-8") as file:
+        if self.path is not None:
+            with _writing(self.path), self.path.open("a", encoding="utf-8") as file:
                 file.write(line + "\n")
-        except OSError as error:
-            raise InputError(
-                f"cannot be written: {error.strerror}",
-                code="unwritable-file",
-                location=str(self.path),
-            ) from None

@@ -11,6 +11,7 @@ from misa.batch.pool import Pool, open_pool
 from misa.batch.search import Answer, Search, result_from
 from misa.io.instances import MapSource, Reading
 from misa.model.errors import InputError
+from misa.model.handles import listed
 from misa.model.instance import Instance
 from misa.model.master_data import Objective, Timing
 from misa.model.result import Result
@@ -65,11 +66,7 @@ def solve_many(
         )
     reading = Reading.of(None, map)
     searches = [search.seeded(seed) for seed in seeds]
-    sources = list(
-        [instances]
-        if isinstance(instances, str) or not isinstance(instances, Iterable)
-        else instances
-    )
+    sources = list(listed(instances))
     results: dict[int, Result | Exception] = {}
 
     def calls() -> Iterator[tuple[tuple[int, Instance], Callable[[], Answer]]]:

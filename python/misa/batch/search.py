@@ -5,13 +5,13 @@ from datetime import timedelta
 from typing import Any
 
 from misa.model import validation
-from misa.model.errors import InputError, NoScheduleError, unknown
+from misa.model.errors import NoScheduleError
 from misa.model.instance import Instance
 from misa.model.master_data import Objective, Timing
 from misa.model.result import Result
 from misa.model.schedule import Schedule
 from misa.solvers.budget import Budget
-from misa.solvers.solve import ALGORITHMS, solve
+from misa.solvers.solve import check_algorithm, solve
 
 # A result without its instance, which the sender has and which would be most of the message.
 Answer = dict[str, Any]
@@ -31,13 +31,7 @@ class Search:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        if self.algorithm not in ALGORITHMS:
-            mistake = unknown("algorithm", self.algorithm, ALGORITHMS)
-            raise InputError(
-                f"{mistake} The choices: {', '.join(ALGORITHMS)}.",
-                code="unknown-name",
-                field="algorithm",
-            )
+        check_algorithm(self.algorithm)
         validation.objective(self.objective)
         if self.timing is not None:
             validation.timing(self.timing, 0)

@@ -7,9 +7,8 @@ from random import Random
 from misa.generator import rules as further
 from misa.generator.centres import CLOCK, Centre, Works, draw_works
 from misa.generator.due_dates import Workload, due_dates
-from misa.generator.ranges import MAX_SEED, MAX_SHOPS, within
+from misa.generator.options import MAX_SEED, MAX_SHOPS, weighted, within
 from misa.generator.staff import draw_staff
-from misa.generator.weights import weighted
 from misa.model.instance import Instance, assembled
 from misa.model.master_data import MasterData
 from misa.model.modes import plain_modes

@@ -10,8 +10,7 @@ from dataclasses import dataclass
 from random import Random
 from statistics import fmean
 
-from misa.generator.ranges import MAX_SEED, MAX_SHOPS, within
-from misa.generator.weights import weighted
+from misa.generator.options import MAX_SEED, MAX_SHOPS, weighted, within
 from misa.model.calendar import Calendar
 from misa.model.instance import Instance
 from misa.model.master_data import Machine, MasterData

@@ -11,12 +11,18 @@ from misa.model.errors import InputError
 from misa.model.handles import Handle, Reference, References, Register, name_text
 from misa.model.instance import Instance, assembled
 from misa.model.lots import Lot, LotTime, share, split
-from misa.model.master_data import NO_VENDOR, Machine, MasterData, Objective, Timing
+from misa.model.master_data import (
+    NO_VENDOR,
+    Machine,
+    MasterData,
+    Objective,
+    Timing,
+    transport_matrix,
+)
 from misa.model.modes import Mode, Modes, repeated_machine
 from misa.model.order import NO_RULES, AtBreak, Operation, Order, Pin, Rules
 from misa.model.plant_builder import PlantBuilder, family_name
 from misa.model.times import Duration, Moment
-from misa.model.transport import transport_matrix
 
 
 @dataclass

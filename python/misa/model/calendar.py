@@ -9,7 +9,7 @@ from itertools import accumulate, chain
 from operator import itemgetter
 
 from misa.model.clock import Clock
-from misa.model.errors import InputError
+from misa.model.errors import past_limit
 
 Interval = tuple[int, int]
 
@@ -88,7 +88,7 @@ def _weekly_shifts(shifts: tuple[Interval, ...], clock: Clock, horizon: int) -> 
                 ]
             monday, begins, ends = monday + WEEK, ends, next_ends
     except OverflowError:
-        raise InputError("the plan would run past the year 9999") from None
+        raise past_limit("the plan would run past the year 9999") from None
     return found
 
 
@@ -105,7 +105,7 @@ def _between(intervals: Sequence[Interval], start: int, end: int) -> list[Interv
 
 def _limit_shifts(shifts: float) -> None:
     if shifts > MAX_SHIFTS:
-        raise InputError(
+        raise past_limit(
             f"the plan would span more than {MAX_SHIFTS:,} shifts of one machine. "
             "Check the durations, the dates and the shifts."
         )

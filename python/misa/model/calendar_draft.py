@@ -28,11 +28,11 @@ class CalendarDraft:
         return cls(clock, calendar.period, [*calendar.shifts], downtime, [*calendar.extra])
 
     def add_downtime(self, start: object, end: object) -> None:
-        for span in times.downtime(self.clock, start, end):
+        for span in times.within_plan(self.clock, start, end, "a downtime"):
             self._downtime.append((span, times.is_one_day(start, end)))
 
     def add_extra_shift(self, start: object, end: object) -> None:
-        self._extra += times.extra_shift(self.clock, start, end)
+        self._extra += times.within_plan(self.clock, start, end, "an extra shift")
 
     def with_extra_shift(self, span: Interval) -> Calendar:
         """The calendar with one more, which is given in ticks."""
@@ -53,7 +53,7 @@ def _is_a_day(clock: Clock | None, span: Interval) -> bool:
     with suppress(InputError):
         if clock is not None:
             day = clock.date(span[0]).date()
-            return times.downtime(clock, day, day) == [span]
+            return times.within_plan(clock, day, day, "a day") == [span]
     return False
 
 

@@ -43,12 +43,6 @@ def told_apart(
     return result
 
 
-def titles_beside(
-    columns: Iterable[Carried], is_taken: Callable[[str], bool] = lambda _: False
-) -> list[str]:
-    return told_apart([(OWNER_WORDS[column.of], column.title) for column in columns], is_taken)
-
-
 def columns_of(
     orders: Sequence[Order], operations: Iterable[tuple[int, Operation]] | None = None
 ) -> tuple[Carried, ...]:

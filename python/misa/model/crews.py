@@ -1,6 +1,7 @@
 """Which operators and tools can together meet the needs of a mode."""
 
 from collections.abc import Iterator, Sequence
+from operator import contains
 
 # The operators and tools of one operation, as positions in `MasterData.resources`.
 Crew = tuple[int, ...]
@@ -16,6 +17,16 @@ def crews(pools: Sequence[Sequence[int]], taken: Crew = ()) -> Iterator[Crew]:
         for resource in pools[len(taken)]:
             if resource not in taken:
                 yield from crews(pools, (*taken, resource))
+
+
+def seated(crew: Crew, pools: Pools) -> Crew | None:
+    """A crew in the order of the needs, if it meets just these."""
+    if len(crew) != len(pools):
+        return None
+    if all(map(contains, pools, crew)) and len(set(crew)) == len(crew):
+        return crew
+    among = [[resource for resource in crew if resource in pool] for pool in pools]
+    return next(crews(among), None) if all(among) else None
 
 
 def can_meet(pools: Sequence[Sequence[int]]) -> bool:

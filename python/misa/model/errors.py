@@ -53,6 +53,10 @@ class InputError(MisaError, ValueError):
 
     default_code = "bad-input"
 
+    def under(self, what: str) -> "InputError":
+        """Its first issue, after the words for the value or the part that it is about."""
+        return InputError(replace(self.issue, message=f"{what}: {self.issue.message}"))
+
 
 class ModelError(InputError):
     """A fault in one part of an instance, which a reader can trace to its line or row.

@@ -70,21 +70,13 @@ def machine_views(
     machines: Sequence[Machine], operations: Sequence[Operation]
 ) -> Iterator[MachineView]:
     """A general row of setups is spelled out for the families that its machine can meet."""
-    for one, met in zip(machines, _families_met(machines, operations), strict=True):
-        setups = spelled_out(one.setups, met)
-        yield MachineView(one.name, one.shop, one.calendar, setups, one.initial_family)
-
-
-def _families_met(machines: Sequence[Machine], operations: Sequence[Operation]) -> list[list[str]]:
-    """For each machine, those of the operations that it can run, and its initial one."""
-    met = [dict[str, None]() for _ in machines]
+    met = [dict[str | None, None]() for _ in machines]
     for operation in operations:
         for mode in operation.modes if operation.family else ():
-            met[mode.machine][operation.family or ""] = None
-    for machine, families in zip(machines, met, strict=True):
-        if machine.initial_family:
-            families[machine.initial_family] = None
-    return list(map(list, met))
+            met[mode.machine][operation.family] = None
+    for one, families in zip(machines, met, strict=True):
+        setups = spelled_out(one.setups, filter(None, families | {one.initial_family: None}))
+        yield MachineView(one.name, one.shop, one.calendar, setups, one.initial_family)
 
 
 def operation_views(

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral, Real
-from typing import Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, TypeVar
 
-from misa.model.errors import InputError, unknown
+from misa.model.errors import InputError, unknown_name
 from misa.model.limits import MAX_UNITS
 from misa.model.master_data import unit_names
 
@@ -40,7 +40,7 @@ def name_text(name: object, what: str) -> str:
     raise InputError(f"{what} must be text that is not empty, not {name!r}")
 
 
-def listed(references: object) -> Iterable[object]:
+def listed(references: object) -> Iterable[Any]:
     """One reference or several, as several."""
     if isinstance(references, str) or not isinstance(references, Iterable):
         return [references]
@@ -119,7 +119,7 @@ class Register(Generic[_Item]):
                 f"expected a name or the result of add_{self._kind}, not {reference!r}"
             )
         if (name := str(reference)) not in self._named:
-            raise InputError(unknown(self._kind, name, self.names()), code="unknown-name")
+            raise unknown_name(self._kind, name, self.names())
         handles = self._named[name]
         if scope is not None and scope in handles:
             return handles[scope].index

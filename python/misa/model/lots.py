@@ -8,7 +8,7 @@ from typing import NamedTuple, SupportsFloat
 
 from misa.model import times
 from misa.model.clock import Clock
-from misa.model.errors import InputError
+from misa.model.errors import InputError, past_limit
 from misa.model.limits import MAX_DENOMINATOR
 from misa.model.times import Duration
 
@@ -70,7 +70,7 @@ def split(clock: Clock | None, quantity: object, largest_lot: object) -> list[Lo
     total = _positive(quantity, "the quantity")
     largest = total if largest_lot is None else _positive(largest_lot, "the largest lot")
     if ceil(total / largest) > MAX_LOTS:
-        raise InputError(f"that would be more than {MAX_LOTS:,} lots. Raise the largest lot.")
+        raise past_limit(f"that would be more than {MAX_LOTS:,} lots. Raise the largest lot.")
     return [Lot(size, clock) for size in lot_sizes(total, largest)]
 
 

@@ -1,7 +1,7 @@
 """A plant without its orders: shops, machines, operators, tools and their hours."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple
 from misa.model.calendar import Calendar, WorkingTime
 from misa.model.clock import Clock
 from misa.model.crews import Crew, Pools
+from misa.model.errors import ModelError
 from misa.model.modes import Kind, Mode
 from misa.model.setups import Setup, SetupTimes
 
@@ -157,6 +158,22 @@ class MasterData:
             for need in {resource.name, group_name(resource.name), *resource.skills}:
                 able.setdefault((resource.kind, need), []).append(index)
         return {need: tuple(pool) for need, pool in able.items()}
+
+
+def transport_matrix(
+    shops: Sequence[str], trips: Mapping[tuple[int, int], int]
+) -> tuple[tuple[int, ...], ...]:
+    """One direction stands for both, unless the other is given. No pair may be left out."""
+
+    def trip(origin: int, target: int) -> int:
+        time = trips.get((origin, target), trips.get((target, origin)))
+        if time is None and origin != target:
+            cause = f'there is no transport time between "{shops[origin]}" and "{shops[target]}"'
+            raise ModelError(f"{cause}. Give one, even if it is 0.", "transport", origin)
+        return time or 0
+
+    positions = range(len(shops))
+    return tuple(tuple(trip(origin, target) for target in positions) for origin in positions)
 
 
 def unit_names(name: str, count: int) -> list[str]:

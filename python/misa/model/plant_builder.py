@@ -8,7 +8,7 @@ from misa.model import times, validation
 from misa.model.calendar import Interval
 from misa.model.calendar_draft import CalendarDraft
 from misa.model.clock import Clock
-from misa.model.errors import InputError, unknown
+from misa.model.errors import InputError, unknown_name
 from misa.model.handles import (
     Handle,
     Reference,
@@ -25,7 +25,7 @@ from misa.model.times import Duration, Moment
 
 
 @dataclass
-class MachineDraft:
+class _MachineDraft:
     name: str
     shop: int
     initial_family: str | None
@@ -54,7 +54,7 @@ class PlantBuilder:
     def __init__(self, clock: Clock | None) -> None:
         self._clock = clock
         self._shops = Register[str]("shop")
-        self._machines = Register[MachineDraft]("machine")
+        self._machines = Register[_MachineDraft]("machine")
         self._resources = Register[_ResourceDraft]("resource")
         self._vendors: dict[str, None] = {}
         self._trips: dict[tuple[int, int], int] = {}
@@ -94,7 +94,7 @@ class PlantBuilder:
             self.add_shop()
         home = 0 if shop is None else self._shops.find(shop)
         return self._machines.add_units(
-            name, places, lambda unit: MachineDraft(unit, home, family, CalendarDraft(self._clock))
+            name, places, lambda unit: _MachineDraft(unit, home, family, CalendarDraft(self._clock))
         )
 
     def add_operator(
@@ -209,9 +209,7 @@ class PlantBuilder:
                     found[f'{resource.kind} "{resource.name}"'] = resource.hours
             elif resources.items and isinstance(one, str) and one not in machines:
                 known = *machines.names(), *resources.names()
-                raise InputError(
-                    unknown("machine, operator or tool", one, known), code="unknown-name"
-                )
+                raise unknown_name("machine, operator or tool", one, known)
             else:
                 for machine in map(machines.items.__getitem__, machines.units(one)):
                     found[f'machine "{machine.name}"'] = machine.hours

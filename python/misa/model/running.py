@@ -2,10 +2,9 @@
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from operator import contains
 from typing import NamedTuple
 
-from misa.model.crews import Crew, crews
+from misa.model.crews import Crew, seated
 from misa.model.hours import Hours
 from misa.model.instance import Instance
 from misa.model.modes import Mode
@@ -33,8 +32,8 @@ class Running:
     def __init__(
         self,
         instance: Instance,
-        placement: Callable[[int], Placement],
-        crew: Callable[[int], Crew],
+        placement: Callable[[int], Placement] = lambda _: Placement(UNPLANNED, 0, 0),
+        crew: Callable[[int], Crew] = lambda _: (),
     ) -> None:
         self.instance = instance
         self.placement = placement
@@ -75,10 +74,8 @@ class Running:
             machine, start, end = self.placement(source)
             if machine == UNPLANNED:
                 continue
-            wait, shop = (
-                instance._operations[source].rules.wait_after,
-                instance.plant.shop_of[machine],
-            )
+            wait = instance._operations[source].rules.wait_after
+            shop = instance.plant.shop_of[machine]
             if (share := instance._transfer(source, operation)) and (mode := self.mode(source)):
                 first = self._first_lot(source, mode, share)
                 yield Handover(source, shop, first + wait, end + wait, share)
@@ -115,10 +112,8 @@ def modes_with(
 ) -> Iterator[tuple[Mode, Crew]]:
     """The modes on a machine whose needs are met by just this crew, with it in their order."""
     for mode in instance._modes(operation):
-        if mode.machine == machine and len(pools := instance.plant.pools(mode)) == len(crew):
-            if all(map(contains, pools, crew)) and len(set(crew)) == len(crew):
-                yield mode, crew
-                continue
-            among = [[resource for resource in crew if resource in pool] for pool in pools]
-            if all(among) and (ordered := next(crews(among), None)) is not None:
-                yield mode, ordered
+        if (
+            mode.machine == machine
+            and (own := seated(crew, instance.plant.pools(mode))) is not None
+        ):
+            yield mode, own

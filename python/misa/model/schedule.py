@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from misa.model.carried import titles_beside
+from misa.model.carried import OWNER_WORDS, told_apart
 from misa.model.crews import Crew
 from misa.model.errors import InputError
 from misa.model.instance import Instance
@@ -64,34 +64,18 @@ class Schedule:
         for name in ("machines", "starts", "ends"):
             values = getattr(self, name)
             if type(values) is not tuple or len(values) != count or set(map(type, values)) - {int}:
-                raise InputError(
-                    f"a schedule's {name} must be a tuple of {count} integers",
-                    code="wrong-type",
-                    field=name,
-                )
+                raise _wrong_type(name, f"{count} integers")
         if not set(self.machines) <= set(range(UNPLANNED, len(self.instance.plant.machines))):
-            raise InputError(
-                "a schedule names a machine number that the instance does not have",
-                code="unknown-number",
-                field="machines",
-            )
+            raise _unknown_number("machine")
         crews, known = self.resources, set(range(len(self.instance.resources)))
         if (
             type(crews) is not tuple
             or len(crews) not in (0, count)
             or {*map(type, crews)} - {tuple}
         ):
-            raise InputError(
-                f"a schedule's resources must be a tuple of {count} tuples",
-                code="wrong-type",
-                field="resources",
-            )
+            raise _wrong_type("resources", f"{count} tuples")
         if not all(type(one) is int and one in known for crew in set(crews) for one in crew):
-            raise InputError(
-                "a schedule names a resource number that the instance does not have",
-                code="unknown-number",
-                field="resources",
-            )
+            raise _unknown_number("resource")
         object.__setattr__(self, "resources", (crews or ((),) * count) if known else ())
 
     def __repr__(self) -> str:
@@ -132,12 +116,7 @@ class Schedule:
     @property
     def total_tardiness(self) -> float:
         """Tardiness times weight, summed. An `int` wherever the sum is whole."""
-        return unscaled(
-            sum(
-                round(order.weight * WEIGHT_SCALE) * late
-                for order, late in zip(self.instance.orders, self.tardiness, strict=True)
-            )
-        )
+        return unscaled(self._thousandths("tardiness"))
 
     @property
     def makespan(self) -> int:
@@ -206,6 +185,13 @@ class Schedule:
     def _value(self, objective: Objective) -> float:
         return self.makespan if objective == "makespan" else self.total_tardiness
 
+    def _thousandths(self, objective: Objective) -> int:
+        """As `_value`, but exact however large it is."""
+        if objective == "makespan":
+            return self.makespan * WEIGHT_SCALE
+        orders = zip(self.instance.orders, self.tardiness, strict=True)
+        return sum(round(order.weight * WEIGHT_SCALE) * late for order, late in orders)
+
     def _traffic(self) -> Counter[tuple[int, int]]:
         """How many parts move from each shop to each other one."""
         instance, shops = self.instance, self._shops()
@@ -248,8 +234,8 @@ class Schedule:
     def _carried_titles(self, is_taken: Callable[[str], bool] = lambda _: False) -> list[str]:
         """Such that none can be mistaken for one of a schedule's own columns."""
         own = {*Row._fields, "resources"}
-        return titles_beside(
-            self.instance.carried,
+        return told_apart(
+            [(OWNER_WORDS[column.of], column.title) for column in self.instance.carried],
             lambda title: re.sub(r"[\W_]+", "", title.casefold()) in own or is_taken(title),
         )
 
@@ -280,6 +266,16 @@ class Schedule:
             for operation, crew in zip(self.instance._operations, self.resources, strict=True)
         }
         return tuple(crews.get(operation.name, ()) for operation in instance._operations)
+
+
+def _wrong_type(field: str, items: str) -> InputError:
+    cause = f"a schedule's {field} must be a tuple of {items}"
+    return InputError(cause, code="wrong-type", field=field)
+
+
+def _unknown_number(kind: str) -> InputError:
+    cause = f"a schedule names a {kind} number that the instance does not have"
+    return InputError(cause, code="unknown-number", field=f"{kind}s")
 
 
 def unscaled(value: int) -> float:

@@ -32,7 +32,7 @@ class SetupTimes:
         self._rows = {(row.before, row.after): (rank, row.time) for rank, row in enumerate(rows)}
 
     def between(self, before: str | None, after: str | None) -> int:
-        return (self.stated(before, after) or 0) if self._rows and before and after else 0
+        return (self.stated(before, after) or 0) if self._rows else 0
 
     def stated(self, before: str | None, after: str | None) -> int | None:
         """None if no row covers the change."""

@@ -6,7 +6,6 @@ Nothing is rounded. Each function takes `what`, the words for the value in a mes
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -14,9 +13,9 @@ from math import floor
 from numbers import Integral, Real
 from typing import Any, SupportsFloat
 
-from misa.model.calendar import Interval
+from misa.model.calendar import WEEK, Interval
 from misa.model.clock import Clock
-from misa.model.errors import InputError, unknown
+from misa.model.errors import InputError, unknown_name
 
 # NumPy's datetime64 and timedelta64 count as `SupportsFloat`, as do all numbers.
 Duration = SupportsFloat | timedelta
@@ -24,7 +23,6 @@ Moment = Duration | date | str
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 DAY = timedelta(days=1)
-WEEK = timedelta(weeks=1)
 
 _TIME_OF_DAY = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?")
 _LONGEST_DATE = len("2027-03-01")
@@ -73,13 +71,9 @@ def moment(clock: Clock | None, value: object, what: str, *, end_of_day: bool = 
             raise InputError(f"{point} has an offset, but the plan has no timezone")
         return clock.ticks(point)
     except InputError as error:
-        raise _of(what, error) from None
+        raise error.under(what) from None
     except OverflowError as error:
         raise InputError(f"{what}: {error}") from None
-
-
-def _of(what: str, error: InputError) -> InputError:
-    return InputError(replace(error.issue, message=f"{what}: {error.issue.message}"))
 
 
 def earliest(clock: Clock | None, value: object, what: str) -> int:
@@ -89,15 +83,7 @@ def earliest(clock: Clock | None, value: object, what: str) -> int:
     return duration(clock, value, what)
 
 
-def downtime(clock: Clock | None, start: object, end: object) -> list[Interval]:
-    return _within_plan(clock, start, end, "a downtime")
-
-
-def extra_shift(clock: Clock | None, start: object, end: object) -> list[Interval]:
-    return _within_plan(clock, start, end, "an extra shift")
-
-
-def _within_plan(clock: Clock | None, start: object, end: object, what: str) -> list[Interval]:
+def within_plan(clock: Clock | None, start: object, end: object, what: str) -> list[Interval]:
     """The part of a stretch that lies within the plan, if any does."""
     first = moment(clock, start, f"the start of {what}")
     last = moment(clock, end, f"the end of {what}", end_of_day=True)
@@ -153,7 +139,7 @@ def weekday(value: object) -> int:
     for number, name in enumerate(WEEKDAYS):
         if len(text) >= 3 and name.startswith(text.capitalize()):
             return number
-    raise InputError(unknown("weekday", text, WEEKDAYS))
+    raise unknown_name("weekday", text, WEEKDAYS)
 
 
 def weekdays(days: object) -> list[int]:
@@ -190,7 +176,7 @@ def _span(clock: Clock | None, value: object, what: str) -> int:
         try:
             return clock.ticks(value)
         except InputError as error:
-            raise _of(what, error) from None
+            raise error.under(what) from None
     if isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0:
         return int(floor(value))  # noqa: RUF046 (NumPy floors to its own integers)
     kinds = "a whole number of ticks" + (" or a timedelta" if clock else "")

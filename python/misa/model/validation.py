@@ -5,9 +5,9 @@ from datetime import timedelta
 from math import inf
 from typing import get_args
 
-from misa.model.calendar import Calendar
+from misa.model.calendar import WEEK, Calendar
 from misa.model.clock import Clock
-from misa.model.errors import ModelError, Part, unknown
+from misa.model.errors import ModelError, Part, unknown, unknown_name
 from misa.model.limits import MAX_TIME, MAX_WEIGHT, WEIGHT_SCALE
 from misa.model.master_data import Machine, MasterData, Objective, Resource, Timing
 from misa.model.modes import Kind
@@ -57,9 +57,7 @@ def names(part: Part, texts: Sequence[str]) -> None:
 
 def objective(name: str | None) -> None:
     if name is not None and name not in get_args(Objective):
-        raise ModelError(
-            unknown("objective", name, get_args(Objective)), code="unknown-name", field="objective"
-        )
+        raise ModelError(unknown_name("objective", name, get_args(Objective), "objective").issue)
 
 
 def timing(name: str, buffer: int) -> None:
@@ -97,12 +95,8 @@ def plant(master: MasterData) -> None:
         except Fault as fault:
             raise ModelError(f'machine "{machine.name}": {fault}', "machine", index) from None
         if machine.vendor and (machine.setups or not machine.calendar.always_open):
-            raise ModelError(
-                f'vendor "{machine.name}" runs on the clock, so it can have no shifts, '
-                "downtime or setups",
-                "machine",
-                index,
-            )
+            cause = "runs on the clock, so it can have no shifts, downtime or setups"
+            raise ModelError(f'vendor "{machine.name}" {cause}', "machine", index)
     resources(master.resources, machines, master.clock)
 
 
@@ -139,7 +133,7 @@ def calendar(calendar: Calendar, clock: Clock | None) -> None:
         ticks(calendar.period, "the period of its shifts", least=1)
     if not calendar.shifts:
         return
-    period = calendar.period or (clock and timedelta(weeks=1) / clock.tick)
+    period = calendar.period or (clock and WEEK / clock.tick)
     if not period:
         raise Fault("shifts need a period, or an instance with a start date")
     if calendar.period is None and clock is not None:
@@ -154,7 +148,7 @@ def _weekly(clock: Clock) -> None:
     """Weekly shifts count from Monday 00:00, so each such moment must be a whole tick."""
     midnight = clock.start.replace(hour=0, minute=0, second=0, microsecond=0)
     since_monday = clock.start - midnight + timedelta(days=clock.start.weekday())
-    if timedelta(weeks=1) % clock.tick or since_monday % clock.tick:
+    if WEEK % clock.tick or since_monday % clock.tick:
         raise Fault(
             f"weekly shifts do not fall on whole ticks of {clock.tick} from the start, "
             f"{clock.start}. Use a shorter tick, or start on the hour."

@@ -15,7 +15,7 @@ import numpy as np
 
 from misa import _core
 from misa.model.crews import Crew
-from misa.model.errors import InputError
+from misa.model.errors import past_limit
 from misa.model.limits import WEIGHT_SCALE
 from misa.model.master_data import Objective
 from misa.model.modes import Mode
@@ -68,7 +68,7 @@ def refusing_overflow() -> Iterator[None]:
     try:
         yield
     except OverflowError as error:
-        raise InputError(str(error), code="past-limit") from None
+        raise past_limit(str(error)) from None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,7 +13,7 @@ from misa.model.instance import Instance
 from misa.model.modes import Mode
 from misa.model.residual import Residual
 from misa.model.running import Running, modes_with
-from misa.model.schedule import UNPLANNED, Placement, Schedule
+from misa.model.schedule import Schedule
 from misa.solvers.int_arrays import distinct
 
 # Crews for pins are found by backtracking, over so many for each pin and so many tries in all.
@@ -144,7 +144,7 @@ def with_staffed_pins(residual: Residual, warm: Schedule | None) -> Residual:
     know how long they last.
     """
     pins, open_ = residual.pins(), unstaffed_pins(residual)
-    running = Running(residual.instance, lambda _: Placement(UNPLANNED, 0, 0), lambda _: ())
+    running = Running(residual.instance)
     demand = _demand(residual)
 
     def rank(index: int, one: _Booking) -> tuple[bool, int, float]:

@@ -39,7 +39,7 @@ class PlantArrays:
             [machine.initial_family for machine in plant.machines],
         )
         named = distinct(filter(None, names))
-        # A JSON file may give "" as a family, which then is none.
+        # A JSON file may give "" as a family, if no setup covers it.
         self.families: dict[str | None, int] = {None: NONE, "": NONE}
         self.families.update(named)
         runs_on = any(operation.rules.at_break == "runs on" for operation in operations)

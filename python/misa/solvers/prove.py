@@ -136,9 +136,9 @@ def _grouped(proof: Proof, schedule: Schedule, budget: Budget) -> Proof:
 def _challenged(proof: Proof, residual: Residual, schedule: Schedule, budget: Budget) -> Proof:
     if proof.lower_bound < proof.objective and not proof.interrupted:
         result = solve_residual(residual, "cpsat", budget, warm=schedule)
-        found = thousandths.of_schedule(result.schedule, proof.objective_name)
+        found = result.schedule._thousandths(proof.objective_name)
         bound = found if result.status == "optimal" else thousandths.of_bound(result.lower_bound)
-        if found < thousandths.of_schedule(schedule, proof.objective_name):
+        if found < schedule._thousandths(proof.objective_name):
             bound = max(bound, thousandths.of_bound(proof.lower_bound))
             return replace(
                 proof,
@@ -153,6 +153,6 @@ def _challenged(proof: Proof, residual: Residual, schedule: Schedule, budget: Bu
 
 def _raised(proof: Proof, schedule: Schedule, bound: int, interrupted: bool = False) -> Proof:
     """With a further bound, in thousandths. It meets the objective only if it does so exactly."""
-    objective = thousandths.of_schedule(schedule, proof.objective_name)
+    objective = schedule._thousandths(proof.objective_name)
     shown = thousandths.as_bound_beside(bound, objective)
     return replace(proof, lower_bound=max(shown, proof.lower_bound), interrupted=interrupted)

@@ -7,7 +7,7 @@ from datetime import timedelta
 
 from misa.checker import check_residual
 from misa.model import times, validation
-from misa.model.errors import InputError, NoScheduleError, about, unknown
+from misa.model.errors import InputError, NoScheduleError, about, unknown_name
 from misa.model.far_dates import refuse_far_waits, without_far_downtime
 from misa.model.instance import Instance
 from misa.model.issues import Issue
@@ -93,10 +93,7 @@ def solve_residual(
     After its first issue, a `NoScheduleError` has one for each of the first rules that the nearest
     plan breaks. The `code` of such an issue is the name of the rule.
     """
-    if algorithm not in ALGORITHMS:
-        choices = ", ".join(ALGORITHMS)
-        cause = f"{unknown('algorithm', algorithm, ALGORITHMS)} The choices: {choices}."
-        raise InputError(cause, code="unknown-name", field="algorithm")
+    check_algorithm(algorithm)
     refuse_unknown_rules(residual.instance, algorithm)
     if budget.seconds is None and budget.iterations is None and algorithm not in SELF_LIMITING:
         budget = replace(budget, seconds=DEFAULT_SECONDS)
@@ -128,7 +125,7 @@ def solve_residual(
         outcome = replace(outcome, schedule=late.latest(asked, schedule))
         runtime = time.perf_counter() - began
         schedule = _checked(residual, outcome)
-    reached = thousandths.of_schedule(schedule, residual.objective)
+    reached = schedule._thousandths(residual.objective)
     return Result(
         schedule=schedule,
         objective_name=residual.objective,
@@ -139,6 +136,12 @@ def solve_residual(
         history=outcome.history,
         interrupted=outcome.interrupted,
     )
+
+
+def check_algorithm(name: str) -> None:
+    if name not in ALGORITHMS:
+        choices = f"The choices: {', '.join(ALGORITHMS)}."
+        raise unknown_name("algorithm", name, ALGORITHMS, "algorithm", advice=choices)
 
 
 def refuse_unknown_rules(instance: Instance, algorithm: str) -> None:

@@ -8,18 +8,10 @@ import math
 from fractions import Fraction
 
 from misa.model.limits import WEIGHT_SCALE
-from misa.model.master_data import Objective
-from misa.model.schedule import Schedule, unscaled
+from misa.model.schedule import unscaled
 
 # Below this, each number of thousandths has a float of its own.
 _DISTINCT = 2**43 * WEIGHT_SCALE
-
-
-def of_schedule(schedule: Schedule, objective: Objective) -> int:
-    if objective == "makespan":
-        return schedule.makespan * WEIGHT_SCALE
-    orders = zip(schedule.instance.orders, schedule.tardiness, strict=True)
-    return sum(round(order.weight * WEIGHT_SCALE) * late for order, late in orders)
 
 
 def as_bound(bound: int) -> float:

@@ -69,7 +69,7 @@ def group_bound(incumbent: Schedule, budget: Budget, share: float = 1) -> tuple[
             group.bound = max(group.bound, outcome.bound)
             group.solved = True
             group.stuck = outcome.schedule is None or (
-                thousandths.of_schedule(outcome.schedule, "tardiness") > outcome.bound
+                outcome.schedule._thousandths("tardiness") > outcome.bound
             )
             iterations += max(1, outcome.iterations)
             interrupted = outcome.interrupted

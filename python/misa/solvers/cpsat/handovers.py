@@ -22,7 +22,7 @@ def precedence(variables: Variables) -> None:
         )
 
     for activity in variables:
-        for number, wait, share in activity.arcs:
+        for number, (wait, share) in activity.arcs.items():
             before = variables.activities[number]
             leaves = before.end if share is None else first_lot(number, share)
             _carry(variables, before, activity, activity.start - leaves, wait)
@@ -32,16 +32,11 @@ def transfer(variables: Variables) -> None:
     """The last pieces are there by the time that the operation has nothing else left to do."""
     transport = variables.arrays.transport.tolist()
     for activity in variables:
-        for number, wait, share in activity.arcs:
+        for number, (wait, share) in activity.arcs.items():
             if share is not None:
                 before = variables.activities[number]
-                _carry(
-                    variables,
-                    before,
-                    activity,
-                    _last_lot(variables, activity, share) - before.end,
-                    wait,
-                )
+                gap = _last_lot(variables, activity, share) - before.end
+                _carry(variables, before, activity, gap, wait)
         for origin, _, last, share in activity.supplies:
             if share is not None:
                 begins = _last_lot(variables, activity, share)

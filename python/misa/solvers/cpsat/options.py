@@ -1,18 +1,19 @@
 """What an operation can choose between: its modes, split only where its crews differ in hours."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, product
+from itertools import product
 from math import prod
 from typing import NamedTuple
 
 from ortools.sat.python.cp_model import Domain
 
 from misa.model.crews import Pools, can_meet
-from misa.model.errors import InputError
+from misa.model.errors import past_limit
 from misa.model.hours import longest_stretch
 from misa.model.modes import Mode
 from misa.model.order import AtBreak
 from misa.solvers.arrays import ProblemArrays
+from misa.solvers.choices import choices
 from misa.solvers.cpsat.hours import Hours, joint_edges
 from misa.solvers.int_arrays import NONE
 from misa.solvers.rule_arrays import AT_BREAK
@@ -45,12 +46,11 @@ class Options:
         # By machine and then by resource, like `uptimes`.
         self._calendars: list[int] = arrays.machines[:, 3].tolist()
         self._uptimes: list[int] = []
-        self._pools: list[tuple[int, ...]] = []
+        # What each operation can choose, by its number.
+        self.choices = choices(arrays.residual, arrays.positions.tolist())
         if rules:
             self._calendars += rules.resources[:, 1].tolist()
             self._uptimes = rules.uptimes.tolist()
-            bounds = pairwise(rules.pool_offsets.tolist())
-            self._pools = [tuple(rules.pools[first:last].tolist()) for first, last in bounds]
 
     def hours(self, *calendars: int) -> Hours | None:
         """When all of these calendars are open; None for always."""
@@ -61,23 +61,12 @@ class Options:
             self._hours[key] = Hours(edges, self._horizon)
         return self._hours[key]
 
-    def modes(self, number: int) -> Iterator[tuple[Mode, Pools]]:
-        """Those of an operation, with the resources for each need."""
-        arrays, rules = self._arrays, self._arrays.rules
-        for row in range(*arrays.mode_offsets[number : number + 2]):
-            machine, duration = arrays.modes[row].tolist()
-            if rules is None:
-                yield Mode(machine, duration), ()
-            else:
-                needs = rules.needs[rules.need_offsets[row] : rules.need_offsets[row + 1]]
-                mode = Mode(machine, duration, per_batch=int(rules.batches[row]))
-                yield mode, tuple(self._pools[need] for need in needs)
-
     def of(self, number: int) -> Iterator[Option]:
         rules = self._arrays.rules
         at_break: AtBreak = AT_BREAK[rules.steps[number, 0]] if rules else "pause"
-        for mode, pools in self.modes(number):
-            if (key := (mode, pools, at_break)) not in self._known:
+        for mode, pools in self.choices[number]:
+            bare = Mode(mode.machine, mode.duration, per_batch=mode.per_batch)
+            if (key := (bare, pools, at_break)) not in self._known:
                 self._known[key] = list(self._options(*key))
             yield from self._known[key]
 
@@ -104,10 +93,9 @@ class Options:
         """Each choice of a calendar for each need, as the resources that have it."""
         groups = [self._groups(machine, pool) for pool in pools]
         if (count := prod(map(len, groups))) > MAX_CREW_CALENDARS:
-            raise InputError(
+            raise past_limit(
                 f"the CP model would have to tell apart the hours of {count:,} crews for one "
-                f"operation, and takes at most {MAX_CREW_CALENDARS:,}. Use the default algorithm.",
-                code="past-limit",
+                f"operation, and takes at most {MAX_CREW_CALENDARS:,}. Use the default algorithm."
             )
         # The order of the needs does not change the crew.
         for alike in {tuple(sorted(choice)): choice for choice in product(*groups)}.values():

@@ -48,17 +48,13 @@ def one_at_a_time(variables: Variables) -> None:
 def _pool_capacities(variables: Variables) -> None:
     """Redundant, but without it a proof tries every way to share the work among like resources."""
     model = variables.model
-    modes = [
-        list(variables.options.modes(activity.number)) for activity in variables if activity.seats
-    ]
+    modes = [variables.options.choices[one.number] for one in variables if one.seats]
     for members in dict.fromkeys(pool for own in modes for _, pools in own for pool in pools):
         if len(pool := set(members)) == 1:
             continue
         intervals, demands = [], []
         for activity in variables:
-            needs = (
-                sum(map(pool.issuperset, variant.option.pools)) for variant in activity.variants
-            )
+            needs = (sum(map(pool.issuperset, one.option.pools)) for one in activity.variants)
             if demand := min(needs, default=0):
                 span = min(variant.span for variant in activity.variants)
                 intervals.append(model.new_fixed_size_interval_var(activity.start, span, ""))

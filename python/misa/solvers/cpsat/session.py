@@ -7,7 +7,7 @@ from functools import partial
 
 from ortools.sat.python import cp_model
 
-from misa.model.errors import InputError
+from misa.model.errors import past_limit
 from misa.solvers.arrays import ProblemArrays
 from misa.solvers.budget import Budget
 from misa.solvers.cpsat.worker import POLL_SECONDS, Worker
@@ -66,10 +66,9 @@ class Session:
             self._watch(worker)
         status = worker.status()
         if status == cp_model.MODEL_INVALID:
-            raise InputError(
+            raise past_limit(
                 "the times and weights are too large for CP-SAT. Use a longer tick, smaller "
-                f"weights or another algorithm. ({self.solver.solution_info().partition(':')[0]})",
-                code="past-limit",
+                f"weights or another algorithm. ({self.solver.solution_info().partition(':')[0]})"
             )
         self.iterations = int(self.solver.deterministic_time * ITERATIONS_PER_UNIT)
         if objective is not None and status == cp_model.OPTIMAL:

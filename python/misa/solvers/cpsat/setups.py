@@ -8,7 +8,7 @@ from itertools import pairwise, product
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr, LinearExprT, LiteralT
 
-from misa.model.errors import InputError
+from misa.model.errors import past_limit
 from misa.solvers.cpsat.variables import Activity, Variables
 from misa.solvers.int_arrays import NONE
 
@@ -25,10 +25,9 @@ def setup(variables: Variables) -> None:
             if variables.machines[machine].setups != NONE:
                 visitors.setdefault(machine, []).append(activity)
     if (arcs := sum(len(activities) ** 2 for activities in visitors.values())) > MAX_ARCS:
-        raise InputError(
+        raise past_limit(
             f"the CP model would need {arcs:,} arcs for the setups, and takes at most "
-            f"{MAX_ARCS:,}. Use the default algorithm.",
-            code="past-limit",
+            f"{MAX_ARCS:,}. Use the default algorithm."
         )
     for machine, activities in visitors.items():
         _Circuit(variables, machine).add(activities)

@@ -2,17 +2,16 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar
 
-from misa.model.crews import Crew, Pools, crews
+from misa.model.crews import Crew, seated
 from misa.model.schedule import Placement, Schedule
-from misa.solvers.arcs import Supply
+from misa.solvers.arcs import NO_TAIL, Arc, Arcs, Supply
 from misa.solvers.arrays import ProblemArrays
 from misa.solvers.cpsat.options import Option, Options
-from misa.solvers.int_arrays import NONE
+from misa.solvers.int_arrays import NONE, distinct
 
 
 class MachineData(NamedTuple):
@@ -23,14 +22,6 @@ class MachineData(NamedTuple):
     initial_family: int
     calendar: int
     setups: int
-
-
-class Arc(NamedTuple):
-    """From the operation with this number. With a `share`, lots overlap."""
-
-    number: int
-    wait: int = 0
-    share: Fraction | None = None
 
 
 class Variant(NamedTuple):
@@ -62,7 +53,7 @@ class Activity:
     pin: int
     latest: int
     tail: int | None  # from its end to its order's finish, by way of steps on the clock
-    arcs: list[Arc]
+    arcs: dict[int, Arc]  # by the number of the operation that each comes from
     supplies: list[Supply]
     start: IntVar
     end: IntVar
@@ -93,11 +84,13 @@ class Variables:
         self.options = Options(arrays, max(deadlines, default=0))
         self._hinted = hint is not None
         self._true = self.integer(1, 1, 1)
+        positions = arrays.positions.tolist()
+        self._arcs, self._numbers = Arcs(arrays.residual, positions), distinct(positions)
         self.activities = [
             self._activity(number, Placement(NONE, 0, 0), ())
             if hint is None
             else self._activity(number, hint._placement(index), hint._crew(index))
-            for number, index in enumerate(arrays.positions.tolist())
+            for number, index in enumerate(positions)
         ]
 
     def __iter__(self) -> Iterator[Activity]:
@@ -127,18 +120,18 @@ class Variables:
 
     def _activity(self, number: int, hint: Placement, crew: Crew) -> Activity:
         self.breathe()
-        arrays = self.arrays
-        order, _, family, release, pin, *_ = arrays.operations[number].tolist()
-        tail = _tail(arrays, number)
-        latest = max(release, self.deadlines[order] - (tail or 0))
+        order, _, family, release, pin, *_ = self.arrays.operations[number].tolist()
+        inputs, tail = self._arcs.inputs[number], self._arcs.tails[number]
+        arcs = {self._numbers[source]: arc for source, arc in inputs.arcs.items()}
+        latest = max(release, self.deadlines[order] - max(tail, 0))
         variants = list(self._variants(number, Domain(release, latest), hint, crew))
         on_machine = self._either(variants, lambda machine: machine, hint)
         in_shop = self._either(variants, lambda machine: self.machines[machine].shop, hint)
         start, end = (self.integer(release, latest, moment) for moment in (hint.start, hint.end))
         seats = self._seats(variants, crew)
         return Activity(
-            number, order, family, release, pin, latest, tail,
-            _arcs(arrays, number), _supplies(arrays, number),
+            number, order, family, release, pin, latest,
+            None if tail == NO_TAIL else tail, arcs, inputs.supplies,
             start, end, variants, on_machine, in_shop, seats, self._uses(seats, crew), hint,
         )  # fmt: skip
 
@@ -148,7 +141,7 @@ class Variables:
         """Of the variants that a hint fits, it means the first."""
         found = False
         for option in self.options.of(number):
-            suits = hint.machine == option.mode.machine and _seated(crew, option.pools) is not None
+            suits = hint.machine == option.mode.machine and seated(crew, option.pools) is not None
             for span, every in option.spans.items():
                 starts = None if every is None else every.intersection_with(window)
                 if starts is None or not starts.is_empty():
@@ -179,7 +172,7 @@ class Variables:
             for need, pool in enumerate(variant.option.pools):
                 able.setdefault(need, set()).update(pool)
         pools = next((variant.option.pools for variant in variants if variant.hinted), ())
-        hinted = set(enumerate(_seated(crew, pools) or ()))
+        hinted = set(enumerate(seated(crew, pools) or ()))
         return [
             {resource: self.flag((need, resource) in hinted) for resource in sorted(pool)}
             for need, pool in able.items()
@@ -194,37 +187,3 @@ class Variables:
             if len(own) > 1:
                 self.model.add_exactly_one([*own, ~literals[resource]])
         return literals
-
-
-def _seated(crew: Crew, pools: Pools) -> Crew | None:
-    """A crew in the order of the needs, if it meets just these."""
-    if len(crew) != len(pools):
-        return None
-    return next(crews([[one for one in crew if one in pool] for pool in pools]), None)
-
-
-def _tail(arrays: ProblemArrays, number: int) -> int | None:
-    tail = NONE if arrays.rules is None else int(arrays.rules.steps[number, 1])
-    return None if tail == NONE else tail
-
-
-def _arcs(arrays: ProblemArrays, number: int) -> list[Arc]:
-    rows = slice(*arrays.predecessor_offsets[number : number + 2])
-    sources = arrays.predecessors[rows].tolist()
-    if arrays.rules is None:
-        return [Arc(source) for source in sources]
-    pairs = zip(sources, arrays.rules.arcs[rows].tolist(), strict=True)
-    return [Arc(source, wait, _share(*share)) for source, (wait, *share) in pairs]
-
-
-def _supplies(arrays: ProblemArrays, number: int) -> list[Supply]:
-    rows = slice(*arrays.supply_offsets[number : number + 2])
-    supplies = arrays.supplies[rows].tolist()
-    if arrays.rules is None:
-        return [Supply(shop, time, time) for shop, time in supplies]
-    pairs = zip(supplies, arrays.rules.lots[rows].tolist(), strict=True)
-    return [Supply(shop, first, last, _share(*share)) for (shop, first), (last, *share) in pairs]
-
-
-def _share(pieces: int, of: int) -> Fraction | None:
-    return Fraction(pieces, of) if of else None

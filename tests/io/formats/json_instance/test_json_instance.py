@@ -141,11 +141,12 @@ def small_document(*operations, **machine):
     return json.dumps(document)
 
 
-@pytest.mark.parametrize("row", [{"from": "a", "to": "b"}, {"from": None, "to": None}])
-def test_an_empty_family_that_no_setup_names_needs_no_setup(row):
+@pytest.mark.parametrize(("before", "after", "setups"), [("a", "b", 0), (None, None, 3 + 3)])
+def test_an_empty_family_is_set_up_for_as_any_other(before, after, setups):
     steps = {"name": "x", "family": "a"}, {"name": "y", "family": "", "after": ["x"]}
-    text = small_document(*steps, setups=[{**row, "time": 3}], initial_family="")
-    assert misa.solve(decode(text, "x.json"), algorithm="greedy").objective == 2 + 2
+    row = {"from": before, "to": after, "time": 3}
+    text = small_document(*steps, setups=[row], initial_family="")
+    assert misa.solve(decode(text, "x.json"), algorithm="greedy").objective == 2 + 2 + setups
 
 
 def test_of_two_predecessors_from_another_order_the_first_in_the_file_is_blamed():

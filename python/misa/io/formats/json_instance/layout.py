@@ -44,25 +44,21 @@ class _Object(msgspec.Struct, omit_defaults=True, forbid_unknown_fields=True, gc
     pass
 
 
-class Shift(_Object):
+class _Span(_Object):
+    start: Ticks | str = field(name="from")
+    end: Ticks | str = field(name="to")
+
+
+class Shift(_Span):
     """Working time: weekly, from "Mon 22:00" to "Tue 06:00", or ticks within the period."""
 
-    start: Ticks | str = field(name="from")
-    end: Ticks | str = field(name="to")
 
-
-class Downtime(_Object):
+class Downtime(_Span):
     """A time without work, in ticks or ISO dates. A day alone as its end includes that day."""
 
-    start: Ticks | str = field(name="from")
-    end: Ticks | str = field(name="to")
 
-
-class ExtraShift(_Object):
+class ExtraShift(_Span):
     """Working time that happens once. It wins over a downtime that is given as one day alone."""
-
-    start: Ticks | str = field(name="from")
-    end: Ticks | str = field(name="to")
 
 
 class Setup(_Object):
@@ -224,14 +220,9 @@ def plain(number: float) -> float:
 
 def schema() -> dict[str, Any]:
     dialect = "https://json-schema.org/draft/2020-12/schema"
-    made = {
-        "$schema": dialect,
-        "title": "MISA instance",
-        **msgspec.json.schema(Instance),
-    }
-    result: dict[str, Any] = json.loads(
-        json.dumps(made).replace(OperationEntry.__name__, "Operation")
-    )
+    made = {"$schema": dialect, "title": "MISA instance", **msgspec.json.schema(Instance)}
+    text = json.dumps(made).replace(OperationEntry.__name__, "Operation")
+    result: dict[str, Any] = json.loads(text)
     result["$defs"]["Operation"]["oneOf"] = [
         {"required": [key], "properties": {key: {"not": {"type": "null"}}}}
         for key in PLACES_OF_WORK

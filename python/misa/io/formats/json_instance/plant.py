@@ -1,25 +1,32 @@
 """The plant of a JSON instance: its clock, shops, machines, vendors, operators and tools."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 from datetime import timedelta
 from functools import cached_property
+from itertools import chain
 from typing import Protocol, TypeVar
 
 from misa.io.formats.json_instance import layout
 from misa.io.formats.json_instance.document import Fault, several, unit_counts, word_for
 from misa.model import times, validation
-from misa.model.calendar import Calendar, Interval
+from misa.model.calendar import WEEK, Calendar, Interval
 from misa.model.calendar_draft import CalendarDraft
 from misa.model.clock import Clock
-from misa.model.errors import InputError, ModelError, Part, unknown
-from misa.model.master_data import NO_VENDOR, Machine, MasterData, Resource, group_name, unit_names
+from misa.model.errors import InputError, ModelError, Part, unknown_name
+from misa.model.master_data import (
+    NO_VENDOR,
+    Machine,
+    MasterData,
+    Resource,
+    group_name,
+    transport_matrix,
+    unit_names,
+)
 from misa.model.setups import ANY_FAMILY, Setup
-from misa.model.transport import transport_matrix
 
 # A few bytes can ask for a thousand places. This is for all entries together.
 MAX_FURTHER_UNITS = 100_000
-# A setup may name the family "", which the model would take for `ANY_FAMILY`.
+# The model would take the family "" for `ANY_FAMILY`, so it gets a name where a setup covers it.
 BLANK_FAMILY = "(blank)"
 
 
@@ -43,16 +50,14 @@ class Positions:
         try:
             return self._positions[name]
         except KeyError:
-            raise InputError(
-                unknown(self._word, name, self._positions), code="unknown-name"
-            ) from None
+            raise unknown_name(self._word, name, self._positions) from None
 
     def units(self, name: str) -> Sequence[int]:
         """The one of that name, or else all the places that the name stands for."""
         if name in self._positions:
             return (self._positions[name],)
         if name not in self._groups:
-            raise InputError(unknown(self._word, name, self._groups), code="unknown-name")
+            raise unknown_name(self._word, name, self._groups)
         return self._groups[name]
 
     @cached_property
@@ -72,9 +77,8 @@ def each(
             items.append(convert(entry))
         except InputError as error:
             inner = error.path if isinstance(error, Fault) else ()
-            word, issue = word_for(part), error.issue
-            issue = replace(issue, message=f'{word} "{entry.name}": {issue.message}')
-            raise Fault(issue, f"{word}s", len(items), *inner) from None
+            issue = error.under(f'{word_for(part)} "{entry.name}"').issue
+            raise Fault(issue, f"{word_for(part)}s", len(items), *inner) from None
     return tuple(items)
 
 
@@ -84,18 +88,15 @@ class PlantReader:
     def __init__(self, document: layout.Instance) -> None:
         self._document = document
         setups = (setup for machine in document.machines for setup in machine.setups)
-        self._blank = BLANK_FAMILY if any("" in (one.before, one.after) for one in setups) else ""
+        has_blank = any(not (one.before and one.after) for one in setups)
+        self._blank = BLANK_FAMILY if has_blank else ""
         self.clock = _clock(document)
         self.shops = Positions("shop", document.shops)
         self.transport = self._transport()
         self._check_entries("machine", [entry.name for entry in document.machines])
         self._check_entries("resource", [entry.name for entry in document.resources])
-        machines = [
-            one for units in each("machine", document.machines, self._machine) for one in units
-        ]
-        self.resources = tuple(
-            one for units in each("resource", document.resources, self._resource) for one in units
-        )
+        machines = tuple(chain(*each("machine", document.machines, self._machine)))
+        self.resources = tuple(chain(*each("resource", document.resources, self._resource)))
         listed = {one.name for entries in (machines, document.machines) for one in entries}
         named = (vendor_of(entry) for entry in document.operations if entry.lead_time is not None)
         vendors = dict.fromkeys([*document.vendors, *(one for one in named if one not in listed)])
@@ -125,11 +126,8 @@ class PlantReader:
         except ModelError as error:
             raise Fault(error.issue, f"{part}s", error.index) from None
         if sum(unit_counts(self._document, part)) - len(names) > MAX_FURTHER_UNITS:
-            raise Fault(
-                f"more than the limit of {MAX_FURTHER_UNITS:,} like {part}s",
-                f"{part}s",
-                code="past-limit",
-            )
+            cause = f"more than the limit of {MAX_FURTHER_UNITS:,} like {part}s"
+            raise Fault(cause, f"{part}s", code="past-limit")
 
     def _transport(self) -> tuple[tuple[int, ...], ...]:
         trips = {}
@@ -138,38 +136,24 @@ class PlantReader:
                 for target, time in row.items():
                     trips[self.shops[origin], self.shops[target]] = time
             except InputError as error:
-                issue = replace(error.issue, message=f"transport: {error.issue.message}")
-                raise Fault(issue, "transport", origin) from None
+                raise Fault(error.under("transport").issue, "transport", origin) from None
         return transport_matrix(self._document.shops, trips)
 
     def _machine(self, entry: layout.Machine) -> list[Machine]:
         shop, calendar = self.shops[entry.shop], self._calendar(entry)
-        setups = tuple(
-            Setup(
-                self.family(one.before) or ANY_FAMILY,
-                self.family(one.after) or ANY_FAMILY,
-                one.time,
-            )
-            for one in entry.setups
-        )
-        return [
-            Machine(
-                name,
-                shop,
-                calendar,
-                setups,
-                self.family(entry.initial_family),
-                centres=entry.centres,
-            )
-            for name in unit_names(entry.name, entry.places)
-        ]
+        setups = tuple(map(self._setup, entry.setups))
+        family = self.family(entry.initial_family)
+        machine = Machine(entry.name, shop, calendar, setups, family, centres=entry.centres)
+        return [machine._replace(name=name) for name in unit_names(entry.name, entry.places)]
+
+    def _setup(self, entry: layout.Setup) -> Setup:
+        before, after = self.family(entry.before), self.family(entry.after)
+        return Setup(before or ANY_FAMILY, after or ANY_FAMILY, entry.time)
 
     def _resource(self, entry: layout.Resource) -> list[Resource]:
         skills, calendar = several(entry.skills), self._calendar(entry)
-        return [
-            Resource(name, entry.kind, skills, calendar)
-            for name in unit_names(entry.name, entry.count)
-        ]
+        names = unit_names(entry.name, entry.count)
+        return [Resource(name, entry.kind, skills, calendar) for name in names]
 
     def _calendar(self, entry: layout.Machine | layout.Resource) -> Calendar:
         shifts = [self._shift(shift, entry.period) for shift in entry.shifts]
@@ -186,7 +170,7 @@ class PlantReader:
         if period is not None:
             raise InputError("with a period, give the shifts in ticks")
         start, end = _time_of_week(shift.start), _time_of_week(shift.end)
-        return times.weekly_shift(self.clock, start, (end - start) % times.WEEK or times.WEEK)
+        return times.weekly_shift(self.clock, start, (end - start) % WEEK or WEEK)
 
 
 def vendor_of(entry: layout.OperationEntry) -> str:
@@ -203,9 +187,8 @@ def _clock(document: layout.Instance) -> Clock | None:
     try:
         return times.new_clock(document.start, tick, document.timezone)
     except InputError as error:
-        raise Fault(
-            error.issue, "timezone" if error.issue.field == "timezone" else "start"
-        ) from None
+        key = "timezone" if error.issue.field == "timezone" else "start"
+        raise Fault(error.issue, key) from None
 
 
 def _time_of_week(value: int | str) -> timedelta:

@@ -6,13 +6,7 @@ from operator import attrgetter
 
 from misa.io import decoding
 from misa.io.formats.json_instance import layout
-from misa.io.formats.json_instance.document import (
-    Fault,
-    Path,
-    document_of,
-    entry_of,
-    several,
-)
+from misa.io.formats.json_instance.document import Fault, Path, document_of, entry_of, several
 from misa.io.formats.json_instance.far_dates import notes_on_dates
 from misa.io.formats.json_instance.lines import line_of
 from misa.io.formats.json_instance.plant import PlantReader, Positions, each, vendor_of
@@ -20,7 +14,7 @@ from misa.io.json_text import parse_json
 from misa.io.limits import MAX_ALTERNATIVES, MAX_CELLS
 from misa.model import times
 from misa.model.carried import OWNER_WORDS, told_apart
-from misa.model.errors import InputError, ModelError
+from misa.model.errors import InputError, ModelError, past_limit
 from misa.model.instance import Export, Instance, assembled
 from misa.model.issues import Issue
 from misa.model.lots import share
@@ -54,11 +48,9 @@ def _instance(document: layout.Instance) -> Instance:
         reader = _Reader(document)
         return reader.instance()
     except ModelError as error:
-        path: Path = ()
-        if error.part:
-            path = entry_of(document, error.part, error.index)
+        path = entry_of(document, error.part, error.index) if error.part else ()
         if reader and error.mode is not None:
-            path += reader.path_to_way(int(path[1]), error.mode)
+            path += reader.path_to_mode(int(path[1]), error.mode)
         raise Fault(error.issue, *path) from None
 
 
@@ -117,7 +109,7 @@ class _Reader:
             positions=document.listing,
         )
 
-    def path_to_way(self, operation: int, mode: int) -> Path:
+    def path_to_mode(self, operation: int, mode: int) -> Path:
         """From an operation's entry. A way on a machine of several places has a mode for each."""
         for position, entry in enumerate(self.document.operations[operation].ways or ()):
             if (mode := mode - len(self.machines.units(entry.machine))) < 0:
@@ -219,8 +211,7 @@ class _Reader:
         """Places let a short file ask for very many."""
         self.mode_count += modes
         if self.mode_count > MAX_ALTERNATIVES:
-            cause = f"more than the limit of {MAX_ALTERNATIVES:,} alternatives in all"
-            raise InputError(cause, code="past-limit")
+            raise past_limit(f"more than the limit of {MAX_ALTERNATIVES:,} alternatives in all")
 
 
 def _rules(entry: layout.OperationEntry) -> Rules:

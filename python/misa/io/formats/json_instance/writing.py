@@ -71,10 +71,8 @@ def _block(value: object) -> bytes:
 
 def _document(instance: Instance) -> layout.Instance:
     clock, shops = instance.clock, instance.shops
-    writer, rows = (
-        _OperationWriter(instance.plant),
-        list(zip(instance._order_of, instance._operations, strict=True)),
-    )
+    writer = _OperationWriter(instance.plant)
+    rows = list(zip(instance._order_of, instance._operations, strict=True))
     # A listing may also move operations within their order, which has a sequence of its own.
     own_listing = bool(instance.listing.operations) and [
         operation.name for order in instance.orders for operation in order.operations

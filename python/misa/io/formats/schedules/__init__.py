@@ -3,9 +3,10 @@
 import os
 from pathlib import Path
 
-from misa.io.formats.schedules import csv_format, json_format, xlsx_format
-from misa.io.formats.schedules.draft import Draft
+from misa.io.formats.schedules import json_format, xlsx_format
+from misa.io.formats.schedules.draft import Draft, columns_of, text_rows
 from misa.io.formats.schedules.tables import read_tables
+from misa.io.tables.csv_file import write_csv
 from misa.model.errors import InputError
 from misa.model.instance import Instance
 from misa.model.schedule import Schedule
@@ -36,13 +37,10 @@ def write_schedule(schedule: Schedule, path: str | os.PathLike[str], *, bom: boo
     if not isinstance(schedule, Schedule) or not isinstance(path, str | os.PathLike):
         raise InputError("write_schedule needs a Schedule and a path")
     if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
-        raise InputError(
-            f"a schedule is written as {', '.join(SUFFIXES)}",
-            code="unknown-format",
-            location=str(path),
-        )
+        cause = f"a schedule is written as {', '.join(SUFFIXES)}"
+        raise InputError(cause, code="unknown-format", location=str(path))
     if suffix == ".csv":
-        csv_format.write(schedule, path, bom=bom)
+        write_csv([columns_of(schedule), *text_rows(schedule)], path, bom=bom)
     else:
         _WRITERS[suffix](schedule, path)
 

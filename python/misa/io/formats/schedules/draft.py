@@ -16,7 +16,7 @@ from misa.model.crews import Crew
 from misa.model.errors import InputError
 from misa.model.instance import Instance
 from misa.model.running import Running, modes_with
-from misa.model.schedule import UNPLANNED, Placement, Row, Schedule
+from misa.model.schedule import UNPLANNED, Row, Schedule
 
 # The newest of all three formats. Version 2 adds the resources. A CSV file need not state one.
 VERSION = 2
@@ -59,6 +59,13 @@ def rows_of(schedule: Schedule) -> Iterator[tuple[Row, tuple[str, ...]]]:
         yield row, crew + instance._carried_by(index) if instance.carried else crew
 
 
+def text_rows(schedule: Schedule) -> Iterator[tuple[int | str, ...]]:
+    """The cells of each row, for CSV and JSON."""
+    clock = schedule.instance.clock
+    for row, further in rows_of(schedule):
+        yield *row[:-2], time_value(clock, row.start), time_value(clock, row.end), *further
+
+
 def time_value(clock: Clock | None, ticks: int) -> int | str:
     """A time for a text format: ticks, or ISO 8601 with the offset of the time zone, if any."""
     return ticks if clock is None else clock.date(ticks).isoformat()
@@ -81,7 +88,7 @@ class Draft:
         count = len(instance._operations)
         self._machines, self._starts, self._ends = [UNPLANNED] * count, [0] * count, [0] * count
         self._crews: list[Crew] = [()] * count
-        self._running = Running(instance, lambda _: Placement(UNPLANNED, 0, 0), lambda _: ())
+        self._running = Running(instance)
 
     def add(self, cell: Callable[[str], Cell], where: Callable[[str], str]) -> None:
         """One row, as the cell and the place of each column. A blank end is worked out."""

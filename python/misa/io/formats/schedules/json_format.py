@@ -11,8 +11,7 @@ from misa.io.formats.schedules.draft import (
     VERSION,
     Draft,
     columns_of,
-    rows_of,
-    time_value,
+    text_rows,
     version_of,
 )
 from misa.io.json_text import load_json
@@ -31,45 +30,28 @@ def write(schedule: Schedule, path: str | os.PathLike[str]) -> None:
 
 def encode(schedule: Schedule) -> bytes:
     """An operation to a line, so that two plans can be compared as text."""
-    clock, columns, version = schedule.instance.clock, columns_of(schedule), version_of(schedule)
-    values = (
-        (*names, time_value(clock, start), time_value(clock, end), *further)
-        for (*names, start, end), further in rows_of(schedule)
-    )
-    rows = (dict(zip(columns, row, strict=True)) for row in values)
+    columns, version = columns_of(schedule), version_of(schedule)
+    rows = (dict(zip(columns, row, strict=True)) for row in text_rows(schedule))
     lines = ",\n".join(f"  {json.dumps(row, ensure_ascii=False)}" for row in rows)
     text = f'{{"format": "{FORMAT}", "version": {version}, "operations": [\n{lines}\n]}}\n'
     return text.encode()
 
 
 def read(draft: Draft, path: str | os.PathLike[str]) -> None:
-    document = load_json(path)
+    document, refusal = load_json(path), partial(InputError, location=str(path))
     if not isinstance(document, dict) or document.get("format", FORMAT) != FORMAT:
-        raise InputError(
-            f'this is not a schedule, whose "format" is "{FORMAT}"',
-            code="unknown-format",
-            location=str(path),
-        )
+        cause = f'this is not a schedule, whose "format" is "{FORMAT}"'
+        raise refusal(cause, code="unknown-format")
     version = document.get("version")
     if isinstance(version, float) and version.is_integer():
         version = int(version)
     if type(version) is not int or version < 1:
-        raise InputError(
-            f'a schedule needs a "version", such as {VERSION}',
-            code="missing-field",
-            location=str(path),
-        )
+        raise refusal(f'a schedule needs a "version", such as {VERSION}', code="missing-field")
     if version > VERSION:
-        raise InputError(
-            f"the schedule has version {version}, and this MISA reads up to version "
-            f"{VERSION}. Upgrade MISA.",
-            code="newer-version",
-            location=str(path),
-        )
+        cause = f"the schedule has version {version}, and this MISA reads up to version {VERSION}"
+        raise refusal(f"{cause}. Upgrade MISA.", code="newer-version")
     if not isinstance(rows := document.get("operations"), list):
-        raise InputError(
-            'a schedule needs a list of "operations"', code="missing-field", location=str(path)
-        )
+        raise refusal('a schedule needs a list of "operations"', code="missing-field")
     for index, row in enumerate(rows):
         place = f"{path}, operations[{index}]"
         if isinstance(row, dict):

@@ -14,7 +14,6 @@ from misa.io.formats.text.lines import (
     LineError,
     content_lines,
     limit_operations,
-    reading,
     tracing,
     whole,
 )
@@ -62,28 +61,21 @@ def resembles(text: str) -> bool:
     return any(_HEADER.match(line) or re.search(r"\s\d+\s+\S+->\S+\s+\d", line) for line in lines)
 
 
-def parse(text: str, source: str) -> Instance:
-    with reading(source):
-        headers = _headers(text)
-        transport = _transport(headers["transition"])
-        shops, machines = _machines(headers["dev"], len(transport))
-        entries, facts = _entries(text, machines, headers)
-        positions = _positions(entries)
-        _count(entries, headers["operation"])
-        orders = Orders(facts, shops)
-        owners = [orders.jobs[entry.job][0] for entry in entries]
-        operations = _operations(entries, positions, orders, owners)
-        with tracing(
-            {
-                "transport": headers["transition"].line,
-                "order": orders.lines,
-                "operation": [entry.line for entry in entries],
-            },
-            otherwise=headers["dev"].line,
-        ):
-            del entries, facts, positions
-            plant = MasterData(shops, transport, machines)
-            return assembled(plant, orders.orders, operations, owners)
+def parse(text: str) -> Instance:
+    headers = _headers(text)
+    transport = _transport(headers["transition"])
+    shops, machines = _machines(headers["dev"], len(transport))
+    entries, facts = _entries(text, machines, headers)
+    positions = _positions(entries)
+    _count(entries, headers["operation"])
+    orders = Orders(facts, shops)
+    owners = [orders.jobs[entry.job][0] for entry in entries]
+    operations = _operations(entries, positions, orders, owners)
+    lines = [entry.line for entry in entries]
+    del entries, facts, positions
+    transition, dev = headers["transition"].line, headers["dev"].line
+    with tracing({"transport": transition, "order": orders.lines, "operation": lines}, dev):
+        return assembled(MasterData(shops, transport, machines), orders.orders, operations, owners)
 
 
 def _headers(text: str) -> dict[str, _Header]:

@@ -39,7 +39,7 @@ def read(text: str, source: str, format: str | None = None) -> tuple[Instance, l
     """The instance, and the notes on it. `source` names the text in messages."""
     with reading(source):
         if format == "g" or (format is None and g_format.resembles(text)):
-            return g_format.parse(text, source), []
+            return g_format.parse(text), []
         rows = numbered.rows(text)
         if not rows:
             if (first := next(content_lines(text), None)) is None:

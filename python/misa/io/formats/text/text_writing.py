@@ -142,10 +142,8 @@ def _g_lines(instance: Instance) -> Iterator[Sequence[object]]:
     yield ("// name, successor, product and job, output shop, arrival, time until due, machines",)
     yield "operation", len(operations)
     for index, operation in enumerate(operations):
-        order, shop = (
-            instance.orders[instance._order_of[index]],
-            instance._required_shops.get(index),
-        )
+        order = instance.orders[instance._order_of[index]]
+        shop = instance._required_shops.get(index)
         successors, durations = instance._successors[index], shortest_durations(operation.modes)
         yield (
             operation.name,
