@@ -42,6 +42,9 @@ def test_other_cells_may_call_a_step_by_its_name(tmp_path):
         ("orders", "Amount,Order qty\n99.5,3", "quantity", "Order qty"),
         ("orders", "Delivery,Due date\n2027-03-05,2027-03-02", "due", "Due date"),
         ("orders", "Promised,Due date\n2027-03-05,", "due", "Due date"),
+        ("orders", "Order code,Order name\nS,A\nT,B", "order", "Order code"),
+        ("orders", "Order code,Line,Order name\nS,1,A\nS,2,B", "order", "Order code"),
+        ("transport", "Origin,From shop\nHall 1,10", "from", "From shop"),
         ("orders", "ID,Work order\n1,W", "order", "Work order"),
         ("orders", "Start date,Release date\n2027-03-05,2027-03-02", "arrival", "Release date"),
         ("orders", "Part name,Part no\nPump,7", "item", "Part no"),
@@ -72,6 +75,10 @@ def test_what_decides_between_two_titles(table, text, column, title):
         ("routings", "Sequence,Operation\n1,10\n2,20", "step", ["Sequence", "Operation"]),
         ("routings", "Step,Op no\nCut,10\nTurn,20", "step", ["Step", "Op no"]),
         ("routings", "Operation,Op code\nCut,CU\nTurn,TU", "step", ["Operation", "Op code"]),
+        ("routings", "Op,Seq no\nOP10,S2\nOP20,S1", "step", ["Op", "Seq no"]),
+        ("transport", "From shop,Origin\nNorth,10", "from", ["From shop", "Origin"]),
+        ("setups", "To family,Next family\nRed,F2", "to", ["To family", "Next family"]),
+        ("orders", "Order code,Order name\nS,A\nS,B", "order", ["Order code", "Order name"]),
     ],
 )
 def test_the_values_never_choose_a_title(table, text, column, titles):

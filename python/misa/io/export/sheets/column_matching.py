@@ -119,7 +119,6 @@ class Matching:
                 found.setdefault("time per piece", []).append(fit._replace(rank=1))
         known = {column: rivals[0].position for column, rivals in found.items() if rivals}
         known |= self.header.positions
-        owner = known.get("order" if self._table == "steps" else "item")
         for column in found:
             if column in self.absent or not found[column]:
                 continue
@@ -127,7 +126,7 @@ class Matching:
                 cause = f'the map gives the column "{overruling}"'
                 self._doubts += [Doubt(column, fit.position, cause) for fit in found[column]]
                 continue
-            choice = choose(self._table, column, found[column], self.values, owner)
+            choice = choose(self._table, column, found[column], self.values, known)
             # A title that is known whole, as "Total hours" is, still names its unit.
             own = title_unit(titles[choice.taken.position]) if column in TIME_COLUMNS else 0
             self._take(column, choice.taken.position, choice.taken.unit or own)

@@ -5,7 +5,7 @@ do not, the user is asked. The values never choose: they can only turn a choice 
 """
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from misa.io.export.sheets.column_values import Values
@@ -35,8 +35,10 @@ class Choice(NamedTuple):
     undecided: list[Fit]
 
 
-def choose(table: str, name: str, fits: Sequence[Fit], values: Values, owner: int | None) -> Choice:
-    """`fits` has the more usual first. `owner` is the position of the order or item of a step."""
+def choose(
+    table: str, name: str, fits: Sequence[Fit], values: Values, found: Mapping[str, int]
+) -> Choice:
+    """`fits` has the more usual first. `found` has the positions of the table's columns."""
     column = TABLES[table].known[name]
     left, reasons = list(fits), dict[Fit, str]()
     for rank, reason in _preferences(table, name, column):
@@ -52,7 +54,7 @@ def choose(table: str, name: str, fits: Sequence[Fit], values: Values, owner: in
     undecided = [
         fit
         for fit in rivals
-        if fit not in reasons or _values_object(name, column, taken, fit, values, owner)
+        if fit not in reasons or _values_object(table, name, taken, fit, values, found)
     ]
     reasons |= dict.fromkeys(undecided, "nothing decides between the two")
     return Choice(taken, [Doubt(name, fit.position, reasons[fit]) for fit in rivals], undecided)
@@ -102,9 +104,11 @@ def _is_more_usual(table: str, name: str, first: Fit, other: Fit) -> bool:
 
 
 def _values_object(
-    name: str, column: Column, taken: Fit, rival: Fit, values: Values, owner: int | None
+    table: str, name: str, taken: Fit, rival: Fit, values: Values, found: Mapping[str, int]
 ) -> bool:
     """Whether only the title that lost holds what the column should."""
+    kind = TABLES[table].known[name].kind
+    owner = found.get("order" if table == "steps" else "item")
 
     def only_rival(test: Callable[[int], object]) -> bool:
         return not test(taken.position) and bool(test(rival.position))
@@ -115,31 +119,38 @@ def _values_object(
     def has_figures(position: int) -> bool:
         return values.mostly(position, re.compile(r"\d").search)
 
+    def is_unique(position: int) -> bool:
+        texts = list(filter(None, values.texts(position)))
+        return len(texts) == len(set(texts))
+
     def tells_steps(position: int) -> bool:
         """One number throughout is an ERP's default, but for a single routing of one step."""
         if len(texts := set(values.texts(position)) - {""}) != 1:
             return bool(texts)
         return "0" not in texts and (owner is None or len(set(values.texts(owner)) - {""}) == 1)
 
-    if column.kind == "step":
-        if only_rival(is_filled) or only_rival(tells_steps) or only_rival(has_figures):
+    if kind == "step":
+        if any(map(only_rival, (is_filled, tells_steps, has_figures))):
             return True
-        # Without figures, the reason for preferring a title for numbers is gone.
         is_plainer = rival.rank < taken.rank or (_is_own(name, rival) and not _is_own(name, taken))
-        if is_plainer and is_filled(rival.position) and not has_figures(taken.position):
-            return True
-        if not values.mostly(rival.position, is_number):
-            return False
-        # Of two columns of numbers, only one that is called "step" is sure to be the steps.
-        return (
-            not _is_own(name, taken)
-            or (_is_own(name, rival) and is_plainer)
-            or not values.mostly(taken.position, is_number)
-        )
+        has_numbers = values.mostly(taken.position, is_number)
+        if values.mostly(rival.position, is_number):
+            # Of two columns of numbers, only one that is called "step" is sure to be the steps.
+            return not (has_numbers and _is_own(name, taken)) or (
+                _is_own(name, rival) and is_plainer
+            )
+        # If both hold words, or both hold codes such as OP10, a title for numbers has no advantage.
+        is_alike = not has_numbers and has_figures(rival.position) == has_figures(taken.position)
+        return is_plainer and is_alike and is_filled(rival.position)
     if not is_filled(taken.position):
         return not _is_own(name, taken) and is_filled(rival.position)
-    is_measured = column.kind in ("number", "length", "moment")
-    return is_measured and taken.rank != 0 and only_rival(has_figures)
+    if taken.rank == 0:
+        return False
+    if (table, name) == ("orders", "order") and "line" not in found:
+        return only_rival(is_unique) and (is_filled(rival.position) or _is_own(name, rival))
+    # The shops or families under "from" and "to" may go by their numbers.
+    is_measured = kind in ("number", "length", "moment") or name in ("from", "to")
+    return is_measured and only_rival(has_figures)
 
 
 def _is_own(name: str, fit: Fit) -> bool:
