@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from misa.io.atomic import replacing
 from misa.io.decoding import read_text
 from misa.io.formats.text import g_format, text_formats
-from misa.model.errors import InputError, unknown
+from misa.model.errors import InputError, unknown_name
 from misa.model.instance import Instance
 from misa.model.issues import Issue, log_notes
 
@@ -207,11 +207,8 @@ def _format(name: str | None) -> str | None:
     if name is None:
         return None
     if (format := str(name).lower()) not in FORMATS:
-        raise InputError(
-            f"{unknown('format', name, FORMATS)} The choices: {', '.join(FORMATS)}.",
-            code="unknown-name",
-            field="format",
-        )
+        advice = f"The choices: {', '.join(FORMATS)}."
+        raise unknown_name("format", name, FORMATS, "format", advice=advice)
     return format
 
 

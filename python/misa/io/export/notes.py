@@ -5,22 +5,26 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from misa.io.tables.mistakes import one_line
+from misa.io.tables.table import TableRow
 from misa.model.issues import Issue
 from misa.model.wording import counted
 
 
 class Notes:
-    """One note for each cause, however many cells of an export share it.
-
-    The code is "no-effect" for a value that does nothing, and "assumed" where the reader chose one
-    of several meanings.
-    """
+    """One note for each cause, however many cells of an export share it."""
 
     def __init__(self) -> None:
         self._places: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
 
-    def add(self, where: str, cause: str, code: str = "no-effect") -> None:
+    def add(self, where: str, cause: str, code: str) -> None:
         self._places[code, cause][where] = None
+
+    def no_effect(self, row: TableRow, column: str, cause: str) -> None:
+        self.add(row.where(column), cause, "no-effect")
+
+    def assumed(self, row: TableRow, column: str, cause: str) -> None:
+        """The reader chose one of several meanings of a cell."""
+        self.add(row.where(column), cause, "assumed")
 
     def issues(self) -> Iterator[Issue]:
         for (code, cause), (first, *others) in self._places.items():

@@ -25,7 +25,6 @@ from misa.io.export.settings import read_settings
 from misa.io.export.sheets.sheet_matching import ExportFiles
 from misa.io.export.sheets.unread import unread_in, unread_note, unread_sheets
 from misa.io.export.sheets.usable_tables import tables_from
-from misa.io.export.steps_table.order_routings import own_routings
 from misa.io.export.steps_table.order_steps import OrderSteps
 from misa.io.export.times.timescale import Timescale, TooCoarse, notation_of, timescales
 from misa.io.tables.mistakes import Mistakes
@@ -68,7 +67,7 @@ def instance_from(
     resources = AllResources(machines, OperatorsAndTools(tables, machines))
     *coarse, finest = timescales(tables, settings, notation, notes)
     routings = Routings(tables, resources, finest)
-    own = own_routings(steps, resources, routings.vendors, finest) if steps else {}
+    own = steps.routings(resources, routings.vendors, finest) if steps else {}
     resources.operators_and_tools.note_stray_skills(notes)
     for scale in coarse:
         with suppress(TooCoarse):

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from typing import Literal
 
 from misa.io.export.maps.export_map import GIVE_MAP, ExportMap
-from misa.io.tables.sheet import cell_text, keyword
+from misa.io.export.maps.map_file import toml_text
+from misa.io.tables.sheet import keyword
 from misa.io.tables.table import TableRow
 from misa.model.errors import InputError
 
@@ -77,9 +78,7 @@ class Statuses:
         if (typed := row.text("status")) is None:
             return "open"
         if typed not in self._seen:
-            self._seen[typed] = (
-                row.read("status", lambda cell: self._known(cell_text(cell))) or "open"
-            )
+            self._seen[typed] = row.read("status", lambda _: self._known(typed)) or "open"
         return self._seen[typed]
 
     def is_over(self, row: TableRow) -> bool:
@@ -110,5 +109,4 @@ class Statuses:
 
 def map_line(meaning: str, typed: str) -> str:
     """What a map needs for a word to have that meaning."""
-    quoted = typed.replace("\\", "\\\\").replace('"', '\\"')
-    return f'[statuses] {meaning} = ["{quoted}"]'
+    return f"[statuses] {meaning} = [{toml_text(typed)}]"

@@ -83,7 +83,7 @@ class Tree:
                 return found, True
         if is_named:
             cause = "this step has no effect: the parts of a phantom are needed where it is"
-            self._notes.add(line.row.where("step"), cause)
+            self._notes.no_effect(line.row, "step", cause)
         return parent.steps, parent.is_named
 
     def _rank(self, at: int) -> tuple[tuple[int, ...], str, Fraction]:

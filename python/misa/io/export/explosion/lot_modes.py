@@ -62,7 +62,7 @@ class LotModes:
             }
             if not times:
                 cause = "the routing has no time for this machine, so that of its first row holds"
-                self._notes.add(left.report.row.where("machine"), cause, "assumed")
+                self._notes.assumed(left.report.row, "machine", cause)
                 times = dict.fromkeys(left.report.machines, next(iter(step.times.values()), []))
         times = {
             machine: [self._times_left(step, one, left) for one in rows]
@@ -170,8 +170,9 @@ class LotModes:
             return 0
         row = step.stated["wait after"]
         if self._is_final and not step.following:
-            self._notes.add(
-                row.where("wait after"),
+            self._notes.no_effect(
+                row,
+                "wait after",
                 "a wait after the last step of an order has no effect. To count it, add a step "
                 "with a lead time and no machine.",
             )

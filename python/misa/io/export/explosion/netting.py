@@ -1,7 +1,7 @@
 """What each order still asks to be made, level by level, once stock and progress are counted."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from misa.io.export.explosion.bom_tree import Place, Tree
 from misa.io.export.explosion.lot_splitting import LotSplitter
 from misa.io.export.explosion.work_left import StepLeft, nearest, work_left
 from misa.io.export.notes import Notes
-from misa.io.export.orders.catalogue import Catalogue, Purchase
+from misa.io.export.orders.catalogue import Catalogue
 from misa.io.export.orders.order_book import OpenOrder
 from misa.io.export.orders.progress import Reports
 from misa.io.export.orders.stock import Arrival, Stock
@@ -162,9 +162,7 @@ class Netting:
                 continue
             if f"{job} #2" in tree.jobs and f"{job} #2" not in reports:
                 cause = "the order makes this item in several places, and the row holds for the"
-                self._notes.add(
-                    rows[0].row.where("item"), f'{cause} first. Add " #2" for the next.', "assumed"
-                )
+                self._notes.assumed(rows[0].row, "item", f'{cause} first. Add " #2" for the next.')
             runs = any(report.stage == "running" for report in rows)
             for marked in (reported, running) if runs else (reported,):
                 above = at
@@ -178,7 +176,7 @@ class Netting:
         for lot in reports.values():
             for report in lot.values():
                 if report.stage not in OVER:
-                    self._notes.add(report.row.where("step"), f"this is not planned, as {why}")
+                    self._notes.no_effect(report.row, "step", f"this is not planned, as {why}")
 
     def _is_built_in(self, place: Place, host: Demand, is_reported: bool, runs: bool) -> bool:
         """A job that has begun has its components, but for those that are seen to be in work."""
@@ -197,7 +195,7 @@ class Netting:
                 "a job that has begun has its components, even for later steps. If this one is "
                 "yet to be made, give it a row in the progress table."
             )
-            self._notes.add(place.line.row.where("component"), cause, "assumed")
+            self._notes.assumed(place.line.row, "component", cause)
         return not is_reported
 
     def _from_stock(
@@ -223,7 +221,7 @@ class Netting:
         elif arrival:
             if taken < needed:
                 cause = "part of this order comes from the stock, and only the rest is made"
-                self._notes.add(order.row.where("quantity"), cause, "assumed")
+                self._notes.assumed(order.row, "quantity", cause)
             if arrival.seconds and order.due is not None and arrival.seconds > order.due:
                 cause = "this order counts on a delivery in the stock table after its due date"
                 self._notes.add(
@@ -255,8 +253,11 @@ class Netting:
     def _buy(
         self, order: OpenOrder, tree: Tree, place: Place, job: Demand, count: Fraction
     ) -> None:
-        for steps, purchase in self._purchases(tree, place):
-            line, (lead_time, row) = purchase
+        """Without a stock table, only the slowest purchase for each step of a job matters."""
+        is_job, catalogue = place.job is not None, self._catalogue
+        lists = catalogue.slowest if is_job and not self._stock.is_given else catalogue.purchases
+        for line, (lead_time, row) in lists[place.item]:
+            steps = line.steps if is_job else tree.needed_at(place, line)[0]
             there = None if lead_time is None else order.placed + lead_time
             if self._stock.is_given:
                 needed = count * line.quantity
@@ -272,16 +273,6 @@ class Netting:
             if lead_time and there:
                 job.waits(steps, Arrival(there, row, "lead time"))
 
-    def _purchases(self, tree: Tree, place: Place) -> Iterator[tuple[tuple[int, ...], Purchase]]:
-        """Without a stock table, only the slowest for each step of a job matters."""
-        is_job, catalogue = place.job is not None, self._catalogue
-        lists = catalogue.slowest if is_job and not self._stock.is_given else catalogue.purchases
-        for purchase in lists[place.item]:
-            yield (
-                purchase.line.steps if is_job else tree.needed_at(place, purchase.line)[0],
-                purchase,
-            )
-
 
 def _are_idle(reports: Reports) -> bool:
     """Exports list the steps that have not begun, too."""
@@ -294,16 +285,10 @@ def _are_idle(reports: Reports) -> bool:
 
 def _in_work(reports: Reports, gone: Fraction) -> Fraction | None:
     """How many pieces of a job are reported at some step; None if it has not begun."""
-    counts = {
-        number: max(begun)
-        for number, lot in reports.items()
-        if (
-            begun := [
-                max(done, _NONE)
-                for report in lot.values()
-                if (done := report.done - (0 if number else gone)) > 0
-                or report.stage in ("running", "done")
-            ]
-        )
-    }
+    counts: dict[int, Fraction] = {}
+    for number, lot in reports.items():
+        for report in lot.values():
+            done = report.done - (0 if number else gone)
+            if done > 0 or report.stage in ("running", "done"):
+                counts[number] = max(done, counts.get(number, _NONE))
     return max(counts.pop(0, _NONE), sum(counts.values(), _NONE)) if counts else None

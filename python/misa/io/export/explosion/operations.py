@@ -178,7 +178,7 @@ class Explosion:
                 "the file does not tell when this step on the clock began, so all its lead time is "
                 "left, unless a live plant knows its start"
             )
-            self._scale.notes.add(report.row.where("status"), cause, "assumed")
+            self._scale.notes.assumed(report.row, "status", cause)
         else:
             shop = order.terms.output_shop if demand.parent is None else None
             self.running[name] = RunningStep(report.row, bool(report.machines), order.rank, shop)

@@ -51,17 +51,16 @@ def pin_running(
     )
     for operation in operations:
         step = running[operation.name]
-        where = step.row.where("status")
         if operation.after:
             cause = "this running step waits for earlier work that is not done, so it is not pinned"
-            notes.add(where, cause, "assumed")
+            notes.assumed(step.row, "status", cause)
         elif slot := floor.first_slot(operation, step.shop):
             if floor.is_taken(slot):
                 cause = "running steps that share a machine, operator or tool go on in turn"
-                notes.add(where, cause, "assumed")
+                notes.assumed(step.row, "status", cause)
             if not step.is_placed and len(operation.machines) > 1:
                 cause = 'this running step names no "machine", so it takes the first that is free'
-                notes.add(where, cause, "assumed")
+                notes.assumed(step.row, "status", cause)
             floor.hold(operation, slot)
             slots[operation.name] = slot
     for operation in operations:

@@ -44,7 +44,7 @@ def work_left(
         done, stage = max(report.done - gone, _NONE), report.stage
         if stage == "done" and report.done and done < sum(lots):
             cause = "a step that is done counts as done for all pieces, though this has fewer"
-            notes.add(report.row.where("quantity done"), cause, "assumed")
+            notes.assumed(report.row, "quantity done", cause)
         for own, size in zip(by_lot, lots, strict=True):
             own[position] = Report(stage, min(done, size), report.machines, report.row)
             if stage == "running" and done < size:
@@ -117,7 +117,7 @@ def _implied(
             work[at] = StepLeft("done", _NONE, True, report)
             if report and report.stage != "done" and report.done < size:
                 cause = "this step counts as done, as a later one has begun"
-                notes.add(report.row.where("step"), cause, "assumed")
+                notes.assumed(report.row, "step", cause)
             continue
         elif at in pieces:
             stage = report.stage if report else "open"

@@ -15,9 +15,9 @@ from misa.io.export.notes import Remarks, Unread
 from misa.io.export.orders.carried_texts import with_carried_titles
 from misa.io.export.reading import read_export
 from misa.io.export.settings import Settings, read_settings
-from misa.io.export.sheets.sheet_matching import ExportFiles, open_export
+from misa.io.export.sheets.sheet_matching import ExportFiles, has_rows, open_export
 from misa.io.export.sheets.title_hints import doubt_of
-from misa.io.export.sheets.unread import NOT_READ, has_rows, is_matrix
+from misa.io.export.sheets.unread import NOT_READ, is_matrix
 from misa.io.export.sheets.usable_tables import tables_from
 from misa.io.export.times.timescale import notation_of
 from misa.io.export.titles import REQUIRED_TABLES, TABLES

@@ -109,12 +109,9 @@ class Columns:
 
     def _add_rivals(self, finding: ColumnFinding, table: Table, column: str) -> None:
         for doubt in table.header.doubts:
-            is_spare = doubt.position not in table.header.positions.values()
-            if (
-                doubt.column == column
-                and is_spare
-                and any(True for _ in filled(table, doubt.position))
-            ):
+            if doubt.column != column or doubt.position in table.header.positions.values():
+                continue
+            if any(True for _ in filled(table, doubt.position)):
                 rival = title_at(table, doubt.position)
                 finding["rivals"].append(rival)
                 finding["doubts"].append(f'"{rival}" fits "{column}" too: {doubt.reason}.')
@@ -156,10 +153,11 @@ class Columns:
         ]
         if rest := told[STATUSES_SHOWN:]:
             told[STATUSES_SHOWN:] = [f"and {counted(len(rest), 'more word')}"]
-        remedy = " Say what each means under [statuses] in a map." * bool(
-            finding["unknown_statuses"]
+        remedy = (
+            " Say what each means under [statuses] in a map." if None in meanings.values() else ""
         )
-        finding["doubts"] += [f"{', '.join(told)}.{remedy}"] * bool(told)
+        if told:
+            finding["doubts"].append(f"{', '.join(told)}.{remedy}")
 
     def _end_of_day(self, table: Table, column: str, values: list[Cell]) -> str | None:
         """What the dates of a column mean that have no time of day."""

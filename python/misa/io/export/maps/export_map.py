@@ -6,6 +6,7 @@ from datetime import datetime
 from fnmatch import fnmatchcase
 from typing import Literal
 
+from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Cell, keyword
 from misa.io.tables.time_units import TimeUnit
 from misa.model.issues import Answer, Issue
@@ -49,6 +50,10 @@ class ExportMap:
 
     def may_lack(self, name: str) -> bool:
         return _among(name, self.optional)
+
+    def fault(self, mistakes: Mistakes, line: str, cause: str, code: str) -> None:
+        """Notes a mistake in a line of the map, such as "[sheets] orders"."""
+        mistakes.add(f"{self.source}, {line}", Issue(code, cause, field="map"))
 
 
 NO_MAP = ExportMap()

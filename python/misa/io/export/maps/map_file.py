@@ -17,8 +17,7 @@ from misa.io.tables.header import Columns, column_words
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Cell, cell_text, keyword
 from misa.io.tables.time_units import TimeUnit, time_unit
-from misa.model.errors import InputError, about, did_you_mean, unknown
-from misa.model.issues import Issue
+from misa.model.errors import InputError, about, did_you_mean, unknown, unknown_name
 
 VERSION = 1
 SHIPPED = Path(__file__).parent
@@ -40,9 +39,7 @@ def read_map(map: str | os.PathLike[str] | Mapping[str, Any] | None) -> ExportMa
         checked = _Reader("the map").read(map)
         return replace(checked, text="".join(f"{pair}\n" for pair in _toml_pairs(map)))
     if not isinstance(map, str | os.PathLike) or not os.fspath(map):
-        raise InputError(
-            f"a map is the path of a TOML file, or a dict, not {map!r}", code="bad-map", field="map"
-        )
+        raise _refusal(f"a map is the path of a TOML file, or a dict, not {map!r}")
     name = os.fspath(map)
     path = _located(name)
     empty = os.path.isfile(path) and not os.path.getsize(path)
@@ -55,13 +52,9 @@ def map_from_text(text: str, name: str) -> ExportMap:
     try:
         document = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(
-            f"this is no TOML file: {error}. Text needs quotation marks, and so does a key "
-            'with a space, as in: "lead time" = "Days out"',
-            code="bad-map",
-            location=name,
-            field="map",
-        ) from None
+        remedy = "Text needs quotation marks, and so does a key with a space"
+        cause = f'this is no TOML file: {error}. {remedy}, as in: "lead time" = "Days out"'
+        raise _refusal(cause, name) from None
     return replace(_Reader(name).read(document), text=text)
 
 
@@ -101,12 +94,10 @@ def _located(name: str) -> Path:
         return Path(name)
     shipped = {file.stem: file for file in sorted(SHIPPED.glob("*.toml"))}
     if name.lower() not in shipped:
-        raise InputError(
-            f"{unknown('map', name, shipped)} There is no such file, and the maps that come with "
-            f"MISA are: {', '.join(shipped)}.",
-            code="unknown-name",
-            field="map",
+        advice = (
+            f"There is no such file, and the maps that come with MISA are: {', '.join(shipped)}."
         )
+        raise unknown_name("map", name, shipped, "map", advice=advice)
     return shipped[name.lower()]
 
 
@@ -155,13 +146,8 @@ class _Reader:
         if type(version) is not int or version < 1:
             self._fault("version", f"write {VERSION}, or leave it out")
         elif version > VERSION:
-            raise InputError(
-                f"the map has version {version}, and this MISA reads up to version "
-                f"{VERSION}. Upgrade MISA.",
-                code="newer-version",
-                location=self._source,
-                field="map",
-            )
+            cause = f"the map has version {version}, and this MISA reads up to version {VERSION}"
+            raise _refusal(f"{cause}. Upgrade MISA.", self._source, "newer-version")
 
     def _entries(
         self, section: object, where: str, kind: str, known: Columns, units_of: str = ""
@@ -304,7 +290,11 @@ class _Reader:
 
     def _fault(self, where: str, cause: str) -> None:
         place = f"{self._source}, {where}" if where else self._source
-        self._mistakes.add(place, Issue("bad-map", cause, field="map"))
+        self._mistakes.add(place, _refusal(cause))
+
+
+def _refusal(cause: str, source: str = "", code: str = "bad-map") -> InputError:
+    return InputError(cause, code=code, location=source, field="map")
 
 
 def _is_table(name: str, value: object) -> bool:

@@ -22,7 +22,6 @@ from misa.io.tables.sheet import Cell, Sheet, Unreadable, cell_text, column_lett
 from misa.io.tables.table import Table, TableRow
 from misa.model.carried import MAX_TEXT, MAX_TITLE, UNPRINTABLE, told_apart
 from misa.model.errors import unknown
-from misa.model.issues import Issue
 from misa.model.order import Texts
 
 # A column whose title starts like this is carried under the rest of it, whatever that is.
@@ -39,7 +38,7 @@ def with_carried_titles(
     for table in map.carry:
         if table not in _WORDS:
             cause = f"columns are carried only from these tables: {', '.join(_WORDS)}"
-            mistakes.add(f"{map.source}, [carry] {table}", Issue("bad-map", cause, field="map"))
+            map.fault(mistakes, f"[carry] {table}", cause, "bad-map")
     headers = {
         name: Values(sheet, find_header(sheet, TABLES[name].columns, named).row)
         for name, sheet in sheets.items()
@@ -55,19 +54,15 @@ def with_carried_titles(
         if "items" in homes and sum(sheets[name] is sheets["items"] for name in homes) == 1:
             listed["items"].append(title)
         if not homes:
-            known = [one for values in headers.values() for one in _titles(values)]
+            known = [one for values in headers.values() for one in values.title_texts]
             cause = unknown("column", title, known)
             remedy = "Name titles of the orders, steps, routings or items, with ; between them."
             settings.sheet.row("carry").fault("carry", f"{cause} {remedy}", "unknown-title")
     for name, values in headers.items():
-        titles = enumerate(_titles(values))
+        titles = enumerate(values.title_texts)
         listed[name] += [values.label(at) for at, one in titles if one.lower().startswith(MARK)]
     carry = {**map.carry, **{name: titles for name, titles in listed.items() if titles}}
     return replace(settings, map=replace(map, carry=carry))
-
-
-def _titles(values: Values) -> list[str]:
-    return [values.title(at) for at in range(len(values.titles))]
 
 
 def _asked(settings: Settings, headers: Iterable[Values]) -> list[str]:
@@ -127,14 +122,9 @@ class CarriedTexts:
                 is_of_orders = name == "steps" and self._is_of_orders(column, orders)
                 found.append(("order" if is_of_orders else word, title, column))
         titles = told_apart([(word, title) for word, title, _ in found])
-        self._of_orders, self._of_steps = (
-            [
-                (title, one[2])
-                for title, one in zip(titles, found, strict=True)
-                if (one[0] == "order") is wanted
-            ]
-            for wanted in (True, False)
-        )
+        named = list(zip(titles, found, strict=True))
+        self._of_orders = [(title, column) for title, (of, _, column) in named if of == "order"]
+        self._of_steps = [(title, column) for title, (of, _, column) in named if of != "order"]
         self._item_names = Names(self._items)
         self._known: dict[int, Texts] = {}
 
@@ -176,11 +166,9 @@ def as_written(cell: Cell) -> str:
     """As a person would write it: 4711 and 2027-03-01, not 4711.0 and 2027-03-01 00:00:00."""
     if isinstance(cell, str):
         text = cell_text(cell)
-        return (
-            text
-            if text.isprintable()
-            else UNPRINTABLE.sub(" ", re.sub("\r\n?", "\n", text)).strip()
-        )
+        if text.isprintable():
+            return text
+        return UNPRINTABLE.sub(" ", re.sub("\r\n?", "\n", text)).strip()
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, float):

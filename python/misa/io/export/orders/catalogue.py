@@ -109,7 +109,7 @@ class Catalogue:
             self._add_item(row)
             if row.has("lead time") and self._made.find(row.text("item") or ""):
                 cause = "the lead time of a made item has no effect. For a wait, give it a step."
-                notes.add(row.where("lead time"), cause)
+                notes.no_effect(row, "lead time", cause)
         for row in tables["bom"]:
             if (name := row.text("component")) and (supply := self._supply(row, name)):
                 self._bought.setdefault(loose(name), supply)
@@ -119,7 +119,7 @@ class Catalogue:
         for item, row in self.phantoms.items():
             if item in self._used and not (self.components[item] or item in self.purchases):
                 cause = "this phantom has no components, so it adds nothing to its parents"
-                notes.add(row.where("phantom" if row.has("phantom") else "bought"), cause)
+                notes.no_effect(row, "phantom" if row.has("phantom") else "bought", cause)
         self.slowest = {item: _slowest(lines) for item, lines in self.purchases.items()}
         self.bottom_up = list(self._without_loops())
 
@@ -161,7 +161,7 @@ class Catalogue:
                 row.fault("item", f"{cause} Order its components, or give it a routing.")
                 return None
             cause = "this item is a phantom, but is made by its routing where it is ordered"
-            self._notes.add(row.where("item"), cause, "assumed")
+            self._notes.assumed(row, "item", cause)
         return self.made(row, "item", "An order needs an item that the plant makes.")
 
     def made(self, row: TableRow, column: str, remedy: str = "Give it a routing.") -> str | None:
@@ -183,7 +183,7 @@ class Catalogue:
                 continue
             if self._has_steps and row.has("parent"):
                 cause = "this parent has no routing and no order, so its components have no effect"
-                self._notes.add(row.where("parent"), cause)
+                self._notes.no_effect(row, "parent", cause)
             else:
                 self.made(row, "parent", 'Give it a routing, or write yes under "phantom".')
         # Steps under a second spelling would be dropped unseen.
@@ -197,7 +197,7 @@ class Catalogue:
                 first.row.fault("item", f'nothing uses "{item}". Did you mean "{meant}"?')
             elif meant := alike.get(keyword(item)):
                 cause = f'nothing uses "{item}", so its steps are no part of "{meant}"'
-                self._notes.add(first.row.where("item"), cause)
+                self._notes.no_effect(first.row, "item", cause)
 
     def _add_own(self, order: str, typed: str | None, routing: Routing) -> None:
         item = f"{typed} of {order}" if typed else order
@@ -207,9 +207,12 @@ class Catalogue:
         self.job_names[item] = typed or order
         self._stock_names[item] = ""
         if typed:
-            name = self._made.find(typed) or self._spellings.setdefault(loose(typed), typed)
-            self._stock_names[item] = name
+            name = self._stock_names[item] = self._name_of(typed)
             self._variants.setdefault(name, []).append(item)
+
+    def _name_of(self, typed: str) -> str:
+        """An item without a routing keeps its first spelling."""
+        return self._made.find(typed) or self._spellings.setdefault(loose(typed), typed)
 
     def _made_as(self, typed: str) -> list[str]:
         """The item if it has a routing, and those of the orders that make it by their own steps."""
@@ -219,8 +222,7 @@ class Catalogue:
     def _add_phantom(self, row: TableRow, column: str) -> None:
         is_marked = row.read("phantom", _is_phantom) or keyword(row.cell("bought")) in _PHANTOM
         if is_marked and (typed := row.text(column, required=True)):
-            item = self._made.find(typed) or self._spellings.setdefault(loose(typed), typed)
-            self.phantoms.setdefault(item, row)
+            self.phantoms.setdefault(self._name_of(typed), row)
 
     def _add_item(self, row: TableRow) -> None:
         if (typed := row.text("item")) is None:
@@ -236,7 +238,7 @@ class Catalogue:
             return
         if not (items := self._made_as(row.text("item", required=True) or "")):
             cause = "a largest lot has no effect on an item without a routing"
-            self._notes.add(row.where("largest lot"), cause)
+            self._notes.no_effect(row, "largest lot", cause)
         elif size := pieces(row, "largest lot", self._scale.notation):
             for item in items:
                 known, first = self.largest_lots.setdefault(item, (size, row))
@@ -282,7 +284,7 @@ class Catalogue:
             self._used.add(item)
             if item in self.phantoms and item in self.routings:
                 cause = "a phantom is never made, so its steps are not planned where it is a part"
-                self._notes.add(self.routings[item][0].row.where("item"), cause)
+                self._notes.no_effect(self.routings[item][0].row, "item", cause)
             for parent, steps in needed.items():
                 self.components[parent].append(Component(item, quantity, steps, row))
 
@@ -316,7 +318,7 @@ class Catalogue:
             return found
         if typed:
             cause = "an order that lacks this step needs the component at its first steps"
-            self._notes.add(row.where("step"), cause, "assumed")
+            self._notes.assumed(row, "step", cause)
         return _firsts(routing)
 
     def _without_loops(self) -> Iterator[str]:
@@ -364,7 +366,7 @@ def note_twins(rows: Iterable[TableRow], column: str, notes: Notes) -> None:
     for row in rows:
         if (cells := tuple(row.cells)) in seen:
             cause = "this row is the same as an earlier one, and their quantities add up"
-            notes.add(row.where(column), cause, "assumed")
+            notes.assumed(row, column, cause)
         seen.add(cells)
 
 

@@ -76,7 +76,7 @@ class OrderBook:
                 if stage == "on hold":
                     line = map_line("closed", row.text("status") or "")
                     cause = "an order on hold is planned like any other. To leave it out, give a"
-                    scale.notes.add(row.where("status"), f"{cause} map with: {line}", "assumed")
+                    scale.notes.assumed(row, "status", f"{cause} map with: {line}")
                 continue
             idle.add(loose(typed))
         self.orders = list(self._open.values())
@@ -119,7 +119,7 @@ class OrderBook:
         is_same = again._replace(row=first.row, material=first.material) == first
         if is_same and (row.cells == first.row.cells or "material from" in row.table):
             cause = 'a row that repeats an order counts only once. For two, add a column "line".'
-            self._scale.notes.add(row.where("order"), cause, "assumed")
+            self._scale.notes.assumed(row, "order", cause)
             self._open[name] = first._replace(material=max(first.material, again.material))
         else:
             row.fault(
@@ -137,7 +137,7 @@ class OrderBook:
             titles = row.table.sheet.rows[header.row]
             if at < len(titles) and _OPEN_QUANTITY.search(str(titles[at])):
                 cause = "the quantity done comes off this quantity, so it must be the whole order's"
-                self._scale.notes.add(row.where("quantity"), cause, "assumed")
+                self._scale.notes.assumed(row, "quantity", cause)
 
 
 def order_name(row: TableRow) -> str | None:

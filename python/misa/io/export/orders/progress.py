@@ -8,11 +8,11 @@ from typing import NamedTuple
 from misa.io.export.orders.catalogue import Catalogue, positions
 from misa.io.export.orders.order_book import OpenOrder, OrderBook, order_name, read_done
 from misa.io.export.plant.machines import Machines
-from misa.io.export.routings.routing_step import RoutingStep
 from misa.io.export.statuses import OVER, Stage, Statuses
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.derived_table import DerivedTable
 from misa.io.tables.names import Names, loose
+from misa.io.tables.notation import Notation
 from misa.io.tables.table import Table, TableRow
 from misa.model.order import StepStage
 
@@ -59,8 +59,8 @@ class ProgressReports:
         statuses = Statuses(scale.settings.map, of_steps=True)
         for row in table if book.usable else ():
             stage = statuses.read(row)
-            if (order := self._order(row, stage)) and (job := self._job(row, order)):
-                self._add(row, order, *job, stage, read_done(row, scale.notation))
+            if order := self._order(row, stage):
+                self._add(row, order, stage, scale.notation)
 
     def _order(self, row: TableRow, stage: Stage) -> OpenOrder | None:
         """None for one that is left out. Exports of progress reach further back than of orders."""
@@ -74,7 +74,7 @@ class ProgressReports:
             return self._open.get(name)
         if stage in OVER:
             cause = "this order is not among the orders, so its finished step has no effect"
-            self._notes.add(row.where("order"), cause)
+            self._notes.no_effect(row, "order", cause)
         else:
             cause = row.table.mistakes.unknown("order", typed, self._names)
             row.fault(
@@ -117,25 +117,18 @@ class ProgressReports:
         self._catalogue.made(row, "item", "Leave the cell blank for the ordered item.")
         return None
 
-    def _add(
-        self,
-        row: TableRow,
-        order: OpenOrder,
-        item: str,
-        job: str,
-        lot: int,
-        stage: Stage,
-        done: Fraction,
-    ) -> None:
+    def _add(self, row: TableRow, order: OpenOrder, stage: Stage, notation: Notation) -> None:
+        if (found := self._job(row, order)) is None:
+            return
+        (item, job, lot), done = found, read_done(row, notation)
         if (position := self._position(row, item)) is None:
             return
         if stage == "on hold":
-            self._notes.add(
-                row.where("status"), "a step on hold is planned like any other", "assumed"
-            )
+            self._notes.assumed(row, "status", "a step on hold is planned like any other")
         stage = "done" if stage == "closed" else "open" if stage == "on hold" else stage
-        step = self._catalogue.routings[item][position]
-        report = Report(stage, done, self._named(row, step) if stage == "running" else (), row)
+        runs = stage == "running" and not self._catalogue.routings[item][position].outside
+        machines = self._machines.named(row, ("machine", "work centre")) if runs else None
+        report = Report(stage, done, tuple(machines or ()), row)
         reports = self.orders[order.name].setdefault(job, {}).setdefault(lot, {})
         known = reports.get(position)
         reports[position] = report if known is None else self._joined(known, report)
@@ -159,17 +152,12 @@ class ProgressReports:
         )
         return None
 
-    def _named(self, row: TableRow, step: RoutingStep) -> tuple[int, ...]:
-        if step.outside:
-            return ()
-        return tuple(self._machines.named(row, ("machine", "work centre")) or ())
-
     def _joined(self, known: Report, new: Report) -> Report:
         first, second = sorted((known, new), key=lambda one: (_FURTHEST.index(one.stage), one.done))
         # The steps table repeats a step for each of its machines and materials.
         is_repeat = first.done == second.done and isinstance(new.row.table, DerivedTable)
         if first.done and second.done and second.stage != "done" and not is_repeat:
             cause = "rows for one step do not add up: the highest quantity done counts"
-            self._notes.add(new.row.where("quantity done"), cause, "assumed")
+            self._notes.assumed(new.row, "quantity done", cause)
         machines = tuple(sorted({*first.machines, *second.machines}))
         return Report(second.stage, max(first.done, second.done), machines, second.row)

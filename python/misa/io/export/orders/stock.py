@@ -34,6 +34,7 @@ class Stock:
         self.is_given = table.usable
         found: dict[str, list[_Delivery]] = defaultdict(list)
         owed: dict[str, Fraction] = defaultdict(Fraction)
+        self._totals: dict[str, Fraction] = defaultdict(Fraction)
         rows = []
         for row in table:
             if (typed := row.text("item", required=True)) is None:
@@ -42,27 +43,22 @@ class Stock:
                 cause = "no routing or bill of materials has this item, so its stock has no effect"
                 if meant := catalogue.resembled(typed):
                     cause = f'the stock of "{typed}" has no effect. Did you mean "{meant}"?'
-                scale.notes.add(row.where("item"), cause)
+                scale.notes.no_effect(row, "item", cause)
                 continue
             rows.append(row)
             quantity = row.read("quantity", scale.notation.number) or Fraction()
             seconds = max(scale.since_start(row, "from") or Fraction(), Fraction())
             if quantity < 0:
                 owed[item] -= quantity
-                scale.notes.add(
-                    row.where("quantity"),
-                    "a negative quantity comes off the item's stock",
-                    "assumed",
+                scale.notes.assumed(
+                    row, "quantity", "a negative quantity comes off the item's stock"
                 )
             elif quantity:
                 found[item].append(_Delivery(quantity, Arrival(seconds, row, "from")))
+                self._totals[item] += quantity
         note_twins(rows, "item", scale.notes)
         self._left = {
             item: deque(sorted(deliveries, key=lambda delivery: delivery.arrival.seconds))
-            for item, deliveries in found.items()
-        }
-        self._totals = {
-            item: sum((delivery.quantity for delivery in deliveries), Fraction())
             for item, deliveries in found.items()
         }
         for item, quantity in owed.items():

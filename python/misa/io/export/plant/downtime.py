@@ -9,7 +9,7 @@ from itertools import chain
 
 from misa.io.export.plant.all_resources import AllResources
 from misa.io.export.plant.operators_and_tools import TABLE_OF
-from misa.io.export.times.days_and_hours import hour_of_day, moment_on
+from misa.io.export.times.days_and_hours import hours_of, moment_on
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.dates import not_a_date
 from misa.io.tables.durations import DAY
@@ -117,13 +117,10 @@ def _on_one_day(row: TableRow, scale: Timescale) -> _Span:
     """A date, with "from" and "to" as times of that day if both are given."""
     if not row.has("from"):
         return _span(row, scale, "date")
-    day = row.read("date", partial(_day, scale))
-    opens, closes = (
-        row.read(column, lambda cell: hour_of_day(cell, scale.notation), required=True)
-        for column in ("from", "to")
-    )
-    if day is None or opens is None or closes is None:
+    day, hours = row.read("date", partial(_day, scale)), hours_of(row, scale.notation)
+    if day is None or hours is None:
         return None, None
+    opens, closes = hours
     closes += DAY if closes < opens else 0
     return (
         row.read("from", lambda _: moment_on(day, opens, scale)),

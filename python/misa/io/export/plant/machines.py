@@ -9,7 +9,7 @@ from misa.io.limits import MAX_SHOPS
 from misa.io.tables.mistakes import MISTAKES_SHOWN
 from misa.io.tables.names import Names, loose
 from misa.io.tables.table import Table, TableRow
-from misa.model.errors import InputError
+from misa.model.errors import past_limit
 from misa.model.master_data import group_name
 
 # The shop of a plant whose machines name none.
@@ -26,7 +26,6 @@ class Machines:
         self.usable = table.usable
         self.rows: list[TableRow] = []
         self.names: list[str] = []
-        self.shop_of: list[int] = []
         kinds = ("machine", "work centre", "shop", "shift pattern", _PLAIN_NAME)
         self._groups: dict[str, dict[str, list[int]]] = {kind: {} for kind in kinds}
         declared = list(filter(None, (row.text("shop") for row in shops)))
@@ -39,11 +38,8 @@ class Machines:
             if named := units.named(row):
                 self._add(row, *named, named_shops)
         if len(self._groups["shop"]) > MAX_SHOPS:
-            raise InputError(
-                f"there are more than the limit of {MAX_SHOPS:,} shops",
-                code="past-limit",
-                location=table.sheet.source,
-            )
+            cause = f"there are more than the limit of {MAX_SHOPS:,} shops"
+            raise past_limit(cause, location=table.sheet.source)
         self._known = {kind: Names(groups) for kind, groups in self._groups.items()}
         self.shops = self._known["shop"]
         self.shop_of = [0] * len(self.names)

@@ -49,5 +49,5 @@ def _buffer(scale: Timescale) -> int:
     row = scale.settings.sheet.row("buffer")
     ticks = scale.duration(row, "buffer") or 0
     if ticks and scale.settings.timing == "early":
-        scale.notes.add(row.where("buffer"), 'the buffer has no effect unless "timing" is late')
+        scale.notes.no_effect(row, "buffer", 'the buffer has no effect unless "timing" is late')
     return ticks

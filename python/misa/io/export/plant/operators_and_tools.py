@@ -87,7 +87,7 @@ class OperatorsAndTools:
             for skill in one.skills:
                 if (one.kind, skill) in strays:
                     cause = f'no step needs the skill "{skill}", but some need one like it'
-                    notes.add(row.where("skills"), f'{cause}. Check its spelling and the ";".')
+                    notes.no_effect(row, "skills", f'{cause}. Check its spelling and the ";".')
 
     def _nobody(self, row: TableRow, kind: Kind, need: str) -> str:
         what = "operator or skill" if kind == "operator" else kind

@@ -12,7 +12,7 @@ from misa.io.export.times.timescale import Timescale
 from misa.io.limits import MAX_SETUPS
 from misa.io.tables.names import Names, loose
 from misa.io.tables.table import Table, TableRow
-from misa.model.errors import InputError
+from misa.model.errors import past_limit
 from misa.model.setups import ANY_FAMILY, Setup
 
 # The words for every other family, unless a family has that name.
@@ -70,21 +70,15 @@ def read_setups(
         if key not in known:
             known[key] = _SetupTable(one for number in key for one in listed[number])
         table = known[key]
-        if family and table.setups and not families.find(family) and not table.leaves(family):
-            row.fault(
-                "starting family",
-                row.table.mistakes.unknown("family", family, families),
-                "unknown-name",
-            )
+        if family and table.setups and not table.leaves(family):
+            row.name("starting family", "family", families)
         met = tuple(dict.fromkeys([*run, *filter(None, [family])]))
         if (key, frozenset(met)) not in checked:
             checked.add((key, frozenset(met)))
             if (total := total + table.changes(len(met))) > MAX_SETUPS:
-                raise InputError(
-                    f"the rows stand for more than the limit of {MAX_SETUPS:,} setups. "
-                    "Use fewer families.",
-                    code="past-limit",
-                    location=tables["setups"].sheet.source,
+                cause = f"the rows stand for more than the limit of {MAX_SETUPS:,} setups."
+                raise past_limit(
+                    f"{cause} Use fewer families.", location=tables["setups"].sheet.source
                 )
             table.check(met)
         result.append(MachineSetups(table.setups, family, met))
@@ -126,9 +120,7 @@ class _SetupTable:
             if out := self._held.get((a, ANY_FAMILY)):
                 for b, other in into:
                     if _disagree(out, other):
-                        first, second = (
-                            (out, other) if out.position < other.position else (other, out)
-                        )
+                        first, second = sorted((out, other), key=lambda one: one.position)
                         yield first, second, (a, b)
 
     def _report(self, first: _SetupRow, second: _SetupRow, changes: Iterable[_Change]) -> None:
@@ -174,9 +166,6 @@ def _family(row: TableRow, column: str, families: Names) -> str | None:
     if loose(typed) in ANY_WORDS:
         return ANY_FAMILY
     cause = row.table.mistakes.unknown("setup family", typed, families)
-    row.fault(
-        column,
-        f'{cause} No routing has it; if it is right, list it in a "families" table.',
-        "unknown-name",
-    )
+    remedy = 'No routing has it; if it is right, list it in a "families" table.'
+    row.fault(column, f"{cause} {remedy}", "unknown-name")
     return None

@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import partial
 
 from misa.io.export.plant.all_resources import AllResources
-from misa.io.export.times.days_and_hours import dates, hour_of_day, moment_on, weekdays
+from misa.io.export.times.days_and_hours import dates, hours_of, moment_on, weekdays
 from misa.io.export.times.timescale import NO_START, Timescale
 from misa.io.tables.durations import DAY, WEEK
 from misa.io.tables.names import Names, loose
@@ -43,7 +43,7 @@ def read_shifts(table: Table, resources: AllResources, scale: Timescale) -> list
         if named is None:
             if row.has("operator") and not row.has("shift pattern"):
                 cause = "the plant has no operators, so this shift holds for the machines"
-                scale.notes.add(row.where("operator"), cause)
+                scale.notes.no_effect(row, "operator", cause)
             pattern = row.text("shift pattern") or ""
             if row.number in dated and loose(pattern) in _ALWAYS:
                 by_pattern[_AROUND_THE_CLOCK].append(row)
@@ -59,11 +59,8 @@ def read_shifts(table: Table, resources: AllResources, scale: Timescale) -> list
     patterns = Names(filter(None, spellings.values()))
     result, unused = [Calendar()] * len(resources.rows), dict.fromkeys(dated)
     for resource in resources.on_shifts:
-        rows, row, title = (
-            by_resource[resource],
-            resources.rows[resource],
-            resources.title(resource),
-        )
+        row, title = resources.rows[resource], resources.title(resource)
+        rows = by_resource[resource]
         if all(shift.number in dated for shift in rows):
             rows = rows + by_pattern[_pattern(row, title, patterns, table)]
         usual = [calendars[shift.number] for shift in rows if shift.number not in dated]
@@ -81,8 +78,8 @@ def read_shifts(table: Table, resources: AllResources, scale: Timescale) -> list
     for row in table:
         if row.number in unused:
             cause = "no machine or operator has the pattern of this extra shift"
-            scale.notes.add(
-                row.where("days"), f'{cause}. Name a pattern, or "all" under "machine".'
+            scale.notes.no_effect(
+                row, "days", f'{cause}. Name a pattern, or "all" under "machine".'
             )
     return result
 
@@ -120,7 +117,7 @@ def _dates(row: TableRow, scale: Timescale) -> Sequence[date]:
     with suppress(InputError):
         if dates(row.cell("days"), scale.notation):
             cause = "a date without hours has no effect. For a day off, use the holidays table."
-            scale.notes.add(row.where("days"), cause)
+            scale.notes.no_effect(row, "days", cause)
     return ()
 
 
@@ -142,20 +139,17 @@ def _extra(row: TableRow, days: Sequence[date], scale: Timescale) -> Calendar | 
             spans.append((first, scale.moment(end, row, "days")))
     if not spans:
         # A spreadsheet makes a date of 1-5, which would otherwise cost five days a week unseen.
-        scale.notes.add(
-            row.where("days"), "this extra shift lies before the start, and has no effect"
+        scale.notes.no_effect(
+            row, "days", "this extra shift lies before the start, and has no effect"
         )
     return Calendar(extra=tuple(spans))
 
 
 def _hours(row: TableRow, scale: Timescale) -> tuple[Fraction, Fraction] | None:
     """When a shift opens and closes, in seconds since the midnight before it."""
-    opens, closes = (
-        row.read(column, lambda cell: hour_of_day(cell, scale.notation), required=True)
-        for column in ("from", "to")
-    )
-    if opens is None or closes is None:
+    if (hours := hours_of(row, scale.notation)) is None:
         return None
+    opens, closes = hours
     if opens == closes != 0:
         row.fault(
             "to",

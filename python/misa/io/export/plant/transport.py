@@ -28,30 +28,20 @@ def read_transport(
             )
         first = rows.setdefault((origin, target), row.number)
         if times.setdefault((origin, target), time) != time:
-            row.fault(
-                "time",
-                f'row {first} gives another time from "{shops[origin]}" to "{shops[target]}"',
-                "conflict",
-            )
+            cause = f'row {first} gives another time from "{shops[origin]}" to "{shops[target]}"'
+            row.fault("time", cause, "conflict")
     in_use = sorted(set(machines.shop_of))
-    if not table.sheet.rows and len(in_use) > 1:
-        table.mistakes.add(
-            table.sheet.source,
-            Issue(
-                "missing-time",
-                f'the machines are in {len(in_use)} shops, such as "{shops[in_use[0]]}" and '
-                f'"{shops[in_use[1]]}", so a "transport" table is needed, with from, to and time',
-            ),
-        )
-    for a, b in combinations(in_use if table.usable else (), 2):
-        if (a, b) not in times and (b, a) not in times:
-            table.mistakes.add(
-                table.sheet.source,
-                Issue(
-                    "missing-time",
-                    f'the transport time between "{shops[a]}" and "{shops[b]}" is missing. '
-                    "Add it, in either direction.",
-                ),
-            )
+    for a, b in combinations(in_use, 2):
+        if (a, b) in times or (b, a) in times:
+            continue
+        both = f'"{shops[a]}" and "{shops[b]}"'
+        if not table.sheet.rows:
+            cause = f"the machines are in {len(in_use)} shops, such as {both}"
+            cause += ', so a "transport" table is needed, with from, to and time'
+            table.mistakes.add(table.sheet.source, Issue("missing-time", cause))
+            break
+        if table.usable:
+            cause = f"the transport time between {both} is missing. Add it, in either direction."
+            table.mistakes.add(table.sheet.source, Issue("missing-time", cause))
     numbers = range(len(shops))
     return tuple(tuple(times.get((a, b), times.get((b, a), 0)) for b in numbers) for a in numbers)

@@ -67,7 +67,7 @@ def time_away(row: TableRow, works: bool, scale: Timescale) -> Fraction | None:
     if placed and works and not vendor:
         if (row.text("lead time") or "").strip("0.,:"):
             cause = "a lead time has no effect beside a machine and a time. Name a vendor"
-            scale.notes.add(row.where("lead time"), f'{cause}, or put it under "wait after".')
+            scale.notes.no_effect(row, "lead time", f'{cause}, or put it under "wait after".')
         return None
     if vendor and not placed and not row.has("lead time"):
         row.fault("lead time", "an outside step needs a lead time. Write how long it is away.")
@@ -76,14 +76,14 @@ def time_away(row: TableRow, works: bool, scale: Timescale) -> Fraction | None:
     if not row.has("lead time") or (placed and not seconds):
         if vendor:
             cause = "a vendor has no effect without a lead time, so the step runs on its machine"
-            scale.notes.add(row.where("vendor"), cause)
+            scale.notes.no_effect(row, "vendor", cause)
         return None
     if placed and not vendor:
         cause = "with a lead time and no working time, a step runs on the clock, off its machine"
-        scale.notes.add(row.where("lead time"), cause, "assumed")
+        scale.notes.assumed(row, "lead time", cause)
     if works:
         cause = "a step on the clock takes its lead time alone, and its working time has no effect"
-        scale.notes.add(row.where("lead time"), cause)
+        scale.notes.no_effect(row, "lead time", cause)
     return seconds or Fraction()
 
 

@@ -53,11 +53,8 @@ class RoutingReader:
         vendors: Vendors,
         scale: Timescale,
     ) -> None:
-        self._machines, self._resources, self._vendors = (
-            resources.machines,
-            resources.operators_and_tools,
-            vendors,
-        )
+        self._machines, self._resources = resources.machines, resources.operators_and_tools
+        self._vendors = vendors
         self._times, self._scale, self._notes = times, scale, scale.notes
         self._rules = StepRules(table, scale)
         self._is_own = isinstance(times, OrderTimes)
@@ -108,7 +105,7 @@ class RoutingReader:
             (group := groups.setdefault((*map(row.text, self._columns), *units), [])).append(row)
             if len(group) > 1:
                 cause = 'rows that are alike count as one step. For two, add a column "step".'
-                self._notes.add(row.where("order"), cause, "assumed")
+                self._notes.assumed(row, "order", cause)
         return groups.values()
 
     def _by_label(self, typed: str, rows: list[TableRow]) -> list[tuple[str, str, list[TableRow]]]:
@@ -131,7 +128,7 @@ class RoutingReader:
                 f"only one of them is done. If all are to be done, {_PARALLEL}."
             )
             for group in groups.values():
-                self._notes.add(group[0].where("step name"), cause, "assumed")
+                self._notes.assumed(group[0], "step name", cause)
         return [(typed, "", rows)]
 
     def _step(self, name: str, label: str, rows: list[TableRow], quantity: Fraction) -> RoutingStep:
@@ -229,9 +226,7 @@ class RoutingReader:
         elif (first.batch, first.piece) == (again.batch, again.piece) and len(loads) == 1:
             if not self._is_own and row.cells != first.row.cells:
                 cause = "a row that repeats a step, its machine and its time counts only once"
-                self._notes.add(
-                    row.where("step"), f"{cause}. For a second visit, {remedy}.", "assumed"
-                )
+                self._notes.assumed(row, "step", f"{cause}. For a second visit, {remedy}.")
             return
         row.fault(
             "step",

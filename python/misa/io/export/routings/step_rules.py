@@ -72,7 +72,7 @@ class StepRules:
                 step.wait = self._wait(row)
             if (row := stated.get("at a break")) and (rule := at_break(row)) != "pause":
                 if step.outside:
-                    notes.add(row.where("at a break"), "a step on the clock has no breaks")
+                    notes.no_effect(row, "at a break", "a step on the clock has no breaks")
                 else:
                     step.at_break = rule
             if step.loads:
@@ -115,10 +115,12 @@ def _at_break(cell: Cell) -> AtBreak:
 
 def _share_load(step: RoutingStep, notes: Notes) -> None:
     """Machines differ in what they take, so rows may too. A single size holds for all."""
-    where, sizes = step.stated["load size"].where("load size"), set(step.loads.values())
+    first, sizes = step.stated["load size"], set(step.loads.values())
     rows = [times.row for _, times in step.choices if times.batch and not step.outside]
     if not rows:
-        notes.add(where, "a load size has no effect on a step without a time per batch")
+        notes.no_effect(
+            first, "load size", "a load size has no effect on a step without a time per batch"
+        )
         step.loads.clear()
     for row in rows:
         if len(sizes) > 1 and not row.has("load size"):
@@ -128,13 +130,14 @@ def _share_load(step: RoutingStep, notes: Notes) -> None:
 
 
 def _check_transfer(step: RoutingStep, routing: Routing, notes: Notes) -> None:
-    where = step.stated["transfer quantity"].where("transfer quantity")
-    takers = [at for at in step.following if not routing[at].outside]
+    takers, cause = [at for at in step.following if not routing[at].outside], None
     if not step.following:
-        notes.add(where, "a transfer quantity has no effect on the last step of an item")
+        cause = "a transfer quantity has no effect on the last step of an item"
     elif step.outside or len(takers) < len(step.following):
-        notes.add(where, "a transfer quantity has no effect into or out of a step on the clock")
+        cause = "a transfer quantity has no effect into or out of a step on the clock"
     elif not step.loads and not any(times.piece for _, times in step.choices):
-        notes.add(where, "a transfer quantity has no effect on a step without a time per piece")
+        cause = "a transfer quantity has no effect on a step without a time per piece"
+    if cause:
+        notes.no_effect(step.stated["transfer quantity"], "transfer quantity", cause)
     if step.outside or not takers:
         step.transfer = None

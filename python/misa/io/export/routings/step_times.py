@@ -4,12 +4,11 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from misa.io.export.routings.step_rules import at_break
-from misa.io.export.times.row_units import is_fixed, is_per_piece
+from misa.io.export.times.row_units import counts_per
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.column_cache import remembered
 from misa.io.tables.sheet import keyword
 from misa.io.tables.table import Table, TableRow
-from misa.model.issues import Issue
 
 NO_TIME = Fraction()
 # An export rounds each of its columns by itself.
@@ -38,7 +37,7 @@ class RoutingTimes:
         """Seconds per batch and per piece, and the column of the latter."""
         batch, piece = self._per_batch(row) or NO_TIME, self._per_piece(row)
         if piece and self._is_measured:
-            if is_fixed(row):
+            if counts_per(row) == "batch":
                 return batch + piece, NO_TIME, "time per piece"
             piece = _for_one(piece, row, self._scale)
         return batch, piece or NO_TIME, "time per piece"
@@ -76,7 +75,7 @@ class OrderTimes:
         batch, piece = self._batch(row) or NO_TIME, self._piece(row)
         column, run = "total run time", self._run(row)
         if piece and self._is_measured:
-            if is_fixed(row):
+            if counts_per(row) == "batch":
                 piece, run = None, run or piece
             piece = _for_one(piece, row, self._scale)
         if (whole := self._whole(row)) is not None:
@@ -85,16 +84,16 @@ class OrderTimes:
                 batch = min(batch, whole)
                 run = whole - batch
         if run is None or (piece and not run):
-            if piece and self._run_is_doubtful and quantity != 1 and not is_per_piece(row):
-                self._scale.notes.add(
-                    row.where("time per piece"),
+            if piece and self._run_is_doubtful and quantity != 1 and counts_per(row) != "piece":
+                self._scale.notes.assumed(
+                    row,
+                    "time per piece",
                     'this is read as a time per piece. If it is for all, call it "total run time".',
-                    "assumed",
                 )
             return batch, piece or NO_TIME, "time per piece"
         if piece and abs(piece * quantity - run) > run * _LEEWAY:
             cause = "this counts, though the time per piece times the quantity gives another time"
-            self._scale.notes.add(row.where(column), cause, "assumed")
+            self._scale.notes.assumed(row, column, cause)
         (seconds, parts), (count, per) = run.as_integer_ratio(), quantity.as_integer_ratio()
         return batch, Fraction(seconds * per, parts * count), column
 
@@ -133,18 +132,18 @@ def _note_idle_base(table: Table, scale: Timescale) -> None:
         cause = 'a base quantity has no effect without a column "time per piece"'
         for row in table:
             if base_quantity(row, scale) != 1:
-                scale.notes.add(row.where("base quantity"), cause)
+                scale.notes.no_effect(row, "base quantity", cause)
+
+
+def title_row(table: Table) -> TableRow:
+    """The header as a row, to which a mistake in a title can point."""
+    return TableRow(table, table.header.row + 1, table.sheet.rows[table.header.row])
 
 
 def _title(table: Table, column: str) -> str:
-    return str(table.sheet.rows[table.header.row][table.header.positions[column]])
+    return str(title_row(table).cell(column))
 
 
 def _refuse_time(table: Table, remedy: str) -> None:
-    where = TableRow(table, table.header.row + 1, ()).where("time")
-    table.mistakes.add(
-        where,
-        Issue(
-            "ambiguous-title", f"this is ambiguous beside the other: call it {remedy}", field="time"
-        ),
-    )
+    cause = f"this is ambiguous beside the other: call it {remedy}"
+    title_row(table).fault("time", cause, "ambiguous-title")

@@ -22,7 +22,6 @@ from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Sheet
 from misa.io.tables.time_units import TimeUnit, time_unit
 from misa.model.errors import did_you_mean
-from misa.model.issues import Issue
 
 _SPLIT_TIMES = ("time per batch", "time per piece", "total run time")
 
@@ -77,11 +76,9 @@ class Matching:
         """The positions of a title that the map names, in the line `where`."""
         found = self.values.find(title)
         if not found and not self._map.may_lack(title):
-            titles = filter(None, map(self.values.title, range(len(self.values.titles))))
+            titles = filter(None, self.values.title_texts)
             cause = f'{self._sheet.source} has no title "{title}".{did_you_mean(title, titles)}'
-            self._mistakes.add(
-                f"{self._map.source}, {where}", Issue("unknown-title", cause, field="map")
-            )
+            self._map.fault(self._mistakes, where, cause, "unknown-title")
         return found
 
     def _take_named(self, named: Mapping[str, str]) -> dict[str, int]:
@@ -94,14 +91,8 @@ class Matching:
                 continue
             if any(self.values.texts(at) != self.values.texts(found[0]) for at in found[1:]):
                 first, second = (toml_text(f"{title} #{count}") for count in (1, 2))
-                self._mistakes.add(
-                    f"{self._map.source}, {where}",
-                    Issue(
-                        "ambiguous-title",
-                        f'{self._sheet.source} has several "{title}". Write {first} or {second}.',
-                        field="map",
-                    ),
-                )
+                cause = f'{self._sheet.source} has several "{title}". Write {first} or {second}.'
+                self._map.fault(self._mistakes, where, cause, "ambiguous-title")
             if column in self._columns:
                 # A date's title may end in "day" or "week", and mean no unit.
                 unit = title_unit(self.values.titles[found[0]]) if column in TIME_COLUMNS else 0
@@ -167,15 +158,12 @@ class Matching:
         for column, position in unclear:
             label = toml_text(self.values.label(position))
             time = self.values.title(self.header.positions[column])
-            self._mistakes.add(
-                self.values.where(position),
-                question(
-                    f'this may be the unit of "{time}", or of something else. '
-                    f"Say which in a map: under [columns.{table}], "
-                    f'"{column} unit" = {label}; or under [ignore], {table} = [{label}]',
-                    column,
-                ),
+            message = (
+                f'this may be the unit of "{time}", or of something else. '
+                f"Say which in a map: under [columns.{table}], "
+                f'"{column} unit" = {label}; or under [ignore], {table} = [{label}]'
             )
+            self._mistakes.add(self.values.where(position), question(message, column))
         self._check_machine({one.position for one in candidates} - set(units.values()))
         return units
 
@@ -191,15 +179,12 @@ class Matching:
             and values.mostly(at, is_number)
         ):
             label = toml_text(values.label(at))
-            self._mistakes.add(
-                values.where(at),
-                question(
-                    f"{label} holds numbers with a unit of time, so it may be no machine. Say "
-                    f"which column it is in a map: under [columns.{self._table}], such as "
-                    f'"time per piece" = {label} or machine = {label}',
-                    "machine",
-                ),
+            message = (
+                f"{label} holds numbers with a unit of time, so it may be no machine. Say "
+                f"which column it is in a map: under [columns.{self._table}], such as "
+                f'"time per piece" = {label} or machine = {label}'
             )
+            self._mistakes.add(values.where(at), question(message, "machine"))
 
     def _take(self, column: str, position: int, seconds: int) -> None:
         self.header.positions[column], self.header.units[column] = position, seconds

@@ -11,11 +11,12 @@ class Values:
 
     def __init__(self, sheet: Sheet, row: int) -> None:
         self.titles: Sequence[Cell] = sheet.rows[row] if row < len(sheet.rows) else ()
+        self.title_texts = list(map(_text, self.titles))
         self._sheet, self._row = sheet, row
         self.texts = cache(self._texts)
 
     def title(self, position: int) -> str:
-        return _text(self.titles[position])
+        return self.title_texts[position]
 
     def label(self, position: int) -> str:
         """The title as a map names it: "Unit #2" is the second of that title."""
@@ -41,10 +42,11 @@ class Values:
 
     def _like(self, title: str) -> list[int]:
         """Letter case and spacing count only where they tell titles apart."""
-        places = range(len(self.titles))
-        exact = [at for at in places if self.title(at) == title.strip()]
+        exact = [at for at, text in enumerate(self.title_texts) if text == title.strip()]
         key = keyword(title)
-        return exact or [at for at in places if key and keyword(self.title(at)) == key]
+        return exact or [
+            at for at, text in enumerate(self.title_texts) if key and keyword(text) == key
+        ]
 
     def _texts(self, position: int) -> list[str]:
         rows = self._sheet.rows[self._row + 1 :]

@@ -93,27 +93,26 @@ def _take_named(export: ExportFiles) -> None:
     for table, typed in map.sheets.items():
         found = [name for name in export.loaders if name == typed]
         found = found or [name for name in export.loaders if names_sheet(typed, name)]
-        where = f"{map.source}, [sheets] {table}"
+        line = f"[sheets] {table}"
         if len(found) > 1:
             cause = f'"{typed}" fits both "{found[0]}" and "{found[1]}" in {export.source}'
             message = f"{cause}. Give the whole name, or move one away."
-            export.mistakes.add(where, Issue("ambiguous-sheet", message, field="map"))
+            map.fault(export.mistakes, line, message, "ambiguous-sheet")
         elif found:
             export.names[table] = found[0]
         elif not map.may_lack(typed) and not map.may_lack(table):
-            export.mistakes.add(where, _no_such(export, typed))
+            _no_such(export, line, typed)
     for typed in map.ignore.get("sheets", ()):
         found = [name for name in export.loaders if names_sheet(typed, name)]
         if not found and "*" not in typed and not map.may_lack(typed):
-            export.mistakes.add(f"{map.source}, [ignore] sheets", _no_such(export, typed))
+            _no_such(export, "[ignore] sheets", typed)
 
 
-def _no_such(export: ExportFiles, typed: str) -> Issue:
+def _no_such(export: ExportFiles, line: str, typed: str) -> None:
     there = ", ".join(f'"{name}"' for name in export.loaders) or "none"
     hint = did_you_mean(typed, export.loaders) or f" It has {there}."
-    return Issue(
-        "unknown-sheet", f'{export.source} has no {export.kind} "{typed}".{hint}', field="map"
-    )
+    cause = f'{export.source} has no {export.kind} "{typed}".{hint}'
+    export.map.fault(export.mistakes, line, cause, "unknown-sheet")
 
 
 def _take_known(export: ExportFiles) -> None:
@@ -144,7 +143,8 @@ def _take_steps(export: ExportFiles) -> None:
     spare = work or export.unread
     if not spare and len(export.loaders) == 1 and not map.sheets:
         spare = list(names.values())
-    filled = [name for name in spare if _is_filled(export.loaders[name])]
+    # What cannot be read as a table is none, unless its name or the map says so.
+    filled = [name for name in spare if is_filled(export.loaders[name], if_unreadable=False)]
     lacking = {name: _lacking(export.loaders[name](), map) for name in filled}
     found = [name for name in filled if not lacking[name]]
     if not found and len(filled) == 1:
@@ -166,12 +166,15 @@ def _take_steps(export: ExportFiles) -> None:
         export.names["steps"] = found[0]
 
 
-def _is_filled(load: Callable[[], Sheet]) -> bool:
-    """What cannot be read as a table is none, unless its name or the map says so."""
+def is_filled(load: Callable[[], Sheet], *, if_unreadable: bool) -> bool:
     try:
-        return any(not is_blank(cell) for row in load().rows for cell in row)
+        return has_rows(load())
     except InputError:
-        return False
+        return if_unreadable
+
+
+def has_rows(sheet: Sheet) -> bool:
+    return any(not is_blank(cell) for row in sheet.rows for cell in row)
 
 
 def _lacking(sheet: Sheet, map: ExportMap) -> int:
@@ -201,12 +204,8 @@ def _check_tables(export: ExportFiles) -> None:
             remedy = f'Say which {export.kind} it is: under [sheets], {table} = "..."'
             if table in _WORK and ("steps" in there or len(export.loaders) == 1):
                 remedy = 'A table with a row for each step of each order is called "steps".'
-            export.mistakes.add(
-                f"{map.source}, [{section}] {table}",
-                Issue(
-                    "unknown-table", f"{export.source} has no {table} table. {remedy}", field="map"
-                ),
-            )
+            cause = f"{export.source} has no {table} table. {remedy}"
+            map.fault(export.mistakes, f"[{section}] {table}", cause, "unknown-table")
 
 
 def _key(export: ExportFiles, name: str) -> str:

@@ -29,11 +29,6 @@ class Candidate(NamedTuple):
     of: str | None
 
 
-class Unclear(NamedTuple):
-    column: str
-    position: int
-
-
 def candidates(values: Values, taken: Container[int]) -> list[Candidate]:
     """By their titles, but for those with figures in them, as "Time/unit" has."""
     found = []
@@ -47,7 +42,7 @@ def candidates(values: Values, taken: Container[int]) -> list[Candidate]:
 
 def assign(
     table: str, found: list[Candidate], header: Header, values: Values, settled: Container[str]
-) -> tuple[dict[str, int], list[Unclear]]:
+) -> tuple[dict[str, int], list[tuple[str, int]]]:
     """The position of the unit of each time that is not `settled`, and those left to ask about."""
     times = {c: header.positions[c] for c in TIME_COLUMNS if c in header.positions}
     units: dict[str, int] = {}
@@ -76,13 +71,13 @@ def assign(
             stated = header.units.get(column)
             clash = stated and any(u and u.seconds != stated for u in map(time_unit, texts))
             if others or metres or clash:
-                unclear.append(Unclear(column, position))
+                unclear.append((column, position))
             units[column] = position
     if len(bare) > 1 and table not in _COUNTING and not units.keys() & times.keys():
-        unclear += [Unclear(c, bare[0].position) for c in times if not header.units.get(c)]
+        unclear += [(c, bare[0].position) for c in times if not header.units.get(c)]
     return (
         {column: at for column, at in units.items() if column not in settled},
-        [one for one in unclear if one.column not in settled],
+        [(column, at) for column, at in unclear if column not in settled],
     )
 
 

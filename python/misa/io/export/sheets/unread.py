@@ -6,7 +6,7 @@ each order, because the quantities stand under an unknown title, looks right and
 
 import os
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, product
 
 from misa.io.export.maps.export_map import ExportMap
@@ -14,7 +14,7 @@ from misa.io.export.notes import Unread
 from misa.io.export.plant.operators_and_tools import TABLE_OF
 from misa.io.export.settings import Settings
 from misa.io.export.sheets.column_values import Values
-from misa.io.export.sheets.sheet_matching import ExportFiles
+from misa.io.export.sheets.sheet_matching import ExportFiles, has_rows, is_filled
 from misa.io.export.sheets.title_hints import Hint, doubt_of, sounds_like_a_table
 from misa.io.export.titles import TABLES
 from misa.io.tables.header import Header, column_words
@@ -28,7 +28,6 @@ from misa.io.tables.sheet import (
     keyword,
 )
 from misa.io.tables.table import Table, open_sheets
-from misa.model.errors import InputError
 from misa.model.issues import Issue
 from misa.model.printable import printable
 
@@ -59,16 +58,15 @@ def unread_sheets(export: ExportFiles) -> Iterator[Unread]:
     """Of a workbook in a folder, only the first sheet is a table."""
     for name in export.unread:
         path = os.path.join(export.source, name)
-        if export.kind == "sheet":
-            if _is_filled(export.loaders[name]):
-                yield _unread_sheet(f"{export.source}, sheet {name}", name)
-        elif os.path.getsize(path) > _SURELY_FILLED or _is_filled(export.loaders[name]):
-            yield _unread_sheet(path, name)
+        is_large = export.kind == "file" and os.path.getsize(path) > _SURELY_FILLED
+        if is_large or is_filled(export.loaders[name], if_unreadable=True):
+            source = path if export.kind == "file" else f"{export.source}, sheet {name}"
+            yield _unread_sheet(source, name)
     for name in dict.fromkeys(export.names.values()) if export.kind == "file" else ():
         path = os.path.join(export.source, name)
         if name.lower().endswith(_WORKBOOKS) and os.path.getsize(path):
             for title, load in islice(open_sheets(path).items(), 1, None):
-                if not export.map.ignores_sheet(title) and _is_filled(load):
+                if not export.map.ignores_sheet(title) and is_filled(load, if_unreadable=True):
                     advice = "Of a workbook in a folder, only the first sheet is read"
                     yield Unread(f"{path}, sheet {title}", None, None, title, True, None, advice)
 
@@ -191,18 +189,6 @@ def _unread_sheet(source: str, name: str) -> Unread:
         return Unread(source, None, None, name)
     advice = "If it should count, say which table it is under [sheets] in a map"
     return Unread(source, None, None, name, True, None, advice)
-
-
-def _is_filled(load: Callable[[], Sheet]) -> bool:
-    """What cannot be loaded has something in it."""
-    try:
-        return has_rows(load())
-    except InputError:
-        return True
-
-
-def has_rows(sheet: Sheet) -> bool:
-    return any(not is_blank(cell) for row in sheet.rows for cell in row)
 
 
 def _listed(entries: Sequence[Unread], limit: int) -> str:

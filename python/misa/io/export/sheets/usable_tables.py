@@ -6,10 +6,11 @@ from dataclasses import replace
 from misa.io.export.maps.export_map import ExportMap
 from misa.io.export.plant.operators_and_tools import TABLE_OF
 from misa.io.export.sheets.mapped_sheets import MappedSheet, mapped_sheet
+from misa.io.export.sheets.sheet_matching import has_rows
 from misa.io.export.titles import REQUIRED_TABLES, TABLES
 from misa.io.tables.header import Header
 from misa.io.tables.mistakes import Mistakes
-from misa.io.tables.sheet import Sheet, is_blank
+from misa.io.tables.sheet import Sheet
 from misa.io.tables.table import Table, TableRow
 from misa.model.issues import Issue
 
@@ -33,27 +34,22 @@ def tables_from(
     users = tables["routings"], tables["steps"]
     for kind, name in TABLE_OF.items():
         sheet = sheets.get(name, absent)
-        if not any(kind in table for table in users) and not _is_blank(sheet):
+        if not any(kind in table for table in users) and has_rows(sheet):
             sheet = absent
-        elif _is_blank(sheet) and (row := next(_filling(users, kind), None)):
-            remedy = f'Add a table "{name}" with a column "{kind}"'
-            if version >= 2:
-                row.fault(
-                    kind,
-                    f"the plant has no {name}. {remedy}, or clear this column.",
-                    "no-resources",
-                )
+        elif version >= 2 and not has_rows(sheet) and (row := next(_filling(users, kind), None)):
+            remedy = f'Add a table "{name}" with a column "{kind}", or clear this column.'
+            row.fault(kind, f"the plant has no {name}. {remedy}", "no-resources")
         tables[name] = _table(name, sheet, sheets, map, mistakes)
     return tables
 
 
 def _counts_steps(sheets: Mapping[str, Sheet], version: int, map: ExportMap) -> bool:
     """Tables of version 1 are whole without steps, so such a sheet may be a remark."""
-    if "steps" not in sheets or _is_blank(sheets["steps"]):
+    if "steps" not in sheets or not has_rows(sheets["steps"]):
         return "steps" in sheets and "orders" not in sheets
     is_meant = version >= 2 or any("steps" in one for one in (map.sheets, map.columns, map.rows))
     return is_meant or any(
-        name not in sheets or _is_blank(sheets[name]) for name in REQUIRED_TABLES
+        name not in sheets or not has_rows(sheets[name]) for name in REQUIRED_TABLES
     )
 
 
@@ -64,7 +60,7 @@ def _filling(tables: Iterable[Table], column: str) -> Iterator[TableRow]:
 def _table(
     name: str, sheet: Sheet, sheets: Mapping[str, Sheet], map: ExportMap, mistakes: Mistakes
 ) -> Table:
-    blank, columns = _is_blank(sheet), TABLES[name].columns
+    blank, columns = not has_rows(sheet), TABLES[name].columns
     content, header, misnamed = (
         MappedSheet(replace(sheet, rows=()), Header(0, {}, {}, {}), set())
         if blank
@@ -93,7 +89,3 @@ def _table(
             mistakes.add(sheet.source, Issue("missing-table", f'the "{name}" table is missing.'))
         table.usable = False
     return table
-
-
-def _is_blank(sheet: Sheet) -> bool:
-    return all(is_blank(cell) for row in sheet.rows for cell in row)

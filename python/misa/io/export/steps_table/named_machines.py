@@ -61,10 +61,8 @@ def _names(row: TableRow, column: str, cell: str, alone: set[str], notes: Notes)
         return _parts(cell)
     pieces = _parts(cell.replace(",", ";"))
     if len(_parts(cell)) > 1 or any(loose(piece) in alone for piece in pieces):
-        notes.add(
-            row.where(column), "names with commas between them are a choice of machines", "assumed"
-        )
+        notes.assumed(row, column, "names with commas between them are a choice of machines")
         return pieces
     cause = 'a name with a comma is one machine. For a choice, put ";" between the names.'
-    notes.add(row.where(column), cause, "assumed")
+    notes.assumed(row, column, cause)
     return [cell]

@@ -7,12 +7,17 @@ from operator import itemgetter
 
 from misa.io.export.maps.export_map import ExportMap
 from misa.io.export.notes import Notes
+from misa.io.export.orders.catalogue import OwnRouting, read_quantity
 from misa.io.export.orders.order_book import order_name, read_done
-from misa.io.export.routings.outside_steps import is_placed
+from misa.io.export.plant.all_resources import AllResources
+from misa.io.export.routings.outside_steps import Vendors, is_placed
+from misa.io.export.routings.routing_reader import RoutingReader
+from misa.io.export.routings.step_times import OrderTimes
 from misa.io.export.statuses import Statuses
 from misa.io.export.steps_table.named_machines import named_machines
 from misa.io.export.steps_table.progress_columns import STATE, progress_of, state_columns
 from misa.io.export.steps_table.repeated_cells import sayings
+from misa.io.export.times.timescale import Timescale
 from misa.io.export.titles import TABLES
 from misa.io.tables.column_cache import remembered
 from misa.io.tables.derived_table import DerivedTable, JoinedRow
@@ -53,11 +58,25 @@ class OrderSteps:
             self._require_quantities()
         self.tables: dict[str, Table] = {"orders": self.orders}
         if self.progress.rows:
-            self.tables["progress"] = _with_rows(self.progress, tables["progress"])
+            both = self.tables["progress"] = self.progress.joined(tables["progress"])
+            both.rows = [*self.progress, *tables["progress"]]
         if not tables["machines"].sheet.rows:
             rows = chain(self.table, tables["routings"])
             source, mistakes = self.table.sheet.source, self.table.mistakes
             self.tables["machines"] = named_machines(rows, source, mistakes, notes)
+
+    def routings(
+        self, resources: AllResources, vendors: Vendors, scale: Timescale
+    ) -> dict[str, OwnRouting]:
+        """By the names of the open orders. Closed ones may name machines that are long gone."""
+        reader = RoutingReader(self.table, OrderTimes(self.table, scale), resources, vendors, scale)
+        statuses, found = Statuses(scale.settings.map), {}
+        for row in self.orders:
+            name = order_name(row)
+            if name in self.rows and not statuses.is_over(row):
+                routing = reader.routing(self.rows[name], read_quantity(row, scale.notation))
+                found[name] = OwnRouting(row.text("item"), routing)
+        return found
 
     def _require_quantities(self) -> None:
         """Without one the order has a single piece, and any count would finish a step."""
@@ -108,19 +127,13 @@ class OrderSteps:
                         others[column] = first
                     elif len(sayings([row, first], column, self._notation)) > 1:
                         cause = "this has no effect, as the orders table says otherwise"
-                        self._notes.add(first.where(column), cause)
+                        self._notes.no_effect(first, column, cause)
             orders.rows.append(JoinedRow.of(orders, row, others))
         for first in firsts.values():
             cause = "the orders table lacks this order, so it is planned from its steps alone"
-            self._notes.add(first.where("order"), cause, "assumed")
+            self._notes.assumed(first, "order", cause)
             orders.rows.append(first)
         return orders
-
-
-def _with_rows(part: DerivedTable, table: Table) -> DerivedTable:
-    both = part.joined(table)
-    both.rows = [*part, *table]
-    return both
 
 
 def _by_order(table: Table, notes: Notes) -> dict[str, list[TableRow]]:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from misa.io.export.maps.export_map import ExportMap
 from misa.io.export.notes import Notes
 from misa.io.export.orders.order_book import read_done
+from misa.io.export.routings.step_times import title_row
 from misa.io.export.statuses import Statuses
 from misa.io.export.steps_table.repeated_cells import sayings
 from misa.io.tables.column_cache import remembered
@@ -31,7 +32,7 @@ def state_columns(
     for column in filter(table.__contains__, STATE):
         if of_order[column] in table and of_step[column] in table:
             cause = f'this has no effect beside "{of_order[column]}" and "{of_step[column]}"'
-            notes.add(TableRow(table, table.header.row + 1, ()).where(column), cause)
+            notes.no_effect(title_row(table), column, cause)
         elif of_step[column] in table:
             of_order[column] = column
         elif of_order[column] in table or column in listed:
@@ -48,11 +49,11 @@ def _is_the_steps(column: str, orders: _Orders, notation: Notation, notes: Notes
     for rows in orders:
         filled = [row for row in rows if row.has(column)]
         if 0 < len(filled) < len(rows):
-            notes.add(
-                filled[0].where(column),
+            notes.assumed(
+                filled[0],
+                column,
                 f"this is read as the {column} of the step, as other rows of the order leave it "
                 f'blank. If it is that of the order, call the column "order {column}".',
-                "assumed",
             )
             return True
     return False
@@ -66,15 +67,9 @@ def progress_of(
     progress = DerivedTable(table, {**{column: column for column in named}, **of_step})
     columns = [column for column in STATE if column in progress]
     if columns and "step" not in table:
-        where = TableRow(progress, table.header.row + 1, ()).where(columns[0])
-        table.mistakes.add(
-            where,
-            Issue(
-                "missing-column",
-                'to tell how far an order is, the table needs a column "step".',
-                field="step",
-            ),
-        )
+        cause = 'to tell how far an order is, the table needs a column "step".'
+        where = title_row(progress).where(columns[0])
+        table.mistakes.add(where, Issue("missing-column", cause, field="step"))
     elif columns:
         stage = remembered(progress, "status", Statuses(map, of_steps=True).read)
         done = remembered(progress, "quantity done", lambda row: read_done(row, notation))

@@ -4,6 +4,7 @@ import re
 from datetime import date, datetime, timedelta
 from datetime import time as time_type
 from fractions import Fraction
+from functools import partial
 
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.dates import (
@@ -17,6 +18,7 @@ from misa.io.tables.dates import (
 from misa.io.tables.durations import DAY, duration_seconds
 from misa.io.tables.notation import Notation, plain_text
 from misa.io.tables.sheet import Cell, cell_text, is_blank
+from misa.io.tables.table import TableRow
 from misa.io.tables.ticks import exact_seconds
 from misa.model.errors import InputError, unknown
 
@@ -38,7 +40,14 @@ _DAY_WORDS = {
 }
 
 
-def hour_of_day(cell: Cell, notation: Notation) -> Fraction:
+def hours_of(row: TableRow, notation: Notation) -> tuple[Fraction, Fraction] | None:
+    """The times of day under "from" and "to". None after a mistake."""
+    read = partial(_hour_of_day, notation=notation)
+    opens, closes = (row.read(column, read, required=True) for column in ("from", "to"))
+    return None if opens is None or closes is None else (opens, closes)
+
+
+def _hour_of_day(cell: Cell, notation: Notation) -> Fraction:
     """Seconds since midnight. A bare number is an hour."""
     text = plain_text(cell)
     if re.fullmatch(r"\d\d?[.,][0-5]\d", text) and text[-2:] not in ("00", "25", "50"):

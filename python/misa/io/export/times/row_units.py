@@ -28,7 +28,7 @@ def measured_seconds(
     seconds, is_bare = _seconds(cell, typed, unit, column, notation, default, days)
     if is_bare and not header.units.get(column):
         cause = f"the row names no unit for this time, so it counts in {seconds_text(default)}"
-        notes.add(row.where(column), cause, "assumed")
+        notes.assumed(row, column, cause)
     return seconds
 
 
@@ -41,16 +41,10 @@ def unit_cell(row: TableRow, column: str) -> Cell:
     return row.cells[position] if position < len(row.cells) else ""
 
 
-def is_fixed(row: TableRow) -> bool:
-    """Whether a row's unit, such as "fixed hrs", makes its time per piece one for the batch."""
+def counts_per(row: TableRow) -> str | None:
+    """By a row's unit, what its time per piece is for: "batch" (fixed hrs) or "piece" (min/pc)."""
     unit = time_unit(unit_cell(row, "time per piece"))
-    return unit is not None and unit.per == "batch"
-
-
-def is_per_piece(row: TableRow) -> bool:
-    """Whether a row's unit, such as "min/pc", says that its time is for one piece."""
-    unit = time_unit(unit_cell(row, "time per piece"))
-    return unit is not None and unit.per == "piece"
+    return unit.per if unit else None
 
 
 @lru_cache(maxsize=4096, typed=True)
