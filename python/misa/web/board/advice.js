@@ -1,9 +1,9 @@
 // Remedies for the chosen order, if it is late. Each was tried on a copy of the plant.
 
-import { element, fill, find } from "../chart/dom.js";
+import { button, element, fill, find } from "../chart/dom.js";
 import { ask, sentence } from "../client/api.js";
 import { capital, counted } from "../client/wording.js";
-import { button, delayList, listOf, noteList } from "./phrases.js";
+import { delayList, listOf, noteList } from "./phrases.js";
 import { eventOf } from "./preview.js";
 
 /** @import { Board } from "./board.js" */

@@ -1,8 +1,7 @@
 // Asks for the terms of a change. A refusal shows in the dialog, so that nothing typed is lost.
 
-import { element, fill, find } from "../chart/dom.js";
+import { button, element, fill, find } from "../chart/dom.js";
 import { Refused, sentence } from "../client/api.js";
-import { button } from "./phrases.js";
 
 /** @import { Child } from "../chart/dom.js" */
 /** @import { Time } from "../chart/time.js" */

@@ -1,6 +1,6 @@
 // The dialogs for a breakdown, an extra shift and the plant's time.
 
-import { element, find } from "../chart/dom.js";
+import { element, onClick } from "../chart/dom.js";
 import { field, momentInput, openDialog, select, text, tick } from "./dialog.js";
 import { eventOf } from "./preview.js";
 
@@ -14,7 +14,7 @@ import { eventOf } from "./preview.js";
  */
 export function setUpHours(board, preview) {
   const { plan } = board;
-  find("#breakdown").addEventListener("click", () => {
+  onClick("#breakdown", () => {
     const fields = [
       field("Machine, operator or tool", select("machine", names(plan), pickedNames(plan)[0])),
       field("From", momentInput(plan.time, "since", null), "Leave empty if it begins now."),
@@ -26,7 +26,7 @@ export function setUpHours(board, preview) {
     });
   });
 
-  find("#extra-shift").addEventListener("click", () => {
+  onClick("#extra-shift", () => {
     const picked = pickedNames(plan);
     const boxes = names(plan).map((name) => tick("names", name, picked.includes(name), name));
     const fields = [
@@ -45,7 +45,7 @@ export function setUpHours(board, preview) {
     });
   });
 
-  find("#set-time").addEventListener("click", () => {
+  onClick("#set-time", () => {
     const hint = plan.time.dated ? "Leave empty to go by the computer's clock from now on." : "";
     const fields = [
       element("p", {}, "Work up to then is presumed to have run as planned."),

@@ -1,7 +1,7 @@
 // The load by work centre and week, as a heat table. The arrow keys move between its cells.
 
-import { element, fill } from "../chart/dom.js";
-import { dateParts } from "../chart/time.js";
+import { button, element, fill } from "../chart/dom.js";
+import { dayText, wallOf } from "../chart/time.js";
 
 /** @typedef {{since: string | number, until: string | number, since_tick: number, until_tick: number}} Week */
 /** @typedef {{open: number, work: number, setup: number, needed: number, available: number}} WeekLoad */
@@ -74,9 +74,7 @@ function table(load, buttons) {
  * @param {Week} week
  */
 function title({ since, until }) {
-  if (typeof since === "number") return `${since} to ${until}`;
-  const { weekday, day, month } = dateParts(new Date(since.slice(0, 10)));
-  return `${weekday} ${day} ${month}`;
+  return typeof since === "number" ? `${since} to ${until}` : dayText(wallOf(since));
 }
 
 /**
@@ -100,22 +98,16 @@ function cell(load, centre, index, choose) {
     `Due by its end: ${length(needed)} of work, in ${length(available)} open until then`,
     overloaded && `Overloaded: needs ${needs}, ${length(needed - available)} short`,
   ].filter(Boolean);
-  const button = element(
-    "button",
-    {
-      type: "button",
-      class: overloaded ? "overloaded" : `shade-${SHADES.filter((one) => percent >= one).length}`,
-      title: lines.join("\n"),
-      "aria-label": lines.join(". "),
-      tabindex: -1,
-    },
-    planned,
-    overloaded && element("small", {}, `needs ${needs}`),
-  );
-  button.addEventListener("click", () =>
-    choose({ names: centre.members, since: week.since_tick, until: week.until_tick }),
-  );
-  return button;
+  const act = () =>
+    choose({ names: centre.members, since: week.since_tick, until: week.until_tick });
+  const made = button(planned, act, {
+    class: overloaded ? "overloaded" : `shade-${SHADES.filter((one) => percent >= one).length}`,
+    title: lines.join("\n"),
+    "aria-label": lines.join(". "),
+    tabindex: -1,
+  });
+  if (overloaded) made.append(element("small", {}, `needs ${needs}`));
+  return made;
 }
 
 /**

@@ -1,6 +1,6 @@
 // Wires the parts of the board together.
 
-import { element, fill, find } from "../chart/dom.js";
+import { element, fill, find, onClick } from "../chart/dom.js";
 import { Gantt } from "../chart/gantt.js";
 import { Orders } from "../chart/orders.js";
 import { showWhy } from "../chart/why.js";
@@ -85,7 +85,7 @@ function assemble(board) {
       gantt.canvas.focus();
     },
   });
-  find("#clear").addEventListener("click", () => plan.choose(null));
+  onClick("#clear", () => plan.choose(null));
   document.addEventListener("keydown", (event) => {
     if (event.key !== "Escape" || find("dialog", HTMLDialogElement).open) return;
     if (preview.card.hidden) plan.choose(null);

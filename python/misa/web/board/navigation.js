@@ -1,6 +1,6 @@
 // Brings things into view, and walks from bar to bar with the keyboard.
 
-import { find } from "../chart/dom.js";
+import { find, onClick } from "../chart/dom.js";
 
 /** @import { Interval } from "../chart/data.js" */
 /** @import { Gantt } from "../chart/gantt.js" */
@@ -34,7 +34,7 @@ export class Navigation {
       grouping.value = plan.grouping;
       find("#grouping [value=operator]").hidden = !plan.data.crews;
     });
-    find("#to-now").addEventListener("click", () => this.toNow());
+    onClick("#to-now", () => this.toNow());
     // Before the chart's own keys, which pan while nothing is picked.
     gantt.frame.addEventListener("keydown", (event) => this.onKey(event), true);
   }

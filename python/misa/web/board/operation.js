@@ -1,6 +1,6 @@
 // The card of the picked operation, and the way to move it without dragging.
 
-import { element, fill, find } from "../chart/dom.js";
+import { elements, fill, find, onClick } from "../chart/dom.js";
 import { operationLines } from "../chart/tooltip.js";
 import { capital } from "../client/wording.js";
 import { field, momentInput, openDialog, select, text } from "./dialog.js";
@@ -41,21 +41,14 @@ export function setUpOperation(board, preview) {
     const [title, , , ...lines] = linesOf(board, picked);
     const isPinned = board.shown.pinned.includes(picked);
     find("#operation h2").textContent = title;
-    fill(
-      find("#operation-lines"),
-      lines.map((line) => element("li", {}, line)),
-    );
+    fill(find("#operation-lines"), elements("li", lines));
     find("#operation .buttons").hidden = !isMovable(board, picked);
     find("#pin").hidden = isPinned;
     find("#release").hidden = !isPinned && board.shown.progress[picked] !== "dispatched";
   });
-  find("#pin").addEventListener("click", () =>
-    preview.offer(eventOf("pin", { operation: name() })),
-  );
-  find("#release").addEventListener("click", () =>
-    preview.offer(eventOf("release", { operation: name() })),
-  );
-  find("#move").addEventListener("click", () => {
+  onClick("#pin", () => preview.offer(eventOf("pin", { operation: name() })));
+  onClick("#release", () => preview.offer(eventOf("release", { operation: name() })));
+  onClick("#move", () => {
     const [index, operation] = [Number(plan.picked), name()];
     const machines = board.shown.choices[index].map((one) => plan.resources[one].name);
     const fields = [

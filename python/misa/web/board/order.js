@@ -1,6 +1,6 @@
 // What can be done with the chosen order.
 
-import { element, find } from "../chart/dom.js";
+import { element, find, onClick } from "../chart/dom.js";
 import { field, momentInput, openDialog, text } from "./dialog.js";
 import { eventOf } from "./preview.js";
 
@@ -28,11 +28,9 @@ export function setUpOrder(board, preview) {
     find("#times").hidden = isOut;
   });
   for (const type of ["hold", "cancel"]) {
-    find(`#${type}`).addEventListener("click", () =>
-      preview.offer(eventOf(type, { order: plan.chosen?.name })),
-    );
+    onClick(`#${type}`, () => preview.offer(eventOf(type, { order: plan.chosen?.name })));
   }
-  find("#change").addEventListener("click", () => {
+  onClick("#change", () => {
     const { chosen, time } = plan;
     if (!chosen) return;
     const { name, weight } = chosen;

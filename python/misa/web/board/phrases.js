@@ -1,6 +1,6 @@
 // Words and lists that several parts of the board use.
 
-import { element } from "../chart/dom.js";
+import { button, element } from "../chart/dom.js";
 import { capital } from "../client/wording.js";
 
 /** @import { Child } from "../chart/dom.js" */
@@ -23,19 +23,12 @@ export function listOf(title, items, line) {
     some.map((item) => element("li", {}, ...line(item)));
   const list = element("ul", {}, ...lines(items.slice(0, LINES_SHOWN)));
   const rest = items.slice(LINES_SHOWN);
-  const more = element("button", { class: "link" }, `and ${rest.length.toLocaleString("en")} more`);
-  more.addEventListener("click", () => {
+  const showRest = () => {
     for (const item of lines(rest)) list.append(item);
     more.remove();
-  });
+  };
+  const more = button(`and ${rest.length.toLocaleString("en")} more`, showRest, { class: "link" });
   return element("section", {}, element("h3", {}, title), list, rest.length > 0 && more);
-}
-
-/** @type {(words: string, act: () => void, kind?: string) => HTMLButtonElement} */
-export function button(words, act, kind) {
-  const made = element("button", { type: "button", class: kind }, words);
-  made.addEventListener("click", act);
-  return made;
 }
 
 /**

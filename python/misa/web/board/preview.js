@@ -1,6 +1,6 @@
 // Every change goes this way: a dry run, its picture and its summary, then Apply or Discard.
 
-import { element, fill, find } from "../chart/dom.js";
+import { element, fill, find, onClick } from "../chart/dom.js";
 import { ask, formOf, newId, Refused, sentence } from "../client/api.js";
 import { capital } from "../client/wording.js";
 import { summaryOf } from "./summary.js";
@@ -33,13 +33,11 @@ export class Preview {
   constructor(board, reveal) {
     this.board = board;
     this.reveal = reveal;
-    find("#apply").addEventListener("click", () => this.apply());
-    find("#discard").addEventListener("click", () => this.discard());
-    find("#undo").addEventListener("click", () => this.offer(eventOf("undo")));
-    find("#undo-applied").addEventListener("click", () =>
-      this.offer(eventOf("undo", { event: this.applied })),
-    );
-    find("#dismiss").addEventListener("click", () => this.tell(""));
+    onClick("#apply", () => this.apply());
+    onClick("#discard", () => this.discard());
+    onClick("#undo", () => this.offer(eventOf("undo")));
+    onClick("#undo-applied", () => this.offer(eventOf("undo", { event: this.applied })));
+    onClick("#dismiss", () => this.tell(""));
     board.plan.on(["choice"], () => this.card.dataset.state === "refused" && this.setState(""));
   }
 

@@ -94,21 +94,13 @@ function matches(plan, words, targets) {
   };
   const orders = plan.orders.filter(({ placed }) => placed.length);
   for (const order of orders) {
-    const carried = plan.carried("product", order.index);
-    consider(
-      order.name,
-      carried,
-      () => "order",
-      () => targets.order(order),
-    );
+    const go = () => targets.order(order);
+    consider(order.name, plan.carried("product", order.index), () => "order", go);
   }
-  for (const { name, kind } of plan.resources)
-    consider(
-      name,
-      [],
-      () => kind,
-      () => targets.resource(name),
-    );
+  for (const { name, kind } of plan.resources) {
+    const go = () => targets.resource(name);
+    consider(name, [], () => kind, go);
+  }
   for (const index of orders.flatMap(({ placed }) => placed)) {
     const place = () =>
       `${plan.resources[plan.machine[index]].name}, ${plan.time.moment(plan.start[index])}`;

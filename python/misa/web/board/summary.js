@@ -1,8 +1,8 @@
 // What a change would do, in words.
 
-import { element } from "../chart/dom.js";
+import { button, element } from "../chart/dom.js";
 import { capital, counted } from "../client/wording.js";
-import { blockedCount, button, listOf, noteList } from "./phrases.js";
+import { blockedCount, listOf, noteList } from "./phrases.js";
 
 /** @import { Order } from "../chart/data.js" */
 /** @import { Board } from "./board.js" */
@@ -21,21 +21,21 @@ export function summaryOf({ plan, shown, present, head, now }, update, reveal) {
   const link = (/** @type {string} */ name) => {
     const order = plan.orderNamed(name);
     return order?.placed.length
-      ? button(name, () => reveal(order), "link")
+      ? button(name, () => reveal(order), { class: "link" })
       : element("b", {}, name);
   };
   const standing = (/** @type {number} */ lateness) =>
     lateness > 0
       ? element("span", { class: "late" }, `▲ ${time.duration(lateness)} late`)
       : element("span", { class: "hint" }, "on time");
-  /** @type {(title: string, was: string, is: string, worse: boolean) => HTMLElement} */
-  const figure = (title, was, is, worse) =>
-    element(
-      "div",
-      {},
-      element("dt", {}, title),
-      element("dd", { class: worse && "late" }, was === is ? `${is}, as now` : `${was} → ${is}`),
-    );
+  /** @type {(title: string, text: string, worse?: boolean) => HTMLElement} */
+  const fact = (title, text, worse) =>
+    element("div", {}, element("dt", {}, title), element("dd", { class: worse && "late" }, text));
+  /** @type {(was: string, is: string) => string} */
+  const change = (was, is) => (was === is ? `${is}, as now` : `${was} → ${is}`);
+  /** @type {(title: string, was: number, is: number, text?: (value: number) => string) => HTMLElement} */
+  const figure = (title, was, is, text = String) =>
+    fact(title, change(text(was), text(is)), is > was);
 
   const shifts = update.new_finishes.map(({ order, due, old_finish, finish }) => {
     const end = time.read(finish);
@@ -47,13 +47,15 @@ export function summaryOf({ plan, shown, present, head, now }, update, reveal) {
   });
   // Late orders first, as a later finish that is still in time harms nobody.
   shifts.sort((a, b) => Number(b.late > 0) - Number(a.late > 0) || Math.abs(b.by) - Math.abs(a.by));
-  /** @type {(word: string, some: typeof shifts) => HTMLElement | null} */
-  const shifted = (word, some) =>
-    listOf(`${counted(some.length, "order")} ${word}`, some, ({ order, by, late }) => [
+  /** @type {(word: string, sign: number) => HTMLElement | null} */
+  const shifted = (word, sign) => {
+    const some = shifts.filter(({ by }) => Math.sign(by) === sign);
+    return listOf(`${counted(some.length, "order")} ${word}`, some, ({ order, by, late }) => [
       link(order),
       ` by ${time.duration(Math.abs(by))} `,
       standing(late),
     ]);
+  };
   const wasBlocked = new Set(
     before.open_orders.filter((one) => one.blocked).map((one) => one.name),
   );
@@ -61,32 +63,17 @@ export function summaryOf({ plan, shown, present, head, now }, update, reveal) {
   // A live plant's time passes by itself.
   const then = head.live ? now : (present.chart.views.at(-1)?.event?.time ?? now);
   const crews = update.reassigned.length;
-  const [was, is] = [before.total_tardiness, shown.total_tardiness];
+  const reassigned = crews ? `, and ${counted(crews, "crew")} changed` : "";
+  const duration = (/** @type {number} */ ticks) => time.duration(ticks);
   return [
     element(
       "dl",
       { class: "figures" },
-      then !== now && figure("The plant's time", time.moment(then), time.moment(now), false),
-      wasOut + isOut > 0 &&
-        figure("Orders out of the plan", `${wasOut}`, `${isOut}`, isOut > wasOut),
-      figure(
-        "Late orders",
-        `${before.late_orders}`,
-        `${shown.late_orders}`,
-        shown.late_orders > before.late_orders,
-      ),
-      figure("Total tardiness", time.duration(was), time.duration(is), is > was),
-      element(
-        "div",
-        {},
-        element("dt", {}, "Moves"),
-        element(
-          "dd",
-          {},
-          counted(update.moved.length, "operation"),
-          crews > 0 && `, and ${counted(crews, "crew")} changed`,
-        ),
-      ),
+      then !== now && fact("The plant's time", change(time.moment(then), time.moment(now))),
+      wasOut + isOut > 0 && figure("Orders out of the plan", wasOut, isOut),
+      figure("Late orders", before.late_orders, shown.late_orders),
+      figure("Total tardiness", before.total_tardiness, shown.total_tardiness, duration),
+      fact("Moves", counted(update.moved.length, "operation") + reassigned),
     ),
     noteList(update.notes),
     listOf("What the export changes", update.changes ?? [], ({ what, name, detail }) => [
@@ -102,14 +89,8 @@ export function summaryOf({ plan, shown, present, head, now }, update, reveal) {
       update.blocked.filter(({ name }) => !wasBlocked.has(name)),
       ({ name, reason }) => [element("b", {}, name), `: ${reason}`],
     ),
-    shifted(
-      "later",
-      shifts.filter(({ by }) => by > 0),
-    ),
-    shifted(
-      "earlier",
-      shifts.filter(({ by }) => by < 0),
-    ),
+    shifted("later", 1),
+    shifted("earlier", -1),
     !shifts.length && element("p", { class: "hint" }, "No order finishes later or earlier."),
     listOf("No longer fixed", update.released, ({ operation, reason }) => [
       `${operation}: ${reason}`,

@@ -1,6 +1,6 @@
 // Switches between the chart, the load and the history. The last two are read only while on show.
 
-import { element, fill, find } from "../chart/dom.js";
+import { element, fill, find, onClick } from "../chart/dom.js";
 import { ask, sentence } from "../client/api.js";
 import { drawHistory } from "./history.js";
 import { drawLoad } from "./load.js";
@@ -48,7 +48,7 @@ export function setUpTabs(board, navigation) {
     refresh();
   }
 
-  for (const tab of TABS) find(`#show-${tab}`).addEventListener("click", () => show(tab));
+  for (const tab of TABS) onClick(`#show-${tab}`, () => show(tab));
   // Only the chart can show a preview.
   board.plan.on(["view"], () => (board.previewing ? show("gantt") : refresh()));
   return show;

@@ -1,7 +1,7 @@
 // The card of what is down, and of the orders that are out of the plan.
 
-import { element, fill, find } from "../chart/dom.js";
-import { button, listOf } from "./phrases.js";
+import { button, element, fill, find } from "../chart/dom.js";
+import { listOf } from "./phrases.js";
 import { eventOf } from "./preview.js";
 
 /** @import { Board } from "./board.js" */
@@ -17,7 +17,7 @@ export function setUpTrouble(board, preview) {
   let drawn = "";
   /** @type {(words: string, type: string, fields: Record<string, string>) => HTMLElement} */
   const action = (words, type, fields) =>
-    button(words, () => preview.offer(eventOf(type, fields)), "link changes");
+    button(words, () => preview.offer(eventOf(type, fields)), { class: "link changes" });
 
   plan.on(["view"], () => {
     const { time, resources } = plan;

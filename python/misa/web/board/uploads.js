@@ -1,6 +1,6 @@
 // The dialogs that take files: the morning's export, and an enquiry.
 
-import { element, fill, find } from "../chart/dom.js";
+import { element, fill, find, onClick } from "../chart/dom.js";
 import { ask, formOf } from "../client/api.js";
 import { field, openDialog, text, tick } from "./dialog.js";
 import { delayList, listOf, noteList } from "./phrases.js";
@@ -15,7 +15,7 @@ import { delayList, listOf, noteList } from "./phrases.js";
  * @param {Preview} preview
  */
 export function setUpUploads(board, preview) {
-  find("#sync").addEventListener("click", () => {
+  onClick("#sync", () => {
     const fields = [
       ...fileFields("The whole, fresh export"),
       tick("force", "Close the orders that it lacks, even if they are many", false),
@@ -29,7 +29,7 @@ export function setUpUploads(board, preview) {
   /** @type {Change | null} */
   let enquiry = null;
   const card = find("#quote");
-  find("#ask-quote").addEventListener("click", () => {
+  onClick("#ask-quote", () => {
     const fields = [
       ...fileFields("The new orders, with their bills of materials and routings"),
       tick("skip_known", "Leave out the orders that the plant has already", true),
@@ -46,8 +46,8 @@ export function setUpUploads(board, preview) {
     };
     openDialog("Ask for a quote", fields, submit, "Quote");
   });
-  find("#close-quote").addEventListener("click", () => card.toggleAttribute("hidden", true));
-  find("#accept").addEventListener("click", () => {
+  onClick("#close-quote", () => card.toggleAttribute("hidden", true));
+  onClick("#accept", () => {
     card.hidden = true;
     if (enquiry) preview.offer(enquiry);
   });

@@ -1,7 +1,7 @@
 // The time axis: round moments, each with a label and perhaps a heading above it.
 
 import { element, fill } from "./dom.js";
-import { DAY, dateParts } from "./time.js";
+import { DAY, dateParts, dayText } from "./time.js";
 
 /** @import { Time } from "./time.js" */
 /** @import { Viewport } from "./viewport.js" */
@@ -64,11 +64,8 @@ export function marksOf(time, { from, to, width }) {
   const marks = walls.map((wall) => {
     const { weekday, day, month, year, hour } = dateParts(wall);
     const label = wholeDays ? `${weekday} ${day}` : hour;
-    return {
-      tick: time.tick(wall),
-      label,
-      heading: wholeDays ? `${month} ${year}` : time.day(wall),
-    };
+    const heading = wholeDays ? `${month} ${year}` : dayText(wall);
+    return { tick: time.tick(wall), label, heading };
   });
   return marks.map((mark, place) =>
     marks[place - 1]?.heading === mark.heading ? { ...mark, heading: "" } : mark,

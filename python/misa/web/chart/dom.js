@@ -1,11 +1,12 @@
 // Makes and finds elements. A string only ever enters the page as text.
 
 /** @typedef {Node | string | false | null | undefined} Child */
+/** @typedef {Record<string, string | number | boolean | null | undefined>} Attributes */
 
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
  * @param {Tag} tag
- * @param {Record<string, string | number | boolean | null | undefined>} [attributes]
+ * @param {Attributes} [attributes]
  * @param {Child[]} children
  */
 export function element(tag, attributes = {}, ...children) {
@@ -39,3 +40,16 @@ export function find(selector, kind) {
   if (!(found instanceof (kind ?? HTMLElement))) throw new Error(`the page lacks ${selector}`);
   return /** @type {Kind} */ (found);
 }
+
+/** @type {(words: string, act: () => void, attributes?: Attributes) => HTMLButtonElement} */
+export function button(words, act, attributes) {
+  const made = element("button", { type: "button", ...attributes }, words);
+  made.addEventListener("click", act);
+  return made;
+}
+
+/** @type {(selector: string, act: () => void) => void} */
+export const onClick = (selector, act) => find(selector).addEventListener("click", act);
+
+/** @type {(tag: "li" | "div" | "p" | "th", texts: string[]) => HTMLElement[]} */
+export const elements = (tag, texts) => texts.map((text) => element(tag, {}, text));

@@ -2,7 +2,7 @@
 
 import { drawAxis, marksOf } from "./axis.js";
 import { Brush } from "./brush.js";
-import { fill, find } from "./dom.js";
+import { fill, find, onClick } from "./dom.js";
 import { listenToGestures } from "./gestures.js";
 import { drawLegend } from "./legend.js";
 import { Painter } from "./painter.js";
@@ -76,9 +76,9 @@ export class Gantt {
         else plan.pick(index);
       },
     });
-    find("#zoom-in").addEventListener("click", keys["+"]);
-    find("#zoom-out").addEventListener("click", keys["-"]);
-    find("#zoom-all").addEventListener("click", () => viewport.show(around(this.extent())));
+    onClick("#zoom-in", keys["+"]);
+    onClick("#zoom-out", keys["-"]);
+    onClick("#zoom-all", () => viewport.show(around(this.extent())));
     const colouring = find("#colouring", HTMLSelectElement);
     colouring.addEventListener("change", () => plan.colourBy(colouring.value));
     frame.addEventListener("scroll", () => this.repaint());

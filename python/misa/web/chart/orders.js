@@ -1,6 +1,6 @@
 // The table of orders. Each order is one <tbody>: its figures, and its cause if it is late.
 
-import { element, find } from "./dom.js";
+import { element, find, onClick } from "./dom.js";
 import { brief } from "./words.js";
 
 /** @import { Order } from "./data.js" */
@@ -36,7 +36,7 @@ export class Orders {
     }
     for (const input of [this.filter, this.lateOnly])
       input.addEventListener("input", () => this.list());
-    find("#more-orders").addEventListener("click", () => {
+    onClick("#more-orders", () => {
       this.limit *= 2;
       this.list();
     });

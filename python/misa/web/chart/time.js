@@ -14,6 +14,18 @@ export function dateParts(wall) {
   return { weekday, day: Number(day), month, year, hour: hour.replace(/:00$/, "") };
 }
 
+/** @param {Date} wall */
+export function dayText(wall) {
+  const { weekday, day, month } = dateParts(wall);
+  return `${weekday} ${day} ${month}`;
+}
+
+/**
+ * A moment of the server's answers as a Date whose UTC fields show the plant's wall clock.
+ * @param {string} moment
+ */
+export const wallOf = (moment) => new Date(`${moment.slice(0, 19)}Z`);
+
 export class Time {
   /** @param {Clock | null} clock */
   constructor(clock) {
@@ -42,19 +54,13 @@ export class Time {
    * @param {string | number} moment
    */
   read(moment) {
-    return typeof moment === "number" ? moment : this.tick(new Date(`${moment.slice(0, 19)}Z`));
-  }
-
-  /** @param {Date} wall */
-  day(wall) {
-    const { weekday, day, month } = dateParts(wall);
-    return `${weekday} ${day} ${month}`;
+    return typeof moment === "number" ? moment : this.tick(wallOf(moment));
   }
 
   /** @param {number} tick */
   moment(tick) {
     const wall = this.wall(tick);
-    return this.dated ? `${this.day(wall)} ${dateParts(wall).hour}` : `${tick}`;
+    return this.dated ? `${dayText(wall)} ${dateParts(wall).hour}` : `${tick}`;
   }
 
   /**
@@ -91,7 +97,7 @@ export class Time {
    */
   due(tick) {
     const day = this.dayEnded(tick);
-    return day ? this.day(day) : this.moment(tick);
+    return day ? dayText(day) : this.moment(tick);
   }
 
   /** @param {number} tick */

@@ -1,6 +1,6 @@
 // What is told of an operation under the pointer.
 
-import { element, fill, find } from "./dom.js";
+import { elements, fill, find } from "./dom.js";
 import { MOVED } from "./plan.js";
 import { brief, standing } from "./words.js";
 
@@ -65,10 +65,7 @@ export function operationLines(plan, index) {
  * @param {{ clientX: number, clientY: number } | null} pointer
  */
 export function showTooltip(lines, pointer) {
-  const tooltip = fill(
-    find("#tooltip"),
-    lines.map((line) => element("div", {}, line)),
-  );
+  const tooltip = fill(find("#tooltip"), elements("div", lines));
   tooltip.hidden = !lines.length;
   if (tooltip.hidden || !pointer) return;
   const { width, height } = tooltip.getBoundingClientRect();

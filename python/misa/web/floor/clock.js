@@ -5,8 +5,8 @@
 // any other the time stands still, and whoever reports may move it on.
 
 import { find } from "../chart/dom.js";
-import { DAY } from "../chart/time.js";
-import { momentIn, momentText, takeMoments, wallOf } from "./moments.js";
+import { DAY, wallOf } from "../chart/time.js";
+import { momentIn, momentText, takeMoments } from "./moments.js";
 
 /** @import { Head } from "../client/api.js" */
 /** @import { Lists, Moment, Report, Stamp } from "./data.js" */

@@ -1,6 +1,6 @@
 // The floor page: follows the plant, delivers the outbox, and shows one machine or all.
 
-import { element, find } from "../chart/dom.js";
+import { element, find, onClick } from "../chart/dom.js";
 import { ask, follow, Refused, sentence } from "../client/api.js";
 import { Clock } from "./clock.js";
 import { askBreakdown, askQuantity } from "./dialogs.js";
@@ -54,7 +54,7 @@ class Floor {
       this.turnToAddress();
     });
     addEventListener("popstate", () => this.turnToAddress());
-    find("#later").addEventListener("click", () => {
+    onClick("#later", () => {
       this.showsLater = true;
       this.hurry();
     });

@@ -1,16 +1,8 @@
 // The moments of a work list, in the plant's time of day whatever the device's time zone is.
 
-import { DAY, dateParts } from "../chart/time.js";
+import { DAY, dateParts, dayText, wallOf } from "../chart/time.js";
 
 /** @import { Moment } from "./data.js" */
-
-/**
- * A Date whose UTC fields show the plant's wall clock.
- * @param {string} moment
- */
-export function wallOf(moment) {
-  return new Date(`${moment.slice(0, 19)}Z`);
-}
 
 /**
  * @param {Moment} first
@@ -26,8 +18,8 @@ export function isBefore(first, second) {
  */
 export function momentText(moment, today) {
   if (typeof moment === "number") return `${moment}`;
-  const { weekday, day, month, hour } = dateParts(wallOf(moment));
-  return `${today}`.startsWith(moment.slice(0, 10)) ? hour : `${weekday} ${day} ${month} ${hour}`;
+  const { hour } = dateParts(wallOf(moment));
+  return `${today}`.startsWith(moment.slice(0, 10)) ? hour : `${dayText(wallOf(moment))} ${hour}`;
 }
 
 /**

@@ -1,6 +1,6 @@
 // The control that steps through the events of a simulation or a plant.
 
-import { element, find } from "../chart/dom.js";
+import { element, find, onClick } from "../chart/dom.js";
 import { ADDED, MOVED } from "../chart/plan.js";
 
 /** @import { Plan } from "../chart/plan.js" */
@@ -22,8 +22,8 @@ export function setUpEvents(plan, onStep) {
   const slider = find("#event-slider", HTMLInputElement);
   slider.max = `${views.length - 1}`;
   slider.addEventListener("input", () => step(slider.valueAsNumber));
-  find("#previous-event").addEventListener("click", () => step(plan.position - 1));
-  find("#next-event").addEventListener("click", () => step(plan.position + 1));
+  onClick("#previous-event", () => step(plan.position - 1));
+  onClick("#next-event", () => step(plan.position + 1));
   plan.on(["view"], () => describeEvent(plan));
   describeEvent(plan);
 }

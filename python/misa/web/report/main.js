@@ -1,6 +1,6 @@
 // Wires the parts of the report together.
 
-import { find } from "../chart/dom.js";
+import { find, onClick } from "../chart/dom.js";
 import { Gantt } from "../chart/gantt.js";
 import { Orders } from "../chart/orders.js";
 import { Plan } from "../chart/plan.js";
@@ -19,7 +19,7 @@ function openReport() {
     if (plan.chosen) gantt.reveal(order);
   });
   const gantt = new Gantt(plan);
-  find("#clear").addEventListener("click", () => plan.choose(null));
+  onClick("#clear", () => plan.choose(null));
   document.addEventListener("keydown", (event) => event.key === "Escape" && plan.choose(null));
 }
 

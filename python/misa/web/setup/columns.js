@@ -1,6 +1,6 @@
 // A sheet's columns, with their first values, what each is read as, and the doubts about it.
 
-import { element } from "../chart/dom.js";
+import { element, elements } from "../chart/dom.js";
 import { capital } from "../client/wording.js";
 import { input, select } from "./controls.js";
 import {
@@ -64,13 +64,13 @@ export function columnTable(inspection, sheet, edit) {
           element(
             "td",
             { colspan: 3 },
-            ...doubts.map((doubt) => element("p", {}, capital(doubt))),
+            ...elements("p", doubts.map(capital)),
             words.length > 0 && element("div", { class: "buttons" }, ...words),
           ),
         ),
     ];
   });
-  const head = element("tr", {}, ...titles.map((title) => element("th", {}, title)));
+  const head = element("tr", {}, ...elements("th", titles));
   return element(
     "div",
     { class: "columns scroll" },

@@ -30,14 +30,3 @@ export function input(label, attributes, changed) {
   made.addEventListener("change", () => changed(made));
   return made;
 }
-
-/**
- * @param {string} text
- * @param {() => void} act
- * @param {string} [label]
- */
-export function button(text, act, label) {
-  const made = element("button", { "aria-label": label }, text);
-  made.addEventListener("click", act);
-  return made;
-}

@@ -1,7 +1,6 @@
 // Takes files from the dialogs and from a drop, and lists those of the export.
 
-import { element, find } from "../chart/dom.js";
-import { button } from "./controls.js";
+import { button, element, find, onClick } from "../chart/dom.js";
 
 /** @import { Inspection } from "./data.js" */
 
@@ -25,7 +24,7 @@ export function takeFiles(taken, failed) {
 
   for (const [opener, id] of Object.entries({ "#choose": "#files", "#choose-map": "#map" })) {
     const field = find(id, HTMLInputElement);
-    find(opener).addEventListener("click", () => field.click());
+    onClick(opener, () => field.click());
     field.addEventListener("change", () => {
       take([...(field.files ?? [])]);
       field.value = "";
@@ -57,7 +56,7 @@ export function fileList(files, inspection, remove) {
         files.length > 1 &&
         !isRead &&
         element("span", { class: "hint" }, " (not read)"),
-      button("×", () => remove(file), `Remove ${file.name}`),
+      button("×", () => remove(file), { "aria-label": `Remove ${file.name}` }),
     );
   });
 }

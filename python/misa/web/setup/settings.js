@@ -1,8 +1,8 @@
 // The settings that settle doubts, and the machines and working hours of an export that has none.
 
-import { element } from "../chart/dom.js";
+import { button, element } from "../chart/dom.js";
 import { capital } from "../client/wording.js";
-import { button, input, select } from "./controls.js";
+import { input, select } from "./controls.js";
 import { isWritten, keyFor } from "./map.js";
 
 /** @import { Edit, ExportMap, Inspection } from "./data.js" */
@@ -164,6 +164,6 @@ function shiftRow(shift, place, edit) {
     "div",
     { class: "buttons" },
     ...fields,
-    button("Remove", remove, `Remove shift ${place + 1}`),
+    button("Remove", remove, { "aria-label": `Remove shift ${place + 1}` }),
   );
 }

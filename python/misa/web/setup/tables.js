@@ -1,9 +1,9 @@
 // A card for each sheet or file: which table it is, and which columns it lacks.
 
-import { element } from "../chart/dom.js";
+import { button, element } from "../chart/dom.js";
 import { counted } from "../client/wording.js";
 import { columnTable } from "./columns.js";
-import { button, select } from "./controls.js";
+import { select } from "./controls.js";
 import { addTable, isWritten, listOf, setListed, setTable, setUse, UNREAD } from "./map.js";
 
 /** @import { Edit, Inspection, Missing, Sheet } from "./data.js" */

@@ -1,6 +1,6 @@
 // Whether the export can be planned, and what its reader should know.
 
-import { element } from "../chart/dom.js";
+import { element, elements } from "../chart/dom.js";
 import { capital, counted } from "../client/wording.js";
 
 /** @import { Inspection } from "./data.js" */
@@ -37,22 +37,15 @@ export function verdict(inspection) {
     "One list with a row for each step of each order is the table steps, and needs no other.";
   const more =
     count > mistakes.length ? [`And ${counted(count - mistakes.length, "more mistake")}.`] : [];
-  const items = [...mistakes, ...more].map((text, at) =>
-    mistake(text, HERE[inspection.mistake_codes[at]]),
-  );
+  const items = [...mistakes, ...more].map((text, at) => {
+    const here = HERE[inspection.mistake_codes[at]];
+    return element("li", {}, capital(text), here && element("b", {}, ` ${here}`));
+  });
   return [
     element("h2", { class: "late" }, "Not ready yet"),
     missing.length > 0 && element("p", {}, lacking),
     element("ul", {}, ...items),
   ];
-}
-
-/**
- * @param {string} text
- * @param {string | undefined} here
- */
-function mistake(text, here) {
-  return element("li", {}, capital(text), here && element("b", {}, ` ${here}`));
 }
 
 /** @param {Inspection} inspection */
@@ -65,10 +58,8 @@ export function remarks({ doubts, notes, tables }) {
   });
   return Object.entries({ "To check": [...doubts, ...notes], "Not read": unread })
     .filter(([, lines]) => lines.length)
-    .map(([title, lines]) => element("div", {}, element("h3", {}, title), list(lines)));
-}
-
-/** @param {string[]} lines */
-function list(lines) {
-  return element("ul", {}, ...lines.map((line) => element("li", {}, capital(line))));
+    .map(([title, lines]) => {
+      const list = element("ul", {}, ...elements("li", lines.map(capital)));
+      return element("div", {}, element("h3", {}, title), list);
+    });
 }
