@@ -33,8 +33,7 @@ def serve(
         raise InputError(
             "name a plant's file, as in `misa serve plant.db`, or give --example alone"
         )
-    from misa.server.example import example_plant
-    from misa.server.running import run
+    from misa.server.running import example_plant, run
 
     with ExitStack() as stack:
         run(database or stack.enter_context(example_plant()), host, port, refine)

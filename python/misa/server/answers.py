@@ -1,8 +1,8 @@
-"""The answers as the OpenAPI document describes them, derived from the plant's own types."""
+"""The answers, and their models for the OpenAPI document, derived from the plant's own types."""
 
 import dataclasses
 import operator
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache, reduce
 from types import UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints, is_typeddict
@@ -16,13 +16,26 @@ from misa.io.export.inspection.findings import Inspection
 from misa.io.export.notes import Unread
 from misa.live.history import PastEvent
 from misa.live.syncing import Synced
+from misa.model.issues import Issue
+from misa.plant import Plant
+from misa.server.refusals import as_field
 from misa.store.tokens import Role
 from misa.views import documents
 from misa.views.advice.advice import Advice
+from misa.views.documents import Document
 from misa.views.lists.work_list import WorkList
 from misa.views.load import PlantLoad
 
 _CLOSED = ConfigDict(extra="forbid")
+
+
+def told(
+    plant: Plant, answer: Document, notes: Iterable[Issue] = (), unread: Iterable[Unread] = ()
+) -> Document:
+    """Ready for JSON. The answer's own notes, if it has any, come after those on the input."""
+    texts = [*(note.text(as_field) for note in notes), *answer.get("notes", ())]
+    remarks = {"notes": texts, "unread": list(map(dataclasses.asdict, unread))}
+    return documents.dated(plant.clock, answer | remarks)
 
 
 def model(name: str, source: type | None = None, **further: Any) -> Any:

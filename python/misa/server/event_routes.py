@@ -10,10 +10,9 @@ from misa.io.formats import json_instance
 from misa.model.errors import about
 from misa.server import answers
 from misa.server.guard import require
-from misa.server.refusals import json_response, refusing
+from misa.server.refusals import as_field, json_response, refusing
 from misa.server.requests import Add, Event, Question
 from misa.server.served_plant import ServedPlant
-from misa.server.wording import as_field, with_notes
 from misa.views import documents
 
 _REPORTS = [name for name, kind in catalog.kinds().items() if kind.role == "floor"]
@@ -39,8 +38,8 @@ def event_routes(served: ServedPlant) -> APIRouter:
                 with about("orders"):
                     arguments["orders"] = json_instance.decode(json.dumps(event.orders), "orders")
             update = getattr(plant, event.type)(**arguments)
-            answer = with_notes(documents.of_update(update, event.dry_run, as_field))
-            return json_response(documents.dated(plant.clock, answer))
+            answer = documents.of_update(update, event.dry_run, as_field)
+            return json_response(answers.told(plant, answer))
 
         with refusing(event, "orders" if isinstance(event, Add) else None):
             return await served.change(work, event.dry_run)
@@ -52,9 +51,7 @@ def event_routes(served: ServedPlant) -> APIRouter:
 
         def work() -> Response:
             advice = plant.advise(question.order, at=question.at)
-            return json_response(
-                documents.dated(plant.clock, with_notes(documents.of_advice(advice)))
-            )
+            return json_response(answers.told(plant, documents.of_advice(advice)))
 
         with refusing(question):
             return await served.trial(work)

@@ -13,7 +13,6 @@ from misa.server.refusals import encoded, json_response, refusing
 from misa.server.requests import Id, Name, Number
 from misa.server.served_plant import ServedPlant
 from misa.server.snapshots import Snapshots
-from misa.server.wording import with_notes
 from misa.views import documents
 from misa.views.board import present_outlook, previewed_outlook
 from misa.views.load import present_load
@@ -77,7 +76,9 @@ def read_routes(served: ServedPlant) -> APIRouter:
         """As `misa plant status --json`."""
 
         def make(at: str | None = None) -> bytes:
-            return dated(with_notes(documents.of_status(served.plant.status(at=at))))
+            return encoded(
+                answers.told(served.plant, documents.of_status(served.plant.status(at=at)))
+            )
 
         return await answer("status", query, make)
 

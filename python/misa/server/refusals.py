@@ -12,7 +12,6 @@ from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
 from misa.model.errors import InputError, MisaError, NoScheduleError, StalePlanError, StoreError
-from misa.server.wording import as_field
 
 # How many of a request's mistakes are told, and how much of each. They may quote the request.
 MISTAKES_TOLD = 5
@@ -46,6 +45,12 @@ class Refusal(HTTPException):
     def __init__(self, status: int, message: str, field: str | None = None) -> None:
         super().__init__(status, message, {"WWW-Authenticate": "Bearer"} if status == 401 else None)
         self.field = field
+
+
+def as_field(argument: str, value: object) -> str:
+    """How the server writes the answer to an issue."""
+    field = f'the field "{argument}"'
+    return field if value is None or value is True else f'{field} as "{value}"'
 
 
 @contextmanager

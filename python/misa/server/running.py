@@ -4,16 +4,20 @@ import ipaddress
 import signal
 import socket
 import sys
-from contextlib import suppress
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import uvicorn
 from starlette.types import ASGIApp
 
+from misa.example import example_instance
 from misa.io.atomic import check_writable
 from misa.model.errors import InputError
 from misa.model.issues import Answer
 from misa.model.printable import printable
+from misa.plant import Plant
 from misa.server.app import application
 from misa.server.served_plant import ServedPlant
 
@@ -39,6 +43,19 @@ def run(path: Path, host: str, port: int | None, refine: bool) -> None:
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with suppress(KeyboardInterrupt):
             uvicorn.Server(config).run([listener])
+
+
+@contextmanager
+def example_plant() -> Iterator[Path]:
+    """On its second morning, with the one machine down that cuts cores, so that orders are late.
+
+    It keeps the dates that `misa example` writes, so those tables can be synced with it.
+    """
+    with tempfile.TemporaryDirectory(prefix="misa-", ignore_cleanup_errors=True) as folder:
+        path = Path(folder, "example.db")
+        plant = Plant.create(path, example_instance(), at=0)
+        plant.down("Core line", at="2027-03-02 10:00", until="2027-03-05 06:00")
+        yield path
 
 
 def configuration(app: ASGIApp) -> uvicorn.Config:

@@ -6,7 +6,6 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from datetime import timedelta
-from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -52,6 +51,8 @@ class ServedPlant:
         self._known: tuple[object, float, Standing] | None = None
         self._state: object = None
         self._version = 0
+        self._looking = Lock()
+        self._trials, self._changes = CapacityLimiter(TRIALS_AT_ONCE), CapacityLimiter(1)
 
     @property
     def plant(self) -> Plant:
@@ -102,28 +103,12 @@ class ServedPlant:
             self._plant._refiner.rest(0)
         return answer
 
-    # These are made on first use, as they belong to the event loop.
-    @cached_property
-    def _looking(self) -> Lock:
-        return Lock()
-
-    @cached_property
-    def _trials(self) -> CapacityLimiter:
-        return CapacityLimiter(TRIALS_AT_ONCE)
-
-    @cached_property
-    def _changes(self) -> CapacityLimiter:
-        return CapacityLimiter(1)
-
     def _still_known(self) -> Standing | None:
         if self._known is None:
             return None
         stamp, read, standing = self._known
-        return (
-            standing
-            if stamp == self._stamp() and time.monotonic() < read + TRUSTED_SECONDS
-            else None
-        )
+        is_recent = time.monotonic() < read + TRUSTED_SECONDS
+        return standing if is_recent and stamp == self._stamp() else None
 
     def _stamp(self) -> object:
         """The file itself is never opened here: closing it would drop SQLite's locks."""

@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Callable
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Depends, File, Request, Response, UploadFile
 from pydantic import BaseModel, ConfigDict, Field
@@ -11,14 +11,13 @@ from pydantic import BaseModel, ConfigDict, Field
 from misa.floor.update import Update
 from misa.io.export.inspection import inspect_export
 from misa.io.export.titles import TABLES
-from misa.io.instances import FORMATS, Read, Reading
-from misa.plant import EventOptions, Plant, create_file
+from misa.io.instances import FORMATS, Reading
+from misa.plant import Plant, create_file
 from misa.server import answers
-from misa.server.refusals import Refusal, json_response, refuse_repeats, refusing
+from misa.server.refusals import Refusal, as_field, json_response, refuse_repeats, refusing
 from misa.server.requests import LONGEST_NAME, Id, Name, Number
 from misa.server.served_plant import ServedPlant
 from misa.server.uploads import MOST_FILES, Upload, unpacked
-from misa.server.wording import as_field, with_notes
 from misa.views import documents
 from misa.views.documents import Document
 
@@ -31,6 +30,11 @@ class Files(BaseModel):
     files: list[UploadFile] = Field(
         min_length=1, max_length=MOST_FILES, description="One file, or a CSV file for each table."
     )
+
+    @property
+    def terms(self) -> dict[str, Any]:
+        """The arguments for the plant: all but the files and how to read them."""
+        return self.model_dump(exclude={"files", "map", "format"})
 
 
 class Export(Files):
@@ -58,10 +62,6 @@ class _Options(BaseModel):
     dry_run: bool = False
     based_on: Number | None = None
 
-    @property
-    def options(self) -> EventOptions:
-        return {"at": self.at, "id": self.id, "dry_run": self.dry_run, "based_on": self.based_on}
-
 
 class Sync(_Instance, _Options):
     force: bool = False
@@ -82,25 +82,19 @@ async def _each_field_once(request: Request) -> None:
     refuse_repeats(name for name, _ in fields if name != "files")
 
 
+def _document(update: Update, form: _Options) -> Document:
+    return documents.of_update(update, form.dry_run, as_field)
+
+
 def upload_routes(served: ServedPlant) -> APIRouter:
     router = APIRouter(dependencies=[Depends(_each_field_once)])
 
     def reading(form: Files, make: Callable[[Upload], Document]) -> Callable[[], Response]:
         def work() -> Response:
-            with (
-                unpacked(form.files, getattr(form, "map", None)) as upload,
-                refusing(form),
-            ):
+            with unpacked(form.files, getattr(form, "map", None)) as upload, refusing(form):
                 return json_response(upload.without_folder(make(upload)))
 
         return work
-
-    def dated(answer: Document, read: Read | None) -> Document:
-        answer = with_notes(answer, read.notes, read.unread) if read else with_notes(answer)
-        return documents.dated(served.plant.clock, answer)
-
-    def told(update: Update, form: _Options, read: Read | None = None) -> Document:
-        return dated(documents.of_update(update, form.dry_run, as_field), read)
 
     @router.post("/inspect", response_model=answers.InspectionAnswer)
     async def inspect(form: Annotated[Export, _FORM]) -> Response:
@@ -125,10 +119,8 @@ def upload_routes(served: ServedPlant) -> APIRouter:
             read = Reading.of(form.format, upload.map).read(upload.path)
             notes = create_file(served.path, read.instance, form.at)
             plant = Plant(served.path)
-            answer = with_notes(
-                documents.of_status(plant.status()), read.notes + notes, read.unread
-            )
-            return documents.dated(plant.clock, answer)
+            status = documents.of_status(plant.status())
+            return answers.told(plant, status, read.notes + notes, read.unread)
 
         created = await served.change(reading(form, make))
         await served.standing()
@@ -141,18 +133,20 @@ def upload_routes(served: ServedPlant) -> APIRouter:
 
         def make(upload: Upload) -> Document:
             read = plant._export_in(upload.path, form.format, upload.map, form.at)
-            return told(plant.sync(read.instance, force=form.force, **form.options), form, read)
+            update = plant.sync(read.instance, **form.terms)
+            return answers.told(plant, _document(update, form), read.notes, read.unread)
 
         return await served.change(reading(form, make), form.dry_run)
 
     @router.post("/add", response_model=answers.UpdateAnswer)
     async def add(form: Annotated[Addition, _FORM]) -> Response:
         """Accepts new orders, as `misa plant add`."""
-        plant, terms = served.plant, form.model_dump(include={"prefix", "skip_known"})
+        plant = served.plant
 
         def make(upload: Upload) -> Document:
             read = plant._orders_in(upload.path, form.format, upload.map, form.at)
-            return told(plant.add(read.instance, **terms, **form.options), form, read)
+            update = plant.add(read.instance, **form.terms)
+            return answers.told(plant, _document(update, form), read.notes, read.unread)
 
         return await served.change(reading(form, make), form.dry_run)
 
@@ -161,22 +155,22 @@ def upload_routes(served: ServedPlant) -> APIRouter:
         """Takes in one file of reports from the floor, as `misa plant report`."""
         if len(form.files) > 1:
             raise Refusal(422, "send one file of reports at a time", "files")
-        terms = form.model_dump(include={"date_order", "decimal_mark", "time_zone"})
         plant = served.plant
 
         def make(upload: Upload) -> Document:
-            return told(plant.report(upload.path, **terms, **form.options), form)
+            return answers.told(plant, _document(plant.report(upload.path, **form.terms), form))
 
         return await served.change(reading(form, make), form.dry_run)
 
     @router.post("/quote", response_model=answers.QuoteAnswer)
     async def quote(form: Annotated[Enquiry, _FORM]) -> Response:
         """What can be promised for new orders, as `misa plant quote`. It changes nothing."""
-        plant, terms = served.plant, form.model_dump(include={"prefix", "skip_known", "at"})
+        plant = served.plant
 
         def make(upload: Upload) -> Document:
             read = plant._orders_in(upload.path, form.format, upload.map, form.at)
-            return dated(documents.of_quote(plant.quote(read.instance, **terms)), read)
+            answer = documents.of_quote(plant.quote(read.instance, **form.terms))
+            return answers.told(plant, answer, read.notes, read.unread)
 
         return await served.change(reading(form, make), dry_run=True)
 
