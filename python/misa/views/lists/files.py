@@ -19,6 +19,7 @@ from misa.model.clock import Clock
 from misa.model.errors import InputError
 from misa.views.lists import list_wording
 from misa.views.lists.work_list import Line, WorkList
+from misa.views.lists.work_lists import WorkLists
 
 SUFFIXES = (".csv", ".xlsx", ".html")
 
@@ -41,21 +42,15 @@ def list_suffix(path: str | os.PathLike[str]) -> str:
     return suffix
 
 
-def write_lists(
-    lists: Sequence[WorkList],
-    clock: Clock | None,
-    event: int,
-    time: int,
-    path: str | os.PathLike[str],
-    bom: bool,
-) -> None:
+def write_lists(answer: WorkLists, path: str | os.PathLike[str], bom: bool) -> None:
+    lists, clock = answer.lists, answer.clock
     if (suffix := list_suffix(path)) == ".csv":
         write_csv(_table(lists, clock), path, bom=bom)
     elif suffix == ".xlsx":
         sheets = [_sheet(one, clock) for one in [one for one in lists if one.lines] or lists]
         write_workbook([*sheets, *_overdue_sheet(lists, clock)], path, may_cut=True)
     else:
-        content = _page(lists, clock, event, time).encode(errors="replace")
+        content = _page(answer).encode(errors="replace")
         with replacing(path) as file:
             file.write(content)
 
@@ -134,7 +129,7 @@ def _columns(
     return own | dict(zip(free, map(carried, titles), strict=True))
 
 
-def _page(lists: Sequence[WorkList], clock: Clock | None, event: int, time: int) -> str:
+def _page(answer: WorkLists) -> str:
     from jinja2 import Environment, StrictUndefined
 
     environment = Environment(
@@ -143,11 +138,5 @@ def _page(lists: Sequence[WorkList], clock: Clock | None, event: int, time: int)
     template = environment.from_string(
         Path(__file__).with_name("list_page.html").read_text("utf-8")
     )
-    return template.render(
-        lists=list_wording.worth_showing(lists),
-        clock=clock,
-        event=event,
-        time=time,
-        words=list_wording,
-        times=wording,
-    )
+    shown = {**vars(answer), "lists": list_wording.worth_showing(answer.lists)}
+    return template.render(shown, words=list_wording, times=wording)

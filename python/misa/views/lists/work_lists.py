@@ -46,7 +46,7 @@ class WorkLists:
         """Writes one table (.csv), a sheet for each list (.xlsx), or a page to print (.html)."""
         from misa.views.lists.files import write_lists
 
-        write_lists(self.lists, self.clock, self.event, self.time, path, bom)
+        write_lists(self, path, bom)
 
 
 class Request(NamedTuple):
@@ -278,11 +278,8 @@ def _parts(
     material = max(operation.release, order.arrival)
     if awaited or material > floor.now:
         known = [moment for moment in awaited.values() if moment is not None]
-        return (
-            "awaited",
-            max([material, *known]) if len(known) == len(awaited) else None,
-            (*awaited,),
-        )
+        expected = max([material, *known]) if len(known) == len(awaited) else None
+        return "awaited", expected, tuple(awaited)
     if not arrivals:
         return "first step", None, ()
     reported = all(floor.work[name].stage == Stage.FINISHED for name in arrivals)

@@ -11,13 +11,14 @@ which both run counts once, for the later one.
 
 from collections import Counter
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
+from operator import attrgetter
 
 from misa.model.master_data import NO_VENDOR
 from misa.model.running import Running
 from misa.model.schedule import UNPLANNED, Schedule
 from misa.views.report.early import started_early
-from misa.views.report.last_delivery import LastDelivery, last_delivery
+from misa.views.report.last_delivery import LastDelivery, last_delivery, last_plain_delivery
 from misa.views.report.resource_queues import QUEUES, LostTime, resource_queues
 from misa.views.report.wait_attribution import WaitAttribution
 
@@ -49,6 +50,8 @@ class ChainStep:
     idle: int
     _index: int = field(repr=False, compare=False)
     _losses: tuple[LostTime, ...] = field(repr=False, compare=False)
+    # Those of the losses in which it waits behind other work.
+    _queues: tuple[LostTime, ...] = field(repr=False, compare=False)
     _chains: "Chains" = field(repr=False, compare=False)
     resources: tuple[str, ...] = ()
     operator: int = 0
@@ -74,10 +77,6 @@ class ChainStep:
     def _machine(self) -> int:
         return self._chains.schedule.machines[self._index]
 
-    @property
-    def _queues(self) -> list[LostTime]:
-        return [loss for loss in self._losses if loss.part in QUEUES]
-
 
 def chains_of(schedule: Schedule) -> "Chains":
     is_late = schedule.instance.timing == "late"
@@ -97,6 +96,11 @@ class Chains:
         has_rules = instance._has_rules or instance.vendors or instance.resources
         self.parts = (*PARTS, *FURTHER_PARTS) if has_rules or instance.timing == "late" else PARTS
         self._running = Running(instance, schedule._placement, schedule._crew)
+        self._last_delivery = (
+            partial(last_delivery, self._running)
+            if has_rules
+            else partial(last_plain_delivery, schedule)
+        )
         self._last: dict[int, int] = {}
         for index in instance._order:
             order = instance._order_of[index]
@@ -114,7 +118,7 @@ class Chains:
         overlapped = False
         while index is not None:
             start = min(max(schedule.starts[index], arrival), until)
-            ready, source, leaves, wait, overlaps, paced = last_delivery(self._running, index)
+            ready, source, leaves, wait, overlaps, paced = self._last_delivery(index)
             ready = min(ready, start)
             since = arrival if source is None else min(max(leaves, arrival), ready)
             end = max(until, schedule.ends[index]) if overlapped else until
@@ -130,7 +134,8 @@ class Chains:
         return self._early.of(order) if self._early else chain
 
     def totals(self, chain: tuple[ChainStep, ...]) -> dict[str, int]:
-        return {part: sum([getattr(step, part) for step in chain]) for part in self.parts}
+        columns = zip([0] * len(self.parts), *map(attrgetter(*self.parts), chain), strict=True)
+        return dict(zip(self.parts, map(sum, columns), strict=True))
 
     @cached_property
     def _attribution(self) -> WaitAttribution:
@@ -179,6 +184,7 @@ class Chains:
             end=end,
             _index=index,
             _losses=tuple(losses),
+            _queues=tuple([loss for loss in losses if loss.part in QUEUES]),
             _chains=self,
             _paced=delivery.paced,
             **parts,

@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from misa.model.errors import InputError, unknown
+from misa.model.errors import InputError, unknown_name
 from misa.model.result import Result
 from misa.model.schedule import Schedule
 from misa.model.wording import duration_text
@@ -22,7 +22,7 @@ def plot_product(schedule: Schedule, product: str, *, ax: Axes | None = None) ->
     instance = complete(schedule).instance
     names = [each.name for each in instance.orders]
     if product not in names:
-        raise InputError(unknown("product", product, names), code="unknown-name", field="product")
+        raise unknown_name("product", product, names, "product")
     position = names.index(product)
     arrival, due = instance.orders[position].arrival, instance.orders[position].due
     members = [index for index in instance._order if instance._order_of[index] == position]

@@ -42,13 +42,8 @@ def headline(
     bound = _bound(schedule, explanation, result)
     bottleneck = _bottleneck(schedule, lateness_by_name(explanation), loads)
     if all(order.due is None for order in instance.orders):
-        return [
-            Tile("Orders", f"{count:,}", "none has a due date"),
-            finish,
-            bound,
-            bottleneck,
-            tidiness,
-        ]
+        orders = Tile("Orders", f"{count:,}", "none has a due date")
+        return [orders, finish, bound, bottleneck, tidiness]
     weighted = any(order.weight != 1 for order in instance.orders)
     worst = max(explanation.products.values(), key=lambda order: order.tardiness)
     on_time = Tile(

@@ -4,6 +4,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from misa.model.running import Running
+from misa.model.schedule import UNPLANNED, Schedule
 
 
 class LastDelivery(NamedTuple):
@@ -48,6 +49,20 @@ def last_delivery(running: Running, index: int) -> LastDelivery:
         else:
             last = LastDelivery(ready, source, leaves, wait)
     return last
+
+
+def last_plain_delivery(schedule: Schedule, index: int) -> LastDelivery:
+    """The same, and much quicker, where there is nothing on the way but transport."""
+    instance, machines, ends = schedule.instance, schedule.machines, schedule.ends
+    plant, shop = instance.plant, instance.plant.machines[machines[index]].shop
+    arrival = instance.orders[instance._order_of[index]].arrival
+    latest, last = max(arrival, instance._operations[index].release), None
+    for source in instance._predecessors[index]:
+        if machines[source] != UNPLANNED:
+            ready = ends[source] + plant.transport[plant.machines[machines[source]].shop][shop]
+            if ready > latest or (ready == latest and last is None):
+                latest, last = ready, source
+    return LastDelivery(latest, last, 0 if last is None else ends[last])
 
 
 def _keeping_pace(running: Running, index: int, share: Fraction, there: int) -> int:

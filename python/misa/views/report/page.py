@@ -1,5 +1,6 @@
 """The report as one HTML file that holds its own data, styles and scripts."""
 
+import re
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -13,7 +14,6 @@ from misa.model.schedule import Schedule
 from misa.model.wording import counted, duration_text, moment_text
 from misa.views.report.explanation import explain
 from misa.views.report.headline import headline, lateness_by_name
-from misa.views.report.inlining import inlined
 from misa.views.report.page_data import page_data
 from misa.views.report.resource_labels import plant_text
 from misa.views.report.utilisation import loads, span
@@ -23,6 +23,10 @@ STYLES = ("chart/base.css", "chart/chart.css", "report/report.css")
 # With more shops than this a matrix is too wide, and the busiest routes are listed instead.
 MATRIX_SHOPS = 10
 LIST_LENGTH = 20
+
+_IMPORT = re.compile(r'^import \{[^}]*\} from "([^"]+)";\n', re.MULTILINE)
+_EXPORT = re.compile(r"^export ", re.MULTILINE)
+_TYPES = re.compile(r"^ */\*\*(?:(?!\*/).)*\*/\n", re.MULTILINE | re.DOTALL)
 
 
 def page(schedule: Schedule, result: Result | None, frames: Sequence[Frame]) -> str:
@@ -56,5 +60,23 @@ def page(schedule: Schedule, result: Result | None, frames: Sequence[Frame]) -> 
         violations=[] if result or frames else check(instance, schedule),
         data=page_data(schedule, explanation, rows, frames),
         style="\n".join((WEB / name).read_text("utf-8") for name in STYLES),
-        script=inlined(WEB / "report/main.js"),
+        script=_inlined(WEB / "report/main.js"),
     )
+
+
+def _inlined(entry: Path) -> str:
+    """The modules as one script, since a single file cannot import. Each follows its imports.
+
+    They then share one scope, so their top-level names must differ and no import may rename.
+    """
+    texts: dict[Path, str] = {}
+
+    def take(module: Path) -> None:
+        if module not in texts:
+            text = module.read_text("utf-8")
+            for address in _IMPORT.findall(text):
+                take((module.parent / address).resolve())
+            texts[module] = _TYPES.sub("", _EXPORT.sub("", _IMPORT.sub("", text)))
+
+    take(entry.resolve())
+    return "\n".join(texts.values())

@@ -12,9 +12,10 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from misa.model.crews import can_meet
+from misa.model.running import modes_with
 from misa.model.schedule import Schedule
 from misa.views.report.resource_queues import QUEUES, LostTime, ResourceQueue
-from misa.views.report.substitutes import substitutes
 from misa.views.report.timeline import CLOSED, DOWN, HELD, PAUSED, SETUP, Timeline
 
 _Mask = NDArray[np.bool_]
@@ -104,7 +105,7 @@ class WaitAttribution:
             span.blame(span.where(member, CLOSED) & stands, self._out(member), member)
 
         blocked = {one: span.where(one, _BLOCKED) & span.free for one in (machine, *crew)}
-        others = substitutes(self.schedule, index)
+        others = _substitutes(self.schedule, index)
         scarce = {one: span.without(others[one], pieces) for one, pieces in blocked.items()}
         # Among equals, the one that is in the way until the start has decided it.
         ranks = {
@@ -153,3 +154,28 @@ class WaitAttribution:
 
     def _out(self, resource: int) -> str:
         return "absent" if self.plant.kind_of(resource) == "operator" else "closed"
+
+
+def _substitutes(schedule: Schedule, operation: int) -> dict[int, set[int]]:
+    """For each resource of an operation, the others that would do with all the rest unchanged."""
+    instance, plant = schedule.instance, schedule.instance.plant
+    machine, crew = schedule.machines[operation], tuple(dict.fromkeys(schedule._crew(operation)))
+    shop = instance._required_shops.get(operation)
+    found = {
+        machine: {
+            other
+            for other in instance._operations[operation].machines
+            if other != machine
+            and shop in (None, plant.shop_of[other])
+            and any(modes_with(instance, operation, other, crew))
+        }
+    }
+    needs = [plant.pools(mode) for mode in instance._modes(operation) if mode.machine == machine]
+    for member in crew:
+        others = found[plant.number_of(member)] = set()
+        for pools in (pools for pools in needs if len(pools) == len(crew)):
+            rest = [[one for one in crew if one != member and one in pool] for pool in pools]
+            for need, pool in enumerate(pools):
+                if can_meet(rest[:need] + rest[need + 1 :]):
+                    others.update(plant.number_of(one) for one in pool if one not in crew)
+    return found
