@@ -4,13 +4,16 @@ from dataclasses import replace
 import pytest
 
 import misa
+from misa.generator import generate
 from misa.model.calendar import Calendar
 from misa.model.instance import Listing
 from misa.model.master_data import Machine, MasterData
 from misa.model.modes import Mode
 from misa.model.order import Operation, Order, Pin
+from misa.model.running import Running
 from misa.model.schedule import Schedule
 from misa.views.report.explanation import main_causes
+from misa.views.report.last_delivery import last_delivery, last_plain_delivery
 from tests.support.plants import random_instance
 from tests.support.reports import painted_plan, with_operation
 
@@ -174,3 +177,12 @@ def test_a_short_queue_that_costs_a_night_is_named_with_it():
     rows = [(1, 0, 1, 0, 1, {}), (0, 0, 8, 1, 25, {})]
     product = explained(plan([Order("A", due=8), Order("B")], rows, (mill,)))
     assert product.cause == "waits 1 for Mill behind B, and so runs into more closed hours"
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_quick_last_delivery_agrees_with_the_general_one(seed):
+    instance = generate(operations=200, seed=seed)
+    schedule = misa.solve(instance, algorithm="dispatch", iterations=1, threads=1).schedule
+    running = Running(instance, schedule._placement, schedule._crew)
+    for index in range(len(schedule)):
+        assert last_plain_delivery(schedule, index) == last_delivery(running, index)

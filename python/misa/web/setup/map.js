@@ -151,8 +151,8 @@ export function setFilledDown(map, sheet, title, filled) {
  */
 export function addTable(map, sheets, sheet, table) {
   const inFiles = sheets.filter((one) => !isWritten(map, one));
-  const holder = sheets.find((one) => one.read && one.table === table);
-  if (holder && holder !== sheet) forget(map, table);
+  const former = sheets.find((one) => one.read && one.table === table);
+  if (former && former !== sheet) forget(map, table);
   // The plant keeps the map for each morning's export, whose name may differ from today's.
   if (table === "steps" && inFiles.length === 1 && !sheet.read)
     map.columns = { ...map.columns, steps: {} };
