@@ -119,7 +119,7 @@ class Plant:
         skip_known: bool = False,
         **event: Unpack[EventOptions],
     ) -> Update:
-        """Accepts an instance's products. Machines and shops are matched by name.
+        """Accepts an instance's orders. Machines and shops are matched by name.
 
         `prefix` goes before the names of orders and operations, which must be new to the plant.
         Operators, tools, vendors and setups that the plant does not know join it.

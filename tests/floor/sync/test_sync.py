@@ -412,3 +412,29 @@ def test_a_file_with_both_spellings_or_another_name_is_not_taken_for_respelled(o
     update = opened().sync(folder, at=MON)
     assert {("new machine", "SAW"), ("new machine", "Robot")} < {one[:2] for one in update.changes}
     assert not respellings(update.notes)
+
+
+def test_work_from_before_the_plant_knew_quantities_gets_no_empty_lots(tmp_path, export):
+    read = misa.read(export())
+    (order,) = read.orders
+    order = order.replace(quantity=None).with_each(lambda one: one.without_size())
+    instance = misa.Instance(read.plant, (order,))
+    plant = misa.Plant.create(tmp_path / "p.db", instance, at=MON, respond_iterations=50, threads=1)
+    plant.sync(export(TUE, progress=PROGRESS + "A,10,10,done\n"), at=TUE)
+    plant.change("A", quantity=15, at=TUE)
+    assert times(plant) == {
+        "A/Frame/10": "Mon 06:00 Mon 10:00",
+        "A/Frame/20": "Tue 06:00 Wed 10:00",
+        "A/Frame/30": "Wed 10:00 Wed 13:00",
+    }
+
+
+@pytest.mark.parametrize(("old", "new"), [(30, 90), (0, 90), (30, 0)])
+def test_a_general_setup_row_is_taken_before_an_order_needs_it(opened, export, old, new):
+    def tables(minutes):
+        red = f"Paint,any,Red,{minutes}\n" if minutes else ""
+        return {"routings": ROUTINGS + FRAME + BRACKET, "setups": TABLES["setups"] + red}
+
+    plant = opened(**tables(old))
+    assert synced(plant, export(**tables(new)), MON) == {("setups changed", "Paint")}
+    assert plant._master_data().setup_time(2, "Grey", "Red") == new

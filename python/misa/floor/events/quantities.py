@@ -159,7 +159,8 @@ def _add(
     takers: dict[_PartStep, list[str]] = {}
     names = []
     for step in TopologicalSorter(earlier).static_order():
-        if step not in wanted:
+        # Work from before the plant knew quantities has no pieces, and gets no further lot.
+        if not wanted.get(step):
             continue
         pieces, last = wanted[step], steps[step][-1]
         feeders = [takers[one] for one in earlier[step] if one in takers]

@@ -66,9 +66,8 @@ def correct_the_past(floor: Floor, before: Mapping[str, Work]) -> list[Release]:
             walk.prolong(stay)
         if down and (since := floor.stop_of(stay.order, stay.operation, down, stopped)) is not None:
             stopped[name], end = since, floor.work[name].end
-            halted |= {
-                resource: min(end, halted.get(resource, end)) for resource in floor.held_by(work)
-            }
+            for resource in floor.held_by(work):
+                halted[resource] = min(end, halted.get(resource, end))
     return released
 
 

@@ -137,12 +137,8 @@ def _engaged(
     feeding = {before.name for before, _ in floor.overlapped(order, operation)}
     ended = set(operation.after) - feeding
     busy: set[int] = set()
-    keepers = floor.unavailable().items()
-    taken = {
-        resource - len(floor.plant.machines)
-        for resource, name in keepers
-        if name not in (None, operation.name)
-    }
+    first, keepers = len(floor.plant.machines), floor.unavailable().items()
+    taken = {resource - first for resource, name in keepers if name not in (None, operation.name)}
     for name, work in _others(floor, operation, time, time + 1):
         if work.begun and work.machine != machine and name not in ended:
             busy.update(work.crew)

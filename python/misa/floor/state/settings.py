@@ -10,7 +10,7 @@ from misa.floor.state import times
 from misa.io.tables.notation import Notation
 from misa.model import validation
 from misa.model.clock import Clock
-from misa.model.errors import InputError, about, unknown
+from misa.model.errors import InputError, about, unknown, unknown_name
 from misa.model.limits import MAX_TIME
 from misa.model.master_data import Objective
 from misa.solvers.budget import MAX_COUNT, Budget, usable_cores
@@ -76,8 +76,8 @@ class Settings:
 
     def __post_init__(self) -> None:
         if self.algorithm not in ALGORITHMS:
-            hint = unknown("algorithm", self.algorithm, ALGORITHMS)
-            raise InputError(f"{hint} The choices: {', '.join(ALGORITHMS)}.", field="algorithm")
+            advice = f"The choices: {', '.join(ALGORITHMS)}."
+            raise unknown_name("algorithm", self.algorithm, ALGORITHMS, "algorithm", advice=advice)
         if self.freeze not in (None, *get_args(Freeze)):
             raise InputError(
                 f'freeze must be "operation" or "job", not {self.freeze!r}', field="freeze"

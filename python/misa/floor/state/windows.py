@@ -7,6 +7,7 @@ from typing import NamedTuple
 from misa.floor.state.floor import Floor, Stage, Work
 from misa.model.calendar import Calendar, WorkingTime
 from misa.model.crews import Crew
+from misa.model.order import Operation
 
 # Refining waits out a long weekend for a window to end, but not a machine that hardly ever works.
 LONGEST_BREAK = timedelta(days=4)
@@ -67,25 +68,23 @@ def setting_up(floor: Floor, moment: int) -> set[str]:
     """The operations that start at `moment` or later, but whose setup must begin before it."""
     if not any(machine.setups for machine in floor.plant.machines):
         return set()
-    last: dict[int, tuple[Work, str | None]] = {}
-    following: dict[int, tuple[Work, str | None, str]] = {}
+    plant, working = floor.plant, floor.availability().working
+    families = [machine.initial_family for machine in plant.machines]
+    last: dict[int, Work] = {}
+    following: dict[int, tuple[Work, Operation]] = {}
     for _, operation, work in floor.placed():
         machine = work.machine
         if work.begun or work.start < moment:
-            if machine not in last or (work.end, work.start) >= last[machine][0][2:0:-1]:
-                last[machine] = work, operation.family
+            known = last.get(machine, work)
+            if (work.end, work.start) >= (known.end, known.start):
+                last[machine], families[machine] = work, operation.family
         elif machine not in following or work[1:3] < following[machine][0][1:3]:
-            following[machine] = work, operation.family, operation.name
-    plant, working = floor.plant, floor.availability().working
+            following[machine] = work, operation
     return {
-        name
-        for machine, (work, family, name) in following.items()
+        operation.name
+        for machine, (work, operation) in following.items()
         if working[machine].between(moment, work.start)
-        < plant.setup_time(
-            machine,
-            last[machine][1] if machine in last else plant.machines[machine].initial_family,
-            family,
-        )
+        < plant.setup_time(machine, families[machine], operation.family)
     }
 
 

@@ -31,17 +31,12 @@ class Conversion:
 
     def __init__(self, theirs: Clock | None, ours: Clock | None, *, rounding: bool = False) -> None:
         if theirs is None and ours:
-            raise InputError(
-                "the plant has real dates, but the orders have no start date", code="other-clock"
-            )
+            raise _other_clock("the plant has real dates, but the orders have no start date")
         if theirs and ours is None:
-            raise InputError(
-                "the orders have real dates, but the plant counts plain ticks", code="other-clock"
-            )
+            raise _other_clock("the orders have real dates, but the plant counts plain ticks")
         if theirs and ours and theirs.timezone and not ours.timezone:
-            raise InputError(
-                f'the orders are in time zone "{theirs.timezone}", but the plant has none',
-                code="other-clock",
+            raise _other_clock(
+                f'the orders are in time zone "{theirs.timezone}", but the plant has none'
             )
         self._clocks = (theirs, ours) if theirs and ours and theirs != ours else None
         self._rounding, self._ours = rounding, ours
@@ -104,10 +99,9 @@ class Conversion:
         period = calendar.period and self.length(calendar.period)
         out_of_step = period and self.moment(0) % period
         if calendar.shifts and (out_of_step or theirs.timezone not in (None, ours.timezone)):
-            raise InputError(
+            raise _other_clock(
                 "its shifts go by another clock. Give the file the start date and the time zone "
-                "of the plant.",
-                code="other-clock",
+                "of the plant."
             )
         shifts = [
             (self.length(start), self.length(end, up=False)) for start, end in calendar.shifts
@@ -134,3 +128,7 @@ class Conversion:
         if not self._rounding:
             raise InputError(text, code="between-ticks")
         self.rounded = text
+
+
+def _other_clock(message: str) -> InputError:
+    return InputError(message, code="other-clock")

@@ -83,12 +83,17 @@ def synced_setups(ours: Setups, theirs: Setups, families: set[str], named: set[s
 
 
 def setups_differ(ours: Setups, theirs: Setups, families: set[str]) -> bool:
-    """Whether the time differs for a change between these families, or one that `theirs` names."""
+    """Whether the time differs for a change between these families, or one that `theirs` names.
+
+    The families of general rows count too, as orders to come will go by those rows.
+    """
     if ours == theirs:
         return False
-    changes: Iterable[tuple[str, str]] = product(families, families)
-    if [row for row in ours if row.is_general] == [row for row in theirs if row.is_general]:
-        changes = (row[:2] for row in ours if families.issuperset(row[:2]))
+    general = [tuple(row for row in rows if row.is_general) for rows in (ours, theirs)]
+    changes: Iterable[tuple[str, str]] = (r[:2] for r in ours if families.issuperset(r[:2]))
+    if general[0] != general[1]:
+        covered = families | _families_in(general[0] + general[1]) - {ANY_FAMILY}
+        changes = chain(product(covered, covered), (row[:2] for row in general[0]))
     named = (row[:2] for row in theirs if not row.is_general)
     old, new = SetupTimes(ours), SetupTimes(theirs)
     return any(old.between(*change) != new.between(*change) for change in chain(named, changes))
