@@ -384,7 +384,9 @@ class Plant:
 
         The first window is fixed from then on.
         """
-        return dispatch_lists(self._journal.dispatch(at, dry_run))
+        floor, notes = self._journal.dispatch(at, dry_run)
+        log_notes(notes)
+        return dispatch_lists(floor)
 
     def lists(
         self,

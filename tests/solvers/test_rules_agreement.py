@@ -45,7 +45,9 @@ def under_way(seed, operations=9):
     instance, plan = residual.instance, valid_plan(residual)
     now = sorted(plan.starts)[len(plan) // 3] + draw.randint(0, 2)
     started = {i: plan._placement(i) for i, start in enumerate(plan.starts) if start < now}
-    waiting = [i for i in instance._order if i not in started and i not in instance._on_the_clock]
+    waiting = [
+        i for i in instance._topological if i not in started and i not in instance._on_the_clock
+    ]
     # The first on a machine with setups is frozen, since its setup may have begun already.
     firsts = {plan.machines[i]: i for i in sorted(waiting, key=plan._placement)[::-1]}
     frozen = {

@@ -35,7 +35,7 @@ def under_way(seed, operations, **features):
     now = sorted(plan.starts)[len(plan) // 3] + draw.randint(0, 2)
     started = {i: plan._placement(i) for i, start in enumerate(plan.starts) if start < now}
     # The first on a machine with setups is frozen, since its setup may have begun already.
-    waiting = sorted((plan._placement(i), i) for i in instance._order if i not in started)
+    waiting = sorted((plan._placement(i), i) for i in instance._topological if i not in started)
     firsts = {place.machine: i for place, i in reversed(waiting)}
     frozen = {
         i: Pin(place.machine, place.start)

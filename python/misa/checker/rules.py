@@ -33,7 +33,7 @@ class Checker:
         self.timing = timing = PlanTiming(instance, schedule)
         self.judged = [
             index
-            for index in instance._order
+            for index in instance._topological
             if self.machines[index] != UNPLANNED and index not in residual.started
         ]
         self.modes = {index: mode for index in self.judged if (mode := timing.mode(index))}
@@ -242,7 +242,7 @@ class Checker:
     @cached_property
     def _stated_rules(self) -> dict[int, Rules]:
         """Those of all operations, unless none has any."""
-        indices = self.instance._order if self.instance._has_rules else ()
+        indices = self.instance._topological if self.instance._has_rules else ()
         return {index: self.operations[index].rules for index in indices}
 
     @cached_property
@@ -267,7 +267,9 @@ class Checker:
     def _sequences(self) -> list[list[int]]:
         """For each resource, the started operation that ends last, and then the rest by time."""
         starts, ends, started = self.starts, self.ends, self.residual.started
-        facts = [i for i in self.instance._order if i in started and self.machines[i] != UNPLANNED]
+        facts = [
+            i for i in self.instance._topological if i in started and self.machines[i] != UNPLANNED
+        ]
         facts.sort(key=lambda index: (ends[index], starts[index]))
         sequences: list[list[int]] = [[] for _ in self.plant.all_resources]
         for index in facts:

@@ -1,9 +1,7 @@
 """A command's notes: printed as they come, and kept for its JSON answer."""
 
 import json
-import logging
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
@@ -40,22 +38,6 @@ class Notes:
                 self._texts[text] = None
                 print_aside(f"note: {text}")
         self._unread |= dict.fromkeys(unread)
-
-    @contextmanager
-    def taking_logged(self, code: str) -> Iterator[None]:
-        """For a call whose result has no place for its notes. They are all of this kind."""
-
-        def take(record: logging.LogRecord) -> bool:
-            (text,) = record.args or ()
-            self.tell([Issue(code, str(text))])
-            return False
-
-        logger = logging.getLogger("misa")
-        logger.addFilter(take)
-        try:
-            yield
-        finally:
-            logger.removeFilter(take)
 
     def print_json(self, answer: Mapping[str, Any]) -> None:
         print(json.dumps(self.added_to(answer)))

@@ -83,9 +83,8 @@ def write_outputs(
 
             write_report(schedule, path, result=result, frames=frames)
         else:
-            from misa.io.formats.schedules import write_schedule
+            from misa.io.formats.schedules import save_schedule
 
-            with notes.taking_logged("text-cut"):
-                write_schedule(schedule, path, bom=bom)
+            notes.tell(save_schedule(schedule, path, bom))
 
     write_each(partial(write, path) for path in paths or ())

@@ -22,6 +22,7 @@ from misa.cli.output import (
 from misa.cli.source import read_instance
 from misa.floor.state.resource_names import resources_named
 from misa.floor.state.settings import Options
+from misa.floor.status import dispatch_lists
 from misa.io.atomic import write_each
 from misa.io.instances import write
 from misa.live.history import frames_until
@@ -148,11 +149,12 @@ def dispatch(
         shown = [
             master_data.name_of(resource) for resource in resources_named(master_data, machine)
         ]
-    with Notes().taking_logged("time-leap"):
-        lists = plant.dispatch(at=at, dry_run=dry_run)
+    floor, notes = plant._journal.dispatch(at, dry_run)
+    Notes().tell(notes)
+    lists = dispatch_lists(floor)
     carried = plant._carried({task.order for tasks in lists.values() for task in tasks})
     presumed = set(plant.status(at=at).presumed_running)
-    printing.show_work_lists(plant._master_data(), lists, carried, presumed, shown, as_json)
+    printing.show_work_lists(floor.plant, lists, carried, presumed, shown, as_json)
 
 
 @app.command()

@@ -23,7 +23,7 @@ from misa.floor.update import Update, update_between
 from misa.live.previews import Preview, Previews
 from misa.model.clock import Clock
 from misa.model.errors import InputError, NoScheduleError, StalePlanError, StoreError, about
-from misa.model.issues import Issue, log_notes
+from misa.model.issues import Issue
 from misa.model.master_data import MasterData
 from misa.solvers.budget import Budget
 from misa.store import file as store
@@ -216,7 +216,7 @@ class Journal:
             return floor
         return records.floor(self.plant, scope._replace(since=min(first, scope.since or 0)))
 
-    def dispatch(self, at: times.Moment | None, dry_run: bool) -> Floor:
+    def dispatch(self, at: times.Moment | None, dry_run: bool) -> tuple[Floor, list[Issue]]:
         """Moves time on and fixes the first window: an event only if that changes something."""
         with self.records(write=not dry_run) as records:
             head = records.head()
@@ -226,11 +226,11 @@ class Journal:
             windows.advance(after, timing.now)
             windows.dispatch(after)
             changed = after.work != before.work or (at is not None and after.now > before.now)
-            if changed and not dry_run:
-                log_notes(self._leap(head, after.now))
-                update = update_between(before, after, "work dispatched")
-                stored(records, Dispatch(), timing.live, update, (), before, after)
-            return after
+            if dry_run or not changed:
+                return after, []
+            update = update_between(before, after, "work dispatched")
+            stored(records, Dispatch(), timing.live, update, (), before, after)
+            return after, self._leap(head, after.now)
 
     def refine(
         self,

@@ -14,10 +14,10 @@ from misa.floor.events.quantities import counted_pieces
 from misa.floor.events.report_batch import ReportBatch, ReportLine, RowReport
 from misa.floor.events.reports import Finish, Overrun, Start
 from misa.floor.state.resource_names import names_in
-from misa.io.tables.cells import parse_moment
 from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, column_letters, is_blank, keyword
-from misa.io.tables.table import Row, Table
+from misa.io.tables.table import Table, TableRow
+from misa.io.tables.ticks import parse_moment
 from misa.live.report_settings import open_reports
 from misa.model.errors import InputError
 from misa.model.issues import Answer, Issue
@@ -95,7 +95,7 @@ def read_reports(
         return ticks
 
     lines = []
-    idle: dict[str, list[Row]] = {}
+    idle: dict[str, list[TableRow]] = {}
     for row in table:
         id = row.text("id")
         if spans:
@@ -163,7 +163,7 @@ def _unread_columns(table: Table) -> Iterator[Issue]:
 
 
 def _span(
-    row: Row, start: int | None, end: int | None, notation: Notation
+    row: TableRow, start: int | None, end: int | None, notation: Notation
 ) -> Iterator[tuple[RowReport, int, str]]:
     operation, machine = row.text("operation", required=True) or "", row.text("machine")
     if start is not None and end is not None and end < start:
@@ -175,7 +175,7 @@ def _span(
 
 
 def _event(
-    row: Row, kind: str | None, time: int | None, until: int | None, notation: Notation
+    row: TableRow, kind: str | None, time: int | None, until: int | None, notation: Notation
 ) -> Iterator[tuple[RowReport, int, str]]:
     operation = row.text("operation", required="operation" in _USED.get(kind or "", ())) or ""
     crew, is_outage = _crew(row), kind in ("down", "up")
@@ -201,7 +201,7 @@ def _event(
 
 
 def _ending(
-    row: Row, operation: str, time: int, notation: Notation, *, finishes: bool
+    row: TableRow, operation: str, time: int, notation: Notation, *, finishes: bool
 ) -> RowReport:
     """A finish with a quantity is that of so many pieces, which need not be all."""
 
@@ -220,7 +220,7 @@ def _ending(
     return PartQuantity(operation, time, good, scrap or 0, remaining, True, *place)
 
 
-def _crew(row: Row) -> tuple[str, ...]:
+def _crew(row: TableRow) -> tuple[str, ...]:
     return names_in(row.text(column) or "" for column in CREW_COLUMNS)
 
 

@@ -55,7 +55,7 @@ class Instance:
         in_sequence = validation.orders(self.orders, self._operations, self._order_of, self.plant)
         mode_validation.Modes(self.plant).check(self._operations)
         if not in_sequence:
-            validation.acyclic(self._operations, self._order)
+            validation.acyclic(self._operations, self._topological)
         validation.output_shops(self._operations, self._required_shops, self.plant)
         validate_texts(self.orders, self._operations)
 
@@ -211,7 +211,7 @@ class Instance:
         return tuple(map(tuple, successors))
 
     @cached_property
-    def _order(self) -> tuple[int, ...]:
+    def _topological(self) -> tuple[int, ...]:
         """The operations order by order, each after its predecessors, else as listed.
 
         Operations of no duration that share a machine and a moment follow each other in this

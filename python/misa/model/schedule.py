@@ -134,7 +134,7 @@ class Schedule:
         changing = {
             index for index, machine in enumerate(instance.plant.machines) if machine.setups
         }
-        operations = [index for index in instance._order if machines[index] in changing]
+        operations = [index for index in instance._topological if machines[index] in changing]
         total = 0
         for index in sorted(operations, key=lambda index: (self.starts[index], self.ends[index])):
             machine, family = machines[index], instance._operations[index].family
@@ -197,7 +197,7 @@ class Schedule:
         instance, shops = self.instance, self._shops()
         sources: list[Collection[int]] = list(instance._predecessors)
         outside = instance._on_the_clock
-        for index in instance._order if outside else ():
+        for index in instance._topological if outside else ():
             sources[index] = {
                 source
                 for before in sources[index]

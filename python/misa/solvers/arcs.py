@@ -41,7 +41,9 @@ def open_positions(residual: Residual) -> list[int]:
     """The operations that a search has to place."""
     instance, started = residual.instance, residual.started
     outside = instance._on_the_clock
-    return [index for index in instance._order if index not in started and index not in outside]
+    return [
+        index for index in instance._topological if index not in started and index not in outside
+    ]
 
 
 class Arcs:
@@ -63,7 +65,7 @@ class Arcs:
         self.clock_steps: dict[int, Inputs] = {}
         for index, placement in started.items():
             self._finish(index, placement.end)
-        for index in instance._order if instance.vendors else ():
+        for index in instance._topological if instance.vendors else ():
             if index in instance._on_the_clock and index not in started:
                 self._fold(index)
         self.inputs = [self._inputs(index) for index in positions]

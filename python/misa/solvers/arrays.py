@@ -2,7 +2,7 @@
 
 Started work is folded away, into the machines' ready times and families, the parts that lie in
 shops, and the orders' finishes so far. So are the steps on the clock. The other operations are
-numbered in `instance._order`.
+numbered in `instance._topological`.
 """
 
 from collections.abc import Iterator, Sequence
@@ -203,7 +203,7 @@ def _machine_states(residual: Residual) -> dict[int, tuple[int, str | None]]:
     """When each machine with started work is free, and what it is set up for then."""
     instance, started = residual.instance, residual.started
     states = {}
-    in_order = (index for index in instance._order if index in started) if started else ()
+    in_order = (index for index in instance._topological if index in started) if started else ()
     for index in sorted(in_order, key=lambda index: (started[index].end, started[index].start)):
         states[started[index].machine] = started[index].end, instance._operations[index].family
     return states

@@ -125,7 +125,7 @@ def retimed(
     machines, starts, ends = map(list, (schedule.machines, schedule.starts, schedule.ends))
     positions = [
         index
-        for index in instance._order
+        for index in instance._topological
         if machines[index] != UNPLANNED and max(0, starts[index]) <= ends[index] <= MAX_TIME
     ]
     plan, times = [], []

@@ -171,7 +171,7 @@ def _buffer_ticks(instance: Instance, buffer: int | timedelta | str) -> int:
     if not isinstance(buffer, str):
         with about("buffer"):
             return times.duration(instance.clock, buffer, "the buffer")
-    from misa.io.tables.cells import parse_duration
+    from misa.io.tables.ticks import parse_duration
 
     try:
         return parse_duration(buffer, instance.clock)

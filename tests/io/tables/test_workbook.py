@@ -129,16 +129,16 @@ def test_a_very_long_cell_is_read_whole(tmp_path, save):
 
 
 @pytest.mark.parametrize(("letter", "fitting"), [("x", 32_767), ("🔧", 16_383)])
-def test_a_cell_too_long_for_excel_is_never_cut_in_silence(tmp_path, caplog, letter, fitting):
+def test_a_cell_too_long_for_excel_is_never_cut_in_silence(tmp_path, letter, fitting):
     path = tmp_path / "a.xlsx"
     write_workbook([Sheet("a", [["text"], [letter * fitting]])], path)
     assert last_sheet(path).rows[1] == [letter * fitting]
     longer = [Sheet("a", [["text"], [letter * (fitting + 1)]])]
     with pytest.raises(misa.InputError, match="row 2, column A: a cell holds 32,767 characters"):
         write_workbook(longer, path)
-    write_workbook(longer, path, may_cut=True)
+    (note,) = write_workbook(longer, path, may_cut=True)
     assert last_sheet(path).rows[1][0].endswith(f"{letter}…")
-    assert "row 2, column A: a cell holds 32,767 characters, so this text is cut" in caplog.text
+    assert "row 2, column A: a cell holds 32,767 characters, so this text is cut" in str(note)
 
 
 def test_shops_with_emoji_in_long_names_get_a_sheet_each(tmp_path, caplog):

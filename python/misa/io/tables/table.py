@@ -90,9 +90,6 @@ class TableRow(NamedTuple):
         return f"{self.table.sheet.source}, row {self.number}, column {label}"
 
 
-Row = TableRow  # Stop-gap.
-
-
 class Table:
     """The rows under a header. Without a required column it is not `usable`, and has no rows."""
 

@@ -10,7 +10,7 @@ from typing import Any, TypeGuard
 from misa.io.atomic import replacing
 from misa.io.tables.sheet import Cell, Sheet, cell_text, column_letters
 from misa.model.errors import InputError
-from misa.model.issues import Issue, log_notes
+from misa.model.issues import Issue
 from misa.model.wording import counted
 
 # What the format holds.
@@ -24,10 +24,10 @@ _WIDEST = 60
 
 def write_workbook(
     sheets: Sequence[Sheet], path: str | os.PathLike[str], *, may_cut: bool = False
-) -> None:
+) -> list[Issue]:
     """The first row of each sheet is its header. Text stays text, whatever it starts with.
 
-    Text that is too long for a cell is refused, or with `may_cut` is cut with a note.
+    Text that is too long for a cell is refused, or with `may_cut` is cut. Returns the notes.
     """
     from xlsxwriter import Workbook
 
@@ -71,7 +71,7 @@ def write_workbook(
     book.close()
     with replacing(path) as file:
         file.write(content.getbuffer())
-    log_notes(notes)
+    return notes
 
 
 def _cut(text: str, length: int) -> str:

@@ -17,6 +17,7 @@ from misa.model import wording
 from misa.model.carried import told_apart
 from misa.model.clock import Clock
 from misa.model.errors import InputError
+from misa.model.issues import log_notes
 from misa.views.lists import list_wording
 from misa.views.lists.work_list import Line, WorkList
 from misa.views.lists.work_lists import WorkLists
@@ -48,7 +49,7 @@ def write_lists(answer: WorkLists, path: str | os.PathLike[str], bom: bool) -> N
         write_csv(_table(lists, clock), path, bom=bom)
     elif suffix == ".xlsx":
         sheets = [_sheet(one, clock) for one in [one for one in lists if one.lines] or lists]
-        write_workbook([*sheets, *_overdue_sheet(lists, clock)], path, may_cut=True)
+        log_notes(write_workbook([*sheets, *_overdue_sheet(lists, clock)], path, may_cut=True))
     else:
         content = _page(answer).encode(errors="replace")
         with replacing(path) as file:

@@ -102,7 +102,7 @@ class Chains:
             else partial(last_plain_delivery, schedule)
         )
         self._last: dict[int, int] = {}
-        for index in instance._order:
+        for index in instance._topological:
             order = instance._order_of[index]
             if (
                 schedule.machines[index] != UNPLANNED

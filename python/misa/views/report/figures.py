@@ -25,7 +25,7 @@ def plot_product(schedule: Schedule, product: str, *, ax: Axes | None = None) ->
         raise unknown_name("product", product, names, "product")
     position = names.index(product)
     arrival, due = instance.orders[position].arrival, instance.orders[position].due
-    members = [index for index in instance._order if instance._order_of[index] == position]
+    members = [index for index in instance._topological if instance._order_of[index] == position]
     jobs, row = _tree_rows(schedule, members)
     moments = [arrival, finish := schedule.finishes[position]]
     # A distant due date would squeeze the tree into a corner.

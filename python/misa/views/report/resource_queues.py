@@ -133,7 +133,7 @@ def resource_queues(schedule: Schedule) -> list[ResourceQueue]:
     """A queue for each of the plant's `all_resources`."""
     plant, calendars = schedule.instance.plant, schedule.instance.plant.calendars
     operations: list[list[int]] = [[] for _ in calendars]
-    for index in schedule.instance._order:
+    for index in schedule.instance._topological:
         if (machine := schedule.machines[index]) != UNPLANNED:
             for resource in schedule._held(index) if schedule._crew(index) else (machine,):
                 operations[resource].append(index)

@@ -11,6 +11,7 @@ from misa.io.tables.csv_file import write_csv
 from misa.io.tables.sheet import Sheet, keyword
 from misa.io.tables.workbook_writer import write_workbook
 from misa.model.errors import InputError
+from misa.model.issues import log_notes
 
 _OTHER_FORMATS = (".xls", ".xlsm", ".xlsb", ".ods", ".csv", ".tsv", ".txt", ".json")
 
@@ -21,7 +22,7 @@ def save_sheets(
     """As a workbook if the name ends in .xlsx, else as a folder."""
     target = Path(path)
     if target.suffix.lower() == ".xlsx":
-        write_workbook(list(sheets.values()), path)
+        log_notes(write_workbook(list(sheets.values()), path))
         return
     try:
         if target.suffix.lower() in _OTHER_FORMATS and not target.is_dir():

@@ -9,10 +9,10 @@ from misa.io.formats.schedules.tables import read_tables
 from misa.io.tables.csv_file import write_csv
 from misa.model.errors import InputError
 from misa.model.instance import Instance
+from misa.model.issues import Issue, log_notes
 from misa.model.schedule import Schedule
 
-_WRITERS = {".json": json_format.write, ".xlsx": xlsx_format.write}
-SUFFIXES = (".csv", *_WRITERS)
+SUFFIXES = ".csv", ".json", ".xlsx"
 
 
 def read_schedule(instance: Instance, path: str | os.PathLike[str]) -> Schedule:
@@ -34,15 +34,23 @@ def write_schedule(schedule: Schedule, path: str | os.PathLike[str], *, bom: boo
 
     `bom` starts a CSV file with a byte-order mark, by which Excel knows it for UTF-8.
     """
+    log_notes(save_schedule(schedule, path, bom))
+
+
+def save_schedule(schedule: Schedule, path: str | os.PathLike[str], bom: bool) -> list[Issue]:
+    """As `write_schedule`, but it returns its notes."""
     if not isinstance(schedule, Schedule) or not isinstance(path, str | os.PathLike):
         raise InputError("write_schedule needs a Schedule and a path")
     if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
         cause = f"a schedule is written as {', '.join(SUFFIXES)}"
         raise InputError(cause, code="unknown-format", location=str(path))
+    if suffix == ".xlsx":
+        return xlsx_format.write(schedule, path)
     if suffix == ".csv":
         write_csv([columns_of(schedule), *text_rows(schedule)], path, bom=bom)
     else:
-        _WRITERS[suffix](schedule, path)
+        json_format.write(schedule, path)
+    return []
 
 
 def _read(instance: Instance, path: str | os.PathLike[str], *, lenient: bool) -> Schedule:

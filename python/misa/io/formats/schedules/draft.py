@@ -5,12 +5,12 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
 
-from misa.io.tables.cells import parse_moment
 from misa.io.tables.header import Columns, find_header, misspelt
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.names import Names
 from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, Sheet, cell_text, is_blank
+from misa.io.tables.ticks import parse_moment
 from misa.model.clock import Clock
 from misa.model.crews import Crew
 from misa.model.errors import InputError

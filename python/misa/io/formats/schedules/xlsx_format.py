@@ -11,6 +11,7 @@ from misa.io.tables.dates import date_cell
 from misa.io.tables.sheet import Cell, Sheet
 from misa.io.tables.workbook_writer import write_workbook
 from misa.model.clock import Clock
+from misa.model.issues import Issue
 from misa.model.schedule import Schedule
 from misa.model.wording import day_ended
 
@@ -19,7 +20,7 @@ OUTSIDE = "outside steps"
 _ORDER_TITLES = ("product", "arrival", "due", "finish")
 
 
-def write(schedule: Schedule, path: str | os.PathLike[str]) -> None:
+def write(schedule: Schedule, path: str | os.PathLike[str]) -> list[Issue]:
     clock = schedule.instance.clock
     settings: list[tuple[Cell, Cell]] = [
         ("setting", "value"),
@@ -28,7 +29,7 @@ def write(schedule: Schedule, path: str | os.PathLike[str]) -> None:
     if clock and clock.timezone:
         settings.append(("time zone", clock.timezone))
     sheets = [_orders(schedule), *_work_lists(schedule), Sheet("settings", settings)]
-    write_workbook(sheets, path, may_cut=True)
+    return write_workbook(sheets, path, may_cut=True)
 
 
 def is_order_list(sheet: Sheet) -> bool:

@@ -102,7 +102,7 @@ def lines(instance: Instance) -> Iterator[Sequence[object]]:
     """Of a mode, only its first operator. The caller finds any loss by reading the text back."""
     yield len(instance.orders), len(instance.plant.machines), len(instance.resources)
     routes: list[list[list[int]]] = [[] for _ in instance.orders]
-    for index in instance._order:
+    for index in instance._topological:
         machines: dict[int, list[int]] = {}
         for mode in instance._modes(index):
             pairs = machines.setdefault(mode.machine, [])
