@@ -82,11 +82,7 @@ class Reading(NamedTuple):
         if map is None:
             return cls(format)
         if format not in (None, "tables"):
-            raise InputError(
-                f'a map is for tables, and does not go with the format "{format}"',
-                code="needless-map",
-                field="map",
-            )
+            raise _needless_map(f'does not go with the format "{format}"')
         from misa.io.export.maps.map_file import read_map
 
         return cls(format, read_map(map))
@@ -100,13 +96,8 @@ class Reading(NamedTuple):
             ):
                 return self._read_tables(path)
             if self.map is not None:
-                raise InputError(
-                    "a map is for tables, and this is an instance in another format. "
-                    "Leave the map out.",
-                    code="needless-map",
-                    location=str(path),
-                    field="map",
-                )
+                cause = "this is an instance in another format. Leave the map out."
+                raise _needless_map(cause, str(path))
             text = read_text(path)
             if self.format == "json" or (self.format is None and text.lstrip()[:1] in ("{", "[")):
                 from misa.io.formats import json_instance
@@ -142,6 +133,11 @@ class Reading(NamedTuple):
             notes = [_NOTES_FOLLOW, *remarks.notes] if remarks.notes else []
             raise InputError(*map(_with_advice, error.issues), *notes) from None
         return Read(instance, tuple(remarks.notes), tuple(remarks.unread), tuple(remarks.families))
+
+
+def _needless_map(cause: str, location: str = "") -> InputError:
+    message = f"a map is for tables, and {cause}"
+    return InputError(message, code="needless-map", location=location, field="map")
 
 
 def _with_advice(issue: Issue) -> Issue:

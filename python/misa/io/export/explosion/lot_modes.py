@@ -69,11 +69,8 @@ class LotModes:
             for machine, rows in times.items()
         }
         if left.stage == "running":
-            loads = {
-                one.row.number: loads[one.row.number]
-                for _, one in step.choices
-                if one.row.number in loads and not one.piece
-            }
+            by_batch = {one.row.number for _, one in step.choices if not one.piece}
+            loads = {number: load for number, load in loads.items() if number in by_batch}
         return lot._with_rules(replace(step, times=times, loads=loads), step)
 
     def _plain(self, step: RoutingStep) -> ModesAndRules | None:

@@ -114,7 +114,9 @@ def _findings(export: ExportFiles, unread: list[Unread]) -> tuple[list[TableFind
         if table in tables and tables[table].sheet.rows
     ]
     if "settings" in names:
-        found.append(_settings_finding(names["settings"], sheets["settings"], settings))
+        stated = sum(setting in settings.sheet for setting in TABLES["settings"].columns)
+        facts = _sheet_facts(names["settings"], sheets["settings"])
+        found.append({**facts, "table": "settings", "read": True, "rows": stated})
     shown = {finding["name"] for finding in found}
     spare = {
         name: sheet
@@ -165,11 +167,6 @@ def _finding(
         "columns": found,
         "missing": missing,
     }
-
-
-def _settings_finding(name: str, sheet: Sheet, settings: Settings) -> TableFinding:
-    stated = sum(setting in settings.sheet for setting in TABLES["settings"].columns)
-    return {**_sheet_facts(name, sheet), "table": "settings", "read": True, "rows": stated}
 
 
 def _sheet_facts(name: str, sheet: Sheet) -> TableFinding:

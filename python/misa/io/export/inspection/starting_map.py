@@ -16,7 +16,7 @@ def starting_map(inspection: Inspection) -> str:
     tables = [table for table in tables if table["read"] or table["table"] not in read]
     needed = bool(inspection["missing_tables"])
     parts = [
-        [_comment(f"A map for {inspection['source']}. Take the # off each line that is right.")],
+        [f"# A map for {printable(inspection['source'])}. Take the # off each line that is right."],
         [] if "shifts" in read else _SHIFTS,
         _settings(inspection, tables),
         _sheets(tables, needed),
@@ -102,7 +102,3 @@ def _or(titles: list[str]) -> str:
 
 def _list(words: Iterable[str]) -> str:
     return f"[{', '.join(map(toml_text, dict.fromkeys(words)))}]"
-
-
-def _comment(text: str) -> str:
-    return f"# {printable(text)}"

@@ -96,9 +96,8 @@ def _refuse_cycle(steps: Routing) -> None:
         TopologicalSorter({at: step.before for at, step in enumerate(steps)}).prepare()
     except CycleError as error:
         cycle: list[int] = error.args[1]
-        names = [steps[at].name for at in cycle[:CYCLE_NAMES]] + ["..."] * (
-            len(cycle) > CYCLE_NAMES
-        )
+        names = [steps[at].name for at in cycle[:CYCLE_NAMES]]
+        names += ["..."] if len(cycle) > CYCLE_NAMES else []
         # The first listed step of a cycle follows a later one or itself, which only "after" says.
         steps[min(cycle)].stated["after"].fault(
             "after",

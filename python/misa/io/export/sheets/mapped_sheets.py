@@ -59,22 +59,16 @@ def mapped_sheet(
         body = _with_constants(body, len(titles), header, list(constants.values()))
         added = {column: at for at, column in enumerate(constants, len(titles))}
         places = {column: f"{map.source}, [columns.{table}] {column}" for column in constants}
+        units = {c.removesuffix(" unit"): added.pop(c) for c in constants if c.endswith(" unit")}
         header = header._replace(
-            positions=header.positions | {c: at for c, at in added.items() if not _is_unit(c)},
-            unit_columns={
-                **header.unit_columns,
-                **{c.removesuffix(" unit"): at for c, at in added.items() if _is_unit(c)},
-            },
+            positions=header.positions | added,
+            unit_columns={**header.unit_columns, **units},
             places=places,
         )
         titles = [*titles, *constants]
     return MappedSheet(
         replace(sheet, rows=[*sheet.rows[: header.row], titles, *body]), header, own.absent
     )
-
-
-def _is_unit(column: str) -> bool:
-    return column.endswith(" unit")
 
 
 def _written_header(table: str, sheet: Sheet, map: ExportMap) -> Header:

@@ -97,16 +97,8 @@ class _Writer:
 
     def orders(self) -> _Rows:
         instance = self.instance
-        yield (
-            "order",
-            "item",
-            "quantity",
-            "arrival",
-            "due",
-            "weight",
-            "output shop",
-            *self._carried("product", 0),
-        )
+        titles = "order", "item", "quantity", "arrival", "due", "weight", "output shop"
+        yield *titles, *self._carried("product", 0)
         finals = {
             instance._jobs[job][0]: self.items[job]
             for job, steps in enumerate(self.jobs)

@@ -20,31 +20,25 @@ def save_sheets(
     sheets: Mapping[str, Sheet], path: str | os.PathLike[str], *, bom: bool = False
 ) -> None:
     """As a workbook if the name ends in .xlsx, else as a folder."""
-    target = Path(path)
+    target, refusal = Path(path), partial(InputError, location=str(path))
     if target.suffix.lower() == ".xlsx":
         log_notes(write_workbook(list(sheets.values()), path))
         return
     try:
         if target.suffix.lower() in _OTHER_FORMATS and not target.is_dir():
-            raise InputError(
-                "tables are written as an .xlsx file, or as a folder",
-                code="unknown-format",
-                location=str(path),
+            raise refusal(
+                "tables are written as an .xlsx file, or as a folder", code="unknown-format"
             )
         target.mkdir(exist_ok=True)
         ours = {f"{table}.csv" for table in sheets}
         others = [name for name in table_files(target) if name not in ours]
     except OSError as error:
-        raise InputError(
-            f"cannot be made a folder: {error.strerror}", code="unwritable-file", location=str(path)
+        raise refusal(
+            f"cannot be made a folder: {error.strerror}", code="unwritable-file"
         ) from None
     if stale := [name for name in others if keyword(Path(name).stem) in TABLE_NAMES]:
-        raise InputError(
-            f"{', '.join(stale)} would be read as part of the new plant. "
-            "Move them away, or choose another folder.",
-            code="file-exists",
-            location=str(path),
-        )
+        cause = f"{', '.join(stale)} would be read as part of the new plant."
+        raise refusal(f"{cause} Move them away, or choose another folder.", code="file-exists")
     files = {target / f"{table}.csv": sheet.rows for table, sheet in sheets.items()}
     # One table left from the old plant would be read with those of the new.
     for file in files:
