@@ -27,8 +27,8 @@ bool TickDecoder::suits(const Problem& problem) {
   };
   const double bits =
       static_cast<double>(problem.horizon - problem.now) * size_of(problem.machines);
-  return !problem.has_calendars && !problem.has_setups && !problem.has_pins &&
-         problem.move_cost == 0 && bits <= kMostBitsPerOperation * problem.size() &&
+  return problem.has_plain_neighbours() && !problem.has_pins && problem.move_cost == 0 &&
+         bits <= kMostBitsPerOperation * problem.size() &&
          bits <= std::numeric_limits<Index>::max() &&
          problem.shop_count <= std::numeric_limits<std::uint16_t>::max() &&
          std::ranges::all_of(problem.modes.items, is_short);

@@ -145,6 +145,9 @@ struct Problem {
   // Whether it has only rules that the published methods and the tree search know.
   bool is_published() const { return !is_ruled && !has_tails && arcs.empty(); }
 
+  // Whether a machine can always start an operation at the moment that the one before it ends.
+  bool has_plain_neighbours() const { return !has_calendars && !has_setups; }
+
   Index size() const { return size_of(operations); }
 
   Time transport(Index from, Index to) const {

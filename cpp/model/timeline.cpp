@@ -8,7 +8,7 @@ namespace misa {
 
 Timeline::Timeline(const Problem& problem)
     : problem_(&problem),
-      plain_(!problem.has_calendars && !problem.has_setups && !problem.has_pins),
+      plain_(problem.has_plain_neighbours() && !problem.has_pins),
       slots_(problem.machines.size()) {
   for (Index index = 0; index < problem.size(); ++index) {
     const Operation& operation = problem.operations[index];
