@@ -12,7 +12,7 @@ from misa.model.clock import Clock
 from misa.model.flat_views import JobView, MachineView, OperationView, ProductView, StepView
 from misa.model.master_data import MasterData, Objective, Resource, Timing
 from misa.model.modes import Modes, are_plain, with_common_batches
-from misa.model.order import NO_RULES, Operation, Order, Reason
+from misa.model.order import NO_RULES, RULE_WORDS, Operation, Order, Reason
 from misa.model.record import Record
 
 
@@ -289,10 +289,9 @@ class Instance:
             "operators": any(mode.operators for mode in modes),
             "tools": any(mode.tools for mode in modes),
             "outside steps": bool(self._on_the_clock),
-            "waits after a step": any(one.wait_after for one in rules),
-            "overlapping lots": any(one.transfer for one in rules),
-            "steps that do not pause at a break": any(one.at_break != "pause" for one in rules),
         }
+        for name, words in RULE_WORDS.items():
+            used[words.uses] = any(getattr(one, name) != getattr(NO_RULES, name) for one in rules)
         return tuple(rule for rule, is_used in used.items() if is_used)
 
 

@@ -8,7 +8,7 @@ from misa.model.calendar import Calendar, Interval
 from misa.model.clock import Clock
 from misa.model.errors import InputError
 from misa.model.modes import Mode, Modes
-from misa.model.order import Operation, Order, Pin
+from misa.model.order import RULE_LENGTHS, Operation, Order, Pin
 from misa.model.setups import Setup
 from misa.model.wording import duration_text, moment_text
 
@@ -69,8 +69,9 @@ class Conversion:
             if (modes := self._modes.get(one.modes)) is None:
                 modes = self._modes[one.modes] = tuple(self._mode(m, machine) for m in one.modes)
             rules, pin = one.rules, one.pin
-            if rules.wait_after:
-                rules = rules.replace(wait_after=self.length(rules.wait_after))
+            for name in RULE_LENGTHS:
+                if ticks := getattr(rules, name):
+                    rules = rules.replace(**{name: self.length(ticks)})
             return one.replace(
                 modes=modes,
                 release=one.release and max(0, self.moment(one.release, up=True)),
