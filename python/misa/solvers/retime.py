@@ -25,7 +25,7 @@ from misa.model.schedule import UNPLANNED, Schedule
 from misa.solvers.arrays import CoreArrays, compile_arrays
 from misa.solvers.int_arrays import NONE, Array, array, offsets, table
 from misa.solvers.plant_arrays import PlantArrays
-from misa.solvers.rule_arrays import AT_BREAK, RuleArrays, share_row
+from misa.solvers.rule_arrays import RuleArrays, share_row, step_table
 
 
 class Direction(IntEnum):
@@ -195,7 +195,7 @@ def _arrays(plant: MasterData, tables: PlantArrays, now: int, plan: Sequence[Pla
     rules = RuleArrays(
         resources=tables.resources({}),
         uptimes=tables.uptimes,
-        steps=table([(AT_BREAK.index(one.operation.rules.at_break), NONE) for one in plan], 2),
+        steps=step_table([one.operation.rules for one in plan], [NONE] * count),
         arcs=table(arcs, 3),
         lots=nothing,
         batches=array([one.mode.per_batch for one in plan]),

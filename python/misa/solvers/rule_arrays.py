@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import chain
 from typing import get_args
 
-from misa.model.order import AtBreak
+from misa.model.order import AtBreak, Rules
 from misa.model.residual import Residual
 from misa.solvers.arcs import Arcs
 from misa.solvers.choices import Choice
@@ -47,13 +47,12 @@ def rule_arrays(
     for index, placement in residual.started.items():
         for resource in residual.crews.get(index, ()):
             ready[resource] = max(ready.get(resource, 0), placement.end)
-    at_break = (AT_BREAK.index(instance._operations[index].rules.at_break) for index in positions)
     flat = list(chain.from_iterable(choices))
     pools = distinct(pool for choice in flat for pool in choice.pools)
     return RuleArrays(
         resources=plant.resources(ready),
         uptimes=plant.uptimes,
-        steps=table(zip(at_break, arcs.tails, strict=True), 2),
+        steps=step_table([instance._operations[index].rules for index in positions], arcs.tails),
         arcs=table(
             ((a.wait, *share_row(a.share)) for own in arcs.inputs for a in own.arcs.values()), 3
         ),
@@ -64,6 +63,11 @@ def rule_arrays(
         pool_offsets=offsets(pools),
         pools=array(chain.from_iterable(pools)),
     )
+
+
+def step_table(rules: Sequence[Rules], tails: Sequence[int]) -> Array:
+    rows = ((AT_BREAK.index(one.at_break), tail) for one, tail in zip(rules, tails, strict=True))
+    return table(rows, 2)
 
 
 def share_row(share: Fraction | None) -> tuple[int, int]:
