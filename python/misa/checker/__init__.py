@@ -31,6 +31,7 @@ class Finding(NamedTuple):
 
     violation: Violation
     reason: str
+    compete: bool  # as in `Breach`
 
 
 def check(instance: Instance, schedule: Schedule) -> list[Violation]:
@@ -48,9 +49,10 @@ def check_residual(residual: Residual, schedule: Schedule) -> list[Violation]:
 def findings(residual: Residual, schedule: Schedule) -> list[Finding]:
     """The violations of `check_residual`, each with its reason."""
     operations, found = residual.instance._operations, []
-    for rule in Checker(residual, schedule).rules():
-        for involved, message, reason in rule():
+    checker = Checker(residual, schedule)
+    for rule in (method for name, method in vars(Checker).items() if not name.startswith("_")):
+        for involved, message, reason, compete in rule(checker):
             names = tuple(operations[index].name for index in involved)
             violation = Violation(rule.__name__.replace("_", " "), names, message)
-            found.append(Finding(violation, reason or message))
+            found.append(Finding(violation, reason or message, compete))
     return found

@@ -1,6 +1,6 @@
 """One method for each rule that a plan must keep, under the rule's name in the docs."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,17 +13,23 @@ from misa.model.wording import duration_text, moment_text
 
 
 class Breach(NamedTuple):
-    """`reason` is given where the message begins with the start of the last operation."""
+    """`reason` is given where the message begins with the start of the last operation.
+
+    `compete` tells that the operations want one resource, so that either could give way.
+    """
 
     operations: tuple[int, ...]
     message: str
     reason: str = ""
+    compete: bool = False
 
 
 Breaches = Iterator[Breach]
 
 
 class Checker:
+    """Every public method is a rule. They are checked in the sequence in which they stand."""
+
     def __init__(self, residual: Residual, schedule: Schedule) -> None:
         self.residual, self.schedule = residual, schedule
         self.instance = instance = residual.instance
@@ -39,22 +45,6 @@ class Checker:
         self.modes = {index: mode for index in self.judged if (mode := timing.mode(index))}
         # These have a wrong machine or a wrong crew.
         self.without_mode = [index for index in self.judged if index not in self.modes]
-
-    def rules(self) -> tuple[Callable[[], Breaches], ...]:
-        return (
-            self.completeness,
-            self.duration,
-            self.resources,
-            self.arrival,
-            self.precedence,
-            self.transfer,
-            self.overlap,
-            self.output_shop,
-            self.calendar,
-            self.at_a_break,
-            self.setup,
-            self.pin,
-        )
 
     def completeness(self) -> Breaches:
         for index, machine in enumerate(self.machines):
@@ -141,6 +131,7 @@ class Checker:
                         (longest, index),
                         f"{self._span(longest)} and {self._span(index)} overlap on "
                         + self._resource(resource),
+                        compete=True,
                     )
                 if longest is None or ends[index] > ends[longest]:
                     longest = index
@@ -214,6 +205,7 @@ class Checker:
                         f"{self._resource(number)} needs {self._length(needed)} to change from "
                         f'"{family}" to "{next_family}", but has {self._length(left)} between '
                         f"{after} and {self._span(index)}",
+                        compete=True,
                     )
 
     def pin(self) -> Breaches:

@@ -11,9 +11,6 @@ from misa.model.errors import NoScheduleError
 from misa.model.issues import Issue
 from misa.solvers.solve import VIOLATIONS_SHOWN
 
-# The rules by which two operations compete. Only one that cannot move is in a pin's way.
-_RIVALRIES = ("overlap", "setup")
-
 
 def pin_refusal(before: Floor, pin: Pinning, now: int, error: NoScheduleError) -> NoScheduleError:
     """The search's own `error` tells which rules it could not keep, but with the times of a plan
@@ -47,7 +44,8 @@ def _cause(floor: Floor, name: str, found: Finding) -> str | None:
         return None
     text = found.reason if name == violation.operations[-1] else violation.message
     other = next((one for one in violation.operations if one != name), None)
-    if other and (violation.rule in _RIVALRIES or other == violation.operations[-1]):
+    # Work that competes with the pin, or follows it, is in its way only if it cannot move.
+    if other and (found.compete or other == violation.operations[-1]):
         if floor.begun(other):
             text += f', and "{other}" has started'
         elif other in floor.pins or floor.work[other].stage == Stage.DISPATCHED:
