@@ -96,7 +96,7 @@ class _Reader:
 
     def instance(self) -> Instance:
         document = self.document
-        orders = each("order", document.products, self._topological)
+        orders = each("order", document.products, self._order)
         each("job", document.jobs, lambda job: self._owner(job.name, job.product))
         operations = each("operation", document.operations, self._operation)
         return assembled(
