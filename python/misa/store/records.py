@@ -251,9 +251,8 @@ class Records(Rows):
         # What a machine is set up for depends on the last operation that is sure to stay.
         begun = "FROM operations WHERE stage >= 2 AND machine = ?1 AND finish"
         last = f"SELECT order_id {begun} = (SELECT max(finish) {begun} < ?2)"
-        for index, machine in enumerate(plant.machines):
-            if machine.setups or scope.last_work:
-                rows += self._all(last, index, since) + self._all(last, index, now + 1)
+        for index in range(len(plant.machines)):
+            rows += self._all(last, index, since) + self._all(last, index, now + 1)
         return {id for (id,) in rows}
 
     def _floor(self, plant: MasterData, head: Head, orders: Collection[int] | None) -> Floor:

@@ -71,7 +71,7 @@ class Agreement(Event, frozen=True, tag="sync"):
         )
 
     def scope(self) -> Scope:
-        return Scope(self.finished, last_work=True)
+        return Scope(self.finished)
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
         if self.plant:

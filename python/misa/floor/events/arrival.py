@@ -3,7 +3,6 @@
 from misa.floor.events.event import Event
 from misa.floor.events.master_data_edits import MasterDataEdits
 from misa.floor.events.pins import work_as_pinned
-from misa.floor.events.scope import Scope
 from misa.floor.state.floor import Floor
 from misa.floor.state.settings import Settings
 from misa.model.master_data import MasterData
@@ -21,10 +20,6 @@ class Arrival(Event, frozen=True, tag="add"):
 
     def disturbs(self) -> bool:
         return False
-
-    def scope(self) -> Scope:
-        """New orders may give setups to a machine that had none."""
-        return Scope(last_work=True)
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
         known = floor.plant

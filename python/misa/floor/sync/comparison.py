@@ -157,7 +157,7 @@ class Comparison:
 def scope_for(source: Instance) -> Scope:
     """The plant may take an order for finished that the export has as open."""
     names = {order.name for order in source.orders}
-    return Scope(names.union(dict(source.export.orders_left_out)), last_work=True)
+    return Scope(names.union(dict(source.export.orders_left_out)))
 
 
 def _converted(source: Instance, master: MasterDataSync, convert: Conversion) -> list[Order]:
