@@ -141,7 +141,7 @@ class _Trials:
     """`to_beat` is the order's tardiness now or after a mere replan, whichever is less."""
 
     def __init__(self, stored: Floor, present: Floor, order: str, allowance: _Allowance) -> None:
-        self._stored, self._present, self._topological = stored, present, order
+        self._stored, self._present, self._order = stored, present, order
         self._before = present.tardiness()
         self._allowance = allowance
         self._replanned: list[_Outcome] = []
@@ -176,7 +176,7 @@ class _Trials:
         ranked = sorted(self._helpful, key=lambda outcome: outcome.tardiness)
         if not (ranked and ranked[0].tardiness and self._allowance.lasts()):
             return
-        best, order = ranked[0], ranked[0].floor.orders[self._topological]
+        best, order = ranked[0], ranked[0].floor.orders[self._order]
         _, *others = dict.fromkeys(outcome.proposals[0].kind for outcome in ranked)
         kind = others[0] if others else "shift"
         further = proposals(best.floor, order, diagnose(best.floor, order))
@@ -201,7 +201,7 @@ class _Trials:
 
     def remedies(self, path: Path) -> Iterator[Remedy]:
         for outcome in self._replanned:
-            yield self._remedy(outcome, self._before[self._topological], path)
+            yield self._remedy(outcome, self._before[self._order], path)
         for outcome in self._helpful:
             yield self._remedy(outcome, self.to_beat, path)
 
@@ -225,8 +225,8 @@ class _Trials:
         late = floor.tardiness()
         if blocked := sorted(self._before.keys() - late.keys() & floor.blocked().keys()):
             return f'it would block "{blocked[0]}"'
-        if (tardiness := late[self._topological]) >= to_beat:
-            if loss := max(0, tardiness - self._before[self._topological]):
+        if (tardiness := late[self._order]) >= to_beat:
+            if loss := max(0, tardiness - self._before[self._order]):
                 return f"the order ends {duration_text(floor.plant.clock, loss)} later"
             if after:
                 return "no gain beyond the first alone"
@@ -253,7 +253,7 @@ class _Trials:
         return Remedy(
             kind=_kind(parts),
             description=_joined(*parts),
-            finish=finishes[self._topological],
+            finish=finishes[self._order],
             tardiness=outcome.tardiness,
             gain=to_beat - outcome.tardiness,
             delays=tuple(sorted(delays, key=lambda delay: -delay.extra)),

@@ -18,7 +18,7 @@ class Loss(Exception):
 def routings(instance: Instance) -> list[list[int]]:
     """Each job's operations in sequence. Raises `Loss` unless each order is a tree of jobs."""
     result: list[list[int]] = [[] for _ in instance._jobs]
-    for index in instance._order:
+    for index in instance._topological:
         result[instance._job_of[index]].append(index)
         if (operation := instance._operations[index]).pin:
             raise Loss(f'operation "{operation.name}" is pinned, and they have no pins')
