@@ -40,6 +40,7 @@ class Column:
     if_absent: str = ""
     called: Sequence[str] = ()
     since_version: int = 1
+    rule: str = ""  # the field of `Rules` that a length of time in the routings is read into
 
 
 @dataclass(frozen=True)
@@ -293,6 +294,7 @@ _ROUTINGS = {
         hint=r"\b(wait|dry|cool|cur(e|ing)\b)",
         called=["wait"],
         since_version=2,
+        rule="wait_after",
     ),
     "transfer quantity": Column(
         "number",
@@ -601,6 +603,7 @@ TABLES: Mapping[str, TableTitles] = {
 TIME_COLUMNS = tuple(
     dict.fromkeys(name for one in TABLES.values() for name in one.of_kind("length"))
 )
+RULE_COLUMNS = {name: column.rule for name, column in _ROUTINGS.items() if column.rule}
 # Where the hints of several columns match a title, the earlier here is the likelier. The more
 # special comes first: "Material date" is no item, and "Order qty" is no order.
 HINT_SEQUENCE = (

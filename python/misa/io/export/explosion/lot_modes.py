@@ -7,6 +7,7 @@ from math import ceil, inf
 from misa.io.export.explosion.work_left import StepLeft
 from misa.io.export.routings.routing_step import Routing, RoutingStep, Times
 from misa.io.export.times.timescale import Timescale
+from misa.io.export.titles import RULE_COLUMNS
 from misa.io.tables.durations import MINUTE
 from misa.model.limits import MAX_DENOMINATOR
 from misa.model.lots import fixed_part
@@ -75,7 +76,8 @@ class LotModes:
 
     def _plain(self, step: RoutingStep) -> ModesAndRules | None:
         """As `_with_rules`, but without slow fractions. None for a step with rules or needs."""
-        if self._transfers or step.outside or step.wait or step.loads or step.at_break != "pause":
+        has_rules = self._transfers or step.lengths or step.at_break != "pause"
+        if has_rules or step.outside or step.loads:
             return None
         count, per = self._quantity.as_integer_ratio()
         modes, last, ticks, rate = [], None, None, None
@@ -132,7 +134,8 @@ class LotModes:
             for machine, times in step.choices
             for number in (times.row.number,)
         )
-        rules = Rules(self._wait(step), step.at_break, self._share(step))
+        lengths = {RULE_COLUMNS[column]: self._length(step, column) for column in step.lengths}
+        rules = Rules(**lengths, at_break=step.at_break, transfer=self._share(step))
         return modes, NO_RULES if rules == NO_RULES else rules
 
     def _duration(self, step: RoutingStep, times: Times) -> int:
@@ -162,19 +165,17 @@ class LotModes:
             share = Fraction(ceil(share * MAX_DENOMINATOR), MAX_DENOMINATOR)
         return share if share < 1 else None
 
-    def _wait(self, step: RoutingStep) -> int:
-        if not step.wait:
-            return 0
-        row = step.stated["wait after"]
-        if self._is_final and not step.following:
+    def _length(self, step: RoutingStep, column: str) -> int:
+        row = step.stated[column]
+        if column == "wait after" and self._is_final and not step.following:
             self._notes.no_effect(
                 row,
-                "wait after",
+                column,
                 "a wait after the last step of an order has no effect. To count it, add a step "
                 "with a lead time and no machine.",
             )
             return 0
-        return self._scale.ticks(step.wait, row, "wait after", length=True)
+        return self._scale.ticks(step.lengths[column], row, column, length=True)
 
     def _ticks(self, times: Times, seconds: Fraction, quantity: Fraction) -> int:
         if not times.piece:

@@ -30,6 +30,7 @@ class RoutingStep:
 
     `times` has the rows that hold for each machine or vendor, and `loads` the load sizes by the
     number of the row. `stated` has the first row that fills each column of the step as a whole.
+    `lengths` has the seconds in each of the `RULE_COLUMNS`, unless they are 0.
     `before` and `following` are positions in the routing. Parallel steps share their `key`, and
     differ in their `label`. `materials` are the rows that tell when material for the step is there.
     """
@@ -46,7 +47,7 @@ class RoutingStep:
     outside: bool = False
     family: str | None = None
     plan_name: str | None = None
-    wait: Fraction | None = None
+    lengths: dict[str, Fraction] = field(default_factory=dict)
     transfer: Fraction | None = None
     at_break: AtBreak = "pause"
     before: tuple[int, ...] = ()

@@ -8,6 +8,7 @@ from misa.io.export.notes import Notes
 from misa.io.export.routings.routing_step import Routing, RoutingStep
 from misa.io.export.routings.step_sequence import step_keys
 from misa.io.export.times.timescale import Timescale
+from misa.io.export.titles import RULE_COLUMNS
 from misa.io.tables.names import loose
 from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, cell_text, keyword
@@ -36,7 +37,7 @@ class StepRules:
             "setup family": lambda row: loose(row.text("setup family") or ""),
             "plan name": lambda row: loose(row.text("plan name") or ""),
             "after": lambda row: step_keys(row.text("after") or ""),
-            "wait after": self._wait,
+            **{column: partial(scale.seconds, column=column) for column in RULE_COLUMNS},
             "transfer quantity": self._transfer,
             "at a break": at_break,
         }
@@ -68,8 +69,9 @@ class StepRules:
                 step.family = row.text("setup family")
             if row := stated.get("plan name"):
                 step.plan_name = row.text("plan name")
-            if row := stated.get("wait after"):
-                step.wait = self._wait(row)
+            for column in RULE_COLUMNS:
+                if (row := stated.get(column)) and (seconds := self._scale.seconds(row, column)):
+                    step.lengths[column] = seconds
             if (row := stated.get("at a break")) and (rule := at_break(row)) != "pause":
                 if step.outside:
                     notes.no_effect(row, "at a break", "a step on the clock has no breaks")
@@ -80,9 +82,6 @@ class StepRules:
             if row := stated.get("transfer quantity"):
                 step.transfer = self._transfer(row)
                 _check_transfer(step, routing, notes)
-
-    def _wait(self, row: TableRow) -> Fraction | None:
-        return self._scale.seconds(row, "wait after")
 
     def _transfer(self, row: TableRow) -> Fraction | None:
         return pieces(row, "transfer quantity", self._scale.notation)

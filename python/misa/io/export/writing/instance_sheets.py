@@ -11,7 +11,7 @@ from misa.io.export.orders.carried_texts import MARK
 from misa.io.export.plant.setups import ANY_WORDS
 from misa.io.export.reading import instance_from
 from misa.io.export.routings.step_sequence import FIRST
-from misa.io.export.titles import VERSION
+from misa.io.export.titles import RULE_COLUMNS, VERSION
 from misa.io.export.writing.calendar_rows import UNIT_NAMES, Calendars, Cells, TimeCells
 from misa.io.export.writing.losses import (
     Loss,
@@ -158,8 +158,9 @@ class _Writer:
 
     def _rules(self, rules: Rules) -> Cells:
         """Of a single piece, the transfer quantity is a share."""
+        length = self.times.length
         return {
-            "wait after": self.times.length(rules.wait_after) or "",
+            **{column: length(getattr(rules, rule)) or "" for column, rule in RULE_COLUMNS.items()},
             "transfer quantity": float(rules.transfer) if rules.transfer else "",
             "at a break": "" if rules.at_break == "pause" else rules.at_break,
         }

@@ -84,10 +84,11 @@ def effective_modes(instance: Instance, index: int) -> Modes:
 def effective_rules(instance: Instance, index: int) -> Rules:
     """Without the values that change no plan."""
     rules, successors = instance._operations[index].rules, instance._successors[index]
-    return Rules(
-        rules.wait_after if successors else 0,
-        "pause" if index in instance._on_the_clock else rules.at_break,
-        rules.transfer if any(instance._transfer(index, later) for later in successors) else None,
+    passes_on = any(instance._transfer(index, later) for later in successors)
+    return rules.replace(
+        wait_after=rules.wait_after if successors else 0,
+        at_break="pause" if index in instance._on_the_clock else rules.at_break,
+        transfer=rules.transfer if passes_on else None,
     )
 
 
