@@ -13,15 +13,12 @@ from misa.model.wording import duration_text, moment_text
 
 
 class Breach(NamedTuple):
-    """`reason` is given where the message begins with the start of the last operation.
-
-    `compete` tells that the operations want one resource, so that either could give way.
-    """
+    """`reason` is given where the message begins with the start of the last operation."""
 
     operations: tuple[int, ...]
     message: str
     reason: str = ""
-    compete: bool = False
+    compete: bool = False  # the operations want one resource, so that either could give way
 
 
 Breaches = Iterator[Breach]

@@ -290,8 +290,8 @@ class Instance:
             "tools": any(mode.tools for mode in modes),
             "outside steps": bool(self._on_the_clock),
         }
-        for name, words in RULE_WORDS.items():
-            used[words.uses] = any(getattr(one, name) != getattr(NO_RULES, name) for one in rules)
+        for name, (uses, _) in RULE_WORDS.items():
+            used[uses] = any(getattr(one, name) != getattr(NO_RULES, name) for one in rules)
         return tuple(rule for rule, is_used in used.items() if is_used)
 
 

@@ -12,7 +12,7 @@ from misa.model.hours import can_run, stretch_needed
 from misa.model.limits import MAX_DENOMINATOR, MAX_NEEDS, MAX_TIME
 from misa.model.master_data import MasterData, group_name
 from misa.model.modes import Kind, Mode, Rate
-from misa.model.order import NO_RULES, RULE_LENGTHS, RULE_WORDS, AtBreak, Operation, Rules
+from misa.model.order import NO_RULES, RULE_LENGTHS, AtBreak, Operation, Rules
 from misa.model.validation import Fault
 from misa.model.wording import duration_text
 
@@ -149,8 +149,8 @@ class Modes:
 
 
 def _rules(rules: Rules) -> None:
-    for name in RULE_LENGTHS:
-        validation.ticks(getattr(rules, name), RULE_WORDS[name].length)
+    for name, words in RULE_LENGTHS.items():
+        validation.ticks(getattr(rules, name), words)
     if rules.at_break not in get_args(AtBreak):
         raise Fault(unknown("behaviour at a break", rules.at_break, get_args(AtBreak)), "at_break")
     if (share := rules.transfer) is not None and not (

@@ -41,21 +41,15 @@ class Rules(Record, frozen=True, gc=False):
     transfer: Fraction | None = None
 
 
-class RuleWords(NamedTuple):
-    """What messages call all uses of a rule, and its value if that is a length of time."""
-
-    uses: str
-    length: str = ""
-
-
 NO_RULES = Rules()
+# What messages call the uses of each field, and its value if that is a length of time.
 RULE_WORDS = {
-    "wait_after": RuleWords("waits after a step", length="the wait after it"),
-    "transfer": RuleWords("overlapping lots"),
-    "at_break": RuleWords("steps that do not pause at a break"),
+    "wait_after": ("waits after a step", "the wait after it"),
+    "transfer": ("overlapping lots", None),
+    "at_break": ("steps that do not pause at a break", None),
 }
-# The fields that are in ticks. A field that `RULE_WORDS` lacks fails here, on import.
-RULE_LENGTHS = tuple(name for name in Rules.__struct_fields__ if RULE_WORDS[name].length)
+# A field that `RULE_WORDS` lacks fails here, on import.
+RULE_LENGTHS = {name: words for name in Rules.__struct_fields__ if (words := RULE_WORDS[name][1])}
 
 
 class Size(Record, frozen=True, gc=False):

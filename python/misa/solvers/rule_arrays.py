@@ -66,8 +66,7 @@ def rule_arrays(
 
 
 def step_table(rules: Sequence[Rules], tails: Sequence[int]) -> Array:
-    rows = ((AT_BREAK.index(one.at_break), tail) for one, tail in zip(rules, tails, strict=True))
-    return table(rows, 2)
+    return table(zip([AT_BREAK.index(one.at_break) for one in rules], tails, strict=True), 2)
 
 
 def share_row(share: Fraction | None) -> tuple[int, int]:

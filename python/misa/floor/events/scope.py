@@ -1,7 +1,4 @@
-"""Which finished orders a floor has to hold for an event.
-
-It always holds the open orders, and those that each machine ran last.
-"""
+"""Which finished orders a floor has to hold for an event, beside each machine's last work."""
 
 from collections.abc import Collection
 from typing import NamedTuple
