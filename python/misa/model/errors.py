@@ -34,8 +34,8 @@ class MisaError(Exception):
     ) -> None:
         if isinstance(first, str):
             first = Issue(code or self.default_code, first, location, field, tuple(answers))
-        super().__init__(first, *others)
         self.issues = (first, *others)
+        super().__init__(self.text())
 
     @property
     def issue(self) -> Issue:
@@ -43,9 +43,6 @@ class MisaError(Exception):
 
     def text(self, spelling: Spelling = as_keyword) -> str:
         return "\n  ".join(issue.text(spelling) for issue in self.issues)
-
-    def __str__(self) -> str:
-        return self.text()
 
 
 class InputError(MisaError, ValueError):
@@ -104,7 +101,7 @@ def about(field: str) -> Iterator[None]:
     try:
         yield
     except MisaError as error:
-        error.args = error.issues = tuple(replace(i, field=i.field or field) for i in error.issues)
+        error.issues = tuple(replace(i, field=i.field or field) for i in error.issues)
         raise
 
 

@@ -25,7 +25,7 @@ class Answer:
 
 def as_keyword(argument: str, value: object) -> str:
     """For Python."""
-    return f"{argument}={'...' if value is None else repr(value)}"
+    return f"the argument {argument}" if value is None else f"{argument}={value!r}"
 
 
 @dataclass(frozen=True)
