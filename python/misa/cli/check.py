@@ -43,6 +43,7 @@ def run(
     timing: options.TimedAs = None,
     outputs: options.Outputs = None,
     bom: options.Bom = False,
+    force: options.Force = False,
     as_json: options.Json = False,
 ) -> None:
     """Check a schedule against every rule. Exits with 1 if it breaks any.
@@ -53,7 +54,7 @@ def run(
 
     notes = Notes()
     source, plan = instance_and_schedule(files, example, notes)
-    check_outputs(outputs, [source, plan])
+    check_outputs(outputs, [source, plan], force)
     budget = Budget(seconds, threads=usable_cores() if threads is None else threads)
     instance = timed_as(read_instance(notes, source, example, format, map_file), timing)
     goal = chosen_objective(instance, objective)

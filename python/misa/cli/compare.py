@@ -17,6 +17,7 @@ from misa.cli import options, runs
 from misa.cli.notes import Notes, as_flag
 from misa.cli.options import option
 from misa.cli.output import same_place
+from misa.cli.overwriting import protect_data
 from misa.cli.printing import print_table
 from misa.cli.wildcards import named_files
 from misa.io.atomic import check_writable, write_each
@@ -79,6 +80,7 @@ def command(
     format: options.Format = None,
     map_file: options.Map = None,
     bom: options.Bom = False,
+    force: options.Force = False,
     as_json: options.Json = False,
 ) -> None:
     """Compare algorithms over instances and seeds, with all arrivals known or online."""
@@ -103,7 +105,7 @@ def command(
         methods.append(Method(name, solver, runs.seeds(seed, run_count)))
     notes = Notes()
     files = named_files(files, notes)
-    targets = _targets(outputs or [], files)
+    targets = _targets(outputs or [], files, force)
     journal = targets[0].with_suffix(".journal.jsonl") if targets else None
     reading = Reading.of(format, map_file)
     with open_pool(workers, threads, scheduler) as pool:
@@ -158,7 +160,7 @@ def _online(search: Search, w1: Any, w2: Any, uncertainty: Any, **choices: Any) 
     return Online(settings, w1, w2, uncertainty or 0.0)
 
 
-def _targets(outputs: Sequence[Path], files: Sequence[Path]) -> list[Path]:
+def _targets(outputs: Sequence[Path], files: Sequence[Path], force: bool) -> list[Path]:
     targets = []
     for path in outputs:
         if os.path.isdir(path) or not path.suffix[1:].isalpha():
@@ -180,6 +182,7 @@ def _targets(outputs: Sequence[Path], files: Sequence[Path]) -> list[Path]:
             )
         make_folder(target.parent)
         check_writable(target)
+        protect_data(target, force)
     return targets
 
 

@@ -27,10 +27,11 @@ def run(
         str | None, option("F", "OUT's format, where its extension does not tell.")
     ] = None,
     bom: options.Bom = False,
+    force: options.Force = False,
 ) -> None:
     """Write an instance in another format. Refuses where something would be lost."""
     check_distinct(target, source)
-    check_instance_output(target)
+    check_instance_output(target, force)
     instance = read_instance(Notes(), source, False, format, map_file)
     write(instance, target, format=to, bom=bom)
     say(f"Wrote {target}: {size_text(instance)}")

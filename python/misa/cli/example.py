@@ -16,9 +16,10 @@ app = options.new_app()
 def example(
     out: Annotated[Path, argument("OUT", "An .xlsx file, a folder for CSV files, or .json.")],
     bom: options.Bom = False,
+    force: options.Force = False,
 ) -> None:
     """Write a filled-in workbook to copy: the plant that `misa solve --example` plans."""
-    check_instance_output(out)
+    check_instance_output(out, force)
     if out.suffix.lower() == ".json":
         from misa.io.instances import write
 

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from misa.cli import options
 from misa.cli.options import Seed, argument, new_app, option
 from misa.cli.output import check_instance_output
 from misa.generator import generate, generate_book
@@ -30,6 +31,7 @@ def command(
     context: typer.Context,
     out: Annotated[Path | None, argument("OUT", "Its extension names the format.")] = None,
     output: Annotated[Path | None, option("PATH", "The same as OUT.", "--output", "-o")] = None,
+    force: options.Force = False,
     book: Annotated[
         bool, typer.Option("--book", help="An order book, all open at once, in place of a stream.")
     ] = False,
@@ -73,7 +75,7 @@ def command(
     path = out or output
     if path is None or (out and output):
         raise typer.BadParameter("name one file to write, as in: misa generate plant.json")
-    check_instance_output(path)
+    check_instance_output(path, force)
     shared, of_book, of_stream = (
         {name: value for name in names if (value := context.params[name]) is not None}
         for names in (_SHARED, _OF_BOOK, _OF_STREAM)

@@ -86,6 +86,9 @@ Bom = Annotated[
         "--bom", help="Start CSV files with a byte-order mark, which Excel needs for UTF-8."
     ),
 ]
+Force = Annotated[
+    bool, typer.Option("--force", help="Replace an output file even if it holds a plant's data.")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
 # For replanning, in a simulation or a plant.

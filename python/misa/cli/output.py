@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from misa.cli.notes import Notes
+from misa.cli.overwriting import protect_data
 from misa.io.atomic import check_writable, write_each
 from misa.model.errors import InputError
 from misa.model.frame import Frame
@@ -16,8 +17,8 @@ from misa.model.schedule import Schedule
 REPORT_SUFFIXES = (".html", ".png", ".svg")
 
 
-def check_outputs(paths: Sequence[Path] | None, inputs: Iterable[Path | None] = ()) -> None:
-    """Refuses what could not be written, or would replace an input, before a search is spent."""
+def check_outputs(paths: Sequence[Path] | None, inputs: Iterable[Path | None], force: bool) -> None:
+    """Refuses what could not be written, or would replace data, before a search is spent."""
     if not paths:
         return
     from misa.io.formats.schedules import SUFFIXES
@@ -34,12 +35,14 @@ def check_outputs(paths: Sequence[Path] | None, inputs: Iterable[Path | None] = 
         for source in sources:
             check_distinct(path, source)
         check_writable(path)
+        protect_data(path, force)
 
 
-def check_instance_output(path: Path) -> None:
+def check_instance_output(path: Path, force: bool) -> None:
     """A folder of tables is checked by its writer, which knows the files in it."""
     if os.path.isfile(path):
         check_writable(path)
+    protect_data(path, force)
 
 
 def check_distinct(path: Path, source: Path) -> None:

@@ -195,6 +195,7 @@ def export(
     database: Database,
     outputs: options.Outputs = None,
     bom: options.Bom = False,
+    force: options.Force = False,
     event: Annotated[int | None, option("N", "The plan as this event left it.")] = None,
     instance: Annotated[
         Path | None, option("PATH", "Write the plan's instance too, as for misa check.")
@@ -205,10 +206,10 @@ def export(
     paths = [*(outputs or ()), *([instance] if instance else ())]
     if not paths:
         raise InputError("name a file to write, as in -o plan.csv")
-    check_outputs(outputs, [database])
+    check_outputs(outputs, [database], force)
     if instance:
         check_distinct(instance, database)
-        check_instance_output(instance)
+        check_instance_output(instance, force)
         if any(same_place(instance, path) for path in outputs or ()):
             raise InputError(f"{instance}: the plan and its instance need a file each")
     plant = Plant(database)

@@ -8,6 +8,7 @@ from typing import Annotated
 from misa.cli import options
 from misa.cli.options import At, Database, option
 from misa.cli.output import check_distinct
+from misa.cli.overwriting import protect_data
 from misa.cli.plant_printing import brief, print_json
 from misa.cli.printing import print_table, say
 from misa.io.atomic import check_writable, write_each
@@ -50,6 +51,7 @@ def lists(
         ),
     ] = None,
     bom: options.Bom = False,
+    force: options.Force = False,
     at: At = None,
     as_json: options.Json = False,
 ) -> None:
@@ -61,6 +63,7 @@ def lists(
         list_suffix(path)
         check_distinct(path, database)
         check_writable(path)
+        protect_data(path, force)
     answer = Plant(database).lists(
         machine=machine, operator=operator, span=span, since=since, until=until, at=at
     )

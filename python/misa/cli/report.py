@@ -43,7 +43,7 @@ def run(
     source, plan = instance_and_schedule(files, example, notes)
     for path in outputs:
         report_extension(path)
-    check_outputs(outputs, [source, plan])
+    check_outputs(outputs, [source, plan], force=False)
     instance = timed_as(read_instance(notes, source, example, format, map_file), timing)
     schedule = read_schedule(instance, plan)
     if violations := check(instance, schedule):

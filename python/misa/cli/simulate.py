@@ -46,6 +46,7 @@ def run(
     map_file: options.Map = None,
     outputs: options.Outputs = None,
     bom: options.Bom = False,
+    force: options.Force = False,
     as_json: options.Json = False,
 ) -> None:
     """Replay the arrivals, so that the scheduler learns of each order only when it comes.
@@ -53,7 +54,7 @@ def run(
     At each event it responds, dispatches the first window, and refines what lies past the second.
     Lengths of time are ticks where the instance has no dates.
     """
-    check_outputs(outputs, [file])
+    check_outputs(outputs, [file], force)
     notes = Notes()
     instance = read_instance(notes, file, example, format, map_file, algorithm)
     clock = instance.clock

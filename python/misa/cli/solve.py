@@ -33,6 +33,7 @@ def run(
     map_file: options.Map = None,
     outputs: options.Outputs = None,
     bom: options.Bom = False,
+    force: options.Force = False,
     as_json: options.Json = False,
 ) -> None:
     """Plan an instance, with all its arrivals known.
@@ -41,7 +42,7 @@ def run(
     """
     from misa.solvers.solve import solve
 
-    check_outputs(outputs, [file])
+    check_outputs(outputs, [file], force)
     notes = Notes()
     instance = read_instance(notes, file, example, format, map_file, algorithm)
     goal = chosen_objective(instance, objective)
