@@ -437,7 +437,7 @@ class Plant:
         with self._journal.records() as records:
             presumed = records.presumed_orders()
             floor = self._journal.look(records, at, Scope(presumed[:PRESUMED_ORDERS_READ]))
-            earlier = sum(name not in floor.orders for name in presumed)
+            earlier = set(presumed[PRESUMED_ORDERS_READ:])
             return status_of(floor, records.head().number, records.order_count(), earlier)
 
     def schedule(self, *, event: int | None = None, progress: bool = False) -> Schedule:

@@ -42,7 +42,7 @@ def written():
         ("report in.json in.csv -o out/a.png", "a.png"),
         ("convert in.json out/a.xlsx", "a.xlsx"),
         ("example out/a.xlsx", "a.xlsx"),
-        ("example out", "routings.csv"),
+        ("example out --force", "routings.csv"),
         ("generate out/a.xlsx", "a.xlsx"),
         ("plant lists plant.db -o out/b.csv -o out/a.xlsx", "a.xlsx"),
         ("plant export plant.db -o out/b.csv --instance out/a.xlsx", "a.xlsx"),
@@ -72,7 +72,7 @@ def test_it_is_refused_before_any_work(monkeypatch, capsys, line, name):
 def test_opened_later_it_costs_no_result(monkeypatch, capsys, line, other):
     Path("out/a.csv").write_text("old")
     hold(monkeypatch, "out/a.csv", once_written=True)
-    assert main(line.split()) == 2
+    assert main([*line.split(), "--force"]) == 2
     kept = Path("out/a.new-1.csv")
     assert f"kept as {kept.resolve()}" in capsys.readouterr().err
     assert (written(), len(csv_rows(kept))) == (["a.csv", kept.name, other], 1)

@@ -1,7 +1,7 @@
 """A floor as people ask about it: how the orders stand, and what each machine is to do."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, fields
 from typing import Literal, NamedTuple
 
@@ -114,7 +114,8 @@ def weighted_tardiness(states: Iterable[OrderStatus]) -> float:
     return unscaled(sum(round(state.weight * WEIGHT_SCALE) * state.tardiness for state in states))
 
 
-def status_of(floor: Floor, event: int, all_orders: int, earlier_presumed: int = 0) -> Status:
+def status_of(floor: Floor, event: int, all_orders: int, too_old: Set[str] = frozenset()) -> Status:
+    """`too_old` are the presumed orders that are only counted, even if the floor has them."""
     orders = order_states(floor, (order for order in floor.open_orders() if not order.cancelled))
     settings = {field.name: getattr(floor.settings, field.name) for field in fields(floor.settings)}
     del settings["refiner"], settings["moves_freely"], settings["replay"]
@@ -122,7 +123,7 @@ def status_of(floor: Floor, event: int, all_orders: int, earlier_presumed: int =
     settings["w1"], settings["w2"] = floor.windows
     overdue, suspended = overdue_reports(floor), floor.suspended()
     closed = {report.order for report in overdue} - {order.name for order in orders}
-    presumed = order_states(floor, (floor.orders[name] for name in sorted(closed)))
+    presumed = order_states(floor, (floor.orders[name] for name in sorted(closed - too_old)))
     return Status(
         event=event,
         time=floor.now,
@@ -143,7 +144,7 @@ def status_of(floor: Floor, event: int, all_orders: int, earlier_presumed: int =
             if progress_of(floor, step.name, suspended) == "presumed running"
         ),
         presumed_finished=tuple(sorted(presumed, key=lambda order: -(order.finish or 0))),
-        earlier_presumed=earlier_presumed,
+        earlier_presumed=len(too_old),
         overdue=tuple(overdue),
     )
 

@@ -207,7 +207,7 @@ def test_counts_that_cannot_be_are_refused(plant, terms, cause):
 def test_without_quantities_a_plant_goes_by_shares_or_gives_a_remedy(plain):
     with pytest.raises(misa.InputError, match=r"does not know the quantity.*Sync"):
         plain.change("A", quantity=12, at=at("06:00"))
-    with pytest.raises(misa.InputError, match=r"give remaining=\.\.\."):
+    with pytest.raises(misa.InputError, match="give the argument remaining"):
         plain.progress(WHEEL, 5, at=at("06:30"))
     with pytest.raises(misa.InputError, match="give share='1/3'"):
         plain.split(WELD, pieces=3, at=at("06:30"))
@@ -345,7 +345,7 @@ def test_a_file_with_a_part_quantity_does_not_finish_the_operation(plant, tmp_pa
 
 def test_a_flag_states_the_date_order_and_overrules_the_file(plant, tmp_path):
     text = f"event,operation,time\nfinished,{WHEEL},01/03/2027 06:45"
-    with pytest.raises(misa.InputError, match="give date_order="):
+    with pytest.raises(misa.InputError, match="give the argument date_order"):
         reported(plant, tmp_path, text)
     reported(plant, tmp_path, "date order,MDY\n" + text, date_order="DMY")
     assert times(plant, WHEEL)[1] == "Mon 06:45"
