@@ -11,8 +11,8 @@ SEARCH = "--iterations 1 --threads 1"
 @pytest.mark.parametrize(
     "command",
     [
-        "example out",
-        "convert plant out",
+        "example out --force",
+        "convert plant out --force",
         f"solve plant {SEARCH} -o out/plan.csv",
         "check plant plan.csv -o out/plan.csv",
         f"batch plant {SEARCH} --workers 1 -o out",
