@@ -83,7 +83,7 @@ Outputs = Annotated[
 Bom = Annotated[
     bool,
     typer.Option(
-        "--bom", help="Start CSV files with a byte-order mark, which Excel needs for UTF-8."
+        "--bom", help="Start CSV files with a byte-order mark, even if all their text is ASCII."
     ),
 ]
 Force = Annotated[

@@ -156,18 +156,18 @@ def test_shops_with_emoji_in_long_names_get_a_sheet_each(tmp_path, caplog):
     assert misa.read_schedule(instance, tmp_path / "plan.xlsx") == schedule
 
 
-def test_csv_files_get_a_byte_order_mark_on_request(tmp_path):
-    instance = misa.read(save_folder(tmp_path / "in", SHOP | {"orders": "order,item\nŁódź,P"}))
+@pytest.mark.parametrize(
+    ("name", "bom", "marked"), [("Łódź", False, True), ("Lodz", False, False), ("Lodz", True, True)]
+)
+def test_csv_has_a_byte_order_mark_where_excel_needs_it_or_on_request(tmp_path, name, bom, marked):
+    instance = misa.read(save_folder(tmp_path / "in", SHOP | {"orders": f"order,item\n{name},P"}))
     schedule = misa.solve(instance, algorithm="dispatch").schedule
-    misa.write_schedule(schedule, tmp_path / "plain.csv")
-    misa.write_schedule(schedule, tmp_path / "marked.csv", bom=True)
-    plain, marked = ((tmp_path / name).read_bytes() for name in ("plain.csv", "marked.csv"))
-    assert marked == codecs.BOM_UTF8 + plain
-    misa.write(instance, tmp_path / "out", bom=True)
-    assert {file.read_bytes()[:3] for file in (tmp_path / "out").iterdir()} == {codecs.BOM_UTF8}
-    misa.write(instance, tmp_path / "unmarked")
-    assert misa.read(tmp_path / "out") == misa.read(tmp_path / "unmarked")
-    assert misa.read(tmp_path / "out").orders[0].name == "Łódź"
+    misa.write_schedule(schedule, tmp_path / "plan.csv", bom=bom)
+    misa.write(instance, tmp_path / "out", bom=bom)
+    for file in (tmp_path / "plan.csv", tmp_path / "out/orders.csv"):
+        assert file.read_bytes().startswith(codecs.BOM_UTF8) == marked
+    assert misa.read_schedule(instance, tmp_path / "plan.csv") == schedule
+    assert misa.read(tmp_path / "out").orders[0].name == name
 
 
 @pytest.mark.parametrize("fault", [TypeError, python_calamine.MergedCellsNotSupported])

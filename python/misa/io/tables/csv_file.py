@@ -73,19 +73,19 @@ def write_csv(
 ) -> None:
     """UTF-8 with commas. No text in it is taken for a formula by a spreadsheet.
 
-    Excel takes the file for UTF-8 only if it starts with a byte-order mark, which `bom` adds.
+    Excel takes a file for UTF-8 only if it starts with a byte-order mark. So the file gets one if
+    its text is not plain ASCII, or with `bom`.
     """
+    text = io.StringIO(newline="")
+    lines = (list(map(_guarded, row)) for row in rows)
+    for header in islice(lines, 1):
+        # A title with another separator in it must not make the file look separated by that.
+        quoted = re.search(r"[\t;|]", "".join(header))
+        csv.writer(text, quoting=csv.QUOTE_ALL if quoted else csv.QUOTE_MINIMAL).writerow(header)
+    csv.writer(text).writerows(lines)
+    content = text.getvalue()
     with replacing(path) as file:
-        text = io.TextIOWrapper(file, encoding="utf-8", newline="")
-        text.write("\ufeff" if bom else "")
-        lines = (list(map(_guarded, row)) for row in rows)
-        for header in islice(lines, 1):
-            # A title with another separator in it must not make the file look separated by that.
-            quoted = re.search(r"[\t;|]", "".join(header))
-            writer = csv.writer(text, quoting=csv.QUOTE_ALL if quoted else csv.QUOTE_MINIMAL)
-            writer.writerow(header)
-        csv.writer(text).writerows(lines)
-        text.detach()
+        file.write(content.encode("utf-8" if content.isascii() and not bom else "utf-8-sig"))
 
 
 def _regularity(sample: str, separator: str) -> tuple[bool, int]:
