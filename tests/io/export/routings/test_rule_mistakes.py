@@ -50,9 +50,9 @@ AWAY = {"machine": "", "time": "", "vendor": "Plater"}
         (AWAY | {"lead time": "-2"}, "lead time", "negative"),
         (AWAY | {"lead time": "2", "tool": "Die"}, "tool", "holds no tool"),
         *(
-            ({column: value}, column, "above 0.*Leave it blank")
+            ({column: value}, column, "number of pieces.*Leave it blank")
             for column in ("load size", "transfer quantity")
-            for value in ("0", "-5", "ten")
+            for value in ("-5", "ten")
         ),
     ],
     ids=lambda value: str(value)[-30:],
@@ -76,7 +76,7 @@ def test_a_mistake_in_a_step(tmp_path, capsys, cells, column, words):
         ({"operators": "operator,skills,shift pattern\nW,welding,Nite"}, 'mean "Night"'),
         ({"operators": "operator"}, 'unknown operator or skill "welding"'),
         ({"tools": None, "settings": "start,2027-03-01\nversion,2"}, 'Add a table "tools"'),
-        ({"items": "item,largest lot\nP,0"}, "row 2.*above 0"),
+        ({"items": "item,largest lot\nP,-1"}, "row 2.*number of pieces"),
         ({"items": "item,largest lot\nP,0.0001"}, "row 2.*limit of 1,000 lots"),
         ({"items": "item,largest lot\nP,2\nP,3"}, "row 3.*Keep one"),
         ({"downtime": "operator,date\nWeldr,2027-03-02"}, 'row 2.*mean "Welder"'),

@@ -234,12 +234,12 @@ class Catalogue:
             self._bought[loose(typed)] = supply
 
     def _add_largest_lot(self, row: TableRow) -> None:
-        if not row.has("largest lot"):
+        if not (size := pieces(row, "largest lot", self._scale.notation)):
             return
         if not (items := self._made_as(row.text("item", required=True) or "")):
             cause = "a largest lot has no effect on an item without a routing"
             self._notes.no_effect(row, "largest lot", cause)
-        elif size := pieces(row, "largest lot", self._scale.notation):
+        else:
             for item in items:
                 known, first = self.largest_lots.setdefault(item, (size, row))
                 if known != size:

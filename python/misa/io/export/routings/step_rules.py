@@ -79,8 +79,8 @@ class StepRules:
                     step.at_break = rule
             if step.loads:
                 _share_load(step, notes)
-            if row := stated.get("transfer quantity"):
-                step.transfer = self._transfer(row)
+            if (row := stated.get("transfer quantity")) and (transfer := self._transfer(row)):
+                step.transfer = transfer
                 _check_transfer(step, routing, notes)
 
     def _transfer(self, row: TableRow) -> Fraction | None:
@@ -92,15 +92,15 @@ def at_break(row: TableRow) -> AtBreak:
 
 
 def pieces(row: TableRow, column: str, notation: Notation) -> Fraction | None:
-    """A transfer quantity, a load size or a largest lot."""
-    return row.read(column, partial(_pieces, column, notation))
+    """A transfer quantity, a load size or a largest lot. An ERP writes 0 where there is none."""
+    return row.read(column, partial(_pieces, column, notation)) or None
 
 
 def _pieces(column: str, notation: Notation, cell: Cell) -> Fraction:
     number = notation.number_or_none(cell)
-    if number is None or number <= 0:
+    if number is None or number < 0:
         raise InputError(
-            f'the {column} must be a number of pieces above 0, not "{cell_text(cell)}". '
+            f'the {column} must be a number of pieces, not "{cell_text(cell)}". '
             f"Leave it blank {_IF_BLANK[column]}."
         )
     return number

@@ -15,7 +15,7 @@ from misa.io.tables.dates import (
     serial_date,
     time_of_day,
 )
-from misa.io.tables.durations import DAY, duration_seconds
+from misa.io.tables.durations import DAY, MINUTE, duration_seconds
 from misa.io.tables.notation import Notation, plain_text
 from misa.io.tables.sheet import Cell, cell_text, is_blank
 from misa.io.tables.table import TableRow
@@ -44,7 +44,10 @@ def hours_of(row: TableRow, notation: Notation) -> tuple[Fraction, Fraction] | N
     """The times of day under "from" and "to". None after a mistake."""
     read = partial(_hour_of_day, notation=notation)
     opens, closes = (row.read(column, read, required=True) for column in ("from", "to"))
-    return None if opens is None or closes is None else (opens, closes)
+    if opens is None or closes is None:
+        return None
+    # A system that knows no 24:00 ends a day with its last minute or its last second.
+    return opens, Fraction(DAY) if DAY - MINUTE <= closes < DAY and opens < closes else closes
 
 
 def _hour_of_day(cell: Cell, notation: Notation) -> Fraction:
