@@ -22,11 +22,12 @@ from misa.io.export.plant.operators_and_tools import OperatorsAndTools
 from misa.io.export.plant.setups import read_setups
 from misa.io.export.routings.routing_reader import Routings
 from misa.io.export.settings import read_settings
+from misa.io.export.sheets.computed_columns import with_computed_columns
 from misa.io.export.sheets.sheet_matching import ExportFiles
 from misa.io.export.sheets.unread import unread_in, unread_note, unread_sheets
 from misa.io.export.sheets.usable_tables import tables_from
 from misa.io.export.steps_table.order_steps import OrderSteps
-from misa.io.export.times.timescale import Timescale, TooCoarse, notation_of, timescales
+from misa.io.export.times.timescale import Timescale, TooCoarse, timescales
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Sheet
 from misa.io.tables.table import Table
@@ -55,11 +56,13 @@ def instance_from(
     """`sheets` are by the names of their tables. `unread` are the sheets that are no table."""
     settings = read_settings(sheets.get("settings", Sheet("", (), source)), mistakes, map)
     settings = with_carried_titles(settings, sheets, mistakes)
-    tables = tables_from(sheets, source, settings.version, mistakes, settings.map)
-    if spare := [*unread_in(sheets, tables, settings), *unread]:
+    found = tables_from(sheets, source, settings.version, mistakes, settings.map)
+    if spare := [*unread_in(sheets, found, settings), *unread]:
         remarks.unread += sorted(spare, key=lambda entry: not entry.doubtful)
         remarks.notes.append(unread_note(source, spare))
-    notation, notes, steps = notation_of(tables, settings), Notes(), None
+    notes, steps = Notes(), None
+    computed, notation = with_computed_columns(found, settings, notes)
+    tables: dict[str, Table] = dict(computed)
     if tables["steps"].usable:
         steps = OrderSteps(tables, map, notation, notes)
         tables |= steps.tables

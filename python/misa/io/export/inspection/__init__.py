@@ -11,15 +11,15 @@ from misa.io.export.inspection.findings import Inspection, Size, TableFinding
 from misa.io.export.inspection.table_guesses import guessed_tables, missing_columns, table_as
 from misa.io.export.maps.export_map import ExportMap
 from misa.io.export.maps.map_file import read_map
-from misa.io.export.notes import Remarks, Unread
+from misa.io.export.notes import Notes, Remarks, Unread
 from misa.io.export.orders.carried_texts import with_carried_titles
 from misa.io.export.reading import read_export
 from misa.io.export.settings import Settings, read_settings
+from misa.io.export.sheets.computed_columns import with_computed_columns
 from misa.io.export.sheets.sheet_matching import ExportFiles, has_rows, open_export
 from misa.io.export.sheets.title_hints import doubt_of
 from misa.io.export.sheets.unread import NOT_READ, is_matrix
 from misa.io.export.sheets.usable_tables import tables_from
-from misa.io.export.times.timescale import notation_of
 from misa.io.export.titles import REQUIRED_TABLES, TABLES
 from misa.io.instances import MapSource, holds_tables
 from misa.io.tables.mistakes import Mistakes
@@ -106,8 +106,9 @@ def _findings(export: ExportFiles, unread: list[Unread]) -> tuple[list[TableFind
         return [], []
     settings = with_carried_titles(settings, sheets, Mistakes())
     tables = tables_from(sheets, export.source, settings.version, Mistakes(), settings.map)
+    tables, notation = with_computed_columns(tables, settings, Notes())
     by_letter = {(entry.source, entry.letter): entry for entry in unread}
-    columns = Columns(settings, notation_of(tables, settings), by_letter)
+    columns = Columns(settings, notation, by_letter)
     found = [
         _finding(table, names.get(table, table), sheet, tables[table], columns, read=True)
         for table, sheet in sheets.items()

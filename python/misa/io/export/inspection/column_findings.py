@@ -9,6 +9,7 @@ from fractions import Fraction
 from misa.io.export.inspection.findings import ColumnFinding, Use
 from misa.io.export.notes import Unread
 from misa.io.export.settings import Settings
+from misa.io.export.sheets.computed_columns import MappedTable
 from misa.io.export.sheets.unread import carried, doubt_at, filled, remarks, shown, title_at
 from misa.io.export.statuses import Statuses
 from misa.io.export.times.due_at_midnight import midnight_rule
@@ -47,13 +48,52 @@ class Columns:
         """The file's own are the first `width`. A map may have added others."""
         header = table.header
         positions = sorted({*range(width), *header.positions.values()})
-        return [
+        found = [
             finding
             for position in positions
             for column in [c for c, at in header.positions.items() if at == position] or [""]
             for finding in [self._finding(name, table, position, column, position < width)]
             if finding["title"] or finding["filled"]
         ]
+        if isinstance(table, MappedTable) and (table.terms or table.translated or table.skipped):
+            return self._with_sources(name, table, found)
+        return found
+
+    def _with_sources(
+        self, name: str | None, table: MappedTable, found: list[ColumnFinding]
+    ) -> list[ColumnFinding]:
+        """Shows the titles that the map computes a column from, or skips rows by, as read."""
+        sources: list[ColumnFinding] = []
+        results = {one["column"]: one for one in found if one["use"] == "read"}
+        for column, terms in table.terms.items():
+            title = title_at(table, table.header.positions[column])
+            results[column] |= {"letter": None, "title": title}
+            for header in terms.of_titles:
+                term = table.with_header(header)
+                sources.append(self._finding(name, term, header.positions[column], column, True))
+                for at in header.unit_columns.values():
+                    sources.append(self._finding(name, term, at, "", True))
+        for column, at in table.translated.items():
+            found.remove(result := results[column])
+            position, body = table.header.positions[column], table.header.row + 1
+            pairs = {row[at]: row[position] for row in table.sheet.rows[body:] if row}
+            samples = [
+                _sample(word) + f" = {_sample(value)}" * (word != value)
+                for word, value in pairs.items()
+                if word != "" or value != ""
+            ]
+            result |= {"letter": column_letters(at), "title": title_at(table, at)}
+            result["samples"] = samples[:SAMPLES]
+            sources.append(result)
+        for at, count in table.skipped.items():
+            finding = self._finding(name, table, at, "", True)
+            finding |= {"use": "read", "column": "[skip]", "mapped": True}
+            finding["doubts"] = [f"the map leaves out {counted(count, 'row')} by this title."]
+            sources.append(finding)
+        letters = {one["letter"] for one in sources}
+        rest = [one for one in found if one["use"] == "read" or one["letter"] not in letters]
+        once = [one for at, one in enumerate(sources) if one not in sources[:at]]
+        return sorted(rest + once, key=_place)
 
     def _finding(
         self, name: str | None, table: Table, position: int, column: str, in_file: bool
@@ -181,6 +221,12 @@ class Columns:
                 yield f"in {example} the {first} is first, as {reason}."
         if column == "due" and not all(map(_is_length, values)):
             yield f"{midnight_rule(table, self.settings, self.notation).text}."
+
+
+def _place(finding: ColumnFinding) -> tuple[bool, int, str]:
+    """Sorts as the file does, and then come the map's own columns."""
+    letter = finding["letter"] or ""
+    return not letter, len(letter), letter
 
 
 def _day_and_month(values: list[Cell]) -> str | None:

@@ -1,17 +1,31 @@
 """What a map says of an export: the user's word, which beats every guess."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from fnmatch import fnmatchcase
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from misa.io.tables.mistakes import Mistakes
-from misa.io.tables.sheet import Cell, keyword
+from misa.io.tables.notation import plain_text
+from misa.io.tables.sheet import Cell, Unreadable, keyword
 from misa.io.tables.time_units import TimeUnit
 from misa.model.issues import Answer, Issue
 
 Status = Literal["open", "running", "done", "closed"]
+
+
+class Formula(NamedTuple):
+    """A column that is the "sum" or the "max" of some titles and numbers."""
+
+    operation: str
+    titles: Sequence[str]
+    numbers: Sequence[float]
+
+    @property
+    def text(self) -> str:
+        return f"{self.operation} of {', '.join(map(str, (*self.titles, *self.numbers)))}"
 
 
 @dataclass(frozen=True)
@@ -21,13 +35,17 @@ class ExportMap:
     `source` names the map in messages. `units` has that of each column or setting whose key names
     one, and `constants` the value of each column that is the same in all rows. `statuses` is by
     the `keyword` of a word. `ignore` has titles by table, and under "sheets" the sheets and files.
-    `optional` has the titles, tables, sheets and files that the export may lack.
+    `optional` has the titles, tables, sheets and files that the export may lack. `skip` has words
+    by table and title, and `values` by table and column, each as its `word_key`.
     """
 
     source: str = ""
     columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     units: Mapping[str, Mapping[str, TimeUnit]] = field(default_factory=dict)
     constants: Mapping[str, Mapping[str, Cell]] = field(default_factory=dict)
+    formulas: Mapping[str, Mapping[str, Formula]] = field(default_factory=dict)
+    skip: Mapping[str, Mapping[str, frozenset[str]]] = field(default_factory=dict)
+    values: Mapping[str, Mapping[str, Mapping[str, Cell]]] = field(default_factory=dict)
     sheets: Mapping[str, str] = field(default_factory=dict)
     settings: Mapping[str, Cell] = field(default_factory=dict)
     rows: Mapping[str, Sequence[Mapping[str, Cell]]] = field(default_factory=dict)
@@ -41,6 +59,12 @@ class ExportMap:
     starts: tuple[datetime, datetime] | None = None
     # As TOML, for a live plant to remember.
     text: str = field(default="", compare=False)
+
+    def named_titles(self, table: str) -> list[tuple[str, str]]:
+        """Each column and title under [columns.TABLE], with those of the formulas."""
+        formulas = self.formulas.get(table, {})
+        terms = [(column, title) for column, one in formulas.items() for title in one.titles]
+        return [*self.columns.get(table, {}).items(), *terms]
 
     def ignores(self, table: str, title: str) -> bool:
         return _among(title, self.ignore.get(table, ()))
@@ -63,6 +87,16 @@ GIVE_MAP = Answer("To use a map", "map")
 def question(message: str, column: str | None = None, code: str = "ambiguous-title") -> Issue:
     """A mistake that a line in a map settles. The `message` has that line."""
     return Issue(code, message, field=column, answers=(GIVE_MAP,))
+
+
+def word_key(cell: Cell) -> str:
+    """Letter case does not count. Signs do, as "A+" is not "A-"."""
+    return cell.cause if isinstance(cell, Unreadable) else plain_text(cell)
+
+
+def is_word(cell: Cell) -> bool:
+    """Whether a cell is text that starts neither as a number does, nor as a time such as PT2H."""
+    return isinstance(cell, str) and not re.match(r"$|[+-]?[.,]?\d|pt\d|p\d+d", plain_text(cell))
 
 
 def names_sheet(typed: str, name: str) -> bool:

@@ -1,6 +1,7 @@
 """A map from a TOML file, from a dict of the same shape, or by the name of a shipped one."""
 
 import codecs
+import math
 import os
 import re
 import tomllib
@@ -11,7 +12,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from misa.io.decoding import decode, read_bytes
-from misa.io.export.maps.export_map import NO_MAP, ExportMap, Status
+from misa.io.export.maps.export_map import NO_MAP, ExportMap, Formula, Status, is_word, word_key
 from misa.io.export.titles import TABLES, TIME_COLUMNS
 from misa.io.tables.header import Columns, column_words
 from misa.io.tables.mistakes import Mistakes
@@ -24,7 +25,11 @@ SHIPPED = Path(__file__).parent
 
 _TABLES = {table: expected.other_names for table, expected in TABLES.items() if table != "settings"}
 _SECTIONS = ("columns", "sheets", "settings", "statuses", "fill_down", "ignore", "carry")
-_TOP = {**{name: [] for name in (*_SECTIONS, "optional", "version")}, **_TABLES}
+_SECTIONS_OF_WORDS = ("skip", "values")
+_TOP = {
+    **{name: [] for name in (*_SECTIONS, *_SECTIONS_OF_WORDS, "optional", "version")},
+    **_TABLES,
+}
 _SETTINGS = {**TABLES["settings"].columns, "encoding": []}
 _KEY_AND_UNIT = re.compile(r"(.+?) *\((.+)\)")
 # The columns and settings that can hold a bare number of some unit of time.
@@ -106,6 +111,7 @@ class _Reader:
         self._source, self._mistakes = source, Mistakes()
         self._units: dict[str, dict[str, TimeUnit]] = {}
         self._constants: dict[str, dict[str, Cell]] = {}
+        self._formulas: dict[str, dict[str, Formula]] = {}
 
     def read(self, document: Mapping[str, Any]) -> ExportMap:
         self._require_version(document.get("version", VERSION))
@@ -116,11 +122,16 @@ class _Reader:
         sheets = self._entries(
             top.get("sheets", {}), "[sheets]", "table", _TABLES | {"settings": []}
         )
+        skip = self._entries(top.get("skip", {}), "[skip]", "table", _TABLES)
+        values = self._entries(top.get("values", {}), "[values]", "table", _TABLES)
         map = ExportMap(
             source=self._source,
             columns={table: self._columns(table, titles) for table, titles in columns},
             units=self._units,
             constants=self._constants,
+            formulas=self._formulas,
+            skip={table: self._skip(table, section) for table, section in skip},
+            values={table: self._values(table, section) for table, section in values},
             sheets={table: self._title(name, f"[sheets] {table}") for table, name in sheets},
             settings=settings,
             rows={table: self._rows(table, top[table]) for table in _TABLES if table in top},
@@ -132,13 +143,18 @@ class _Reader:
             encoding=encoding,
         )
         for table in map.rows:
-            if table in map.sheets or table in map.columns:
+            if table in {*map.sheets, *map.columns, *map.skip, *map.values}:
                 cause = "the table is written here, so it has no sheet and no titles to name"
                 self._fault(table, f"{cause}. Keep one or the other.")
-        for table, titles in map.columns.items():
-            for title in titles.values():
+        for table in map.columns:
+            for _, title in map.named_titles(table):
                 if map.ignores(table, title):
                     self._fault(f"[ignore] {table}", f'"{title}" is named in [columns.{table}] too')
+        for table, formulas in map.formulas.items():
+            for column in formulas:
+                if f"{column} unit" in map.constants.get(table, ()):
+                    cause = f'give the unit of a sum or max in its key, as in "{column} (min)"'
+                    self._fault(f"[columns.{table}] {column} unit", cause)
         self._mistakes.raise_any()
         return map
 
@@ -203,15 +219,68 @@ class _Reader:
             if isinstance(value, Mapping) and list(value) == ["value"]:
                 cell = self._cell(value["value"], f"{where} {column}")
                 self._constants.setdefault(table, {})[column] = cell
+            elif isinstance(value, Mapping) and list(value) in (["sum"], ["max"]):
+                self._take_formula(table, column, *next(iter(value.items())))
             elif isinstance(value, str) and value.strip():
                 titles[column] = value
             else:
                 self._fault(
                     f"{where} {column}",
                     "expected a title of the export in quotation marks, or for the same value in "
-                    "all rows: { value = ... }",
+                    'all rows: { value = ... }, or from several titles: { sum = ["A", "B"] } or '
+                    '{ max = ["A", 0] }',
                 )
         return titles
+
+    def _take_formula(self, table: str, column: str, operation: str, terms: object) -> None:
+        where = f"[columns.{table}] {column}"
+        listed = terms if isinstance(terms, list | tuple) else []
+        titles = [term for term in listed if isinstance(term, str) and term.strip()]
+        numbers = [term for term in listed if type(term) in (int, float) and abs(term) < math.inf]
+        if column not in TABLES[table].of_kind("number", "length"):
+            cause = f'"{column}" is no number and no length of time, so it has no {operation}'
+            self._fault(where, f"{cause}. Give it one title.")
+        elif not titles or len(titles) + len(numbers) < len(listed):
+            self._fault(
+                where,
+                "expected a list of titles in quotation marks and of numbers, with at least one "
+                f'title, as in {{ {operation} = ["A", "B", 0] }}',
+            )
+        else:
+            self._formulas.setdefault(table, {})[column] = Formula(operation, titles, numbers)
+
+    def _skip(self, table: str, section: object) -> dict[str, frozenset[str]]:
+        where, found = f"[skip.{table}]", {}
+        if not isinstance(section, Mapping):
+            self._fault(where, 'expected lines of the form Title = ["word"] here')
+            return {}
+        for title, words in section.items():
+            listed = words if isinstance(words, list | tuple) else [words]
+            if all(isinstance(word, str | int | float) for word in listed):
+                found[self._title(title, where)] = frozenset(map(word_key, listed))
+            else:
+                self._fault(f"{where} {title}", 'expected words or numbers, as in ["quote", 9]')
+        return found
+
+    def _values(self, table: str, section: object) -> dict[str, dict[str, Cell]]:
+        found: dict[str, dict[str, Cell]] = {}
+        columns, figures = TABLES[table].columns, TABLES[table].of_kind("number", "length")
+        for column, words in self._entries(section, f"[values.{table}]", "column", columns):
+            where, own = f"[values.{table}.{toml_key(column)}]", found.setdefault(column, {})
+            if not isinstance(words, Mapping):
+                self._fault(where, "expected lines of the form word = value here, as in high = 5")
+                continue
+            if column in {*self._formulas.get(table, ()), *self._constants.get(table, ())}:
+                cause = f"[columns.{table}] gives this column no single title, so it has no words"
+                self._fault(where, f"{cause}. Keep one or the other.")
+            for word, value in words.items():
+                cell = self._cell(value, f"{where} {word}")
+                if column in figures and is_word(cell):
+                    self._fault(f"{where} {word}", f'expected a number, not "{cell}"')
+                if own.setdefault(word_key(word), cell) != cell:
+                    cause = "the word has another value already, as letter case does not count"
+                    self._fault(f"{where} {word}", f"{cause}. Keep one.")
+        return found
 
     def _settings(self, section: object) -> dict[str, Cell]:
         entries = self._entries(section, "[settings]", "setting", _SETTINGS, "settings")

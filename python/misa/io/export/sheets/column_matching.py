@@ -2,10 +2,11 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from misa.io.export.maps.export_map import ExportMap, question
+from misa.io.export.maps.export_map import ExportMap, Formula, question
 from misa.io.export.maps.map_file import toml_key, toml_text
 from misa.io.export.sheets import unit_columns
 from misa.io.export.sheets.column_values import Values
+from misa.io.export.sheets.computed_columns import Terms
 from misa.io.export.sheets.title_choice import choose, is_number
 from misa.io.export.titles import TABLES, TIME_COLUMNS
 from misa.io.tables.header import (
@@ -19,7 +20,7 @@ from misa.io.tables.header import (
     title_unit,
 )
 from misa.io.tables.mistakes import Mistakes
-from misa.io.tables.sheet import Sheet
+from misa.io.tables.sheet import Sheet, keyword
 from misa.io.tables.time_units import TimeUnit, time_unit
 from misa.model.errors import did_you_mean
 
@@ -30,6 +31,7 @@ class Matching:
     """The `header` of one table. `reserved` are the titles that the map gives to other tables.
 
     `absent` has the columns whose title the map names in vain, which is a mistake already.
+    The column of a formula stands at its first title until it is computed from its `terms`.
     """
 
     def __init__(
@@ -43,29 +45,44 @@ class Matching:
         self._table, self._sheet, self._map, self._mistakes = table, sheet, map, mistakes
         self._columns = TABLES[table].columns
         named = map.columns.get(table, {})
-        row = find_header(sheet, self._columns, [*named.values(), *reserved]).row
+        titles = [title for _, title in map.named_titles(table)]
+        row = find_header(sheet, self._columns, [*titles, *reserved]).row
         self.values = Values(sheet, row)
         self.absent: set[str] = set()
         self._measures: dict[str, TimeUnit] = {}
         self._doubts: list[Doubt] = []
         self.header = Header(row, {}, {}, {}, self._measures)
         units = self._take_named(named)
-        mapped = frozenset({*self.header.positions, *map.constants.get(table, ())})
+        formulas = map.formulas.get(table, {})
+        sources = {c: found for c in formulas if (found := self._sources(c, formulas[c]))}
+        in_formulas = {at for found in sources.values() for at in found}
+        mapped = frozenset({*self.header.positions, *sources, *map.constants.get(table, ())})
         ignored = set(self.listed("ignore", map.ignore))
         carried = set(self.listed("carry", map.carry))
-        taken = {*ignored, *self.header.positions.values(), *units.values()}
+        taken = {*ignored, *in_formulas, *self.header.positions.values(), *units.values()}
         taken.update(at for title in reserved for at in self.values.find(title))
         timed = any(column in self._columns for column in TIME_COLUMNS)
         candidates = unit_columns.candidates(self.values, taken) if timed else []
         self._guess(mapped, taken | {one.position for one in candidates})
         for column, unit in map.units.get(table, {}).items():
             self._set_unit(column, unit)
+        self.terms = {c: self._terms(c, found, candidates, units) for c, found in sources.items()}
+        for terms in self.terms.values():
+            in_formulas.update(at for one in terms.of_titles for at in one.unit_columns.values())
+        row_units = self._guess_units(candidates, units) | units
+        self.header.positions.update({column: found[0] for column, found in sources.items()})
+        self.skips = [
+            (at, words)
+            for title, words in map.skip.get(table, {}).items()
+            for at in self._find_one(f"[skip.{table}] {title}", title)
+        ]
         self.header = self.header._replace(
-            unit_columns=self._guess_units(candidates, units) | units,
+            unit_columns={column: at for column, at in row_units.items() if column not in sources},
             doubts=tuple(self._doubts),
             mapped=mapped,
-            settled=frozenset(ignored | carried),
+            settled=frozenset(ignored | carried | in_formulas | {at for at, _ in self.skips}),
         )
+        self._check_values()
 
     def listed(self, section: str, titles: Mapping[str, Sequence[str]]) -> list[int]:
         """The positions of the titles that a section of the map lists for this table."""
@@ -81,18 +98,86 @@ class Matching:
             self._map.fault(self._mistakes, where, cause, "unknown-title")
         return found
 
+    def _find_one(self, where: str, title: str) -> list[int]:
+        """As `_find`, but one position at most."""
+        found = self._find(where, title)
+        if any(self.values.texts(at) != self.values.texts(found[0]) for at in found[1:]):
+            first, second = (toml_text(f"{title} #{count}") for count in (1, 2))
+            cause = f'{self._sheet.source} has several "{title}". Write {first} or {second}.'
+            self._map.fault(self._mistakes, where, cause, "ambiguous-title")
+        return found[:1]
+
+    def _sources(self, column: str, formula: Formula) -> list[int]:
+        """The positions of a formula's titles."""
+        where = f"[columns.{self._table}] {column}"
+        found = [at for title in formula.titles for at in self._find_one(where, title)]
+        if not found and not all(map(self._map.may_lack, formula.titles)):
+            self.absent.add(column)
+        return found
+
+    def _terms(
+        self,
+        column: str,
+        sources: Sequence[int],
+        candidates: list[unit_columns.Candidate],
+        named: Mapping[str, int],
+    ) -> Terms:
+        """Each title is taken for the column in turn. Its own unit beats that of the map's key."""
+        header, stated = self.header, self._map.units.get(self._table, {}).get(column)
+
+        def taken(row_units: Mapping[str, int]) -> Header:
+            parts = header.positions, header.units
+            positions, units = ({column: part.pop(column, 0)} for part in parts)
+            measures = {column: self._measures.pop(column)} if column in self._measures else {}
+            beside = {column: row_units[column]} if column in row_units else {}
+            return Header(
+                header.row, positions, units, {}, measures, beside, mapped=frozenset([column])
+            )
+
+        def is_for(unit: unit_columns.Candidate, at: int) -> bool:
+            return bool(unit.of and keyword(self.values.titles[at]).startswith(unit.of))
+
+        # "Run unit" is the unit of "Run", and not of the other titles in the list.
+        common = [one for one in candidates if not any(is_for(one, at) for at in sources)]
+        of_key, of_titles = taken({}), []
+        for at in sources:
+            self._take(column, at, title_unit(self.values.titles[at]) * (column in TIME_COLUMNS))
+            if stated and not header.units[column] and column not in self._measures:
+                self._set_unit(column, stated)
+            own = [one for one in candidates if is_for(one, at)]
+            of_titles.append(taken({**self._guess_units(own + common, named), **named}))
+        first, formula = of_titles[0], self._map.formulas[self._table][column]
+        if not stated and any(formula.numbers):
+            of_key = first._replace(unit_columns={})
+            if any(
+                one.unit_columns or (one.units, one.measures) != (first.units, first.measures)
+                for one in of_titles
+            ):
+                cause = "the titles have no common unit, so the number has none. Give it in the key"
+                where = f"[columns.{self._table}] {column}"
+                self._map.fault(self._mistakes, where, f'{cause}: "{column} (min)"', "bad-map")
+        return Terms(of_titles, of_key)
+
+    def _check_values(self) -> None:
+        table, map = self._table, self._map
+        there = {*self.header.positions, *self.absent, *map.columns.get(table, ())}
+        for column in map.values.get(table, ()):
+            if column not in there and not map.may_lack(column):
+                cause = (
+                    f'no title of {self._sheet.source} is read as "{column}". Say which it is: '
+                    f'under [columns.{table}], {toml_key(column)} = "..."'
+                )
+                where = f"[values.{table}.{toml_key(column)}]"
+                map.fault(self._mistakes, where, cause, "missing-column")
+
     def _take_named(self, named: Mapping[str, str]) -> dict[str, int]:
         """Returns the positions of the unit columns among them."""
         units = {}
         for column, title in named.items():
             where = f"[columns.{self._table}] {column}"
-            if not (found := self._find(where, title)):
+            if not (found := self._find_one(where, title)):
                 self.absent.update([] if self._map.may_lack(title) else [column])
                 continue
-            if any(self.values.texts(at) != self.values.texts(found[0]) for at in found[1:]):
-                first, second = (toml_text(f"{title} #{count}") for count in (1, 2))
-                cause = f'{self._sheet.source} has several "{title}". Write {first} or {second}.'
-                self._map.fault(self._mistakes, where, cause, "ambiguous-title")
             if column in self._columns:
                 # A date's title may end in "day" or "week", and mean no unit.
                 unit = title_unit(self.values.titles[found[0]]) if column in TIME_COLUMNS else 0

@@ -1,12 +1,14 @@
-"""Sheets as the map wants them read: filled down, with constants, or parted into two tables."""
+"""Sheets as the map wants them read: filled down, thinned out, with constants, or parted."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
-from misa.io.export.maps.export_map import ExportMap, question
+from misa.io.export.maps.export_map import ExportMap, question, word_key
 from misa.io.export.maps.map_file import toml_key, toml_text
 from misa.io.export.sheets.column_matching import Matching
+from misa.io.export.sheets.computed_columns import Terms
 from misa.io.tables.header import Doubt, Header
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Cell, Sheet, is_blank
@@ -22,11 +24,13 @@ _Rows = Sequence[Sequence[Cell]]
 
 
 class MappedSheet(NamedTuple):
-    """The rows keep their numbers. `absent` is as in `Matching`."""
+    """The rows keep their numbers. `absent` is as in `Matching`, the rest as in `MappedTable`."""
 
     sheet: Sheet
     header: Header
     absent: set[str]
+    terms: Mapping[str, Terms] = {}
+    skipped: Mapping[int, int] = {}
 
 
 def mapped_sheet(
@@ -44,19 +48,27 @@ def mapped_sheet(
     header, others = own.header, [other.header for other in matchings.values()]
     fills = own.listed("fill_down", map.fill_down)
     constants = map.constants.get(table, {})
-    if not (others or fills or constants):
-        return MappedSheet(sheet, header, own.absent)
+    if not (others or fills or constants or own.skips):
+        return MappedSheet(sheet, header, own.absent, own.terms)
+
+    def read(header: Header) -> set[int]:
+        terms = (one.positions[c] for c in own.terms for one in own.terms[c].of_titles)
+        return {*header.positions.values(), *terms}
+
     titles, body = sheet.rows[header.row], sheet.rows[header.row + 1 :]
     body = [() if row == titles else row for row in body]
     keys = [header.positions[column] for column in _KEYS if column in header.positions]
     if fills:
         body = _filled_down(body, sorted(fills, key=lambda at: at not in keys[:1]))
+    skipped = {}
+    for at, words in own.skips:
+        body, skipped[at] = _without(body, at, words)
     if others:
         _ask_of_claims(table, own, matchings, mistakes)
         header = _apart(table, header, others)
-        body = _own_rows(table, body, header, {*keys, *fills})
+        body = _own_rows(table, body, read(header), {*keys, *fills})
     if constants:
-        body = _with_constants(body, len(titles), header, list(constants.values()))
+        body = _with_constants(body, len(titles), read(header), list(constants.values()))
         added = {column: at for at, column in enumerate(constants, len(titles))}
         places = {column: f"{map.source}, [columns.{table}] {column}" for column in constants}
         units = {c.removesuffix(" unit"): added.pop(c) for c in constants if c.endswith(" unit")}
@@ -66,9 +78,8 @@ def mapped_sheet(
             places=places,
         )
         titles = [*titles, *constants]
-    return MappedSheet(
-        replace(sheet, rows=[*sheet.rows[: header.row], titles, *body]), header, own.absent
-    )
+    content = replace(sheet, rows=[*sheet.rows[: header.row], titles, *body])
+    return MappedSheet(content, header, own.absent, own.terms, skipped)
 
 
 def _written_header(table: str, sheet: Sheet, map: ExportMap) -> Header:
@@ -89,7 +100,7 @@ def _reserved(table: str, sharing: Sequence[str], map: ExportMap) -> list[str]:
     return [
         title
         for other in sharing
-        for column, title in map.columns.get(other, {}).items()
+        for column, title in map.named_titles(other)
         if other != table and column not in _KEYS
     ]
 
@@ -111,6 +122,14 @@ def _filled_down(body: _Rows, positions: Sequence[int]) -> _Rows:
                 fresh, above[at] = True, cells[at]
         rows.append(cells)
     return rows
+
+
+def _without(body: _Rows, at: int, words: frozenset[str]) -> tuple[_Rows, int]:
+    """Blanks the rows that have one of the `words` at a position, and counts them."""
+    key = lru_cache(maxsize=None, typed=True)(word_key)
+    rows = [() if key(row[at] if at < len(row) else "") in words else row for row in body]
+    gone = (row for row, left in zip(body, rows, strict=True) if not left)
+    return rows, sum(not all(map(is_blank, row)) for row in gone)
 
 
 def _ask_of_claims(
@@ -146,9 +165,9 @@ def _apart(table: str, header: Header, others: Sequence[Header]) -> Header:
     return header._replace(positions=positions, doubts=doubts, settled=header.settled | theirs)
 
 
-def _own_rows(table: str, body: _Rows, header: Header, common: set[int]) -> _Rows:
+def _own_rows(table: str, body: _Rows, positions: set[int], common: set[int]) -> _Rows:
     """Blanks the rows that only the sheet's other tables fill."""
-    read = sorted(set(header.positions.values()))
+    read = sorted(positions)
     own = read if table in _LISTS else [at for at in read if at not in common] or read
     seen: set[tuple[Cell, ...]] = set()
     rows: list[Sequence[Cell]] = []
@@ -162,9 +181,8 @@ def _own_rows(table: str, body: _Rows, header: Header, common: set[int]) -> _Row
     return rows
 
 
-def _with_constants(body: _Rows, width: int, header: Header, constants: list[Cell]) -> _Rows:
+def _with_constants(body: _Rows, width: int, read: set[int], constants: list[Cell]) -> _Rows:
     """Cells beyond the header stay beyond it, as they tell of a stray separator."""
-    read = header.positions.values()
     return [
         [*row[:width], *[""] * (width - len(row)), *constants, *row[width:]]
         if any(at < len(row) and not is_blank(row[at]) for at in read)

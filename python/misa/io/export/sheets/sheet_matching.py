@@ -134,7 +134,7 @@ def _take_known(export: ExportFiles) -> None:
 def _take_steps(export: ExportFiles) -> None:
     """Where the work is in one sheet alone, that is the steps, whatever it is called."""
     map, names = export.map, export.names
-    stated = {*map.sheets, *map.rows, *map.columns}
+    stated = {*map.sheets, *map.rows, *map.columns, *map.skip, *map.values}
     if "steps" in {*names, *map.rows, *map.sheets} or stated.intersection(_WORK):
         return
     work = [names[table] for table in _WORK if table in names]
@@ -179,11 +179,11 @@ def has_rows(sheet: Sheet) -> bool:
 
 def _lacking(sheet: Sheet, map: ExportMap) -> int:
     """How many of the columns that the steps need a sheet has not."""
-    expected, named = TABLES["steps"], map.columns.get("steps", {})
-    header = find_header(sheet, expected.columns, named.values())
+    expected, named = TABLES["steps"], map.named_titles("steps")
+    header = find_header(sheet, expected.columns, [title for _, title in named])
     titles = {keyword(cell) for cell in sheet.rows[header.row]}
     there = {*header.positions, *map.constants.get("steps", ())}
-    there.update(column for column, title in named.items() if keyword(title) in titles)
+    there.update(column for column, title in named if keyword(title) in titles)
     return sum(there.isdisjoint(choices) for choices in expected.required)
 
 
@@ -196,6 +196,8 @@ def _check_tables(export: ExportFiles) -> None:
         "fill_down": map.fill_down,
         "ignore": {table: () for table in map.ignore if table != "sheets"},
         "carry": map.carry,
+        "skip": map.skip,
+        "values": map.values,
     }
     for section, tables in sections.items():
         for table in tables:

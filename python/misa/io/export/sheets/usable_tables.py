@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from misa.io.export.maps.export_map import ExportMap
 from misa.io.export.plant.operators_and_tools import TABLE_OF
+from misa.io.export.sheets.computed_columns import MappedTable
 from misa.io.export.sheets.mapped_sheets import MappedSheet, mapped_sheet
 from misa.io.export.sheets.sheet_matching import has_rows
 from misa.io.export.titles import REQUIRED_TABLES, TABLES
@@ -17,7 +18,7 @@ from misa.model.issues import Issue
 
 def tables_from(
     sheets: Mapping[str, Sheet], source: str, version: int, mistakes: Mistakes, map: ExportMap
-) -> dict[str, Table]:
+) -> dict[str, MappedTable]:
     """All but the settings. A table that is absent or blank has no rows and is not usable.
 
     Operators and tools take both their table and their column of the routings. Either alone may
@@ -47,7 +48,13 @@ def _counts_steps(sheets: Mapping[str, Sheet], version: int, map: ExportMap) -> 
     """Tables of version 1 are whole without steps, so such a sheet may be a remark."""
     if "steps" not in sheets or not has_rows(sheets["steps"]):
         return "steps" in sheets and "orders" not in sheets
-    is_meant = version >= 2 or any("steps" in one for one in (map.sheets, map.columns, map.rows))
+    is_meant = version >= 2 or "steps" in {
+        *map.sheets,
+        *map.columns,
+        *map.rows,
+        *map.skip,
+        *map.values,
+    }
     return is_meant or any(
         name not in sheets or not has_rows(sheets[name]) for name in REQUIRED_TABLES
     )
@@ -59,9 +66,9 @@ def _filling(tables: Iterable[Table], column: str) -> Iterator[TableRow]:
 
 def _table(
     name: str, sheet: Sheet, sheets: Mapping[str, Sheet], map: ExportMap, mistakes: Mistakes
-) -> Table:
+) -> MappedTable:
     blank, columns = not has_rows(sheet), TABLES[name].columns
-    content, header, misnamed = (
+    content, header, misnamed, terms, skipped = (
         MappedSheet(replace(sheet, rows=()), Header(0, {}, {}, {}), set())
         if blank
         else mapped_sheet(name, sheets, map, mistakes)
@@ -72,7 +79,8 @@ def _table(
         key: words for key, words in columns.items() if TABLES[name].known[key].since_version == 1
     }
     checked = columns if name in TABLE_OF.values() else strict
-    table = Table(content, checked, (), mistakes, header)
+    table = MappedTable(content, checked, (), mistakes, header)
+    table.terms, table.skipped = terms, skipped
     table.usable = not blank and not misnamed
     required = TABLES[name].required
     if name == "orders" and "steps" in sheets:
@@ -84,7 +92,11 @@ def _table(
         blank or (table.usable and not any(table))
     ):
         if sheet.name:
-            mistakes.add(sheet.source, Issue("empty-table", f'the "{name}" table is empty'))
+            cause = f'the "{name}" table is empty'
+            cause += f", as [skip.{name}] in the map leaves out all its rows" * any(
+                skipped.values()
+            )
+            mistakes.add(sheet.source, Issue("empty-table", cause))
         elif name not in map.sheets or map.may_lack(name) or map.may_lack(map.sheets[name]):
             mistakes.add(sheet.source, Issue("missing-table", f'the "{name}" table is missing.'))
         table.usable = False
