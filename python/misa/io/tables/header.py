@@ -49,9 +49,9 @@ class Header(NamedTuple):
 
     `measures` has the units that are more than a length of time, such as pieces per hour.
     `unit_columns` has, for a column of times, the position of the column with each row's unit.
-    `mapped` has the columns that a map gives. `places` has the location of those that stand in the
-    map itself, with "{}" for the entry's number. `settled` has the positions that the map ignores
-    or another table reads.
+    `mapped` has the columns that a map gives. `places` has the location of those that the map holds
+    or computes, with "{}" for an entry's number and "{row}" for a row's. `settled` has the
+    positions that the map ignores or another table reads.
     """
 
     row: int

@@ -84,7 +84,7 @@ class TableRow(NamedTuple):
 
     def where(self, column: str) -> str:
         if place := self.table.header.places.get(column):
-            return place.replace("{}", str(self.number - 1))
+            return place.replace("{}", str(self.number - 1)).replace("{row}", str(self.number))
         position = self.table.header.positions.get(column)
         label = column if position is None else f"{column_letters(position)} ({column})"
         return f"{self.table.sheet.source}, row {self.number}, column {label}"

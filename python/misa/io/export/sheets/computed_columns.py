@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache, partial
-from typing import NamedTuple, SupportsIndex
+from typing import NamedTuple
 
 from misa.io.export.maps.export_map import Formula, is_word, word_key
 from misa.io.export.maps.map_file import toml_key, toml_text
@@ -50,15 +50,6 @@ class _Amount(NamedTuple):
     in_days: bool = False
 
 
-class _PlaceInFile(str):
-    """A place for `Header.places` whose "{}" is the row, which is one more than an entry."""
-
-    __slots__ = ()
-
-    def replace(self, old: str, new: str, count: SupportsIndex = -1, /) -> str:
-        return str(int(new) + 1).join(self.rsplit(old, 1))
-
-
 def with_computed_columns(
     tables: Mapping[str, MappedTable], settings: Settings, notes: Notes
 ) -> tuple[dict[str, MappedTable], Notation]:
@@ -97,7 +88,7 @@ def _computed(
             makers.append(_translator(name, column, sources[0], words[column]))
             added.append(f"{titles[sources[0]]} (by its words)")
         letters = f"column{'s' * (len(sources) > 1)} {', '.join(map(column_letters, sources))}"
-        places[column] = _PlaceInFile(f"{sheet.source}, row {{}}, {letters} ({column})")
+        places[column] = f"{sheet.source}, row {{row}}, {letters} ({column})"
     width, rows = len(titles), [*sheet.rows[: header.row], [*titles, *added]]
     read = [*header.positions.values()]
     read += [one.positions[c] for c, terms in table.terms.items() for one in terms.of_titles]
