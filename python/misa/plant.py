@@ -29,7 +29,7 @@ from misa.floor.state.times import Length, Moment
 from misa.floor.status import PRESUMED_ORDERS_READ, Status, Task, dispatch_lists, status_of
 from misa.floor.sync.change import Change
 from misa.floor.update import Update
-from misa.io.instances import MapSource, Read
+from misa.io.instances import MapSource, Read, path_of
 from misa.live import deduplication, history
 from misa.live.export_file import Background, read_export, read_orders
 from misa.live.history import PastEvent
@@ -81,7 +81,7 @@ class Plant:
     """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
-        self._journal = Journal.open(_path(path))
+        self._journal = Journal.open(path_of(path))
         self._refiner = Refiner(self._journal)
 
     @classmethod
@@ -147,7 +147,7 @@ class Plant:
         five orders that the export lacks, and over a third of the open ones, takes `force`.
         """
         if not isinstance(export, Instance):
-            read = self._export_in(_path(export), format, map, event.get("at"))
+            read = self._export_in(path_of(export), format, map, event.get("at"))
             log_notes(read.notes)
             export = read.instance
         elif map is not None or format is not None:
@@ -289,7 +289,7 @@ class Plant:
         from misa.live.report_file import read_reports
 
         given = {"date order": date_order, "decimal mark": decimal_mark, "time zone": time_zone}
-        batch, notes = read_reports(_path(path), self._master_data(), given)
+        batch, notes = read_reports(path_of(path), self._master_data(), given)
         return self._answer(
             lambda records, _: deduplication.new_reports(records, batch, notes), event
         )
@@ -516,10 +516,4 @@ def create_file(
     instance = with_timing(instance, timing, buffer)
     chosen = changed(Settings(), instance.clock, settings or {})
     opening = Opening(list(instance.orders), settings=chosen, map=instance.export.map)
-    return Journal.create(_path(path), instance.plant, opening, at)
-
-
-def _path(path: object) -> Path:
-    if not isinstance(path, str | os.PathLike) or not os.fspath(path):
-        raise InputError(f"expected the path of a file, not {path!r}")
-    return Path(path)
+    return Journal.create(path_of(path), instance.plant, opening, at)

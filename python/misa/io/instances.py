@@ -90,7 +90,7 @@ class Reading(NamedTuple):
     def read(self, path: str | os.PathLike[str]) -> Read:
         """Logs nothing. If it fails, the error's issues end with the notes so far."""
         with _collector_paused():
-            path = _path(path)
+            path = path_of(path)
             if self.format == "tables" or (
                 self.format is None and holds_tables(path, self.map is not None)
             ):
@@ -165,7 +165,7 @@ def write(
     """
     if not isinstance(instance, Instance):
         raise InputError(f"write needs an Instance and then a path, not {instance!r}")
-    path, format = _path(path), _format(format)
+    path, format = path_of(path), _format(format)
     suffix = "" if os.path.isdir(path) else path.suffix.lower()
     formats = (format,) if format else _BY_SUFFIX.get(suffix)
     if formats is None:
@@ -193,7 +193,7 @@ def write(
         file.write(data)
 
 
-def _path(path: object) -> Path:
+def path_of(path: object) -> Path:
     if not isinstance(path, str | os.PathLike) or not os.fspath(path):
         raise InputError(f"expected the path of a file, not {path!r}")
     return Path(path)
