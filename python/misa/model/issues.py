@@ -3,6 +3,8 @@
 import logging
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import groupby
+from typing import NamedTuple
 
 from misa.model.printable import printable
 
@@ -10,17 +12,26 @@ from misa.model.printable import printable
 Spelling = Callable[[str, object], str]
 
 
+class MapLine(NamedTuple):
+    """A line of a map, in TOML. `section` is what stands in the brackets above it, if anything."""
+
+    section: str
+    text: str
+
+
 @dataclass(frozen=True)
 class Answer:
     """One way to settle an issue: to give an argument.
 
     `purpose` begins the sentence, as in "If it is the whole export". `argument` has its name in
-    Python. `value` is None where the user has to choose one.
+    Python. `value` is None where the user has to choose one. An answer to a question about an
+    export has the `lines` that the map needs.
     """
 
     purpose: str
     argument: str
     value: object = None
+    lines: tuple[MapLine, ...] = ()
 
 
 def as_keyword(argument: str, value: object) -> str:
@@ -43,15 +54,33 @@ class Issue:
     field: str | None = None
     answers: tuple[Answer, ...] = ()
 
+    @property
+    def is_question(self) -> bool:
+        """Whether lines in a map settle it."""
+        return any(answer.lines for answer in self.answers)
+
     def text(self, spelling: Spelling = as_keyword) -> str:
         text = f"{self.location}: {self.message}" if self.location else self.message
+        text += "." if self.answers and not text.endswith((".", "?")) else ""
         for answer in self.answers:
-            text += "" if text.endswith((".", "?")) else "."
-            text += f" {answer.purpose}, give {spelling(answer.argument, answer.value)}."
+            if not answer.lines:
+                text += f" {answer.purpose}, give {spelling(answer.argument, answer.value)}."
+        for answer in self.answers:
+            if answer.lines:
+                text += "\n    " + printable(f"{answer.purpose}:  {_joined(answer.lines)}")
         return text
 
     def __str__(self) -> str:
         return self.text()
+
+
+def _joined(lines: Iterable[MapLine]) -> str:
+    """Each section is named once."""
+    groups = groupby(lines, key=lambda line: line.section)
+    return "  ".join(
+        f"[{section}] " * bool(section) + "; ".join(line.text for line in own)
+        for section, own in groups
+    )
 
 
 def log_notes(notes: Iterable[Issue], spelling: Spelling = as_keyword) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Literal
 
 from misa.io.export.maps.export_map import GIVE_MAP, ExportMap
-from misa.io.export.maps.map_file import toml_text
+from misa.io.export.maps.toml_text import toml_text
 from misa.io.tables.sheet import keyword
 from misa.io.tables.table import TableRow
 from misa.model.errors import InputError

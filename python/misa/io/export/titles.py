@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
+from misa.io.export.setting_names import SETTINGS
 from misa.io.tables.header import Columns
-from misa.io.tables.settings_sheet import COMMON_SETTINGS
 
 VERSION = 2
 REQUIRED_TABLES = ("machines", "orders", "routings")
@@ -371,20 +371,6 @@ _DOWNTIME = {
     "to": _TO,
     "duration": Column("length", _words("length, hours, minutes")),
 }
-_SETTINGS: Columns = {
-    "start": _dates("start, plan start, planning start, horizon start, schedule start"),
-    "time zone": _words("tz, zone"),
-    "time unit": _words("unit, units, time units, duration unit, durations"),
-    "tick": _words("tick length, resolution, time step"),
-    "rounding": ["round"],
-    "due date means": ["due dates mean"],
-    "objective": ["goal"],
-    "timing": [],
-    "carry": ["carry columns", "carried columns"],
-    "same step number": ["same step", "same step numbers"],
-    "buffer": ["due date buffer", "buffer time"],
-    **COMMON_SETTINGS,
-}
 
 TABLES: Mapping[str, TableTitles] = {
     "machines": TableTitles(
@@ -586,7 +572,7 @@ TABLES: Mapping[str, TableTitles] = {
     "families": TableTitles(["setup families"], {"setup family": _FAMILY}),
     "settings": TableTitles(
         _words("setting, options, parameters, config, 设置"),
-        {name: Column("other", titles) for name, titles in _SETTINGS.items()},
+        {name: Column("other", titles) for name, titles in SETTINGS.items()},
     ),
     "steps": TableTitles(
         _words("order steps, order operations, job operations, work order operations, job steps"),

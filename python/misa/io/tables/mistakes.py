@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from misa.model.errors import InputError, unknown
-from misa.model.issues import Issue
+from misa.model.issues import Answer, Issue
+from misa.model.wording import counted
 
 # More than anyone mends at a sitting. Past it, one cause is usually behind them all.
 MISTAKES_SHOWN = 200
@@ -13,16 +14,22 @@ _LONGEST_LINE = 600
 # Comparing names is slow. These bound the candidates for one unknown name, and for a whole file.
 _NEIGHBOURS = 50
 _SEARCHED_NAMES = 1_000_000
+_HOW_TO_ANSWER = Issue(
+    "how-to-answer",
+    "Put the line of each right answer into a map, under its heading in brackets",
+    answers=(Answer("To use the map", "map"),),
+)
 
 
 class Mistakes:
     def __init__(self) -> None:
         self._issues: dict[Issue, None] = {}
+        self._questions: dict[tuple[Answer, ...], tuple[Issue, set[str]]] = {}
         self._unknown: dict[tuple[str, str], str] = {}
         self._searched = 0
 
     def __len__(self) -> int:
-        return len(self._issues)
+        return len(self._issues) + len(self._questions)
 
     def add(self, where: str, cause: str | Issue | InputError, field: str | None = None) -> None:
         """A plain text counts as a bad value. `field` is the column, unless `cause` names one."""
@@ -30,7 +37,14 @@ class Mistakes:
             cause = Issue("bad-value", cause)
         for issue in cause.issues if isinstance(cause, InputError) else [cause]:
             place = f"{where}: {issue.location}" if issue.location else where
-            self._issues[replace(issue, location=place, field=issue.field or field)] = None
+            if issue.is_question and issue.answers in self._questions:
+                self._questions[issue.answers][1].add(place)
+                continue
+            placed = replace(issue, location=place, field=issue.field or field)
+            if issue.is_question:
+                self._questions[issue.answers] = placed, {place}
+            else:
+                self._issues[placed] = None
 
     def unknown(self, kind: str, name: str, known: Iterable[str]) -> str:
         """Words for an unknown name, with the nearest known one while that is quick to find."""
@@ -42,16 +56,29 @@ class Mistakes:
         return self._unknown[kind, name]
 
     def raise_any(self) -> None:
+        """Questions come first. Those with the same answers are one, at the first of its places."""
+        questions = [
+            replace(issue, location=issue.location + _more(len(places) - 1))
+            for issue, places in self._questions.values()
+        ]
         issues = [
             replace(issue, location=one_line(issue.location), message=one_line(issue.message))
-            for issue in list(self._issues)[:MISTAKES_SHOWN]
+            for issue in [*questions, *self._issues][:MISTAKES_SHOWN]
         ]
         if len(self) > MISTAKES_SHOWN:
             issues.append(Issue("more-mistakes", f"and {len(self) - MISTAKES_SHOWN:,} more"))
         if len(self) > 1:
-            issues.insert(0, Issue("mistakes", f"{len(self):,} mistakes:"))
+            counts = (len(questions), "question"), (len(self._issues), "mistake")
+            heading = " and ".join(counted(*count) for count in counts if count[0])
+            issues.insert(0, Issue("mistakes", f"{heading}:"))
+        if questions:
+            issues.append(_HOW_TO_ANSWER)
         if issues:
             raise InputError(*issues)
+
+
+def _more(places: int) -> str:
+    return f" (and {counted(places, 'more place')})" if places else ""
 
 
 def _neighbours(name: str, known: list[str]) -> list[str]:

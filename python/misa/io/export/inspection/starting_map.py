@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from misa.io.export.inspection.findings import Inspection, TableFinding
-from misa.io.export.maps.map_file import toml_key, toml_text
+from misa.io.export.maps.toml_text import toml_key, toml_text
 from misa.model.printable import printable
 
 CANDIDATES_SHOWN = 3

@@ -13,6 +13,7 @@ from typing import Any, get_args
 
 from misa.io.decoding import decode, read_bytes
 from misa.io.export.maps.export_map import NO_MAP, ExportMap, Formula, Status, is_word, word_key
+from misa.io.export.maps.toml_text import toml_key, toml_pairs, toml_text
 from misa.io.export.titles import TABLES, TIME_COLUMNS
 from misa.io.tables.header import Columns, column_words
 from misa.io.tables.mistakes import Mistakes
@@ -42,7 +43,7 @@ def read_map(map: str | os.PathLike[str] | Mapping[str, Any] | None) -> ExportMa
         return NO_MAP
     if isinstance(map, Mapping):
         checked = _Reader("the map").read(map)
-        return replace(checked, text="".join(f"{pair}\n" for pair in _toml_pairs(map)))
+        return replace(checked, text="".join(f"{pair}\n" for pair in toml_pairs(map)))
     if not isinstance(map, str | os.PathLike) or not os.fspath(map):
         raise _refusal(f"a map is the path of a TOML file, or a dict, not {map!r}")
     name = os.fspath(map)
@@ -66,31 +67,6 @@ def map_from_text(text: str, name: str) -> ExportMap:
 def map_text(name: str) -> str:
     """Of a map's file, or of a shipped map."""
     return decode(read_bytes(_located(name)), name)
-
-
-def toml_key(name: str) -> str:
-    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else toml_text(name)
-
-
-def toml_text(text: str) -> str:
-    escaped = re.sub(r'["\\]', r"\\\g<0>", text)
-    return '"' + re.sub(r"[\x00-\x1f\x7f]", lambda found: f"\\u{ord(found[0]):04x}", escaped) + '"'
-
-
-def _toml_pairs(table: Mapping[str, Any]) -> list[str]:
-    return [f"{toml_key(str(key))} = {_toml_value(value)}" for key, value in table.items()]
-
-
-def _toml_value(value: object) -> str:
-    if isinstance(value, Mapping):
-        return "{" + ", ".join(_toml_pairs(value)) + "}"
-    if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(_toml_value, value)) + "]"
-    if isinstance(value, bool | int | float):
-        return str(value).lower()
-    if isinstance(value, timedelta):
-        return f'"{value.total_seconds():.0f} s"'
-    return value.isoformat() if isinstance(value, date | time) else toml_text(str(value))
 
 
 def _located(name: str) -> Path:

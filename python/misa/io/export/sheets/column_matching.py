@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from misa.io.export.maps.export_map import ExportMap, Formula, question
-from misa.io.export.maps.map_file import toml_key, toml_text
+from misa.io.export.maps.toml_text import toml_key, toml_text
 from misa.io.export.sheets import unit_columns
 from misa.io.export.sheets.column_values import Values
 from misa.io.export.sheets.computed_columns import Terms

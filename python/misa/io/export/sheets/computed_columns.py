@@ -11,7 +11,7 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from misa.io.export.maps.export_map import Formula, is_word, word_key
-from misa.io.export.maps.map_file import toml_key, toml_text
+from misa.io.export.maps.toml_text import toml_key, toml_text
 from misa.io.export.notes import Notes
 from misa.io.export.settings import Settings
 from misa.io.export.times.row_units import counts_per, measured_seconds, unit_cell

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from misa.io.export.maps.export_map import ExportMap, question, word_key
-from misa.io.export.maps.map_file import toml_key, toml_text
+from misa.io.export.maps.toml_text import toml_key, toml_text
 from misa.io.export.sheets.column_matching import Matching
 from misa.io.export.sheets.computed_columns import Terms
 from misa.io.tables.header import Doubt, Header
