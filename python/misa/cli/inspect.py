@@ -11,6 +11,7 @@ from misa.cli.options import argument, option
 from misa.cli.printing import print_table, say
 from misa.io.export.inspection import inspect_export
 from misa.io.export.inspection.findings import ColumnFinding, Inspection, Missing, TableFinding
+from misa.io.export.inspection.map_texts import with_questions
 from misa.io.export.inspection.starting_map import CANDIDATES_SHOWN, starting_map
 from misa.io.export.maps.map_file import map_text
 from misa.io.shell import shell_word
@@ -35,7 +36,8 @@ def run(
         Path | None,
         option(
             "FILE.toml",
-            "Write a map to start from, or with --map a copy of that. Never replaces a file.",
+            "Write a map to start from, or with --map a copy of that, with each question and its "
+            "answers. Never replaces a file.",
             "--write-map",
             "--output",
             "-o",
@@ -55,7 +57,8 @@ def run(
         )
     inspection = inspect_export(file, map=map, spelling=as_flag)
     if target is not None:
-        _write_new(target, starting_map(inspection) if map is None else map_text(map))
+        text = starting_map(inspection) if map is None else map_text(map)
+        _write_new(target, with_questions(text, inspection["questions"]))
     if as_json:
         print(json.dumps({**inspection, "written": target and str(target)}))
         return
@@ -65,6 +68,9 @@ def run(
     command = f"misa inspect {shell_word(str(file))}"
     if target is not None:
         say(f"Wrote {target}. Edit it, then run: {command} --map {shell_word(str(target))}")
+    elif inspection["questions"]:
+        command += f" --map {shell_word(map)}" if map else ""
+        say(f"For a map with these answers to choose from, run: {command} --write-map answers.toml")
     elif map is None and not inspection["plannable"]:
         say(f"For a map to start from, run: {command} --write-map map.toml")
 
@@ -134,7 +140,18 @@ def _print_verdict(inspection: Inspection) -> None:
         start = f", from {size['start']}" if size["start"] else ""
         say(f"This can be planned: {', '.join(counts)}{start}.")
         return
-    say(f"This cannot be planned yet, for {counted(inspection['mistake_count'], 'mistake')}:")
+    counts_by_kind = {
+        "question": len(inspection["questions"]),
+        "mistake": inspection["mistake_count"],
+    }
+    reasons = [counted(count, kind) for kind, count in counts_by_kind.items() if count]
+    say(f"This cannot be planned yet, for {' and '.join(reasons)}:")
+    for question in inspection["questions"]:
+        say(f"  {question['location']}: {question['message']}")
+        for answer in question["answers"]:
+            say(f"    {answer['purpose']}:")
+            for line in answer["lines"]:
+                say(f"      {line}")
     for mistake in inspection["mistakes"]:
         say(f"  {mistake}")
     if more := inspection["mistake_count"] - len(inspection["mistakes"]):

@@ -34,6 +34,9 @@ EXIT_INVALID = 1
 EXIT_BAD_INPUT = 2
 EXIT_INTERRUPTED = 130
 _INTERRUPTED = "stopped by Ctrl-C"
+_WRITE_MAP = "  To have that map written for you, run: misa inspect FILE --write-map map.toml"
+    "  `misa inspect FILE --write-map map.toml` writes such a map, with the answers to choose from."
+)
 
 # Instances and schedules are many small objects without cycles. At Python's usual 700 the
 # collector scans them again and again.
@@ -49,7 +52,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         code, error = _outcome(words[0], list(words[1:]))
         if error is not None and _asks_for_json(words):
-            print(json.dumps({"error": error, "exit_code": code}))
+            print(json.dumps({**error, "exit_code": code}))
         print(end="", flush=True)
         return code
     except KeyboardInterrupt:
@@ -84,22 +87,28 @@ def _asks_for_json(words: Sequence[str]) -> bool:
     return any(word.partition("=")[0] == "--json" for word in options)
 
 
-def _outcome(command: str, arguments: list[str]) -> tuple[int, str | None]:
-    """The exit code, and the message of an error that kept the command from answering."""
+def _outcome(command: str, arguments: list[str]) -> tuple[int, dict[str, object] | None]:
+    """The exit code, and what --json tells of an error that kept the command from answering."""
     try:
         return _run(command, arguments), None
     except (InputError, NoScheduleError) as error:
         text = error.text(as_flag)
         print_aside(f"misa: {text}")
-        return EXIT_BAD_INPUT if isinstance(error, InputError) else EXIT_INVALID, text
+        told: dict[str, object] = {"error": text}
+        if any(issue.is_question for issue in error.issues):
+            from misa.io.export.inspection.findings import questions_among
+
+            print_aside(_WRITE_MAP)
+            told["questions"] = questions_among(error.issues)
+        return EXIT_BAD_INPUT if isinstance(error, InputError) else EXIT_INVALID, told
     except KeyboardInterrupt:
-        return EXIT_INTERRUPTED, _INTERRUPTED
+        return EXIT_INTERRUPTED, {"error": _INTERRUPTED}
     except SystemExit as exit_:
         code = int(exit_.code or 0)
         # Typer exits while it handles a usage error, whose class moves between its versions.
         if code and (message := getattr(exit_.__context__, "format_message", None)):
-            return code, message()
-        return code, _INTERRUPTED if code == EXIT_INTERRUPTED else None
+            return code, {"error": message()}
+        return code, {"error": _INTERRUPTED} if code == EXIT_INTERRUPTED else None
 
 
 def _run(command: str, arguments: list[str]) -> int:

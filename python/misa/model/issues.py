@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import groupby
 from typing import NamedTuple
 
 from misa.model.printable import printable
@@ -13,10 +12,13 @@ Spelling = Callable[[str, object], str]
 
 
 class MapLine(NamedTuple):
-    """A line of a map, in TOML. `section` is what stands in the brackets above it, if anything."""
+    """A line of a map, in TOML. `section` has the keys that lead to it, with dots between them."""
 
     section: str
     text: str
+
+    def __str__(self) -> str:
+        return f"{self.section}.{self.text}" if self.section else self.text
 
 
 @dataclass(frozen=True)
@@ -67,20 +69,13 @@ class Issue:
                 text += f" {answer.purpose}, give {spelling(answer.argument, answer.value)}."
         for answer in self.answers:
             if answer.lines:
-                text += "\n    " + printable(f"{answer.purpose}:  {_joined(answer.lines)}")
+                gap = "  " if len(answer.lines) == 1 else "\n      "
+                text += f"\n    {printable(answer.purpose)}:"
+                text += "".join(gap + printable(str(line)) for line in answer.lines)
         return text
 
     def __str__(self) -> str:
         return self.text()
-
-
-def _joined(lines: Iterable[MapLine]) -> str:
-    """Each section is named once."""
-    groups = groupby(lines, key=lambda line: line.section)
-    return "  ".join(
-        f"[{section}] " * bool(section) + "; ".join(line.text for line in own)
-        for section, own in groups
-    )
 
 
 def log_notes(notes: Iterable[Issue], spelling: Spelling = as_keyword) -> None:

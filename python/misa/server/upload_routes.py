@@ -10,6 +10,8 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from misa.floor.update import Update
 from misa.io.export.inspection import inspect_export
+from misa.io.export.inspection.map_texts import in_sections, with_questions
+from misa.io.export.maps.answer_blocks import with_answers
 from misa.io.export.titles import TABLES
 from misa.io.instances import FORMATS, Reading
 from misa.plant import Plant, create_file
@@ -98,12 +100,18 @@ def upload_routes(served: ServedPlant) -> APIRouter:
 
     @router.post("/inspect", response_model=answers.InspectionAnswer)
     async def inspect(form: Annotated[Export, _FORM]) -> Response:
-        """As `misa inspect --json`, with the map that was used and each table's `columns`."""
+        """As `misa inspect --json`, with the `map` that was used and each table's `columns`.
+
+        `map_text` is that map as a file, with the questions that are still open.
+        """
 
         def make(upload: Upload) -> Document:
+            found = inspect_export(upload.path, map=upload.map, spelling=as_field)
+            map = with_answers(upload.map or {})
             return {
-                **inspect_export(upload.path, map=upload.map, spelling=as_field),
-                "map": json.loads(json.dumps(upload.map or {}, default=str), parse_constant=str),
+                **found,
+                "map": json.loads(json.dumps(map, default=str), parse_constant=str),
+                "map_text": with_questions(in_sections(map), found["questions"]),
                 "columns": {name: list(table.columns) for name, table in TABLES.items()},
             }
 

@@ -21,7 +21,7 @@ def test_one_question_about_many_rows_is_told_once_and_before_the_mistakes():
     assert str(refusal.value).splitlines()[:4] == [
         "1 question and 1 mistake:",
         "  row 3 (and 2 more places): the cell is blank.",
-        '    If a blank is one piece:  [values.orders.quantity] "" = 1',
+        '    If a blank is one piece:  values.orders.quantity."" = 1',
         "  row 2: no number",
     ]
 
@@ -32,4 +32,13 @@ def test_answers_add_to_a_map_and_take_nothing_from_it():
     assert with_lines(before, lines) == {
         "ignore": {"orders": ["Price", 'Size "L"']},
         "columns": {"orders": {"item": "Part", "due (days)": "Req"}},
+    }
+
+
+def test_an_answer_replaces_what_the_map_said_of_that_column():
+    before = {"columns": {"steps": {"Lead Time": "Out"}}, "ignore": {"steps": "Price"}}
+    lines = [column_line("steps", "lead time", "Out", "days"), ignore_line("steps", "Cost")]
+    assert with_lines(before, lines) == {
+        "columns": {"steps": {"lead time (days)": "Out"}},
+        "ignore": {"steps": ["Price", "Cost"]},
     }

@@ -9,10 +9,10 @@ A question is a mistake, so it stops the reading before any plan. The same quest
 is told once.
 """
 
-import tomllib
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from misa.io.export.maps.answer_blocks import ANSWERS, answer_block, with_answers
 from misa.io.export.maps.toml_text import toml_key, toml_value
 from misa.model.issues import Answer, Issue, MapLine
 
@@ -53,16 +53,5 @@ def ignore_line(table: str, *titles: str) -> MapLine:
 
 
 def with_lines(document: Mapping[str, Any], lines: Iterable[MapLine]) -> dict[str, Any]:
-    """A map as a dict, with answers added. Lists grow, and any other value is replaced."""
-    merged = dict(document)
-    for section, text in lines:
-        merged = _merged(merged, tomllib.loads(f"[{section}]\n{text}" if section else text))
-    return merged
-
-
-def _merged(old: Any, new: Any) -> Any:
-    if isinstance(old, Mapping) and isinstance(new, Mapping):
-        return {**old, **{key: _merged(old.get(key), value) for key, value in new.items()}}
-    if isinstance(old, list) and isinstance(new, list):
-        return [*old, *(one for one in new if one not in old)]
-    return new
+    """A map as a dict, with an answer added."""
+    return with_answers({**with_answers(document), ANSWERS: [answer_block(lines)]})

@@ -40,8 +40,20 @@ export interface ExportMap {
   ignore?: Record<string, unknown>;
   carry?: Record<string, unknown>;
   fill_down?: Record<string, unknown>;
+  answers?: ExportMap[];
   machines?: Record<string, unknown>[];
   shifts?: Record<string, unknown>[];
+}
+
+export interface Answer {
+  purpose: string;
+  map: ExportMap;
+}
+
+export interface Question {
+  location: string;
+  message: string;
+  answers: Answer[];
 }
 
 export interface Inspection {
@@ -51,10 +63,12 @@ export interface Inspection {
   missing_tables: string[];
   doubts: string[];
   notes: string[];
+  questions: Question[];
   mistakes: string[];
   mistake_codes: string[];
   mistake_count: number;
   map: ExportMap;
+  map_text: string;
   /** By table, all that it may have. */
   columns: Record<string, string[]>;
 }

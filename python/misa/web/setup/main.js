@@ -1,13 +1,14 @@
 // The set-up page: has the export inspected after each change, and then creates the plant.
 
-import { element, fill, find } from "../chart/dom.js";
+import { button, element, fill, find } from "../chart/dom.js";
 import { ask, follow, formOf, sentence } from "../client/api.js";
 import { fileList, takeFiles } from "./files.js";
+import { questionList, statement } from "./questions.js";
 import { machineFields, settingFields, shiftFields } from "./settings.js";
 import { tableCards } from "./tables.js";
 import { remarks, verdict } from "./verdict.js";
 
-/** @import { Edit, ExportMap, Inspection } from "./data.js" */
+/** @import { Answer, Edit, ExportMap, Inspection } from "./data.js" */
 /** @typedef {"idle" | "inspecting" | "creating"} Activity */
 
 /** @type {File[]} */
@@ -23,8 +24,11 @@ let shown = null;
 /** @type {Activity} */
 let activity = "idle";
 let isStale = false;
+/** @type {{said: string, before: ExportMap}[]} The answers since the last other change. */
+let answered = [];
 
 const create = find("#create", HTMLButtonElement);
+const download = find("#download", HTMLAnchorElement);
 const problem = find("#problem");
 const showSettings = settingFields(find("#settings"), edit);
 
@@ -42,7 +46,22 @@ function form() {
 /** @param {Parameters<Edit>[0]} change */
 function edit(change) {
   if (source !== null || activity === "creating") return;
+  answered = [];
   change(map);
+  inspect();
+}
+
+/** @param {Answer} answer */
+function choose(answer) {
+  if (activity !== "idle") return;
+  answered.push({ said: statement(answer), before: map });
+  map = { ...map, answers: [answer.map] };
+  inspect();
+}
+
+function takeBack() {
+  if (activity !== "idle") return;
+  map = answered.pop()?.before ?? map;
   inspect();
 }
 
@@ -113,7 +132,17 @@ function show() {
   );
   fill(find("#remarks"), inspection ? remarks(inspection) : []);
   find("#reading").hidden = !inspection;
+  download.hidden = !inspection;
   if (!inspection) return;
+  URL.revokeObjectURL(download.href);
+  download.href = URL.createObjectURL(new Blob([inspection.map_text], { type: "text/plain" }));
+  const last = answered.at(-1);
+  find("#asking").hidden = !inspection.questions.length && !last;
+  fill(find("#questions"), questionList(inspection.questions, choose));
+  fill(
+    find("#answered"),
+    last ? [`Your last answer: ${last.said}.`, button("Take it back", takeBack)] : [],
+  );
   fill(find("#tables"), tableCards(inspection, edit));
   showSettings(inspection.map);
   fill(find("#machines"), machineFields(inspection, edit));
@@ -140,7 +169,7 @@ function refocus(old) {
 takeFiles((taken) => {
   const maps = taken.filter((file) => /\.toml$/i.test(file.name));
   if (maps.length > 1) return tell("There is more than one map among these files. Take one.");
-  if (maps.length) [source, origin] = [maps[0], "file"];
+  if (maps.length) [source, origin, answered] = [maps[0], "file", []];
   const added = taken.filter((file) => !maps.includes(file));
   if (added.length)
     files = [...files.filter((old) => !added.some((one) => one.name === old.name)), ...added];
@@ -156,7 +185,7 @@ function tell(reason) {
 for (const one of document.querySelectorAll("[data-preset]"))
   one.addEventListener("click", () => {
     origin = one.getAttribute("data-preset") ?? "";
-    [map, source] = [{}, origin || null];
+    [map, source, answered] = [{}, origin || null, []];
     inspect();
   });
 

@@ -20,7 +20,7 @@ const HERE = {
 
 /** @param {Inspection} inspection */
 export function verdict(inspection) {
-  const { size, missing_tables: missing, mistakes, mistake_count: count } = inspection;
+  const { size, missing_tables: missing, questions, mistakes, mistake_count: count } = inspection;
   if (size) {
     const counts = [
       counted(size.orders, "order"),
@@ -43,6 +43,8 @@ export function verdict(inspection) {
   });
   return [
     element("h2", { class: "late" }, "Not ready yet"),
+    questions.length > 0 &&
+      element("p", {}, `Answer the ${counted(questions.length, "question")} on this page.`),
     missing.length > 0 && element("p", {}, lacking),
     element("ul", {}, ...items),
   ];

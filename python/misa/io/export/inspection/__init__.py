@@ -7,7 +7,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from misa.io.export.inspection.column_findings import Columns
-from misa.io.export.inspection.findings import Inspection, Size, TableFinding
+from misa.io.export.inspection.findings import Inspection, Size, TableFinding, questions_among
 from misa.io.export.inspection.table_guesses import guessed_tables, missing_columns, table_as
 from misa.io.export.maps.export_map import ExportMap
 from misa.io.export.maps.map_file import read_map
@@ -31,6 +31,8 @@ from misa.model.issues import Spelling, as_keyword
 from misa.model.wording import moment_text
 
 MISTAKES_SHOWN = 10
+# The issues that only speak of the others.
+_FRAMING = ("mistakes", "more-mistakes", "how-to-answer")
 
 
 def inspect_export(
@@ -48,8 +50,10 @@ def inspect_export(
     except InputError as error:
         failure = error
     tables, doubts = _findings(export, remarks.unread)
-    # The first of several issues only counts them.
-    mistakes = (failure.issues[1:] or failure.issues) if failure else ()
+    issues = failure.issues if failure else ()
+    questions = questions_among(issues)
+    mistakes = [one for one in issues if not one.is_question and one.code not in _FRAMING]
+    is_cut = any(one.code == "more-mistakes" for one in issues)
     return {
         "source": str(path),
         "plannable": size is not None,
@@ -59,9 +63,10 @@ def inspect_export(
         "doubts": doubts,
         "notes": [note.text(spelling) for note in remarks.notes if note.code != NOT_READ],
         "unread": [asdict(entry) for entry in remarks.unread],
+        "questions": questions,
         "mistakes": [issue.text(spelling) for issue in mistakes[:MISTAKES_SHOWN]],
         "mistake_codes": [issue.code for issue in mistakes[:MISTAKES_SHOWN]],
-        "mistake_count": max(len(mistakes), len(export.mistakes) if len(mistakes) > 1 else 0),
+        "mistake_count": len(export.mistakes) - len(questions) if is_cut else len(mistakes),
     }
 
 

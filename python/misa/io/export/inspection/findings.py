@@ -1,6 +1,11 @@
 """What an inspection finds, as plain data that can go to JSON as it is."""
 
+import json
+from collections.abc import Iterable
 from typing import Any, Literal, TypedDict
+
+from misa.io.export.maps.answer_blocks import answer_block
+from misa.model.issues import Answer, Issue
 
 Use = Literal["read", "unit", "carried", "ignored", "elsewhere", "unread", "blank"]
 
@@ -52,6 +57,39 @@ class TableFinding(TypedDict):
     missing: list[Missing]
 
 
+class Choice(TypedDict):
+    """One answer to a question: as `lines` for a map's file, and as a piece of a `map` in JSON."""
+
+    purpose: str
+    lines: list[str]
+    map: dict[str, Any]
+
+
+class Question(TypedDict):
+    code: str
+    location: str
+    message: str
+    answers: list[Choice]
+
+
+def questions_among(issues: Iterable[Issue]) -> list[Question]:
+    return [
+        {
+            "code": issue.code,
+            "location": issue.location,
+            "message": issue.message,
+            "answers": [_choice(answer) for answer in issue.answers if answer.lines],
+        }
+        for issue in issues
+        if issue.is_question
+    ]
+
+
+def _choice(answer: Answer) -> Choice:
+    block = json.loads(json.dumps(answer_block(answer.lines), default=str))
+    return {"purpose": answer.purpose, "lines": list(map(str, answer.lines)), "map": block}
+
+
 class Size(TypedDict):
     orders: int
     operations: int
@@ -60,9 +98,9 @@ class Size(TypedDict):
 
 
 class Inspection(TypedDict):
-    """`size` is there if the file is `plannable`, and else the first of its `mistakes`.
+    """`size` is there if the file is `plannable`, and else its `questions` or `mistakes`.
 
-    `mistake_codes` has the code of each of these.
+    Only the first mistakes are given. `mistake_codes` has the code of each.
     """
 
     source: str
@@ -73,6 +111,7 @@ class Inspection(TypedDict):
     doubts: list[str]
     notes: list[str]
     unread: list[dict[str, Any]]
+    questions: list[Question]
     mistakes: list[str]
     mistake_codes: list[str]
     mistake_count: int

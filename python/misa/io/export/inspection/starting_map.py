@@ -21,7 +21,6 @@ def starting_map(inspection: Inspection) -> str:
         _settings(inspection, tables),
         _sheets(tables, needed),
         *(_columns(one) if one["read"] or needed else _commented(_columns(one)) for one in tables),
-        _statuses(tables),
         _unread(tables),
     ]
     return "\n\n".join(text for part in parts if (text := "\n".join(part))) + "\n"
@@ -37,8 +36,7 @@ def _settings(inspection: Inspection, tables: list[TableFinding]) -> Iterator[st
     size = inspection["size"]
     start = size and size["start"]
     yield "[settings]"
-    is_needed = "no-start" in inspection["mistake_codes"]
-    yield f'# start = "{start or "YYYY-MM-DD"}"{"  # needed" * is_needed}'
+    yield f'# start = "{start or "YYYY-MM-DD"}"'
     if any(column["assumed"] for table in tables for column in table["columns"]):
         yield '# "time unit" = "hours"  # of bare numbers; or "minutes"'
     if any(column["has_date_order"] for table in tables for column in table["columns"]):
@@ -67,14 +65,6 @@ def _columns(table: TableFinding) -> Iterator[str]:
         first, *others = missing["candidates"][:CANDIDATES_SHOWN] or [""]
         remark = _or(others) + ("  # needed" if missing["required"] else "")
         yield f"# {toml_key(missing['column'])} = {toml_text(first)}{remark}"
-
-
-def _statuses(tables: list[TableFinding]) -> Iterator[str]:
-    columns = (column for table in tables for column in table["columns"])
-    if words := [word for column in columns for word in column["unknown_statuses"]]:
-        yield "[statuses]"
-        yield "# Put each word under open, running, done or closed."
-        yield f"# open = {_list(words)}"
 
 
 def _unread(tables: list[TableFinding]) -> Iterator[str]:
