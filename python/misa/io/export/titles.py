@@ -12,7 +12,7 @@ from typing import Literal
 from misa.io.export.setting_names import SETTINGS
 from misa.io.tables.header import Columns
 
-VERSION = 2
+VERSION = 3
 REQUIRED_TABLES = ("machines", "orders", "routings")
 
 # A "name" must be known to another table, or only labels its row. A "length" is one of time.
@@ -191,6 +191,18 @@ _PHANTOM = Column(
     _words("is phantom, phantom item, phantom bom, phantom assembly, is phantom item, 虚拟件"),
     since_version=2,
 )
+_VERSION = Column(
+    "other",
+    _words("version no, version code, production version, revision, rev, revision no, 版本"),
+    since_version=3,
+)
+_ROUTING_VERSIONS = _words(
+    "routing version, route version, routing revision, routing rev, alternative routing, "
+    "alternate routing, alt routing, routing alternative, group counter"
+)
+_BOM_VERSIONS = _words(
+    "bom version, bom revision, bom rev, alternative bom, alternate bom, alt bom, bom alternative"
+)
 
 _ORDERS = {
     "order": _also(_ORDER, vague=_LABELS),
@@ -233,6 +245,25 @@ _ORDERS = {
         hint=r"\b(material|matl|mtl)\b.*\b(date|due|from|avail\w*|eta)\b",
         since_version=2,
     ),
+    "parent order": Column(
+        "name",
+        [
+            *_ids(
+                "parent order, parent job, parent work order, parent wo, parent mo, "
+                "parent production order, parent prod order, parent shop order, superior order"
+            ),
+            *_words("next higher order, goes into order, übergeordneter auftrag, 父订单, 上级工单"),
+        ],
+        hint=r"\b(parent|superior|master|top)\b.*\b(order|job|wo|mo|lvl)\b|^parent( id| no)?$",
+        since_version=3,
+    ),
+    "parent step": Column(
+        "step",
+        _ids("parent step, parent op, parent operation, parent oper, parent seq, parent sequence"),
+        hint=r"\b(parent|related)\b.*\b(step|op|oper|opr|operation|seq)\b",
+        since_version=3,
+    ),
+    "version": _also(_VERSION, *_ROUTING_VERSIONS, *_BOM_VERSIONS),
 }
 _ROUTINGS = {
     "item": _ITEM,
@@ -321,10 +352,24 @@ _ROUTINGS = {
         hint=r"predecess|depends|blocked by",
         since_version=2,
     ),
+    "yield": Column(
+        "number",
+        _words(
+            "yield percent, yield pct, yield percentage, yield rate, yield factor, step yield, "
+            "operation yield, op yield, planned yield, expected yield, ausbeute, 良率, 合格率"
+        ),
+        hint=r"yield",
+        since_version=3,
+    ),
+    "version": _also(_VERSION, *_ROUTING_VERSIONS),
 }
 # The columns of both, but for the titles that mean something else in the row of a step: there
 # "ID" counts the rows, and "Start date" is when the ERP had planned the step.
-_STEPS = {name: column for name, column in (_ORDERS | _ROUTINGS).items() if name != "bought"} | {
+_STEPS = {
+    name: column
+    for name, column in (_ORDERS | _ROUTINGS).items()
+    if name not in ("bought", "version")
+} | {
     "order": _also(_ORDER, *_ids("job, wo, mo, shop order, manufacturing order, prod order, 工单")),
     "arrival": replace(_ORDERS["arrival"], vague=()),
     "status": _STATUS,
@@ -392,6 +437,16 @@ TABLES: Mapping[str, TableTitles] = {
                 _words("number of places, no of places, parallel places"),
                 hint=r"places|slots|parallel|^(capacity|count|quantity|qty)$",
                 since_version=2,
+            ),
+            "efficiency": Column(
+                "number",
+                _words(
+                    "efficiency percent, efficiency pct, efficiency percentage, efficiency factor, "
+                    "efficiency rate, time efficiency, machine efficiency, eff, eff pct, "
+                    "eff factor, leistungsgrad, zeitgrad, effizienz, 效率"
+                ),
+                hint=r"efficien|utili[sz]|nutzungsgrad|\b(eff|oee|speed|performance|factor)\b",
+                since_version=3,
             ),
         },
         (("machine",),),
@@ -465,6 +520,7 @@ TABLES: Mapping[str, TableTitles] = {
             "bought": _BOUGHT,
             "lead time": _LEAD_TIME,
             "phantom": _PHANTOM,
+            "version": _also(_VERSION, *_BOM_VERSIONS),
         },
         (("parent",), ("component",)),
     ),
@@ -593,6 +649,7 @@ RULE_COLUMNS = {name: column.rule for name, column in _ROUTINGS.items() if colum
 # Where the hints of several columns match a title, the earlier here is the likelier. The more
 # special comes first: "Material date" is no item, and "Order qty" is no order.
 HINT_SEQUENCE = (
+    *("parent step", "parent order", "efficiency", "yield"),
     *("material from", "quantity done", "quantity", "due", "from", "arrival", "weight"),
     *("output shop", "status", "line", "skills", "shop", "shift pattern", "places", "count"),
     *("largest lot", "setup family", "operator", "tool", "vendor", "wait after"),

@@ -11,7 +11,7 @@ from misa.io.export.orders.carried_texts import MARK
 from misa.io.export.plant.setups import ANY_WORDS
 from misa.io.export.reading import instance_from
 from misa.io.export.routings.step_sequence import FIRST
-from misa.io.export.titles import RULE_COLUMNS, VERSION
+from misa.io.export.titles import RULE_COLUMNS
 from misa.io.export.writing.calendar_rows import UNIT_NAMES, Calendars, Cells, TimeCells
 from misa.io.export.writing.losses import (
     Loss,
@@ -255,7 +255,7 @@ class _Writer:
         is_timed = instance.timing != "early" or instance.buffer
         has_rules = instance.resources or instance._further_rules or self.after or instance.carried
         yield "setting", "value"
-        yield "format version", VERSION if has_rules or is_timed or self.calendars.has_extra else 1
+        yield "format version", 2 if has_rules or is_timed or self.calendars.has_extra else 1
         if clock := instance.clock:
             yield "start", self.times.moment(0)
             yield "time zone", clock.timezone or ""
