@@ -35,8 +35,6 @@ EXIT_BAD_INPUT = 2
 EXIT_INTERRUPTED = 130
 _INTERRUPTED = "stopped by Ctrl-C"
 _WRITE_MAP = "  To have that map written for you, run: misa inspect FILE --write-map map.toml"
-    "  `misa inspect FILE --write-map map.toml` writes such a map, with the answers to choose from."
-)
 
 # Instances and schedules are many small objects without cycles. At Python's usual 700 the
 # collector scans them again and again.

@@ -79,7 +79,9 @@ QuoteAnswer = model("Quote", Quote, **_TOLD)
 AdviceAnswer = model("Advice", Advice, **_TOLD)
 ListsAnswer = model("WorkLists", event=int, time=int, lists=list[WorkList], **_TICK)
 LoadAnswer = model("Load", PlantLoad, **_TICK)
-InspectionAnswer = model("Inspection", Inspection, map=dict[str, Any], columns=dict[str, list[str]])
+InspectionAnswer = model(
+    "Inspection", Inspection, map=dict[str, Any], map_text=str, columns=dict[str, list[str]]
+)
 
 
 class Head(BaseModel):
