@@ -19,6 +19,9 @@ SETTINGS: Columns = {
     "rows without steps": [],
     "several due dates": [],
     "repeated bookings": [],
+    "working days": ["business days"],
+    "stored dates": [],
+    "far dates": [],
     "buffer": ["due date buffer", "buffer time"],
     **COMMON_SETTINGS,
 }
