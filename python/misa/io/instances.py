@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -45,16 +46,20 @@ _NUMBERS_ALONE = re.compile(r"(?<![^\r\n])[ \t]*\d[\d \t.]*(?![^\r\n#])")
 
 
 def read(
-    path: str | os.PathLike[str], *, format: str | None = None, map: MapSource | None = None
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    map: MapSource | None = None,
+    now: datetime | None = None,
 ) -> Instance:
     """Reads an instance from a file or a folder of CSV files, telling the format by its content.
 
     `format` overrides the guess: "g", "fjsp", "graph", "jobshop", "workers", "json" or "tables".
     `map` says how to read an export's tables: the path of a TOML file, a dict of the same shape,
-    or the name of a map that comes with MISA.
+    or the name of a map that comes with MISA. `now` is the present, for tables that state no start.
     Raises `InputError`, with the file, the line or cell, and the cause.
     """
-    return Reading.of(format, map).instance(path)
+    return Reading.of(format, map)._replace(now=now).instance(path)
 
 
 class Read(NamedTuple):
@@ -71,10 +76,15 @@ class Read(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """How to read instances. The map is read once, and travels to workers with the files."""
+    """How to read instances. The map is read once, and travels to workers with the files.
+
+    `now` and `replay` are as in `ExportMap`.
+    """
 
     format: str | None = None
     map: "ExportMap | None" = None
+    now: datetime | None = None
+    replay: bool = False
 
     @classmethod
     def of(cls, format: str | None, map: MapSource | None) -> "Reading":
@@ -126,9 +136,10 @@ class Reading(NamedTuple):
         from misa.io.export.reading import read_export
         from misa.io.export.sheets.sheet_matching import open_export
 
-        remarks = Remarks()
+        remarks, chosen = Remarks(), self.map or NO_MAP
+        chosen = replace(chosen, now=self.now or chosen.now, replay=self.replay)
         try:
-            instance = read_export(open_export(path, self.map or NO_MAP), remarks)
+            instance = read_export(open_export(path, chosen), remarks)
         except InputError as error:
             notes = [_NOTES_FOLLOW, *remarks.notes] if remarks.notes else []
             raise InputError(*map(_with_advice, error.issues), *notes) from None

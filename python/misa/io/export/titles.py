@@ -210,13 +210,24 @@ _ORDERS = {
     "quantity": replace(_QUANTITY, if_absent="each order is for one piece"),
     "arrival": Column(
         "moment",
-        _dates("arrival, release, arrives, earliest start, 到达"),
-        vague=["start", "start date"],
+        [
+            *_dates("arrival, release, arrives, earliest start, 到达"),
+            "arrival week",
+            "release week",
+        ],
+        vague=["start", "start date", "start week"],
         hint=r"arriv|release|earliest|start|availab",
     ),
     "due": Column(
         "moment",
-        _dates("due, deadline, delivery, required, promised, promise, due by, need by, 交期"),
+        [
+            *_dates("due, deadline, delivery, required, promised, promise, due by, need by, 交期"),
+            *_words(
+                "due week, delivery week, required week, promised week, ship week, lieferwoche, "
+                "liefer kw"
+            ),
+        ],
+        vague=_words("calendar week, week, kw, cw"),
         hint=r"\bdue|deadline|deliver|promis|need|ship|finish|\bend|ende\b|termin|交",
         if_absent="no order is ever late",
     ),

@@ -185,7 +185,7 @@ def test_the_export_may_lack_what_is_optional(tmp_path):
         ({"settings": {"shifts": [{"days": "Mon"}]}}, "must stand at the top of the map"),
         ({"settings": {"start": "soon"}}, 'the map, [settings] start: "soon"'),
         ({"settings": {"encoding": "rot13"}}, '"rot13" is no encoding'),
-        ({"version": 2}, "Upgrade MISA"),
+        ({"version": 3}, "Upgrade MISA"),
         ({"columns": []}, "expected lines of the form"),
         ({"columns": {"routngs": {}}}, 'Did you mean "routings"?'),
         ({"columns": {"orders": {"quantty": "x"}}}, 'Did you mean "quantity"?'),

@@ -36,11 +36,14 @@ class ExportMap:
     one, and `constants` the value of each column that is the same in all rows. `statuses` is by
     the `keyword` of a word. `ignore` has titles by table, and under "sheets" the sheets and files.
     `optional` has the titles, tables, sheets and files that the export may lack. `skip` has words
-    by table and title, and `values` by table and column, each as its `word_key`.
+    by table and title, and `values` by table and column, each as its `word_key`. `other_titles`
+    has, by table and column, those to try in turn if the export lacks the title in `columns`.
+    `system` names the ERP whose exports are prepared before they are read.
     """
 
     source: str = ""
     columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    other_titles: Mapping[str, Mapping[str, Sequence[str]]] = field(default_factory=dict)
     units: Mapping[str, Mapping[str, TimeUnit]] = field(default_factory=dict)
     constants: Mapping[str, Mapping[str, Cell]] = field(default_factory=dict)
     formulas: Mapping[str, Mapping[str, Formula]] = field(default_factory=dict)
@@ -55,8 +58,13 @@ class ExportMap:
     carry: Mapping[str, Sequence[str]] = field(default_factory=dict)
     optional: Sequence[str] = ()
     encoding: str | None = None
+    system: str | None = None
     # A live plant's starts for tables that state none: for those without dates, and with.
     starts: tuple[datetime, datetime] | None = None
+    # The present, for an export without a start. None is the wall clock.
+    now: datetime | None = None
+    # An export without a start is replayed from its first arrival.
+    replay: bool = False
     # As TOML, for a live plant to remember.
     text: str = field(default="", compare=False)
 
@@ -64,7 +72,12 @@ class ExportMap:
         """Each column and title under [columns.TABLE], with those of the formulas."""
         formulas = self.formulas.get(table, {})
         terms = [(column, title) for column, one in formulas.items() for title in one.titles]
-        return [*self.columns.get(table, {}).items(), *terms]
+        named = self.columns.get(table, ())
+        return [*((c, title) for c in named for title in self.titles_for(table, c)), *terms]
+
+    def titles_for(self, table: str, column: str) -> list[str]:
+        """Of these, the first that the export has is the column."""
+        return [self.columns[table][column], *self.other_titles.get(table, {}).get(column, ())]
 
     def ignores(self, table: str, title: str) -> bool:
         return _among(title, self.ignore.get(table, ()))

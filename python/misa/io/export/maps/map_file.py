@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from misa.io.decoding import decode, read_bytes
+from misa.io.export.maps.answer_blocks import with_answers
 from misa.io.export.maps.export_map import NO_MAP, ExportMap, Formula, Status, is_word, word_key
 from misa.io.export.maps.toml_text import toml_key, toml_pairs, toml_text
 from misa.io.export.titles import TABLES, TIME_COLUMNS
@@ -21,14 +22,16 @@ from misa.io.tables.sheet import Cell, cell_text, keyword
 from misa.io.tables.time_units import TimeUnit, time_unit
 from misa.model.errors import InputError, about, did_you_mean, unknown, unknown_name
 
-VERSION = 1
+VERSION = 2
 SHIPPED = Path(__file__).parent
 
 _TABLES = {table: expected.other_names for table, expected in TABLES.items() if table != "settings"}
 _SECTIONS = ("columns", "sheets", "settings", "statuses", "fill_down", "ignore", "carry")
 _SECTIONS_OF_WORDS = ("skip", "values")
+_TOP_VALUES = ("optional", "version", "system")
+_SYSTEMS = ("odoo", "erpnext")
 _TOP = {
-    **{name: [] for name in (*_SECTIONS, *_SECTIONS_OF_WORDS, "optional", "version")},
+    **{name: [] for name in (*_SECTIONS, *_SECTIONS_OF_WORDS, *_TOP_VALUES)},
     **_TABLES,
 }
 _SETTINGS = {**TABLES["settings"].columns, "encoding": []}
@@ -86,10 +89,12 @@ class _Reader:
     def __init__(self, source: str) -> None:
         self._source, self._mistakes = source, Mistakes()
         self._units: dict[str, dict[str, TimeUnit]] = {}
+        self._other_titles: dict[str, dict[str, list[str]]] = {}
         self._constants: dict[str, dict[str, Cell]] = {}
         self._formulas: dict[str, dict[str, Formula]] = {}
 
     def read(self, document: Mapping[str, Any]) -> ExportMap:
+        document = with_answers(document)
         self._require_version(document.get("version", VERSION))
         top = dict(self._entries(document, "", "key", _TOP))
         settings = self._settings(top.get("settings", {}))
@@ -103,6 +108,7 @@ class _Reader:
         map = ExportMap(
             source=self._source,
             columns={table: self._columns(table, titles) for table, titles in columns},
+            other_titles=self._other_titles,
             units=self._units,
             constants=self._constants,
             formulas=self._formulas,
@@ -117,6 +123,7 @@ class _Reader:
             carry=self._lists(top, "carry", _TABLES),
             optional=self._titles(top.get("optional", []), "optional"),
             encoding=encoding,
+            system=self._system(top.get("system")),
         )
         for table in map.rows:
             if table in {*map.sheets, *map.columns, *map.skip, *map.values}:
@@ -141,6 +148,13 @@ class _Reader:
             cause = f"the map has version {version}, and this MISA reads up to version {VERSION}"
             raise _refusal(f"{cause}. Upgrade MISA.", self._source, "newer-version")
 
+    def _system(self, name: object) -> str | None:
+        if name is None:
+            return None
+        if (system := keyword(str(name))) not in _SYSTEMS:
+            self._fault("system", f'"{name}" is not known. The choices: {", ".join(_SYSTEMS)}.')
+        return system
+
     def _entries(
         self, section: object, where: str, kind: str, known: Columns, units_of: str = ""
     ) -> Iterator[tuple[str, Any]]:
@@ -148,7 +162,8 @@ class _Reader:
         if not isinstance(section, Mapping):
             self._fault(where, "expected lines of the form key = value here")
             return
-        words, seen = column_words(known) | {keyword(name): (name, 0) for name in known}, set()
+        words = column_words(known) | {keyword(name): (name, 0) for name in known}
+        seen: dict[str, tuple[bool, object]] = {}
         for key, value in section.items():
             parts = _KEY_AND_UNIT.fullmatch(str(key)) if units_of else None
             typed = parts[1] if parts else str(key)
@@ -156,9 +171,10 @@ class _Reader:
                 self._fault(where, self._unknown(kind, typed, known, value))
                 continue
             name = words[keyword(typed)][0]
-            if name in seen:
+            # A line that only adds the unit to another is no second one.
+            if name in seen and seen[name] != (not parts, value):
                 self._fault(where, f'"{key}" gives the {kind} "{name}" a second time')
-            seen.add(name)
+            seen[name] = bool(parts), value
             if units_of:
                 self._take_unit(units_of, name, parts[2] if parts else None, f"{where} {key}")
             yield name, value
@@ -166,7 +182,7 @@ class _Reader:
     def _unknown(self, kind: str, typed: str, known: Columns, value: object) -> str:
         if kind == "key" and keyword(typed) in column_words(_SETTINGS):
             return f'"{typed}" is a setting. Put it under a line [settings].'
-        if kind != "key" and (typed in ("optional", "version") or _is_table(typed, value)):
+        if kind != "key" and (typed in _TOP_VALUES or _is_table(typed, value)):
             return f'"{typed}" must stand at the top of the map, above the first line in brackets'
         if kind == "column" and isinstance(value, str) and keyword(value) in map(keyword, known):
             line = f"{toml_key(value)} = {toml_text(typed)}"
@@ -187,22 +203,23 @@ class _Reader:
             self._units.setdefault(table, {})[name] = unit
 
     def _columns(self, table: str, section: object) -> dict[str, str]:
-        where, columns = f"[columns.{table}]", TABLES[table].columns
-        units: Columns = {f"{column} unit": [] for column in TIME_COLUMNS if column in columns}
-        known = {**columns, **units}
-        titles = {}
-        for column, value in self._entries(section, where, "column", known, table):
+        where, titles = f"[columns.{table}]", {}
+        for column, value in self._entries(section, where, "column", _with_units(table), table):
             if isinstance(value, Mapping) and list(value) == ["value"]:
                 cell = self._cell(value["value"], f"{where} {column}")
                 self._constants.setdefault(table, {})[column] = cell
             elif isinstance(value, Mapping) and list(value) in (["sum"], ["max"]):
                 self._take_formula(table, column, *next(iter(value.items())))
-            elif isinstance(value, str) and value.strip():
+            elif _is_title(value):
                 titles[column] = value
+            elif isinstance(value, list | tuple) and value and all(map(_is_title, value)):
+                titles[column], *others = value
+                self._other_titles.setdefault(table, {})[column] = others
             else:
                 self._fault(
                     f"{where} {column}",
-                    "expected a title of the export in quotation marks, or for the same value in "
+                    "expected a title of the export in quotation marks, or a list of titles to "
+                    "try in turn, or for the same value in "
                     'all rows: { value = ... }, or from several titles: { sum = ["A", "B"] } or '
                     '{ max = ["A", 0] }',
                 )
@@ -211,7 +228,7 @@ class _Reader:
     def _take_formula(self, table: str, column: str, operation: str, terms: object) -> None:
         where = f"[columns.{table}] {column}"
         listed = terms if isinstance(terms, list | tuple) else []
-        titles = [term for term in listed if isinstance(term, str) and term.strip()]
+        titles = [term for term in listed if _is_title(term)]
         numbers = [term for term in listed if type(term) in (int, float) and abs(term) < math.inf]
         if column not in TABLES[table].of_kind("number", "length"):
             cause = f'"{column}" is no number and no length of time, so it has no {operation}'
@@ -240,7 +257,7 @@ class _Reader:
 
     def _values(self, table: str, section: object) -> dict[str, dict[str, Cell]]:
         found: dict[str, dict[str, Cell]] = {}
-        columns, figures = TABLES[table].columns, TABLES[table].of_kind("number", "length")
+        columns, figures = _with_units(table), TABLES[table].of_kind("number", "length")
         for column, words in self._entries(section, f"[values.{table}]", "column", columns):
             where, own = f"[values.{table}.{toml_key(column)}]", found.setdefault(column, {})
             if not isinstance(words, Mapping):
@@ -317,7 +334,7 @@ class _Reader:
         return [self._title(title, where) for title in listed]
 
     def _title(self, title: object, where: str) -> str:
-        if not isinstance(title, str) or not title.strip():
+        if not _is_title(title):
             self._fault(where, f"expected a name in quotation marks, not {title!r}")
         return str(title)
 
@@ -340,6 +357,16 @@ class _Reader:
 
 def _refusal(cause: str, source: str = "", code: str = "bad-map") -> InputError:
     return InputError(cause, code=code, location=source, field="map")
+
+
+def _with_units(table: str) -> Columns:
+    """The columns of a table, and for each length of time the column with its unit."""
+    columns = TABLES[table].columns
+    return {**columns, **{f"{column} unit": [] for column in TIME_COLUMNS if column in columns}}
+
+
+def _is_title(value: object) -> bool:
+    return isinstance(value, str) and bool(value.strip())
 
 
 def _is_table(name: str, value: object) -> bool:

@@ -20,6 +20,8 @@ def toml_pairs(table: Mapping[str, Any]) -> list[str]:
 
 
 def toml_value(value: object) -> str:
+    if value is None:
+        return '""'
     if isinstance(value, Mapping):
         return "{" + ", ".join(toml_pairs(value)) + "}"
     if isinstance(value, list | tuple):

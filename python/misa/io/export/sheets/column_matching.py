@@ -44,7 +44,6 @@ class Matching:
     ) -> None:
         self._table, self._sheet, self._map, self._mistakes = table, sheet, map, mistakes
         self._columns = TABLES[table].columns
-        named = map.columns.get(table, {})
         titles = [title for _, title in map.named_titles(table)]
         row = find_header(sheet, self._columns, [*titles, *reserved]).row
         self.values = Values(sheet, row)
@@ -52,7 +51,7 @@ class Matching:
         self._measures: dict[str, TimeUnit] = {}
         self._doubts: list[Doubt] = []
         self.header = Header(row, {}, {}, {}, self._measures)
-        units = self._take_named(named)
+        units = self._take_named()
         formulas = map.formulas.get(table, {})
         sources = {c: found for c in formulas if (found := self._sources(c, formulas[c]))}
         in_formulas = {at for found in sources.values() for at in found}
@@ -60,6 +59,10 @@ class Matching:
         ignored = set(self.listed("ignore", map.ignore))
         carried = set(self.listed("carry", map.carry))
         taken = {*ignored, *in_formulas, *self.header.positions.values(), *units.values()}
+        # A title that the map lists for a column is no other column, even if it is not needed.
+        listed = {at for title in titles for at in self.values.find(title)}
+        passed_over = listed - taken if map.other_titles.get(table) else set()
+        taken.update(passed_over)
         taken.update(at for title in reserved for at in self.values.find(title))
         timed = any(column in self._columns for column in TIME_COLUMNS)
         candidates = unit_columns.candidates(self.values, taken) if timed else []
@@ -80,7 +83,9 @@ class Matching:
             unit_columns={column: at for column, at in row_units.items() if column not in sources},
             doubts=tuple(self._doubts),
             mapped=mapped,
-            settled=frozenset(ignored | carried | in_formulas | {at for at, _ in self.skips}),
+            settled=frozenset(
+                ignored | carried | in_formulas | passed_over | {at for at, _ in self.skips}
+            ),
         )
         self._check_values()
 
@@ -162,7 +167,7 @@ class Matching:
         table, map = self._table, self._map
         there = {*self.header.positions, *self.absent, *map.columns.get(table, ())}
         for column in map.values.get(table, ()):
-            if column not in there and not map.may_lack(column):
+            if column not in there and not column.endswith(" unit") and not map.may_lack(column):
                 cause = (
                     f'no title of {self._sheet.source} is read as "{column}". Say which it is: '
                     f'under [columns.{table}], {toml_key(column)} = "..."'
@@ -170,11 +175,14 @@ class Matching:
                 where = f"[values.{table}.{toml_key(column)}]"
                 map.fault(self._mistakes, where, cause, "missing-column")
 
-    def _take_named(self, named: Mapping[str, str]) -> dict[str, int]:
+    def _take_named(self) -> dict[str, int]:
         """Returns the positions of the unit columns among them."""
         units = {}
-        for column, title in named.items():
+        for column in self._map.columns.get(self._table, ()):
             where = f"[columns.{self._table}] {column}"
+            titles = self._map.titles_for(self._table, column)
+            choices = (*filter(self.values.find, titles), *filter(self._map.may_lack, titles))
+            title = (*choices, *titles)[0]
             if not (found := self._find_one(where, title)):
                 self.absent.update([] if self._map.may_lack(title) else [column])
                 continue
