@@ -13,15 +13,23 @@ MINUTE, HOUR, DAY, WEEK = 60, 3_600, 86_400, 604_800
 UNITS = {
     word: seconds
     for seconds, words in {
-        1: "s sec secs second seconds sek 秒",
-        MINUTE: "m min mins minute minutes minuten 分 分钟",
-        HOUR: "h hr hrs hour hours std stunden 时 小时",
-        DAY: "d day days tag tage 天",
-        WEEK: "w wk wks week weeks 周",
+        1: "s sec secs second seconds sek sekunde sekunden secondes segundos 秒",
+        MINUTE: "m min mins minute minutes minuten minutos minuti 分 分钟",
+        HOUR: "h hr hrs hour hours hur std stunde stunden heures horas 时 小时 小時",
+        DAY: "d day days tag tage tagen kalendertage jour jours días dias giorni 天",
+        WEEK: "w wk wks week weeks woche wochen semaines semanas 周",
     }.items()
     for word in words.split()
 }
+# In lower case. The short ones are ordinary words too, so a title must not be searched for them.
+WORKING_DAYS = (
+    r"(?:work(?:ing)?|business|bus\.?|biz|shop|week)[ _-]?days?|(?:arbeits|werk)tag(?:en?)?"
+    r"|jours? ouvr(?:és?|ables?)|d[ií]as? (?:hábil(?:es)?|laborables?|úteis)|giorni lavorativi"
+    r"|werkdagen|个?工作[日天]|営業日"
+)
+SHORT_WORKING_DAYS = "wd|bd|at"
 
+_WORKING_DAYS = re.compile(rf"(?<=[\d ])(?:{WORKING_DAYS}|{SHORT_WORKING_DAYS})(?![^\W\d])")
 _CLOCK_FORM = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,9})?))? ?h?")
 _HOURS_THEN_MINUTES = re.compile(r"(\d{1,9}) ?h ?([0-5]\d)")
 _TERM = re.compile(r"([\d.,][\d.,' ]{0,40}?) ?([^\W\d]+)\.?,? ?")
@@ -36,16 +44,36 @@ _DAY_ZERO_1904 = datetime(1904, 1, 1)
 _TWO_DAYS_IN_ONE = date(1900, 2, 28)
 
 
+class WorkingSeconds(Fraction):
+    """A length that passes only on working days, each of 24 hours. Arithmetic loses the mark."""
+
+    __slots__ = ()
+
+
+def in_working_days(seconds: Fraction | None) -> bool:
+    return type(seconds) is WorkingSeconds
+
+
 def duration_seconds(
-    cell: Cell, notation: Notation, unit: int = HOUR, *, days: bool = True
+    cell: Cell,
+    notation: Notation,
+    unit: int = HOUR,
+    *,
+    days: bool = True,
+    working_days: bool = False,
 ) -> Fraction:
-    """A bare number counts in `unit` seconds. `days` allows days and weeks, as 24 and 168 hours."""
-    if (stored := _stored(cell)) is not None:
+    """A bare number counts in `unit` seconds. `days` allows days and weeks, as 24 and 168 hours.
+
+    `working_days` allows those too, and gives them as `WorkingSeconds`.
+    """
+    is_working = 0
+    if (stored := stored_length(cell)) is not None:
         terms = [(Fraction(round(stored / timedelta(milliseconds=1)), 1000), 1)]
     elif (number := notation.number_or_none(cell)) is not None:
         terms = [(number, unit)]
     else:
-        terms = _terms(plain_text(cell), notation)
+        text, is_working = _WORKING_DAYS.subn("d", plain_text(cell).replace("calendar ", ""))
+        terms = _terms(text, notation)
     if not terms:
         raise InputError(
             f'"{cell_text(cell)}" is not a duration. Write it like 1.5, 90 min or 1:30.',
@@ -53,13 +81,21 @@ def duration_seconds(
         )
     if any(count < 0 for count, _ in terms):
         raise InputError(f"the time {cell_text(cell)} is negative", code="bad-value")
-    if not days and any(count and size >= DAY for count, size in terms):
+    if not (working_days if is_working else days) and any(
+        count and size >= DAY for count, size in terms
+    ):
         raise InputError(
             f'"{cell_text(cell)}" counts in days, and a day of work may mean a shift or 24 hours. '
             "Give it in hours.",
             code="ambiguous-value",
         )
-    return sum((count * size for count, size in terms), Fraction())
+    seconds = sum((count * size for count, size in terms), Fraction())
+    return WorkingSeconds(seconds) if is_working and seconds else seconds
+
+
+def names_working_days(cell: Cell) -> bool:
+    """Whether a cell is a length in working days, or that unit alone."""
+    return isinstance(cell, str) and bool(_WORKING_DAYS.search(f" {plain_text(cell)}"))
 
 
 def seconds_text(seconds: Fraction | int) -> str:
@@ -70,7 +106,7 @@ def seconds_text(seconds: Fraction | int) -> str:
     return f"{float(seconds):.15g} s"
 
 
-def _stored(cell: Cell) -> timedelta | None:
+def stored_length(cell: Cell) -> timedelta | None:
     """The length of a cell that the spreadsheet has taken for a time."""
     if isinstance(cell, time):
         return datetime.combine(_DAY_ZERO, cell) - _DAY_ZERO

@@ -8,14 +8,19 @@ from datetime import date, time, timedelta
 from functools import lru_cache
 
 from misa.model.errors import InputError
-from misa.model.issues import Issue
+from misa.model.issues import Answer, Issue
 
 
 @dataclass(frozen=True)
 class Unreadable:
-    """A cell that has content but no value, such as a formula that was never calculated."""
+    """A cell that has content but no value, such as a formula that was never calculated.
+
+    With `answers`, it has several possible values, and whoever needs it gets that question.
+    """
 
     cause: str
+    code: str = "bad-value"
+    answers: tuple[Answer, ...] = ()
 
 
 class ShownMidnight(str):
@@ -48,7 +53,7 @@ def cell_text(cell: Cell) -> str:
     if isinstance(cell, str):
         return cell.strip().strip("\u200b\ufeff")
     if isinstance(cell, Unreadable):
-        raise InputError(cell.cause, code="bad-value")
+        raise InputError(Issue(cell.code, cell.cause, answers=cell.answers))
     # Spreadsheets keep fifteen digits; any beyond are noise of the binary form.
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
 

@@ -205,9 +205,8 @@ class _Calculation:
                 f'the unit "{unit_cell(row, column)}" is per batch, so this is no time per piece. '
                 "Give the column one title in the map, or move the time."
             )
-        notes = self._notes if column in header.unit_columns else Notes()
         unit = header.units.get(column) or self._unit
-        seconds = partial(measured_seconds, row, column, notation, notes, unit)
+        seconds = partial(measured_seconds, row, column, notation, unit)
         try:
             return _Amount(sign * seconds(False, cell))
         except InputError:

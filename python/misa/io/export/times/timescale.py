@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from itertools import chain
 
 from misa.io.export.maps.export_map import GIVE_MAP
@@ -16,14 +16,22 @@ from misa.io.export.notes import Notes
 from misa.io.export.settings import Settings
 from misa.io.export.statuses import Statuses
 from misa.io.export.times.due_at_midnight import MidnightRule, midnight_rule
-from misa.io.export.times.row_units import measured_seconds
+from misa.io.export.times.row_units import WAITS, measured_seconds
 from misa.io.export.titles import TABLES
 from misa.io.tables.dates import date_or_none, elapsed, not_a_date, serial_date
-from misa.io.tables.durations import HOUR, MINUTE, duration_seconds, seconds_text
+from misa.io.tables.durations import (
+    HOUR,
+    MINUTE,
+    WEEK,
+    duration_seconds,
+    in_working_days,
+    seconds_text,
+)
 from misa.io.tables.notation import DAY_AND_MONTH, Notation
 from misa.io.tables.sheet import Cell, cell_text
 from misa.io.tables.table import Table, TableRow
 from misa.io.tables.ticks import exact_seconds
+from misa.model.calendar import Calendar, WorkingTime
 from misa.model.clock import Clock
 from misa.model.errors import InputError
 from misa.model.issues import Issue
@@ -58,6 +66,7 @@ class Timescale:
     """`tick` is in seconds. `has_shifts` makes a day of work ambiguous.
 
     `dates` has the moments read so far, by the cell that gave them. `notes` hears of rounding.
+    `working_days` are those of the master data, once that is read.
     """
 
     settings: Settings
@@ -68,8 +77,9 @@ class Timescale:
     has_shifts: bool
     notes: Notes
     midnight: MidnightRule
+    working_days: Calendar | None = None
     dates: dict[str, int] = field(default_factory=dict)
-    _lengths: dict[tuple[Cell, type, int, bool], Fraction | None] = field(default_factory=dict)
+    _lengths: dict[tuple[Cell, type, int, bool, str], Fraction | None] = field(default_factory=dict)
     _moments: dict[tuple[Cell, type, str, int, bool], Fraction | None] = field(default_factory=dict)
 
     @property
@@ -87,16 +97,50 @@ class Timescale:
         header, days = row.table.header, not (working and self.has_shifts)
         unit = header.units.get(column) or self.settings.unit
         if column in header.unit_columns or column in header.measures:
-            measure = partial(
-                measured_seconds, row.source_row(column), column, self.notation, self.notes
-            )
+            measure = partial(measured_seconds, row.source_row(column), column, self.notation)
             return row.read(column, partial(measure, unit, days), required=required)
         cell = row.cell(column)
-        key = cell, type(cell), unit, days
+        key = cell, type(cell), unit, days, column
         if (seconds := self._lengths.get(key)) is None and (required or cell != ""):
-            parse = partial(duration_seconds, notation=self.notation, unit=unit, days=days)
+            parse = partial(
+                duration_seconds,
+                notation=self.notation,
+                unit=unit,
+                days=days,
+                working_days=column in WAITS,
+            )
             seconds = self._lengths[key] = row.read(column, parse, required=required)
         return seconds
+
+    def after(self, since: Fraction, lead: Fraction) -> Fraction:
+        """When a lead time is over that begins at `since`. All are in seconds."""
+        if self.working_days is None or not in_working_days(lead):
+            return since + lead
+        if since < 0:
+            # The calendar begins at the start, so whole weeks are moved over to there.
+            shift = -(since // WEEK) * WEEK
+            past = self._usual_week.between(*self._whole_ticks(since + shift, shift)) * self.tick
+            if past >= lead:
+                return Fraction(
+                    self._usual_week.end(*self._whole_ticks(since + shift, lead)) * self.tick
+                    - shift
+                )
+            since, lead = Fraction(), lead - past
+        return Fraction(self._working_time.end(*self._whole_ticks(since, lead)) * self.tick)
+
+    @cached_property
+    def _working_time(self) -> WorkingTime:
+        return WorkingTime(self.working_days or Calendar(), self.clock)
+
+    @cached_property
+    def _usual_week(self) -> WorkingTime:
+        """Without holidays and changes of the clocks, so that all weeks are alike."""
+        days = self.working_days or Calendar()
+        clock = self.clock and Clock(self.clock.start, self.clock.tick)
+        return WorkingTime(Calendar(days.shifts, days.period), clock)
+
+    def _whole_ticks(self, *times: Fraction | int) -> list[int]:
+        return [min(-(-seconds // self.tick), MAX_TIME) for seconds in times]
 
     def duration(self, row: TableRow, column: str, *, working: bool = False) -> int | None:
         """A duration in ticks, from a cell that must be filled."""
