@@ -1,8 +1,9 @@
 """The faults of a file, gathered so that they can be mended in one go."""
 
 from bisect import bisect
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 from misa.model.errors import InputError, unknown
 from misa.model.issues import Answer, Issue
@@ -21,30 +22,57 @@ _HOW_TO_ANSWER = Issue(
 )
 
 
+class _Asked(NamedTuple):
+    issue: Issue
+    place: str
+    field: str | None
+    row: Any
+
+
 class Mistakes:
     def __init__(self) -> None:
-        self._issues: dict[Issue, None] = {}
-        self._questions: dict[tuple[Answer, ...], tuple[Issue, set[str]]] = {}
+        # Each with the rows that it was found in.
+        self._issues: dict[Issue, list[Any]] = {}
+        self._questions: dict[tuple[Answer, ...], list[_Asked]] = {}
         self._unknown: dict[tuple[str, str], str] = {}
         self._searched = 0
 
     def __len__(self) -> int:
         return len(self._issues) + len(self._questions)
 
-    def add(self, where: str, cause: str | Issue | InputError, field: str | None = None) -> None:
+    def add(
+        self, where: str, cause: str | Issue | InputError, field: str | None = None, row: Any = None
+    ) -> None:
         """A plain text counts as a bad value. `field` is the column, unless `cause` names one."""
         if isinstance(cause, str):
             cause = Issue("bad-value", cause)
         for issue in cause.issues if isinstance(cause, InputError) else [cause]:
             place = f"{where}: {issue.location}" if issue.location else where
-            if issue.is_question and issue.answers in self._questions:
-                self._questions[issue.answers][1].add(place)
-                continue
-            placed = replace(issue, location=place, field=issue.field or field)
+            column = issue.field or field
             if issue.is_question:
-                self._questions[issue.answers] = placed, {place}
+                asked = _Asked(issue, place, column, row)
+                self._questions.setdefault(issue.answers, []).append(asked)
             else:
-                self._issues[placed] = None
+                placed = replace(issue, location=place, field=column)
+                self._issues.setdefault(placed, []).append(row)
+
+    def keep_only(self, counts: Callable[[Any, str, bool], bool]) -> None:
+        """Drops what does not count, by its row, its column and whether it is a question.
+
+        What was added without a row always counts.
+        """
+        self._issues = {
+            issue: rows
+            for issue, rows in self._issues.items()
+            if any(row is None or counts(row, issue.field or "", False) for row in rows)
+        }
+        kept = {
+            answers: [
+                one for one in asked if one.row is None or counts(one.row, one.field or "", True)
+            ]
+            for answers, asked in self._questions.items()
+        }
+        self._questions = {answers: asked for answers, asked in kept.items() if asked}
 
     def unknown(self, kind: str, name: str, known: Iterable[str]) -> str:
         """Words for an unknown name, with the nearest known one while that is quick to find."""
@@ -57,10 +85,7 @@ class Mistakes:
 
     def raise_any(self) -> None:
         """Questions come first. Those with the same answers are one, at the first of its places."""
-        questions = [
-            replace(issue, location=issue.location + _more(len(places) - 1))
-            for issue, places in self._questions.values()
-        ]
+        questions = list(map(_told_once, self._questions.values()))
         issues = [
             replace(issue, location=one_line(issue.location), message=one_line(issue.message))
             for issue in [*questions, *self._issues][:MISTAKES_SHOWN]
@@ -77,8 +102,10 @@ class Mistakes:
             raise InputError(*issues)
 
 
-def _more(places: int) -> str:
-    return f" (and {counted(places, 'more place')})" if places else ""
+def _told_once(asked: list[_Asked]) -> Issue:
+    first, others = asked[0], len({one.place for one in asked}) - 1
+    more = f" (and {counted(others, 'more place')})" if others else ""
+    return replace(first.issue, location=first.place + more, field=first.field)
 
 
 def _neighbours(name: str, known: list[str]) -> list[str]:

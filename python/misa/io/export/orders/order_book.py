@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
+from collections.abc import Container
 from fractions import Fraction
 from typing import NamedTuple
 
 from misa.io.export.orders.catalogue import Catalogue, read_quantity
 from misa.io.export.plant.machines import Machines
 from misa.io.export.routings.routing_step import step_key
-from misa.io.export.statuses import Statuses, map_line
+from misa.io.export.statuses import Statuses
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.names import loose
 from misa.io.tables.notation import Notation
@@ -27,6 +28,7 @@ class OpenOrder(NamedTuple):
 
     `placed` is the arrival in seconds, which unlike that of `terms` may lie before the start.
     `done` is less than `quantity`. `due` is in seconds, and `material` in ticks.
+    It `is_held` if it or one of its steps is on hold. `parent` and `parent_step` are as typed.
     """
 
     terms: Order
@@ -37,6 +39,9 @@ class OpenOrder(NamedTuple):
     done: Fraction
     due: Fraction | None
     material: int
+    is_held: bool = False
+    parent: str | None = None
+    parent_step: str | None = None
 
     @property
     def name(self) -> str:
@@ -70,21 +75,23 @@ class OrderBook:
             stage = statuses.read(row)
             if stage == "done" or stage == "closed" or stage == "cancelled":
                 self.left_out[name] = stage
-            elif not self._add(name, row):
-                self.left_out[name] = "done"
-            else:
-                if stage == "on hold":
-                    line = map_line("closed", row.text("status") or "")
-                    cause = "an order on hold is planned like any other. To leave it out, give a"
-                    scale.notes.assumed(row, "status", f"{cause} map with: {line}")
+            elif self._add(name, row, is_held=stage == "on hold"):
                 continue
+            else:
+                self.left_out[name] = "done"
             idle.add(loose(typed))
         self.orders = list(self._open.values())
         for name in self._open:
             self.left_out.pop(name, None)
         catalogue.check_use(idle)
 
-    def _add(self, name: str, row: TableRow) -> bool:
+    def hold(self, names: Container[str]) -> None:
+        """For the orders that have a step on hold."""
+        self.orders = [
+            order._replace(is_held=True) if order.name in names else order for order in self.orders
+        ]
+
+    def _add(self, name: str, row: TableRow, *, is_held: bool) -> bool:
         """False if its whole quantity is done."""
         scale = self._scale
         quantity, done = read_quantity(row, scale.notation), read_done(row, scale.notation)
@@ -106,7 +113,11 @@ class OrderBook:
         )
         if item is None:
             return True
-        order = OpenOrder(terms, item, quantity, placed, row, done, due, material_from(row, scale))
+        material, parent = material_from(row, scale), row.text("parent order")
+        step = row.text("parent step") if parent else None
+        order = OpenOrder(
+            terms, item, quantity, placed, row, done, due, material, is_held, parent, step
+        )
         if (first := self._open.setdefault(name, order)) is order:
             _check_output_shop(order, self._catalogue, self._machines)
         else:

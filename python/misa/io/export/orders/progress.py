@@ -56,11 +56,13 @@ class ProgressReports:
         self._lines: dict[str, list[str]] = defaultdict(list)
         for name, head in book.heads.items():
             self._lines[loose(head)].append(name)
+        self._held: set[str] = set()
         statuses = Statuses(scale.settings.map, of_steps=True)
         for row in table if book.usable else ():
             stage = statuses.read(row)
             if order := self._order(row, stage):
                 self._add(row, order, stage, scale.notation)
+        book.hold(self._held)
 
     def _order(self, row: TableRow, stage: Stage) -> OpenOrder | None:
         """None for one that is left out. Exports of progress reach further back than of orders."""
@@ -124,7 +126,7 @@ class ProgressReports:
         if (position := self._position(row, item)) is None:
             return
         if stage == "on hold":
-            self._notes.assumed(row, "status", "a step on hold is planned like any other")
+            self._held.add(order.name)
         stage = "done" if stage == "closed" else "open" if stage == "on hold" else stage
         runs = stage == "running" and not self._catalogue.routings[item][position].outside
         machines = self._machines.named(row, ("machine", "work centre")) if runs else None

@@ -33,6 +33,7 @@ class RoutingStep:
     `lengths` has the seconds in each of the `RULE_COLUMNS`, unless they are 0.
     `before` and `following` are positions in the routing. Parallel steps share their `key`, and
     differ in their `label`. `materials` are the rows that tell when material for the step is there.
+    `good` is the step's yield. `in_working_days` has "lead time" and "wait after" if they count so.
     """
 
     name: str
@@ -50,6 +51,8 @@ class RoutingStep:
     lengths: dict[str, Fraction] = field(default_factory=dict)
     transfer: Fraction | None = None
     at_break: AtBreak = "pause"
+    good: Fraction | int = 1
+    in_working_days: tuple[str, ...] = ()
     before: tuple[int, ...] = ()
     following: tuple[int, ...] = ()
 

@@ -26,7 +26,16 @@ from misa.io.tables.table import Table, TableRow
 from misa.model.issues import Issue
 
 # The columns of an order that its rows repeat. The date of the material is the step's own.
-_REPEATED = ("item", "quantity", "arrival", "due", "weight", "output shop")
+_REPEATED = (
+    "item",
+    "quantity",
+    "arrival",
+    "due",
+    "weight",
+    "output shop",
+    "parent order",
+    "parent step",
+)
 _TOTAL = re.compile(r"\b(sub|grand)?(totals?|sum|summe|gesamt)\b|[合小总]计", re.IGNORECASE)
 
 

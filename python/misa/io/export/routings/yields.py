@@ -1,0 +1,35 @@
+"""How many pieces each step of a routing works on, where some steps spoil a share of them."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from graphlib import TopologicalSorter
+from math import ceil
+
+from misa.io.export.routings.routing_step import Routing, RoutingStep
+
+
+def worked_on(routing: Routing, lot: Fraction) -> list[Fraction]:
+    """For each step, so that `lot` good pieces come out of the last ones."""
+    pieces = [lot] * len(routing)
+    if any(step.good != 1 for step in routing):
+        for at in reversed(in_sequence(routing)):
+            pieces[at] = enough_for(routing[at], handed_on(routing[at], pieces, lot))
+    return pieces
+
+
+def handed_on(step: RoutingStep, worked: Sequence[Fraction], lot: Fraction) -> Fraction:
+    """The good pieces that a step has to deliver."""
+    return max((worked[at] for at in step.following), default=lot)
+
+
+def enough_for(step: RoutingStep, good: Fraction) -> Fraction:
+    """The whole pieces of which so many come out good."""
+    return good if step.good == 1 else Fraction(ceil(good / step.good))
+
+
+def in_sequence(routing: Routing) -> Sequence[int]:
+    """The positions of the steps, each after those that it follows."""
+    if all(earlier < at for at, step in enumerate(routing) for earlier in step.before):
+        return range(len(routing))
+    graph = {at: step.before for at, step in enumerate(routing)}
+    return list(TopologicalSorter(graph).static_order())
