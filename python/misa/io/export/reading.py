@@ -66,7 +66,7 @@ def instance_from(
     if tables["steps"].usable:
         steps = OrderSteps(tables, map, notation, notes)
         tables |= steps.tables
-    machines = Machines(tables["machines"], tables["shops"])
+    machines = Machines(tables["machines"], tables["shops"], notation)
     resources = AllResources(machines, OperatorsAndTools(tables, machines))
     *coarse, finest = timescales(tables, settings, notation, notes)
     routings = Routings(tables, resources, finest)

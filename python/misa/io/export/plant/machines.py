@@ -2,15 +2,18 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
 from functools import partial
 
 from misa.io.export.plant.counted_rows import Units
+from misa.io.export.shares import Shares
 from misa.io.limits import MAX_SHOPS
 from misa.io.tables.mistakes import MISTAKES_SHOWN
-from misa.io.tables.names import Names, loose
+from misa.io.tables.notation import Notation
 from misa.io.tables.table import Table, TableRow
 from misa.model.errors import past_limit
 from misa.model.master_data import group_name
+from misa.model.names import Names, loose
 
 # The shop of a plant whose machines name none.
 ONLY_SHOP = "Plant"
@@ -22,8 +25,10 @@ _PLAIN_NAME = "plain name"
 class Machines:
     """Machines are numbered in the order of their rows. Each place is a machine of its own."""
 
-    def __init__(self, table: Table, shops: Table) -> None:
+    def __init__(self, table: Table, shops: Table, notation: Notation) -> None:
         self.usable = table.usable
+        self.has_efficiency = "efficiency" in table
+        self._efficiencies = Shares(table, "machines", "efficiency", notation, may_exceed=True)
         self.rows: list[TableRow] = []
         self.names: list[str] = []
         kinds = ("machine", "work centre", "shop", "shift pattern", _PLAIN_NAME)
@@ -46,6 +51,10 @@ class Machines:
         for shop, members in enumerate(self._groups["shop"].values()):
             for machine in members:
                 self.shop_of[machine] = shop
+
+    def efficiency(self, machine: int) -> Fraction:
+        """Times on the machine are divided by it. Only a cell that is asked for can be at fault."""
+        return self._efficiencies.read(self.rows[machine])
 
     def shop(self, row: TableRow, column: str, *, required: bool = False) -> int | None:
         name = row.name(column, "shop", self.shops, required=required) if self.usable else None
