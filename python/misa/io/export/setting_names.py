@@ -30,6 +30,10 @@ SETTINGS: Columns = {
     "open before done": [],
     "phantom steps": [],
     "unlisted orders": [],
+    "repeated stock": [],
+    "parts for later steps": [],
+    "progress of repeated parts": [],
+    "time on another machine": [],
     "buffer": ["due date buffer", "buffer time"],
     **COMMON_SETTINGS,
 }
