@@ -34,6 +34,8 @@ SETTINGS: Columns = {
     "parts for later steps": [],
     "progress of repeated parts": [],
     "time on another machine": [],
+    "two spellings": [],
+    "machine lists": [],
     "buffer": ["due date buffer", "buffer time"],
     **COMMON_SETTINGS,
 }
