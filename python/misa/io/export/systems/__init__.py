@@ -1,0 +1,1 @@
+"""The exports of particular ERP systems, turned into plain tables."""
