@@ -33,11 +33,10 @@ def answer_block(lines: Iterable[MapLine]) -> dict[str, Any]:
 
 
 def _overlaid(old: Mapping[str, Any], new: Mapping[str, Any], *path: str) -> dict[str, Any]:
-    """Lists of titles and words grow. What is said of a column or a setting is replaced whole."""
+    """Lists grow, but what is said of a column is replaced whole, as is a setting's one value."""
     merged = dict(old)
-    replaces = path == ("settings",) or (len(path) == 2 and path[0] == "columns")
     for key, value in new.items():
-        if replaces:
+        if path[:-1] == ("columns",) or (path == ("settings",) and not isinstance(value, list)):
             merged = {one: merged[one] for one in merged if _subject(one) != _subject(key)}
         before = merged.get(key)
         if isinstance(before, Mapping) and isinstance(value, Mapping):
