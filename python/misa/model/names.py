@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 
 # Soft hyphens, zero-width spaces and joiners, marks of direction, and the byte-order mark.
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
-# A spreadsheet that takes a name for a number drops its leading zeros, or adds ".0". Only one zero
-# may follow the point, since 4.000 may be four thousand, and 10.00 the first of 10.00 and 10.10.
-_WHOLE_NUMBER = re.compile(r"([0-9]+)(?:[.,]0)?")
+# A spreadsheet that takes a name for a number drops its leading zeros, or adds ".0". Three zeros
+# may be thousands. Such a name is also a part of others, as in "4101/4711 (lot 2)/10".
+_WHOLE_NUMBER = re.compile(r"(?<![^/])([0-9]++)(?:[.,](?:00?|0{4,}+))?(?![^/#(])")
 
 
 def name_key(name: str) -> str:
@@ -16,9 +16,11 @@ def name_key(name: str) -> str:
 
     Case, spaces and the form of accents do not count, nor does the form of a whole number.
     """
-    key = "".join(name.lower().split()) if name.isascii() else "".join(loose(name).split())
-    if key[:1].isdigit() and (number := _WHOLE_NUMBER.fullmatch(loose(name))):
-        return number[1].lstrip("0") or "0"
+    key = "".join((name.lower() if name.isascii() else loose(name)).split())
+    if key.isdigit():
+        return key.lstrip("0") or "0"
+    if key[:1].isdigit() or "/" in key:
+        return _WHOLE_NUMBER.sub(lambda number: number[1].lstrip("0") or "0", key)
     return key
 
 

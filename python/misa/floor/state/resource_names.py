@@ -1,14 +1,14 @@
 """The machines, operators and tools that a typed name stands for.
 
-Case and spacing do not matter, where that leaves one name. Like units also go by the name that they
+Any spelling will do, where that leaves one name. Like units also go by the name that they
 share, as "Bench" for "Bench #1" and "Bench #2".
 """
 
 from collections.abc import Iterable
 
-from misa.io.tables.names import Names
 from misa.model.errors import InputError, unknown_name
 from misa.model.master_data import MasterData, group_name
+from misa.model.names import Names
 
 # How many of the units under one name a message lists.
 UNITS_SHOWN = 5

@@ -26,6 +26,8 @@ from misa.io.export.sheets.computed_columns import with_computed_columns
 from misa.io.export.sheets.sheet_matching import ExportFiles
 from misa.io.export.sheets.unread import unread_in, unread_note, unread_sheets
 from misa.io.export.sheets.usable_tables import tables_from
+from misa.io.export.spellings import with_one_spelling
+from misa.io.export.steps_table.named_machines import named_machines
 from misa.io.export.steps_table.order_steps import OrderSteps
 from misa.io.export.times.timescale import Timescale, TooCoarse, timescales
 from misa.io.tables.mistakes import Mistakes
@@ -57,13 +59,17 @@ def instance_from(
     settings = read_settings(sheets.get("settings", Sheet("", (), source)), mistakes, map)
     settings = with_carried_titles(settings, sheets, mistakes)
     found = tables_from(sheets, source, settings.version, mistakes, settings.map)
+    noted = (note for table in found.values() for note in table.sheet.notes)
+    remarks.notes += dict.fromkeys(note for note in noted if note not in remarks.notes)
     if spare := [*unread_in(sheets, found, settings), *unread]:
         remarks.unread += sorted(spare, key=lambda entry: not entry.doubtful)
         remarks.notes.append(unread_note(source, spare))
     notes, steps = Notes(), None
     computed, notation = with_computed_columns(found, settings, notes)
-    tables: dict[str, Table] = dict(computed)
+    tables = with_one_spelling(computed, settings)
     if tables["steps"].usable:
+        if not tables["machines"].sheet.rows:
+            tables["machines"] = named_machines(tables, settings)
         steps = OrderSteps(tables, map, notation, notes)
         tables |= steps.tables
     machines = Machines(tables["machines"], tables["shops"], notation)

@@ -7,9 +7,9 @@ from itertools import chain
 
 from misa.io.export.plant.machines import EVERY, Machines, listed
 from misa.io.export.plant.operators_and_tools import OperatorsAndTools
-from misa.io.tables.names import loose
 from misa.io.tables.table import TableRow
 from misa.model.modes import Kind
+from misa.model.names import loose, name_key
 
 
 class AllResources:
@@ -26,7 +26,7 @@ class AllResources:
         self._by_pattern: dict[str, list[int]] = defaultdict(list)
         for index in self.on_shifts[len(machines.rows) :]:
             if pattern := self.rows[index].text("shift pattern"):
-                self._by_pattern[loose(pattern)].append(index)
+                self._by_pattern[name_key(pattern)].append(index)
 
     def title(self, resource: int) -> str:
         """The same for all units of a row, so that a mistake in it is told once."""
@@ -58,8 +58,8 @@ class AllResources:
     def _members(self, kinds: Sequence[str], typed: str) -> list[int] | None:
         for kind in kinds:
             found = self.machines.group(kind, typed)
-            if kind == "shift pattern" and loose(typed) in self._by_pattern:
-                return [*(found or ()), *self._by_pattern[loose(typed)]]
+            if kind == "shift pattern" and name_key(typed) in self._by_pattern:
+                return [*(found or ()), *self._by_pattern[name_key(typed)]]
             if found is not None:
                 return found
         units = (self._units(kind, typed) for kind in self.operators_and_tools.kinds)

@@ -5,9 +5,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from misa.io.tables.header import TITLE_ROWS, Header, stated_unit
-from misa.io.tables.names import loose
 from misa.io.tables.sheet import Cell, Unreadable, cell_text, is_blank
 from misa.io.tables.table import Table, TableRow
+from misa.model.names import name_key
 
 _NOTHING = ("-", "x", "\u2013", "\u2014")
 
@@ -69,4 +69,4 @@ def _is_remark(table: Table, top: int, position: int) -> bool:
 
 
 def _label(cell: Cell) -> str:
-    return "" if isinstance(cell, Unreadable) else loose(cell_text(cell))
+    return "" if isinstance(cell, Unreadable) else name_key(cell_text(cell))

@@ -1,11 +1,11 @@
 """The machines table: shops, work centres, and what a name in another table stands for."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 
 from misa.io.export.plant.counted_rows import Units
+from misa.io.export.plant.machine_lists import ImpliedMachines, names_in, parts
 from misa.io.export.shares import Shares
 from misa.io.limits import MAX_SHOPS
 from misa.io.tables.mistakes import MISTAKES_SHOWN
@@ -13,7 +13,7 @@ from misa.io.tables.notation import Notation
 from misa.io.tables.table import Table, TableRow
 from misa.model.errors import past_limit
 from misa.model.master_data import group_name
-from misa.model.names import Names, loose
+from misa.model.names import Names, loose, name_key
 
 # The shop of a plant whose machines name none.
 ONLY_SHOP = "Plant"
@@ -29,13 +29,14 @@ class Machines:
         self.usable = table.usable
         self.has_efficiency = "efficiency" in table
         self._efficiencies = Shares(table, "machines", "efficiency", notation, may_exceed=True)
+        self._questions = table.questions if isinstance(table, ImpliedMachines) else {}
         self.rows: list[TableRow] = []
         self.names: list[str] = []
         kinds = ("machine", "work centre", "shop", "shift pattern", _PLAIN_NAME)
         self._groups: dict[str, dict[str, list[int]]] = {kind: {} for kind in kinds}
         declared = list(filter(None, (row.text("shop") for row in shops)))
         # "Assembly" and "assembly" are one shop, unless the shops table lists both.
-        self._spellings = {("shop", loose(name)): name for name in declared}
+        self._spellings = {("shop", name_key(name)): name for name in declared}
         self._groups["shop"] = {name: [] for name in declared}
         named_shops = any(row.has("shop") for row in table)
         units = Units("machine", "places")
@@ -70,6 +71,9 @@ class Machines:
             return None
         if not self.usable:
             return []
+        for part in parts(row.text(column) or "") if self._questions else ():
+            if question := self._questions.get(name_key(part)):
+                row.fault(column, question)
         return listed(row, column, partial(self.members, [column, *kinds]), self.known(kinds))
 
     def named_or_all(self, row: TableRow, kinds: Sequence[str]) -> list[int]:
@@ -114,7 +118,7 @@ class Machines:
     def _join(self, kind: str, name: str | None) -> None:
         if name:
             if name not in self._groups[kind]:
-                name = self._spellings.setdefault((kind, loose(name)), name)
+                name = self._spellings.setdefault((kind, name_key(name)), name)
             self._groups[kind].setdefault(name, []).append(len(self.names))
 
 
@@ -127,7 +131,7 @@ def listed(
     if (whole := members(typed)) is not None:
         return whole
     found: list[int] = []
-    for name in list(filter(None, map(str.strip, re.split("[,;|]", typed)))) or [typed]:
+    for name in names_in(typed, lambda name: members(name) is not None) or [typed]:
         if (part := members(name)) is None:
             known = list(known) if len(row.table.mistakes) < MISTAKES_SHOWN else ()
             row.fault(column, row.table.mistakes.unknown(column, name, known), "unknown-name")

@@ -9,11 +9,11 @@ from misa.io.export.notes import Notes
 from misa.io.export.plant.counted_rows import Units
 from misa.io.export.plant.machines import Machines
 from misa.io.tables.header import misspelt
-from misa.io.tables.names import Names, loose
 from misa.io.tables.table import Table, TableRow
 from misa.model.limits import MAX_NEEDS
 from misa.model.master_data import Resource, group_name
 from misa.model.modes import Kind
+from misa.model.names import Names, loose, name_key
 
 TABLE_OF: Mapping[Kind, str] = {"operator": "operators", "tool": "tools"}
 _NOBODY = {"-", "none", "\u2013", "\u2014"}
@@ -102,7 +102,7 @@ class OperatorsAndTools:
             row.fault(kind, 'a name cannot contain ";". Give each its own row.')
         typed = row.text("skills") or ""
         parts = filter(None, map(str.strip, typed.split(";" if ";" in typed else ",")))
-        skills = dict.fromkeys(self._skills.setdefault((kind, loose(one)), one) for one in parts)
+        skills = dict.fromkeys(self._skills.setdefault((kind, name_key(one)), one) for one in parts)
         for unit in units:
             if (other := self._taken.setdefault(unit, kind)) != kind:
                 row.fault(

@@ -1,68 +1,120 @@
 """The machines of a plant that has no table of them: those that its steps name."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Mapping
 
-from misa.io.export.notes import Notes
+from misa.io.export.plant.machine_lists import ImpliedMachines, parts, pieces
 from misa.io.export.plant.machines import EVERY
+from misa.io.export.questions import answer, ask, setting_line, word_line
 from misa.io.export.routings.outside_steps import is_away
+from misa.io.export.settings import Settings
 from misa.io.tables.header import find_header
-from misa.io.tables.mistakes import Mistakes
-from misa.io.tables.names import loose
+from misa.io.tables.settings_sheet import choice
 from misa.io.tables.sheet import Cell, Sheet
-from misa.io.tables.table import Table, TableRow
+from misa.io.tables.table import Table
 from misa.model.issues import Issue
+from misa.model.names import loose, name_key
+from misa.model.wording import listed
 
 _COLUMNS = ("machine", "work centre")
+_SETTING, _CHOICE, _ONE = "machine lists", "choice", "one name"
+# Of more names that may be lists, one question asks about all.
+_ASKED_SINGLY = 5
+# As in "W/C 10", "N/A" or '1/2" drill', where the slash parts no names.
+_SHORT_FORM = re.compile(r"(?:w/[cos]|n/[ac]|q/[ac]|m/c|\d/\d\d?(?=\"| ?in))(?![^\W\d])")
+
+# The table and the two cells of a row.
+_Cells = tuple[str, str, str]
 
 
-def named_machines(
-    rows: Iterable[TableRow], source: str, mistakes: Mistakes, notes: Notes
-) -> Table:
+def named_machines(tables: Mapping[str, Table], settings: Settings) -> ImpliedMachines:
     """In the order of their names. A work centre with no machine beside it is one machine."""
-    firsts: dict[tuple[str, str], TableRow] = {}
-    seen: set[tuple[Cell, Cell]] = set()
-    for row in rows:
-        cells = row.cell("machine"), row.cell("work centre")
-        if cells not in seen and not is_away(row):
-            seen.add(cells)
-            firsts.setdefault((row.text("machine") or "", row.text("work centre") or ""), row)
-    alone = {loose(part) for key in firsts for cell in key for part in _parts(cell)}
+    cells, steps = _cells(tables), tables["steps"]
+    lists = _Lists(cells, settings)
     spellings: dict[str, str] = {}
     centres: dict[str, set[str]] = {}
-    for (machine, centre), row in sorted(firsts.items()):
-        for name in _names(row, "machine", machine, alone, notes):
-            spellings.setdefault(loose(name), name)
-            centres.setdefault(loose(name), set()).update(_parts(centre))
-    staffed = {loose(centre) for group in centres.values() for centre in group}
-    for (machine, centre), row in sorted(firsts.items()):
-        if not machine:
-            for name in _names(row, "work centre", centre, alone, notes):
-                if loose(name) not in staffed:
-                    spellings.setdefault(loose(name), name)
-    names = sorted(spellings.keys() - EVERY) or sorted(spellings)
+    for table, machine, centre in cells:
+        for name in lists.names(table, "machine", machine):
+            spellings.setdefault(name_key(name), name)
+            centres.setdefault(name_key(name), set()).update(parts(centre))
+    staffed = {name_key(centre) for group in centres.values() for centre in group}
+    for table, machine, centre in cells:
+        for name in () if machine else lists.names(table, "work centre", centre):
+            if name_key(name) not in staffed:
+                spellings.setdefault(name_key(name), name)
+    own = [name for name in spellings.values() if loose(name) not in EVERY]
+    names = sorted(own or spellings.values(), key=loose)
+    source, mistakes = steps.sheet.source, steps.mistakes
     if not names and not mistakes:
-        mistakes.add(
-            source,
-            Issue("no-machines", 'no step runs on a machine. Name one, or add a table "machines".'),
+        cause = 'no step runs on a machine. Name one, or add a table "machines".'
+        mistakes.add(source, Issue("no-machines", cause))
+    rows = [(name, ";".join(sorted(centres.get(name_key(name), ())))) for name in names]
+    sheet, columns = Sheet("", [_COLUMNS, *rows], source), dict.fromkeys(_COLUMNS, ())
+    machines = ImpliedMachines(sheet, columns, (), mistakes, find_header(sheet, columns))
+    machines.questions = lists.questions()
+    return machines
+
+
+def _cells(tables: Mapping[str, Table]) -> list[_Cells]:
+    found: set[_Cells] = set()
+    for name in ("steps", "routings"):
+        seen: set[tuple[Cell, Cell]] = set()
+        for row in tables[name]:
+            cells = row.cell("machine"), row.cell("work centre")
+            if cells not in seen and not is_away(row):
+                seen.add(cells)
+                found.add((name, row.text("machine") or "", row.text("work centre") or ""))
+    return sorted(found, key=lambda one: (one[1:], one[0]))
+
+
+class _Lists:
+    """Tells "M1/M2" from "Saw/Drill": it is a list if each of its pieces also stands alone."""
+
+    def __init__(self, cells: list[_Cells], settings: Settings) -> None:
+        self._alone = {name_key(part) for _, *both in cells for one in both for part in parts(one)}
+        self._centres = {
+            name_key(part) for _, machine, centre in cells if machine for part in parts(centre)
+        }
+        self._stated = settings.sheet.read(
+            _SETTING, lambda cell: choice(cell, {_CHOICE: _CHOICE, _ONE: _ONE})
         )
-    listed = [(spellings[key], ";".join(sorted(centres.get(key, ())))) for key in names]
-    sheet, columns = Sheet("", [_COLUMNS, *listed], source), dict.fromkeys(_COLUMNS, ())
-    return Table(sheet, columns, (), mistakes, find_header(sheet, columns))
+        self._unclear: dict[str, tuple[str, str, str, str]] = {}
+
+    def names(self, table: str, column: str, cell: str) -> list[str]:
+        """A name that is unclear counts as one machine until it is answered."""
+        names = []
+        for part in parts(cell):
+            if len(own := pieces(part)) < 2:
+                names += own or [part]
+            elif name_key(part) in self._centres or _SHORT_FORM.match(loose(part)):
+                names.append(part)
+            elif self._stated == _CHOICE or self._alone.issuperset(map(name_key, own)):
+                names += own
+            elif self._stated == _ONE:
+                names.append(part)
+            else:
+                self._unclear.setdefault(name_key(part), (table, column, cell, part))
+                names.append(part)
+        return names
+
+    def questions(self) -> dict[str, Issue]:
+        if len(self._unclear) <= _ASKED_SINGLY:
+            return {key: _question(*place) for key, place in self._unclear.items()}
+        names = listed([name for *_, name in self._unclear.values()])
+        question = ask(
+            "machine-list",
+            f"each of these may be one machine, or a choice of several: {names}",
+            answer("If each is a choice of machines", setting_line(_SETTING, _CHOICE)),
+            answer("If each is one machine", setting_line(_SETTING, _ONE)),
+        )
+        return dict.fromkeys(self._unclear, question)
 
 
-def _parts(cell: str) -> list[str]:
-    return [part.strip() for part in re.split("[;|]", cell) if part.strip()]
-
-
-def _names(row: TableRow, column: str, cell: str, alone: set[str], notes: Notes) -> list[str]:
-    """A comma may be part of a name, as in "Mill, large", unless a machine stands beside it."""
-    if "," not in cell:
-        return _parts(cell)
-    pieces = _parts(cell.replace(",", ";"))
-    if len(_parts(cell)) > 1 or any(loose(piece) in alone for piece in pieces):
-        notes.assumed(row, column, "names with commas between them are a choice of machines")
-        return pieces
-    cause = 'a name with a comma is one machine. For a choice, put ";" between the names.'
-    notes.assumed(row, column, cause)
-    return [cell]
+def _question(table: str, column: str, cell: str, name: str) -> Issue:
+    parted = word_line(table, column, cell, "; ".join(pieces(cell)))
+    return ask(
+        "machine-list",
+        f'"{name}" may be one machine, or a choice of {listed(pieces(name))}',
+        answer("If it is a choice of machines", parted),
+        answer("If it is one machine", setting_line(_SETTING, _ONE)),
+    )
