@@ -1,6 +1,7 @@
 """When an operation works: while its machine and its whole crew are open."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from math import inf, lcm
 
@@ -17,7 +18,10 @@ MOST_PERIODS = 400
 
 
 def longest_stretch(calendars: Iterable[Calendar], clock: Clock | None) -> float:
-    """The longest time for which all are open together, again and again: 0 if they never are."""
+    """The longest time for which all are open together, again and again: 0 if they never are.
+
+    The night in which the clocks go back is no such time, so the time zone is left out.
+    """
     return _longest_stretch(frozenset((c.shifts, c.period) for c in calendars if c.shifts), clock)
 
 
@@ -25,6 +29,7 @@ def longest_stretch(calendars: Iterable[Calendar], clock: Clock | None) -> float
 def _longest_stretch(
     patterns: frozenset[tuple[tuple[Interval, ...], int | None]], clock: Clock | None
 ) -> float:
+    clock = clock and replace(clock, timezone=None)
     calendars = [Calendar(*pattern) for pattern in patterns]
     periods = [c.period or (WEEK // clock.tick if clock else 1) for c in calendars]
     if not periods:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from misa.model import flat_views, mode_validation, validation
@@ -12,20 +13,22 @@ from misa.model.clock import Clock
 from misa.model.flat_views import JobView, MachineView, OperationView, ProductView, StepView
 from misa.model.master_data import MasterData, Objective, Resource, Timing
 from misa.model.modes import Modes, are_plain, with_common_batches
-from misa.model.order import NO_RULES, RULE_WORDS, Operation, Order, Reason
+from misa.model.order import NO_RULES, RULE_WORDS, Operation, Order, Reason, Withheld
+from misa.model.parent_orders import children_first
 from misa.model.record import Record
 
 
 class Export(Record, frozen=True):
     """What a plant's tables say of themselves. A live plant needs it for a sync.
 
-    `map` is the text of the map that they were read with.
+    `map` is the text of the map that they were read with. The `withheld` orders are not planned.
     """
 
     has_start: bool = True
     has_progress: bool = False
     map: str = ""
     orders_left_out: tuple[tuple[str, Reason], ...] = ()
+    withheld: tuple[Withheld, ...] = ()
 
 
 class Listing(Record, frozen=True):
@@ -54,7 +57,7 @@ class Instance:
         self._shorten_listing()
         in_sequence = validation.orders(self.orders, self._operations, self._order_of, self.plant)
         mode_validation.Modes(self.plant).check(self._operations)
-        if not in_sequence:
+        if not in_sequence or self._has_parents:
             validation.acyclic(self._operations, self._topological)
         validation.output_shops(self._operations, self._required_shops, self.plant)
         validate_texts(self.orders, self._operations)
@@ -100,6 +103,11 @@ class Instance:
     @property
     def buffer(self) -> int:
         return self.plant.buffer
+
+    @property
+    def withheld(self) -> tuple[Withheld, ...]:
+        """The orders of the export that are not planned, each with the reason."""
+        return self.export.withheld
 
     @cached_property
     def carried(self) -> tuple[Carried, ...]:
@@ -199,8 +207,21 @@ class Instance:
 
     @cached_property
     def _predecessors(self) -> tuple[tuple[int, ...], ...]:
+        """Those in its own order, and then the last operations of each order that it waits for."""
         position = self._position_of.__getitem__
-        return tuple([tuple(map(position, operation.after)) for operation in self._operations])
+        if not self._has_parents:
+            return tuple([tuple(map(position, one.after)) for one in self._operations])
+        lasts = {order.name: [one.name for one in order.last_operations] for order in self.orders}
+        return tuple(
+            tuple(map(position, chain(one.after, *[lasts.get(o, ()) for o in one.after_orders])))
+            for one in self._operations
+        )
+
+    @cached_property
+    def _has_parents(self) -> bool:
+        """Whether any operation waits for another order of this instance."""
+        children = {name for operation in self._operations for name in operation.after_orders}
+        return bool(children) and any(order.name in children for order in self.orders)
 
     @cached_property
     def _successors(self) -> tuple[tuple[int, ...], ...]:
@@ -214,11 +235,13 @@ class Instance:
     def _topological(self) -> tuple[int, ...]:
         """The operations order by order, each after its predecessors, else as listed.
 
-        Operations of no duration that share a machine and a moment follow each other in this
-        sequence, which decides the setups between them.
+        An order comes after those that it waits for. Operations of no duration that share a machine
+        and a moment follow each other in this sequence, which decides the setups between them.
         """
-        position = self._position_of
-        return tuple([position[one.name] for order in self.orders for one in order.in_sequence()])
+        position, orders = self._position_of, self.orders
+        if self._has_parents:
+            orders = tuple([orders[at] for at in children_first(orders)])
+        return tuple([position[one.name] for order in orders for one in order.in_sequence()])
 
     @cached_property
     def _required_shops(self) -> dict[int, int]:
@@ -275,6 +298,8 @@ class Instance:
         first, second = self._operations[before], self._operations[after]
         if first.rules.transfer is None or first.job != second.job:
             return None
+        if self._order_of[before] != self._order_of[after]:
+            return None
         return first.rules.transfer if self._on_the_clock.isdisjoint((before, after)) else None
 
     @cached_property
@@ -289,6 +314,7 @@ class Instance:
             "operators": any(mode.operators for mode in modes),
             "tools": any(mode.tools for mode in modes),
             "outside steps": bool(self._on_the_clock),
+            "parent orders": self._has_parents,
         }
         for name, (uses, _) in RULE_WORDS.items():
             used[uses] = any(getattr(one, name) != getattr(NO_RULES, name) for one in rules)

@@ -56,6 +56,9 @@ class MasterData:
     `resources` are the operators and tools. `objective` is the one that the plant asks for, if
     any. With `timing` late, work starts as late as the due dates less `buffer` allow.
 
+    `working_days` is open for the whole of each day that counts in a time given in working days.
+    Without it, every day counts.
+
     Where machines count as resources too, there is one numbering of them all, that of
     `all_resources`: the machines first, and then the operators and tools.
     """
@@ -68,6 +71,7 @@ class MasterData:
     objective: Objective | None = None
     timing: Timing = "early"
     buffer: int = 0
+    working_days: Calendar | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle leaves out what is cached."""

@@ -32,13 +32,18 @@ class Pin(NamedTuple):
 class Rules(Record, frozen=True, gc=False):
     """What an operation asks whichever mode it runs in. The defaults ask nothing.
 
-    `wait_after` is time on the clock before its successors. `transfer` is the share of its pieces
-    that the next operations of its job can start with.
+    `wait_after` is time on the clock before its successors, and before its order is finished.
+    `transfer` is the share of its pieces that the next operations of its job can start with.
+
+    The duration of a step on the clock, and the wait after any step, may be in working days. Such
+    time passes only on the plant's `working_days`, each of which counts with all its hours.
     """
 
     wait_after: int = 0
     at_break: AtBreak = "pause"
     transfer: Fraction | None = None
+    lead_in_working_days: bool = False
+    wait_in_working_days: bool = False
 
 
 NO_RULES = Rules()
@@ -47,6 +52,8 @@ RULE_WORDS = {
     "wait_after": ("waits after a step", "the wait after it"),
     "transfer": ("overlapping lots", None),
     "at_break": ("steps that do not pause at a break", None),
+    "lead_in_working_days": ("lead times in working days", None),
+    "wait_in_working_days": ("waits in working days", None),
 }
 # A field that `RULE_WORDS` lacks fails here, on import.
 RULE_LENGTHS = {name: words for name in Rules.__struct_fields__ if (words := RULE_WORDS[name][1])}
@@ -57,6 +64,7 @@ class Size(Record, frozen=True, gc=False):
 
     Operations with the same `part` and `step` do the same work on different lots. `usage` is how
     many of the part go into one ordered piece, and `largest` is its largest lot, or 0 for no limit.
+    `good` is the step's yield: the share of `pieces` that comes out good.
     """
 
     pieces: float
@@ -64,6 +72,7 @@ class Size(Record, frozen=True, gc=False):
     step: str
     usage: float = 1
     largest: float = 0
+    good: float = 1
 
     @property
     def work(self) -> tuple[str, str]:
@@ -86,6 +95,9 @@ class Operation(Record, frozen=True, gc=False):
     the delivery of a bought part. With `release_from_start`, that delivery is a lead time which,
     for want of an arrival, counts from the start of the export.
 
+    `after_orders` names other orders that must be finished before it starts, with their last waits
+    and their transport. A name that is not among the orders of the instance asks nothing.
+
     `size` is None where the order has no quantity. Else each mode has a rate.
     """
 
@@ -101,6 +113,7 @@ class Operation(Record, frozen=True, gc=False):
     progress: StepProgress | None = None
     release_from_start: bool = False
     texts: Texts = ()
+    after_orders: tuple[str, ...] = ()
 
     def duration_on(self, machine: int) -> int | None:
         """That of its quickest mode there. None if the machine cannot run it."""
@@ -152,6 +165,17 @@ class Order(Record, frozen=True, dict=True):
     def jobs(self) -> list[str]:
         """The nodes of its bill of materials, in the order of their first operations."""
         return list(dict.fromkeys([operation.job for operation in self.operations]))
+
+    @cached_property
+    def last_operations(self) -> tuple[Operation, ...]:
+        """Those without a successor in this order."""
+        inner = {name for operation in self.operations for name in operation.after}
+        return tuple([one for one in self.operations if one.name not in inner])
+
+    @cached_property
+    def awaited(self) -> tuple[str, ...]:
+        """The orders that any of its operations waits for, each once."""
+        return tuple(dict.fromkeys([name for one in self.operations for name in one.after_orders]))
 
     def predecessors(self, operation: Operation) -> list[Operation]:
         return [self.by_name[name] for name in operation.after]
@@ -213,5 +237,15 @@ class Order(Record, frozen=True, dict=True):
 
     @cached_property
     def _final_jobs(self) -> set[str]:
-        inner = {name for operation in self.operations for name in operation.after}
-        return {operation.job for operation in self.operations if operation.name not in inner}
+        return {operation.job for operation in self.last_operations}
+
+
+class Withheld(Record, frozen=True):
+    """A whole order that is not planned, because it is on hold or cannot run yet.
+
+    `causes` are the parts that it is short of, or the withheld orders that it waits for.
+    """
+
+    order: Order
+    reason: Literal["held", "blocked"]
+    causes: tuple[str, ...] = ()

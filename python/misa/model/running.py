@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from misa.model.crews import Crew, seated
@@ -10,6 +11,7 @@ from misa.model.instance import Instance
 from misa.model.modes import Mode
 from misa.model.order import AtBreak
 from misa.model.schedule import UNPLANNED, Placement
+from misa.model.working_days import hours_on_the_clock, wait_end
 
 
 class Handover(NamedTuple):
@@ -45,6 +47,8 @@ class Running:
 
     def hours_on(self, operation: int, machine: int, crew: Crew) -> Hours:
         instance = self.instance
+        if instance.plant.shop_of[machine] is None:
+            return hours_on_the_clock(instance.plant, instance._operations[operation].rules)
         key = machine, crew, instance._operations[operation].rules.at_break
         if key not in self._hours:
             calendars = [instance.resources[resource].calendar for resource in crew]
@@ -74,17 +78,17 @@ class Running:
             machine, start, end = self.placement(source)
             if machine == UNPLANNED:
                 continue
-            wait = instance._operations[source].rules.wait_after
+            over = partial(wait_end, instance.plant, instance._operations[source].rules)
             shop = instance.plant.shop_of[machine]
             if (share := instance._transfer(source, operation)) and (mode := self.mode(source)):
                 first = self._first_lot(source, mode, share)
-                yield Handover(source, shop, first + wait, end + wait, share)
+                yield Handover(source, shop, over(first), over(end), share)
                 continue
-            yield Handover(source, shop, end + wait, end + wait)
+            yield Handover(source, shop, over(end), over(end))
             if shop is None:
                 back: dict[int, Handover] = {}
                 for earlier in self.handovers(source):
-                    moment = min(earlier.last, start) + end - start + wait
+                    moment = over(self._end_if_sent(source, earlier.last))
                     if earlier.shop is not None and (
                         earlier.shop not in back or moment > back[earlier.shop].last
                     ):
@@ -96,6 +100,16 @@ class Running:
         if shop is None or handover.shop is None:
             return 0
         return self.instance.transport[handover.shop][shop]
+
+    def _end_if_sent(self, operation: int, moment: int) -> int:
+        """When a step on the clock would end, had it started at a moment if that is earlier."""
+        _, start, end = self.placement(operation)
+        if moment >= start:
+            return end
+        if moment < 0 or not self.instance._operations[operation].rules.lead_in_working_days:
+            return moment + end - start
+        hours = self.hours(operation)
+        return hours.end(moment, max(0, hours.work_between(start, end)))
 
     def _first_lot(self, operation: int, mode: Mode, share: Fraction) -> int:
         """Counted from the end, as started work may take longer or shorter than its mode says."""

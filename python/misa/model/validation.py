@@ -98,6 +98,11 @@ def plant(master: MasterData) -> None:
             cause = "runs on the clock, so it can have no shifts, downtime or setups"
             raise ModelError(f'vendor "{machine.name}" {cause}', "machine", index)
     resources(master.resources, machines, master.clock)
+    if master.working_days is not None:
+        try:
+            calendar(master.working_days, master.clock)
+        except Fault as fault:
+            raise ModelError(f"the working days: {fault}", field="working_days") from None
 
 
 def resources(items: Sequence[Resource], machines: Sequence[Machine], clock: Clock | None) -> None:
@@ -238,6 +243,11 @@ def _operation(operation: Operation, order: Order, machines: Sequence[Machine]) 
         raise Fault(f"its job needs a name as text, not {operation.job!r}")
     if len(operation.after) > 1 and len(set(operation.after)) < len(operation.after):
         raise Fault("a predecessor is listed twice", "after")
+    if children := operation.after_orders:
+        if not all(isinstance(name, str) and name.strip() for name in children):
+            raise Fault(f"each order that it waits for needs a name: {children!r}", "after_orders")
+        if len(set(children)) < len(children):
+            raise Fault("an order that it waits for is listed twice", "after_orders")
     if operation.release != 0:
         ticks(operation.release, "the release")
     if operation.family is not None and not isinstance(operation.family, str):
@@ -245,6 +255,8 @@ def _operation(operation: Operation, order: Order, machines: Sequence[Machine]) 
     size = operation.size
     if size and not (0 <= size.pieces < inf and 0 <= size.usage < inf and 0 <= size.largest < inf):
         raise Fault("its pieces, usage and largest lot must be numbers from 0 up", "size")
+    if size and not 0 < size.good <= 1:
+        raise Fault(f"its yield must be above 0 and at most 1, not {size.good!r}", "size")
     if (size is None) != (order.quantity is None):
         raise Fault("it must have its pieces if, and only if, its order has a quantity", "size")
     if pin := operation.pin:

@@ -6,7 +6,6 @@ from typing import Annotated, Any, Literal
 import msgspec
 from msgspec import Meta, field
 
-from misa.model.instance import Export
 from misa.model.limits import MAX_TIME, MAX_UNITS, MAX_WEIGHT
 from misa.model.master_data import Objective, Timing
 from misa.model.modes import Kind, Rate
@@ -104,6 +103,15 @@ class Resource(_Object):
     extra_shifts: tuple[ExtraShift, ...] = ()
 
 
+class WorkingDays(_Object):
+    """The days on which a time in working days passes, given as a machine's hours are."""
+
+    shifts: tuple[Shift, ...] = ()
+    period: Period | None = None
+    downtime: tuple[Downtime, ...] = ()
+    extra_shifts: tuple[ExtraShift, ...] = ()
+
+
 class Product(_Object):
     """One order. `arrival` and `due` are ticks or ISO dates; a day alone is due at its end.
 
@@ -156,7 +164,7 @@ class OperationEntry(_Object):
     In place of `machines`: `ways` where the needs differ, or a `lead_time` for a step on the clock.
     `transfer` is the share of the pieces that the job's next step can start with: 0.25 or "10/40".
     With a `size`, each duration has a rate: in `rates` by machine, or as the `rate` of a way or of
-    the lead time.
+    the lead time. `after_orders` names the products that must be finished before it starts.
     """
 
     name: Name
@@ -182,6 +190,28 @@ class OperationEntry(_Object):
     progress: StepProgress | None = None
     release_from_start: bool = False
     carried: Texts | None = None
+    after_orders: tuple[Name, ...] = ()
+    lead_in_working_days: bool = False
+    wait_in_working_days: bool = False
+
+
+class Withheld(_Object):
+    """An order that is not planned: on hold, or blocked by the parts or orders in `causes`."""
+
+    product: Product
+    operations: tuple[OperationEntry, ...]
+    reason: Literal["held", "blocked"]
+    causes: tuple[str, ...] = ()
+
+
+class Export(_Object):
+    """What a plant's tables say of themselves. `map` is the text of the map that read them."""
+
+    has_start: bool = True
+    has_progress: bool = False
+    map: str = ""
+    orders_left_out: tuple[tuple[str, Reason], ...] = ()
+    withheld: tuple[Withheld, ...] = ()
 
 
 class Instance(_Object, kw_only=True):
@@ -201,6 +231,7 @@ class Instance(_Object, kw_only=True):
     objective: Objective | None = None
     timing: Timing = "early"
     buffer: Ticks = 0
+    working_days: WorkingDays | None = None
     shops: tuple[Name, ...]
     transport: dict[str, dict[str, Ticks]] = {}
     machines: tuple[Machine, ...]

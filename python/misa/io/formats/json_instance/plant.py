@@ -43,6 +43,7 @@ class Positions:
 
     def __init__(self, part: Part, names: Sequence[str]) -> None:
         validation.names(part, names)
+        self.names = names
         self._word = word_for(part)
         self._positions = {name: index for index, name in enumerate(names)}
 
@@ -115,6 +116,7 @@ class PlantReader:
             document.objective,
             document.timing,
             document.buffer,
+            self._working_days(),
         )
 
     def family(self, name: str | None) -> str | None:
@@ -155,7 +157,14 @@ class PlantReader:
         names = unit_names(entry.name, entry.count)
         return [Resource(name, entry.kind, skills, calendar) for name in names]
 
-    def _calendar(self, entry: layout.Machine | layout.Resource) -> Calendar:
+    def _working_days(self) -> Calendar | None:
+        entry = self._document.working_days
+        try:
+            return None if entry is None else self._calendar(entry)
+        except InputError as error:
+            raise Fault(error.under("the working days").issue, "working_days") from None
+
+    def _calendar(self, entry: layout.Machine | layout.Resource | layout.WorkingDays) -> Calendar:
         shifts = [self._shift(shift, entry.period) for shift in entry.shifts]
         draft = CalendarDraft(self.clock, entry.period, shifts)
         for span in entry.downtime:

@@ -19,7 +19,7 @@ from misa.model.instance import Export, Instance, assembled
 from misa.model.issues import Issue
 from misa.model.lots import share
 from misa.model.modes import Mode, Modes, repeated_machine
-from misa.model.order import NO_RULES, Operation, Order, Pin, Rules, Texts
+from misa.model.order import NO_RULES, Operation, Order, Pin, Rules, Texts, Withheld
 
 _rules_of = attrgetter(*layout.RULES)
 
@@ -83,10 +83,10 @@ class _Reader:
         self.plant = PlantReader(document)
         self.clock, self.machines = self.plant.clock, self.plant.machine_positions
         self.orders = Positions("order", [entry.name for entry in document.products])
-        self.names = [entry.name for entry in document.operations]
-        if document.listing and sorted(document.listing) != sorted(self.names):
+        names = [entry.name for entry in document.operations]
+        if document.listing and sorted(document.listing) != sorted(names):
             raise Fault('"listing" must name each operation once', "listing")
-        self.operations = Positions("operation", self.names)
+        self.operations = Positions("operation", names)
         self.order_texts, self.operation_texts = _texts_readers(document)
         self.owners: list[int] = []
         # Equal modes and rules become one object, which saves memory and validation.
@@ -98,14 +98,14 @@ class _Reader:
         document = self.document
         orders = each("order", document.products, self._order)
         each("job", document.jobs, lambda job: self._owner(job.name, job.product))
-        operations = each("operation", document.operations, self._operation)
+        operations = each("operation", document.operations, self._planned_operation)
         return assembled(
             self.plant.master_data(),
             orders,
             operations,
             self.owners,
             jobs=dict.fromkeys((job.product, job.name) for job in document.jobs),
-            export=document.export or Export(),
+            export=self._export(document.export) if document.export else Export(),
             positions=document.listing,
         )
 
@@ -137,7 +137,30 @@ class _Reader:
             raise InputError("its job needs a name")
         return self.orders[order]
 
-    def _operation(self, entry: layout.OperationEntry) -> Operation:
+    def _export(self, entry: layout.Export) -> Export:
+        withheld = []
+        for position, one in enumerate(entry.withheld):
+            try:
+                withheld.append(self._withheld(one))
+            except InputError as error:
+                issue = error.under(f'withheld product "{one.product.name}"').issue
+                raise Fault(issue, "export", "withheld", position) from None
+        return Export(
+            entry.has_start, entry.has_progress, entry.map, entry.orders_left_out, tuple(withheld)
+        )
+
+    def _withheld(self, entry: layout.Withheld) -> Withheld:
+        own = Positions("operation", [one.name for one in entry.operations])
+        operations = each("operation", entry.operations, lambda one: self._operation(one, own))
+        order = self._order(entry.product).replace(operations=operations)
+        return Withheld(order, entry.reason, entry.causes)
+
+    def _planned_operation(self, entry: layout.OperationEntry) -> Operation:
+        operation = self._operation(entry, self.operations)
+        self.owners.append(self._owner(entry.job, entry.product))
+        return operation
+
+    def _operation(self, entry: layout.OperationEntry, known: Positions) -> Operation:
         key = (
             tuple(entry.machines.items()) if entry.machines else None,
             tuple(entry.rates.items()) if entry.rates else None,
@@ -152,12 +175,11 @@ class _Reader:
         if entry.pin:
             start = times.moment(self.clock, entry.pin.start, "the pinned start")
             pin = Pin(self.machines[entry.pin.machine], start)
-        self.owners.append(self._owner(entry.job, entry.product))
         return Operation(
             entry.name,
             entry.job,
             modes,
-            tuple([self.names[self.operations[name]] for name in entry.after]),
+            tuple([known.names[known[name]] for name in entry.after]),
             self.plant.family(entry.family),
             0 if entry.release == 0 else times.earliest(self.clock, entry.release, "the release"),
             pin,
@@ -166,6 +188,7 @@ class _Reader:
             entry.progress,
             entry.release_from_start,
             self.operation_texts(entry.carried),
+            entry.after_orders,
         )
 
     def _modes(self, entry: layout.OperationEntry) -> Modes:

@@ -70,7 +70,7 @@ def _block(value: object) -> bytes:
 
 
 def _document(instance: Instance) -> layout.Instance:
-    clock, shops = instance.clock, instance.shops
+    clock, shops, days = instance.clock, instance.shops, instance.plant.working_days
     writer = _OperationWriter(instance.plant)
     rows = list(zip(instance._order_of, instance._operations, strict=True))
     # A listing may also move operations within their order, which has a sequence of its own.
@@ -89,6 +89,7 @@ def _document(instance: Instance) -> layout.Instance:
         # A default is left out only if it is the very same object.
         timing="late" if instance.timing == "late" else "early",
         buffer=instance.buffer,
+        working_days=None if days is None else layout.WorkingDays(**_hours(clock, days)),
         shops=shops,
         transport={
             origin: {shop: time for shop, time in zip(shops, row, strict=True) if shop != origin}
@@ -102,8 +103,21 @@ def _document(instance: Instance) -> layout.Instance:
         jobs=tuple([layout.Job(job, order) for order, job in instance.listing.jobs]),
         operations=tuple([writer.entry(instance.orders[at], one) for at, one in rows]),
         listing=instance.listing.operations if own_listing else (),
-        export=None if instance.export == Export() else _tidy(instance.export),
+        export=None if instance.export == Export() else _export(instance, writer),
     )
+
+
+def _export(instance: Instance, writer: "_OperationWriter") -> layout.Export:
+    withheld = [
+        layout.Withheld(
+            _order(instance.plant, one.order),
+            tuple([writer.entry(one.order, operation) for operation in one.order.operations]),
+            one.reason,
+            one.causes,
+        )
+        for one in instance.withheld
+    ]
+    return layout.Export(**_stated(instance.export) | {"withheld": tuple(withheld)})
 
 
 def _listed_machines(plant: MasterData) -> list[Machine]:
@@ -228,6 +242,7 @@ class _OperationWriter:
             progress=operation.progress and self._tidy(operation.progress),
             release_from_start=operation.release_from_start,
             carried=dict(operation.texts) or None,
+            after_orders=operation.after_orders,
             **(modes if operation.rules is NO_RULES else modes | _rules(operation.rules)),
         )
 
