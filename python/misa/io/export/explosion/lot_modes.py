@@ -5,10 +5,15 @@ from fractions import Fraction
 from math import ceil, inf
 
 from misa.io.export.explosion.work_left import StepLeft
+from misa.io.export.plant.machines import Machines
+from misa.io.export.questions import answer, ask, setting_line
 from misa.io.export.routings.routing_step import Routing, RoutingStep, Times
-from misa.io.export.times.timescale import Timescale
+from misa.io.export.routings.yields import worked_on
+from misa.io.export.times.timescale import Timescale, TooCoarse
 from misa.io.export.titles import RULE_COLUMNS
 from misa.io.tables.durations import MINUTE
+from misa.io.tables.settings_sheet import choice
+from misa.io.tables.table import TableRow
 from misa.model.limits import MAX_DENOMINATOR
 from misa.model.lots import fixed_part
 from misa.model.modes import Mode, Modes, Rate
@@ -16,13 +21,26 @@ from misa.model.order import NO_RULES, Rules
 
 ModesAndRules = tuple[Modes, Rules]
 
+_OTHER_MACHINE = ask(
+    "time-on-another-machine",
+    "the step runs on a machine for which its routing has no time, and the other machines differ",
+    answer(
+        "If it is as quick as the quickest", setting_line("time on another machine", "shortest")
+    ),
+    answer("If it is as slow as the slowest", setting_line("time on another machine", "longest")),
+)
+
 
 class Rates:
     """Equal rates are one object, as a large export has few different ones."""
 
-    def __init__(self, scale: Timescale) -> None:
+    def __init__(self, scale: Timescale, machines: Machines | None) -> None:
+        self._machines = machines if machines and machines.has_efficiency else None
         self._unit = 1 if scale.clock else scale.tick
         self._known: dict[Rate, Rate] = {}
+
+    def efficiency(self, machine: int) -> Fraction | int:
+        return self._machines.efficiency(machine) if self._machines else 1
 
     def of(self, batch: tuple[int, int], piece: tuple[int, int], load: float = 0.0) -> Rate:
         """From seconds as a numerator and a denominator, which are quicker than a fraction."""
@@ -35,14 +53,30 @@ class Rates:
         return self._known.setdefault(rate, rate)
 
 
+def modes_by_step(
+    routing: Routing, lot: Fraction, scale: Timescale, rates: Rates
+) -> list["LotModes"]:
+    """For each step, with the pieces that it works on for a lot of so many good ones."""
+    plain = LotModes(routing, lot, scale, rates)
+    return [
+        plain if pieces is lot or pieces == lot else LotModes(routing, pieces, scale, rates, True)
+        for pieces in worked_on(routing, lot)
+    ]
+
+
 class LotModes:
-    """For so many pieces of one item. `is_final` tells that no parent waits for them."""
+    """For so many `pieces` of one item. `is_enlarged` tells that some of them are for scrap."""
 
     def __init__(
-        self, routing: Routing, quantity: Fraction, is_final: bool, scale: Timescale, rates: Rates
+        self,
+        routing: Routing,
+        pieces: Fraction,
+        scale: Timescale,
+        rates: Rates,
+        is_enlarged: bool = False,
     ) -> None:
-        self._routing, self._quantity, self._is_final = routing, quantity, is_final
-        self._scale, self._notes, self._rates = scale, scale.notes, rates
+        self._routing, self.pieces, self._is_enlarged = routing, pieces, is_enlarged
+        self._scale, self._rates = scale, rates
         self._transfers = any(step.transfer for step in routing)
 
     def whole(self, step: RoutingStep) -> ModesAndRules:
@@ -53,7 +87,7 @@ class LotModes:
         """For the pieces that a step has left of this lot."""
         if not left.has_begun:
             return self.whole(step)
-        lot = LotModes(self._routing, left.pieces, self._is_final, self._scale, self._rates)
+        lot = LotModes(self._routing, left.pieces, self._scale, self._rates, self._is_enlarged)
         if step.outside:
             return lot._with_rules(step, step)
         times, loads = step.times, step.loads
@@ -62,9 +96,7 @@ class LotModes:
                 machine: times[machine] for machine in left.report.machines if machine in times
             }
             if not times:
-                cause = "the routing has no time for this machine, so that of its first row holds"
-                self._notes.assumed(left.report.row, "machine", cause)
-                times = dict.fromkeys(left.report.machines, next(iter(step.times.values()), []))
+                times = dict.fromkeys(left.report.machines, self._stand_in(step, left.report.row))
         times = {
             machine: [self._times_left(step, one, left) for one in rows]
             for machine, rows in times.items()
@@ -74,24 +106,44 @@ class LotModes:
             loads = {number: load for number, load in loads.items() if number in by_batch}
         return lot._with_rules(replace(step, times=times, loads=loads), step)
 
+    def _stand_in(self, step: RoutingStep, report: TableRow) -> list[Times]:
+        """The rows that hold for a machine outside the routing."""
+
+        def seconds(rows: list[Times]) -> Fraction:
+            return min(_seconds(step, one, self.pieces) for one in rows)
+
+        choices = sorted(step.times.values(), key=seconds) or [[]]
+        at = self._scale.settings.sheet.read(
+            "time on another machine", lambda cell: choice(cell, {"shortest": 0, "longest": -1})
+        )
+        if at is None and len(choices) > 1 and seconds(choices[0]) != seconds(choices[-1]):
+            report.fault("machine", _OTHER_MACHINE)
+        return choices[at or 0]
+
     def _plain(self, step: RoutingStep) -> ModesAndRules | None:
         """As `_with_rules`, but without slow fractions. None for a step with rules or needs."""
         has_rules = self._transfers or step.lengths or step.at_break != "pause"
-        if has_rules or step.outside or step.loads:
+        if has_rules or step.outside or step.loads or self._is_enlarged:
             return None
-        count, per = self._quantity.as_integer_ratio()
-        modes, last, ticks, rate = [], None, None, None
+        count, per = self.pieces.as_integer_ratio()
+        modes, last, last_speed, ticks, rate = [], None, None, None, None
         for machine, rows in step.times.items():
             if len(rows) > 1 or (times := rows[0]).operators or times.tools:
                 return None
             # The machines of a work centre share one row.
-            if times is not last:
-                batch, parts = per_batch = times.batch.as_integer_ratio()
-                piece, shares = per_piece = times.piece.as_integer_ratio()
-                seconds = batch * shares * per + piece * count * parts
+            speed = self._rates.efficiency(machine)
+            if times is not last or speed != last_speed:
+                fast, slow = speed.as_integer_ratio()
+                batch, parts = times.batch.as_integer_ratio()
+                piece, shares = times.piece.as_integer_ratio()
+                seconds = (batch * shares * per + piece * count * parts) * slow
+                divisor = parts * shares * per * fast
+                if fast != slow:
+                    seconds, divisor = self._rounded_up(seconds, divisor), 1
                 column = times.column if piece else _batch_column(times)
-                ticks = self._scale.length(seconds, parts * shares * per, times.row, column)
-                last, rate = times, self._rates.of(per_batch, per_piece)
+                ticks = self._scale.length(seconds, divisor, times.row, column)
+                rate = self._rates.of((batch * slow, parts * fast), (piece * slow, shares * fast))
+                last, last_speed = times, speed
             if ticks is None:
                 return None
             modes.append(Mode(machine, ticks, rate=rate))
@@ -105,7 +157,7 @@ class LotModes:
             return times._replace(batch=times.batch * further)
         if times.piece or load or not (runs or _batch_column(times) == "time"):
             return times
-        seconds = times.batch * left.pieces / self._quantity
+        seconds = times.batch * left.pieces / self.pieces
         if seconds % (self._scale.settings.tick or 1):
             unit = self._scale.settings.tick or MINUTE
             seconds = min(times.batch, Fraction(ceil(seconds / unit) * unit))
@@ -113,71 +165,91 @@ class LotModes:
 
     def _with_rules(self, step: RoutingStep, unbegun: RoutingStep) -> ModesAndRules:
         """The durations follow from `step`, and the rates from the same step before it began."""
-        rows = {times.row.number: times for _, times in step.choices}
-        ticks = {number: self._duration(step, times) for number, times in rows.items()}
-        givers = (step, *(self._routing[at] for at in step.before if not step.outside))
-        lots = [giver.transfer for giver in givers if giver.transfer and self._share(giver)]
-        fixed = {
-            number: self._per_batch(step, times, ticks[number], lots) if lots else 0
-            for number, times in rows.items()
-        }
-        rates = {
-            number: self._rates.of(
-                times.batch.as_integer_ratio(),
-                times.piece.as_integer_ratio(),
-                float(unbegun.loads.get(number, 0)),
+        givers = [self._routing[at] for at in step.before if not step.outside]
+        lots = [
+            one.transfer for one in givers if one.transfer and one.transfer * one.good < self.pieces
+        ]
+        lots += [step.transfer] if step.transfer and self._share(step) else []
+        whole = {times.row.number: times for _, times in unbegun.choices}
+        known: dict[tuple[int, Fraction | int], tuple[int, int, Rate]] = {}
+        modes = []
+        for machine, times in step.choices:
+            speed = 1 if step.outside else self._rates.efficiency(machine)
+            if (key := (number := times.row.number, speed)) not in known:
+                ticks = self._duration(step, times, speed)
+                batch, piece = whole[number][:2]
+                if speed != 1:
+                    batch, piece = batch / speed, piece / speed
+                load = float(unbegun.loads.get(number, 0))
+                known[key] = (
+                    ticks,
+                    self._per_batch(step, times, speed, ticks, lots) if lots else 0,
+                    self._rates.of(batch.as_integer_ratio(), piece.as_integer_ratio(), load),
+                )
+            ticks, fixed, rate = known[key]
+            modes.append(Mode(machine, ticks, times.operators, times.tools, fixed, rate))
+        lengths = {
+            RULE_COLUMNS[column]: self._scale.ticks(
+                seconds, step.stated[column], column, length=True
             )
-            for number, times in {one.row.number: one for _, one in unbegun.choices}.items()
+            for column, seconds in step.lengths.items()
         }
-        modes = tuple(
-            Mode(machine, ticks[number], times.operators, times.tools, fixed[number], rates[number])
-            for machine, times in step.choices
-            for number in (times.row.number,)
+        rules = NO_RULES.replace(
+            **lengths,
+            at_break=step.at_break,
+            transfer=self._share(step),
+            lead_in_working_days=step.outside and "lead time" in step.in_working_days,
+            wait_in_working_days="wait after" in step.lengths
+            and "wait after" in step.in_working_days,
         )
-        lengths = {RULE_COLUMNS[column]: self._length(step, column) for column in step.lengths}
-        rules = Rules(**lengths, at_break=step.at_break, transfer=self._share(step))
-        return modes, NO_RULES if rules == NO_RULES else rules
+        return tuple(modes), NO_RULES if rules == NO_RULES else rules
 
-    def _duration(self, step: RoutingStep, times: Times) -> int:
+    def _duration(self, step: RoutingStep, times: Times, speed: Fraction | int) -> int:
         if step.outside:
             return self._scale.ticks(times.batch, times.row, "lead time", length=True)
-        return self._ticks(times, _seconds(step, times, self._quantity), self._quantity)
+        return self._ticks(times, _seconds(step, times, self.pieces), self.pieces, speed)
 
     def _per_batch(
-        self, step: RoutingStep, times: Times, duration: int, lots: list[Fraction]
+        self,
+        step: RoutingStep,
+        times: Times,
+        speed: Fraction | int,
+        duration: int,
+        lots: list[Fraction],
     ) -> int:
         """Also asks that the time for each lot that comes or goes is a whole number of ticks."""
-        if self._quantity <= step.loads.get(times.row.number, self._quantity):
+        if self.pieces <= step.loads.get(times.row.number, self.pieces):
             for lot in lots:
-                self._ticks(times, times.piece * lot, lot)
-            batch = self._scale.ticks(times.batch, times.row, _batch_column(times), length=True)
-            return min(duration, batch)
+                self._ticks(times, times.piece * lot, lot, speed)
+            setup = times._replace(piece=Fraction())
+            return min(duration, self._ticks(setup, times.batch, self.pieces, speed))
         if not step.transfer or (share := self._share(step)) is None:
             return 0
-        first = self._ticks(times, _seconds(step, times, step.transfer), step.transfer)
+        first = self._ticks(times, _seconds(step, times, step.transfer), step.transfer, speed)
         return fixed_part(duration, first, share)
 
     def _share(self, step: RoutingStep) -> Fraction | None:
         if step.transfer is None:
             return None
-        share = step.transfer / self._quantity
+        share = step.transfer / self.pieces
         if share.denominator > MAX_DENOMINATOR:
             share = Fraction(ceil(share * MAX_DENOMINATOR), MAX_DENOMINATOR)
         return share if share < 1 else None
 
-    def _length(self, step: RoutingStep, column: str) -> int:
-        row = step.stated[column]
-        if column == "wait after" and self._is_final and not step.following:
-            self._notes.no_effect(
-                row,
-                column,
-                "a wait after the last step of an order has no effect. To count it, add a step "
-                "with a lead time and no machine.",
-            )
-            return 0
-        return self._scale.ticks(step.lengths[column], row, column, length=True)
+    def _rounded_up(self, seconds: int, divisor: int) -> int:
+        """To a whole tick. A plant without dates counts in minutes for it, not in hours."""
+        tick = self._scale.tick
+        ticks, rest = divmod(seconds, divisor * tick)
+        if rest and tick > MINUTE and not self._scale.finest:
+            raise TooCoarse
+        return (ticks + bool(rest)) * tick
 
-    def _ticks(self, times: Times, seconds: Fraction, quantity: Fraction) -> int:
+    def _ticks(
+        self, times: Times, seconds: Fraction, quantity: Fraction, speed: Fraction | int
+    ) -> int:
+        """Nobody typed a time that follows from an efficiency or a yield, so it is no mistake."""
+        if speed != 1 or (self._is_enlarged and times.piece):
+            seconds = Fraction(self._rounded_up(*(seconds / speed).as_integer_ratio()))
         if not times.piece:
             return self._scale.ticks(seconds, times.row, _batch_column(times), length=True)
         note = f" for a quantity of {quantity.numerator / quantity.denominator:g}"

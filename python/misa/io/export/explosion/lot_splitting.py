@@ -1,11 +1,15 @@
 """The lots of each job, and whether the explosion stays within the limits."""
 
+import sys
+from bisect import bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
-from math import ceil
+from math import ceil, prod
 
 from misa.io.export.orders.catalogue import Catalogue
 from misa.io.export.orders.order_book import OpenOrder
+from misa.io.export.routings.routing_step import Routing
+from misa.io.export.routings.yields import worked_on
 from misa.io.limits import MAX_ALTERNATIVES, MAX_OPERATIONS
 from misa.model.lots import lot_sizes
 
@@ -45,6 +49,14 @@ class LotSplitter:
         for order in orders:
             self._count(order, (*trees[order.item], 0))
         self._totals = [0] * len(_LIMITS)
+        self._kept = self._totals.copy()
+
+    def keep_order(self) -> None:
+        self._kept = self._totals.copy()
+
+    def forget_order(self) -> None:
+        """What was split since `keep_order` does not count, as it will be split again."""
+        self._totals = self._kept.copy()
 
     def split(
         self, order: OpenOrder, item: str, quantity: Fraction, waiting: int
@@ -72,6 +84,7 @@ def _lots(item: str, quantity: Fraction, catalogue: Catalogue) -> list[Fraction]
     if item not in catalogue.largest_lots:
         return [quantity]
     largest, row = catalogue.largest_lots[item]
+    largest = _good_pieces(catalogue.routings[item], largest)
     if ceil(quantity / largest) > MAX_LOTS:
         row.fault(
             "largest lot",
@@ -81,3 +94,14 @@ def _lots(item: str, quantity: Fraction, catalogue: Catalogue) -> list[Fraction]
         )
         return [quantity]
     return lot_sizes(quantity, largest)
+
+
+def _good_pieces(routing: Routing, largest: Fraction) -> Fraction:
+    """The most that a lot can deliver, if no step works on more than the `largest` lot."""
+    if all(step.good == 1 for step in routing):
+        return largest
+    if largest % 1 or largest > sys.maxsize:
+        return prod((step.good for step in routing), start=largest)
+    counts = range(1, int(largest) + 1)
+    fitting = bisect_right(counts, largest, key=lambda n: max(worked_on(routing, Fraction(n))))
+    return Fraction(max(fitting, 1))

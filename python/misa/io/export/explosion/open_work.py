@@ -1,13 +1,14 @@
 """From the open orders, the stock and the progress to the work that is left."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import chain, islice
 
-from misa.io.export.explosion.lot_modes import LotModes, Rates
+from misa.io.export.explosion.demands import Demand, NetOrder
+from misa.io.export.explosion.lot_modes import Rates, modes_by_step
 from misa.io.export.explosion.lot_splitting import LotSplitter
-from misa.io.export.explosion.netting import Demand, NetOrder, Netting
-from misa.io.export.maps.export_map import question
+from misa.io.export.explosion.netting import Netting
+from misa.io.export.explosion.parent_links import ParentLinks
 from misa.io.export.orders.catalogue import Catalogue, read_quantity
 from misa.io.export.orders.order_book import OrderBook, order_name, read_done
 from misa.io.export.orders.progress import ProgressReports
@@ -15,8 +16,9 @@ from misa.io.export.orders.stock import Stock
 from misa.io.export.plant.machines import Machines
 from misa.io.export.statuses import Statuses
 from misa.io.export.times.timescale import Timescale
-from misa.io.tables.names import loose
 from misa.io.tables.table import Table
+from misa.model.issues import Issue
+from misa.model.names import name_key
 from misa.model.order import Reason
 from misa.model.wording import counted
 
@@ -30,58 +32,48 @@ def open_work(
 ) -> tuple[list[NetOrder], dict[str, Reason]]:
     """The orders with work left, as they are listed, and why each of the others is left out.
 
-    Stock goes to the orders by their due dates, and then by their names.
+    Stock goes to the orders by their due dates, and then by their names. Withheld ones come last.
     """
-    notes = scale.notes
     if not scale.finest:
-        _try_tick(tables, catalogue, scale)
+        _try_tick(tables, catalogue, machines, scale)
     book = OrderBook(tables["orders"], catalogue, machines, scale)
     progress = ProgressReports(tables["progress"], book, catalogue, machines, scale)
     stock = Stock(tables["stock"], catalogue, scale)
     left_out, lots = dict(book.left_out), LotSplitter(book.orders, catalogue)
-    netting = Netting(catalogue, lots, stock, notes)
-    needs: dict[str, NetOrder] = {}
-    for order in sorted(book.orders, key=lambda order: order.rank) if lots.fit else ():
-        need = netting.net(order, progress.orders.get(order.name, {}))
-        if order.terms.output_shop is not None and need.demands:
-            _check_running_shop(need.demands[0], order.terms.output_shop, machines)
-        if need.demands and not need.demands[0].is_done:
-            needs[order.name] = need
-        else:
-            left_out[order.name] = "done" if need.demands else "in stock"
-    netting.note_shortages()
+    links = ParentLinks(tables["orders"], book, catalogue, scale)
+    netting = Netting(catalogue, lots, stock, scale)
+    netted = netting.all_orders(links, progress.orders) if lots.fit else {}
+    for name, need in netted.items():
+        if (shop := need.order.terms.output_shop) is not None and need.demands:
+            _check_running_shop(need.demands[0], shop, machines)
+        if not need.has_work:
+            left_out[name] = "done" if need.demands else "in stock"
+    needs = [netted[one.name] for one in book.orders if lots.fit and one.name not in left_out]
     if left_out:
         _tell_left_out(tables["orders"], left_out, bool(needs), scale)
-    if (
-        (progress.orders or stock.is_given)
-        and scale.is_dated
-        and "start" not in scale.settings.sheet
-        and not scale.settings.map.starts
-    ):
-        notes.add(
-            tables["progress" if progress.orders else "stock"].sheet.source,
-            "this holds for the start of the plan, which is the day of the first arrival. "
-            'Set "start" in the settings to the moment of the export.',
-            "assumed",
-        )
-    return [needs[one.name] for one in book.orders if one.name in needs and lots.fit], left_out
+    if withheld := [need for need in needs if need.is_withheld]:
+        _tell_withheld(tables["orders"], withheld, len(withheld) < len(needs), scale)
+    return needs, left_out
 
 
-def _try_tick(tables: Mapping[str, Table], catalogue: Catalogue, scale: Timescale) -> None:
+def _try_tick(
+    tables: Mapping[str, Table], catalogue: Catalogue, machines: Machines, scale: Timescale
+) -> None:
     """Times the first orders that are sure to be made whole, to raise `TooCoarse` early on."""
     if tables["stock"].usable or catalogue.largest_lots:
         return
     statuses = Statuses(scale.settings.map)
-    reported = {loose(row.text("order") or "") for row in tables["progress"]}
+    reported = {name_key(row.text("order") or "") for row in tables["progress"]}
     for row in islice(tables["orders"], _ORDERS_TRIED):
         name = order_name(row)
-        if not name or not reported.isdisjoint((loose(name), loose(row.text("order") or ""))):
+        if not name or not reported.isdisjoint((name_key(name), name_key(row.text("order") or ""))):
             continue
         is_whole = not statuses.is_over(row) and not read_done(row, scale.notation)
         if is_whole and (item := catalogue.ordered(row, name)):
             quantity = read_quantity(row, scale.notation)
-            lot = LotModes(catalogue.routings[item], quantity, True, scale, Rates(scale))
-            for step in catalogue.routings[item]:
+            routing = catalogue.routings[item]
+            lots = modes_by_step(routing, quantity, scale, Rates(scale, machines))
+            for lot, step in zip(lots, routing, strict=True):
                 lot.whole(step)
 
 
@@ -108,11 +100,38 @@ def _tell_left_out(
     if some_left:
         scale.notes.add(orders.sheet.source, f"{total} left out: {reasons}", "left-out")
     elif not orders.mistakes:
-        orders.mistakes.add(
-            orders.sheet.source,
-            question(
-                f"nothing is left to make of the {total}: {reasons}. Export the open orders too, "
-                "or say in a map under [statuses] which words mean open.",
-                code="nothing-to-plan",
-            ),
+        cause = (
+            f"nothing is left to make of the {total}: {reasons}. Export the open orders too, "
+            "or say in a map under [statuses] which words mean open."
         )
+        orders.mistakes.add(orders.sheet.source, Issue("nothing-to-plan", cause))
+
+
+def _tell_withheld(
+    orders: Table, withheld: Sequence[NetOrder], some_left: bool, scale: Timescale
+) -> None:
+    shown = sorted(withheld, key=lambda need: need.order.rank)[:_NAMES_SHOWN]
+    reasons = [f'"{need.order.name}" {_why_withheld(need)}' for need in shown]
+    if more := len(withheld) - len(shown):
+        reasons.append(f"and {more:,} more")
+    listed = "; ".join(reasons)
+    if some_left:
+        cause = f"{counted(len(withheld), 'order')} held or blocked, and not planned: {listed}"
+        scale.notes.add(orders.sheet.source, cause, "withheld")
+    elif not orders.mistakes:
+        cause = (
+            f"nothing can be planned, as every open order is held or blocked: {listed}. Release an "
+            "order, or give each missing part a delivery in the stock or a lead time that ends "
+            "after the start."
+        )
+        orders.mistakes.add(orders.sheet.source, Issue("nothing-to-plan", cause))
+
+
+def _why_withheld(need: NetOrder) -> str:
+    if need.order.is_held:
+        return "is on hold"
+    children = {name for job in need.demands for name, _ in job.children}
+    parts = [name for name in need.lacking if name not in children]
+    names = [f'"{name}"' for name in parts or need.lacking]
+    shown = ", ".join(names[:_NAMES_SHOWN] + ["..."] * (len(names) > _NAMES_SHOWN))
+    return f"is short of {shown}" if parts else f"waits for {shown}"

@@ -5,19 +5,20 @@ from fractions import Fraction
 from itertools import accumulate, count
 from typing import NamedTuple
 
-from misa.io.export.explosion.lot_modes import LotModes, ModesAndRules, Rates
-from misa.io.export.explosion.netting import Demand, NetOrder
+from misa.io.export.explosion.demands import Demand, NetOrder, able_to_wait
+from misa.io.export.explosion.lot_modes import ModesAndRules, Rates, modes_by_step
 from misa.io.export.explosion.work_left import StepLeft, nearest
 from misa.io.export.orders.carried_texts import CarriedTexts
 from misa.io.export.orders.catalogue import Catalogue
 from misa.io.export.orders.order_book import OpenOrder, material_from
 from misa.io.export.orders.progress import Report
+from misa.io.export.plant.machines import Machines
 from misa.io.export.routings.routing_step import Routing, RoutingStep
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.sheet import Cell
 from misa.io.tables.table import TableRow
 from misa.model.instance import Listing
-from misa.model.order import Operation, Order, Size, StepProgress
+from misa.model.order import Operation, Order, Size, StepProgress, Withheld
 
 # The position of a step in its routing, and what follows from the pieces that it has to make.
 _Timed = tuple[int, ModesAndRules, Size]
@@ -50,22 +51,33 @@ class _Job(NamedTuple):
 
 
 class Explosion:
-    """Makes the `orders`. `running` has the operations that are to be pinned, by their names.
+    """Makes the `orders`, and those that are `withheld`.
 
+    `running` has the operations that are to be pinned, by their names.
     An operation is named order/job/step, so that no other order has a say in its name.
     """
 
     def __init__(
-        self, needs: Sequence[NetOrder], catalogue: Catalogue, texts: CarriedTexts, scale: Timescale
+        self,
+        needs: Sequence[NetOrder],
+        catalogue: Catalogue,
+        texts: CarriedTexts,
+        scale: Timescale,
+        machines: Machines | None = None,
     ) -> None:
         self._catalogue, self._texts, self._scale = catalogue, texts, scale
         self._needs = {need.order.name: need for need in needs}
-        self._rates = Rates(scale)
-        self._lots: dict[tuple[str, int, int, bool], list[ModesAndRules]] = {}
+        self._rates = Rates(scale, machines)
+        self._lots: dict[tuple[str, int, int], tuple[list[ModesAndRules], list[Fraction]]] = {}
         self._sizes: dict[tuple[str, str, float, float], list[Size]] = {}
         self._materials: dict[tuple[Cell, type], int] = {}
         self.running: dict[str, RunningStep] = {}
-        self.orders = tuple(map(self._order, needs))
+        self.orders = tuple(self._order(need) for need in needs if not need.is_withheld)
+        self.withheld = tuple(
+            Withheld(self._order(need), "held" if need.order.is_held else "blocked", need.lacking)
+            for need in needs
+            if need.is_withheld
+        )
         self.listing = Listing()
         if all(step.plan_name for _, step in self.steps()):
             self._follow_rows()
@@ -100,6 +112,8 @@ class Explosion:
                     jobs.append(self._add_job(operations, order, demand, name, quantity, work))
             if demand.arrivals:
                 self._await_deliveries(operations, order, demand, jobs)
+            if demand.children:
+                self._await_children(operations, demand, jobs)
         self._await_components(operations, made)
         # An order that runs has arrived, whatever its row says.
         runs = any(one.progress and one.progress.stage == "running" for one in operations)
@@ -153,22 +167,26 @@ class Explosion:
 
     def _whole(self, demand: Demand, quantity: Fraction) -> Iterable[_Timed]:
         """Lots of one item and size share their modes, rules and sizes."""
-        routing, is_final = self._catalogue.routings[demand.item], demand.parent is None
-        key = demand.item, quantity.numerator, quantity.denominator, is_final
-        if key not in self._lots:
-            lot = LotModes(routing, quantity, is_final, self._scale, self._rates)
-            self._lots[key] = list(map(lot.whole, routing))
+        routing = self._catalogue.routings[demand.item]
+        if (key := (demand.item, quantity.numerator, quantity.denominator)) not in self._lots:
+            lots = modes_by_step(routing, quantity, self._scale, self._rates)
+            timed = [lot.whole(step) for lot, step in zip(lots, routing, strict=True)]
+            self._lots[key] = timed, [lot.pieces for lot in lots]
+        timed, worked = self._lots[key]
         pieces = float(quantity)
         if (alike := (demand.item, demand.name, pieces, demand.usage)) not in self._sizes:
-            self._sizes[alike] = [demand.size(step, pieces) for step in routing]
-        return zip(count(), self._lots[key], self._sizes[alike])
+            self._sizes[alike] = [
+                demand.size(step, pieces if own is quantity else float(own))
+                for step, own in zip(routing, worked, strict=True)
+            ]
+        return zip(count(), timed, self._sizes[alike])
 
     def _rest(self, demand: Demand, quantity: Fraction, work: list[StepLeft]) -> Iterator[_Timed]:
         routing = self._catalogue.routings[demand.item]
-        lot = LotModes(routing, quantity, demand.parent is None, self._scale, self._rates)
+        lots = modes_by_step(routing, quantity, self._scale, self._rates)
         for at, (step, left) in enumerate(zip(routing, work, strict=True)):
             if left.pieces:
-                yield at, lot.rest(step, left), demand.size(step, float(left.pieces))
+                yield at, lots[at].rest(step, left), demand.size(step, float(left.pieces))
 
     def _add_running(
         self, order: OpenOrder, demand: Demand, step: RoutingStep, name: str, report: Report
@@ -206,6 +224,19 @@ class Explosion:
                             release=release, release_from_start=from_start or one.release_from_start
                         )
 
+    def _await_children(
+        self, operations: list[Operation], demand: Demand, jobs: list[_Job]
+    ) -> None:
+        """Each lot waits for the whole of a child order."""
+        routing = self._catalogue.routings[demand.item]
+        awaited: dict[int, set[str]] = {}
+        for child, steps in demand.children:
+            for job in jobs:
+                for at in able_to_wait(routing, job.work, steps):
+                    awaited.setdefault(job.indexes[at], set()).add(child)
+        for index, children in awaited.items():
+            operations[index] = operations[index].replace(after_orders=tuple(sorted(children)))
+
     def _await_components(
         self, operations: list[Operation], made: dict[Demand, list[_Job]]
     ) -> None:
@@ -228,6 +259,7 @@ class Explosion:
         jobs = {
             (need.order.name, name): ranks.get(demand.item, len(ranks))
             for need in self._needs.values()
+            if not need.is_withheld
             for demand in need.demands
             for name, _ in demand.jobs()
         }

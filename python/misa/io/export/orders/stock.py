@@ -1,13 +1,40 @@
 """The stock table: what is on hand and on order, and who gets it."""
 
-from collections import defaultdict, deque
-from dataclasses import dataclass
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterator
 from fractions import Fraction
+from itertools import accumulate
+from operator import attrgetter
 from typing import NamedTuple
 
-from misa.io.export.orders.catalogue import Catalogue, note_twins
+from misa.io.export.maps.export_map import word_key
+from misa.io.export.orders.catalogue import Catalogue
+from misa.io.export.questions import answer, ask, setting_line, word_line
 from misa.io.export.times.timescale import Timescale
+from misa.io.tables.settings_sheet import choice
+from misa.io.tables.sheet import Cell
 from misa.io.tables.table import Table, TableRow
+
+_NONE = Fraction()
+_SECONDS = attrgetter("seconds")
+# The quantity of an item that nobody counts, such as screws.
+_PLENTY = 10**12
+_BLANK = ask(
+    "blank-cell",
+    "this item is needed, but its quantity in stock is blank",
+    answer("If a blank means that none is in stock", word_line("stock", "quantity", "", 0)),
+    answer(
+        "If such items are not counted, and are always there",
+        word_line("stock", "quantity", "", _PLENTY),
+    ),
+)
+_REPEATED = ask(
+    "repeated-row",
+    "this row of the stock is the same as an earlier one in every cell",
+    answer("If each row is further pieces", setting_line("repeated stock", "add up")),
+    answer("If the export only repeats the row", setting_line("repeated stock", "count once")),
+)
 
 
 class Arrival(NamedTuple):
@@ -18,72 +45,110 @@ class Arrival(NamedTuple):
     column: str
 
 
-@dataclass
-class _Delivery:
-    quantity: Fraction
-    arrival: Arrival
+class _Deliveries(NamedTuple):
+    """The earliest first. `totals` has the free pieces up to each, beginning with none."""
+
+    arrivals: list[Arrival]
+    totals: list[Fraction]
 
 
 class Stock:
     """Rows of one item add up. A negative one is owed, and is served before any order.
 
-    Items go by the catalogue's names. The earliest pieces are handed out first.
+    Items go by the catalogue's names. The earliest pieces are handed out first. An item's rows are
+    read when an order first asks for it, so that those of other items are never at fault.
     """
 
     def __init__(self, table: Table, catalogue: Catalogue, scale: Timescale) -> None:
-        self.is_given = table.usable
-        found: dict[str, list[_Delivery]] = defaultdict(list)
-        owed: dict[str, Fraction] = defaultdict(Fraction)
-        self._totals: dict[str, Fraction] = defaultdict(Fraction)
-        rows = []
+        self.is_given, self._scale = table.usable, scale
+        self._adds_up = scale.settings.sheet.read(
+            "repeated stock", lambda cell: choice(cell, {"add up": True, "count once": False})
+        )
+        self._rows: dict[str, list[TableRow]] = defaultdict(list)
+        self._lookalikes: dict[str, list[TableRow]] = defaultdict(list)
+        self._deliveries: dict[str, _Deliveries] = {}
+        self._taken: dict[str, Fraction] = {}
+        self._taken_before: dict[str, Fraction] = {}
+        settled = scale.settings.map.values.get("stock", {}).get("item", {})
         for row in table:
-            if (typed := row.text("item", required=True)) is None:
+            if (typed := row.text("item")) is None:
                 continue
-            if (item := catalogue.known(typed)) is None:
+            if (item := catalogue.known(typed)) is not None:
+                self._rows[item].append(row)
+            elif (meant := catalogue.resembled(typed)) and word_key(typed) not in settled:
+                self._lookalikes[meant].append(row)
+            else:
                 cause = "no routing or bill of materials has this item, so its stock has no effect"
-                if meant := catalogue.resembled(typed):
-                    cause = f'the stock of "{typed}" has no effect. Did you mean "{meant}"?'
                 scale.notes.no_effect(row, "item", cause)
-                continue
-            rows.append(row)
-            quantity = row.read("quantity", scale.notation.number) or Fraction()
-            seconds = max(scale.since_start(row, "from") or Fraction(), Fraction())
-            if quantity < 0:
-                owed[item] -= quantity
-                scale.notes.assumed(
-                    row, "quantity", "a negative quantity comes off the item's stock"
-                )
-            elif quantity:
-                found[item].append(_Delivery(quantity, Arrival(seconds, row, "from")))
-                self._totals[item] += quantity
-        note_twins(rows, "item", scale.notes)
-        self._left = {
-            item: deque(sorted(deliveries, key=lambda delivery: delivery.arrival.seconds))
-            for item, deliveries in found.items()
-        }
-        for item, quantity in owed.items():
-            self.take(item, quantity)
 
     def __contains__(self, item: str) -> bool:
-        """Whether any is left."""
-        return bool(self._left.get(item))
+        """Whether any row is, or may be, about it."""
+        return item in self._rows or item in self._lookalikes
 
-    def left(self, item: str) -> Fraction:
-        return self._totals.get(item, Fraction())
+    def left(self, item: str, by: Fraction | None = None) -> Fraction:
+        """Of the pieces that come `by` then."""
+        if item not in self:
+            return _NONE
+        arrivals, totals = self._deliveries.get(item) or self._read(item)
+        total = totals[-1 if by is None else bisect_right(arrivals, by, key=_SECONDS)]
+        return total - taken if total > (taken := self._taken.get(item, _NONE)) else _NONE
 
     def take(
         self, item: str, wanted: Fraction, by: Fraction | None = None
     ) -> tuple[Fraction, Arrival | None]:
         """Up to so many, of those that come `by` then: how many, and when the last is there."""
-        deliveries, missing, arrival = self._left.get(item), wanted, None
-        while deliveries and missing and (by is None or deliveries[0].arrival.seconds <= by):
-            first = deliveries[0]
-            arrival = first.arrival
-            if first.quantity > missing:
-                first.quantity -= missing
-                self._totals[item] -= wanted
-                return wanted, arrival
-            missing -= deliveries.popleft().quantity
-        if arrival:
-            self._totals[item] -= wanted - missing
-        return wanted - missing, arrival
+        if not (count := min(wanted, self.left(item, by))):
+            return _NONE, None
+        before = self._taken.get(item, _NONE)
+        self._taken_before.setdefault(item, before)
+        taken = self._taken[item] = before + count
+        arrivals, totals = self._deliveries[item]
+        return count, arrivals[bisect_left(totals, taken, 1, len(arrivals)) - 1]
+
+    def hand_over(self) -> None:
+        """What has been taken is gone for good."""
+        self._taken_before.clear()
+
+    def put_back(self) -> None:
+        """All that has been taken since `hand_over` is free again."""
+        self._taken.update(self._taken_before)
+        self._taken_before.clear()
+
+    def _read(self, item: str) -> _Deliveries:
+        for row in self._lookalikes.get(item, ()):
+            _ask_whether_meant(row, item)
+        owed, found = _NONE, []
+        for row, quantity in self._quantities(item):
+            if quantity < 0:
+                owed -= quantity
+            else:
+                seconds = max(self._scale.since_start(row, "from") or _NONE, _NONE)
+                found.append((Arrival(seconds, row, "from"), quantity))
+        found.sort(key=lambda pair: pair[0].seconds)
+        totals = list(accumulate((quantity for _, quantity in found), initial=-owed))
+        self._deliveries[item] = _Deliveries([arrival for arrival, _ in found], totals)
+        return self._deliveries[item]
+
+    def _quantities(self, item: str) -> Iterator[tuple[TableRow, Fraction]]:
+        """The rows that count, and are not 0."""
+        seen: set[tuple[Cell, ...]] = set()
+        for row in self._rows.get(item, ()):
+            if not row.has("quantity"):
+                row.fault("quantity", _BLANK)
+            elif quantity := row.read("quantity", self._scale.notation.number):
+                if (cells := tuple(row.cells)) not in seen or self._adds_up:
+                    yield row, quantity
+                elif self._adds_up is None:
+                    row.fault("item", _REPEATED)
+                seen.add(cells)
+
+
+def _ask_whether_meant(row: TableRow, item: str) -> None:
+    typed = row.text("item") or ""
+    question = ask(
+        "similar-name",
+        f'the orders need "{item}", and the stock has "{typed}"',
+        answer("If they are the same item", word_line("stock", "item", typed, item)),
+        answer("If they are different items", word_line("stock", "item", typed, typed)),
+    )
+    row.fault("item", question)
