@@ -193,15 +193,17 @@ _PHANTOM = Column(
 )
 _VERSION = Column(
     "other",
-    _words("version no, version code, production version, revision, rev, revision no, 版本"),
+    _words("version no, version code, production version, 版本"),
     since_version=3,
 )
 _ROUTING_VERSIONS = _words(
+    "revision, rev, revision no, routing id, routing no, route id, arbeitsplan version, "
     "routing version, route version, routing revision, routing rev, alternative routing, "
     "alternate routing, alt routing, routing alternative, group counter"
 )
 _BOM_VERSIONS = _words(
-    "bom version, bom revision, bom rev, alternative bom, alternate bom, alt bom, bom alternative"
+    "bom version, bom revision, bom rev, alternative bom, alternate bom, alt bom, "
+    "bom alternative, bom id, bom no"
 )
 
 _ORDERS = {
@@ -376,11 +378,7 @@ _ROUTINGS = {
 }
 # The columns of both, but for the titles that mean something else in the row of a step: there
 # "ID" counts the rows, and "Start date" is when the ERP had planned the step.
-_STEPS = {
-    name: column
-    for name, column in (_ORDERS | _ROUTINGS).items()
-    if name not in ("bought", "version")
-} | {
+_STEPS = {name: column for name, column in (_ORDERS | _ROUTINGS).items() if name != "bought"} | {
     "order": _also(_ORDER, *_ids("job, wo, mo, shop order, manufacturing order, prod order, 工单")),
     "arrival": replace(_ORDERS["arrival"], vague=()),
     "status": _STATUS,

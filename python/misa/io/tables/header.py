@@ -3,17 +3,19 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 from misa.io.tables.durations import HOUR, UNITS
 from misa.io.tables.sheet import Cell, Sheet, cell_text, is_blank, keyword
-from misa.io.tables.time_units import TimeUnit, time_unit
+from misa.io.tables.time_units import TimeUnit, time_unit, without_form
 
 # Each column's own name, with the other words for it in falling order of preference.
 Columns = Mapping[str, Sequence[str]]
 
 # How many filled rows may stand above a header.
 TITLE_ROWS = 30
+# A longer cell is a remark. It is no known title, and is not searched for one.
+LONGEST_TITLE = 200
 # How alike a word must be to count as a misspelling: one typo in six letters.
 TYPO_LIKENESS = 0.82
 
@@ -92,7 +94,8 @@ def column_words(columns: Columns) -> dict[str, tuple[str, int]]:
 
 def misspelt(word: Cell, known: Sequence[str]) -> bool:
     """Whether a word is a known one with a typo. A known word with an addition is no typo."""
-    typed = keyword(word)
+    if len(typed := keyword(word)) > LONGEST_TITLE:
+        return False
     keys = [key for key in map(keyword, known) if len(key) > 4 and key not in typed]
     keys = [key for key in keys if key[0] == typed[:1]]
     return bool(get_close_matches(typed, keys, n=1, cutoff=TYPO_LIKENESS))
@@ -105,7 +108,7 @@ def stated_unit(cell: Cell) -> int:
 
 def title_unit(cell: Cell) -> int:
     """As `stated_unit`, wherever in the title the unit stands: "Est_Hrs", "RunMinutes"."""
-    if not isinstance(cell, str):
+    if not _may_be_title(cell):
         return 0
     words = re.findall(r"[^\W\d_]+", _spaced(cell))
     # "Std" is as often "standard" as it is "Stunden", and in "Min lead", "Min" means minimum.
@@ -121,7 +124,7 @@ def title_unit(cell: Cell) -> int:
 
 def title_measure(cell: Cell) -> TimeUnit | None:
     """The unit in a title such as "Run (pcs/h)", where it says more than a length of time."""
-    if not isinstance(cell, str):
+    if not _may_be_title(cell):
         return None
     words = re.findall(r"[^\W_]+|/", _spaced(cell))[-6:]
     units = (time_unit(" ".join(words[at:])) for at in range(len(words)))
@@ -140,6 +143,10 @@ def fits(cells: Sequence[Cell], words: Mapping[str, tuple[str, int]]) -> dict[st
     return {column: sorted(titles) for column, titles in found.items()}
 
 
+def _may_be_title(cell: Cell) -> TypeGuard[str]:
+    return isinstance(cell, str) and len(cell.strip()) <= LONGEST_TITLE
+
+
 def _spaced(title: str) -> str:
     return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title).lower()
 
@@ -156,7 +163,7 @@ def _matched(index: int, cells: Sequence[Cell], words: Mapping[str, tuple[str, i
 
 def _readings(cell: Cell) -> list[tuple[str, int]]:
     """A header as it stands, then without a remark or a unit; each with that unit, or 0."""
-    if not isinstance(cell, str) or is_blank(cell):
+    if not _may_be_title(cell) or is_blank(cell):
         return []
     text = " ".join(cell_text(cell).lower().split())
     readings = [(keyword(text), 0)]
@@ -168,6 +175,8 @@ def _readings(cell: Cell) -> list[tuple[str, int]]:
     # "Pcs/hr" is a rate, and no quantity in hours.
     elif (found := _LAST_WORD.fullmatch(text)) and found[2] in UNITS and not time_unit(text):
         readings.append((keyword(found[1]), UNITS[found[2]]))
+    if (bare := without_form(cell_text(cell))).lower() != text:
+        readings.append((keyword(bare), 0))
     # As in "minutes" and "hours per piece".
     leading = UNITS.get(re.split("[ _]", text)[0], 0)
     return [(key, unit or leading) for key, unit in readings]
@@ -175,7 +184,7 @@ def _readings(cell: Cell) -> list[tuple[str, int]]:
 
 def _unit_as_time(cell: Cell) -> list[tuple[str, int]]:
     """A header such as "Run hrs/unit" as "run time/unit", with the unit that it named."""
-    words = re.findall(r"[^\W_]+", cell.lower()) if isinstance(cell, str) else []
+    words = re.findall(r"[^\W_]+", cell.lower()) if _may_be_title(cell) else []
     units = [word for word in words if len(word) > 1 and word in UNITS]
     if len(words) < 2 or len(units) != 1 or UNITS[units[0]] > HOUR:
         return []

@@ -18,10 +18,10 @@ from misa.io.decoding import Encoding, read_bytes
 from misa.io.tables.csv_file import parse_csv
 from misa.io.tables.header import Columns, Header, find_header, misspelt
 from misa.io.tables.mistakes import Mistakes
-from misa.io.tables.names import Names
 from misa.io.tables.sheet import Cell, Sheet, cell_text, column_letters, is_blank, keyword
 from misa.model.errors import InputError, unknown
 from misa.model.issues import Issue
+from misa.model.names import Names
 
 _Value = TypeVar("_Value")
 
@@ -80,7 +80,7 @@ class TableRow(NamedTuple):
     def fault(self, column: str, cause: str | Issue | InputError, code: str = "bad-value") -> None:
         """`code` is for a plain text."""
         cause = Issue(code, cause) if isinstance(cause, str) else cause
-        self.table.mistakes.add(self.where(column), cause, column)
+        self.table.mistakes.add(self.where(column), cause, column, self)
 
     def where(self, column: str) -> str:
         if place := self.table.header.places.get(column):

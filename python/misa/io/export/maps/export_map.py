@@ -13,7 +13,7 @@ from misa.io.tables.sheet import Cell, Unreadable, keyword
 from misa.io.tables.time_units import TimeUnit
 from misa.model.issues import Answer, Issue
 
-Status = Literal["open", "running", "done", "closed"]
+Status = Literal["open", "running", "done", "closed", "held", "cancelled"]
 
 
 class Formula(NamedTuple):

@@ -321,8 +321,8 @@ class _Reader:
             where = f"[statuses] {status}"
             for word in words if isinstance(words, list | tuple) else [words]:
                 text = cell_text(self._cell(word, where))
-                if statuses.setdefault(keyword(text), status) != status:
-                    self._fault(where, f'"{text}" is {statuses[keyword(text)]} already')
+                if (first := statuses.setdefault(keyword(text) or text, status)) != status:
+                    self._fault(where, f'"{text}" is {first} already')
         return statuses
 
     def _lists(self, top: Mapping[str, Any], name: str, known: Columns) -> dict[str, list[str]]:

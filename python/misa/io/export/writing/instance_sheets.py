@@ -25,7 +25,6 @@ from misa.io.export.writing.losses import (
 )
 from misa.io.tables.durations import seconds_text
 from misa.io.tables.mistakes import Mistakes
-from misa.io.tables.names import loose
 from misa.io.tables.sheet import Cell, Sheet
 from misa.model.carried import Owner
 from misa.model.errors import InputError
@@ -33,6 +32,7 @@ from misa.model.instance import Instance
 from misa.model.issues import Issue
 from misa.model.master_data import NO_VENDOR
 from misa.model.modes import Kind, Mode
+from misa.model.names import name_key
 from misa.model.order import Rules
 
 _Rows = Iterator[tuple[Cell, ...]]
@@ -67,8 +67,8 @@ class _Writer:
         seen: Counter[str] = Counter()
         self.items = []
         for order, job in instance._jobs:
-            seen[loose(name := f"{instance.orders[order].name}/{job}")] += 1
-            self.items.append(name if (count := seen[loose(name)]) == 1 else f"{name} ({count})")
+            seen[name_key(name := f"{instance.orders[order].name}/{job}")] += 1
+            self.items.append(name if (count := seen[name_key(name)]) == 1 else f"{name} ({count})")
         self.steps = {index: 10 * at for job in self.jobs for at, index in enumerate(job, 1)}
         self.after = dict(self._branches())
         self.own = [machine for machine in instance.plant.machines if not machine.vendor]
