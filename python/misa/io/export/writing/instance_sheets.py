@@ -32,7 +32,7 @@ from misa.model.instance import Instance
 from misa.model.issues import Issue
 from misa.model.master_data import NO_VENDOR
 from misa.model.modes import Kind, Mode
-from misa.model.names import name_key
+from misa.model.names import loose, name_key
 from misa.model.order import Rules
 
 _Rows = Iterator[tuple[Cell, ...]]
@@ -234,9 +234,9 @@ class _Writer:
     def shops(self) -> _Rows:
         """Needed only where the machines table does not tell the shops and their order."""
         shops = self.instance.shops
-        implied = dict.fromkeys(loose(shops[machine.shop]) for machine in self.own)
+        implied = dict.fromkeys(name_key(shops[machine.shop]) for machine in self.own)
         yield ("shop",)
-        if list(implied) != list(map(loose, shops)):
+        if list(implied) != list(map(name_key, shops)):
             yield from zip(shops)
 
     def families(self) -> _Rows:
