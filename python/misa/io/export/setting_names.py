@@ -45,6 +45,8 @@ SETTINGS: Columns = {
     "component orders": [],
     "batch time": [],
     "workstation days": [],
+    "reverse setups": [],
+    "similar skills": [],
     "buffer": ["due date buffer", "buffer time"],
     **COMMON_SETTINGS,
 }
