@@ -4,11 +4,11 @@ import re
 from collections.abc import Mapping
 from typing import Literal
 
-from misa.io.export.maps.export_map import GIVE_MAP, ExportMap
-from misa.io.export.maps.toml_text import toml_text
+from misa.io.export.maps.export_map import ExportMap
+from misa.io.export.questions import answer, ask, map_line
 from misa.io.tables.sheet import keyword
 from misa.io.tables.table import TableRow
-from misa.model.errors import InputError
+from misa.model.issues import Issue
 
 Stage = Literal["open", "on hold", "running", "done", "closed", "cancelled"]
 
@@ -66,27 +66,40 @@ _SAP_CODES = re.compile(r"[A-Z]{2,4}(\s+[A-Z]{2,4})*\s*\*?")
 _NUMBERED = re.compile(r"[0-9]+\s*[-:.)]?\s*(?=[^\W\d])")
 
 
+# The meanings that a map can give a word, with what they say of an order and of a step.
+_MEANINGS = {
+    "open": ("is yet to be made", "has not begun"),
+    "running": ("is in work", "is running"),
+    "held": ("is on hold", "is on hold"),
+    "done": ("is finished or closed", "is done"),
+    "cancelled": ("is cancelled", "is skipped"),
+}
+
+
 class Statuses:
-    """Reads the column "status" of orders, or of steps. An unknown word is a mistake, told once."""
+    """Reads the column "status" of orders, or of steps. Each unknown word is one question."""
 
     def __init__(self, map: ExportMap, *, of_steps: bool = False) -> None:
         self._map, self._of_steps = map, of_steps
-        self._seen: dict[str, Stage] = {}
+        self._seen: dict[str, Stage | Issue] = {}
 
     def read(self, row: TableRow) -> Stage:
         """A blank cell is open."""
-        if (typed := row.text("status")) is None:
+        if isinstance(found := self._found(row), Issue):
+            row.fault("status", found)
             return "open"
-        if typed not in self._seen:
-            self._seen[typed] = row.read("status", lambda _: self._known(typed)) or "open"
-        return self._seen[typed]
+        return found
+
+    def stated(self, row: TableRow) -> Stage | None:
+        """None for an unknown word, about which nothing is asked."""
+        return None if isinstance(found := self._found(row), Issue) else found
 
     def is_over(self, row: TableRow) -> bool:
         return self.read(row) in OVER
 
     def meaning(self, typed: str) -> Stage | None:
-        if stage := self._map.statuses.get(keyword(typed)):
-            return stage
+        if stage := self._map.statuses.get(keyword(typed) or typed):
+            return "on hold" if stage == "held" else stage
         word = keyword(_NUMBERED.sub("", typed, count=1) if typed[:1].isdigit() else typed)
         # A confirmed order is yet to be made. A confirmed step is done in some systems only.
         if word == "confirmed":
@@ -96,17 +109,20 @@ class Statuses:
             return next((stage for code, stage in _SAP.items() if code in codes), None)
         return _STAGES.get(word)
 
-    def _known(self, typed: str) -> Stage:
-        if stage := self.meaning(typed):
-            return stage
-        raise InputError(
-            f'unknown status "{typed}". Say in a map whether it is open, running, done or '
-            f"closed, such as: {map_line('open', typed)}",
-            code="unknown-status",
-            answers=[GIVE_MAP],
+    def _found(self, row: TableRow) -> Stage | Issue:
+        if (typed := row.text("status")) is None:
+            return "open"
+        if typed not in self._seen:
+            self._seen[typed] = self.meaning(typed) or self._question(typed)
+        return self._seen[typed]
+
+    def _question(self, typed: str) -> Issue:
+        subject = "a step" if self._of_steps else "an order"
+        answers = (
+            answer(
+                f'If {subject} with "{typed}" {says[self._of_steps]}',
+                map_line(["statuses"], meaning, [typed]),
+            )
+            for meaning, says in _MEANINGS.items()
         )
-
-
-def map_line(meaning: str, typed: str) -> str:
-    """What a map needs for a word to have that meaning."""
-    return f"[statuses] {meaning} = [{toml_text(typed)}]"
+        return ask("unknown-status", f'unknown status "{typed}"', *answers)

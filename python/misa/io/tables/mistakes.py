@@ -17,7 +17,7 @@ _NEIGHBOURS = 50
 _SEARCHED_NAMES = 1_000_000
 _HOW_TO_ANSWER = Issue(
     "how-to-answer",
-    "Put the line of each right answer into a map, under its heading in brackets",
+    "Put the line of each right answer at the end of a map, under a line [[answers]]",
     answers=(Answer("To use the map", "map"),),
 )
 

@@ -1,13 +1,16 @@
-"""From what is reported of a job's steps to the pieces that each still has to make."""
+"""From what is reported of a job's steps to the pieces that each still has to work on.
+
+`spare` is how many more than the lot it works on in all, to allow for scrap.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 from misa.io.export.notes import Notes
-from misa.io.export.orders.progress import Report, Reports
+from misa.io.export.orders.progress import OPEN_BEFORE_DONE, Report, Reports
 from misa.io.export.routings.routing_step import Routing
+from misa.io.export.routings.yields import enough_for, handed_on, in_sequence, worked_on
 from misa.model.order import StepProgress, StepStage
 from misa.model.wording import counted
 
@@ -21,20 +24,26 @@ class StepLeft(NamedTuple):
     pieces: Fraction
     has_begun: bool
     report: Report | None
+    spare: Fraction = _NONE
 
     def progress(self, lot: Fraction) -> StepProgress | None:
         """None for a step that has not begun and is not cancelled."""
         if not self.has_begun and self.stage != "cancelled":
             return None
+        whole = lot + self.spare
         return StepProgress(
-            self.stage, float(lot - self.pieces) if self.has_begun else 0.0, float(lot)
+            self.stage, float(whole - self.pieces) if self.has_begun else 0.0, float(whole)
         )
 
 
 def work_left(
     routing: Routing, lots: Sequence[Fraction], reports: Reports, gone: Fraction, notes: Notes
 ) -> list[list[StepLeft]]:
-    """For each lot and step. Counts include the pieces that are `gone`, and fill lot after lot."""
+    """For each lot and step. Counts are of good pieces, and fill lot after lot.
+
+    They include the pieces that are `gone`.
+    """
+    worked = [worked_on(routing, size) for size in lots]
     by_lot: list[dict[int, Report]] = [{} for _ in lots]
     for position, report in reports.get(0, {}).items():
         if not report.done and (len(lots) == 1 or report.stage != "running"):
@@ -42,13 +51,15 @@ def work_left(
                 own[position] = report
             continue
         done, stage = max(report.done - gone, _NONE), report.stage
-        if stage == "done" and report.done and done < sum(lots):
+        sizes = [handed_on(routing[position], *lot) for lot in zip(worked, lots, strict=True)]
+        if stage == "done" and report.done and done < sum(sizes):
             cause = "a step that is done counts as done for all pieces, though this has fewer"
-            notes.assumed(report.row, "quantity done", cause)
-        for own, size in zip(by_lot, lots, strict=True):
-            own[position] = Report(stage, min(done, size), report.machines, report.row)
+            notes.no_effect(report.row, "quantity done", cause)
+        for own, size in zip(by_lot, sizes, strict=True):
+            own[position] = report._replace(stage=stage, done=min(done, size))
             if stage == "running" and done < size:
-                stage = "open"
+                # Nothing is said of the later lots.
+                stage, report = "open", report._replace(if_passed="done")
             done = max(done - size, _NONE)
     for number, named in reports.items():
         if number > len(lots):
@@ -56,16 +67,17 @@ def work_left(
             row.fault("item", f"the job has no lot {number}, but {counted(len(lots), 'lot')}")
         elif number:
             by_lot[number - 1].update(named)
-    order = _in_sequence(routing)
-    return [
-        _implied(routing, order, size, own, notes) for size, own in zip(lots, by_lot, strict=True)
-    ]
+    order = in_sequence(routing)
+    return [_implied(routing, order, *lot) for lot in zip(lots, worked, by_lot, strict=True)]
 
 
 def nearest(
     routing: Routing, work: Sequence[StepLeft], positions: Iterable[int], *, forwards: bool
 ) -> list[int]:
-    """Those of some steps that have work left. A cancelled one stands for its neighbours."""
+    """Those of some steps that have work left. A cancelled one stands for its neighbours.
+
+    Looking back, so does one that is done, as it may have passed a step that is not.
+    """
     found, seen, pending = [], set(), list(positions)
     while pending:
         if (at := pending.pop()) in seen:
@@ -73,59 +85,66 @@ def nearest(
         seen.add(at)
         if work[at].pieces:
             found.append(at)
-        elif work[at].stage == "cancelled":
+        elif work[at].stage == "cancelled" or not forwards:
             pending += routing[at].following if forwards else routing[at].before
     return sorted(found)
-
-
-def _in_sequence(routing: Routing) -> Sequence[int]:
-    if all(earlier < at for at, step in enumerate(routing) for earlier in step.before):
-        return range(len(routing))
-    graph = {at: step.before for at, step in enumerate(routing)}
-    return list(TopologicalSorter(graph).static_order())
 
 
 def _implied(
     routing: Routing,
     order: Sequence[int],
     size: Fraction,
+    worked: Sequence[Fraction],
     reports: Mapping[int, Report],
-    notes: Notes,
 ) -> list[StepLeft]:
-    """All before a done step is done. So is all before one that has begun, but for steps that are
-    under way themselves and those behind them: these have made at least as many pieces.
+    """What is said of a step holds. A step of which nothing is said is done if a later one is, or
+    if a later one has begun and no earlier one is under way.
     """
+    wanted = [handed_on(step, worked, size) for step in routing]
     done = {
-        at for at, one in reports.items() if one.stage == "done" or (one.done and one.done >= size)
+        at
+        for at, one in reports.items()
+        if one.stage == "done" or (one.done and one.done >= wanted[at])
     }
     under_way = {at for at, one in reports.items() if one.stage == "running" or one.done} - done
-    pieces = {at: reports[at].done for at in under_way}
+    # The good pieces of each step: at least those that later steps have worked on.
+    good = {at: reports[at].done for at in under_way}
+    passed: set[int] = set()
     for at in reversed(order):
         for earlier in routing[at].before:
-            if at in done:
-                done.add(earlier)
-            elif at in pieces:
-                pieces[earlier] = max(pieces[at], pieces.get(earlier, _NONE))
+            if at in done or at in passed:
+                passed.add(earlier)
+            if at in good:
+                good[earlier] = max(enough_for(routing[at], good[at]), good.get(earlier, _NONE))
     work: dict[int, StepLeft] = {}
     unfinished: set[int] = set()
     for at in order:
-        report = reports.get(at)
-        is_fed = at in under_way or not unfinished.isdisjoint(routing[at].before)
+        report, step = reports.get(at), routing[at]
+        is_fed = at in under_way or not unfinished.isdisjoint(step.before)
+        is_implied = at not in under_way and (at in passed or (at in good and not is_fed))
         if report and report.stage == "cancelled":
             work[at] = StepLeft("cancelled", _NONE, False, report)
-        elif at in done or (at in pieces and not is_fed):
+        elif at in done or (is_implied and _counts_as_done(report)):
             work[at] = StepLeft("done", _NONE, True, report)
-            if report and report.stage != "done" and report.done < size:
-                cause = "this step counts as done, as a later one has begun"
-                notes.assumed(report.row, "step", cause)
             continue
-        elif at in pieces:
+        elif at in good and not is_implied:
+            pieces = enough_for(step, max(wanted[at] - good[at], _NONE))
             stage = report.stage if report else "open"
-            work[at] = StepLeft(
-                stage, size - pieces[at], at in under_way or bool(pieces[at]), report
-            )
+            work[at] = StepLeft(stage, pieces, at in under_way or bool(good[at]), report)
         else:
-            work[at] = StepLeft("open", size, False, report)
-        if is_fed:
+            work[at] = StepLeft("open", worked[at], False, report)
+        if is_fed or is_implied:
             unfinished.add(at)
-    return [work[at] for at in range(len(routing))]
+    return [
+        work[at] if pieces is size else work[at]._replace(spare=pieces - size)
+        for at, pieces in enumerate(worked)
+    ]
+
+
+def _counts_as_done(report: Report | None) -> bool:
+    """Of a step that has not begun, though a later one has."""
+    if report and report.if_passed is None:
+        step, status = report.row.text("step"), report.row.text("status")
+        cause = f'step {step} is "{status}", but a later step of its order has begun or is done'
+        report.row.fault("status", OPEN_BEFORE_DONE.asked(cause))
+    return report is None or report.if_passed == "done"

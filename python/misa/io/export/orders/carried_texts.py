@@ -17,11 +17,11 @@ from misa.io.export.times.timescale import Timescale
 from misa.io.export.titles import TABLES
 from misa.io.tables.header import find_header
 from misa.io.tables.mistakes import Mistakes
-from misa.io.tables.names import Names
 from misa.io.tables.sheet import Cell, Sheet, Unreadable, cell_text, column_letters
 from misa.io.tables.table import Table, TableRow
 from misa.model.carried import MAX_TEXT, MAX_TITLE, UNPRINTABLE, told_apart
 from misa.model.errors import unknown
+from misa.model.names import Names
 from misa.model.order import Texts
 
 # A column whose title starts like this is carried under the rest of it, whatever that is.

@@ -1,22 +1,27 @@
 """What the plant makes and buys: the bill of materials, joined to the routings and the items."""
 
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
 from misa.io.export.notes import Notes
+from misa.io.export.orders.bill_lines import BillLines
+from misa.io.export.orders.quantities import BlankCells, read_quantity
 from misa.io.export.routings.routing_step import Routing, step_key
+from misa.io.export.routings.step_groups import SAME_NUMBER
 from misa.io.export.routings.step_rules import pieces
 from misa.io.export.routings.step_sequence import steps_called
 from misa.io.export.routings.step_times import base_quantity
+from misa.io.export.routings.versions import in_use, versions_of
+from misa.io.export.setting_question import SettingQuestion
 from misa.io.export.times.timescale import Timescale
-from misa.io.tables.names import Names, loose
-from misa.io.tables.notation import Notation
+from misa.io.tables.durations import in_working_days
 from misa.io.tables.settings_sheet import yes_or_no
 from misa.io.tables.sheet import Cell, cell_text, keyword
 from misa.io.tables.table import Table, TableRow
 from misa.model.errors import InputError, did_you_mean
+from misa.model.names import Names, loose
 from misa.model.validation import CYCLE_NAMES
 
 _BUY = {"buy", "bought", "purchase", "purchased", "b", "p", "external", "外购", "采购"}
@@ -24,6 +29,13 @@ _PHANTOM = {"phantom", "kit", "虚拟件"}
 _MAKE = {"make", "made", "manufactured", "m", "inhouse", "自制", *_PHANTOM}
 # Comparing names is slow, so a file with many items gets a suggestion for its first mistakes only.
 _NAMES_COMPARED = 50_000
+_PHANTOM_STEPS = SettingQuestion(
+    "phantom steps",
+    {
+        "planned": "If the steps of a phantom are work that has to be done",
+        "left out": "If they are not done, or are part of the steps of its parent",
+    },
+)
 
 
 class Component(NamedTuple):
@@ -48,10 +60,11 @@ class Purchase(NamedTuple):
 
 
 class OwnRouting(NamedTuple):
-    """The steps of one order, which need not name its item."""
+    """The steps of one order, which need not name its item. `version` may choose its bill."""
 
     item: str | None
     routing: Routing
+    version: str = ""
 
 
 class Catalogue:
@@ -61,7 +74,8 @@ class Catalogue:
     `listed` are the rows of the routings that are no steps.
 
     An order with its `own` steps makes an item of its own, such as "Pump of SO-1". That has the
-    components, lots and stock of the item that the order names.
+    components, lots and stock of the item that the order names. It is among the `own_bills` if
+    the order names a version of its bill.
     """
 
     def __init__(
@@ -78,7 +92,9 @@ class Catalogue:
         self.phantoms: dict[str, TableRow] = {}
         self.job_names: dict[str, str] = {}
         self.largest_lots: dict[str, tuple[Fraction, TableRow]] = {}
-        self.has_branches = scale.settings.parallel_steps or any(
+        self.own_bills: set[str] = set()
+        self.settings = scale.settings
+        self.has_branches = SAME_NUMBER.chosen(scale.settings) == "parallel" or any(
             "after" in tables[name] for name in ("routings", "steps")
         )
         self._made = Names(routings)
@@ -93,8 +109,12 @@ class Catalogue:
         self._own_items: dict[str, str] = {}
         self._stock_names: dict[str, str] = {}
         self._variants: dict[str, list[str]] = {}
-        for order, (typed, routing) in own.items():
-            self._add_own(order, typed, routing)
+        self._versions: dict[str, str] = {}
+        for order, one in own.items():
+            self._add_own(order, one)
+        orders = tables["orders"] if "parent order" in tables["orders"] else ()
+        self._fed = {loose(row.text("item") or "") for row in orders if row.has("parent order")}
+        self._phantom_steps = _PHANTOM_STEPS.chosen(scale.settings)
         self._stocked = {loose(row.text("item") or "") for row in tables["stock"]}
         for table, column in (("items", "item"), ("bom", "component")):
             for row in tables[table]:
@@ -113,9 +133,8 @@ class Catalogue:
         for row in tables["bom"]:
             if (name := row.text("component")) and (supply := self._supply(row, name)):
                 self._bought.setdefault(loose(name), supply)
-        for row in tables["bom"]:
-            self._add_line(row)
-        note_twins(tables["bom"], "component", notes)
+        self._blanks = BlankCells(tables["bom"], scale.notation)
+        self._add_bills(tables["bom"])
         for item, row in self.phantoms.items():
             if item in self._used and not (self.components[item] or item in self.purchases):
                 cause = "this phantom has no components, so it adds nothing to its parents"
@@ -129,6 +148,15 @@ class Catalogue:
 
     def stock_name(self, item: str) -> str:
         return self._stock_names.get(item, item)
+
+    def with_phantoms(self, items: Iterable[str]) -> set[str]:
+        """Some made items, and the phantoms that go into them."""
+        found, pending = set[str](), list(items)
+        while pending:
+            if (item := pending.pop()) not in found:
+                found.add(item)
+                pending += (one.item for one in self.components[item] if one.item in self.phantoms)
+        return found
 
     def resembled(self, typed: str) -> str | None:
         """The known item that differs only in punctuation or in leading zeros."""
@@ -155,13 +183,11 @@ class Catalogue:
             remedy = "Give it rows in the steps table, or name an item that has a routing."
             row.fault("order", f'order "{order}" has no steps. {remedy}', "no-routing")
             return None
-        if self.phantoms and (item := self.known(row.text("item") or "")) in self.phantoms:
-            if item not in self.routings:
-                cause = f'"{item}" is a phantom, which is never made.'
-                row.fault("item", f"{cause} Order its components, or give it a routing.")
-                return None
-            cause = "this item is a phantom, but is made by its routing where it is ordered"
-            self._notes.assumed(row, "item", cause)
+        item = self.known(row.text("item") or "") if self.phantoms else None
+        if item in self.phantoms and item not in self.routings:
+            cause = f'"{item}" is a phantom, which is never made.'
+            row.fault("item", f"{cause} Order its components, or give it a routing.")
+            return None
         return self.made(row, "item", "An order needs an item that the plant makes.")
 
     def made(self, row: TableRow, column: str, remedy: str = "Give it a routing.") -> str | None:
@@ -178,14 +204,15 @@ class Catalogue:
 
     def check_use(self, idle: Container[str]) -> None:
         """Once the orders are read. The items of those left out are `idle`, and need no routing."""
+        made = {keyword(name) for name in (*self._made, *self._variants)}
         for row in self._unrouted:
-            if loose(row.text("parent") or "") in idle:
+            if loose(parent := row.text("parent") or "") in idle:
                 continue
-            if self._has_steps and row.has("parent"):
-                cause = "this parent has no routing and no order, so its components have no effect"
-                self._notes.no_effect(row, "parent", cause)
-            else:
+            if not parent or keyword(parent) in made:
                 self.made(row, "parent", 'Give it a routing, or write yes under "phantom".')
+            else:
+                cause = "this parent has no routing, so it is not made and needs no components"
+                self._notes.no_effect(row, "parent", cause)
         # Steps under a second spelling would be dropped unseen.
         used = {loose(item): item for item in self._used}
         alike = {keyword(item): item for item in sorted(self._used)}
@@ -199,13 +226,14 @@ class Catalogue:
                 cause = f'nothing uses "{item}", so its steps are no part of "{meant}"'
                 self._notes.no_effect(first.row, "item", cause)
 
-    def _add_own(self, order: str, typed: str | None, routing: Routing) -> None:
+    def _add_own(self, order: str, own: OwnRouting) -> None:
+        typed, routing, version = own
         item = f"{typed} of {order}" if typed else order
         while item in self.routings:
             item += " "
         self._own_items[order], self.routings[item] = item, routing
         self.job_names[item] = typed or order
-        self._stock_names[item] = ""
+        self._stock_names[item], self._versions[item] = "", version
         if typed:
             name = self._stock_names[item] = self._name_of(typed)
             self._variants.setdefault(name, []).append(item)
@@ -222,7 +250,9 @@ class Catalogue:
     def _add_phantom(self, row: TableRow, column: str) -> None:
         is_marked = row.read("phantom", _is_phantom) or keyword(row.cell("bought")) in _PHANTOM
         if is_marked and (typed := row.text(column, required=True)):
-            self.phantoms.setdefault(self._name_of(typed), row)
+            item = self._name_of(typed)
+            if item not in self.routings or self._phantom_steps != "planned":
+                self.phantoms.setdefault(item, row)
 
     def _add_item(self, row: TableRow) -> None:
         if (typed := row.text("item")) is None:
@@ -261,18 +291,47 @@ class Catalogue:
             return Supply(self._scale.seconds(row, "lead time"), row)
         return None
 
-    def _add_line(self, row: TableRow) -> None:
-        parent = self._made_or_phantom(row.text("parent") or "")
-        variants = self._variants.get(self.known(row.text("parent") or "") or "", ())
+    def _add_bills(self, table: Table) -> None:
+        bills: dict[str, list[TableRow]] = {}
+        for row in table:
+            typed = row.text("parent") or ""
+            bills.setdefault(self.known(typed) or loose(typed), []).append(row)
+        lines = BillLines(table, self.settings)
+        for name, rows in bills.items():
+            versions, variants = versions_of(rows), self._variants.get(name, [])
+            usual, question = in_use(
+                versions, f'the bill of "{rows[0].text("parent")}"', self.settings
+            )
+            if question:
+                usual[0].fault("version", question)
+            for version, own in versions.items() if len(versions) > 1 else ():
+                if version and (
+                    chosen := [one for one in variants if self._versions[one] == version]
+                ):
+                    self.own_bills.update(chosen)
+                    for row in lines.counted(own):
+                        self._add_line(row, None, chosen)
+            parent = self._made_or_phantom(name)
+            others = [one for one in variants if one not in self.own_bills]
+            if not parent and not variants:
+                self._unrouted += rows
+            for row in lines.counted(usual):
+                self._add_line(row, parent, others)
+
+    def _add_line(self, row: TableRow, parent: str | None, variants: Sequence[str]) -> None:
+        """A line with a quantity of 0 is an option that is not taken."""
+        if not (quantity := read_quantity(row, self._scale.notation)):
+            return
+        self._blanks.check_quantity(row, "bom")
+        self._blanks.check_base(row, "bom")
         needed = {variant: self._own_steps(row, variant) for variant in variants}
         if parent:
             self._used.add(parent)
             needed[parent] = self._steps(row, parent) if parent in self.routings else ()
-        elif not variants:
-            self._unrouted.append(row)
-        quantity = read_quantity(row, self._scale.notation) / base_quantity(row, self._scale)
+        quantity /= base_quantity(row, self._scale)
         typed = row.text("component") or ""
-        if (item := self._made_or_phantom(typed)) is None and (supply := self._source(row, typed)):
+        item = self._made_or_phantom(typed) or self._made_by_order(typed)
+        if item is None and (supply := self._source(row, typed)):
             bought = self._spellings.setdefault(loose(typed), typed)
             for parent, steps in needed.items():
                 line = Component(bought, quantity, steps, row)
@@ -282,9 +341,9 @@ class Catalogue:
             self.made(row, "component", f"Give it one or, {remedy}")
         else:
             self._used.add(item)
-            if item in self.phantoms and item in self.routings:
-                cause = "a phantom is never made, so its steps are not planned where it is a part"
-                self._notes.no_effect(self.routings[item][0].row, "item", cause)
+            if item in self.phantoms and item in self.routings and not self._phantom_steps:
+                cause = f'"{item}" is a phantom, which is not made by itself, but it has steps'
+                row.fault("component", _PHANTOM_STEPS.asked(cause))
             for parent, steps in needed.items():
                 self.components[parent].append(Component(item, quantity, steps, row))
 
@@ -292,11 +351,18 @@ class Catalogue:
         item = self.known(typed)
         return item if item in self.components else None
 
+    def _made_by_order(self, typed: str) -> str | None:
+        """For a component without a routing, the steps of an order that makes it for a parent."""
+        if not self._fed or loose(typed) not in self._fed or loose(typed) in self._bought:
+            return None
+        return min(self._variants.get(self.known(typed) or "", ()), default=None)
+
     def _source(self, row: TableRow, typed: str) -> Supply | None:
         """Of an item without a routing. To be in the stock table is a mark of being bought."""
         if supply := self._bought.get(loose(typed)):
             return (row.has("lead time") and self._supply(row, typed)) or supply
-        return Supply(None, row) if typed and loose(typed) in self._stocked else None
+        is_there = loose(typed) in self._stocked or loose(typed) in self._fed
+        return Supply(None, row) if typed and is_there else None
 
     def _steps(self, row: TableRow, parent: str) -> tuple[int, ...]:
         """The one that a line names, or else all that the routing starts with."""
@@ -339,15 +405,6 @@ class Catalogue:
                     path[part.item] = iter(tuple(self.components[part.item]))
 
 
-def read_quantity(row: TableRow, notation: Notation) -> Fraction:
-    """1 where none is given."""
-    quantity = row.read("quantity", notation.number)
-    if quantity is not None and quantity.numerator <= 0:
-        row.fault("quantity", f"the quantity must be more than 0, not {row.text('quantity')}")
-        return Fraction(1)
-    return quantity or Fraction(1)
-
-
 def positions(routing: Routing, typed: str) -> tuple[int, ...]:
     """Of the step that a cell names. Parallel steps share their number."""
     key = step_key(typed)
@@ -371,11 +428,12 @@ def note_twins(rows: Iterable[TableRow], column: str, notes: Notes) -> None:
 
 
 def _slowest(purchases: list[Purchase]) -> list[Purchase]:
-    found: dict[tuple[int, ...], Purchase] = {}
+    """Lead times in working days do not compare with others."""
+    found: dict[tuple[tuple[int, ...], bool], Purchase] = {}
     for one in purchases:
-        known = found.setdefault(one.line.steps, one)
-        if (one.supply.lead_time or 0) > (known.supply.lead_time or 0):
-            found[one.line.steps] = one
+        key = one.line.steps, in_working_days(one.supply.lead_time)
+        if (one.supply.lead_time or 0) > (found.setdefault(key, one).supply.lead_time or 0):
+            found[key] = one
     return list(found.values())
 
 

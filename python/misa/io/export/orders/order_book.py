@@ -1,26 +1,35 @@
 """The orders table."""
 
-import re
 from collections import Counter
 from collections.abc import Container
 from fractions import Fraction
 from typing import NamedTuple
 
-from misa.io.export.orders.catalogue import Catalogue, read_quantity
+from misa.io.export.orders.catalogue import Catalogue
+from misa.io.export.orders.due_dates import due_row
+from misa.io.export.orders.quantities import BlankCells, read_quantity
 from misa.io.export.plant.machines import Machines
 from misa.io.export.routings.routing_step import step_key
+from misa.io.export.setting_question import SettingQuestion
 from misa.io.export.statuses import Statuses
 from misa.io.export.times.timescale import Timescale
-from misa.io.tables.names import loose
+from misa.io.tables.derived_table import DerivedTable
 from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, cell_text
 from misa.io.tables.table import Table, TableRow
 from misa.model.errors import InputError
 from misa.model.limits import MAX_WEIGHT, WEIGHT_SCALE
+from misa.model.names import loose
 from misa.model.order import Order, Reason
 
 _NONE = Fraction()
-_OPEN_QUANTITY = re.compile(r"open|remain|outstand|balance|left|rest|offen", re.IGNORECASE)
+_REPEATED = SettingQuestion(
+    "repeated orders",
+    {
+        "once": "If the export only repeats the order",
+        "add up": "If each row is to be made, so that their quantities add up",
+    },
+)
 
 
 class OpenOrder(NamedTuple):
@@ -54,7 +63,10 @@ class OpenOrder(NamedTuple):
 
 
 class OrderBook:
-    """`orders` are the open ones. `heads` has, for each order line, the name of its order."""
+    """`orders` are the open ones. `heads` has, for each order line, the name of its order.
+
+    `closed` are those among the orders `left_out` whose status says that they are over.
+    """
 
     def __init__(
         self, table: Table, catalogue: Catalogue, machines: Machines, scale: Timescale
@@ -62,6 +74,8 @@ class OrderBook:
         self._catalogue, self._machines, self._scale = catalogue, machines, scale
         self.usable = table.usable and catalogue.usable
         self.left_out: dict[str, Reason] = {}
+        self.closed: set[str] = set()
+        self._blanks = BlankCells(table, scale.notation)
         self.heads: dict[str, str] = {}
         self._open: dict[str, OpenOrder] = {}
         statuses = Statuses(scale.settings.map)
@@ -75,6 +89,7 @@ class OrderBook:
             stage = statuses.read(row)
             if stage == "done" or stage == "closed" or stage == "cancelled":
                 self.left_out[name] = stage
+                self.closed.add(name)
             elif self._add(name, row, is_held=stage == "on hold"):
                 continue
             else:
@@ -83,6 +98,7 @@ class OrderBook:
         self.orders = list(self._open.values())
         for name in self._open:
             self.left_out.pop(name, None)
+            self.closed.discard(name)
         catalogue.check_use(idle)
 
     def hold(self, names: Container[str]) -> None:
@@ -95,10 +111,11 @@ class OrderBook:
         """False if its whole quantity is done."""
         scale = self._scale
         quantity, done = read_quantity(row, scale.notation), read_done(row, scale.notation)
-        if done:
-            self._check_counts(row)
-            if done >= quantity:
-                return False
+        if done and "quantity" not in row.table:
+            row.fault("quantity", 'beside a "quantity done", the order needs its quantity')
+        self._check_blanks(row)
+        if done >= quantity:
+            return False
         item = self._catalogue.ordered(row, name)
         placed = scale.since_start(row, "arrival") or _NONE
         due = scale.since_start(row, "due", end_of_day=True)
@@ -124,31 +141,48 @@ class OrderBook:
             self._repeat(first, order)
         return True
 
+    def _check_blanks(self, row: TableRow) -> None:
+        if not row.has("quantity"):
+            self._blanks.check_quantity(row, _table_of(row, "quantity"))
+        if "weight" in row.table and row.has("due"):
+            self._blanks.check_weight(row, _table_of(row, "weight"))
+
     def _repeat(self, first: OpenOrder, again: OpenOrder) -> None:
-        """An export that lists an order's materials repeats the order for each."""
-        row, name = again.row, first.name
-        is_same = again._replace(row=first.row, material=first.material) == first
-        if is_same and (row.cells == first.row.cells or "material from" in row.table):
-            cause = 'a row that repeats an order counts only once. For two, add a column "line".'
-            self._scale.notes.assumed(row, "order", cause)
-            self._open[name] = first._replace(material=max(first.material, again.material))
-        else:
+        """An export repeats an order for each of its materials, or for each of its deliveries."""
+        row, name, scale = again.row, first.name, self._scale
+        kept = first._replace(material=max(first.material, again.material))
+        is_delivery = None not in (first.due, again.due) and first.due != again.due
+        if _terms(first, self._scale) != _terms(again, self._scale) or (
+            first.due != again.due and not is_delivery
+        ):
             row.fault(
                 "order",
                 f'order "{name}" is in row {first.row.number} already. Give each its own name, '
                 'or its own number in a column "line".',
                 "duplicate-name",
             )
+            return
+        if is_delivery and due_row(name, [first.row, row], scale.settings, scale.notation) is row:
+            kept = kept._replace(terms=again.terms, due=again.due, row=row)
+        if (chosen := _REPEATED.chosen(scale.settings)) == "add up":
+            kept = kept._replace(
+                quantity=first.quantity + again.quantity, done=first.done + again.done
+            )
+        elif not (chosen or is_delivery or "material from" in row.table):
+            cause = f'order "{name}" is in row {first.row.number} too, with the same quantity'
+            row.fault("order", _REPEATED.asked(cause))
+        self._open[name] = kept
 
-    def _check_counts(self, row: TableRow) -> None:
-        header = row.table.header
-        if not row.has("quantity"):
-            row.fault("quantity", 'beside a "quantity done", the order needs its quantity')
-        elif (at := header.positions.get("quantity")) is not None:
-            titles = row.table.sheet.rows[header.row]
-            if at < len(titles) and _OPEN_QUANTITY.search(str(titles[at])):
-                cause = "the quantity done comes off this quantity, so it must be the whole order's"
-                self._scale.notes.assumed(row, "quantity", cause)
+
+def _terms(order: OpenOrder, scale: Timescale) -> tuple[object, ...]:
+    """What the rows of one order must agree in."""
+    counts = read_quantity(order.row, scale.notation), read_done(order.row, scale.notation)
+    links = order.is_held, order.parent, order.parent_step
+    return order.terms.replace(due=None), order.item, order.placed, counts, links
+
+
+def _table_of(row: TableRow, column: str) -> str:
+    return "steps" if isinstance(row.source_row(column).table, DerivedTable) else "orders"
 
 
 def order_name(row: TableRow) -> str | None:

@@ -2,33 +2,58 @@
 
 import re
 from collections import defaultdict
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
 from misa.io.export.orders.catalogue import Catalogue, positions
 from misa.io.export.orders.order_book import OpenOrder, OrderBook, order_name, read_done
 from misa.io.export.plant.machines import Machines
-from misa.io.export.statuses import OVER, Stage, Statuses
+from misa.io.export.routings.routing_step import RoutingStep
+from misa.io.export.routings.step_groups import SAME_NUMBER
+from misa.io.export.setting_question import SettingQuestion
+from misa.io.export.statuses import OVER, Statuses
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.derived_table import DerivedTable
-from misa.io.tables.names import Names, loose
 from misa.io.tables.notation import Notation
 from misa.io.tables.table import Table, TableRow
+from misa.model.errors import InputError
+from misa.model.names import Names, loose
 from misa.model.order import StepStage
 
+_NONE = Fraction()
 # A job's name, as in "Pin #2 (lot 3)".
 _JOB = re.compile(r"(.+?)( #[1-9][0-9]{0,8})?(?: \(lot ([1-9][0-9]{0,8})\))?", re.DOTALL)
 # Of several rows for one step, the last in this order holds.
 _FURTHEST: tuple[StepStage, ...] = ("cancelled", "open", "running", "done")
+_BOOKINGS = SettingQuestion(
+    "repeated bookings",
+    {
+        "add up": "If each row is a booking, so that they add up",
+        "running totals": "If each row has the total so far, so that the highest holds",
+    },
+)
+OPEN_BEFORE_DONE = SettingQuestion(
+    "open before done",
+    {
+        "done": "If such a step is done, and only was not reported",
+        "planned": "If it still has to be done",
+    },
+)
 
 
 class Report(NamedTuple):
-    """Only a running step has `machines`."""
+    """Only a running step has `machines`.
+
+    `if_passed` is what holds for an open step once a later one has begun: "done", "planned", or
+    None if that has to be asked.
+    """
 
     stage: StepStage
     done: Fraction
     machines: tuple[int, ...]
     row: TableRow
+    if_passed: str | None = "done"
 
 
 # By the number of the lot, with 0 for the whole job, and by the position in the routing.
@@ -36,10 +61,7 @@ Reports = dict[int, dict[int, Report]]
 
 
 class ProgressReports:
-    """`orders` has the reports by the names of the order and of the job.
-
-    Rows of one step do not add up, as nothing tells bookings from running totals.
-    """
+    """`orders` has the reports by the names of the order and of the job."""
 
     def __init__(
         self,
@@ -57,14 +79,22 @@ class ProgressReports:
         for name, head in book.heads.items():
             self._lines[loose(head)].append(name)
         self._held: set[str] = set()
+        self._bookings = _BOOKINGS.chosen(scale.settings)
+        self._if_passed = OPEN_BEFORE_DONE.chosen(scale.settings)
+        self._is_number_settled = SAME_NUMBER.chosen(scale.settings) is not None
+        # For each step with several bookings, where its report is and the row of the second.
+        self._rebooked: list[tuple[dict[int, Report], int, TableRow]] = []
         statuses = Statuses(scale.settings.map, of_steps=True)
         for row in table if book.usable else ():
-            stage = statuses.read(row)
-            if order := self._order(row, stage):
-                self._add(row, order, stage, scale.notation)
+            if order := self._order(row, statuses):
+                self._add(row, order, statuses, scale.notation)
+        for reports, position, row in self._rebooked:
+            if reports[position].stage != "done":
+                cause = f"step {row.text('step')} of this order has a quantity done in several rows"
+                row.fault("quantity done", _BOOKINGS.asked(cause))
         book.hold(self._held)
 
-    def _order(self, row: TableRow, stage: Stage) -> OpenOrder | None:
+    def _order(self, row: TableRow, statuses: Statuses) -> OpenOrder | None:
         """None for one that is left out. Exports of progress reach further back than of orders."""
         if row.text("order", required=True) is None or (typed := order_name(row)) is None:
             return None
@@ -74,7 +104,7 @@ class ProgressReports:
             return self._line(row, typed, lines)
         if (name := self._names.find(row.text("order") or "")) is not None:
             return self._open.get(name)
-        if stage in OVER:
+        if statuses.read(row) in OVER:
             cause = "this order is not among the orders, so its finished step has no effect"
             self._notes.no_effect(row, "order", cause)
         else:
@@ -119,21 +149,35 @@ class ProgressReports:
         self._catalogue.made(row, "item", "Leave the cell blank for the ordered item.")
         return None
 
-    def _add(self, row: TableRow, order: OpenOrder, stage: Stage, notation: Notation) -> None:
+    def _add(self, row: TableRow, order: OpenOrder, statuses: Statuses, notation: Notation) -> None:
+        stage = statuses.read(row)
+        is_over = stage in OVER
+        if is_over and isinstance(row.table, DerivedTable) and not row.has("step"):
+            return
         if (found := self._job(row, order)) is None:
             return
-        (item, job, lot), done = found, read_done(row, notation)
+        item, job, lot = found
         if (position := self._position(row, item)) is None:
             return
+        done = _count_if_any(row, notation) if is_over else read_done(row, notation)
+        is_said_open = stage == "open" and row.has("status") and statuses.stated(row) == "open"
+        if_passed = "planned" if stage == "on hold" else self._if_passed if is_said_open else "done"
         if stage == "on hold":
             self._held.add(order.name)
         stage = "done" if stage == "closed" else "open" if stage == "on hold" else stage
         runs = stage == "running" and not self._catalogue.routings[item][position].outside
         machines = self._machines.named(row, ("machine", "work centre")) if runs else None
-        report = Report(stage, done, tuple(machines or ()), row)
+        report = Report(stage, done, tuple(machines or ()), row, if_passed)
         reports = self.orders[order.name].setdefault(job, {}).setdefault(lot, {})
-        known = reports.get(position)
-        reports[position] = report if known is None else self._joined(known, report)
+        if (known := reports.get(position)) is None:
+            reports[position] = report
+            return
+        # The steps table repeats a step for each of its machines and materials.
+        is_repeat = known.done == done and isinstance(row.table, DerivedTable)
+        is_booking = bool(known.done and done) and not is_repeat
+        reports[position] = _joined(known, report, adds=is_booking and self._bookings == "add up")
+        if is_booking and self._bookings is None:
+            self._rebooked.append((reports, position, row))
 
     def _position(self, row: TableRow, item: str) -> int | None:
         routing = self._catalogue.routings[item]
@@ -141,8 +185,10 @@ class ProgressReports:
             return None
         found = positions(routing, typed)
         if len(found) > 1:
-            label = loose(row.text("step name") or "")
-            found = tuple(at for at in found if loose(routing[at].label) == label) or found
+            found = tuple(at for at in found if _is_row_of(row, routing[at])) or found
+            if len(found) > 1 and not self._is_number_settled:
+                # The question about the steps of this number comes first.
+                return None
         if len(found) == 1:
             return found[0]
         cause = f'several steps have the number "{typed}"' if found else f'unknown step "{typed}"'
@@ -154,12 +200,23 @@ class ProgressReports:
         )
         return None
 
-    def _joined(self, known: Report, new: Report) -> Report:
-        first, second = sorted((known, new), key=lambda one: (_FURTHEST.index(one.stage), one.done))
-        # The steps table repeats a step for each of its machines and materials.
-        is_repeat = first.done == second.done and isinstance(new.row.table, DerivedTable)
-        if first.done and second.done and second.stage != "done" and not is_repeat:
-            cause = "rows for one step do not add up: the highest quantity done counts"
-            self._notes.assumed(new.row, "quantity done", cause)
-        machines = tuple(sorted({*first.machines, *second.machines}))
-        return Report(second.stage, max(first.done, second.done), machines, second.row)
+
+def _is_row_of(row: TableRow, step: RoutingStep) -> bool:
+    if row.table.sheet is step.row.table.sheet:
+        return any(row.number == own.number for own in step.rows)
+    return loose(step.label) == loose(row.text("step name") or "")
+
+
+def _count_if_any(row: TableRow, notation: Notation) -> Fraction:
+    """Of a step that is over, whatever its count says."""
+    with suppress(InputError):
+        return max(notation.number_or_none(row.cell("quantity done")) or _NONE, _NONE)
+    return _NONE
+
+
+def _joined(known: Report, new: Report, *, adds: bool) -> Report:
+    first, second = sorted((known, new), key=lambda one: (_FURTHEST.index(one.stage), one.done))
+    return second._replace(
+        done=first.done + second.done if adds else max(first.done, second.done),
+        machines=tuple(sorted({*first.machines, *second.machines})),
+    )

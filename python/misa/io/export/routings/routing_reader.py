@@ -1,28 +1,32 @@
 """The steps that make each item, or each order that has steps of its own."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 
+from misa.io.export.orders.quantities import BlankCells
 from misa.io.export.plant.all_resources import AllResources
+from misa.io.export.questions import answer, ask, word_line
 from misa.io.export.routings.outside_steps import Vendors, supply_rows, time_away
 from misa.io.export.routings.routing_step import Routing, RoutingStep, Times, step_key
+from misa.io.export.routings.step_groups import SAME_NUMBER, StepGroups
 from misa.io.export.routings.step_rules import StepRules
 from misa.io.export.routings.step_sequence import linked
 from misa.io.export.routings.step_times import NO_TIME, OrderTimes, RoutingTimes
-from misa.io.export.times.row_units import unit_cell
+from misa.io.export.routings.versions import in_use, versions_of
+from misa.io.export.routings.yields import worked_on
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.column_cache import remembered
-from misa.io.tables.names import loose
+from misa.io.tables.durations import in_working_days
 from misa.io.tables.sheet import Cell
 from misa.io.tables.table import Table, TableRow
 
 _ONE = Fraction(1)
-_PARALLEL = 'set "same step number" to parallel in the settings'
 
 
 class Routings:
     """`steps` has those of each made item. `listed` are the rows that are no steps.
 
+    `versions` has the routings of each item that has several, for orders that name theirs.
     Nothing here depends on the tick.
     """
 
@@ -39,7 +43,16 @@ class Routings:
             if row.number not in supplies and (item := row.text("item", required=True)):
                 found.setdefault(item, []).append(row)
         reader = RoutingReader(table, RoutingTimes(table, scale), resources, self.vendors, scale)
-        self.steps = {item: reader.routing(rows) for item, rows in found.items()}
+        self.steps: dict[str, Routing] = {}
+        self.versions: dict[str, dict[str, Routing]] = {}
+        for item, rows in found.items():
+            versions = versions_of(rows)
+            usual, question = in_use(versions, f'the routing of "{item}"', scale.settings)
+            self.steps[item] = reader.routing(usual)
+            if question:
+                usual[0].fault("version", question)
+            if len(versions) > 1:
+                self.versions[item] = {key: reader.routing(own) for key, own in versions.items()}
 
 
 class RoutingReader:
@@ -55,81 +68,36 @@ class RoutingReader:
     ) -> None:
         self._machines, self._resources = resources.machines, resources.operators_and_tools
         self._vendors = vendors
-        self._times, self._scale, self._notes = times, scale, scale.notes
-        self._rules = StepRules(table, scale)
+        self._times, self._scale = times, scale
         self._is_own = isinstance(times, OrderTimes)
-        self._numbered, self._labelled = "step" in table, "step name" in table
+        self._name = "steps" if self._is_own else "routings"
+        self._rules = StepRules(table, self._name, scale)
+        self._groups = StepGroups(table, scale.settings, is_own=self._is_own)
+        self._blanks = BlankCells(table, scale.notation) if "base quantity" in table else None
         self._may_leave = "lead time" in table or "vendor" in table
         self._has_needs = "operator" in table or "tool" in table
+        self._has_lot_times = "time per lot" in table
         self._has_materials = "material from" in table
-        self._columns = [one for one in table.header.positions if one != "material from"]
-        self._number = remembered(table, "step", _number)
         self._named: dict[tuple[Cell, Cell], list[int]] = {}
         self._find_machines: Callable[[TableRow], list[int] | None] = self._machines_of
         if len(columns := [one for one in ("machine", "work centre") if one in table]) == 1:
             self._find_machines = remembered(table, columns[0], self._machines_of)
 
-    def routing(self, rows: Iterable[TableRow], quantity: Fraction = _ONE) -> Routing:
+    def routing(self, rows: Sequence[TableRow], quantity: Fraction = _ONE) -> Routing:
         """`quantity` is the one that whole times are for."""
-        groups = self._groups(rows)
-        steps = linked([self._step(name, label, own, quantity) for name, label, own in groups])
+        steps = [self._step(*group, quantity) for group in self._groups.of(rows)]
+        steps = linked(steps, in_turn=self._groups.same_number == "sequence")
         if self._rules.apply:
             self._rules.settle(steps)
+            if self._is_own and any(step.good != 1 for step in steps):
+                self._spread_whole_times(steps, quantity)
         return steps
 
-    def _groups(self, rows: Iterable[TableRow]) -> list[tuple[str, str, list[TableRow]]]:
-        """The rows of each step, with its number as typed and its label."""
-        if not self._numbered:
-            return [(str(at), "", group) for at, group in enumerate(self._as_listed(rows), 1)]
-        groups: dict[str, tuple[str, str, list[TableRow]]] = {}
-        is_repeated = False
-        for row in rows:
-            if number := self._number(row):
-                key, name = number
-                if key in groups:
-                    groups[key][2].append(row)
-                    is_repeated = True
-                else:
-                    groups[key] = name, "", [row]
-        if not (self._labelled and is_repeated):
-            return list(groups.values())
-        return [one for typed, _, group in groups.values() for one in self._by_label(typed, group)]
-
-    def _as_listed(self, rows: Iterable[TableRow]) -> Iterable[list[TableRow]]:
-        """An export of order steps repeats a row for each of its materials."""
-        if not self._is_own:
-            return ([row] for row in rows)
-        groups: dict[tuple[object, ...], list[TableRow]] = {}
-        for row in rows:
-            units = (unit_cell(row, column) for column in row.table.header.unit_columns)
-            (group := groups.setdefault((*map(row.text, self._columns), *units), [])).append(row)
-            if len(group) > 1:
-                cause = 'rows that are alike count as one step. For two, add a column "step".'
-                self._notes.assumed(row, "order", cause)
-        return groups.values()
-
-    def _by_label(self, typed: str, rows: list[TableRow]) -> list[tuple[str, str, list[TableRow]]]:
-        if len(rows) == 1:
-            return [(typed, "", rows)]
-        groups: dict[str, list[TableRow]] = {}
-        for row in rows:
-            groups.setdefault(loose(row.text("step name") or ""), []).append(row)
-        if len(groups.keys() - {""}) < 2:
-            return [(typed, "", rows)]
-        settings = self._scale.settings
-        if settings.parallel_steps:
-            return [
-                (typed, min(row.text("step name") or "" for row in group), group)
-                for group in groups.values()
-            ]
-        if "same step number" not in settings.sheet:
-            cause = (
-                "rows with one step number and different step names count as alternatives, so "
-                f"only one of them is done. If all are to be done, {_PARALLEL}."
-            )
-            for group in groups.values():
-                self._notes.assumed(group[0], "step name", cause)
-        return [(typed, "", rows)]
+    def _spread_whole_times(self, steps: Routing, quantity: Fraction) -> None:
+        """A whole time includes the pieces that a step makes to allow for scrap."""
+        for step, pieces in zip(steps, worked_on(steps, quantity), strict=True):
+            for rows in step.times.values() if not step.outside else ():
+                rows[:] = (one._replace(piece=self._times.read(one.row, pieces)[1]) for one in rows)
 
     def _step(self, name: str, label: str, rows: list[TableRow], quantity: Fraction) -> RoutingStep:
         step = RoutingStep(name, rows[0], step_key(name), label, rows)
@@ -164,21 +132,36 @@ class RoutingReader:
     ) -> None:
         named = self._find_machines(row) or ()
         if not (piece or batch or any(map(row.has, self._times.columns))):
-            remedy = "Write 0 if it takes none."
-            if row.has("vendor"):
-                remedy = 'If it is done by its vendor, give it a "lead time".'
-            row.fault(self._times.columns[0], f"the step needs a time. {remedy}")
+            self._ask_of_blank_time(row)
+        if self._blanks and column == "time per piece" and piece:
+            self._blanks.check_base(row, self._name)
         operators: tuple[str, ...] = ()
         tools: tuple[str, ...] = ()
         if self._has_needs:
             operators = self._resources.needs(row, "operator")
             tools = self._resources.needs(row, "tool")
         times = Times(batch, piece, row, len(named), operators, tools, column)
+        if self._has_lot_times:
+            times = times._replace(once=self._scale.seconds(row, "time per lot") or 0)
         for machine in named:
             if machine in step.times:
                 self._offer(step, machine, self._machines.names[machine], times)
             else:
                 step.times[machine] = [times]
+
+    def _ask_of_blank_time(self, row: TableRow) -> None:
+        columns = self._times.columns
+        if row.has("vendor"):
+            remedy = 'If it is done by its vendor, give it a "lead time".'
+            row.fault(columns[0], f"the step needs a time. {remedy}")
+            return
+        # In the steps, a 0 in the first column would override the others.
+        column = columns[-1 if self._is_own else 0]
+        none = answer(
+            "If a step with a blank time takes none", word_line(self._name, column, "", 0)
+        )
+        cause = "the step needs a time, and has none. Fill in the cell, unless it takes none"
+        row.fault(column, ask("blank-cell", cause, none))
 
     def _machines_of(self, row: TableRow) -> list[int] | None:
         """None after a mistake."""
@@ -202,6 +185,8 @@ class RoutingReader:
                     f"a step on the clock holds no {kind}. Leave this blank, or give the step a "
                     "machine and a time in place of its lead time.",
                 )
+        if step.row is row and in_working_days(seconds):
+            step.in_working_days += ("lead time",)
         vendor = self._vendors.number(row)
         name = self._vendors.names[vendor - len(self._machines.names)]
         self._offer(step, vendor, name, Times(seconds, NO_TIME, row, 1))
@@ -218,29 +203,17 @@ class RoutingReader:
                 held.append(times)
 
     def _repeat(self, step: RoutingStep, machine: str, first: Times, again: Times) -> None:
-        row, remedy = again.row, "use another step number"
-        labels = {loose(one.row.text("step name") or "") for one in (first, again)} - {""}
+        """A row that says the same again counts once."""
         loads = {step.loads.get(one.row.number) for one in (first, again)}
-        if len(labels) > 1:
-            remedy += f", or {_PARALLEL}"
-        elif (first.batch, first.piece) == (again.batch, again.piece) and len(loads) == 1:
-            if not self._is_own and row.cells != first.row.cells:
-                cause = "a row that repeats a step, its machine and its time counts only once"
-                self._notes.assumed(row, "step", f"{cause}. For a second visit, {remedy}.")
+        if (first.batch, first.piece) == (again.batch, again.piece) and len(loads) == 1:
             return
-        row.fault(
-            "step",
-            f'row {first.row.number} has step {step.name} on "{machine}" already. '
-            f"For a second visit to the machine, {remedy}.",
-            "conflict",
-        )
-
-
-def _number(row: TableRow) -> tuple[str, str] | None:
-    """The key of a row's step, and its name."""
-    if (typed := row.text("step", required=True)) is None:
-        return None
-    return (key := step_key(typed)), key if key.isdigit() else typed
+        cause = f'row {first.row.number} has step {step.name} on "{machine}" already'
+        if self._groups.same_number is None:
+            cause += ", with the same step number and another time"
+            again.row.fault("step", SAME_NUMBER.asked(cause, without="alternatives"))
+        else:
+            remedy = "For a second visit to the machine, use another step number."
+            again.row.fault("step", f"{cause}. {remedy}", "conflict")
 
 
 def _needs(times: Times) -> tuple[list[str], list[str]]:

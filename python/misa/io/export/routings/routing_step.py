@@ -7,13 +7,16 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from misa.io.tables.names import loose
 from misa.io.tables.table import TableRow
+from misa.model.names import loose
 from misa.model.order import AtBreak
 
 
 class Times(NamedTuple):
-    """One row, in seconds. It stands for `choices` machines, and `column` gave `piece`."""
+    """One row, in seconds. It stands for `choices` machines, and `column` gave `piece`.
+
+    `once` counts once for a lot, however many loads it has.
+    """
 
     batch: Fraction
     piece: Fraction
@@ -22,6 +25,7 @@ class Times(NamedTuple):
     operators: tuple[str, ...] = ()
     tools: tuple[str, ...] = ()
     column: str = "time per piece"
+    once: Fraction | int = 0
 
 
 @dataclass(slots=True)

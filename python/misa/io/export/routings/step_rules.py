@@ -7,13 +7,15 @@ from functools import partial
 from misa.io.export.notes import Notes
 from misa.io.export.routings.routing_step import Routing, RoutingStep
 from misa.io.export.routings.step_sequence import step_keys
+from misa.io.export.shares import Shares
 from misa.io.export.times.timescale import Timescale
 from misa.io.export.titles import RULE_COLUMNS
-from misa.io.tables.names import loose
+from misa.io.tables.durations import in_working_days
 from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, cell_text, keyword
 from misa.io.tables.table import Table, TableRow
 from misa.model.errors import InputError
+from misa.model.names import loose
 from misa.model.order import AtBreak
 
 _AT_BREAK: Mapping[str, AtBreak] = {
@@ -31,8 +33,9 @@ _IF_BLANK = {
 class StepRules:
     """Rows of one step must agree in the columns that they fill. `apply` tells of any such."""
 
-    def __init__(self, table: Table, scale: Timescale) -> None:
-        self._scale = scale
+    def __init__(self, table: Table, name: str, scale: Timescale) -> None:
+        """`name` is that of the table in a map."""
+        self._scale, self._yields = scale, Shares(table, name, "yield", scale.notation)
         meanings: dict[str, Callable[[TableRow], object]] = {
             "setup family": lambda row: loose(row.text("setup family") or ""),
             "plan name": lambda row: loose(row.text("plan name") or ""),
@@ -40,6 +43,7 @@ class StepRules:
             **{column: partial(scale.seconds, column=column) for column in RULE_COLUMNS},
             "transfer quantity": self._transfer,
             "at a break": at_break,
+            "yield": self._yields.read,
         }
         self._meanings = {column: read for column, read in meanings.items() if column in table}
         self.apply = bool(self._meanings) or "load size" in table
@@ -72,6 +76,9 @@ class StepRules:
             for column in RULE_COLUMNS:
                 if (row := stated.get(column)) and (seconds := self._scale.seconds(row, column)):
                     step.lengths[column] = seconds
+                    step.in_working_days += (column,) * in_working_days(seconds)
+            if row := stated.get("yield"):
+                step.good = self._yields.read(row)
             if (row := stated.get("at a break")) and (rule := at_break(row)) != "pause":
                 if step.outside:
                     notes.no_effect(row, "at a break", "a step on the clock has no breaks")

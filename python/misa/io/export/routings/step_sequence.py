@@ -7,7 +7,7 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from misa.io.export.routings.routing_step import Routing, RoutingStep, step_key
-from misa.io.tables.names import loose
+from misa.model.names import loose
 from misa.model.validation import CYCLE_NAMES
 
 # Under "after", for a step that waits for no other.
@@ -18,12 +18,13 @@ _DASHES = {"-", "\u2013", "\u2014"}
 _NUMBERED = re.compile(r"(\D*)(\d{1,18}(?:[.,]\d{1,9})?)([a-z]?)")
 
 
-def linked(steps: Routing) -> Routing:
+def linked(steps: Routing, *, in_turn: bool = False) -> Routing:
     """Sorts the steps, and sets `before` and `following`, which have no cycle.
 
     Parallel steps all follow the steps of the number before, and get their labels into their names.
+    With `in_turn`, steps of one number follow each other as listed.
     """
-    steps = _in_order(steps)
+    steps = _in_order(steps, in_turn)
     if not any(step.stated or step.label for step in steps):
         for at, (step, following) in enumerate(pairwise(steps)):
             step.following, following.before = (at + 1,), (at,)
@@ -39,9 +40,11 @@ def linked(steps: Routing) -> Routing:
                 step.before, branches = _listed(step, positions, steps), True
             else:
                 step.before = previous
+            if in_turn:
+                previous = (at,)
             if len(group) > 1 and step.label:
                 step.name = f"{step.name} ({step.label})"
-        previous = group
+        previous = previous if in_turn else group
     if branches:
         _refuse_cycle(steps)
     for at, step in enumerate(steps):
@@ -109,7 +112,7 @@ def _refuse_cycle(steps: Routing) -> None:
             step.before = (at - 1,) if at else ()
 
 
-def _in_order(steps: Routing) -> Routing:
+def _in_order(steps: Routing, in_turn: bool) -> Routing:
     """By number if all steps are numbered alike, as 10, 10a or Op10 are; words stay as listed."""
     ranks = [_rank(step.name) for step in steps]
     prefixes = {rank and rank[0] for rank in ranks}
@@ -122,7 +125,7 @@ def _in_order(steps: Routing) -> Routing:
         for step in steps:
             groups.setdefault(step.key, []).append(step)
         return [step for group in groups.values() for step in group]
-    return sorted(steps, key=lambda step: (_rank(step.name), step.label))
+    return sorted(steps, key=lambda step: (_rank(step.name), "" if in_turn else step.label))
 
 
 @lru_cache(maxsize=4096)

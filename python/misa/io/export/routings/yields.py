@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from graphlib import TopologicalSorter
-from math import ceil
 
 from misa.io.export.routings.routing_step import Routing, RoutingStep
+from misa.model.yields import pieces_by_step, pieces_to_start
 
 
 def worked_on(routing: Routing, lot: Fraction) -> list[Fraction]:
     """For each step, so that `lot` good pieces come out of the last ones."""
-    pieces = [lot] * len(routing)
-    if any(step.good != 1 for step in routing):
-        for at in reversed(in_sequence(routing)):
-            pieces[at] = enough_for(routing[at], handed_on(routing[at], pieces, lot))
-    return pieces
+    if all(step.good == 1 for step in routing):
+        return [lot] * len(routing)
+    goods = {at: step.good for at, step in enumerate(routing)}
+    pieces = pieces_by_step(lot, goods, {at: step.following for at, step in enumerate(routing)})
+    return [pieces[at] for at in goods]
 
 
 def handed_on(step: RoutingStep, worked: Sequence[Fraction], lot: Fraction) -> Fraction:
@@ -23,8 +23,8 @@ def handed_on(step: RoutingStep, worked: Sequence[Fraction], lot: Fraction) -> F
 
 
 def enough_for(step: RoutingStep, good: Fraction) -> Fraction:
-    """The whole pieces of which so many come out good."""
-    return good if step.good == 1 else Fraction(ceil(good / step.good))
+    """The pieces of which so many come out good."""
+    return pieces_to_start(good, step.good)
 
 
 def in_sequence(routing: Routing) -> Sequence[int]:

@@ -2,19 +2,22 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from itertools import chain
 from operator import itemgetter
 
 from misa.io.export.maps.export_map import ExportMap
 from misa.io.export.notes import Notes
-from misa.io.export.orders.catalogue import OwnRouting, read_quantity
+from misa.io.export.orders.catalogue import OwnRouting
+from misa.io.export.orders.due_dates import due_row
 from misa.io.export.orders.order_book import order_name, read_done
+from misa.io.export.orders.quantities import read_quantity
 from misa.io.export.plant.all_resources import AllResources
 from misa.io.export.routings.outside_steps import Vendors, is_placed
 from misa.io.export.routings.routing_reader import RoutingReader
 from misa.io.export.routings.step_times import OrderTimes
+from misa.io.export.routings.versions import version_key
+from misa.io.export.setting_question import SettingQuestion
+from misa.io.export.settings import Settings, read_settings
 from misa.io.export.statuses import Statuses
-from misa.io.export.steps_table.named_machines import named_machines
 from misa.io.export.steps_table.progress_columns import STATE, progress_of, state_columns
 from misa.io.export.steps_table.repeated_cells import sayings
 from misa.io.export.times.timescale import Timescale
@@ -22,6 +25,7 @@ from misa.io.export.titles import TABLES
 from misa.io.tables.column_cache import remembered
 from misa.io.tables.derived_table import DerivedTable, JoinedRow
 from misa.io.tables.notation import Notation
+from misa.io.tables.sheet import Sheet
 from misa.io.tables.table import Table, TableRow
 from misa.model.issues import Issue
 
@@ -37,6 +41,13 @@ _REPEATED = (
     "parent step",
 )
 _TOTAL = re.compile(r"\b(sub|grand)?(totals?|sum|summe|gesamt)\b|[合小总]计", re.IGNORECASE)
+_UNLISTED = SettingQuestion(
+    "unlisted orders",
+    {
+        "planned": "If such an order is planned from its steps alone",
+        "left out": "If only the listed orders are to be planned",
+    },
+)
 
 
 class OrderSteps:
@@ -47,12 +58,21 @@ class OrderSteps:
     """
 
     def __init__(
-        self, tables: Mapping[str, Table], map: ExportMap, notation: Notation, notes: Notes
+        self,
+        tables: Mapping[str, Table],
+        settings: Settings | ExportMap,
+        notation: Notation,
+        notes: Notes,
     ) -> None:
+        if isinstance(settings, ExportMap):
+            settings = read_settings(Sheet("", ()), tables["steps"].mistakes, settings)
+        self._settings, map = settings, settings.map
         self.table, listed = tables["steps"], tables["orders"]
         self._notation, self._notes = notation, notes
         self.rows = _by_order(self.table, notes)
-        of_order, of_step = state_columns(self.table, listed, self.rows.values(), notation, notes)
+        of_order, of_step = state_columns(
+            self.table, listed, self.rows.values(), map, notation, notes
+        )
         columns = {column: column for column in ("order", "line", *_REPEATED)} | of_order
         self._part = DerivedTable(self.table, columns)
         self._compared = [column for column in (*_REPEATED, *STATE) if column in self._part]
@@ -69,10 +89,6 @@ class OrderSteps:
         if self.progress.rows:
             both = self.tables["progress"] = self.progress.joined(tables["progress"])
             both.rows = [*self.progress, *tables["progress"]]
-        if not tables["machines"].sheet.rows:
-            rows = chain(self.table, tables["routings"])
-            source, mistakes = self.table.sheet.source, self.table.mistakes
-            self.tables["machines"] = named_machines(rows, source, mistakes, notes)
 
     def routings(
         self, resources: AllResources, vendors: Vendors, scale: Timescale
@@ -82,9 +98,10 @@ class OrderSteps:
         statuses, found = Statuses(scale.settings.map), {}
         for row in self.orders:
             name = order_name(row)
-            if name in self.rows and not statuses.is_over(row):
-                routing = reader.routing(self.rows[name], read_quantity(row, scale.notation))
-                found[name] = OwnRouting(row.text("item"), routing)
+            is_open = name in self.rows and not statuses.is_over(row)
+            if name and is_open and (quantity := read_quantity(row, scale.notation)):
+                routing = reader.routing(self.rows[name], quantity)
+                found[name] = OwnRouting(row.text("item"), routing, version_key(row))
         return found
 
     def _require_quantities(self) -> None:
@@ -102,6 +119,9 @@ class OrderSteps:
         views, others = [self._part.view(row) for row in rows], {}
         for column in self._compared:
             said = sayings(views, column, self._notation)
+            if column == "due" and len(said) > 1:
+                others[column] = due_row(name, said, self._settings, self._notation)
+                continue
             for row in said[1:]:
                 row.fault(
                     column,
@@ -138,9 +158,14 @@ class OrderSteps:
                         cause = "this has no effect, as the orders table says otherwise"
                         self._notes.no_effect(first, column, cause)
             orders.rows.append(JoinedRow.of(orders, row, others))
-        for first in firsts.values():
-            cause = "the orders table lacks this order, so it is planned from its steps alone"
-            self._notes.assumed(first, "order", cause)
+        chosen, statuses = _UNLISTED.chosen(self._settings), Statuses(self._settings.map)
+        for name, first in firsts.items():
+            if chosen == "left out":
+                del self.rows[name]
+                continue
+            if chosen is None and not statuses.is_over(first):
+                cause = f'order "{name}" has steps, but is not in the table of orders'
+                first.fault("order", _UNLISTED.asked(cause))
             orders.rows.append(first)
         return orders
 

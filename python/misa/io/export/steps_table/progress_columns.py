@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from misa.io.export.maps.export_map import ExportMap
 from misa.io.export.notes import Notes
 from misa.io.export.orders.order_book import read_done
+from misa.io.export.questions import answer, ask, column_line
 from misa.io.export.routings.step_times import title_row
 from misa.io.export.statuses import Statuses
 from misa.io.export.steps_table.repeated_cells import sayings
@@ -20,12 +21,11 @@ _Orders = Collection[Sequence[TableRow]]
 
 
 def state_columns(
-    table: Table, listed: Table, orders: _Orders, notation: Notation, notes: Notes
+    table: Table, listed: Table, orders: _Orders, map: ExportMap, notation: Notation, notes: Notes
 ) -> tuple[dict[str, str], dict[str, str]]:
     """The columns of the steps that stand for those of the orders, and of the progress.
 
-    A plain title is the order's if each order has one value in all its rows. For a closed order or
-    a quantity done, it then matters little which is meant.
+    A plain title is the order's if each order has one value in all its rows.
     """
     of_order = {column: f"order {column}" for column in STATE}
     of_step = {column: f"step {column}" for column in STATE}
@@ -38,25 +38,43 @@ def state_columns(
         elif of_order[column] in table or column in listed:
             of_step[column] = column
         else:
-            is_own = _is_the_steps(column, orders, notation, notes)
+            is_own = _is_the_steps(table, column, orders, notation, map)
             (of_step if is_own else of_order)[column] = column
     return of_order, of_step
 
 
-def _is_the_steps(column: str, orders: _Orders, notation: Notation, notes: Notes) -> bool:
+def _is_the_steps(
+    table: Table, column: str, orders: _Orders, notation: Notation, map: ExportMap
+) -> bool:
     if any(len(sayings(rows, column, notation)) > 1 for rows in orders):
         return True
-    for rows in orders:
-        filled = [row for row in rows if row.has(column)]
-        if 0 < len(filled) < len(rows):
-            notes.assumed(
-                filled[0],
-                column,
-                f"this is read as the {column} of the step, as other rows of the order leave it "
-                f'blank. If it is that of the order, call the column "order {column}".',
+    filled = [(rows, sum(row.has(column) for row in rows)) for rows in orders]
+    has_blanks = any(0 < count < len(rows) for rows, count in filled)
+    if column == "status" and column not in table.header.mapped:
+        statuses = Statuses(map)
+        firsts = [(statuses.stated(rows[0]), len(rows)) for rows, count in filled if count]
+        if has_blanks:
+            # An export may write what concerns an order into its first row only.
+            is_doubtful = all(count == 1 and rows[0].has(column) for rows, count in filled) and (
+                {"open", "done"} <= {stage for stage, _ in firsts}
+                or any(stage in ("closed", "cancelled") for stage, _ in firsts)
             )
-            return True
-    return False
+        else:
+            # An order in work whose only step runs needs no setup, and goes first.
+            is_doubtful = {steps for stage, steps in firsts if stage == "running"} == {1}
+        if is_doubtful and "step" in table:
+            _ask_whose_status(table)
+    return has_blanks
+
+
+def _ask_whose_status(table: Table) -> None:
+    title = str(title_row(table).cell("status"))
+    answers = (
+        answer(f"If it is that of the {whose}", column_line("steps", f"{whose} status", title))
+        for whose in ("order", "step")
+    )
+    cause = f'"{title}" may be the status of the whole order, or of the step in its row'
+    title_row(table).fault("status", ask("ambiguous-title", cause, *answers))
 
 
 def progress_of(

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from misa.io.tables.dates import date_or_none
-from misa.io.tables.names import loose
 from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, cell_text
 from misa.io.tables.table import TableRow
 from misa.model.errors import InputError
+from misa.model.names import loose
 
 
 def sayings(rows: Sequence[TableRow], column: str, notation: Notation) -> list[TableRow]:
