@@ -4,6 +4,7 @@ This is the one table of synonyms. The reader matches titles by it, the note on 
 takes its advice from it, and `misa inspect` its guesses.
 """
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -90,6 +91,11 @@ def _also(column: Column, *titles: str, vague: Sequence[str] = (), hint: str = "
 QUANTITY_HINT = r"qty|quant|menge|anzahl|units|pcs|数量|用量"
 # A step's time may be spread over any number of columns.
 TIME_HINT = r"time|duration|zeit|dauer|时|\b(hours?|hrs?|minutes?|mins?|seconds?|secs?|run|setup)\b"
+PRIORITY_HINT = r"prio|penalty|urgen|\b(rush|hot|expedite\w*)\b|dringlich|优先|加急"
+OPEN_QUANTITY = re.compile(
+    rf"(?=.*({QUANTITY_HINT})).*(\b(open|rem|remaining|outstanding|bal|balance|left)\b|offen|rest|"
+    r"未完|剩余)|^(open|remaining|outstanding|bal|balance|balance due)$"
+)
 _MACHINE_HINT = r"machine|maschine|resource|asset|equipment|station|arbpl|arbeitsplatz"
 _PLACE_HINT = rf"{_MACHINE_HINT}|cent(er|re)|\b(wc|cntr|ctr)\b"
 _ITEM_HINT = r"\b(item|part|product|material|matnr|article|artikel|sku)\b"
@@ -105,6 +111,19 @@ _DONE_TITLES = [
     ),
     *_words("confirmed yield, 完成数量, 完工数量"),
 ]
+_OPEN_TITLES = [
+    *(
+        title
+        for left in _words("open, remaining, outstanding, balance")
+        for quantity in ("quantity", "qty")
+        for title in (f"{left} {quantity}", f"{quantity} {left}")
+    ),
+    *_words("qty left, quantity left, offene menge, restmenge, 未完成数量, 剩余数量"),
+]
+# Only a map names these, as no title tells whether 0.5 is a share. Each has the percents in a 1.
+SCRAP_COLUMNS = {"scrap percent": 1, "scrap share": 100}
+# The columns that are the same in all steps of an order.
+OF_THE_ORDER = ("item", "quantity", "arrival", "due", "weight", "output shop", "parent order")
 
 _MACHINE = Column("name", _ids("machine, resource, equipment, machines, workstation, 设备, 机器"))
 _MACHINE_OR_CENTRE = _also(
@@ -209,7 +228,9 @@ _BOM_VERSIONS = _words(
 _ORDERS = {
     "order": _also(_ORDER, vague=_LABELS),
     "item": _ITEM,
-    "quantity": replace(_QUANTITY, if_absent="each order is for one piece"),
+    "quantity": replace(
+        _also(_QUANTITY, vague=_OPEN_TITLES), if_absent="each order is for one piece"
+    ),
     "arrival": Column(
         "moment",
         [
@@ -236,7 +257,7 @@ _ORDERS = {
     "weight": Column(
         "number",
         _words("importance, priority weight, tardiness weight, 权重"),
-        hint=r"prio|penalty|urgen",
+        hint=PRIORITY_HINT,
         remedy='"weight", and give urgent orders the higher numbers',
     ),
     "output shop": Column(
@@ -374,6 +395,7 @@ _ROUTINGS = {
         hint=r"yield",
         since_version=3,
     ),
+    **dict.fromkeys(SCRAP_COLUMNS, Column("number", since_version=3)),
     "version": _also(_VERSION, *_ROUTING_VERSIONS),
 }
 # The columns of both, but for the titles that mean something else in the row of a step: there

@@ -59,6 +59,8 @@ class ExportMap:
     optional: Sequence[str] = ()
     encoding: str | None = None
     system: str | None = None
+    # Whether hidden rows are read. None where the map does not say.
+    reads_hidden: bool | None = None
     # A live plant's starts for tables that state none: for those without dates, and with.
     starts: tuple[datetime, datetime] | None = None
     # The present, for an export without a start. None is the wall clock.
@@ -80,7 +82,8 @@ class ExportMap:
         return [self.columns[table][column], *self.other_titles.get(table, {}).get(column, ())]
 
     def ignores(self, table: str, title: str) -> bool:
-        return _among(title, self.ignore.get(table, ()))
+        listed = self.ignore.get(table, ())
+        return _among(title, listed) or any(fits_pattern(one, title) for one in listed if "*" in one)
 
     def ignores_sheet(self, name: str) -> bool:
         return any(names_sheet(typed, name) for typed in self.ignore.get("sheets", ()))
@@ -116,9 +119,12 @@ def names_sheet(typed: str, name: str) -> bool:
     """A file may be named with or without its extension, and * stands for any letters."""
     forms = name, name.rpartition(".")[0] or name
     if "*" in typed:
-        pattern = typed.casefold().replace("[", "[[]")
-        return any(fnmatchcase(form.casefold(), pattern) for form in forms)
+        return any(fits_pattern(typed, form) for form in forms)
     return _among(typed, forms)
+
+
+def fits_pattern(pattern: str, name: str) -> bool:
+    return fnmatchcase(name.casefold(), pattern.casefold().replace("[", "[[]"))
 
 
 def _among(name: str, names: Iterable[str]) -> bool:

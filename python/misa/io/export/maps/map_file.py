@@ -34,7 +34,7 @@ _TOP = {
     **{name: [] for name in (*_SECTIONS, *_SECTIONS_OF_WORDS, *_TOP_VALUES)},
     **_TABLES,
 }
-_SETTINGS = {**TABLES["settings"].columns, "encoding": []}
+_SETTINGS = {**TABLES["settings"].columns, "encoding": [], "hidden rows": []}
 _KEY_AND_UNIT = re.compile(r"(.+?) *\((.+)\)")
 # The columns and settings that can hold a bare number of some unit of time.
 _TIMED = (*TIME_COLUMNS, "arrival", "due", "material from", "from", "to", "repeats every", "buffer")
@@ -99,6 +99,7 @@ class _Reader:
         top = dict(self._entries(document, "", "key", _TOP))
         settings = self._settings(top.get("settings", {}))
         encoding = self._encoding(settings.pop("encoding", None))
+        reads_hidden = self._reads_hidden(settings.pop("hidden rows", None))
         columns = self._entries(top.get("columns", {}), "[columns]", "table", _TABLES)
         sheets = self._entries(
             top.get("sheets", {}), "[sheets]", "table", _TABLES | {"settings": []}
@@ -123,16 +124,13 @@ class _Reader:
             carry=self._lists(top, "carry", _TABLES),
             optional=self._titles(top.get("optional", []), "optional"),
             encoding=encoding,
+            reads_hidden=reads_hidden,
             system=self._system(top.get("system")),
         )
         for table in map.rows:
             if table in {*map.sheets, *map.columns, *map.skip, *map.values}:
                 cause = "the table is written here, so it has no sheet and no titles to name"
                 self._fault(table, f"{cause}. Keep one or the other.")
-        for table in map.columns:
-            for _, title in map.named_titles(table):
-                if map.ignores(table, title):
-                    self._fault(f"[ignore] {table}", f'"{title}" is named in [columns.{table}] too')
         for table, formulas in map.formulas.items():
             for column in formulas:
                 if f"{column} unit" in map.constants.get(table, ()):
@@ -288,6 +286,11 @@ class _Reader:
             cause = f'"{name}" is no encoding, such as utf-8, cp1250, cp1252, shift_jis or gbk'
             self._fault("[settings] encoding", cause)
         return str(name)
+
+    def _reads_hidden(self, word: Cell | None) -> bool | None:
+        if word is not None and keyword(word) not in ("read", "skip"):
+            self._fault("[settings] hidden rows", f'write "read" or "skip", not "{word}"')
+        return None if word is None else keyword(word) == "read"
 
     def _rows(self, table: str, rows: object) -> list[dict[str, Cell]]:
         if not isinstance(rows, list | tuple):

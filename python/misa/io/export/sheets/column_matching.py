@@ -2,13 +2,14 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from misa.io.export.maps.export_map import ExportMap, Formula, question
+from misa.io.export.maps.export_map import ExportMap, Formula, fits_pattern
 from misa.io.export.maps.toml_text import toml_key, toml_text
+from misa.io.export.questions import answer, ask, column_line, ignore_line
 from misa.io.export.sheets import unit_columns
 from misa.io.export.sheets.column_values import Values
 from misa.io.export.sheets.computed_columns import Terms
-from misa.io.export.sheets.title_choice import choose, is_number
-from misa.io.export.titles import TABLES, TIME_COLUMNS
+from misa.io.export.sheets.title_choice import choose, is_contradicted, is_number
+from misa.io.export.titles import SCRAP_COLUMNS, TABLES, TIME_COLUMNS
 from misa.io.tables.header import (
     Doubt,
     Fit,
@@ -24,6 +25,7 @@ from misa.io.tables.sheet import Sheet, keyword
 from misa.io.tables.time_units import TimeUnit, time_unit
 from misa.model.errors import did_you_mean
 
+_AMBIGUOUS = "ambiguous-title"
 _SPLIT_TIMES = ("time per batch", "time per piece", "total run time")
 
 
@@ -92,7 +94,14 @@ class Matching:
     def listed(self, section: str, titles: Mapping[str, Sequence[str]]) -> list[int]:
         """The positions of the titles that a section of the map lists for this table."""
         where = f"[{section}] {self._table}"
-        return [at for title in titles.get(self._table, ()) for at in self._find(where, title)]
+        found = []
+        for title in titles.get(self._table, ()):
+            if section == "ignore" and "*" in title and not self.values.find(title):
+                texts = enumerate(self.values.title_texts)
+                found += [at for at, text in texts if fits_pattern(title, text)]
+            else:
+                found += self._find(where, title)
+        return found
 
     def _find(self, where: str, title: str) -> list[int]:
         """The positions of a title that the map names, in the line `where`."""
@@ -204,7 +213,12 @@ class Matching:
         known = {column: rivals[0].position for column, rivals in found.items() if rivals}
         known |= self.header.positions
         for column in found:
-            if column in self.absent or not found[column]:
+            found[column] = [
+                fit
+                for fit in found[column]
+                if not is_contradicted(self._table, column, fit, self.values, known)
+            ]
+            if column in self.absent or column in SCRAP_COLUMNS or not found[column]:
                 continue
             if overruling := self._overruling(column, mapped):
                 cause = f'the map gives the column "{overruling}"'
@@ -249,14 +263,16 @@ class Matching:
         settled = {*named, *map.units.get(table, ()), *map.constants.get(table, ())}
         units, unclear = unit_columns.assign(table, candidates, self.header, self.values, settled)
         for column, position in unclear:
-            label = toml_text(self.values.label(position))
+            label = self.values.label(position)
             time = self.values.title(self.header.positions[column])
-            message = (
-                f'this may be the unit of "{time}", or of something else. '
-                f"Say which in a map: under [columns.{table}], "
-                f'"{column} unit" = {label}; or under [ignore], {table} = [{label}]'
+            question = ask(
+                _AMBIGUOUS,
+                f'this may be the unit of "{time}", or of something else',
+                answer(f'If it is the unit of "{time}"', column_line(table, f"{column} unit", label)),
+                answer("If it is the unit of something else", ignore_line(table, label)),
+                field=column,
             )
-            self._mistakes.add(self.values.where(position), question(message, column))
+            self._mistakes.add(self.values.where(position), question)
         self._check_machine({one.position for one in candidates} - set(units.values()))
         return units
 
@@ -271,13 +287,15 @@ class Matching:
             and values.mostly(at + 1, time_unit)
             and values.mostly(at, is_number)
         ):
-            label = toml_text(values.label(at))
-            message = (
-                f"{label} holds numbers with a unit of time, so it may be no machine. Say "
-                f"which column it is in a map: under [columns.{self._table}], such as "
-                f'"time per piece" = {label} or machine = {label}'
+            label, table = values.label(at), self._table
+            columns = [one for one in ("time per piece", "machine") if one in self._columns]
+            question = ask(
+                _AMBIGUOUS,
+                f'"{label}" holds numbers with a unit of time, so it may be no machine',
+                *(answer(f"If it is the {one}", column_line(table, one, label)) for one in columns),
+                field="machine",
             )
-            self._mistakes.add(values.where(at), question(message, "machine"))
+            self._mistakes.add(values.where(at), question)
 
     def _take(self, column: str, position: int, seconds: int) -> None:
         self.header.positions[column], self.header.units[column] = position, seconds
@@ -301,6 +319,9 @@ class Matching:
         )
         if len(fits) == 2 and labels[0].endswith(" #1"):
             cause = f'"{column}" is there twice'
-        lines = " or ".join(f"{toml_key(column)} = {toml_text(label)}" for label in labels)
-        message = f"{cause}. Say which in a map: under [columns.{self._table}], {lines}"
-        self._mistakes.add(self.values.where(fits[1].position), question(message, column))
+        answers = (
+            answer(f'If it is "{label}"', column_line(self._table, column, label))
+            for label in labels
+        )
+        question = ask(_AMBIGUOUS, cause, *answers, field=column)
+        self._mistakes.add(self.values.where(fits[1].position), question)

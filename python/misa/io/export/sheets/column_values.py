@@ -40,6 +40,18 @@ class Values:
         passed = {text for text in set(texts) if text and test(text)}
         return 2 * sum(text in passed for text in texts) > len(texts) - texts.count("")
 
+    def varies_within(self, position: int, keys: Sequence[int]) -> bool:
+        """Whether rows with the same `keys` differ. Without the first key, a row is as above."""
+        said: dict[tuple[str, ...], str] = {}
+        owner: tuple[str, ...] = ()
+        for text, key in zip(
+            self.texts(position), zip(*map(self.texts, keys), strict=True), strict=bool(keys)
+        ):
+            owner = key if key[0] else owner
+            if text and said.setdefault(owner, text) != text:
+                return True
+        return False
+
     def _like(self, title: str) -> list[int]:
         """Letter case and spacing count only where they tell titles apart."""
         exact = [at for at, text in enumerate(self.title_texts) if text == title.strip()]

@@ -1,12 +1,16 @@
-"""Sheets as the map wants them read: filled down, thinned out, with constants, or parted."""
+"""Sheets as they are to be read: without totals, filled down, thinned out, or parted."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from misa.io.export.maps.export_map import ExportMap, question, word_key
-from misa.io.export.maps.toml_text import toml_key, toml_text
+from misa.io.export.maps.export_map import ExportMap, word_key
+from misa.io.export.questions import answer, ask, column_line
+from misa.io.export.sheets.scrap import with_yield
+from misa.io.export.sheets.total_rows import total_rows
+from misa.model.issues import Issue
+from misa.model.wording import counted
 from misa.io.export.sheets.column_matching import Matching
 from misa.io.export.sheets.computed_columns import Terms
 from misa.io.tables.header import Doubt, Header
@@ -48,8 +52,9 @@ def mapped_sheet(
     header, others = own.header, [other.header for other in matchings.values()]
     fills = own.listed("fill_down", map.fill_down)
     constants = map.constants.get(table, {})
+    sheet = _without_totals(table, sheet, header, fills_down=bool(fills))
     if not (others or fills or constants or own.skips):
-        return MappedSheet(sheet, header, own.absent, own.terms)
+        return MappedSheet(*with_yield(sheet, header), own.absent, own.terms)
 
     def read(header: Header) -> set[int]:
         terms = (one.positions[c] for c in own.terms for one in own.terms[c].of_titles)
@@ -79,7 +84,17 @@ def mapped_sheet(
         )
         titles = [*titles, *constants]
     content = replace(sheet, rows=[*sheet.rows[: header.row], titles, *body])
-    return MappedSheet(content, header, own.absent, own.terms, skipped)
+    return MappedSheet(*with_yield(content, header), own.absent, own.terms, skipped)
+
+
+def _without_totals(table: str, sheet: Sheet, header: Header, *, fills_down: bool) -> Sheet:
+    if not (totals := set(total_rows(table, sheet, header, fills_down=fills_down))):
+        return sheet
+    more = f" (and {counted(len(totals) - 1, 'more row')})" * (len(totals) > 1)
+    where = f"{sheet.source}, row {min(totals) + 1}{more}"
+    note = Issue("left-out", "this row is taken for a total, and is left out", where)
+    rows = [() if at in totals else row for at, row in enumerate(sheet.rows)]
+    return replace(sheet, rows=rows, notes=(*sheet.notes, note))
 
 
 def _written_header(table: str, sheet: Sheet, map: ExportMap) -> Header:
@@ -141,15 +156,14 @@ def _ask_of_claims(
             continue
         for name, other in others.items():
             if table < name and other.header.positions.get(column) == at:
-                line = f"{toml_key(column)} = {toml_text(own.values.label(at))}"
-                mistakes.add(
-                    own.values.where(at),
-                    question(
-                        f'this may be the column "{column}" of the {table} or of the {name}. '
-                        f"Say which in a map: under [columns.{table}] or [columns.{name}], {line}",
-                        column,
-                    ),
+                label = own.values.label(at)
+                answers = (
+                    answer(f"If it is that of the {one}", column_line(one, column, label))
+                    for one in (table, name)
                 )
+                message = f'this may be the column "{column}" of the {table} or of the {name}'
+                question = ask("ambiguous-title", message, *answers, field=column)
+                mistakes.add(own.values.where(at), question)
 
 
 def _apart(table: str, header: Header, others: Sequence[Header]) -> Header:

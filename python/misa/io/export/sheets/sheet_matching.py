@@ -1,13 +1,18 @@
 """Which sheet or file is which table."""
 
 import os
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from itertools import chain
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
 
 from misa.io.decoding import Encoding, SharedEncoding
-from misa.io.export.maps.export_map import NO_MAP, ExportMap, names_sheet, question
+from misa.io.export.maps.export_map import NO_MAP, ExportMap, names_sheet
+from misa.io.export.questions import answer, ask, ignore_line, map_line, setting_line
 from misa.io.export.titles import REQUIRED_TABLES, TABLES
 from misa.io.tables.header import find_header, misspelt
 from misa.io.tables.mistakes import Mistakes
@@ -15,8 +20,10 @@ from misa.io.tables.sheet import Sheet, is_blank, keyword
 from misa.io.tables.table import open_sheets
 from misa.model.errors import InputError, did_you_mean, unknown
 from misa.model.issues import Issue
+from misa.model.wording import counted
 
-_TABLE_FILES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
+WORKBOOKS = (".xlsx", ".xls", ".ods")
+_TABLE_FILES = (".csv", ".tsv", ".txt", *WORKBOOKS)
 TABLE_NAMES = {
     keyword(name): (table, rank)
     for table, expected in TABLES.items()
@@ -24,11 +31,20 @@ TABLE_NAMES = {
 }
 # The tables that the steps stand for.
 _WORK = ("orders", "routings")
+# What browsers, file managers and people add to the name of a file: numbers, dates, "copy".
+_COPY_MARKS = re.compile(
+    r"(?<![^\W\d_])(copy( of)?|kopie( von)?|copie( de)?|copia( de)?|export|final|new|latest|"
+    r"v(?=\d)|(?<=\d)[tz]|[ap]m)(?![^\W\d_])|副本|\d+",
+    re.IGNORECASE,
+)
 
 
 @dataclass
 class ExportFiles:
-    """`loaders` has all sheets or files by name, and `names` the one of each table that has one."""
+    """`loaders` has all sheets or files by name, and `names` the one of each table that has one.
+
+    `asked` has those that are no table, and that a question is about.
+    """
 
     source: str
     kind: str
@@ -36,6 +52,7 @@ class ExportFiles:
     map: ExportMap
     names: dict[str, str] = field(default_factory=dict)
     mistakes: Mistakes = field(default_factory=Mistakes)
+    asked: set[str] = field(default_factory=set)
 
     @property
     def unread(self) -> list[str]:
@@ -45,12 +62,32 @@ class ExportFiles:
 
     def sheets(self) -> dict[str, Sheet]:
         """By table, with those that are written in the map."""
-        found = {table: self.loaders[name]() for table, name in self.names.items()}
+        loaded = {name: self._shown(self.loaders[name]()) for name in self.names.values()}
+        found = {table: loaded[name] for table, name in self.names.items()}
         for table, rows in self.map.rows.items():
             titles = list(dict.fromkeys(key for row in rows for key in row))
             cells = [[row.get(title, "") for title in titles] for row in rows]
             found[table] = Sheet(table, [titles, *cells], f"{self.map.source}, {table}")
         return found
+
+    def _shown(self, sheet: Sheet) -> Sheet:
+        """A filter may be a choice of rows, or only how someone last looked at them."""
+        if not sheet.hidden:
+            return sheet
+        hidden, rows = set(sheet.hidden), sheet.rows
+        if self.map.reads_hidden is None:
+            question = ask(
+                "hidden-rows",
+                f"{counted(len(hidden), 'row')} of this sheet {'are' if len(hidden) > 1 else 'is'} "
+                "hidden or filtered out",
+                answer("If hidden rows count", setting_line("hidden rows", "read")),
+                answer("To leave hidden rows out", setting_line("hidden rows", "skip")),
+            )
+            self.mistakes.add(f"{sheet.source}, row {min(hidden) + 1}", question)
+        if not self.map.reads_hidden:
+            rows = [() if at in hidden else row for at, row in enumerate(rows)]
+        notes = tuple(note for note in sheet.notes if note.code != "hidden-cells")
+        return replace(sheet, rows=rows, notes=notes)
 
     def require_tables(self) -> None:
         if not self.names and not self.mistakes:
@@ -80,32 +117,78 @@ def open_export(path: str | os.PathLike[str], map: ExportMap = NO_MAP) -> Export
     _take_steps(export)
     absent = [table for table in TABLES if table not in export.names and table not in map.rows]
     for name in export.unread:
-        if (key := _key(export, name)) not in TABLE_NAMES and misspelt(key, absent):
-            export.mistakes.add(
-                export.source, Issue("unknown-table", unknown(export.kind, name, absent))
-            )
+        if not table_named(export, name) and name not in export.asked:
+            _ask_of_spelling(export, name, absent)
     _check_tables(export)
     return export
 
 
+def table_named(export: ExportFiles, name: str) -> str | None:
+    """The table that a sheet or file is called after, be it a copy or a second download."""
+    found = TABLE_NAMES.get(_key(export, name)) or TABLE_NAMES.get(_original(export, name))
+    return found[0] if found else None
+
+
+def _ask_of_spelling(export: ExportFiles, name: str, absent: list[str]) -> None:
+    if table := next((one for one in absent if misspelt(_key(export, name), [one])), None):
+        question = ask(
+            "unknown-table",
+            unknown(export.kind, name, absent),
+            answer(f"If it is the {table}", map_line(["sheets"], table, name)),
+            answer(f'To plan without "{name}"', ignore_line("sheets", name)),
+        )
+        export.mistakes.add(export.source, question)
+        export.asked.add(name)
+
+
 def _take_named(export: ExportFiles) -> None:
-    map = export.map
+    map, names = export.map, export.loaders
     for table, typed in map.sheets.items():
-        found = [name for name in export.loaders if name == typed]
-        found = found or [name for name in export.loaders if names_sheet(typed, name)]
-        line = f"[sheets] {table}"
-        if len(found) > 1:
-            cause = f'"{typed}" fits both "{found[0]}" and "{found[1]}" in {export.source}'
-            message = f"{cause}. Give the whole name, or move one away."
-            map.fault(export.mistakes, line, message, "ambiguous-sheet")
-        elif found:
-            export.names[table] = found[0]
+        found = [name for name in names if name == typed]
+        found = found or [name for name in names if names_sheet(typed, name)]
+        original = _original(export, typed)
+        if not found and "*" not in typed and not re.search(r"\d", typed):
+            found = [name for name in names if _original(export, name) == original]
+        found = [name for name in found if not map.ignores_sheet(name)] or found
+        if found:
+            _take_one(export, table, found)
         elif not map.may_lack(typed) and not map.may_lack(table):
-            _no_such(export, line, typed)
+            _no_such(export, f"[sheets] {table}", typed)
     for typed in map.ignore.get("sheets", ()):
-        found = [name for name in export.loaders if names_sheet(typed, name)]
-        if not found and "*" not in typed and not map.may_lack(typed):
+        known = chain(names, _inner_sheets(export))
+        if not ("*" in typed or map.may_lack(typed) or any(names_sheet(typed, n) for n in known)):
             _no_such(export, "[ignore] sheets", typed)
+
+
+def _inner_sheets(export: ExportFiles) -> Iterator[str]:
+    """The names of the sheets of the workbooks in a folder."""
+    for name in export.loaders if export.kind == "file" else ():
+        with suppress(InputError):
+            if name.lower().endswith(WORKBOOKS):
+                yield from open_sheets(os.path.join(export.source, name))
+
+
+def _take_one(export: ExportFiles, table: str, rivals: list[str]) -> None:
+    """The first of them, with a question unless all hold the same."""
+    first, *others = rivals
+    export.names[table] = first
+    export.asked.update(others)
+    if not others:
+        return
+    with suppress(InputError):
+        if all(export.loaders[name]().rows == export.loaders[first]().rows for name in others):
+            return
+    answers = []
+    for name in rivals:
+        rest = [other for other in rivals if other != name]
+        lines = [ignore_line("sheets", *rest)]
+        # A name that differs only in its punctuation or letter case would be ignored too.
+        if table == "steps" or any(names_sheet(other, name) for other in rest):
+            lines.append(map_line(["sheets"], table, name))
+        answers.append(answer(f'To read "{name}"', *lines))
+    names = " and ".join(f'"{name}"' for name in rivals)
+    message = f"{export.kind}s {names} may {'each' if others[1:] else 'both'} be the {table} table"
+    export.mistakes.add(export.source, ask("ambiguous-sheet", message, *answers))
 
 
 def _no_such(export: ExportFiles, line: str, typed: str) -> None:
@@ -117,18 +200,19 @@ def _no_such(export: ExportFiles, line: str, typed: str) -> None:
 
 def _take_known(export: ExportFiles) -> None:
     map = export.map
-    keys = {name: key for name in export.unread if (key := _key(export, name)) in TABLE_NAMES}
     given = {*export.names, *map.rows, *(t for t, n in map.sheets.items() if not map.may_lack(n))}
     if "steps" in given:
         given.update(_WORK)
     elif given.issuperset(_WORK):
         given.add("steps")
-    for name in sorted(keys, key=lambda name: TABLE_NAMES[keys[name]]):
-        if (table := TABLE_NAMES[keys[name]][0]) in given:
-            continue
-        if keys[first := export.names.setdefault(table, name)] == keys[name] and first != name:
-            cause = f'{export.kind}s "{first}" and "{name}" are both the {table} table'
-            export.mistakes.add(export.source, Issue("ambiguous-sheet", cause))
+    called: dict[str, list[tuple[int, bool, str]]] = defaultdict(list)
+    for name in export.unread:
+        exact = TABLE_NAMES.get(_key(export, name))
+        if found := exact or TABLE_NAMES.get(_original(export, name)):
+            called[found[0]].append((found[1], not exact, name))
+    for table in sorted(called.keys() - given):
+        ranked = sorted(called[table])
+        _take_one(export, table, [name for rank, _, name in ranked if rank == ranked[0][0]])
 
 
 def _take_steps(export: ExportFiles) -> None:
@@ -152,18 +236,9 @@ def _take_steps(export: ExportFiles) -> None:
         unknown_name = filled[0] not in names.values()
         if "steps" in stated or (unknown_name and (alone or lacking[filled[0]] == 1)):
             found = filled
-    if len(found) > 1:
-        export.mistakes.add(
-            export.source,
-            question(
-                f'{export.kind}s "{found[0]}" and "{found[1]}" may both be the steps table. '
-                f'Say which in a map: under [sheets], steps = "{found[0]}"',
-                code="ambiguous-sheet",
-            ),
-        )
     if found:
         export.names = {table: name for table, name in names.items() if name != found[0]}
-        export.names["steps"] = found[0]
+        _take_one(export, "steps", found)
 
 
 def is_filled(load: Callable[[], Sheet], *, if_unreadable: bool) -> bool:
@@ -212,6 +287,12 @@ def _check_tables(export: ExportFiles) -> None:
 
 def _key(export: ExportFiles, name: str) -> str:
     return keyword(Path(name).stem if export.kind == "file" else name).lstrip("0123456789")
+
+
+def _original(export: ExportFiles, name: str) -> str:
+    """The key of the name that "orders (1).csv" or "orders_2027-03-01.csv" had at first."""
+    is_file = export.kind == "file" and name.lower().endswith(_TABLE_FILES)
+    return keyword(_COPY_MARKS.sub("", Path(name).stem if is_file else name))
 
 
 def table_files(folder: Path, encoding: str | None = None) -> dict[str, Callable[[], Sheet]]:

@@ -1,7 +1,8 @@
 """Which of several titles that fit one column is that column.
 
 The titles alone decide, so an export is read the same way from one day to the next. Where they
-do not, the user is asked. The values never choose: they can only turn a choice into a question.
+do not, the user is asked. The values never choose: they can only turn a choice into a question,
+or rule out a vague title.
 """
 
 import re
@@ -9,13 +10,18 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from misa.io.export.sheets.column_values import Values
-from misa.io.export.titles import TABLES, Column
+from misa.io.export.titles import OF_THE_ORDER, TABLES, Column
 from misa.io.tables.header import Doubt, Fit
 from misa.io.tables.sheet import keyword
 
 _ENDING = re.compile(r"(?<=.)(id|no|nr|number|code|name|date|time|at)$")
 _NUMBER = re.compile(r"\d{1,18}([.,]\d{1,18})?")
 _NUMBERING = re.compile(r"(no|nr|number|sequence|seq)$")
+_FIGURES = {
+    **dict.fromkeys(("number", "length"), re.compile(r"[+-]?[.,]?\d|PT\d")),
+    "moment": re.compile(r"\D*\d"),
+}
+_ADDRESS = {"city", "zip", "zipcode", "postcode", "postalcode", "country", "street", "address"}
 _OWN_NAME = "{} is the column's own name"
 _PLAINER = "{} names the column more plainly"
 # No other table checks these names, so reading the wrong title would go unnoticed.
@@ -58,6 +64,23 @@ def choose(
     ]
     reasons |= dict.fromkeys(undecided, "nothing decides between the two")
     return Choice(taken, [Doubt(name, fit.position, reasons[fit]) for fit in rivals], undecided)
+
+
+def is_contradicted(
+    table: str, name: str, fit: Fit, values: Values, found: Mapping[str, int]
+) -> bool:
+    """Whether a title is vague, and its values could only be mistakes in this column."""
+    column, at = TABLES[table].known[name], fit.position
+    if not _is_vague(column, fit):
+        return False
+    if name == "status":
+        return fit.word == "state" and not _ADDRESS.isdisjoint(map(keyword, values.titles))
+    if table == "steps" and name in OF_THE_ORDER and "order" in found:
+        keys = [found[key] for key in ("order", "line") if key in found]
+        if values.varies_within(at, keys):
+            return True
+    figure = _FIGURES.get(column.kind)
+    return figure is not None and any(values.texts(at)) and not values.mostly(at, figure.match)
 
 
 def is_number(text: str) -> bool:

@@ -1,11 +1,11 @@
-"""What a title that is not read suggests of its column. These guesses only ever advise."""
+"""What a title that is not read suggests of its column. A guess is never read as it is."""
 
 import re
 from collections.abc import Container
 from typing import NamedTuple
 
 from misa.io.export.titles import HINT_SEQUENCE, QUANTITY_HINT, TABLES, TIME_HINT
-from misa.io.tables.header import column_words, misspelt
+from misa.io.tables.header import LONGEST_TITLE, column_words, misspelt
 from misa.io.tables.sheet import keyword
 
 _TIMES = ("time", "time per batch", "time per piece", "total run time")
@@ -38,7 +38,8 @@ _HARMLESS = re.compile(
 _SHEETS = re.compile(
     r"order|job|routing|operation|\bbom|material|stock|inventor|calendar|shift|holiday|resource|"
     r"machine|cent(er|re)|capacit|set ?up|changeover|maint|progress|wip|purchas|demand|skill|"
-    r"yield|scrap|efficien|prio"
+    r"yield|scrap|efficien|prio|down.?time|absen[ct]|vacation|overtime|auftr[aä]g|schicht|"
+    r"stückliste|arbeitspl|bestand|feiertag|订单|工单|工艺|库存|班次|设备"
 )
 
 
@@ -51,7 +52,7 @@ class Hint(NamedTuple):
 
 def suggested(table: str, title: str) -> list[str]:
     """The columns that a title may stand for, the likeliest first."""
-    words, columns = _words(title), TABLES[table].columns
+    words, columns = title_words(title), TABLES[table].columns
     if _HARMLESS.search(words):
         return []
     misspellings = [
@@ -68,7 +69,7 @@ def suggested(table: str, title: str) -> list[str]:
 
 def doubt_of(table: str, title: str, present: Container[str]) -> Hint | None:
     """None for a title that seems to have no bearing on the plan."""
-    words = _words(title)
+    words = title_words(title)
     if table == "tools" and re.search("shift|calendar", words):
         return Hint(None, "A tool never closes, but for its rows in the downtime table")
     if table == "shifts" and re.fullmatch("dates?", words):
@@ -92,10 +93,10 @@ def doubt_of(table: str, title: str, present: Container[str]) -> Hint | None:
 
 
 def sounds_like_a_table(name: str) -> bool:
-    return bool(_SHEETS.search(_words(name)))
+    return bool(_SHEETS.search(title_words(name)))
 
 
-def _words(title: str) -> str:
+def title_words(title: str) -> str:
     """In lower case, with spaces between the words of "Est_Hrs" and "DueDate" too."""
-    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title)
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title[:LONGEST_TITLE])
     return " ".join(parted.lower().replace("_", " ").split())

@@ -1,10 +1,10 @@
-"""The one note on the filled columns, sheets and files that are not read.
+"""The filled columns, tables and settings that are not read, and the one note that names them.
 
-Extra columns are allowed, so these are no mistakes. But a plan that quietly makes one piece of
-each order, because the quantities stand under an unknown title, looks right and is wrong.
+A plan that quietly makes one piece of each order, because the quantities stand under an unknown
+title, looks right and is wrong. So those that may bear on the plan are asked about too.
 """
 
-import os
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, product
@@ -12,10 +12,14 @@ from itertools import islice, product
 from misa.io.export.maps.export_map import ExportMap
 from misa.io.export.notes import Unread
 from misa.io.export.plant.operators_and_tools import TABLE_OF
+from misa.io.export.questions import answer, ask, column_line, ignore_line, map_line
+from misa.io.export.sheets.bearings import HARMLESS
+from misa.io.export.sheets.column_questions import ColumnQuestions
+from misa.io.tables.mistakes import Mistakes
 from misa.io.export.settings import Settings
 from misa.io.export.sheets.column_values import Values
-from misa.io.export.sheets.sheet_matching import ExportFiles, has_rows, is_filled
-from misa.io.export.sheets.title_hints import Hint, doubt_of, sounds_like_a_table
+from misa.io.export.sheets.sheet_matching import has_rows
+from misa.io.export.sheets.title_hints import Hint, doubt_of, title_words
 from misa.io.export.titles import TABLES
 from misa.io.tables.header import Header, column_words
 from misa.io.tables.sheet import (
@@ -27,7 +31,7 @@ from misa.io.tables.sheet import (
     is_blank,
     keyword,
 )
-from misa.io.tables.table import Table, open_sheets
+from misa.io.tables.table import Table
 from misa.model.issues import Issue
 from misa.model.printable import printable
 
@@ -39,9 +43,10 @@ LONGEST_TITLE = 40
 
 # The columns of the example workbook that are for its readers alone.
 _REMARKS = {"routings": ["work"], "downtime": ["reason"], "holidays": ["reason"]}
-_WORKBOOKS = (".xlsx", ".xls", ".ods")
-# A file of more bytes than these is filled, and is not loaded to find that out.
-_SURELY_FILLED = 10_000
+_MAY_MATTER = "The plan takes no account of it"
+_ABOUT_THE_FILE = re.compile(rf"{HARMLESS.pattern}|company|author|title|name|plant|site|source")
+# An answer lists no more operators or tools.
+_MOST_NAMES = 200
 
 
 def unread_note(source: str, unread: Sequence[Unread]) -> Issue:
@@ -52,23 +57,6 @@ def unread_note(source: str, unread: Sequence[Unread]) -> Issue:
         parts.append(f"{'Nor' if doubtful else 'not read'}: {_listed(others, OTHERS_SHOWN)}.")
     message = f"{' '.join(parts)} See misa inspect; a map can name or ignore them."
     return Issue(NOT_READ, printable(message), printable(source))
-
-
-def unread_sheets(export: ExportFiles) -> Iterator[Unread]:
-    """Of a workbook in a folder, only the first sheet is a table."""
-    for name in export.unread:
-        path = os.path.join(export.source, name)
-        is_large = export.kind == "file" and os.path.getsize(path) > _SURELY_FILLED
-        if is_large or is_filled(export.loaders[name], if_unreadable=True):
-            source = path if export.kind == "file" else f"{export.source}, sheet {name}"
-            yield _unread_sheet(source, name)
-    for name in dict.fromkeys(export.names.values()) if export.kind == "file" else ():
-        path = os.path.join(export.source, name)
-        if name.lower().endswith(_WORKBOOKS) and os.path.getsize(path):
-            for title, load in islice(open_sheets(path).items(), 1, None):
-                if not export.map.ignores_sheet(title) and is_filled(load, if_unreadable=True):
-                    advice = "Of a workbook in a folder, only the first sheet is read"
-                    yield Unread(f"{path}, sheet {title}", None, None, title, True, None, advice)
 
 
 def unread_in(
@@ -84,15 +72,18 @@ def unread_in(
             continue
         # The table may have only its own share of the sheet's rows.
         whole = Table(sheets[name], {}, (), table.mistakes, Header(table.header.row, {}, {}, {}))
-        for position in sorted(
-            set(range(max(map(len, whole.sheet.rows)))) - taken[table.sheet.source]
-        ):
-            if any(True for _ in filled(whole, position)):
-                taken[table.sheet.source].add(position)
-                yield _unread_column(name, table, position, doubt_at(name, table, position, whole))
-    yield from _half_given(sheets, own, settings)
+        width, accounted = max(map(len, whole.sheet.rows)), taken[table.sheet.source]
+        spare = [at for at in range(width) if at not in accounted and any(map(shown, filled(whole, at)))]
+        asked = ColumnQuestions(name, own, settings.map).ask(spare)
+        # Another table of the sheet may have a use for the others.
+        is_last = [one for one in own if sheets[one] is sheets[name]][-1] == name
+        for position in spare if is_last else sorted(asked):
+            accounted.add(position)
+            doubt = doubt_at(name, table, position, whole) or Hint(None, _MAY_MATTER)
+            yield _unread_column(name, table, position, doubt if position in asked else None)
+    yield from _half_given(sheets, own, settings.map)
     if "settings" in sheets:
-        yield from _unknown_settings(sheets["settings"], settings.map)
+        yield from _unknown_settings(sheets["settings"], settings.map, tables["orders"].mistakes)
 
 
 def doubt_at(name: str, table: Table, position: int, whole: Table) -> Hint | None:
@@ -143,52 +134,84 @@ def is_matrix(name: str, table: Table) -> bool:
     return name in ("transport", "setups") and not ("from" in table and "to" in table)
 
 
-def _half_given(
-    sheets: Mapping[str, Sheet], tables: Mapping[str, Table], settings: Settings
-) -> Iterator[Unread]:
+def _half_given(sheets: Mapping[str, Sheet], tables: Mapping[str, Table], map: ExportMap) -> Iterator[Unread]:
     """Operators and tools count only with both their table and their column."""
     works = [name for name in ("routings", "steps") if name in tables]
     conditions = {
         name: f'It counts only if the {" or ".join(works)} have a column "{kind}"'
         for kind, name in TABLE_OF.items()
     }
-    conditions["steps"] = 'Beside orders and routings, it counts only with "format version" 2'
+    conditions["steps"] = "Orders and routings are a whole plant without it"
     for name, advice in conditions.items() if works else ():
         sheet = sheets.get(name)
         if sheet and name not in tables and has_rows(sheet):
+            _ask_of_table(name, sheet, advice, tables[works[0]], works[0], map)
             yield Unread(sheet.source, None, None, sheet.name, True, None, advice)
     for work, (kind, name) in product(works, TABLE_OF.items()):
         table = tables[work]
-        is_idle = name not in tables and settings.version < 2 and kind in table
-        if is_idle and any(row.has(kind) for row in table):
+        if name not in tables and kind in table and (row := next((r for r in table if r.has(kind)), None)):
+            row.fault(kind, _without_resources(work, table, kind))
             advice = f'If it should count, add a table "{name}" with a column "{kind}"'
             yield _unread_column(work, table, table.header.positions[kind], Hint(None, advice))
 
 
-def _unknown_settings(sheet: Sheet, map: ExportMap) -> Iterator[Unread]:
+def _ask_of_table(name: str, sheet: Sheet, advice: str, table: Table, work: str, map: ExportMap) -> None:
+    """`table` is the `work`, which may have a title for the operators or tools of the `sheet`."""
+    if name in map.rows:
+        return
+    if name == "steps":
+        answers = [answer("If it has steps to plan", map_line(["sheets"], name, sheet.name))]
+    else:
+        kind, names = name.removesuffix("s"), {shown(cell) for row in sheet.rows for cell in row}
+        answers = [
+            answer(f'If "{label}" names the {kind}', column_line(work, kind, label))
+            for at, _ in table.spare_titles()
+            if (cells := {shown(cell) for cell in filled(table, at)}) and cells <= names
+            for label in [title_at(table, at)]
+        ]
+    answers.append(answer(f"To plan without the {name}", ignore_line("sheets", sheet.name)))
+    table.mistakes.add(sheet.source, ask("unread-sheet", f"this table is not read. {advice}", *answers))
+
+
+def _without_resources(work: str, table: Table, kind: str) -> Issue:
+    name, position = TABLE_OF[kind], table.header.positions[kind]
+    names, answers = list(dict.fromkeys(map(shown, filled(table, position)))), []
+    if len(names) <= _MOST_NAMES and not re.search(r"[,;+/&|]|\b(or|and)\b", " ".join(names)):
+        rows = map_line([], name, [{kind: one} for one in names])
+        answers.append(answer(f"If each name is one {kind}, for one step at a time", rows))
+    if kind not in table.header.mapped:
+        line = ignore_line(work, title_at(table, position))
+        answers.append(answer(f"If {name} never hold up the work", line))
+    message = f'the plant has no {name}. They count only with a table "{name}" that has a column "{kind}"'
+    return ask("no-resources", message, *answers)
+
+
+def _unknown_settings(sheet: Sheet, map: ExportMap, mistakes: Mistakes) -> Iterator[Unread]:
     """Names with a value beside them. Under a header of several settings, values stand alone."""
     words = column_words(TABLES["settings"].columns)
+    asked: dict[str, str] = {}
     for number, row in enumerate(sheet.rows, 1):
         cells = [shown(cell) for cell in row if not is_blank(cell)][:2]
         known = [keyword(cell.partition("(")[0]) in words for cell in cells]
         if known == [True, True]:
-            return
+            break
         is_header = any(keyword(cell) in ("value", "values", "值") for cell in cells)
         if known == [False, False] and not is_header and not map.ignores("settings", cells[0]):
             source = f"{sheet.source}, row {number}"
-            yield Unread(source, "settings", None, cells[0], True, None, "There is no such setting")
+            if doubtful := not _ABOUT_THE_FILE.search(title_words(cells[0])):
+                asked[cells[0]] = source
+            advice = "There is no such setting"
+            yield Unread(source, "settings", None, cells[0], doubtful, None, advice)
+    if asked:
+        names = ", ".join(f'"{name}"' for name in asked)
+        without = answer(f"To plan without {names}", ignore_line("settings", *asked))
+        question = ask("unread-setting", f"there is no such setting as {names}", without)
+        mistakes.add(next(iter(asked.values())), question)
 
 
 def _unread_column(name: str, table: Table, position: int, doubt: Hint | None) -> Unread:
     place = table.sheet.source, name, column_letters(position), title_at(table, position)
     return Unread(*place, True, *doubt) if doubt else Unread(*place)
-
-
-def _unread_sheet(source: str, name: str) -> Unread:
-    if not sounds_like_a_table(name):
-        return Unread(source, None, None, name)
-    advice = "If it should count, say which table it is under [sheets] in a map"
-    return Unread(source, None, None, name, True, None, advice)
 
 
 def _listed(entries: Sequence[Unread], limit: int) -> str:

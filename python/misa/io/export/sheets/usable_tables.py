@@ -1,6 +1,6 @@
 """From sheets to tables: their headers, and which of them count."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 from misa.io.export.maps.export_map import ExportMap
@@ -12,7 +12,6 @@ from misa.io.export.titles import REQUIRED_TABLES, TABLES
 from misa.io.tables.header import Header
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Sheet
-from misa.io.tables.table import Table, TableRow
 from misa.model.issues import Issue
 
 
@@ -22,7 +21,7 @@ def tables_from(
     """All but the settings. A table that is absent or blank has no rows and is not usable.
 
     Operators and tools take both their table and their column of the routings. Either alone may
-    be a list or a remark that was never meant for planning, so it is only named as not read.
+    be a list or a remark that was never meant for planning, so it is not read but asked about.
     """
     absent = Sheet("", (), source)
     if not _counts_steps(sheets, version, map):
@@ -37,9 +36,6 @@ def tables_from(
         sheet = sheets.get(name, absent)
         if not any(kind in table for table in users) and has_rows(sheet):
             sheet = absent
-        elif version >= 2 and not has_rows(sheet) and (row := next(_filling(users, kind), None)):
-            remedy = f'Add a table "{name}" with a column "{kind}", or clear this column.'
-            row.fault(kind, f"the plant has no {name}. {remedy}", "no-resources")
         tables[name] = _table(name, sheet, sheets, map, mistakes)
     return tables
 
@@ -60,26 +56,16 @@ def _counts_steps(sheets: Mapping[str, Sheet], version: int, map: ExportMap) -> 
     )
 
 
-def _filling(tables: Iterable[Table], column: str) -> Iterator[TableRow]:
-    return (row for table in tables if column in table for row in table if row.has(column))
-
-
 def _table(
     name: str, sheet: Sheet, sheets: Mapping[str, Sheet], map: ExportMap, mistakes: Mistakes
 ) -> MappedTable:
-    blank, columns = not has_rows(sheet), TABLES[name].columns
+    blank = not has_rows(sheet)
     content, header, misnamed, terms, skipped = (
         MappedSheet(replace(sheet, rows=()), Header(0, {}, {}, {}), set())
         if blank
         else mapped_sheet(name, sheets, map, mistakes)
     )
-    # A title that only resembles one of the later columns, as "operation" does "operator", is
-    # no misspelling in tables of version 1. `unread_in` tells of those that may be.
-    strict = {
-        key: words for key, words in columns.items() if TABLES[name].known[key].since_version == 1
-    }
-    checked = columns if name in TABLE_OF.values() else strict
-    table = MappedTable(content, checked, (), mistakes, header)
+    table = MappedTable(content, {}, (), mistakes, header)
     table.terms, table.skipped = terms, skipped
     table.usable = not blank and not misnamed
     required = TABLES[name].required
