@@ -83,7 +83,9 @@ class ExportMap:
 
     def ignores(self, table: str, title: str) -> bool:
         listed = self.ignore.get(table, ())
-        return _among(title, listed) or any(fits_pattern(one, title) for one in listed if "*" in one)
+        return _among(title, listed) or any(
+            fits_pattern(one, title) for one in listed if "*" in one
+        )
 
     def ignores_sheet(self, name: str) -> bool:
         return any(names_sheet(typed, name) for typed in self.ignore.get("sheets", ()))

@@ -5,9 +5,10 @@ import math
 import os
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import date, time, timedelta
+from itertools import chain
 from pathlib import Path
 from typing import Any, get_args
 
@@ -15,6 +16,7 @@ from misa.io.decoding import decode, read_bytes
 from misa.io.export.maps.answer_blocks import with_answers
 from misa.io.export.maps.export_map import NO_MAP, ExportMap, Formula, Status, is_word, word_key
 from misa.io.export.maps.toml_text import toml_key, toml_pairs, toml_text
+from misa.io.export.systems.fields import SYSTEM_FIELDS
 from misa.io.export.titles import TABLES, TIME_COLUMNS
 from misa.io.tables.header import Columns, column_words
 from misa.io.tables.mistakes import Mistakes
@@ -97,6 +99,8 @@ class _Reader:
         document = with_answers(document)
         self._require_version(document.get("version", VERSION))
         top = dict(self._entries(document, "", "key", _TOP))
+        system = self._system(top.get("system"))
+        fields = SYSTEM_FIELDS if system else {}
         settings = self._settings(top.get("settings", {}))
         encoding = self._encoding(settings.pop("encoding", None))
         reads_hidden = self._reads_hidden(settings.pop("hidden rows", None))
@@ -108,7 +112,7 @@ class _Reader:
         values = self._entries(top.get("values", {}), "[values]", "table", _TABLES)
         map = ExportMap(
             source=self._source,
-            columns={table: self._columns(table, titles) for table, titles in columns},
+            columns={t: self._columns(t, titles, fields.get(t, ())) for t, titles in columns},
             other_titles=self._other_titles,
             units=self._units,
             constants=self._constants,
@@ -125,7 +129,7 @@ class _Reader:
             optional=self._titles(top.get("optional", []), "optional"),
             encoding=encoding,
             reads_hidden=reads_hidden,
-            system=self._system(top.get("system")),
+            system=system,
         )
         for table in map.rows:
             if table in {*map.sheets, *map.columns, *map.skip, *map.values}:
@@ -137,7 +141,11 @@ class _Reader:
                     cause = f'give the unit of a sum or max in its key, as in "{column} (min)"'
                     self._fault(f"[columns.{table}] {column} unit", cause)
         self._mistakes.raise_any()
-        return map
+        if not system:
+            return map
+        # Which of a system's fields an export has is the user's choice.
+        own = (t for table in fields for c, t in map.named_titles(table) if c in fields[table])
+        return replace(map, optional=[*map.optional, *own, *chain(*map.ignore.values())])
 
     def _require_version(self, version: object) -> None:
         if type(version) is not int or version < 1:
@@ -200,9 +208,11 @@ class _Reader:
         else:
             self._units.setdefault(table, {})[name] = unit
 
-    def _columns(self, table: str, section: object) -> dict[str, str]:
+    def _columns(self, table: str, section: object, fields: Iterable[str]) -> dict[str, str]:
+        """`fields` are the further columns that the map's system reads."""
         where, titles = f"[columns.{table}]", {}
-        for column, value in self._entries(section, where, "column", _with_units(table), table):
+        known = {**_with_units(table), **dict.fromkeys(fields, ())}
+        for column, value in self._entries(section, where, "column", known, table):
             if isinstance(value, Mapping) and list(value) == ["value"]:
                 cell = self._cell(value["value"], f"{where} {column}")
                 self._constants.setdefault(table, {})[column] = cell

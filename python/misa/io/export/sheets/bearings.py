@@ -91,7 +91,12 @@ _ALL = tuple(TABLES)
 _PARTS = ("bom", "items")
 # What bears on a plan, though the table has no column for it. The first match decides.
 _SIGNS = (
-    _Sign(_WORK, r"(scrap|shrink|loss|reject|ausschuss|损耗|废品)(?!.*\b(qty|quantity))", _numbers, SCRAP),
+    _Sign(
+        _WORK,
+        r"(scrap|shrink|loss|reject|ausschuss|损耗|废品)(?!.*\b(qty|quantity))",
+        _numbers,
+        SCRAP,
+    ),
     _Sign((*_WORK, *_PARTS, "orders"), r"scrap|shrink|waste|loss|ausschuss|损耗|废品", _numbers),
     _Sign((*_PARTS, "orders"), r"yield.*(%|pct|percent|rate|factor)|^yield$", _factors),
     _Sign((*_WORK, "machines", "operators"), r"efficien|utili[sz]|\b(eff|oee)\b|效率", _factors),
@@ -119,7 +124,8 @@ _SIGNS = (
     _Sign(("stock",), r"reserv|allocat|commit|block|quarant|inspect|gesperrt|预留", _numbers),
     _Sign(
         ("routings", "bom", "machines"),
-        r"(valid|effectiv\w*|eff) (to|until|thru|through|end)|expir|obsolete|ending date|gültig bis",
+        r"(valid|effectiv\w*|eff) (to|until|thru|through|end)|expir|obsolete|"
+        r"ending date|gültig bis",
         _dates,
     ),
     _Sign((*_WORK, "bom"), r"\b(alt|alternat\w*|optional|substitute)\b", lambda one: one.varies),
@@ -149,7 +155,11 @@ class Bearings:
             return None
         if self._name in _ORDERS and re.search(PRIORITY_HINT, words):
             return self._priority(contents)
-        if self._name in _ORDERS and OPEN_QUANTITY.search(words) and "quantity" in self._header.positions:
+        if (
+            self._name in _ORDERS
+            and OPEN_QUANTITY.search(words)
+            and "quantity" in self._header.positions
+        ):
             return self._open_quantity(contents)
         if _HISTORY.search(words):
             return self._history(words, contents)
@@ -225,7 +235,9 @@ class Bearings:
 
     def _is_hinted(self, contents: Contents, *columns: str) -> bool:
         hinted = suggested(self._name, self._values.title(contents.position))
-        return any(one in hinted and self.lacks(one) and self._fits(one, contents) for one in columns)
+        return any(
+            one in hinted and self.lacks(one) and self._fits(one, contents) for one in columns
+        )
 
     def _by_hint(self, title: str, words: str, contents: Contents) -> str | None:
         for column in suggested(self._name, title):
@@ -258,7 +270,11 @@ class Bearings:
             case "vendor" | "status":
                 return False
             case "lead time" if self._name in _WORK:
-                return self._name == "routings" or "lead" not in words or "vendor" in self._header.positions
+                return (
+                    self._name == "routings"
+                    or "lead" not in words
+                    or "vendor" in self._header.positions
+                )
             case "largest lot":
                 return bool(re.search("max|largest", words))
             case "from":
@@ -273,7 +289,9 @@ class Bearings:
         if column == "parent order":
             names = self._values.texts(self._keys[0]) if self._keys else []
             pairs = zip(self._values.texts(contents.position), names, strict=bool(names))
-            return not {parent for parent, own in pairs if parent != own}.isdisjoint({*names} - {""})
+            return not {parent for parent, own in pairs if parent != own}.isdisjoint(
+                {*names} - {""}
+            )
         if column in ("efficiency", "yield", "places", "count"):
             return contents.has_factors
         match TABLES[self._name].known[column].kind:

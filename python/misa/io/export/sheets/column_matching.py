@@ -195,7 +195,7 @@ class Matching:
             if not (found := self._find_one(where, title)):
                 self.absent.update([] if self._map.may_lack(title) else [column])
                 continue
-            if column in self._columns:
+            if not column.endswith(" unit"):
                 # A date's title may end in "day" or "week", and mean no unit.
                 unit = title_unit(self.values.titles[found[0]]) if column in TIME_COLUMNS else 0
                 self._take(column, found[0], unit)
@@ -268,7 +268,9 @@ class Matching:
             question = ask(
                 _AMBIGUOUS,
                 f'this may be the unit of "{time}", or of something else',
-                answer(f'If it is the unit of "{time}"', column_line(table, f"{column} unit", label)),
+                answer(
+                    f'If it is the unit of "{time}"', column_line(table, f"{column} unit", label)
+                ),
                 answer("If it is the unit of something else", ignore_line(table, label)),
                 field=column,
             )

@@ -106,7 +106,10 @@ class ColumnQuestions:
     def _of_column(self, column: str, candidates: Sequence[Contents]) -> Issue:
         name, labels, subject = self._name, self._labels(candidates), _OWN_QUESTION[column]
         answers = [
-            answer(f'If "{label}" is {subject}', *self._net(label) or [column_line(name, column, label)])
+            answer(
+                f'If "{label}" is {subject}',
+                *self._net(label) or [column_line(name, column, label)],
+            )
             for label in labels[:_MOST_TITLES]
         ]
         if column in self._table:
@@ -188,7 +191,9 @@ class ColumnQuestions:
     def _readings(self, meaning: str, columns: Sequence[Contents]) -> Iterator[_Reading]:
         name, labels = self._name, self._labels(columns)
         if meaning == WAIT:
-            yield from self._sum("wait after", labels, f"wait for {_listed(labels)} after each step")
+            yield from self._sum(
+                "wait after", labels, f"wait for {_listed(labels)} after each step"
+            )
         elif meaning == WORK:
             yield from self._work(labels)
         elif meaning != OTHER:

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 from misa.io.export.maps.export_map import ExportMap, word_key
 from misa.io.export.questions import answer, ask, column_line
-from misa.io.export.sheets.scrap import with_yield
-from misa.io.export.sheets.total_rows import total_rows
-from misa.model.issues import Issue
-from misa.model.wording import counted
 from misa.io.export.sheets.column_matching import Matching
 from misa.io.export.sheets.computed_columns import Terms
+from misa.io.export.sheets.scrap import with_yield
+from misa.io.export.sheets.total_rows import total_rows
 from misa.io.tables.header import Doubt, Header
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Cell, Sheet, is_blank
+from misa.model.issues import Issue
+from misa.model.wording import counted
 
 # They say whose a row is, so the tables of one sheet have them in common.
 _KEYS = ("order", "line", "parent", "item")

@@ -5,9 +5,9 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from itertools import chain
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
+from itertools import chain
 from pathlib import Path
 
 from misa.io.decoding import Encoding, SharedEncoding
@@ -19,7 +19,6 @@ from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Sheet, is_blank, keyword
 from misa.io.tables.table import open_sheets
 from misa.model.errors import InputError, did_you_mean, unknown
-from misa.model.issues import Issue
 from misa.model.wording import counted
 
 WORKBOOKS = (".xlsx", ".xls", ".ods")

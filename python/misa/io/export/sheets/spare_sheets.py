@@ -108,7 +108,9 @@ def _filled_rows(sheet: Sheet) -> Iterator[list[str]]:
 def _is_misas(sheet: Sheet) -> bool:
     """Plans, and reports from the floor, are often kept beside the tables."""
     titles = set(next(_filled_rows(sheet), ()))
-    is_plan = {"operation", "start", "end"} <= titles and "machine" in find_header(sheet, COLUMNS).positions
+    is_plan = {"operation", "start", "end"} <= titles and "machine" in find_header(
+        sheet, COLUMNS
+    ).positions
     return is_plan or {"event", "time"} <= titles
 
 
@@ -128,7 +130,9 @@ def _is_more_of_a_table(sheet: Sheet, export: ExportFiles) -> bool:
 
 def _ask(export: ExportFiles, doubtful: dict[str, str | None]) -> None:
     names, answers = ", ".join(f'"{name}"' for name in doubtful), []
-    lacking = {table: name for name, table in doubtful.items() if table not in (None, *export.names)}
+    lacking = {
+        table: name for name, table in doubtful.items() if table not in (None, *export.names)
+    }
     choices = [{table: name} for name, table in doubtful.items() if table]
     for choice in [lacking] * (len(lacking) > 1) + choices:
         replaced = [export.names[table] for table in choice if table in export.names]
@@ -138,5 +142,7 @@ def _ask(export: ExportFiles, doubtful: dict[str, str | None]) -> None:
         lines = [map_line(["sheets"], str(table), name) for table, name in choice.items()]
         answers.append(answer(purpose, *lines, *[ignore_line("sheets", *rest)] * bool(rest)))
     answers.append(answer(f"To plan without {names}", ignore_line("sheets", *doubtful)))
-    message = f"{names} may hold data for the plan, and {'are' if len(doubtful) > 1 else 'is'} not read"
+    message = (
+        f"{names} may hold data for the plan, and {'are' if len(doubtful) > 1 else 'is'} not read"
+    )
     export.mistakes.add(export.source, ask(CODE, message, *answers))

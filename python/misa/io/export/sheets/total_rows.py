@@ -31,7 +31,9 @@ def total_rows(name: str, sheet: Sheet, header: Header, *, fills_down: bool) -> 
     groups = ({at[one] for one in group if one in at} - figures for group in table.required)
     needed = [group for group in groups if group] or [{*texts}]
     if "vendor" in at:
-        needed = [group | {at["vendor"]} if at.get("machine") in group else group for group in needed]
+        needed = [
+            group | {at["vendor"]} if at.get("machine") in group else group for group in needed
+        ]
     rows, first = sheet.rows, header.row + 1
     since, sums = first, _Sums(rows, first)
     for index in _suspects(rows, first, [min(group) for group in needed if group]):
@@ -92,7 +94,8 @@ class _Sums:
         running = self._running.setdefault(position, [0.0])
         for at in range(self._first + len(running) - 1, index):
             row = () if at in self._totals else self._rows[at]
-            running.append(running[-1] + (position < len(row) and _number(row[position]) or 0))
+            cell = row[position] if position < len(row) else ""
+            running.append(running[-1] + (_number(cell) or 0))
         parts = running[-1], running[-1] - running[since - self._first]
         return any(math.isclose(figure, part, abs_tol=0.011) for part in parts)
 

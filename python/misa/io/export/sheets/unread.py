@@ -13,15 +13,16 @@ from misa.io.export.maps.export_map import ExportMap
 from misa.io.export.notes import Unread
 from misa.io.export.plant.operators_and_tools import TABLE_OF
 from misa.io.export.questions import answer, ask, column_line, ignore_line, map_line
+from misa.io.export.settings import Settings
 from misa.io.export.sheets.bearings import HARMLESS
 from misa.io.export.sheets.column_questions import ColumnQuestions
-from misa.io.tables.mistakes import Mistakes
-from misa.io.export.settings import Settings
 from misa.io.export.sheets.column_values import Values
 from misa.io.export.sheets.sheet_matching import has_rows
+from misa.io.export.sheets.spare_sheets import unread_sheets as unread_sheets
 from misa.io.export.sheets.title_hints import Hint, doubt_of, title_words
 from misa.io.export.titles import TABLES
 from misa.io.tables.header import Header, column_words
+from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import (
     Cell,
     Sheet,
@@ -73,7 +74,9 @@ def unread_in(
         # The table may have only its own share of the sheet's rows.
         whole = Table(sheets[name], {}, (), table.mistakes, Header(table.header.row, {}, {}, {}))
         width, accounted = max(map(len, whole.sheet.rows)), taken[table.sheet.source]
-        spare = [at for at in range(width) if at not in accounted and any(map(shown, filled(whole, at)))]
+        spare = [
+            at for at in range(width) if at not in accounted and any(map(shown, filled(whole, at)))
+        ]
         asked = ColumnQuestions(name, own, settings.map).ask(spare)
         # Another table of the sheet may have a use for the others.
         is_last = [one for one in own if sheets[one] is sheets[name]][-1] == name
@@ -134,7 +137,9 @@ def is_matrix(name: str, table: Table) -> bool:
     return name in ("transport", "setups") and not ("from" in table and "to" in table)
 
 
-def _half_given(sheets: Mapping[str, Sheet], tables: Mapping[str, Table], map: ExportMap) -> Iterator[Unread]:
+def _half_given(
+    sheets: Mapping[str, Sheet], tables: Mapping[str, Table], map: ExportMap
+) -> Iterator[Unread]:
     """Operators and tools count only with both their table and their column."""
     works = [name for name in ("routings", "steps") if name in tables]
     conditions = {
@@ -149,13 +154,19 @@ def _half_given(sheets: Mapping[str, Sheet], tables: Mapping[str, Table], map: E
             yield Unread(sheet.source, None, None, sheet.name, True, None, advice)
     for work, (kind, name) in product(works, TABLE_OF.items()):
         table = tables[work]
-        if name not in tables and kind in table and (row := next((r for r in table if r.has(kind)), None)):
+        if (
+            name not in tables
+            and kind in table
+            and (row := next((r for r in table if r.has(kind)), None))
+        ):
             row.fault(kind, _without_resources(work, table, kind))
             advice = f'If it should count, add a table "{name}" with a column "{kind}"'
             yield _unread_column(work, table, table.header.positions[kind], Hint(None, advice))
 
 
-def _ask_of_table(name: str, sheet: Sheet, advice: str, table: Table, work: str, map: ExportMap) -> None:
+def _ask_of_table(
+    name: str, sheet: Sheet, advice: str, table: Table, work: str, map: ExportMap
+) -> None:
     """`table` is the `work`, which may have a title for the operators or tools of the `sheet`."""
     if name in map.rows:
         return
@@ -170,7 +181,9 @@ def _ask_of_table(name: str, sheet: Sheet, advice: str, table: Table, work: str,
             for label in [title_at(table, at)]
         ]
     answers.append(answer(f"To plan without the {name}", ignore_line("sheets", sheet.name)))
-    table.mistakes.add(sheet.source, ask("unread-sheet", f"this table is not read. {advice}", *answers))
+    table.mistakes.add(
+        sheet.source, ask("unread-sheet", f"this table is not read. {advice}", *answers)
+    )
 
 
 def _without_resources(work: str, table: Table, kind: str) -> Issue:
@@ -182,7 +195,9 @@ def _without_resources(work: str, table: Table, kind: str) -> Issue:
     if kind not in table.header.mapped:
         line = ignore_line(work, title_at(table, position))
         answers.append(answer(f"If {name} never hold up the work", line))
-    message = f'the plant has no {name}. They count only with a table "{name}" that has a column "{kind}"'
+    message = (
+        f'the plant has no {name}. They count only with a table "{name}" that has a column "{kind}"'
+    )
     return ask("no-resources", message, *answers)
 
 
