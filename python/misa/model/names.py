@@ -2,13 +2,18 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from difflib import get_close_matches
+from functools import cached_property
 
 # Soft hyphens, zero-width spaces and joiners, marks of direction, and the byte-order mark.
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
 # A spreadsheet that takes a name for a number drops its leading zeros, or adds ".0". Three zeros
 # may be thousands. Such a name is also a part of others, as in "4101/4711 (lot 2)/10".
 _WHOLE_NUMBER = re.compile(r"(?<![^/])([0-9]++)(?:[.,](?:00?|0{4,}+))?(?![^/#(])")
+# One wrong letter in four, as in "Gray" for "Grey".
+_SLIP_LIKENESS = 0.75
+_LONGEST_COMPARED = 100
 
 
 def name_key(name: str) -> str:
@@ -37,7 +42,6 @@ class Names:
 
     def __init__(self, names: Iterable[str]) -> None:
         self.positions = {name: index for index, name in enumerate(dict.fromkeys(names))}
-        self._alike: dict[str, list[str]] | None = None
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.positions)
@@ -52,8 +56,29 @@ class Names:
 
     def alike(self, typed: str) -> list[str]:
         """All the names that `typed` is a spelling of."""
-        if self._alike is None:
-            self._alike = {}
-            for name in self.positions:
-                self._alike.setdefault(name_key(name), []).append(name)
-        return self._alike.get(name_key(typed), [])
+        return self._by_key.get(name_key(typed), [])
+
+    def has_one_like(self, typed: str) -> bool:
+        """Whether `typed` may be a slip. "Hall 3" is none for "Hall 1", as their numbers differ."""
+        key = name_key(typed)[:_LONGEST_COMPARED]
+        others = self._by_digits.get(_digits(key), [])
+        return bool(get_close_matches(key, others, n=1, cutoff=_SLIP_LIKENESS))
+
+    @cached_property
+    def _by_key(self) -> dict[str, list[str]]:
+        return _grouped(self.positions, name_key)
+
+    @cached_property
+    def _by_digits(self) -> dict[str, list[str]]:
+        return _grouped((key[:_LONGEST_COMPARED] for key in self._by_key), _digits)
+
+
+def _grouped(names: Iterable[str], key: Callable[[str], str]) -> dict[str, list[str]]:
+    groups: dict[str, list[str]] = {}
+    for name in names:
+        groups.setdefault(key(name), []).append(name)
+    return groups
+
+
+def _digits(name: str) -> str:
+    return "".join(filter(str.isdigit, name)).lstrip("0")

@@ -77,7 +77,8 @@ def instance_from(
     *coarse, finest = timescales(tables, settings, notation, notes)
     routings = Routings(tables, resources, finest)
     own = steps.routings(resources, routings.vendors, finest) if steps else {}
-    resources.operators_and_tools.note_stray_skills(notes)
+    resources.operators_and_tools.ask_about_skills(settings)
+    machines.ask_about_centres(settings)
     for scale in coarse:
         with suppress(TooCoarse):
             return _instance(tables, resources, routings, own, scale, source, remarks)
@@ -97,10 +98,13 @@ def _instance(
     steps = chain(*routings.steps.values(), *(one.routing for one in own.values()))
     setups = read_setups(tables, resources.machines, steps, scale)
     plant = read_master_data(tables, resources, routings.vendors.names, setups, scale)
+    scale = replace(scale, working_days=plant.working_days)
     catalogue = Catalogue(tables, routings.steps, own, routings.listed, scale)
     needs, left_out = open_work(tables, catalogue, resources.machines, scale)
     rows = [need.order for need in needs]
-    explosion = Explosion(needs, catalogue, CarriedTexts(tables, rows, scale), scale)
+    explosion = Explosion(
+        needs, catalogue, CarriedTexts(tables, rows, scale), scale, resources.machines
+    )
     mistakes.raise_any()
     remarks.notes += scale.notes.issues()
     remarks.families += (one.families for one in setups)
@@ -113,6 +117,7 @@ def _instance(
         has_progress=tables["progress"].usable,
         map=settings.map.text,
         orders_left_out=tuple(left_out.items()),
+        withheld=explosion.withheld,
     )
     try:
         plant, orders = pin_running(plant, explosion.orders, explosion.running, notes := Notes())

@@ -18,6 +18,7 @@ from misa.io.tables.settings_sheet import choice
 from misa.io.tables.sheet import Cell, Unreadable, cell_text
 from misa.io.tables.table import Table, TableRow
 from misa.model.names import Names, name_key
+from misa.model.wording import listed
 
 _SETTING, _ONE, _TWO = "two spellings", "one name", "two names"
 
@@ -94,13 +95,25 @@ class _Spellings:
             return
         apart = self._apart({text for group in groups for text in group})
         meant: dict[str, str] = {}
+        unclear: dict[str, list[str]] = {}
         for group in groups:
             group.sort(key=self._rank)
             names = Names([text for text in group if text in apart] or group[:1])
             meant |= {text: name for text in group if (name := names.find(text)) and name != text}
+            unclear |= {text: list(names) for text in group if names.find(text) is None}
+        if unclear and self._kind == "setup family":
+            self._refuse(unclear)
         for column, cells in self._cells.items():
             if changed := {cell: meant[text] for cell in cells if (text := _text(cell)) in meant}:
                 yield column, changed
+
+    def _refuse(self, unclear: Mapping[str, list[str]]) -> None:
+        """No reader would find a third spelling of two families unknown, as it would an item's."""
+        for name, column in self._cells:
+            for row in self._tables[name]:
+                if names := unclear.get(text := _text(row.cell(column))):
+                    cause = f'"{text}" may be any of {listed(names)}. Spell it as one of them.'
+                    row.fault(column, cause, "ambiguous-name")
 
     def _groups(self) -> list[list[str]]:
         """The spellings of each name that has several."""
@@ -118,9 +131,9 @@ class _Spellings:
     def _apart(self, texts: set[str]) -> set[str]:
         """Those of the spellings that are names of their own."""
         table, _, column = _KINDS[self._kind].listing.partition(".")
-        listed = texts.intersection(self._counts.get((table, column), ()))
-        keys = Counter(map(name_key, listed))
-        apart = {text for text in listed if keys[name_key(text)] > 1}
+        own = texts.intersection(self._counts.get((table, column), ()))
+        keys = Counter(map(name_key, own))
+        apart = {text for text in own if keys[name_key(text)] > 1}
         if self._kind == "order":
             unlisted = {text for text in texts if name_key(text) not in keys}
             apart |= self._with_steps_twice("steps", unlisted)

@@ -1,5 +1,6 @@
 """A time for each pair of names, from rows of from, to and time or from a matrix."""
 
+import re
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from misa.io.tables.table import Table, TableRow
 from misa.model.names import name_key
 
 _NOTHING = ("-", "x", "\u2013", "\u2014")
+_FIGURE = re.compile(r"[+-]?[.,]?\d|pt?\d", re.IGNORECASE)
 
 
 class Pair(NamedTuple):
@@ -17,6 +19,10 @@ class Pair(NamedTuple):
 
     row: TableRow
     target: TableRow
+
+    @property
+    def is_in_matrix(self) -> bool:
+        return self.row is not self.target
 
 
 def pairs(table: Table) -> Iterator[Pair]:
@@ -65,7 +71,7 @@ def _matrix(table: Table, top: int, left: int) -> Iterator[Pair]:
 def _is_remark(table: Table, top: int, position: int) -> bool:
     """Whether a column beside the matrix holds no figure at all."""
     cells = (row[position] for row in table.sheet.rows[top + 1 :] if position < len(row))
-    return all(isinstance(cell, str) and not cell.strip()[:1].isdigit() for cell in cells)
+    return all(isinstance(cell, str) and not _FIGURE.match(cell.strip()) for cell in cells)
 
 
 def _label(cell: Cell) -> str:

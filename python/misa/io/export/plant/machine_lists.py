@@ -1,10 +1,16 @@
 """Several names in one cell, such as "M1; M2", "M1/M2" or "M1 or M2"."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
+from misa.io.export.questions import answer, ask, setting_line, word_line
+from misa.io.export.settings import Settings
+from misa.io.tables.settings_sheet import choice
 from misa.io.tables.table import Table
 from misa.model.issues import Issue
+from misa.model.wording import listed
+
+_SETTING, SEVERAL, ONE_NAME = "machine lists", "choice", "one name"
 
 # These always part names, unless a table defines a name that has them.
 _SURE = "[;|\uff1b\uff5c\u3001]|或者?|または|(?<=\\s)(?:or|oder|ou|eller|lub|nebo|или)(?=\\s)"
@@ -49,3 +55,30 @@ def names_in(typed: str, is_name: Callable[[str], bool]) -> list[str]:
 def pieces(typed: str) -> list[str]:
     """A cell parted at every mark."""
     return names_in(typed, lambda _: False)
+
+
+def stated_meaning(settings: Settings) -> str | None:
+    """Of the cells that nothing else shows to be one name or several."""
+    return settings.sheet.read(
+        _SETTING, lambda cell: choice(cell, {SEVERAL: SEVERAL, ONE_NAME: ONE_NAME})
+    )
+
+
+def question_about_one(table: str, column: str, cell: str, name: str) -> Issue:
+    """`name` is all of the cell, or a part of it."""
+    parted = "; ".join(pieces(cell))
+    return ask(
+        "machine-list",
+        f'"{name}" may be one {column}, or a list of several: {"; ".join(pieces(name))}',
+        answer("If it is a list of several", word_line(table, column, cell, parted)),
+        answer(f"If it is one {column}", setting_line(_SETTING, ONE_NAME)),
+    )
+
+
+def question_about_all(names: Sequence[str]) -> Issue:
+    return ask(
+        "machine-list",
+        f"each of these may be one machine, or a list of several: {listed(names)}",
+        answer("If each is a list of several", setting_line(_SETTING, SEVERAL)),
+        answer("If each is one machine", setting_line(_SETTING, ONE_NAME)),
+    )

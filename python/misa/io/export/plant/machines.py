@@ -5,7 +5,16 @@ from fractions import Fraction
 from functools import partial
 
 from misa.io.export.plant.counted_rows import Units
-from misa.io.export.plant.machine_lists import ImpliedMachines, names_in, parts
+from misa.io.export.plant.machine_lists import (
+    ONE_NAME,
+    ImpliedMachines,
+    names_in,
+    parts,
+    pieces,
+    question_about_one,
+    stated_meaning,
+)
+from misa.io.export.settings import Settings
 from misa.io.export.shares import Shares
 from misa.io.limits import MAX_SHOPS
 from misa.io.tables.mistakes import MISTAKES_SHOWN
@@ -30,6 +39,8 @@ class Machines:
         self.has_efficiency = "efficiency" in table
         self._efficiencies = Shares(table, "machines", "efficiency", notation, may_exceed=True)
         self._questions = table.questions if isinstance(table, ImpliedMachines) else {}
+        self._is_implied = isinstance(table, ImpliedMachines)
+        self._asked: set[str] = set()
         self.rows: list[TableRow] = []
         self.names: list[str] = []
         kinds = ("machine", "work centre", "shop", "shift pattern", _PLAIN_NAME)
@@ -96,12 +107,27 @@ class Machines:
         return None if name is None else self._groups[kind][name]
 
     def members(self, kinds: Sequence[str], typed: str) -> list[int] | None:
+        self._asked.add(name_key(typed))
         for kind in kinds:
             if (found := self.group(kind, typed)) is not None:
                 return found
         if loose(typed) in EVERY:
             return list(range(len(self.names)))
         return self.group(_PLAIN_NAME, typed)
+
+    def ask_about_centres(self, settings: Settings) -> None:
+        """Once the routings are read. If they name "Mill" but not "Mill/Turn", that may be two."""
+        if self._is_implied or stated_meaning(settings) == ONE_NAME:
+            return
+        # A work centre is often named after its machines, as "M1/M2".
+        wanted = self._asked.difference(map(name_key, self._groups["machine"]))
+        for centre, members in self._groups["work centre"].items():
+            keys = map(name_key, pieces(centre))
+            if name_key(centre) not in self._asked and wanted.intersection(keys):
+                for row in map(self.rows.__getitem__, members):
+                    cell = row.text("work centre") or ""
+                    question = question_about_one("machines", "work centre", cell, centre)
+                    row.fault("work centre", question)
 
     def _add(self, row: TableRow, name: str, places: list[str], named_shops: bool) -> None:
         for place in places:

@@ -3,12 +3,15 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping
+from difflib import get_close_matches
 from itertools import islice
 
-from misa.io.export.notes import Notes
 from misa.io.export.plant.counted_rows import Units
 from misa.io.export.plant.machines import Machines
+from misa.io.export.questions import answer, ask, setting_line, word_line
+from misa.io.export.settings import Settings
 from misa.io.tables.header import misspelt
+from misa.io.tables.settings_sheet import choice
 from misa.io.tables.table import Table, TableRow
 from misa.model.limits import MAX_NEEDS
 from misa.model.master_data import Resource, group_name
@@ -18,9 +21,12 @@ from misa.model.names import Names, loose, name_key
 TABLE_OF: Mapping[Kind, str] = {"operator": "operators", "tool": "tools"}
 _NOBODY = {"-", "none", "\u2013", "\u2014"}
 # What people put between names in place of a semicolon.
-_JOINS = "[,+&/|\n]"
+_JOINS = "[,+&/|\n\uff0c\u3001]"
+_SEMICOLON = re.compile("[;\uff1b]")
+_COMMA = re.compile("[,\uff0c\u3001]")
 # Comparing names is slow.
 _SKILLS_COMPARED = 200
+_SETTING, _AS_WRITTEN = "similar skills", "as written"
 
 
 class OperatorsAndTools:
@@ -57,7 +63,7 @@ class OperatorsAndTools:
         """The names and skills in a cell of the routings, as their own table spells them."""
         if not self._usable[kind] or (typed := row.text(kind)) is None:
             return ()
-        parts = [part.strip() for part in typed.split(";") if part.strip()]
+        parts = [part.strip() for part in _SEMICOLON.split(typed) if part.strip()]
         if len(parts) > MAX_NEEDS:
             row.fault(kind, f"a step can have at most {MAX_NEEDS} needs. Name fewer.", "past-limit")
             return ()
@@ -70,24 +76,39 @@ class OperatorsAndTools:
         self._asked[kind].update(needs)
         return tuple(needs)
 
-    def note_stray_skills(self, notes: Notes) -> None:
+    def ask_about_skills(self, settings: Settings) -> None:
         """Once the routings are read. A slip in a skill would keep an operator from work unseen."""
-        # Skills such as "CNC 1" and "CNC 2" are alike on purpose.
-        asked = {kind: sorted(set(map(_letters, needs))) for kind, needs in self._asked.items()}
-        strays = {
-            (kind, skill)
+        if settings.sheet.read(_SETTING, lambda cell: choice(cell, {_AS_WRITTEN: True})):
+            return
+        meant = {
+            (kind, skill): needs
             for (kind, _), skill in islice(self._skills.items(), _SKILLS_COMPARED)
-            if skill not in self._asked[kind]
-            and (
-                misspelt(_letters(skill), asked[kind][:_SKILLS_COMPARED])
-                or any(part.strip() in self._asked[kind] for part in re.split(_JOINS, skill))
-            )
+            if skill not in self._asked[kind] and (needs := self._needs_like(kind, skill))
         }
         for row, one in zip(self.rows, self.units, strict=True):
-            for skill in one.skills:
-                if (one.kind, skill) in strays:
-                    cause = f'no step needs the skill "{skill}", but some need one like it'
-                    notes.no_effect(row, "skills", f'{cause}. Check its spelling and the ";".')
+            if stray := next((skill for skill in one.skills if (one.kind, skill) in meant), None):
+                like = "; ".join(meant[one.kind, stray])
+                mended = "; ".join(n for s in one.skills for n in meant.get((one.kind, s), [s]))
+                line = word_line(TABLE_OF[one.kind], "skills", row.text("skills") or "", mended)
+                question = ask(
+                    "similar-skill",
+                    f'no step needs the skill "{stray}", but it looks like "{like}"',
+                    answer(f'If the skills are "{mended}"', line),
+                    answer("If it is a skill of its own", setting_line(_SETTING, _AS_WRITTEN)),
+                )
+                row.fault("skills", question)
+
+    def _needs_like(self, kind: Kind, skill: str) -> list[str]:
+        """What a skill may be a slip for: a need, or a list that has one."""
+        asked = self._asked[kind]
+        parts = [part for piece in re.split(_JOINS, skill) if (part := piece.strip())]
+        if any(self._needs[kind].find(part) in asked for part in parts):
+            return parts
+        # Skills such as "CNC 1" and "CNC 2" are alike on purpose.
+        compared = sorted(asked)[:_SKILLS_COMPARED]
+        if not misspelt(_letters(skill), list(map(_letters, compared))):
+            return []
+        return get_close_matches(skill, compared, n=1, cutoff=0)
 
     def _nobody(self, row: TableRow, kind: Kind, need: str) -> str:
         what = "operator or skill" if kind == "operator" else kind
@@ -101,7 +122,8 @@ class OperatorsAndTools:
         if ";" in units[0]:
             row.fault(kind, 'a name cannot contain ";". Give each its own row.')
         typed = row.text("skills") or ""
-        parts = filter(None, map(str.strip, typed.split(";" if ";" in typed else ",")))
+        mark = _SEMICOLON if _SEMICOLON.search(typed) else _COMMA
+        parts = filter(None, map(str.strip, mark.split(typed)))
         skills = dict.fromkeys(self._skills.setdefault((kind, name_key(one)), one) for one in parts)
         for unit in units:
             if (other := self._taken.setdefault(unit, kind)) != kind:

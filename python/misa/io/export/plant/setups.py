@@ -1,22 +1,22 @@
-"""The setups table: the time to change a machine from one family to another."""
+"""The setups of each machine: which rows of the table hold for it, and whether they agree."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cache, partial
 from itertools import product
+from math import ceil
 from typing import NamedTuple
 
-from misa.io.export.plant.from_to_times import pairs
 from misa.io.export.plant.machines import Machines
+from misa.io.export.plant.setup_rows import ANY_WORDS as ANY_WORDS
+from misa.io.export.plant.setup_rows import SetupRow, setup_rows
 from misa.io.export.routings.routing_step import RoutingStep
 from misa.io.export.times.timescale import Timescale
 from misa.io.limits import MAX_SETUPS
-from misa.io.tables.names import Names, loose
-from misa.io.tables.table import Table, TableRow
+from misa.io.tables.table import Table
 from misa.model.errors import past_limit
+from misa.model.names import Names
 from misa.model.setups import ANY_FAMILY, Setup
-
-# The words for every other family, unless a family has that name.
-ANY_WORDS = ("any", "*", "all", "other")
 
 _Change = tuple[str, str]
 
@@ -27,18 +27,6 @@ class MachineSetups(NamedTuple):
     setups: tuple[Setup, ...]
     starting_family: str | None
     families: tuple[str, ...] = ()
-
-
-class _SetupRow(NamedTuple):
-    """Where two rows cover one change, the one of lower `breadth` holds.
-
-    That is the number of sides with "any", and then the number of machines.
-    """
-
-    breadth: tuple[int, int]
-    position: int
-    setup: Setup
-    row: TableRow
 
 
 def read_setups(
@@ -57,16 +45,16 @@ def read_setups(
     starting = [name and (families.find(name) or name) for name in typed]
     if not (tables["routings"].usable or tables["steps"].usable):
         return [MachineSetups((), family) for family in starting]
-    groups = _groups(tables["setups"], machines, Names([*families, *filter(None, starting)]), scale)
+    groups = setup_rows(tables, machines, Names([*families, *filter(None, starting)]), scale)
     memberships: list[list[int]] = [[] for _ in machines.names]
     for number, members in enumerate(groups):
         for machine in members:
             memberships[machine].append(number)
     listed, known = list(groups.values()), dict[tuple[int, ...], _SetupTable]()
     result, total, checked = [], 0, set[tuple[tuple[int, ...], frozenset[str]]]()
-    for row, family, key, run in zip(
-        machines.rows, starting, map(tuple, memberships), runs, strict=True
-    ):
+    slowed = cache(partial(_slowed, scale=scale))
+    for machine, (row, family, run) in enumerate(zip(machines.rows, starting, runs, strict=True)):
+        key = tuple(memberships[machine])
         if key not in known:
             known[key] = _SetupTable(one for number in key for one in listed[number])
         table = known[key]
@@ -81,20 +69,22 @@ def read_setups(
                     f"{cause} Use fewer families.", location=tables["setups"].sheet.source
                 )
             table.check(met)
-        result.append(MachineSetups(table.setups, family, met))
+        setups = table.setups and slowed(table, machines.efficiency(machine))
+        result.append(MachineSetups(setups, family, met))
     return result
 
 
 class _SetupTable:
     """The rows that hold for some machines. `setups` are in the sequence that the model asks."""
 
-    def __init__(self, rows: Iterable[_SetupRow]) -> None:
-        self._held: dict[_Change, _SetupRow] = {}
-        self._repeats: list[tuple[_SetupRow, _SetupRow]] = []
+    def __init__(self, rows: Iterable[SetupRow]) -> None:
+        self._held: dict[_Change, SetupRow] = {}
+        self._repeats: list[tuple[SetupRow, SetupRow]] = []
         for one in sorted(rows, key=lambda one: one[:2]):
             if _disagree(first := self._held.setdefault(one.setup[:2], one), one):
                 self._repeats.append((first, one))
-        self.setups = tuple(one.setup for one in self._held.values())
+        self.rows = self._held.values()
+        self.setups = tuple(one.setup for one in self.rows)
         self._sources = {before for before, _ in self._held}
 
     def leaves(self, family: str) -> bool:
@@ -113,7 +103,7 @@ class _SetupTable:
         for first, second, change in self._crossings(families):
             self._report(first, second, [change])
 
-    def _crossings(self, families: Sequence[str]) -> Iterator[tuple[_SetupRow, _SetupRow, _Change]]:
+    def _crossings(self, families: Sequence[str]) -> Iterator[tuple[SetupRow, SetupRow, _Change]]:
         """A row from A to any family and a row from any family to B both cover A to B."""
         into = [(b, self._held[ANY_FAMILY, b]) for b in families if (ANY_FAMILY, b) in self._held]
         for a in families:
@@ -123,7 +113,7 @@ class _SetupTable:
                         first, second = sorted((out, other), key=lambda one: one.position)
                         yield first, second, (a, b)
 
-    def _report(self, first: _SetupRow, second: _SetupRow, changes: Iterable[_Change]) -> None:
+    def _report(self, first: SetupRow, second: SetupRow, changes: Iterable[_Change]) -> None:
         """One change is enough to tell of the two rows."""
         for a, b in changes:
             if a == b and first.setup.is_general:
@@ -135,37 +125,19 @@ class _SetupTable:
                 return
 
 
-def _disagree(one: _SetupRow, other: _SetupRow) -> bool:
+def _disagree(one: SetupRow, other: SetupRow) -> bool:
     return one.breadth == other.breadth and one.setup.time != other.setup.time
 
 
-def _groups(
-    table: Table, machines: Machines, families: Names, scale: Timescale
-) -> dict[tuple[int, ...], list[_SetupRow]]:
-    """The rows by the machines that they are for."""
-    groups: dict[tuple[int, ...], list[_SetupRow]] = defaultdict(list)
-    for position, (row, target) in enumerate(pairs(table)):
-        named = machines.named_or_all(row, ("machine", "work centre", "shop"))
-        before, after = _family(row, "from", families), _family(target, "to", families)
-        time = scale.duration(row, "time", working=True)
-        if before is not None and after is not None and time is not None:
-            breadth = [before, after].count(ANY_FAMILY), len(named)
-            groups[tuple(named)].append(
-                _SetupRow(breadth, position, Setup(before, after, time), row)
-            )
-    return groups
-
-
-def _family(row: TableRow, column: str, families: Names) -> str | None:
-    if not row.has(column):
-        row.fault(column, 'the cell is empty. Name a setup family, or write "any".')
-    if (typed := row.text(column)) is None:
-        return None
-    if (name := families.find(typed)) is not None:
-        return name
-    if loose(typed) in ANY_WORDS:
-        return ANY_FAMILY
-    cause = row.table.mistakes.unknown("setup family", typed, families)
-    remedy = 'No routing has it; if it is right, list it in a "families" table.'
-    row.fault(column, f"{cause} {remedy}", "unknown-name")
-    return None
+def _slowed(table: _SetupTable, efficiency: Fraction, scale: Timescale) -> tuple[Setup, ...]:
+    """Nobody typed a time that follows from an efficiency, so it is rounded up without a word."""
+    if efficiency == 1:
+        return table.setups
+    setups = []
+    for one in table.rows:
+        seconds = ceil(one.setup.time * scale.tick / efficiency)
+        if scale.finest:
+            seconds += -seconds % scale.tick
+        time = scale.ticks(Fraction(seconds), one.row, "time", length=True)
+        setups.append(one.setup._replace(time=time))
+    return tuple(setups)

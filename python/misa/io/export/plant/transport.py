@@ -5,7 +5,7 @@ from itertools import combinations
 from misa.io.export.plant.from_to_times import pairs
 from misa.io.export.plant.machines import Machines
 from misa.io.export.times.timescale import Timescale
-from misa.io.tables.table import Table
+from misa.io.tables.table import Table, TableRow
 from misa.model.issues import Issue
 
 
@@ -17,6 +17,12 @@ def read_transport(
     times: dict[tuple[int, int], int] = {}
     rows: dict[tuple[int, int], int] = {}
     for row, target_row in pairs(table):
+        if len(shops) > 1 and (
+            _is_elsewhere(row, "from", machines) or _is_elsewhere(target_row, "to", machines)
+        ):
+            cause = "this time has no effect, as it is to or from a place without machines"
+            scale.notes.no_effect(row, "time", cause)
+            continue
         origin = machines.shop(row, "from", required=True)
         target = machines.shop(target_row, "to", required=True)
         time = scale.duration(row, "time") or 0
@@ -45,3 +51,11 @@ def read_transport(
             table.mistakes.add(table.sheet.source, Issue("missing-time", cause))
     numbers = range(len(shops))
     return tuple(tuple(times.get((a, b), times.get((b, a), 0)) for b in numbers) for a in numbers)
+
+
+def _is_elsewhere(row: TableRow, column: str, machines: Machines) -> bool:
+    """Whether a cell names a place without machines, such as a store, to which no work goes."""
+    if not (typed := row.text(column)) or machines.shops.alike(typed):
+        return False
+    is_resource = machines.members(("machine", "work centre"), typed) is not None
+    return not is_resource and not machines.shops.has_one_like(typed)

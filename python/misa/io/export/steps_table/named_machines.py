@@ -3,21 +3,26 @@
 import re
 from collections.abc import Mapping
 
-from misa.io.export.plant.machine_lists import ImpliedMachines, parts, pieces
+from misa.io.export.plant.machine_lists import (
+    ONE_NAME,
+    SEVERAL,
+    ImpliedMachines,
+    parts,
+    pieces,
+    question_about_all,
+    question_about_one,
+    stated_meaning,
+)
 from misa.io.export.plant.machines import EVERY
-from misa.io.export.questions import answer, ask, setting_line, word_line
 from misa.io.export.routings.outside_steps import is_away
 from misa.io.export.settings import Settings
 from misa.io.tables.header import find_header
-from misa.io.tables.settings_sheet import choice
 from misa.io.tables.sheet import Cell, Sheet
 from misa.io.tables.table import Table
 from misa.model.issues import Issue
 from misa.model.names import loose, name_key
-from misa.model.wording import listed
 
 _COLUMNS = ("machine", "work centre")
-_SETTING, _CHOICE, _ONE = "machine lists", "choice", "one name"
 # Of more names that may be lists, one question asks about all.
 _ASKED_SINGLY = 5
 # As in "W/C 10", "N/A" or '1/2" drill', where the slash parts no names.
@@ -75,9 +80,7 @@ class _Lists:
         self._centres = {
             name_key(part) for _, machine, centre in cells if machine for part in parts(centre)
         }
-        self._stated = settings.sheet.read(
-            _SETTING, lambda cell: choice(cell, {_CHOICE: _CHOICE, _ONE: _ONE})
-        )
+        self._stated = stated_meaning(settings)
         self._unclear: dict[str, tuple[str, str, str, str]] = {}
 
     def names(self, table: str, column: str, cell: str) -> list[str]:
@@ -88,9 +91,9 @@ class _Lists:
                 names += own or [part]
             elif name_key(part) in self._centres or _SHORT_FORM.match(loose(part)):
                 names.append(part)
-            elif self._stated == _CHOICE or self._alone.issuperset(map(name_key, own)):
+            elif self._stated == SEVERAL or self._alone.issuperset(map(name_key, own)):
                 names += own
-            elif self._stated == _ONE:
+            elif self._stated == ONE_NAME:
                 names.append(part)
             else:
                 self._unclear.setdefault(name_key(part), (table, column, cell, part))
@@ -99,22 +102,6 @@ class _Lists:
 
     def questions(self) -> dict[str, Issue]:
         if len(self._unclear) <= _ASKED_SINGLY:
-            return {key: _question(*place) for key, place in self._unclear.items()}
-        names = listed([name for *_, name in self._unclear.values()])
-        question = ask(
-            "machine-list",
-            f"each of these may be one machine, or a choice of several: {names}",
-            answer("If each is a choice of machines", setting_line(_SETTING, _CHOICE)),
-            answer("If each is one machine", setting_line(_SETTING, _ONE)),
-        )
+            return {key: question_about_one(*place) for key, place in self._unclear.items()}
+        question = question_about_all([name for *_, name in self._unclear.values()])
         return dict.fromkeys(self._unclear, question)
-
-
-def _question(table: str, column: str, cell: str, name: str) -> Issue:
-    parted = word_line(table, column, cell, "; ".join(pieces(cell)))
-    return ask(
-        "machine-list",
-        f'"{name}" may be one machine, or a choice of {listed(pieces(name))}',
-        answer("If it is a choice of machines", parted),
-        answer("If it is one machine", setting_line(_SETTING, _ONE)),
-    )
