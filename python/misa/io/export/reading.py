@@ -15,6 +15,7 @@ from misa.io.export.notes import Notes, Remarks, Unread
 from misa.io.export.orders.carried_texts import CarriedTexts, with_carried_titles
 from misa.io.export.orders.catalogue import Catalogue, OwnRouting
 from misa.io.export.orders.order_book import OpenOrder
+from misa.io.export.orders.order_versions import versioned_orders
 from misa.io.export.plant.all_resources import AllResources
 from misa.io.export.plant.machines import Machines
 from misa.io.export.plant.master_data import read_master_data
@@ -29,6 +30,7 @@ from misa.io.export.sheets.usable_tables import tables_from
 from misa.io.export.spellings import with_one_spelling
 from misa.io.export.steps_table.named_machines import named_machines
 from misa.io.export.steps_table.order_steps import OrderSteps
+from misa.io.export.systems.plain_tables import plain_tables
 from misa.io.export.times.timescale import Timescale, TooCoarse, timescales
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Sheet
@@ -67,16 +69,18 @@ def instance_from(
     notes, steps = Notes(), None
     computed, notation = with_computed_columns(found, settings, notes)
     tables = with_one_spelling(computed, settings)
+    tables |= plain_tables(tables, sheets, settings, notation)
     if tables["steps"].usable:
         if not tables["machines"].sheet.rows:
             tables["machines"] = named_machines(tables, settings)
-        steps = OrderSteps(tables, map, notation, notes)
+        steps = OrderSteps(tables, settings, notation, notes)
         tables |= steps.tables
     machines = Machines(tables["machines"], tables["shops"], notation)
     resources = AllResources(machines, OperatorsAndTools(tables, machines))
     *coarse, finest = timescales(tables, settings, notation, notes)
     routings = Routings(tables, resources, finest)
-    own = steps.routings(resources, routings.vendors, finest) if steps else {}
+    own = versioned_orders(tables, routings)
+    own |= steps.routings(resources, routings.vendors, finest) if steps else {}
     resources.operators_and_tools.ask_about_skills(settings)
     machines.ask_about_centres(settings)
     for scale in coarse:

@@ -17,6 +17,7 @@ from misa.io.export.settings import Settings
 from misa.io.tables.settings_sheet import choice
 from misa.io.tables.sheet import Cell, Unreadable, cell_text
 from misa.io.tables.table import Table, TableRow
+from misa.model.issues import Issue
 from misa.model.names import Names, name_key
 from misa.model.wording import listed
 
@@ -159,23 +160,15 @@ class _Spellings:
             if (text := _text(row.cell(kind))) not in texts:
                 continue
             step = tuple(name_key(_text(row.cell(column))) for column in (kind, "line", "step"))
-            other = _text(firsts.setdefault(step, row).cell(kind))
+            other = _text((first := firsts.setdefault(step, row)).cell(kind))
             are_wanted = wanted.issuperset((text, other))
             if other == text or self._stated == _ONE or not (step[-1] or are_wanted):
                 continue
             apart |= {text, other}
             if not (self._stated or (are_wanted and step[-1])):
-                one, two = sorted((text, other))
-                row.fault(
-                    kind,
-                    ask(
-                        "two-spellings",
-                        f'"{one}" and "{two}" both have this step. They may be two {kind}s, '
-                        "or one in two spellings",
-                        answer("If such names are one and the same", setting_line(_SETTING, _ONE)),
-                        answer("If each is a name of its own", setting_line(_SETTING, _TWO)),
-                    ),
-                )
+                # Only one of the two rows may be part of the plan.
+                for one in (row, first):
+                    one.fault(kind, _question(kind, *sorted((text, other))))
         return apart
 
     def _with_setups_between(self, texts: set[str]) -> set[str]:
@@ -187,6 +180,16 @@ class _Spellings:
             if is_pair and {before, after} <= texts and re.search("[1-9]", _text(row.cell("time"))):
                 apart |= {before, after}
         return apart
+
+
+def _question(kind: str, one: str, other: str) -> Issue:
+    return ask(
+        "two-spellings",
+        f'"{one}" and "{other}" both have this step. They may be two {kind}s, or one in two '
+        "spellings",
+        answer("If such names are one and the same", setting_line(_SETTING, _ONE)),
+        answer("If each is a name of its own", setting_line(_SETTING, _TWO)),
+    )
 
 
 def _respelled(table: Table, changes: Mapping[int, Mapping[Cell, str]]) -> Table:

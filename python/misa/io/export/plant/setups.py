@@ -13,6 +13,7 @@ from misa.io.export.plant.setup_rows import SetupRow, setup_rows
 from misa.io.export.routings.routing_step import RoutingStep
 from misa.io.export.times.timescale import Timescale
 from misa.io.limits import MAX_SETUPS
+from misa.io.tables.durations import MINUTE
 from misa.io.tables.table import Table
 from misa.model.errors import past_limit
 from misa.model.names import Names
@@ -130,13 +131,16 @@ def _disagree(one: SetupRow, other: SetupRow) -> bool:
 
 
 def _slowed(table: _SetupTable, efficiency: Fraction, scale: Timescale) -> tuple[Setup, ...]:
-    """Nobody typed a time that follows from an efficiency, so it is rounded up without a word."""
+    """Nobody typed a time that follows from an efficiency, so it is rounded up without a word.
+
+    A plant without dates counts in minutes for it, not in hours.
+    """
     if efficiency == 1:
         return table.setups
     setups = []
     for one in table.rows:
         seconds = ceil(one.setup.time * scale.tick / efficiency)
-        if scale.finest:
+        if scale.finest or scale.tick <= MINUTE:
             seconds += -seconds % scale.tick
         time = scale.ticks(Fraction(seconds), one.row, "time", length=True)
         setups.append(one.setup._replace(time=time))
