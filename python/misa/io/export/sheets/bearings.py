@@ -246,13 +246,21 @@ class Bearings:
             if not self._fits(column, contents):
                 continue
             if column in ("time", "time per batch", "time per piece"):
-                return None if "total" in words and self.lacks("time") else WORK
+                return None if self._is_settled(column, words) else WORK
             if self.lacks(column):
                 return column
             is_revised = re.search(r"\b(new|revised|changed|resched\w*|confirmed)\b", words)
             if column == "due" and is_revised and column not in self._header.mapped:
                 return column
         return None
+
+    def _is_settled(self, time: str, words: str) -> bool:
+        """A total repeats its parts. A time that the map names was chosen among the others."""
+        mapped = self._header.mapped
+        if time == "time per batch":
+            return time in mapped
+        is_named = not mapped.isdisjoint(("time", "time per piece", "total run time"))
+        return is_named or ("total" in words and self.lacks("time"))
 
     def _matters(self, column: str, words: str) -> bool:
         """Whether the rest of the plant, or the title, leaves this column any effect."""

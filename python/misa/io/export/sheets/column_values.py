@@ -1,13 +1,13 @@
 """What stands under the titles of a sheet, for judging what they mean."""
 
 from collections.abc import Callable, Sequence
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 
 from misa.io.tables.sheet import Cell, Sheet, Unreadable, cell_text, column_letters, keyword
 
 
 class Values:
-    """The rows under a header, without its repeats."""
+    """The rows under a header, without its repeats and without empty rows."""
 
     def __init__(self, sheet: Sheet, row: int) -> None:
         self.titles: Sequence[Cell] = sheet.rows[row] if row < len(sheet.rows) else ()
@@ -60,9 +60,13 @@ class Values:
             at for at, text in enumerate(self.title_texts) if key and keyword(text) == key
         ]
 
-    def _texts(self, position: int) -> list[str]:
+    @cached_property
+    def _body(self) -> list[Sequence[Cell]]:
         rows = self._sheet.rows[self._row + 1 :]
-        cells = [row[position] if position < len(row) else "" for row in rows if row != self.titles]
+        return [row for row in rows if row != self.titles and row.count("") < len(row)]
+
+    def _texts(self, position: int) -> list[str]:
+        cells = [row[position] if position < len(row) else "" for row in self._body]
         written = lru_cache(maxsize=None, typed=True)(_text)
         return [cell.strip() if isinstance(cell, str) else written(cell) for cell in cells]
 

@@ -45,7 +45,7 @@ def total_rows(name: str, sheet: Sheet, header: Header, *, fills_down: bool) -> 
         is_lacking = any(group.isdisjoint(filled) for group in needed)
         if labels and filled <= labels:
             has_figure = any(_number(cell) is not None for cell in row)
-            is_total = is_lacking or (is_plain and has_figure)
+            is_total = is_lacking or (is_plain and has_figure and len(filled) == 1)
         elif is_plain:
             is_total = len(filled - labels) == 1 and any(
                 group.isdisjoint(filled - labels) for group in needed

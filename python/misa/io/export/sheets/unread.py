@@ -12,7 +12,7 @@ from itertools import islice, product
 from misa.io.export.maps.export_map import ExportMap
 from misa.io.export.notes import Unread
 from misa.io.export.plant.operators_and_tools import TABLE_OF
-from misa.io.export.questions import answer, ask, column_line, ignore_line, map_line
+from misa.io.export.questions import answer, ask, column_line, ignore_line, map_line, setting_line
 from misa.io.export.settings import Settings
 from misa.io.export.sheets.bearings import HARMLESS
 from misa.io.export.sheets.column_questions import ColumnQuestions
@@ -20,7 +20,7 @@ from misa.io.export.sheets.column_values import Values
 from misa.io.export.sheets.sheet_matching import has_rows
 from misa.io.export.sheets.spare_sheets import unread_sheets as unread_sheets
 from misa.io.export.sheets.title_hints import Hint, doubt_of, title_words
-from misa.io.export.titles import TABLES
+from misa.io.export.titles import TABLES, VERSION
 from misa.io.tables.header import Header, column_words
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import (
@@ -171,7 +171,7 @@ def _ask_of_table(
     if name in map.rows:
         return
     if name == "steps":
-        answers = [answer("If it has steps to plan", map_line(["sheets"], name, sheet.name))]
+        answers = [answer("If it has steps to plan", setting_line("format version", VERSION))]
     else:
         kind, names = name.removesuffix("s"), {shown(cell) for row in sheet.rows for cell in row}
         answers = [
