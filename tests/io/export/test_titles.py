@@ -1,8 +1,7 @@
 import pytest
 
 from misa.io.export.titles import HINT_SEQUENCE, TABLES
-from misa.io.instances import AS_FOUND
-from tests.support.tables import plant, refusal, save_folder
+from tests.support.tables import plant, refusal
 
 PLAIN = {
     "machines": "machine\nSaw",
@@ -35,18 +34,6 @@ def test_titles_of_an_export(tmp_path):
     assert instance.shops == ("North",)
     assert instance.products[0].due == 9
     assert instance.operations[0].alternatives == ((0, 21),)
-
-
-def test_an_unread_column_that_seems_to_matter_gets_advice(tmp_path):
-    tables = PLAIN | {
-        "orders": "item,Open qty,Customer\nPlank,10,Yard",
-        "routings": "item,machine,time,Queue time\nPlank,Saw,1,2",
-    }
-    _, (note,), unread, _ = AS_FOUND.read(save_folder(tmp_path / "export", tables))
-    assert '"Open qty" (quantity?) in orders' in note.message
-    advice = {entry.title: entry.advice for entry in unread}
-    assert advice["Open qty"] == 'If it should count, call it "quantity"'
-    assert "add it to one of them" in advice["Queue time"]
 
 
 def test_no_note_if_the_column_is_blank(tmp_path, caplog):

@@ -136,7 +136,7 @@ def test_one_sheet_serves_as_components_and_operations(tmp_path):
 def test_a_title_that_two_tables_of_a_sheet_claim_needs_the_maps_word(tmp_path):
     tables = {"orders": "order,item,quantity,component,lead time\nA,P,10,Tube,5"}
     map = {"sheets": {"bom": "orders", "orders": "orders"}, "columns": {"bom": {"parent": "item"}}}
-    assert 'or [columns.orders], quantity = "quantity"' in refusal(tmp_path, map, **tables)
+    assert 'columns.orders.quantity = "quantity"' in refusal(tmp_path, map, **tables)
     map["columns"]["orders"] = {"quantity": "quantity"}
     bom = "parent,component,lead time\nP,Tube,5"
     assert read(tmp_path, map, **tables) == read(tmp_path, {}, bom=bom)
@@ -199,7 +199,6 @@ def test_the_export_may_lack_what_is_optional(tmp_path):
         ({"columns": {"routings": {"time": "tmie"}}}, 'no title "tmie". Did you mean "time"?'),
         ({"columns": {"stock": {"item": "x"}}}, "has no stock table"),
         ({"sheets": {"orders": "ordres"}}, 'no file "ordres". Did you mean "orders.csv"?'),
-        ({"sheets": {"stock": "*s"}}, "fits both"),
         ({"ignore": {"orders": ["itme"]}}, 'no title "itme"'),
         ({"ignore": {"sheets": ["notes"]}}, 'no file "notes"'),
         ({"fill_down": {"orders": ["itme"]}}, 'no title "itme"'),

@@ -78,9 +78,9 @@ def test_figures_and_dates_are_asked_about_where_the_plan_lacks_them(tmp_path, s
 
 
 def test_a_quantity_is_not_missed_where_all_times_are_for_the_whole_order(tmp_path):
-    assert minutes(read(export(tmp_path, START | {"steps": "order,machine,hours,Bal\nA,Saw,2,20"}))) == [
-        120
-    ]
+    assert minutes(
+        read(export(tmp_path, START | {"steps": "order,machine,hours,Bal\nA,Saw,2,20"}))
+    ) == [120]
 
 
 @pytest.mark.parametrize(
@@ -135,10 +135,11 @@ def test_a_wide_table_gets_one_question(tmp_path):
     (question,) = questions(path)
     instance = read(path, map=with_lines({}, question.answers[0].lines))
     assert minutes(instance)[:2] == [130, 60]
-    assert instance.clock.tick.total_seconds() * instance.orders[0].operations[0].rules.wait_after == 45 * 60
-    assert minutes(
-        read(path, map={"ignore": {"routings": ["*e (min)", "T*n (min)", "Crew", "Att*"]}})
+    assert (
+        instance.clock.tick.total_seconds() * instance.orders[0].operations[0].rules.wait_after
+        == 45 * 60
     )
+    assert minutes(read(path, map={"ignore": {"routings": ["Qu*", "Mo*", "Te*", "Crew", "Att*"]}}))
 
 
 def test_a_column_that_the_map_names_is_settled(tmp_path):

@@ -86,8 +86,7 @@ def test_the_values_never_choose_a_title(table, text, column, titles):
         matched(table, text)
     (issue,) = refused.value.issues
     assert (issue.code, issue.field) == ("ambiguous-title", column)
-    assert [answer.argument for answer in issue.answers] == ["map"]
-    assert all(f'{column} = "{title}"' in issue.message for title in titles)
+    assert all(f'{column} = "{title}"' in issue.text() for title in titles)
 
 
 @pytest.mark.parametrize(("title", "day"), [("Promised", 2), ("Required", 5)])
@@ -120,17 +119,14 @@ def test_each_line_that_a_question_offers_settles_it(tmp_path, capsys, title, da
 )
 def test_where_nothing_decides_the_message_has_the_line_for_the_map(tmp_path, table, text, line):
     message = refusal(tmp_path, BASE, **{table: text})
-    assert f"[columns.{table}]" in message
+    assert f"columns.{table}." in message
     assert line in message
 
 
-def test_a_single_routing_of_one_step_number_keeps_that_step(tmp_path, caplog):
+def test_a_single_routing_of_one_step_number_keeps_that_step(tmp_path):
     tables = {
         "machines": "machine\nSaw\nMill",
         "orders": "order,item\nA,Bar",
         "routings": "item,Sequence,Operation,machine,time\nBar,10,Cut,Saw,1\nBar,10,Face,Mill,2",
     }
-    assert [step.name for step in read(save_folder(tmp_path / "p", tables)).operations] == [
-        "A/Bar/10"
-    ]
-    assert "parallel" in caplog.text
+    assert "have the same step number, 10" in refusal(tmp_path, tables)

@@ -35,7 +35,9 @@ def test_a_total_is_left_out_with_a_note(tmp_path, caplog, table, text):
 def test_subtotals_among_steps_that_are_filled_down(tmp_path):
     path = tmp_path / "steps.csv"
     path.write_text("order,machine,hours\nA,Saw,1\n,Mill,2\n,,3\nB,Saw,3\nB,Total,3\nTotal,,6")
-    assert minutes(read(path, map={"fill_down": {"steps": ["order"]}, "settings": {"start": "2027-03-01"}})) == [60, 120, 180]
+    assert minutes(
+        read(path, map={"fill_down": {"steps": ["order"]}, "settings": {"start": "2027-03-01"}})
+    ) == [60, 120, 180]
 
 
 def test_a_whole_row_is_no_total_whatever_it_is_called(tmp_path):

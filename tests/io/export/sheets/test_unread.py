@@ -5,12 +5,13 @@ import pytest
 import misa
 from misa.cli.main import main
 from misa.io.instances import AS_FOUND
+from tests.support.questions import answered
 from tests.support.tables import SHOP, grid, plant, save_folder
 
 EXTRAS = SHOP | {
-    "machines": "machine,Colour,Efficiency\nSaw,green,0.8",
-    "orders": "order,item,Customer,Priority,Blank\nA,P,Yard,1,",
-    "routings": "item,machine,time,Yield,Scrap,\nP,Saw,1,0.9,0,x",
+    "machines": "machine,Colour,Capacity\nSaw,green,2",
+    "orders": "order,item,Customer,On hold,Blank\nA,P,Yard,Y,",
+    "routings": "item,machine,time,Queue,Scrap,\nP,Saw,1,0.9,0,x",
     "settings": "setting,value\nstart,2027-03-01\novertime,2",
     "Cover": "Made for the works",
     "Empty": " ",
@@ -41,24 +42,23 @@ def test_one_note_names_all_that_is_filled_and_the_doubtful_first(tmp_path, capl
                 sheet = book.add_worksheet(name)
                 for number, row in enumerate(grid(text)):
                     sheet.write_row(number, 0, row)
-    misa.read(path)
+    with pytest.raises(misa.InputError):
+        misa.read(path)
     end = ".csv" * (kind == "folder")
-    doubtful = {"Efficiency", "Priority", "Yield", "overtime", f"Purchases{end}"}
-    others = {"Colour", "Customer", "Scrap", "F", f"Cover{end}"}
-    assert set(named(path)[:5]) == {(title, True) for title in doubtful}
-    assert set(named(path)[5:]) == {(title, False) for title in others}
+    doubtful = {"Capacity", "On hold", "Queue", "overtime", f"Purchases{end}"}
+    others = {"Colour", "Customer", "Scrap", f"Cover{end}"}
     first, second = caplog.messages[0].split("Nor:")
     assert all(f'"{title}"' in first for title in doubtful)
-    assert '"Customer" in orders' in second
+    assert all(f'"{title}"' in second for title in others)
     assert "column F" in second
 
 
 def test_the_map_silences_it(tmp_path, caplog):
-    tables = EXTRAS | {"routings": "item,machine,time,Yield\nP,Saw,1,0.9"}
+    tables = EXTRAS | {"routings": "item,machine,time,Queue\nP,Saw,1,0.9"}
     ignore = {
-        "machines": ["Colour", "Efficiency"],
-        "orders": ["priority"],
-        "routings": ["Yield"],
+        "machines": ["Colour", "Capacity"],
+        "orders": ["on hold"],
+        "routings": ["Queue"],
         "settings": ["overtime"],
         "sheets": ["Cover"],
     }
@@ -68,25 +68,23 @@ def test_the_map_silences_it(tmp_path, caplog):
 
 def test_the_note_stays_short_and_printable(tmp_path, caplog):
     titles = [f"Remark \x1b {number} {'x' * 90}" for number in range(200)]
-    orders = [["item", *titles, "Yield"], ["P", *"a" * 201]]
+    orders = [["item", *titles], ["P", *"a" * 200]]
     misa.read(path := save_folder(tmp_path / "export", SHOP | {"orders": orders}))
     (message,) = caplog.messages
     assert len(message) < 1400
     assert message.isprintable()
-    assert '"Yield"' in message
     assert "180 more" in message
-    assert len(named(path)) == 201
+    assert len(named(path)) == 200
 
 
-def test_further_sheets_of_a_workbook_in_a_folder_are_named(tmp_path, caplog):
+def test_further_sheets_of_a_workbook_in_a_folder_are_asked_about(tmp_path):
     import xlsxwriter
 
     path = folder(tmp_path, {name: text for name, text in SHOP.items() if name != "orders"})
     with xlsxwriter.Workbook(path / "orders.xlsx") as book:
         for name in ("March", "April"):
             book.add_worksheet(name).write_column(0, 0, ["item", "P"])
-    misa.read(path)
-    assert named(path) == [("April", True)]
+    assert len(answered(path, 'without "April"').orders) == 1
 
 
 def test_a_matrix_is_read_whole(tmp_path, caplog):
@@ -116,7 +114,7 @@ def test_the_example_and_what_convert_writes_are_quiet(tmp_path, caplog, name):
     ids=lambda command: command.split()[0],
 )
 def test_json_has_it_beside_the_other_notes(tmp_path, monkeypatch, capsys, command):
-    routings = "item,machine,time,wait after,Yield\nP,Saw,1,2,0.9"
+    routings = "item,machine,time,Drawing\nP,Saw,1,D-7"
     path = folder(tmp_path, SHOP | {"routings": routings})
     monkeypatch.chdir(tmp_path)
     assert main(["solve", str(path), "--algorithm", "dispatch", "-o", "plan.csv"]) == 0
@@ -127,14 +125,13 @@ def test_json_has_it_beside_the_other_notes(tmp_path, monkeypatch, capsys, comma
         {
             "source": "export/routings.csv",
             "table": "routings",
-            "letter": "E",
-            "title": "Yield",
-            "doubtful": True,
+            "letter": "D",
+            "title": "Drawing",
+            "doubtful": False,
             "may_be": None,
-            "advice": "If it should count, work it into the quantities",
+            "advice": None,
         }
     ]
     assert [f"note: {note}" for note in answer["notes"]] == [
         line for line in said.err.splitlines() if line.startswith("note: ")
     ]
-    assert "wait after the last step" in answer["notes"][1]

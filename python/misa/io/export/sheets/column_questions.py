@@ -133,7 +133,8 @@ class ColumnQuestions:
         if "quantity done" not in self._table or not OPEN_QUANTITY.search(title_words(label)):
             return []
         done = self._label(self._header.positions["quantity done"])
-        return [column_line(self._name, "quantity", {"sum": [label, done]})]
+        whole = column_line(self._name, "quantity", {"sum": [label, done]})
+        return [whole, column_line(self._name, "quantity done", done)]
 
     def _ask_of_open_quantity(self) -> None:
         positions = self._header.positions
