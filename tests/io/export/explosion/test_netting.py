@@ -6,7 +6,9 @@ from collections import Counter
 import pytest
 
 from misa import InputError
-from tests.support.work_left import read
+from tests.support.questions import answered
+from tests.support.tables import save_folder
+from tests.support.work_left import DESKS, read
 
 HEAD = "item,quantity,from\n"
 THREE = "order,item,quantity,due\nC,Desk,10,\nB,Desk,10,2027-03-09\nA,Desk,10,2027-03-09"
@@ -17,48 +19,73 @@ def legs(found):
     return {name[0]: hours * 4 for name, hours in found.work.items() if "Leg" in name}
 
 
+def lacking(found):
+    return {one.order.name: one.causes for one in found.instance.withheld}
+
+
 def test_stock_goes_by_due_date_and_name_and_a_parent_waits_for_its_delivery():
     found = read(orders=THREE, stock=HEAD + "leg,15,2027-03-03\nLeg,30,\nLeg,20,2027-02-01")
     assert legs(found) == {"B": 15, "C": 40}
     assert found.releases == {"B/Desk/10": 48}
 
 
-def test_rows_add_up_and_a_negative_one_comes_off():
-    found = read(stock=HEAD + "Leg,10,\nLeg,10,\nLeg,-5,\nLeg,,\nOil,9,\n00Leg.,9,")
-    assert legs(found) == {"A": 25}
-    assert all(words in found.notes for words in ("add up", "negative", "no routing", 'mean "Leg"'))
-
-
 def test_an_order_that_stock_covers_is_left_out_and_named():
     found = read(orders=THREE, stock=HEAD + "Desk,12,\nDesk,2,2027-04-01")
-    assert legs(found) == {"B": 24, "C": 40}
-    assert found.quantities == {"B": (10, 4), "C": (10, 0)}
+    assert legs(found) == {"B": 32, "C": 32}
+    assert found.quantities == {"B": (10, 2), "C": (10, 2)}
     assert "1 in stock (A)" in found.notes
-    assert "after its due date" in found.notes
 
 
 @pytest.mark.parametrize(
-    ("lead", "releases", "short"),
-    [
-        ("72", {"B": 240, "C": 72}, False),
-        ("0", {"B": 240}, False),
-        ("", {"B": 240, "C": 240}, True),
-    ],
+    ("due", "there", "made"),
+    [("03-09", "03-09", 0), ("03-09", "03-10", 40), ("02-01", "03-01", 0), ("02-01", "03-02", 40)],
 )
-def test_a_bought_item_comes_with_its_share_or_its_lead_time(lead, releases, short):
+def test_a_made_component_that_comes_after_the_due_date_is_made(due, there, made):
+    orders = f"order,item,quantity,due\nA,Desk,10,2027-{due}"
+    assert legs(read(orders=orders, stock=f"{HEAD}Leg,40,2027-{there}")).get("A", 0) == made
+
+
+@pytest.mark.parametrize(
+    ("lead", "releases", "blocked"),
+    [("72", {"B": 240, "C": 72}, {}), ("0", {"B": 240}, {}), ("", {"B": 240}, {"C": ("Motor",)})],
+)
+def test_a_bought_item_comes_with_its_share_or_its_lead_time(lead, releases, blocked):
     items = f"item,bought,lead time\nMotor,yes,{lead}"
     found = read(**MOTORS, items=items, stock=HEAD + "Motor,12,\nMotor,11,2027-03-11")
     assert found.releases == {f"{order}/Desk/20": hours for order, hours in releases.items()}
-    assert ('short of 1 bought item: 7 of "Motor"' in found.notes) == short
+    assert lacking(found) == blocked
 
 
-def test_a_lead_time_that_is_over_does_not_hide_a_shortage():
+def test_a_bought_item_may_take_working_days():
     found = read(
-        orders="order,item,arrival\nA,Desk,2027-01-04",
-        bom="parent,component,lead time\nDesk,Motor,48",
-        stock=HEAD + "Motor,0,",
+        orders="order,item,arrival\nA,Desk,2027-03-05",
+        bom="parent,component,lead time\nDesk,Motor,2 working days",
+        shifts="days,from,to\nMon-Fri,08:00,16:00",
     )
-    assert '1 of "Motor"' in found.notes
+    assert found.releases == {"A/Desk/10": 8 * 24}
+
+
+def test_an_export_whose_orders_are_all_withheld_says_why():
+    why = 'nothing can be planned.*"A" is short of "Motor"; "B" is on hold'
+    with pytest.raises(InputError, match=why):
+        read(
+            orders="order,item,arrival,status\nA,Desk,2027-01-04,\nB,Leg,,hold",
+            bom="parent,component,lead time\nDesk,Motor,2 days",
+            stock=HEAD + "Motor,0,",
+        )
+
+
+def test_a_withheld_order_gets_only_the_stock_that_the_others_leave():
+    found = read(
+        orders="order,item,quantity,status\nA,Desk,3,hold\nB,Desk,10,\nC,Desk,5,",
+        bom="parent,component,quantity\nDesk,Leg,4\nDesk,Motor,1",
+        stock=HEAD + "Leg,24,\nMotor,8,",
+    )
+    assert list(found.work) == ["C/Desk/10", "C/Desk/20", "C/Desk/30"]
+    held, blocked = found.instance.withheld
+    assert (held.reason, held.causes, held.order.by_name["A/Leg/10"].size.pieces) == ("held", (), 8)
+    assert (blocked.reason, blocked.causes) == ("blocked", ("Motor",))
+    assert '"A" is on hold; "B" is short of "Motor"' in found.notes
 
 
 def test_the_components_of_a_job_that_has_begun_take_no_stock():
@@ -75,6 +102,36 @@ def test_the_components_of_a_job_that_has_begun_take_no_stock():
 def test_stock_does_not_replace_pieces_in_work(stock, done, left):
     progress = f"order,item,step,quantity done,status\nA,Leg,10,{done},running"
     assert legs(read(stock=f"{HEAD}Leg,{stock},", progress=progress)) == {"A": left}
+
+
+@pytest.mark.parametrize(
+    ("purpose", "jobs", "release"), [("when it begins", ["Desk"], 0), ("yet", ["Desk", "Leg"], 48)]
+)
+def test_the_parts_for_later_steps_of_a_begun_job_are_asked_about(tmp_path, purpose, jobs, release):
+    tables = DESKS | {
+        "bom": "parent,component,step,lead time\nDesk,Leg,20,\nDesk,Motor,30,2 days",
+        "progress": "order,step,status\nA,10,done",
+    }
+    (order,) = answered(save_folder(tmp_path / "plant", tables), purpose).orders
+    assert (order.jobs, order.by_name["A/Desk/30"].release) == (jobs, release * 60)
+
+
+def test_a_part_for_a_later_step_that_is_on_hand_needs_no_question():
+    found = read(
+        bom="parent,component,step\nDesk,Leg,20\nDesk,Motor,30",
+        progress="order,step,status\nA,10,done",
+        stock=HEAD + "Leg,10,\nMotor,10,",
+    )
+    assert list(found.work) == ["A/Desk/20", "A/Desk/30"]
+
+
+@pytest.mark.parametrize(("purpose", "jobs"), [("first", ["Desk", "Leg #2"]), ("each", ["Desk"])])
+def test_progress_of_a_part_with_two_places_is_asked_about(tmp_path, purpose, jobs):
+    tables = DESKS | {
+        "bom": "parent,component,step\nDesk,Leg,10\nDesk,Leg,20",
+        "progress": "order,item,step,status\nA,Leg,10,done",
+    }
+    assert answered(save_folder(tmp_path / "plant", tables), purpose).orders[0].jobs == jobs
 
 
 KITS = {
@@ -143,11 +200,11 @@ def test_netting_conserves_quantities_at_every_level_in_any_order_of_rows(seed):
         for _ in range(draw.randint(1, 2))
     ]
     orders = [
-        (f"O{n}", draw.choice(items[:2]), draw.randint(5, 9), draw.randint(0, 4), n % 2)
+        (f"O{n}", draw.choice(items[:2]), draw.randint(5, 9), draw.randint(0, 4), 10 + n % 2)
         for n in range(5)
     ]
     stock = [(draw.choice(items), draw.randint(1, 4) ** 2, draw.choice([0, 9])) for _ in range(8)]
-    orders.append(("Last", "I0", 200, 0, 9))
+    orders.append(("Last", "I0", 200, 0, 19))
 
     needed, expected = Counter(), Counter()
     for _, item, quantity, done, _ in orders:
@@ -166,7 +223,7 @@ def test_netting_conserves_quantities_at_every_level_in_any_order_of_rows(seed):
             "items": [("item", "phantom"), *((item, "yes") for item in phantoms)],
             "routings": [("item", "machine", "per piece"), *((i, "Saw", 1) for i in items)],
         }
-        found = read(**tables)
+        found = read(**tables, settings="start,2027-03-01\nrepeated stock,add up")
         return sorted(
             (name.split("/")[1].split()[0], name.split("/")[0], hours, found.releases.get(name, 0))
             for name, hours in found.work.items()

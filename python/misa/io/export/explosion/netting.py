@@ -1,6 +1,7 @@
 """What each order still asks to be made, level by level, once stock and progress are counted."""
 
 from collections.abc import Mapping, Sequence
+from datetime import time
 from fractions import Fraction
 
 from misa.io.export.explosion.bom_tree import Place, Tree
@@ -210,7 +211,7 @@ class Netting:
             self._has_parts(host, place.steps) if host else order.is_held
         ):
             return _NONE, None
-        by = None if due is None else max(due, _NONE)
+        by = None if due is None else self._last_moment(due)
         if (in_work := _in_work(reports, gone) if reports else None) is not None and (
             host is None or (rest := needed - self._stock.left(item, by)) <= 0 or rest < in_work
         ):
@@ -220,6 +221,13 @@ class Netting:
             cause = "part of this order comes from the stock, and only the rest is made"
             self._notes.add(order.row.where("quantity"), cause, "left-out")
         return taken, arrival
+
+    def _last_moment(self, due: Fraction) -> Fraction:
+        """For a delivery. One at the midnight that ends the due day comes on the day after."""
+        clock = self._scale.clock
+        if due > 0 and clock and clock.date(due // self._scale.tick).time() == time():
+            due -= 1
+        return max(due, _NONE)
 
     def _has_parts(self, job: Demand, steps: tuple[int, ...]) -> bool:
         return job.has_begun and (

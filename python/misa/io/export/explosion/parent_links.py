@@ -42,8 +42,8 @@ class ParentLinks:
         self._names = Names([*self._open, *book.left_out])
         self._lines: dict[str, list[str]] = defaultdict(list)
         for name, head in book.heads.items():
-            if not self._names_own_head(self._open.get(name)):
-                self._lines[name_key(head)].append(name)
+            self._lines[name_key(head)].append(name)
+        self._sublines = {order_name(row) for row in table if _is_subline(row)}
         self._parts: dict[str, set[str]] = {}
         for child in self._all_children(table):
             for parent in self._parents(child):
@@ -91,11 +91,6 @@ class ParentLinks:
                     order.name, order, self._catalogue.stock_name(order.item), (), order.row
                 )
 
-    def _names_own_head(self, order: OpenOrder | None) -> bool:
-        """Lines that name their own order as the parent go into its other lines."""
-        head = order and order.parent and self._book.heads.get(order.name)
-        return bool(order and head and name_key(order.parent or "") == name_key(head))
-
     def _parents(self, child: Child) -> Iterable[str]:
         """The open ones, of which a cell may list several."""
         typed = child.row.text("parent order") or ""
@@ -106,13 +101,16 @@ class ParentLinks:
 
     def _named(self, typed: str, child: Child) -> list[str]:
         """Some systems write an order's own name for "none"."""
-        head = self._book.heads.get(child.name)
+        lines, head = self._lines.get(name_key(typed)), self._book.heads.get(child.name)
         if name := self._names.find(typed):
             names = [name]
-        elif not (names := self._lines.get(name_key(typed), [])) and head:
+        elif lines:
+            names = [name for name in lines if name not in self._sublines] or lines
+        else:
             # The cell may hold only the number of another line.
-            names = list(filter(None, [self._names.find(f"{head}/{name_key(typed)}")]))
-        if child.name in names or (not names and self._names_own_head(child.order)):
+            name = head and self._names.find(f"{head}/{name_key(typed)}")
+            names = [name] if name else []
+        if child.name in names:
             return []
         names = [name for name in names if name in self._open]
         if not names and child.order:
@@ -176,6 +174,14 @@ class ParentLinks:
             cause = f"these orders go into each other in a loop: {' -> '.join(shown)}"
             self._open[loop[0]].row.fault("parent order", f"{cause}. Clear one parent.", "cycle")
             self.children = {}
+
+
+def _is_subline(row: TableRow) -> bool:
+    """A line that names its own order as the parent goes into the others. Line 0 is the top."""
+    order, line, parent = (row.text(column) for column in ("order", "line", "parent order"))
+    return bool(
+        order and line and parent and name_key(parent) == name_key(order) and name_key(line) != "0"
+    )
 
 
 def _has_passed(typed: str, steps: list[str]) -> bool:
