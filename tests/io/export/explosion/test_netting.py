@@ -223,7 +223,10 @@ def test_netting_conserves_quantities_at_every_level_in_any_order_of_rows(seed):
             "items": [("item", "phantom"), *((item, "yes") for item in phantoms)],
             "routings": [("item", "machine", "per piece"), *((i, "Saw", 1) for i in items)],
         }
-        found = read(**tables, settings="start,2027-03-01\nrepeated stock,add up")
+        found = read(
+            **tables,
+            settings="start,2027-03-01\nrepeated stock,add up\nrepeated lines,add up\nphantom steps,left out",
+        )
         return sorted(
             (name.split("/")[1].split()[0], name.split("/")[0], hours, found.releases.get(name, 0))
             for name, hours in found.work.items()

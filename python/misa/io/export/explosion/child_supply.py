@@ -6,8 +6,9 @@ from fractions import Fraction
 
 from misa.io.export.explosion.demands import Demand, NetOrder, able_to_wait
 from misa.io.export.explosion.parent_links import Child
-from misa.io.export.orders.catalogue import Catalogue, read_quantity
+from misa.io.export.orders.catalogue import Catalogue
 from misa.io.export.orders.order_book import read_done
+from misa.io.export.orders.quantities import read_quantity
 from misa.io.export.times.timescale import Timescale
 
 _NONE = Fraction()
@@ -86,7 +87,7 @@ class ChildSupply:
             job, steps = job.parent, job.steps
 
     def _counts(self, child: Child) -> tuple[Fraction, Fraction] | None:
-        """Its pieces, and the finished ones among them. None for a whole job without a quantity."""
+        """Its pieces, and the finished ones among them. None if nothing counts the job's pieces."""
         order, row = child.order, child.row
         if not row.has("quantity") and (order is None or order.item != child.item):
             return None
@@ -94,4 +95,5 @@ class ChildSupply:
             return order.quantity, order.done
         notation = self._scale.notation
         made = read_done(row, notation) or read_quantity(row, notation)
-        return made, made
+        # An export of open quantities shows 0 for an order that is done.
+        return (made, made) if made else None

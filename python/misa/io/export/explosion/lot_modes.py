@@ -6,13 +6,12 @@ from math import ceil, inf
 
 from misa.io.export.explosion.work_left import StepLeft
 from misa.io.export.plant.machines import Machines
-from misa.io.export.questions import answer, ask, setting_line
 from misa.io.export.routings.routing_step import Routing, RoutingStep, Times
 from misa.io.export.routings.yields import worked_on
+from misa.io.export.setting_question import SettingQuestion
 from misa.io.export.times.timescale import Timescale, TooCoarse
 from misa.io.export.titles import RULE_COLUMNS
 from misa.io.tables.durations import MINUTE
-from misa.io.tables.settings_sheet import choice
 from misa.io.tables.table import TableRow
 from misa.model.limits import MAX_DENOMINATOR
 from misa.model.lots import fixed_part
@@ -21,13 +20,9 @@ from misa.model.order import NO_RULES, Rules
 
 ModesAndRules = tuple[Modes, Rules]
 
-_OTHER_MACHINE = ask(
-    "time-on-another-machine",
-    "the step runs on a machine for which its routing has no time, and the other machines differ",
-    answer(
-        "If it is as quick as the quickest", setting_line("time on another machine", "shortest")
-    ),
-    answer("If it is as slow as the slowest", setting_line("time on another machine", "longest")),
+_OTHER_MACHINE = SettingQuestion(
+    "time on another machine",
+    {"shortest": "If it is as quick as the quickest", "longest": "If it is as slow as the slowest"},
 )
 
 
@@ -113,12 +108,11 @@ class LotModes:
             return min(_seconds(step, one, self.pieces) for one in rows)
 
         choices = sorted(step.times.values(), key=seconds) or [[]]
-        at = self._scale.settings.sheet.read(
-            "time on another machine", lambda cell: choice(cell, {"shortest": 0, "longest": -1})
-        )
-        if at is None and len(choices) > 1 and seconds(choices[0]) != seconds(choices[-1]):
-            report.fault("machine", _OTHER_MACHINE)
-        return choices[at or 0]
+        chosen = _OTHER_MACHINE.chosen(self._scale.settings)
+        if chosen is None and len(choices) > 1 and seconds(choices[0]) != seconds(choices[-1]):
+            cause = "the step runs on a machine that its routing lacks, and its own machines differ"
+            report.fault("machine", _OTHER_MACHINE.asked(cause))
+        return choices[-1 if chosen == "longest" else 0]
 
     def _plain(self, step: RoutingStep) -> ModesAndRules | None:
         """As `_with_rules`, but without slow fractions. None for a step with rules or needs."""
@@ -152,6 +146,8 @@ class LotModes:
     def _times_left(self, step: RoutingStep, times: Times, left: StepLeft) -> Times:
         """A running step is set up. Without a time per piece, its one time is all its work."""
         load, runs = step.loads.get(times.row.number), left.stage == "running"
+        if times.once and runs:
+            times = times._replace(once=0)
         if times.piece and runs:
             further = ceil(left.pieces / load) - 1 if load else 0
             return times._replace(batch=times.batch * further)
@@ -178,6 +174,9 @@ class LotModes:
             if (key := (number := times.row.number, speed)) not in known:
                 ticks = self._duration(step, times, speed)
                 batch, piece = whole[number][:2]
+                if once := whole[number].once:
+                    # A rate with loads has no time for the lot, so the pieces share it.
+                    piece += once / self.pieces
                 if speed != 1:
                     batch, piece = batch / speed, piece / speed
                 load = float(unbegun.loads.get(number, 0))
@@ -222,7 +221,7 @@ class LotModes:
             for lot in lots:
                 self._ticks(times, times.piece * lot, lot, speed)
             setup = times._replace(piece=Fraction())
-            return min(duration, self._ticks(setup, times.batch, self.pieces, speed))
+            return min(duration, self._ticks(setup, times.batch + times.once, self.pieces, speed))
         if not step.transfer or (share := self._share(step)) is None:
             return 0
         first = self._ticks(times, _seconds(step, times, step.transfer), step.transfer, speed)
@@ -258,7 +257,7 @@ class LotModes:
 
 def _seconds(step: RoutingStep, times: Times, quantity: Fraction) -> Fraction:
     load = step.loads.get(times.row.number)
-    batches = times.batch * ceil(quantity / load) if load else times.batch
+    batches = times.batch * ceil(quantity / load) + times.once if load else times.batch
     return batches + times.piece * quantity if times.piece else batches
 
 

@@ -35,6 +35,7 @@ class LotSplitter:
             for item, steps in catalogue.routings.items()
         }
         self._totals = [0] * len(_LIMITS)
+        self._largest: dict[str, Fraction] = {}
         self.fit = True
         # Lots are counted one by one, which is quick only once the unsplit jobs are known to fit.
         trees: dict[str, tuple[int, int]] = {}
@@ -65,7 +66,7 @@ class LotSplitter:
         catalogue = self._catalogue
         if not self.fit or not (catalogue.largest_lots or catalogue.has_branches):
             return [quantity]
-        count = len(lots := _lots(item, quantity, catalogue))
+        count = len(lots := self._lots(item, quantity))
         routing, (steps, choices) = catalogue.routings[item], self._sizes[item]
         links = sum(len(step.before) + waiting * (not step.following) for step in routing)
         self._count(order, (count * steps, count * choices, count * links))
@@ -79,21 +80,21 @@ class LotSplitter:
                 order.row.fault("item", cause, "past-limit")
                 self.fit = False
 
-
-def _lots(item: str, quantity: Fraction, catalogue: Catalogue) -> list[Fraction]:
-    if item not in catalogue.largest_lots:
-        return [quantity]
-    largest, row = catalogue.largest_lots[item]
-    largest = _good_pieces(catalogue.routings[item], largest)
-    if ceil(quantity / largest) > MAX_LOTS:
-        row.fault(
-            "largest lot",
-            f'this splits {float(quantity):g} of "{item}" into more than the limit of '
-            f"{MAX_LOTS:,} lots. Raise it, or order fewer at a time.",
-            "past-limit",
-        )
-        return [quantity]
-    return lot_sizes(quantity, largest)
+    def _lots(self, item: str, quantity: Fraction) -> list[Fraction]:
+        if item not in self._catalogue.largest_lots:
+            return [quantity]
+        stated, row = self._catalogue.largest_lots[item]
+        if (largest := self._largest.get(item)) is None:
+            largest = self._largest[item] = _good_pieces(self._catalogue.routings[item], stated)
+        if ceil(quantity / largest) > MAX_LOTS:
+            row.fault(
+                "largest lot",
+                f'this splits {float(quantity):g} of "{item}" into more than the limit of '
+                f"{MAX_LOTS:,} lots. Raise it, or order fewer at a time.",
+                "past-limit",
+            )
+            return [quantity]
+        return lot_sizes(quantity, largest)
 
 
 def _good_pieces(routing: Routing, largest: Fraction) -> Fraction:

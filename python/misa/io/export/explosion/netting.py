@@ -1,6 +1,7 @@
 """What each order still asks to be made, level by level, once stock and progress are counted."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from datetime import time
 from fractions import Fraction
 
@@ -9,32 +10,30 @@ from misa.io.export.explosion.child_supply import ChildSupply
 from misa.io.export.explosion.demands import Demand, NetOrder
 from misa.io.export.explosion.lot_splitting import LotSplitter
 from misa.io.export.explosion.parent_links import Child, ParentLinks
-from misa.io.export.explosion.reported_jobs import are_idle, reported_jobs
+from misa.io.export.explosion.reported_jobs import REPEATED_PARTS, are_idle, reported_jobs
 from misa.io.export.explosion.work_left import nearest, work_left
 from misa.io.export.orders.catalogue import Catalogue
 from misa.io.export.orders.order_book import OpenOrder
 from misa.io.export.orders.progress import Reports
 from misa.io.export.orders.stock import Arrival, Stock
-from misa.io.export.questions import answer, ask, setting_line
+from misa.io.export.setting_question import SettingQuestion
 from misa.io.export.statuses import OVER
 from misa.io.export.times.timescale import Timescale
-from misa.io.tables.settings_sheet import choice
+from misa.model.errors import InputError
 from misa.model.order import Reason
 
 # Quantities multiply down the levels. Past this they are a mistake, and slow to compute with.
 _MAX_QUANTITY = 10**30
 _NONE = Fraction()
-_LATER_PARTS = ask(
-    "parts-of-begun-job",
-    "a job has begun, and a later step of it needs this part, which is not in stock",
-    answer(
-        "If a job gets all its parts when it begins",
-        setting_line("parts for later steps", "issued"),
-    ),
-    answer(
-        "If parts for later steps are yet to be made, bought or taken from stock",
-        setting_line("parts for later steps", "needed"),
-    ),
+_LATER_PARTS = SettingQuestion(
+    "parts for later steps",
+    {
+        "issued": "If a job gets all its parts when it begins",
+        "needed": "If parts for later steps are yet to be made, bought or taken from stock",
+    },
+)
+_IS_PART_THERE = _LATER_PARTS.asked(
+    "a job has begun, and a later step of it needs this part, which is not in stock"
 )
 
 
@@ -54,13 +53,8 @@ class Netting:
             for item, routing in catalogue.routings.items()
             if any(step.good != 1 for step in routing)
         }
-        settings = scale.settings.sheet
-        self._needs_later_parts = settings.read(
-            "parts for later steps", lambda cell: choice(cell, {"issued": False, "needed": True})
-        )
-        self._reports_each = settings.read(
-            "progress of repeated parts", lambda cell: choice(cell, {"first": False, "each": True})
-        )
+        self._later_parts = _LATER_PARTS.chosen(scale.settings)
+        self._repeated_parts = REPEATED_PARTS.chosen(scale.settings)
 
     def all_orders(
         self, links: ParentLinks, reports: Mapping[str, Mapping[str, Reports]]
@@ -102,7 +96,7 @@ class Netting:
         catalogue = self._catalogue
         if (tree := self._trees.get(order.item)) is None:
             tree = self._trees[order.item] = Tree(order.item, catalogue, self._notes)
-        reports, reported, running = reported_jobs(order.name, tree, reports, self._reports_each)
+        reports, reported, running = reported_jobs(order.name, tree, reports, self._repeated_parts)
         supply = ChildSupply(children, self._used, catalogue, self._scale) if children else None
         jobs: dict[int, Demand] = {}
         # How many each place has to make, and how many of it have left with finished products.
@@ -188,11 +182,11 @@ class Netting:
             return not waiting
         if host.has_reached(routing, place.steps):
             return not runs
-        if is_reported or self._needs_later_parts:
+        if is_reported or self._later_parts == "needed":
             return False
         item = self._catalogue.stock_name(place.item)
-        if self._needs_later_parts is None and self._stock.left(item, _NONE) < needed:
-            place.line.row.fault("component", _LATER_PARTS)
+        if self._later_parts is None and self._stock.left(item, _NONE) < needed:
+            place.line.row.fault("component", _IS_PART_THERE)
         return True
 
     def _from_stock(
@@ -225,13 +219,15 @@ class Netting:
     def _last_moment(self, due: Fraction) -> Fraction:
         """For a delivery. One at the midnight that ends the due day comes on the day after."""
         clock = self._scale.clock
-        if due > 0 and clock and clock.date(due // self._scale.tick).time() == time():
-            due -= 1
+        # A due date that stands for "never" may lie past the year 9999.
+        with suppress(InputError):
+            if due > 0 and clock and clock.date(due // self._scale.tick).time() == time():
+                due -= 1
         return max(due, _NONE)
 
     def _has_parts(self, job: Demand, steps: tuple[int, ...]) -> bool:
         return job.has_begun and (
-            not self._needs_later_parts
+            self._later_parts != "needed"
             or job.has_reached(self._catalogue.routings[job.item], steps)
         )
 
@@ -283,9 +279,9 @@ class Netting:
             is_coming = bool(lead_time and there and there > 0)
             is_short = stock.is_given and lead_time != 0 and not is_coming
             if self._has_parts(job, steps):
-                is_unclear = self._needs_later_parts is None and not job.has_reached(routing, steps)
+                is_unclear = self._later_parts is None and not job.has_reached(routing, steps)
                 if is_unclear and (is_coming or is_short) and stock.left(line.item, _NONE) < needed:
-                    line.row.fault("component", _LATER_PARTS)
+                    line.row.fault("component", _IS_PART_THERE)
                 continue
             if stock.is_given:
                 is_covered = stock.left(line.item) >= needed

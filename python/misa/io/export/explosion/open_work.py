@@ -5,13 +5,15 @@ from collections.abc import Mapping, Sequence
 from itertools import chain, islice
 
 from misa.io.export.explosion.demands import Demand, NetOrder
+from misa.io.export.explosion.idle_rows import drop_idle_mistakes
 from misa.io.export.explosion.lot_modes import Rates, modes_by_step
 from misa.io.export.explosion.lot_splitting import LotSplitter
 from misa.io.export.explosion.netting import Netting
 from misa.io.export.explosion.parent_links import ParentLinks
-from misa.io.export.orders.catalogue import Catalogue, read_quantity
+from misa.io.export.orders.catalogue import Catalogue
 from misa.io.export.orders.order_book import OrderBook, order_name, read_done
 from misa.io.export.orders.progress import ProgressReports
+from misa.io.export.orders.quantities import read_quantity
 from misa.io.export.orders.stock import Stock
 from misa.io.export.plant.machines import Machines
 from misa.io.export.statuses import Statuses
@@ -49,6 +51,9 @@ def open_work(
         if not need.has_work:
             left_out[name] = "done" if need.demands else "in stock"
     needs = [netted[one.name] for one in book.orders if lots.fit and one.name not in left_out]
+    if lots.fit:
+        demands = (demand for need in needs for demand in need.demands)
+        drop_idle_mistakes(tables, catalogue, book, demands, left_out)
     if left_out:
         _tell_left_out(tables["orders"], left_out, bool(needs), scale)
     if withheld := [need for need in needs if need.is_withheld]:
@@ -69,8 +74,8 @@ def _try_tick(
         if not name or not reported.isdisjoint((name_key(name), name_key(row.text("order") or ""))):
             continue
         is_whole = not statuses.is_over(row) and not read_done(row, scale.notation)
-        if is_whole and (item := catalogue.ordered(row, name)):
-            quantity = read_quantity(row, scale.notation)
+        quantity = is_whole and read_quantity(row, scale.notation)
+        if quantity and (item := catalogue.ordered(row, name)):
             routing = catalogue.routings[item]
             lots = modes_by_step(routing, quantity, scale, Rates(scale, machines))
             for lot, step in zip(lots, routing, strict=True):

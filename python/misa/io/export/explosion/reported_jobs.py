@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 from misa.io.export.explosion.bom_tree import Tree
 from misa.io.export.orders.progress import Reports
-from misa.io.export.questions import answer, ask, setting_line
+from misa.io.export.setting_question import SettingQuestion
 
-_SETTING = "progress of repeated parts"
-_WHICH_PLACE = ask(
-    "repeated-part",
-    "the order makes this item in several places, and the row does not say which it is about",
-    answer("If it is about the first place", setting_line(_SETTING, "first")),
-    answer("If it holds for each place", setting_line(_SETTING, "each")),
+REPEATED_PARTS = SettingQuestion(
+    "progress of repeated parts",
+    {"first": "If it is about the first place", "each": "If it holds for each place"},
+)
+_WHICH_PLACE = REPEATED_PARTS.asked(
+    "the order makes this item in several places, and the row does not say which it is about"
 )
 
 
@@ -25,9 +25,9 @@ class ReportedJobs(NamedTuple):
 
 
 def reported_jobs(
-    order: str, tree: Tree, reports: Mapping[str, Reports], for_each: bool | None
+    order: str, tree: Tree, reports: Mapping[str, Reports], setting: str | None
 ) -> ReportedJobs:
-    """`for_each` tells whether a row without a number holds for all places of its item."""
+    """`setting` is the answer to `REPEATED_PARTS`. Rows that number the places need none."""
     found = ReportedJobs(spread := dict(reports), set(), set())
     for job, own in reports.items():
         rows = [report for lot in own.values() for report in lot.values()]
@@ -35,16 +35,14 @@ def reported_jobs(
             cause = f'order "{order}" makes no "{job}". Its jobs are {", ".join(tree.jobs)}.'
             rows[0].row.fault("item", cause, "unknown-name")
             continue
-        names = [job]
-        while (name := f"{job} #{len(names) + 1}") in tree.jobs:
-            names.append(name)
-        if not for_each or any(name in reports for name in names[1:]):
-            is_unclear = len(names) > 1 and not any(name in reports for name in names[1:])
-            if is_unclear and for_each is None and not are_idle(own):
-                rows[0].row.fault("item", _WHICH_PLACE)
-            del names[1:]
+        others: list[str] = []
+        while (name := f"{job} #{len(others) + 2}") in tree.jobs:
+            others.append(name)
+        is_unclear = bool(others) and not any(name in reports for name in others)
+        if is_unclear and setting is None and not are_idle(own):
+            rows[0].row.fault("item", _WHICH_PLACE)
         runs = any(report.stage == "running" for report in rows)
-        for name in names:
+        for name in [job, *others] if is_unclear and setting == "each" else [job]:
             spread[name] = own
             for marked in (found.reported, found.running) if runs else (found.reported,):
                 above = tree.jobs[name]

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from misa.io.export.maps.export_map import word_key
 from misa.io.export.orders.catalogue import Catalogue
-from misa.io.export.questions import answer, ask, setting_line, word_line
+from misa.io.export.questions import answer, ask, word_line
+from misa.io.export.setting_question import SettingQuestion
 from misa.io.export.times.timescale import Timescale
-from misa.io.tables.settings_sheet import choice
 from misa.io.tables.sheet import Cell
 from misa.io.tables.table import Table, TableRow
 
@@ -29,11 +29,9 @@ _BLANK = ask(
         word_line("stock", "quantity", "", _PLENTY),
     ),
 )
-_REPEATED = ask(
-    "repeated-row",
-    "this row of the stock is the same as an earlier one in every cell",
-    answer("If each row is further pieces", setting_line("repeated stock", "add up")),
-    answer("If the export only repeats the row", setting_line("repeated stock", "count once")),
+_REPEATED = SettingQuestion(
+    "repeated stock",
+    {"add up": "If each row is further pieces", "count once": "If the export only repeats the row"},
 )
 
 
@@ -61,9 +59,7 @@ class Stock:
 
     def __init__(self, table: Table, catalogue: Catalogue, scale: Timescale) -> None:
         self.is_given, self._scale = table.usable, scale
-        self._adds_up = scale.settings.sheet.read(
-            "repeated stock", lambda cell: choice(cell, {"add up": True, "count once": False})
-        )
+        self._repeated = _REPEATED.chosen(scale.settings)
         self._rows: dict[str, list[TableRow]] = defaultdict(list)
         self._lookalikes: dict[str, list[TableRow]] = defaultdict(list)
         self._deliveries: dict[str, _Deliveries] = {}
@@ -136,10 +132,11 @@ class Stock:
             if not row.has("quantity"):
                 row.fault("quantity", _BLANK)
             elif quantity := row.read("quantity", self._scale.notation.number):
-                if (cells := tuple(row.cells)) not in seen or self._adds_up:
+                if (cells := tuple(row.cells)) not in seen or self._repeated == "add up":
                     yield row, quantity
-                elif self._adds_up is None:
-                    row.fault("item", _REPEATED)
+                elif self._repeated is None:
+                    cause = "this row of the stock is the same as an earlier one in every cell"
+                    row.fault("item", _REPEATED.asked(cause))
                 seen.add(cells)
 
 
