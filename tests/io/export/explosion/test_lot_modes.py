@@ -99,9 +99,14 @@ def test_no_step_works_on_more_than_the_largest_lot():
     assert found["Leg/10"] == 4 * 101
 
 
-def test_a_whole_time_grows_with_the_scrap():
-    steps = "order,quantity,machine,time (min),yield\nA,7,Saw,60,80%"
-    assert list(read({"settings": DESKS["settings"]}, steps=steps).work.values()) == [78 / 60]
+def test_a_whole_time_is_for_all_the_pieces_that_the_step_works_on():
+    """Seven good pieces take nine. With two in stock, five take seven."""
+    base = {
+        "settings": DESKS["settings"],
+        "steps": "order,item,quantity,machine,time (min),yield\nA,Leg,7,Saw,60,80%",
+    }
+    assert list(read(base).work.values()) == [1]
+    assert list(read(base, stock="item,quantity\nLeg,2").work.values()) == [47 / 60]
 
 
 def test_working_days_and_a_last_wait_reach_the_rules():

@@ -134,6 +134,9 @@ def test_progress_of_a_part_with_two_places_is_asked_about(tmp_path, purpose, jo
     assert answered(save_folder(tmp_path / "plant", tables), purpose).orders[0].jobs == jobs
 
 
+ANSWERS = (
+    DESKS["settings"] + "\nrepeated stock,add up\nrepeated lines,add up\nphantom steps,left out"
+)
 KITS = {
     "items": "item,phantom\nKit,yes\nPair,x",
     "bom": """
@@ -163,9 +166,10 @@ def test_a_phantom_may_name_the_steps_of_its_parent():
 
 
 def test_a_phantom_with_a_routing_is_made_only_where_it_is_ordered():
-    found = read(orders="order,item\nA,Desk\nB,Leg", items="item,make or buy\nLeg,Phantom")
+    found = read(
+        orders="order,item\nA,Desk\nB,Leg", items="item,make or buy\nLeg,Phantom", settings=ANSWERS
+    )
     assert legs(found) == {"B": 1}
-    assert all(words in found.notes for words in ("never made", "where it is ordered", "nothing"))
 
 
 @pytest.mark.parametrize(
@@ -185,7 +189,7 @@ def test_mistakes(changes, message):
 def test_phantoms_count_towards_the_limit_of_the_explosion():
     lines = [f"K{level},K{level + 1},yes" for level in range(40)] * 2
     with pytest.raises(InputError, match="explodes past the limit"):
-        read(bom="\n".join(["parent,component,phantom", "Desk,K0,yes", *lines]))
+        read(bom="\n".join(["parent,component,phantom", "Desk,K0,yes", *lines]), settings=ANSWERS)
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -225,7 +229,7 @@ def test_netting_conserves_quantities_at_every_level_in_any_order_of_rows(seed):
         }
         found = read(
             **tables,
-            settings="start,2027-03-01\nrepeated stock,add up\nrepeated lines,add up\nphantom steps,left out",
+            settings=ANSWERS,
         )
         return sorted(
             (name.split("/")[1].split()[0], name.split("/")[0], hours, found.releases.get(name, 0))

@@ -89,7 +89,7 @@ def test_an_item_with_the_name_of_a_numbered_job_is_refused():
     routings = "item,step,machine,time\nDesk,1,Saw,1\nLeg,1,Saw,1\nLeg #2,2,Saw,1"
     bom = "parent,component,quantity\nDesk,Leg,1\nDesk,Leg,2\nDesk,Leg #2,1"
     with pytest.raises(InputError, match='two jobs called "Leg #2"'):
-        read(routings=routings, bom=bom)
+        read(routings=routings, bom=bom, settings="repeated lines,add up")
 
 
 @pytest.mark.parametrize("column", ["per batch", "per piece"])

@@ -58,17 +58,17 @@ def test_the_next_step_waits_in_place_of_one_that_runs_or_is_done(progress, step
 def test_a_parent_step_that_an_export_of_open_steps_lacks_is_over():
     head = "order,step,machine,time,parent order,parent step\nA,30,Saw,1,,\n"
     assert waits(read(JOBS, steps=head + "B,10,Saw,1,A,20")) == {"A/A/30": ("B",)}
-    with pytest.raises(InputError, match='unknown step "40". The steps of order "A" are 30'):
+    with pytest.raises(InputError, match=r'unknown step "40"\. The steps of order "A" are 30'):
         read(JOBS, steps=head + "B,10,Saw,1,A,40")
 
 
 def test_a_hold_blocks_all_the_orders_above_it():
     found = read(orders=HEAD + "A,Leg,1,,,\nB,Leg,1,A,,\nC,Leg,1,B,,hold\nD,Leg,1,C,,")
     assert list(found.work) == ["D/Leg/10"]
-    assert [(one.reason, one.causes, one.order.children) for one in found.instance.withheld] == [
-        ("blocked", ("B",), ["B"]),
-        ("blocked", ("C",), ["C"]),
-        ("held", (), ["D"]),
+    assert [(one.reason, one.causes, one.order.awaited) for one in found.instance.withheld] == [
+        ("blocked", ("B",), ("B",)),
+        ("blocked", ("C",), ("C",)),
+        ("held", (), ("D",)),
     ]
 
 
@@ -131,7 +131,7 @@ def test_a_component_needs_no_routing_if_a_child_makes_it(status, orders):
     """
     found = read(JOBS, steps=steps, bom=DESKS["bom"])
     assert [name[0] for name in found.work] == orders
-    assert found.instance.orders[0].children == orders[1:]
+    assert list(found.instance.orders[0].awaited) == orders[1:]
 
 
 def test_a_child_is_as_urgent_for_stock_as_its_parent_which_waits_for_the_delivery():

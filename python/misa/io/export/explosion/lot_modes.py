@@ -29,8 +29,8 @@ _OTHER_MACHINE = SettingQuestion(
 class Rates:
     """Equal rates are one object, as a large export has few different ones."""
 
-    def __init__(self, scale: Timescale, machines: Machines | None) -> None:
-        self._machines = machines if machines and machines.has_efficiency else None
+    def __init__(self, scale: Timescale, machines: Machines) -> None:
+        self._machines = machines if machines.has_efficiency else None
         self._unit = 1 if scale.clock else scale.tick
         self._known: dict[Rate, Rate] = {}
 

@@ -63,7 +63,7 @@ class Explosion:
         catalogue: Catalogue,
         texts: CarriedTexts,
         scale: Timescale,
-        machines: Machines | None = None,
+        machines: Machines,
     ) -> None:
         self._catalogue, self._texts, self._scale = catalogue, texts, scale
         self._needs = {need.order.name: need for need in needs}
