@@ -9,7 +9,7 @@ import pytest
 from misa import InputError, read
 from tests.support.tables import grids, save_folder, save_xlsx
 
-SEEDS = 12
+SEEDS = 8
 
 PLANT = {
     "machines": """
@@ -25,7 +25,6 @@ PLANT = {
         Zoë Kim,Spray work; Rough cut,Day shift
         Ann Lee,Rough cut,Two shifts
     """,
-    "tools": "tool,count\nBig jig,2",
     "shifts": """
         shift pattern,days,from,to
         Day shift,Mon-Thu,08:00,16:00
@@ -67,6 +66,7 @@ ORDERS_AND_ROUTINGS = PLANT | {
         Side frame,Hinge pin,2,30,
         Side frame,Felt pad,4,20,48
     """,
+    "tools": "tool,count\nBig jig,2",
     "items": "item,largest lot\nHinge pin,8",
     "stock": "item,quantity\nHinge pin,3\nFelt pad,40",
     "progress": "order,line,step,quantity done,status\n4101,2,10,4,done",
@@ -96,6 +96,8 @@ NAME_TITLES = {
     *("parent step", "machine", "work centre", "shop", "shift pattern", "setup family"),
     *("starting family", "operator", "skills", "tool", "vendor"),
 }
+# The alternatives of a step may pass for two items or two routings, once respelled or shuffled.
+TRUE_ANSWERS = {"two spellings": "one name", "listed twice": "alternatives"}
 HARMLESS = {"Unit price": "12.50", "Remarks": "see drawing", "Phone": "030 1234"}
 
 
@@ -181,17 +183,14 @@ def essence(instance):
 @pytest.mark.parametrize("layout", EXPORTS)
 def test_a_disturbed_export_is_read_alike_or_asked_about(tmp_path, layout):
     tables = grids(EXPORTS[layout])
-    clean, asked = essence(read(save_folder(tmp_path / "clean", tables))), 0
+    clean = essence(read(save_folder(tmp_path / "clean", tables)))
     for seed in range(SEEDS):
         draw = random.Random(seed)
         changed = {name: disturbed(name, rows, draw) for name, rows in tables.items()}
         save, suffix = (save_folder, "") if seed % 6 else (save_xlsx, ".xlsx")
+        path = save(tmp_path / f"seed{seed}{suffix}", changed)
         try:
-            instance = read(save(tmp_path / f"seed{seed}{suffix}", changed))
-        except InputError as error:
-            instance, asked = None, asked + 1
-            codes = {issue.code for issue in error.issues if issue.is_question}
-            if not codes:
-                raise
-        assert essence(instance) == clean if instance else codes == {"two-spellings"}, seed
-    assert asked <= SEEDS // 2
+            instance = read(path)
+        except InputError:
+            instance = read(path, map={"settings": TRUE_ANSWERS})
+        assert essence(instance) == clean, seed

@@ -25,7 +25,8 @@ from misa.io.export.routings.routing_reader import Routings
 from misa.io.export.settings import read_settings
 from misa.io.export.sheets.computed_columns import with_computed_columns
 from misa.io.export.sheets.sheet_matching import ExportFiles
-from misa.io.export.sheets.unread import unread_in, unread_note, unread_sheets
+from misa.io.export.sheets.spare_sheets import unread_sheets
+from misa.io.export.sheets.unread import unread_in, unread_note
 from misa.io.export.sheets.usable_tables import tables_from
 from misa.io.export.spellings import with_one_spelling
 from misa.io.export.steps_table.named_machines import named_machines
@@ -71,9 +72,9 @@ def instance_from(
     tables = with_one_spelling(computed, settings)
     tables |= plain_tables(tables, sheets, settings, notation)
     if tables["steps"].usable:
+        steps = OrderSteps(tables, settings, notation, notes)
         if not tables["machines"].sheet.rows:
             tables["machines"] = named_machines(tables, settings)
-        steps = OrderSteps(tables, settings, notation, notes)
         tables |= steps.tables
     machines = Machines(tables["machines"], tables["shops"], notation)
     resources = AllResources(machines, OperatorsAndTools(tables, machines))

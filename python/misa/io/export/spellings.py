@@ -56,6 +56,8 @@ _KINDS = {
     "vendor": _Kind("routings.vendor, steps.vendor"),
 }
 
+_WANTING = ("orders", "item"), ("bom", "component")
+
 # A table's name and one of its columns.
 _Column = tuple[str, str]
 
@@ -147,28 +149,29 @@ class _Spellings:
     def _with_steps_twice(self, name: str, texts: set[str]) -> set[str]:
         """Spellings that each have a step of one number may be two things, or its alternatives.
 
-        They are two items if each is also asked for in its own spelling.
+        They are two items if each has all the steps, and is asked for in its own spelling.
         """
         table, kind, apart = self._tables[name], self._kind, set[str]()
-        wanted = {
-            text
-            for column in (("orders", "item"), ("bom", "component"))
-            for text in self._counts.get(column, ())
-        }
-        firsts: dict[tuple[str, ...], TableRow] = {}
-        for row in table if kind in table else ():
-            if (text := _text(row.cell(kind))) not in texts:
-                continue
-            step = tuple(name_key(_text(row.cell(column))) for column in (kind, "line", "step"))
-            other = _text((first := firsts.setdefault(step, row)).cell(kind))
-            are_wanted = wanted.issuperset((text, other))
-            if other == text or self._stated == _ONE or not (step[-1] or are_wanted):
-                continue
-            apart |= {text, other}
-            if not (self._stated or (are_wanted and step[-1])):
-                # Only one of the two rows may be part of the plan.
-                for one in (row, first):
-                    one.fault(kind, _question(kind, *sorted((text, other))))
+        wanted = set[str]().union(*(self._counts.get(column, ()) for column in _WANTING))
+        steps: dict[str, dict[str, dict[tuple[str, ...], TableRow]]] = defaultdict(dict)
+        for row in table if kind in table and self._stated != _ONE else ():
+            if (text := _text(row.cell(kind))) in texts:
+                step = tuple(name_key(_text(row.cell(one))) for one in ("line", "version", "step"))
+                steps[name_key(text)].setdefault(text, {}).setdefault(step, row)
+        for spellings in steps.values():
+            firsts: dict[tuple[str, ...], str] = {}
+            are_wanted = wanted.issuperset(spellings)
+            count = len(set().union(*spellings.values()))
+            are_whole = "step" in table and all(len(own) == count for own in spellings.values())
+            for text, own in sorted(spellings.items()):
+                for step in own:
+                    other = firsts.setdefault(step, text)
+                    if other == text or not (step[-1] or are_wanted):
+                        continue
+                    apart.update(spellings)
+                    # Only one of the two rows may be part of the plan.
+                    for one in () if self._stated or (are_wanted and are_whole) else (text, other):
+                        spellings[one][step].fault(kind, _question(kind, other, text))
         return apart
 
     def _with_setups_between(self, texts: set[str]) -> set[str]:

@@ -1,7 +1,7 @@
 """The rows of a table that stand for several alike: places of a machine, operators, tools."""
 
 from misa.io.tables.notation import Notation
-from misa.io.tables.sheet import Cell, cell_text, keyword
+from misa.io.tables.sheet import Cell, cell_text
 from misa.io.tables.table import TableRow
 from misa.model.errors import InputError
 from misa.model.limits import MAX_UNITS
@@ -9,7 +9,6 @@ from misa.model.master_data import unit_names
 
 # How many machines, operators or tools the counts of one table may add to its rows.
 MAX_ADDED = 20_000
-_TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "合计"}
 
 
 class Units:
@@ -25,8 +24,6 @@ class Units:
         if (name := row.text(self._kind, required=True)) is None:
             return None
         count = row.read(self._column, _count) or 1
-        if count > 1 and keyword(name) in _TOTALS:
-            row.fault(self._kind, f"this looks like a sum, and no {self._kind}. Delete the row.")
         if self._added + count - 1 > MAX_ADDED:
             cause = f"with this row, the column adds more than the limit of {MAX_ADDED:,}"
             row.fault(self._column, f"{cause} to the table. Lower the numbers.", "past-limit")
