@@ -1,9 +1,13 @@
+import os
 import signal
 from functools import partial
 
 import pytest
 
 from tests.support.browser import chromium, visited
+
+# An export without a start is planned from now. This reaches child processes too.
+os.environ["MISA_NOW"] = "2026-12-01 00:00"
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -15,7 +15,7 @@ PUMPS = {
         machine,shop,work centre,shift pattern
         Lathe-1,Machining,Turning,Day
         Lathe-2,Machining,Turning,Day
-        Bench,Assembly,,
+        Bench,Assembly,,24/7
     """,
     "transport": "from,to,time\nMachining,Assembly,0.5",
     "orders": """
@@ -33,7 +33,7 @@ PUMPS = {
         Pump,100,Bench,1,0.25,
         Pump,10,Bench,0.5,,
         Pump,20,Bench,,1.5,
-        Shaft,10,Turning,30 min,0:15,Steel
+        Shaft,10,Turning,30 min,15 min,Steel
     """,
     "shifts": "shift pattern,days,from,to\nDay,Mon-Fri,08:00,16:00",
     "downtime": "machine,from,to\nLathe-2,2027-03-03,2027-03-04",
@@ -58,7 +58,7 @@ RULED = SHOP | {
     "downtime": "machine,date\nDie; Setter #1,2027-03-02",
     "routings": (
         "item,step,machine,per batch,per piece,operator,tool,load size,transfer quantity,"
-        """wait after,at a break,after,vendor,lead time
+        """wait after,at a break,after,vendor,lead time (h)
         P,10,Saw,1,0.1,sawing,Die,3,2,1,never,,,
         P,20,Mill,0.5,0.25,"milling, fine; Setter",,,,,runs on,,,
         P,30,,,,,,,,,,10,Plater,30

@@ -12,7 +12,7 @@ from misa.cli.notes import Notes
 from misa.cli.options import option
 from misa.cli.output import check_outputs, write_outputs
 from misa.cli.printing import print_fact, print_written
-from misa.cli.source import chosen_objective, instance_and_schedule, read_instance, timed_as
+from misa.cli.source import chosen_objective, instance_and_schedule, read_planned
 from misa.cli.summary import print_schedule, print_violations, schedule_json
 from misa.model.master_data import Objective
 from misa.model.schedule import Schedule
@@ -50,15 +50,13 @@ def run(
 
     -o writes a valid schedule again, or the better one if --prove finds one.
     """
-    from misa.io.formats.schedules import read_schedule
-
     notes = Notes()
     source, plan = instance_and_schedule(files, example, notes)
     check_outputs(outputs, [source, plan], force)
     budget = Budget(seconds, threads=usable_cores() if threads is None else threads)
-    instance = timed_as(read_instance(notes, source, example, format, map_file), timing)
+    schedule = read_planned(notes, source, plan, format, map_file, timing)
+    instance = schedule.instance
     goal = chosen_objective(instance, objective)
-    schedule = read_schedule(instance, plan)
     if violations := check(instance, schedule):
         if as_json:
             answer = {"valid": False, "violations": list(map(asdict, violations))}

@@ -12,7 +12,7 @@ from misa.cli.notes import Notes
 from misa.cli.options import option
 from misa.cli.output import check_outputs, write_outputs
 from misa.cli.printing import say
-from misa.cli.source import instance_and_schedule, read_instance, timed_as
+from misa.cli.source import instance_and_schedule, read_planned
 from misa.cli.summary import print_violations
 
 app = options.new_app()
@@ -36,7 +36,6 @@ def run(
     timing: options.TimedAs = None,
 ) -> None:
     """Draw a schedule, with what is late and why. Exits with 1 if it breaks a rule."""
-    from misa.io.formats.schedules import read_schedule
     from misa.views.report.files import report_extension
 
     notes = Notes()
@@ -44,9 +43,8 @@ def run(
     for path in outputs:
         report_extension(path)
     check_outputs(outputs, [source, plan], force=False)
-    instance = timed_as(read_instance(notes, source, example, format, map_file), timing)
-    schedule = read_schedule(instance, plan)
-    if violations := check(instance, schedule):
+    schedule = read_planned(notes, source, plan, format, map_file, timing)
+    if violations := check(schedule.instance, schedule):
         print_violations(violations)
         raise typer.Exit(EXIT_INVALID)
     write_outputs(notes, schedule, outputs)

@@ -56,7 +56,7 @@ def run(
     """
     check_outputs(outputs, [file], force)
     notes = Notes()
-    instance = read_instance(notes, file, example, format, map_file, algorithm)
+    instance = read_instance(notes, file, example, format, map_file, algorithm, replay=True)
     clock = instance.clock
     with live_line() as show:
 

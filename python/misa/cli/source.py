@@ -1,5 +1,8 @@
 """The instance and the objective that a command is asked about."""
 
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import datetime, time, timedelta
 from pathlib import Path
 from typing import cast
 
@@ -10,6 +13,10 @@ from misa.model.errors import InputError
 from misa.model.instance import Instance
 from misa.model.issues import Issue
 from misa.model.master_data import Objective
+from misa.model.schedule import UNPLANNED, Schedule
+
+# Long enough for a changeover that a weekend interrupts.
+_BEFORE_A_CHANGEOVER = timedelta(weeks=1)
 
 
 def read_instance(
@@ -19,7 +26,11 @@ def read_instance(
     format: str | None,
     map_file: str | None,
     algorithm: str = "misa",
+    *,
+    at: str | None = None,
+    replay: bool = False,
 ) -> Instance:
+    """An export without a start starts now, `at` a date, or in a `replay` at its first arrival."""
     if example == (file is not None):
         raise InputError(f"give an instance file or --example{', not both' if example else ''}")
     if file is None:
@@ -28,9 +39,70 @@ def read_instance(
         return _example_for(algorithm, notes)
     from misa.io.instances import Reading
 
-    read = Reading.of(format, map_file).read(file)
+    read = Reading.of(format, map_file)._replace(now=_moment(at), replay=replay).read(file)
     notes.tell(read.notes, read.unread)
     return read.instance
+
+
+def _moment(text: str | None) -> datetime | None:
+    """None for anything but a date. The plant judges that by its own clock."""
+    from misa.io.tables.dates import date_or_none
+    from misa.io.tables.notation import Notation
+
+    with suppress(InputError):
+        if day := date_or_none(text or "", Notation()):
+            return day if isinstance(day, datetime) else datetime.combine(day, time())
+    return None
+
+
+def read_planned(
+    notes: Notes,
+    file: Path | None,
+    plan: Path,
+    format: str | None,
+    map_file: str | None,
+    timing: str | None,
+) -> Schedule:
+    """A schedule with its instance, which is the example if there is no file.
+
+    An export without a start is read as it was when the schedule was made.
+    """
+    from misa.checker import check
+    from misa.io.formats.schedules import read_schedule
+    from misa.io.instances import Reading
+
+    instance = read_instance(notes, file, file is None, format, map_file)
+    schedule = read_schedule(timed_as(instance, timing), plan)
+    if file is None or instance.export.has_start or not check(schedule.instance, schedule):
+        return schedule
+    reading = Reading.of(format, map_file)
+
+    def read_at(now: datetime) -> Schedule:
+        return read_schedule(timed_as(reading._replace(now=now).read(file).instance, timing), plan)
+
+    if (first := _first_start(schedule)) is None:
+        return schedule
+    schedule = read_at(first)
+    tried = [schedule, *map(read_at, _earlier_moments(schedule))]
+    return min(tried, key=lambda one: len(check(one.instance, one)))
+
+
+def _first_start(schedule: Schedule) -> datetime | None:
+    clock, placed = schedule.instance.clock, zip(schedule.machines, schedule.starts, strict=True)
+    starts = [start for machine, start in placed if machine != UNPLANNED]
+    return clock.date(min(starts)) if clock and starts else None
+
+
+def _earlier_moments(schedule: Schedule) -> Iterator[datetime]:
+    """A plan begins before its first operation if that waits for a bought part or a changeover."""
+    instance = schedule.instance
+    if (clock := instance.clock) is None:
+        return
+    pairs = zip(instance._operations, schedule.starts, strict=True)
+    if (wait := max(operation.release - start for operation, start in pairs)) > 0:
+        yield clock.date(-wait)
+    if any(machine.initial_family is not None for machine in instance.plant.machines):
+        yield clock.date(-max(wait, 0)) - _BEFORE_A_CHANGEOVER
 
 
 def instance_and_schedule(

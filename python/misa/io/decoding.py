@@ -17,6 +17,7 @@ from misa.model.issues import Issue
 
 _REMEDY = 'Save the file as UTF-8, or set "encoding" under [settings] in a map of the plant.'
 _CHUNK = 1 << 20
+_CONTROLS = bytes(set(range(32)) - set(b"\t\n\r"))
 _UNICODE = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
 # Those of Windows, in which spreadsheets and ERPs save. Rarer ones often win on a short table.
 _CODE_PAGES = (*(f"cp{n}" for n in (*range(1250, 1258), 874, 932, 949)), "gb18030", "big5hkscs")
@@ -87,7 +88,7 @@ class SharedEncoding:
         for path in self._paths:
             # A file that cannot be read is reported when its table is needed.
             with suppress(InputError):
-                data = read_bytes(path)
+                data = _without_strays(read_bytes(path))
                 if b"\0" not in data and not _detected(data, only_unicode=True):
                     lines += (line for line in data.splitlines() if not line.isascii())
         return decoded(b"\n".join([*lines, b""]), str(self._paths[0].parent))
@@ -99,16 +100,20 @@ Encoding = str | SharedEncoding | None
 
 def decode(data: bytes, source: str) -> str:
     """The text of `data`. `source` names it in messages."""
-    return decoded(data, source).text
+    text = decoded(data, source).text
+    if b"\0" in data and b"\0" not in _without_strays(data):
+        raise _binary(source)
+    return text
 
 
 def decoded(data: bytes, source: str, encoding: Encoding = None) -> Decoded:
     """`encoding` is only for text that is not Unicode, so a UTF-8 file may join any export."""
     given = _codec(encoding, source) if isinstance(encoding, str) else encoding
-    codec = _detected(data, only_unicode=given is not None)
+    clean = _without_strays(data)
+    codec = _detected(clean, only_unicode=given is not None)
     notes: tuple[Issue, ...] = ()
     if not codec:
-        if given is None or b"\0" in data:
+        if given is None or b"\0" in clean:
             raise _binary(source)
         codec, notes = (given, ()) if isinstance(given, str) else given.guess[1:]
     try:
@@ -120,8 +125,9 @@ def decoded(data: bytes, source: str, encoding: Encoding = None) -> Decoded:
         raise InputError(
             cause, code="unknown-encoding", location=f"{source}, line {line}"
         ) from None
-    if "\0" in text:
+    if (zeros := text.count("\0")) > _most_strays(len(text)):
         raise _binary(source)
+    text = text.replace("\0", "") if zeros else text
     if given is None and not codec.startswith("utf"):
         message = (
             f'the text is read as {codec}, which gives "{_first_foreign_word(text)}". '
@@ -129,6 +135,20 @@ def decoded(data: bytes, source: str, encoding: Encoding = None) -> Decoded:
         )
         notes = (Issue("guessed-encoding", message, source),)
     return Decoded(text, codec, notes)
+
+
+def _without_strays(data: bytes) -> bytes:
+    """A few control characters in cells must not make text pass for binary, or for UTF-16."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data
+    clean = data.translate(None, _CONTROLS)
+    is_text = b"\n" in clean or b"\r" in clean
+    return clean if is_text and len(data) - len(clean) <= _most_strays(len(data)) else data
+
+
+def _most_strays(length: int) -> int:
+    """Random bytes have one control character in nine, and UTF-16 tables have more."""
+    return length // 25
 
 
 def _detected(data: bytes, *, only_unicode: bool) -> str | None:

@@ -15,6 +15,17 @@ DATES_SHOWN = 5
 NEVER = 9999
 
 
+def far_places(clock: Clock, dates: Mapping[_Place, int]) -> list[_Place]:
+    step, never = ticks_of(clock, DOUBTFUL_YEARS), _never(clock)
+    ticks = {tick for tick in dates.values() if tick and tick < never}
+    first, last = -last_within(step, 0, (-tick for tick in ticks)), last_within(step, 0, ticks)
+    return [place for place, tick in dates.items() if tick < first or last < tick < never]
+
+
+def _never(clock: Clock) -> int:
+    return (datetime(NEVER, 1, 1) - clock.start) // clock.tick
+
+
 def far_date_notes(
     clock: Clock,
     dates: Mapping[_Place, int],
@@ -22,11 +33,10 @@ def far_date_notes(
     where_start: Callable[[], str],
 ) -> list[Issue]:
     """Where most of the dates are far, it is the start that is in doubt."""
-    step = ticks_of(clock, DOUBTFUL_YEARS)
-    never = (datetime(NEVER, 1, 1) - clock.start) // clock.tick
+    if not (far := far_places(clock, dates)):
+        return []
+    never = _never(clock)
     ticks = {tick for tick in dates.values() if tick and tick < never}
-    first, last = -last_within(step, 0, (-tick for tick in ticks)), last_within(step, 0, ticks)
-    far = [place for place, tick in dates.items() if tick < first or last < tick < never]
     if len({dates[place] for place in far}) > max(1, len(ticks) / 2):
         message = (
             f"the plan starts on {clock.start.date()}, {distance_text(clock, -dates[far[0]])} "

@@ -7,7 +7,7 @@ from misa.model.wording import moment_text
 from tests.support.tables import plant, save_xlsx
 
 SHOP = {
-    "machines": "machine,shift pattern\nMill,Day\nOven,",
+    "machines": "machine,shift pattern\nMill,Day\nOven,24/7",
     "shifts": "shift pattern,days,from,to\nDay,Mon-Fri,08:00,15:00",
     "orders": "order,item,arrival\nA,Part,2027-03-01",
     "routings": "item,machine,time\nPart,Mill,8",

@@ -30,7 +30,7 @@ _TIMINGS: dict[str, Timing] = {
 }
 
 _DUE_AT_END = {"end of day": True, "start of day": False}
-_SAME_STEP = {"alternatives": False, "parallel": True}
+_SAME_STEP = {"alternatives": False, "parallel": True, "sequence": False}
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,11 @@ class Settings:
     timing: Timing
     version: int
     map: ExportMap
+
+    @property
+    def is_written_by_misa(self) -> bool:
+        """Whether the tables state all that those of `misa convert` do, which hold no slips."""
+        return all(name in self.sheet for name in ("format version", "time unit", "tick"))
 
 
 def read_settings(sheet: Sheet, mistakes: Mistakes, map: ExportMap = NO_MAP) -> Settings:

@@ -12,9 +12,10 @@ from misa.io.tables.notation import DAY_AND_MONTH, Notation, plain_text
 from misa.io.tables.sheet import Cell, cell_text
 from misa.model.clock import Clock
 from misa.model.errors import InputError
+from misa.model.issues import Issue
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_MONTHS = (
+MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july"),
     *("august", "september", "october", "november", "december"),
 )
@@ -166,7 +167,7 @@ def _day(text: str, notation: Notation) -> date | None:
     if found := DAY_AND_MONTH.fullmatch(text):
         return _day_and_month(text, int(found[1]), int(found[3]), _year(found[4]), notation)
     if found := _NAMED[0].fullmatch(text) or _NAMED[1].fullmatch(text):
-        for month, name in enumerate(_MONTHS, 1):
+        for month, name in enumerate(MONTHS, 1):
             if name.startswith(found["month"]):
                 return date(_year(found["year"]), month, int(found["day"]))
     return None
@@ -176,10 +177,13 @@ def _day_and_month(text: str, first: int, second: int, year: int, notation: Nota
     day_first = notation.day_first
     if day_first is None:
         if first != second and max(first, second) <= 12:
+            cause = f'"{text}" is ambiguous: the day or the month may come first'
+            if notation.order_answers:
+                raise InputError(Issue("ambiguous-value", cause, answers=notation.order_answers))
             advice = notation.advice
             setting = f', or set "date order" to DMY or MDY {advice}' if advice else ""
             raise InputError(
-                f'"{text}" is ambiguous: the day or the month may come first. '
+                f"{cause}. "
                 f"Write {date(year, second, first)} or {date(year, first, second)}{setting}.",
                 code="ambiguous-value",
             )

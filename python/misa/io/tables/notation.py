@@ -4,13 +4,14 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
 from misa.io.tables.sheet import Cell, cell_text
 from misa.model.errors import InputError
+from misa.model.issues import Answer, Issue
 
 # Day and month in either order. With dots between them, the day is always first.
 DAY_AND_MONTH = re.compile(r"(?<![\d/.:-])(\d\d?)([/-])(\d\d?)\2(\d{4}|\d\d)(?![\d/])")
@@ -30,12 +31,17 @@ class Notation:
     """`decimal_mark` and `day_first` are None where they are unknown.
 
     `advice` says where the user can state them, in the message about a value with two readings.
+    With answers, such a value is a question instead. `points_likely` tells that commas part the
+    cells, as they do only where decimals have a point.
     """
 
     decimal_mark: str | None = None
     day_first: bool | None = None
     commas_likely: bool = False
     advice: str = ""
+    points_likely: bool = False
+    mark_answers: tuple[Answer, ...] = field(default=(), compare=False)
+    order_answers: tuple[Answer, ...] = field(default=(), compare=False)
 
     def completed(self, cells: Iterable[Cell]) -> "Notation":
         """Fills in what is unknown from the unambiguous cells, if those agree with each other."""
@@ -50,11 +56,13 @@ class Notation:
                 marks |= {
                     mark for mark in re.findall("[.,]", found[1])[-1:] if found[1].count(mark) == 1
                 }
-        return Notation(
-            self.decimal_mark or (next(iter(marks)) if len(marks) == 1 else None),
-            orders.pop() if self.day_first is None and len(orders) == 1 else self.day_first,
-            self.commas_likely or "," in marks,
-            self.advice,
+        return replace(
+            self,
+            decimal_mark=self.decimal_mark or (next(iter(marks)) if len(marks) == 1 else None),
+            day_first=orders.pop()
+            if self.day_first is None and len(orders) == 1
+            else self.day_first,
+            commas_likely=self.commas_likely or "," in marks,
         )
 
     def number(self, cell: Cell) -> Fraction:
@@ -84,6 +92,17 @@ class Notation:
     def _mark(self, text: str, separator: str) -> str:
         if self.decimal_mark:
             return self.decimal_mark
+        if self.mark_answers:
+            # A count of thousands mostly ends in 0, where a decimal has no need to.
+            if (
+                separator == "."
+                and self.points_likely
+                and not self.commas_likely
+                and text[-1] != "0"
+            ):
+                return separator
+            cause = f'"{text}" is ambiguous: "{separator}" may mark decimals or thousands'
+            raise InputError(Issue("ambiguous-value", cause, answers=self.mark_answers))
         if separator == ("," if self.commas_likely else "."):
             return separator
         setting = f', or set "decimal mark" to comma or point {self.advice}' if self.advice else ""

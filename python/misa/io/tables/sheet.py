@@ -37,7 +37,8 @@ Cell = str | int | float | date | time | timedelta | Unreadable
 class Sheet:
     """`source` names the sheet in messages. Only a CSV file has a `separator` and an `encoding`.
 
-    `notes` are about the file. Whoever reads the sheet as a table passes them on.
+    `notes` are about the file. Whoever reads the sheet as a table passes them on. `hidden` has
+    the indexes of the filled rows that are hidden or filtered out.
     """
 
     name: str
@@ -46,6 +47,7 @@ class Sheet:
     separator: str = ""
     encoding: str = ""
     notes: tuple[Issue, ...] = ()
+    hidden: tuple[int, ...] = ()
 
 
 def cell_text(cell: Cell) -> str:

@@ -79,12 +79,22 @@ class Workbook:
             _restore_times(rows, survey.times)
         if datetime in kinds and _has_times_of_day(rows):
             _show_midnights(rows, self._xlsx.midnights(name) if self._xlsx else _midnights(rows))
-        notes = [*_hidden_rows(rows, survey.hidden)]
+        hidden = tuple(
+            row
+            for span in survey.hidden
+            for row in range(span.start, min(span.stop, len(rows)))
+            if _is_filled(rows[row])
+        )
+        notes = [*_hidden_rows([row + 1 for row in hidden])]
         if name in self._hidden:
             notes.append("the sheet is hidden, and is read all the same")
         _fill_merged(rows, merged)
         return Sheet(
-            name, rows, source, notes=tuple(Issue("hidden-cells", n, source) for n in notes)
+            name,
+            rows,
+            source,
+            notes=tuple(Issue("hidden-cells", n, source) for n in notes),
+            hidden=hidden,
         )
 
     @contextmanager
@@ -135,13 +145,7 @@ def _show_midnights(rows: list[list[Cell]], midnights: Iterable[Place]) -> None:
             rows[row][column] = shown(day)
 
 
-def _hidden_rows(rows: list[list[Cell]], hidden: Iterable[range]) -> Iterator[str]:
-    numbers = [
-        row + 1
-        for span in hidden
-        for row in range(span.start, min(span.stop, len(rows)))
-        if _is_filled(rows[row])
-    ]
+def _hidden_rows(numbers: list[int]) -> Iterator[str]:
     if len(numbers) == 1:
         yield f"row {numbers[0]} is hidden or filtered out, and is read. Delete it to leave it out."
     elif numbers:

@@ -50,7 +50,7 @@ def test_a_made_component_that_comes_after_the_due_date_is_made(due, there, made
     [("72", {"B": 240, "C": 72}, {}), ("0", {"B": 240}, {}), ("", {"B": 240}, {"C": ("Motor",)})],
 )
 def test_a_bought_item_comes_with_its_share_or_its_lead_time(lead, releases, blocked):
-    items = f"item,bought,lead time\nMotor,yes,{lead}"
+    items = f"item,bought,lead time (h)\nMotor,yes,{lead}"
     found = read(**MOTORS, items=items, stock=HEAD + "Motor,12,\nMotor,11,2027-03-11")
     assert found.releases == {f"{order}/Desk/20": hours for order, hours in releases.items()}
     assert lacking(found) == blocked
@@ -59,7 +59,7 @@ def test_a_bought_item_comes_with_its_share_or_its_lead_time(lead, releases, blo
 def test_a_bought_item_may_take_working_days():
     found = read(
         orders="order,item,arrival\nA,Desk,2027-03-05",
-        bom="parent,component,lead time\nDesk,Motor,2 working days",
+        bom="parent,component,lead time (h)\nDesk,Motor,2 working days",
         shifts="days,from,to\nMon-Fri,08:00,16:00",
     )
     assert found.releases == {"A/Desk/10": 8 * 24}
@@ -70,7 +70,7 @@ def test_an_export_whose_orders_are_all_withheld_says_why():
     with pytest.raises(InputError, match=why):
         read(
             orders="order,item,arrival,status\nA,Desk,2027-01-04,\nB,Leg,,hold",
-            bom="parent,component,lead time\nDesk,Motor,2 days",
+            bom="parent,component,lead time (h)\nDesk,Motor,2 days",
             stock=HEAD + "Motor,0,",
         )
 
@@ -109,7 +109,7 @@ def test_stock_does_not_replace_pieces_in_work(stock, done, left):
 )
 def test_the_parts_for_later_steps_of_a_begun_job_are_asked_about(tmp_path, purpose, jobs, release):
     tables = DESKS | {
-        "bom": "parent,component,step,lead time\nDesk,Leg,20,\nDesk,Motor,30,2 days",
+        "bom": "parent,component,step,lead time (h)\nDesk,Leg,20,\nDesk,Motor,30,2 days",
         "progress": "order,step,status\nA,10,done",
     }
     (order,) = answered(save_folder(tmp_path / "plant", tables), purpose).orders
@@ -140,7 +140,7 @@ ANSWERS = (
 KITS = {
     "items": "item,phantom\nKit,yes\nPair,x",
     "bom": """
-        parent,component,quantity,step,lead time
+        parent,component,quantity,step,lead time (h)
         Desk,Kit,2,20,
         Kit,Pair,3,,
         Pair,Leg,2,,

@@ -62,7 +62,7 @@ def test_a_pin_that_names_its_crew_keeps_the_rate_of_its_own_row():
 def test_without_an_arrival_a_lead_time_counts_from_the_start(arrival, from_start):
     found = read(
         orders=f"order,item,arrival\nA,Desk,{arrival}",
-        bom="parent,component,lead time\nDesk,Top,5",
+        bom="parent,component,lead time (h)\nDesk,Top,5",
     )
     first = found.instance.orders[0].operations[0]
     assert (first.release, first.release_from_start) == (5 * 60, from_start)

@@ -118,7 +118,7 @@ def test_one_sheet_serves_as_components_and_operations(tmp_path):
         Leg,Tube,2,10,Saw,3
         ,Foot,1,,,
     """
-    items = "item,lead time\nTube,5\nFoot,7"
+    items = "item,lead time (h)\nTube,5\nFoot,7"
     map = {
         "sheets": {"bom": "export *", "routings": "Export 0301.csv"},
         "columns": {"bom": {"parent": "Product"}},
@@ -134,11 +134,11 @@ def test_one_sheet_serves_as_components_and_operations(tmp_path):
 
 
 def test_a_title_that_two_tables_of_a_sheet_claim_needs_the_maps_word(tmp_path):
-    tables = {"orders": "order,item,quantity,component,lead time\nA,P,10,Tube,5"}
+    tables = {"orders": "order,item,quantity,component,lead time (h)\nA,P,10,Tube,5"}
     map = {"sheets": {"bom": "orders", "orders": "orders"}, "columns": {"bom": {"parent": "item"}}}
     assert 'columns.orders.quantity = "quantity"' in refusal(tmp_path, map, **tables)
     map["columns"]["orders"] = {"quantity": "quantity"}
-    bom = "parent,component,lead time\nP,Tube,5"
+    bom = "parent,component,lead time (h)\nP,Tube,5"
     assert read(tmp_path, map, **tables) == read(tmp_path, {}, bom=bom)
 
 

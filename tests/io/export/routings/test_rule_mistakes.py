@@ -48,7 +48,7 @@ AWAY = {"machine": "", "time": "", "vendor": "Plater"}
         (AWAY | {"bought": "no"}, "lead time", "needs a lead time"),
         (AWAY | {"machine": "Saw"}, "time", 'give it a "lead time"'),
         (AWAY | {"lead time": "-2"}, "lead time", "negative"),
-        (AWAY | {"lead time": "2", "tool": "Die"}, "tool", "holds no tool"),
+        (AWAY | {"lead time": "2 h", "tool": "Die"}, "tool", "holds no tool"),
         *(
             ({column: value}, column, "number of pieces.*Leave it blank")
             for column in ("load size", "transfer quantity")
@@ -84,7 +84,10 @@ def test_a_mistake_in_a_step(tmp_path, capsys, cells, column, words):
         ({"tools": None, "downtime": "tool,date\nDie,2027-03-02"}, "row 2.*has no tools"),
         ({"routings": routings({}, {"after": "-"})}, 'row 3.*"-" is ambiguous'),
         ({"routings": routings({}, {"after": ";"})}, 'row 3.*";" is ambiguous'),
-        ({"routings": routings({}, AWAY | {"step": 10, "lead time": 1})}, "row 3.*Keep one kind"),
+        (
+            {"routings": routings({}, AWAY | {"step": 10, "lead time": "1 h"})},
+            "row 3.*Keep one kind",
+        ),
         (
             {"routings": routings({"wait after": 1}, {"step": 10, "tool": "Die", "wait after": 2})},
             "row 3.*Make them agree",
@@ -102,7 +105,6 @@ def test_a_mistake_in_another_cell(tmp_path, changes, words):
     ("shifts", "settings", "words"),
     [
         (SHIFTS + "2027-02-30,08:00,12:00", "start,2027-03-01", "row 3.*no such date"),
-        (SHIFTS + "2027-03-06,08:00,12:00", None, 'row 3.*Or set "start"'),
         ("days,from,to\n2027-03-06,08:00,12:00", "start,2027-03-01", "row 2.*usual shifts"),
         (
             SHIFTS + "2027-10-30,22:00,02:30",
@@ -135,7 +137,7 @@ def test_each_step_that_cannot_run_is_told_once(tmp_path):
         ({"routings": routings({"load size": 2, "time": 0})}, "without a time per batch"),
         ({"routings": routings({"vendor": "Plater"})}, "no effect without a lead time"),
         ({"routings": routings({"lead time": 2})}, "no effect beside a machine"),
-        ({"routings": routings({"lead time": 2, "time": 0})}, "off its machine"),
+        ({"routings": routings({"lead time": "2 h", "time": 0})}, "off its machine"),
         ({"routings": routings({"wait afer": 2}, {})}, 'call it "wait after"'),
         ({"routings": routings({"largest lot": 2})}, 'move it to the table "items"'),
         ({"routings": SHOP["routings"], "tools": None}, 'routings have a column "operator"'),

@@ -27,7 +27,7 @@ def test_the_title_that_lost_is_kept_with_its_reason():
 def test_other_cells_may_call_a_step_by_its_name(tmp_path):
     routings = "item,seq,operation,machine,time,after\nP,1,Cut,Saw,1,\nP,2,Bore,Saw,1,\n"
     routings += "P,3,Turn,Mill,1,{}"
-    bom = "parent,component,step,lead time\nP,Tube,{},5"
+    bom = "parent,component,step,lead time (h)\nP,Tube,{},5"
     named = plant(tmp_path, BASE, routings=routings.format("Cut"), bom=bom.format("Turn"))
     assert named == plant(tmp_path, BASE, routings=routings.format(1), bom=bom.format(3))
 

@@ -46,7 +46,7 @@ def test_the_unit_of_a_component_is_not_that_of_its_lead_time():
 
 @pytest.mark.parametrize(
     ("unit", "cause"),
-    [("MNI", 'its unit "MNI" is no unit of time'), ("pcs/h", 'belongs under "time per piece"')],
+    [("MNI", '"MNI" is no known unit'), ("pcs/h", 'belongs under "time per piece"')],
 )
 def test_a_unit_that_does_not_fit_is_refused(tmp_path, unit, cause):
     routings = f"item,machine,time,unit\nP,Saw,1,min\nP,Saw,1,{unit}"
@@ -60,9 +60,3 @@ def test_rows_that_differ_in_their_unit_alone_are_no_repeats(tmp_path):
     assert "row 2 has step 1" in refusal(tmp_path, BASE, routings=routings)
     steps = "order,machine,time,unit\nA,Saw,2,min\nA,Saw,2,h"
     assert minutes(plant(tmp_path, BASE, orders=None, routings=None, steps=steps)) == [2, 120]
-
-
-def test_a_row_without_its_unit_is_named(tmp_path, caplog):
-    routings = "item,machine,time,unit\nP,Saw,1,min\nP,Saw,2,"
-    assert minutes(plant(tmp_path, BASE, routings=routings)) == [1, 120]
-    assert "row 3, column C (time): the row names no unit" in caplog.text

@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 
 from misa import read
+from tests.support.questions import answered
 from tests.support.tables import SHOP, save_folder, save_ods, save_xls, save_xlsx
 
 HOUR = 60
@@ -37,10 +38,10 @@ def test_days_are_days_in_any_format(tmp_path, shown, other):
     assert due_hours(path)[0] == 48
 
 
-def test_among_other_times_a_written_midnight_is_midnight_with_a_note(tmp_path, caplog):
-    dues = ["2027-03-02 00:00", "2027-03-02 12:00", "2027-03-02"]
-    assert due_hours(save_folder(tmp_path / "plant", tables(dues))) == [24, 36, 48]
-    assert "00:00 is the start of its day" in caplog.text
+def test_among_other_times_a_written_midnight_is_asked_about(tmp_path):
+    path = save_folder(tmp_path / "plant", tables(["2027-03-02 00:00", "2027-03-02 12:00"]))
+    assert [order.due / HOUR for order in answered(path, "at the start").orders] == [24, 36]
+    assert [order.due / HOUR for order in answered(path, "at the end").orders] == [48, 36]
 
 
 @pytest.mark.parametrize("save", [save_folder, save_xlsx, save_ods, save_xls])

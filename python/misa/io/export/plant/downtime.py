@@ -32,20 +32,23 @@ def with_downtime(
     tables: Mapping[str, Table],
     resources: AllResources,
     scale: Timescale,
-) -> list[Calendar]:
-    """The resources' calendars with their stops. Those in the past are left out.
+) -> tuple[list[Calendar], list[Interval]]:
+    """The resources' calendars with their stops, and the stops of the whole plant.
 
-    Extra shifts are cut out of holidays, as which the stops of the whole plant count too.
+    Those in the past are left out. Extra shifts are cut out of holidays, as which the stops of
+    the whole plant count too.
     """
     downtime: list[list[Interval]] = [[] for _ in calendars]
+    holidays: list[Interval] = []
     for row in chain(tables["downtime"], tables["holidays"]):
         named = resources.named(row, _SCOPES)
         if named is None:
             _refuse_unread_names(row)
-        if is_holiday := resources.is_whole_plant(row, _SCOPES, named):
+        if stops_all := resources.is_whole_plant(row, _SCOPES, named):
             named = sorted({*resources.on_shifts, *(named or ())})
-        is_holiday |= row.table is tables["holidays"]
+        is_holiday = stops_all or row.table is tables["holidays"]
         if interval := _interval(row, scale):
+            holidays += [interval] * stops_all
             for resource in named or ():
                 extra = calendars[resource].extra if is_holiday else ()
                 downtime[resource] += _without(interval, extra)
@@ -59,7 +62,7 @@ def with_downtime(
     return [
         replace(calendar, downtime=tuple(stops), extra=calendar.extra if calendar.shifts else ())
         for calendar, stops in zip(calendars, downtime, strict=True)
-    ]
+    ], holidays
 
 
 def _refuse_unread_names(row: TableRow) -> None:

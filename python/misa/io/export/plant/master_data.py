@@ -8,6 +8,7 @@ from misa.io.export.plant.downtime import with_downtime
 from misa.io.export.plant.setups import MachineSetups
 from misa.io.export.plant.shifts import read_shifts
 from misa.io.export.plant.transport import read_transport
+from misa.io.export.plant.working_days import read_working_days
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.table import Table
 from misa.model.master_data import Machine, MasterData
@@ -23,7 +24,7 @@ def read_master_data(
     machines, count = resources.machines, len(resources.machines.names)
     transport = read_transport(tables["transport"], machines, scale)
     shifts = read_shifts(tables["shifts"], resources, scale)
-    calendars = with_downtime(shifts, tables, resources, scale)
+    calendars, holidays = with_downtime(shifts.calendars, tables, resources, scale)
     centres = machines.centres()
     own = (
         Machine(name, machines.shop_of[at], calendars[at], *setups[at][:2], centres=centres[at])
@@ -39,6 +40,7 @@ def read_master_data(
         objective=scale.settings.objective,
         timing=scale.settings.timing,
         buffer=_buffer(scale),
+        working_days=read_working_days(tables, shifts.worked, holidays, scale),
     )
 
 

@@ -1,29 +1,40 @@
 """The shifts table: when each machine and operator works."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 from functools import partial
+from typing import NamedTuple
 
 from misa.io.export.plant.all_resources import AllResources
+from misa.io.export.plant.blank_patterns import ask_about_blanks
+from misa.io.export.plant.night_shifts import Hours, with_whole_nights
+from misa.io.export.questions import answer, ask, word_line
 from misa.io.export.times.days_and_hours import dates, hours_of, moment_on, weekdays
-from misa.io.export.times.timescale import NO_START, Timescale
+from misa.io.export.times.timescale import Timescale
 from misa.io.tables.durations import DAY, WEEK
-from misa.io.tables.names import Names, loose
-from misa.io.tables.sheet import Cell
+from misa.io.tables.sheet import Cell, cell_text
 from misa.io.tables.table import Table, TableRow
 from misa.model.calendar import Calendar, Interval, merged
 from misa.model.errors import InputError
+from misa.model.names import Names, loose, name_key
 
 _ALWAYS = {"24/7", "24x7", "always", "continuous"}
 _AROUND_THE_CLOCK = "*"
 _SCOPES = ("machine", "work centre", "shop")
 
 
-def read_shifts(table: Table, resources: AllResources, scale: Timescale) -> list[Calendar]:
+class Shifts(NamedTuple):
+    """`worked` has the dates, and the days of the week from 0, on which somebody's shift starts."""
+
+    calendars: list[Calendar]
+    worked: set[date | int]
+
+
+def read_shifts(table: Table, resources: AllResources, scale: Timescale) -> Shifts:
     """Each resource has the rows that name it, else those of its pattern, else those with none.
 
     Rows with a date come on top, and do not displace a pattern. Tools never close.
@@ -32,12 +43,8 @@ def read_shifts(table: Table, resources: AllResources, scale: Timescale) -> list
     by_resource: dict[int, list[TableRow]] = defaultdict(list)
     spellings: dict[str, str] = {}
     dated = {row.number: days for row in table if (days := _dates(row, scale))}
-    calendars = {
-        row.number: _extra(row, dated[row.number], scale)
-        if row.number in dated
-        else _row_calendar(row, scale)
-        for row in table
-    }
+    hours = _all_hours(table, dated, scale)
+    calendars = {row.number: _row_calendar(row, hours.get(row.number), scale) for row in table}
     for row in table:
         named = resources.named(row, _SCOPES)
         if named is None:
@@ -47,7 +54,7 @@ def read_shifts(table: Table, resources: AllResources, scale: Timescale) -> list
             pattern = row.text("shift pattern") or ""
             if row.number in dated and loose(pattern) in _ALWAYS:
                 by_pattern[_AROUND_THE_CLOCK].append(row)
-            by_pattern[spellings.setdefault(loose(pattern), pattern)].append(row)
+            by_pattern[spellings.setdefault(name_key(pattern), pattern)].append(row)
         elif row.number in dated and resources.is_whole_plant(row, _SCOPES, named):
             named = resources.on_shifts
         for resource in named or ():
@@ -58,11 +65,17 @@ def read_shifts(table: Table, resources: AllResources, scale: Timescale) -> list
             by_resource[resource].append(row)
     patterns = Names(filter(None, spellings.values()))
     result, unused = [Calendar()] * len(resources.rows), dict.fromkeys(dated)
+    worked: set[date | int] = set()
+    blanks, used = [], set()
     for resource in resources.on_shifts:
         row, title = resources.rows[resource], resources.title(resource)
         rows = by_resource[resource]
         if all(shift.number in dated for shift in rows):
-            rows = rows + by_pattern[_pattern(row, title, patterns, table)]
+            used.add(pattern := _pattern(row, title, patterns, table))
+            rows = rows + by_pattern[pattern]
+            if not pattern and all(shift.number in dated for shift in rows):
+                blanks.append((f"{resources.kinds[resource]}s", row, title))
+        worked.update(day for one in rows if one.number in hours for day in hours[one.number].days)
         usual = [calendars[shift.number] for shift in rows if shift.number not in dated]
         extra = [shift for shift in rows if shift.number in dated]
         if extra and not usual and loose(row.text("shift pattern") or "") not in _ALWAYS:
@@ -75,13 +88,15 @@ def read_shifts(table: Table, resources: AllResources, scale: Timescale) -> list
         result[resource] = replace(_joined(row, title, usual), extra=tuple(merged(spans)))
         for shift in extra:
             unused.pop(shift.number, None)
+    firsts = {name: by_pattern[name][0] for name in spellings.values() if name}
+    ask_about_blanks(blanks, firsts, used, scale.settings)
     for row in table:
         if row.number in unused:
             cause = "no machine or operator has the pattern of this extra shift"
             scale.notes.no_effect(
                 row, "days", f'{cause}. Name a pattern, or "all" under "machine".'
             )
-    return result
+    return Shifts(result, worked)
 
 
 def _pattern(row: TableRow, title: str, patterns: Names, shifts: Table) -> str:
@@ -121,16 +136,33 @@ def _dates(row: TableRow, scale: Timescale) -> Sequence[date]:
     return ()
 
 
-def _extra(row: TableRow, days: Sequence[date], scale: Timescale) -> Calendar | None:
+def _all_hours(
+    table: Table, dated: Mapping[int, Sequence[date]], scale: Timescale
+) -> dict[int, Hours]:
+    """By number, the sound rows that have days and times of day."""
+    groups: dict[tuple[str, ...], list[Hours]] = defaultdict(list)
+    for row in table:
+        if row.has("repeats every") or not (row.has("from") or row.has("to")):
+            continue
+        days = dated.get(row.number) or row.read("days", partial(_weekdays, scale), required=True)
+        if (hours := _hours(row, scale)) and days is not None:
+            whose = (row.text(column) or "" for column in ("shift pattern", "operator", *_SCOPES))
+            groups[tuple(map(name_key, whose))].append(Hours(row, tuple(days), *hours))
+    whole = (with_whole_nights(rows, scale.settings) for rows in groups.values())
+    return {hours.row.number: hours for rows in whole for hours in rows}
+
+
+def _extra(hours: Hours, days: Sequence[date], scale: Timescale) -> Calendar | None:
+    row = hours.row
     if not scale.is_dated:
-        row.fault("days", NO_START)
-        return None
-    if (hours := _hours(row, scale)) is None:
+        row.fault("days", 'this is a date, but the setting "start" is none')
         return None
     spans = []
     for day in days:
         try:
-            start, end = (moment_on(day, hour, scale) or Fraction() for hour in hours)
+            start, end = (
+                moment_on(day, hour, scale) or Fraction() for hour in (hours.opens, hours.closes)
+            )
         except InputError as error:
             row.fault("to", error)
             return None
@@ -138,11 +170,25 @@ def _extra(row: TableRow, days: Sequence[date], scale: Timescale) -> Calendar | 
             first = scale.ticks(max(start, Fraction()), row, "from")
             spans.append((first, scale.moment(end, row, "days")))
     if not spans:
-        # A spreadsheet makes a date of 1-5, which would otherwise cost five days a week unseen.
-        scale.notes.no_effect(
-            row, "days", "this extra shift lies before the start, and has no effect"
-        )
+        _tell_past(row, scale)
     return Calendar(extra=tuple(spans))
+
+
+def _tell_past(row: TableRow, scale: Timescale) -> None:
+    """A spreadsheet makes a date of 1-5, which would otherwise cost five days a week unseen."""
+    day = row.cell("days")
+    if not isinstance(day, date) or max(day.day, day.month) > 7 or day.day == day.month:
+        cause = "this extra shift lies before the start, and has no effect"
+        scale.notes.no_effect(row, "days", cause)
+        return
+    typed, days = cell_text(day), "{}-{}".format(*sorted((day.day, day.month)))
+    question = ask(
+        "ambiguous-value",
+        f"this date lies before the start. A spreadsheet may have made it of {days}",
+        answer(f"If it is the days {days} of each week", word_line("shifts", "days", typed, days)),
+        answer("If it is an extra shift", word_line("shifts", "days", typed, f"{day:%Y-%m-%d}")),
+    )
+    row.fault("days", question)
 
 
 def _hours(row: TableRow, scale: Timescale) -> tuple[Fraction, Fraction] | None:
@@ -166,15 +212,17 @@ def _hours(row: TableRow, scale: Timescale) -> tuple[Fraction, Fraction] | None:
     return opens, closes
 
 
-def _row_calendar(row: TableRow, scale: Timescale) -> Calendar | None:
+def _row_calendar(row: TableRow, hours: Hours | None, scale: Timescale) -> Calendar | None:
     if row.has("repeats every"):
         return _periodic(row, scale)
     if not row.has("from") and not row.has("to"):
         return Calendar()
-    days, hours = row.read("days", partial(_weekdays, scale), required=True), _hours(row, scale)
-    if days is None or hours is None:
+    if hours is None:
         return None
-    opens, closes = hours
+    if dated := [day for day in hours.days if isinstance(day, date)]:
+        return _extra(hours, dated, scale)
+    days = [day for day in hours.days if isinstance(day, int)]
+    opens, closes = hours.opens, hours.closes
     if scale.clock:
         # Ticks count from the start and shifts from midnight, so the two must line up.
         start = scale.clock.start

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
 from misa.io.export.times.timescale import Timescale
-from misa.io.tables.names import loose
+from misa.io.tables.sheet import Unreadable, cell_text
 from misa.io.tables.table import Table, TableRow
 from misa.model.master_data import NO_VENDOR
+from misa.model.names import name_key
 
 
 def is_placed(row: TableRow) -> bool:
@@ -24,7 +25,9 @@ def is_away(row: TableRow) -> bool:
 
 
 def _above_zero(row: TableRow, column: str) -> bool:
-    return re.search("[1-9]", row.text(column) or "") is not None
+    """A cell in question is not read here, as the plan may not need it."""
+    cell = row.cell(column)
+    return isinstance(cell, Unreadable) or re.search("[1-9]", cell_text(cell)) is not None
 
 
 def supply_rows(tables: Mapping[str, Table]) -> dict[int, TableRow]:
@@ -38,10 +41,10 @@ def supply_rows(tables: Mapping[str, Table]) -> dict[int, TableRow]:
         return {}
     supplies: dict[int, TableRow] = {}
     doubtful: dict[str, list[TableRow]] = defaultdict(list)
-    made = {loose(row.text("item") or "") for row in tables["orders"]}
-    made.update(loose(row.text("parent") or "") for row in tables["bom"])
+    made = {name_key(row.text("item") or "") for row in tables["orders"]}
+    made.update(name_key(row.text("parent") or "") for row in tables["bom"])
     for row in table:
-        item = loose(row.text("item") or "")
+        item = name_key(row.text("item") or "")
         if is_placed(row) or row.has("plan name"):
             made.add(item)
         if is_placed(row) or not (row.has("bought") or row.has("lead time")):
@@ -65,7 +68,7 @@ def time_away(row: TableRow, works: bool, scale: Timescale) -> Fraction | None:
     """
     placed, vendor = is_placed(row), row.has("vendor")
     if placed and works and not vendor:
-        if (row.text("lead time") or "").strip("0.,:"):
+        if _above_zero(row, "lead time"):
             cause = "a lead time has no effect beside a machine and a time. Name a vendor"
             scale.notes.no_effect(row, "lead time", f'{cause}, or put it under "wait after".')
         return None
@@ -73,7 +76,7 @@ def time_away(row: TableRow, works: bool, scale: Timescale) -> Fraction | None:
         row.fault("lead time", "an outside step needs a lead time. Write how long it is away.")
         return Fraction()
     seconds = scale.seconds(row, "lead time")
-    if not row.has("lead time") or (placed and not seconds):
+    if not row.has("lead time") or (placed and seconds == 0):
         if vendor:
             cause = "a vendor has no effect without a lead time, so the step runs on its machine"
             scale.notes.no_effect(row, "vendor", cause)
@@ -97,7 +100,7 @@ class Vendors:
 
     def number(self, row: TableRow) -> int:
         name = row.text("vendor") or NO_VENDOR
-        if (key := loose(name)) not in self._numbers:
+        if (key := name_key(name)) not in self._numbers:
             # Exports often list a vendor among the machines as well.
             while name in self._taken:
                 name += " (vendor)"

@@ -1,4 +1,4 @@
-"""The columns that a map computes: from several titles, or from the export's words.
+"""The columns that a map computes: from several titles, and those with restated cells.
 
 Each is added behind the file's own columns, which stay as they are for whatever else reads them.
 A cell that cannot be computed is `Unreadable`, so it is a mistake only if the plan needs it.
@@ -6,23 +6,24 @@ A cell that cannot be computed is `Unreadable`, so it is a mistake only if the p
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import partial
 from typing import NamedTuple
 
-from misa.io.export.maps.export_map import Formula, is_word, word_key
-from misa.io.export.maps.toml_text import toml_key, toml_text
-from misa.io.export.notes import Notes
+from misa.io.export.maps.toml_text import toml_text
 from misa.io.export.settings import Settings
+from misa.io.export.sheets.restated_cells import Restater, restater
+from misa.io.export.times.plan_start import day_of_start
 from misa.io.export.times.row_units import counts_per, measured_seconds, unit_cell
 from misa.io.export.times.timescale import notation_of
-from misa.io.export.titles import TABLES, TIME_COLUMNS
-from misa.io.tables.durations import DAY, seconds_text
+from misa.io.export.titles import TIME_COLUMNS
+from misa.io.tables.durations import DAY, in_working_days, seconds_text
 from misa.io.tables.header import Header
 from misa.io.tables.notation import Notation, plain_text
-from misa.io.tables.sheet import Cell, Unreadable, cell_text, column_letters, is_blank
+from misa.io.tables.sheet import Cell, Unreadable, column_letters, is_blank
 from misa.io.tables.table import Table, TableRow
-from misa.model.errors import InputError, did_you_mean
+from misa.model.errors import InputError
 
 
 class Terms(NamedTuple):
@@ -35,7 +36,7 @@ class Terms(NamedTuple):
 class MappedTable(Table):
     """`terms` are by column. `skipped` counts the rows left out, by the position of the title.
 
-    `translated` has the position in the file of each column whose words the map has replaced.
+    `translated` has the position in the file of each column whose cells are restated.
     """
 
     terms: Mapping[str, Terms] = {}
@@ -48,10 +49,11 @@ class _Amount(NamedTuple):
 
     value: Fraction
     in_days: bool = False
+    in_working_days: bool = False
 
 
 def with_computed_columns(
-    tables: Mapping[str, MappedTable], settings: Settings, notes: Notes
+    tables: Mapping[str, MappedTable], settings: Settings, _: object = None
 ) -> tuple[dict[str, MappedTable], Notation]:
     """And the notation, which the titles of the formulas help to decide."""
     notation = notation_of(tables, settings).completed(
@@ -61,34 +63,42 @@ def with_computed_columns(
         for header in terms.of_titles
         for cell in table.with_header(header).cells(column)
     )
+    start = day_of_start(settings, notation)
     computed = {
-        name: _computed(name, table, settings, notation, notes)
-        for name, table in tables.items()
-        if table.terms or any(column in table for column in settings.map.values.get(name, ()))
+        name: _computed(name, table, settings, notation, start) for name, table in tables.items()
     }
-    return {**tables, **computed}, notation
+    return computed, notation
 
 
 def _computed(
-    name: str, table: MappedTable, settings: Settings, notation: Notation, notes: Notes
+    name: str, table: MappedTable, settings: Settings, notation: Notation, start: date
 ) -> MappedTable:
     header, sheet = table.header, table.sheet
+    words = {
+        column: restate
+        for column in header.positions
+        if table.usable and column not in table.terms
+        if (restate := restater(name, table, column, settings, start))
+    }
+    if not words and not table.terms:
+        return table
     titles = sheet.rows[header.row]
-    words = {c: listed for c, listed in settings.map.values.get(name, {}).items() if c in table}
     formulas = {column: settings.map.formulas[name][column] for column in table.terms}
     makers: list[Callable[[int, Sequence[Cell]], Cell]] = []
     added, places = [], dict(header.places)
     for column in (*formulas, *words):
         if formula := formulas.get(column):
             sources = [one.positions[column] for one in table.terms[column].of_titles]
-            makers.append(_Calculation(table, column, formula, settings.unit, notation, notes).cell)
+            calculation = _Calculation(name, table, column, settings, notation, start)
+            makers.append(calculation.cell)
             added.append(formula.text)
         else:
             sources = [header.positions[column]]
-            makers.append(_translator(name, column, sources[0], words[column]))
+            makers.append(partial(_restated, words[column]))
             added.append(f"{titles[sources[0]]} (by its words)")
         letters = f"column{'s' * (len(sources) > 1)} {', '.join(map(column_letters, sources))}"
-        places[column] = f"{sheet.source}, row {{row}}, {letters} ({column})"
+        if formula or column not in places:
+            places[column] = f"{sheet.source}, row {{row}}, {letters} ({column})"
     width, rows = len(titles), [*sheet.rows[: header.row], [*titles, *added]]
     read = [*header.positions.values()]
     read += [one.positions[c] for c, terms in table.terms.items() for one in terms.of_titles]
@@ -110,45 +120,31 @@ def _computed(
     return result
 
 
-def _translator(
-    table: str, column: str, position: int, words: Mapping[str, Cell]
-) -> Callable[[int, Sequence[Cell]], Cell]:
-    """What is not listed stays, for the column's own reader to judge."""
-    wants_figures = TABLES[table].known[column].kind in ("number", "length")
-
-    @lru_cache(maxsize=None, typed=True)
-    def value(cell: Cell) -> Cell:
-        if (key := word_key(cell)) in words:
-            return words[key]
-        if not (wants_figures and is_word(cell)):
-            return cell
-        return Unreadable(
-            f'"{cell_text(cell)}" is no number, and the map gives it no value.'
-            f"{did_you_mean(key, words)} Mend the cell, or add a line under "
-            f"[values.{table}.{toml_key(column)}]: {toml_key(cell_text(cell))} = ..."
-        )
-
-    return lambda _, cells: value(cells[position])
+def _restated(restate: Restater, _: int, cells: Sequence[Cell]) -> Cell:
+    return restate(cells)
 
 
 class _Calculation:
-    """The cells of one formula. `unit` is that of the times for which nothing names one."""
+    """The cells of one formula."""
 
     def __init__(
         self,
+        name: str,
         table: MappedTable,
         column: str,
-        formula: Formula,
-        unit: int,
+        settings: Settings,
         notation: Notation,
-        notes: Notes,
+        start: date,
     ) -> None:
-        self._column, self._formula, self._unit = column, formula, unit
-        self._notation, self._notes = notation, notes
+        self._column, self._formula = column, settings.map.formulas[name][column]
+        self._unit, self._notation = settings.unit, notation
         self._terms = [table.with_header(header) for header in table.terms[column].of_titles]
+        self._restaters = [restater(name, term, column, settings, start) for term in self._terms]
         self._known: dict[tuple[int, Cell, type, Cell], _Amount | Unreadable] = {}
         row = TableRow(table.with_header(table.terms[column].of_numbers), 0, ())
-        self._numbers = [self._term(row, one, "in the map") for one in formula.numbers]
+        self._numbers = [self._term(row, one, "in the map") for one in self._formula.numbers]
+        stated = settings.map.units.get(name, {}).get(column)
+        self._key_is_working = bool(stated and stated.working)
 
     def cell(self, number: int, cells: Sequence[Cell]) -> Cell:
         column, terms = self._column, []
@@ -158,6 +154,8 @@ class _Calculation:
                 continue
             if (key := (index, cell, type(cell), unit_cell(row, column))) not in self._known:
                 title = table.sheet.rows[table.header.row][table.header.positions[column]]
+                restate = self._restaters[index]
+                cell = restate(cells) if restate else cell
                 self._known[key] = self._term(row, cell, f"under {toml_text(str(title))}")
             terms.append(self._known[key])
         return self._result([*terms, *self._numbers]) if terms else ""
@@ -166,7 +164,8 @@ class _Calculation:
         try:
             return self._amount(row, cell)
         except InputError as error:
-            return Unreadable(f"{where}, {error.issue.message}")
+            issue = error.issue
+            return Unreadable(f"{where}, {issue.message}", issue.code, issue.answers)
 
     def _result(self, terms: Sequence[_Amount | Unreadable]) -> Cell:
         column, amounts = self._column, []
@@ -174,6 +173,14 @@ class _Calculation:
             if isinstance(term, Unreadable):
                 return term
             amounts.append(term)
+        # The numbers of the formula count as its titles do.
+        of_titles = amounts[: len(amounts) - len(self._numbers)]
+        is_working = any(amount.in_working_days for amount in of_titles)
+        if is_working and any(one.in_days and not one.in_working_days for one in of_titles):
+            return Unreadable(
+                f"the {self._formula.text} mixes working days and calendar days. Give them one "
+                'unit, or read one as the "lead time" and the other as the "wait after".'
+            )
         if self._formula.operation == "max":
             amounts = [max(amounts)]
         total = sum((amount.value for amount in amounts), Fraction())
@@ -182,6 +189,8 @@ class _Calculation:
         if total < 0:
             remedy = "Mend the cells. To count a negative time as none, use max with a 0."
             return Unreadable(f"the {self._formula.text} is {seconds_text(total)}. {remedy}")
+        if is_working or (self._key_is_working and not any(one.value for one in of_titles)):
+            return f"{float(total / DAY):.18f} working days"
         if any(amount.in_days for amount in amounts):
             # The column's reader knows whether days are allowed. Three decimals would be ambiguous.
             days, rest = divmod(total, DAY)
@@ -208,6 +217,7 @@ class _Calculation:
         unit = header.units.get(column) or self._unit
         seconds = partial(measured_seconds, row, column, notation, unit)
         try:
-            return _Amount(sign * seconds(False, cell))
+            length = seconds(False, cell)
+            return _Amount(sign * length, in_working_days=in_working_days(length))
         except InputError:
             return _Amount(sign * seconds(True, cell), in_days=True)

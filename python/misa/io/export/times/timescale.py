@@ -6,16 +6,16 @@ that does not fit raises `TooCoarse`, and they are read again with the next.
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime, time, timedelta
+from datetime import date, time, timedelta
 from fractions import Fraction
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 from itertools import chain
 
-from misa.io.export.maps.export_map import GIVE_MAP
 from misa.io.export.notes import Notes
+from misa.io.export.questions import answer, setting_line
 from misa.io.export.settings import Settings
-from misa.io.export.statuses import Statuses
 from misa.io.export.times.due_at_midnight import MidnightRule, midnight_rule
+from misa.io.export.times.plan_start import MOMENTS, NOMINAL_START, plan_start
 from misa.io.export.times.row_units import WAITS, measured_seconds
 from misa.io.export.titles import TABLES
 from misa.io.tables.dates import date_or_none, elapsed, not_a_date, serial_date
@@ -34,27 +34,23 @@ from misa.io.tables.ticks import exact_seconds
 from misa.model.calendar import Calendar, WorkingTime
 from misa.model.clock import Clock
 from misa.model.errors import InputError
-from misa.model.issues import Issue
 from misa.model.limits import MAX_TIME
 
-# Tick 0 of a plant that has no dates, but times that are not whole numbers. It is a Monday, and
-# the day of the month counts the days of the plan.
-NOMINAL_START = datetime(2001, 1, 1)
-NO_START = Issue(
-    "no-start",
-    "this is a date, but nothing tells when the plan starts. "
-    'Give the orders arrival dates. Or set "start" to the first day to plan: in the settings '
-    'table, or in a map with the two lines [settings] and start = "2027-03-01".',
-    field="start",
-    answers=(GIVE_MAP,),
+_DECIMAL_MARKS = (
+    answer(
+        "If 1,500 is fifteen hundred, and 1.500 one and a half",
+        setting_line("decimal mark", "point"),
+    ),
+    answer(
+        "If 1.500 is fifteen hundred, and 1,500 one and a half",
+        setting_line("decimal mark", "comma"),
+    ),
+)
+_DATE_ORDERS = (
+    answer("If the day comes first", setting_line("date order", "DMY")),
+    answer("If the month comes first", setting_line("date order", "MDY")),
 )
 _ROUNDED = "a time that is no whole number of seconds is rounded up to the next second"
-
-# The columns that may hold dates. The other dates of the steps are read as those of the orders.
-_MOMENTS = {
-    name: ["material from"] if name == "steps" else TABLES[name].of_kind("moment")
-    for name in ("orders", "steps", "stock", "downtime", "holidays")
-}
 
 
 class TooCoarse(Exception):
@@ -243,7 +239,7 @@ def timescales(
     tables: Mapping[str, Table], settings: Settings, notation: Notation, notes: Notes
 ) -> Iterator[Timescale]:
     """The scales to try, from coarse to fine."""
-    start = _start(tables, settings, notation)
+    start = plan_start(tables, settings, notation)
     trials = (
         [(start, settings.tick)]
         if settings.tick
@@ -254,8 +250,6 @@ def timescales(
     )
     has_shifts = any(True for _ in tables["shifts"])
     midnight = midnight_rule(tables["orders"], settings, notation)
-    if midnight.doubtful:
-        notes.add(f"{tables['orders'].sheet.source}, column due", midnight.text, "assumed")
     for origin, tick in trials:
         zone = settings.timezone if start else None
         clock = Clock(origin, timedelta(seconds=tick), zone) if origin else None
@@ -264,75 +258,21 @@ def timescales(
 
 
 def notation_of(tables: Mapping[str, Table], settings: Settings) -> Notation:
-    semicolons = any(table.sheet.separator == ";" for table in tables.values())
-    moments = {**_MOMENTS, "steps": _MOMENTS["orders"]}
+    # A file of one column has no separator to go by.
+    separators = {table.sheet.separator for table in tables.values() if len(table.header.positions) > 1}
+    moments = {**MOMENTS, "steps": MOMENTS["orders"]}
     cells = (
         table.cells(*TABLES[name].of_kind("number", "length"), *moments.get(name, ()))
         for name, table in tables.items()
     )
-    notation = replace(settings.notation, commas_likely=semicolons)
+    notation = replace(
+        settings.notation,
+        points_likely=separators <= {",", ""} and "," in separators,
+        mark_answers=_DECIMAL_MARKS,
+        order_answers=_DATE_ORDERS,
+    )
     # Days of the week such as 1,2 must not pass for a decimal comma.
     days = (
         c for c in tables["shifts"].cells("days") if isinstance(c, str) and DAY_AND_MONTH.search(c)
     )
     return notation.completed(chain(map(settings.sheet.cell, ("start", "buffer")), days, *cells))
-
-
-def _start(tables: Mapping[str, Table], settings: Settings, notation: Notation) -> datetime | None:
-    """As set, or else the midnight before the first arrival. None if there are no dates."""
-    if "start" in settings.sheet and settings.sheet.cell("start") not in (0, "0"):
-        stated = settings.sheet.read("start", lambda cell: _wall_clock(cell, settings, notation))
-        return stated or NOMINAL_START
-    statuses = Statuses(settings.map)
-    rows = {name: list(tables[name]) for name in _MOMENTS}
-    # Closed orders may reach back for years.
-    rows["orders"] = [row for row in rows["orders"] if not statuses.is_over(row)] or rows["orders"]
-    arriving = [row for row in rows["orders"] if row.has("arrival")]
-    is_dated = cache(partial(_is_dated, settings=settings, notation=notation))
-    wall_clock = cache(partial(_wall_clock, settings=settings, notation=notation))
-    serials = all(_is_serial(row.cell("arrival"), settings, notation) for row in arriving)
-    dated = [
-        (row, column)
-        for name, columns in _MOMENTS.items()
-        for column in filter(tables[name].__contains__, columns)
-        for row in rows[name]
-        if is_dated(row.cell(column)) or (serials and row.has(column) and column == "arrival")
-    ]
-    if settings.map.starts:
-        return settings.map.starts[bool(dated)]
-    arrivals = [row.read(column, wall_clock) for row, column in dated if column == "arrival"]
-    if dated and not arrivals and tables["orders"].usable:
-        dated[0][0].fault(dated[0][1], NO_START)
-    first = min(filter(None, arrivals), default=NOMINAL_START)
-    return datetime.combine(first, time()) if dated else None
-
-
-def _is_serial(cell: Cell, settings: Settings, notation: Notation) -> bool:
-    """As a number of hours, a spreadsheet's count of days would put the arrival years ahead."""
-    try:
-        return not settings.tick and settings.unit >= HOUR and bool(serial_date(cell, notation))
-    except InputError:
-        return False
-
-
-def _is_dated(cell: Cell, settings: Settings, notation: Notation) -> bool:
-    try:
-        if notation.number_or_none(cell) is not None and settings.tick:
-            return False
-        return date_or_none(cell, notation) is not None
-    except InputError:
-        # A date with a fault is still a date.
-        return isinstance(cell, str) and sum(map(cell.count, "/-.")) > 1
-
-
-def _wall_clock(cell: Cell, settings: Settings, notation: Notation) -> datetime:
-    if (moment := date_or_none(cell, notation) or serial_date(cell, notation)) is None:
-        raise not_a_date(cell)
-    if not 1 < moment.year < 9999:
-        raise InputError(f"{moment} lies too far off to plan with")
-    if not isinstance(moment, datetime):
-        return datetime.combine(moment, time())
-    clock = Clock(NOMINAL_START, timezone=settings.timezone)
-    elapsed(moment, clock)
-    moment += timedelta(microseconds=-moment.microsecond % 10**6)
-    return moment.astimezone(clock.zone).replace(tzinfo=None) if moment.tzinfo else moment

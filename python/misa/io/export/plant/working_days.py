@@ -1,0 +1,93 @@
+"""The days that count for a lead time or a wait in working days."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from datetime import date, datetime, time, timedelta
+from fractions import Fraction
+
+from misa.io.export.questions import answer, ask, setting_line
+from misa.io.export.times.days_and_hours import weekdays
+from misa.io.export.times.row_units import WAITS, unit_cell
+from misa.io.export.times.timescale import Timescale
+from misa.io.tables.durations import DAY, names_working_days
+from misa.io.tables.sheet import Cell
+from misa.io.tables.table import Table, TableRow
+from misa.model.calendar import Calendar, Interval, merged
+from misa.model.errors import InputError
+
+_SETTING = "working days"
+_WHICH_DAYS = ask(
+    "no-working-days",
+    "this counts in working days, but the plant has no weekly shifts to tell which days those are",
+    *(
+        answer(f"If they are {words}", setting_line(_SETTING, days))
+        for words, days in (
+            ("Monday to Friday", "Mon-Fri"),
+            ("Monday to Saturday", "Mon-Sat"),
+            ("all days of the week", "daily"),
+        )
+    ),
+)
+
+
+def read_working_days(
+    tables: Mapping[str, Table],
+    worked: Collection[date | int],
+    holidays: Iterable[Interval],
+    scale: Timescale,
+) -> Calendar | None:
+    """`worked` are the dates and days of the week on which a shift starts.
+
+    None if nothing counts in working days.
+    """
+    stated = scale.settings.sheet.read(_SETTING, _some_weekdays)
+    if (use := next(_uses(tables), None)) is None:
+        return None
+    row, column = use
+    usual = stated or [day for day in worked if isinstance(day, int)]
+    if not usual:
+        row.fault(column, _WHICH_DAYS)
+        return None
+    day = scale.ticks(Fraction(DAY), row, column)
+    dated = () if stated else (one for one in worked if isinstance(one, date))
+    extra = ((_midnight(one, scale), _midnight(one + timedelta(1), scale)) for one in dated)
+    return Calendar(
+        tuple(merged((number * day, (number + 1) * day) for number in usual)),
+        None if scale.clock else 7 * day,
+        tuple(merged(_whole_days(stop, day, scale) for stop in merged(holidays))),
+        tuple(merged(extra)),
+    )
+
+
+def _uses(tables: Mapping[str, Table]) -> Iterator[tuple[TableRow, str]]:
+    for table in (tables[name] for name in ("routings", "steps", "bom", "items")):
+        for column in filter(table.__contains__, WAITS):
+            cells = {cell for cell in set(table.cells(column)) if names_working_days(cell)}
+            units = set[Cell]()
+            if column in table.header.unit_columns:
+                units = set(filter(names_working_days, {unit_cell(row, column) for row in table}))
+            for row in table if cells or units else ():
+                cell = row.cell(column)
+                if cell in cells or (cell not in ("", 0, "0") and unit_cell(row, column) in units):
+                    yield row, column
+
+
+def _some_weekdays(cell: Cell) -> Sequence[int]:
+    if not (days := weekdays(cell)):
+        raise InputError("name at least one day, as in Mon-Fri")
+    return days
+
+
+def _whole_days(stop: Interval, day: int, scale: Timescale) -> Interval:
+    """A stop of some hours leaves its day a working day. What lay before the start is cut off."""
+    start, end = stop
+    if (clock := scale.clock) is None:
+        return -(-start // day) * day, end // day * day
+    if start:
+        start = _midnight(clock.date(start - 1).date() + timedelta(1), scale)
+    return start, _midnight(clock.date(end).date(), scale)
+
+
+def _midnight(day: date, scale: Timescale) -> int:
+    if (clock := scale.clock) is None:
+        return 0
+    return max(0, clock.elapsed(datetime.combine(day, time())) // clock.tick)
