@@ -122,3 +122,10 @@ def test_the_map_settles_bytes_with_two_readings(tmp_path, caplog, item, encodin
     path = folder(tmp_path / "plant", item, ["Saw"], encoding)
     assert read(path, map={"settings": {"encoding": encoding}}).orders[0].name == item
     assert not caplog.text
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16"])
+@pytest.mark.parametrize("control", "\0\x01\x1b")
+def test_a_control_character_in_a_cell_leaves_a_file_text(encoding, control):
+    text = f"order,machine,time,note\nA,Fräse,1,x{control}y\nB,Säge,1,\n"
+    assert decoded(text.encode(encoding), "steps.csv").text == text.replace("\0", "")

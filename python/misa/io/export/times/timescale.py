@@ -259,7 +259,9 @@ def timescales(
 
 def notation_of(tables: Mapping[str, Table], settings: Settings) -> Notation:
     # A file of one column has no separator to go by.
-    separators = {table.sheet.separator for table in tables.values() if len(table.header.positions) > 1}
+    separators = {
+        table.sheet.separator for table in tables.values() if len(table.header.positions) > 1
+    }
     moments = {**MOMENTS, "steps": MOMENTS["orders"]}
     cells = (
         table.cells(*TABLES[name].of_kind("number", "length"), *moments.get(name, ()))
