@@ -56,7 +56,7 @@ ORDERS = "order,item,arrival,quantity,weight,output shop\n"
         ("downtime", "machine,from,to\nBench,2027-03-02 08:00,", "needs an end"),
         ("downtime", "machine,from,to\nBench,2027-03-05,2027-03-02", "must end after"),
         ("orders", ORDERS + "A,Pump,03/04/2027", 'ambiguous.*set "date order"'),
-        ("orders", ORDERS + "A,Pump,2027-03-01,0", "more than 0"),
+        ("orders", ORDERS + "A,Pump,2027-03-01,-1", "0 or more"),
         ("orders", ORDERS + "A,Pump,2027-03-01,1,0.0001", "three decimals"),
         ("orders", ORDERS + "A,Pump,2027-03-01,1,1,Machining", "has no machine there"),
         ("orders", ORDERS + "A,Pump,2027-03-01\nA,Pump,2027-03-02", "in row 2 already"),
@@ -64,8 +64,7 @@ ORDERS = "order,item,arrival,quantity,weight,output shop\n"
         ("orders", "item,due\nPump,2027-03-09", 'Or set "start"'),
         ("bom", "parent,component,step\nPump,Shaft,30", "are 10, 20, 100"),
         ("bom", "parent,component,bought\nPump,Shaft,yes", "bought, but has a routing"),
-        ("routings", PUMPS["routings"].rstrip() + "\nshaft,20,Bench,1", 'nothing uses "shaft"'),
-        ("routings", PUMPS["routings"].rstrip() + "\nPump,10,Bench,1", "second visit"),
+        ("routings", PUMPS["routings"].rstrip() + "\nPump,10,Bench,1", "same step number"),
         ("routings", PUMPS["routings"].rstrip() + "\nPump,30,Bench,1 day", "shift or 24 hours"),
         ("routings", PUMPS["routings"].rstrip() + "\nPump,n/a,Bench,1", '"n/a" is no number'),
         ("setups", "from,to,time\nSteel,Stel,1", 'Did you mean "Steel"'),
@@ -73,7 +72,7 @@ ORDERS = "order,item,arrival,quantity,weight,output shop\n"
         ("settings", "tick,1 h", "30 min is not a whole number of ticks of 1 h"),
         ("settings", "time zone,Mars", "unknown time zone"),
         ("settings", "time zome,UTC", 'Did you mean "time zone"'),
-        ("settings", "format version,3", "Upgrade MISA"),
+        ("settings", "format version,4", "Upgrade MISA"),
         ("orders", ORDERS + "A,\x1b[2J,2027-03-01", r'"\\x1b\[2J"'),
     ],
     ids=lambda value: str(value)[-24:],
@@ -88,6 +87,7 @@ def test_an_explosion_is_refused_before_it_is_made(tmp_path):
         orders="item,arrival\nP0,2027-03-01",
         bom=[["parent", "component"], *([f"P{i // 2}", f"P{i // 2 + 1}"] for i in range(120))],
         routings=[["item", "machine", "time"], *([f"P{i}", "Bench", 1] for i in range(61))],
+        settings="repeated lines,add up",
     )
     assert "row 2, column A (item)" in message
     assert "limit of 1,000,000 operations" in message
@@ -144,7 +144,7 @@ def test_a_mistake_has_a_code_a_field_and_a_place_and_names_no_flag(
 ):
     with pytest.raises(InputError) as refused:
         plant(tmp_path, SHOP, **changes)
-    (issue,) = refused.value.issues
+    (issue,) = (one for one in refused.value.issues if one.code != "how-to-answer")
     assert (issue.code, issue.field) == (code, field)
     assert issue.location.endswith(place)
     assert "--" not in str(issue)

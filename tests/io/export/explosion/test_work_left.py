@@ -36,8 +36,8 @@ def desks(rows, **changes):
         ("A,,30,5,running", {"Desk/30": 0.5}),
         ("A,,30,5,", {"Desk/30": 1}),
         ("A,,10,8,running\nA,,30,5,", {"Desk/10": 1, "Desk/20": 7, "Desk/30": 1}),
-        ("A,,10,8,running\nA,,20,,done", {"Desk/30": 1}),
-        ("A,,20,2,\nA,,20,6,\nA,,20,3,running", {"Desk/20": 4, "Desk/30": 1}),
+        ("A,,10,8,running\nA,,20,,done", {"Desk/10": 1, "Desk/30": 1}),
+        ("A,,20,6,\nA,,20,,running", {"Desk/20": 4, "Desk/30": 1}),
         ("A,Leg,10,,done", {"Desk/10": 6, "Desk/20": 12, "Desk/30": 1}),
         ("A,leg,10,30,", {"Leg/10": 2.5, "Desk/10": 6, "Desk/20": 12, "Desk/30": 1}),
         ("A,,10,0,open", {"Leg/10": 10, "Desk/10": 6, "Desk/20": 12, "Desk/30": 1}),
@@ -66,16 +66,18 @@ def test_counts_include_what_the_order_has_done():
 
 def test_a_component_for_a_later_step_is_there_unless_it_has_a_row():
     bom = "parent,component,quantity,step\nDesk,Leg,4,30"
-    found = desks("A,,10,,done", bom=bom)
+    settings = "start,2027-03-01\nparts for later steps,issued"
+    found = desks("A,,10,,done", bom=bom, settings=settings)
     assert "A/Leg/10" not in found.work
-    assert "even for later steps" in found.notes
     assert ("A/Leg/10", "A/Desk/30") in desks("A,,10,,done\nA,Leg,10,,open", bom=bom).links
 
 
 def test_names_stay_when_an_earlier_place_or_lot_is_done():
     bom = "parent,component,quantity\nDesk,Leg,4\nDesk,Leg,2"
-    items = "item,largest lot\nLeg,15"
-    found = desks("A,Leg,10,20,running\nA,Leg #2 (lot 1),10,,done", bom=bom, items=items)
+    items, settings = "item,largest lot\nLeg,15", "start,2027-03-01\nrepeated lines,add up"
+    found = desks(
+        "A,Leg,10,20,running\nA,Leg #2 (lot 1),10,,done", bom=bom, items=items, settings=settings
+    )
     legs = {name: hours * 4 for name, hours in found.work.items() if "Leg" in name}
     assert legs == {"A/Leg (lot 2)/10": 7, "A/Leg (lot 3)/10": 13, "A/Leg #2 (lot 2)/10": 10}
     assert {before for before, after in found.links if after == "A/Desk/10"} == set(legs)
@@ -160,7 +162,6 @@ def test_a_live_plant_takes_a_running_step_even_after_its_moment(tmp_path, caplo
 def test_a_step_stays_on_a_machine_that_its_routing_lacks():
     found = desks("A,,20,6,running,Saw")
     assert found.plan()["A/Desk/20"] == ("Saw", 0, 4)
-    assert "no time for this machine" in found.notes
 
 
 def test_a_running_outside_step_keeps_its_lead_time():

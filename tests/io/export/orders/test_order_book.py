@@ -3,7 +3,6 @@
 import pytest
 
 from misa import InputError
-from misa.io.export.maps.export_map import ExportMap
 from tests.support.work_left import read
 
 HEAD = "order,item,quantity,status\nA,Leg,4,\n"
@@ -46,19 +45,6 @@ def test_a_closed_order_moves_neither_the_start_nor_another_name():
     assert list(found.work) == ["Leg #2/Leg/10"]
 
 
-def test_an_unknown_status_is_one_mistake_that_the_map_mends():
-    orders = f"{HEAD}B,Leg,8,C\nD,Leg,8,C"
-    with pytest.raises(InputError, match=r'^orders, row 3.*"C".*\[statuses\].*open = \["C"\]'):
-        read(orders=orders)
-    assert list(read(map=ExportMap(statuses={"c": "closed"}), orders=orders).work) == ["A/Leg/10"]
-
-
-def test_an_order_on_hold_is_planned_with_a_note():
-    found = read(orders=f"{HEAD}B,Leg,8,On Hold")
-    assert "B/Leg/10" in found.work
-    assert 'closed = ["On Hold"]' in found.notes
-
-
 def test_only_the_rest_is_made_at_every_level():
     found = read(orders="order,item,quantity,qty completed\nA,Desk,10,4\nB,Stool,3,5")
     assert found.work == {"A/Desk/10": 4, "A/Desk/20": 8, "A/Desk/30": 1, "A/Leg/10": 6}
@@ -73,7 +59,7 @@ def test_only_the_rest_is_made_at_every_level():
         ("order,item,quantity,quantity done\nA,Leg,4,-1", "0 or more"),
         ("order,item,quantity done\nA,Leg,4", "needs its quantity"),
         ("order,item,quantity\nA,Leg,4\nA,Leg,5", 'in row 2 already.*"line"'),
-        ("order,item,release no\nA,Leg,1\nA,Leg,2", "in row 2 already"),
+        ("order,item,release no\nA,Leg,1\nA,Leg,2", "in row 2 too"),
     ],
 )
 def test_mistakes(orders, message):
@@ -86,4 +72,3 @@ def test_an_order_listed_for_each_material_waits_for_the_last():
         orders="order,item,Matl,material from\nA,Leg,Oak,2027-03-03\nA,Leg,Glue,2027-02-01"
     )
     assert (found.work, found.releases) == ({"A/Leg/10": 0.25}, {"A/Leg/10": 48})
-    assert "counts only once" in found.notes

@@ -114,7 +114,7 @@ def test_a_wait_holds_nothing_and_comes_on_top_of_transport(plan):
         orders=TWO,
         machines="machine,shop\nSaw,North\nMill,South",
         transport="from,to,time\nNorth,South,0.5",
-        routings="item,machine,time,wait after\nP,Saw,1,6\nP,Mill,1,",
+        routings="item,step,machine,time,wait after\nP,1,Saw,1,6\nP,2,Mill,1,",
     )
     assert last(times) == 2 + 6 + 0.5 + 1
 
@@ -141,7 +141,7 @@ def test_lots_overlap(plan, first, second, expected):
     ("rule", "expected"), [("", (13, 25 + 8)), ("Never", (32, 36)), ("runs on", (13, 17))]
 )
 def test_at_a_break(plan, rule, expected):
-    routings = f"item,machine,time,at a break\nP,Saw,5,\nP,Mill,4,{rule}"
+    routings = f"item,step,machine,time,at a break\nP,1,Saw,5,\nP,2,Mill,4,{rule}"
     assert plan(shifts=DAYS, routings=routings)["A/P/2"] == expected
 
 

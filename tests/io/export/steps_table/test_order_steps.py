@@ -97,7 +97,6 @@ def test_a_bare_run_time_is_named_as_per_piece(tmp_path, caplog):
     ("steps", "cause"),
     [
         (f"{HEAD},qty\nA,1,Saw,1,5\nA,2,Saw,1,6", 'row 3, column E (quantity): order "A" has "5"'),
-        (f"{HEAD},item\nA,1,Saw,1,7\nA,2,Saw,1,007", 'order "A" has "7" in row 2, and "007"'),
         (f"{HEAD}\nA,1,Saw,1\nA,1,Saw,2", 'row 2 has step 1 on "Saw" already'),
         (f"{HEAD}\nA,1,Saw,1\n,2,Saw,2", "row 3, column A (order): the step needs its order"),
         (f"{HEAD},due\nA,1,Saw,1,2027-03-04", '[settings] and start = "2027-03-01"'),
@@ -165,7 +164,8 @@ def test_the_machines_are_those_that_the_steps_name(tmp_path):
         A,P,4,,Paint,1
         A,P,5,"Mill, large",,1
     """
-    assert [sorted(on) for on in hours(plant(tmp_path, {}, steps=steps)).values()] == [
+    instance = plant(tmp_path, {}, steps=steps, settings="machine lists,one name")
+    assert [sorted(on) for on in hours(instance).values()] == [
         ["Lathe 2"],
         ["Lathe 2", "lathe 1"],
         ["Lathe 2", "lathe 1"],
@@ -193,7 +193,7 @@ def test_steps_stand_beside_a_bill_of_materials_and_stock(tmp_path):
     assert hours(instance) == {
         "A/Desk/1": {"Bench": 2},
         "A/Leg/1": {"Saw": 1},
-        "B/desk/5": {"Bench": 8},
+        "B/Desk/5": {"Bench": 8},
         "B/Leg/1": {"Saw": 16},
     }
 
@@ -228,11 +228,9 @@ def twins(table):
 
 
 @pytest.mark.parametrize("table", ["routings", "steps"])
-def test_steps_of_one_number_are_alternatives_with_a_note_or_parallel(tmp_path, caplog, table):
-    assert hours(plant(tmp_path, twins(table)))["A/P/20"] == {"Mill": 2, "Saw": 3}
-    assert 'set "same step number" to parallel' in caplog.text
-    caplog.clear()
-    plant(tmp_path, twins(table), settings="same step number,alternatives")
+def test_steps_of_one_number_are_alternatives_or_parallel(tmp_path, table):
+    instance = plant(tmp_path, twins(table), settings="same step number,alternatives")
+    assert hours(instance)["A/P/20"] == {"Mill": 2, "Saw": 3}
     instance = plant(tmp_path, twins(table), settings="same step number,parallel")
     assert links(instance) == {
         "10": [],
@@ -240,7 +238,6 @@ def test_steps_of_one_number_are_alternatives_with_a_note_or_parallel(tmp_path, 
         "20 (Weld)": ["10"],
         "30": ["20 (Sew)", "20 (Weld)"],
     }
-    assert "same step number" not in caplog.text
 
 
 def test_parallel_steps_have_their_own_progress_and_share_a_component(tmp_path):

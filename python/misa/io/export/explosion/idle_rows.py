@@ -7,7 +7,7 @@ What was found in the other rows is dropped afterwards.
 from collections.abc import Iterable, Mapping
 from functools import cache
 
-from misa.io.export.explosion.netting import Demand
+from misa.io.export.explosion.demands import Demand
 from misa.io.export.orders.catalogue import Catalogue
 from misa.io.export.orders.order_book import OrderBook, order_name
 from misa.io.export.statuses import OVER, Statuses

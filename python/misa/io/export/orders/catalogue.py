@@ -5,7 +5,6 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from misa.io.export.notes import Notes
 from misa.io.export.orders.bill_lines import BillLines
 from misa.io.export.orders.quantities import BlankCells, read_quantity
 from misa.io.export.routings.routing_step import Routing, step_key
@@ -214,15 +213,12 @@ class Catalogue:
                 cause = "this parent has no routing, so it is not made and needs no components"
                 self._notes.no_effect(row, "parent", cause)
         # Steps under a second spelling would be dropped unseen.
-        used = {loose(item): item for item in self._used}
         alike = {keyword(item): item for item in sorted(self._used)}
         for item in self._made:
             if item in self._used or not self.routings[item]:
                 continue
             first = self.routings[item][0]
-            if meant := used.get(loose(item)):
-                first.row.fault("item", f'nothing uses "{item}". Did you mean "{meant}"?')
-            elif meant := alike.get(keyword(item)):
+            if meant := alike.get(keyword(item)):
                 cause = f'nothing uses "{item}", so its steps are no part of "{meant}"'
                 self._notes.no_effect(first.row, "item", cause)
 
@@ -415,16 +411,6 @@ def positions(routing: Routing, typed: str) -> tuple[int, ...]:
 
 def _firsts(routing: Routing) -> tuple[int, ...]:
     return tuple(at for at, step in enumerate(routing) if not step.before)
-
-
-def note_twins(rows: Iterable[TableRow], column: str, notes: Notes) -> None:
-    """Rows that add up, though an export may only have repeated them."""
-    seen: set[tuple[Cell, ...]] = set()
-    for row in rows:
-        if (cells := tuple(row.cells)) in seen:
-            cause = "this row is the same as an earlier one, and their quantities add up"
-            notes.assumed(row, column, cause)
-        seen.add(cells)
 
 
 def _slowest(purchases: list[Purchase]) -> list[Purchase]:

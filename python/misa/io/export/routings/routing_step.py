@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from misa.io.tables.table import TableRow
-from misa.model.names import loose
+from misa.model.names import loose, name_key
 from misa.model.order import AtBreak
 
 
@@ -78,4 +78,4 @@ def step_key(typed: str) -> str:
     if re.fullmatch(r"[0-9]{1,18}(\.[0-9]{1,18})?(e\+[0-9]{1,2})?|[0-9]{1,18},0{1,2}", key):
         number = Fraction(key.replace(",", "."))
         return key if number % 1 else str(number)
-    return key
+    return name_key(key)

@@ -50,10 +50,10 @@ _TIMES = ("time", "total run time", "time per batch", "time per piece", "load si
 _WORK = ("step", "step name", *_NEEDS, *_TIMES, "vendor", "lead time")
 _OF_STEP = ("setup family", "wait after", "at a break", "yield")
 # Titles that tell operations apart, even where another column numbers the steps.
-_DESCRIPTION = "desc|descr|description|text|shorttext|kurztext|bezeichnung|beschreibung|描述"
+_DESCRIPTION = "desc|descr|description|shorttext|kurztext|bezeichnung|beschreibung|描述"
 _OPERATION = re.compile(
     "(task|op|oper|opr|operation|activity|process|step|vorgangs?|arbeitsgangs?|工序)"
-    f"(id|no|nr|num|number|nummer|code|name|名称|{_DESCRIPTION})?"
+    f"(id|no|nr|num|number|nummer|code|name|名称|text|{_DESCRIPTION})?"
 )
 
 
@@ -107,6 +107,8 @@ class StepGroups:
         lists = lists_in(rows, map(self._number, rows))
         if len(lists) == 1 or self._listed_twice == "alternatives":
             return rows
+        if not all(map(self._ascends, lists)):
+            return rows
         if len({frozenset(_texts(row, self._work) for row in one) for one in lists}) == 1:
             return rows
         if self._listed_twice is None:
@@ -117,6 +119,13 @@ class StepGroups:
             for row in chain(*lists[1:], lists[0]):
                 row.fault("step", question)
         return lists[-1 if self._listed_twice == "last" else 0]
+
+    def _ascends(self, rows: Sequence[TableRow]) -> bool:
+        """Rows in no order at all may start anew by chance."""
+        numbers = [
+            (len(key), key) for key, _ in filter(None, map(self._number, rows)) if key.isdecimal()
+        ]
+        return numbers == sorted(numbers)
 
     def _parted(self, group: Group) -> list[Group]:
         """Rows of one number are alternatives, unless something shows that their work differs."""

@@ -1,22 +1,20 @@
 """The steps table, parted into orders, the routing of each, and their progress."""
 
-import re
 from collections.abc import Mapping, Sequence
 from operator import itemgetter
 
-from misa.io.export.maps.export_map import ExportMap
 from misa.io.export.notes import Notes
 from misa.io.export.orders.catalogue import OwnRouting
 from misa.io.export.orders.due_dates import due_row
 from misa.io.export.orders.order_book import order_name, read_done
 from misa.io.export.orders.quantities import read_quantity
 from misa.io.export.plant.all_resources import AllResources
-from misa.io.export.routings.outside_steps import Vendors, is_placed
+from misa.io.export.routings.outside_steps import Vendors
 from misa.io.export.routings.routing_reader import RoutingReader
 from misa.io.export.routings.step_times import OrderTimes
 from misa.io.export.routings.versions import version_key
 from misa.io.export.setting_question import SettingQuestion
-from misa.io.export.settings import Settings, read_settings
+from misa.io.export.settings import Settings
 from misa.io.export.statuses import Statuses
 from misa.io.export.steps_table.progress_columns import STATE, progress_of, state_columns
 from misa.io.export.steps_table.repeated_cells import sayings
@@ -25,7 +23,6 @@ from misa.io.export.titles import TABLES
 from misa.io.tables.column_cache import remembered
 from misa.io.tables.derived_table import DerivedTable, JoinedRow
 from misa.io.tables.notation import Notation
-from misa.io.tables.sheet import Sheet
 from misa.io.tables.table import Table, TableRow
 from misa.model.issues import Issue
 
@@ -40,7 +37,6 @@ _REPEATED = (
     "parent order",
     "parent step",
 )
-_TOTAL = re.compile(r"\b(sub|grand)?(totals?|sum|summe|gesamt)\b|[合小总]计", re.IGNORECASE)
 _UNLISTED = SettingQuestion(
     "unlisted orders",
     {
@@ -60,16 +56,14 @@ class OrderSteps:
     def __init__(
         self,
         tables: Mapping[str, Table],
-        settings: Settings | ExportMap,
+        settings: Settings,
         notation: Notation,
         notes: Notes,
     ) -> None:
-        if isinstance(settings, ExportMap):
-            settings = read_settings(Sheet("", ()), tables["steps"].mistakes, settings)
         self._settings, map = settings, settings.map
         self.table, listed = tables["steps"], tables["orders"]
         self._notation, self._notes = notation, notes
-        self.rows = _by_order(self.table, notes)
+        self.rows = _by_order(self.table)
         of_order, of_step = state_columns(
             self.table, listed, self.rows.values(), map, notation, notes
         )
@@ -170,7 +164,7 @@ class OrderSteps:
         return orders
 
 
-def _by_order(table: Table, notes: Notes) -> dict[str, list[TableRow]]:
+def _by_order(table: Table) -> dict[str, list[TableRow]]:
     orders: dict[str, list[TableRow]] = {}
     name_of = order_name if "line" in table else remembered(table, "order", order_name)
     for row in table:
@@ -183,13 +177,6 @@ def _by_order(table: Table, notes: Notes) -> dict[str, list[TableRow]]:
                 "the column under [fill_down] in a map. If the row is a total, delete it.",
                 "blank-order",
             )
-    for name, rows in list(orders.items()):
-        if _TOTAL.search(name) and not any(is_placed(row) or row.has("vendor") for row in rows):
-            del orders[name]
-            for row in rows:
-                notes.add(
-                    row.where("order"), "this row is taken for a total, and is left out", "left-out"
-                )
     if not orders and not table.mistakes:
         table.mistakes.add(
             table.sheet.source, Issue("empty-table", 'the "steps" table is empty, but for totals')

@@ -26,7 +26,7 @@ def sayings(rows: Sequence[TableRow], column: str, notation: Notation) -> list[T
 
 
 def _meaning(cell: Cell, column: str, notation: Notation) -> object:
-    """The same for 50 and 50.0, though not for the items 7 and 007."""
+    """The same for 50 and 50.0. Names are compared as they are spelt."""
     with suppress(InputError):
         if column not in ("item", "output shop", "parent order"):
             if (number := notation.number_or_none(cell)) is not None:
