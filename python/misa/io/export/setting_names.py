@@ -47,6 +47,7 @@ SETTINGS: Columns = {
     "workstation days": [],
     "reverse setups": [],
     "similar skills": [],
+    "parts of absent steps": [],
     "buffer": ["due date buffer", "buffer time"],
     **COMMON_SETTINGS,
 }
