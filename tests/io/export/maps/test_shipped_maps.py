@@ -1,12 +1,14 @@
 """Small exports in the layouts of Odoo and ERPNext, with their times worked out by hand."""
 
 from datetime import datetime
+from pathlib import Path
 
 import pytest
 
 import misa
 from misa.io.instances import Reading
-from tests.support.tables import SHOP, grid, plant, refusal, typed
+from tests.support.erp_exports import exported, finish, minutes
+from tests.support.tables import SHOP, plant, refusal
 
 ODOO = {
     "Manufacturing Order (mrp.production)": """
@@ -25,7 +27,7 @@ ODOO = {
         ,,,[SC] Screw,12,,,,
         [LG] Leg,1,Manufacture this product,[BE] Beech,0.4,Cut,Saw,2.5,10"""
     ),
-    "Work Center (mrp.workcenter)": "Work Center,Time Efficiency\nSaw,80\nBench,100",
+    "Work Center (mrp.workcenter)": "Work Center,Time Efficiency\nSaw,50\nBench,100",
 }
 ERPNEXT = {
     "Work Order": (
@@ -51,46 +53,20 @@ ERPNEXT = {
 }
 
 
-def exported(folder, files, suffix=".csv"):
-    for name, text in files.items():
-        if suffix == ".csv":
-            (folder / f"{name}.csv").write_text("\n".join(map(",".join, grid(text))))
-            continue
-        import xlsxwriter
-
-        with xlsxwriter.Workbook(folder / f"{name}.xlsx", {"default_date_format": 22}) as book:
-            sheet = book.add_worksheet()
-            for number, row in enumerate(grid(text)):
-                sheet.write_row(number, 0, list(map(typed, row)))
-    return folder
-
-
-def minutes(instance):
-    return {
-        operation.name.partition("/0000")[2][2:] or operation.name.partition("/")[2]: {
-            instance.machines[machine].name: time for machine, time in operation.alternatives
-        }
-        for operation in instance.operations
-    }
-
-
-def finish(instance):
-    return instance.clock.date(misa.solve(instance, algorithm="dispatch").schedule.makespan)
-
-
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
 def test_odoo(tmp_path, suffix):
     instance, _, unread, _ = Reading.of(None, "odoo").read(exported(tmp_path, ODOO, suffix))
     assert [product.name for product in instance.products] == ["WH/MO/00001"]
-    # Two kits hold six legs, so four stools take twelve.
+    # Two kits hold six legs, so four stools take twelve. The saw takes twice the time, but
+    # for its setup.
     assert minutes(instance) == {
-        "[LG] Leg/1": {"Saw": 10 + 30},
+        "[LG] Leg/1": {"Saw": 10 + 60},
         "[ST] Stool/1": {"Bench": 80},
-        "[ST] Stool/2": {"Saw": 10 + 20},
+        "[ST] Stool/2": {"Saw": 10 + 40},
         "[ST] Stool/3": {"Bench": 40},
     }
-    assert finish(instance) == datetime(2027, 3, 1, 11, 10)
-    assert [(entry.title, entry.doubtful) for entry in unread] == [("Time Efficiency", True)]
+    assert finish(instance) == datetime(2027, 3, 1, 12, 0)
+    assert not unread
 
 
 def test_erpnext(tmp_path, caplog):
@@ -109,7 +85,15 @@ def test_erpnext(tmp_path, caplog):
 def test_own_tables_may_stand_beside_the_exports(tmp_path):
     own = {"shifts": "days,from,to\nMon-Fri,08:00,10:00", "settings": "start,2027-03-03"}
     instance = misa.read(exported(tmp_path, ODOO | own), map="odoo")
-    assert finish(instance) == datetime(2027, 3, 4, 9, 10)
+    assert finish(instance) == datetime(2027, 3, 4, 10, 0)
+
+
+@pytest.mark.parametrize(("system", "files"), [("odoo", ODOO), ("erpnext", ERPNEXT)])
+def test_a_copy_of_the_first_version_of_a_map_still_opens(tmp_path, system, files):
+    if system == "odoo":
+        files = files | {"Work Center (mrp.workcenter)": "Work Center\nSaw\nBench"}
+    folder, copy = exported(tmp_path, files), Path(__file__).with_name(f"{system}_version_1.toml")
+    assert minutes(misa.read(folder, map=copy)) == minutes(misa.read(folder, map=system))
 
 
 def test_a_base_quantity_is_above_zero(tmp_path):

@@ -35,6 +35,12 @@ class Bill:
     operations: list[TableRow] = field(default_factory=list)
 
     @property
+    def title(self) -> str:
+        """Its name with its product, as Odoo's references need not be unique."""
+        product = text(self.head, "parent")
+        return self.name if product in self.name else f"{self.name}: {product}"
+
+    @property
     def is_kit(self) -> bool:
         kind = keyword(self.head.cell("bill type"))
         return kind in ("kit", "phantom") or is_ticked(self.head, "phantom bill")
@@ -88,6 +94,7 @@ class Bills:
         self, tables: Mapping[str, Table], sheet: Sheet, settings: Settings, notation: Notation
     ) -> None:
         self._settings, self._notation = settings.sheet, notation
+        self._is_odoo = settings.map.system == "odoo"
         self._several = settings.sheet.read("several bills", lambda cell: choice(cell, _SEVERAL))
         self._of: dict[str, list[Bill]] = defaultdict(list)
         self._spellings: dict[str, str] = {}
@@ -119,10 +126,11 @@ class Bills:
                 bill.operations.append(row)
 
     def _bill(self, head: TableRow) -> Bill:
-        """Rows that repeat a bill's name go on with that bill."""
+        """A row that repeats an ID goes on with that bill. Two may share a reference in Odoo."""
         known = self._of[name_key(text(head, "variant") or text(head, "parent"))]
         name = text(head, "bill")
-        if not (known and known[-1].name == name and (name or self._several == "one")):
+        may_go_on = self._several == "one" or (name and not self._is_odoo)
+        if not (may_go_on and known and known[-1].name == name):
             known.append(Bill(head, name))
         return known[-1]
 
@@ -133,17 +141,21 @@ class Bills:
             quantity = row.read(column, self._notation.number, required=True)
             if not quantity or is_ticked(row, "not exploded"):
                 continue
-            made = self._make(row, "component", "line bill")
+            made = self._make(row, "component", "line bill", make.bill)
             if made and column == "quantity":
                 quantity *= conversion(row, "line uom", text(made.bill.head, "bill uom"))
             parts.append(Part(row, text(row, "component"), made, quantity / base))
         return parts
 
-    def _make(self, row: TableRow, column: str, naming: str) -> Make | None:
-        """Of the product in `column`. The column `naming` may say by which bill."""
+    def _make(self, row: TableRow, column: str, naming: str, of: Bill | None = None) -> Make | None:
+        """Of the product in `column`. The column `naming` may say by which bill.
+
+        "Frame (raw)" in a line `of` the bill of "Frame" is another product, and no variant.
+        """
         typed = text(row, column)
         product, uncoded = self._spellings.setdefault(name_key(typed), typed), _CODE.sub("", typed)
-        forms = map(name_key, (typed, uncoded, _VALUES.sub("", uncoded)))
+        templates = map(name_key, (uncoded, _VALUES.sub("", uncoded))) if self._is_odoo else ()
+        forms = name_key(typed), *(one for one in templates if of not in self._of.get(one, ()))
         found = [self._of[form] for form in dict.fromkeys(forms) if form in self._of]
         if not found:
             return None
@@ -163,7 +175,7 @@ class Bills:
             return bills[0]
         stated = f", {cell_text(self._settings.cell('chosen bills'))},".replace(", ", ",")
         preferences: tuple[Callable[[Bill], Fraction | bool], ...] = (
-            lambda bill: f",{bill.name},".replace(", ", ",") not in stated or not bill.name,
+            lambda bill: f",{bill.title},".replace(", ", ",") not in stated or not bill.name,
             lambda bill: not is_ticked(bill.head, "default"),
             lambda bill: bill.head.read("rank", self._notation.number) or False,
         )
@@ -190,9 +202,10 @@ def _is_in_use(bill: Bill) -> bool:
 
 def _ask_which(product: str, bills: list[Bill]) -> None:
     rows = ", ".join(str(bill.head.number) for bill in bills)
-    if all(bill.name for bill in bills):
+    names = {bill.name for bill in bills}
+    if all(names) and len(names) == len(bills):
         answers = [
-            answer(f"If it is made by {bill.name}", setting_line("chosen bills", [bill.name]))
+            answer(f"If it is made by {bill.name}", setting_line("chosen bills", [bill.title]))
             for bill in bills
         ]
     else:
@@ -200,9 +213,11 @@ def _ask_which(product: str, bills: list[Bill]) -> None:
             answer("If the first bill of a product holds", setting_line("several bills", "first")),
             answer("If the last bill of a product holds", setting_line("several bills", "last")),
         ]
-    if not any(bill.name for bill in bills):
+    if len(names) == 1:
         purpose = "If the rows of a product are all one bill"
         answers.append(answer(purpose, setting_line("several bills", "one")))
     message = f'"{product}" has {len(bills)} bills of materials, in rows {rows}. Which one holds?'
     head = bills[1].head
+    if name_key(product) != name_key(text(head, "parent")) and "variant" not in head.table:
+        message += ' If each is for one variant, export the field "Product Variant" as well.'
     head.table.mistakes.add(head.where("parent"), ask("several-bills", message, *answers))

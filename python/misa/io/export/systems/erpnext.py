@@ -62,7 +62,7 @@ class ErpNext(System):
         return "daily"
 
     def _pieces(self, make: Make, row: TableRow) -> Fraction:
-        """How many the time is for. Versions differ where both the bill and the batch have several."""
+        """How many the time is for. Versions differ if both the bill and the batch have several."""
         bill = self._bills.quantity(make.bill)
         batch = row.read("pieces at once", self._notation.number) or Fraction(1)
         if bill == 1 or batch == 1:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
 from misa.io.export.questions import answer, ask, map_line, setting_line
 from misa.io.export.systems.bills import Make
@@ -23,6 +24,15 @@ _STANDARD_WEEK = [
 _WHOLE_WEEK = [{"days": "daily", "from": "00:00", "to": "24:00"}]
 
 
+class _Way(NamedTuple):
+    """An operation at one work centre, in seconds. A `cycle` makes up to `capacity` pieces."""
+
+    centre: str
+    once: Fraction
+    cycle: Fraction
+    capacity: Fraction
+
+
 class Odoo(System):
     def ways(self, make: Make, operation: Record, in_fractions: bool) -> Iterator[Cells]:
         row = operation[0]
@@ -31,11 +41,20 @@ class Odoo(System):
             row.fault("time per piece", "the operation needs a duration", "missing-value")
         name = text(row, "machine")
         centre = self._centres.get(name_key(name), [])
-        yield self._way(make, name, [*centre[:1], row], centre, cycle, in_fractions)
-        for other in self._alternatives(centre):
-            if other is not centre:
-                name = text(other[0], "machine")
-                yield self._way(make, name, other[:1], other, cycle, in_fractions)
+        ways = [self._way(make, name, [*centre[:1], row], centre, cycle)]
+        ways += (
+            self._way(make, text(other[0], "machine"), other[:1], other, cycle)
+            for other in self._alternatives(centre)
+            if other is not centre
+        )
+        # The rows of one step have load sizes all or none.
+        in_loads = cycle and (in_fractions or any(way.capacity != 1 for way in ways))
+        for way in ways:
+            times = {"time per batch": way.once, "time per piece": way.cycle}
+            if in_loads:
+                times = {"time per lot": way.once, "time per batch": way.cycle}
+                times["load size"] = way.capacity
+            yield {"machine": way.centre, **times}
 
     def before(self, make: Make, operations: list[Record]) -> list[list[int]] | None:
         head = make.bill.head
@@ -92,8 +111,7 @@ class Odoo(System):
         rows: list[TableRow],
         centre: Record,
         cycle: Fraction,
-        in_fractions: bool,
-    ) -> Cells:
+    ) -> _Way:
         """A field of the work centre comes from the first of the `rows` that has it."""
 
         def holder(column: str) -> TableRow:
@@ -114,16 +132,7 @@ class Odoo(System):
             or holder("centre capacity").read("centre capacity", notation.number)
             or self._usual_capacity(make)
         )
-        if capacity == 1 and not in_fractions:
-            return {"machine": name, "time per batch": once, "time per piece": cycle}
-        if not cycle:
-            return {"machine": name, "time per batch": once}
-        return {
-            "machine": name,
-            "time per batch": cycle,
-            "load size": capacity,
-            "time per lot": once,
-        }
+        return _Way(name, once, cycle, capacity)
 
     def _usual_capacity(self, make: Make) -> Fraction:
         if (quantity := self._bills.quantity(make.bill)) == 1:
@@ -132,7 +141,7 @@ class Odoo(System):
             head = make.bill.head
             question = ask(
                 "odoo-version",
-                f'the bill of "{make.product}" is for {text(head, "base quantity")} pieces. Its '
+                f'the bill of "{make.product}" is for {float(quantity):g} pieces. Its '
                 "times are for one piece up to Odoo 18, and for all of them from Odoo 19 on. "
                 "Which Odoo is this?",
                 answer("If it is Odoo 18 or older", setting_line("odoo version", 18)),

@@ -35,7 +35,7 @@ class RewrittenTable(DerivedTable):
         self._grid: list[Sequence[Cell]] = [*above[:-1], titles]
         self.sheet = replace(table.sheet, rows=self._grid)
 
-    def add(self, row: TableRow, cells: Cells, origins: Origins = {}, number: int = 0) -> None:
+    def add(self, row: TableRow, cells: Cells, origins: Origins, number: int = 0) -> None:
         """Rows need different numbers, so without a `number` they are counted."""
         kept = row.cells[: self._width]
         written = (cells.get(column, "") for column in self._written)

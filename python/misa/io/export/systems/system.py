@@ -32,7 +32,7 @@ class System(ABC):
 
     @abstractmethod
     def before(self, make: Make, operations: list[Record]) -> list[list[int]] | None:
-        """For each operation, the positions of those that it follows. None if they run as listed."""
+        """For each operation, the positions of those that it follows. None means as listed."""
 
     @abstractmethod
     def hours(self, machine: Record) -> Iterable[Cells]:
@@ -48,7 +48,7 @@ class System(ABC):
         shifts = RewrittenTable(table, columns, without=table.header.positions)
         for (row, *_), own in zip(self.machines, hours, strict=True):
             pattern = {"shift pattern": f"hours of {row.text('machine')}" if own else ALWAYS}
-            machines.add(row, pattern, number=row.number)
+            machines.add(row, pattern, {}, row.number)
             for cells in own:
                 shifts.add(
                     row, {**cells, **pattern}, {"from": (row, "opens"), "to": (row, "closes")}
