@@ -42,7 +42,7 @@ def order_names(source: Instance) -> Iterator[str]:
     """All that a file mentions, whether or not they are planned."""
     for order in _orders(source):
         yield order.name
-        yield from order.children
+        yield from order.awaited
     yield from dict(source.export.orders_left_out)
 
 
@@ -88,7 +88,7 @@ class _Spelling:
             own = Renaming(ours.by_name, [*order.by_name, *dict(order.steps_left_out)])
         else:
             jobs, steps, own = self._of["job"], self._of["step"], Renaming((), ())
-        children, needs = order.children, self._of["operator"] or self._of["tool"]
+        children, needs = order.awaited, self._of["operator"] or self._of["tool"]
         is_alike = name == order.name and self._orders.each(children) == tuple(children)
         if is_alike and not (jobs or steps or own or family or needs):
             return order

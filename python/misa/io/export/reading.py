@@ -32,6 +32,7 @@ from misa.io.export.spellings import with_one_spelling
 from misa.io.export.steps_table.named_machines import named_machines
 from misa.io.export.steps_table.order_steps import OrderSteps
 from misa.io.export.systems.plain_tables import plain_tables
+from misa.io.export.times.far_dates import ask_about_far_dates
 from misa.io.export.times.timescale import Timescale, TooCoarse, timescales
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Sheet
@@ -68,7 +69,7 @@ def instance_from(
         remarks.unread += sorted(spare, key=lambda entry: not entry.doubtful)
         remarks.notes.append(unread_note(source, spare))
     notes, steps = Notes(), None
-    computed, notation = with_computed_columns(found, settings, notes)
+    computed, notation = with_computed_columns(found, settings)
     tables = with_one_spelling(computed, settings)
     tables |= plain_tables(tables, sheets, settings, notation)
     if tables["steps"].usable:
@@ -110,6 +111,7 @@ def _instance(
     explosion = Explosion(
         needs, catalogue, CarriedTexts(tables, rows, scale), scale, resources.machines
     )
+    ask_about_far_dates(scale, mistakes)
     mistakes.raise_any()
     remarks.notes += scale.notes.issues()
     remarks.families += (one.families for one in setups)
