@@ -28,16 +28,18 @@ from misa.floor.state.settings import Options, Settings, changed
 from misa.floor.state.times import Length, Moment
 from misa.floor.status import PRESUMED_ORDERS_READ, Status, Task, dispatch_lists, status_of
 from misa.floor.sync.change import Change
+from misa.floor.sync.intake import withheld_by
 from misa.floor.update import Update
 from misa.io.instances import MapSource, Read, path_of
 from misa.live import deduplication, history
 from misa.live.export_file import Background, read_export, read_orders
 from misa.live.history import PastEvent
 from misa.live.journal import EventTime, Incoming, Journal
+from misa.live.plant_names import respelled_event
 from misa.live.refiner import Refiner
 from misa.live.syncing import Synced, agreement_with
 from misa.live.undo import undo
-from misa.model import master_data
+from misa.model import master_data, names
 from misa.model.carried import columns_of
 from misa.model.clock import Clock
 from misa.model.errors import InputError
@@ -45,6 +47,7 @@ from misa.model.instance import Instance
 from misa.model.issues import Issue, log_notes
 from misa.model.master_data import MasterData
 from misa.model.schedule import Schedule
+from misa.model.withheld_orders import with_withheld
 from misa.solvers.budget import Budget
 from misa.solvers.solve import with_timing
 from misa.store.records import Records
@@ -185,7 +188,7 @@ class Plant:
         return self._tell(OrderHold, locals())
 
     def resume(self, order: str, **event: Unpack[EventOptions]) -> Update:
-        """Brings a held order back into the plan."""
+        """Brings back into the plan an order that the planner or an export has held."""
         return self._tell(Resumption, locals())
 
     def split(
@@ -420,6 +423,8 @@ class Plant:
                 arrival, notes = deduplication.arrival_of(
                     records, floor, orders, prefix, skip_known
                 )
+                if (scope := arrival.scope()).orders or scope.operations:
+                    floor = self._journal.look(records, at, scope)
             answer = quote(floor, arrival)
         return replace(answer, notes=(*map(str, notes), *answer.notes))
 
@@ -429,6 +434,8 @@ class Plant:
             with self._journal.records() as records:
                 head = records.head()
                 now = self._journal.timing(head, at, looking=True).now
+                if isinstance(order, str):
+                    order = names.Names(records.names("orders")).find(order) or order
                 floor = records.floor(self._journal.plant, Scope({order}))
             return advise(floor, now, order, head.number, self._journal.path)
 
@@ -498,8 +505,14 @@ class Plant:
     def _answer(
         self, make: Callable[[Records, EventTime], Incoming], options: EventOptions
     ) -> Update:
+        def respelled(records: Records, timing: EventTime) -> Incoming:
+            incoming = make(records, timing)
+            return incoming._replace(
+                event=incoming.event and respelled_event(records, incoming.event)
+            )
+
         with self._refiner.aside():
-            return self._journal.answer(make, **options)
+            return self._journal.answer(respelled, **options)
 
 
 def create_file(
@@ -515,5 +528,6 @@ def create_file(
         raise InputError(f"a plant needs an Instance, as from misa.read, not {instance!r}")
     instance = with_timing(instance, timing, buffer)
     chosen = changed(Settings(), instance.clock, settings or {})
-    opening = Opening(list(instance.orders), settings=chosen, map=instance.export.map)
+    orders, withheld = list(with_withheld(instance).orders), tuple(withheld_by(instance).items())
+    opening = Opening(orders, withheld=withheld, settings=chosen, map=instance.export.map)
     return Journal.create(path_of(path), instance.plant, opening, at)

@@ -81,7 +81,7 @@ def init(
 ) -> None:
     """Make a plant from an instance. It never replaces a file."""
     settings, notes = _settings(context.params), Notes()
-    instance = read_instance(notes, file, example, format, map_file, algorithm)
+    instance = read_instance(notes, file, example, format, map_file, algorithm, at=at)
     notes.tell(create_file(database, instance, at, cast("Timing | None", timing), buffer, settings))
     plant = Plant(database)
     printing.show_status(plant.clock, plant.status(), as_json, notes)

@@ -249,7 +249,10 @@ def _end(clock: Clock | None, ticks: int | None, otherwise: str = "-") -> str:
 
 
 def _print_totals(clock: Clock | None, answer: Update | Status) -> None:
-    print_fact("Late orders", f"{answer.late_orders:,}")
+    orders = answer.blocked if isinstance(answer, Update) else answer.orders
+    blocked = sum(order.state == "blocked" for order in orders)
+    out = f", and {blocked:,} held or blocked" if blocked else ""
+    print_fact("Late orders", f"{answer.late_orders:,}{out}")
     print_fact("Total tardiness", duration_text(clock, answer.total_tardiness))
 
 

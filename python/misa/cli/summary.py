@@ -10,6 +10,7 @@ from misa.model.instance import Instance
 from misa.model.master_data import Objective
 from misa.model.result import Result
 from misa.model.schedule import Schedule
+from misa.model.withheld_orders import by_due_date, cause_text, count_text
 from misa.model.wording import counted, due_text, duration_text, end_text
 from misa.views.report.resource_labels import plant_text
 
@@ -37,6 +38,9 @@ def print_schedule(schedule: Schedule) -> None:
     print(f"{size_text(instance)}\n")
     if schedule.late_products:
         _print_late(schedule)
+    if instance.withheld:
+        _print_withheld(instance)
+        print_fact("Not planned", f"{count_text(instance.withheld)}, in none of these totals")
     if any(order.due is not None for order in instance.orders):
         weighted = " (weighted)" if any(one.weight != 1 for one in instance.orders) else ""
         print_fact("Late products", f"{schedule.late_products:,} of {len(instance.orders):,}")
@@ -102,6 +106,15 @@ def schedule_json(schedule: Schedule) -> dict[str, Any]:
             }
             for index in _late(schedule)
         ],
+        "withheld": [
+            {
+                "product": one.order.name,
+                "due": None if one.order.due is None else _moment(clock, one.order.due),
+                "reason": one.reason,
+                "causes": list(one.causes),
+            }
+            for one in schedule.instance.withheld
+        ],
     }
 
 
@@ -117,6 +130,23 @@ def _late(schedule: Schedule) -> list[int]:
     orders, tardiness = schedule.instance.orders, schedule.tardiness
     late = (index for index, ticks in enumerate(tardiness) if ticks)
     return sorted(late, key=lambda index: -tardiness[index] * orders[index].weight)
+
+
+def _print_withheld(instance: Instance) -> None:
+    """The ones that are due first."""
+    rows = [
+        (
+            one.order.name,
+            "-" if one.order.due is None else due_text(instance.clock, one.order.due),
+            one.reason,
+            cause_text(one),
+        )
+        for one in by_due_date(instance.withheld)[:LATE_ORDERS_SHOWN]
+    ]
+    print_table(("Not planned", "Due", "State", "Cause"), rows, "<><<")
+    if more := len(instance.withheld) - len(rows):
+        print(f"and {more:,} more")
+    print()
 
 
 def _print_late(schedule: Schedule) -> None:

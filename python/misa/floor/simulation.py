@@ -26,6 +26,7 @@ from misa.model.instance import Instance
 from misa.model.limits import WEIGHT_SCALE
 from misa.model.master_data import Objective, Timing
 from misa.model.order import Operation, Order
+from misa.model.parent_orders import children_first
 from misa.model.residual import Residual
 from misa.model.result import Result
 from misa.model.schedule import unscaled
@@ -149,20 +150,30 @@ def replay(
         refuse_unknown_rules(instance, algorithm)
     refuse_far_waits(Residual.whole(instance))
     run = _Replay(instance, settings)
-    by_arrival = sorted(instance.orders, key=lambda order: order.arrival)
-    arrivals = [list(group) for _, group in groupby(by_arrival, lambda o: o.arrival)][::-1]
+    arrivals = _arrivals(instance)[::-1]
     while True:
         now, news = reality.next_news(run.floor)
-        arrival = arrivals[-1][0].arrival if arrivals else math.inf
+        arrival = arrivals[-1][0] if arrivals else math.inf
         if now == arrival == math.inf:
             break
         if arrival < now:
             now, news = arrival, []
-        event = run.step(int(now), news, arrivals.pop() if arrival == now else [])
+        event = run.step(int(now), news, arrivals.pop()[1] if arrival == now else [])
         if progress:
             progress(event)
     result = run.result(reality, time.perf_counter() - began)
     return Simulation(result, tuple(run.events), settings, run.changes)
+
+
+def _arrivals(instance: Instance) -> list[tuple[int, list[Order]]]:
+    """The orders by the moment at which they become known. A parent makes its children known,
+    though their work still waits for their own arrival."""
+    known = {order.name: order.arrival for order in instance.orders}
+    for parent in [instance.orders[at] for at in reversed(children_first(instance.orders))]:
+        for child in known.keys() & parent.awaited:
+            known[child] = min(known[child], known[parent.name])
+    in_turn = sorted(instance.orders, key=lambda order: known[order.name])
+    return [(at, list(group)) for at, group in groupby(in_turn, lambda order: known[order.name])]
 
 
 class _Replay:
@@ -175,6 +186,8 @@ class _Replay:
         self.work: dict[str, Work] = {}
         self.released: set[str] = set()
         self.costs: dict[str, int] = {}
+        # Those that have not arrived. Their children stay, as their parts may still be on the way.
+        self.parents = [order for order in instance.orders if order.awaited]
         self.positions = {order.name: index for index, order in enumerate(instance.orders)}
 
     def step(self, now: int, news: list[Event], orders: list[Order]) -> SimulatedEvent:
@@ -288,7 +301,10 @@ class _Replay:
     def _retire(self) -> None:
         """Drops the finished orders, so that a long replay does not slow down."""
         floor = self.floor
-        floor.orders = {order.name: order for order in floor.working_set()}
+        self.parents = [parent for parent in self.parents if parent.name not in self.costs]
+        needed = {name for parent in self.parents for name in parent.awaited}
+        needed.update(order.name for order in floor.working_set())
+        floor.orders = {name: order for name, order in floor.orders.items() if name in needed}
         names = [name for order in floor.orders.values() for name in order.by_name]
         floor.work = {name: floor.work[name] for name in names}
         floor.pins = {name: floor.pins[name] for name in names if name in floor.pins}

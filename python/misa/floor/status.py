@@ -103,7 +103,7 @@ def order_states(floor: Floor, orders: Iterable[Order]) -> list[OrderStatus]:
         state: OrderState = "late" if late else "on time"
         if finish is None:
             state = "cancelled" if order.cancelled else "blocked"
-        elif done == len(order.by_name):
+        elif done == len(order.by_name) and finish <= floor.now:
             state = "finished"
         counts, reason = (done, len(order.by_name)), blocked.get(name)
         states.append(OrderStatus(name, state, due, order.weight, finish, late, *counts, reason))

@@ -12,7 +12,9 @@ from misa.floor.sync.change import Change
 from misa.floor.sync.comparison import Comparison, scope_for
 from misa.floor.update import Update
 from misa.live.journal import EventTime, Incoming
+from misa.live.plant_names import respelled_file
 from misa.model.instance import Instance
+from misa.model.withheld_orders import with_withheld
 from misa.store.records import Records
 
 # Of comparing again after slips. Running work that the export insists on could go on for ever.
@@ -35,6 +37,7 @@ def agreement_with(
     records: Records, source: Instance, timing: EventTime, force: bool
 ) -> tuple[Incoming, list[Change]]:
     """The event that makes the plant agree with an export, and what it changes."""
+    source = with_withheld(respelled_file(records, source))
     floor = records.floor(records.plant(), scope := scope_for(source))
     told, taken = floor.now, partial(records.taken, "operations")
     windows.advance(floor, timing.now)

@@ -6,7 +6,7 @@ three fields that change often, so that a new due date does not store the operat
 """
 
 import json
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from msgspec import structs
 
@@ -57,6 +57,25 @@ class OrderRecords(Rows):
             if record is not None
             for order in [unpacked(record, Order)]
         }
+
+    def with_children(
+        self, event: int, ids: Collection[int] | None
+    ) -> tuple[dict[str, Order], Collection[int] | None]:
+        """As `load`, with all orders that those wait for. Also gives the ids of them all."""
+        orders = new = self.load(event, ids)
+        if ids is None:
+            return orders, None
+        query, found = f"SELECT name, id FROM orders WHERE name {IN_LIST}", set(ids)
+        while missing := {name for one in new.values() for name in one.awaited} - orders.keys():
+            more = [id for _, id in self._all(query, json.dumps(list(missing)))]
+            new = self.load(event, more)
+            orders |= new
+            found.update(more)
+        if len(found) > len(ids):
+            # Orders are listed by their ids, whichever of them are loaded.
+            id_of = dict(self._all(query, json.dumps(list(orders))))
+            orders = {name: orders[name] for name in sorted(orders, key=id_of.__getitem__)}
+        return orders, found
 
     def ids(self, names: Iterable[str]) -> list[int]:
         """Of those that the plant has now."""
@@ -114,8 +133,7 @@ class OrderRecords(Rows):
         still_open = {order.name for order in floor.open_orders()}
 
         def closed(order: Order) -> int | None:
-            ends = (floor.work[step].end for step in order.by_name if step in floor.work)
-            return None if order.name in still_open else max(ends, default=0)
+            return None if order.name in still_open else floor.finish(order)
 
         self.connection.executemany(
             "UPDATE orders SET closed = ?1 WHERE name = ?2 AND closed IS NOT ?1",

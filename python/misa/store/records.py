@@ -19,6 +19,8 @@ from misa.store.order_records import NO_ORDER, REMOVED, OrderRecords
 from misa.store.place_records import PlaceRecords
 from misa.store.rows import Rows
 
+_PRESENT = {"orders": f"closed IS NOT {REMOVED}", "operations": f"order_id != {NO_ORDER}"}
+
 
 class Head(NamedTuple):
     """An event's number and moment. `live` tells that the wall clock has been moving the plant."""
@@ -116,9 +118,12 @@ class Records(Rows):
 
     def taken(self, table: str, names: Iterable[str]) -> list[str]:
         """Those of the names that "orders" or "operations" has at present."""
-        present = f"closed IS NOT {REMOVED}" if table == "orders" else f"order_id != {NO_ORDER}"
-        query = f"SELECT name FROM {table} WHERE name = ? AND {present}"
+        query = f"SELECT name FROM {table} WHERE name = ? AND {_PRESENT[table]}"
         return [name for name in names if self._all(query, name)]
+
+    def names(self, table: str) -> list[str]:
+        """All that "orders" or "operations" has at present."""
+        return [name for (name,) in self._all(f"SELECT name FROM {table} WHERE {_PRESENT[table]}")]
 
     def event_with(self, id: str) -> tuple[int, str] | None:
         """The number and description of the event that carried an id."""
@@ -256,10 +261,10 @@ class Records(Rows):
         return {id for (id,) in rows}
 
     def _floor(self, plant: MasterData, head: Head, orders: Collection[int] | None) -> Floor:
-        """With the orders of some ids, or with all."""
+        """With the orders of some ids and all that go into them, or with all."""
         plant = self.grown(plant, head.number)
         floor = Floor(plant, self.settings(head.number), head.time, new_work=head.new_work)
-        floor.orders = OrderRecords(self.connection).load(head.number, orders)
+        floor.orders, orders = OrderRecords(self.connection).with_children(head.number, orders)
         if orders is None or head.number < self.head().number:
             PlaceRecords(self.connection).load_past(floor, head.number)
         else:

@@ -5,7 +5,7 @@ from typing import Any
 
 from misa.floor.replanning.problem import frame_of, plan_of
 from misa.floor.state import windows
-from misa.floor.state.floor import ON_HOLD, Floor
+from misa.floor.state.floor import Floor
 from misa.floor.status import order_states, weighted_tardiness
 from misa.floor.work_states import progress_of
 from misa.live.journal import Journal
@@ -81,7 +81,7 @@ def _standing(floor: Floor) -> dict[str, Any]:
                 "name": state.name,
                 "quantity": floor.orders[state.name].quantity,
                 "blocked": state.reason,
-                "held": state.reason == ON_HOLD,
+                "held": state.reason is not None and floor.is_held(floor.orders[state.name]),
             }
             for state in states
         ],

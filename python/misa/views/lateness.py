@@ -54,7 +54,7 @@ def outage_text(floor: Floor, chain: Sequence[ChainStep]) -> str:
                 end = step.end if until is None else min(step.end, until)
                 lost[resource] += max(0, end - max(since, step.ready))
     for machine, time in lost.most_common(1):
-        if time > LEAST_SHARE * (chain[-1].end - floor.now):
+        if time > LEAST_SHARE * (chain[-1]._finish - floor.now):
             name = floor.plant.machines[machine].name
             length = duration_text(floor.plant.clock, time)
             return f"; meanwhile {name} is down for {length}"

@@ -182,18 +182,20 @@ class _Ledger:
             for number in floor.plant.held(work.machine, work.crew):
                 hours = self._hours[number]
                 if pauses:
-                    hours = availability.running_time(work.machine, work.crew, "pause")
+                    hours = availability.running_time(work.machine, work.crew, operation.rules)
                 self._book(
                     self._work[number], hours, work.start, work.end if stop is None else stop
                 )
                 since = max(work.start, floor.now if stop is None else min(stop, floor.now))
-                if since < work.end and not (order.held or order.cancelled):
+                if since < work.end and not (floor.is_held(order) or order.cancelled):
                     self._need(number, order.due, hours.between(since, work.end))
 
     def _book_blocked(self) -> None:
         """Work that waits for a repair has no place. It counts on its fastest machine."""
         for order in self._floor.orders.values():
-            for operation in () if order.held or order.cancelled else order.operations:
+            for operation in (
+                () if self._floor.is_held(order) or order.cancelled else order.operations
+            ):
                 if operation.name not in self._floor.work:
                     mode = min(operation.modes, key=lambda mode: mode.duration)
                     self._need(mode.machine, order.due, mode.duration)

@@ -364,56 +364,6 @@ def test_new_orders_are_read_with_the_remembered_map_if_it_fits(
     assert "2027-03-01 08:00" in result.stdout
 
 
-def respellings(notes):
-    return [note for note in notes if "spells names otherwise" in note]
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "told"),
-    [
-        ("Welder", "WELDER", 'machine or vendor "WELDER" for "Welder"'),
-        ("Grey", "grey", 'setup family "grey" for "Grey"'),
-        ("A,Frame", "a,Frame", 'order "a" for "A"'),
-        ("Frame", "FRAME", 'step "A/FRAME/10" for "A/Frame/10"'),
-    ],
-)
-def test_a_respelled_name_is_told_with_both_spellings(opened, export, old, new, told):
-    plant = opened()
-    folder = export(**{name: text.replace(old, new) for name, text in TABLES.items()})
-    (note,) = respellings(plant.sync(folder, at=MON, dry_run=True).notes)
-    assert told in note
-
-
-def test_names_that_look_the_same_are_told_by_their_characters(opened, export):
-    plant = opened(machines=MACHINES.replace("Saw", "S\xe4ge"))
-    folder = export(machines=MACHINES.replace("Saw", "Sa\u0308ge"))
-    characters = r"(the characters differ: 'Sa\u0308ge' and 'S\xe4ge')"
-    assert characters in respellings(plant.sync(folder, at=MON, dry_run=True).notes)[0]
-    with pytest.raises(misa.InputError) as refusal:
-        plant.quote(misa.read(folder), at=MON, prefix="Q")
-    assert characters in str(refusal.value)
-
-
-def test_an_order_that_would_be_made_twice_under_two_spellings_is_told(opened, export):
-    orders = misa.read(export(orders=ORDERS + "a,Frame,10,2027-03-10\n"))
-    (note,) = respellings(opened().add(orders, at=MON, skip_known=True).notes)
-    assert 'order "a" for "A"' in note
-
-
-def test_a_refusal_to_close_most_orders_tells_if_they_are_respelled(opened, export):
-    rows = "".join(f"SO{number},Frame,1,2027-03-10\n" for number in range(6))
-    plant = opened(orders=ORDERS + rows)
-    with pytest.raises(misa.InputError, match=r'(?s)lacks 6 of .*order "so0" for "SO0"'):
-        plant.sync(export(orders=ORDERS + rows.replace("SO", "so")), at=MON)
-
-
-def test_a_file_with_both_spellings_or_another_name_is_not_taken_for_respelled(opened, export):
-    folder = export(machines=MACHINES.replace("Welder", "Robot") + "SAW,Cut\n")
-    update = opened().sync(folder, at=MON)
-    assert {("new machine", "SAW"), ("new machine", "Robot")} < {one[:2] for one in update.changes}
-    assert not respellings(update.notes)
-
-
 def test_work_from_before_the_plant_knew_quantities_gets_no_empty_lots(tmp_path, export):
     read = misa.read(export())
     (order,) = read.orders

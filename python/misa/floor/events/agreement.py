@@ -51,6 +51,7 @@ class Agreement(Event, frozen=True, tag="sync"):
     priors: Edits[str, Prior]
     outages: Edits[tuple[int, int], int | None]
     listed_shifts: Edits[str, tuple[Interval, ...]]
+    withheld: Edits[str, tuple[str, ...]] = Edits()
 
     @classmethod
     def between(cls, old: Floor, new: Floor, scope: Scope, changes: int) -> Self:
@@ -68,6 +69,7 @@ class Agreement(Event, frozen=True, tag="sync"):
             Edits.between(old.priors, new.priors),
             Edits.between(old.outages_in(new.plant), new.outages),
             Edits.between(old.listed_shifts, new.listed_shifts),
+            Edits.between(old.withheld, new.withheld),
         )
 
     def scope(self) -> Scope:

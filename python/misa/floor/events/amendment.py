@@ -4,6 +4,7 @@ from typing import Annotated
 
 from misa.floor.events.arguments import Amount, Argument, Kind, OrderName
 from misa.floor.events.event import Event
+from misa.floor.events.holds import overrule_export
 from misa.floor.events.preconditions import changeable
 from misa.floor.events.quantities import set_quantity
 from misa.floor.refusals import missing_argument, wrong_state
@@ -73,7 +74,10 @@ def _deliver(floor: Floor, order: Order, time: int, notes: list[str]) -> str:
             "If an operation has not, reopen it first."
         )
     last = max(step.release for step in waiting)
-    if time < last:
+    if is_short := bool(floor.withheld.get(order.name)):
+        # The export does not tell which step takes the missing parts.
+        moved = {step.name for step in waiting}
+    elif time < last:
         moved = {step.name for step in waiting if step.release > time}
     else:
         moved = {step.name for step in waiting if step.release == last or last <= floor.now}
@@ -84,7 +88,9 @@ def _deliver(floor: Floor, order: Order, time: int, notes: list[str]) -> str:
     if len(moved) < len(waiting):
         names = [step.name for step in waiting if step.name in moved]
         notes.append(f"the date holds for the steps that wait for a delivery: {listed(names)}")
-    if time <= floor.now and last <= floor.now:
+    if is_short:
+        notes.append(overrule_export(floor, order.name))
+    elif time <= floor.now and last <= floor.now:
         notes.append(f'"{order.name}" was not waiting for material')
     if order.arrival > max(time, floor.now):
         notes.append(f'"{order.name}" arrives only at {floor.when(order.arrival)}')

@@ -2,10 +2,11 @@
 
 from misa.floor.events.arguments import OrderName
 from misa.floor.events.event import Event
-from misa.floor.events.preconditions import changeable
+from misa.floor.events.preconditions import changeable, open_children
 from misa.floor.refusals import wrong_state
 from misa.floor.state.floor import Floor
 from misa.model.order import Order
+from misa.model.wording import listed
 
 
 class Cancellation(Event, frozen=True, tag="cancel"):
@@ -16,7 +17,12 @@ class Cancellation(Event, frozen=True, tag="cancel"):
     def apply(self, floor: Floor, notes: list[str]) -> str:
         order = changeable(floor, self.order)
         floor.orders[self.order] = order.replace(cancelled=True)
+        floor.withheld.pop(self.order, None)
         notes += _still_running(floor, order)
+        if parents := [parent.name for parent in floor.parents(self.order)]:
+            notes.append(f'no longer waiting for "{self.order}": {listed(parents)}')
+        if children := open_children(floor, order):
+            notes.append(f'the orders that go into "{self.order}" stay open: {listed(children)}')
         return f"{self.order} cancelled"
 
 
@@ -46,11 +52,28 @@ class Resumption(Event, frozen=True, tag="resume"):
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
         order = floor.order(self.order)
-        if order.cancelled or not order.held:
+        if order.cancelled or not floor.is_held(order):
             state = "cancelled" if order.cancelled else "not on hold"
+            if reason := floor.blocked().get(self.order):
+                state += f", but {reason}"
             raise wrong_state(f'order "{self.order}" is {state}')
-        floor.orders[self.order] = order.replace(held=False)
+        if order.held:
+            floor.orders[self.order] = order.replace(held=False)
+            if self.order in floor.withheld:
+                notes.append(
+                    f'the export keeps "{self.order}" out of the plan too. '
+                    "Resume it once more to overrule that."
+                )
+        else:
+            notes.append(overrule_export(floor, self.order))
         return f"{self.order} released from hold"
+
+
+def overrule_export(floor: Floor, order: str) -> str:
+    """Plans an order that an export has withheld. Gives a note."""
+    parts = floor.withheld.pop(order)
+    cause = f"lacks {listed(parts)}" if parts else "has it on hold"
+    return f'the next sync takes "{order}" out of the plan again if its export still {cause}'
 
 
 def _still_running(floor: Floor, order: Order) -> list[str]:

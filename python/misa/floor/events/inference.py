@@ -17,7 +17,7 @@ def likely_start(
     known = floor.work.get(operation.name)
     if known and known.stage >= Stage.STARTED:
         return known.start
-    working = floor.availability().running_time(machine, crew, operation.rules.at_break)
+    working = floor.availability().running_time(machine, crew, operation.rules)
     if known and known.begun and known.machine == machine and known.start < by:
         start, first = known.start, Stage.STARTED
     else:
@@ -29,9 +29,9 @@ def likely_start(
         for work in floor.work.values()
         if work.stage >= first and work != known and floor.compete(work, place)
     ]
-    for before in order.predecessors(operation):
+    for owner, before in floor.feeders(order, operation):
         if (work := floor.work.get(before.name)) and work.stage >= first:
-            limits.append(first_pieces(floor, order, before, operation, machine))
+            limits.append(first_pieces(floor, owner, before, operation, machine))
     for free in limits:
         if start < free < by:
             start = min(working.next_open(free), by)
@@ -49,9 +49,8 @@ def record(floor: Floor, order: Order, operation: Operation, work: Work, notes: 
         floor.priors[operation.name] = prior._replace(cause=operation.name)
     floor.work[operation.name] = work
     _note_departures(floor, order, operation, work, notes)
-    at_break = operation.rules.at_break
-    if is_interrupted(floor.availability(), at_break, work):
-        stop = "a break" if at_break == "never" else "downtime"
+    if is_interrupted(floor.availability(), operation.rules, work):
+        stop = "a break" if operation.rules.at_break == "never" else "downtime"
         notes.append(f'"{operation.name}" must not pause, but runs into {stop}')
     if floor.pins.get(operation.name, work[:2]) != work[:2]:
         del floor.pins[operation.name]
@@ -62,20 +61,24 @@ def record(floor: Floor, order: Order, operation: Operation, work: Work, notes: 
 def end_predecessors(floor: Floor, order: Order, operation: Operation) -> list[str]:
     """Those that have begun are done by the time of a reported operation, but one that it overlaps
     only when it has finished itself. Gives those that have not begun, in quotation marks."""
-    waiting, missing = [operation], []
+    waiting, missing = [(order, operation)], []
     while waiting:
-        after = waiting.pop()
-        for before in order.predecessors(after):
+        order, after = waiting.pop()
+        for owner, before in floor.feeders(order, after):
             if not floor.begun(before.name):
                 missing.append(f'"{before.name}"')
             elif (known := floor.work[before.name]).stage != Stage.FINISHED and (
                 (needed := _last_pieces_needed(floor, order, before, after)) is not None
             ):
-                there = last_pieces(floor, order, before, floor.work[after.name].machine)
-                end = max(known.start, known.end - max(0, there - needed))
+                there = last_pieces(floor, owner, before, floor.work[after.name].machine)
+                end = known.end
+                if there > needed:
+                    leaves = floor.handed_on(before) - (there - needed)
+                    end = min(end, floor.availability().wait_start(before.rules, leaves))
+                end = max(known.start, end)
                 _remember(floor, before.name, operation.name)
                 floor.work[before.name] = known._replace(end=end, stage=Stage.FINISHED)
-                waiting.append(before)
+                waiting.append((owner, before))
     return missing
 
 

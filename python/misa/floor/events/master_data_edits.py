@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import chain, zip_longest
 from typing import Self
 
+from misa.model.calendar import Calendar
 from misa.model.master_data import Machine, MasterData, Objective, Resource
 from misa.model.record import Record
 from misa.model.setups import Setup
@@ -53,6 +54,7 @@ class MasterDataEdits(Record, frozen=True):
     objective: Objective | None = None
     machines: tuple[tuple[int, MachineEdit], ...] = ()
     resources: tuple[tuple[int, Resource], ...] = ()
+    working_days: Calendar | None = None
 
     @classmethod
     def between(cls, old: MasterData, new: MasterData) -> Self | None:
@@ -67,6 +69,7 @@ class MasterDataEdits(Record, frozen=True):
             None if new.objective == old.objective else new.objective,
             tuple((at, MachineEdit.between(was, now)) for at, (was, now) in machines if was != now),
             tuple((at, now) for at, (was, now) in resources if was != now),
+            None if new.working_days == old.working_days else new.working_days,
         )
 
     def applied_to(self, old: MasterData) -> MasterData:
@@ -80,4 +83,5 @@ class MasterDataEdits(Record, frozen=True):
             objective=self.objective or old.objective,
             machines=tuple(machines.values()),
             resources=tuple(resources.values()),
+            working_days=self.working_days or old.working_days,
         )

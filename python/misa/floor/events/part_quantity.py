@@ -19,6 +19,7 @@ from misa.floor.refusals import ends_too_early, missing_argument
 from misa.floor.state.floor import Floor, Pieces, Stage, Work
 from misa.floor.state.modes import quickest_mode
 from misa.floor.state.order_editor import OrderEditor, rate_of
+from misa.floor.state.step_demand import expected_loss
 from misa.model.errors import InputError, about
 from misa.model.issues import Answer
 from misa.model.limits import DECIMALS
@@ -77,6 +78,15 @@ class PartQuantity(Report, frozen=True, tag="progress"):
             Finish(self.operation, self.time, self.machine, self.resources).apply(floor, notes)
             state = f"finished at {floor.when(self.time)}"
         floor.pieces[self.operation] = total
+        if scrap and (size := order.by_name[self.operation].size) and size.good < 1:
+            allowed = expected_loss(size)
+            beyond = round(max(0, total.scrap - max(allowed, known.scrap)), DECIMALS)
+            if beyond < scrap:
+                notes.append(
+                    f'the yield of "{self.operation}" allows for a scrap of '
+                    f"{pieces_text(allowed)}, so only what goes beyond that is missing"
+                )
+            scrap = beyond
         if scrap and order.quantity is not None and not order.cancelled:
             notes += lose(floor, order, self.operation, scrap, self.remake)
         elif scrap:
@@ -154,7 +164,7 @@ class PartQuantity(Report, frozen=True, tag="progress"):
             needed = editor.ticks(rate.time(left) - (rate.per_batch if rate.per_piece else 0))
         else:
             needed = ceil(mode.duration * left / lot)
-        working = floor.availability().running_time(*place, operation.rules.at_break)
+        working = floor.availability().running_time(*place, operation.rules)
         start = inference.likely_start(floor, order, operation, *place, self.time)
         if start > self.time:
             raise ends_too_early(

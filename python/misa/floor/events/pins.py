@@ -62,7 +62,9 @@ class Releasing(Event, frozen=True, tag="release"):
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
         name, order = self.operation, floor.orders.get(self.operation)
-        if order and (order.held or not any(name in one.by_name for one in floor.orders.values())):
+        if order and (
+            floor.is_held(order) or not any(name in one.by_name for one in floor.orders.values())
+        ):
             return Resumption(name).apply(floor, notes)
         work = waiting_work(floor, name)
         if floor.pins.pop(name, None) is None and work.stage == Stage.PLANNED:

@@ -12,17 +12,23 @@ def changeable(floor: Floor, name: str) -> Order:
     if order.cancelled:
         raise wrong_state(f'order "{name}" is cancelled')
     if all(other is not order for other in floor.open_orders()):
-        end = max(floor.work[step].end for step in order.by_name)
+        end = floor.finish(order)
         reported = all(floor.work[step].stage == Stage.FINISHED for step in order.by_name)
         doubt = "" if reported else _PRESUMED
         raise wrong_state(f'order "{name}" was finished at {floor.when(end)}{doubt}')
     return order
 
 
+def open_children(floor: Floor, order: Order) -> list[str]:
+    """The open orders that go into this one."""
+    children = (one for one in floor.open_orders() if one.name in order.awaited)
+    return [one.name for one in children if not one.cancelled]
+
+
 def waiting_work(floor: Floor, name: str) -> Work:
     order, _ = floor.operation(name)
     if (work := floor.work.get(name)) is None:
-        state = "cancelled" if order.cancelled else "on hold" if order.held else "blocked"
+        state = floor.absence(order)
         raise wrong_state(f'"{name}" is not in the plan, as order "{order.name}" is {state}')
     if work.begun:
         doubt = _PRESUMED if work.stage == Stage.PRESUMED else ""

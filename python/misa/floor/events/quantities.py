@@ -9,8 +9,10 @@ from fractions import Fraction
 from graphlib import TopologicalSorter
 from math import ceil, inf
 
+from misa.floor.events.preconditions import open_children
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.state.order_editor import OrderEditor
+from misa.floor.state.step_demand import PartStep, demand, further_pieces
 from misa.model.errors import InputError, past_limit
 from misa.model.limits import DECIMALS
 from misa.model.lots import lot_sizes
@@ -19,9 +21,6 @@ from misa.model.wording import listed, pieces_text
 
 # Of one step, for one event. More come from a slip in the quantity.
 MAX_EXTRA_LOTS = 200
-
-# A part and a step of its routing, which all its lots go through.
-_PartStep = tuple[str, str]
 
 _EXTRA = "extra"
 _AT_HAND = (
@@ -48,13 +47,15 @@ def set_quantity(floor: Floor, order: Order, quantity: float, notes: list[str]) 
     editor, more = OrderEditor(floor, order), round(quantity - order.quantity, DECIMALS)
     if more and not any(map(editor.grows, editor.operations)):
         notes.append(f'no step of "{order.name}" has a time per piece, so no time changes')
+    wanted = further_pieces(order, order.quantity, quantity)
     if more > 0:
-        wanted = {size.work: more * size.usage for size in map(editor.size, editor.operations)}
         if extra := _add(editor, wanted, lambda _: True):
             notes.append(f"the further pieces need extra lots: {listed(extra)}")
         notes.append(_AT_HAND)
-    elif more and (surplus := _take_off(editor, -more)):
+    elif more and (surplus := _take_off(editor, wanted)):
         notes.append(f"too far on to make fewer: {listed(surplus)}")
+    if more and (children := open_children(floor, order)):
+        notes.append(f"the orders that go into it keep their quantities: {listed(children)}")
     editor.save(quantity=quantity)
     return f"has quantity {pieces_text(quantity)} (was {pieces_text(order.quantity)})"
 
@@ -80,9 +81,11 @@ def lose(floor: Floor, order: Order, name: str, scrap: float, remake: bool) -> l
         [name], lambda one: [n for n in editor.successors(one) if editor.size(n).part == size.part]
     )
     told = f'{pieces_text(scrap)} of "{size.part}" scrapped at "{name}"'
+    missing, left = _missing_after(editor, name, later, scrap)
     if remake:
-        again = [*_reach([name], editor.predecessors), name, *later]
-        wanted = {one.work: scrap * one.usage / size.usage for one in map(editor.size, again)}
+        earlier = [*_reach([name], editor.predecessors), name]
+        again = [*earlier, *later]
+        wanted = demand(map(editor.operations.__getitem__, earlier), scrap / size.usage) | missing
         takers = _takers(editor, [name, *later])
         known = {one: editor.pieces(one) for one in editor.operations}
         _add(editor, wanted, lambda one: f" ({_EXTRA} " in one and one not in again)
@@ -95,21 +98,38 @@ def lose(floor: Floor, order: Order, name: str, scrap: float, remake: bool) -> l
             _AT_HAND,
         ]
     else:
-        short = scrap / size.usage
+        short = left / size.usage
         short = ceil(round(short, DECIMALS)) if not (order.quantity or 0) % 1 else short
         notes = [
             f'{told} and not made again, so "{order.name}" falls {pieces_text(short)} short of '
             f"its {pieces_text(order.quantity or 0)}"
         ]
     # A step that was split takes the loss in one of its lots.
-    for lots in _by_step(editor, later).values():
-        _shrink(editor, lots, scrap, done=lambda one: floor.stage(one) == Stage.FINISHED)
+    for step, lots in _by_step(editor, later).items():
+        _shrink(editor, lots, missing[step], done=lambda one: floor.stage(one) == Stage.FINISHED)
     editor.save()
     return notes
 
 
-def _by_step(editor: OrderEditor, names: Iterable[str]) -> dict[_PartStep, list[str]]:
-    steps: dict[_PartStep, list[str]] = {}
+def _missing_after(
+    editor: OrderEditor, name: str, later: list[str], scrap: float
+) -> tuple[dict[PartStep, float], float]:
+    """The pieces that each later step lacks for some scrap, and the good ones that the last lacks.
+
+    Some of the scrapped pieces would have been lost at those steps anyway.
+    """
+    missing: dict[PartStep, float] = {}
+    passed_on = {name: scrap}
+    for lot in filter(set(later).__contains__, editor.operations):
+        size = editor.size(lot)
+        pieces = max(passed_on[one] for one in editor.predecessors(lot) if one in passed_on)
+        missing[size.work], good = pieces, round(pieces * size.good, DECIMALS)
+        passed_on[lot] = good if pieces % 1 else ceil(good)
+    return missing, min(passed_on.values())
+
+
+def _by_step(editor: OrderEditor, names: Iterable[str]) -> dict[PartStep, list[str]]:
+    steps: dict[PartStep, list[str]] = {}
     for lot in names:
         steps.setdefault(editor.size(lot).work, []).append(lot)
     return steps
@@ -146,7 +166,7 @@ def _takers(editor: OrderEditor, scrapped: list[str]) -> list[str]:
 
 
 def _add(
-    editor: OrderEditor, wanted: Mapping[_PartStep, float], may_grow: Callable[[str], bool]
+    editor: OrderEditor, wanted: Mapping[PartStep, float], may_grow: Callable[[str], bool]
 ) -> list[str]:
     """Each step's last lot takes the pieces if it can. Gives the names of the extra lots."""
     steps = _by_step(editor, editor.operations)
@@ -156,7 +176,7 @@ def _add(
         )
         for step, lots in steps.items()
     }
-    takers: dict[_PartStep, list[str]] = {}
+    takers: dict[PartStep, list[str]] = {}
     names = []
     for step in TopologicalSorter(earlier).static_order():
         # Work from before the plant knew quantities has no pieces, and gets no further lot.
@@ -192,7 +212,7 @@ def _lots(size: Size, pieces: float) -> list[float]:
     return [float(lot) for lot in lot_sizes(total, limit)]
 
 
-def _take_off(editor: OrderEditor, fewer: float) -> list[str]:
+def _take_off(editor: OrderEditor, further: Mapping[PartStep, float]) -> list[str]:
     """Gives the steps that make more than is needed."""
 
     def is_past(lot: str) -> bool:
@@ -200,8 +220,8 @@ def _take_off(editor: OrderEditor, fewer: float) -> list[str]:
 
     return [
         lots[-1]
-        for lots in _by_step(editor, editor.operations).values()
-        if _shrink(editor, lots, fewer * editor.size(lots[0]).usage, is_past)
+        for step, lots in _by_step(editor, editor.operations).items()
+        if _shrink(editor, lots, -further[step], is_past)
     ]
 
 

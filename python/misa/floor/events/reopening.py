@@ -30,10 +30,12 @@ class Reopening(Event, frozen=True, tag="reopen"):
                 f'"{name}" counts as finished only because of the report on "{prior.cause}". '
                 "Reopen that one."
             )
+        family = [one for one in floor.orders.values() if one is order or order.name in one.awaited]
         later = [
             f'"{step.name}"'
-            for step in order.operations
-            if name in step.after and _is_reported(floor, step.name)
+            for one in family
+            for step in one.operations
+            if name in floor.feeder_names(step) and _is_reported(floor, step.name)
         ]
         earlier = prior.work if prior and work.stage == Stage.FINISHED else None
         running = earlier and _running_again(floor, name, earlier, notes)
@@ -46,9 +48,10 @@ class Reopening(Event, frozen=True, tag="reopen"):
         floor.pins.pop(name, None)
         self._take_back_pieces(floor, prior if running else None, notes)
         restored = _restore(floor, name, has_started=_is_reported(floor, name))
-        for step in order.operations:
-            if _is_reported(floor, step.name):
-                inference.end_predecessors(floor, order, step)
+        for one in family:
+            for step in one.operations:
+                if _is_reported(floor, step.name):
+                    inference.end_predecessors(floor, one, step)
         if running and floor.work[name].stage == Stage.FINISHED:
             raise wrong_state(
                 f'"{name}" cannot be running, as {listed(later)} has been reported after it. '

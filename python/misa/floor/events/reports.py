@@ -39,7 +39,7 @@ class Start(Report, frozen=True, tag="start"):
             duration = mode.duration
             if known and self.time > known.start:
                 duration = time_to_go(floor, order, self.operation, mode)
-            running = floor.availability().running_time(machine, crew, operation.rules.at_break)
+            running = floor.availability().running_time(machine, crew, operation.rules)
             work = Work(machine, self.time, running.end(self.time, duration), Stage.STARTED, crew)
         inference.record(floor, order, operation, work, notes)
         inference.clear_resources(floor, self.operation, work, notes)

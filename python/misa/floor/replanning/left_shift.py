@@ -46,6 +46,10 @@ def move_up(floor: Floor, before: Floor) -> None:
             floor.work[name] = Work(work.machine, start, end, work.stage, work.crew)
 
 
+def _is_cancelled(floor: Floor, name: str) -> bool:
+    return name in floor.orders and floor.orders[name].cancelled
+
+
 class _FreeTime:
     """`moments` has when each resource gained time, and `earlier` the work that hands over sooner.
 
@@ -76,6 +80,10 @@ class _FreeTime:
                 (known.operations, known.arrival) != (order.operations, order.arrival)
             ):
                 self.anew.update(order.by_name)
+                self.earlier.update(last.name for last in order.last_operations)
+            for child in order.awaited:
+                if _is_cancelled(floor, child) and not _is_cancelled(before, child):
+                    self.anew.update(order.by_name)
         if floor.plant is not before.plant:
             self._add_new_hours(before)
 
@@ -94,7 +102,7 @@ class _FreeTime:
                 if moments[0] > stay.start:
                     break
                 heappop(moments)
-        return reached or not self.earlier.isdisjoint(stay.operation.after)
+        return reached or not self.earlier.isdisjoint(self.floor.feeder_names(stay.operation))
 
     def _add_new_hours(self, before: Floor) -> None:
         floor, old, new = self.floor, before.plant, self.floor.plant
@@ -102,6 +110,7 @@ class _FreeTime:
         resources = enumerate(zip(old.resources, new.resources, strict=False))
         changed = {index for index, (was, now) in machines if was[:5] != now[:5]}
         changed |= {new.number_of(index) for index, (was, now) in resources if was != now}
+        is_general = (old.transport, old.working_days) != (new.transport, new.working_days)
         for name, work in floor.work.items():
-            if old.transport != new.transport or not changed.isdisjoint(floor.held_by(work)):
+            if is_general or not changed.isdisjoint(floor.held_by(work)):
                 self.anew.add(name)

@@ -9,6 +9,7 @@ from misa.model.instance import Instance
 from misa.model.master_data import Resource
 from misa.model.modes import Mode, Modes, are_plain, shortest_durations
 from misa.model.order import NO_RULES, AtBreak, Operation, Order
+from misa.model.order_links import unlinked
 
 
 def remains_of(floor: Floor) -> Instance:
@@ -19,9 +20,14 @@ def remains_of(floor: Floor) -> Instance:
 
 
 def in_the_plan(floor: Floor, orders: Iterable[Order]) -> Iterator[Order]:
-    """What an instance has of orders: of a cancelled or blocked one, any work that has begun."""
+    """What an instance has of orders: of a cancelled or blocked one, any work that has begun.
+
+    Nothing waits for such remains.
+    """
     blocked = floor.blocked()
+    halted = {*blocked, *(name for name, order in floor.orders.items() if order.cancelled)}
     for order in orders:
+        order = unlinked(order, halted.intersection(order.awaited))
         if order.cancelled or order.name in blocked:
             order = order.cut_to(floor.work)
         if order.held or order.cancelled:
@@ -73,8 +79,7 @@ class _Remains:
         if rules.transfer is None:
             return operation.replace(modes=spare, rules=rules.replace(at_break="pause"))
         real = by_name(self.plant, real_mode(self.availability, operation, work), work.crew)
-        rules = rules.replace(at_break=once_begun(rules.at_break))
-        return operation.replace(modes=(real, *spare), rules=rules)
+        return operation.replace(modes=(real, *spare), rules=once_begun(rules))
 
 
 def _withdrawn(resource: Resource) -> Resource:

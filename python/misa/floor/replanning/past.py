@@ -48,7 +48,7 @@ def correct_the_past(floor: Floor, before: Mapping[str, Work]) -> list[Release]:
         for stay in stays
         if stay.operation.rules.transfer and stay.operation.name not in reported
     }
-    for stay in _feeders_first(stays, feeding) if feeding else stays:
+    for stay in _feeders_first(floor, stays, feeding) if feeding else stays:
         name = stay.operation.name
         work = floor.work[name]
         if name not in reported:
@@ -72,8 +72,8 @@ def correct_the_past(floor: Floor, before: Mapping[str, Work]) -> list[Release]:
 
 
 def _has_its_parts(floor: Floor, stay: Stay, stopped: Mapping[str, int]) -> bool:
-    """Whether its predecessors have begun, and none has stopped before handing any over."""
-    for before in stay.order.predecessors(stay.operation):
+    """Whether its feeders have begun, and none has stopped before handing any over."""
+    for _, before in floor.feeders(stay.order, stay.operation):
         if not floor.begun(before.name):
             return False
         if (since := stopped.get(before.name)) is not None:
@@ -83,12 +83,12 @@ def _has_its_parts(floor: Floor, stay: Stay, stopped: Mapping[str, int]) -> bool
     return True
 
 
-def _feeders_first(stays: list[Stay], feeding: Container[str]) -> list[Stay]:
+def _feeders_first(floor: Floor, stays: list[Stay], feeding: Container[str]) -> list[Stay]:
     """By time, but no operation comes before one of `feeding` that it gets pieces from."""
     keys: dict[str, tuple[int, int]] = {}
     for start, end, _, _, operation in sorted(stays, key=lambda stay: stay.rank):
         key = start, end
-        for before in operation.after:
+        for before in floor.feeder_names(operation):
             if before in feeding:
                 key = max(key, keys.get(before, key))
         keys[operation.name] = key
@@ -116,17 +116,18 @@ class _Walk:
         when it was planned, perhaps behind an order that is finished and not here.
         """
         work, resources = self._reach(stay)
-        machine, at_break = work.machine, stay.operation.rules.at_break
+        machine = work.machine
         free = max(self._free(resources), parts_ready(self.floor, *stay[3:], machine))
         last = self.last.get(machine)
         if last and before.get(last.operation.name, ())[:3] != (machine, last.start, last.end):
             free = max(free, self._set_up(machine, stay.operation))
-        hours = self.availability.hours(machine, work.crew, at_break)
+        hours = self.availability.hours(machine, work.crew, stay.operation.rules)
         end = fed_end(self.floor, *stay[3:], work, stay.end)
+        first_tick = stay.start, stay.start + 1
         holds = (
             free <= stay.start
             and self._obstacle(resources, end) is None
-            and (stay.start == end or hours.working.between(stay.start, stay.start + 1))
+            and (stay.start == end or not resources or hours.working.between(*first_tick))
             and (end == stay.end or hours.stop_within(stay.start, end - stay.start) is None)
         )
         if not holds:
@@ -140,7 +141,7 @@ class _Walk:
         """
         (work, resources), order, operation = self._reach(stay), stay.order, stay.operation
         machine = work.machine
-        hours = self.availability.hours(machine, work.crew, operation.rules.at_break)
+        hours = self.availability.hours(machine, work.crew, operation.rules)
         ready = max(stay.start, parts_ready(self.floor, order, operation, machine))
         mode = routed_mode(self.availability, operation, work)
         duration = mode.duration
@@ -151,7 +152,8 @@ class _Walk:
             free = max(ready, self._free(resources), self._set_up(machine, operation))
             if not hours.can_hold(duration, free):
                 return None
-            start = hours.first_start(free, duration)
+            # A step on the clock begins on any day, even if its time passes only on some.
+            start = hours.first_start(free, duration) if resources else free
             end = hours.end(start, duration)
             if (resource := self._obstacle(resources, end)) is None:
                 return Stay(start, end, stay.rank, order, operation)

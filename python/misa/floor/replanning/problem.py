@@ -9,8 +9,8 @@ from misa.floor.replanning.open_work import in_the_plan, remains_of
 from misa.floor.state.as_run import as_run, with_overtime
 from misa.floor.state.floor import Floor, Stage, Work
 from misa.model.frame import Frame
-from misa.model.instance import Instance
-from misa.model.order import Operation, Order, Pin
+from misa.model.instance import Export, Instance
+from misa.model.order import Operation, Order, Pin, Withheld
 from misa.model.residual import Residual
 from misa.model.schedule import UNPLANNED, Placement, Schedule
 
@@ -88,8 +88,21 @@ def schedule_of(floor: Floor) -> Schedule:
     orders = in_the_plan(floor, floor.orders.values())
     begun = ((operation, work) for _, operation, work in floor.placed() if work.begun)
     plant = with_overtime(availability, begun)
-    instance = Instance(plant, tuple(one.with_each(partial(real, one)) for one in orders))
-    return plan_of(instance, floor.work)
+    as_they_ran = tuple(one.with_each(partial(real, one)) for one in orders)
+    return plan_of(Instance(plant, as_they_ran, Export(withheld=_withheld(floor))), floor.work)
+
+
+def _withheld(floor: Floor) -> tuple[Withheld, ...]:
+    """The orders that are out of the plan, so that reports on it can list them."""
+    blocked, withheld = floor.blocked(), []
+    for name in blocked:
+        order = floor.orders[name].replace(held=False)
+        if floor.absence(floor.orders[name]) == "on hold":
+            withheld.append(Withheld(order, "held", ()))
+        else:
+            causes = (*floor.withheld.get(name, ()), *floor.missed_children(order, blocked))
+            withheld.append(Withheld(order, "blocked", causes))
+    return tuple(withheld)
 
 
 def frame_of(floor: Floor, event: str) -> Frame:

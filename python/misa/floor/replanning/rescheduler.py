@@ -84,7 +84,7 @@ class Rescheduler:
         """Applies the events, and lets work slip or move up. Also names what was planned."""
         floor, before = self.floor, self.floor.copy()
         notes: list[str] = []
-        disturbed = any(event.disturbs() for event in events)
+        disturbed = any(event.disturbs() or _is_awaited(floor, event) for event in events)
         starved = past.starved(floor) if disturbed else {}
         is_wish = any(event.is_wish for event in events)
         floor.stranded = frozenset(floor.blocked())
@@ -277,6 +277,14 @@ class Rescheduler:
                 or (known.crew != crew and {*known.crew} != {*crew})
             ):
                 works[operation.name] = Work(*row, known.stage if known else Stage.PLANNED, crew)
+
+
+def _is_awaited(floor: Floor, event: Event) -> bool:
+    """Whether it brings an order that some work of the floor has been waiting for."""
+    if not isinstance(event, Arrival):
+        return False
+    awaited = {name for order in floor.orders.values() for name in order.awaited}
+    return any(order.name in awaited for order in event.orders)
 
 
 def _buffer_used(plan: Schedule) -> int:

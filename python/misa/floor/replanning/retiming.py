@@ -20,15 +20,25 @@ def shifted(
 ) -> dict[str, tuple[int, int]]:
     """The start and end of all that keeps a place. Open work without `terms` is left out."""
     availability, plan = floor.availability(), []
-    for _, operation, work in floor.placed():
+    awaited = {name for order in floor.orders.values() for name in order.awaited}
+    for order, operation, work in floor.placed():
         own = STARTED if work.begun else PINNED if operation.name in floor.pins else None
         if (own := own or terms.get(operation.name)) is None:
             continue
         if own is STARTED and operation.rules.transfer:
-            rules, mode = operation.rules, real_mode(availability, operation, work)
-            operation = operation.replace(rules=rules.replace(at_break=once_begun(rules.at_break)))
+            mode = real_mode(availability, operation, work)
+            operation = operation.replace(rules=once_begun(operation.rules))
         else:
             mode = _mode(availability, operation, work)
+        if operation.after_orders:
+            operation = operation.replace(after=floor.feeder_names(operation), after_orders=())
+        if (
+            operation.rules.transfer
+            and order.name in awaited
+            and operation in order.last_operations
+        ):
+            # A parent takes whole lots, even if one of its jobs has the same name.
+            operation = operation.replace(rules=operation.rules.replace(transfer=None))
         plan.append(Placed(operation, mode, work.crew, max(0, work.start), work.end, own))
     times = retime(availability.with_outages, floor.now, plan, direction)
     return {one.operation.name: span for one, span in zip(plan, times, strict=True) if span}

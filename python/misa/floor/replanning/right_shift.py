@@ -25,8 +25,7 @@ def drop_halted_work(floor: Floor) -> list[Release]:
     blocked, lacking, released = floor.blocked(), floor.unavailable(), []
     for order in floor.orders.values():
         if order.cancelled or order.name in blocked:
-            state = "cancelled" if order.cancelled else "on hold" if order.held else "blocked"
-            reason = f"its order is {state}"
+            reason = f"its order is {floor.absence(order)}"
             for name in order.by_name:
                 if not floor.begun(name):
                     released += release(floor, name, reason)
@@ -52,7 +51,9 @@ def delay_the_future(floor: Floor) -> list[Release]:
     for _, operation, work in ahead:
         if lacking and (cause := _loss(floor, work, lacking)):
             lost[operation.name] = cause
-        elif any(before in lost or before not in floor.work for before in operation.after):
+        elif any(
+            before in lost or before not in floor.work for before in floor.feeder_names(operation)
+        ):
             lost[operation.name] = _PARTS_REPLANNED
     terms = {
         operation.name: _DISPATCHED if work.stage == Stage.DISPATCHED else _PLANNED
@@ -64,7 +65,7 @@ def delay_the_future(floor: Floor) -> list[Release]:
     for _, operation, work in sorted(changed, key=lambda one: (one[2].start, one[2].end)):
         name = operation.name
         span = times.get(name)
-        if name in lost or any(before not in times for before in operation.after):
+        if name in lost or any(before not in times for before in floor.feeder_names(operation)):
             released += release(floor, name, lost.get(name, _PARTS_REPLANNED))
         elif work.stage == Stage.DISPATCHED and (span is None or span[0] != work.start):
             released += release(floor, name, f"it cannot start at {floor.when(work.start)}")

@@ -17,8 +17,8 @@ def as_run(availability: Availability, order: Order, operation: Operation, work:
     if plant.resources:
         operation = servable(plant, operation)
     modes, routed = operation.modes, routed_mode(availability, operation, work)
-    if is_interrupted(availability, rules.at_break, work):
-        running = availability.running_time(work.machine, work.crew, rules.at_break)
+    if is_interrupted(availability, rules, work):
+        running = availability.running_time(work.machine, work.crew, rules)
         real = lasting(routed, running.between(work.start, work.end))
         rules = rules.replace(at_break="pause")
     else:
@@ -42,7 +42,8 @@ def with_overtime(
     """Work that runs on counts as pausing once downtime stops it. Its time is an extra shift."""
     plant, calendars = availability.with_outages, dict[int, Calendar]()
     for operation, work in begun:
-        if operation.rules.at_break == "runs on" and is_interrupted(availability, "runs on", work):
+        rules = operation.rules
+        if rules.at_break == "runs on" and is_interrupted(availability, rules, work):
             for resource in plant.held(work.machine, work.crew):
                 known = calendars.get(resource, plant.all_resources[resource].calendar)
                 if known.shifts:

@@ -12,7 +12,7 @@ from misa.model.crews import Crew
 from misa.model.hours import Hours, can_run, stretch_needed
 from misa.model.master_data import MasterData, Resource
 from misa.model.modes import Mode
-from misa.model.order import AtBreak
+from misa.model.order import NO_RULES, AtBreak, Rules
 
 Outages = Mapping[tuple[int, int], int | None]
 
@@ -34,27 +34,39 @@ class Availability:
         self.with_outages = plant.with_calendars(calendars)
         self.working = self.with_outages.working_times()
         self._hours: dict[tuple[int, Crew, AtBreak], Hours] = {}
+        self._working_days = Hours([plant.working_days or Calendar()], plant.clock)
         self._alike: dict[tuple[tuple[Calendar, ...], AtBreak], Hours] = {}
         self._usable: dict[tuple[Mode, AtBreak, frozenset[int], bool], bool] = {}
 
-    def hours(self, machine: int, crew: Crew, at_break: AtBreak) -> Hours:
+    def hours(self, machine: int, crew: Crew, rules: Rules) -> Hours:
         """The hours by which work is planned."""
+        if self._counts_working_days(machine, rules):
+            return self._working_days
+        at_break = rules.at_break
         if (hours := self._hours.get((machine, crew, at_break))) is None:
             hours = self._hours_of(self._calendars(machine, crew), at_break)
             self._hours[machine, crew, at_break] = hours
         return hours
 
-    def running_time(self, machine: int, crew: Crew, at_break: AtBreak) -> WorkingTime:
+    def running_time(self, machine: int, crew: Crew, rules: Rules) -> WorkingTime:
         """The time in which work gets on once it has begun. An outage stops even what must not.
 
         Where a reported crew is never in with its machine, the machine's hours count.
         """
-        if at_break == "runs on":
+        if self._counts_working_days(machine, rules):
+            return self._working_days.working
+        if rules.at_break == "runs on":
             uptimes = tuple(Calendar(downtime=c.downtime) for c in self._calendars(machine, crew))
             return self._hours_of(uptimes, "pause").working
-        if crew and (hours := self.hours(machine, crew, "pause")).can_hold(1):
+        if crew and (hours := self.hours(machine, crew, NO_RULES)).can_hold(1):
             return hours.working
         return self.working[machine]
+
+    def wait_start(self, rules: Rules, over: int) -> int:
+        """The last end of work with which the wait after it is over by some moment."""
+        if rules.wait_in_working_days:
+            return self._working_days.working.start(max(0, over), rules.wait_after)
+        return over - rules.wait_after
 
     def is_usable(
         self, mode: Mode, at_break: AtBreak, lacking: frozenset[int], *, regularly: bool = False
@@ -81,6 +93,9 @@ class Availability:
     def _regular_resources(self) -> tuple[Resource, ...]:
         resources = self.plant.resources
         return tuple(replace(one, calendar=replace(one.calendar, extra=())) for one in resources)
+
+    def _counts_working_days(self, machine: int, rules: Rules) -> bool:
+        return rules.lead_in_working_days and self.plant.shop_of[machine] is None
 
     def _calendars(self, machine: int, crew: Crew) -> tuple[Calendar, ...]:
         plant = self.with_outages

@@ -11,7 +11,7 @@ from misa.model.crews import Crew, can_meet, crews
 from misa.model.errors import InputError, about
 from misa.model.limits import MAX_NEEDS
 from misa.model.modes import Mode
-from misa.model.order import Operation, Order, Pin
+from misa.model.order import NO_RULES, Operation, Order, Pin
 from misa.solvers.choices import CREWS_TRIED
 
 
@@ -72,7 +72,7 @@ def reported_crew(
     busy, taken = _engaged(floor, order, operation, machine, time)
 
     def rank(one: int) -> tuple[bool, ...]:
-        is_in = availability.hours(machine, (one,), "pause").working.between(time, time + 1)
+        is_in = availability.hours(machine, (one,), NO_RULES).working.between(time, time + 1)
         absent = outage_at(floor, plant.number_of(one), time) is not None
         return one not in wanted, absent, not is_in, one in taken, one not in planned, one in busy
 
@@ -105,8 +105,7 @@ def pinned_work(
     for crew in _crews(floor, modes, lambda one: (number(one) in lacking, one not in planned)):
         mode = quickest_mode(floor.plant, operation, pin.machine, crew)
         if all(number(one) not in lacking for one in crew) and (
-            (end := end_from(availability, operation.rules.at_break, mode, crew, pin.start))
-            is not None
+            (end := end_from(availability, operation.rules, mode, crew, pin.start)) is not None
         ):
             options.append(Work(pin.machine, pin.start, end, Stage.PLANNED, crew))
 
@@ -135,7 +134,7 @@ def _engaged(
 ) -> tuple[set[int], set[int]]:
     """The resources in work that this one does not end, and those of them that are surely so."""
     feeding = {before.name for before, _ in floor.overlapped(order, operation)}
-    ended = set(operation.after) - feeding
+    ended = set(floor.feeder_names(operation)) - feeding
     busy: set[int] = set()
     first, keepers = len(floor.plant.machines), floor.unavailable().items()
     taken = {resource - first for resource, name in keepers if name not in (None, operation.name)}

@@ -1,6 +1,6 @@
 """The state of a shop floor at one moment: its orders, its plan and how far the work has got."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from fractions import Fraction
@@ -14,10 +14,14 @@ from misa.model.crews import Crew
 from misa.model.errors import unknown_name
 from misa.model.master_data import MasterData
 from misa.model.order import Operation, Order, Pin
+from misa.model.parent_orders import children_first
+from misa.model.withheld_orders import short_text, waiting_text
 from misa.model.wording import moment_text
+from misa.model.working_days import wait_end
 
 # Why a held order is out of the plan.
 ON_HOLD = "it is on hold"
+ON_HOLD_IN_EXPORT = "it is on hold in the export"
 
 
 class Stage(IntEnum):
@@ -98,6 +102,9 @@ class Floor:
     map: str = ""
     # By a resource's name, the extra shifts that an export has listed. Others are the plant's own.
     listed_shifts: dict[str, tuple[tuple[int, int], ...]] = field(default_factory=dict)
+    # The orders that an export keeps out of the plan, each with the parts that it is short of, or
+    # with none if the export has it on hold. The planner's own hold is `Order.held`.
+    withheld: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
     def copy(self) -> "Floor":
         return replace(
@@ -108,6 +115,7 @@ class Floor:
             pieces=dict(self.pieces),
             priors=dict(self.priors),
             outages=dict(self.outages),
+            withheld=dict(self.withheld),
         )
 
     def set_plant(self, plant: MasterData) -> None:
@@ -151,7 +159,7 @@ class Floor:
         return known
 
     def running_time(self, operation: Operation, work: Work) -> WorkingTime:
-        return self.availability().running_time(work.machine, work.crew, operation.rules.at_break)
+        return self.availability().running_time(work.machine, work.crew, operation.rules)
 
     def held_by(self, work: Work) -> tuple[int, ...]:
         return self.plant.held(work.machine, work.crew)
@@ -167,7 +175,8 @@ class Floor:
 
     def transfer(self, before: Operation, after: Operation) -> Fraction | None:
         """The share of a predecessor's pieces that an operation can start with, if they overlap."""
-        if (share := before.rules.transfer) is None or before.job != after.job:
+        share = before.rules.transfer
+        if share is None or before.job != after.job or before.name not in after.after:
             return None
         return None if self.on_the_clock(before) or self.on_the_clock(after) else share
 
@@ -175,6 +184,54 @@ class Floor:
         """The predecessors that it overlaps, each with that share."""
         before = order.predecessors(operation)
         return [(one, share) for one in before if (share := self.transfer(one, operation))]
+
+    def children(self, operation: Operation) -> list[Order]:
+        """The orders that it waits for. One that is unknown or cancelled holds up nothing."""
+        known = (self.orders.get(name) for name in operation.after_orders)
+        return [order for order in known if order and not order.cancelled]
+
+    def parents(self, child: str) -> list[Order]:
+        """The orders with work that waits for this one, and has not begun."""
+        return [
+            order
+            for order in self.orders.values()
+            if child in order.awaited and not order.cancelled
+            if any(
+                child in one.after_orders and not self.begun(one.name) for one in order.operations
+            )
+        ]
+
+    def feeders(self, order: Order, operation: Operation) -> list[tuple[Order, Operation]]:
+        """Its predecessors and the last operations of its children, each with its order."""
+        feeders = [(order, before) for before in order.predecessors(operation)]
+        for child in self.children(operation) if operation.after_orders else ():
+            feeders += [(child, last) for last in child.last_operations]
+        return feeders
+
+    def feeder_names(self, operation: Operation) -> tuple[str, ...]:
+        if not operation.after_orders:
+            return operation.after
+        lasts = (last.name for child in self.children(operation) for last in child.last_operations)
+        return *operation.after, *lasts
+
+    def in_sequence(self) -> list[Order]:
+        """The orders, each after its children."""
+        orders = list(self.orders.values())
+        if any(order.awaited for order in orders):
+            return [orders[at] for at in children_first(orders)]
+        return orders
+
+    def handed_on(self, operation: Operation) -> int:
+        """When the wait after a placed operation is over."""
+        return wait_end(self.plant, operation.rules, self.work[operation.name].end)
+
+    def finish(self, order: Order) -> int:
+        """When its placed work ends. The wait after a last step counts, unless it is cancelled."""
+        ends = [work.end for name in order.by_name if (work := self.work.get(name))]
+        for last in () if order.cancelled else order.last_operations:
+            if last.rules.wait_after and last.name in self.work:
+                ends.append(self.handed_on(last))
+        return max(ends, default=0)
 
     def stage(self, operation: str) -> Stage:
         """One that has no place counts as planned."""
@@ -185,8 +242,8 @@ class Floor:
         return work is not None and work.stage >= Stage.PRESUMED
 
     def placed(self) -> Iterator[tuple[Order, Operation, Work]]:
-        """The operations that have a place, order by order, predecessors first."""
-        for order in self.orders.values():
+        """The operations that have a place, order by order, each after all that feeds it."""
+        for order in self.in_sequence():
             for operation in order.operations:
                 if work := self.work.get(operation.name):
                     yield order, operation, work
@@ -217,7 +274,7 @@ class Floor:
         )
 
     def open_orders(self) -> list[Order]:
-        """The orders with work that is still to do or still running."""
+        """The orders with work that is still to do or still running, or in their last wait."""
         suspended, works, now = self.suspended(), self.work, self.now
 
         def is_open(order: Order) -> bool:
@@ -227,13 +284,14 @@ class Floor:
                         return True
                 elif work.end > now or not work.begun or name in suspended:
                     return True
-            return False
+            return self.finish(order) > now
 
         return [order for order in self.orders.values() if is_open(order)]
 
     def working_set(self) -> list[Order]:
-        """The open orders, and the finished ones that a machine is still set up for."""
-        needed = {order.name for order in self.open_orders()}
+        """The open orders, and the finished ones that a machine is still set up for or that an
+        open order waits for, as their parts may still be on the way."""
+        needed = {name for order in self.open_orders() for name in (order.name, *order.awaited)}
         machines = self.plant.machines
         if any(machine.setups for machine in machines):
             last: dict[int, tuple[int, int, str]] = {}
@@ -246,19 +304,48 @@ class Floor:
         return [order for order in self.orders.values() if order.name in needed]
 
     def blocked(self) -> dict[str, str]:
-        """The orders that are on hold, lack a resource or are stranded, and why."""
-        held = {
-            name: ON_HOLD
+        """The orders that are out of the plan, and why: they are on hold, lack parts or a
+        resource, are stranded, or wait for such an order."""
+        blocked = {
+            name: self._hold_text(order)
             for name, order in self.orders.items()
-            if order.held and not order.cancelled and not all(map(self.begun, order.by_name))
+            if self.is_held(order) and not order.cancelled
+            if not all(map(self.begun, order.by_name))
         }
-        return held | shortages(self, but=held)
+        blocked |= shortages(self, but=blocked)
+        for order in self.in_sequence() if blocked else ():
+            if order.name not in blocked and (missed := self.missed_children(order, blocked)):
+                blocked[order.name] = f"it {waiting_text(missed)}"
+        return blocked
+
+    def missed_children(self, order: Order, blocked: Container[str]) -> list[str]:
+        """The blocked orders that some of its work waits for, and has not begun."""
+        if order.cancelled or not order.awaited:
+            return []
+        waiting = (one for one in order.operations if not self.begun(one.name))
+        return [*dict.fromkeys(n for one in waiting for n in one.after_orders if n in blocked)]
+
+    def is_held(self, order: Order) -> bool:
+        """By the planner or by an export."""
+        return order.held or order.name in self.withheld
+
+    def absence(self, order: Order) -> str:
+        """In a word or two, why an order is out of the plan."""
+        if order.cancelled:
+            return "cancelled"
+        return "on hold" if order.held or self.withheld.get(order.name) == () else "blocked"
+
+    def _hold_text(self, order: Order) -> str:
+        if order.held:
+            return ON_HOLD
+        parts = self.withheld[order.name]
+        return f"it {short_text(parts)}" if parts else ON_HOLD_IN_EXPORT
 
     def finishes(self) -> dict[str, int]:
         """The planned or real finish of each order that is neither cancelled nor blocked."""
         blocked = self.blocked()
         return {
-            order.name: max(self.work[name].end for name in order.by_name)
+            order.name: self.finish(order)
             for order in self.orders.values()
             if not order.cancelled and order.name not in blocked
         }

@@ -7,30 +7,32 @@ from misa.floor.state.floor import Floor, Work
 from misa.floor.state.modes import once_begun, real_mode, routed_mode
 from misa.model.modes import Mode
 from misa.model.order import Operation, Order
+from misa.model.working_days import wait_end
 
 
 def parts_ready(floor: Floor, order: Order, operation: Operation, machine: int) -> int:
-    """When it can start on a machine, as far as its predecessors go. They must all be placed."""
+    """When it can start on a machine, as far as its feeders go. They must all be placed."""
     ready = 0
-    for before in order.predecessors(operation):
-        ready = max(ready, first_pieces(floor, order, before, operation, machine))
+    for owner, before in floor.feeders(order, operation):
+        ready = max(ready, first_pieces(floor, owner, before, operation, machine))
     return ready
 
 
 def first_pieces(
     floor: Floor, order: Order, before: Operation, after: Operation, machine: int
 ) -> int:
-    """When enough has come from one predecessor to start with."""
+    """When enough has come from one feeder, which is of `order`, to start with."""
     last = last_pieces(floor, order, before, machine)
     if share := floor.transfer(before, after):
-        return last - floor.work[before.name].end + first_lot_done(floor, order, before, share)
+        done = first_lot_done(floor, order, before, share)
+        return last - floor.handed_on(before) + wait_end(floor.plant, before.rules, done)
     return last
 
 
 def first_lot_done(floor: Floor, order: Order, operation: Operation, share: Fraction) -> int:
     availability, work = floor.availability(), floor.work[operation.name]
     first_lot = real_mode(availability, operation, work).first_lot(share)
-    hours = availability.hours(work.machine, work.crew, once_begun(operation.rules.at_break))
+    hours = availability.hours(work.machine, work.crew, once_begun(operation.rules))
     return hours.end(work.start, first_lot)
 
 
@@ -38,7 +40,7 @@ def last_pieces(floor: Floor, order: Order, before: Operation, machine: int) -> 
     """When all of an operation's parts can be at a machine."""
     plant, work = floor.plant, floor.work[before.name]
     origin, target = plant.shop_of[work.machine], plant.shop_of[machine]
-    leaves = work.end + before.rules.wait_after
+    leaves = floor.handed_on(before)
     if target is None:
         return leaves
     if origin is not None:
@@ -49,7 +51,7 @@ def last_pieces(floor: Floor, order: Order, before: Operation, machine: int) -> 
 
 def least_end(floor: Floor, order: Order, operation: Operation, work: Work, mode: Mode) -> int:
     """The end that the last pieces of overlapping predecessors allow a plan; 0 if it has none."""
-    hours = floor.availability().hours(work.machine, work.crew, operation.rules.at_break)
+    hours = floor.availability().hours(work.machine, work.crew, operation.rules)
     lots = _last_lots(floor, order, operation, work)
     return max((hours.end(there, mode.last_lot(share)) for there, share in lots), default=0)
 
@@ -75,13 +77,17 @@ def _last_lots(
 
 def _departures(floor: Floor, order: Order, operation: Operation) -> Iterator[tuple[int, int]]:
     """The shops that its parts travel from, and when. A step on the clock only delays them."""
-    work, wait = floor.work[operation.name], operation.rules.wait_after
+    work = floor.work[operation.name]
     if (shop := floor.plant.shop_of[work.machine]) is not None:
-        yield shop, work.end + wait
+        yield shop, floor.handed_on(operation)
         return
     latest: dict[int, int] = {}
-    for before in order.predecessors(operation):
-        for shop, moment in _departures(floor, order, before) if before.name in floor.work else ():
+    for owner, before in floor.feeders(order, operation):
+        for shop, moment in _departures(floor, owner, before) if before.name in floor.work else ():
             latest[shop] = max(latest.get(shop, 0), min(moment, work.start))
+    away = floor.running_time(operation, work)
     for shop, moment in latest.items():
-        yield shop, moment + work.end - work.start + wait
+        back = work.end
+        if moment < work.start:
+            back = away.end(moment, away.between(work.start, work.end))
+        yield shop, wait_end(floor.plant, operation.rules, back)

@@ -5,7 +5,7 @@ from misa.floor.state.floor import Work
 from misa.model.crews import Crew, can_meet
 from misa.model.master_data import MasterData
 from misa.model.modes import Mode
-from misa.model.order import AtBreak, Operation
+from misa.model.order import Operation, Rules
 
 
 def fitting_modes(plant: MasterData, operation: Operation, machine: int, crew: Crew) -> list[Mode]:
@@ -52,7 +52,7 @@ def routed_mode(availability: Availability, operation: Operation, work: Work) ->
     if len(operation.modes) > len(operation.machines):
         done = _work_done(availability, operation, work)
         exact = [mode for mode in fitting_modes(*place) if mode.duration == done]
-        terms = work.machine, work.crew, operation.rules.at_break
+        terms = work.machine, work.crew, operation.rules
         if exact and availability.hours(*terms).can_hold(done):
             return exact[0]
     return quickest_mode(*place)
@@ -75,28 +75,28 @@ def lasting(mode: Mode, duration: int) -> Mode:
 
 
 def end_from(
-    availability: Availability, at_break: AtBreak, mode: Mode, crew: Crew, start: int
+    availability: Availability, rules: Rules, mode: Mode, crew: Crew, start: int
 ) -> int | None:
     """None if it cannot start then."""
-    hours = availability.hours(mode.machine, crew, at_break)
+    hours = availability.hours(mode.machine, crew, rules)
     if hours.can_hold(mode.duration, start) and hours.first_start(start, mode.duration) == start:
         return hours.end(start, mode.duration)
     return None
 
 
-def is_interrupted(availability: Availability, at_break: AtBreak, work: Work) -> bool:
+def is_interrupted(availability: Availability, rules: Rules, work: Work) -> bool:
     """Whether work that must not pause meets a break or downtime."""
-    if at_break == "pause":
+    if rules.at_break == "pause":
         return False
-    hours = availability.hours(work.machine, work.crew, at_break)
+    hours = availability.hours(work.machine, work.crew, rules)
     return hours.stop_within(work.start, work.end - work.start) is not None
 
 
-def once_begun(at_break: AtBreak) -> AtBreak:
+def once_begun(rules: Rules) -> Rules:
     """Work that must never pause does so all the same, where the facts leave it no choice."""
-    return "pause" if at_break == "never" else at_break
+    return rules.replace(at_break="pause") if rules.at_break == "never" else rules
 
 
 def _work_done(availability: Availability, operation: Operation, work: Work) -> int:
-    hours = availability.hours(work.machine, work.crew, once_begun(operation.rules.at_break))
+    hours = availability.hours(work.machine, work.crew, once_begun(operation.rules))
     return hours.work_between(work.start, work.end)

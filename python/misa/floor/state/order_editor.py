@@ -100,7 +100,7 @@ class OrderEditor:
         return new
 
     def drop(self, name: str) -> None:
-        """Its successors wait for its predecessors instead.
+        """Its successors wait for its predecessors and its children instead.
 
         Components that only this lot took go to another lot of the same step. Without a successor
         they would count as finished goods.
@@ -109,6 +109,8 @@ class OrderEditor:
         for heir in self.successors(name):
             self.change(heir, after=tuple(one for one in self.predecessors(heir) if one != name))
             self.wait_for(heir, before)
+            awaited = (*self.operations[heir].after_orders, *self.operations[name].after_orders)
+            self.change(heir, after_orders=tuple(dict.fromkeys(awaited)))
         del self.operations[name]
         alike = [other for other in self.operations if self.size(other).work == size.work]
         for earlier in before if alike else ():

@@ -19,7 +19,7 @@ def keep_working_time(
     floor: Floor, before: Availability, operation: Operation, work: Work, since: int
 ) -> None:
     """Under new hours, running work still needs the working time that it had after `since`."""
-    old = before.running_time(work.machine, work.crew, operation.rules.at_break)
+    old = before.running_time(work.machine, work.crew, operation.rules)
     end = floor.running_time(operation, work).end(since, old.between(since, work.end))
     floor.work[operation.name] = work._replace(end=end)
 

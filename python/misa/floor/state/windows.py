@@ -96,7 +96,9 @@ def _first_window(floor: Floor) -> set[str]:
     edge, unfixed = floor.now + floor.windows[0], set[str]()
     for _, step, work in floor.placed():
         is_beyond = work.stage == Stage.PLANNED and work.start >= edge
-        if is_beyond and (step.name not in names or not unfixed.isdisjoint(step.after)):
+        if is_beyond and (
+            step.name not in names or not unfixed.isdisjoint(floor.feeder_names(step))
+        ):
             unfixed.add(step.name)
     return names - unfixed
 

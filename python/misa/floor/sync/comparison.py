@@ -1,7 +1,6 @@
 """A plant as an export would have it, and what that changes."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 from functools import partial
 
 from misa.floor.events.scope import Scope
@@ -11,10 +10,9 @@ from misa.floor.state.outages import keep_working_time
 from misa.floor.sync import progress
 from misa.floor.sync.change import Change, ChangeKind
 from misa.floor.sync.conversion import Conversion
-from misa.floor.sync.intake import timing_notes
+from misa.floor.sync.intake import timing_notes, withheld_by
 from misa.floor.sync.master_data import MasterDataSync
 from misa.floor.sync.orders import OrderSync
-from misa.floor.sync.respellings import respelling_notes
 from misa.model.errors import InputError
 from misa.model.instance import Instance
 from misa.model.issues import Answer, Issue
@@ -35,9 +33,12 @@ class Comparison:
     def __init__(
         self, taken: Taken, floor: Floor, source: Instance, happened: int, told: int
     ) -> None:
-        """`floor` has the orders of `scope_for`, and `told` is the time of its last event."""
+        """`floor` has the orders of `scope_for`, and `told` is the time of its last event.
+
+        `source` has its withheld orders among the others.
+        """
         self._export = export = source.export
-        self.floor, names = floor, [order.name for order in source.orders]
+        self.floor, open_orders = floor, {order.name for order in source.orders}
         convert = Conversion(source.clock, floor.plant.clock, rounding=True)
         start = convert.moment(0)
         # A start that was never moved on says nothing of when the export was made.
@@ -45,19 +46,20 @@ class Comparison:
         was_open = [order for order in floor.open_orders() if not order.cancelled]
         master = MasterDataSync(floor, source, convert)
         given = _converted(source, master, convert)
-        self._respelled = respelling_notes(floor.plant, floor.orders.values(), source, given)
         self._adopt(master)
         self._orders = orders = OrderSync(
             floor, export.has_progress, as_of, max(floor.now, start), told > as_of
         )
         _refuse_clashes(taken, floor, given)
+        withheld = withheld_by(source)
         for order in given:
-            orders.take(order)
-        self._open, self.lacking = len(was_open), self._close_others(set(names), was_open)
+            orders.withhold(order.name, withheld.get(order.name))
+            orders.take(order, open_orders)
+        self._open, self.lacking = len(was_open), self._close_others(open_orders, was_open)
         orders.start_running()
         self._withdraw(master)
         self.changes = list(dict.fromkeys([*orders.changes, *master.changes]))
-        self._notes = [*self._respelled, *timing_notes(floor.plant, source, convert)]
+        self._notes = timing_notes(floor.plant, source, convert)
         if convert.rounded:
             self._notes.append(
                 Issue("rounded", f"{convert.rounded}. Such times are rounded to the safe side.")
@@ -72,10 +74,7 @@ class Comparison:
                 f"would be closed: {listed(lacking)}. For a file of new orders alone, use add."
             )
             answer = Answer("If it is the whole export", "force", True)
-            raise InputError(
-                Issue("partial-export", message, answers=(answer,)),
-                *(replace(note, location="Note") for note in self._respelled),
-            )
+            raise InputError(Issue("partial-export", message, answers=(answer,)))
         if (map := self._export.map) and map != self.floor.map:
             self.floor.map = map
             self.changes.append(Change(ChangeKind.NEW_MAP, "remembered for the next sync"))

@@ -12,6 +12,7 @@ from misa.model.instance import Instance
 from misa.model.issues import Issue
 from misa.model.master_data import Machine, MasterData, Resource, group_name
 from misa.model.order import Order
+from misa.model.withheld_orders import lacking_parts
 from misa.model.wording import duration_text
 
 
@@ -25,8 +26,6 @@ class Intake(NamedTuple):
 
 def orders_for(plant: MasterData, source: Instance, prefix: str = "") -> Intake:
     """The source's orders. Its transport times, calendars and setups give way to the plant's."""
-    if not isinstance(source, Instance):
-        raise InputError(f"the orders must be an Instance, as from misa.read, not {source!r}")
     translation = _Translation(plant, source, prefix)
     orders = []
     for order in source.orders:
@@ -41,10 +40,21 @@ def orders_for(plant: MasterData, source: Instance, prefix: str = "") -> Intake:
     return Intake(orders, grown, notes)
 
 
+def withheld_by(source: Instance, prefix: str = "") -> dict[str, tuple[str, ...]]:
+    """For `Floor.withheld`. The floor itself finds the orders that only wait for these."""
+    return {
+        prefix + one.order.name: parts
+        for one in source.export.withheld
+        for parts in [() if one.reason == "held" else lacking_parts(one)]
+        if parts or one.reason == "held"
+    }
+
+
 class _Translation:
     def __init__(self, plant: MasterData, source: Instance, prefix: str) -> None:
         self.plant, self.source, self.prefix = plant, source, prefix
         self.machines = {machine.name: index for index, machine in enumerate(plant.machines)}
+        self.renamed = {order.name: prefix + order.name for order in source.orders}
         self.convert = Conversion(source.clock, plant.clock)
         # One of a kind, and the first of several alike, are the same.
         self.resources = {
@@ -61,13 +71,21 @@ class _Translation:
             return order
         return order.replace(name=prefix + order.name).with_each(
             lambda one: one.replace(
-                name=prefix + one.name, after=tuple(prefix + name for name in one.after)
+                name=prefix + one.name,
+                after=tuple(prefix + name for name in one.after),
+                after_orders=tuple(self.renamed.get(name, name) for name in one.after_orders),
             )
         )
 
     def grown(self) -> MasterData:
-        """The plant with the source's new operators and tools, and the vendors of its orders."""
+        """The plant with the source's new operators and tools, and the vendors of its orders.
+
+        A plant that knows no working days gets those of the source.
+        """
         plant, first = self.plant, len(self.plant.machines)
+        if plant.working_days is None and (days := self.source.plant.working_days):
+            with within("the working days"):
+                plant = replace(plant, working_days=self.convert.calendar(days))
         vendors = [Machine(name, 0, vendor=True) for name in list(self.machines)[first:]]
         new = [
             self._resource(one) for one in self.source.resources if one.name not in self.resources

@@ -19,6 +19,7 @@ from misa.model.master_data import Machine, Resource
 from misa.model.wording import counted, duration_text
 
 REMOVED = " (removed)"
+_WORKING_DAYS = "the working days"
 
 _Unit = Machine | Resource
 
@@ -53,11 +54,25 @@ class MasterDataSync:
             transport=transport,
             machines=machines,
             resources=resources,
+            working_days=self._working_days(),
         )
         self.plant = old if plant == old else plant
 
     def _tell(self, what: ChangeKind, name: str, detail: str = "") -> None:
         self.changes.append(Change(what, name, detail))
+
+    def _working_days(self) -> Calendar | None:
+        """They change as a machine's hours do. An export has none if nothing counts in them."""
+        ours, given = self._floor.plant.working_days, self._source.plant.working_days
+        if given is None:
+            return ours
+        if ours is None:
+            self._tell(ChangeKind.SHIFTS_CHANGED, _WORKING_DAYS)
+        # No event adds a working day, so all the single ones are the export's to drop.
+        self.listed_shifts[_WORKING_DAYS] = ours.extra if ours else ()
+        days = self._hours(_WORKING_DAYS, ours and Machine(_WORKING_DAYS, 0, ours), given)
+        self.listed_shifts.pop(_WORKING_DAYS, None)
+        return days
 
     def _transport(self) -> tuple[tuple[int, ...], ...]:
         old, source, shops = self._floor.plant, self._source, self._shops

@@ -5,16 +5,17 @@ operation, a report beats the export, and the export beats what the plant has on
 """
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Set
 
 from misa.floor.state.floor import Floor, Pieces, Stage
 from misa.floor.state.order_editor import lengthen
+from misa.floor.state.step_demand import PartStep, further_pieces
 from misa.floor.sync import progress
 from misa.floor.sync.change import Change, ChangeKind
 from misa.floor.sync.operations import ask_the_same, pieces_of, texts_of, timed_for, with_operations
 from misa.model.limits import DECIMALS
 from misa.model.order import Operation, Order, Pin, Reason, StepProgress
-from misa.model.wording import due_text, duration_text, pieces_text
+from misa.model.wording import due_text, duration_text, listed, pieces_text
 
 
 class OrderSync:
@@ -32,6 +33,8 @@ class OrderSync:
         # What the export says of the steps and jobs of the order at hand.
         self._progress: dict[str, StepProgress] = {}
         self._jobs_left_out: dict[str, Reason] = {}
+        # By part and step, the pieces that its new quantity adds.
+        self._further: dict[PartStep, float] = {}
         self.changes: list[Change] = []
         self.unconfirmed: list[str] = []
         self.ahead: list[str] = []
@@ -40,8 +43,21 @@ class OrderSync:
         self._running: list[tuple[int, str, str, Pin | None, bool]] = []
         self._lengthened: dict[str, int] = {}
 
-    def take(self, theirs: Order) -> None:
-        """An order that is open in the export."""
+    def withhold(self, name: str, parts: tuple[str, ...] | None) -> None:
+        """`parts` is as in `Floor.withheld`, or None if the export lets the order be planned."""
+        withheld = self._floor.withheld
+        if withheld.get(name) == parts:
+            return
+        if parts is None:
+            del withheld[name]
+            self._tell(ChangeKind.NO_LONGER_WITHHELD, name)
+        else:
+            withheld[name] = parts
+            what = ChangeKind.SHORT_OF_PARTS if parts else ChangeKind.ON_HOLD
+            self._tell(what, name, listed(parts) if parts else "")
+
+    def take(self, theirs: Order, open_orders: Set[str]) -> None:
+        """One of the orders that are open in the export."""
         floor, name, given = self._floor, theirs.name, theirs.by_name
         self._progress = {one.name: one.progress for one in theirs.operations if one.progress}
         self._progress.update(theirs.steps_left_out)
@@ -53,12 +69,13 @@ class OrderSync:
             floor.orders[name] = with_operations(theirs, given)
             for operation in filter(self._runs, given.values()):
                 self._run_later(name, operation, is_news=False)
-            self._pin(given)
+            self._pin(name, given)
             return
         told, doubted, known = len(self.changes), len(self.unconfirmed), ours.by_name
-        growth = None
+        growth, self._further = None, {}
         if theirs.quantity is not None and ours.quantity is not None:
             growth = theirs.quantity - ours.quantity
+            self._further = further_pieces(theirs, ours.quantity, theirs.quantity) if growth else {}
         is_split = _is_split(known, given)
         if keeps_lots := is_split and not growth and self._keeps_lots(known, given):
             self.split.append(name)
@@ -74,6 +91,7 @@ class OrderSync:
         }
         order = self._with_terms(ours, theirs, chosen, bool(past))
         operations = self._linked(order, known, past, chosen)
+        operations = self._with_children(operations, known, theirs, open_orders)
         for step, operation in chosen.items():
             if step not in known:
                 continue
@@ -86,11 +104,12 @@ class OrderSync:
         if len(self.changes) > told or len(self.unconfirmed) > doubted or ours.quantity is None:
             floor.orders[name] = with_operations(order, operations)
             self._refit(floor.orders[name])
-        self._pin(given)
+        self._pin(name, given)
 
     def finish(self, ours: Order, what: ChangeKind) -> None:
         """An order of which nothing is left to make."""
         floor, known = self._floor, ours.by_name
+        floor.withheld.pop(ours.name, None)
         before = [floor.work.get(step) for step in known]
         past = {
             step: operation
@@ -102,7 +121,11 @@ class OrderSync:
         elif len(past) < len(known):
             # Its last steps may be gone, and with them the only ones that the output shop binds.
             order = ours.replace(output_shop=None, held=False)
-            floor.orders[ours.name] = with_operations(order, self._linked(order, known, past, {}))
+            left = self._linked(order, known, past, {})
+            # Nor does the wait after a step in the middle put off its finish.
+            for last in order.replace(operations=tuple(left.values())).last_operations:
+                left[last.name] = last.replace(rules=last.rules.replace(wait_after=0))
+            floor.orders[ours.name] = with_operations(order, left)
         elif before == [floor.work[step] for step in known]:
             return
         self._tell(what, ours.name)
@@ -110,6 +133,7 @@ class OrderSync:
     def close(self, ours: Order, what: ChangeKind) -> None:
         """An open order that is not going to be made."""
         self._floor.orders[ours.name] = ours.replace(cancelled=True, held=False)
+        self._floor.withheld.pop(ours.name, None)
         self._tell(what, ours.name)
 
     def start_running(self) -> None:
@@ -213,7 +237,7 @@ class OrderSync:
         elif work and stage == Stage.PRESUMED:
             is_denied = self._has_progress and work.start < self._as_of
             # Behind a step that is still to come it will run anew, and so as the export has it.
-            waits = not all(map(floor.begun, theirs.after))
+            waits = not all(map(floor.begun, floor.feeder_names(theirs)))
             if not (is_denied or waits or has_grown or (state and not is_same)):
                 return self._kept(ours, theirs)
             progress.reopen(floor, name)
@@ -230,9 +254,11 @@ class OrderSync:
         if work is None or not work.begun or not floor.on_the_clock(theirs):
             return False
         old, new = (one.duration_on(work.machine) for one in (ours, theirs))
-        if old is None or new is None or old == new:
+        counts_alike = ours.rules.lead_in_working_days == theirs.rules.lead_in_working_days
+        if old is None or new is None or (old == new and counts_alike):
             return False
-        floor.work[name] = work._replace(end=max(work.start + new, floor.now), stage=Stage.STARTED)
+        end = floor.running_time(theirs, work).end(work.start, new)
+        floor.work[name] = work._replace(end=max(end, floor.now), stage=Stage.STARTED)
         detail = " to ".join(duration_text(floor.plant.clock, time) for time in (old, new))
         self._tell(ChangeKind.LEAD_TIME, name, detail)
         return True
@@ -250,7 +276,7 @@ class OrderSync:
             lot = state.lot if state else theirs.size.pieces
             more = lot - ours.size.pieces
             if not is_split:
-                more = min(more, theirs.size.usage * (growth or 0))
+                more = min(more, self._further.get(theirs.size.work, 0))
             more = max(more, -left if growth and growth < 0 and left > -more else 0)
             left = round(left + more, DECIMALS)
         if theirs.size is None or (left < theirs.size.pieces and not more):
@@ -378,6 +404,33 @@ class OrderSync:
             operations[last] = operations[last].replace(after=(*operations[last].after, *loose))
         return operations
 
+    def _with_children(
+        self,
+        operations: Mapping[str, Operation],
+        known: Mapping[str, Operation],
+        theirs: Order,
+        open_orders: Set[str],
+    ) -> dict[str, Operation]:
+        """The export says where its open orders are awaited, and each lot of a step waits alike.
+
+        A link to any other order stays, as the parts of a finished one may still be on the way.
+        """
+        if not theirs.awaited and not any(one.after_orders for one in known.values()):
+            return dict(operations)
+        by_work = {one.size.work: one for one in theirs.operations if one.size}
+        linked = {}
+        for name, operation in operations.items():
+            given = theirs.by_name.get(name) or (
+                operation.size and by_work.get(operation.size.work)
+            )
+            old = known[name].after_orders if name in known else ()
+            kept = (child for child in old if child not in open_orders)
+            new = tuple(dict.fromkeys([*(given.after_orders if given else ()), *kept]))
+            if name in known and set(new) != set(old):
+                self._tell(ChangeKind.WAITS_FOR_ORDERS, name, listed(new) if new else "none")
+            linked[name] = operation.replace(after_orders=old if set(new) == set(old) else new)
+        return linked
+
     def _refit(self, order: Order) -> None:
         """Takes the work out of the plan whose place the new version rules out."""
         floor = self._floor
@@ -399,10 +452,10 @@ class OrderSync:
                     del floor.pins[name]
                     self.unpinned.append(name)
 
-    def _pin(self, given: Mapping[str, Operation]) -> None:
+    def _pin(self, order: str, given: Mapping[str, Operation]) -> None:
         """The pins that the file sets itself, but not those that stand for running work."""
         floor = self._floor
-        for name, operation in given.items():
+        for name, operation in () if order in floor.withheld else given.items():
             pin = operation.pin
             if pin is None or name in self._progress or floor.begun(name):
                 continue

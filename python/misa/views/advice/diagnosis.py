@@ -7,6 +7,7 @@ from typing import NamedTuple
 from misa.floor.replanning.problem import schedule_of
 from misa.floor.state.floor import Floor
 from misa.model.order import Order
+from misa.model.order_links import with_descendants
 from misa.views.lateness import finishes_alone, from_now, outage_text
 from misa.views.report.causes import main_cause
 from misa.views.report.chain import ChainStep, chains_of
@@ -40,9 +41,13 @@ def diagnose(floor: Floor, order: Order) -> Diagnosis:
 
 
 def _finish_alone(floor: Floor, order: Order) -> int:
-    work = {name: floor.work[name] for name in order.by_name}
+    """With only the orders that it waits for."""
+    family = with_descendants([order.name], floor.orders)
+    orders = {name: one for name, one in floor.orders.items() if name in family}
+    steps = (name for one in orders.values() for name in one.by_name)
+    work = {name: floor.work[name] for name in steps if name in floor.work}
     pins = {name: pin for name, pin in floor.pins.items() if name in work}
-    alone = replace(floor, orders={order.name: order}, work=work, pins=pins)
+    alone = replace(floor, orders=orders, work=work, pins=pins)
     return finishes_alone(alone)[order.name]
 
 

@@ -215,7 +215,7 @@ def _shorter_outages(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterat
 
     needed: dict[int, int] = {}
     for step in diagnosis.chain:
-        operation = order.by_name[step.operation]
+        _, operation = floor.operation(step.operation)
         needed |= dict.fromkeys(floor.held_by(floor.work[step.operation]), step.end)
         for mode in () if floor.begun(step.operation) else operation.modes:
             crew = (floor.plant.number_of(one) for pool in floor.plant.pools(mode) for one in pool)

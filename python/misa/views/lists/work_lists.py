@@ -265,10 +265,10 @@ def _parts(
     if work.stage >= Stage.STARTED:
         return "there", None, ()
     arrivals = {
-        before.name: first_pieces(floor, order, before, operation, work.machine)
+        before.name: first_pieces(floor, owner, before, operation, work.machine)
         if before.name in floor.work
         else None
-        for before in order.predecessors(operation)
+        for owner, before in floor.feeders(order, operation)
     }
     awaited = {
         name: None if name in suspended else moment

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from misa.model.instance import Instance
 from misa.model.wording import duration_text, moment_text
+from misa.model.working_days import hours_on_the_clock
 from misa.views.report.chain import Chains, ChainStep
 from misa.views.report.resource_labels import title_of
 from misa.views.report.resource_queues import QUEUES
@@ -27,23 +28,34 @@ def main_cause(
     if not chain:
         return "has no planned work"
     instance = chain[0]._chains.schedule.instance
-    due, finish = instance.orders[order].due, chain[-1].end
+    due, finish = instance.orders[order].due, chain[-1]._finish
     late = 0 if due is None else max(0, finish - due)
     unavoidable = late - (finish - earliest_finish)
     if late and 2 * unavoidable >= late:
         length = duration_text(instance.clock, unavoidable)
         held = _held(instance, deciding) or _longest_fixed_wait(deciding)
+        if child := _awaited(order, deciding):
+            held = f", as it waits for order {child}{held}"
         return f"cannot be on time: {length} late even with the plant to itself{held}"
     if finish <= earliest_finish:
         return "finishes as early as it can"
-    if (deferred := finish - deciding[-1].end) > 0:
+    if (deferred := finish - deciding[-1]._finish) > 0:
         if not late:
             return "starts late on purpose, as it is not needed sooner"
         if 2 * deferred >= late - max(0, unavoidable):
             length = duration_text(instance.clock, deferred)
             return f"would finish {length} sooner if all work took the first free gap"
-    text = _largest_delay(order, deciding, deciding[-1].end - earliest_finish)
+    text = _largest_delay(order, deciding, deciding[-1]._finish - earliest_finish)
+    if child := _awaited(order, deciding):
+        text = f"waits for order {child}, and with it {text}"
     return text if deciding == chain else f"{text} (with all work started early)"
+
+
+def _awaited(order: int, chain: tuple[ChainStep, ...]) -> str | None:
+    """The order that this one waits for, if the chain spends any time in one."""
+    orders = chain[0]._chains.schedule.instance.orders
+    others = (step._order for step in reversed(chain) if step.end > orders[order].arrival)
+    return next((orders[other].name for other in others if other != order), None)
 
 
 def _largest_delay(order: int, chain: tuple[ChainStep, ...], excess: int) -> str:
@@ -121,7 +133,11 @@ def _delays(chain: tuple[ChainStep, ...], parts: dict[str, int], excess: int) ->
 
 def _overrun(step: ChainStep) -> int:
     operation = step._chains.schedule.instance._operations[step._index]
-    return max(0, step.vendor - (operation.duration_on(step._machine) or 0))
+    if not step.vendor:
+        return 0
+    hours = hours_on_the_clock(step._chains.plant, operation.rules)
+    expected = hours.end(max(0, step.start), operation.duration_on(step._machine) or 0)
+    return max(0, step.end - expected)
 
 
 def _queue_text(chains: Chains, order: int, chain: tuple[ChainStep, ...], resource: int) -> str:

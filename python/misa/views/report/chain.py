@@ -3,6 +3,7 @@
 From the operation that ends last, the chain goes back to the predecessor whose parts come last,
 until it meets the order's arrival or the delivery of some material. Each step covers the time from
 the end of the step before it to its own end, so the steps cover [arrival, finish) exactly once.
+It goes on through an order that this one waits for, and ends with the wait after the last step.
 Times are clamped to keep that true of a recorded past that breaks the rules.
 
 Where lots overlap, the chain leaves an operation as soon as the next one may start. So time in
@@ -10,13 +11,14 @@ which both run counts once, for the later one.
 """
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from operator import attrgetter
 
 from misa.model.master_data import NO_VENDOR
 from misa.model.running import Running
 from misa.model.schedule import UNPLANNED, Schedule
+from misa.model.working_days import wait_end
 from misa.views.report.early import started_early
 from misa.views.report.last_delivery import LastDelivery, last_delivery, last_plain_delivery
 from misa.views.report.resource_queues import QUEUES, LostTime, resource_queues
@@ -63,6 +65,8 @@ class ChainStep:
     deferred: int = 0
     # How much later than its first pieces it is ready, so as not to outrun an overlapping step.
     _paced: int = field(default=0, repr=False, compare=False)
+    # Of the last step of a chain, the wait between its end and the order's finish.
+    _last_wait: int = field(default=0, repr=False, compare=False)
 
     @property
     def behind(self) -> tuple[str, ...]:
@@ -72,6 +76,15 @@ class ChainStep:
         for loss in self._queues:
             ahead.update(queues[loss.resource].orders_ahead(self.ready, loss.until))
         return tuple(orders[order].name for order, _ in ahead.most_common())
+
+    @property
+    def _finish(self) -> int:
+        """For the last step of a chain, that of its order."""
+        return self.end + self._last_wait
+
+    @property
+    def _order(self) -> int:
+        return self._chains.schedule.instance._order_of[self._index]
 
     @property
     def _machine(self) -> int:
@@ -104,22 +117,26 @@ class Chains:
         self._last: dict[int, int] = {}
         for index in instance._topological:
             order = instance._order_of[index]
-            if (
-                schedule.machines[index] != UNPLANNED
-                and schedule.ends[index] == schedule.finishes[order]
-            ):
+            if schedule.machines[index] == UNPLANNED:
+                continue
+            operation, over = instance._operations[index], schedule.ends[index]
+            if operation.rules.wait_after and operation in instance.orders[order].last_operations:
+                over = wait_end(self.plant, operation.rules, over)
+            if over == schedule.finishes[order]:
                 self._last[order] = index
 
     def of(self, order: int) -> tuple[ChainStep, ...]:
         """An order's chain, from its arrival to its finish."""
         schedule, steps = self.schedule, []
         arrival = schedule.instance.orders[order].arrival
-        index, until = self._last.get(order), max(arrival, schedule.finishes[order])
-        overlapped = False
+        if (index := self._last.get(order)) is None:
+            return ()
+        until, overlapped = max(arrival, schedule.ends[index]), False
+        last_wait = max(0, schedule.finishes[order] - until)
         while index is not None:
             start = min(max(schedule.starts[index], arrival), until)
             ready, source, leaves, wait, overlaps, paced = self._last_delivery(index)
-            ready = min(ready, start)
+            ready = min(max(ready, arrival), start)
             since = arrival if source is None else min(max(leaves, arrival), ready)
             end = max(until, schedule.ends[index]) if overlapped else until
             clamped = LastDelivery(
@@ -127,6 +144,9 @@ class Chains:
             )
             steps.append(self._step(index, clamped, start, until, end))
             index, until, overlapped = source, since, overlaps
+        if last_wait:
+            waits = steps[0].wait_after + last_wait
+            steps[0] = replace(steps[0], wait_after=waits, _last_wait=last_wait)
         return tuple(reversed(steps))
 
     def deciding(self, order: int, chain: tuple[ChainStep, ...]) -> tuple[ChainStep, ...]:

@@ -8,6 +8,7 @@ from misa.model.errors import InputError
 from misa.model.instance import Instance
 from misa.model.limits import MAX_TIME
 from misa.model.schedule import UNPLANNED, Schedule
+from misa.model.withheld_orders import cause_text
 from misa.model.wording import duration_text
 from misa.views.report.causes import main_cause
 from misa.views.report.chain import Chains, ChainStep, chains_of
@@ -76,6 +77,8 @@ class Explanation:
             for order in sorted(self.products.values(), key=lambda order: -order.tardiness)
             if order.tardiness
         ]
+        withheld = self._chains.schedule.instance.withheld
+        lines += [f"{one.order.name} is not planned: it {cause_text(one)}" for one in withheld]
         titles = {one.name: title_of(plant, i) for i, one in enumerate(plant.all_resources)}
         ranked = sorted((*self.machines, *self.resources), key=lambda one: -one.lateness)
         lines += [
@@ -174,7 +177,7 @@ def _ranked(
     lateness: list[Counter[str]] = [Counter() for _ in chains.queues]
     for order in orders:
         # With late timing, queues explain only the lateness that is left with all started early.
-        deferred = order.finish - order._deciding[-1].end if order._deciding else 0
+        deferred = order.finish - order._deciding[-1]._finish if order._deciding else 0
         avoidable = max(0, order.tardiness - order.unavoidable - max(0, deferred))
         for loss in (loss for step in order._deciding for loss in step._queues):
             waiting[loss.resource] += loss.time

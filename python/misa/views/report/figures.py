@@ -5,6 +5,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from misa.model.errors import InputError, unknown_name
+from misa.model.order_links import with_descendants
 from misa.model.result import Result
 from misa.model.schedule import Schedule
 from misa.model.wording import duration_text
@@ -18,16 +19,21 @@ __all__ = ["plot_convergence", "plot_gantt", "plot_product"]
 
 
 def plot_product(schedule: Schedule, product: str, *, ax: Axes | None = None) -> Figure:
-    """One order's tree over time: a row for each job, and the chain that decides its finish."""
+    """One order's tree over time: a row for each job, and the chain that decides its finish.
+
+    The orders that it waits for are part of the tree.
+    """
     instance = complete(schedule).instance
     names = [each.name for each in instance.orders]
     if product not in names:
         raise unknown_name("product", product, names, "product")
     position = names.index(product)
     arrival, due = instance.orders[position].arrival, instance.orders[position].due
-    members = [index for index in instance._topological if instance._order_of[index] == position]
+    family = with_descendants([product], dict(zip(names, instance.orders, strict=True)))
+    members = [at for at in instance._topological if names[instance._order_of[at]] in family]
     jobs, row = _tree_rows(schedule, members)
-    moments = [arrival, finish := schedule.finishes[position]]
+    finish = schedule.finishes[position]
+    moments = [arrival, finish, *(schedule.starts[index] for index in members)]
     # A distant due date would squeeze the tree into a corner.
     if due is not None and abs(due - finish) <= 2 * (finish - arrival):
         moments.append(due)
@@ -127,17 +133,20 @@ def _tree_rows(schedule: Schedule, members: list[int]) -> tuple[list[str], dict[
     names: list[str] = []
     rows: dict[int, int] = {}
     # For each job, its last row and the earliest start in it.
-    free: dict[str, tuple[int, int]] = {}
-    pending = [index for index in members if not instance._successors[index]]
+    free: dict[tuple[int, str], tuple[int, int]] = {}
+    inner = {before for index in members for before in instance._predecessors[index]}
+    pending = [index for index in members if index not in inner]
+    root = instance._order_of[pending[0]]
     seen = set(pending)
     while pending:
         index = pending.pop()
-        job, predecessors = instance._operations[index].job, instance._predecessors[index]
+        order, name = job = instance._order_of[index], instance._operations[index].job
+        predecessors = instance._predecessors[index]
         if job in free and schedule.ends[index] <= free[job][1]:
             rows[index] = free[job][0]
         else:
             rows[index] = len(names)
-            names.append(shown(job))
+            names.append(shown(name if order == root else f"{instance.orders[order].name}/{name}"))
         free[job] = rows[index], schedule.starts[index]
         pending += [before for before in reversed(predecessors) if before not in seen]
         seen.update(predecessors)

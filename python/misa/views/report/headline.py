@@ -5,6 +5,7 @@ from typing import NamedTuple
 from misa.model.limits import WEIGHT_SCALE
 from misa.model.result import Result
 from misa.model.schedule import Schedule, unscaled
+from misa.model.withheld_orders import count_text
 from misa.model.wording import counted, duration_text, end_text
 from misa.views.report.explanation import Explanation
 from misa.views.report.utilisation import Load
@@ -41,13 +42,17 @@ def headline(
     )
     bound = _bound(schedule, explanation, result)
     bottleneck = _bottleneck(schedule, lateness_by_name(explanation), loads)
+    withheld = []
+    if instance.withheld:
+        note = f"▲ {count_text(instance.withheld)}"
+        withheld.append(Tile("Not planned", f"{len(instance.withheld):,}", note, alarm=True))
     if all(order.due is None for order in instance.orders):
         orders = Tile("Orders", f"{count:,}", "none has a due date")
-        return [orders, finish, bound, bottleneck, tidiness]
+        return [orders, *withheld, finish, bound, bottleneck, tidiness]
     weighted = any(order.weight != 1 for order in instance.orders)
     worst = max(explanation.products.values(), key=lambda order: order.tardiness)
     on_time = Tile(
-        "Orders on time",
+        "Planned orders on time" if withheld else "Orders on time",
         f"{count - late:,} of {count:,}",
         f"▲ {late:,} late" if late else "✓ none is late",
         alarm=late > 0,
@@ -57,7 +62,7 @@ def headline(
         duration_text(clock, schedule.total_tardiness),
         f"worst: {worst.name}, by {duration_text(clock, worst.tardiness)}" if late else "",
     )
-    return [on_time, tardiness, bound, bottleneck, finish, tidiness]
+    return [on_time, *withheld, tardiness, bound, bottleneck, finish, tidiness]
 
 
 def _bound(schedule: Schedule, explanation: Explanation, result: Result | None) -> Tile:

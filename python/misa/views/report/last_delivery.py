@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from misa.model.running import Running
 from misa.model.schedule import UNPLANNED, Schedule
+from misa.model.working_days import wait_end
 
 
 class LastDelivery(NamedTuple):
@@ -33,7 +34,8 @@ def last_delivery(running: Running, index: int) -> LastDelivery:
         ready = handover.first + trip
         if handover.share:
             ready = max(ready, _keeping_pace(running, index, handover.share, handover.last + trip))
-        leaves, wait = running.placement(source).end, instance._operations[source].rules.wait_after
+        leaves = running.placement(source).end
+        wait = wait_end(instance.plant, instance._operations[source].rules, leaves) - leaves
         if handover.shop is None:
             outside = LastDelivery(ready, source, leaves, wait)
         if ready < last.ready or (ready == last.ready and last.source is not None):

@@ -11,7 +11,8 @@ from misa.checker import check
 from misa.model.frame import Frame
 from misa.model.result import Result
 from misa.model.schedule import Schedule
-from misa.model.wording import counted, duration_text, moment_text
+from misa.model.withheld_orders import by_due_date, cause_text
+from misa.model.wording import counted, due_text, duration_text, moment_text
 from misa.views.report.explanation import explain
 from misa.views.report.headline import headline, lateness_by_name
 from misa.views.report.page_data import page_data
@@ -43,13 +44,16 @@ def page(schedule: Schedule, result: Result | None, frames: Sequence[Frame]) -> 
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     environment.filters["duration"] = partial(duration_text, instance.clock)
     environment.filters["moment"] = partial(moment_text, instance.clock)
+    environment.filters["due"] = partial(due_text, instance.clock)
     environment.filters["count"] = counted
+    environment.filters["cause"] = cause_text
     return environment.get_template("report/page.html").render(
         instance=instance,
         operations=len(schedule),
         plant=plant_text(instance),
         span=span(schedule),
         tiles=headline(schedule, explanation, result, rows),
+        withheld=by_due_date(instance.withheld),
         loads=rows,
         lateness=lateness_by_name(explanation),
         traffic=schedule._traffic(),

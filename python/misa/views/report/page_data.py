@@ -145,6 +145,15 @@ class _Catalogue:
     def dues(self, instance: Instance) -> dict[int, int | None]:
         return {self._orders[order.name]: order.due for order in instance.orders}
 
+    def last_waits(self, schedule: Schedule) -> list[tuple[int, int]]:
+        """The orders that are finished only some time after their work has ended, and how long."""
+        instance, waits = schedule.instance, []
+        for order, finish in zip(instance.orders, schedule.finishes, strict=True):
+            if any(last.rules.wait_after for last in order.last_operations):
+                end = max(schedule.ends[instance._position_of[name]] for name in order.by_name)
+                waits.append((self._orders[order.name], finish - end))
+        return waits
+
     def places(self, schedule: Schedule) -> dict[int, _Place]:
         instance = schedule.instance
         setups = [0] * len(instance._operations)
@@ -223,6 +232,7 @@ def _views(
         changed = [(i, *place) for i, place in places.items() if old_places.get(i) != place]
         changed += [(i, *catalogue.absent) for i in old_places.keys() - places.keys()]
         return {
+            **({"waits": waits} if (waits := catalogue.last_waits(plan)) else {}),
             "places": [value for row in changed for value in row],
             "dues": [(i, due) for i, due in dues.items() if old_dues.get(i) != due],
         }
@@ -234,7 +244,7 @@ def _views(
     if frames and frames[-1].schedule is schedule:
         return
     final = changes(schedule)
-    if not frames or any(final.values()):
+    if not frames or final["places"] or final["dues"]:
         yield {"event": None, **final}
 
 

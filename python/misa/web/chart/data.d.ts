@@ -28,6 +28,8 @@ export interface Moment {
 export interface View {
   event: Moment | null;
   places: number[];
+  /** The wait after the last step of each order that has one. */
+  waits?: [order: number, wait: number][];
   dues: [order: number, due: number | null][];
 }
 

@@ -145,9 +145,11 @@ export class Plan {
     this.apply(views[position]);
     this.position = position;
     this.event = views[position].event;
+    const waits = new Map(views[position].waits);
     for (const order of this.orders) {
       order.placed = order.operations.filter((index) => this.machine[index] !== ABSENT);
       order.finish = order.placed.reduce((last, index) => Math.max(last, this.end[index]), 0);
+      order.finish += waits.get(order.index) ?? 0;
       const dated = order.due !== null && order.placed.length;
       order.lateness = dated ? order.finish - Number(order.due) : -Infinity;
     }

@@ -1,0 +1,55 @@
+"""The orders that an export keeps out of the plan: in words, and as orders of an instance."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import inf
+
+from misa.model.instance import Instance
+from misa.model.order import Withheld
+from misa.model.wording import listed
+
+
+def lacking_parts(withheld: Withheld) -> tuple[str, ...]:
+    """Those of its causes that are parts, and not orders that it waits for."""
+    return tuple(name for name in withheld.causes if name not in withheld.order.awaited)
+
+
+def cause_text(withheld: Withheld) -> str:
+    """Words to follow the name of the order, as in "is short of Tube"."""
+    if withheld.reason == "held":
+        return "is on hold"
+    parts = lacking_parts(withheld)
+    orders = [name for name in withheld.causes if name not in parts]
+    texts = [short_text(parts)] if parts else []
+    texts += [waiting_text(orders)] if orders else []
+    return " and ".join(texts) or "lacks a machine, an operator, a tool or a long enough shift"
+
+
+def short_text(parts: Sequence[str]) -> str:
+    return f"is short of {listed(parts)}"
+
+
+def waiting_text(orders: Sequence[str]) -> str:
+    if len(orders) > 1:
+        return f"waits for orders {listed(orders)}, which are out of the plan"
+    return f"waits for order {orders[0]}, which is out of the plan"
+
+
+def by_due_date(withheld: Sequence[Withheld]) -> list[Withheld]:
+    return sorted(withheld, key=lambda one: inf if one.order.due is None else one.order.due)
+
+
+def count_text(withheld: Sequence[Withheld]) -> str:
+    """Such as "2 held and 1 blocked"."""
+    reasons = [one.reason for one in withheld]
+    counts = ((reasons.count(reason), reason) for reason in ("held", "blocked"))
+    return " and ".join(f"{count:,} {reason}" for count, reason in counts if count)
+
+
+def with_withheld(instance: Instance) -> Instance:
+    """With those orders among the others, as a live plant takes them. `export` still lists them."""
+    if not instance.withheld:
+        return instance
+    orders = {order.name: order for order in instance.orders}
+    orders |= {one.order.name: one.order for one in instance.withheld}
+    return replace(instance, orders=tuple(orders.values()))
