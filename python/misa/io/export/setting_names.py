@@ -48,6 +48,7 @@ SETTINGS: Columns = {
     "reverse setups": [],
     "similar skills": [],
     "parts of absent steps": [],
+    "lead time on a machine": [],
     "buffer": ["due date buffer", "buffer time"],
     **COMMON_SETTINGS,
 }
