@@ -181,3 +181,31 @@ def test_bad_files_and_maps_are_refused_and_a_map_file_is_followed(setup, tmp_pa
         expect(page.locator("#verdict")).to_contain_text("from 2027-02-22 00:00")
         expect(page.get_by_label("Timing", exact=True)).to_have_value("late")
         expect(page.locator("#problem")).to_be_hidden()
+
+
+def test_a_question_is_answered_by_a_click_and_the_map_can_be_downloaded(setup, tmp_path):
+    steps = (
+        "order,step,machine,time (h),vendor,lead time\nA,10,Saw,2,,\nA,20,,,Plater,3\nA,30,Saw,1,,"
+    )
+    files = {"steps.csv": steps, "settings.csv": "start,2091-03-05"}
+    with setup() as page:
+        choose(page, files)
+        expect(page.locator("#verdict")).to_contain_text("Answer the question")
+        expect(page.locator("#questions")).not_to_contain_text("map")
+        page.locator("#questions").get_by_role("button", name="hours").click()
+        expect(page.locator("#verdict")).to_contain_text("Ready to plan")
+        press(page, "Take it back")
+        expect(page.locator("#create")).to_be_disabled()
+        page.locator("#questions").get_by_role("button", name="calendar days").click()
+        expect(page.locator("#verdict")).to_contain_text("Ready to plan")
+        with page.expect_download() as download:
+            page.get_by_text("Download these choices").click()
+        download.value.save_as(tmp_path / "map.toml")
+        plant = create(page, tmp_path)
+
+    assert work(plant)[-1] == ("Saw", "Thu 02:00", "Thu 03:00")
+    (export := tmp_path / "export").mkdir()
+    for name, text in files.items():
+        (export / name).write_text(text)
+    assert misa.read(export, map=tmp_path / "map.toml").operations[1].alternatives[0][1] == 72 * 60
+    plant.sync(export)

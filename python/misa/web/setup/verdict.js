@@ -44,7 +44,11 @@ export function verdict(inspection) {
   return [
     element("h2", { class: "late" }, "Not ready yet"),
     questions.length > 0 &&
-      element("p", {}, `Answer the ${counted(questions.length, "question")} on this page.`),
+      element(
+        "p",
+        {},
+        `Answer the ${questions.length > 1 ? `${questions.length} questions` : "question"} on this page.`,
+      ),
     missing.length > 0 && element("p", {}, lacking),
     element("ul", {}, ...items),
   ];

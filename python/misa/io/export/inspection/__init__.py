@@ -111,7 +111,7 @@ def _findings(export: ExportFiles, unread: list[Unread]) -> tuple[list[TableFind
         return [], []
     settings = with_carried_titles(settings, sheets, Mistakes())
     tables = tables_from(sheets, export.source, settings.version, Mistakes(), settings.map)
-    tables, notation = with_computed_columns(tables, settings, Notes())
+    tables, notation = with_computed_columns(tables, settings)
     by_letter = {(entry.source, entry.letter): entry for entry in unread}
     columns = Columns(settings, notation, by_letter)
     found = [
