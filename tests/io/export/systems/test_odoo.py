@@ -102,7 +102,7 @@ def test_a_component_is_no_variant_of_its_own_parent(export):
 def test_the_bills_of_two_products_are_chosen_apart(export):
     folder = export(f"{STOOL},A", f"{STOOL}0,B", f"{LEG},A", f"{LEG}0,B", more=",Reference")
     stool, leg = questions(folder, "odoo")
-    chosen = with_lines(MAP, [*stool.answers[0].lines, *leg.answers[1].lines])
+    chosen = with_lines(with_lines(MAP, stool.answers[0].lines), leg.answers[1].lines)
     assert minutes(misa.read(folder, map=chosen)) == {
         "Stool/1": {"Bench": 80},
         "Leg/1": {"Saw": 600},

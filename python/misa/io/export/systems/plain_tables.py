@@ -70,7 +70,7 @@ def _orders(
         if (stage := statuses.read(row)) == "cancelled" or not row.has("item"):
             continue
         quantity, done = (
-            row.read(column, notation.number_or_none) or Fraction()
+            row.read(column, lambda cell: notation.number_or_none(cell) or Fraction()) or Fraction()
             for column in ("quantity", "quantity done")
         )
         make = None if stage in OVER or 0 < quantity <= done else bills.ordered(row)

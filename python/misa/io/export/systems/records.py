@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from fractions import Fraction
 
-from misa.io.tables.durations import MINUTE
+from misa.io.tables.durations import MINUTE, duration_seconds
 from misa.io.tables.notation import Notation
 from misa.io.tables.settings_sheet import yes_or_no
 from misa.io.tables.sheet import Cell, cell_text, keyword
@@ -78,7 +78,7 @@ def seconds(row: TableRow, column: str, notation: Notation) -> Fraction:
     def parse(cell: Cell) -> Fraction:
         if found := _MINUTES_AND_SECONDS.fullmatch(cell_text(cell)):
             return Fraction(int(found[1]) * MINUTE + int(found[2]))
-        return notation.number(cell) * (row.table.header.units.get(column) or MINUTE)
+        return duration_seconds(cell, notation, row.table.header.units.get(column) or MINUTE)
 
     return row.read(column, parse) or Fraction()
 
