@@ -402,7 +402,7 @@ _ROUTINGS = {
 # "ID" counts the rows, and "Start date" is when the ERP had planned the step.
 _STEPS = {name: column for name, column in (_ORDERS | _ROUTINGS).items() if name != "bought"} | {
     "order": _also(_ORDER, *_ids("job, wo, mo, shop order, manufacturing order, prod order, 工单")),
-    "arrival": replace(_ORDERS["arrival"], vague=()),
+    "arrival": replace(_ORDERS["arrival"], vague=_dates("earliest start")),
     "status": _STATUS,
     "time": _also(
         _ROUTINGS["time"],

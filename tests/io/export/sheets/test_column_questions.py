@@ -135,10 +135,8 @@ def test_a_wide_table_gets_one_question(tmp_path):
     (question,) = questions(path)
     instance = read(path, map=with_lines({}, question.answers[0].lines))
     assert minutes(instance)[:2] == [130, 60]
-    assert (
-        instance.clock.tick.total_seconds() * instance.orders[0].operations[0].rules.wait_after
-        == 45 * 60
-    )
+    wait = instance.orders[0].operations[0].rules.wait_after
+    assert wait * instance.clock.tick.total_seconds() == 45 * 60
     assert minutes(read(path, map={"ignore": {"routings": ["Qu*", "Mo*", "Te*", "Crew", "Att*"]}}))
 
 

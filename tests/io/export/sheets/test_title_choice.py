@@ -84,7 +84,7 @@ def test_what_decides_between_two_titles(table, text, column, title):
 def test_the_values_never_choose_a_title(table, text, column, titles):
     with pytest.raises(InputError) as refused:
         matched(table, text)
-    (issue,) = refused.value.issues
+    (issue,) = (one for one in refused.value.issues if one.is_question)
     assert (issue.code, issue.field) == ("ambiguous-title", column)
     assert all(f'{column} = "{title}"' in issue.text() for title in titles)
 

@@ -11,7 +11,7 @@ from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.notation import plain_text
 from misa.io.tables.sheet import Cell, Unreadable, keyword
 from misa.io.tables.time_units import TimeUnit
-from misa.model.issues import Answer, Issue
+from misa.model.issues import Issue
 
 Status = Literal["open", "running", "done", "closed", "held", "cancelled"]
 
@@ -99,12 +99,6 @@ class ExportMap:
 
 
 NO_MAP = ExportMap()
-GIVE_MAP = Answer("To use a map", "map")
-
-
-def question(message: str, column: str | None = None, code: str = "ambiguous-title") -> Issue:
-    """A mistake that a line in a map settles. The `message` has that line."""
-    return Issue(code, message, field=column, answers=(GIVE_MAP,))
 
 
 def word_key(cell: Cell) -> str:

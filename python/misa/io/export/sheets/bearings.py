@@ -13,13 +13,21 @@ from misa.io.export.sheets.column_contents import Contents, is_nothing, number_o
 from misa.io.export.sheets.column_values import Values
 from misa.io.export.sheets.title_hints import suggested, title_words
 from misa.io.export.statuses import Statuses
-from misa.io.export.titles import OF_THE_ORDER, OPEN_QUANTITY, PRIORITY_HINT, TABLES, TIME_HINT
+from misa.io.export.titles import (
+    OF_THE_ORDER,
+    OPEN_QUANTITY,
+    PRIORITY_HINT,
+    QUANTITY_HINT,
+    TABLES,
+    TIME_HINT,
+)
 from misa.io.tables.table import Table
 
 # What a title may stand for, besides a column of its table. `OTHER` has no reading.
 WAIT, WORK, SCRAP, STOP, GO, OTHER = "a wait", "work", "scrap", "a stop", "a go", "other"
 
 _WORK = ("routings", "steps")
+_TIMES = ("time", "time per batch", "time per piece")
 _ORDERS = ("orders", "steps")
 # Money, prose, the way to reach someone, and the history of a record.
 HARMLESS = re.compile(
@@ -31,7 +39,7 @@ HARMLESS = re.compile(
     r"created?|creation|modified|updated?|entered|entry|printed|posted|posting|exported|"
     r"timestamp|guid|uuid|kg|lbs?|mm|cm|colou?r|drawing|barcode|variance|by)\b(?<!need by)"
     r"(?<!due by)(?<!ship by)(?<!required by)(?<!blocked by)|"
-    r"\bchanged? (on|at|date|time)|\b(hourly|labou?r|lab|pay|hour|billing) rate|[$€£¥]"
+    r"\bchanged? (on|at|date|time)|\b(hourly|labou?r|lab|pay|hour|billing|setup) rate|[$€£¥]"
 )
 # Figures under these titles are no quantity, and dates under them no due date.
 _NO_QUANTITY = re.compile(
@@ -243,15 +251,18 @@ class Bearings:
         for column in suggested(self._name, title):
             if column in _NOT_ASKED or not self._matters(column, words):
                 continue
-            if not self._fits(column, contents):
+            is_due = column == "due" and re.search("due|deadline|promis|deliver", words)
+            if not (self._fits(column, contents) or (is_due and contents.has_dates)):
                 continue
-            if column in ("time", "time per batch", "time per piece"):
+            if column in _TIMES:
                 return None if self._is_settled(column, words) else WORK
+            if column == "shift pattern" and "shifts" not in self._tables:
+                return OTHER if self.lacks(column) else None
             if self.lacks(column):
                 return column
             is_revised = re.search(r"\b(new|revised|changed|resched\w*|confirmed)\b", words)
-            if column == "due" and is_revised and column not in self._header.mapped:
-                return column
+            is_rival = column == "due" and is_revised and column not in self._header.mapped
+            return column if is_rival else None
         return None
 
     def _is_settled(self, time: str, words: str) -> bool:
@@ -259,7 +270,7 @@ class Bearings:
         mapped = self._header.mapped
         if time == "time per batch":
             return time in mapped
-        is_named = not mapped.isdisjoint(("time", "time per piece", "total run time"))
+        is_named = not mapped.isdisjoint((*_TIMES, "total run time"))
         return is_named or ("total" in words and self.lacks("time"))
 
     def _matters(self, column: str, words: str) -> bool:
@@ -275,6 +286,8 @@ class Bearings:
                 return self._name in ("downtime", "holidays")
             case "arrival":
                 return not re.search(r"released|(?<!earliest )start", words)
+            case "step":
+                return not re.search(QUANTITY_HINT, words)
             case "vendor" | "status":
                 return False
             case "lead time" if self._name in _WORK:
@@ -300,7 +313,7 @@ class Bearings:
             return not {parent for parent, own in pairs if parent != own}.isdisjoint(
                 {*names} - {""}
             )
-        if column in ("efficiency", "yield", "places", "count"):
+        if column in ("efficiency", "yield", "places", "count", "load size"):
             return contents.has_factors
         match TABLES[self._name].known[column].kind:
             case "moment":
@@ -340,11 +353,12 @@ class Bearings:
     def _by_values(self, words: str, contents: Contents) -> str | None:
         if self._name not in (*_ORDERS, "bom"):
             return None
-        is_timed = self._name == "steps" and re.search(TIME_HINT, words)
+        signs = (TIME_HINT, PRIORITY_HINT, _STOPS.pattern, "yield", *(one.words for one in _SIGNS))
+        is_other = any(re.search(sign, words) for sign in signs)
         if (
             self.lacks("quantity")
             and self._counts_pieces()
-            and not (is_timed or _NO_QUANTITY.search(words))
+            and not (is_other or _NO_QUANTITY.search(words))
             and contents.has_counts
             and contents.said != ["1"]
             and self.is_the_orders(contents)

@@ -13,7 +13,7 @@ from misa.io.export.sheets.bearings import GO, OTHER, SCRAP, STOP, WAIT, WORK, B
 from misa.io.export.sheets.column_contents import Contents, is_nothing, number_of
 from misa.io.export.sheets.column_values import Values
 from misa.io.export.sheets.priorities import weightings
-from misa.io.export.sheets.title_hints import title_words
+from misa.io.export.sheets.title_hints import suggested, title_words
 from misa.io.export.titles import OPEN_QUANTITY, TABLES
 from misa.io.tables.header import misspelt
 from misa.io.tables.table import Table
@@ -208,9 +208,12 @@ class ColumnQuestions:
                     yield _Reading(f'read "{label}" as the {meaning}', [label], [line])
 
     def _work(self, labels: Sequence[str]) -> Iterator[_Reading]:
-        is_whole = "time" in self._table
+        """Where a title tells which time it belongs to, only that one is offered."""
+        run = "total run time" if "total run time" in self._table else "time per piece"
         for label in labels:
-            for column in ("time",) if is_whole else ("time per batch", "time per piece"):
+            hinted = suggested(self._name, label)
+            columns = [one for one in ("time per batch", run) if one in hinted]
+            for column in ["time"] if "time" in self._table else columns or ["time per batch", run]:
                 yield from self._sum(column, [label], f'add "{label}" to the {column}')
 
     def _sum(self, column: str, labels: list[str], phrase: str) -> Iterator[_Reading]:

@@ -71,7 +71,7 @@ class ExportFiles:
 
     def _shown(self, sheet: Sheet) -> Sheet:
         """A filter may be a choice of rows, or only how someone last looked at them."""
-        if not getattr(sheet, "hidden", ()):
+        if not sheet.hidden:
             return sheet
         hidden, rows = set(sheet.hidden), sheet.rows
         if self.map.reads_hidden is None:

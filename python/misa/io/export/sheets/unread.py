@@ -18,7 +18,6 @@ from misa.io.export.sheets.bearings import HARMLESS
 from misa.io.export.sheets.column_questions import ColumnQuestions
 from misa.io.export.sheets.column_values import Values
 from misa.io.export.sheets.sheet_matching import has_rows
-from misa.io.export.sheets.spare_sheets import unread_sheets as unread_sheets
 from misa.io.export.sheets.title_hints import Hint, doubt_of, title_words
 from misa.io.export.titles import TABLES, VERSION
 from misa.io.tables.header import Header, column_words

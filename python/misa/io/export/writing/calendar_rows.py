@@ -26,6 +26,13 @@ class TimeCells:
     def length(self, ticks: int) -> int:
         return ticks * self.tick // self.unit
 
+    def wait(self, ticks: int, in_working_days: bool) -> Cell:
+        if not in_working_days:
+            return self.length(ticks)
+        days, rest = divmod(ticks * self.tick, DAY)
+        # Three decimals could be taken for thousands.
+        return f"{days + rest / DAY:.15f} working days" if rest else f"{days} working days"
+
     def moment(self, ticks: int) -> Cell:
         return date_cell(self.clock, ticks) if self.clock else ticks
 
@@ -41,7 +48,7 @@ class Calendars:
     """Machines and operators with the same shifts share a pattern."""
 
     def __init__(self, instance: Instance, times: TimeCells) -> None:
-        self._times = times
+        self._times, self._working = times, instance.plant.working_days or Calendar()
         self._resources = [("machine", one.name, one.calendar) for one in instance.plant.machines]
         self._resources += [(one.kind, one.name, one.calendar) for one in instance.resources]
         self._patterns: dict[Calendar, str] = {}
@@ -67,6 +74,17 @@ class Calendars:
         for kind, name, calendar in self._resources:
             for start, end in calendar.downtime:
                 yield {kind: name, "from": self._times.moment(start), "to": self._times.end(end)}
+
+    def holidays(self) -> Iterator[Cells]:
+        for start, end in self._working.downtime:
+            yield {"from": self._times.moment(start), "to": self._times.end(end)}
+
+    def working_days(self) -> str:
+        """Blank where some are dates, which only the shifts can tell."""
+        day = DAY // self._times.tick or 1
+        spans = self._working.shifts or [(0, 7 * day)]
+        days = (WEEKDAYS[at % 7] for start, end in spans for at in range(start // day, end // day))
+        return "" if self._working.extra else ", ".join(name[:3].title() for name in days)
 
     def _shift(self, start: int, end: int, period: int | None) -> Cells:
         if period:

@@ -8,20 +8,24 @@ from collections.abc import Iterable, Iterator
 
 from misa.io.export.notes import Remarks
 from misa.io.export.orders.carried_texts import MARK
-from misa.io.export.plant.setups import ANY_WORDS
+from misa.io.export.plant.setup_rows import ANY_WORDS
 from misa.io.export.reading import instance_from
 from misa.io.export.routings.step_sequence import FIRST
 from misa.io.export.titles import RULE_COLUMNS
 from misa.io.export.writing.calendar_rows import UNIT_NAMES, Calendars, Cells, TimeCells
 from misa.io.export.writing.losses import (
     Loss,
+    counts_working_days,
     effective_modes,
     effective_rules,
     effective_setups,
+    in_order,
     overlaps,
+    parents,
     require_rules,
     require_same,
     routings,
+    with_withheld,
 )
 from misa.io.tables.durations import seconds_text
 from misa.io.tables.mistakes import Mistakes
@@ -41,8 +45,9 @@ _Rows = Iterator[tuple[Cell, ...]]
 def sheets_from(instance: Instance, target: str) -> dict[str, Sheet]:
     """By the names of their tables. `target` names the file in messages."""
     try:
-        require_rules(instance)
-        sheets = _Writer(instance).sheets()
+        require_rules(whole := with_withheld(instance))
+        held = {one.order.name for one in instance.withheld if one.reason == "held"}
+        sheets = _Writer(whole, held).sheets()
         try:
             copy = instance_from(sheets, "the tables", Mistakes(), Remarks())
         except InputError as error:
@@ -59,8 +64,8 @@ def _refusal(cause: str, target: str) -> Issue:
 
 
 class _Writer:
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+    def __init__(self, instance: Instance, held: set[str]) -> None:
+        self.instance, self.held = instance, held
         self.times = TimeCells(instance.clock)
         self.calendars = Calendars(instance, self.times)
         self.jobs = routings(instance)
@@ -70,6 +75,13 @@ class _Writer:
             seen[name_key(name := f"{instance.orders[order].name}/{job}")] += 1
             self.items.append(name if (count := seen[name_key(name)]) == 1 else f"{name} ({count})")
         self.steps = {index: 10 * at for job in self.jobs for at, index in enumerate(job, 1)}
+        self.finals = {
+            instance._jobs[job][0]: job
+            for job, steps in enumerate(self.jobs)
+            if not in_order(instance, steps[-1])
+        }
+        self.parents = parents(instance, self.finals)
+        self.has_working_days = counts_working_days(instance)
         self.after = dict(self._branches())
         self.own = [machine for machine in instance.plant.machines if not machine.vendor]
         self.setup_times = [effective_setups(machine.setups) for machine in self.own]
@@ -87,6 +99,7 @@ class _Writer:
             "transport": self.transport(),
             "shifts": _grid(shifts, self.calendars.shifts()),
             "downtime": _grid(("machine", "from", "to"), self.calendars.downtime()),
+            "holidays": _grid((), self.calendars.holidays() if self.has_working_days else ()),
             "setups": self.setups(),
             "shops": self.shops(),
             "families": self.families(),
@@ -96,25 +109,28 @@ class _Writer:
         return {name: Sheet(name, rows, name) for name, rows in named.items() if len(rows) > 1}
 
     def orders(self) -> _Rows:
-        instance = self.instance
         titles = "order", "item", "quantity", "arrival", "due", "weight", "output shop"
-        yield *titles, *self._carried("product", 0)
-        finals = {
-            instance._jobs[job][0]: self.items[job]
-            for job, steps in enumerate(self.jobs)
-            if not instance._successors[steps[-1]]
-        }
+        return _grid((*titles, *self._carried("product", 0)), self._order_rows())
+
+    def _order_rows(self) -> Iterator[Cells]:
+        instance = self.instance
         for index, order in enumerate(instance.orders):
-            yield (
-                order.name,
-                finals.get(index, ""),
-                1,
-                self.times.moment(order.arrival),
-                "" if order.due is None else self.times.end(order.due),
-                order.weight,
-                "" if order.output_shop is None else instance.shops[order.output_shop],
-                *self._carried("product", index).values(),
-            )
+            shop = order.output_shop
+            row: Cells = {
+                "order": order.name,
+                "item": self.items[self.finals[index]] if index in self.finals else "",
+                "quantity": 1,
+                "arrival": self.times.moment(order.arrival),
+                "due": "" if order.due is None else self.times.end(order.due),
+                "weight": order.weight,
+                "output shop": "" if shop is None else instance.shops[shop],
+                "status": "on hold" if order.name in self.held else "",
+                **self._carried("product", index),
+            }
+            if (waiting := self.parents.get(order.name)) is not None:
+                row["parent order"] = instance.orders[instance._order_of[waiting]].name
+                row["parent step"] = self.steps[waiting]
+            yield row
 
     def bom(self) -> _Rows:
         """A release is written as a bought part with a lead time."""
@@ -123,7 +139,7 @@ class _Writer:
         for index, operation in enumerate(instance._operations):
             parent, step = self.items[job_of[index]], self.steps[index]
             for job in dict.fromkeys(job_of[earlier] for earlier in instance._predecessors[index]):
-                if job != job_of[index]:
+                if job != job_of[index] and instance._jobs[job][0] == instance._order_of[index]:
                     yield parent, self.items[job], 1, step, ""
             wait = operation.release - instance.orders[instance._order_of[index]].arrival
             if wait > 0:
@@ -150,7 +166,7 @@ class _Writer:
             }
             in_lots = overlaps(instance, index)
             for mode in effective_modes(instance, index):
-                yield {**self._mode(mode, in_lots), **shared}
+                yield {**self._mode(mode, in_lots, operation.rules), **shared}
 
     def _carried(self, owner: Owner, index: int) -> Cells:
         columns = self.instance.carried
@@ -159,16 +175,19 @@ class _Writer:
     def _rules(self, rules: Rules) -> Cells:
         """Of a single piece, the transfer quantity is a share."""
         length = self.times.length
+        wait = self.times.wait(rules.wait_after, rules.wait_in_working_days)
         return {
             **{column: length(getattr(rules, rule)) or "" for column, rule in RULE_COLUMNS.items()},
+            "wait after": wait or "",
             "transfer quantity": float(rules.transfer) if rules.transfer else "",
             "at a break": "" if rules.at_break == "pause" else rules.at_break,
         }
 
-    def _mode(self, mode: Mode, in_lots: bool) -> Cells:
+    def _mode(self, mode: Mode, in_lots: bool, rules: Rules) -> Cells:
         name, length = self.instance.plant.machines[mode.machine].name, self.times.length
         if self.instance.plant.shop_of[mode.machine] is None:
-            return {"vendor": "" if name == NO_VENDOR else name, "lead time": length(mode.duration)}
+            lead = self.times.wait(mode.duration, rules.lead_in_working_days)
+            return {"vendor": "" if name == NO_VENDOR else name, "lead time": lead}
         batch = mode.per_batch if in_lots else mode.duration
         return {
             "machine": name,
@@ -240,9 +259,14 @@ class _Writer:
             yield from zip(shops)
 
     def families(self) -> _Rows:
-        """Those that no routing has."""
+        """Those that no routing has, and those that would pass for spellings of one another."""
+        families = self._families()
+        alike = Counter(map(name_key, families))
+        run = {one.family for one in self.instance._operations}
         yield ("setup family",)
-        yield from zip(sorted(self._families() - {one.family for one in self.instance._operations}))
+        yield from zip(
+            sorted(one for one in families if one not in run or alike[name_key(one)] > 1)
+        )
 
     def _families(self) -> set[str]:
         named = [name for times in self.setup_times for change in times for name in change]
@@ -255,7 +279,8 @@ class _Writer:
         is_timed = instance.timing != "early" or instance.buffer
         has_rules = instance.resources or instance._further_rules or self.after or instance.carried
         yield "setting", "value"
-        yield "format version", 2 if has_rules or is_timed or self.calendars.has_extra else 1
+        version = 2 if has_rules or is_timed or self.calendars.has_extra else 1
+        yield "format version", 3 if self._needs_version_3() else version
         if clock := instance.clock:
             yield "start", self.times.moment(0)
             yield "time zone", clock.timezone or ""
@@ -264,10 +289,18 @@ class _Writer:
         if any(operation.rules.transfer for operation in instance._operations):
             # As the model does with the time for a share of the pieces.
             yield "rounding", "up"
+        if self.has_working_days:
+            yield "working days", self.calendars.working_days()
         yield "objective", instance.objective or ""
         if is_timed:
             yield "timing", instance.timing
             yield "buffer", self.times.length(instance.buffer)
+
+    def _needs_version_3(self) -> bool:
+        """Earlier versions plan orders on hold, and pass over a wait after the last step."""
+        lasts = (one for order in self.instance.orders for one in order.last_operations)
+        ends_in_wait = any(one.rules.wait_after for one in lasts)
+        return bool(self.parents or self.held or self.has_working_days or ends_in_wait)
 
 
 def _grid(titles: tuple[str, ...], rows: Iterable[Cells]) -> _Rows:

@@ -1,6 +1,6 @@
 """What an instance can say and a plant's tables cannot."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import product, zip_longest
 
@@ -36,7 +36,7 @@ def routings(instance: Instance) -> list[list[int]]:
 
 def _goes_to_a_parent(instance: Instance, steps: list[int]) -> bool:
     """A job leaves whole: from all its last steps, and for one step of its parent."""
-    own, successors = set(steps), instance._successors
+    own, successors = set(steps), {index: in_order(instance, index) for index in steps}
     parents = {later for index in steps for later in successors[index]} - own
     for index in steps:
         is_last = own.isdisjoint(successors[index])
@@ -47,6 +47,47 @@ def _goes_to_a_parent(instance: Instance, steps: list[int]) -> bool:
                 "several places, and in a bill of materials each part goes to one"
             )
     return bool(parents)
+
+
+def in_order(instance: Instance, index: int) -> list[int]:
+    """The successors of an operation within its own order."""
+    order_of = instance._order_of
+    return [later for later in instance._successors[index] if order_of[later] == order_of[index]]
+
+
+def parents(instance: Instance, finals: Mapping[int, int]) -> dict[str, int]:
+    """By the name of each order that another waits for, the operation that does so.
+
+    `finals` has the last job of each order.
+    """
+    names, found = {order.name for order in instance.orders}, dict[str, int]()
+    for index, operation in enumerate(instance._operations):
+        for child in filter(names.__contains__, operation.after_orders):
+            if found.setdefault(child, index) != index:
+                raise Loss(
+                    f'several operations wait for order "{child}", and it has one parent step'
+                )
+            if finals[instance._order_of[index]] != instance._job_of[index]:
+                raise Loss(
+                    f'a component, at "{operation.name}", waits for order "{child}", and a parent '
+                    "step is one of the ordered item"
+                )
+    return found
+
+
+def with_withheld(instance: Instance) -> Instance:
+    """With its withheld orders after the others. Tables withhold them by the status "on hold"."""
+    if not instance.withheld:
+        return instance
+    names = {one.order.name for one in instance.withheld}
+    for one in instance.withheld:
+        if parts := [cause for cause in one.causes if cause not in names]:
+            raise Loss(
+                f'order "{one.order.name}" is blocked for want of "{parts[0]}", and written tables '
+                "have no stock"
+            )
+    orders = (*instance.orders, *(one.order for one in instance.withheld))
+    return Instance(instance.plant, orders, listing=instance.listing)
 
 
 def require_rules(instance: Instance) -> None:
@@ -86,7 +127,8 @@ def effective_rules(instance: Instance, index: int) -> Rules:
     rules, successors = instance._operations[index].rules, instance._successors[index]
     passes_on = any(instance._transfer(index, later) for later in successors)
     return rules.replace(
-        wait_after=rules.wait_after if successors else 0,
+        lead_in_working_days=rules.lead_in_working_days and index in instance._on_the_clock,
+        wait_in_working_days=rules.wait_in_working_days and rules.wait_after > 0,
         at_break="pause" if index in instance._on_the_clock else rules.at_break,
         transfer=rules.transfer if passes_on else None,
     )
@@ -117,15 +159,33 @@ def require_same(instance: Instance, copy: Instance) -> None:
         raise Loss("its clock or its transport times would change")
     if (instance.timing, instance.buffer) != (copy.timing, copy.buffer):
         raise Loss("its timing or its buffer would change")
+    if _withheld(instance) != _withheld(copy):
+        raise Loss("other orders would be held or blocked")
+    instance, copy = with_withheld(instance), with_withheld(copy)
+    if counts_working_days(instance) and _working_days(instance) != _working_days(copy):
+        raise Loss("its working days would change")
     for ours, theirs in zip_longest(_parts(instance), _parts(copy)):
         if ours != theirs:
             kind, name, *_ = ours or theirs
             raise Loss(f"{kind} {name!r} would not read back as it is")
 
 
+def counts_working_days(instance: Instance) -> bool:
+    rules = (operation.rules for operation in instance._operations)
+    return any(one.lead_in_working_days or one.wait_in_working_days for one in rules)
+
+
+def _working_days(instance: Instance) -> Calendar:
+    return _calendar(instance.plant.working_days or Calendar())
+
+
+def _withheld(instance: Instance) -> list[tuple[str, str]]:
+    return [(one.order.name, one.reason) for one in instance.withheld]
+
+
 def _parts(instance: Instance) -> Iterator[tuple[object, ...]]:
     """Each part as its kind, its name, and all else of it that has a meaning."""
-    plant = instance.plant
+    plant, names = instance.plant, {order.name for order in instance.orders}
     yield from (("shop", shop) for shop in plant.shops)
     # A vendor has nothing but the name that its operations show.
     for machine in plant.machines:
@@ -143,7 +203,8 @@ def _parts(instance: Instance) -> Iterator[tuple[object, ...]]:
             for mode in effective_modes(instance, index)
         )
         release = max(operation.release, instance.orders[instance._order_of[index]].arrival)
-        place = instance._job_of[index], sorted(operation.after), release
+        children = names.intersection(operation.after_orders)
+        place = instance._job_of[index], sorted(operation.after), children, release
         rules = effective_rules(instance, index)
         yield "operation", operation.name, place, operation.family, modes, rules
     # Tables do not keep all spacing, which has no meaning.
@@ -153,6 +214,7 @@ def _parts(instance: Instance) -> Iterator[tuple[object, ...]]:
 
 def _calendar(calendar: Calendar) -> Calendar:
     """A period and extra shifts mean nothing without shifts."""
+    downtime = tuple(merged(calendar.downtime))
     if calendar.shifts:
-        return replace(calendar, extra=tuple(merged(calendar.extra)))
-    return Calendar(downtime=calendar.downtime)
+        return replace(calendar, downtime=downtime, extra=tuple(merged(calendar.extra)))
+    return Calendar(downtime=downtime)
