@@ -17,20 +17,16 @@ def written(tmp_path, **changes):
     return misa.read(tmp_path / "copy"), settings
 
 
-def end(instance):
-    return str(instance.clock.date(misa.solve(instance, algorithm="dispatch").schedule.makespan))
-
-
 def test_tables_without_anything_new_keep_their_version(tmp_path):
     assert "format version,1" in written(tmp_path)[1]
 
 
-@pytest.mark.parametrize(("step", "hour"), [("", "07"), ("20", "06")])
-def test_a_parent_still_waits_for_its_child(tmp_path, step, hour):
+@pytest.mark.parametrize(("step", "waits"), [("", [("B",), ()]), ("20", [(), ("B",)])])
+def test_a_parent_still_waits_for_its_child(tmp_path, step, waits):
     copy, settings = written(
         tmp_path, orders=f"order,item,parent order,parent step\nA,P,,\nB,Q,A,{step}"
     )
-    assert end(copy) == f"2027-03-01 {hour}:00:00"
+    assert [one.after_orders for one in copy.orders[0].operations] == waits
     assert "format version,3" in settings
 
 
@@ -44,7 +40,11 @@ def test_working_days_still_skip_the_weekend_and_holidays(tmp_path):
         holidays="date\n2027-03-08",
         settings="start,2027-03-05",
     )
-    assert end(copy) == "2027-03-10 20:00:00"
+    saw, plater = (one.rules for one in copy.orders[0].operations)
+    assert (saw.wait_after, saw.wait_in_working_days) == (12 * 60, True)
+    assert plater.lead_in_working_days
+    assert copy.plant.working_days.shifts == ((0, 5 * 24 * 60),)
+    assert copy.plant.working_days.downtime == ((3 * 24 * 60, 4 * 24 * 60),)
 
 
 def test_an_order_on_hold_and_its_parent_stay_withheld(tmp_path):

@@ -2,7 +2,9 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 from misa.io.export.sheets.column_contents import number_of
 from misa.io.export.titles import TABLES
@@ -35,6 +37,7 @@ def total_rows(name: str, sheet: Sheet, header: Header, *, fills_down: bool) -> 
             group | {at["vendor"]} if at.get("machine") in group else group for group in needed
         ]
     rows, first = sheet.rows, header.row + 1
+    counts = cache(lambda one: Counter(row[one] for row in rows if one < len(row)))
     since, sums = first, _Sums(rows, first)
     for index in _suspects(rows, first, [min(group) for group in needed if group]):
         row = rows[index]
@@ -43,6 +46,9 @@ def total_rows(name: str, sheet: Sheet, header: Header, *, fills_down: bool) -> 
         labels = {one for one, cell in words.items() if len(cell) < 80 and _MENTION.search(cell)}
         is_plain = any(_LABEL.fullmatch(words[one]) for one in labels)
         is_lacking = any(group.isdisjoint(filled) for group in needed)
+        # A report may add up the numbers of steps too. A name that other rows have is no label.
+        if labels and is_lacking and all(counts(one)[words[one]] == 1 for one in labels):
+            filled.discard(at.get("step", -1))
         if labels and filled <= labels:
             has_figure = any(_number(cell) is not None for cell in row)
             is_total = is_lacking or (is_plain and has_figure and len(filled) == 1)
