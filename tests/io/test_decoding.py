@@ -101,7 +101,7 @@ def test_a_stated_encoding_that_does_not_fit_is_refused(encoding, cause):
 
 
 def folder(path, item, machines, encoding):
-    routings = [["item", "machine", "time"], *([item, machine, "1"] for machine in machines)]
+    routings = [["item", "step", "machine", "time"], *([item, "10", one, "1"] for one in machines)]
     tables = {"machines": "\n".join(["machine", *machines]), "orders": f"item\n{item}"}
     return save_folder(path, tables | {"routings": routings}, encoding)
 

@@ -30,7 +30,6 @@ _TIMINGS: dict[str, Timing] = {
 }
 
 _DUE_AT_END = {"end of day": True, "start of day": False}
-_SAME_STEP = {"alternatives": False, "parallel": True, "sequence": False}
 
 
 @dataclass(frozen=True)
@@ -47,7 +46,6 @@ class Settings:
     tick: int | None
     round_up: bool
     exact: bool
-    parallel_steps: bool
     due_at_end: bool | None
     objective: Objective | None
     timing: Timing
@@ -78,7 +76,6 @@ def read_settings(sheet: Sheet, mistakes: Mistakes, map: ExportMap = NO_MAP) -> 
         tick=stated.read("tick", lambda cell: _tick(cell, notation, unit)),
         round_up=rounding is True,
         exact=rounding is False,
-        parallel_steps=bool(stated.read("same step number", lambda cell: choice(cell, _SAME_STEP))),
         due_at_end=stated.read("due date means", lambda cell: choice(cell, _DUE_AT_END)),
         objective=stated.read("objective", lambda cell: choice(cell, _OBJECTIVES)),
         timing=stated.read("timing", lambda cell: choice(cell, _TIMINGS)) or "early",

@@ -56,3 +56,9 @@ def test_a_machine_without_a_pattern_is_asked_about(tmp_path, machines, early):
     path = save_folder(tmp_path / "plant", SHOP | {"machines": machines, "shifts": shifts})
     assert hours(answered(path, early)) == [(6, 14)]
     assert hours(answered(path, "around the clock")) == [(0, 168)]
+
+
+def test_the_last_second_ends_a_shift_or_a_stop(tmp_path):
+    downtime = "from,to\n2027-03-02 00:00:00,2027-03-02 23:59:59"
+    path = export(tmp_path, "Mon-Tue,06:00,13:59:59", "Mon-Tue,14:00,23:59:59", downtime=downtime)
+    assert hours(read(path)) == [(6, 24)]

@@ -1,5 +1,6 @@
 """The downtime and holidays tables: when machines, operators and tools stand still."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
@@ -12,7 +13,7 @@ from misa.io.export.plant.operators_and_tools import TABLE_OF
 from misa.io.export.times.days_and_hours import hours_of, moment_on
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.dates import not_a_date
-from misa.io.tables.durations import DAY
+from misa.io.tables.durations import DAY, MINUTE
 from misa.io.tables.sheet import Cell
 from misa.io.tables.table import Table, TableRow
 from misa.model.calendar import Calendar, Interval, merged
@@ -23,6 +24,8 @@ _FOR_GOOD = 50 * 365 * DAY
 # The first of these that is filled gives the date on which a downtime ends.
 _END_COLUMNS = ("date", "to", "from")
 _SCOPES = ("machine", "work centre", "shop", "shift pattern")
+
+_LAST_MOMENT = re.compile(r"[ T]23:59(?:(:59)|:00)?$")
 
 _Span = tuple[Fraction | None, Fraction | None]
 
@@ -105,7 +108,11 @@ def _span(row: TableRow, scale: Timescale, first: str = "from") -> _Span:
     if not row.has(first):
         row.fault(first, "the cell is empty, but needs a value")
     if row.has("to"):
-        return start, scale.since_start(row, "to", end_of_day=True)
+        end = scale.since_start(row, "to", end_of_day=True)
+        # A system that knows no 24:00 ends a day with its last minute or its last second.
+        if end is not None and (last := _LAST_MOMENT.search(str(row.cell("to")))):
+            end += 1 if last[1] else MINUTE
+        return start, end
     if row.has("duration"):
         length = scale.seconds(row, "duration")
         return start, None if start is None or length is None else start + length

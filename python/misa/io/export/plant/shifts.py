@@ -12,7 +12,8 @@ from typing import NamedTuple
 from misa.io.export.plant.all_resources import AllResources
 from misa.io.export.plant.blank_patterns import ask_about_blanks
 from misa.io.export.plant.night_shifts import Hours, with_whole_nights
-from misa.io.export.questions import answer, ask, word_line
+from misa.io.export.questions import answer, ask, skip_line, word_line
+from misa.io.export.sheets.typed_titles import typed_title
 from misa.io.export.times.days_and_hours import dates, hours_of, moment_on, weekdays
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.durations import DAY, WEEK
@@ -131,8 +132,10 @@ def _dates(row: TableRow, scale: Timescale) -> Sequence[date]:
         return row.read("days", partial(dates, notation=scale.notation)) or ()
     with suppress(InputError):
         if dates(row.cell("days"), scale.notation):
-            cause = "a date without hours has no effect. For a day off, use the holidays table."
-            scale.notes.no_effect(row, "days", cause)
+            word, title = row.text("days") or "", typed_title(row.table, "days")
+            cause = "this date has no hours. If it is a day off, move it to the holidays table"
+            unused = answer("If the row means nothing", skip_line("shifts", title, word))
+            row.fault("days", ask("blank-cell", cause, unused))
     return ()
 
 

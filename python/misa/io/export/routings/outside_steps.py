@@ -5,11 +5,16 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
+from misa.io.export.questions import answer, ask, column_line, setting_line
+from misa.io.export.sheets.typed_titles import typed_title
 from misa.io.export.times.timescale import Timescale
+from misa.io.tables.settings_sheet import choice
 from misa.io.tables.sheet import Unreadable, cell_text
 from misa.io.tables.table import Table, TableRow
 from misa.model.master_data import NO_VENDOR
 from misa.model.names import name_key
+
+_ON_A_MACHINE = "lead time on a machine"
 
 
 def is_placed(row: TableRow) -> bool:
@@ -68,10 +73,9 @@ def time_away(row: TableRow, works: bool, scale: Timescale) -> Fraction | None:
     """
     placed, vendor = is_placed(row), row.has("vendor")
     if placed and works and not vendor:
-        if _above_zero(row, "lead time"):
-            cause = "a lead time has no effect beside a machine and a time. Name a vendor"
-            scale.notes.no_effect(row, "lead time", f'{cause}, or put it under "wait after".')
-        return None
+        if not _above_zero(row, "lead time") or not _leaves_its_machine(row, scale):
+            return None
+        return scale.seconds(row, "lead time") or Fraction()
     if vendor and not placed and not row.has("lead time"):
         row.fault("lead time", "an outside step needs a lead time. Write how long it is away.")
         return Fraction()
@@ -88,6 +92,29 @@ def time_away(row: TableRow, works: bool, scale: Timescale) -> Fraction | None:
         cause = "a step on the clock takes its lead time alone, and its working time has no effect"
         scale.notes.no_effect(row, "lead time", cause)
     return seconds or Fraction()
+
+
+def _leaves_its_machine(row: TableRow, scale: Timescale) -> bool:
+    """For a row with a machine, a working time and a lead time, but no vendor."""
+    options = {"ignored": False, "away": True}
+    stated = scale.settings.sheet.read(_ON_A_MACHINE, lambda cell: choice(cell, options))
+    if stated is None:
+        table = row.table
+        answers = [
+            answer("If the lead time does not count", setting_line(_ON_A_MACHINE, "ignored")),
+            answer("If such a step is away for its lead time", setting_line(_ON_A_MACHINE, "away")),
+        ]
+        if not ("wait after" in table or "vendor" in table or "lead time" in table.header.mapped):
+            name, title = (
+                "steps" if "order" in table else "routings",
+                typed_title(table, "lead time"),
+            )
+            answers.append(
+                answer("If it is a wait after the step", column_line(name, "wait after", title))
+            )
+        cause = "this step has a lead time beside its machine and its working time"
+        row.fault("lead time", ask("ambiguous-value", cause, *answers))
+    return bool(stated)
 
 
 class Vendors:

@@ -2,13 +2,18 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cached_property
+from itertools import chain
 
+from misa.io.export.questions import answer, ask, column_line, ignore_line
 from misa.io.export.routings.step_rules import at_break
+from misa.io.export.sheets.typed_titles import typed_title
 from misa.io.export.times.row_units import counts_per
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.column_cache import remembered
 from misa.io.tables.sheet import keyword
 from misa.io.tables.table import Table, TableRow
+from misa.model.issues import Answer, Issue
 
 NO_TIME = Fraction()
 # An export rounds each of its columns by itself.
@@ -24,14 +29,24 @@ class RoutingTimes:
 
     def __init__(self, table: Table, scale: Timescale) -> None:
         self._scale, self._is_measured = scale, _is_measured(table)
-        _note_idle_base(table, scale)
+        _ask_of_idle_base(table, "routings", scale)
         split = "time per batch" in table or "time per piece" in table
         self._batch = "time per batch" if split else "time"
         self.columns = [one for one in (self._batch, "time per piece") if one in table]
         self._per_batch = _reader(table, self._batch, scale)
         self._per_piece = _reader(table, "time per piece", scale)
         if "time" in table and ("time per batch" in table) != ("time per piece" in table):
-            _refuse_time(table, '"time per batch" or "time per piece"')
+            other = "time per piece" if "time per batch" in table else "time per batch"
+            _ask_of_time(
+                table,
+                _read_as(f"If it is the {other}", table, "routings", "time", other),
+                _ignored(
+                    "If it is the sum of all times, or no time of the step",
+                    table,
+                    "routings",
+                    "time",
+                ),
+            )
 
     def read(self, row: TableRow, quantity: Fraction) -> tuple[Fraction, Fraction, str]:
         """Seconds per batch and per piece, and the column of the latter."""
@@ -48,7 +63,8 @@ class OrderTimes:
 
     def __init__(self, table: Table, scale: Timescale) -> None:
         self._scale, self._is_measured = scale, _is_measured(table)
-        _note_idle_base(table, scale)
+        _ask_of_idle_base(table, "steps", scale)
+        self._table, self._conflicts = table, dict[str, Issue]()
         columns = ("time", "total run time", "time per piece", "time per batch")
         self.columns = [one for one in columns if one in table]
         self._whole, self._run, self._piece, self._batch = (
@@ -61,12 +77,14 @@ class OrderTimes:
                 "run" in title and "setup" not in title
             )
             if not self._time_is_run:
-                _refuse_time(
-                    table, '"total run time" if the setup comes on top, or leave the setup out'
+                _ask_of_time(
+                    table,
+                    _read_as("If the setup comes on top", table, "steps", "time", "total run time"),
+                    _ignored("If it includes the setup", table, "steps", "time per batch"),
                 )
         self._run_is_doubtful = "time per piece" in table and (
             keyword(_title(table, "time per piece").partition("(")[0]) in _BARE_RUN
-            and "time per piece" not in scale.settings.map.columns.get("steps", ())
+            and "time per piece" not in table.header.mapped
             and "time per piece" not in table.header.measures
         )
 
@@ -85,17 +103,39 @@ class OrderTimes:
                 run = whole - batch
         if run is None or (piece and not run):
             if piece and self._run_is_doubtful and quantity != 1 and counts_per(row) != "piece":
-                self._scale.notes.assumed(
-                    row,
-                    "time per piece",
-                    'this is read as a time per piece. If it is for all, call it "total run time".',
-                )
+                row.fault("time per piece", self._whose_run)
             return batch, piece or NO_TIME, "time per piece"
         if piece and abs(piece * quantity - run) > run * _LEEWAY:
-            cause = "this counts, though the time per piece times the quantity gives another time"
-            self._scale.notes.assumed(row, column, cause)
+            self._ask_which_counts(row, column)
         (seconds, parts), (count, per) = run.as_integer_ratio(), quantity.as_integer_ratio()
         return batch, Fraction(seconds * per, parts * count), column
+
+    @cached_property
+    def _whose_run(self) -> Issue:
+        table, column = self._table, "time per piece"
+        return ask(
+            "ambiguous-title",
+            f'"{typed_title(table, column)}" may be the time for one piece, or for all',
+            answer(
+                "If it is for one piece", column_line("steps", column, typed_title(table, column))
+            ),
+            *_read_as("If it is for all pieces", table, "steps", column, "total run time"),
+        )
+
+    def _ask_which_counts(self, row: TableRow, column: str) -> None:
+        """A total that the map names is the user's word."""
+        table = self._table
+        if column in table.header.mapped:
+            return
+        if column not in self._conflicts:
+            title = typed_title(table, column)
+            self._conflicts[column] = ask(
+                "conflict",
+                "the time per piece times the quantity gives another time than this",
+                answer(f'If "{title}" counts', column_line("steps", column, title)),
+                *_ignored("If the time per piece counts", table, "steps", column),
+            )
+        row.fault(column, self._conflicts[column])
 
 
 def _is_measured(table: Table) -> bool:
@@ -127,12 +167,35 @@ def _for_one(piece: Fraction | None, row: TableRow, scale: Timescale) -> Fractio
     return piece and piece / base_quantity(row, scale)
 
 
-def _note_idle_base(table: Table, scale: Timescale) -> None:
-    if "base quantity" in table and "time per piece" not in table:
-        cause = 'a base quantity has no effect without a column "time per piece"'
-        for row in table:
-            if base_quantity(row, scale) != 1:
-                scale.notes.no_effect(row, "base quantity", cause)
+def _ask_of_idle_base(table: Table, name: str, scale: Timescale) -> None:
+    """The one time may be for so many pieces, unless the map has said what it is."""
+    if "base quantity" not in table or "time per piece" in table:
+        return
+    rows = [row for row in table if base_quantity(row, scale) != 1]
+    answers = [
+        *_read_as("If the time is for so many pieces", table, name, "time", "time per piece"),
+        *_ignored("If the time is for any quantity", table, name, "base quantity"),
+    ]
+    for row in rows:
+        if len(answers) > 1:
+            cause = "the time of this step may be for the base quantity, or for any quantity"
+            row.fault("base quantity", ask("ambiguous-title", cause, *answers))
+        else:
+            cause = 'a base quantity has no effect without a column "time per piece"'
+            scale.notes.no_effect(row, "base quantity", cause)
+
+
+def _read_as(purpose: str, table: Table, name: str, column: str, other: str) -> list[Answer]:
+    """No answer takes back what the map says."""
+    if column not in table or column in table.header.mapped:
+        return []
+    return [answer(purpose, column_line(name, other, typed_title(table, column)))]
+
+
+def _ignored(purpose: str, table: Table, name: str, column: str) -> list[Answer]:
+    if column in table.header.mapped:
+        return []
+    return [answer(purpose, ignore_line(name, typed_title(table, column)))]
 
 
 def title_row(table: Table) -> TableRow:
@@ -144,6 +207,6 @@ def _title(table: Table, column: str) -> str:
     return str(title_row(table).cell(column))
 
 
-def _refuse_time(table: Table, remedy: str) -> None:
-    cause = f"this is ambiguous beside the other: call it {remedy}"
-    title_row(table).fault("time", cause, "ambiguous-title")
+def _ask_of_time(table: Table, *answers: list[Answer]) -> None:
+    cause = "this time is ambiguous beside the other: it may include that one, or come on top"
+    title_row(table).fault("time", ask("ambiguous-title", cause, *chain(*answers)))

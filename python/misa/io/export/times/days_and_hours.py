@@ -46,6 +46,8 @@ def hours_of(row: TableRow, notation: Notation) -> tuple[Fraction, Fraction] | N
     opens, closes = (row.read(column, read, required=True) for column in ("from", "to"))
     if opens is None or closes is None:
         return None
+    # A shift that ends at 13:59:59 leaves no gap before the next.
+    closes += closes % MINUTE == MINUTE - 1
     # A system that knows no 24:00 ends a day with its last minute or its last second.
     return opens, Fraction(DAY) if DAY - MINUTE <= closes < DAY and opens < closes else closes
 
