@@ -34,7 +34,7 @@ def restater(
 
     `start` is the day on which the plan starts, or one near it.
     """
-    header, kind = table.header, TABLES[name].known[column].kind
+    header, kind = table.header, _kind(name, column)
     words = settings.map.values.get(name, {}).get(column, {})
     if not words and kind not in ("number", "length", "moment"):
         return None
@@ -87,7 +87,7 @@ def _meant(table: str, column: str, cell: Cell, words: Mapping[str, Cell]) -> Ce
         return cell
     if (key := word_key(cell)) in words:
         return words[key]
-    wants_figures = TABLES[table].known[column].kind in ("number", "length")
+    wants_figures = _kind(table, column) in ("number", "length")
     if not (wants_figures and is_word(cell) and any(map(is_word, words))):
         return cell
     return Unreadable(
@@ -124,6 +124,12 @@ def _holds_plain_waits(table: Table, map: ExportMap) -> bool:
     if tomllib.loads(map.text).get("version") == 1:
         return True
     return not any(row.has("lead time") and any(row.has(one) for one in places) for row in table)
+
+
+def _kind(table: str, column: str) -> str:
+    """A map for an ERP has further columns, which only that system's rules read."""
+    known = TABLES[table].known.get(column)
+    return known.kind if known else ""
 
 
 def _title(table: Table, column: str) -> str:
