@@ -1,7 +1,9 @@
 """Any sequence of events, on plants that use every rule."""
 
+import random
 import shutil
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -13,7 +15,7 @@ import misa
 from misa.checker import check_residual
 from misa.floor.events.amendment import Amendment
 from misa.floor.events.arrival import Arrival
-from misa.floor.events.holds import Cancellation
+from misa.floor.events.holds import Cancellation, OrderHold, Resumption
 from misa.floor.events.outage_reports import Breakdown, Recovery
 from misa.floor.events.pins import Pinning, Releasing
 from misa.floor.events.reports import Finish, Overrun, Start
@@ -23,6 +25,7 @@ from misa.floor.state import windows
 from misa.floor.state.floor import Stage
 from misa.live.journal import Incoming
 from misa.model.instance import Instance
+from misa.model.order import Rules
 from tests.support.plants import random_instance
 
 picks = st.integers(0, 999)
@@ -34,10 +37,28 @@ def pick(items, number):
     return list(items)[number % len(items)]
 
 
+def with_parents(instance, seed):
+    """Some steps wait for an order that is added no later than their own, and some have a wait."""
+    draw, names = random.Random(seed), [order.name for order in instance.orders]
+
+    def linked(order):
+        earlier = names[names.index(order.name) + 1 :]
+        return order.with_each(
+            lambda one: one.replace(
+                after_orders=(draw.choice(earlier),) if earlier and draw.random() < 0.25 else (),
+                rules=Rules(draw.choice([0, 0, 0, 3])),
+            )
+        )
+
+    return replace(instance, orders=tuple(map(linked, instance.orders)))
+
+
 class LivePlant(RuleBasedStateMachine):
     @initialize(seed=picks, freeze=st.sampled_from(["operation", "job"]), truthful=st.booleans())
     def create(self, seed, freeze, truthful):
         self.instance = random_instance(seed, 28, pins=False)
+        if seed % 3 == 1:
+            self.instance = with_parents(self.instance, seed)
         self.coming = list(self.instance.orders)
         self.folder = Path(tempfile.mkdtemp())
         self.path = self.folder / "plant.db"
@@ -120,6 +141,11 @@ class LivePlant(RuleBasedStateMachine):
     @rule(number=picks, offset=offsets)
     def cancel(self, number, offset):
         self.tell(Cancellation(pick(self.floor.orders, number)), self.moment(offset))
+
+    @rule(number=picks, offset=offsets)
+    def hold_or_resume(self, number, offset):
+        order = pick(self.floor.orders.values(), number)
+        self.tell((Resumption if order.held else OrderHold)(order.name), self.moment(offset))
 
     @rule(number=picks, offset=offsets, due=st.integers(-5, 80), weight=st.sampled_from([0, 2.5]))
     def change(self, number, offset, due, weight):

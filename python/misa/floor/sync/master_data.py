@@ -70,7 +70,8 @@ class MasterDataSync:
             self._tell(ChangeKind.SHIFTS_CHANGED, _WORKING_DAYS)
         # No event adds a working day, so all the single ones are the export's to drop.
         self.listed_shifts[_WORKING_DAYS] = ours.extra if ours else ()
-        days = self._hours(_WORKING_DAYS, ours and Machine(_WORKING_DAYS, 0, ours), given)
+        known = Machine(_WORKING_DAYS, 0, ours) if ours else None
+        days = self._hours(_WORKING_DAYS, known, given)
         self.listed_shifts.pop(_WORKING_DAYS, None)
         return days
 
