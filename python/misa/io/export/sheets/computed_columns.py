@@ -53,7 +53,7 @@ class _Amount(NamedTuple):
 
 
 def with_computed_columns(
-    tables: Mapping[str, MappedTable], settings: Settings, _: object = None
+    tables: Mapping[str, MappedTable], settings: Settings
 ) -> tuple[dict[str, MappedTable], Notation]:
     """And the notation, which the titles of the formulas help to decide."""
     notation = notation_of(tables, settings).completed(
