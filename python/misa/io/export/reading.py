@@ -83,8 +83,9 @@ def instance_from(
     routings = Routings(tables, resources, finest)
     own = versioned_orders(tables, routings)
     own |= steps.routings(resources, routings.vendors, finest) if steps else {}
-    resources.operators_and_tools.ask_about_skills(settings)
-    machines.ask_about_centres(settings)
+    if not settings.is_written_by_misa:
+        resources.operators_and_tools.ask_about_skills(settings)
+        machines.ask_about_centres(settings)
     for scale in coarse:
         with suppress(TooCoarse):
             return _instance(tables, resources, routings, own, scale, source, remarks)

@@ -8,7 +8,6 @@ from math import ceil
 from typing import NamedTuple
 
 from misa.io.export.plant.machines import Machines
-from misa.io.export.plant.setup_rows import ANY_WORDS as ANY_WORDS
 from misa.io.export.plant.setup_rows import SetupRow, setup_rows
 from misa.io.export.routings.routing_step import RoutingStep
 from misa.io.export.times.timescale import Timescale

@@ -7,7 +7,6 @@ from datetime import timedelta
 
 from misa.io.tables.header import Columns, find_header, misspelt
 from misa.io.tables.mistakes import Mistakes
-from misa.io.tables.names import Names
 from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, Sheet, cell_text, is_blank
 from misa.io.tables.ticks import parse_moment
@@ -15,6 +14,7 @@ from misa.model.clock import Clock
 from misa.model.crews import Crew
 from misa.model.errors import InputError
 from misa.model.instance import Instance
+from misa.model.names import Names
 from misa.model.running import Running, modes_with
 from misa.model.schedule import UNPLANNED, Row, Schedule
 
