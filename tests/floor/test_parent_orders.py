@@ -79,7 +79,8 @@ def test_a_parent_is_planned_once_its_withheld_child_is_resumed(tmp_path):
     parent, child = (instance := book("C")).orders
     export = Export(withheld=(Withheld(parent, "blocked", ("C",)), Withheld(child, "held")))
     plant = opened(tmp_path, replace(instance, orders=(), export=export))
-    assert set(plant.schedule().instance.withheld) == set(export.withheld)
+    listed = {one.order.name: one.causes for one in plant.schedule().instance.withheld}
+    assert listed == {"P": ("C",), "C": ()}
     plant.resume("C")
     assert start(plant) == 6
 

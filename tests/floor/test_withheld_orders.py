@@ -48,7 +48,7 @@ def test_a_replay_lists_them_too():
 def test_each_export_decides_whether_it_withholds_an_order(tmp_path):
     plant = create(tmp_path, HELD, respond_iterations=20)
     assert reasons(plant) == {"A": "it is on hold in the export", "B": None}
-    assert plant.schedule().instance.withheld == HELD.withheld
+    assert [one.order.name for one in plant.schedule().instance.withheld] == ["A"]
     assert plant.sync(HELD).repeated
     assert plant.sync(SHORT).changes == (("short of parts", "A", "Tube"),)
     assert reasons(plant)["A"] == "it is short of Tube"
@@ -57,6 +57,14 @@ def test_each_export_decides_whether_it_withholds_an_order(tmp_path):
     assert list(places(plant)) == ["B1"]
     plant.undo()
     assert reasons(plant) == {"A": None, "B": None}
+
+
+def test_the_instance_of_a_plant_has_only_the_begun_work_of_a_held_order(tmp_path):
+    plant = create(tmp_path, one_machine(("A", 0, 4, [5, 2])), respond_iterations=20)
+    plant.hold("A", at=1)
+    misa.write(plant.schedule().instance, tmp_path / "plant.json")
+    written = misa.read(tmp_path / "plant.json")
+    assert ([one.name for one in written.operations], written.withheld) == (["A1"], ())
 
 
 def test_an_export_leaves_the_planners_hold_alone(tmp_path):

@@ -48,8 +48,19 @@ def count_text(withheld: Sequence[Withheld]) -> str:
 
 def with_withheld(instance: Instance) -> Instance:
     """With those orders among the others, as a live plant takes them. `export` still lists them."""
-    if not instance.withheld:
+    if not (instance := without_listed(instance)).withheld:
         return instance
-    orders = {order.name: order for order in instance.orders}
-    orders |= {one.order.name: one.order for one in instance.withheld}
-    return replace(instance, orders=tuple(orders.values()))
+    orders = (one.order for one in instance.withheld)
+    return replace(instance, orders=(*instance.orders, *orders))
+
+
+def without_listed(instance: Instance) -> Instance:
+    """A live plant's schedule lists the orders that it leaves out, each marked as `held`.
+
+    The list is for reports. It is no part of the instance as that is written or planned, since the
+    work that these orders have begun is in the instance already.
+    """
+    whole = tuple(one for one in instance.withheld if not one.order.held)
+    if len(whole) == len(instance.withheld):
+        return instance
+    return replace(instance, export=instance.export.replace(withheld=whole))

@@ -93,10 +93,10 @@ def schedule_of(floor: Floor) -> Schedule:
 
 
 def _withheld(floor: Floor) -> tuple[Withheld, ...]:
-    """The orders that are out of the plan, so that reports on it can list them."""
+    """The orders that are out of the plan, for reports to list. See `without_listed`."""
     blocked, withheld = floor.blocked(), []
     for name in blocked:
-        order = floor.orders[name].replace(held=False)
+        order = floor.orders[name].replace(held=True)
         if floor.absence(floor.orders[name]) == "on hold":
             withheld.append(Withheld(order, "held", ()))
         else:
