@@ -76,7 +76,7 @@ class ChildSupply:
         """If a component is too far on to wait, the job that it goes into does."""
         while True:
             routing = self._catalogue.routings[job.item]
-            lots = job.work or [None]
+            lots = job.work or (None,)
             if able := {at for lot in lots for at in able_to_wait(routing, lot, steps)}:
                 job.waits(able, child.delivery)
                 if child.has_work:

@@ -68,7 +68,7 @@ class Demand:
         return Size(pieces, self.name, step.name, self.usage, self.largest, good)
 
     def waits(self, steps: Iterable[int], arrival: Arrival | None) -> None:
-        if arrival is None or arrival.seconds <= 0:
+        if arrival is None or arrival.seconds.numerator <= 0:
             return
         for step in steps:
             if step not in self.arrivals or arrival.seconds > self.arrivals[step].seconds:

@@ -102,7 +102,7 @@ def _good_pieces(routing: Routing, largest: Fraction) -> Fraction:
     if all(step.good == 1 for step in routing):
         return largest
     if largest % 1 or largest > sys.maxsize:
-        return prod((step.good for step in routing), start=largest)
+        return largest * prod(step.good for step in routing)
     counts = range(1, int(largest) + 1)
     fitting = bisect_right(counts, largest, key=lambda n: max(worked_on(routing, Fraction(n))))
     return Fraction(max(fitting, 1))

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import time
 from fractions import Fraction
+from functools import cache, partial
 
 from misa.io.export.explosion.bom_tree import Place, Tree
 from misa.io.export.explosion.child_supply import ChildSupply
@@ -54,6 +55,7 @@ class Netting:
             if any(step.good != 1 for step in routing)
         }
         self._later_parts = _LATER_PARTS.chosen(scale.settings)
+        self._last_moment = cache(partial(_last_moment, scale))
         self._repeated_parts = REPEATED_PARTS.chosen(scale.settings)
 
     def all_orders(
@@ -185,7 +187,7 @@ class Netting:
         if is_reported or self._later_parts == "needed":
             return False
         item = self._catalogue.stock_name(place.item)
-        if self._later_parts is None and self._stock.left(item, _NONE) < needed:
+        if self._later_parts is None and not self._stock.covers(item, needed, _NONE):
             place.line.row.fault("component", _IS_PART_THERE)
         return True
 
@@ -211,19 +213,10 @@ class Netting:
         ):
             return _NONE, None
         taken, arrival = self._stock.take(item, needed, by)
-        if host is None and 0 < taken < needed:
+        if host is None and taken and taken != needed:
             cause = "part of this order comes from the stock, and only the rest is made"
             self._notes.add(order.row.where("quantity"), cause, "left-out")
         return taken, arrival
-
-    def _last_moment(self, due: Fraction) -> Fraction:
-        """For a delivery. One at the midnight that ends the due day comes on the day after."""
-        clock = self._scale.clock
-        # A due date that stands for "never" may lie past the year 9999.
-        with suppress(InputError):
-            if due > 0 and clock and clock.date(due // self._scale.tick).time() == time():
-                due -= 1
-        return max(due, _NONE)
 
     def _has_parts(self, job: Demand, steps: tuple[int, ...]) -> bool:
         return job.has_begun and (
@@ -276,15 +269,19 @@ class Netting:
             ):
                 continue
             there = None if lead_time is None else self._scale.after(order.placed, lead_time)
-            is_coming = bool(lead_time and there and there > 0)
-            is_short = stock.is_given and lead_time != 0 and not is_coming
+            is_coming = bool(lead_time and there and there.numerator > 0)
+            is_short = stock.is_given and not is_coming and lead_time != 0
             if self._has_parts(job, steps):
                 is_unclear = self._later_parts is None and not job.has_reached(routing, steps)
-                if is_unclear and (is_coming or is_short) and stock.left(line.item, _NONE) < needed:
+                if (
+                    is_unclear
+                    and (is_coming or is_short)
+                    and not stock.covers(line.item, needed, _NONE)
+                ):
                     line.row.fault("component", _IS_PART_THERE)
                 continue
             if stock.is_given:
-                is_covered = stock.left(line.item) >= needed
+                is_covered = stock.covers(line.item, needed)
                 by = None if is_covered or there is None else max(there, _NONE)
                 job.waits(steps, stock.take(line.item, needed, by)[1])
                 if is_covered:
@@ -294,6 +291,15 @@ class Netting:
             elif is_coming and there:
                 job.waits(steps, Arrival(there, row, "lead time"))
         return short
+
+
+def _last_moment(scale: Timescale, due: Fraction) -> Fraction:
+    """For a delivery. One at the midnight that ends the due day comes on the day after."""
+    # A due date that stands for "never" may lie past the year 9999.
+    with suppress(InputError):
+        if due > 0 and scale.clock and scale.clock.date(due // scale.tick).time() == time():
+            due -= 1
+    return max(due, _NONE)
 
 
 def _in_work(reports: Reports, gone: Fraction) -> Fraction | None:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import accumulate
-from operator import attrgetter
+from operator import itemgetter
 from typing import NamedTuple
 
 from misa.io.export.maps.export_map import word_key
@@ -16,8 +16,10 @@ from misa.io.export.times.timescale import Timescale
 from misa.io.tables.sheet import Cell
 from misa.io.tables.table import Table, TableRow
 
+# Whole numbers are kept as integers, which are far quicker than fractions.
+_Number = Fraction | int
+
 _NONE = Fraction()
-_SECONDS = attrgetter("seconds")
 # The quantity of an item that nobody counts, such as screws.
 _PLENTY = 10**12
 _BLANK = ask(
@@ -47,7 +49,8 @@ class _Deliveries(NamedTuple):
     """The earliest first. `totals` has the free pieces up to each, beginning with none."""
 
     arrivals: list[Arrival]
-    totals: list[Fraction]
+    seconds: list[_Number]
+    totals: list[_Number]
 
 
 class Stock:
@@ -63,8 +66,8 @@ class Stock:
         self._rows: dict[str, list[TableRow]] = defaultdict(list)
         self._lookalikes: dict[str, list[TableRow]] = defaultdict(list)
         self._deliveries: dict[str, _Deliveries] = {}
-        self._taken: dict[str, Fraction] = {}
-        self._taken_before: dict[str, Fraction] = {}
+        self._taken: dict[str, _Number] = {}
+        self._taken_before: dict[str, _Number] = {}
         settled = scale.settings.map.values.get("stock", {}).get("item", {})
         for row in table:
             if (typed := row.text("item")) is None:
@@ -81,25 +84,29 @@ class Stock:
         """Whether any row is, or may be, about it."""
         return item in self._rows or item in self._lookalikes
 
-    def left(self, item: str, by: Fraction | None = None) -> Fraction:
+    def left(self, item: str, by: Fraction | None = None) -> _Number:
         """Of the pieces that come `by` then."""
-        if item not in self:
-            return _NONE
-        arrivals, totals = self._deliveries.get(item) or self._read(item)
-        total = totals[-1 if by is None else bisect_right(arrivals, by, key=_SECONDS)]
-        return total - taken if total > (taken := self._taken.get(item, _NONE)) else _NONE
+        if item not in self._deliveries and item not in self:
+            return 0
+        _, seconds, totals = self._deliveries.get(item) or self._read(item)
+        total = totals[-1 if by is None else bisect_right(seconds, _quick(by))]
+        return max(total - self._taken.get(item, 0), 0)
+
+    def covers(self, item: str, wanted: Fraction, by: Fraction | None = None) -> bool:
+        return self.left(item, by) >= _quick(wanted)
 
     def take(
         self, item: str, wanted: Fraction, by: Fraction | None = None
     ) -> tuple[Fraction, Arrival | None]:
         """Up to so many, of those that come `by` then: how many, and when the last is there."""
-        if not (count := min(wanted, self.left(item, by))):
+        if not (count := min(whole := _quick(wanted), self.left(item, by))):
             return _NONE, None
-        before = self._taken.get(item, _NONE)
+        before = self._taken.get(item, 0)
         self._taken_before.setdefault(item, before)
         taken = self._taken[item] = before + count
-        arrivals, totals = self._deliveries[item]
-        return count, arrivals[bisect_left(totals, taken, 1, len(arrivals)) - 1]
+        arrivals, _, totals = self._deliveries[item]
+        last = arrivals[bisect_left(totals, taken, 1, len(arrivals)) - 1]
+        return wanted if count is whole else Fraction(count), last
 
     def hand_over(self) -> None:
         """What has been taken is gone for good."""
@@ -113,31 +120,39 @@ class Stock:
     def _read(self, item: str) -> _Deliveries:
         for row in self._lookalikes.get(item, ()):
             _ask_whether_meant(row, item)
-        owed, found = _NONE, []
+        owed: _Number = 0
+        found = []
         for row, quantity in self._quantities(item):
             if quantity < 0:
                 owed -= quantity
             else:
-                seconds = max(self._scale.since_start(row, "from") or _NONE, _NONE)
-                found.append((Arrival(seconds, row, "from"), quantity))
-        found.sort(key=lambda pair: pair[0].seconds)
-        totals = list(accumulate((quantity for _, quantity in found), initial=-owed))
-        self._deliveries[item] = _Deliveries([arrival for arrival, _ in found], totals)
-        return self._deliveries[item]
+                since = self._scale.since_start(row, "from")
+                seconds = since if since and since.numerator > 0 else _NONE
+                found.append((_quick(seconds), Arrival(seconds, row, "from"), quantity))
+        found.sort(key=itemgetter(0))
+        totals = list(accumulate((one[2] for one in found), initial=-owed))
+        deliveries = _Deliveries([one[1] for one in found], [one[0] for one in found], totals)
+        self._deliveries[item] = deliveries
+        return deliveries
 
-    def _quantities(self, item: str) -> Iterator[tuple[TableRow, Fraction]]:
+    def _quantities(self, item: str) -> Iterator[tuple[TableRow, _Number]]:
         """The rows that count, and are not 0."""
         seen: set[tuple[Cell, ...]] = set()
         for row in self._rows.get(item, ()):
-            if not row.has("quantity"):
+            quantity = row.read("quantity", self._scale.notation.number)
+            if quantity is None and not row.has("quantity"):
                 row.fault("quantity", _BLANK)
-            elif quantity := row.read("quantity", self._scale.notation.number):
+            elif quantity:
                 if (cells := tuple(row.cells)) not in seen or self._repeated == "add up":
-                    yield row, quantity
+                    yield row, _quick(quantity)
                 elif self._repeated is None:
                     cause = "this row of the stock is the same as an earlier one in every cell"
                     row.fault("item", _REPEATED.asked(cause))
                 seen.add(cells)
+
+
+def _quick(number: Fraction) -> _Number:
+    return number.numerator if number.denominator == 1 else number
 
 
 def _ask_whether_meant(row: TableRow, item: str) -> None:
