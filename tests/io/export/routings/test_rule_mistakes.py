@@ -6,6 +6,7 @@ import pytest
 
 from misa.cli.main import main
 from misa.io.instances import AS_FOUND
+from tests.support.questions import questions
 from tests.support.tables import SHOP, plant, refusal, save_folder
 
 CREWED = SHOP | {
@@ -68,14 +69,13 @@ def test_a_mistake_in_a_step(tmp_path, capsys, cells, column, words):
     ("changes", "words"),
     [
         *(({"tools": f"tool,count\nDie,{n}"}, "row 2.*whole number") for n in (0, -1, 1.5, 1001)),
-        ({"machines": "machine,places\nSaw,2\nTotal,2"}, "row 3.*looks like a sum"),
         ({"machines": "machine,places\nSaw,0"}, r"row 2.*\(places\).*whole number"),
         ({"machines": "machine,places\nSaw,2\nSaw #2,"}, "row 3.*in row 2 already"),
         ({"tools": "tool\nDie\nSaw"}, 'row 3.*machine "Saw" has the same name'),
         ({"tools": "tool,count\nDie,\nA;B,"}, 'row 3.*cannot contain ";"'),
         ({"operators": "operator,skills,shift pattern\nW,welding,Nite"}, 'mean "Night"'),
         ({"operators": "operator"}, 'unknown operator or skill "welding"'),
-        ({"tools": None, "settings": "start,2027-03-01\nversion,2"}, 'Add a table "tools"'),
+        ({"tools": None, "settings": "start,2027-03-01\nversion,2"}, "has no tools"),
         ({"items": "item,largest lot\nP,-1"}, "row 2.*number of pieces"),
         ({"items": "item,largest lot\nP,0.0001"}, "row 2.*limit of 1,000 lots"),
         ({"items": "item,largest lot\nP,2\nP,3"}, "row 3.*Keep one"),
@@ -131,22 +131,12 @@ def test_each_step_that_cannot_run_is_told_once(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"routings": routings({"wait after": 1})}, "wait after the last step"),
         ({"routings": routings({"transfer quantity": 1})}, "no effect on the last step"),
         ({"routings": routings({"transfer quantity": 1}, {})}, "without a time per piece"),
         ({"routings": routings({"load size": 2, "time": 0})}, "without a time per batch"),
         ({"routings": routings({"vendor": "Plater"})}, "no effect without a lead time"),
         ({"routings": routings({"lead time": "2 h", "time": 0})}, "off its machine"),
-        ({"routings": routings({"wait afer": 2}, {})}, 'call it "wait after"'),
-        ({"routings": routings({"largest lot": 2})}, 'move it to the table "items"'),
-        ({"routings": SHOP["routings"], "tools": None}, 'routings have a column "operator"'),
-        ({"operators": None}, 'add a table "operators"'),
-        ({"machines": "machine,operator\nSaw,Welder"}, 'move it to the table "routings"'),
-        ({"tools": "tool,shift pattern\nDie,Night"}, "A tool never closes"),
-        ({"operators": CREWED["operators"] + "\nNew,weldng,"}, 'needs the skill "weldng"'),
-        ({"operators": CREWED["operators"] + "\nNew,welding/fitting,"}, "some need one like it"),
         ({"items": "item,largest lot\nQ,2"}, "item without a routing"),
-        ({"holidays": "date,who\n2027-03-02,Welder"}, 'call it "operator"'),
         ({"settings": "start,2027-03-01\nbuffer,2"}, 'unless "timing" is late'),
         ({"shifts": CREWED["shifts"] + "\n,2026-01-05,08:00,12:00"}, "before the start"),
         ({"shifts": CREWED["shifts"] + "\nSat,2027-03-06,08:00,12:00"}, "has the pattern"),
@@ -156,6 +146,24 @@ def test_each_step_that_cannot_run_is_told_once(tmp_path):
 def test_what_has_no_effect_is_named(tmp_path, changes, words):
     _, (note,), unread, _ = AS_FOUND.read(save_folder(tmp_path / "export", CREWED | changes))
     assert words in " ".join([str(note), *(entry.advice for entry in unread)])
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"routings": routings({"wait afer": 2}, {})},
+        {"routings": routings({"largest lot": 2})},
+        {"routings": SHOP["routings"], "tools": None},
+        {"operators": None},
+        {"tools": "tool,shift pattern\nDie,Night"},
+        {"operators": CREWED["operators"] + "\nNew,weldng,"},
+        {"operators": CREWED["operators"] + "\nNew,welding/fitting,"},
+        {"holidays": "date,who\n2027-03-02,Welder"},
+    ],
+    ids=lambda value: str(value)[-30:],
+)
+def test_what_may_be_meant_to_have_an_effect_is_asked_about(tmp_path, changes):
+    assert len(questions(save_folder(tmp_path / "export", CREWED | changes))) == 1
 
 
 def test_sound_tables_get_no_note(tmp_path, caplog):

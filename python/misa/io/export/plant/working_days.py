@@ -45,7 +45,8 @@ def read_working_days(
     row, column = use
     usual = stated or [day for day in worked if isinstance(day, int)]
     if not usual:
-        row.fault(column, _WHICH_DAYS)
+        for one, its_column in _uses(tables):
+            one.fault(its_column, _WHICH_DAYS)
         return None
     day = scale.ticks(Fraction(DAY), row, column)
     dated = () if stated else (one for one in worked if isinstance(one, date))
