@@ -95,18 +95,24 @@ void add_rules(Problem& problem, const py::object& rules, const Calendars& calen
   extend(problem.machines, rules, "uptimes", 1, [&](Machine& machine, const std::int64_t* row) {
     machine.uptime = pick(calendars, *row);
   });
-  extend(problem.operations, rules, "steps", 2, [](Operation& operation, const std::int64_t* row) {
+  extend(problem.operations, rules, "steps", 3, [](Operation& operation, const std::int64_t* row) {
     if (row[0] < 0 || row[0] > 2) throw py::value_error("an unknown behaviour at a break");
     operation.at_break = static_cast<AtBreak>(row[0]);
     operation.tail = row[1];
+    operation.tail_delay = narrow(row[2]);
   });
   extend(problem.supplies.items, rules, "lots", 3, [](Supply& supply, const std::int64_t* row) {
     supply.last = row[0];
     supply.share = {narrow(row[1]), narrow(row[2])};
   });
-  problem.arcs = table(rules, "arcs", 3, [](const std::int64_t* row) {
-    return Arc{row[0], {narrow(row[1]), narrow(row[2])}};
+  problem.arcs = table(rules, "arcs", 4, [](const std::int64_t* row) {
+    return Arc{row[0], {narrow(row[2]), narrow(row[3])}, narrow(row[1])};
   });
+  problem.working_days = std::make_shared<WorkingDays>(WorkingDays{
+      pick(calendars, rules.attr("working_days").cast<std::int64_t>()),
+      {narrow(column(rules, "leg_offsets")), table(rules, "legs", 3, [](const std::int64_t* row) {
+         return Leg{row[0], row[1] != 0, row[2] != 0};
+       })}});
   problem.batches = column(rules, "batches");
   problem.needs = {narrow(column(rules, "need_offsets")), narrow(column(rules, "needs"))};
   problem.pools = {narrow(column(rules, "pool_offsets")),

@@ -90,12 +90,16 @@ void Dispatcher::begin() {
     for (const Slot& pin : station.pins) enter_pin(problem_, plan_, pin.operation);
   }
   if (foreman_) foreman_->begin(*priorities_);
+  urgencies_ = priorities_->orders;
+  problem_.for_parents([&](Index child, Index parent) {
+    urgencies_[child] = std::min(urgencies_[child], urgencies_[parent]);
+  });
   for (Index operation = 0; operation < problem_.size(); ++operation) {
     // Work that a pin waits for goes before all else.
     keys_[operation] =
         deadlines_[operation] < kNever
             ? static_cast<double>(deadlines_[operation] - (16 * problem_.horizon))
-            : priorities_->orders[problem_.operations[operation].order] -
+            : urgencies_[problem_.operations[operation].order] -
                   (priorities_->factors.tail * static_cast<double>(tails_[operation]));
   }
   // The most urgent last, so that each joins its queues near their heads.
@@ -140,8 +144,9 @@ void Dispatcher::enqueue(Index operation) {
       trips = 0;
       for (const Index before : problem_.predecessors[operation]) {
         const Time trip = problem_.transport(problem_.mode(plan_.mode[before]).shop, shop);
-        ready = std::max(ready,
-                         plan_.end[before] + trip + problem_.arc_between(before, operation).wait);
+        ready = std::max(
+            ready,
+            problem_.after_wait(problem_.arc_between(before, operation), plan_.end[before]) + trip);
         trips += trip;
       }
       calendar = nullptr;

@@ -70,6 +70,7 @@ class Dispatcher {
   std::vector<Time> tails_;      // from its start to its order's finish
   std::vector<Time> deadlines_;  // its latest start for a pin that follows, or kNever
   Time lookahead_ = 0;
+  std::vector<double> urgencies_;  // each order's priority, or that of its most urgent parent
   std::vector<Index> first_;  // the operations that wait for no free operation, by their last keys
 
   std::optional<Foreman> foreman_;

@@ -16,10 +16,15 @@ Rule::Rule(const Problem& problem)
   const double mean = mean_weight_of(problem);
   for (const Order& order : problem.orders) {
     weights_.push_back(std::max(kTrace, static_cast<double>(order.weight) / mean));
+    dues_.push_back(order.due);
   }
+  problem.for_parents([&](Index child, Index parent) {
+    if (dues_[parent] < kNever) weights_[child] = std::max(weights_[child], weights_[parent]);
+    dues_[child] = std::min(dues_[child], dues_[parent]);
+  });
   std::iota(latest_due_first_.begin(), latest_due_first_.end(), 0);
   std::ranges::stable_sort(latest_due_first_, std::greater{},
-                           [&](Index order) { return problem.orders[order].due; });
+                           [&](Index order) { return dues_[order]; });
 }
 
 // As shares of the whole.
@@ -56,7 +61,7 @@ Priorities Rule::priorities(const Parameters& parameters) const {
     cheapest.emplace(work[order] / weights_[order], order);
   }
   const auto due = [&](Index order) {
-    return static_cast<double>(std::min(problem_.orders[order].due, problem_.horizon));
+    return static_cast<double>(std::min(dues_[order], problem_.horizon));
   };
   const double length = span_ * parameters[kSpan];
   double finish = static_cast<double>(problem_.now) + (unit() * parameters[kLead]) + length;

@@ -51,6 +51,7 @@ class Rule {
   const Problem& problem_;
   Workload workload_;
   std::vector<double> weights_;  // with a mean of about 1, and above 0
+  std::vector<Time> dues_;  // A child takes on the due date and the weight of an urgent parent.
   std::vector<Index> latest_due_first_;
   double span_ = 1;
 };

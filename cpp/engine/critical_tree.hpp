@@ -52,9 +52,8 @@ class CriticalTree {
 
   // The last exit of an order.
   Index leaf(Index order) const {
-    return std::ranges::max(plan_.exits(order), {}, [&](Index exit) {
-      return plan_.end(exit) + plan_.lag_to(exit, plan_.mode(exit), plan_.goal(order));
-    });
+    return std::ranges::max(plan_.exits(order), {},
+                            [&](Index exit) { return plan_.finish_by(exit); });
   }
 
   double flow(Index node) const { return flows_[node]; }

@@ -32,36 +32,34 @@ void Graph::lay_out_arcs() {
   const Problem& problem = *problem_;
   releases_.reserve(problem.modes.items.size());
   hauls_.reserve(problem.modes.items.size());
-  for (Index order = 0; order < size_of(problem.orders); ++order) {
-    const Order& entry = problem.orders[order];
-    for (Index operation = entry.first; operation < entry.last; ++operation) {
-      const Operation& rules = problem.operations[operation];
-      Node& node = nodes_[operation];
-      node.family = rules.family;
-      node.exit = beyond_->exits[problem.first_mode(operation)].tail != kNone;
-      for (const Index after : problem.successors[operation]) targets_.items.push_back(after);
-      if (node.exit) {
-        targets_.items.push_back(goal(order));
-        exits_.items.push_back(operation);
+  for (Index operation = 0; operation < size_; ++operation) {
+    const Operation& rules = problem.operations[operation];
+    Node& node = nodes_[operation];
+    node.family = rules.family;
+    node.exit = beyond_->exits[problem.first_mode(operation)].tail != kNone;
+    for (const Index after : problem.successors[operation]) targets_.items.push_back(after);
+    if (node.exit) targets_.items.push_back(goal(rules.order));
+    targets_.close_row();
+    const auto sources = problem.predecessors[operation];
+    node.source = sources.empty() ? none() : sources.front();
+    node.target = targets_[operation].front();
+    node.joins = sources.size() > 1 || ruled_;
+    node.forks = targets_[operation].size() > 1 || rules.pinned() || ruled_;
+    for (Index need = 0; need < seats_; ++need) {
+      nodes_[seat(operation, need)].source = operation;
+      nodes_[seat(operation, need)].family = kNone;
+    }
+    for (const Mode& choice : problem.modes[operation]) {
+      releases_.push_back(std::max(problem.release_in(operation, choice.shop), rules.pinned_start));
+      hauls_.push_back(beyond_->exits[hauls_.size()].hauls);
+      for (const Supply& supply : problem.supplies[operation]) {
+        hauls_.back() += problem.haul(supply.shop, choice.shop);
       }
-      targets_.close_row();
-      const auto sources = problem.predecessors[operation];
-      node.source = sources.empty() ? none() : sources.front();
-      node.target = targets_[operation].front();
-      node.joins = sources.size() > 1 || ruled_;
-      node.forks = targets_[operation].size() > 1 || rules.pinned() || ruled_;
-      for (Index need = 0; need < seats_; ++need) {
-        nodes_[seat(operation, need)].source = operation;
-        nodes_[seat(operation, need)].family = kNone;
-      }
-      for (const Mode& choice : problem.modes[operation]) {
-        releases_.push_back(
-            std::max(problem.release_in(operation, choice.shop), rules.pinned_start));
-        hauls_.push_back(beyond_->exits[hauls_.size()].hauls);
-        for (const Supply& supply : problem.supplies[operation]) {
-          hauls_.back() += problem.haul(supply.shop, choice.shop);
-        }
-      }
+    }
+  }
+  for (const Order& order : problem.orders) {
+    for (Index operation = order.first; operation < order.last; ++operation) {
+      if (is_exit(operation)) exits_.items.push_back(operation);
     }
     exits_.close_row();
   }

@@ -95,7 +95,7 @@ class Graph {
   bool is_exit(Index operation) const { return nodes_[operation].exit; }
 
   // From the end of an operation to the start of a successor, in two shops. Where lots overlap it
-  // is less, and an estimate.
+  // is less, and an estimate. Of a wait in working days it is the least.
   Time lag(Index source, Index target, Index from_shop, Index to_shop) const {
     const Arc arc = problem_->arc_between(source, target);
     return problem_->transport(from_shop, to_shop) + arc.wait - arc.lead;

@@ -8,7 +8,7 @@
 namespace misa {
 
 struct Promise {
-  bool plain = false;  // plain neighbours, and no overlaps
+  bool plain = false;  // plain neighbours, no overlaps and no working days
   bool basic = false;  // no crews, waits, overlaps or steps that do not pause
 };
 
@@ -18,7 +18,7 @@ inline constexpr Promise kBasicRules{.basic = true};
 inline constexpr Promise kPlainAndBasic{.plain = true, .basic = true};
 
 inline Promise promise_of(const Problem& problem) {
-  return {problem.has_plain_neighbours() && !problem.has_overlaps,
+  return {problem.has_plain_neighbours() && !problem.has_overlaps && !problem.has_delays,
           !problem.is_ruled && problem.arcs.empty()};
 }
 

@@ -199,6 +199,7 @@ Hours::Span Retimer::fit_in_sequence(Index operation, Time from, Queues& queues)
     Time free = held.empty() ? 0 : set_up_after(problem_, queues[0].last, operation, own);
     for (std::size_t at = 1; at < held.size(); ++at) free = std::max(free, queues[at].last.end);
     const Span span = hours.first(std::max(from, free), own.duration);
+    if (held.empty()) return {from, span.end};
     // Up to its given end it need leave no setup for a pin, as other work may come between.
     const bool slips = span.end > given_.end[operation];
     std::size_t at = 0;
@@ -341,10 +342,10 @@ Time Retimer::parts_there(Index operation, const Hours& hours) const {
   Time moment = ready_in(problem_, plan_, operation, plan_.mode[operation], hours);
   for (const Index before : problem_.predecessors[operation]) {
     if (!terms_[before].on_the_clock) continue;
-    const Time wait = problem_.arc_between(before, operation).wait;
+    const Arc arc = problem_.arc_between(before, operation);
     for (const Supply& parts : parts_through(before)) {
       const Time trip = problem_.transport(parts.shop, choice(operation).shop);
-      moment = std::max(moment, parts.time + wait + trip);
+      moment = std::max(moment, problem_.after_wait(arc, parts.time) + trip);
     }
   }
   return moment;
@@ -354,12 +355,15 @@ Time Retimer::parts_there(Index operation, const Hours& hours) const {
 std::vector<Supply> Retimer::parts_through(Index clock_step) const {
   std::vector<Supply> back;
   const Time start = plan_.start[clock_step];
+  const Time end = plan_.end[clock_step];
+  const Machine& vendor = problem_.machines[choice(clock_step).machine];
   for (const Index before : problem_.predecessors[clock_step]) {
-    const Time wait = problem_.arc_between(before, clock_step).wait;
+    const Arc arc = problem_.arc_between(before, clock_step);
     for (const Supply& parts : terms_[before].on_the_clock
                                    ? parts_through(before)
                                    : std::vector{Supply{choice(before).shop, plan_.end[before]}}) {
-      const Time moment = std::min(parts.time + wait, start) + plan_.end[clock_step] - start;
+      const Time sent = problem_.after_wait(arc, parts.time);
+      const Time moment = sent < start ? vendor.end_of(sent, vendor.work_between(start, end)) : end;
       const auto known = std::ranges::find(back, parts.shop, &Supply::shop);
       if (known == back.end()) {
         back.push_back({parts.shop, moment});
@@ -376,7 +380,9 @@ std::vector<Supply> Retimer::parts_through(Index clock_step) const {
 Time Retimer::last_end_for(Index operation, Index successor) const {
   const Arc arc = problem_.arc_between(operation, successor);
   const Mode& own = choice(operation);
-  if (!arc.share || has_started(successor)) return last_departure(own.shop, successor) - arc.wait;
+  if (!arc.share || has_started(successor)) {
+    return problem_.before_wait(arc, last_departure(own.shop, successor));
+  }
   const Hours hours = hours_of(problem_, plan_, operation);
   const Hours theirs = hours_of(problem_, plan_, successor);
   Time early = plan_.start[operation];
@@ -397,8 +403,10 @@ Time Retimer::last_departure(Index shop, Index target) const {
   Time moment = plan_.start[target] - problem_.transport(shop, choice(target).shop);
   if (!terms_[target].on_the_clock || shop == choice(target).shop) return moment;
   for (const Index next : problem_.successors[target]) {
-    const Time away = choice(target).duration + problem_.arc_between(target, next).wait;
-    moment = std::min(moment, last_departure(shop, next) - away);
+    const Time back =
+        problem_.before_wait(problem_.arc_between(target, next), last_departure(shop, next));
+    const Machine& vendor = problem_.machines[choice(target).machine];
+    moment = std::min(moment, vendor.last_start(back, choice(target).duration));
   }
   return moment;
 }

@@ -37,7 +37,8 @@ enum class Role : std::uint8_t {
 // What the caller asks of one operation.
 struct Terms {
   Role role = Role::kFree;
-  // It holds nothing, and its parts travel on from the shop that they came from.
+  // It holds nothing, and its parts travel on from the shop that they came from. If its machine
+  // has a calendar, that tells which days count, and it may start on any day.
   bool on_the_clock = false;
   // If it cannot start by then, it keeps its given times. In a right shift it leaves the plan
   // instead, and so do its successors.

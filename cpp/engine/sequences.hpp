@@ -293,7 +293,7 @@ class Sequences : public Seating<kPromise> {
     }
     for (const Index target : this->targets(operation)) {
       if (!this->is_operation(target)) continue;
-      reach(target, end + this->lag(operation, target) + this->arc_between(operation, target).lead);
+      reach(target, this->delivery(operation, target, end));
     }
     this->for_seats(operation, [&](Index seat) { reach(this->owner(this->after(seat)), end); });
   }

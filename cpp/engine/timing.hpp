@@ -68,10 +68,21 @@ class Timing : public Graph {
 
   Time finish(Index order) const {
     Time finish = problem().orders[order].finished;
-    for (const Index exit : exits(order)) {
-      finish = std::max(finish, end(exit) + beyond().exits[mode(exit)].tail);
-    }
+    for (const Index exit : exits(order)) finish = std::max(finish, finish_by(exit));
     return finish;
+  }
+
+  // The earliest finish that one exit leaves its order.
+  Time finish_by(Index exit) const {
+    const Time finish = end(exit) + beyond().exits[mode(exit)].tail;
+    if (!delays()) return finish;
+    return std::max(finish, problem().after_wait(problem().tail_of(exit), end(exit)));
+  }
+
+  // When the last parts of an operation that ends at a moment are with a successor.
+  Time delivery(Index source, Index target, Time moment) const {
+    const Time leaves = problem().after_wait(arc_between(source, target), moment);
+    return leaves + problem().transport(shop(source), shop(target));
   }
 
   // When a machine is ready for the work after the problem, if `last` ends its sequence at
@@ -122,7 +133,7 @@ class Timing : public Graph {
   Supply supply_along(Index index) const {
     const Index source = problem().predecessors.items[index];
     const Arc arc = kPromise.basic ? Arc{} : problem().arc(index);
-    if (!arc.share) return {shop(source), end(source) + arc.wait};
+    if (!arc.share) return {shop(source), problem().after_wait(arc, end(source))};
     const Hours own = hours(source);
     const Time begins = own.last_start(end(source), duration(source));
     return handover(problem(), arc, mode(source), own, {begins, end(source)});
@@ -157,6 +168,7 @@ class Timing : public Graph {
     }
     for (const Index target : targets(operation)) {
       limit = std::min(limit, latest_[target] - lag_to(operation, mode, target));
+      if (delays()) limit = std::min(limit, limit_by_delay(operation, mode, target));
     }
     return limit;
   }
@@ -276,6 +288,7 @@ class Timing : public Graph {
  protected:
   bool ruled() const { return !kPromise.basic && ruled_; }
   bool overlaps() const { return !kPromise.basic && !kPromise.plain && problem().has_overlaps; }
+  bool delays() const { return !kPromise.basic && !kPromise.plain && problem().has_delays; }
 
   Mode own_choice(Index operation) const {
     return {machine(operation), shop(operation), duration(operation)};
@@ -307,10 +320,19 @@ class Timing : public Graph {
     for (Index arc = all.first_arc(operation), last = all.first_arc(operation + 1); arc < last;
          ++arc) {
       const Index source = all.predecessors.items[arc];
-      const Time wait = kPromise.basic ? 0 : all.arc(arc).wait;
-      ready = std::max(ready, end(source) + wait + all.transport(shop(source), here));
+      const Time leaves = kPromise.basic ? end(source) : all.after_wait(all.arc(arc), end(source));
+      ready = std::max(ready, leaves + all.transport(shop(source), here));
     }
     return ready;
+  }
+
+  // The latest end that a target allows, with the days off in the wait before it.
+  Time limit_by_delay(Index operation, Index mode, Index target) const {
+    const Problem& all = problem();
+    if (!is_operation(target)) return all.before_wait(all.tail_of(operation), latest_[target]);
+    const Arc arc = all.arc_between(operation, target);
+    const Time trip = all.transport(all.mode(mode).shop, shop(target));
+    return all.before_wait(arc, latest_[target] - trip) + arc.lead;
   }
 
   Time ruled_end_after(const Slot& slot, Index operation, const Mode& choice, Time moment) const {

@@ -11,24 +11,21 @@ namespace {
 // machine's hours alone serve where lots overlap.
 class Alone {
  public:
-  explicit Alone(const Problem& problem) : problem_(problem) {}
+  explicit Alone(const Problem& problem) : problem_(problem) {
+    runs_.reserve(problem.modes.items.size());
+  }
 
-  Time finish(const Order& order) {
-    first_ = order.first;
-    runs_.clear();
-    Time finish = order.finished;
-    for (Index operation = order.first; operation < order.last; ++operation) {
-      deliveries_.assign(problem_.predecessors[operation].size() * problem_.shop_count,
-                         {kNone, kNone});
-      Time earliest = kNever;
-      for (Index index = problem_.first_mode(operation); index < problem_.last_mode(operation);
-           ++index) {
-        runs_.push_back(earliest_run(operation, index));
-        earliest = std::min(earliest, runs_.back().end);
-      }
-      finish = std::max(finish, earliest + std::max<Time>(0, problem_.operations[operation].tail));
+  // The earliest finish that an operation leaves its order. Ask for all of them, by number.
+  Time finish_by(Index operation) {
+    deliveries_.assign(problem_.predecessors[operation].size() * problem_.shop_count,
+                       {kNone, kNone});
+    Time earliest = kNever;
+    for (Index index = problem_.first_mode(operation); index < problem_.last_mode(operation);
+         ++index) {
+      runs_.push_back(earliest_run(operation, index));
+      earliest = std::min(earliest, runs_.back().end);
     }
-    return finish;
+    return problem_.after_wait(problem_.tail_of(operation), earliest);
   }
 
  private:
@@ -39,12 +36,13 @@ class Alone {
     Hours::Span earliest{kNever, kNever};
     for (Index index = problem_.first_mode(before); index < problem_.last_mode(before); ++index) {
       const Mode& choice = problem_.mode(index);
-      const Hours::Span run = runs_[index - problem_.first_mode(first_)];
-      const Time lag = arc.wait + problem_.transport(choice.shop, shop);
+      const Hours::Span run = runs_[index];
+      const Time trip = problem_.transport(choice.shop, shop);
       const Time first = arc.share ? Hours(problem_, before, choice.machine)
                                          .after(run.start, problem_.first_lot(index, arc.share))
                                    : run.end;
-      earliest = {std::min(earliest.start, first + lag), std::min(earliest.end, run.end + lag)};
+      earliest = {std::min(earliest.start, problem_.after_wait(arc, first) + trip),
+                  std::min(earliest.end, problem_.after_wait(arc, run.end) + trip)};
     }
     return earliest;
   }
@@ -83,8 +81,7 @@ class Alone {
   }
 
   const Problem& problem_;
-  Index first_ = 0;
-  std::vector<Hours::Span> runs_;        // of the order's modes
+  std::vector<Hours::Span> runs_;        // of each mode
   std::vector<Hours::Span> deliveries_;  // to one operation: its arcs by shops
 };
 
@@ -93,8 +90,12 @@ class Alone {
 std::vector<Time> earliest_finishes(const Problem& problem) {
   std::vector<Time> finishes;
   finishes.reserve(problem.orders.size());
+  for (const Order& order : problem.orders) finishes.push_back(order.finished);
   Alone alone(problem);
-  for (const Order& order : problem.orders) finishes.push_back(alone.finish(order));
+  for (Index operation = 0; operation < problem.size(); ++operation) {
+    Time& finish = finishes[problem.operations[operation].order];
+    finish = std::max(finish, alone.finish_by(operation));
+  }
   return finishes;
 }
 

@@ -3,6 +3,28 @@
 #include <algorithm>
 
 namespace misa {
+namespace {
+
+// The tree search needs orders that no arc joins, and that stand in the sequence of their
+// operations.
+void part_orders(const Problem& problem, Problem& plain) {
+  plain.predecessors.clear();
+  plain.orders.clear();
+  for (Index operation = 0; operation < problem.size(); ++operation) {
+    const Order& order = problem.orders[problem.operations[operation].order];
+    if (operation == order.first) plain.orders.push_back(order);
+    plain.operations[operation].order = size_of(plain.orders) - 1;
+    for (const Index before : problem.predecessors[operation]) {
+      if (before >= order.first) plain.predecessors.items.push_back(before);
+    }
+    plain.predecessors.close_row();
+  }
+  for (const Order& order : problem.orders) {
+    if (order.first == order.last) plain.orders.push_back(order);
+  }
+}
+
+}  // namespace
 
 std::optional<Problem> relaxed(const Problem& problem) {
   const auto runs_on = [](const Operation& rules) { return rules.at_break == AtBreak::kRunsOn; };
@@ -16,7 +38,7 @@ std::optional<Problem> relaxed(const Problem& problem) {
   Index machines = 0;
   for (Index operation = 0; operation < problem.size(); ++operation) {
     Operation& rules = plain.operations[operation];
-    rules.tail = rules.published_machine = kNone;
+    rules.tail = rules.tail_delay = rules.published_machine = kNone;
     rules.at_break = AtBreak::kPause;
     std::vector<Mode>& items = plain.modes.items;
     const Index first = size_of(items);
@@ -33,6 +55,7 @@ std::optional<Problem> relaxed(const Problem& problem) {
     plain.modes.close_row();
   }
   plain.machines.resize(machines);
+  if (!problem.is_in_sequence()) part_orders(problem, plain);
   plain.finalise();
   return plain;
 }

@@ -12,7 +12,7 @@ inline Supply handover(const Problem& problem, const Arc& arc, Index mode, const
   const Mode& choice = problem.mode(mode);
   const Time first =
       arc.share ? hours.after(run.start, problem.first_lot(mode, arc.share)) : run.end;
-  return {choice.shop, first + arc.wait, run.end + arc.wait, arc.share};
+  return {choice.shop, problem.after_wait(arc, first), problem.after_wait(arc, run.end), arc.share};
 }
 
 // The earliest start that a supply allows. Where lots overlap, the operation must also last until

@@ -56,8 +56,9 @@ Time finish_of(const Problem& problem, const Plan& plan, Index order) {
   const Order& entry = problem.orders[order];
   Time finish = entry.finished;
   for (Index operation = entry.first; operation < entry.last; ++operation) {
-    const Time tail = problem.has_tails ? std::max<Time>(0, problem.operations[operation].tail) : 0;
-    finish = std::max(finish, plan.end[operation] + tail);
+    const Time end = plan.end[operation];
+    finish = std::max(
+        finish, problem.has_tails ? problem.after_wait(problem.tail_of(operation), end) : end);
   }
   return finish;
 }

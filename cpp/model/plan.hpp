@@ -71,8 +71,8 @@ inline Time parts_ready(const Problem& problem, const Plan& plan, Index operatio
   for (Index arc = problem.first_arc(operation); arc < problem.first_arc(operation + 1); ++arc) {
     const Index before = problem.predecessors.items[arc];
     const Index from = problem.mode(plan.mode[before]).shop;
-    ready =
-        std::max(ready, plan.end[before] + problem.arc(arc).wait + problem.transport(from, shop));
+    const Time leaves = problem.after_wait(problem.arc(arc), plan.end[before]);
+    ready = std::max(ready, leaves + problem.transport(from, shop));
   }
   return ready;
 }

@@ -32,9 +32,7 @@ Index check_plant(const Problem& problem) {
 
 void check_operation(const Problem& problem, Index index, Index families) {
   const Operation& operation = problem.operations[index];
-  require(is_below(operation.order, size_of(problem.orders)) &&
-              (index == 0 || problem.operations[index - 1].order <= operation.order),
-          "operations that are not grouped by order");
+  require(is_below(operation.order, size_of(problem.orders)), "an unknown order");
   require(kNone <= operation.family && operation.family < families, "an unknown family");
   require(is_time(operation.release) && is_time(operation.published_start), "a bad time");
   require(operation.published_machine == kNone ||
@@ -49,8 +47,7 @@ void check_operation(const Problem& problem, Index index, Index families) {
             "a bad mode");
   }
   for (const Index before : problem.predecessors[index]) {
-    require(is_below(before, index) && problem.operations[before].order == operation.order,
-            "a predecessor that is not earlier in the same order");
+    require(is_below(before, index), "a predecessor that is not earlier");
   }
   for (const Supply& supply : problem.supplies[index]) {
     require(is_below(supply.shop, problem.shop_count) && is_time(supply.time), "a bad supply");
@@ -66,6 +63,8 @@ double latest_end(const Problem& problem) {
     if (machine.setups) setup = std::max(setup, machine.setups->longest());
   }
   origin = std::max(origin, problem.horizon);
+  if (problem.has_delays)
+    origin = std::max(origin, problem.working_days->calendar->open_for_good());
   for (const Order& order : problem.orders) origin = std::max(origin, order.finished);
   for (const Supply& supply : problem.supplies.items) origin = std::max(origin, supply.time);
   Time transport = 0;
@@ -130,12 +129,8 @@ void Problem::finalise() {
 
   for (Mode& choice : modes.items) choice.shop = machines[choice.machine].shop;
   successors = reversed(predecessors);
-  Index next = 0;
-  for (Index order = 0; order < size_of(orders); ++order) {
-    orders[order].first = next;
-    while (next < size() && operations[next].order == order) ++next;
-    orders[order].last = next;
-  }
+  find_ranges();
+  find_trees();
   has_calendars = std::ranges::any_of(machines, [](const auto& m) { return bool{m.calendar}; });
   has_setups = std::ranges::any_of(machines, [](const auto& m) { return bool{m.setups}; });
   has_pins = std::ranges::any_of(operations, &Operation::pinned);
@@ -144,6 +139,39 @@ void Problem::finalise() {
     if (machine.calendar)
       open_for_good = std::max(open_for_good, machine.calendar->open_for_good());
   }
+}
+
+void Problem::find_ranges() {
+  for (Order& order : orders) order.first = order.last = 0;
+  for (Index operation = 0; operation < size(); ++operation) {
+    Order& order = orders[operations[operation].order];
+    if (order.last == 0) order.first = order.last = operation;
+    require(order.last == operation, "operations that are not grouped by order");
+    ++order.last;
+  }
+  for (Index order = 1; order < size_of(orders); ++order) {
+    if (orders[order].last == 0) orders[order].first = orders[order].last = orders[order - 1].last;
+  }
+}
+
+void Problem::find_trees() {
+  has_parents = false;
+  for (Index operation = 0; operation < size(); ++operation) {
+    for (const Index before : predecessors[operation]) {
+      has_parents |= operations[before].order != operations[operation].order;
+    }
+  }
+  trees.resize(has_parents ? orders.size() : 0);
+  std::iota(trees.begin(), trees.end(), 0);
+  const auto root = [&](Index order) {
+    while (trees[order] != order) order = trees[order] = trees[trees[order]];
+    return order;
+  };
+  for_parents([&](Index child, Index parent) {
+    const Index top = root(parent);
+    trees[root(child)] = top;
+  });
+  for (Index order = 0; order < size_of(trees); ++order) trees[order] = root(order);
 }
 
 double mean_weight_of(const Problem& problem) {

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <algorithm>
+#include <memory>
 #include <span>
 #include <vector>
 
+#include "model/delays.hpp"
 #include "model/machine.hpp"
 #include "model/types.hpp"
 
@@ -27,8 +29,9 @@ struct Share {
 
 // What lies between an operation and a successor, besides transport.
 struct Arc {
-  Time wait = 0;  // on the clock
+  Time wait = 0;  // on the clock; with a delay, the least that it takes
   Share share{};
+  Index delay = kNone;  // into `WorkingDays::delays`
   Time lead = 0;  // the working time for which the two can overlap at least; set by `finalise`
 };
 
@@ -57,8 +60,10 @@ struct Operation {
   // Where the shop floor expects it, if moving it has a cost.
   Index published_machine = kNone;
   Time published_start = 0;
-  // From its end to its order's finish, if only steps on the clock lie between.
+  // From its end to its order's finish, if only waits and steps on the clock lie between. It must
+  // be given if all its successors are of other orders.
   Time tail = kNone;
+  Index tail_delay = kNone;  // as in `Arc`
   AtBreak at_break = AtBreak::kPause;
 
   bool pinned() const { return pinned_start != kNone; }
@@ -93,12 +98,18 @@ struct Rows {
   }
 };
 
+struct WorkingDays {
+  std::shared_ptr<const Calendar> calendar;
+  Rows<Leg> delays;
+};
+
 // The work that is left to plan. Fill the inputs, call `finalise`, and then leave it unchanged.
 //
 // Machines of all shops are numbered in one range: the paper's uniform mapping. Operations are
-// numbered order by order, each after its predecessors. Modes that an output shop rules out are
-// absent, so no algorithm has to know that rule. Operators and tools are further machines, which no
-// mode names: a mode needs one of each of its pools.
+// numbered order by order, each after its predecessors. A predecessor may be of another order,
+// which is then a child of this one. Modes that an output shop rules out are absent, so no
+// algorithm has to know that rule. Operators and tools are further machines, which no mode names: a
+// mode needs one of each of its pools.
 struct Problem {
   Objective objective = Objective::kTardiness;
   Time now = 0;  // no setup of an operation that is not pinned begins earlier
@@ -125,6 +136,7 @@ struct Problem {
   std::vector<Time> batches;  // of each mode: the time that does not grow with the pieces
   Rows<Index> needs;          // of each mode: its pools
   Rows<Index> pools;          // of resources; those of a pinned operation hold one each
+  std::shared_ptr<const WorkingDays> working_days;
 
   // Set by `finalise`.
   Rows<Index> successors;
@@ -134,6 +146,9 @@ struct Problem {
   bool has_overlaps = false;
   bool has_breaks = false;  // some operation does not pause
   bool has_tails = false;
+  bool has_delays = false;
+  bool has_parents = false;
+  std::vector<Index> trees;  // of each order: equal for those that arcs join; empty without parents
   bool is_ruled = false;  // an operation's times depend on more than its machine and its arcs' lags
   Index seats = 0;        // the most needs of any mode
   Time open_for_good = 0;  // where the last calendar ends
@@ -143,7 +158,12 @@ struct Problem {
   void finalise();
 
   // Whether it has only rules that the published methods and the tree search know.
-  bool is_published() const { return !is_ruled && !has_tails && arcs.empty(); }
+  bool is_published() const { return !is_ruled && !has_tails && arcs.empty() && is_in_sequence(); }
+
+  // Whether each order stands alone, and their operations come in the sequence of `orders`.
+  bool is_in_sequence() const {
+    return !has_parents && std::ranges::is_sorted(orders, {}, &Order::first);
+  }
 
   // Whether a machine can always start an operation at the moment that the one before it ends.
   bool has_plain_neighbours() const { return !has_calendars && !has_setups; }
@@ -186,6 +206,37 @@ struct Problem {
     return arcs[first_arc(after) + (std::ranges::find(sources, before) - sources.begin())];
   }
 
+  // When the wait on an arc is over, if it begins at a moment.
+  Time after_wait(const Arc& arc, Time moment) const {
+    if (arc.delay == kNone) return moment + arc.wait;
+    return end_of_delay(working_days->delays[arc.delay], *working_days->calendar, moment);
+  }
+  // The last moment at which it can begin and be over by `end`.
+  Time before_wait(const Arc& arc, Time end) const {
+    if (arc.delay == kNone) return end - arc.wait;
+    return last_begin_of_delay(working_days->delays[arc.delay], *working_days->calendar, end);
+  }
+  // An operation's tail, as an arc to its order's finish.
+  Arc tail_of(Index operation) const {
+    const Operation& rules = operations[operation];
+    return {.wait = std::max<Time>(0, rules.tail), .delay = rules.tail_delay};
+  }
+
+  bool in_one_tree(Index order, Index other) const {
+    return has_parents ? trees[order] == trees[other] : order == other;
+  }
+  // Calls `visit(child, parent)` for each arc between two orders. All calls with an order as the
+  // child come before those with it as the parent.
+  template <class Visit>
+  void for_parents(Visit visit) const {
+    for (Index operation = has_parents ? size() - 1 : kNone; operation >= 0; --operation) {
+      for (const Index after : successors[operation]) {
+        const Index child = operations[operation].order;
+        if (operations[after].order != child) visit(child, operations[after].order);
+      }
+    }
+  }
+
   // The working time for a share of the pieces, and from the start until those are done.
   Time last_lot(Index index, Share share) const {
     return (((mode(index).duration - batches[index]) * share.pieces) + share.of - 1) / share.of;
@@ -208,6 +259,8 @@ struct Problem {
 
  private:
   void finalise_rules();
+  void find_ranges();
+  void find_trees();
   void find_leads(Index operation);
 };
 

@@ -34,6 +34,24 @@ void check_needs(const Problem& problem) {
   }
 }
 
+// Returns whether there is a delay. Its slowest route must take just `wait` if every day counts.
+bool check_delay(const Problem& problem, const Arc& arc) {
+  if (arc.delay == kNone) return false;
+  const WorkingDays* days = problem.working_days.get();
+  require(days != nullptr && days->calendar && is_below(arc.delay, days->delays.rows()),
+          "an unknown delay");
+  Time route = 0;
+  Time slowest = 0;
+  for (const Leg& leg : days->delays[arc.delay]) {
+    require(0 < leg.time && leg.time <= arc.wait - route, "a bad delay");
+    route += leg.time;
+    slowest = std::max(slowest, route);
+    if (leg.ends_route) route = 0;
+  }
+  require(route == 0 && slowest == arc.wait && slowest > 0, "a bad delay");
+  return true;
+}
+
 }  // namespace
 
 bool Problem::can_complete(Index mode, std::span<const Index> crew) const {
@@ -55,7 +73,8 @@ void Problem::finalise_rules() {
   seats = 0;
   for (Index row = 0; row < needs.rows(); ++row) seats = std::max(seats, size_of(needs[row]));
   require(seats <= kMostNeeds, "too many needs");
-  has_overlaps = has_breaks = has_tails = false;
+  has_overlaps = has_breaks = has_tails = has_delays = false;
+  if (working_days) check_rows(working_days->delays, working_days->delays.rows());
   for (const Supply& supply : supplies.items) {
     check_share(supply.share);
     require(is_time(supply.last), "a bad supply");
@@ -64,6 +83,7 @@ void Problem::finalise_rules() {
   for (const Arc& own : arcs) {
     check_share(own.share);
     require(is_time(own.wait), "a bad wait");
+    has_delays |= check_delay(*this, own);
     has_overlaps |= bool{own.share};
   }
   if (std::ranges::none_of(arcs, [](const Arc& own) { return own.wait > 0 || own.share; })) {
@@ -73,6 +93,7 @@ void Problem::finalise_rules() {
     const Operation& rules = operations[operation];
     require(rules.tail == kNone || is_time(rules.tail), "a bad tail");
     has_tails |= rules.tail != kNone;
+    has_delays |= check_delay(*this, tail_of(operation));
     has_breaks |= rules.at_break != AtBreak::kPause;
     for (Index index = first_mode(operation); index < last_mode(operation); ++index) {
       const Time duration = mode(index).duration;
@@ -85,7 +106,7 @@ void Problem::finalise_rules() {
       }
     }
   }
-  is_ruled = seats > 0 || has_overlaps || has_breaks;
+  is_ruled = seats > 0 || has_overlaps || has_breaks || has_delays;
   for (Index operation = 0; has_overlaps && operation < size(); ++operation) find_leads(operation);
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// Puts removed operations of one order back, by the tree program.
+// Puts removed operations of one order back, by the tree program, with those of its children.
 //
 // Up the tree, it finds for each operation and shop the best blend of an early end and cheap work.
 // Down the tree, it chooses shops, so that whole branches move together; a branch that has time to
@@ -41,7 +41,7 @@ class Placement {
   // inserted, if the order would cost more than `room`. With `hold`, operations go back to their
   // published place where they can.
   bool place(std::span<Index> group, double room, bool hold) {
-    const Index order = problem_.operations[group.front()].order;
+    const Index order = order_ = problem_.operations[group.back()].order;
     setup_ = kPlacingSetup * walk_.random.exponential();
     haul_ = walk_.purpose == Purpose::kTidy ? setup_ / 2 : 0;
     thrift_ = kPlacingWork * walk_.prices.thrift(order);
@@ -142,10 +142,12 @@ class Placement {
     const std::span<const Index> successors = problem_.successors[operation];
     // A root's shop decides the whole order's, so it is shaken harder.
     if (successors.empty()) noise *= 3;
+    const Index order = problem_.operations[operation].order;
+    const Time finish = order == order_ ? finish_ : finish_of_relative(order, successors.empty());
     double best = kInfinity;
     for (const Option& option : options(operation)) {
       const Time exit = plan_.beyond().exits[option.first].tail;
-      Time needed = exit == kNone ? kNever : finish_ - exit;
+      Time needed = exit == kNone ? kNever : finish - exit;
       Time tail = exit;
       Time hauls = 0;
       for (const Index after : successors) {
@@ -166,9 +168,16 @@ class Placement {
       }
     }
     const Option& chosen = *choices_[operation].option;
-    if (const Time exit = plan_.beyond().exits[chosen.first].tail; exit != kNone) {
+    if (const Time exit = plan_.beyond().exits[chosen.first].tail;
+        exit != kNone && order == order_) {
       finish_ = std::max(finish_, chosen.end + exit);
     }
+  }
+
+  // What another order of the tree aims at. A child has time until it is due or its parent needs
+  // it.
+  Time finish_of_relative(Index order, bool is_root) const {
+    return is_root ? problem_.orders[order].finished : problem_.orders[order].due;
   }
 
   // Neither start nor tail ranks an operation before its predecessors, and ties go by number.
@@ -246,6 +255,7 @@ class Placement {
   std::vector<Choice> choices_;
 
   // Of the order being placed.
+  Index order_ = 0;
   Time finish_ = 0;  // as expected
   // What each of these counts against a tick of delay: the price of work, the same on the way up
   // the tree, setups and hauls.

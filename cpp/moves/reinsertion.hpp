@@ -2,7 +2,7 @@
 
 // The large move: takes a part of one order out, and often of a rival too, closes up the plan, and
 // places them again. A part is an operation with all that follows it, and usually with the branch
-// that leads to it.
+// that leads to it. It reaches into parents and children, so a rival is of another tree of orders.
 
 #include <array>
 #include <utility>
@@ -59,7 +59,8 @@ class Reinsertion final : public Move {
       const Index position = centre + walk_.random.below(2 * reach) - reach;
       if (position < 0 || position >= plan_.size()) continue;
       const Index other = plan_.topological()[position];
-      if (problem_.operations[other].order != problem_.operations[operation].order &&
+      if (!problem_.in_one_tree(problem_.operations[other].order,
+                                problem_.operations[operation].order) &&
           !problem_.operations[other].pinned() &&
           problem_.mode_on(operation, plan_.machine(other)) != kNone) {
         return other;
@@ -121,14 +122,17 @@ class Reinsertion final : public Move {
   // Stops as soon as the orders placed so far have used up what the threshold allows.
   bool put_back(double threshold) {
     const auto order_of = [&](const std::vector<Index>& group) {
-      return group.empty() ? kNone : problem_.operations[group.front()].order;
+      return problem_.operations[group.back()].order;
+    };
+    const auto touches = [&](const std::vector<Index>& group, Index order) {
+      return !group.empty() && problem_.in_one_tree(order, order_of(group));
     };
 
     // A little more, since smoothing may make up for it.
     double room = (threshold / walk_.blend.objective) + (walk_.mean_duration / 2);
     for (const Index order : walk_.survey.late()) {
       room += walk_.lateness(order, walk_.tally.finish(order));
-      if (order != order_of(groups_[0]) && order != order_of(groups_[1])) {
+      if (!touches(groups_[0], order) && !touches(groups_[1], order)) {
         room -= walk_.lateness(order, plan_.finish(order));
       }
     }
@@ -143,8 +147,9 @@ class Reinsertion final : public Move {
     const bool hold = problem_.move_cost > 0 && walk_.random.chance(0.5);
     for (std::vector<Index>& group : groups_) {
       if (group.empty()) continue;
+      const Index order = order_of(group);
       if (!placement_.place(group, room, hold)) return false;
-      room -= walk_.lateness(order_of(group), plan_.finish(order_of(group)));
+      room -= walk_.lateness(order, plan_.finish(order));
     }
     return true;
   }

@@ -52,7 +52,7 @@ double spread_of(const Problem& problem) {
 
 bool suits_tabu_search(const Problem& problem) {
   return problem.objective == Objective::kMakespan && promise_of(problem).plain &&
-         !problem.has_pins && !problem.has_tails && problem.move_cost == 0;
+         !problem.has_pins && !problem.has_tails && !problem.has_parents && problem.move_cost == 0;
 }
 
 TabuSearch::TabuSearch(const Problem& problem, Random random)

@@ -36,6 +36,7 @@ class Cutter {
     part.move_cost = problem_.move_cost;
     part.shop_count = problem_.shop_count;
     part.transport_times = problem_.transport_times;
+    part.working_days = problem_.working_days;
     for (Index order = kNone; const Index operation : slice_.operations) {
       if (problem_.operations[operation].order != order) {
         order = problem_.operations[operation].order;
@@ -85,12 +86,35 @@ class Cutter {
     Time reached = order.finished;
     for (const Index operation : operations_of(order)) {
       const Time tail = exit_of(operation, plan_.mode(operation)).tail;
-      if (tail != kNone) reached = std::max(reached, plan_.end(operation) + tail);
+      if (tail == kNone) continue;
+      const Time end = plan_.end(operation);
+      reached =
+          std::max({reached, end + tail, problem_.after_wait(problem_.tail_of(operation), end)});
     }
     if (order.due < whole_.finish(index) && reached < whole_.finish(index)) {
       order.finished = whole_.finish(index);
     }
+    if (whole_.pull_on(index).weight > 0 && leads_beyond(order)) stand_for_parents(index, order);
     slice_.problem.orders.push_back(order);
+  }
+
+  bool leads_beyond(const Order& order) const {
+    return std::ranges::any_of(operations_of(order), [&](Index operation) {
+      return std::ranges::any_of(problem_.successors[operation],
+                                 [&](Index after) { return plan_.rank(after) >= last_; });
+    });
+  }
+
+  // The slice does not see what a child costs its parents. Its tails are such that it passes its
+  // deadline when it makes one of them later, so that becomes its due date. If it holds up a late
+  // order, it is that late already.
+  void stand_for_parents(Index index, Order& order) const {
+    const WorkingPlan::Pull pull = whole_.pull_on(index);
+    const bool holds_up =
+        std::ranges::any_of(plan_.exits(index), [&](Index exit) { return whole_.flow(exit) > 0; });
+    const Time deadline = plan_.latest_start(plan_.goal(index));
+    order.due = std::min(order.due, deadline - (holds_up ? pull.lateness : 0));
+    order.weight = std::max(order.weight, pull.weight);
   }
 
   std::span<const Index> operations_of(const Order& order) const {
@@ -99,15 +123,28 @@ class Cutter {
   }
 
   Beyond::Exit exit_of(Index operation, Index mode) const {
-    const Time deadline = plan_.latest_start(plan_.goal(problem_.operations[operation].order));
+    const Index order = problem_.operations[operation].order;
+    const Time deadline = plan_.latest_start(plan_.goal(order));
     Beyond::Exit exit = plan_.beyond().exits[mode];
     for (const Index after : problem_.successors[operation]) {
       if (plan_.rank(after) < last_) continue;
-      const Time room = std::max<Time>(0, deadline - latest_start(after));
-      exit.tail = std::max({Time{0}, exit.tail, plan_.lag_to(operation, mode, after) + room});
+      // A parent may start after its child's deadline.
+      const Time least = problem_.operations[after].order == order ? 0 : -kNever;
+      const Time room = std::max(least, deadline - latest_start(after));
+      const Time lag = plan_.lag_to(operation, mode, after) + days_off(operation, after);
+      exit.tail = std::max({Time{0}, exit.tail, lag + room});
       exit.hauls += problem_.haul(problem_.mode(mode).shop, plan_.shop(after));
     }
     return exit;
+  }
+
+  // How much longer than its least the wait before a successor is, if that starts as late as it
+  // may.
+  Time days_off(Index operation, Index after) const {
+    const Arc arc = problem_.arc_between(operation, after);
+    const Time back =
+        latest_start(after) - problem_.transport(plan_.shop(operation), plan_.shop(after));
+    return back - arc.wait - problem_.before_wait(arc, back);
   }
 
   void add_operation(Index operation) {

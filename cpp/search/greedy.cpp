@@ -50,6 +50,14 @@ class TreeProgram {
     return best;
   }
 
+  // When the parts of a predecessor can be in a shop. That of a child order is planned.
+  Time arrival(Index before, Index operation, Index shop, const Plan& plan) {
+    const Arc arc = problem_.arc_between(before, operation);
+    if (before >= first_) return problem_.after_wait(arc, delivery(before, shop));
+    const Index from = problem_.mode(plan.mode[before]).shop;
+    return problem_.after_wait(arc, plan.end[before]) + problem_.transport(from, shop);
+  }
+
   void find_ends(Index operation, const Timeline& timeline, const Plan& plan) {
     if (plan.planned(operation)) {
       end(operation, problem_.mode(plan.mode[operation]).shop) = plan.end[operation];
@@ -59,8 +67,7 @@ class TreeProgram {
     for (const Mode& choice : problem_.modes[operation]) {
       Time ready = problem_.release_in(operation, choice.shop);
       for (const Index before : problem_.predecessors[operation]) {
-        ready = std::max(
-            ready, delivery(before, choice.shop) + problem_.arc_between(before, operation).wait);
+        ready = std::max(ready, arrival(before, operation, choice.shop, plan));
       }
       const Time finish =
           pin != kNone ? pin + choice.duration : timeline.first_fit(operation, choice, ready).end;
@@ -110,6 +117,7 @@ class TreeProgram {
   Time onward(Index operation, Index shop) const {
     Time transport = 0;
     for (const Index after : problem_.successors[operation]) {
+      if (after - first_ >= size_of(shops_)) continue;  // of a parent, which is placed later
       transport = std::max(transport, problem_.transport(shop, shops_[after - first_]));
     }
     return transport;
@@ -144,6 +152,20 @@ std::vector<Index> by_urgency(const Problem& problem) {
   return orders;
 }
 
+// The same sequence, but that each order comes after its children.
+std::vector<Index> children_first(const Problem& problem, const std::vector<Index>& orders) {
+  if (!problem.has_parents) return orders;
+  std::vector<Index> turns(orders.size());
+  for (Index turn = 0; turn < size_of(orders); ++turn) turns[orders[turn]] = turn;
+  problem.for_parents(
+      [&](Index child, Index parent) { turns[child] = std::min(turns[child], turns[parent]); });
+  std::vector<Index> sorted = orders;
+  std::ranges::stable_sort(sorted, {}, [&](Index order) {
+    return std::pair(turns[order], problem.orders[order].first);
+  });
+  return sorted;
+}
+
 // Keeps the pins, and what `warm` has planned as far as the predecessors are planned too.
 void keep(const Problem& problem, const Plan& warm, Timeline& timeline, Plan& plan) {
   const auto is_planned = [&](Index operation) { return plan.planned(operation); };
@@ -169,7 +191,9 @@ Plan repaired(const Problem& problem, const Plan& warm) {
   Timeline timeline(problem);
   keep(problem, warm, timeline, plan);
   TreeProgram program(problem);
-  for (const Index order : by_urgency(problem)) program.place(order, timeline, plan);
+  for (const Index order : children_first(problem, by_urgency(problem))) {
+    program.place(order, timeline, plan);
+  }
   return plan;
 }
 

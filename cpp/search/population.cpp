@@ -3,6 +3,8 @@
 #include <cstdlib>
 #include <limits>
 #include <numeric>
+#include <optional>
+#include <utility>
 
 namespace misa {
 namespace {
@@ -143,15 +145,21 @@ Solution Population::breed(Index capacity, Random& random) const {
 }
 
 // Sorts by a weighted mean of the parents' ranks, which keeps every precedence arc. Each order is
-// shaken with the given chance.
+// shaken with the given chance. Orders that arcs join are treated as one.
 Solution Population::between(const Member& first, const Member& second, double shaken,
                              Random& random) const {
   Solution child{Plan(*problem_), {}};
   std::vector<double> keys(problem_->size());
   std::vector<bool> from_first(problem_->size());
-  for (const Order& order : problem_->orders) {
-    const double share = 0.5 + (kLean * ((2 * random.uniform()) - 1));
-    const double offset = random.chance(shaken) ? kShake * problem_->size() * random.normal() : 0;
+  std::vector<std::optional<std::pair<double, double>>> blends(problem_->orders.size());
+  for (Index index = 0; index < size_of(blends); ++index) {
+    const Order& order = problem_->orders[index];
+    auto& blend = blends[problem_->has_parents ? problem_->trees[index] : index];
+    if (!blend) {
+      const double lean = kLean * ((2 * random.uniform()) - 1);
+      blend = {0.5 + lean, random.chance(shaken) ? kShake * problem_->size() * random.normal() : 0};
+    }
+    const auto [share, offset] = *blend;
     for (Index operation = order.last - 1; operation >= order.first; --operation) {
       const auto after = problem_->successors[operation];
       const bool cut = after.empty() || random.chance(kCutChance);

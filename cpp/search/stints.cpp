@@ -19,7 +19,7 @@ Index slice_size(const Problem& problem) {
 bool is_late(const WorkingPlan& plan, Index order) {
   const Problem& problem = plan.problem();
   return problem.objective == Objective::kMakespan || plan.cost().violation > 0 ||
-         problem.tardiness(order, plan.finish(order)) > 0;
+         problem.tardiness(order, plan.finish(order)) > 0 || plan.pull_on(order).lateness > 0;
 }
 
 }  // namespace

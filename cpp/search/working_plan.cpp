@@ -26,11 +26,23 @@ Time WorkingPlan::due(Index order) const {
 }
 
 // The finish that costs an order nothing more than it has now. One without a due date has no such
-// limit, so it is held to its present finish.
+// limit, so it is held to its present finish, unless a parent tells how much time it has.
 void WorkingPlan::set_deadline(Index order) {
   const Time date = due(order);
+  const Time undated = pull_on(order).weight > 0 ? problem().horizon : 0;
   sequences_.set_deadline(sequences_.goal(order),
-                          date < kNever ? std::max(date, finish(order)) : finish(order));
+                          std::max(date < kNever ? date : undated, finish(order)));
+}
+
+void WorkingPlan::find_pulls() {
+  if (!problem().has_parents || problem().objective == Objective::kMakespan) return;
+  pulls_.assign(problem().orders.size(), {});
+  problem().for_parents([&](Index child, Index parent) {
+    const Value weight = due(parent) < kNever ? problem().orders[parent].weight : 0;
+    const Time lateness = weight > 0 ? finish(parent) - due(parent) : 0;
+    pulls_[child] = {std::max({pulls_[child].lateness, pulls_[parent].lateness, lateness}),
+                     std::max({pulls_[child].weight, pulls_[parent].weight, weight})};
+  });
 }
 
 void WorkingPlan::refresh() {
@@ -38,6 +50,7 @@ void WorkingPlan::refresh() {
   sequences_.sort();
   tally_.recount();
   cost_ = tally_.cost();
+  find_pulls();
   tree_.clear();
   for (Index order = 0; order < size_of(problem().orders); ++order) {
     set_deadline(order);

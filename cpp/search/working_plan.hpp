@@ -37,6 +37,13 @@ class WorkingPlan {
   // For the makespan, every order is due a little before the present one, but not before `bound`.
   void set_bound(Value bound) { bound_ = bound; }
   Time due(Index order) const;
+
+  // What the orders that wait for a child, directly or not, ask of it. Nothing for the makespan.
+  struct Pull {
+    Time lateness = 0;  // the greatest
+    Value weight = 0;   // the greatest of those with a due date
+  };
+  Pull pull_on(Index order) const { return pulls_.empty() ? Pull{} : pulls_[order]; }
   // The weight of the late orders that waited for a node at the last `refresh`.
   double flow(Index node) const { return tree_.flow(node); }
   // Brings the latest starts after a range up to date, as far as the lookahead goes.
@@ -55,11 +62,13 @@ class WorkingPlan {
  private:
   Index end_of_lookahead(Index first, Index last) const;
   void set_deadline(Index order);
+  void find_pulls();
 
   Beyond beyond_;
   Sequences<kAnyProblem> sequences_;
   Tally<kAnyProblem> tally_;
   CriticalTree<kAnyProblem> tree_;
+  std::vector<Pull> pulls_;
   Cost cost_;
   Value bound_ = 0;
 };

@@ -14,14 +14,20 @@ from misa.model.residual import Residual
 from misa.model.setups import Setup
 from misa.solvers.choices import choices
 
-RULES = ("operators", "tools", "outside", "waits", "overlap", "breaks", "shifts", "setups")
+SHOP_RULES = ("operators", "tools", "outside", "waits", "overlap", "breaks", "shifts", "setups")
+# These are laid over a finished plant, so that a seed gives the same plant with and without them.
+BOOK_RULES = ("parents", "working days", "last waits")
+RULES = (*SHOP_RULES, *BOOK_RULES)
+WEEKS = (Calendar(((0, 10),), 14), Calendar(((3, 9),), 9, ((12, 15),)))
 PATTERNS = (((0, 12),), ((4, 20),), ((10, 24),), ((2, 8), (10, 18)), ((18, 30),))
 
 
 def random_shop(seed, operations=8, rules=None):
     """A plant with about so many operations. By default, each rule is there two times in three."""
-    draw = random.Random(seed)
-    rules = {rule for rule in RULES if draw.random() < 2 / 3} if rules is None else set(rules)
+    draw, book = random.Random(seed), random.Random(f"book {seed}")
+    if rules is None:
+        rules = [rule for rule in SHOP_RULES if draw.random() < 2 / 3]
+        rules += [rule for rule in BOOK_RULES if book.random() < 2 / 3]
     while True:
         try:
             instance = _draw(draw, operations, rules)
@@ -30,7 +36,36 @@ def random_shop(seed, operations=8, rules=None):
             if not any(words in str(error) for words in ("same time", "stretch", "at once")):
                 raise
         else:
-            return instance
+            return _with_book_rules(book, instance, rules)
+
+
+def _with_book_rules(draw, instance, rules):
+    """A child may be listed after its parent, have several parents, and have no due date."""
+    ranked = draw.sample(instance.orders, len(instance.orders))
+    children, orders = set(), {}
+    for rank, order in enumerate(ranked):
+        operations = []
+        for one in order.operations:
+            own = one.rules
+            if "last waits" in rules and one in order.last_operations and draw.random() < 0.4:
+                own = own.replace(wait_after=draw.randint(1, 6))
+            if "working days" in rules:
+                is_outside = instance.plant.machines[one.modes[0].machine].vendor
+                own = own.replace(
+                    lead_in_working_days=is_outside and draw.random() < 0.7,
+                    wait_in_working_days=own.wait_after > 0 and draw.random() < 0.7,
+                )
+            if "parents" in rules and rank and draw.random() < 0.25:
+                one = one.replace(after_orders=(draw.choice(ranked[:rank][-3:]).name,))
+                children.update(one.after_orders)
+            operations.append(one.replace(rules=own))
+        orders[order.name] = order.replace(operations=tuple(operations))
+    for name in sorted(children):
+        if draw.random() < 0.5:
+            orders[name] = orders[name].replace(due=None)
+    days = draw.choice(WEEKS) if "working days" in rules else None
+    plant = replace(instance.plant, working_days=days)
+    return Instance(plant, tuple(orders[order.name] for order in instance.orders))
 
 
 def _without_extras(instance):

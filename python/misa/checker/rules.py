@@ -56,9 +56,10 @@ class Checker:
         for index, mode in self._timed.items():
             end = self.timing.end(index, self.starts[index], mode.duration)
             if self.ends[index] != end:
+                days = " on working days" if self.timing.in_working_days(index) else ""
                 yield Breach(
                     (index,),
-                    f"{self._span(index)} takes {self._length(mode.duration)} on "
+                    f"{self._span(index)} takes {self._length(mode.duration)}{days} on "
                     f"{self._workplace(index)}, so it must end at {self._time(end)}",
                 )
 
@@ -272,17 +273,24 @@ class Checker:
     def _delivery(self, delivery: Delivery, operation: int) -> str:
         """Why the parts are not there yet."""
         source, shops = delivery.source, self.plant.shops
-        wait = self.operations[source].rules.wait_after
-        if delivery.share:
+        rules, order_of = self.operations[source].rules, self.instance._order_of
+        wait = rules.wait_after
+        if delivery.share and (mode := self.timing.mode(source)):
             text = f"the first pieces of {self._name(source)} are done at "
-            text += self._time(delivery.first - wait)
+            text += self._time(self.timing.first_pieces_done(source, mode, delivery.share))
         elif source not in self.instance._predecessors[operation]:
             text = f"the parts of {self._name(source)} are back at {self._time(delivery.first)}"
             wait = 0
+        elif order_of[source] != order_of[operation]:
+            text = (
+                f'it waits for product "{self.instance.orders[order_of[source]].name}", whose '
+                f"operation {self._name(source)} ends at {self._time(self.ends[source])}"
+            )
         else:
             text = f"its predecessor {self._name(source)} ends at {self._time(self.ends[source])}"
         if wait:
-            text += f", with a wait of {self._length(wait)} after that"
+            days = " on working days" if rules.wait_in_working_days else ""
+            text += f", with a wait of {self._length(wait)}{days} after that"
         if (trip := self.timing.transport(delivery, operation)) and delivery.shop is not None:
             target = self.plant.machines[self.machines[operation]].shop
             text += (

@@ -5,6 +5,7 @@ from fractions import Fraction
 from math import ceil
 
 from misa.checker.open_hours import OpenHours
+from misa.model.calendar import Calendar
 from misa.model.crews import Crew, can_meet
 from misa.model.instance import Instance
 from misa.model.modes import Mode
@@ -50,6 +51,7 @@ class PlanTiming:
         self.resources = [used[place] for place in places]
         self.hours = [joint[place] for place in places]
         self.own_hours = [OpenHours([calendar], clock) for calendar in calendars]
+        self._days = OpenHours([self.plant.working_days or Calendar()], clock)
 
     def modes_on_machine(self, operation: int) -> list[Mode]:
         machine = self.machines[operation]
@@ -68,10 +70,19 @@ class PlanTiming:
 
     def end(self, operation: int, start: int, work: int) -> int:
         """When it has done so much work, counted from `start`."""
+        if self.in_working_days(operation):
+            return self._days.end(start, work)
         hours = self.hours[operation]
         if hours.always_open or self.operations[operation].rules.at_break != "pause":
             return start + work
         return hours.end(start, work)
+
+    def after_wait(self, operation: int, moment: int) -> int:
+        """When the wait after it is over, for parts that are done at a moment."""
+        rules = self.operations[operation].rules
+        if rules.wait_in_working_days and moment >= 0:
+            return self._days.end(moment, rules.wait_after)
+        return moment + rules.wait_after
 
     def deliveries(self, operation: int) -> Iterator[Delivery]:
         """From each planned predecessor, and from those before it if it runs on the clock."""
@@ -79,9 +90,11 @@ class PlanTiming:
             if (machine := self.machines[source]) == UNPLANNED:
                 continue
             shop, rules = self._shops[machine], self.operations[source].rules
-            last = self.ends[source] + rules.wait_after
+            last = self.after_wait(source, self.ends[source])
             if rules.transfer and self._overlap(source, operation) and (mode := self.mode(source)):
-                first = self._first_pieces_done(source, mode, rules.transfer) + rules.wait_after
+                first = self.after_wait(
+                    source, self.first_pieces_done(source, mode, rules.transfer)
+                )
                 yield Delivery(source, shop, first, last, rules.transfer)
                 continue
             yield Delivery(source, shop, last, last)
@@ -113,18 +126,24 @@ class PlanTiming:
             self._fits[key] = can_meet(able)
         return self._fits[key]
 
+    def in_working_days(self, operation: int) -> bool:
+        is_asked = self.operations[operation].rules.lead_in_working_days
+        return is_asked and self._shops[self.machines[operation]] is None
+
     def _work_done(self, operation: int) -> int:
         start, end = self.starts[operation], self.ends[operation]
+        if self.in_working_days(operation):
+            return self._days.work_between(start, end)
         if self.operations[operation].rules.at_break == "pause":
             return self.hours[operation].work_between(start, end)
         return end - start
 
     def _overlap(self, source: int, operation: int) -> bool:
         """Lots overlap only within a job, and a step on the clock takes and gives whole lots."""
-        same_job = self.operations[source].job == self.operations[operation].job
+        same_job = self.instance._job_of[source] == self.instance._job_of[operation]
         return same_job and self.instance._on_the_clock.isdisjoint((source, operation))
 
-    def _first_pieces_done(self, operation: int, mode: Mode, share: Fraction) -> int:
+    def first_pieces_done(self, operation: int, mode: Mode, share: Fraction) -> int:
         """Counted from the end, as started work may take longer or shorter than its mode says."""
         start, end = self.starts[operation], self.ends[operation]
         if not 0 <= start <= end:
@@ -137,10 +156,14 @@ class PlanTiming:
 
         The parts are away for as long as the step takes, and then travel from their own shop.
         """
-        start, wait = self.starts[step], self.operations[step].rules.wait_after
+        start, end = self.starts[step], self.ends[step]
         latest: dict[int, Delivery] = {}
         for delivery in self.deliveries(step):
-            shop, back = delivery.shop, min(delivery.last, start) + self.ends[step] - start + wait
+            sent = min(delivery.last, start)
+            done = sent + end - start
+            if self.in_working_days(step) and 0 <= sent < start <= end:
+                done = self.end(step, sent, self._work_done(step))
+            shop, back = delivery.shop, self.after_wait(step, done)
             if shop is not None and (shop not in latest or back > latest[shop].last):
                 latest[shop] = Delivery(delivery.source, shop, back, back)
         yield from latest.values()

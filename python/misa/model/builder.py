@@ -129,13 +129,15 @@ class Model(PlantBuilder):
         at_break: AtBreak = "pause",
         transfer: SupportsFloat | str | None = None,
         per_batch: Duration = 0,
+        after_products: References = (),
+        wait_in_working_days: bool = False,
     ) -> Handle:
         """A step that runs on any one machine of `durations`, and no earlier than `release`.
 
         It follows the operation last added to its job, or else those in `after`. It holds one
         operator for each name or skill in `operator`, and likewise each `tool`. Its job's next step
         can start with the share `transfer` of the pieces; `per_batch` is the part of the duration
-        that comes before the first piece.
+        that comes before the first piece. It also waits until each of `after_products` is finished.
         """
         owner, name = self._jobs.find(job), self._operations.new_name(name)
         modes = self._modes(name, durations, operator, tool, per_batch)
@@ -144,9 +146,9 @@ class Model(PlantBuilder):
             raise InputError(f'at_break of "{name}" must be {choices}, not {at_break!r}')
         wait = times.duration(self._clock, wait_after, f'the wait after "{name}"')
         part = None if transfer is None else share(transfer, f'the transfer of "{name}"')
-        rules = Rules(wait, at_break, part)
-        rules = self._known_rules.setdefault(rules, rules)
-        return self._append(owner, name, modes, after, release, family_name(family), rules)
+        rules = Rules(wait, at_break, part, wait_in_working_days=bool(wait_in_working_days))
+        family = family_name(family)
+        return self._append(owner, name, modes, after, after_products, release, rules, family)
 
     def add_way(
         self,
@@ -175,13 +177,19 @@ class Model(PlantBuilder):
         name: str | None = None,
         after: References | None = None,
         release: Moment = 0,
+        after_products: References = (),
+        in_working_days: bool = False,
     ) -> Handle:
-        """A step that runs on the clock and holds nothing: at a vendor or, without one, a wait."""
+        """A step that runs on the clock and holds nothing: at a vendor or, without one, a wait.
+
+        With `in_working_days`, its lead time passes only on the days of `set_working_days`.
+        """
         owner, name = self._jobs.find(job), self._operations.new_name(name)
         vendor = NO_VENDOR if vendor is None else name_text(vendor, "the name of a vendor")
         self._refuse_taken(vendor, 1, "vendor")
         ticks = times.duration(self._clock, lead_time, f'the lead time of "{name}"')
-        handle = self._append(owner, name, (), after, release)
+        rules = Rules(lead_in_working_days=bool(in_working_days))
+        handle = self._append(owner, name, (), after, after_products, release, rules)
         self._vendors[vendor] = None
         self._outside[handle.index] = vendor, ticks
         return handle
@@ -220,6 +228,7 @@ class Model(PlantBuilder):
             self._objective,
             self._timing,
             self._buffer,
+            self._working_days,
         )
         orders = self._orders.items
         jobs = ((orders[job.order].name, job.name) for job in self._jobs.items)
@@ -231,17 +240,25 @@ class Model(PlantBuilder):
         name: str,
         modes: Modes,
         after: References | None,
+        after_products: References,
         release: Moment,
+        rules: Rules,
         family: str | None = None,
-        rules: Rules = NO_RULES,
     ) -> Handle:
+        if (rules.lead_in_working_days or rules.wait_in_working_days) and not self._working_days:
+            raise InputError(f'"{name}" has a time in working days. Call set_working_days first.')
+        rules = self._known_rules.setdefault(rules, rules)
+        found = self._orders.find_all(after_products)
+        children = tuple([self._orders.items[index].name for index in found])
         draft, known = self._jobs.items[job], self._operations.items
         before = draft.operations[-1:] if after is None else self._operations.find_all(after)
         names = tuple([known[index].name for index in before])
         ready = times.earliest(self._clock, release, f'the release of "{name}"')
         draft.operations.append(len(known))
         self._owners.append(draft.order)
-        operation = Operation(name, draft.name, modes, names, family, ready, rules=rules)
+        operation = Operation(
+            name, draft.name, modes, names, family, ready, rules=rules, after_orders=children
+        )
         return self._operations.add(name, operation)
 
     def _modes(

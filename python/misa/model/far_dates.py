@@ -43,7 +43,7 @@ def distance_text(clock: Clock, ticks: int) -> str:
 
 
 def has_shifts(plant: MasterData) -> bool:
-    return any(calendar.shifts for calendar in plant.calendars)
+    return any(calendar.shifts for calendar in (*plant.calendars, plant.working_days) if calendar)
 
 
 def last_within(step: int, origin: int, moments: Iterable[int]) -> int:

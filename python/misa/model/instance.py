@@ -8,14 +8,16 @@ from itertools import chain
 from typing import Any
 
 from misa.model import flat_views, mode_validation, validation
+from misa.model.calendar import Calendar
 from misa.model.carried import Carried, columns_of, validate_texts
 from misa.model.clock import Clock
 from misa.model.flat_views import JobView, MachineView, OperationView, ProductView, StepView
 from misa.model.master_data import MasterData, Objective, Resource, Timing
 from misa.model.modes import Modes, are_plain, with_common_batches
-from misa.model.order import NO_RULES, RULE_WORDS, Operation, Order, Reason, Withheld
+from misa.model.order import NO_RULES, RULE_WORDS, Operation, Order, Reason, Rules, Withheld
 from misa.model.parent_orders import children_first
 from misa.model.record import Record
+from misa.model.working_days import days_in_use
 
 
 class Export(Record, frozen=True):
@@ -220,8 +222,30 @@ class Instance:
     @cached_property
     def _has_parents(self) -> bool:
         """Whether any operation waits for another order of this instance."""
-        children = {name for operation in self._operations for name in operation.after_orders}
-        return bool(children) and any(order.name in children for order in self.orders)
+        return bool(self._awaited_operations)
+
+    @cached_property
+    def _awaited_operations(self) -> frozenset[int]:
+        """The last operations of the orders that another one waits for."""
+        children = {name for one in self._operations for name in one.after_orders}
+        orders = (order for order in self.orders if order.name in children)
+        return frozenset(self._position_of[one.name] for o in orders for one in o.last_operations)
+
+    @cached_property
+    def _last_waits(self) -> dict[int, Rules]:
+        """The rules of each operation that ends its order and has a wait after it."""
+        return {
+            self._position_of[operation.name]: operation.rules
+            for order in (self.orders if self._has_rules else ())
+            if any(one.rules.wait_after for one in order.operations)
+            for operation in order.last_operations
+            if operation.rules.wait_after
+        }
+
+    @cached_property
+    def _working_days(self) -> Calendar | None:
+        """The plant's working days, if they make a difference to any operation."""
+        return days_in_use(self.plant, self._operations)
 
     @cached_property
     def _successors(self) -> tuple[tuple[int, ...], ...]:

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import time
+from datetime import date, time
 
 from misa.model import times, validation
-from misa.model.calendar import Interval
+from misa.model.calendar import Calendar, Interval
 from misa.model.calendar_draft import CalendarDraft
 from misa.model.clock import Clock
 from misa.model.errors import InputError, unknown_name
@@ -58,6 +58,7 @@ class PlantBuilder:
         self._resources = Register[_ResourceDraft]("resource")
         self._vendors: dict[str, None] = {}
         self._trips: dict[tuple[int, int], int] = {}
+        self._working_days: Calendar | None = None
 
     def add_shop(self, name: str | None = None) -> Handle:
         name = self._shops.new_name(name)
@@ -161,6 +162,17 @@ class PlantBuilder:
                 raise InputError(f'{what} is given twice for machine "{draft.name}"')
         for draft in drafts:
             draft.setups[pair] = setup
+
+    def set_working_days(
+        self, days: str | Iterable[str | int] = "Mon-Fri", *, holidays: Iterable[date | str] = ()
+    ) -> None:
+        """The days on which a time in working days passes. Each counts with all its hours."""
+        if self._clock is None:
+            raise InputError("working days need a start date")
+        draft = CalendarDraft(self._clock, None, self._weekly_shifts("00:00", "00:00", days))
+        for holiday in listed(holidays):
+            draft.add_downtime(holiday, holiday)
+        self._working_days = draft.calendar()
 
     def _add_resource(self, name: str, kind: Kind, skills: tuple[str, ...], count: int) -> Handle:
         name = self._resources.new_name(name_text(name, f"the name of each {kind}"))

@@ -75,7 +75,7 @@ class Running:
         """
         instance = self.instance
         for source in instance._predecessors[operation]:
-            machine, start, end = self.placement(source)
+            machine, _, end = self.placement(source)
             if machine == UNPLANNED:
                 continue
             over = partial(wait_end, instance.plant, instance._operations[source].rules)

@@ -13,6 +13,7 @@ from misa.model.errors import InputError
 from misa.model.instance import Instance
 from misa.model.limits import WEIGHT_SCALE
 from misa.model.master_data import Objective
+from misa.model.working_days import wait_end
 
 if TYPE_CHECKING:
     import numpy as np
@@ -96,13 +97,18 @@ class Schedule:
 
     @cached_property
     def finishes(self) -> tuple[int, ...]:
-        """The end of each order's last operation."""
+        """The end of each order's last operation, and of the wait after it."""
         finishes = [0] * len(self.instance.orders)
         for order, machine, end in zip(
             self.instance._order_of, self.machines, self.ends, strict=True
         ):
             if end > finishes[order] and machine != UNPLANNED:
                 finishes[order] = end
+        for index, rules in self.instance._last_waits.items():
+            if self.machines[index] != UNPLANNED:
+                order = self.instance._order_of[index]
+                over = wait_end(self.instance.plant, rules, self.ends[index])
+                finishes[order] = max(finishes[order], over)
         return tuple(finishes)
 
     @cached_property

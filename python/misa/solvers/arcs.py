@@ -2,21 +2,24 @@
 
 A step on the clock competes for nothing, so no search has to place it. It becomes a wait on the
 arcs between its neighbours, a release where nothing comes before it, and a tail where none follows.
+
+A tail leads only to the finish of its own order. So if an order ends with a step on the clock that
+waits for another order's work, the end of that step gets a stand-in: an operation of no duration,
+on a machine of its own.
 """
 
-from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from misa.model.calendar import Calendar, WorkingTime
 from misa.model.residual import Residual
 from misa.model.running import Running
 from misa.model.schedule import UNPLANNED, Placement
-
-NO_TAIL = -1
+from misa.solvers.waits import NO_WAIT, Wait, wait_after, wait_of
 
 
 class Arc(NamedTuple):
-    wait: int = 0
+    wait: Wait = NO_WAIT
     share: Fraction | None = None
 
 
@@ -37,22 +40,14 @@ class Inputs(NamedTuple):
     supplies: list[Supply]
 
 
-def open_positions(residual: Residual) -> list[int]:
-    """The operations that a search has to place."""
-    instance, started = residual.instance, residual.started
-    outside = instance._on_the_clock
-    return [
-        index for index in instance._topological if index not in started and index not in outside
-    ]
-
-
 class Arcs:
-    """`inputs` and `tails` follow `positions`. `finished` has each order's least finish.
+    """`positions` are the operations that a search has to place. `inputs` and `tails` follow them.
 
-    `clock_steps` has what the end of each open step on the clock waits for.
+    `finished` has each order's least finish. `stand_ins` has the machine of each step on the clock
+    that is among the positions; these are numbered on from the plant's own.
     """
 
-    def __init__(self, residual: Residual, positions: Sequence[int]) -> None:
+    def __init__(self, residual: Residual) -> None:
         instance, started = residual.instance, residual.started
         self._residual = residual
         self._facts = Running(
@@ -60,33 +55,68 @@ class Arcs:
             lambda index: started.get(index, Placement(UNPLANNED, 0, 0)),
             lambda index: residual.crews.get(index, ()),
         )
+        self._has_days_off = instance._working_days is not None
+        self._days = WorkingTime(instance._working_days or Calendar(), instance.clock)
         self.finished = [0] * len(instance.orders)
-        self._tails: dict[int, int] = {}
-        self.clock_steps: dict[int, Inputs] = {}
+        self.stand_ins: dict[int, int] = {}
+        self._tails: dict[int, Wait] = {}
+        # What the start of each open step on the clock waits for, and what its end does.
+        self._sent: dict[int, Inputs] = {}
+        self._back: dict[int, Inputs] = {}
         for index, placement in started.items():
-            self._finish(index, placement.end)
+            self._finish(index, self._last_wait(index).end(self._days, placement.end))
+        for index in instance._last_waits:
+            self._tails[index] = self._last_wait(index)
+        for index in instance._awaited_operations:
+            self._tails.setdefault(index, NO_WAIT)
         for index in instance._topological if instance.vendors else ():
             if index in instance._on_the_clock and index not in started:
                 self._fold(index)
-        self.inputs = [self._inputs(index) for index in positions]
-        self.tails = [self._tails.get(index, NO_TAIL) for index in positions]
+        folded = self._back.keys() - self.stand_ins
+        self.positions = [i for i in instance._topological if i not in started and i not in folded]
+        self.inputs = [self._back.get(index) or self._inputs(index) for index in self.positions]
+        self.tails = [self._tails.get(index) for index in self.positions]
+
+    def clock_steps(self, ends: list[int]) -> dict[int, Placement]:
+        """Each open step on the clock as early as it can be, given the ends of all other work."""
+        operations, days = self._residual.instance._operations, self._days
+        placements = {}
+        for step, (release, arcs, _) in self._sent.items():
+            start = max([release, *(arc.wait.end(days, ends[at]) for at, arc in arcs.items())])
+            mode = min(operations[step].modes, key=lambda mode: mode.duration)
+            placements[step] = Placement(mode.machine, start, self._lead(step).end(days, start))
+        return placements
+
+    def _lead(self, step: int) -> Wait:
+        operation = self._residual.instance._operations[step]
+        in_working_days = operation.rules.lead_in_working_days and self._has_days_off
+        return wait_of(operation.shortest_duration, in_working_days)
+
+    def _last_wait(self, index: int) -> Wait:
+        """From the end of an operation to its order's finish, if no other follows."""
+        rules = self._residual.instance._last_waits.get(index)
+        return wait_after(rules, self._has_days_off) if rules else NO_WAIT
 
     def _finish(self, operation: int, moment: int) -> None:
         order = self._residual.instance._order_of[operation]
         self.finished[order] = max(self.finished[order], moment)
 
     def _fold(self, step: int) -> None:
-        residual = self._residual
-        inputs = self._inputs(step)
+        residual, instance = self._residual, self._residual.instance
+        inputs, order_of = self._inputs(step), instance._order_of
         start = max(inputs.release, residual.now, *(supply.last for supply in inputs.supplies))
-        inputs = _later(
-            inputs._replace(release=start), residual.instance._operations[step].shortest_duration
-        )
-        self.clock_steps[step] = inputs
-        if all(after in residual.started for after in residual.instance._successors[step]):
-            self._finish(step, inputs.release)
-            for source, arc in inputs.arcs.items():
-                self._tails[source] = max(arc.wait, self._tails.get(source, 0))
+        self._sent[step] = inputs._replace(release=start)
+        back = self._back[step] = self._later(self._sent[step], self._lead(step))
+        own = (after for after in instance._successors[step] if order_of[after] == order_of[step])
+        if not all(after in residual.started for after in own):
+            return
+        over = self._later(back, self._last_wait(step))
+        self._finish(step, over.release)
+        if any(order_of[source] != order_of[step] for source in over.arcs):
+            self.stand_ins[step] = len(instance.plant.machines) + len(self.stand_ins)
+            return
+        for source, arc in over.arcs.items():
+            self._tails[source] = arc.wait.beside(self._tails.get(source, NO_WAIT))
 
     def _inputs(self, index: int) -> Inputs:
         instance, started = self._residual.instance, self._residual.started
@@ -102,28 +132,26 @@ class Arcs:
         for before in instance._predecessors[index]:
             if before in started:
                 continue
-            wait = instance._operations[before].rules.wait_after
-            if before in self.clock_steps:
-                earlier = _later(self.clock_steps[before], wait)
+            rules = instance._operations[before].rules
+            wait = wait_after(rules, self._has_days_off) if rules.wait_after else NO_WAIT
+            if before in self._back:
+                earlier = self._later(self._back[before], wait)
                 release = max(release, earlier.release)
                 supplies += earlier.supplies
                 new = earlier.arcs
             else:
                 new = {before: Arc(wait, instance._transfer(before, index))}
             for source, arc in new.items():
-                arcs[source] = _stricter(arc, arcs[source]) if source in arcs else arc
+                # Of two arcs between the same operations, one leads through a step on the clock,
+                # which takes whole lots.
+                arcs[source] = Arc(arc.wait.beside(arcs[source].wait)) if source in arcs else arc
         return Inputs(release, arcs, supplies)
 
-
-def _later(inputs: Inputs, time: int) -> Inputs:
-    last_of_shop = {s.shop: s.last + time for s in sorted(inputs.supplies, key=lambda s: s.last)}
-    return Inputs(
-        inputs.release + time,
-        {source: Arc(arc.wait + time) for source, arc in inputs.arcs.items()},
-        [Supply(shop, moment, moment) for shop, moment in last_of_shop.items()],
-    )
-
-
-def _stricter(one: Arc, other: Arc) -> Arc:
-    """Of two arcs between the same operations, one leads through a step that takes whole lots."""
-    return Arc(max(one.wait, other.wait))
+    def _later(self, inputs: Inputs, wait: Wait) -> Inputs:
+        by_time = sorted(inputs.supplies, key=lambda supply: supply.last)
+        last_of_shop = {supply.shop: wait.end(self._days, supply.last) for supply in by_time}
+        return Inputs(
+            wait.end(self._days, inputs.release),
+            {source: Arc(arc.wait.then(wait)) for source, arc in inputs.arcs.items()},
+            [Supply(shop, moment, moment) for shop, moment in last_of_shop.items()],
+        )

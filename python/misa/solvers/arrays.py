@@ -21,8 +21,8 @@ from misa.model.master_data import Objective
 from misa.model.modes import Mode
 from misa.model.residual import Residual
 from misa.model.running import modes_with
-from misa.model.schedule import UNPLANNED, Schedule, unscaled
-from misa.solvers.arcs import Arcs, Inputs, open_positions
+from misa.model.schedule import UNPLANNED, Placement, Schedule, unscaled
+from misa.solvers.arcs import Arcs
 from misa.solvers.choices import choices
 from misa.solvers.int_arrays import NONE, Array, array, offsets, table
 from misa.solvers.plant_arrays import PlantArrays, SetupArrays
@@ -79,7 +79,7 @@ class ProblemArrays(CoreArrays):
     plant: PlantArrays
     positions: Array  # each operation's position in the instance
     unit: int  # one unit of the core's objective, in thousandths of the user's
-    clock_steps: dict[int, Inputs]  # as in `Arcs`
+    arcs: Arcs
 
     def with_horizon(self, horizon: int) -> "ProblemArrays":
         return replace(self, horizon=horizon, calendars=self.plant.edges(horizon))
@@ -96,7 +96,17 @@ class ProblemArrays(CoreArrays):
         """The machine and start of each operation here, from a schedule of the same instance."""
         if schedule is None:
             return np.full_like(self.positions, UNPLANNED), np.zeros_like(self.positions)
-        return array(schedule.machines)[self.positions], array(schedule.starts)[self.positions]
+        machines, starts = array(schedule.machines), array(schedule.starts)
+        for step in self.arcs.stand_ins:
+            machines[step], starts[step], _ = self.placement(schedule, step)
+        return machines[self.positions], starts[self.positions]
+
+    def placement(self, schedule: Schedule, index: int) -> Placement:
+        """Where a schedule has the operation at a position, or its stand-in."""
+        own = schedule._placement(index)
+        if index not in self.arcs.stand_ins or own.machine == UNPLANNED:
+            return own
+        return Placement(self.arcs.stand_ins[index], own.end, own.end)
 
     def crews(self, schedule: Schedule | None) -> Array:
         """For each operation a row of its resources in the order of its needs, filled with NONE."""
@@ -125,23 +135,21 @@ class ProblemArrays(CoreArrays):
             for index, row in zip(self.positions.tolist(), crews.tolist(), strict=True):
                 staff[index] = tuple(one for one in row if one != NONE)
         chosen, begins, finishes = columns.tolist()
-        for step, (release, arcs, _) in self.clock_steps.items():
-            mode = min(instance._operations[step].modes, key=lambda mode: mode.duration)
-            end = max([release, *(finishes[source] + arc.wait for source, arc in arcs.items())])
-            chosen[step], begins[step], finishes[step] = mode.machine, end - mode.duration, end
+        for step, placement in self.arcs.clock_steps(finishes).items():
+            chosen[step], begins[step], finishes[step] = placement
         indices = range(len(chosen) if instance.resources else 0)
         staffed = tuple(staff.get(index, ()) for index in indices)
         return Schedule(instance, tuple(chosen), tuple(begins), tuple(finishes), staffed)
 
 
 def to_arrays(residual: Residual, horizon: int) -> ProblemArrays:
-    instance, positions = residual.instance, open_positions(residual)
-    plant = PlantArrays(instance.plant, instance._operations, _visits(residual))
+    instance, arcs, rules = residual.instance, Arcs(residual), None
+    positions, stand_ins = arcs.positions, arcs.stand_ins
+    plant = PlantArrays(instance.plant, instance._operations, _visits(residual), len(stand_ins))
     unit, weights, move_cost = _weights(residual)
-    arcs, rules = Arcs(residual, positions), None
-    if instance._has_rules or instance.vendors:
-        allowed = choices(residual, positions)
-        rules = rule_arrays(residual, positions, allowed, arcs, plant)
+    if instance._has_rules or instance.vendors or instance._has_parents:
+        allowed = choices(residual, positions, stand_ins)
+        rules = rule_arrays(residual, allowed, arcs, plant)
         modes: list[Sequence[Mode]] = [[choice.mode for choice in row] for row in allowed]
     else:
         modes = _plain_modes(residual, positions)
@@ -152,7 +160,7 @@ def to_arrays(residual: Residual, horizon: int) -> ProblemArrays:
         plant=plant,
         positions=array(positions),
         unit=unit,
-        clock_steps=arcs.clock_steps,
+        arcs=arcs,
         objective=residual.objective,
         now=residual.now,
         horizon=horizon,
@@ -228,7 +236,7 @@ def _operations(
             rows.append((*known, release, pins[index].start, NONE, 0))
         else:
             place = NONE, 0
-            if published is not None:
+            if published is not None and index not in arcs.stand_ins:
                 place = published.machines[index], published.starts[index]
             rows.append((*known, max(release, residual.now), NONE, *place))
     return table(rows, 7)

@@ -1,6 +1,6 @@
 """The modes that are open to each operation, and crews for the pinned ones."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -32,8 +32,13 @@ class Choice(NamedTuple):
 _Suitable = dict[tuple[int, tuple[str, ...], tuple[str, ...], int], Pools | None]
 
 
-def choices(residual: Residual, positions: Sequence[int]) -> list[list[Choice]]:
-    """Less those that an output shop, a pin or the hours rule out; on a machine, shortest first."""
+def choices(
+    residual: Residual, positions: Sequence[int], stand_ins: Mapping[int, int] | None = None
+) -> list[list[Choice]]:
+    """Less those that an output shop, a pin or the hours rule out; on a machine, shortest first.
+
+    `stand_ins` is as in `Arcs`.
+    """
     instance, pins = residual.instance, residual.pins()
     known: dict[tuple[int, int], list[Choice]] = {}
     suitable: _Suitable = {}
@@ -43,7 +48,9 @@ def choices(residual: Residual, positions: Sequence[int]) -> list[list[Choice]]:
         if key not in known:
             known[key] = _possible(instance, index, suitable)
         own = known[key]
-        if index in pins:
+        if stand_ins and index in stand_ins:
+            own = [Choice(Mode(stand_ins[index], 0), ())]
+        elif index in pins:
             own = _pinned(residual, index, pins[index].machine)
         elif (shop := instance._required_shops.get(index)) is not None:
             own = [choice for choice in own if instance.plant.shop_of[choice.mode.machine] == shop]

@@ -3,22 +3,27 @@
 from misa.model import far_dates
 from misa.model.residual import Residual
 from misa.model.schedule import Schedule
+from misa.model.working_days import last_end_before
 from misa.solvers.retime import Direction, Terms, retimed
 
 
 def latest(residual: Residual, early: Schedule) -> Schedule:
     """No order ends after the later of its due date less the buffer and its end in `early`.
 
+    A child without a due date ends when its parents need it.
     Started and pinned work stays. So does work at its published place, if moving has a cost.
     """
-    deadlines, orders = _deadlines(residual, early), residual.instance._order_of
+    instance, deadlines = residual.instance, _deadlines(residual, early)
     published = residual.published if residual.move_cost else None
 
     def terms(index: int) -> Terms:
         start = None
         if published is not None and published.machines[index] == early.machines[index]:
             start = published.starts[index]
-        return Terms(deadline=deadlines[orders[index]], published=start)
+        deadline = deadlines[instance._order_of[index]]
+        if rules := instance._last_waits.get(index):
+            deadline = last_end_before(instance.plant, rules, deadline)
+        return Terms(deadline=deadline, published=start)
 
     return retimed(residual, early, Direction.LATEST, terms)
 
@@ -50,6 +55,10 @@ def _deadlines(residual: Residual, early: Schedule) -> list[int]:
         finish if order.due is None else max(finish, order.due - instance.buffer)
         for order, finish in zip(instance.orders, early.finishes, strict=True)
     ]
+    last = max(deadlines, default=0)
+    for index in instance._awaited_operations:
+        if instance.orders[child := instance._order_of[index]].due is None:
+            deadlines[child] = last
     if residual.objective == "makespan":
         makespan = early.makespan
         return [min(deadline, makespan) for deadline in deadlines]

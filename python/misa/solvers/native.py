@@ -70,7 +70,8 @@ def prepared(residual: Residual, warm: Schedule | None = None, reach: int = 0) -
     """The arrays of a problem, with calendars that go well past `reach` and any sensible plan."""
     now, clock = residual.now, residual.instance.clock
     warm_end = min(warm.makespan, MAX_TIME) if warm else 0
-    if all(calendar.always_open for calendar in residual.instance.plant.calendars):
+    calendars = residual.instance.plant.calendars
+    if all(one.always_open for one in calendars) and not residual.instance._working_days:
         return to_arrays(residual, max(reach, now, warm_end))
     # One mistyped year in a warm start must not decide how far the shifts are unrolled.
     if warm and clock:

@@ -10,6 +10,7 @@ from misa.model.calendar import Calendar, open_intervals
 from misa.model.master_data import MasterData
 from misa.model.order import Operation
 from misa.model.setups import Setup
+from misa.model.working_days import days_in_use
 from misa.solvers.int_arrays import NONE, Array, array, distinct, table
 
 
@@ -25,6 +26,9 @@ class PlantArrays:
 
     `visits` has each pair of a machine and a family that can meet. A general row of setups is
     spelled out for these alone.
+
+    The plant's machines are followed by `further` ones with no setups, in a shop to which and from
+    which transport takes no time. They never close, or with `on_working_days` keep those.
     """
 
     def __init__(
@@ -32,6 +36,8 @@ class PlantArrays:
         plant: MasterData,
         operations: Sequence[Operation],
         visits: Iterable[tuple[int, str | None]],
+        further: int = 0,
+        on_working_days: bool = False,
     ) -> None:
         self._plant = plant
         names = chain(
@@ -44,9 +50,17 @@ class PlantArrays:
         self.families.update(named)
         runs_on = any(operation.rules.at_break == "runs on" for operation in operations)
         uptimes = [Calendar(downtime=one.downtime if runs_on else ()) for one in plant.calendars]
-        self.calendars = distinct(one for one in plant.calendars + uptimes if not one.always_open)
+        uptimes[len(plant.machines) : len(plant.machines)] = [Calendar()] * further
+        days = days_in_use(plant, operations) or Calendar()
+        every = (*plant.calendars, *uptimes, days)
+        self.calendars = distinct(one for one in every if not one.always_open)
+        self.working_days = self.calendars.get(days, NONE)
+        hours = self.working_days if on_working_days else NONE
+        self._further = [(len(plant.shops), 0, NONE, hours, NONE)] * further
         self.uptimes = array(self.calendars.get(one, NONE) for one in uptimes)
         self.transport = table(plant.transport, len(plant.shops))
+        if further:
+            self.transport = np.pad(self.transport, (0, 1))
         tables: dict[tuple[tuple[Setup, ...], frozenset[str]], int] = {}
         self._tables = [
             tables.setdefault((machine.setups, met), len(tables)) if machine.setups else NONE
@@ -63,7 +77,7 @@ class PlantArrays:
             )
             for ready, family in (states.get(index, (0, one.initial_family)),)
         )
-        return table(rows, 5)
+        return table(chain(rows, self._further), 5)
 
     def resources(self, ready: Mapping[int, int]) -> Array:
         """`ready` tells when some operators and tools are free."""

@@ -15,17 +15,21 @@ import numpy as np
 from misa import _core
 from misa.model.crews import Crew
 from misa.model.hours import last_extra, longest_stretch, stretch_needed
+from misa.model.instance import Instance
 from misa.model.limits import MAX_NEEDS, MAX_TIME
 from misa.model.master_data import MasterData
 from misa.model.modes import Mode
-from misa.model.order import Operation
+from misa.model.order import AtBreak, Operation
 from misa.model.residual import Residual
 from misa.model.running import Running
 from misa.model.schedule import UNPLANNED, Schedule
+from misa.model.working_days import days_in_use
+from misa.solvers.arcs import Arc
 from misa.solvers.arrays import CoreArrays, compile_arrays
 from misa.solvers.int_arrays import NONE, Array, array, offsets, table
 from misa.solvers.plant_arrays import PlantArrays
-from misa.solvers.rule_arrays import RuleArrays, share_row, step_table
+from misa.solvers.rule_arrays import RuleArrays, WaitTables
+from misa.solvers.waits import wait_after
 
 
 class Direction(IntEnum):
@@ -86,8 +90,16 @@ def retime(
         durations = [mode.duration for mode in modes]
     machines = [mode.machine for mode in modes]
     visits = zip(machines, (operation.family for operation in operations), strict=True)
-    tables = PlantArrays(plant, operations, visits)
-    arrays = _arrays(plant, tables, now, plan)
+    # Steps on the clock in working days go to one further machine, which has those days.
+    has_days_off = days_in_use(plant, operations) is not None
+    tables = PlantArrays(plant, operations, visits, int(has_days_off), on_working_days=True)
+    hosts = [
+        len(plant.machines)
+        if has_days_off and one.rules.lead_in_working_days and plant.shop_of[machine] is None
+        else machine
+        for one, machine in zip(operations, machines, strict=True)
+    ]
+    arrays = _arrays(plant, tables, now, plan, hosts)
     rows = (
         (role % Role.PINNED, plant.shop_of[machine] is None, min(last_start, limit), deadline)
         for (role, _, last_start, deadline, _), machine, limit in zip(
@@ -96,7 +108,7 @@ def retime(
     )
     width = max(map(len, crews))
     seats = array(chain.from_iterable([crew + (NONE,) * (width - len(crew)) for crew in crews]))
-    given = array(machines), array(starts), array(ends), seats, table(rows, 4), array(durations)
+    given = array(hosts), array(starts), array(ends), seats, table(rows, 4), array(durations)
     reach = max(now, *ends)
     while True:
         # Past the horizon the core takes everything to be open.
@@ -142,6 +154,8 @@ def retimed(
             arrival = instance.orders[instance._order_of[index]].arrival
             own = own._replace(release=max(own.release, operation.release, arrival))
             times.append(mode.duration if durations is None else durations[index])
+        if instance._has_parents:
+            operation = _with_children(instance, index)
         crew = tuple(dict.fromkeys(schedule._crew(index)))[:MAX_NEEDS]
         plan.append(Placed(operation, mode, crew, start, end, own))
     spans = retime(instance.plant, residual.now, plan, direction, times)
@@ -151,6 +165,15 @@ def retimed(
         elif starts[index] >= 0:
             starts[index], ends[index] = span
     return replace(schedule, machines=tuple(machines), starts=tuple(starts), ends=tuple(ends))
+
+
+def _with_children(instance: Instance, index: int) -> Operation:
+    """It names the last operations of its children as predecessors. These pass on whole lots."""
+    operations = instance._operations
+    operation = operations[index]
+    if index in instance._awaited_operations:
+        operation = operation.replace(rules=operation.rules.replace(transfer=None))
+    return operation.replace(after=tuple(operations[i].name for i in instance._predecessors[index]))
 
 
 def _last_starts(plant: MasterData, plan: Sequence[Placed], durations: Sequence[int]) -> list[int]:
@@ -170,10 +193,13 @@ def _last_starts(plant: MasterData, plan: Sequence[Placed], durations: Sequence[
     ]
 
 
-def _arrays(plant: MasterData, tables: PlantArrays, now: int, plan: Sequence[Placed]) -> CoreArrays:
+def _arrays(
+    plant: MasterData, tables: PlantArrays, now: int, plan: Sequence[Placed], hosts: Sequence[int]
+) -> CoreArrays:
     """A problem in which each operation has one mode and one crew. Its calendars are left out.
 
     Unlike that of a search, it has the started work and the steps on the clock as operations.
+    `hosts` has the machine of each in the core.
     """
     count, families = len(plan), tables.families
     number = {one.operation.name: index for index, one in enumerate(plan)}
@@ -182,27 +208,35 @@ def _arrays(plant: MasterData, tables: PlantArrays, now: int, plan: Sequence[Pla
         (
             *(0, 0, families[operation.family], max(terms.release, now)),
             start if terms.role >= Role.STARTED else NONE,
-            *((NONE, 0) if terms.published is None else (mode.machine, terms.published)),
+            *((NONE, 0) if terms.published is None else (host, terms.published)),
         )
-        for operation, mode, _, start, _, terms in plan
+        for (operation, _, _, start, _, terms), host in zip(plan, hosts, strict=True)
     )
     arcs = (
-        _arc(plant, plan[source], one)
+        _arc(plant, plan[source], one, tables.working_days != NONE)
         for one, own in zip(plan, sources, strict=True)
         for source in own
     )
+    at_breaks: list[AtBreak] = [
+        one.operation.rules.at_break if host == one.mode.machine else "pause"
+        for one, host in zip(plan, hosts, strict=True)
+    ]
+    waits = WaitTables(at_breaks, [None] * count, arcs)
     nothing: Array = array(())
     rules = RuleArrays(
         resources=tables.resources({}),
         uptimes=tables.uptimes,
-        steps=step_table([one.operation.rules for one in plan], [NONE] * count),
-        arcs=table(arcs, 3),
+        steps=waits.steps,
+        arcs=waits.arcs,
         lots=nothing,
         batches=array([one.mode.per_batch for one in plan]),
         need_offsets=offsets([one.crew for one in plan]),
         needs=array(chain.from_iterable([one.crew for one in plan])),
         pool_offsets=np.arange(len(plant.resources) + 1),
         pools=np.arange(len(plant.resources)),
+        working_days=tables.working_days,
+        leg_offsets=waits.leg_offsets,
+        legs=waits.legs,
     )
     return CoreArrays(
         now=now,
@@ -212,7 +246,7 @@ def _arrays(plant: MasterData, tables: PlantArrays, now: int, plan: Sequence[Pla
         orders=array((_core.NEVER, 0, 0)),
         operations=table(operations, 7),
         mode_offsets=np.arange(count + 1),
-        modes=table([(one.mode.machine, one.mode.duration) for one in plan], 2),
+        modes=table(zip(hosts, [one.mode.duration for one in plan], strict=True), 2),
         predecessor_offsets=offsets(sources),
         predecessors=array(chain.from_iterable(sources)),
         supply_offsets=np.zeros(count + 1, dtype=np.int64),
@@ -221,7 +255,7 @@ def _arrays(plant: MasterData, tables: PlantArrays, now: int, plan: Sequence[Pla
     )
 
 
-def _arc(plant: MasterData, before: Placed, after: Placed) -> tuple[int, int, int]:
+def _arc(plant: MasterData, before: Placed, after: Placed, has_days_off: bool) -> Arc:
     """Lots overlap only within a job, and a step on the clock takes and gives whole lots."""
     rules = before.operation.rules
     overlaps = (
@@ -229,4 +263,4 @@ def _arc(plant: MasterData, before: Placed, after: Placed) -> tuple[int, int, in
         and before.operation.job == after.operation.job
         and None not in (plant.shop_of[before.mode.machine], plant.shop_of[after.mode.machine])
     )
-    return rules.wait_after, *share_row(rules.transfer if overlaps else None)
+    return Arc(wait_after(rules, has_days_off), rules.transfer if overlaps else None)

@@ -1,17 +1,18 @@
 """The arrays of the rules that the published methods do not know."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain
 from typing import get_args
 
-from misa.model.order import AtBreak, Rules
+from misa.model.order import AtBreak
 from misa.model.residual import Residual
-from misa.solvers.arcs import Arcs
+from misa.solvers.arcs import Arc, Arcs
 from misa.solvers.choices import Choice
-from misa.solvers.int_arrays import Array, array, distinct, offsets, table
+from misa.solvers.int_arrays import NONE, Array, array, distinct, offsets, table
 from misa.solvers.plant_arrays import PlantArrays
+from misa.solvers.waits import Route, Wait
 
 AT_BREAK = get_args(AtBreak)
 
@@ -20,12 +21,15 @@ AT_BREAK = get_args(AtBreak)
 class RuleArrays:
     """Each table has a row for each row of the one in `CoreArrays` that it names.
 
-    A share is two numbers, pieces and of how many; both are 0 where lots do not overlap.
+    A share is two numbers, pieces and of how many; both are 0 where lots do not overlap. A wait
+    is two as well: its ticks, and its delay if it has working days in it, or else NONE.
     """
 
     resources: Array  # ready, calendar
     uptimes: Array  # machines and then resources: the calendar of its downtime alone, or NONE
-    steps: Array  # operations: position in `AT_BREAK`, tail or NONE
+    steps: (
+        Array  # operations: position in `AT_BREAK`, the wait of its tail, whose ticks may be NONE
+    )
     arcs: Array  # predecessors: wait, share
     lots: Array  # supplies: when the last pieces leave, share
     batches: Array  # modes: time per batch
@@ -33,11 +37,39 @@ class RuleArrays:
     needs: Array  # pool
     pool_offsets: Array
     pools: Array  # resource
+    working_days: int  # their calendar, or NONE
+    leg_offsets: Array  # delays
+    legs: Array  # time, whether in working days, whether it ends its route
+
+
+class WaitTables:
+    """Makes the tables that have waits in them, and numbers the delays that they name."""
+
+    def __init__(
+        self, at_breaks: Iterable[AtBreak], tails: Iterable[Wait | None], arcs: Iterable[Arc]
+    ) -> None:
+        self._delays: dict[tuple[Route, ...], int] = {}
+        self.steps = table(
+            (
+                (AT_BREAK.index(at_break), *((NONE, NONE) if tail is None else self._row(tail)))
+                for at_break, tail in zip(at_breaks, tails, strict=True)
+            ),
+            3,
+        )
+        self.arcs = table(((*self._row(wait), *share_row(share)) for wait, share in arcs), 4)
+        legs = [
+            [(*leg, at == len(route)) for route in routes for at, leg in enumerate(route, 1)]
+            for routes in self._delays
+        ]
+        self.leg_offsets, self.legs = offsets(legs), table(chain.from_iterable(legs), 3)
+
+    def _row(self, wait: Wait) -> tuple[int, int]:
+        ticks, routes = wait
+        return ticks, self._delays.setdefault(routes, len(self._delays)) if routes else NONE
 
 
 def rule_arrays(
     residual: Residual,
-    positions: Sequence[int],
     choices: Sequence[Sequence[Choice]],
     arcs: Arcs,
     plant: PlantArrays,
@@ -49,24 +81,26 @@ def rule_arrays(
             ready[resource] = max(ready.get(resource, 0), placement.end)
     flat = list(chain.from_iterable(choices))
     pools = distinct(pool for choice in flat for pool in choice.pools)
+    waits = WaitTables(
+        [instance._operations[index].rules.at_break for index in arcs.positions],
+        arcs.tails,
+        (arc for own in arcs.inputs for arc in own.arcs.values()),
+    )
     return RuleArrays(
         resources=plant.resources(ready),
         uptimes=plant.uptimes,
-        steps=step_table([instance._operations[index].rules for index in positions], arcs.tails),
-        arcs=table(
-            ((a.wait, *share_row(a.share)) for own in arcs.inputs for a in own.arcs.values()), 3
-        ),
+        steps=waits.steps,
+        arcs=waits.arcs,
         lots=table(((s.last, *share_row(s.share)) for own in arcs.inputs for s in own.supplies), 3),
         batches=array(choice.mode.per_batch for choice in flat),
         need_offsets=offsets(choice.pools for choice in flat),
         needs=array(pools[pool] for choice in flat for pool in choice.pools),
         pool_offsets=offsets(pools),
         pools=array(chain.from_iterable(pools)),
+        working_days=plant.working_days,
+        leg_offsets=waits.leg_offsets,
+        legs=waits.legs,
     )
-
-
-def step_table(rules: Sequence[Rules], tails: Sequence[int]) -> Array:
-    return table(zip([AT_BREAK.index(one.at_break) for one in rules], tails, strict=True), 2)
 
 
 def share_row(share: Fraction | None) -> tuple[int, int]:

@@ -62,7 +62,7 @@ def confirm(arrays: ProblemArrays, schedule: Schedule, budget: Budget) -> bool |
         variables = Variables(arrays, reach, None, session.breathe)
         add_constraints(variables)
         for activity, index in zip(variables, arrays.positions.tolist(), strict=True):
-            (machine, start, end), crew = schedule._placement(index), schedule._crew(index)
+            (machine, start, end), crew = arrays.placement(schedule, index), schedule._crew(index)
             if (
                 machine not in activity.on_machine
                 or not activity.release <= start <= end <= activity.latest

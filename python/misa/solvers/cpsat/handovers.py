@@ -12,11 +12,12 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from misa.model.modes import Mode
 from misa.solvers.cpsat.variables import Activity, Variables, Variant
+from misa.solvers.cpsat.waits import Moment, wait_ends
 
 
 def precedence(variables: Variables) -> None:
     @cache
-    def first_lot(number: int, share: Fraction) -> LinearExpr:
+    def first_lot(number: int, share: Fraction) -> Moment:
         return _done(
             variables, variables.activities[number], lambda mode: (mode.first_lot(share), 0)
         )
@@ -24,8 +25,11 @@ def precedence(variables: Variables) -> None:
     for activity in variables:
         for number, (wait, share) in activity.arcs.items():
             before = variables.activities[number]
-            leaves = before.end if share is None else first_lot(number, share)
-            _carry(variables, before, activity, activity.start - leaves, wait)
+            done = (
+                Moment(before.end, before.hint.end) if share is None else first_lot(number, share)
+            )
+            for leaves in wait_ends(variables, wait, done):
+                _carry(variables, before, activity, activity.start - leaves.time)
 
 
 def transfer(variables: Variables) -> None:
@@ -35,8 +39,9 @@ def transfer(variables: Variables) -> None:
         for number, (wait, share) in activity.arcs.items():
             if share is not None:
                 before = variables.activities[number]
-                gap = _last_lot(variables, activity, share) - before.end
-                _carry(variables, before, activity, gap, wait)
+                begins = _last_lot(variables, activity, share)
+                for leaves in wait_ends(variables, wait, Moment(before.end, before.hint.end)):
+                    _carry(variables, before, activity, begins - leaves.time)
         for origin, _, last, share in activity.supplies:
             if share is not None:
                 begins = _last_lot(variables, activity, share)
@@ -45,9 +50,7 @@ def transfer(variables: Variables) -> None:
                     variables.model.add(begins >= there).only_enforce_if(literal)
 
 
-def _carry(
-    variables: Variables, before: Activity, activity: Activity, gap: LinearExpr, wait: int
-) -> None:
+def _carry(variables: Variables, before: Activity, activity: Activity, gap: LinearExpr) -> None:
     """Transport hangs on the two shops, however many machines each of them offers."""
     trips = [
         (int(variables.arrays.transport[origin, target]), leaves, arrives)
@@ -55,10 +58,10 @@ def _carry(
         for target, arrives in activity.in_shop.items()
     ]
     least = min((time for time, *_ in trips), default=0)
-    variables.model.add(gap >= wait + least)
+    variables.model.add(gap >= least)
     for time, leaves, arrives in trips:
         if time > least:
-            variables.model.add(gap >= wait + time).only_enforce_if([leaves, arrives])
+            variables.model.add(gap >= time).only_enforce_if([leaves, arrives])
 
 
 def _last_lot(variables: Variables, activity: Activity, share: Fraction) -> LinearExpr:
@@ -68,12 +71,12 @@ def _last_lot(variables: Variables, activity: Activity, share: Fraction) -> Line
         work = mode.last_lot(share)
         return (mode.duration - work + 1, -1) if work else (mode.duration, 0)
 
-    return _done(variables, activity, point)
+    return _done(variables, activity, point).time
 
 
 def _done(
     variables: Variables, activity: Activity, point: Callable[[Mode], tuple[int, int]]
-) -> LinearExpr:
+) -> Moment:
     """A moment in an operation. `point` gives it as work done, and then ticks on the clock."""
     literals, times, hint = [], [], activity.hint.start
     for variant in activity.variants:
@@ -83,10 +86,10 @@ def _done(
             times.append(span + shift)
             hint += hinted * times[-1]
     if len(set(times)) <= 1:
-        return activity.start + max(times, default=0)
+        return Moment(activity.start, activity.hint.start).plus(max(times, default=0))
     moment = variables.integer(activity.release, activity.latest, hint)
     variables.model.add(moment == activity.start + LinearExpr.weighted_sum(literals, times))
-    return moment
+    return Moment(moment, hint)
 
 
 def _spans(

@@ -31,6 +31,12 @@ class Hours:
         self.work = [0, *accumulate(self.lengths)]  # before each interval
         self._spans: dict[int, dict[int, Domain]] = {}
 
+    def next_open(self, moment: int) -> int:
+        """The first open tick from a moment on."""
+        index = bisect_right(self.opens, moment) - 1
+        is_closed = index < 0 or moment >= self.opens[index] + self.lengths[index]
+        return self.opens[index + 1] if is_closed and index + 1 < len(self.opens) else moment
+
     def last_start(self, end: int, duration: int) -> int:
         """The last start of work that is done by `end`; negative if there is none."""
         index = max(0, bisect_right(self.opens, end) - 1)

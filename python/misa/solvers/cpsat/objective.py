@@ -4,7 +4,10 @@ from collections.abc import Sequence
 
 from ortools.sat.python.cp_model import LinearExpr
 
+from misa import _core
 from misa.solvers.cpsat.variables import Activity, Variables
+from misa.solvers.cpsat.waits import Moment, wait_ends
+from misa.solvers.waits import NO_WAIT
 
 
 def add_objective(variables: Variables, finishes: Sequence[int]) -> LinearExpr:
@@ -31,7 +34,9 @@ def tardiness(
 ) -> LinearExpr:
     delays, weights = [], []
     for order, (due, weight, _) in enumerate(variables.arrays.orders.tolist()):
-        if weight and due < max(finishes[order], variables.deadlines[order]):
+        # The domains keep an order to its deadline, unless days off can lengthen a tail.
+        may_slip = due < _core.NEVER and any(one.tail and one.tail.routes for one in finals[order])
+        if weight and (may_slip or due < max(finishes[order], variables.deadlines[order])):
             delays.append(_excess(variables, finals[order], due, finishes[order]))
             weights.append(weight)
     return LinearExpr.weighted_sum(delays, weights)
@@ -42,13 +47,16 @@ def _excess(
 ) -> LinearExpr:
     """By how much their finish, tails included and no earlier than `earliest`, passes `due`."""
     least = max(0, earliest - due)
-    dues = [(activity, due - (activity.tail or 0)) for activity in activities]
+    tails = [(activity, activity.tail or NO_WAIT) for activity in activities]
+    ends = [
+        end.plus(-due)
+        for activity, tail in tails
+        for end in wait_ends(variables, tail, Moment(activity.end, activity.hint.end))
+    ]
     excess = variables.integer(
         least,
-        max([least, *(activity.latest - own for activity, own in dues)]),
-        max([least, *(activity.hint.end - own for activity, own in dues)]),
+        max([least, *(activity.latest + tail.ticks - due for activity, tail in tails)]),
+        max([least, *(end.hint for end in ends)]),
     )
-    variables.model.add_max_equality(
-        excess, [least, *(activity.end - own for activity, own in dues)]
-    )
+    variables.model.add_max_equality(excess, [least, *(end.time for end in ends)])
     return excess

@@ -47,7 +47,7 @@ class Options:
         self._calendars: list[int] = arrays.machines[:, 3].tolist()
         self._uptimes: list[int] = []
         # What each operation can choose, by its number.
-        self.choices = choices(arrays.residual, arrays.positions.tolist())
+        self.choices = choices(arrays.residual, arrays.arcs.positions, arrays.arcs.stand_ins)
         if rules:
             self._calendars += rules.resources[:, 1].tolist()
             self._uptimes = rules.uptimes.tolist()
@@ -60,6 +60,9 @@ class Options:
             edges = joint_edges([self._arrays.calendars[one].tolist() for one in key])
             self._hours[key] = Hours(edges, self._horizon)
         return self._hours[key]
+
+    def working_days(self) -> Hours:
+        return self.hours(self._arrays.plant.working_days) or Hours([0], self._horizon)
 
     def of(self, number: int) -> Iterator[Option]:
         rules = self._arrays.rules

@@ -8,10 +8,11 @@ from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar
 
 from misa.model.crews import Crew, seated
 from misa.model.schedule import Placement, Schedule
-from misa.solvers.arcs import NO_TAIL, Arc, Arcs, Supply
+from misa.solvers.arcs import Arc, Supply
 from misa.solvers.arrays import ProblemArrays
 from misa.solvers.cpsat.options import Option, Options
 from misa.solvers.int_arrays import NONE, distinct
+from misa.solvers.waits import Wait
 
 
 class MachineData(NamedTuple):
@@ -52,7 +53,7 @@ class Activity:
     release: int
     pin: int
     latest: int
-    tail: int | None  # from its end to its order's finish, by way of steps on the clock
+    tail: Wait | None  # from its end to its order's finish, if no operation lies between
     arcs: dict[int, Arc]  # by the number of the operation that each comes from
     supplies: list[Supply]
     start: IntVar
@@ -85,11 +86,11 @@ class Variables:
         self._hinted = hint is not None
         self._true = self.integer(1, 1, 1)
         positions = arrays.positions.tolist()
-        self._arcs, self._numbers = Arcs(arrays.residual, positions), distinct(positions)
+        self._arcs, self._numbers = arrays.arcs, distinct(positions)
         self.activities = [
             self._activity(number, Placement(NONE, 0, 0), ())
             if hint is None
-            else self._activity(number, hint._placement(index), hint._crew(index))
+            else self._activity(number, arrays.placement(hint, index), hint._crew(index))
             for number, index in enumerate(positions)
         ]
 
@@ -123,7 +124,7 @@ class Variables:
         order, _, family, release, pin, *_ = self.arrays.operations[number].tolist()
         inputs, tail = self._arcs.inputs[number], self._arcs.tails[number]
         arcs = {self._numbers[source]: arc for source, arc in inputs.arcs.items()}
-        latest = max(release, self.deadlines[order] - max(tail, 0))
+        latest = max(release, self.deadlines[order] - (tail.ticks if tail else 0))
         variants = list(self._variants(number, Domain(release, latest), hint, crew))
         on_machine = self._either(variants, lambda machine: machine, hint)
         in_shop = self._either(variants, lambda machine: self.machines[machine].shop, hint)
@@ -131,7 +132,7 @@ class Variables:
         seats = self._seats(variants, crew)
         return Activity(
             number, order, family, release, pin, latest,
-            None if tail == NO_TAIL else tail, arcs, inputs.supplies,
+            tail, arcs, inputs.supplies,
             start, end, variants, on_machine, in_shop, seats, self._uses(seats, crew), hint,
         )  # fmt: skip
 

@@ -56,7 +56,11 @@ def test_whole_numbers_may_have_a_point():
 
 
 @pytest.mark.parametrize(
-    "kind", sorted(SCHEMA["$defs"].keys() - {"Export", "Rate", "Size", "StepProgress"})
+    "kind",
+    sorted(
+        SCHEMA["$defs"].keys()
+        - {"Export", "Rate", "Size", "StepProgress", "Withheld", "WorkingDays"}
+    ),
 )
 def test_a_misspelt_field_of_any_object_gets_that_objects_nearest(kind):
     fields, marked = SCHEMA["$defs"][kind], []

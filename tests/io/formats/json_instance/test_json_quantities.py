@@ -17,7 +17,7 @@ from misa.model.clock import Clock
 from misa.model.instance import Export, Instance, Listing
 from misa.model.master_data import Machine, MasterData, Resource
 from misa.model.modes import Mode, Rate
-from misa.model.order import Operation, Order, Pin, Rules, Size, StepProgress
+from misa.model.order import Operation, Order, Pin, Rules, Size, StepProgress, Withheld
 from misa.model.record import Record
 from misa.model.setups import ANY_FAMILY, Setup
 from tests.io.formats.json_instance.test_json_rules import VALIDATOR, one_step
@@ -36,7 +36,9 @@ def everything():
     )
     crew = Resource("Ann", "operator", ("sawing",), hours), Resource("Jig", "tool")
     clock = Clock(datetime(2027, 3, 1), timedelta(hours=1), "Europe/Berlin")
-    plant = MasterData(("A", "B"), ((0, 1), (2, 0)), machines, crew, clock, "makespan", "late", 3)
+    days = Calendar(((0, 120),), None, ((24, 48),), ((120, 144),))
+    shops = ("A", "B"), ((0, 1), (2, 0))
+    plant = MasterData(*shops, machines, crew, clock, "makespan", "late", 3, days)
     rate = Rate(3600, 1800.5, 4)
     saw = Operation(
         "saw",
@@ -45,15 +47,15 @@ def everything():
         family="brass",
         release=1,
         pin=Pin(0, 4),
-        rules=Rules(2, "runs on", Fraction(1, 3)),
-        size=Size(8, "Shaft", "10", 2, 20),
+        rules=Rules(2, "runs on", Fraction(1, 3), wait_in_working_days=True),
+        size=Size(8, "Shaft", "10", 2, 20, 0.9),
         progress=StepProgress("running", 2, 10),
         release_from_start=True,
         texts=(("Note", "deburr"),),
     )
     plate = Operation(
         "plate", "shaft", (Mode(2, 9, rate=Rate(32400)),), ("saw",), size=Size(10, "Shaft", "20")
-    )
+    ).replace(rules=Rules(lead_in_working_days=True), after_orders=("Spare", "Gone"))
     fitting = Mode(1, 1, rate=rate), Mode(0, 2, rate=Rate(7200))
     fit = Operation("fit", "pump", fitting, ("plate",), size=Size(4.5, "Pump", "10"))
     pump = Order(
@@ -70,7 +72,8 @@ def everything():
         jobs_left_out=(("seal", "in stock"),),
     )
     spare = Order("Spare", (Operation("label", "top", (Mode(1, 0),)),))
-    export = Export(False, True, '[settings]\n"time unit" = "h"\n', (("Old", "closed"),))
+    withheld = (Withheld(pump.replace(name="Second pump"), "blocked", ("Tube",)),)
+    export = Export(False, True, '[settings]\n"time unit" = "h"\n', (("Old", "closed"),), withheld)
     jobs = ("Spare", "top"), ("Pump", "shaft"), ("Pump", "pump")
     return Instance(plant, (pump, spare), export, Listing(("fit", "label", "saw", "plate"), jobs))
 

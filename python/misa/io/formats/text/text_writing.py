@@ -75,6 +75,8 @@ def _features(instance: Instance) -> list[str]:
         "tools": any(resource.kind == "tool" for resource in resources),
         "outside steps": bool(instance.vendors),
         "times per batch": any(mode.per_batch for one in operations for mode in one.modes),
+        "working days": instance.plant.working_days is not None,
+        "withheld orders": bool(instance.withheld),
         "late timing": instance.timing == "late",
         "the buffer": instance.buffer > 0,
         "carried columns": bool(instance.carried),
