@@ -13,6 +13,7 @@ from misa.io.tables.workbook_writer import write_workbook
 from misa.model.clock import Clock
 from misa.model.issues import Issue
 from misa.model.schedule import Schedule
+from misa.model.withheld_orders import by_due_date, cause_text
 from misa.model.wording import day_ended
 
 # Steps on the clock have no shop.
@@ -37,7 +38,7 @@ def is_order_list(sheet: Sheet) -> bool:
 
 
 def _orders(schedule: Schedule) -> Sheet:
-    """The latest orders come first."""
+    """The latest orders come first. Those that are not planned come last, and say why."""
     instance, clock = schedule.instance, schedule.instance.clock
     titles = *_ORDER_TITLES, "late by (h)" if clock else "late by", "weight"
     columns = zip(carried_titles(schedule, titles), instance.carried, strict=True)
@@ -50,6 +51,12 @@ def _orders(schedule: Schedule) -> Sheet:
         times = _time(clock, order.arrival), due_cell(clock, order.due), _time(clock, finish)
         hours = late * (clock.tick / timedelta(hours=1)) if clock else late
         rows.append((order.name, *times, hours, order.weight, *texts))
+    for withheld in by_due_date(instance.withheld):
+        order, cause = withheld.order, f"{withheld.reason}: it {cause_text(withheld)}"
+        dates = _time(clock, order.arrival), due_cell(clock, order.due)
+        own = dict(order.texts)
+        titled = (own.get(one.title, "") for one in instance.carried if one.of == "product")
+        rows.append((order.name, *dates, cause, "", order.weight, *titled))
     return Sheet("orders", rows)
 
 
