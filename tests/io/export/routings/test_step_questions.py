@@ -118,3 +118,20 @@ def test_a_phantom_with_steps(export):
     path = export(routings=PARTS, bom="parent,component,phantom\nP,Cap,yes\nCap,Pin,")
     assert jobs(answered(path, "has to be done")) == ["Cap", "P", "Pin"]
     assert jobs(answered(path, "not done")) == ["P", "Pin"]
+
+
+def test_steps_under_a_near_spelling_of_their_item(export):
+    path = export(routings=f"{SEQUENCE}\nP,10,Saw,1\nP.,20,Mill,1")
+    assert list(work(answered(path, 'is "P"'))) == ["A/P/10", "A/P/20"]
+    assert list(work(answered(path, "another item"))) == ["A/P/10"]
+
+
+def test_a_part_for_a_step_that_an_order_lacks(export):
+    path = export(
+        orders=None,
+        steps="order,item,step,machine,time\nA,Q,10,Saw,1\nA,Q,30,Mill,1",
+        routings=PARTS,
+        bom="parent,component,step\nQ,Pin,20",
+    )
+    assert work(answered(path, "from its start"))["A/Q/10"] == (["Saw"], ["A/Pin/10"])
+    assert work(answered(path, "next step"))["A/Q/30"] == (["Mill"], ["A/Q/10", "A/Pin/10"])

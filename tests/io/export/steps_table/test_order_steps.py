@@ -209,10 +209,9 @@ def test_steps_join_a_table_of_orders(tmp_path):
     assert list(hours(instance).values()) == [{"Saw": 8}]
 
 
-def test_steps_beside_orders_and_routings_count_from_version_2(tmp_path, caplog):
+def test_steps_beside_orders_and_routings_count_from_version_2(tmp_path):
     steps = f"{HEAD}\nA,7,Mill,3"
-    assert hours(plant(tmp_path, SHOP, steps=steps)) == {"A/P/1": {"Saw": 1}}
-    assert 'may matter: the table "steps"' in caplog.text
+    assert "this table is not read" in refusal(tmp_path, SHOP, steps=steps)
     instance = plant(tmp_path, SHOP, steps=steps, settings="format version,2")
     assert hours(instance) == {"A/P/7": {"Mill": 3}}
 

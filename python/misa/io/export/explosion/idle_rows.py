@@ -122,7 +122,7 @@ class _Plan:
         return column in _COUNTS
 
     def _of_line(self, row: TableRow, parent: str, column: str) -> bool:
-        if not parent or parent in self._made:
+        if not parent or parent in self._made or (column == "parent" and parent in self._bought):
             return True
         return column in _MARKS and _key(row.cell("component")) in self._bought
 

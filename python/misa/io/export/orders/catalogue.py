@@ -5,8 +5,10 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
+from misa.io.export.maps.export_map import word_key
 from misa.io.export.orders.bill_lines import BillLines
 from misa.io.export.orders.quantities import BlankCells, read_quantity
+from misa.io.export.questions import answer, ask, word_line
 from misa.io.export.routings.routing_step import Routing, step_key
 from misa.io.export.routings.step_groups import SAME_NUMBER
 from misa.io.export.routings.step_rules import pieces
@@ -28,6 +30,13 @@ _PHANTOM = {"phantom", "kit", "虚拟件"}
 _MAKE = {"make", "made", "manufactured", "m", "inhouse", "自制", *_PHANTOM}
 # Comparing names is slow, so a file with many items gets a suggestion for its first mistakes only.
 _NAMES_COMPARED = 50_000
+_ABSENT_STEPS = SettingQuestion(
+    "parts of absent steps",
+    {
+        "first step": "If such an order needs the part from its start",
+        "next step": "If it needs it at its next step by number, or else at its last",
+    },
+)
 _PHANTOM_STEPS = SettingQuestion(
     "phantom steps",
     {
@@ -204,6 +213,10 @@ class Catalogue:
     def check_use(self, idle: Container[str]) -> None:
         """Once the orders are read. The items of those left out are `idle`, and need no routing."""
         made = {keyword(name) for name in (*self._made, *self._variants)}
+        # A lead time alone is too weak a sign of being bought for an item that has a bill.
+        made.update(
+            keyword(name) for name, one in self._bought.items() if not one.row.has("bought")
+        )
         for row in self._unrouted:
             if loose(parent := row.text("parent") or "") in idle:
                 continue
@@ -217,10 +230,24 @@ class Catalogue:
         for item in self._made:
             if item in self._used or not self.routings[item]:
                 continue
-            first = self.routings[item][0]
             if meant := alike.get(keyword(item)):
-                cause = f'nothing uses "{item}", so its steps are no part of "{meant}"'
-                self._notes.no_effect(first.row, "item", cause)
+                self._check_stray_steps(item, meant)
+
+    def _check_stray_steps(self, item: str, meant: str) -> None:
+        """Two items may be spelt nearly alike, but then each has a routing from its first step."""
+        row, others = self.routings[item][0].row, self.routings.get(meant, ())
+        cause = f'nothing uses "{item}", so its steps are no part of "{meant}"'
+        if not {one.key for one in others}.isdisjoint(one.key for one in self.routings[item]):
+            self._notes.no_effect(row, "item", cause)
+        elif word_key(item) not in self.settings.map.values.get("routings", {}).get("item", {}):
+            answers = (
+                answer(purpose, word_line("routings", "item", item, name))
+                for purpose, name in (
+                    (f'If it is "{meant}"', meant),
+                    ("If it is another item", item),
+                )
+            )
+            row.fault("item", ask("similar-name", cause, *answers))
 
     def _add_own(self, order: str, own: OwnRouting) -> None:
         typed, routing, version = own
@@ -378,9 +405,16 @@ class Catalogue:
         routing, typed = self.routings[item], row.text("step")
         if typed and (found := positions(routing, typed)):
             return found
-        if typed:
-            cause = "an order that lacks this step needs the component at its first steps"
-            self._notes.assumed(row, "step", cause)
+        later = _later_steps(routing, typed) if typed else ()
+        if not typed or len(later) == len(routing) or len(routing) == 1:
+            return _firsts(routing)
+        if (chosen := _ABSENT_STEPS.chosen(self.settings)) is None:
+            cause = (
+                f'an order for "{self.stock_name(item)}" lacks step {typed}, which needs this part'
+            )
+            row.fault("step", _ABSENT_STEPS.asked(cause))
+        if chosen == "next step":
+            return later[:1] or (len(routing) - 1,)
         return _firsts(routing)
 
     def _without_loops(self) -> Iterator[str]:
@@ -407,6 +441,16 @@ def positions(routing: Routing, typed: str) -> tuple[int, ...]:
     found = tuple(at for at, step in enumerate(routing) if key in (step.key, step_key(step.name)))
     named = () if found else steps_called(typed, routing)
     return named if len(named) == 1 else found
+
+
+def _later_steps(routing: Routing, typed: str) -> tuple[int, ...]:
+    """Those with a higher number."""
+    key = step_key(typed)
+    return tuple(
+        at
+        for at, step in enumerate(routing)
+        if (key + step.key).isdecimal() and (len(step.key), step.key) > (len(key), key)
+    )
 
 
 def _firsts(routing: Routing) -> tuple[int, ...]:

@@ -111,9 +111,7 @@ class OrderBook:
         """False if its whole quantity is done."""
         scale = self._scale
         quantity, done = read_quantity(row, scale.notation), read_done(row, scale.notation)
-        if done and "quantity" not in row.table:
-            row.fault("quantity", 'beside a "quantity done", the order needs its quantity')
-        self._check_blanks(row)
+        self._check_blanks(row, done)
         if done >= quantity:
             return False
         item = self._catalogue.ordered(row, name)
@@ -141,9 +139,11 @@ class OrderBook:
             self._repeat(first, order)
         return True
 
-    def _check_blanks(self, row: TableRow) -> None:
+    def _check_blanks(self, row: TableRow, done: Fraction) -> None:
         if not row.has("quantity"):
-            self._blanks.check_quantity(row, _table_of(row, "quantity"))
+            is_asked = self._blanks.check_quantity(row, _table_of(row, "quantity"))
+            if done and not is_asked:
+                row.fault("quantity", 'beside a "quantity done", the order needs its quantity')
         if "weight" in row.table and row.has("due"):
             self._blanks.check_weight(row, _table_of(row, "weight"))
 

@@ -30,10 +30,10 @@ class BlankCells:
         self._table, self._notation = table, notation
         self._numbers = cache(self._filled)
 
-    def check_quantity(self, row: TableRow, name: str) -> None:
-        """`name` is that of the row's table in a map."""
+    def check_quantity(self, row: TableRow, name: str) -> bool:
+        """Whether it asks. `name` is that of the row's table in a map."""
         if not self._is_doubtful(row, "quantity", lambda _: True):
-            return
+            return False
         table = row.source_row("quantity").table
         answers = [answer("If a blank is one piece", word_line(name, "quantity", "", 1))]
         # In the steps, the quantity may stand in one row of each order.
@@ -42,6 +42,7 @@ class BlankCells:
             answers.append(answer("If rows without a quantity are to be left out", line))
         cause = "the quantity is blank, though other rows have one"
         row.fault("quantity", ask("blank-cell", cause, *answers))
+        return True
 
     def check_base(self, row: TableRow, name: str) -> None:
         if self._is_doubtful(row, "base quantity", lambda numbers: numbers != {1}):

@@ -100,9 +100,10 @@ class OrderSteps:
 
     def _require_quantities(self) -> None:
         """Without one the order has a single piece, and any count would finish a step."""
-        lacking = {order_name(row) for row in self.orders if not row.has("quantity")}
-        for row in self.progress if lacking else ():
-            if order_name(row) in lacking and read_done(row, self._notation):
+        if any(row.has("quantity") for row in self.orders):
+            return
+        for row in self.progress:
+            if read_done(row, self._notation):
                 row.fault("quantity", 'beside a "quantity done", the order needs its quantity')
 
     def _order(self, name: str, rows: Sequence[TableRow]) -> TableRow:
@@ -178,7 +179,6 @@ def _by_order(table: Table) -> dict[str, list[TableRow]]:
                 "blank-order",
             )
     if not orders and not table.mistakes:
-        table.mistakes.add(
-            table.sheet.source, Issue("empty-table", 'the "steps" table is empty, but for totals')
-        )
+        cause = 'the "steps" table is empty, but for totals'
+        table.mistakes.add(table.sheet.source, Issue("empty-table", cause))
     return orders
