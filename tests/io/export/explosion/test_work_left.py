@@ -165,7 +165,7 @@ def test_a_step_stays_on_a_machine_that_its_routing_lacks():
 
 
 def test_a_running_outside_step_keeps_its_lead_time():
-    routings = "item,step,machine,time,vendor,lead time\nP,10,Saw,1,,\nP,20,,,Plater,48"
+    routings = "item,step,machine,time,vendor,lead time (h)\nP,10,Saw,1,,\nP,20,,,Plater,48"
     found = desks("A,,20,,running,Plater", routings=routings, bom=None, orders="order,item\nA,P")
     assert found.plan() == {"A/P/20": ("Plater", 0, 48)}
     assert "all its lead time" in found.notes
@@ -239,7 +239,8 @@ def random_floor(seed):
         "orders": "order,item,quantity,arrival\n"
         + "".join(f"{order},Desk,10,{draw.choice([0, 30])}\n" for order in "ABCDE"),
         "items": f"item,largest lot\nLeg,15\nDesk,{draw.choice([5, 10])}",
-        "operators": "operator,skills,shift pattern\nEarly,fitting,A\nLate,fitting,B\nDay,fitting,",
+        "operators": "operator,skills,shift pattern\n"
+        "Early,fitting,A\nLate,fitting,B\nDay,fitting,24/7",
         "tools": "tool\nJig",
         "shifts": "shift pattern,days,from,to\nA,daily,06:00,14:00\nB,daily,12:00,22:00",
         "downtime": "machine,from,to\nSaw,7,9",

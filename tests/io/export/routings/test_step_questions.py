@@ -135,3 +135,10 @@ def test_a_part_for_a_step_that_an_order_lacks(export):
     )
     assert work(answered(path, "from its start"))["A/Q/10"] == (["Saw"], ["A/Pin/10"])
     assert work(answered(path, "next step"))["A/Q/30"] == (["Mill"], ["A/Q/10", "A/Pin/10"])
+
+
+def test_the_progress_of_a_list_that_does_not_hold_is_not_read(tmp_path):
+    steps = "order,step,machine,time,status\nA,1,M,1,done\nA,2,M,1,\nA,1,N,1,open\nA,3,N,1,open"
+    path = save_folder(tmp_path / "p", {"steps": steps})
+    assert list(work(answered(path, "first"))) == ["A/A/2"]
+    assert list(work(answered(path, "last"))) == ["A/A/1", "A/A/3"]

@@ -45,7 +45,7 @@ def test_rows_of_a_step_differ_in_operator_and_time(tmp_path):
         tmp_path,
         SHOP,
         shifts="shift pattern,days,from,to\nLate,daily,14:00,22:00",
-        operators="operator,shift pattern\nQuick,Late\nSlow,",
+        operators="operator,shift pattern\nQuick,Late\nSlow,24/7",
         routings="item,step,machine,time,operator\nP,10,Saw,1,Quick\nP,10,Saw,16,Slow",
     )
     assert hours(instance) == {"A/P/10": (14, 15)}
@@ -80,7 +80,7 @@ def test_downtime_stops_what_it_names(tmp_path, column, name, stopped):
     instance = plant(
         tmp_path,
         SHOP,
-        machines="machine,places,shift pattern\nSaw,,Day\nBench,2,",
+        machines="machine,places,shift pattern\nSaw,,Day\nBench,2,24/7",
         shifts="shift pattern,days,from,to\nDay,daily,08:00,16:00",
         operators="operator,count,shift pattern\nFitter,2,Day",
         tools="tool\nDie",
@@ -233,7 +233,7 @@ MIXED = SHOP | {
     "operators": "operator,skills,count\nSetter,sawing,2",
     "shifts": "days,from,to\ndaily,00:00,20:00\n2027-03-06,20:00,22:00",
     "routings": """
-        item,step,machine,per batch,per piece,load size,transfer quantity,after,operator,lead time
+      item,step,machine,per batch,per piece,load size,transfer quantity,after,operator,lead time (h)
         P,10,Saw,1,0.1,10,10,,sawing,
         P,20,Mill,0,0.2,,,,,
         P,30,Oven,1,0.1,,,10,,
@@ -267,7 +267,7 @@ def test_a_workbook_says_the_same_as_a_folder(tmp_path, save, kind):
 
 def test_remarks_in_tables_of_version_1_change_nothing(tmp_path):
     remarks = {
-        "routings": "item,machine,time,operator,tool,supplier,operation\nP,Saw,1,Any,T7,Us,1",
+        "routings": "item,machine,time,supplier,operation\nP,Saw,1,Us,1",
         "downtime": "machine,date,operator\nMill,2027-03-02,Night shift",
     }
     plain = plant(tmp_path, SHOP, downtime="machine,date\nMill,2027-03-02")
@@ -277,6 +277,6 @@ def test_remarks_in_tables_of_version_1_change_nothing(tmp_path):
 def test_a_bought_item_with_its_supplier_is_no_step(plan):
     times = plan(
         bom="parent,component\nP,Seal",
-        routings="item,step,machine,time,supplier,lead time\nP,10,Saw,1,,\nSeal,,,,Seals Ltd,5",
+        routings="item,step,machine,time,supplier,lead time (h)\nP,10,Saw,1,,\nSeal,,,,Seals Ltd,5",
     )
     assert times == {"A/P/10": (5, 6)}

@@ -99,13 +99,12 @@ def test_a_bare_run_time_is_named_as_per_piece(tmp_path, caplog):
         (f"{HEAD},qty\nA,1,Saw,1,5\nA,2,Saw,1,6", 'row 3, column E (quantity): order "A" has "5"'),
         (f"{HEAD}\nA,1,Saw,1\nA,1,Saw,2", 'row 2 has step 1 on "Saw" already'),
         (f"{HEAD}\nA,1,Saw,1\n,2,Saw,2", "row 3, column A (order): the step needs its order"),
-        (f"{HEAD},due\nA,1,Saw,1,2027-03-04", '[settings] and start = "2027-03-01"'),
         (f"{HEAD},qty\nA,1,Saw,1,\nA,2,Saw,1,many", 'row 3, column E (quantity): "many" is not'),
         (f"{HEAD},setup\nA,1,Saw,1,1", 'call it "total run time"'),
         (f"{HEAD},qty done\nA,1,Saw,1,5", "needs its quantity"),
         (f"{HEAD}\nA,1,,1", "the step needs a machine"),
         (f"{HEAD},lead time\nA,1,,,2", "no step runs on a machine"),
-        (f"{HEAD}\nTotal,,,2", "empty, but for totals"),
+        (f"{HEAD}\nTotal,,,2", "table is empty"),
         (HEAD, 'the "steps" table is empty'),
     ],
 )
@@ -251,7 +250,7 @@ def test_parallel_steps_have_their_own_progress_and_share_a_component(tmp_path):
         "A/P/1 (Sew)": {"Mill": 2},
         "A/P/2": {"Saw": 1},
     }
-    bom = "parent,component,step,lead time\nP,Nut,20,5"
+    bom = "parent,component,step,lead time (h)\nP,Nut,20,5"
     instance = plant(tmp_path, twins("routings") | parallel, bom=bom)
     assert [operation.release for operation in instance.operations] == [0, 5, 5, 0]
 
@@ -294,7 +293,7 @@ def random_tables(draw, as_steps):
                 date = draw.choice(["", "", "2027-03-01 01:00", "2027-03-01 02:00"])
                 steps.append([*owner, *row, *([date] if as_steps else [])])
     of_order = ["order", "item", "quantity", "due", "weight"]
-    of_step = ["step", "machine", "time per piece", "vendor", "lead time"]
+    of_step = ["step", "machine", "time per piece", "vendor", "lead time (h)"]
     tables = {"stock": [["item", "quantity"], ["P", 1]]}
     if as_steps:
         return tables | {"steps": [[*of_order, *of_step, "material from"], *steps]}

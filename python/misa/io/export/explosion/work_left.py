@@ -44,6 +44,7 @@ def work_left(
     They include the pieces that are `gone`.
     """
     worked = [worked_on(routing, size) for size in lots]
+    wanted = [handed_on(routing, *lot) for lot in zip(worked, lots, strict=True)]
     by_lot: list[dict[int, Report]] = [{} for _ in lots]
     for position, report in reports.get(0, {}).items():
         if not report.done and (len(lots) == 1 or report.stage != "running"):
@@ -51,7 +52,7 @@ def work_left(
                 own[position] = report
             continue
         done, stage = max(report.done - gone, _NONE), report.stage
-        sizes = [handed_on(routing[position], *lot) for lot in zip(worked, lots, strict=True)]
+        sizes = [lot[position] for lot in wanted]
         if stage == "done" and report.done and done < sum(sizes):
             cause = "a step that is done counts as done for all pieces, though this has fewer"
             notes.no_effect(report.row, "quantity done", cause)
@@ -68,7 +69,9 @@ def work_left(
         elif number:
             by_lot[number - 1].update(named)
     order = in_sequence(routing)
-    return [_implied(routing, order, *lot) for lot in zip(lots, worked, by_lot, strict=True)]
+    return [
+        _implied(routing, order, *lot) for lot in zip(lots, worked, wanted, by_lot, strict=True)
+    ]
 
 
 def nearest(
@@ -95,12 +98,12 @@ def _implied(
     order: Sequence[int],
     size: Fraction,
     worked: Sequence[Fraction],
+    wanted: Sequence[Fraction],
     reports: Mapping[int, Report],
 ) -> list[StepLeft]:
     """What is said of a step holds. A step of which nothing is said is done if a later one is, or
     if a later one has begun and no earlier one is under way.
     """
-    wanted = [handed_on(step, worked, size) for step in routing]
     done = {
         at
         for at, one in reports.items()

@@ -9,7 +9,6 @@ from misa.io.export.setting_question import SettingQuestion
 from misa.io.export.settings import Settings
 from misa.io.tables.sheet import keyword
 from misa.io.tables.table import Table, TableRow
-from misa.model.names import loose
 
 _REPEATED = SettingQuestion(
     "repeated lines",
@@ -54,4 +53,4 @@ class BillLines:
 
     def _key(self, row: TableRow) -> tuple[object, ...]:
         places = (row.cells[at] for at in self._positions if at < len(row.cells))
-        return loose(row.text("component") or ""), step_key(row.text("step") or ""), *places
+        return (row.text("component") or ""), step_key(row.text("step") or ""), *places

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from misa.io.export.maps.export_map import word_key
 from misa.io.export.orders.bill_lines import BillLines
+from misa.io.export.orders.needing_steps import steps_of_item, steps_of_order
 from misa.io.export.orders.quantities import BlankCells, read_quantity
 from misa.io.export.questions import answer, ask, word_line
-from misa.io.export.routings.routing_step import Routing, step_key
+from misa.io.export.routings.routing_step import Routing
 from misa.io.export.routings.step_groups import SAME_NUMBER
 from misa.io.export.routings.step_rules import pieces
-from misa.io.export.routings.step_sequence import steps_called
+from misa.io.export.routings.step_sequence import positions as positions
 from misa.io.export.routings.step_times import base_quantity
 from misa.io.export.routings.versions import in_use, versions_of
 from misa.io.export.setting_question import SettingQuestion
@@ -22,7 +23,7 @@ from misa.io.tables.settings_sheet import yes_or_no
 from misa.io.tables.sheet import Cell, cell_text, keyword
 from misa.io.tables.table import Table, TableRow
 from misa.model.errors import InputError, did_you_mean
-from misa.model.names import Names, loose
+from misa.model.names import Names, name_key
 from misa.model.validation import CYCLE_NAMES
 
 _BUY = {"buy", "bought", "purchase", "purchased", "b", "p", "external", "外购", "采购"}
@@ -30,13 +31,6 @@ _PHANTOM = {"phantom", "kit", "虚拟件"}
 _MAKE = {"make", "made", "manufactured", "m", "inhouse", "自制", *_PHANTOM}
 # Comparing names is slow, so a file with many items gets a suggestion for its first mistakes only.
 _NAMES_COMPARED = 50_000
-_ABSENT_STEPS = SettingQuestion(
-    "parts of absent steps",
-    {
-        "first step": "If such an order needs the part from its start",
-        "next step": "If it needs it at its next step by number, or else at its last",
-    },
-)
 _PHANTOM_STEPS = SettingQuestion(
     "phantom steps",
     {
@@ -112,8 +106,7 @@ class Catalogue:
         self._bought: dict[str, Supply] = {}
         self._used: set[str] = set()
         self._unrouted: list[TableRow] = []
-        # The first spelling of each item that has no routing.
-        self._spellings: dict[str, str] = {}
+        self._without_routing: set[str] = set()
         self._own_items: dict[str, str] = {}
         self._stock_names: dict[str, str] = {}
         self._variants: dict[str, list[str]] = {}
@@ -121,9 +114,9 @@ class Catalogue:
         for order, one in own.items():
             self._add_own(order, one)
         orders = tables["orders"] if "parent order" in tables["orders"] else ()
-        self._fed = {loose(row.text("item") or "") for row in orders if row.has("parent order")}
+        self._fed = {(row.text("item") or "") for row in orders if row.has("parent order")}
         self._phantom_steps = _PHANTOM_STEPS.chosen(scale.settings)
-        self._stocked = {loose(row.text("item") or "") for row in tables["stock"]}
+        self._stocked = {(row.text("item") or "") for row in tables["stock"]}
         for table, column in (("items", "item"), ("bom", "component")):
             for row in tables[table]:
                 self._add_phantom(row, column)
@@ -140,7 +133,7 @@ class Catalogue:
                 notes.no_effect(row, "lead time", cause)
         for row in tables["bom"]:
             if (name := row.text("component")) and (supply := self._supply(row, name)):
-                self._bought.setdefault(loose(name), supply)
+                self._bought.setdefault(name, supply)
         self._blanks = BlankCells(tables["bom"], scale.notation)
         self._add_bills(tables["bom"])
         for item, row in self.phantoms.items():
@@ -152,7 +145,7 @@ class Catalogue:
 
     def known(self, typed: str) -> str | None:
         """The name of a made item, a phantom or a bought item."""
-        return self._made.find(typed) or self._spellings.get(loose(typed))
+        return self._made.find(typed) or (typed if typed in self._without_routing else None)
 
     def stock_name(self, item: str) -> str:
         return self._stock_names.get(item, item)
@@ -173,16 +166,17 @@ class Catalogue:
     @cached_property
     def _outlines(self) -> dict[str, str]:
         return {
-            keyword(item).lstrip("0"): item for item in (*self.routings, *self._spellings.values())
+            keyword(item).lstrip("0"): item
+            for item in (*self.routings, *sorted(self._without_routing))
         }
 
     def of_job(self, typed: str) -> str | None:
         """The made item with this name, or with this plan name."""
-        return self._made.find(typed) or self._planned.get(loose(typed))
+        return self._made.find(typed) or self._planned.get(name_key(typed))
 
     @cached_property
     def _planned(self) -> dict[str, str]:
-        return {loose(name): item for item, name in self.job_names.items()}
+        return {name_key(name): item for item, name in self.job_names.items()}
 
     def ordered(self, row: TableRow, order: str) -> str | None:
         if own := self._own_items.get(order):
@@ -218,7 +212,8 @@ class Catalogue:
             keyword(name) for name, one in self._bought.items() if not one.row.has("bought")
         )
         for row in self._unrouted:
-            if loose(parent := row.text("parent") or "") in idle:
+            parent = row.text("parent") or ""
+            if parent in idle:
                 continue
             if not parent or keyword(parent) in made:
                 self.made(row, "parent", 'Give it a routing, or write yes under "phantom".')
@@ -262,8 +257,9 @@ class Catalogue:
             self._variants.setdefault(name, []).append(item)
 
     def _name_of(self, typed: str) -> str:
-        """An item without a routing keeps its first spelling."""
-        return self._made.find(typed) or self._spellings.setdefault(loose(typed), typed)
+        if (item := self._made.find(typed)) is None:
+            self._without_routing.add(typed)
+        return item or typed
 
     def _made_as(self, typed: str) -> list[str]:
         """The item if it has a routing, and those of the orders that make it by their own steps."""
@@ -284,7 +280,7 @@ class Catalogue:
             self.job_names.update(dict.fromkeys(self._made_as(typed), name))
         listed = keyword(row.table.sheet.name).startswith(("bought", "purchased"))
         if supply := self._supply(row, typed, listed):
-            self._bought[loose(typed)] = supply
+            self._bought[typed] = supply
 
     def _add_largest_lot(self, row: TableRow) -> None:
         if not (size := pieces(row, "largest lot", self._scale.notation)):
@@ -318,7 +314,7 @@ class Catalogue:
         bills: dict[str, list[TableRow]] = {}
         for row in table:
             typed = row.text("parent") or ""
-            bills.setdefault(self.known(typed) or loose(typed), []).append(row)
+            bills.setdefault(self.known(typed) or typed, []).append(row)
         lines = BillLines(table, self.settings)
         for name, rows in bills.items():
             versions, variants = versions_of(rows), self._variants.get(name, [])
@@ -347,17 +343,21 @@ class Catalogue:
             return
         self._blanks.check_quantity(row, "bom")
         self._blanks.check_base(row, "bom")
-        needed = {variant: self._own_steps(row, variant) for variant in variants}
+        needed = {
+            variant: steps_of_order(row, self.routings[variant], self.settings)
+            for variant in variants
+        }
         if parent:
             self._used.add(parent)
-            needed[parent] = self._steps(row, parent) if parent in self.routings else ()
+            routing = self.routings.get(parent)
+            needed[parent] = () if routing is None else steps_of_item(row, parent, routing)
         quantity /= base_quantity(row, self._scale)
         typed = row.text("component") or ""
         item = self._made_or_phantom(typed) or self._made_by_order(typed)
         if item is None and (supply := self._source(row, typed)):
-            bought = self._spellings.setdefault(loose(typed), typed)
+            self._without_routing.add(typed)
             for parent, steps in needed.items():
-                line = Component(bought, quantity, steps, row)
+                line = Component(typed, quantity, steps, row)
                 self.purchases.setdefault(parent, []).append(Purchase(line, supply))
         elif item is None:
             remedy = 'if it is bought, write yes under "bought" or give a "lead time".'
@@ -376,46 +376,16 @@ class Catalogue:
 
     def _made_by_order(self, typed: str) -> str | None:
         """For a component without a routing, the steps of an order that makes it for a parent."""
-        if not self._fed or loose(typed) not in self._fed or loose(typed) in self._bought:
+        if not self._fed or typed not in self._fed or typed in self._bought:
             return None
         return min(self._variants.get(self.known(typed) or "", ()), default=None)
 
     def _source(self, row: TableRow, typed: str) -> Supply | None:
         """Of an item without a routing. To be in the stock table is a mark of being bought."""
-        if supply := self._bought.get(loose(typed)):
+        if supply := self._bought.get(typed):
             return (row.has("lead time") and self._supply(row, typed)) or supply
-        is_there = loose(typed) in self._stocked or loose(typed) in self._fed
+        is_there = typed in self._stocked or typed in self._fed
         return Supply(None, row) if typed and is_there else None
-
-    def _steps(self, row: TableRow, parent: str) -> tuple[int, ...]:
-        """The one that a line names, or else all that the routing starts with."""
-        if (typed := row.text("step")) is None:
-            return _firsts(self.routings[parent])
-        names = [step.name for step in self.routings[parent]]
-        if found := positions(self.routings[parent], typed):
-            return found
-        cause = row.table.mistakes.unknown("step", typed, names)
-        row.fault(
-            "step", f'{cause} The steps of "{parent}" are {", ".join(names)}.', "unknown-name"
-        )
-        return ()
-
-    def _own_steps(self, row: TableRow, item: str) -> tuple[int, ...]:
-        """One order may lack a step that the others of its item have."""
-        routing, typed = self.routings[item], row.text("step")
-        if typed and (found := positions(routing, typed)):
-            return found
-        later = _later_steps(routing, typed) if typed else ()
-        if not typed or len(later) == len(routing) or len(routing) == 1:
-            return _firsts(routing)
-        if (chosen := _ABSENT_STEPS.chosen(self.settings)) is None:
-            cause = (
-                f'an order for "{self.stock_name(item)}" lacks step {typed}, which needs this part'
-            )
-            row.fault("step", _ABSENT_STEPS.asked(cause))
-        if chosen == "next step":
-            return later[:1] or (len(routing) - 1,)
-        return _firsts(routing)
 
     def _without_loops(self) -> Iterator[str]:
         """Each item after its components. Notes each row that closes a loop, and drops it."""
@@ -433,28 +403,6 @@ class Catalogue:
                     part.row.fault("component", _loop_text(list(path), part.item), "cycle")
                 elif part.item not in done:
                     path[part.item] = iter(tuple(self.components[part.item]))
-
-
-def positions(routing: Routing, typed: str) -> tuple[int, ...]:
-    """Of the step that a cell names. Parallel steps share their number."""
-    key = step_key(typed)
-    found = tuple(at for at, step in enumerate(routing) if key in (step.key, step_key(step.name)))
-    named = () if found else steps_called(typed, routing)
-    return named if len(named) == 1 else found
-
-
-def _later_steps(routing: Routing, typed: str) -> tuple[int, ...]:
-    """Those with a higher number."""
-    key = step_key(typed)
-    return tuple(
-        at
-        for at, step in enumerate(routing)
-        if (key + step.key).isdecimal() and (len(step.key), step.key) > (len(key), key)
-    )
-
-
-def _firsts(routing: Routing) -> tuple[int, ...]:
-    return tuple(at for at, step in enumerate(routing) if not step.before)
 
 
 def _slowest(purchases: list[Purchase]) -> list[Purchase]:

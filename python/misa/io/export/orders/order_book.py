@@ -19,7 +19,6 @@ from misa.io.tables.sheet import Cell, cell_text
 from misa.io.tables.table import Table, TableRow
 from misa.model.errors import InputError
 from misa.model.limits import MAX_WEIGHT, WEIGHT_SCALE
-from misa.model.names import loose
 from misa.model.order import Order, Reason
 
 _NONE = Fraction()
@@ -94,7 +93,7 @@ class OrderBook:
                 continue
             else:
                 self.left_out[name] = "done"
-            idle.add(loose(typed))
+            idle.add(typed)
         self.orders = list(self._open.values())
         for name in self._open:
             self.left_out.pop(name, None)

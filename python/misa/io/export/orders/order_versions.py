@@ -8,7 +8,7 @@ from misa.io.export.orders.order_book import order_name
 from misa.io.export.routings.routing_reader import Routings
 from misa.io.export.routings.versions import version_key
 from misa.io.tables.table import Table
-from misa.model.names import Names, loose
+from misa.model.names import Names
 
 
 def versioned_orders(tables: Mapping[str, Table], routings: Routings) -> dict[str, OwnRouting]:
@@ -17,13 +17,13 @@ def versioned_orders(tables: Mapping[str, Table], routings: Routings) -> dict[st
         return {}
     bills: dict[str, set[str]] = defaultdict(set)
     for row in tables["bom"] if "version" in tables["bom"] else ():
-        bills[loose(row.text("parent") or "")].add(version_key(row))
+        bills[(row.text("parent") or "")].add(version_key(row))
     made, found = Names(routings.steps), {}
     for row in tables["orders"]:
         name, item = order_name(row), made.find(row.text("item") or "")
         if name and item and (version := version_key(row)):
             if routing := routings.versions.get(item, {}).get(version):
                 found[name] = OwnRouting(item, routing, version)
-            elif len(known := bills[loose(item)]) > 1 and version in known:
+            elif len(known := bills[item]) > 1 and version in known:
                 found[name] = OwnRouting(item, routings.steps[item], version)
     return found

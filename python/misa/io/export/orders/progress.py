@@ -6,11 +6,11 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
-from misa.io.export.orders.catalogue import Catalogue, positions
+from misa.io.export.orders.catalogue import Catalogue
 from misa.io.export.orders.order_book import OpenOrder, OrderBook, order_name, read_done
 from misa.io.export.plant.machines import Machines
-from misa.io.export.routings.routing_step import RoutingStep
 from misa.io.export.routings.step_groups import SAME_NUMBER
+from misa.io.export.routings.step_sequence import positions
 from misa.io.export.setting_question import SettingQuestion
 from misa.io.export.statuses import OVER, Statuses
 from misa.io.export.times.timescale import Timescale
@@ -18,7 +18,7 @@ from misa.io.tables.derived_table import DerivedTable
 from misa.io.tables.notation import Notation
 from misa.io.tables.table import Table, TableRow
 from misa.model.errors import InputError
-from misa.model.names import Names, loose
+from misa.model.names import Names, name_key
 from misa.model.order import StepStage
 
 _NONE = Fraction()
@@ -77,7 +77,7 @@ class ProgressReports:
         self._names = Names([*self._open, *book.left_out])
         self._lines: dict[str, list[str]] = defaultdict(list)
         for name, head in book.heads.items():
-            self._lines[loose(head)].append(name)
+            self._lines[name_key(head)].append(name)
         self._held: set[str] = set()
         self._bookings = _BOOKINGS.chosen(scale.settings)
         self._if_passed = OPEN_BEFORE_DONE.chosen(scale.settings)
@@ -100,7 +100,7 @@ class ProgressReports:
             return None
         if (name := self._names.find(typed)) is not None:
             return self._open.get(name)
-        if lines := self._lines.get(loose(typed)):
+        if lines := self._lines.get(name_key(typed)):
             return self._line(row, typed, lines)
         if (name := self._names.find(row.text("order") or "")) is not None:
             return self._open.get(name)
@@ -141,7 +141,7 @@ class ProgressReports:
             readings.append((parts[1], parts[2] or "", parts[3] or ""))
         for word, place, lot in readings:
             is_own = word == own or (
-                word not in self._catalogue.routings and loose(word) == loose(own)
+                word not in self._catalogue.routings and name_key(word) == name_key(own)
             )
             item = order.item if is_own else self._catalogue.of_job(word)
             if item is not None:
@@ -184,8 +184,13 @@ class ProgressReports:
         if (typed := row.text("step", required=True)) is None:
             return None
         found = positions(routing, typed)
+        if routing and row.table.sheet is routing[0].row.table.sheet:
+            # A row of the steps tells of its own step, or of none if another list of steps holds.
+            own = (at for at in found if any(row.number == one.number for one in routing[at].rows))
+            return next(own, None)
         if len(found) > 1:
-            found = tuple(at for at in found if _is_row_of(row, routing[at])) or found
+            label = row.text("step name")
+            found = tuple(at for at in found if routing[at].label == label) or found
             if len(found) > 1 and not self._is_number_settled:
                 # The question about the steps of this number comes first.
                 return None
@@ -199,12 +204,6 @@ class ProgressReports:
             "ambiguous-name" if found else "unknown-name",
         )
         return None
-
-
-def _is_row_of(row: TableRow, step: RoutingStep) -> bool:
-    if row.table.sheet is step.row.table.sheet:
-        return any(row.number == own.number for own in step.rows)
-    return loose(step.label) == loose(row.text("step name") or "")
 
 
 def _count_if_any(row: TableRow, notation: Notation) -> Fraction:

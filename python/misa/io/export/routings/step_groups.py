@@ -14,7 +14,7 @@ from misa.io.export.times.row_units import unit_cell
 from misa.io.tables.column_cache import remembered
 from misa.io.tables.sheet import Cell, Unreadable, cell_text, keyword
 from misa.io.tables.table import Table, TableRow
-from misa.model.names import loose
+from misa.model.names import name_key
 
 SAME_NUMBER = SettingQuestion(
     "same step number",
@@ -153,11 +153,11 @@ class StepGroups:
             spare = self._describing
         if not spare and "step name" not in self._table:
             return {}
-        labels = [row.text("step name") or _spare_text(row, spare) for row in rows]
-        spellings = {loose(label): label for label in sorted(labels, reverse=True)}
         groups: dict[str, list[TableRow]] = {}
-        for label, row in zip(labels, rows, strict=True):
-            groups.setdefault(spellings[loose(label)], []).append(row)
+        spellings: dict[str, str] = {}
+        for row in rows:
+            label = row.text("step name") or _spare_text(row, spare)
+            groups.setdefault(spellings.setdefault(name_key(label), label), []).append(row)
         return groups
 
     def _by_visit(self, rows: Sequence[TableRow]) -> dict[str, list[TableRow]]:
@@ -177,7 +177,7 @@ class StepGroups:
         named: dict[str, list[TableRow]] = {}
         for row in rows:
             label = row.text("step name") or row.text("plan name") or _spare_text(row, self._naming)
-            named.setdefault(loose(label), []).append(row)
+            named.setdefault(name_key(label), []).append(row)
         doubtful = [group for group in named.values() if _may_be_choice(group)]
         if self._without_steps == "choices":
             later = {row.number for group in doubtful for row in group[1:]}
@@ -218,7 +218,7 @@ def _may_be_choice(rows: Sequence[TableRow]) -> bool:
 
 
 def _texts(row: TableRow, columns: Iterable[str]) -> tuple[str, ...]:
-    return tuple(loose(_text(row.cell(column))) for column in columns)
+    return tuple(name_key(_text(row.cell(column))) for column in columns)
 
 
 def _spare_text(row: TableRow, positions: Iterable[int]) -> str:

@@ -15,7 +15,7 @@ from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, cell_text, keyword
 from misa.io.tables.table import Table, TableRow
 from misa.model.errors import InputError
-from misa.model.names import loose
+from misa.model.names import name_key
 from misa.model.order import AtBreak
 
 _AT_BREAK: Mapping[str, AtBreak] = {
@@ -37,8 +37,8 @@ class StepRules:
         """`name` is that of the table in a map."""
         self._scale, self._yields = scale, Shares(table, name, "yield", scale.notation)
         meanings: dict[str, Callable[[TableRow], object]] = {
-            "setup family": lambda row: loose(row.text("setup family") or ""),
-            "plan name": lambda row: loose(row.text("plan name") or ""),
+            "setup family": lambda row: row.text("setup family"),
+            "plan name": lambda row: name_key(row.text("plan name") or ""),
             "after": lambda row: step_keys(row.text("after") or ""),
             **{column: partial(scale.seconds, column=column) for column in RULE_COLUMNS},
             "transfer quantity": self._transfer,

@@ -29,15 +29,15 @@ def linked(steps: Routing, *, in_turn: bool = False) -> Routing:
         for at, (step, following) in enumerate(pairwise(steps)):
             step.following, following.before = (at + 1,), (at,)
         return steps
-    positions: dict[str, tuple[int, ...]] = {}
+    places: dict[str, tuple[int, ...]] = {}
     for at, step in enumerate(steps):
-        positions[step.key] = (*positions.get(step.key, ()), at)
+        places[step.key] = (*places.get(step.key, ()), at)
     branches, previous = False, tuple[int, ...]()
-    for group in positions.values():
+    for group in places.values():
         for at in group:
             step = steps[at]
             if "after" in step.stated:
-                step.before, branches = _listed(step, positions, steps), True
+                step.before, branches = _listed(step, places, steps), True
             else:
                 step.before = previous
             if in_turn:
@@ -53,6 +53,14 @@ def linked(steps: Routing, *, in_turn: bool = False) -> Routing:
     return steps
 
 
+def positions(routing: Routing, typed: str) -> tuple[int, ...]:
+    """Of the step that a cell names. Parallel steps share their number."""
+    key = step_key(typed)
+    found = tuple(at for at, step in enumerate(routing) if key in (step.key, step_key(step.name)))
+    named = () if found else steps_called(typed, routing)
+    return named if len(named) == 1 else found
+
+
 def steps_called(typed: str, steps: Routing) -> tuple[int, ...]:
     """The positions of the steps that have this name beside their number."""
     names = (step_key(step.row.text("step name") or "") for step in steps)
@@ -65,15 +73,15 @@ def step_keys(typed: str) -> frozenset[str]:
 
 
 def _listed(
-    step: RoutingStep, positions: dict[str, tuple[int, ...]], steps: Routing
+    step: RoutingStep, places: dict[str, tuple[int, ...]], steps: Routing
 ) -> tuple[int, ...]:
     """A step's own name may contain a separator, as 10,5 does."""
     row, found = step.stated["after"], set[int]()
     typed = row.text("after") or ""
     for part in filter(str.strip, typed.split(";")) if step_keys(typed) else "-":
-        for key in [step_key(part)] if step_key(part) in positions else sorted(step_keys(part)):
-            if key in positions:
-                found.update(positions[key])
+        for key in [step_key(part)] if step_key(part) in places else sorted(step_keys(part)):
+            if key in places:
+                found.update(places[key])
             elif len(named := steps_called(key, steps)) == 1:
                 found.update(named)
             elif key in _DASHES:

@@ -17,9 +17,11 @@ def worked_on(routing: Routing, lot: Fraction) -> list[Fraction]:
     return [pieces[at] for at in goods]
 
 
-def handed_on(step: RoutingStep, worked: Sequence[Fraction], lot: Fraction) -> Fraction:
-    """The good pieces that a step has to deliver."""
-    return max((worked[at] for at in step.following), default=lot)
+def handed_on(routing: Routing, worked: list[Fraction], lot: Fraction) -> list[Fraction]:
+    """The good pieces that each step has to deliver."""
+    if all(pieces is lot for pieces in worked):
+        return worked
+    return [max((worked[at] for at in step.following), default=lot) for step in routing]
 
 
 def enough_for(step: RoutingStep, good: Fraction) -> Fraction:

@@ -179,6 +179,6 @@ def _by_order(table: Table) -> dict[str, list[TableRow]]:
                 "blank-order",
             )
     if not orders and not table.mistakes:
-        cause = 'the "steps" table is empty, but for totals'
+        cause = 'the "steps" table is empty'
         table.mistakes.add(table.sheet.source, Issue("empty-table", cause))
     return orders

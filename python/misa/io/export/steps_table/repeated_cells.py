@@ -8,7 +8,7 @@ from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, cell_text
 from misa.io.tables.table import TableRow
 from misa.model.errors import InputError
-from misa.model.names import loose
+from misa.model.names import name_key
 
 
 def sayings(rows: Sequence[TableRow], column: str, notation: Notation) -> list[TableRow]:
@@ -34,5 +34,5 @@ def _meaning(cell: Cell, column: str, notation: Notation) -> object:
             if moment := date_or_none(cell, notation):
                 return moment
     with suppress(InputError):
-        return loose(cell_text(cell))
+        return name_key(cell_text(cell))
     return cell
