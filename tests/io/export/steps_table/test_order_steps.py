@@ -139,7 +139,7 @@ def test_a_status_or_quantity_done_is_the_orders_or_the_steps(
 def test_totals_are_left_out_with_a_note(tmp_path, caplog):
     steps = f"{HEAD},lead time\nTotal 1,1,Saw,2,\nTotal 1 Total,1,,2,3\nGrand Total,1,,2,3"
     assert list(hours(plant(tmp_path, {}, steps=steps)).values()) == [{"Saw": 2}]
-    assert "row 3, column A (order) (and 1 more row): this row is taken for a total" in caplog.text
+    assert "row 3 (and 1 more row): this row is taken for a total" in caplog.text
 
 
 def test_a_running_step_stays_on_the_machine_of_its_row(tmp_path):

@@ -53,4 +53,4 @@ class BillLines:
 
     def _key(self, row: TableRow) -> tuple[object, ...]:
         places = (row.cells[at] for at in self._positions if at < len(row.cells))
-        return (row.text("component") or ""), step_key(row.text("step") or ""), *places
+        return row.text("component"), step_key(row.text("step") or ""), *places

@@ -114,9 +114,9 @@ class Catalogue:
         for order, one in own.items():
             self._add_own(order, one)
         orders = tables["orders"] if "parent order" in tables["orders"] else ()
-        self._fed = {(row.text("item") or "") for row in orders if row.has("parent order")}
+        self._fed = {row.text("item") or "" for row in orders if row.has("parent order")}
         self._phantom_steps = _PHANTOM_STEPS.chosen(scale.settings)
-        self._stocked = {(row.text("item") or "") for row in tables["stock"]}
+        self._stocked = {row.text("item") or "" for row in tables["stock"]}
         for table, column in (("items", "item"), ("bom", "component")):
             for row in tables[table]:
                 self._add_phantom(row, column)

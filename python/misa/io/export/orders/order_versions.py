@@ -17,7 +17,7 @@ def versioned_orders(tables: Mapping[str, Table], routings: Routings) -> dict[st
         return {}
     bills: dict[str, set[str]] = defaultdict(set)
     for row in tables["bom"] if "version" in tables["bom"] else ():
-        bills[(row.text("parent") or "")].add(version_key(row))
+        bills[row.text("parent") or ""].add(version_key(row))
     made, found = Names(routings.steps), {}
     for row in tables["orders"]:
         name, item = order_name(row), made.find(row.text("item") or "")
