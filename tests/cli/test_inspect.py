@@ -66,9 +66,8 @@ def test_the_doubts_of_each_column(tmp_path, caplog):
     assert '"due date means"' in due["doubts"][-1]
     assert by_title["Status"]["unknown_statuses"] == ["Zork"]
     assert [by_title[title]["use"] for title in ("Promised Date", "Spare")] == ["unread", "blank"]
-    assert (found["plannable"], found["mistake_count"]) == (False, 2)
-    assert any('unknown status "Zork"' in mistake for mistake in found["mistakes"])
-    assert "unknown-status" in found["mistake_codes"]
+    assert (found["plannable"], found["mistake_count"]) == (False, 0)
+    assert ["Zork" in one["message"] for one in found["questions"]] == [True]
 
 
 def test_a_map_settles_them(tmp_path):
@@ -93,6 +92,7 @@ def test_a_map_settles_them(tmp_path):
 def test_from_titles_that_are_all_unknown_to_a_plan(tmp_path, capsys):
     path = saved(tmp_path / "liste.csv", GERMAN, "cp1252")
     map = started(path, "start", "order", "step =", "machine", "time =", "due")
+    map["ignore"] = {"steps": ["Ausschuss %"]}
     shown = capsys.readouterr().out
     assert "(2 rows, titles in row 3, cp1252)" in shown
     assert 'Missing: "machine". Is it "Arbeitsplatz"?' in shown
@@ -123,7 +123,7 @@ def test_from_files_that_are_no_tables_to_a_plan(tmp_path):
 
 
 def test_the_starting_map_of_a_sound_plant_changes_nothing(tmp_path):
-    extra = {"Stock list 2": "item,quantity\nShaft,100"}
+    extra = {"Phone list": "who,phone\nOffice,100"}
     path = saved(tmp_path / "plant", PUMPS | extra)
     assert without_map(misa.read(path, map=started(path))) == misa.read(path)
 

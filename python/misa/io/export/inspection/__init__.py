@@ -11,7 +11,7 @@ from misa.io.export.inspection.findings import Inspection, Size, TableFinding, q
 from misa.io.export.inspection.table_guesses import guessed_tables, missing_columns, table_as
 from misa.io.export.maps.export_map import ExportMap
 from misa.io.export.maps.map_file import read_map
-from misa.io.export.notes import Notes, Remarks, Unread
+from misa.io.export.notes import Remarks, Unread
 from misa.io.export.orders.carried_texts import with_carried_titles
 from misa.io.export.reading import read_export
 from misa.io.export.settings import Settings, read_settings
