@@ -5,8 +5,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from misa.io.export.notes import Notes
-from misa.io.export.orders.catalogue import Catalogue, Component, positions
+from misa.io.export.orders.catalogue import Catalogue, Component
 from misa.io.export.orders.order_book import numbered
+from misa.io.export.routings.step_sequence import positions
 
 # Far past any quantity that is accepted, and within the range of a float.
 _MAX_USAGE = Fraction(10**100)

@@ -6,8 +6,9 @@ from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from misa.io.export.orders.catalogue import Catalogue, positions
+from misa.io.export.orders.catalogue import Catalogue
 from misa.io.export.orders.order_book import OpenOrder, OrderBook, order_name
+from misa.io.export.routings.step_sequence import positions
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.table import Table, TableRow
 from misa.model.names import Names, name_key
