@@ -59,12 +59,18 @@ class Make(NamedTuple):
     @property
     def operations(self) -> list[Record]:
         found = records(self.bill.operations, "step name", "machine", "work centre")
-        return [one for one in found if self._takes(listed(one, "operation variants"))]
+        return self._own(found, "operation variants")
 
     @property
     def lines(self) -> list[TableRow]:
         found = records(self.bill.lines, "component")
-        return [one[0] for one in found if self._takes(listed(one, "line variants"))]
+        return [one[0] for one in self._own(found, "line variants")]
+
+    def _own(self, found: list[Record], column: str) -> list[Record]:
+        """The lines or operations that apply to this variant, as `column` says."""
+        if not found or column not in found[0][0].table:
+            return found
+        return [one for one in found if self._takes(listed(one, column))]
 
     def _takes(self, conditions: list[str]) -> bool:
         """Each is like "Colour: Red". The variant needs one listed value of every attribute."""
@@ -98,13 +104,14 @@ class Bills:
         self._several = settings.sheet.read("several bills", lambda cell: choice(cell, _SEVERAL))
         self._of: dict[str, list[Bill]] = defaultdict(list)
         self._spellings: dict[str, str] = {}
-        self.parts = cache(self._parts)
+        self.parts, self.quantity = cache(self._parts), cache(self._quantity)
+        self._keys = cache(self._product_keys)
         self._gather(tables["bom"], tables["routings"], sheet)
 
     def ordered(self, row: TableRow) -> Make | None:
         return self._make(row, "item", "bill")
 
-    def quantity(self, bill: Bill) -> Fraction:
+    def _quantity(self, bill: Bill) -> Fraction:
         quantity = bill.head.read("base quantity", self._notation.number)
         if quantity is not None and quantity <= 0:
             bill.head.fault("base quantity", "the quantity of a bill must be more than 0")
@@ -144,7 +151,9 @@ class Bills:
             made = self._make(row, "component", "line bill", make.bill)
             if made and column == "quantity":
                 quantity *= conversion(row, "line uom", text(made.bill.head, "bill uom"))
-            parts.append(Part(row, text(row, "component"), made, quantity / base))
+            parts.append(
+                Part(row, text(row, "component"), made, quantity / base if base != 1 else quantity)
+            )
         return parts
 
     def _make(self, row: TableRow, column: str, naming: str, of: Bill | None = None) -> Make | None:
@@ -153,22 +162,26 @@ class Bills:
         "Frame (raw)" in a line `of` the bill of "Frame" is another product, and no variant.
         """
         typed = text(row, column)
-        product, uncoded = self._spellings.setdefault(name_key(typed), typed), _CODE.sub("", typed)
-        templates = map(name_key, (uncoded, _VALUES.sub("", uncoded))) if self._is_odoo else ()
-        forms = name_key(typed), *(one for one in templates if of not in self._of.get(one, ()))
-        found = [self._of[form] for form in dict.fromkeys(forms) if form in self._of]
-        if not found:
+        if not (keys := self._keys(typed)):
             return None
+        product = self._spellings.setdefault(name_key(typed), typed)
+        found = [self._of[key] for key, is_own in keys if is_own or of not in self._of[key]]
         if named := text(row, naming):
             every = [bill for bills in found for bill in bills]
             if bills := [bill for bill in every if _is_called(bill, named)]:
                 return Make(product, self._chosen(product, bills))
-            if all(bill.name for bill in every):
+            if every and all(bill.name for bill in every):
                 row.fault(naming, f'the export has no bill of materials "{named}"', "unknown-name")
         for bills in found:
             if usable := list(filter(_is_in_use, bills)):
                 return Make(product, self._chosen(product, usable))
         return None
+
+    def _product_keys(self, typed: str) -> list[tuple[str, bool]]:
+        """Those that have bills: the product's own, marked True, and then its template's."""
+        own, uncoded = name_key(typed), _CODE.sub("", typed)
+        templates = map(name_key, (uncoded, _VALUES.sub("", uncoded))) if self._is_odoo else ()
+        return [(key, key == own) for key in dict.fromkeys((own, *templates)) if key in self._of]
 
     def _chosen(self, product: str, bills: list[Bill]) -> Bill:
         if len(bills) == 1:

@@ -13,11 +13,8 @@ from misa.io.tables.table import TableRow
 
 
 class ErpNext(System):
-    def ways(self, make: Make, operation: Record, in_fractions: bool) -> Iterator[Cells]:
-        row = operation[0]
+    def _ways(self, make: Make, row: TableRow, in_fractions: bool) -> Iterator[Cells]:
         time = seconds(row, "time per piece", self._notation)
-        if not row.has("time per piece"):
-            row.fault("time per piece", "the operation needs a time", "missing-value")
         place = {column: row.cell(column) for column in ("machine", "work centre")}
         if is_ticked(row, "fixed time"):
             yield {**place, "time per batch": time}

@@ -34,11 +34,8 @@ class _Way(NamedTuple):
 
 
 class Odoo(System):
-    def ways(self, make: Make, operation: Record, in_fractions: bool) -> Iterator[Cells]:
-        row = operation[0]
+    def _ways(self, make: Make, row: TableRow, in_fractions: bool) -> Iterator[Cells]:
         cycle = seconds(row, "time per piece", self._notation)
-        if not row.has("time per piece"):
-            row.fault("time per piece", "the operation needs a duration", "missing-value")
         name = text(row, "machine")
         centre = self._centres.get(name_key(name), [])
         ways = [self._way(make, name, [*centre[:1], row], centre, cycle)]
@@ -56,8 +53,13 @@ class Odoo(System):
                 times["load size"] = way.capacity
             yield {"machine": way.centre, **times}
 
+    def _case_of(self, make: Make) -> str:
+        return make.product if "product" in self._tables["machines"] else ""
+
     def before(self, make: Make, operations: list[Record]) -> list[list[int]] | None:
         head = make.bill.head
+        if "dependencies" not in head.table and "blocked by" not in operations[0][0].table:
+            return None
         blockers = [
             {name_key(name) for row in one for name in _names(row, "blocked by")}
             for one in operations

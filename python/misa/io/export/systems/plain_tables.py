@@ -29,6 +29,8 @@ _ROUTINGS = {
     **dict.fromkeys(_TIMES, 1),
     "lead time": DAY,
 }
+_OF_TIMES: Origins = dict.fromkeys(_TIMES, (None, "time per piece"))
+_OF_ORDERS: Origins = {"parent order": (None, "origin")}
 _VENDOR = "Subcontractor"
 
 
@@ -49,7 +51,7 @@ def plain_tables(
     rewriting = _Rewriting(orders, bills, system, settings, notation)
     return {
         "orders": rewriting.orders(tables["orders"]),
-        "bom": rewriting.bom(tables["bom"]),
+        "bom": rewriting.bom(tables["bom"], tables["stock"].usable or tables["items"].usable),
         "routings": rewriting.routings(tables["routings"]),
         **system.plant_tables(),
     }
@@ -130,17 +132,22 @@ class _Rewriting:
                 if (factor := _order_conversion(row, order.make)) != 1:
                     for column in counts:
                         cells[column] = (row.read(column, self._notation.number) or 0) * factor
-            result.add(row, cells, {"parent order": (row, "origin")}, row.number)
+            result.add(row, cells, _OF_ORDERS, row.number)
         return result
 
-    def bom(self, table: Table) -> Table:
+    def bom(self, table: Table, has_supplies: bool) -> Table:
+        """Bought parts without a lead time matter only if another table tells of their supply."""
         columns = dict.fromkeys(("parent", "component", "quantity", "step", "phantom"), 0)
         lead_time = {"lead time": table.header.units.get("lead time", 0)}
         result = RewrittenTable(table, columns | lead_time, without=("base quantity", "version"))
         for make, item in self._items.items():
-            names = [name_key(text(one[0], "step name")) for one in make.operations]
+            has_steps, keeps_all = "line operation" in table, has_supplies or self._is_phantom(make)
+            operations = make.operations if has_steps else ()
+            names = [name_key(text(one[0], "step name")) for one in operations]
             lines: dict[tuple[str, str], Part] = {}
             for part in self._parts(make):
+                if not (part.make or keeps_all or part.row.cell("lead time")):
+                    continue
                 needed = name_key(text(part.row, "line operation"))
                 step = str(names.index(needed) + 1) if needed and needed in names else ""
                 key = self._items[part.make] if part.make else part.product, step
@@ -181,9 +188,8 @@ class _Rewriting:
                 cells, origins = self._on_the_clock(make, row, is_away=True)
                 table.add(row, {**step, **cells}, origins)
                 continue
-            origins = dict.fromkeys(_TIMES, (row, "time per piece"))
-            for cells in self._system.ways(make, operation, self._in_fractions):
-                table.add(row, {**step, **cells}, origins)
+            for cells in self._system.ways(make, row, self._in_fractions):
+                table.add(row, {**step, **cells}, _OF_TIMES)
 
     def _parts(self, make: Make) -> Iterator[Part]:
         """A component goes by the bill of the orders that were raised for it."""

@@ -50,20 +50,25 @@ def records(rows: Iterable[TableRow], *columns: str) -> list[Record]:
     """A record begins at each row that fills one of the `columns`."""
     found: list[Record] = []
     for row in rows:
-        if any(map(row.has, columns)):
-            found.append([row])
-        elif found:
-            found[-1].append(row)
+        for column in columns:
+            if row.has(column):
+                found.append([row])
+                break
+        else:
+            if found:
+                found[-1].append(row)
     return found
 
 
 def text(row: TableRow, column: str) -> str:
     """Odoo writes FALSE into a workbook for a field that is not set."""
-    return "" if row.cell(column) is False else row.text(column) or ""
+    return "" if (cell := row.cell(column)) == "" or cell is False else row.text(column) or ""
 
 
 def listed(record: Record, column: str) -> list[str]:
     """Of a field with several values, which stand below each other or have commas between them."""
+    if column not in record[0].table:
+        return []
     parts = (part.strip() for row in record for part in text(row, column).split(","))
     return [part for part in parts if part]
 

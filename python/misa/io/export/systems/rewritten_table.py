@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from typing import cast
 
 from misa.io.tables.derived_table import DerivedTable
 from misa.io.tables.sheet import Cell
@@ -10,7 +11,8 @@ from misa.io.tables.table import Table, TableRow
 
 Cells = Mapping[str, Cell | Fraction]
 # For a column, the row and column of the cell that messages about it should name.
-Origins = Mapping[str, tuple[TableRow, str]]
+# None stands for the row that was rewritten.
+Origins = Mapping[str, tuple[TableRow | None, str]]
 
 
 class RewrittenTable(DerivedTable):
@@ -23,8 +25,9 @@ class RewrittenTable(DerivedTable):
         dropped = {*columns, *without}
         super().__init__(table, {c: c for c in table.header.positions if c not in dropped})
         header, above = self.header, table.sheet.rows[: self.header.row + 1] or [()]
-        self._written, self._width = list(columns), len(above[-1])
-        header.positions.update({column: at for at, column in enumerate(columns, self._width)})
+        self._width, self._blanks = len(above[-1]), [""] * len(columns)
+        self._written = {column: at for at, column in enumerate(columns, self._width)}
+        header.positions.update(self._written)
         header.units.update(columns)
         self.header = header._replace(
             measures={c: unit for c, unit in header.measures.items() if c not in dropped},
@@ -38,12 +41,10 @@ class RewrittenTable(DerivedTable):
     def add(self, row: TableRow, cells: Cells, origins: Origins, number: int = 0) -> None:
         """Rows need different numbers, so without a `number` they are counted."""
         kept = row.cells[: self._width]
-        written = (cells.get(column, "") for column in self._written)
-        whole = [
-            *kept,
-            *[""] * (self._width - len(kept)),
-            *(float(cell) if isinstance(cell, Fraction) else cell for cell in written),
-        ]
+        whole = [*kept, *[""] * (self._width - len(kept)), *self._blanks]
+        for column, cell in cells.items():
+            if (at := self._written.get(column)) is not None:
+                whole[at] = float(cell) if type(cell) is Fraction else cast(Cell, cell)
         self._grid.append(whole)
         added = _RewrittenRow(self, number or len(self._grid), whole)
         added.original, added.origins = row, origins
@@ -55,5 +56,5 @@ class _RewrittenRow(TableRow):
     origins: Origins
 
     def where(self, column: str) -> str:
-        row, theirs = self.origins.get(column, (self.original, column))
-        return row.where(theirs)
+        row, theirs = self.origins.get(column, (None, column))
+        return (row or self.original).where(theirs)
