@@ -8,7 +8,7 @@ import pytest
 import misa
 from misa.io.instances import Reading
 from tests.support.erp_exports import exported, finish, minutes
-from tests.support.tables import SHOP, plant, refusal
+from tests.support.tables import SHOP, refusal
 
 ODOO = {
     "Manufacturing Order (mrp.production)": """
@@ -101,6 +101,6 @@ def test_a_base_quantity_is_above_zero(tmp_path):
     assert "more than 0" in refusal(tmp_path, SHOP, routings=routings)
 
 
-def test_a_base_quantity_without_effect_is_named(tmp_path, caplog):
-    plant(tmp_path, SHOP, routings="item,machine,time,base quantity\nP,Saw,1,100")
-    assert "base quantity has no effect" in caplog.text
+def test_a_base_quantity_beside_a_plain_time_is_asked_about(tmp_path):
+    routings = "item,machine,time,base quantity\nP,Saw,1,100"
+    assert "may be for the base quantity" in refusal(tmp_path, SHOP, routings=routings)
