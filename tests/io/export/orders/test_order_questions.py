@@ -138,3 +138,9 @@ def test_a_status_in_the_first_row_of_each_order(export):
     path = export(**ALONE, steps=steps)
     assert list(hours(answered(path, "of the order"))) == ["B/B/1", "B/B/2"]
     assert list(hours(answered(path, "of the step"))) == ["A/A/2", "B/B/1", "B/B/2"]
+
+
+def test_a_step_without_its_order(export):
+    path = export(**ALONE, steps="Job,step,machine,time\nA,1,M,1\n,2,M,5")
+    assert list(hours(answered(path, "order above"))) == ["A/A/1", "A/A/2"]
+    assert list(hours(answered(path, "left out"))) == ["A/A/1"]

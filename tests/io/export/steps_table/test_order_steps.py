@@ -76,21 +76,16 @@ def test_orders_of_one_item_keep_their_own_steps_and_whole_times(tmp_path):
 @pytest.mark.parametrize(
     ("titles", "cells", "expected"),
     [
-        ("setup time,run time", "1,0.5", 6),
+        ("setup time,time per piece", "1,0.5", 6),
         ("setup time,total run time", "1,4", 5),
         ("setup time,processing time", "1,4", 5),
-        ("setup time,run time,total time", "1,4,5", 5),
-        ("setup time,run time,total time", "1,0.5,", 6),
+        ("setup time,time per piece,total time", "1,0.4,5", 5),
+        ("setup time,time per piece,total time", "1,0.5,", 6),
     ],
 )
 def test_the_time_of_ten_pieces(tmp_path, titles, cells, expected):
     instance = plant(tmp_path, {}, steps=f"order,item,qty,machine,{titles}\nA,P,10,Saw,{cells}")
     assert hours(instance) == {"A/P/1": {"Saw": expected}}
-
-
-def test_a_bare_run_time_is_named_as_per_piece(tmp_path, caplog):
-    plant(tmp_path, {}, steps="order,qty,machine,run time\nA,10,Saw,1")
-    assert 'If it is for all, call it "total run time"' in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -100,7 +95,7 @@ def test_a_bare_run_time_is_named_as_per_piece(tmp_path, caplog):
         (f"{HEAD}\nA,1,Saw,1\nA,1,Saw,2", 'row 2 has step 1 on "Saw" already'),
         (f"{HEAD}\nA,1,Saw,1\n,2,Saw,2", "row 3, column A (order): the step needs its order"),
         (f"{HEAD},qty\nA,1,Saw,1,\nA,2,Saw,1,many", 'row 3, column E (quantity): "many" is not'),
-        (f"{HEAD},setup\nA,1,Saw,1,1", 'call it "total run time"'),
+        (f"{HEAD},setup\nA,1,Saw,1,1", "ambiguous beside the other"),
         (f"{HEAD},qty done\nA,1,Saw,1,5", "needs its quantity"),
         (f"{HEAD}\nA,1,,1", "the step needs a machine"),
         (f"{HEAD},lead time\nA,1,,,2", "no step runs on a machine"),

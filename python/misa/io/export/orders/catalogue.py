@@ -13,7 +13,6 @@ from misa.io.export.questions import answer, ask, word_line
 from misa.io.export.routings.routing_step import Routing
 from misa.io.export.routings.step_groups import SAME_NUMBER
 from misa.io.export.routings.step_rules import pieces
-from misa.io.export.routings.step_sequence import positions as positions
 from misa.io.export.routings.step_times import base_quantity
 from misa.io.export.routings.versions import in_use, versions_of
 from misa.io.export.setting_question import SettingQuestion

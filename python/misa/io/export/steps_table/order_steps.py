@@ -9,9 +9,10 @@ from misa.io.export.orders.due_dates import due_row
 from misa.io.export.orders.order_book import order_name, read_done
 from misa.io.export.orders.quantities import read_quantity
 from misa.io.export.plant.all_resources import AllResources
+from misa.io.export.questions import answer, ask, map_line, skip_line
 from misa.io.export.routings.outside_steps import Vendors
 from misa.io.export.routings.routing_reader import RoutingReader
-from misa.io.export.routings.step_times import OrderTimes
+from misa.io.export.routings.step_times import OrderTimes, title_row
 from misa.io.export.routings.versions import version_key
 from misa.io.export.setting_question import SettingQuestion
 from misa.io.export.settings import Settings
@@ -165,6 +166,16 @@ class OrderSteps:
         return orders
 
 
+def _blank_order(table: Table) -> Issue:
+    title = str(title_row(table).cell("order"))
+    return ask(
+        "blank-order",
+        "the step needs its order",
+        answer("If it is the order above", map_line(["fill_down"], "steps", [title])),
+        answer("If rows without an order are to be left out", skip_line("steps", title, "")),
+    )
+
+
 def _by_order(table: Table) -> dict[str, list[TableRow]]:
     orders: dict[str, list[TableRow]] = {}
     name_of = order_name if "line" in table else remembered(table, "order", order_name)
@@ -172,12 +183,7 @@ def _by_order(table: Table) -> dict[str, list[TableRow]]:
         if name := name_of(row):
             orders.setdefault(name, []).append(row)
         else:
-            row.fault(
-                "order",
-                "the step needs its order. If that stands only in the first of its rows, list "
-                "the column under [fill_down] in a map. If the row is a total, delete it.",
-                "blank-order",
-            )
+            row.fault("order", _blank_order(table))
     if not orders and not table.mistakes:
         cause = 'the "steps" table is empty'
         table.mistakes.add(table.sheet.source, Issue("empty-table", cause))
