@@ -47,7 +47,7 @@ from misa.model.instance import Instance
 from misa.model.issues import Issue, log_notes
 from misa.model.master_data import MasterData
 from misa.model.schedule import Schedule
-from misa.model.withheld_orders import with_withheld
+from misa.model.withheld_orders import fault_notes, with_withheld
 from misa.solvers.budget import Budget
 from misa.solvers.solve import with_timing
 from misa.store.records import Records
@@ -528,6 +528,9 @@ def create_file(
         raise InputError(f"a plant needs an Instance, as from misa.read, not {instance!r}")
     instance = with_timing(instance, timing, buffer)
     chosen = changed(Settings(), instance.clock, settings or {})
-    orders, withheld = list(with_withheld(instance).orders), tuple(withheld_by(instance).items())
+    instance = with_withheld(instance)
+    known = {order.name for order in instance.orders}
+    withheld = tuple(one for one in withheld_by(instance).items() if one[0] in known)
+    orders = list(instance.orders)
     opening = Opening(orders, withheld=withheld, settings=chosen, map=instance.export.map)
-    return Journal.create(path_of(path), instance.plant, opening, at)
+    return (*fault_notes(instance), *Journal.create(path_of(path), instance.plant, opening, at))

@@ -8,6 +8,7 @@ import pytest
 import misa
 from misa.cli.summary import print_schedule, schedule_json
 from misa.model.instance import Export
+from misa.model.modes import Mode
 from misa.model.order import Withheld
 from tests.support.floors import create, one_machine, places
 
@@ -65,6 +66,15 @@ def test_the_instance_of_a_plant_has_only_the_begun_work_of_a_held_order(tmp_pat
     misa.write(plant.schedule().instance, tmp_path / "plant.json")
     written = misa.read(tmp_path / "plant.json")
     assert ([one.name for one in written.operations], written.withheld) == (["A1"], ())
+
+
+def test_a_held_order_that_could_never_run_does_not_stop_a_sync(tmp_path):
+    plant = create(tmp_path, BOOK, respond_iterations=20)
+    modes = (Mode(0, 5, tools=("Die",)),)
+    broken = Withheld(BOOK.orders[0].with_each(lambda one: one.replace(modes=modes)), "held")
+    update = plant.sync(replace(HELD, export=Export(withheld=(broken,))))
+    assert '"A" is on hold, and is not taken on' in update.notes[0]
+    assert reasons(plant) == {"A": "it is on hold in the export", "B": None}
 
 
 def test_an_export_leaves_the_planners_hold_alone(tmp_path):

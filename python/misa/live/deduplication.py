@@ -17,7 +17,7 @@ from misa.model.errors import InputError, about
 from misa.model.instance import Instance
 from misa.model.issues import Answer, Issue
 from misa.model.order import Order
-from misa.model.withheld_orders import with_withheld
+from misa.model.withheld_orders import fault_notes, with_withheld
 from misa.model.wording import counted, listed
 from misa.store.records import Records
 
@@ -49,7 +49,7 @@ def arrival_of(
         others = all_differences(partial(records.taken, "operations"), whole, grown, source)
     else:
         others = differences_for(new, grown, source)
-    return arrival, [*intake.notes, *setup_notes, *others]
+    return arrival, [*fault_notes(source), *intake.notes, *setup_notes, *others]
 
 
 def new_orders(

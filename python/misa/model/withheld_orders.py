@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 
+from misa.model.errors import ModelError
 from misa.model.instance import Instance
-from misa.model.order import Withheld
+from misa.model.issues import Issue
+from misa.model.order import Order, Withheld
 from misa.model.wording import listed
 
 
@@ -47,11 +49,36 @@ def count_text(withheld: Sequence[Withheld]) -> str:
 
 
 def with_withheld(instance: Instance) -> Instance:
-    """With those orders among the others, as a live plant takes them. `export` still lists them."""
+    """With those orders among the others, as a live plant takes them. `export` still lists them.
+
+    One that could not be planned even if it were released stays out. `fault_notes` tells of it.
+    """
     if not (instance := without_listed(instance)).withheld:
         return instance
-    orders = (one.order for one in instance.withheld)
-    return replace(instance, orders=(*instance.orders, *orders))
+    orders = [one.order for one in instance.withheld]
+    try:
+        return replace(instance, orders=(*instance.orders, *orders))
+    except ModelError:
+        sound = (order for order in orders if _fault(instance, order) is None)
+        return replace(instance, orders=(*instance.orders, *sound))
+
+
+def fault_notes(instance: Instance) -> list[Issue]:
+    """On the withheld orders that `with_withheld` has to leave out."""
+    taken = {order.name for order in instance.orders}
+    return [
+        Issue("not-taken-on", f'"{order.name}" {cause_text(one)}, and is not taken on: {fault}')
+        for one in instance.withheld
+        if (order := one.order).name not in taken and (fault := _fault(instance, order))
+    ]
+
+
+def _fault(instance: Instance, order: Order) -> str | None:
+    try:
+        Instance(instance.plant, (order,))
+    except ModelError as error:
+        return error.issue.message
+    return None
 
 
 def without_listed(instance: Instance) -> Instance:

@@ -7,6 +7,7 @@ from misa.floor.state.outages import outage_at
 from misa.model.crews import Crew
 from misa.model.order import Operation, Order
 from misa.model.wording import listed
+from misa.model.working_days import last_end_before
 
 
 def likely_start(
@@ -74,7 +75,7 @@ def end_predecessors(floor: Floor, order: Order, operation: Operation) -> list[s
                 end = known.end
                 if there > needed:
                     leaves = floor.handed_on(before) - (there - needed)
-                    end = min(end, floor.availability().wait_start(before.rules, leaves))
+                    end = min(end, last_end_before(floor.plant, before.rules, leaves))
                 end = max(known.start, end)
                 _remember(floor, before.name, operation.name)
                 floor.work[before.name] = known._replace(end=end, stage=Stage.FINISHED)

@@ -62,12 +62,6 @@ class Availability:
             return hours.working
         return self.working[machine]
 
-    def wait_start(self, rules: Rules, over: int) -> int:
-        """The last end of work with which the wait after it is over by some moment."""
-        if rules.wait_in_working_days:
-            return self._working_days.working.start(max(0, over), rules.wait_after)
-        return over - rules.wait_after
-
     def is_usable(
         self, mode: Mode, at_break: AtBreak, lacking: frozenset[int], *, regularly: bool = False
     ) -> bool:

@@ -17,6 +17,7 @@ from misa.model.errors import InputError
 from misa.model.instance import Instance
 from misa.model.issues import Answer, Issue
 from misa.model.order import Order
+from misa.model.withheld_orders import fault_notes
 from misa.model.wording import listed
 
 # A sync that would close more orders than this, and over a third of them, has likely been given
@@ -55,11 +56,15 @@ class Comparison:
         for order in given:
             orders.withhold(order.name, withheld.get(order.name))
             orders.take(order, open_orders)
-        self._open, self.lacking = len(was_open), self._close_others(open_orders, was_open)
+        faulty = {one.order.name for one in source.withheld} - open_orders
+        for order in was_open:
+            if order.name in faulty:
+                orders.withhold(order.name, withheld.get(order.name))
+        self._open, self.lacking = len(was_open), self._close_others(open_orders | faulty, was_open)
         orders.start_running()
         self._withdraw(master)
         self.changes = list(dict.fromkeys([*orders.changes, *master.changes]))
-        self._notes = timing_notes(floor.plant, source, convert)
+        self._notes = [*fault_notes(source), *timing_notes(floor.plant, source, convert)]
         if convert.rounded:
             self._notes.append(
                 Issue("rounded", f"{convert.rounded}. Such times are rounded to the safe side.")
