@@ -16,6 +16,7 @@ from misa.io.formats.text import g_format, text_formats
 from misa.model.errors import InputError, unknown_name
 from misa.model.instance import Instance
 from misa.model.issues import Issue, log_notes
+from misa.model.withheld_orders import without_listed
 
 if TYPE_CHECKING:
     from misa.io.export.maps.export_map import ExportMap
@@ -141,7 +142,9 @@ class Reading(NamedTuple):
         try:
             instance = read_export(open_export(path, chosen), remarks)
         except InputError as error:
-            notes = [_NOTES_FOLLOW, *remarks.notes] if remarks.notes else []
+            # Beside a question, the notes would mostly repeat it.
+            has_notes = remarks.notes and not any(issue.is_question for issue in error.issues)
+            notes = [_NOTES_FOLLOW, *remarks.notes] if has_notes else []
             raise InputError(*map(_with_advice, error.issues), *notes) from None
         return Read(instance, tuple(remarks.notes), tuple(remarks.unread), tuple(remarks.families))
 
@@ -176,6 +179,7 @@ def write(
     """
     if not isinstance(instance, Instance):
         raise InputError(f"write needs an Instance and then a path, not {instance!r}")
+    instance = without_listed(instance)
     path, format = path_of(path), _format(format)
     suffix = "" if os.path.isdir(path) else path.suffix.lower()
     formats = (format,) if format else _BY_SUFFIX.get(suffix)

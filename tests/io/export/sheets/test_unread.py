@@ -4,8 +4,9 @@ import pytest
 
 import misa
 from misa.cli.main import main
+from misa.io.export.questions import with_lines
 from misa.io.instances import AS_FOUND
-from tests.support.questions import answered
+from tests.support.questions import answered, questions
 from tests.support.tables import SHOP, grid, plant, save_folder
 
 EXTRAS = SHOP | {
@@ -31,7 +32,7 @@ def named(path):
 
 
 @pytest.mark.parametrize("kind", ["folder", "workbook"])
-def test_one_note_names_all_that_is_filled_and_the_doubtful_first(tmp_path, caplog, kind):
+def test_the_doubtful_are_asked_about_and_one_note_names_the_others(tmp_path, caplog, kind):
     tables = EXTRAS | {"Purchases": "item\nBar"}
     path = folder(tmp_path, tables)
     if kind == "workbook":
@@ -42,12 +43,12 @@ def test_one_note_names_all_that_is_filled_and_the_doubtful_first(tmp_path, capl
                 sheet = book.add_worksheet(name)
                 for number, row in enumerate(grid(text)):
                     sheet.write_row(number, 0, row)
-    with pytest.raises(misa.InputError):
-        misa.read(path)
+    asked = questions(path)
+    misa.read(path, map=with_lines({}, [line for one in asked for line in one.answers[-1].lines]))
     end = ".csv" * (kind == "folder")
     doubtful = {"Capacity", "On hold", "Queue", "overtime", f"Purchases{end}"}
     others = {"Colour", "Customer", "Scrap", f"Cover{end}"}
-    first, second = caplog.messages[0].split("Nor:")
+    first, second = " ".join(one.message for one in asked), caplog.messages[0]
     assert all(f'"{title}"' in first for title in doubtful)
     assert all(f'"{title}"' in second for title in others)
     assert "column F" in second

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from fnmatch import fnmatchcase
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from misa.io.tables.mistakes import Mistakes
@@ -91,7 +92,11 @@ class ExportMap:
         return any(names_sheet(typed, name) for typed in self.ignore.get("sheets", ()))
 
     def may_lack(self, name: str) -> bool:
-        return _among(name, self.optional)
+        return (keyword(name) or name) in self._optional_keys
+
+    @cached_property
+    def _optional_keys(self) -> frozenset[str]:
+        return frozenset(keyword(name) or name for name in self.optional)
 
     def fault(self, mistakes: Mistakes, line: str, cause: str, code: str) -> None:
         """Notes a mistake in a line of the map, such as "[sheets] orders"."""

@@ -32,8 +32,12 @@ class Contents:
         self.values, self.position = values, position
 
     @cached_property
+    def _distinct(self) -> list[str]:
+        return self.values.distinct(self.position)
+
+    @cached_property
     def texts(self) -> list[str]:
-        return list(filter(None, dict.fromkeys(self.values.texts(self.position))))
+        return list(filter(None, self._distinct))
 
     @cached_property
     def said(self) -> list[str]:
@@ -42,7 +46,7 @@ class Contents:
 
     @property
     def varies(self) -> bool:
-        return len(self.texts) > 1 or (bool(self.texts) and "" in self.values.texts(self.position))
+        return len(self._distinct) > 1
 
     @property
     def has_dates(self) -> bool:

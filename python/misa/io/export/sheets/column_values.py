@@ -34,6 +34,11 @@ class Values:
             return found
         return self._like(title)[int(count) - 1 : int(count)]
 
+    def distinct(self, position: int) -> list[str]:
+        """The different texts, in the order of the rows, with "" if a cell is blank."""
+        cells = dict.fromkeys([row[position] if position < len(row) else "" for row in self._body])
+        return list(dict.fromkeys(map(_text, cells)))
+
     def mostly(self, position: int, test: Callable[[str], object]) -> bool:
         """Whether over half of the filled cells pass. A sum or a slip must not sway it."""
         texts = self.texts(position)

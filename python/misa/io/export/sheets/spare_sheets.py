@@ -97,8 +97,10 @@ def _judged(
         has_body = len(list(islice(_filled_rows(sheet), 2))) > 1
         is_named = has_body and (is_named or bool(table) or _is_more_of_a_table(sheet, export))
     map = export.map
-    is_settled = table in map.rows or (table in map.sheets and not map.may_lack(map.sheets[table]))
-    is_settled |= table in map.sheets and table in export.names
+    is_settled = table in map.rows or any(
+        one == table and (one in export.names or not map.may_lack(typed))
+        for one, typed in map.sheets.items()
+    )
     return is_named and not (is_settled and name in export.loaders), table
 
 

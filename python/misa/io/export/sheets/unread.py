@@ -186,7 +186,7 @@ def _ask_of_table(
 
 
 def _without_resources(work: str, table: Table, kind: str) -> Issue:
-    name, position = TABLE_OF[kind], table.header.positions[kind]
+    name, position = f"{kind}s", table.header.positions[kind]
     names, answers = list(dict.fromkeys(map(shown, filled(table, position)))), []
     if len(names) <= _MOST_NAMES and not re.search(r"[,;+/&|]|\b(or|and)\b", " ".join(names)):
         rows = map_line([], name, [{kind: one} for one in names])
