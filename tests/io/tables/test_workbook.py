@@ -93,7 +93,7 @@ def test_each_repeat_of_an_ods_formula_without_a_value_is_unreadable(tmp_path):
     assert [type(cell) for cell in cells] == [str, Unreadable, Unreadable]
 
 
-def test_hidden_rows_and_sheets_are_read_with_a_note(tmp_path, caplog):
+def test_hidden_rows_are_asked_about_and_a_hidden_sheet_is_noted(tmp_path, caplog):
     tables = {"orders": "order,item\nA,P\nB,P\nC,P"} | {k: SHOP[k] for k in SHOP if k != "orders"}
     book = openpyxl.load_workbook(save_xlsx(tmp_path / "a.xlsx", tables))
     for number in (3, 4, 9):
@@ -107,8 +107,11 @@ def test_hidden_rows_and_sheets_are_read_with_a_note(tmp_path, caplog):
         row.setAttribute("visibility", how)
     document.save(str(tmp_path / "a.ods"))
     for name in ("a.xlsx", "a.ods"):
-        assert len(misa.read(tmp_path / name).products) == 3
-        assert f"{name}, sheet orders: 2 rows are hidden or filtered out, from row 3" in caplog.text
+        with pytest.raises(misa.InputError, match="orders, row 3: 2 rows of this sheet are hidden"):
+            misa.read(tmp_path / name)
+        for choice, count in (("read", 3), ("skip", 1)):
+            map = {"settings": {"hidden rows": choice}}
+            assert len(misa.read(tmp_path / name, map=map).products) == count
     assert "sheet machines: the sheet is hidden" in caplog.text
 
 

@@ -42,6 +42,8 @@ def widened(table, title, *cells):
         ("routings", "Rüstzeit", ("1", "0")),
         ("routings", "Operator", ("Ann", "Bo")),
         ("routings", "Active", ("Y", "N")),
+        ("routings", "Queue (hh:mm)", ("01:30", "")),
+        ("machines", "load size", ("5", "")),
         ("machines", "Capacity", ("2", "1")),
         ("machines", "Utilization", ("85%", "100%")),
         ("machines", "Hours per day", ("8", "16")),

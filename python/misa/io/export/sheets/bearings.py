@@ -11,7 +11,7 @@ from typing import NamedTuple
 from misa.io.export.maps.export_map import ExportMap
 from misa.io.export.sheets.column_contents import Contents, is_nothing, number_of
 from misa.io.export.sheets.column_values import Values
-from misa.io.export.sheets.title_hints import suggested, title_words
+from misa.io.export.sheets.title_hints import BELONGS_IN, suggested, title_words
 from misa.io.export.statuses import Statuses
 from misa.io.export.titles import (
     OF_THE_ORDER,
@@ -36,9 +36,8 @@ HARMLESS = re.compile(
     r"\b(amount|amt|value|revenue|margin|profit|tax|vat|discount|currency|usd|eur|burden|bur|"
     r"overhead|ovhd|wages?|salary|charge|fee|invoiced?|payment|descr\w*|desc|text|notes?|"
     r"remarks?|comments?|instructions?|(tele)?phone|tel|fax|mobile|e-?mail|address|zip|contact|"
-    r"created?|creation|modified|updated?|entered|entry|printed|posted|posting|exported|"
-    r"timestamp|guid|uuid|kg|lbs?|mm|cm|colou?r|drawing|barcode|variance|by)\b(?<!need by)"
-    r"(?<!due by)(?<!ship by)(?<!required by)(?<!blocked by)|"
+    r"created?|creation|entered|entry|printed|posted|posting|exported|timestamp|guid|uuid|"
+    r"barcode|variance)\b(?<!standard value)|\b(modified|updated?)\b(?! (due|deliv|qty|quant))|"
     r"\bchanged? (on|at|date|time)|\b(hourly|labou?r|lab|pay|hour|billing|setup) rate|[$€£¥]"
 )
 # Figures under these titles are no quantity, and dates under them no due date.
@@ -46,7 +45,7 @@ _NO_QUANTITY = re.compile(
     r"\b(id|no|nr|num|number|code|key|ref|row|line|pos|position|seq|level|year|week|month|rev|"
     r"revision|version|customer|cust|client|kunde|account|po|project|plant|site|company|type|"
     r"class|group|batch|serial|weight|length|width|height|size|diameter|thickness|volume|"
-    r"days|hours|hrs|pct|percent|rate)\b|nummer|[#%号]"
+    r"days|hours|hrs|pct|percent|rate|kg|lbs?|mm|cm|colou?r|drawing|by)\b|nummer|[#%号]"
 )
 _NO_DUE = re.compile(
     r"\b(order(ed)?|po|so|quoted?|booked|document|doc|start\w*|released?|actual|act|last|status|"
@@ -116,7 +115,7 @@ _SIGNS = (
         WAIT,
     ),
     _Sign(_WORK, r"\b(rem|remaining|left|rest)\b|(%|pct|percent) compl|compl\w* %", _numbers),
-    _Sign(_WORK, r"tear.?down|clean.?(up|ing)|abrüst", _numbers, WORK),
+    _Sign(_WORK, r"tear.?down|clean.?(up|ing)|abrüst|standard value", _numbers, WORK),
     _Sign(
         _WORK,
         r"crew|manning|headcount|attend|cavit|per cycle|concurrent|\bbasis\b|人数|"
@@ -177,6 +176,7 @@ class Bearings:
             self._by_sign(words, contents)
             or self._by_hint(title, words, contents)
             or self._by_state(words, contents)
+            or self._by_home(title, contents)
             or self._by_values(words, contents)
         )
 
@@ -325,6 +325,14 @@ class Bearings:
     def _counts_pieces(self) -> bool:
         by_piece = ("time per piece", "load size", "transfer quantity", "largest lot")
         return "stock" in self._tables or self._any_has((*_WORK, "items"), *by_piece)
+
+    def _by_home(self, title: str, contents: Contents) -> str | None:
+        """One of MISA's own columns, in a table where it does not count."""
+        column = title_words(title.partition("(")[0])
+        if column not in BELONGS_IN or column in TABLES[self._name].known or not contents.said:
+            return None
+        is_remark = column in ("operator", "tool") and f"{column}s" not in self._tables
+        return None if is_remark or self._name == "progress" else OTHER
 
     def _by_state(self, words: str, contents: Contents) -> str | None:
         """Statuses, and ticks such as "On hold"."""

@@ -96,7 +96,7 @@ class Matching:
         where = f"[{section}] {self._table}"
         found = []
         for title in titles.get(self._table, ()):
-            if section == "ignore" and "*" in title and not self.values.find(title):
+            if section == "ignore" and "*" in title and title not in self.values.title_texts:
                 texts = enumerate(self.values.title_texts)
                 found += [at for at, text in texts if fits_pattern(title, text)]
             else:

@@ -12,7 +12,7 @@ _TIMES = ("time", "time per batch", "time per piece", "total run time")
 # Of these a table may well have two, of which MISA has taken the wrong one.
 _OFTEN_TWICE = ("quantity", "due")
 # Columns that people put into the wrong table, and where they count.
-_BELONGS_IN = {
+BELONGS_IN = {
     **dict.fromkeys(("operator", "tool", "wait after", "transfer quantity"), "routings"),
     **dict.fromkeys(("at a break", "load size"), "routings"),
     "places": "machines",
@@ -74,7 +74,7 @@ def doubt_of(table: str, title: str, present: Container[str]) -> Hint | None:
         return Hint(None, "A tool never closes, but for its rows in the downtime table")
     if table == "shifts" and re.fullmatch("dates?", words):
         return Hint("days", 'If it should count, put dates and days of the week under "days"')
-    for column, home in _BELONGS_IN.items():
+    for column, home in BELONGS_IN.items():
         if keyword(title) == keyword(column) and column not in TABLES[table].columns:
             return Hint(None, f'If it should count, move it to the table "{home}"')
     for column in suggested(table, title):
