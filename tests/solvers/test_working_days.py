@@ -101,6 +101,12 @@ def test_late_timing_leaves_room_for_the_last_wait(in_working_days, day):
     assert schedule.total_tardiness == 0
 
 
+@pytest.mark.parametrize("algorithm", OBEY_ALL)
+def test_the_makespan_ends_with_the_work(algorithm):
+    result = planned(cured(None, in_working_days=False), algorithm)
+    assert (result.objective, result.lower_bound, result.schedule.finishes) == (1, 1, (73,))
+
+
 def test_a_model_must_say_which_days_count():
     model = misa.Model(start=FRIDAY)
     job = model.add_job(model.add_product())

@@ -126,7 +126,11 @@ class Schedule:
 
     @property
     def makespan(self) -> int:
-        return max(self.finishes, default=0)
+        """When all work is done. A wait after an order's last step is no work."""
+        if not self.instance._last_waits:
+            return self._last_finish
+        ends = zip(self.machines, self.ends, strict=True)
+        return max([0, *(end for machine, end in ends if machine != UNPLANNED)])
 
     @property
     def late_products(self) -> int:
@@ -187,6 +191,10 @@ class Schedule:
         return frame  # type: ignore[no-any-return]
 
     # The members below are shared within the package, and are no part of the public interface.
+
+    @property
+    def _last_finish(self) -> int:
+        return max(self.finishes, default=0)
 
     def _value(self, objective: Objective) -> float:
         return self.makespan if objective == "makespan" else self.total_tardiness

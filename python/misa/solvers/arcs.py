@@ -57,6 +57,7 @@ class Arcs:
         )
         self._has_days_off = instance._working_days is not None
         self._days = WorkingTime(instance._working_days or Calendar(), instance.clock)
+        self._last_waits = instance._last_waits if residual.objective == "tardiness" else {}
         self.finished = [0] * len(instance.orders)
         self.stand_ins: dict[int, int] = {}
         self._tails: dict[int, Wait] = {}
@@ -65,7 +66,7 @@ class Arcs:
         self._back: dict[int, Inputs] = {}
         for index, placement in started.items():
             self._finish(index, self._last_wait(index).end(self._days, placement.end))
-        for index in instance._last_waits:
+        for index in self._last_waits:
             self._tails[index] = self._last_wait(index)
         for index in instance._awaited_operations:
             self._tails.setdefault(index, NO_WAIT)
@@ -93,8 +94,8 @@ class Arcs:
         return wait_of(operation.shortest_duration, in_working_days)
 
     def _last_wait(self, index: int) -> Wait:
-        """From the end of an operation to its order's finish, if no other follows."""
-        rules = self._residual.instance._last_waits.get(index)
+        """The wait after an operation that ends its order. The makespan does not count it."""
+        rules = self._last_waits.get(index)
         return wait_after(rules, self._has_days_off) if rules else NO_WAIT
 
     def _finish(self, operation: int, moment: int) -> None:

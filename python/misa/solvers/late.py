@@ -1,5 +1,6 @@
 """Late timing: a finished plan, moved as close to the due dates as the rules allow."""
 
+from misa import _core
 from misa.model import far_dates
 from misa.model.residual import Residual
 from misa.model.schedule import Schedule
@@ -15,6 +16,7 @@ def latest(residual: Residual, early: Schedule) -> Schedule:
     """
     instance, deadlines = residual.instance, _deadlines(residual, early)
     published = residual.published if residual.move_cost else None
+    last_end = early.makespan if residual.objective == "makespan" else _core.NEVER
 
     def terms(index: int) -> Terms:
         start = None
@@ -23,7 +25,7 @@ def latest(residual: Residual, early: Schedule) -> Schedule:
         deadline = deadlines[instance._order_of[index]]
         if rules := instance._last_waits.get(index):
             deadline = last_end_before(instance.plant, rules, deadline)
-        return Terms(deadline=deadline, published=start)
+        return Terms(deadline=min(deadline, last_end), published=start)
 
     return retimed(residual, early, Direction.LATEST, terms)
 
@@ -59,7 +61,4 @@ def _deadlines(residual: Residual, early: Schedule) -> list[int]:
     for index in instance._awaited_operations:
         if instance.orders[child := instance._order_of[index]].due is None:
             deadlines[child] = last
-    if residual.objective == "makespan":
-        makespan = early.makespan
-        return [min(deadline, makespan) for deadline in deadlines]
     return deadlines

@@ -69,7 +69,7 @@ def run(
 def prepared(residual: Residual, warm: Schedule | None = None, reach: int = 0) -> ProblemArrays:
     """The arrays of a problem, with calendars that go well past `reach` and any sensible plan."""
     now, clock = residual.now, residual.instance.clock
-    warm_end = min(warm.makespan, MAX_TIME) if warm else 0
+    warm_end = min(warm._last_finish, MAX_TIME) if warm else 0
     calendars = residual.instance.plant.calendars
     if all(one.always_open for one in calendars) and not residual.instance._working_days:
         return to_arrays(residual, max(reach, now, warm_end))
@@ -89,7 +89,7 @@ def prepared(residual: Residual, warm: Schedule | None = None, reach: int = 0) -
             if stranded(residual, plan, arrays.horizon) is not None:
                 return arrays
             far_dates.refuse_far_downtime(residual, plan)
-            reach = max(reach, plan.makespan)
+            reach = max(reach, plan._last_finish)
         if needed() <= arrays.horizon:
             return arrays
         arrays = arrays.with_horizon(1 << needed().bit_length())

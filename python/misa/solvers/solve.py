@@ -108,7 +108,7 @@ def solve_residual(
         late.refuse_far_due_dates(residual)
     arrays = native.prepared(residual, warm)
     outcome = _run(arrays, algorithm, budget, warm, poll)
-    while arrays.calendars and outcome.schedule and outcome.schedule.makespan > arrays.horizon:
+    while arrays.calendars and outcome.schedule and outcome.schedule._last_finish > arrays.horizon:
         if (index := stranded(residual, outcome.schedule, arrays.horizon)) is not None:
             raise NoScheduleError(
                 f'no valid schedule was found. "{residual.instance._operations[index].name}" must '
@@ -117,7 +117,7 @@ def solve_residual(
                 code="missed-extra-shift",
             )
         kept = _within(without_far_downtime(residual, outcome.schedule), arrays.horizon)
-        arrays = native.prepared(residual, outcome.schedule, outcome.schedule.makespan)
+        arrays = native.prepared(residual, outcome.schedule, outcome.schedule._last_finish)
         outcome = replace(outcome, schedule=native.run(arrays, "greedy", budget, kept).schedule)
     runtime = time.perf_counter() - began
     schedule = _checked(residual, outcome)

@@ -57,7 +57,7 @@ def confirm(arrays: ProblemArrays, schedule: Schedule, budget: Budget) -> bool |
     It has no variables for the steps on the clock, and asks only that there is room for them.
     """
     session = Session(arrays, Budget(budget.seconds, threads=1), None)
-    reach = [max(0, schedule.makespan)] * len(arrays.orders)
+    reach = [max(0, schedule._last_finish)] * len(arrays.orders)
     try:
         variables = Variables(arrays, reach, None, session.breathe)
         add_constraints(variables)

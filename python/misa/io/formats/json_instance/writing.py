@@ -117,7 +117,8 @@ def _export(instance: Instance, writer: "_OperationWriter") -> layout.Export:
         )
         for one in instance.withheld
     ]
-    return layout.Export(**_stated(instance.export) | {"withheld": tuple(withheld)})
+    stated = _stated(instance.export.replace(withheld=()))
+    return layout.Export(**stated, withheld=tuple(withheld))
 
 
 def _listed_machines(plant: MasterData) -> list[Machine]:
