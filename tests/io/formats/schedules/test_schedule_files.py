@@ -14,7 +14,7 @@ HEADER = "operation,machine,start,end\n"
 SAW = {
     "machines": "machine\nSaw\nDrill",
     "orders": "order,item\nA,Plank",
-    "routings": "item,machine,time\nPlank,Saw,4\nPlank,Drill,1",
+    "routings": "item,step,machine,time\nPlank,1,Saw,4\nPlank,2,Drill,1",
 }
 VERSION_1 = """{"format": "misa-schedule", "version": 1, "operations": [
   {"operation": "A/Plank/1", "machine": "Saw", "start": 0, "end": 4},
