@@ -108,6 +108,7 @@ def test_a_sync_brings_a_link_and_takes_it_away(tmp_path):
 @pytest.mark.parametrize("named", [("C",), ()])
 def test_a_child_may_be_added_after_its_parent(tmp_path, named):
     plant = opened(tmp_path, only(book(*named), "P"))
+    plant.pin("P2")
     assert plant.quote(book("C"), skip_known=True).offers[0].promise == 4
     plant.add(book("C"), skip_known=True)
     assert start(plant) == 6

@@ -84,7 +84,9 @@ class Rescheduler:
         """Applies the events, and lets work slip or move up. Also names what was planned."""
         floor, before = self.floor, self.floor.copy()
         notes: list[str] = []
-        disturbed = any(event.disturbs() or _is_awaited(floor, event) for event in events)
+        new = {one.name for event in events if isinstance(event, Arrival) for one in event.orders}
+        is_awaited = any(not new.isdisjoint(order.awaited) for order in floor.orders.values())
+        disturbed = is_awaited or any(event.disturbs() for event in events)
         starved = past.starved(floor) if disturbed else {}
         is_wish = any(event.is_wish for event in events)
         floor.stranded = frozenset(floor.blocked())
@@ -99,6 +101,8 @@ class Rescheduler:
             floor.stranded = frozenset(in_extra_shifts(floor, lacking, at_all=True))
         released += right_shift.drop_halted_work(floor)
         known = set(floor.work)
+        if disturbed and new:
+            released += right_shift.unpin_parents(floor, new)
         if disturbed:
             released += right_shift.delay_the_future(floor)
         if disturbed and not floor.settings.replay:
@@ -277,14 +281,6 @@ class Rescheduler:
                 or (known.crew != crew and {*known.crew} != {*crew})
             ):
                 works[operation.name] = Work(*row, known.stage if known else Stage.PLANNED, crew)
-
-
-def _is_awaited(floor: Floor, event: Event) -> bool:
-    """Whether it brings an order that some work of the floor has been waiting for."""
-    if not isinstance(event, Arrival):
-        return False
-    awaited = {name for order in floor.orders.values() for name in order.awaited}
-    return any(order.name in awaited for order in event.orders)
 
 
 def _buffer_used(plan: Schedule) -> int:

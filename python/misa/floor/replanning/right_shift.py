@@ -5,7 +5,7 @@ and never earlier than before. A plan that holds is left as it is. This finds th
 that can no longer run, and gives the search a start.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 
 from misa.floor.replanning.release import Release, release
 from misa.floor.replanning.retiming import open_work, shifted
@@ -37,6 +37,21 @@ def drop_halted_work(floor: Floor) -> list[Release]:
             released += release(floor, name, "its pinned start has passed")
         elif name in floor.work and (cause := _renew_pin(floor, name, pin, lacking)):
             released += release(floor, name, cause)
+    return released
+
+
+def unpin_parents(floor: Floor, children: Set[str]) -> list[Release]:
+    """Frees the pins that were set before it was known that their work waits for new orders."""
+    waiting: set[str] = set()
+    released = []
+    for order, operation, work in floor.placed():
+        if work.begun or order.name in children:
+            continue
+        is_linked = not children.isdisjoint(operation.after_orders)
+        if is_linked or not waiting.isdisjoint(floor.feeder_names(operation)):
+            waiting.add(operation.name)
+            if operation.name in floor.pins:
+                released += release(floor, operation.name, "it waits for a new order")
     return released
 
 
