@@ -292,7 +292,8 @@ std::optional<Hours::Span> Retimer::later_gap(Index operation, bool can_leave) c
 std::optional<Hours::Span> Retimer::last_gap(Index operation, Time limit, bool can_leave) const {
   const Hours hours = hours_of(problem_, plan_, operation);
   const Time duration = choice(operation).duration;
-  while (limit > plan_.end[operation]) {
+  // A step on the clock that is sent on a day off can be sent later, and still end as it does.
+  while (limit + (terms_[operation].on_the_clock ? 1 : 0) > plan_.end[operation]) {
     const Time start = hours.last_start(limit, duration);
     if (start <= plan_.start[operation]) break;
     const Span span{start, hours.after(start, duration)};

@@ -123,19 +123,30 @@ def test_the_command_takes_timing_and_buffer(tmp_path, capsys):
 
 
 def deadlines(residual, early):
-    buffer, orders = residual.instance.buffer, residual.instance.products
-    cap = early.makespan if residual.objective == "makespan" else float("inf")
-    return [
-        min(cap, finish if order.due is None else max(finish, order.due - buffer))
+    """A child without a due date has only its parents to mind."""
+    buffer, orders = residual.instance.buffer, residual.instance.orders
+    own = {
+        order.name: finish if order.due is None else max(finish, order.due - buffer)
         for order, finish in zip(orders, early.finishes, strict=True)
+    }
+    children = {name for order in orders for name in order.awaited}
+    return [
+        max(own.values()) if order.due is None and order.name in children else own[order.name]
+        for order in orders
     ]
+
+
+def is_in_time(residual, early, plan):
+    if residual.objective == "makespan" and plan.makespan > early.makespan:
+        return False
+    return all(a <= b for a, b in zip(plan.finishes, deadlines(residual, early), strict=True))
 
 
 def assert_late(residual, early, late):
     assert check_residual(residual, late) == []
     assert (late.machines, late.resources) == (early.machines, early.resources)
     assert all(a <= b for a, b in zip(early.starts, late.starts, strict=True))
-    assert all(a <= b for a, b in zip(late.finishes, deadlines(residual, early), strict=True))
+    assert is_in_time(residual, early, late)
     assert late._value(residual.objective) == early._value(residual.objective)
 
 
@@ -148,11 +159,12 @@ def assert_none_can_start_later(residual, early, late):
             continue
         deadline = last[instance._order_of[index]]
         for start in range(late.starts[index] + 1, deadline + 1):
-            if (end := running.hours(index).end(start, running.mode(index).duration)) > deadline:
-                break
+            end = running.hours(index).end(start, running.mode(index).duration)
             starts = (*late.starts[:index], start, *late.starts[index + 1 :])
             ends = (*late.ends[:index], end, *late.ends[index + 1 :])
-            assert check_residual(residual, replace(late, starts=starts, ends=ends)), (index, start)
+            if not is_in_time(residual, early, later := replace(late, starts=starts, ends=ends)):
+                break
+            assert check_residual(residual, later), (index, start)
 
 
 @pytest.mark.parametrize("draw", [random_shop, random_instance])
