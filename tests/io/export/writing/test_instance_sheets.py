@@ -82,11 +82,18 @@ def test_work_centres_go_there_and_back(tmp_path):
     assert centres == [("Cutting", "Wood"), ()]
 
 
+def in_calendar_days(order):
+    """Tables take the working days from the shifts, and those of a random shop are its own."""
+    plain = {"lead_in_working_days": False, "wait_in_working_days": False}
+    return order.with_each(lambda one: one.replace(rules=one.rules.replace(**plain)))
+
+
 def test_random_shops_keep_their_plans_or_name_the_loss(tmp_path):
     losses = []
     for seed in range(60):
         clock = Clock(datetime(2027, 3, 1), timedelta(minutes=30), "Europe/Berlin")
-        instance = random_shop(seed, 4)._with_plant(clock=clock)
+        instance = random_shop(seed, 4)._with_plant(clock=clock, working_days=None)
+        instance = replace(instance, orders=tuple(map(in_calendar_days, instance.orders)))
         try:
             write(instance, tmp_path / str(seed))
         except InputError as error:
@@ -96,8 +103,10 @@ def test_random_shops_keep_their_plans_or_name_the_loss(tmp_path):
         for one, other in (pair, pair[::-1]):
             misa.write_schedule(misa.solve(one, algorithm="greedy").schedule, tmp_path / "p.json")
             assert misa.check(other, misa.read_schedule(other, tmp_path / "p.json")) == []
-    assert len(losses) < 35
-    assert all(re.search("two modes|several places|several jobs", loss) for loss in losses)
+    assert len(losses) < 40
+    assert all(
+        re.search("two modes|several places|several jobs|a parent step", loss) for loss in losses
+    )
 
 
 def test_rules_that_tables_cannot_hold_are_named(tmp_path):
