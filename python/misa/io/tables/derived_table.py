@@ -42,7 +42,7 @@ class DerivedTable(Table):
         return both
 
 
-class JoinedRow(TableRow):
+class JoinedRow(TableRow, frozen=True):
     """A row that takes the columns in `others` from other rows, which may be of other tables."""
 
     others: Mapping[str, TableRow]
@@ -50,9 +50,7 @@ class JoinedRow(TableRow):
 
     @classmethod
     def of(cls, table: Table, main: TableRow, others: Mapping[str, TableRow]) -> "JoinedRow":
-        row = cls(table, main.number, main.cells)
-        row.main, row.others = main, others
-        return row
+        return cls(table, main.number, main.cells, others, main)
 
     def cell(self, column: str) -> Cell:
         return self.others.get(column, self.main).cell(column)

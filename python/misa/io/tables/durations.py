@@ -70,6 +70,8 @@ def duration_seconds(
     if (stored := stored_length(cell)) is not None:
         terms = [(Fraction(round(stored / timedelta(milliseconds=1)), 1000), 1)]
     elif (number := notation.number_or_none(cell)) is not None:
+        if number.numerator >= 0 and unit < DAY:
+            return number * unit
         terms = [(number, unit)]
     else:
         text, is_working = _WORKING_DAYS.subn("d", plain_text(cell).replace("calendar ", ""))

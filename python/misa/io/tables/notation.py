@@ -72,14 +72,15 @@ class Notation:
         return value
 
     def number_or_none(self, cell: Cell) -> Fraction | None:
-        if isinstance(cell, bool):
+        if isinstance(cell, str):
+            if _SIMPLE.fullmatch(cell):
+                return _decimal(cell)
+        elif isinstance(cell, bool):
             return None
-        if type(cell) is float and cell.is_integer() and abs(cell) < _EXACT:
+        elif type(cell) is float and cell.is_integer() and abs(cell) < _EXACT:
             return _decimal(str(int(cell)))
-        if isinstance(cell, int | float):
+        elif isinstance(cell, int | float):
             return _meant(_decimal(cell_text(cell))) if math.isfinite(cell) else None
-        if isinstance(cell, str) and _SIMPLE.fullmatch(cell):
-            return _decimal(cell)
         text = plain_text(cell)
         if found := _TWO_READINGS.fullmatch(text):
             if found[1] != self._mark(text, found[1]):

@@ -64,6 +64,7 @@ def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and not cell.strip().strip("\u200b\ufeff")
 
 
+@lru_cache(maxsize=4096)
 def keyword(cell: Cell) -> str:
     """A header or the like, reduced to what tells it from others: its letters and digits."""
     if not isinstance(cell, str):

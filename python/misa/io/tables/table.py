@@ -12,7 +12,8 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from difflib import get_close_matches
 from functools import cached_property, partial
-from typing import NamedTuple, TypeVar
+from itertools import chain
+from typing import TypeVar
 
 from misa.io.decoding import Encoding, read_bytes
 from misa.io.tables.csv_file import parse_csv
@@ -22,6 +23,7 @@ from misa.io.tables.sheet import Cell, Sheet, cell_text, column_letters, is_blan
 from misa.model.errors import InputError, unknown
 from misa.model.issues import Issue
 from misa.model.names import Names
+from misa.model.record import Record
 
 _Value = TypeVar("_Value")
 
@@ -29,7 +31,7 @@ _Value = TypeVar("_Value")
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-class TableRow(NamedTuple):
+class TableRow(Record, frozen=True):
     """A row under a table's header. `number` is the one that a spreadsheet shows."""
 
     table: "Table"
@@ -122,7 +124,7 @@ class Table:
     def _rows(self) -> list[TableRow]:
         rows = []
         first = self.header.row + 1
-        width, positions = len(self._titles), self.header.positions.values()
+        width, positions = len(self._titles), list(self.header.positions.values())
         for number, cells in enumerate(self.sheet.rows[first:], first + 1):
             if cells != self._titles and _has_any(cells, positions):
                 if (
@@ -140,10 +142,10 @@ class Table:
         return rows
 
     def cells(self, *columns: str) -> Iterator[Cell]:
-        """All cells of these columns, below the header."""
+        """All cells below the header, one column after the other."""
         positions = [self.header.positions[column] for column in columns if column in self]
         rows = self.sheet.rows[self.header.row + 1 :]
-        return (row[position] for row in rows for position in positions if position < len(row))
+        return chain.from_iterable([row[at] for row in rows if at < len(row)] for at in positions)
 
     def with_header(self, header: Header) -> "Table":
         """The same sheet under another reading of its columns."""
@@ -185,8 +187,8 @@ class Table:
 
 
 def _has_any(cells: Sequence[Cell], positions: Iterable[int]) -> bool:
-    for position in positions:  # noqa: SIM110 (a generator for each row takes twice as long)
-        if position < len(cells) and not is_blank(cells[position]):
+    for position in positions:
+        if position < len(cells) and (cell := cells[position]) != "" and not is_blank(cell):
             return True
     return False
 

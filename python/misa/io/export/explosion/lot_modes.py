@@ -1,8 +1,9 @@
 """From a step of a routing and a quantity to the modes and rules of an operation."""
 
-from dataclasses import replace
 from fractions import Fraction
 from math import ceil, inf
+
+from msgspec.structs import replace
 
 from misa.io.export.explosion.work_left import StepLeft
 from misa.io.export.plant.machines import Machines
@@ -73,6 +74,7 @@ class LotModes:
         self._routing, self.pieces, self._is_enlarged = routing, pieces, is_enlarged
         self._scale, self._rates = scale, rates
         self._transfers = any(step.transfer for step in routing)
+        self._ratio = pieces.as_integer_ratio()
 
     def whole(self, step: RoutingStep) -> ModesAndRules:
         """Of a step that has not begun."""
@@ -119,7 +121,7 @@ class LotModes:
         has_rules = self._transfers or step.lengths or step.at_break != "pause"
         if has_rules or step.outside or step.loads or self._is_enlarged:
             return None
-        count, per = self.pieces.as_integer_ratio()
+        count, per = self._ratio
         modes, last, last_speed, ticks, rate = [], None, None, None, None
         for machine, rows in step.times.items():
             if len(rows) > 1 or (times := rows[0]).operators or times.tools:
@@ -147,17 +149,17 @@ class LotModes:
         """A running step is set up. Without a time per piece, its one time is all its work."""
         load, runs = step.loads.get(times.row.number), left.stage == "running"
         if times.once and runs:
-            times = times._replace(once=0)
+            times = times.replace(once=0)
         if times.piece and runs:
             further = ceil(left.pieces / load) - 1 if load else 0
-            return times._replace(batch=times.batch * further)
+            return times.replace(batch=times.batch * further)
         if times.piece or load or not (runs or _batch_column(times) == "time"):
             return times
         seconds = times.batch * left.pieces / self.pieces
         if seconds % (self._scale.settings.tick or 1):
             unit = self._scale.settings.tick or MINUTE
             seconds = min(times.batch, Fraction(ceil(seconds / unit) * unit))
-        return times._replace(batch=seconds)
+        return times.replace(batch=seconds)
 
     def _with_rules(self, step: RoutingStep, unbegun: RoutingStep) -> ModesAndRules:
         """The durations follow from `step`, and the rates from the same step before it began."""
@@ -173,7 +175,7 @@ class LotModes:
             speed = 1 if step.outside else self._rates.efficiency(machine)
             if (key := (number := times.row.number, speed)) not in known:
                 ticks = self._duration(step, times, speed)
-                batch, piece = whole[number][:2]
+                batch, piece = whole[number].batch, whole[number].piece
                 if once := whole[number].once:
                     # A rate with loads has no time for the lot, so the pieces share it.
                     piece += once / self.pieces
@@ -220,7 +222,7 @@ class LotModes:
         if self.pieces <= step.loads.get(times.row.number, self.pieces):
             for lot in lots:
                 self._ticks(times, times.piece * lot, lot, speed)
-            setup = times._replace(piece=Fraction())
+            setup = times.replace(piece=Fraction())
             return min(duration, self._ticks(setup, times.batch + times.once, self.pieces, speed))
         if not step.transfer or (share := self._share(step)) is None:
             return 0

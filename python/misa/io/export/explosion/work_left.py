@@ -5,19 +5,19 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import NamedTuple
 
 from misa.io.export.notes import Notes
 from misa.io.export.orders.progress import OPEN_BEFORE_DONE, Report, Reports
 from misa.io.export.routings.routing_step import Routing
 from misa.io.export.routings.yields import enough_for, handed_on, in_sequence, worked_on
 from misa.model.order import StepProgress, StepStage
+from misa.model.record import Record
 from misa.model.wording import counted
 
 _NONE = Fraction()
 
 
-class StepLeft(NamedTuple):
+class StepLeft(Record, frozen=True):
     """One step of one lot, with the `pieces` that it still has to make."""
 
     stage: StepStage
@@ -30,10 +30,9 @@ class StepLeft(NamedTuple):
         """None for a step that has not begun and is not cancelled."""
         if not self.has_begun and self.stage != "cancelled":
             return None
-        whole = lot + self.spare
-        return StepProgress(
-            self.stage, float(whole - self.pieces) if self.has_begun else 0.0, float(whole)
-        )
+        whole = lot + self.spare if self.spare else lot
+        done = whole - self.pieces if self.pieces else whole
+        return StepProgress(self.stage, float(done) if self.has_begun else 0.0, float(whole))
 
 
 def work_left(
@@ -51,16 +50,20 @@ def work_left(
             for own in by_lot:
                 own[position] = report
             continue
+        if len(lots) == 1 and not gone and report.done == wanted[0][position]:
+            # The usual report, of all pieces, needs no slow fractions to be shared out.
+            by_lot[0][position] = report
+            continue
         done, stage = max(report.done - gone, _NONE), report.stage
         sizes = [lot[position] for lot in wanted]
         if stage == "done" and report.done and done < sum(sizes):
             cause = "a step that is done counts as done for all pieces, though this has fewer"
             notes.no_effect(report.row, "quantity done", cause)
         for own, size in zip(by_lot, sizes, strict=True):
-            own[position] = report._replace(stage=stage, done=min(done, size))
+            own[position] = report.replace(stage=stage, done=min(done, size))
             if stage == "running" and done < size:
                 # Nothing is said of the later lots.
-                stage, report = "open", report._replace(if_passed="done")
+                stage, report = "open", report.replace(if_passed="done")
             done = max(done - size, _NONE)
     for number, named in reports.items():
         if number > len(lots):
@@ -139,7 +142,7 @@ def _implied(
         if is_fed or is_implied:
             unfinished.add(at)
     return [
-        work[at] if pieces is size else work[at]._replace(spare=pieces - size)
+        work[at] if pieces is size else work[at].replace(spare=pieces - size)
         for at, pieces in enumerate(worked)
     ]
 

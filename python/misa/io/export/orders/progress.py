@@ -2,9 +2,7 @@
 
 import re
 from collections import defaultdict
-from contextlib import suppress
 from fractions import Fraction
-from typing import NamedTuple
 
 from misa.io.export.orders.catalogue import Catalogue
 from misa.io.export.orders.order_book import OpenOrder, OrderBook, order_name, read_done
@@ -20,6 +18,7 @@ from misa.io.tables.table import Table, TableRow
 from misa.model.errors import InputError
 from misa.model.names import Names, name_key
 from misa.model.order import StepStage
+from misa.model.record import Record
 
 _NONE = Fraction()
 # A job's name, as in "Pin #2 (lot 3)".
@@ -42,7 +41,7 @@ OPEN_BEFORE_DONE = SettingQuestion(
 )
 
 
-class Report(NamedTuple):
+class Report(Record, frozen=True):
     """Only a running step has `machines`.
 
     `if_passed` is what holds for an open step once a later one has begun: "done", "planned", or
@@ -186,8 +185,10 @@ class ProgressReports:
         found = positions(routing, typed)
         if routing and row.table.sheet is routing[0].row.table.sheet:
             # A row of the steps tells of its own step, or of none if another list of steps holds.
-            own = (at for at in found if any(row.number == one.number for one in routing[at].rows))
-            return next(own, None)
+            for at in found:
+                if row.number in [one.number for one in routing[at].rows]:
+                    return at
+            return None
         if len(found) > 1:
             label = row.text("step name")
             found = tuple(at for at in found if routing[at].label == label) or found
@@ -208,14 +209,16 @@ class ProgressReports:
 
 def _count_if_any(row: TableRow, notation: Notation) -> Fraction:
     """Of a step that is over, whatever its count says."""
-    with suppress(InputError):
-        return max(notation.number_or_none(row.cell("quantity done")) or _NONE, _NONE)
-    return _NONE
+    try:
+        count = notation.number_or_none(row.cell("quantity done"))
+    except InputError:
+        return _NONE
+    return count if count is not None and count.numerator > 0 else _NONE
 
 
 def _joined(known: Report, new: Report, *, adds: bool) -> Report:
     first, second = sorted((known, new), key=lambda one: (_FURTHEST.index(one.stage), one.done))
-    return second._replace(
+    return second.replace(
         done=first.done + second.done if adds else max(first.done, second.done),
         machines=tuple(sorted({*first.machines, *second.machines})),
     )

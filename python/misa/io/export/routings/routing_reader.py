@@ -8,7 +8,7 @@ from misa.io.export.plant.all_resources import AllResources
 from misa.io.export.questions import answer, ask, word_line
 from misa.io.export.routings.outside_steps import Vendors, supply_rows, time_away
 from misa.io.export.routings.routing_step import Routing, RoutingStep, Times, step_key
-from misa.io.export.routings.step_groups import SAME_NUMBER, StepGroups
+from misa.io.export.routings.step_groups import SAME_NUMBER, Group, StepGroups
 from misa.io.export.routings.step_rules import StepRules
 from misa.io.export.routings.step_sequence import linked
 from misa.io.export.routings.step_times import NO_TIME, OrderTimes, RoutingTimes
@@ -85,7 +85,7 @@ class RoutingReader:
 
     def routing(self, rows: Sequence[TableRow], quantity: Fraction = _ONE) -> Routing:
         """`quantity` is the one that whole times are for."""
-        steps = [self._step(*group, quantity) for group in self._groups.of(rows)]
+        steps = [self._step(group, quantity) for group in self._groups.of(rows)]
         steps = linked(steps, in_turn=self._groups.same_number == "sequence")
         if self._rules.apply:
             self._rules.settle(steps)
@@ -97,10 +97,11 @@ class RoutingReader:
         """A whole time includes the pieces that a step makes to allow for scrap."""
         for step, pieces in zip(steps, worked_on(steps, quantity), strict=True):
             for rows in step.times.values() if not step.outside else ():
-                rows[:] = (one._replace(piece=self._times.read(one.row, pieces)[1]) for one in rows)
+                rows[:] = (one.replace(piece=self._times.read(one.row, pieces)[1]) for one in rows)
 
-    def _step(self, name: str, label: str, rows: list[TableRow], quantity: Fraction) -> RoutingStep:
-        step = RoutingStep(name, rows[0], step_key(name), label, rows)
+    def _step(self, group: Group, quantity: Fraction) -> RoutingStep:
+        rows = group.rows
+        step = RoutingStep(group.name, rows[0], step_key(group.name), group.label, rows)
         if self._has_materials:
             step.materials = [row for row in rows if row.has("material from")]
         for row in rows:
@@ -142,7 +143,7 @@ class RoutingReader:
             tools = self._resources.needs(row, "tool")
         times = Times(batch, piece, row, len(named), operators, tools, column)
         if self._has_lot_times:
-            times = times._replace(once=self._scale.seconds(row, "time per lot") or 0)
+            times = times.replace(once=self._scale.seconds(row, "time per lot") or 0)
         for machine in named:
             if machine in step.times:
                 self._offer(step, machine, self._machines.names[machine], times)

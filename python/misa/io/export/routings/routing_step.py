@@ -2,17 +2,18 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
+
+from msgspec import Struct, field
 
 from misa.io.tables.table import TableRow
 from misa.model.names import loose, name_key
 from misa.model.order import AtBreak
+from misa.model.record import Record
 
 
-class Times(NamedTuple):
+class Times(Record, frozen=True):
     """One row, in seconds. It stands for `choices` machines, and `column` gave `piece`.
 
     `once` counts once for a lot, however many loads it has.
@@ -28,8 +29,7 @@ class Times(NamedTuple):
     once: Fraction | int = 0
 
 
-@dataclass(slots=True)
-class RoutingStep:
+class RoutingStep(Struct):
     """Rows with the same item and step are its alternatives; `row` is the first of them.
 
     `times` has the rows that hold for each machine or vendor, and `loads` the load sizes by the

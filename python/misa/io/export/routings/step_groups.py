@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Sequence
 from itertools import chain
-from typing import NamedTuple
 
 from misa.io.export.routings.outside_steps import is_away
 from misa.io.export.routings.routing_step import step_key
@@ -15,6 +14,7 @@ from misa.io.tables.column_cache import remembered
 from misa.io.tables.sheet import Cell, Unreadable, cell_text, keyword
 from misa.io.tables.table import Table, TableRow
 from misa.model.names import name_key
+from misa.model.record import Record
 
 SAME_NUMBER = SettingQuestion(
     "same step number",
@@ -57,7 +57,7 @@ _OPERATION = re.compile(
 )
 
 
-class Group(NamedTuple):
+class Group(Record, frozen=True):
     """The rows of one step. Steps that share their number differ in their `label`."""
 
     name: str

@@ -56,9 +56,13 @@ def linked(steps: Routing, *, in_turn: bool = False) -> Routing:
 def positions(routing: Routing, typed: str) -> tuple[int, ...]:
     """Of the step that a cell names. Parallel steps share their number."""
     key = step_key(typed)
-    found = tuple(at for at, step in enumerate(routing) if key in (step.key, step_key(step.name)))
+    found = [
+        at
+        for at, step in enumerate(routing)
+        if step.key == key or (step.label and step_key(step.name) == key)
+    ]
     named = () if found else steps_called(typed, routing)
-    return named if len(named) == 1 else found
+    return named if len(named) == 1 else tuple(found)
 
 
 def steps_called(typed: str, steps: Routing) -> tuple[int, ...]:
@@ -122,6 +126,8 @@ def _refuse_cycle(steps: Routing) -> None:
 
 def _in_order(steps: Routing, in_turn: bool) -> Routing:
     """By number if all steps are numbered alike, as 10, 10a or Op10 are; words stay as listed."""
+    if _ascend(*[step.name for step in steps]):
+        return steps
     ranks = [_rank(step.name) for step in steps]
     prefixes = {rank and rank[0] for rank in ranks}
     if "" in prefixes and len(prefixes) > 1:
@@ -134,6 +140,13 @@ def _in_order(steps: Routing, in_turn: bool) -> Routing:
             groups.setdefault(step.key, []).append(step)
         return [step for group in groups.values() for step in group]
     return sorted(steps, key=lambda step: (_rank(step.name), "" if in_turn else step.label))
+
+
+@lru_cache(maxsize=256)
+def _ascend(*names: str) -> bool:
+    """Most routings are listed in order, and have the same few numbers."""
+    pairs = pairwise(map(_rank, names))
+    return all(one and later and one[0] == later[0] and one < later for one, later in pairs)
 
 
 @lru_cache(maxsize=4096)

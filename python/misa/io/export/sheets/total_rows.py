@@ -38,12 +38,15 @@ def total_rows(name: str, sheet: Sheet, header: Header, *, fills_down: bool) -> 
         ]
     rows, first = sheet.rows, header.row + 1
     counts = cache(lambda one: Counter(row[one] for row in rows if one < len(row)))
+    mentions = cache(lambda cell: len(cell) < 80 and bool(_MENTION.search(cell)))
     since, sums = first, _Sums(rows, first)
     for index in _suspects(rows, first, [min(group) for group in needed if group]):
         row = rows[index]
-        filled = {one for one in texts if one < len(row) and not is_blank(row[one])}
         words = {one: cell for one, cell in enumerate(row) if isinstance(cell, str) and cell}
-        labels = {one for one, cell in words.items() if len(cell) < 80 and _MENTION.search(cell)}
+        labels = {one for one, cell in words.items() if mentions(cell)}
+        if not labels and any(one in words and not is_blank(words[one]) for one in texts):
+            continue
+        filled = {one for one in texts if one < len(row) and not is_blank(row[one])}
         is_plain = any(_LABEL.fullmatch(words[one]) for one in labels)
         is_lacking = any(group.isdisjoint(filled) for group in needed)
         # A report may add up the numbers of steps too. A name that other rows have is no label.

@@ -175,7 +175,7 @@ class _Rewriting:
             elif not self._is_phantom(make):
                 cells, origins = self._on_the_clock(make, head, make.bill.is_subcontracted)
                 # The bill's first row stands for the step, without the cells of any operation.
-                result.add(head._replace(cells=()), {"item": item, "step": 1, **cells}, origins)
+                result.add(head.replace(cells=()), {"item": item, "step": 1, **cells}, origins)
         return result
 
     def _add_operations(self, table: RewrittenTable, make: Make, operations: list[Record]) -> None:

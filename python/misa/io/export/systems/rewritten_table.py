@@ -46,12 +46,10 @@ class RewrittenTable(DerivedTable):
             if (at := self._written.get(column)) is not None:
                 whole[at] = float(cell) if type(cell) is Fraction else cast(Cell, cell)
         self._grid.append(whole)
-        added = _RewrittenRow(self, number or len(self._grid), whole)
-        added.original, added.origins = row, origins
-        self.rows.append(added)
+        self.rows.append(_RewrittenRow(self, number or len(self._grid), whole, row, origins))
 
 
-class _RewrittenRow(TableRow):
+class _RewrittenRow(TableRow, frozen=True):
     original: TableRow
     origins: Origins
 
