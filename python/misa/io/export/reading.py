@@ -14,7 +14,6 @@ from misa.io.export.maps.export_map import NO_MAP, ExportMap
 from misa.io.export.notes import Notes, Remarks, Unread
 from misa.io.export.orders.carried_texts import CarriedTexts, with_carried_titles
 from misa.io.export.orders.catalogue import Catalogue, OwnRouting
-from misa.io.export.orders.order_book import OpenOrder
 from misa.io.export.orders.order_versions import versioned_orders
 from misa.io.export.plant.all_resources import AllResources
 from misa.io.export.plant.machines import Machines
@@ -77,7 +76,7 @@ def instance_from(
         if not tables["machines"].sheet.rows:
             tables["machines"] = named_machines(tables, settings)
         tables |= steps.tables
-    machines = Machines(tables["machines"], tables["shops"], notation)
+    machines = Machines(tables["machines"], tables["shops"], notation, notes)
     resources = AllResources(machines, OperatorsAndTools(tables, machines))
     *coarse, finest = timescales(tables, settings, notation, notes)
     routings = Routings(tables, resources, finest)
@@ -117,9 +116,8 @@ def _instance(
     remarks.notes += scale.notes.issues()
     remarks.families += (one.families for one in setups)
     if scale.clock:
-        remarks.notes += far_date_notes(
-            scale.clock, scale.dates, str, lambda: _start_cell(rows, scale, source)
-        )
+        start = settings.sheet.where("start") if "start" in settings.sheet else source
+        remarks.notes += far_date_notes(scale.clock, scale.dates, str, lambda: start)
     export = Export(
         has_start="start" in settings.sheet,
         has_progress=tables["progress"].usable,
@@ -136,13 +134,3 @@ def _instance(
             trace(error, explosion, plant, mistakes)
             mistakes.raise_any()
         raise InputError(replace(error.issue, location=source)) from None
-
-
-def _start_cell(orders: Iterable[OpenOrder], scale: Timescale, source: str) -> str:
-    """Without a setting, the first arrival decides when the plan starts."""
-    if "start" in scale.settings.sheet:
-        return scale.settings.sheet.where("start")
-    arriving = [order for order in orders if order.row.has("arrival")]
-    return (
-        min(arriving, key=lambda order: order.placed).row.where("arrival") if arriving else source
-    )

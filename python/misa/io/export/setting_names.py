@@ -49,6 +49,8 @@ SETTINGS: Columns = {
     "similar skills": [],
     "parts of absent steps": [],
     "lead time on a machine": [],
+    "vendor without lead time": [],
+    "orders against steps": [],
     "buffer": ["due date buffer", "buffer time"],
     **COMMON_SETTINGS,
 }

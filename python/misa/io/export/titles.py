@@ -90,7 +90,10 @@ def _also(column: Column, *titles: str, vague: Sequence[str] = (), hint: str = "
 
 QUANTITY_HINT = r"qty|quant|menge|anzahl|units|pcs|数量|用量"
 # A step's time may be spread over any number of columns.
-TIME_HINT = r"time|duration|zeit|dauer|时|\b(hours?|hrs?|minutes?|mins?|seconds?|secs?|run|setup)\b"
+TIME_HINT = (
+    r"time|duration|zeit|dauer|时|"
+    r"\b(hours?|hrs?|minutes?|mins?|seconds?|secs?|run|setup|temps|durée|tiempo|tempo|tijd|czas)\b"
+)
 PRIORITY_HINT = r"prio|penalty|urgen|\b(rush|hot|expedite\w*)\b|dringlich|优先|加急"
 OPEN_QUANTITY = re.compile(
     rf"(?=.*({QUANTITY_HINT})).*(\b(open|rem|remaining|outstanding|bal|balance|left)\b|offen|rest|"
@@ -218,11 +221,12 @@ _VERSION = Column(
 _ROUTING_VERSIONS = _words(
     "revision, rev, revision no, routing id, routing no, route id, arbeitsplan version, "
     "routing version, route version, routing revision, routing rev, alternative routing, "
-    "alternate routing, alt routing, routing alternative, group counter"
+    "alternate routing, alt routing, routing alternative, group counter, "
+    "plangruppenzähler, plnal"
 )
 _BOM_VERSIONS = _words(
     "bom version, bom revision, bom rev, alternative bom, alternate bom, alt bom, "
-    "bom alternative, bom id, bom no"
+    "bom alternative, bom id, bom no, stücklistenalternative, stlal"
 )
 
 _ORDERS = {

@@ -19,6 +19,10 @@ MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july"),
     *("august", "september", "october", "november", "december"),
 )
+_GERMAN_MONTHS = (
+    *("januar", "februar", "märz", "april", "mai", "juni", "juli"),
+    *("august", "september", "oktober", "november", "dezember"),
+)
 # Spreadsheets count days from here. Only counts in the years 2000 to 2099 are taken for dates.
 _SERIAL_ORIGIN = datetime(1899, 12, 30)
 _SERIALS = range(36_526, 73_051)
@@ -35,7 +39,7 @@ _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.年] ?(\d\d?) ?[-/.月] ?(\d\d?)日?|(20\d\d)(\d\d)(\d\d)")
 _DOTTED = re.compile(r"(\d\d?)\. ?(\d\d?)\. ?(\d{4}|\d\d)")
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
-_MONTH = r"(?P<month>[a-z]{3,9})"
+_MONTH = r"(?P<month>[a-zä]{3,9})"
 _NAMED = [
     re.compile(rf"{first}[ ./-]*{second}[ ,./-]+(?P<year>\d{{4}}|\d\d)")
     for first, second in ((_DAY, _MONTH), (_MONTH, _DAY))
@@ -167,8 +171,9 @@ def _day(text: str, notation: Notation) -> date | None:
     if found := DAY_AND_MONTH.fullmatch(text):
         return _day_and_month(text, int(found[1]), int(found[3]), _year(found[4]), notation)
     if found := _NAMED[0].fullmatch(text) or _NAMED[1].fullmatch(text):
-        for month, name in enumerate(MONTHS, 1):
-            if name.startswith(found["month"]):
+        typed = found["month"].replace("mrz", "mär")
+        for month, names in enumerate(zip(MONTHS, _GERMAN_MONTHS, strict=True), 1):
+            if any(name.startswith(typed) for name in names):
                 return date(_year(found["year"]), month, int(found["day"]))
     return None
 

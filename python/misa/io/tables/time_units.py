@@ -25,6 +25,7 @@ _FORM_IN_TITLE = re.compile(
 )
 # The two things that a time of three parts may be in a column of minutes and seconds.
 WITH_HOURS, SHIFTED = "mm:ss or h:mm:ss", "mm:ss or mm:ss:00"
+HUNDREDTHS = "hundredths of an hour"
 
 
 class TimeUnit(NamedTuple):
@@ -49,6 +50,7 @@ class TimeUnit(NamedTuple):
 _CODES = {
     WITH_HOURS: TimeUnit(Fraction(MINUTE), colon=True, shifted=False),
     SHIFTED: TimeUnit(Fraction(MINUTE), colon=True, shifted=True),
+    HUNDREDTHS: TimeUnit(Fraction(HOUR, 100)),
     "pph": TimeUnit(Fraction(HOUR), "piece", rate=True),
     "uph": TimeUnit(Fraction(HOUR), "piece", rate=True),
     # Epicor's standard formats.

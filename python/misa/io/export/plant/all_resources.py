@@ -41,7 +41,8 @@ class AllResources:
         found: list[int] = []
         if column and self.machines.usable:
             known = chain(self.machines.known(kinds), *self.operators_and_tools.names.values())
-            found += listed(row, column, partial(self._members, [column, *kinds]), known)
+            members = partial(self._members, [column, *kinds])
+            found += listed(row, column, self.machines.or_idle(row, column, members), known)
         for kind in own:
             found += listed(
                 row, kind, partial(self._units, kind), self.operators_and_tools.names[kind]

@@ -25,9 +25,11 @@ _MOST_PIECES = 6
 class ImpliedMachines(Table):
     """The machines that the steps name. `questions` are about those that may be lists, by key.
 
-    They are asked only when a step that is planned has such a name.
+    They are asked only when a step that is planned has such a name. `columns` are those under
+    which the steps name them.
     """
 
+    columns: Sequence[str] = ()
     questions: Mapping[str, Issue] = {}
 
 

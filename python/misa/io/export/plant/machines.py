@@ -1,9 +1,11 @@
 """The machines table: shops, work centres, and what a name in another table stands for."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 
+from misa.io.export.notes import Notes
 from misa.io.export.plant.counted_rows import Units
 from misa.io.export.plant.machine_lists import (
     ONE_NAME,
@@ -19,6 +21,7 @@ from misa.io.export.shares import Shares
 from misa.io.limits import MAX_SHOPS
 from misa.io.tables.mistakes import MISTAKES_SHOWN
 from misa.io.tables.notation import Notation
+from misa.io.tables.sheet import keyword
 from misa.io.tables.table import Table, TableRow
 from misa.model.errors import past_limit
 from misa.model.master_data import group_name
@@ -29,17 +32,26 @@ ONLY_SHOP = "Plant"
 EVERY = {"*", "all", "any", "all machines", "plant"}
 # "Bench" for "Bench #1" and "Bench #2", where these have a row each.
 _PLAIN_NAME = "plain name"
+# Names that may stand for many machines.
+_WHOLE_PLANT = re.compile(
+    r"\b(alle?|every\w*|whole|plant|shop|site|factory|company|hall?e?|werk|betrieb|gesamt)\b|全"
+)
+
+# The machines that a name stands for, or None if it is unknown.
+_Members = Callable[[str], list[int] | None]
 
 
 class Machines:
     """Machines are numbered in the order of their rows. Each place is a machine of its own."""
 
-    def __init__(self, table: Table, shops: Table, notation: Notation) -> None:
+    def __init__(self, table: Table, shops: Table, notation: Notation, notes: Notes) -> None:
+        self._notes = notes
         self.usable = table.usable
         self.has_efficiency = "efficiency" in table
         self._efficiencies = Shares(table, "machines", "efficiency", notation, may_exceed=True)
         self._questions = table.questions if isinstance(table, ImpliedMachines) else {}
         self._is_implied = isinstance(table, ImpliedMachines)
+        self._implied_columns = table.columns if isinstance(table, ImpliedMachines) else ()
         self._asked: set[str] = set()
         self.rows: list[TableRow] = []
         self.names: list[str] = []
@@ -72,7 +84,9 @@ class Machines:
         name = row.name(column, "shop", self.shops, required=required) if self.usable else None
         return None if name is None else self.shops.positions[name]
 
-    def named(self, row: TableRow, kinds: Sequence[str]) -> list[int] | None:
+    def named(
+        self, row: TableRow, kinds: Sequence[str], *, may_be_idle: bool = False
+    ) -> list[int] | None:
         """The machines of the first filled column among `kinds`; None if all are blank.
 
         A name of another of these kinds will do, and so will several with separators between.
@@ -85,11 +99,34 @@ class Machines:
         for part in parts(row.text(column) or "") if self._questions else ():
             if question := self._questions.get(name_key(part)):
                 row.fault(column, question)
-        return listed(row, column, partial(self.members, [column, *kinds]), self.known(kinds))
+        members: _Members = partial(self.members, [column, *kinds])
+        if may_be_idle:
+            members = self.or_idle(row, column, members)
+        return listed(row, column, members, self.known(kinds))
 
     def named_or_all(self, row: TableRow, kinds: Sequence[str]) -> list[int]:
-        named = self.named(row, kinds)
+        named = self.named(row, kinds, may_be_idle=True)
         return list(range(len(self.names))) if named is None else named
+
+    def or_idle(self, row: TableRow, column: str, members: _Members) -> _Members:
+        """Without a table of machines, a row may be for one that has no work at present.
+
+        That is not so for a name like that of a machine with work, which may be a slip or a group.
+        """
+        if column not in self._implied_columns:
+            return members
+
+        def found(typed: str) -> list[int] | None:
+            if (known := members(typed)) is not None or len(pieces(typed)) > 1:
+                return known
+            key, names = keyword(typed), self._known["machine"]
+            is_near = any(key in one or one in key for one in map(keyword, names))
+            if is_near or names.has_one_like(typed) or _WHOLE_PLANT.search(loose(typed)):
+                return None
+            self._notes.no_effect(row, column, "no step runs on this machine at present")
+            return []
+
+        return found
 
     def known(self, kinds: Sequence[str]) -> Iterator[str]:
         return (name for kind in kinds for name in self._known[kind])

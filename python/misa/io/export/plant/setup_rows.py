@@ -40,6 +40,8 @@ def setup_rows(
     for position, pair in enumerate(pairs(tables["setups"])):
         (row, target), is_matrix = pair, pair.is_in_matrix
         named = machines.named_or_all(row, ("machine", "work centre", "shop"))
+        if not named and machines.usable:
+            continue
         before, after = families.read(row, "from"), families.read(target, "to")
         time = scale.duration(row, "time", working=True)
         if before is not None and after is not None and time is not None:

@@ -1,7 +1,7 @@
 """The shifts table: when each machine and operator works."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -12,7 +12,7 @@ from typing import NamedTuple
 from misa.io.export.plant.all_resources import AllResources
 from misa.io.export.plant.blank_patterns import ask_about_blanks
 from misa.io.export.plant.night_shifts import Hours, with_whole_nights
-from misa.io.export.questions import answer, ask, skip_line, word_line
+from misa.io.export.questions import answer, ask, ignore_line, skip_line, word_line
 from misa.io.export.sheets.typed_titles import typed_title
 from misa.io.export.times.days_and_hours import dates, hours_of, moment_on, weekdays
 from misa.io.export.times.timescale import Timescale
@@ -21,6 +21,7 @@ from misa.io.tables.sheet import Cell, cell_text
 from misa.io.tables.table import Table, TableRow
 from misa.model.calendar import Calendar, Interval, merged
 from misa.model.errors import InputError
+from misa.model.issues import Issue
 from misa.model.names import Names, loose, name_key
 
 _ALWAYS = {"24/7", "24x7", "always", "continuous"}
@@ -50,8 +51,7 @@ def read_shifts(table: Table, resources: AllResources, scale: Timescale) -> Shif
         named = resources.named(row, _SCOPES)
         if named is None:
             if row.has("operator") and not row.has("shift pattern"):
-                cause = "the plant has no operators, so this shift holds for the machines"
-                scale.notes.no_effect(row, "operator", cause)
+                row.fault("operator", _without_operators(table))
             pattern = row.text("shift pattern") or ""
             if row.number in dated and loose(pattern) in _ALWAYS:
                 by_pattern[_AROUND_THE_CLOCK].append(row)
@@ -92,12 +92,42 @@ def read_shifts(table: Table, resources: AllResources, scale: Timescale) -> Shif
     firsts = {name: by_pattern[name][0] for name in spellings.values() if name}
     ask_about_blanks(blanks, firsts, used, scale.settings)
     for row in table:
-        if row.number in unused:
+        if row.number not in unused:
+            continue
+        pattern = row.text("shift pattern") or ""
+        if "shift pattern" in table and (not pattern or Names(used).has_one_like(pattern)):
+            row.fault("shift pattern", _unused_extra_shift(table, pattern, used))
+        else:
             cause = "no machine or operator has the pattern of this extra shift"
             scale.notes.no_effect(
                 row, "days", f'{cause}. Name a pattern, or "all" under "machine".'
             )
     return Shifts(result, worked)
+
+
+def _without_operators(table: Table) -> Issue:
+    title = typed_title(table, "operator")
+    names = sorted({name for row in table if (name := row.text("operator"))})
+    return ask(
+        "no-resources",
+        "this shift is an operator's, but no step asks for an operator",
+        answer("If such shifts hold for the machines", ignore_line("shifts", title)),
+        answer("To plan without such shifts", skip_line("shifts", title, *names)),
+    )
+
+
+def _unused_extra_shift(table: Table, pattern: str, used: Iterable[str]) -> Issue:
+    return ask(
+        "unused-shift",
+        "no machine or operator has the pattern of this extra shift",
+        *(
+            answer(f'If it adds to "{one}"', word_line("shifts", "shift pattern", pattern, one))
+            for one in sorted(filter(None, used))
+        ),
+        answer(
+            "To plan without it", skip_line("shifts", typed_title(table, "shift pattern"), pattern)
+        ),
+    )
 
 
 def _pattern(row: TableRow, title: str, patterns: Names, shifts: Table) -> str:

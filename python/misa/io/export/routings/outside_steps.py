@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
 from misa.io.export.questions import answer, ask, column_line, setting_line
+from misa.io.export.setting_question import SettingQuestion
 from misa.io.export.sheets.typed_titles import typed_title
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.settings_sheet import choice
@@ -15,6 +16,9 @@ from misa.model.master_data import NO_VENDOR
 from misa.model.names import name_key
 
 _ON_A_MACHINE = "lead time on a machine"
+_NO_LEAD_TIME = SettingQuestion(
+    "vendor without lead time", {"on its machine": "If such a step takes its time on its machine"}
+)
 
 
 def is_placed(row: TableRow) -> bool:
@@ -81,7 +85,10 @@ def time_away(row: TableRow, works: bool, scale: Timescale) -> Fraction | None:
         return Fraction()
     seconds = scale.seconds(row, "lead time")
     if not row.has("lead time") or (placed and seconds == 0):
-        if vendor:
+        if vendor and not row.has("lead time") and _NO_LEAD_TIME.chosen(scale.settings) is None:
+            cause = "this step has a vendor, but no lead time. If it is sent away, write how long"
+            row.fault("vendor", _NO_LEAD_TIME.asked(cause))
+        elif vendor:
             cause = "a vendor has no effect without a lead time, so the step runs on its machine"
             scale.notes.no_effect(row, "vendor", cause)
         return None

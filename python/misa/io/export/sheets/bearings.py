@@ -6,6 +6,7 @@ say more than "none". Where the plan lacks its quantities or due dates, the valu
 
 import re
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 from misa.io.export.maps.export_map import ExportMap
@@ -62,6 +63,11 @@ _STOP_WORDS = re.compile(
     rf"{_STOPS.pattern}|\b(broken|repair|maintenance|retired|expired|quarantined?|absent|sick|"
     r"leave|defekt)\b"
 )
+_OUTSIDE = re.compile(r"outside|sub.?contract|outsourc|extern|fremd|外协")
+# The parts of a job, each of which has steps of its own.
+_PART_OF_JOB = re.compile(r"\b(asm|asmbl|assy|assembly|suffix|sub|split|lot|release|line|pos)\b")
+# A shorter number may equal that of an order by chance.
+_SHORT_NUMBER = re.compile(r"[\d.,]{1,4}")
 _STATE = re.compile(r"\b(status|stat|state|stage|condition)\b|zustand|状态")
 
 
@@ -122,6 +128,9 @@ _SIGNS = (
         r"\b(operators|workers|employees|people|persons|men|machines|splits)\b",
         _factors,
     ),
+    _Sign(
+        _WORK, r"^per( qty| quantity| pcs| pieces)?$|(basis|bezugs)menge", _factors, "base quantity"
+    ),
     _Sign(_WORK, r"overlap|send.?ahead", _anything),
     _Sign(("machines",), rf"{TIME_HINT}|capacit|kapazit|queue|clean|产能", _factors),
     _Sign(("machines",), TIME_HINT, _numbers),
@@ -177,6 +186,7 @@ class Bearings:
             or self._by_hint(title, words, contents)
             or self._by_state(words, contents)
             or self._by_home(title, contents)
+            or self._by_links(words, contents)
             or self._by_values(words, contents)
         )
 
@@ -357,6 +367,36 @@ class Bearings:
         if is_about_done or is_log or re.search(r"\b(setup|ship|issued?)\b", words):
             return None
         return STOP if self.stops(contents) else None
+
+    def _by_links(self, words: str, contents: Contents) -> str | None:
+        """Columns that tie a row to another order, to a part of its job or to a vendor."""
+        if self._name in _WORK and _OUTSIDE.search(words) and self.lacks("lead time"):
+            return OTHER if contents.said else None
+        if self._name not in _ORDERS or "order" not in self._header.positions:
+            return None
+        if self._name == "steps" and _PART_OF_JOB.search(words) and self._parts_steps(contents):
+            return "line" if self.lacks("line") else OTHER
+        said = contents.said
+        if not self.lacks("parent order") or all(map(_SHORT_NUMBER.fullmatch, said)):
+            return None
+        are_orders = self._order_names.issuperset(said)
+        return "parent order" if are_orders and self._fits("parent order", contents) else None
+
+    @cached_property
+    def _order_names(self) -> set[str]:
+        return set(self._values.distinct(self._keys[0]))
+
+    def _parts_steps(self, contents: Contents) -> bool:
+        """Whether it tells apart rows of one step number that would be taken for alternatives."""
+        at, varies = self._header.positions, self._values.varies_within
+        if "step" not in at or not contents.varies:
+            return False
+        keys = [*self._keys, at["step"]]
+        return any(
+            varies(at[place], keys) and not varies(at[place], [*keys, contents.position])
+            for place in ("machine", "work centre")
+            if place in at
+        )
 
     def _by_values(self, words: str, contents: Contents) -> str | None:
         if self._name not in (*_ORDERS, "bom"):

@@ -1,9 +1,13 @@
 """The ways in which an export's priorities may be weights."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from misa.io.export.maps.export_map import word_key
+from misa.io.export.questions import answer, word_line
 from misa.io.export.sheets.column_contents import is_nothing, number_of
+from misa.io.export.titles import PRIORITY_HINT
+from misa.io.tables.sheet import Cell, Unreadable, cell_text, is_blank
 
 # Priorities up to this one get a weight even if the export has none of them today.
 _USUAL_SCALE = 10
@@ -38,6 +42,32 @@ def weightings(texts: Sequence[str]) -> Iterator[tuple[str, dict[str, int]]]:
         yield from _both_ways(ordered, {text: at for at, text in enumerate(ordered)})
 
 
+def unlisted_priorities(
+    table: str, title: str, cells: Iterable[Cell], words: Mapping[str, Cell]
+) -> dict[Cell, Cell]:
+    """A question for each priority that the map has no weight for. A rank is no weight."""
+    listed = {word: weight for word, weight in words.items() if word}
+    are_ranks = any(number_of(word) is not None for word in listed)
+    if not (are_ranks or (listed and re.search(PRIORITY_HINT, title.lower()))):
+        return {}
+    alike = {weight: word for word, weight in reversed(listed.items())}
+    questions: dict[Cell, Cell] = {}
+    for cell in cells:
+        if isinstance(cell, Unreadable) or is_blank(cell) or word_key(cell) in listed:
+            continue
+        typed = cell_text(cell)
+        weights = {f'If it is as urgent as "{word}"': weight for weight, word in alike.items()}
+        if (number_of(typed) or 0) > 0:
+            weights[f"If its weight is {typed}"] = typed
+        answers = (
+            answer(purpose, word_line(table, "weight", typed, weight))
+            for purpose, weight in weights.items()
+        )
+        cause = f'the priority "{typed}" has no weight yet'
+        questions[cell] = Unreadable(cause, "unknown-priority", tuple(answers))
+    return questions
+
+
 def _both_ways(
     ordered: Sequence[str], ranks: Mapping[str, float]
 ) -> Iterator[tuple[str, dict[str, int]]]:
@@ -45,7 +75,7 @@ def _both_ways(
     falling = {text: len(places) - places[ranks[text]] for text in ordered}
     rising = {text: places[ranks[text]] + 1 for text in ordered}
     if all(text.isdecimal() and int(text) <= _USUAL_SCALE for text in ordered):
-        # A number that is not listed would be read as a weight as it stands.
+        # Each number that is not listed would get a question in a later export.
         scale, top = range(_USUAL_SCALE + 1), int(ordered[-1])
         falling = {str(number): max(1, top + 1 - number) for number in scale}
         rising = {str(number): number + (int(ordered[0]) == 0) or 1 for number in scale}

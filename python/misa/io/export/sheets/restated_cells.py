@@ -4,18 +4,22 @@ Each becomes a cell that is clear by itself, or an `Unreadable` with a question.
 only if the plan needs that cell.
 """
 
+import re
 import tomllib
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 
 from misa.io.export.maps.export_map import ExportMap, is_word, word_key
 from misa.io.export.maps.toml_text import toml_key
+from misa.io.export.questions import answer, word_line
 from misa.io.export.settings import Settings
 from misa.io.export.sheets.column_values import Values
+from misa.io.export.sheets.priorities import unlisted_priorities
 from misa.io.export.times.calendar_weeks import CalendarWeeks
 from misa.io.export.times.length_forms import LengthForms
 from misa.io.export.times.spreadsheet_dates import numbers_as_dates, swapped_dates
 from misa.io.export.titles import TABLES
+from misa.io.tables.dates import not_a_date
 from misa.io.tables.sheet import Cell, Unreadable, cell_text, is_blank, keyword
 from misa.io.tables.table import Table
 from misa.model.errors import did_you_mean
@@ -25,6 +29,13 @@ Restater = Callable[[Sequence[Cell]], Cell]
 _DAYS = ("due", "arrival", "material from")
 # In the steps, one row of an order may give these for all.
 _OF_THE_ORDER = ("item", "quantity", "arrival", "due", "weight", "output shop", "parent order")
+# A database writes NULL for an empty cell. These names are optional, so it would pass for one.
+_NULL = "NULL"
+_OPTIONAL_NAMES = ("vendor", "parent order", "parent step", "operator", "tool", "setup family")
+# What exports write where there is no figure or date.
+_NO_FIGURE = re.compile(r"\s*(?:null|\(null\)|\\N|[-\u2013\u2014]+)\s*", re.IGNORECASE)
+_NO_DATE = re.compile(r"0+([-./])0+\1(?:0+)(?: 00:00(?::00)?)?|0{8}")
+_PIECES = re.compile(r"(\d[\d.,' ]*?) ?(?:pcs?|pieces?|ea|each|stk|stück|st|件|个)\.?", re.I)
 
 
 def restater(
@@ -36,10 +47,16 @@ def restater(
     """
     header, kind = table.header, _kind(name, column)
     words = settings.map.values.get(name, {}).get(column, {})
-    if not words and kind not in ("number", "length", "moment"):
+    if (
+        not words
+        and kind not in ("number", "length", "moment")
+        and (column not in _OPTIONAL_NAMES or _NULL not in table.cells(column))
+    ):
         return None
     at, unit_at = header.positions[column], header.unit_columns.get(column)
     meant = {cell: _meant(name, column, cell, words) for cell in {"", *table.cells(column)}}
+    if column == "weight":
+        meant |= unlisted_priorities(name, _title(table, column), meant, words)
     cells = set(meant.values())
     if kind == "moment":
         made = swapped_dates(cells, settings)
@@ -60,6 +77,8 @@ def restater(
         has_unit = column in settings.map.units.get(name, {})
         weeks = CalendarWeeks(name, column, _title(table, column), has_unit, start)
         meant = {cell: weeks.restated(value) for cell, value in meant.items()}
+        if column == "due":
+            meant = {cell: _due_in_words(name, value) for cell, value in meant.items()}
     changed = {cell: value for cell, value in meant.items() if value != cell}
     if not changed and not words:
         return None
@@ -83,18 +102,41 @@ def _blank_if_order_is(table: Table, at: int, changed: Mapping[Cell, Cell]) -> R
 
 def _meant(table: str, column: str, cell: Cell, words: Mapping[str, Cell]) -> Cell:
     """What the map does not list stays, for the column's own reader to judge."""
-    if not words:
-        return cell
-    if (key := word_key(cell)) in words:
+    if words and (key := word_key(cell)) in words:
         return words[key]
-    wants_figures = _kind(table, column) in ("number", "length")
-    if not (wants_figures and is_word(cell) and any(map(is_word, words))):
+    if not isinstance(cell, str):
+        return cell
+    kind = _kind(table, column)
+    wants_figures = kind in ("number", "length")
+    if (
+        cell == _NULL
+        or ((wants_figures or kind == "moment") and _NO_FIGURE.fullmatch(cell))
+        or (kind == "moment" and _NO_DATE.fullmatch(cell))
+    ):
+        return words.get("", "")
+    if kind == "number" and (counted := _PIECES.fullmatch(cell)):
+        return counted[1]
+    if not (words and wants_figures and is_word(cell) and any(map(is_word, words))):
         return cell
     return Unreadable(
         f'"{cell_text(cell)}" is no number, and the map gives it no value.'
         f"{did_you_mean(key, words)} Mend the cell, or add a line under "
         f"[values.{table}.{toml_key(column)}]: {toml_key(cell_text(cell))} = ..."
     )
+
+
+def _due_in_words(table: str, cell: Cell) -> Cell:
+    """Such as "ASAP" or "TBD"."""
+    if not (
+        isinstance(cell, str) and is_word(cell) and not re.search(r"\d", cell) and cell.strip()
+    ):
+        return cell
+    typed = cell_text(cell)
+    answers = (
+        answer(f'If "{typed}" means at once', word_line(table, "due", typed, 0)),
+        answer(f'If "{typed}" means no due date', word_line(table, "due", typed, "")),
+    )
+    return Unreadable(not_a_date(cell).issue.message, "bad-value", answers)
 
 
 def _length_forms(

@@ -39,6 +39,7 @@ _SHEETS = re.compile(
     r"order|job|routing|operation|\bbom|material|stock|inventor|calendar|shift|holiday|resource|"
     r"machine|cent(er|re)|capacit|set ?up|changeover|maint|progress|wip|purchas|demand|skill|"
     r"yield|scrap|efficien|prio|down.?time|absen[ct]|vacation|overtime|auftr[aä]g|schicht|"
+    r"shut.?down|closure|closed|outage|breakdown|ferien|urlaub|wartung|stillstand|kalender|"
     r"stückliste|arbeitspl|bestand|feiertag|订单|工单|工艺|库存|班次|设备"
 )
 

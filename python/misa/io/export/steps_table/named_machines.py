@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 
+from misa.io.export.maps.export_map import word_key
 from misa.io.export.plant.machine_lists import (
     ONE_NAME,
     SEVERAL,
@@ -14,6 +15,7 @@ from misa.io.export.plant.machine_lists import (
     stated_meaning,
 )
 from misa.io.export.plant.machines import EVERY
+from misa.io.export.questions import answer, ask, word_line
 from misa.io.export.routings.outside_steps import is_away
 from misa.io.export.settings import Settings
 from misa.io.tables.header import find_header
@@ -27,6 +29,9 @@ _COLUMNS = ("machine", "work centre")
 _ASKED_SINGLY = 5
 # As in "W/C 10", "N/A" or '1/2" drill', where the slash parts no names.
 _SHORT_FORM = re.compile(r"(?:w/[cos]|n/[ac]|q/[ac]|m/c|\d/\d\d?(?=\"| ?in))(?![^\W\d])")
+# The letters, numbers and signs of a name, without the marks that only part them.
+_WORDS = re.compile(r"[^\W\d_]+|\d+|[^\w\s.#-]")
+_AND = re.compile(r"[+&]| (?:and|und) ", re.IGNORECASE)
 
 # The table and the two cells of a row.
 _Cells = tuple[str, str, str]
@@ -56,8 +61,43 @@ def named_machines(tables: Mapping[str, Table], settings: Settings) -> ImpliedMa
     rows = [(name, ";".join(sorted(centres.get(name_key(name), ())))) for name in names]
     sheet, columns = Sheet("", [_COLUMNS, *rows], source), dict.fromkeys(_COLUMNS, ())
     machines = ImpliedMachines(sheet, columns, (), mistakes, find_header(sheet, columns))
-    machines.questions = lists.questions()
+    machines.questions = _near_names(cells, settings) | lists.questions()
+    machines.columns = [one for one in _COLUMNS if one in steps or one in tables["routings"]]
     return machines
+
+
+def _near_names(cells: list[_Cells], settings: Settings) -> dict[str, Issue]:
+    """Without a table, "CNC-1" beside "CNC 1", or "Saw + Mill", would be a further machine."""
+    places: dict[str, dict[tuple[str, str], None]] = {}
+    for table, machine, centre in cells:
+        column = "machine" if machine else "work centre"
+        if word_key(machine or centre) not in settings.map.values.get(table, {}).get(column, {}):
+            places.setdefault(machine or centre, {})[table, column] = None
+    alone = {name_key(machine or centre) for _, machine, centre in cells}
+    firsts: dict[tuple[str, ...], str] = {}
+    questions = {}
+    for name, columns in places.items():
+        first = firsts.setdefault(
+            tuple(one.lstrip("0") for one in _WORDS.findall(loose(name))), name
+        )
+        joined = [one.strip() for one in _AND.split(name)]
+        if name_key(first) != name_key(name):
+            message = f'"{first}" and "{name}" may be one machine, or two'
+            meanings = {f'If "{name}" is "{first}"': first, "If they are two": name}
+        elif len(joined) > 1 and alone.issuperset(map(name_key, joined)):
+            message = f'"{name}" names several machines, but a step runs on one'
+            meanings = {
+                "If any of them will do": "; ".join(joined),
+                "If it is a machine of its own": name,
+            }
+        else:
+            continue
+        answers = (
+            answer(purpose, *(word_line(*column, name, meant) for column in columns))
+            for purpose, meant in meanings.items()
+        )
+        questions[name_key(name)] = ask("similar-machines", message, *answers)
+    return questions
 
 
 def _cells(tables: Mapping[str, Table]) -> list[_Cells]:

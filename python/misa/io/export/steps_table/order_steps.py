@@ -9,13 +9,14 @@ from misa.io.export.orders.due_dates import due_row
 from misa.io.export.orders.order_book import order_name, read_done
 from misa.io.export.orders.quantities import read_quantity
 from misa.io.export.plant.all_resources import AllResources
-from misa.io.export.questions import answer, ask, map_line, skip_line
+from misa.io.export.questions import answer, ask, column_line, ignore_line, map_line, skip_line
 from misa.io.export.routings.outside_steps import Vendors
 from misa.io.export.routings.routing_reader import RoutingReader
 from misa.io.export.routings.step_times import OrderTimes, title_row
 from misa.io.export.routings.versions import version_key
 from misa.io.export.setting_question import SettingQuestion
 from misa.io.export.settings import Settings
+from misa.io.export.sheets.typed_titles import typed_title
 from misa.io.export.statuses import Statuses
 from misa.io.export.steps_table.progress_columns import STATE, progress_of, state_columns
 from misa.io.export.steps_table.repeated_cells import sayings
@@ -44,6 +45,10 @@ _UNLISTED = SettingQuestion(
         "planned": "If such an order is planned from its steps alone",
         "left out": "If only the listed orders are to be planned",
     },
+)
+_AGAINST = SettingQuestion(
+    "orders against steps",
+    {"orders": "If the table of orders holds", "steps": "If the table of steps holds"},
 )
 
 
@@ -118,6 +123,9 @@ class OrderSteps:
             if column == "due" and len(said) > 1:
                 others[column] = due_row(name, said, self._settings, self._notation)
                 continue
+            if column == "arrival" and len(said) > 1 and (question := self._of_arrivals(name)):
+                said[1].fault(column, question)
+                continue
             for row in said[1:]:
                 row.fault(
                     column,
@@ -131,6 +139,20 @@ class OrderSteps:
                 others[column] = said[0]
         return JoinedRow.of(self._part, first, others) if others else first
 
+    def _of_arrivals(self, name: str) -> Issue | None:
+        """None where the map has settled the title, or the steps have their own dates already."""
+        if "arrival" in self.table.header.mapped or "material from" in self.table:
+            return None
+        title = typed_title(self.table, "arrival")
+        return ask(
+            "several-arrivals",
+            f'the steps of order "{name}" differ under "{title}"',
+            answer(
+                "If no step may start before its date", column_line("steps", "material from", title)
+            ),
+            answer(f'To plan without "{title}"', ignore_line("steps", title)),
+        )
+
     def _all_alike(self, rows: Sequence[TableRow]) -> bool:
         positions = self._part.header.positions
         repeated = itemgetter(*positions.values())
@@ -140,7 +162,8 @@ class OrderSteps:
             return False
 
     def _beside(self, listed: Table, firsts: dict[str, TableRow]) -> DerivedTable:
-        """What the orders table says holds."""
+        """The steps fill the blanks of the orders table. Its status and quantity done hold."""
+        holding, statuses = _AGAINST.chosen(self._settings), Statuses(self._settings.map)
         orders = DerivedTable(listed, {one: one for one in TABLES["orders"].columns}).joined(
             self._part
         )
@@ -151,10 +174,16 @@ class OrderSteps:
                     if not row.has(column):
                         others[column] = first
                     elif len(sayings([row, first], column, self._notation)) > 1:
-                        cause = "this has no effect, as the orders table says otherwise"
-                        self._notes.no_effect(first, column, cause)
+                        if holding == "orders" or column in STATE or statuses.is_over(row):
+                            cause = "this has no effect, as the orders table says otherwise"
+                            self._notes.no_effect(first, column, cause)
+                        elif holding == "steps":
+                            others[column] = first
+                        else:
+                            cause = f'the table of orders has "{row.text(column)}" for this order'
+                            first.fault(column, _AGAINST.asked(cause))
             orders.rows.append(JoinedRow.of(orders, row, others))
-        chosen, statuses = _UNLISTED.chosen(self._settings), Statuses(self._settings.map)
+        chosen = _UNLISTED.chosen(self._settings)
         for name, first in firsts.items():
             if chosen == "left out":
                 del self.rows[name]

@@ -27,6 +27,8 @@ _DAY_GROUPS = {
     **dict.fromkeys(("weekdays", "weekday", "workdays", "工作日"), range(5)),
     **dict.fromkeys(("weekend", "weekends", "周末"), range(5, 7)),
     "none": range(0),
+    "m-f": range(5),
+    "täglich": range(7),
 }
 _DAY_WORDS = {
     word: number
@@ -55,6 +57,9 @@ def hours_of(row: TableRow, notation: Notation) -> tuple[Fraction, Fraction] | N
 def _hour_of_day(cell: Cell, notation: Notation) -> Fraction:
     """Seconds since midnight. A bare number is an hour."""
     text = plain_text(cell)
+    # No day has that many hours, so 0800 and 1630 lack their colon.
+    if found := re.fullmatch(r"([01]?\d|2[0-4])([0-5]\d)", text):
+        text = f"{found[1]}:{found[2]}"
     if re.fullmatch(r"\d\d?[.,][0-5]\d", text) and text[-2:] not in ("00", "25", "50"):
         raise InputError(f'"{text}" is ambiguous: write it with a colon, or as hours and a unit')
     if not isinstance(cell, time_type) and (since_midnight := time_of_day(text)) is not None:

@@ -16,7 +16,14 @@ from misa.io.tables.durations import HOUR, MINUTE, UNITS, stored_length
 from misa.io.tables.header import Header, title_unit
 from misa.io.tables.notation import plain_text
 from misa.io.tables.sheet import Cell, Unreadable, cell_text, is_blank
-from misa.io.tables.time_units import SHIFTED, WITH_HOURS, TimeUnit, time_unit, title_form
+from misa.io.tables.time_units import (
+    HUNDREDTHS,
+    SHIFTED,
+    WITH_HOURS,
+    TimeUnit,
+    time_unit,
+    title_form,
+)
 from misa.model.errors import InputError
 from misa.model.issues import Answer
 
@@ -121,7 +128,8 @@ class LengthForms:
             return ""
         if self._has_row_units:
             return self._unit_question(cause, "")
-        answers = (self._answer(f"If it counts in {unit}", unit) for unit in self._choices)
+        choices = [HUNDREDTHS] * bool(re.search("100|industri", self._strange)) + [*self._choices]
+        answers = (self._answer(f"If it counts in {unit}", unit) for unit in choices)
         return Unreadable(cause, "unknown-unit", tuple(answers))
 
     def _unit_question(self, cause: str, word: str) -> Unreadable:
