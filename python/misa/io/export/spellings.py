@@ -11,14 +11,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from misa.io.export.maps.export_map import word_key
 from misa.io.export.plant.from_to_times import pairs
-from misa.io.export.questions import answer, ask, setting_line
+from misa.io.export.questions import answer, ask, setting_line, word_line
 from misa.io.export.settings import Settings
 from misa.io.tables.settings_sheet import choice
 from misa.io.tables.sheet import Cell, Unreadable, cell_text
 from misa.io.tables.table import Table, TableRow
 from misa.model.issues import Issue
-from misa.model.names import Names, name_key
+from misa.model.names import Names, loose, name_key
 from misa.model.wording import listed
 
 _SETTING, _ONE, _TWO = "two spellings", "one name", "two names"
@@ -57,6 +58,10 @@ _KINDS = {
 }
 
 _WANTING = ("orders", "item"), ("bom", "component")
+# The letters, numbers and signs of a name, without the marks that only part them.
+_WORDS = re.compile(r"[^\W\d_]+|\d+|[^\w\s.#-]")
+# An unknown order in these columns passes for one that is finished.
+_ABOUT_ORDERS = ("progress", "order"), ("orders", "parent order"), ("steps", "parent order")
 
 # A table's name and one of its columns.
 _Column = tuple[str, str]
@@ -68,12 +73,19 @@ def with_one_spelling(tables: Mapping[str, Table], settings: Settings) -> dict[s
     changes: dict[str, dict[int, dict[Cell, str]]] = defaultdict(dict)
     for kind in _KINDS:
         spellings = _Spellings(kind, tables, stated)
+        if kind == "order":
+            spellings.ask_about_near_orders(settings)
         for (name, column), cells in spellings.changes():
             changes[name][tables[name].header.positions[column]] = cells
     return {
         name: _respelled(table, changes[name]) if name in changes else table
         for name, table in tables.items()
     }
+
+
+def near_key(name: str) -> tuple[str, ...]:
+    """Equal for names such as "SO-01" and "SO1", which are two, but may be meant as one."""
+    return tuple(word.lstrip("0") for word in _WORDS.findall(loose(name)))
 
 
 class _Spellings:
@@ -109,6 +121,29 @@ class _Spellings:
         for column, cells in self._cells.items():
             if changed := {cell: meant[text] for cell in cells if (text := _text(cell)) in meant}:
                 yield column, changed
+
+    def ask_about_near_orders(self, settings: Settings) -> None:
+        defining = (self._counts.get((table, "order"), ()) for table in ("orders", "steps"))
+        orders, named = (
+            set[str]().union(*defining),
+            (self._counts.get(one, ()) for one in _ABOUT_ORDERS),
+        )
+        if not (strangers := set[str]().union(*named) - orders):
+            return
+        keys, near = set(map(name_key, orders)), {near_key(one): one for one in sorted(orders)}
+        meant = {one: near.get(near_key(one)) for one in strangers if name_key(one) not in keys}
+        for table, column in _ABOUT_ORDERS if any(meant.values()) else ():
+            settled = settings.map.values.get(table, {}).get(column, {})
+            for row in self._tables[table]:
+                typed = _text(row.cell(column))
+                if (order := meant.get(typed)) and word_key(typed) not in settled:
+                    question = ask(
+                        "similar-orders",
+                        f'no order is called "{typed}", but one is called "{order}"',
+                        answer(f'If it is "{order}"', word_line(table, column, typed, order)),
+                        answer("If it is another order", word_line(table, column, typed, typed)),
+                    )
+                    row.fault(column, question)
 
     def _refuse(self, unclear: Mapping[str, list[str]]) -> None:
         """No reader would find a third spelling of two families unknown, as it would an item's."""

@@ -134,7 +134,10 @@ def test_each_step_that_cannot_run_is_told_once(tmp_path):
         ({"routings": routings({"transfer quantity": 1})}, "no effect on the last step"),
         ({"routings": routings({"transfer quantity": 1}, {})}, "without a time per piece"),
         ({"routings": routings({"load size": 2, "time": 0})}, "without a time per batch"),
-        ({"routings": routings({"vendor": "Plater"})}, "no effect without a lead time"),
+        (
+            {"routings": routings({"vendor": "Plater", "lead time": 0})},
+            "no effect without a lead time",
+        ),
         ({"routings": routings({"lead time": "2 h", "time": 0})}, "off its machine"),
         ({"items": "item,largest lot\nQ,2"}, "item without a routing"),
         ({"settings": "start,2027-03-01\nbuffer,2"}, 'unless "timing" is late'),

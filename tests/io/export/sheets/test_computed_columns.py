@@ -132,10 +132,10 @@ def test_rows_are_skipped_after_filling_down(save):
     assert minutes(misa.read(path, map=START | map)) == [3]
 
 
-def test_words_become_values_and_other_values_stay(save):
-    rows = "\n".join(f"O{at},Saw,1,{word}" for at, word in enumerate(["High", "A-", "A+", 1, 7]))
+def test_words_become_values(save):
+    rows = "\n".join(f"O{at},Saw,1,{word}" for at, word in enumerate(["High", "A-", "A+", 1]))
     instance = misa.read(save(steps=f"order,machine,time,weight\n{rows}"), map=START | WORDS)
-    assert [order.weight for order in instance.orders] == [5, 2, 3, 9, 7]
+    assert [order.weight for order in instance.orders] == [5, 2, 3, 9]
 
 
 @pytest.mark.parametrize(
@@ -143,8 +143,8 @@ def test_words_become_values_and_other_values_stay(save):
     [
         ("1,soon,1", 'row 3, columns C, D (time): under "Y", "soon" is not a duration'),
         ("1,-3,1", "row 3, columns C, D (time): the sum of X, Y is -2 min. Mend the cells"),
-        ("1,1,urgent", 'row 3, column E (weight): "urgent" is no number, and the map gives'),
-        ("1,1,urgent", "under [values.steps.weight]: urgent = ..."),
+        ("1,1,urgent", 'row 3, column E (weight): the priority "urgent" has no weight'),
+        ("1,1,urgent", "values.steps.weight.urgent = 5"),
     ],
 )
 def test_a_mistake_in_a_cell_names_its_place(save, row, expected):

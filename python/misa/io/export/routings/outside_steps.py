@@ -10,7 +10,7 @@ from misa.io.export.setting_question import SettingQuestion
 from misa.io.export.sheets.typed_titles import typed_title
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.settings_sheet import choice
-from misa.io.tables.sheet import Unreadable, cell_text
+from misa.io.tables.sheet import Unreadable, cell_text, keyword
 from misa.io.tables.table import Table, TableRow
 from misa.model.master_data import NO_VENDOR
 from misa.model.names import name_key
@@ -85,7 +85,7 @@ def time_away(row: TableRow, works: bool, scale: Timescale) -> Fraction | None:
         return Fraction()
     seconds = scale.seconds(row, "lead time")
     if not row.has("lead time") or (placed and seconds == 0):
-        if vendor and not row.has("lead time") and _NO_LEAD_TIME.chosen(scale.settings) is None:
+        if vendor and _lacks_lead_time(row) and _NO_LEAD_TIME.chosen(scale.settings) is None:
             cause = "this step has a vendor, but no lead time. If it is sent away, write how long"
             row.fault("vendor", _NO_LEAD_TIME.asked(cause))
         elif vendor:
@@ -99,6 +99,15 @@ def time_away(row: TableRow, works: bool, scale: Timescale) -> Fraction | None:
         cause = "a step on the clock takes its lead time alone, and its working time has no effect"
         scale.notes.no_effect(row, "lead time", cause)
     return seconds or Fraction()
+
+
+def _lacks_lead_time(row: TableRow) -> bool:
+    """In a table without lead times, a "supplier" is that of the material."""
+    table = row.table
+    if "lead time" in table:
+        return not row.has("lead time")
+    title = table.sheet.rows[table.header.row][table.header.positions["vendor"]]
+    return not keyword(title).startswith("supplier")
 
 
 def _leaves_its_machine(row: TableRow, scale: Timescale) -> bool:

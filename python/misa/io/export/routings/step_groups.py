@@ -71,6 +71,7 @@ class StepGroups:
     def __init__(self, table: Table, settings: Settings, *, is_own: bool) -> None:
         self._table, self._is_own = table, is_own
         self._number = remembered(table, "step", _number)
+        self._is_numbered = is_numbered(table)
         self.same_number = SAME_NUMBER.chosen(settings)
         self._without_steps = _WITHOUT_STEPS.chosen(settings)
         self._listed_twice = _LISTED_TWICE.chosen(settings)
@@ -81,7 +82,7 @@ class StepGroups:
         self._work = [column for column in _WORK if column in table]
 
     def of(self, rows: Sequence[TableRow]) -> list[Group]:
-        if "step" not in self._table:
+        if not (self._is_numbered or (len(rows) == 1 and rows[0].has("step"))):
             groups = self._order_rows(rows) if self._is_own else self._item_rows(rows)
             return [Group(str(at), "", group) for at, group in enumerate(groups, 1)]
         numbered = self._by_number(rows)
@@ -204,6 +205,11 @@ class StepGroups:
                 cause = f"this row is like row {first.number}, and nothing numbers the steps"
                 others[0].fault("step", _REPEATED.asked(cause))
         return list(groups.values())
+
+
+def is_numbered(table: Table) -> bool:
+    """Some systems fill a sequence that nobody keeps up with zeros, or leave it blank."""
+    return "step" in table and any(_text(row.cell("step")).strip("0") for row in table)
 
 
 def _may_be_choice(rows: Sequence[TableRow]) -> bool:

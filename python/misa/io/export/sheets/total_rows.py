@@ -18,6 +18,11 @@ _WORD = (
 )
 _MENTION = re.compile(_WORD, re.IGNORECASE)
 _LABEL = re.compile(rf"\W*(?:{_WORD})\W*(?:\(\d+\w*\))?", re.IGNORECASE)
+_FOOTER = re.compile(
+    r"\W{0,9}(?:(?:page|seite) \d+(?: ?(?:of|von|/) ?\d+)?|end of report|"
+    r"\d+ (?:rows?|records?|zeilen|datensätze)(?: \w+)?)\W{0,9}",
+    re.IGNORECASE,
+)
 # One of these is in each of the words. Looking for them is far quicker than for the words.
 _STEMS = re.compile(r"tota|sum|somme|gesamt|ergebnis|razem|celkem|toplam|того|всего|[计計汇합]")
 
@@ -25,7 +30,8 @@ _STEMS = re.compile(r"tota|sum|somme|gesamt|ergebnis|razem|celkem|toplam|тог�
 def total_rows(name: str, sheet: Sheet, header: Header, *, fills_down: bool) -> Iterator[int]:
     """Their indexes. A total lacks what a row of the table needs, or has nothing but its label.
 
-    Without a label, it has nothing but figures, of which one is the sum of those above.
+    Without a label, it has nothing but figures, of which one is the sum of those above. The
+    footer of a page or of a query is left out as well.
     """
     table, at = TABLES[name], header.positions
     figures = {at[column] for column in table.of_kind("number", "length") if column in at}
@@ -39,10 +45,14 @@ def total_rows(name: str, sheet: Sheet, header: Header, *, fills_down: bool) -> 
     rows, first = sheet.rows, header.row + 1
     counts = cache(lambda one: Counter(row[one] for row in rows if one < len(row)))
     mentions = cache(lambda cell: len(cell) < 80 and bool(_MENTION.search(cell)))
+    is_footer = cache(_FOOTER.fullmatch)
     since, sums = first, _Sums(rows, first)
     for index in _suspects(rows, first, [min(group) for group in needed if group]):
         row = rows[index]
         words = {one: cell for one, cell in enumerate(row) if isinstance(cell, str) and cell}
+        if len(words) == 1 and is_footer(*words.values()) and row.count("") == len(row) - 1:
+            yield index
+            continue
         labels = {one for one, cell in words.items() if mentions(cell)}
         if not labels and any(one in words and not is_blank(words[one]) for one in texts):
             continue

@@ -18,6 +18,7 @@ from misa.io.export.plant.machines import EVERY
 from misa.io.export.questions import answer, ask, word_line
 from misa.io.export.routings.outside_steps import is_away
 from misa.io.export.settings import Settings
+from misa.io.export.spellings import near_key
 from misa.io.tables.header import find_header
 from misa.io.tables.sheet import Cell, Sheet
 from misa.io.tables.table import Table
@@ -29,8 +30,6 @@ _COLUMNS = ("machine", "work centre")
 _ASKED_SINGLY = 5
 # As in "W/C 10", "N/A" or '1/2" drill', where the slash parts no names.
 _SHORT_FORM = re.compile(r"(?:w/[cos]|n/[ac]|q/[ac]|m/c|\d/\d\d?(?=\"| ?in))(?![^\W\d])")
-# The letters, numbers and signs of a name, without the marks that only part them.
-_WORDS = re.compile(r"[^\W\d_]+|\d+|[^\w\s.#-]")
 _AND = re.compile(r"[+&]| (?:and|und) ", re.IGNORECASE)
 
 # The table and the two cells of a row.
@@ -77,9 +76,7 @@ def _near_names(cells: list[_Cells], settings: Settings) -> dict[str, Issue]:
     firsts: dict[tuple[str, ...], str] = {}
     questions = {}
     for name, columns in places.items():
-        first = firsts.setdefault(
-            tuple(one.lstrip("0") for one in _WORDS.findall(loose(name))), name
-        )
+        first = firsts.setdefault(near_key(name), name)
         joined = [one.strip() for one in _AND.split(name)]
         if name_key(first) != name_key(name):
             message = f'"{first}" and "{name}" may be one machine, or two'

@@ -6,6 +6,7 @@ from misa.io.export.maps.export_map import ExportMap
 from misa.io.export.notes import Notes
 from misa.io.export.orders.order_book import read_done
 from misa.io.export.questions import answer, ask, column_line
+from misa.io.export.routings.step_groups import is_numbered
 from misa.io.export.routings.step_times import title_row
 from misa.io.export.statuses import Statuses
 from misa.io.export.steps_table.repeated_cells import sayings
@@ -84,8 +85,11 @@ def progress_of(
     named = ("order", "line", "step", "step name", "machine", "work centre")
     progress = DerivedTable(table, {**{column: column for column in named}, **of_step})
     columns = [column for column in STATE if column in progress]
-    if columns and "step" not in table:
-        cause = 'to tell how far an order is, the table needs a column "step".'
+    is_unclear = "step" not in table or (
+        not is_numbered(table) and any(len(rows) > 1 for rows in orders)
+    )
+    if columns and is_unclear:
+        cause = 'to tell how far an order is, the table needs a column "step". Number the steps.'
         where = title_row(progress).where(columns[0])
         table.mistakes.add(where, Issue("missing-column", cause, field="step"))
     elif columns:

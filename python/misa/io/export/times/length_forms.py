@@ -7,15 +7,17 @@ import re
 from collections.abc import Collection, Iterable
 from datetime import date, time, timedelta
 from functools import cached_property
+from statistics import median
 
 from misa.io.export.maps.export_map import word_key
-from misa.io.export.questions import answer, column_line, word_line
+from misa.io.export.questions import answer, column_line, setting_line, word_line
 from misa.io.export.settings import Settings
+from misa.io.export.sheets.column_contents import number_of
 from misa.io.export.times.row_units import WAITS
 from misa.io.tables.durations import HOUR, MINUTE, UNITS, stored_length
 from misa.io.tables.header import Header, title_unit
 from misa.io.tables.notation import plain_text
-from misa.io.tables.sheet import Cell, Unreadable, cell_text, is_blank
+from misa.io.tables.sheet import Cell, Unreadable, cell_text, is_blank, keyword
 from misa.io.tables.time_units import (
     HUNDREDTHS,
     SHIFTED,
@@ -43,6 +45,8 @@ _NO_UNIT = re.compile(
     r"|each|ea|pieces?|pcs?|parts?|units?|stück|batch|lot|order|operations?|op)\b)*"
 )
 _WORK_UNITS = ("minutes", "hours", "seconds")
+# Few shops have usual times of so many hours.
+_MANY_HOURS = {"time per batch": 10, "time per piece": 3, "time": 90, "total run time": 90}
 _WAIT_UNITS = ("working days", "days", "weeks", "hours", "minutes")
 
 
@@ -74,6 +78,14 @@ class LengthForms:
         self._is_lead = column == "lead time" and not is_plain_wait
         # MISA's own tables count all bare numbers alike.
         self._is_lead &= "format version" not in settings.sheet
+        # Under MISA's own titles, and those that a map names, a bare time is in hours.
+        self._may_be_minutes = (
+            table in ("routings", "steps")
+            and column in _MANY_HOURS
+            and column not in header.mapped
+            and keyword(title) != keyword(column)
+            and "format version" not in settings.sheet
+        )
         self._choices = _WAIT_UNITS if column in (*WAITS, "duration") else _WORK_UNITS
         self._form = title_form(title)
         self._unit = stated or self._form or header.measures.get(column)
@@ -125,11 +137,23 @@ class LengthForms:
         elif self._is_lead:
             cause = f'nothing tells the unit of the lead time under "{self._title}"'
         else:
-            return ""
+            return self._in_minutes() if self._may_be_minutes else ""
         if self._has_row_units:
             return self._unit_question(cause, "")
         choices = [HUNDREDTHS] * bool(re.search("100|industri", self._strange)) + [*self._choices]
         answers = (self._answer(f"If it counts in {unit}", unit) for unit in choices)
+        return Unreadable(cause, "unknown-unit", tuple(answers))
+
+    def _in_minutes(self) -> str | Unreadable:
+        """The question on times that are long for hours. One setting answers it for all titles."""
+        numbers = [number_of(cell_text(cell)) or 0 for cell in self._cells if _is_bare(cell)]
+        if not numbers or median(numbers) < _MANY_HOURS[self._column]:
+            return ""
+        answers = (
+            answer(f"If times without a unit count in {unit}", setting_line("time unit", unit))
+            for unit in _WORK_UNITS
+        )
+        cause = f'"{self._title}" names no unit, and its times are long for hours'
         return Unreadable(cause, "unknown-unit", tuple(answers))
 
     def _unit_question(self, cause: str, word: str) -> Unreadable:

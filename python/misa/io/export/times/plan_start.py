@@ -75,12 +75,15 @@ def plan_start(
     is_dated = cache(partial(_is_dated, settings=settings, notation=notation))
     wall_clock = cache(partial(_wall_clock, settings=settings, notation=notation))
     serials = all(_is_serial(row.cell("arrival"), settings, notation) for row in arriving)
+    dues = (row.cell("due") for row in rows["orders"] if row.has("due"))
+    in_serials = ["arrival"] * serials
+    in_serials += ["due"] * (serials and all(_is_serial(due, settings, notation) for due in dues))
     dated = [
         (row, column)
         for name, columns in MOMENTS.items()
         for column in filter(tables[name].__contains__, columns)
         for row in rows[name]
-        if is_dated(row.cell(column)) or (serials and row.has(column) and column == "arrival")
+        if is_dated(row.cell(column)) or (column in in_serials and row.has(column))
     ]
     is_undated = not dated and not any(_dated_shifts(tables["shifts"], settings, notation))
     if settings.map.starts:
@@ -127,7 +130,7 @@ def _dated_shifts(shifts: Table, settings: Settings, notation: Notation) -> Iter
 
 
 def _is_serial(cell: Cell, settings: Settings, notation: Notation) -> bool:
-    """As a number of hours, a spreadsheet's count of days would put the arrival years ahead."""
+    """As a number of hours, a spreadsheet's count of days would put a date years ahead."""
     try:
         return not settings.tick and settings.unit >= HOUR and bool(serial_date(cell, notation))
     except InputError:
