@@ -124,10 +124,8 @@ class _Spellings:
 
     def ask_about_near_orders(self, settings: Settings) -> None:
         defining = (self._counts.get((table, "order"), ()) for table in ("orders", "steps"))
-        orders, named = (
-            set[str]().union(*defining),
-            (self._counts.get(one, ()) for one in _ABOUT_ORDERS),
-        )
+        orders = set[str]().union(*defining)
+        named = (self._counts.get(one, ()) for one in _ABOUT_ORDERS)
         if not (strangers := set[str]().union(*named) - orders):
             return
         keys, near = set(map(name_key, orders)), {near_key(one): one for one in sorted(orders)}

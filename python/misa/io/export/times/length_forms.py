@@ -83,7 +83,7 @@ class LengthForms:
             table in ("routings", "steps")
             and column in _MANY_HOURS
             and column not in header.mapped
-            and keyword(title) != keyword(column)
+            and not keyword(column).endswith(keyword(title))
             and "format version" not in settings.sheet
         )
         self._choices = _WAIT_UNITS if column in (*WAITS, "duration") else _WORK_UNITS
