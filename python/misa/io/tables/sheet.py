@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 from functools import lru_cache
@@ -62,6 +62,13 @@ def cell_text(cell: Cell) -> str:
 
 def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and not cell.strip().strip("\u200b\ufeff")
+
+
+def has_any(cells: Sequence[Cell], positions: Iterable[int]) -> bool:
+    for position in positions:
+        if position < len(cells) and (cell := cells[position]) != "" and not is_blank(cell):
+            return True
+    return False
 
 
 @lru_cache(maxsize=4096)

@@ -19,7 +19,7 @@ from misa.io.decoding import Encoding, read_bytes
 from misa.io.tables.csv_file import parse_csv
 from misa.io.tables.header import Columns, Header, find_header, misspelt
 from misa.io.tables.mistakes import Mistakes
-from misa.io.tables.sheet import Cell, Sheet, cell_text, column_letters, is_blank, keyword
+from misa.io.tables.sheet import Cell, Sheet, cell_text, column_letters, has_any, is_blank, keyword
 from misa.model.errors import InputError, unknown
 from misa.model.issues import Issue
 from misa.model.names import Names
@@ -126,7 +126,7 @@ class Table:
         first = self.header.row + 1
         width, positions = len(self._titles), list(self.header.positions.values())
         for number, cells in enumerate(self.sheet.rows[first:], first + 1):
-            if cells != self._titles and _has_any(cells, positions):
+            if cells != self._titles and has_any(cells, positions):
                 if (
                     len(cells) > width
                     and self.sheet.separator
@@ -184,13 +184,6 @@ class Table:
                 self.mistakes.add(
                     f"{where} {column_letters(position)}", Issue("unknown-name", cause)
                 )
-
-
-def _has_any(cells: Sequence[Cell], positions: Iterable[int]) -> bool:
-    for position in positions:
-        if position < len(cells) and (cell := cells[position]) != "" and not is_blank(cell):
-            return True
-    return False
 
 
 def open_sheets(

@@ -110,7 +110,8 @@ class Netting:
             place = tree.places[at]
             host, own = jobs.get(place.host), reports.get(place.job or "")
             if place.line is None:
-                needed, gone = order.quantity - order.done, order.done
+                needed, gone = order.quantity, order.done
+                needed = needed - gone if gone else needed
             elif host is None or place.parent not in amounts:
                 if place.parent in reasons:
                     reasons[at] = reasons[place.parent]

@@ -205,11 +205,10 @@ class Catalogue:
 
     def check_use(self, idle: Container[str]) -> None:
         """Once the orders are read. The items of those left out are `idle`, and need no routing."""
-        made = {keyword(name) for name in (*self._made, *self._variants)}
         # A lead time alone is too weak a sign of being bought for an item that has a bill.
-        made.update(
-            keyword(name) for name, one in self._bought.items() if not one.row.has("bought")
-        )
+        doubtful = (name for name, one in self._bought.items() if not one.row.has("bought"))
+        names = (*self._made, *self._variants, *doubtful) if self._unrouted else ()
+        made = set(map(keyword, names))
         for row in self._unrouted:
             parent = row.text("parent") or ""
             if parent in idle:
@@ -220,10 +219,9 @@ class Catalogue:
                 cause = "this parent has no routing, so it is not made and needs no components"
                 self._notes.no_effect(row, "parent", cause)
         # Steps under a second spelling would be dropped unseen.
-        alike = {keyword(item): item for item in sorted(self._used)}
-        for item in self._made:
-            if item in self._used or not self.routings[item]:
-                continue
+        unused = [item for item in self._made if item not in self._used and self.routings[item]]
+        alike = {keyword(item): item for item in sorted(self._used)} if unused else {}
+        for item in unused:
             if meant := alike.get(keyword(item)):
                 self._check_stray_steps(item, meant)
 
@@ -350,7 +348,8 @@ class Catalogue:
             self._used.add(parent)
             routing = self.routings.get(parent)
             needed[parent] = () if routing is None else steps_of_item(row, parent, routing)
-        quantity /= base_quantity(row, self._scale)
+        if (base := base_quantity(row, self._scale)) != 1:
+            quantity /= base
         typed = row.text("component") or ""
         item = self._made_or_phantom(typed) or self._made_by_order(typed)
         if item is None and (supply := self._source(row, typed)):
@@ -421,7 +420,7 @@ def _is_phantom(cell: Cell) -> bool:
 
 
 def _is_bought(cell: Cell) -> bool:
-    if (word := keyword(cell)) in _BUY | _MAKE:
+    if (word := keyword(cell)) in _BUY or word in _MAKE:
         return word in _BUY
     try:
         return yes_or_no(cell)

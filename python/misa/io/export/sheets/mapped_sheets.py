@@ -13,7 +13,7 @@ from misa.io.export.sheets.scrap import with_yield
 from misa.io.export.sheets.total_rows import total_rows
 from misa.io.tables.header import Doubt, Header
 from misa.io.tables.mistakes import Mistakes
-from misa.io.tables.sheet import Cell, Sheet, is_blank
+from misa.io.tables.sheet import Cell, Sheet, has_any, is_blank
 from misa.model.issues import Issue
 from misa.model.wording import counted
 
@@ -186,7 +186,7 @@ def _own_rows(table: str, body: _Rows, positions: set[int], common: set[int]) ->
     seen: set[tuple[Cell, ...]] = set()
     rows: list[Sequence[Cell]] = []
     for row in body:
-        belongs = any(at < len(row) and not is_blank(row[at]) for at in own)
+        belongs = has_any(row, own)
         if belongs and table in _LISTS:
             content = tuple(row[at] if at < len(row) else "" for at in read)
             belongs = content not in seen
@@ -199,7 +199,7 @@ def _with_constants(body: _Rows, width: int, read: set[int], constants: list[Cel
     """Cells beyond the header stay beyond it, as they tell of a stray separator."""
     return [
         [*row[:width], *[""] * (width - len(row)), *constants, *row[width:]]
-        if any(at < len(row) and not is_blank(row[at]) for at in read)
+        if has_any(row, read)
         else row
         for row in body
     ]
