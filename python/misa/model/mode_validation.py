@@ -74,7 +74,7 @@ class Modes:
         if rate is None:
             raise Fault("it has pieces, so each of its modes needs a rate")
         for value in (rate.per_batch, rate.per_piece, rate.load):
-            if type(value) not in (int, float) or not 0 <= value < inf:
+            if (type(value) is not float and type(value) is not int) or not 0.0 <= value < inf:
                 validation.amount(value, "each part of a rate")
 
     def _outside(self, operation: Operation, has_needs: bool) -> None:

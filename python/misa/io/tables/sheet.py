@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 from functools import lru_cache
+from operator import itemgetter
 
 from misa.model.errors import InputError
 from misa.model.issues import Answer, Issue
@@ -62,6 +63,14 @@ def cell_text(cell: Cell) -> str:
 
 def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and not cell.strip().strip("\u200b\ufeff")
+
+
+def column_at(rows: Sequence[Sequence[Cell]], position: int) -> list[Cell]:
+    """With "" for each row that ends before it."""
+    try:
+        return list(map(itemgetter(position), rows))
+    except IndexError:
+        return [row[position] if position < len(row) else "" for row in rows]
 
 
 def has_any(cells: Sequence[Cell], positions: Iterable[int]) -> bool:

@@ -19,7 +19,16 @@ from misa.io.decoding import Encoding, read_bytes
 from misa.io.tables.csv_file import parse_csv
 from misa.io.tables.header import Columns, Header, find_header, misspelt
 from misa.io.tables.mistakes import Mistakes
-from misa.io.tables.sheet import Cell, Sheet, cell_text, column_letters, has_any, is_blank, keyword
+from misa.io.tables.sheet import (
+    Cell,
+    Sheet,
+    cell_text,
+    column_at,
+    column_letters,
+    has_any,
+    is_blank,
+    keyword,
+)
 from misa.model.errors import InputError, unknown
 from misa.model.issues import Issue
 from misa.model.names import Names
@@ -85,11 +94,12 @@ class TableRow(Record, frozen=True):
         self.table.mistakes.add(self.where(column), cause, column, self)
 
     def where(self, column: str) -> str:
-        if place := self.table.header.places.get(column):
+        header, source = self.table.header, self.table.sheet.source
+        if place := header.places.get(column):
             return place.replace("{}", str(self.number - 1)).replace("{row}", str(self.number))
-        position = self.table.header.positions.get(column)
-        label = column if position is None else f"{column_letters(position)} ({column})"
-        return f"{self.table.sheet.source}, row {self.number}, column {label}"
+        if (position := header.positions.get(column)) is None:
+            return f"{source}, row {self.number}, column {column}"
+        return f"{source}, row {self.number}, column {column_letters(position)} ({column})"
 
 
 class Table:
@@ -121,6 +131,11 @@ class Table:
         return iter(self._rows if self.usable else ())
 
     @cached_property
+    def _body(self) -> Sequence[Sequence[Cell]]:
+        """Without empty lines, which would make `column_at` slow."""
+        return list(filter(None, self.sheet.rows[self.header.row + 1 :]))
+
+    @cached_property
     def _rows(self) -> list[TableRow]:
         rows = []
         first = self.header.row + 1
@@ -144,8 +159,7 @@ class Table:
     def cells(self, *columns: str) -> Iterator[Cell]:
         """All cells below the header, one column after the other."""
         positions = [self.header.positions[column] for column in columns if column in self]
-        rows = self.sheet.rows[self.header.row + 1 :]
-        return chain.from_iterable([row[at] for row in rows if at < len(row)] for at in positions)
+        return chain.from_iterable(column_at(self._body, at) for at in positions)
 
     def with_header(self, header: Header) -> "Table":
         """The same sheet under another reading of its columns."""

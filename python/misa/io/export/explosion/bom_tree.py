@@ -1,6 +1,5 @@
 """The places that made items and phantoms have in the tree of an ordered item."""
 
-from collections import Counter
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -39,7 +38,7 @@ class Tree:
         self._catalogue, self._notes = catalogue, notes
         self.places: list[Place] = []
         children: list[list[int]] = []
-        seen: Counter[str] = Counter()
+        seen: dict[str, int] = {}
         pending = [Place(item, None)]
         while pending:
             place, at = pending.pop(), len(self.places)
@@ -55,7 +54,8 @@ class Tree:
                 pending.append(Place(line.item, None, line, at, host, *self.needed_at(place, line)))
         self.by_level = [0]
         for at in self.by_level:
-            self.by_level += sorted(children[at], key=self._rank)
+            if children[at]:
+                self.by_level += sorted(children[at], key=self._rank)
         # How many of each go into one ordered piece.
         self.usages = [1.0]
         for place in self.places[1:]:

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from math import ceil, inf
+from operator import attrgetter
 
 from msgspec.structs import replace
 
@@ -31,12 +32,12 @@ class Rates:
     """Equal rates are one object, as a large export has few different ones."""
 
     def __init__(self, scale: Timescale, machines: Machines) -> None:
-        self._machines = machines if machines.has_efficiency else None
+        self._machines, self.by_machine = machines, machines.has_efficiency
         self._unit = 1 if scale.clock else scale.tick
         self._known: dict[Rate, Rate] = {}
 
     def efficiency(self, machine: int) -> Fraction | int:
-        return self._machines.efficiency(machine) if self._machines else 1
+        return self._machines.efficiency(machine) if self.by_machine else 1
 
     def of(self, batch: tuple[int, int], piece: tuple[int, int], load: float = 0.0) -> Rate:
         """From seconds as a numerator and a denominator, which are quicker than a fraction."""
@@ -73,7 +74,7 @@ class LotModes:
     ) -> None:
         self._routing, self.pieces, self._is_enlarged = routing, pieces, is_enlarged
         self._scale, self._rates = scale, rates
-        self._transfers = any(step.transfer for step in routing)
+        self._transfers = any(map(attrgetter("transfer"), routing))
         self._ratio = pieces.as_integer_ratio()
 
     def whole(self, step: RoutingStep) -> ModesAndRules:
@@ -127,7 +128,7 @@ class LotModes:
             if len(rows) > 1 or (times := rows[0]).operators or times.tools:
                 return None
             # The machines of a work centre share one row.
-            speed = self._rates.efficiency(machine)
+            speed = self._rates.efficiency(machine) if self._rates.by_machine else 1
             if times is not last or speed != last_speed:
                 fast, slow = speed.as_integer_ratio()
                 batch, parts = times.batch.as_integer_ratio()

@@ -104,8 +104,8 @@ class Explosion:
                     jobs.append(self._add_job(operations, order, demand, name, quantity, None))
                     continue
                 left_out += (
-                    (_name(order, name, step), progress)
-                    for step, left in zip(routing, work, strict=True)
+                    (operation, progress)
+                    for operation, left in zip(_names(order, name, routing), work, strict=True)
                     if not left.pieces and (progress := left.progress(quantity))
                 )
                 if any(left.pieces for left in work):
@@ -116,7 +116,7 @@ class Explosion:
                 self._await_children(operations, demand, jobs)
         self._await_components(operations, made)
         # An order that runs has arrived, whatever its row says.
-        runs = any(one.progress and one.progress.stage == "running" for one in operations)
+        runs = any(one.progress.stage == "running" for one in operations if one.progress)
         return order.terms.replace(
             operations=tuple(operations),
             arrival=0 if runs else order.terms.arrival,
@@ -137,13 +137,16 @@ class Explosion:
         work: list[StepLeft] | None,
     ) -> _Job:
         routing, first = self._catalogue.routings[demand.item], len(operations)
-        names = [_name(order, job, step) for step in routing]
+        names = _names(order, job, routing)
         timed = self._rest(demand, quantity, work) if work else self._whole(demand, quantity)
         for at, (modes, rules), size in timed:
             step, left = routing[at], work[at] if work else None
             before = nearest(routing, work, step.before, forwards=False) if work else step.before
             if running := left.report if left and left.stage == "running" else None:
                 self._add_running(order, demand, step, names[at], running)
+                release = 0
+            else:
+                release = self._release(order, step) if step.materials else order.material
             operations.append(
                 Operation(
                     names[at],
@@ -151,7 +154,7 @@ class Explosion:
                     modes,
                     tuple(map(names.__getitem__, before)),
                     step.family,
-                    0 if running else self._release(order, step),
+                    release,
                     rules=rules,
                     size=size,
                     progress=left.progress(quantity) if left else None,
@@ -276,5 +279,6 @@ class Explosion:
         )
 
 
-def _name(order: OpenOrder, job: str, step: RoutingStep) -> str:
-    return step.plan_name or f"{order.terms.name}/{job}/{step.name}"
+def _names(order: OpenOrder, job: str, routing: Routing) -> list[str]:
+    prefix = f"{order.terms.name}/{job}/"
+    return [step.plan_name or prefix + step.name for step in routing]

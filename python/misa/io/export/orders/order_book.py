@@ -1,6 +1,5 @@
 """The orders table."""
 
-from collections import Counter
 from collections.abc import Container
 from fractions import Fraction
 from typing import NamedTuple
@@ -78,7 +77,7 @@ class OrderBook:
         self.heads: dict[str, str] = {}
         self._open: dict[str, OpenOrder] = {}
         statuses = Statuses(scale.settings.map)
-        unnamed: Counter[str] = Counter()
+        unnamed: dict[str, int] = {}
         idle: set[str] = set()
         for row in table:
             typed = row.text("item") or ""
@@ -111,7 +110,7 @@ class OrderBook:
         scale = self._scale
         quantity, done = read_quantity(row, scale.notation), read_done(row, scale.notation)
         self._check_blanks(row, done)
-        if done >= quantity:
+        if not quantity or (done and done >= quantity):
             return False
         item = self._catalogue.ordered(row, name)
         placed = scale.since_start(row, "arrival") or _NONE
@@ -205,9 +204,9 @@ def material_from(row: TableRow, scale: Timescale) -> int:
     return scale.moment(seconds, row, "material from") if seconds and seconds > 0 else 0
 
 
-def numbered(name: str, seen: Counter[str]) -> str:
+def numbered(name: str, seen: dict[str, int]) -> str:
     """The name itself the first time, and then "name #2" and so on."""
-    seen[name] += 1
+    seen[name] = seen.get(name, 0) + 1
     return name if seen[name] == 1 else f"{name} #{seen[name]}"
 
 

@@ -141,9 +141,8 @@ class RoutingReader:
         if self._has_needs:
             operators = self._resources.needs(row, "operator")
             tools = self._resources.needs(row, "tool")
-        times = Times(batch, piece, row, len(named), operators, tools, column)
-        if self._has_lot_times:
-            times = times.replace(once=self._scale.seconds(row, "time per lot") or 0)
+        once = self._scale.seconds(row, "time per lot") if self._has_lot_times else None
+        times = Times(batch, piece, row, len(named), operators, tools, column, once or 0)
         for machine in named:
             if machine in step.times:
                 self._offer(step, machine, self._machines.names[machine], times)

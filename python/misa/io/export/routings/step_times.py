@@ -51,7 +51,7 @@ class RoutingTimes:
     def read(self, row: TableRow, quantity: Fraction) -> tuple[Fraction, Fraction, str]:
         """Seconds per batch and per piece, and the column of the latter."""
         batch, piece = self._per_batch(row) or NO_TIME, self._per_piece(row)
-        if piece and self._is_measured:
+        if self._is_measured and piece:
             if counts_per(row) == "batch":
                 return batch + piece, NO_TIME, "time per piece"
             piece = _for_one(piece, row, self._scale)

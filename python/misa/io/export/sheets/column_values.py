@@ -1,9 +1,18 @@
 """What stands under the titles of a sheet, for judging what they mean."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property, lru_cache
 
-from misa.io.tables.sheet import Cell, Sheet, Unreadable, cell_text, column_letters, keyword
+from misa.io.tables.sheet import (
+    Cell,
+    Sheet,
+    Unreadable,
+    cell_text,
+    column_at,
+    column_letters,
+    keyword,
+)
 
 
 class Values:
@@ -36,14 +45,13 @@ class Values:
 
     def distinct(self, position: int) -> list[str]:
         """The different texts, in the order of the rows, with "" if a cell is blank."""
-        cells = dict.fromkeys([row[position] if position < len(row) else "" for row in self._body])
+        cells = dict.fromkeys(column_at(self._body, position))
         return list(dict.fromkeys(map(_text, cells)))
 
     def mostly(self, position: int, test: Callable[[str], object]) -> bool:
         """Whether over half of the filled cells pass. A sum or a slip must not sway it."""
-        texts = self.texts(position)
-        passed = {text for text in set(texts) if text and test(text)}
-        return 2 * sum(text in passed for text in texts) > len(texts) - texts.count("")
+        counts = Counter(filter(None, self.texts(position)))
+        return 2 * sum(count for text, count in counts.items() if test(text)) > counts.total()
 
     def varies_within(self, position: int, keys: Sequence[int]) -> bool:
         """Whether rows with the same `keys` differ. Without the first key, a row is as above."""
@@ -68,10 +76,11 @@ class Values:
     @cached_property
     def _body(self) -> list[Sequence[Cell]]:
         rows = self._sheet.rows[self._row + 1 :]
-        return [row for row in rows if row != self.titles and row.count("") < len(row)]
+        filled = (row for row in rows if any(row) or row.count("") < len(row))
+        return [row for row in filled if row != self.titles]
 
     def _texts(self, position: int) -> list[str]:
-        cells = [row[position] if position < len(row) else "" for row in self._body]
+        cells = column_at(self._body, position)
         written = lru_cache(maxsize=None, typed=True)(_text)
         return [cell.strip() if isinstance(cell, str) else written(cell) for cell in cells]
 

@@ -147,9 +147,11 @@ class Timescale:
         self, row: TableRow, column: str, *, end_of_day: bool = False
     ) -> Fraction | None:
         """A date, or a time counted from the start, in seconds."""
-        cell, unit = row.cell(column), self._unit(row, column)
+        if (cell := row.cell(column)) == "":
+            return None
+        unit = self._unit(row, column)
         key = cell, type(cell), column, unit, end_of_day
-        if (seconds := self._moments.get(key)) is None and cell != "":
+        if (seconds := self._moments.get(key)) is None:
             seconds = row.read(column, lambda one: self._since_start(one, column, unit, end_of_day))
             self._moments[key] = seconds
         return seconds
