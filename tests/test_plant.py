@@ -161,7 +161,7 @@ def test_a_pin_holds_until_the_facts_rule_it_out(tmp_path):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda plant: plant.cancel("a"), 'Did you mean "A"'),
+        (lambda plant: plant.cancel("Aa"), 'Did you mean "A"'),
         (lambda plant: plant.down("M9"), "unknown machine"),
         (lambda plant: plant.down("M0", until=1), "must end after"),
         (lambda plant: plant.down("M0", since=50), "needs an end"),

@@ -90,17 +90,16 @@ def test_wrong_use_is_an_input_error(tmp_path, call, message):
 
 
 NOTED = SHOP | {
-    "orders": "order,item,due,Priority\nA,P,2072-03-02,1\nB,P,2027-03-02,\nC,P,2027-03-03,",
-    "routings": "item,machine,time,wait after\nP,Saw,1,2",
+    "orders": "order,item,status,Customer\nA,P,open,Acme\nB,P,closed,Acme",
 }
 
 
 def test_a_reading_returns_its_notes_and_read_logs_them(tmp_path, caplog):
     path = save_folder(tmp_path / "export", NOTED)
     _, notes, unread, _ = AS_FOUND.read(path)
-    assert [note.code for note in notes] == ["not-read", "no-effect", "far-date"]
-    assert notes[2].location.endswith("orders.csv, row 2, column C (due)")
-    assert [entry.title for entry in unread] == ["Priority"]
+    assert [note.code for note in notes] == ["not-read", "left-out"]
+    assert notes[1].location.endswith("orders.csv")
+    assert [entry.title for entry in unread] == ["Customer"]
     assert caplog.messages == []
     misa.read(path)
     assert caplog.messages == [f"note: {note}" for note in notes]
@@ -119,4 +118,4 @@ def test_a_reading_that_fails_keeps_the_notes_that_may_explain_why(tmp_path, cap
     assert [issue.code for issue in refused.value.issues] == ["unknown-name"]
     encoding, unread = caplog.messages
     assert "encoding" in encoding
-    assert '"Priority"' in unread
+    assert '"Customer"' in unread

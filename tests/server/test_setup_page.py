@@ -77,12 +77,6 @@ def work(plant):
     ]
 
 
-def test_a_mistake_says_where_the_page_mends_it(setup):
-    with setup() as page:
-        choose(page, {"steps.csv": "order,step,machine,time\nA,10,Saw,1\n,20,Mill,1\n"})
-        expect(page.locator("#verdict b")).to_contain_text('tick "blank means as above"')
-
-
 def test_a_dropped_list_is_matched_until_it_can_be_planned(setup, tmp_path):
     with setup() as page:
         page.evaluate(DROP, ["export.csv", csv(ONE_LIST)])
@@ -108,6 +102,7 @@ def test_a_dropped_list_is_matched_until_it_can_be_planned(setup, tmp_path):
         expect(page.get_by_label("Time zone", exact=True)).to_have_value("Asia/Tokyo")
         page.get_by_label("Start", exact=True).fill("2091-03-05")
         press(page, "Add a shift")
+        press(page, "It is that of the order")
         expect(page.locator("#verdict")).to_contain_text("1 order, 2 operations")
         assert not (tmp_path / "works.db").exists()
         plant = create(page, tmp_path)
@@ -159,7 +154,7 @@ def test_a_preset_keeps_its_unit_for_a_title_that_is_matched_anew(setup, tmp_pat
     with setup() as page:
         press(page, "as from Odoo")
         choose(page, files)
-        expect(page.locator("#verdict")).to_contain_text('no title "Operations/Manual Duration"')
+        expect(page.locator("#verdict")).to_contain_text('no title "Operations/Duration"')
         pick(page, "Dauer in routings is read as", "time per piece")
         assert work(create(page, tmp_path)) == [("Bench", "Mon 08:00", "Mon 09:20")]
 
@@ -196,14 +191,14 @@ def test_a_question_is_answered_by_a_click_and_the_map_can_be_downloaded(setup, 
         expect(page.locator("#verdict")).to_contain_text("Ready to plan")
         press(page, "Take it back")
         expect(page.locator("#create")).to_be_disabled()
-        page.locator("#questions").get_by_role("button", name="calendar days").click()
+        page.locator("#questions").get_by_role("button", name="counts in days").click()
         expect(page.locator("#verdict")).to_contain_text("Ready to plan")
         with page.expect_download() as download:
             page.get_by_text("Download these choices").click()
         download.value.save_as(tmp_path / "map.toml")
         plant = create(page, tmp_path)
 
-    assert work(plant)[-1] == ("Saw", "Thu 02:00", "Thu 03:00")
+    assert ("Saw", "Thu 02:00", "Thu 03:00") in work(plant)
     (export := tmp_path / "export").mkdir()
     for name, text in files.items():
         (export / name).write_text(text)

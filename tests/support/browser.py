@@ -27,7 +27,7 @@ def new_tab(browser, size=LAPTOP, **options):
     viewport = {"width": size[0], "height": size[1]}
     # Far from the plants of the tests, whose dates must not follow the reader's time zone.
     tab = browser.new_page(viewport=viewport, timezone_id="Asia/Tokyo", **options)
-    tab.set_default_timeout(180_000)
+    tab.set_default_timeout(60_000)
     return tab
 
 

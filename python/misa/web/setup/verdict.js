@@ -5,17 +5,10 @@ import { capital, counted } from "../client/wording.js";
 
 /** @import { Inspection } from "./data.js" */
 
-const IN_STATUSES = "Here, choose the word's meaning under the column.";
-const IN_SETTINGS = "Here, that is under Settings, at the foot of the page.";
 // A mistake tells how to mend a file or a map. By its code, where this page does the same.
 /** @type {Record<string, string | undefined>} */
 const HERE = {
-  "blank-order": 'Here, tick "blank means as above" beside the column.',
-  "unknown-status": IN_STATUSES,
-  "nothing-to-plan": IN_STATUSES,
-  "no-start": IN_SETTINGS,
-  "between-ticks": IN_SETTINGS,
-  "ambiguous-value": IN_SETTINGS,
+  "nothing-to-plan": "Here, choose each status word's meaning under its column.",
 };
 
 /** @param {Inspection} inspection */
