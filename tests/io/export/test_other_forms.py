@@ -32,6 +32,10 @@ ALIKE = {
         "SO-1,20,Mill,2,NULL,-,NULL",
         TWO,
     ),
+    "own title": (
+        "order,machine,time per piece\nA,Saw,0:30",
+        "order,machine,time per piece\nA,Saw,30 min",
+    ),
     "pieces": (f"{HEAD},qty\nA,1,Saw,1,10 pcs", f"{HEAD},qty\nA,1,Saw,1,10"),
     "month": (f"{HEAD},due\nA,1,Saw,1,14. März 2027", f"{HEAD},due\nA,1,Saw,1,2027-03-14"),
     "footers": (f"{TWO}\nPage 1 of 1\n(2 rows affected)", TWO),

@@ -53,8 +53,8 @@ def test_minutes_and_seconds_that_a_spreadsheet_has_stored(tmp_path, cells, expe
 @pytest.mark.parametrize(
     ("title", "cells", "readings"),
     [
-        ("time per piece", ["1:30"], {"the minutes": [90], "the hours": [5400]}),
-        ("time per piece", [time(1, 30)], {"the minutes": [90], "the hours": [5400]}),
+        ("cycle time", ["1:30"], {"the minutes": [90], "the hours": [5400]}),
+        ("cycle time", [time(1, 30)], {"the minutes": [90], "the hours": [5400]}),
         ("time (min)", ["1:30", 2], {"the minutes": [90, 120], "the hours": [5400, 120]}),
         ("cycle time (mm:ss)", [time(0, 2)], {"the minutes": [2], "the hours": [120]}),
         ("cycle time (mm:ss)", ["1:30", 2], {"seconds": [90, 2], "minutes": [90, 120]}),

@@ -174,7 +174,9 @@ class LengthForms:
         forms = (unit for unit in (of_row, self._stated, self._form) if unit and unit.colon)
         if (form := next(forms, None)) is None:
             size = of_row.seconds if of_row else self._seconds
-            is_doubtful = 0 < size < HOUR or (not size and self._column == "time per piece")
+            # Under MISA's own title, 0:30 is half an hour.
+            is_foreign = self._column == "time per piece" and keyword(self._title) != "timeperpiece"
+            is_doubtful = 0 < size < HOUR or (not size and is_foreign)
             if self._is_mapped or not is_doubtful or (not is_short and self._shifted is False):
                 return cell
             if not is_short and isinstance(cell, str) and self._has_short:
