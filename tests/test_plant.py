@@ -7,7 +7,7 @@ from itertools import groupby
 import pytest
 
 import misa
-from misa.live import journal
+from misa.live import plant_time
 from misa.model.clock import Clock
 from misa.model.instance import Instance
 from misa.model.setups import Setup
@@ -235,7 +235,7 @@ def test_known_orders_can_be_skipped_or_renamed(tmp_path):
 def test_a_plant_with_dates_goes_by_the_clock(tmp_path, monkeypatch):
     start = datetime(2027, 3, 1, 6)
     wall = [start + timedelta(minutes=10, seconds=30)]
-    monkeypatch.setattr(journal, "wall_time", lambda clock: wall[0])
+    monkeypatch.setattr(plant_time, "wall_time", lambda clock: wall[0])
     plant = create(tmp_path, one_machine(("A", 0, 500, [60, 60]), clock=Clock(start)))
     assert places(plant)["A1"] == ("M0", 10, 70)
     wall[0] = start + timedelta(minutes=100)

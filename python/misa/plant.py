@@ -32,10 +32,12 @@ from misa.floor.sync.intake import withheld_by
 from misa.floor.update import Update
 from misa.io.instances import MapSource, Read, path_of
 from misa.live import deduplication, history
+from misa.live.event_ids import Incoming
 from misa.live.export_file import Background, read_export, read_orders
 from misa.live.history import PastEvent
-from misa.live.journal import EventTime, Incoming, Journal
+from misa.live.journal import Journal
 from misa.live.plant_names import respelled_event
+from misa.live.plant_time import EventTime
 from misa.live.refiner import Refiner
 from misa.live.syncing import Synced, agreement_with
 from misa.live.undo import undo

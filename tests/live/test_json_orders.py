@@ -34,7 +34,7 @@ def week(folder, as_json):
 @pytest.fixture(autouse=True)
 def before_the_start(monkeypatch):
     """So the computer's clock never moves the plant."""
-    monkeypatch.setattr("misa.live.journal.wall_time", lambda clock: clock.date(-1))
+    monkeypatch.setattr("misa.live.plant_time.wall_time", lambda clock: clock.date(-1))
 
 
 def test_a_plant_is_made_added_to_and_synced_from_json_as_from_tables(tmp_path):

@@ -23,7 +23,7 @@ from misa.floor.replanning.problem import plan_of, residual_of
 from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state import windows
 from misa.floor.state.floor import Stage
-from misa.live.journal import Incoming
+from misa.live.event_ids import Incoming
 from misa.model.instance import Instance
 from misa.model.order import Rules
 from tests.support.plants import random_instance

@@ -6,7 +6,7 @@ from datetime import datetime
 import pytest
 
 import misa
-from misa.live import journal
+from misa.live import plant_time
 from misa.store.file import transaction
 from misa.store.tokens import Tokens
 from tests.support.browser import DROPPED, PHONE
@@ -39,7 +39,9 @@ def set_wall(monkeypatch):
 
     def set_to(text):
         moment = datetime.fromisoformat(text)
-        monkeypatch.setattr(journal, "wall_time", lambda clock: moment.replace(tzinfo=clock.zone))
+        monkeypatch.setattr(
+            plant_time, "wall_time", lambda clock: moment.replace(tzinfo=clock.zone)
+        )
 
     set_to("2027-02-22 06:00")
     return set_to

@@ -6,7 +6,8 @@ from misa.floor.events import catalog
 from misa.floor.events.arrival import Opening
 from misa.floor.events.event import Entry, Event
 from misa.floor.events.planning import Dispatch, Refinement, Undo
-from misa.live.journal import Incoming, Journal
+from misa.live.event_ids import Incoming
+from misa.live.journal import Journal
 from misa.live.undo import undo
 from misa.model.errors import InputError
 from misa.store.encoding import decoded

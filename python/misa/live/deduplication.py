@@ -11,7 +11,7 @@ from misa.floor.sync.comparison import scope_for
 from misa.floor.sync.differences import all_differences, differences_for
 from misa.floor.sync.intake import orders_for, withheld_by
 from misa.floor.sync.setups import with_new_setups
-from misa.live.journal import Incoming
+from misa.live.event_ids import Incoming
 from misa.live.plant_names import respelled_file
 from misa.model.errors import InputError, about
 from misa.model.instance import Instance

@@ -4,10 +4,9 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta
+from datetime import timedelta
 from math import ceil
 from pathlib import Path
-from typing import NamedTuple
 
 from misa.floor.events import clock_guard
 from misa.floor.events.arrival import Opening
@@ -20,9 +19,10 @@ from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state import times, windows
 from misa.floor.state.floor import Floor
 from misa.floor.update import Update, update_between
+from misa.live.event_ids import Incoming, check_id, ids_of, known_already
+from misa.live.plant_time import EventTime, event_time, refuse_foretelling, wall_tick
 from misa.live.previews import Preview, Previews
-from misa.model.clock import Clock
-from misa.model.errors import InputError, NoScheduleError, StalePlanError, StoreError, about
+from misa.model.errors import InputError, NoScheduleError, StalePlanError, StoreError
 from misa.model.issues import Issue
 from misa.model.master_data import MasterData
 from misa.solvers.budget import Budget
@@ -34,27 +34,6 @@ from misa.store.records import Head, Records
 WATCH_SECONDS = 0.05
 # A year, which keeps the margin of a search with a huge limit within the range of dates.
 LONGEST_SEARCH = 3.2e7
-
-
-def wall_time(clock: Clock) -> datetime:
-    """A plant without a time zone goes by the computer's local time."""
-    return datetime.now(clock.zone if clock.timezone else None)
-
-
-class EventTime(NamedTuple):
-    """When something happened, and the plant's present: later, if the event is told late."""
-
-    happened: int
-    now: int
-    live: bool
-
-
-class Incoming(NamedTuple):
-    """An event, or None for one that is known already, with the ids to be kept for it."""
-
-    event: Event | None
-    ids: Sequence[str] = ()
-    notes: Sequence[Issue] = ()
 
 
 class ReplacedError(StoreError):
@@ -100,24 +79,7 @@ class Journal:
             yield records
 
     def timing(self, head: Head, at: times.Moment | None, *, looking: bool = False) -> EventTime:
-        """Without `at` the wall clock counts, but a mere look goes by it only in a live plant."""
-        clock, wall = self.plant.clock, self._wall()
-        live = head.live or (at is None and wall >= head.time and not looking)
-        now = max(head.time, wall) if live else head.time
-        with about("at"):
-            happened = now if at is None else times.moment(clock, at, "the time of the event")
-        if happened < 0:
-            raise InputError(
-                f"{at} is before the start of the plant", code="before-start", field="at"
-            )
-        if clock:
-            ahead = happened - max(head.time, wall)
-            clock_guard.refuse_far_time(clock, ahead, f"the time of the event, {at},")
-        return EventTime(happened, max(now, happened), live)
-
-    def _wall(self) -> int:
-        clock = self.plant.clock
-        return clock.elapsed(wall_time(clock)) // clock.tick if clock else -1
+        return event_time(self.plant.clock, head, at, looking=looking)
 
     def present_plant(self, records: Records) -> MasterData:
         return records.grown(self.plant, records.head().number)
@@ -151,16 +113,16 @@ class Journal:
                 now = max(now, *(part.time for part in event.parts(timing.happened)))
             before = self._floor_for(records, event, now)
             if event:
-                present = max(head.time, self._wall())
+                present = max(head.time, wall_tick(self.plant.clock))
                 doubts = clock_guard.doubts(before.plant, event, timing.happened, present)
-                self._refuse_foretelling(event, head, timing, at)
+                refuse_foretelling(self.plant.clock, event, head, timing, at)
                 notes = [*self._leap(head, now), *incoming.notes, *doubts]
                 incoming = incoming._replace(notes=notes)
             if not dry_run:
                 update, after = _response(before, incoming, now)
                 if event is None:
                     return update
-                ids = _ids(incoming, id)
+                ids = ids_of(incoming, id)
                 return stored(records, event, timing.live, update, ids, before, after)
         # A dry run lets go of the file before it searches.
         update, after = _response(before, incoming, now)
@@ -181,20 +143,8 @@ class Journal:
         timing = EventTime(*preview.timing)
         if (incoming := make(records, timing)).event != preview.event:
             return None
-        ids, floors = _ids(incoming, id), (preview.before, preview.after)
+        ids, floors = ids_of(incoming, id), (preview.before, preview.after)
         return stored(records, preview.event, timing.live, preview.update, ids, *floors)
-
-    def _refuse_foretelling(
-        self, event: Event, head: Head, timing: EventTime, at: times.Moment | None
-    ) -> None:
-        clock = self.plant.clock
-        if at is not None:
-            named = "the time that is given for the file"
-            clock_guard.refuse_later(clock, event, timing.happened, timing.happened, named)
-        if timing.live:
-            # The tick that is under way may be rounded either way.
-            present = max(head.time, self._wall() + 1)
-            clock_guard.refuse_later(clock, event, timing.happened, present, "the present")
 
     def _leap(self, head: Head, now: int) -> list[Issue]:
         return clock_guard.leap_notes(self.plant.clock, head.time, now)
@@ -282,11 +232,6 @@ class _Outdated:
             return records.head().number != self._event
 
 
-def check_id(id: object) -> None:
-    if id is not None and not (isinstance(id, str) and id.strip()):
-        raise InputError(f"an event's id must be text, not {id!r}", field="id")
-
-
 def check_base(records: Records, based_on: object) -> None:
     if based_on is None:
         return
@@ -300,17 +245,6 @@ def check_base(records: Records, based_on: object) -> None:
             f"{last}: {records.description(last)}. Preview it again.",
             field="based_on",
         )
-
-
-def _ids(incoming: Incoming, id: str | None) -> Iterable[str]:
-    return dict.fromkeys([*incoming.ids, *([id] if id else [])])
-
-
-def known_already(records: Records, id: str | None) -> Incoming | None:
-    if id and (known := records.event_with(id)):
-        message = f'"{id}" was applied as event {known[0]}: {known[1]}'
-        return Incoming(None, notes=[Issue("known-id", message, field="id")])
-    return None
 
 
 def nothing_new(floor: Floor, notes: Sequence[Issue]) -> Update:

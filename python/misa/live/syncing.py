@@ -11,8 +11,9 @@ from misa.floor.state.floor import Floor, Work
 from misa.floor.sync.change import Change
 from misa.floor.sync.comparison import Comparison, scope_for
 from misa.floor.update import Update
-from misa.live.journal import EventTime, Incoming
+from misa.live.event_ids import Incoming
 from misa.live.plant_names import respelled_file
+from misa.live.plant_time import EventTime
 from misa.model.instance import Instance
 from misa.model.withheld_orders import with_withheld
 from misa.store.records import Records

@@ -9,7 +9,8 @@ from misa.floor.refusals import wrong_state
 from misa.floor.state import times
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.update import Update, update_between
-from misa.live.journal import Journal, check_base, check_id, known_already, nothing_new, stored
+from misa.live.event_ids import check_id, known_already
+from misa.live.journal import Journal, check_base, nothing_new, stored
 from misa.live.previews import Preview
 from misa.model.errors import about
 from misa.model.issues import Issue

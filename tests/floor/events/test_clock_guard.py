@@ -6,7 +6,7 @@ import pytest
 
 import misa
 from misa.cli.main import main
-from misa.live import journal
+from misa.live import plant_time
 from misa.model.clock import Clock
 from tests.support.floors import create, one_machine
 
@@ -16,7 +16,7 @@ MARCH = Clock(datetime(2027, 3, 1), timedelta(hours=1))
 @pytest.fixture
 def wall(monkeypatch):
     moment = [datetime(2027, 2, 1)]
-    monkeypatch.setattr(journal, "wall_time", lambda clock: moment[0])
+    monkeypatch.setattr(plant_time, "wall_time", lambda clock: moment[0])
     return moment
 
 

@@ -15,7 +15,7 @@ from misa.floor.events.reports import Finish, Overrun, Start
 from misa.floor.replanning.problem import plan_of, residual_of
 from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state.floor import Stage
-from misa.live.journal import Incoming
+from misa.live.event_ids import Incoming
 from misa.model.errors import ModelError
 from misa.model.instance import Instance
 from tests.support.shops import random_shop
