@@ -24,6 +24,8 @@ class Export(Record, frozen=True):
     """What a plant's tables say of themselves. A live plant needs it for a sync.
 
     `map` is the text of the map that they were read with. The `withheld` orders are not planned.
+    `faulty` has the orders that a sync could not read, each with its faults in words. Such an order
+    is in no other list.
     """
 
     has_start: bool = True
@@ -31,6 +33,7 @@ class Export(Record, frozen=True):
     map: str = ""
     orders_left_out: tuple[tuple[str, Reason], ...] = ()
     withheld: tuple[Withheld, ...] = ()
+    faulty: tuple[tuple[str, tuple[str, ...]], ...] = ()
 
 
 class Listing(Record, frozen=True):
