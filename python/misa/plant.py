@@ -146,10 +146,11 @@ class Plant:
         force: bool = False,
         **event: Unpack[EventOptions],
     ) -> Synced:
-        """Makes the plant agree with a whole, fresh export: a path, or what `misa.read` made of it.
+        """Takes in what has changed in a whole export since the last one.
 
-        Without a `map`, a path is read with the one that the plant remembers. Closing more than
-        five orders that the export lacks, and over a third of the open ones, takes `force`.
+        `export` is a path, or what `misa.read` made of it. Without a `map`, a path is read with the
+        one that the plant remembers. Closing an unusual share of the open orders, or taking an
+        export that is older than the last, takes `force`.
         """
         if not isinstance(export, Instance):
             read = self._export_in(path_of(export), format, map, event.get("at"))

@@ -40,6 +40,8 @@ CREATE TABLE crews (id INTEGER PRIMARY KEY, crew TEXT NOT NULL UNIQUE);
 CREATE TABLE moves (event INTEGER PRIMARY KEY, differences BLOB NOT NULL);
 CREATE TABLE facts (
     field TEXT, key TEXT, event INTEGER, value TEXT, PRIMARY KEY (field, key, event)) WITHOUT ROWID;
+CREATE TABLE exports (
+    name TEXT, event INTEGER, record BLOB NOT NULL, PRIMARY KEY (name, event)) WITHOUT ROWID;
 CREATE TABLE tokens (
     number INTEGER PRIMARY KEY, digest TEXT NOT NULL UNIQUE, role TEXT NOT NULL,
     name TEXT NOT NULL, made TEXT NOT NULL, revoked TEXT)
