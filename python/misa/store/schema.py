@@ -12,6 +12,10 @@ CREATE TABLE events (
     description TEXT NOT NULL, summary TEXT NOT NULL,
     new_work INTEGER NOT NULL, live INTEGER NOT NULL, data BLOB);
 CREATE TABLE event_ids (id TEXT PRIMARY KEY, event INTEGER NOT NULL) WITHOUT ROWID;
+CREATE TABLE receipts (
+    id TEXT, content TEXT, sender TEXT, moment INTEGER, event INTEGER NOT NULL,
+    PRIMARY KEY (id, content, sender, moment)) WITHOUT ROWID;
+CREATE TABLE zone (name TEXT NOT NULL);
 CREATE TABLE withdrawals (event INTEGER PRIMARY KEY, undo INTEGER NOT NULL);
 CREATE TABLE settings (event INTEGER PRIMARY KEY, settings TEXT NOT NULL);
 CREATE TABLE master_changes (
