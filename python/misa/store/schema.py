@@ -27,7 +27,9 @@ CREATE TABLE outages (
     id INTEGER PRIMARY KEY, event INTEGER NOT NULL, part TEXT NOT NULL, position INTEGER NOT NULL,
     since INTEGER NOT NULL, until INTEGER);
 CREATE TABLE orders (
-    id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE, event INTEGER NOT NULL, closed INTEGER);
+    id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE, event INTEGER NOT NULL, closed INTEGER,
+    unconfirmed INTEGER NOT NULL DEFAULT 0);
+CREATE INDEX orders_unconfirmed ON orders (id) WHERE unconfirmed;
 CREATE INDEX orders_by_closing ON orders (closed);
 CREATE TABLE versions (
     order_id INTEGER, event INTEGER, has_texts INTEGER NOT NULL, record BLOB,
