@@ -1,21 +1,21 @@
 """A floor as people ask about it: how the orders stand, and what each machine is to do."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import Literal, NamedTuple
 
 from misa.floor.replanning.problem import move_cost_of
 from misa.floor.state import windows
 from misa.floor.state.floor import Floor
+from misa.floor.state.vendor_returns import OverdueParts, overdue_parts
 from misa.floor.work_states import Overdue, overdue_reports, progress_of
 from misa.model.limits import WEIGHT_SCALE
 from misa.model.order import Order
 from misa.model.schedule import unscaled
 
-# A plant that reports only exceptions finishes ever more orders by presumption. A status reads this
-# many of them, and counts the rest.
-PRESUMED_ORDERS_READ = 200
+# How many orders `presumed_finished` repeats. A shop that sends no reports may have thousands.
+PRESUMED_ORDERS_LISTED = 200
 
 OrderState = Literal["on time", "late", "blocked", "finished", "cancelled"]
 TaskState = Literal["running", "suspended", "dispatched", "to be dispatched"]
@@ -24,7 +24,8 @@ TaskState = Literal["running", "suspended", "dispatched", "to be dispatched"]
 class OrderStatus(NamedTuple):
     """`done` of its `operations` have ended, as reported or presumed.
 
-    A blocked order has a `reason` and no finish.
+    A blocked order has a `reason` and no finish. One that `awaits_confirmation` is presumed done,
+    but stays open until a report, an export or the planner says so. Its finish is the present.
     """
 
     name: str
@@ -36,6 +37,14 @@ class OrderStatus(NamedTuple):
     done: int
     operations: int
     reason: str | None
+    awaits_confirmation: bool = False
+
+
+class FaultyOrder(NamedTuple):
+    """An order that the last export could not be read for. The plant has left it as it was."""
+
+    order: str
+    faults: tuple[str, ...]
 
 
 class Outage(NamedTuple):
@@ -67,9 +76,10 @@ class Status:
     `closed_orders` counts those that are finished or cancelled. `outages` has the present and the
     coming ones, and `pinned` the operations that wait on a pin.
 
-    What nobody has reported is presumed to go as planned. `presumed_finished` has the closed orders
-    that rest on this, the latest first, and `earlier_presumed` counts those that are too old to be
-    listed. `overdue` has the operations of all listed orders whose finish is still unreported.
+    What nobody has reported is presumed to go as planned. `presumed_finished` repeats those of the
+    orders that await confirmation, the latest first, and `earlier_presumed` counts any that it
+    leaves out. `overdue` has the operations whose finish is still unreported, and `overdue_parts`
+    the outside steps that are not back in time.
     """
 
     event: int
@@ -85,6 +95,8 @@ class Status:
     presumed_finished: tuple[OrderStatus, ...] = ()
     earlier_presumed: int = 0
     overdue: tuple[Overdue, ...] = ()
+    overdue_parts: tuple[OverdueParts, ...] = ()
+    faulty: tuple[FaultyOrder, ...] = ()
 
     @property
     def presumed(self) -> Counter[str]:
@@ -94,36 +106,61 @@ class Status:
 
 def order_states(floor: Floor, orders: Iterable[Order]) -> list[OrderStatus]:
     blocked, finishes, suspended = floor.blocked(), floor.finishes(), floor.suspended()
-    states = []
+    unconfirmed, states = {order.name for order in floor.unconfirmed_orders()}, []
     for order in orders:
         name, due, finish = order.name, order.due, finishes.get(order.name)
         works = (floor.work.get(step) for step in order.by_name if step not in suspended)
         done = sum(1 for work in works if work and work.end <= floor.now and work.begun)
         late = 0 if finish is None or due is None else max(0, finish - due)
-        state: OrderState = "late" if late else "on time"
+        state = _by_lateness(late)
         if finish is None:
             state = "cancelled" if order.cancelled else "blocked"
-        elif done == len(order.by_name) and finish <= floor.now:
+        elif done == len(order.by_name) and finish <= floor.now and floor.is_confirmed(order):
             state = "finished"
-        counts, reason = (done, len(order.by_name)), blocked.get(name)
-        states.append(OrderStatus(name, state, due, order.weight, finish, late, *counts, reason))
+        progress = done, len(order.by_name), blocked.get(name), name in unconfirmed
+        states.append(OrderStatus(name, state, due, order.weight, finish, late, *progress))
     return states
+
+
+def absent_states(floor: Floor) -> list[OrderStatus]:
+    """Those of the orders that await confirmation, and that the floor was loaded without."""
+    now = floor.now
+    return [
+        OrderStatus(name, state, due, weight, now, late, steps, steps, None, True)
+        for name, (due, weight, steps) in floor.absent_unconfirmed.items()
+        if name not in floor.orders
+        for late in [0 if due is None else max(0, now - due)]
+        for state in [_by_lateness(late)]
+    ]
+
+
+def open_states(floor: Floor) -> list[OrderStatus]:
+    """Those of all orders that are not closed."""
+    return order_states(floor, floor.unclosed_orders()) + absent_states(floor)
+
+
+def faulty_orders(floor: Floor) -> tuple[FaultyOrder, ...]:
+    return tuple(map(FaultyOrder._make, floor.faulty.items()))
+
+
+def _by_lateness(tardiness: int) -> OrderState:
+    return "late" if tardiness else "on time"
 
 
 def weighted_tardiness(states: Iterable[OrderStatus]) -> float:
     return unscaled(sum(round(state.weight * WEIGHT_SCALE) * state.tardiness for state in states))
 
 
-def status_of(floor: Floor, event: int, all_orders: int, too_old: Set[str] = frozenset()) -> Status:
-    """`too_old` are the presumed orders that are only counted, even if the floor has them."""
-    orders = order_states(floor, (order for order in floor.open_orders() if not order.cancelled))
+def status_of(floor: Floor, event: int, all_orders: int) -> Status:
+    """The floor must have the orders that await confirmation."""
+    orders = open_states(floor)
     settings = {field.name: getattr(floor.settings, field.name) for field in fields(floor.settings)}
     del settings["refiner"], settings["moves_freely"], settings["replay"]
     settings["move_cost"] = move_cost_of(floor)
     settings["w1"], settings["w2"] = floor.windows
-    overdue, suspended = overdue_reports(floor), floor.suspended()
-    closed = {report.order for report in overdue} - {order.name for order in orders}
-    presumed = order_states(floor, (floor.orders[name] for name in sorted(closed - too_old)))
+    names, suspended = {order.name for order in orders}, floor.suspended()
+    presumed = [order for order in orders if order.awaits_confirmation]
+    presumed.sort(key=lambda order: -floor.finish(floor.orders[order.name]))
     return Status(
         event=event,
         time=floor.now,
@@ -143,9 +180,11 @@ def status_of(floor: Floor, event: int, all_orders: int, too_old: Set[str] = fro
             for _, step, _ in floor.placed()
             if progress_of(floor, step.name, suspended) == "presumed running"
         ),
-        presumed_finished=tuple(sorted(presumed, key=lambda order: -(order.finish or 0))),
-        earlier_presumed=len(too_old),
-        overdue=tuple(overdue),
+        presumed_finished=tuple(presumed[:PRESUMED_ORDERS_LISTED]),
+        earlier_presumed=len(presumed[PRESUMED_ORDERS_LISTED:]),
+        overdue=tuple(report for report in overdue_reports(floor) if report.order in names),
+        overdue_parts=tuple(overdue_parts(floor)),
+        faulty=faulty_orders(floor),
     )
 
 

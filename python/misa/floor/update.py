@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from misa.floor.replanning.release import Release
 from misa.floor.state.floor import Floor, Stage
-from misa.floor.status import OrderStatus, order_states, weighted_tardiness
+from misa.floor.status import OrderStatus, absent_states, order_states, weighted_tardiness
 from misa.model.issues import Issue
 
 
@@ -94,12 +94,18 @@ def update_between(
         if {*(old := before.work.get(step.name, new)).crew} != {*new.crew} and not new.begun
     ]
     earlier, states = before.tardiness(), order_states(after, after.orders.values())
+    earlier |= {state.name: state.tardiness for state in absent_states(before)}
+    states += absent_states(after)
     planned = [state for state in states if state.finish is not None]
     finishes = before.finishes()
+    # The finish of an order that awaits confirmation follows the clock, which is no news.
+    waited = {order.name for order in before.unconfirmed_orders()}
+    confirmed = {state.name for state in states if state.state == "finished"} & waited
     new_finishes = [
         NewFinish(state.name, state.due, finishes[state.name], state.finish)
         for state in states
         if state.finish is not None and finishes.get(state.name, state.finish) != state.finish
+        if not (state.awaits_confirmation or state.name in confirmed)
     ]
     still_open = [state for state in states if state.state in ("on time", "late")]
     return Update(

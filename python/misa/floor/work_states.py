@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from misa.floor.state.floor import Floor, Stage
+from misa.floor.state.vendor_returns import is_overdue
 from misa.model.carried import told_apart
 from misa.model.order import Order
 from misa.model.schedule import Schedule
@@ -15,6 +16,7 @@ Progress = Literal[
     "presumed running",
     "reported running",
     "suspended",
+    "overdue at vendor",
     "presumed finished",
     "reported finished",
 ]
@@ -40,6 +42,8 @@ def progress_of(floor: Floor, operation: str, suspended: Container[str]) -> Prog
         return "reported finished"
     if operation in suspended:
         return "suspended"
+    if is_overdue(floor, operation):
+        return "overdue at vendor"
     if work.end <= floor.now:
         return "presumed finished"
     return "reported running" if work.stage == Stage.STARTED else "presumed running"

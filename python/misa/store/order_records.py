@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable
 
 from msgspec import structs
 
-from misa.floor.state.floor import Floor
+from misa.floor.state.floor import Floor, Unconfirmed
 from misa.model.errors import InputError
 from misa.model.modes import Modes
 from misa.model.order import NO_RULES, Operation, Order, Rules
@@ -82,13 +82,21 @@ class OrderRecords(Rows):
         query = f"SELECT id FROM orders WHERE name {IN_LIST} AND closed IS NOT {REMOVED}"
         return [id for (id,) in self._all(query, json.dumps(list(names)))]
 
+    def unconfirmed(self, but: Collection[int]) -> dict[str, Unconfirmed]:
+        """The orders that await confirmation now, other than those with these ids."""
+        rows = self._all(
+            "SELECT id, name, due, weight, unconfirmed FROM orders JOIN terms ON order_id = id "
+            "AND terms.event = (SELECT max(event) FROM terms WHERE order_id = id) WHERE unconfirmed"
+        )
+        return {name: Unconfirmed(*terms) for id, name, *terms in rows if id not in but}
+
     def save(self, event: int, before: Floor, after: Floor) -> None:
         execute = self.connection.execute
         revised = []
         for name in before.orders.keys() - after.orders.keys():
             id = self._emptied(name, event)
             self.save_version(id, event, None)
-            execute("UPDATE orders SET closed = ? WHERE id = ?", (REMOVED, id))
+            execute("UPDATE orders SET closed = ?, unconfirmed = 0 WHERE id = ?", (REMOVED, id))
         for name, order in after.orders.items():
             if (old := before.orders.get(name)) is order or old == order:
                 continue
@@ -130,14 +138,18 @@ class OrderRecords(Rows):
             )
 
     def _save_closing(self, floor: Floor) -> None:
+        """`closed` is when an order's work ended, so that events need not load it. While it awaits
+        confirmation, `unconfirmed` is the number of its operations, and otherwise 0."""
         still_open = {order.name for order in floor.open_orders()}
+        steps = {order.name: len(order.operations) for order in floor.unconfirmed_orders()}
 
         def closed(order: Order) -> int | None:
             return None if order.name in still_open else floor.finish(order)
 
         self.connection.executemany(
-            "UPDATE orders SET closed = ?1 WHERE name = ?2 AND closed IS NOT ?1",
-            ((closed(order), name) for name, order in floor.orders.items()),
+            "UPDATE orders SET closed = ?1, unconfirmed = ?2 "
+            "WHERE name = ?3 AND (closed IS NOT ?1 OR unconfirmed != ?2)",
+            ((closed(order), steps.get(name, 0), name) for name, order in floor.orders.items()),
         )
 
 

@@ -35,11 +35,6 @@ class OrderHold(Event, frozen=True, tag="hold"):
         order = changeable(floor, self.order)
         if order.held:
             raise wrong_state(f'order "{self.order}" is on hold already')
-        if all(map(floor.begun, order.by_name)):
-            raise wrong_state(
-                f'all the work of order "{self.order}" has begun, so there is nothing to hold. '
-                "If an operation has not, reopen it first."
-            )
         floor.orders[self.order] = order.replace(held=True)
         notes += _still_running(floor, order)
         return f"{self.order} put on hold"

@@ -11,18 +11,14 @@ def changeable(floor: Floor, name: str) -> Order:
     order = floor.order(name)
     if order.cancelled:
         raise wrong_state(f'order "{name}" is cancelled')
-    if all(other is not order for other in floor.open_orders()):
-        end = floor.finish(order)
-        reported = all(floor.work[step].stage == Stage.FINISHED for step in order.by_name)
-        doubt = "" if reported else _PRESUMED
-        raise wrong_state(f'order "{name}" was finished at {floor.when(end)}{doubt}')
+    if all(other is not order for other in floor.unclosed_orders()):
+        raise wrong_state(f'order "{name}" was finished at {floor.when(floor.finish(order))}')
     return order
 
 
 def open_children(floor: Floor, order: Order) -> list[str]:
     """The open orders that go into this one."""
-    children = (one for one in floor.open_orders() if one.name in order.awaited)
-    return [one.name for one in children if not one.cancelled]
+    return [one.name for one in floor.unclosed_orders() if one.name in order.awaited]
 
 
 def waiting_work(floor: Floor, name: str) -> Work:

@@ -5,8 +5,12 @@ from typing import NamedTuple
 
 
 class Scope(NamedTuple):
-    """The orders of these names or with these operations, and those with work after `since`."""
+    """The orders of these names or with these operations, and those with work after `since`.
+
+    With `unconfirmed`, also all that are presumed done and await confirmation.
+    """
 
     orders: Collection[str] = ()
     operations: Collection[str] = ()
     since: int | None = None
+    unconfirmed: bool = False

@@ -74,13 +74,29 @@ class Prior(NamedTuple):
     pieces: Pieces = Pieces()
 
 
+class Unconfirmed(NamedTuple):
+    """What the totals need of an order that is presumed done, and that nobody has closed."""
+
+    due: int | None
+    weight: float
+    operations: int
+
+
+class MissedReturn(NamedTuple):
+    """When parts were due back from a vendor, and when the plant expects them instead."""
+
+    due: int
+    expected: int
+
+
 @dataclass
 class Floor:
     """Orders and operations go by name, and resources by their numbers in `plant.all_resources`.
 
     `outages` maps a resource and the moment that it went down to the moment that it is back, or to
     None until further notice. `new_work` tells that the last event brought work into the plan.
-    Finished orders may be absent: nothing here needs any outside the `working_set`.
+    Orders without work ahead may be absent: nothing here needs any outside the `working_set`.
+    `absent_unconfirmed` stands in for those of them that still await confirmation.
 
     An order is stranded if a step of it fits only into an extra shift, and has no place in one.
     Between events its lack of a place tells so. While a plan is made, `stranded` lists them.
@@ -105,6 +121,13 @@ class Floor:
     # The orders that an export keeps out of the plan, each with the parts that it is short of, or
     # with none if the export has it on hold. The planner's own hold is `Order.held`.
     withheld: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    # By order, why the last export could not be read for it. The plant may not have the order.
+    faulty: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    # By operation. An entry holds only while the work still ends as it expects.
+    missed_returns: dict[str, MissedReturn] = field(default_factory=dict)
+    # In a file from an older version, the moment up to which orders closed by presumption.
+    presumed_closed_until: int | None = None
+    absent_unconfirmed: Mapping[str, Unconfirmed] = field(default_factory=dict, compare=False)
 
     def copy(self) -> "Floor":
         return replace(
@@ -116,6 +139,8 @@ class Floor:
             priors=dict(self.priors),
             outages=dict(self.outages),
             withheld=dict(self.withheld),
+            faulty=dict(self.faulty),
+            missed_returns=dict(self.missed_returns),
         )
 
     def set_plant(self, plant: MasterData) -> None:
@@ -132,7 +157,7 @@ class Floor:
 
     def forget(self, operation: str) -> None:
         """Drops all that is known of an operation that its order no longer has."""
-        for facts in (self.work, self.pins, self.pieces, self.priors):
+        for facts in (self.work, self.pins, self.pieces, self.priors, self.missed_returns):
             facts.pop(operation, None)
 
     @property
@@ -274,7 +299,10 @@ class Floor:
         )
 
     def open_orders(self) -> list[Order]:
-        """The orders with work that is still to do or still running, or in their last wait."""
+        """The orders with work that is still to do or still running, or in their last wait.
+
+        One that is on hold, or has parts at a vendor, is not even presumed done.
+        """
         suspended, works, now = self.suspended(), self.work, self.now
 
         def is_open(order: Order) -> bool:
@@ -284,9 +312,48 @@ class Floor:
                         return True
                 elif work.end > now or not work.begun or name in suspended:
                     return True
-            return self.finish(order) > now
+            if self.finish(order) > now:
+                return True
+            is_stopped = order.held or any(map(self.is_at_vendor, order.operations))
+            return is_stopped and not self.is_confirmed(order)
 
         return [order for order in self.orders.values() if is_open(order)]
+
+    def is_at_vendor(self, operation: Operation) -> bool:
+        """Whether its parts are known to have been sent, and not known to be back."""
+        return self.stage(operation.name) == Stage.STARTED and self.on_the_clock(operation)
+
+    def is_confirmed(self, order: Order) -> bool:
+        """Whether the order closes when its work ends, with no further word from anybody.
+
+        In a replay, what is presumed is what happens.
+        """
+        if order.cancelled or self.settings.replay:
+            return True
+        if all(self.stage(last.name) == Stage.FINISHED for last in order.last_operations):
+            return True
+        until = self.presumed_closed_until
+        if until is None or not all(map(self.begun, order.by_name)):
+            return False
+        return self.finish(order) <= until and self.suspended().keys().isdisjoint(order.by_name)
+
+    def unconfirmed_orders(self) -> list[Order]:
+        """The orders whose work is all presumed done. No plan needs them, but they are not closed:
+        that takes a report, an export or the planner."""
+        now = self.now
+        over = [
+            order
+            for order in self.orders.values()
+            if (last := self.work.get(order.operations[-1].name)) and last.end <= now
+            if not self.is_confirmed(order)
+        ]
+        ahead = {order.name for order in self.open_orders()} if over else set()
+        return [order for order in over if order.name not in ahead]
+
+    def unclosed_orders(self) -> list[Order]:
+        """What users call open: the orders with work ahead, and those that await confirmation."""
+        names = {order.name for order in (*self.open_orders(), *self.unconfirmed_orders())}
+        return [one for name, one in self.orders.items() if name in names and not one.cancelled]
 
     def working_set(self) -> list[Order]:
         """The open orders, and the finished ones that a machine is still set up for or that an
@@ -311,6 +378,7 @@ class Floor:
             for name, order in self.orders.items()
             if self.is_held(order) and not order.cancelled
             if not all(map(self.begun, order.by_name))
+            or (order.held and not self.is_confirmed(order))
         }
         blocked |= shortages(self, but=blocked)
         for order in self.in_sequence() if blocked else ():
@@ -342,10 +410,13 @@ class Floor:
         return f"it {short_text(parts)}" if parts else ON_HOLD_IN_EXPORT
 
     def finishes(self) -> dict[str, int]:
-        """The planned or real finish of each order that is neither cancelled nor blocked."""
-        blocked = self.blocked()
+        """The planned or real finish of each order that is neither cancelled nor blocked.
+
+        One that awaits confirmation is not known to finish before the present.
+        """
+        blocked, unconfirmed = self.blocked(), {one.name for one in self.unconfirmed_orders()}
         return {
-            order.name: self.finish(order)
+            order.name: self.now if order.name in unconfirmed else self.finish(order)
             for order in self.orders.values()
             if not order.cancelled and order.name not in blocked
         }
