@@ -15,7 +15,7 @@ from misa.model.order import Order
 from misa.model.schedule import unscaled
 
 # How many orders `presumed_finished` repeats. A shop that sends no reports may have thousands.
-PRESUMED_ORDERS_LISTED = 200
+PRESUMED_ORDERS_READ = 200
 
 OrderState = Literal["on time", "late", "blocked", "finished", "cancelled"]
 TaskState = Literal["running", "suspended", "dispatched", "to be dispatched"]
@@ -151,8 +151,7 @@ def weighted_tardiness(states: Iterable[OrderStatus]) -> float:
     return unscaled(sum(round(state.weight * WEIGHT_SCALE) * state.tardiness for state in states))
 
 
-def status_of(floor: Floor, event: int, all_orders: int) -> Status:
-    """The floor must have the orders that await confirmation."""
+def status_of(floor: Floor, event: int, all_orders: int, _: object = None) -> Status:
     orders = open_states(floor)
     settings = {field.name: getattr(floor.settings, field.name) for field in fields(floor.settings)}
     del settings["refiner"], settings["moves_freely"], settings["replay"]
@@ -160,7 +159,8 @@ def status_of(floor: Floor, event: int, all_orders: int) -> Status:
     settings["w1"], settings["w2"] = floor.windows
     names, suspended = {order.name for order in orders}, floor.suspended()
     presumed = [order for order in orders if order.awaits_confirmation]
-    presumed.sort(key=lambda order: -floor.finish(floor.orders[order.name]))
+    ends = {order.name: floor.finish(order) for order in floor.unconfirmed_orders()}
+    presumed.sort(key=lambda order: -ends.get(order.name, 0))
     return Status(
         event=event,
         time=floor.now,
@@ -180,8 +180,8 @@ def status_of(floor: Floor, event: int, all_orders: int) -> Status:
             for _, step, _ in floor.placed()
             if progress_of(floor, step.name, suspended) == "presumed running"
         ),
-        presumed_finished=tuple(presumed[:PRESUMED_ORDERS_LISTED]),
-        earlier_presumed=len(presumed[PRESUMED_ORDERS_LISTED:]),
+        presumed_finished=tuple(presumed[:PRESUMED_ORDERS_READ]),
+        earlier_presumed=len(presumed[PRESUMED_ORDERS_READ:]),
         overdue=tuple(report for report in overdue_reports(floor) if report.order in names),
         overdue_parts=tuple(overdue_parts(floor)),
         faulty=faulty_orders(floor),

@@ -242,6 +242,8 @@ class Records(Rows):
 
     def _in_scope(self, plant: MasterData, scope: Scope, now: int) -> set[int]:
         rows = self._all("SELECT id FROM orders WHERE closed IS NULL")
+        if scope.unconfirmed:
+            rows += self._all("SELECT id FROM orders WHERE unconfirmed")
         for name in scope.orders:
             rows += self._all("SELECT id FROM orders WHERE name = ?", name)
         since = now if scope.since is None else min(now, scope.since)
@@ -265,6 +267,8 @@ class Records(Rows):
         plant = self.grown(plant, head.number)
         floor = Floor(plant, self.settings(head.number), head.time, new_work=head.new_work)
         floor.orders, orders = OrderRecords(self.connection).with_children(head.number, orders)
+        if orders is not None:
+            floor.absent_unconfirmed = OrderRecords(self.connection).unconfirmed(but=orders)
         if orders is None or head.number < self.head().number:
             PlaceRecords(self.connection).load_past(floor, head.number)
         else:
