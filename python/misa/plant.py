@@ -9,6 +9,7 @@ from typing import Any, TypedDict, Unpack
 
 from misa.floor.events.amendment import Amendment
 from misa.floor.events.arrival import Arrival, Opening
+from misa.floor.events.closing import Closing
 from misa.floor.events.event import Event
 from misa.floor.events.extra_shift import ExtraShift
 from misa.floor.events.holds import Cancellation, OrderHold, Resumption
@@ -26,7 +27,7 @@ from misa.floor.state import windows
 from misa.floor.state.floor import Floor
 from misa.floor.state.settings import Options, Settings, changed
 from misa.floor.state.times import Length, Moment
-from misa.floor.status import PRESUMED_ORDERS_READ, Status, Task, dispatch_lists, status_of
+from misa.floor.status import Status, Task, dispatch_lists, status_of
 from misa.floor.sync.change import Change
 from misa.floor.sync.intake import withheld_by
 from misa.floor.update import Update
@@ -169,6 +170,12 @@ class Plant:
     def cancel(self, order: str, **event: Unpack[EventOptions]) -> Update:
         """Drops the work of an order that has not begun."""
         return self._tell(Cancellation, locals())
+
+    def close(
+        self, order: str | None = None, *, all_presumed: bool = False, **event: Unpack[EventOptions]
+    ) -> Update:
+        """Confirms that an order is finished, or with `all_presumed` all that are presumed done."""
+        return self._tell(Closing, locals())
 
     def change(
         self,
@@ -445,10 +452,8 @@ class Plant:
     def status(self, *, at: Moment | None = None) -> Status:
         """How the open orders stand. It changes nothing."""
         with self._journal.records() as records:
-            presumed = records.presumed_orders()
-            floor = self._journal.look(records, at, Scope(presumed[:PRESUMED_ORDERS_READ]))
-            earlier = set(presumed[PRESUMED_ORDERS_READ:])
-            return status_of(floor, records.head().number, records.order_count(), earlier)
+            floor = self._journal.look(records, at, Scope(unconfirmed=True))
+            return status_of(floor, records.head().number, records.order_count())
 
     def schedule(self, *, event: int | None = None, progress: bool = False) -> Schedule:
         """The past and the plan, now or after an earlier event.
