@@ -184,7 +184,7 @@ def test_a_newer_plant_is_refused(path):
     "script",
     [
         "DROP TABLE terms",
-        "ALTER TABLE operations DROP COLUMN crew",
+        "ALTER TABLE events DROP COLUMN live",
         "DELETE FROM settings",
         "DELETE FROM master_values",
         "DELETE FROM master_changes WHERE field = 'shop'",

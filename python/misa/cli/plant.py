@@ -1,32 +1,27 @@
 """`misa plant`: run a live plant. Its further commands are in the files `plant_*.py`."""
 
 from collections.abc import Mapping
-from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, cast
 
 import typer
 
-from misa.cli import options, plant_advice, plant_events, plant_files, plant_lists, plant_tokens
+from misa.cli import (
+    options,
+    plant_advice,
+    plant_events,
+    plant_files,
+    plant_lists,
+    plant_past,
+    plant_tokens,
+)
 from misa.cli import plant_printing as printing
 from misa.cli.notes import Notes
 from misa.cli.options import At, Database, DryRun, OrdersFile, Prefix, SkipKnown, argument, option
-from misa.cli.output import (
-    check_distinct,
-    check_instance_output,
-    check_outputs,
-    has_report,
-    same_place,
-    write_outputs,
-)
 from misa.cli.source import read_instance
 from misa.floor.state.resource_names import resources_named
 from misa.floor.state.settings import Options
 from misa.floor.status import dispatch_lists
-from misa.io.atomic import write_each
-from misa.io.instances import write
-from misa.live.history import frames_until
-from misa.model.errors import InputError
 from misa.model.master_data import Timing
 from misa.plant import Plant, create_file
 
@@ -183,41 +178,4 @@ def status(database: Database, at: At = None, as_json: options.Json = False) -> 
     printing.show_status(plant.clock, plant.status(at=at), as_json)
 
 
-@app.command()
-def history(database: Database, as_json: options.Json = False) -> None:
-    """List the events so far."""
-    plant = Plant(database)
-    printing.show_history(plant.clock, plant.history(), as_json)
-
-
-@app.command()
-def export(
-    database: Database,
-    outputs: options.Outputs = None,
-    bom: options.Bom = False,
-    force: options.Force = False,
-    event: Annotated[int | None, option("N", "The plan as this event left it.")] = None,
-    instance: Annotated[
-        Path | None, option("PATH", "Write the plan's instance too, as for misa check.")
-    ] = None,
-    as_json: options.Json = False,
-) -> None:
-    """Write the past and the plan as a schedule or a report."""
-    paths = [*(outputs or ()), *([instance] if instance else ())]
-    if not paths:
-        raise InputError("name a file to write, as in -o plan.csv")
-    check_outputs(outputs, [database], force)
-    if instance:
-        check_distinct(instance, database)
-        check_instance_output(instance, force)
-        if any(same_place(instance, path) for path in outputs or ()):
-            raise InputError(f"{instance}: the plan and its instance need a file each")
-    plant = Plant(database)
-    number = plant.status().event if event is None else event
-    frames = frames_until(plant._journal, number) if has_report(outputs) else []
-    schedule = plant.schedule(event=number, progress=True)
-    writers = [partial(write_outputs, Notes(), schedule, outputs, frames=frames, bom=bom)]
-    if instance:
-        writers.append(partial(write, plant.schedule(event=number).instance, instance, bom=bom))
-    write_each(writers)
-    printing.show_export(schedule, number, paths, as_json)
+app.registered_commands += plant_past.app.registered_commands

@@ -8,6 +8,7 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, ConfigDict
 
 from misa.io.formats.schedules import json_format
+from misa.live.history import Period, past_events, schedule_at
 from misa.server import answers
 from misa.server.refusals import encoded, json_response, refusing
 from misa.server.requests import Id, Name, Number
@@ -30,7 +31,12 @@ class StatusQuery(NoQuery):
     at: Name | None = None
 
 
-class PlanQuery(NoQuery):
+class PeriodQuery(NoQuery):
+    since: Name | None = None
+    until: Name | None = None
+
+
+class PlanQuery(PeriodQuery):
     event: Number | None = None
 
 
@@ -84,19 +90,28 @@ def read_routes(served: ServedPlant) -> APIRouter:
 
     @router.get("/plan", response_model=answers.PlanAnswer)
     async def plan(query: Annotated[PlanQuery, Query()]) -> Response:
-        """The past and the plan, as `misa plant export -o plan.json` writes them."""
+        """The open orders and the recent past, or the orders with work from `since` to `until`.
 
-        def make(event: int | None = None) -> bytes:
-            return json_format.encode(served.plant.schedule(event=event, progress=True))
+        `since=0` gives the whole past, as `misa plant export -o plan.json` writes it.
+        """
+
+        def make(
+            event: int | None = None, since: str | None = None, until: str | None = None
+        ) -> bytes:
+            period = Period(since, until, recent=True)
+            return json_format.encode(schedule_at(served.plant._journal, event, True, period))
 
         return await answer("plan", query, make)
 
     @router.get("/history", response_model=answers.HistoryAnswer)
-    async def history(query: Annotated[NoQuery, Query()]) -> Response:
-        """As `misa plant history --json`."""
-        return await answer(
-            "history", query, lambda: dated(documents.of_history(served.plant.history()))
-        )
+    async def history(query: Annotated[PeriodQuery, Query()]) -> Response:
+        """The latest events, or all from `since` to `until`, as `misa plant history --json`."""
+
+        def make(since: str | None = None, until: str | None = None) -> bytes:
+            events = past_events(served.plant._journal, Period(since, until, recent=True))
+            return dated(documents.of_history(events))
+
+        return await answer("history", query, make)
 
     @router.get("/lists", response_model=answers.ListsAnswer)
     async def lists(query: Annotated[ListsQuery, Query()]) -> Response:

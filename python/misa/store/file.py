@@ -1,24 +1,34 @@
 """A plant's SQLite file: how it is made, and its transactions.
 
 Each transaction has a connection of its own, so threads and processes share nothing but the file.
-The rollback journal keeps the plant one file, which may be copied whenever no command is running.
+The rollback journal keeps the plant one file. SQLite gives the journal the permissions of the file.
 """
 
 import os
 import secrets
 import sqlite3
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
+from contextlib import (
+    AbstractContextManager,
+    ExitStack,
+    closing,
+    contextmanager,
+    nullcontext,
+    suppress,
+)
 from pathlib import Path, PurePath
 from urllib.parse import quote
 
 from misa.io.atomic import sync_folder
 from misa.model.errors import InputError, StoreError
-from misa.model.issues import Issue, log_notes
-from misa.store import locks, schema
+from misa.model.issues import Answer, Issue, log_notes
+from misa.store import locks, schema, soundness
+from misa.store.backup_names import how_to_restore
 from misa.store.encoding import DamageError
 from misa.store.migration.stand_in import stand_in
 
+# A plant holds a business's orders, so only its owner may read a new file.
+_PRIVATE = 0o600
 # Gives a draft a name that must be free. Windows can rename so, and then has no second name to
 # delete, which it refuses while any program has the file open.
 _take_name = os.rename if os.name == "nt" else os.link
@@ -39,6 +49,29 @@ def transaction(path: Path, *, write: bool = False) -> Iterator[sqlite3.Connecti
 
     A file of an earlier version is upgraded together with the first rows that are written to it.
     """
+    with _locked(path, write=write) as (connection, version):
+        tables: AbstractContextManager[sqlite3.Connection]
+        if version < schema.VERSION:
+            tables = stand_in(connection, path, version, write=write)
+        else:
+            soundness.check(connection, path)
+            tables = nullcontext(connection)
+        with tables as current, _examined(current):
+            yield current
+        if not connection.total_changes:
+            locks.execute(connection, "ROLLBACK")
+            return
+        soundness.seal(connection, path)
+        locks.execute(connection, "COMMIT")
+        _give_back_space(connection)
+        # The event is stored, so nothing may be reported as a failure from here on.
+        with suppress(OSError):
+            soundness.trust(path)
+
+
+@contextmanager
+def _locked(path: Path, *, write: bool) -> Iterator[tuple[sqlite3.Connection, int]]:
+    """A connection within a transaction, and the version of its file."""
     if not os.path.isfile(path):
         cause = "is not a file" if os.path.exists(path) else "does not exist"
         message = f"the plant {cause}. Make one with `misa plant init`."
@@ -48,35 +81,107 @@ def transaction(path: Path, *, write: bool = False) -> Iterator[sqlite3.Connecti
         locks.execute(connection, "BEGIN IMMEDIATE" if write else "BEGIN")
         # A reader gets its lock with its first read. From here on, only COMMIT can be kept waiting.
         locks.execute(connection, "PRAGMA schema_version")
-        tables: AbstractContextManager[sqlite3.Connection]
-        if (version := _version(connection, path)) < schema.VERSION:
-            tables = stand_in(connection, path, version, write=write)
-        else:
-            tables = nullcontext(connection)
-        with tables as current, _examined(current):
-            yield current
-        locks.execute(connection, "COMMIT" if connection.total_changes else "ROLLBACK")
-        if connection.total_changes:
-            _give_back_space(connection)
+        yield connection, _version(connection, path)
 
 
 @contextmanager
 def creation(path: Path) -> Iterator[sqlite3.Connection]:
     """The first transaction of a new plant, which appears whole or not at all."""
     _check_free(path)
-    draft = path.with_name(f".misa-{secrets.token_hex(6)}.tmp")
-    with _explained(path):
-        draft.touch(exist_ok=False)
+    with _explained(path), _draft_for(path) as draft:
+        with closing(_connect(draft)) as connection:
+            connection.execute("BEGIN")
+            schema.create(connection)
+            yield connection
+            soundness.begin(connection)
+            soundness.seal(connection, draft)
+            locks.execute(connection, "COMMIT")
+        _publish(draft, path)
+
+
+def back_up(path: Path, target: Path, *, force: bool = False) -> int:
+    """Copies one state of a plant, and returns its latest event.
+
+    The copy is checked before it takes its name. Writers wait only while the pages are copied.
+    """
+    _check_target(path, target, force)
+    with _explained(target), _draft_for(target) as draft:
+        with closing(_connect(draft)) as copy:
+            # A draft needs no journal, and is synced only once the plant is free again.
+            copy.execute("PRAGMA journal_mode = OFF")
+            copy.execute("PRAGMA synchronous = OFF")
+            with _locked(path, write=False) as (source, _), _blaming(target):
+                soundness.check_pages(source, path)
+                source.backup(copy)
+        with _explained(path), closing(_connect(draft)) as copy:
+            if (version := _version(copy, path)) < schema.VERSION:
+                with stand_in(copy, draft, version, write=False):
+                    pass
+            else:
+                soundness.read_through(copy, draft)
+            event = int(copy.execute("SELECT max(number) FROM events").fetchone()[0])
+        with draft.open("r+b") as file:
+            os.fsync(file.fileno())
+        if force and os.path.lexists(target):
+            _replace(draft, target)
+        else:
+            _publish(draft, target)
+    return event
+
+
+def _check_target(path: Path, target: Path, force: bool) -> None:
+    own = os.path.realpath(path)
+    is_same = os.path.exists(target) and os.path.exists(path) and target.samefile(path)
+    if is_same or os.path.realpath(target) == f"{own}-journal":
+        message, answers = "this is the plant's own file. Use another name.", []
+    elif os.path.exists(target) and not os.path.isfile(target):
+        message, answers = "this is not a file. Name the file that the backup is to be.", []
+    elif os.path.lexists(target) and not force:
+        message = "this exists, so it is not replaced. Use another name."
+        answers = [Answer("To replace it", "force", True)]
+    else:
+        return
+    raise InputError(message, code="would-overwrite", location=str(target), answers=answers)
+
+
+@contextmanager
+def _blaming(target: Path) -> Iterator[None]:
+    """It is the copy that needs room, and not the plant."""
+    try:
+        yield
+    except sqlite3.Error as error:
+        if _code_of(error) not in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+            raise
+        with _explained(target):
+            raise
+
+
+def _replace(draft: Path, target: Path) -> None:
+    """Waits for a writer of the old file, whose journal SQLite would apply to the new one."""
+    with ExitStack() as held:
         try:
-            with closing(_connect(draft)) as connection:
-                connection.execute("BEGIN")
-                schema.create(connection)
-                yield connection
-                locks.execute(connection, "COMMIT")
-            _publish(draft, path)
-        finally:
-            _discard(draft)
-            _discard(Path(f"{draft}-journal"))
+            old = held.enter_context(closing(_connect(target)))
+            locks.execute(old, "BEGIN EXCLUSIVE")
+        except sqlite3.DatabaseError:
+            # It is damaged or no plant, so nobody is writing to it.
+            held.close()
+        if os.name == "nt":
+            # Windows replaces no file that is open, which keeps a writer safe just as well.
+            held.close()
+        Path(f"{target}-journal").unlink(missing_ok=True)
+        draft.replace(target)
+    sync_folder(target.parent)
+
+
+@contextmanager
+def _draft_for(path: Path) -> Iterator[Path]:
+    draft = path.with_name(f".misa-{secrets.token_hex(6)}.tmp")
+    draft.touch(_PRIVATE, exist_ok=False)
+    try:
+        yield draft
+    finally:
+        _discard(draft)
+        _discard(Path(f"{draft}-journal"))
 
 
 def _address(path: PurePath) -> str:
@@ -97,6 +202,8 @@ def _connect(path: Path) -> sqlite3.Connection:
         # On macOS, a plain sync leaves the data in the drive's cache.
         connection.execute("PRAGMA fullfsync = ON")
         connection.execute("PRAGMA temp_store = MEMORY")
+        # Else a row that is replaced would stay in its table's tally.
+        connection.execute("PRAGMA recursive_triggers = ON")
     except BaseException:
         connection.close()
         raise
@@ -146,7 +253,7 @@ def _publish(draft: Path, path: Path) -> None:
     except OSError:
         _check_free(path)
         # This file system has no hard links.
-        path.touch(exist_ok=False)
+        path.touch(_PRIVATE, exist_ok=False)
         try:
             draft.replace(path)
         except OSError:
@@ -186,12 +293,21 @@ def _explained(path: Path) -> Iterator[None]:
     def unusable(code: str, cause: object) -> StoreError:
         return StoreError(f"{cause}. Nothing was changed.", code=code, location=str(path))
 
+    def damaged(error: Exception) -> StoreError:
+        cause = " ".join(str(error).replace("*** in database main ***", "").split())
+        return StoreError(
+            f"the plant is damaged ({cause}). Nothing was changed. A copy that is made while the "
+            f"plant is in use can be torn like this. {how_to_restore(path)}",
+            code="damaged-file",
+            location=str(path),
+        )
+
     try:
         yield
     except locks.BusyError as error:
         raise unusable("busy-file", error) from None
     except DamageError as error:
-        raise unusable("damaged-file", f"the plant is damaged ({error})") from None
+        raise damaged(error) from None
     except sqlite3.Error as error:
         if (code := _code_of(error)) == sqlite3.SQLITE_NOTADB:
             raise _no_plant(path) from None
@@ -199,7 +315,7 @@ def _explained(path: Path) -> Iterator[None]:
             raise unusable(*_CAUSES[code]) from None
         # Python raises the second for a text that is not UTF-8.
         if code == sqlite3.SQLITE_CORRUPT or (not code and type(error) is sqlite3.OperationalError):
-            raise unusable("damaged-file", f"the plant is damaged ({error})") from None
+            raise damaged(error) from None
         if code and code not in _MISFITS:
             raise unusable("unusable-file", f"the plant cannot be used ({error})") from None
         raise

@@ -13,8 +13,9 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
-from misa.store import schema
+from misa.store import schema, soundness
 from misa.store.migration.conversion import convert, insert
+from misa.store.migration.old_soundness import check_converted, check_pages
 from misa.store.migration.old_tables import OLD_TABLES, OldTables
 
 # How many converted files a process keeps. A server has one, and a comparison of plants a few.
@@ -30,21 +31,23 @@ def stand_in(
     """`file` must be within a transaction, which the caller then commits."""
     with closing(sqlite3.connect(":memory:", isolation_level=None)) as copy:
         with _lock:
-            _conversion(OldTables(file, version), path).backup(copy)
+            _conversion(file, version, path).backup(copy)
         yield copy
         if write and copy.total_changes:
             _replace_tables(file, copy)
 
 
-def _conversion(old: OldTables, path: Path) -> sqlite3.Connection:
-    status = os.stat(path)
+def _conversion(file: sqlite3.Connection, version: int, path: Path) -> sqlite3.Connection:
+    old, status = OldTables(file, version), os.stat(path)
     key = os.path.realpath(path), status.st_size, status.st_mtime_ns, old.mark()
     if key not in _converted:
         with ExitStack() as on_failure:
             new = sqlite3.connect(":memory:", check_same_thread=False)
             on_failure.enter_context(closing(new))
+            check_pages(file, path)
             schema.create(new)
             convert(old, new)
+            check_converted(new)
             new.commit()
             on_failure.pop_all()
         if len(_converted) >= _KEPT:
@@ -68,3 +71,4 @@ def _replace_tables(file: sqlite3.Connection, copy: sqlite3.Connection) -> None:
     schema.create(file)
     for table, columns in schema.columns(copy).items():
         insert(file, table, columns, copy.execute(f"SELECT * FROM {table}"))
+    soundness.begin(file)
