@@ -87,7 +87,7 @@ def export(
         writers.append(partial(write_outputs, notes, schedule, reports, frames=frames))
         if shown.is_recent and (first := recent_since(journal, number)):
             text = (
-                "the report leaves out the orders that were finished before "
+                "the report leaves out the orders whose work ended before "
                 f"{moment_text(journal.plant.clock, first)}. --since 0 shows all."
             )
             notes.tell([Issue("recent-past", text)])

@@ -3,6 +3,7 @@
 import logging
 import shutil
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import date
@@ -53,6 +54,10 @@ def back_up_day(plant: Path, day: date) -> bool:
             return True
         earlier = daily_backups(plant)
         folder.mkdir(0o700, exist_ok=True)
+        # A server that is killed during a backup leaves its draft.
+        for draft in folder.glob(".misa-*.tmp"):
+            if draft.stat().st_mtime < time.time() - RETRY_SECONDS:
+                draft.unlink()
         if shutil.disk_usage(folder).free < plant.stat().st_size + SPARE_BYTES:
             raise InputError("the disk is nearly full", code="disk-full")
         back_up(plant, target)

@@ -105,6 +105,8 @@ def back_up(path: Path, target: Path, *, force: bool = False) -> int:
     The copy is checked before it takes its name. Writers wait only while the pages are copied.
     """
     _check_target(path, target, force)
+    if not force:
+        _check_free(target)
     with _explained(target), _draft_for(target) as draft:
         with closing(_connect(draft)) as copy:
             # A draft needs no journal, and is synced only once the plant is free again.
@@ -122,7 +124,7 @@ def back_up(path: Path, target: Path, *, force: bool = False) -> int:
             event = int(copy.execute("SELECT max(number) FROM events").fetchone()[0])
         with draft.open("r+b") as file:
             os.fsync(file.fileno())
-        if force and os.path.lexists(target):
+        if force:
             _replace(draft, target)
         else:
             _publish(draft, target)

@@ -16,7 +16,6 @@ from misa.store import file as store
 from misa.store.migration import stand_in
 from tests.support.floors import one_machine, places, whole_floor
 from tests.support.plant_files import altered, copied, value_of
-from tests.support.released import RELEASED
 
 FORK = multiprocessing.get_context("fork")
 NOW = "2027-03-01 09:30"
@@ -85,7 +84,7 @@ def test_an_upgrade_gives_the_space_back(tmp_path):
     path = altered(copied(tmp_path), PADDING)
     assert path.stat().st_size > 2_000_000
     misa.Plant(path).hold("F", at=NOW)
-    assert path.stat().st_size < (RELEASED / path.name).stat().st_size
+    assert value_of(path, "PRAGMA freelist_count") == 0
     assert list(tmp_path.iterdir()) == [path]
 
 

@@ -63,6 +63,9 @@ def convert(old: OldTables, new: sqlite3.Connection) -> None:
         MasterRecords(new).save(event if before else 0, before, plant)
         FactRecords(new).save_field(event, "listed_shifts", listed, shifts)
         before, listed = plant, shifts
+    # The releases closed an order once its planned end had passed. Those stay closed.
+    for event, time in old.rows("events", number=int, time=int):
+        FactRecords(new).save_field(event, "presumed_closed_until", None, time)
 
 
 def insert(
