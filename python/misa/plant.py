@@ -35,7 +35,7 @@ from misa.io.instances import MapSource, Read, path_of
 from misa.live import deduplication, history
 from misa.live.event_ids import Incoming
 from misa.live.export_file import Background, read_export, read_orders
-from misa.live.history import PastEvent
+from misa.live.history import PastEvent, Period
 from misa.live.journal import Journal
 from misa.live.plant_names import respelled_event
 from misa.live.plant_time import EventTime
@@ -53,6 +53,7 @@ from misa.model.schedule import Schedule
 from misa.model.withheld_orders import fault_notes, with_withheld
 from misa.solvers.budget import Budget
 from misa.solvers.solve import with_timing
+from misa.store.file import back_up
 from misa.store.records import Records
 from misa.views.advice.advice import Advice, advise
 from misa.views.lists.work_lists import Names, Request, WorkLists, work_lists
@@ -455,18 +456,35 @@ class Plant:
             floor = self._journal.look(records, at, Scope(unconfirmed=True))
             return status_of(floor, records.head().number, records.order_count())
 
-    def schedule(self, *, event: int | None = None, progress: bool = False) -> Schedule:
+    def schedule(
+        self,
+        *,
+        event: int | None = None,
+        progress: bool = False,
+        since: Moment | None = None,
+        until: Moment | None = None,
+    ) -> Schedule:
         """The past and the plan, now or after an earlier event.
 
         Its instance has the real durations and the outages. Of a cancelled or a blocked order it
         holds only the work that has begun. With `progress`, and once work has begun, it carries
-        two more columns that tell what was reported from what is presumed.
+        two more columns that tell what was reported from what is presumed. With `since` or
+        `until` it has only the orders with work in that period.
         """
-        return history.schedule_at(self._journal, event, progress)
+        return history.schedule_at(self._journal, event, progress, Period(since, until))
 
-    def history(self) -> tuple[PastEvent, ...]:
-        """All events, the first one first."""
-        return history.past_events(self._journal)
+    def history(
+        self, *, since: Moment | None = None, until: Moment | None = None
+    ) -> tuple[PastEvent, ...]:
+        """All events, or those of a period, the first one first."""
+        return history.past_events(self._journal, Period(since, until))
+
+    def backup(self, path: str | os.PathLike[str], *, force: bool = False) -> int:
+        """Makes a checked copy, even while the plant is in use, and returns its latest event.
+
+        It replaces a file only with `force`.
+        """
+        return back_up(self._journal.path, path_of(path), force=force)
 
     def _master_data(self) -> MasterData:
         with self._journal.records() as records:
