@@ -37,7 +37,7 @@ def advise(
 
 def _show(clock: Clock | None, advice: Advice) -> None:
     say(f"{advice.order.name} {_standing(clock, advice.order)}.")
-    if advice.cause is None:
+    if advice.cause is None or advice.order.awaits_confirmation:
         return
     say(f"From now on it {advice.cause}.")
     for number, remedy in enumerate(advice.remedies, 1):
@@ -60,10 +60,11 @@ def _standing(clock: Clock | None, order: OrderStatus) -> str:
     if order.finish is None:
         return f"is {order.state}" + (f": {order.reason}" if order.reason else "")
     finish, late = end_text(clock, order.finish), duration_text(clock, order.tardiness)
+    lateness = f", {late} late" if order.tardiness else ""
+    if order.awaits_confirmation:
+        return f"is presumed done, and awaits confirmation{lateness}"
     if order.state == "finished":
-        return f"was finished at {finish}, as reported or presumed" + (
-            f", {late} late" if order.tardiness else ""
-        )
+        return f"was finished at {finish}{lateness}"
     if order.due is None:
         return f"has no due date: finish {finish}"
     state = f"{late} late" if order.tardiness else "on time"

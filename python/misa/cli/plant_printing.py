@@ -66,6 +66,12 @@ def show_status(
         return print_json(clock, documents.of_status(status), notes or Notes())
     presumed = status.presumed
     print(f"At {moment_text(clock, status.time)}, after event {status.event}\n")
+    if status.faulty:
+        print("Not read from the last export, and left as they were:")
+        for name, faults in status.faulty:
+            for fault in faults:
+                say(f"{name}: {fault}")
+        print()
     rows = [
         (
             order.name,
@@ -74,18 +80,26 @@ def show_status(
             duration_text(clock, order.tardiness) if order.tardiness else "",
             f"{order.done} of {order.operations}"
             + (f", {presumed[order.name]} presumed" if presumed[order.name] else ""),
-            f"{order.state}: {order.reason}" if order.reason else order.state,
+            _state(order),
         )
         for order in sorted(status.orders, key=lambda o: (o.reason is None, -o.tardiness, o.finish))
     ]
     if rows:
         print_table(("Order", "Due", "Finish", "Late by", "Done", "State"), rows, "<>>><<")
         print()
-    unconfirmed = len(status.presumed_finished) + status.earlier_presumed
-    doubt = f", {unconfirmed:,} of them only presumed finished" if unconfirmed else ""
-    print_fact("Orders", f"{len(status.orders):,} open, {status.closed_orders:,} closed{doubt}")
-    finished = [_outlook(clock, order) for order in status.presumed_finished]
-    print_lines("Presumed done", finished, status.earlier_presumed)
+    print_fact("Orders", f"{len(status.orders):,} open, {status.closed_orders:,} closed")
+    if unconfirmed := sum(order.awaits_confirmation for order in status.orders):
+        print_fact(
+            "Presumed done",
+            f"{counted(unconfirmed, 'order')}, open until a report or an export confirms it",
+            "To confirm it yourself, use `misa plant close` with an order or --all-presumed.",
+        )
+    parts = [
+        f"{one.operation} at {one.vendor}: due back {end_text(clock, one.due)}, "
+        f"now expected {end_text(clock, one.end)}"
+        for one in status.overdue_parts
+    ]
+    print_lines("Parts overdue", parts)
     print_lines("Presumed running", status.presumed_running)
     reports = [
         f"{one.operation} on {one.machine}: expected to end {end_text(clock, one.end)}"
@@ -212,9 +226,17 @@ def show_export(schedule: Schedule, event: int, paths: Sequence[Path], as_json: 
         say(f"Wrote the plan after event {event}, of {size}: {', '.join(names)}")
 
 
+def _state(order: OrderStatus) -> str:
+    if order.awaits_confirmation:
+        return f"{order.state}, awaits confirmation"
+    return f"{order.state}: {order.reason}" if order.reason else order.state
+
+
 def _outlook(clock: Clock | None, order: OrderStatus) -> str:
     late = f", {duration_text(clock, order.tardiness)} late" if order.tardiness else ""
     due = "" if order.due is None else f", due {due_text(clock, order.due)}"
+    if order.awaits_confirmation:
+        return f"{order.name}: presumed done and awaits confirmation{due}{late}"
     return f"{order.name}: finish {_end(clock, order.finish)}{due}{late}"
 
 

@@ -15,7 +15,7 @@ from misa.model.order import Order
 from misa.model.schedule import unscaled
 
 # How many orders `presumed_finished` repeats. A shop that sends no reports may have thousands.
-PRESUMED_ORDERS_READ = 200
+PRESUMED_ORDERS_LISTED = 200
 
 OrderState = Literal["on time", "late", "blocked", "finished", "cancelled"]
 TaskState = Literal["running", "suspended", "dispatched", "to be dispatched"]
@@ -151,7 +151,7 @@ def weighted_tardiness(states: Iterable[OrderStatus]) -> float:
     return unscaled(sum(round(state.weight * WEIGHT_SCALE) * state.tardiness for state in states))
 
 
-def status_of(floor: Floor, event: int, all_orders: int, _: object = None) -> Status:
+def status_of(floor: Floor, event: int, all_orders: int) -> Status:
     orders = open_states(floor)
     settings = {field.name: getattr(floor.settings, field.name) for field in fields(floor.settings)}
     del settings["refiner"], settings["moves_freely"], settings["replay"]
@@ -180,8 +180,8 @@ def status_of(floor: Floor, event: int, all_orders: int, _: object = None) -> St
             for _, step, _ in floor.placed()
             if progress_of(floor, step.name, suspended) == "presumed running"
         ),
-        presumed_finished=tuple(presumed[:PRESUMED_ORDERS_READ]),
-        earlier_presumed=len(presumed[PRESUMED_ORDERS_READ:]),
+        presumed_finished=tuple(presumed[:PRESUMED_ORDERS_LISTED]),
+        earlier_presumed=len(presumed[PRESUMED_ORDERS_LISTED:]),
         overdue=tuple(report for report in overdue_reports(floor) if report.order in names),
         overdue_parts=tuple(overdue_parts(floor)),
         faulty=faulty_orders(floor),

@@ -169,16 +169,6 @@ class Records(Rows):
     def order_count(self) -> int:
         return int(self._one("SELECT count(*) FROM orders WHERE closed IS NOT ?", REMOVED)[0])
 
-    def presumed_orders(self) -> list[str]:
-        """The finished orders that lack a report of some step's finish, the latest first."""
-        rows = self._all(
-            f"SELECT name FROM orders WHERE closed > {REMOVED} "
-            "AND id IN (SELECT order_id FROM operations WHERE stage IN (2, 3)) AND NOT "
-            "(SELECT cancelled FROM terms WHERE order_id = orders.id ORDER BY event DESC LIMIT 1) "
-            "ORDER BY closed DESC"
-        )
-        return [name for (name,) in rows]
-
     def carries(self) -> bool:
         """Whether any order has carried columns."""
         return bool(self._all("SELECT 1 FROM versions WHERE has_texts LIMIT 1"))

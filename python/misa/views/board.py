@@ -3,10 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
+from misa.floor.events.scope import Scope
 from misa.floor.replanning.problem import frame_of, plan_of
 from misa.floor.state import windows
 from misa.floor.state.floor import Floor
-from misa.floor.status import order_states, weighted_tardiness
+from misa.floor.state.vendor_returns import overdue_parts
+from misa.floor.status import faulty_orders, open_states, weighted_tardiness
 from misa.floor.work_states import progress_of
 from misa.live.journal import Journal
 from misa.model.errors import InputError
@@ -20,7 +22,7 @@ from misa.views.report.utilisation import loads
 
 def present_outlook(journal: Journal) -> dict[str, Any]:
     with journal.records() as records:
-        event, floor = records.head().number, journal.look(records, None)
+        event, floor = records.head().number, journal.look(records, None, Scope(unconfirmed=True))
     frame = frame_of(from_now(floor), "")
     return {"event": event, **_outlook(floor, [frame], explanation_of(floor, frame.schedule))}
 
@@ -63,25 +65,40 @@ def _outlook(floor: Floor, frames: list[Frame], explanation: Explanation) -> dic
     outages = [(resource, since, until) for (resource, since), until in floor.outages.items()]
     return {
         "present": exact_moment(instance.clock, floor.now),
-        "chart": page_data(schedule, explanation, rows, frames),
+        "chart": _waiting_until_now(page_data(schedule, explanation, rows, frames), floor),
         "progress": [progress_of(floor, name, suspended) for name in names],
         "choices": [choices.get(name, []) for name in names],
         "pinned": [index for index, name in enumerate(names) if name in floor.pins],
         "downtime": [*downtime, *outages],
         "outages": [one for one in outages if one[2] is None or one[2] > floor.now],
+        "overdue_parts": [one._asdict() for one in overdue_parts(floor)],
+        "faulty": [one._asdict() for one in faulty_orders(floor)],
         **_standing(floor),
     }
 
 
+def _waiting_until_now(chart: dict[str, Any], floor: Floor) -> dict[str, Any]:
+    """A chart finishes an order after its last wait. An unconfirmed one waits until the present."""
+    index = {order["name"]: at for at, order in enumerate(chart["products"])}
+    waits = {
+        index[order.name]: floor.now - max(floor.work[name].end for name in order.by_name)
+        for order in floor.unconfirmed_orders()
+    }
+    view = chart["views"][-1]
+    view["waits"] = [*(dict(view.get("waits", ())) | waits).items()]
+    return chart
+
+
 def _standing(floor: Floor) -> dict[str, Any]:
-    states = order_states(floor, (one for one in floor.open_orders() if not one.cancelled))
+    states = open_states(floor)
     return {
         "open_orders": [
             {
                 "name": state.name,
-                "quantity": floor.orders[state.name].quantity,
+                "quantity": order.quantity if (order := floor.orders.get(state.name)) else None,
                 "blocked": state.reason,
                 "held": state.reason is not None and floor.is_held(floor.orders[state.name]),
+                "awaits_confirmation": state.awaits_confirmation,
             }
             for state in states
         ],

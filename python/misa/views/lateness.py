@@ -14,6 +14,9 @@ from misa.views.report.causes import LEAST_SHARE
 from misa.views.report.chain import ChainStep
 from misa.views.report.explanation import Explanation, explain_within
 
+# The cause for an order that has no work ahead, and so no chain that could be helped.
+UNCONFIRMED = "is presumed done, and awaits confirmation"
+
 
 def from_now(floor: Floor) -> Floor:
     """A chain begins at its order's arrival, so that is moved up to the present."""
@@ -38,8 +41,11 @@ def explanation_of(floor: Floor, schedule: Schedule) -> Explanation:
     alone = finishes_alone(floor, min(schedule.makespan + 1, MAX_TIME))
     bounds = [alone.get(order.name, MAX_TIME) for order in schedule.instance.orders]
     explanation = explain_within(schedule, bounds)
+    unconfirmed = {order.name for order in floor.unconfirmed_orders()}
     orders = {
-        name: replace(one, cause=one.cause + outage_text(floor, one._deciding))
+        name: replace(one, cause=UNCONFIRMED)
+        if name in unconfirmed
+        else replace(one, cause=one.cause + outage_text(floor, one._deciding))
         for name, one in explanation.products.items()
     }
     return replace(explanation, products=orders)

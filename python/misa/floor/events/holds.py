@@ -37,6 +37,11 @@ class OrderHold(Event, frozen=True, tag="hold"):
             raise wrong_state(f'order "{self.order}" is on hold already')
         floor.orders[self.order] = order.replace(held=True)
         notes += _still_running(floor, order)
+        if all(map(floor.begun, order.by_name)):
+            notes.append(
+                f'all the work of "{self.order}" has begun, as reported or presumed, so none '
+                "leaves the plan. Reopen any operation that has not."
+            )
         return f"{self.order} put on hold"
 
 

@@ -33,7 +33,12 @@ class Pinning(Event, frozen=True, tag="pin"):
     is_wish = True
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
-        work, (_, operation) = waiting_work(floor, self.operation), floor.operation(self.operation)
+        order, operation = floor.operation(self.operation)
+        # A new start from the planner shows that a start which was only presumed did not happen.
+        is_denied = self.start is not None and floor.stage(self.operation) == Stage.PRESUMED
+        if is_denied and not order.cancelled and order.name not in floor.blocked():
+            floor.work[self.operation] = floor.work[self.operation].at(Stage.PLANNED)
+        work = waiting_work(floor, self.operation)
         start = work.start if self.start is None else self.start
         if floor.on_the_clock(operation):
             raise InputError(

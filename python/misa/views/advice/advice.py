@@ -16,7 +16,7 @@ from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state import windows
 from misa.floor.state.floor import Floor
 from misa.floor.state.settings import RESPOND_SECONDS
-from misa.floor.status import OrderStatus, order_states, weighted_tardiness
+from misa.floor.status import OrderStatus, absent_states, order_states, weighted_tardiness
 from misa.floor.update import update_between
 from misa.model.errors import InputError, NoScheduleError
 from misa.model.limits import WEIGHT_SCALE
@@ -25,6 +25,7 @@ from misa.model.wording import duration_text
 from misa.views.advice.action import Action, command_for
 from misa.views.advice.diagnosis import diagnose
 from misa.views.advice.proposals import Kind, Proposal, proposals, replanning
+from misa.views.lateness import UNCONFIRMED
 
 # No trial starts that would end after this many response times: 8 s by default, which leaves the
 # whole command within ten. Shorter response times do not shorten it, as they save little.
@@ -98,6 +99,8 @@ def advise(stored: Floor, now: int, name: str, event: int, path: Path) -> Advice
     advice = Advice(event=event, time=present.now, order=state, total_tardiness=total, exact=exact)
     if state.state != "late":
         return advice
+    if state.awaits_confirmation:
+        return replace(advice, cause=UNCONFIRMED)
     diagnosis = diagnose(present, order)
     trials = _Trials(stored, present, name, allowance)
     trials.replan()
@@ -268,10 +271,10 @@ class _Trials:
 
 def _total(floor: Floor, present: Floor) -> float:
     """Of the orders that are open now, with the weights that they have now."""
-    names = [order.name for order in present.open_orders()]
-    states = order_states(floor, (floor.orders[name] for name in names))
+    weights = {order.name: order.weight for order in present.unclosed_orders()}
+    states = order_states(floor, (floor.orders[name] for name in weights))
     return weighted_tardiness(
-        state._replace(weight=present.orders[state.name].weight) for state in states
+        [*(state._replace(weight=weights[state.name]) for state in states), *absent_states(floor)]
     )
 
 

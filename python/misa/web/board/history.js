@@ -33,7 +33,7 @@ export function drawHistory(container, time, events) {
       ];
       return element("tr", { class: undone && "hint" }, ...cells("td", texts));
     });
-  const earlier = events.length - rows.length;
+  const earlier = (events.slice(-EVENTS_SHOWN)[0]?.number ?? 1) - 1;
   fill(container, [
     element(
       "table",

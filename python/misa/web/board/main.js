@@ -110,11 +110,8 @@ follow(
     connection.textContent = "";
   },
   (error) => {
-    const words =
-      error.status === 401
-        ? ["This browser is signed out. ", element("a", { href: "/" }, "Sign in again"), "."]
-        : [sentence(error)];
-    const told = fill(element("p"), [...words, board && " The plan on show may be out of date."]);
+    const stale = board && " The plan on show may be out of date.";
+    const told = fill(element("p"), [sentence(error), stale]);
     if (told.textContent !== connection.textContent) fill(connection, [...told.childNodes]);
   },
 );

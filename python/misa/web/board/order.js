@@ -25,9 +25,10 @@ export function setUpOrder(board, preview) {
       find("#why h2").textContent = `${plan.chosen?.name} is ${state}`;
       find("#cause").textContent = open ? `Why: ${open.blocked}.` : "";
     }
-    find("#times").hidden = isOut;
+    find("#advise").hidden = Boolean(open?.awaits_confirmation);
+    find("#times").hidden = isOut || Boolean(open?.awaits_confirmation);
   });
-  for (const type of ["hold", "cancel"]) {
+  for (const type of ["hold", "close", "cancel"]) {
     onClick(`#${type}`, () => preview.offer(eventOf(type, { order: plan.chosen?.name })));
   }
   onClick("#change", () => {

@@ -10,6 +10,12 @@ export interface OpenOrder {
   quantity: number | null;
   blocked: string | null;
   held: boolean;
+  awaits_confirmation: boolean;
+}
+
+export interface FaultyOrder {
+  order: string;
+  faults: string[];
 }
 
 export interface Standing {
@@ -27,6 +33,8 @@ export interface Outlook extends Standing {
   pinned: number[];
   downtime: [resource: number, since: number, until: number | null][];
   outages: [resource: number, since: number, until: number | null][];
+  overdue_parts: { operation: string; order: string; vendor: string; due: number; end: number }[];
+  faulty: FaultyOrder[];
   // Only in a preview.
   before?: Standing;
 }
@@ -59,6 +67,7 @@ export interface Update {
   entered: OrderState[];
   blocked: OrderState[];
   new_finishes: { order: string; due: When | null; old_finish: When; finish: When }[];
+  faulty?: FaultyOrder[];
   changes?: { what: string; name: string; detail: string }[];
   notes: string[];
 }

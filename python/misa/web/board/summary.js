@@ -75,6 +75,10 @@ export function summaryOf({ plan, shown, present, head, now }, update, reveal) {
       figure("Total tardiness", before.total_tardiness, shown.total_tardiness, duration),
       fact("Moves", counted(update.moved.length, "operation") + reassigned),
     ),
+    listOf("Not read, and left as they were", update.faulty ?? [], ({ order, faults }) => [
+      element("b", {}, order),
+      `: ${faults.join(" ")}`,
+    ]),
     noteList(update.notes),
     listOf("What the export changes", update.changes ?? [], ({ what, name, detail }) => [
       `${capital(what)}: ${name}${detail && ` (${detail})`}`,

@@ -1,4 +1,4 @@
-// The card of what is down, and of the orders that are out of the plan.
+// The card of what needs the planner: what is down, unread, overdue, blocked or unconfirmed.
 
 import { button, element, fill, find } from "../chart/dom.js";
 import { listOf } from "./phrases.js";
@@ -15,7 +15,7 @@ export function setUpTrouble(board, preview) {
   const { plan } = board;
   const card = find("#trouble");
   let drawn = "";
-  /** @type {(words: string, type: string, fields: Record<string, string>) => HTMLElement} */
+  /** @type {(words: string, type: string, fields: Record<string, string | boolean>) => HTMLElement} */
   const action = (words, type, fields) =>
     button(words, () => preview.offer(eventOf(type, fields)), { class: "link changes" });
 
@@ -27,22 +27,40 @@ export function setUpTrouble(board, preview) {
       return { name: resources[resource].name, when: `${begin}${end}`, begun: !begin };
     });
     const blocked = board.shown.open_orders.filter((order) => order.blocked);
+    const unconfirmed = board.shown.open_orders.filter((order) => order.awaits_confirmation);
+    const { faulty, overdue_parts: parts } = board.shown;
+    const lists = [faulty, outages, parts, blocked, unconfirmed];
     // Drawing the same again would take the focus away.
-    const state = JSON.stringify([outages, blocked]);
+    const state = JSON.stringify(lists);
     if (state === drawn) return;
     drawn = state;
-    card.hidden = !outages.length && !blocked.length;
+    card.hidden = lists.every((list) => !list.length);
     fill(card, [
+      listOf("Not read from the last export, and left as they were", faulty, (one) => [
+        element("b", {}, one.order),
+        `: ${one.faults.join(" ")}`,
+      ]),
       listOf("Down or absent", outages, ({ name, when, begun }) => [
         element("b", {}, name),
         ` ${when} `,
         begun && action("Back now", "up", { machine: name }),
+      ]),
+      listOf("Overdue at a vendor", parts, ({ operation, vendor, due, end }) => [
+        element("b", {}, operation),
+        ` at ${vendor}: due back ${time.moment(due)}, now expected ${time.moment(end)} `,
+        action("Back now", "finish", { operation }),
       ]),
       listOf("Out of the plan", blocked, ({ name, blocked, held }) => [
         element("b", {}, name),
         `: ${blocked} `,
         held && action("Resume", "resume", { order: name }),
       ]),
+      listOf("Presumed done, and awaiting confirmation", unconfirmed, ({ name }) => [
+        element("b", {}, name),
+        " ",
+        action("Close", "close", { order: name }),
+      ]),
+      unconfirmed.length > 1 && action("Close them all", "close", { all_presumed: true }),
     ]);
   });
 }
