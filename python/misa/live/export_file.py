@@ -22,7 +22,9 @@ class Background(NamedTuple):
     now: int
 
 
-def read_export(path: Path, format: str | None, map: MapSource | None, known: Background) -> Read:
+def read_export(
+    path: Path, format: str | None, map: MapSource | None, known: Background, for_sync: bool = True
+) -> Read:
     """The start in a remembered map is that of an earlier export, and is passed over."""
     reading = Reading.of(format, map)
     if reading.format != "tables" and (
@@ -35,14 +37,15 @@ def read_export(path: Path, format: str | None, map: MapSource | None, known: Ba
         chosen = map_from_text(known.map, "the plant's map")
         settings = {name: cell for name, cell in chosen.settings.items() if name != "start"}
         chosen = replace(chosen, settings=settings)
-    return Reading("tables", replace(chosen, starts=_starts(known.plant, known.now))).read(path)
+    chosen = replace(chosen, starts=_starts(known.plant, known.now), for_sync=for_sync)
+    return Reading("tables", chosen).read(path)
 
 
 def read_orders(path: Path, format: str | None, map: MapSource | None, known: Background) -> Read:
     """New orders may come in the plant of the plant's export, or in a file that stands alone."""
     readers: list[Callable[[], Read]] = [
         partial(Reading.of(format, map).read, path),
-        partial(read_export, path, format, map, known),
+        partial(read_export, path, format, map, known, False),
     ]
     has_map = bool(known.map) and map is None
     first, second = reversed(readers) if has_map else readers

@@ -25,7 +25,7 @@ class Export(Record, frozen=True):
 
     `map` is the text of the map that they were read with. The `withheld` orders are not planned.
     `faulty` has the orders that a sync could not read, each with its faults in words. Such an order
-    is in no other list.
+    is in no other list. Of the orders `not_started`, their own row says so, or that 0 are done.
     """
 
     has_start: bool = True
@@ -34,6 +34,7 @@ class Export(Record, frozen=True):
     orders_left_out: tuple[tuple[str, Reason], ...] = ()
     withheld: tuple[Withheld, ...] = ()
     faulty: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    not_started: tuple[str, ...] = ()
 
 
 class Listing(Record, frozen=True):

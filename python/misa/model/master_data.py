@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
@@ -24,7 +25,8 @@ _UNIT = re.compile(r"(.+) #[1-9][0-9]*", re.DOTALL)
 
 class Machine(NamedTuple):
     """`setups` are read by `SetupTimes`. `centres` are the work centres that it belongs to,
-    or None where the source knows no work centres.
+    or None where the source knows no work centres. `efficiency` is None for 100%. All times allow
+    for it already, so it serves only to read the routings of further orders.
 
     A `vendor` stands for work on the clock. It takes any number of operations at once, and its
     shop means nothing.
@@ -37,6 +39,7 @@ class Machine(NamedTuple):
     initial_family: str | None = None
     vendor: bool = False
     centres: tuple[str, ...] | None = None
+    efficiency: Fraction | None = None
 
 
 @dataclass(frozen=True)

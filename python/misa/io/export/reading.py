@@ -6,8 +6,9 @@ from dataclasses import replace
 from itertools import chain
 
 from misa.io.doubtful_dates import far_date_notes
-from misa.io.export.explosion.model_faults import trace
-from misa.io.export.explosion.open_work import open_work
+from misa.io.export.explosion.faulty_orders import faulty_orders
+from misa.io.export.explosion.model_faults import impossible_steps, trace
+from misa.io.export.explosion.open_work import OpenWork, open_work
 from misa.io.export.explosion.operations import Explosion
 from misa.io.export.explosion.running_pins import pin_running
 from misa.io.export.maps.export_map import NO_MAP, ExportMap
@@ -36,8 +37,10 @@ from misa.io.export.times.timescale import Timescale, TooCoarse, timescales
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Sheet
 from misa.io.tables.table import Table
+from misa.model import validation
 from misa.model.errors import InputError, ModelError
-from misa.model.instance import Export, Instance
+from misa.model.instance import Export, Instance, Listing
+from misa.model.master_data import MasterData
 
 
 def read_export(files: ExportFiles, remarks: Remarks) -> Instance:
@@ -106,13 +109,13 @@ def _instance(
     plant = read_master_data(tables, resources, routings.vendors.names, setups, scale)
     scale = replace(scale, working_days=plant.working_days)
     catalogue = Catalogue(tables, routings.steps, own, routings.listed, scale)
-    needs, left_out = open_work(tables, catalogue, resources.machines, scale)
-    rows = [need.order for need in needs]
-    explosion = Explosion(
-        needs, catalogue, CarriedTexts(tables, rows, scale), scale, resources.machines
-    )
+    work = open_work(tables, catalogue, resources.machines, scale)
+    texts = CarriedTexts(tables, [need.order for need in work.needs], scale)
+    explosion = Explosion(work.needs, catalogue, texts, scale, resources.machines)
     ask_about_far_dates(scale, mistakes)
-    mistakes.raise_any()
+    faulty = _set_aside(tables, catalogue, work, explosion, plant) if settings.map.for_sync else {}
+    if not faulty:
+        mistakes.raise_any()
     remarks.notes += scale.notes.issues()
     remarks.families += (one.families for one in setups)
     if scale.clock:
@@ -122,15 +125,41 @@ def _instance(
         has_start="start" in settings.sheet,
         has_progress=tables["progress"].usable,
         map=settings.map.text,
-        orders_left_out=tuple(left_out.items()),
-        withheld=explosion.withheld,
+        orders_left_out=tuple(one for one in work.left_out.items() if one[0] not in faulty),
+        withheld=tuple(one for one in explosion.withheld if one.order.name not in faulty),
+        faulty=tuple(faulty.items()),
+        not_started=tuple(name for name in work.book.not_started if name not in faulty),
     )
+    sound = tuple(order for order in explosion.orders if order.name not in faulty)
     try:
-        plant, orders = pin_running(plant, explosion.orders, explosion.running, notes := Notes())
+        plant, orders = pin_running(plant, sound, explosion.running, notes := Notes())
         remarks.notes += notes.issues()
-        return Instance(plant, orders, export, explosion.listing)
+        return Instance(plant, orders, export, Listing() if faulty else explosion.listing)
     except ModelError as error:
-        if error.part == "operation":
+        if error.part == "operation" and not faulty:
             trace(error, explosion, plant, mistakes)
             mistakes.raise_any()
         raise InputError(replace(error.issue, location=source)) from None
+
+
+def _set_aside(
+    tables: Mapping[str, Table],
+    catalogue: Catalogue,
+    work: OpenWork,
+    explosion: Explosion,
+    plant: MasterData,
+) -> dict[str, tuple[str, ...]]:
+    """The orders with faults. There are none if the faults refuse the whole export."""
+    mistakes = tables["orders"].mistakes
+    if not (work.whole and work.book.usable):
+        return {}
+    try:
+        validation.plant(plant)
+    except ModelError:
+        return {}
+    own = explosion.faults | impossible_steps(explosion, plant)
+    if not (mistakes or own):
+        return {}
+    placed = {finding.issue for findings in own.values() for finding in findings}
+    shared = (finding for finding in mistakes.findings() if finding.issue not in placed)
+    return faulty_orders(tables, catalogue, work, shared, own) or {}

@@ -1,6 +1,7 @@
 """A column of shares, such as an efficiency or a yield: 85%, 0.85 or 85."""
 
 import re
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
 
@@ -35,6 +36,12 @@ class Shares:
                 return WHOLE
             self._known[cell, type(cell)] = share
         return share
+
+    def stated(self, row: TableRow) -> Fraction | None:
+        """None for a blank cell, and for one with a fault, about which nothing is said."""
+        with suppress(InputError):
+            return self._share(row.cell(self._column)) if row.has(self._column) else None
+        return None
 
     def _share(self, cell: Cell) -> Fraction:
         typed, percent = cell_text(cell), _PERCENT.fullmatch(plain_text(cell))

@@ -53,6 +53,7 @@ _WORDS: Mapping[Stage, str] = {
     ),
 }
 _STAGES = {keyword(word): stage for stage, words in _WORDS.items() for word in words.split(", ")}
+_NOT_STARTED = set(map(keyword, ("not started", "unstarted", "未开始", "未开工")))
 # SAP lists all its codes in one cell, as "REL PRT PCNF". The first of these that is there decides.
 _SAP: Mapping[str, Stage] = {
     **dict.fromkeys(("DLFL", "DLT"), "cancelled"),
@@ -96,6 +97,11 @@ class Statuses:
 
     def is_over(self, row: TableRow) -> bool:
         return self.read(row) in OVER
+
+    def says_not_started(self, row: TableRow) -> bool:
+        """Most words for an open order, such as "released", leave open whether it has begun."""
+        word = keyword(_NUMBERED.sub("", row.text("status") or "", count=1))
+        return word in _NOT_STARTED and self.stated(row) == "open"
 
     def meaning(self, typed: str) -> Stage | None:
         if stage := self._map.statuses.get(keyword(typed) or typed):

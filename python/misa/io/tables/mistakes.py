@@ -1,7 +1,7 @@
 """The faults of a file, gathered so that they can be mended in one go."""
 
 from bisect import bisect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -29,8 +29,17 @@ class _Asked(NamedTuple):
     row: Any
 
 
+class Finding(NamedTuple):
+    """A mistake or a question at one place. `row` is None unless a row of a table is at fault."""
+
+    issue: Issue
+    row: Any
+
+
 class Mistakes:
     def __init__(self) -> None:
+        # All that was ever added, in turn. It tells what a step of the reading has found.
+        self.log: list[Finding] = []
         # Each with the rows that it was found in.
         self._issues: dict[Issue, list[Any]] = {}
         self._questions: dict[tuple[Answer, ...], list[_Asked]] = {}
@@ -49,23 +58,32 @@ class Mistakes:
         for issue in cause.issues if isinstance(cause, InputError) else [cause]:
             place = f"{where}: {issue.location}" if issue.location else where
             column = issue.field or field
+            placed = replace(issue, location=place, field=column)
+            self.log.append(Finding(placed, row))
             if issue.is_question:
                 asked = _Asked(issue, place, column, row)
                 self._questions.setdefault(issue.answers, []).append(asked)
             else:
-                placed = replace(issue, location=place, field=column)
                 self._issues.setdefault(placed, []).append(row)
+
+    def findings(self) -> Iterator[Finding]:
+        """Those that count, once for each place."""
+        for issue, rows in self._issues.items():
+            yield from (Finding(issue, row) for row in rows)
+        for asked in self._questions.values():
+            for issue, place, field, row in asked:
+                yield Finding(replace(issue, location=place, field=field), row)
 
     def keep_only(self, counts: Callable[[Any, str, bool], bool]) -> None:
         """Drops what does not count, by its row, its column and whether it is a question.
 
         What was added without a row always counts.
         """
-        self._issues = {
-            issue: rows
+        found = {
+            issue: [row for row in rows if row is None or counts(row, issue.field or "", False)]
             for issue, rows in self._issues.items()
-            if any(row is None or counts(row, issue.field or "", False) for row in rows)
         }
+        self._issues = {issue: rows for issue, rows in found.items() if rows}
         kept = {
             answers: [
                 one for one in asked if one.row is None or counts(one.row, one.field or "", True)

@@ -39,6 +39,9 @@ _Value = TypeVar("_Value")
 # The first bytes of a zip archive (.xlsx, .ods) and of a compound file (.xls).
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
+# The first of these columns that a table has says whose a row is.
+_OWNERS = ("order", "parent", "item")
+
 
 class TableRow(Record, frozen=True):
     """A row under a table's header. `number` is the one that a spreadsheet shows."""
@@ -142,6 +145,7 @@ class Table:
         width, positions = len(self._titles), list(self.header.positions.values())
         for number, cells in enumerate(self.sheet.rows[first:], first + 1):
             if cells != self._titles and has_any(cells, positions):
+                rows.append(row := TableRow(self, number, cells))
                 if (
                     len(cells) > width
                     and self.sheet.separator
@@ -152,8 +156,11 @@ class Table:
                         f'"{self.sheet.separator}" in quotation marks.'
                     )
                     where = f"{self.sheet.source}, row {number}"
-                    self.mistakes.add(where, Issue("bad-syntax", cause))
-                rows.append(TableRow(self, number, cells))
+                    # Only the first cell is surely under its title, and can tell whose row it is.
+                    owners = (self.header.positions.get(one) for one in _OWNERS if one in self)
+                    is_owned = next(owners, None) == 0 and "line" not in self
+                    issue = Issue("bad-syntax", cause)
+                    self.mistakes.add(where, issue, row=row if is_owned else None)
         return rows
 
     def cells(self, *columns: str) -> Iterator[Cell]:

@@ -21,7 +21,7 @@ _SEQUENCE = ("step", "step name", "after")
 # By these, an order that no status closes is found to be finished.
 _COUNTS = ("item", "step", "status", "quantity", "quantity done")
 # In any row, these hold for their item everywhere.
-_MARKS = ("bought", "lead time", "phantom")
+MARKS = ("bought", "lead time", "phantom")
 
 
 def drop_idle_mistakes(
@@ -38,6 +38,18 @@ def drop_idle_mistakes(
         mistakes.keep_only(_Plan(tables, catalogue, demands, finished, book.closed).counts)
 
 
+def steps_left(catalogue: Catalogue, demands: Iterable[Demand]) -> dict[str, set[int]]:
+    """For each item of these jobs, the positions in its routing that have work left."""
+    left: dict[str, set[int]] = {}
+    for demand in demands:
+        steps = left.setdefault(demand.item, set())
+        if demand.work is None:
+            steps.update(range(len(catalogue.routings[demand.item])))
+        else:
+            steps.update(at for lot in demand.work for at, one in enumerate(lot) if one.pieces)
+    return left
+
+
 class _Plan:
     """The `closed` orders are those among the `finished` ones whose status says so."""
 
@@ -52,13 +64,7 @@ class _Plan:
         self._tables, self._finished, self._closed = tables, finished, closed
         self._names = {tables[name]: name for name in ("routings", "steps", "bom", "items")}
         self._sheets_of_orders = {id(tables[name].sheet) for name in ("orders", "steps")}
-        routings, left = catalogue.routings, dict[str, set[int]]()
-        for demand in demands:
-            steps = left.setdefault(demand.item, set())
-            if demand.work is None:
-                steps.update(range(len(routings[demand.item])))
-            else:
-                steps.update(at for lot in demand.work for at, one in enumerate(lot) if one.pieces)
+        routings, left = catalogue.routings, steps_left(catalogue, demands)
         self._planned = {
             (row.table, row.number)
             for item, steps in left.items()
@@ -66,17 +72,19 @@ class _Plan:
             for row in routings[item][at].rows
         }
         made = {item: catalogue.stock_name(item) for item in catalogue.with_phantoms(left)}
-        self._made = set(map(_key, made.values()))
+        self._made = set(map(item_key, made.values()))
         self._bought = {
-            _key(one.line.item) for item in made for one in catalogue.purchases.get(item, ())
+            item_key(one.line.item) for item in made for one in catalogue.purchases.get(item, ())
         }
         self._unversioned = {
             "routings": {
-                _key(name)
+                item_key(name)
                 for item, name in made.items()
                 if item in routings and routings[item] is routings.get(name)
             },
-            "bom": {_key(name) for item, name in made.items() if item not in catalogue.own_bills},
+            "bom": {
+                item_key(name) for item, name in made.items() if item not in catalogue.own_bills
+            },
         }
         statuses = Statuses(catalogue.settings.map, of_steps=True)
         self._steps_over = {
@@ -88,11 +96,11 @@ class _Plan:
 
     def counts(self, row: TableRow, column: str, is_question: bool) -> bool:
         table = self._names.get(row.table)
-        if row.number <= row.table.header.row + 1 or column in ("order", "line"):
+        if row.number <= row.table.header.row + 1 or column in ("", "order", "line"):
             return True
         if table is None:
             return id(row.table.sheet) not in self._sheets_of_orders or self._of_order(row, column)
-        item = _key(row.cell("parent" if table == "bom" else "item"))
+        item = item_key(row.cell("parent" if table == "bom" else "item"))
         if column == "version":
             return item in self._unversioned[table]
         if table == "items":
@@ -103,7 +111,7 @@ class _Plan:
             return True
         if column == "item" or column in _SEQUENCE:
             return self._of_sequence(table, row, item, column)
-        if table == "routings" and column in _MARKS and item in self._bought:
+        if table == "routings" and column in MARKS and item in self._bought:
             return True
         # A reader that remembers its results asks about equal cells only once.
         return (
@@ -124,7 +132,7 @@ class _Plan:
     def _of_line(self, row: TableRow, parent: str, column: str) -> bool:
         if not parent or parent in self._made or (column == "parent" and parent in self._bought):
             return True
-        return column in _MARKS and _key(row.cell("component")) in self._bought
+        return column in MARKS and item_key(row.cell("component")) in self._bought
 
     def _of_sequence(self, table: str, row: TableRow, item: str, column: str) -> bool:
         if table == "routings":
@@ -137,7 +145,7 @@ class _Plan:
         return {row.cell(column) for row in table if (table, row.number) in self._planned}
 
 
-def _key(item: Cell) -> str:
+def item_key(item: Cell) -> str:
     """Wider than the rule for names, so that a row with a slip in its punctuation still counts."""
     name = "" if isinstance(item, Unreadable) else name_key(cell_text(item))
     return keyword(name) or name

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from misa.io.export.explosion.operations import Explosion
 from misa.io.export.routings.routing_step import RoutingStep
-from misa.io.tables.mistakes import MISTAKES_SHOWN, Mistakes
+from misa.io.tables.mistakes import MISTAKES_SHOWN, Finding, Mistakes
 from misa.model.errors import ModelError
 from misa.model.master_data import MasterData
 from misa.model.mode_validation import Modes
@@ -39,6 +39,19 @@ def trace(error: ModelError, explosion: Explosion, plant: MasterData, mistakes: 
             mistakes.add(_cell(fault, step), fault)
             if len(mistakes) == MISTAKES_SHOWN:
                 return
+
+
+def impossible_steps(explosion: Explosion, plant: MasterData) -> dict[str, list[Finding]]:
+    """By order, the first step that can never run. An order that is withheld counts too."""
+    modes, found = Modes(plant), {}
+    for order in (*explosion.orders, *(one.order for one in explosion.withheld)):
+        try:
+            if order.name not in explosion.faults:
+                modes.check(order.operations)
+        except ModelError as fault:
+            _, step = list(explosion.steps([order]))[fault.index]
+            found[order.name] = [Finding(replace(fault.issue, location=_cell(fault, step)), None)]
+    return found
 
 
 def _cell(error: ModelError, step: RoutingStep) -> str:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import chain, islice
+from typing import NamedTuple
 
 from misa.io.export.explosion.demands import Demand, NetOrder
 from misa.io.export.explosion.idle_rows import drop_idle_mistakes
@@ -29,13 +30,22 @@ _NAMES_SHOWN = 5
 _ORDERS_TRIED = 50
 
 
-def open_work(
-    tables: Mapping[str, Table], catalogue: Catalogue, machines: Machines, scale: Timescale
-) -> tuple[list[NetOrder], dict[str, Reason]]:
+class OpenWork(NamedTuple):
     """The orders with work left, as they are listed, and why each of the others is left out.
 
-    Stock goes to the orders by their due dates, and then by their names. Withheld ones come last.
+    It is not `whole` if the export is too large to be netted, and then has no such orders.
     """
+
+    needs: list[NetOrder]
+    left_out: dict[str, Reason]
+    book: OrderBook
+    whole: bool
+
+
+def open_work(
+    tables: Mapping[str, Table], catalogue: Catalogue, machines: Machines, scale: Timescale
+) -> OpenWork:
+    """Stock goes to the orders by their due dates, then by their names. Withheld ones come last."""
     if not scale.finest:
         _try_tick(tables, catalogue, machines, scale)
     book = OrderBook(tables["orders"], catalogue, machines, scale)
@@ -54,11 +64,13 @@ def open_work(
     if lots.fit:
         demands = (demand for need in needs for demand in need.demands)
         drop_idle_mistakes(tables, catalogue, book, demands, left_out)
+    # To a live plant it is news that no work is left.
+    for_sync = scale.settings.map.for_sync
     if left_out:
-        _tell_left_out(tables["orders"], left_out, bool(needs), scale)
+        _tell_left_out(tables["orders"], left_out, for_sync or bool(needs), scale)
     if withheld := [need for need in needs if need.is_withheld]:
-        _tell_withheld(tables["orders"], withheld, len(withheld) < len(needs), scale)
-    return needs, left_out
+        _tell_withheld(tables["orders"], withheld, for_sync or len(withheld) < len(needs), scale)
+    return OpenWork(needs, left_out, book, lots.fit)
 
 
 def _try_tick(

@@ -15,6 +15,7 @@ from misa.io.export.orders.progress import Report
 from misa.io.export.plant.machines import Machines
 from misa.io.export.routings.routing_step import Routing, RoutingStep
 from misa.io.export.times.timescale import Timescale
+from misa.io.tables.mistakes import Finding
 from misa.io.tables.sheet import Cell
 from misa.io.tables.table import TableRow
 from misa.model.instance import Listing
@@ -54,6 +55,7 @@ class Explosion:
     """Makes the `orders`, and those that are `withheld`.
 
     `running` has the operations that are to be pinned, by their names.
+    `faults` has, by order, what was found only as its operations were made.
     An operation is named order/job/step, so that no other order has a say in its name.
     """
 
@@ -72,9 +74,10 @@ class Explosion:
         self._sizes: dict[tuple[str, str, float, float], list[Size]] = {}
         self._materials: dict[tuple[Cell, type], int] = {}
         self.running: dict[str, RunningStep] = {}
-        self.orders = tuple(self._order(need) for need in needs if not need.is_withheld)
+        self.faults: dict[str, list[Finding]] = {}
+        self.orders = tuple(self._watched(need) for need in needs if not need.is_withheld)
         self.withheld = tuple(
-            Withheld(self._order(need), "held" if need.order.is_held else "blocked", need.lacking)
+            Withheld(self._watched(need), "held" if need.order.is_held else "blocked", need.lacking)
             for need in needs
             if need.is_withheld
         )
@@ -82,15 +85,30 @@ class Explosion:
         if all(step.plan_name for _, step in self.steps()):
             self._follow_rows()
 
-    def steps(self) -> Iterator[tuple[Operation, RoutingStep]]:
-        """Each operation, order by order, with the step that it was made from."""
-        for order in self.orders:
+    def steps(self, orders: Iterable[Order] = ()) -> Iterator[tuple[Operation, RoutingStep]]:
+        """Each operation, order by order, with the step that it was made from.
+
+        By default, of all orders that are planned.
+        """
+        for order in orders or self.orders:
             steps = {
                 (demand.name, step.name): step
                 for demand in self._needs[order.name].demands
                 for step in self._catalogue.routings[demand.item]
             }
             yield from ((one, steps[one.size.work]) for one in order.operations if one.size)
+
+    def _watched(self, need: NetOrder) -> Order:
+        log = need.order.row.table.mistakes.log
+        before, known = len(log), (len(self._lots), len(self._materials))
+        order = self._order(need)
+        if len(log) > before:
+            self.faults[order.name] = log[before:]
+            # The next order with such a lot or date has to come upon the fault too.
+            for cache, size in zip((self._lots, self._materials), known, strict=True):
+                while len(cache) > size:
+                    cache.popitem()
+        return order
 
     def _order(self, need: NetOrder) -> Order:
         order, operations = need.order, list[Operation]()

@@ -64,6 +64,8 @@ class ExportMap:
     reads_hidden: bool | None = None
     # A live plant's starts for tables that state none: for those without dates, and with.
     starts: tuple[datetime, datetime] | None = None
+    # A sync takes an export that is faulty in a few orders, or that has no work to plan.
+    for_sync: bool = False
     # The present, for an export without a start. None is the wall clock.
     now: datetime | None = None
     # An export without a start is replayed from its first arrival.

@@ -63,7 +63,8 @@ class OpenOrder(NamedTuple):
 class OrderBook:
     """`orders` are the open ones. `heads` has, for each order line, the name of its order.
 
-    `closed` are those among the orders `left_out` whose status says that they are over.
+    `closed` are those among the orders `left_out` whose status says that they are over. `rows` has
+    each row with the name of its order. `not_started` is as in an `Export`.
     """
 
     def __init__(
@@ -75,6 +76,7 @@ class OrderBook:
         self.closed: set[str] = set()
         self._blanks = BlankCells(table, scale.notation)
         self.heads: dict[str, str] = {}
+        self.rows: list[tuple[str, TableRow]] = []
         self._open: dict[str, OpenOrder] = {}
         statuses = Statuses(scale.settings.map)
         unnamed: dict[str, int] = {}
@@ -82,6 +84,7 @@ class OrderBook:
         for row in table:
             typed = row.text("item") or ""
             name = order_name(row) or numbered(catalogue.known(typed) or typed, unnamed)
+            self.rows.append((name, row))
             if row.has("line") and (head := row.text("order")):
                 self.heads[name] = head
             stage = statuses.read(row)
@@ -94,6 +97,12 @@ class OrderBook:
                 self.left_out[name] = "done"
             idle.add(typed)
         self.orders = list(self._open.values())
+        self.not_started = [
+            order.name
+            for order in self.orders
+            if not order.done and statuses.stated(order.row) != "running"
+            if order.row.has("quantity done") or statuses.says_not_started(order.row)
+        ]
         for name in self._open:
             self.left_out.pop(name, None)
             self.closed.discard(name)

@@ -80,6 +80,11 @@ class Machines:
         """Times on the machine are divided by it. Only a cell that is asked for can be at fault."""
         return self._efficiencies.read(self.rows[machine])
 
+    def kept_efficiency(self, machine: int) -> Fraction | None:
+        """As a `Machine` has it."""
+        share = self._efficiencies.stated(self.rows[machine])
+        return None if share == 1 else share
+
     def shop(self, row: TableRow, column: str, *, required: bool = False) -> int | None:
         name = row.name(column, "shop", self.shops, required=required) if self.usable else None
         return None if name is None else self.shops.positions[name]

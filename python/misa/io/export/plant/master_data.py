@@ -27,7 +27,14 @@ def read_master_data(
     calendars, holidays = with_downtime(shifts.calendars, tables, resources, scale)
     centres = machines.centres()
     own = (
-        Machine(name, machines.shop_of[at], calendars[at], *setups[at][:2], centres=centres[at])
+        Machine(
+            name,
+            machines.shop_of[at],
+            calendars[at],
+            *setups[at][:2],
+            centres=centres[at],
+            efficiency=machines.kept_efficiency(at),
+        )
         for at, name in enumerate(machines.names)
     )
     others = zip(resources.operators_and_tools.units, calendars[count:], strict=True)

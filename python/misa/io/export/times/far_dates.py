@@ -30,4 +30,4 @@ def ask_about_far_dates(scale: Timescale, mistakes: Mistakes) -> None:
                 f"{clock.start.date()}. Is a year mistyped? Then mend it"
             )
             right = answer("If the dates are right", setting_line(_SETTING, "as written"))
-            mistakes.add(place, ask("far-date", cause, right), column)
+            mistakes.add(place, ask("far-date", cause, right), column, scale.dated_rows[place])

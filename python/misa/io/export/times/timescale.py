@@ -61,7 +61,8 @@ class TooCoarse(Exception):
 class Timescale:
     """`tick` is in seconds. `has_shifts` makes a day of work ambiguous.
 
-    `dates` has the moments read so far, by the cell that gave them. `notes` hears of rounding.
+    `dates` has the moments read so far, by the cell that gave them, and `dated_rows` the row of
+    each such cell. `notes` hears of rounding.
     `working_days` are those of the master data, once that is read.
     """
 
@@ -75,6 +76,7 @@ class Timescale:
     midnight: MidnightRule
     working_days: Calendar | None = None
     dates: dict[str, int] = field(default_factory=dict)
+    dated_rows: dict[str, TableRow] = field(default_factory=dict)
     _lengths: dict[tuple[Cell, type, int, bool, str], Fraction | None] = field(default_factory=dict)
     _moments: dict[tuple[Cell, type, str, int, bool], Fraction | None] = field(default_factory=dict)
 
@@ -196,7 +198,8 @@ class Timescale:
         """As `ticks`, for a time since the start."""
         ticks = self.ticks(seconds, row, column, length=length)
         if self.clock and ticks:
-            self.dates[row.where(column)] = ticks
+            self.dates[place := row.where(column)] = ticks
+            self.dated_rows[place] = row
         return ticks
 
     def _rounds(self, seconds: int, divisor: int, row: TableRow, column: str, length: bool) -> bool:

@@ -75,7 +75,8 @@ class Machine(_Object):
     """Without shifts it never closes. Shifts repeat after `period` ticks, or else each week.
 
     Several `places` become machines "Bench #1", "Bench #2", ..., and "Bench" means them all.
-    `centres` are the work centres that it belongs to.
+    `centres` are the work centres that it belongs to. The file's times allow for its `efficiency`
+    already, which is a fraction such as "4/5". A live plant applies it to tables of new orders.
     """
 
     name: Name
@@ -88,6 +89,7 @@ class Machine(_Object):
     extra_shifts: tuple[ExtraShift, ...] = ()
     places: Count = 1
     centres: tuple[str, ...] | None = None
+    efficiency: Annotated[str, Meta(pattern="^[1-9][0-9]{0,39}(/[1-9][0-9]{0,39})?$")] | None = None
 
 
 class Resource(_Object):
@@ -212,6 +214,7 @@ class Export(_Object):
     map: str = ""
     orders_left_out: tuple[tuple[str, Reason], ...] = ()
     withheld: tuple[Withheld, ...] = ()
+    not_started: tuple[str, ...] = ()
 
 
 class Instance(_Object, kw_only=True):

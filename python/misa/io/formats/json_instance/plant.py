@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from datetime import timedelta
+from fractions import Fraction
 from functools import cached_property
 from itertools import chain
 from typing import Protocol, TypeVar
@@ -145,7 +146,8 @@ class PlantReader:
         shop, calendar = self.shops[entry.shop], self._calendar(entry)
         setups = tuple(map(self._setup, entry.setups))
         family = self.family(entry.initial_family)
-        machine = Machine(entry.name, shop, calendar, setups, family, centres=entry.centres)
+        speed = Fraction(entry.efficiency) if entry.efficiency else None
+        machine = Machine(entry.name, shop, calendar, setups, family, False, entry.centres, speed)
         return [machine._replace(name=name) for name in unit_names(entry.name, entry.places)]
 
     def _setup(self, entry: layout.Setup) -> Setup:

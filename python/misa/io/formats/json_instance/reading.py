@@ -146,7 +146,12 @@ class _Reader:
                 issue = error.under(f'withheld product "{one.product.name}"').issue
                 raise Fault(issue, "export", "withheld", position) from None
         return Export(
-            entry.has_start, entry.has_progress, entry.map, entry.orders_left_out, tuple(withheld)
+            entry.has_start,
+            entry.has_progress,
+            entry.map,
+            entry.orders_left_out,
+            tuple(withheld),
+            not_started=entry.not_started,
         )
 
     def _withheld(self, entry: layout.Withheld) -> Withheld:

@@ -167,6 +167,7 @@ def _machine(plant: MasterData, machine: Machine) -> layout.Machine:
         setups=tuple(layout.Setup(a or None, b or None, time) for a, b, time in machine.setups),
         initial_family=machine.initial_family,
         centres=machine.centres,
+        efficiency=str(machine.efficiency) if machine.efficiency else None,
         **_hours(plant.clock, machine.calendar),
     )
 
