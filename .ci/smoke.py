@@ -15,7 +15,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 from urllib.parse import urljoin
-from urllib.request import HTTPCookieProcessor, OpenerDirector, ProxyHandler, Request, build_opener
+from urllib.request import OpenerDirector, ProxyHandler, Request, build_opener
 
 from misa.cli.main import main
 
@@ -107,8 +107,10 @@ def upload(browser: OpenerDirector, url: str, name: str) -> Any:
 
 
 def uses_the_board(link: str) -> None:
-    browser, url = build_opener(ProxyHandler({}), HTTPCookieProcessor), link.partition("?")[0]
-    loads_page(browser, link)
+    browser, (url, code) = build_opener(ProxyHandler({})), link.split("#code=")
+    loads_page(browser, url)
+    told = fetch(browser, f"{url}sign-in", json.dumps({"code": code}).encode(), "application/json")
+    browser.addheaders = [("Authorization", f"Bearer {json.loads(told)['token']}")]
     assert upload(browser, f"{url}api/inspect", "plant.xlsx")["plannable"]
     assert upload(browser, f"{url}api/plant", "plant.xlsx")["event"] == 1
     loads_page(browser, url)

@@ -60,10 +60,6 @@ def test_no_route_answers_without_a_valid_token(server, routes, header):
         answer = client.request(method, route, headers={"Authorization": header})
         assert refusal(answer) == (401, None), route
         assert answer.headers["WWW-Authenticate"] == "Bearer"
-    for page in ("/", "/floor", "/?token=misa_guess"):
-        answer = client.get(page, headers={"Authorization": header})
-        assert answer.status_code == 401
-        assert "Set-Cookie" not in answer.headers
 
 
 def test_all_routes_but_the_pages_are_behind_the_guard(routes):
@@ -91,8 +87,7 @@ def test_a_token_is_stored_as_a_hash_listed_and_revoked(server, path, capsys, ca
     caplog.set_level(logging.DEBUG)
     caplog.set_level(logging.ERROR, "urllib3")
     (secret,) = run(capsys, "plant", "token", path, "--role", "floor", "--name", "Tab").out.split()
-    client = Client(server.url)
-    assert client.get(f"/?token={secret}", allow_redirects=False).headers["Location"] == "/floor"
+    client = Client(server.url, secret)
     assert client.read("head")["role"] == "floor"
     listing = run(capsys, "plant", "tokens", path, "--json").out
     last = json.loads(listing)["tokens"][-1]
@@ -100,7 +95,6 @@ def test_a_token_is_stored_as_a_hash_listed_and_revoked(server, path, capsys, ca
 
     assert run(capsys, "plant", "revoke", path, last["number"]).code == 0
     assert client.get("/api/head").status_code == 401
-    assert Client(server.url, secret).get("/api/head").status_code == 401
     assert json.loads(run(capsys, "plant", "tokens", path, "--json").out)["tokens"][-1]["revoked"]
     assert secret not in listing + run(capsys, "plant", "tokens", path).out + caplog.text
     assert secret.encode() not in path.read_bytes()
@@ -111,32 +105,27 @@ def test_a_wrong_role_or_number_is_told(path, capsys):
     assert "there is no token 99" in run(capsys, "plant", "revoke", path, 99).err
 
 
-def test_the_link_trades_its_token_for_a_cookie(server):
-    client, link = Client(server.url), server.link.removeprefix(server.url)
-    answer = client.get(link, allow_redirects=False)
-    assert (answer.status_code, answer.headers["Location"]) == (303, "/")
-    marks = set(answer.headers["Set-Cookie"].lower().split("; "))
-    assert {"httponly", "samesite=lax"} < marks
-    assert "secure" not in marks
-    assert client.read("head")["role"] == "planner"
-    behind_tls = client.get(link, allow_redirects=False, headers={"X-Forwarded-Proto": "https"})
-    assert "secure" in behind_tls.headers["Set-Cookie"].lower().split("; ")
-    for host, name in (("plan.test", "misa"), ("plan.test:8443", "misa-8443")):
-        proxied = client.get(link, allow_redirects=False, headers={"Host": host})
-        assert proxied.headers["Set-Cookie"].startswith(f"{name}=")
+def test_a_token_counts_only_in_the_header(server, secrets):
+    client, secret = Client(server.url), secrets["planner"]
+    assert "Set-Cookie" not in client.get(f"/?token={secret}").headers
+    cookies = {"misa": secret, f"misa-{server.url.rpartition(':')[2]}": secret}
+    assert client.get(f"/api/head?token={secret}", cookies=cookies).status_code == 401
 
 
-@pytest.mark.parametrize(
-    "headers",
-    [
-        {"Origin": "https://elsewhere.example"},
-        {"Origin": "http://127.0.0.1:1"},
-        {"Origin": "null"},
-        {"Origin": "http://["},
-        {"Sec-Fetch-Site": "same-site"},
-    ],
-)
-def test_a_page_of_another_origin_cannot_write(clients, routes, headers):
+def test_no_other_origin_is_allowed_to_send_that_header(clients):
+    headers = {
+        "Origin": "http://127.0.0.1:1",
+        "Access-Control-Request-Method": "POST",
+        "Access-Control-Request-Headers": "authorization",
+    }
+    for route in ("/api/events", "/sign-in"):
+        answer = clients["planner"].options(route, headers=headers)
+        assert not [name for name in answer.headers if name.lower().startswith("access-control")]
+
+
+@pytest.mark.parametrize("site", ["same-site", "cross-site"])
+def test_a_page_of_another_origin_cannot_write(clients, routes, site):
+    headers = {"Sec-Fetch-Site": site}
     for route in (route for method, route in routes if method == "POST"):
         answer = clients["planner"].post(route, json={"type": "replan"}, headers=headers)
         assert refusal(answer) == (403, None)
@@ -147,6 +136,9 @@ def test_a_page_of_the_same_origin_can_write_also_through_a_proxy(server, client
     for headers in (
         {"Origin": server.url, "Sec-Fetch-Site": "same-origin"},
         {"Origin": "https://plan.example", "Host": "plan.example"},
+        # Debian's nginx drops the port from Host, and one without settings names its upstream.
+        {"Origin": "https://plan.example:8443", "Host": "plan.example"},
+        {"Origin": "http://plan.example:8080"},
     ):
         event = {"type": "replan", "dry_run": True}
         assert clients["planner"].post("/api/events", json=event, headers=headers).ok
@@ -209,5 +201,5 @@ def test_a_body_without_a_length_is_refused_before_it_ends(server, monkeypatch, 
 def test_only_scripts_and_styles_are_served_as_files(server):
     client = Client(server.url)
     assert client.get("/web/client/api.js").headers["Content-Type"].startswith("text/javascript")
-    for name in ("..%2F__init__.py", "%2E%2E/server/app.py", "sign-in/page.html", "client", ""):
+    for name in ("..%2F__init__.py", "%2E%2E/server/app.py", "floor/page.html", "client", ""):
         assert client.get(f"/web/{name}").status_code == 404

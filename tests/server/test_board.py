@@ -45,7 +45,7 @@ def board(visit, tmp_path):
     @contextmanager
     def opened(token=None, **options):
         with served(tmp_path / "plant.db") as server:
-            link = f"{server.url}/?token={token or server.secret}"
+            link = f"{server.url}/#token={token or server.secret}"
             with visit(link, **options) as page:
                 page.wait_for_selector("body[data-state=ready]")
                 yield page

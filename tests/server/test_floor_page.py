@@ -65,7 +65,7 @@ def floor(visit, tmp_path):
         with transaction(tmp_path / "works.db", write=True) as connection:
             secret = Tokens(connection).issue(role, "")
         with served(tmp_path / "works.db") as server:
-            link = f"{server.url}/floor?token={secret}"
+            link = f"{server.url}/floor#token={secret}"
             with visit(link, PHONE, expected=expected, has_touch=True) as page:
                 page.clock.set_fixed_time(datetime.fromisoformat(now))
                 page.get_by_role("link").filter(has_text=machine).tap()

@@ -13,7 +13,6 @@ import requests
 
 import misa
 from misa.server import running
-from misa.server.served_plant import ServedPlant
 from tests.support.samples import run
 from tests.support.sawmill import export, sawmill, token
 from tests.support.serving import Client, planner, serving_process
@@ -27,8 +26,7 @@ def test_it_makes_a_plant_logs_no_token_and_stops_at_ctrl_c(tmp_path):
     path = tmp_path / "new.db"
     with serving_process(path) as (process, server):
         assert server.url.startswith("http://127.0.0.1:")
-        browser = Client(server.url)
-        assert browser.get(f"/?token={server.secret}", allow_redirects=False).status_code == 303
+        browser = Client(server.url, server.secret)
         browser.take("plant", export(orders="order,item,colour\nA,P,red\n"))
         secret = token(path, "floor")
         assert Client(server.url, secret).event("down", machine="Drill").status_code == 422
@@ -69,10 +67,9 @@ def test_the_example_has_work_under_way_and_late_orders_and_leaves_nothing(tmp_p
     ],
 )
 def test_an_address_off_loopback_is_announced_with_a_warning(tmp_path, capsys, host, shown, warns):
-    site = ServedPlant(tmp_path / "plant.db", refine=False)
-    running._announce(site, False, host, 81)
+    running._announce(tmp_path / "plant.db", "abc", False, host, 81)
     out, err = capsys.readouterr()
-    assert f"http://{shown}:81/?token={site.secret}\n" in out
+    assert f"http://{shown}:81/#code=abc\n" in out
     assert ("TLS" in err) == warns
 
 

@@ -23,7 +23,7 @@ def chromium():
 
 
 def new_tab(browser, size=LAPTOP, **options):
-    """With cookies and storage of its own."""
+    """With storage of its own."""
     viewport = {"width": size[0], "height": size[1]}
     # Far from the plants of the tests, whose dates must not follow the reader's time zone.
     tab = browser.new_page(viewport=viewport, timezone_id="Asia/Tokyo", **options)

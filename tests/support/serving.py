@@ -11,20 +11,37 @@ from typing import NamedTuple
 import requests
 import uvicorn
 
+from misa.server.access import Access
 from misa.server.app import application
 from misa.server.running import configuration, listening
 from misa.server.served_plant import ServedPlant
+from misa.store.tokens import new_secret
 from tests.support.waiting import eventually
 
 _PATIENCE_SECONDS = 30
 
 
 class Served(NamedTuple):
-    """`url` has no slash at its end. `secret` is a planner's token, and `link` signs in with it."""
+    """`url` has no slash at its end. `secret` is a planner's token, and `link` signs in with it.
+    `code` is that of the start link."""
 
     url: str
     secret: str
-    link: str
+    code: str
+
+    @property
+    def link(self):
+        return f"{self.url}/#token={self.secret}"
+
+
+class _OpenToTests(Access):
+    """Knows one more planner's token, so that a test need not write one into its plant."""
+
+    secret = new_secret()
+
+    async def role_of(self, secret):
+        role = await super().role_of(secret)
+        return "planner" if secret == self.secret else role
 
 
 class Client(requests.Session):
@@ -68,7 +85,7 @@ def refusal(answer):
 
 @contextmanager
 def serving_process(*arguments, **options) -> Iterator[tuple[subprocess.Popen, Served]]:
-    """`misa serve` on a free port, once it has printed its link."""
+    """`misa serve` on a free port, whose start link has been traded for a token."""
     command = [sys.executable, "-m", "misa", "serve", *map(str, arguments), "--port", "0"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen(command, text=True, **pipes, **options) as process:
@@ -77,24 +94,28 @@ def serving_process(*arguments, **options) -> Iterator[tuple[subprocess.Popen, S
         try:
             link = next((line.strip() for line in process.stdout if "http://" in line), None)
             assert link, process.stderr.read()
-            yield process, Served(*link.split("/?token="), link)
+            url, code = link.split("/#code=")
+            with Client(url) as client:
+                secret = _accepted(client.post("/sign-in", json={"code": code}))["token"]
+            yield process, Served(url, secret, code)
         finally:
             watchdog.cancel()
             process.kill()
 
 
 @contextmanager
-def served(path: Path | str, *, refine: bool = False) -> Iterator[Served]:
+def served(path: Path | str, *, refine: bool = False, port: int = 0) -> Iterator[Served]:
     site = ServedPlant(Path(path), refine=refine)
-    server = uvicorn.Server(configuration(application(site)))
-    with listening("127.0.0.1", 0) as listener:
+    access = _OpenToTests(site)
+    server = uvicorn.Server(configuration(application(site, access)))
+    with listening("127.0.0.1", port) as listener:
         url = f"http://127.0.0.1:{listener.getsockname()[1]}"
         thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
         thread.start()
         try:
             eventually(lambda: server.started or not thread.is_alive(), _PATIENCE_SECONDS)
             assert server.started, "the server has failed"
-            yield Served(url, site.secret, f"{url}/?token={site.secret}")
+            yield Served(url, access.secret, access.code)
         finally:
             server.should_exit = True
             thread.join(_PATIENCE_SECONDS)

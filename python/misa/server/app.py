@@ -7,6 +7,7 @@ from importlib.metadata import version
 from fastapi import Depends, FastAPI
 from fastapi.security import HTTPBearer
 
+from misa.server.access import Access
 from misa.server.event_routes import event_routes
 from misa.server.guard import JSON_BYTES, MEGABYTE, UPLOAD_BYTES, Guard
 from misa.server.page_routes import page_routes
@@ -23,7 +24,7 @@ _DESCRIPTION = (
 )
 
 
-def application(served: ServedPlant) -> FastAPI:
+def application(served: ServedPlant, access: Access) -> FastAPI:
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         with served.running():
@@ -45,7 +46,7 @@ def application(served: ServedPlant) -> FastAPI:
         app.include_router(
             routes(served), prefix="/api", dependencies=[bearer], responses=RESPONSES
         )
-    app.include_router(page_routes(served))
+    app.include_router(page_routes(served, access))
     answer_errors(app)
-    app.add_middleware(Guard, served=served)
+    app.add_middleware(Guard, access=access)
     return app

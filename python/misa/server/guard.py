@@ -2,25 +2,26 @@
 
 Reading takes a viewer and any other method a planner, so a new route is closed by default. The one
 exception is the floor's right to post events, whose types that route checks.
-"""
 
-import re
-from urllib.parse import urlsplit
+A token comes only in a header. A browser adds that to no request by itself, and lets no page of
+another origin set it, as this server allows none by CORS.
+"""
 
 from fastapi import Request
 from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from misa.model.errors import InputError
-from misa.server.refusals import Refusal, refuse_repeats, response_to
-from misa.server.served_plant import ServedPlant
-from misa.store.tokens import ROLES, Role
+from misa.server.access import Access
+from misa.server.refusals import Refusal, as_field, refuse_repeats, response_to
+from misa.store.tokens import ROLES, Role, digest
 
 MEGABYTE = 2**20
 JSON_BYTES = 1 * MEGABYTE
 UPLOAD_BYTES = 50 * MEGABYTE
 EVENTS = "/api/events"
-JSON_ROUTES = (EVENTS, "/api/advice")
+SIGN_IN = "/sign-in"
+JSON_ROUTES = (EVENTS, "/api/advice", SIGN_IN)
 
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
@@ -32,18 +33,9 @@ _HEADERS = {
 }
 
 
-def cookie_name(request: Request) -> str:
-    """Browsers share a host's cookies among its ports, on which other plants may be served."""
-    port = re.search(r":(\d{1,5})$", request.headers.get("host", ""), re.ASCII)
-    return f"misa-{port[1]}" if port else "misa"
-
-
-async def role_of(served: ServedPlant, request: Request) -> Role | None:
+def secret_of(request: Request) -> str:
     scheme, _, secret = request.headers.get("authorization", "").partition(" ")
-    # Another scheme is that of a proxy in front.
-    if scheme.lower() != "bearer":
-        secret = request.cookies.get(cookie_name(request), "")
-    return await served.role_of(secret.strip()) if secret else None
+    return secret.strip() if scheme.lower() == "bearer" else ""
 
 
 def require(role: Role, needed: Role, what: str) -> None:
@@ -52,8 +44,8 @@ def require(role: Role, needed: Role, what: str) -> None:
 
 
 class Guard:
-    def __init__(self, app: ASGIApp, served: ServedPlant) -> None:
-        self._app, self._served = app, served
+    def __init__(self, app: ASGIApp, access: Access) -> None:
+        self._app, self._access = app, access
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -62,24 +54,33 @@ class Guard:
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
                 MutableHeaders(scope=message).update(_HEADERS)
+                # Before a browser hears that it is signed in, or that it has made the plant.
+                await self._access.store()
             await send(message)
 
         limit = JSON_BYTES if scope["path"] in JSON_ROUTES else UPLOAD_BYTES
         try:
             if scope["path"].startswith("/api/"):
                 await self._admit(Request(scope), limit)
-        except (Refusal, InputError) as error:
+        except Refusal as error:
             return await response_to(error)(scope, receive, send_with_headers)
         return await self._app(scope, _limited(receive, limit), send_with_headers)
 
     async def _admit(self, request: Request, limit: int) -> None:
-        if (role := await role_of(self._served, request)) is None:
+        secret = secret_of(request)
+        try:
+            role = await self._access.role_of(secret) if secret else None
+        except InputError as error:
+            # Whatever is wrong with the plant's file, the request is not at fault.
+            raise Refusal(503, error.text(as_field)) from None
+        if role is None:
             raise Refusal(
                 401,
-                "this needs a valid token. Open the link that `misa serve` printed, or send one "
-                "from `misa plant token` as Authorization: Bearer.",
+                "this needs a valid token. Send one from `misa plant token` as Authorization: "
+                "Bearer.",
             )
-        request.state.role = role
+        # An id of an event belongs to its sender.
+        request.state.role, request.state.sender = role, digest(secret)[:16]
         if request.method not in ("GET", "HEAD"):
             _check_origin(request)
             require(role, "floor" if request.scope["path"] == EVENTS else "planner", "this")
@@ -97,18 +98,9 @@ def _check_query(request: Request) -> None:
 
 
 def _check_origin(request: Request) -> None:
-    """A browser names the origin of every write. Without one, the sender is a program."""
-    origin, site = request.headers.get("origin"), request.headers.get("sec-fetch-site")
-    try:
-        is_own = origin is None or urlsplit(origin).netloc == request.headers.get("host")
-    except ValueError:
-        is_own = False
-    if not is_own or site not in (None, "same-origin", "none"):
-        raise Refusal(
-            403,
-            "a page of another origin may not change the plant. A proxy in front must pass the "
-            "Host header on unchanged.",
-        )
+    """By the browser's own word. `Origin` cannot be held against `Host`, which proxies change."""
+    if request.headers.get("sec-fetch-site") not in (None, "same-origin", "none"):
+        raise Refusal(403, "a page of another origin may not change the plant")
 
 
 def _limited(receive: Receive, limit: int) -> Receive:

@@ -25,7 +25,7 @@ _MEANINGS = {
     409: "The plan has moved on since the preview, or the plant exists already.",
     413: "The body is too large.",
     422: "Bad input, or a change that breaks a rule. Nothing was changed.",
-    503: "The plant's file cannot be used at present. Nothing was changed.",
+    503: "The plant's file or the disk cannot be used at present. Nothing was changed.",
 }
 
 
@@ -45,6 +45,14 @@ class Refusal(HTTPException):
     def __init__(self, status: int, message: str, field: str | None = None) -> None:
         super().__init__(status, message, {"WWW-Authenticate": "Bearer"} if status == 401 else None)
         self.field = field
+
+
+def no_room() -> Refusal:
+    return Refusal(
+        503,
+        "the server cannot keep the upload: the disk with its temporary files is full or cannot "
+        "be written. Nothing was changed.",
+    )
 
 
 def as_field(argument: str, value: object) -> str:
@@ -112,6 +120,9 @@ def answer_errors(app: FastAPI) -> None:
 
 def _refusal(error: Exception) -> HTTPException:
     match error:
+        case HTTPException(status_code=400, __cause__=OSError()):
+            # FastAPI takes any failure to spool a large upload for a fault of the body.
+            return no_room()
         case HTTPException():
             return error
         case RequestValidationError():

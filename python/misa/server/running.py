@@ -18,14 +18,14 @@ from misa.model.errors import InputError
 from misa.model.issues import Answer
 from misa.model.printable import printable
 from misa.plant import Plant
+from misa.server.access import CODE_MINUTES, Access
 from misa.server.app import application
 from misa.server.served_plant import ServedPlant
+from misa.server.stopping import PunctualServer
 
 USUAL_PORT = 8000
 # Python's 5 ms would be lost each time that a request meets a thread which prepares a search.
 SWITCH_SECONDS = 0.0005
-# For requests that are under way at Ctrl-C.
-FAREWELL_SECONDS = 10
 
 
 def run(path: Path, host: str, port: int | None, refine: bool) -> None:
@@ -33,16 +33,17 @@ def run(path: Path, host: str, port: int | None, refine: bool) -> None:
     if is_new:
         check_writable(path)
     with listening(host, port) as listener:
-        config = configuration(application(served))
+        access = Access(served)
+        config = configuration(application(served, access))
         address, taken = listener.getsockname()[:2]
         if port is None and taken != USUAL_PORT:
             print(f"note: port {USUAL_PORT} is in use, so this takes {taken}.", file=sys.stderr)
-        _announce(served, is_new, address, taken)
+        _announce(path, access.code, is_new, address, taken)
         sys.setswitchinterval(SWITCH_SECONDS)
         # uvicorn raises the signal again once it has stopped, which must leave time to tidy up.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with suppress(KeyboardInterrupt):
-            uvicorn.Server(config).run([listener])
+            PunctualServer(config).run([listener])
 
 
 @contextmanager
@@ -61,12 +62,11 @@ def example_plant() -> Iterator[Path]:
 def configuration(app: ASGIApp) -> uvicorn.Config:
     return uvicorn.Config(
         app,
-        # A line for each request would have the token of the start link in it.
+        # Each open page asks once a second.
         access_log=False,
         log_level="warning",
         ws="none",
         server_header=False,
-        timeout_graceful_shutdown=FAREWELL_SECONDS,
     )
 
 
@@ -91,7 +91,7 @@ def listening(host: str, port: int | None) -> socket.socket:
     return listener
 
 
-def _announce(served: ServedPlant, is_new: bool, host: str, port: int) -> None:
+def _announce(path: Path, code: str, is_new: bool, host: str, port: int) -> None:
     address = ipaddress.ip_address(host)
     if not address.is_loopback:
         print(
@@ -104,6 +104,7 @@ def _announce(served: ServedPlant, is_new: bool, host: str, port: int) -> None:
         host = "::1" if address.version == 6 else "127.0.0.1"
     name = f"[{host}]" if address.version == 6 else host
     what = "does not exist yet. Make it from an export" if is_new else "is served. Open the board"
-    print(printable(f"{served.path} {what}:"))
-    print(f"\n    http://{name}:{port}/?token={served.secret}\n")
-    print("The link has a planner's rights until the server stops. Ctrl-C stops it.", flush=True)
+    print(printable(f"{path} {what}:"))
+    print(f"\n    http://{name}:{port}/#code={code}\n")
+    print(f"The link signs one browser in as a planner, within {CODE_MINUTES} minutes.")
+    print("That browser stays signed in. Ctrl-C stops the server.", flush=True)

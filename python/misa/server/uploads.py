@@ -7,7 +7,7 @@ import shutil
 import tempfile
 import tomllib
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ from fastapi import UploadFile
 from misa.io.decoding import decode
 from misa.io.export.maps.map_file import SHIPPED
 from misa.model.errors import InputError
-from misa.server.refusals import Refusal
+from misa.server.refusals import Refusal, no_room
 
 MOST_FILES = 50
 LONGEST_MAP = 2**18
@@ -57,18 +57,28 @@ def unpacked(files: Sequence[UploadFile], map: str | None) -> Iterator[Upload]:
     if not named:
         raise Refusal(422, "there is only a map, and no export", "files")
     chosen = _map(maps[0].file.read(LONGEST_MAP + 1) if maps else map)
-    with tempfile.TemporaryDirectory(prefix="misa-", ignore_cleanup_errors=True) as folder:
-        (inner := Path(folder, "upload")).mkdir()
-        paths = [inner / _name(file) for file in named.values()]
-        for path, file in zip(paths, named.values(), strict=True):
-            with path.open("wb") as copy:
-                shutil.copyfileobj(file.file, copy)
-        upload = Upload(paths[0] if len(paths) == 1 else inner, chosen, folder)
+    with ExitStack() as stack:
+        try:
+            folder = stack.enter_context(
+                tempfile.TemporaryDirectory(prefix="misa-", ignore_cleanup_errors=True)
+            )
+            upload = Upload(_copied(list(named.values()), Path(folder, "upload")), chosen, folder)
+        except OSError:
+            raise no_room() from None
         try:
             yield upload
         except Refusal as refusal:
             message = upload.without_folder(refusal.detail)
             raise Refusal(refusal.status_code, message, refusal.field or "files") from None
+
+
+def _copied(files: Sequence[UploadFile], folder: Path) -> Path:
+    folder.mkdir()
+    paths = [folder / _name(file) for file in files]
+    for path, file in zip(paths, files, strict=True):
+        with path.open("wb") as copy:
+            shutil.copyfileobj(file.file, copy)
+    return paths[0] if len(paths) == 1 else folder
 
 
 def _name(file: UploadFile) -> str:

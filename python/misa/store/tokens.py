@@ -40,9 +40,12 @@ class Tokens(Rows):
                 "role", role, ROLES, "role", advice=f"The roles: {', '.join(ROLES)}."
             )
         secret = new_secret()
+        self.add(secret, role, name)
+        return secret
+
+    def add(self, secret: str, role: str, name: str) -> None:
         insert = "INSERT INTO tokens (digest, role, name, made) VALUES (?, ?, ?, ?)"
         self._all(insert, digest(secret), role, name, _now())
-        return secret
 
     def listed(self) -> list[Token]:
         rows = self._all("SELECT number, role, name, made, revoked FROM tokens ORDER BY number")

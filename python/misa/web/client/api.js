@@ -1,6 +1,10 @@
-// Talks to the server. The cookie carries the token.
+// Talks to the server's API, with this browser's token.
 
+import { Refused, request } from "./request.js";
+import { heldToken, showSignIn, signedIn } from "./sign-in.js";
 import { capital } from "./wording.js";
+
+export { Refused };
 
 /**
  * @typedef {object} Head
@@ -15,51 +19,25 @@ const POLL_MILLISECONDS = 1000;
 // A question this small that takes longer has met a dead connection.
 const POLL_PATIENCE = 10_000;
 
-// The server's answer to a request that it did not carry out. Status 0 means that none came, and
-// then the request may or may not have been carried out.
-export class Refused extends Error {
-  /**
-   * @param {number} status
-   * @param {string} message
-   * @param {string | null} field
-   */
-  constructor(status, message, field = null) {
-    super(message);
-    this.status = status;
-    this.field = field;
-  }
-}
-
 /**
  * Without a body it reads, and with one it posts.
  * @param {string} route Under /api/.
  * @param {object} [body] A FormData, or anything else as JSON.
- * @param {AbortSignal} [signal]
+ * @param {number} [patience] In milliseconds.
  * @returns {Promise<any>}
  */
-export async function ask(route, body, signal) {
-  /** @type {RequestInit} */
-  const request = { signal, method: body ? "POST" : "GET" };
-  if (body instanceof FormData) request.body = body;
-  else if (body)
-    Object.assign(request, {
-      body: JSON.stringify(body),
-      headers: { "Content-Type": "application/json" },
-    });
-  let response;
-  let answer;
+export async function ask(route, body, patience) {
+  await signedIn();
+  const token = heldToken();
   try {
-    response = await fetch(`/api/${route}`, request);
-    answer = await response.json();
-  } catch {
-    const status = response && !response.ok ? response.status : 0;
-    throw new Refused(
-      status,
-      status ? `The server answered with error ${status}.` : "The server does not answer.",
-    );
+    const answer = token && (await request(`/api/${route}`, token, body, patience));
+    showSignIn(!token);
+    if (token) return answer;
+  } catch (error) {
+    if (!(error instanceof Refused && error.isOwn && error.status === 401)) throw error;
+    showSignIn(token === heldToken());
   }
-  if (!response.ok) throw new Refused(response.status, answer.error, answer.field);
-  return answer;
+  throw new Refused(401, "This browser is not signed in.");
 }
 
 /**
@@ -87,7 +65,7 @@ export function newId() {
 export async function follow(heard, failed) {
   for (;;) {
     try {
-      await heard(await ask("head", undefined, AbortSignal.timeout(POLL_PATIENCE)));
+      await heard(await ask("head", undefined, POLL_PATIENCE));
     } catch (error) {
       if (!(error instanceof Refused)) throw error;
       failed(error);

@@ -5,7 +5,7 @@ import { ask, follow, Refused, sentence } from "../client/api.js";
 import { Clock } from "./clock.js";
 import { askBreakdown, askQuantity } from "./dialogs.js";
 import { jobsOf } from "./jobs.js";
-import { Memory } from "./memory.js";
+import { lastPlant, Memory, noteLastPlant } from "./memory.js";
 import { momentText } from "./moments.js";
 import { Outbox } from "./outbox.js";
 import { patch } from "./patch.js";
@@ -35,7 +35,7 @@ class Floor {
   /** @type {Promise<void> | null} */
   catchingUp = null;
 
-  /** @param {Head} head */
+  /** @param {Pick<Head, "name" | "role">} head */
   constructor(head) {
     this.head = head;
     this.memory = new Memory(head.name);
@@ -84,8 +84,16 @@ class Floor {
   /** @param {Head} head */
   async catchUp(head) {
     if (head.name !== this.head.name) return location.reload();
+    let stuck = null;
     for (let report = this.outbox.next; report; report = this.outbox.next) {
-      await this.outbox.send(report, head);
+      try {
+        await this.outbox.send(report, head);
+      } catch (error) {
+        if (!(error instanceof Refused && error.status)) throw error;
+        // Reading may work all the same.
+        stuck = error;
+        break;
+      }
       if (report.state === "sent") this.settling.push(report);
       this.trouble = null;
       this.show();
@@ -103,7 +111,7 @@ class Floor {
       // The server may answer with the lists of a moment ago while it makes new ones.
       this.version = this.lists.event < (head.event ?? 0) ? "" : version;
     }
-    [this.head, this.trouble] = [head, null];
+    [this.head, this.trouble] = [head, stuck];
     this.clock.hear(head, this.lists);
     this.show();
   }
@@ -181,7 +189,10 @@ class Floor {
     const isViewer = this.head.role === "viewer";
     showTrouble(this.trouble, this.memory.hasFailed && !!this.outbox.next);
     showReceipts(this.outbox, isViewer ? "" : this.machine, jobs, !!this.trouble, this);
-    if (!lists) return;
+    if (!lists) {
+      find("#standing").textContent = this.trouble ? this.head.name : "Loading…";
+      return;
+    }
     document.title = `${station?.name ?? "Floor"} · MISA`;
     document.body.classList.toggle("looking", isViewer);
     find("h1").textContent = station?.name ?? "Pick a machine";
@@ -206,7 +217,7 @@ class Floor {
 
 /** @param {string} route */
 function read(route) {
-  return ask(route, undefined, AbortSignal.timeout(PATIENCE));
+  return ask(route, undefined, PATIENCE);
 }
 
 /** @param {WorkList} list */
@@ -222,23 +233,27 @@ function showTrouble(error, mayLose) {
   const sequel = mayLose
     ? "Keep this page open: the browser cannot store its reports."
     : "Reports wait here and are sent by themselves.";
-  const words =
-    error?.status === 401
-      ? [
-          "This device is signed out. ",
-          element("a", { href: location.href }, "Sign in again"),
-          ". ",
-        ]
-      : [error && `${sentence(error)} `];
-  patch(find("#trouble"), [!!error && element("p", { class: "problem" }, ...words, sequel)]);
+  patch(find("#trouble"), [
+    !!error && element("p", { class: "problem" }, `${sentence(error)} ${sequel}`),
+  ]);
 }
 
 /** @type {Floor | undefined} */
 let floor;
 follow(
   (head) => {
+    if (head.name !== floor?.head.name) noteLastPlant(head.name);
     floor ??= new Floor(head);
     return floor.hear(head);
   },
-  (error) => (floor ? floor.fail(error) : showTrouble(error, false)),
+  (error) => {
+    // The reports that wait are shown even if the server never tells which plant it has.
+    const name = lastPlant();
+    if (name !== null) floor ??= new Floor({ name, role: "floor" });
+    if (floor) floor.fail(error);
+    else {
+      find("#standing").textContent = "";
+      showTrouble(error, false);
+    }
+  },
 );

@@ -37,3 +37,16 @@ export class Memory {
     }
   }
 }
+
+// No plant has an empty name, so this is apart from them all.
+const device = new Memory("");
+
+/** @returns {string | null} The name of the plant that was last served at this address. */
+export function lastPlant() {
+  return device.recall("plant")[0] ?? null;
+}
+
+/** @param {string} name */
+export function noteLastPlant(name) {
+  device.keep("plant", name);
+}

@@ -13,8 +13,6 @@ const PATIENCE = 30_000;
 // A report that was sent can be taken back for about a shift.
 const RECEIPT_LIFE = 12 * 3_600_000;
 const RECEIPTS_KEPT = 20;
-// Sending again would not change these answers.
-const FINAL = [400, 403, 409, 413, 422];
 
 export class Outbox {
   /** @param {Memory} memory */
@@ -57,12 +55,18 @@ export class Outbox {
   async send(report, head) {
     const event = { ...report.news, id: report.id, at: timeToSend(report, head) };
     try {
-      const update = await ask("events", event, AbortSignal.timeout(PATIENCE));
+      const update = await ask("events", event, PATIENCE);
+      if (typeof update?.repeated !== "boolean")
+        throw new Refused(0, "The answer is not from MISA.");
       const told = update.repeated ? {} : { answer: update.description, notes: update.notes };
       Object.assign(report, { state: "sent", ...told });
     } catch (error) {
-      if (!(error instanceof Refused && FINAL.includes(error.status))) throw error;
-      Object.assign(report, { state: "refused", answer: sentence(error) });
+      // Only MISA's verdict on the report itself is final. Any other refusal may pass.
+      if (!(error instanceof Refused && error.isOwn)) throw error;
+      // Nobody else has this random id, so an earlier try has arrived, with another `at`.
+      if (error.status === 409 && error.field === "id") report.state = "sent";
+      else if (error.status !== 422) throw error;
+      else Object.assign(report, { state: "refused", answer: sentence(error) });
     }
     // It may have been discarded on its way, and has arrived all the same.
     if (!this.reports.includes(report)) this.reports.push(report);
