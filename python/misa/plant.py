@@ -23,7 +23,7 @@ from misa.floor.events.scope import Scope
 from misa.floor.events.splitting import Split
 from misa.floor.quote import Quote, quote
 from misa.floor.refusals import wrong_state
-from misa.floor.state import windows
+from misa.floor.state import times, windows
 from misa.floor.state.floor import Floor
 from misa.floor.state.settings import Options, Settings, changed
 from misa.floor.state.times import Length, Moment
@@ -33,12 +33,12 @@ from misa.floor.sync.intake import withheld_by
 from misa.floor.update import Update
 from misa.io.instances import MapSource, Read, path_of
 from misa.live import deduplication, history
-from misa.live.event_ids import Incoming
+from misa.live.event_ids import Incoming, sent
 from misa.live.export_file import Background, read_export, read_orders
 from misa.live.history import PastEvent, Period
 from misa.live.journal import Journal
 from misa.live.plant_names import respelled_event
-from misa.live.plant_time import EventTime
+from misa.live.plant_time import EventTime, stated_tick, zone_for
 from misa.live.refiner import Refiner
 from misa.live.syncing import Synced, agreement_with
 from misa.live.undo import undo
@@ -55,6 +55,7 @@ from misa.solvers.budget import Budget
 from misa.solvers.solve import with_timing
 from misa.store.file import back_up
 from misa.store.records import Records
+from misa.store.zone_records import ZoneRecords
 from misa.views.advice.advice import Advice, advise
 from misa.views.lists.work_lists import Names, Request, WorkLists, work_lists
 
@@ -67,6 +68,7 @@ class EventOptions(TypedDict, total=False):
 
     at: Moment | None
     id: str | None
+    sender: str | None
     dry_run: bool
     based_on: int | None
 
@@ -77,9 +79,10 @@ class Plant:
     Each event is stored together with the plan that answers it, or raises `InputError` or
     `NoScheduleError` and changes nothing. Threads and processes may share a plant. Events take:
 
-    - `at`: when it happened, as ticks, a date or text. Time moves on to it, and only `undo` puts
-      it back. Without it, a plant with real dates goes by the clock.
-    - `id`: an event whose id the plant knows is not applied again.
+    - `at`: when it happened, as ticks, a date or text. Time moves on to it. Without it, a plant
+      with real dates goes by the clock.
+    - `id`: the same event under the same id is not applied again, and another one is refused.
+    - `sender`: whose id it is, where several count their own. By default, the file's owner's.
     - `dry_run`: answer, but store nothing.
     - `based_on`: from the answer of a dry run. If the plan has moved on since, `StalePlanError` is
       raised. Else the plan that this object answered then is the one stored, if it is recent.
@@ -100,14 +103,15 @@ class Plant:
         at: Moment | None = None,
         timing: master_data.Timing | None = None,
         buffer: Length | None = None,
+        time_zone: str | None = None,
         **settings: Unpack[Options],
     ) -> "Plant":
         """A new plant with an instance's machines and orders. It never replaces a file.
 
         The settings are those of `misa.simulate`, and are kept in the file. So is the map that the
-        instance was read with.
+        instance was read with, and the time zone: the instance's, `time_zone` or this computer's.
         """
-        log_notes(create_file(path, instance, at, timing, buffer, settings))
+        log_notes(create_file(path, instance, at, timing, buffer, settings, time_zone))
         return cls(path)
 
     def __repr__(self) -> str:
@@ -117,6 +121,17 @@ class Plant:
     def clock(self) -> Clock | None:
         """None in a plant without dates. Else `clock.date(ticks)` is the date of a time."""
         return self._journal.plant.clock
+
+    @property
+    def time_zone(self) -> str | None:
+        """The zone whose wall clock the plant goes by. None in a plant without dates."""
+        with self._journal.records() as records:
+            return records.head().zone
+
+    def set_time_zone(self, name: str) -> None:
+        """For a plant that was made in the wrong zone. Its dates stay as they are written."""
+        with self._journal.records(write=True) as records:
+            ZoneRecords(records.connection).save(zone_for(self.clock, name))
 
     def add(
         self,
@@ -137,7 +152,7 @@ class Plant:
             windows.advance(floor, timing.now)
             return deduplication.new_orders(records, floor, orders, prefix, skip_known)
 
-        return self._answer(make, event)
+        return self._answer(make, event, "add", orders, prefix)
 
     def sync(
         self,
@@ -166,7 +181,7 @@ class Plant:
             incoming, changes[:] = agreement_with(records, source, timing, force)
             return incoming
 
-        return Synced.of(self._answer(make, event), changes)
+        return Synced.of(self._answer(make, event, "sync", source), changes)
 
     def cancel(self, order: str, **event: Unpack[EventOptions]) -> Update:
         """Drops the work of an order that has not begun."""
@@ -303,10 +318,12 @@ class Plant:
         from misa.live.report_file import read_reports
 
         given = {"date order": date_order, "decimal mark": decimal_mark, "time zone": time_zone}
-        batch, notes = read_reports(path_of(path), self._master_data(), given)
-        return self._answer(
-            lambda records, _: deduplication.new_reports(records, batch, notes), event
-        )
+        batch, notes = read_reports(path_of(path), self._master_data(), given, self.time_zone)
+
+        def make(records: Records, _: EventTime) -> Incoming:
+            return deduplication.new_reports(records, batch, notes, event.get("sender"))
+
+        return self._answer(make, event, "report", [line.content for line in batch.lines])
 
     def down(
         self,
@@ -342,18 +359,21 @@ class Plant:
         return self._tell(Releasing, locals())
 
     def undo(self, *, event: int | None = None, **options: Unpack[EventOptions]) -> Update:
-        """Withdraws the last event that stands, or `event` and all after it, and frees their ids.
+        """Takes back the last event that stands, or `event`, and frees its ids.
 
-        The plant is then as it was before, its time included, whatever `at` says.
+        Later events are applied again. If one of them cannot be, nothing is taken back.
         """
+        at, dry_run = options.get("at"), options.get("dry_run", False)
+        id = sent(options.get("id"), options.get("sender"), None, "undo", repr(event))
         with self._refiner.aside():
-            return undo(self._journal, event, **options)
+            return undo(self._journal, event, at, id, dry_run, options.get("based_on"))
 
     def replan(
         self,
         *,
         at: Moment | None = None,
         id: str | None = None,
+        sender: str | None = None,
         dry_run: bool = False,
         based_on: int | None = None,
         **settings: Unpack[Options],
@@ -364,7 +384,8 @@ class Plant:
             present = records.settings(records.head().number)
             return Incoming(Replanning(changed(present, self.clock, settings)))
 
-        return self._answer(make, {"at": at, "id": id, "dry_run": dry_run, "based_on": based_on})
+        options = EventOptions(at=at, id=id, sender=sender, dry_run=dry_run, based_on=based_on)
+        return self._answer(make, options, "replan", changed(Settings(), self.clock, settings))
 
     def refine(
         self,
@@ -524,13 +545,33 @@ class Plant:
 
     def _tell(self, kind: type[Event], given: Mapping[str, Any]) -> Update:
         """`given` has a method's arguments by name, with the options of all events as `event`."""
+        moments = (one.name for one in kind.parameters() if one.argument.is_moment)
+        given = {**given, **{name: self._on_its_clock(given[name]) for name in moments}}
         return self._answer(
-            lambda _, timing: Incoming(kind.of(given, self.clock, timing.happened)), given["event"]
+            lambda _, timing: Incoming(kind.of(given, self.clock, timing.happened)),
+            given["event"],
+            kind.of(given, self.clock, 0),
         )
 
+    def _on_its_clock(self, value: Moment) -> Moment:
+        """A moment with an offset from UTC, in a plant whose dates have none."""
+        if self.clock and not self.clock.timezone and (moment := times.with_offset(value)):
+            return times.on_wall_clock(moment, self.time_zone or "UTC")
+        return value
+
     def _answer(
-        self, make: Callable[[Records, EventTime], Incoming], options: EventOptions
+        self,
+        make: Callable[[Records, EventTime], Incoming],
+        options: EventOptions,
+        *content: object,
     ) -> Update:
+        """`content` tells this event from another under the same id."""
+        if unknown := options.keys() - EventOptions.__optional_keys__:
+            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        at, dry_run = options.get("at"), options.get("dry_run", False)
+        moment = None if at is None else stated_tick(self.clock, None, self._on_its_clock(at))
+        id = sent(options.get("id"), options.get("sender"), moment, *content)
+
         def respelled(records: Records, timing: EventTime) -> Incoming:
             incoming = make(records, timing)
             return incoming._replace(
@@ -538,7 +579,7 @@ class Plant:
             )
 
         with self._refiner.aside():
-            return self._journal.answer(respelled, **options)
+            return self._journal.answer(respelled, at, id, dry_run, options.get("based_on"))
 
 
 def create_file(
@@ -548,6 +589,7 @@ def create_file(
     timing: master_data.Timing | None = None,
     buffer: Length | None = None,
     settings: Options | None = None,
+    time_zone: str | None = None,
 ) -> tuple[Issue, ...]:
     """As `Plant.create`, for a front end that shows the notes itself."""
     if not isinstance(instance, Instance):
@@ -559,4 +601,6 @@ def create_file(
     withheld = tuple(one for one in withheld_by(instance).items() if one[0] in known)
     orders = list(instance.orders)
     opening = Opening(orders, withheld=withheld, settings=chosen, map=instance.export.map)
-    return (*fault_notes(instance), *Journal.create(path_of(path), instance.plant, opening, at))
+    zone = zone_for(instance.clock, time_zone)
+    notes = Journal.create(path_of(path), instance.plant, opening, at, zone)
+    return (*fault_notes(instance), *notes)

@@ -1,5 +1,6 @@
 """Of orders and reports that may have been sent before, those that a plant does not know yet."""
 
+from collections import Counter
 from collections.abc import Sequence, Set
 from functools import partial
 
@@ -11,7 +12,7 @@ from misa.floor.sync.comparison import scope_for
 from misa.floor.sync.differences import all_differences, differences_for
 from misa.floor.sync.intake import orders_for, withheld_by
 from misa.floor.sync.setups import with_new_setups
-from misa.live.event_ids import Incoming
+from misa.live.event_ids import Incoming, on_other_days, refuse_taken
 from misa.live.plant_names import respelled_file
 from misa.model.errors import InputError, about
 from misa.model.instance import Instance
@@ -19,6 +20,7 @@ from misa.model.issues import Answer, Issue
 from misa.model.order import Order
 from misa.model.withheld_orders import fault_notes, with_withheld
 from misa.model.wording import counted, listed
+from misa.store.id_records import IdRecords, Receipt
 from misa.store.records import Records
 
 _RENAME = Answer("To rename the new ones", "prefix")
@@ -60,19 +62,38 @@ def new_orders(
     return Incoming(arrival if arrival.orders or arrival.plant else None, notes=notes)
 
 
-def new_reports(records: Records, batch: ReportBatch, notes: Sequence[Issue]) -> Incoming:
-    ids: dict[str, ReportLine] = {}
-    new = []
+def new_reports(
+    records: Records, batch: ReportBatch, notes: Sequence[Issue], sender: str | None = None
+) -> Incoming:
+    """A row that the plant has is known whoever sends it, as a file may be passed on."""
+    ids, clock, sender = IdRecords(records.connection), records.plant().clock, sender or ""
+    equal_rows = Counter[str]()
+    under_id: dict[str, list[ReportLine]] = {}
+    new: dict[Receipt, ReportLine] = {}
     for line in batch.lines:
         if line.id is None:
-            new.append(line)
-        elif line.id not in ids and not records.event_with(line.id):
-            new.append(ids.setdefault(line.id, line))
-        elif (first := ids.get(line.id, line)).report != line.report:
-            message = f'id "{line.id}" is on another report in {batch.where(first)}'
-            raise InputError(message, code="name-clash", location=batch.where(line), field="id")
+            # Equal rows are so many reports, so a later file adds only those beyond the known ones.
+            equal_rows[line.content] += 1
+            content = f"{line.content} {equal_rows[line.content]}"
+            if not ids.has("", content):
+                new[Receipt("", content, sender, line.time)] = line
+            continue
+        kept, earlier = ids.under(line.id), under_id.setdefault(line.id, [])
+        if any(one.content == line.content for one in (*kept, *earlier)):
+            continue
+        # An id without its content stands for any report that its event can have held.
+        if any(one.content is None and line.time <= one.moment for one in kept):
+            continue
+        own = (one for one in kept if one.sender in (sender, None))
+        refuse_taken(clock, line.id, line.time, own, batch.where(line))
+        for other in earlier:
+            if not on_other_days(clock, line.time, other.time):
+                message = f'id "{line.id}" is on another report in {batch.where(other)}'
+                raise InputError(message, code="name-clash", location=batch.where(line), field="id")
+        earlier.append(line)
+        new[Receipt(line.id, line.content, sender, line.time)] = line
     notes = [*notes, *_skipped(len(batch.lines) - len(new), "report")]
-    return Incoming(batch.replace(lines=tuple(new)) if new else None, list(ids), notes)
+    return Incoming(batch.replace(lines=tuple(new.values())) if new else None, list(new), notes)
 
 
 def _new_orders(records: Records, orders: Sequence[Order], skip_known: bool) -> list[Order]:

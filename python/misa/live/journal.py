@@ -19,8 +19,9 @@ from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state import times, windows
 from misa.floor.state.floor import Floor
 from misa.floor.update import Update, update_between
-from misa.live.event_ids import Incoming, check_id, ids_of, known_already
-from misa.live.plant_time import EventTime, event_time, refuse_foretelling, wall_tick
+from misa.live.clock_correction import correction
+from misa.live.event_ids import Incoming, Sent, ids_of, known_already
+from misa.live.plant_time import EventTime, event_time, refuse_foretelling, refuse_future, wall_tick
 from misa.live.previews import Preview, Previews
 from misa.model.errors import InputError, NoScheduleError, StalePlanError, StoreError
 from misa.model.issues import Issue
@@ -28,7 +29,9 @@ from misa.model.master_data import MasterData
 from misa.solvers.budget import Budget
 from misa.store import file as store
 from misa.store.encoding import encoded
+from misa.store.id_records import Receipt
 from misa.store.records import Head, Records
+from misa.store.zone_records import ZoneRecords
 
 # How often a search looks whether another process has changed the plant.
 WATCH_SECONDS = 0.05
@@ -55,14 +58,20 @@ class Journal:
 
     @classmethod
     def create(
-        cls, path: Path, plant: MasterData, opening: Opening, at: times.Moment | None
+        cls,
+        path: Path,
+        plant: MasterData,
+        opening: Opening,
+        at: times.Moment | None,
+        zone: str | None = None,
     ) -> tuple[Issue, ...]:
         """Makes the file, and returns the notes on its first event."""
         before = Floor(plant, opening.settings)
-        timing = cls(path, plant).timing(Head(0, 0, False, False), at)
+        timing = cls(path, plant).timing(Head(0, 0, False, False, zone), at)
         with store.creation(path) as connection:
             records = Records(connection)
             records.begin(before)
+            ZoneRecords(connection).save(zone)
             update, after = _response(before, Incoming(opening), timing.now)
             stored(records, opening, timing.live, update, (), before, after, number=1)
         return update.issues
@@ -94,29 +103,31 @@ class Journal:
         self,
         make: Callable[[Records, EventTime], Incoming],
         at: times.Moment | None = None,
-        id: str | None = None,
+        id: Sent | None = None,
         dry_run: bool = False,
         based_on: int | None = None,
     ) -> Update:
         """Responds to the event that `make` gives, unless its id is known."""
-        check_id(id)
         with self.records(write=not dry_run) as records:
+            if known := known_already(records, id):
+                update = nothing_new(records.floor(self.plant, Scope()), known.notes)
+                return replace(update, based_on=records.head().number) if dry_run else update
+            check_base(records, based_on)
+            set_back = () if dry_run else self._follow_clock(records, at)
             head = records.head()
             timing = self.timing(head, at)
-            if (incoming := known_already(records, id)) is None:
-                check_base(records, based_on)
-                if based_on and not dry_run and (kept := self._as_previewed(records, make, at, id)):
-                    return kept
-                incoming = make(records, timing)
+            if based_on and not dry_run and (kept := self._as_previewed(records, make, at, id)):
+                return kept
+            incoming = make(records, timing)
             now, event = timing.now, incoming.event
             if event:
                 now = max(now, *(part.time for part in event.parts(timing.happened)))
             before = self._floor_for(records, event, now)
             if event:
-                present = max(head.time, wall_tick(self.plant.clock))
+                present = max(head.time, wall_tick(self.plant.clock, head.zone))
                 doubts = clock_guard.doubts(before.plant, event, timing.happened, present)
                 refuse_foretelling(self.plant.clock, event, head, timing, at)
-                notes = [*self._leap(head, now), *incoming.notes, *doubts]
+                notes = [*set_back, *self._leap(head, now), *incoming.notes, *doubts]
                 incoming = incoming._replace(notes=notes)
             if not dry_run:
                 update, after = _response(before, incoming, now)
@@ -129,12 +140,18 @@ class Journal:
         self.previews.keep(Preview(id, head.number, at, timing, event, update, before, after))
         return replace(update, based_on=head.number)
 
+    def _follow_clock(self, records: Records, at: times.Moment | None) -> Sequence[Issue]:
+        if (back := correction(records, self.plant, at)) is None:
+            return ()
+        stored(records, back.entry, True, back.update, (), back.before, back.after, background=True)
+        return back.update.issues
+
     def _as_previewed(
         self,
         records: Records,
         make: Callable[[Records, EventTime], Incoming],
         at: times.Moment | None,
-        id: str | None,
+        id: Sent | None,
     ) -> Update | None:
         """Stores the plan of a recent dry run of this very event, if there was one."""
         preview = self.previews.recent(id, records.head().number, at)
@@ -171,6 +188,8 @@ class Journal:
         with self.records(write=not dry_run) as records:
             head = records.head()
             timing = self.timing(head, at, looking=True)
+            if timing.live and not dry_run:
+                refuse_future(self.plant.clock, head, timing.happened)
             before = records.floor(self.plant, Scope())
             after = before.copy()
             windows.advance(after, timing.now)
@@ -195,6 +214,8 @@ class Journal:
             head = records.head()
             before = records.floor(self.plant, Scope())
         timing, after = self.timing(head, at, looking=True), before.copy()
+        if timing.live and not dry_run:
+            refuse_future(self.plant.clock, head, timing.happened)
         windows.advance(after, timing.now)
         unchanged, limits, clock = after.copy(), budget(after), self.plant.clock
         # The windows of a live plant move on during the search.
@@ -271,7 +292,7 @@ def stored(
     entry: Entry,
     live: bool,
     update: Update,
-    ids: Iterable[str],
+    ids: Iterable[Receipt],
     before: Floor,
     after: Floor,
     background: bool = False,

@@ -11,6 +11,7 @@ from misa.floor.events.event import Event
 from misa.floor.state.floor import Floor
 from misa.floor.state.times import Moment
 from misa.floor.update import Update
+from misa.live.event_ids import Sent
 
 # Each holds two floors.
 KEPT = 4
@@ -21,7 +22,7 @@ VALID_SECONDS = 120
 class Preview(NamedTuple):
     """`timing` is the journal's. Without an `event` it can be looked at, but is not stored."""
 
-    id: str | None
+    id: Sent | None
     based_on: int
     at: Moment | None
     timing: tuple[int, int, bool]
@@ -39,9 +40,9 @@ class Previews:
         self._kept.appendleft((time.monotonic(), preview))
 
     def with_id(self, id: str) -> Preview | None:
-        return next((preview for _, preview in self._kept.copy() if preview.id == id), None)
+        return next((one for _, one in self._kept.copy() if one.id and one.id.id == id), None)
 
-    def recent(self, id: str | None, based_on: int, at: Moment | None) -> Preview | None:
+    def recent(self, id: Sent | None, based_on: int, at: Moment | None) -> Preview | None:
         oldest = time.monotonic() - VALID_SECONDS
         fresh = (preview for made, preview in self._kept.copy() if made >= oldest)
         return next((one for one in fresh if one[:3] == (id, based_on, at)), None)

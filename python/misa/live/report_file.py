@@ -7,17 +7,22 @@ import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import datetime, timedelta
+from functools import cache
 
 from misa.floor.events.outage_reports import Breakdown, Recovery
 from misa.floor.events.part_quantity import PartQuantity
 from misa.floor.events.quantities import counted_pieces
 from misa.floor.events.report_batch import ReportBatch, ReportLine, RowReport
 from misa.floor.events.reports import Finish, Overrun, Start
+from misa.floor.state import times
 from misa.floor.state.resource_names import names_in
+from misa.io.tables.dates import elapsed
 from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, column_letters, is_blank, keyword
 from misa.io.tables.table import Table, TableRow
 from misa.io.tables.ticks import parse_moment
+from misa.live.event_ids import digest
 from misa.live.report_settings import open_reports
 from misa.model.errors import InputError
 from misa.model.issues import Answer, Issue
@@ -51,6 +56,7 @@ COLUMNS = {
 }
 # Read only in a plant that has operators or tools. Elsewhere they merely say who has reported.
 CREW_COLUMNS = {"resources": ["crew"], "operator": ["operators"], "tool": ["tools"]}
+_SECOND = timedelta(seconds=1)
 _MOMENTS = ("time", "until", "start", "end")
 _COUNTS = ("quantity", "scrap", "remaining")
 _PLACE = ("machine", *CREW_COLUMNS)
@@ -75,9 +81,15 @@ _KINDS = {keyword(word): kind for kind, words in _EVENTS.items() for word in wor
 
 
 def read_reports(
-    path: str | os.PathLike[str], plant: MasterData, settings: Mapping[str, str | None]
+    path: str | os.PathLike[str],
+    plant: MasterData,
+    settings: Mapping[str, str | None],
+    zone: str | None = None,
 ) -> tuple[ReportBatch, list[Issue]]:
-    """With notes on what the file holds beyond its reports. `settings` overrule its own."""
+    """With notes on what the file holds beyond its reports. `settings` overrule its own.
+
+    `zone` is the one whose wall clock the plant goes by.
+    """
     clock, columns = plant.clock, COLUMNS | CREW_COLUMNS if plant.resources else COLUMNS
     sheet = open_reports(path, columns, clock, settings)
     table = sheet.table
@@ -87,14 +99,24 @@ def read_reports(
     notation = replace(sheet.notation, commas_likely=table.sheet.separator == ";")
     notation = notation.completed(table.cells(*_MOMENTS, *_COUNTS))
 
-    def moment(cell: Cell) -> int:
+    @cache
+    def exact(cell: Cell) -> timedelta:
+        """The time since the plant's start. Without dates, a second stands for a tick."""
         with _settled_by("date_order" if clock else "decimal_mark"):
-            ticks = parse_moment(sheet.in_its_zone(cell, notation), clock, notation=notation)
+            if clock is None:
+                return timedelta(seconds=parse_moment(cell, None, notation=notation))
+            stated = sheet.in_its_zone(times.date_in(cell, notation))
+        if zone and not clock.timezone and isinstance(stated, datetime) and stated.tzinfo:
+            stated = times.on_wall_clock(stated, zone)
+        return elapsed(stated, clock)
+
+    def moment(cell: Cell) -> int:
+        ticks = times.nearest_tick(clock, exact(cell)) if clock else exact(cell) // _SECOND
         if ticks < 0:
             raise InputError("this is before the start of the plant", code="before-start")
         return ticks
 
-    lines = []
+    lines: list[tuple[timedelta, ReportLine]] = []
     idle: dict[str, list[TableRow]] = {}
     for row in table:
         id = row.text("id")
@@ -112,10 +134,11 @@ def read_reports(
             if column != "id" and column not in used and row.has(column):
                 idle.setdefault(column, []).append(row)
         # A row may come again with its end filled in, so its two halves are told apart.
-        lines += [
-            ReportLine(report, time, row.number, id and id + suffix)
-            for report, time, suffix in reports
-        ]
+        for report, time, half in reports:
+            when = exact(row.cell(half or "time"))
+            name = f"{id} ({half})" if id and half else id
+            content = digest(report, when.total_seconds())
+            lines.append((when, ReportLine(report, time, row.number, name, content)))
     table.mistakes.raise_any()
     notes = [
         Issue(
@@ -126,7 +149,9 @@ def read_reports(
         )
         for column, rows in idle.items()
     ]
-    batch = ReportBatch(printable(table.sheet.source), tuple(lines))
+    # Within one tick, only this order tells which report came first.
+    lines.sort(key=lambda line: line[0])
+    batch = ReportBatch(printable(table.sheet.source), tuple(line for _, line in lines))
     return batch, [*sheet.notes, *_unread_columns(table), *notes]
 
 
@@ -169,9 +194,9 @@ def _span(
     if start is not None and end is not None and end < start:
         row.fault("end", "the end is before the start")
     if start is not None:
-        yield Start(operation, start, machine, _crew(row)), start, " (start)"
+        yield Start(operation, start, machine, _crew(row)), start, "start"
     if end is not None:
-        yield _ending(row, operation, end, notation, finishes=True), end, " (end)"
+        yield _ending(row, operation, end, notation, finishes=True), end, "end"
 
 
 def _event(

@@ -3,10 +3,9 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from datetime import datetime, time, tzinfo
+from datetime import date, datetime, time, tzinfo
 
 from misa.io.export.settings import timezone_named
-from misa.io.tables.dates import date_or_none
 from misa.io.tables.header import Columns, column_words
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.notation import Notation
@@ -31,10 +30,10 @@ class ReportSheet:
     zone: tzinfo | None
     notes: list[Issue]
 
-    def in_its_zone(self, cell: Cell, notation: Notation) -> Cell:
+    def in_its_zone(self, moment: date) -> date:
         """A time without an offset gets that of the file's time zone, if it states one."""
-        if self.zone is None or (moment := date_or_none(cell, notation)) is None:
-            return cell
+        if self.zone is None:
+            return moment
         if not isinstance(moment, datetime):
             moment = datetime.combine(moment, time())
         return moment if moment.tzinfo else moment.replace(tzinfo=self.zone)
@@ -86,6 +85,6 @@ def open_reports(
 
 def _zone(cell: Cell, clock: Clock | None) -> tzinfo:
     name = timezone_named(cell)
-    if clock is None or not clock.timezone:
-        raise InputError("the plant has no time zone. Leave this out, and give the plant's times.")
+    if clock is None:
+        raise InputError("the plant has no dates. Leave this out, and give the plant's times.")
     return Clock(clock.start, timezone=name).zone

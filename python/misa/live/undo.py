@@ -9,7 +9,7 @@ from misa.floor.refusals import wrong_state
 from misa.floor.state import times
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.update import Update, update_between
-from misa.live.event_ids import check_id, known_already
+from misa.live.event_ids import Sent, known_already
 from misa.live.journal import Journal, check_base, nothing_new, stored
 from misa.live.previews import Preview
 from misa.model.errors import about
@@ -22,11 +22,10 @@ def undo(
     journal: Journal,
     event: int | None,
     at: times.Moment | None = None,
-    id: str | None = None,
+    id: Sent | None = None,
     dry_run: bool = False,
     based_on: int | None = None,
 ) -> Update:
-    check_id(id)
     if at is not None:
         with about("at"):
             times.moment(journal.plant.clock, at, "the time of the event")

@@ -14,6 +14,7 @@ from misa.model.errors import InputError
 from misa.model.master_data import MasterData
 from misa.store.encoding import decoded, decompressed
 from misa.store.fact_records import FactRecords
+from misa.store.id_records import IdRecords, Receipt
 from misa.store.master_records import Address, MasterRecords
 from misa.store.order_records import NO_ORDER, REMOVED, OrderRecords
 from misa.store.place_records import PlaceRecords
@@ -23,12 +24,16 @@ _PRESENT = {"orders": f"closed IS NOT {REMOVED}", "operations": f"order_id != {N
 
 
 class Head(NamedTuple):
-    """An event's number and moment. `live` tells that the wall clock has been moving the plant."""
+    """An event's number and moment. `live` tells that the wall clock has been moving the plant.
+
+    `zone` is the time zone of that clock.
+    """
 
     number: int
     time: int
     new_work: bool
     live: bool
+    zone: str | None = None
 
 
 class StoredEvent(NamedTuple):
@@ -54,7 +59,7 @@ class Records(Rows):
 
     def head(self, number: int | None = None) -> Head:
         """The latest event, or an earlier one."""
-        columns = "SELECT number, time, new_work, live FROM events"
+        columns = "SELECT number, time, new_work, live, (SELECT name FROM zone) FROM events"
         last = self._one(f"{columns} ORDER BY number DESC LIMIT 1")
         if number is not None and not (type(number) is int and 1 <= number <= last[0]):
             raise InputError(
@@ -63,7 +68,7 @@ class Records(Rows):
                 field="event",
             )
         row = last if number is None else self._one(f"{columns} WHERE number = ?", number)
-        return Head(row[0], row[1], bool(row[2]), bool(row[3]))
+        return Head(row[0], row[1], bool(row[2]), bool(row[3]), row[4])
 
     def mark(self) -> tuple[object, ...]:
         """Tells the latest event from one of the same number in a copy that went another way."""
@@ -125,13 +130,6 @@ class Records(Rows):
         """All that "orders" or "operations" has at present."""
         return [name for (name,) in self._all(f"SELECT name FROM {table} WHERE {_PRESENT[table]}")]
 
-    def event_with(self, id: str) -> tuple[int, str] | None:
-        """The number and description of the event that carried an id."""
-        query = (
-            "SELECT number, description FROM event_ids JOIN events ON number = event WHERE id = ?"
-        )
-        return next(iter(self._all(query, id)), None)
-
     def events(self) -> list[StoredEvent]:
         rows = self._all("SELECT number, time, recorded, description, summary FROM events")
         return [StoredEvent._make([*row, decoded(text, dict[str, Any])]) for *row, text in rows]
@@ -157,7 +155,7 @@ class Records(Rows):
         """Their ids are free again."""
         rows = [(event, undo) for event in events]
         self.connection.executemany("INSERT INTO withdrawals VALUES (?, ?)", rows)
-        self._all("DELETE FROM event_ids WHERE event IN (SELECT event FROM withdrawals)")
+        IdRecords(self.connection).free_withdrawn()
 
     def description(self, event: int) -> str:
         return str(self._one("SELECT description FROM events WHERE number = ?", event)[0])
@@ -183,7 +181,7 @@ class Records(Rows):
         head: Head,
         description: str,
         summary: Mapping[str, object],
-        ids: Iterable[str],
+        ids: Iterable[Receipt],
         before: Floor,
         after: Floor,
         data: str | None = None,
@@ -192,13 +190,13 @@ class Records(Rows):
 
         An order that only `before` has is removed. One of `after` replaces any of its name.
         """
-        event, many = head.number, self.connection.executemany
+        event = head.number
         before = self._with_replaced(before, after)
         recorded = datetime.now(UTC).isoformat(timespec="seconds")
         pack = None if data is None else zlib.compress(data.encode())
-        row = (event, head.time, recorded, description, json.dumps(summary), *head[2:], pack)
+        row = (event, head.time, recorded, description, json.dumps(summary), *head[2:4], pack)
         self.connection.execute("INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
-        many("INSERT INTO event_ids VALUES (?, ?)", ((id, event) for id in ids))
+        IdRecords(self.connection).save(event, ids)
         if after.plant is not before.plant:
             MasterRecords(self.connection).save(event, before.plant, after.plant)
         if after.settings != before.settings:

@@ -18,14 +18,19 @@ from misa.model.wording import moment_text
 MANY_DAYS = timedelta(days=4)
 
 
-def refuse_later(clock: Clock | None, event: Event, happened: int, limit: int, named: str) -> None:
-    """A report tells of what has happened, so it cannot lie after the limit, which is `named`."""
+def refuse_later(
+    clock: Clock | None, event: Event, happened: int, now: int, named: str, limit: int = 0
+) -> None:
+    """A report tells of what has happened, so it cannot lie after `now`, which is `named`.
+
+    A later `limit` allows for clocks that differ a little.
+    """
     mistakes = Mistakes()
     for part, time, where in event.parts(happened):
-        if isinstance(part, Report) and time > limit:
+        if isinstance(part, Report) and time > max(now, limit):
             message = (
                 f"the report is dated {moment_text(clock, time)}, which is after {named}, "
-                f"{moment_text(clock, limit)}. Correct its date, or send it once it has happened."
+                f"{moment_text(clock, now)}. Correct its date, or send it once it has happened."
             )
             mistakes.add(where, Issue("future-report", message, field="at"))
     mistakes.raise_any()

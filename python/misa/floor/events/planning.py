@@ -33,8 +33,6 @@ class Dispatch(Entry, frozen=True, tag="dispatch"):
 
 
 class Undo(Entry, frozen=True, tag="undo"):
-    """Withdraw the last event that stands, and put back the plan and the time from before it."""
+    """Take back one event, by default the last that stands. Later ones are applied again."""
 
-    event: Annotated[
-        int | None, Argument(Kind.EVENT_NUMBER, "Withdraw this event and all later ones.")
-    ] = None
+    event: Annotated[int | None, Argument(Kind.EVENT_NUMBER, "Take back this event.")] = None

@@ -16,12 +16,16 @@ RowReport = Start | Finish | PartQuantity | Overrun | Breakdown | Recovery
 
 
 class ReportLine(Record, frozen=True):
-    """A report from the row with the number `row`. `time` is when it was made."""
+    """A report from the row with the number `row`. `time` is when it was made.
+
+    `content` is a digest of the report and of its moment, as exact as the file has that.
+    """
 
     report: RowReport
     time: int
     row: int
     id: str | None = None
+    content: str = ""
 
 
 class ReportBatch(Event, frozen=True, tag="report"):
