@@ -135,24 +135,28 @@ class Plant:
 
     def add(
         self,
-        orders: Instance,
+        orders: str | os.PathLike[str] | Instance,
         *,
+        map: MapSource | None = None,
+        format: str | None = None,
         prefix: str = "",
         skip_known: bool = False,
         **event: Unpack[EventOptions],
     ) -> Update:
-        """Accepts an instance's orders. Machines and shops are matched by name.
+        """Accepts the orders of a file or an instance. Machines and shops are matched by name.
 
+        A file is read against the plant, so it needs no tables of machines, operators or shifts.
         `prefix` goes before the names of orders and operations, which must be new to the plant.
         Operators, tools, vendors and setups that the plant does not know join it.
         """
+        source = self._orders_from(orders, map, format, event.get("at"))
 
         def make(records: Records, timing: EventTime) -> Incoming:
             floor = records.floor(self._journal.plant, _LAST_WORK)
             windows.advance(floor, timing.now)
-            return deduplication.new_orders(records, floor, orders, prefix, skip_known)
+            return deduplication.new_orders(records, floor, source, prefix, skip_known)
 
-        return self._answer(make, event, "add", orders, prefix)
+        return self._answer(make, event, "add", source, prefix)
 
     def sync(
         self,
@@ -442,13 +446,16 @@ class Plant:
 
     def quote(
         self,
-        orders: Instance,
+        orders: str | os.PathLike[str] | Instance,
         *,
+        map: MapSource | None = None,
+        format: str | None = None,
         prefix: str = "",
         skip_known: bool = False,
         at: Moment | None = None,
     ) -> Quote:
         """What can be promised for new orders, and what their due dates would cost the others."""
+        orders = self._orders_from(orders, map, format, at)
         with self._refiner.aside():
             with self._journal.records() as records:
                 floor = self._journal.look(records, at, _LAST_WORK)
@@ -525,6 +532,21 @@ class Plant:
             for operation in order.operations
             for texts in [dict(order.texts + operation.texts)]
         }
+
+    def _orders_from(
+        self,
+        orders: str | os.PathLike[str] | Instance,
+        map: MapSource | None,
+        format: str | None,
+        at: Moment | None,
+    ) -> Instance:
+        if isinstance(orders, str | os.PathLike):
+            read = self._orders_in(path_of(orders), format, map, at)
+            log_notes(read.notes)
+            return read.instance
+        if map is not None or format is not None:
+            raise InputError("a map or a format is for a path. Give them to misa.read instead.")
+        return orders
 
     def _orders_in(
         self, path: Path, format: str | None, map: MapSource | None, at: Moment | None
