@@ -16,6 +16,7 @@ from misa.io.formats.text import g_format, text_formats
 from misa.model.errors import InputError, unknown_name
 from misa.model.instance import Instance
 from misa.model.issues import Issue, log_notes
+from misa.model.master_data import MasterData
 from misa.model.withheld_orders import without_listed
 
 if TYPE_CHECKING:
@@ -79,13 +80,14 @@ class Read(NamedTuple):
 class Reading(NamedTuple):
     """How to read instances. The map is read once, and travels to workers with the files.
 
-    `now` and `replay` are as in `ExportMap`.
+    `now`, `replay` and `plant` are as in `ExportMap`.
     """
 
     format: str | None = None
     map: "ExportMap | None" = None
     now: datetime | None = None
     replay: bool = False
+    plant: MasterData | None = None
 
     @classmethod
     def of(cls, format: str | None, map: MapSource | None) -> "Reading":
@@ -113,7 +115,7 @@ class Reading(NamedTuple):
             if self.format == "json" or (self.format is None and text.lstrip()[:1] in ("{", "[")):
                 from misa.io.formats import json_instance
 
-                instance, notes = json_instance.read(text, str(path))
+                instance, notes = json_instance.read(text, str(path), self.plant)
             else:
                 instance, notes = text_formats.read(text, str(path), self.format)
             return Read(instance, tuple(notes))
@@ -138,7 +140,7 @@ class Reading(NamedTuple):
         from misa.io.export.sheets.sheet_matching import open_export
 
         remarks, chosen = Remarks(), self.map or NO_MAP
-        chosen = replace(chosen, now=self.now or chosen.now, replay=self.replay)
+        chosen = replace(chosen, now=self.now or chosen.now, replay=self.replay, plant=self.plant)
         try:
             instance = read_export(open_export(path, chosen), remarks)
         except InputError as error:

@@ -1,17 +1,26 @@
-"""An export as a plant reads it: with the map that it remembers, and a start if there is none."""
+"""Files as a plant reads them: with the map that it remembers, and a start if there is none."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, time
-from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
+from misa.floor.sync.master_data import REMOVED
 from misa.io.instances import MapSource, Read, Reading, holds_tables
 from misa.model.errors import InputError
 from misa.model.issues import Issue
 from misa.model.master_data import MasterData
+
+if TYPE_CHECKING:
+    from misa.io.export.maps.export_map import ExportMap
+
+# The tables that describe the plant and not its work, and the columns that it can fill in.
+_OF_THE_PLANT = (
+    *("machines", "operators", "tools", "shops", "transport", "shifts", "downtime", "holidays"),
+    *("setups", "families", "settings"),
+)
+_KNOWN_COLUMNS = ("operator", "tool", "setup family")
 
 
 class Background(NamedTuple):
@@ -22,49 +31,79 @@ class Background(NamedTuple):
     now: int
 
 
-def read_export(
-    path: Path, format: str | None, map: MapSource | None, known: Background, for_sync: bool = True
-) -> Read:
-    """The start in a remembered map is that of an earlier export, and is passed over."""
+def read_export(path: Path, format: str | None, map: MapSource | None, known: Background) -> Read:
+    """For a sync. Orders with a fault are set aside, if they are few."""
     reading = Reading.of(format, map)
-    if reading.format != "tables" and (
-        reading.format or not holds_tables(path, bool(map or known.map))
-    ):
+    if not _has_tables(path, reading, known):
         return reading.read(path)
-    from misa.io.export.maps.map_file import map_from_text
-
-    if (chosen := reading.map) is None:
-        chosen = map_from_text(known.map, "the plant's map")
-        settings = {name: cell for name, cell in chosen.settings.items() if name != "start"}
-        chosen = replace(chosen, settings=settings)
-    chosen = replace(chosen, starts=_starts(known.plant, known.now), for_sync=for_sync)
-    return Reading("tables", chosen).read(path)
+    chosen = reading.map or _remembered(known.map)
+    return Reading("tables", replace(chosen, starts=_starts(known), for_sync=True)).read(path)
 
 
 def read_orders(path: Path, format: str | None, map: MapSource | None, known: Background) -> Read:
-    """New orders may come in the plant of the plant's export, or in a file that stands alone."""
-    readers: list[Callable[[], Read]] = [
-        partial(Reading.of(format, map).read, path),
-        partial(read_export, path, format, map, known, False),
-    ]
-    has_map = bool(known.map) and map is None
-    first, second = reversed(readers) if has_map else readers
+    """New orders, against the plant: in the form of its export, or in a file that stands alone."""
+    reading = Reading.of(format, map)._replace(plant=_in_use(known.plant))
+    if not _has_tables(path, reading, known):
+        return reading.read(path)
+
+    def read_with(chosen: "ExportMap") -> Read:
+        chosen = replace(_with_plant_optional(chosen), starts=_starts(known))
+        return reading._replace(format="tables", map=chosen).read(path)
+
     try:
-        return first()
+        return read_with(reading.map or _remembered(known.map))
     except InputError as error:
+        if reading.map or not known.map:
+            raise
         with suppress(InputError):
-            read = second()
-            if not has_map:
-                return read
+            is_plain = reading.format is None and not holds_tables(path, False)
+            read = reading.read(path) if is_plain else read_with(_remembered(""))
             message = f"the plant's map is not used: {' '.join(str(error).split())}"
             return read._replace(notes=(*read.notes, Issue("map-not-used", message, field="map")))
         raise
 
 
-def _starts(plant: MasterData, now: int) -> tuple[datetime, datetime] | None:
+def _has_tables(path: Path, reading: Reading, known: Background) -> bool:
+    if reading.format:
+        return reading.format == "tables"
+    return holds_tables(path, bool(reading.map or known.map))
+
+
+def _remembered(text: str) -> "ExportMap":
+    """The start in a remembered map is that of an earlier export, and is passed over."""
+    from misa.io.export.maps.map_file import map_from_text
+
+    map = map_from_text(text, "the plant's map")
+    return replace(
+        map, settings={key: cell for key, cell in map.settings.items() if key != "start"}
+    )
+
+
+def _with_plant_optional(map: "ExportMap") -> "ExportMap":
+    """A map for the whole export also reads a file that leaves out what the plant knows."""
+    tables = [one for one in _OF_THE_PLANT if one != "machines" or map.system is None]
+    titles = (
+        title
+        for table in ("routings", "steps")
+        for column, title in map.named_titles(table)
+        if column in _KNOWN_COLUMNS
+    )
+    sheets = (*filter(None, (map.sheets.get(one) for one in tables)), *map.ignore.get("sheets", ()))
+    return replace(map, optional=(*map.optional, *tables, *sheets, *titles))
+
+
+def _in_use(plant: MasterData) -> MasterData:
+    return replace(
+        plant,
+        machines=tuple(one for one in plant.machines if not one.name.endswith(REMOVED)),
+        resources=tuple(one for one in plant.resources if not one.name.endswith(REMOVED)),
+    )
+
+
+def _starts(known: Background) -> tuple[datetime, datetime] | None:
     """The plant's own start, and the present day unless shifts are counted from the start."""
-    if (clock := plant.clock) is None:
+    if (clock := known.plant.clock) is None:
         return None
-    if any(calendar.period for calendar in plant.calendars):
+    if any(calendar.period for calendar in known.plant.calendars):
         return clock.start, clock.start
-    return clock.start, max(clock.start, datetime.combine(clock.date(now), time()))
+    return clock.start, max(clock.start, datetime.combine(clock.date(known.now), time()))

@@ -12,11 +12,14 @@ from misa.model.clock import Clock
 from misa.model.crews import Crew, Pools
 from misa.model.errors import ModelError
 from misa.model.modes import Kind, Mode
+from misa.model.names import name_key
 from misa.model.setups import Setup, SetupTimes
 
 Objective = Literal["tardiness", "makespan"]
 Timing = Literal["early", "late"]
 
+# The shop of a plant whose machines name none.
+ONLY_SHOP = "Plant"
 # Stands in for the vendor of a step on the clock that names none.
 NO_VENDOR = "(wait)"
 
@@ -109,6 +112,15 @@ class MasterData:
 
     def name_of(self, number: int) -> str:
         return self.all_resources[number].name
+
+    def machines_called(self, name: str) -> list[int]:
+        """The machine of that name, or else its places, or else those of that work centre."""
+        key, own = name_key(name), [one for one in enumerate(self.machines) if not one[1].vendor]
+        return (
+            [at for at, one in own if name_key(one.name) == key]
+            or [at for at, one in own if name_key(group_name(one.name)) == key]
+            or [at for at, one in own if key in map(name_key, one.centres or ())]
+        )
 
     def number_of(self, resource: int) -> int:
         """From a position in `resources` to the one in `all_resources`."""

@@ -1,6 +1,6 @@
 """What a file of new orders says otherwise than the plant, and only a sync would take on."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from misa.floor.state import windows
@@ -15,7 +15,14 @@ from misa.model.issues import Issue
 from misa.model.order import Order
 
 _REMEDY = "the file says more, which is not taken on. For a whole export, use sync to take it:"
-_NEW_HOURS = ChangeKind.NEW_EXTRA_SHIFT, ChangeKind.NEW_DOWNTIME
+# What changes the dates of new orders on a machine.
+_OF_DATES = (
+    ChangeKind.NEW_EXTRA_SHIFT,
+    ChangeKind.NEW_DOWNTIME,
+    ChangeKind.SHIFTS_CHANGED,
+    ChangeKind.SETUPS_CHANGED,
+    ChangeKind.STARTING_FAMILY_CHANGED,
+)
 
 
 def all_differences(taken: Taken, floor: Floor, grown: Floor, source: Instance) -> list[Issue]:
@@ -32,7 +39,7 @@ def all_differences(taken: Taken, floor: Floor, grown: Floor, source: Instance) 
         return _unfit("the file differs from the plant, and sync would refuse it", error)
     # An order that the file lacks is not closed by adding others.
     milder = {ChangeKind.ORDER_LACKING: ChangeKind.ORDER_MISSING}
-    known = (change for change in changes if change.name not in new)
+    known = (change for change in _stated(changes, source) if change.name not in new)
     return _notes([change._replace(what=milder.get(change.what, change.what)) for change in known])
 
 
@@ -49,17 +56,38 @@ def differences_for(orders: Sequence[Order], grown: Floor, source: Instance) -> 
 
     def bears(change: Change) -> bool:
         if change.what is ChangeKind.TRANSPORT:
-            return len({m.shop for m in given.values()}) > 1 and any(map(any, source.transport))
-        if (machine := given.get(change.name)) is None:
-            return False
-        stated = {
-            ChangeKind.SHIFTS_CHANGED: machine.calendar.shifts,
-            ChangeKind.SETUPS_CHANGED: machine.setups,
-            ChangeKind.STARTING_FAMILY_CHANGED: machine.initial_family,
-        }
-        return bool(stated.get(change.what, change.what in _NEW_HOURS))
+            return len({machine.shop for machine in given.values()}) > 1
+        return change.name in given and change.what in _OF_DATES
 
-    return _notes(list(filter(bears, master.changes)))
+    return _notes(list(filter(bears, _stated(master.changes, source))))
+
+
+def _stated(changes: Iterable[Change], source: Instance) -> list[Change]:
+    """Without those that only come of what the file leaves to the plant."""
+    plant, kinds = source.plant, {one.kind for one in source.resources}
+    unsaid = {
+        ChangeKind.TRANSPORT: not any(map(any, plant.transport)),
+        ChangeKind.OPERATOR_REMOVED: "operator" not in kinds,
+        ChangeKind.TOOL_REMOVED: "tool" not in kinds,
+        ChangeKind.DOWNTIME_DROPPED: all(one.always_open for one in plant.calendars),
+        ChangeKind.EXTRA_SHIFT_DROPPED: all(one.always_open for one in plant.calendars),
+    }
+    blank = {
+        *(
+            (ChangeKind.SHIFTS_CHANGED, r.name)
+            for r in plant.all_resources
+            if not r.calendar.shifts
+        ),
+        *((ChangeKind.SETUPS_CHANGED, m.name) for m in plant.machines if not m.setups),
+        *(
+            (ChangeKind.STARTING_FAMILY_CHANGED, m.name)
+            for m in plant.machines
+            if not m.initial_family
+        ),
+    }
+    return [
+        one for one in changes if not unsaid.get(one.what) and (one.what, one.name) not in blank
+    ]
 
 
 def _notes(changes: Sequence[Change]) -> list[Issue]:

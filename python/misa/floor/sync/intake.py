@@ -2,16 +2,20 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
+from math import ceil
 from typing import NamedTuple
 
 from misa.floor.sync.conversion import Conversion, within
-from misa.floor.sync.master_data import common_kind
+from misa.floor.sync.known_steps import Precedents, with_known_steps
+from misa.floor.sync.master_data import REMOVED, common_kind
 from misa.model.calendar import Calendar
 from misa.model.errors import InputError, unknown_name
 from misa.model.instance import Instance
 from misa.model.issues import Issue
-from misa.model.master_data import Machine, MasterData, Resource, group_name
-from misa.model.order import Order
+from misa.model.master_data import ONLY_SHOP, Machine, MasterData, Resource, group_name
+from misa.model.modes import Mode
+from misa.model.order import Operation, Order
 from misa.model.withheld_orders import lacking_parts
 from misa.model.wording import duration_text
 
@@ -24,7 +28,9 @@ class Intake(NamedTuple):
     notes: list[Issue]
 
 
-def orders_for(plant: MasterData, source: Instance, prefix: str = "") -> Intake:
+def orders_for(
+    plant: MasterData, source: Instance, prefix: str = "", precedents: Precedents = lambda _: ()
+) -> Intake:
     """The source's orders. Its transport times, calendars and setups give way to the plant's."""
     translation = _Translation(plant, source, prefix)
     orders = []
@@ -32,6 +38,8 @@ def orders_for(plant: MasterData, source: Instance, prefix: str = "") -> Intake:
         with within(f'order "{order.name}"'):
             orders.append(translation.order(order))
     grown, notes = translation.grown(), translation.notes()
+    orders, assumed = with_known_steps(orders, source, grown, precedents)
+    notes += assumed
     try:
         Instance(grown, tuple(orders))  # validates the converted times, and the needs
     except InputError as error:
@@ -56,6 +64,7 @@ class _Translation:
         self.machines = {machine.name: index for index, machine in enumerate(plant.machines)}
         self.renamed = {order.name: prefix + order.name for order in source.orders}
         self.convert = Conversion(source.clock, plant.clock)
+        self._machines = cache(self._stands_for)
         # One of a kind, and the first of several alike, are the same.
         self.resources = {
             name: one
@@ -64,7 +73,7 @@ class _Translation:
         } | {one.name: one for one in plant.resources}
 
     def order(self, order: Order) -> Order:
-        order, prefix = self.convert.order(order, self._machine), self.prefix
+        order, prefix = self.convert.order(order, int).with_each(self._placed), self.prefix
         if order.output_shop is not None:
             order = order.replace(output_shop=self._shop(order.output_shop))
         if not prefix:
@@ -75,6 +84,40 @@ class _Translation:
                 after=tuple(prefix + name for name in one.after),
                 after_orders=tuple(self.renamed.get(name, name) for name in one.after_orders),
             )
+        )
+
+    def _placed(self, operation: Operation) -> Operation:
+        """On the plant's machines. A mode for one machine beats that of its work centre."""
+        own = {self._machines(m)[0] for m in operation.machines if len(self._machines(m)) == 1}
+        modes = [
+            self._on(machine, mode)
+            for mode in operation.modes
+            for members in [self._machines(mode.machine)]
+            for machine in members
+            if len(members) == 1 or machine not in own
+        ]
+        pin = operation.pin and operation.pin._replace(
+            machine=self._machines(operation.pin.machine)[0]
+        )
+        return operation.replace(modes=tuple(dict.fromkeys(modes)), pin=pin)
+
+    def _on(self, machine: int, mode: Mode) -> Mode:
+        """The time for a work centre allows for the efficiency of none of its machines."""
+        theirs = self.source.plant.machines[mode.machine]
+        ours = theirs if theirs.vendor else self.plant.machines[machine]
+        if (
+            not ours.efficiency
+            or theirs.efficiency
+            or group_name(ours.name) == group_name(theirs.name)
+        ):
+            return mode.replace(machine=machine)
+        slow, rate = 1 / ours.efficiency, mode.rate
+        return mode.replace(
+            machine=machine,
+            duration=ceil(mode.duration * slow),
+            per_batch=ceil(mode.per_batch * slow),
+            rate=rate
+            and rate.replace(per_batch=rate.per_batch * slow, per_piece=rate.per_piece * slow),
         )
 
     def grown(self) -> MasterData:
@@ -112,6 +155,8 @@ class _Translation:
 
     def _has_hours(self, resource: Resource, calendar: Calendar) -> bool:
         """Whether a calendar has all that the source says of a resource's hours."""
+        if resource.calendar.always_open:
+            return True
         with suppress(InputError):
             own = self.convert.calendar(resource.calendar)
             return (
@@ -131,22 +176,27 @@ class _Translation:
             raise unknown_name("shop", name, self.plant.shops)
         return self.plant.shops.index(name)
 
-    def _machine(self, index: int) -> int:
+    def _stands_for(self, index: int) -> list[int]:
+        """A machine of the source may be a work centre of the plant, or have several places."""
         machine = self.source.plant.machines[index]
         if machine.vendor:
             self.machines.setdefault(machine.name, len(self.machines))
         if (match := self.machines.get(machine.name)) is None:
+            members = self.plant.machines_called(machine.name)
+            if found := [at for at in members if not self.plant.name_of(at).endswith(REMOVED)]:
+                return found
             raise unknown_name("machine", machine.name, self.machines)
         is_new = match >= len(self.plant.machines)
         if is_new or common_kind(self.plant.machines[match], machine) == "vendor":
-            return match
+            return [match]
         theirs = self.source.shops[machine.shop]
-        if (ours := self.plant.shops[self.plant.machines[match].shop]) != theirs:
+        ours = self.plant.shops[self.plant.machines[match].shop]
+        if ours != theirs and self.source.shops != (ONLY_SHOP,):
             raise InputError(
                 f'the plant has machine "{machine.name}" in "{ours}", not "{theirs}"',
                 code="name-clash",
             )
-        return match
+        return [match]
 
 
 def timing_notes(plant: MasterData, source: Instance, convert: Conversion) -> list[Issue]:

@@ -17,6 +17,7 @@ from misa.io.export.orders.carried_texts import CarriedTexts, with_carried_title
 from misa.io.export.orders.catalogue import Catalogue, OwnRouting
 from misa.io.export.orders.order_versions import versioned_orders
 from misa.io.export.plant.all_resources import AllResources
+from misa.io.export.plant.live_rows import live_tables
 from misa.io.export.plant.machines import Machines
 from misa.io.export.plant.master_data import read_master_data
 from misa.io.export.plant.operators_and_tools import OperatorsAndTools
@@ -70,15 +71,17 @@ def instance_from(
     if spare := [*unread_in(sheets, found, settings), *unread]:
         remarks.unread += sorted(spare, key=lambda entry: not entry.doubtful)
         remarks.notes.append(unread_note(source, spare))
-    notes, steps = Notes(), None
+    notes, steps, plant = Notes(), None, settings.map.plant
     computed, notation = with_computed_columns(found, settings)
     tables = with_one_spelling(computed, settings)
     tables |= plain_tables(tables, sheets, settings, notation)
     if tables["steps"].usable:
         steps = OrderSteps(tables, settings, notation, notes)
-        if not tables["machines"].sheet.rows:
+        if not tables["machines"].sheet.rows and plant is None:
             tables["machines"] = named_machines(tables, settings)
         tables |= steps.tables
+    if plant:
+        tables |= live_tables(tables, plant, times_are_final=settings.is_written_by_misa)
     machines = Machines(tables["machines"], tables["shops"], notation, notes)
     resources = AllResources(machines, OperatorsAndTools(tables, machines))
     *coarse, finest = timescales(tables, settings, notation, notes)

@@ -240,9 +240,9 @@ class LotModes:
 
     def _rounded_up(self, seconds: int, divisor: int) -> int:
         """To a whole tick. A plant without dates counts in minutes for it, not in hours."""
-        tick = self._scale.tick
+        tick = self._scale.rounding_step
         ticks, rest = divmod(seconds, divisor * tick)
-        if rest and tick > MINUTE and not self._scale.finest:
+        if rest and self._scale.tick > MINUTE and not self._scale.finest:
             raise TooCoarse
         return (ticks + bool(rest)) * tick
 

@@ -13,6 +13,7 @@ from misa.io.tables.notation import plain_text
 from misa.io.tables.sheet import Cell, Unreadable, keyword
 from misa.io.tables.time_units import TimeUnit
 from misa.model.issues import Issue
+from misa.model.master_data import MasterData
 
 Status = Literal["open", "running", "done", "closed", "held", "cancelled"]
 
@@ -64,6 +65,8 @@ class ExportMap:
     reads_hidden: bool | None = None
     # A live plant's starts for tables that state none: for those without dates, and with.
     starts: tuple[datetime, datetime] | None = None
+    # The live plant that new orders are for. It stands in for the tables that they lack.
+    plant: MasterData | None = None
     # A sync takes an export that is faulty in a few orders, or that has no work to plan.
     for_sync: bool = False
     # The present, for an export without a start. None is the wall clock.
@@ -92,6 +95,10 @@ class ExportMap:
 
     def ignores_sheet(self, name: str) -> bool:
         return any(names_sheet(typed, name) for typed in self.ignore.get("sheets", ()))
+
+    def plant_has(self, kind: str) -> bool:
+        """Whether the live plant has operators, or tools."""
+        return self.plant is not None and any(one.kind == kind for one in self.plant.resources)
 
     def may_lack(self, name: str) -> bool:
         return (keyword(name) or name) in self._optional_keys

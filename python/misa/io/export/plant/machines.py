@@ -7,6 +7,7 @@ from functools import partial
 
 from misa.io.export.notes import Notes
 from misa.io.export.plant.counted_rows import Units
+from misa.io.export.plant.live_rows import LiveTable
 from misa.io.export.plant.machine_lists import (
     ONE_NAME,
     ImpliedMachines,
@@ -17,18 +18,16 @@ from misa.io.export.plant.machine_lists import (
     stated_meaning,
 )
 from misa.io.export.settings import Settings
-from misa.io.export.shares import Shares
+from misa.io.export.shares import WHOLE, Shares
 from misa.io.limits import MAX_SHOPS
 from misa.io.tables.mistakes import MISTAKES_SHOWN
 from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import keyword
 from misa.io.tables.table import Table, TableRow
 from misa.model.errors import past_limit
-from misa.model.master_data import group_name
+from misa.model.master_data import ONLY_SHOP, group_name
 from misa.model.names import Names, loose, name_key
 
-# The shop of a plant whose machines name none.
-ONLY_SHOP = "Plant"
 EVERY = {"*", "all", "any", "all machines", "plant"}
 # "Bench" for "Bench #1" and "Bench #2", where these have a row each.
 _PLAIN_NAME = "plain name"
@@ -47,7 +46,8 @@ class Machines:
     def __init__(self, table: Table, shops: Table, notation: Notation, notes: Notes) -> None:
         self._notes = notes
         self.usable = table.usable
-        self.has_efficiency = "efficiency" in table
+        self._lent = table.efficiencies if isinstance(table, LiveTable) else {}
+        self.has_efficiency = "efficiency" in table or bool(self._lent)
         self._efficiencies = Shares(table, "machines", "efficiency", notation, may_exceed=True)
         self._questions = table.questions if isinstance(table, ImpliedMachines) else {}
         self._is_implied = isinstance(table, ImpliedMachines)
@@ -78,11 +78,14 @@ class Machines:
 
     def efficiency(self, machine: int) -> Fraction:
         """Times on the machine are divided by it. Only a cell that is asked for can be at fault."""
+        if self._lent and not self.rows[machine].has("efficiency"):
+            return self._lent.get(self.names[machine], WHOLE)
         return self._efficiencies.read(self.rows[machine])
 
     def kept_efficiency(self, machine: int) -> Fraction | None:
         """As a `Machine` has it."""
         share = self._efficiencies.stated(self.rows[machine])
+        share = share or self._lent.get(self.names[machine])
         return None if share == 1 else share
 
     def shop(self, row: TableRow, column: str, *, required: bool = False) -> int | None:

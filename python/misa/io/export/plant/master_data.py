@@ -2,14 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from misa.io.export.plant.all_resources import AllResources
 from misa.io.export.plant.downtime import with_downtime
+from misa.io.export.plant.live_rows import is_known
+from misa.io.export.plant.operators_and_tools import TABLE_OF
 from misa.io.export.plant.setups import MachineSetups
 from misa.io.export.plant.shifts import read_shifts
 from misa.io.export.plant.transport import read_transport
 from misa.io.export.plant.working_days import read_working_days
 from misa.io.export.times.timescale import Timescale
+from misa.io.tables.sheet import is_blank
 from misa.io.tables.table import Table
 from misa.model.master_data import Machine, MasterData
 
@@ -37,7 +41,14 @@ def read_master_data(
         )
         for at, name in enumerate(machines.names)
     )
-    others = zip(resources.operators_and_tools.units, calendars[count:], strict=True)
+    units, rows = resources.operators_and_tools.units, resources.operators_and_tools.rows
+    asked = {kind for kind in TABLE_OF if _is_asked_for(kind, tables)}
+    # A live plant tells by their absence that the file is silent on operators, or on tools.
+    others = (
+        (one, calendar)
+        for one, row, calendar in zip(units, rows, calendars[count:], strict=True)
+        if one.kind in asked or not is_known(row)
+    )
     return MasterData(
         shops=tuple(machines.shops),
         transport=transport,
@@ -48,6 +59,12 @@ def read_master_data(
         timing=scale.settings.timing,
         buffer=_buffer(scale),
         working_days=read_working_days(tables, shifts.worked, holidays, scale),
+    )
+
+
+def _is_asked_for(kind: str, tables: Mapping[str, Table]) -> bool:
+    return not all(
+        map(is_blank, chain(tables["routings"].cells(kind), tables["steps"].cells(kind)))
     )
 
 

@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from itertools import islice
 
 from misa.io.export.plant.counted_rows import Units
+from misa.io.export.plant.live_rows import is_lent
 from misa.io.export.plant.machines import Machines
 from misa.io.export.questions import answer, ask, setting_line, word_line
 from misa.io.export.settings import Settings
@@ -86,6 +87,8 @@ class OperatorsAndTools:
             if skill not in self._asked[kind] and (needs := self._needs_like(kind, skill))
         }
         for row, one in zip(self.rows, self.units, strict=True):
+            if is_lent(row, "skills"):
+                continue
             if stray := next((skill for skill in one.skills if (one.kind, skill) in meant), None):
                 like = "; ".join(meant[one.kind, stray])
                 mended = "; ".join(n for s in one.skills for n in meant.get((one.kind, s), [s]))

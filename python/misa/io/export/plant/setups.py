@@ -40,6 +40,12 @@ def read_setups(
             declared.append(step.family)
             for machine in () if step.outside else step.times:
                 runs[machine][step.family] = None
+    if plant := scale.settings.map.plant:
+        # The file's routings have only some of the families that its setups may name.
+        own = Names(filter(None, declared))
+        rows = {id(machine.setups): machine.setups for machine in plant.machines}.values()
+        known_families = {family for setups in rows for one in setups for family in one[:2]}
+        declared += (one for one in sorted(known_families - {ANY_FAMILY}) if not own.find(one))
     families = Names(filter(None, declared))
     typed = [row.text("starting family") for row in machines.rows]
     starting = [name and (families.find(name) or name) for name in typed]

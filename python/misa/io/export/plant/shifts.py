@@ -1,7 +1,7 @@
 """The shifts table: when each machine and operator works."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from misa.io.export.plant.all_resources import AllResources
 from misa.io.export.plant.blank_patterns import ask_about_blanks
+from misa.io.export.plant.live_rows import is_known, is_lent
 from misa.io.export.plant.night_shifts import Hours, with_whole_nights
 from misa.io.export.questions import answer, ask, ignore_line, skip_line, word_line
 from misa.io.export.sheets.typed_titles import typed_title
@@ -71,7 +72,10 @@ def read_shifts(table: Table, resources: AllResources, scale: Timescale) -> Shif
     for resource in resources.on_shifts:
         row, title = resources.rows[resource], resources.title(resource)
         rows = by_resource[resource]
-        if all(shift.number in dated for shift in rows):
+        if is_known(row):
+            rows = _beside_the_plant(rows, row, patterns, by_pattern, dated)
+            used.add(patterns.find(row.text("shift pattern") or "") or "")
+        elif all(shift.number in dated for shift in rows):
             used.add(pattern := _pattern(row, title, patterns, table))
             rows = rows + by_pattern[pattern]
             if not pattern and all(shift.number in dated for shift in rows):
@@ -91,7 +95,7 @@ def read_shifts(table: Table, resources: AllResources, scale: Timescale) -> Shif
             unused.pop(shift.number, None)
     firsts = {name: by_pattern[name][0] for name in spellings.values() if name}
     ask_about_blanks(blanks, firsts, used, scale.settings)
-    for row in table:
+    for row in () if scale.settings.map.plant else table:
         if row.number not in unused:
             continue
         pattern = row.text("shift pattern") or ""
@@ -103,6 +107,24 @@ def read_shifts(table: Table, resources: AllResources, scale: Timescale) -> Shif
                 row, "days", f'{cause}. Name a pattern, or "all" under "machine".'
             )
     return Shifts(result, worked)
+
+
+def _beside_the_plant(
+    named: list[TableRow],
+    row: TableRow,
+    patterns: Names,
+    by_pattern: Mapping[str, list[TableRow]],
+    dated: Container[int],
+) -> list[TableRow]:
+    """The rows for a resource whose hours a live plant knows, so that the file may give none."""
+    if not all(shift.number in dated for shift in named):
+        return named
+    typed = row.text("shift pattern")
+    # Where the file has patterns but no row for the resource, it is not known which is meant.
+    is_unlisted = is_lent(row, "shift pattern") and bool(patterns.positions)
+    pattern = patterns.find(typed) if typed else None if is_unlisted else ""
+    rows = named if pattern is None else named + by_pattern.get(pattern, [])
+    return [] if all(shift.number in dated for shift in rows) else rows
 
 
 def _without_operators(table: Table) -> Issue:

@@ -36,7 +36,8 @@ def read_transport(
         if times.setdefault((origin, target), time) != time:
             cause = f'row {first} gives another time from "{shops[origin]}" to "{shops[target]}"'
             row.fault("time", cause, "conflict")
-    in_use = sorted(set(machines.shop_of))
+    # A live plant has its own times.
+    in_use = [] if scale.settings.map.plant else sorted(set(machines.shop_of))
     for a, b in combinations(in_use, 2):
         if (a, b) in times or (b, a) in times:
             continue

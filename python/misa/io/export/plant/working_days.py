@@ -13,8 +13,11 @@ from misa.io.tables.sheet import Cell
 from misa.io.tables.table import Table, TableRow
 from misa.model.calendar import Calendar, Interval, merged
 from misa.model.errors import InputError
+from misa.model.master_data import MasterData
 
 _SETTING = "working days"
+# In days. A stop that ends later stands for "out of use", and may end past the last date.
+_LONGEST_STOP = 50 * 365
 _WHICH_DAYS = ask(
     "no-working-days",
     "this counts in working days, but the plant has no weekly shifts to tell which days those are",
@@ -43,6 +46,10 @@ def read_working_days(
     if (use := next(_uses(tables), None)) is None:
         return None
     row, column = use
+    if (plant := scale.settings.map.plant) and (known := _days_of(plant)):
+        stated = None if plant.working_days else stated
+        worked, closed = known
+        holidays = [(_midnight(first, scale), _midnight(after, scale)) for first, after in closed]
     usual = stated or [day for day in worked if isinstance(day, int)]
     if not usual:
         for one, its_column in _uses(tables):
@@ -57,6 +64,45 @@ def read_working_days(
         tuple(merged(_whole_days(stop, day, scale) for stop in merged(holidays))),
         tuple(merged(extra)),
     )
+
+
+def _days_of(plant: MasterData) -> tuple[set[date | int], list[tuple[date, date]]] | None:
+    """The days that a live plant works, and its holidays, each up to the day after it.
+
+    None if it has no weekly shifts. A holiday is a day on which all its machines are down.
+    """
+    if (clock := plant.clock) is None:
+        days = plant.working_days
+        day = days.period // 7 if days and days.period else 0
+        return (_weekdays_in(days.shifts, day), []) if days and day else None
+    day = timedelta(1) // clock.tick
+    worked: set[date | int] = set()
+    if not day:
+        return None
+    if days := plant.working_days:
+        worked, stops = _weekdays_in(days.shifts, day), list(days.downtime)
+        worked.update(clock.date(at).date() for a, b in days.extra for at in range(a, b, day))
+    else:
+        weekly = [one for one in plant.calendars if not one.period]
+        worked.update(start // day % 7 for one in weekly for start, _ in one.shifts)
+        stops = _in_common([one.calendar.downtime for one in plant.machines if not one.vendor])
+    closed = [
+        (clock.date(start - 1).date() + timedelta(1), clock.date(end).date())
+        for start, end in stops
+        if end < _LONGEST_STOP * day
+    ]
+    return (worked, closed) if worked else None
+
+
+def _weekdays_in(shifts: Iterable[Interval], day: int) -> set[date | int]:
+    return {number % 7 for start, end in shifts for number in range(start // day, end // day)}
+
+
+def _in_common(stops: Sequence[Iterable[Interval]]) -> list[Interval]:
+    common = merged(stops[0]) if stops else []
+    for own in map(merged, stops[1:]):
+        common = merged((max(a, c), min(b, d)) for a, b in common for c, d in own)
+    return common
 
 
 def _uses(tables: Mapping[str, Table]) -> Iterator[tuple[TableRow, str]]:

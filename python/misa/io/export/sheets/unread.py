@@ -155,6 +155,7 @@ def _half_given(
         table = tables[work]
         if (
             name not in tables
+            and not map.plant_has(kind)
             and kind in table
             and (row := next((r for r in table if r.has(kind)), None))
         ):
@@ -179,6 +180,8 @@ def _ask_of_table(
             if (cells := {shown(cell) for cell in filled(table, at)}) and cells <= names
             for label in [title_at(table, at)]
         ]
+        if not answers and map.plant_has(kind):
+            return
     answers.append(answer(f"To plan without the {name}", ignore_line("sheets", sheet.name)))
     table.mistakes.add(
         sheet.source, ask("unread-sheet", f"this table is not read. {advice}", *answers)

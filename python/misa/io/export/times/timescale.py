@@ -10,6 +10,7 @@ from datetime import date, time, timedelta
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import chain
+from math import lcm
 
 from misa.io.export.notes import Notes
 from misa.io.export.questions import answer, setting_line
@@ -87,6 +88,12 @@ class Timescale:
             self.clock.start != NOMINAL_START
             or self.settings.sheet.cell("start") not in ("", 0, "0")
         )
+
+    @cached_property
+    def rounding_step(self) -> int:
+        """In seconds, for times that nobody typed. They must also fit a live plant's ticks."""
+        clock = self.settings.map.plant and self.settings.map.plant.clock
+        return lcm(self.tick, int(clock.tick.total_seconds())) if clock else self.tick
 
     def seconds(
         self, row: TableRow, column: str, *, required: bool = False, working: bool = False
@@ -253,7 +260,8 @@ def timescales(
             *((start or NOMINAL_START, tick) for tick in (MINUTE, 1)),
         ]
     )
-    has_shifts = any(True for _ in tables["shifts"])
+    known = settings.map.plant.calendars if settings.map.plant else ()
+    has_shifts = any(True for _ in tables["shifts"]) or any(one.shifts for one in known)
     midnight = midnight_rule(tables["orders"], settings, notation)
     for origin, tick in trials:
         zone = settings.timezone if start else None

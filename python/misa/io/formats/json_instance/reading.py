@@ -9,6 +9,7 @@ from misa.io.formats.json_instance import layout
 from misa.io.formats.json_instance.document import Fault, Path, document_of, entry_of, several
 from misa.io.formats.json_instance.far_dates import notes_on_dates
 from misa.io.formats.json_instance.lines import line_of
+from misa.io.formats.json_instance.live_plant import with_entries_of
 from misa.io.formats.json_instance.plant import PlantReader, Positions, each, vendor_of
 from misa.io.json_text import parse_json
 from misa.io.limits import MAX_ALTERNATIVES, MAX_CELLS
@@ -18,23 +19,32 @@ from misa.model.errors import InputError, ModelError, past_limit
 from misa.model.instance import Export, Instance, assembled
 from misa.model.issues import Issue
 from misa.model.lots import share
+from misa.model.master_data import MasterData
 from misa.model.modes import Mode, Modes, repeated_machine
 from misa.model.order import NO_RULES, Operation, Order, Pin, Rules, Texts, Withheld
 
 _rules_of = attrgetter(*layout.RULES)
 
 
-def read(text: str, source: str) -> tuple[Instance, list[Issue]]:
-    """The instance, and the notes on it. `source` names the text in messages."""
-    instance = decode(text, source)
+def read(text: str, source: str, plant: MasterData | None = None) -> tuple[Instance, list[Issue]]:
+    """The instance, and the notes on it. `source` names the text in messages.
+
+    The file need not list the shops, machines, operators and tools of a live `plant`.
+    """
+    instance = decode(text, source, plant)
     return instance, notes_on_dates(instance, text, source)
 
 
-def decode(data: bytes | str, source: str) -> Instance:
+def decode(data: bytes | str, source: str, plant: MasterData | None = None) -> Instance:
     """As `read`, without the notes."""
     text = data if isinstance(data, str) else decoding.decode(data, source)
     try:
-        return _instance(document_of(parse_json(text, source)))
+        parsed = parse_json(text, source)
+        if plant is None:
+            return _instance(document_of(parsed))
+        if isinstance(parsed, dict) and "operations" in parsed:
+            parsed = {"shops": [], "machines": []} | parsed
+        return _instance(with_entries_of(plant, document_of(parsed)))
     except Fault as fault:
         key = next((key for key in reversed(fault.path) if isinstance(key, str)), None)
         location = f"{source}, line {line_of(text, fault.path)}"
