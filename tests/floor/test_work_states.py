@@ -59,8 +59,6 @@ def test_a_cancelled_order_needs_no_report(plant):
 
 
 def test_a_refusal_tells_what_it_presumes(plant):
-    with pytest.raises(InputError, match="finished at 3, as presumed"):
-        plant.cancel("A")
     with pytest.raises(InputError, match=r"finished at 2$"):
         plant.cancel("C")
     with pytest.raises(InputError, match="started, at 4, as presumed"):
@@ -68,7 +66,7 @@ def test_a_refusal_tells_what_it_presumes(plant):
 
 
 def test_old_presumptions_are_counted(plant, monkeypatch):
-    monkeypatch.setattr("misa.plant.PRESUMED_ORDERS_READ", 1)
+    monkeypatch.setattr("misa.floor.status.PRESUMED_ORDERS_LISTED", 1)
     plant.replan(at=20)
     status = plant.status()
     assert ([order.name for order in status.presumed_finished], status.earlier_presumed) == (
@@ -80,13 +78,20 @@ def test_old_presumptions_are_counted(plant, monkeypatch):
 def test_the_commands_tell_the_two_apart(run):
     text = run("status")
     assert "1 of 3, 1 presumed" in text
-    assert "2 closed, 1 of them only presumed finished" in text
+    assert "2 open, 1 closed" in text
+    assert "late, awaits confirmation" in text
     assert "A1 on M0: expected to end 3" in text
-    (order,) = json.loads(run("status --json"))["orders"]
+    _, order = json.loads(run("status --json"))["orders"]
     assert (order["done"], order["reported"], order["presumed"]) == (1, 0, 1)
     assert "presumed running" in run("dispatch --dry-run")
     tasks = json.loads(run("dispatch --machine M1 --json"))["machines"][0]["tasks"]
     assert (tasks[0]["state"], tasks[0]["presumed"]) == ("running", True)
+
+
+def test_a_command_closes_what_is_presumed_done(run):
+    assert "1 order closed: A" in run("close --all-presumed")
+    assert "B closed" in run("close B")
+    assert "0 open, 3 closed" in run("status")
 
 
 def test_an_export_tells_the_two_apart(run, tmp_path):

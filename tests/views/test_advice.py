@@ -236,6 +236,7 @@ def test_an_order_that_is_not_late_gets_a_plain_answer(tmp_path):
         (name, 10, 99, [{machine: 5}]) for name, machine in zip("ABC", (0, 1, 0), strict=True)
     ]
     plant = create(tmp_path, chains(("D", 0, 1, [{0: 2}]), *orders), **FREE)
+    plant.finish("D1", at=2)
     plant.down("M1", at=3)
     plant.cancel("C")
     answers = [plant.advise(name) for name in "ABCD"]

@@ -28,12 +28,13 @@ def test_a_breakdown_is_named_on_the_board_and_in_advice(tmp_path):
     assert "down" not in told.get("B", {"cause": ""})["cause"]
 
 
-def test_an_order_that_finishes_meanwhile_is_no_gain_of_a_preview(tmp_path):
+def test_an_order_that_grows_later_meanwhile_is_no_cost_of_a_preview(tmp_path):
     plant = create(tmp_path, one_machine(("A", 0, 1, [4]), ("B", 0, 99, [40])))
     assert present_outlook(plant._journal)["late_orders"] == 1
     plant.change("B", due=30, at=10, id="try", dry_run=True)
     outlook = previewed_outlook(plant._journal, "try")
-    assert (outlook["before"]["total_tardiness"], outlook["total_tardiness"]) == (0, 14)
+    # A awaits confirmation, and is late by 9 with or without the change.
+    assert (outlook["before"]["total_tardiness"], outlook["total_tardiness"]) == (9, 9 + 14)
 
 
 def test_a_work_list_tells_of_a_cancelled_order_whose_work_has_begun(tmp_path):

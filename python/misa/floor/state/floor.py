@@ -12,7 +12,7 @@ from misa.floor.state.shortages import shortages
 from misa.model.calendar import WorkingTime
 from misa.model.crews import Crew
 from misa.model.errors import unknown_name
-from misa.model.master_data import MasterData
+from misa.model.master_data import NO_VENDOR, MasterData
 from misa.model.order import Operation, Order, Pin
 from misa.model.parent_orders import children_first
 from misa.model.withheld_orders import short_text, waiting_text
@@ -320,8 +320,14 @@ class Floor:
         return [order for order in self.orders.values() if is_open(order)]
 
     def is_at_vendor(self, operation: Operation) -> bool:
-        """Whether its parts are known to have been sent, and not known to be back."""
-        return self.stage(operation.name) == Stage.STARTED and self.on_the_clock(operation)
+        """Whether its parts are known to have been sent, and not known to be back.
+
+        A mere wait, such as cooling, needs nobody to end it.
+        """
+        work = self.work.get(operation.name)
+        if work is None or work.stage != Stage.STARTED or not self.on_the_clock(operation):
+            return False
+        return self.plant.machines[work.machine].name != NO_VENDOR
 
     def is_confirmed(self, order: Order) -> bool:
         """Whether the order closes when its work ends, with no further word from anybody.

@@ -73,5 +73,5 @@ def _passed(floor: Floor) -> Iterator[Operation]:
     for name, work in floor.work.items() if None in shops else ():
         if work.stage == Stage.STARTED and work.end < now and shops[work.machine] is None:
             order, operation = floor.operation(name)
-            if not floor.is_confirmed(order):
+            if floor.is_at_vendor(operation) and not floor.is_confirmed(order):
                 yield operation
