@@ -19,7 +19,7 @@ from misa.floor.events.holds import Cancellation, OrderHold, Resumption
 from misa.floor.events.outage_reports import Breakdown, Recovery
 from misa.floor.events.pins import Pinning, Releasing
 from misa.floor.events.reports import Finish, Overrun, Start
-from misa.floor.replanning.problem import plan_of, residual_of
+from misa.floor.replanning.problem import plan_of, residual_of, schedule_of
 from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state import windows
 from misa.floor.state.floor import Stage
@@ -69,12 +69,16 @@ class LivePlant(RuleBasedStateMachine):
         # Made-up reports of starts and ends can break any rule, so some runs go without.
         self.truthful = truthful
         self.plans = {}
-        self.floor = self.stored()
+        self.floor, self.checked = self.stored(), None
 
     def teardown(self):
+        """Reopening gives the same state, and every plan that there has been."""
         if hasattr(self, "folder"):
+            reopened = misa.Plant(self.path)
+            assert reopened.status() == self.plant.status()
+            assert self.plant.schedule() == schedule_of(self.floor)
             for event, plan in self.plans.items():
-                assert self.plant.schedule(event=event) == plan
+                assert reopened.schedule(event=event) == plan
             shutil.rmtree(self.folder)
 
     def stored(self):
@@ -115,9 +119,13 @@ class LivePlant(RuleBasedStateMachine):
                 )
 
     def check_the_past(self, before, event, at):
-        """Only a report changes it: what was reported, by another on the same operation."""
+        """What was reported yields only to another report on the same operation.
+
+        What was presumed yields to any report, and to a pin that says it has not begun.
+        """
         named, after = getattr(event, "operation", None), self.floor.work
         corrects = isinstance(event, Start | Finish | Overrun)
+        postpones = isinstance(event, Pinning) and before.begun(named)
         suspended = before.suspended()
         for name, work in before.work.items():
             if name == named and corrects:
@@ -126,7 +134,9 @@ class LivePlant(RuleBasedStateMachine):
                 assert after[name] == work
             elif work.stage == Stage.STARTED:
                 assert after[name][:2] == work[:2]
-            elif work.begun and not corrects and work.end <= at and name not in suspended:
+            elif corrects or postpones:
+                continue
+            elif work.begun and work.end <= at and name not in suspended:
                 # Work of no length at the very moment of a stop may not have run.
                 assert work.start == at or after[name] == work
         for name, work in after.items():
@@ -212,22 +222,18 @@ class LivePlant(RuleBasedStateMachine):
         assert all(self.floor.work[name][:3] == work[:3] for name, work in before.work.items())
 
     @invariant()
-    def the_plan_passes_the_checker(self):
+    def each_new_state_is_valid(self):
+        if self.floor == self.checked:
+            return
+        self.checked, status = self.floor, self.plant.status()
         residual = residual_of(self.floor)
         assert check_residual(residual, plan_of(residual.instance, self.floor.work)) == []
-        plan = self.plant.schedule()
+        plan = schedule_of(self.floor)
         if self.truthful:
             assert misa.check(plan.instance, plan) == []
-
-    @invariant()
-    def reopening_gives_the_same_state(self):
-        reopened = misa.Plant(self.path)
-        status = reopened.status()
-        assert status == self.plant.status()
-        assert [order.name for order in status.orders] == [
-            order.name for order in self.floor.open_orders() if not order.cancelled
-        ]
-        assert self.plans.setdefault(status.event, reopened.schedule()) == self.plant.schedule()
+        still_open = [order.name for order in self.floor.unclosed_orders()]
+        assert sorted(order.name for order in status.orders) == sorted(still_open)
+        assert self.plans.setdefault(status.event, plan) == plan
 
 
 TestLivePlant = LivePlant.TestCase

@@ -7,7 +7,7 @@ import pytest
 
 import misa
 from misa.checker import check_residual
-from misa.floor.replanning.problem import plan_of, residual_of
+from misa.floor.replanning.problem import plan_of, residual_of, schedule_of
 from misa.floor.state.floor import Floor
 from misa.store.records import Records
 from tests.support.floors import create, whole_floor
@@ -72,7 +72,8 @@ class Week:
         return self.standing[-1].floor
 
     def state(self, truthful):
-        return State(whole_floor(self.plant), self.plant.schedule(), truthful)
+        floor = whole_floor(self.plant)
+        return State(floor, schedule_of(floor), truthful)
 
     def export(self, names):
         draw, tables = self.draw, dict(PLAIN if self.kind == "plain" else RULED)
@@ -187,6 +188,7 @@ class Week:
             if action == "sync" or "damaged" in str(error):
                 raise
             assert path.read_bytes() == data
+            return False
         if len(self.plant.history()) == len(self.plans):
             return False
         state = self.state(self.standing[-1].truthful and action not in MADE_UP)
@@ -199,11 +201,12 @@ class Week:
 
     def undo(self):
         self.standing.pop()
-        assert self.plant.undo().time == self.floor.now == self.plant.status().time
-        assert self.state(self.standing[-1].truthful) == self.standing[-1]
-        still_open = [order.name for order in self.floor.open_orders() if not order.cancelled]
-        assert [order.name for order in self.plant.status().orders] == still_open
-        self.check()
+        update, status = self.plant.undo(), self.plant.status()
+        assert update.time == self.floor.now == status.time
+        assert whole_floor(self.plant) == self.floor
+        still_open = [order.name for order in self.floor.unclosed_orders()]
+        assert sorted(order.name for order in status.orders) == sorted(still_open)
+        self.plans[len(self.plans) + 1] = self.standing[-1].plan
 
     def check(self):
         floor, plan, truthful = self.standing[-1]

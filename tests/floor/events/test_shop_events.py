@@ -12,7 +12,7 @@ from misa.floor.events.holds import Cancellation
 from misa.floor.events.outage_reports import Breakdown, Recovery
 from misa.floor.events.pins import Pinning, Releasing
 from misa.floor.events.reports import Finish, Overrun, Start
-from misa.floor.replanning.problem import plan_of, residual_of
+from misa.floor.replanning.problem import plan_of, residual_of, schedule_of
 from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state.floor import Stage
 from misa.live.event_ids import Incoming
@@ -42,12 +42,22 @@ class Week:
         self.plant = misa.Plant.create(path, first, **options)
         machines = [m for i, m in enumerate(instance.machines) if i not in instance.vendors]
         self.resources = [one.name for one in (*machines, *instance.resources)]
-        self.floor, self.plans = self.stored(), {}
+        self.reader, self.plans = misa.Plant(path)._journal, {}
+        self.read()
+        self.check()
 
-    def stored(self):
-        journal = misa.Plant(self.path)._journal
-        with journal.records() as records:
-            return records.whole_floor(journal.plant, records.head())
+    def read(self):
+        with self.reader.records() as records:
+            head = records.head()
+            self.event, self.floor = head.number, records.whole_floor(self.reader.plant, head)
+
+    def outages(self):
+        floor = self.floor
+        return [
+            (floor.plant.name_of(resource), until)
+            for (resource, _), until in sorted(floor.outages.items())
+            if until is None or until > floor.now
+        ]
 
     def step(self):
         at = max(0, self.floor.now + self.draw.choice(OFFSETS))
@@ -56,13 +66,15 @@ class Week:
             self.tell(self.draw.choice(self.events(at)), at)
         elif kind != "quote":
             getattr(self.plant, kind)(at=at)
+            self.read()
         elif self.coming:
             (offer,) = self.plant.quote(
                 Instance(self.instance.plant, tuple(self.coming[-1:])), at=at
             ).offers
             assert offer.blocked or offer.promise >= offer.rushed >= max(at, self.floor.now)
-        self.floor = self.stored()
-        self.check()
+            self.read()
+        if self.event not in self.plans:
+            self.check()
 
     def events(self, at):
         draw, floor = self.draw, self.floor
@@ -80,8 +92,7 @@ class Week:
         ]
         found += [Cancellation(order.name)] * (draw.random() < 0.3)
         found += [Arrival(self.coming[-1:])] * 2 * bool(self.coming)
-        for outage in self.plant.status().outages:
-            found.append(Recovery(outage.machine, at))
+        found += [Recovery(resource, at) for resource, _ in self.outages()]
         if running := [n for n, work in floor.work.items() if work.start < at < work.end]:
             found += [Overrun(draw.choice(running), by=draw.randint(1, 9))] * 2
         if not self.truthful:
@@ -107,7 +118,8 @@ class Week:
             assert self.path.read_bytes() == data
             return
         update = self.plant._journal.answer(lambda *_: Incoming(event), at)
-        after = self.stored()
+        self.read()
+        after = self.floor
         assert after == expected
         if isinstance(event, Arrival):
             self.coming.pop()
@@ -125,7 +137,7 @@ class Week:
                 assert new.start == work.start or (not work.begun and new.start < work.start)
 
     def check(self):
-        floor, plan = self.floor, self.plant.schedule()
+        floor, plan = self.floor, schedule_of(self.floor)
         residual = residual_of(floor)
         assert check_residual(residual, plan_of(residual.instance, floor.work)) == []
         if self.truthful:
@@ -134,11 +146,11 @@ class Week:
         routed = misa.check(self.instance, plan)
         for violation in (one for one in routed if one.rule in ("resources", "at a break")):
             assert floor.begun(violation.operations[-1])
-        gone = {outage.machine for outage in self.plant.status().outages if outage.until is None}
+        gone = {resource for resource, until in self.outages() if until is None}
         for work in floor.work.values():
             used = {floor.plant.machines[work.machine].name, *floor.crew_names(work.crew)}
             assert work.begun or (work.start >= floor.now and not used & gone)
-        self.plans[len(self.plant.history())] = plan
+        self.plans[self.event] = plan
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -147,6 +159,7 @@ def test_the_plan_holds_after_each_event_and_after_reopening(tmp_path, seed):
     for _ in range(20):
         week.step()
     reopened = misa.Plant(week.path)
+    assert [(one.machine, one.until) for one in reopened.status().outages] == week.outages()
     assert {event: reopened.schedule(event=event) for event in week.plans} == week.plans
 
 
