@@ -1,4 +1,4 @@
-"""The targets of a live plant, each with a verdict: steadiness, speed and the size of its file."""
+"""The targets of a live plant, each with a verdict: steadiness, speed, its file and its age."""
 
 import argparse
 import os
@@ -9,14 +9,22 @@ import sys
 import tempfile
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import redirect_stderr, redirect_stdout
+from functools import partial
+from io import StringIO
 from pathlib import Path
 from statistics import median
 
 import misa
+from benchmarks.aged_plant import aged_plants
 from benchmarks.books.verdict import Verdict, gap, percent, print_verdicts
 from benchmarks.data import print_table, public
+from misa.cli.main import main as command_line
+from misa.io.formats.schedules import json_format
+from misa.live.history import Period, past_events, schedule_at
 from misa.model.instance import Instance
+from misa.views.board import present_outlook
 
 THREADS = 2
 MOST_MOVES = 30
@@ -32,6 +40,10 @@ RUNS = 3
 REPORT_SECONDS = 0.01
 # This share of the finishes is early or late, by up to a tenth of the operation's time.
 STRAYING_SHARE = 0.2
+AGES = 10, 240
+# An old plant is as quick as a young one if it takes no more than this many times as long, plus
+# these seconds, which nobody notices.
+AGE_NOISE, AGE_SECONDS = 1.25, 0.02
 
 
 def small_order(folder: Path, halls: Path | None) -> Iterator[Verdict]:
@@ -148,9 +160,44 @@ def _opening(path: Path) -> float:
     return min(times)
 
 
+def age(folder: Path) -> Iterator[Verdict]:
+    """In CPU seconds. Each look opens the plant anew, and the quickest of a few counts."""
+    recent = Period(recent=True)
+
+    def report(path: Path) -> None:
+        with redirect_stdout(StringIO()), redirect_stderr(StringIO()) as errors:
+            if command_line(["plant", "export", str(path), "-o", str(folder / "report.html")]):
+                raise RuntimeError(errors.getvalue())
+
+    looks: dict[str, Callable[[Path], object]] = {
+        "The report page": report,
+        "/api/plan": lambda path: json_format.encode(
+            schedule_at(misa.Plant(path)._journal, None, True, recent)
+        ),
+        "The status": lambda path: misa.Plant(path).status(),
+        "The board": lambda path: present_outlook(misa.Plant(path)._journal),
+        "The history": lambda path: past_events(misa.Plant(path)._journal, recent),
+    }
+    paths = aged_plants(folder, AGES)
+    for what, look in looks.items():
+        young, old = (min(_cpu_seconds(partial(look, path)) for _ in range(RUNS)) for path in paths)
+        yield Verdict(
+            f"{what} after {AGES[1]} days, with 300 open operations",
+            f"as on day {AGES[0]}: {young:.3f} s",
+            f"{old:.3f} s",
+            old <= AGE_NOISE * young + AGE_SECONDS,
+        )
+
+
+def _cpu_seconds(work: Callable[[], object]) -> float:
+    began = time.process_time()
+    work()
+    return time.process_time() - began
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parts = ("order", "stops", "speed", "growth")
+    parts = ("order", "stops", "speed", "growth", "age")
     parser.add_argument("--only", choices=parts, action="append", help="may be repeated")
     parser.add_argument("--halls", type=Path, metavar="PATH", help="has tuesday.db and small-order")
     parser.add_argument("--refine", type=float, default=0, metavar="S", help="before the stops")
@@ -167,6 +214,7 @@ def main() -> None:
             stops(folder, given.refine),
             speed(folder),
             growth(folder, given.reports),
+            age(folder),
         )
         wanted = (
             run for part, run in zip(parts, runs, strict=True) if part in (given.only or parts)

@@ -21,7 +21,7 @@ SMALL_BYTES = 500_000
 COMMIT_SECONDS = 2
 # Rows are changed in place only in these tables. For the others, the number of rows is the tally.
 _CHANGING = {
-    "orders": ("id", "closed"),
+    "orders": ("id", "closed", "unconfirmed"),
     "operations": ("id", "order_id", "machine", "start", "finish", "stage", "pinned", "crew"),
     "tokens": ("number", "revoked"),
 }

@@ -45,6 +45,11 @@ def test_every_answer_is_that_of_the_release(tmp_path, name, upgraded):
     found = old_plants.answers(path, present_load)
     for event, plans in enumerate(zip(found.pop("plans"), expected.pop("plans"), strict=True), 1):
         assert plans[0] == plans[1], f"event {event}"
+    # An order that the release had closed by presumption stays closed, and awaits no report.
+    status = expected["status"]
+    if closed := {order["name"] for order in status.get("presumed_finished", ())}:
+        status["presumed_finished"] = []
+        status["overdue"] = [one for one in status["overdue"] if one["order"] not in closed]
     assert without_new_keys(found, expected) == expected
 
 
