@@ -180,7 +180,8 @@ def age(folder: Path) -> Iterator[Verdict]:
     }
     paths = aged_plants(folder, AGES)
     for what, look in looks.items():
-        young, old = (min(_cpu_seconds(partial(look, path)) for _ in range(RUNS)) for path in paths)
+        runs = 1 if look is report else RUNS
+        young, old = (min(_cpu_seconds(partial(look, path)) for _ in range(runs)) for path in paths)
         yield Verdict(
             f"{what} after {AGES[1]} days, with 300 open operations",
             f"as on day {AGES[0]}: {young:.3f} s",

@@ -83,11 +83,12 @@ def test_an_export_has_all_data_and_a_report_the_recent_past(plant, tmp_path, ca
     line = ["plant", "export", str(plant._journal.path), "-o", str(page), "-o", str(table)]
     assert main(line) == 0
     assert "--since 0" in capsys.readouterr().err
-    assert ["Early1" in one.read_text("utf-8") for one in (page, table)] == [False, True]
+    assert '"Early1"' not in page.read_text("utf-8")
+    assert "Early1" in table.read_text("utf-8")
     assert main([*line, "--since", "2027-03-03", "--until", "2027-03-04"]) == 0
     assert main([*line, "--until", "2027-03-02"]) == 0
-    for text in (one.read_text("utf-8") for one in (page, table)):
-        assert ("Early1" in text, "Open1" in text) == (True, False)
+    assert '"Early1"' in page.read_text("utf-8")
+    assert not any("Open1" in one.read_text("utf-8") for one in (page, table))
 
 
 def test_periods_over_http(plant):

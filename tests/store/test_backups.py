@@ -84,7 +84,8 @@ def test_the_server_keeps_a_week_and_deletes_only_its_own(path):
 @pytest.mark.parametrize("cause", ["full", "damaged"])
 def test_a_daily_backup_that_fails_costs_no_older_one(path, monkeypatch, caplog, cause):
     monkeypatch.setattr(daily_backups, "KEPT", 2)
-    assert back_up_day(path, MONDAY) and back_up_day(path, MONDAY + timedelta(1))
+    assert back_up_day(path, MONDAY)
+    assert back_up_day(path, MONDAY + timedelta(1))
     if cause == "full":
         usage = shutil.disk_usage(path)._replace(free=1000)
         monkeypatch.setattr(shutil, "disk_usage", lambda _: usage)

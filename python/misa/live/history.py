@@ -47,7 +47,7 @@ class PastEvent(NamedTuple):
 class Period(NamedTuple):
     """A stretch of the plant's time. With neither end it is all of it, or else its `recent` part.
 
-    A day alone means its start for `since`, and its end for `until`.
+    `until` lies just outside it. A day alone means its start for `since`, and its end for `until`.
     """
 
     since: Moment | None = None
@@ -59,7 +59,9 @@ class Period(NamedTuple):
         return self.recent and self.since is None and self.until is None
 
     def ticks(self, clock: Clock | None) -> tuple[int | None, int | None]:
-        since = None if self.since is None else moment(clock, self.since, "since")
+        # "0" means the very beginning, also in a plant that otherwise takes only dates as text.
+        given = None if self.since == "0" else self.since
+        since = None if given is None else moment(clock, given, "since")
         until = None if self.until is None else moment(clock, self.until, "until", end_of_day=True)
         if since is not None and until is not None and until < since:
             raise InputError("until must not be before since", field="until")
@@ -157,7 +159,7 @@ def _cut(floor: Floor, since: int | None, until: int | None) -> Floor:
 
     def is_within(order: Order) -> bool:
         starts = [floor.work[name].start for name in order.by_name if name in floor.work]
-        if until is not None and min(starts, default=floor.now) > until:
+        if until is not None and min(starts, default=floor.now) >= until:
             return False
         if order.name in still_open and (since is None or since <= floor.now):
             return True

@@ -25,7 +25,7 @@ class PastRecords(Rows):
         rows = self._all(
             "SELECT number, time, recorded, description, summary, undo "
             "FROM events LEFT JOIN withdrawals ON event = number "
-            "WHERE time >= ifnull(?, time) AND time <= ifnull(?, time) "
+            "WHERE time >= ifnull(?, time) AND time < ifnull(?, time + 1) "
             "ORDER BY number DESC LIMIT ifnull(?, -1)",
             since,
             until,

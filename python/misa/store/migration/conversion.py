@@ -14,6 +14,7 @@ from misa.store.migration.old_orders import order_versions
 from misa.store.migration.old_tables import OldTables
 from misa.store.order_records import OrderRecords
 from misa.store.place_records import NOWHERE, PlaceRecords
+from misa.store.zone_records import ZoneRecords
 
 _PLACE = dict.fromkeys(("machine", "start", "finish", "stage", "pinned"), int | None)
 # The columns that mean what they always meant.
@@ -66,6 +67,7 @@ def convert(old: OldTables, new: sqlite3.Connection) -> None:
     # The releases closed an order once its planned end had passed. Those stay closed.
     for event, time in old.rows("events", number=int, time=int):
         FactRecords(new).save_field(event, "presumed_closed_until", None, time)
+    ZoneRecords(new).adopt(MasterRecords(new).load(0).clock)
 
 
 def insert(
