@@ -1,35 +1,40 @@
 """A rescheduler on a file: each event and the plan that answers it are one transaction."""
 
+import sqlite3
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from math import ceil
 from pathlib import Path
+from typing import NamedTuple, TypeVar
 
 from misa.floor.events import clock_guard
 from misa.floor.events.arrival import Opening
-from misa.floor.events.event import Entry, Event
-from misa.floor.events.pins import Pinning
+from misa.floor.events.event import Event, Report
 from misa.floor.events.planning import Dispatch, Refinement
 from misa.floor.events.scope import Scope
-from misa.floor.replanning.pin_refusal import pin_refusal
 from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state import times, windows
 from misa.floor.state.floor import Floor
 from misa.floor.update import Update, update_between
+from misa.live.appending import store_repair, stored
 from misa.live.clock_correction import correction
 from misa.live.event_ids import Incoming, Sent, ids_of, known_already
+from misa.live.memory import Memory
 from misa.live.plant_time import EventTime, event_time, refuse_foretelling, refuse_future, wall_tick
 from misa.live.previews import Preview, Previews
-from misa.model.errors import InputError, NoScheduleError, StalePlanError, StoreError
+from misa.live.quick_reports import acknowledgement, take_report
+from misa.live.repaired_records import RepairedRecords
+from misa.live.responding import as_shown, check_base, nothing_new, response
+from misa.model.errors import StoreError
 from misa.model.issues import Issue
 from misa.model.master_data import MasterData
 from misa.solvers.budget import Budget
 from misa.store import file as store
-from misa.store.encoding import encoded
-from misa.store.id_records import Receipt
+from misa.store.encoding import DamageError
 from misa.store.records import Head, Records
 from misa.store.zone_records import ZoneRecords
 
@@ -37,6 +42,26 @@ from misa.store.zone_records import ZoneRecords
 WATCH_SECONDS = 0.05
 # A year, which keeps the margin of a search with a huge limit within the range of dates.
 LONGEST_SEARCH = 3.2e7
+# What a report gets before it is answered, by the operations in the plan. One that comes alone gets
+# a search in a small plant, and a repair where that takes a few tenths of a second at most. In a
+# rush it gets a repair only where that takes a few milliseconds.
+SEARCHED_ALONE = 500
+REPAIRED_ALONE = 2500
+REPAIRED_IN_RUSH = 100
+# Above this a repair takes so long that a reader does it before it takes the file from the reports.
+REPAIRED_AHEAD = 10_000
+
+_Answer = TypeVar("_Answer")
+_Maker = Callable[[Records, EventTime], Incoming]
+
+
+class _Batch(NamedTuple):
+    records: RepairedRecords
+    is_alone: bool
+
+
+# The transaction that the reports of this thread share.
+_batch: ContextVar[_Batch | None] = ContextVar("batch", default=None)
 
 
 class ReplacedError(StoreError):
@@ -50,6 +75,7 @@ class Journal:
     path: Path
     plant: MasterData
     previews: Previews = field(default_factory=Previews, compare=False, repr=False)
+    memory: Memory = field(default_factory=Memory, compare=False, repr=False)
 
     @classmethod
     def open(cls, path: Path) -> "Journal":
@@ -72,20 +98,79 @@ class Journal:
             records = Records(connection)
             records.begin(before)
             ZoneRecords(connection).save(zone)
-            update, after = _response(before, Incoming(opening), timing.now)
+            update, after = response(before, Incoming(opening), timing.now)
             stored(records, opening, timing.live, update, (), before, after, number=1)
         return update.issues
 
     @contextmanager
-    def records(self, *, write: bool = False) -> Iterator[Records]:
-        with store.transaction(self.path, write=write) as connection:
-            records = Records(connection)
-            if (plant := records.plant()) is not self.plant and plant != self.plant:
-                raise ReplacedError(
-                    f"{self.path}: another plant has taken the file. Open it anew.",
-                    code="replaced-file",
-                )
+    def rows(self, *, write: bool = False) -> Iterator[RepairedRecords]:
+        """A transaction that leaves waiting reports as they are, unless it asks for a floor."""
+        if batch := _batch.get():
+            yield batch.records
+            return
+        uncommitted = None
+        try:
+            with store.transaction(self.path, write=write) as connection:
+                records = RepairedRecords(connection, self.memory)
+                if (known := records.snapshot) is None:
+                    self._check_plant(records.plant())
+                yield records
+                if records.snapshot is not known:
+                    self.memory.keep(uncommitted := records.snapshot)
+            uncommitted = None
+        finally:
+            if uncommitted:
+                self.memory.forget(uncommitted)
+
+    @contextmanager
+    def records(self, *, write: bool = False) -> Iterator[RepairedRecords]:
+        """A transaction on the plan. A writer first stores the repair that reports wait for."""
+        latest = self.memory.latest()
+        if latest and len(latest.floor.work) > REPAIRED_AHEAD and not _batch.get():
+            latest.repaired()
+        with self.rows(write=write) as records:
+            if write:
+                store_repair(records, self.plant)
             yield records
+
+    def _check_plant(self, plant: MasterData) -> None:
+        if plant is not self.plant and plant != self.plant:
+            raise ReplacedError(
+                f"{self.path}: another plant has taken the file. Open it anew.",
+                code="replaced-file",
+            )
+
+    def repair(self) -> None:
+        """Stores the repair that reports wait for, if any do."""
+        with self.rows() as records:
+            if records.waiting(records.head().number) is None:
+                return
+        with self.rows(write=True) as records:
+            store_repair(records, self.plant)
+
+    def together(
+        self, works: Sequence[Callable[[], _Answer]], is_alone: bool
+    ) -> list[_Answer | Exception]:
+        """Runs works that each tell of a report, with one commit. One that fails stores nothing.
+
+        `is_alone` tells that no other report is expected, so that there is time for the plan.
+        """
+        results: list[_Answer | Exception] = []
+        with self.rows(write=True) as records, ExitStack() as stack:
+            stack.callback(_batch.reset, _batch.set(_Batch(records, is_alone)))
+            for work in works:
+                snapshot = records.snapshot
+                records.connection.execute("SAVEPOINT report")
+                try:
+                    results.append(work())
+                except (sqlite3.Error, DamageError, StoreError):
+                    raise
+                except Exception as error:
+                    records.connection.execute("ROLLBACK TO report")
+                    records.snapshot = snapshot
+                    results.append(error)
+                records.connection.execute("RELEASE report")
+        return results
 
     def timing(self, head: Head, at: times.Moment | None, *, looking: bool = False) -> EventTime:
         return event_time(self.plant.clock, head, at, looking=looking)
@@ -96,72 +181,125 @@ class Journal:
     def look(self, records: Records, at: times.Moment | None, scope: Scope | None = None) -> Floor:
         """The floor as it will be at some moment, if nothing is reported."""
         floor = records.floor(self.plant, scope or Scope())
-        windows.advance(floor, self.timing(records.head(), at, looking=True).now)
+        Rescheduler(floor).move_on(self.timing(records.head(), at, looking=True).now)
         return floor
 
     def answer(
         self,
-        make: Callable[[Records, EventTime], Incoming],
+        make: _Maker,
         at: times.Moment | None = None,
         id: Sent | None = None,
         dry_run: bool = False,
         based_on: int | None = None,
+        aside: Callable[[], AbstractContextManager[None]] = nullcontext,
     ) -> Update:
-        """Responds to the event that `make` gives, unless its id is known."""
-        with self.records(write=not dry_run) as records:
-            if known := known_already(records, id):
-                update = nothing_new(records.floor(self.plant, Scope()), known.notes)
-                return replace(update, based_on=records.head().number) if dry_run else update
-            check_base(records, based_on)
-            set_back = () if dry_run else self._follow_clock(records, at)
-            head = records.head()
-            timing = self.timing(head, at)
-            if based_on and not dry_run and (kept := self._as_previewed(records, make, at, id)):
-                return kept
-            incoming = make(records, timing)
-            now, event = timing.now, incoming.event
-            if event:
-                now = max(now, *(part.time for part in event.parts(timing.happened)))
-            before = self._floor_for(records, event, now)
-            if event:
-                present = max(head.time, wall_tick(self.plant.clock, head.zone))
-                doubts = clock_guard.doubts(before.plant, event, timing.happened, present)
-                refuse_foretelling(self.plant.clock, event, head, timing, at)
-                notes = [*set_back, *self._leap(head, now), *incoming.notes, *doubts]
-                incoming = incoming._replace(notes=notes)
-            if not dry_run:
-                update, after = _response(before, incoming, now)
-                if event is None:
-                    return update
-                ids = ids_of(incoming, id)
-                return stored(records, event, timing.live, update, ids, before, after)
-        # A dry run lets go of the file before it searches.
-        update, after = _response(before, incoming, now)
-        self.previews.keep(Preview(id, head.number, at, timing, event, update, before, after))
+        """Responds to the event that `make` gives, unless its id is known.
+
+        It is worked on within `aside`, which a repeat never enters.
+        """
+        with ExitStack() as stack:
+            with self.rows(write=not dry_run) as records:
+                if known := known_already(records, id):
+                    update = self._repeated(records, known.notes)
+                    return replace(update, based_on=records.head().number) if dry_run else update
+                stack.enter_context(aside())
+                check_base(records, based_on, reports_count=False)
+                if not dry_run:
+                    return self._take(records, make, at, id, based_on)
+                head = records.head()
+                timing, incoming, now = self._incoming(records, make, at)
+                before = self._floor_for(records, incoming.event, now)
+            # A dry run lets go of the file before it searches.
+            update, after = response(before, incoming, now)
+        preview = Preview(id, head.number, at, timing, incoming.event, update, before, after)
+        self.previews.keep(preview)
         return replace(update, based_on=head.number)
 
-    def _follow_clock(self, records: Records, at: times.Moment | None) -> Sequence[Issue]:
+    def _take(
+        self,
+        records: RepairedRecords,
+        make: _Maker,
+        at: times.Moment | None,
+        id: Sent | None,
+        based_on: int | None,
+    ) -> Update:
+        set_back = self._follow_clock(records, at)
+        has_moved_on = based_on is not None and based_on != records.head().number
+        preview = self._preview_of(records, make, at, id, based_on) if based_on else None
+        if preview and not has_moved_on:
+            store_repair(records, self.plant)
+            shown, incoming = preview
+            assert incoming.event is not None
+            live, ids = EventTime(*shown.timing).live, ids_of(incoming, id)
+            floors = shown.before, shown.after
+            return stored(records, incoming.event, live, shown.update, ids, *floors)
+        timing, incoming, now = self._incoming(records, make, at, set_back)
+        if (event := incoming.event) is None:
+            return self._repeated(records, incoming.notes)
+        ids = ids_of(incoming, id)
+        if (batch := _batch.get()) and isinstance(event, Report):
+            size = len(records.present(self.plant).floor.work)
+            if not (batch.is_alone and size <= SEARCHED_ALONE):
+                repair = size <= (REPAIRED_ALONE if batch.is_alone else REPAIRED_IN_RUSH)
+                facts = event, now, timing.live, ids, incoming.notes
+                if update := take_report(records, self.plant, *facts, repair):
+                    return update
+        store_repair(records, self.plant)
+        before = self._floor_for(records, event, now)
+        if based_on is None or not has_moved_on:
+            update, after = response(before, incoming, now)
+        elif preview:
+            update, after = as_shown(before, incoming, now, preview[0].before, preview[0].after)
+        else:
+            # Another process made the preview, or it is long ago, so it is made once more.
+            then = records.earlier_floor(self.plant, records.head(based_on), event.scope())
+            update, after = as_shown(before, incoming, now, then, None)
+        return stored(records, event, timing.live, update, ids, before, after)
+
+    def _incoming(
+        self, records: Records, make: _Maker, at: times.Moment | None, notes: Sequence[Issue] = ()
+    ) -> tuple[EventTime, Incoming, int]:
+        """With its dates checked, and the moment that it takes the plant to."""
+        head = records.head()
+        timing = self.timing(head, at)
+        incoming = make(records, timing)
+        if (event := incoming.event) is None:
+            return timing, incoming, timing.now
+        now = max(timing.now, *(part.time for part in event.parts(timing.happened)))
+        present = max(head.time, wall_tick(self.plant.clock, head.zone))
+        doubts = clock_guard.doubts(self.present_plant(records), event, timing.happened, present)
+        refuse_foretelling(self.plant.clock, event, head, timing, at)
+        notes = [*notes, *self._leap(head, now), *incoming.notes, *doubts]
+        return timing, incoming._replace(notes=notes), now
+
+    def _repeated(self, records: RepairedRecords, notes: Sequence[Issue]) -> Update:
+        if _batch.get() is None:
+            return nothing_new(records.floor(self.plant, Scope()), notes)
+        snapshot = records.present(self.plant)
+        update = acknowledgement(snapshot, snapshot.floor.now, "nothing new", notes)
+        return replace(update, repeated=True)
+
+    def _follow_clock(self, records: RepairedRecords, at: times.Moment | None) -> Sequence[Issue]:
         if (back := correction(records, self.plant, at)) is None:
             return ()
+        store_repair(records, self.plant)
         stored(records, back.entry, True, back.update, (), back.before, back.after, background=True)
         return back.update.issues
 
-    def _as_previewed(
+    def _preview_of(
         self,
         records: Records,
-        make: Callable[[Records, EventTime], Incoming],
+        make: _Maker,
         at: times.Moment | None,
         id: Sent | None,
-    ) -> Update | None:
-        """Stores the plan of a recent dry run of this very event, if there was one."""
-        preview = self.previews.recent(id, records.head().number, at)
+        based_on: int,
+    ) -> tuple[Preview, Incoming] | None:
+        """A recent dry run of this very event, if there was one."""
+        preview = self.previews.recent(id, based_on, at)
         if preview is None or preview.event is None:
             return None
-        timing = EventTime(*preview.timing)
-        if (incoming := make(records, timing)).event != preview.event:
-            return None
-        ids, floors = ids_of(incoming, id), (preview.before, preview.after)
-        return stored(records, preview.event, timing.live, preview.update, ids, *floors)
+        incoming = make(records, EventTime(*preview.timing))
+        return (preview, incoming) if incoming.event == preview.event else None
 
     def _leap(self, head: Head, now: int) -> list[Issue]:
         return clock_guard.leap_notes(self.plant.clock, head.time, now)
@@ -192,7 +330,7 @@ class Journal:
                 refuse_future(self.plant.clock, head, timing.happened)
             before = records.floor(self.plant, Scope())
             after = before.copy()
-            windows.advance(after, timing.now)
+            Rescheduler(after).move_on(timing.now)
             windows.dispatch(after)
             changed = after.work != before.work or (at is not None and after.now > before.now)
             if dry_run or not changed:
@@ -210,13 +348,15 @@ class Journal:
         background: bool = False,
     ) -> Update:
         """Searches without holding the file, and stores a gain only if the plant is unchanged."""
+        if not dry_run:
+            self.repair()
         with self.records() as records:
             head = records.head()
             before = records.floor(self.plant, Scope())
         timing, after = self.timing(head, at, looking=True), before.copy()
         if timing.live and not dry_run:
             refuse_future(self.plant.clock, head, timing.happened)
-        windows.advance(after, timing.now)
+        Rescheduler(after).move_on(timing.now)
         unchanged, limits, clock = after.copy(), budget(after), self.plant.clock
         # The windows of a live plant move on during the search.
         span = timedelta(seconds=min(limits.seconds or 0, LONGEST_SEARCH))
@@ -228,9 +368,9 @@ class Journal:
         if dry_run:
             return update
         if not interrupted():
-            with self.records(write=True) as records:
+            with self.rows(write=True) as records:
                 late = self.timing(head, at, looking=True).now > timing.now + margin
-                if records.head() == head and not late:
+                if records.head() == head and not (late or records.waiting(head.number)):
                     entry, live = Refinement(limits), timing.live
                     return stored(records, entry, live, update, (), before, after, background)
         return update_between(before, unchanged, "nothing stored, as the plant has moved on")
@@ -249,64 +389,5 @@ class _Outdated:
         if time.monotonic() < self._looked + WATCH_SECONDS:
             return False
         self._looked = time.monotonic()
-        with self._journal.records() as records:
+        with self._journal.rows() as records:
             return records.head().number != self._event
-
-
-def check_base(records: Records, based_on: object) -> None:
-    if based_on is None:
-        return
-    if type(based_on) is not int:
-        raise InputError(
-            f"based_on must be the number of an event, not {based_on!r}", field="based_on"
-        )
-    if (last := records.head().number) != based_on:
-        raise StalePlanError(
-            f"this was previewed after event {based_on}, and the plan has moved on to event "
-            f"{last}: {records.description(last)}. Preview it again.",
-            field="based_on",
-        )
-
-
-def nothing_new(floor: Floor, notes: Sequence[Issue]) -> Update:
-    return replace(update_between(floor, floor, "nothing new", notes), repeated=True)
-
-
-def _response(before: Floor, incoming: Incoming, now: int) -> tuple[Update, Floor]:
-    if incoming.event is None:
-        return nothing_new(before, incoming.notes), before
-    after = before.copy()
-    try:
-        response = Rescheduler(after).respond(now, [incoming.event])
-    except NoScheduleError as error:
-        if isinstance(incoming.event, Pinning):
-            raise pin_refusal(before, incoming.event, now, error) from None
-        raise
-    clock_guard.refuse_endless(after, incoming.event)
-    notes = [*incoming.notes, *(Issue("effect", note) for note in response.notes)]
-    return update_between(before, after, response.descriptions[0], notes, response.released), after
-
-
-def stored(
-    records: Records,
-    entry: Entry,
-    live: bool,
-    update: Update,
-    ids: Iterable[Receipt],
-    before: Floor,
-    after: Floor,
-    background: bool = False,
-    number: int = 0,
-) -> Update:
-    """Appends an event with its answer. One in the `background` was not asked for by anybody."""
-    summary = {
-        **({"background": True} if background else {}),
-        "moved": len(update.moved),
-        "released": len(update.released),
-        "became_late": [order.name for order in update.became_late],
-        "became_safe": [order.name for order in update.became_safe],
-        "total_tardiness": update.total_tardiness,
-    }
-    head = Head(number or records.head().number + 1, after.now, after.new_work, live)
-    records.save(head, update.description, summary, ids, before, after, encoded(entry))
-    return replace(update, event=head.number)

@@ -36,10 +36,16 @@ class Refiner:
         self._busy = 0  # of those, the ones that have not ended
         self._rests_until = 0.0
 
-    def rest(self, seconds: float) -> None:
-        """Begins no search for so long, in place of any earlier rest."""
+    @property
+    def events(self) -> int:
+        """How often it has stood aside."""
+        return self._events
+
+    def rest(self, seconds: float, *, at_least: bool = False) -> None:
+        """Begins no search for so long, in place of any earlier rest or `at_least`."""
         with self._changed:
-            self._rests_until = time.monotonic() + seconds
+            until = time.monotonic() + seconds
+            self._rests_until = max(until, self._rests_until) if at_least else until
             self._changed.notify_all()
 
     @contextmanager

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -13,8 +14,11 @@ from anyio import CapacityLimiter, Lock, to_thread
 
 from misa.live.journal import ReplacedError
 from misa.live.previews import VALID_SECONDS
+from misa.live.repairer import Repairer
+from misa.model.errors import MisaError
 from misa.plant import Plant
 from misa.server.refusals import Refusal
+from misa.server.report_queue import ReportQueue
 from misa.store.tokens import Role, Tokens, digest, new_secret
 
 # The file is read again once it has changed, and after this long in case its date does not tell.
@@ -23,6 +27,8 @@ TRUSTED_SECONDS = 0.5
 FRESH = timedelta(minutes=1)
 # Refining begins this long after the start, so that the first page has the cores.
 OPENING_SECONDS = 3
+# The search goes on once no report has come for this long. To prepare it would slow reports down.
+AFTER_REPORT_SECONDS = 1.0
 # So many previews, quotes and uploads are worked on at once. More would only share the cores.
 TRIALS_AT_ONCE = 2
 
@@ -53,6 +59,8 @@ class ServedPlant:
         self._version = 0
         self._looking = Lock()
         self._trials, self._changes = CapacityLimiter(TRIALS_AT_ONCE), CapacityLimiter(1)
+        self._reports = ReportQueue(self._changes)
+        self._repairer: Repairer | None = None
 
     @property
     def plant(self) -> Plant:
@@ -97,11 +105,32 @@ class ServedPlant:
         if dry_run:
             self.plant._refiner.rest(VALID_SECONDS)
             return await self.trial(work)
+        plant = self._plant
+        events = plant and plant._refiner.events
         answer = await to_thread.run_sync(work, limiter=self._changes)
-        self._known = None
-        if self._plant:
-            self._plant._refiner.rest(0)
+        self._changed()
+        if plant and plant._refiner.events != events:
+            plant._refiner.rest(0)
         return answer
+
+    async def report(self, work: Callable[[], _Answer]) -> _Answer:
+        """As `change`, for work that tells the plant of one report from the floor."""
+        refiner = self.plant._refiner
+
+        def taken() -> _Answer:
+            events, answer = refiner.events, work()
+            if refiner.events != events:
+                refiner.rest(AFTER_REPORT_SECONDS, at_least=True)
+            return answer
+
+        answer = await self._reports.take(self.plant._journal, taken)
+        self._changed()
+        return answer
+
+    def _changed(self) -> None:
+        self._known = None
+        if self._repairer:
+            self._repairer.wake()
 
     def _still_known(self) -> Standing | None:
         if self._known is None:
@@ -130,22 +159,33 @@ class ServedPlant:
 
     def _standing_of(self, plant: Plant) -> Standing:
         journal, clock = plant._journal, plant.clock
-        with journal.records() as records:
+        with journal.rows() as records:
             head, asked_for, mark = records.head(), records.last_asked_for(), records.mark()
             roles = Tokens(records.connection).roles()
         now = journal.timing(head, None, looking=True).now
         state = plant, mark, now // max(1, FRESH // clock.tick if clock else 1)
         if state != self._state:
             self._state, self._version = state, self._version + 1
+            if self._repairer:
+                self._repairer.wake()
         return Standing(head.number, asked_for, now, head.live, self._version, roles)
 
     def _refine(self) -> None:
-        if self._plant and self._refines:
-            self._plant._refiner.rest(OPENING_SECONDS)
-            self._refining.enter_context(self._plant._refiner.running(_tell_of_refining))
+        """Starts the threads that work on the plan. The first report finds the floor in memory."""
+        if (plant := self._plant) is None:
+            return
+        plant._journal.memory.is_on = True
+        self._repairer = Repairer(plant._journal)
+        # The repairer meets the same error, and tells of it.
+        with suppress(MisaError):
+            self._repairer.load()
+        self._refining.enter_context(self._repairer.running(partial(_tell, "repairing the plan")))
+        if self._refines:
+            plant._refiner.rest(OPENING_SECONDS)
+            self._refining.enter_context(plant._refiner.running(partial(_tell, "refining")))
 
 
-def _tell_of_refining(error: Exception) -> None:
+def _tell(what: str, error: Exception) -> None:
     logging.getLogger("misa").warning(
-        "warning: refining failed, and will be tried again: %s", error
+        "warning: %s failed, and will be tried again: %s", what, error
     )

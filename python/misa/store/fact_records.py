@@ -12,12 +12,11 @@ from typing import Any, get_args, get_origin, get_type_hints
 import msgspec
 
 from misa.floor.state.floor import Floor
+from misa.floor.state.parts import BY_OPERATION
 from misa.store.encoding import decoded, encoded
 from misa.store.rows import IN_LIST, Rows
 
 _WITH_TABLES = ("plant", "settings", "now", "orders", "work", "pins", "outages", "new_work")
-# These grow with the plant's history, so a floor gets the entries of its own operations only.
-_BY_OPERATION = ("pieces", "priors")
 
 
 class FactRecords(Rows):
@@ -29,7 +28,7 @@ class FactRecords(Rows):
         for name, type in _fact_types().items():
             query = "SELECT key, value, max(event) FROM facts WHERE field = ? AND event <= ?"
             values: list[object] = [name, event]
-            if name in _BY_OPERATION:
+            if name in BY_OPERATION:
                 query += f" AND key {IN_LIST}"
                 values.append(keys)
             rows = [row for row in self._all(f"{query} GROUP BY key", *values) if row[1]]

@@ -41,16 +41,13 @@ class PlaceRecords(Rows):
         """The places of the floor's orders after an event."""
         names = [name for order in floor.orders.values() for name in order.by_name]
         rows, size = self._all(f"{_PRESENT} WHERE name {IN_LIST}", json.dumps(names)), self._size()
-        columns = [[0] * size for _ in NOWHERE]
-        for id, _, *place in rows:
-            for column, value in zip(columns, place, strict=True):
-                column[id] = value
+        places = {id: place for id, _, *place in rows}
         for pack in self._packs_after(event):
             ids, differences = _unpacked(pack, size)
-            for column, own in zip(columns, differences, strict=True):
+            for index, own in enumerate(differences):
                 for id, difference in zip(ids, own, strict=True) if any(own) else ():
-                    column[id] -= difference
-        places = list(zip(*columns, strict=True))
+                    if difference and id in places:
+                        places[id][index] -= difference
         self._fill(floor, [(row[1], places[row[0]]) for row in rows])
 
     def orders_moved_after(self, event: int) -> set[int]:

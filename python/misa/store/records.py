@@ -18,7 +18,7 @@ from misa.store.id_records import IdRecords, Receipt
 from misa.store.master_records import Address, MasterRecords
 from misa.store.order_records import NO_ORDER, REMOVED, OrderRecords
 from misa.store.place_records import PlaceRecords
-from misa.store.rows import Rows
+from misa.store.rows import IN_LIST, Rows
 
 _PRESENT = {"orders": f"closed IS NOT {REMOVED}", "operations": f"order_id != {NO_ORDER}"}
 
@@ -54,6 +54,14 @@ class Standing(NamedTuple):
     background: bool
 
 
+class Waiting(NamedTuple):
+    """Reports that are stored without their repair: the last event whose plan held, and the
+    earliest moment that they tell of."""
+
+    base: int
+    since: int
+
+
 class Records(Rows):
     """The rows as one transaction sees them."""
 
@@ -79,6 +87,21 @@ class Records(Rows):
         """The latest event that is no refinement in the background."""
         asked = "json_extract(summary, '$.background') IS NULL"
         return int(self._one(f"SELECT number FROM events WHERE {asked} ORDER BY 1 DESC LIMIT 1")[0])
+
+    def waiting(self, event: int) -> Waiting | None:
+        """None if the plan was stored with the event."""
+        query = "SELECT json_extract(summary, '$.waiting') FROM events WHERE number = ?"
+        text = self._one(query, event)[0]
+        return None if text is None else Waiting(*decoded(text, tuple[int, int]))
+
+    def latest_after(self, event: int, but_by: Collection[str]) -> int | None:
+        """The last event after that one, other than those that came from `but_by`."""
+        query = (
+            "SELECT max(number) FROM events WHERE number > ? "
+            f"AND coalesce(json_extract(summary, '$.by'), '') NOT {IN_LIST}"
+        )
+        number: int | None = self._one(query, event, json.dumps(list(but_by)))[0]
+        return number
 
     def plant(self) -> MasterData:
         """As the plant was made."""
@@ -106,6 +129,16 @@ class Records(Rows):
 
     def then_and_now(self, plant: MasterData, then: Head) -> tuple[Floor, Floor]:
         """The floor after an earlier event and the present one, with all orders that differ."""
+        ids = self._changed_after(then)
+        return self._floor(plant, then, ids), self._floor(plant, self.head(), ids)
+
+    def earlier_floor(self, plant: MasterData, then: Head, scope: Scope) -> Floor:
+        """As `floor` gave it after an earlier event, perhaps with more finished orders."""
+        ids = self._in_scope(self.grown(plant, then.number), scope, then.time)
+        return self._floor(plant, then, ids | self._changed_after(then))
+
+    def _changed_after(self, then: Head) -> set[int]:
+        """The ids of the orders that were open after an event, or have changed since."""
         ids, event = PlaceRecords(self.connection).orders_moved_after(then.number), then.number
         # An outage keeps the order open whose work it has stopped.
         query = "SELECT min(?, coalesce(min(since), ?1)) FROM outages WHERE event > ?"
@@ -118,8 +151,14 @@ class Records(Rows):
             self._one(query, then.time, event)[0],
             event,
         )
-        ids |= {id for (id,) in rows}
-        return self._floor(plant, then, ids), self._floor(plant, self.head(), ids)
+        return ids | {id for (id,) in rows}
+
+    def named(self, ids: Collection[int] | None) -> dict[str, int]:
+        """The orders with these ids, or all, in the order of their ids."""
+        query = "SELECT json_group_array(json_array(id, name)) FROM orders"
+        values = () if ids is None else (json.dumps(list(ids)),)
+        text = self._one(f"{query} WHERE id {IN_LIST}" if values else query, *values)[0]
+        return {name: id for id, name in sorted(decoded(text, list[tuple[int, str]]))}
 
     def taken(self, table: str, names: Iterable[str]) -> list[str]:
         """Those of the names that "orders" or "operations" has at present."""
@@ -229,7 +268,12 @@ class Records(Rows):
         )
 
     def _in_scope(self, plant: MasterData, scope: Scope, now: int) -> set[int]:
-        rows = self._all("SELECT id FROM orders WHERE closed IS NULL")
+        ahead = self._ids("SELECT id FROM orders WHERE closed IS NULL")
+        return ahead | self.finished_in_scope(plant, scope, now)
+
+    def finished_in_scope(self, plant: MasterData, scope: Scope, now: int) -> set[int]:
+        """The ids of the orders that an event needs beside the open ones."""
+        rows = []
         if scope.unconfirmed:
             rows += self._all("SELECT id FROM orders WHERE unconfirmed")
         for name in scope.orders:
@@ -241,14 +285,22 @@ class Records(Rows):
             ):
                 rows.append((id,))
                 since = since if start is None else min(since, start)
+        ids = {id for (id,) in rows}
         if since < now or scope.operations:
-            rows += self._all("SELECT id FROM orders WHERE closed >= ?", since)
+            ids |= self._ids("SELECT id FROM orders WHERE closed >= ?", since)
         # What a machine is set up for depends on the last operation that is sure to stay.
-        begun = "FROM operations WHERE stage >= 2 AND machine = ?1 AND finish"
-        last = f"SELECT order_id {begun} = (SELECT max(finish) {begun} < ?2)"
-        for index in range(len(plant.machines)):
-            rows += self._all(last, index, since) + self._all(last, index, now + 1)
-        return {id for (id,) in rows}
+        begun = "stage >= 2 AND machine = machines.value AND finish"
+        return ids | self._ids(
+            "SELECT order_id AS id FROM json_each(?) AS machines CROSS JOIN json_each(?) AS ends "
+            f"CROSS JOIN operations WHERE {begun} = "
+            f"(SELECT max(finish) FROM operations WHERE {begun} < ends.value)",
+            json.dumps(list(range(len(plant.machines)))),
+            json.dumps([since, now + 1]),
+        )
+
+    def _ids(self, query: str, *values: object) -> set[int]:
+        """In one row, as each row costs a wait for the interpreter while another thread works."""
+        return set(json.loads(self._one(f"SELECT json_group_array(id) FROM ({query})", *values)[0]))
 
     def _floor(self, plant: MasterData, head: Head, orders: Collection[int] | None) -> Floor:
         """With the orders of some ids and all that go into them, or with all."""

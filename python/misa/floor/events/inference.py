@@ -90,11 +90,11 @@ def clear_resources(floor: Floor, name: str, work: Work, notes: list[str]) -> No
     turn than finished early. It is left to slip. One that an outage holds up has not ended
     merely because its crew has gone to other work.
     """
-    for _, operation, other in floor.placed():
-        if not other.start < work.start < other.end or operation.name == name:
+    running = [item for item in floor.work.items() if item[1].start < work.start < item[1].end]
+    for rival, other in sorted(running):
+        if rival == name or not other.under_way or not floor.compete(other, work):
             continue
-        if not other.under_way or not floor.compete(other, work):
-            continue
+        _, operation = floor.operation(rival)
         if other.machine != work.machine and any(
             outage_at(floor, resource, work.start) is not None for resource in floor.held_by(other)
         ):

@@ -18,6 +18,7 @@ from misa.floor.replanning.steadiness import Steadiness
 from misa.floor.state import windows
 from misa.floor.state.floor import Floor, Stage, Work
 from misa.floor.state.shortages import in_extra_shifts
+from misa.floor.state.vendor_returns import expect_soon, has_passed_return
 from misa.model.errors import NoScheduleError
 from misa.model.order import Pin
 from misa.model.residual import Residual
@@ -80,6 +81,13 @@ class Rescheduler:
         windows.dispatch(floor)
         return response
 
+    def move_on(self, now: int) -> None:
+        """Lets time pass. Work that waits for overdue parts slips with them."""
+        windows.advance(self.floor, now)
+        if has_passed_return(self.floor):
+            self.take_in([])
+            self.complete()
+
     def take_in(self, events: Sequence[Event]) -> tuple[Response, set[str]]:
         """Applies the events, and lets work slip or move up. Also names what was planned."""
         floor, before = self.floor, self.floor.copy()
@@ -91,23 +99,65 @@ class Rescheduler:
         is_wish = any(event.is_wish for event in events)
         floor.stranded = frozenset(floor.blocked())
         descriptions = [event.take_effect(floor, notes) for event in events]
-        released = []
-        if disturbed:
-            past.end_waits(floor, starved)
-            released += past.correct_the_past(floor, before.work)
-        # Stranded orders get another try, but must not be the reason for refusing a wish.
-        if not is_wish:
-            lacking = frozenset(floor.unavailable())
-            floor.stranded = frozenset(in_extra_shifts(floor, lacking, at_all=True))
-        released += right_shift.drop_halted_work(floor)
+        disturbed = expect_soon(floor) or disturbed
+        released = self._mend_past(before, starved) if disturbed else []
+        released += self._drop_halted(is_wish)
         known = set(floor.work)
         if disturbed and new:
             released += right_shift.unpin_parents(floor, new)
         if disturbed:
-            released += right_shift.delay_the_future(floor)
-        if disturbed and not floor.settings.replay:
-            move_up(floor, before)
+            released += self._shift(before)
         return Response(descriptions, notes, released), known
+
+    def repair(self, before: Floor) -> list[Release]:
+        """Mends the plan without a search, for the reports that were applied since `before`."""
+        floor, before = self.floor, before.copy()
+        windows.advance(before, floor.now)
+        for name, work in before.work.items():
+            if work.stage == Stage.DISPATCHED and floor.work.get(name) == work.at(Stage.PLANNED):
+                floor.work[name] = work
+        floor.stranded = frozenset(before.blocked())
+        expect_soon(floor)
+        released = self._mend_past(before, past.starved(before))
+        released += self._drop_halted(is_wish=False)
+        return released + self._shift(before) + self.complete()
+
+    def complete(self, *, is_wish: bool = False) -> list[Release]:
+        """Ends a response without a search: work that has no place goes into the gaps."""
+        floor, released = self.floor, list[Release]()
+        while True:
+            residual = residual_of(floor)
+            warm = plan_of(residual.instance, floor.work)
+            floor.new_work = floor.new_work or UNPLANNED in warm.machines
+            try:
+                if UNPLANNED in warm.machines or check_residual(residual, warm):
+                    self._adopt(searches.nearest_plan(residual, warm))
+                break
+            except NoScheduleError:
+                if is_wish or (freed := self._give_way(residual, warm)) is None:
+                    raise
+                released += freed
+        floor.stranded = None
+        windows.dispatch(floor)
+        return released
+
+    def _mend_past(self, before: Floor, starved: Mapping[str, Work]) -> list[Release]:
+        past.end_waits(self.floor, starved)
+        return past.correct_the_past(self.floor, before.work)
+
+    def _drop_halted(self, is_wish: bool) -> list[Release]:
+        floor = self.floor
+        # Stranded orders get another try, but must not be the reason for refusing a wish.
+        if not is_wish:
+            lacking = frozenset(floor.unavailable())
+            floor.stranded = frozenset(in_extra_shifts(floor, lacking, at_all=True))
+        return right_shift.drop_halted_work(floor)
+
+    def _shift(self, before: Floor) -> list[Release]:
+        released = right_shift.delay_the_future(self.floor)
+        if not self.floor.settings.replay:
+            move_up(self.floor, before)
+        return released
 
     def refine(
         self, budget: Budget | None = None, stop: Callable[[], bool] | None = None, margin: int = 0

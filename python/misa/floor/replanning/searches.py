@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from misa.model.crews import Crew
+from misa.model.errors import NoScheduleError
 from misa.model.order import Pin
 from misa.model.residual import Residual
 from misa.model.result import Result
@@ -31,6 +32,14 @@ def searched(
 def steady_plan(residual: Residual, warm: Schedule) -> Schedule:
     """Leaves all that `warm` has planned where it is, and puts the rest into the gaps."""
     return greedy_plan(holding(residual, warm, planned(warm)), warm)
+
+
+def nearest_plan(residual: Residual, warm: Schedule) -> Schedule:
+    """The steady plan. If there is none, work that cannot stay gets the first gap after it."""
+    try:
+        return steady_plan(residual, warm)
+    except NoScheduleError:
+        return greedy_plan(residual, warm)
 
 
 def greedy_plan(residual: Residual, warm: Schedule | None = None) -> Schedule:

@@ -1,0 +1,47 @@
+"""Floors that hold only some of a plant's orders."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+
+from misa.floor.state.floor import Floor
+
+# The facts that go by operation. They grow with the plant's history, so a floor has the entries
+# of its own operations only.
+BY_OPERATION = ("pieces", "priors")
+_TABLES = ("work", "pins", *BY_OPERATION)
+
+
+def narrowed(floor: Floor, orders: Iterable[str]) -> Floor:
+    """A copy with those of the orders that it has, in the order given."""
+    kept = {name: floor.orders[name] for name in orders if name in floor.orders}
+    steps = [name for order in kept.values() for name in order.by_name]
+    part = replace(floor, orders=kept).copy()
+    for table in _TABLES:
+        if entries := getattr(floor, table):
+            setattr(part, table, {name: entries[name] for name in steps if name in entries})
+    return part
+
+
+def joined(floor: Floor, part: Floor) -> Floor:
+    """A copy that also has the orders of `part`, of which it must have none."""
+    whole = floor.copy()
+    for table in ("orders", *_TABLES):
+        setattr(whole, table, getattr(part, table) | getattr(floor, table))
+    return whole
+
+
+def differing(before: Floor, after: Floor) -> Collection[str]:
+    """The orders whose record, work or facts are others in `after`, which is a changed copy."""
+    old = before.work
+    steps = {name for name, work in after.work.items() if old.get(name) is not work}
+    if len(old) + sum(name not in old for name in steps) != len(after.work):
+        steps |= old.keys() - after.work.keys()
+    for table in _TABLES[1:]:
+        was, now = getattr(before, table), getattr(after, table)
+        steps |= {name for name, entry in now.items() if was.get(name) is not entry}
+        steps |= was.keys() - now.keys()
+    return [
+        name
+        for name, order in after.orders.items()
+        if before.orders.get(name) is not order or not steps.isdisjoint(order.by_name)
+    ]

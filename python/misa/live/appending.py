@@ -1,0 +1,68 @@
+"""Appends an event and its answer to a plant's history."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from misa.floor.events.event import Entry
+from misa.floor.events.plan_repair import Repair
+from misa.floor.events.planning import Refinement
+from misa.floor.events.report_batch import ReportBatch
+from misa.floor.state.floor import Floor
+from misa.floor.update import Update, update_between
+from misa.live.memory import Snapshot
+from misa.live.repaired_records import RepairedRecords
+from misa.model.master_data import MasterData
+from misa.store.encoding import encoded
+from misa.store.id_records import Receipt
+from misa.store.records import Head, Records
+
+
+def stored(
+    records: Records,
+    entry: Entry,
+    live: bool,
+    update: Update,
+    ids: Iterable[Receipt],
+    before: Floor,
+    after: Floor,
+    background: bool = False,
+    number: int = 0,
+) -> Update:
+    """An event whose plan holds. One in the `background` was not asked for by anybody."""
+    head = Head(number or records.head().number + 1, after.now, after.new_work, live)
+    summary = summary_of(entry, update, {"background": True} if background else {})
+    records.save(head, update.description, summary, ids, before, after, encoded(entry))
+    if isinstance(records, RepairedRecords):
+        records.snapshot = Snapshot(records.mark(), after.copy(), totals=update)
+    return replace(update, event=head.number)
+
+
+def store_repair(records: RepairedRecords, plant: MasterData) -> None:
+    """If any reports wait for one."""
+    head = records.head()
+    if (waiting := records.waiting(head.number)) is None:
+        return
+    snapshot, count = records.present(plant), head.number - waiting.base
+    assert snapshot.base is not None
+    after, released = snapshot.repaired()
+    description = f"plan repaired for {count:,} report{'s' * (count > 1)}"
+    update = update_between(snapshot.base, after, description, released=released)
+    stored(records, Repair(), head.live, update, (), snapshot.floor, after, background=True)
+
+
+def summary_of(entry: Entry, update: Update, marks: Mapping[str, object]) -> dict[str, object]:
+    """`by` tells the events that are no planner's decision."""
+    by = {}
+    if entry.role == "floor" or isinstance(entry, ReportBatch):
+        by = {"by": "floor"}
+    elif isinstance(entry, Refinement | Repair):
+        by = {"by": "search"}
+    return {
+        **marks,
+        **by,
+        "moved": len(update.moved),
+        "released": len(update.released),
+        "became_late": [order.name for order in update.became_late],
+        "became_safe": [order.name for order in update.became_safe],
+        "total_tardiness": update.total_tardiness,
+    }

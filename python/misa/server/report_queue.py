@@ -1,0 +1,48 @@
+"""Reports from the floor, taken in the order of arrival. Those that wait share one commit."""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any, TypeVar
+
+from anyio import CapacityLimiter, Lock, to_thread
+
+from misa.live.journal import Journal
+
+# After reports have had to wait for each other, more are expected for this long.
+RUSH_SECONDS = 10.0
+
+_Answer = TypeVar("_Answer")
+
+
+class ReportQueue:
+    """`turns` is shared with all other changes of the plant."""
+
+    def __init__(self, turns: CapacityLimiter) -> None:
+        self._turns, self._taking = turns, Lock()
+        self._waiting: list[tuple[Callable[[], Any], Future[Any]]] = []
+        self._rush_until = 0.0
+
+    async def take(self, journal: Journal, work: Callable[[], _Answer]) -> _Answer:
+        """Runs `work`, which tells the journal of one report. It returns once that is on disk."""
+        outcome: Future[_Answer] = Future()
+        self._waiting.append((work, outcome))
+        if self._taking.locked():
+            self._rush_until = time.monotonic() + RUSH_SECONDS
+        async with self._taking:
+            if not outcome.done():
+                await to_thread.run_sync(self._take_all, journal, limiter=self._turns)
+        return outcome.result(0)
+
+    def _take_all(self, journal: Journal) -> None:
+        batch = [self._waiting.pop(0) for _ in range(len(self._waiting))]
+        is_alone = len(batch) == 1 and time.monotonic() >= self._rush_until
+        try:
+            results = journal.together([work for work, _ in batch], is_alone)
+        except Exception as error:
+            results = [error] * len(batch)
+        for (_, outcome), result in zip(batch, results, strict=True):
+            if isinstance(result, Exception):
+                outcome.set_exception(result)
+            else:
+                outcome.set_result(result)
