@@ -95,9 +95,8 @@ def _reports(path: Path, count: int) -> tuple[list[Report], str]:
         {"type": kind, "operation": name, "at": moment, "id": f"{kind} {name}"}
         for moment, _, _, kind, name in sorted(moments)[:count]
     ]
-    first = {
-        order: start for start, (order, _) in sorted(zip(plan.starts, steps, strict=True))[::-1]
-    }
+    latest_first = sorted(zip(plan.starts, steps, strict=True), reverse=True)
+    first = {order: start for start, (order, _) in latest_first}
     return reports, max(first, key=first.__getitem__)
 
 

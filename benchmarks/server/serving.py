@@ -11,6 +11,9 @@ from threading import Timer
 from typing import Any
 from urllib.parse import urlsplit
 
+from misa.store.file import transaction
+from misa.store.tokens import Tokens
+
 PATIENCE_SECONDS = 60
 # A server that the benchmark has not stopped by then is killed.
 LONGEST_SECONDS = 3600
@@ -26,7 +29,7 @@ class Client:
     def __init__(self, link: str) -> None:
         address = urlsplit(link)
         self._connection = HTTPConnection(address.netloc, timeout=PATIENCE_SECONDS)
-        token = address.query.removeprefix("token=")
+        token = address.fragment.removeprefix("token=")
         self._headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
 
     def fetch(self, route: str, body: dict[str, Any] | None = None) -> bytes:
@@ -64,15 +67,17 @@ class Server:
 @contextmanager
 def serving(path: Path, *options: str) -> Iterator[Server]:
     """From the moment that it answers."""
+    with transaction(path, write=True) as connection:
+        secret = Tokens(connection).issue("planner", "benchmark")
     command = [sys.executable, "-m", "misa", "serve", str(path), "--port", "0", *options]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         watchdog = Timer(LONGEST_SECONDS, process.kill)
         watchdog.start()
         try:
-            link = next((line.strip() for line in process.stdout or () if "?token=" in line), None)
+            link = next((line.strip() for line in process.stdout or () if "http://" in line), None)
             if link is None:
                 raise SystemExit("misa serve did not start")
-            server = Server(process.pid, link)
+            server = Server(process.pid, f"{link.partition('#')[0]}#token={secret}")
             with server.client() as client:
                 client.fetch("head")
             yield server

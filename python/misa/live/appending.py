@@ -7,6 +7,7 @@ from misa.floor.events.event import Entry
 from misa.floor.events.plan_repair import Repair
 from misa.floor.events.planning import Refinement
 from misa.floor.events.report_batch import ReportBatch
+from misa.floor.events.scope import Scope
 from misa.floor.state.floor import Floor
 from misa.floor.update import Update, update_between
 from misa.live.memory import Snapshot
@@ -48,6 +49,9 @@ def store_repair(records: RepairedRecords, plant: MasterData) -> None:
     description = f"plan repaired for {count:,} report{'s' * (count > 1)}"
     update = update_between(snapshot.base, after, description, released=released)
     stored(records, Repair(), head.live, update, (), snapshot.floor, after, background=True)
+    if records.memory.is_on:
+        # Finished orders leave the memory.
+        records.snapshot = Snapshot(records.mark(), records.floor(plant, Scope()), totals=update)
 
 
 def summary_of(entry: Entry, update: Update, marks: Mapping[str, object]) -> dict[str, object]:

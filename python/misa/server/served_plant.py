@@ -19,7 +19,7 @@ from misa.model.errors import MisaError
 from misa.plant import Plant
 from misa.server.refusals import Refusal
 from misa.server.report_queue import ReportQueue
-from misa.store.tokens import Role, Tokens, digest, new_secret
+from misa.store.tokens import Role, Tokens
 
 # The file is read again once it has changed, and after this long in case its date does not tell.
 TRUSTED_SECONDS = 0.5
@@ -48,10 +48,8 @@ class Standing(NamedTuple):
 
 
 class ServedPlant:
-    """`secret` is a planner's token that lasts as long as this object."""
-
     def __init__(self, path: Path, *, refine: bool) -> None:
-        self.path, self.secret, self._refines = path, new_secret(), refine
+        self.path, self._refines = path, refine
         self._plant = Plant(path) if os.path.lexists(path) else None
         self._refining = ExitStack()
         self._known: tuple[object, float, Standing] | None = None
@@ -73,13 +71,6 @@ class ServedPlant:
         with self._refining:
             self._refine()
             yield
-
-    async def role_of(self, secret: str) -> Role | None:
-        """It also finds a plant that has been made or replaced in a terminal meanwhile."""
-        standing = await self.standing()
-        if (key := digest(secret)) == digest(self.secret):
-            return "planner"
-        return standing.roles.get(key) if standing else None
 
     async def standing(self) -> Standing | None:
         """None without a plant. Most calls need no thread, and so wait for none."""
