@@ -84,8 +84,8 @@ class Plant:
     - `id`: the same event under the same id is not applied again, and another one is refused.
     - `sender`: whose id it is, where several count their own. By default, the file's owner's.
     - `dry_run`: answer, but store nothing.
-    - `based_on`: from the answer of a dry run. If the plan has moved on since, `StalePlanError` is
-      raised. Else the plan that this object answered then is the one stored, if it is recent.
+    - `based_on`: from the answer of a dry run. The plan that was shown is stored, adjusted to the
+      reports since. If what it showed no longer holds, `StalePlanError` is raised.
 
     Work runs as planned unless a report says otherwise. Times in answers are ticks.
     """
@@ -600,8 +600,8 @@ class Plant:
                 event=incoming.event and respelled_event(records, incoming.event)
             )
 
-        with self._refiner.aside():
-            return self._journal.answer(respelled, at, id, dry_run, options.get("based_on"))
+        based_on = options.get("based_on")
+        return self._journal.answer(respelled, at, id, dry_run, based_on, self._refiner.aside)
 
 
 def create_file(
