@@ -57,6 +57,10 @@ def init(
     file: Annotated[Path | None, argument("FILE", "The machines and the first orders.")] = None,
     example: options.Example = False,
     at: At = None,
+    time_zone: Annotated[
+        str | None,
+        option("ZONE", "Whose clock it goes by. By default the export's, or this computer's."),
+    ] = None,
     respond: options.Respond = None,
     refine: options.Refine = None,
     iterations: options.Iterations = None,
@@ -77,7 +81,8 @@ def init(
     """Make a plant from an instance. It never replaces a file."""
     settings, notes = _settings(context.params), Notes()
     instance = read_instance(notes, file, example, format, map_file, algorithm, at=at)
-    notes.tell(create_file(database, instance, at, cast("Timing | None", timing), buffer, settings))
+    chosen = cast("Timing | None", timing)
+    notes.tell(create_file(database, instance, at, chosen, buffer, settings, time_zone))
     plant = Plant(database)
     printing.show_status(plant.clock, plant.status(), as_json, notes)
 
