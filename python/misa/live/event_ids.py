@@ -10,7 +10,8 @@ from collections.abc import Iterable, Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
-from misa.floor.events.event import Entry, Event
+from misa.floor.events.event import Entry, Event, Report
+from misa.floor.events.reports import Overrun
 from misa.live.plant_time import wall_tick
 from misa.model.clock import Clock
 from misa.model.errors import InputError
@@ -25,8 +26,26 @@ _PLAINLY_APART = timedelta(hours=1)
 # No two senders make the same UUID, so a tablet that has signed in anew still repeats itself.
 _RANDOM = re.compile(r"(-?[0-9a-fA-F]){32}")
 
-# An event as its sender names it. It has a moment if one was stated.
-Sent = Receipt
+
+class Sent(NamedTuple):
+    """An event as its sender names it. `content` is a digest, and `moment` the one stated.
+
+    That is part of a report that `is_dated` by it. Of any other event it only tells when it came.
+    """
+
+    id: str
+    content: str
+    sender: str
+    moment: int | None
+    is_dated: bool
+
+    @property
+    def receipt(self) -> Receipt:
+        return Receipt(*self[:4])
+
+    def repeats(self, kept: Kept) -> bool:
+        is_then = not self.is_dated or self.moment in (kept.moment, None)
+        return kept.content is None or (kept.content == self.content and is_then)
 
 
 class IdTakenError(InputError):
@@ -51,7 +70,8 @@ def sent(id: object, sender: object, moment: int | None, *content: object) -> Se
         return None
     if not (isinstance(id, str) and id.strip()):
         raise InputError(f"an event's id must be text, not {id!r}", field="id")
-    return Sent(id, digest(*content), sender or "", moment)
+    is_dated = any(isinstance(one, Report) and not isinstance(one, Overrun) for one in content)
+    return Sent(id, digest(*content), sender or "", moment, is_dated)
 
 
 def digest(*content: object) -> str:
@@ -88,7 +108,7 @@ def _outline(instance: Instance) -> object:
 
 
 def ids_of(incoming: Incoming, id: Sent | None) -> Iterable[Receipt]:
-    return [*incoming.ids, *([id] if id else [])]
+    return [*incoming.ids, *([id.receipt] if id else [])]
 
 
 def known_already(records: Records, id: Sent | None) -> Incoming | None:
@@ -97,7 +117,7 @@ def known_already(records: Records, id: Sent | None) -> Incoming | None:
         return None
     kept = [one for one in kept if one.sender in (id.sender, None) or _RANDOM.fullmatch(id.id)]
     for one in kept:
-        if one.content is None or (one.content == id.content and id.moment in (one.moment, None)):
+        if id.repeats(one):
             message = f'"{id.id}" was applied as event {one.event}: {one.description}'
             return Incoming(None, notes=[Issue("known-id", message, field="id")])
     clock, head = records.plant().clock, records.head()
