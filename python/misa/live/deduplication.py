@@ -14,6 +14,7 @@ from misa.floor.sync.intake import orders_for, withheld_by
 from misa.floor.sync.setups import with_new_setups
 from misa.live.event_ids import Incoming, on_other_days, refuse_taken
 from misa.live.plant_names import respelled_file
+from misa.live.precedents import precedents
 from misa.model.errors import InputError, about
 from misa.model.instance import Instance
 from misa.model.issues import Answer, Issue
@@ -36,7 +37,7 @@ def arrival_of(
         if not isinstance(source, Instance):
             raise InputError(f"the orders must be an Instance, as from misa.read, not {source!r}")
         source = with_withheld(respelled_file(records, source, prefix))
-        intake = orders_for(floor.plant, source, prefix)
+        intake = orders_for(floor.plant, source, prefix, partial(precedents, records, floor))
         new = _new_orders(records, intake.orders, skip_known)
         plant, setup_notes = with_new_setups(floor, intake.plant, source.plant, new)
     grown = floor.copy()

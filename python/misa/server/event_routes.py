@@ -32,7 +32,7 @@ def event_routes(served: ServedPlant) -> APIRouter:
         role = catalog.kinds()[event.type].role
         require(request.state.role, role, f'an event of the type "{event.type}"')
         plant, arguments = served.plant, event.model_dump(exclude={"type"}, exclude_none=True)
-        arguments["sender"] = getattr(request.state, "sender", None)
+        arguments["sender"] = request.state.sender
 
         def work() -> Response:
             if isinstance(event, Add):
