@@ -14,11 +14,13 @@ from misa.floor.replanning.release import Release
 from misa.floor.state import times
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.update import Update, update_between
+from misa.live.appending import stored
 from misa.live.event_ids import Sent, known_already
-from misa.live.journal import Journal, check_base, nothing_new, stored
+from misa.live.journal import Journal
 from misa.live.plant_time import stated_tick
 from misa.live.previews import Preview
 from misa.live.reapplying import Reapplier, stored_entry
+from misa.live.responding import check_base, nothing_new
 from misa.model.errors import InputError, NoScheduleError, StoreError, about
 from misa.model.issues import Issue
 from misa.model.master_data import MasterData
@@ -47,7 +49,8 @@ def undo(
             stated_tick(journal.plant.clock, head.zone, at)
         if repetition := known_already(records, id):
             return nothing_new(records.floor(journal.plant, Scope()), repetition.notes)
-        check_base(records, based_on)
+        # Later reports are kept, so they spoil the preview only if the last event is meant.
+        check_base(records, based_on, reports_count=event is None)
         standing = records.standing()
         with about("event"):
             target = _chosen(records, standing, event)

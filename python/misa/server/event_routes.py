@@ -43,6 +43,8 @@ def event_routes(served: ServedPlant) -> APIRouter:
             return json_response(answers.told(plant, answer))
 
         with refusing(event, "orders" if isinstance(event, Add) else None):
+            if role == "floor" and not event.dry_run and event.based_on is None:
+                return await served.report(work)
             return await served.change(work, event.dry_run)
 
     @router.post("/advice", response_model=answers.AdviceAnswer)
