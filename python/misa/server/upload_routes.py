@@ -51,9 +51,11 @@ class _Instance(Export):
 
 class Opening(_Instance):
     at: Name | None = None
+    time_zone: Name | None = Field(None, description="By default the export's, or the server's.")
 
 
-class Enquiry(Opening):
+class Enquiry(_Instance):
+    at: Name | None = None
     prefix: str = Field("", max_length=LONGEST_NAME)
     skip_known: bool = False
 
@@ -82,6 +84,13 @@ class Reports(Files, _Options):
 async def _each_field_once(request: Request) -> None:
     fields = (await request.form()).multi_items()
     refuse_repeats(name for name, _ in fields if name != "files")
+
+
+async def _sender_of(request: Request) -> str | None:
+    return getattr(request.state, "sender", None)
+
+
+_Sender = Annotated[str | None, Depends(_sender_of)]
 
 
 def _document(update: Update, form: _Options) -> Document:
@@ -125,7 +134,7 @@ def upload_routes(served: ServedPlant) -> APIRouter:
             if os.path.lexists(served.path):
                 raise Refusal(409, "the plant exists already. Bring it up to date with a sync.")
             read = Reading.of(form.format, upload.map).read(upload.path)
-            notes = create_file(served.path, read.instance, form.at)
+            notes = create_file(served.path, read.instance, form.at, time_zone=form.time_zone)
             plant = Plant(served.path)
             status = documents.of_status(plant.status())
             return answers.told(plant, status, read.notes + notes, read.unread)
@@ -135,38 +144,42 @@ def upload_routes(served: ServedPlant) -> APIRouter:
         return created
 
     @router.post("/sync", response_model=answers.SyncAnswer)
-    async def sync(form: Annotated[Sync, _FORM]) -> Response:
-        """Makes the plant agree with a whole, fresh export, as `misa plant sync`."""
+    async def sync(form: Annotated[Sync, _FORM], sender: _Sender) -> Response:
+        """Makes the plant agree with a whole, fresh export, as `misa plant sync`.
+
+        The orders under `faulty` could not be read, and stay as they were.
+        """
         plant = served.plant
 
         def make(upload: Upload) -> Document:
             read = plant._export_in(upload.path, form.format, upload.map, form.at)
-            update = plant.sync(read.instance, **form.terms)
+            update = plant.sync(read.instance, sender=sender, **form.terms)
             return answers.told(plant, _document(update, form), read.notes, read.unread)
 
         return await served.change(reading(form, make), form.dry_run)
 
     @router.post("/add", response_model=answers.UpdateAnswer)
-    async def add(form: Annotated[Addition, _FORM]) -> Response:
+    async def add(form: Annotated[Addition, _FORM], sender: _Sender) -> Response:
         """Accepts new orders, as `misa plant add`."""
         plant = served.plant
 
         def make(upload: Upload) -> Document:
             read = plant._orders_in(upload.path, form.format, upload.map, form.at)
-            update = plant.add(read.instance, **form.terms)
+            update = plant.add(read.instance, sender=sender, **form.terms)
             return answers.told(plant, _document(update, form), read.notes, read.unread)
 
         return await served.change(reading(form, make), form.dry_run)
 
     @router.post("/report", response_model=answers.UpdateAnswer)
-    async def report(form: Annotated[Reports, _FORM]) -> Response:
+    async def report(form: Annotated[Reports, _FORM], sender: _Sender) -> Response:
         """Takes in one file of reports from the floor, as `misa plant report`."""
         if len(form.files) > 1:
             raise Refusal(422, "send one file of reports at a time", "files")
         plant = served.plant
 
         def make(upload: Upload) -> Document:
-            return answers.told(plant, _document(plant.report(upload.path, **form.terms), form))
+            update = plant.report(upload.path, sender=sender, **form.terms)
+            return answers.told(plant, _document(update, form))
 
         return await served.change(reading(form, make), form.dry_run)
 

@@ -116,7 +116,9 @@ def _instance(
     texts = CarriedTexts(tables, [need.order for need in work.needs], scale)
     explosion = Explosion(work.needs, catalogue, texts, scale, resources.machines)
     ask_about_far_dates(scale, mistakes)
-    faulty = _set_aside(tables, catalogue, work, explosion, plant) if settings.map.for_sync else {}
+    faulty: dict[str, tuple[str, ...]] = {}
+    if settings.map.for_sync:
+        faulty = _set_aside(tables, catalogue, work, explosion, plant, source)
     if not faulty:
         mistakes.raise_any()
     remarks.notes += scale.notes.issues()
@@ -151,6 +153,7 @@ def _set_aside(
     work: OpenWork,
     explosion: Explosion,
     plant: MasterData,
+    source: str,
 ) -> dict[str, tuple[str, ...]]:
     """The orders with faults. There are none if the faults refuse the whole export."""
     mistakes = tables["orders"].mistakes
@@ -165,4 +168,4 @@ def _set_aside(
         return {}
     placed = {finding.issue for findings in own.values() for finding in findings}
     shared = (finding for finding in mistakes.findings() if finding.issue not in placed)
-    return faulty_orders(tables, catalogue, work, shared, own) or {}
+    return faulty_orders(tables, catalogue, work, shared, own, source) or {}

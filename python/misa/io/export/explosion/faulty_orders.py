@@ -4,6 +4,7 @@ A fault reaches an order through the order's own rows, or through a row of an it
 makes or buys. It also reaches the orders that wait for that one.
 """
 
+import os
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cache
@@ -31,6 +32,7 @@ def faulty_orders(
     work: OpenWork,
     shared: Iterable[Finding],
     own: Mapping[str, Iterable[Finding]],
+    source: str,
 ) -> dict[str, tuple[str, ...]] | None:
     """Each order with its faults in words. `own` are those that are known to be an order's alone.
 
@@ -41,12 +43,12 @@ def faulty_orders(
     for finding in list(shared):
         if not (names := reach.of(finding)):
             return None
-        text = _words(finding)
+        text = _words(finding, source)
         for name in names:
             if len(faults[name]) < _FAULTS_KEPT:
                 faults[name][text] = None
     for name, findings in own.items():
-        faults[name].update(dict.fromkeys(map(_words, findings)))
+        faults[name].update(dict.fromkeys(_words(one, source) for one in findings))
     pending = sorted(faults)
     while pending:
         for name, cause in reach.dependents(pending.pop()):
@@ -58,10 +60,13 @@ def faulty_orders(
     return {name: tuple(faults[name])[:_FAULTS_KEPT] for name in sorted(faults)}
 
 
-def _words(finding: Finding) -> str:
-    """On one line, so with the map's line for each answer in brackets."""
+def _words(finding: Finding, source: str) -> str:
+    """On one line. A plant keeps them, so they leave out the folder, which may be one for uploads."""
     issue = finding.issue
-    text = one_line(f"{issue.location}: {issue.message}")
+    place = issue.location.removeprefix(source + os.sep)
+    if place.startswith(source):
+        place = os.path.basename(source) + place.removeprefix(source)
+    text = one_line(f"{place}: {issue.message}")
     answers = (f"{one.purpose}: {'; '.join(map(str, one.lines))}" for one in issue.answers)
     if issue.is_question:
         return f"{text} (Answer in a map. {one_line('. '.join(answers))})"
