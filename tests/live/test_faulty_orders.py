@@ -1,5 +1,7 @@
 """An export with a fault in a few orders: a sync takes all the others."""
 
+from itertools import count
+
 import pytest
 
 import misa
@@ -31,9 +33,10 @@ TABLES = {
 @pytest.fixture
 def read(tmp_path):
     known = Background("", misa.read(save_folder(tmp_path / "first", TABLES)).plant, 0)
+    numbers = count()
 
     def later(**changes):
-        folder = save_folder(tmp_path / "later", TABLES | changes)
+        folder = save_folder(tmp_path / f"export {next(numbers)}", TABLES | changes)
         return read_export(folder, None, None, known).instance
 
     return later

@@ -33,7 +33,7 @@ WITH_BEA = datetime(2027, 3, 2, 16)
 
 def opened(tmp_path, map=None, **changes):
     instance = misa.read(save_folder(tmp_path / "plant", PLANT | changes), map=map)
-    return misa.Plant.create(tmp_path / "plant.db", instance, at=AT, iterations=20)
+    return misa.Plant.create(tmp_path / "plant.db", instance, at=AT)
 
 
 @pytest.fixture

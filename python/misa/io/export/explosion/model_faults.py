@@ -45,9 +45,11 @@ def impossible_steps(explosion: Explosion, plant: MasterData) -> dict[str, list[
     """By order, the first step that can never run. An order that is withheld counts too."""
     modes, found = Modes(plant), {}
     for order in (*explosion.orders, *(one.order for one in explosion.withheld)):
+        # A step has no modes after a mistake in its row, which says more.
+        if order.name in explosion.faults or not all(one.modes for one in order.operations):
+            continue
         try:
-            if order.name not in explosion.faults:
-                modes.check(order.operations)
+            modes.check(order.operations)
         except ModelError as fault:
             _, step = list(explosion.steps([order]))[fault.index]
             found[order.name] = [Finding(replace(fault.issue, location=_cell(fault, step)), None)]
