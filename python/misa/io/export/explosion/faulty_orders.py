@@ -87,12 +87,13 @@ class _Reach:
         self._by_step: dict[tuple[Table, int], set[str]] = defaultdict(set)
         self._parents: dict[str, set[str]] = defaultdict(set)
         self._from_stock: dict[str, set[str]] = defaultdict(set)
+        stocked = {need.order.name for need in work.needs if need.covered > need.order.done}
         for name, row in book.rows:
             if name not in book.closed:
                 self._makers[item_key(row.cell("item"))].add(name)
             for parent in self._named_parents(name, row):
                 self._parents[name].update({parent} - book.closed)
-            if work.left_out.get(name) == "in stock":
+            if name in stocked or work.left_out.get(name) == "in stock":
                 self._from_stock[item_key(row.cell("item"))].add(name)
         for need in work.needs:
             name, left = need.order.name, steps_left(catalogue, need.demands)

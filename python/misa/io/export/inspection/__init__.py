@@ -49,7 +49,7 @@ def inspect_export(
         size = None if failure else _size(read_export(export, remarks))
     except InputError as error:
         failure = error
-    tables, doubts = _findings(export, remarks.unread)
+    tables, doubts, zone = _findings(export, remarks.unread)
     issues = failure.issues if failure else ()
     questions = questions_among(issues)
     mistakes = [one for one in issues if not one.is_question and one.code not in _FRAMING]
@@ -58,6 +58,7 @@ def inspect_export(
         "source": str(path),
         "plannable": size is not None,
         "size": size,
+        "time_zone": zone,
         "tables": tables,
         "missing_tables": _missing_tables(export),
         "doubts": doubts,
@@ -98,8 +99,13 @@ def _missing_tables(export: ExportFiles) -> list[str]:
     return [] if "steps" in there else [table for table in REQUIRED_TABLES if table not in there]
 
 
-def _findings(export: ExportFiles, unread: list[Unread]) -> tuple[list[TableFinding], list[str]]:
-    """The tables are made once more, as a reading that fails leaves none."""
+def _findings(
+    export: ExportFiles, unread: list[Unread]
+) -> tuple[list[TableFinding], list[str], str | None]:
+    """The tables are made once more, as a reading that fails leaves none.
+
+    With them come the doubts, and the time zone that is stated.
+    """
     loaded = dict(_loaded(export))
     names = {table: name for table, name in export.names.items() if name in loaded}
     sheets = replace(export, names=names).sheets()
@@ -108,7 +114,7 @@ def _findings(export: ExportFiles, unread: list[Unread]) -> tuple[list[TableFind
         settings = read_settings(sheets.get("settings", blank), Mistakes(), export.map)
     except InputError:
         # Tables of a newer version cannot be told of.
-        return [], []
+        return [], [], None
     settings = with_carried_titles(settings, sheets, Mistakes())
     tables = tables_from(sheets, export.source, settings.version, Mistakes(), settings.map)
     tables, notation = with_computed_columns(tables, settings)
@@ -133,7 +139,7 @@ def _findings(export: ExportFiles, unread: list[Unread]) -> tuple[list[TableFind
     for name, sheet in spare.items():
         guess = guesses.get(name)
         found.append(_finding(guess, name, sheet, table_as(sheet, guess), columns, read=False))
-    return found, list(_doubts(found, settings, columns, unread))
+    return found, list(_doubts(found, settings, columns, unread)), settings.timezone
 
 
 def _loaded(export: ExportFiles) -> Iterator[tuple[str, Sheet]]:

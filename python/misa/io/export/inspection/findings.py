@@ -106,6 +106,7 @@ class Inspection(TypedDict):
     source: str
     plannable: bool
     size: Size | None
+    time_zone: str | None
     tables: list[TableFinding]
     missing_tables: list[str]
     doubts: list[str]
