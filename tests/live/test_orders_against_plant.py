@@ -2,6 +2,8 @@
 
 import json
 from datetime import datetime
+from pathlib import Path
+from tempfile import mkdtemp
 
 import pytest
 
@@ -42,7 +44,7 @@ def plant(tmp_path):
 
 
 def promise(plant, tmp_path, at=AT, **tables):
-    folder = save_folder(tmp_path / "new", tables)
+    folder = save_folder(Path(mkdtemp(dir=tmp_path)) / "new", tables)
     return plant.clock.date(plant.quote(folder, at=at).offers[0].promise)
 
 
