@@ -11,6 +11,7 @@ from misa.store.file import transaction
 from misa.store.tokens import Tokens
 from tests.support.browser import DROPPED, PHONE
 from tests.support.carrying import MARKUP
+from tests.support.sawmill import export
 from tests.support.serving import served
 from tests.support.tables import plant as instance_of
 
@@ -248,3 +249,56 @@ def test_a_viewer_follows_the_plant_and_has_nothing_to_report_with(plant, floor)
         button(page, "Show later jobs").tap()
         expect(job(page, A)).to_contain_text("Planned Mon 8 Mar 06:00")
         assert page.get_by_role("button").count() == 0
+
+
+def test_a_report_outlasts_every_refusal_that_is_not_about_it(plant, floor):
+    own = [(one, {"json": {"error": f"no {one}", "field": None}}) for one in (403, 404, 413, 503)]
+    proxied = [(one, {"body": "<h1>Proxy</h1>"}) for one in (400, 409, 422, 502)]
+    answers, ids = [*own, *proxied, (200, {"json": {"portal": "log in"}})], set()
+
+    def refuse(route):
+        ids.add(route.request.post_data_json["id"])
+        if not answers:
+            return route.continue_()
+        status, content = answers.pop(0)
+        return route.fulfill(status=status, **content)
+
+    with floor(expected=[status for status, _ in answers]) as page:
+        page.route("**/api/events", refuse)
+        button(job(page, A), "Start").tap()
+        expect(page.locator("footer")).to_contain_text(f"Not sent yet: {A} started")
+        assert told(page, plant, 1) == [f"{A} started on Saw with Sawyer at 2027-03-01 06:00"]
+    assert (answers, [len(one) for one in ids]) == ([], [32])
+
+
+def test_a_tablet_that_is_signed_out_shows_its_report_and_sends_it_once_signed_in(
+    plant, floor, tmp_path
+):
+    with floor(expected=[401]) as page:
+        assert (page.context.cookies(), "token" in page.url) == ([], False)
+        with transaction(tmp_path / "works.db", write=True) as connection:
+            Tokens(connection).revoke(1)
+            secret = Tokens(connection).issue("floor", "")
+        button(job(page, A), "Start").tap()
+        page.reload()
+        expect(page.locator("footer")).to_contain_text(f"Not sent yet: {A} started")
+        page.get_by_label("Token").fill("misa_mistyped")
+        button(page, "Sign in").tap()
+        expect(page.locator(".sign-in")).to_contain_text("That token is not valid.")
+        page.get_by_label("Token").fill(secret)
+        button(page, "Sign in").tap()
+        assert told(page, plant, 1) == [f"{A} started on Saw with Sawyer at 2027-03-01 06:00"]
+        expect(page.locator(".sign-in")).to_have_count(0)
+
+
+def test_dates_without_an_offset_are_in_the_plants_zone_and_not_the_tablets(tmp_path, floor):
+    (tables := tmp_path / "tables").mkdir()
+    for name, text in export(settings="start,2099-03-02 06:00\n").items():
+        (tables / name).write_text(text)
+    instance = misa.read(tables)
+    misa.Plant.create(tmp_path / "works.db", instance, time_zone="America/Chicago", threads=1)
+    # In Chicago the plant starts in an hour. In Tokyo, where the tablet is, 06:00 has passed.
+    with floor(now="2099-03-02 05:00-06:00") as page:
+        expect(page.locator("#clock-note")).to_contain_text("does not go by the real time")
+        page.clock.set_fixed_time(datetime.fromisoformat("2099-03-02 06:30-06:00"))
+        expect(page.locator("#clock-note")).to_contain_text("moves it on to the real time")

@@ -6,6 +6,8 @@ import pytest
 
 import misa
 from tests.support.carrying import MARKUP
+from tests.support.browser import new_tab
+from tests.support.sawmill import export
 from tests.support.serving import served
 from tests.support.tables import PUMPS, grid, save_xlsx
 
@@ -204,3 +206,26 @@ def test_a_question_is_answered_by_a_click_and_the_map_can_be_downloaded(setup, 
         (export / name).write_text(text)
     assert misa.read(export, map=tmp_path / "map.toml").operations[1].alternatives[0][1] == 72 * 60
     plant.sync(export)
+
+
+def test_start_now_goes_by_the_zone_of_the_export(setup):
+    with setup() as page:
+        choose(page, export(settings="start,2099-03-02 08:00\ntime zone,Asia/Kolkata\n"))
+        expect(page.locator("#verdict")).to_contain_text("2 orders")
+        page.clock.set_fixed_time("2091-03-04T23:30:00Z")
+        page.get_by_text("Start now").click()
+        expect(page.get_by_label("Start", exact=True)).to_have_value("2091-03-05 05:00")
+        expect(page.get_by_label("Time zone", exact=True)).to_have_value("")
+
+
+def test_an_old_browser_is_told_so_and_leaves_the_start_link_for_another(browser, visit, tmp_path):
+    with served(tmp_path / "works.db") as server:
+        link = f"{server.url}/#code={server.code}"
+        with new_tab(browser) as old:
+            old.add_init_script("delete Array.prototype.at")
+            old.goto(link)
+            expect(old.locator("body")).to_contain_text("This browser is too old")
+        with visit(link) as page:
+            choose(page, export())
+            expect(page.locator("#verdict")).to_contain_text("2 orders")
+            assert page.url == f"{server.url}/"

@@ -8,6 +8,7 @@ from fastapi import Depends, FastAPI
 from fastapi.security import HTTPBearer
 
 from misa.server.access import Access
+from misa.server.daily_backups import keeping_backups
 from misa.server.event_routes import event_routes
 from misa.server.guard import JSON_BYTES, MEGABYTE, UPLOAD_BYTES, Guard
 from misa.server.page_routes import page_routes
@@ -15,6 +16,7 @@ from misa.server.read_routes import read_routes
 from misa.server.refusals import RESPONSES, answer_errors
 from misa.server.served_plant import ServedPlant
 from misa.server.upload_routes import upload_routes
+from misa.server.zone_routes import zone_routes
 
 _DESCRIPTION = (
     "One live plant. Reading takes the role viewer, reports from the floor the role floor, and all "
@@ -27,7 +29,7 @@ _DESCRIPTION = (
 def application(served: ServedPlant, access: Access) -> FastAPI:
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
-        with served.running():
+        with served.running(), keeping_backups(served.path):
             yield
 
     # FastAPI's own pages of documentation would load their scripts from another host.
@@ -42,7 +44,7 @@ def application(served: ServedPlant, access: Access) -> FastAPI:
     )
     # Only for the OpenAPI document. The guard has checked the token before any route is reached.
     bearer = Depends(HTTPBearer(auto_error=False, description="From `misa plant token`."))
-    for routes in (read_routes, event_routes, upload_routes):
+    for routes in (read_routes, zone_routes, event_routes, upload_routes):
         app.include_router(
             routes(served), prefix="/api", dependencies=[bearer], responses=RESPONSES
         )

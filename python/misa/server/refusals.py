@@ -11,6 +11,7 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
+from misa.live.event_ids import IdTakenError
 from misa.model.errors import InputError, MisaError, NoScheduleError, StalePlanError, StoreError
 
 # How many of a request's mistakes are told, and how much of each. They may quote the request.
@@ -22,7 +23,7 @@ _MEANINGS = {
     401: "There is no valid token.",
     403: "The token's role is too low, or a page of another origin sent this.",
     404: "The plant has not been made yet.",
-    409: "The plan has moved on since the preview, or the plant exists already.",
+    409: "The plan has moved on since the preview, the id is taken, or the plant exists already.",
     413: "The body is too large.",
     422: "Bad input, or a change that breaks a rule. Nothing was changed.",
     503: "The plant's file or the disk cannot be used at present. Nothing was changed.",
@@ -66,7 +67,7 @@ def refusing(request: BaseModel, otherwise: str | None = None) -> Iterator[None]
     """Turns bad input into a refusal that names the field of the request that is at fault."""
     try:
         yield
-    except (StalePlanError, StoreError):
+    except (IdTakenError, StalePlanError, StoreError):
         raise
     except (InputError, NoScheduleError) as error:
         field = next(_blamed(error, dict(request)), otherwise)
@@ -131,6 +132,8 @@ def _refusal(error: Exception) -> HTTPException:
             return Refusal(422, "\n".join(reversed(lines)), [*mistakes][-1][:MISTAKE_LENGTH])
         case StalePlanError():
             return Refusal(409, error.text(as_field), "based_on")
+        case IdTakenError():
+            return Refusal(409, error.text(as_field), "id")
         case StoreError():
             return Refusal(503, error.text(as_field))
         case InputError() | NoScheduleError():

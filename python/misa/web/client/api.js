@@ -52,9 +52,11 @@ export function formOf(files, fields) {
   return form;
 }
 
+// The server knows an id of 32 hex digits from any token, so also after signing in anew.
 // Not `randomUUID`, which a page has only over TLS or on loopback.
 export function newId() {
-  return [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(36)).join("-");
+  const bytes = [...crypto.getRandomValues(new Uint8Array(16))];
+  return bytes.map((byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
 /**

@@ -6,7 +6,8 @@
 
 import { find } from "../chart/dom.js";
 import { DAY, wallOf } from "../chart/time.js";
-import { momentIn, momentText, takeMoments } from "./moments.js";
+import { wallNow } from "../client/zones.js";
+import { hasOffset, momentIn, momentText, takeMoments } from "./moments.js";
 
 /** @import { Head } from "../client/api.js" */
 /** @import { Lists, Moment, Report, Stamp } from "./data.js" */
@@ -28,6 +29,8 @@ export class Clock {
   /** @type {Moment} */
   #time = 0;
   #tick = 0;
+  /** @type {string | undefined} The plant's, where its dates have no offset to tell it. */
+  zone;
 
   constructor() {
     this.#field.addEventListener("input", () => {
@@ -74,7 +77,14 @@ export class Clock {
   // How far the real time is ahead of the plant's as last heard, in milliseconds.
   get #lag() {
     if (this.#live) return Math.max(0, Date.now() - this.#heard);
-    return typeof this.#time === "string" ? Date.now() - Date.parse(this.#time) : -1;
+    if (typeof this.#time === "number") return -1;
+    if (hasOffset(this.#time)) return Date.now() - Date.parse(this.#time);
+    try {
+      return +wallNow(this.zone) - +wallOf(this.#time);
+    } catch {
+      // The zone is newer than the browser. Reports are then dated by hand.
+      return -1;
+    }
   }
 
   get #runs() {

@@ -76,6 +76,8 @@ export interface Report {
   stamp: Stamp;
   /** By the device's clock, in milliseconds. */
   tapped: number;
+  /** Whether it has been on its way, and so may have arrived. */
+  tried?: boolean;
   state: "unsent" | "sent" | "refused";
   /** The server's description of it, or why it was refused. */
   answer?: string;

@@ -23,6 +23,7 @@ const STAGES = {
   "presumed running": "presumed",
   "reported running": "started",
   suspended: "started",
+  "overdue at vendor": "started",
 };
 
 /**

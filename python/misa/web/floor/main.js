@@ -6,7 +6,7 @@ import { Clock } from "./clock.js";
 import { askBreakdown, askQuantity } from "./dialogs.js";
 import { jobsOf } from "./jobs.js";
 import { lastPlant, Memory, noteLastPlant } from "./memory.js";
-import { momentText } from "./moments.js";
+import { hasOffset, momentText } from "./moments.js";
 import { Outbox } from "./outbox.js";
 import { patch } from "./patch.js";
 import { picker } from "./picker.js";
@@ -106,7 +106,10 @@ class Floor {
       this.showsLater,
     ].join();
     if (!this.lists || version !== this.version || this.settling.length) {
-      this.lists = await this.readLists();
+      const lists = await this.readLists();
+      if (!head.live && typeof lists.time === "string" && !hasOffset(lists.time))
+        this.clock.zone = (await read("zone")).time_zone ?? undefined;
+      this.lists = lists;
       this.settling = [];
       // The server may answer with the lists of a moment ago while it makes new ones.
       this.version = this.lists.event < (head.event ?? 0) ? "" : version;

@@ -4,6 +4,11 @@ import { DAY, dateParts, dayText, wallOf } from "../chart/time.js";
 
 /** @import { Moment } from "./data.js" */
 
+/** @param {string} moment */
+export function hasOffset(moment) {
+  return /(Z|[+-]\d\d:\d\d)$/.test(moment);
+}
+
 /**
  * @param {Moment} first
  * @param {Moment} second

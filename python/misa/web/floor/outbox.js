@@ -13,6 +13,8 @@ const PATIENCE = 30_000;
 // A report that was sent can be taken back for about a shift.
 const RECEIPT_LIFE = 12 * 3_600_000;
 const RECEIPTS_KEPT = 20;
+// The statuses with which MISA refuses a report for what it says.
+const VERDICTS = [409, 422];
 
 export class Outbox {
   /** @param {Memory} memory */
@@ -54,6 +56,9 @@ export class Outbox {
    */
   async send(report, head) {
     const event = { ...report.news, id: report.id, at: timeToSend(report, head) };
+    const isRetry = report.tried;
+    report.tried = true;
+    this.memory.keep(`report/${report.id}`, report);
     try {
       const update = await ask("events", event, PATIENCE);
       if (typeof update?.repeated !== "boolean")
@@ -64,8 +69,8 @@ export class Outbox {
       // Only MISA's verdict on the report itself is final. Any other refusal may pass.
       if (!(error instanceof Refused && error.isOwn)) throw error;
       // Nobody else has this random id, so an earlier try has arrived, with another `at`.
-      if (error.status === 409 && error.field === "id") report.state = "sent";
-      else if (error.status !== 422) throw error;
+      if (isRetry && error.status === 409 && error.field === "id") report.state = "sent";
+      else if (!VERDICTS.includes(error.status)) throw error;
       else Object.assign(report, { state: "refused", answer: sentence(error) });
     }
     // It may have been discarded on its way, and has arrived all the same.

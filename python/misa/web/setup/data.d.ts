@@ -59,6 +59,8 @@ export interface Question {
 export interface Inspection {
   plannable: boolean;
   size: { orders: number; operations: number; machines: number; start: string | null } | null;
+  /** The one that the export or the map states. */
+  time_zone: string | null;
   tables: Sheet[];
   missing_tables: string[];
   doubts: string[];

@@ -144,7 +144,7 @@ function show() {
     last ? [`Your last answer: ${last.said}.`, button("Take it back", takeBack)] : [],
   );
   fill(find("#tables"), tableCards(inspection, edit));
-  showSettings(inspection.map);
+  showSettings(inspection);
   fill(find("#machines"), machineFields(inspection, edit));
   fill(find("#shifts"), shiftFields(inspection, edit));
   if (focused && !focused.isConnected) refocus(focused);

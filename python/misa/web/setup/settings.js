@@ -2,6 +2,7 @@
 
 import { button, element } from "../chart/dom.js";
 import { capital } from "../client/wording.js";
+import { wallNow } from "../client/zones.js";
 import { input, select } from "./controls.js";
 import { isWritten, keyFor } from "./map.js";
 
@@ -41,9 +42,11 @@ const USUAL_SHIFTS = [
  * Makes the fields once, so that none is redrawn while it is in use.
  * @param {HTMLElement} parent
  * @param {Edit} edit
- * @returns {(map: ExportMap) => void} Shows a map's values in them.
+ * @returns {(inspection: Inspection) => void} Shows its map's values in them.
  */
 export function settingFields(parent, edit) {
+  /** @type {string | null} */
+  let stated = null;
   const controls = SETTINGS.map(({ name, hint, choices, example }) => {
     /** @param {string} chosen */
     const set = (chosen) =>
@@ -56,12 +59,13 @@ export function settingFields(parent, edit) {
     const control = choices
       ? select(label, [["", "left open"], ...choices.map((one) => [one])], "", set)
       : input(label, { placeholder: example }, (field) => set(field.value.trim()));
-    const now = name === "start" && button("Start now", () => edit(startNow));
+    const now = name === "start" && button("Start now", () => edit((map) => startNow(map, stated)));
     const hints = element("small", {}, hint, " ", now);
     parent.append(element("label", { class: "field" }, label, control, hints));
     return { name, control };
   });
-  return ({ settings }) => {
+  return ({ map: { settings }, time_zone: zone }) => {
+    stated = zone;
     for (const { name, control } of controls) {
       const value = `${settings?.[keyFor(settings, name) ?? name] ?? ""}`;
       if (control instanceof HTMLSelectElement) {
@@ -74,20 +78,21 @@ export function settingFields(parent, edit) {
 }
 
 /**
- * To the minute, in this device's time zone unless the map has one.
+ * To the minute, in the plant's time zone. Where nothing states one, this device's becomes it.
  * @param {ExportMap} map
+ * @param {string | null} stated The zone that the export was last read with.
  */
-function startNow(map) {
+function startNow(map, stated) {
   map.settings ??= {};
   const { settings } = map;
-  const zone = keyFor(settings, "time zone") ?? "time zone";
-  settings[zone] ??= Intl.DateTimeFormat().resolvedOptions().timeZone;
-  const known = Intl.supportedValuesOf("timeZone").includes(`${settings[zone]}`);
-  // Sweden writes dates as ISO 8601 does.
-  const now = new Date().toLocaleString("sv", {
-    timeZone: known ? `${settings[zone]}` : undefined,
-  });
-  settings[keyFor(settings, "start") ?? "start"] = now.slice(0, 16);
+  const key = keyFor(settings, "time zone") ?? "time zone";
+  if (!stated) settings[key] ??= Intl.DateTimeFormat().resolvedOptions().timeZone;
+  try {
+    const now = wallNow(`${settings[key] ?? stated}`).toISOString();
+    settings[keyFor(settings, "start") ?? "start"] = now.slice(0, 16).replace("T", " ");
+  } catch {
+    // The zone is misspelt, which the inspection tells. Another zone's time would be wrong.
+  }
 }
 
 /**
