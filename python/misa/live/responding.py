@@ -51,7 +51,11 @@ def as_shown(
         foreseen = shown.tardiness()
         for after, answer in carried_over(incoming.event, then, shown, before, now):
             update = _update(before, after, incoming, answer)
-            if not (late := [o.name for o in update.became_late if not foreseen.get(o.name)]):
+            # Its own order must be on time too, if the preview had it so.
+            own = [name for name in incoming.event.scope().orders if name in foreseen]
+            doubtful = [order.name for order in update.became_late]
+            doubtful += [name for name in own if after.tardiness().get(name)]
+            if not (late := [name for name in dict.fromkeys(doubtful) if not foreseen.get(name)]):
                 return update, after
             cause = f"{listed(late)} would now become late, which the preview did not show"
     except StalePlanError:

@@ -1,12 +1,12 @@
 """Makes a previewed change on a floor that has had reports or refinements since."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
+from functools import partial
 
 from misa.floor.events.event import Event
-from misa.floor.replanning import right_shift
 from misa.floor.replanning.rescheduler import Rescheduler, Response
 from misa.floor.state import windows
-from misa.floor.state.floor import Floor, Stage
+from misa.floor.state.floor import Floor, Stage, Work
 from misa.model.errors import NoScheduleError
 
 
@@ -35,19 +35,17 @@ def changed_subject(event: Event, then: Floor, shown: Floor, present: Floor) -> 
 def carried_over(
     event: Event, then: Floor, shown: Floor, present: Floor, now: int
 ) -> Iterator[tuple[Floor, Response]]:
-    """Floors that have the change, which turned `then` into `shown`, the steadiest one first.
+    """Floors that have the change which turned `then` into `shown`, the most faithful one first.
 
-    The first takes over only the places that the preview changed, and the second all of them.
+    The first has the preview's machines and sequences, and the second its very times too. In the
+    last, the present plan only makes room.
     """
-    moved = [name for name, work in shown.work.items() if then.work.get(name) != work]
-    for names in (moved, shown.work):
+    for arrange in (partial(_take_sequences, then, shown), partial(_take_places, shown), None):
         floor = present.copy()
         windows.advance(floor, now)
         rescheduler = Rescheduler(floor)
-        response, _ = rescheduler.take_in([event])
+        response, _ = rescheduler.take_in([event], arrange)
         floor.new_work = shown.new_work
-        if _take_places(floor, shown, names):
-            response.released.extend(right_shift.delay_the_future(floor))
         try:
             response.released.extend(rescheduler.complete(is_wish=event.is_wish))
         except NoScheduleError:
@@ -55,21 +53,53 @@ def carried_over(
         yield floor, response
 
 
-def _take_places(floor: Floor, shown: Floor, names: Iterable[str]) -> bool:
-    """For the work that is still free to move. Tells whether any has moved."""
-    blocked, has_moved = floor.blocked(), False
-    plannable = {
+def _take_sequences(then: Floor, shown: Floor, floor: Floor) -> bool:
+    """Work that the preview put behind other work goes there. The rest keeps its present time,
+    which has the reports in it."""
+    free, has_moved = _free_work(floor, shown), False
+    followed = _forerunners({name: then.work[name] for name in free if name in then.work})
+    for name, before in _forerunners({name: shown.work[name] for name in free}).items():
+        place, old, own = shown.work[name], then.work.get(name), floor.work.get(name)
+        start = place.start
+        if own and old and own.machine == place.machine and followed[name] == before:
+            if old.crew == place.crew and old.machine == place.machine:
+                start, place = own.start, own
+        elif before:
+            start += min(0, floor.work[before].end - shown.work[before].end)
+        if before and floor.held_by(place):
+            start = max(start, floor.work[before].start + 1)
+        new = place._replace(start=start, end=start + place.end - place.start, stage=Stage.PLANNED)
+        has_moved |= new != own
+        floor.work[name] = new
+    return has_moved
+
+
+def _take_places(shown: Floor, floor: Floor) -> bool:
+    free = _free_work(floor, shown)
+    floor.work.update((name, shown.work[name].at(Stage.PLANNED)) for name in free)
+    return bool(free)
+
+
+def _free_work(floor: Floor, shown: Floor) -> list[str]:
+    """The operations that the preview has planned, and that may still move."""
+    blocked = floor.blocked()
+    return [
         name
         for order in floor.orders.values()
         if not order.cancelled and order.name not in blocked
         for name in order.by_name
-    }
-    for name in plannable.intersection(names) - floor.pins.keys():
-        place = shown.work[name]
-        if floor.stage(name) == Stage.PLANNED and not place.begun:
-            has_moved |= floor.work.get(name) != place.at(Stage.PLANNED)
-            floor.work[name] = place.at(Stage.PLANNED)
-    return has_moved
+        if name in shown.work and not shown.begun(name)
+        if floor.stage(name) == Stage.PLANNED and name not in floor.pins
+    ]
+
+
+def _forerunners(places: Mapping[str, Work]) -> dict[str, str | None]:
+    """What comes before each on its machine, in the order of their starts."""
+    last: dict[int, str] = {}
+    before = {}
+    for name, work in sorted(places.items(), key=lambda item: item[1][1:3]):
+        before[name], last[work.machine] = last.get(work.machine), name
+    return before
 
 
 def _is_reported_anew(name: str, then: Floor, present: Floor) -> bool:

@@ -88,8 +88,13 @@ class Rescheduler:
             self.take_in([])
             self.complete()
 
-    def take_in(self, events: Sequence[Event]) -> tuple[Response, set[str]]:
-        """Applies the events, and lets work slip or move up. Also names what was planned."""
+    def take_in(
+        self, events: Sequence[Event], arrange: Callable[[Floor], bool] | None = None
+    ) -> tuple[Response, set[str]]:
+        """Applies the events, and lets work slip or move up. Also names what was planned.
+
+        `arrange` may give work other places before it slips, and tells whether it has.
+        """
         floor, before = self.floor, self.floor.copy()
         notes: list[str] = []
         new = {one.name for event in events if isinstance(event, Arrival) for one in event.orders}
@@ -105,7 +110,7 @@ class Rescheduler:
         known = set(floor.work)
         if disturbed and new:
             released += right_shift.unpin_parents(floor, new)
-        if disturbed:
+        if (arrange and arrange(floor)) or disturbed:
             released += self._shift(before)
         return Response(descriptions, notes, released), known
 

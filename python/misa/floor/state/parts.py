@@ -1,7 +1,9 @@
 """Floors that hold only some of a plant's orders."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
+from itertools import chain, compress, islice
+from operator import is_not
 
 from misa.floor.state.floor import Floor
 
@@ -32,16 +34,20 @@ def joined(floor: Floor, part: Floor) -> Floor:
 
 def differing(before: Floor, after: Floor) -> Collection[str]:
     """The orders whose record, work or facts are others in `after`, which is a changed copy."""
-    old = before.work
-    steps = {name for name, work in after.work.items() if old.get(name) is not work}
-    if len(old) + sum(name not in old for name in steps) != len(after.work):
-        steps |= old.keys() - after.work.keys()
-    for table in _TABLES[1:]:
-        was, now = getattr(before, table), getattr(after, table)
-        steps |= {name for name, entry in now.items() if was.get(name) is not entry}
-        steps |= was.keys() - now.keys()
+    steps = set[str]()
+    for table in _TABLES:
+        steps.update(_changed_keys(getattr(before, table), getattr(after, table)))
     return [
         name
         for name, order in after.orders.items()
         if before.orders.get(name) is not order or not steps.isdisjoint(order.by_name)
     ]
+
+
+def _changed_keys(old: Mapping[str, object], new: Mapping[str, object]) -> Iterable[str]:
+    """A copy mostly has the keys in the same order, and can then be compared without look-ups."""
+    if list(old) == list(islice(new, len(old))):
+        return chain(
+            compress(new, map(is_not, old.values(), new.values())), islice(new, len(old), None)
+        )
+    return (key for key in old.keys() | new.keys() if old.get(key) is not new.get(key))
