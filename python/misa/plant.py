@@ -465,7 +465,7 @@ class Plant:
                 if (scope := arrival.scope()).orders or scope.operations:
                     floor = self._journal.look(records, at, scope)
             answer = quote(floor, arrival)
-        return replace(answer, notes=(*map(str, notes), *answer.notes))
+        return replace(answer, notes=(*(str(note) for note in notes), *answer.notes))
 
     def advise(self, order: str, *, at: Moment | None = None) -> Advice:
         """Why an order is late, and remedies that were each tried on a copy. It changes nothing."""
