@@ -5,7 +5,7 @@ from typing import Any
 
 from misa.floor.events.scope import Scope
 from misa.floor.replanning.problem import frame_of, plan_of
-from misa.floor.state import windows
+from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state.floor import Floor
 from misa.floor.state.vendor_returns import overdue_parts
 from misa.floor.status import faulty_orders, open_states, weighted_tardiness
@@ -35,8 +35,8 @@ def previewed_outlook(journal: Journal, id: str) -> dict[str, Any]:
     if (preview := journal.previews.with_id(id)) is None:
         raise InputError(f'no recent preview has the id "{id}"')
     before, after = preview.before.copy(), frame_of(from_now(preview.after), "")
-    # Orders that finish meanwhile are no gain of the change.
-    windows.advance(before, preview.after.now)
+    # What the passing of time does is neither a gain nor a cost of the change.
+    Rescheduler(before).move_on(preview.after.now)
     if before.plant == preview.after.plant:
         old = replace(after, schedule=plan_of(after.schedule.instance, before.work))
     else:

@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 from misa.floor.quote import Delay
 from misa.floor.replanning.rescheduler import Rescheduler
-from misa.floor.state import windows
 from misa.floor.state.floor import Floor
 from misa.floor.state.settings import RESPOND_SECONDS
 from misa.floor.status import OrderStatus, absent_states, order_states, weighted_tardiness
@@ -90,7 +89,7 @@ class Advice:
 def advise(stored: Floor, now: int, name: str, event: int, path: Path) -> Advice:
     """Leaves the floor as it is. `path` is the plant's file, for the commands."""
     present = stored.copy()
-    windows.advance(present, now)
+    Rescheduler(present).move_on(now)
     order = present.order(name)
     (state,) = order_states(present, [order])
     total = _total(present, present)
