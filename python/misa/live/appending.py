@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from misa.floor.events.agreement import Agreement
 from misa.floor.events.event import Entry
 from misa.floor.events.plan_repair import Repair
 from misa.floor.events.planning import Refinement
@@ -14,6 +15,7 @@ from misa.live.memory import Snapshot
 from misa.live.repaired_records import RepairedRecords
 from misa.model.master_data import MasterData
 from misa.store.encoding import encoded
+from misa.store.export_records import ExportRecords
 from misa.store.id_records import Receipt
 from misa.store.records import Head, Records
 
@@ -33,6 +35,8 @@ def stored(
     head = Head(number or records.head().number + 1, after.now, after.new_work, live)
     summary = summary_of(entry, update, {"background": True} if background else {})
     records.save(head, update.description, summary, ids, before, after, encoded(entry))
+    if isinstance(entry, Agreement):
+        ExportRecords(records.connection).append(head.number, entry.said)
     if isinstance(records, RepairedRecords):
         records.snapshot = Snapshot(records.mark(), after.copy(), totals=update)
     return replace(update, event=head.number)

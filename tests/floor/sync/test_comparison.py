@@ -7,6 +7,7 @@ import pytest
 from misa.floor.events import catalog
 from misa.floor.events.agreement import Agreement
 from misa.floor.state.floor import Stage
+from misa.floor.state.last_export import ExportNews
 from misa.floor.sync.change import ChangeKind, in_words
 from misa.floor.sync.comparison import Comparison, scope_for
 from misa.floor.sync.differences import all_differences, differences_for
@@ -88,7 +89,9 @@ def test_an_agreement_holds_only_what_changed_and_makes_the_same_floor(floor):
     export = chains(A, C, shops=(0, 0, 0))
     export = Instance(replace(export.plant, resources=floor.plant.resources), export.orders)
     synced = floor.copy()
-    event = Agreement.between(floor, synced, scope_for(export), len(sync(synced, export)))
+    event = Agreement.between(
+        floor, synced, scope_for(export), len(sync(synced, export)), ExportNews()
+    )
     assert [name for name, _ in event.orders.changed] == ["B", "C"]
     assert [at for at, _ in event.plant.machines] == [2]
     assert decoded(encoded(event), catalog.any_entry()).apply(floor, []) == "synced: 3 changes"

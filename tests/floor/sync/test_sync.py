@@ -8,70 +8,21 @@ from typer.testing import CliRunner
 
 import misa
 from misa.cli.plant import app
-
-MON, TUE, WED = (f"2027-03-0{day} 06:00" for day in (1, 2, 3))
-ORDERS = "order,item,quantity,due\n"
-ROUTINGS = "item,step,work centre,time per piece (min),setup family\n"
-FRAME = "Frame,10,Cut,24,\nFrame,20,Weld,48,\nFrame,30,Coat,12,Grey\n"
-BRACKET = "Bracket,10,Coat,6,Red\n"
-SETUPS = "machine,from,to,time (min)\n"
-PROGRESS = "order,step,quantity done,status\n"
-MACHINES = "machine,work centre\nSaw,Cut\nWelder,Weld\nPaint,Coat\n"
-# Ten frames take 4 h on the saw, 8 h at the welder and 2 h to paint.
-TABLES = {
-    "settings": "start,2027-03-01\n",
-    "machines": MACHINES,
-    "orders": ORDERS + "A,Frame,10,2027-03-10\n",
-    "routings": ROUTINGS + FRAME,
-    "setups": SETUPS + "Paint,any,Grey,40\n",
-    "shifts": "days,from,to\nMon-Fri,06:00,14:00\n",
-}
-
-
-@pytest.fixture
-def export(tmp_path):
-    def write(start=None, **tables):
-        folder = tmp_path / f"export-{len(list(tmp_path.iterdir()))}"
-        folder.mkdir()
-        for name, text in (
-            TABLES | ({"settings": f"start,{start}\n"} if start else {}) | tables
-        ).items():
-            if text is not None:
-                (folder / f"{name}.csv").write_text(text, encoding="utf-8")
-        return folder
-
-    return write
-
-
-@pytest.fixture
-def opened(tmp_path, export):
-    def create(map=None, **tables):
-        instance = misa.read(export(**tables), map=map)
-        return misa.Plant.create(
-            tmp_path / "p.db", instance, at=MON, respond_iterations=50, threads=1
-        )
-
-    return create
-
-
-def times(plant):
-    """The start and the end of each operation, from a plan that passes the check."""
-    plan = plant.schedule()
-    assert not misa.check(plan.instance, plan)
-    return {
-        operation.name: " ".join(f"{plant.clock.date(t):%a %H:%M}" for t in (start, end))
-        for operation, start, end in zip(
-            plan.instance.operations, plan.starts, plan.ends, strict=True
-        )
-    }
-
-
-def synced(plant, folder, at, **options):
-    """The kinds of change and their names. The same file again must change nothing."""
-    update = plant.sync(folder, at=at, **options)
-    again = plant.sync(folder, at=at)
-    assert (again.event, again.changes, again.repeated) == (None, (), True)
-    return {change[:2] for change in update.changes}
+from tests.support.sync_days import (
+    BRACKET,
+    FRAME,
+    MACHINES,
+    MON,
+    ORDERS,
+    PROGRESS,
+    ROUTINGS,
+    SETUPS,
+    TABLES,
+    TUE,
+    WED,
+    synced,
+    times,
+)
 
 
 def test_the_file_decides_orders_and_hours(opened, export):
@@ -98,7 +49,7 @@ def test_the_file_decides_orders_and_hours(opened, export):
 
 
 @pytest.mark.parametrize("progress", [None, PROGRESS + "A,10,4,running\n"])
-def test_the_same_export_with_a_later_start_changes_nothing(opened, export, progress):
+def test_the_same_export_with_a_later_start_changes_no_order(opened, export, progress):
     tables = {
         "progress": progress,
         "orders": ORDERS + "A,Frame,10,2027-03-10\nB,Frame,10,2027-03-12\n",
@@ -108,8 +59,11 @@ def test_the_same_export_with_a_later_start_changes_nothing(opened, export, prog
     }
     plant = opened(**tables)
     assert synced(plant, export(**tables), MON) == set()
-    assert synced(plant, export(TUE, **tables), TUE) == set()
-    assert len(plant.history()) == 1
+    # An export with progress tells that Monday's work has not been done.
+    assert {what for what, _ in synced(plant, export(TUE, **tables), TUE)} == (
+        {"presumed, but not in the file"} if progress else set()
+    )
+    assert len(plant.history()) == 1 + bool(progress)
 
 
 def test_running_steps_that_share_a_machine_go_on_in_turn(opened, export):
@@ -119,7 +73,9 @@ def test_running_steps_that_share_a_machine_go_on_in_turn(opened, export):
     synced(plant, export(MON, **tables), MON)
     assert times(plant)["A/Frame/10"] == "Mon 06:00 Mon 08:00"
     assert times(plant)["B/Frame/10"] == "Mon 08:00 Mon 10:00"
-    assert synced(plant, export(TUE, **tables), TUE) == set()
+    synced(plant, export(TUE, **tables), TUE)
+    assert times(plant)["A/Frame/10"] == "Mon 06:00 Tue 08:00"
+    assert times(plant)["B/Frame/10"] == "Tue 08:00 Tue 10:00"
 
 
 def test_progress_beats_what_was_presumed(opened, export):
@@ -136,8 +92,7 @@ def test_progress_beats_what_was_presumed(opened, export):
 def test_presumed_work_that_a_fresh_export_lacks_is_planned_again(opened, export):
     plant = opened()
     stale = export(TUE, progress=PROGRESS + "A,10,0,open\n")
-    assert "give force=True" in plant.sync(stale, at=TUE).notes[0]
-    assert ("presumed, but not in the file", "A/Frame/10") in synced(plant, stale, TUE, force=True)
+    assert ("presumed, but not in the file", "A/Frame/10") in synced(plant, stale, TUE)
     assert times(plant)["A/Frame/10"] == "Tue 06:00 Tue 10:00"
 
 
@@ -228,14 +183,17 @@ def test_an_operator_leaves(opened, export):
 
 
 @pytest.mark.parametrize(
-    ("count", "kept", "refused"), [(6, 1, False), (7, 1, True), (18, 12, False)]
+    ("count", "kept", "refused"),
+    [(3, 1, False), (4, 1, True), (7, 2, True), (10, 5, False), (17, 11, True), (18, 12, False)],
 )
 def test_closing_many_orders_takes_force(opened, export, count, kept, refused):
     rows = [f"O{number},Frame,1,2027-03-10\n" for number in range(count)]
     plant = opened(orders=ORDERS + "".join(rows))
     folder = export(orders=ORDERS + "".join(rows[:kept]))
     if refused:
-        with pytest.raises(misa.InputError, match=r"lacks 6 of the plant's 7 open.*force=True"):
+        with pytest.raises(
+            misa.InputError, match=rf"lacks {count - kept} of .* {count} open.*force=True"
+        ):
             plant.sync(folder, at=MON)
         assert len(plant.history()) == 1
     synced(plant, folder, MON, force=refused)

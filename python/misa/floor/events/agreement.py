@@ -7,6 +7,7 @@ from misa.floor.events.event import Event
 from misa.floor.events.master_data_edits import MasterDataEdits
 from misa.floor.events.scope import Scope
 from misa.floor.state.floor import Floor, Pieces, Prior, Work
+from misa.floor.state.last_export import ExportNews
 from misa.model.calendar import Interval
 from misa.model.order import Order, Pin
 from misa.model.record import Record
@@ -38,6 +39,7 @@ class Agreement(Event, frozen=True, tag="sync"):
 
     `changes` counts the changes that the answer lists. `finished` names the orders of the export
     that the plant took for finished. A `map` of None keeps the one that the plant remembers.
+    `said` is for the next sync to compare with, and no part of a floor.
     """
 
     changes: int
@@ -52,9 +54,11 @@ class Agreement(Event, frozen=True, tag="sync"):
     outages: Edits[tuple[int, int], int | None]
     listed_shifts: Edits[str, tuple[Interval, ...]]
     withheld: Edits[str, tuple[str, ...]] = Edits()
+    faulty: Edits[str, tuple[str, ...]] = Edits()
+    said: ExportNews = ExportNews()
 
     @classmethod
-    def between(cls, old: Floor, new: Floor, scope: Scope, changes: int) -> Self:
+    def between(cls, old: Floor, new: Floor, scope: Scope, changes: int, said: ExportNews) -> Self:
         """`old` was loaded with `scope`, and `new` is that floor as the export would have it."""
         still_open = {order.name for order in old.open_orders()}
         return cls(
@@ -70,10 +74,12 @@ class Agreement(Event, frozen=True, tag="sync"):
             Edits.between(old.outages_in(new.plant), new.outages),
             Edits.between(old.listed_shifts, new.listed_shifts),
             Edits.between(old.withheld, new.withheld),
+            Edits.between(old.faulty, new.faulty),
+            said,
         )
 
     def scope(self) -> Scope:
-        return Scope(self.finished)
+        return Scope(self.finished, unconfirmed=True)
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
         if self.plant:

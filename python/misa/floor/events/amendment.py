@@ -67,6 +67,12 @@ def _deliver(floor: Floor, order: Order, time: int, notes: list[str]) -> str:
     off all that have not begun.
     """
     time = max(0, time)
+    if time > floor.now and all(map(floor.begun, order.by_name)):
+        # The planner knows better than the forecast.
+        for name in order.by_name:
+            if floor.stage(name) == Stage.PRESUMED:
+                floor.work[name] = floor.work[name].at(Stage.PLANNED)
+                floor.pins.pop(name, None)
     waiting = [step for step in order.operations if not floor.begun(step.name)]
     if not waiting:
         raise wrong_state(

@@ -10,6 +10,7 @@ from misa.model.wording import listed
 class ChangeKind(StrEnum):
     """Each value is the text that answers show."""
 
+    CONFLICT = "changed on both sides"
     NEW_ORDER = "new order"
     SEQUENCE_CHANGED = "sequence changed"
     MATERIAL_THERE_FROM = "material there from"
@@ -35,6 +36,7 @@ class ChangeKind(StrEnum):
     SHORT_OF_PARTS = "short of parts"
     NO_LONGER_WITHHELD = "no longer held or short"
     PINNED = "pinned"
+    UNPINNED = "no longer pinned"
     UNCONFIRMED = "presumed, but not in the file"
     ORDER_DONE = "order done"
     ORDER_CLOSED = "order closed"
@@ -49,6 +51,7 @@ class ChangeKind(StrEnum):
     TRANSPORT = "transport"
     SETUPS_CHANGED = "setups changed"
     WORK_CENTRE = "work centre"
+    EFFICIENCY = "efficiency"
     NOW_IN_ANOTHER_SHOP = "now in another shop"
     STARTING_FAMILY_CHANGED = "starting family changed"
     SKILLS_CHANGED = "skills changed"

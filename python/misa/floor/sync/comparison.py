@@ -4,15 +4,19 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from misa.floor.events.scope import Scope
-from misa.floor.state.floor import Floor
+from misa.floor.state.floor import Floor, Stage
+from misa.floor.state.last_export import ExportedOrder, ExportedPlant, ExportNews, LastExport
 from misa.floor.state.modes import servable
 from misa.floor.state.outages import keep_working_time
 from misa.floor.sync import progress
 from misa.floor.sync.change import Change, ChangeKind
 from misa.floor.sync.conversion import Conversion
+from misa.floor.sync.decisions import Versions
+from misa.floor.sync.exported import OVER, as_entered, closed, exported
 from misa.floor.sync.intake import timing_notes, withheld_by
 from misa.floor.sync.master_data import MasterDataSync
 from misa.floor.sync.orders import OrderSync
+from misa.floor.sync.own_lots import remakes
 from misa.model.errors import InputError
 from misa.model.instance import Instance
 from misa.model.issues import Answer, Issue
@@ -20,50 +24,78 @@ from misa.model.order import Order
 from misa.model.withheld_orders import fault_notes
 from misa.model.wording import listed
 
-# A sync that would close more orders than this, and over a third of them, has likely been given
-# a part of the export.
-CLOSED_UNASKED = 5
+# A sync has likely been given a part of the export if it would close more orders than one of these
+# counts, and more than that share of the open ones.
+_USUAL_CLOSINGS = ((2, 1 / 2), (5, 1 / 3))
 
 # Gives those of some names that operations of the plant have, also in its finished orders.
 Taken = Callable[[Iterable[str]], list[str]]
 
 
 class Comparison:
-    """A plant and an export. `floor` is changed to agree with the export."""
+    """A plant, its last export and a new one. `floor` takes on what has changed in the export.
+
+    `said` is what the plant has to remember of the new one.
+    """
 
     def __init__(
-        self, taken: Taken, floor: Floor, source: Instance, happened: int, told: int
+        self,
+        taken: Taken,
+        floor: Floor,
+        source: Instance,
+        happened: int,
+        told: int,
+        last: LastExport | None = None,
     ) -> None:
         """`floor` has the orders of `scope_for`, and `told` is the time of its last event.
 
-        `source` has its withheld orders among the others.
+        `source` has its withheld orders among the others. Without `last`, all that the floor has
+        counts as having come from an export.
         """
         self._export = export = source.export
-        self.floor, open_orders = floor, {order.name for order in source.orders}
+        self.floor, self._last = floor, last or as_entered(floor)
         convert = Conversion(source.clock, floor.plant.clock, rounding=True)
         start = convert.moment(0)
         # A start that was never moved on says nothing of when the export was made.
-        as_of = min(start, floor.now) if export.has_start and start > 0 else happened
-        was_open = [order for order in floor.open_orders() if not order.cancelled]
-        master = MasterDataSync(floor, source, convert)
+        self._as_of = min(start, floor.now) if export.has_start and start > 0 else happened
+        self._edge = max(floor.now, start)
+        was_open = floor.unclosed_orders()
+        self._expected = {order.name for order in floor.unconfirmed_orders()}
+        added = {one.name for one in floor.plant.resources} - set(self._last.plant.resources)
+        master = MasterDataSync(floor, source, convert, added)
         given = _converted(source, master, convert)
         self._adopt(master)
-        self._orders = orders = OrderSync(
-            floor, export.has_progress, as_of, max(floor.now, start), told > as_of
-        )
+        self._orders = orders = OrderSync(floor, self._as_of, self._edge, told > self._as_of)
         _refuse_clashes(taken, floor, given)
-        withheld = withheld_by(source)
+        self._not_started = set(export.not_started)
+        self._said: dict[str, ExportedOrder] = {}
+        self._cancelled: list[str] = []
+        self._remade: list[str] = []
+        withheld, open_orders = withheld_by(source), {order.name for order in given}
         for order in given:
-            orders.withhold(order.name, withheld.get(order.name))
-            orders.take(order, open_orders)
-        faulty = {one.order.name for one in source.withheld} - open_orders
+            self._take(order, withheld.get(order.name), open_orders)
+        unfit = {one.order.name for one in source.withheld} - open_orders
         for order in was_open:
-            if order.name in faulty:
-                orders.withhold(order.name, withheld.get(order.name))
-        self._open, self.lacking = len(was_open), self._close_others(open_orders | faulty, was_open)
+            if order.name in unfit and (known := self._last.orders.get(order.name)):
+                orders.withhold(order.name, withheld.get(order.name), known)
+                self._said[order.name] = known.replace(withheld=withheld.get(order.name))
+        floor.faulty = dict(export.faulty)
+        self._open, named = was_open, {*open_orders, *unfit, *floor.faulty}
+        self._keeps_none = named.union(dict(export.orders_left_out)).isdisjoint(
+            order.name for order in was_open
+        )
+        self.lacking = self._close_others(named, was_open)
         orders.start_running()
         self._withdraw(master)
-        self.changes = list(dict.fromkeys([*orders.changes, *master.changes]))
+        denied = (Change(ChangeKind.UNCONFIRMED, name) for name in orders.unconfirmed)
+        self.changes = list(
+            dict.fromkeys([*orders.conflicts, *orders.changes, *master.changes, *denied])
+        )
+        resources = tuple(one.name for one in source.resources)
+        self.said = ExportNews(
+            ExportedPlant(min(start, floor.now) if export.has_start else None, resources),
+            tuple(one for one in self._said.items() if one[1] != self._last.orders.get(one[0])),
+        )
         self._notes = [*fault_notes(source), *timing_notes(floor.plant, source, convert)]
         if convert.rounded:
             self._notes.append(
@@ -73,38 +105,49 @@ class Comparison:
     def settle(self, force: bool) -> list[Issue]:
         """Completes `changes`, and returns the notes. Refuses to close many orders unasked."""
         orders, lacking, notes = self._orders, self.lacking, self._notes
-        if not force and len(lacking) > CLOSED_UNASKED and 3 * len(lacking) > self._open:
+        if not force and self._is_partial():
             message = (
-                f"the file lacks {len(lacking):,} of the plant's {self._open:,} open orders, which "
-                f"would be closed: {listed(lacking)}. For a file of new orders alone, use add."
+                f"the file lacks {len(lacking):,} of the plant's {len(self._open):,} open orders, "
+                f"which would be closed: {listed(lacking)}. "
+                "For a file of new orders alone, use add."
             )
             answer = Answer("If it is the whole export", "force", True)
             raise InputError(Issue("partial-export", message, answers=(answer,)))
         if (map := self._export.map) and map != self.floor.map:
             self.floor.map = map
             self.changes.append(Change(ChangeKind.NEW_MAP, "remembered for the next sync"))
-        if orders.unconfirmed and (self.changes or force):
-            what = ChangeKind.UNCONFIRMED
-            self.changes += [Change(what, name) for name in orders.unconfirmed]
-        elif orders.unconfirmed:
-            message = (
-                "the file has nothing new, so work that it does not show is still presumed to have "
-                f"run: {listed(orders.unconfirmed)}"
-            )
-            answer = Answer("If it has not", "force", True)
-            notes.append(Issue("stale-export", message, answers=(answer,)))
         remarks = (
             ("reports-kept", "reports that the file lacks are kept:", orders.ahead),
-            (
-                "lots-kept",
-                "split orders keep their lots, with their times and pieces:",
-                orders.split,
-            ),
+            ("cancellations-kept", "open in the file, but cancelled here:", self._cancelled),
+            ("remakes-kept", "done in the file, but scrap is still to be remade:", self._remade),
             ("pins-dropped", "the file rules out the pins of", orders.unpinned),
         )
         return notes + [
             Issue(code, f"{text} {listed(names)}") for code, text, names in remarks if names
         ]
+
+    def _is_partial(self) -> bool:
+        """Orders that are presumed done are expected to go, unless none at all is left."""
+        ahead = sum(name not in self._expected for name in self.lacking)
+        if self._keeps_none and (ahead > 1 or len(self.lacking) > _USUAL_CLOSINGS[0][0]):
+            return True
+        return any(
+            ahead > most and ahead > share * len(self._open) for most, share in _USUAL_CLOSINGS
+        )
+
+    def _take(self, theirs: Order, withheld: tuple[str, ...] | None, open_orders: set[str]) -> None:
+        name, export = theirs.name, self._export
+        ours, last = self.floor.orders.get(name), self._last.orders.get(name)
+        new = self._said[name] = exported(theirs, withheld, last, self._edge)
+        if ours and ours.cancelled and last and last.state != "over":
+            self._cancelled.append(name)
+            return
+        if ours and last and last.state == "over":
+            self._orders.open_again(ours, last.steps.keys() & theirs.by_name)
+        versions = ours and last and Versions(last, new, self._last.earlier.get(name, ours))
+        self._orders.withhold(name, withheld, last)
+        has_progress = export.has_progress or name in self._not_started
+        self._orders.take(theirs, open_orders, versions, has_progress)
 
     def _adopt(self, master: MasterDataSync) -> None:
         """Running work keeps the working time that it still needs."""
@@ -125,24 +168,40 @@ class Comparison:
                 keep_working_time(floor, before, operation, work, work.start)
 
     def _close_others(self, named: set[str], was_open: Sequence[Order]) -> list[str]:
-        """Returns the open orders of which the export says nothing."""
+        """Returns the open orders that the last export had, and of which this one says nothing."""
         floor, reasons, lacking = self.floor, dict(self._export.orders_left_out), []
-        for name, reason in reasons.items():
-            order = floor.orders.get(name)
-            if order and not order.cancelled and reason in ("done", "closed"):
-                self._orders.finish(order, ChangeKind(f"order {reason}"))
-        for order in was_open:
-            if order.name in named or (why := reasons.get(order.name)) in ("done", "closed"):
+        still_open = {order.name for order in was_open}
+        for name, order in list(floor.orders.items()):
+            why, last = reasons.get(name), self._last.orders.get(name, OVER)
+            is_news = last.state == "open" or (last.state == "added" and why)
+            if name in named or not is_news:
                 continue
+            if why == "done" and not order.cancelled and self._awaits_remake(order):
+                self._remade.append(name)
+                continue
+            self._said[name] = closed(floor, order)
             what = ChangeKind(f"order {why}") if why else ChangeKind.ORDER_LACKING
-            told = len(self._orders.changes)
-            if why is None and all(map(floor.begun, order.by_name)):
+            if order.cancelled:
+                continue
+            if why in ("done", "closed"):
                 self._orders.finish(order, what)
-            else:
-                self._orders.close(order, what)
-            if why is None and len(self._orders.changes) > told:
-                lacking.append(order.name)
+            elif name in still_open:
+                told = len(self._orders.changes)
+                if why is None and all(map(floor.begun, order.by_name)):
+                    self._orders.finish(order, what)
+                else:
+                    self._orders.close(order, what)
+                if why is None and len(self._orders.changes) > told:
+                    lacking.append(name)
         return lacking
+
+    def _awaits_remake(self, order: Order) -> bool:
+        """The export cannot count pieces that have had no time to be made again."""
+        works = map(self.floor.work.get, remakes(self.floor, order))
+        return any(
+            work is None or (work.stage != Stage.FINISHED and work.end > self._as_of)
+            for work in works
+        )
 
     def _withdraw(self, master: MasterDataSync) -> None:
         """Takes planned work off operators and tools that are gone, or have lost a skill."""
@@ -161,7 +220,7 @@ class Comparison:
 def scope_for(source: Instance) -> Scope:
     """The plant may take an order for finished that the export has as open."""
     names = {order.name for order in source.orders}
-    return Scope(names.union(dict(source.export.orders_left_out)))
+    return Scope(names.union(dict(source.export.orders_left_out)), unconfirmed=True)
 
 
 def _converted(source: Instance, master: MasterDataSync, convert: Conversion) -> list[Order]:

@@ -4,7 +4,7 @@ Positions never change, as the past refers to them. What is new is appended, and
 under another name. New hours hold from the present on, and the past keeps those that it had.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
 
 from misa.floor.state.floor import Floor
@@ -16,6 +16,7 @@ from misa.model.calendar_draft import CalendarDraft
 from misa.model.errors import InputError
 from misa.model.instance import Instance
 from misa.model.master_data import Machine, Resource
+from misa.model.setups import Setup
 from misa.model.wording import counted, duration_text
 
 REMOVED = " (removed)"
@@ -28,10 +29,13 @@ class MasterDataSync:
     """`plant` is the new one, and `changes` tells how it differs from the floor's.
 
     `machines` has the new position of each of the export's machines, and `gone` the resources that
-    it no longer has. `listed_shifts` is for the floor's field.
+    it no longer has. `listed_shifts` is for the floor's field. The operators and tools that are
+    `kept` do not leave the plant if the export lacks them.
     """
 
-    def __init__(self, floor: Floor, source: Instance, convert: Conversion) -> None:
+    def __init__(
+        self, floor: Floor, source: Instance, convert: Conversion, kept: Container[str] = ()
+    ) -> None:
         self._floor, self._source, self._convert = floor, source, convert
         # An export leaves out the downtime and the extra shifts before its start.
         self._edge = max(floor.now, convert.moment(0))
@@ -44,7 +48,7 @@ class MasterDataSync:
         for shop in self._shops[len(old.shops) :]:
             self._tell(ChangeKind.NEW_SHOP, shop)
         transport, machines = self._transport(), self._machines()
-        resources = self._resources(len(machines))
+        resources = self._resources(len(machines), kept)
         if source.objective not in (None, old.objective):
             self._tell(ChangeKind.OBJECTIVE, str(source.objective))
         plant = replace(
@@ -106,21 +110,27 @@ class MasterDataSync:
             shop = self._shops.index(source.shops[theirs.shop])
             first = ours.initial_family if at in used else theirs.initial_family
             centres = ours.centres if theirs.centres is None else theirs.centres
+            efficiency = ours.efficiency if theirs.centres is None else theirs.efficiency
             # Work that the export no longer lists may be what the machine is set up for.
             families = {*met[at], *brought[index], *filter(None, [first])}
             given = self._convert.setups(theirs.setups)
+            given += _general_rows(ours.setups, met[at] - named, given)
             setups = synced_setups(ours.setups, given, families, named)
             if not is_new:
                 if setups_differ(ours.setups, setups, families):
                     self._tell(ChangeKind.SETUPS_CHANGED, name)
                 if set(centres or ()) != set(ours.centres or ()):
                     self._tell(ChangeKind.WORK_CENTRE, name, "; ".join(centres or ()) or "none")
+                if efficiency != ours.efficiency:
+                    self._tell(ChangeKind.EFFICIENCY, name, f"{float(efficiency or 1):.0%}")
                 if shop != ours.shop:
                     self._tell(ChangeKind.NOW_IN_ANOTHER_SHOP, name, self._shops[shop])
                 if first != ours.initial_family:
                     self._tell(ChangeKind.STARTING_FAMILY_CHANGED, name)
             hours = self._hours(name, None if is_new else ours, theirs.calendar)
-            machines[at] = Machine(name, shop, hours, setups, first, centres=centres)
+            machines[at] = Machine(
+                name, shop, hours, setups, first, centres=centres, efficiency=efficiency
+            )
         for at in sorted(set(range(len(machines))) - {*self.machines, *vendors}):
             if not (name := machines[at].name).endswith(REMOVED):
                 self._tell(ChangeKind.MACHINE_REMOVED, name)
@@ -128,7 +138,7 @@ class MasterDataSync:
                 self.gone.append(at)
         return tuple(machines)
 
-    def _resources(self, first: int) -> tuple[Resource, ...]:
+    def _resources(self, first: int, kept: Container[str]) -> tuple[Resource, ...]:
         """`first` is the number of the first one among all resources."""
         resources, source = list(self._floor.plant.resources), self._source
         places = _positions(resources, source.resources)
@@ -143,7 +153,7 @@ class MasterDataSync:
             hours = self._hours(name, None if is_new else ours, theirs.calendar)
             resources[at] = replace(theirs, calendar=hours)
         for at in sorted(set(range(len(resources))) - set(places)):
-            if not (one := resources[at]).name.endswith(REMOVED):
+            if not (one := resources[at]).name.endswith(REMOVED) and one.name not in kept:
                 self._tell(ChangeKind(f"{one.kind} removed"), one.name)
                 resources[at] = replace(one, name=one.name + REMOVED, skills=())
                 self.gone.append(first + at)
@@ -220,6 +230,14 @@ def common_kind(ours: _Unit, theirs: _Unit) -> str:
             code="name-clash",
         )
     return new
+
+
+def _general_rows(
+    ours: Sequence[Setup], families: set[str], theirs: Sequence[Setup]
+) -> tuple[Setup, ...]:
+    """The plant's rows with `any` for those of some families that the export has no row for."""
+    own = families.difference(*(row[:2] for row in theirs))
+    return tuple(row for row in ours if row.is_general and not own.isdisjoint(row[:2]))
 
 
 def _positions(ours: Sequence[_Unit], given: Sequence[_Unit]) -> list[int]:

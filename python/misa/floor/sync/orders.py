@@ -1,18 +1,22 @@
 """A floor's orders, brought into line with those of an export.
 
 An order gets the export's operations, and keeps those of its own that have run. Where both have an
-operation, a report beats the export, and the export beats what the plant has only presumed.
+operation, a report beats the export, and the export beats what the plant has only presumed. The
+planner's decisions stand until the export changes the same thing.
 """
 
-from collections import Counter
 from collections.abc import Callable, Mapping, Set
 
-from misa.floor.state.floor import Floor, Pieces, Stage
+from misa.floor.state.floor import Floor, Pieces, Stage, Work
+from misa.floor.state.last_export import ExportedOrder
 from misa.floor.state.order_editor import lengthen
 from misa.floor.state.step_demand import PartStep, further_pieces
 from misa.floor.sync import progress
 from misa.floor.sync.change import Change, ChangeKind
-from misa.floor.sync.operations import ask_the_same, pieces_of, texts_of, timed_for, with_operations
+from misa.floor.sync.decisions import Versions, with_decisions
+from misa.floor.sync.exported import same_release
+from misa.floor.sync.operations import ask_the_same, texts_of, timed_for, with_operations
+from misa.floor.sync.own_lots import OwnLots, can_keep_lots, has_own_lots
 from misa.model.limits import DECIMALS
 from misa.model.order import Operation, Order, Pin, Reason, StepProgress
 from misa.model.wording import due_text, duration_text, listed, pieces_text
@@ -22,15 +26,15 @@ class OrderSync:
     """Changes `floor`. The export's progress holds at `as_of`, and its times are cut at `edge`.
 
     `unconfirmed` has the presumed work that was taken back only because the export does not show
-    it, and `ahead` the work of which the plant knows more than the export. Neither is in `changes`.
+    it, and `ahead` the work of which the plant knows more than the export. Neither is in `changes`,
+    and nor are the `conflicts`.
     """
 
-    def __init__(
-        self, floor: Floor, has_progress: bool, as_of: int, edge: int, has_newer: bool
-    ) -> None:
+    def __init__(self, floor: Floor, as_of: int, edge: int, has_newer: bool) -> None:
         self._floor, self._as_of, self._edge = floor, as_of, edge
-        self._has_progress, self._has_newer = has_progress, has_newer
-        # What the export says of the steps and jobs of the order at hand.
+        self._has_newer = has_newer
+        # What the exports say of the order at hand, and of its steps and jobs.
+        self._has_progress, self._last = False, ExportedOrder()
         self._progress: dict[str, StepProgress] = {}
         self._jobs_left_out: dict[str, Reason] = {}
         # By part and step, the pieces that its new quantity adds.
@@ -38,16 +42,26 @@ class OrderSync:
         self.changes: list[Change] = []
         self.unconfirmed: list[str] = []
         self.ahead: list[str] = []
-        self.split: list[str] = []
+        self.conflicts: list[Change] = []
         self.unpinned: list[str] = []
         self._running: list[tuple[int, str, str, Pin | None, bool]] = []
         self._lengthened: dict[str, int] = {}
+        # Running work that the export has moved to another machine, and orders of a new quantity.
+        self._moved: set[str] = set()
+        self._resized: set[str] = set()
 
-    def withhold(self, name: str, parts: tuple[str, ...] | None) -> None:
+    def withhold(
+        self, name: str, parts: tuple[str, ...] | None, last: ExportedOrder | None
+    ) -> None:
         """`parts` is as in `Floor.withheld`, or None if the export lets the order be planned."""
-        withheld = self._floor.withheld
-        if withheld.get(name) == parts:
+        withheld, was = self._floor.withheld, last.withheld if last else None
+        if withheld.get(name) == parts or (last and was == parts):
             return
+        if was is not None and name not in withheld:
+            if parts and set(parts) <= set(was):
+                return
+            detail = "the export keeps it out of the plan for a new reason"
+            self.conflicts.append(Change(ChangeKind.CONFLICT, name, detail))
         if parts is None:
             del withheld[name]
             self._tell(ChangeKind.NO_LONGER_WITHHELD, name)
@@ -56,8 +70,12 @@ class OrderSync:
             what = ChangeKind.SHORT_OF_PARTS if parts else ChangeKind.ON_HOLD
             self._tell(what, name, listed(parts) if parts else "")
 
-    def take(self, theirs: Order, open_orders: Set[str]) -> None:
-        """One of the orders that are open in the export."""
+    def take(
+        self, theirs: Order, open_orders: Set[str], versions: Versions | None, has_progress: bool
+    ) -> None:
+        """One of the orders that are open in the export. A new one has no `versions`."""
+        self._has_progress = has_progress
+        self._last = versions.last if versions else ExportedOrder()
         floor, name, given = self._floor, theirs.name, theirs.by_name
         self._progress = {one.name: one.progress for one in theirs.operations if one.progress}
         self._progress.update(theirs.steps_left_out)
@@ -71,23 +89,61 @@ class OrderSync:
                 self._run_later(name, operation, is_news=False)
             self._pin(name, given)
             return
+        exported, last = theirs.quantity, self._last
+        if versions and last.state != "over":
+            theirs, conflicts = with_decisions(floor, ours, theirs, versions)
+            self.conflicts += conflicts
+        if theirs.quantity != ours.quantity:
+            self._resized.add(name)
+        if theirs.quantity == exported and not has_own_lots(floor, ours, theirs, last):
+            self._take_operations(ours, theirs, open_orders)
+        elif can_keep_lots(ours, theirs, last):
+            self._take_lots(ours, theirs, exported, open_orders)
+        else:
+            detail = "the export's steps, not the plant's lots"
+            self.conflicts.append(Change(ChangeKind.CONFLICT, name, detail))
+            self._take_operations(ours, theirs.replace(quantity=exported), open_orders)
+        self._pin(name, given)
+
+    def _take_lots(
+        self, ours: Order, theirs: Order, exported: float | None, open_orders: Set[str]
+    ) -> None:
+        """The order keeps the plant's operations."""
+        floor, told = self._floor, len(self.changes)
+        denied_before = self._as_of if self._has_progress else 0
+        lots = OwnLots(floor, theirs, exported, self._last, self._as_of, denied_before)
+        self.unconfirmed += lots.denied
+        for lot, operation in lots.running:
+            is_news = floor.stage(lot) != Stage.STARTED
+            self._run_later(ours.name, operation.replace(name=lot), is_news=is_news)
+        own = floor.orders[ours.name]
+        operations = dict(own.by_name)
+        order = self._with_terms(ours, theirs, operations, has_past=False)
+        self.changes += lots.changes
+        operations = self._with_children(operations, own.by_name, theirs, open_orders)
+        if len(self.changes) == told:
+            floor.orders[ours.name] = ours
+            return
+        order = order.replace(covered=own.covered, cancelled=own.cancelled and not ours.cancelled)
+        floor.orders[ours.name] = with_operations(order, operations)
+        self._refit(floor.orders[ours.name])
+
+    def _take_operations(self, ours: Order, theirs: Order, open_orders: Set[str]) -> None:
+        """The order gets the export's operations, beside those that have run."""
+        floor, name, given = self._floor, theirs.name, theirs.by_name
         told, doubted, known = len(self.changes), len(self.unconfirmed), ours.by_name
         growth, self._further = None, {}
         if theirs.quantity is not None and ours.quantity is not None:
             growth = theirs.quantity - ours.quantity
             self._further = further_pieces(theirs, ours.quantity, theirs.quantity) if growth else {}
-        is_split = _is_split(known, given)
-        if keeps_lots := is_split and not growth and self._keeps_lots(known, given):
-            self.split.append(name)
-            given = _as_split(known, given)
         chosen = {
-            step: self._choice(name, known.get(step), operation, growth, is_split)
+            step: self._choice(name, known.get(step), operation, growth)
             for step, operation in given.items()
         }
         past = {
             step: operation
             for step, operation in known.items()
-            if step not in given and self._stays(operation, keeps_lots)
+            if step not in given and self._stays(operation)
         }
         order = self._with_terms(ours, theirs, chosen, bool(past))
         operations = self._linked(order, known, past, chosen)
@@ -104,7 +160,6 @@ class OrderSync:
         if len(self.changes) > told or len(self.unconfirmed) > doubted or ours.quantity is None:
             floor.orders[name] = with_operations(order, operations)
             self._refit(floor.orders[name])
-        self._pin(name, given)
 
     def finish(self, ours: Order, what: ChangeKind) -> None:
         """An order of which nothing is left to make."""
@@ -136,15 +191,25 @@ class OrderSync:
         self._floor.withheld.pop(ours.name, None)
         self._tell(what, ours.name)
 
+    def open_again(self, ours: Order, steps: Set[str]) -> None:
+        """Takes back the finish that these steps got when an export closed the order."""
+        floor = self._floor
+        for name in ours.by_name:
+            if name in steps and floor.stage(name) == Stage.FINISHED and name not in floor.priors:
+                progress.reopen(floor, name)
+                self._tell(ChangeKind.OPEN_AGAIN, ours.name)
+
     def start_running(self) -> None:
         """Comes last, when the work that the export has as done has left its machines."""
         floor = self._floor
         for _, order_name, name, pin, is_news in sorted(self._running, key=lambda one: one[:3]):
             order, known = floor.orders[order_name], floor.work.get(name)
             operation = order.by_name[name]
-            if not progress.run(floor, order, operation, pin, self._as_of):
+            is_reported = known is not None and known.stage == Stage.STARTED
+            stays = is_reported and name not in self._moved
+            if not progress.run(floor, order, operation, pin, self._as_of, stays):
                 continue
-            if known and known.stage == Stage.STARTED and self._has_newer:
+            if known and stays and self._has_newer and order_name not in self._resized:
                 work = floor.work[name]
                 floor.work[name] = work._replace(end=max(work.end, known.end))
             if is_news:
@@ -152,19 +217,6 @@ class OrderSync:
 
     def _tell(self, what: ChangeKind, name: str, detail: str = "") -> None:
         self.changes.append(Change(what, name, detail))
-
-    def _keeps_lots(self, known: Mapping[str, Operation], given: Mapping[str, Operation]) -> bool:
-        """Unless the export has a new step, or pieces done of which the plant has no report."""
-        floor, left = self._floor, dict.fromkeys(map(_work_of, known.values()), 0.0)
-        for name, operation in known.items():
-            if floor.stage(name) != Stage.FINISHED:
-                reported = sum(floor.pieces.get(name, ()))
-                left[_work_of(operation)] += (pieces_of(operation) or 0) - reported
-        return all(
-            _work_of(one) in left
-            and (name not in self._progress or left[_work_of(one)] <= (pieces_of(one) or 0))
-            for name, one in given.items()
-        )
 
     def _runs(self, operation: Operation) -> bool:
         """Whether the export has it as running, and waiting for nothing."""
@@ -180,6 +232,10 @@ class OrderSync:
     def _run_later(self, order: str, operation: Operation, *, is_news: bool) -> None:
         name, pin = operation.name, operation.pin
         turn = -1 if self._floor.begun(name) else pin.start if pin else 0
+        was = self._last.steps.get(name)
+        work, before = self._floor.work.get(name), was.running_on if was else None
+        if work and pin and work.machine == before != pin.machine:
+            self._moved.add(name)
         self._running.append((turn, order, name, pin, is_news))
 
     def _choice(
@@ -188,7 +244,6 @@ class OrderSync:
         ours: Operation | None,
         theirs: Operation,
         growth: float | None,
-        is_split: bool,
     ) -> Operation:
         """The version of an operation that holds, with its work settled."""
         floor, name = self._floor, theirs.name
@@ -201,7 +256,7 @@ class OrderSync:
             return theirs
         theirs = self._released(ours, theirs)
         if (floor.stage(name) == Stage.FINISHED or name in floor.pieces) and (
-            reported := self._as_reported(order, ours, theirs, growth, is_split)
+            reported := self._as_reported(order, ours, theirs, growth)
         ):
             return reported
         stage = floor.stage(name)
@@ -210,10 +265,16 @@ class OrderSync:
         is_over = work is not None and work.end <= self._as_of
         if runs and not is_same and self._has_new_lead_time(ours, theirs):
             return theirs
-        if work and stage == Stage.STARTED:
-            if state and work.start > self._as_of:
+        if runs and work and work.begun and self._is_away(theirs, work):
+            # Parts that are still away do not leave anew, even if they are overdue.
+            if stage != Stage.STARTED:
+                floor.work[name] = work.at(Stage.STARTED)
+                floor.pins.pop(name, None)
+                self._tell(ChangeKind.RUNNING, name)
+        elif work and stage == Stage.STARTED:
+            if state and work.start > self._as_of and not growth:
                 return self._kept(ours, theirs)
-            if state and (not is_same or (runs and is_over)):
+            if state and work.start <= self._as_of and (not is_same or (runs and is_over)):
                 self._run_later(order, theirs, is_news=False)
                 if is_same:
                     self.unconfirmed.append(name)
@@ -238,14 +299,23 @@ class OrderSync:
             is_denied = self._has_progress and work.start < self._as_of
             # Behind a step that is still to come it will run anew, and so as the export has it.
             waits = not all(map(floor.begun, floor.feeder_names(theirs)))
-            if not (is_denied or waits or has_grown or (state and not is_same)):
+            waits = waits or theirs.release > max(ours.release, floor.now)
+            old, new = (one.duration_on(work.machine) for one in (ours, theirs))
+            if is_denied or waits or has_grown or (state and not is_same):
+                progress.reopen(floor, name)
+                self.unconfirmed += [name] if is_denied else []
+            elif is_same or is_over or old is None or new is None:
                 return self._kept(ours, theirs)
-            progress.reopen(floor, name)
-            if is_denied:
-                self.unconfirmed.append(name)
+            else:
+                self._lengthened[name] = new - old
         if not is_same:
             self._tell_difference(ours, theirs, growth)
         return theirs
+
+    def _is_away(self, theirs: Operation, work: Work) -> bool:
+        """Whether a step that has begun is at the export's vendor, or was reported to be at one."""
+        is_there = work.machine in theirs.machines and work.start <= self._as_of
+        return self._floor.on_the_clock(theirs) and (is_there or work.stage == Stage.STARTED)
 
     def _has_new_lead_time(self, ours: Operation, theirs: Operation) -> bool:
         """If so, a step that is away already comes back that long after it left."""
@@ -258,13 +328,13 @@ class OrderSync:
         if old is None or new is None or (old == new and counts_alike):
             return False
         end = floor.running_time(theirs, work).end(work.start, new)
-        floor.work[name] = work._replace(end=max(end, floor.now), stage=Stage.STARTED)
+        floor.work[name] = work._replace(end=end, stage=Stage.STARTED)
         detail = " to ".join(duration_text(floor.plant.clock, time) for time in (old, new))
         self._tell(ChangeKind.LEAD_TIME, name, detail)
         return True
 
     def _as_reported(
-        self, order: str, ours: Operation, theirs: Operation, growth: float | None, is_split: bool
+        self, order: str, ours: Operation, theirs: Operation, growth: float | None
     ) -> Operation | None:
         """None if the export has caught up with the pieces that were reported."""
         floor, name = self._floor, theirs.name
@@ -274,9 +344,7 @@ class OrderSync:
             if not is_finished:
                 left = max(0, ours.size.pieces - sum(floor.pieces[name]))
             lot = state.lot if state else theirs.size.pieces
-            more = lot - ours.size.pieces
-            if not is_split:
-                more = min(more, self._further.get(theirs.size.work, 0))
+            more = min(lot - ours.size.pieces, self._further.get(theirs.size.work, 0))
             more = max(more, -left if growth and growth < 0 and left > -more else 0)
             left = round(left + more, DECIMALS)
         if theirs.size is None or (left < theirs.size.pieces and not more):
@@ -297,9 +365,8 @@ class OrderSync:
 
     def _released(self, ours: Operation, theirs: Operation) -> Operation:
         """With the plant's release where the two mean the same."""
-        old, new = ours.release, theirs.release
-        if old != new and (max(old, new) <= self._edge or (old and theirs.release_from_start)):
-            return theirs.replace(release=old)
+        if ours.release != theirs.release and same_release(ours.release, theirs, self._edge):
+            return theirs.replace(release=ours.release)
         return theirs
 
     def _kept(self, ours: Operation, theirs: Operation) -> Operation:
@@ -321,14 +388,17 @@ class OrderSync:
         else:
             self._tell(ChangeKind.ROUTING_CHANGED, name)
 
-    def _stays(self, operation: Operation, keeps_lots: bool) -> bool:
+    def _stays(self, operation: Operation) -> bool:
         """Whether an operation that the export does not plan stays, as part of the past."""
         floor, name = self._floor, operation.name
         work, state = floor.work.get(name), self._progress.get(name)
         if floor.stage(name) == Stage.FINISHED:
             return True
         reason = self._jobs_left_out.get(operation.job)
-        if (state and state.stage == "done") or reason == "built in" or keeps_lots:
+        if (state and state.stage == "done") or reason == "built in":
+            if self._last.state == "open" and name not in self._last.steps:
+                # The last export said so too, and the step has been reopened or reported since.
+                return True
             stays = progress.finish(floor, operation, self._as_of)
             if floor.work.get(name) != work or not stays:
                 self._tell(ChangeKind.DONE, name)
@@ -456,9 +526,20 @@ class OrderSync:
         """The pins that the file sets itself, but not those that stand for running work."""
         floor = self._floor
         for name, operation in () if order in floor.withheld else given.items():
-            pin = operation.pin
-            if pin is None or name in self._progress or floor.begun(name):
+            pin, was = operation.pin, self._last.steps.get(name)
+            old = was.pin if was else None
+            is_waiting = name in floor.orders[order].by_name and not floor.begun(name)
+            if pin == old or name in self._progress or not is_waiting:
                 continue
+            if old and floor.pins.get(name) == old and self._last.state == "open":
+                del floor.pins[name]
+                if pin is None:
+                    self._tell(ChangeKind.UNPINNED, name)
+            if pin is None:
+                continue
+            if floor.pins.get(name) not in (None, pin) and pin.start >= floor.now:
+                detail = "pin: the export's, not the planner's"
+                self.conflicts.append(Change(ChangeKind.CONFLICT, name, detail))
             if pin.start >= floor.now and floor.pins.get(name) != pin:
                 floor.pins[name] = pin
                 floor.work.pop(name, None)
@@ -470,28 +551,3 @@ def _has_grown(ours: Operation, theirs: Operation, growth: float | None) -> bool
     if growth is not None and ours.size and theirs.size:
         return growth > 0 and theirs.size.pieces > ours.size.pieces
     return theirs.shortest_duration > ours.shortest_duration
-
-
-def _work_of(operation: Operation) -> tuple[str, str] | None:
-    return operation.size.work if operation.size else None
-
-
-def _is_split(known: Mapping[str, Operation], given: Mapping[str, Operation]) -> bool:
-    """Whether the plant makes in several lots what the export has as one."""
-    if known.keys() <= given.keys():
-        return False
-    ours, theirs = (Counter(map(_work_of, operations.values())) for operations in (known, given))
-    return any(work and count == 1 and ours[work] > 1 for work, count in theirs.items())
-
-
-def _as_split(
-    known: Mapping[str, Operation], given: Mapping[str, Operation]
-) -> dict[str, Operation]:
-    """The plant's own lots, for the steps that the export has as open."""
-    left = set(map(_work_of, given.values()))
-    names = {name for name, operation in known.items() if _work_of(operation) in left}
-    return {
-        name: operation.replace(after=tuple(one for one in operation.after if one in names))
-        for name, operation in known.items()
-        if name in names
-    }

@@ -44,6 +44,7 @@ def order_names(source: Instance) -> Iterator[str]:
         yield order.name
         yield from order.awaited
     yield from dict(source.export.orders_left_out)
+    yield from dict(source.export.faulty)
 
 
 def in_plant_spelling(
@@ -53,6 +54,7 @@ def in_plant_spelling(
     spelling, export = _Spelling(source, plant, known, orders), source.export
     export = export.replace(
         orders_left_out=tuple((orders(name), why) for name, why in export.orders_left_out),
+        faulty=tuple((orders(name), faults) for name, faults in export.faulty),
         withheld=tuple(
             one.replace(order=spelling.order(one.order), causes=orders.each(one.causes))
             for one in export.withheld

@@ -37,10 +37,29 @@ def fits(floor: Floor, order: Order, operation: Operation, work: Work) -> bool:
     return bool(fitting_modes(plant, operation, work.machine, work.crew))
 
 
-def run(floor: Floor, order: Order, operation: Operation, pin: Pin | None, moment: int) -> bool:
-    """Has its whole duration run from `moment` on, unless reported work has its machine or crew."""
+def run(
+    floor: Floor, order: Order, operation: Operation, pin: Pin | None, moment: int, stays: bool
+) -> bool:
+    """Has its whole duration run from `moment` on, unless reported work has its machine or crew.
+
+    Work that `stays` keeps its machine and crew, even if the export does not know them for it.
+    """
     known = floor.work.get(operation.name)
-    if known and known.begun and known.start <= moment and fits(floor, order, operation, known):
+    if (
+        known
+        and known.begun
+        and floor.on_the_clock(operation)
+        and (stays or known.start <= moment)
+        and known.machine in operation.machines
+    ):
+        floor.work[operation.name] = known.at(Stage.STARTED)
+        return True
+    if (
+        known
+        and known.begun
+        and known.start <= moment
+        and (stays or fits(floor, order, operation, known))
+    ):
         place = known
     else:
         machine = pin.machine if pin else operation.modes[0].machine

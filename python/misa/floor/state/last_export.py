@@ -1,0 +1,64 @@
+"""What a plant's last export said. Only what a later one says otherwise overrides the plant."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from misa.model.order import Operation, Order, Pin
+from misa.model.record import Record
+
+
+class ExportedStep(Record, frozen=True):
+    """A step that was still to be done. `left` is in pieces or, without quantities, in ticks."""
+
+    left: float
+    after: tuple[str, ...] = ()
+    release: int = 0
+    pin: Pin | None = None
+    running_on: int | None = None
+
+
+class ExportedOrder(Record, frozen=True):
+    """An order that is `added` has been in no export, and is here as the planner entered it.
+
+    Of one that is `over`, the export said that nothing is to be made, or it dropped the order.
+    `withheld` is as in `Floor.withheld`, or None if the order could be planned.
+    """
+
+    state: Literal["open", "over", "added"] = "open"
+    arrival: int = 0
+    due: int | None = None
+    weight: float = 1
+    quantity: float | None = None
+    withheld: tuple[str, ...] | None = None
+    steps: dict[str, ExportedStep] = {}  # noqa: RUF012 (a struct copies its default)
+
+
+class ExportedPlant(Record, frozen=True):
+    """`start` is None if the export told none. `resources` are its operators and tools."""
+
+    start: int | None = None
+    resources: tuple[str, ...] = ()
+
+
+class ExportNews(Record, frozen=True):
+    """What one export says otherwise than the one before."""
+
+    plant: ExportedPlant = ExportedPlant()
+    orders: tuple[tuple[str, ExportedOrder], ...] = ()
+
+
+@dataclass(frozen=True)
+class LastExport:
+    """`orders` has an entry for each order of the floor that is being synced.
+
+    `earlier` has the orders as they stood when the new export was made, if events have followed.
+    """
+
+    plant: ExportedPlant
+    orders: dict[str, ExportedOrder]
+    earlier: dict[str, Order] = field(default_factory=dict)
+
+
+def amount_of(operation: Operation) -> float:
+    """As in `ExportedStep.left`."""
+    return operation.size.pieces if operation.size else operation.shortest_duration
