@@ -14,6 +14,7 @@ from misa.cli import (
     plant_lists,
     plant_past,
     plant_tokens,
+    plant_zone,
 )
 from misa.cli import plant_printing as printing
 from misa.cli.notes import Notes
@@ -87,7 +88,7 @@ def init(
     printing.show_status(plant.clock, plant.status(), as_json, notes)
 
 
-for _commands in (plant_files, plant_events, plant_lists, plant_advice, plant_tokens):
+for _commands in (plant_files, plant_events, plant_lists, plant_advice, plant_tokens, plant_zone):
     app.registered_commands += _commands.app.registered_commands
 
 

@@ -7,6 +7,7 @@ The rollback journal keeps the plant one file. SQLite gives the journal the perm
 import os
 import secrets
 import sqlite3
+import sys
 from collections.abc import Iterator
 from contextlib import (
     AbstractContextManager,
@@ -23,8 +24,7 @@ from misa.io.atomic import sync_folder
 from misa.model.errors import InputError, StoreError
 from misa.model.issues import Answer, Issue, log_notes
 from misa.store import locks, schema, soundness
-from misa.store.backup_names import how_to_restore
-from misa.store.encoding import DamageError
+from misa.store.failures import blaming, examined, explained, no_plant
 from misa.store.migration.stand_in import stand_in
 
 # A plant holds a business's orders, so only its owner may read a new file.
@@ -32,15 +32,6 @@ _PRIVATE = 0o600
 # Gives a draft a name that must be free. Windows can rename so, and then has no second name to
 # delete, which it refuses while any program has the file open.
 _take_name = os.rename if os.name == "nt" else os.link
-_CAUSES = {
-    sqlite3.SQLITE_BUSY: ("busy-file", "another program holds the plant"),
-    sqlite3.SQLITE_FULL: ("disk-full", "the disk is full"),
-    sqlite3.SQLITE_IOERR: ("disk-full", "the disk is full or cannot be used"),
-    sqlite3.SQLITE_READONLY: ("read-only", "the plant or its folder is read-only"),
-    sqlite3.SQLITE_CANTOPEN: ("unusable-file", "the plant or its folder cannot be opened"),
-}
-# SQLite tells with these that a statement is wrong, or does not fit the tables that it meets.
-_MISFITS = sqlite3.SQLITE_ERROR, sqlite3.SQLITE_CONSTRAINT, sqlite3.SQLITE_MISMATCH
 
 
 @contextmanager
@@ -56,7 +47,7 @@ def transaction(path: Path, *, write: bool = False) -> Iterator[sqlite3.Connecti
         else:
             soundness.check(connection, path)
             tables = nullcontext(connection)
-        with tables as current, _examined(current):
+        with tables as current, examined(current):
             yield current
         if not connection.total_changes:
             locks.execute(connection, "ROLLBACK")
@@ -77,7 +68,7 @@ def _locked(path: Path, *, write: bool) -> Iterator[tuple[sqlite3.Connection, in
         message = f"the plant {cause}. Make one with `misa plant init`."
         raise StoreError(message, code="missing-file", location=str(path))
     turn = nullcontext() if write else locks.reading(path)
-    with _explained(path), turn, closing(_connect(path)) as connection:
+    with explained(path), turn, closing(_connect(path)) as connection:
         locks.execute(connection, "BEGIN IMMEDIATE" if write else "BEGIN")
         # A reader gets its lock with its first read. From here on, only COMMIT can be kept waiting.
         locks.execute(connection, "PRAGMA schema_version")
@@ -88,7 +79,7 @@ def _locked(path: Path, *, write: bool) -> Iterator[tuple[sqlite3.Connection, in
 def creation(path: Path) -> Iterator[sqlite3.Connection]:
     """The first transaction of a new plant, which appears whole or not at all."""
     _check_free(path)
-    with _explained(path), _draft_for(path) as draft:
+    with explained(path), _draft_for(path) as draft:
         with closing(_connect(draft)) as connection:
             connection.execute("BEGIN")
             schema.create(connection)
@@ -107,15 +98,17 @@ def back_up(path: Path, target: Path, *, force: bool = False) -> int:
     _check_target(path, target, force)
     if not force:
         _check_free(target)
-    with _explained(target), _draft_for(target) as draft:
+    elif target.is_symlink():
+        target = Path(os.path.realpath(target))
+    with explained(target), _draft_for(target) as draft:
         with closing(_connect(draft)) as copy:
             # A draft needs no journal, and is synced only once the plant is free again.
             copy.execute("PRAGMA journal_mode = OFF")
             copy.execute("PRAGMA synchronous = OFF")
-            with _locked(path, write=False) as (source, _), _blaming(target):
+            with _locked(path, write=False) as (source, _), blaming(target):
                 soundness.check_pages(source, path)
                 source.backup(copy)
-        with _explained(path), closing(_connect(draft)) as copy:
+        with explained(path), closing(_connect(draft)) as copy:
             if (version := _version(copy, path)) < schema.VERSION:
                 with stand_in(copy, draft, version, write=False):
                     pass
@@ -146,18 +139,6 @@ def _check_target(path: Path, target: Path, force: bool) -> None:
     raise InputError(message, code="would-overwrite", location=str(target), answers=answers)
 
 
-@contextmanager
-def _blaming(target: Path) -> Iterator[None]:
-    """It is the copy that needs room, and not the plant."""
-    try:
-        yield
-    except sqlite3.Error as error:
-        if _code_of(error) not in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
-            raise
-        with _explained(target):
-            raise
-
-
 def _replace(draft: Path, target: Path) -> None:
     """Waits for a writer of the old file, whose journal SQLite would apply to the new one."""
     with ExitStack() as held:
@@ -167,9 +148,14 @@ def _replace(draft: Path, target: Path) -> None:
         except sqlite3.DatabaseError:
             # It is damaged or no plant, so nobody is writing to it.
             held.close()
-        if os.name == "nt":
+        if sys.platform == "win32":
             # Windows replaces no file that is open, which keeps a writer safe just as well.
             held.close()
+        else:
+            # A plant that an administrator restores must stay usable by the service that owns it.
+            with suppress(OSError):
+                status = target.stat()
+                os.chown(draft, status.st_uid, status.st_gid)
         Path(f"{target}-journal").unlink(missing_ok=True)
         draft.replace(target)
     sync_folder(target.parent)
@@ -224,7 +210,7 @@ def _give_back_space(connection: sqlite3.Connection) -> None:
 
 def _version(connection: sqlite3.Connection, path: Path) -> int:
     if connection.execute("PRAGMA application_id").fetchone()[0] != schema.APPLICATION_ID:
-        raise _no_plant(path)
+        raise no_plant(path)
     if (version := connection.execute("PRAGMA user_version").fetchone()[0]) > schema.VERSION:
         raise InputError(
             f"this plant has format version {version}, and this release of MISA reads "
@@ -233,11 +219,6 @@ def _version(connection: sqlite3.Connection, path: Path) -> int:
             location=str(path),
         )
     return int(version)
-
-
-def _no_plant(path: Path) -> StoreError:
-    message = "this is not a plant. Make one with `misa plant init DB FILE`."
-    return StoreError(message, code="not-a-plant", location=str(path))
 
 
 def _check_free(path: Path) -> None:
@@ -272,58 +253,3 @@ def _discard(path: Path) -> None:
         log_notes(
             [Issue("left-over", f"{path} is left over: {error.strerror or error}. Delete it.")]
         )
-
-
-def _code_of(error: sqlite3.Error) -> int:
-    """0 for an error that Python raises by itself."""
-    return int(getattr(error, "sqlite_errorcode", 0) & 0xFF)
-
-
-@contextmanager
-def _examined(connection: sqlite3.Connection) -> Iterator[None]:
-    """A statement that fails on sound tables is a fault of ours, and its error goes on as it is."""
-    try:
-        yield
-    except sqlite3.Error as error:
-        if _code_of(error) in _MISFITS and (damage := schema.damage_in(connection)):
-            raise DamageError(damage) from None
-        raise
-
-
-@contextmanager
-def _explained(path: Path) -> Iterator[None]:
-    def unusable(code: str, cause: object) -> StoreError:
-        return StoreError(f"{cause}. Nothing was changed.", code=code, location=str(path))
-
-    def damaged(error: Exception) -> StoreError:
-        cause = " ".join(str(error).replace("*** in database main ***", "").split())
-        return StoreError(
-            f"the plant is damaged ({cause}). Nothing was changed. A copy that is made while the "
-            f"plant is in use can be torn like this. {how_to_restore(path)}",
-            code="damaged-file",
-            location=str(path),
-        )
-
-    try:
-        yield
-    except locks.BusyError as error:
-        raise unusable("busy-file", error) from None
-    except DamageError as error:
-        raise damaged(error) from None
-    except sqlite3.Error as error:
-        if (code := _code_of(error)) == sqlite3.SQLITE_NOTADB:
-            raise _no_plant(path) from None
-        if code in _CAUSES:
-            raise unusable(*_CAUSES[code]) from None
-        # Python raises the second for a text that is not UTF-8.
-        if code == sqlite3.SQLITE_CORRUPT or (not code and type(error) is sqlite3.OperationalError):
-            raise damaged(error) from None
-        if code and code not in _MISFITS:
-            raise unusable("unusable-file", f"the plant cannot be used ({error})") from None
-        raise
-    except UnicodeEncodeError as error:
-        raise InputError(f"{error.object[:80]!a} is not valid text") from None
-    except OSError as error:
-        raise StoreError(
-            f"cannot be written: {error.strerror or error}", location=str(path)
-        ) from None
