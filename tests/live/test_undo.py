@@ -67,7 +67,8 @@ def test_ids_and_names_are_free_again(tmp_path, plant):
     reports.write_text("id,event,operation,time\nr1,finished,A1,60\n")
     plant.report(reports, id="file")
     plant.add(one_machine(("C", 0, 99, [1, 1])))
-    plant.undo(event=2)
+    plant.undo()
+    plant.undo()
     assert plant.status().closed_orders == 0
     with pytest.raises(misa.InputError, match="unknown order"):
         plant.cancel("C")
@@ -144,6 +145,9 @@ def test_an_order_that_closed_without_a_change_of_its_own_is_open_again(plant):
     plant.down("M0", at=9)
     plant.replan(at=50)
     plant.up("M0", at=9)
-    assert plant.status().orders == ()
+    assert [order.awaits_confirmation for order in plant.status().orders] == [True, True]
     plant.undo()
-    assert [(order.name, order.state) for order in plant.status().orders] == [("B", "blocked")]
+    assert [(order.name, order.state) for order in plant.status().orders] == [
+        ("A", "late"),
+        ("B", "blocked"),
+    ]

@@ -35,7 +35,9 @@ def test_an_event_has_the_arguments_and_defaults_of_its_method(kind):
         settings = ("w1", "w2", "move_cost", "freeze")
         assert set(settings) < set(Options.__annotations__)
         defaults |= dict.fromkeys(settings)
-    assert set(EventOptions.__annotations__) <= set(defaults)
+    # Over HTTP the sender is the token.
+    defaults.pop("sender", None)
+    assert set(EventOptions.__annotations__) - {"sender"} <= set(defaults)
     assert defaults == {
         name: inspect.Parameter.empty if field.is_required() else field.default
         for name, field in MODELS[kind].model_fields.items()

@@ -24,7 +24,9 @@ class Correction(NamedTuple):
     after: Floor
 
 
-def correction(records: Records, plant: MasterData, at: Moment | None) -> Correction | None:
+def correction(
+    records: Records, plant: MasterData, at: Moment | None, scope: Scope | None = None
+) -> Correction | None:
     """What to store before an event, if the plant goes by the clock and has got ahead of it.
 
     A plant gets ahead by a leap. If it came to its time in small steps, it is the clock that is
@@ -38,16 +40,17 @@ def correction(records: Records, plant: MasterData, at: Moment | None) -> Correc
         return None
     ahead = Timeline(records.connection).moments_after(wall)
     leap = max(later - earlier for earlier, later in pairwise([wall, *ahead]))
-    if head.live and 2 * leap < head.time - wall:
+    if 2 * leap < head.time - wall:
         return None
-    before = records.floor(plant, Scope(since=wall))
+    before = records.floor(plant, (scope or Scope())._replace(since=wall))
     entry, after = SetBack(wall, tuple(ahead)), before.copy()
     entry.apply(after)
     response = Rescheduler(after).respond(wall, [Replanning(after.settings)])
     description = f"time set back from {before.when(head.time)} to {after.when(wall)}"
     message = (
         f"the plant's time was {before.when(head.time)}, and by the clock it is "
-        f"{after.when(wall)}. It follows the clock, and what was reported for later counts as now."
+        f"{after.when(wall)}. It follows the clock, and what was reported for later counts as now. "
+        "If the clock is wrong, put it right, and undo this setting back by its number in the history."
     )
     notes = [Issue("time-set-back", message)]
     update = update_between(before, after, description, notes, response.released)

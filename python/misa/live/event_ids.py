@@ -7,11 +7,13 @@ unless it happened on another day: many terminals count from 1 each morning.
 import hashlib
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import asdict
 from datetime import timedelta
 from typing import NamedTuple
 
 from misa.floor.events.event import Entry, Event, Report
 from misa.floor.events.reports import Overrun
+from misa.floor.state.settings import Settings
 from misa.live.plant_time import wall_tick
 from misa.model.clock import Clock
 from misa.model.errors import InputError
@@ -83,6 +85,9 @@ def _essence(value: object) -> object:
     match value:
         case Entry():
             return value.command(), {one.name: _essence(given) for one, given in value.given()}
+        case Settings():
+            usual = asdict(Settings())
+            return {name: one for name, one in asdict(value).items() if one != usual[name]}
         case Instance():
             return _outline(value)
         case tuple() | list():
@@ -90,7 +95,7 @@ def _essence(value: object) -> object:
         case float() if value.is_integer():
             return int(value)
         case _:
-            return value
+            return value if isinstance(value, str | int | float | None) else repr(value)
 
 
 def _outline(instance: Instance) -> object:

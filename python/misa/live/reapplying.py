@@ -4,6 +4,7 @@ An event was made for the floor of its day. What it left to that floor, such as 
 machine", is filled in first, so that it still says the same.
 """
 
+from collections.abc import Iterator
 from dataclasses import fields, replace
 from typing import TypeVar
 
@@ -20,6 +21,7 @@ from misa.floor.events.reports import Finish, Overrun, Start
 from misa.floor.events.set_back import SetBack
 from misa.floor.refusals import wrong_state
 from misa.floor.replanning.release import Release
+from misa.floor.replanning.repair import repaired, with_facts
 from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state import windows
 from misa.floor.state.floor import Floor, Stage, Work
@@ -38,40 +40,44 @@ def stored_entry(records: Records, number: int) -> Entry | None:
 
 
 class Reapplier:
-    """Changes `floor` in place. `present` is the floor that all the events have led to."""
+    """`floor` has the events so far. `present` is the floor that all the events have led to."""
 
     def __init__(self, records: Records, plant: MasterData, floor: Floor, present: Floor) -> None:
         self._records, self._plant, self._present = records, plant, present
         self.floor, self.released = floor, list[Release]()
-        # Reports only shift the plan, and one search then serves them all.
-        self._awaits_search = False
+        # The floor as its plan last held, while reports wait for the repair that they share.
+        self._base: Floor | None = None
 
     def apply(self, number: int, entry: Entry) -> None:
         """After an error, discard the floor."""
-        floor, now = self.floor, self._moment_of(number, entry)
-        if isinstance(entry, SetBack):
-            if floor.now > entry.time:
-                entry.apply(floor)
-                self._respond(entry.time, Replanning(floor.settings))
-        elif isinstance(entry, Report | ReportBatch):
-            windows.advance(floor, now)
-            response, _ = Rescheduler(floor).take_in(self._as_reported(entry))
-            self.released += response.released
-            floor.stranded, self._awaits_search = None, True
-        elif isinstance(entry, Event | Dispatch):
+        now = self._moment_of(number, entry)
+        if isinstance(entry, Report | ReportBatch):
+            self._base = self._base or self.floor
+            for report in self._as_reported(entry, now):
+                self.floor, _ = with_facts(self.floor, now, report, [])
+        elif isinstance(entry, SetBack):
             self.finish()
-            windows.advance(floor, now)
-            if isinstance(entry, Event):
-                self._respond(now, self._as_meant(number, entry))
-            windows.dispatch(floor)
+            if self.floor.now > entry.time:
+                entry.apply(self.floor)
+                self._respond(entry.time, Replanning(self.floor.settings))
+        elif isinstance(entry, Event):
+            self.finish()
+            Rescheduler(self.floor).move_on(now)
+            self._respond(now, self._as_meant(number, entry))
+        elif isinstance(entry, Dispatch):
+            self.finish()
+            Rescheduler(self.floor).move_on(now)
+            windows.dispatch(self.floor)
 
     def finish(self) -> None:
-        if self._awaits_search:
-            self._respond(self.floor.now, Replanning(self.floor.settings))
+        """Mends the plan for the reports that wait."""
+        if self._base is not None:
+            self.floor, released = repaired(self._base, self.floor)
+            self.released += released
+            self._base = None
 
     def _respond(self, now: int, event: Event) -> None:
         self.released += Rescheduler(self.floor).respond(now, [event]).released
-        self._awaits_search = False
 
     def _moment_of(self, number: int, entry: Entry) -> int:
         """The time that an event found may be the slip that is being taken back."""
@@ -83,12 +89,11 @@ class Reapplier:
             moments += [getattr(part.event, "time", part.time), min(begun, time)]
         return max(moments)
 
-    def _as_reported(self, event: Event) -> list[Event]:
+    def _as_reported(self, event: Event, now: int) -> list[Event]:
         if isinstance(event, ReportBatch):
             lines = tuple(line.replace(report=self._placed(line.report)) for line in event.lines)
-            starts = [start for line in lines for start in self._implied_start(line.report, event)]
-            return [*starts, event.replace(lines=lines)]
-        return [*self._implied_start(event, event), self._placed(event)]
+            return [*self._implied_starts(event, now), event.replace(lines=lines)]
+        return [*self._implied_starts(event, now), self._placed(event)]
 
     def _placed(self, report: _Report) -> _Report:
         """With the machine and the crew that the plant has it on."""
@@ -103,15 +108,16 @@ class Reapplier:
         crew = report.resources or self._present.crew_names(work.crew)
         return report.replace(machine=machine, resources=crew)
 
-    def _implied_start(self, report: Event, event: Event) -> list[Event]:
+    def _implied_starts(self, event: Event, now: int) -> Iterator[Event]:
         """Work that ran over had begun, even if the plan without that event has it later."""
-        if not isinstance(report, Overrun) or self.floor.begun(name := report.operation):
-            return []
-        named = (part.event for part in event.parts(0) if not isinstance(part.event, Overrun))
-        work = self._present.work.get(name)
-        if work is None or any(getattr(one, "operation", None) == name for one in named):
-            return []
-        return [self._placed(Start(name, min(work.start, self.floor.now)))]
+        reports = [part.event for part in event.parts(now)]
+        overrun = [one.operation for one in reports if isinstance(one, Overrun)]
+        told = {one.operation for one in reports if isinstance(one, Start | Finish | PartQuantity)}
+        for name in dict.fromkeys(overrun):
+            planned, work = self.floor.work.get(name), self._present.work.get(name)
+            has_begun = planned and (planned.begun or planned.start < now)
+            if work and not has_begun and name not in told:
+                yield self._placed(Start(name, min(work.start, now)))
 
     def _is_reported(self, operation: str) -> bool:
         return _reported(self.floor.work.get(operation)) is not None

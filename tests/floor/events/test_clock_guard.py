@@ -56,10 +56,10 @@ def test_a_plant_that_goes_by_the_clock_refuses_reports_from_the_future(tmp_path
         plant.report(tmp_path / "slip.csv")
     plant.replan()
     slip = "2027-04-01 08:00"
-    with pytest.raises(misa.InputError, match=r"row 3: .* after the present"):
+    with pytest.raises(misa.InputError, match="has not come yet"):
         plant.report(tmp_path / "slip.csv", at=slip)
     for report, name in [(plant.start, "A2"), (plant.finish, "A1"), (plant.down, "M0")]:
-        with pytest.raises(misa.InputError, match="after the present"):
+        with pytest.raises(misa.InputError, match="has not come yet"):
             report(name, at=slip)
     assert plant.finish("A1", at="2027-03-01 02:00").time == 2
     assert plant.down("M0", since=slip, until="2027-04-02").time == 2

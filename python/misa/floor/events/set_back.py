@@ -25,6 +25,9 @@ class SetBack(Entry, frozen=True, tag="set-back"):
         for name, prior in floor.priors.items():
             if prior.work:
                 floor.priors[name] = prior._replace(work=self._by_now(floor, name, prior.work))
+        for name, order in floor.orders.items():
+            if order.arrival in self.misdated:
+                floor.orders[name] = order.replace(arrival=self.time)
         outages: dict[tuple[int, int], int | None] = {}
         for (resource, since), end in floor.outages.items():
             since = self.time if since in self.misdated else since
