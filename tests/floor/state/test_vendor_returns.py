@@ -63,3 +63,15 @@ def test_a_wait_without_a_vendor_is_presumed_over(tmp_path):
     plant.replan(at="2099-03-12 08:00")
     status = plant.status()
     assert (status.overdue_parts, status.orders[0].awaits_confirmation) == ((), True)
+
+
+def test_an_export_that_still_says_running_starts_no_new_lead_time(tmp_path):
+    tables = export(routings=ROUTING.format("Coater", "8 days"), orders=ORDERS)
+    (folder := tmp_path / "tables").mkdir()
+    for name, text in {**tables, "progress.csv": "order,step,status\nA,10,running\n"}.items():
+        (folder / name).write_text(text)
+    plant = create(tmp_path, misa.read(folder), respond_iterations=50)
+    (folder / "settings.csv").write_text("start,2099-03-12 08:00\n")
+    plant.sync(folder, at="2099-03-12 08:00")
+    assert overdue(plant) == [("A/P/10", "Coater", "10 08:00", "13 08:00")]
+    assert day(plant, plant.status().orders[0].finish) == "13 10:00"
