@@ -185,7 +185,7 @@ class Plant:
             incoming, changes[:] = agreement_with(records, source, timing, force)
             return incoming
 
-        return Synced.of(self._answer(make, event, "sync", source), changes)
+        return Synced.of(self._answer(make, event, "sync", source), changes, source.export.faulty)
 
     def cancel(self, order: str, **event: Unpack[EventOptions]) -> Update:
         """Drops the work of an order that has not begun."""
