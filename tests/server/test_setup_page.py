@@ -5,8 +5,8 @@ from contextlib import contextmanager
 import pytest
 
 import misa
-from tests.support.carrying import MARKUP
 from tests.support.browser import new_tab
+from tests.support.carrying import MARKUP
 from tests.support.sawmill import export
 from tests.support.serving import served
 from tests.support.tables import PUMPS, grid, save_xlsx
