@@ -155,12 +155,11 @@ class _Translation:
 
     def _has_hours(self, resource: Resource, calendar: Calendar) -> bool:
         """Whether a calendar has all that the source says of a resource's hours."""
-        if resource.calendar.always_open:
-            return True
         with suppress(InputError):
             own = self.convert.calendar(resource.calendar)
+            same = (set(own.shifts), own.period) == (set(calendar.shifts), calendar.period)
             return (
-                (set(own.shifts), own.period) == (set(calendar.shifts), calendar.period)
+                (same or not own.shifts)
                 and set(own.downtime) <= set(calendar.downtime)
                 and set(own.extra) <= set(calendar.extra)
             )
