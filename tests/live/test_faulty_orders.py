@@ -1,10 +1,12 @@
 """An export with a fault in a few orders: a sync takes all the others."""
 
+import json
 from itertools import count
 
 import pytest
 
 import misa
+from misa.cli.main import main
 from misa.live.export_file import Background, read_export
 from tests.support.tables import save_folder
 
@@ -128,3 +130,23 @@ def test_an_export_without_work_to_plan_is_read(read):
 
 def test_only_plain_words_say_that_an_order_has_not_started(read):
     assert read(**orders("11,open", "11,Not started")).export.not_started == ("B",)
+
+
+def test_a_sync_lists_faulty_orders_first_until_they_are_read(tmp_path, capsys):
+    at, database = "2027-03-01 00:00", str(tmp_path / "plant.db")
+    first = save_folder(tmp_path / "first", TABLES)
+    plant = misa.Plant.create(database, misa.read(first), at=at)
+    rows = ORDERS.replace("B,Frame,2,2027-03-11", "B,Stool,2,2027-03-25").replace("03-12", "03-19")
+    later = str(save_folder(tmp_path / "later", TABLES | {"orders": rows}))
+
+    assert main(["plant", "sync", database, later, "--at", at]) == 3
+    assert capsys.readouterr().out.split()[:3] == ["Not", "read", "B:"]
+    dues = {order.name: plant.clock.date(order.due - 1).day for order in plant.status(at=at).orders}
+    assert (dues["B"], dues["C"]) == (11, 19)
+
+    assert main(["plant", "sync", database, later, "--at", at, "--json"]) == 3
+    assert [one["order"] for one in json.loads(capsys.readouterr().out)["faulty"]] == ["B"]
+    assert [name for name, _ in plant.status(at=at).faulty] == ["B"]
+
+    assert main(["plant", "sync", database, str(first), "--at", at]) == 0
+    assert not plant.status(at=at).faulty

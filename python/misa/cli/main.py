@@ -32,6 +32,7 @@ COMMANDS = {
 
 EXIT_INVALID = 1
 EXIT_BAD_INPUT = 2
+EXIT_FAULTY_ORDERS = 3
 EXIT_INTERRUPTED = 130
 _INTERRUPTED = "stopped by Ctrl-C"
 _WRITE_MAP = "  To have that map written for you, run: misa inspect FILE --write-map map.toml"

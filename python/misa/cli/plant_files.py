@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from misa.cli import options
+from misa.cli.main import EXIT_FAULTY_ORDERS
 from misa.cli.notes import Notes
 from misa.cli.options import (
     At,
@@ -19,6 +20,7 @@ from misa.cli.options import (
     option,
 )
 from misa.cli.plant_printing import show_update
+from misa.cli.printing import print_fact
 from misa.floor.sync.change import in_words
 from misa.plant import Plant
 
@@ -62,12 +64,20 @@ def sync(
     dry_run: DryRun = False,
     as_json: options.Json = False,
 ) -> None:
-    """Make the plant agree with a fresh export. It remembers the map."""
+    """Make the plant agree with a fresh export. It remembers the map.
+
+    Orders with faults stay as they were, and the exit code is then 3.
+    """
     plant, notes = Plant(database), Notes()
     read = plant._export_in(file, format, map_file, at)
     notes.tell(read.notes, read.unread)
     update = plant.sync(read.instance, force=force, at=at, id=id, dry_run=dry_run)
+    if not as_json:
+        faults = (f"{name}: {fault}" for name, own in update.faulty for fault in own)
+        print_fact("Not read", *faults)
     show_update(plant.clock, update, dry_run, as_json, notes, in_words(update.changes))
+    if update.faulty:
+        raise typer.Exit(EXIT_FAULTY_ORDERS)
 
 
 @app.command()

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from misa.floor.state import windows
 from misa.floor.state.floor import Floor
+from misa.floor.state.last_export import LastExport
 from misa.floor.sync.change import Change, ChangeKind, in_words
 from misa.floor.sync.comparison import Comparison, Taken
 from misa.floor.sync.conversion import Conversion
@@ -25,7 +26,9 @@ _OF_DATES = (
 )
 
 
-def all_differences(taken: Taken, floor: Floor, grown: Floor, source: Instance) -> list[Issue]:
+def all_differences(
+    taken: Taken, floor: Floor, grown: Floor, source: Instance, last: LastExport | None = None
+) -> list[Issue]:
     """Notes for a file that has the known orders too. `grown` has what the new ones bring.
 
     It changes `floor`, which is the stored one with the orders of `scope_for`.
@@ -34,12 +37,16 @@ def all_differences(taken: Taken, floor: Floor, grown: Floor, source: Instance) 
     floor.set_plant(grown.plant)
     windows.advance(floor, grown.now)
     try:
-        changes = Comparison(taken, floor, source, grown.now, told).changes
+        changes = Comparison(taken, floor, source, grown.now, told, last).changes
     except InputError as error:
         return _unfit("the file differs from the plant, and sync would refuse it", error)
     # An order that the file lacks is not closed by adding others.
     milder = {ChangeKind.ORDER_LACKING: ChangeKind.ORDER_MISSING}
-    known = (change for change in _stated(changes, source) if change.name not in new)
+    known = (
+        change
+        for change in _stated(changes, source)
+        if change.name not in new and change.what is not ChangeKind.UNCONFIRMED
+    )
     return _notes([change._replace(what=milder.get(change.what, change.what)) for change in known])
 
 
