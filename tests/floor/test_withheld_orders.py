@@ -86,7 +86,7 @@ def test_an_export_leaves_the_planners_hold_alone(tmp_path):
 
 def test_the_planner_can_overrule_an_export(tmp_path):
     plant = create(tmp_path, SHORT, respond_iterations=20)
-    assert "if its export still lacks Tube" in plant.resume("A").notes[0]
+    assert "though the export lacks Tube" in plant.resume("A").notes[0]
     assert "A1" in places(plant)
     plant.sync(SHORT)
     plant.change("A", material=30)

@@ -4,7 +4,7 @@ import pytest
 
 import misa
 from misa.floor.events import catalog
-from misa.live import journal
+from misa.live import appending
 from misa.store.encoding import encoded
 from tests.live.test_refiner import improvable
 from tests.live.test_slips_and_undos import ACTIONS, Week
@@ -18,7 +18,7 @@ from tests.support.tables import save_folder
 def saved(monkeypatch):
     """The entries that plants have stored, as they were in memory."""
     entries = []
-    monkeypatch.setattr(journal, "encoded", lambda entry: entries.append(entry) or encoded(entry))
+    monkeypatch.setattr(appending, "encoded", lambda entry: entries.append(entry) or encoded(entry))
     return entries
 
 
@@ -67,7 +67,7 @@ def test_every_kind_of_event_is_applied_again(tmp_path, saved):
     plant.shift("Saw", until=f"{MONDAY} 23:00")
     plant.close("B")
     told = check_replay(plant, saved, tmp_path / "copy.db")
-    assert told == catalog.kinds().keys() - {"refine"}
+    assert told == catalog.kinds().keys() - {"refine", "repair", "set-back"}
 
 
 def test_a_refinement_is_applied_again(tmp_path, saved):

@@ -73,7 +73,7 @@ def overrule_export(floor: Floor, order: str) -> str:
     """Plans an order that an export has withheld. Gives a note."""
     parts = floor.withheld.pop(order)
     cause = f"lacks {listed(parts)}" if parts else "has it on hold"
-    return f'the next sync takes "{order}" out of the plan again if its export still {cause}'
+    return f'"{order}" stays in the plan though the export {cause}, until it gives another reason'
 
 
 def _still_running(floor: Floor, order: Order) -> list[str]:
