@@ -5,7 +5,7 @@ from functools import partial
 import pytest
 
 from misa import Plant
-from misa.live import journal
+from misa.live import journal, memory
 from misa.model.errors import InputError, StalePlanError
 from tests.support.floors import chains, create, places
 
@@ -51,6 +51,21 @@ def test_a_reader_gets_the_repaired_plan_and_writes_nothing(plant, is_other_proc
     assert places(reader)["B1"] == ("M0", 20, 30)
     assert {order.name: order.finish for order in reader.status().orders}["B"] == 30
     assert path.read_bytes() == stored
+
+
+def test_a_reader_does_not_repair_again_for_reports_that_overtake_it(plant, monkeypatch):
+    rush(plant, overrun(plant))
+    repair = memory.repaired
+
+    def overtaken(base, floor):
+        rush(plant, overrun(plant, 40))
+        return repair(base, floor)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(memory, "repaired", overtaken)
+        status = plant.status()
+    assert (status.event, {one.name: one.finish for one in status.orders}["B"]) == (2, 30)
+    assert places(plant)["B1"] == ("M0", 40, 50)
 
 
 def test_the_plan_after_an_earlier_report_is_repaired_too(plant):

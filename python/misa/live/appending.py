@@ -10,7 +10,7 @@ from misa.floor.events.planning import Refinement
 from misa.floor.events.report_batch import ReportBatch
 from misa.floor.events.scope import Scope
 from misa.floor.state.floor import Floor
-from misa.floor.update import Update, update_between
+from misa.floor.update import Update
 from misa.live.memory import Snapshot
 from misa.live.repaired_records import RepairedRecords
 from misa.model.master_data import MasterData
@@ -48,10 +48,9 @@ def store_repair(records: RepairedRecords, plant: MasterData) -> None:
     if (waiting := records.waiting(head.number)) is None:
         return
     snapshot, count = records.present(plant), head.number - waiting.base
-    assert snapshot.base is not None
-    after, released = snapshot.repaired()
+    after = snapshot.repaired().floor
     description = f"plan repaired for {count:,} report{'s' * (count > 1)}"
-    update = update_between(snapshot.base, after, description, released=released)
+    update = replace(snapshot.repair_update(), description=description)
     stored(records, Repair(), head.live, update, (), snapshot.floor, after, background=True)
     if records.memory.is_on:
         # Finished orders leave the memory.

@@ -48,8 +48,8 @@ LONGEST_SEARCH = 3.2e7
 SEARCHED_ALONE = 500
 REPAIRED_ALONE = 2500
 REPAIRED_IN_RUSH = 100
-# Above this a repair takes so long that a reader does it before it takes the file from the reports.
-REPAIRED_AHEAD = 10_000
+# Up to this, reports wait while a preview repairs the plan. The planner then has the processor.
+PREVIEW_FIRST = 5000
 
 _Answer = TypeVar("_Answer")
 _Maker = Callable[[Records, EventTime], Incoming]
@@ -115,7 +115,7 @@ class Journal:
                 if (known := records.snapshot) is None:
                     self._check_plant(records.plant())
                 yield records
-                if records.snapshot is not known:
+                if records.snapshot is not known and (write or known is None):
                     self.memory.keep(uncommitted := records.snapshot)
             uncommitted = None
         finally:
@@ -124,13 +124,20 @@ class Journal:
 
     @contextmanager
     def records(self, *, write: bool = False) -> Iterator[RepairedRecords]:
-        """A transaction on the plan. A writer first stores the repair that reports wait for."""
-        latest = self.memory.latest()
-        if latest and len(latest.floor.work) > REPAIRED_AHEAD and not _batch.get():
-            latest.repaired()
-        with self.rows(write=write) as records:
-            if write:
+        """A transaction on the plan. A writer first stores the repair that reports wait for.
+
+        A reader does that repair in memory, and if it can before it takes the file.
+        """
+        if write:
+            with self.rows(write=True) as records:
                 store_repair(records, self.plant)
+                yield records
+            return
+        if (latest := self.memory.latest()) and not _batch.get():
+            latest.repaired()
+        with self.rows() as records:
+            if latest and not _batch.get():
+                records.go_back_to(latest)
             yield records
 
     def _check_plant(self, plant: MasterData) -> None:
@@ -197,8 +204,10 @@ class Journal:
 
         It is worked on within `aside`, which a repeat never enters.
         """
+        latest = self.memory.latest()
+        is_reader = dry_run and latest and len(latest.floor.work) > PREVIEW_FIRST
         with ExitStack() as stack:
-            with self.rows(write=not dry_run) as records:
+            with self.records() if is_reader else self.rows(write=not dry_run) as records:
                 if known := known_already(records, id):
                     update = self._repeated(records, known.notes)
                     return replace(update, based_on=records.head().number) if dry_run else update

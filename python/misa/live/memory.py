@@ -3,10 +3,11 @@
 import threading
 from collections import deque
 from dataclasses import dataclass, field
+from typing import cast
 
 from misa.floor.replanning.repair import Repaired, repaired
 from misa.floor.state.floor import Floor
-from misa.floor.update import Update
+from misa.floor.update import Update, update_between
 
 
 @dataclass
@@ -23,7 +24,19 @@ class Snapshot:
     base: Floor | None = None
     totals: Update | None = None
     _repaired: Repaired | None = None
+    _update: Update | None = None
     _repairing: threading.Lock = field(default_factory=threading.Lock)
+
+    @property
+    def event(self) -> int:
+        return cast(int, self.mark[0])
+
+    def repair_update(self) -> Update:
+        """What the waiting reports and their repair do to the plan."""
+        if self._update is None:
+            floor, released = self.repaired()
+            self._update = update_between(self.base or floor, floor, "", released=released)
+        return self._update
 
     def repaired(self) -> Repaired:
         """It is worked out once, however many threads ask."""

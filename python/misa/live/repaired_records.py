@@ -24,6 +24,20 @@ class RepairedRecords(Records):
         super().__init__(connection)
         self.memory = memory
         self.snapshot = memory.with_mark(self.mark()) if memory.is_on else None
+        self._last: int | None = None
+
+    def go_back_to(self, earlier: Snapshot) -> None:
+        """For a reader that has repaired this snapshot: reports that came meanwhile are not seen.
+
+        Otherwise it would have to repair again, and this time keep reports out of the file.
+        """
+        present = self.snapshot
+        waiting = present and self.waiting(present.event)
+        if present and waiting and waiting.base < earlier.event <= present.event:
+            self.snapshot, self._last = earlier, earlier.event
+
+    def head(self, number: int | None = None) -> Head:
+        return super().head(self._last if number is None else number)
 
     def present(self, plant: MasterData) -> Snapshot:
         if self.snapshot is None:
@@ -41,7 +55,7 @@ class RepairedRecords(Records):
         return snapshot
 
     def grown(self, plant: MasterData, event: int) -> MasterData:
-        if self.snapshot and self.snapshot.mark[0] == event:
+        if self.snapshot and self.snapshot.event == event:
             return self.snapshot.floor.plant
         return super().grown(plant, event)
 

@@ -11,9 +11,10 @@ from misa.store import locks
 
 # The repair begins once no report has come for this long.
 CALM_SECONDS = 0.25
-# Reports that never pause wait for a repair this often at most, and for this share of the time.
-OVERDUE_SECONDS = 5.0
-LARGEST_SHARE = 0.02
+# Reports that never pause have to wait for a repair now and then: after this long for each
+# operation, which is about fifty times what the repair takes, but not more often than the second.
+OVERDUE_SECONDS_PER_OPERATION = 0.005
+LEAST_OVERDUE_SECONDS = 2.0
 # After an error, which a full disk or a held file would only repeat.
 RETRY_SECONDS = 30.0
 
@@ -21,7 +22,6 @@ RETRY_SECONDS = 30.0
 class Repairer:
     def __init__(self, journal: Journal) -> None:
         self._journal, self._woken = journal, threading.Event()
-        self._seconds = 0.0  # that the last repair took
 
     def wake(self) -> None:
         """The plant has changed, in this process or in another."""
@@ -61,18 +61,17 @@ class Repairer:
         totals_of(snapshot)
 
     def _catch_up(self, ending: threading.Event) -> None:
-        memory = self._journal.memory
-        overdue = time.monotonic() + max(OVERDUE_SECONDS, self._seconds / LARGEST_SHARE)
+        memory, began = self._journal.memory, time.monotonic()
         while True:
             self._woken.clear()
             self.load()
             if (seen := memory.latest()) is None or seen.base is None or ending.wait(CALM_SECONDS):
                 return
-            began = time.monotonic()
             if memory.latest() is seen:
                 # The file is free meanwhile, so no report waits for this.
-                seen.repaired()
-            if memory.latest() is seen or began >= overdue:
+                seen.repair_update()
+            patience = OVERDUE_SECONDS_PER_OPERATION * len(seen.floor.work)
+            is_overdue = time.monotonic() > began + max(patience, LEAST_OVERDUE_SECONDS)
+            if memory.latest() is seen or is_overdue:
                 self._journal.repair()
-                self._seconds = time.monotonic() - began
                 return

@@ -5,12 +5,14 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, TypeVar
 
-from anyio import CapacityLimiter, Lock, to_thread
+from anyio import CapacityLimiter, Lock, sleep, to_thread
 
 from misa.live.journal import Journal
 
 # After reports have had to wait for each other, more are expected for this long.
 RUSH_SECONDS = 10.0
+# A commit costs as much as a report. In a rush they begin this far apart, and are shared.
+GATHER_SECONDS = 0.06
 
 _Answer = TypeVar("_Answer")
 
@@ -21,7 +23,7 @@ class ReportQueue:
     def __init__(self, turns: CapacityLimiter) -> None:
         self._turns, self._taking = turns, Lock()
         self._waiting: list[tuple[Callable[[], Any], Future[Any]]] = []
-        self._rush_until = 0.0
+        self._rush_until = self._next_commit = 0.0
 
     async def take(self, journal: Journal, work: Callable[[], _Answer]) -> _Answer:
         """Runs `work`, which tells the journal of one report. It returns once that is on disk."""
@@ -31,6 +33,9 @@ class ReportQueue:
             self._rush_until = time.monotonic() + RUSH_SECONDS
         async with self._taking:
             if not outcome.done():
+                if (now := time.monotonic()) < self._rush_until:
+                    await sleep(max(0, self._next_commit - now))
+                self._next_commit = time.monotonic() + GATHER_SECONDS
                 await to_thread.run_sync(self._take_all, journal, limiter=self._turns)
         return outcome.result(0)
 

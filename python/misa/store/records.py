@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import asdict
 from datetime import UTC, datetime
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from misa.floor.events.scope import Scope
 from misa.floor.state.floor import Floor
@@ -34,16 +34,6 @@ class Head(NamedTuple):
     new_work: bool
     live: bool
     zone: str | None = None
-
-
-class StoredEvent(NamedTuple):
-    """`recorded` is the computer's time, and `time` the plant's."""
-
-    number: int
-    time: int
-    recorded: str
-    description: str
-    summary: dict[str, Any]
 
 
 class Standing(NamedTuple):
@@ -168,10 +158,6 @@ class Records(Rows):
     def names(self, table: str) -> list[str]:
         """All that "orders" or "operations" has at present."""
         return [name for (name,) in self._all(f"SELECT name FROM {table} WHERE {_PRESENT[table]}")]
-
-    def events(self) -> list[StoredEvent]:
-        rows = self._all("SELECT number, time, recorded, description, summary FROM events")
-        return [StoredEvent._make([*row, decoded(text, dict[str, Any])]) for *row, text in rows]
 
     def event_data(self, event: int) -> str | None:
         """The event itself as JSON. Those from before version 3 have none."""
