@@ -187,6 +187,9 @@ class Journal:
 
     def look(self, records: Records, at: times.Moment | None, scope: Scope | None = None) -> Floor:
         """The floor as it will be at some moment, if nothing is reported."""
+        is_by_clock = at is None and records.head().live
+        if is_by_clock and (back := correction(records, self.plant, at, scope)):
+            return back.after
         floor = records.floor(self.plant, scope or Scope())
         Rescheduler(floor).move_on(self.timing(records.head(), at, looking=True).now)
         return floor
@@ -244,7 +247,7 @@ class Journal:
             return stored(records, incoming.event, live, shown.update, ids, *floors)
         timing, incoming, now = self._incoming(records, make, at, set_back)
         if (event := incoming.event) is None:
-            return self._repeated(records, incoming.notes)
+            return response(records.floor(self.plant, Scope()), incoming, now)[0]
         ids = ids_of(incoming, id)
         if (batch := _batch.get()) and isinstance(event, Report):
             size = len(records.present(self.plant).floor.work)
@@ -333,6 +336,8 @@ class Journal:
     def dispatch(self, at: times.Moment | None, dry_run: bool) -> tuple[Floor, list[Issue]]:
         """Moves time on and fixes the first window: an event only if that changes something."""
         with self.records(write=not dry_run) as records:
+            if not dry_run and records.head().live:
+                self._follow_clock(records, at)
             head = records.head()
             timing = self.timing(head, at, looking=True)
             if timing.live and not dry_run:

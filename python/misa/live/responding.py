@@ -22,9 +22,10 @@ def nothing_new(floor: Floor, notes: Sequence[Issue]) -> Update:
 
 
 def response(before: Floor, incoming: Incoming, now: int) -> tuple[Update, Floor]:
-    if incoming.event is None:
-        return nothing_new(before, incoming.notes), before
     after = before.copy()
+    if incoming.event is None:
+        Rescheduler(after).move_on(now)
+        return nothing_new(after, incoming.notes), before
     try:
         answer = Rescheduler(after).respond(now, [incoming.event])
     except NoScheduleError as error:
