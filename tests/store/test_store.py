@@ -45,7 +45,7 @@ def whole_events(path):
     assert [order.finish for order in plant.status().orders] == list(plan.finishes)
     with closing(sqlite3.connect(path)) as connection:
         assert connection.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
-        assert sorted(connection.execute("SELECT id FROM event_ids")) == sorted(zip(names))
+        assert sorted(connection.execute("SELECT id FROM receipts")) == sorted(zip(names))
     return names
 
 

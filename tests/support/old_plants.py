@@ -74,12 +74,12 @@ def answers(path, present_load):
 
 
 def after_undos(path, folder):
-    """How the orders and the outages stand after an undo of each event, tried on copies."""
-    found = {}
-    for event in misa.Plant(path).history()[1:]:
+    """How the orders and the outages stand as a copy's events are undone, the last first."""
+    plant, found, withdrawn = misa.Plant(shutil.copy(path, folder / "undone.db")), {}, ()
+    for event in plant.history()[:0:-1]:
         if not (event.withdrawn_by or event.description.startswith("withdrew")):
-            plant = misa.Plant(shutil.copy(path, folder / f"undo {event.number}.db"))
-            withdrawn, status = plant.undo(event=event.number).withdrawn, plant.status()
+            withdrawn = *plant.undo(event=event.number).withdrawn, *withdrawn
+            status = plant.status()
             orders = [(order.name, order.state, order.finish) for order in status.orders]
             outages = sorted(status.outages)
             found[event.number] = withdrawn, status.time, orders, outages, status.pinned
