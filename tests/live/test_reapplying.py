@@ -51,6 +51,14 @@ def test_a_report_keeps_the_machine_that_the_withdrawn_pin_gave_it(tmp_path):
     assert places(plant)["A1"] == ("M1", 10, 16)
 
 
+def test_a_finish_does_not_keep_the_machine_of_a_withdrawn_start(tmp_path):
+    plant = create(tmp_path, chains(("A", 0, 4, [{0: 4, 1: 6}])), respond_iterations=50)
+    plant.start("A1", machine="M1", at=0)
+    plant.finish("A1", at=4)
+    plant.undo(event=2)
+    assert places(plant)["A1"] == ("M0", 0, 4)
+
+
 def test_work_that_ran_over_has_begun_whatever_the_plan_says(tmp_path):
     orders = ("A", 0, 10, [10]), ("B", 0, 50, [4])
     plant = create(tmp_path, one_machine(*orders), respond_iterations=50)

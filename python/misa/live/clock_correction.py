@@ -50,7 +50,7 @@ def correction(
     message = (
         f"the plant's time was {before.when(head.time)}, and by the clock it is "
         f"{after.when(wall)}. It follows the clock, and what was reported for later counts as now. "
-        "If the clock is wrong, put it right, and undo this setting back by its number in the history."
+        'If it is the clock that is wrong, put it right and undo the event "time set back".'
     )
     notes = [Issue("time-set-back", message)]
     update = update_between(before, after, description, notes, response.released)

@@ -30,6 +30,8 @@ from misa.model.order import Order
 from misa.store.encoding import decoded
 from misa.store.records import Records
 
+# The reports that tell where an operation runs.
+_Placed = Start | Finish | PartQuantity
 _Report = TypeVar("_Report", bound=Event)
 
 
@@ -40,11 +42,24 @@ def stored_entry(records: Records, number: int) -> Entry | None:
 
 
 class Reapplier:
-    """`floor` has the events so far. `present` is the floor that all the events have led to."""
+    """`floor` has the events so far. `present` is the floor that all of them have led to, with the
+    one that is `taken_back`."""
 
-    def __init__(self, records: Records, plant: MasterData, floor: Floor, present: Floor) -> None:
+    def __init__(
+        self,
+        records: Records,
+        plant: MasterData,
+        floor: Floor,
+        present: Floor,
+        taken_back: Entry | None,
+    ) -> None:
         self._records, self._plant, self._present = records, plant, present
         self.floor, self.released = floor, list[Release]()
+        parts = taken_back.parts(0) if isinstance(taken_back, Event) else ()
+        # The present has these where the withdrawn report put them.
+        self._misreported = {
+            part.event.operation for part in parts if isinstance(part.event, _Placed)
+        }
         # The floor as its plan last held, while reports wait for the repair that they share.
         self._base: Floor | None = None
 
@@ -97,10 +112,10 @@ class Reapplier:
 
     def _placed(self, report: _Report) -> _Report:
         """With the machine and the crew that the plant has it on."""
-        if not isinstance(report, Start | Finish | PartQuantity):
+        if not isinstance(report, _Placed):
             return report
         work = self._present.work.get(report.operation)
-        if work is None or work.stage < Stage.STARTED:
+        if work is None or work.stage < Stage.STARTED or report.operation in self._misreported:
             return report
         machine = self._present.plant.machines[work.machine].name
         if report.machine not in (None, machine) or self._is_reported(report.operation):
@@ -112,7 +127,7 @@ class Reapplier:
         """Work that ran over had begun, even if the plan without that event has it later."""
         reports = [part.event for part in event.parts(now)]
         overrun = [one.operation for one in reports if isinstance(one, Overrun)]
-        told = {one.operation for one in reports if isinstance(one, Start | Finish | PartQuantity)}
+        told = {one.operation for one in reports if isinstance(one, _Placed)}
         for name in dict.fromkeys(overrun):
             planned, work = self.floor.work.get(name), self._present.work.get(name)
             has_begun = planned and (planned.begun or planned.start < now)

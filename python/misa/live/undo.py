@@ -132,7 +132,8 @@ def _without(
         return _Outcome(before, after, start.live)
     head = records.head()
     before = records.whole_floor(plant, head)
-    reapplier = Reapplier(records, plant, records.whole_floor(plant, start), before)
+    floor, taken_back = records.whole_floor(plant, start), stored_entry(records, target.number)
+    reapplier = Reapplier(records, plant, floor, before, taken_back)
     for one, entry in again:
         try:
             reapplier.apply(one.number, entry)
