@@ -11,13 +11,14 @@ from misa.live.journal import Journal
 from misa.live.undo import undo
 from misa.model.errors import InputError
 from misa.store.encoding import decoded
+from misa.store.past_records import PastRecords
 
 
 def stored_entries(journal: Journal) -> list[tuple[int, Entry]]:
     """Each with the plant's time after it."""
     entries = []
     with journal.records() as records:
-        for event in records.events():
+        for event in PastRecords(records.connection).events(None, None, None):
             if (data := records.event_data(event.number)) is None:
                 message = f"an earlier MISA has stored event {event.number} only in words"
                 raise InputError(message, code="old-event", location=str(journal.path))

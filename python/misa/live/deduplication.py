@@ -15,6 +15,7 @@ from misa.floor.sync.setups import with_new_setups
 from misa.live.event_ids import Incoming, on_other_days, refuse_taken
 from misa.live.plant_names import respelled_file
 from misa.live.precedents import precedents
+from misa.live.syncing import last_export
 from misa.model.errors import InputError, about
 from misa.model.instance import Instance
 from misa.model.issues import Answer, Issue
@@ -49,7 +50,9 @@ def arrival_of(
     if skip_known and not prefix:
         whole = records.floor(records.plant(), scope_for(source))
         arrival.link(whole, [])
-        others = all_differences(partial(records.taken, "operations"), whole, grown, source)
+        others = all_differences(
+            partial(records.taken, "operations"), whole, grown, source, last_export(records, whole)
+        )
     else:
         others = differences_for(new, grown, source)
     return arrival, [*fault_notes(source), *intake.notes, *setup_notes, *others]
