@@ -61,7 +61,7 @@ def faulty_orders(
 
 
 def _words(finding: Finding, source: str) -> str:
-    """On one line. A plant keeps them, so they leave out the folder, which may be one for uploads."""
+    """On one line, and without the folder: a plant keeps them, and an upload's is soon gone."""
     issue = finding.issue
     place = issue.location.removeprefix(source + os.sep)
     if place.startswith(source):

@@ -100,14 +100,15 @@ class Explosion:
 
     def _watched(self, need: NetOrder) -> Order:
         log = need.order.row.table.mistakes.log
-        before, known = len(log), (len(self._lots), len(self._materials))
+        before, lots, dates = len(log), len(self._lots), len(self._materials)
         order = self._order(need)
         if len(log) > before:
             self.faults[order.name] = log[before:]
             # The next order with such a lot or date has to come upon the fault too.
-            for cache, size in zip((self._lots, self._materials), known, strict=True):
-                while len(cache) > size:
-                    cache.popitem()
+            while len(self._lots) > lots:
+                self._lots.popitem()
+            while len(self._materials) > dates:
+                self._materials.popitem()
         return order
 
     def _order(self, need: NetOrder) -> Order:

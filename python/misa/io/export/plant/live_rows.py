@@ -96,10 +96,9 @@ def _table(own: Table, columns: Sequence[str]) -> LiveTable:
     titles = list(dict.fromkeys([*columns, *own.header.positions]))
     positions = {column: at for at, column in enumerate(titles)}
     sheet = Sheet("", [titles], own.sheet.source)
-    plain = Table(sheet, {}, (), own.mistakes, Header(0, positions, {}, {}))
-    table = LiveTable(plain, {column: column for column in titles})
-    table.header.places.update(dict.fromkeys(titles, "the plant"))
-    return table
+    header = Header(0, positions, {}, {}, places=dict.fromkeys(titles, "the plant"))
+    plain = Table(sheet, {}, (), own.mistakes, header)
+    return LiveTable(plain, {column: column for column in titles})
 
 
 def _lent(table: LiveTable, cells: Sequence[Cell]) -> TableRow:
