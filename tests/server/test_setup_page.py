@@ -229,3 +229,5 @@ def test_an_old_browser_is_told_so_and_leaves_the_start_link_for_another(browser
             choose(page, export())
             expect(page.locator("#verdict")).to_contain_text("2 orders")
             assert page.url == f"{server.url}/"
+            # The export names no zone, so the plant takes the browser's.
+            assert create(page, tmp_path).time_zone == "Asia/Tokyo"

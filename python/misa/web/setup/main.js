@@ -193,7 +193,11 @@ create.addEventListener("click", async () => {
   problem.textContent = "";
   setActivity("creating");
   try {
-    await ask("plant", form());
+    const opening = form();
+    // The planner is more likely to be in the plant's zone than a server is.
+    if (shown?.inspection.size?.start && !shown.inspection.time_zone)
+      opening.append("time_zone", Intl.DateTimeFormat().resolvedOptions().timeZone);
+    await ask("plant", opening);
     location.replace("/");
   } catch (error) {
     problem.textContent = sentence(error);

@@ -11,7 +11,7 @@ import { isWritten, keyFor } from "./map.js";
 /** @type {{name: string, hint: string, choices?: string[], example?: string}[]} */
 const SETTINGS = [
   { name: "start", hint: "When the plan begins", example: "YYYY-MM-DD 06:00" },
-  { name: "time zone", hint: "If empty, the server's clock counts", example: "Area/City" },
+  { name: "time zone", hint: "If empty, this device's zone counts", example: "Area/City" },
   {
     name: "time unit",
     hint: "Of numbers without a unit",
