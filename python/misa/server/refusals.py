@@ -23,7 +23,7 @@ _MEANINGS = {
     401: "There is no valid token.",
     403: "The token's role is too low, or a page of another origin sent this.",
     404: "The plant has not been made yet.",
-    409: "The plan has moved on since the preview, the id is taken, or the plant exists already.",
+    409: "What the preview showed no longer holds, the id is taken, or the plant exists already.",
     413: "The body is too large.",
     422: "Bad input, or a change that breaks a rule. Nothing was changed.",
     503: "The plant's file or the disk cannot be used at present. Nothing was changed.",
