@@ -98,6 +98,21 @@ def test_a_table_of_steps_is_taken_for_its_sound_orders(read, tmp_path):
     assert [order.name for order in instance.orders] == ["A", "C"]
 
 
+def test_an_order_of_odoo_without_a_bill_is_set_aside(read, tmp_path):
+    files = {
+        "mrp.production": "Reference,Product,Quantity,State\n"
+        "MO/1,Leg,4,Confirmed\nMO/2,Stool,1,Confirmed\nMO/3,Leg,2,Confirmed",
+        "mrp.bom": "Product,Quantity,BoM Type,BoM Lines/Component,BoM Lines/Quantity,"
+        "Operations/Operation,Operations/Work Center,Operations/Manual Duration\n"
+        "Leg,1,Manufacture this product,Beech,0.4,Cut,Saw,5",
+        "mrp.workcenter": "Work Center\nSaw",
+    }
+    folder = save_folder(tmp_path / "odoo", files)
+    instance = read_export(folder, None, "odoo", Background("", read().plant, 0)).instance
+    assert [name for name, _ in instance.export.faulty] == ["MO/2"]
+    assert [order.name for order in instance.orders] == ["MO/1", "MO/3"]
+
+
 def test_stock_that_a_faulty_order_may_need_closes_no_other(read):
     export = read(**orders("A,Frame,2", "A,Frame,two"), stock="item,quantity\nFrame,2").export
     assert [name for name, _ in export.faulty] == ["A", "B"]

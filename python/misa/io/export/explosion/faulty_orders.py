@@ -138,7 +138,11 @@ class _Reach:
         names = (*_OF_ORDERS, *_OF_ITEMS)
         same = (name for name in names if row.table is self._tables[name])
         alike = (name for name in names if row.table.sheet is self._tables[name].sheet)
-        return next(same, None) or next(alike, None)
+        # The orders of Odoo and ERPNext are written anew, and keep their names.
+        is_order = (
+            "order" in row.table and row.table.sheet.source == self._tables["orders"].sheet.source
+        )
+        return next(same, None) or next(alike, None) or ("orders" if is_order else None)
 
     def _of_order(self, row: TableRow, column: str) -> Collection[str]:
         if (typed := order_name(row)) is None:
