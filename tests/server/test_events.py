@@ -31,6 +31,9 @@ def test_an_event_has_the_arguments_and_defaults_of_its_method(kind):
     _, *parameters = inspect.signature(getattr(misa.Plant, kind)).parameters.values()
     defaults = {one.name: one.default for one in parameters if one.kind != one.VAR_KEYWORD}
     defaults |= {"at": None, "id": None, "dry_run": False, "based_on": None}
+    if kind == "add":
+        # These tell how to read a path, and a request holds the orders themselves.
+        del defaults["format"], defaults["map"]
     if kind == "replan":
         settings = ("w1", "w2", "move_cost", "freeze")
         assert set(settings) < set(Options.__annotations__)
@@ -71,6 +74,7 @@ def test_each_type_of_event_reaches_the_plant(api, path):
         ("up", {"machine": "Mill", "at": 180}, "Mill"),
         ("replan", {"w1": "1 h"}, "settings changed"),
         ("undo", {}, "withdrew event 17"),
+        ("close", {"order": "N-A"}, "N-A closed"),
     ]
     for number, (kind, fields, told) in enumerate(day, 2):
         answer = api.apply(kind, **fields)
