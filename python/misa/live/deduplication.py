@@ -83,7 +83,7 @@ def new_reports(
                 new[Receipt("", content, sender, line.time)] = line
             continue
         kept, earlier = ids.under(line.id), under_id.setdefault(line.id, [])
-        if any(one.content == line.content for one in (*kept, *earlier)):
+        if line.content in [one.content for one in kept] + [one.content for one in earlier]:
             continue
         # An id without its content stands for any report that its event can have held.
         if any(one.content is None and line.time <= one.moment for one in kept):

@@ -40,7 +40,7 @@ def leeway(clock: Clock) -> int:
 def zone_for(clock: Clock | None, given: str | None) -> str | None:
     """The zone of a plant: the export's, or a given one, or this computer's."""
     if given is None:
-        return clock and (clock.timezone or computer_zone())
+        return (clock.timezone or computer_zone()) if clock else None
     if clock is None:
         raise InputError("a plant without dates has no time zone", field="time_zone")
     try:

@@ -6,7 +6,7 @@ machine", is filled in first, so that it still says the same.
 
 from collections.abc import Iterator
 from dataclasses import fields, replace
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from misa.floor.events import catalog
 from misa.floor.events.agreement import Agreement, Edits
@@ -121,7 +121,7 @@ class Reapplier:
         if report.machine not in (None, machine) or self._is_reported(report.operation):
             return report
         crew = report.resources or self._present.crew_names(work.crew)
-        return report.replace(machine=machine, resources=crew)
+        return cast(_Report, report.replace(machine=machine, resources=crew))
 
     def _implied_starts(self, event: Event, now: int) -> Iterator[Event]:
         """Work that ran over had begun, even if the plan without that event has it later."""

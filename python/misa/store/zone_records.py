@@ -29,7 +29,7 @@ class ZoneRecords(Rows):
         offset. The computer's zone is taken unless that contradicts it.
         """
         if clock is None or clock.timezone:
-            return self.save(clock and clock.timezone)
+            return self.save(clock.timezone if clock else None)
         rows = self._all(
             "SELECT time, recorded FROM events WHERE live "
             "AND number NOT IN (SELECT event FROM withdrawals) ORDER BY number LIMIT 1"
