@@ -97,6 +97,13 @@ def test_a_terminal_may_count_its_rows_from_one_each_day(plant, send):
     assert made(plant) == 1
 
 
+def test_a_row_is_known_in_another_spelling(tmp_path, plant, send):
+    send(("007", f"{MONDAY} 09:00", 1), ("", f"{MONDAY} 09:10", 0.5))
+    saved = (tmp_path / "rows.csv").read_text().replace("007", "7.0").replace("A/P", "a/p")
+    (tmp_path / "rows.csv").write_text(saved)
+    assert plant.report(tmp_path / "rows.csv").repeated
+
+
 def test_the_ids_of_a_released_file_are_still_known(tmp_path):
     plant = misa.Plant(shutil.copy(RELEASED / "plant-version-2.db", tmp_path))
     with plant._journal.records() as records:

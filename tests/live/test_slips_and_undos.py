@@ -109,7 +109,7 @@ class Week:
     def sync(self):
         names = self.draw.sample("ABCDE", self.draw.randint(2, 4))
         export, moment = self.export(sorted(names)), self.soon()
-        self.plant.sync(export, **moment)
+        self.plant.sync(export, force=True, **moment)
         assert self.plant.sync(export, **moment).changes == ()
 
     def add(self):

@@ -1,5 +1,6 @@
 """Of orders and reports that may have been sent before, those that a plant does not know yet."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence, Set
 from functools import partial
@@ -25,6 +26,8 @@ from misa.model.wording import counted, listed
 from misa.store.id_records import IdRecords, Receipt
 from misa.store.records import Records
 
+# A spreadsheet may save the id 007 as 7, or as 7.0.
+_NUMBER = re.compile(r"^0*(\d+?)(?:[.,]0+)?(?=$| \()")
 _RENAME = Answer("To rename the new ones", "prefix")
 _SKIP = Answer("To leave out those that are known", "skip_known", True)
 
@@ -82,7 +85,9 @@ def new_reports(
             if not ids.has("", content):
                 new[Receipt("", content, sender, line.time)] = line
             continue
-        kept, earlier = ids.under(line.id), under_id.setdefault(line.id, [])
+        id = _NUMBER.sub(r"\1", line.id)
+        kept = [one for spelling in {id, line.id} for one in ids.under(spelling)]
+        earlier = under_id.setdefault(id, [])
         if line.content in [one.content for one in kept] + [one.content for one in earlier]:
             continue
         # An id without its content stands for any report that its event can have held.
@@ -95,7 +100,7 @@ def new_reports(
                 message = f'id "{line.id}" is on another report in {batch.where(other)}'
                 raise InputError(message, code="name-clash", location=batch.where(line), field="id")
         earlier.append(line)
-        new[Receipt(line.id, line.content, sender, line.time)] = line
+        new[Receipt(id, line.content, sender, line.time)] = line
     notes = [*notes, *_skipped(len(batch.lines) - len(new), "report")]
     return Incoming(batch.replace(lines=tuple(new.values())) if new else None, list(new), notes)
 

@@ -19,6 +19,7 @@ from misa.model.clock import Clock
 from misa.model.errors import InputError
 from misa.model.instance import Instance
 from misa.model.issues import Issue
+from misa.model.names import name_key
 from misa.store.encoding import encoded
 from misa.store.id_records import IdRecords, Kept, Receipt
 from misa.store.records import Records
@@ -81,10 +82,12 @@ def digest(*content: object) -> str:
 
 
 def _essence(value: object) -> object:
-    """What stays the same from one front end to another, and when an event gains a field."""
+    """What stays the same in any front end and any spelling, and when an event gains a field."""
     match value:
         case Entry():
-            return value.command(), {one.name: _essence(given) for one, given in value.given()}
+            fields = {one.name: given for one, given in value.given()}
+            fields |= {name: name_key(text) for name, text in fields.items() if type(text) is str}
+            return value.command(), {name: _essence(given) for name, given in fields.items()}
         case Settings():
             usual = asdict(Settings())
             return {name: one for name, one in asdict(value).items() if one != usual[name]}
