@@ -91,7 +91,7 @@ def test_a_file_of_reports_is_taken_in(api):
     [
         ("02/03/2099 10:30", {}, "date_order"),
         ("02/03/2099 10:30", {"date_order": "YDM"}, "date_order"),
-        (f"{MONDAY} 10:30", {"time_zone": "UTC"}, "time_zone"),
+        (f"{MONDAY} 10:30", {"time_zone": "Moon/Base"}, "time_zone"),
         (f"{MONDAY} 10:30", {"at": f"{MONDAY} 09:00"}, "at"),
         ("2150-03-02 10:30", {}, "files"),
     ],
@@ -102,18 +102,18 @@ def test_a_refused_file_of_reports_names_the_field_that_mends_it(looking, time, 
 
 
 def test_a_note_asks_for_a_field_too(api):
-    steps = export(progress="order,step,status\nB,20,open\n")
-    api.take("sync", steps, at=f"{MONDAY} 08:00")
-    api.apply("replan", at=f"{MONDAY} 09:00")
-    assert api.take("sync", steps)["notes"][0].endswith('If it has not, give the field "force".')
+    api.take("sync", export(settings=f"start,{MONDAY} 08:00\n"), at=f"{MONDAY} 08:00")
+    older = api.take("sync", export(settings=f"start,{MONDAY} 07:00\n"))
+    assert older["notes"][0].endswith('To take it anyway, give the field "force".')
 
 
 def test_a_refusal_asks_for_a_field_and_not_for_a_flag(api):
     answer = api.upload("add", export())
     assert refusal(answer) == (422, "prefix")
     assert 'are known, give the field "skip_known".' in answer.json()["error"]
-    for prefix in "123":
-        api.take("add", export(), prefix=prefix)
+    row = next(line for line in TABLES["orders"].splitlines() if line.startswith("B,"))
+    more = [TABLES["orders"].strip(), *(f"{number}{row}" for number in range(6))]
+    api.take("sync", export(orders="\n".join(more)))
     answer = api.upload("sync", export())
     assert refusal(answer) == (422, "force")
     assert 'give the field "force".' in answer.json()["error"]
@@ -167,9 +167,13 @@ def test_a_bad_field_is_named(looking, fields, status, field):
 
 
 def test_a_mistake_in_a_table_names_its_file_and_row(looking):
-    answer = looking.upload("sync", export(orders=TABLES["orders"].replace("B,P,2", "B,P,two")))
+    files = export(orders=TABLES["orders"].replace("B,P,2", "B,P,two"))
+    answer = looking.upload("add", files)
     assert refusal(answer) == (422, "files")
     assert answer.json()["error"].startswith("orders.csv, row 3")
+    [faulty] = looking.take("sync", files, dry_run=True)["faulty"]
+    assert faulty["order"] == "B"
+    assert faulty["faults"][0].startswith("orders.csv, row 3")
 
 
 def test_a_broken_form_is_refused(looking):
