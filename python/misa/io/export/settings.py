@@ -1,6 +1,6 @@
 """The settings table, which is optional."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from misa.io.export.maps.export_map import NO_MAP, ExportMap
@@ -94,12 +94,12 @@ def timezone_named(cell: Cell) -> str:
     name = cell_text(cell)
     try:
         Clock(datetime.min, timezone=name)
-    except InputError:
+    except InputError as error:
         from zoneinfo import available_timezones
 
         spellings = {zone.lower(): zone for zone in available_timezones()}
         if name.lower() not in spellings:
-            raise
+            raise InputError(replace(error.issue, field="time zone")) from None
         return spellings[name.lower()]
     return name
 
