@@ -1,4 +1,4 @@
-"""The tables of a plant's file. docs/engineer/plant.md says what each one holds."""
+"""The tables of a plant's file. docs/engineer/plant-file.md says what each one holds."""
 
 import sqlite3
 from contextlib import closing
