@@ -174,3 +174,25 @@ def test_a_corrected_quantity_shortens_its_running_step(opened, export, report):
     synced(plant, export(), "2027-03-01 08:00")
     assert times(plant)["A/Frame/10"] == "Mon 06:00 Mon 10:00"
     assert times(plant)["A/Frame/20"] == "Mon 10:00 Tue 10:00"
+
+
+def test_a_step_that_was_reopened_does_not_run_by_the_same_export(opened, export):
+    plant, now = opened(), "2027-03-01 08:00"
+    folder = export(progress=PROGRESS + "A,10,4,running\n")
+    synced(plant, folder, now)
+    plant.reopen("A/Frame/10", at=now)
+    assert synced(plant, folder, now) == set()
+
+
+def test_parts_that_are_overdue_at_a_vendor_do_not_leave_again(opened, export):
+    steps = "Frame,10,Saw,4,,\nFrame,20,,,Plater,3\nFrame,30,Paint,1,,\n"
+    tables = {
+        "routings": "item,step,machine,time,vendor,lead time (days)\n" + steps,
+        "setups": None,
+    }
+    plant = opened(**tables)
+    for moment in (TUE, "2027-03-08 06:00"):
+        synced(plant, export(moment, progress=PROGRESS + "A,20,0,running\n", **tables), moment)
+    (away,) = (row for row in plant.schedule() if row.operation == "A/Frame/20")
+    assert plant.clock.date(away.start).day == 1
+    assert plant.clock.date(away.end).day in (8, 9)

@@ -50,13 +50,13 @@ def same_release(old: int, theirs: Operation, edge: int) -> bool:
 
 
 def as_entered(floor: Floor) -> LastExport:
-    """For a floor that has just taken in an export, where the export itself is not at hand."""
+    """For a floor that has just taken in an export, where the export itself is not at hand.
+
+    Its pins and its running work may be the planner's and the floor's, and count as theirs.
+    """
 
     def step(one: Operation) -> ExportedStep:
-        work, pin = floor.work.get(one.name), floor.pins.get(one.name)
-        running_on = work.machine if work and work.stage == Stage.STARTED else None
-        after = tuple(sorted(one.after))
-        return ExportedStep(amount_of(one), after, one.release, pin, running_on)
+        return ExportedStep(amount_of(one), tuple(sorted(one.after)), one.release)
 
     def entry(order: Order) -> ExportedOrder:
         if order.cancelled:

@@ -95,7 +95,7 @@ class OrderSync:
             self.conflicts += conflicts
         if theirs.quantity != ours.quantity:
             self._resized.add(name)
-        if theirs.quantity == exported and not has_own_lots(floor, ours, theirs, last):
+        if theirs.quantity == exported and not has_own_lots(floor, ours, theirs):
             self._take_operations(ours, theirs, open_orders)
         elif can_keep_lots(ours, theirs, last):
             self._take_lots(ours, theirs, exported, open_orders)
@@ -290,7 +290,7 @@ class OrderSync:
                 if is_same and work and work.begun and work.start <= self._as_of and not is_over:
                     floor.work[name] = work.at(Stage.STARTED)
                     self._tell(ChangeKind.RUNNING, name)
-                else:
+                elif not (is_same and self._was_taken_back(order, name)):
                     self._run_later(order, theirs, is_news=True)
             elif is_over and work and work.begun:
                 self._run_later(order, theirs, is_news=False)
@@ -311,6 +311,13 @@ class OrderSync:
         if not is_same:
             self._tell_difference(ours, theirs, growth)
         return theirs
+
+    def _was_taken_back(self, order: str, name: str) -> bool:
+        """Whether the last export had it running too, and it has been reopened since."""
+        was, floor = self._last.steps.get(name), self._floor
+        if was is None or was.running_on is None or order in floor.withheld:
+            return False
+        return not floor.begun(name)
 
     def _is_away(self, theirs: Operation, work: Work) -> bool:
         """Whether a step that has begun is at the export's vendor, or was reported to be at one."""

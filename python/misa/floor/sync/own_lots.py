@@ -21,8 +21,8 @@ from misa.model.wording import pieces_text
 _LOT = re.compile(r"( \((lot|extra) [0-9]+\))+$")
 
 
-def has_own_lots(floor: Floor, ours: Order, theirs: Order, last: ExportedOrder) -> bool:
-    exported = {*last.steps, *theirs.by_name, *dict(theirs.steps_left_out)}
+def has_own_lots(floor: Floor, ours: Order, theirs: Order) -> bool:
+    exported = {*theirs.by_name, *dict(theirs.steps_left_out)}
     return any(_LOT.search(name) and name not in exported for name in ours.by_name) or bool(
         ours.quantity is not None and _scrap(floor, ours.operations)
     )
