@@ -57,8 +57,8 @@ def test_a_sync_adds_enough_to_a_finished_step(tmp_path):
     plant = opened(tmp_path, YIELDS)
     plant.finish("A/Frame/10", at="2027-03-01 10:00")
     more = read(tmp_path / "more", YIELDS, orders=YIELDS["orders"].replace("80", "120"))
-    changes = plant.sync(more, at="2027-03-01 10:00").changes
-    assert ("more to make", "A/Frame/10", "50 pieces") in changes
+    plant.sync(more, at="2027-03-01 10:00")
+    assert pieces(plant)["10 (extra 1)"] == 50
 
 
 def dates(plant):

@@ -70,3 +70,17 @@ def test_an_order_that_is_to_fall_short_stays_short(opened, export):
     plant.progress("A/Frame/10", 7, scrap=3, remake=False, at=now)
     synced(plant, export(progress=PROGRESS + "A,10,10,done\n"), now)
     assert minutes_ahead(plant) == {"20": 336, "30": 84}
+
+
+def test_a_larger_quantity_does_not_give_a_lot_its_scrap_back(opened, export):
+    plant, now = opened(), "2027-03-01 10:00"
+    plant.progress("A/Frame/10", 9, scrap=1, at=now)
+    orders = ORDERS + "A,Frame,12,2027-03-10\n"
+    synced(plant, export(orders=orders, progress=PROGRESS + "A,10,9,open\n"), now)
+    assert minutes_ahead(plant) == {
+        "20": 432,
+        "30": 108,
+        "10 (extra 1)": 72,
+        "20 (extra 1)": 144,
+        "30 (extra 1)": 36,
+    }

@@ -110,8 +110,9 @@ def test_a_larger_quantity_makes_only_the_further_pieces_of_a_finished_step(open
     plant = opened()
     plant.finish("A/Frame/10", at="2027-03-01 10:00")
     folder = export(orders=ORDERS + "A,Frame,15,2027-03-10\n")
-    assert ("more to make", "A/Frame/10") in synced(plant, folder, "2027-03-01 10:00")
-    assert times(plant)["A/Frame/10"] == "Mon 10:00 Mon 12:00"
+    assert synced(plant, folder, "2027-03-01 10:00") == {("quantity", "A")}
+    assert times(plant)["A/Frame/10"] == "Mon 06:00 Mon 10:00"
+    assert times(plant)["A/Frame/10 (extra 1)"] == "Mon 10:00 Mon 12:00"
     assert times(plant)["A/Frame/20"] == "Mon 12:00 Wed 08:00"
 
 

@@ -76,7 +76,10 @@ def test_ids_and_tokens_keep_their_effect(tmp_path):
 def test_the_last_export_is_read_with_the_remembered_map(tmp_path):
     plant = misa.Plant(copied(tmp_path))
     synced = plant.sync(EXPORT, at=plant.status().time)
-    assert [list(change) for change in synced.changes] == recorded()["changes"]
+    # The planner's quantity of F stays. The remake gets the mill that its step has had since the
+    # old version's last sync.
+    assert recorded()["changes"] == [["quantity", "F", "11 to 9"]]
+    assert synced.changes == (("routing changed", "A/Shaft/20 (extra 1)", ""),)
 
 
 def test_setups_are_general_rows_again_and_centres_belong_to_their_machines(tmp_path):

@@ -17,7 +17,6 @@ class ChangeKind(StrEnum):
     RUNNING = "running"
     NEW_STEP = "new step"
     LEAD_TIME = "lead time"
-    MORE_TO_MAKE = "more to make"
     PROGRESS = "progress"
     PIECES_TO_MAKE = "pieces to make"
     ROUTING_CHANGED = "routing changed"

@@ -144,7 +144,9 @@ class Comparison:
             return
         if ours and last and last.state == "over":
             self._orders.open_again(ours, last.steps.keys() & theirs.by_name)
-        versions = Versions(last, new, self._last.earlier.get(name, ours)) if ours and last else None
+        versions = (
+            Versions(last, new, self._last.earlier.get(name, ours)) if ours and last else None
+        )
         self._orders.withhold(name, withheld, last)
         has_progress = export.has_progress or name in self._not_started
         self._orders.take(theirs, open_orders, versions, has_progress)

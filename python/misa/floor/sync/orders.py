@@ -16,7 +16,7 @@ from misa.floor.sync.change import Change, ChangeKind
 from misa.floor.sync.decisions import Versions, with_decisions
 from misa.floor.sync.exported import same_release
 from misa.floor.sync.operations import ask_the_same, texts_of, timed_for, with_operations
-from misa.floor.sync.own_lots import OwnLots, can_keep_lots, has_own_lots
+from misa.floor.sync.own_lots import OwnLots, can_keep_lots, has_own_lots, needs_extra_lots
 from misa.model.limits import DECIMALS
 from misa.model.order import Operation, Order, Pin, Reason, StepProgress
 from misa.model.wording import due_text, duration_text, listed, pieces_text
@@ -95,10 +95,15 @@ class OrderSync:
             self.conflicts += conflicts
         if theirs.quantity != ours.quantity:
             self._resized.add(name)
-        if theirs.quantity == exported and not has_own_lots(floor, ours, theirs):
+        is_own = has_own_lots(floor, ours, theirs) or needs_extra_lots(floor, ours, theirs)
+        if theirs.quantity == exported and not is_own:
             self._take_operations(ours, theirs, open_orders)
         elif can_keep_lots(ours, theirs, last):
             self._take_lots(ours, theirs, exported, open_orders)
+            # The last of its own lots may have gone, as done or for a smaller quantity.
+            ours = floor.orders[name]
+            if theirs.quantity == exported and not has_own_lots(floor, ours, theirs):
+                self._take_operations(ours, theirs, open_orders)
         else:
             detail = "the export's steps, not the plant's lots"
             self.conflicts.append(Change(ChangeKind.CONFLICT, name, detail))
@@ -234,7 +239,8 @@ class OrderSync:
         turn = -1 if self._floor.begun(name) else pin.start if pin else 0
         was = self._last.steps.get(name)
         work, before = self._floor.work.get(name), was.running_on if was else None
-        if work and pin and work.machine == before != pin.machine:
+        # For work that needs a crew, an export that names no machine holds a guess.
+        if work and pin and not work.crew and work.machine == before != pin.machine:
             self._moved.add(name)
         self._running.append((turn, order, name, pin, is_news))
 
@@ -304,9 +310,9 @@ class OrderSync:
             if is_denied or waits or has_grown or (state and not is_same):
                 progress.reopen(floor, name)
                 self.unconfirmed += [name] if is_denied else []
-            elif is_same or is_over or old is None or new is None:
+            elif is_same or old is None or new is None or (is_over and old != new):
                 return self._kept(ours, theirs)
-            else:
+            elif old != new:
                 self._lengthened[name] = new - old
         if not is_same:
             self._tell_difference(ours, theirs, growth)
@@ -354,14 +360,11 @@ class OrderSync:
             more = min(lot - ours.size.pieces, self._further.get(theirs.size.work, 0))
             more = max(more, -left if growth and growth < 0 and left > -more else 0)
             left = round(left + more, DECIMALS)
-        if theirs.size is None or (left < theirs.size.pieces and not more):
+        if theirs.size is None or is_finished or (left < theirs.size.pieces and not more):
             self.ahead.append(name)
             return self._kept(ours, theirs)
-        if is_finished:
-            progress.reopen(floor, name)
-            self._tell(ChangeKind.MORE_TO_MAKE, name, f"{pieces_text(left)} pieces")
         if left >= theirs.size.pieces:
-            if is_finished or not ask_the_same(ours, theirs):
+            if not ask_the_same(ours, theirs):
                 floor.pieces.pop(name, None)
             return None
         floor.pieces[name] = Pieces(round(theirs.size.pieces - left, DECIMALS))

@@ -1,7 +1,7 @@
-"""An order whose lots are the plant's own: it was split, has scrap, or has another quantity.
+"""An order whose lots are the plant's own: it was split, has scrap, or has a new quantity.
 
 The export knows none of these lots, so its operations cannot replace them. What it says of a step
-is shared out among the lots of that step instead. It says nothing of those that replace scrap.
+is shared out among the lots of that step instead. Its pieces done never count for a remake.
 """
 
 import re
@@ -25,6 +25,16 @@ def has_own_lots(floor: Floor, ours: Order, theirs: Order) -> bool:
     exported = {*theirs.by_name, *dict(theirs.steps_left_out)}
     return any(_LOT.search(name) and name not in exported for name in ours.by_name) or bool(
         ours.quantity is not None and _scrap(floor, ours.operations)
+    )
+
+
+def needs_extra_lots(floor: Floor, ours: Order, theirs: Order) -> bool:
+    """Further pieces cannot join work that is reported finished, or is away at a vendor."""
+    if ours.quantity is None or theirs.quantity is None or theirs.quantity <= ours.quantity:
+        return False
+    return any(
+        floor.stage(one.name) >= (Stage.STARTED if floor.on_the_clock(one) else Stage.FINISHED)
+        for one in ours.operations
     )
 
 
@@ -68,6 +78,7 @@ class OwnLots:
         self._part_done: list[str] = []
         self._states = {one.name: one.progress for one in theirs.operations if one.progress}
         self._states.update(theirs.steps_left_out)
+        self._has_new_quantity = exported != last.quantity
         self._given = _by_step(theirs.operations)
         ours = floor.orders[theirs.name]
         self._deny_untouched(ours, denied_before)
@@ -121,14 +132,16 @@ class OwnLots:
                     self._tell(ChangeKind.STEP_DROPPED, one.name)
             return
         left = sum(map(amount_of, given))
-        is_news = round(left - sum(before), DECIMALS) != 0
+        more = round(left - sum(before), DECIMALS)
+        is_news = bool(more) or self._has_new_quantity
         if self._ours.quantity is None:
             ahead = 0.0 if given else sum(map(self._left, lots))
         else:
             wanted = max(0, left + self._own_pieces(step, known))
             ahead = round(sum(map(self._left, lots)) - wanted, DECIMALS)
-        if is_news and ahead and not has_begun:
-            self._resize(lots, -ahead)
+        if not has_begun:
+            if more and ahead and not self._has_new_quantity:
+                self._resize(lots, more)
         elif is_news and ahead > 0:
             self._count_as_made(lots, ahead)
         if ahead >= 0:
@@ -137,10 +150,15 @@ class OwnLots:
     def _own_pieces(self, step: PartStep, known: list[Operation]) -> float:
         """How many more its lots have to make than the export knows of, remakes aside."""
         further = self._further.get(step, 0)
-        if further > 0 and self._remakes:
+        if self._remakes and (size := known[0].size):
             # Further pieces may have joined the lots that replace the scrap.
             extra = sum(amount_of(one) for one in known if one.name in self._remakes)
-            further = max(0, further - max(0, extra - _scrap(self._floor, self._ours.operations)))
+            ordered = sum(
+                _scrap(self._floor, [one]) / one.size.usage
+                for one in self._ours.operations
+                if one.size and one.size.usage
+            )
+            further -= max(0, extra - ordered * size.usage)
         upstream = {one.name for one in known if one.name not in self._remakes}
         for one in reversed(self._ours.operations):
             if one.name in upstream:
@@ -216,10 +234,9 @@ class OwnLots:
     def _deny_untouched(self, ours: Order, moment: int) -> None:
         """Comes first, so that a new quantity finds these lots waiting. Nor can work have begun
         whose material the export now puts off."""
-        remade = remakes(self._floor, ours)
         for one in ours.operations:
             given = self._given.get(_step_of(one))
-            if given and one.name not in remade and not any(step.progress for step in given):
+            if given and not any(step.progress for step in given):
                 is_put_off = given[0].release > max(one.release, self._floor.now)
                 self._deny([one.name], self._floor.now if is_put_off else moment)
 
