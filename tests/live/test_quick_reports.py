@@ -1,11 +1,12 @@
 """Reports that are stored before their repair, and previews that outlast them."""
 
 from functools import partial
+from threading import Event
 
 import pytest
 
 from misa import Plant
-from misa.live import journal, memory
+from misa.live import journal, memory, repairer
 from misa.model.errors import InputError, StalePlanError
 from tests.support.floors import chains, create, places
 
@@ -66,6 +67,23 @@ def test_a_reader_does_not_repair_again_for_reports_that_overtake_it(plant, monk
         status = plant.status()
     assert (status.event, {one.name: one.finish for one in status.orders}["B"]) == (2, 30)
     assert places(plant)["B1"] == ("M0", 40, 50)
+
+
+def test_a_repair_that_reports_have_overtaken_is_dropped(plant):
+    rush(plant, overrun(plant))
+    seen = plant._journal.memory.latest()
+    rush(plant, overrun(plant, 40))
+    plant._journal.repair(only=seen)
+    assert descriptions(plant) == ["A1 runs until 20", "A1 runs until 40"]
+
+
+def test_the_repairer_stores_what_a_killed_server_left(plant, monkeypatch):
+    monkeypatch.setattr(repairer, "CALM_SECONDS", 0)
+    rush(plant, overrun(plant))
+    restarted = Plant(plant._journal.path)._journal
+    restarted.memory.is_on = True
+    repairer.Repairer(restarted)._catch_up(Event())
+    assert descriptions(plant) == ["A1 runs until 20", "plan repaired for 1 report"]
 
 
 def test_the_plan_after_an_earlier_report_is_repaired_too(plant):

@@ -23,7 +23,7 @@ from misa.floor.update import Update, update_between
 from misa.live.appending import store_repair, stored
 from misa.live.clock_correction import correction
 from misa.live.event_ids import Incoming, Sent, ids_of, known_already
-from misa.live.memory import Memory
+from misa.live.memory import Memory, Snapshot
 from misa.live.plant_time import EventTime, event_time, refuse_foretelling, refuse_future, wall_tick
 from misa.live.previews import Preview, Previews
 from misa.live.quick_reports import acknowledgement, take_report
@@ -147,13 +147,14 @@ class Journal:
                 code="replaced-file",
             )
 
-    def repair(self) -> None:
-        """Stores the repair that reports wait for, if any do."""
+    def repair(self, only: Snapshot | None = None) -> None:
+        """Stores the repair that reports wait for, if any do. With `only`, no other repair."""
         with self.rows() as records:
             if records.waiting(records.head().number) is None:
                 return
         with self.rows(write=True) as records:
-            store_repair(records, self.plant)
+            if only is None or records.snapshot is only:
+                store_repair(records, self.plant)
 
     def together(
         self, works: Sequence[Callable[[], _Answer]], is_alone: bool

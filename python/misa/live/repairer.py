@@ -67,11 +67,11 @@ class Repairer:
             self.load()
             if (seen := memory.latest()) is None or seen.base is None or ending.wait(CALM_SECONDS):
                 return
-            if memory.latest() is seen:
-                # The file is free meanwhile, so no report waits for this.
-                seen.repair_update()
             patience = OVERDUE_SECONDS_PER_OPERATION * len(seen.floor.work)
-            is_overdue = time.monotonic() > began + max(patience, LEAST_OVERDUE_SECONDS)
-            if memory.latest() is seen or is_overdue:
+            if memory.latest() is seen:
+                # The file is free meanwhile. Reports that come go first, and the repair is dropped.
+                seen.repair_update()
+                self._journal.repair(only=seen)
+            elif time.monotonic() > began + max(patience, LEAST_OVERDUE_SECONDS):
                 self._journal.repair()
                 return

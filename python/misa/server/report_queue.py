@@ -25,6 +25,10 @@ class ReportQueue:
         self._waiting: list[tuple[Callable[[], Any], Future[Any]]] = []
         self._rush_until = self._next_commit = 0.0
 
+    @property
+    def is_rush(self) -> bool:
+        return time.monotonic() < self._rush_until
+
     async def take(self, journal: Journal, work: Callable[[], _Answer]) -> _Answer:
         """Runs `work`, which tells the journal of one report. It returns once that is on disk."""
         outcome: Future[_Answer] = Future()
@@ -33,15 +37,15 @@ class ReportQueue:
             self._rush_until = time.monotonic() + RUSH_SECONDS
         async with self._taking:
             if not outcome.done():
-                if (now := time.monotonic()) < self._rush_until:
-                    await sleep(max(0, self._next_commit - now))
+                if self.is_rush:
+                    await sleep(max(0, self._next_commit - time.monotonic()))
                 self._next_commit = time.monotonic() + GATHER_SECONDS
                 await to_thread.run_sync(self._take_all, journal, limiter=self._turns)
         return outcome.result(0)
 
     def _take_all(self, journal: Journal) -> None:
         batch = [self._waiting.pop(0) for _ in range(len(self._waiting))]
-        is_alone = len(batch) == 1 and time.monotonic() >= self._rush_until
+        is_alone = len(batch) == 1 and not self.is_rush
         try:
             results = journal.together([work for work, _ in batch], is_alone)
         except Exception as error:

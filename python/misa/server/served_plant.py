@@ -101,7 +101,7 @@ class ServedPlant:
         answer = await to_thread.run_sync(work, limiter=self._changes)
         self._changed()
         if plant and plant._refiner.events != events:
-            plant._refiner.rest(0)
+            plant._refiner.rest(AFTER_REPORT_SECONDS if self._reports.is_rush else 0)
         return answer
 
     async def report(self, work: Callable[[], _Answer]) -> _Answer:
