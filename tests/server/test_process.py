@@ -15,7 +15,7 @@ import misa
 from misa.server import running
 from tests.support.samples import run
 from tests.support.sawmill import export, sawmill, token
-from tests.support.serving import Client, planner, serving_process
+from tests.support.serving import Client, served, serving_process
 from tests.support.waiting import eventually
 
 posix = pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl-C to one process")
@@ -145,7 +145,8 @@ def test_every_acknowledged_event_outlasts_a_kill_once(tmp_path):
     assert len(sent) == len(acknowledged) + 8
     assert [survivors[weight] for weight in acknowledged] == [1] * len(acknowledged)
 
-    with planner(path) as api:
+    # An id belongs to its token.
+    with served(path) as server, Client(server.url, secret) as api:
         assert all(send(api, weight)["repeated"] == (weight in survivors) for weight in sent)
     assert stored() == Counter(sent)
     schedule = misa.Plant(path).schedule()
