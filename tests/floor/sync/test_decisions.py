@@ -36,6 +36,8 @@ def test_decisions_outlast_any_number_of_syncs(opened, export):
         assert due_days(plant) == {"A": day, "B": 9, "R": 5}
     assert [one.weight for one in plant.schedule().instance.orders if one.name == "B"] == [5]
     assert times(plant)["B/Frame/10"].startswith("Wed")
+    with pytest.raises(misa.InputError, match="lacks 2 of"):
+        plant.sync(export(orders=ORDERS + PHONED), at=MON)
 
 
 def test_a_phoned_order_is_the_exports_once_that_has_it(opened, export):

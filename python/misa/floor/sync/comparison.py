@@ -80,10 +80,10 @@ class Comparison:
                 orders.withhold(order.name, withheld.get(order.name), known)
                 self._said[order.name] = known.replace(withheld=withheld.get(order.name))
         floor.faulty = dict(export.faulty)
-        self._open, named = was_open, {*open_orders, *unfit, *floor.faulty}
-        self._keeps_none = named.union(dict(export.orders_left_out)).isdisjoint(
-            order.name for order in was_open
-        )
+        named = {*open_orders, *unfit, *floor.faulty}
+        had = {name for name, one in self._last.orders.items() if one.state == "open"}
+        self._open = [order for order in was_open if order.name in had]
+        self._keeps_none = had.isdisjoint([*named, *dict(export.orders_left_out)])
         self.lacking = self._close_others(named, was_open)
         orders.start_running()
         self._withdraw(master)
@@ -107,8 +107,8 @@ class Comparison:
         orders, lacking, notes = self._orders, self.lacking, self._notes
         if not force and self._is_partial():
             message = (
-                f"the file lacks {len(lacking):,} of the plant's {len(self._open):,} open orders, "
-                f"which would be closed: {listed(lacking)}. "
+                f"the file lacks {len(lacking):,} of the last export's {len(self._open):,} open "
+                f"orders, which would be closed: {listed(lacking)}. "
                 "For a file of new orders alone, use add."
             )
             answer = Answer("If it is the whole export", "force", True)
