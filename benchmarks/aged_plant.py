@@ -30,7 +30,7 @@ def aged_plants(folder: Path, ages: Sequence[int]) -> list[Path]:
     machines = tuple(Machine(f"M{step}", 0, calendar) for step in range(STEPS))
     clock = Clock(datetime(2027, 3, 1), timedelta(minutes=1))
     master = MasterData(("Hall",), ((0,),), machines, clock=clock)
-    paths, finished = [], 0
+    paths, finished = list[Path](), 0
     for days in ages:
         path = folder / f"day-{days}.db"
         if paths:

@@ -125,12 +125,12 @@ def back_up(path: Path, target: Path, *, force: bool = False) -> int:
 
 
 def _check_target(path: Path, target: Path, force: bool) -> None:
-    own = os.path.realpath(path)
+    own, answers = os.path.realpath(path), list[Answer]()
     is_same = os.path.exists(target) and os.path.exists(path) and target.samefile(path)
     if is_same or os.path.realpath(target) == f"{own}-journal":
-        message, answers = "this is the plant's own file. Use another name.", []
+        message = "this is the plant's own file. Use another name."
     elif os.path.exists(target) and not os.path.isfile(target):
-        message, answers = "this is not a file. Name the file that the backup is to be.", []
+        message = "this is not a file. Name the file that the backup is to be."
     elif os.path.lexists(target) and not force:
         message = "this exists, so it is not replaced. Use another name."
         answers = [Answer("To replace it", "force", True)]
