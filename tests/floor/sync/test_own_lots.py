@@ -84,3 +84,13 @@ def test_a_larger_quantity_does_not_give_a_lot_its_scrap_back(opened, export):
         "20 (extra 1)": 144,
         "30 (extra 1)": 36,
     }
+
+
+def test_the_floors_count_stays_and_a_lot_that_still_runs_goes_on(opened, export):
+    plant = opened()
+    plant.progress("A/Frame/10", 5, at="2027-03-01 08:00")
+    folder = export(progress=PROGRESS + "A,10,5,running\n")
+    assert synced(plant, folder, "2027-03-01 08:00") == set()
+    synced(plant, folder, TUE)
+    assert times(plant)["A/Frame/10"] == "Mon 06:00 Tue 08:00"
+    assert "7 good of 10" in plant.progress("A/Frame/10", 2, at="2027-03-02 07:00").description

@@ -126,7 +126,7 @@ class OrderSync:
         order = self._with_terms(ours, theirs, operations, has_past=False)
         self.changes += lots.changes
         operations = self._with_children(operations, own.by_name, theirs, open_orders)
-        if len(self.changes) == told:
+        if len(self.changes) == told and not lots.denied:
             floor.orders[ours.name] = ours
             return
         order = order.replace(covered=own.covered, cancelled=own.cancelled and not ours.cancelled)

@@ -22,9 +22,13 @@ _LOT = re.compile(r"( \((lot|extra) [0-9]+\))+$")
 
 
 def has_own_lots(floor: Floor, ours: Order, theirs: Order) -> bool:
+    """A lot with reported pieces counts too, as the export's operation would lose that count."""
     exported = {*theirs.by_name, *dict(theirs.steps_left_out)}
-    return any(_LOT.search(name) and name not in exported for name in ours.by_name) or bool(
-        ours.quantity is not None and _scrap(floor, ours.operations)
+    if any(_LOT.search(name) and name not in exported for name in ours.by_name):
+        return True
+    counted = (one for one in ours.operations if one.size and one.name in floor.pieces)
+    return any(
+        floor.pieces[one.name].scrap or floor.stage(one.name) != Stage.FINISHED for one in counted
     )
 
 
@@ -197,17 +201,20 @@ class OwnLots:
             else:
                 good, scrap = floor.pieces.get(lot, Pieces())
                 floor.pieces[lot] = Pieces(round(good + pieces, DECIMALS), scrap)
-                modes = tuple(
-                    mode.replace(duration=ticks, per_batch=min(mode.per_batch, ticks))
-                    for mode in editor.operations[lot].modes
-                    for needed in [editor.ticks(rate_of(mode).time(left - pieces))]
-                    for ticks in [min(mode.duration, needed)]
-                )
-                editor.change(lot, modes=modes)
+                self._time_for_the_rest(lot)
                 self._part_done.append(lot)
                 detail = f"{pieces_text(good + pieces)} of {pieces_text(editor.pieces(lot))} done"
                 self._tell(ChangeKind.PROGRESS, lot, detail)
             pieces = round(pieces - left, DECIMALS)
+
+    def _time_for_the_rest(self, lot: str) -> None:
+        editor = self._editor
+        modes = tuple(
+            mode.replace(duration=ticks, per_batch=min(mode.per_batch, ticks))
+            for mode in editor.operations[lot].modes
+            for ticks in [min(mode.duration, editor.ticks(rate_of(mode).time(self._left(lot))))]
+        )
+        editor.change(lot, modes=modes)
 
     def _drop_done(self, lot: str) -> None:
         if len(self._editor.operations) > 1:
@@ -230,6 +237,11 @@ class OwnLots:
                 self.running.append((lot, theirs))
         elif has_moved_on and floor.work[lot].start <= self._as_of:
             self.running.append((lot, theirs))
+        elif floor.work[lot].end <= self._as_of and not floor.on_the_clock(theirs):
+            # It was only expected to be over by now.
+            self._time_for_the_rest(lot)
+            self.running.append((lot, theirs))
+            self.denied.append(lot)
 
     def _deny_untouched(self, ours: Order, moment: int) -> None:
         """Comes first, so that a new quantity finds these lots waiting. Nor can work have begun
