@@ -73,14 +73,14 @@ format: $(VENV)/lint.txt $(VENV)/tools.stamp
 
 # Linux and GCC. Python itself is not instrumented, so the runtime is preloaded and leaks are not
 # looked for. Warnings are no errors here, as instrumented code draws false ones. The files
-# left out spend most of their time in CP-SAT.
+# left out spend most of their time in CP-SAT, and the public data is left to `make test`.
 sanitize: $(VENV)/compile.txt $(VENV)/run.txt $(VENV)/test.txt
 	CMAKE_ARGS="-DMISA_SANITIZE=ON -DMISA_WERROR=OFF" $(BUILD) --upgrade \
 	    --target build/sanitize/site --config-settings=build-dir=build/sanitize \
 	    --config-settings=install.strip=false .
 	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 	    ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0:allocator_may_return_null=1 UBSAN_OPTIONS=print_stacktrace=1 \
-	    PYTHONPATH="$(CURDIR)/build/sanitize/site" \
+	    MISA_DATA= PYTHONPATH="$(CURDIR)/build/sanitize/site" \
 	    "$(BIN)/pytest" -q -n $(JOBS) --dist worksteal --capture=sys -p no:cacheprovider --benchmark-disable \
 	    tests/solvers --ignore-glob '*/test_cpsat.py' --ignore-glob '*/test_*_agreement.py'
 

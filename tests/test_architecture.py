@@ -46,13 +46,13 @@ def texts_in(tree):
 
 
 def test_no_message_of_the_library_names_a_flag():
-    """The two files write whole commands to be pasted: a remedy's, and one for pip."""
+    """These files write whole commands to be pasted: a remedy's, pip's, and one to restore."""
     with_flags = {
         path.name
         for package, path, tree in modules()
         if package != "cli" and any(re.search(r"(?<![\w-])--[a-z]{2}", t) for t in texts_in(tree))
     }
-    assert with_flags == {"action.py", "loading.py"}
+    assert with_flags == {"action.py", "loading.py", "backup_names.py"}
 
 
 def test_misa_itself_reads_no_flat_view(tmp_path, monkeypatch):

@@ -61,7 +61,8 @@ def test_an_order_is_blocked_while_its_only_machine_is_down(tmp_path):
     ]
     assert places(plant)["B2"][0] == "M1"
     assert "A2" not in places(plant)
-    assert [order.state for order in plant.status(at=99).orders] == ["blocked"]
+    states = [(order.state, order.awaits_confirmation) for order in plant.status(at=99).orders]
+    assert states == [("blocked", False), ("late", True)]
     update = plant.up("M0", at=100)
     assert [order.name for order in update.entered] == ["A"]
     assert (places(plant)["A1"], places(plant)["A2"]) == (("M0", 0, 106), ("M1", 106, 108))
@@ -78,10 +79,11 @@ def test_parts_lie_in_the_shop_where_they_were_really_made(tmp_path):
 def test_a_late_report_delays_what_was_only_presumed(tmp_path):
     plant = create(tmp_path, one_machine(("A", 0, 4, [4]), ("B", 0, 7, [3]), ("C", 0, 9, [2])))
     plant.replan(at=10)
-    assert plant.status().orders == ()
+    assert [order.awaits_confirmation for order in plant.status().orders] == [True] * 3
     update = plant.finish("A1", at=8)
     assert places(plant) == {"A1": ("M0", 0, 8), "B1": ("M0", 8, 11), "C1": ("M0", 11, 13)}
-    assert (update.time, [order.name for order in update.became_late]) == (10, ["A", "B", "C"])
+    assert update.time == 10
+    assert {order.name: order.finish for order in plant.status().orders} == {"B": 11, "C": 13}
 
 
 def test_a_start_that_is_reckoned_back_lies_behind_a_finished_order(tmp_path):

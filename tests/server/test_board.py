@@ -271,7 +271,7 @@ def test_hours_and_orders_are_changed_in_dialogs(plant, board):
         assert "The plant's time Mon 1 Mar 06:00 → Fri 5 Mar 06:00" in preview(page)
         apply(page)
         expect(page.locator("#time")).to_have_text("Time stands at Fri 5 Mar 06:00")
-        expect(page.locator("#late")).to_have_text("0 of 0 orders late")
+        expect(page.locator("#late")).to_have_text("3 of 3 orders late")
 
 
 def test_it_follows_others_and_never_applies_a_stale_preview(plant, board):

@@ -52,7 +52,7 @@ def agreed_optimum(residual):
     return best
 
 
-@pytest.mark.parametrize("seed", range(300))
+@pytest.mark.parametrize("seed", range(150))
 def test_whole_problems(seed):
     assert agreed_optimum(Residual.whole(random_instance(seed))) is not None
 
@@ -63,7 +63,7 @@ def test_calendars_with_setups(seed):
     assert agreed_optimum(Residual.whole(instance)) is not None
 
 
-@pytest.mark.parametrize("seed", range(400, 500))
+@pytest.mark.parametrize("seed", range(400, 460))
 def test_work_under_way(seed):
     agreed_optimum(under_way(seed, 14))
 

@@ -4,6 +4,8 @@ from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
+from misa.io.shell import shell_word
+
 
 def daily_folder(plant: Path) -> Path:
     return Path(f"{plant}.backups")
@@ -22,7 +24,8 @@ def daily_backups(plant: Path) -> list[Path]:
 
 def how_to_restore(plant: Path) -> str:
     if backups := daily_backups(plant):
-        return f'To restore the latest backup: misa plant backup "{backups[-1]}" "{plant}" --force'
+        paths = f"{shell_word(str(backups[-1]))} {shell_word(str(plant))}"
+        return f"To restore the latest backup: misa plant backup {paths} --force"
     return (
         "Restore a backup: `misa plant backup` makes safe ones, and the server keeps daily ones "
         "beside the plant that it serves, in a folder whose name ends in .backups."
