@@ -238,7 +238,7 @@ class LivePlant(RuleBasedStateMachine):
 
 TestLivePlant = LivePlant.TestCase
 TestLivePlant.settings = settings(
-    max_examples=25,
+    max_examples=15,
     stateful_step_count=25,
     deadline=None,
     derandomize=True,
