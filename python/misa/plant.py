@@ -34,7 +34,7 @@ from misa.floor.update import Update
 from misa.io.instances import MapSource, Read, path_of
 from misa.live import deduplication, history
 from misa.live.event_ids import Incoming, sent
-from misa.live.export_file import Background, read_export, read_orders
+from misa.live.export_file import Background, finished_steps, read_export, read_orders
 from misa.live.history import PastEvent, Period
 from misa.live.journal import Journal
 from misa.live.plant_names import respelled_event
@@ -556,7 +556,10 @@ class Plant:
     def _export_in(
         self, path: Path, format: str | None, map: MapSource | None, at: Moment | None
     ) -> Read:
-        return read_export(path, format, map, self._background(at, looking=False))
+        with self._journal.records() as records:
+            finished = finished_steps(records.floor(records.plant(), Scope(unconfirmed=True)))
+        known = self._background(at, looking=False)._replace(finished=finished)
+        return read_export(path, format, map, known)
 
     def _background(self, at: Moment | None, looking: bool) -> Background:
         """It is fetched first, so that the plant is not held while a file is read."""

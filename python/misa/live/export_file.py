@@ -6,11 +6,14 @@ from datetime import datetime, time
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from misa.floor.state.floor import Floor, Stage
+from misa.floor.sync.known_steps import key_of
 from misa.floor.sync.master_data import REMOVED
 from misa.io.instances import MapSource, Read, Reading, holds_tables
 from misa.model.errors import InputError
 from misa.model.issues import Issue
 from misa.model.master_data import MasterData
+from misa.model.names import name_key
 
 if TYPE_CHECKING:
     from misa.io.export.maps.export_map import ExportMap
@@ -29,6 +32,17 @@ class Background(NamedTuple):
     map: str
     plant: MasterData
     now: int
+    finished: frozenset[tuple[str, str, str]] = frozenset()
+
+
+def finished_steps(floor: Floor) -> frozenset[tuple[str, str, str]]:
+    """As in `ExportMap.finished`."""
+    return frozenset(
+        (name_key(order.name), *key_of(one))
+        for order in floor.orders.values()
+        for one in order.operations
+        if floor.stage(one.name) == Stage.FINISHED
+    )
 
 
 def read_export(path: Path, format: str | None, map: MapSource | None, known: Background) -> Read:
@@ -37,7 +51,8 @@ def read_export(path: Path, format: str | None, map: MapSource | None, known: Ba
     if not _has_tables(path, reading, known):
         return reading.read(path)
     chosen = reading.map or _remembered(known.map)
-    return Reading("tables", replace(chosen, starts=_starts(known), for_sync=True)).read(path)
+    chosen = replace(chosen, starts=_starts(known), for_sync=True, finished=known.finished)
+    return Reading("tables", chosen).read(path)
 
 
 def read_orders(path: Path, format: str | None, map: MapSource | None, known: Background) -> Read:

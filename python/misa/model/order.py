@@ -81,11 +81,15 @@ class Size(Record, frozen=True, gc=False):
 
 
 class StepProgress(Record, frozen=True, gc=False):
-    """What an export says of a step that has begun or is cancelled. `lot` is its whole quantity."""
+    """What an export says of a step that has begun or is cancelled. `lot` is its whole quantity.
+
+    With `machine_guessed`, a running step was left with one machine, though its row allows others.
+    """
 
     stage: StepStage
     done: float
     lot: float
+    machine_guessed: bool = False
 
 
 class Operation(Record, frozen=True, gc=False):

@@ -17,11 +17,19 @@ class ExportedStep(Record, frozen=True):
     running_on: int | None = None
 
 
+class ExportedFinish(Record, frozen=True):
+    """The `end` that an export gave to a lot, and whether the floor had reported its start."""
+
+    end: int
+    was_started: bool = False
+
+
 class ExportedOrder(Record, frozen=True):
     """An order that is `added` has been in no export, and is here as the planner entered it.
 
     Of one that is `over`, the export said that nothing is to be made, or it dropped the order.
     `withheld` is as in `Floor.withheld`, or None if the order could be planned.
+    `finished` has the lots that are finished on the word of an export alone.
     """
 
     state: Literal["open", "over", "added"] = "open"
@@ -31,6 +39,7 @@ class ExportedOrder(Record, frozen=True):
     quantity: float | None = None
     withheld: tuple[str, ...] | None = None
     steps: dict[str, ExportedStep] = {}  # noqa: RUF012 (a struct copies its default)
+    finished: dict[str, ExportedFinish] = {}  # noqa: RUF012
 
 
 class ExportedPlant(Record, frozen=True):

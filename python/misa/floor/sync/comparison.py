@@ -8,7 +8,7 @@ from misa.floor.state.floor import Floor, Stage
 from misa.floor.state.last_export import ExportedOrder, ExportedPlant, ExportNews, LastExport
 from misa.floor.state.modes import servable
 from misa.floor.state.outages import keep_working_time
-from misa.floor.sync import progress
+from misa.floor.sync import finishes, progress
 from misa.floor.sync.change import Change, ChangeKind
 from misa.floor.sync.conversion import Conversion
 from misa.floor.sync.decisions import Versions
@@ -149,7 +149,13 @@ class Comparison:
         )
         self._orders.withhold(name, withheld, last)
         has_progress = export.has_progress or name in self._not_started
+        finished = dict(last.finished) if last else {}
+        if ours and last and has_progress:
+            for lot in finishes.taken_back(ours, theirs, last):
+                self._orders.take_back(lot, finished.pop(lot))
+        stages = {lot: self.floor.stage(lot) for lot in (ours.by_name if ours else ())}
         self._orders.take(theirs, open_orders, versions, has_progress)
+        self._said[name] = new.replace(finished=finished | finishes.since(self.floor, stages))
 
     def _adopt(self, master: MasterDataSync) -> None:
         """Running work keeps the working time that it still needs."""
@@ -181,7 +187,7 @@ class Comparison:
             if why == "done" and not order.cancelled and self._awaits_remake(order):
                 self._remade.append(name)
                 continue
-            self._said[name] = closed(floor, order)
+            self._said[name] = closed(floor, order).replace(finished=last.finished)
             what = ChangeKind(f"order {why}") if why else ChangeKind.ORDER_LACKING
             if order.cancelled:
                 continue

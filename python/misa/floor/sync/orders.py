@@ -8,7 +8,7 @@ planner's decisions stand until the export changes the same thing.
 from collections.abc import Callable, Mapping, Set
 
 from misa.floor.state.floor import Floor, Pieces, Stage, Work
-from misa.floor.state.last_export import ExportedOrder
+from misa.floor.state.last_export import ExportedFinish, ExportedOrder
 from misa.floor.state.order_editor import lengthen
 from misa.floor.state.step_demand import PartStep, further_pieces
 from misa.floor.sync import progress
@@ -204,6 +204,19 @@ class OrderSync:
                 progress.reopen(floor, name)
                 self._tell(ChangeKind.OPEN_AGAIN, ours.name)
 
+    def take_back(self, lot: str, finish: ExportedFinish) -> None:
+        """Undoes an export's finish, unless the floor has reported on the lot since."""
+        floor, work = self._floor, self._floor.work.get(lot)
+        if not work or (work.stage, work.end) != (Stage.FINISHED, finish.end):
+            return
+        if lot in floor.priors:
+            return
+        if finish.was_started:
+            floor.work[lot] = work.at(Stage.STARTED)
+        else:
+            progress.reopen(floor, lot)
+        self._tell(ChangeKind.OPEN_AGAIN, lot)
+
     def start_running(self) -> None:
         """Comes last, when the work that the export has as done has left its machines."""
         floor = self._floor
@@ -239,8 +252,9 @@ class OrderSync:
         turn = -1 if self._floor.begun(name) else pin.start if pin else 0
         was = self._last.steps.get(name)
         work, before = self._floor.work.get(name), was.running_on if was else None
-        # For work that needs a crew, an export that names no machine holds a guess.
-        if work and pin and not work.crew and work.machine == before != pin.machine:
+        is_guess = operation.progress is not None and operation.progress.machine_guessed
+        is_named = len(operation.machines) == 1 and not is_guess
+        if work and pin and is_named and work.machine == before != pin.machine:
             self._moved.add(name)
         self._running.append((turn, order, name, pin, is_news))
 

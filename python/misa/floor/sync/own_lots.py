@@ -83,7 +83,7 @@ class OwnLots:
         self._states = {one.name: one.progress for one in theirs.operations if one.progress}
         self._states.update(theirs.steps_left_out)
         self._has_new_quantity = exported != last.quantity
-        self._given = _by_step(theirs.operations)
+        self._given = by_step(theirs.operations)
         ours = floor.orders[theirs.name]
         self._deny_untouched(ours, denied_before)
         if theirs.quantity is not None and theirs.quantity != ours.quantity:
@@ -96,7 +96,7 @@ class OwnLots:
         if exported is not None and ours.quantity is not None:
             self._further = further_pieces(theirs, exported, ours.quantity)
             self._further |= further_pieces(ours, exported, ours.quantity)
-        self._steps = _by_step(ours.operations)
+        self._steps = by_step(ours.operations)
         for step, lots in self._steps.items():
             self._take_step(step, lots)
         for step, given in self._given.items():
@@ -322,7 +322,7 @@ def _step_of(operation: Operation) -> PartStep:
     return operation.size.work if operation.size else ("", _LOT.sub("", operation.name))
 
 
-def _by_step(operations: Iterable[Operation]) -> dict[PartStep, list[Operation]]:
+def by_step(operations: Iterable[Operation]) -> dict[PartStep, list[Operation]]:
     steps: dict[PartStep, list[Operation]] = {}
     for one in operations:
         steps.setdefault(_step_of(one), []).append(one)

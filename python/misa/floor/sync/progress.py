@@ -63,7 +63,9 @@ def run(
         place = known
     else:
         machine = pin.machine if pin else operation.modes[0].machine
-        crew = reported_crew(floor, order, operation, machine, moment)
+        # An export names no crew, so the floor's goes along to the new machine.
+        crew = known.crew if known and known.stage == Stage.STARTED else ()
+        crew = crew or reported_crew(floor, order, operation, machine, moment)
         place = Work(machine, moment, moment, crew=crew)
     rivals = [
         work

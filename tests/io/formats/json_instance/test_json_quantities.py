@@ -30,7 +30,7 @@ def everything():
     hours = Calendar(((0, 20),), 24, ((50, 60),), ((20, 22),))
     setups = Setup("steel", "brass", 2), Setup(ANY_FAMILY, "steel", 1)
     machines = (
-        Machine("Saw", 1, hours, setups, "steel", centres=("Cutting",)),
+        Machine("Saw", 1, hours, setups, "steel", centres=("Cutting",), efficiency=Fraction(4, 5)),
         Machine("Mill", 0, centres=()),
         Machine("Plater", 0, vendor=True),
     )
@@ -49,7 +49,7 @@ def everything():
         pin=Pin(0, 4),
         rules=Rules(2, "runs on", Fraction(1, 3), wait_in_working_days=True),
         size=Size(8, "Shaft", "10", 2, 20, 0.9),
-        progress=StepProgress("running", 2, 10),
+        progress=StepProgress("running", 2, 10, machine_guessed=True),
         release_from_start=True,
         texts=(("Note", "deburr"),),
     )
@@ -74,6 +74,7 @@ def everything():
     spare = Order("Spare", (Operation("label", "top", (Mode(1, 0),)),))
     withheld = (Withheld(pump.replace(name="Second pump"), "blocked", ("Tube",)),)
     export = Export(False, True, '[settings]\n"time unit" = "h"\n', (("Old", "closed"),), withheld)
+    export = export.replace(not_started=("Spare",))
     jobs = ("Spare", "top"), ("Pump", "shaft"), ("Pump", "pump")
     return Instance(plant, (pump, spare), export, Listing(("fit", "label", "saw", "plate"), jobs))
 
@@ -102,8 +103,9 @@ def test_the_sample_uses_each_field_of_the_model():
     """If this fails, give the new field a value in `everything`, and a place in the JSON."""
     found = list(fields_in(everything()))
     unused = {one[:2] for one in found} - {one[:2] for one in found if one[2]}
-    # Only a live plant has such orders, and an instance refuses them.
-    assert unused == {("Order", "held"), ("Order", "cancelled")}
+    # Only a live plant has such orders, and an instance refuses them. Only a reading for a sync
+    # has faulty ones.
+    assert unused == {("Order", "held"), ("Order", "cancelled"), ("Export", "faulty")}
 
 
 def test_a_file_a_copy_and_a_pickle_keep_everything():

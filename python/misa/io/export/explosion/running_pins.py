@@ -71,13 +71,16 @@ def pin_running(
     def pinned(operation: Operation) -> Operation:
         if (slot := slots.get(operation.name)) is None:
             return operation
-        modes = operation.modes
+        modes, progress = operation.modes, operation.progress
         # The search finds a crew for each pin alone, and might take one that another pin needs.
         if not are_plain(modes) and (pins_on[slot.mode.machine] > 1 or floor.shares(operation)):
             names = tuple(plant.resources[resource].name for resource in slot.crew)
             count = len(slot.mode.operators)
             modes = (slot.mode.replace(operators=names[:count], tools=names[count:]),)
-        return operation.replace(modes=modes, pin=Pin(slot.mode.machine, slot.start))
+            if progress and len(operation.machines) > 1:
+                progress = progress.replace(machine_guessed=True)
+        pin = Pin(slot.mode.machine, slot.start)
+        return operation.replace(modes=modes, pin=pin, progress=progress)
 
     orders = tuple(order.with_each(pinned) for order in orders)
     return replace(plant, machines=tuple(floor.machines)), orders

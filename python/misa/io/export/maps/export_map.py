@@ -69,6 +69,8 @@ class ExportMap:
     plant: MasterData | None = None
     # A sync takes an export that is faulty in a few orders, or that has no work to plan.
     for_sync: bool = False
+    # The steps that the plant of a sync has as finished: the `name_key` of order, item and step.
+    finished: frozenset[tuple[str, str, str]] = frozenset()
     # The present, for an export without a start. None is the wall clock.
     now: datetime | None = None
     # An export without a start is replayed from its first arrival.

@@ -80,6 +80,7 @@ class ProgressReports:
         self._held: set[str] = set()
         self._bookings = _BOOKINGS.chosen(scale.settings)
         self._if_passed = OPEN_BEFORE_DONE.chosen(scale.settings)
+        self._finished = scale.settings.map.finished
         self._is_number_settled = SAME_NUMBER.chosen(scale.settings) is not None
         # For each step with several bookings, where its report is and the row of the second.
         self._rebooked: list[tuple[dict[int, Report], int, TableRow]] = []
@@ -161,6 +162,11 @@ class ProgressReports:
         done = _count_if_any(row, notation) if is_over else read_done(row, notation)
         is_said_open = stage == "open" and row.has("status") and statuses.stated(row) == "open"
         if_passed = "planned" if stage == "on hold" else self._if_passed if is_said_open else "done"
+        if if_passed is None:
+            step = self._catalogue.routings[item][position].name
+            if (name_key(order.name), name_key(item), name_key(step)) in self._finished:
+                # A sync keeps what the floor has made, and plans only the rest.
+                if_passed = "planned"
         if stage == "on hold":
             self._held.add(order.name)
         stage = "done" if stage == "closed" else "open" if stage == "on hold" else stage
