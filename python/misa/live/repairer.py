@@ -20,8 +20,10 @@ RETRY_SECONDS = 30.0
 
 
 class Repairer:
-    def __init__(self, journal: Journal) -> None:
-        self._journal, self._woken = journal, threading.Event()
+    """`is_busy` tells of reports that are not stored yet. While they wait, nothing is calm."""
+
+    def __init__(self, journal: Journal, is_busy: Callable[[], bool] = lambda: False) -> None:
+        self._journal, self._is_busy, self._woken = journal, is_busy, threading.Event()
 
     def wake(self) -> None:
         """The plant has changed, in this process or in another."""
@@ -68,7 +70,7 @@ class Repairer:
             if (seen := memory.latest()) is None or seen.base is None or ending.wait(CALM_SECONDS):
                 return
             patience = OVERDUE_SECONDS_PER_OPERATION * len(seen.floor.work)
-            if memory.latest() is seen:
+            if memory.latest() is seen and not self._is_busy():
                 # The file is free meanwhile. Reports that come go first, and the repair is dropped.
                 seen.repair_update()
                 self._journal.repair(only=seen)

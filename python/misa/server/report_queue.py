@@ -24,10 +24,15 @@ class ReportQueue:
         self._turns, self._taking = turns, Lock()
         self._waiting: list[tuple[Callable[[], Any], Future[Any]]] = []
         self._rush_until = self._next_commit = 0.0
+        self._unanswered = 0
 
     @property
     def is_rush(self) -> bool:
         return time.monotonic() < self._rush_until
+
+    def is_busy(self) -> bool:
+        """Whether a report has come that is not stored yet. Any thread may ask."""
+        return self._unanswered > 0
 
     async def take(self, journal: Journal, work: Callable[[], _Answer]) -> _Answer:
         """Runs `work`, which tells the journal of one report. It returns once that is on disk."""
@@ -35,13 +40,20 @@ class ReportQueue:
         self._waiting.append((work, outcome))
         if self._taking.locked():
             self._rush_until = time.monotonic() + RUSH_SECONDS
+        self._unanswered += 1
+        try:
+            await self._see_to(journal, outcome)
+        finally:
+            self._unanswered -= 1
+        return outcome.result(0)
+
+    async def _see_to(self, journal: Journal, outcome: Future[Any]) -> None:
         async with self._taking:
             if not outcome.done():
                 if self.is_rush:
                     await sleep(max(0, self._next_commit - time.monotonic()))
                 self._next_commit = time.monotonic() + GATHER_SECONDS
                 await to_thread.run_sync(self._take_all, journal, limiter=self._turns)
-        return outcome.result(0)
 
     def _take_all(self, journal: Journal) -> None:
         batch = [self._waiting.pop(0) for _ in range(len(self._waiting))]

@@ -1,5 +1,6 @@
 """Listens on a port, prints the link, and serves until it is told to stop."""
 
+import gc
 import ipaddress
 import signal
 import socket
@@ -25,7 +26,7 @@ from misa.server.stopping import PunctualServer
 
 USUAL_PORT = 8000
 # Python's 5 ms would be lost each time that a request meets a thread which prepares a search.
-SWITCH_SECONDS = 0.0005
+SWITCH_SECONDS = 0.0002
 
 
 def run(path: Path, host: str, port: int | None, refine: bool) -> None:
@@ -40,6 +41,8 @@ def run(path: Path, host: str, port: int | None, refine: bool) -> None:
             print(f"note: port {USUAL_PORT} is in use, so this takes {taken}.", file=sys.stderr)
         _announce(path, access.code, is_new, address, taken)
         sys.setswitchinterval(SWITCH_SECONDS)
+        # The modules and routes stay for good, so no collection needs to go through them.
+        gc.freeze()
         # uvicorn raises the signal again once it has stopped, which must leave time to tidy up.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with suppress(KeyboardInterrupt):

@@ -166,7 +166,7 @@ class ServedPlant:
         if (plant := self._plant) is None:
             return
         plant._journal.memory.is_on = True
-        self._repairer = Repairer(plant._journal)
+        self._repairer = Repairer(plant._journal, self._reports.is_busy)
         # The repairer meets the same error, and tells of it.
         with suppress(MisaError):
             self._repairer.load()

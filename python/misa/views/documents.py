@@ -69,6 +69,8 @@ def dated(clock: Clock | None, document: Mapping[str, Any]) -> Document:
     """Ready for JSON, with its moments as dates and the length of a tick."""
 
     def plain(value: Any, name: str = "") -> Any:
+        if type(value) in (str, int) and not (clock and name in MOMENTS):
+            return value
         if hasattr(value, "_asdict"):
             value = value._asdict()
         if name == "carried":

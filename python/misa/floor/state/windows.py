@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 from functools import cache
+from math import inf
 from typing import NamedTuple
 
 from misa.floor.state.floor import Floor, Stage, Work
@@ -118,12 +119,18 @@ def _starting_within(floor: Floor, width: int) -> set[str]:
         calendars = (plant.resources[one].calendar for one in crew)
         return alike(plant.machines[machine].calendar, *calendars)
 
-    names = {
-        name
-        for name, work in floor.work.items()
-        if work.start < now + width
-        or (not work.begun and working(work.machine, work.crew).between(now, work.start) < width)
-    }
+    names = set[str]()
+    # For each machine and crew, the earliest start that was found to lie beyond the window.
+    beyond: dict[tuple[int, Crew], int] = {}
+    for name, work in floor.work.items():
+        start, holders = work.start, (work.machine, work.crew)
+        if start < now + width:
+            names.add(name)
+        elif start < beyond.get(holders, inf) and not work.begun:
+            if working(*holders).between(now, start) < width:
+                names.add(name)
+            else:
+                beyond[holders] = start
     return _with_their_jobs(floor, names)
 
 
