@@ -29,7 +29,7 @@ from misa.solvers.arrays import CoreArrays, compile_arrays
 from misa.solvers.int_arrays import NONE, Array, array, offsets, table
 from misa.solvers.plant_arrays import PlantArrays
 from misa.solvers.rule_arrays import RuleArrays, WaitTables
-from misa.solvers.waits import wait_after
+from misa.solvers.waits import NO_WAIT, wait_after
 
 
 class Direction(IntEnum):
@@ -58,6 +58,7 @@ class Terms(NamedTuple):
 
 
 STARTED, PINNED = Terms(Role.STARTED), Terms(Role.PINNED)
+_PLAIN_ARC = Arc(NO_WAIT, None)
 
 
 class Placed(NamedTuple):
@@ -101,7 +102,7 @@ def retime(
     ]
     arrays = _arrays(plant, tables, now, plan, hosts)
     rows = (
-        (role % Role.PINNED, plant.shop_of[machine] is None, min(last_start, limit), deadline)
+        (role % PINNED.role, plant.shop_of[machine] is None, min(last_start, limit), deadline)
         for (role, _, last_start, deadline, _), machine, limit in zip(
             terms, machines, _last_starts(plant, plan, durations), strict=True
         )
@@ -207,7 +208,7 @@ def _arrays(
     operations = (
         (
             *(0, 0, families[operation.family], max(terms.release, now)),
-            start if terms.role >= Role.STARTED else NONE,
+            start if terms.role >= STARTED.role else NONE,
             *((NONE, 0) if terms.published is None else (host, terms.published)),
         )
         for (operation, _, _, start, _, terms), host in zip(plan, hosts, strict=True)
@@ -263,4 +264,6 @@ def _arc(plant: MasterData, before: Placed, after: Placed, has_days_off: bool) -
         and before.operation.job == after.operation.job
         and None not in (plant.shop_of[before.mode.machine], plant.shop_of[after.mode.machine])
     )
+    if not (overlaps or rules.wait_after):
+        return _PLAIN_ARC
     return Arc(wait_after(rules, has_days_off), rules.transfer if overlaps else None)

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import chain
+from functools import cache
+from itertools import chain, starmap
 from typing import get_args
 
 from misa.model.order import AtBreak
@@ -56,7 +57,9 @@ class WaitTables:
             ),
             3,
         )
-        self.arcs = table(((*self._row(wait), *share_row(share)) for wait, share in arcs), 4)
+        # Most arcs are alike.
+        row = cache(lambda wait, share: (*self._row(wait), *share_row(share)))
+        self.arcs = table(starmap(row, arcs), 4)
         legs = [
             [(*leg, at == len(route)) for route in routes for at, leg in enumerate(route, 1)]
             for routes in self._delays

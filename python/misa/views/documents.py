@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from datetime import datetime
+from functools import cache
 from typing import Any
 
 from misa.floor.events import catalog
@@ -67,9 +68,10 @@ def of_lists(lists: WorkLists) -> Document:
 
 def dated(clock: Clock | None, document: Mapping[str, Any]) -> Document:
     """Ready for JSON, with its moments as dates and the length of a tick."""
+    date = cache(clock.date) if clock else None
 
     def plain(value: Any, name: str = "") -> Any:
-        if type(value) in (str, int) and not (clock and name in MOMENTS):
+        if type(value) in (str, int) and not (date and name in MOMENTS):
             return value
         if hasattr(value, "_asdict"):
             value = value._asdict()
@@ -79,8 +81,8 @@ def dated(clock: Clock | None, document: Mapping[str, Any]) -> Document:
             return {key: plain(item, key) for key, item in value.items()}
         if isinstance(value, tuple | list):
             return [plain(item) for item in value]
-        if clock and name in MOMENTS and value is not None:
-            value = clock.date(value)
+        if date and name in MOMENTS and value is not None:
+            value = date(value)
         return value.isoformat() if isinstance(value, datetime) else value
 
     return {**plain(document), "tick_seconds": int(clock.tick.total_seconds()) if clock else None}

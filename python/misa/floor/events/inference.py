@@ -90,7 +90,8 @@ def clear_resources(floor: Floor, name: str, work: Work, notes: list[str]) -> No
     turn than finished early. It is left to slip. One that an outage holds up has not ended
     merely because its crew has gone to other work.
     """
-    running = [item for item in floor.work.items() if item[1].start < work.start < item[1].end]
+    moment = work.start
+    running = [(key, one) for key, one in floor.work.items() if one.start < moment < one.end]
     for rival, other in sorted(running):
         if rival == name or not other.under_way or not floor.compete(other, work):
             continue

@@ -38,19 +38,30 @@ def carried_over(
     """Floors that have the change which turned `then` into `shown`, the most faithful one first.
 
     The first has the preview's machines and sequences, and the second its very times too. In the
-    last, the present plan only makes room.
+    last, the present plan only makes room. One that is late already is not worth completing.
     """
+    late, foreseen = present.tardiness(), shown.tardiness()
+    punctual = [name for name, ticks in late.items() if not ticks and foreseen.get(name) == 0]
     for arrange in (partial(_take_sequences, then, shown), partial(_take_places, shown), None):
         floor = present.copy()
         windows.advance(floor, now)
         rescheduler = Rescheduler(floor)
         response, _ = rescheduler.take_in([event], arrange)
+        if arrange and any(_ends_late(floor, name) for name in punctual):
+            continue
         floor.new_work = shown.new_work
         try:
             response.released.extend(rescheduler.complete(is_wish=event.is_wish))
         except NoScheduleError:
             continue
         yield floor, response
+
+
+def _ends_late(floor: Floor, name: str) -> bool:
+    order = floor.orders[name]
+    if order.due is None or order.cancelled:
+        return False
+    return any(floor.work[step].end > order.due for step in order.by_name if step in floor.work)
 
 
 def _take_sequences(then: Floor, shown: Floor, floor: Floor) -> bool:

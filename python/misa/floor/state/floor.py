@@ -36,6 +36,10 @@ class Stage(IntEnum):
     FINISHED = 4
 
 
+# It is asked for in every pass over a plan, and the look-up of an enum's member is slow.
+_PRESUMED = Stage.PRESUMED
+
+
 class Work(NamedTuple):
     """Where, when and with whom an operation runs, or is planned to."""
 
@@ -47,7 +51,7 @@ class Work(NamedTuple):
 
     @property
     def begun(self) -> bool:
-        return self.stage >= Stage.PRESUMED
+        return self.stage >= _PRESUMED
 
     @property
     def under_way(self) -> bool:
@@ -264,7 +268,7 @@ class Floor:
 
     def begun(self, operation: str) -> bool:
         work = self.work.get(operation)
-        return work is not None and work.stage >= Stage.PRESUMED
+        return work is not None and work.stage >= _PRESUMED
 
     def placed(self) -> Iterator[tuple[Order, Operation, Work]]:
         """The operations that have a place, order by order, each after all that feeds it."""

@@ -40,7 +40,7 @@ def differing(before: Floor, after: Floor) -> Collection[str]:
     return [
         name
         for name, order in after.orders.items()
-        if before.orders.get(name) is not order or not steps.isdisjoint(order.by_name)
+        if before.orders.get(name) is not order or not order.by_name.keys().isdisjoint(steps)
     ]
 
 
