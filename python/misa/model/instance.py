@@ -292,6 +292,13 @@ class Instance:
         )
 
     @cached_property
+    def _strays(self) -> bool:
+        """Whether any real time may differ from its standard."""
+        plant = self.plant
+        on_machines = any(one.spread or one.ratios for one in plant.machines)
+        return bool(plant.spread or on_machines or any(one.spread for one in self._operations))
+
+    @cached_property
     def _has_rules(self) -> bool:
         """Whether any operation asks for more than a machine and a duration."""
         operations = self._operations

@@ -43,6 +43,8 @@ class Machine(NamedTuple):
     vendor: bool = False
     centres: tuple[str, ...] | None = None
     efficiency: Fraction | None = None
+    spread: float | None = None
+    ratios: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,7 @@ class MasterData:
     timing: Timing = "early"
     buffer: int = 0
     working_days: Calendar | None = None
+    spread: float = 0
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle leaves out what is cached."""

@@ -118,6 +118,7 @@ class Operation(Record, frozen=True, gc=False):
     release_from_start: bool = False
     texts: Texts = ()
     after_orders: tuple[str, ...] = ()
+    spread: float | None = None
 
     def duration_on(self, machine: int) -> int | None:
         """That of its quickest mode there. None if the machine cannot run it."""

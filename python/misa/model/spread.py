@@ -1,0 +1,34 @@
+"""How real times stray from the standard ones."""
+
+from functools import lru_cache
+from math import log, sqrt
+from statistics import NormalDist
+
+from misa.model.master_data import MasterData
+from misa.model.order import Operation
+
+# A distribution is so many equally likely ratios of real time to standard time, rising.
+RATIOS = 256
+
+# A coefficient of variation around the standard time, or ratios that were learnt. 0 is exact.
+Straying = float | tuple[float, ...]
+
+
+def straying(plant: MasterData, operation: Operation, machine: int) -> Straying:
+    """The most specific holds. What was learnt replaces what is assumed for the machine."""
+    if operation.spread is not None:
+        return operation.spread
+    own = plant.machines[machine]
+    if own.ratios:
+        return own.ratios
+    return plant.spread if own.spread is None else own.spread
+
+
+@lru_cache(maxsize=256)
+def ratios(how: Straying) -> tuple[float, ...]:
+    """A spread is log-normal with a mean of 1. Each ratio is the mean of its share of the times."""
+    if isinstance(how, tuple):
+        return tuple(how[rank * len(how) // RATIOS] for rank in range(RATIOS))
+    normal, sigma = NormalDist(), sqrt(log(1 + how**2))
+    below = [normal.cdf(normal.inv_cdf(rank / RATIOS) - sigma) for rank in range(1, RATIOS)]
+    return tuple(RATIOS * (b - a) for a, b in zip([0.0, *below], [*below, 1.0], strict=True))
