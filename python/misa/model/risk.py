@@ -1,0 +1,50 @@
+"""Which orders are at risk, and how a forecast is told to people and to programs."""
+
+from typing import Any
+
+from misa.model.clock import Clock
+from misa.model.forecast import Forecast
+
+AT_RISK_BELOW = 0.8
+# A forecast rests on assumed spreads and a limited sample, so finer figures would mean nothing.
+PERCENT_STEP = 5
+
+
+def is_at_risk(tardiness: int, chance: float) -> bool:
+    """On time in the plan, but with too low a chance of staying so."""
+    return tardiness <= 0 and chance < AT_RISK_BELOW
+
+
+def chance_percent(chance: float) -> int:
+    """The nearest step, from 0 to 100. A chance that means risk is not rounded up to a safe one."""
+    percent = PERCENT_STEP * round(100 * chance / PERCENT_STEP)
+    if chance < AT_RISK_BELOW:
+        return min(percent, round(100 * AT_RISK_BELOW) - PERCENT_STEP)
+    return percent
+
+
+def chance_text(chance: float) -> str:
+    """Where times stray, nothing is certain and nothing is ruled out."""
+    percent = chance_percent(chance)
+    if percent == 0:
+        return f"under {PERCENT_STEP}%"
+    return f"over {100 - PERCENT_STEP}%" if percent == 100 else f"{percent}%"
+
+
+def forecast_json(clock: Clock | None, forecast: Forecast) -> dict[str, Any]:
+    """Finishes are dates where there is a clock, and otherwise ticks."""
+
+    def moment(ticks: int) -> int | str:
+        return clock.date(ticks).isoformat() if clock else ticks
+
+    return {
+        "orders": [
+            {
+                "name": order.name,
+                "chance": order.chance,
+                "likely_finish": moment(order.likely_finish),
+                "safe_finish": moment(order.safe_finish),
+            }
+            for order in forecast.orders
+        ]
+    }
