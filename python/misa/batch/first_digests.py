@@ -21,6 +21,8 @@ def flat_forms(instance: Instance, families: Sequence[Sequence[str]]) -> Iterato
     A general row of setups is spelled out for each machine's `families`, as the reader gave them.
     """
     operations, orders = instance._operations, instance.orders
+    if instance._strays:
+        return
     if not families and any(
         row.is_general for one in instance.plant.machines for row in one.setups
     ):

@@ -29,6 +29,7 @@ def command(
     objective: options.ObjectiveName = None,
     timing: options.TimingName = None,
     buffer: options.Buffer = None,
+    spread: options.Spread = None,
     seed: options.Seed = 0,
     run_count: runs.Runs = 1,
     threads: runs.RunThreads = 1,
@@ -51,7 +52,7 @@ def command(
     )
     searches = [search.seeded(each) for each in runs.seeds(seed, run_count)]
     notes = Notes()
-    reading = Reading.of(format, map_file)
+    reading = Reading.of(format, map_file, spread)
     with open_pool(workers, threads, scheduler) as pool:
         batch = Batch(named_files(files, notes), searches, folder, bom=bom, spelling=as_flag)
         with runs.run_progress(len(batch)) as tell:

@@ -73,6 +73,7 @@ def command(
         float | None, option("X", "Online: 0.2 lets durations vary by 20%.")
     ] = None,
     objective: options.ObjectiveName = None,
+    spread: options.Spread = None,
     seed: options.Seed = 0,
     threads: runs.RunThreads = 1,
     workers: runs.Workers = None,
@@ -107,7 +108,7 @@ def command(
     files = named_files(files, notes)
     targets = _targets(outputs or [], files, force)
     journal = targets[0].with_suffix(".journal.jsonl") if targets else None
-    reading = Reading.of(format, map_file)
+    reading = Reading.of(format, map_file, spread)
     with open_pool(workers, threads, scheduler) as pool:
         unfit = partial(_unfit, notes) if algorithms is None else None
         comparison = Comparison(files, methods, journal, unfit, spelling=as_flag)

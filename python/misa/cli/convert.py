@@ -10,7 +10,7 @@ from misa.cli.output import check_distinct, check_instance_output
 from misa.cli.printing import say
 from misa.cli.source import read_instance
 from misa.cli.summary import size_text
-from misa.io.instances import write
+from misa.io.instances import write_with_notes
 
 app = options.new_app()
 
@@ -23,6 +23,7 @@ def run(
     ],
     format: options.Format = None,
     map_file: options.Map = None,
+    spread: options.Spread = None,
     to: Annotated[
         str | None, option("F", "OUT's format, where its extension does not tell.")
     ] = None,
@@ -32,6 +33,7 @@ def run(
     """Write an instance in another format. Refuses where something would be lost."""
     check_distinct(target, source)
     check_instance_output(target, force)
-    instance = read_instance(Notes(), source, False, format, map_file)
-    write(instance, target, format=to, bom=bom)
+    notes = Notes()
+    instance = read_instance(notes, source, False, format, map_file, spread=spread)
+    notes.tell(write_with_notes(instance, target, format=to, bom=bom))
     say(f"Wrote {target}: {size_text(instance)}")

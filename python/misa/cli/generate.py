@@ -7,10 +7,11 @@ from typing import Annotated, Any
 import typer
 
 from misa.cli import options
+from misa.cli.notes import Notes
 from misa.cli.options import Seed, argument, new_app, option
 from misa.cli.output import check_instance_output
 from misa.generator import generate, generate_book
-from misa.io.instances import write
+from misa.io.instances import write_with_notes
 from misa.model.wording import counted
 
 # The options that go to the generators.
@@ -42,6 +43,9 @@ def command(
     weights: Annotated[bool, typer.Option("--weights", help="Orders differ in weight.")] = False,
     shifts: Annotated[bool, typer.Option("--shifts", help="Machines work in shifts.")] = False,
     setups: Annotated[bool, typer.Option("--setups", help="Setups between families.")] = False,
+    spread: Annotated[
+        str | None, option("X", "How far real times stray, such as 30%. By default they are exact.")
+    ] = None,
     seed: Seed = 0,
     orders: Annotated[int | None, option("N", "Book: the size, 100 by default.")] = None,
     centres: Annotated[int | None, option("N", "Book: work centres, 10 by default.")] = None,
@@ -87,7 +91,7 @@ def command(
     else:
         _refuse(of_book, "only for an order book. Add --book.")
         instance = generate(**shared, **of_stream)
-    write(instance, path)
+    Notes().tell(write_with_notes(instance._with_spread(spread), path))
     own = len(instance.plant.machines) - len(instance.vendors)
     kinds = Counter(resource.kind for resource in instance.resources)
     print(

@@ -54,6 +54,10 @@ TimedAs = Annotated[
 Buffer = Annotated[
     str | None, option("T", "With late timing, finish this long before the due date.")
 ]
+Spread = Annotated[
+    str | None,
+    option("X", "How far real times stray in the plant, such as 30%. 0 makes every time exact."),
+]
 Format = Annotated[
     str | None,
     option(

@@ -28,6 +28,7 @@ def run(
     objective: options.ObjectiveName = None,
     timing: options.TimingName = None,
     buffer: options.Buffer = None,
+    spread: options.Spread = None,
     warm: Annotated[Path | None, option("SCHEDULE", "A plan to start from.", "--from")] = None,
     format: options.Format = None,
     map_file: options.Map = None,
@@ -44,7 +45,7 @@ def run(
 
     check_outputs(outputs, [file], force)
     notes = Notes()
-    instance = read_instance(notes, file, example, format, map_file, algorithm)
+    instance = read_instance(notes, file, example, format, map_file, algorithm, spread=spread)
     goal = chosen_objective(instance, objective)
     warm_start = None
     if warm is not None:

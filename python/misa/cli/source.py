@@ -29,6 +29,7 @@ def read_instance(
     *,
     at: str | None = None,
     replay: bool = False,
+    spread: str | None = None,
 ) -> Instance:
     """An export without a start starts now, `at` a date, or in a `replay` at its first arrival."""
     if example == (file is not None):
@@ -36,10 +37,10 @@ def read_instance(
     if file is None:
         if map_file is not None:
             raise InputError("a map is for the tables of an export, and does not go with --example")
-        return _example_for(algorithm, notes)
+        return _example_for(algorithm, notes)._with_spread(spread)
     from misa.io.instances import Reading
 
-    read = Reading.of(format, map_file)._replace(now=_moment(at), replay=replay).read(file)
+    read = Reading.of(format, map_file, spread)._replace(now=_moment(at), replay=replay).read(file)
     notes.tell(read.notes, read.unread)
     return read.instance
 
@@ -62,6 +63,7 @@ def read_planned(
     format: str | None,
     map_file: str | None,
     timing: str | None,
+    spread: str | None = None,
 ) -> Schedule:
     """A schedule with its instance, which is the example if there is no file.
 
@@ -71,11 +73,11 @@ def read_planned(
     from misa.io.formats.schedules import read_schedule
     from misa.io.instances import Reading
 
-    instance = read_instance(notes, file, file is None, format, map_file)
+    instance = read_instance(notes, file, file is None, format, map_file, spread=spread)
     schedule = read_schedule(timed_as(instance, timing), plan)
     if file is None or instance.export.has_start or not check(schedule.instance, schedule):
         return schedule
-    reading = Reading.of(format, map_file)
+    reading = Reading.of(format, map_file, spread)
 
     def read_at(now: datetime) -> Schedule:
         return read_schedule(timed_as(reading._replace(now=now).read(file).instance, timing), plan)

@@ -17,6 +17,7 @@ from misa.model.errors import InputError, unknown_name
 from misa.model.instance import Instance
 from misa.model.issues import Issue, log_notes
 from misa.model.master_data import MasterData
+from misa.model.spread import spread_of
 from misa.model.withheld_orders import without_listed
 
 if TYPE_CHECKING:
@@ -80,7 +81,7 @@ class Read(NamedTuple):
 class Reading(NamedTuple):
     """How to read instances. The map is read once, and travels to workers with the files.
 
-    `now`, `replay` and `plant` are as in `ExportMap`.
+    `now`, `replay` and `plant` are as in `ExportMap`. A `spread` replaces that of each instance.
     """
 
     format: str | None = None
@@ -88,17 +89,18 @@ class Reading(NamedTuple):
     now: datetime | None = None
     replay: bool = False
     plant: MasterData | None = None
+    spread: float | None = None
 
     @classmethod
-    def of(cls, format: str | None, map: MapSource | None) -> "Reading":
-        format = _format(format)
+    def of(cls, format: str | None, map: MapSource | None, spread: str | None = None) -> "Reading":
+        format, share = _format(format), None if spread is None else spread_of(spread)
         if map is None:
-            return cls(format)
+            return cls(format, spread=share)
         if format not in (None, "tables"):
             raise _needless_map(f'does not go with the format "{format}"')
         from misa.io.export.maps.map_file import read_map
 
-        return cls(format, read_map(map))
+        return cls(format, read_map(map), spread=share)
 
     def read(self, path: str | os.PathLike[str]) -> Read:
         """Logs nothing. If it fails, the error's issues end with the notes so far."""
@@ -118,7 +120,7 @@ class Reading(NamedTuple):
                 instance, notes = json_instance.read(text, str(path), self.plant)
             else:
                 instance, notes = text_formats.read(text, str(path), self.format)
-            return Read(instance, tuple(notes))
+            return Read(instance._with_spread(self.spread), tuple(notes))
 
     def instance(self, path: str | os.PathLike[str]) -> Instance:
         """Logs the notes."""
@@ -148,6 +150,7 @@ class Reading(NamedTuple):
             has_notes = remarks.notes and not any(issue.is_question for issue in error.issues)
             notes = [_NOTES_FOLLOW, *remarks.notes] if has_notes else []
             raise InputError(*map(_with_advice, error.issues), *notes) from None
+        instance = instance._with_spread(self.spread)
         return Read(instance, tuple(remarks.notes), tuple(remarks.unread), tuple(remarks.families))
 
 
@@ -178,7 +181,20 @@ def write(
     The extensions are .json, .xlsx, .txt, .fjs, and none for a folder of CSV files. Raises
     `InputError`, and writes nothing, if the format cannot hold all of the instance. `bom` starts
     each CSV file with a byte-order mark, by which Excel knows it for UTF-8.
+
+    A text format has no spreads. They are left out, with a note in the log.
     """
+    log_notes(write_with_notes(instance, path, format=format, bom=bom))
+
+
+def write_with_notes(
+    instance: Instance,
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    bom: bool = False,
+) -> list[Issue]:
+    """As `write`, but it returns its notes and logs nothing."""
     if not isinstance(instance, Instance):
         raise InputError(f"write needs an Instance and then a path, not {instance!r}")
     instance = without_listed(instance)
@@ -197,7 +213,7 @@ def write(
         from misa.io.export.writing.table_files import save_sheets
 
         save_sheets(sheets_from(instance, str(path)), path, bom=bom)
-        return
+        return []
     from misa.io.formats import json_instance
     from misa.io.formats.text import text_writing
 
@@ -208,6 +224,10 @@ def write(
             data = text_writing.encode(instance, str(path), formats)
     with replacing(path) as file:
         file.write(data)
+    if formats == ("json",) or not instance._strays:
+        return []
+    message = "the spread is left out, as times in this format are exact. A .json file keeps it."
+    return [Issue("left-out", message, str(path), "spread")]
 
 
 def path_of(path: object) -> Path:

@@ -21,7 +21,8 @@ from misa.model.master_data import (
 )
 from misa.model.modes import Mode, Modes, repeated_machine
 from misa.model.order import NO_RULES, AtBreak, Operation, Order, Pin, Rules
-from misa.model.plant_builder import PlantBuilder, family_name
+from misa.model.plant_builder import PlantBuilder, family_name, own_spread
+from misa.model.spread import spread_of
 from misa.model.times import Duration, Moment
 
 
@@ -41,6 +42,9 @@ class Model(PlantBuilder):
     ticks is refused. A call that raises `InputError` leaves the model as it was.
 
     With `timing="late"`, work starts as late as the due dates less `buffer` allow.
+
+    Times are exact unless a `spread`, such as 0.3 or "30%", says how far real ones stray from them.
+    Machines and steps may have their own, and the most specific holds.
     """
 
     def __init__(
@@ -52,6 +56,7 @@ class Model(PlantBuilder):
         objective: Objective | None = None,
         timing: Timing = "early",
         buffer: Duration = 0,
+        spread: float | str = 0,
     ) -> None:
         if start is None and (tick is not None or timezone is not None):
             raise InputError("a tick and a timezone need a start date")
@@ -60,6 +65,7 @@ class Model(PlantBuilder):
         self._objective, self._timing = objective, timing
         self._buffer = times.duration(self._clock, buffer, "the buffer")
         validation.timing(timing, self._buffer)
+        self._spread = spread_of(spread)
         self._orders = Register[Order]("product")
         self._jobs = Register[_JobDraft]("job")
         self._operations = Register[Operation]("operation")
@@ -131,6 +137,7 @@ class Model(PlantBuilder):
         per_batch: Duration = 0,
         after_products: References = (),
         wait_in_working_days: bool = False,
+        spread: float | str | None = None,
     ) -> Handle:
         """A step that runs on any one machine of `durations`, and no earlier than `release`.
 
@@ -148,7 +155,9 @@ class Model(PlantBuilder):
         part = None if transfer is None else share(transfer, f'the transfer of "{name}"')
         rules = Rules(wait, at_break, part, wait_in_working_days=bool(wait_in_working_days))
         family = family_name(family)
-        return self._append(owner, name, modes, after, after_products, release, rules, family)
+        return self._append(
+            owner, name, modes, after, after_products, release, rules, spread, family
+        )
 
     def add_way(
         self,
@@ -179,6 +188,7 @@ class Model(PlantBuilder):
         release: Moment = 0,
         after_products: References = (),
         in_working_days: bool = False,
+        spread: float | str | None = None,
     ) -> Handle:
         """A step that runs on the clock and holds nothing: at a vendor or, without one, a wait.
 
@@ -189,7 +199,7 @@ class Model(PlantBuilder):
         self._refuse_taken(vendor, 1, "vendor")
         ticks = times.duration(self._clock, lead_time, f'the lead time of "{name}"')
         rules = Rules(lead_in_working_days=bool(in_working_days))
-        handle = self._append(owner, name, (), after, after_products, release, rules)
+        handle = self._append(owner, name, (), after, after_products, release, rules, spread)
         self._vendors[vendor] = None
         self._outside[handle.index] = vendor, ticks
         return handle
@@ -229,6 +239,7 @@ class Model(PlantBuilder):
             self._timing,
             self._buffer,
             self._working_days,
+            self._spread,
         )
         orders = self._orders.items
         jobs = ((orders[job.order].name, job.name) for job in self._jobs.items)
@@ -243,10 +254,12 @@ class Model(PlantBuilder):
         after_products: References,
         release: Moment,
         rules: Rules,
+        spread: float | str | None,
         family: str | None = None,
     ) -> Handle:
         if (rules.lead_in_working_days or rules.wait_in_working_days) and not self._working_days:
             raise InputError(f'"{name}" has a time in working days. Call set_working_days first.')
+        own = own_spread(spread, name)
         rules = self._known_rules.setdefault(rules, rules)
         found = self._orders.find_all(after_products)
         children = tuple([self._orders.items[index].name for index in found])
@@ -257,7 +270,15 @@ class Model(PlantBuilder):
         draft.operations.append(len(known))
         self._owners.append(draft.order)
         operation = Operation(
-            name, draft.name, modes, names, family, ready, rules=rules, after_orders=children
+            name,
+            draft.name,
+            modes,
+            names,
+            family,
+            ready,
+            rules=rules,
+            after_orders=children,
+            spread=own,
         )
         return self._operations.add(name, operation)
 

@@ -17,6 +17,7 @@ from misa.model.modes import Modes, are_plain, with_common_batches
 from misa.model.order import NO_RULES, RULE_WORDS, Operation, Order, Reason, Rules, Withheld
 from misa.model.parent_orders import children_first
 from misa.model.record import Record
+from misa.model.spread import spread_of
 from misa.model.working_days import days_in_use
 
 
@@ -111,6 +112,11 @@ class Instance:
         return self.plant.buffer
 
     @property
+    def spread(self) -> float:
+        """That of the plant as a whole. A machine or an operation may have its own."""
+        return self.plant.spread
+
+    @property
     def withheld(self) -> tuple[Withheld, ...]:
         """The orders of the export that are not planned, each with the reason."""
         return self.export.withheld
@@ -150,6 +156,28 @@ class Instance:
     def _with_plant(self, **changes: Any) -> "Instance":
         """A copy with other values in some fields of its master data."""
         return replace(self, plant=replace(self.plant, **changes))
+
+    def _with_spread(self, spread: float | str | None) -> "Instance":
+        """With another spread for the plant, if one is given. 0 makes every time exact.
+
+        Any other value leaves the spreads of machines and operations, and what was learnt.
+        """
+        if spread is None:
+            return self
+        if value := spread_of(spread):
+            return self._with_plant(spread=value)
+
+        def exact(order: Order) -> Order:
+            return order.with_each(lambda one: one.replace(spread=None))
+
+        machines = tuple(one._replace(spread=None, ratios=()) for one in self.plant.machines)
+        withheld = tuple(one.replace(order=exact(one.order)) for one in self.withheld)
+        return replace(
+            self,
+            plant=replace(self.plant, spread=0, machines=machines),
+            orders=tuple(map(exact, self.orders)),
+            export=self.export.replace(withheld=withheld),
+        )
 
     @property
     def _default_objective(self) -> Objective:

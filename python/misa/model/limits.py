@@ -13,3 +13,7 @@ MAX_UNITS = 1_000
 MAX_DENOMINATOR = 2**20
 # Quantities are floats, and are rounded to so many decimals after each sum.
 DECIMALS = 9
+# At a spread of 200%, half of all steps take under 45% of their standard. More is surely a slip.
+MAX_SPREAD = 2
+# No learnt time is more than so many times its standard.
+MAX_RATIO = 1000

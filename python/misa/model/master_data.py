@@ -33,6 +33,9 @@ class Machine(NamedTuple):
 
     A `vendor` stands for work on the clock. It takes any number of operations at once, and its
     shop means nothing.
+
+    With a `spread` of None, that of the plant holds. `ratios` were learnt from past steps, and
+    replace both: equally likely ratios of real time to standard time, from the least up.
     """
 
     name: str
@@ -66,6 +69,9 @@ class MasterData:
 
     `working_days` is open for the whole of each day that counts in a time given in working days.
     Without it, every day counts.
+
+    `spread` says how far real times stray from the standard ones: their standard deviation as a
+    share of the standard. 0 is exact. A machine or an operation may have its own.
 
     Where machines count as resources too, there is one numbering of them all, that of
     `all_resources`: the machines first, and then the operators and tools.

@@ -103,6 +103,8 @@ class Operation(Record, frozen=True, gc=False):
     and their transport. A name that is not among the orders of the instance asks nothing.
 
     `size` is None where the order has no quantity. Else each mode has a rate.
+
+    `spread` holds for its time on any machine. With None, that of the machine holds.
     """
 
     name: str

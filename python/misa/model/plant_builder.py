@@ -21,6 +21,7 @@ from misa.model.handles import (
 from misa.model.master_data import Machine, Resource, unit_names
 from misa.model.modes import Kind
 from misa.model.setups import Setup
+from misa.model.spread import spread_of
 from misa.model.times import Duration, Moment
 
 
@@ -30,11 +31,12 @@ class _MachineDraft:
     shop: int
     initial_family: str | None
     hours: CalendarDraft
+    spread: float | None
     setups: dict[tuple[str, str], Setup] = field(default_factory=dict)
 
     def machine(self) -> Machine:
-        setups = tuple(self.setups.values())
-        return Machine(self.name, self.shop, self.hours.calendar(), setups, self.initial_family)
+        setups, hours = tuple(self.setups.values()), self.hours.calendar()
+        return Machine(self.name, self.shop, hours, setups, self.initial_family, spread=self.spread)
 
 
 @dataclass
@@ -81,13 +83,16 @@ class PlantBuilder:
         shop: Reference | None = None,
         initial_family: str | None = None,
         places: int = 1,
+        spread: float | str | None = None,
     ) -> Handle:
         """`shop` may be left out in a plant of one shop, which then needs no `add_shop`.
 
         Several `places` become machines "Bench #1", "Bench #2", ..., and "Bench" means them all.
+        A `spread` replaces that of the plant for the work on this machine.
         """
         name, family = self._machines.new_name(name), family_name(initial_family)
         places = unit_count(places, f'the places of "{name}"')
+        own = own_spread(spread, name)
         self._refuse_taken(name, places, "machine")
         if shop is None and len(self._shops.items) > 1:
             raise InputError(f'machine "{name}" needs a shop, as the plant has several')
@@ -95,7 +100,9 @@ class PlantBuilder:
             self.add_shop()
         home = 0 if shop is None else self._shops.find(shop)
         return self._machines.add_units(
-            name, places, lambda unit: _MachineDraft(unit, home, family, CalendarDraft(self._clock))
+            name,
+            places,
+            lambda unit: _MachineDraft(unit, home, family, CalendarDraft(self._clock), own),
         )
 
     def add_operator(
@@ -247,6 +254,10 @@ class PlantBuilder:
 
 def family_name(name: object) -> str | None:
     return None if name is None else name_text(name, "a setup family")
+
+
+def own_spread(spread: object, owner: str) -> float | None:
+    return None if spread is None else spread_of(spread, f'the spread of "{owner}"')
 
 
 def _parts(text: object, what: str) -> list[str]:

@@ -1,9 +1,14 @@
 """How real times stray from the standard ones."""
 
+from contextlib import suppress
+from decimal import Decimal
 from functools import lru_cache
 from math import log, sqrt
+from numbers import Real
 from statistics import NormalDist
 
+from misa.model.errors import InputError
+from misa.model.limits import MAX_SPREAD
 from misa.model.master_data import MasterData
 from misa.model.order import Operation
 
@@ -12,6 +17,25 @@ RATIOS = 256
 
 # A coefficient of variation around the standard time, or ratios that were learnt. 0 is exact.
 Straying = float | tuple[float, ...]
+
+
+def spread_of(value: object, what: str = "the spread") -> float:
+    """From a number such as 0.3, or from a text such as "30%" or "0.3"."""
+    number = None
+    if isinstance(value, str):
+        text = value.strip()
+        with suppress(ArithmeticError, ValueError):
+            number = float(Decimal(text.removesuffix("%")) / (100 if text.endswith("%") else 1))
+    elif isinstance(value, Real | Decimal) and not isinstance(value, bool):
+        with suppress(ArithmeticError, ValueError):
+            number = float(value)
+    if number is None or not 0 <= number <= MAX_SPREAD:
+        raise InputError(out_of_range(what, repr(value)), code="bad-value", field="spread")
+    return abs(number)
+
+
+def out_of_range(what: str, shown: str) -> str:
+    return f"{what} must be from 0 to {MAX_SPREAD:.0%}, written like 30% or 0.3, not {shown}"
 
 
 def straying(plant: MasterData, operation: Operation, machine: int) -> Straying:

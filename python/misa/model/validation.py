@@ -8,10 +8,11 @@ from typing import get_args
 from misa.model.calendar import WEEK, Calendar
 from misa.model.clock import Clock
 from misa.model.errors import ModelError, Part, unknown, unknown_name
-from misa.model.limits import MAX_TIME, MAX_WEIGHT, WEIGHT_SCALE
+from misa.model.limits import MAX_RATIO, MAX_SPREAD, MAX_TIME, MAX_WEIGHT, WEIGHT_SCALE
 from misa.model.master_data import Machine, MasterData, Objective, Resource, Timing
 from misa.model.modes import Kind
 from misa.model.order import Operation, Order
+from misa.model.spread import RATIOS, out_of_range
 
 # How many operations of a cycle a message lists.
 CYCLE_NAMES = 8
@@ -74,6 +75,10 @@ def plant(master: MasterData) -> None:
     shops, transport, machines = master.shops, master.transport, master.machines
     objective(master.objective)
     timing(master.timing, master.buffer)
+    try:
+        _spread(master.spread)
+    except Fault as fault:
+        raise ModelError(str(fault), field="spread") from None
     names("shop", shops)
     names("machine", [machine.name for machine in machines])
     if len(transport) != len(shops) or any(len(row) != len(shops) for row in transport):
@@ -92,8 +97,12 @@ def plant(master: MasterData) -> None:
             position(machine.shop, len(shops), "shop")
             calendar(machine.calendar, master.clock)
             _setups(machine)
+            if machine.spread is not None:
+                _spread(machine.spread)
+            _ratios(machine.ratios)
         except Fault as fault:
-            raise ModelError(f'machine "{machine.name}": {fault}', "machine", index) from None
+            message = f'machine "{machine.name}": {fault}'
+            raise ModelError(message, "machine", index, field=fault.field) from None
         if machine.vendor and (machine.setups or not machine.calendar.always_open):
             cause = "runs on the clock, so it can have no shifts, downtime or setups"
             raise ModelError(f'vendor "{machine.name}" {cause}', "machine", index)
@@ -170,6 +179,20 @@ def _setups(machine: Machine) -> None:
         if (before, after) in seen:
             raise Fault(f'the setup from "{before}" to "{after}" is given twice')
         seen.add((before, after))
+
+
+def _spread(value: object) -> None:
+    if not isinstance(value, int | float) or not 0 <= value <= MAX_SPREAD:
+        raise Fault(out_of_range("the spread", repr(value)), "spread")
+
+
+def _ratios(ratios: Sequence[float]) -> None:
+    if ratios and RATIOS % len(ratios):
+        raise Fault(f"it has {len(ratios)} ratios, and needs 1, 2, 4, ... or {RATIOS}", "ratios")
+    if not all(isinstance(one, int | float) and 0 <= one <= MAX_RATIO for one in ratios):
+        raise Fault(f"its ratios must be numbers from 0 to {MAX_RATIO:,}", "ratios")
+    if list(ratios) != sorted(ratios):
+        raise Fault("its ratios must be listed from the least to the greatest", "ratios")
 
 
 def orders(
@@ -252,6 +275,8 @@ def _operation(operation: Operation, order: Order, machines: Sequence[Machine]) 
         ticks(operation.release, "the release")
     if operation.family is not None and not isinstance(operation.family, str):
         raise Fault(f"the setup family must be text, not {operation.family!r}", "family")
+    if operation.spread is not None:
+        _spread(operation.spread)
     size = operation.size
     if size and not (0 <= size.pieces < inf and 0 <= size.usage < inf and 0 <= size.largest < inf):
         raise Fault("its pieces, usage and largest lot must be numbers from 0 up", "size")

@@ -10,6 +10,7 @@ from misa.io.formats.json_instance import layout
 from misa.io.limits import MAX_OPERATIONS, MAX_SHOPS
 from misa.model.errors import InputError, Part, unknown
 from misa.model.issues import Issue
+from misa.model.limits import MAX_SPREAD
 from misa.model.master_data import Objective, Timing
 from misa.model.modes import Kind
 from misa.model.order import AtBreak
@@ -110,6 +111,8 @@ def _layout_fault(message: str) -> Fault:
         path.append(match[1])
     elif cause == "Expected `int` >= 0":
         cause = "a time is negative"
+    elif key == "spread":
+        cause = f"the spread must be a number from 0 to {MAX_SPREAD}, such as 0.3 for 30%"
     elif key in _CHOICES:
         cause += f". The choices: {', '.join(get_args(_CHOICES[key]))}."
     where = place.strip(".`").removesuffix("[...]")

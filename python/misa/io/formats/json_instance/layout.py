@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 import msgspec
 from msgspec import Meta, field
 
-from misa.model.limits import MAX_TIME, MAX_UNITS, MAX_WEIGHT
+from misa.model.limits import MAX_RATIO, MAX_SPREAD, MAX_TIME, MAX_UNITS, MAX_WEIGHT
 from misa.model.master_data import Objective, Timing
 from misa.model.modes import Kind, Rate
 from misa.model.order import AtBreak, Reason, Rules, Size, StepProgress
@@ -30,6 +30,11 @@ Ticks = Annotated[int, Meta(ge=0, le=MAX_TIME)]
 Period = Annotated[int, Meta(ge=1, le=MAX_TIME)]
 Count = Annotated[int, Meta(ge=1, le=MAX_UNITS)]
 Pieces = Annotated[float, Meta(ge=0)]
+Spread = Annotated[
+    float,
+    Meta(ge=0, le=MAX_SPREAD, description="How far real times stray, as a share of the standard."),
+]
+Ratio = Annotated[float, Meta(ge=0, le=MAX_RATIO)]
 Names = Name | tuple[Name, ...]
 Texts = Annotated[
     dict[str, str], Meta(description="Text by title, for the schedule files and the report.")
@@ -77,6 +82,8 @@ class Machine(_Object):
     Several `places` become machines "Bench #1", "Bench #2", ..., and "Bench" means them all.
     `centres` are the work centres that it belongs to. The file's times allow for its `efficiency`
     already, which is a fraction such as "4/5". A live plant applies it to tables of new orders.
+    `spread` replaces the plant's. `ratios` replace both: equally likely ratios of real time to
+    standard time, from the least up, and 1, 2, 4, ... or 256 in number.
     """
 
     name: Name
@@ -90,6 +97,8 @@ class Machine(_Object):
     places: Count = 1
     centres: tuple[str, ...] | None = None
     efficiency: Annotated[str, Meta(pattern="^[1-9][0-9]{0,39}(/[1-9][0-9]{0,39})?$")] | None = None
+    spread: Spread | None = None
+    ratios: tuple[Ratio, ...] = ()
 
 
 class Resource(_Object):
@@ -195,6 +204,7 @@ class OperationEntry(_Object):
     after_orders: tuple[Name, ...] = ()
     lead_in_working_days: bool = False
     wait_in_working_days: bool = False
+    spread: Spread | None = None
 
 
 class Withheld(_Object):
@@ -234,6 +244,7 @@ class Instance(_Object, kw_only=True):
     objective: Objective | None = None
     timing: Timing = "early"
     buffer: Ticks = 0
+    spread: Spread | None = None
     working_days: WorkingDays | None = None
     shops: tuple[Name, ...]
     transport: dict[str, dict[str, Ticks]] = {}

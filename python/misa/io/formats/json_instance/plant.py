@@ -118,6 +118,7 @@ class PlantReader:
             document.timing,
             document.buffer,
             self._working_days(),
+            document.spread or 0,
         )
 
     def family(self, name: str | None) -> str | None:
@@ -148,6 +149,7 @@ class PlantReader:
         family = self.family(entry.initial_family)
         speed = Fraction(entry.efficiency) if entry.efficiency else None
         machine = Machine(entry.name, shop, calendar, setups, family, False, entry.centres, speed)
+        machine = machine._replace(spread=entry.spread, ratios=entry.ratios)
         return [machine._replace(name=name) for name in unit_names(entry.name, entry.places)]
 
     def _setup(self, entry: layout.Setup) -> Setup:

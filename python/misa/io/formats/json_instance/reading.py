@@ -204,6 +204,7 @@ class _Reader:
             entry.release_from_start,
             self.operation_texts(entry.carried),
             entry.after_orders,
+            entry.spread,
         )
 
     def _modes(self, entry: layout.OperationEntry) -> Modes:

@@ -89,6 +89,7 @@ def _document(instance: Instance) -> layout.Instance:
         # A default is left out only if it is the very same object.
         timing="late" if instance.timing == "late" else "early",
         buffer=instance.buffer,
+        spread=_spread(instance.spread or None),
         working_days=None if days is None else layout.WorkingDays(**_hours(clock, days)),
         shops=shops,
         transport={
@@ -168,8 +169,14 @@ def _machine(plant: MasterData, machine: Machine) -> layout.Machine:
         initial_family=machine.initial_family,
         centres=machine.centres,
         efficiency=str(machine.efficiency) if machine.efficiency else None,
+        spread=_spread(machine.spread),
+        ratios=tuple(map(float, machine.ratios)),
         **_hours(plant.clock, machine.calendar),
     )
+
+
+def _spread(spread: float | None) -> float | None:
+    return None if spread is None else float(spread)
 
 
 def _resource(clock: Clock | None, resource: Resource) -> layout.Resource:
@@ -245,6 +252,7 @@ class _OperationWriter:
             release_from_start=operation.release_from_start,
             carried=dict(operation.texts) or None,
             after_orders=operation.after_orders,
+            spread=_spread(operation.spread),
             **(modes if operation.rules is NO_RULES else modes | _rules(operation.rules)),
         )
 
