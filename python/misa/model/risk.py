@@ -3,7 +3,8 @@
 from typing import Any
 
 from misa.model.clock import Clock
-from misa.model.forecast import Forecast
+from misa.model.forecast import Forecast, OrderForecast
+from misa.model.schedule import Schedule
 
 AT_RISK_BELOW = 0.8
 # A forecast rests on assumed spreads and a limited sample, so finer figures would mean nothing.
@@ -13,6 +14,14 @@ PERCENT_STEP = 5
 def is_at_risk(tardiness: int, chance: float) -> bool:
     """On time in the plan, but with too low a chance of staying so."""
     return tardiness <= 0 and chance < AT_RISK_BELOW
+
+
+def orders_at_risk(schedule: Schedule, forecast: Forecast) -> list[tuple[int, OrderForecast]]:
+    """Each with its position in the schedule's instance, the lowest chance first."""
+    positions = {order.name: index for index, order in enumerate(schedule.instance.orders)}
+    orders = ((positions[order.name], order) for order in forecast.orders)
+    risky = [pair for pair in orders if is_at_risk(schedule.tardiness[pair[0]], pair[1].chance)]
+    return sorted(risky, key=lambda pair: pair[1].chance)
 
 
 def chance_percent(chance: float) -> int:

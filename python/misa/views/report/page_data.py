@@ -12,9 +12,11 @@ from typing import Any
 from misa.model.carried import Owner
 from misa.model.clock import Clock
 from misa.model.crews import Crew
+from misa.model.forecast import Forecast
 from misa.model.frame import Frame
 from misa.model.instance import Instance
 from misa.model.order import NO_RULES
+from misa.model.risk import chance_text, is_at_risk
 from misa.model.schedule import UNPLANNED, Schedule
 from misa.views.report.causes import orders_ahead
 from misa.views.report.chain import Chains, ChainStep
@@ -37,7 +39,11 @@ _Place = tuple[int, ...]
 
 
 def page_data(
-    schedule: Schedule, explanation: Explanation, loads: list[Load], frames: Sequence[Frame]
+    schedule: Schedule,
+    explanation: Explanation,
+    loads: list[Load],
+    frames: Sequence[Frame],
+    forecast: Forecast | None = None,
 ) -> dict[str, Any]:
     instance, (first, last) = schedule.instance, span(schedule)
     catalogue, chains = _Catalogue(instance), explanation._chains
@@ -73,6 +79,7 @@ def page_data(
         "carried": catalogue.carried(),
         "views": views,
         "eventCount": len(frames),
+        "forecasts": _forecasts(schedule, forecast) if forecast else [],
         "parts": chains.parts,
         "explanations": [
             {
@@ -92,6 +99,23 @@ def page_data(
             for index, order in enumerate(explanation.products.values())
         ],
     }
+
+
+def _forecasts(schedule: Schedule, forecast: Forecast) -> list[dict[str, Any] | None]:
+    """For each order of the final plan. A forecast need not have them all."""
+    known = {order.name: order for order in forecast.orders}
+    return [
+        {
+            "chance": round(one.chance, 3),
+            "text": chance_text(one.chance),
+            "atRisk": is_at_risk(tardiness, one.chance),
+            "likely": one.likely_finish,
+            "safe": one.safe_finish,
+        }
+        if (one := known.get(order.name))
+        else None
+        for order, tardiness in zip(schedule.instance.orders, schedule.tardiness, strict=True)
+    ]
 
 
 def _waits(chains: Chains, order: int, step: ChainStep) -> list[tuple[int, int, str]]:

@@ -41,6 +41,15 @@ export interface Explanation {
   chain: [number, number, number, [number, number, string][], ...number[]][];
 }
 
+export interface Forecast {
+  /** Of being on time, from 0 to 1. It is for sorting: a reader sees `text`. */
+  chance: number;
+  text: string;
+  atRisk: boolean;
+  likely: number;
+  safe: number;
+}
+
 export interface Data {
   clock: Clock | null;
   span: Interval;
@@ -56,6 +65,8 @@ export interface Data {
   carried: { title: string; of: "product" | "operation"; texts: string[]; which: number[] }[];
   views: View[];
   eventCount: number;
+  /** For the orders of the final plan. Empty where times are exact. */
+  forecasts: (Forecast | null)[];
   parts: string[];
   explanations: Explanation[];
 }
@@ -70,6 +81,7 @@ export interface Order {
   due: number | null;
   finish: number;
   lateness: number;
+  forecast: Forecast | null;
 }
 
 export interface Wait {

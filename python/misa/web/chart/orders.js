@@ -1,7 +1,7 @@
-// The table of orders. Each order is one <tbody>: its figures, and its cause if it is late.
+// The table of orders. Each order is one <tbody>: its figures, its forecast, and its cause if it is late.
 
 import { element, find, onClick } from "./dom.js";
-import { brief } from "./words.js";
+import { brief, forecastText } from "./words.js";
 
 /** @import { Order } from "./data.js" */
 /** @import { Plan } from "./plan.js" */
@@ -9,6 +9,15 @@ import { brief } from "./words.js";
 
 // Rows are added this many at a time, so that thousands of orders do not slow the page.
 const ORDERS_AT_A_TIME = 100;
+
+/**
+ * Highest for late orders, then for those at risk by their chance. It is 0 for all others.
+ * @param {Order} order
+ */
+function concern({ lateness, forecast }) {
+  if (lateness > 0) return 2;
+  return forecast?.atRisk ? 1 - forecast.chance : 0;
+}
 
 export class Orders {
   limit = ORDERS_AT_A_TIME;
@@ -83,7 +92,7 @@ export class Orders {
       (order) =>
         order.placed.length &&
         this.isListed(order) &&
-        (!this.lateOnly.checked || order.lateness > 0),
+        (!this.lateOnly.checked || concern(order) > 0),
     );
     const named = known.filter(
       (order) => order.name.toLowerCase().includes(words) || byText(order),
@@ -96,7 +105,9 @@ export class Orders {
     const compare = (a, b) =>
       key === "name"
         ? this.collator.compare(a.name, b.name)
-        : (a[key] ?? Infinity) - (b[key] ?? Infinity) || 0;
+        : (key === "lateness" && concern(a) - concern(b)) ||
+          (a[key] ?? Infinity) - (b[key] ?? Infinity) ||
+          0;
     return orders.sort((a, b) => (this.descending ? compare(b, a) : compare(a, b)));
   }
 
@@ -104,17 +115,20 @@ export class Orders {
   body(order) {
     const { time } = this.plan;
     const { name, due, finish, lateness } = order;
-    const state = lateness > 0 ? `▲ ${time.duration(lateness)}` : "on time";
+    const inTime = order.forecast?.atRisk ? ["◆ at risk", "at-risk"] : ["on time", ""];
+    const [state, mark] = lateness > 0 ? [`▲ ${time.duration(lateness)}`, "late"] : inTime;
     const figures = element(
       "tr",
       {},
       element("td", { class: "name" }, name),
       element("td", { class: "number" }, due === null ? "–" : time.shortDue(due)),
       element("td", { class: "number" }, time.shortEnd(finish)),
-      element("td", { class: lateness > 0 ? "number late" : "number" }, due === null ? "–" : state),
+      element("td", { class: `number ${mark}` }, due === null ? "–" : state),
     );
     const texts = this.plan.carried("product", order.index).map(({ text }) => brief(text));
-    const lines = Object.entries({ carried: texts.join(" · "), cause: this.cause(order) }).map(
+    const forecast = forecastText(this.plan, order);
+    const notes = { carried: texts.join(" · "), forecast, cause: this.cause(order) };
+    const lines = Object.entries(notes).map(
       ([kind, text]) => text && element("tr", {}, element("td", { class: kind, colspan: 4 }, text)),
     );
     const body = element("tbody", { tabindex: 0 }, figures, ...lines);
@@ -125,6 +139,9 @@ export class Orders {
 
   list() {
     const orders = this.matching();
+    const strays = this.plan.orders.some((order) => order.forecast);
+    const label = this.lateOnly.nextSibling;
+    if (label) label.textContent = strays ? " Late or at risk" : " Late only";
     const direction = this.descending ? "descending" : "ascending";
     for (const header of this.headers)
       header.ariaSort = header.dataset.key === this.key ? direction : null;

@@ -38,7 +38,8 @@ export class Plan {
     this.crews = data.crews ?? [[]];
     /** @type {Order[]} */
     this.orders = data.products.map((product, index) => {
-      return { ...product, index, operations: [], placed: [], due: null, finish: 0, lateness: 0 };
+      const standing = { due: null, finish: 0, lateness: 0, forecast: null };
+      return { ...product, index, operations: [], placed: [], ...standing };
     });
     for (let index = 0; index < count; index++) this.orderOf(index).operations.push(index);
     this.machine = new Int32Array(count);
@@ -152,6 +153,7 @@ export class Plan {
       order.finish += waits.get(order.index) ?? 0;
       const dated = order.due !== null && order.placed.length;
       order.lateness = dated ? order.finish - Number(order.due) : -Infinity;
+      order.forecast = (this.isFinal && this.data.forecasts[order.index]) || null;
     }
     this.tell("view");
   }

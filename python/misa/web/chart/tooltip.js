@@ -2,7 +2,7 @@
 
 import { elements, fill, find } from "./dom.js";
 import { MOVED } from "./plan.js";
-import { brief, standing } from "./words.js";
+import { brief, forecastText, standing } from "./words.js";
 
 /** @import { Plan } from "./plan.js" */
 
@@ -35,6 +35,7 @@ export function operationLines(plan, index) {
   const lines = [
     operations.name[index],
     `${order.name} ${standing(plan, order)}${due}`,
+    order.forecast && `Forecast: ${forecastText(plan, order)}`,
     `Job ${operations.job[index]}`,
     ...[...plan.carried("product", order.index), ...plan.carried("operation", index)].map(
       ({ title, text }) => `${title}: ${brief(text)}`,

@@ -16,6 +16,19 @@ export function partsOfChain(plan) {
     .filter(({ total }) => total);
 }
 
+/**
+ * @param {Plan} plan
+ * @param {import("./data.js").Order} order
+ */
+function forecastFigures({ time }, { due, forecast }) {
+  if (!forecast) return [];
+  return [
+    ...(due === null ? [] : [{ title: "Chance on time", text: forecast.text }]),
+    { title: "Likely finish", text: time.shortEnd(forecast.likely) },
+    { title: "Safe finish", text: time.shortEnd(forecast.safe) },
+  ];
+}
+
 /** @param {Plan} plan */
 export function showWhy(plan) {
   const { chosen: order, time } = plan;
@@ -24,12 +37,14 @@ export function showWhy(plan) {
   for (const part of ["#cause", "#parts-bar", "#parts", "#own-bound", "#carried"])
     fill(find(part), []);
   if (!order) return;
-  for (const { title, text } of plan.carried("product", order.index)) {
+  const facts = [...plan.carried("product", order.index), ...forecastFigures(plan, order)];
+  for (const { title, text } of facts) {
     find("#carried").append(element("dt", {}, title), element("dd", {}, text));
   }
   const late = order.lateness > 0;
   const heading = fill(find("#why h2"), [late && "▲ ", `${order.name} ${standing(plan, order)}`]);
   heading.classList.toggle("late", late);
+  heading.classList.toggle("at-risk", order.forecast?.atRisk ?? false);
   find("#parts-bar").hidden = !explanation;
   find("#cause").textContent = explanation
     ? `It ${explanation.cause}.`

@@ -34,5 +34,18 @@ export function brief(text) {
 export function standing(plan, order) {
   if (!order.placed.length) return "is not in the plan at this event";
   if (order.due === null) return "has no due date";
-  return order.lateness > 0 ? `is ${plan.time.duration(order.lateness)} late` : "is on time";
+  if (order.lateness > 0) return `is ${plan.time.duration(order.lateness)} late`;
+  return order.forecast?.atRisk ? "is at risk" : "is on time";
+}
+
+/**
+ * Empty for an order that has no forecast.
+ * @param {import("./plan.js").Plan} plan
+ * @param {import("./data.js").Order} order
+ */
+export function forecastText({ time }, { due, forecast }) {
+  if (!forecast) return "";
+  const { text, likely, safe } = forecast;
+  const finishes = `likely ${time.shortEnd(likely)} · safe ${time.shortEnd(safe)}`;
+  return due === null ? finishes : `chance ${text} · ${finishes}`;
 }
