@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -59,6 +59,8 @@ class Schedule:
     starts: tuple[int, ...]
     ends: tuple[int, ...]
     resources: tuple[Crew, ...] = ()
+    # The present of a live plant or a simulation: work that starts before it is no longer a plan.
+    _now: int | None = field(default=None, compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
         count = len(self.instance._operations)
