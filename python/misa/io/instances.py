@@ -182,7 +182,8 @@ def write(
     `InputError`, and writes nothing, if the format cannot hold all of the instance. `bom` starts
     each CSV file with a byte-order mark, by which Excel knows it for UTF-8.
 
-    A text format has no spreads. They are left out, with a note in the log.
+    A text format has no spreads, and only JSON has what was learnt from past steps. These are left
+    out, with a note in the log.
     """
     log_notes(write_with_notes(instance, path, format=format, bom=bom))
 
@@ -213,7 +214,9 @@ def write_with_notes(
         from misa.io.export.writing.table_files import save_sheets
 
         save_sheets(sheets_from(instance, str(path)), path, bom=bom)
-        return []
+        if not any(machine.ratios for machine in instance.plant.machines):
+            return []
+        return [_left_out("what was learnt from past steps is left out", path)]
     from misa.io.formats import json_instance
     from misa.io.formats.text import text_writing
 
@@ -226,8 +229,11 @@ def write_with_notes(
         file.write(data)
     if formats == ("json",) or not instance._strays:
         return []
-    message = "the spread is left out, as times in this format are exact. A .json file keeps it."
-    return [Issue("left-out", message, str(path), "spread")]
+    return [_left_out("the spread is left out, as times in this format are exact", path)]
+
+
+def _left_out(cause: str, path: Path) -> Issue:
+    return Issue("left-out", f"{cause}. A .json file keeps it.", str(path), "spread")
 
 
 def path_of(path: object) -> Path:

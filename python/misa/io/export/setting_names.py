@@ -52,5 +52,6 @@ SETTINGS: Columns = {
     "vendor without lead time": [],
     "orders against steps": [],
     "buffer": ["due date buffer", "buffer time"],
+    "spread": ["time spread"],
     **COMMON_SETTINGS,
 }

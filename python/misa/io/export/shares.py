@@ -1,4 +1,4 @@
-"""A column of shares, such as an efficiency or a yield: 85%, 0.85 or 85."""
+"""A column of shares, such as an efficiency, a yield or a spread: 85%, 0.85 or 85."""
 
 import re
 from contextlib import suppress
@@ -10,6 +10,8 @@ from misa.io.tables.notation import Notation, plain_text
 from misa.io.tables.sheet import Cell, cell_text
 from misa.io.tables.table import Table, TableRow
 from misa.model.errors import InputError
+from misa.model.limits import MAX_SPREAD
+from misa.model.spread import out_of_range
 
 WHOLE = Fraction(1)
 # No plant works at less than a tenth, nor at more than twice what its times say. A bare number
@@ -44,8 +46,7 @@ class Shares:
         return None
 
     def _share(self, cell: Cell) -> Fraction:
-        typed, percent = cell_text(cell), _PERCENT.fullmatch(plain_text(cell))
-        number = self._notation.number_or_none((percent[1] or percent[2]) if percent else cell)
+        typed, (number, percent) = cell_text(cell), _number(cell, self._notation)
         if number is None or number < 0:
             cause = f'"{typed}" is no {self._column}. Write it like 85% or 0.85.'
             raise InputError(cause, code="bad-value")
@@ -87,3 +88,23 @@ class Shares:
             for purpose, percent in percents.items()
         )
         return InputError(ask("unclear-share", message, *answers))
+
+
+def read_spread(row: TableRow, notation: Notation) -> float | None:
+    """That in the column or setting "spread". None for a blank cell, and after a mistake."""
+    return row.read("spread", lambda cell: _spread(cell, notation))
+
+
+def _spread(cell: Cell, notation: Notation) -> float:
+    number, percent = _number(cell, notation)
+    if number is not None and (percent or number >= _LEAST_PERCENT):
+        number /= 100
+    if number is None or not 0 <= number <= MAX_SPREAD:
+        raise InputError(out_of_range("the spread", f'"{cell_text(cell)}"'), code="bad-value")
+    return float(number)
+
+
+def _number(cell: Cell, notation: Notation) -> tuple[Fraction | None, bool]:
+    """The number in a cell, and whether it is marked as a percentage."""
+    percent = _PERCENT.fullmatch(plain_text(cell))
+    return notation.number_or_none((percent[1] or percent[2]) if percent else cell), bool(percent)

@@ -78,6 +78,11 @@ def _dates(text: str) -> list[str]:
     return [f"{word} {ending}" for ending in ("", "date", "time", "at") for word in _words(text)]
 
 
+def _lengths(text: str) -> list[str]:
+    endings = ("time", "duration", "hours", "minutes", "")
+    return [f"{word} {ending}".strip() for ending in endings for word in _words(text)]
+
+
 def _also(column: Column, *titles: str, vague: Sequence[str] = (), hint: str = "") -> Column:
     """The column with further titles, and with another hint if one is given."""
     return replace(
@@ -212,6 +217,11 @@ _PHANTOM = Column(
     "other",
     _words("is phantom, phantom item, phantom bom, phantom assembly, is phantom item, 虚拟件"),
     since_version=2,
+)
+_SPREAD = Column(
+    "number",
+    _words("spread percent, spread pct, time spread, coefficient of variation, streuung"),
+    since_version=3,
 )
 _VERSION = Column(
     "other",
@@ -399,6 +409,7 @@ _ROUTINGS = {
         hint=r"yield",
         since_version=3,
     ),
+    "spread": _SPREAD,
     **dict.fromkeys(SCRAP_COLUMNS, Column("number", since_version=3)),
     "version": _also(_VERSION, *_ROUTING_VERSIONS),
 }
@@ -483,6 +494,7 @@ TABLES: Mapping[str, TableTitles] = {
                 hint=r"efficien|utili[sz]|nutzungsgrad|\b(eff|oee|speed|performance|factor)\b",
                 since_version=3,
             ),
+            "spread": _SPREAD,
         },
         (("machine",),),
     ),
@@ -658,6 +670,23 @@ TABLES: Mapping[str, TableTitles] = {
                 "length", [*_words("setup time, setup, changeover time"), *_TIME_TITLES]
             ),
         },
+    ),
+    "actuals": TableTitles(
+        _words("actual times, past steps, istzeiten, 实际工时"),
+        {
+            "machine": _MACHINE_OR_CENTRE,
+            "work centre": _CENTRE,
+            "vendor": replace(_ROUTINGS["vendor"], hint=""),
+            "planned time": Column(
+                "length",
+                [*_lengths("planned, plan, standard, std, estimated, est, expected"), "sollzeit"],
+                called=["planned"],
+            ),
+            "actual time": Column(
+                "length", [*_lengths("actual, act, real"), "istzeit"], called=["actual"]
+            ),
+        },
+        (("machine", "work centre", "vendor"), ("planned time",), ("actual time",)),
     ),
     "shops": TableTitles([], {"shop": _SHOP}),
     "families": TableTitles(["setup families"], {"setup family": _FAMILY}),

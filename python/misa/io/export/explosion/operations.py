@@ -178,6 +178,7 @@ class Explosion:
                     size=size,
                     progress=left.progress(quantity) if left else None,
                     texts=self._texts.of_step(step, order),
+                    spread=step.spread,
                 )
             )
         if not work:

@@ -12,6 +12,7 @@ from misa.io.export.plant.setups import MachineSetups
 from misa.io.export.plant.shifts import read_shifts
 from misa.io.export.plant.transport import read_transport
 from misa.io.export.plant.working_days import read_working_days
+from misa.io.export.shares import read_spread
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.sheet import is_blank
 from misa.io.tables.table import Table
@@ -38,6 +39,7 @@ def read_master_data(
             *setups[at][:2],
             centres=centres[at],
             efficiency=machines.kept_efficiency(at),
+            spread=read_spread(machines.rows[at], scale.notation),
         )
         for at, name in enumerate(machines.names)
     )
@@ -59,6 +61,7 @@ def read_master_data(
         timing=scale.settings.timing,
         buffer=_buffer(scale),
         working_days=read_working_days(tables, shifts.worked, holidays, scale),
+        spread=_spread(scale),
     )
 
 
@@ -66,6 +69,11 @@ def _is_asked_for(kind: str, tables: Mapping[str, Table]) -> bool:
     return not all(
         map(is_blank, chain(tables["routings"].cells(kind), tables["steps"].cells(kind)))
     )
+
+
+def _spread(scale: Timescale) -> float:
+    sheet = scale.settings.sheet
+    return (read_spread(sheet.row("spread"), scale.notation) or 0) if "spread" in sheet else 0
 
 
 def _buffer(scale: Timescale) -> int:

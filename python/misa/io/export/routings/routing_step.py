@@ -56,6 +56,7 @@ class RoutingStep(Struct):
     transfer: Fraction | None = None
     at_break: AtBreak = "pause"
     good: Fraction | int = 1
+    spread: float | None = None
     in_working_days: tuple[str, ...] = ()
     before: tuple[int, ...] = ()
     following: tuple[int, ...] = ()

@@ -7,7 +7,7 @@ from functools import partial
 from misa.io.export.notes import Notes
 from misa.io.export.routings.routing_step import Routing, RoutingStep
 from misa.io.export.routings.step_sequence import step_keys
-from misa.io.export.shares import Shares
+from misa.io.export.shares import Shares, read_spread
 from misa.io.export.times.timescale import Timescale
 from misa.io.export.titles import RULE_COLUMNS
 from misa.io.tables.durations import in_working_days
@@ -44,6 +44,7 @@ class StepRules:
             "transfer quantity": self._transfer,
             "at a break": at_break,
             "yield": self._yields.read,
+            "spread": partial(read_spread, notation=scale.notation),
         }
         self._meanings = {column: read for column, read in meanings.items() if column in table}
         self.apply = bool(self._meanings) or "load size" in table
@@ -79,6 +80,8 @@ class StepRules:
                     step.in_working_days += (column,) * in_working_days(seconds)
             if row := stated.get("yield"):
                 step.good = self._yields.read(row)
+            if row := stated.get("spread"):
+                step.spread = read_spread(row, self._scale.notation)
             if (row := stated.get("at a break")) and (rule := at_break(row)) != "pause":
                 if step.outside:
                     notes.no_effect(row, "at a break", "a step on the clock has no breaks")

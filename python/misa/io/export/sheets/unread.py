@@ -68,7 +68,8 @@ def unread_in(
     for name, table in own.items():
         taken[table.sheet.source] |= _accounted_for(name, table, settings.map)
     for name, table in own.items():
-        if not table.usable or is_matrix(name, table):
+        # No further column of past steps could change a plan.
+        if not table.usable or is_matrix(name, table) or name == "actuals":
             continue
         # The table may have only its own share of the sheet's rows.
         whole = Table(sheets[name], {}, (), table.mistakes, Header(table.header.row, {}, {}, {}))

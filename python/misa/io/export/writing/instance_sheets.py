@@ -19,6 +19,7 @@ from misa.io.export.writing.losses import (
     effective_modes,
     effective_rules,
     effective_setups,
+    effective_spread,
     in_order,
     overlaps,
     parents,
@@ -166,7 +167,8 @@ class _Writer:
             }
             in_lots = overlaps(instance, index)
             for mode in effective_modes(instance, index):
-                yield {**self._mode(mode, in_lots, operation.rules), **shared}
+                spread = _spread(effective_spread(instance, operation, mode))
+                yield {**self._mode(mode, in_lots, operation.rules), **shared, "spread": spread}
 
     def _carried(self, owner: Owner, index: int) -> Cells:
         columns = self.instance.carried
@@ -211,15 +213,18 @@ class _Writer:
         yield from zip(self.items, (job for _, job in self.instance._jobs), strict=True)
 
     def machines(self) -> _Rows:
-        yield "machine", "shop", "work centre", "shift pattern", "starting family"
-        for machine in self.own:
-            yield (
-                machine.name,
-                self.instance.shops[machine.shop],
-                "; ".join(machine.centres or ()),
-                self.calendars.pattern(machine.calendar),
-                machine.initial_family or "",
-            )
+        rows: Iterator[Cells] = (
+            {
+                "machine": machine.name,
+                "shop": self.instance.shops[machine.shop],
+                "work centre": "; ".join(machine.centres or ()),
+                "shift pattern": self.calendars.pattern(machine.calendar),
+                "starting family": machine.initial_family or "",
+                "spread": _spread(machine.spread),
+            }
+            for machine in self.own
+        )
+        return _grid(("machine", "shop", "work centre", "shift pattern", "starting family"), rows)
 
     def resources(self, kind: Kind) -> _Rows:
         rows: Iterator[Cells] = (
@@ -292,15 +297,21 @@ class _Writer:
         if self.has_working_days:
             yield "working days", self.calendars.working_days()
         yield "objective", instance.objective or ""
+        yield "spread", _spread(instance.spread)
         if is_timed:
             yield "timing", instance.timing
             yield "buffer", self.times.length(instance.buffer)
 
     def _needs_version_3(self) -> bool:
-        """Earlier versions plan orders on hold, and pass over a wait after the last step."""
+        """Earlier versions plan orders on hold, and pass over spreads and a last step's wait."""
         lasts = (one for order in self.instance.orders for one in order.last_operations)
         ends_in_wait = any(one.rules.wait_after for one in lasts)
-        return bool(self.parents or self.held or self.has_working_days or ends_in_wait)
+        is_new = self.parents or self.held or self.has_working_days or ends_in_wait
+        return bool(is_new or self.instance._strays)
+
+
+def _spread(spread: float | None) -> Cell:
+    return "" if spread is None else spread or 0
 
 
 def _grid(titles: tuple[str, ...], rows: Iterable[Cells]) -> _Rows:

@@ -6,8 +6,8 @@ from itertools import product, zip_longest
 
 from misa.model.calendar import Calendar, merged
 from misa.model.instance import Instance
-from misa.model.modes import Modes
-from misa.model.order import Rules
+from misa.model.modes import Mode, Modes
+from misa.model.order import Operation, Rules
 from misa.model.setups import ANY_FAMILY, Setup, SetupTimes
 
 
@@ -134,6 +134,12 @@ def effective_rules(instance: Instance, index: int) -> Rules:
     )
 
 
+def effective_spread(instance: Instance, operation: Operation, mode: Mode) -> float | None:
+    """A vendor has no row of its own, so its spread goes to its steps."""
+    machine = instance.plant.machines[mode.machine]
+    return machine.spread if machine.vendor and operation.spread is None else operation.spread
+
+
 def effective_setups(setups: tuple[Setup, ...]) -> dict[tuple[str, str], int]:
     """The same times, in rows whose sequence has no meaning, as it has none in a table.
 
@@ -159,6 +165,8 @@ def require_same(instance: Instance, copy: Instance) -> None:
         raise Loss("its clock or its transport times would change")
     if (instance.timing, instance.buffer) != (copy.timing, copy.buffer):
         raise Loss("its timing or its buffer would change")
+    if instance.spread != copy.spread:
+        raise Loss("its spread would change")
     if _withheld(instance) != _withheld(copy):
         raise Loss("other orders would be held or blocked")
     instance, copy = with_withheld(instance), with_withheld(copy)
@@ -191,7 +199,8 @@ def _parts(instance: Instance) -> Iterator[tuple[object, ...]]:
     for machine in plant.machines:
         if not machine.vendor:
             setups = effective_setups(machine.setups), machine.initial_family
-            yield "machine", machine.name, machine.shop, _calendar(machine.calendar), setups
+            hours = _calendar(machine.calendar)
+            yield "machine", machine.name, machine.shop, hours, setups, machine.spread
     for one in sorted(plant.resources, key=lambda one: one.kind):
         yield one.kind, one.name, tuple(dict.fromkeys(one.skills)), _calendar(one.calendar)
     for order in instance.orders:
@@ -206,7 +215,8 @@ def _parts(instance: Instance) -> Iterator[tuple[object, ...]]:
         children = names.intersection(operation.after_orders)
         place = instance._job_of[index], sorted(operation.after), children, release
         rules = effective_rules(instance, index)
-        yield "operation", operation.name, place, operation.family, modes, rules
+        spreads = {effective_spread(instance, operation, mode) for mode in operation.modes}
+        yield "operation", operation.name, place, operation.family, modes, rules, spreads
     # Tables do not keep all spacing, which has no meaning.
     for title, _, texts in instance.carried:
         yield "carried column", " ".join(title.split()), [text.split() for text in texts]
