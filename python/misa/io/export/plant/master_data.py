@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 
+from misa.io.export.plant.actuals import read_actuals
 from misa.io.export.plant.all_resources import AllResources
 from misa.io.export.plant.downtime import with_downtime
 from misa.io.export.plant.live_rows import is_known
@@ -16,6 +17,7 @@ from misa.io.export.shares import read_spread
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.sheet import is_blank
 from misa.io.tables.table import Table
+from misa.model.learning import with_actuals
 from misa.model.master_data import Machine, MasterData
 
 
@@ -51,7 +53,7 @@ def read_master_data(
         for one, row, calendar in zip(units, rows, calendars[count:], strict=True)
         if one.kind in asked or not is_known(row)
     )
-    return MasterData(
+    plant = MasterData(
         shops=tuple(machines.shops),
         transport=transport,
         machines=(*own, *(Machine(name, 0, vendor=True) for name in vendors)),
@@ -63,6 +65,7 @@ def read_master_data(
         working_days=read_working_days(tables, shifts.worked, holidays, scale),
         spread=_spread(scale),
     )
+    return with_actuals(plant, read_actuals(tables["actuals"], plant.machines, scale))
 
 
 def _is_asked_for(kind: str, tables: Mapping[str, Table]) -> bool:
