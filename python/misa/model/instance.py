@@ -12,11 +12,13 @@ from misa.model.calendar import Calendar
 from misa.model.carried import Carried, columns_of, validate_texts
 from misa.model.clock import Clock
 from misa.model.flat_views import JobView, MachineView, OperationView, ProductView, StepView
+from misa.model.learning import with_learning
 from misa.model.master_data import MasterData, Objective, Resource, Timing
 from misa.model.modes import Modes, are_plain, with_common_batches
 from misa.model.order import NO_RULES, RULE_WORDS, Operation, Order, Reason, Rules, Withheld
 from misa.model.parent_orders import children_first
 from misa.model.record import Record
+from misa.model.samples import Learning
 from misa.model.spread import spread_of
 from misa.model.working_days import days_in_use
 
@@ -165,7 +167,11 @@ class Instance:
         if spread is None:
             return self
         if value := spread_of(spread):
-            return self._with_plant(spread=value)
+            plant = replace(self.plant, spread=value)
+            if plant.learning.listed or plant.learning.reported:
+                # A work centre with few past steps leans on the spread.
+                plant = with_learning(plant, plant.learning)
+            return replace(self, plant=plant)
 
         def exact(order: Order) -> Order:
             return order.with_each(lambda one: one.replace(spread=None))
@@ -174,7 +180,7 @@ class Instance:
         withheld = tuple(one.replace(order=exact(one.order)) for one in self.withheld)
         return replace(
             self,
-            plant=replace(self.plant, spread=0, machines=machines),
+            plant=replace(self.plant, spread=0, machines=machines, learning=Learning()),
             orders=tuple(map(exact, self.orders)),
             export=self.export.replace(withheld=withheld),
         )

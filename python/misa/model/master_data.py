@@ -13,6 +13,7 @@ from misa.model.crews import Crew, Pools
 from misa.model.errors import ModelError
 from misa.model.modes import Kind, Mode
 from misa.model.names import name_key
+from misa.model.samples import Learning
 from misa.model.setups import Setup, SetupTimes
 
 Objective = Literal["tardiness", "makespan"]
@@ -71,7 +72,8 @@ class MasterData:
     Without it, every day counts.
 
     `spread` says how far real times stray from the standard ones: their standard deviation as a
-    share of the standard. 0 is exact. A machine or an operation may have its own.
+    share of the standard. 0 is exact. A machine or an operation may have its own. `learning` has
+    the past steps from which the machines' `ratios` follow.
 
     Where machines count as resources too, there is one numbering of them all, that of
     `all_resources`: the machines first, and then the operators and tools.
@@ -87,6 +89,7 @@ class MasterData:
     buffer: int = 0
     working_days: Calendar | None = None
     spread: float = 0
+    learning: Learning = Learning()  # noqa: RUF009 (it is immutable)
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle leaves out what is cached."""

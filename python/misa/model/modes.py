@@ -28,6 +28,15 @@ class Rate(Record, frozen=True, gc=False):
         return self.per_batch * loads + self.per_piece * pieces
 
 
+class Correction(Record, frozen=True, gc=False):
+    """The factor that a live plant has put on the times of a mode, and those times without it."""
+
+    factor: float
+    duration: int
+    per_batch: int = 0
+    rate: Rate | None = None
+
+
 class Mode(Record, frozen=True, gc=False):
     """One way to run an operation. Each need is a name or a skill, and takes one operator or tool.
 
@@ -41,6 +50,7 @@ class Mode(Record, frozen=True, gc=False):
     tools: tuple[str, ...] = ()
     per_batch: int = 0
     rate: Rate | None = None
+    correction: Correction | None = None
 
     @property
     def needs(self) -> tuple[tuple[Kind, str], ...]:

@@ -1,10 +1,10 @@
 """Spreads and past steps in a plant's tables, and in what is written from them."""
 
 import pytest
-from support.tables import SHOP, plant, refusal
 
 from misa import read, write
 from misa.model.spread import straying
+from tests.support.tables import SHOP, plant, refusal
 
 STATED = SHOP | {
     "machines": "machine,spread\nSaw,0.5\nMill,\nPress,0",

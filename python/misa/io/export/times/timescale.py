@@ -290,4 +290,6 @@ def notation_of(tables: Mapping[str, Table], settings: Settings) -> Notation:
     days = (
         c for c in tables["shifts"].cells("days") if isinstance(c, str) and DAY_AND_MONTH.search(c)
     )
-    return notation.completed(chain(map(settings.sheet.cell, ("start", "buffer", "spread")), days, *cells))
+    return notation.completed(
+        chain(map(settings.sheet.cell, ("start", "buffer", "spread")), days, *cells)
+    )

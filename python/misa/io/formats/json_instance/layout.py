@@ -10,6 +10,7 @@ from misa.model.limits import MAX_RATIO, MAX_SPREAD, MAX_TIME, MAX_UNITS, MAX_WE
 from misa.model.master_data import Objective, Timing
 from misa.model.modes import Kind, Rate
 from misa.model.order import AtBreak, Reason, Rules, Size, StepProgress
+from misa.model.samples import KEPT_RATIOS, LEAST_RATIO, MOST_RATIO
 
 FORMAT = "misa-instance"
 # The newest. A version adds fields, and is written only where one of them is in use.
@@ -121,6 +122,20 @@ class WorkingDays(_Object):
     period: Period | None = None
     downtime: tuple[Downtime, ...] = ()
     extra_shifts: tuple[ExtraShift, ...] = ()
+
+
+class Actuals(_Object):
+    """So many past `steps` of a work centre, as equally likely ratios of real to standard time.
+
+    A plan uses the `ratios` of the machines. A live plant learns them anew from these.
+    """
+
+    centre: str
+    steps: Annotated[int, Meta(ge=1, le=10**9)]
+    ratios: Annotated[
+        tuple[Annotated[float, Meta(ge=LEAST_RATIO, le=MOST_RATIO)], ...],
+        Meta(min_length=1, max_length=KEPT_RATIOS),
+    ]
 
 
 class Product(_Object):
@@ -251,6 +266,7 @@ class Instance(_Object, kw_only=True):
     machines: tuple[Machine, ...]
     resources: tuple[Resource, ...] = ()
     vendors: tuple[Name, ...] = ()
+    actuals: tuple[Actuals, ...] = ()
     products: tuple[Product, ...]
     jobs: tuple[Job, ...] = ()
     operations: tuple[OperationEntry, ...]

@@ -23,6 +23,7 @@ from misa.model.master_data import (
     transport_matrix,
     unit_names,
 )
+from misa.model.samples import Learning, Samples
 from misa.model.setups import ANY_FAMILY, Setup
 
 # A few bytes can ask for a thousand places. This is for all entries together.
@@ -119,6 +120,9 @@ class PlantReader:
             document.buffer,
             self._working_days(),
             document.spread or 0,
+            Learning(
+                tuple((one.centre, Samples(one.steps, one.ratios)) for one in document.actuals)
+            ),
         )
 
     def family(self, name: str | None) -> str | None:

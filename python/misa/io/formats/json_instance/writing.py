@@ -14,10 +14,12 @@ from misa.model.calendar import Calendar, Interval
 from misa.model.clock import Clock
 from misa.model.errors import InputError
 from misa.model.instance import Export, Instance
+from misa.model.learning import all_samples
 from misa.model.master_data import NO_VENDOR, Machine, MasterData, Resource
 from misa.model.modes import Mode, Modes
 from misa.model.order import NO_RULES, Operation, Order, Rules
 from misa.model.record import Record
+from misa.model.samples import Learning
 
 _Record = TypeVar("_Record", bound=Record)
 
@@ -100,6 +102,7 @@ def _document(instance: Instance) -> layout.Instance:
         machines=tuple(_machine(instance.plant, one) for one in _listed_machines(instance.plant)),
         resources=tuple(_resource(clock, resource) for resource in instance.resources),
         vendors=tuple(instance.plant.machines[vendor].name for vendor in instance.vendors),
+        actuals=_actuals(instance.plant.learning),
         products=tuple([_order(instance.plant, order) for order in instance.orders]),
         jobs=tuple([layout.Job(job, order) for order, job in instance.listing.jobs]),
         operations=tuple([writer.entry(instance.orders[at], one) for at, one in rows]),
@@ -120,6 +123,12 @@ def _export(instance: Instance, writer: "_OperationWriter") -> layout.Export:
     ]
     stated = _stated(instance.export.replace(withheld=()))
     return layout.Export(**stated, withheld=tuple(withheld))
+
+
+def _actuals(learning: Learning) -> tuple[layout.Actuals, ...]:
+    """None once a live plant has corrected its times, as they are ratios to the earlier ones."""
+    samples = () if learning.corrections else all_samples(learning).items()
+    return tuple(layout.Actuals(centre, *own) for centre, own in samples if own.steps)
 
 
 def _listed_machines(plant: MasterData) -> list[Machine]:
