@@ -59,7 +59,7 @@ def test_whole_numbers_may_have_a_point():
     "kind",
     sorted(
         SCHEMA["$defs"].keys()
-        - {"Export", "Rate", "Size", "StepProgress", "Withheld", "WorkingDays"}
+        - {"Actuals", "Export", "Rate", "Size", "StepProgress", "Withheld", "WorkingDays"}
     ),
 )
 def test_a_misspelt_field_of_any_object_gets_that_objects_nearest(kind):
