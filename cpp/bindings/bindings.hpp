@@ -37,6 +37,7 @@ py::tuple arrays_from(const Problem& problem, const Plan& plan);
 // Each of these adds a part of the core to the module, and its algorithms to the table.
 void bind_problem(py::module_& module);
 void bind_retime(py::module_& module);
+void bind_scenarios(py::module_& module);
 void bind_ega(py::module_& module, Algorithms& algorithms);
 void bind_exact(py::module_& module, Algorithms& algorithms);
 void bind_search(py::module_& module, Algorithms& algorithms);

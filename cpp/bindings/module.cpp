@@ -6,6 +6,7 @@ PYBIND11_MODULE(_core, module) {
   Algorithms algorithms;
   bind_problem(module);
   bind_retime(module);
+  bind_scenarios(module);
   bind_ega(module, algorithms);
   bind_exact(module, algorithms);
   bind_search(module, algorithms);

@@ -9,6 +9,7 @@
 #include "bindings/bindings.hpp"
 #include "bindings/gil.hpp"
 #include "exact/order_bound.hpp"
+#include "scenarios/hedging.hpp"
 #include "search/greedy.hpp"
 
 namespace misa::bindings {
@@ -18,11 +19,15 @@ namespace {
 constexpr std::chrono::milliseconds kPollInterval{10};
 constexpr Index kMaxThreads = 1024;
 
-void conduct(const Algorithm& algorithm, const Problem& problem, const Plan& warm, Run& run) {
+// With `strays`, it is the default search that runs.
+Plan conduct(const Algorithm& algorithm, const Problem& problem, const Strays* strays,
+             const Plan& warm, Run& run) {
   run.raise_bound(order_bound(problem));
+  if (strays != nullptr && problem.size() > 0) return hedged_search(problem, *strays, warm, run);
   if (warm.complete()) greedy(problem, warm, run);
   if (problem.size() > 0 && (problem.open_ended || !run.proved())) algorithm(problem, warm, run);
   if (run.best_cost() == Cost::worst()) greedy(problem, warm, run);
+  return run.best_plan();
 }
 
 // The answer of `poll(objective or None, bound, iterations)`.
@@ -37,7 +42,7 @@ bool told_to_stop(const py::function& poll, const Run& run) {
 }
 
 // Polls until the work is done; a true answer stops the run. Returns whether Ctrl-C did.
-bool watch(std::future<void>& work, Run& run, const py::function& poll) {
+bool watch(std::future<Plan>& work, Run& run, const py::function& poll) {
   const auto done = [&] {
     const WithoutGil released;
     return work.wait_for(kPollInterval) == std::future_status::ready;
@@ -54,7 +59,6 @@ bool watch(std::future<void>& work, Run& run, const py::function& poll) {
       interrupted = true;
     }
   }
-  work.get();
   return interrupted;
 }
 
@@ -68,8 +72,8 @@ struct Outcome {
   bool interrupted;
 };
 
-Outcome solve(const Algorithm& algorithm, const Problem& problem, const Plan& warm,
-              const Budget& budget, const py::function& poll) {
+Outcome solve(const Algorithm& algorithm, const Problem& problem, const Strays* strays,
+              const Plan& warm, const Budget& budget, const py::function& poll) {
   if (budget.threads < 1 || budget.threads > kMaxThreads || budget.iterations.value_or(0) < 0 ||
       !std::isfinite(budget.seconds.value_or(0))) {
     throw py::value_error("the budget is out of range");
@@ -77,13 +81,20 @@ Outcome solve(const Algorithm& algorithm, const Problem& problem, const Plan& wa
   // The work uses nothing on this stack, which an exiting interpreter may free without unwinding.
   const auto shared = std::make_shared<Run>(budget);
   Run& run = *shared;
-  auto work = std::async(std::launch::async, [&algorithm, &problem, warm, shared] {
-    conduct(algorithm, problem, warm, *shared);
+  auto work = std::async(std::launch::async, [&algorithm, &problem, strays, warm, shared] {
+    return conduct(algorithm, problem, strays, warm, *shared);
   });
   const bool interrupted = watch(work, run, poll);
+  const Plan best = work.get();
   std::vector<std::pair<double, Value>> history;
   for (const auto& [seconds, objective] : run.history()) history.emplace_back(seconds, objective);
-  const Plan best = run.best_plan();
+  if (strays != nullptr && !history.empty()) {
+    // Plans that were better on paper have been given up.
+    const Value reached = cost_of(problem, best).objective;
+    std::erase_if(history, [&](const auto& entry) { return entry.second < reached; });
+    if (history.empty() || history.back().second > reached)
+      history.emplace_back(run.seconds(), reached);
+  }
   return {arrays_from(problem, best),
           crews_from(problem, best),
           run.best_cost().violation == 0,
@@ -110,14 +121,15 @@ void bind_solve(py::module_& module, Algorithms algorithms) {
           const Problem& problem, const std::string& algorithm, const Array& machines,
           const Array& starts, std::optional<double> seconds,
           std::optional<std::int64_t> iterations, std::uint64_t seed, Index threads,
-          const py::function& poll, const std::optional<Array>& crews) {
+          const py::function& poll, const std::optional<Array>& crews, const Strays* strays) {
         if (!table.contains(algorithm)) throw py::value_error("unknown algorithm " + algorithm);
-        return solve(table.at(algorithm), problem, plan_from(problem, machines, starts, crews),
+        return solve(table.at(algorithm), problem, strays,
+                     plan_from(problem, machines, starts, crews),
                      {seconds, iterations, seed, threads}, poll);
       },
       py::arg("problem"), py::arg("algorithm"), py::arg("machines"), py::arg("starts"),
       py::arg("seconds"), py::arg("iterations"), py::arg("seed"), py::arg("threads"),
-      py::arg("poll"), py::arg("crews") = py::none());
+      py::arg("poll"), py::arg("crews") = py::none(), py::arg("strays") = py::none());
 }
 
 }  // namespace misa::bindings

@@ -6,9 +6,21 @@ from numpy.typing import NDArray
 _Array = NDArray[np.int64]
 
 NEVER: int
+LANES: int
+LAST_TICK: int
 
 class Problem:
     def __init__(self, arrays: object) -> None: ...
+
+class Strays:
+    def __init__(
+        self,
+        problem: Problem,
+        ratios: NDArray[np.float64],
+        modes: _Array,
+        arcs: _Array,
+        tails: _Array,
+    ) -> None: ...
 
 class Outcome:
     @property
@@ -37,7 +49,19 @@ def solve(
     threads: int,
     poll: Callable[[int | None, int, int], bool],
     crews: _Array | None = None,
+    strays: Strays | None = None,
 ) -> Outcome: ...
+def run_lists(
+    problem: Problem,
+    strays: Strays,
+    machines: _Array,
+    starts: _Array,
+    crews: _Array,
+    batches: int,
+    seed: int,
+    vectors: bool,
+    details: bool,
+) -> tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.int32]]: ...
 def retime(
     problem: Problem,
     direction: int,

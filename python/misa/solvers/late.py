@@ -6,11 +6,13 @@ from misa.model.residual import Residual
 from misa.model.schedule import Schedule
 from misa.model.working_days import last_end_before
 from misa.solvers.retime import Direction, Terms, retimed
+from misa.solvers.scenarios import margins
 
 
 def latest(residual: Residual, early: Schedule) -> Schedule:
     """No order ends after the later of its due date less the buffer and its end in `early`.
 
+    Where times stray, it ends as much earlier as its safe finish lies after its end in `early`.
     A child without a due date ends when its parents need it.
     Started and pinned work stays. So does work at its published place, if moving has a cost.
     """
@@ -54,8 +56,10 @@ def refuse_far_due_dates(residual: Residual) -> None:
 def _deadlines(residual: Residual, early: Schedule) -> list[int]:
     instance = residual.instance
     deadlines = [
-        finish if order.due is None else max(finish, order.due - instance.buffer)
-        for order, finish in zip(instance.orders, early.finishes, strict=True)
+        finish if order.due is None else max(finish, order.due - instance.buffer - margin)
+        for order, finish, margin in zip(
+            instance.orders, early.finishes, margins(residual, early), strict=True
+        )
     ]
     last = max(deadlines, default=0)
     for index in instance._awaited_operations:

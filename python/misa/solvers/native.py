@@ -11,6 +11,7 @@ from misa.solvers.arrays import ProblemArrays, compile_arrays, refusing_overflow
 from misa.solvers.budget import Budget
 from misa.solvers.choices import stranded, unstaffed_pins, with_staffed_pins
 from misa.solvers.outcome import Outcome, Poll
+from misa.solvers.stray_arrays import strays_of
 
 # Calendars are unrolled to this many times the length of a greedy plan, in which the longest wait
 # for a date counts only once. A search that ends later still, as one from a random start can, has
@@ -19,10 +20,10 @@ HORIZON_MARGIN = 4
 
 
 def compiled(arrays: ProblemArrays) -> _core.Problem:
-    return compile_arrays(_staffed(arrays, None))
+    return compile_arrays(staffed(arrays, None))
 
 
-def _staffed(arrays: ProblemArrays, warm: Schedule | None) -> ProblemArrays:
+def staffed(arrays: ProblemArrays, warm: Schedule | None) -> ProblemArrays:
     if not unstaffed_pins(arrays.residual):
         return arrays
     return to_arrays(with_staffed_pins(arrays.residual, warm), arrays.horizon)
@@ -43,7 +44,7 @@ def run(
 ) -> Outcome:
     """Runs one of the core's algorithms. Its schedule may miss a pin, which the checker tells."""
 
-    asked, arrays = arrays, _staffed(arrays, warm)
+    asked, arrays = arrays, staffed(arrays, warm)
     # A bound holds for the problem as asked, unless a pin has got a slower crew than it could.
     bounded = arrays is asked or _shortest(arrays) == _shortest(asked)
 
@@ -55,7 +56,9 @@ def run(
     machines, starts = arrays.plan(warm)
     with refusing_overflow():
         problem, crews = _core.Problem(arrays), arrays.crews(warm)
-        outcome = _core.solve(problem, algorithm, machines, starts, *limits, relay, crews)
+        hedges = algorithm == "misa" and arrays.residual.instance._strays
+        strays = strays_of(arrays, problem) if hedges else None
+        outcome = _core.solve(problem, algorithm, machines, starts, *limits, relay, crews, strays)
     return Outcome(
         schedule=arrays.schedule(*outcome.plan, outcome.crews),
         bound=outcome.lower_bound * bounded * arrays.unit,

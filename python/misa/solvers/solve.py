@@ -46,6 +46,7 @@ def solve(
     objective: Objective | None = None,
     timing: Timing | None = None,
     buffer: int | timedelta | str | None = None,
+    spread: float | str | None = None,
     warm_start: Schedule | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
@@ -60,6 +61,9 @@ def solve(
     `timing` and `buffer` replace those of the instance. With timing "late", work starts as late as
     the due dates less the buffer allow. The buffer is ticks, a timedelta or text such as "1 day".
 
+    Where times stray, the plan is the one with the least expected objective, and it is that which
+    is no worse than a warm start's. `spread`, such as 0.3 or "30%", replaces the plant's.
+
     Raises `InputError` for a bad argument, and `NoScheduleError` if pinned work cannot be met.
     """
     if not isinstance(instance, Instance):
@@ -69,7 +73,7 @@ def solve(
         cause = f"the warm start must be a Schedule, not {warm_start!r}"
         raise InputError(cause, code="wrong-type", field="warm_start")
     validation.objective(objective)
-    instance = with_timing(instance, timing, buffer)
+    instance = with_timing(instance, timing, buffer)._with_spread(spread)
     return solve_residual(
         Residual.whole(instance, objective),
         algorithm,

@@ -1,0 +1,76 @@
+#pragma once
+
+// One number for each of 32 scenarios. Every loop over lanes is plain C++ that the compiler turns
+// into vector instructions. `vectorised` compiles a piece of work twice and chooses at run time.
+// Lanes never mix in a sum of floats within such work, so both forms give the same numbers.
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+
+#include "model/types.hpp"
+
+namespace misa {
+
+// Lane 0 has the standard times, and the others real times that were drawn.
+inline constexpr Index kLanes = 32;
+
+using Tick = std::int32_t;
+// Times in lanes stop here, so that three of them can be added.
+inline constexpr Tick kLastTick = 1 << 29;
+
+template <class Number>
+struct alignas(32) LanesOf : std::array<Number, kLanes> {};
+using Ticks = LanesOf<Tick>;
+using Costs = LanesOf<float>;
+
+inline Tick tick_of(Time time) { return static_cast<Tick>(std::clamp<Time>(time, 0, kLastTick)); }
+
+inline void raise_to(Ticks& ticks, const Ticks& other, Tick lag = 0) {
+  for (Index lane = 0; lane < kLanes; ++lane)
+    ticks[lane] = std::max(ticks[lane], other[lane] + lag);
+}
+
+inline bool differ(const Ticks& one, const Ticks& other) {
+  Tick bits = 0;
+  for (Index lane = 0; lane < kLanes; ++lane) bits |= one[lane] ^ other[lane];
+  return bits != 0;
+}
+
+// The mean of the drawn lanes.
+inline double drawn_mean(const Costs& costs) {
+  std::array<float, 8> sums{-costs[0]};
+  for (Index first = 0; first < kLanes; first += 8) {
+    for (Index lane = 0; lane < 8; ++lane) sums[lane] += costs[first + lane];
+  }
+  double sum = 0;
+  for (const float part : sums) sum += part;
+  return sum / (kLanes - 1);
+}
+
+#if defined(__x86_64__) && defined(__GNUC__) && !defined(_WIN32)
+
+inline bool has_wide_vectors() { return __builtin_cpu_supports("avx2") != 0; }
+
+template <class Work>
+[[gnu::target("avx2"), gnu::flatten]] void with_avx2(const Work& work) {
+  work();
+}
+
+template <class Work>
+void vectorised(bool wide, const Work& work) {
+  wide ? with_avx2(work) : work();
+}
+
+#else
+
+inline bool has_wide_vectors() { return false; }
+
+template <class Work>
+void vectorised(bool /*wide*/, const Work& work) {
+  work();
+}
+
+#endif
+
+}  // namespace misa

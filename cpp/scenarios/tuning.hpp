@@ -1,0 +1,45 @@
+#pragma once
+
+// The constants of the search on scenarios. They were set on generated order books.
+
+#include "model/types.hpp"
+
+namespace misa::hedging {
+
+// Shares of the budget: for the search on standard times, and for the one with slack.
+inline constexpr double kExactShare = 0.3;
+inline constexpr double kSlackShare = 0.3;
+// Up to this size, the search on standard times runs too, as it may prove its plan optimal.
+inline constexpr Index kFewOperations = 150;
+// The slack after a step, and what its duration gains, in standard deviations of its time.
+inline constexpr double kSlack = 1.6;
+inline constexpr double kStretch = 0;
+
+// The annealer cools between these, in mean durations times mean weights.
+inline constexpr double kFirstHeat = 0.1;
+inline constexpr double kLastHeat = 0.01;
+// By the end, a move must gain this many standard errors. Less may be luck of the draw.
+inline constexpr double kLastProof = 1;
+// Scenarios are drawn anew after this many timings for each operation.
+inline constexpr double kRoundLength = 40;
+// A problem is annealed for at most this many moves times the square of its size.
+inline constexpr double kMostMoves = 100;
+
+// What a tick counts against a tick of tardiness: of any finish, and of one past the safe finish
+// that the warm start had.
+inline constexpr double kEarliness = 0.01;
+inline constexpr double kKeeping = 0.1;
+
+// The shares of the moves. Shifts of one operation have the rest.
+inline constexpr double kSwaps = 0.15;
+inline constexpr double kRuns = 0.15;
+inline constexpr double kOrderShifts = 0.05;
+// How often a move starts from the more critical of two operations, changes the machine, and aims
+// at an operation of its own family.
+inline constexpr double kCritical = 0.5;
+inline constexpr double kOtherMode = 0.5;
+inline constexpr double kKinship = 0.4;
+// The most operations that one move takes along.
+inline constexpr Index kMostRelocated = 24;
+
+}  // namespace misa::hedging

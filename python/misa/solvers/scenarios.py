@@ -1,0 +1,112 @@
+"""A plan as it runs when real times stray: its expected objective, and each order's forecast."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from misa import _core
+from misa.model.forecast import Forecast, OrderForecast
+from misa.model.residual import Residual
+from misa.model.schedule import Schedule
+from misa.solvers import native
+from misa.solvers.arrays import compile_arrays, to_arrays
+from misa.solvers.int_arrays import Array, array
+from misa.solvers.stray_arrays import strays_of
+
+# Of 31 scenarios each: enough to know a chance to within about 2%, and to tell two plans apart.
+FORECAST_BATCHES = 16
+VALUE_BATCHES = 6
+SAFE_SHARE = 0.9
+_RELEASE = 3
+
+
+class AsRun(NamedTuple):
+    """A row for each scenario. The first of each batch has the standard times.
+
+    `positions` are those in the instance of the operations in `durations` and `ends`.
+    """
+
+    finishes: NDArray[np.int32]
+    durations: NDArray[np.int32]
+    ends: NDArray[np.int32]
+    positions: Array
+
+
+def as_run(
+    residual: Residual,
+    plan: Schedule,
+    batches: int,
+    seed: int,
+    vectors: bool = True,
+    *,
+    details: bool = True,
+    waits: bool = False,
+) -> AsRun:
+    """Each resource works down its list, and nobody replans. With `waits`, nothing starts early."""
+    residual = replace(residual, move_cost=0)
+    span = max(1, plan._last_finish - residual.now)
+    horizon = 1 << (residual.now + native.HORIZON_MARGIN * span).bit_length()
+    arrays = native.staffed(to_arrays(residual, horizon), plan)
+    machines, starts = arrays.plan(plan)
+    if waits:
+        arrays.operations[:, _RELEASE] = np.maximum(arrays.operations[:, _RELEASE], starts)
+    problem = compile_arrays(arrays)
+    choices = machines, starts, arrays.crews(plan)
+    strays = strays_of(arrays, problem)
+    finishes, durations, ends = _core.run_lists(
+        problem, strays, *choices, batches, seed, vectors, details
+    )
+    return AsRun(finishes.T, durations.T, ends.T, arrays.positions)
+
+
+def expected_value(residual: Residual, plan: Schedule) -> float:
+    """The mean objective of the lists as they run. All plans meet the same scenarios."""
+    if not plan.instance._strays:
+        return plan._value(residual.objective)
+    finishes = _finishes(residual, plan, VALUE_BATCHES)
+    if residual.objective == "makespan":
+        return float(finishes.max(axis=1, initial=0).mean())
+    return _mean_tardiness(plan, finishes)
+
+
+def forecast_of(residual: Residual, plan: Schedule) -> Forecast:
+    """Without a spread, it has the plan's own finishes."""
+    orders, finishes = plan.instance.orders, array(plan.finishes)[np.newaxis]
+    if plan.instance._strays:
+        finishes = _finishes(replace(residual, objective="tardiness"), plan, FORECAST_BATCHES)
+    ranked = np.sort(finishes, axis=0)
+    likely, safe = (ranked[int(share * len(ranked))].tolist() for share in (0.5, SAFE_SHARE))
+    chances = (finishes <= _dues(plan)).mean(axis=0).tolist()
+    rows = map(OrderForecast, (order.name for order in orders), chances, likely, safe)
+    return Forecast(tuple(rows), _mean_tardiness(plan, finishes))
+
+
+def margins(residual: Residual, early: Schedule) -> list[int]:
+    """How long after its end in an early plan each order's safe finish is."""
+    if not early.instance._strays:
+        return [0] * len(early.finishes)
+    residual = replace(residual, objective="tardiness")
+    finishes = _finishes(residual, early, FORECAST_BATCHES, waits=False)
+    safe = np.sort(finishes, axis=0)[int(SAFE_SHARE * len(finishes))]
+    return list(np.maximum(0, safe - array(early.finishes)).tolist())
+
+
+def _finishes(residual: Residual, plan: Schedule, batches: int, waits: bool | None = None) -> Array:
+    """By drawn scenario and order. A floor that plans late starts nothing before its time."""
+    waits = plan.instance.timing == "late" if waits is None else waits
+    run = as_run(residual, plan, batches, 0, details=False, waits=waits).finishes.astype(np.int64)
+    # The core's times stop at a limit, past which the plan's own have to do.
+    beyond = np.where(run[0] >= _core.LAST_TICK, array(plan.finishes) - run[0], 0)
+    drawn: Array = run[np.arange(len(run)) % _core.LANES != 0] + beyond
+    return drawn
+
+
+def _dues(plan: Schedule) -> Array:
+    return array(_core.NEVER if one.due is None else one.due for one in plan.instance.orders)
+
+
+def _mean_tardiness(plan: Schedule, finishes: Array) -> float:
+    weights = np.array([order.weight for order in plan.instance.orders], dtype=np.float64)
+    return float((np.maximum(0, finishes - _dues(plan)).mean(axis=0) * weights).sum())
