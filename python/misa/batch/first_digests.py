@@ -11,6 +11,7 @@ from misa.model.instance import Instance
 from misa.model.modes import are_plain
 from misa.model.order import Rules
 from misa.model.setups import spelled_out
+from misa.model.spread import ASSUMED_SPREAD
 
 _WAY = "machine", "duration", "operators", "tools", "per_batch"
 
@@ -21,7 +22,9 @@ def flat_forms(instance: Instance, families: Sequence[Sequence[str]]) -> Iterato
     A general row of setups is spelled out for each machine's `families`, as the reader gave them.
     """
     operations, orders = instance._operations, instance.orders
-    if instance._strays:
+    # Tables that state no spread have not changed since then, so their runs still count.
+    is_assumed = bool(families) and instance.spread == ASSUMED_SPREAD
+    if (instance._with_plant(spread=0) if is_assumed else instance)._strays:
         return
     if not families and any(
         row.is_general for one in instance.plant.machines for row in one.setups

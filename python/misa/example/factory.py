@@ -81,6 +81,7 @@ TABLES: dict[str, list[tuple[Cell, ...]]] = {
         ("time unit", "hours", "For times without a unit; 90 min and 1:30 work too"),
         ("objective", "tardiness", "Or makespan"),
         ("timing", "early", "Or late, to start work as late as the due dates allow"),
+        ("spread", "30%", "How far real times stray from those in the routings; 0 is exact"),
         ("format version", VERSION, ""),
     ],
 }

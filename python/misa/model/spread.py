@@ -14,6 +14,8 @@ from misa.model.order import Operation
 
 # A distribution is so many equally likely ratios of real time to standard time, rising.
 RATIOS = 256
+# That of plant tables that state none. No shop keeps its times exactly, and most stray further.
+ASSUMED_SPREAD = 0.3
 
 # A coefficient of variation around the standard time, or ratios that were learnt. 0 is exact.
 Straying = float | tuple[float, ...]

@@ -37,6 +37,11 @@ def test_the_most_specific_spread_holds(tmp_path):
     assert spreads(plant(tmp_path, STATED)) == [0.1, 0.5, 0.2, 0, 1.5]
 
 
+def test_tables_that_state_no_spread_get_30_percent(tmp_path):
+    assert spreads(plant(tmp_path, SHOP)) == [0.3]
+    assert spreads(plant(tmp_path, SHOP, settings="spread,0")) == [0]
+
+
 def test_steps_have_spreads(tmp_path):
     steps = "order,machine,time,spread\nA,Saw,1,40\nA,Mill,1,"
     assert spreads(plant(tmp_path, {"steps": steps, "settings": "spread,0"})) == [0.4, 0]

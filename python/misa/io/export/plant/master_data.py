@@ -19,6 +19,7 @@ from misa.io.tables.sheet import is_blank
 from misa.io.tables.table import Table
 from misa.model.learning import with_actuals
 from misa.model.master_data import Machine, MasterData
+from misa.model.spread import ASSUMED_SPREAD
 
 
 def read_master_data(
@@ -76,7 +77,8 @@ def _is_asked_for(kind: str, tables: Mapping[str, Table]) -> bool:
 
 def _spread(scale: Timescale) -> float:
     sheet = scale.settings.sheet
-    return (read_spread(sheet.row("spread"), scale.notation) or 0) if "spread" in sheet else 0
+    stated = read_spread(sheet.row("spread"), scale.notation) if "spread" in sheet else None
+    return ASSUMED_SPREAD if stated is None else stated
 
 
 def _buffer(scale: Timescale) -> int:
