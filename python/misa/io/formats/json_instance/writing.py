@@ -126,7 +126,7 @@ def _export(instance: Instance, writer: "_OperationWriter") -> layout.Export:
 
 
 def _actuals(learning: Learning) -> tuple[layout.Actuals, ...]:
-    """None once a live plant has corrected its times, as they are ratios to the earlier ones."""
+    """Left out once a live plant has corrected its times, as they refer to the earlier ones."""
     samples = () if learning.corrections else all_samples(learning).items()
     return tuple(layout.Actuals(centre, *own) for centre, own in samples if own.steps)
 
