@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from functools import cached_property, partial
-from itertools import groupby
 from typing import cast
 
 from misa.checker import check
+from misa.floor.arrivals import arrivals
 from misa.floor.events.arrival import Arrival
 from misa.floor.events.event import Event
 from misa.floor.replanning import problem
@@ -26,7 +26,6 @@ from misa.model.instance import Instance
 from misa.model.limits import WEIGHT_SCALE
 from misa.model.master_data import Objective, Timing
 from misa.model.order import Operation, Order
-from misa.model.parent_orders import children_first
 from misa.model.residual import Residual
 from misa.model.result import Result
 from misa.model.schedule import unscaled
@@ -125,7 +124,8 @@ def simulate(
     default to 5 and 12 hours, or ticks where there is no clock. With iterations in place of
     seconds, the same seed and threads give the same replay. With an `uncertainty` of 0.2, each real
     duration lies within 20% of the planned one. `progress` is called after each event.
-    `timing` and `buffer` replace those of the instance, as in `solve`.
+    `timing` and `buffer` replace those of the instance, as in `solve`. A replay plans on exact
+    times, whatever spread the instance has.
 
     Raises `InputError` for a bad argument, and `NoScheduleError` if pinned work cannot be met.
     """
@@ -149,31 +149,23 @@ def replay(
     for algorithm in (settings.algorithm, settings.refiner or settings.algorithm):
         refuse_unknown_rules(instance, algorithm)
     refuse_far_waits(Residual.whole(instance))
-    run = _Replay(instance, settings)
-    arrivals = _arrivals(instance)[::-1]
+    run = _Replay(instance._with_spread(0) if instance._strays else instance, settings)
+    coming = arrivals(instance)[::-1]
     while True:
         now, news = reality.next_news(run.floor)
-        arrival = arrivals[-1][0] if arrivals else math.inf
+        arrival = coming[-1][0] if coming else math.inf
         if now == arrival == math.inf:
             break
         if arrival < now:
             now, news = arrival, []
-        event = run.step(int(now), news, arrivals.pop()[1] if arrival == now else [])
+        event = run.step(int(now), news, coming.pop()[1] if arrival == now else [])
         if progress:
             progress(event)
     result = run.result(reality, time.perf_counter() - began)
+    planned = result.schedule.instance if reality.spread else instance
+    past = replace(result.schedule, instance=planned, _now=result.schedule._last_finish)
+    result = replace(result, schedule=past)
     return Simulation(result, tuple(run.events), settings, run.changes)
-
-
-def _arrivals(instance: Instance) -> list[tuple[int, list[Order]]]:
-    """The orders by the moment at which they become known. A parent makes its children known,
-    though their work still waits for their own arrival."""
-    known = {order.name: order.arrival for order in instance.orders}
-    for parent in [instance.orders[at] for at in reversed(children_first(instance.orders))]:
-        for child in known.keys() & parent.awaited:
-            known[child] = min(known[child], known[parent.name])
-    in_turn = sorted(instance.orders, key=lambda order: known[order.name])
-    return [(at, list(group)) for at, group in groupby(in_turn, lambda order: known[order.name])]
 
 
 class _Replay:

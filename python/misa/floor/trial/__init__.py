@@ -1,0 +1,1 @@
+"""A made-up shop floor whose real times stray, on which plans and dispatching rules are tried."""

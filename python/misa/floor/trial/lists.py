@@ -1,0 +1,173 @@
+"""A floor that keeps to its lists, and what a planner can see of it."""
+
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import replace
+
+from misa.floor.trial.real_times import RealTimes, expected_duration
+from misa.model.instance import Instance
+from misa.model.master_data import Objective
+from misa.model.modes import Mode
+from misa.model.order import Operation, Pin
+from misa.model.residual import Residual
+from misa.model.running import Running
+from misa.model.schedule import UNPLANNED, Placement, Schedule
+from misa.solvers.retime import Direction, Terms, retimed
+
+
+class ListFloor:
+    """Each machine, operator and tool works down its list. Machines set up ahead.
+
+    Pinned work starts at its pin, or as soon after it as it can. Under late timing the first steps
+    of an order wait for their planned start. A setup that a new list has no use for is lost.
+
+    `real` is how the present lists will run to their end. Only `seen` may be shown to a planner.
+    """
+
+    def __init__(self, plan: Schedule, times: RealTimes, now: int = 0) -> None:
+        self._times = times
+        self._modes: dict[str, Mode] = {}
+        # When the present lists were given, and the earlier setups that they went on with.
+        self._given = now
+        self._setting_up: dict[str, int] = {}
+        self._unpinned = plan.instance, _without_pins(plan.instance)
+        self.plan = self.real = plan
+        self._run(plan, now, {}, {})
+
+    def follow(self, plan: Schedule, now: int) -> None:
+        """Takes new lists for all that has not started. The plan may have further orders."""
+        instance, operations = plan.instance, plan.instance._operations
+        started = _started(self.real._carried_to(instance), now)
+        before, setting_up = _heads(self.plan._carried_to(instance), started), {}
+        for machine, index in _heads(plan, started).items():
+            if machine in before and operations[before[machine]].family == operations[index].family:
+                setting_up[index] = self._known_since(operations[before[machine]])
+        self._run(plan, now, started, setting_up)
+
+    def seen(self, instance: Instance, objective: Objective, now: int) -> tuple[Residual, Schedule]:
+        """What is left to plan, and the present lists at standard times from now on.
+
+        Running work has its expected end. Work whose parts are made and whose setup has begun is
+        frozen, and so is pinned work. `instance` may have further orders, which stay unplanned.
+        """
+        plan, real = self.plan._carried_to(instance), self.real._carried_to(instance)
+        running, started = Running(instance, real._placement, real._crew), _started(real, now)
+        done = {index for index, placement in started.items() if placement.end <= now}
+        for index in started.keys() - done:
+            machine, start, _ = started[index]
+            hours, mode = running.hours(index), self._modes[instance._operations[index].name]
+            work = expected_duration(instance, index, mode, hours.work_between(start, now))
+            started[index] = Placement(machine, start, hours.end(start, work))
+        heads, lasts = _heads(plan, started), _lasts(instance, started)
+        setting_up = {
+            index: since
+            for machine, index in heads.items()
+            if done.issuperset(instance._predecessors[index])
+            if _setup(instance, lasts.get(machine), machine, index)
+            if machine not in lasts or started[lasts[machine]].end < now
+            if (since := self._known_since(instance._operations[index])) < now
+        }
+        warm = self._timed(plan, now, started, setting_up, None)
+        pinned = (i for i in Residual.whole(instance).pins() if plan.machines[i] != UNPLANNED)
+        frozen = {
+            index: Pin(warm.machines[index], warm.starts[index])
+            for index in (*setting_up, *pinned)
+            if index not in started
+        }
+        crews = {index: crew for index in (*started, *frozen) if (crew := plan._crew(index))}
+        return Residual(instance, objective, now, started, frozen, crews=crews), warm
+
+    def _known_since(self, head: Operation) -> int:
+        """From when its machine could set up for the next operation on its list."""
+        return self._setting_up.get(head.name, self._given)
+
+    def _run(
+        self,
+        plan: Schedule,
+        now: int,
+        started: Mapping[int, Placement],
+        setting_up: Mapping[int, int],
+    ) -> None:
+        instance = plan.instance
+        running = Running(instance, plan._placement, plan._crew)
+        durations = [0] * len(instance._operations)
+        for index, operation in enumerate(instance._operations):
+            if index not in started and (mode := running.mode(index)):
+                self._modes[operation.name] = mode
+                durations[index] = self._times.duration(operation, mode, plan._crew(index))
+        self._given = now
+        self._setting_up = {instance._operations[i].name: at for i, at in setting_up.items()}
+        self.plan, self.real = plan, self._timed(plan, now, started, setting_up, durations)
+
+    def _timed(
+        self,
+        plan: Schedule,
+        now: int,
+        started: Mapping[int, Placement],
+        setting_up: Mapping[int, int],
+        durations: Sequence[int] | None,
+    ) -> Schedule:
+        """The setup of an operation in `setting_up` may begin then, and any other from `now` on."""
+        instance = plan.instance
+        releases = [now] * len(instance._operations)
+        for index, pin in Residual.whole(instance).pins().items():
+            releases[index] = max(now, pin.start)
+        if instance.timing == "late":
+            for index, before in enumerate(instance._predecessors):
+                if not before:
+                    releases[index] = max(releases[index], plan.starts[index])
+        lasts, hours = _lasts(instance, started), instance.plant.working_times()
+        for machine, index in _heads(plan, started).items():
+            if setup := _setup(instance, lasts.get(machine), machine, index):
+                set_up = hours[machine].end(setting_up.get(index, now), setup)
+                releases[index] = max(releases[index], set_up)
+        starts, ends = list(plan.starts), list(plan.ends)
+        for index, placement in started.items():
+            _, starts[index], ends[index] = placement
+        if self._unpinned[0] is not instance:
+            self._unpinned = instance, _without_pins(instance)
+        free = self._unpinned[1]
+        given = replace(plan, instance=free, starts=tuple(starts), ends=tuple(ends))
+        timed = retimed(
+            Residual(free, "makespan", started=started),
+            given,
+            Direction.LEFT,
+            lambda index: Terms(release=releases[index]),
+            durations,
+        )
+        return replace(timed, instance=instance)
+
+
+def _without_pins(instance: Instance) -> Instance:
+    if not any(operation.pin for operation in instance._operations):
+        return instance
+    orders = (order.with_each(lambda one: one.replace(pin=None)) for order in instance.orders)
+    return replace(instance, orders=tuple(orders))
+
+
+def _started(real: Schedule, now: int) -> dict[int, Placement]:
+    placements = map(Placement, real.machines, real.starts, real.ends)
+    return {i: one for i, one in enumerate(placements) if one.start < now and one.machine >= 0}
+
+
+def _heads(plan: Schedule, started: Container[int]) -> dict[int, int]:
+    """The next operation on the list of each machine that has setups."""
+    machines, starts, ends = plan.machines, plan.starts, plan.ends
+    changing = {at for at, machine in enumerate(plan.instance.plant.machines) if machine.setups}
+    waiting = [
+        i for i in plan.instance._topological if machines[i] in changing and i not in started
+    ]
+    waiting.sort(key=lambda index: (starts[index], ends[index]))
+    return {machines[index]: index for index in reversed(waiting)}
+
+
+def _lasts(instance: Instance, started: Mapping[int, Placement]) -> dict[int, int]:
+    """The operation that each machine has started last."""
+    begun = [index for index in instance._topological if index in started]
+    begun.sort(key=lambda index: started[index][1:])
+    return {started[index].machine: index for index in begun}
+
+
+def _setup(instance: Instance, last: int | None, machine: int, index: int) -> int:
+    plant, operations = instance.plant, instance._operations
+    before = plant.machines[machine].initial_family if last is None else operations[last].family
+    return plant.setup_time(machine, before, operations[index].family)
