@@ -19,6 +19,7 @@ from misa.model.master_data import Machine, MasterData, Resource
 from misa.model.modes import Mode, Rate
 from misa.model.order import Operation, Order, Pin, Rules, Size, StepProgress, Withheld
 from misa.model.record import Record
+from misa.model.samples import Learning, Samples
 from misa.model.setups import ANY_FAMILY, Setup
 from tests.io.formats.json_instance.test_json_rules import VALIDATOR, one_step
 from tests.support import sawmill
@@ -31,14 +32,15 @@ def everything():
     setups = Setup("steel", "brass", 2), Setup(ANY_FAMILY, "steel", 1)
     machines = (
         Machine("Saw", 1, hours, setups, "steel", centres=("Cutting",), efficiency=Fraction(4, 5)),
-        Machine("Mill", 0, centres=()),
-        Machine("Plater", 0, vendor=True),
+        Machine("Mill", 0, centres=(), ratios=(0.5, 1.75)),
+        Machine("Plater", 0, vendor=True, spread=0.6),
     )
     crew = Resource("Ann", "operator", ("sawing",), hours), Resource("Jig", "tool")
     clock = Clock(datetime(2027, 3, 1), timedelta(hours=1), "Europe/Berlin")
     days = Calendar(((0, 120),), None, ((24, 48),), ((120, 144),))
     shops = ("A", "B"), ((0, 1), (2, 0))
-    plant = MasterData(*shops, machines, crew, clock, "makespan", "late", 3, days)
+    learning = Learning((("Mill", Samples(3, (0.5, 1.0, 2.0))),))
+    plant = MasterData(*shops, machines, crew, clock, "makespan", "late", 3, days, 0.2, learning)
     rate = Rate(3600, 1800.5, 4)
     saw = Operation(
         "saw",
@@ -52,6 +54,7 @@ def everything():
         progress=StepProgress("running", 2, 10, machine_guessed=True),
         release_from_start=True,
         texts=(("Note", "deburr"),),
+        spread=0,
     )
     plate = Operation(
         "plate", "shaft", (Mode(2, 9, rate=Rate(32400)),), ("saw",), size=Size(10, "Shaft", "20")
@@ -104,8 +107,9 @@ def test_the_sample_uses_each_field_of_the_model():
     found = list(fields_in(everything()))
     unused = {one[:2] for one in found} - {one[:2] for one in found if one[2]}
     # Only a live plant has such orders, and an instance refuses them. Only a reading for a sync
-    # has faulty ones.
-    assert unused == {("Order", "held"), ("Order", "cancelled"), ("Export", "faulty")}
+    # has faulty ones. Only a live plant learns from reports, and corrects its times.
+    learnt = {("Learning", "reported"), ("Learning", "corrections"), ("Mode", "correction")}
+    assert unused == {("Order", "held"), ("Order", "cancelled"), ("Export", "faulty"), *learnt}
 
 
 def test_a_file_a_copy_and_a_pickle_keep_everything():
