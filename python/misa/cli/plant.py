@@ -23,6 +23,7 @@ from misa.cli.source import read_instance
 from misa.floor.state.resource_names import resources_named
 from misa.floor.state.settings import Options
 from misa.floor.status import dispatch_lists
+from misa.floor.sync.spreads import with_own_spread
 from misa.model.master_data import Timing
 from misa.plant import Plant, create_file
 
@@ -73,6 +74,7 @@ def init(
     objective: options.ObjectiveName = None,
     timing: options.TimingName = None,
     buffer: options.Buffer = None,
+    spread: options.Spread = None,
     seed: options.Seed = 0,
     threads: options.Threads = None,
     format: options.Format = None,
@@ -82,6 +84,7 @@ def init(
     """Make a plant from an instance. It never replaces a file."""
     settings, notes = _settings(context.params), Notes()
     instance = read_instance(notes, file, example, format, map_file, algorithm, at=at)
+    instance = with_own_spread(instance, spread)
     chosen = cast("Timing | None", timing)
     notes.tell(create_file(database, instance, at, chosen, buffer, settings, time_zone))
     plant = Plant(database)

@@ -1,7 +1,7 @@
 """From past steps to each machine's `ratios`: what its work centre really does."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -49,17 +49,50 @@ def centres_of(machine: Machine) -> tuple[str, ...]:
 
 def by_centre(plant: MasterData, actuals: Iterable[Actual]) -> ByCentre:
     """A machine's steps count for its first work centre. One without a planned time is left out."""
+    centre_of, ratios = _centre_finder(plant), defaultdict[str, list[float]](list)
+    for name, planned, actual in actuals:
+        if planned > 0:
+            ratios[centre_of(name)].append(actual / planned)
+    return tuple((centre, Samples.of(own)) for centre, own in sorted(ratios.items()))
+
+
+def renamed(plant: MasterData, samples: ByCentre) -> ByCentre:
+    """Those of another file, under the names of the plant's work centres."""
+    centre_of, parts = _centre_finder(plant), defaultdict[str, list[Samples]](list)
+    for name, own in samples:
+        parts[centre_of(name)].append(own)
+    return tuple((centre, Samples.joined(own)) for centre, own in sorted(parts.items()))
+
+
+def _centre_finder(plant: MasterData) -> Callable[[str], str]:
     centres = {
         name_key(name): centres_of(machine)[0]
         for machine in plant.machines
         for name in (machine.name, group_name(machine.name))
     }
     centres |= {name_key(name): name for one in plant.machines for name in centres_of(one)}
-    key, ratios = cache(name_key), defaultdict[str, list[float]](list)
-    for name, planned, actual in actuals:
-        if planned > 0:
-            ratios[centres.get(key(name), name)].append(actual / planned)
-    return tuple((centre, Samples.of(own)) for centre, own in sorted(ratios.items()))
+    return cache(lambda name: centres.get(name_key(name), name))
+
+
+def listed_samples(plant: MasterData) -> ByCentre:
+    """A source such as JSON has ratios without their steps. Each ratio then counts as one."""
+    if plant.learning.listed or plant.learning.reported:
+        return plant.learning.listed
+    given = {centres_of(one)[0]: one.ratios for one in plant.machines if one.ratios}
+    return tuple((centre, Samples.of(ratios)) for centre, ratios in sorted(given.items()))
+
+
+def is_exact(plant: MasterData) -> bool:
+    """Whether nothing says that its times stray. Its own reports do not change that."""
+    return not (plant.spread or any(one.spread for one in plant.machines) or listed_samples(plant))
+
+
+def with_reported(plant: MasterData, reported: ByCentre | None) -> MasterData:
+    """With these samples from its own reports in place of the earlier ones. None keeps those."""
+    if reported is None:
+        return plant
+    learning = plant.learning._replace(listed=listed_samples(plant), reported=reported)
+    return with_learning(plant, learning)
 
 
 def all_samples(learning: Learning) -> dict[str, Samples]:
@@ -76,7 +109,8 @@ def with_learning(plant: MasterData, learning: Learning) -> MasterData:
     A work centre leans on the others, and these on the assumed spread. A vendor, or a machine with
     a spread of its own, leans on its assumed spread alone.
     """
-    samples, corrections = all_samples(learning), dict(learning.corrections)
+    samples = all_samples(learning) if learning.listed or not is_exact(plant) else {}
+    corrections = dict(learning.corrections)
     vendors = {machine.name for machine in plant.machines if machine.vendor}
 
     @cache

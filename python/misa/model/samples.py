@@ -25,6 +25,8 @@ class Samples(NamedTuple):
     @classmethod
     def joined(cls, parts: Iterable["Samples"]) -> Self:
         parts = list(parts)
+        if len(parts) == 1:
+            return cls(*parts[0])
         steps = sum(part.steps for part in parts)
         weighted = [one for part in parts for one in with_weight(part.ratios, part.steps)]
         return cls(steps, equal_shares(weighted, min(steps, KEPT_RATIOS)))

@@ -7,6 +7,7 @@ from typing import Self
 from misa.model.calendar import Calendar
 from misa.model.master_data import Machine, MasterData, Objective, Resource
 from misa.model.record import Record
+from misa.model.samples import Learning
 from misa.model.setups import Setup
 
 
@@ -55,6 +56,8 @@ class MasterDataEdits(Record, frozen=True):
     machines: tuple[tuple[int, MachineEdit], ...] = ()
     resources: tuple[tuple[int, Resource], ...] = ()
     working_days: Calendar | None = None
+    spread: float | None = None
+    learning: Learning | None = None
 
     @classmethod
     def between(cls, old: MasterData, new: MasterData) -> Self | None:
@@ -70,6 +73,8 @@ class MasterDataEdits(Record, frozen=True):
             tuple((at, MachineEdit.between(was, now)) for at, (was, now) in machines if was != now),
             tuple((at, now) for at, (was, now) in resources if was != now),
             None if new.working_days == old.working_days else new.working_days,
+            None if new.spread == old.spread else new.spread,
+            None if new.learning == old.learning else new.learning,
         )
 
     def applied_to(self, old: MasterData) -> MasterData:
@@ -84,4 +89,6 @@ class MasterDataEdits(Record, frozen=True):
             machines=tuple(machines.values()),
             resources=tuple(resources.values()),
             working_days=self.working_days or old.working_days,
+            spread=old.spread if self.spread is None else self.spread,
+            learning=self.learning or old.learning,
         )

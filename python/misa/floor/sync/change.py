@@ -51,6 +51,8 @@ class ChangeKind(StrEnum):
     SETUPS_CHANGED = "setups changed"
     WORK_CENTRE = "work centre"
     EFFICIENCY = "efficiency"
+    SPREAD = "spread"
+    ACTUALS = "actuals"
     NOW_IN_ANOTHER_SHOP = "now in another shop"
     STARTING_FAMILY_CHANGED = "starting family changed"
     SKILLS_CHANGED = "skills changed"

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from misa.floor.events.scope import Scope
+from misa.floor.learning.corrections import corrected_orders
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.state.last_export import ExportedOrder, ExportedPlant, ExportNews, LastExport
 from misa.floor.state.modes import servable
@@ -17,6 +18,7 @@ from misa.floor.sync.intake import timing_notes, withheld_by
 from misa.floor.sync.master_data import MasterDataSync
 from misa.floor.sync.orders import OrderSync
 from misa.floor.sync.own_lots import remakes
+from misa.floor.sync.spreads import as_overruled, take_spreads
 from misa.model.errors import InputError
 from misa.model.instance import Instance
 from misa.model.issues import Answer, Issue
@@ -52,6 +54,7 @@ class Comparison:
         `source` has its withheld orders among the others. Without `last`, all that the floor has
         counts as having come from an export.
         """
+        source = as_overruled(floor.plant, source)
         self._export = export = source.export
         self.floor, self._last = floor, last or as_entered(floor)
         convert = Conversion(source.clock, floor.plant.clock, rounding=True)
@@ -155,6 +158,7 @@ class Comparison:
                 self._orders.take_back(lot, finished.pop(lot))
         stages = {lot: self.floor.stage(lot) for lot in (ours.by_name if ours else ())}
         self._orders.take(theirs, open_orders, versions, has_progress)
+        self._orders.changes += take_spreads(self.floor, ours, theirs)
         self._said[name] = new.replace(finished=finished | finishes.since(self.floor, stages))
 
     def _adopt(self, master: MasterDataSync) -> None:
@@ -237,7 +241,7 @@ def _converted(source: Instance, master: MasterDataSync, convert: Conversion) ->
         if (shop := order.output_shop) is not None:
             order = order.replace(output_shop=master.plant.shops.index(source.shops[shop]))
         orders.append(convert.order(order, master.machines.__getitem__))
-    return orders
+    return corrected_orders(master.plant, orders)
 
 
 def _refuse_clashes(taken: Taken, floor: Floor, orders: Sequence[Order]) -> None:

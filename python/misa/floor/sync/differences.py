@@ -74,6 +74,7 @@ def _stated(changes: Iterable[Change], source: Instance) -> list[Change]:
     plant, kinds = source.plant, {one.kind for one in source.resources}
     unsaid = {
         ChangeKind.TRANSPORT: not any(map(any, plant.transport)),
+        ChangeKind.SPREAD: not source._strays,
         ChangeKind.OPERATOR_REMOVED: "operator" not in kinds,
         ChangeKind.TOOL_REMOVED: "tool" not in kinds,
         ChangeKind.DOWNTIME_DROPPED: all(one.always_open for one in plant.calendars),

@@ -6,9 +6,11 @@ from functools import cache
 from math import ceil
 from typing import NamedTuple
 
+from misa.floor.learning.corrections import corrected_orders
 from misa.floor.sync.conversion import Conversion, within
 from misa.floor.sync.known_steps import Precedents, with_known_steps
 from misa.floor.sync.master_data import REMOVED, common_kind
+from misa.floor.sync.spreads import as_overruled
 from misa.model.calendar import Calendar
 from misa.model.errors import InputError, unknown_name
 from misa.model.instance import Instance
@@ -32,6 +34,7 @@ def orders_for(
     plant: MasterData, source: Instance, prefix: str = "", precedents: Precedents = lambda _: ()
 ) -> Intake:
     """The source's orders. Its transport times, calendars and setups give way to the plant's."""
+    source = as_overruled(plant, source)
     translation = _Translation(plant, source, prefix)
     orders = []
     for order in source.orders:
@@ -39,6 +42,7 @@ def orders_for(
             orders.append(translation.order(order))
     grown, notes = translation.grown(), translation.notes()
     orders, assumed = with_known_steps(orders, source, grown, precedents)
+    orders = corrected_orders(grown, orders)
     notes += assumed
     try:
         Instance(grown, tuple(orders))  # validates the converted times, and the needs
@@ -129,7 +133,11 @@ class _Translation:
         if plant.working_days is None and (days := self.source.plant.working_days):
             with within("the working days"):
                 plant = replace(plant, working_days=self.convert.calendar(days))
-        vendors = [Machine(name, 0, vendor=True) for name in list(self.machines)[first:]]
+        spreads = {one.name: one.spread for one in self.source.plant.machines}
+        vendors = [
+            Machine(name, 0, vendor=True, spread=spreads[name])
+            for name in list(self.machines)[first:]
+        ]
         new = [
             self._resource(one) for one in self.source.resources if one.name not in self.resources
         ]

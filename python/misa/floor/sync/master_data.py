@@ -11,6 +11,7 @@ from misa.floor.state.floor import Floor
 from misa.floor.sync.change import Change, ChangeKind
 from misa.floor.sync.conversion import Conversion, within
 from misa.floor.sync.setups import families_on, setups_differ, synced_setups
+from misa.floor.sync.spreads import spread_text, with_synced_learning
 from misa.model.calendar import Calendar, Interval, merged, open_intervals
 from misa.model.calendar_draft import CalendarDraft
 from misa.model.errors import InputError
@@ -60,6 +61,8 @@ class MasterDataSync:
             resources=resources,
             working_days=self._working_days(),
         )
+        plant, changes = with_synced_learning(old, plant, source.plant)
+        self.changes += changes
         self.plant = old if plant == old else plant
 
     def _tell(self, what: ChangeKind, name: str, detail: str = "") -> None:
@@ -105,6 +108,9 @@ class MasterDataSync:
                 machines.append(Machine(name, 0, vendor=theirs.vendor))
             ours = machines[at]
             self._match(ours, theirs, is_new)
+            if theirs.spread != ours.spread and not is_new:
+                self._tell(ChangeKind.SPREAD, name, spread_text(theirs.spread))
+            ours = machines[at] = ours._replace(spread=theirs.spread)
             if theirs.vendor:
                 continue
             shop = self._shops.index(source.shops[theirs.shop])
@@ -128,8 +134,14 @@ class MasterDataSync:
                 if first != ours.initial_family:
                     self._tell(ChangeKind.STARTING_FAMILY_CHANGED, name)
             hours = self._hours(name, None if is_new else ours, theirs.calendar)
-            machines[at] = Machine(
-                name, shop, hours, setups, first, centres=centres, efficiency=efficiency
+            machines[at] = ours._replace(
+                name=name,
+                shop=shop,
+                calendar=hours,
+                setups=setups,
+                initial_family=first,
+                centres=centres,
+                efficiency=efficiency,
             )
         for at in sorted(set(range(len(machines))) - {*self.machines, *vendors}):
             if not (name := machines[at].name).endswith(REMOVED):

@@ -18,11 +18,12 @@ def ask_the_same(ours: Operation, theirs: Operation) -> bool:
     return (
         (ours.family, ours.rules) == (theirs.family, theirs.rules)
         and (pieces[0] == pieces[1] or None in pieces)
-        and (
-            ours.modes == theirs.modes
-            or {*ours.without_size().modes} == {*theirs.without_size().modes}
-        )
+        and (ours.modes == theirs.modes or _times(ours) == _times(theirs))
     )
+
+
+def _times(operation: Operation) -> set[Mode]:
+    return {mode.replace(rate=None, correction=None) for mode in operation.modes}
 
 
 def timed_for(operation: Operation, pieces: float) -> Operation:

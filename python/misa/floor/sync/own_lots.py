@@ -331,7 +331,7 @@ def by_step(operations: Iterable[Operation]) -> dict[PartStep, list[Operation]]:
 
 def _routing(operation: Operation) -> tuple[object, ...]:
     """All that does not depend on the pieces."""
-    modes = {mode.replace(duration=0, per_batch=0) for mode in operation.modes}
+    modes = {mode.replace(duration=0, per_batch=0, correction=None) for mode in operation.modes}
     return operation.family, operation.rules.replace(transfer=None), modes
 
 
