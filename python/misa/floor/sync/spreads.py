@@ -8,7 +8,6 @@ from misa.model.instance import Instance
 from misa.model.learning import listed_samples, renamed, with_learning
 from misa.model.master_data import Machine, MasterData
 from misa.model.order import Operation, Order
-from misa.model.samples import Learning
 from misa.model.wording import counted
 
 _PLANT = "the plant"
@@ -19,10 +18,8 @@ def with_own_spread(instance: Instance, spread: float | str | None) -> Instance:
     if spread is None:
         return instance
     own = instance._with_spread(spread)
-    learning = own.plant.learning if own.plant.spread else Learning()
-    learning = learning._replace(overruled_spread=instance.plant.spread)
-    plant = replace(own.plant, learning=learning)
-    return replace(own, plant=with_learning(plant, learning) if learning.listed else plant)
+    learning = own.plant.learning._replace(overruled_spread=instance.plant.spread)
+    return own._with_plant(learning=learning)
 
 
 def as_overruled(plant: MasterData, source: Instance) -> Instance:
