@@ -71,7 +71,8 @@ def _centre_finder(plant: MasterData) -> Callable[[str], str]:
         for name in (machine.name, group_name(machine.name))
     }
     centres |= {name_key(name): name for one in plant.machines for name in centres_of(one)}
-    return cache(lambda name: centres.get(name_key(name), name))
+    key = cache(name_key)
+    return lambda name: centres.get(key(name), name)
 
 
 def listed_samples(plant: MasterData) -> ByCentre:

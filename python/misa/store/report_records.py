@@ -39,7 +39,7 @@ class ReportRecords(Rows):
         names = defaultdict[tuple[int, int], list[str]](list)
         for name, order, event in rows:
             names[order, event].append(name)
-        found = {}
+        found: dict[str, Operation] = {}
         query = "SELECT record FROM versions WHERE order_id = ? AND event = ? AND record NOT NULL"
         for version, own in names.items():
             for (record,) in self._all(query, *version):
