@@ -17,8 +17,8 @@ from misa.solvers.retime import Direction, Terms, retimed
 class ListFloor:
     """Each machine, operator and tool works down its list. Machines set up ahead.
 
-    Pinned work starts at its pin, or as soon after it as it can. Under late timing the first steps
-    of an order wait for their planned start. A setup that a new list has no use for is lost.
+    Pinned work starts at its pin, or as soon after it as it can. Under late timing nothing starts
+    before its planned start. A setup that a new list has no use for is lost.
 
     `real` is how the present lists will run to their end. Only `seen` may be shown to a planner.
     """
@@ -112,9 +112,7 @@ class ListFloor:
         for index, pin in Residual.whole(instance).pins().items():
             releases[index] = max(now, pin.start)
         if instance.timing == "late":
-            for index, before in enumerate(instance._predecessors):
-                if not before:
-                    releases[index] = max(releases[index], plan.starts[index])
+            releases = list(map(max, releases, plan.starts))
         lasts, hours = _lasts(instance, started), instance.plant.working_times()
         for machine, index in _heads(plan, started).items():
             if setup := _setup(instance, lasts.get(machine), machine, index):

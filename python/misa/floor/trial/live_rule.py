@@ -2,7 +2,8 @@
 
 The most urgent has the least `due + a * work / weight - b * work left + c * time lost`. Work is
 that of the whole order, and work left is the longest chain from the operation on. Time lost is the
-setup, and what the machine takes longer than the quickest. The rule knows standard times only.
+setup, the wait for transport, and what the machine takes longer than the quickest. The rule knows
+standard times only. Parts count as there once they could have reached the machine's shop.
 """
 
 from bisect import insort
@@ -166,26 +167,30 @@ class _Run:
     def _queue(self, index: int) -> None:
         rule, (_, b, c) = self.rule, self.constants
         key = self.keys[self.instance._order_of[index]] - b * rule.tails[index]
+        made, parts = self._parts(index)
         for option, mode in enumerate(rule.options[index]):
-            ready, slower = self._ready(index, mode.machine), mode.duration - rule.shortest[index]
-            if index not in self.instance._on_the_clock:
-                insort(self.queues[mode.machine], _Job(key + c * slower, index, option, ready))
-                self._wake(mode.machine, ready, slower)
+            ready, slower = made, mode.duration - rule.shortest[index]
+            if (shop := self.plant.shop_of[mode.machine]) is not None:
+                for trips, leaves in parts:
+                    ready = max(ready, leaves + trips[shop])
+                lost = slower + ready - made
+                insort(self.queues[mode.machine], _Job(key + c * lost, index, option, ready))
+                self._wake(mode.machine, ready, lost)
             elif not slower:
                 self._start(index, mode, (), ready)
                 return
 
-    def _ready(self, index: int, machine: int) -> int:
-        instance, shops = self.instance, self.plant.shop_of
+    def _parts(self, index: int) -> tuple[int, list[tuple[Sequence[int], int]]]:
+        """Its first start but for transport, and the trips and leaving time of each part."""
+        instance, plant = self.instance, self.plant
+        if self.is_plain:
+            sources = (self.placed[before] for before in instance._predecessors[index])
+            parts = [(plant.shop_of[machine], end) for machine, _, end in sources]
+        else:
+            parts = [(one.shop, one.last) for one in self.running.handovers(index)]
         arrival = instance.orders[instance._order_of[index]].arrival
-        ready = max(arrival, instance._operations[index].release)
-        if not self.is_plain:
-            parts = self.running.handovers(index)
-            return max([ready, *(one.last + self.running.trip(one, machine) for one in parts)])
-        for before in instance._predecessors[index]:
-            host, _, end = self.placed[before]
-            ready = max(ready, end + self.plant.transport[shops[host] or 0][shops[machine] or 0])
-        return ready
+        made = max(arrival, instance._operations[index].release, *[end for _, end in parts])
+        return made, [(plant.transport[shop], end) for shop, end in parts if shop is not None]
 
     def _wake(self, machine: int, moment: int, rank: int = 0) -> None:
         if (moment := max(moment, self.free[machine])) < self.wakes[machine]:
