@@ -221,7 +221,7 @@ def test_an_extra_shift_wins_over_a_holiday_but_not_over_a_repair(plan, stops, e
 def test_late_timing_keeps_its_buffer(plan, buffer):
     times = plan(
         orders="order,item,due\nA,P,2027-03-05 16:00",
-        settings=f"start,2027-03-01\ntiming,late\n{buffer}",
+        settings=f"start,2027-03-01\ntiming,late\nspread,0\n{buffer}",
     )
     assert times == {"A/P/1": (3 * 24 + 15, 3 * 24 + 16)}
 

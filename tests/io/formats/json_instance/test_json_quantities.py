@@ -108,7 +108,8 @@ def test_the_sample_uses_each_field_of_the_model():
     unused = {one[:2] for one in found} - {one[:2] for one in found if one[2]}
     # Only a live plant has such orders, and an instance refuses them. Only a reading for a sync
     # has faulty ones. Only a live plant learns from reports, and corrects its times.
-    learnt = {("Learning", "reported"), ("Learning", "corrections"), ("Mode", "correction")}
+    learnt = {("Learning", name) for name in ("reported", "corrections", "overruled_spread")}
+    learnt.add(("Mode", "correction"))
     assert unused == {("Order", "held"), ("Order", "cancelled"), ("Export", "faulty"), *learnt}
 
 
