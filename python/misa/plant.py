@@ -27,7 +27,7 @@ from misa.floor.state import times, windows
 from misa.floor.state.floor import Floor
 from misa.floor.state.settings import Options, Settings, changed
 from misa.floor.state.times import Length, Moment
-from misa.floor.status import Status, Task, dispatch_lists, status_of
+from misa.floor.status import Status, Task, dispatch_lists, presumed_running, status_of
 from misa.floor.sync.change import Change
 from misa.floor.sync.intake import withheld_by
 from misa.floor.update import Update
@@ -147,6 +147,7 @@ class Plant:
 
         A file is read against the plant, so it needs no tables of machines, operators or shifts.
         `prefix` goes before the names of orders and operations, which must be new to the plant.
+        Each order's safe finish is recorded as what was promised.
         Operators, tools, vendors and setups that the plant does not know join it.
         """
         source = self._orders_from(orders, map, format, event.get("at"))
@@ -513,6 +514,11 @@ class Plant:
         It replaces a file only with `force`.
         """
         return back_up(self._journal.path, path_of(path), force=force)
+
+    def _presumed_running(self, at: Moment | None) -> tuple[str, ...]:
+        """As in `status`, without the time that its forecast takes."""
+        with self._journal.records() as records:
+            return presumed_running(self._journal.look(records, at))
 
     def _master_data(self) -> MasterData:
         with self._journal.records() as records:

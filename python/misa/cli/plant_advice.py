@@ -7,11 +7,12 @@ import typer
 from misa.cli import options
 from misa.cli.notes import Notes
 from misa.cli.options import At, Database
-from misa.cli.plant_printing import print_json
+from misa.cli.plant_printing import chance_lines, change_text, print_json
 from misa.cli.printing import print_fact, print_lines, say
 from misa.floor.status import OrderStatus
 from misa.model.clock import Clock
 from misa.model.printable import printable
+from misa.model.risk import chance_text
 from misa.model.wording import counted, due_text, duration_text, end_text
 from misa.plant import Plant
 from misa.views import documents
@@ -37,6 +38,8 @@ def advise(
 
 def _show(clock: Clock | None, advice: Advice) -> None:
     say(f"{advice.order.name} {_standing(clock, advice.order)}.")
+    if advice.chance is not None:
+        say(f"Its chance of being on time is {chance_text(advice.chance)}.")
     if advice.cause is None or advice.order.awaits_confirmation:
         return
     say(f"From now on it {advice.cause}.")
@@ -74,6 +77,8 @@ def _standing(clock: Clock | None, order: OrderStatus) -> str:
 def _show_remedy(clock: Clock | None, advice: Advice, remedy: Remedy) -> None:
     late = f"still {duration_text(clock, remedy.tardiness)} late" if remedy.tardiness else "on time"
     print_fact("Finish", f"{end_text(clock, remedy.finish)}, {late}")
+    if advice.chance is not None and remedy.chance is not None:
+        print_fact("Chance on time", change_text(advice.chance, remedy.chance))
     gain = duration_text(clock, remedy.gain)
     beyond = remedy.gain < advice.order.tardiness - remedy.tardiness
     print_fact("Gain", f"{gain} beyond replanning" if beyond else gain)
@@ -87,6 +92,7 @@ def _show_remedy(clock: Clock | None, advice: Advice, remedy: Remedy) -> None:
         for order, _, finish, extra in remedy.delays
     ]
     print_lines("Later", delays)
+    print_lines("Other chances", chance_lines(remedy.new_chances))
     print_fact("Moves", counted(remedy.moved, "operation"))
     totals = (duration_text(clock, one.total_tardiness) for one in (advice, remedy))
     print_fact("Total tardiness", " to ".join(totals))

@@ -8,12 +8,14 @@ from typing import Any
 from misa.cli.notes import Notes, as_flag, note_text
 from misa.cli.printing import print_fact, print_lines, print_table, say
 from misa.cli.summary import schedule_json
+from misa.floor.chances import NewChance
 from misa.floor.quote import Offer, Quote
 from misa.floor.status import OrderStatus, Status, Task
 from misa.floor.update import Update
 from misa.live.history import PastEvent
 from misa.model.clock import Clock
 from misa.model.master_data import MasterData
+from misa.model.risk import chance_text
 from misa.model.schedule import Schedule
 from misa.model.wording import counted, due_text, duration_text, end_text, listed, moment_text
 from misa.views import documents
@@ -43,6 +45,7 @@ def show_update(
     print_lines("Planned", [_outlook(clock, order) for order in update.entered])
     print_lines("Became late", [_outlook(clock, order) for order in late])
     print_lines("Became safe", [_outlook(clock, order) for order in update.became_safe])
+    print_lines("Chance on time", chance_lines(update.new_chances))
     print_lines("Blocked", [f"{order.name}: {order.reason}" for order in update.blocked])
     print_lines("Released", [f"{name}: {reason}" for name, reason in update.released])
     moves = [
@@ -64,7 +67,6 @@ def show_status(
 ) -> None:
     if as_json:
         return print_json(clock, documents.of_status(status), notes or Notes())
-    presumed = status.presumed
     print(f"At {moment_text(clock, status.time)}, after event {status.event}\n")
     if status.faulty:
         print("Not read from the last export, and left as they were:")
@@ -72,20 +74,8 @@ def show_status(
             for fault in faults:
                 say(f"{name}: {fault}")
         print()
-    rows = [
-        (
-            order.name,
-            _due(clock, order.due),
-            _end(clock, order.finish),
-            duration_text(clock, order.tardiness) if order.tardiness else "",
-            f"{order.done} of {order.operations}"
-            + (f", {presumed[order.name]} presumed" if presumed[order.name] else ""),
-            _state(order),
-        )
-        for order in sorted(status.orders, key=lambda o: (o.reason is None, -o.tardiness, o.finish))
-    ]
-    if rows:
-        print_table(("Order", "Due", "Finish", "Late by", "Done", "State"), rows, "<>>><<")
+    if status.orders:
+        _print_orders(clock, status)
         print()
     print_fact("Orders", f"{len(status.orders):,} open, {status.closed_orders:,} closed")
     if unconfirmed := sum(order.awaits_confirmation for order in status.orders):
@@ -114,6 +104,54 @@ def show_status(
     print_lines("Down", outages)
     print_lines("Pinned", status.pinned)
     return _print_totals(clock, status)
+
+
+def _print_orders(clock: Clock | None, status: Status) -> None:
+    """Blocked orders come first, then the late ones, and then those at risk."""
+    presumed, risks = status.presumed, {name: rank for rank, name in enumerate(status.at_risk)}
+    forecasts = {one.name: one for one in status.forecast.orders}
+    has_promises = any(order.promised is not None for order in status.orders)
+
+    def rank(order: OrderStatus) -> tuple[bool, int, int, int]:
+        risk = risks.get(order.name, len(risks))
+        return order.reason is None, -order.tardiness, risk, order.finish or 0
+
+    def forecast(order: OrderStatus) -> list[str]:
+        if (known := forecasts.get(order.name)) is None:
+            return ["-", "-"]
+        chance = "-" if order.due is None else chance_text(known.chance)
+        return [chance, end_text(clock, known.safe_finish)]
+
+    rows = [
+        (
+            order.name,
+            _due(clock, order.due),
+            _end(clock, order.finish),
+            duration_text(clock, order.tardiness) if order.tardiness else "",
+            *(forecast(order) if status.times_stray else []),
+            *([_end(clock, order.promised, "")] if has_promises else []),
+            f"{order.done} of {order.operations}"
+            + (f", {presumed[order.name]} presumed" if presumed[order.name] else ""),
+            "at risk" if order.name in risks else _state(order),
+        )
+        for order in sorted(status.orders, key=rank)
+    ]
+    figures = ["Due", "Finish", "Late by"]
+    figures += ["Chance", "Safe finish"] if status.times_stray else []
+    figures += ["Promised"] if has_promises else []
+    print_table(("Order", *figures, "Done", "State"), rows, f"<{'>' * len(figures)}<<")
+
+
+def change_text(old: float, new: float) -> str:
+    was, now = chance_text(old), chance_text(new)
+    return f"{now}, as before" if was == now else f"{was} to {now}"
+
+
+def chance_lines(changes: Sequence[NewChance]) -> list[str]:
+    return [
+        f"{order}: {chance_text(new) if old is None else change_text(old, new)}"
+        for order, old, new in changes
+    ]
 
 
 def show_work_lists(
@@ -177,13 +215,21 @@ def show_work_lists(
 def show_quote(clock: Clock | None, quote: Quote, as_json: bool, told: Notes) -> None:
     if as_json:
         return print_json(clock, documents.of_quote(quote), told)
+    strays = any(o.safe != o.promise for o in quote.offers)
     rows = [
-        (o.order, _due(clock, o.asked), _end(clock, o.promise), _verdict(clock, o))
+        (
+            o.order,
+            _due(clock, o.asked),
+            _end(clock, o.safe),
+            *([_end(clock, o.promise)] if strays else []),
+            _verdict(clock, o),
+        )
         for o in quote.offers
     ]
-    print_table(("Order", "Asked for", "Can promise", ""), rows, "<>><")
+    dates = ["Asked for", "Can promise", *(["If all goes to plan"] if strays else [])]
+    print_table(("Order", *dates, ""), rows, f"<{'>' * len(dates)}<")
     notes = list(quote.notes)
-    if any(o.promise is not None and o.asked and o.promise < o.asked for o in quote.offers):
+    if any(o.safe is not None and o.asked and o.safe < o.asked for o in quote.offers):
         notes.append("add keeps the date asked for. To hold an earlier one, make it the due date.")
     print_lines("Note", notes)
     if quote.delays:
@@ -245,6 +291,8 @@ def _verdict(clock: Clock | None, offer: Offer) -> str:
         return f"blocked: {offer.blocked}"
     if offer.asked is None:
         return ""
+    if offer.promise <= offer.asked < (offer.safe or 0) and offer.chance is not None:
+        return f"in time in the plan, with a chance of {chance_text(offer.chance)}"
     if offer.promise <= offer.asked:
         return "in time, at no cost to other orders"
     if offer.rushed <= offer.asked:
@@ -275,6 +323,8 @@ def _print_totals(clock: Clock | None, answer: Update | Status) -> None:
     blocked = sum(order.state == "blocked" for order in orders)
     out = f", and {blocked:,} held or blocked" if blocked else ""
     print_fact("Late orders", f"{answer.late_orders:,}{out}")
+    if isinstance(answer, Status) and answer.times_stray:
+        print_fact("Orders at risk", f"{len(answer.at_risk):,}")
     print_fact("Total tardiness", duration_text(clock, answer.total_tardiness))
 
 

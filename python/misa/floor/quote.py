@@ -18,13 +18,20 @@ from misa.solvers.solve import refuse_unknown_rules
 
 class Offer(NamedTuple):
     """`promise` harms no accepted order. `rushed` is the finish at the quote's cost: the date that
-    was `asked` for or earlier, if any plan was found that meets it. A blocked order has neither."""
+    was `asked` for or earlier, if any plan was found that meets it. Both are on standard times.
+
+    `safe` is the date to give a customer: the plan behind `promise` keeps it nine times in ten.
+    `chance` is that of the date asked for in that plan, where times stray. A blocked order has no
+    dates.
+    """
 
     order: str
     asked: int | None
     promise: int | None
     rushed: int | None
     blocked: str | None = None
+    safe: int | None = None
+    chance: float | None = None
 
 
 class Delay(NamedTuple):
@@ -64,12 +71,20 @@ def quote(floor: Floor, arrival: Arrival) -> Quote:
         for name, extra in sorted(promise.overruns(rushed).items(), key=lambda item: -item[1])
     )
     weights = (round(floor.orders[delay.order].weight * WEIGHT_SCALE) for delay in delays)
+    forecast = promise.forecast
+    forecasts = {one.name: one for one in forecast.orders} if forecast else {}
+
+    def offer(name: str, due: int | None) -> Offer:
+        if name in blocked:
+            return Offer(name, due, promises.get(name), ends.get(name), blocked[name])
+        end, known = promises[name], forecasts.get(name)
+        safe_finish = max(end, known.safe_finish) if known else end
+        chance = known.chance if known and due is not None else None
+        return Offer(name, due, end, ends[name], None, safe_finish, chance)
+
     return Quote(
         time=floor.now,
-        offers=tuple(
-            Offer(name, due, promises.get(name), ends.get(name), blocked.get(name))
-            for name, due in asked.items()
-        ),
+        offers=tuple(offer(name, due) for name, due in asked.items()),
         delays=delays,
         cost=unscaled(sum(w * delay.extra for w, delay in zip(weights, delays, strict=True))),
         notes=tuple(notes),

@@ -5,17 +5,22 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import Literal, NamedTuple
 
+from misa.floor.chances import forecast_for, strays
 from misa.floor.replanning.problem import move_cost_of
 from misa.floor.state import windows
 from misa.floor.state.floor import Floor
 from misa.floor.state.vendor_returns import OverdueParts, overdue_parts
 from misa.floor.work_states import Overdue, overdue_reports, progress_of
+from misa.model.forecast import Forecast
 from misa.model.limits import WEIGHT_SCALE
 from misa.model.order import Order
+from misa.model.risk import is_at_risk
 from misa.model.schedule import unscaled
 
 # How many orders `presumed_finished` repeats. A shop that sends no reports may have thousands.
 PRESUMED_ORDERS_LISTED = 200
+
+_NO_FORECAST = Forecast((), 0)
 
 OrderState = Literal["on time", "late", "blocked", "finished", "cancelled"]
 TaskState = Literal["running", "suspended", "dispatched", "to be dispatched"]
@@ -26,6 +31,7 @@ class OrderStatus(NamedTuple):
 
     A blocked order has a `reason` and no finish. One that `awaits_confirmation` is presumed done,
     but stays open until a report, an export or the planner says so. Its finish is the present.
+    `promised` is the safe finish that it had when it was added to the plant.
     """
 
     name: str
@@ -38,6 +44,7 @@ class OrderStatus(NamedTuple):
     operations: int
     reason: str | None
     awaits_confirmation: bool = False
+    promised: int | None = None
 
 
 class FaultyOrder(NamedTuple):
@@ -80,6 +87,10 @@ class Status:
     orders that await confirmation, the latest first, and `earlier_presumed` counts any that it
     leaves out. `overdue` has the operations whose finish is still unreported, and `overdue_parts`
     the outside steps that are not back in time.
+
+    The `forecast` leaves out the orders that are blocked or await confirmation. Unless
+    `times_stray`, it repeats the plan. `at_risk` names the orders that are on time in the plan and
+    may well end late, the lowest chance first.
     """
 
     event: int
@@ -97,6 +108,9 @@ class Status:
     overdue: tuple[Overdue, ...] = ()
     overdue_parts: tuple[OverdueParts, ...] = ()
     faulty: tuple[FaultyOrder, ...] = ()
+    forecast: Forecast = _NO_FORECAST
+    times_stray: bool = False
+    at_risk: tuple[str, ...] = ()
 
     @property
     def presumed(self) -> Counter[str]:
@@ -118,7 +132,8 @@ def order_states(floor: Floor, orders: Iterable[Order]) -> list[OrderStatus]:
         elif done == len(order.by_name) and finish <= floor.now and floor.is_confirmed(order):
             state = "finished"
         progress = done, len(order.by_name), blocked.get(name), name in unconfirmed
-        states.append(OrderStatus(name, state, due, order.weight, finish, late, *progress))
+        terms = name, state, due, order.weight
+        states.append(OrderStatus(*terms, finish, late, *progress, floor.promised.get(name)))
     return states
 
 
@@ -151,13 +166,25 @@ def weighted_tardiness(states: Iterable[OrderStatus]) -> float:
     return unscaled(sum(round(state.weight * WEIGHT_SCALE) * state.tardiness for state in states))
 
 
+def at_risk(states: Iterable[OrderStatus], forecast: Forecast) -> tuple[str, ...]:
+    late = {state.name: state.tardiness for state in states}
+    risky = (one for one in forecast.orders if is_at_risk(late[one.name], one.chance))
+    return tuple(one.name for one in sorted(risky, key=lambda one: one.chance))
+
+
+def presumed_running(floor: Floor) -> tuple[str, ...]:
+    suspended = floor.suspended()
+    steps = (step.name for _, step, _ in floor.placed())
+    return tuple(one for one in steps if progress_of(floor, one, suspended) == "presumed running")
+
+
 def status_of(floor: Floor, event: int, all_orders: int) -> Status:
-    orders = open_states(floor)
+    orders, forecast = open_states(floor), forecast_for(floor)
     settings = {field.name: getattr(floor.settings, field.name) for field in fields(floor.settings)}
     del settings["refiner"], settings["moves_freely"], settings["replay"]
     settings["move_cost"] = move_cost_of(floor)
     settings["w1"], settings["w2"] = floor.windows
-    names, suspended = {order.name for order in orders}, floor.suspended()
+    names = {order.name for order in orders}
     presumed = [order for order in orders if order.awaits_confirmation]
     ends = {order.name: floor.finish(order) for order in floor.unconfirmed_orders()}
     presumed.sort(key=lambda order: -ends.get(order.name, 0))
@@ -175,16 +202,15 @@ def status_of(floor: Floor, event: int, all_orders: int) -> Status:
         ),
         pinned=tuple(sorted(name for name in floor.pins if not floor.begun(name))),
         settings=settings,
-        presumed_running=tuple(
-            step.name
-            for _, step, _ in floor.placed()
-            if progress_of(floor, step.name, suspended) == "presumed running"
-        ),
+        presumed_running=presumed_running(floor),
         presumed_finished=tuple(presumed[:PRESUMED_ORDERS_LISTED]),
         earlier_presumed=len(presumed[PRESUMED_ORDERS_LISTED:]),
         overdue=tuple(report for report in overdue_reports(floor) if report.order in names),
         overdue_parts=tuple(overdue_parts(floor)),
         faulty=faulty_orders(floor),
+        forecast=forecast,
+        times_stray=strays(floor),
+        at_risk=at_risk(orders, forecast),
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from misa.floor.chances import NewChance
 from misa.floor.replanning.release import Release
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.status import OrderStatus, absent_states, order_states, weighted_tardiness
@@ -47,7 +48,7 @@ class Update:
     `repeated` id, and after refining that gained nothing. `entered` has the orders that have come
     into the plan, being new or no longer blocked, and `blocked` all that are out of it. `withdrawn`
     has the numbers of the events that an undo took back. A dry run tells the event that it is
-    `based_on`.
+    `based_on`, and where times stray it lists the `new_chances` of being on time.
     """
 
     event: int | None
@@ -67,6 +68,7 @@ class Update:
     withdrawn: tuple[int, ...] = ()
     new_finishes: tuple[NewFinish, ...] = ()
     based_on: int | None = field(default=None, compare=False)
+    new_chances: tuple[NewChance, ...] = field(default=(), compare=False)
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 # The tables that describe the plant and not its work, and the columns that it can fill in.
 _OF_THE_PLANT = (
     *("machines", "operators", "tools", "shops", "transport", "shifts", "downtime", "holidays"),
-    *("setups", "families", "settings"),
+    *("setups", "families", "settings", "actuals"),
 )
 _KNOWN_COLUMNS = ("operator", "tool", "setup family")
 

@@ -25,7 +25,7 @@ from misa.live.clock_correction import correction
 from misa.live.event_ids import Incoming, Sent, ids_of, known_already
 from misa.live.memory import Memory, Snapshot
 from misa.live.plant_time import EventTime, event_time, refuse_foretelling, refuse_future, wall_tick
-from misa.live.previews import Preview, Previews
+from misa.live.previews import Preview, Previews, with_chances
 from misa.live.quick_reports import acknowledgement, take_report
 from misa.live.repaired_records import RepairedRecords
 from misa.live.responding import as_shown, check_base, nothing_new, response
@@ -226,7 +226,7 @@ class Journal:
             update, after = response(before, incoming, now)
         preview = Preview(id, head.number, at, timing, incoming.event, update, before, after)
         self.previews.keep(preview)
-        return replace(update, based_on=head.number)
+        return replace(with_chances(update, before, after), based_on=head.number)
 
     def _take(
         self,
@@ -381,7 +381,7 @@ class Journal:
             return update_between(before, unchanged, "nothing gained")
         update = update_between(before, after, "refined", self._leap(head, after.now))
         if dry_run:
-            return update
+            return with_chances(update, unchanged, after)
         if not interrupted():
             with self.rows(write=True) as records:
                 late = self.timing(head, at, looking=True).now > timing.now + margin

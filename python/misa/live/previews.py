@@ -5,9 +5,12 @@ A second search against the clock would end elsewhere.
 
 import time
 from collections import deque
+from dataclasses import replace
 from typing import NamedTuple
 
+from misa.floor.chances import chances_of, new_chances
 from misa.floor.events.event import Event
+from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state.floor import Floor
 from misa.floor.state.times import Moment
 from misa.floor.update import Update
@@ -30,6 +33,17 @@ class Preview(NamedTuple):
     update: Update
     before: Floor
     after: Floor
+
+
+def with_chances(update: Update, before: Floor, after: Floor) -> Update:
+    """Only a dry run takes the time for the two forecasts."""
+    if update.repeated or not (chances := chances_of(after)):
+        return update
+    if before.now < after.now:
+        # What the passing of time does is neither a gain nor a cost of the change.
+        before = before.copy()
+        Rescheduler(before).move_on(after.now)
+    return replace(update, new_chances=new_chances(chances_of(before), chances))
 
 
 class Previews:

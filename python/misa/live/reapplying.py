@@ -79,6 +79,8 @@ class Reapplier:
             self.finish()
             Rescheduler(self.floor).move_on(now)
             self._respond(now, self._as_meant(number, entry))
+            if isinstance(entry, Arrival):
+                self._keep_promises(entry)
         elif isinstance(entry, Dispatch):
             self.finish()
             Rescheduler(self.floor).move_on(now)
@@ -93,6 +95,12 @@ class Reapplier:
 
     def _respond(self, now: int, event: Event) -> None:
         self.released += Rescheduler(self.floor).respond(now, [event]).released
+
+    def _keep_promises(self, arrival: Arrival) -> None:
+        """A date that was given stays, whatever the plan is now."""
+        given = self._present.promised
+        kept = {one.name: given[one.name] for one in arrival.orders if one.name in given}
+        self.floor.promised = self.floor.promised | kept
 
     def _moment_of(self, number: int, entry: Entry) -> int:
         """The time that an event found may be the slip that is being taken back."""

@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from misa.floor.chances import record_promises
 from misa.floor.events import clock_guard
+from misa.floor.events.arrival import Arrival, Opening
+from misa.floor.events.event import Event
 from misa.floor.events.pins import Pinning
 from misa.floor.replanning.carry_over import carried_over, changed_subject
 from misa.floor.replanning.pin_refusal import pin_refusal
@@ -33,6 +36,7 @@ def response(before: Floor, incoming: Incoming, now: int) -> tuple[Update, Floor
             raise pin_refusal(before, incoming.event, now, error) from None
         raise
     clock_guard.refuse_endless(after, incoming.event)
+    _promise(after, incoming.event)
     return _update(before, after, incoming, answer), after
 
 
@@ -51,6 +55,7 @@ def as_shown(
             raise _stale(f'"{name}" has changed since the preview')
         foreseen = shown.tardiness()
         for after, answer in carried_over(incoming.event, then, shown, before, now):
+            _promise(after, incoming.event)
             update = _update(before, after, incoming, answer)
             # Its own order must be on time too, if the preview had it so.
             own = [name for name in incoming.event.scope().orders if name in foreseen]
@@ -81,6 +86,12 @@ def check_base(records: Records, based_on: object, *, reports_count: bool = True
             f"this was previewed after event {based_on}, and the plan has moved on to event "
             f"{other}: {records.description(other)}"
         )
+
+
+def _promise(floor: Floor, event: Event) -> None:
+    """The orders that a plant opens with, or that an export brings, were promised elsewhere."""
+    if isinstance(event, Arrival) and not isinstance(event, Opening):
+        record_promises(floor, (order.name for order in event.orders))
 
 
 def _stale(cause: str) -> StalePlanError:

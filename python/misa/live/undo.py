@@ -18,7 +18,7 @@ from misa.live.appending import stored
 from misa.live.event_ids import Sent, known_already
 from misa.live.journal import Journal
 from misa.live.plant_time import stated_tick
-from misa.live.previews import Preview
+from misa.live.previews import Preview, with_chances
 from misa.live.reapplying import Reapplier, stored_entry
 from misa.live.responding import check_base, nothing_new
 from misa.model.errors import InputError, NoScheduleError, StoreError, about
@@ -74,7 +74,7 @@ def undo(
         if dry_run:
             timing = after.now, after.now, live
             journal.previews.keep(Preview(id, head.number, at, timing, None, update, before, after))
-            return replace(update, based_on=head.number)
+            return replace(with_chances(update, before, after), based_on=head.number)
         records.withdraw(withdrawn, head.number + 1)
         ids = [id.receipt] if id else []
         return stored(records, Undo(target.number), live, update, ids, before, after)

@@ -16,6 +16,7 @@ from misa.io.export.inspection.findings import Inspection
 from misa.io.export.notes import Unread
 from misa.live.history import PastEvent
 from misa.live.syncing import Synced
+from misa.model.forecast import OrderForecast
 from misa.model.issues import Issue
 from misa.plant import Plant
 from misa.server.refusals import as_field
@@ -70,8 +71,11 @@ _TICK: dict[str, Any] = {"tick_seconds": int | None}
 _TOLD: dict[str, Any] = {"notes": list[str], "unread": list[Unread], **_TICK}
 _Order = model("OpenOrder", OrderStatus, reported=int, presumed=int)
 _Orders: Any = list[_Order]  # type: ignore[valid-type]
+_Forecast = model("Forecast", orders=list[OrderForecast])
 
-StatusAnswer = model("Status", Status, orders=_Orders, presumed_finished=_Orders, **_TOLD)
+StatusAnswer = model(
+    "Status", Status, orders=_Orders, presumed_finished=_Orders, forecast=_Forecast, **_TOLD
+)
 HistoryAnswer = model("History", events=list[PastEvent], **_TICK)
 UpdateAnswer = model("Update", Update, dry_run=bool, **_TOLD)
 SyncAnswer = model("Synced", Synced, dry_run=bool, **_TOLD)

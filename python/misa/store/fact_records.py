@@ -4,7 +4,7 @@ They are stored by name, whenever an event changes them. So a new field of `Floo
 needs no change here, but one that is renamed needs a migration.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import MISSING, fields
 from functools import cache
 from typing import Any, get_args, get_origin, get_type_hints
@@ -12,7 +12,7 @@ from typing import Any, get_args, get_origin, get_type_hints
 import msgspec
 
 from misa.floor.state.floor import Floor
-from misa.floor.state.parts import BY_OPERATION
+from misa.floor.state.parts import BY_OPERATION, BY_ORDER
 from misa.store.encoding import decoded, encoded
 from misa.store.rows import IN_LIST, Rows
 
@@ -24,13 +24,14 @@ class FactRecords(Rows):
 
     def load(self, floor: Floor, event: int) -> None:
         operations = (name for order in floor.orders.values() for name in order.by_name)
-        keys = encoded([key.decode() for key in map(msgspec.json.encode, operations)])
+        keys = dict.fromkeys(BY_OPERATION, _keys(operations))
+        keys |= dict.fromkeys(BY_ORDER, _keys(floor.orders))
         for name, type in _fact_types().items():
             query = "SELECT key, value, max(event) FROM facts WHERE field = ? AND event <= ?"
             values: list[object] = [name, event]
-            if name in BY_OPERATION:
+            if name in keys:
                 query += f" AND key {IN_LIST}"
-                values.append(keys)
+                values.append(keys[name])
             rows = [row for row in self._all(f"{query} GROUP BY key", *values) if row[1]]
             if get_origin(type) is dict:
                 key, entry = get_args(type)
@@ -50,6 +51,10 @@ class FactRecords(Rows):
                 "INSERT INTO facts VALUES (?, ?, ?, ?)",
                 ((name, key, event, value) for key, value in rows),
             )
+
+
+def _keys(names: Iterable[str]) -> str:
+    return encoded([key.decode() for key in map(msgspec.json.encode, names)])
 
 
 def _changes(old: Mapping[Any, Any], new: Mapping[Any, Any]) -> Iterator[tuple[str, str | None]]:

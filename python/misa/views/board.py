@@ -3,12 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
+from misa.floor.chances import forecast_for, strays
 from misa.floor.events.scope import Scope
 from misa.floor.replanning.problem import frame_of, plan_of
 from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state.floor import Floor
 from misa.floor.state.vendor_returns import overdue_parts
-from misa.floor.status import faulty_orders, open_states, weighted_tardiness
+from misa.floor.status import at_risk, faulty_orders, open_states, weighted_tardiness
 from misa.floor.work_states import progress_of
 from misa.live.journal import Journal
 from misa.model.errors import InputError
@@ -63,9 +64,12 @@ def _outlook(floor: Floor, frames: list[Frame], explanation: Explanation) -> dic
     calendars = floor.plant.calendars
     downtime = [(row, *span) for row, one in enumerate(calendars) for span in one.downtime]
     outages = [(resource, since, until) for (resource, since), until in floor.outages.items()]
+    forecast = forecast_for(floor) if strays(floor) else None
+    chart = page_data(schedule, explanation, rows, frames, forecast)
     return {
         "present": exact_moment(instance.clock, floor.now),
-        "chart": _waiting_until_now(page_data(schedule, explanation, rows, frames), floor),
+        "chart": _waiting_until_now(chart, floor),
+        "at_risk": at_risk(open_states(floor), forecast) if forecast else [],
         "progress": [progress_of(floor, name, suspended) for name in names],
         "choices": [choices.get(name, []) for name in names],
         "pinned": [index for index, name in enumerate(names) if name in floor.pins],
@@ -99,6 +103,7 @@ def _standing(floor: Floor) -> dict[str, Any]:
                 "blocked": state.reason,
                 "held": state.reason is not None and floor.is_held(floor.orders[state.name]),
                 "awaits_confirmation": state.awaits_confirmation,
+                "promised": state.promised,
             }
             for state in states
         ],

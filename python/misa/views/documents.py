@@ -23,6 +23,7 @@ MOMENTS = {
     *("time", "start", "end", "old_start", "since", "until"),
     *("due", "finish", "asked", "promise", "rushed", "at"),
     *("setup_start", "parts_expected", "old_finish"),
+    *("safe", "promised", "likely_finish", "safe_finish"),
     *(
         one.name
         for kind in catalog.commands().values()
@@ -47,7 +48,7 @@ def of_status(status: Status) -> Document:
 
     lists = "orders", "presumed_finished"
     entries = {name: list(map(entry, getattr(status, name))) for name in lists}
-    return vars(status) | entries
+    return vars(status) | entries | {"forecast": {"orders": status.forecast.orders}}
 
 
 def of_history(events: Sequence[PastEvent]) -> Document:

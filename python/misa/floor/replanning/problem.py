@@ -89,7 +89,8 @@ def schedule_of(floor: Floor) -> Schedule:
     begun = ((operation, work) for _, operation, work in floor.placed() if work.begun)
     plant = with_overtime(availability, begun)
     as_they_ran = tuple(one.with_each(partial(real, one)) for one in orders)
-    return plan_of(Instance(plant, as_they_ran, Export(withheld=_withheld(floor))), floor.work)
+    instance = Instance(plant, as_they_ran, Export(withheld=_withheld(floor)))
+    return replace(plan_of(instance, floor.work), _now=floor.now)
 
 
 def _withheld(floor: Floor) -> tuple[Withheld, ...]:

@@ -2,7 +2,8 @@
 
 One search pulls the new orders forward with every accepted order held to its limit; should it break
 a limit, they go into the gaps instead. A second search gives them their way. Both count iterations
-and have a fixed seed, so that any process finds the same plans for the same state.
+and have a fixed seed, so that any process finds the same plans for the same state. The limits are
+on standard times, so these searches know no spread.
 """
 
 from collections.abc import Callable, Collection, Mapping
@@ -14,11 +15,14 @@ from misa.floor.replanning.problem import plan_of
 from misa.floor.replanning.searches import searched, steady_plan
 from misa.floor.state.floor import Floor
 from misa.model.errors import NoScheduleError
+from misa.model.forecast import Forecast
 from misa.model.limits import MAX_WEIGHT, WEIGHT_SCALE
 from misa.model.order import Order
 from misa.model.residual import Residual
+from misa.model.risk import is_at_risk
 from misa.model.schedule import Schedule
 from misa.solvers import late
+from misa.solvers.scenarios import forecast_of
 
 # How much more a tick counts for the orders that must not lose it than for the others.
 PRECEDENCE = 100
@@ -68,6 +72,27 @@ class Promise:
             rushed = safe
         return safe if self.overruns(rushed) else rushed, rushed
 
+    @cached_property
+    def forecast(self) -> Forecast | None:
+        """That of the safe plan, where times stray."""
+        strays = self._residual.instance._strays
+        return forecast_of(self._residual, self.plans[0]) if strays else None
+
+    def at_risk_in(self, plan: Schedule) -> set[str]:
+        """The new orders that were quoted as safe for their dates, and are at risk in this plan."""
+        if not self._real.instance._strays:
+            return set()
+        risky = {
+            one.name
+            for one in forecast_of(self._real, plan).orders
+            if self._asked.get(one.name) is not None and is_at_risk(0, one.chance)
+        }
+        with suppress(NoScheduleError):
+            if risky and (quoted := self.forecast):
+                named = (one for one in quoted.orders if one.name in risky)
+                return {one.name for one in named if one.safe_finish <= self._dues[one.name]}
+        return set()
+
     def overruns(self, plan: Schedule) -> dict[str, int]:
         """By how much accepted orders miss their limits."""
         limits = self._limits
@@ -97,7 +122,14 @@ class Promise:
 
     def plan(self) -> Schedule:
         """The better of the quoted plans, in the plant's own timing."""
-        plan = replace(min(self.plans, key=self._harm), instance=self._real.instance)
+        return self._in_real_timing(min(self.plans, key=self._harm))
+
+    def safe_plan(self) -> Schedule:
+        """The plan behind the safe dates, in the plant's own timing."""
+        return self._in_real_timing(self.plans[0])
+
+    def _in_real_timing(self, quoted: Schedule) -> Schedule:
+        plan = replace(quoted, instance=self._real.instance)
         return late.latest(self._real, plan) if plan.instance.timing == "late" else plan
 
     def binding(self, residual: Residual) -> Residual:
@@ -164,5 +196,5 @@ class Promise:
 
 
 def _with_terms(residual: Residual, terms: Callable[[Order], Order]) -> Residual:
-    orders = tuple(map(terms, residual.instance.orders))
-    return replace(residual, instance=replace(residual.instance, orders=orders))
+    instance = replace(residual.instance, orders=tuple(map(terms, residual.instance.orders)))
+    return replace(residual, instance=instance._with_spread(0) if instance._strays else instance)

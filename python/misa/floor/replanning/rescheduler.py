@@ -15,6 +15,7 @@ from misa.floor.replanning.release import Release, release
 from misa.floor.replanning.searches import ONE_PASS, crews_of, hastened, searched, steady_plan
 from misa.floor.replanning.spare_capacity import is_roomy
 from misa.floor.replanning.steadiness import Steadiness
+from misa.floor.replanning.values import Values
 from misa.floor.state import windows
 from misa.floor.state.floor import Floor, Stage, Work
 from misa.floor.state.shortages import in_extra_shifts
@@ -196,11 +197,12 @@ class Rescheduler:
             gains = better is not plan
         else:
             better = self._solved(part, algorithm, budget, hastened(plan), stop).schedule
+            values = self._values(residual)
             # Where the objective stays, a tidy search moves work only to waste less or end earlier.
             tidier = floor.new_work and algorithm in TIDY and better != plan
             if tidier and residual.instance.timing == "late":
-                tidier = not self._gains(residual, plan, better)
-            gains = tidier or self._gains(residual, better, plan)
+                tidier = not self._gains(residual, values, plan, better)
+            gains = tidier or self._gains(residual, values, better, plan)
         if not gains or check_residual(residual, better):
             return False
         self._adopt(better)
@@ -265,8 +267,12 @@ class Rescheduler:
             found = self._solved(residual, algorithm, budget, steady).schedule
         if self.floor.new_work or found == warm:
             return found
-        if UNPLANNED not in warm.machines:
-            if self._gains(residual, found, warm):
+        values = self._values(residual)
+        # Only a plan that holds can be timed in scenarios.
+        if UNPLANNED not in warm.machines and not (
+            values.are_expected and check_residual(residual, warm)
+        ):
+            if self._gains(residual, values, found, warm):
                 return found
             if not check_residual(residual, warm):
                 return late.latest(residual, warm) if residual.instance.timing == "late" else warm
@@ -274,16 +280,20 @@ class Rescheduler:
             steady = steady or searches.greedy_plan(residual, warm)
         except NoScheduleError:
             return found
-        return found if self._gains(residual, found, steady) else steady
+        return found if self._gains(residual, values, found, steady) else steady
 
-    def _gains(self, residual: Residual, plan: Schedule, other: Schedule) -> bool:
+    def _values(self, residual: Residual) -> Values:
+        """The other algorithms plan for the standard times, and are judged by them."""
+        return Values(residual, on_paper=self.floor.settings.algorithm != "misa")
+
+    def _gains(self, residual: Residual, values: Values, plan: Schedule, other: Schedule) -> bool:
         """Finishing earlier counts only with new work, as it leaves room for orders to come.
 
         With late timing it never does. What counts then is to keep out of the buffers.
         """
 
         def cost(schedule: Schedule) -> tuple[float, int]:
-            value = schedule._value(residual.objective)
+            value = values(schedule)
             if published := residual.published:
                 value += residual.move_cost * _moves(published, schedule, residual.started)
             if residual.instance.timing == "late":

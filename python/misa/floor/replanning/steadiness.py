@@ -3,7 +3,8 @@
 The repaired plan keeps the sequences, and has new work in its gaps. Searches offer other plans.
 Each plan pays for every operation that has left its place: the cost of a move in the two windows,
 and a share of it beyond them. The cheapest wins, among those whose objective is no worse than the
-repaired plan's. Only a promise can overrule that.
+repaired plan's. Only a promise can overrule that. Where times stray, the objective is the expected
+one.
 
 In a tight plan with shifts a short delay grows, as work misses the end of its day. A search then
 earns most by bringing work back to its place.
@@ -18,6 +19,7 @@ from misa.checker import check_residual
 from misa.floor.replanning import searches
 from misa.floor.replanning.promise import Promise
 from misa.floor.replanning.searches import hastened, holding, moving_freely, planned
+from misa.floor.replanning.values import Values
 from misa.model.errors import NoScheduleError
 from misa.model.residual import Residual
 from misa.model.schedule import UNPLANNED, Schedule
@@ -57,6 +59,7 @@ class Steadiness:
         assert residual.published is not None
         self._published, self._search, self._price = residual.published, search, residual.move_cost
         self._residual = replace(residual, move_cost=FAR_SHARE * residual.move_cost)
+        self._value = Values(residual)
         self._kept = [i for i in planned(residual.published) if i not in residual.started]
         operations = residual.instance._operations
         self._near = {index for index in self._kept if operations[index].name in near}
@@ -71,14 +74,21 @@ class Steadiness:
             plans = [repaired, *self._offers(repaired, budget)]
         else:
             plans = [promise.plan(), *self._keeping(promise, repaired)]
-        return min(
+            if self._value.are_expected:
+                # Those plans use every minute of the standard times. One that holds may do too.
+                with suppress(NoScheduleError):
+                    plans.append(self._search(self._residual, budget, hastened(plans[0])))
+        best = min(
             (p for p in plans if p is plans[0] or promise is None or promise.is_kept_by(p)),
             key=self.cost,
         )
+        if promise and promise.at_risk_in(best) and promise.is_kept_by(safe := promise.safe_plan()):
+            return safe
+        return best
 
     def refined(self, part: Residual, plan: Schedule, budget: Budget) -> Schedule:
         """A search that minds the moves stays close to the plan, so one that does not runs too."""
-        if not plan._value(part.objective):
+        if not self._value(plan):
             return plan
         half = budget.portion(0.5)
         close = self._search(replace(part, move_cost=self._residual.move_cost), half, plan)
@@ -90,7 +100,7 @@ class Steadiness:
         moved = self._moved(plan)
         near = len(self._near.intersection(moved))
         moves = near + FAR_SHARE * (len(moved) - near)
-        return plan._value(self._residual.objective) + self._price * moves
+        return self._value(plan) + self._price * moves
 
     def _repaired(self, warm: Schedule) -> Schedule:
         residual = self._residual
@@ -105,7 +115,7 @@ class Steadiness:
 
     def _offers(self, repaired: Schedule, budget: Budget) -> list[Schedule]:
         residual, plans = self._residual, []
-        if not (limit := repaired._value(residual.objective)):
+        if not (limit := self._value(repaired)):
             return []
         with suppress(NoScheduleError):
             # A search that minds the moves is too cold to arrange much new work.
@@ -119,14 +129,15 @@ class Steadiness:
                 plans.append(self._search(residual, budget.portion(FIRST_SHARE), repaired))
             unhurt = self._near.difference(slipped, residual.frozen)
             rest = budget.portion(1 - FIRST_SHARE)
-            if plans[-1]._value(residual.objective) > limit:
+            if self._value(plans[-1]) > limit:
                 # Now it is the repaired plan's places that cost something to leave.
                 plans.append(self._search(replace(residual, published=repaired), rest, repaired))
             elif self._spoils(plans[-1], unhurt, repaired):
                 plans.append(self._search(holding(residual, repaired, unhurt), rest, repaired))
-        return [plan for plan in plans if plan._value(residual.objective) <= limit]
+        return [plan for plan in plans if self._value(plan) <= limit]
 
     def _mended(self, repaired: Schedule, budget: Budget) -> Schedule:
+        """The rise is that on standard times: the published plan cannot be timed any more."""
         objective, plan = self._residual.objective, self._search(self._residual, budget, repaired)
         bearable = (1 + BEARABLE_RISE) * self._published._value(objective)
         for attempt in range(1, 1 + self._further_searches):

@@ -129,6 +129,8 @@ class Floor:
     faulty: dict[str, tuple[str, ...]] = field(default_factory=dict)
     # By operation. An entry holds only while the work still ends as it expects.
     missed_returns: dict[str, MissedReturn] = field(default_factory=dict)
+    # By order, its safe finish when it was added. The copies of a floor share this one dict.
+    promised: dict[str, int] = field(default_factory=dict)
     # In a file from an older version, the moment up to which orders closed by presumption.
     presumed_closed_until: int | None = None
     absent_unconfirmed: Mapping[str, Unconfirmed] = field(default_factory=dict, compare=False)

@@ -10,6 +10,8 @@ from misa.floor.state.floor import Floor
 # The facts that go by operation. They grow with the plant's history, so a floor has the entries
 # of its own operations only.
 BY_OPERATION = ("pieces", "priors")
+# Likewise, by order.
+BY_ORDER = ("promised",)
 _TABLES = ("work", "pins", *BY_OPERATION)
 
 
@@ -27,7 +29,7 @@ def narrowed(floor: Floor, orders: Iterable[str]) -> Floor:
 def joined(floor: Floor, part: Floor) -> Floor:
     """A copy that also has the orders of `part`, of which it must have none."""
     whole = floor.copy()
-    for table in ("orders", *_TABLES):
+    for table in ("orders", *BY_ORDER, *_TABLES):
         setattr(whole, table, getattr(part, table) | getattr(floor, table))
     return whole
 

@@ -6,11 +6,12 @@ only with what it gains beyond that.
 """
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
+from misa.floor.chances import NewChance, chances_of, new_chances
 from misa.floor.quote import Delay
 from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state.floor import Floor
@@ -43,7 +44,8 @@ class Remedy:
 
     `delays` has the other orders that become late or later, and `cost` is those times weights.
     `total_tardiness` is the plant's afterwards, at the present weights so that remedies compare.
-    `command` does what the `actions` do in turn.
+    `command` does what the `actions` do in turn. Where times stray, `chance` is the order's chance
+    of being on time afterwards, and `new_chances` has the other orders whose chance changes.
     """
 
     kind: Kind
@@ -58,6 +60,8 @@ class Remedy:
     command: str
     actions: tuple[Action, ...]
     notes: tuple[str, ...]
+    chance: float | None = None
+    new_chances: tuple[NewChance, ...] = ()
 
 
 class Attempt(NamedTuple):
@@ -74,6 +78,7 @@ class Advice:
 
     Only a late order has a `cause` and remedies. `total_tardiness` is the plant's as it stands.
     It is `exact` if the plant counts iterations. A search against the clock may end differently.
+    `chance` is that of the order being on time, where times stray.
     """
 
     event: int
@@ -84,6 +89,7 @@ class Advice:
     cause: str | None = None
     remedies: tuple[Remedy, ...] = ()
     tried: tuple[Attempt, ...] = ()
+    chance: float | None = None
 
 
 def advise(stored: Floor, now: int, name: str, event: int, path: Path) -> Advice:
@@ -95,7 +101,15 @@ def advise(stored: Floor, now: int, name: str, event: int, path: Path) -> Advice
     total = _total(present, present)
     seconds = present.settings.responding_budget(now).seconds
     exact, allowance = seconds is None, _Allowance(seconds, len(present.work))
-    advice = Advice(event=event, time=present.now, order=state, total_tardiness=total, exact=exact)
+    chances = chances_of(present)
+    advice = Advice(
+        event=event,
+        time=present.now,
+        order=state,
+        total_tardiness=total,
+        exact=exact,
+        chance=chances.get(name),
+    )
     if state.state != "late":
         return advice
     if state.awaits_confirmation:
@@ -110,7 +124,9 @@ def advise(stored: Floor, now: int, name: str, event: int, path: Path) -> Advice
         trials.combine()
         if not advice.exact:
             trials.confirm()
-    remedies = sorted(trials.remedies(path), key=lambda one: (one.tardiness, one.cost, one.moved))
+    remedies = sorted(
+        trials.remedies(path, chances), key=lambda one: (one.tardiness, one.cost, one.moved)
+    )
     return replace(advice, cause=diagnosis.cause, remedies=tuple(remedies), tried=(*trials.vain,))
 
 
@@ -201,11 +217,12 @@ class _Trials:
             else:
                 self._helpful.append(max(outcome, again, key=lambda one: one.tardiness))
 
-    def remedies(self, path: Path) -> Iterator[Remedy]:
+    def remedies(self, path: Path, chances: Mapping[str, float]) -> Iterator[Remedy]:
+        """`chances` are those of the present plan."""
         for outcome in self._replanned:
-            yield self._remedy(outcome, self._before[self._order], path)
+            yield self._remedy(outcome, self._before[self._order], path, chances)
         for outcome in self._helpful:
-            yield self._remedy(outcome, self.to_beat, path)
+            yield self._remedy(outcome, self.to_beat, path, chances)
 
     def _again(self, outcome: _Outcome) -> _Outcome | str:
         first, *others = outcome.proposals
@@ -240,7 +257,9 @@ class _Trials:
             return _Outcome((*after.proposals, proposal), floor, tardiness, (*after.notes, *notes))
         return _Outcome((proposal,), floor, tardiness, tuple(notes))
 
-    def _remedy(self, outcome: _Outcome, to_beat: int, path: Path) -> Remedy:
+    def _remedy(
+        self, outcome: _Outcome, to_beat: int, path: Path, before: Mapping[str, float]
+    ) -> Remedy:
         floor, parts = outcome.floor, outcome.proposals
         update, finishes = update_between(self._present, floor, ""), floor.finishes()
         delays = [
@@ -252,6 +271,8 @@ class _Trials:
         actions = tuple(
             Action(part.action.method, {**part.action.arguments, "at": floor.now}) for part in parts
         )
+        chances = chances_of(floor)
+        chance = chances.pop(self._order, None)
         return Remedy(
             kind=_kind(parts),
             description=_joined(*parts),
@@ -265,6 +286,8 @@ class _Trials:
             command=command_for(path, floor.plant.clock, actions),
             actions=actions,
             notes=outcome.notes,
+            chance=chance,
+            new_chances=new_chances(before, chances),
         )
 
 

@@ -3,7 +3,7 @@
 import { button, element, fill, find } from "../chart/dom.js";
 import { ask, sentence } from "../client/api.js";
 import { capital, counted } from "../client/wording.js";
-import { delayList, listOf, noteList } from "./phrases.js";
+import { chanceList, chanceText, delayList, listOf, noteList } from "./phrases.js";
 import { eventOf } from "./preview.js";
 
 /** @import { Board } from "./board.js" */
@@ -39,9 +39,9 @@ export function setUpAdvice(board, preview) {
   });
 
   /** @param {Advice} advice */
-  function adviceLines({ remedies, tried, total_tardiness }) {
+  function adviceLines({ remedies, tried, total_tardiness, chance }) {
     return [
-      ...remedies.map((remedy) => remedyBox(remedy, total_tardiness)),
+      ...remedies.map((remedy) => remedyBox(remedy, total_tardiness, chance)),
       !remedies.length && element("p", {}, "No remedy that was tried helps it."),
       listOf("Of no help", tried, ({ description, reason }) => [
         `${capital(description)}: ${reason}`,
@@ -52,8 +52,9 @@ export function setUpAdvice(board, preview) {
   /**
    * @param {Remedy} remedy
    * @param {number} total The plant's tardiness as it stands.
+   * @param {number | null} chance The order's chance of being on time, as it stands.
    */
-  function remedyBox(remedy, total) {
+  function remedyBox(remedy, total, chance) {
     const { description, finish, tardiness, gain, delays, moved, notes, actions } = remedy;
     const [was, is] = [total, remedy.total_tardiness].map((ticks) => plan.time.duration(ticks));
     const { time } = plan;
@@ -80,7 +81,11 @@ export function setUpAdvice(board, preview) {
         { class: remedy.total_tardiness > total && "late" },
         `Total tardiness ${was} → ${is}`,
       ),
+      chance !== null &&
+        remedy.chance !== null &&
+        element("p", {}, `Chance on time ${chanceText(chance)} → ${chanceText(remedy.chance)}`),
       delayList(time, "It delays", delays),
+      chanceList("Other orders' chances", remedy.new_chances),
       noteList(notes),
       button("Preview", () => preview.offer(first, following)),
     );

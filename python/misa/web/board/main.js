@@ -35,7 +35,8 @@ function showHeadline({ head, present, plan, mayChange }) {
   const orders = counted(present.open_orders.length, "order");
   const blocked = blockedCount(present);
   const out = blocked ? `, and ${blocked} out of the plan` : "";
-  find("#late").textContent = `${present.late_orders} of ${orders} late${out}`;
+  const risky = present.at_risk.length ? `, ${present.at_risk.length} at risk` : "";
+  find("#late").textContent = `${present.late_orders} of ${orders} late${risky}${out}`;
   find("#late").classList.toggle("late", present.late_orders + blocked > 0);
   find("#tardiness").textContent = `Total tardiness ${plan.time.duration(present.total_tardiness)}`;
   find("#colouring [value=changes]").hidden = plan.data.views.length < 2;

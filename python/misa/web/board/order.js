@@ -18,6 +18,12 @@ export function setUpOrder(board, preview) {
     const open = board.orders.get(plan.chosen?.name ?? "");
     find("#order-actions").hidden = !open;
     find("#hold").hidden = Boolean(open?.held);
+    const promised = open?.promised ?? null;
+    if (promised !== null)
+      find("#carried").append(
+        element("dt", {}, "Promised"),
+        element("dd", {}, plan.time.shortEnd(promised)),
+      );
     // The work that it has begun would else pass for the whole order.
     const isOut = plan.chosen !== null && open?.blocked !== null;
     if (isOut) {

@@ -11,6 +11,7 @@ export interface OpenOrder {
   blocked: string | null;
   held: boolean;
   awaits_confirmation: boolean;
+  promised: number | null;
 }
 
 export interface FaultyOrder {
@@ -28,6 +29,7 @@ export interface Outlook extends Standing {
   event: number;
   present: string;
   chart: Data;
+  at_risk: string[];
   progress: string[];
   choices: number[][];
   pinned: number[];
@@ -55,6 +57,12 @@ export interface OrderState {
   reason: string | null;
 }
 
+export interface NewChance {
+  order: string;
+  old_chance: number | null;
+  chance: number;
+}
+
 export interface Update {
   event: number | null;
   based_on: number | null;
@@ -67,6 +75,7 @@ export interface Update {
   entered: OrderState[];
   blocked: OrderState[];
   new_finishes: { order: string; due: When | null; old_finish: When; finish: When }[];
+  new_chances: NewChance[];
   faulty?: FaultyOrder[];
   changes?: { what: string; name: string; detail: string }[];
   notes: string[];
@@ -83,6 +92,8 @@ export interface Quote {
     asked: When | null;
     promise: When | null;
     rushed: When | null;
+    safe: When | null;
+    chance: number | null;
     blocked: string | null;
   }[];
   delays: Delay[];
@@ -98,11 +109,14 @@ export interface Remedy {
   moved: number;
   total_tardiness: number;
   notes: string[];
+  chance: number | null;
+  new_chances: NewChance[];
   actions: { method: string; arguments: Record<string, unknown> }[];
 }
 
 export interface Advice {
   total_tardiness: number;
+  chance: number | null;
   remedies: Remedy[];
   tried: { description: string; reason: string }[];
 }

@@ -5,7 +5,7 @@ import { capital } from "../client/wording.js";
 
 /** @import { Child } from "../chart/dom.js" */
 /** @import { Time } from "../chart/time.js" */
-/** @import { Delay, Standing } from "./outlook.js" */
+/** @import { Delay, NewChance, Standing } from "./outlook.js" */
 
 // A list shows so many lines, and the rest on request.
 const LINES_SHOWN = 6;
@@ -38,6 +38,33 @@ export function listOf(title, items, line) {
  */
 export function delayList(time, title, delays) {
   return listOf(title, delays, ({ order, extra }) => [`${order} by ${time.duration(extra)}`]);
+}
+
+/**
+ * In the words of `misa.model.risk.chance_text`.
+ * @param {number} chance
+ */
+export function chanceText(chance) {
+  const nearest = 5 * Math.round(20 * chance);
+  const percent = chance < 0.8 ? Math.min(nearest, 75) : nearest;
+  return { 0: "under 5%", 100: "over 95%" }[percent] ?? `${percent}%`;
+}
+
+/**
+ * @param {string} title
+ * @param {NewChance[]} changes
+ * @param {(order: string) => Child} name
+ */
+export function chanceList(title, changes, name = (order) => order) {
+  return listOf(title, changes, ({ order, old_chance: old, chance }) => [
+    name(order),
+    " ",
+    element(
+      "span",
+      { class: old !== null && chance < old && "at-risk" },
+      `${old === null ? "" : `${chanceText(old)} → `}${chanceText(chance)}`,
+    ),
+  ]);
 }
 
 /** @param {Standing} standing */

@@ -2,7 +2,7 @@
 
 import { button, element } from "../chart/dom.js";
 import { capital, counted } from "../client/wording.js";
-import { blockedCount, listOf, noteList } from "./phrases.js";
+import { blockedCount, chanceList, listOf, noteList } from "./phrases.js";
 
 /** @import { Order } from "../chart/data.js" */
 /** @import { Board } from "./board.js" */
@@ -93,6 +93,7 @@ export function summaryOf({ plan, shown, present, head, now }, update, reveal) {
       update.blocked.filter(({ name }) => !wasBlocked.has(name)),
       ({ name, reason }) => [element("b", {}, name), `: ${reason}`],
     ),
+    chanceList("Chance of being on time", update.new_chances, link),
     shifted("later", 1),
     shifted("earlier", -1),
     !shifts.length && element("p", { class: "hint" }, "No order finishes later or earlier."),

@@ -3,7 +3,7 @@
 import { element, fill, find, onClick } from "../chart/dom.js";
 import { ask, formOf } from "../client/api.js";
 import { field, openDialog, text, tick } from "./dialog.js";
-import { delayList, listOf, noteList } from "./phrases.js";
+import { chanceText, delayList, listOf, noteList } from "./phrases.js";
 
 /** @import { Time } from "../chart/time.js" */
 /** @import { Board } from "./board.js" */
@@ -87,10 +87,11 @@ async function filesOf(values) {
  */
 function quoteLines(time, { offers, delays, notes }) {
   /** @param {Quote["offers"][number]} offer */
-  const line = ({ order, asked, promise, rushed, blocked }) => {
+  const line = ({ order, asked, promise, rushed, blocked, safe: date, chance }) => {
     const name = element("b", {}, order);
-    if (promise === null || rushed === null) return [name, ` cannot be planned: ${blocked}`];
-    const [safe, fast] = [time.read(promise), time.read(rushed)];
+    if (promise === null || rushed === null || date === null)
+      return [name, ` cannot be planned: ${blocked}`];
+    const [safe, planned, fast] = [date, promise, rushed].map((when) => time.read(when));
     const words = [name, " can be promised for ", element("b", {}, time.moment(safe))];
     if (asked === null) return words;
     const due = time.read(asked);
@@ -98,7 +99,9 @@ function quoteLines(time, { offers, delays, notes }) {
     return [
       ...words,
       element("span", { class: "late" }, `, ${time.duration(safe - due)} after ${time.due(due)}.`),
-      fast < safe ? ` Rushed, it finishes ${time.moment(fast)}.` : " Rushing gains nothing.",
+      ...(planned < safe ? [` If all goes to plan, it finishes ${time.moment(planned)}.`] : []),
+      ...(chance === null ? [] : [` Its chance of being on time is ${chanceText(chance)}.`]),
+      fast < planned ? ` Rushed, it finishes ${time.moment(fast)}.` : " Rushing gains nothing.",
     ];
   };
   return [
