@@ -10,6 +10,7 @@ from typing import Any, TypedDict, Unpack
 from misa.floor.events.amendment import Amendment
 from misa.floor.events.arrival import Arrival, Opening
 from misa.floor.events.closing import Closing
+from misa.floor.events.corrected_standards import CorrectedStandards
 from misa.floor.events.event import Event
 from misa.floor.events.extra_shift import ExtraShift
 from misa.floor.events.holds import Cancellation, OrderHold, Resumption
@@ -21,6 +22,7 @@ from misa.floor.events.reopening import Reopening
 from misa.floor.events.reports import Finish, Overrun, Start
 from misa.floor.events.scope import Scope
 from misa.floor.events.splitting import Split
+from misa.floor.learning.standards import Standard
 from misa.floor.quote import Quote, quote
 from misa.floor.refusals import wrong_state
 from misa.floor.state import times, windows
@@ -32,7 +34,7 @@ from misa.floor.sync.change import Change
 from misa.floor.sync.intake import withheld_by
 from misa.floor.update import Update
 from misa.io.instances import MapSource, Read, path_of
-from misa.live import deduplication, history
+from misa.live import deduplication, history, learning
 from misa.live.event_ids import Incoming, sent
 from misa.live.export_file import Background, finished_steps, read_export, read_orders
 from misa.live.history import PastEvent, Period
@@ -363,6 +365,29 @@ class Plant:
         """Frees a pinned or dispatched operation to be planned anew, or resumes a held order."""
         return self._tell(Releasing, locals())
 
+    def correct(
+        self,
+        centres: str | Sequence[str] | None = None,
+        *,
+        factor: float | None = None,
+        **event: Unpack[EventOptions],
+    ) -> Update:
+        """Accepts what `standards` proposes for some work centres, or for all, or sets a `factor`.
+
+        It scales the times of their open work, and of all that syncs and new orders bring.
+        """
+        asked = CorrectedStandards.of(locals(), self.clock, 0)
+
+        def make(records: Records, _: EventTime) -> Incoming:
+            return Incoming(asked.replace(reported=learning.reported_samples(records)))
+
+        return self._answer(make, event, asked)
+
+    def standards(self) -> tuple[Standard, ...]:
+        """Each work centre's bias and spread, with a proposed correction. It changes nothing."""
+        with self._journal.records() as records:
+            return learning.standards(records)
+
     def undo(self, *, event: int | None = None, **options: Unpack[EventOptions]) -> Update:
         """Takes back the last event that stands, or `event`, and frees its ids.
 
@@ -387,7 +412,8 @@ class Plant:
 
         def make(records: Records, _: EventTime) -> Incoming:
             present = records.settings(records.head().number)
-            return Incoming(Replanning(changed(present, self.clock, settings)))
+            chosen = changed(present, self.clock, settings)
+            return Incoming(Replanning(chosen, learning.newly_reported(records)))
 
         options = EventOptions(at=at, id=id, sender=sender, dry_run=dry_run, based_on=based_on)
         return self._answer(make, options, "replan", changed(Settings(), self.clock, settings))

@@ -65,6 +65,7 @@ def test_every_kind_of_event_is_applied_again(tmp_path, saved):
     }
     plant.sync(save_folder(tmp_path / "later", later), at=200)
     plant.shift("Saw", until=f"{MONDAY} 23:00")
+    plant.correct("Mill", factor=1.5)
     plant.close("B")
     told = check_replay(plant, saved, tmp_path / "copy.db")
     assert told == catalog.kinds().keys() - {"refine", "repair", "set-back"}

@@ -152,7 +152,7 @@ class Reapplier:
             names = (field.name for field in fields(old))
             changes = {name: getattr(event.settings, name) for name in names}
             changes = {name: new for name, new in changes.items() if new != getattr(old, name)}
-            return Replanning(replace(floor.settings, **changes))
+            return event.replace(settings=replace(floor.settings, **changes))
         if isinstance(event, Pinning) and None in (event.machine, event.start):
             then = self._floor_after(number)
             if pin := then.pins.get(event.operation):

@@ -19,6 +19,7 @@ from misa.floor.sync.conversion import Conversion
 from misa.floor.sync.exported import as_entered, exported
 from misa.floor.update import Update
 from misa.live.event_ids import Incoming
+from misa.live.learning import newly_reported
 from misa.live.plant_names import respelled_file
 from misa.live.plant_time import EventTime
 from misa.model.instance import Instance
@@ -84,6 +85,7 @@ def agreement_with(
         notes += comparison.settle(force=True)
         changes = list(dict.fromkeys([*changes, *comparison.changes]))
     event = Agreement.between(before, floor, scope, len(changes), said)
+    event = event.replace(reported=newly_reported(records))
     return Incoming(event, notes=list(dict.fromkeys(notes))), changes
 
 

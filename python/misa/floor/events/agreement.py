@@ -9,8 +9,10 @@ from misa.floor.events.scope import Scope
 from misa.floor.state.floor import Floor, Pieces, Prior, Work
 from misa.floor.state.last_export import ExportNews
 from misa.model.calendar import Interval
+from misa.model.learning import with_reported
 from misa.model.order import Order, Pin
 from misa.model.record import Record
+from misa.model.samples import ByCentre
 from misa.model.wording import counted
 
 _Key = TypeVar("_Key")
@@ -40,6 +42,7 @@ class Agreement(Event, frozen=True, tag="sync"):
     `changes` counts the changes that the answer lists. `finished` names the orders of the export
     that the plant took for finished. A `map` of None keeps the one that the plant remembers.
     `said` is for the next sync to compare with, and no part of a floor.
+    `reported` is what the plant's reports show of its real times, if that has changed.
     """
 
     changes: int
@@ -56,6 +59,7 @@ class Agreement(Event, frozen=True, tag="sync"):
     withheld: Edits[str, tuple[str, ...]] = Edits()
     faulty: Edits[str, tuple[str, ...]] = Edits()
     said: ExportNews = ExportNews()
+    reported: ByCentre | None = None
 
     @classmethod
     def between(cls, old: Floor, new: Floor, scope: Scope, changes: int, said: ExportNews) -> Self:
@@ -84,6 +88,7 @@ class Agreement(Event, frozen=True, tag="sync"):
     def apply(self, floor: Floor, notes: list[str]) -> str:
         if self.plant:
             floor.set_plant(self.plant.applied_to(floor.plant))
+        floor.plant = with_reported(floor.plant, self.reported)
         if self.map is not None:
             floor.map = self.map
         # The copies of a floor share this one dict.

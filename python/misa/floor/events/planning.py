@@ -6,18 +6,25 @@ from misa.floor.events.arguments import Argument, Kind
 from misa.floor.events.event import Entry, Event
 from misa.floor.state.floor import Floor
 from misa.floor.state.settings import Settings
+from misa.model.learning import with_reported
+from misa.model.samples import ByCentre
 from misa.solvers.budget import Budget
 
 
 class Replanning(Event, frozen=True, tag="replan"):
-    """A new look at the same facts, perhaps with other settings."""
+    """A new look at the same facts, perhaps with other settings.
+
+    `reported` is what the plant's reports show of its real times, if that has changed.
+    """
 
     settings: Settings
+    reported: ByCentre | None = None
 
     def disturbs(self) -> bool:
         return False
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
+        floor.plant = with_reported(floor.plant, self.reported)
         changed, floor.settings = floor.settings != self.settings, self.settings
         return "settings changed" if changed else "replanned"
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from misa.floor.learning.corrections import uncorrected
 from misa.model.order import Operation, Order, Pin
 from misa.model.record import Record
 
@@ -69,5 +70,7 @@ class LastExport:
 
 
 def amount_of(operation: Operation) -> float:
-    """As in `ExportedStep.left`."""
-    return operation.size.pieces if operation.size else operation.shortest_duration
+    """As in `ExportedStep.left`. A corrected standard does not change it."""
+    if operation.size:
+        return operation.size.pieces
+    return min([uncorrected(mode).duration for mode in operation.modes])
