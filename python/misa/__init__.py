@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from misa.io.instances import read, write
     from misa.model.builder import Model
     from misa.model.errors import InputError, NoScheduleError, StalePlanError
+    from misa.model.forecast import Forecast
     from misa.model.instance import Instance
     from misa.model.result import Progress, Result
     from misa.model.schedule import Schedule
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from misa.views.report.explanation import explain
     from misa.views.report.figures import plot_convergence, plot_gantt, plot_product
     from misa.views.report.files import write_report
+    from misa.views.report.plan_forecast import forecast
 
 # Each name is imported on first use, so that a command loads only what it needs.
 _MODULES = {
@@ -33,16 +35,19 @@ _MODULES = {
     "io.formats.schedules": ("read_schedule", "write_schedule"),
     "model.builder": ("Model",),
     "model.errors": ("InputError", "NoScheduleError", "StalePlanError"),
+    "model.forecast": ("Forecast",),
     "model.instance": ("Instance",),
     "model.result": ("Progress", "Result"),
     "model.schedule": ("Schedule",),
     "views.report.explanation": ("explain",),
     "views.report.figures": ("plot_convergence", "plot_gantt", "plot_product"),
     "views.report.files": ("write_report",),
+    "views.report.plan_forecast": ("forecast",),
     "solvers.solve": ("solve",),
 }
 
 __all__ = [
+    "Forecast",
     "InputError",
     "Instance",
     "Model",
@@ -55,6 +60,7 @@ __all__ = [
     "Violation",
     "check",
     "explain",
+    "forecast",
     "plot_convergence",
     "plot_gantt",
     "plot_product",

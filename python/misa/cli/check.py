@@ -14,9 +14,11 @@ from misa.cli.output import check_outputs, write_outputs
 from misa.cli.printing import print_fact, print_written
 from misa.cli.source import chosen_objective, instance_and_schedule, read_planned
 from misa.cli.summary import print_schedule, print_violations, schedule_json
+from misa.model.forecast import Forecast
 from misa.model.master_data import Objective
 from misa.model.schedule import Schedule
 from misa.solvers.budget import Budget, usable_cores
+from misa.views.report.plan_forecast import forecast_to_show, valid_forecast
 
 if TYPE_CHECKING:
     from misa.solvers.prove import Proof
@@ -41,6 +43,7 @@ def run(
     format: options.Format = None,
     map_file: options.Map = None,
     timing: options.TimedAs = None,
+    spread: options.Spread = None,
     outputs: options.Outputs = None,
     bom: options.Bom = False,
     force: options.Force = False,
@@ -54,7 +57,7 @@ def run(
     source, plan = instance_and_schedule(files, example, notes)
     check_outputs(outputs, [source, plan], force)
     budget = Budget(seconds, threads=usable_cores() if threads is None else threads)
-    schedule = read_planned(notes, source, plan, format, map_file, timing)
+    schedule = read_planned(notes, source, plan, format, map_file, timing, spread)
     instance = schedule.instance
     goal = chosen_objective(instance, objective)
     if violations := check(instance, schedule):
@@ -71,11 +74,15 @@ def run(
         proof = prove(schedule, goal, budget)
     rejected = proof is not None and proof.verdict == "rejected"
     written = None if rejected else outputs
-    write_outputs(notes, proof.better if proof and proof.better else schedule, written, bom=bom)
-    if as_json:
-        notes.print_json({"valid": not rejected, **_answer(schedule, goal, proof)})
+    forecast = valid_forecast(schedule) if as_json else forecast_to_show(schedule)
+    if proof and proof.better:
+        write_outputs(notes, proof.better, written, bom=bom)
     else:
-        print_schedule(schedule)
+        write_outputs(notes, schedule, written, bom=bom, forecast=forecast)
+    if as_json:
+        notes.print_json({"valid": not rejected, **_answer(schedule, forecast, goal, proof)})
+    else:
+        print_schedule(schedule, forecast)
         print_fact("Check", "valid: the schedule keeps every rule")
         if proof:
             print_fact("Proof", str(proof))
@@ -84,12 +91,14 @@ def run(
         raise typer.Exit(EXIT_INVALID)
 
 
-def _answer(schedule: Schedule, goal: Objective, proof: "Proof | None") -> dict[str, Any]:
+def _answer(
+    schedule: Schedule, forecast: Forecast | None, goal: Objective, proof: "Proof | None"
+) -> dict[str, Any]:
     answer = {
         "violations": [],
         "objective": schedule._value(goal),
         "objective_name": goal,
-        **schedule_json(schedule),
+        **schedule_json(schedule, forecast),
     }
     if proof is None:
         return answer

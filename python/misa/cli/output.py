@@ -10,11 +10,13 @@ from misa.cli.notes import Notes
 from misa.cli.overwriting import protect_data
 from misa.io.atomic import check_writable, write_each
 from misa.model.errors import InputError
+from misa.model.forecast import Forecast
 from misa.model.frame import Frame
 from misa.model.result import Result
 from misa.model.schedule import Schedule
 
 REPORT_SUFFIXES = (".html", ".png", ".svg")
+FORECAST_SUFFIXES = (".html", ".xlsx")
 
 
 def check_outputs(paths: Sequence[Path] | None, inputs: Iterable[Path | None], force: bool) -> None:
@@ -71,6 +73,10 @@ def has_report(paths: Sequence[Path] | None) -> bool:
     return any(path.suffix.lower() in REPORT_SUFFIXES for path in paths or ())
 
 
+def shows_forecast(paths: Sequence[Path] | None) -> bool:
+    return any(path.suffix.lower() in FORECAST_SUFFIXES for path in paths or ())
+
+
 def write_outputs(
     notes: Notes,
     schedule: Schedule,
@@ -79,15 +85,22 @@ def write_outputs(
     result: Result | None = None,
     frames: Sequence[Frame] = (),
     bom: bool = False,
+    forecast: Forecast | None = None,
 ) -> None:
+    """The page and the workbook share one forecast, which is made here unless it is given."""
+    if forecast is None and shows_forecast(paths):
+        from misa.views.report.plan_forecast import forecast_to_show
+
+        forecast = forecast_to_show(schedule)
+
     def write(path: Path) -> None:
         if path.suffix.lower() in REPORT_SUFFIXES:
             from misa.views.report.files import write_report
 
-            write_report(schedule, path, result=result, frames=frames)
+            write_report(schedule, path, result=result, frames=frames, forecast=forecast)
         else:
             from misa.io.formats.schedules import save_schedule
 
-            notes.tell(save_schedule(schedule, path, bom))
+            notes.tell(save_schedule(schedule, path, bom, forecast))
 
     write_each(partial(write, path) for path in paths or ())

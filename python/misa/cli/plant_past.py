@@ -17,6 +17,7 @@ from misa.cli.output import (
     check_outputs,
     has_report,
     same_place,
+    shows_forecast,
     write_outputs,
 )
 from misa.cli.printing import say
@@ -25,9 +26,11 @@ from misa.io.instances import write
 from misa.live.history import Period, frames_until, past_events, recent_since, schedule_at
 from misa.model.errors import InputError
 from misa.model.issues import Issue
+from misa.model.risk import worth_showing
 from misa.model.wording import moment_text
 from misa.plant import Plant
 from misa.store.file import back_up
+from misa.views.report.plan_forecast import forecast_to_show
 
 app = options.new_app()
 
@@ -79,12 +82,19 @@ def export(
     # Data is for programs, which must get all of it. A report is for people to look at.
     reports = [path for path in outputs or () if has_report([path])]
     tables = [path for path in outputs or () if path not in reports]
+    forecast = None
+    if shows_forecast(outputs):
+        # A period may leave out open orders, which still delay the others.
+        forecast = forecast_to_show(schedule_at(journal, number, False, Period(recent=True)))
     writers = []
     if reports:
         shown = period._replace(recent=True)
         schedule = schedule_at(journal, number, True, shown)
         frames = frames_until(journal, number, shown)
-        writers.append(partial(write_outputs, notes, schedule, reports, frames=frames))
+        own = worth_showing(schedule, forecast)
+        writers.append(
+            partial(write_outputs, notes, schedule, reports, frames=frames, forecast=own)
+        )
         if shown.is_recent and (first := recent_since(journal, number)):
             text = (
                 "the report leaves out the orders whose work ended before "
@@ -93,7 +103,8 @@ def export(
             notes.tell([Issue("recent-past", text)])
     if tables or not reports:
         schedule = schedule_at(journal, number, True, period)
-        writers.append(partial(write_outputs, notes, schedule, tables, bom=bom))
+        own = worth_showing(schedule, forecast)
+        writers.append(partial(write_outputs, notes, schedule, tables, bom=bom, forecast=own))
     if instance:
         plain = schedule_at(journal, number, False, period).instance
         writers.append(partial(write, plain, instance, bom=bom))

@@ -34,6 +34,7 @@ def run(
     format: options.Format = None,
     map_file: options.Map = None,
     timing: options.TimedAs = None,
+    spread: options.Spread = None,
 ) -> None:
     """Draw a schedule, with what is late and why. Exits with 1 if it breaks a rule."""
     from misa.views.report.files import report_extension
@@ -43,7 +44,7 @@ def run(
     for path in outputs:
         report_extension(path)
     check_outputs(outputs, [source, plan], force=False)
-    schedule = read_planned(notes, source, plan, format, map_file, timing)
+    schedule = read_planned(notes, source, plan, format, map_file, timing, spread)
     if violations := check(schedule.instance, schedule):
         print_violations(violations)
         raise typer.Exit(EXIT_INVALID)

@@ -42,6 +42,7 @@ def run(
     With no limit the search takes at most five seconds. Ctrl-C ends it, and keeps the best plan.
     """
     from misa.solvers.solve import solve
+    from misa.views.report.plan_forecast import valid_forecast
 
     check_outputs(outputs, [file], force)
     notes = Notes()
@@ -66,9 +67,10 @@ def run(
             warm_start=warm_start,
             progress=progress,
         )
-    write_outputs(notes, result.schedule, outputs, result=result, bom=bom)
+    forecast = valid_forecast(result.schedule)
+    write_outputs(notes, result.schedule, outputs, result=result, bom=bom, forecast=forecast)
     if as_json:
-        notes.print_json(result_json(result))
+        notes.print_json(result_json(result, forecast))
         return
-    print_summary(result)
+    print_summary(result, forecast)
     print_written(outputs)

@@ -6,9 +6,11 @@ from typing import Any
 from misa.checker import Violation
 from misa.cli.printing import print_fact, print_table, say
 from misa.model.clock import Clock
+from misa.model.forecast import Forecast, OrderForecast
 from misa.model.instance import Instance
 from misa.model.master_data import Objective
 from misa.model.result import Result
+from misa.model.risk import RISK_TEXT, chance_text, forecast_json, orders_at_risk, worth_showing
 from misa.model.schedule import Schedule
 from misa.model.withheld_orders import by_due_date, cause_text, count_text
 from misa.model.wording import counted, due_text, duration_text, end_text
@@ -20,9 +22,9 @@ LATE_ORDERS_SHOWN = 10
 VIOLATIONS_SHOWN = 100
 
 
-def print_summary(result: Result) -> None:
+def print_summary(result: Result, forecast: Forecast | None = None) -> None:
     clock, name = result.schedule.instance.clock, result.objective_name
-    print_schedule(result.schedule)
+    print_schedule(result.schedule, forecast)
     if result.status == "optimal":
         verdict = f"optimal: no plan has a lower {objective_title(name)}"
     else:
@@ -32,18 +34,24 @@ def print_summary(result: Result) -> None:
     print_fact("Search", f"{result.algorithm}, {result.runtime:.2f} s{stopped}")
 
 
-def print_schedule(schedule: Schedule) -> None:
-    """The late orders, the worst first, and then the totals."""
+def print_schedule(schedule: Schedule, forecast: Forecast | None = None) -> None:
+    """The late orders, the worst first, then those at risk, and then the totals."""
     instance, clock = schedule.instance, schedule.instance.clock
+    shown = worth_showing(schedule, forecast)
+    risky = orders_at_risk(schedule, shown) if shown else None
     print(f"{size_text(instance)}\n")
     if schedule.late_products:
         _print_late(schedule)
+    if risky:
+        _print_at_risk(schedule, risky)
     if instance.withheld:
         _print_withheld(instance)
         print_fact("Not planned", f"{count_text(instance.withheld)}, in none of these totals")
     if any(order.due is not None for order in instance.orders):
         weighted = " (weighted)" if any(one.weight != 1 for one in instance.orders) else ""
         print_fact("Late products", f"{schedule.late_products:,} of {len(instance.orders):,}")
+        if risky is not None:
+            print_fact("At risk", f"{len(risky):,} ({RISK_TEXT})")
         print_fact("Total tardiness", duration_text(clock, schedule.total_tardiness) + weighted)
     until = f", until {end_text(clock, schedule.makespan)}" if clock else ""
     print_fact("Makespan", duration_text(clock, schedule.makespan) + until)
@@ -73,7 +81,7 @@ def size_text(instance: Instance) -> str:
     )
 
 
-def result_json(result: Result) -> dict[str, Any]:
+def result_json(result: Result, forecast: Forecast | None = None) -> dict[str, Any]:
     return {
         "status": result.status,
         "objective": result.objective,
@@ -83,11 +91,11 @@ def result_json(result: Result) -> dict[str, Any]:
         "runtime": result.runtime,
         "iterations": result.iterations,
         "interrupted": result.interrupted,
-        **schedule_json(result.schedule),
+        **schedule_json(result.schedule, forecast),
     }
 
 
-def schedule_json(schedule: Schedule) -> dict[str, Any]:
+def schedule_json(schedule: Schedule, forecast: Forecast | None = None) -> dict[str, Any]:
     """Lengths of time are ticks. Moments are dates where the instance has a start date."""
     orders, clock = schedule.instance.orders, schedule.instance.clock
     return {
@@ -115,6 +123,7 @@ def schedule_json(schedule: Schedule) -> dict[str, Any]:
             }
             for one in schedule.instance.withheld
         ],
+        **({"forecast": forecast_json(clock, forecast)} if forecast else {}),
     }
 
 
@@ -145,6 +154,24 @@ def _print_withheld(instance: Instance) -> None:
     ]
     print_table(("Not planned", "Due", "State", "Cause"), rows, "<><<")
     if more := len(instance.withheld) - len(rows):
+        print(f"and {more:,} more")
+    print()
+
+
+def _print_at_risk(schedule: Schedule, risky: Sequence[tuple[int, OrderForecast]]) -> None:
+    orders, clock = schedule.instance.orders, schedule.instance.clock
+    rows = [
+        (
+            one.name,
+            "-" if (due := orders[index].due) is None else due_text(clock, due),
+            chance_text(one.chance),
+            end_text(clock, one.likely_finish),
+            end_text(clock, one.safe_finish),
+        )
+        for index, one in risky[:LATE_ORDERS_SHOWN]
+    ]
+    print_table(("At risk", "Due", "Chance", "Likely finish", "Safe finish"), rows, "<>>>>")
+    if more := len(risky) - len(rows):
         print(f"and {more:,} more")
     print()
 

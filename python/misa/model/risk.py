@@ -1,14 +1,45 @@
 """Which orders are at risk, and how a forecast is told to people and to programs."""
 
+from dataclasses import replace
 from typing import Any
 
 from misa.model.clock import Clock
+from misa.model.errors import InputError
 from misa.model.forecast import Forecast, OrderForecast
 from misa.model.schedule import Schedule
 
 AT_RISK_BELOW = 0.8
+RISK_TEXT = f"on time, with a chance below {AT_RISK_BELOW:.0%}"
 # A forecast rests on assumed spreads and a limited sample, so finer figures would mean nothing.
 PERCENT_STEP = 5
+
+
+def check_forecast(schedule: Schedule, forecast: Forecast | None) -> None:
+    """Refuses what a caller passes, unless it can be a forecast of this schedule."""
+    if forecast is None:
+        return
+    if not isinstance(forecast, Forecast):
+        cause = f"the forecast must be a Forecast, as from misa.forecast, not {forecast!r}"
+        raise InputError(cause, code="wrong-type", field="forecast")
+    known = {order.name for order in schedule.instance.orders}
+    if unknown := [order.name for order in forecast.orders if order.name not in known]:
+        cause = f'the forecast is of another plan: this one has no order "{unknown[0]}"'
+        raise InputError(cause, code="unknown-name", field="forecast")
+
+
+def worth_showing(schedule: Schedule, forecast: Forecast | None) -> Forecast | None:
+    """Only the orders of this schedule that are not finished. None if it would repeat the plan."""
+    if forecast is None or not (names := uncertain_orders(schedule)):
+        return None
+    return replace(forecast, orders=tuple(one for one in forecast.orders if one.name in names))
+
+
+def uncertain_orders(schedule: Schedule) -> set[str]:
+    """The orders that are not finished, where times stray."""
+    if not schedule.instance._strays:
+        return set()
+    now, orders = schedule._now, zip(schedule.instance.orders, schedule.finishes, strict=True)
+    return {order.name for order, finish in orders if now is None or finish > now}
 
 
 def is_at_risk(tardiness: int, chance: float) -> bool:

@@ -25,6 +25,7 @@ from tests.support.charts import (
     point,
     shown_span,
 )
+from tests.support.forecasts import lone_steps
 from tests.support.reports import painted_plan, with_order
 from tests.support.ruled_plans import WELDER, Work, plated_plan, ruled_plan
 from tests.support.shops import RULES, random_shop
@@ -393,3 +394,17 @@ def test_two_fingers_zoom_around_the_one_that_rests(opened):
 def test_the_axis_marks_round_seconds_mondays_or_months(opened, tick, labels):
     page = opened(painted_plan(clock=Clock(datetime(2027, 3, 10), tick)))
     assert page.locator("#axis span").all_text_contents()[:3] == labels
+
+
+def test_orders_at_risk_follow_the_late_ones_with_their_figures(opened):
+    page = opened(lone_steps().schedule)
+    assert page.locator("#headline .note").first.inner_text() == "▲ 1 late, ◆ 1 at risk"
+    assert order_names(page) == ["Late", "Tight", "Roomy", "Undated"]
+    lines = page.locator("#orders .forecast").all_inner_texts()
+    assert lines[2].startswith("chance over 95% · likely ")
+    assert lines[3].startswith("likely ")
+    page.get_by_label("Late or at risk").check()
+    assert order_names(page) == ["Late", "Tight"]
+    page.click("#orders .at-risk")
+    assert page.inner_text("#why h2") == "Tight is at risk"
+    assert "Safe finish" in page.inner_text("#why")

@@ -6,8 +6,10 @@ from pathlib import Path
 
 from misa.io.atomic import replacing
 from misa.model.errors import InputError
+from misa.model.forecast import Forecast
 from misa.model.frame import Frame
 from misa.model.result import Result
+from misa.model.risk import check_forecast
 from misa.model.schedule import Schedule
 from misa.views.report.explanation import complete
 
@@ -21,11 +23,12 @@ def write_report(
     *,
     result: Result | None = None,
     frames: Sequence[Frame] = (),
+    forecast: Forecast | None = None,
 ) -> None:
     """Writes the interactive page (.html), or the Gantt chart as a picture (.png, .svg).
 
     The page takes its objective and its bound from `result`, and steps through the `frames` of a
-    simulation or a plant.
+    simulation or a plant. Where times stray it shows a forecast: the one given, or else its own.
     """
     extension = report_extension(path)
     complete(schedule)
@@ -39,10 +42,11 @@ def write_report(
         raise InputError(
             "frames must be those of a simulation or a plant", code="wrong-type", field="frames"
         )
+    check_forecast(schedule, forecast)
     if extension == ".html":
         from misa.views.report.page import page
 
-        content = page(schedule, result, frames).encode(errors="replace")
+        content = page(schedule, result, frames, forecast).encode(errors="replace")
         with replacing(path) as file:
             file.write(content)
     else:

@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
+from misa.model.forecast import Forecast
 from misa.model.limits import WEIGHT_SCALE
 from misa.model.result import Result
+from misa.model.risk import orders_at_risk
 from misa.model.schedule import Schedule, unscaled
 from misa.model.withheld_orders import count_text
 from misa.model.wording import counted, duration_text, end_text
@@ -26,7 +28,11 @@ def lateness_by_name(explanation: Explanation) -> dict[str, int]:
 
 
 def headline(
-    schedule: Schedule, explanation: Explanation, result: Result | None, loads: list[Load]
+    schedule: Schedule,
+    explanation: Explanation,
+    result: Result | None,
+    loads: list[Load],
+    forecast: Forecast | None,
 ) -> list[Tile]:
     instance, clock = schedule.instance, schedule.instance.clock
     count, late = len(instance.orders), schedule.late_products
@@ -51,10 +57,13 @@ def headline(
         return [orders, *withheld, finish, bound, bottleneck, tidiness]
     weighted = any(order.weight != 1 for order in instance.orders)
     worst = max(explanation.products.values(), key=lambda order: order.tardiness)
+    risky = len(orders_at_risk(schedule, forecast)) if forecast else 0
+    signs = [f"▲ {late:,} late"] if late else []
+    signs += [f"◆ {risky:,} at risk"] if risky else []
     on_time = Tile(
         "Planned orders on time" if withheld else "Orders on time",
         f"{count - late:,} of {count:,}",
-        f"▲ {late:,} late" if late else "✓ none is late",
+        ", ".join(signs) or "✓ none is late",
         alarm=late > 0,
     )
     tardiness = Tile(

@@ -8,14 +8,17 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from misa.checker import check
+from misa.model.forecast import Forecast
 from misa.model.frame import Frame
 from misa.model.result import Result
+from misa.model.risk import worth_showing
 from misa.model.schedule import Schedule
 from misa.model.withheld_orders import by_due_date, cause_text
 from misa.model.wording import counted, due_text, duration_text, moment_text
 from misa.views.report.explanation import explain
 from misa.views.report.headline import headline, lateness_by_name
 from misa.views.report.page_data import page_data
+from misa.views.report.plan_forecast import forecast_to_show
 from misa.views.report.resource_labels import plant_text
 from misa.views.report.utilisation import loads, span
 
@@ -30,8 +33,19 @@ _EXPORT = re.compile(r"^export ", re.MULTILINE)
 _TYPES = re.compile(r"^ */\*\*(?:(?!\*/).)*\*/\n", re.MULTILINE | re.DOTALL)
 
 
-def page(schedule: Schedule, result: Result | None, frames: Sequence[Frame]) -> str:
+def page(
+    schedule: Schedule,
+    result: Result | None,
+    frames: Sequence[Frame],
+    forecast: Forecast | None = None,
+) -> str:
     instance = schedule.instance
+    # A result was checked when it was made, and a recorded past may break the rules.
+    violations = [] if result or frames else check(instance, schedule)
+    if forecast is not None:
+        forecast = worth_showing(schedule, forecast)
+    elif not violations or schedule._now is not None:
+        forecast = forecast_to_show(schedule)
     explanation = explain(instance, schedule)
     rows = loads(schedule, explanation._chains.queues)
     environment = Environment(
@@ -52,7 +66,7 @@ def page(schedule: Schedule, result: Result | None, frames: Sequence[Frame]) -> 
         operations=len(schedule),
         plant=plant_text(instance),
         span=span(schedule),
-        tiles=headline(schedule, explanation, result, rows),
+        tiles=headline(schedule, explanation, result, rows, forecast),
         withheld=by_due_date(instance.withheld),
         loads=rows,
         lateness=lateness_by_name(explanation),
@@ -60,9 +74,8 @@ def page(schedule: Schedule, result: Result | None, frames: Sequence[Frame]) -> 
         as_matrix=len(instance.shops) <= MATRIX_SHOPS,
         list_length=LIST_LENGTH,
         summary=str(explanation).splitlines(),
-        # A result was checked when it was made, and a recorded past may break the rules.
-        violations=[] if result or frames else check(instance, schedule),
-        data=page_data(schedule, explanation, rows, frames),
+        violations=violations,
+        data=page_data(schedule, explanation, rows, frames, forecast),
         style="\n".join((WEB / name).read_text("utf-8") for name in STYLES),
         script=_inlined(WEB / "report/main.js"),
     )

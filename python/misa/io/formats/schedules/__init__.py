@@ -8,8 +8,10 @@ from misa.io.formats.schedules.draft import Draft, columns_of, text_rows
 from misa.io.formats.schedules.tables import read_tables
 from misa.io.tables.csv_file import write_csv
 from misa.model.errors import InputError
+from misa.model.forecast import Forecast
 from misa.model.instance import Instance
 from misa.model.issues import Issue, log_notes
+from misa.model.risk import check_forecast
 from misa.model.schedule import Schedule
 
 SUFFIXES = ".csv", ".json", ".xlsx"
@@ -29,23 +31,33 @@ def read_warm_start(instance: Instance, path: str | os.PathLike[str]) -> Schedul
     return _read(instance, path, lenient=True)
 
 
-def write_schedule(schedule: Schedule, path: str | os.PathLike[str], *, bom: bool = False) -> None:
+def write_schedule(
+    schedule: Schedule,
+    path: str | os.PathLike[str],
+    *,
+    bom: bool = False,
+    forecast: Forecast | None = None,
+) -> None:
     """Writes a schedule in the format that the extension names: .csv, .json or .xlsx.
 
-    `bom` starts a CSV file with a byte-order mark, by which Excel knows it for UTF-8.
+    `bom` starts a CSV file with a byte-order mark, by which Excel knows it for UTF-8. A workbook
+    lists the `forecast` with its orders.
     """
-    log_notes(save_schedule(schedule, path, bom))
+    log_notes(save_schedule(schedule, path, bom, forecast))
 
 
-def save_schedule(schedule: Schedule, path: str | os.PathLike[str], bom: bool) -> list[Issue]:
+def save_schedule(
+    schedule: Schedule, path: str | os.PathLike[str], bom: bool, forecast: Forecast | None
+) -> list[Issue]:
     """As `write_schedule`, but it returns its notes."""
     if not isinstance(schedule, Schedule) or not isinstance(path, str | os.PathLike):
         raise InputError("write_schedule needs a Schedule and a path")
+    check_forecast(schedule, forecast)
     if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
         cause = f"a schedule is written as {', '.join(SUFFIXES)}"
         raise InputError(cause, code="unknown-format", location=str(path))
     if suffix == ".xlsx":
-        return xlsx_format.write(schedule, path)
+        return xlsx_format.write(schedule, path, forecast)
     if suffix == ".csv":
         write_csv([columns_of(schedule), *text_rows(schedule)], path, bom=bom)
     else:

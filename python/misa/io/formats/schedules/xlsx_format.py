@@ -11,7 +11,9 @@ from misa.io.tables.dates import date_cell
 from misa.io.tables.sheet import Cell, Sheet
 from misa.io.tables.workbook_writer import write_workbook
 from misa.model.clock import Clock
+from misa.model.forecast import Forecast, OrderForecast
 from misa.model.issues import Issue
+from misa.model.risk import PERCENT_STEP, chance_percent, is_at_risk, orders_at_risk, worth_showing
 from misa.model.schedule import Schedule
 from misa.model.withheld_orders import by_due_date, cause_text
 from misa.model.wording import day_ended
@@ -19,9 +21,12 @@ from misa.model.wording import day_ended
 # Steps on the clock have no shop.
 OUTSIDE = "outside steps"
 _ORDER_TITLES = ("product", "arrival", "due", "finish")
+_FORECAST_TITLES = ("at risk", "chance on time (%)", "likely finish", "safe finish")
 
 
-def write(schedule: Schedule, path: str | os.PathLike[str]) -> list[Issue]:
+def write(
+    schedule: Schedule, path: str | os.PathLike[str], forecast: Forecast | None
+) -> list[Issue]:
     clock = schedule.instance.clock
     settings: list[tuple[Cell, Cell]] = [
         ("setting", "value"),
@@ -29,7 +34,7 @@ def write(schedule: Schedule, path: str | os.PathLike[str]) -> list[Issue]:
     ]
     if clock and clock.timezone:
         settings.append(("time zone", clock.timezone))
-    sheets = [_orders(schedule), *_work_lists(schedule), Sheet("settings", settings)]
+    sheets = [_orders(schedule, forecast), *_work_lists(schedule), Sheet("settings", settings)]
     return write_workbook(sheets, path, may_cut=True)
 
 
@@ -37,27 +42,49 @@ def is_order_list(sheet: Sheet) -> bool:
     return any(tuple(row[: len(_ORDER_TITLES)]) == _ORDER_TITLES for row in sheet.rows[:1])
 
 
-def _orders(schedule: Schedule) -> Sheet:
-    """The latest orders come first. Those that are not planned come last, and say why."""
+def _orders(schedule: Schedule, forecast: Forecast | None) -> Sheet:
+    """The latest orders come first, then those at risk. Those not planned come last."""
     instance, clock = schedule.instance, schedule.instance.clock
-    titles = *_ORDER_TITLES, "late by (h)" if clock else "late by", "weight"
+    forecast = worth_showing(schedule, forecast)
+    known = {one.name: one for one in forecast.orders} if forecast else {}
+    further = _FORECAST_TITLES if known else ()
+    titles = *_ORDER_TITLES, "late by (h)" if clock else "late by", "weight", *further
+    blanks = ("",) * len(further)
     columns = zip(carried_titles(schedule, titles), instance.carried, strict=True)
     carried = {title: column.texts for title, column in columns if column.of == "product"}
     rows: list[tuple[Cell, ...]] = [(*titles, *carried)]
     orders = zip(
         instance.orders, schedule.finishes, schedule.tardiness, *carried.values(), strict=True
     )
-    for order, finish, late, *texts in sorted(orders, key=lambda row: -row[2]):
+    risky = orders_at_risk(schedule, forecast) if forecast else []
+    chances = {one.name: one.chance for _, one in risky}
+    ranked = sorted(orders, key=lambda row: (-row[2], chances.get(row[0].name, 1)))
+    for order, finish, late, *texts in ranked:
         times = _time(clock, order.arrival), due_cell(clock, order.due), _time(clock, finish)
         hours = late * (clock.tick / timedelta(hours=1)) if clock else late
-        rows.append((order.name, *times, hours, order.weight, *texts))
+        one = known.get(order.name)
+        figures = _forecast_cells(clock, order.due, late, one) if one else blanks
+        rows.append((order.name, *times, hours, order.weight, *figures, *texts))
     for withheld in by_due_date(instance.withheld):
         order, cause = withheld.order, f"{withheld.reason}: it {cause_text(withheld)}"
         dates = _time(clock, order.arrival), due_cell(clock, order.due)
         own = dict(order.texts)
         titled = (own.get(one.title, "") for one in instance.carried if one.of == "product")
-        rows.append((order.name, *dates, cause, "", order.weight, *titled))
+        rows.append((order.name, *dates, cause, "", order.weight, *blanks, *titled))
     return Sheet("orders", rows)
+
+
+def _forecast_cells(
+    clock: Clock | None, due: int | None, late: int, forecast: OrderForecast
+) -> tuple[Cell, ...]:
+    """The chance is a number, so that it sorts. It stops one step short of 0 and of 100."""
+    percent = min(max(chance_percent(forecast.chance), PERCENT_STEP), 100 - PERCENT_STEP)
+    return (
+        "yes" if is_at_risk(late, forecast.chance) else "",
+        "" if due is None else percent,
+        _time(clock, forecast.likely_finish),
+        _time(clock, forecast.safe_finish),
+    )
 
 
 def _work_lists(schedule: Schedule) -> list[Sheet]:
