@@ -13,6 +13,7 @@ from misa.cli import (
     plant_files,
     plant_lists,
     plant_past,
+    plant_standards,
     plant_tokens,
     plant_zone,
 )
@@ -157,7 +158,7 @@ def dispatch(
     Notes().tell(notes)
     lists = dispatch_lists(floor)
     carried = plant._carried({task.order for tasks in lists.values() for task in tasks})
-    presumed = set(plant.status(at=at).presumed_running)
+    presumed = set(plant._presumed_running(at))
     printing.show_work_lists(floor.plant, lists, carried, presumed, shown, as_json)
 
 
@@ -187,4 +188,5 @@ def status(database: Database, at: At = None, as_json: options.Json = False) -> 
     printing.show_status(plant.clock, plant.status(at=at), as_json)
 
 
+app.registered_commands += plant_standards.app.registered_commands
 app.registered_commands += plant_past.app.registered_commands

@@ -70,6 +70,10 @@ def run_days(folder, seed):
     write_example(works)
     edit(works / "orders.csv", lambda rows: rows[:ORDERS])
     (works / "downtime.csv").unlink()
+    edit(
+        works / "settings.csv",
+        lambda rows: [["spread", 0] if row[0] == "spread" else row for row in rows],
+    )
     options = {"timing": "late" if seed % 2 else "early", "respond_iterations": 30, "threads": 1}
     plant = misa.Plant.create(folder / "plant.db", misa.read(works), at=0, **options)
     reported = {}
