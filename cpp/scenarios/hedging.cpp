@@ -35,7 +35,8 @@ Plan searched(const Problem& problem, const Plan& warm, double share, Run& run, 
   return stage.best_plan();
 }
 
-// Work that a pin waits for gets none, as the pin would be missed.
+// Work that usually takes longer than its standard is lengthened too. Work that a pin waits for
+// stays as it is, as the pin would be missed.
 Problem with_slack(const Problem& problem, const Strays& strays) {
   Problem padded = problem;
   padded.arcs.resize(problem.predecessors.items.size());
@@ -50,14 +51,14 @@ Problem with_slack(const Problem& problem, const Strays& strays) {
       if (is_tied[operation] || arc.share || arc.delay != kNone) continue;
       const Index mode = problem.first_mode(source);
       arc.wait +=
-          std::llround(hedging::kSlack * std::min(0.6, strays.deviation(strays.of_mode(mode))) *
+          std::llround(hedging::kSlack *
+                       std::min(hedging::kWidestDeviation, strays.deviation(strays.of_mode(mode))) *
                        static_cast<double>(problem.mode(mode).duration));
     }
     for (Index mode = problem.first_mode(operation);
          !is_tied[operation] && !problem.is_ruled && mode < problem.last_mode(operation); ++mode) {
-      const Index own = strays.of_mode(mode);
       Time& duration = padded.modes.items[mode].duration;
-      const double ratio = strays.mean(own) + (hedging::kStretch * strays.deviation(own));
+      const double ratio = strays.mean(strays.of_mode(mode));
       duration = std::max(duration,
                           static_cast<Time>(std::llround(ratio * static_cast<double>(duration))));
     }
@@ -179,7 +180,7 @@ Plan hedged_search(const Problem& problem, const Strays& strays, const Plan& war
     start_costs = std::move(costs);
   };
   if (warm.begun()) consider(repaired, 0);
-  if (!is_steady) {
+  if (!is_steady && !warm.complete()) {
     const Plan loose =
         searched(with_slack(problem, strays), warm, hedging::kSlackShare, run, false);
     if (loose.complete()) consider(judge.closed_up(loose), 0);

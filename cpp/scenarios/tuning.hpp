@@ -1,6 +1,7 @@
 #pragma once
 
-// The constants of the search on scenarios. They were set on generated order books.
+// The constants of the search on scenarios. They were set on generated order books, where
+// halving or doubling any that was tried changed the result by a few percent.
 
 #include "model/types.hpp"
 
@@ -11,9 +12,9 @@ inline constexpr double kExactShare = 0.3;
 inline constexpr double kSlackShare = 0.3;
 // Up to this size, the search on standard times runs too, as it may prove its plan optimal.
 inline constexpr Index kFewOperations = 150;
-// The slack after a step, and what its duration gains, in standard deviations of its time.
+// The slack after a step, in standard deviations of its time, which count up to a limit.
 inline constexpr double kSlack = 1.6;
-inline constexpr double kStretch = 0;
+inline constexpr double kWidestDeviation = 0.6;
 
 // The annealer cools between these, in mean durations times mean weights.
 inline constexpr double kFirstHeat = 0.1;
@@ -28,7 +29,7 @@ inline constexpr double kMostMoves = 100;
 // What a tick counts against a tick of tardiness: of any finish, and of one past the safe finish
 // that the warm start had.
 inline constexpr double kEarliness = 0.01;
-inline constexpr double kKeeping = 0.1;
+inline constexpr double kKeeping = 0.3;
 
 // The shares of the moves. Shifts of one operation have the rest.
 inline constexpr double kSwaps = 0.15;

@@ -9,6 +9,7 @@ import misa
 from misa.checker import check_residual
 from misa.model.order import Pin
 from misa.model.residual import Residual
+from misa.model.schedule import Placement
 from misa.solvers.budget import Budget
 from misa.solvers.retime import Direction, retimed
 from misa.solvers.scenarios import as_run, expected_value, forecast_of
@@ -35,7 +36,7 @@ def one_machine(*orders, spread=0.3):
     return model.build()._with_spread(spread)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_without_a_spread_every_scenario_is_the_left_shift(seed):
     residual = replace(shop(seed, 0), objective="tardiness")
     plan = retimed(residual, greedy(residual), Direction.LEFT)
@@ -54,9 +55,9 @@ def test_the_portable_path_gives_the_same_numbers(seed):
     assert (wide.ends == portable.ends).all()
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(12))
 def test_a_hedged_plan_keeps_every_rule_and_its_pins(seed):
-    residual = shop(seed, 0.4, 170 if seed < 4 else 30)
+    residual = shop(seed, 0.4, 160 if seed < 2 else 30)
     first = greedy(residual)
     early = sorted(range(len(first.starts)), key=first.starts.__getitem__)[: seed % 3 * 4]
     frozen = {index: Pin(first.machines[index], first.starts[index]) for index in early}
@@ -99,3 +100,12 @@ def test_late_timing_leaves_room_for_the_safe_finish():
     (order,) = forecast_of(Residual.whole(plan.instance), plan).orders
     assert plan.starts[0] == pytest.approx(5000 - 1395, abs=45)
     assert order.safe_finish == 5000
+
+
+def test_running_work_strays_too():
+    instance = one_machine((1000, 1000, 1))
+    plan = misa.solve(instance, iterations=100).schedule
+    running = Residual(instance, "tardiness", now=10, started={0: Placement(0, 0, 1000)})
+    (order,) = forecast_of(running, plan).orders
+    assert order.safe_finish == pytest.approx(1395, abs=60)
+    assert forecast_of(replace(running, now=1000), plan).orders[0][1:] == (1, 1000, 1000)

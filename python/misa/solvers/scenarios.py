@@ -1,6 +1,7 @@
 """A plan as it runs when real times stray: its expected objective, and each order's forecast."""
 
 from dataclasses import replace
+from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from misa import _core
 from misa.model.forecast import Forecast, OrderForecast
 from misa.model.residual import Residual
 from misa.model.schedule import Schedule
+from misa.model.spread import ratios, straying
 from misa.solvers import native
 from misa.solvers.arrays import compile_arrays, to_arrays
 from misa.solvers.int_arrays import Array, array
@@ -19,6 +21,8 @@ from misa.solvers.stray_arrays import strays_of
 FORECAST_BATCHES = 16
 VALUE_BATCHES = 6
 SAFE_SHARE = 0.9
+# Of the delay that frozen lists pile up. It was set on generated books that were replanned daily.
+RECOVERED = 0.5
 _RELEASE = 3
 
 
@@ -76,8 +80,8 @@ def forecast_of(residual: Residual, plan: Schedule) -> Forecast:
     orders, finishes = plan.instance.orders, array(plan.finishes)[np.newaxis]
     if plan.instance._strays:
         finishes = _finishes(replace(residual, objective="tardiness"), plan, FORECAST_BATCHES)
-    ranked = np.sort(finishes, axis=0)
-    likely, safe = (ranked[int(share * len(ranked))].tolist() for share in (0.5, SAFE_SHARE))
+        finishes = _replanned(_with_running_work(residual, plan, finishes), plan)
+    likely, safe = (finishes[int(share * len(finishes))].tolist() for share in (0.5, SAFE_SHARE))
     chances = (finishes <= _dues(plan)).mean(axis=0).tolist()
     rows = map(OrderForecast, (order.name for order in orders), chances, likely, safe)
     return Forecast(tuple(rows), _mean_tardiness(plan, finishes))
@@ -101,6 +105,33 @@ def _finishes(residual: Residual, plan: Schedule, batches: int, waits: bool | No
     beyond = np.where(run[0] >= _core.LAST_TICK, array(plan.finishes) - run[0], 0)
     drawn: Array = run[np.arange(len(run)) % _core.LANES != 0] + beyond
     return drawn
+
+
+def _with_running_work(residual: Residual, plan: Schedule, finishes: Array) -> Array:
+    """The core takes running work as exact. Here it strays, and moves its own order's finish."""
+    instance, now, random = plan.instance, residual.now, np.random.default_rng(0)
+    for index, (machine, start, end) in residual.started.items():
+        operation = instance._operations[index]
+        if end > now and (how := straying(instance.plant, operation, machine)):
+            whole = operation.duration_on(machine) or 0
+            left = min(whole, end - max(start, now))
+            # The part that is done has strayed unseen, so the doubt falls only slowly.
+            delays = (random.choice(ratios(how), len(finishes)) - 1) * sqrt(whole * left)
+            finishes[:, instance._order_of[index]] += np.maximum(-left, delays).astype(np.int64)
+    return finishes
+
+
+def _replanned(finishes: Array, plan: Schedule) -> Array:
+    """Each order's finishes in rising order, less what replanning wins back.
+
+    That is a share of the usual delay. It does not help in the worst cases, where an order is
+    given up for others, so the safe finish is that of the frozen lists.
+    """
+    ranked = np.sort(finishes, axis=0)
+    delays = np.maximum(0, ranked[len(ranked) // 2] - array(plan.finishes))
+    shares = np.interp(np.arange(len(ranked)) / len(ranked), (0.5, SAFE_SHARE), (RECOVERED, 0))
+    earlier: Array = ranked - np.outer(shares, delays).astype(np.int64)
+    return earlier
 
 
 def _dues(plan: Schedule) -> Array:
