@@ -35,11 +35,13 @@ def worth_showing(schedule: Schedule, forecast: Forecast | None) -> Forecast | N
 
 
 def uncertain_orders(schedule: Schedule) -> set[str]:
-    """The orders that are not finished, where times stray."""
+    """The orders that are planned and not finished, where times stray."""
     if not schedule.instance._strays:
         return set()
     now, orders = schedule._now, zip(schedule.instance.orders, schedule.finishes, strict=True)
-    return {order.name for order, finish in orders if now is None or finish > now}
+    unfinished = {order.name for order, finish in orders if now is None or finish > now}
+    # A live plant's schedule holds the begun work of a withheld order, whose end is not its finish.
+    return unfinished - {one.order.name for one in schedule.instance.withheld}
 
 
 def is_at_risk(tardiness: int, chance: float) -> bool:

@@ -117,3 +117,6 @@ def test_a_live_plant_s_past_does_not_stray():
     assert not rows["Done"]["safe finish"]
     assert rows["Open"]["safe finish"] == pytest.approx(2140, abs=15)
     assert '"forecasts":[null,{' in Path("plan.html").read_text("utf-8")
+    plant.hold("Open", at=1500)
+    misa.write_report(plant.schedule(), "held.html")
+    assert '"forecasts":[]' in Path("held.html").read_text("utf-8")
