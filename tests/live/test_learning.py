@@ -166,6 +166,12 @@ def test_a_correction_holds_for_syncs_and_new_orders_and_counts_once(opened, exp
     assert mean_ratio(plant) == pytest.approx(1, abs=0.001)
 
 
+def test_presumed_work_that_gets_shorter_ends_within_its_shift(opened):
+    plant = opened(orders="order,item,quantity\nA,P,100")
+    plant.correct("Saw", factor=0.5, at="2027-03-01 23:00")
+    assert whole_floor(plant).work["A/P/10"].end == 16 * 60
+
+
 def test_factors_replace_each_other_and_can_be_undone(opened, export):
     plant = opened()
     for factor, expected in ((0.1, 2), (1.3, 27), (1, 21)):

@@ -86,7 +86,9 @@ def _scale_open_work(floor: Floor, factors: dict[int, float]) -> None:
         new, work = old.replace(modes=corrected_modes(old.modes, factors)), floor.work.get(old.name)
         if work and work.stage == Stage.PRESUMED and work.end > floor.now:
             more = (new.duration_on(work.machine) or 0) - (old.duration_on(work.machine) or 0)
-            lengthen(floor, old, more, floor.now)
+            running = floor.running_time(old, work)
+            so_far = running.between(work.start, floor.now)
+            lengthen(floor, old, more, running.end(work.start, so_far))
         return new
 
     for order in floor.unclosed_orders():
