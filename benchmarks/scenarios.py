@@ -58,9 +58,10 @@ def timer_seconds(plan: Schedule, vectors: bool, repeats: int) -> float:
     """For one scenario, with its draws and its orders' finishes."""
     with patch.object(_core, "run_lists", wraps=_core.run_lists) as called:
         as_run(Residual.whole(plan.instance), plan, 1, 0)
+    run: Callable[..., object] = _core.run_lists
     given = called.call_args.args[:5]
     one, many = (
-        least_seconds(partial(_core.run_lists, *given, batches, 0, vectors, False), repeats)
+        least_seconds(partial(run, *given, batches, 0, vectors, False), repeats)
         for batches in (1, BATCHES)
     )
     return (many - one) / ((BATCHES - 1) * _core.LANES)
@@ -73,13 +74,14 @@ def retime_seconds(plan: Schedule, durations: Ticks, repeats: int) -> float:
     """
     with patch.object(_core, "retime", wraps=_core.retime) as called:
         retimed(Residual.whole(plan.instance), plan, Direction.LEFT)
+    run: Callable[..., object] = _core.retime
     given = called.call_args.args[:-1]
     rows = np.ascontiguousarray(durations[list(plan.instance._topological)].T)
 
     def time_each(scenarios: Ticks) -> None:
         for row in scenarios:
             with suppress(ValueError):
-                _core.retime(*given, row)
+                run(*given, row)
 
     whole, building = (least_seconds(partial(time_each, r), repeats) for r in (rows, rows[:, :0]))
     return (whole - building) / len(rows)

@@ -50,16 +50,16 @@ def book(name: str, spread: float) -> misa.Instance:
 
 
 @cache
-def fitted(name: str, spread: float) -> tuple[LiveRule, Constants]:
+def fitted(name: str, spread: float, effort: float) -> tuple[LiveRule, Constants]:
     rule = LiveRule(book(name, spread), "tardiness")
-    return rule, rule.fitted()
+    return rule, rule.fitted(effort=effort)
 
 
-def live(name: str, spread: float, floors: list[RealTimes]) -> float | None:
-    if rules := unknown_rules(book(name, spread)):
+def live(name: str, options: argparse.Namespace, floors: list[RealTimes]) -> float | None:
+    if rules := unknown_rules(book(name, options.spread)):
         print(f"The live rule cannot run {name}, which has {', '.join(rules)}.")
         return None
-    rule, constants = fitted(name, spread)
+    rule, constants = fitted(name, options.spread, options.effort)
     return fmean(rule.run(constants, times).total_tardiness for times in floors)
 
 
@@ -74,7 +74,7 @@ def frozen(options: argparse.Namespace, seconds: float, count: int) -> Iterator[
         figures = (
             plan.total_tardiness,
             fmean(run.total_tardiness for run in runs),
-            live(name, options.spread, floors),
+            live(name, options, floors),
         )
         known = REFERENCES.get(name) if options.spread == REFERENCE_SPREAD else None
         yield [name, *map(cell, figures), f"{broken:.0%}", *map(cell, known or (None,) * 3)]
@@ -106,7 +106,7 @@ def replanned(options: argparse.Namespace, replan: Replan, seconds: float, count
             ours = fmean(run(name, instance, *floor) for floor in floors.items())
             if options.save:
                 dates.save(options.save, rows)
-            if rule := live(name, options.spread, list(floors.values())):
+            if rule := live(name, options, list(floors.values())):
                 ratios.append(ours / rule)
             yield [name, cell(ours), cell(rule), f"{ours / rule:.2f}" if rule else "-"]
         yield ["Mean", "", "", f"{fmean(ratios):.2f}" if ratios else "-"]
@@ -134,6 +134,7 @@ def main() -> None:
     add("--seconds", type=float, help="10 for frozen lists, and else 1 each morning")
     add("--reaction", type=float, default=0.05, help="seconds of search at each report")
     add("--spread", type=float, default=REFERENCE_SPREAD)
+    add("--effort", type=float, default=1, help="multiplies the floors of the live rule's fit")
     add("--seed", type=int, default=0, help="of the first floor")
     add("--threads", type=int, default=THREADS)
     add("--save", type=Path, help="a CSV file for every forecast and what happened")

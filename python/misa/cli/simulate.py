@@ -1,5 +1,6 @@
 """`misa simulate`: replay an instance's arrivals, or try plans on a floor whose times stray."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Annotated, cast
 
@@ -130,7 +131,7 @@ def run(
     print_written(outputs)
 
 
-def _refuse(given: dict[str, object], why: str) -> None:
+def _refuse(given: Mapping[str, object], why: str) -> None:
     for name, value in given.items():
         if value is not None:
             raise InputError(f"--{name} {why}", field=name)

@@ -145,3 +145,10 @@ def test_what_runs_keeps_every_rule_on_its_real_times(seed):
         runs.append(LiveRule(instance, objective).run(Constants(1, 1, 5), times))
     for real in runs:
         assert len(as_it_ran(real, times)) == len(instance._operations)
+
+
+def test_work_of_no_duration_keeps_its_turn_while_parent_orders_are_unknown():
+    instance = random_shop(50, 12)._with_spread(0.5)
+    times, budget = RealTimes(instance, 50), Budget(iterations=30, threads=1)
+    real = run_replanned(instance, times, Planner("never", budget, budget, "tardiness", 24))
+    assert len(as_it_ran(real, times)) == len(instance._operations)

@@ -11,6 +11,7 @@ from misa.floor.trial.mornings import mornings
 from misa.floor.trial.real_times import RealTimes
 from misa.model.instance import Instance
 from misa.model.master_data import Objective
+from misa.model.parent_orders import children_first
 from misa.model.residual import Residual
 from misa.model.schedule import Schedule
 from misa.solvers.budget import MAX_COUNT, Budget
@@ -106,6 +107,8 @@ def _next_plans(
 
 
 def _with_orders(instance: Instance, names: set[str]) -> Instance:
+    """Listed as the whole instance takes them, which decides setups between work of no duration."""
     if len(names) == len(instance.orders):
         return instance
-    return replace(instance, orders=tuple(one for one in instance.orders if one.name in names))
+    orders = (instance.orders[at] for at in children_first(instance.orders))
+    return replace(instance, orders=tuple(one for one in orders if one.name in names))
