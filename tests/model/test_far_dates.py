@@ -59,7 +59,11 @@ def mistyped(table, old, new):
     ],
 )
 def test_a_mistyped_cell_is_named(tmp_path, capsys, command, table, old, new, cell, refusal):
-    folder = save_folder(tmp_path / "plant", mistyped(table, old, new))
+    tables = mistyped(table, old, new)
+    if new.startswith("2047"):
+        # This plan spans 20 years, and a forecast would look several times as far.
+        tables["settings"] += "\nspread,0"
+    folder = save_folder(tmp_path / "plant", tables)
     code, _, err = run(capsys, command, folder, "--threads", 1, *COMMANDS[command])
     (note,) = (line for line in err.splitlines() if line.startswith("note: "))
     assert f"{table}.csv, {cell}" in note
