@@ -224,9 +224,10 @@ class Journal:
                 before = self._floor_for(records, incoming.event, now)
             # A dry run lets go of the file before it searches.
             update, after = response(before, incoming, now)
+        update = with_chances(update, before, after)
         preview = Preview(id, head.number, at, timing, incoming.event, update, before, after)
         self.previews.keep(preview)
-        return replace(with_chances(update, before, after), based_on=head.number)
+        return replace(update, based_on=head.number)
 
     def _take(
         self,
