@@ -25,7 +25,7 @@ WORKS = {
     "operators": "operator,skills\nMiller,milling",
     "routings": "item,step,machine,time per piece,operator\nP,10,Sawing,2,\nP,20,Mill,3,milling",
     "orders": ORDERS,
-    "settings": "start,2027-03-01\ntime zone,Europe/Berlin",
+    "settings": "start,2027-03-01\ntime zone,Europe/Berlin\nspread,0",
 }
 MAP = {"carry": {"orders": ["customer"]}}
 MONDAY = "2027-03-01 06:00"
@@ -311,3 +311,20 @@ def test_a_viewer_only_looks_and_names_stay_text(tmp_path, board, capsys):
         assert "B1 pinned to M0 at 7" in preview(page)
         apply(page)
     assert places(plant)["B1"] == ("M0", 7, 16)
+
+
+def test_chances_are_on_the_board_where_times_stray(board, tmp_path):
+    instance = misa.read(save_folder(tmp_path / "works", WORKS), map=MAP)._with_spread(0.3)
+    plant = create(tmp_path, instance, at=MONDAY, respond_iterations=200)
+    assert "A" in plant.status().at_risk
+    with board() as page:
+        expect(page.locator("#late")).to_contain_text("at risk")
+        new = "order,item,quantity,due\nN,P,1,2027-03-05"
+        submit(page, "#ask-quote", files=export(tmp_path / "enquiry", new))
+        expect(page.locator("#offers")).to_contain_text("N can be promised for")
+        page.click("#accept")
+        assert "Chance of being on time N over 95%" in preview(page)
+        apply(page)
+        look_up(page, "N")
+        for title in ("Chance on time", "Likely finish", "Safe finish", "Promised"):
+            expect(page.locator("#carried")).to_contain_text(title)

@@ -75,6 +75,7 @@ def test_each_type_of_event_reaches_the_plant(api, path):
         ("replan", {"w1": "1 h"}, "settings changed"),
         ("undo", {}, "withdrew event 17"),
         ("close", {"order": "N-A"}, "N-A closed"),
+        ("correct", {"centres": "Saw", "factor": 1.5}, "Saw times 1.5"),
     ]
     for number, (kind, fields, told) in enumerate(day, 2):
         answer = api.apply(kind, **fields)

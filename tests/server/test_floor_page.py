@@ -27,7 +27,7 @@ TABLES = {
     ],
     "routings": "item,step,machine,time per piece,operator\nBar,10,Saw,6 min,Sawyer",
     "operators": "operator\nSawyer",
-    "settings": "start,2027-03-01 06:00\ntime zone,Europe/Berlin",
+    "settings": "start,2027-03-01 06:00\ntime zone,Europe/Berlin\nspread,0",
 }
 A, B = "A/Bar/10", "B/Bar/10"
 SMALLEST_TARGET = """Math.min(...[...document.querySelectorAll('button, a')]

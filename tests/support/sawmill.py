@@ -11,7 +11,7 @@ TABLES = {
     "machines": "machine\nSaw\nMill\n",
     "orders": f"order,item,quantity,due\nA,P,2,{MONDAY} 12:00\nB,P,2,{MONDAY} 14:00\n",
     "routings": "item,step,machine,time per piece\nP,10,Saw,1\nP,20,Mill,1\n",
-    "settings": f"start,{MONDAY} 08:00\n",
+    "settings": f"start,{MONDAY} 08:00\nspread,0\n",
 }
 
 
