@@ -1,5 +1,7 @@
 // The scenario timer, for one plan.
 
+#include <limits>
+
 #include "bindings/bindings.hpp"
 #include "bindings/gil.hpp"
 #include "model/checks.hpp"
@@ -14,7 +16,8 @@ using Ratios = py::array_t<double, py::array::c_style | py::array::forcecast>;
 constexpr Index kMostBatches = 4096;
 
 Index distribution_from(std::int64_t number) {
-  require(kNone <= number && number < (1 << 20), "an unknown distribution");
+  require(kNone <= number && number <= std::numeric_limits<Index>::max(),
+          "an unknown distribution");
   return static_cast<Index>(number);
 }
 

@@ -157,7 +157,7 @@ class Annealing {
     timer.time_all();
     if (meets_pins(timer)) return;
     lists_ = first;
-    holds_ = first_holds;
+    holds_ = std::move(first_holds);
     load(timer);
     timer.time_all();
   }

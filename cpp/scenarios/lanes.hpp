@@ -17,7 +17,7 @@ inline constexpr Index kLanes = 32;
 
 using Tick = std::int32_t;
 // Times in lanes stop here, so that three of them can be added.
-inline constexpr Tick kLastTick = 1 << 29;
+inline constexpr Tick kLastTick = 1U << 29U;
 
 template <class Number>
 struct alignas(32) LanesOf : std::array<Number, kLanes> {};
@@ -32,8 +32,9 @@ inline void raise_to(Ticks& ticks, const Ticks& other, Tick lag = 0) {
 }
 
 inline bool differ(const Ticks& one, const Ticks& other) {
-  Tick bits = 0;
-  for (Index lane = 0; lane < kLanes; ++lane) bits |= one[lane] ^ other[lane];
+  std::uint32_t bits = 0;
+  for (Index lane = 0; lane < kLanes; ++lane)
+    bits |= static_cast<std::uint32_t>(one[lane] - other[lane]);
   return bits != 0;
 }
 

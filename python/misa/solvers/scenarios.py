@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from misa import _core
+from misa.model import far_dates
 from misa.model.forecast import Forecast, OrderForecast
 from misa.model.residual import Residual
 from misa.model.schedule import Schedule
@@ -50,8 +51,8 @@ def as_run(
 ) -> AsRun:
     """Each resource works down its list, and nobody replans. With `waits`, nothing starts early."""
     residual = replace(residual, move_cost=0)
-    span = max(1, plan._last_finish - residual.now)
-    horizon = 1 << (residual.now + native.HORIZON_MARGIN * span).bit_length()
+    span = max(1, plan._last_finish - residual.now - far_dates.longest_wait(residual))
+    horizon = 1 << (plan._last_finish + native.HORIZON_MARGIN * span).bit_length()
     arrays = native.staffed(to_arrays(residual, horizon), plan)
     machines, starts = arrays.plan(plan)
     if waits:
