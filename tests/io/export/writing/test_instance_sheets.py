@@ -121,9 +121,11 @@ def test_rules_that_tables_cannot_hold_are_named(tmp_path):
             write(lossy, tmp_path / "plant.xlsx")
 
 
-@pytest.mark.parametrize(("tables", "version"), [(PUMPS, 1), (RULED, 2)])
-def test_the_oldest_version_that_holds_the_plant_is_written(tmp_path, tables, version):
-    write(plant(tmp_path, tables), tmp_path / "copy")
+@pytest.mark.parametrize(
+    ("tables", "spread", "version"), [(PUMPS, 0, 1), (RULED, 0, 2), (PUMPS, 0.3, 3)]
+)
+def test_the_oldest_version_that_holds_the_plant_is_written(tmp_path, tables, spread, version):
+    write(plant(tmp_path, tables)._with_spread(spread), tmp_path / "copy")
     assert f"format version,{version}" in (tmp_path / "copy/settings.csv").read_text()
 
 
