@@ -6,17 +6,53 @@ from misa.model.residual import Residual
 from misa.model.schedule import Schedule
 from misa.model.working_days import last_end_before
 from misa.solvers.retime import Direction, Terms, retimed
-from misa.solvers.scenarios import margins
+from misa.solvers.scenarios import safe_finishes
+
+
+# Late work lies close together, so delays add up more than in the early plan. Each round measures
+# that, and gives the orders that need it more room.
+ROUNDS_FOR_ROOM = 8
 
 
 def latest(residual: Residual, early: Schedule) -> Schedule:
     """No order ends after the later of its due date less the buffer and its end in `early`.
 
-    Where times stray, it ends as much earlier as its safe finish lies after its end in `early`.
+    Where times stray, it ends so much earlier that its safe finish keeps that date too.
     A child without a due date ends when its parents need it.
     Started and pinned work stays. So does work at its published place, if moving has a cost.
     """
-    instance, deadlines = residual.instance, _deadlines(residual, early)
+    deadlines = _deadlines(residual, early)
+    plan = _moved_up_to(residual, early, deadlines)
+    if not residual.instance._strays:
+        return plan
+    limits = list(map(max, deadlines, safe_finishes(residual, early)))
+    for attempt in range(ROUNDS_FOR_ROOM):
+        safe = safe_finishes(residual, plan)
+        misses = [max(0, sure - limit) for sure, limit in zip(safe, limits, strict=True)]
+        if not any(misses):
+            break
+        # An order that is as early as it can be is held up by others, and so they give way too.
+        rows = zip(misses, safe, plan.finishes, early.finishes, strict=True)
+        stuck = [(miss, sure) for miss, sure, end, first in rows if miss and end <= first]
+        common = max((miss for miss, _ in stuck), default=0) * attempt
+        until = max((sure for _, sure in stuck), default=-1)
+        starts = _first_starts(plan)
+        for at, end in enumerate(plan.finishes):
+            if room := max(misses[at], common if starts[at] < until else 0):
+                deadlines[at] = max(early.finishes[at], end - room)
+        plan = _moved_up_to(residual, early, deadlines)
+    return plan
+
+
+def _first_starts(plan: Schedule) -> list[int]:
+    starts = list(plan.finishes)
+    for order, start in zip(plan.instance._order_of, plan.starts, strict=True):
+        starts[order] = min(starts[order], start)
+    return starts
+
+
+def _moved_up_to(residual: Residual, early: Schedule, deadlines: list[int]) -> Schedule:
+    instance = residual.instance
     published = residual.published if residual.move_cost else None
     last_end = early.makespan if residual.objective == "makespan" else _core.NEVER
 
@@ -56,10 +92,8 @@ def refuse_far_due_dates(residual: Residual) -> None:
 def _deadlines(residual: Residual, early: Schedule) -> list[int]:
     instance = residual.instance
     deadlines = [
-        finish if order.due is None else max(finish, order.due - instance.buffer - margin)
-        for order, finish, margin in zip(
-            instance.orders, early.finishes, margins(residual, early), strict=True
-        )
+        finish if order.due is None else max(finish, order.due - instance.buffer)
+        for order, finish in zip(instance.orders, early.finishes, strict=True)
     ]
     last = max(deadlines, default=0)
     for index in instance._awaited_operations:

@@ -88,19 +88,13 @@ def forecast_of(residual: Residual, plan: Schedule) -> Forecast:
     return Forecast(tuple(rows), _mean_tardiness(plan, finishes))
 
 
-def margins(residual: Residual, early: Schedule) -> list[int]:
-    """How long after its end in an early plan each order's safe finish is."""
-    if not early.instance._strays:
-        return [0] * len(early.finishes)
-    residual = replace(residual, objective="tardiness")
-    finishes = _finishes(residual, early, FORECAST_BATCHES, waits=False)
-    safe = np.sort(finishes, axis=0)[int(SAFE_SHARE * len(finishes))]
-    return list(np.maximum(0, safe - array(early.finishes)).tolist())
+def safe_finishes(residual: Residual, plan: Schedule) -> list[int]:
+    return [order.safe_finish for order in forecast_of(residual, plan).orders]
 
 
-def _finishes(residual: Residual, plan: Schedule, batches: int, waits: bool | None = None) -> Array:
+def _finishes(residual: Residual, plan: Schedule, batches: int) -> Array:
     """By drawn scenario and order. A floor that plans late starts nothing before its time."""
-    waits = plan.instance.timing == "late" if waits is None else waits
+    waits = plan.instance.timing == "late"
     run = as_run(residual, plan, batches, 0, details=False, waits=waits).finishes.astype(np.int64)
     # The core's times stop at a limit, past which the plan's own have to do.
     beyond = np.where(run[0] >= _core.LAST_TICK, array(plan.finishes) - run[0], 0)
