@@ -7,7 +7,7 @@ PLANT = {
     "machines": "machine\nSaw\nMill",
     "orders": "order,item\nA,P\nB,Q",
     "routings": "item,step,machine,time\nP,10,Saw,1\nP,20,Mill,2\nQ,10,Mill,4",
-    "settings": "start,2027-03-01",
+    "settings": "start,2027-03-01\nspread,0",
 }
 
 
