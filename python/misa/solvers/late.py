@@ -8,7 +8,6 @@ from misa.model.working_days import last_end_before
 from misa.solvers.retime import Direction, Terms, retimed
 from misa.solvers.scenarios import safe_finishes
 
-
 # Late work lies close together, so delays add up more than in the early plan. Each round measures
 # that, and gives the orders that need it more room.
 ROUNDS_FOR_ROOM = 8
@@ -60,8 +59,11 @@ def _moved_up_to(residual: Residual, early: Schedule, deadlines: list[int]) -> S
         start = None
         if published is not None and published.machines[index] == early.machines[index]:
             start = published.starts[index]
-        deadline = deadlines[instance._order_of[index]]
-        if rules := instance._last_waits.get(index):
+        deadline = deadlines[order := instance._order_of[index]]
+        if instance._strays:
+            # The order moves as a whole, and so keeps the slack between its steps.
+            deadline = early.ends[index] + deadline - early.finishes[order]
+        elif rules := instance._last_waits.get(index):
             deadline = last_end_before(instance.plant, rules, deadline)
         return Terms(deadline=min(deadline, last_end), published=start)
 
