@@ -291,8 +291,10 @@ def _verdict(clock: Clock | None, offer: Offer) -> str:
         return f"blocked: {offer.blocked}"
     if offer.asked is None:
         return ""
-    if offer.promise <= offer.asked < (offer.safe or 0) and offer.chance is not None:
-        return f"in time in the plan, with a chance of {chance_text(offer.chance)}"
+    if offer.promise <= offer.asked and offer.chance is not None:
+        is_safe = offer.safe is not None and offer.safe <= offer.asked
+        standing = "in time" if is_safe else "in time in the plan"
+        return f"{standing}, with a chance of {chance_text(offer.chance)}"
     if offer.promise <= offer.asked:
         return "in time, at no cost to other orders"
     if offer.rushed <= offer.asked:
