@@ -8,6 +8,7 @@ import pytest
 
 import misa
 from misa.cli.main import main
+from misa.io.shell import shell_word
 from misa.server import daily_backups
 from misa.server.daily_backups import back_up_day
 from misa.store.file import transaction
@@ -65,7 +66,9 @@ def test_a_damaged_plant_names_the_command_that_restores_it(path, capsys):
     backup = f"{path}.backups/daily-2027-03-01.db"
     with pytest.raises(misa.InputError) as raised:
         misa.Plant(path)
-    assert f'misa plant backup "{backup}" "{path}" --force' in str(raised.value)
+    assert f"misa plant backup {shell_word(backup)} {shell_word(str(path))} --force" in str(
+        raised.value
+    )
     assert main(["plant", "backup", backup, str(path), "--force", "--json"]) == 0
     assert json.loads(capsys.readouterr().out) == {"event": 2, "written": [str(path)]}
     assert misa.Plant(path).finish("A1", at=4).event == 3

@@ -77,9 +77,12 @@ def test_the_last_export_is_read_with_the_remembered_map(tmp_path):
     plant = misa.Plant(copied(tmp_path))
     synced = plant.sync(EXPORT, at=plant.status().time)
     # The planner's quantity of F stays. The remake gets the mill that its step has had since the
-    # old version's last sync.
+    # old version's last sync. The tables bring the spread that the old file did not have.
     assert recorded()["changes"] == [["quantity", "F", "11 to 9"]]
-    assert synced.changes == (("routing changed", "A/Shaft/20 (extra 1)", ""),)
+    assert synced.changes == (
+        ("routing changed", "A/Shaft/20 (extra 1)", ""),
+        ("spread", "the plant", "30%"),
+    )
 
 
 def test_setups_are_general_rows_again_and_centres_belong_to_their_machines(tmp_path):
