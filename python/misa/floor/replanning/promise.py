@@ -78,7 +78,7 @@ class Promise:
         strays = self._residual.instance._strays
         return forecast_of(self._residual, self.plans[0]) if strays else None
 
-    def at_risk_in(self, plan: Schedule) -> set[str]:
+    def _at_risk_in(self, plan: Schedule) -> set[str]:
         """The new orders that were quoted as safe for their dates, and are at risk in this plan."""
         if not self._real.instance._strays:
             return set()
@@ -124,9 +124,11 @@ class Promise:
         """The better of the quoted plans, in the plant's own timing."""
         return self._in_real_timing(min(self.plans, key=self._harm))
 
-    def safe_plan(self) -> Schedule:
-        """The plan behind the safe dates, in the plant's own timing."""
-        return self._in_real_timing(self.plans[0])
+    def secured(self, plan: Schedule) -> Schedule:
+        """The plan behind the safe dates, if this one would put such a date at risk."""
+        if self._at_risk_in(plan) and self.is_kept_by(safe := self._in_real_timing(self.plans[0])):
+            return safe
+        return plan
 
     def _in_real_timing(self, quoted: Schedule) -> Schedule:
         plan = replace(quoted, instance=self._real.instance)

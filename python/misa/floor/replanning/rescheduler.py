@@ -71,7 +71,8 @@ class Rescheduler:
             if is_quotable:
                 promise = Promise(floor, residual, limits_of(before), new)
             try:
-                self._adopt(self._plan(residual, warm, _left(budget, began), promise))
+                plan = self._plan(residual, warm, _left(budget, began), promise)
+                self._adopt(promise.secured(plan) if promise else plan)
                 break
             except NoScheduleError:
                 is_wish = any(event.is_wish for event in events)

@@ -78,13 +78,10 @@ class Steadiness:
                 # Those plans use every minute of the standard times. One that holds may do too.
                 with suppress(NoScheduleError):
                     plans.append(self._search(self._residual, budget, hastened(plans[0])))
-        best = min(
+        return min(
             (p for p in plans if p is plans[0] or promise is None or promise.is_kept_by(p)),
             key=self.cost,
         )
-        if promise and promise.at_risk_in(best) and promise.is_kept_by(safe := promise.safe_plan()):
-            return safe
-        return best
 
     def refined(self, part: Residual, plan: Schedule, budget: Budget) -> Schedule:
         """A search that minds the moves stays close to the plan, so one that does not runs too."""
