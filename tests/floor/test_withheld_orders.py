@@ -97,6 +97,6 @@ def test_the_planner_can_overrule_an_export(tmp_path):
 def test_a_quote_and_an_addition_tell_that_an_order_is_blocked(tmp_path, prefix):
     plant = create(tmp_path, one_machine(("C", 0, 9, [1])), respond_iterations=20)
     offers = {offer.order: offer for offer in plant.quote(SHORT, prefix=prefix).offers}
-    assert offers[f"{prefix}A"][2:] == (None, None, "it is short of Tube")
+    assert offers[f"{prefix}A"][2:] == (None, None, "it is short of Tube", None, None)
     (blocked,) = plant.add(SHORT, prefix=prefix).blocked
     assert (blocked.name, blocked.reason) == (f"{prefix}A", "it is short of Tube")

@@ -110,12 +110,12 @@ def test_a_live_plant_s_past_does_not_stray():
     plant.dispatch(at=1500)
     done, running = misa.forecast(plant.schedule()).orders
     assert done[1:] == (1, 1000, 1000)
-    # Only the last step can stray, and nine in ten of those are under 140.
-    assert running.safe_finish == pytest.approx(2140, abs=15)
+    # The running step adds up to 0.4 * sqrt(1000 * 500) nine times in ten, and the last a little.
+    assert running.safe_finish == pytest.approx(2390, abs=40)
     assert main(["plant", "export", "works.db", "-o", "plan.xlsx", "-o", "plan.html"]) == 0
     rows = order_rows("plan.xlsx")
     assert not rows["Done"]["safe finish"]
-    assert rows["Open"]["safe finish"] == pytest.approx(2140, abs=15)
+    assert rows["Open"]["safe finish"] == pytest.approx(2390, abs=40)
     assert '"forecasts":[null,{' in Path("plan.html").read_text("utf-8")
     plant.hold("Open", at=1500)
     misa.write_report(plant.schedule(), "held.html")
