@@ -109,3 +109,17 @@ def test_running_work_strays_too():
     (order,) = forecast_of(running, plan).orders
     assert order.safe_finish == pytest.approx(1395, abs=60)
     assert forecast_of(replace(running, now=1000), plan).orders[0][1:] == (1, 1000, 1000)
+
+
+def test_no_forecast_falls_into_closed_hours():
+    """The plan ends on Friday, and most real runs of two such steps on Monday."""
+    model = misa.Model(start="2027-03-05 08:00")
+    first, second, third = (model.add_machine(name) for name in "ABC")
+    model.add_shift([first, second, third], "08:00", "16:00", days="Mon-Fri")
+    job = model.add_job(model.add_product("O", due="2027-03-09"))
+    parts = [model.add_operation(job, {machine: 470}, after=()) for machine in (first, second)]
+    model.add_operation(job, {third: 10}, after=parts)
+    plan = misa.solve(model.build(), iterations=100, spread=0.3).schedule
+    (order,) = misa.forecast(plan).orders
+    days = [f"{plan.instance.clock.date(at):%a}" for at in (plan.makespan, order.likely_finish)]
+    assert days == ["Fri", "Mon"]

@@ -126,6 +126,9 @@ def _replanned(finishes: Array, plan: Schedule) -> Array:
     delays = np.maximum(0, ranked[len(ranked) // 2] - array(plan.finishes))
     shares = np.interp(np.arange(len(ranked)) / len(ranked), (0.5, SAFE_SHARE), (RECOVERED, 0))
     earlier: Array = ranked - np.outer(shares, delays).astype(np.int64)
+    for order, real in enumerate(ranked.T):
+        # Only moments at which some scenario ends, so that none lies in a night or a weekend.
+        earlier[:, order] = real[np.searchsorted(real, earlier[:, order])]
     return earlier
 
 
