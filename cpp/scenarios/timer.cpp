@@ -83,12 +83,11 @@ inline Ticks ScenarioTimer::stretched(Time ticks, Index distribution, Index draw
     return real;
   }
   const float* ratios = strays_.ratios(distribution, draw);
-  const auto length = static_cast<float>(std::min(standard, kLastTick / 512));
-  const Tick rest = standard - static_cast<Tick>(length);
+  const auto length = static_cast<float>(standard);
+  const auto longest = static_cast<float>(kLastTick);
   for (Index lane = 0; lane < kLanes; ++lane) {
-    // NOLINTNEXTLINE(bugprone-incorrect-roundings): it is positive, and lround has no vector form
-    const auto part = static_cast<Tick>((length * ratios[lane]) + 0.5F);
-    real[lane] = std::min(std::max(part, 1) + rest, kLastTick);
+    const float rounded = (length * ratios[lane]) + 0.5F;
+    real[lane] = std::max(static_cast<Tick>(rounded < longest ? rounded : longest), 1);
   }
   real[0] = standard;
   return real;

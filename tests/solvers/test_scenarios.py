@@ -72,24 +72,26 @@ def test_a_hedged_plan_keeps_every_rule_and_its_pins(seed):
     assert result.schedule == solve_residual(residual, "misa", budget, warm=first).schedule
 
 
-def test_the_forecast_of_one_step_is_that_of_its_distribution():
+@pytest.mark.parametrize("scale", [1, 10_000])
+def test_the_forecast_of_one_step_is_that_of_its_distribution(scale):
     """With a spread of 30%, the log-normal has its median at 0.958 and 90% at 1.395."""
-    instance = one_machine((1000, 1000, 1))
+    instance = one_machine((1000 * scale, 1000 * scale, 1))
     plan = misa.solve(instance, iterations=100).schedule
     (order,) = forecast_of(Residual.whole(instance), plan).orders
     assert order.chance == pytest.approx(0.558, abs=0.03)
-    assert order.likely_finish == pytest.approx(958, abs=20)
-    assert order.safe_finish == pytest.approx(1395, abs=45)
+    assert order.likely_finish / scale == pytest.approx(958, abs=20)
+    assert order.safe_finish / scale == pytest.approx(1395, abs=45)
 
 
 def test_a_small_loss_on_paper_is_taken_for_a_large_gain_as_run():
     """Behind the light order, the heavy one would be just in time on paper, and late in 44%."""
     orders = (1000, 1000, 1), (100, 1100, 50)
     on_paper = misa.solve(one_machine(*orders, spread=0), iterations=2000, threads=1)
-    hedged = misa.solve(instance := one_machine(*orders), iterations=2000, threads=1)
+    instance, told = one_machine(*orders), []
+    hedged = misa.solve(instance, iterations=2000, threads=1, progress=told.append)
     assert (on_paper.schedule.starts, on_paper.status) == ((0, 1000), "optimal")
     assert (hedged.schedule.starts, hedged.objective, hedged.status) == ((100, 0), 100, "feasible")
-    assert hedged.history[-1][1] == 100
+    assert hedged.history[-1][1] == told[-1].objective == 100
     residual, brittle = Residual.whole(instance), replace(on_paper.schedule, instance=instance)
     assert expected_value(residual, hedged.schedule) < expected_value(residual, brittle) / 10
 
@@ -123,3 +125,13 @@ def test_no_forecast_falls_into_closed_hours():
     (order,) = misa.forecast(plan).orders
     days = [f"{plan.instance.clock.date(at):%a}" for at in (plan.makespan, order.likely_finish)]
     assert days == ["Fri", "Mon"]
+
+
+def test_late_timing_counts_a_last_wait_in_working_days():
+    model = misa.Model(spread=0.3, start="2027-03-01", timing="late")
+    model.set_working_days()
+    job = model.add_job(model.add_product("P", due="2027-03-07 12:00"))
+    modes = {model.add_machine("M"): 60}
+    model.add_operation(job, modes, wait_after=3 * 24 * 60, wait_in_working_days=True)
+    plan = misa.solve(model.build(), iterations=10).schedule
+    assert (f"{plan.instance.clock.date(plan.starts[0]):%a}", plan.total_tardiness) == ("Tue", 0)

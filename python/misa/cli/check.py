@@ -86,6 +86,10 @@ def run(
         print_fact("Check", "valid: the schedule keeps every rule")
         if proof:
             print_fact("Proof", str(proof))
+        if proof and schedule.instance._strays:
+            print_fact(
+                "Note", "the proof is on standard times. A plan that wins there may run worse."
+            )
         print_written(written)
     if rejected:
         raise typer.Exit(EXIT_INVALID)

@@ -63,8 +63,8 @@ def _moved_up_to(residual: Residual, early: Schedule, deadlines: list[int]) -> S
         if instance._strays:
             # The order moves as a whole, and so keeps the slack between its steps.
             deadline = early.ends[index] + deadline - early.finishes[order]
-        elif rules := instance._last_waits.get(index):
-            deadline = last_end_before(instance.plant, rules, deadline)
+        if rules := instance._last_waits.get(index):
+            deadline = min(deadline, last_end_before(instance.plant, rules, deadlines[order]))
         return Terms(deadline=min(deadline, last_end), published=start)
 
     return retimed(residual, early, Direction.LATEST, terms)

@@ -61,8 +61,9 @@ def solve(
     `timing` and `buffer` replace those of the instance. With timing "late", work starts as late as
     the due dates less the buffer allow. The buffer is ticks, a timedelta or text such as "1 day".
 
-    Where times stray, the plan is the one with the least expected objective, and it is that which
-    is no worse than a warm start's. `spread`, such as 0.3 or "30%", replaces the plant's.
+    `spread`, such as 0.3 or "30%", replaces the plant's. Where times stray, the search seeks the
+    least expected objective. It then goes on past its bound, and may give up a plan that is better
+    on standard times, a warm start too. The last call of `progress` has the result.
 
     Raises `InputError` for a bad argument, and `NoScheduleError` if pinned work cannot be met.
     """
@@ -130,7 +131,7 @@ def solve_residual(
         runtime = time.perf_counter() - began
         schedule = _checked(residual, outcome)
     reached = schedule._thousandths(residual.objective)
-    return Result(
+    result = Result(
         schedule=schedule,
         objective_name=residual.objective,
         lower_bound=thousandths.as_bound_beside(outcome.bound, reached),
@@ -140,6 +141,9 @@ def solve_residual(
         history=outcome.history,
         interrupted=outcome.interrupted,
     )
+    if progress and residual.instance._strays:
+        progress(Progress(runtime, result.objective, result.lower_bound, result.iterations))
+    return result
 
 
 def check_algorithm(name: str) -> None:
