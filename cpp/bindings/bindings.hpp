@@ -25,6 +25,14 @@ using Array = py::array_t<std::int64_t, py::array::c_style | py::array::forcecas
 using Algorithm = std::function<void(const Problem& problem, const Plan& warm, Run& run)>;
 using Algorithms = std::map<std::string, Algorithm>;
 
+// The published methods index their tables by order, so no arc may leave one.
+inline Algorithm without_parents(void (*algorithm)(const Problem&, const Plan&, Run&)) {
+  return [algorithm](const Problem& problem, const Plan& warm, Run& run) {
+    if (problem.has_parents) throw py::value_error("this algorithm knows no parent orders");
+    algorithm(problem, warm, run);
+  };
+}
+
 // A plan from a machine and a start for each operation. Pinned operations get their pin; one whose
 // machine is no mode stays unplanned, and one whose crew suits no mode has none.
 Plan plan_from(const Problem& problem, const Array& machines, const Array& starts,

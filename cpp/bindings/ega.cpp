@@ -73,11 +73,11 @@ std::vector<GeneLists> lineage(const Problem& problem, const Array& machines, co
 }  // namespace
 
 void bind_ega(py::module_& module, Algorithms& algorithms) {
-  algorithms["ega"] = ega;
+  algorithms["ega"] = without_parents(ega);
   // The same search. As a control it differs only in how a simulation reschedules around it.
-  algorithms["ormt"] = ega;
-  algorithms["tlbo"] = tlbo;
-  algorithms["vcldc"] = vcldc;
+  algorithms["ormt"] = without_parents(ega);
+  algorithms["tlbo"] = without_parents(tlbo);
+  algorithms["vcldc"] = without_parents(vcldc);
 
   py::class_<ChromosomeBatch>(module, "ChromosomeBatch")
       .def(py::init<Problem, const std::vector<GeneLists>&>(), py::arg("problem"), py::arg("batch"))

@@ -105,7 +105,12 @@ def test_corrupt_arrays_are_refused_or_solved(plants, field):
             refused += 1
             continue
         start = draw.choice([warm, arrays.plan(None)])
-        outcome = _core.solve(**arguments(problem, draw.choice(NATIVE), start))
+        try:
+            outcome = _core.solve(**arguments(problem, draw.choice(NATIVE), start))
+        except ValueError as error:
+            if "knows no parent orders" not in str(error):
+                raise
+            continue
         assert_is_a_plan(outcome, len(arrays.positions))
     assert refused > 0
 

@@ -5,7 +5,10 @@ from dataclasses import replace
 import pytest
 
 import misa
+from misa import _core
 from misa.model.errors import ModelError
+from misa.model.residual import Residual
+from misa.solvers.arrays import to_arrays
 from misa.solvers.solve import ALGORITHMS, OBEY_ALL
 
 EXACT = ("misa", "cpsat")
@@ -57,6 +60,23 @@ def test_an_algorithm_obeys_the_rule_or_names_it(algorithm):
     else:
         with pytest.raises(misa.InputError, match="parent orders"):
             planned(pump(), algorithm)
+
+
+@pytest.mark.parametrize("algorithm", [name for name in ALGORITHMS if name not in OBEY_ALL])
+def test_the_core_refuses_the_rule_by_itself(algorithm):
+    instance = pump()
+    arrays = to_arrays(Residual(instance, instance._default_objective), 256)
+    with pytest.raises(ValueError, match="knows no parent orders"):
+        _core.solve(
+            _core.Problem(arrays),
+            algorithm,
+            *arrays.plan(None)[:2],
+            None,
+            2,
+            0,
+            1,
+            lambda *_: False,
+        )
 
 
 def test_a_text_format_refuses_it_by_name(tmp_path):
