@@ -49,7 +49,7 @@ else()
   target_compile_options(_core PRIVATE -ffp-contract=off)
   # The bindings are slow to optimise, and take none of a search's time.
   set_source_files_properties("${PROJECT_BINARY_DIR}/UnifiedSource-bindings.cpp"
-                              PROPERTIES COMPILE_OPTIONS -O1)
+                              PROPERTIES COMPILE_OPTIONS $<IF:$<BOOL:${MISA_SANITIZE}>,-O0,-O1>)
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT MISA_SANITIZE)
   # The moves are layers of small functions, of which GCC by default inlines too few.

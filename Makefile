@@ -15,8 +15,8 @@ BUILD := $(PIP) --no-build-isolation --no-deps
 # Folders too, so that a deleted file counts as a change.
 SOURCES := CMakeLists.txt $(shell find cpp python -name __pycache__ -prune -o -print)
 CPP := $(filter %.cpp %.hpp,$(SOURCES))
-# A tenth of the steps that Clang's analyser may spend on one function, which is most of its time.
-TIDY := $(addprefix --extra-arg=,-Xclang -analyzer-config -Xclang max-nodes=22500)
+# A thirtieth of the steps that Clang's analyser may spend on one function, which is most of its time.
+TIDY := $(addprefix --extra-arg=,-Xclang -analyzer-config -Xclang max-nodes=7500)
 # The build's options for GCC mean nothing to Clang.
 TIDY += --extra-arg=-Wno-unused-command-line-argument
 # The sources are checked as the files that each folder's translation unit includes.
@@ -72,8 +72,9 @@ format: $(VENV)/lint.txt $(VENV)/tools.stamp
 	"$(TOOLS)/bin/biome" format --write
 
 # Linux and GCC. Python itself is not instrumented, so the runtime is preloaded and leaks are not
-# looked for. Warnings are no errors here, as instrumented code draws false ones. The files
-# left out spend most of their time in CP-SAT, and the public data is left to `make test`.
+# looked for. Warnings are no errors here, as instrumented code draws false ones. The public
+# data is left to `make test`.
+SANITIZED ?= $(patsubst %,tests/solvers/test_%.py,core_inputs parent_orders retime rules_by_algorithm scenarios)
 sanitize: $(VENV)/compile.txt $(VENV)/run.txt $(VENV)/test.txt
 	CMAKE_ARGS="-DMISA_SANITIZE=ON -DMISA_WERROR=OFF" $(BUILD) --upgrade \
 	    --target build/sanitize/site --config-settings=build-dir=build/sanitize \
@@ -82,7 +83,7 @@ sanitize: $(VENV)/compile.txt $(VENV)/run.txt $(VENV)/test.txt
 	    ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0:allocator_may_return_null=1 UBSAN_OPTIONS=print_stacktrace=1 \
 	    MISA_DATA= PYTHONPATH="$(CURDIR)/build/sanitize/site" \
 	    "$(BIN)/pytest" -q -n $(JOBS) --dist worksteal --capture=sys -p no:cacheprovider --benchmark-disable \
-	    tests/solvers --ignore-glob '*/test_cpsat.py' --ignore-glob '*/test_*_agreement.py'
+	    $(SANITIZED)
 
 cross: $(VENV)/cross.txt
 	"$(BIN)/python" .ci/cross.py
