@@ -23,6 +23,12 @@ _REMARK = re.compile(r"[(\[\uff08]([^()\[\]]{0,60})[)\]\uff09]")
 _LAST_WORD = re.compile(r"(.{1,60}?)(?:[ _]in)?[ _/,]+([^\W\d_]+)\.?")
 # "Weight (kg)" is not how much an order matters.
 _MASSES = {"kg", "g", "t", "lb", "lbs", "tons", "tonnes"}
+# "1,000", "'000", "x100", "thousands", "k pcs".
+_MULTIPLE = re.compile(
+    r"(?<![\d.,])(?:10+(?:[ ,.']000)*|1(?:[ ,.']000)+|000)(?![\d.,])"
+    r"|\b(?:k|kpcs|tsd|tausend|doz|(?:dozen|hundred|thousand|million)s?)\b|[\u767e\u5343\u4e07]",
+    re.IGNORECASE,
+)
 
 
 class Fit(NamedTuple):
@@ -129,6 +135,12 @@ def title_measure(cell: Cell) -> TimeUnit | None:
     words = re.findall(r"[^\W_]+|/", _spaced(cell))[-6:]
     units = (time_unit(" ".join(words[at:])) for at in range(len(words)))
     return next((unit for unit in units if unit and unit.per), None)
+
+
+def stated_multiple(cell: Cell) -> str:
+    """The remark in a title such as "Qty (1000)", by which a 1 may stand for many."""
+    remarks = _REMARK.finditer(cell) if _may_be_title(cell) else ()
+    return next((remark[0] for remark in remarks if _MULTIPLE.search(remark[1])), "")
 
 
 def fits(cells: Sequence[Cell], words: Mapping[str, tuple[str, int]]) -> dict[str, list[Fit]]:

@@ -17,7 +17,7 @@ from typing import TypeVar
 
 from misa.io.decoding import Encoding, read_bytes
 from misa.io.tables.csv_file import parse_csv
-from misa.io.tables.header import Columns, Header, find_header, misspelt
+from misa.io.tables.header import Columns, Header, find_header, misspelt, stated_multiple
 from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import (
     Cell,
@@ -41,6 +41,7 @@ _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 # The first of these columns that a table has says whose a row is.
 _OWNERS = ("order", "parent", "item")
+_PIECES = ("quantity", "quantity done", "transfer quantity", "load size", "largest lot")
 
 
 class TableRow(Record, frozen=True):
@@ -193,11 +194,20 @@ class Table:
         return [(at, title) for at, title in titles if at not in taken and isinstance(title, str)]
 
     def _check_titles(self) -> None:
-        """A column that is misspelt or given twice would otherwise be dropped without a word."""
+        """Titles that would otherwise be dropped or misread without a word."""
         where = f"{self.sheet.source}, row {self.header.row + 1}, column"
         for column, position in self.header.repeated.items():
             issue = Issue("given-twice", f'"{column}" is there twice', field=column)
             self.mistakes.add(f"{where} {column_letters(position)}", issue)
+        counted = {self.header.positions.get(column) for column in _PIECES}
+        for position, title in enumerate(self._titles):
+            if position in counted and (remark := stated_multiple(title)):
+                cause = (
+                    f'by "{remark}", a 1 in this column may stand for many pieces. Write the '
+                    f'column in single pieces, and take "{remark}" out of its title.'
+                )
+                issue = Issue("bad-value", cause)
+                self.mistakes.add(f"{where} {column_letters(position)}", issue)
         absent = [column for column in self._columns if column not in self]
         for position, title in self.spare_titles() if self.usable else ():
             if misspelt(title, absent):

@@ -60,3 +60,18 @@ def test_rows_that_differ_in_their_unit_alone_are_no_repeats(tmp_path):
     assert "row 2 has step 1" in refusal(tmp_path, BASE, routings=routings)
     steps = "order,machine,time,unit\nA,Saw,2,min\nA,Saw,2,h"
     assert minutes(plant(tmp_path, BASE, orders=None, routings=None, steps=steps)) == [2, 120]
+
+
+@pytest.mark.parametrize(
+    "remark", ["(1000)", "[1,000 pcs]", "('000)", "(x100)", "(in thousands)", "(k)", "(dozen)"]
+)
+def test_a_quantity_in_multiples_is_not_read_as_pieces(tmp_path, remark):
+    orders = f'order,item,"Qty {remark}",due\nA,P,2,50'
+    assert f'by "{remark}", a 1 in this column' in refusal(tmp_path, BASE, orders=orders)
+
+
+@pytest.mark.parametrize("remark", ["(pcs)", "(EA)", "(2100)", "(1)"])
+def test_other_remarks_leave_a_quantity_in_pieces(tmp_path, remark):
+    orders = "order,item,Qty {},due\nA,P,2,50"
+    remarked = plant(tmp_path, BASE, orders=orders.format(remark))
+    assert remarked == plant(tmp_path, BASE, orders=orders.format(""))
