@@ -178,8 +178,8 @@ class Changeovers:
     """The setups of one machine."""
 
     def __init__(self, rows: Sequence[Setup]) -> None:
-        self._named = {(before, after): time for before, after, time in rows}
-        self._general = [row for row in rows if ANY_FAMILY in row]
+        self._named = {(row.before, row.after): row.time for row in rows}
+        self._general = [row for row in rows if row.is_general]
 
     def time(self, before: str | None, after: str | None) -> int:
         """The row that names both families holds, or else the first general row that fits."""

@@ -11,7 +11,13 @@ from misa.model.calendar import Calendar
 from misa.model.master_data import Machine
 from misa.model.modes import Modes, are_plain, shortest_durations
 from misa.model.order import AtBreak, Operation, Pin
-from misa.model.setups import Setup, spelled_out
+from misa.model.setups import spelled_out
+
+
+class SetupView(NamedTuple):
+    before: str
+    after: str
+    time: int
 
 
 class MachineView(NamedTuple):
@@ -20,7 +26,7 @@ class MachineView(NamedTuple):
     name: str
     shop: int
     calendar: Calendar = Calendar()
-    setups: tuple[Setup, ...] = ()
+    setups: tuple[SetupView, ...] = ()
     initial_family: str | None = None
 
 
@@ -75,7 +81,8 @@ def machine_views(
         for mode in operation.modes if operation.family else ():
             met[mode.machine][operation.family] = None
     for one, families in zip(machines, met, strict=True):
-        setups = spelled_out(one.setups, filter(None, families | {one.initial_family: None}))
+        rows = spelled_out(one.setups, filter(None, families | {one.initial_family: None}))
+        setups = tuple(SetupView(row.before, row.after, row.time) for row in rows)
         yield MachineView(one.name, one.shop, one.calendar, setups, one.initial_family)
 
 

@@ -1,6 +1,6 @@
 """When an operation works: while its machine and its whole crew are open."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from math import inf, lcm
@@ -8,7 +8,9 @@ from math import inf, lcm
 from misa.model.calendar import WEEK, Calendar, Interval, WorkingTime, joint_intervals
 from misa.model.clock import Clock
 from misa.model.crews import Crew, Pools
+from misa.model.duties import Duties, periods
 from misa.model.errors import NoScheduleError
+from misa.model.limits import MAX_TIME
 from misa.model.master_data import Resource
 from misa.model.order import AtBreak
 from misa.model.wording import duration_text
@@ -159,3 +161,36 @@ class Hours:
                 return start
             end = stop
         return None
+
+
+class DutyHours:
+    """The working time of an operation whose people change. Its last crew stays on after its end.
+
+    `hours_with` gives its hours with any crew.
+    """
+
+    def __init__(self, hours_with: Callable[[Crew], Hours], duties: Duties) -> None:
+        own = [duty for duty in duties if duty.task != "changeover"]
+        running = [duty for duty in own if duty.task == "run"]
+        self._last = max((duty.end for duty in own), default=0)
+        end = max((duty.end for duty in running), default=0)
+        crew = tuple(duty.resource for duty in running if duty.end == end)
+        self._periods = [(a, b, hours_with(who)) for a, b, who in periods(own, 0, self._last)]
+        self._periods.append((self._last, MAX_TIME, hours_with(crew)))
+
+    def work_between(self, start: int, end: int) -> int:
+        return sum(
+            hours.work_between(max(start, first), min(end, last))
+            for first, last, hours in self._periods
+            if first < end and start < last
+        )
+
+    def end(self, start: int, work: int) -> int:
+        """When so much of the work is done."""
+        for first, last, hours in self._periods[:-1]:
+            if start < last:
+                begin = max(start, first)
+                if (room := hours.work_between(begin, last)) >= work:
+                    return hours.end(begin, work)
+                work -= room
+        return self._periods[-1][2].end(max(start, self._last), work)

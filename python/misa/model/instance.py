@@ -13,11 +13,13 @@ from misa.model.carried import Carried, columns_of, validate_texts
 from misa.model.clock import Clock
 from misa.model.flat_views import JobView, MachineView, OperationView, ProductView, StepView
 from misa.model.learning import with_learning
+from misa.model.loads import takes_whole_lots
 from misa.model.master_data import MasterData, Objective, Resource, Timing
 from misa.model.modes import Modes, are_plain, with_common_batches
 from misa.model.order import NO_RULES, RULE_WORDS, Operation, Order, Reason, Rules, Withheld
 from misa.model.parent_orders import children_first
 from misa.model.record import Record
+from misa.model.roster_rules import roster_rules
 from misa.model.samples import Learning
 from misa.model.spread import spread_of
 from misa.model.working_days import days_in_use
@@ -362,14 +364,15 @@ class Instance:
     def _transfer(self, before: int, after: int) -> Fraction | None:
         """The share of the pieces that an operation can start with, if it overlaps a predecessor.
 
-        Lots overlap only within a job, and a step on the clock takes and gives whole lots.
+        Lots overlap only within a job, and some steps take and give whole lots.
         """
         first, second = self._operations[before], self._operations[after]
         if first.rules.transfer is None or first.job != second.job:
             return None
         if self._order_of[before] != self._order_of[after]:
             return None
-        return first.rules.transfer if self._on_the_clock.isdisjoint((before, after)) else None
+        is_whole = takes_whole_lots(self.plant, first) or takes_whole_lots(self.plant, second)
+        return None if is_whole else first.rules.transfer
 
     @cached_property
     def _further_rules(self) -> tuple[str, ...]:
@@ -386,8 +389,13 @@ class Instance:
             "parent orders": self._has_parents,
         }
         for name, (uses, _) in RULE_WORDS.items():
-            used[uses] = any(getattr(one, name) != getattr(NO_RULES, name) for one in rules)
-        return tuple(rule for rule, is_used in used.items() if is_used)
+            if uses:
+                used[uses] = any(getattr(one, name) != getattr(NO_RULES, name) for one in rules)
+        return *[rule for rule, is_used in used.items() if is_used], *self._roster_rules
+
+    @cached_property
+    def _roster_rules(self) -> tuple[str, ...]:
+        return roster_rules(self.plant, self._operations)
 
 
 def assembled(

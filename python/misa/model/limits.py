@@ -7,6 +7,10 @@ MAX_WEIGHT = 10**9
 WEIGHT_SCALE = 1000
 # Operators and tools that one operation needs at once.
 MAX_NEEDS = 8
+# An operator's attention and an oven's load are counted in so many parts, rounded down. So three
+# thirds fit.
+FULL_ATTENTION = 10_000
+FULL_LOAD = 10**9
 # Like machines, operators or tools under one name.
 MAX_UNITS = 1_000
 # The denominator of a transfer's share, so that the core can multiply it with any duration.

@@ -37,6 +37,8 @@ class Machine(NamedTuple):
 
     With a `spread` of None, that of the plant holds. `ratios` were learnt from past steps, and
     replace both: equally likely ratios of real time to standard time, from the least up.
+
+    With a `load_capacity` it is an oven, in which operations can share a load. See `load_of`.
     """
 
     name: str
@@ -49,11 +51,12 @@ class Machine(NamedTuple):
     efficiency: Fraction | None = None
     spread: float | None = None
     ratios: tuple[float, ...] = ()
+    load_capacity: float | None = None
 
 
 @dataclass(frozen=True)
 class Resource:
-    """One operator or tool. It serves one operation at a time, wherever that runs."""
+    """One operator or tool. It serves an operation wherever that runs."""
 
     name: str
     kind: Kind
@@ -154,6 +157,12 @@ class MasterData:
     def vendors(self) -> tuple[int, ...]:
         return tuple(index for index, machine in enumerate(self.machines) if machine.vendor)
 
+    @cached_property
+    def ovens(self) -> frozenset[int]:
+        return frozenset(
+            at for at, one in enumerate(self.machines) if one.load_capacity is not None
+        )
+
     @property
     def calendars(self) -> list[Calendar]:
         """Those of `all_resources`."""
@@ -172,6 +181,10 @@ class MasterData:
         if (key := (mode.operators, mode.tools)) not in self._known_pools:
             self._known_pools[key] = tuple(self._able.get(need, ()) for need in mode.needs)
         return self._known_pools[key]
+
+    def operators_for(self, need: str) -> tuple[int, ...]:
+        """Those with a name or a skill, as a setter or a changeover asks for them."""
+        return self._able.get(("operator", need), ())
 
     @cached_property
     def setup_times(self) -> tuple[SetupTimes, ...]:

@@ -150,7 +150,8 @@ class Modes:
 
 def _rules(rules: Rules) -> None:
     for name, words in RULE_LENGTHS.items():
-        validation.ticks(getattr(rules, name), words)
+        if (length := getattr(rules, name)) != getattr(NO_RULES, name):
+            validation.ticks(length, words)
     if rules.at_break not in get_args(AtBreak):
         raise Fault(unknown("behaviour at a break", rules.at_break, get_args(AtBreak)), "at_break")
     if (share := rules.transfer) is not None and not (

@@ -40,8 +40,11 @@ class Correction(Record, frozen=True, gc=False):
 class Mode(Record, frozen=True, gc=False):
     """One way to run an operation. Each need is a name or a skill, and takes one operator or tool.
 
-    `per_batch` is the part of the duration that does not grow with the pieces. It matters only
-    where lots overlap. `rate` is known if the operation has a size.
+    `per_batch` is the part of the duration that does not grow with the pieces. It matters where
+    lots overlap, and for `setters`: further operators, who are held for that first part alone.
+    `rate` is known if the operation has a size.
+
+    `attention` is the share of each of its `operators` that it takes. See `Operation.attention_on`.
     """
 
     machine: int
@@ -51,6 +54,13 @@ class Mode(Record, frozen=True, gc=False):
     per_batch: int = 0
     rate: Rate | None = None
     correction: Correction | None = None
+    setters: tuple[str, ...] = ()
+    attention: float = 1
+
+    @property
+    def setting(self) -> tuple[str, ...]:
+        """The setters that have anything to do."""
+        return self.setters if self.per_batch else ()
 
     @property
     def needs(self) -> tuple[tuple[Kind, str], ...]:
@@ -79,7 +89,11 @@ def plain_modes(durations: Iterable[tuple[int, int]]) -> Modes:
 
 def are_plain(modes: Sequence[Mode]) -> bool:
     """Whether the modes say no more than one duration for each machine."""
-    plain = {mode.machine for mode in modes if not (mode.operators or mode.tools or mode.per_batch)}
+    plain = {
+        mode.machine
+        for mode in modes
+        if not (mode.operators or mode.tools or mode.per_batch or mode.setters)
+    }
     return len(plain) == len(modes)
 
 

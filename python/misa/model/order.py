@@ -10,6 +10,7 @@ from functools import cached_property
 from heapq import heappop, heappush
 from typing import Literal, NamedTuple
 
+from misa.model.limits import FULL_ATTENTION
 from misa.model.modes import Modes
 from misa.model.record import Record
 
@@ -37,6 +38,11 @@ class Rules(Record, frozen=True, gc=False):
 
     The duration of a step on the clock, and the wait after any step, may be in working days. Such
     time passes only on the plant's `working_days`, each of which counts with all its hours.
+
+    With `hand_over`, another operator who meets the same need can take it over, at a moment when
+    the one who has it is away and the work goes on. `longest_wait` is the most time on the clock
+    from its end to the start of each successor in its order. `load_per_piece` is how much of an
+    oven's load capacity each piece takes; without a size, the operation is one piece.
     """
 
     wait_after: int = 0
@@ -44,16 +50,23 @@ class Rules(Record, frozen=True, gc=False):
     transfer: Fraction | None = None
     lead_in_working_days: bool = False
     wait_in_working_days: bool = False
+    hand_over: bool = True
+    longest_wait: int | None = None
+    load_per_piece: float = 1
 
 
 NO_RULES = Rules()
-# What messages call the uses of each field, and its value if that is a length of time.
+# What messages call the uses of each field, and its value if that is a length of time. A field has
+# no uses of its own if it only qualifies one of the `roster_rules`.
 RULE_WORDS = {
     "wait_after": ("waits after a step", "the wait after it"),
     "transfer": ("overlapping lots", None),
     "at_break": ("steps that do not pause at a break", None),
     "lead_in_working_days": ("lead times in working days", None),
     "wait_in_working_days": ("waits in working days", None),
+    "hand_over": (None, None),
+    "longest_wait": (None, "the longest wait"),
+    "load_per_piece": (None, None),
 }
 # A field that `RULE_WORDS` lacks fails here, on import.
 RULE_LENGTHS = {name: words for name in Rules.__struct_fields__ if (words := RULE_WORDS[name][1])}
@@ -105,6 +118,8 @@ class Operation(Record, frozen=True, gc=False):
     `size` is None where the order has no quantity. Else each mode has a rate.
 
     `spread` holds for its time on any machine. With None, that of the machine holds.
+
+    `same_machine_as` names another operation of its job, on whose machine it must run.
     """
 
     name: str
@@ -121,6 +136,12 @@ class Operation(Record, frozen=True, gc=False):
     texts: Texts = ()
     after_orders: tuple[str, ...] = ()
     spread: float | None = None
+    same_machine_as: str | None = None
+
+    def attention_on(self, machine: int) -> int:
+        """What it takes of each operator there, out of `FULL_ATTENTION`: the most of its modes."""
+        share = max([mode.attention for mode in self.modes if mode.machine == machine], default=1)
+        return max(1, int(round(share * FULL_ATTENTION, 6)))
 
     def duration_on(self, machine: int) -> int | None:
         """That of its quickest mode there. None if the machine cannot run it."""

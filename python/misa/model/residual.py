@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from misa.model.crews import Crew
+from misa.model.duties import Duties
 from misa.model.instance import Instance
 from misa.model.master_data import Objective
 from misa.model.order import Pin
@@ -23,7 +24,9 @@ class Residual:
     A step on the clock holds nothing, and is never frozen.
 
     `crews` has the operators and tools of started and frozen operations. Those of a started one
-    are taken until it ends. A frozen or pinned one that has no entry is given a crew.
+    are taken until it ends. A frozen or pinned one that has no entry is given a crew. `duties`
+    has what a schedule lists for them besides. Those of a started one are facts too. A frozen one
+    keeps its own if they still hold.
 
     With a `move_cost`, the default search counts that much against each free operation that it
     takes from its machine or start in `published`, a schedule of the same instance. `open_ended`
@@ -41,6 +44,7 @@ class Residual:
     open_ended: bool = False
     tidy: bool = False
     crews: Mapping[int, Crew] = field(default_factory=dict)
+    duties: Mapping[int, Duties] = field(default_factory=dict)
 
     @classmethod
     def whole(cls, instance: Instance, objective: Objective | None = None) -> "Residual":

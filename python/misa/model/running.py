@@ -6,11 +6,13 @@ from functools import partial
 from typing import NamedTuple
 
 from misa.model.crews import Crew, seated
-from misa.model.hours import Hours
+from misa.model.duties import Duties, in_full
+from misa.model.hours import DutyHours, Hours
 from misa.model.instance import Instance
+from misa.model.master_data import MasterData
 from misa.model.modes import Mode
 from misa.model.order import AtBreak
-from misa.model.schedule import UNPLANNED, Placement
+from misa.model.schedule import UNPLANNED, Placement, Schedule
 from misa.model.working_days import hours_on_the_clock, wait_end
 
 
@@ -29,21 +31,36 @@ class Handover(NamedTuple):
 
 
 class Running:
-    """Reads a plan through two functions of an operation. Each thread needs its own."""
+    """Reads a plan through functions of an operation. Each thread needs its own."""
 
     def __init__(
         self,
         instance: Instance,
         placement: Callable[[int], Placement] = lambda _: Placement(UNPLANNED, 0, 0),
         crew: Callable[[int], Crew] = lambda _: (),
+        duties: Callable[[int], Duties] = lambda _: (),
     ) -> None:
         self.instance = instance
         self.placement = placement
         self.crew = crew
+        self.duties = duties
         self._hours: dict[tuple[int, Crew, AtBreak], Hours] = {}
 
+    @classmethod
+    def of(cls, schedule: Schedule) -> "Running":
+        return cls(schedule.instance, schedule._placement, schedule._crew, schedule._duties)
+
     def hours(self, operation: int) -> Hours:
+        """Those of its machine and the crew that begins it."""
         return self.hours_on(operation, self.placement(operation).machine, self.crew(operation))
+
+    def hours_worked(self, operation: int) -> Hours | DutyHours:
+        """The same with whoever takes over, and with its setters."""
+        if all(duty.task == "changeover" for duty in self.duties(operation)):
+            return self.hours(operation)
+        machine, start, end = self.placement(operation)
+        duties = in_full(self.crew(operation), start, end, self.duties(operation))
+        return DutyHours(partial(self.hours_on, operation, machine), duties)
 
     def hours_on(self, operation: int, machine: int, crew: Crew) -> Hours:
         instance = self.instance
@@ -62,8 +79,10 @@ class Running:
         modes = [
             mode for mode, _ in modes_with(self.instance, operation, machine, self.crew(operation))
         ]
+        if len(modes) > 1 and any(mode.setting for mode in modes):
+            modes = with_setters(self.instance.plant, modes, self.duties(operation))
         if len(modes) > 1 and 0 <= start <= end:
-            work = self.hours(operation).work_between(start, end)
+            work = self.hours_worked(operation).work_between(start, end)
             return min(modes, key=lambda mode: abs(mode.duration - work))
         return modes[0] if modes else None
 
@@ -114,11 +133,22 @@ class Running:
     def _first_lot(self, operation: int, mode: Mode, share: Fraction) -> int:
         """Counted from the end, as started work may take longer or shorter than its mode says."""
         _, start, end = self.placement(operation)
-        hours = self.hours(operation)
+        hours = self.hours_worked(operation)
         if not 0 <= start <= end:
             return end
         rest = mode.duration - mode.first_lot(share)
         return hours.end(start, max(0, hours.work_between(start, end) - rest))
+
+
+def with_setters(plant: MasterData, modes: list[Mode], duties: Duties) -> list[Mode]:
+    """Of some modes, those that ask for the setters of these duties. If none does, all of them."""
+    setting = [duty for duty in duties if duty.task == "set"]
+    setters = tuple([duty.resource for duty in setting if duty.start == setting[0].start])
+    return [
+        mode
+        for mode in modes
+        if seated(setters, tuple(map(plant.operators_for, mode.setting))) is not None
+    ] or modes
 
 
 def modes_with(

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from misa.model.carried import OWNER_WORDS, told_apart
 from misa.model.crews import Crew
+from misa.model.duties import TASKS, Duties, Duty, in_full
 from misa.model.errors import InputError
 from misa.model.instance import Instance
 from misa.model.limits import WEIGHT_SCALE
@@ -49,7 +50,9 @@ class Schedule:
     """The tuples follow `instance.operations`; machine -1 marks an operation left out.
 
     `resources` has the positions of each operation's operators and tools in `instance.resources`.
-    It is empty where the instance has none.
+    It is empty where the instance has none. These are the ones that begin it. `duties` says who
+    works when, for each operation that has a hand-over, a setter or a changeover by an operator.
+    It is empty where none has.
 
     A schedule may break the rules, as one that a planner has edited can: `misa.check` tells.
     """
@@ -59,6 +62,7 @@ class Schedule:
     starts: tuple[int, ...]
     ends: tuple[int, ...]
     resources: tuple[Crew, ...] = ()
+    duties: tuple[Duties, ...] = ()
     # The present of a live plant or a simulation: work that starts before it is no longer a plan.
     _now: int | None = field(default=None, compare=False, kw_only=True)
 
@@ -80,6 +84,19 @@ class Schedule:
         if not all(type(one) is int and one in known for crew in set(crews) for one in crew):
             raise _unknown_number("resource")
         object.__setattr__(self, "resources", (crews or ((),) * count) if known else ())
+        self._check_duties(count, known)
+
+    def _check_duties(self, count: int, known: set[int]) -> None:
+        duties = self.duties
+        if type(duties) is not tuple or len(duties) not in (0, count):
+            raise _wrong_type("duties", f"{count} tuples")
+        for own in filter(None, duties):
+            if type(own) is not tuple or not all(map(_is_duty, own)):
+                raise _wrong_type("duties", "tuples of `Duty`")
+            if not known.issuperset([duty.resource for duty in own]):
+                raise _unknown_number("resource")
+        if not any(duties):
+            object.__setattr__(self, "duties", ())
 
     def __repr__(self) -> str:
         return f"Schedule({len(self)} operations, makespan {self.makespan})"
@@ -239,6 +256,14 @@ class Schedule:
     def _crew(self, operation: int) -> Crew:
         return self.resources[operation] if self.resources else ()
 
+    def _duties(self, operation: int) -> Duties:
+        return self.duties[operation] if self.duties else ()
+
+    def _all_duties(self, operation: int) -> Duties:
+        """Also those of a crew that stays throughout."""
+        times = self.starts[operation], self.ends[operation]
+        return in_full(self._crew(operation), *times, self._duties(operation))
+
     def _held(self, operation: int) -> tuple[int, ...]:
         """Its machine and each of its crew once, in `all_resources`. At a vendor, nothing."""
         crew = tuple(dict.fromkeys(self._crew(operation)))
@@ -270,7 +295,24 @@ class Schedule:
         }
         rows = [placed.get(operation.name, (UNPLANNED, 0, 0)) for operation in instance._operations]
         chosen, starts, ends = (tuple(row[column] for row in rows) for column in range(3))
-        return Schedule(instance, chosen, starts, ends, self._crews_in(instance))
+        return Schedule(
+            instance, chosen, starts, ends, self._crews_in(instance), self._duties_in(instance)
+        )
+
+    def _duties_in(self, instance: Instance) -> tuple[Duties, ...]:
+        if not self.duties:
+            return ()
+        positions = {resource.name: index for index, resource in enumerate(instance.resources)}
+        numbers = [positions.get(resource.name) for resource in self.instance.resources]
+        duties = {
+            operation.name: tuple(
+                Duty(number, *one[1:])
+                for one in own
+                if (number := numbers[one.resource]) is not None
+            )
+            for operation, own in zip(self.instance._operations, self.duties, strict=True)
+        }
+        return tuple(duties.get(operation.name, ()) for operation in instance._operations)
 
     def _crews_in(self, instance: Instance) -> tuple[Crew, ...]:
         if not self.resources:
@@ -282,6 +324,10 @@ class Schedule:
             for operation, crew in zip(self.instance._operations, self.resources, strict=True)
         }
         return tuple(crews.get(operation.name, ()) for operation in instance._operations)
+
+
+def _is_duty(one: object) -> bool:
+    return type(one) is Duty and {*map(type, one[:3])} == {int} and one.task in TASKS
 
 
 def _wrong_type(field: str, items: str) -> InputError:

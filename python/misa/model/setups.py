@@ -8,11 +8,17 @@ ANY_FAMILY = ""
 
 
 class Setup(NamedTuple):
-    """The working time that a machine needs between an operation of one family and the next."""
+    """The working time that a machine needs between an operation of one family and the next.
+
+    `operator` is a name or a skill, and is held for the changeover alone. With `needs_parts`, the
+    changeover begins only when the next operation has its parts.
+    """
 
     before: str
     after: str
     time: int
+    operator: str | None = None
+    needs_parts: bool = False
 
     @property
     def is_general(self) -> bool:
@@ -29,13 +35,17 @@ class SetupTimes:
     """
 
     def __init__(self, rows: Iterable[Setup]) -> None:
-        self._rows = {(row.before, row.after): (rank, row.time) for rank, row in enumerate(rows)}
+        self._rows = {(row.before, row.after): (rank, row) for rank, row in enumerate(rows)}
 
     def between(self, before: str | None, after: str | None) -> int:
         return (self.stated(before, after) or 0) if self._rows else 0
 
     def stated(self, before: str | None, after: str | None) -> int | None:
         """None if no row covers the change."""
+        return row.time if (row := self.row(before, after)) else None
+
+    def row(self, before: str | None, after: str | None) -> Setup | None:
+        """The one that holds for a change, if any."""
         rows = self._rows
         if before is None or after is None:
             return None
@@ -50,11 +60,11 @@ def spelled_out(rows: tuple[Setup, ...], families: Iterable[str]) -> tuple[Setup
     """The same setups without general rows: one row for each change that those cover."""
     if not any(row.is_general for row in rows):
         return rows
-    times = {(row.before, row.after): row.time for row in rows if not row.is_general}
+    named = {(row.before, row.after): row for row in rows if not row.is_general}
     families = list(families)
     for row in rows:
         for before in [row.before] if row.before else families:
             for after in [row.after] if row.after else families:
                 if before != after:
-                    times.setdefault((before, after), row.time)
-    return tuple(Setup(*change, time) for change, time in times.items())
+                    named.setdefault((before, after), row._replace(before=before, after=after))
+    return tuple(named.values())

@@ -171,7 +171,7 @@ def _weekly(clock: Clock) -> None:
 
 def _setups(machine: Machine) -> None:
     seen = set()
-    for before, after, time in machine.setups:
+    for before, after, time, *_ in machine.setups:
         if not isinstance(before, str) or not isinstance(after, str):
             raise Fault(f"a setup needs two families as text, not {before!r} and {after!r}")
         if type(time) is not int or not 0 <= time <= MAX_TIME:

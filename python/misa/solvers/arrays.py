@@ -5,7 +5,8 @@ shops, and the orders' finishes so far. So are the steps on the clock. The other
 numbered in `instance._topological`.
 """
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -15,6 +16,7 @@ import numpy as np
 
 from misa import _core
 from misa.model.crews import Crew
+from misa.model.duties import Duties, Duty, listed
 from misa.model.errors import past_limit
 from misa.model.limits import WEIGHT_SCALE
 from misa.model.master_data import Objective
@@ -122,9 +124,17 @@ class ProblemArrays(CoreArrays):
         return rows
 
     def schedule(
-        self, machines: Array, starts: Array, ends: Array, crews: Array | None = None
+        self,
+        machines: Array,
+        starts: Array,
+        ends: Array,
+        crews: Array | None = None,
+        duties: Iterable[tuple[int, Duty]] = (),
     ) -> Schedule:
-        """The whole instance's schedule, from a plan of the operations here."""
+        """The whole instance's schedule, from a plan of the operations here.
+
+        Each of the `duties` comes with the number that its operation has here.
+        """
         residual = self.residual
         instance, started = residual.instance, residual.started
         columns = np.zeros((3, len(instance._operations)), dtype=np.int64)
@@ -139,7 +149,19 @@ class ProblemArrays(CoreArrays):
             chosen[step], begins[step], finishes[step] = placement
         indices = range(len(chosen) if instance.resources else 0)
         staffed = tuple(staff.get(index, ()) for index in indices)
-        return Schedule(instance, tuple(chosen), tuple(begins), tuple(finishes), staffed)
+        return Schedule(
+            instance, tuple(chosen), tuple(begins), tuple(finishes), staffed, self._listed(duties)
+        )
+
+    def _listed(self, duties: Iterable[tuple[int, Duty]]) -> tuple[Duties, ...]:
+        residual, positions = self.residual, self.positions.tolist()
+        found = defaultdict(list)
+        for operation, duty in duties:
+            found[positions[operation]].append(duty)
+        known = {index: own for index, own in residual.duties.items() if index in residual.started}
+        known |= {index: listed(own) for index, own in found.items()}
+        count = len(residual.instance._operations) if known else 0
+        return tuple([known.get(index, ()) for index in range(count)])
 
 
 def to_arrays(residual: Residual, horizon: int) -> ProblemArrays:

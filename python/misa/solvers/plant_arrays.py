@@ -117,12 +117,13 @@ def _setup_arrays(
     named = [row for row in setups if row.before in families and row.after in families]
     rows = distinct(chain(sorted(met), (name for row in named for name in row[:2])))
     times = np.zeros((len(rows), len(rows)), dtype=np.int64)
-    for before, after, time in reversed([row for row in setups if row.is_general] if met else ()):
+    general = [row for row in setups if row.is_general] if met else []
+    for before, after, time, *_ in reversed(general):
         if (before or after) in met or before == after:
             everyone = slice(len(met))
             times[rows.get(before, everyone), rows.get(after, everyone)] = time
     np.fill_diagonal(times, 0)
-    for before, after, time in named:
+    for before, after, time, *_ in named:
         times[rows[before], rows[after]] = time
     kept = np.flatnonzero(times.any(axis=0) | times.any(axis=1))
     row_of_family = np.full(len(families), NONE, dtype=np.int64)

@@ -14,6 +14,7 @@ import numpy as np
 
 from misa import _core
 from misa.model.crews import Crew
+from misa.model.duties import Duties
 from misa.model.hours import last_extra, longest_stretch, stretch_needed
 from misa.model.instance import Instance
 from misa.model.limits import MAX_NEEDS, MAX_TIME
@@ -70,6 +71,11 @@ class Placed(NamedTuple):
     start: int
     end: int
     terms: Terms
+    duties: Duties = ()
+
+
+# An operation's start, end, crew and duties.
+Retimed = tuple[int, int, Crew, Duties]
 
 
 def retime(
@@ -78,15 +84,15 @@ def retime(
     plan: Sequence[Placed],
     direction: Direction,
     durations: Sequence[int] | None = None,
-) -> list[tuple[int, int] | None]:
-    """The new start and end of each operation, or None if it has left the plan.
+) -> list[Retimed | None]:
+    """The new times of each operation, or None if it has left the plan.
 
     `plan` lists each operation after its predecessors, and one that it lacks holds up nothing.
     `durations` replace those of the modes.
     """
     if not plan:
         return []
-    operations, modes, crews, starts, ends, terms = zip(*plan, strict=True)
+    operations, modes, crews, starts, ends, terms, duties = zip(*plan, strict=True)
     if durations is None:
         durations = [mode.duration for mode in modes]
     machines = [mode.machine for mode in modes]
@@ -118,7 +124,7 @@ def retime(
         new_starts, new_ends = _core.retime(problem, direction, *given)
         if (reach := int(new_ends.max())) <= horizon or not tables.calendars:
             break
-    times = zip(new_starts.tolist(), new_ends.tolist(), strict=True)
+    times = zip(new_starts.tolist(), new_ends.tolist(), crews, duties, strict=True)
     return [None if span[0] == NONE else span for span in times]
 
 
@@ -164,7 +170,7 @@ def retimed(
         if span is None:
             machines[index] = UNPLANNED
         elif starts[index] >= 0:
-            starts[index], ends[index] = span
+            starts[index], ends[index] = span[:2]
     return replace(schedule, machines=tuple(machines), starts=tuple(starts), ends=tuple(ends))
 
 
@@ -211,7 +217,7 @@ def _arrays(
             start if terms.role >= STARTED.role else NONE,
             *((NONE, 0) if terms.published is None else (host, terms.published)),
         )
-        for (operation, _, _, start, _, terms), host in zip(plan, hosts, strict=True)
+        for (operation, _, _, start, _, terms, _), host in zip(plan, hosts, strict=True)
     )
     arcs = (
         _arc(plant, plan[source], one, tables.working_days != NONE)

@@ -41,7 +41,7 @@ def shifted(
             operation = operation.replace(rules=operation.rules.replace(transfer=None))
         plan.append(Placed(operation, mode, work.crew, max(0, work.start), work.end, own))
     times = retime(availability.with_outages, floor.now, plan, direction)
-    return {one.operation.name: span for one, span in zip(plan, times, strict=True) if span}
+    return {one.operation.name: span[:2] for one, span in zip(plan, times, strict=True) if span}
 
 
 def _mode(availability: Availability, operation: Operation, work: Work) -> Mode:

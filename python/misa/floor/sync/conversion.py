@@ -91,7 +91,7 @@ class Conversion:
         )
 
     def setups(self, setups: Iterable[Setup]) -> tuple[Setup, ...]:
-        return tuple(Setup(before, after, self.length(time)) for before, after, time in setups)
+        return tuple(row._replace(time=self.length(row.time)) for row in setups)
 
     def calendar(self, calendar: Calendar) -> Calendar:
         if self._clocks is None:

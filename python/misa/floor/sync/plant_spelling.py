@@ -10,7 +10,6 @@ from misa.model.master_data import Machine, MasterData, group_name
 from misa.model.modes import Modes
 from misa.model.names import Names
 from misa.model.order import Operation, Order
-from misa.model.setups import Setup
 
 
 class Renaming:
@@ -123,7 +122,9 @@ class _Spelling:
     def _machine(self, machine: Machine) -> Machine:
         family, setups = self._of["family"], machine.setups
         if family:
-            setups = tuple(Setup(family(a), family(b), time) for a, b, time in setups)
+            setups = tuple(
+                r._replace(before=family(r.before), after=family(r.after)) for r in setups
+            )
         return machine._replace(
             name=self._of["machine"].unit(machine.name),
             setups=setups,

@@ -101,7 +101,7 @@ def _other_half(rows: list[SetupRow], scale: Timescale) -> list[SetupRow]:
         return []
     sheet = scale.settings.sheet
     if _REVERSE not in sheet:
-        before, after, _ = timed[0].setup
+        before, after, *_ = timed[0].setup
         question = ask(
             "half-matrix",
             f'the matrix has times in one direction only: from "{before}" to "{after}", '

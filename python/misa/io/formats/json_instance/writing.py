@@ -174,7 +174,7 @@ def _machine(plant: MasterData, machine: Machine) -> layout.Machine:
     return layout.Machine(
         machine.name,
         plant.shops[machine.shop],
-        setups=tuple(layout.Setup(a or None, b or None, time) for a, b, time in machine.setups),
+        setups=tuple(layout.Setup(a or None, b or None, time) for a, b, time, *_ in machine.setups),
         initial_family=machine.initial_family,
         centres=machine.centres,
         efficiency=str(machine.efficiency) if machine.efficiency else None,
