@@ -30,7 +30,7 @@ class Start(Report, frozen=True, tag="start"):
         crew = reported_crew(floor, order, operation, machine, self.time, self.resources)
         if known and known.stage == Stage.FINISHED and self.time <= known.end:
             work = Work(machine, self.time, known.end, Stage.FINISHED, crew)
-        elif known and known == (machine, self.time, known.end, Stage.STARTED, crew):
+        elif known and known[:5] == (machine, self.time, known.end, Stage.STARTED, crew):
             work = known
         else:
             for resource in floor.plant.held(machine, crew):

@@ -41,9 +41,9 @@ def move_up(floor: Floor, before: Floor) -> None:
         )
         for order, operation, work in open_work(floor)
     }
-    for name, (start, end) in shifted(floor, Direction.LEFT, terms).items():
+    for name, (start, end, crew, duties) in shifted(floor, Direction.LEFT, terms).items():
         if name in terms and start < (work := floor.work[name]).start:
-            floor.work[name] = Work(work.machine, start, end, work.stage, work.crew)
+            floor.work[name] = Work(work.machine, start, end, work.stage, crew, duties)
 
 
 def _is_cancelled(floor: Floor, name: str) -> bool:

@@ -43,7 +43,7 @@ def usual_move_cost(floor: Floor) -> float:
 def residual_of(floor: Floor, published: Mapping[str, Work] | None = None) -> Residual:
     """What is left to plan. Moves away from `published` have the floor's cost of moving."""
     instance = remains_of(floor)
-    started, frozen, crews = {}, {}, {}
+    started, frozen, crews, duties = {}, {}, {}, {}
     for index, operation in enumerate(instance._operations):
         work = floor.work.get(operation.name, _NOWHERE)
         if work.stage >= Stage.PRESUMED:
@@ -56,8 +56,10 @@ def residual_of(floor: Floor, published: Mapping[str, Work] | None = None) -> Re
             continue
         if instance.resources and work is not _NOWHERE:
             crews[index] = work.crew
+            if work.duties:
+                duties[index] = work.duties
     objective = floor.settings.objective or instance._default_objective
-    residual = Residual(instance, objective, floor.now, started, frozen, crews=crews)
+    residual = Residual(instance, objective, floor.now, started, frozen, crews=crews, duties=duties)
     if cost := move_cost_of(floor):
         before = plan_of(instance, floor.work if published is None else published)
         return replace(residual, published=before, move_cost=cost)
@@ -69,7 +71,8 @@ def plan_of(instance: Instance, work: Mapping[str, Work]) -> Schedule:
     machines, starts = tuple([row.machine for row in rows]), tuple([row.start for row in rows])
     ends = tuple([row.end for row in rows])
     crews = tuple([row.crew for row in rows]) if instance.resources else ()
-    return Schedule(instance, machines, starts, ends, crews)
+    duties = tuple([row.duties for row in rows]) if instance.resources else ()
+    return Schedule(instance, machines, starts, ends, crews, duties)
 
 
 def schedule_of(floor: Floor) -> Schedule:

@@ -190,8 +190,11 @@ class Rescheduler:
                 started[index] = plan._placement(index)
             elif operation.name not in free or index in residual.frozen:
                 frozen[index] = Pin(plan.machines[index], plan.starts[index])
-        crews = crews_of(plan, [*started, *frozen])
-        part = replace(residual, now=edge, started=started, frozen=frozen, crews=crews)
+        fixed = [*started, *frozen]
+        crews, duties = crews_of(plan, fixed), searches.duties_of(plan, fixed)
+        part = replace(
+            residual, now=edge, started=started, frozen=frozen, crews=crews, duties=duties
+        )
         budget = budget or floor.settings.refining_budget(floor.now)
         if steadiness := self._steadiness(residual, stop):
             better = steadiness.refined(part, plan, budget)
@@ -340,13 +343,15 @@ class Rescheduler:
         works = self.floor.work
         rows = zip(plan.machines, plan.starts, plan.ends, strict=True)
         for index, (operation, row) in enumerate(zip(plan.instance._operations, rows, strict=True)):
-            known, crew = works.get(operation.name), plan._crew(index)
+            known, crew, duties = works.get(operation.name), plan._crew(index), plan._duties(index)
             if (
                 known is None
                 or known[:3] != row
+                or known.duties != duties
                 or (known.crew != crew and {*known.crew} != {*crew})
             ):
-                works[operation.name] = Work(*row, known.stage if known else Stage.PLANNED, crew)
+                stage = known.stage if known else Stage.PLANNED
+                works[operation.name] = Work(*row, stage, crew, duties)
 
 
 def _buffer_used(plan: Schedule) -> int:

@@ -7,7 +7,7 @@ from misa.floor.state.floor import Floor, Work
 from misa.floor.state.modes import once_begun, real_mode, routed_mode
 from misa.model.modes import Mode
 from misa.model.order import Operation, Order
-from misa.solvers.retime import PINNED, STARTED, Direction, Placed, Terms, retime
+from misa.solvers.retime import PINNED, STARTED, Direction, Placed, Retimed, Terms, retime
 
 
 def open_work(floor: Floor) -> list[tuple[Order, Operation, Work]]:
@@ -15,10 +15,8 @@ def open_work(floor: Floor) -> list[tuple[Order, Operation, Work]]:
     return [one for one in floor.placed() if not (one[2].begun or one[1].name in floor.pins)]
 
 
-def shifted(
-    floor: Floor, direction: Direction, terms: Mapping[str, Terms]
-) -> dict[str, tuple[int, int]]:
-    """The start and end of all that keeps a place. Open work without `terms` is left out."""
+def shifted(floor: Floor, direction: Direction, terms: Mapping[str, Terms]) -> dict[str, Retimed]:
+    """The times and people of all that keeps a place. Open work without `terms` is left out."""
     availability, plan = floor.availability(), []
     awaited = {name for order in floor.orders.values() for name in order.awaited}
     for order, operation, work in floor.placed():
@@ -39,9 +37,10 @@ def shifted(
         ):
             # A parent takes whole lots, even if one of its jobs has the same name.
             operation = operation.replace(rules=operation.rules.replace(transfer=None))
-        plan.append(Placed(operation, mode, work.crew, max(0, work.start), work.end, own))
+        span = max(0, work.start), work.end
+        plan.append(Placed(operation, mode, work.crew, *span, own, work.duties))
     times = retime(availability.with_outages, floor.now, plan, direction)
-    return {one.operation.name: span[:2] for one, span in zip(plan, times, strict=True) if span}
+    return {one.operation.name: span for one, span in zip(plan, times, strict=True) if span}
 
 
 def _mode(availability: Availability, operation: Operation, work: Work) -> Mode:

@@ -76,7 +76,11 @@ def delay_the_future(floor: Floor) -> list[Release]:
         if operation.name not in lost
     }
     times, released = shifted(floor, Direction.RIGHT, terms), []
-    changed = [one for one in ahead if times.get(one[1].name) != (one[2].start, one[2].end)]
+    changed = [
+        (order, operation, work)
+        for order, operation, work in ahead
+        if times.get(operation.name) != (work.start, work.end, work.crew, work.duties)
+    ]
     for _, operation, work in sorted(changed, key=lambda one: (one[2].start, one[2].end)):
         name = operation.name
         span = times.get(name)
@@ -87,7 +91,7 @@ def delay_the_future(floor: Floor) -> list[Release]:
         if span is None:
             del floor.work[name]
         else:
-            floor.work[name] = Work(work.machine, *span, floor.work[name].stage, work.crew)
+            floor.work[name] = Work(work.machine, *span[:2], floor.work[name].stage, *span[2:])
     return released
 
 

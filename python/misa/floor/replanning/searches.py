@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from misa.model.crews import Crew
+from misa.model.duties import Duties
 from misa.model.errors import NoScheduleError
 from misa.model.order import Pin
 from misa.model.residual import Residual
@@ -58,7 +59,8 @@ def holding(residual: Residual, plan: Schedule, operations: Iterable[int]) -> Re
     """The problem with these operations frozen where the plan has them."""
     kept = {index: Pin(plan.machines[index], plan.starts[index]) for index in operations}
     crews = {**crews_of(plan, kept), **residual.crews}
-    return replace(residual, frozen={**kept, **residual.frozen}, crews=crews)
+    duties = {**duties_of(plan, kept.keys() - residual.crews.keys()), **residual.duties}
+    return replace(residual, frozen={**kept, **residual.frozen}, crews=crews, duties=duties)
 
 
 def hastened(plan: Schedule) -> Schedule:
@@ -70,8 +72,14 @@ def hastened(plan: Schedule) -> Schedule:
         return plan
     ranks = {start: rank for rank, start in enumerate(sorted(set(plan.starts)))}
     starts = tuple(ranks[start] for start in plan.starts)
-    return replace(plan, starts=starts, ends=starts)
+    return replace(plan, starts=starts, ends=starts, duties=())
 
 
 def crews_of(plan: Schedule, operations: Iterable[int]) -> dict[int, Crew]:
     return {index: plan.resources[index] for index in operations} if plan.resources else {}
+
+
+def duties_of(plan: Schedule, operations: Iterable[int]) -> dict[int, Duties]:
+    if not plan.duties:
+        return {}
+    return {index: own for index in operations if (own := plan.duties[index])}

@@ -11,6 +11,7 @@ from misa.floor.state.settings import Settings
 from misa.floor.state.shortages import shortages
 from misa.model.calendar import WorkingTime
 from misa.model.crews import Crew
+from misa.model.duties import Duties, in_full
 from misa.model.errors import unknown_name
 from misa.model.master_data import NO_VENDOR, MasterData
 from misa.model.order import Operation, Order, Pin
@@ -41,13 +42,17 @@ _PRESUMED = Stage.PRESUMED
 
 
 class Work(NamedTuple):
-    """Where, when and with whom an operation runs, or is planned to."""
+    """Where, when and with whom an operation runs, or is planned to.
+
+    `crew` begins it. `duties` are as a schedule lists them: those done, and those still planned.
+    """
 
     machine: int
     start: int
     end: int
     stage: Stage = Stage.PLANNED
     crew: Crew = ()
+    duties: Duties = ()
 
     @property
     def begun(self) -> bool:
@@ -58,8 +63,13 @@ class Work(NamedTuple):
         """It has begun, and no finish is reported. Its expected end may have passed."""
         return self.stage in (Stage.PRESUMED, Stage.STARTED)
 
+    @property
+    def all_duties(self) -> Duties:
+        """Also those of a crew that stays throughout."""
+        return in_full(self.crew, self.start, self.end, self.duties)
+
     def at(self, stage: Stage) -> "Work":
-        return Work(self.machine, self.start, self.end, stage, self.crew)
+        return Work(self.machine, self.start, self.end, stage, self.crew, self.duties)
 
 
 class Pieces(NamedTuple):
