@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from misa.io.formats.schedules import read_schedule, write_schedule
     from misa.io.instances import read, write
     from misa.model.builder import Model
+    from misa.model.duties import Duty
     from misa.model.errors import InputError, NoScheduleError, StalePlanError
     from misa.model.forecast import Forecast
     from misa.model.instance import Instance
@@ -34,6 +35,7 @@ _MODULES = {
     "io.instances": ("read", "write"),
     "io.formats.schedules": ("read_schedule", "write_schedule"),
     "model.builder": ("Model",),
+    "model.duties": ("Duty",),
     "model.errors": ("InputError", "NoScheduleError", "StalePlanError"),
     "model.forecast": ("Forecast",),
     "model.instance": ("Instance",),
@@ -47,6 +49,7 @@ _MODULES = {
 }
 
 __all__ = [
+    "Duty",
     "Forecast",
     "InputError",
     "Instance",

@@ -10,7 +10,6 @@ import misa
 from misa import InputError, Model
 from misa.model.calendar import Calendar
 from misa.model.order import Pin
-from misa.model.setups import Setup
 from tests.support.samples import full_instance, saved
 
 MONDAY = datetime(2027, 3, 1)
@@ -52,7 +51,7 @@ def test_dates_become_ticks():
     oven, bench = instance.machines
     assert instance.transport == ((0, 60), (90, 0))
     assert oven.calendar.shifts == tuple((60 * h, 60 * (h + 8)) for h in (118, 142, 166))
-    assert (oven.setups, oven.initial_family) == ((Setup("iron", "brass", 30),), "iron")
+    assert (oven.setups, oven.initial_family) == ((("iron", "brass", 30),), "iron")
     # The holiday begins 42 hours after the start, and has 25 hours.
     assert bench.calendar == Calendar(((0, 480),), 720, ((42 * 60, 67 * 60),))
     assert instance.products[0] == ("Pump", 0, 91 * 60, 2.5, 1)

@@ -32,6 +32,8 @@ def flat_forms(instance: Instance, families: Sequence[Sequence[str]]) -> Iterato
         return
     if any(r != Rules(r.wait_after, r.at_break, r.transfer) for r in {o.rules for o in operations}):
         return
+    if _has_later_fields(instance):
+        return
     rows = flat_views.operation_views(operations, instance._job_of, instance._predecessors)
     further = {
         "resources": instance.resources,
@@ -55,12 +57,23 @@ def flat_forms(instance: Instance, families: Sequence[Sequence[str]]) -> Iterato
         yield tables | ({"steps": steps} if steps else {})
 
 
+def _has_later_fields(instance: Instance) -> bool:
+    plant, operations = instance.plant, instance._operations
+    return (
+        bool(plant.ovens)
+        or any(row.operator or row.needs_parts for one in plant.machines for row in one.setups)
+        or any(one.same_machine_as for one in operations)
+        or any(mode.setters or mode.attention != 1 for one in operations for mode in one.modes)
+    )
+
+
 def _machines(instance: Instance, families: Sequence[Sequence[str]]) -> Iterator[tuple[Any, ...]]:
     for index, one in enumerate(instance.plant.machines):
         hours = one.calendar
         calendar = {"shifts": hours.shifts, "period": hours.period, "downtime": hours.downtime}
         extra = {"extra": hours.extra} if hours.extra else {}
-        setups = spelled_out(one.setups, families[index] if index < len(families) else ())
+        rows = spelled_out(one.setups, families[index] if index < len(families) else ())
+        setups = [(row.before, row.after, row.time) for row in rows]
         yield one.name, one.shop, {**calendar, **extra}, setups, one.initial_family
 
 

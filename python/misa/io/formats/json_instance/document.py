@@ -113,6 +113,10 @@ def _layout_fault(message: str) -> Fault:
         cause = "a time is negative"
     elif key == "spread":
         cause = f"the spread must be a number from 0 to {MAX_SPREAD}, such as 0.3 for 30%"
+    elif key == "attention":
+        cause = "the attention must be a number above 0 and at most 1, such as 0.5 for 50%"
+    elif key in ("load_capacity", "load_per_piece"):
+        cause = f"the {key.replace('_', ' ')} must be a number above 0"
     elif key in _CHOICES:
         cause += f". The choices: {', '.join(get_args(_CHOICES[key]))}."
     where = place.strip(".`").removesuffix("[...]")

@@ -36,6 +36,10 @@ Spread = Annotated[
     Meta(ge=0, le=MAX_SPREAD, description="How far real times stray, as a share of the standard."),
 ]
 Ratio = Annotated[float, Meta(ge=0, le=MAX_RATIO)]
+Load = Annotated[float, Meta(gt=0)]
+Attention = Annotated[
+    float, Meta(gt=0, le=1, description="The share of each of its operators that a step takes.")
+]
 Names = Name | tuple[Name, ...]
 Texts = Annotated[
     dict[str, str], Meta(description="Text by title, for the schedule files and the report.")
@@ -69,12 +73,15 @@ class ExtraShift(_Span):
 class Setup(_Object):
     """The working time between an operation of one family and the next one, of another.
 
-    A family of null stands for any other family.
+    A family of null stands for any other family. `operator` is the name or skill of whoever does
+    the changeover. With `needs_parts`, it begins only when the next operation has its parts.
     """
 
     before: str | None = field(name="from")
     after: str | None = field(name="to")
     time: Ticks
+    operator: Name | None = None
+    needs_parts: bool = False
 
 
 class Machine(_Object):
@@ -85,6 +92,8 @@ class Machine(_Object):
     already, which is a fraction such as "4/5". A live plant applies it to tables of new orders.
     `spread` replaces the plant's. `ratios` replace both: equally likely ratios of real time to
     standard time, from the least up, and 1, 2, 4, ... or 256 in number.
+
+    With a `load_capacity` it is an oven, in which operations of one family can share a load.
     """
 
     name: Name
@@ -100,6 +109,7 @@ class Machine(_Object):
     efficiency: Annotated[str, Meta(pattern="^[1-9][0-9]{0,39}(/[1-9][0-9]{0,39})?$")] | None = None
     spread: Spread | None = None
     ratios: tuple[Ratio, ...] = ()
+    load_capacity: Load | None = None
 
 
 class Resource(_Object):
@@ -173,7 +183,8 @@ class Pin(_Object):
 class Way(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True, gc=False):
     """One way to run an operation. Each name or skill in `operator` and `tool` takes one resource.
 
-    `per_batch` is the part of the duration that comes before the first piece.
+    `per_batch` is the part of the duration that comes before the first piece. Each name or skill in
+    `setter` takes a further operator for that part alone.
     """
 
     machine: Name
@@ -182,6 +193,8 @@ class Way(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fields
     tool: Names = ()
     per_batch: Ticks = 0
     rate: Rate | None = None
+    setter: Names = ()
+    attention: Attention = 1
 
 
 class OperationEntry(_Object):
@@ -191,6 +204,10 @@ class OperationEntry(_Object):
     `transfer` is the share of the pieces that the job's next step can start with: 0.25 or "10/40".
     With a `size`, each duration has a rate: in `rates` by machine, or as the `rate` of a way or of
     the lead time. `after_orders` names the products that must be finished before it starts.
+
+    With `hand_over`, another operator may take it over when its own leaves. Its successors start at
+    most `longest_wait` after its end. Each piece takes `load_per_piece` of an oven's capacity;
+    without a `size` it is one piece. `same_machine_as` names another operation of its job.
     """
 
     name: Name
@@ -220,6 +237,12 @@ class OperationEntry(_Object):
     lead_in_working_days: bool = False
     wait_in_working_days: bool = False
     spread: Spread | None = None
+    setter: Names = ()
+    attention: Attention = 1
+    hand_over: bool = True
+    longest_wait: Ticks | None = None
+    load_per_piece: Load = 1
+    same_machine_as: Name | None = None
 
 
 class Withheld(_Object):

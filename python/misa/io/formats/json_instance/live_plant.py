@@ -46,6 +46,9 @@ def _resources(plant: MasterData, document: layout.Instance) -> Iterator[layout.
     """Only of the kinds that the file asks for. For the others, the plant adds what it knows."""
     places = [one for entry in document.operations for one in (entry, *(entry.ways or ()))]
     kinds = {kind for kind in ("operator", "tool") for one in places if several(getattr(one, kind))}
+    setups = (row for machine in document.machines for row in machine.setups)
+    if any(one.setter for one in places) or any(row.operator for row in setups):
+        kinds.add("operator")
     listed = {name_key(group_name(one.name)) for one in document.resources}
     for one in plant.resources:
         if one.kind in kinds and name_key(group_name(one.name)) not in listed:

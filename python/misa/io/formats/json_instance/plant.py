@@ -153,12 +153,16 @@ class PlantReader:
         family = self.family(entry.initial_family)
         speed = Fraction(entry.efficiency) if entry.efficiency else None
         machine = Machine(entry.name, shop, calendar, setups, family, False, entry.centres, speed)
-        machine = machine._replace(spread=entry.spread, ratios=entry.ratios)
+        machine = machine._replace(
+            spread=entry.spread, ratios=entry.ratios, load_capacity=entry.load_capacity
+        )
         return [machine._replace(name=name) for name in unit_names(entry.name, entry.places)]
 
     def _setup(self, entry: layout.Setup) -> Setup:
         before, after = self.family(entry.before), self.family(entry.after)
-        return Setup(before or ANY_FAMILY, after or ANY_FAMILY, entry.time)
+        families = before or ANY_FAMILY, after or ANY_FAMILY
+        operator = entry.operator and entry.operator.strip()
+        return Setup(*families, entry.time, operator, entry.needs_parts)
 
     def _resource(self, entry: layout.Resource) -> list[Resource]:
         skills, calendar = several(entry.skills), self._calendar(entry)

@@ -179,7 +179,7 @@ class _Reader:
         key = (
             tuple(entry.machines.items()) if entry.machines else None,
             tuple(entry.rates.items()) if entry.rates else None,
-            *(entry.operator, entry.tool, entry.per_batch),
+            *(entry.operator, entry.tool, entry.per_batch, entry.setter, entry.attention),
             *(entry.ways, entry.vendor, entry.lead_time, entry.rate),
         )
         if (modes := self.known_modes.get(key)) is None:
@@ -205,6 +205,7 @@ class _Reader:
             self.operation_texts(entry.carried),
             entry.after_orders,
             entry.spread,
+            entry.same_machine_as,
         )
 
     def _modes(self, entry: layout.OperationEntry) -> Modes:
@@ -216,13 +217,16 @@ class _Reader:
         if (rates := entry.rates or {}) and rates.keys() != (entry.machines or {}).keys():
             raise Fault('"rates" must name the same machines as "machines"', "rates")
         needs = several(entry.operator), several(entry.tool), entry.per_batch
+        setters, attention = several(entry.setter), entry.attention
         if entry.ways:
             if any(needs):
                 raise InputError('with "ways", give "operator", "tool" and "per_batch" in each way')
+            if setters or attention != 1:
+                raise InputError('with "ways", give "setter" and "attention" in each way')
             return tuple([one for at, way in enumerate(entry.ways) for one in self._way(way, at)])
         if entry.machines:
             modes = [
-                Mode(machine, duration, *needs, rates.get(name))
+                Mode(machine, duration, *needs, rates.get(name), None, setters, attention)
                 for name, duration in entry.machines.items()
                 for machine in self.machines.units(name)
             ]
@@ -235,7 +239,8 @@ class _Reader:
         if (vendor := vendor_of(entry)) not in self.plant.vendors:
             cause = f'vendor "{vendor}" has the name of a machine. Rename one.'
             raise Fault(cause, "vendor", code="duplicate-name")
-        return (Mode(self.plant.vendors[vendor], entry.lead_time or 0, *needs, entry.rate),)
+        at, lead_time = self.plant.vendors[vendor], entry.lead_time or 0
+        return (Mode(at, lead_time, *needs, entry.rate, None, setters, attention),)
 
     def _way(self, entry: layout.Way, position: int) -> list[Mode]:
         try:
@@ -244,7 +249,8 @@ class _Reader:
             raise Fault(error.issue, "ways", position) from None
         self._count(len(machines))
         needs = several(entry.operator), several(entry.tool), entry.per_batch
-        return [Mode(machine, entry.duration, *needs, entry.rate) for machine in machines]
+        people = several(entry.setter), entry.attention
+        return [Mode(at, entry.duration, *needs, entry.rate, None, *people) for at in machines]
 
     def _count(self, modes: int) -> None:
         """Places let a short file ask for very many."""

@@ -43,8 +43,9 @@ def _version(instance: Instance, document: dict[str, Any]) -> int:
     operations = document["operations"]
     ways = [way for operation in operations for way in operation.get("ways", ())]
     keys = set(document).union(*document["machines"], *document["products"], *operations, *ways)
-    is_general = any(row.is_general for one in instance.plant.machines for row in one.setups)
-    if not is_general and ("carried" not in keys or _has_texts_in_columns(instance)):
+    setups = (row for machine in instance.plant.machines for row in machine.setups)
+    has_new_setups = any(row.is_general or row.operator or row.needs_parts for row in setups)
+    if not has_new_setups and ("carried" not in keys or _has_texts_in_columns(instance)):
         for version, known in layout.KEYS.items():
             if not (keys := keys.difference(known.split())):
                 return version
@@ -174,12 +175,13 @@ def _machine(plant: MasterData, machine: Machine) -> layout.Machine:
     return layout.Machine(
         machine.name,
         plant.shops[machine.shop],
-        setups=tuple(layout.Setup(a or None, b or None, time) for a, b, time, *_ in machine.setups),
+        setups=tuple(layout.Setup(a or None, b or None, *rest) for a, b, *rest in machine.setups),
         initial_family=machine.initial_family,
         centres=machine.centres,
         efficiency=str(machine.efficiency) if machine.efficiency else None,
         spread=_spread(machine.spread),
         ratios=tuple(map(float, machine.ratios)),
+        load_capacity=machine.load_capacity and layout.plain(machine.load_capacity),
         **_hours(plant.clock, machine.calendar),
     )
 
@@ -262,6 +264,7 @@ class _OperationWriter:
             carried=dict(operation.texts) or None,
             after_orders=operation.after_orders,
             spread=_spread(operation.spread),
+            same_machine_as=operation.same_machine_as,
             **(modes if operation.rules is NO_RULES else modes | _rules(operation.rules)),
         )
 
@@ -269,10 +272,21 @@ class _OperationWriter:
         """In the shortest form that reads back equal."""
         names, first = self._names, modes[0]
         durations = {names[mode.machine]: mode.duration for mode in modes}
-        kinds = {(mode.operators, mode.tools, mode.per_batch, not mode.rate) for mode in modes}
+        kinds = {
+            (
+                mode.operators,
+                mode.tools,
+                mode.per_batch,
+                not mode.rate,
+                mode.setters,
+                mode.attention,
+            )
+            for mode in modes
+        }
         if len(kinds) > 1 or len(durations) < len(modes):
             return {"ways": tuple([self._way(mode) for mode in modes])}
-        if len(modes) == 1 and self._plant.machines[first.machine].vendor and not first.per_batch:
+        is_outside = len(modes) == 1 and self._plant.machines[first.machine].vendor
+        if is_outside and not first.per_batch and first.attention == 1:
             vendor = None if names[first.machine] == NO_VENDOR else names[first.machine]
             return {"vendor": vendor, "lead_time": first.duration, "rate": self._rate(first)}
         return {
@@ -281,11 +295,15 @@ class _OperationWriter:
             "tool": _names(first.tools),
             "per_batch": first.per_batch,
             "rates": first.rate and {names[mode.machine]: self._rate(mode) for mode in modes},
+            "setter": _names(first.setters),
+            "attention": layout.plain(first.attention),
         }
 
     def _way(self, mode: Mode) -> layout.Way:
         needs = _names(mode.operators), _names(mode.tools), mode.per_batch
-        return layout.Way(self._names[mode.machine], mode.duration, *needs, self._rate(mode))
+        people = _names(mode.setters), layout.plain(mode.attention)
+        name = self._names[mode.machine]
+        return layout.Way(name, mode.duration, *needs, self._rate(mode), *people)
 
     def _rate(self, mode: Mode) -> Any:
         return mode.rate and self._tidy(mode.rate)
