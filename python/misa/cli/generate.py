@@ -17,7 +17,11 @@ from misa.model.wording import counted
 # The options that go to the generators.
 _SHARED = "shops", "load", "weights", "shifts", "setups", "seed"
 _OF_BOOK = "orders", "centres", "overdue"
-_BOOK_RULES = "operators", "tools", "outside", "waits", "overlap", "breaks", "rules"
+_BOOK_RULES = (
+    *("operators", "tools", "outside", "waits", "overlap", "breaks", "rules"),
+    *("two_shifts", "setters", "changeovers", "needs_parts", "attention", "ovens"),
+    *("longest_waits", "same_machine", "all_rules", "oven_bottleneck"),
+)
 _OF_STREAM = "operations", "machines", "depth", "branching", "flexibility", "tightness"
 
 app = new_app()
@@ -61,6 +65,24 @@ def command(
     overlap: Annotated[bool, _rule("overlap", "some steps pass on part of their lot.")] = False,
     breaks: Annotated[bool, _rule("breaks", "shifts, and steps that do not pause.")] = False,
     rules: Annotated[bool, _rule("rules", "all six of the above.")] = False,
+    two_shifts: Annotated[
+        bool, _rule("two-shifts", "an early and a late team, who hand work over.")
+    ] = False,
+    setters: Annotated[bool, _rule("setters", "a setter begins some steps.")] = False,
+    changeovers: Annotated[bool, _rule("changeovers", "some setups need a setter.")] = False,
+    needs_parts: Annotated[bool, _rule("needs-parts", "some setups wait for the parts.")] = False,
+    attention: Annotated[bool, _rule("attention", "some machines share an operator.")] = False,
+    ovens: Annotated[bool, _rule("ovens", "some steps share loads in ovens.")] = False,
+    longest_waits: Annotated[
+        bool, _rule("longest-waits", "some steps have a longest wait.")
+    ] = False,
+    same_machine: Annotated[
+        bool, _rule("same-machine", "some steps go back to a machine.")
+    ] = False,
+    all_rules: Annotated[bool, _rule("all-rules", "all fourteen of the above.")] = False,
+    oven_bottleneck: Annotated[
+        bool, _rule("oven-bottleneck", "ovens that are the bottleneck.")
+    ] = False,
     operations: Annotated[int | None, option("N", "Stream: the size, 500 by default.")] = None,
     machines: Annotated[int | None, option("N", "Stream: in all. By default, five a shop.")] = None,
     depth: Annotated[int | None, option("N", "Stream: levels of a bill of materials (3).")] = None,
@@ -105,4 +127,5 @@ def command(
 
 def _refuse(options: dict[str, Any], reason: str) -> None:
     if options:
-        raise typer.BadParameter(f"{', '.join(f'--{name}' for name in options)}: {reason}")
+        names = ", ".join(f"--{name.replace('_', '-')}" for name in options)
+        raise typer.BadParameter(f"{names}: {reason}")

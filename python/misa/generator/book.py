@@ -4,15 +4,13 @@ import math
 from itertools import accumulate, count
 from random import Random
 
-from misa.generator import rules as further
-from misa.generator.centres import CLOCK, Centre, Works, draw_works
-from misa.generator.due_dates import Workload, due_dates
+from misa.generator.centres import Centre, Works, draw_works
+from misa.generator.draft import Draft
 from misa.generator.options import MAX_SEED, MAX_SHOPS, weighted, within
-from misa.generator.staff import draw_staff
+from misa.generator.setting import with_changeover_rules
 from misa.model.instance import Instance, assembled
-from misa.model.master_data import MasterData
 from misa.model.modes import plain_modes
-from misa.model.order import NO_RULES, Operation, Order, Rules
+from misa.model.order import Operation, Order
 
 # A book takes one value of each of these five.
 MOST_COMPONENTS = (1, 2, 3, 4)
@@ -46,6 +44,16 @@ def generate_book(
     overlap: bool = False,
     breaks: bool = False,
     rules: bool = False,
+    two_shifts: bool = False,
+    setters: bool = False,
+    changeovers: bool = False,
+    needs_parts: bool = False,
+    attention: bool = False,
+    ovens: bool = False,
+    oven_bottleneck: bool = False,
+    longest_waits: bool = False,
+    same_machine: bool = False,
+    all_rules: bool = False,
     seed: int = 0,
 ) -> Instance:
     """An order book in minutes, on `centres` work centres whose machines differ in speed.
@@ -62,6 +70,13 @@ def generate_book(
     With `operators`, most steps need one, and they are so few that they are the bottleneck. Some
     steps can need `tools`, go `outside` to a vendor, have `waits` after them, `overlap` the next,
     or not pause at `breaks`, which brings `shifts` with it. `rules` stands for all six.
+
+    With `two_shifts`, an early and a late team of operators staff all centres from 06:00 to 22:00,
+    and can hand work over. `setters` begin some steps, and do the `changeovers` of some centres.
+    Some changeovers wait for the parts (`needs_parts`), and some centres take only a share of an
+    operator's `attention`. Some steps share loads in `ovens`, have `longest_waits`, or go back to
+    the `same_machine`. A rule brings the operators or setups that it needs. `all_rules` stands for
+    these eight and the six above. `oven_bottleneck` gives ovens with twice the load of the rest.
     """
     within("the number of orders", orders, 1, MAX_ORDERS)
     within("the number of work centres", centres, 1, MAX_CENTRES)
@@ -70,46 +85,41 @@ def generate_book(
     within("the load (0.9 is 90%)", load, 0.01, 10.0)
     within("the share overdue (0.2 is 20%)", overdue, 0.0, 1.0)
     within("the seed", seed, 0, MAX_SEED)
+    if all_rules:
+        rules = two_shifts = setters = changeovers = needs_parts = attention = True
+        ovens = longest_waits = same_machine = True
     if rules:
         operators = tools = outside = waits = overlap = breaks = True
+    setups, shifts = setups or changeovers or needs_parts, shifts or breaks
 
-    works = draw_works(seed, centres, shops, setups=setups, shifts=shifts or breaks)
+    works = draw_works(seed, centres, shops, setups=setups, shifts=shifts, two_shifts=two_shifts)
+    works = with_changeover_rules(seed, works, operator=changeovers, needs_parts=needs_parts)
     book = _Book(seed, works)
     for order in range(orders):
         book.add_order(order)
-    own = len(works.machines)
-    operations = further.sent_outside(seed, book.operations, own) if outside else book.operations
-    vendors = further.VENDORS if outside else ()
-
-    workload, size = Workload(works, operations), len(operations)
-    inside, attended, staff = list(workload.inside), further.draw_attendance(seed, size), None
-    if operators:
-        work = workload.operator_work(attended)
-        staff = draw_staff(seed, works.centres, work, workload.machine_weeks())
-    fixtures, needs = further.draw_tools(seed, own, size) if tools else ((), [()] * size)
-    wait = further.draw_waits(seed, operations) if waits else {}
-    transfer = further.draw_transfers(seed, operations, inside) if overlap else {}
-    at_break = further.draw_breaks(seed, operations, inside, attended) if breaks else {}
-
-    def with_rules(index: int) -> Operation:
-        operation, modes = operations[index], operations[index].modes
-        if centre := workload.inside.get(index):
-            skills = staff.skills[centre.name] if staff and attended[index] else ()
-            modes = further.with_needs(modes, skills, needs[index])
-        asked = Rules(wait.get(index, 0), at_break.get(index, "pause"), transfer.get(index))
-        return operation.replace(modes=modes, rules=NO_RULES if asked == NO_RULES else asked)
-
-    leads = workload.leads(book.owners, staff, wait)
-    dues = due_dates(seed, leads, workload.time_for_work(load, staff), overdue)
-    dated = [Order(f"O{order + 1}", due=due) for order, due in enumerate(dues)]
-    plant = MasterData(
-        tuple(f"S{shop + 1}" for shop in range(shops)),
-        works.transport,
-        (*works.machines, *vendors),
-        (*(staff.operators if staff else ()), *fixtures),
-        CLOCK,
-    )
-    ruled = list(map(with_rules, range(size)))
+    draft = Draft(seed, works, book.operations, book.owners)
+    if ovens or oven_bottleneck:
+        draft.add_ovens(bottleneck=oven_bottleneck)
+    if outside:
+        draft.add_vendors()
+    draft.route()
+    if operators or two_shifts or attention:
+        draft.add_operators(two_shifts=two_shifts, attention=attention)
+    draft.fit_ovens()
+    # Each rule heeds those before it.
+    for is_asked, add in (
+        (tools, draft.add_tools),
+        (waits, draft.add_waits),
+        (overlap, draft.add_overlap),
+        (breaks, draft.add_breaks),
+        (setters, draft.add_setting),
+        (longest_waits, draft.add_longest_waits),
+        (same_machine, draft.add_same_machines),
+    ):
+        if is_asked:
+            add()
+    dated = [Order(f"O{at + 1}", due=due) for at, due in enumerate(draft.dues(load, overdue))]
+    plant, ruled = draft.plant(), draft.ruled_operations()
     return assembled(plant, weighted(dated, seed) if weights else dated, ruled, book.owners)
 
 

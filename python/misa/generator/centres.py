@@ -37,10 +37,11 @@ def _weekly(days: int, *hours: tuple[int, int]) -> Calendar:
     )
 
 
+TWO_SHIFTS = _weekly(5, (6, 22))
 SHIFT_PATTERNS = (
     _weekly(5, (6, 14)),
     _weekly(5, (7, 12), (13, 17)),
-    _weekly(5, (6, 22)),
+    TWO_SHIFTS,
     _weekly(6, (6, 22)),
     _weekly(5, (6, 30)),
 )
@@ -70,11 +71,15 @@ def weekly_minutes(calendar: Calendar) -> int:
     return sum(end - start for start, end in calendar.shifts) or WEEK
 
 
-def draw_works(seed: int, count: int, shops: int, *, setups: bool, shifts: bool) -> Works:
+def draw_works(
+    seed: int, count: int, shops: int, *, setups: bool, shifts: bool, two_shifts: bool
+) -> Works:
     """Setups and shifts have draws of their own, so the machines are the same without them."""
     draw = Random(f"centres {seed}")
     families, tables = _setups(Random(f"setups {seed}"), count) if setups else ((), [()] * count)
     calendars = _calendars(Random(f"shifts {seed}"), count) if shifts else [Calendar()] * count
+    if two_shifts:
+        calendars = [TWO_SHIFTS] * count
     most, slowest = draw.choice(MOST_MACHINES), draw.choice(SLOWEST)
     spread = draw.random() < SPREAD_CHANCE
     machines: list[Machine] = []

@@ -17,7 +17,10 @@ OVERDUE_REACH = 0.25
 
 
 class Workload:
-    """The steps of a book at their centres. `inside` has all but those at a vendor."""
+    """The steps of a book at their centres.
+
+    `inside` has all but those at a vendor or in an oven.
+    """
 
     def __init__(self, works: Works, operations: Sequence[Operation]) -> None:
         self.works, self.operations = works, operations
@@ -38,21 +41,33 @@ class Workload:
         """What the busiest centre needs."""
         return max(self._work[c.name] / weekly_minutes(c.calendar) for c in self.works.centres)
 
-    def operator_work(self, attended: Sequence[bool]) -> dict[str, float]:
+    def weeks(self, staff: Staff | None) -> float:
+        """What the busiest centre or team needs."""
+        return max(work / weekly_minutes(hours) for hours, work in self._shares(staff))
+
+    def operator_work(
+        self, attended: Sequence[bool], attention: Mapping[str, float]
+    ) -> dict[str, float]:
         """By centre. Where people are short, the fastest machine is mostly free."""
         work = dict.fromkeys(self._work, 0.0)
         for index, centre in self.inside.items():
-            work[centre.name] += attended[index] * self.operations[index].modes[0].duration
+            share = attended[index] * attention.get(centre.name, 1)
+            work[centre.name] += share * self.operations[index].modes[0].duration
         return work
 
     def time_for_work(self, load: float, staff: Staff | None) -> int:
         """The moment up to which the bottleneck has this load."""
+        shares = self._shares(staff)
+        return max(self._hours(hours).end(0, math.ceil(work / load)) for hours, work in shares)
+
+    def _shares(self, staff: Staff | None) -> list[tuple[Calendar, float]]:
+        """The hours and the work of each centre and operator."""
         shares: list[tuple[Calendar, float]] = [
             (centre.calendar, self._work[centre.name]) for centre in self.works.centres
         ]
         for team in staff.teams.values() if staff else ():
             shares += [(one.calendar, team.work / len(team.operators)) for one in team.operators]
-        return max(self._hours(hours).end(0, math.ceil(work / load)) for hours, work in shares)
+        return shares
 
     def leads(
         self, owners: Sequence[int], staff: Staff | None, waits: Mapping[int, int]

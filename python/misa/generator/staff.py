@@ -27,6 +27,10 @@ LEARNER_CHANCE = 0.5
 LEAST_EXCESS = 1.3
 SHIFT = 8 * HOUR
 
+# The share of the centres whose machines take only a part of an operator, and those parts.
+AUTOMATIC_SHARE = 0.3
+ATTENTIONS = (0.25, 0.5, 0.5)
+
 
 @dataclass(frozen=True)
 class Team:
@@ -46,11 +50,31 @@ class Staff:
     def operators(self) -> tuple[Resource, ...]:
         return tuple(operator for team in self.teams.values() for operator in team.operators)
 
+    def master_of(self, centre: Centre) -> Resource:
+        """An operator who runs its machines at full speed."""
+        team = self.teams[centre.calendar]
+        return next(one for one in team.operators if centre.name in one.skills)
+
+
+def draw_attention(seed: int, centres: Sequence[Centre]) -> dict[str, float]:
+    """For some centres, the share of an operator that a step takes there."""
+    draw = Random(f"attention {seed}")
+    chosen = draw.sample(centres, math.ceil(AUTOMATIC_SHARE * len(centres)))
+    return {centre.name: draw.choice(ATTENTIONS) for centre in chosen}
+
 
 def draw_staff(
-    seed: int, centres: Sequence[Centre], work: dict[str, float], machine_weeks: float
+    seed: int,
+    centres: Sequence[Centre],
+    work: dict[str, float],
+    machine_weeks: float,
+    *,
+    two_shifts: bool,
 ) -> Staff:
-    """`work` is what each centre asks of operators. The busiest centre needs `machine_weeks`."""
+    """`work` is what each centre asks of operators. The busiest centre needs `machine_weeks`.
+
+    With `two_shifts`, each part of the ring has an early and a late operator of the same skills.
+    """
     draw = Random(f"operators {seed}")
     staffing, reach, slowness = map(draw.choice, (STAFFING, REACHES, LEARNER_SLOWNESS))
     rings: dict[Calendar, dict[str, float]] = {}
@@ -58,17 +82,20 @@ def draw_staff(
         # A centre without work still takes a place on the ring, so that someone masters it.
         rings.setdefault(centre.calendar, {})[centre.name] = max(1, work[centre.name])
     weeks = {
-        hours: sum(ring.values()) / weekly_minutes(_shifts(hours)[0])
+        hours: sum(ring.values()) / weekly_minutes(shifts_of(hours)[0])
         for hours, ring in rings.items()
     }
     machines = sum(len(centre.machines) for centre in centres)
-    most = min(staffing * machines, sum(weeks.values()) / (LEAST_EXCESS * machine_weeks))
+    each = 2 if two_shifts else 1
+    busy = sum(weeks.values()) / (LEAST_EXCESS * machine_weeks * each) if machine_weeks else 0
+    most = min(staffing * machines, busy)
     teams: dict[Calendar, Team] = {}
     for hours, size in _team_sizes(weeks, math.floor(most)).items():
-        shifts, first = _shifts(hours), sum(len(team.operators) for team in teams.values()) + 1
+        shifts, first = shifts_of(hours), sum(len(team.operators) for team in teams.values()) + 1
+        parts = [own for own in _skills(draw, rings[hours], size, reach) for _ in range(each)]
         operators = (
             Resource(f"Operator {first + place}", "operator", skills, shifts[place % len(shifts)])
-            for place, skills in enumerate(_skills(draw, rings[hours], size, reach))
+            for place, skills in enumerate(parts)
         )
         teams[hours] = Team(tuple(operators), sum(rings[hours].values()))
     held = {skill for team in teams.values() for one in team.operators for skill in one.skills}
@@ -80,7 +107,7 @@ def _learner(centre: str) -> str:
     return f"{centre} learner"
 
 
-def _shifts(hours: Calendar) -> list[Calendar]:
+def shifts_of(hours: Calendar) -> list[Calendar]:
     """A long day is worked in early, late and night shifts."""
     count = min((end - start for start, end in hours.shifts), default=0) // SHIFT
     if count < 2:
