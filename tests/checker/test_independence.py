@@ -13,8 +13,10 @@ ALLOWED = {
     "misa.model.calendar": {"MAX_SHIFTS", "Calendar", "Interval"},
     "misa.model.clock": {"Clock"},
     "misa.model.crews": {"Crew", "can_meet"},
+    "misa.model.duties": {"Duties", "Duty", "Task"},
     "misa.model.errors": {"InputError"},
     "misa.model.instance": {"Instance"},
+    "misa.model.limits": {"FULL_ATTENTION", "FULL_LOAD"},
     "misa.model.modes": {"Mode"},
     "misa.model.order": {"Rules"},
     "misa.model.record": {"Record"},
@@ -25,6 +27,7 @@ ALLOWED = {
 }
 # Members of those classes that work out a time, or whether lots overlap.
 TIMING_MEMBERS = {
+    "_all_duties",
     "_transfer",
     "duration_on",
     "first_lot",

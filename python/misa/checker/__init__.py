@@ -7,6 +7,7 @@ timing of a solver or of the floor cannot hide behind the same fault here.
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from misa.checker.roster_rules import RosterChecker
 from misa.checker.rules import Checker
 from misa.model.errors import InputError
 from misa.model.instance import Instance
@@ -49,8 +50,8 @@ def check_residual(residual: Residual, schedule: Schedule) -> list[Violation]:
 def findings(residual: Residual, schedule: Schedule) -> list[Finding]:
     """The violations of `check_residual`, each with its reason."""
     operations, found = residual.instance._operations, []
-    checker = Checker(residual, schedule)
-    for rule in (method for name, method in vars(Checker).items() if not name.startswith("_")):
+    checker, methods = RosterChecker(residual, schedule), vars(Checker) | vars(RosterChecker)
+    for rule in (method for name, method in methods.items() if not name.startswith("_")):
         for involved, message, reason, compete in rule(checker):
             names = tuple(operations[index].name for index in involved)
             violation = Violation(rule.__name__.replace("_", " "), names, message)

@@ -4,11 +4,15 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
+from misa.checker.attention import Clash, Hold, clashes
+from misa.checker.shared_loads import loads_among, modes_in_load
 from misa.checker.timing import Changeovers, Delivery, PlanTiming, time_for_share
+from misa.model.limits import FULL_ATTENTION
 from misa.model.modes import Mode
 from misa.model.order import Rules
 from misa.model.residual import Residual
 from misa.model.schedule import UNPLANNED, Schedule
+from misa.model.setups import Setup
 from misa.model.wording import duration_text, moment_text
 
 
@@ -24,6 +28,15 @@ class Breach(NamedTuple):
 Breaches = Iterator[Breach]
 
 
+class Change(NamedTuple):
+    """The setup before an operation or its load, and the moment from which the machine is free."""
+
+    operation: int
+    before: int | None
+    row: Setup
+    earliest: int
+
+
 class Checker:
     """Every public method is a rule. They are checked in the sequence in which they stand."""
 
@@ -33,13 +46,20 @@ class Checker:
         self.plant, self.operations = instance.plant, instance._operations
         self.machines, self.starts, self.ends = schedule.machines, schedule.starts, schedule.ends
         self.pins = residual.pins()
-        self.timing = timing = PlanTiming(instance, schedule)
+        facts = {index: own for index, own in residual.duties.items() if index in residual.started}
+        self.timing = timing = PlanTiming(instance, schedule, facts)
         self.judged = [
             index
             for index in instance._topological
             if self.machines[index] != UNPLANNED and index not in residual.started
         ]
         self.modes = {index: mode for index in self.judged if (mode := timing.mode(index))}
+        self.loads = loads_among(timing, self.judged)
+        for members in self.loads:
+            self.modes.update(modes_in_load(timing, members))
+        # The first of a load stands for it on its machine and with its people. The others ride.
+        self._load_of = {index: members for members in self.loads for index in members}
+        self._riders = {index for members in self.loads for index in members[1:]}
         # These have a wrong machine or a wrong crew.
         self.without_mode = [index for index in self.judged if index not in self.modes]
 
@@ -57,16 +77,17 @@ class Checker:
             end = self.timing.end(index, self.starts[index], mode.duration)
             if self.ends[index] != end:
                 days = " on working days" if self.timing.in_working_days(index) else ""
+                load = ", the longest time in its load," if index in self._load_of else ""
                 yield Breach(
                     (index,),
-                    f"{self._span(index)} takes {self._length(mode.duration)}{days} on "
+                    f"{self._span(index)} takes {self._length(mode.duration)}{days}{load} on "
                     f"{self._workplace(index)}, so it must end at {self._time(end)}",
                 )
 
     def resources(self) -> Breaches:
         for index in self.without_mode:
             if modes := self.timing.modes_on_machine(index):
-                needs = " or ".join(dict.fromkeys(map(_needs_text, modes)))
+                needs = " or ".join(dict.fromkeys(map(self._needs, modes)))
                 given = self.schedule._crew_text(index)
                 yield Breach(
                     (index,),
@@ -120,7 +141,8 @@ class Checker:
     def overlap(self) -> Breaches:
         starts, ends = self.starts, self.ends
         for resource, sequence in enumerate(self._sequences):
-            if self.plant.kind_of(resource) == "vendor":
+            kind = self.plant.kind_of(resource)
+            if kind == "vendor" or (kind == "operator" and self._has_roster):
                 continue
             longest = None
             for index in sequence:
@@ -133,6 +155,14 @@ class Checker:
                     )
                 if longest is None or ends[index] > ends[longest]:
                     longest = index
+        for person, clash in self._clashes:
+            if clash.is_overlap:
+                yield Breach(
+                    tuple(hold.operation for hold in clash.holds),
+                    f"{' and '.join(map(self._hold, clash.holds))} overlap on "
+                    + self._resource(person),
+                    compete=True,
+                )
 
     def output_shop(self) -> Breaches:
         instance, required_shops = self.instance, self.instance._required_shops
@@ -151,7 +181,7 @@ class Checker:
         for index in [index for index in self.judged if not timing.hours[index].always_open]:
             if (start := self.starts[index]) < 0 or not self._takes_time(index):
                 continue
-            for resource in timing.resources[index]:
+            for resource in timing.needed_at_start(index):
                 if (opens := timing.own_hours[resource].next_open(start)) != start:
                     cause = f"when {self._resource(resource)} is closed until {self._time(opens)}"
                     yield Breach((index,), f"{self._start(index)}, {cause}", f"that is {cause}")
@@ -180,30 +210,36 @@ class Checker:
                 )
 
     def setup(self) -> Breaches:
-        for number, machine in enumerate(self.plant.machines):
-            if not machine.setups:
+        for index, before, row, free in self._changes:
+            if (start := self.starts[index]) < free:
                 continue
-            changeovers, hours = Changeovers(machine.setups), self.timing.own_hours[number]
-            sequence = self._sequences[number]
-            for before, index in zip([None, *sequence], sequence, strict=False):
-                if before is None:
-                    family, free = machine.initial_family, 0
-                else:
-                    family, free = self.operations[before].family, max(0, self.ends[before])
-                start, next_family = self.starts[index], self.operations[index].family
-                needed = changeovers.time(family, next_family)
-                if not needed or index in self.residual.started or start < free:
-                    continue
-                if index not in self.pins:
-                    free = min(max(free, self.residual.now), start)
-                if (left := hours.work_between(free, start)) < needed:
-                    after = "its start" if before is None else self._span(before)
+            number, involved = self.machines[index], (index,) if before is None else (before, index)
+            parts = min(self._parts_there(index), start) if row.needs_parts else 0
+            if (
+                left := self.timing.own_hours[number].work_between(max(free, parts), start)
+            ) < row.time:
+                after = "its start" if before is None else self._span(before)
+                if parts > free:
+                    after = f"the arrival of the parts at {self._time(parts)}"
+                machine = self.plant.machines[number]
+                family = (
+                    machine.initial_family if before is None else self.operations[before].family
+                )
+                yield Breach(
+                    involved,
+                    f"{self._resource(number)} needs {self._length(row.time)} to change from "
+                    f'"{family}" to "{self.operations[index].family}", but has '
+                    f"{self._length(left)} between {after} and {self._span(index)}",
+                    compete=True,
+                )
+            elif row.needs_parts and row.operator:
+                begins = [duty.start for duty in self.timing.duties_to("changeover", index)]
+                if free <= (begin := min(begins, default=parts)) < parts:
                     yield Breach(
-                        (index,) if before is None else (before, index),
-                        f"{self._resource(number)} needs {self._length(needed)} to change from "
-                        f'"{family}" to "{next_family}", but has {self._length(left)} between '
-                        f"{after} and {self._span(index)}",
-                        compete=True,
+                        (index,),
+                        f"the changeover of {self._resource(number)} for {self._span(index)} "
+                        f"begins at {self._time(begin)}, but needs the parts, which are there at "
+                        + self._time(parts),
                     )
 
     def pin(self) -> Breaches:
@@ -228,6 +264,73 @@ class Checker:
             return mode.duration > 0
         modes = self.timing.modes_on_machine(operation)
         return bool(modes) and all(mode.duration for mode in modes)
+
+    def _parts_there(self, operation: int) -> int:
+        """When it, and all else in its load, could start as far as material and parts go."""
+        timing, orders, moments = self.timing, self.instance.orders, []
+        for index in self._load_of.get(operation, [operation]):
+            moments += (
+                orders[self.instance._order_of[index]].arrival,
+                self.operations[index].release,
+            )
+            moments += [
+                one.first + timing.transport(one, index) for one in timing.deliveries(index)
+            ]
+        return max(moments)
+
+    @cached_property
+    def _changes(self) -> list[Change]:
+        """The setups that take any time, machine by machine."""
+        found, now = [], self.residual.now
+        for number, machine in enumerate(self.plant.machines):
+            if not machine.setups:
+                continue
+            changeovers, sequence = Changeovers(machine.setups), self._sequences[number]
+            for before, index in zip([None, *sequence], sequence, strict=False):
+                if before is None:
+                    family, free = machine.initial_family, 0
+                else:
+                    family, free = self.operations[before].family, max(0, self.ends[before])
+                row = changeovers.row(family, self.operations[index].family)
+                if row and row.time and index not in self.residual.started:
+                    if self.pins.keys().isdisjoint(self._load_of.get(index, (index,))):
+                        free = max(free, min(now, self.starts[index]))
+                    found.append(Change(index, before, row, free))
+        return found
+
+    @cached_property
+    def _has_roster(self) -> bool:
+        """Whether operators are judged duty by duty, and not as a sequence of operations."""
+        return bool(self.plant.resources and (self.timing.duties or self.instance._roster_rules))
+
+    @cached_property
+    def _clashes(self) -> list[tuple[int, Clash]]:
+        """Each with its operator in `all_resources`."""
+        if not self._has_roster:
+            return []
+        plant, started = self.plant, self.residual.started
+        holds: dict[int, dict[object, Hold]] = {
+            number: {} for number, one in enumerate(plant.resources) if one.kind == "operator"
+        }
+        for index, machine in enumerate(self.machines):
+            if machine == UNPLANNED or index in self._riders:
+                continue
+            is_fact = index in started
+            for one, start, end, task in self.timing.roster(index):
+                if one not in holds or end < start:
+                    continue
+                is_run = task == "run"
+                share = self.operations[index].attention_on(machine) if is_run else FULL_ATTENTION
+                # A load that has started counts once too, for as long as any of it goes on.
+                is_load = is_fact and machine in plant.ovens
+                key = (machine, start, task) if is_load else len(holds[one])
+                hold = Hold(start, end, index, task, share, is_fact)
+                holds[one][key] = max(hold, holds[one].get(key, hold))
+        return [
+            (plant.number_of(one), clash)
+            for one, own in holds.items()
+            for clash in clashes(own.values())
+        ]
 
     @cached_property
     def _stated_rules(self) -> dict[int, Rules]:
@@ -265,7 +368,8 @@ class Checker:
         for index in facts:
             for resource in self.timing.resources[index]:
                 sequences[resource] = [index]
-        for index in sorted(sorted(self.judged, key=ends.__getitem__), key=starts.__getitem__):
+        judged = [i for i in self.judged if i not in self._riders] if self._riders else self.judged
+        for index in sorted(sorted(judged, key=ends.__getitem__), key=starts.__getitem__):
             for resource in self.timing.resources[index]:
                 sequences[resource].append(index)
         return sequences
@@ -323,6 +427,10 @@ class Checker:
     def _length(self, ticks: int) -> str:
         return duration_text(self.plant.clock, ticks)
 
+    def _needs(self, mode: Mode) -> str:
+        return " and ".join(f'{kind} "{need}"' for kind, need in mode.needs) or "nothing"
 
-def _needs_text(mode: Mode) -> str:
-    return " and ".join(f'{kind} "{need}"' for kind, need in mode.needs) or "nothing"
+    def _hold(self, hold: Hold) -> str:
+        task = {"run": "", "set": "the setting of ", "changeover": "the changeover for "}[hold.task]
+        start, end = self._time(hold.start), self._time(hold.end)
+        return f"{task}{self._name(hold.operation)} ({start} to {end})"

@@ -1,12 +1,14 @@
 """The checker's own reading of a plan: modes, working time, handovers and setups."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from math import ceil
 
 from misa.checker.open_hours import OpenHours
+from misa.checker.watches import Watch, WatchHours, watches
 from misa.model.calendar import Calendar
 from misa.model.crews import Crew, can_meet
+from misa.model.duties import Duties, Duty, Task
 from misa.model.instance import Instance
 from misa.model.modes import Mode
 from misa.model.record import Record
@@ -29,9 +31,12 @@ class Delivery(Record, frozen=True, gc=False):
 
 
 class PlanTiming:
-    """Tells what the times of a schedule mean, whether or not it is valid."""
+    """Tells what the times of a schedule mean, whether or not it is valid.
 
-    def __init__(self, instance: Instance, schedule: Schedule) -> None:
+    `facts` are the duties of started work, which hold whatever the schedule says.
+    """
+
+    def __init__(self, instance: Instance, schedule: Schedule, facts: Mapping[int, Duties]) -> None:
         self.instance, self.plant, self.operations = instance, instance.plant, instance._operations
         self.machines, self.starts, self.ends = schedule.machines, schedule.starts, schedule.ends
         self.predecessors, self._shops = instance._predecessors, self.plant.shop_of
@@ -49,9 +54,63 @@ class PlanTiming:
         }
         # For each operation, its machine and crew in `all_resources`, and when they are all open.
         self.resources = [used[place] for place in places]
-        self.hours = [joint[place] for place in places]
+        self.hours: list[OpenHours | WatchHours] = [joint[place] for place in places]
         self.own_hours = [OpenHours([calendar], clock) for calendar in calendars]
         self._days = OpenHours([self.plant.working_days or Calendar()], clock)
+        self._joint, self._calendars = joint, calendars
+        self._watches: dict[int, list[Watch]] = {}
+        # Those of each planned operation that lists any.
+        self.duties = {
+            index: own
+            for index, own in (*enumerate(schedule.duties), *facts.items())
+            if own and self.machines[index] != UNPLANNED
+        }
+        for index, own in self.duties.items():
+            start, end = self.starts[index], self.ends[index]
+            if 0 <= start < end and any(duty.task != "changeover" for duty in own):
+                self._add_watches(index, start, end)
+
+    def _add_watches(self, operation: int, start: int, end: int) -> None:
+        working = [duty for duty in self.roster(operation) if duty.task != "changeover"]
+        self._watches[operation] = own = watches(working, start, end)
+        last = watches([duty for duty in working if duty.task == "run"], end - 1, end)[0].crew
+        self.hours[operation] = self.hours_of(self.machines[operation], own, last)
+
+    def hours_of(self, machine: int, own: Sequence[Watch], last: Crew) -> WatchHours:
+        """Those of some watches at a machine, after which the `last` crew stays on."""
+        stretches = [(one.start, one.end, self._hours_with(machine, one.crew)) for one in own]
+        return WatchHours(stretches, self._hours_with(machine, last))
+
+    def _hours_with(self, machine: int, crew: Crew) -> OpenHours:
+        if (machine, crew) not in self._joint:
+            calendars = [self._calendars[r] for r in (machine, *map(self.plant.number_of, crew))]
+            self._joint[machine, crew] = OpenHours(calendars, self.plant.clock)
+        return self._joint[machine, crew]
+
+    def watches(self, operation: int) -> list[Watch]:
+        """Those of its run and its setters together, if it has a hand-over or a setter."""
+        return self._watches.get(operation, [])
+
+    def duties_to(self, task: Task, operation: int) -> list[Duty]:
+        return [duty for duty in self.duties.get(operation, ()) if duty.task == task]
+
+    def roster(self, operation: int) -> list[Duty]:
+        """All its duties, sorted, with those of a crew that stays from the start to the end."""
+        own = list(self.duties.get(operation, ()))
+        if not any(duty.task == "run" for duty in own):
+            start, end = self.starts[operation], self.ends[operation]
+            own += [Duty(one, start, end) for one in set(self.crews[operation])]
+        return sorted(own)
+
+    def needed_at_start(self, operation: int) -> Sequence[int]:
+        """Its machine, crew and first setters, in `all_resources`."""
+        if operation not in self._watches:
+            return self.resources[operation]
+        on_duty = map(self.plant.number_of, self._watches[operation][0].crew)
+        return list(dict.fromkeys([*self.resources[operation], *on_duty]))
+
+    def is_open(self, resource: int, moment: int) -> bool:
+        return self.own_hours[resource].work_between(moment, moment + 1) == 1
 
     def modes_on_machine(self, operation: int) -> list[Mode]:
         machine = self.machines[operation]
@@ -66,7 +125,7 @@ class PlanTiming:
                 if only:
                     return self._nearest_mode(operation)
                 only = mode
-        return only if only and self._meets(crew, only) else None
+        return only if only and self.meets(crew, only) else None
 
     def end(self, operation: int, start: int, work: int) -> int:
         """When it has done so much work, counted from `start`."""
@@ -107,15 +166,32 @@ class PlanTiming:
             return 0
         return self.plant.transport[delivery.shop][shop]
 
-    def _nearest_mode(self, operation: int) -> Mode | None:
+    def fitting_modes(self, operation: int) -> list[Mode]:
+        """Those that its machine and crew meet. Its duties narrow them down, if any is left."""
         crew = self.crews[operation]
-        modes = [mode for mode in self.modes_on_machine(operation) if self._meets(crew, mode)]
+        modes = [mode for mode in self.modes_on_machine(operation) if self.meets(crew, mode)]
+        if len(modes) < 2 or not (operation in self.duties or any(m.setters for m in modes)):
+            return modes
+        running, setting = self._crews_to("run", operation), self._crews_to("set", operation)
+        modes = [m for m in modes if all(self.meets(one, m) for one in running)] or modes
+        return [
+            mode
+            for mode in modes
+            if all(self.meets(one, Mode(0, 0, mode.setting)) for one in setting or [()])
+        ] or modes
+
+    def _crews_to(self, task: Task, operation: int) -> list[Crew]:
+        own = watches(self.duties_to(task, operation), self.starts[operation], self.ends[operation])
+        return [watch.crew for watch in own if watch.crew]
+
+    def _nearest_mode(self, operation: int) -> Mode | None:
+        modes = self.fitting_modes(operation)
         if len(modes) > 1 and 0 <= self.starts[operation] <= self.ends[operation]:
-            work = self._work_done(operation)
+            work = self.work_done(operation)
             return min(modes, key=lambda mode: abs(mode.duration - work))
         return modes[0] if modes else None
 
-    def _meets(self, crew: Crew, mode: Mode) -> bool:
+    def meets(self, crew: Crew, mode: Mode) -> bool:
         """Whether each need of the mode has its own member of the crew, and none is left over."""
         if not crew:
             return not (mode.operators or mode.tools)
@@ -130,8 +206,16 @@ class PlanTiming:
         is_asked = self.operations[operation].rules.lead_in_working_days
         return is_asked and self._shops[self.machines[operation]] is None
 
-    def _work_done(self, operation: int) -> int:
-        start, end = self.starts[operation], self.ends[operation]
+    def work_done(self, operation: int) -> int:
+        return self._work_until(operation, self.ends[operation])
+
+    def setting_done(self, operation: int) -> int:
+        """The work that it does while it has a setter."""
+        last = max([self.starts[operation], *[d.end for d in self.duties_to("set", operation)]])
+        return self._work_until(operation, min(last, self.ends[operation]))
+
+    def _work_until(self, operation: int, end: int) -> int:
+        start = self.starts[operation]
         if self.in_working_days(operation):
             return self._days.work_between(start, end)
         if self.operations[operation].rules.at_break == "pause":
@@ -139,7 +223,11 @@ class PlanTiming:
         return end - start
 
     def _overlap(self, source: int, operation: int) -> bool:
-        """Lots overlap only within a job, and a step on the clock takes and gives whole lots."""
+        """Lots overlap only within a job, and not into or out of a step on the clock or an oven."""
+        if ovens := self.plant.ovens:
+            modes = *self.operations[source].modes, *self.operations[operation].modes
+            if any(mode.machine in ovens for mode in modes):
+                return False
         same_job = self.instance._job_of[source] == self.instance._job_of[operation]
         return same_job and self.instance._on_the_clock.isdisjoint((source, operation))
 
@@ -149,7 +237,7 @@ class PlanTiming:
         if not 0 <= start <= end:
             return end
         other_pieces = mode.duration - mode.per_batch - time_for_share(mode, share)
-        return self.end(operation, start, max(0, self._work_done(operation) - other_pieces))
+        return self.end(operation, start, max(0, self.work_done(operation) - other_pieces))
 
     def _parts_back(self, step: int) -> Iterator[Delivery]:
         """The last delivery from each shop, by way of a step on the clock.
@@ -162,7 +250,7 @@ class PlanTiming:
             sent = min(delivery.last, start)
             done = sent + end - start
             if self.in_working_days(step) and 0 <= sent < start <= end:
-                done = self.end(step, sent, self._work_done(step))
+                done = self.end(step, sent, self.work_done(step))
             shop, back = delivery.shop, self.after_wait(step, done)
             if shop is not None and (shop not in latest or back > latest[shop].last):
                 latest[shop] = Delivery(delivery.source, shop, back, back)
@@ -178,16 +266,16 @@ class Changeovers:
     """The setups of one machine."""
 
     def __init__(self, rows: Sequence[Setup]) -> None:
-        self._named = {(row.before, row.after): row.time for row in rows}
+        self._named = {(row.before, row.after): row for row in rows}
         self._general = [row for row in rows if row.is_general]
 
-    def time(self, before: str | None, after: str | None) -> int:
+    def row(self, before: str | None, after: str | None) -> Setup | None:
         """The row that names both families holds, or else the first general row that fits."""
         if before is None or after is None:
-            return 0
+            return None
         if (before, after) in self._named:
             return self._named[before, after]
         for row in self._general if before != after else ():
             if row.before in (before, ANY_FAMILY) and row.after in (after, ANY_FAMILY):
-                return row.time
-        return 0
+                return row
+        return None
