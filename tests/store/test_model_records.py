@@ -41,6 +41,7 @@ def filled(kind):
         return tuple(filled(one) for one in arguments if one is not ...)
     types, parameters = get_type_hints(kind), signature(kind).parameters
     values = {name: filled(types[name]) for name in parameters}
+    values |= {name: False for name, one in parameters.items() if one.default is True}
     assert all(values[name] != one.default for name, one in parameters.items())
     return kind(**values)
 

@@ -39,7 +39,8 @@ CREATE TABLE terms (
     PRIMARY KEY (order_id, event)) WITHOUT ROWID;
 CREATE TABLE operations (
     id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE, order_id INTEGER NOT NULL, machine INTEGER,
-    start INTEGER, finish INTEGER, stage INTEGER, pinned INTEGER, crew INTEGER);
+    start INTEGER, finish INTEGER, stage INTEGER, pinned INTEGER, crew INTEGER,
+    duties TEXT, duties_checksum INTEGER);
 CREATE INDEX operations_by_order ON operations (order_id);
 CREATE INDEX operations_begun ON operations (machine, finish) WHERE stage >= 2;
 CREATE TABLE crews (id INTEGER PRIMARY KEY, crew TEXT NOT NULL UNIQUE);

@@ -22,7 +22,10 @@ COMMIT_SECONDS = 2
 # Rows are changed in place only in these tables. For the others, the number of rows is the tally.
 _CHANGING = {
     "orders": ("id", "closed", "unconfirmed"),
-    "operations": ("id", "order_id", "machine", "start", "finish", "stage", "pinned", "crew"),
+    "operations": (
+        *("id", "order_id", "machine", "start", "finish", "stage", "pinned", "crew"),
+        "duties_checksum",
+    ),
     "tokens": ("number", "revoked"),
 }
 # A prime that keeps each product, and the sum of all rows, within SQLite's integers.

@@ -112,4 +112,4 @@ def _convert_places(old: OldTables, new: PlaceRecords) -> None:
             )
             differences[id] = tuple(map(sub, place, places.get(id, NOWHERE)))
             places[id] = place
-        new.save_moves(event, differences)
+        new.save_moves(event, differences, {})
