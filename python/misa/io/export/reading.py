@@ -108,7 +108,7 @@ def _instance(
 ) -> Instance:
     settings, mistakes = scale.settings, tables["orders"].mistakes
     steps = chain(*routings.steps.values(), *(one.routing for one in own.values()))
-    setups = read_setups(tables, resources.machines, steps, scale)
+    setups = read_setups(tables, resources, steps, scale)
     plant = read_master_data(tables, resources, routings.vendors.names, setups, scale)
     scale = replace(scale, working_days=plant.working_days)
     catalogue = Catalogue(tables, routings.steps, own, routings.listed, scale)

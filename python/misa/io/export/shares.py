@@ -1,11 +1,13 @@
-"""A column of shares, such as an efficiency, a yield or a spread: 85%, 0.85 or 85."""
+"""A column of shares, such as an efficiency, a yield or an attention: 85%, 0.85 or 85."""
 
 import re
 from contextlib import suppress
+from datetime import date
 from fractions import Fraction
 from functools import cached_property
 
-from misa.io.export.questions import answer, ask, word_line
+from misa.io.export.questions import answer, ask, ignore_line, word_line
+from misa.io.export.sheets.typed_titles import typed_title
 from misa.io.tables.notation import Notation, plain_text
 from misa.io.tables.sheet import Cell, cell_text
 from misa.io.tables.table import Table, TableRow
@@ -18,6 +20,7 @@ WHOLE = Fraction(1)
 # between the two bounds is as unlikely a percentage as it is a factor.
 _LEAST_PERCENT, _MOST_FACTOR = 10, 2
 _PERCENT = re.compile(r"% ?(.+)|(.+?) ?(?:%|percent|pct|prozent)")
+_RATIO = re.compile(r"(\d{1,4}) ?[/\u2044] ?([1-9]\d{0,3})")
 
 
 class Shares:
@@ -88,6 +91,44 @@ class Shares:
             for purpose, percent in percents.items()
         )
         return InputError(ask("unclear-share", message, *answers))
+
+
+class Attentions(Shares):
+    """The share of an operator that a step takes. It may be typed as 1/3 too."""
+
+    def _share(self, cell: Cell) -> Fraction:
+        typed = cell_text(cell)
+        if isinstance(cell, date):
+            cause = "the spreadsheet has made a date of this attention. Write 1/3 as 33%."
+            raise InputError(cause, code="bad-value")
+        if ratio := _RATIO.fullmatch(plain_text(cell)):
+            share = Fraction(int(ratio[1]), int(ratio[2]))
+        else:
+            number, percent = _number(cell, self._notation)
+            if number is None:
+                cause = f'"{typed}" is no share of an operator. Write it like 50%, 0.5 or 1/2'
+                remark = ignore_line(self._name, typed_title(self._table, self._column))
+                raise InputError(ask("bad-value", cause, answer("If these are remarks", remark)))
+            share = number / 100 if percent else self._bare(typed, number)
+        if not 0 < share <= 1:
+            remedy = (
+                'For two people, name both under "operator", with ";" between them.'
+                if share > 1
+                else 'For a step that needs nobody, leave this and "operator" blank.'
+            )
+            cause = f'the attention must be above 0 and at most 100%, not "{typed}". {remedy}'
+            raise InputError(cause, code="bad-value")
+        return share
+
+    def _bare(self, typed: str, number: Fraction) -> Fraction:
+        """A small whole number may count the machines that one operator tends."""
+        if number >= _LEAST_PERCENT:
+            return number / 100
+        if number <= 1 or number % 1:
+            return number
+        tends = {f"If one operator tends {typed} machines": Fraction(10_000 // number, 100)}
+        message = f'the scale of the attention "{typed}" is unclear'
+        raise self._question(typed, message, {f"If it is {typed}%": number, **tends})
 
 
 def read_spread(row: TableRow, notation: Notation) -> float | None:

@@ -104,6 +104,7 @@ OPEN_QUANTITY = re.compile(
     rf"(?=.*({QUANTITY_HINT})).*(\b(open|rem|remaining|outstanding|bal|balance|left)\b|offen|rest|"
     r"未完|剩余)|^(open|remaining|outstanding|bal|balance|balance due)$"
 )
+LONGEST_WAIT_HINT = r"\b(max\w*|longest)\b.*(\b(wait|queue|hold|delay|lag|gap)|liege|warte)"
 _MACHINE_HINT = r"machine|maschine|resource|asset|equipment|station|arbpl|arbeitsplatz"
 _PLACE_HINT = rf"{_MACHINE_HINT}|cent(er|re)|\b(wc|cntr|ctr)\b"
 _ITEM_HINT = r"\b(item|part|product|material|matnr|article|artikel|sku)\b"
@@ -410,6 +411,43 @@ _ROUTINGS = {
         since_version=3,
     ),
     "spread": _SPREAD,
+    "hand over": Column(
+        "other",
+        _words("hand over allowed, may hand over, can hand over"),
+        since_version=3,
+    ),
+    "setter": Column(
+        "name",
+        _words("setters, setter skill, setup operator, setup skill, einrichter, 调机员"),
+        hint=r"\bsetter|\bset ?up (person|worker|employee|technician|tech|by)\b",
+        since_version=3,
+    ),
+    "attention": Column(
+        "number",
+        _words("attention percent, attention pct, operator attention, operator share"),
+        hint=r"attention|attend|\b(operator|labou?r) (%|pct|percent|share)",
+        since_version=3,
+    ),
+    "load per piece": Column(
+        "number",
+        _words("load per unit, load per part, load per pc, load/piece, load/pc"),
+        hint=r"\b(space|volume|area|load) (per|each)\b",
+        since_version=3,
+    ),
+    # Under "Max wait" an ERP writes 0 for no limit, so such a title is asked about.
+    "longest wait": Column(
+        "length",
+        _words("longest wait after, longest wait time, longest waiting time"),
+        hint=LONGEST_WAIT_HINT,
+        since_version=3,
+        rule="longest_wait",
+    ),
+    "same machine as": Column(
+        "step",
+        _words("same machine as step, same resource as, same machine as op"),
+        hint=r"\bsame (machine|resource|equipment)",
+        since_version=3,
+    ),
     **dict.fromkeys(SCRAP_COLUMNS, Column("number", since_version=3)),
     "version": _also(_VERSION, *_ROUTING_VERSIONS),
 }
@@ -495,6 +533,12 @@ TABLES: Mapping[str, TableTitles] = {
                 since_version=3,
             ),
             "spread": _SPREAD,
+            "load capacity": Column(
+                "number",
+                _words("capacity per load, oven capacity, furnace capacity"),
+                hint=r"\b(batch|charge|load|chamber) (capacity|size|limit)|\bmax\w* (load|batch)",
+                since_version=3,
+            ),
         },
         (("machine",),),
     ),
@@ -669,6 +713,17 @@ TABLES: Mapping[str, TableTitles] = {
             "time": Column(
                 "length", [*_words("setup time, setup, changeover time"), *_TIME_TITLES]
             ),
+            "operator": Column(
+                "name",
+                _words("operator or skill, skill, setter, setup operator, einrichter, 操作员"),
+                hint=r"operator|worker|skill|setter",
+                since_version=3,
+            ),
+            "needs parts": Column(
+                "other",
+                _words("needs the parts, needs part, parts needed, with parts"),
+                since_version=3,
+            ),
         },
     ),
     "actuals": TableTitles(
@@ -714,6 +769,7 @@ RULE_COLUMNS = {name: column.rule for name, column in _ROUTINGS.items() if colum
 # special comes first: "Material date" is no item, and "Order qty" is no order.
 HINT_SEQUENCE = (
     *("parent step", "parent order", "efficiency", "yield"),
+    *("longest wait", "same machine as", "load capacity", "load per piece", "setter", "attention"),
     *("material from", "quantity done", "quantity", "due", "from", "arrival", "weight"),
     *("output shop", "status", "line", "skills", "shop", "shift pattern", "places", "count"),
     *("largest lot", "setup family", "operator", "tool", "vendor", "wait after"),

@@ -1,7 +1,8 @@
 """From a step of a routing and a quantity to the modes and rules of an operation."""
 
 from fractions import Fraction
-from math import ceil, inf
+from functools import partial
+from math import ceil, floor, inf
 from operator import attrgetter
 
 from msgspec.structs import replace
@@ -38,6 +39,16 @@ class Rates:
 
     def efficiency(self, machine: int) -> Fraction | int:
         return self._machines.efficiency(machine) if self.by_machine else 1
+
+    def load(self, step: RoutingStep, machine: int, row: int, lot: Fraction) -> Fraction | None:
+        """The most pieces in one load. Where a lot counts whole pieces, so does an oven."""
+        size = step.loads.get(row)
+        if (capacity := self._machines.load_capacity(machine)) is None:
+            return size
+        fitting = capacity / step.load_per_piece
+        if lot.denominator == 1:
+            fitting = Fraction(max(1, floor(fitting)))
+        return min(size, fitting) if size else fitting
 
     def of(self, batch: tuple[int, int], piece: tuple[int, int], load: float = 0.0) -> Rate:
         """From seconds as a numerator and a denominator, which are quicker than a fraction."""
@@ -79,7 +90,10 @@ class LotModes:
 
     def whole(self, step: RoutingStep) -> ModesAndRules:
         """Of a step that has not begun."""
-        return self._plain(step) or self._with_rules(step, step)
+        if plain := self._plain(step):
+            return plain
+        step = self._in_loads(step)
+        return self._with_rules(step, step)
 
     def rest(self, step: RoutingStep, left: StepLeft) -> ModesAndRules:
         """For the pieces that a step has left of this lot."""
@@ -88,44 +102,53 @@ class LotModes:
         lot = LotModes(self._routing, left.pieces, self._scale, self._rates, self._is_enlarged)
         if step.outside:
             return lot._with_rules(step, step)
-        times, loads = step.times, step.loads
+        times = step.times
         if left.stage == "running" and left.report and left.report.machines:
             times = {
                 machine: times[machine] for machine in left.report.machines if machine in times
             }
             if not times:
                 times = dict.fromkeys(left.report.machines, self._stand_in(step, left.report.row))
+        step = self._in_loads(replace(step, times=times))
         times = {
-            machine: [self._times_left(step, one, left) for one in rows]
-            for machine, rows in times.items()
+            machine: [self._times_left(one, left) for one in rows]
+            for machine, rows in step.times.items()
         }
-        if left.stage == "running":
-            by_batch = {one.row.number for _, one in step.choices if not one.piece}
-            loads = {number: load for number, load in loads.items() if number in by_batch}
-        return lot._with_rules(replace(step, times=times, loads=loads), step)
+        return lot._with_rules(replace(step, times=times), step)
+
+    def _in_loads(self, step: RoutingStep) -> RoutingStep:
+        """With the `load` of each row on each of its machines."""
+        if not (step.loads or step.in_oven):
+            return step
+        load = partial(self._rates.load, step, lot=self.pieces)
+        times = {
+            machine: [one.replace(load=load(machine, one.row.number)) for one in rows]
+            for machine, rows in step.times.items()
+        }
+        return replace(step, times=times)
 
     def _stand_in(self, step: RoutingStep, report: TableRow) -> list[Times]:
         """The rows that hold for a machine outside the routing."""
 
         def seconds(rows: list[Times]) -> Fraction:
-            return min(_seconds(step, one, self.pieces) for one in rows)
+            return min(_seconds(one, self.pieces) for one in rows)
 
-        choices = sorted(step.times.values(), key=seconds) or [[]]
+        choices = sorted(self._in_loads(step).times.values(), key=seconds) or [[]]
         chosen = _OTHER_MACHINE.chosen(self._scale.settings)
         if chosen is None and len(choices) > 1 and seconds(choices[0]) != seconds(choices[-1]):
             cause = "the step runs on a machine that its routing lacks, and its own machines differ"
             report.fault("machine", _OTHER_MACHINE.asked(cause))
-        return choices[-1 if chosen == "longest" else 0]
+        return [one.replace(load=None) for one in choices[-1 if chosen == "longest" else 0]]
 
     def _plain(self, step: RoutingStep) -> ModesAndRules | None:
         """As `_with_rules`, but without slow fractions. None for a step with rules or needs."""
         has_rules = self._transfers or step.lengths or step.at_break != "pause"
-        if has_rules or step.outside or step.loads or self._is_enlarged:
+        if has_rules or step.outside or step.loads or step.in_oven or self._is_enlarged:
             return None
         count, per = self._ratio
         modes, last, last_speed, ticks, rate = [], None, None, None, None
         for machine, rows in step.times.items():
-            if len(rows) > 1 or (times := rows[0]).operators or times.tools:
+            if len(rows) > 1 or (times := rows[0]).operators or times.tools or times.setters:
                 return None
             # The machines of a work centre share one row.
             speed = self._rates.efficiency(machine) if self._rates.by_machine else 1
@@ -146,14 +169,14 @@ class LotModes:
             modes.append(Mode(machine, ticks, rate=rate))
         return tuple(modes), NO_RULES
 
-    def _times_left(self, step: RoutingStep, times: Times, left: StepLeft) -> Times:
+    def _times_left(self, times: Times, left: StepLeft) -> Times:
         """A running step is set up. Without a time per piece, its one time is all its work."""
-        load, runs = step.loads.get(times.row.number), left.stage == "running"
-        if times.once and runs:
-            times = times.replace(once=0)
+        load, runs = times.load, left.stage == "running"
+        if runs:
+            times = times.replace(once=0, setters=())
         if times.piece and runs:
             further = ceil(left.pieces / load) - 1 if load else 0
-            return times.replace(batch=times.batch * further)
+            return times.replace(batch=times.batch * further, load=None)
         if times.piece or load or not (runs or _batch_column(times) == "time"):
             return times
         seconds = times.batch * left.pieces / self.pieces
@@ -164,32 +187,37 @@ class LotModes:
 
     def _with_rules(self, step: RoutingStep, unbegun: RoutingStep) -> ModesAndRules:
         """The durations follow from `step`, and the rates from the same step before it began."""
-        givers = [self._routing[at] for at in step.before if not step.outside]
+        givers = [self._routing[at] for at in step.before if not (step.outside or step.in_oven)]
         lots = [
             one.transfer for one in givers if one.transfer and one.transfer * one.good < self.pieces
         ]
         lots += [step.transfer] if step.transfer and self._share(step) else []
-        whole = {times.row.number: times for _, times in unbegun.choices}
-        known: dict[tuple[int, Fraction | int], tuple[int, int, Rate]] = {}
+        known: dict[tuple[int, Fraction | int, Fraction | None], tuple[int, int, Rate]] = {}
         modes = []
-        for machine, times in step.choices:
+        for (machine, times), (_, whole) in zip(step.choices, unbegun.choices, strict=True):
             speed = 1 if step.outside else self._rates.efficiency(machine)
-            if (key := (number := times.row.number, speed)) not in known:
+            if (key := (times.row.number, speed, whole.load)) not in known:
                 ticks = self._duration(step, times, speed)
-                batch, piece = whole[number].batch, whole[number].piece
-                if once := whole[number].once:
+                batch, piece = whole.batch, whole.piece
+                if once := whole.once:
                     # A rate with loads has no time for the lot, so the pieces share it.
                     piece += once / self.pieces
                 if speed != 1:
                     batch, piece = batch / speed, piece / speed
-                load = float(unbegun.loads.get(number, 0))
+                load = float(whole.load or 0)
+                fixed = self._per_batch(step, times, speed, ticks, lots) if lots else 0
+                if times.setters:
+                    fixed = max(fixed, min(ticks, self._all_batches(times, speed)))
                 known[key] = (
                     ticks,
-                    self._per_batch(step, times, speed, ticks, lots) if lots else 0,
+                    fixed,
                     self._rates.of(batch.as_integer_ratio(), piece.as_integer_ratio(), load),
                 )
             ticks, fixed, rate = known[key]
-            modes.append(Mode(machine, ticks, times.operators, times.tools, fixed, rate))
+            mode = Mode(machine, ticks, times.operators, times.tools, fixed, rate)
+            if times.setters or times.attention != 1:
+                mode = mode.replace(setters=times.setters, attention=times.attention)
+            modes.append(mode)
         lengths = {
             RULE_COLUMNS[column]: self._scale.ticks(
                 seconds, step.stated[column], column, length=True
@@ -199,6 +227,8 @@ class LotModes:
         rules = NO_RULES.replace(
             **lengths,
             at_break=step.at_break,
+            hand_over=step.hand_over,
+            load_per_piece=float(step.load_per_piece) if step.in_oven else 1,
             transfer=self._share(step),
             lead_in_working_days=step.outside and "lead time" in step.in_working_days,
             wait_in_working_days="wait after" in step.lengths
@@ -209,7 +239,12 @@ class LotModes:
     def _duration(self, step: RoutingStep, times: Times, speed: Fraction | int) -> int:
         if step.outside:
             return self._scale.ticks(times.batch, times.row, "lead time", length=True)
-        return self._ticks(times, _seconds(step, times, self.pieces), self.pieces, speed)
+        return self._ticks(times, _seconds(times, self.pieces), self.pieces, speed)
+
+    def _all_batches(self, times: Times, speed: Fraction | int) -> int:
+        """The time per batch of all loads together."""
+        setup = times.replace(piece=Fraction())
+        return self._ticks(setup, _seconds(setup, self.pieces), self.pieces, speed)
 
     def _per_batch(
         self,
@@ -220,14 +255,14 @@ class LotModes:
         lots: list[Fraction],
     ) -> int:
         """Also asks that the time for each lot that comes or goes is a whole number of ticks."""
-        if self.pieces <= step.loads.get(times.row.number, self.pieces):
+        if self.pieces <= (times.load or self.pieces):
             for lot in lots:
                 self._ticks(times, times.piece * lot, lot, speed)
             setup = times.replace(piece=Fraction())
             return min(duration, self._ticks(setup, times.batch + times.once, self.pieces, speed))
         if not step.transfer or (share := self._share(step)) is None:
             return 0
-        first = self._ticks(times, _seconds(step, times, step.transfer), step.transfer, speed)
+        first = self._ticks(times, _seconds(times, step.transfer), step.transfer, speed)
         return fixed_part(duration, first, share)
 
     def _share(self, step: RoutingStep) -> Fraction | None:
@@ -258,8 +293,8 @@ class LotModes:
         return self._scale.ticks(seconds, times.row, times.column, length=True, note=note)
 
 
-def _seconds(step: RoutingStep, times: Times, quantity: Fraction) -> Fraction:
-    load = step.loads.get(times.row.number)
+def _seconds(times: Times, quantity: Fraction) -> Fraction:
+    load = times.load
     batches = times.batch * ceil(quantity / load) + times.once if load else times.batch
     return batches + times.piece * quantity if times.piece else batches
 

@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import accumulate, count
+from operator import attrgetter
 from typing import NamedTuple
 
 from misa.io.export.explosion.demands import Demand, NetOrder, able_to_wait
 from misa.io.export.explosion.lot_modes import ModesAndRules, Rates, modes_by_step
+from misa.io.export.explosion.machine_links import with_links
 from misa.io.export.explosion.work_left import StepLeft, nearest
 from misa.io.export.orders.carried_texts import CarriedTexts
 from misa.io.export.orders.catalogue import Catalogue
@@ -23,6 +25,7 @@ from misa.model.order import Operation, Order, Size, StepProgress, Withheld
 
 # The position of a step in its routing, and what follows from the pieces that it has to make.
 _Timed = tuple[int, ModesAndRules, Size]
+_IS_TIED = attrgetter("is_tied")
 
 
 class RunningStep(NamedTuple):
@@ -181,6 +184,8 @@ class Explosion:
                     spread=step.spread,
                 )
             )
+        if any(map(_IS_TIED, routing)):
+            operations[first:] = with_links(operations[first:], routing, work, self._scale.notes)
         if not work:
             ends = [name for name, step in zip(names, routing, strict=True) if not step.following]
             return _Job(range(first, len(operations)), ends)

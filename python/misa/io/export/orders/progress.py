@@ -42,7 +42,7 @@ OPEN_BEFORE_DONE = SettingQuestion(
 
 
 class Report(Record, frozen=True):
-    """Only a running step has `machines`.
+    """Only a step that runs, or that `is_tied` to the machine of another, has `machines`.
 
     `if_passed` is what holds for an open step once a later one has begun: "done", "planned", or
     None if that has to be asked.
@@ -172,6 +172,8 @@ class ProgressReports:
         stage = "done" if stage == "closed" else "open" if stage == "on hold" else stage
         runs = stage == "running" and not self._catalogue.routings[item][position].outside
         machines = self._machines.named(row, ("machine", "work centre")) if runs else None
+        if stage != "running" and self._catalogue.routings[item][position].is_tied:
+            machines = self._ran_on(row)
         report = Report(stage, done, tuple(machines or ()), row, if_passed)
         reports = self.orders[order.name].setdefault(job, {}).setdefault(lot, {})
         if (known := reports.get(position)) is None:
@@ -183,6 +185,12 @@ class ProgressReports:
         reports[position] = _joined(known, report, adds=is_booking and self._bookings == "add up")
         if is_booking and self._bookings is None:
             self._rebooked.append((reports, position, row))
+
+    def _ran_on(self, row: TableRow) -> list[int] | None:
+        """Work that is over may name a machine that is long gone."""
+        kinds = ("machine", "work centre")
+        typed = next(filter(None, map(row.text, kinds)), None)
+        return self._machines.members(kinds, typed) if typed else None
 
     def _position(self, row: TableRow, item: str) -> int | None:
         routing = self._catalogue.routings[item]
@@ -226,5 +234,5 @@ def _joined(known: Report, new: Report, *, adds: bool) -> Report:
     first, second = sorted((known, new), key=lambda one: (_FURTHEST.index(one.stage), one.done))
     return second.replace(
         done=first.done + second.done if adds else max(first.done, second.done),
-        machines=tuple(sorted({*first.machines, *second.machines})),
+        machines=tuple(sorted({*second.machines, *first.machines * (first.stage == second.stage)})),
     )

@@ -57,8 +57,9 @@ def _matrix(table: Table, top: int, left: int) -> Iterator[Pair]:
     unit = max(
         (stated_unit(cell) for row in rows[: top + 1] for cell in row[: left + 1]), default=0
     )
+    rules = {scope.get(column) for column in ("operator", "needs parts")}
     for position in range(left + 1, len(rows[top])):
-        if is_blank(rows[top][position]) or _is_remark(table, top, position):
+        if position in rules or is_blank(rows[top][position]) or _is_remark(table, top, position):
             continue
         positions = {**scope, "from": left, "to": position, "time": position}
         column = table.with_header(Header(top, positions, {"time": unit}, {}))

@@ -17,10 +17,11 @@ _Cells = tuple[str, ...]
 class LiveTable(DerivedTable, ImpliedMachines):
     """A row for all that the plant has, and then the file's rows for what is new to it.
 
-    `efficiencies` are by the names of the machines.
+    `efficiencies` and `capacities` are by the names of the machines.
     """
 
     efficiencies: Mapping[str, Fraction] = {}
+    capacities: Mapping[str, float] = {}
 
 
 def is_known(row: TableRow) -> bool:
@@ -42,6 +43,14 @@ def live_tables(
         found["machines"] = machines = _machines(own, plant)
         if not own.sheet.rows:
             machines.columns = ("machine", "work centre")
+        silent = "load capacity" not in own
+        typed = Names(filter(None, (row.text("machine") for row in own)))
+        machines.capacities = {
+            one.name: one.load_capacity
+            for one in plant.machines
+            if one.load_capacity
+            and (silent or not (typed.find(one.name) or typed.find(group_name(one.name))))
+        }
         if not times_are_final:
             machines.efficiencies = {m.name: m.efficiency for m in plant.machines if m.efficiency}
     for kind in dict.fromkeys(one.kind for one in plant.resources):

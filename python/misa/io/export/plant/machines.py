@@ -22,9 +22,10 @@ from misa.io.export.shares import WHOLE, Shares
 from misa.io.limits import MAX_SHOPS
 from misa.io.tables.mistakes import MISTAKES_SHOWN
 from misa.io.tables.notation import Notation
-from misa.io.tables.sheet import keyword
+from misa.io.tables.sheet import Cell, cell_text, keyword
 from misa.io.tables.table import Table, TableRow
-from misa.model.errors import past_limit
+from misa.model.errors import InputError, past_limit
+from misa.model.limits import FULL_LOAD
 from misa.model.master_data import ONLY_SHOP, group_name
 from misa.model.names import Names, loose, name_key
 
@@ -75,6 +76,20 @@ class Machines:
         for shop, members in enumerate(self._groups["shop"].values()):
             for machine in members:
                 self.shop_of[machine] = shop
+        self._capacities = self._load_capacities(table, notation)
+        self.has_ovens = bool(self._capacities)
+
+    def load_capacity(self, machine: int) -> Fraction | None:
+        """None unless it is an oven."""
+        return self._capacities.get(machine)
+
+    def _load_capacities(self, table: Table, notation: Notation) -> dict[int, Fraction]:
+        lent = table.capacities if isinstance(table, LiveTable) else {}
+        found = {at: Fraction(str(lent[one])) for at, one in enumerate(self.names) if one in lent}
+        for at, row in enumerate(self.rows) if "load capacity" in table else ():
+            if capacity := row.read("load capacity", partial(_capacity, notation)):
+                found[at] = capacity
+        return found
 
     def efficiency(self, machine: int) -> Fraction:
         """Times on the machine are divided by it. Only a cell that is asked for can be at fault."""
@@ -191,6 +206,16 @@ class Machines:
             if name not in self._groups[kind]:
                 name = self._spellings.setdefault((kind, name_key(name)), name)
             self._groups[kind].setdefault(name, []).append(len(self.names))
+
+
+def _capacity(notation: Notation, cell: Cell) -> Fraction:
+    number = notation.number_or_none(cell)
+    if number is None or not 0 < number <= FULL_LOAD:
+        raise InputError(
+            f'the load capacity must be a number above 0, not "{cell_text(cell)}". Leave it blank '
+            "for a machine that takes one lot at a time."
+        )
+    return number
 
 
 def listed(

@@ -8,7 +8,7 @@ from misa.io.export.plant.actuals import read_actuals
 from misa.io.export.plant.all_resources import AllResources
 from misa.io.export.plant.downtime import with_downtime
 from misa.io.export.plant.live_rows import is_known
-from misa.io.export.plant.operators_and_tools import TABLE_OF
+from misa.io.export.plant.operators_and_tools import NAMED_IN, TABLE_OF
 from misa.io.export.plant.setups import MachineSetups
 from misa.io.export.plant.shifts import read_shifts
 from misa.io.export.plant.transport import read_transport
@@ -19,6 +19,7 @@ from misa.io.tables.sheet import is_blank
 from misa.io.tables.table import Table
 from misa.model.learning import with_actuals
 from misa.model.master_data import Machine, MasterData
+from misa.model.modes import Kind
 from misa.model.spread import ASSUMED_SPREAD
 
 
@@ -43,6 +44,7 @@ def read_master_data(
             centres=centres[at],
             efficiency=machines.kept_efficiency(at),
             spread=read_spread(machines.rows[at], scale.notation),
+            load_capacity=float(capacity) if (capacity := machines.load_capacity(at)) else None,
         )
         for at, name in enumerate(machines.names)
     )
@@ -69,10 +71,9 @@ def read_master_data(
     return with_actuals(plant, read_actuals(tables["actuals"], plant.machines, scale))
 
 
-def _is_asked_for(kind: str, tables: Mapping[str, Table]) -> bool:
-    return not all(
-        map(is_blank, chain(tables["routings"].cells(kind), tables["steps"].cells(kind)))
-    )
+def _is_asked_for(kind: Kind, tables: Mapping[str, Table]) -> bool:
+    cells = (tables[name].cells(column) for name, column in NAMED_IN[kind])
+    return not all(map(is_blank, chain(*cells)))
 
 
 def _spread(scale: Timescale) -> float:

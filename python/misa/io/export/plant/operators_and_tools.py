@@ -4,13 +4,14 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 from difflib import get_close_matches
-from itertools import islice
+from itertools import islice, product
 
 from misa.io.export.plant.counted_rows import Units
 from misa.io.export.plant.live_rows import is_lent
 from misa.io.export.plant.machines import Machines
-from misa.io.export.questions import answer, ask, setting_line, word_line
+from misa.io.export.questions import answer, ask, ignore_line, setting_line, word_line
 from misa.io.export.settings import Settings
+from misa.io.export.sheets.typed_titles import typed_title
 from misa.io.tables.header import misspelt
 from misa.io.tables.settings_sheet import choice
 from misa.io.tables.table import Table, TableRow
@@ -20,6 +21,14 @@ from misa.model.modes import Kind
 from misa.model.names import Names, loose, name_key
 
 TABLE_OF: Mapping[Kind, str] = {"operator": "operators", "tool": "tools"}
+# The tables and columns that name each kind.
+NAMED_IN: Mapping[Kind, tuple[tuple[str, str], ...]] = {
+    "operator": (
+        *product(("routings", "steps"), ("operator", "setter")),
+        ("setups", "operator"),
+    ),
+    "tool": (("routings", "tool"), ("steps", "tool")),
+}
 _NOBODY = {"-", "none", "\u2013", "\u2014"}
 # What people put between names in place of a semicolon.
 _JOINS = "[,+&/|\n\uff0c\u3001]"
@@ -55,27 +64,44 @@ class OperatorsAndTools:
             kind: Names([*names, *(skill for key, skill in self._skills.items() if key[0] == kind)])
             for kind, names in self.names.items()
         }
+        if "operator" in tables["setups"] and "operator" in self.kinds:
+            # The setups are read only after the questions about skills.
+            typed = (row.text("operator") or "" for row in tables["setups"])
+            self._asked["operator"].update(filter(None, map(self._needs["operator"].find, typed)))
 
     def members(self, kind: Kind, typed: str) -> list[int] | None:
         name = self.names[kind].find(typed)
         return None if name is None else self._groups[kind][name]
 
-    def needs(self, row: TableRow, kind: Kind) -> tuple[str, ...]:
-        """The names and skills in a cell of the routings, as their own table spells them."""
-        if not self._usable[kind] or (typed := row.text(kind)) is None:
+    def needs(self, row: TableRow, kind: Kind, column: str = "") -> tuple[str, ...]:
+        """The names and skills in a cell, as their own table spells them."""
+        column = column or kind
+        if not self._usable[kind] or (typed := row.text(column)) is None:
             return ()
         parts = [part.strip() for part in _SEMICOLON.split(typed) if part.strip()]
         if len(parts) > MAX_NEEDS:
-            row.fault(kind, f"a step can have at most {MAX_NEEDS} needs. Name fewer.", "past-limit")
+            cause = f"a step can have at most {MAX_NEEDS} needs. Name fewer."
+            row.fault(column, cause, "past-limit")
             return ()
         needs = []
         for part in parts:
             if (need := self._needs[kind].find(part)) is not None:
                 needs.append(need)
             elif loose(part) not in _NOBODY:
-                row.fault(kind, self._nobody(row, kind, part), "unknown-name")
+                row.fault(column, self._nobody(row, kind, part), "unknown-name")
         self._asked[kind].update(needs)
         return tuple(needs)
+
+    def people(self, row: TableRow, column: str) -> tuple[str, ...]:
+        """The setters of a step, or the operators of a changeover."""
+        if "operator" in self.kinds:
+            return self.needs(row, "operator", column)
+        if row.has(column) and loose(row.text(column) or "") not in _NOBODY:
+            table = "setups" if column == "operator" else "steps" if "order" in row.table else ""
+            line = ignore_line(table or "routings", typed_title(row.table, column))
+            cause = 'this names a person, but there is no table "operators". Add one'
+            row.fault(column, ask("missing-table", cause, answer("To plan without them", line)))
+        return ()
 
     def ask_about_skills(self, settings: Settings) -> None:
         """Once the routings are read. A slip in a skill would keep an operator from work unseen."""

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from misa.io.export.plant.all_resources import AllResources
 from misa.io.export.plant.from_to_times import pairs
-from misa.io.export.plant.machines import Machines
 from misa.io.export.questions import answer, ask, map_line, setting_line
 from misa.io.export.times.timescale import Timescale
-from misa.io.tables.settings_sheet import choice
+from misa.io.tables.settings_sheet import choice, yes_or_no
 from misa.io.tables.table import Table, TableRow
 from misa.model.names import Names, loose, name_key
 from misa.model.setups import ANY_FAMILY, Setup
@@ -32,11 +32,13 @@ class SetupRow(NamedTuple):
 
 
 def setup_rows(
-    tables: Mapping[str, Table], machines: Machines, known: Names, scale: Timescale
+    tables: Mapping[str, Table], resources: AllResources, known: Names, scale: Timescale
 ) -> dict[tuple[int, ...], list[SetupRow]]:
     """By the machines that they are for. `known` are the families of the other tables."""
     groups: dict[tuple[int, ...], list[SetupRow]] = defaultdict(list)
     families, is_matrix = _Families(known), False
+    machines = resources.machines
+    has_rules = "operator" in tables["setups"] or "needs parts" in tables["setups"]
     for position, pair in enumerate(pairs(tables["setups"])):
         (row, target), is_matrix = pair, pair.is_in_matrix
         named = machines.named_or_all(row, ("machine", "work centre", "shop"))
@@ -47,11 +49,25 @@ def setup_rows(
         if before is not None and after is not None and time is not None:
             breadth = [before, after].count(ANY_FAMILY), len(named)
             setup = Setup(before, after, time)
+            if has_rules:
+                setup = _with_rules(setup, row, resources)
             groups[tuple(named)].append(SetupRow(breadth, position, setup, row))
     families.ask_about_strangers(tables["families"], scale)
     for rows in groups.values() if is_matrix else ():
         rows += _other_half(rows, scale)
     return groups
+
+
+def _with_rules(setup: Setup, row: TableRow, resources: AllResources) -> Setup:
+    """In a matrix, they hold for all changes in their row. One that takes no time has none."""
+    operators = resources.operators_and_tools.people(row, "operator")
+    if len(operators) > 1:
+        cause = "a changeover takes one operator. For a choice, give them a skill and name that."
+        row.fault("operator", cause)
+    needs_parts = bool(row.read("needs parts", yes_or_no))
+    if not setup.time:
+        return setup
+    return setup._replace(operator=next(iter(operators), None), needs_parts=needs_parts)
 
 
 class _Families:
@@ -113,6 +129,6 @@ def _other_half(rows: list[SetupRow], scale: Timescale) -> list[SetupRow]:
     if not sheet.read(_REVERSE, lambda cell: choice(cell, {_SAME: True, _NONE: False})):
         return []
     return [
-        one._replace(setup=Setup(one.setup.after, one.setup.before, one.setup.time))
+        one._replace(setup=one.setup._replace(before=one.setup.after, after=one.setup.before))
         for one in timed
     ]

@@ -7,7 +7,7 @@ from itertools import product
 from math import ceil
 from typing import NamedTuple
 
-from misa.io.export.plant.machines import Machines
+from misa.io.export.plant.all_resources import AllResources
 from misa.io.export.plant.setup_rows import SetupRow, setup_rows
 from misa.io.export.routings.routing_step import RoutingStep
 from misa.io.export.times.timescale import Timescale
@@ -19,6 +19,12 @@ from misa.model.names import Names
 from misa.model.setups import ANY_FAMILY, Setup
 
 _Change = tuple[str, str]
+# What a row says of its change, in the order of the fields of `Setup`.
+_STATED = {
+    "time": "another time",
+    "operator": "another operator for the change",
+    "needs parts": 'another "needs parts" for the change',
+}
 
 
 class MachineSetups(NamedTuple):
@@ -30,9 +36,13 @@ class MachineSetups(NamedTuple):
 
 
 def read_setups(
-    tables: Mapping[str, Table], machines: Machines, steps: Iterable[RoutingStep], scale: Timescale
+    tables: Mapping[str, Table],
+    resources: AllResources,
+    steps: Iterable[RoutingStep],
+    scale: Timescale,
 ) -> list[MachineSetups]:
     """A row with "any" stays one general row. Machines with the same rows share one tuple."""
+    machines = resources.machines
     runs: list[dict[str, None]] = [{} for _ in machines.names]
     declared = [row.text("setup family") for row in tables["families"]]
     for step in steps:
@@ -51,7 +61,7 @@ def read_setups(
     starting = [name and (families.find(name) or name) for name in typed]
     if not (tables["routings"].usable or tables["steps"].usable):
         return [MachineSetups((), family) for family in starting]
-    groups = setup_rows(tables, machines, Names([*families, *filter(None, starting)]), scale)
+    groups = setup_rows(tables, resources, Names([*families, *filter(None, starting)]), scale)
     memberships: list[list[int]] = [[] for _ in machines.names]
     for number, members in enumerate(groups):
         for machine in members:
@@ -126,13 +136,15 @@ class _SetupTable:
                 continue
             covering = filter(None, map(self._held.get, ((a, b), (a, ANY_FAMILY), (ANY_FAMILY, b))))
             if all(one.breadth >= first.breadth for one in covering):
-                cause = f'row {first.row.number} gives another time from "{a}" to "{b}"'
-                second.row.fault("time", cause, "conflict")
+                pairs = zip(_STATED.items(), first.setup[2:], second.setup[2:], strict=True)
+                column, words = next(what for what, one, other in pairs if one != other)
+                cause = f'row {first.row.number} gives {words} from "{a}" to "{b}"'
+                second.row.fault(column, cause, "conflict")
                 return
 
 
 def _disagree(one: SetupRow, other: SetupRow) -> bool:
-    return one.breadth == other.breadth and one.setup.time != other.setup.time
+    return one.breadth == other.breadth and one.setup[2:] != other.setup[2:]
 
 
 def _slowed(table: _SetupTable, efficiency: Fraction, scale: Timescale) -> tuple[Setup, ...]:

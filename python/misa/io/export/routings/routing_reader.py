@@ -14,6 +14,7 @@ from misa.io.export.routings.step_sequence import linked
 from misa.io.export.routings.step_times import NO_TIME, OrderTimes, RoutingTimes
 from misa.io.export.routings.versions import in_use, versions_of
 from misa.io.export.routings.yields import worked_on
+from misa.io.export.shares import Attentions
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.column_cache import remembered
 from misa.io.tables.durations import in_working_days
@@ -71,11 +72,13 @@ class RoutingReader:
         self._times, self._scale = times, scale
         self._is_own = isinstance(times, OrderTimes)
         self._name = "steps" if self._is_own else "routings"
-        self._rules = StepRules(table, self._name, scale)
+        self._rules = StepRules(table, self._name, self._machines, scale)
         self._groups = StepGroups(table, scale.settings, is_own=self._is_own)
         self._blanks = BlankCells(table, scale.notation) if "base quantity" in table else None
         self._may_leave = "lead time" in table or "vendor" in table
         self._has_needs = "operator" in table or "tool" in table
+        self._has_people = "setter" in table or "attention" in table
+        self._attentions = Attentions(table, self._name, "attention", scale.notation)
         self._has_lot_times = "time per lot" in table
         self._has_materials = "material from" in table
         self._named: dict[tuple[Cell, Cell], list[int]] = {}
@@ -143,11 +146,36 @@ class RoutingReader:
             tools = self._resources.needs(row, "tool")
         once = self._scale.seconds(row, "time per lot") if self._has_lot_times else None
         times = Times(batch, piece, row, len(named), operators, tools, column, once or 0)
+        if self._has_people:
+            times = times.replace(setters=self._setters(times), attention=self._attention(times))
         for machine in named:
             if machine in step.times:
                 self._offer(step, machine, self._machines.names[machine], times)
             else:
                 step.times[machine] = [times]
+
+    def _setters(self, times: Times) -> tuple[str, ...]:
+        row = times.row
+        setters = self._resources.people(row, "setter")
+        if not setters or times.batch or times.once:
+            return setters
+        cause = "a setter is held for the time per batch, and this row has none"
+        if row.has("time per batch"):
+            self._scale.notes.no_effect(row, "setter", cause)
+        else:
+            remedy = 'Fill in "time per batch", or name an "operator" for the whole step.'
+            row.fault("setter", f"{cause}. {remedy}")
+        return ()
+
+    def _attention(self, times: Times) -> float:
+        row = times.row
+        if (share := self._attentions.read(row)) == 1:
+            return 1
+        if not times.operators:
+            cause = "attention is a share of the step's operator, and this row has none"
+            remedy = 'Name one of the table "operators" under "operator", or leave this blank.'
+            row.fault("attention", f"{cause}. {remedy}")
+        return float(share)
 
     def _ask_of_blank_time(self, row: TableRow) -> None:
         columns = self._times.columns
@@ -178,13 +206,16 @@ class RoutingReader:
         return self._named.get(cells)
 
     def _on_the_clock(self, step: RoutingStep, row: TableRow, seconds: Fraction) -> None:
-        for kind in self._resources.kinds:
-            if self._resources.needs(row, kind):
-                row.fault(
-                    kind,
-                    f"a step on the clock holds no {kind}. Leave this blank, or give the step a "
-                    "machine and a time in place of its lead time.",
-                )
+        held: list[str] = [one for one in self._resources.kinds if self._resources.needs(row, one)]
+        if self._has_people:
+            held += ["setter"] * bool(self._resources.people(row, "setter"))
+            held += ["attention"] * (self._attentions.read(row) != 1)
+        for column in held:
+            row.fault(
+                column,
+                f"a step on the clock holds no {column}. Leave this blank, or give the step a "
+                "machine and a time in place of its lead time.",
+            )
         if step.row is row and in_working_days(seconds):
             step.in_working_days += ("lead time",)
         vendor = self._vendors.number(row)
@@ -205,10 +236,13 @@ class RoutingReader:
     def _repeat(self, step: RoutingStep, machine: str, first: Times, again: Times) -> None:
         """A row that says the same again counts once."""
         loads = {step.loads.get(one.row.number) for one in (first, again)}
-        if (first.batch, first.piece) == (again.batch, again.piece) and len(loads) == 1:
+        is_as_long = (first.batch, first.piece) == (again.batch, again.piece) and len(loads) == 1
+        if is_as_long and first.attention == again.attention:
             return
         cause = f'row {first.row.number} has step {step.name} on "{machine}" already'
-        if self._groups.same_number is None:
+        if is_as_long:
+            again.row.fault("attention", f"{cause}, with another attention. Keep one.", "conflict")
+        elif self._groups.same_number is None:
             cause += ", with the same step number and another time"
             again.row.fault("step", SAME_NUMBER.asked(cause, without="alternatives"))
         else:
@@ -216,5 +250,5 @@ class RoutingReader:
             again.row.fault("step", f"{cause}. {remedy}", "conflict")
 
 
-def _needs(times: Times) -> tuple[list[str], list[str]]:
-    return sorted(times.operators), sorted(times.tools)
+def _needs(times: Times) -> tuple[list[str], ...]:
+    return sorted(times.operators), sorted(times.tools), sorted(times.setters)

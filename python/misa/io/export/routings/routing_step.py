@@ -16,7 +16,8 @@ from misa.model.record import Record
 class Times(Record, frozen=True):
     """One row, in seconds. It stands for `choices` machines, and `column` gave `piece`.
 
-    `once` counts once for a lot, however many loads it has.
+    `once` counts once for a lot, however many loads it has. `load` is the most pieces in one load,
+    and is filled only for one machine and one lot.
     """
 
     batch: Fraction
@@ -27,6 +28,9 @@ class Times(Record, frozen=True):
     tools: tuple[str, ...] = ()
     column: str = "time per piece"
     once: Fraction | int = 0
+    setters: tuple[str, ...] = ()
+    attention: float = 1
+    load: Fraction | None = None
 
 
 class RoutingStep(Struct):
@@ -34,9 +38,11 @@ class RoutingStep(Struct):
 
     `times` has the rows that hold for each machine or vendor, and `loads` the load sizes by the
     number of the row. `stated` has the first row that fills each column of the step as a whole.
-    `lengths` has the seconds in each of the `RULE_COLUMNS`, unless they are 0.
-    `before` and `following` are positions in the routing. Parallel steps share their `key`, and
-    differ in their `label`. `materials` are the rows that tell when material for the step is there.
+    `lengths` has the seconds in each of the `RULE_COLUMNS`, unless they are as if blank.
+    `before`, `following` and `same_machine` are positions in the routing. Parallel steps share
+    their `key`, and differ in their `label`. `in_oven` tells that one of its machines is an oven.
+    `is_tied` tells that it names another step as its `same_machine`, or that one names it.
+    `materials` are the rows that tell when material for the step is there.
     `good` is the step's yield. `in_working_days` has "lead time" and "wait after" if they count so.
     """
 
@@ -58,6 +64,11 @@ class RoutingStep(Struct):
     good: Fraction | int = 1
     spread: float | None = None
     in_working_days: tuple[str, ...] = ()
+    hand_over: bool = True
+    load_per_piece: Fraction | int = 1
+    in_oven: bool = False
+    same_machine: int | None = None
+    is_tied: bool = False
     before: tuple[int, ...] = ()
     following: tuple[int, ...] = ()
 

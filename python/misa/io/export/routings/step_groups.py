@@ -45,10 +45,10 @@ _REPEATED = SettingQuestion(
 )
 
 _PLACE = ("machine", "work centre")
-_NEEDS = (*_PLACE, "operator", "tool")
+_NEEDS = (*_PLACE, "operator", "tool", "setter")
 _TIMES = ("time", "total run time", "time per batch", "time per piece", "load size")
 _WORK = ("step", "step name", *_NEEDS, *_TIMES, "vendor", "lead time")
-_OF_STEP = ("setup family", "wait after", "at a break", "yield")
+_OF_STEP = ("setup family", "wait after", "at a break", "yield", "longest wait", "hand over")
 # Titles that tell operations apart, even where another column numbers the steps.
 _DESCRIPTION = "desc|descr|description|shorttext|kurztext|bezeichnung|beschreibung|描述"
 _OPERATION = re.compile(

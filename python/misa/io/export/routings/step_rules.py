@@ -5,18 +5,22 @@ from fractions import Fraction
 from functools import partial
 
 from misa.io.export.notes import Notes
-from misa.io.export.routings.routing_step import Routing, RoutingStep
-from misa.io.export.routings.step_sequence import step_keys
+from misa.io.export.plant.machines import Machines
+from misa.io.export.routings.oven_steps import settle_ovens
+from misa.io.export.routings.routing_step import Routing, RoutingStep, step_key
+from misa.io.export.routings.step_sequence import SAME_MACHINE, same_machine, step_keys
 from misa.io.export.shares import Shares, read_spread
 from misa.io.export.times.timescale import Timescale
 from misa.io.export.titles import RULE_COLUMNS
 from misa.io.tables.durations import in_working_days
 from misa.io.tables.notation import Notation
+from misa.io.tables.settings_sheet import yes_or_no
 from misa.io.tables.sheet import Cell, cell_text, keyword
 from misa.io.tables.table import Table, TableRow
 from misa.model.errors import InputError
+from misa.model.limits import FULL_LOAD
 from misa.model.names import name_key
-from misa.model.order import AtBreak
+from misa.model.order import NO_RULES, AtBreak
 
 _AT_BREAK: Mapping[str, AtBreak] = {
     **dict.fromkeys(("pause", "pauses"), "pause"),
@@ -33,9 +37,10 @@ _IF_BLANK = {
 class StepRules:
     """Rows of one step must agree in the columns that they fill. `apply` tells of any such."""
 
-    def __init__(self, table: Table, name: str, scale: Timescale) -> None:
+    def __init__(self, table: Table, name: str, machines: Machines, scale: Timescale) -> None:
         """`name` is that of the table in a map."""
         self._scale, self._yields = scale, Shares(table, name, "yield", scale.notation)
+        self._machines = machines
         meanings: dict[str, Callable[[TableRow], object]] = {
             "setup family": lambda row: row.text("setup family"),
             "plan name": lambda row: name_key(row.text("plan name") or ""),
@@ -45,9 +50,12 @@ class StepRules:
             "at a break": at_break,
             "yield": self._yields.read,
             "spread": partial(read_spread, notation=scale.notation),
+            "hand over": _hand_over,
+            "load per piece": self._load_per_piece,
+            SAME_MACHINE: lambda row: step_key(row.text(SAME_MACHINE) or ""),
         }
         self._meanings = {column: read for column, read in meanings.items() if column in table}
-        self.apply = bool(self._meanings) or "load size" in table
+        self.apply = bool(self._meanings) or "load size" in table or machines.has_ovens
 
     def add(self, step: RoutingStep, row: TableRow) -> None:
         for column, meaning in self._meanings.items():
@@ -74,10 +82,15 @@ class StepRules:
                 step.family = row.text("setup family")
             if row := stated.get("plan name"):
                 step.plan_name = row.text("plan name")
-            for column in RULE_COLUMNS:
-                if (row := stated.get(column)) and (seconds := self._scale.seconds(row, column)):
+            for column, rule in RULE_COLUMNS.items():
+                seconds = self._scale.seconds(stated[column], column) if column in stated else None
+                if seconds is not None and seconds != getattr(NO_RULES, rule):
                     step.lengths[column] = seconds
                     step.in_working_days += (column,) * in_working_days(seconds)
+            if "longest wait" in step.in_working_days:
+                cause = "a longest wait passes on the clock, on days off too"
+                remedy = "Give it in hours or in calendar days."
+                stated["longest wait"].fault("longest wait", f"{cause}. {remedy}")
             if row := stated.get("yield"):
                 step.good = self._yields.read(row)
             if row := stated.get("spread"):
@@ -87,11 +100,24 @@ class StepRules:
                     notes.no_effect(row, "at a break", "a step on the clock has no breaks")
                 else:
                     step.at_break = rule
+            if (row := stated.get("hand over")) and not _hand_over(row):
+                _keep_operator(step, row, notes)
+            if SAME_MACHINE in stated and (other := same_machine(step, routing)) is not None:
+                step.same_machine = other
+                step.is_tied = routing[other].is_tied = True
+            if row := stated.get("load per piece"):
+                step.load_per_piece = self._load_per_piece(row)
+            if row or self._machines.has_ovens:
+                settle_ovens(step, self._machines, notes)
             if step.loads:
                 _share_load(step, notes)
-            if (row := stated.get("transfer quantity")) and (transfer := self._transfer(row)):
+        for step in routing:
+            if (row := step.stated.get("transfer quantity")) and (transfer := self._transfer(row)):
                 step.transfer = transfer
                 _check_transfer(step, routing, notes)
+
+    def _load_per_piece(self, row: TableRow) -> Fraction | int:
+        return row.read("load per piece", partial(_room, self._scale.notation)) or 1
 
     def _transfer(self, row: TableRow) -> Fraction | None:
         return pieces(row, "transfer quantity", self._scale.notation)
@@ -114,6 +140,31 @@ def _pieces(column: str, notation: Notation, cell: Cell) -> Fraction:
             f"Leave it blank {_IF_BLANK[column]}."
         )
     return number
+
+
+def _room(notation: Notation, cell: Cell) -> Fraction:
+    number = notation.number_or_none(cell)
+    if number is None or not 0 < number <= FULL_LOAD:
+        raise InputError(
+            f'the load per piece must be a number above 0, not "{cell_text(cell)}". Give it in the '
+            "unit of the machine's load capacity, or leave it blank for 1."
+        )
+    return number
+
+
+def _hand_over(row: TableRow) -> bool:
+    return row.read("hand over", yes_or_no) is not False
+
+
+def _keep_operator(step: RoutingStep, row: TableRow, notes: Notes) -> None:
+    """A "no" may be filled down a whole column, so it is a slip only if no row can name anybody."""
+    if any(times.operators or times.setters for _, times in step.choices):
+        step.hand_over = False
+    elif "operator" in row.table or "setter" in row.table:
+        notes.no_effect(row, "hand over", "a step without an operator is never handed over")
+    else:
+        cause = 'no step has an operator to hand over. Add a column "operator" and a table'
+        row.fault("hand over", f'{cause} "operators", or leave this blank.')
 
 
 def _at_break(cell: Cell) -> AtBreak:
@@ -139,14 +190,17 @@ def _share_load(step: RoutingStep, notes: Notes) -> None:
 
 
 def _check_transfer(step: RoutingStep, routing: Routing, notes: Notes) -> None:
-    takers, cause = [at for at in step.following if not routing[at].outside], None
+    following, cause = [routing[at] for at in step.following], None
+    takers = [one for one in following if not (one.outside or one.in_oven)]
     if not step.following:
         cause = "a transfer quantity has no effect on the last step of an item"
-    elif step.outside or len(takers) < len(step.following):
+    elif step.outside or any(one.outside for one in following):
         cause = "a transfer quantity has no effect into or out of a step on the clock"
+    elif step.in_oven or len(takers) < len(following):
+        cause = "a transfer quantity has no effect into or out of a machine with a load capacity"
     elif not step.loads and not any(times.piece for _, times in step.choices):
         cause = "a transfer quantity has no effect on a step without a time per piece"
     if cause:
         notes.no_effect(step.stated["transfer quantity"], "transfer quantity", cause)
-    if step.outside or not takers:
+    if step.outside or step.in_oven or not takers:
         step.transfer = None

@@ -12,6 +12,7 @@ from misa.model.validation import CYCLE_NAMES
 
 # Under "after", for a step that waits for no other.
 FIRST = "none"
+SAME_MACHINE = "same machine as"
 _NOTHING = {FIRST, "start", "nothing"}
 # People write these for a blank cell too, which means the step before.
 _DASHES = {"-", "\u2013", "\u2014"}
@@ -63,6 +64,33 @@ def positions(routing: Routing, typed: str) -> tuple[int, ...]:
     ]
     named = () if found else steps_called(typed, routing)
     return named if len(named) == 1 else tuple(found)
+
+
+def same_machine(step: RoutingStep, routing: Routing) -> int | None:
+    """The position of the step under "same machine as". None for no step, and after a mistake."""
+    row = step.stated[SAME_MACHINE]
+    typed = row.text(SAME_MACHINE) or FIRST
+    found = positions(routing, typed)
+    others = [at for at in found if routing[at] is not step]
+    # An ERP writes 0 where there is none.
+    if not found and step_key(typed) in {FIRST, "0", *_DASHES}:
+        return None
+    if found and not others:
+        # People give all steps of a group the number of its first.
+        return None
+    if len(others) != 1:
+        names = ", ".join(other.name for other in routing if other is not step)
+        cause = f'several steps have the number "{typed}"' if others else f'unknown step "{typed}"'
+        remedy = f"Write one other step of this item: {names or 'it has no others'}."
+        row.fault(
+            SAME_MACHINE, f"{cause}. {remedy}", "ambiguous-name" if others else "unknown-name"
+        )
+    elif away := next((one for one in (step, routing[others[0]]) if one.outside), None):
+        cause = f"step {away.name} runs on the clock, and has no machine. Leave this cell blank."
+        row.fault(SAME_MACHINE, cause)
+    else:
+        return others[0]
+    return None
 
 
 def steps_called(typed: str, steps: Routing) -> tuple[int, ...]:

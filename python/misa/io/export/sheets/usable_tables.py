@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from misa.io.export.maps.export_map import ExportMap
-from misa.io.export.plant.operators_and_tools import TABLE_OF
+from misa.io.export.plant.operators_and_tools import NAMED_IN, TABLE_OF
 from misa.io.export.sheets.computed_columns import MappedTable
 from misa.io.export.sheets.mapped_sheets import MappedSheet, mapped_sheet
 from misa.io.export.sheets.sheet_matching import has_rows
@@ -20,7 +20,7 @@ def tables_from(
 ) -> dict[str, MappedTable]:
     """All but the settings. A table that is absent or blank has no rows and is not usable.
 
-    Operators and tools take both their table and their column of the routings. Either alone may
+    Operators and tools take both their table and a column that names them. Either alone may
     be a list or a remark that was never meant for planning, so it is not read but asked about.
     """
     absent = Sheet("", (), source)
@@ -31,10 +31,9 @@ def tables_from(
         for name in TABLES
         if name != "settings" and name not in TABLE_OF.values()
     }
-    users = tables["routings"], tables["steps"]
     for kind, name in TABLE_OF.items():
         sheet = sheets.get(name, absent)
-        if not any(kind in table for table in users) and has_rows(sheet):
+        if not any(column in tables[user] for user, column in NAMED_IN[kind]) and has_rows(sheet):
             sheet = absent
         tables[name] = _table(name, sheet, sheets, map, mistakes)
     return tables

@@ -10,8 +10,8 @@ from misa.io.tables.table import TableRow
 from misa.io.tables.time_units import TimeUnit, time_unit
 from misa.model.errors import InputError
 
-# The lengths that pass on the clock, and so may count in working days.
-WAITS = ("lead time", "wait after")
+# The lengths that pass on the clock, and so may be typed in working days.
+WAITS = ("lead time", "wait after", "longest wait")
 
 
 def measured_seconds(

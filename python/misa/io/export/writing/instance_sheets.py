@@ -38,7 +38,7 @@ from misa.model.issues import Issue
 from misa.model.master_data import NO_VENDOR
 from misa.model.modes import Kind, Mode
 from misa.model.names import loose, name_key
-from misa.model.order import Rules
+from misa.model.order import NO_RULES, Rules
 
 _Rows = Iterator[tuple[Cell, ...]]
 
@@ -179,7 +179,11 @@ class _Writer:
         length = self.times.length
         wait = self.times.wait(rules.wait_after, rules.wait_in_working_days)
         return {
-            **{column: length(getattr(rules, rule)) or "" for column, rule in RULE_COLUMNS.items()},
+            **{
+                column: "" if ticks == getattr(NO_RULES, rule) else length(ticks)
+                for column, rule in RULE_COLUMNS.items()
+                for ticks in [getattr(rules, rule)]
+            },
             "wait after": wait or "",
             "transfer quantity": float(rules.transfer) if rules.transfer else "",
             "at a break": "" if rules.at_break == "pause" else rules.at_break,
