@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from itertools import product
 from math import inf, lcm
 
-from misa.model.calendar import WEEK, Calendar, Interval, WorkingTime, joint_intervals
+from misa.model.calendar import WEEK, Calendar, Interval, WorkingTime, joint_intervals, merged
 from misa.model.clock import Clock
-from misa.model.crews import Crew, Pools
+from misa.model.crews import Crew, Pools, can_meet
 from misa.model.duties import Duties, periods
 from misa.model.errors import NoScheduleError
 from misa.model.limits import MAX_TIME
@@ -18,27 +19,45 @@ from misa.model.wording import duration_text
 # Periods that seldom meet are compared over no more than this many of the longest.
 MOST_PERIODS = 400
 
+# The regular shifts of some calendars, each with its period.
+_Patterns = frozenset[tuple[tuple[Interval, ...], int | None]]
+_ANY_TIME: _Patterns = frozenset({((), None)})
+
 
 def longest_stretch(calendars: Iterable[Calendar], clock: Clock | None) -> float:
     """The longest time for which all are open together, again and again: 0 if they never are.
 
     The night in which the clocks go back is no such time, so the time zone is left out.
     """
-    return _longest_stretch(frozenset((c.shifts, c.period) for c in calendars if c.shifts), clock)
+    return _longest_relay(_patterns(calendars), _ANY_TIME, clock)
+
+
+def longest_relay(
+    calendars: Iterable[Calendar], people: Iterable[Calendar], clock: Clock | None
+) -> float:
+    """As `longest_stretch`, where any one of some people must be in too."""
+    return _longest_relay(
+        _patterns(calendars), frozenset((one.shifts, one.period) for one in people), clock
+    )
+
+
+def _patterns(calendars: Iterable[Calendar]) -> _Patterns:
+    return frozenset((one.shifts, one.period) for one in calendars if one.shifts)
 
 
 @lru_cache(maxsize=4096)
-def _longest_stretch(
-    patterns: frozenset[tuple[tuple[Interval, ...], int | None]], clock: Clock | None
-) -> float:
+def _longest_relay(patterns: _Patterns, people: _Patterns, clock: Clock | None) -> float:
     clock = clock and replace(clock, timezone=None)
-    calendars = [Calendar(*pattern) for pattern in patterns]
-    periods = [c.period or (WEEK // clock.tick if clock else 1) for c in calendars]
+    week = WEEK // clock.tick if clock else 1
+    periods = [period or week for shifts, period in patterns | people if shifts]
     if not periods:
-        return inf
+        return inf if people else 0
     cycle = min(lcm(*periods), MOST_PERIODS * max(periods))
-    intervals = joint_intervals(tuple(calendars), clock, 3 * cycle)
-    longest = max((end - start for start, end in intervals), default=0)
+    spans: list[Interval] = []
+    for person in people:
+        calendars = tuple(Calendar(*pattern) for pattern in (*patterns, person) if pattern[0])
+        spans += joint_intervals(calendars, clock, 3 * cycle) if calendars else [(0, 3 * cycle)]
+    longest = max((end - start for start, end in merged(spans)), default=0)
     return inf if longest > 2 * cycle else longest
 
 
@@ -67,10 +86,13 @@ def can_run(
     clock: Clock | None,
     pools: Pools,
     stretch: int,
+    *,
+    hands_over: bool = False,
 ) -> bool:
     """Whether some crew is in for so long at a time, together with the machine.
 
-    An extra shift can lengthen a stretch, but not stand in for shifts that never meet.
+    An extra shift can lengthen a stretch, but not stand in for shifts that never meet. With
+    `hands_over`, those who meet its only need of an operator may take turns.
     """
 
     def completes(calendars: list[Calendar], taken: Crew) -> bool:
@@ -88,7 +110,16 @@ def can_run(
             completes([*calendars, calendar], (*taken, one)) for (calendar, _), one in kinds.items()
         )
 
-    return completes([machine], ())
+    if completes([machine], ()):
+        return True
+    staffed = [pool for pool in pools if pool and resources[pool[0]].kind == "operator"]
+    if not hands_over or len(staffed) != 1 or stretch <= 1:
+        return False
+    people = [resources[one].calendar for one in staffed[0]]
+    tools = [{resources[one].calendar for one in pool} for pool in pools if pool is not staffed[0]]
+    return can_meet(pools) and any(
+        longest_relay((machine, *own), people, clock) >= stretch for own in product(*tools)
+    )
 
 
 class Hours:

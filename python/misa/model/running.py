@@ -6,9 +6,10 @@ from functools import partial
 from typing import NamedTuple
 
 from misa.model.crews import Crew, seated
-from misa.model.duties import Duties, in_full
+from misa.model.duties import Duties, Task, in_full, periods
 from misa.model.hours import DutyHours, Hours
 from misa.model.instance import Instance
+from misa.model.limits import MAX_TIME
 from misa.model.master_data import MasterData
 from misa.model.modes import Mode
 from misa.model.order import AtBreak
@@ -79,6 +80,8 @@ class Running:
         modes = [
             mode for mode, _ in modes_with(self.instance, operation, machine, self.crew(operation))
         ]
+        if len(modes) > 1 and (duties := self.duties(operation)):
+            modes = _with_reliefs(self.instance.plant, modes, duties)
         if len(modes) > 1 and any(mode.setting for mode in modes):
             modes = with_setters(self.instance.plant, modes, self.duties(operation))
         if len(modes) > 1 and 0 <= start <= end:
@@ -142,13 +145,26 @@ class Running:
 
 def with_setters(plant: MasterData, modes: list[Mode], duties: Duties) -> list[Mode]:
     """Of some modes, those that ask for the setters of these duties. If none does, all of them."""
-    setting = [duty for duty in duties if duty.task == "set"]
-    setters = tuple([duty.resource for duty in setting if duty.start == setting[0].start])
+    teams = _crews_to("set", duties) or [()]
     return [
         mode
         for mode in modes
-        if seated(setters, tuple(map(plant.operators_for, mode.setting))) is not None
+        for pools in (tuple(map(plant.operators_for, mode.setting)),)
+        if all(seated(team, pools) is not None for team in teams)
     ] or modes
+
+
+def _with_reliefs(plant: MasterData, modes: list[Mode], duties: Duties) -> list[Mode]:
+    """The same for those who take over the run."""
+    teams = _crews_to("run", duties)
+    return [
+        mode for mode in modes if all(seated(team, plant.pools(mode)) is not None for team in teams)
+    ] or modes
+
+
+def _crews_to(task: Task, duties: Duties) -> list[Crew]:
+    own = [duty for duty in duties if duty.task == task]
+    return [crew for *_, crew in periods(own, 0, MAX_TIME) if crew]
 
 
 def modes_with(
