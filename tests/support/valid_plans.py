@@ -23,7 +23,8 @@ def _under_way(residual, plan):
         if now <= start < now + 2
     }
     crews = {i: plan._crew(i) for i in (*started, *frozen)}
-    return replace(residual, now=now, started=started, frozen=frozen, crews=crews)
+    duties = {i: own for i in crews if (own := plan._duties(i))}
+    return replace(residual, now=now, started=started, frozen=frozen, crews=crews, duties=duties)
 
 
 def cases(draw, seeds, operations):
