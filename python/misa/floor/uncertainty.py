@@ -39,7 +39,7 @@ class Uncertainty:
         if not self.spread:
             return moment, news
         for order, operation, work in floor.placed():
-            machine, start, end, stage, crew = work
+            machine, start, end, stage, crew, _ = work
             if stage == Stage.FINISHED or start >= moment:
                 continue
             name = operation.name

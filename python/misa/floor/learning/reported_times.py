@@ -2,6 +2,8 @@
 
 A finish is often tapped late, and then tells only how long a step took at most. Such steps are left
 out. That costs no accuracy, as a tap is late whether the step was quick or slow.
+
+A shared load counts as one step, whose standard is the longest of its members'.
 """
 
 from bisect import bisect_left, bisect_right
@@ -82,9 +84,34 @@ def _ticks(floor: Floor, length: timedelta) -> int:
     return length // floor.plant.clock.tick if floor.plant.clock else 0
 
 
+def _shared_loads(floor: Floor) -> dict[tuple[int, int], list[Operation]]:
+    """By oven and start, the operations that were in it together."""
+    loads, ovens = defaultdict[tuple[int, int], list[Operation]](list), floor.plant.ovens
+    for _, operation, work in floor.placed() if ovens else ():
+        if work.machine in ovens and work.begun and work.start < work.end:
+            loads[work.machine, work.start].append(operation)
+    return {place: load for place, load in loads.items() if len(load) > 1}
+
+
+def _with_whole_loads(reported: Reported, loads: Collection[Sequence[Operation]]) -> Reported:
+    """The last report on any member of a load holds for all of them."""
+
+    def shared(moments: Mapping[str, int]) -> dict[str, int]:
+        whole = dict(moments)
+        for load in loads:
+            if own := [moments[one.name] for one in load if one.name in moments]:
+                whole |= dict.fromkeys([one.name for one in load], max(own))
+        return whole
+
+    starts, finishes, running, as_started = reported
+    return Reported(shared(starts), shared(finishes), shared(running), as_started)
+
+
 class _Timing:
     def __init__(self, floor: Floor, reported: Reported) -> None:
-        self._floor, self._reported = floor, reported
+        self._loads = _shared_loads(floor)
+        self._floor, self._reported = floor, _with_whole_loads(reported, self._loads.values())
+        reported = self._reported
         self._one_go, self._off_shift = _ticks(floor, ONE_GO), _ticks(floor, OFF_SHIFT)
         self._on_machine = defaultdict[int, list[int]](list)
         self._of_successors = defaultdict[str, list[int]](list)
@@ -101,11 +128,13 @@ class _Timing:
 
     def steps(self) -> list[_Step]:
         floor, reported = self._floor, self._reported
+        followers = {one.name for load in self._loads.values() for one in load[1:]}
         both = (
             self._step(order, reported.as_started.get(name, operation), work)
             for order, operation, work in floor.placed()
             for name in [operation.name]
             if work.stage == Stage.FINISHED
+            and name not in followers
             and (reported.starts.get(name), reported.finishes.get(name)) == (work.start, work.end)
         )
         return [step for step in both if step]
@@ -117,14 +146,16 @@ class _Timing:
             return None
         if self._waited_for_pieces(order, order.by_name[name], work):
             return None
-        standard = uncorrected(quickest_mode(floor.plant, operation, work.machine, work.crew))
-        running, end = floor.running_time(operation, work), self._latest_end(name, work)
+        members = self._loads.get((work.machine, work.start), [operation])
+        standard = max(self._standard(one, work) for one in members)
+        running = floor.running_time(operation, work)
+        end = min(self._latest_end(one.name, work) for one in members)
         is_cut = end + self._one_go < work.end
         end = end if is_cut else work.end
         took = running.between(work.start, end)
         # A start that was tapped together with the finish is as wrong as a late finish.
-        is_one_go = not took or took <= self._one_go < standard.duration / 2
-        if not standard.duration or is_one_go:
+        is_one_go = not took or took <= self._one_go < standard / 2
+        if not standard or is_one_go:
             return None
         if not machine.vendor and self._is_off_shift(running, work.start, end):
             return None
@@ -132,7 +163,12 @@ class _Timing:
             (end - work.start) // 2
         )
         centre = centres_of(machine)[0]
-        return _Step(centre, standard.duration, took, work, is_cut, is_vouched_for)
+        return _Step(centre, standard, took, work, is_cut, is_vouched_for)
+
+    def _standard(self, operation: Operation, work: Work) -> int:
+        operation = self._reported.as_started.get(operation.name, operation)
+        mode = quickest_mode(self._floor.plant, operation, work.machine, work.crew)
+        return uncorrected(mode).duration
 
     def _waited_for_pieces(self, order: Order, operation: Operation, work: Work) -> bool:
         """A lot that overlaps the one before it goes at that one's pace."""

@@ -51,6 +51,7 @@ class ChangeKind(StrEnum):
     SETUPS_CHANGED = "setups changed"
     WORK_CENTRE = "work centre"
     EFFICIENCY = "efficiency"
+    LOAD_CAPACITY = "load capacity"
     SPREAD = "spread"
     ACTUALS = "actuals"
     NOW_IN_ANOTHER_SHOP = "now in another shop"

@@ -8,7 +8,7 @@ from misa.model.calendar import Calendar, Interval
 from misa.model.clock import Clock
 from misa.model.errors import InputError
 from misa.model.modes import Mode, Modes
-from misa.model.order import RULE_LENGTHS, Operation, Order, Pin
+from misa.model.order import RULE_LENGTHS, Operation, Order, Pin, Rules
 from misa.model.setups import Setup
 from misa.model.wording import duration_text, moment_text
 
@@ -24,7 +24,8 @@ def within(part: str) -> Iterator[None]:
 
 class Conversion:
     """A time between two ticks is refused, or with `rounding` taken to the safe side: work lasts
-    longer and may start later, while due dates come earlier. `rounded` has the first such time.
+    longer and may start later, while due dates come earlier and longest waits are shorter.
+    `rounded` has the first such time.
 
     Dates without a time zone are read in the plant's.
     """
@@ -68,20 +69,25 @@ class Conversion:
         def converted(one: Operation) -> Operation:
             if (modes := self._modes.get(one.modes)) is None:
                 modes = self._modes[one.modes] = tuple(self._mode(m, machine) for m in one.modes)
-            rules, pin = one.rules, one.pin
-            for name in RULE_LENGTHS:
-                if ticks := getattr(rules, name):
-                    rules = rules.replace(**{name: self.length(ticks)})
+            pin = one.pin
             return one.replace(
                 modes=modes,
                 release=one.release and max(0, self.moment(one.release, up=True)),
                 pin=pin and Pin(machine(pin.machine), self.moment(pin.start, up=True)),
-                rules=rules,
+                rules=self._rules(one.rules),
             )
 
         arrival = max(0, self.moment(order.arrival, up=bool(order.arrival)))
         due = None if order.due is None else self.moment(order.due)
         return order.replace(arrival=arrival, due=due).predecessors_first().with_each(converted)
+
+    def _rules(self, rules: Rules) -> Rules:
+        for name in RULE_LENGTHS:
+            if ticks := getattr(rules, name):
+                rules = rules.replace(**{name: self.length(ticks, up=name != "longest_wait")})
+        if rules.longest_wait is not None and rules.longest_wait < rules.wait_after:
+            return rules.replace(longest_wait=rules.wait_after)
+        return rules
 
     def _mode(self, mode: Mode, machine: Callable[[int], int]) -> Mode:
         return mode.replace(

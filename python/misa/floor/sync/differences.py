@@ -22,6 +22,7 @@ _OF_DATES = (
     ChangeKind.NEW_DOWNTIME,
     ChangeKind.SHIFTS_CHANGED,
     ChangeKind.SETUPS_CHANGED,
+    ChangeKind.LOAD_CAPACITY,
     ChangeKind.STARTING_FAMILY_CHANGED,
 )
 
@@ -87,6 +88,7 @@ def _stated(changes: Iterable[Change], source: Instance) -> list[Change]:
             if not r.calendar.shifts
         ),
         *((ChangeKind.SETUPS_CHANGED, m.name) for m in plant.machines if not m.setups),
+        *((ChangeKind.LOAD_CAPACITY, m.name) for m in plant.machines if not m.load_capacity),
         *(
             (ChangeKind.STARTING_FAMILY_CHANGED, m.name)
             for m in plant.machines

@@ -48,11 +48,11 @@ def with_known_steps(
     """
     operations = [one for order in orders for one in order.operations]
     unsaid = {one.kind for one in plant.resources} - {one.kind for one in source.resources}
-    has_setups = any(machine.setups for machine in plant.machines)
+    families_count = bool(plant.ovens) or any(machine.setups for machine in plant.machines)
     silence = _Silence(
         "operator" in unsaid,
         "tool" in unsaid,
-        has_setups and not any(one.family for one in operations),
+        families_count and not any(one.family for one in operations),
     )
     if not any(silence):
         return list(orders), []
@@ -95,10 +95,13 @@ def _modes(mode: Mode, last: Operation, silence: _Silence, plant: MasterData) ->
         return [mode]
     return [
         mode.replace(
-            operators=one.operators if silence.operators else mode.operators,
             tools=one.tools if silence.tools else mode.tools,
+            operators=people.operators,
+            setters=people.setters,
+            attention=people.attention,
         )
         for one in [one for one in last.modes if one.machine == mode.machine] or last.modes
+        for people in [one if silence.operators else mode]
     ]
 
 
@@ -106,6 +109,7 @@ def _always_staffed(operations: Iterable[Operation], silence: _Silence) -> set[i
     """The machines on which all known work needs something that the file is silent on."""
     machines: dict[bool, set[int]] = {True: set(), False: set()}
     for mode in (mode for one in operations for mode in one.modes):
-        has_needs = (silence.operators and mode.operators) or (silence.tools and mode.tools)
+        people = mode.operators or mode.setting
+        has_needs = (silence.operators and people) or (silence.tools and mode.tools)
         machines[bool(has_needs)].add(mode.machine)
     return machines[True] - machines[False]

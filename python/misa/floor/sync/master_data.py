@@ -10,7 +10,7 @@ from dataclasses import replace
 from misa.floor.state.floor import Floor
 from misa.floor.sync.change import Change, ChangeKind
 from misa.floor.sync.conversion import Conversion, within
-from misa.floor.sync.setups import families_on, setups_differ, synced_setups
+from misa.floor.sync.setups import families_on, setups_differ, synced_setups, with_present_operators
 from misa.floor.sync.spreads import spread_text, with_synced_learning
 from misa.model.calendar import Calendar, Interval, merged, open_intervals
 from misa.model.calendar_draft import CalendarDraft
@@ -18,7 +18,7 @@ from misa.model.errors import InputError
 from misa.model.instance import Instance
 from misa.model.master_data import Machine, Resource
 from misa.model.setups import Setup
-from misa.model.wording import counted, duration_text
+from misa.model.wording import counted, duration_text, pieces_text
 
 REMOVED = " (removed)"
 _WORKING_DAYS = "the working days"
@@ -61,7 +61,7 @@ class MasterDataSync:
             resources=resources,
             working_days=self._working_days(),
         )
-        plant, changes = with_synced_learning(old, plant, source.plant)
+        plant, changes = with_synced_learning(old, with_present_operators(plant), source.plant)
         self.changes += changes
         self.plant = old if plant == old else plant
 
@@ -129,6 +129,9 @@ class MasterDataSync:
                     self._tell(ChangeKind.WORK_CENTRE, name, "; ".join(centres or ()) or "none")
                 if efficiency != ours.efficiency:
                     self._tell(ChangeKind.EFFICIENCY, name, f"{float(efficiency or 1):.0%}")
+                if (capacity := theirs.load_capacity) != ours.load_capacity:
+                    detail = "none" if capacity is None else pieces_text(capacity)
+                    self._tell(ChangeKind.LOAD_CAPACITY, name, detail)
                 if shop != ours.shop:
                     self._tell(ChangeKind.NOW_IN_ANOTHER_SHOP, name, self._shops[shop])
                 if first != ours.initial_family:
@@ -142,6 +145,7 @@ class MasterDataSync:
                 initial_family=first,
                 centres=centres,
                 efficiency=efficiency,
+                load_capacity=theirs.load_capacity,
             )
         for at in sorted(set(range(len(machines))) - {*self.machines, *vendors}):
             if not (name := machines[at].name).endswith(REMOVED):

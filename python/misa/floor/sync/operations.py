@@ -42,7 +42,8 @@ def timed_for(operation: Operation, pieces: float) -> Operation:
 def with_operations(order: Order, operations: Mapping[str, Operation]) -> Order:
     """The order as a floor holds it, with these operations, which have predecessors first.
 
-    They get the order's own texts where it has them, and sizes if it has a quantity.
+    They get the order's own texts where it has them, and sizes if it has a quantity. A link
+    to the machine of an operation that is not among them goes.
     """
     places = {name: place for place, name in enumerate(operations)}
     titles = [title for title, _ in order.operations[0].texts]
@@ -51,6 +52,7 @@ def with_operations(order: Order, operations: Mapping[str, Operation]) -> Order:
         texts = dict(order.by_name.get(one.name, one).texts)
         one = one.replace(
             after=tuple(sorted(set(one.after), key=places.__getitem__)),
+            same_machine_as=one.same_machine_as if one.same_machine_as in places else None,
             texts=tuple(
                 (title, texts.get(title, "")) for title in dict.fromkeys([*titles, *texts])
             ),

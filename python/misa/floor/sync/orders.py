@@ -159,6 +159,10 @@ class OrderSync:
             relinked = set(operations[step].after) ^ set(known[step].after)
             if any(one in chosen and one in known for one in relinked):
                 self._tell(ChangeKind.SEQUENCE_CHANGED, step)
+            if (link := operations[step].same_machine_as) != known[step].same_machine_as and (
+                link or known[step].same_machine_as in operations
+            ):
+                self._tell(ChangeKind.ROUTING_CHANGED, step)
             if (release := operation.release) != known[step].release:
                 detail = floor.when(release) if release > floor.now else "now"
                 self._tell(ChangeKind.MATERIAL_THERE_FROM, name, detail)
@@ -396,7 +400,9 @@ class OrderSync:
     def _kept(self, ours: Operation, theirs: Operation) -> Operation:
         if ours.size is None and ask_the_same(ours, theirs):
             ours = ours.replace(size=theirs.size, modes=theirs.modes)
-        return ours.replace(after=theirs.after, job=theirs.job)
+        return ours.replace(
+            after=theirs.after, job=theirs.job, same_machine_as=theirs.same_machine_as
+        )
 
     def _tell_difference(self, ours: Operation, theirs: Operation, growth: float | None) -> None:
         name = theirs.name
@@ -489,7 +495,10 @@ class OrderSync:
         for name, operation in chosen.items():
             has_its_parts = self._runs(operation) and not self._floor.begun(name)
             fed = feeders.get(name, frozenset()) if not has_its_parts else frozenset()
-            operations[name] = operation.replace(after=tuple(fed.union(operation.after)))
+            operations[name] = operation.replace(
+                after=tuple(fed.union(operation.after)),
+                same_machine_as=operation.same_machine_as or _past_link(operation, known, past),
+            )
         if chosen and order.output_shop is not None:
             # The output shop binds each job that nothing follows.
             last = next(reversed(operations))
@@ -568,6 +577,17 @@ class OrderSync:
                 floor.pins[name] = pin
                 floor.work.pop(name, None)
                 self._tell(ChangeKind.PINNED, name, floor.when(pin.start))
+
+
+def _past_link(
+    theirs: Operation, known: Mapping[str, Operation], past: Mapping[str, Operation]
+) -> str | None:
+    """An export leaves out a step that is done, so only the plant knows where that one ran."""
+    link = known[theirs.name].same_machine_as if theirs.name in known else None
+    done = past.get(link) if link else None
+    if done and done.job == theirs.job and not set(done.machines).isdisjoint(theirs.machines):
+        return link
+    return None
 
 
 def _has_grown(ours: Operation, theirs: Operation, growth: float | None) -> bool:

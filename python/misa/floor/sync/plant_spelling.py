@@ -108,6 +108,7 @@ class _Spelling:
                 job=jobs(one.job),
                 modes=self._modes(one.modes) if needs else one.modes,
                 after=tuple(map(operation_name, one.after)),
+                same_machine_as=one.same_machine_as and operation_name(one.same_machine_as),
                 after_orders=self._orders.each(one.after_orders),
                 family=one.family and family(one.family),
                 size=size and size.replace(part=jobs(size.part), step=steps(size.step)),
@@ -121,9 +122,14 @@ class _Spelling:
 
     def _machine(self, machine: Machine) -> Machine:
         family, setups = self._of["family"], machine.setups
-        if family:
+        if (operator := self._of["operator"]) or family:
             setups = tuple(
-                r._replace(before=family(r.before), after=family(r.after)) for r in setups
+                row._replace(
+                    before=family(row.before),
+                    after=family(row.after),
+                    operator=row.operator and operator.unit(row.operator),
+                )
+                for row in setups
             )
         return machine._replace(
             name=self._of["machine"].unit(machine.name),
@@ -136,7 +142,9 @@ class _Spelling:
         operator, tool = self._of["operator"].unit, self._of["tool"].unit
         return tuple(
             mode.replace(
-                operators=tuple(map(operator, mode.operators)), tools=tuple(map(tool, mode.tools))
+                operators=tuple(map(operator, mode.operators)),
+                tools=tuple(map(tool, mode.tools)),
+                setters=tuple(map(operator, mode.setters)),
             )
             for mode in modes
         )

@@ -7,8 +7,9 @@ from itertools import chain, product
 
 from misa.floor.state.floor import Floor
 from misa.floor.sync.conversion import Conversion
+from misa.model.errors import InputError
 from misa.model.issues import Issue
-from misa.model.master_data import MasterData
+from misa.model.master_data import Machine, MasterData
 from misa.model.order import Order
 from misa.model.setups import ANY_FAMILY, Setup, SetupTimes
 from misa.model.wording import listed
@@ -31,6 +32,7 @@ def with_new_setups(
         if (rows := _extended(machine.setups, theirs, old, new)) != machine.setups:
             machines[at] = machine._replace(setups=rows)
             changed.append(machine.name)
+            _refuse_unknown_operators(plant, machines[at])
         timed = _families_in(rows)
         if machine.setups and ANY_FAMILY not in timed and (lacking := sorted(new - old - timed)):
             text = f'"{machine.name}" has setups, but none is known to or from {listed(lacking)}'
@@ -41,6 +43,17 @@ def with_new_setups(
     if convert.rounded:
         notes.append(Issue("rounded", f"{convert.rounded}. Such setups are rounded up."))
     return replace(plant, machines=tuple(machines)), notes
+
+
+def _refuse_unknown_operators(plant: MasterData, machine: Machine) -> None:
+    """The plant's operators keep their skills, whatever a file of new orders says."""
+    for need in dict.fromkeys(row.operator for row in machine.setups):
+        if need and not plant.operators_for(need):
+            raise InputError(
+                f'the setups of "{machine.name}" need "{need}", but no operator of the plant has '
+                "that name or skill. Use sync to take on the file's skills.",
+                code="unknown-operator",
+            )
 
 
 def _extended(ours: Setups, theirs: Setups, old: set[str], new: set[str]) -> Setups:
@@ -58,8 +71,8 @@ def _extended(ours: Setups, theirs: Setups, old: set[str], new: set[str]) -> Set
             if change in known or old.issuperset(change):
                 continue
             known.add(change)
-            if (time := offered.stated(*change)) is not None and time != so_far.stated(*change):
-                rows.append(Setup(*change, time))
+            if (row := _row_for(offered, change)) and row != _row_for(so_far, change):
+                rows.append(row)
     return tuple(rows)
 
 
@@ -74,16 +87,16 @@ def synced_setups(ours: Setups, theirs: Setups, families: set[str], named: set[s
         for other in sorted(families):
             changes |= dict.fromkeys([(family, other), (other, family)])
     kept = (
-        Setup(*change, time)
+        row
         for change in changes
         if not stated.issuperset(change) and offered.stated(*change) is None
-        if (time := known.stated(*change)) is not None
+        if (row := _row_for(known, change))
     )
     return (*theirs, *kept)
 
 
 def setups_differ(ours: Setups, theirs: Setups, families: set[str]) -> bool:
-    """Whether the time differs for a change between these families, or one that `theirs` names.
+    """Whether a change differs that is between these families, or that `theirs` names.
 
     The families of general rows count too, as orders to come will go by those rows.
     """
@@ -96,7 +109,36 @@ def setups_differ(ours: Setups, theirs: Setups, families: set[str]) -> bool:
         changes = chain(product(covered, covered), (row[:2] for row in general[0]))
     named = (row[:2] for row in theirs if not row.is_general)
     old, new = SetupTimes(ours), SetupTimes(theirs)
-    return any(old.between(*change) != new.between(*change) for change in chain(named, changes))
+    return any(_asked(old, change) != _asked(new, change) for change in chain(named, changes))
+
+
+def with_present_operators(plant: MasterData) -> MasterData:
+    """A changeover needs nobody if the plant has lost all who could do it."""
+
+    def is_lost(row: Setup) -> bool:
+        return row.operator is not None and not plant.operators_for(row.operator)
+
+    machines = tuple(
+        one._replace(
+            setups=tuple(r._replace(operator=None) if is_lost(r) else r for r in one.setups)
+        )
+        if any(map(is_lost, one.setups))
+        else one
+        for one in plant.machines
+    )
+    return plant if machines == plant.machines else replace(plant, machines=machines)
+
+
+def _row_for(times: SetupTimes, change: tuple[str, str]) -> Setup | None:
+    """The row that holds for a change, with both its families named."""
+    row = times.row(*change)
+    return row._replace(before=change[0], after=change[1]) if row and row.is_general else row
+
+
+def _asked(times: SetupTimes, change: tuple[str, str]) -> Setup | None:
+    """None if the change takes no time, as it then asks for nothing else either."""
+    row = _row_for(times, change)
+    return row if row and row.time else None
 
 
 def families_on(orders: Iterable[Order]) -> defaultdict[int, set[str]]:
