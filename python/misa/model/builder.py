@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from fractions import Fraction
 from numbers import Real
 from typing import Any, SupportsFloat, get_args
 
@@ -10,7 +11,16 @@ from misa.model import times, validation
 from misa.model.errors import InputError
 from misa.model.handles import Handle, Reference, References, Register, name_text
 from misa.model.instance import Instance, assembled
-from misa.model.lots import Lot, LotTime, share, split
+from misa.model.lots import (
+    Lot,
+    LotTime,
+    TimeOfLoads,
+    attention_share,
+    plain_amount,
+    positive,
+    share,
+    split,
+)
 from misa.model.master_data import (
     NO_VENDOR,
     Machine,
@@ -20,8 +30,9 @@ from misa.model.master_data import (
     transport_matrix,
 )
 from misa.model.modes import Mode, Modes, repeated_machine
-from misa.model.order import NO_RULES, AtBreak, Operation, Order, Pin, Rules
+from misa.model.order import NO_RULES, AtBreak, Operation, Order, Pin, Rules, Size
 from misa.model.plant_builder import PlantBuilder, family_name, own_spread
+from misa.model.sizing import Sizing
 from misa.model.spread import spread_of
 from misa.model.times import Duration, Moment
 
@@ -31,6 +42,7 @@ class _JobDraft:
     name: str
     order: int
     parent: int | None
+    pieces: Fraction | None
     operations: list[int] = field(default_factory=list)
 
 
@@ -74,6 +86,8 @@ class Model(PlantBuilder):
         self._owners: list[int] = []
         # Vendors come after all machines, so these get their modes only in `build`.
         self._outside: dict[int, tuple[str, int]] = {}
+        # By operation and mode, the part of a time in an oven that each further load takes again.
+        self._per_load: dict[int, tuple[int, ...]] = {}
         # Equal modes and rules become one object, which saves memory and validation.
         self._known_modes: dict[Modes, Modes] = {}
         self._known_rules = {NO_RULES: NO_RULES}
@@ -86,8 +100,12 @@ class Model(PlantBuilder):
         due: Moment | None = None,
         weight: SupportsFloat = 1,
         output_shop: Reference | None = None,
+        quantity: SupportsFloat | None = None,
     ) -> Handle:
-        """One order. `due` is a moment, not a time after the arrival; a day alone means its end."""
+        """One order. `due` is a moment, not a time after the arrival; a day alone means its end.
+
+        With a `quantity`, its operations work on so many pieces, which count towards an oven's load.
+        """
         name = self._orders.new_name(name)
         if not isinstance(weight, Real) or isinstance(weight, bool):
             raise InputError(f'the weight of "{name}" must be a number, not {weight!r}')
@@ -99,20 +117,37 @@ class Model(PlantBuilder):
             None if due is None else times.moment(self._clock, due, what, end_of_day=True),
             _plain_number(weight),
             None if output_shop is None else self._shops.find(output_shop),
+            None
+            if quantity is None
+            else plain_amount(positive(quantity, f'the quantity of "{name}"')),
         )
         validation.terms(order, len(self._shops.items))
         return self._orders.add(name, order)
 
     def add_job(
-        self, product: Reference, name: str | None = None, *, parent: Reference | None = None
+        self,
+        product: Reference,
+        name: str | None = None,
+        *,
+        parent: Reference | None = None,
+        pieces: SupportsFloat | None = None,
     ) -> Handle:
-        """A node of the bill of materials. Its last operation comes before its parent's first."""
+        """A node of the bill of materials. Its last operation comes before its parent's first.
+
+        It makes as many `pieces` as its product's quantity, unless it is a lot or a component.
+        """
         owner = self._orders.find(product)
         name = self._jobs.new_name(name, scope=owner)
         above = None if parent is None else self._jobs.find(parent, scope=owner)
         if above is not None and self._jobs.items[above].order != owner:
             raise InputError(f'the parent of job "{name}" is of another product')
-        return self._jobs.add(name, _JobDraft(name, owner, above), scope=owner)
+        order = self._orders.items[owner]
+        if order.quantity is None and pieces is not None:
+            cause = f'job "{name}" has pieces, so give product "{order.name}" a quantity'
+            raise InputError(cause, field="pieces")
+        count = order.quantity if pieces is None else pieces
+        own = None if count is None else positive(count, f'the pieces of job "{name}"')
+        return self._jobs.add(name, _JobDraft(name, owner, above, own), scope=owner)
 
     def lots(
         self, quantity: SupportsFloat, *, largest_lot: SupportsFloat | None = None
@@ -138,6 +173,12 @@ class Model(PlantBuilder):
         after_products: References = (),
         wait_in_working_days: bool = False,
         spread: float | str | None = None,
+        hand_over: bool = True,
+        setter: References | None = None,
+        attention: SupportsFloat | str = 1,
+        load_per_piece: SupportsFloat = 1,
+        longest_wait: Duration | None = None,
+        same_machine_as: Reference | None = None,
     ) -> Handle:
         """A step that runs on any one machine of `durations`, and no earlier than `release`.
 
@@ -145,19 +186,36 @@ class Model(PlantBuilder):
         operator for each name or skill in `operator`, and likewise each `tool`. Its job's next step
         can start with the share `transfer` of the pieces; `per_batch` is the part of the duration
         that comes before the first piece. It also waits until each of `after_products` is finished.
+
+        Each `setter` is a further operator for the time per batch alone. `attention` is the share
+        that it takes of each of its operators. With `hand_over`, another may take over when one
+        leaves. In an oven, each piece takes `load_per_piece`; without a quantity, it is one piece.
+        Its successors start at most `longest_wait` after its end. It runs on the machine of
+        `same_machine_as`, an operation that its job has already.
         """
         owner, name = self._jobs.find(job), self._operations.new_name(name)
-        modes = self._modes(name, durations, operator, tool, per_batch)
+        modes = self._modes(name, durations, operator, tool, per_batch, setter, attention)
+        has_pieces = self._jobs.items[owner].pieces is not None
+        per_load = self._times_per_load(name, durations) if has_pieces else ()
         if at_break not in get_args(AtBreak):
             choices = '"pause", "never" or "runs on"'
             raise InputError(f'at_break of "{name}" must be {choices}, not {at_break!r}')
         wait = times.duration(self._clock, wait_after, f'the wait after "{name}"')
         part = None if transfer is None else share(transfer, f'the transfer of "{name}"')
         rules = Rules(wait, at_break, part, wait_in_working_days=bool(wait_in_working_days))
-        family = family_name(family)
-        return self._append(
-            owner, name, modes, after, after_products, release, rules, spread, family
+        if longest_wait is not None:
+            longest = times.duration(self._clock, longest_wait, f'the longest wait of "{name}"')
+            rules = rules.replace(longest_wait=longest)
+        if load_per_piece != 1 or not hand_over:
+            load = plain_amount(positive(load_per_piece, f'the load per piece of "{name}"'))
+            rules = rules.replace(hand_over=bool(hand_over), load_per_piece=load)
+        family, partner = family_name(family), self._partner(owner, name, same_machine_as)
+        handle = self._append(
+            owner, name, modes, after, after_products, release, rules, spread, family, partner
         )
+        if has_pieces:
+            self._per_load[handle.index] = per_load
+        return handle
 
     def add_way(
         self,
@@ -168,13 +226,18 @@ class Model(PlantBuilder):
         operator: References | None = None,
         tool: References | None = None,
         per_batch: Duration = 0,
+        setter: References | None = None,
+        attention: SupportsFloat | str = 1,
     ) -> None:
         """A further way to run an operation, with its own time and needs. It inherits none."""
         index = self._operations.find(operation)
         old = self._operations.items[index]
         if index in self._outside:
             raise InputError(f'"{old.name}" is an outside step, and runs on no machine')
-        further = self._modes(old.name, {machine: duration}, operator, tool, per_batch)
+        durations = {machine: duration}
+        further = self._modes(old.name, durations, operator, tool, per_batch, setter, attention)
+        if index in self._per_load:
+            self._per_load[index] += self._times_per_load(old.name, durations)
         self._operations.items[index] = old.replace(modes=self._shared(old.modes + further))
 
     def add_outside_step(
@@ -241,6 +304,7 @@ class Model(PlantBuilder):
             self._working_days,
             self._spread,
         )
+        self._give_sizes(operations, plant)
         orders = self._orders.items
         jobs = ((orders[job.order].name, job.name) for job in self._jobs.items)
         return assembled(plant, orders, operations, self._owners, jobs=jobs)
@@ -256,6 +320,7 @@ class Model(PlantBuilder):
         rules: Rules,
         spread: float | str | None,
         family: str | None = None,
+        same_machine_as: str | None = None,
     ) -> Handle:
         if (rules.lead_in_working_days or rules.wait_in_working_days) and not self._working_days:
             raise InputError(f'"{name}" has a time in working days. Call set_working_days first.')
@@ -279,6 +344,7 @@ class Model(PlantBuilder):
             rules=rules,
             after_orders=children,
             spread=own,
+            same_machine_as=same_machine_as,
         )
         return self._operations.add(name, operation)
 
@@ -289,6 +355,8 @@ class Model(PlantBuilder):
         operator: References | None,
         tool: References | None,
         per_batch: Duration,
+        setter: References | None,
+        attention: SupportsFloat | str,
     ) -> Modes:
         if not hasattr(durations, "items") or len(durations) == 0:
             raise InputError(
@@ -297,6 +365,8 @@ class Model(PlantBuilder):
         what, modes = f'a duration of "{name}"', []
         needs = self._needs("operator", operator), self._needs("tool", tool)
         batch = times.duration(self._clock, per_batch, f'the time per batch of "{name}"')
+        part = 1 if attention == 1 else attention_share(attention, f'the attention of "{name}"')
+        people = self._needs("operator", setter), part
         for machine, duration in durations.items():
             if not isinstance(duration, LotTime):
                 ticks, own = times.duration(self._clock, duration, what), batch
@@ -306,11 +376,62 @@ class Model(PlantBuilder):
                 ticks, own = duration
             if own > ticks:
                 raise InputError(f"{what} must include its time per batch, but is shorter")
-            modes += [Mode(unit, ticks, *needs, own) for unit in self._machines.units(machine)]
+            units = self._machines.units(machine)
+            modes += [Mode(unit, ticks, *needs, own, None, None, *people) for unit in units]
+        if people[0] and not any(mode.per_batch for mode in modes):
+            cause = f'the setter of "{name}" is held for the time per batch, so give it a per_batch'
+            raise InputError(cause, field="setter")
         if (twice := repeated_machine(modes)) is not None:
             cause = f'machine "{self._machines.items[twice].name}" is listed twice'
             raise InputError(f'operation "{name}": {cause}', code="listed-twice", field="durations")
         return self._shared(tuple(modes))
+
+    def _times_per_load(
+        self, name: str, durations: Mapping[Any, Duration | LotTime]
+    ) -> tuple[int, ...]:
+        """For each mode. Of a lot's time it is the time per batch, and of any other all of it."""
+        found: list[int] = []
+        for machine, duration in durations.items():
+            units = self._machines.units(machine)
+            if isinstance(duration, TimeOfLoads) and self._machines.items[units[0]].load_capacity:
+                raise InputError(
+                    f'"{name}" runs on a machine whose load capacity decides its loads. '
+                    "Leave out the load_size of its time.",
+                    field="durations",
+                )
+            if isinstance(duration, LotTime):
+                found += [duration.per_batch] * len(units)
+            else:
+                found += [times.duration(self._clock, duration, name)] * len(units)
+        return tuple(found)
+
+    def _partner(self, job: int, name: str, reference: Reference | None) -> str | None:
+        if reference is None:
+            return None
+        index = self._operations.find(reference)
+        other = self._operations.items[index].name
+        if index not in self._jobs.items[job].operations:
+            cause = f'"{name}" can share its machine with a step of its own job, not with "{other}"'
+            raise InputError(cause, field="same_machine_as")
+        return other
+
+    def _give_sizes(self, operations: list[Operation], plant: MasterData) -> None:
+        sizing = Sizing(plant.machines, plant.clock)
+        for job in self._jobs.items:
+            if job.pieces is None:
+                continue
+            pieces = plain_amount(job.pieces)
+            usage = pieces / (self._orders.items[job.order].quantity or pieces)
+            for index in job.operations:
+                one = operations[index]
+                modes = tuple(
+                    sizing.mode(mode, job.pieces, one.rules.load_per_piece, per_load)
+                    for mode, per_load in zip(
+                        one.modes, self._per_load.get(index, (0,)), strict=True
+                    )
+                )
+                size = Size(pieces, job.name, one.name, usage)
+                operations[index] = one.replace(modes=self._shared(modes), size=size)
 
     def _shared(self, modes: Modes) -> Modes:
         return self._known_modes.setdefault(modes, modes)

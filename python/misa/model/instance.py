@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import chain
 from typing import Any
 
-from misa.model import flat_views, mode_validation, validation
+from misa.model import flat_views, link_validation, mode_validation, validation
 from misa.model.calendar import Calendar
 from misa.model.carried import Carried, columns_of, validate_texts
 from misa.model.clock import Clock
@@ -71,6 +71,7 @@ class Instance:
         if not in_sequence or self._has_parents:
             validation.acyclic(self._operations, self._topological)
         validation.output_shops(self._operations, self._required_shops, self.plant)
+        link_validation.check(self.plant, self.orders, self._operations)
         validate_texts(self.orders, self._operations)
 
     def __repr__(self) -> str:

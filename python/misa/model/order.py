@@ -4,7 +4,7 @@ Operations refer to each other and to their jobs by name, so an order can join o
 is. Machines and shops are positions in the plant's master data, and times are whole ticks.
 """
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from heapq import heappop, heappush
@@ -258,14 +258,38 @@ class Order(Record, frozen=True, dict=True):
         """Some operations alone, as the remains of an order that is not going to be delivered."""
         operations = tuple(
             one.replace(after=tuple(name for name in one.after if name in kept))
-            for one in self.operations
-            if one.name in kept
+            for one in relinked(self.operations, kept)
         )
         return self.replace(operations=operations, due=None, output_shop=None)
 
     @cached_property
     def _final_jobs(self) -> set[str]:
         return {operation.job for operation in self.last_operations}
+
+
+def machine_groups(operations: Sequence[Operation]) -> Iterator[list[Operation]]:
+    """Those of one order that `same_machine_as` joins, directly or through others. As listed."""
+    groups: dict[str, set[str]] = {}
+    for one in operations:
+        if (other := one.same_machine_as) is not None:
+            joined = groups.get(one.name, {one.name}) | groups.get(other, {other})
+            groups |= dict.fromkeys(joined, joined)
+    for group in {id(group): group for group in groups.values()}.values():
+        yield [one for one in operations if one.name in group]
+
+
+def relinked(operations: Sequence[Operation], kept: Container[str]) -> list[Operation]:
+    """Some operations of an order. Those that shared a machine through one that is gone still do."""
+    links: dict[str, str | None] = {}
+    for group in machine_groups(operations):
+        staying = [one for one in group if one.name in kept]
+        if len(staying) < len(group):
+            links |= {one.name: None if one is staying[0] else staying[0].name for one in staying}
+    return [
+        one.replace(same_machine_as=links[one.name]) if one.name in links else one
+        for one in operations
+        if one.name in kept
+    ]
 
 
 class Withheld(Record, frozen=True):

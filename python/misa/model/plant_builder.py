@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, time
+from typing import SupportsFloat
 
 from misa.model import times, validation
 from misa.model.calendar import Calendar, Interval
@@ -18,6 +19,7 @@ from misa.model.handles import (
     name_text,
     unit_count,
 )
+from misa.model.lots import plain_amount, positive
 from misa.model.master_data import Machine, Resource, unit_names
 from misa.model.modes import Kind
 from misa.model.setups import Setup
@@ -32,11 +34,13 @@ class _MachineDraft:
     initial_family: str | None
     hours: CalendarDraft
     spread: float | None
+    load_capacity: float | None
     setups: dict[tuple[str, str], Setup] = field(default_factory=dict)
 
     def machine(self) -> Machine:
         setups, hours = tuple(self.setups.values()), self.hours.calendar()
-        return Machine(self.name, self.shop, hours, setups, self.initial_family, spread=self.spread)
+        machine = Machine(self.name, self.shop, hours, setups, self.initial_family)
+        return machine._replace(spread=self.spread, load_capacity=self.load_capacity)
 
 
 @dataclass
@@ -84,15 +88,20 @@ class PlantBuilder:
         initial_family: str | None = None,
         places: int = 1,
         spread: float | str | None = None,
+        load_capacity: SupportsFloat | None = None,
     ) -> Handle:
         """`shop` may be left out in a plant of one shop, which then needs no `add_shop`.
 
         Several `places` become machines "Bench #1", "Bench #2", ..., and "Bench" means them all.
-        A `spread` replaces that of the plant for the work on this machine.
+        A `spread` replaces that of the plant for the work on this machine. With a `load_capacity`
+        it is an oven, in which operations of one family can share a load.
         """
         name, family = self._machines.new_name(name), family_name(initial_family)
         places = unit_count(places, f'the places of "{name}"')
         own = own_spread(spread, name)
+        capacity = None
+        if load_capacity is not None:
+            capacity = plain_amount(positive(load_capacity, f'the load capacity of "{name}"'))
         self._refuse_taken(name, places, "machine")
         if shop is None and len(self._shops.items) > 1:
             raise InputError(f'machine "{name}" needs a shop, as the plant has several')
@@ -102,7 +111,9 @@ class PlantBuilder:
         return self._machines.add_units(
             name,
             places,
-            lambda unit: _MachineDraft(unit, home, family, CalendarDraft(self._clock), own),
+            lambda unit: _MachineDraft(
+                unit, home, family, CalendarDraft(self._clock), own, capacity
+            ),
         )
 
     def add_operator(
@@ -158,11 +169,27 @@ class PlantBuilder:
         for hours in self._calendars(machines).values():
             hours.add_downtime(start, start if end is None else end)
 
-    def add_setup(self, machines: References, before: str, after: str, time: Duration) -> None:
-        """The working time between an operation of family `before` and one of family `after`."""
+    def add_setup(
+        self,
+        machines: References,
+        before: str,
+        after: str,
+        time: Duration,
+        *,
+        operator: Reference | None = None,
+        needs_parts: bool = False,
+    ) -> None:
+        """The working time between an operation of family `before` and one of family `after`.
+
+        An `operator`, by name or by skill, is held for the changeover alone. With `needs_parts`, it
+        begins only when the next operation has its parts.
+        """
         pair = name_text(before, "a setup family"), name_text(after, "a setup family")
         what = f'the setup from "{before}" to "{after}"'
-        setup = Setup(*pair, times.duration(self._clock, time, what))
+        if len(needs := self._needs("operator", operator)) > 1:
+            raise InputError(f"{what} can have one operator, not {len(needs)}", field="operator")
+        ticks = times.duration(self._clock, time, what)
+        setup = Setup(*pair, ticks, needs[0] if needs else None, bool(needs_parts))
         drafts = [self._machines.items[index] for index in self._machines.find_all(machines)]
         for draft in drafts:
             if draft.setups.get(pair, setup) != setup:

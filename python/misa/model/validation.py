@@ -8,8 +8,9 @@ from typing import get_args
 from misa.model.calendar import WEEK, Calendar
 from misa.model.clock import Clock
 from misa.model.errors import ModelError, Part, unknown, unknown_name
+from misa.model.hours import can_run
 from misa.model.limits import MAX_RATIO, MAX_SPREAD, MAX_TIME, MAX_WEIGHT, WEIGHT_SCALE
-from misa.model.master_data import Machine, MasterData, Objective, Resource, Timing
+from misa.model.master_data import Machine, MasterData, Objective, Resource, Timing, group_name
 from misa.model.modes import Kind
 from misa.model.order import Operation, Order
 from misa.model.spread import RATIOS, out_of_range
@@ -100,13 +101,20 @@ def plant(master: MasterData) -> None:
             if machine.spread is not None:
                 _spread(machine.spread)
             _ratios(machine.ratios)
+            if machine.load_capacity is not None:
+                above_zero(machine.load_capacity, "load_capacity")
         except Fault as fault:
             message = f'machine "{machine.name}": {fault}'
             raise ModelError(message, "machine", index, field=fault.field) from None
         if machine.vendor and (machine.setups or not machine.calendar.always_open):
             cause = "runs on the clock, so it can have no shifts, downtime or setups"
             raise ModelError(f'vendor "{machine.name}" {cause}', "machine", index)
+        if machine.vendor and machine.load_capacity is not None:
+            cause = "takes any amount of work at once, so it can have no load capacity"
+            message = f'vendor "{machine.name}" {cause}'
+            raise ModelError(message, "machine", index, field="load_capacity")
     resources(master.resources, machines, master.clock)
+    _changeover_operators(master)
     if master.working_days is not None:
         try:
             calendar(master.working_days, master.clock)
@@ -179,6 +187,48 @@ def _setups(machine: Machine) -> None:
         if (before, after) in seen:
             raise Fault(f'the setup from "{before}" to "{after}" is given twice')
         seen.add((before, after))
+
+
+def _changeover_operators(master: MasterData) -> None:
+    """The `mode` of an error is the position of the row among the machine's setups."""
+    for index, machine in enumerate(master.machines):
+        sound = set()
+        for position, row in enumerate(machine.setups):
+            if (need := row.operator) is None or (key := (str(need), row.time > 0)) in sound:
+                continue
+            if not isinstance(need, str) or not (pool := master.operators_for(need)):
+                cause = nobody(master, "operator", need)
+            elif not can_run(
+                machine.calendar, master.resources, master.clock, (pool,), min(row.time, 1)
+            ):
+                cause = never_together(f'the machine and "{need}"')
+            else:
+                sound.add(key)
+                continue
+            before, after = (f'"{family}"' if family else "any family" for family in row[:2])
+            message = f'machine "{machine.name}", the setup from {before} to {after}: {cause}'
+            raise ModelError(message, "machine", index, field="setups", mode=position)
+
+
+def nobody(master: MasterData, kind: Kind, need: str) -> str:
+    """The cause and the remedy for a need that no operator or tool meets."""
+    own = [resource for resource in master.resources if resource.kind == kind]
+    known = [text for one in own for text in (group_name(one.name), one.name, *one.skills)]
+    if kind == "tool":
+        return f"{unknown('tool', need, known)} Add it to the tools."
+    return f"{unknown('operator or skill', need, known)} Give an operator this skill."
+
+
+def never_together(who: str) -> str:
+    return (
+        f"{who} are never open at the same time. "
+        "Change a shift pattern, or give the skill to someone who is in then."
+    )
+
+
+def above_zero(value: object, field: str) -> None:
+    if not isinstance(value, int | float) or not 0 < value < inf:
+        raise Fault(f"the {field.replace('_', ' ')} must be a number above 0, not {value!r}", field)
 
 
 def _spread(value: object) -> None:

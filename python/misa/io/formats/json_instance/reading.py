@@ -59,7 +59,9 @@ def _instance(document: layout.Instance) -> Instance:
         return reader.instance()
     except ModelError as error:
         path = entry_of(document, error.part, error.index) if error.part else ()
-        if reader and error.mode is not None:
+        if error.part == "machine" and error.mode is not None:
+            path += "setups", error.mode
+        elif reader and error.mode is not None:
             path += reader.path_to_mode(int(path[1]), error.mode)
         raise Fault(error.issue, *path) from None
 
