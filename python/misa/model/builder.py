@@ -104,7 +104,7 @@ class Model(PlantBuilder):
     ) -> Handle:
         """One order. `due` is a moment, not a time after the arrival; a day alone means its end.
 
-        With a `quantity`, its operations work on so many pieces, which count towards an oven's load.
+        With a `quantity`, its operations work on so many pieces. These fill an oven.
         """
         name = self._orders.new_name(name)
         if not isinstance(weight, Real) or isinstance(weight, bool):

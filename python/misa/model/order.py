@@ -279,7 +279,7 @@ def machine_groups(operations: Sequence[Operation]) -> Iterator[list[Operation]]
 
 
 def relinked(operations: Sequence[Operation], kept: Container[str]) -> list[Operation]:
-    """Some operations of an order. Those that shared a machine through one that is gone still do."""
+    """Some operations of an order. Those that shared a machine through a dropped one still do."""
     links: dict[str, str | None] = {}
     for group in machine_groups(operations):
         staying = [one for one in group if one.name in kept]
