@@ -4,7 +4,7 @@ It reads the model's data and its `Clock`, and works out every time for itself. 
 timing of a solver or of the floor cannot hide behind the same fault here.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from misa.checker.roster_rules import RosterChecker
@@ -39,7 +39,9 @@ def check(instance: Instance, schedule: Schedule) -> list[Violation]:
     """Every rule that a schedule breaks; none if it is valid. Operations are matched by name."""
     if not isinstance(instance, Instance) or not isinstance(schedule, Schedule):
         raise InputError("check needs an Instance and a Schedule", code="wrong-type")
-    return check_residual(Residual.whole(instance), schedule._carried_to(instance))
+    if instance is not schedule.instance:
+        schedule = replace(schedule._carried_to(instance), _now=schedule._now)
+    return check_residual(Residual.whole(instance), schedule)
 
 
 def check_residual(residual: Residual, schedule: Schedule) -> list[Violation]:

@@ -72,6 +72,7 @@ class RosterChecker(Checker):
             for index, rules in self._stated_rules.items()
             if rules.longest_wait is not None and self.machines[index] != UNPLANNED
             if index not in self.residual.started and index not in self.pins
+            if not self._is_past(self.starts[index])
         }
         order_of = self.instance._order_of
         for index in self.judged if limits else ():
@@ -210,6 +211,8 @@ class RosterChecker(Checker):
         rules = self.operations[index].rules
         on_duty = {watch.start: watch.crew for watch in self.timing.watches(index)}
         for watch in own[1:]:
+            if self._is_past(watch.start):
+                continue
             if not rules.hand_over or rules.at_break == "runs on":
                 cause = "runs on through breaks" if rules.hand_over else "may not be handed over"
                 yield f"{what} changes hands at {self._time(watch.start)}, but the step {cause}"
@@ -245,6 +248,10 @@ class RosterChecker(Checker):
             room = sum(room_taken(timing, index) for index in members)
             capacity = self.plant.machines[self.machines[members[0]]].load_capacity
             yield tuple(members), f"they take {room:.10g} of a load capacity of {capacity:.10g}"
+
+    def _is_past(self, moment: int) -> bool:
+        """In the schedule of a live plant, where people may have swapped and parts have waited."""
+        return self.schedule._now is not None and moment <= self.schedule._now
 
     def _closed(self, machine: int, crew: Crew, moment: int) -> str | None:
         """The first of them that is closed at a moment, in words."""
