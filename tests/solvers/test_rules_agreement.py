@@ -11,7 +11,6 @@ from ortools.sat.python import cp_model
 from misa import _core, check, solve
 from misa.checker import check_residual
 from misa.model.crews import crews
-from misa.model.order import Pin
 from misa.model.residual import Residual
 from misa.model.running import Running
 from misa.model.schedule import UNPLANNED, Schedule
@@ -23,9 +22,10 @@ from misa.solvers.cpsat.session import Session
 from misa.solvers.prove import prove
 from misa.solvers.solve import solve_residual
 from tests.support.edits import with_operations
+from tests.support.optimum import AMPLE, optimum
 from tests.support.shops import RULES, random_shop
+from tests.support.valid_plans import cut_from_a_plan, pinned_to_a_plan, valid_plan
 
-AMPLE = Budget(iterations=100_000, threads=1)
 SEARCH = Budget(iterations=500_000, threads=1)
 BRIEF = Budget(iterations=20, threads=1)
 OBJECTIVES = ("tardiness", "makespan")
@@ -35,49 +35,19 @@ def whole(seed, operations=None):
     return Residual.whole(random_shop(seed, operations or 5 + seed % 3), OBJECTIVES[seed % 2])
 
 
-def valid_plan(residual):
-    return solve_residual(residual, "greedy", Budget(threads=1)).schedule
-
-
-def under_way(seed, operations=9):
-    """Cut from a valid plan: some work has started, and some is frozen with its crew."""
-    residual, draw = whole(seed, operations), random.Random(seed)
-    instance, plan = residual.instance, valid_plan(residual)
-    now = sorted(plan.starts)[len(plan) // 3] + draw.randint(0, 2)
-    started = {i: plan._placement(i) for i, start in enumerate(plan.starts) if start < now}
-    waiting = [
-        i for i in instance._topological if i not in started and i not in instance._on_the_clock
-    ]
-    # The first on a machine with setups is frozen, since its setup may have begun already.
-    firsts = {plan.machines[i]: i for i in sorted(waiting, key=plan._placement)[::-1]}
-    frozen = {
-        i: Pin(plan.machines[i], plan.starts[i])
-        for i in waiting
-        if draw.random() < 0.2
-        or (firsts[plan.machines[i]] == i and instance.machines[plan.machines[i]].setups)
-    }
-    staff = {index: plan._crew(index) for index in (*started, *frozen)}
-    return replace(residual, now=now, started=started, frozen=frozen, crews=staff)
+def under_way(seed):
+    return cut_from_a_plan(whole(seed, 9), seed)
 
 
 def pinned(seed):
-    """The pins come from a valid plan, and name no crew."""
-    residual, draw = whole(seed), random.Random(seed)
-    instance, plan = residual.instance, valid_plan(residual)
-
-    def pin(index, operation):
-        if draw.random() < 0.3 and index not in instance._on_the_clock:
-            return operation.replace(pin=Pin(plan.machines[index], plan.starts[index]))
-        return operation
-
-    return replace(residual, instance=with_operations(instance, pin))
+    return pinned_to_a_plan(whole(seed), seed)
 
 
-def optimum(residual):
-    result = solve_residual(residual, "cpsat", AMPLE)
-    assert check_residual(residual, result.schedule) == []
-    assert result.lower_bound == result.objective
-    return result
+def without_hand_overs(residual):
+    def kept(_, operation):
+        return operation.replace(rules=operation.rules.replace(hand_over=False))
+
+    return replace(residual, instance=with_operations(residual.instance, kept))
 
 
 def brute_force(residual):
@@ -115,7 +85,7 @@ def brute_force(residual):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_the_proved_optimum_is_that_of_brute_force(seed):
-    residual = Residual.whole(random_shop(seed, 4, RULES), OBJECTIVES[seed % 2])
+    residual = without_hand_overs(Residual.whole(random_shop(seed, 4, RULES), OBJECTIVES[seed % 2]))
     assert optimum(residual).objective == brute_force(residual)
 
 

@@ -12,7 +12,10 @@ from misa.model.residual import Residual
 from misa.model.schedule import UNPLANNED, Schedule
 from misa.solvers import native
 from misa.solvers.budget import Budget
+from misa.solvers.solve import solve_residual
 from tests.support.plants import random_instance
+
+AMPLE = Budget(iterations=100_000, threads=1)
 
 
 def one_shop(machines, orders, objective="tardiness"):
@@ -44,6 +47,13 @@ def under_way(seed, operations, **features):
         or (firsts[place.machine] == i and instance.machines[place.machine].setups)
     }
     return Residual(instance, instance._default_objective, now, started, frozen, published=plan)
+
+
+def optimum(residual):
+    result = solve_residual(residual, "cpsat", AMPLE)
+    assert check_residual(residual, result.schedule) == []
+    assert result.lower_bound == result.objective
+    return result
 
 
 def price_bound(arrays, incumbent, rounds=100):
