@@ -267,7 +267,7 @@ class Checker:
 
     def _parts_there(self, operation: int) -> int:
         """When it, and all else in its load, could start as far as material and parts go."""
-        timing, orders, moments = self.timing, self.instance.orders, []
+        timing, orders, moments = self.timing, self.instance.orders, [0]
         for index in self._load_of.get(operation, [operation]):
             moments += (
                 orders[self.instance._order_of[index]].arrival,

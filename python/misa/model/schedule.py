@@ -1,7 +1,7 @@
 """A machine, a start and an end for each operation of an instance."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -40,6 +40,17 @@ class Row(NamedTuple):
     job: str
     operation: str
     shop: str
+    machine: str
+    start: int
+    end: int
+
+
+class DutyRow(NamedTuple):
+    """One duty of a schedule, by name."""
+
+    resource: str
+    task: str
+    operation: str
     machine: str
     start: int
     end: int
@@ -165,6 +176,9 @@ class Schedule:
         }
         operations = [index for index in instance._topological if machines[index] in changing]
         total = 0
+        # A load has one setup.
+        if riders := {index for own in self.loads for index in own[1:]}:
+            operations = [index for index in operations if index not in riders]
         for index in sorted(operations, key=lambda index: (self.starts[index], self.ends[index])):
             machine, family = machines[index], instance._operations[index].family
             total += instance.plant.setup_time(machine, families[machine], family)
@@ -175,6 +189,15 @@ class Schedule:
     def shop_moves(self) -> int:
         """How many precedences join different shops, whatever steps on the clock lie between."""
         return self._traffic().total()
+
+    @cached_property
+    def loads(self) -> tuple[tuple[int, ...], ...]:
+        """The operations of each load that several share in an oven, from the earliest load on."""
+        ovens, together = self.instance.plant.ovens, defaultdict(list)
+        for index, machine in enumerate(self.machines if ovens else ()):
+            if machine in ovens and self.starts[index] < self.ends[index]:
+                together[self.starts[index], machine, self.ends[index]].append(index)
+        return tuple(tuple(own) for _, own in sorted(together.items()) if len(own) > 1)
 
     def to_numpy(self) -> "dict[str, NDArray[np.int64]]":
         """`product`, `job`, `shop` and `machine` as positions, and `start` and `end` in ticks."""
@@ -201,9 +224,22 @@ class Schedule:
         planned = [index for index, machine in enumerate(self.machines) if machine != UNPLANNED]
         if self.resources:
             frame["resources"] = [self._crew_text(index) for index in planned]
+        if self.loads:
+            frame["load"] = pd.array([self._load_numbers.get(index) for index in planned], "Int64")
         if titles := self._carried_titles():
             texts = [self.instance._carried_by(index) for index in planned]
             frame = frame.join(pd.DataFrame(texts, columns=titles))
+        return self._with_dates(frame)
+
+    def duties_to_pandas(self) -> "pd.DataFrame":
+        """Who works when: a row for each duty, also of a crew that stays from start to end."""
+        import pandas as pd
+
+        return self._with_dates(pd.DataFrame(self._duty_rows(), columns=list(DutyRow._fields)))
+
+    def _with_dates(self, frame: Any) -> "pd.DataFrame":
+        import pandas as pd
+
         if clock := self.instance.clock:
             for column in ("start", "end"):
                 frame[column] = pd.to_datetime([clock.date(int(tick)) for tick in frame[column]])
@@ -264,6 +300,28 @@ class Schedule:
         times = self.starts[operation], self.ends[operation]
         return in_full(self._crew(operation), *times, self._duties(operation))
 
+    def _duty_rows(self) -> list[DutyRow]:
+        """By operator or tool, and then by time."""
+        resources, operations = self.instance.resources, self.instance._operations
+        machines = self.instance.plant.machines
+        found = sorted(
+            (*duty, index, machine)
+            for index, machine in enumerate(self.machines)
+            if machine != UNPLANNED
+            for duty in self._all_duties(index)
+        )
+        return [
+            DutyRow(
+                resources[who].name, task, operations[index].name, machines[at].name, start, end
+            )
+            for who, start, end, task, index, at in found
+        ]
+
+    @cached_property
+    def _load_numbers(self) -> dict[int, int]:
+        """For each operation that shares a load. They count from 1."""
+        return {index: number for number, own in enumerate(self.loads, 1) for index in own}
+
     def _held(self, operation: int) -> tuple[int, ...]:
         """Its machine and each of its crew once, in `all_resources`. At a vendor, nothing."""
         crew = tuple(dict.fromkeys(self._crew(operation)))
@@ -274,7 +332,8 @@ class Schedule:
 
     def _carried_titles(self, is_taken: Callable[[str], bool] = lambda _: False) -> list[str]:
         """Such that none can be mistaken for one of a schedule's own columns."""
-        own = {*Row._fields, "resources"}
+        further = {"load": self.loads, "duties": self.duties}
+        own = {*Row._fields, "resources", *[title for title, used in further.items() if used]}
         return told_apart(
             [(OWNER_WORDS[column.of], column.title) for column in self.instance.carried],
             lambda title: re.sub(r"[\W_]+", "", title.casefold()) in own or is_taken(title),
