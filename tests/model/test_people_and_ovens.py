@@ -9,6 +9,7 @@ import misa
 from misa import InputError, Model
 from misa.model.errors import ModelError
 from misa.model.limits import FULL_LOAD
+from misa.model.link_validation import with_possible_waits
 from misa.model.loads import load_of
 from misa.model.order import StepProgress
 from misa.model.setups import Setup
@@ -111,7 +112,7 @@ def test_loads_pieces_and_changeovers_are_stated_in_one_way():
         model.add_job(model.add_product("Q"), pieces=3)
     with pytest.raises(InputError, match="one operator, not 2"):
         model.add_setup("M", "a", "b", 1, operator="Early; Late")
-    with pytest.raises(InputError, match="load capacity .* above 0"):
+    with pytest.raises(InputError, match=r"load capacity .* above 0"):
         model.add_machine("Kiln", shop="Here", load_capacity=0)
 
 
@@ -176,6 +177,17 @@ def test_a_longest_wait_must_allow_for_the_wait_and_the_least_transport():
     assert "plus the transport" in message
     assert "least 7" in message
     assert "shorter than the wait after it (2" in refusal(built, 1, ["N"])[1]
+
+
+def test_a_longest_wait_is_raised_to_a_longer_transport():
+    model = shop()
+    model.add_operation("J", {"M": 1}, wait_after=2, longest_wait=7)
+    model.add_operation("J", {"Far": 1}, longest_wait=0)
+    instance = model.build()
+    (order,) = instance.orders
+    assert with_possible_waits(instance.plant, order) is order
+    raised = with_possible_waits(replace(instance.plant, transport=((0, 6), (6, 0))), order)
+    assert [one.rules.longest_wait for one in raised.operations] == [8, 0]
 
 
 def test_a_longest_wait_does_not_reach_a_vendor():

@@ -1,6 +1,7 @@
 """What must hold of the rules that tie two operations together: same machine, and longest wait."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from misa.model.errors import ModelError, unknown
 from misa.model.master_data import MasterData
@@ -30,22 +31,56 @@ def check(plant: MasterData, orders: Sequence[Order], operations: Sequence[Opera
         raise ModelError(str(fault), "operation", index, field=fault.field) from None
 
 
+def with_possible_waits(plant: MasterData, order: Order) -> Order:
+    """With each longest wait raised to the least that `check` accepts, where it is too short."""
+    if all(one.rules.longest_wait is None for one in order.operations):
+        return order
+    links = _OrderLinks(plant, order)
+
+    def possible(one: Operation) -> Operation:
+        if (longest := one.rules.longest_wait) is None:
+            return one
+        trips = [links.least_transport(one, later) for later in links.following(one)]
+        if not trips or longest >= (least := one.rules.wait_after + max(trips)):
+            return one
+        return one.replace(rules=one.rules.replace(longest_wait=least))
+
+    raised = order.with_each(possible)
+    return order if raised == order else raised
+
+
 class _OrderLinks:
     def __init__(self, plant: MasterData, order: Order) -> None:
         self.plant, self.order = plant, order
-        # The machines that each operation of a group is left with.
-        self.common: dict[str, set[int]] = {}
 
     def check(self) -> None:
         operations = self.order.operations
         for operation in operations:
             if operation.same_machine_as is not None:
                 self._partner(operation)
-        for group in machine_groups(operations):
-            self._group([one for one in group if not _runs(one)])
+        for group in self._groups:
+            self._group(group)
         for operation in operations:
             if operation.rules.longest_wait is not None:
                 self._longest_wait(operation, operation.rules.longest_wait)
+
+    def following(self, operation: Operation) -> list[Operation]:
+        return [one for one in self.order.operations if operation.name in one.after]
+
+    @cached_property
+    def _groups(self) -> list[list[Operation]]:
+        groups = machine_groups(self.order.operations)
+        return [[one for one in group if not _runs(one)] for group in groups]
+
+    @cached_property
+    def _common(self) -> dict[str, set[int]]:
+        """The machines that each operation of a group is left with."""
+        return {
+            one.name: common
+            for group in filter(None, self._groups)
+            for common in [set.intersection(*map(self._machines, group))]
+            for one in group
+        }
 
     def _partner(self, operation: Operation) -> None:
         name, job = operation.same_machine_as, operation.job
@@ -78,7 +113,6 @@ class _OrderLinks:
                     f"{'; '.join(map(self._where, met))}. Give them a common machine, or drop "
                     '"same machine as".',
                 )
-        self.common |= dict.fromkeys([one.name for one in group], common)
 
     def _where(self, operation: Operation) -> str:
         own = sorted(self._machines(operation))
@@ -89,7 +123,7 @@ class _OrderLinks:
         return f'"{operation.name}" runs on {names}{why}'
 
     def _longest_wait(self, operation: Operation, longest: int) -> None:
-        following = [one for one in self.order.operations if operation.name in one.after]
+        following = self.following(operation)
         if outside := [one for one in (operation, *following) if self._is_outside(one)]:
             which = "it" if outside[0] is operation else f'the next step, "{outside[0].name}",'
             raise _LinkError(
@@ -100,7 +134,7 @@ class _OrderLinks:
             )
         clock, wait = self.plant.clock, operation.rules.wait_after
         for later in following:
-            if longest < wait + (trip := self._least_transport(operation, later)):
+            if longest < wait + (trip := self.least_transport(operation, later)):
                 parts = {"the wait after it": wait, f'the transport to "{later.name}"': trip}
                 needed = " plus ".join(
                     f"{what} ({duration_text(clock, time)})" for what, time in parts.items() if time
@@ -112,16 +146,16 @@ class _OrderLinks:
                     f"Allow at least {duration_text(clock, wait + trip)}.",
                 )
 
-    def _least_transport(self, earlier: Operation, later: Operation) -> int:
+    def least_transport(self, earlier: Operation, later: Operation) -> int:
         """0 where the longest wait is not a hard rule, as one of the two is under way or fixed."""
         if earlier.pin or _runs(earlier) or _runs(later):
             return 0
         machines, transport = self.plant.machines, self.plant.transport
         origins, targets = (
-            {machines[at].shop for at in self.common.get(one.name) or self._machines(one)}
+            {machines[at].shop for at in self._common.get(one.name) or self._machines(one)}
             for one in (earlier, later)
         )
-        return min(transport[origin][target] for origin in origins for target in targets)
+        return min((transport[a][b] for a in origins for b in targets), default=0)
 
     def _machines(self, operation: Operation) -> set[int]:
         """Those that its pin and its order's output shop leave."""
