@@ -104,7 +104,6 @@ OPEN_QUANTITY = re.compile(
     rf"(?=.*({QUANTITY_HINT})).*(\b(open|rem|remaining|outstanding|bal|balance|left)\b|offen|rest|"
     r"未完|剩余)|^(open|remaining|outstanding|bal|balance|balance due)$"
 )
-LONGEST_WAIT_HINT = r"\b(max\w*|longest)\b.*(\b(wait|queue|hold|delay|lag|gap)|liege|warte)"
 _MACHINE_HINT = r"machine|maschine|resource|asset|equipment|station|arbpl|arbeitsplatz"
 _PLACE_HINT = rf"{_MACHINE_HINT}|cent(er|re)|\b(wc|cntr|ctr)\b"
 _ITEM_HINT = r"\b(item|part|product|material|matnr|article|artikel|sku)\b"
@@ -425,12 +424,12 @@ _ROUTINGS = {
     "attention": Column(
         "number",
         _words("attention percent, attention pct, operator attention, operator share"),
-        hint=r"attention|attend|\b(operator|labou?r) (%|pct|percent|share)",
+        hint=r"attention|attend(ed|ance)|\b(operator|labou?r) (%|pct|percent|share)",
         since_version=3,
     ),
     "load per piece": Column(
         "number",
-        _words("load per unit, load per part, load per pc, load/piece, load/pc"),
+        _words("load per unit, load per part, load per pc, load/piece, load per piece kg"),
         hint=r"\b(space|volume|area|load) (per|each)\b",
         since_version=3,
     ),
@@ -438,7 +437,7 @@ _ROUTINGS = {
     "longest wait": Column(
         "length",
         _words("longest wait after, longest wait time, longest waiting time"),
-        hint=LONGEST_WAIT_HINT,
+        hint=r"\b(max\w*|longest)\b.*(\b(wait|queue|hold|delay|lag|gap)|liege|warte)",
         since_version=3,
         rule="longest_wait",
     ),
@@ -535,8 +534,9 @@ TABLES: Mapping[str, TableTitles] = {
             "spread": _SPREAD,
             "load capacity": Column(
                 "number",
-                _words("capacity per load, oven capacity, furnace capacity"),
-                hint=r"\b(batch|charge|load|chamber) (capacity|size|limit)|\bmax\w* (load|batch)",
+                ["capacity per load"],
+                hint=r"\b(batch|charge|load|chamber|oven|furnace|kiln) (capacity|size|limit)|"
+                r"\bmax\w* (load|batch|charge)",
                 since_version=3,
             ),
         },
@@ -721,7 +721,7 @@ TABLES: Mapping[str, TableTitles] = {
             ),
             "needs parts": Column(
                 "other",
-                _words("needs the parts, needs part, parts needed, with parts"),
+                _words("needs the parts, needs part"),
                 since_version=3,
             ),
         },

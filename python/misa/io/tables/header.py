@@ -19,7 +19,8 @@ LONGEST_TITLE = 200
 # How alike a word must be to count as a misspelling: one typo in six letters.
 TYPO_LIKENESS = 0.82
 
-_REMARK = re.compile(r"[(\[\uff08]([^()\[\]]{0,60})[)\]\uff09]")
+# What a title has in brackets.
+REMARK = re.compile(r"[(\[\uff08]([^()\[\]]{0,60})[)\]\uff09]")
 _LAST_WORD = re.compile(r"(.{1,60}?)(?:[ _]in)?[ _/,]+([^\W\d_]+)\.?")
 # "Weight (kg)" is not how much an order matters.
 _MASSES = {"kg", "g", "t", "lb", "lbs", "tons", "tonnes"}
@@ -121,7 +122,7 @@ def title_unit(cell: Cell) -> int:
     plain = {UNITS[word] for word in words if len(word) > 1 and word in UNITS and word != "std"}
     if words[:1] == ["min"] and words[1:2] not in ([], ["per"]) and "/" not in cell:
         plain.discard(UNITS["min"])
-    if (remark := _REMARK.search(cell)) and (unit := time_unit(remark[1])):
+    if (remark := REMARK.search(cell)) and (unit := time_unit(remark[1])):
         return int(unit.seconds)
     if words[-1:] and words[-1] in UNITS and words[-1] != "std":
         return UNITS[words[-1]]
@@ -139,7 +140,7 @@ def title_measure(cell: Cell) -> TimeUnit | None:
 
 def stated_multiple(cell: Cell) -> str:
     """The remark in a title such as "Qty (1000)", by which a 1 may stand for many."""
-    remarks = _REMARK.finditer(cell) if _may_be_title(cell) else ()
+    remarks = REMARK.finditer(cell) if _may_be_title(cell) else ()
     return next((remark[0] for remark in remarks if _MULTIPLE.search(remark[1])), "")
 
 
@@ -179,11 +180,11 @@ def _readings(cell: Cell) -> list[tuple[str, int]]:
         return []
     text = " ".join(cell_text(cell).lower().split())
     readings = [(keyword(text), 0)]
-    if remark := _REMARK.search(text):
+    if remark := REMARK.search(text):
         terms = re.findall(r"[^\W\d_]+", remark[1])
         if not _MASSES.intersection(terms):
             unit = next((UNITS[term] for term in terms if term in UNITS), 0)
-            readings.append((keyword(_REMARK.sub("", text)), unit))
+            readings.append((keyword(REMARK.sub("", text)), unit))
     # "Pcs/hr" is a rate, and no quantity in hours.
     elif (found := _LAST_WORD.fullmatch(text)) and found[2] in UNITS and not time_unit(text):
         readings.append((keyword(found[1]), UNITS[found[2]]))

@@ -9,9 +9,8 @@ from itertools import islice, product
 from misa.io.export.plant.counted_rows import Units
 from misa.io.export.plant.live_rows import is_lent
 from misa.io.export.plant.machines import Machines
-from misa.io.export.questions import answer, ask, ignore_line, setting_line, word_line
+from misa.io.export.questions import answer, ask, setting_line, word_line
 from misa.io.export.settings import Settings
-from misa.io.export.sheets.typed_titles import typed_title
 from misa.io.tables.header import misspelt
 from misa.io.tables.settings_sheet import choice
 from misa.io.tables.table import Table, TableRow
@@ -91,17 +90,6 @@ class OperatorsAndTools:
                 row.fault(column, self._nobody(row, kind, part), "unknown-name")
         self._asked[kind].update(needs)
         return tuple(needs)
-
-    def people(self, row: TableRow, column: str) -> tuple[str, ...]:
-        """The setters of a step, or the operators of a changeover."""
-        if "operator" in self.kinds:
-            return self.needs(row, "operator", column)
-        if row.has(column) and loose(row.text(column) or "") not in _NOBODY:
-            table = "setups" if column == "operator" else "steps" if "order" in row.table else ""
-            line = ignore_line(table or "routings", typed_title(row.table, column))
-            cause = 'this names a person, but there is no table "operators". Add one'
-            row.fault(column, ask("missing-table", cause, answer("To plan without them", line)))
-        return ()
 
     def ask_about_skills(self, settings: Settings) -> None:
         """Once the routings are read. A slip in a skill would keep an operator from work unseen."""

@@ -60,7 +60,7 @@ def setup_rows(
 
 def _with_rules(setup: Setup, row: TableRow, resources: AllResources) -> Setup:
     """In a matrix, they hold for all changes in their row. One that takes no time has none."""
-    operators = resources.operators_and_tools.people(row, "operator")
+    operators = resources.operators_and_tools.needs(row, "operator")
     if len(operators) > 1:
         cause = "a changeover takes one operator. For a choice, give them a skill and name that."
         row.fault("operator", cause)

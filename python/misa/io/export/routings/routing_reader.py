@@ -156,7 +156,7 @@ class RoutingReader:
 
     def _setters(self, times: Times) -> tuple[str, ...]:
         row = times.row
-        setters = self._resources.people(row, "setter")
+        setters = self._resources.needs(row, "operator", "setter")
         if not setters or times.batch or times.once:
             return setters
         cause = "a setter is held for the time per batch, and this row has none"
@@ -171,11 +171,11 @@ class RoutingReader:
         row = times.row
         if (share := self._attentions.read(row)) == 1:
             return 1
-        if not times.operators:
+        if not row.has("operator"):
             cause = "attention is a share of the step's operator, and this row has none"
             remedy = 'Name one of the table "operators" under "operator", or leave this blank.'
             row.fault("attention", f"{cause}. {remedy}")
-        return float(share)
+        return float(share) if times.operators else 1
 
     def _ask_of_blank_time(self, row: TableRow) -> None:
         columns = self._times.columns
@@ -208,7 +208,7 @@ class RoutingReader:
     def _on_the_clock(self, step: RoutingStep, row: TableRow, seconds: Fraction) -> None:
         held: list[str] = [one for one in self._resources.kinds if self._resources.needs(row, one)]
         if self._has_people:
-            held += ["setter"] * bool(self._resources.people(row, "setter"))
+            held += ["setter"] * bool(self._resources.needs(row, "operator", "setter"))
             held += ["attention"] * (self._attentions.read(row) != 1)
         for column in held:
             row.fault(

@@ -148,6 +148,11 @@ _SIGNS = (
     _Sign(("bom",), r"\bfixed\b", _anything),
     _Sign(_ALL, r"\b(active|enabled|aktiv|in use|in service)\b|^(valid|available)$", _has_noes, GO),
 )
+# The columns whose hint says more than a sign that the same title matches.
+_BEFORE_SIGNS = {
+    "machines": ("efficiency", "places", "load capacity"),
+    **dict.fromkeys(_WORK, ("longest wait", "attention")),
+}
 # A wrong guess at these would change no plan, or would show as a mistake.
 _NOT_ASKED = ("line", "output shop", "shop", "order", "item", "parent", "component")
 
@@ -245,16 +250,18 @@ class Bearings:
     def _by_sign(self, words: str, contents: Contents) -> str | None:
         for sign in _SIGNS:
             if self._name in sign.tables and re.search(sign.words, words) and sign.test(contents):
-                if self._name == "machines" and self._is_hinted(contents, "efficiency", "places"):
+                if self._is_hinted(words, contents, *_BEFORE_SIGNS.get(self._name, ())):
                     return None
                 is_told = sign.meaning == SCRAP and not self.lacks("yield")
                 return OTHER if is_told else sign.meaning
         return None
 
-    def _is_hinted(self, contents: Contents, *columns: str) -> bool:
+    def _is_hinted(self, words: str, contents: Contents, *columns: str) -> bool:
         hinted = suggested(self._name, self._values.title(contents.position))
         return any(
-            one in hinted and self.lacks(one) and self._fits(one, contents) for one in columns
+            self.lacks(one) and self._matters(one, words) and self._fits(one, contents)
+            for one in columns
+            if one in hinted
         )
 
     def _by_hint(self, title: str, words: str, contents: Contents) -> str | None:
@@ -292,6 +299,10 @@ class Bearings:
                 return "setups" in self._tables
             case "operator" | "tool" if self._name in _WORK:
                 return f"{column}s" in self._tables
+            case "setter" | "attention" | "operator" if self._name in (*_WORK, "setups"):
+                return "operators" in self._tables
+            case "load per piece":
+                return self._any_has(("machines",), "load capacity")
             case "machine":
                 return self._name in ("downtime", "holidays")
             case "arrival":
@@ -323,7 +334,7 @@ class Bearings:
             return not {parent for parent, own in pairs if parent != own}.isdisjoint(
                 {*names} - {""}
             )
-        if column in ("efficiency", "yield", "places", "count", "load size"):
+        if column in ("efficiency", "yield", "places", "count", "load size", "attention"):
             return contents.has_factors
         match TABLES[self._name].known[column].kind:
             case "moment":
@@ -334,7 +345,9 @@ class Bearings:
 
     def _counts_pieces(self) -> bool:
         by_piece = ("time per piece", "load size", "transfer quantity", "largest lot")
-        return "stock" in self._tables or self._any_has((*_WORK, "items"), *by_piece)
+        return "stock" in self._tables or self._any_has(
+            (*_WORK, "items", "machines"), *by_piece, "load capacity"
+        )
 
     def _by_home(self, title: str, contents: Contents) -> str | None:
         """One of MISA's own columns, in a table where it does not count."""

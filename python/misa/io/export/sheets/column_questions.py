@@ -206,6 +206,14 @@ class ColumnQuestions:
                 else:
                     line = column_line(name, meaning, label)
                     yield _Reading(f'read "{label}" as the {meaning}', [label], [line])
+                    if meaning == "places" and "load capacity" not in self._table:
+                        yield from self._oven(label)
+
+    def _oven(self, label: str) -> Iterator[_Reading]:
+        """A plain "Capacity" may count the jobs side by side, or the pieces in a load."""
+        if "capacity" in title_words(label):
+            line = column_line(self._name, "load capacity", label)
+            yield _Reading(f'read "{label}" as the load capacity', [label], [line])
 
     def _work(self, labels: Sequence[str]) -> Iterator[_Reading]:
         """Where a title tells which time it belongs to, only that one is offered."""

@@ -18,7 +18,7 @@ from misa.io.export.sheets.priorities import unlisted_priorities
 from misa.io.export.times.calendar_weeks import CalendarWeeks
 from misa.io.export.times.length_forms import LengthForms
 from misa.io.export.times.spreadsheet_dates import numbers_as_dates, swapped_dates
-from misa.io.export.titles import TABLES
+from misa.io.export.titles import OF_THE_ORDER, TABLES
 from misa.io.tables.dates import not_a_date
 from misa.io.tables.sheet import Cell, Unreadable, cell_text, is_blank, keyword
 from misa.io.tables.table import Table
@@ -27,11 +27,12 @@ from misa.model.errors import did_you_mean
 Restater = Callable[[Sequence[Cell]], Cell]
 
 _DAYS = ("due", "arrival", "material from")
-# In the steps, one row of an order may give these for all.
-_OF_THE_ORDER = ("item", "quantity", "arrival", "due", "weight", "output shop", "parent order")
 # A database writes NULL for an empty cell. These names are optional, so it would pass for one.
 _NULL = "NULL"
-_OPTIONAL_NAMES = ("vendor", "parent order", "parent step", "operator", "tool", "setup family")
+_OPTIONAL_NAMES = (
+    *("vendor", "parent order", "parent step", "operator", "tool", "setup family"),
+    *("setter", "same machine as", "hand over", "needs parts"),
+)
 # What exports write where there is no figure or date.
 _NO_FIGURE = re.compile(r"\s*(?:null|\(null\)|\\N|[-\u2013\u2014]+)\s*", re.IGNORECASE)
 _NO_DATE = re.compile(r"0+([-./])0+\1(?:0+)(?: 00:00(?::00)?)?|0{8}")
@@ -82,7 +83,7 @@ def restater(
     changed = {cell: value for cell, value in meant.items() if value != cell}
     if not changed and not words:
         return None
-    if name == "steps" and column in _OF_THE_ORDER and "" in changed:
+    if name == "steps" and column in OF_THE_ORDER and "" in changed:
         return _blank_if_order_is(table, at, changed)
     return lambda row: changed.get(row[at], row[at])
 

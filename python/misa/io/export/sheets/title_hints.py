@@ -15,7 +15,9 @@ _OFTEN_TWICE = ("quantity", "due")
 BELONGS_IN = {
     **dict.fromkeys(("operator", "tool", "wait after", "transfer quantity"), "routings"),
     **dict.fromkeys(("at a break", "load size"), "routings"),
-    "places": "machines",
+    **dict.fromkeys(("load per piece", "longest wait", "same machine as"), "routings"),
+    **dict.fromkeys(("places", "load capacity"), "machines"),
+    "needs parts": "setups",
     "largest lot": "items",
 }
 # What bears on a plan in any table, though that table has no column for it.

@@ -7,11 +7,11 @@ title, looks right and is wrong. So those that may bear on the plan are asked ab
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice, product
+from itertools import chain, islice
 
 from misa.io.export.maps.export_map import ExportMap
 from misa.io.export.notes import Unread
-from misa.io.export.plant.operators_and_tools import TABLE_OF
+from misa.io.export.plant.operators_and_tools import NAMED_IN, TABLE_OF
 from misa.io.export.questions import answer, ask, column_line, ignore_line, map_line, setting_line
 from misa.io.export.settings import Settings
 from misa.io.export.sheets.bearings import HARMLESS
@@ -152,17 +152,18 @@ def _half_given(
         if sheet and name not in tables and has_rows(sheet):
             _ask_of_table(name, sheet, advice, tables[works[0]], works[0], map)
             yield Unread(sheet.source, None, None, sheet.name, True, None, advice)
-    for work, (kind, name) in product(works, TABLE_OF.items()):
-        table = tables[work]
-        if (
-            name not in tables
-            and not map.plant_has(kind)
-            and kind in table
-            and (row := next((r for r in table if r.has(kind)), None))
-        ):
-            row.fault(kind, _without_resources(work, table, kind))
-            advice = f'If it should count, add a table "{name}" with a column "{kind}"'
-            yield _unread_column(work, table, table.header.positions[kind], Hint(None, advice))
+    for kind, name in TABLE_OF.items():
+        if name in tables or map.plant_has(kind):
+            continue
+        users = [(one, column) for one, column in NAMED_IN[kind] if column in tables.get(one, ())]
+        cells = (filled(tables[one], tables[one].header.positions[column]) for one, column in users)
+        names = list(dict.fromkeys(map(shown, chain(*cells))))
+        for user, column in users:
+            table, at = tables[user], tables[user].header.positions[column]
+            if row := next((one for one in table if one.has(column)), None):
+                row.fault(column, _without_resources(user, table, column, kind, names))
+                advice = f'If it should count, add a table "{name}" with a column "{kind}"'
+                yield _unread_column(user, table, at, Hint(None, advice))
 
 
 def _ask_of_table(
@@ -189,13 +190,15 @@ def _ask_of_table(
     )
 
 
-def _without_resources(work: str, table: Table, kind: str) -> Issue:
-    name, position = f"{kind}s", table.header.positions[kind]
-    names, answers = list(dict.fromkeys(map(shown, filled(table, position)))), []
+def _without_resources(
+    work: str, table: Table, column: str, kind: str, names: Sequence[str]
+) -> Issue:
+    """`names` are the cells of all columns that name this kind."""
+    name, position, answers = f"{kind}s", table.header.positions[column], []
     if len(names) <= _MOST_NAMES and not re.search(r"[,;+/&|]|\b(or|and)\b", " ".join(names)):
         rows = map_line([], name, [{kind: one} for one in names])
         answers.append(answer(f"If each name is one {kind}, for one step at a time", rows))
-    if kind not in table.header.mapped:
+    if column not in table.header.mapped:
         line = ignore_line(work, title_at(table, position))
         answers.append(answer(f"If {name} never hold up the work", line))
     message = (

@@ -15,7 +15,7 @@ from misa.io.export.settings import Settings
 from misa.io.export.sheets.column_contents import number_of
 from misa.io.export.times.row_units import WAITS
 from misa.io.tables.durations import HOUR, MINUTE, UNITS, stored_length
-from misa.io.tables.header import Header, title_unit
+from misa.io.tables.header import REMARK, Header, title_unit
 from misa.io.tables.notation import plain_text
 from misa.io.tables.sheet import Cell, Unreadable, cell_text, is_blank, keyword
 from misa.io.tables.time_units import (
@@ -31,7 +31,6 @@ from misa.model.issues import Answer
 
 _BARE = re.compile(r"\+?[\d.,' ]*[1-9][\d.,' ]*")
 _COLONS = re.compile(r"(\d{1,9}):([0-5]\d(?:[.,]\d{1,9})?)(?::([0-5]\d))?")
-_REMARK = re.compile(r"[(\[]([^()\[\]]{1,60})[)\]]")
 # Units whose length differs between plants or systems.
 _STRANGE_UNIT = re.compile(
     r"\b(?:periods?|perioden?|buckets?|months|monate|shifts|schichten|tmu|cmin|ms|takts"
@@ -261,7 +260,7 @@ def _strange_unit(title: str, column: str, has_unit: bool) -> str:
     found = _STRANGE_UNIT.search(text) or (column in WAITS and _WORKING_HOURS.search(text))
     if found:
         return found[0]
-    remarks: Iterable[str] = _REMARK.findall(text)
+    remarks: Iterable[str] = REMARK.findall(text)
     for remark in remarks:
         # "1/100 h" is not hours.
         is_scaled = re.search(r"\d", remark)

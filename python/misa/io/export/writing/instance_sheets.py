@@ -155,6 +155,7 @@ class _Writer:
 
     def _routing_rows(self) -> Iterator[Cells]:
         instance = self.instance
+        steps = {one.name: self.steps[index] for index, one in enumerate(instance._operations)}
         for index, operation in enumerate(instance._operations):
             shared: Cells = {
                 "item": self.items[instance._job_of[index]],
@@ -162,6 +163,7 @@ class _Writer:
                 "setup family": operation.family or "",
                 "plan name": operation.name,
                 "after": self.after.get(index, ""),
+                "same machine as": steps.get(operation.same_machine_as or "", ""),
                 **self._rules(effective_rules(instance, index)),
                 **self._carried("operation", index),
             }
@@ -176,17 +178,19 @@ class _Writer:
 
     def _rules(self, rules: Rules) -> Cells:
         """Of a single piece, the transfer quantity is a share."""
-        length = self.times.length
+        lengths = {column: getattr(rules, rule) for column, rule in RULE_COLUMNS.items()}
         wait = self.times.wait(rules.wait_after, rules.wait_in_working_days)
         return {
             **{
-                column: "" if ticks == getattr(NO_RULES, rule) else length(ticks)
-                for column, rule in RULE_COLUMNS.items()
-                for ticks in [getattr(rules, rule)]
+                column: self.times.length(ticks)
+                for column, ticks in lengths.items()
+                if ticks != getattr(NO_RULES, RULE_COLUMNS[column])
             },
             "wait after": wait or "",
             "transfer quantity": float(rules.transfer) if rules.transfer else "",
             "at a break": "" if rules.at_break == "pause" else rules.at_break,
+            "hand over": "" if rules.hand_over else "no",
+            "load per piece": "" if rules.load_per_piece == 1 else rules.load_per_piece,
         }
 
     def _mode(self, mode: Mode, in_lots: bool, rules: Rules) -> Cells:
@@ -194,13 +198,15 @@ class _Writer:
         if self.instance.plant.shop_of[mode.machine] is None:
             lead = self.times.wait(mode.duration, rules.lead_in_working_days)
             return {"vendor": "" if name == NO_VENDOR else name, "lead time": lead}
-        batch = mode.per_batch if in_lots else mode.duration
+        batch = mode.per_batch if in_lots or mode.setting else mode.duration
         return {
             "machine": name,
             "time per batch": length(batch),
             "time per piece": length(mode.duration - batch),
             "operator": "; ".join(mode.operators),
             "tool": "; ".join(mode.tools),
+            "setter": "; ".join(mode.setting),
+            "attention": mode.attention if mode.operators and mode.attention < 1 else "",
         }
 
     def _branches(self) -> Iterator[tuple[int, str]]:
@@ -225,6 +231,7 @@ class _Writer:
                 "shift pattern": self.calendars.pattern(machine.calendar),
                 "starting family": machine.initial_family or "",
                 "spread": _spread(machine.spread),
+                "load capacity": machine.load_capacity or "",
             }
             for machine in self.own
         )
@@ -252,12 +259,21 @@ class _Writer:
                     yield shops[a], shops[b], self.times.length(ticks)
 
     def setups(self) -> _Rows:
-        yield "machine", "from", "to", "time"
+        return _grid(("machine", "from", "to", "time"), self._setup_rows())
+
+    def _setup_rows(self) -> Iterator[Cells]:
         taken = set(map(loose, self._families()))
         word = next((word for word in ANY_WORDS if word not in taken), ANY_WORDS[0])
         for machine, times in zip(self.own, self.setup_times, strict=True):
-            for (before, after), ticks in times.items():
-                yield machine.name, before or word, after or word, self.times.length(ticks)
+            for (before, after), (ticks, operator, needs_parts) in times.items():
+                yield {
+                    "machine": machine.name,
+                    "from": before or word,
+                    "to": after or word,
+                    "time": self.times.length(ticks),
+                    "operator": operator or "",
+                    "needs parts": "yes" if needs_parts else "",
+                }
 
     def shops(self) -> _Rows:
         """Needed only where the machines table does not tell the shops and their order."""
@@ -307,11 +323,12 @@ class _Writer:
             yield "buffer", self.times.length(instance.buffer)
 
     def _needs_version_3(self) -> bool:
-        """Earlier versions plan orders on hold, and pass over spreads and a last step's wait."""
+        """Earlier versions plan orders on hold, and pass over spreads, a last step's wait, and
+        the rules for people and ovens."""
         lasts = (one for order in self.instance.orders for one in order.last_operations)
         ends_in_wait = any(one.rules.wait_after for one in lasts)
         is_new = self.parents or self.held or self.has_working_days or ends_in_wait
-        return bool(is_new or self.instance._strays)
+        return bool(is_new or self.instance._roster_rules or self.instance._strays)
 
 
 def _spread(spread: float | None) -> Cell:

@@ -6,9 +6,14 @@ from itertools import product, zip_longest
 
 from misa.model.calendar import Calendar, merged
 from misa.model.instance import Instance
+from misa.model.limits import FULL_LOAD
+from misa.model.loads import load_of
 from misa.model.modes import Mode, Modes
 from misa.model.order import Operation, Rules
 from misa.model.setups import ANY_FAMILY, Setup, SetupTimes
+
+# Its time, its operator, and whether it needs the parts.
+Changeover = tuple[int, str | None, bool]
 
 
 class Loss(Exception):
@@ -100,10 +105,19 @@ def require_rules(instance: Instance) -> None:
             raise Loss(f'"{resource.name}" has an extra shift, which takes a date, and it has none')
     for operation in instance._operations:
         modes = operation.modes
-        if len({(mode.machine, *sorted(mode.needs)) for mode in modes}) < len(modes):
+        if len(
+            {(mode.machine, *sorted(mode.needs), *sorted(mode.setting)) for mode in modes}
+        ) < len(modes):
             raise Loss(
                 f'operation "{operation.name}" has two modes with the same machine, operators and '
                 "tools, and a step has one row for these"
+            )
+        if instance.plant.ovens and _load_sizes(instance, operation) != _load_sizes(
+            instance, _as_one_piece(instance, operation)
+        ):
+            raise Loss(
+                f'operation "{operation.name}" takes several loads in an oven, which they cannot '
+                "say of a job that they write as one piece"
             )
 
 
@@ -115,22 +129,45 @@ def overlaps(instance: Instance, index: int) -> bool:
 
 
 def effective_modes(instance: Instance, index: int) -> Modes:
-    """A time per batch changes a plan only where lots overlap."""
+    """A time per batch changes a plan only where lots overlap, and for a setter."""
     modes = instance._modes(index)
     if not any(mode.per_batch for mode in modes) or overlaps(instance, index):
         return modes
-    return tuple(mode.replace(per_batch=0) for mode in modes)
+    return tuple(mode if mode.setters else mode.replace(per_batch=0) for mode in modes)
+
+
+def _as_one_piece(instance: Instance, operation: Operation) -> Operation:
+    """As it reads back. A lot that takes several loads fills the smallest of its ovens."""
+    machines = instance.plant.machines
+    capacities = [one for mode in operation.modes if (one := machines[mode.machine].load_capacity)]
+    load = operation.rules.load_per_piece * (operation.size.pieces if operation.size else 1)
+    if capacities and operation.family and not any(_load_sizes(instance, operation)):
+        load = max(capacities)
+    rules = operation.rules.replace(load_per_piece=min([load, *capacities]) if capacities else 1)
+    return operation.without_size().replace(rules=rules)
+
+
+def _load_sizes(instance: Instance, operation: Operation) -> list[int | None]:
+    """For each mode, what it takes of a load that it can share with another."""
+    loads = (load_of(instance.plant, operation, mode) for mode in operation.modes)
+    return [load.size if load and load.size < FULL_LOAD else None for load in loads]
 
 
 def effective_rules(instance: Instance, index: int) -> Rules:
     """Without the values that change no plan."""
-    rules, successors = instance._operations[index].rules, instance._successors[index]
+    operation, successors = instance._operations[index], instance._successors[index]
+    rules, load = operation.rules, 1.0
+    if instance.plant.ovens:
+        load = _as_one_piece(instance, operation).rules.load_per_piece
+    has_people = any(mode.operators or mode.setting for mode in operation.modes)
     passes_on = any(instance._transfer(index, later) for later in successors)
     return rules.replace(
         lead_in_working_days=rules.lead_in_working_days and index in instance._on_the_clock,
         wait_in_working_days=rules.wait_in_working_days and rules.wait_after > 0,
         at_break="pause" if index in instance._on_the_clock else rules.at_break,
         transfer=rules.transfer if passes_on else None,
+        hand_over=rules.hand_over or not has_people,
+        load_per_piece=load,
     )
 
 
@@ -140,23 +177,27 @@ def effective_spread(instance: Instance, operation: Operation, mode: Mode) -> fl
     return machine.spread if machine.vendor and operation.spread is None else operation.spread
 
 
-def effective_setups(setups: tuple[Setup, ...]) -> dict[tuple[str, str], int]:
-    """The same times, in rows whose sequence has no meaning, as it has none in a table.
+def effective_setups(setups: tuple[Setup, ...]) -> dict[tuple[str, str], Changeover]:
+    """The same changeovers, in rows whose sequence has no meaning, as it has none in a table.
 
     So the general rows behind one for any two families go. Where a row from A to any family and
     one from any family to B differ, the change from A to B gets a row of its own.
     """
-    times = {row[:2]: row.time for row in setups if not row.is_general}
+    times = {row[:2]: _changeover(row) for row in setups if not row.is_general}
     general = {}
     for row in setups:
         if row.is_general and (ANY_FAMILY, ANY_FAMILY) not in general:
-            general[row[:2]] = row.time
+            general[row[:2]] = _changeover(row)
     sources, targets = ([change[side] for change in general if change[side]] for side in (0, 1))
     stated = SetupTimes(setups)
     for before, after in product(sources, targets):
         if before != after and general[before, ANY_FAMILY] != general[ANY_FAMILY, after]:
-            times[before, after] = stated.between(before, after)
+            times[before, after] = _changeover(stated.row(before, after))
     return times | general
+
+
+def _changeover(row: Setup | None) -> Changeover:
+    return (row.time, row.operator, row.needs_parts) if row and row.time else (0, None, False)
 
 
 def require_same(instance: Instance, copy: Instance) -> None:
@@ -200,7 +241,8 @@ def _parts(instance: Instance) -> Iterator[tuple[object, ...]]:
         if not machine.vendor:
             setups = effective_setups(machine.setups), machine.initial_family
             hours = _calendar(machine.calendar)
-            yield "machine", machine.name, machine.shop, hours, setups, machine.spread
+            capacity = machine.load_capacity
+            yield "machine", machine.name, machine.shop, hours, setups, machine.spread, capacity
     for one in sorted(plant.resources, key=lambda one: one.kind):
         yield one.kind, one.name, tuple(dict.fromkeys(one.skills)), _calendar(one.calendar)
     for order in instance.orders:
@@ -208,15 +250,19 @@ def _parts(instance: Instance) -> Iterator[tuple[object, ...]]:
     yield from (("job", job, order) for order, job in instance._jobs)
     for index, operation in enumerate(instance._operations):
         modes = sorted(
-            (plant.machines[mode.machine].name, mode.duration, mode.per_batch, mode.needs)
+            (
+                *(plant.machines[mode.machine].name, mode.duration, mode.per_batch, mode.needs),
+                mode.setting,
+                operation.attention_on(mode.machine) if mode.operators else 0,
+            )
             for mode in effective_modes(instance, index)
         )
         release = max(operation.release, instance.orders[instance._order_of[index]].arrival)
         children = names.intersection(operation.after_orders)
         place = instance._job_of[index], sorted(operation.after), children, release
-        rules = effective_rules(instance, index)
+        rules, link = effective_rules(instance, index), operation.same_machine_as
         spreads = {effective_spread(instance, operation, mode) for mode in operation.modes}
-        yield "operation", operation.name, place, operation.family, modes, rules, spreads
+        yield "operation", operation.name, place, operation.family, modes, rules, spreads, link
     # Tables do not keep all spacing, which has no meaning.
     for title, _, texts in instance.carried:
         yield "carried column", " ".join(title.split()), [text.split() for text in texts]
