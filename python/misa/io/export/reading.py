@@ -7,7 +7,7 @@ from itertools import chain
 
 from misa.io.doubtful_dates import far_date_notes
 from misa.io.export.explosion.faulty_orders import faulty_orders
-from misa.io.export.explosion.model_faults import impossible_steps, trace
+from misa.io.export.explosion.model_faults import impossible_steps, trace, trace_setup
 from misa.io.export.explosion.open_work import OpenWork, open_work
 from misa.io.export.explosion.operations import Explosion
 from misa.io.export.explosion.running_pins import pin_running
@@ -143,6 +143,9 @@ def _instance(
     except ModelError as error:
         if error.part == "operation" and not faulty:
             trace(error, explosion, plant, mistakes)
+            mistakes.raise_any()
+        if (error.part, error.issue.field) == ("machine", "setups"):
+            trace_setup(error, setups)
             mistakes.raise_any()
         raise InputError(replace(error.issue, location=source)) from None
 

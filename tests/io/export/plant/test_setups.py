@@ -3,6 +3,7 @@
 import pytest
 
 from misa import InputError, read, write
+from misa.model.setups import Setup
 from tests.support.tables import plant, refusal
 
 WOODS = {
@@ -84,7 +85,7 @@ def with_families(tmp_path, count, machines):
 def test_a_general_row_stays_one_row_that_its_machines_share(tmp_path):
     # Spelled out, these would be 10 million rows.
     first, *others = with_families(tmp_path, 1_000, 10).plant.machines
-    assert first.setups == (("", "", 1),)
+    assert first.setups == (Setup("", "", 1),)
     assert all(machine.setups is first.setups for machine in others)
 
 

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from functools import partial
-from math import ceil, floor, inf
+from math import ceil, inf
 from operator import attrgetter
 
 from msgspec.structs import replace
@@ -17,7 +17,7 @@ from misa.io.export.titles import RULE_COLUMNS
 from misa.io.tables.durations import MINUTE
 from misa.io.tables.table import TableRow
 from misa.model.limits import MAX_DENOMINATOR
-from misa.model.lots import fixed_part
+from misa.model.lots import fixed_part, pieces_per_load, plain_amount
 from misa.model.modes import Mode, Modes, Rate
 from misa.model.order import NO_RULES, Rules
 
@@ -41,13 +41,11 @@ class Rates:
         return self._machines.efficiency(machine) if self.by_machine else 1
 
     def load(self, step: RoutingStep, machine: int, row: int, lot: Fraction) -> Fraction | None:
-        """The most pieces in one load. Where a lot counts whole pieces, so does an oven."""
+        """The most pieces in one load, by the load size of a row and by the machine's capacity."""
         size = step.loads.get(row)
         if (capacity := self._machines.load_capacity(machine)) is None:
             return size
-        fitting = capacity / step.load_per_piece
-        if lot.denominator == 1:
-            fitting = Fraction(max(1, floor(fitting)))
+        fitting = pieces_per_load(capacity, step.load_per_piece, lot)
         return min(size, fitting) if size else fitting
 
     def of(self, batch: tuple[int, int], piece: tuple[int, int], load: float = 0.0) -> Rate:
@@ -228,7 +226,7 @@ class LotModes:
             **lengths,
             at_break=step.at_break,
             hand_over=step.hand_over,
-            load_per_piece=float(step.load_per_piece) if step.in_oven else 1,
+            load_per_piece=plain_amount(Fraction(step.load_per_piece)),
             transfer=self._share(step),
             lead_in_working_days=step.outside and "lead time" in step.in_working_days,
             wait_in_working_days="wait after" in step.lengths

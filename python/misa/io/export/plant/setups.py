@@ -13,7 +13,7 @@ from misa.io.export.routings.routing_step import RoutingStep
 from misa.io.export.times.timescale import Timescale
 from misa.io.limits import MAX_SETUPS
 from misa.io.tables.durations import MINUTE
-from misa.io.tables.table import Table
+from misa.io.tables.table import Table, TableRow
 from misa.model.errors import past_limit
 from misa.model.names import Names
 from misa.model.setups import ANY_FAMILY, Setup
@@ -28,11 +28,15 @@ _STATED = {
 
 
 class MachineSetups(NamedTuple):
-    """`families` are those of all routings on the machine, and then its starting family."""
+    """`families` are those of all routings on the machine, and then its starting family.
+
+    `rows` has the row of each of the `setups`.
+    """
 
     setups: tuple[Setup, ...]
     starting_family: str | None
     families: tuple[str, ...] = ()
+    rows: Sequence[TableRow] = ()
 
 
 def read_setups(
@@ -86,7 +90,7 @@ def read_setups(
                 )
             table.check(met)
         setups = table.setups and slowed(table, machines.efficiency(machine))
-        result.append(MachineSetups(setups, family, met))
+        result.append(MachineSetups(setups, family, met, table.table_rows))
     return result
 
 
@@ -101,6 +105,7 @@ class _SetupTable:
                 self._repeats.append((first, one))
         self.rows = self._held.values()
         self.setups = tuple(one.setup for one in self.rows)
+        self.table_rows = [one.row for one in self.rows]
         self._sources = {before for before, _ in self._held}
 
     def leaves(self, family: str) -> bool:

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from misa.io.export.questions import answer, ask, setting_line
 from misa.io.export.times.days_and_hours import weekdays
-from misa.io.export.times.row_units import WAITS, unit_cell
+from misa.io.export.times.row_units import IN_WORKING_DAYS, unit_cell
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.durations import DAY, names_working_days
 from misa.io.tables.sheet import Cell
@@ -107,7 +107,7 @@ def _in_common(stops: Sequence[Iterable[Interval]]) -> list[Interval]:
 
 def _uses(tables: Mapping[str, Table]) -> Iterator[tuple[TableRow, str]]:
     for table in (tables[name] for name in ("routings", "steps", "bom", "items")):
-        for column in filter(table.__contains__, WAITS):
+        for column in filter(table.__contains__, IN_WORKING_DAYS):
             cells = {cell for cell in set(table.cells(column)) if names_working_days(cell)}
             units = set[Cell]()
             if column in table.header.unit_columns:

@@ -19,16 +19,8 @@ def settle_ovens(step: RoutingStep, machines: Machines, notes: Notes) -> None:
             notes.no_effect(stated, "load per piece", cause)
         return
     small = [machine for machine, one in capacities.items() if one < step.load_per_piece]
-    if len(small) == len(step.times):
-        largest = max(small, key=capacities.__getitem__)
-        (stated or step.row).fault(
-            "load per piece",
-            f"one piece takes {float(step.load_per_piece):g}, but the load capacity of "
-            f'"{machines.names[largest]}" is {float(capacities[largest]):g}. Give both in the same '
-            "unit, or name a larger machine.",
-        )
-        return
-    for machine in small:
+    # If no machine will do, the model says so.
+    for machine in small if len(small) < len(step.times) else ():
         cause = f'one piece does not fit into "{machines.names[machine]}", so it is not used here'
         notes.assumed(stated or step.row, "load per piece", cause)
         del step.times[machine], capacities[machine]

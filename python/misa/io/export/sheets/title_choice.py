@@ -16,6 +16,7 @@ from misa.io.tables.sheet import keyword
 
 _ENDING = re.compile(r"(?<=.)(id|no|nr|number|code|name|date|time|at)$")
 _NUMBER = re.compile(r"\d{1,18}([.,]\d{1,18})?")
+_DATE = re.compile(r"\d\D+\d")
 _NUMBERING = re.compile(r"(no|nr|number|sequence|seq)$")
 _FIGURES = {
     **dict.fromkeys(("number", "length"), re.compile(r"[+-]?[.,]?\d|PT\d")),
@@ -69,8 +70,15 @@ def choose(
 def is_contradicted(
     table: str, name: str, fit: Fit, values: Values, found: Mapping[str, int]
 ) -> bool:
-    """Whether a title is vague, and its values could only be mistakes in this column."""
+    """Whether a title is vague, and its values could only be mistakes in this column.
+
+    Nor is a capacity in hours that of an oven, or the date of a hand-over a rule.
+    """
     column, at = TABLES[table].known[name], fit.position
+    if name == "load capacity":
+        return bool(fit.unit)
+    if name == "hand over":
+        return any(values.texts(at)) and values.mostly(at, _DATE.search)
     if not _is_vague(column, fit):
         return False
     if name == "status":

@@ -157,7 +157,7 @@ def _half_given(
             continue
         users = [(one, column) for one, column in NAMED_IN[kind] if column in tables.get(one, ())]
         cells = (filled(tables[one], tables[one].header.positions[column]) for one, column in users)
-        names = list(dict.fromkeys(map(shown, chain(*cells))))
+        names = list(dict.fromkeys(shown(cell) for cell in chain(*cells)))
         for user, column in users:
             table, at = tables[user], tables[user].header.positions[column]
             if row := next((one for one in table if one.has(column)), None):

@@ -85,7 +85,11 @@ class LengthForms:
             and not keyword(column).endswith(keyword(title))
             and "format version" not in settings.sheet
         )
-        self._choices = _WAIT_UNITS if column in (*WAITS, "duration") else _WORK_UNITS
+        self._choices: tuple[str, ...] = (
+            _WAIT_UNITS if column in (*WAITS, "duration") else _WORK_UNITS
+        )
+        if column == "longest wait":
+            self._choices = tuple(unit for unit in self._choices if unit != "working days")
         self._form = title_form(title)
         self._unit = stated or self._form or header.measures.get(column)
         self._seconds = self._unit.seconds if self._unit else header.units.get(column, 0)

@@ -10,8 +10,9 @@ from misa.io.tables.table import TableRow
 from misa.io.tables.time_units import TimeUnit, time_unit
 from misa.model.errors import InputError
 
-# The lengths that pass on the clock, and so may be typed in working days.
-WAITS = ("lead time", "wait after", "longest wait")
+# The lengths that pass on the clock, and those among them that may count in working days.
+IN_WORKING_DAYS = ("lead time", "wait after")
+WAITS = (*IN_WORKING_DAYS, "longest wait")
 
 
 def measured_seconds(
