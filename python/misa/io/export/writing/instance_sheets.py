@@ -328,7 +328,9 @@ class _Writer:
         lasts = (one for order in self.instance.orders for one in order.last_operations)
         ends_in_wait = any(one.rules.wait_after for one in lasts)
         is_new = self.parents or self.held or self.has_working_days or ends_in_wait
-        return bool(is_new or self.instance._roster_rules or self.instance._strays)
+        # A plan without hand-overs is still valid.
+        needs_roster = set(self.instance._roster_rules) - {"hand-overs"}
+        return bool(is_new or needs_roster or self.instance._strays)
 
 
 def _spread(spread: float | None) -> Cell:
