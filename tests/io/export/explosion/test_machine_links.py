@@ -73,6 +73,11 @@ def test_a_longest_wait_of_zero_is_no_blank(tmp_path, cell, expected):
     assert instance.orders[0].operations[0].rules.longest_wait == expected
 
 
+def test_a_longest_wait_on_the_last_step_is_noted(tmp_path, caplog):
+    plant(tmp_path, TIED, routings=two_steps("longest wait", "", 1))
+    assert "belongs in the row of the earlier step" in caplog.text
+
+
 def test_a_title_like_longest_wait_is_asked_about(tmp_path):
     path = save_folder(tmp_path / "plant", TIED | {"routings": two_steps("Max wait (min)", 45)})
     operation = answered(path, "as the longest wait").orders[0].operations[0]

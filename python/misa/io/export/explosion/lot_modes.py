@@ -141,7 +141,8 @@ class LotModes:
     def _plain(self, step: RoutingStep) -> ModesAndRules | None:
         """As `_with_rules`, but without slow fractions. None for a step with rules or needs."""
         has_rules = self._transfers or step.lengths or step.at_break != "pause"
-        if has_rules or step.outside or step.loads or step.in_oven or self._is_enlarged:
+        has_loads = step.loads or step.in_oven or step.load_per_piece != 1
+        if has_rules or has_loads or step.outside or self._is_enlarged:
             return None
         count, per = self._ratio
         modes, last, last_speed, ticks, rate = [], None, None, None, None

@@ -184,6 +184,8 @@ class Explosion:
                     spread=step.spread,
                 )
             )
+        if demand.parent is None and routing and "longest wait" in routing[-1].lengths:
+            self._note_last_wait(routing[-1])
         if any(map(_IS_TIED, routing)):
             operations[first:] = with_links(operations[first:], routing, work, self._scale.notes)
         if not work:
@@ -192,6 +194,14 @@ class Explosion:
         inner = {name for one in operations[first:] for name in one.after}
         ends = [one.name for one in operations[first:] if one.name not in inner]
         return _Job(list(accumulate((bool(one.pieces) for one in work), initial=first)), ends, work)
+
+    def _note_last_wait(self, step: RoutingStep) -> None:
+        if not step.following:
+            cause = (
+                "a longest wait counts from the end of its step, so it has no effect on the last "
+                "step of an order. It belongs in the row of the earlier step"
+            )
+            self._scale.notes.no_effect(step.stated["longest wait"], "longest wait", cause)
 
     def _whole(self, demand: Demand, quantity: Fraction) -> Iterable[_Timed]:
         """Lots of one item and size share their modes, rules and sizes."""
