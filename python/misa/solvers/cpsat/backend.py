@@ -5,21 +5,17 @@ from collections.abc import Sequence
 from ortools.sat.python import cp_model
 
 from misa import _core
+from misa.model.duties import TASKS
 from misa.model.schedule import Schedule
-from misa.solvers import native
 from misa.solvers.arrays import ProblemArrays
 from misa.solvers.budget import Budget
-from misa.solvers.cpsat.bounds import bounding_problem
+from misa.solvers.cpsat.bounds import order_problem
 from misa.solvers.cpsat.constraints import add_constraints
-from misa.solvers.cpsat.deadlines import deadlines
-from misa.solvers.cpsat.objective import add_objective
+from misa.solvers.cpsat.plans import SOLVED, build, greedy, objective_of, shifted_left, solution
+from misa.solvers.cpsat.roster_search import RosterSearch
 from misa.solvers.cpsat.session import Session, StoppedError
-from misa.solvers.cpsat.variables import Activity, Variables
-from misa.solvers.int_arrays import NONE, Array, array
+from misa.solvers.cpsat.variables import Variables
 from misa.solvers.outcome import Outcome, Poll
-from misa.solvers.retime import Direction, Terms, retimed
-
-_SOLVED = (cp_model.OPTIMAL, cp_model.FEASIBLE)
 
 
 def run(
@@ -30,24 +26,23 @@ def run(
     The time limit includes building the model.
     """
     session = Session(arrays, budget, poll)
-    problem = bounding_problem(arrays)
+    problem = order_problem(arrays)
     session.bound = _core.order_bound(problem)
-    schedule = None if warm is None else _repaired(session, warm)
-    status = cp_model.UNKNOWN
+    kind = RosterSearch if arrays.residual.instance._roster_rules else _Search
+    search = kind(session, _core.earliest_finishes(problem), warm)
     try:
-        if session.best is None or session.best > session.bound:
-            status, schedule = _search(session, problem, schedule)
+        search.run()
     except StoppedError:
         pass
     except KeyboardInterrupt:
         session.interrupted = True
     return Outcome(
-        schedule=schedule,
+        schedule=search.plan,
         bound=session.bound * arrays.unit,
         iterations=session.iterations,
         history=tuple(session.history),
         interrupted=session.interrupted,
-        infeasible=status == cp_model.INFEASIBLE,
+        infeasible=search.infeasible,
     )
 
 
@@ -58,96 +53,71 @@ def confirm(arrays: ProblemArrays, schedule: Schedule, budget: Budget) -> bool |
     """
     session = Session(arrays, Budget(budget.seconds, threads=1), None)
     reach = [max(0, schedule._last_finish)] * len(arrays.orders)
+    has_roster = bool(arrays.residual.instance._roster_rules)
     try:
-        variables = Variables(arrays, reach, None, session.breathe)
+        variables = Variables(arrays, reach, schedule if has_roster else None, session.breathe)
+        variables.margin = 0
         add_constraints(variables)
-        for activity, index in zip(variables, arrays.positions.tolist(), strict=True):
-            (machine, start, end), crew = arrays.placement(schedule, index), schedule._crew(index)
-            if (
-                machine not in activity.on_machine
-                or not activity.release <= start <= end <= activity.latest
-            ):
-                return False
-            if len(activity.uses.keys() & crew) < len(crew):
-                return False
-            variables.model.add_bool_or([activity.on_machine[machine]])
-            variables.model.add(activity.start == start)
-            variables.model.add(activity.end == end)
-            for resource, literal in activity.uses.items():
-                variables.model.add(literal == int(resource in crew))
+        if not _held_to(variables, schedule):
+            return False
     except StoppedError:
         return None
     status = session.solve(variables.model)
     if session.interrupted:
         raise KeyboardInterrupt
-    return None if status == cp_model.UNKNOWN else status in _SOLVED
-
-
-def build(
-    session: Session, finishes: Sequence[int], hint: Schedule | None
-) -> tuple[Variables, cp_model.LinearExpr]:
-    """The model and its objective. `finishes` are the earliest ones, and a hint must be valid."""
-    arrays, known = session.arrays, hint
-    if known is None and arrays.calendars:
-        # Months of shifts in every domain stall the presolve. Any valid plan cuts them down.
-        known = _greedy(arrays, None)
-    variables = Variables(arrays, deadlines(arrays, finishes, known), hint, session.breathe)
-    add_constraints(variables)
-    return variables, add_objective(variables, finishes)
-
-
-def _greedy(arrays: ProblemArrays, warm: Schedule | None) -> Schedule | None:
-    """None if it misses a pin."""
-    outcome = native.run(arrays, "greedy", Budget(threads=1), warm)
-    return outcome.schedule if outcome.history else None
-
-
-def _repaired(session: Session, warm: Schedule) -> Schedule | None:
-    """The warm start made valid, and entered as the best so far."""
-    if (schedule := _greedy(session.arrays, warm)) is not None:
-        session.improve(_objective(session.arrays, schedule))
-    return schedule
-
-
-def _search(
-    session: Session, problem: _core.Problem, hint: Schedule | None
-) -> tuple[cp_model.CpSolverStatus, Schedule | None]:
-    arrays, hinted = session.arrays, session.best
-    variables, objective = build(session, _core.earliest_finishes(problem), hint)
-    status = session.solve(variables.model, objective, max(variables.deadlines, default=0))
-    if status not in _SOLVED or (hinted is not None and session.solver.value(objective) >= hinted):
-        return status, hint
-    # The model is content with any start that costs nothing, but a planner is not.
-    found = arrays.schedule(*_plan(variables.activities, session.solver))
-    # Past the horizon the model knows no breaks, so there the true times may be the later ones.
-    schedule = retimed(
-        arrays.residual, found, Direction.LEFT, lambda i: Terms(last_start=found.starts[i] - 1)
-    )
-    session.improve(_objective(arrays, schedule))
-    return status, schedule
-
-
-def _plan(
-    activities: Sequence[Activity], solver: cp_model.CpSolver
-) -> tuple[Array, Array, Array, Array]:
-    """Machines, starts, ends and crews, as `ProblemArrays.schedule` takes them."""
-
-    def chosen(literals: dict[int, cp_model.IntVar]) -> int:
-        return next((key for key, literal in literals.items() if solver.value(literal)), NONE)
-
-    width = max((len(activity.seats) for activity in activities), default=0)
-    seats = ([*activity.seats, *[{}] * (width - len(activity.seats))] for activity in activities)
-    return (
-        array(chosen(activity.on_machine) for activity in activities),
-        array(solver.value(activity.start) for activity in activities),
-        array(solver.value(activity.end) for activity in activities),
-        array(chosen(need) for own in seats for need in own).reshape(len(activities), width),
+    if status not in SOLVED:
+        return None if status == cp_model.UNKNOWN else False
+    if not (has_roster or schedule.duties):
+        return True
+    found = solution(variables, session.solver)
+    return all(
+        sorted(found._all_duties(index)) == sorted(schedule._all_duties(index))
+        for index in arrays.positions.tolist()
     )
 
 
-def _objective(arrays: ProblemArrays, schedule: Schedule) -> int:
-    """In the units of the arrays."""
-    if arrays.objective == "makespan":
-        return schedule.makespan
-    weights = arrays.orders[:, 1].tolist()
-    return sum(weight * late for weight, late in zip(weights, schedule.tardiness, strict=True))
+def _held_to(variables: Variables, schedule: Schedule) -> bool:
+    """Leaves the model no other plan. False if it cannot even say this one."""
+    arrays, model = variables.arrays, variables.model
+    for activity, index in zip(variables, arrays.positions.tolist(), strict=True):
+        (machine, start, end), crew = arrays.placement(schedule, index), schedule._crew(index)
+        if (
+            machine not in activity.on_machine
+            or not activity.release <= start <= end <= activity.latest
+        ):
+            return False
+        if len(activity.uses.keys() & crew) < len(crew):
+            return False
+        model.add_bool_or([activity.on_machine[machine]])
+        model.add(activity.start == start)
+        model.add(activity.end == end)
+        for resource, literal in activity.uses.items():
+            model.add(literal == int(resource in crew))
+        for relay in activity.every_relay:
+            relay.follow(schedule._all_duties(index), TASKS, variables.true)
+        if any(duty.task == "set" for duty in schedule._duties(index)):
+            model.add_bool_or([v.chosen for v in activity.variants if v.option.mode.setting])
+    model.add_bool_and([~beyond for beyond in variables.beyond])
+    return True
+
+
+class _Search:
+    """One solve, from the repaired warm start if there is one."""
+
+    def __init__(self, session: Session, finishes: Sequence[int], warm: Schedule | None) -> None:
+        self.session, self.finishes = session, finishes
+        self.infeasible = False
+        self.plan = None if warm is None else greedy(session.arrays, warm)
+        if self.plan is not None:
+            session.improve(objective_of(session.arrays, self.plan))
+
+    def run(self) -> None:
+        session, hinted = self.session, self.session.best
+        if hinted is not None and hinted <= session.bound:
+            return
+        variables, objective = build(session, self.finishes, self.plan)
+        status = session.solve(variables.model, objective, max(variables.deadlines, default=0))
+        self.infeasible = status == cp_model.INFEASIBLE
+        if status in SOLVED and (hinted is None or session.solver.value(objective) < hinted):
+            self.plan = shifted_left(session.arrays, solution(variables, session.solver))
+            session.improve(objective_of(session.arrays, self.plan))

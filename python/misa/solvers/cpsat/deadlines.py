@@ -44,6 +44,10 @@ def _horizon(arrays: ProblemArrays, reach: int) -> int:
     if rules := arrays.rules:
         moments += [rules.resources[:, 0], rules.lots[:, 0]]
         waits = sum(rules.arcs[:, 0].tolist()) + int(rules.steps[:, 1].max(initial=0))
+    if arrays.residual.instance._roster_rules:
+        residual = arrays.residual
+        ends = [one.end for one in residual.started.values()]
+        reach = max([reach, *ends, *(d.end for own in residual.duties.values() for d in own)])
     origin = max(reach, arrays.now, *(int(column.max(initial=0)) for column in moments))
     setup = max((int(table.times.max(initial=0)) for table in arrays.setups), default=0)
     between = int(arrays.transport.max(initial=0)) + setup + 1

@@ -11,12 +11,13 @@ from typing import NamedTuple
 from misa import _core
 from misa.model.instance import Instance
 from misa.model.limits import WEIGHT_SCALE
+from misa.model.order import Operation
 from misa.model.residual import Residual
 from misa.model.schedule import Schedule
 from misa.solvers import native, thousandths
 from misa.solvers.budget import Budget
 from misa.solvers.cpsat.backend import run
-from misa.solvers.cpsat.bounds import bounding_problem
+from misa.solvers.cpsat.bounds import order_problem
 
 # The part of the budget that one group may take, so that a hard one leaves room for the others.
 GROUP_SHARE = 0.2
@@ -81,7 +82,7 @@ def group_bound(incumbent: Schedule, budget: Budget, share: float = 1) -> tuple[
 def _single_orders(incumbent: Schedule) -> tuple[list[_Group], list[_Demand]]:
     instance = incumbent.instance
     arrays = native.prepared(Residual.whole(instance, "tardiness"))
-    finishes = _core.earliest_finishes(bounding_problem(arrays))
+    finishes = _core.earliest_finishes(order_problem(arrays))
     groups, demands = [], []
     for index, (order, earliest) in enumerate(zip(instance.orders, finishes, strict=True)):
         weight, ends = round(order.weight * WEIGHT_SCALE), incumbent.finishes[index]
@@ -127,8 +128,17 @@ def _rivalry(group: _Group, other: _Group, demands: list[_Demand]) -> float:
     ) / len(theirs)
 
 
+def _without_longest_wait(operation: Operation) -> Operation:
+    return operation.replace(rules=operation.rules.replace(longest_wait=None))
+
+
 def _alone(instance: Instance, members: list[int]) -> Instance:
-    """The plant without setups, and with only these orders."""
+    """The plant without setups, and with only these orders.
+
+    Where loads are shared, longest waits go too: a load that loses a member may end too soon.
+    """
     machines = tuple(machine._replace(setups=()) for machine in instance.plant.machines)
     orders = tuple(instance.orders[index] for index in sorted(members))
+    if {"shared loads", "longest waits"} <= {*instance._roster_rules}:
+        orders = tuple(order.with_each(_without_longest_wait) for order in orders)
     return Instance(replace(instance.plant, machines=machines), orders)

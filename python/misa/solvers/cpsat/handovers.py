@@ -2,6 +2,7 @@
 
 Where lots overlap, both ask when some part of an operation's work is done. That is a fixed time
 after its start, unless it pauses; then each length of the pauses so far has its set of starts.
+Where its people may change, its relay tells.
 """
 
 from collections.abc import Callable, Iterator
@@ -11,8 +12,9 @@ from functools import cache
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from misa.model.modes import Mode
+from misa.solvers.cpsat.hinted_model import Moment
 from misa.solvers.cpsat.variables import Activity, Variables, Variant
-from misa.solvers.cpsat.waits import Moment, wait_ends
+from misa.solvers.cpsat.waits import wait_ends
 
 
 def precedence(variables: Variables) -> None:
@@ -29,7 +31,7 @@ def precedence(variables: Variables) -> None:
                 Moment(before.end, before.hint.end) if share is None else first_lot(number, share)
             )
             for leaves in wait_ends(variables, wait, done):
-                _carry(variables, before, activity, activity.start - leaves.time)
+                _carry(variables, before, activity, activity.ready - leaves.time)
 
 
 def transfer(variables: Variables) -> None:
@@ -79,16 +81,25 @@ def _done(
 ) -> Moment:
     """A moment in an operation. `point` gives it as work done, and then ticks on the clock."""
     literals, times, hint = [], [], activity.hint.start
+    relayed: list[tuple[Moment, IntVar]] = []
     for variant in activity.variants:
         work, shift = point(variant.option.mode)
+        if variant.option.form == "relayed":
+            if relay := activity.relays.get(variant.chosen.index):
+                relayed.append((relay.done(work).plus(shift), variant.chosen))
+                hint = relayed[-1][0].hint if variant.hinted else hint
+            continue
         for span, literal, hinted in _spans(variables, activity, variant, work):
             literals.append(literal)
             times.append(span + shift)
             hint += hinted * times[-1]
-    if len(set(times)) <= 1:
+    if len(set(times)) <= 1 and not relayed:
         return Moment(activity.start, activity.hint.start).plus(max(times, default=0))
     moment = variables.integer(activity.release, activity.latest, hint)
-    variables.model.add(moment == activity.start + LinearExpr.weighted_sum(literals, times))
+    usual = variables.model.add(moment == activity.start + LinearExpr.weighted_sum(literals, times))
+    for done, chosen in relayed:
+        usual.only_enforce_if(~chosen)
+        variables.model.add(moment == done.time).only_enforce_if(chosen)
     return Moment(moment, hint)
 
 

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from ortools.sat.python.cp_model import LinearExpr
 
 from misa import _core
+from misa.solvers.cpsat.hinted_model import Moment
 from misa.solvers.cpsat.variables import Activity, Variables
-from misa.solvers.cpsat.waits import Moment, wait_ends
+from misa.solvers.cpsat.waits import wait_ends
 from misa.solvers.waits import NO_WAIT
 
 

@@ -32,10 +32,13 @@ def resources(variables: Variables) -> None:
 
 
 def one_at_a_time(variables: Variables) -> None:
-    """Each resource is held from an operation's start to its end."""
+    """Each resource is held from start to end. With a roster, `attention` sees to operators."""
+    known = variables.arrays.residual.instance.resources
     stays: dict[int, list[IntervalVar]] = {}
     for activity in variables:
         for resource, literal in activity.uses.items():
+            if variables.has_roster and known[resource].kind == "operator":
+                continue
             variants = [
                 m for m in activity.variants if any(resource in pool for pool in m.option.pools)
             ]
@@ -48,9 +51,11 @@ def one_at_a_time(variables: Variables) -> None:
 def _pool_capacities(variables: Variables) -> None:
     """Redundant, but without it a proof tries every way to share the work among like resources."""
     model = variables.model
+    known = variables.arrays.residual.instance.resources
+    tools = {resource for resource, one in enumerate(known) if one.kind == "tool"}
     modes = [variables.options.choices[one.number] for one in variables if one.seats]
     for members in dict.fromkeys(pool for own in modes for _, pools in own for pool in pools):
-        if len(pool := set(members)) == 1:
+        if len(pool := set(members)) == 1 or (variables.has_roster and not tools >= pool):
             continue
         intervals, demands = [], []
         for activity in variables:

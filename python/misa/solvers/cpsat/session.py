@@ -37,12 +37,28 @@ class Session:
         self.interrupted = False
         self.solver = cp_model.CpSolver()
         self._poll = poll
+        self._stopped = False
         self._began = self._polled = time.perf_counter()
 
     def improve(self, objective: int) -> None:
         if self.best is None or objective < self.best:
             self.best = objective
             self.history.append((time.perf_counter() - self._began, self.arrays.value(objective)))
+
+    def settle(self, objective: int | None) -> None:
+        """Forgets any better plan than the one that is kept. It was invalid, or missed a wait."""
+        value = math.inf if objective is None else self.arrays.value(objective)
+        self.best, self.history = None, [entry for entry in self.history if entry[1] >= value]
+        if objective is not None and self.history and self.history[-1][1] == value:
+            self.best = objective
+        elif objective is not None:
+            self.improve(objective)
+
+    @property
+    def is_over(self) -> bool:
+        limit = math.inf if self.budget.iterations is None else self.budget.iterations
+        is_spent = self._seconds_left() <= 0 or self.iterations >= limit
+        return is_spent or self._stopped or self.interrupted
 
     def breathe(self) -> None:
         """Raises `StoppedError` if it is time to stop."""
@@ -52,13 +68,21 @@ class Session:
             raise StoppedError
 
     def solve(
-        self, model: cp_model.CpModel, objective: cp_model.LinearExpr | None = None, latest: int = 0
+        self,
+        model: cp_model.CpModel,
+        objective: cp_model.LinearExpr | None = None,
+        latest: int | None = 0,
+        share: float = 1,
     ) -> cp_model.CpSolverStatus:
-        """`latest` is a time that no variable passes."""
-        self._configure()
-        listener = None
-        if objective is not None:
-            listener = _Listener(self, objective)
+        """Spends at most a `share` of what is left of the budget.
+
+        `latest` is a time that no variable passes, or None if the model gives no bound.
+        """
+        self._configure(share)
+        spent = self.iterations
+        listener = None if objective is None else _Listener(self, objective)
+        self.solver.best_bound_callback = None
+        if objective is not None and latest is not None:
             terms = sum(model.proto.objective.coeffs) * latest
             self.solver.best_bound_callback = partial(self._raise_bound, terms)
         with closing(Worker(self.solver)) as worker:
@@ -70,10 +94,12 @@ class Session:
                 "the times and weights are too large for CP-SAT. Use a longer tick, smaller "
                 f"weights or another algorithm. ({self.solver.solution_info().partition(':')[0]})"
             )
-        self.iterations = int(self.solver.deterministic_time * ITERATIONS_PER_UNIT)
-        if objective is not None and status == cp_model.OPTIMAL:
+        self.iterations = spent + int(self.solver.deterministic_time * ITERATIONS_PER_UNIT)
+        if objective is None or latest is None:
+            return status
+        if status == cp_model.OPTIMAL:
             self.bound = self.solver.value(objective)
-        elif objective is not None and status != cp_model.INFEASIBLE:
+        elif status != cp_model.INFEASIBLE:
             self.bound = max(self.bound, self.solver.response_proto.inner_objective_lower_bound)
         return status
 
@@ -85,20 +111,22 @@ class Session:
                     return
                 stopping = stopping or self._told_to_stop()
                 if stopping:
+                    self._stopped = True
                     self.solver.stop_search()
             except KeyboardInterrupt:
                 stopping = self.interrupted = True
 
-    def _configure(self) -> None:
+    def _configure(self, share: float) -> None:
         parameters, budget = self.solver.parameters, self.budget
         parameters.num_workers = budget.threads
         parameters.random_seed = budget.seed % 2**31
         # Gaps are reckoned in floats, in which large objectives meet their bounds too soon.
         parameters.absolute_gap_limit = parameters.relative_gap_limit = 0
         parameters.catch_sigint_signal = False
-        parameters.max_time_in_seconds = max(0.0, self._seconds_left())
+        parameters.max_time_in_seconds = share * max(0.0, self._seconds_left())
         if budget.iterations is not None:
-            parameters.max_deterministic_time = budget.iterations / ITERATIONS_PER_UNIT
+            left = max(0, budget.iterations - self.iterations)
+            parameters.max_deterministic_time = share * left / ITERATIONS_PER_UNIT
             parameters.interleave_search = budget.seconds is None and budget.threads > 1
 
     def _raise_bound(self, terms: int, bound: float) -> None:
@@ -121,7 +149,8 @@ class _Listener(cp_model.CpSolverSolutionCallback):
         super().__init__()
         self._session = session
         self._objective = objective
+        self._spent = session.iterations
 
     def on_solution_callback(self) -> None:
-        self._session.iterations = int(self.deterministic_time * ITERATIONS_PER_UNIT)
+        self._session.iterations = self._spent + int(self.deterministic_time * ITERATIONS_PER_UNIT)
         self._session.improve(self.value(self._objective))

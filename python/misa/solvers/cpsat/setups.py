@@ -1,15 +1,17 @@
 """The setup rule: a circuit through the operations of each machine that has setups.
 
 Only neighbours in the circuit are kept apart, so the setup times may break the triangle inequality.
+A shared load is one node. Changeovers by an operator are only noted here, for their own rule.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise, product
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr, LinearExprT, LiteralT
 
 from misa.model.errors import past_limit
-from misa.solvers.cpsat.variables import Activity, Variables
+from misa.model.setups import Setup
+from misa.solvers.cpsat.variables import Activity, Change, Variables
 from misa.solvers.int_arrays import NONE
 
 # Each arc takes some kilobytes in the solver, and long before this many it finds no plan.
@@ -33,6 +35,29 @@ def setup(variables: Variables) -> None:
         _Circuit(variables, machine).add(activities)
 
 
+def first_changeover(variables: Variables, activity: Activity) -> int:
+    """A setup may lie in the past only before pinned work, or before a load with any."""
+    return variables.arrays.now if activity.pin == NONE and not activity.pinned_riders else 0
+
+
+def limit_changeover(
+    variables: Variables,
+    activity: Activity,
+    begins: LinearExpr,
+    row: Setup | None,
+    free: LinearExprT,
+    literal: IntVar,
+) -> None:
+    """If the literal holds, it waits for the machine, any parts that it needs, and the present."""
+    model = variables.model
+    model.add(begins >= free).only_enforce_if(literal)
+    if row and row.needs_parts:
+        model.add(begins >= activity.ready).only_enforce_if(literal)
+    if activity.riders and activity.pin == NONE and (pinned := activity.pinned_riders):
+        unpinned = [~one for one in pinned]
+        model.add(begins >= variables.arrays.now).only_enforce_if([literal, *unpinned])
+
+
 class _Circuit:
     def __init__(self, variables: Variables, machine: int) -> None:
         self.variables = variables
@@ -43,6 +68,7 @@ class _Circuit:
         self.changeovers: dict[tuple[int, int], tuple[LinearExpr, IntVar | None]] = {}
         self.instants: dict[int, list[tuple[IntVar, ...]]] = {}
         self.table = variables.arrays.setups[self.data.setups]
+        self.rows: dict[tuple[int, int], Setup | None] = {}
 
     def add(self, activities: Sequence[Activity]) -> None:
         families = {activity.family for activity in activities}
@@ -52,6 +78,8 @@ class _Circuit:
         }
         if not any(times.values()):
             return
+        if self.variables.has_roster:
+            self.rows = self._rows(times)
         self.instants = {activity.number: self._instants(activity) for activity in activities}
         hinted = self._hinted_arcs(activities)
         arcs: list[tuple[int, int, LiteralT]] = []
@@ -64,8 +92,8 @@ class _Circuit:
         idle = arc(_DEPOT, _DEPOT)
         for head, activity in enumerate(activities, 1):
             self.variables.breathe()
-            arcs.append((head, head, ~activity.on_machine[self.machine]))
-            self.model.add_implication(idle, ~activity.on_machine[self.machine])
+            arcs.append((head, head, ~activity.takes[self.machine]))
+            self.model.add_implication(idle, ~activity.takes[self.machine])
             arc(head, _DEPOT)
             self._opens(
                 activity, times[self.data.initial_family, activity.family], arc(_DEPOT, head)
@@ -79,17 +107,19 @@ class _Circuit:
 
     def _hinted_arcs(self, activities: Sequence[Activity]) -> set[tuple[int, int]]:
         here = [
-            (t.hint, node) for node, t in enumerate(activities, 1) if t.hint.machine == self.machine
+            (one.hint, node)
+            for node, one in enumerate(activities, 1)
+            if one.hint.machine == self.machine and one.roster_hint.leader is None
         ]
         return set(pairwise([_DEPOT, *(node for _, node in sorted(here)), _DEPOT]))
 
     def _opens(self, activity: Activity, time: int, literal: IntVar) -> None:
         if time:
-            self._sets_up(activity, time, self.data.ready, literal)
+            self._sets_up(self.data.initial_family, activity, time, self.data.ready, literal)
 
     def _follows(self, before: Activity, activity: Activity, time: int, literal: IntVar) -> None:
         if time:
-            self._sets_up(activity, time, before.end, literal)
+            self._sets_up(before.family, activity, time, before.end, literal)
             return
         # Operations of no duration at one moment follow each other by number.
         own, other = self.instants[activity.number], self.instants[before.number]
@@ -101,18 +131,25 @@ class _Circuit:
                 [literal, *one, *another]
             )
 
-    def _sets_up(self, activity: Activity, time: int, free: LinearExprT, literal: IntVar) -> None:
+    def _sets_up(
+        self, family: int, activity: Activity, time: int, free: LinearExprT, literal: IntVar
+    ) -> None:
+        row = self.rows.get((family, activity.family))
+        if row and row.operator:
+            changes = activity.changes.setdefault((self.machine, time, row.operator), [])
+            changes.append(Change(row, free, literal))
+            return
         if (activity.number, time) not in self.changeovers:
             self.changeovers[activity.number, time] = self._changeover(activity, time)
         begins, possible = self.changeovers[activity.number, time]
-        self.model.add(begins >= free).only_enforce_if(literal)
+        limit_changeover(self.variables, activity, begins, row, free, literal)
         if possible is not None:
             self.model.add_implication(literal, possible)
 
     def _changeover(self, activity: Activity, time: int) -> tuple[LinearExpr, IntVar | None]:
         """When a setup begins that is done by the operation's start, and whether there is one."""
         variables, model = self.variables, self.model
-        earliest = variables.arrays.now if activity.pin == NONE else 0
+        earliest = first_changeover(variables, activity)
         if self.hours is None:
             if earliest + time <= activity.release or earliest == 0:
                 return activity.start - time, None
@@ -137,6 +174,12 @@ class _Circuit:
             (variant.chosen,) for variant in here if not variant.duration
         ]
         return [()] if len(instants) == len(here) else instants
+
+    def _rows(self, pairs: Iterable[tuple[int, int]]) -> dict[tuple[int, int], Setup | None]:
+        arrays = self.variables.arrays
+        names = {number: name for name, number in arrays.plant.families.items() if number != NONE}
+        rows = arrays.residual.instance.plant.setup_times[self.machine]
+        return {(a, b): rows.row(names.get(a), names.get(b)) for a, b in pairs}
 
     def _time(self, before: int, after: int) -> int:
         if NONE in (before, after):

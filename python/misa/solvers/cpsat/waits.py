@@ -1,21 +1,10 @@
 """Waits in the CP model. One in working days is timed like work on a machine with those days."""
 
-from typing import NamedTuple
-
 from ortools.sat.python.cp_model import LinearExpr
 
+from misa.solvers.cpsat.hinted_model import Moment
 from misa.solvers.cpsat.variables import Variables
 from misa.solvers.waits import Wait
-
-
-class Moment(NamedTuple):
-    """A time in the model, and its value in the hinted plan."""
-
-    time: LinearExpr
-    hint: int
-
-    def plus(self, ticks: int) -> "Moment":
-        return Moment(self.time + ticks, self.hint + ticks)
 
 
 def wait_ends(variables: Variables, wait: Wait, begin: Moment) -> list[Moment]:
