@@ -132,7 +132,8 @@ def two_shifts_of_welders():
         model.add_operator(name, skills="weld", count=20)
         model.add_shift(name, start, start + 12, period=24)
     model.add_tool("Jig", count=20)
-    model.add_operation(job, {"Rig": 2}, operator=["weld", "weld"], tool="Jig", at_break="never")
+    needs = {"operator": ["weld", "weld"], "tool": "Jig"}
+    model.add_operation(job, {"Rig": 2}, **needs, at_break="never", hand_over=False)
     return model.build()
 
 
