@@ -20,8 +20,9 @@ SUFFIXES = ".csv", ".json", ".xlsx"
 def read_schedule(instance: Instance, path: str | os.PathLike[str]) -> Schedule:
     """Reads a schedule of an instance from CSV, JSON or a workbook.
 
-    A schedule that breaks rules is read as it stands, for `misa.check` to judge. Raises
-    `InputError`, with every mistake, for unknown names and times that cannot be read.
+    A schedule that breaks rules is read as it stands, for `misa.check` to judge. Ends and
+    duties that it lacks are worked out, and so are duties that no longer fit their operation.
+    Raises `InputError`, with every mistake, for unknown names and times that cannot be read.
     """
     return _read(instance, path, lenient=False)
 
@@ -71,4 +72,6 @@ def _read(instance: Instance, path: str | os.PathLike[str], *, lenient: bool) ->
     draft = Draft(instance, lenient=lenient)
     read = json_format.read if Path(path).suffix.lower() == ".json" else read_tables
     read(draft, path)
-    return draft.schedule()
+    schedule = draft.schedule()
+    log_notes(draft.notes(str(path)))
+    return schedule

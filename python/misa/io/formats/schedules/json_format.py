@@ -7,6 +7,7 @@ from typing import Any
 
 from misa.io.atomic import replacing
 from misa.io.formats.schedules.draft import (
+    LOAD,
     RESOURCES,
     VERSION,
     Draft,
@@ -14,6 +15,7 @@ from misa.io.formats.schedules.draft import (
     text_rows,
     version_of,
 )
+from misa.io.formats.schedules.duty_rows import DUTIES
 from misa.io.json_text import load_json
 from misa.io.tables.sheet import Cell, Unreadable
 from misa.model.errors import InputError
@@ -31,7 +33,9 @@ def write(schedule: Schedule, path: str | os.PathLike[str]) -> None:
 def encode(schedule: Schedule) -> bytes:
     """An operation to a line, so that two plans can be compared as text."""
     columns, version = columns_of(schedule), version_of(schedule)
-    rows = (dict(zip(columns, row, strict=True)) for row in text_rows(schedule))
+    rows = (dict(zip(columns, row, strict=True)) for row in text_rows(schedule, as_lists=True))
+    if schedule.loads:
+        rows = (row | {LOAD: row[LOAD] or None} for row in rows)
     lines = ",\n".join(f"  {json.dumps(row, ensure_ascii=False)}" for row in rows)
     text = f'{{"format": "{FORMAT}", "version": {version}, "operations": [\n{lines}\n]}}\n'
     return text.encode()
@@ -55,9 +59,22 @@ def read(draft: Draft, path: str | os.PathLike[str]) -> None:
     for index, row in enumerate(rows):
         place = f"{path}, operations[{index}]"
         if isinstance(row, dict):
-            draft.add(partial(_cell, row), partial("{}.{}".format, place))
+            _add(draft, row, place)
         else:
             draft.mistakes.add(place, "this must be an object with operation, machine and start")
+
+
+def _add(draft: Draft, row: dict[str, Any], place: str) -> None:
+    duties = row.pop(DUTIES) if isinstance(row.get(DUTIES), list) else ()
+    operation = draft.add(partial(_cell, row), partial("{}.{}".format, place))
+    if operation is None or not draft.reads_duties:
+        return
+    for index, duty in enumerate(duties):
+        own = f"{place}.{DUTIES}[{index}]"
+        if isinstance(duty, dict):
+            draft.add_duty(partial(_cell, duty), partial("{}.{}".format, own), operation)
+        else:
+            draft.mistakes.add(own, "this must be an object with resource, task, start and end")
 
 
 def _cell(row: dict[str, Any], key: str) -> Cell:

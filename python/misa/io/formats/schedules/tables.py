@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import chain
 
 from misa.io.formats.schedules.draft import COLUMNS, RESOURCES, VERSION, Draft
+from misa.io.formats.schedules.duty_rows import DUTIES, DUTY_COLUMNS
 from misa.io.formats.schedules.xlsx_format import is_order_list
 from misa.io.tables.header import find_header
 from misa.io.tables.settings_sheet import COMMON_SETTINGS, SettingsSheet
@@ -23,6 +24,10 @@ def read_tables(draft: Draft, path: str | os.PathLike[str]) -> None:
     columns = dict(COLUMNS)
     if not draft.instance.resources:
         del columns[RESOURCES]
+    if draft.reads_duties:
+        columns[DUTIES] = []
+    rosters = [sheet for sheet in sheets if _lists_duties(sheet)] if len(sheets) > 1 else []
+    sheets = [sheet for sheet in sheets if not any(sheet is one for one in rosters)] or sheets
     # The texts that orders carry could pass for a header.
     sheets = [sheet for sheet in sheets if not is_order_list(sheet)] or sheets
     found = [(sheet, find_header(sheet, columns)) for sheet in sheets]
@@ -38,6 +43,16 @@ def read_tables(draft: Draft, path: str | os.PathLike[str]) -> None:
     )
     for row in chain.from_iterable(tables):
         draft.add(row.cell, row.where)
+    for sheet in rosters if draft.reads_duties else ():
+        for row in Table(sheet, DUTY_COLUMNS, DUTY_COLUMNS, draft.mistakes):
+            draft.add_duty(row.cell, row.where)
+
+
+def _lists_duties(sheet: Sheet) -> bool:
+    """The work list of a shop may have that name too."""
+    if sheet.name.strip().lower() != DUTIES:
+        return False
+    return {"operation", "task"} <= find_header(sheet, DUTY_COLUMNS).positions.keys()
 
 
 def _take_settings(draft: Draft, sheets: list[Sheet]) -> None:

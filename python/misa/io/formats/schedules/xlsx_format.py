@@ -1,12 +1,14 @@
-"""A schedule as a workbook: a sheet of orders, a work list for each shop, and outside steps.
+"""A schedule as a workbook: a sheet of orders, a work list for each shop, outside steps, duties.
 
 Each operation stands in one row only, so that an edit anywhere counts and none contradicts another.
+Where its duties do, its row decides.
 """
 
 import os
 from datetime import timedelta
 
 from misa.io.formats.schedules.draft import carried_titles, columns_of, rows_of, version_of
+from misa.io.formats.schedules.duty_rows import DUTIES
 from misa.io.tables.dates import date_cell
 from misa.io.tables.sheet import Cell, Sheet
 from misa.io.tables.workbook_writer import write_workbook
@@ -14,7 +16,7 @@ from misa.model.clock import Clock
 from misa.model.forecast import Forecast, OrderForecast
 from misa.model.issues import Issue
 from misa.model.risk import PERCENT_STEP, chance_percent, is_at_risk, orders_at_risk, worth_showing
-from misa.model.schedule import Schedule
+from misa.model.schedule import DutyRow, Schedule
 from misa.model.withheld_orders import by_due_date, cause_text
 from misa.model.wording import day_ended
 
@@ -34,7 +36,10 @@ def write(
     ]
     if clock and clock.timezone:
         settings.append(("time zone", clock.timezone))
-    sheets = [_orders(schedule, forecast), *_work_lists(schedule), Sheet("settings", settings)]
+    sheets = [_orders(schedule, forecast), *_work_lists(schedule)]
+    if schedule.duties:
+        sheets.append(_duties(schedule))
+    sheets.append(Sheet("settings", settings))
     return write_workbook(sheets, path, may_cut=True)
 
 
@@ -91,17 +96,26 @@ def _work_lists(schedule: Schedule) -> list[Sheet]:
     """Machine by machine, in the order of the work."""
     instance, clock = schedule.instance, schedule.instance.clock
     positions = {machine.name: index for index, machine in enumerate(instance.plant.machines)}
-    columns = columns_of(schedule)
+    columns = columns_of(schedule, with_duties=False)
     lists: dict[str, list[tuple[Cell, ...]]] = {shop: [columns] for shop in instance.shops}
     for row, further in sorted(
         rows_of(schedule), key=lambda pair: (positions[pair[0].machine], pair[0].start, pair[0].end)
     ):
         cells = *row[:-2], _time(clock, row.start), _time(clock, row.end), *further
         lists.setdefault(row.shop, [columns]).append(cells)
+    taken = ("settings", DUTIES) if schedule.duties else ("settings",)
     return [
-        Sheet(f"{shop} shop" if shop.strip().lower() == "settings" else shop or OUTSIDE, rows)
+        Sheet(f"{shop} shop" if shop.strip().lower() in taken else shop or OUTSIDE, rows)
         for shop, rows in lists.items()
     ]
+
+
+def _duties(schedule: Schedule) -> Sheet:
+    clock = schedule.instance.clock
+    rows = [
+        (*row[:-2], _time(clock, row.start), _time(clock, row.end)) for row in schedule._duty_rows()
+    ]
+    return Sheet(DUTIES, [DutyRow._fields, *rows])
 
 
 def due_cell(clock: Clock | None, due: int | None) -> Cell:
