@@ -30,9 +30,9 @@ from misa.model.master_data import (
     transport_matrix,
 )
 from misa.model.modes import Mode, Modes, repeated_machine
-from misa.model.order import NO_RULES, AtBreak, Operation, Order, Pin, Rules, Size
+from misa.model.order import NO_RULES, AtBreak, Operation, Order, Pin, Rules
 from misa.model.plant_builder import PlantBuilder, family_name, own_spread
-from misa.model.sizing import Sizing
+from misa.model.sizing import sized
 from misa.model.spread import spread_of
 from misa.model.times import Duration, Moment
 
@@ -416,22 +416,14 @@ class Model(PlantBuilder):
         return other
 
     def _give_sizes(self, operations: list[Operation], plant: MasterData) -> None:
-        sizing = Sizing(plant.machines, plant.clock)
         for job in self._jobs.items:
-            if job.pieces is None:
+            quantity = self._orders.items[job.order].quantity
+            if job.pieces is None or quantity is None:
                 continue
-            pieces = plain_amount(job.pieces)
-            usage = pieces / (self._orders.items[job.order].quantity or pieces)
             for index in job.operations:
-                one = operations[index]
-                modes = tuple(
-                    sizing.mode(mode, job.pieces, one.rules.load_per_piece, per_load)
-                    for mode, per_load in zip(
-                        one.modes, self._per_load.get(index, (0,)), strict=True
-                    )
-                )
-                size = Size(pieces, job.name, one.name, usage)
-                operations[index] = one.replace(modes=self._shared(modes), size=size)
+                per_load = self._per_load.get(index, (0,))
+                one = sized(plant, operations[index], job.pieces, quantity, per_load)
+                operations[index] = one.replace(modes=self._shared(one.modes))
 
     def _shared(self, modes: Modes) -> Modes:
         return self._known_modes.setdefault(modes, modes)

@@ -29,10 +29,10 @@ from tests.support.samples import with_machine, with_operation, with_order
 def everything():
     """Each field of the model has a value other than its default somewhere in here."""
     hours = Calendar(((0, 20),), 24, ((50, 60),), ((20, 22),))
-    setups = Setup("steel", "brass", 2), Setup(ANY_FAMILY, "steel", 1)
+    setups = Setup("steel", "brass", 2, "sawing", True), Setup(ANY_FAMILY, "steel", 1)
     machines = (
         Machine("Saw", 1, hours, setups, "steel", centres=("Cutting",), efficiency=Fraction(4, 5)),
-        Machine("Mill", 0, centres=(), ratios=(0.5, 1.75)),
+        Machine("Mill", 0, centres=(), ratios=(0.5, 1.75), load_capacity=12.5),
         Machine("Plater", 0, vendor=True, spread=0.6),
     )
     crew = Resource("Ann", "operator", ("sawing",), hours), Resource("Jig", "tool")
@@ -45,7 +45,10 @@ def everything():
     saw = Operation(
         "saw",
         "shaft",
-        (Mode(0, 6, ("sawing",), ("Jig",), 1, rate), Mode(1, 7, rate=Rate(per_piece=60))),
+        (
+            Mode(0, 6, ("sawing",), ("Jig",), 1, rate, attention=0.5),
+            Mode(1, 7, per_batch=1, rate=Rate(per_piece=60), setters=("sawing",)),
+        ),
         family="brass",
         release=1,
         pin=Pin(0, 4),
@@ -60,7 +63,9 @@ def everything():
         "plate", "shaft", (Mode(2, 9, rate=Rate(32400)),), ("saw",), size=Size(10, "Shaft", "20")
     ).replace(rules=Rules(lead_in_working_days=True), after_orders=("Spare", "Gone"))
     fitting = Mode(1, 1, rate=rate), Mode(0, 2, rate=Rate(7200))
-    fit = Operation("fit", "pump", fitting, ("plate",), size=Size(4.5, "Pump", "10"))
+    fit = Operation("fit", "pump", fitting, ("plate",), size=Size(4.5, "Pump", "10")).replace(
+        rules=Rules(hand_over=False, longest_wait=0, load_per_piece=2.5)
+    )
     pump = Order(
         "Pump",
         (saw, plate, fit),
@@ -74,12 +79,15 @@ def everything():
         steps_left_out=(("cast", StepProgress("done", 10, 10)),),
         jobs_left_out=(("seal", "in stock"),),
     )
-    spare = Order("Spare", (Operation("label", "top", (Mode(1, 0),)),))
+    label = Operation("label", "top", (Mode(1, 0),))
+    spare = Order("Spare", (label, label.replace(name="pack", same_machine_as="label")))
     withheld = (Withheld(pump.replace(name="Second pump"), "blocked", ("Tube",)),)
     export = Export(False, True, '[settings]\n"time unit" = "h"\n', (("Old", "closed"),), withheld)
     export = export.replace(not_started=("Spare",))
     jobs = ("Spare", "top"), ("Pump", "shaft"), ("Pump", "pump")
-    return Instance(plant, (pump, spare), export, Listing(("fit", "label", "saw", "plate"), jobs))
+    return Instance(
+        plant, (pump, spare), export, Listing(("fit", "label", "pack", "saw", "plate"), jobs)
+    )
 
 
 def fields_in(value):
@@ -145,7 +153,7 @@ def test_any_one_of_these_makes_it_version_3(instance):
 def test_a_general_setup_is_one_row():
     rows = json.loads(encode(everything()))["machines"][0]["setups"]
     assert rows == [
-        {"from": "steel", "to": "brass", "time": 2},
+        {"from": "steel", "to": "brass", "time": 2, "operator": "sawing", "needs_parts": True},
         {"from": None, "to": "steel", "time": 1},
     ]
 
