@@ -44,7 +44,8 @@ def _machines(plant: MasterData, document: layout.Instance) -> Iterator[layout.M
 
 def _resources(plant: MasterData, document: layout.Instance) -> Iterator[layout.Resource]:
     """Only of the kinds that the file asks for. For the others, the plant adds what it knows."""
-    places = [one for entry in document.operations for one in (entry, *(entry.ways or ()))]
+    places: list[layout.OperationEntry | layout.Way] = [*document.operations]
+    places += [way for entry in document.operations for way in entry.ways or ()]
     kinds = {kind for kind in ("operator", "tool") for one in places if several(getattr(one, kind))}
     setups = (row for machine in document.machines for row in machine.setups)
     if any(one.setter for one in places) or any(row.operator for row in setups):

@@ -175,7 +175,9 @@ def _machine(plant: MasterData, machine: Machine) -> layout.Machine:
     return layout.Machine(
         machine.name,
         plant.shops[machine.shop],
-        setups=tuple(layout.Setup(a or None, b or None, *rest) for a, b, *rest in machine.setups),
+        setups=tuple(
+            layout.Setup(row.before or None, row.after or None, *row[2:]) for row in machine.setups
+        ),
         initial_family=machine.initial_family,
         centres=machine.centres,
         efficiency=str(machine.efficiency) if machine.efficiency else None,

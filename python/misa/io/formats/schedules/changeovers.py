@@ -63,19 +63,20 @@ class _Gap:
     def staffed(self) -> Duties:
         """By people who are free, or else by any. Nobody if the gap is too short."""
         plan, index = self.plan, self.index
-        latest = [duty for one in self.pool if (duty := self._ending_by(one, self.last))]
-        for offer in (latest := plan.ranked(index, latest)):
-            duty: Duty | None = offer
-            while (
-                duty
-                and (busy := plan.bookings.busy_from(duty, index, plan.load(index))) is not None
-            ):
-                duty = self._ending_by(duty.resource, busy)
-            if duty:
-                return (duty,)
+        offers = [duty for one in self.pool if (duty := self._ending_by(one, self.last))]
+        latest = plan.ranked(index, offers)
+        if alone := next(filter(None, map(self._when_free, latest)), None):
+            return (alone,)
         ways = [way for way in map(self._relayed, self.pool) if way]
         free = [way for way in ways if all(plan.is_free(index, duty) for duty in way)]
         return next(iter([*free, *[(duty,) for duty in latest], *ways]), ())
+
+    def _when_free(self, duty: Duty | None) -> Duty | None:
+        """The duty, or else the last one before it for which that person is free."""
+        bookings, load = self.plan.bookings, self.plan.load(self.index)
+        while duty and (busy := bookings.busy_from(duty, self.index, load)) is not None:
+            duty = self._ending_by(duty.resource, busy)
+        return duty
 
     def _ending_by(self, person: int, end: int) -> Duty | None:
         hours = self.plan.relays.hours(self.machine, (person,))

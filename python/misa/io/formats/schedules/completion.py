@@ -209,8 +209,8 @@ class Completion:
 
     def _stages(self, mode: Mode) -> list[Stage]:
         pools, setters = self.plant.pools(mode), tuple(map(self.plant.operators_for, mode.setting))
-        running: tuple[Task, ...] = ("run",) * len(pools)
-        setting: tuple[Task, ...] = ("set",) * len(setters)
+        running: tuple[Task, ...] = tuple("run" for _ in pools)
+        setting: tuple[Task, ...] = tuple("set" for _ in setters)
         first = mode.per_batch if setters else 0
         return [
             Stage(first, pools + setters, running + setting),
