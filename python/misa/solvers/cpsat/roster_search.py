@@ -22,6 +22,8 @@ from misa.solvers.cpsat.variables import Variables
 
 # Of what is left of the budget, for a solve that another may have to follow.
 SHARE = 0.5
+# The same for each try at a first plan, of which there may be several.
+SCOUT_SHARE = 0.2
 
 
 class RosterSearch:
@@ -38,6 +40,8 @@ class RosterSearch:
         self._offer(greedy(self.arrays, warm), warm if is_current else None)
 
     def run(self) -> None:
+        if self.plan is None:
+            self._scout()
         if self._is_done():
             return
         may_gain = self._bound()
@@ -46,6 +50,16 @@ class RosterSearch:
 
     def _is_done(self) -> bool:
         return self._rank is not None and self._rank <= (0, self.session.bound)
+
+    def _scout(self) -> None:
+        """Looks for a first plan on ever longer horizons, as any plan shortens the model."""
+        session, arrays = self.session, self.arrays
+        end = max([arrays.now + 1, *self.finishes])
+        while arrays.calendars and self.plan is None and not session.is_over:
+            if (end := end + (end - arrays.now + 1) // 2) > arrays.horizon:
+                return
+            variables, objective = build(session, self.finishes, None, [end] * len(self.finishes))
+            self._take(variables, session.solve(variables.model, objective, None, SCOUT_SHARE))
 
     def _bound(self) -> bool:
         """The first round. Tells whether a second could find a better plan."""

@@ -124,6 +124,9 @@ class Session:
         parameters.absolute_gap_limit = parameters.relative_gap_limit = 0
         parameters.catch_sigint_signal = False
         parameters.max_time_in_seconds = share * max(0.0, self._seconds_left())
+        if self.arrays.residual.instance._roster_rules:
+            # Probing the literals of each window takes longer than most proofs do.
+            parameters.cp_model_probing_level, parameters.max_presolve_iterations = 0, 1
         if budget.iterations is not None:
             left = max(0, budget.iterations - self.iterations)
             parameters.max_deterministic_time = share * left / ITERATIONS_PER_UNIT
