@@ -255,10 +255,15 @@ class Plant:
         *,
         machine: str | None = None,
         resources: str | Sequence[str] | None = None,
+        alone: bool = False,
         **event: Unpack[EventOptions],
     ) -> Update:
         """An operation has started, on its planned machine and with its planned operators and
-        tools unless others are named: in a list, or in one text with ";" between them."""
+        tools unless others are named: in a list, or in one text with ";" between them.
+
+        The others in its load start too, unless it is `alone`. Another operator on work that is
+        running has taken it over.
+        """
         return self._tell(Start, locals())
 
     def finish(
@@ -267,6 +272,7 @@ class Plant:
         *,
         machine: str | None = None,
         resources: str | Sequence[str] | None = None,
+        alone: bool = False,
         **event: Unpack[EventOptions],
     ) -> Update:
         """An operation has finished, or an outside step is back. The rest is as for `start`."""
@@ -282,6 +288,7 @@ class Plant:
         remake: bool = True,
         machine: str | None = None,
         resources: str | Sequence[str] | None = None,
+        alone: bool = False,
         **event: Unpack[EventOptions],
     ) -> Update:
         """So many good and scrapped pieces since the last report. The rest of the lot goes on.
@@ -291,8 +298,13 @@ class Plant:
         """
         return self._tell(PartQuantity, locals())
 
-    def reopen(self, operation: str, **event: Unpack[EventOptions]) -> Update:
-        """Takes back an operation's finish, or else its start, and what was inferred from it."""
+    def reopen(
+        self, operation: str, *, alone: bool = False, **event: Unpack[EventOptions]
+    ) -> Update:
+        """Takes back an operation's finish, or else its start, and what was inferred from it.
+
+        The same goes for the others in its load, unless it is `alone`.
+        """
         return self._tell(Reopening, locals())
 
     def overrun(

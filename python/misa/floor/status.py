@@ -9,6 +9,7 @@ from misa.floor.chances import forecast_for, strays
 from misa.floor.replanning.problem import move_cost_of
 from misa.floor.state import windows
 from misa.floor.state.floor import Floor
+from misa.floor.state.longest_waits import MissedWait, missed_waits
 from misa.floor.state.vendor_returns import OverdueParts, overdue_parts
 from misa.floor.work_states import Overdue, overdue_reports, progress_of
 from misa.model.forecast import Forecast
@@ -86,7 +87,8 @@ class Status:
     What nobody has reported is presumed to go as planned. `presumed_finished` repeats those of the
     orders that await confirmation, the latest first, and `earlier_presumed` counts any that it
     leaves out. `overdue` has the operations whose finish is still unreported, and `overdue_parts`
-    the outside steps that are not back in time.
+    the outside steps that are not back in time. `missed_waits` has the longest waits that have been
+    missed, or will be.
 
     The `forecast` leaves out the orders that are blocked or await confirmation. Unless
     `times_stray`, it repeats the plan. `at_risk` names the orders that are on time in the plan and
@@ -111,6 +113,7 @@ class Status:
     forecast: Forecast = _NO_FORECAST
     times_stray: bool = False
     at_risk: tuple[str, ...] = ()
+    missed_waits: tuple[MissedWait, ...] = ()
 
     @property
     def presumed(self) -> Counter[str]:
@@ -211,11 +214,15 @@ def status_of(floor: Floor, event: int, all_orders: int) -> Status:
         forecast=forecast,
         times_stray=strays(floor),
         at_risk=at_risk(orders, forecast),
+        missed_waits=tuple(wait for wait in missed_waits(floor) if wait.order in names),
     )
 
 
 def dispatch_lists(floor: Floor) -> dict[str, tuple[Task, ...]]:
-    """For each machine, operator and tool, what is running and what the two windows hold."""
+    """For each machine, operator and tool, what is running and what the two windows hold.
+
+    An operator's task has the times of his or her own duty.
+    """
     classes, suspended, plant = windows.classify(floor), floor.suspended(), floor.plant
     lists: dict[str, list[Task]] = {one.name: [] for one in plant.all_resources}
     for order, step, work in sorted(floor.placed(), key=lambda item: item[2][1:3]):
@@ -235,6 +242,9 @@ def dispatch_lists(floor: Floor) -> dict[str, tuple[Task, ...]]:
         what = order.name, step.job, name
         end = None if name in suspended else work.end
         task = Task(*place, state, *what, work.start, end, name in floor.pins)
-        for resource in (machine.name, *floor.crew_names(work.crew)):
-            lists[resource].append(task)
-    return {resource: tuple(tasks) for resource, tasks in lists.items()}
+        lists[machine.name].append(task)
+        for duty in work.all_duties:
+            if duty.end > floor.now or duty.end == work.end:
+                own = task._replace(start=duty.start, end=None if end is None else duty.end)
+                lists[plant.resources[duty.resource].name].append(own)
+    return {name: tuple(sorted(tasks, key=lambda one: one.start)) for name, tasks in lists.items()}

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from misa.floor.chances import NewChance
 from misa.floor.replanning.release import Release
 from misa.floor.state.floor import Floor, Stage
+from misa.floor.state.longest_waits import newly_missed
 from misa.floor.status import OrderStatus, absent_states, order_states, weighted_tardiness
 from misa.model.issues import Issue
 
@@ -76,6 +77,10 @@ class Update:
         return tuple(map(str, self.issues))
 
 
+def wait_notes(before: Floor, after: Floor) -> list[Issue]:
+    return [Issue("missed-wait", text) for text in newly_missed(before, after)]
+
+
 def update_between(
     before: Floor,
     after: Floor,
@@ -122,7 +127,7 @@ def update_between(
         became_late=tuple(s for s in planned if s.tardiness and not earlier.get(s.name)),
         became_safe=tuple(s for s in planned if not s.tardiness and earlier.get(s.name)),
         blocked=tuple(state for state in states if state.state == "blocked"),
-        issues=tuple(dict.fromkeys(notes)),
+        issues=tuple(dict.fromkeys([*notes, *wait_notes(before, after)])),
         reassigned=tuple(sorted(reassigned, key=lambda one: after.work[one.operation].start)),
         new_finishes=tuple(sorted(new_finishes, key=lambda one: one.old_finish - one.finish)),
     )

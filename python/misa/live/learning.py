@@ -49,7 +49,9 @@ def reported_samples(records: Records) -> ByCentre:
     if not (both := {name: number for name, number in events.items() if name in finishes}):
         return ()
     rows = ReportRecords(records.connection)
-    floor = records.floor(records.plant(), Scope(rows.orders_of(starts)))
+    # A load takes the time of its longest member, which may not be the one that was reported.
+    since = min(starts.values()) if _present(records).ovens else None
+    floor = records.floor(records.plant(), Scope(rows.orders_of(starts), since=since))
     reported = Reported(starts, finishes, running, rows.earlier_versions(both))
     return by_centre(floor.plant, reported_actuals(floor, reported))
 

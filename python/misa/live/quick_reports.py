@@ -7,7 +7,7 @@ from misa.floor.events.event import Event
 from misa.floor.replanning.repair import repaired, with_facts
 from misa.floor.state.floor import Floor
 from misa.floor.state.parts import differing, narrowed
-from misa.floor.update import Update, update_between
+from misa.floor.update import Update, update_between, wait_notes
 from misa.live.appending import stored, summary_of
 from misa.live.memory import Snapshot
 from misa.live.repaired_records import RepairedRecords
@@ -57,7 +57,8 @@ def take_report(
         after, released = repaired(before, after)
         update = update_between(before, after, description, notes, released)
         return stored(records, report, live, update, ids, before, after)
-    update = acknowledgement(snapshot, now, description, [*notes, _PLAN_FOLLOWS])
+    notes = [*notes, *wait_notes(old, new), _PLAN_FOLLOWS]
+    update = acknowledgement(snapshot, now, description, notes)
     last = records.head().number
     earlier = records.waiting(last) or Waiting(last, since)
     summary = summary_of(report, update, {"waiting": (earlier.base, min(earlier.since, since))})

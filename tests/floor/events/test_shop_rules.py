@@ -138,7 +138,8 @@ def test_a_table_of_reports_names_operators(tmp_path):
         "event,operation,operator,time,until\nstarted,A1,Welder 2,1,\nabsent,,Welder 2,2,5\n"
     )
     plant.report(table)
-    assert (times(plant)["A1"], crew(plant, "A1")) == ((1, 8), "Welder 2")
+    assert (times(plant)["A1"], crew(plant, "A1")) == ((1, 5), "Welder 2")
+    assert plant.schedule().duties[0] == ((1, 1, 2, "run"), (0, 2, 5, "run"))
 
 
 @pytest.mark.parametrize(

@@ -95,6 +95,7 @@ WithResources = Annotated[
         'Its operators and tools, with ";" between them. By default, the planned ones.',
     ),
 ]
+Alone = Annotated[bool, Argument(Kind.SWITCH, "Only this one, and not the others in its load.")]
 
 
 def _names(value: object) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ from misa.floor.events.preconditions import changeable
 from misa.floor.events.scope import Scope
 from misa.floor.refusals import missing_argument, wrong_state
 from misa.floor.state.floor import Floor, Stage
+from misa.floor.state.staffing import ending
 from misa.model.order import Operation, Order
 from misa.model.wording import counted, listed
 
@@ -41,10 +42,10 @@ class Closing(Event, frozen=True, tag="close"):
 
 
 def _close(floor: Floor, order: Order, notes: list[str]) -> None:
-    for name in order.by_name:
+    for name, operation in order.by_name.items():
         if (work := floor.work.get(name)) and work.under_way:
             end = max(work.start, min(work.end, floor.now))
-            floor.work[name] = work._replace(end=end, stage=Stage.FINISHED)
+            floor.work[name] = ending(floor, operation, work, end).at(Stage.FINISHED)
             floor.priors.pop(name, None)
     if left := [name for name in order.by_name if not floor.begun(name)]:
         order = order.replace(cancelled=True)

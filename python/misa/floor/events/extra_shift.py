@@ -1,5 +1,6 @@
 """A machine, an operator or a tool works once beyond its shifts."""
 
+from itertools import chain
 from typing import Annotated
 
 from misa.floor.events.arguments import Argument, Kind
@@ -7,8 +8,8 @@ from misa.floor.events.event import Event
 from misa.floor.refusals import ends_too_early, missing_argument
 from misa.floor.state.availability import Availability, outage_word
 from misa.floor.state.floor import Floor
-from misa.floor.state.outages import keep_working_time
 from misa.floor.state.resource_names import resources_named
+from misa.floor.state.takeovers import keep_working_time
 from misa.model.calendar import WorkingTime
 from misa.model.calendar_draft import CalendarDraft
 from misa.model.errors import InputError
@@ -55,8 +56,12 @@ class ExtraShift(Event, frozen=True, tag="shift"):
         floor.plant = plant.with_calendars(longer)
         self._check_gain(floor, before, resources, since, notes)
         for _, operation, work in floor.placed():
-            if work.under_way and work.end > floor.now and longer.keys() & floor.held_by(work):
+            is_running = work.under_way and work.end > floor.now
+            # Whoever gets the shift may be able to take it over.
+            if is_running and (work.crew or work.duties or work.machine in longer):
                 keep_working_time(floor, before, operation, work, floor.now)
+                if longer.keys().isdisjoint(floor.held_by(floor.work[operation.name])):
+                    floor.work[operation.name] = work
         notes += _without_partners(floor, resources, since, self.until)
         span = f"from {floor.when(since)} until {floor.when(self.until)}"
         return f"extra shift for {listed(self.names)} {span}"
@@ -110,9 +115,10 @@ def _without_partners(floor: Floor, resources: list[int], since: int, until: int
     operations = (one for order in floor.open_orders() for one in order.operations)
     for mode in {mode for operation in operations for mode in operation.modes}:
         pools = [{mode.machine}, *(set(map(plant.number_of, pool)) for pool in plant.pools(mode))]
-        needed.update(*pools)
+        setters = set(map(plant.number_of, chain(*map(plant.operators_for, mode.setting))))
+        needed.update(setters, *pools)
         if all(pool & present for pool in pools):
-            usable.update(*pools)
+            usable.update(setters, *pools)
     return [
         f'"{plant.name_of(one)}" can do nothing in that shift, as '
         f"{_PARTNERS[plant.is_machine(one)]} are not there. Give them the shift too."

@@ -54,10 +54,10 @@ class Breakdown(Report, frozen=True, tag="down"):
                 field="until",
             )
         since = outages.outage_at(floor, resource, time)
+        since = replaced = time if since is None else since
         if self.until is None and resource in (down := floor.down()):
-            del floor.outages[resource, down[resource]]
-            since = min(down[resource], time)
-        outages.set_outage(floor, resource, time if since is None else since, self.until, notes)
+            since, replaced = min(down[resource], time), down[resource]
+        outages.set_outage(floor, resource, since, self.until, notes, replaced)
         end = "further notice" if self.until is None else floor.when(self.until)
         state = outage_word(floor.plant, resource)
         return f"{self.machine} {state} from {floor.when(time)} until {end}"

@@ -3,8 +3,9 @@
 from math import ceil
 from typing import Annotated
 
-from misa.floor.events import inference
+from misa.floor.events import inference, load_reports
 from misa.floor.events.arguments import (
+    Alone,
     Amount,
     Argument,
     Kind,
@@ -14,11 +15,12 @@ from misa.floor.events.arguments import (
 )
 from misa.floor.events.event import Report
 from misa.floor.events.quantities import counted_pieces, lose, no_quantities
-from misa.floor.events.reports import Finish, reported_place
+from misa.floor.events.reports import Finish, ran, reported_place
 from misa.floor.refusals import ends_too_early, missing_argument
 from misa.floor.state.floor import Floor, Pieces, Stage, Work
 from misa.floor.state.modes import quickest_mode
 from misa.floor.state.order_editor import OrderEditor, rate_of
+from misa.floor.state.staffing import going_on, set_up_by
 from misa.floor.state.step_demand import expected_loss
 from misa.model.errors import InputError, about
 from misa.model.issues import Answer
@@ -52,6 +54,7 @@ class PartQuantity(Report, frozen=True, tag="progress"):
     remake: Annotated[bool, Argument(Kind.SWITCH, "Let the order fall short by the scrap.")] = True
     machine: OnMachine = None
     resources: WithResources = ()
+    alone: Alone = False
 
     reckons_back = True
 
@@ -75,8 +78,8 @@ class PartQuantity(Report, frozen=True, tag="progress"):
             self._go_on(floor, order, left, lot, notes)
             state = f"{pieces_text(left)} to go"
         else:
-            Finish(self.operation, self.time, self.machine, self.resources).apply(floor, notes)
-            state = f"finished at {floor.when(self.time)}"
+            finish = Finish(self.operation, self.time, self.machine, self.resources, self.alone)
+            state = f"finished at {floor.when(self.time)}{finish.finish(floor, notes)}"
         floor.pieces[self.operation] = total
         if scrap and (size := order.by_name[self.operation].size) and size.good < 1:
             allowed = expected_loss(size)
@@ -152,11 +155,16 @@ class PartQuantity(Report, frozen=True, tag="progress"):
         return good, lot
 
     def _go_on(self, floor: Floor, order: Order, left: float, lot: float, notes: list[str]) -> None:
-        """It is set up. Without a time per piece, its one time is shared among its pieces."""
+        """It is set up. Without a time per piece, its one time is shared among its pieces.
+
+        A shared load takes its time, however many pieces are counted.
+        """
         editor = OrderEditor(floor, order)
         operation, known = editor.operations[self.operation], floor.work.get(self.operation)
-        place = reported_place(floor, order, operation, self.time, self.machine, self.resources)
-        mode = quickest_mode(floor.plant, operation, *place)
+        step, named = (order, order.by_name[self.operation]), (self.machine, self.resources)
+        machine, crew, reliefs = reported_place(floor, *step, self.time, *named)
+        load, absent = load_reports.members(floor, step, machine, crew, self.time, False, notes)
+        mode = quickest_mode(floor.plant, operation, machine, crew)
         rate = rate_of(mode)
         if order.quantity is None:
             needed = editor.ticks(rate.per_piece * left / lot)
@@ -164,8 +172,8 @@ class PartQuantity(Report, frozen=True, tag="progress"):
             needed = editor.ticks(rate.time(left) - (rate.per_batch if rate.per_piece else 0))
         else:
             needed = ceil(mode.duration * left / lot)
-        working = floor.availability().running_time(*place, operation.rules)
-        start = inference.likely_start(floor, order, operation, *place, self.time)
+        working = floor.availability().running_time(machine, crew, operation.rules)
+        start = inference.likely_start(floor, load, machine, crew, self.time)
         if start > self.time:
             raise ends_too_early(
                 f'"{self.operation}" cannot have made pieces by {floor.when(self.time)}, as it '
@@ -173,9 +181,12 @@ class PartQuantity(Report, frozen=True, tag="progress"):
             )
         if not (known and known.begun and known.start < self.time):
             start = max(start, working.start(self.time, max(0, mode.duration - needed)))
-        end = working.end(self.time, max(1, needed))
-        if floor.on_the_clock(operation) and known:
-            end = max(known.end, self.time + 1)
-        work = Work(place[0], start, end, Stage.STARTED, place[1])
-        inference.record(floor, order, operation, work, notes)
-        inference.clear_resources(floor, self.operation, work, notes)
+        place = Work(machine, start, start, Stage.STARTED, crew)
+        if known and (floor.on_the_clock(operation) or len(load) > 1):
+            work = ran(floor, load, place, max(known.end, self.time + 1), reliefs)
+        else:
+            expected = known.end if known and known.begun else 0
+            work = ran(floor, load, place, max(expected, self.time), reliefs)
+            work = going_on(floor, step[1], set_up_by(work, self.time), self.time, max(1, needed))
+        load_reports.record(floor, load, absent, work, notes)
+        inference.clear_resources(floor, self.operation, work, start, notes)

@@ -5,12 +5,15 @@ from typing import Annotated
 from misa.floor.events.arguments import Argument, Kind, OnMachine, OperationName
 from misa.floor.events.event import Event
 from misa.floor.events.holds import Resumption
+from misa.floor.events.load_reports import with_its_load
 from misa.floor.events.preconditions import waiting_work
 from misa.floor.refusals import wrong_state
 from misa.floor.state.crews import named_machine, pinned_work
 from misa.floor.state.floor import Floor, Stage, Work
+from misa.floor.state.loads import load_with
+from misa.floor.state.same_machine import bond_of, can_use, groups_of
 from misa.model.errors import InputError
-from misa.model.order import Pin
+from misa.model.order import Order, Pin
 
 # Why an operation cannot start on a machine that is open, by what it does at a break.
 _HINDRANCES = {
@@ -37,7 +40,9 @@ class Pinning(Event, frozen=True, tag="pin"):
         # A new start from the planner shows that a start which was only presumed did not happen.
         is_denied = self.start is not None and floor.stage(self.operation) == Stage.PRESUMED
         if is_denied and not order.cancelled and order.name not in floor.blocked():
-            floor.work[self.operation] = floor.work[self.operation].at(Stage.PLANNED)
+            for member in load_with(floor, self.operation):
+                if floor.stage(member) == Stage.PRESUMED:
+                    floor.work[member] = floor.work[member].at(Stage.PLANNED)
         work = waiting_work(floor, self.operation)
         start = work.start if self.start is None else self.start
         if floor.on_the_clock(operation):
@@ -74,8 +79,26 @@ class Releasing(Event, frozen=True, tag="release"):
         work = waiting_work(floor, name)
         if floor.pins.pop(name, None) is None and work.stage == Stage.PLANNED:
             raise wrong_state(f'"{name}" is neither pinned nor dispatched')
-        floor.work[name] = work.at(Stage.PLANNED)
-        return f"{name} released"
+        _, *mates = load = load_with(floor, name)
+        for member in (one for one in load if not floor.begun(one)):
+            floor.work[member] = floor.work[member].at(Stage.PLANNED)
+        return f"{name} released{with_its_load(mates)}"
+
+
+def _other_bond(floor: Floor, order: Order, name: str, machine: int) -> str:
+    """Why a step that shares its machine with others cannot have this one, if it cannot."""
+    for group in groups_of(order):
+        if len(others := [one for one in group if one.name != name]) == len(group):
+            continue
+        bond = bond_of(floor, order, group) or bond_of(floor, order, others, by_pins=True)
+        if bond and bond.machine != machine:
+            state = "has begun" if floor.begun(bond.anchor) else "is pinned"
+            there = floor.plant.name_of(bond.machine)
+            return f'it must run on the same machine as "{bond.anchor}", which {state} on "{there}"'
+        for one in others:
+            if not (floor.begun(one.name) or can_use(floor, order, one, machine)):
+                return f'it must run on the same machine as "{one.name}", which cannot run there'
+    return ""
 
 
 def work_as_pinned(floor: Floor, name: str, pin: Pin) -> Work:
@@ -91,6 +114,8 @@ def work_as_pinned(floor: Floor, name: str, pin: Pin) -> Work:
     elif (shop := order.required_shop(operation)) not in (None, machine.shop):
         field = "machine"
         cause = f'it must run in the output shop, "{floor.plant.shops[shop or 0]}"'
+    elif cause := _other_bond(floor, order, name, pin.machine):
+        field = "machine"
     elif pin.start < floor.now:
         cause = f"it is {floor.when(floor.now)} already"
     elif pin.machine in lacking:

@@ -1,10 +1,14 @@
 """A report on the wrong operation is taken back, whatever has happened since."""
 
 from misa.floor.events import inference
-from misa.floor.events.arguments import OperationName
+from misa.floor.events.arguments import Alone, OperationName
 from misa.floor.events.event import Event
+from misa.floor.events.load_reports import leave_out, with_its_load
 from misa.floor.refusals import wrong_state
+from misa.floor.state.bookings import rivals
 from misa.floor.state.floor import Floor, Pieces, Prior, Stage, Work
+from misa.floor.state.loads import load_with
+from misa.floor.state.staffing import ending
 from misa.model.wording import listed, pieces_text
 
 
@@ -12,14 +16,27 @@ class Reopening(Event, frozen=True, tag="reopen"):
     """Take back the finish or the start of an operation.
 
     A finished operation runs again if it did before that report. Any other has not begun.
-    Work that was taken to have ended only because of it goes back to how it stood.
+    Work that was taken to have ended only because of it goes back to how it stood. So do the
+    others in its load.
     """
 
     operation: OperationName
+    alone: Alone = False
 
     role = "floor"
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
+        name, *mates = load_with(floor, self.operation)
+        alike = [one for one in mates if not self.alone and _stands_like(floor, one, name)]
+        load = floor.work.get(name)
+        description = self._take_back(floor, notes)
+        for mate in alike:
+            Reopening(mate)._take_back(floor, notes)
+        if load and name in floor.work and any(map(floor.begun, mates)) and not floor.begun(name):
+            leave_out(floor, [name], load)
+        return description + with_its_load(alike)
+
+    def _take_back(self, floor: Floor, notes: list[str]) -> str:
         name = self.operation
         order, operation = floor.operation(name)
         if not floor.begun(name):
@@ -71,6 +88,14 @@ class Reopening(Event, frozen=True, tag="reopen"):
             notes.append(f'the scrap of {pieces_text(scrap)} at "{self.operation}" still counts')
 
 
+def _stands_like(floor: Floor, mate: str, name: str) -> bool:
+    """Whether the same is taken back of another member of a load."""
+    if floor.stage(name) != Stage.FINISHED:
+        return floor.work[mate].under_way
+    prior = floor.priors.get(mate)
+    return floor.stage(mate) == Stage.FINISHED and (prior is None or prior.cause == mate)
+
+
 def _is_reported(floor: Floor, name: str) -> bool:
     work, prior = floor.work.get(name), floor.priors.get(name)
     if work and prior and prior.cause != name:
@@ -83,9 +108,9 @@ def _next_start(floor: Floor, name: str, work: Work) -> tuple[int, str] | None:
     return min(
         (
             (other.start, other_name)
-            for other_name, other in floor.work.items()
-            if other.stage >= Stage.STARTED and other.start > work.start and other_name != name
-            if floor.compete(other, work)
+            for other_name, other, _ in rivals(floor, floor.operation(name)[1], work)
+            if other.stage >= Stage.STARTED and other.start > work.start
+            if {*floor.held_at(work, other.start)} & {*floor.held_at(other, other.start)}
         ),
         default=None,
     )
@@ -100,7 +125,7 @@ def _running_again(floor: Floor, name: str, work: Work, notes: list[str]) -> Wor
     if work.end > floor.now:
         return work
     notes.append(f'"{name}" was to end at {floor.when(work.end)}. Give its new end, as an overrun.')
-    return work._replace(end=floor.now + 1)
+    return ending(floor, floor.operation(name)[1], work, floor.now + 1)
 
 
 def _restore(floor: Floor, cause: str, has_started: bool) -> list[str]:
@@ -113,7 +138,7 @@ def _restore(floor: Floor, cause: str, has_started: bool) -> list[str]:
             continue
         work = prior.work
         if work.stage == Stage.STARTED and (follower := _next_start(floor, name, work)):
-            work = work._replace(end=min(work.end, follower[0]))
+            work = ending(floor, floor.operation(name)[1], work, min(work.end, follower[0]))
         floor.work[name] = work
         del floor.priors[name]
         restored.append(name)

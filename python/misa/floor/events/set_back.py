@@ -2,6 +2,7 @@
 
 from misa.floor.events.event import Entry
 from misa.floor.state.floor import Floor, Stage, Work
+from misa.floor.state.staffing import beginning, ending
 
 
 class SetBack(Entry, frozen=True, tag="set-back"):
@@ -38,11 +39,14 @@ class SetBack(Entry, frozen=True, tag="set-back"):
 
     def _by_now(self, floor: Floor, name: str, work: Work) -> Work | None:
         now = self.time
+        if work.stage == Stage.FINISHED and work.start > now:
+            return work._replace(start=now, end=now, duties=())
         if work.stage == Stage.FINISHED:
-            return work._replace(start=min(work.start, now), end=min(work.end, now))
+            return work if work.end <= now else ending(floor, floor.operation(name)[1], work, now)
         if work.start < now:
             return work
         if work.stage != Stage.STARTED:
             return None
-        running = floor.running_time(floor.operation(name)[1], work)
-        return work._replace(start=now, end=running.end(now, running.between(work.start, work.end)))
+        _, operation = floor.operation(name)
+        duration = floor.running_time(operation, work).between(work.start, work.end)
+        return beginning(floor, operation, work._replace(start=now), duration)

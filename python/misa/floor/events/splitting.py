@@ -13,7 +13,7 @@ from misa.floor.state.order_editor import OrderEditor, free_name
 from misa.model import lots
 from misa.model.errors import InputError, about, unknown_name
 from misa.model.issues import Answer
-from misa.model.order import Order
+from misa.model.order import Order, machine_groups
 from misa.model.wording import listed, pieces_text
 
 
@@ -54,6 +54,10 @@ class Split(Event, frozen=True, tag="split"):
             share = self._share(editor.pieces(steps[-1]))
         twins: dict[str, str] = {}
         jobs: dict[str, str] = {}
+        # Steps on the same machine are of one job, so it stays one unless they are all split.
+        for group in machine_groups(order.operations):
+            if len({one.name in steps for one in group}) > 1:
+                jobs[group[0].job] = group[0].job
         for step in steps:
             first = self._first_lot(editor, step, share)
             rest = editor.pieces(step) - first

@@ -71,6 +71,10 @@ def _take_sequences(then: Floor, shown: Floor, floor: Floor) -> bool:
     followed = _forerunners({name: then.work[name] for name in free if name in then.work})
     for name, before in _forerunners({name: shown.work[name] for name in free}).items():
         place, old, own = shown.work[name], then.work.get(name), floor.work.get(name)
+        if before and shown.share_a_load(place, shown.work[before]):
+            has_moved |= floor.work[before] != own
+            floor.work[name] = floor.work[before]
+            continue
         start = place.start
         if own and old and own.machine == place.machine and followed[name] == before:
             if old.crew == place.crew and old.machine == place.machine:
@@ -79,7 +83,7 @@ def _take_sequences(then: Floor, shown: Floor, floor: Floor) -> bool:
             start += min(0, floor.work[before].end - shown.work[before].end)
         if before and floor.held_by(place):
             start = max(start, floor.work[before].start + 1)
-        new = place._replace(start=start, end=start + place.end - place.start, stage=Stage.PLANNED)
+        new = place.later_by(start - place.start).at(Stage.PLANNED)
         has_moved |= new != own
         floor.work[name] = new
     return has_moved

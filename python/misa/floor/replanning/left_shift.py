@@ -63,7 +63,7 @@ class _FreeTime:
         self.anew = before.pins.keys() - floor.pins.keys()
         for name, old in before.work.items():
             new = floor.work.get(name)
-            if new is not None and new[:3] == old[:3] and new.crew == old.crew:
+            if new is not None and new[:3] == old[:3] and new[4:] == old[4:]:
                 continue
             if new is None or new.end < old.end or floor.held_by(new) != floor.held_by(old):
                 self.earlier.add(name)

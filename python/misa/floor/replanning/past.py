@@ -4,15 +4,18 @@ Reports may break any rule, and work may wait for pieces while it runs. No plan 
 the past is timed here and not by `retime`.
 """
 
-from collections import defaultdict
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Mapping
 
+from misa.floor.replanning.past_roster import RosterWalk, needs_roster
+from misa.floor.replanning.past_walk import Walk
 from misa.floor.replanning.release import Release, release
 from misa.floor.state.floor import Floor, Stage, Work
-from misa.floor.state.handovers import fed_end, first_lot_done, least_end, parts_ready
+from misa.floor.state.handovers import fed_end, first_lot_done
+from misa.floor.state.loads import loads_of
 from misa.floor.state.modes import routed_mode
+from misa.floor.state.same_machine import is_ruled_out
+from misa.floor.state.staffing import ending
 from misa.floor.state.stays import Stay, stays_of
-from misa.model.order import Operation
 
 
 def starved(floor: Floor) -> dict[str, Work]:
@@ -33,14 +36,21 @@ def end_waits(floor: Floor, starved: Mapping[str, Work]) -> None:
             running = floor.running_time(operation, work)
             own = running.end(work.start, routed_mode(availability, operation, work).duration)
             end = min(work.end, fed_end(floor, order, operation, work, own))
-            floor.work[operation.name] = work._replace(end=end)
+            floor.work[operation.name] = ending(floor, operation, work, end)
 
 
 def correct_the_past(floor: Floor, before: Mapping[str, Work]) -> list[Release]:
-    """Delays presumed work that the reports rule out. What then lies ahead has not begun."""
+    """Delays presumed work that the reports rule out. What then lies ahead has not begun.
+
+    A load stays together: it waits for the parts of all its members.
+    """
     stays = [stay for stay in stays_of(floor) if floor.begun(stay.operation.name)]
     reported = {name for name, work in floor.work.items() if work.stage > Stage.PRESUMED}
-    walk, down, released = _Walk(floor, stays, reported), floor.down(), []
+    loads = loads_of(floor)
+    reported.update(*(load for name, load in loads.items() if name in reported))
+    walk = (RosterWalk if needs_roster(floor, stays) else Walk)(floor, stays, reported)
+    members = {stay.operation.name: stay for stay in stays if stay.operation.name in loads}
+    down, released, timed = floor.down(), [], set[str]()
     # From when each resource takes no further work, and since when each operation stands still.
     halted, stopped = dict(down), floor.suspended()
     feeding = {
@@ -50,29 +60,43 @@ def correct_the_past(floor: Floor, before: Mapping[str, Work]) -> list[Release]:
     }
     for stay in _feeders_first(floor, stays, feeding) if feeding else stays:
         name = stay.operation.name
-        work = floor.work[name]
-        if name not in reported:
-            place = None
-            if _has_its_parts(floor, stay, stopped):
-                place = walk.unmoved(stay, before) or walk.fit(stay)
-            stops = (halted[resource] for resource in floor.held_by(work) if resource in halted)
-            if place is None or place.start >= min([floor.now, *stops]):
-                released += release(floor, name, "it cannot have started as planned")
-                continue
-            if place.start != stay.start:
-                floor.pins.pop(name, None)
-            walk.put(place, Stage.PRESUMED)
-        elif work.stage == Stage.STARTED:
-            walk.prolong(stay)
+        if name in reported:
+            walk.keep(stay, before)
+        elif name not in timed:
+            load = [members[one] for one in loads.get(name, ()) if one in members] or [stay]
+            timed.update(loads.get(name, ()))
+            has_parts = all(_may_have_run(floor, one, stopped) for one in load)
+            place = _place_of(walk, stay, load, before, halted) if has_parts else None
+            for one in load:
+                if place is None:
+                    cause = "it cannot have started as planned"
+                    released += release(floor, one.operation.name, cause)
+                    continue
+                if place.start != stay.start:
+                    floor.pins.pop(one.operation.name, None)
+                walk.put(one, place)
         if down and (since := floor.stop_of(stay.order, stay.operation, down, stopped)) is not None:
             stopped[name], end = since, floor.work[name].end
-            for resource in floor.held_by(work):
+            for resource in floor.held_at(floor.work[name], since):
                 halted[resource] = min(end, halted.get(resource, end))
     return released
 
 
-def _has_its_parts(floor: Floor, stay: Stay, stopped: Mapping[str, int]) -> bool:
-    """Whether its feeders have begun, and none has stopped before handing any over."""
+def _place_of(
+    walk: Walk, stay: Stay, load: list[Stay], before: Mapping[str, Work], halted: Mapping[int, int]
+) -> Work | None:
+    """How presumed work has run. None if it cannot have begun by now."""
+    floor, ready = walk.floor, max(map(walk.ready, load)) if len(load) > 1 else stay.start
+    place = walk.unmoved(stay, before) if ready == stay.start else None
+    if (place := place or walk.fit(stay, ready)) is None:
+        return None
+    stops = (halted[one] for one in floor.held_at(place, place.start) if one in halted)
+    return place if place.start < min([floor.now, *stops]) else None
+
+
+def _may_have_run(floor: Floor, stay: Stay, stopped: Mapping[str, int]) -> bool:
+    """Whether its feeders have begun, none has stopped before handing any over, and no report
+    binds it to another machine."""
     for _, before in floor.feeders(stay.order, stay.operation):
         if not floor.begun(before.name):
             return False
@@ -80,7 +104,7 @@ def _has_its_parts(floor: Floor, stay: Stay, stopped: Mapping[str, int]) -> bool
             share = floor.transfer(before, stay.operation)
             if share is None or first_lot_done(floor, stay.order, before, share) > since:
                 return False
-    return True
+    return not is_ruled_out(floor, stay.order, stay.operation)
 
 
 def _feeders_first(floor: Floor, stays: list[Stay], feeding: Container[str]) -> list[Stay]:
@@ -93,122 +117,3 @@ def _feeders_first(floor: Floor, stays: list[Stay], feeding: Container[str]) -> 
                 key = max(key, keys.get(before, key))
         keys[operation.name] = key
     return sorted(stays, key=lambda stay: (keys[stay.operation.name], stay.rank))
-
-
-class _Walk:
-    """For each resource, the last stay so far and the fixed ones that are still to be passed."""
-
-    def __init__(self, floor: Floor, stays: Iterable[Stay], fixed: Container[str]) -> None:
-        self.floor, self.availability = floor, floor.availability()
-        self.last: dict[int, Stay] = {}
-        self.fixed: dict[int, list[Stay]] = defaultdict(list)
-        for stay in stays:
-            if stay.operation.name in fixed:
-                for resource in floor.held_by(floor.work[stay.operation.name]):
-                    self.fixed[resource].append(stay)
-        for waiting in self.fixed.values():
-            waiting.reverse()
-
-    def unmoved(self, stay: Stay, before: Mapping[str, Work]) -> Stay | None:
-        """The stay from its own start, if it could have run so. It may have to wait for pieces.
-
-        Its setup is asked for only behind work that has changed since `before`. Elsewhere it held
-        when it was planned, perhaps behind an order that is finished and not here.
-        """
-        work, resources = self._reach(stay)
-        machine = work.machine
-        free = max(self._free(resources), parts_ready(self.floor, *stay[3:], machine))
-        last = self.last.get(machine)
-        if last and before.get(last.operation.name, ())[:3] != (machine, last.start, last.end):
-            free = max(free, self._set_up(machine, stay.operation))
-        hours = self.availability.hours(machine, work.crew, stay.operation.rules)
-        end = fed_end(self.floor, *stay[3:], work, stay.end)
-        first_tick = stay.start, stay.start + 1
-        holds = (
-            free <= stay.start
-            and self._obstacle(resources, end) is None
-            and (stay.start == end or not resources or hours.working.between(*first_tick))
-            and (end == stay.end or hours.stop_within(stay.start, end - stay.start) is None)
-        )
-        if not holds:
-            return None
-        return stay if end == stay.end else stay._replace(end=end)
-
-    def fit(self, stay: Stay) -> Stay | None:
-        """The first place on its machine and with its crew, from its present start on.
-
-        None if it has missed the last extra shift that could hold it.
-        """
-        (work, resources), order, operation = self._reach(stay), stay.order, stay.operation
-        machine = work.machine
-        hours = self.availability.hours(machine, work.crew, operation.rules)
-        ready = max(stay.start, parts_ready(self.floor, order, operation, machine))
-        mode = routed_mode(self.availability, operation, work)
-        duration = mode.duration
-        if limit := least_end(self.floor, order, operation, work, mode):
-            too_early = hours.last_start(limit - 1, duration)
-            ready = ready if too_early is None else max(ready, too_early + 1)
-        while True:
-            free = max(ready, self._free(resources), self._set_up(machine, operation))
-            if not hours.can_hold(duration, free):
-                return None
-            # A step on the clock begins on any day, even if its time passes only on some.
-            start = hours.first_start(free, duration) if resources else free
-            end = hours.end(start, duration)
-            if (resource := self._obstacle(resources, end)) is None:
-                return Stay(start, end, stay.rank, order, operation)
-            self._pass(resource)
-
-    def prolong(self, stay: Stay) -> None:
-        """A fixed stay that runs waits for its last pieces, unless other work has followed."""
-        work = self.floor.work[stay.operation.name]
-        if (end := fed_end(self.floor, *stay[3:], work, stay.end)) == stay.end:
-            return
-        resources = self._reach(stay)[1]
-        for resource in resources:
-            if self.fixed[resource] and self.fixed[resource][-1] is stay:
-                self._pass(resource)
-        if self._obstacle(resources, end) is None and self._free(resources) <= stay.end:
-            self.put(stay._replace(end=end), work.stage)
-
-    def put(self, stay: Stay, stage: Stage) -> None:
-        work = self.floor.work[stay.operation.name]
-        self.floor.work[stay.operation.name] = Work(work[0], stay.start, stay.end, stage, work.crew)
-        for resource in self.floor.held_by(work):
-            self.last[resource] = stay
-
-    def _reach(self, stay: Stay) -> tuple[Work, tuple[int, ...]]:
-        """Passes the fixed stays that come before this one, and gives its work and resources."""
-        work = self.floor.work[stay.operation.name]
-        resources = self.floor.held_by(work)
-        for resource in resources:
-            while self.fixed[resource] and self.fixed[resource][-1] < stay:
-                self._pass(resource)
-        return work, resources
-
-    def _pass(self, resource: int) -> None:
-        stay = self.fixed[resource].pop()
-        if resource not in self.last or stay.end >= self.last[resource].end:
-            self.last[resource] = stay
-
-    def _free(self, resources: Iterable[int]) -> int:
-        free = 0
-        for resource in resources:
-            if (last := self.last.get(resource)) and last.end > free:
-                free = last.end
-        return free
-
-    def _obstacle(self, resources: Iterable[int], end: int) -> int | None:
-        """A resource whose next fixed stay starts before `end`."""
-        for resource in resources:
-            if (waiting := self.fixed[resource]) and waiting[-1].start < end:
-                return resource
-        return None
-
-    def _set_up(self, machine: int, operation: Operation) -> int:
-        """When the machine can be set up for an operation; 0 if it needs no setup."""
-        plant, last = self.floor.plant, self.last.get(machine)
-        family = last.operation.family if last else plant.machines[machine].initial_family
-        if setup := plant.setup_time(machine, family, operation.family):
-            return self.availability.working[machine].end(last.end if last else 0, setup)
-        return 0

@@ -6,8 +6,10 @@ from datetime import timedelta
 from functools import partial
 
 from misa.floor.replanning.open_work import in_the_plan, remains_of
-from misa.floor.state.as_run import as_run, with_overtime
+from misa.floor.state.as_run import as_run, with_absences, with_overtime
 from misa.floor.state.floor import Floor, Stage, Work
+from misa.floor.state.longest_waits import missed_waits, without_wait
+from misa.floor.state.same_machine import as_kept
 from misa.model.frame import Frame
 from misa.model.instance import Export, Instance
 from misa.model.order import Operation, Order, Pin, Withheld
@@ -80,18 +82,22 @@ def schedule_of(floor: Floor) -> Schedule:
 
     Of a cancelled or blocked order it holds only the work that has begun.
     """
-    availability = floor.availability()
+    availability = with_absences(floor)
+    # The checker knows work that has begun or is pinned, but not what else cannot keep its wait.
+    excused = {one.operation for one in missed_waits(floor)} - floor.pins.keys()
 
     def real(order: Order, operation: Operation) -> Operation:
         if (work := floor.work[operation.name]).begun:
             operation = as_run(availability, order, operation, work)
+        elif operation.name in excused:
+            operation = without_wait(operation)
         pin = floor.pins.get(operation.name)
         return operation.replace(pin=pin) if pin else operation
 
     orders = in_the_plan(floor, floor.orders.values())
     begun = ((operation, work) for _, operation, work in floor.placed() if work.begun)
     plant = with_overtime(availability, begun)
-    as_they_ran = tuple(one.with_each(partial(real, one)) for one in orders)
+    as_they_ran = tuple(as_kept(floor, one).with_each(partial(real, one)) for one in orders)
     instance = Instance(plant, as_they_ran, Export(withheld=_withheld(floor)))
     return replace(plan_of(instance, floor.work), _now=floor.now)
 

@@ -18,9 +18,12 @@ from misa.floor.replanning.steadiness import Steadiness
 from misa.floor.replanning.values import Values
 from misa.floor.state import windows
 from misa.floor.state.floor import Floor, Stage, Work
+from misa.floor.state.longest_waits import waived_waits
 from misa.floor.state.shortages import in_extra_shifts
+from misa.floor.state.takeovers import hand_on
 from misa.floor.state.vendor_returns import expect_soon, has_passed_return
 from misa.model.errors import NoScheduleError
+from misa.model.missed_waits import missed_waits
 from misa.model.order import Pin
 from misa.model.residual import Residual
 from misa.model.result import Result
@@ -104,10 +107,12 @@ class Rescheduler:
         disturbed = is_awaited or any(event.disturbs() for event in events)
         starved = past.starved(floor) if disturbed else {}
         is_wish = any(event.is_wish for event in events)
+        # After a disturbance each longest wait gets another try, but none may refuse a wish.
+        floor.waived = waived_waits(floor) if is_wish or not disturbed else frozenset()
         floor.stranded = frozenset(floor.blocked())
         descriptions = [event.take_effect(floor, notes) for event in events]
         disturbed = expect_soon(floor) or disturbed
-        released = self._mend_past(before, starved) if disturbed else []
+        released = self._mend_past(before, starved, notes) if disturbed else []
         released += self._drop_halted(is_wish)
         known = set(floor.work)
         if disturbed and new:
@@ -123,9 +128,9 @@ class Rescheduler:
         for name, work in before.work.items():
             if work.stage == Stage.DISPATCHED and floor.work.get(name) == work.at(Stage.PLANNED):
                 floor.work[name] = work
-        floor.stranded = frozenset(before.blocked())
+        floor.stranded, floor.waived = frozenset(before.blocked()), waived_waits(before)
         expect_soon(floor)
-        released = self._mend_past(before, past.starved(before))
+        released = self._mend_past(before, past.starved(before), [])
         released += self._drop_halted(is_wish=False)
         return released + self._shift(before) + self.complete()
 
@@ -148,9 +153,17 @@ class Rescheduler:
         windows.dispatch(floor)
         return released
 
-    def _mend_past(self, before: Floor, starved: Mapping[str, Work]) -> list[Release]:
-        past.end_waits(self.floor, starved)
-        return past.correct_the_past(self.floor, before.work)
+    def _mend_past(
+        self, before: Floor, starved: Mapping[str, Work], notes: list[str]
+    ) -> list[Release]:
+        floor = self.floor
+        hand_on(floor, notes)
+        past.end_waits(floor, starved)
+        works = dict(floor.work) if floor.plant.resources else floor.work
+        released = past.correct_the_past(floor, before.work)
+        if works is not floor.work and works != floor.work:
+            hand_on(floor, notes)
+        return released
 
     def _drop_halted(self, is_wish: bool) -> list[Release]:
         floor = self.floor
@@ -321,7 +334,10 @@ class Rescheduler:
         return result
 
     def _give_way(self, residual: Residual, warm: Schedule) -> list[Release] | None:
-        """Strands the order or frees the fixed work that the nearest plan cannot meet, if any."""
+        """Strands the order or frees the fixed work that the nearest plan cannot meet, if any.
+
+        A longest wait that no plan keeps is waived, and then shown as missed.
+        """
         floor, arrays = self.floor, native.prepared(residual, warm)
         nearest = native.run(arrays, "greedy", ONE_PASS, warm).schedule
         if nearest and (index := stranded(residual, nearest, arrays.horizon)) is not None:
@@ -329,9 +345,13 @@ class Rescheduler:
             if order not in (known := floor.stranded or frozenset()):
                 floor.stranded = known | {order}
                 return right_shift.drop_halted_work(floor)
+        operations = residual.instance._operations
+        if hopeless := _hopeless_waits(residual, nearest):
+            floor.waived |= {operations[index].name for index in hopeless}
+            return []
         if not residual.frozen:
             return None
-        fixed = [residual.instance._operations[index].name for index in residual.frozen]
+        fixed = [operations[index].name for index in residual.frozen]
         violations = check_residual(residual, nearest or warm)
         at_fault = {name for violation in violations for name in violation.operations[-1:]}
         released = []
@@ -352,6 +372,17 @@ class Rescheduler:
             ):
                 stage = known.stage if known else Stage.PLANNED
                 works[operation.name] = Work(*row, stage, crew, duties)
+
+
+def _hopeless_waits(residual: Residual, nearest: Schedule | None) -> list[int]:
+    """The free steps whose longest wait stands in the way, and not for the sake of frozen work."""
+    fixed = {*residual.started, *residual.frozen}
+    missed = [one for one in (missed_waits(nearest) if nearest else ()) if one.before not in fixed]
+    if residual.frozen:
+        return [one.before for one in missed if one.after not in residual.frozen]
+    operations = enumerate(residual.instance._operations)
+    limited = {index for index, one in operations if one.rules.longest_wait is not None}
+    return [one.before for one in missed] or sorted(limited - fixed)
 
 
 def _buffer_used(plan: Schedule) -> int:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from misa.floor.state.availability import Availability
 from misa.floor.state.floor import Floor, Work
+from misa.floor.state.longest_waits import waived_waits, without_wait
 from misa.floor.state.modes import once_begun, real_mode, routed_mode
 from misa.model.modes import Mode
 from misa.model.order import Operation, Order
@@ -18,6 +19,7 @@ def open_work(floor: Floor) -> list[tuple[Order, Operation, Work]]:
 def shifted(floor: Floor, direction: Direction, terms: Mapping[str, Terms]) -> dict[str, Retimed]:
     """The times and people of all that keeps a place. Open work without `terms` is left out."""
     availability, plan = floor.availability(), []
+    waived = waived_waits(floor)
     awaited = {name for order in floor.orders.values() for name in order.awaited}
     for order, operation, work in floor.placed():
         own = STARTED if work.begun else PINNED if operation.name in floor.pins else None
@@ -28,15 +30,14 @@ def shifted(floor: Floor, direction: Direction, terms: Mapping[str, Terms]) -> d
             operation = operation.replace(rules=once_begun(operation.rules))
         else:
             mode = _mode(availability, operation, work)
+        if operation.name in waived:
+            operation = without_wait(operation)
         if operation.after_orders:
             operation = operation.replace(after=floor.feeder_names(operation), after_orders=())
-        if (
-            operation.rules.transfer
-            and order.name in awaited
-            and operation in order.last_operations
-        ):
-            # A parent takes whole lots, even if one of its jobs has the same name.
-            operation = operation.replace(rules=operation.rules.replace(transfer=None))
+        if order.name in awaited and operation.name in (o.name for o in order.last_operations):
+            # A parent takes whole lots, even if one of its jobs has the same name, and in its time.
+            rules = operation.rules.replace(transfer=None, longest_wait=None)
+            operation = operation.replace(rules=rules)
         span = max(0, work.start), work.end
         plan.append(Placed(operation, mode, work.crew, *span, own, work.duties))
     times = retime(availability.with_outages, floor.now, plan, direction)

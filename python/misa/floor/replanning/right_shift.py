@@ -5,15 +5,18 @@ and never earlier than before. A plan that holds is left as it is. This finds th
 that can no longer run, and gives the search a start.
 """
 
-from collections.abc import Mapping, Set
+from collections.abc import Mapping, Sequence, Set
 
 from misa.floor.replanning.release import Release, release
 from misa.floor.replanning.retiming import open_work, shifted
 from misa.floor.state.availability import outage_word
 from misa.floor.state.crews import pinned_work
 from misa.floor.state.floor import Floor, Stage, Work
+from misa.floor.state.loads import load_with
+from misa.floor.state.longest_waits import waived_waits
 from misa.floor.state.outages import outage_at
-from misa.model.order import Pin
+from misa.floor.state.same_machine import Bond, astray
+from misa.model.order import Operation, Order, Pin
 from misa.solvers.retime import Direction, Role, Terms
 
 _PLANNED, _DISPATCHED = Terms(), Terms(Role.DISPATCHED)
@@ -30,6 +33,9 @@ def drop_halted_work(floor: Floor) -> list[Release]:
                 if not floor.begun(name):
                     released += release(floor, name, reason)
                     floor.work.pop(name, None)
+    for name, bond in list(astray(floor)) if floor.pins else ():
+        if name in floor.pins:
+            released += release(floor, name, _bound(bond))
     for name, pin in list(floor.pins.items()):
         if floor.begun(name):
             continue
@@ -62,8 +68,10 @@ def delay_the_future(floor: Floor) -> list[Release]:
     search gives it a new place.
     """
     lacking, ahead = floor.unavailable(), open_work(floor)
-    lost: dict[str, str] = {}
+    lost = {name: _bound(bond) for name, bond in astray(floor)}
     for _, operation, work in ahead:
+        if operation.name in lost:
+            continue
         if lacking and (cause := _loss(floor, work, lacking)):
             lost[operation.name] = cause
         elif any(
@@ -92,7 +100,29 @@ def delay_the_future(floor: Floor) -> list[Release]:
             del floor.work[name]
         else:
             floor.work[name] = Work(work.machine, *span[:2], floor.work[name].stage, *span[2:])
+    return released + _hold_back(floor, ahead)
+
+
+def _hold_back(floor: Floor, ahead: Sequence[tuple[Order, Operation, Work]]) -> list[Release]:
+    """Frees dispatched work whose parts would now wait too long, while that can still be helped."""
+    limited, released = [one for one in ahead if one[1].rules.longest_wait is not None], []
+    waived, freed = waived_waits(floor) if limited else (), set[str]()
+    for order, operation, _ in reversed(limited):
+        if floor.stage(name := operation.name) != Stage.DISPATCHED or name in waived:
+            continue
+        until = floor.work[name].end + (operation.rules.longest_wait or 0)
+        for after in (one.name for one in order.operations if name in one.after):
+            work = floor.work.get(after)
+            if work is None or after in freed or (work.start > until and not work.begun):
+                cause = f'"{name}" would wait too long for "{after}"'
+                for member in (one for one in load_with(floor, name) if one not in floor.pins):
+                    released += release(floor, member, cause)
+                    freed.add(member)
     return released
+
+
+def _bound(bond: Bond) -> str:
+    return f'it must run on the same machine as "{bond.anchor}"'
 
 
 def _renew_pin(floor: Floor, name: str, pin: Pin, lacking: Mapping[int, str | None]) -> str | None:

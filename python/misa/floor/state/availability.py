@@ -3,16 +3,24 @@
 Resources go by their numbers in `MasterData.all_resources`.
 """
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
+from misa.floor.state.duty_time import DutyTime, RunningTime, shapes_the_run
 from misa.model.calendar import Calendar, WorkingTime
 from misa.model.crews import Crew
 from misa.model.hours import Hours, can_run, stretch_needed
 from misa.model.master_data import MasterData, Resource
 from misa.model.modes import Mode
 from misa.model.order import NO_RULES, AtBreak, Rules
+from misa.model.roster_rules import hands_over
+
+if TYPE_CHECKING:
+    from misa.floor.state.floor import Work
 
 Outages = Mapping[tuple[int, int], int | None]
 
@@ -22,7 +30,10 @@ def outage_word(plant: MasterData, resource: int) -> str:
 
 
 class Availability:
-    """`with_outages` is the plant with each outage whose end is known as downtime."""
+    """`with_outages` is the plant with each outage whose end is known as downtime.
+
+    `down` has the resources of the other outages, and since when.
+    """
 
     def __init__(self, plant: MasterData, outages: Outages) -> None:
         self.plant, self.outages = plant, dict(outages)
@@ -32,11 +43,13 @@ class Availability:
                 known = calendars.get(resource, plant.all_resources[resource].calendar)
                 calendars[resource] = replace(known, downtime=(*known.downtime, (since, end)))
         self.with_outages = plant.with_calendars(calendars)
+        self.down = {resource: since for (resource, since), end in outages.items() if end is None}
         self.working = self.with_outages.working_times()
         self._hours: dict[tuple[int, Crew, AtBreak], Hours] = {}
+        self._own: dict[int, WorkingTime] = {}
         self._working_days = Hours([plant.working_days or Calendar()], plant.clock)
         self._alike: dict[tuple[tuple[Calendar, ...], AtBreak], Hours] = {}
-        self._usable: dict[tuple[Mode, AtBreak, frozenset[int], bool], bool] = {}
+        self._usable: dict[tuple[Mode, AtBreak, bool, frozenset[int], bool], bool] = {}
 
     def hours(self, machine: int, crew: Crew, rules: Rules) -> Hours:
         """The hours by which work is planned."""
@@ -62,25 +75,57 @@ class Availability:
             return hours.working
         return self.working[machine]
 
+    def time_of(self, work: Work, rules: Rules) -> RunningTime:
+        """As `running_time`, with its setters and with whoever takes it over."""
+        if not (work.duties and shapes_the_run(work.duties)):
+            return self.running_time(work.machine, work.crew, rules)
+        first = len(self.plant.machines)
+        away = {resource - first: since for resource, since in self.down.items()}
+        time_with = partial(self.running_time, work.machine, rules=rules)
+        return DutyTime(time_with, work.all_duties, away)
+
+    def own_time(self, resource: int) -> WorkingTime:
+        """That of one machine, operator or tool alone."""
+        if self.plant.is_machine(resource):
+            return self.working[resource]
+        if resource not in self._own:
+            calendar = self.with_outages.all_resources[resource].calendar
+            self._own[resource] = self._hours_of((calendar,), "pause").working
+        return self._own[resource]
+
+    def is_in(self, resource: int, moment: int) -> bool:
+        is_down = self.down.get(resource, moment + 1) <= moment
+        return not is_down and self.own_time(resource).between(moment, moment + 1) > 0
+
+    def is_out(self, resource: int, moment: int) -> bool:
+        """Whether it is in an outage, and not merely off shift."""
+        return any(
+            which == resource and since <= moment and (end is None or moment < end)
+            for (which, since), end in self.outages.items()
+        )
+
     def is_usable(
-        self, mode: Mode, at_break: AtBreak, lacking: frozenset[int], *, regularly: bool = False
+        self, mode: Mode, rules: Rules, lacking: frozenset[int], *, regularly: bool = False
     ) -> bool:
         """Whether a mode can run without some resources: at least once, or without extra shifts."""
         if mode.machine in lacking:
             return False
-        if at_break != "never" and not mode.operators and not mode.tools:
+        if (at_break := rules.at_break) != "never" and not (mode.needs or mode.setters):
             return True
-        if (key := (mode, at_break, lacking, regularly)) not in self._usable:
-            plant = self.with_outages
+        if (key := (mode, at_break, rules.hand_over, lacking, regularly)) not in self._usable:
+            plant, count = self.with_outages, len(mode.needs)
             pools = tuple(
                 tuple(one for one in pool if plant.number_of(one) not in lacking)
-                for pool in plant.pools(mode)
+                for pool in (*plant.pools(mode), *map(plant.operators_for, mode.setting))
             )
             hours, resources = plant.machines[mode.machine].calendar, plant.resources
             if regularly:
                 hours, resources = replace(hours, extra=()), self._regular_resources
             stretch = stretch_needed(mode.duration, at_break)
-            self._usable[key] = can_run(hours, resources, plant.clock, pools, stretch)
+            meet = partial(can_run, hours, resources, plant.clock)
+            self._usable[key] = meet(pools[:count], stretch, hands_over=hands_over(rules)) and (
+                not mode.setting or meet(pools, 1)
+            )
         return self._usable[key]
 
     @cached_property

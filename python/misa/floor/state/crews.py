@@ -3,11 +3,15 @@
 from collections.abc import Callable, Container, Iterator, Sequence
 from itertools import islice
 
+from misa.floor.state.bookings import Bookings, Claim, share_of
 from misa.floor.state.floor import Floor, Stage, Work
-from misa.floor.state.modes import end_from, quickest_mode
+from misa.floor.state.loads import load_mode, operations_with
+from misa.floor.state.modes import end_from, is_interrupted, routed_mode
 from misa.floor.state.outages import outage_at
 from misa.floor.state.resource_names import crew_named, machines_named
+from misa.floor.state.staffing import beginning
 from misa.model.crews import Crew, can_meet, crews
+from misa.model.duties import Duty
 from misa.model.errors import InputError, about
 from misa.model.limits import MAX_NEEDS
 from misa.model.modes import Mode
@@ -96,28 +100,72 @@ def pinned_work(
     floor: Floor, order: Order, operation: Operation, pin: Pin, lacking: Container[int]
 ) -> Work | None:
     """With a crew that can start then, if any can: the planned one, if nothing fixed has it."""
-    availability, known = floor.availability(), floor.work.get(operation.name)
+    known = floor.work.get(operation.name)
     if pin.machine in lacking:
         return None
-    planned = known.crew if known else ()
+    planned, load = known.crew if known else (), [operation]
+    if known and known[:2] == pin:
+        load = operations_with(floor, operation)
+        if (known.duties or len(load) > 1) and _holds(floor, load, known, lacking):
+            return known.at(Stage.PLANNED)
     modes = [mode for mode in operation.modes if mode.machine == pin.machine]
     options, number = [], floor.plant.number_of
     for crew in _crews(floor, modes, lambda one: (number(one) in lacking, one not in planned)):
-        mode = quickest_mode(floor.plant, operation, pin.machine, crew)
+        place = Work(pin.machine, pin.start, pin.start, Stage.PLANNED, crew)
         if all(number(one) not in lacking for one in crew) and (
-            (end := end_from(availability, operation.rules, mode, crew, pin.start)) is not None
+            (option := _from_its_start(floor, load, place, lacking)) is not None
         ):
-            options.append(Work(pin.machine, pin.start, end, Stage.PLANNED, crew))
+            options.append(option)
 
     def cost(option: Work) -> tuple[object, ...]:
         rivals = [
             (work.begun or name in floor.pins, work.stage == Stage.DISPATCHED)
             for name, work in _others(floor, operation, option.start, option.end)
-            if not set(work.crew).isdisjoint(option.crew)
+            if not {*work.crew, *(duty.resource for duty in work.duties)}.isdisjoint(option.crew)
         ]
         return max(rivals, default=(False, False)), set(option.crew) != set(planned), option.end
 
     return min(options, key=cost) if len(options) > 1 else next(iter(options), None)
+
+
+def _from_its_start(
+    floor: Floor, load: Sequence[Operation], place: Work, lacking: Container[int]
+) -> Work | None:
+    """The first of a load as it would run, or None if it cannot start then."""
+    availability, rules = floor.availability(), load[0].rules
+    mode = load_mode(floor, load, place.machine, place.crew)
+    end = end_from(availability, rules, mode, place.crew, place.start)
+    if not (mode.duration and (place.crew or mode.setting)):
+        return None if end is None else place._replace(end=end)
+    if end is None and not (rules.at_break == "never" and _can_begin(floor, place)):
+        return None
+    work = beginning(floor, load[0], place, mode.duration, mode=mode)
+    if any(floor.plant.number_of(duty.resource) in lacking for duty in work.duties):
+        work = work._replace(duties=tuple(d for d in work.duties if d.task != "changeover"))
+    if mode.setting and not any(duty.task == "set" for duty in work.duties):
+        return None
+    is_sound = _can_begin(floor, work) and not is_interrupted(availability, rules, work)
+    return work if is_sound and not any(one in lacking for one in floor.held_by(work)) else None
+
+
+def _can_begin(floor: Floor, work: Work) -> bool:
+    is_in = floor.availability().is_in
+    return all(is_in(resource, work.start) for resource in floor.held_at(work, work.start))
+
+
+def _holds(floor: Floor, load: Sequence[Operation], work: Work, lacking: Container[int]) -> bool:
+    """Whether the first of a load can still run as it is planned, with all its duties."""
+    availability, operation = floor.availability(), load[0]
+    if any(one in lacking for one in floor.held_by(work)) or not _can_begin(floor, work):
+        return False
+    needed = max(routed_mode(availability, one, work).duration for one in load)
+    bookings = Bookings.of(floor, lambda _, other: other.begun and other.end > floor.now)
+    shares = ((d, share_of(floor, operation, work.machine, d)) for d in work.all_duties)
+    return (
+        floor.running_time(operation, work).end(work.start, needed) == work.end
+        and not is_interrupted(availability, operation.rules, work)
+        and all(bookings.busy_until(*one, work.machine, Claim.AWAITED) is None for one in shares)
+    )
 
 
 def _crews(
@@ -138,11 +186,17 @@ def _engaged(
     busy: set[int] = set()
     first, keepers = len(floor.plant.machines), floor.unavailable().items()
     taken = {resource - first for resource, name in keepers if name not in (None, operation.name)}
+    bookings, present = Bookings(floor), set[int]()
     for name, work in _others(floor, operation, time, time + 1):
-        if work.begun and work.machine != machine and name not in ended:
-            busy.update(work.crew)
-            if work.stage >= Stage.STARTED or name in feeding:
-                taken.update(work.crew)
+        if work.begun and work.machine != machine and name not in ended and floor.held_by(work)[1:]:
+            stage = Stage.STARTED if name in feeding else work.stage
+            bookings.add(floor.operation(name)[1], work.at(stage))
+            present.update(duty.resource for duty in work.all_duties)
+    for duty in (Duty(resource, time, time + 1) for resource in present):
+        share = share_of(floor, operation, machine, duty)
+        for claim, found in (Claim.PRESUMED, busy), (Claim.REPORTED, taken):
+            if bookings.busy_until(duty, share, machine, claim) is not None:
+                found.add(duty.resource)
     return busy, taken
 
 

@@ -7,12 +7,13 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from misa.floor.state.availability import Availability
+from misa.floor.state.duty_time import RunningTime, relieved
 from misa.floor.state.settings import Settings
 from misa.floor.state.shortages import shortages
-from misa.model.calendar import WorkingTime
 from misa.model.crews import Crew
 from misa.model.duties import Duties, in_full
 from misa.model.errors import unknown_name
+from misa.model.loads import takes_whole_lots
 from misa.model.master_data import NO_VENDOR, MasterData
 from misa.model.order import Operation, Order, Pin
 from misa.model.parent_orders import children_first
@@ -68,6 +69,11 @@ class Work(NamedTuple):
         """Also those of a crew that stays throughout."""
         return in_full(self.crew, self.start, self.end, self.duties)
 
+    def later_by(self, ticks: int) -> "Work":
+        """Its duties move with it, whatever the hours then are."""
+        duties = tuple(d._replace(start=d.start + ticks, end=d.end + ticks) for d in self.duties)
+        return self._replace(start=self.start + ticks, end=self.end + ticks, duties=duties)
+
     def at(self, stage: Stage) -> "Work":
         return Work(self.machine, self.start, self.end, stage, self.crew, self.duties)
 
@@ -113,7 +119,8 @@ class Floor:
     `absent_unconfirmed` stands in for those of them that still await confirmation.
 
     An order is stranded if a step of it fits only into an extra shift, and has no place in one.
-    Between events its lack of a place tells so. While a plan is made, `stranded` lists them.
+    Between events its lack of a place tells so. While a plan is made, `stranded` lists them, and
+    `waived` the steps whose longest wait cannot be kept.
     """
 
     plant: MasterData
@@ -127,6 +134,7 @@ class Floor:
     pieces: dict[str, Pieces] = field(default_factory=dict)
     priors: dict[str, Prior] = field(default_factory=dict)
     stranded: frozenset[str] | None = field(default=None, compare=False)
+    waived: frozenset[str] = field(default=frozenset(), compare=False)
     _known: Availability | None = field(default=None, compare=False, repr=False)
     # The TOML text that tells how the plant's exports are read.
     map: str = ""
@@ -188,8 +196,8 @@ class Floor:
         """The resources that are down, or held by a suspended operation, which is then named."""
         kept = {
             resource: name
-            for name in self.suspended()
-            for resource in self.held_by(self.work[name])
+            for name, since in self.suspended().items()
+            for resource in self.held_at(self.work[name], since)
         }
         return {**kept, **dict.fromkeys(self.down())}
 
@@ -199,16 +207,34 @@ class Floor:
             known = self._known = Availability(self.plant, self.outages)
         return known
 
-    def running_time(self, operation: Operation, work: Work) -> WorkingTime:
-        return self.availability().running_time(work.machine, work.crew, operation.rules)
+    def running_time(self, operation: Operation, work: Work) -> RunningTime:
+        return self.availability().time_of(work, operation.rules)
 
     def held_by(self, work: Work) -> tuple[int, ...]:
-        return self.plant.held(work.machine, work.crew)
+        """Its machine, and all who have a duty in it at any time."""
+        if not work.duties:
+            return self.plant.held(work.machine, work.crew)
+        everybody = *work.crew, *(duty.resource for duty in work.duties)
+        return self.plant.held(work.machine, tuple(dict.fromkeys(everybody)))
+
+    def held_at(self, work: Work, moment: int) -> tuple[int, ...]:
+        """Before its start these are the ones that begin it, and after its end the last ones."""
+        if not work.duties or work.start == work.end:
+            return self.plant.held(work.machine, work.crew)
+        moment = max(work.start, min(moment, work.end - 1))
+        crew = (duty.resource for duty in work.all_duties if duty.start <= moment < duty.end)
+        return self.plant.held(work.machine, tuple(crew))
+
+    def share_a_load(self, work: Work, other: Work) -> bool:
+        return work.machine in self.plant.ovens and work[:3] == other[:3] and work.start < work.end
 
     def compete(self, work: Work, other: Work) -> bool:
-        """Whether the two cannot run at once."""
+        """Whether the two want one machine, operator or tool. `rivals` also minds attention."""
         if work.machine == other.machine:
-            return self.plant.shop_of[work.machine] is not None
+            is_held = self.plant.shop_of[work.machine] is not None
+            return is_held and not self.share_a_load(work, other)
+        if work.duties or other.duties:
+            return not set(self.held_by(work)).isdisjoint(self.held_by(other))
         return bool(work.crew) and not set(work.crew).isdisjoint(other.crew)
 
     def on_the_clock(self, operation: Operation) -> bool:
@@ -219,7 +245,8 @@ class Floor:
         share = before.rules.transfer
         if share is None or before.job != after.job or before.name not in after.after:
             return None
-        return None if self.on_the_clock(before) or self.on_the_clock(after) else share
+        is_whole = takes_whole_lots(self.plant, before) or takes_whole_lots(self.plant, after)
+        return None if is_whole else share
 
     def overlapped(self, order: Order, operation: Operation) -> list[tuple[Operation, Fraction]]:
         """The predecessors that it overlaps, each with that share."""
@@ -304,11 +331,20 @@ class Floor:
         down: Mapping[int, int],
         stopped: Mapping[str, int],
     ) -> int | None:
-        """When it lost a resource while it ran, or a predecessor that owed it pieces stopped."""
+        """When it lost a resource while it ran, or a predecessor that owed it pieces stopped.
+
+        An operator from whom somebody takes it over is no loss.
+        """
         work = self.work[operation.name]
         if not work.under_way:
             return None
-        stops = [down.get(resource) for resource in self.held_by(work)]
+        stops = [down.get(resource) for resource in self.plant.held(work.machine, work.crew)]
+        if work.duties:
+            stops, passed_on = [down.get(work.machine)], set(relieved(work.duties))
+            for duty in work.all_duties:
+                since = down.get(self.plant.number_of(duty.resource), duty.end)
+                if since < duty.end and duty.task != "changeover" and duty not in passed_on:
+                    stops.append(since)
         stops += [stopped.get(before.name) for before, _ in self.overlapped(order, operation)]
         return min(
             (since for since in stops if since is not None and since < work.end), default=None

@@ -32,6 +32,8 @@ def first_pieces(
 def first_lot_done(floor: Floor, order: Order, operation: Operation, share: Fraction) -> int:
     availability, work = floor.availability(), floor.work[operation.name]
     first_lot = real_mode(availability, operation, work).first_lot(share)
+    if work.duties:
+        return floor.running_time(operation, work).end(work.start, first_lot)
     hours = availability.hours(work.machine, work.crew, once_begun(operation.rules))
     return hours.end(work.start, first_lot)
 

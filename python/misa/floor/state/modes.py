@@ -1,11 +1,13 @@
 """The mode that an operation's machine and crew stand for, as routed and as it really ran."""
 
 from misa.floor.state.availability import Availability
+from misa.floor.state.duty_time import shapes_the_run
 from misa.floor.state.floor import Work
 from misa.model.crews import Crew, can_meet
 from misa.model.master_data import MasterData
 from misa.model.modes import Mode
 from misa.model.order import Operation, Rules
+from misa.model.running import with_setters
 
 
 def fitting_modes(plant: MasterData, operation: Operation, machine: int, crew: Crew) -> list[Mode]:
@@ -29,12 +31,31 @@ def quickest_mode(plant: MasterData, operation: Operation, machine: int, crew: C
 
 
 def servable(plant: MasterData, operation: Operation) -> Operation:
-    """Itself, unless the plant has lost whom a mode needs. That mode then needs nobody."""
-    modes = operation.modes
-    if all(can_meet(plant.pools(mode)) for mode in modes):
+    """Itself, unless the plant has lost whom a mode needs. That mode then needs nobody.
+
+    No piece of it takes more room than its ovens have.
+    """
+
+    def served(mode: Mode) -> Mode:
+        if not can_meet(plant.pools(mode)):
+            mode = by_name(plant, mode, ())
+        setters = map(plant.operators_for, mode.setters)
+        if mode.setters and not can_meet([*plant.pools(mode), *setters]):
+            mode = mode.replace(setters=())
+        return mode
+
+    if (modes := tuple(map(served, operation.modes))) != operation.modes:
+        operation = operation.replace(modes=tuple(dict.fromkeys(modes)))
+    return fitting_its_ovens(plant, operation)
+
+
+def fitting_its_ovens(plant: MasterData, operation: Operation) -> Operation:
+    """What was reported in an oven has gone into it, however small that is."""
+    rooms = (plant.machines[at].load_capacity for at in operation.machines)
+    room = min(filter(None, rooms), default=operation.rules.load_per_piece)
+    if room >= operation.rules.load_per_piece:
         return operation
-    kept = (mode if can_meet(plant.pools(mode)) else by_name(plant, mode, ()) for mode in modes)
-    return operation.replace(modes=tuple(dict.fromkeys(kept)))
+    return operation.replace(rules=operation.rules.replace(load_per_piece=room))
 
 
 def by_name(plant: MasterData, mode: Mode, crew: Crew) -> Mode:
@@ -51,11 +72,21 @@ def routed_mode(availability: Availability, operation: Operation, work: Work) ->
     place = availability.plant, operation, work.machine, work.crew
     if len(operation.modes) > len(operation.machines):
         done = _work_done(availability, operation, work)
-        exact = [mode for mode in fitting_modes(*place) if mode.duration == done]
+        fitting = fitting_modes(*place)
+        if work.duties and (suited := _with_its_people(availability.plant, fitting, work)):
+            return min(suited, key=lambda mode: (mode.duration != done, mode.duration))
+        exact = [mode for mode in fitting if mode.duration == done]
         terms = work.machine, work.crew, operation.rules
         if exact and availability.hours(*terms).can_hold(done):
             return exact[0]
     return quickest_mode(*place)
+
+
+def _with_its_people(plant: MasterData, modes: list[Mode], work: Work) -> list[Mode]:
+    """Those that suit its setters, and all who take it over."""
+    running = {duty.resource for duty in work.duties if duty.task == "run"}
+    suited = [mode for mode in modes if running <= set().union(*plant.pools(mode))]
+    return with_setters(plant, suited, work.duties)
 
 
 def real_mode(availability: Availability, operation: Operation, work: Work) -> Mode:
@@ -88,6 +119,8 @@ def is_interrupted(availability: Availability, rules: Rules, work: Work) -> bool
     """Whether work that must not pause meets a break or downtime."""
     if rules.at_break == "pause":
         return False
+    if shapes_the_run(work.duties):
+        return availability.time_of(work, rules).between(*work[1:3]) < work.end - work.start
     hours = availability.hours(work.machine, work.crew, rules)
     return hours.stop_within(work.start, work.end - work.start) is not None
 
@@ -98,5 +131,7 @@ def once_begun(rules: Rules) -> Rules:
 
 
 def _work_done(availability: Availability, operation: Operation, work: Work) -> int:
+    if work.duties and operation.rules.at_break != "runs on":
+        return availability.time_of(work, operation.rules).between(work.start, work.end)
     hours = availability.hours(work.machine, work.crew, once_begun(operation.rules))
     return hours.work_between(work.start, work.end)

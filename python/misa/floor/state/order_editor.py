@@ -2,15 +2,19 @@
 
 from collections.abc import Container, Iterable, Sequence
 from fractions import Fraction
-from functools import cached_property
-from itertools import count
+from functools import cached_property, partial
+from itertools import chain, count
 from math import ceil
 
 from misa.floor.state.floor import Floor
+from misa.floor.state.loads import load_with, put
+from misa.floor.state.longest_waits import with_possible_waits
+from misa.floor.state.staffing import ending, going_on
 from misa.model.errors import InputError
 from misa.model.limits import DECIMALS, MAX_DENOMINATOR, MAX_TIME
+from misa.model.master_data import MasterData
 from misa.model.modes import Mode, Rate
-from misa.model.order import Operation, Order, Size
+from misa.model.order import Operation, Order, Size, machine_groups
 
 
 class OrderEditor:
@@ -30,6 +34,7 @@ class OrderEditor:
         }
         # Where each is listed in the order. A copy goes behind its original.
         self._rank = {name: rank for rank, name in enumerate(self.operations)}
+        self._copies: dict[str, list[str]] = {}
 
     def size(self, name: str) -> Size:
         size = self.operations[name].size
@@ -95,6 +100,7 @@ class OrderEditor:
         self._taken.add(new)
         self.operations[new] = original.replace(name=new, after=tuple(dict.fromkeys(after)))
         self._rank[new] = self._rank[name]
+        self._copies.setdefault(name, []).append(new)
         durations = [self._time(mode, pieces) for mode in original.modes]
         self._set_pieces(new, round(pieces, DECIMALS), durations)
         return new
@@ -120,11 +126,28 @@ class OrderEditor:
 
     def save(self, **terms: object) -> None:
         """`terms` are the fields of the order that have changed too."""
+        self._link_machines()
         listed = sorted(self.operations.values(), key=lambda one: self._rank[one.name])
         order = self.order.replace(operations=tuple(listed), **terms).predecessors_first()
         if order.quantity is None:
-            order = order.with_each(Operation.without_size)
-        self.floor.orders[order.name] = order
+            order = order.with_each(partial(_as_a_whole, self.floor.plant))
+        self.floor.orders[order.name] = with_possible_waits(self.floor.plant, order)
+
+    def _link_machines(self) -> None:
+        """Copies of a whole group of steps share a machine of their own. Other copies join the
+        group, as their pieces go through its other steps."""
+        for group in machine_groups(self.order.operations):
+            names = [one.name for one in group]
+            copies = [self._copies.get(name, []) for name in names]
+            if not any(copies) and all(name in self.operations for name in names):
+                continue
+            groups = [names, *map(list, zip(*copies, strict=False))]
+            if len(set(map(len, copies))) > 1:
+                groups = [[*names, *chain(*copies)]]
+            for members in groups:
+                staying = [name for name in members if name in self.operations]
+                for name in staying:
+                    self.change(name, same_machine_as=None if name == staying[0] else staying[0])
 
     @cached_property
     def _taken(self) -> set[str]:
@@ -156,6 +179,15 @@ class OrderEditor:
         return operation.replace(modes=modes, size=Size(1, operation.job, operation.name))
 
 
+def _as_a_whole(plant: MasterData, operation: Operation) -> Operation:
+    """Without a quantity, a lot is one piece, and takes the room of all that is in it."""
+    pieces = operation.size.pieces if operation.size else 1
+    if pieces not in (0, 1) and plant.ovens.intersection(operation.machines):
+        room = operation.rules.load_per_piece * pieces
+        operation = operation.replace(rules=operation.rules.replace(load_per_piece=room))
+    return operation.without_size()
+
+
 def rate_of(mode: Mode) -> Rate:
     """For a mode of an operation that has a size."""
     assert mode.rate is not None
@@ -163,11 +195,18 @@ def rate_of(mode: Mode) -> Rate:
 
 
 def lengthen(floor: Floor, operation: Operation, by: int, earliest: int) -> None:
-    """Running work needs so much more working time, or less, but ends no sooner than `earliest`."""
+    """Running work needs so much more working time, or less, but ends no sooner than `earliest`.
+
+    A shared load goes on for as long as any of its members needs.
+    """
     work = floor.work[operation.name]
-    running = floor.running_time(operation, work)
-    end = running.end(work.start, max(0, running.between(work.start, work.end) + by))
-    floor.work[operation.name] = work._replace(end=max(end, earliest))
+    whole = floor.running_time(operation, work).between(work.start, work.end)
+    if len(load_with(floor, operation.name)) > 1:
+        by = max(0, (operation.duration_on(work.machine) or 0) + by - whole) if by > 0 else 0
+    work = going_on(floor, operation, work, work.start, max(0, whole + by))
+    if work.end < earliest:
+        work = ending(floor, operation, work, earliest)
+    put(floor, operation.name, work)
 
 
 def time_to_go(floor: Floor, order: Order, name: str, mode: Mode) -> int:

@@ -1,8 +1,7 @@
 """The outages of a floor's machines, operators and tools, and what they do to running work."""
 
-from misa.floor.state.availability import Availability
 from misa.floor.state.floor import Floor, Work
-from misa.model.order import Operation
+from misa.floor.state.takeovers import keep_working_time, relief_notes
 
 
 def outage_at(floor: Floor, resource: int, time: int) -> int | None:
@@ -15,18 +14,15 @@ def outage_at(floor: Floor, resource: int, time: int) -> int | None:
     return min(starts, default=None)
 
 
-def keep_working_time(
-    floor: Floor, before: Availability, operation: Operation, work: Work, since: int
+def set_outage(
+    floor: Floor, resource: int, since: int, end: int | None, notes: list[str], instead: int = -1
 ) -> None:
-    """Under new hours, running work still needs the working time that it had after `since`."""
-    old = before.running_time(work.machine, work.crew, operation.rules)
-    end = floor.running_time(operation, work).end(since, old.between(since, work.end))
-    floor.work[operation.name] = work._replace(end=end)
+    """Work that has begun is taken over or pauses, and keeps the working time that it needs.
 
-
-def set_outage(floor: Floor, resource: int, since: int, end: int | None, notes: list[str]) -> None:
-    """Work that has begun pauses over the outage, and keeps the working time that it needs."""
+    `instead` is the start of another outage of the resource, which this one replaces.
+    """
     before = floor.availability()
+    floor.outages.pop((resource, instead), None)
     floor.outages[resource, since] = end
     if end == since:
         del floor.outages[resource, since]
@@ -36,9 +32,13 @@ def set_outage(floor: Floor, resource: int, since: int, end: int | None, notes: 
         keep_working_time(floor, before, operation, work, work.start)
         if work.start >= since or end == since:
             continue
-        if work.crew and (end is None or end > floor.now):
-            others = (one for one in floor.held_by(work) if one != resource)
-            kept = " and ".join(f'"{floor.plant.name_of(one)}"' for one in others)
+        notes += (reliefs := relief_notes(floor, operation.name, work))
+        work = floor.work[operation.name]
+        if not _stands_still(floor, work, resource, since, end):
+            continue
+        held = floor.held_at(work, since)
+        if len(held) > 1 and not reliefs and (end is None or end > floor.now):
+            kept = " and ".join(f'"{floor.plant.name_of(one)}"' for one in held if one != resource)
             notes.append(
                 f'"{operation.name}" stands still meanwhile, and keeps {kept}. If it goes on '
                 "elsewhere or with another operator or tool, report its start with these."
@@ -48,6 +48,14 @@ def set_outage(floor: Floor, resource: int, since: int, end: int | None, notes: 
                 f'"{operation.name}" must not pause, but the outage interrupts it. '
                 "If it has to be done again, report its new start."
             )
+
+
+def _stands_still(floor: Floor, work: Work, resource: int, since: int, end: int | None) -> bool:
+    return resource == work.machine or any(
+        since < duty.end and (end is None or duty.start < end)
+        for duty in work.all_duties
+        if floor.plant.number_of(duty.resource) == resource and duty.task != "changeover"
+    )
 
 
 def end_outages(floor: Floor, resource: int, time: int, notes: list[str]) -> bool:

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Container, Mapping
-from itertools import chain
 from typing import TYPE_CHECKING
 
-from misa.model.modes import Mode
-from misa.model.order import Operation, Order
+from misa.floor.state.choices import Choices, allowed_modes
 
 if TYPE_CHECKING:
     from misa.floor.state.floor import Floor
@@ -17,19 +15,29 @@ def shortages(floor: Floor, but: Container[str]) -> dict[str, str]:
     """By order, what it lacks. Those in `but` are passed over."""
     unavailable, suspended = floor.unavailable(), floor.suspended()
     lacking, reasons = frozenset(unavailable), {}
+    choices = Choices(floor, lacking)
+
+    def awaited(missed: list[int]) -> str:
+        return _awaited({f'"{floor.plant.name_of(one)}"': unavailable[one] for one in missed})
+
     for order in floor.orders.values() if lacking else ():
-        for operation in () if order.cancelled or order.name in but else order.operations:
-            if operation.name in suspended:
-                resources = floor.held_by(floor.work[operation.name])
+        if order.cancelled or order.name in but:
+            continue
+        for operation in order.operations:
+            if (since := suspended.get(operation.name)) is not None:
+                resources = floor.held_at(floor.work[operation.name], since)
                 missed = [resource for resource in resources if unavailable[resource] is None]
             elif floor.begun(operation.name):
                 continue
             else:
-                missed = _missed(floor, order, operation, lacking)
+                missed = choices.missed(order, operation)
             if missed:
-                keepers = {f'"{floor.plant.name_of(one)}"': unavailable[one] for one in missed}
-                reasons[order.name] = f'"{operation.name}" waits for {_awaited(keepers)}'
+                reasons[order.name] = f'"{operation.name}" waits for {awaited(missed)}'
                 break
+        if order.name not in reasons and (together := choices.missed_together(order)):
+            step, other, missed = together
+            bond = f'must run on the same machine as "{other}"'
+            reasons[order.name] = f'"{step}" {bond}, and waits for {awaited(missed)}'
     for name, step in in_extra_shifts(floor, lacking).items():
         is_stranded = step not in floor.work if floor.stranded is None else name in floor.stranded
         if is_stranded and name not in but:
@@ -50,27 +58,10 @@ def in_extra_shifts(floor: Floor, lacking: frozenset[int], at_all: bool = False)
         for operation in order.operations
         if operation.rules.at_break == "never" and not floor.begun(operation.name)
         if not any(
-            availability.is_usable(mode, "never", lacking, regularly=not at_all)
-            for mode in _allowed(floor, order, operation)
+            availability.is_usable(mode, operation.rules, lacking, regularly=not at_all)
+            for mode in allowed_modes(floor, order, operation)
         )
     }
-
-
-def _allowed(floor: Floor, order: Order, operation: Operation) -> list[Mode]:
-    """Its modes, less those that the output shop rules out."""
-    shop, shops = order.required_shop(operation), floor.plant.shop_of
-    return [mode for mode in operation.modes if shop is None or shops[mode.machine] in (shop, None)]
-
-
-def _missed(floor: Floor, order: Order, operation: Operation, lacking: frozenset[int]) -> list[int]:
-    """Those of the lacking resources that it could use, if it has no mode without them."""
-    availability, missed = floor.availability(), []
-    for mode in _allowed(floor, order, operation):
-        if availability.is_usable(mode, operation.rules.at_break, lacking):
-            return []
-        needed = [mode.machine, *map(floor.plant.number_of, chain(*floor.plant.pools(mode)))]
-        missed += [resource for resource in needed if resource in lacking]
-    return missed
 
 
 def _awaited(keepers: Mapping[str, str | None]) -> str:

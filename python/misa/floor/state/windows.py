@@ -6,6 +6,7 @@ from math import inf
 from typing import NamedTuple
 
 from misa.floor.state.floor import Floor, Stage, Work
+from misa.floor.state.loads import loads_of
 from misa.model.calendar import Calendar, WorkingTime
 from misa.model.crews import Crew
 from misa.model.order import Operation
@@ -81,27 +82,43 @@ def setting_up(floor: Floor, moment: int) -> set[str]:
                 last[machine], families[machine] = work, operation.family
         elif machine not in following or work[1:3] < following[machine][0][1:3]:
             following[machine] = work, operation
-    return {
+    names = {
         operation.name
         for machine, (work, operation) in following.items()
         if working[machine].between(moment, work.start)
         < plant.setup_time(machine, families[machine], operation.family)
+        or (work.duties and work.duties[0].start < moment)
     }
+    return _with_their_loads(floor, names)
+
+
+def _with_their_loads(floor: Floor, names: set[str]) -> set[str]:
+    return names.union(*(load for name, load in loads_of(floor).items() if name in names))
 
 
 def _first_window(floor: Floor) -> set[str]:
-    """Windows end at different times, and work is not fixed ahead of the work that feeds it."""
-    names = _starting_within(floor, floor.windows[0])
-    if floor.settings.replay or floor.settings.freezes_jobs:
-        return names
-    edge, unfixed = floor.now + floor.windows[0], set[str]()
-    for _, step, work in floor.placed():
-        is_beyond = work.stage == Stage.PLANNED and work.start >= edge
-        if is_beyond and (
-            step.name not in names or not unfixed.isdisjoint(floor.feeder_names(step))
-        ):
-            unfixed.add(step.name)
-    return names - unfixed
+    """Windows end at different times, and work is not fixed ahead of the work that feeds it.
+
+    A load is fixed as a whole.
+    """
+    names, loads = _starting_within(floor, floor.windows[0]), loads_of(floor)
+    if not (floor.settings.replay or floor.settings.freezes_jobs):
+        edge, unfixed, waiting = floor.now + floor.windows[0], set[str](), set[str]()
+        while True:
+            for _, step, work in floor.placed():
+                is_beyond = work.stage == Stage.PLANNED and work.start >= edge
+                if is_beyond and (
+                    step.name not in names or not unfixed.isdisjoint(floor.feeder_names(step))
+                ):
+                    unfixed.add(step.name)
+            mates = {mate for name, load in loads.items() if name in unfixed for mate in load}
+            if mates <= waiting:
+                break
+            waiting |= mates
+            unfixed |= mates
+        names -= unfixed
+    fixed = {name for name in loads if name in names or floor.stage(name) == Stage.DISPATCHED}
+    return names.union(*(loads[name] for name in fixed))
 
 
 def _starting_within(floor: Floor, width: int) -> set[str]:
@@ -150,6 +167,6 @@ def _with_their_jobs(floor: Floor, names: set[str]) -> set[str]:
 
 def _mark_dispatched(floor: Floor, names: set[str]) -> None:
     """A step on the clock holds nothing, so it is never fixed."""
-    for name in names:
+    for name in _with_their_loads(floor, names):
         if (work := floor.work[name]).stage == Stage.PLANNED and floor.held_by(work):
             floor.work[name] = work.at(Stage.DISPATCHED)
