@@ -112,7 +112,7 @@ def brute_force(residual, horizon):
         for index in set(instance._topological) - rows.keys():
             if not rows.keys() >= set(instance._predecessors[index]):
                 continue
-            for mode, start in product(instance._modes(index), range(since, horizon)):
+            for mode, start in product(instance._modes(index), range(since, horizon + 1)):
                 for run in rosters.runs(index, mode, start):
                     if rosters.schedule({**rows, index: run})._value(residual.objective) >= best:
                         continue

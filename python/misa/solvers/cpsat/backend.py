@@ -11,6 +11,7 @@ from misa.solvers.arrays import ProblemArrays
 from misa.solvers.budget import Budget
 from misa.solvers.cpsat.bounds import order_problem
 from misa.solvers.cpsat.constraints import add_constraints
+from misa.solvers.cpsat.options import has_roster
 from misa.solvers.cpsat.plans import SOLVED, build, greedy, objective_of, shifted_left, solution
 from misa.solvers.cpsat.roster_search import RosterSearch
 from misa.solvers.cpsat.session import Session, StoppedError
@@ -28,7 +29,7 @@ def run(
     session = Session(arrays, budget, poll)
     problem = order_problem(arrays)
     session.bound = _core.order_bound(problem)
-    kind = RosterSearch if arrays.residual.instance._roster_rules else _Search
+    kind = RosterSearch if has_roster(arrays) else _Search
     search = kind(session, _core.earliest_finishes(problem), warm)
     try:
         search.run()
@@ -53,9 +54,10 @@ def confirm(arrays: ProblemArrays, schedule: Schedule, budget: Budget) -> bool |
     """
     session = Session(arrays, Budget(budget.seconds, threads=1), None)
     reach = [max(0, schedule._last_finish)] * len(arrays.orders)
-    has_roster = bool(arrays.residual.instance._roster_rules)
     try:
-        variables = Variables(arrays, reach, schedule if has_roster else None, session.breathe)
+        variables = Variables(
+            arrays, reach, schedule if has_roster(arrays) else None, session.breathe
+        )
         variables.margin = 0
         add_constraints(variables)
         if not _held_to(variables, schedule):
@@ -67,7 +69,7 @@ def confirm(arrays: ProblemArrays, schedule: Schedule, budget: Budget) -> bool |
         raise KeyboardInterrupt
     if status not in SOLVED:
         return None if status == cp_model.UNKNOWN else False
-    if not (has_roster or schedule.duties):
+    if not (variables.has_roster or schedule.duties):
         return True
     found = solution(variables, session.solver)
     return all(

@@ -9,6 +9,7 @@ from misa.model.order import Operation
 from misa.solvers import native
 from misa.solvers.arrays import CoreArrays, ProblemArrays, compile_arrays, to_arrays
 from misa.solvers.choices import unstaffed_pins
+from misa.solvers.cpsat.options import has_roster
 from misa.solvers.int_arrays import NONE, array
 
 
@@ -19,7 +20,7 @@ def bounding_problem(arrays: ProblemArrays) -> _core.Problem:
     release. With a roster every pin does, as its people may change and its load may grow.
     """
     residual = arrays.residual
-    loose = [*residual.pins()] if residual.instance._roster_rules else unstaffed_pins(residual)
+    loose = [*residual.pins()] if has_roster(arrays) else unstaffed_pins(residual)
     if not loose:
         return native.compiled(arrays)
     instance, pins = residual.instance, residual.pins()
@@ -41,7 +42,7 @@ def bounding_problem(arrays: ProblemArrays) -> _core.Problem:
 
 def order_problem(arrays: ProblemArrays) -> _core.Problem:
     """One for the per-order bound alone. With a roster it has no crews, and no pins."""
-    if not arrays.residual.instance._roster_rules:
+    if not has_roster(arrays):
         return bounding_problem(arrays)
     operations, rules = arrays.operations.copy(), arrays.rules
     operations[:, 3] = operations[:, 3:5].max(axis=1)

@@ -6,6 +6,7 @@ from itertools import pairwise
 from misa import _core
 from misa.model.schedule import Schedule
 from misa.solvers.arrays import ProblemArrays
+from misa.solvers.cpsat.options import has_roster
 
 
 def deadlines(arrays: ProblemArrays, finishes: Sequence[int], known: Schedule | None) -> list[int]:
@@ -44,7 +45,7 @@ def _horizon(arrays: ProblemArrays, reach: int) -> int:
     if rules := arrays.rules:
         moments += [rules.resources[:, 0], rules.lots[:, 0]]
         waits = sum(rules.arcs[:, 0].tolist()) + int(rules.steps[:, 1].max(initial=0))
-    if arrays.residual.instance._roster_rules:
+    if has_roster(arrays):
         residual = arrays.residual
         ends = [one.end for one in residual.started.values()]
         reach = max([reach, *ends, *(d.end for own in residual.duties.values() for d in own)])

@@ -31,6 +31,11 @@ MAX_CREW_CALENDARS = 10_000
 Form = Literal["fixed", "relayed", "riding"]
 
 
+def has_roster(arrays: ProblemArrays) -> bool:
+    """Whether the model needs its parts for people and ovens."""
+    return bool(arrays.residual.instance._roster_rules or any(arrays.residual.duties.values()))
+
+
 class Option(NamedTuple):
     """A mode, and for each need some resources that keep the same hours.
 
@@ -65,7 +70,7 @@ class Options:
         self._uptimes: list[int] = arrays.plant.uptimes.tolist()
         # What each operation can choose, by its number.
         self.choices = choices(arrays.residual, arrays.arcs.positions, arrays.arcs.stand_ins)
-        self.has_roster = bool(instance._roster_rules)
+        self.has_roster = has_roster(arrays)
         self._loads: Counter[object] = Counter()
         if self.has_roster:
             pins = arrays.residual.pins()

@@ -12,6 +12,7 @@ from misa.solvers.budget import Budget
 from misa.solvers.cpsat.constraints import add_constraints
 from misa.solvers.cpsat.deadlines import deadlines
 from misa.solvers.cpsat.objective import add_objective
+from misa.solvers.cpsat.options import has_roster
 from misa.solvers.cpsat.reach import fit
 from misa.solvers.cpsat.session import Session
 from misa.solvers.cpsat.variables import Activity, Variables
@@ -32,7 +33,7 @@ def build(
     `limits` replace the orders' deadlines.
     """
     arrays, known = session.arrays, hint
-    if known is None and arrays.calendars and not arrays.residual.instance._roster_rules:
+    if known is None and arrays.calendars and not has_roster(arrays):
         # Months of shifts in every domain stall the presolve. Any valid plan cuts them down.
         known = greedy(arrays, None)
     limits = limits or deadlines(arrays, finishes, known)

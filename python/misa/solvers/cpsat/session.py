@@ -10,6 +10,7 @@ from ortools.sat.python import cp_model
 from misa.model.errors import past_limit
 from misa.solvers.arrays import ProblemArrays
 from misa.solvers.budget import Budget
+from misa.solvers.cpsat.options import has_roster
 from misa.solvers.cpsat.worker import POLL_SECONDS, Worker
 from misa.solvers.outcome import Poll
 
@@ -124,7 +125,7 @@ class Session:
         parameters.absolute_gap_limit = parameters.relative_gap_limit = 0
         parameters.catch_sigint_signal = False
         parameters.max_time_in_seconds = share * max(0.0, self._seconds_left())
-        if self.arrays.residual.instance._roster_rules:
+        if has_roster(self.arrays):
             # Probing the literals of each window takes longer than most proofs do.
             parameters.cp_model_probing_level, parameters.max_presolve_iterations = 0, 1
         if budget.iterations is not None:
