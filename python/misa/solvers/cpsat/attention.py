@@ -43,7 +43,8 @@ def attention(variables: Variables) -> None:
             busy.append((model.new_fixed_size_interval_var(start, end - start, ""), share))
         model.add_no_overlap([one for one, share in busy if 2 * share > FULL_ATTENTION])
         if any(2 * share <= FULL_ATTENTION for _, share in busy):
-            model.add_cumulative(*zip(*busy, strict=True), FULL_ATTENTION)
+            intervals, shares = zip(*busy, strict=True)
+            model.add_cumulative(intervals, shares, FULL_ATTENTION)
         _instants(variables, own, facts.get(person, ()))
     _pool_capacities(variables)
 

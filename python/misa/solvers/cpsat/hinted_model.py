@@ -3,9 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, NotBooleanVariable
+from ortools.sat.python import cp_model_helper
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
-Literal = IntVar | NotBooleanVariable
+Literal = cp_model_helper.Literal
 
 
 class Moment(NamedTuple):

@@ -10,7 +10,7 @@ from collections.abc import Container, Iterator, Sequence
 from itertools import accumulate, chain
 from typing import NamedTuple
 
-from ortools.sat.python.cp_model import CpSolver, IntVar, LinearExprT
+from ortools.sat.python.cp_model import CpSolver, IntVar
 
 from misa.model.crews import Pools, seated
 from misa.model.duties import Duties, Duty, Task
@@ -187,7 +187,7 @@ class Relay:
         moment = variables.integer(*self._range, hint)
         model.add(moment == self._range[0]).only_enforce_if(~self.present)
         for index in range(len(self.windows)):
-            rest: LinearExprT = work.time - self._done[index]
+            rest = work.time - self._done[index]
             here = [~reached[index], reached[index + 1]]
             model.add(moment == self._moments[index] + rest).only_enforce_if(here)
         return moment, reached

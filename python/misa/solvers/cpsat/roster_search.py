@@ -86,7 +86,7 @@ class RosterSearch:
             self._take(variables, status)
             if status not in SOLVED or session.is_over:
                 return
-            model.clear_hints()
+            model.proto.clear_solution_hint()
             for index, value in enumerate(session.solver.response_proto.solution):
                 model.add_hint(model.get_int_var_from_proto_index(index), value)
         model.add(broken <= (0 if is_kept else session.solver.value(broken)))
