@@ -4,16 +4,18 @@ from collections.abc import Sequence
 from typing import Any
 
 from misa.checker import Violation
-from misa.cli.printing import print_fact, print_table, say
+from misa.cli.printing import print_fact, print_lines, print_table, say
 from misa.model.clock import Clock
 from misa.model.forecast import Forecast, OrderForecast
 from misa.model.instance import Instance
 from misa.model.master_data import Objective
+from misa.model.missed_waits import missed_waits
 from misa.model.result import Result
 from misa.model.risk import RISK_TEXT, chance_text, forecast_json, orders_at_risk, worth_showing
 from misa.model.schedule import Schedule
 from misa.model.withheld_orders import by_due_date, cause_text, count_text
 from misa.model.wording import counted, due_text, duration_text, end_text
+from misa.views.report.missed_words import missed_texts
 from misa.views.report.resource_labels import plant_text
 
 # With the totals, this many fit one screen. Reports and --json have them all.
@@ -47,6 +49,7 @@ def print_schedule(schedule: Schedule, forecast: Forecast | None = None) -> None
     if instance.withheld:
         _print_withheld(instance)
         print_fact("Not planned", f"{count_text(instance.withheld)}, in none of these totals")
+    print_lines("Wait missed", missed_texts(schedule))
     if any(order.due is not None for order in instance.orders):
         weighted = " (weighted)" if any(one.weight != 1 for one in instance.orders) else ""
         print_fact("Late products", f"{schedule.late_products:,} of {len(instance.orders):,}")
@@ -98,6 +101,15 @@ def result_json(result: Result, forecast: Forecast | None = None) -> dict[str, A
 def schedule_json(schedule: Schedule, forecast: Forecast | None = None) -> dict[str, Any]:
     """Lengths of time are ticks. Moments are dates where the instance has a start date."""
     orders, clock = schedule.instance.orders, schedule.instance.clock
+    missed = [
+        {
+            "operation": schedule.instance._operations[before].name,
+            "successor": schedule.instance._operations[after].name,
+            "until": _moment(clock, deadline),
+            "start": _moment(clock, start),
+        }
+        for before, after, deadline, start in missed_waits(schedule)
+    ]
     return {
         "total_tardiness": schedule.total_tardiness,
         "makespan": schedule.makespan,
@@ -123,6 +135,7 @@ def schedule_json(schedule: Schedule, forecast: Forecast | None = None) -> dict[
             }
             for one in schedule.instance.withheld
         ],
+        **({"missed_waits": missed} if missed else {}),
         **({"forecast": forecast_json(clock, forecast)} if forecast else {}),
     }
 

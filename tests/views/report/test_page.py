@@ -27,6 +27,7 @@ from tests.support.charts import (
 )
 from tests.support.forecasts import lone_steps
 from tests.support.reports import painted_plan, with_order
+from tests.support.roster_plans import busy_day
 from tests.support.ruled_plans import WELDER, Work, plated_plan, ruled_plan
 from tests.support.shops import RULES, random_shop
 
@@ -316,6 +317,29 @@ def test_names_of_operators_and_vendors_appear_as_text(opened):
         assert "<i>Plater" in page.inner_text(part)
     for part in ("#headline", "#orders", "#cause"):
         assert name in page.inner_text(part)
+
+
+def test_an_operator_has_his_own_stints_and_a_load_is_one_bar(opened):
+    page = opened(busy_day())
+    mill, _, press, oven, _, late, setter, minder = range(8)
+
+    def told(row, tick, below=0):
+        x, y = point(page, row, tick)
+        page.mouse.move(x, y + below)
+        return page.locator("#tooltip:visible div").all_text_contents()
+
+    assert [colour(page, late, tick) for tick in (11.5, 13)] == [ON_TIME, WHITE]
+    assert told(late, 4) == told(setter, 3) == told(setter, 7) == []
+    assert {"Op 1 runs it, 0 to 8", "Op 2 takes over, 8 to 12"} <= set(told(mill, 4))
+    assert {"Setter changes over, 0 to 2", "Setter sets, 4 to 5"} <= set(told(setter, 1))
+    assert colour(page, press, 3.5) == WHITE
+    height = page.locator("#names div:not(.shop)").nth(minder).bounding_box()["height"]
+    assert [told(minder, 7, below)[0] for below in (0, height / 2)] == ["B1", "C1"]
+    assert {"In a load with C2 (50% full)", "Must start by 11"} <= set(told(oven, 13))
+    assert "It waits 2 for a load to fill on Oven, until C is ready" in told(oven, 13)
+    page.locator("#orders .name", has_text="C").click()
+    assert told(oven, 13)[0] == "C2"
+    assert "2 in 1 load, 50% full" in page.locator("#load tbody tr").nth(oven).inner_text()
 
 
 def test_a_vendors_operations_lie_in_lanes(opened):

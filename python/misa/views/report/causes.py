@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from misa.model.instance import Instance
 from misa.model.wording import duration_text, moment_text
 from misa.model.working_days import hours_on_the_clock
-from misa.views.report.chain import Chains, ChainStep
+from misa.views.report.chain import ROSTER_PARTS, Chains, ChainStep
 from misa.views.report.resource_labels import title_of
-from misa.views.report.resource_queues import QUEUES
+from misa.views.report.resource_queues import QUEUES, LostTime
+from misa.views.report.roster_words import roster_text
 
 # A line names this many orders, chosen among the last turns of a queue. Looking at whole queues
 # would take quadratic time where thousands of orders wait for one machine.
@@ -102,7 +103,7 @@ def orders_ahead(chains: Chains, order: int, steps: Sequence[ChainStep], resourc
     for step in steps:
         for loss in step._losses:
             if loss.resource == resource and loss.part in QUEUES:
-                held.update(queue.orders_ahead(step.ready, loss.until, TURNS_EXAMINED))
+                held.update(queue.orders_ahead(step._index, step.ready, loss.until, TURNS_EXAMINED))
                 more |= len(queue.ahead(step.ready, loss.until)) > TURNS_EXAMINED
     longest = [one for one, _ in held.most_common(ORDERS_NAMED)]
     orders = chains.schedule.instance.orders
@@ -119,6 +120,7 @@ def _delays(chain: tuple[ChainStep, ...], parts: dict[str, int], excess: int) ->
     delays = {
         "setup": sum(step.setup for step in chain if not step._queues),
         "idle": parts["idle"],
+        **{part: parts[part] for part in ROSTER_PARTS if part in parts},
     }
     sizes = {part: parts[part] for part in ("pinned", "material", "transport", "closed")}
     if "vendor" in parts:
@@ -148,10 +150,30 @@ def _queue_text(chains: Chains, order: int, chain: tuple[ChainStep, ...], resour
         for loss in step._queues
         if loss.resource == resource or loss.part == kind
     ]
+    ahead = orders_ahead(chains, order, chain, resource)
+    if text := _main_reason(chains, losses, resource, ahead):
+        return text
     waiting = duration_text(plant.clock, sum(loss.time for loss in losses))
     alone = all(loss.resource == resource for loss in losses)
     whom = title_of(plant, resource) if alone else f"{kind}s, most for {plant.name_of(resource)}"
-    return f"waits {waiting} for {whom} behind {orders_ahead(chains, order, chain, resource)}"
+    return f"waits {waiting} for {whom} behind {ahead}"
+
+
+def _main_reason(chains: Chains, losses: list[LostTime], resource: int, ahead: str = "") -> str:
+    """The words of a roster rule, if that is the reason for most of these losses."""
+    times: Counter[str] = Counter()
+    for loss in losses:
+        times[loss.reason] += loss.time
+    reason = max(times, key=times.__getitem__, default="")
+    alike = [loss for loss in losses if loss.reason == reason]
+    worst = max(alike, key=lambda loss: (loss.resource == resource, loss.time), default=None)
+    if worst is None or (ahead and worst.resource != resource):
+        return ""
+    return roster_text(chains.schedule, worst._replace(time=times[reason]), ahead)
+
+
+def _losses(chain: tuple[ChainStep, ...], *parts: str) -> list[LostTime]:
+    return [loss for step in chain for loss in step._losses if loss.part in parts]
 
 
 def _part_text(chains: Chains, part: str, chain: tuple[ChainStep, ...]) -> str:
@@ -162,7 +184,11 @@ def _part_text(chains: Chains, part: str, chain: tuple[ChainStep, ...]) -> str:
     if part in ("closed", "absent") and (out := _time_out(chain, part)):
         resource, time = out.most_common(1)[0]
         if chains.plant.kind_of(resource) != "machine":
-            return _out_text(chains, resource, time)
+            return _out_text(chain, resource, time)
+    if part in ("setup", *ROSTER_PARTS) and (
+        text := _main_reason(chains, _losses(chain, part), worst._machine)
+    ):
+        return text
     if part == "idle" and chains.plant.kind_of(worst._machine) == "vendor":
         return f"waits {length} although it could go on, {most}before {worst.operation}"
     if part == "vendor":
@@ -186,15 +212,16 @@ def _part_text(chains: Chains, part: str, chain: tuple[ChainStep, ...]) -> str:
 def _time_out(chain: tuple[ChainStep, ...], part: str) -> Counter[int]:
     """The time in `closed` or `absent` that each resource stands for."""
     out: Counter[int] = Counter()
-    for step in chain:
-        for loss in step._losses:
-            if loss.part == part:
-                out[loss.resource] += loss.time
+    for loss in _losses(chain, part):
+        out[loss.resource] += loss.time
     return out
 
 
-def _out_text(chains: Chains, resource: int, time: int) -> str:
-    plant = chains.plant
+def _out_text(chain: tuple[ChainStep, ...], resource: int, time: int) -> str:
+    chains, plant = chain[0]._chains, chain[0]._chains.plant
+    own = [loss for loss in _losses(chain, "absent") if loss.resource == resource]
+    if text := _main_reason(chains, own, resource):
+        return text
     why = "who is not in" if plant.kind_of(resource) == "operator" else "which is down"
     return f"waits {duration_text(plant.clock, time)} for {title_of(plant, resource)}, {why}"
 
@@ -223,10 +250,11 @@ def _longest_fixed_wait(chain: tuple[ChainStep, ...]) -> str:
         "wait_after": sum(step.wait_after for step in chain),
         "stretch": _stretch(chain),
         "_paced": sum(step._paced for step in chain),
+        "held_back": sum(step.held_back for step in chain),
     }
     waits = [(size, _part_text(chains, part, chain)) for part, size in sizes.items() if size]
     waits += [
-        (time, _out_text(chains, resource, time))
+        (time, _out_text(chain, resource, time))
         for resource, time in (_time_out(chain, "absent") + _time_out(chain, "closed")).items()
         if chains.plant.kind_of(resource) != "machine"
     ]

@@ -22,11 +22,15 @@ from misa.model.working_days import wait_end
 from misa.views.report.early import started_early
 from misa.views.report.last_delivery import LastDelivery, last_delivery, last_plain_delivery
 from misa.views.report.resource_queues import QUEUES, LostTime, resource_queues
+from misa.views.report.roster_waits import RosterWaits
+from misa.views.report.stints import needs_stints
 from misa.views.report.wait_attribution import WaitAttribution
 
 PARTS = ("processing", "transport", "setup", "closed", "waiting", "material", "pinned", "idle")
 # Only an instance with further rules has these.
 FURTHER_PARTS = ("operator", "absent", "tool", "vendor", "wait_after", "stretch", "deferred")
+# And only one with ovens or longest waits has these.
+ROSTER_PARTS = {"shared_load": "shared loads", "held_back": "longest waits"}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -63,6 +67,8 @@ class ChainStep:
     wait_after: int = 0
     stretch: int = 0
     deferred: int = 0
+    shared_load: int = 0
+    held_back: int = 0
     # How much later than its first pieces it is ready, so as not to outrun an overlapping step.
     _paced: int = field(default=0, repr=False, compare=False)
     # Of the last step of a chain, the wait between its end and the order's finish.
@@ -74,7 +80,7 @@ class ChainStep:
         orders, queues = self._chains.schedule.instance.orders, self._chains.queues
         ahead: Counter[int] = Counter()
         for loss in self._queues:
-            ahead.update(queues[loss.resource].orders_ahead(self.ready, loss.until))
+            ahead.update(queues[loss.resource].orders_ahead(self._index, self.ready, loss.until))
         return tuple(orders[order].name for order, _ in ahead.most_common())
 
     @property
@@ -108,12 +114,20 @@ class Chains:
         self.queues = resource_queues(schedule)
         has_rules = instance._has_rules or instance.vendors or instance.resources
         self.parts = (*PARTS, *FURTHER_PARTS) if has_rules or instance.timing == "late" else PARTS
-        self._running = Running(instance, schedule._placement, schedule._crew)
+        self.parts += tuple(
+            part for part, rule in ROSTER_PARTS.items() if rule in instance._roster_rules
+        )
+        self._running = Running.of(schedule)
         self._last_delivery = (
             partial(last_delivery, self._running)
             if has_rules
             else partial(last_plain_delivery, schedule)
         )
+        self._roster = None
+        if needs_stints(schedule):
+            self._roster = RosterWaits(
+                schedule, self._running, lambda index: self._last_delivery(index).ready
+            )
         self._last: dict[int, int] = {}
         for index in instance._topological:
             order = instance._order_of[index]
@@ -159,7 +173,8 @@ class Chains:
 
     @cached_property
     def _attribution(self) -> WaitAttribution:
-        return WaitAttribution(self.schedule, self.queues)
+        filled, bound = (self._roster.filled(), self._roster.bonds) if self._roster else ({}, {})
+        return WaitAttribution(self.schedule, self.queues, filled, bound)
 
     def _step(
         self, index: int, delivery: LastDelivery, start: int, until: int, end: int
@@ -180,6 +195,8 @@ class Chains:
             parts["transport"] = ready - delivery.leaves
 
         losses = self._pauses(index, start, until, end, duration)
+        if self._roster:
+            losses += self._roster.longer_load(index, start, until, duration)
         running = "processing"
         if machine.vendor:
             running = "wait_after" if machine.name == NO_VENDOR else "vendor"
@@ -218,7 +235,8 @@ class Chains:
             return [LostTime("idle", machine, start - ready, 0, start)]
         if self._needs_machine_only(index):
             return self.queues[machine].split(ready, start, duration)
-        return self._attribution.wait(index, ready, start, duration)
+        losses = self._attribution.wait(index, ready, start, duration)
+        return list(self._roster.told_apart(index, ready, losses)) if self._roster else losses
 
     def _pauses(
         self, index: int, start: int, until: int, end: int, duration: int
@@ -230,7 +248,7 @@ class Chains:
         work = (
             self.queues[machine].working.between
             if alone
-            else self._running.hours(index).work_between
+            else self._running.hours_worked(index).work_between
         )
         left = until - start - max(work(start, until), duration - work(until, end))
         if left <= 0:
@@ -247,4 +265,4 @@ class Chains:
     def _needs_machine_only(self, index: int) -> bool:
         """Then its machine's queue alone explains its time, which is much quicker to work out."""
         at_break = self.schedule.instance._operations[index].rules.at_break
-        return at_break == "pause" and not self.schedule._crew(index)
+        return at_break == "pause" and not (self.schedule._crew(index) or self._roster)

@@ -6,6 +6,8 @@ from operator import itemgetter
 
 from misa.model.calendar import Calendar, Interval, joint_intervals, merged, open_intervals
 from misa.model.clock import Clock
+from misa.model.crews import Crew
+from misa.model.duties import periods
 from misa.model.schedule import Schedule
 
 
@@ -21,11 +23,28 @@ def all_closed(calendars: Iterable[Calendar], clock: Clock | None, horizon: int)
 
 
 def pauses(schedule: Schedule, operation: int, start: int, end: int) -> list[Interval]:
-    """The time within [start, end) in which an operation pauses, if it has a crew."""
-    instance, crew = schedule.instance, schedule._crew(operation)
-    if not crew or instance._operations[operation].rules.at_break != "pause":
-        return []
-    calendars = tuple([instance.plant.all_resources[r].calendar for r in schedule._held(operation)])
+    """The time within [start, end) in which an operation or its changeover pauses, as far as
+    anybody is on duty for it."""
+    crew, machine = schedule._crew(operation), schedule.machines[operation]
+    may_pause = schedule.instance._operations[operation].rules.at_break == "pause"
+    if not schedule._duties(operation):
+        return _apart(schedule, machine, crew, start, end) if crew and may_pause else []
+    duties = (
+        one for one in schedule._all_duties(operation) if may_pause or one.task == "changeover"
+    )
+    return [
+        pause
+        for first, last, who in periods(duties, start, end)
+        if who
+        for pause in _apart(schedule, machine, who, first, last)
+    ]
+
+
+def _apart(schedule: Schedule, machine: int, crew: Crew, start: int, end: int) -> list[Interval]:
+    """The time within [start, end) in which a machine and a crew are not all open."""
+    instance, plant = schedule.instance, schedule.instance.plant
+    held = plant.held(machine, tuple(dict.fromkeys(crew)))
+    calendars = tuple([plant.all_resources[one].calendar for one in held])
     # A power of two, so that the calendars unrolled for one operation serve the next.
     opens = joint_intervals(calendars, instance.clock, 1 << end.bit_length())
     first = bisect_right(opens, start, key=itemgetter(1))

@@ -13,9 +13,9 @@ from misa.solvers.retime import Direction, Terms, retimed
 
 def started_early(schedule: Schedule) -> Schedule:
     """Work stays as long as it is drawn and none moves later, so a broken rule may stay broken."""
-    running = Running(schedule.instance, schedule._placement, schedule._crew)
+    running = Running.of(schedule)
     durations = [
-        running.hours(index).work_between(start, end)
+        running.hours_worked(index).work_between(start, end)
         if machine != UNPLANNED and 0 <= start <= end
         else 0
         for index, (machine, start, end) in enumerate(

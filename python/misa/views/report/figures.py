@@ -13,6 +13,7 @@ from misa.views.report.chain import chains_of
 from misa.views.report.explanation import complete
 from misa.views.report.gantt import plot_gantt
 from misa.views.report.lettering import axes_for, literal, shown
+from misa.views.report.stints import crew_text
 from misa.views.report.time_chart import DUE, INK, MOVE, ON_TIME, Bar, TimeChart, figure_size
 
 __all__ = ["plot_convergence", "plot_gantt", "plot_product"]
@@ -97,7 +98,7 @@ def plot_convergence(result: Result, *, ax: Axes | None = None) -> Figure:
 def _bar(schedule: Schedule, index: int, row: int) -> Bar:
     machine, start, end = schedule._placement(index)
     return Bar(
-        row, start, end, schedule.instance.plant.name_of(machine), schedule._crew_text(index)
+        row, start, end, schedule.instance.plant.name_of(machine), crew_text(schedule, index)
     )
 
 

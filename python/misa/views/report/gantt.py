@@ -12,6 +12,7 @@ from misa.views.report.closed_hours import closed_intervals, pauses
 from misa.views.report.explanation import complete
 from misa.views.report.lettering import axes_for, shown
 from misa.views.report.resource_queues import ResourceQueue, resource_queues
+from misa.views.report.stints import Stint, crew_text, shared_loads
 from misa.views.report.time_chart import BAR_HEIGHT, LATE, ON_TIME, Bar, TimeChart, figure_size
 from misa.views.report.utilisation import Load, lanes, loads, span
 
@@ -44,8 +45,9 @@ def plot_gantt(schedule: Schedule, *, ax: Axes | None = None) -> Figure:
         chart.note_rows({rows[load.resource]: load.text for load in all_loads})
 
     layers: dict[str, list[Bar]] = defaultdict(list)
+    shared = shared_loads(schedule)
     for load in all_loads:
-        _add_row(layers, schedule, load, all_queues[load.resource], rows[load.resource])
+        _add_row(layers, schedule, shared, load, all_queues[load.resource], rows[load.resource])
     has_dues = any(order.due is not None for order in instance.orders)
     _draw(chart, layers, has_dues, crowded=any(load.operations > CROWDED for load in all_loads))
     title = f"Makespan {duration_text(instance.clock, schedule.makespan)}"
@@ -73,23 +75,39 @@ def _rows(all_loads: list[Load], shops: bool) -> tuple[list[str], set[int], dict
 
 
 def _add_row(
-    layers: dict[str, list[Bar]], schedule: Schedule, load: Load, queue: ResourceQueue, row: int
+    layers: dict[str, list[Bar]],
+    schedule: Schedule,
+    shared: dict[int, tuple[int, ...]],
+    load: Load,
+    queue: ResourceQueue,
+    row: int,
 ) -> None:
+    """A shared load is one bar. An operator's jobs at the same time share the row's height."""
     instance, plant = schedule.instance, schedule.instance.plant
-    share = min(1, VENDOR_ROWS / max(1, load.peak))
-    own_lanes = lanes(schedule, queue) if load.kind == "vendor" else [0] * load.operations
-    for index, lane in zip(queue.operations, own_lanes, strict=True):
-        order, times = instance._order_of[index], (schedule.starts[index], schedule.ends[index])
-        detail = schedule._crew_text(index) if schedule.resources else ""
+    stints = [stint for stint in queue.stints if stint.share] or [
+        Stint(schedule.starts[index], schedule.ends[index], index) for index in queue.operations
+    ]
+    share, own_lanes = min(1, VENDOR_ROWS / max(1, load.peak)), [0] * len(stints)
+    if load.kind == "vendor" or (load.kind == "operator" and queue.stints):
+        own_lanes = lanes(stint[:2] for stint in stints)
+        if load.kind == "operator":
+            share = 1 / (max(own_lanes, default=0) + 1)
+    for (start, end, index, task, _), lane in zip(stints, own_lanes, strict=True):
+        orders = dict.fromkeys(instance._order_of[one] for one in shared.get(index, (index,)))
+        detail = crew_text(schedule, index) if schedule.resources else ""
         if load.kind in ("operator", "tool"):
             detail = plant.name_of(schedule.machines[index])
         middle = row + (lane + 0.5) * share - 0.5
-        layer = "late" if schedule.tardiness[order] else "on time"
+        layer = "late" if any(schedule.tardiness[order] for order in orders) else "on time"
         if instance._operations[index].rules.at_break == "runs on":
             layer += ", runs on"
-        layers[layer].append(Bar(middle, *times, instance.orders[order].name, detail, share))
-        layers["paused"] += [Bar(middle, *pause) for pause in pauses(schedule, index, *times)]
-    changes = zip(queue.setup_starts, queue.starts, strict=True)
+        names = " + ".join(instance.orders[order].name for order in orders)
+        if task != "run":
+            layer, names, detail = "setup", "", ""
+        layers[layer].append(Bar(middle, start, end, names, detail, share))
+        stops = pauses(schedule, index, start, end)
+        layers["paused"] += [Bar(middle, *pause, lane=share) for pause in stops]
+    changes = zip(queue.setup_starts, queue.setup_ends, strict=True)
     layers["setup"] += [Bar(row, start, end) for start, end in changes if start < end]
     calendar = plant.all_resources[load.resource].calendar
     breaks = closed_intervals(calendar, plant.clock, span(schedule)[1])

@@ -75,5 +75,11 @@ def _keeping_pace(running: Running, index: int, share: Fraction, there: int) -> 
     end = hours.end(there, mode.last_lot(share))
     if hours.at_break != "pause":
         return end - mode.duration
+    if running.duties(index):
+        # Who takes over depends on the start, so only the planned start can be judged.
+        _, start, planned = running.placement(index)
+        if running.hours_worked(index).end(there, mode.last_lot(share)) >= planned:
+            return min(there, start)
+        end = min(end, planned)
     start = hours.working.start(end, mode.duration)
     return min(there, start + (hours.end(start, mode.duration) < end))

@@ -17,6 +17,7 @@ from misa.model.withheld_orders import by_due_date, cause_text
 from misa.model.wording import counted, due_text, duration_text, moment_text
 from misa.views.report.explanation import explain
 from misa.views.report.headline import headline, lateness_by_name
+from misa.views.report.missed_words import missed_texts
 from misa.views.report.page_data import page_data
 from misa.views.report.plan_forecast import forecast_to_show
 from misa.views.report.resource_labels import plant_text
@@ -75,6 +76,7 @@ def page(
         list_length=LIST_LENGTH,
         summary=str(explanation).splitlines(),
         violations=violations,
+        missed=missed_texts(schedule),
         data=page_data(schedule, explanation, rows, frames, forecast),
         style="\n".join((WEB / name).read_text("utf-8") for name in STYLES),
         script=_inlined(WEB / "report/main.js"),

@@ -15,6 +15,7 @@ from misa.model.crews import Crew
 from misa.model.forecast import Forecast
 from misa.model.frame import Frame
 from misa.model.instance import Instance
+from misa.model.limits import FULL_ATTENTION
 from misa.model.order import NO_RULES
 from misa.model.risk import chance_text, is_at_risk
 from misa.model.schedule import UNPLANNED, Schedule
@@ -23,7 +24,9 @@ from misa.views.report.chain import Chains, ChainStep
 from misa.views.report.closed_hours import closed_intervals
 from misa.views.report.explanation import Explanation
 from misa.views.report.resource_labels import title_of
-from misa.views.report.resource_queues import QUEUES, resource_queues
+from misa.views.report.resource_queues import QUEUES, LostTime, resource_queues
+from misa.views.report.roster_words import has_roster_text, roster_text
+from misa.views.report.stints import fullness, needs_stints, shared_loads
 from misa.views.report.utilisation import Load, span
 
 # Each event shown costs a pass over the operations. A long run shows evenly spaced events: as
@@ -36,6 +39,9 @@ MARGIN = 0.05
 # Machine, start, length, and the time from the start of the setup to the start. Where the instance
 # has operators or tools, the number of the crew follows.
 _Place = tuple[int, ...]
+# An operation's duties, the share of its operators' attention, and how full its oven is.
+_Roster = tuple[tuple[tuple[int, int, int, str], ...], float, float]
+_NO_ROSTER: _Roster = ((), 1, 0)
 
 
 def page_data(
@@ -76,6 +82,8 @@ def page_data(
         "products": catalogue.orders,
         "operations": catalogue.operations,
         "rules": catalogue.rules,
+        "longestWaits": catalogue.longest_waits,
+        "sameMachine": catalogue.same_machine,
         "carried": catalogue.carried(),
         "views": views,
         "eventCount": len(frames),
@@ -118,16 +126,22 @@ def _forecasts(schedule: Schedule, forecast: Forecast) -> list[dict[str, Any] | 
     ]
 
 
-def _waits(chains: Chains, order: int, step: ChainStep) -> list[tuple[int, int, str]]:
-    """Whom a step waits for, how long, and behind which orders: none if that one is out."""
-    times: dict[tuple[int, bool], int] = {}
-    for part, resource, time, _, _ in step._losses:
-        if (busy := part in QUEUES) or resource != step._machine:
-            times[resource, busy] = times.get((resource, busy), 0) + time
-    return [
-        (resource, time, orders_ahead(chains, order, [step], resource) if busy else "")
-        for (resource, busy), time in times.items()
-    ]
+def _waits(chains: Chains, order: int, step: ChainStep) -> list[tuple[int | str, ...]]:
+    """Whom a step waits for, how long, and behind which orders: none if that one is out.
+
+    A wait that a roster rule causes comes with its own words.
+    """
+    sums: dict[tuple[int, str, str], LostTime] = {}
+    for loss in step._losses:
+        if loss.part in QUEUES or loss.resource != step._machine or has_roster_text(loss):
+            known = sums.get(key := (loss.resource, loss.part, loss.reason))
+            sums[key] = known._replace(time=known.time + loss.time) if known else loss
+    waits: list[tuple[int | str, ...]] = []
+    for loss in sums.values():
+        ahead = orders_ahead(chains, order, [step], loss.resource) if loss.part in QUEUES else ""
+        words = [roster_text(chains.schedule, loss, ahead)] if has_roster_text(loss) else []
+        waits.append((loss.resource, loss.time, ahead, *words))
+    return waits
 
 
 class _Catalogue:
@@ -140,6 +154,8 @@ class _Catalogue:
         }
         # The wait after, the behaviour at a break and the transfer, where there is any.
         self.rules: dict[int, tuple[int, str, float]] = {}
+        self.longest_waits: dict[int, int] = {}
+        self.same_machine: dict[int, str] = {}
         # The rows of each crew's members, and its number.
         self.crews: dict[Crew, int] = {(): 0}
         self.absent: _Place = (
@@ -201,6 +217,31 @@ class _Catalogue:
             places = {number: (*place, crews[number]) for number, place in places.items()}
         return places
 
+    def rosters(self, schedule: Schedule) -> dict[int, _Roster]:
+        """Of the operations that have any. Their numbers must be known."""
+        if not needs_stints(schedule):
+            return {}
+        instance, loads, rosters = schedule.instance, shared_loads(schedule), {}
+        rows = [self._resources.get(resource.name) for resource in instance.resources]
+        fills: dict[int, float] = {}
+        for index, operation in enumerate(instance._operations):
+            if (machine := schedule.machines[index]) == UNPLANNED:
+                continue
+            members = loads.get(index, (index,))
+            if machine in instance.plant.ovens and members[0] not in fills:
+                operations = (instance._operations[one] for one in members)
+                fills[members[0]] = max(
+                    0.001, round(fullness(instance.plant, machine, operations)[1], 3)
+                )
+            own = schedule._all_duties(index) if schedule._duties(index) else ()
+            duties = tuple(
+                (row, *one[1:]) for one in own if (row := rows[one.resource]) is not None
+            )
+            attention = operation.attention_on(machine) / FULL_ATTENTION
+            if (roster := (duties, attention, fills.get(members[0], 0))) != _NO_ROSTER:
+                rosters[self._operations[operation.name]] = roster
+        return rosters
+
     def _crew_numbers(self, schedule: Schedule) -> list[int]:
         crews = schedule.resources or [()] * len(schedule.machines)
         rows = [self._resources.get(resource.name) for resource in schedule.instance.resources]
@@ -231,6 +272,10 @@ class _Catalogue:
             if (rules := operation.rules) != NO_RULES:
                 transfer = round(float(rules.transfer or 0), 6)
                 self.rules.setdefault(number, (rules.wait_after, rules.at_break, transfer))
+                if rules.longest_wait is not None:
+                    self.longest_waits[number] = rules.longest_wait
+            if operation.same_machine_as:
+                self.same_machine[number] = operation.same_machine_as
         if len(known) > before:
             self._take_texts(instance, numbers)
         return numbers
@@ -248,14 +293,19 @@ def _views(
     """The events shown, then the final plan unless the last event's plan is that one."""
     places: dict[int, _Place] = {}
     dues: dict[int, int | None] = {}
+    rosters: dict[int, _Roster] = {}
 
     def changes(plan: Schedule) -> dict[str, Any]:
-        nonlocal places, dues
-        old_places, old_dues = places, dues
+        nonlocal places, dues, rosters
+        old_places, old_dues, old_rosters = places, dues, rosters
         places, dues = catalogue.places(plan), catalogue.dues(plan.instance)
         changed = [(i, *place) for i, place in places.items() if old_places.get(i) != place]
         changed += [(i, *catalogue.absent) for i in old_places.keys() - places.keys()]
+        rosters = catalogue.rosters(plan)
+        every = dict.fromkeys(old_rosters, _NO_ROSTER) | rosters
+        new_rosters = [(i, *one) for i, one in every.items() if old_rosters.get(i) != one]
         return {
+            **({"rosters": new_rosters} if new_rosters else {}),
             **({"waits": waits} if (waits := catalogue.last_waits(plan)) else {}),
             "places": [value for row in changed for value in row],
             "dues": [(i, due) for i, due in dues.items() if old_dues.get(i) != due],
@@ -268,7 +318,7 @@ def _views(
     if frames and frames[-1].schedule is schedule:
         return
     final = changes(schedule)
-    if not frames or final["places"] or final["dues"]:
+    if not frames or final["places"] or final["dues"] or "rosters" in final:
         yield {"event": None, **final}
 
 

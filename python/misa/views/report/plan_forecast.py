@@ -50,4 +50,5 @@ def _residual(schedule: Schedule) -> Residual:
     begun = [index for index, (start, end) in times if start < now or end <= now]
     started = {index: schedule._placement(index) for index in begun}
     crews = {index: schedule._crew(index) for index in begun if schedule.resources}
-    return replace(whole, now=now, started=started, crews=crews)
+    duties = {index: own for index in begun if (own := schedule._duties(index))}
+    return replace(whole, now=now, started=started, crews=crews, duties=duties)

@@ -3,23 +3,30 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from itertools import accumulate, pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from misa.model.calendar import WorkingTime
-from misa.model.instance import Instance
 from misa.model.schedule import UNPLANNED, Schedule
+from misa.views.report.stints import Stint, duties_to, needs_stints, stints_of
 
 # The parts of a chain in which it waits behind other work.
 QUEUES = ("waiting", "operator", "tool")
+
+# What more there is to say of a part. An operator may be needed to "set", for a "changeover" or as
+# "relief", or may lack "attention". A setup may need the "parts". A queue may be that of the "same
+# machine" as another step. A load may wait for "others" that have their parts, or take "longer".
+Reason = Literal[
+    "", "set", "changeover", "relief", "attention", "parts", "same machine", "others", "longer"
+]
 
 
 class LostTime(NamedTuple):
     """The `time` before `until` that a step loses to one resource, and the `part` it counts as.
 
     A queue's `weight` is the clock time that the wait would be shorter without the work ahead,
-    closed hours included.
+    closed hours included. `other` is an operation that is the reason for the loss.
     """
 
     part: str
@@ -27,34 +34,45 @@ class LostTime(NamedTuple):
     time: int
     weight: int
     until: int
+    reason: Reason = ""
+    other: int | None = None
 
 
 class ResourceQueue:
-    """One resource's operations by time, each with its setup directly before it.
+    """One resource's turns by time. A setup lies directly before its operation, unless an
+    operator has it as a duty.
 
-    The lists follow `operations`, and hold `setup_starts[i] <= starts[i] <= ends[i] <=
-    setup_starts[i + 1]`. Where a recorded past overlaps, the later operation is cut to fit, so of
-    a vendor's queue only `operations` means anything.
+    The lists follow `operations`, and hold `setup_starts[i] <= setup_ends[i] <= starts[i] <=
+    ends[i] <= setup_starts[i + 1]`. Where turns overlap, the later one is cut to fit, so of a
+    vendor's queue only `operations` means anything. A plan that `needs_stints` has each turn uncut
+    in `stints`, and an operation may then have several.
     """
 
     def __init__(
-        self, schedule: Schedule, resource: int, operations: list[int], working: WorkingTime
+        self,
+        schedule: Schedule,
+        resource: int,
+        operations: list[int],
+        working: WorkingTime,
+        stints: list[Stint],
     ) -> None:
-        self._resource = resource
-        self.operations = sorted(operations, key=schedule.ends.__getitem__)
-        self.operations.sort(key=schedule.starts.__getitem__)
-        self.working = working
+        self._resource, self.operations, self.stints = resource, operations, stints
+        self.working, self._placement = working, schedule._placement
+        if stints:
+            self._uncut = [one.start for one in stints], [one.end for one in stints]
+        else:
+            starts, ends = schedule.starts, schedule.ends
+            self._uncut = [starts[one] for one in operations], [ends[one] for one in operations]
         self.starts: list[int] = []
         self.ends: list[int] = []
         free = 0
-        for index in self.operations:
-            start, end = schedule.starts[index], schedule.ends[index]
+        for start, end in zip(*self._uncut, strict=True):
             self.starts.append(start := start if start > free else free)
             self.ends.append(free := end if end > start else start)
-        self.setup_starts = self._setup_starts(schedule.instance)
+        self.setup_starts, self.setup_ends = self._setups(schedule)
         self._order_of = schedule.instance._order_of
         self._work = [0, *accumulate(map(working.between, self.starts, self.ends))]
-        self._setup = [0, *accumulate(map(working.between, self.setup_starts, self.starts))]
+        self._setup = [0, *accumulate(map(working.between, self.setup_starts, self.setup_ends))]
         self._gaps = np.array(
             list(map(working.between, self.ends, self.setup_starts[1:])), np.int64
         )
@@ -83,7 +101,7 @@ class ResourceQueue:
         between = self.working.between
         open_time = between(ready, start)
         work = self._within(self.starts, self.ends, self._work, ready, start)
-        setup = self._within(self.setup_starts, self.starts, self._setup, ready, start)
+        setup = self._within(self.setup_starts, self.setup_ends, self._setup, ready, start)
         idle = open_time - work - setup
         if idle and (ahead := self.ahead(ready, start)):
             first = between(ready, max(ready, self.setup_starts[ahead[0]]))
@@ -97,25 +115,47 @@ class ResourceQueue:
                 losses.append(LostTime(part, self._resource, time, 0, start))
         return losses
 
-    def orders_ahead(self, ready: int, start: int, limit: int | None = None) -> Counter[int]:
-        """How long each order holds it in [ready, start). Only the last `limit` turns count."""
+    def orders_ahead(
+        self, waiting: int, ready: int, start: int, limit: int | None = None
+    ) -> Counter[int]:
+        """How long each order holds it in [ready, start). Only the last `limit` turns count.
+
+        The changeover of the operation that is `waiting`, or of its load, is not ahead of it.
+        """
         held: Counter[int] = Counter()
-        for place in self.ahead(ready, start)[::-1][:limit]:
-            held[self._order_of[self.operations[place]]] += self.working.between(
-                max(ready, self.starts[place]), min(start, self.ends[place])
-            )
+        starts, ends, places = self.starts, self.ends, self.ahead(ready, start)
+        if self.stints and places:
+            starts, ends = self._uncut
+            places = range(places.start, bisect_left(starts, start))
+        for place in places[::-1][:limit]:
+            if not self.stints or (
+                ends[place] > ready
+                and self._placement(self.operations[place]) != self._placement(waiting)
+            ):
+                held[self._order_of[self.operations[place]]] += self.working.between(
+                    max(ready, starts[place]), min(start, ends[place])
+                )
         return held
 
-    def _setup_starts(self, instance: Instance) -> list[int]:
-        plant, machine = instance.plant, self._resource
+    def _setups(self, schedule: Schedule) -> tuple[list[int], list[int]]:
+        instance, plant, machine = schedule.instance, schedule.instance.plant, self._resource
         if not plant.is_machine(machine) or not plant.machines[machine].setups:
-            return self.starts
+            return self.starts, self.starts
         families = [instance._operations[index].family for index in self.operations]
         changes = pairwise([plant.machines[machine].initial_family, *families])
-        return [
+        frees = [0, *self.ends]
+        starts = [
             max(free, self.working.start(start, plant.setup_time(machine, *change)))
-            for free, start, change in zip([0, *self.ends], self.starts, changes, strict=False)
+            for free, start, change in zip(frees, self.starts, changes, strict=False)
         ]
+        ends = self.starts.copy()
+        for place, index in enumerate(self.operations if schedule.duties else ()):
+            if duties := duties_to(schedule, index, "changeover"):
+                starts[place], ends[place] = (
+                    min(max(moment, frees[place]), self.starts[place])
+                    for moment in (duties[0].start, max(duties[0].start, duties[-1].end))
+                )
+        return starts, ends
 
     def _within(
         self, starts: list[int], ends: list[int], sums: list[int], begin: int, end: int
@@ -132,13 +172,26 @@ class ResourceQueue:
 def resource_queues(schedule: Schedule) -> list[ResourceQueue]:
     """A queue for each of the plant's `all_resources`."""
     plant, calendars = schedule.instance.plant, schedule.instance.plant.calendars
-    operations: list[list[int]] = [[] for _ in calendars]
+    if needs_stints(schedule):
+        stints = stints_of(schedule)
+        operations = [[stint.operation for stint in own] for own in stints]
+    else:
+        stints, operations = [[] for _ in calendars], _whole_operations(schedule)
+    working = {calendar: WorkingTime(calendar, plant.clock) for calendar in set(calendars)}
+    return [
+        ResourceQueue(schedule, resource, operations[resource], working[calendar], stints[resource])
+        for resource, calendar in enumerate(calendars)
+    ]
+
+
+def _whole_operations(schedule: Schedule) -> list[list[int]]:
+    """Those of each resource, by time."""
+    operations: list[list[int]] = [[] for _ in schedule.instance.plant.all_resources]
     for index in schedule.instance._topological:
         if (machine := schedule.machines[index]) != UNPLANNED:
             for resource in schedule._held(index) if schedule._crew(index) else (machine,):
                 operations[resource].append(index)
-    working = {calendar: WorkingTime(calendar, plant.clock) for calendar in set(calendars)}
-    return [
-        ResourceQueue(schedule, resource, operations[resource], working[calendar])
-        for resource, calendar in enumerate(calendars)
-    ]
+    for own in operations:
+        own.sort(key=schedule.ends.__getitem__)
+        own.sort(key=schedule.starts.__getitem__)
+    return operations

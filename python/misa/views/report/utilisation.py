@@ -1,14 +1,18 @@
 """How much each machine, operator, tool and vendor has to do."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from heapq import heappop, heappush
+from itertools import groupby
 from typing import NamedTuple
 
-from misa.model.calendar import Calendar, WorkingTime
+from misa.model.calendar import Calendar, Interval, WorkingTime
+from misa.model.limits import FULL_ATTENTION
 from misa.model.schedule import Schedule
+from misa.model.wording import counted
 from misa.views.report.closed_hours import all_closed, pauses
 from misa.views.report.resource_labels import chart_order, group_of, shop_of
 from misa.views.report.resource_queues import ResourceQueue
+from misa.views.report.stints import Stint, fullness
 
 
 class Load(NamedTuple):
@@ -18,6 +22,9 @@ class Load(NamedTuple):
 
     A vendor has no capacity to take a share of. Its `work` is the mean number of operations that
     it has at once, and `peak` the greatest.
+
+    An operator's work counts by the attention that it takes, and setting and changeovers are the
+    operator's `setup`. An oven has so many `runs`, which are `fill` full on average.
     """
 
     resource: int
@@ -29,6 +36,12 @@ class Load(NamedTuple):
     work: float
     setup: float = 0
     peak: int = 0
+    runs: int = 0
+    fill: float = 0
+
+    @property
+    def fill_text(self) -> str:
+        return f"{counted(self.runs, 'load')}, {self.fill:.0%} full" if self.runs else ""
 
     @property
     def text(self) -> str:
@@ -51,30 +64,41 @@ def loads(schedule: Schedule, queues: Sequence[ResourceQueue]) -> list[Load]:
     for resource in chart_order(plant):
         kind, queue = plant.kind_of(resource), queues[resource]
         place = shop_of(plant, resource), group_of(plant, resource)
-        known = resource, plant.name_of(resource), kind, *place, len(queue.operations)
+        known = resource, plant.name_of(resource), kind, *place, len(set(queue.operations))
         if kind == "vendor":
             away = sum(max(0, schedule.ends[i] - schedule.starts[i]) for i in queue.operations)
-            peak = max(lanes(schedule, queue), default=-1) + 1
+            spans = ((schedule.starts[i], schedule.ends[i]) for i in queue.operations)
+            peak = max(lanes(spans), default=-1) + 1
             rows.append(Load(*known, away / (last - first), peak=peak))
         else:
             working = usable_hours(schedule, resource, queue, last)
             # A first setup may lie before the first arrival.
             open_time = max(1, working.between(min([first, *queue.setup_starts[:1]]), last))
-            work = _work(schedule, queue, working) if schedule.resources else queue.work
-            rows.append(Load(*known, work / open_time, queue.setup / open_time))
+            work: float = queue.work
+            setup: float = queue.setup
+            if queue.stints and kind != "machine":
+                work, setup = _on_duty(schedule, queue.stints, working, open_time)
+            elif schedule.resources:
+                work = _unpaused(schedule, queue, working, queue.starts, queue.ends)
+                if schedule.duties:
+                    setup = _unpaused(
+                        schedule, queue, working, queue.setup_starts, queue.setup_ends
+                    )
+            runs, fill = _fill(schedule, resource, queue) if resource in plant.ovens else (0, 0)
+            rows.append(Load(*known, work / open_time, setup / open_time, 0, runs, fill))
     return rows
 
 
-def lanes(schedule: Schedule, queue: ResourceQueue) -> list[int]:
-    """A lane for each of a vendor's operations, the lowest that is free."""
+def lanes(spans: Iterable[Interval]) -> list[int]:
+    """A lane for each, the lowest that is free. They come in the order of their starts."""
     taken: list[tuple[int, int]] = []
     free: list[int] = []
     found = []
-    for index in queue.operations:
-        while taken and taken[0][0] <= schedule.starts[index]:
+    for start, end in spans:
+        while taken and taken[0][0] <= start:
             heappush(free, heappop(taken)[1])
         found.append(heappop(free) if free else len(taken))
-        heappush(taken, (schedule.ends[index], found[-1]))
+        heappush(taken, (end, found[-1]))
     return found
 
 
@@ -91,8 +115,40 @@ def usable_hours(
     return WorkingTime(own, plant.clock, Calendar(downtime=tuple(closed)))
 
 
-def _work(schedule: Schedule, queue: ResourceQueue, working: WorkingTime) -> int:
-    """The open time in which it is held, less that in which its work stands still for another."""
-    turns = zip(queue.operations, queue.starts, queue.ends, strict=True)
+def _unpaused(
+    schedule: Schedule,
+    queue: ResourceQueue,
+    working: WorkingTime,
+    starts: list[int],
+    ends: list[int],
+) -> int:
+    """The open time in some spans, less that in which their work stands still for another."""
+    turns = zip(queue.operations, starts, ends, strict=True)
     paused = sum(working.between(*pause) for turn in turns for pause in pauses(schedule, *turn))
-    return sum(map(working.between, queue.starts, queue.ends)) - paused
+    return sum(map(working.between, starts, ends)) - paused
+
+
+def _on_duty(
+    schedule: Schedule, stints: list[Stint], working: WorkingTime, open_time: int
+) -> tuple[float, float]:
+    """An operator's or a tool's work and setups. Capped, as a recorded past may overlap."""
+    work = setup = 0.0
+    for start, end, index, task, share in stints:
+        if share and start < end:
+            paused = sum(working.between(*pause) for pause in pauses(schedule, index, start, end))
+            time = (working.between(start, end) - paused) * share / FULL_ATTENTION
+            work, setup = (work + time, setup) if task == "run" else (work, setup + time)
+    setup = min(setup, open_time)
+    return min(work, open_time - setup), setup
+
+
+def _fill(schedule: Schedule, oven: int, queue: ResourceQueue) -> tuple[int, float]:
+    """How many loads an oven runs, and how full they are on average."""
+    instance = schedule.instance
+    runs = [
+        fullness(instance.plant, oven, [instance._operations[one.operation] for one in members])
+        for (start, end), members in groupby(queue.stints, key=lambda stint: stint[:2])
+        if start < end
+    ]
+    count = sum(count for count, _ in runs)
+    return count, sum(count * fill for count, fill in runs) / max(1, count)

@@ -32,12 +32,12 @@ export function setUpMarks(board, gantt) {
       if (row) down(brush, painter.span(since, until ?? viewport.to, row.top, row.height - 1));
     }
     for (const index of board.shown.pinned) {
-      for (const row of rows.of(index)) pin(brush, painter.rectangle(index, row));
+      for (const row of rows.of(index)) pin(brush, painter.bars(index, row)[0]);
     }
     if (plan.picked === null) return;
     painter.formerPlace(plan.picked);
     for (const row of rows.of(plan.picked)) {
-      brush.outline(3, [], painter.rectangle(plan.picked, row), PICKED);
+      for (const box of painter.bars(plan.picked, row)) brush.outline(3, [], box, PICKED);
     }
   });
 }

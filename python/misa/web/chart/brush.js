@@ -14,6 +14,7 @@ export const COLOURS = {
   paused: "rgba(255, 255, 255, 0.6)",
   // The two above in one coat.
   pausedAndClosed: "rgba(227, 226, 224, 0.66)",
+  setup: "#f7e7ad",
   grid: "#e8ecf1",
   move: "#00705f",
   dispatched: "rgba(232, 176, 0, 0.38)",
@@ -45,7 +46,7 @@ export class Brush {
     this.context.textBaseline = "middle";
     const tile = Object.assign(document.createElement("canvas"), { width: 4, height: 4 });
     const dots = contextOf(tile);
-    dots.fillStyle = "#f7e7ad";
+    dots.fillStyle = COLOURS.setup;
     dots.fillRect(0, 0, 4, 4);
     dots.fillStyle = "#6b5a1e";
     for (let at = 0; at < 4; at++) dots.fillRect(at, 3 - at, 1, 1);
@@ -71,6 +72,33 @@ export class Brush {
     this.box(fill, left, top, width, height);
     const foot = Math.min(3, height / 3);
     if (late) this.box(COLOURS.lateEdge, left, top + height - foot, width, foot);
+  }
+
+  /**
+   * An operator sets or changes over. Only the foot is striped, so that a label can be read.
+   * @param {Box} box
+   */
+  preparing([left, top, width, height], faded = false) {
+    const foot = Math.min(4, height / 3);
+    this.context.globalAlpha = faded ? 0.45 : 1;
+    this.box(COLOURS.setup, left, top, width, height);
+    this.box(this.stripes, left, top + height - foot, width, foot);
+    this.context.globalAlpha = 1;
+  }
+
+  /**
+   * Marks a hand-over on the top edge of a bar.
+   * @param {number} x
+   * @param {number} top
+   */
+  notch(x, top) {
+    const { context } = this;
+    context.fillStyle = COLOURS.ink;
+    context.beginPath();
+    context.moveTo(x - 4, top - 1);
+    context.lineTo(x + 4, top - 1);
+    context.lineTo(x, top + 4);
+    context.fill();
   }
 
   /**

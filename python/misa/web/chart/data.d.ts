@@ -17,6 +17,24 @@ export interface Resource {
   peak: number;
 }
 
+export type Task = "changeover" | "set" | "run";
+
+export interface Duty {
+  resource: number;
+  start: number;
+  end: number;
+  task: Task;
+}
+
+export interface Roster {
+  /** All of them, by time. Empty if one crew does it all. */
+  duties: Duty[];
+  /** The share of each operator that its run takes. */
+  attention: number;
+  /** How full its oven is, from 0 to 1. */
+  fill: number;
+}
+
 export interface Moment {
   number: number;
   text: string;
@@ -30,6 +48,13 @@ export interface View {
   places: number[];
   /** The wait after the last step of each order that has one. */
   waits?: [order: number, wait: number][];
+  /** Those that differ from the view before. */
+  rosters?: [
+    index: number,
+    duties: [number, number, number, Task][],
+    attention: number,
+    fill: number,
+  ][];
   dues: [order: number, due: number | null][];
 }
 
@@ -38,7 +63,7 @@ export type Interval = [start: number, end: number];
 export interface Explanation {
   cause: string;
   earliest: number;
-  chain: [number, number, number, [number, number, string][], ...number[]][];
+  chain: [number, number, number, [number, number, string, string?][], ...number[]][];
 }
 
 export interface Forecast {
@@ -62,6 +87,8 @@ export interface Data {
   products: { name: string; arrival: number; weight: number }[];
   operations: { name: string[]; job: string[]; product: number[]; before: number[][] };
   rules: Record<number, [waitAfter: number, atBreak: string, transfer: number]>;
+  longestWaits: Record<number, number>;
+  sameMachine: Record<number, string>;
   carried: { title: string; of: "product" | "operation"; texts: string[]; which: number[] }[];
   views: View[];
   eventCount: number;
@@ -88,6 +115,8 @@ export interface Wait {
   resource: number;
   time: number;
   behind: string;
+  /** Words to follow an order's name, where the three above do not tell it all. */
+  words?: string;
 }
 
 export interface Step {

@@ -161,12 +161,14 @@ export class Gantt {
     const lane = Math.floor((depth - row.top) / row.laneHeight);
     let [nearest, least] = [/** @type {number | null} */ (null), REACH];
     for (const index of row.operations) {
-      const begin = plan.start[index] - row.setupOf(plan, index);
-      const distance = Math.max(viewport.x(begin) - x, x - viewport.x(plan.end[index]));
-      if (distance < least && (row.lanes.get(index) ?? 0) === lane)
-        [nearest, least] = [index, distance];
+      if ((row.lanes.get(index) ?? 0) !== lane) continue;
+      for (const { start, end } of row.spansOf(plan, index)) {
+        const begin = start - row.setupOf(plan, index);
+        const distance = Math.max(viewport.x(begin) - x, x - viewport.x(end));
+        if (distance < least) [nearest, least] = [index, distance];
+      }
     }
-    return nearest;
+    return nearest === null || row.order ? nearest : plan.faceOf(nearest);
   }
 
   /** @param {MouseEvent | null} event */

@@ -2,6 +2,7 @@
 
 import { Brush, COLOURS, WAIT_DASH } from "./brush.js";
 import { element, fill, find } from "./dom.js";
+import { reliefsOf } from "./roster.js";
 
 /** @import { Plan } from "./plan.js" */
 /** @typedef {[shown: unknown, words: string, draw: (brush: Brush) => void]} Entry */
@@ -26,6 +27,9 @@ export function drawLegend(plan, more) {
   const dated = plan.orders.some((order) => order.due !== null);
   const closes = plan.data.closed.some((intervals) => intervals.length);
   const [byLateness, byOrder] = [colouring === "lateness", plan.grouping === "order"];
+  const rosters = [...plan.rosters];
+  const prepares = rosters.some(([, { duties }]) => duties.some(({ task }) => task !== "run"));
+  const showsPeople = plan.grouping === "all" || plan.grouping === "operator";
   /** @type {Entry[]} */
   const entries = [
     [byLateness, dated ? "On time" : "Operation", sample([COLOURS.onTime])],
@@ -34,6 +38,15 @@ export function drawLegend(plan, more) {
     [colouring === "changes", "↔ Moved", sample([COLOURS.changes[2]])],
     [dated, "▲ Late", sample([byLateness ? COLOURS.late : COLOURS.faded], true)],
     [plan.setup.some(Boolean), "Setup", (brush) => brush.box(brush.stripes, ...SAMPLE)],
+    [prepares && showsPeople, "Sets or changes over", (brush) => brush.preparing(SAMPLE)],
+    [
+      plan.grouping !== "operator" && rosters.some(([index]) => reliefsOf(plan, index).length),
+      "Hand-over",
+      (brush) => {
+        brush.box(COLOURS.onTime, 0, 2, 24, 12);
+        brush.notch(12, 2);
+      },
+    ],
     [closes && !byOrder, "Closed", sample([COLOURS.closed])],
     [dated && byOrder, "Due", (brush) => brush.box(COLOURS.due, 11, 0, 2, 14)],
     ...more,

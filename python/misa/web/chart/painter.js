@@ -2,11 +2,12 @@
 
 import { CHANGE_SIGNS, COLOURS, DUE_DASH, WAIT_DASH } from "./brush.js";
 import { MOVED } from "./plan.js";
+import { crewInTurn, reliefsOf } from "./roster.js";
 import { FLAG_HEIGHT } from "./rows.js";
 import { firstWhere } from "./sorted.js";
 
 /** @import { Box, Brush } from "./brush.js" */
-/** @import { Interval, Moment, Order, Places } from "./data.js" */
+/** @import { Interval, Moment, Order, Places, Task } from "./data.js" */
 /** @import { Row, Rows } from "./rows.js" */
 /** @import { Viewport } from "./viewport.js" */
 
@@ -17,6 +18,7 @@ const CLOSED_SPACING = 5;
 const LABELLED_LANE = 14;
 // In characters. A shorter start of a name would not tell orders apart.
 const SHORTENED_NAME = 12;
+const DUTY_WORDS = { changeover: "Changeover", set: "Sets" };
 
 /** @type {(first: Box, next: Box) => boolean} */
 const touches = ([left, top, width], next) =>
@@ -96,13 +98,26 @@ export class Painter {
    * @param {Places} places
    */
   rectangle(index, row, { start, end } = this.plan) {
+    return this.bar(index, row, { start: start[index], end: end[index] });
+  }
+
+  /**
+   * An operation's bars in a row. An operator may have several, or only a part of it.
+   * @param {number} index
+   * @param {Row} row
+   */
+  bars(index, row) {
+    return row.spansOf(this.plan, index).map((span) => this.bar(index, row, span));
+  }
+
+  /**
+   * @param {number} index
+   * @param {Row} row
+   * @param {{ start: number, end: number }} span
+   */
+  bar(index, row, { start, end }) {
     const height = row.barHeight;
-    const box = this.span(
-      start[index],
-      end[index],
-      Math.round(row.middle(index) - height / 2),
-      height,
-    );
+    const box = this.span(start, end, Math.round(row.middle(index) - height / 2), height);
     box[2] = Math.max(1, box[2] > 3 ? box[2] - 1 : box[2]);
     return box;
   }
@@ -114,7 +129,7 @@ export class Painter {
    */
   outline(width, index) {
     for (const row of this.rows.of(index))
-      this.brush.outline(width, [], this.rectangle(index, row));
+      for (const box of this.bars(index, row)) this.brush.outline(width, [], box);
   }
 
   /** @param {Moment} moment */
@@ -137,7 +152,7 @@ export class Painter {
   row(row) {
     const { brush, plan } = this;
     const { from, to, width } = this.viewport;
-    /** @type {[number, Box, boolean][]} */
+    /** @type {[number, Box, boolean, Task][]} */
     const labelled = [];
     /** @type {[string, boolean, Box][]} */
     const runningOn = [];
@@ -148,30 +163,48 @@ export class Painter {
     /** @type {[string, boolean, Box] | null} */
     let run = null;
     for (const index of row.operations) {
-      if (plan.end[index] < from || plan.start[index] - plan.setup[index] > to) continue;
-      const [box, fill] = [this.rectangle(index, row), this.fill(index)];
+      if (plan.end[index] < from || plan.start[index] - plan.setupLead(index) > to) continue;
+      if (!row.order && plan.faceOf(index) !== index) continue;
+      const fill = this.fill(index);
       const faded = this.chosen !== null && plan.orderOf(index) !== this.chosen;
-      if (row.setupOf(plan, index)) this.setup(index, box, faded);
       const late = !faded && plan.orderOf(index).lateness > 0;
-      if (plan.rules(index).atBreak === "runs on") {
-        runningOn.push([fill, late, box]);
-      } else if (box[2] >= CLOSED_SPACING) {
-        brush.bar(fill, late, box);
-        if (plan.crew[index] || row.order) this.pauses(index, row, box);
-      } else if (run && run[0] === fill && run[1] === late && touches(run[2], box)) {
-        run[2][2] = Math.max(run[2][2], box[0] + box[2] - run[2][0]);
-      } else {
-        if (run) brush.bar(...run);
-        run = [fill, late, box];
+      for (const span of row.spansOf(plan, index)) {
+        const box = this.bar(index, row, span);
+        if (row.setupOf(plan, index)) this.setup(index, box, faded);
+        if (span.task !== "run") {
+          brush.preparing(box, faded);
+        } else if (plan.rules(index).atBreak === "runs on") {
+          runningOn.push([fill, late, box]);
+        } else if (box[2] >= CLOSED_SPACING) {
+          brush.bar(fill, late, box);
+          if (plan.crew[index] || plan.rosters.has(index) || row.order)
+            this.pauses(index, row, box, span);
+        } else if (run && run[0] === fill && run[1] === late && touches(run[2], box)) {
+          run[2][2] = Math.max(run[2][2], box[0] + box[2] - run[2][0]);
+        } else {
+          if (run) brush.bar(...run);
+          run = [fill, late, box];
+        }
+        if (hasLabels && box[2] >= LABELLED_WIDTH) labelled.push([index, box, faded, span.task]);
       }
-      if (hasLabels && box[2] >= LABELLED_WIDTH) labelled.push([index, box, faded]);
     }
     if (run) brush.bar(...run);
     if (!row.order) this.closedHours(row);
     else if (row.order.due !== null)
       brush.box(COLOURS.due, this.pixel(row.order.due) - 1, row.top, 2, row.height);
     for (const bar of runningOn) brush.bar(...bar);
-    for (const [index, box, faded] of labelled) this.name(index, row, box, faded);
+    for (const [index, box, faded, task] of labelled) {
+      if (row.resource === plan.machine[index] || row.order) this.handOvers(index, box);
+      this.name(index, row, box, faded, task);
+    }
+  }
+
+  /**
+   * @param {number} index
+   * @param {Box} box
+   */
+  handOvers(index, [, top]) {
+    for (const { start } of reliefsOf(this.plan, index)) this.brush.notch(this.pixel(start), top);
   }
 
   /**
@@ -181,7 +214,12 @@ export class Painter {
    */
   setup(index, bar, faded) {
     const { brush, plan } = this;
-    const box = this.span(plan.start[index] - plan.setup[index], plan.start[index], bar[1], bar[3]);
+    const box = this.span(
+      plan.start[index] - plan.setupLead(index),
+      plan.setupEnd(index),
+      bar[1],
+      bar[3],
+    );
     if (box[2] <= 1) return;
     brush.context.globalAlpha = faded ? 0.45 : 1;
     brush.box(brush.stripes, ...box);
@@ -193,27 +231,48 @@ export class Painter {
    * @param {Row} row
    * @param {Box} box
    * @param {boolean} faded
+   * @param {Task} task
    */
-  name(index, row, [left, top, width, height], faded) {
+  name(index, row, [left, top, width, height], faded, task) {
+    const { plan } = this;
+    const hasFoot = task !== "run" || (plan.orderOf(index).lateness > 0 && !faded);
+    const inset = Math.max(left, 0) + 2;
+    const middle = top + (height - (hasFoot ? 2 : -1)) / 2;
+    const room = Math.min(left + width, this.viewport.width) - inset - 1;
+    const texts = this.labels(index, row, task);
+    this.brush.label(faded ? COLOURS.fadedText : COLOURS.ink, texts, inset, middle, room);
+  }
+
+  /**
+   * The fullest first.
+   * @param {number} index
+   * @param {Row} row
+   * @param {Task} task
+   */
+  labels(index, row, task) {
     const { plan } = this;
     const order = plan.orderOf(index);
     const change = plan.colouring === "changes" ? CHANGE_SIGNS[plan.change(index)] : "";
     const signed = `${change}${order.lateness > 0 ? "▲" : ""}${order.name}`;
     const [job, machine] = [plan.operations.job[index], plan.machine[index]];
     const where = plan.resources[machine].name;
-    const texts = row.order
-      ? [`${change}${job} · ${where}`, `${change}${where}`]
-      : [`${signed} · ${job}`, signed, order.name];
-    if (plan.crew[index] && !row.order) {
-      const others = row.resource === machine ? plan.crewText(index) : where;
-      texts.unshift(`${texts[0]} · ${others}`, `${signed} · ${others}`);
+    if (row.order) return [`${change}${job} · ${where}`, `${change}${where}`];
+    if (task !== "run") {
+      const what = `${DUTY_WORDS[task]} ${where}`;
+      return [`${what} · ${order.name}`, what, where];
     }
-    if (signed.length > SHORTENED_NAME && !row.order)
+    const rest = plan.loadOf(index).filter((member) => member !== index);
+    const mates = rest.map((member) => plan.orderOf(member).name);
+    const texts = rest.length
+      ? [[signed, ...mates].join(" + "), `${signed} +${rest.length}`, `×${rest.length + 1}`]
+      : [`${signed} · ${job}`, signed, order.name];
+    if (plan.crew[index]) {
+      const others = row.resource === machine ? crewInTurn(plan, index) : where;
+      texts.unshift(...texts.slice(0, rest.length ? 1 : 2).map((text) => `${text} · ${others}`));
+    }
+    if (signed.length > SHORTENED_NAME)
       texts.push(`${[...signed].slice(0, SHORTENED_NAME).join("")}…`);
-    const inset = Math.max(left, 0) + 2;
-    const middle = top + (height - (order.lateness > 0 && !faded ? 2 : -1)) / 2;
-    const room = Math.min(left + width, this.viewport.width) - inset - 1;
-    this.brush.label(faded ? COLOURS.fadedText : COLOURS.ink, texts, inset, middle, room);
+    return texts;
   }
 
   /**
@@ -235,13 +294,18 @@ export class Painter {
    * @param {number} index
    * @param {Row} row
    * @param {Box} box
+   * @param {{ start: number, end: number }} span
    */
-  pauses(index, row, [, top, , height]) {
+  pauses(index, row, [, top, , height], span) {
     const { plan, viewport } = this;
-    const from = Math.max(viewport.from, plan.start[index]);
-    const to = Math.min(viewport.to, plan.end[index]);
-    for (const other of plan.resourcesOf(index)) {
-      if (plan.resources[other].calendar === plan.resources[row.resource]?.calendar) continue;
+    const { duties } = plan.roster(index);
+    const throughout = duties.length ? [plan.machine[index]] : plan.resourcesOf(index);
+    const held = [...throughout.map((resource) => ({ ...span, resource })), ...duties];
+    for (const { resource: other, start: first, end: last } of held) {
+      const from = Math.max(viewport.from, span.start, first);
+      const to = Math.min(viewport.to, span.end, last);
+      if (from >= to || plan.resources[other].calendar === plan.resources[row.resource]?.calendar)
+        continue;
       for (const [start, end] of this.closedWithin(other, [from, to])) {
         this.brush.box(
           COLOURS.paused,

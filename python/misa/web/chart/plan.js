@@ -2,7 +2,7 @@
 
 import { Time } from "./time.js";
 
-/** @import { Data, Moment, Order, Places, Step, View } from "./data.js" */
+/** @import { Data, Moment, Order, Places, Roster, Step, View } from "./data.js" */
 /** @typedef {"view" | "choice" | "colouring"} Topic */
 /** @typedef {"all" | "machine" | "operator" | "order"} Grouping */
 
@@ -12,6 +12,8 @@ export const [KEPT, ADDED, MOVED] = [0, 1, 2];
 const PLACE_SIZE = 5;
 /** @type {Data["rules"][number]} */
 const NO_RULES = [0, "pause", 0];
+/** @type {Roster} */
+const NO_ROSTER = { duties: [], attention: 1, fill: 0 };
 
 export class Plan {
   /** @type {[Topic[], () => void][]} */
@@ -26,6 +28,10 @@ export class Plan {
   position = 0;
   /** @type {Moment | null} */
   event = null;
+  /** @type {Map<number, Roster>} */
+  rosters = new Map();
+  /** @type {Map<number, number[]>} For each operation in an oven, all the members of its load. */
+  loads = new Map();
 
   /** @param {Data} data */
   constructor(data) {
@@ -141,9 +147,11 @@ export class Plan {
     this.machine.fill(ABSENT);
     for (const column of [this.start, this.end, this.setup, this.crew]) column.fill(0);
     for (const order of this.orders) order.due = null;
+    this.rosters.clear();
     for (const view of views.slice(0, position)) this.apply(view);
     this.previous = this.places();
     this.apply(views[position]);
+    this.findLoads();
     this.position = position;
     this.event = views[position].event;
     const waits = new Map(views[position].waits);
@@ -158,6 +166,65 @@ export class Plan {
     this.tell("view");
   }
 
+  findLoads() {
+    const { machine, start, end } = this;
+    /** @type {Map<string, number[]>} */
+    const byPlace = new Map();
+    this.loads.clear();
+    for (const [index, { fill }] of this.rosters) {
+      if (!fill || machine[index] === ABSENT || start[index] >= end[index]) continue;
+      const place = [machine[index], start[index], end[index]].join();
+      const members = byPlace.get(place) ?? [];
+      members.push(index);
+      byPlace.set(place, members);
+      this.loads.set(index, members);
+    }
+    for (const members of byPlace.values()) members.sort((a, b) => a - b);
+  }
+
+  /** @param {number} index */
+  loadOf(index) {
+    return this.loads.get(index) ?? [index];
+  }
+
+  /**
+   * The member that the bar of a load stands for: the picked or chosen one, or else a late one.
+   * @param {number} index
+   */
+  faceOf(index) {
+    const members = this.loads.get(index);
+    if (!members) return index;
+    return (
+      members.find((one) => one === this.picked) ??
+      members.find((one) => this.orderOf(one) === this.chosen) ??
+      members.find((one) => this.orderOf(one).lateness > 0) ??
+      members[0]
+    );
+  }
+
+  /** @param {number} index */
+  roster(index) {
+    return this.rosters.get(index) ?? NO_ROSTER;
+  }
+
+  /**
+   * A setup lies directly before its operation, unless an operator does it.
+   * @param {number} index
+   */
+  setupEnd(index) {
+    const own = this.roster(index).duties.filter(({ task }) => task === "changeover");
+    return Math.min(own.at(-1)?.end ?? Infinity, this.start[index]);
+  }
+
+  /**
+   * The time from the start of the setup, which a load has once, to its own start.
+   * @param {number} index
+   */
+  setupLead(index) {
+    const members = this.loads.get(index);
+    return members?.reduce((most, one) => Math.max(most, this.setup[one]), 0) ?? this.setup[index];
+  }
+
   /** @returns {Places} */
   places() {
     const { machine, start, end, crew } = this;
@@ -165,7 +232,7 @@ export class Plan {
   }
 
   /** @param {View} view */
-  apply({ places, dues }) {
+  apply({ places, dues, rosters = [] }) {
     const size = PLACE_SIZE + (this.data.crews ? 1 : 0);
     for (let at = 0; at < places.length; at += size) {
       const index = places[at];
@@ -176,6 +243,10 @@ export class Plan {
       if (size > PLACE_SIZE) this.crew[index] = places[at + PLACE_SIZE];
     }
     for (const [order, due] of dues) this.orders[order].due = due;
+    for (const [index, rows, attention, fill] of rosters) {
+      const duties = rows.map(([resource, start, end, task]) => ({ resource, start, end, task }));
+      this.rosters.set(index, { duties, attention, fill });
+    }
   }
 
   /** @param {number} index */
@@ -223,12 +294,14 @@ export class Plan {
   }
 
   /**
-   * Its machine, then its crew.
+   * Its machine, then its crew, and then all others who have a duty for it.
    * @param {number} index
    * @param {Places} places
    */
   resourcesOf(index, { machine, crew } = this) {
-    return [machine[index], ...this.crews[crew[index]]];
+    const first = [machine[index], ...this.crews[crew[index]]];
+    const { duties } = this.roster(index);
+    return duties.length ? [...new Set([...first, ...duties.map((one) => one.resource)])] : first;
   }
 
   /** @param {number} index */
@@ -268,7 +341,7 @@ export class Plan {
       index,
       ready,
       paced,
-      waits: waits.map(([resource, time, behind]) => ({ resource, time, behind })),
+      waits: waits.map(([resource, time, behind, words]) => ({ resource, time, behind, words })),
       parts: Object.fromEntries(this.data.parts.map((part, place) => [part, times[place]])),
     }));
   }

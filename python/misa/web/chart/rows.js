@@ -3,7 +3,7 @@
 import { element } from "./dom.js";
 import { ABSENT } from "./plan.js";
 
-/** @import { Order } from "./data.js" */
+/** @import { Duty, Order } from "./data.js" */
 /** @import { Plan } from "./plan.js" */
 
 const ROW_HEIGHTS = [16, 40];
@@ -24,6 +24,8 @@ export class Row {
   operations = [];
   /** @type {Map<number, number>} Only where work may overlap. */
   lanes = new Map();
+  /** @type {Map<number, Duty[]>} Only where an operator or a tool does not simply stay. */
+  stints = new Map();
   laneCount = 1;
   top = 0;
   height = 0;
@@ -65,7 +67,46 @@ export class Row {
    * @param {number} index
    */
   setupOf(plan, index) {
-    return this.order || this.resource === plan.machine[index] ? plan.setup[index] : 0;
+    return this.order || this.resource === plan.machine[index] ? plan.setupLead(index) : 0;
+  }
+
+  /**
+   * The times in which an operation has a bar here.
+   * @param {Plan} plan
+   * @param {number} index
+   * @returns {Pick<Duty, "start" | "end" | "task">[]}
+   */
+  spansOf(plan, index) {
+    return (
+      this.stints.get(index) ?? [{ start: plan.start[index], end: plan.end[index], task: "run" }]
+    );
+  }
+
+  /**
+   * An operator's jobs at the same time get lanes. Other work may lie between a job's stints.
+   * @param {Plan} plan
+   */
+  takeStints(plan) {
+    for (const index of this.operations) {
+      const own = plan.roster(index).duties.filter(({ resource }) => resource === this.resource);
+      if (own.length) this.stints.set(index, own);
+    }
+    const jobs = this.operations
+      .filter((index) => plan.loadOf(index)[0] === index)
+      .map((index) => ({ index, spans: this.spansOf(plan, index) }))
+      .sort((a, b) => a.spans[0].start - b.spans[0].start);
+    /** @type {{ start: number, end: number }[][]} */
+    const taken = [];
+    for (const { index, spans } of jobs) {
+      /** @type {(other: { start: number, end: number }) => boolean} */
+      const clashes = (other) =>
+        spans.some(({ start, end }) => Math.max(start, other.start) < Math.min(end, other.end));
+      const free = taken.findIndex((others) => !others.some(clashes));
+      const lane = free < 0 ? taken.length : free;
+      taken[lane] = [...(taken[lane] ?? []).filter(({ end }) => end > spans[0].start), ...spans];
+      if (lane) for (const member of plan.loadOf(index)) this.lanes.set(member, lane);
+    }
+    this.laneCount = Math.max(1, taken.length);
   }
 
   /**
@@ -128,6 +169,8 @@ export class Rows {
     for (const row of this.all) {
       row.operations.sort((a, b) => plan.start[a] - plan.start[b] || plan.end[a] - plan.end[b]);
       if (row.order || resources[row.resource].kind === "vendor") row.fillLanes(plan);
+      else if (plan.rosters.size && resources[row.resource].kind !== "machine")
+        row.takeStints(plan);
     }
   }
 

@@ -2,6 +2,7 @@
 
 import { elements, fill, find } from "./dom.js";
 import { MOVED } from "./plan.js";
+import { bondLines, dutyLines, loadLine, reliefsOf } from "./roster.js";
 import { brief, forecastText, standing } from "./words.js";
 
 /** @import { Plan } from "./plan.js" */
@@ -14,7 +15,8 @@ const PERCENT = new Intl.NumberFormat("en", { style: "percent", maximumSignifica
  * @param {Plan} plan
  * @param {import("./data.js").Wait} wait
  */
-function waitLine(plan, { resource, time, behind }) {
+function waitLine(plan, { resource, time, behind, words }) {
+  if (words) return `It ${words}`;
   const { kind, title } = plan.resources[resource];
   const waits = `Waits ${plan.time.duration(time)}${kind === "machine" ? "" : ` for ${title}`}`;
   if (behind) return `${waits} behind ${behind}`;
@@ -41,9 +43,13 @@ export function operationLines(plan, index) {
       ({ title, text }) => `${title}: ${brief(text)}`,
     ),
     shop === null ? `On the clock: ${name}` : `On ${name}, in ${group}`,
-    plan.crew[index] && `With ${plan.crewText(index)}`,
+    plan.crew[index] &&
+      `${reliefsOf(plan, index).length ? "Begun with" : "With"} ${plan.crewText(index)}`,
     `${time.moment(start)} to ${time.moment(plan.end[index])}`,
-    plan.setup[index] && `Setup from ${time.moment(start - plan.setup[index])}`,
+    plan.setupLead(index) && `Setup from ${time.moment(start - plan.setupLead(index))}`,
+    ...dutyLines(plan, index),
+    loadLine(plan, index),
+    ...bondLines(plan, index),
     AT_A_BREAK[atBreak],
     transfer && `Passes on lots of ${PERCENT.format(transfer)}`,
     waitAfter && `Then a wait of ${time.duration(waitAfter)}`,

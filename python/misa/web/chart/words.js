@@ -17,6 +17,8 @@ export const PART_NAMES = {
   wait_after: "Fixed wait",
   stretch: "No room to run",
   deferred: "Late timing",
+  shared_load: "Shared load",
+  held_back: "Held for next step",
 };
 // How many characters of a carried text a tooltip or a row shows.
 const TEXT_SHOWN = 120;

@@ -1,6 +1,7 @@
 // The table of the chain that decides when the chosen order finishes.
 
 import { element, fill, find } from "../chart/dom.js";
+import { crewInTurn } from "../chart/roster.js";
 import { partsOfChain } from "../chart/why.js";
 import { brief, PART_NAMES } from "../chart/words.js";
 
@@ -31,7 +32,7 @@ export function showChain(plan) {
     if (of === "operation") columns.push([title, "", (step) => brief(texts[which[step.index]])]);
   }
   columns.push(["Machine", "", (step) => plan.resources[plan.machine[step.index]].name]);
-  if (plan.data.crews) columns.push(["Crew", "", (step) => plan.crewText(step.index)]);
+  if (plan.data.crews) columns.push(["Crew", "", (step) => crewInTurn(plan, step.index)]);
   columns.push(
     ["Ready", "number", (step) => time.shortMoment(step.ready)],
     ["Start", "number", (step) => time.shortMoment(plan.start[step.index])],
