@@ -87,6 +87,8 @@ def _show(answer: WorkLists) -> None:
         say(f"{one.name} ({one.kind}), {words.span_text(clock, one)}")
         for text in words.outage_texts(clock, one):
             print(text)
+        for text in words.missed_texts(clock, one):
+            say(text)
         if one.lines:
             _print_lines(clock, one)
         else:
@@ -104,12 +106,14 @@ def _print_lines(clock: Clock | None, one: WorkList) -> None:
     own: dict[str, Callable[[Line], str]] = {
         "Start": lambda line: moment_text(clock, line.start),
         "End": lambda line: "-" if line.end is None else end_text(clock, line.end),
-        "Order": lambda line: line.order,
-        "Operation": lambda line: line.operation,
+        "Order": words.orders_text,
+        "Operation": words.operations_text,
         "Quantity": words.quantity_text,
         "Due": lambda line: "" if line.due is None else due_text(clock, line.due),
         "State": words.state_text,
         "With": lambda line: words.company_text(one, line),
+        "Duty": lambda line: words.duties_text(clock, one, line),
+        "Latest start": lambda line: words.latest_text(clock, line),
         "Setup": lambda line: words.setup_text(clock, line),
         "Parts": lambda line: words.parts_text(clock, line),
     }

@@ -19,6 +19,7 @@ from misa.model.risk import chance_text
 from misa.model.schedule import Schedule
 from misa.model.wording import counted, due_text, duration_text, end_text, listed, moment_text
 from misa.views import documents
+from misa.views.lists.list_wording import missed_text
 
 # How many characters of a carried text a work list shows.
 TEXT_SHOWN = 60
@@ -68,6 +69,9 @@ def show_status(
     if as_json:
         return print_json(clock, documents.of_status(status), notes or Notes())
     print(f"At {moment_text(clock, status.time)}, after event {status.event}\n")
+    if status.missed_waits:
+        print_lines("Wait missed", [missed_text(clock, one) for one in status.missed_waits])
+        print()
     if status.faulty:
         print("Not read from the last export, and left as they were:")
         for name, faults in status.faulty:
@@ -171,7 +175,8 @@ def show_work_lists(
     crews: dict[str, list[str]] = {}
     for name in resources:
         for task in lists[name]:
-            crews.setdefault(task.operation, []).append(name)
+            if name not in crews.setdefault(task.operation, []):
+                crews[task.operation].append(name)
     machines = [name for name in only or lists if name not in resources]
     if as_json:
 

@@ -22,7 +22,7 @@ Document = dict[str, Any]
 MOMENTS = {
     *("time", "start", "end", "old_start", "since", "until"),
     *("due", "finish", "asked", "promise", "rushed", "at"),
-    *("setup_start", "parts_expected", "old_finish"),
+    *("setup_start", "parts_expected", "old_finish", "latest_start"),
     *("safe", "promised", "likely_finish", "safe_finish"),
     *(
         one.name

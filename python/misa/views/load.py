@@ -13,14 +13,21 @@ from itertools import accumulate, count, pairwise
 from typing import Literal, NamedTuple
 
 from misa.floor.replanning.problem import schedule_of
-from misa.floor.state.floor import Floor
+from misa.floor.state.floor import Floor, Work
+from misa.floor.state.loads import loads_of
 from misa.floor.sync.master_data import REMOVED
 from misa.live.journal import Journal
 from misa.model.calendar import WEEK, WorkingTime
 from misa.model.clock import Clock
+from misa.model.duties import Task, periods
+from misa.model.limits import FULL_ATTENTION, FULL_LOAD
+from misa.model.loads import load_of
 from misa.model.master_data import group_name
+from misa.model.order import NO_RULES, Operation
 from misa.model.schedule import Schedule
+from misa.views.report.closed_hours import pauses
 from misa.views.report.resource_queues import resource_queues
+from misa.views.report.stints import share_of
 from misa.views.report.utilisation import usable_hours
 
 # Two years. The last column takes the rest of a plan that is longer.
@@ -70,6 +77,17 @@ class PlantLoad(NamedTuple):
     time: int
     weeks: tuple[Week, ...]
     centres: tuple[CentreLoad, ...]
+
+
+class _Turn(NamedTuple):
+    """Some work takes this `share` of a resource's `hours` from `start` to `end`."""
+
+    resource: int
+    hours: WorkingTime
+    start: int
+    end: int
+    task: Task
+    share: float
 
 
 def present_load(journal: Journal) -> PlantLoad:
@@ -160,8 +178,12 @@ class _Ledger:
         down = floor.down()
         for number, (queue, hours) in enumerate(zip(queues, self._hours, strict=True)):
             self._book(self._open[number], hours, floor.now, down.get(number, edges[-1]))
-            for span in zip(queue.setup_starts, queue.starts, strict=True):
+            for index, *span in zip(
+                queue.operations, queue.setup_starts, queue.setup_ends, strict=True
+            ):
                 self._book(self._setup[number], hours, *span)
+                for pause in pauses(schedule, index, *span) if schedule.duties else ():
+                    self._book(self._setup[number], hours, *pause, share=-1)
         self._book_planned()
         self._book_blocked()
 
@@ -173,39 +195,73 @@ class _Ledger:
         return tuple(map(WeekLoad, hours, work, setup, accumulate(due), accumulate(hours)))
 
     def _book_planned(self) -> None:
-        """Work that stands still until further notice is needed, but takes no hours."""
-        floor = self._floor
-        availability, suspended = floor.availability(), floor.suspended()
-        for order, operation, work in floor.placed():
-            stop = suspended.get(operation.name)
-            pauses = bool(work.crew) and operation.rules.at_break == "pause"
-            for number in floor.plant.held(work.machine, work.crew):
-                hours = self._hours[number]
-                if pauses:
-                    hours = availability.running_time(work.machine, work.crew, operation.rules)
-                self._book(
-                    self._work[number], hours, work.start, work.end if stop is None else stop
-                )
-                since = max(work.start, floor.now if stop is None else min(stop, floor.now))
-                if since < work.end and not (floor.is_held(order) or order.cancelled):
-                    self._need(number, order.due, hours.between(since, work.end))
+        """Work that stands still until further notice is needed, but takes no hours.
+
+        A load counts once, and is needed by the first due date of its members.
+        """
+        floor, suspended, loads = self._floor, self._floor.suspended(), loads_of(self._floor)
+        dues = {
+            name: order.due
+            for order in floor.orders.values()
+            if order.due is not None and not (floor.is_held(order) or order.cancelled)
+            for name in order.by_name
+        }
+        for _, operation, work in floor.placed():
+            name = operation.name
+            if (members := loads.get(name, (name,)))[0] != name:
+                continue
+            due = min([dues[one] for one in members if one in dues], default=None)
+            stop = suspended.get(name, work.end)
+            for number, hours, start, end, task, share in self._turns(operation, work):
+                table = self._work if task == "run" else self._setup
+                self._book(table[number], hours, start, min(end, stop), share)
+                since = max(start, min(stop, floor.now))
+                if since < end and task != "changeover":
+                    self._need(number, due, int(share * hours.between(since, end)))
+
+    def _turns(self, operation: Operation, work: Work) -> Iterator[_Turn]:
+        """Those of its machine, operators and tools, cut wherever somebody comes or goes."""
+        plant, availability = self._floor.plant, self._floor.availability()
+        if plant.shop_of[work.machine] is None:
+            return
+        duties = work.all_duties
+        spans = [(work.start, work.end, work.crew)]
+        if work.duties:
+            spans = list(periods(duties, min(work.start, duties[0].start), work.end))
+        for start, end, crew in spans:
+            runs, joint = start >= work.start, None
+            if crew and (operation.rules.at_break == "pause" or not runs):
+                joint = availability.running_time(work.machine, crew, NO_RULES)
+            if runs:
+                yield _Turn(work.machine, joint or self._hours[work.machine], start, end, "run", 1)
+            for duty in duties:
+                if duty.start <= start < duty.end:
+                    number = plant.number_of(duty.resource)
+                    share = share_of(plant, operation, work.machine, duty) / FULL_ATTENTION
+                    yield _Turn(number, joint or self._hours[number], start, end, duty.task, share)
 
     def _book_blocked(self) -> None:
-        """Work that waits for a repair has no place. It counts on its fastest machine."""
+        """Work that waits for a repair has no place. It counts on its fastest machine, and in an
+        oven by the share of a load that it takes."""
         for order in self._floor.orders.values():
             for operation in (
                 () if self._floor.is_held(order) or order.cancelled else order.operations
             ):
                 if operation.name not in self._floor.work:
                     mode = min(operation.modes, key=lambda mode: mode.duration)
-                    self._need(mode.machine, order.due, mode.duration)
+                    load = load_of(self._floor.plant, operation, mode)
+                    ticks = mode.duration * load.size // FULL_LOAD if load else mode.duration
+                    self._need(mode.machine, order.due, ticks)
 
-    def _book(self, weeks: list[int], hours: WorkingTime, start: int, end: int) -> None:
+    def _book(
+        self, weeks: list[int], hours: WorkingTime, start: int, end: int, share: float = 1
+    ) -> None:
         edges = self._edges
         start, end = max(start, edges[0]), min(end, edges[-1])
         for week in range(bisect_right(edges, start) - 1, bisect_left(edges, end)):
             if start < end:
-                weeks[week] += hours.between(max(start, edges[week]), min(end, edges[week + 1]))
+                ticks = hours.between(max(start, edges[week]), min(end, edges[week + 1]))
+                weeks[week] += int(share * ticks)
 
     def _need(self, number: int, due: int | None, ticks: int) -> None:
         if due is not None and due <= self._edges[-1]:

@@ -8,6 +8,8 @@ from misa.floor.events.extra_shift import ExtraShift
 from misa.floor.state.floor import Floor, Work
 from misa.model.calendar import Calendar, Interval, WorkingTime
 from misa.model.clock import Clock
+from misa.model.crews import Crew
+from misa.model.duties import periods
 from misa.model.errors import InputError
 from misa.views.report.chain import ChainStep
 
@@ -22,17 +24,25 @@ def shift_for(floor: Floor, step: ChainStep, due: int, *, last: bool = False) ->
     """In the first or the `last` break between the coming of the step's parts and its end.
 
     So the shift has work whatever else it finds. It is for those of the step's machine and crew who
-    are not in then anyway.
+    are not in then anyway. Where the crew changes, it is the one that has the step in that break.
     """
     clock, work = floor.plant.clock, floor.work[step.operation]
-    calendars = _calendars(floor, work)
-    lengths = [end - start for one in calendars.values() for start, end in one.shifts]
+    ready = max(floor.now, step.ready)
+    crews = _crews(work, ready, step.end)
+    calendars = [
+        one for _, _, crew in crews for one in _calendars(floor, work.machine, crew).values()
+    ]
+    lengths = [end - start for one in calendars for start, end in one.shifts]
     if not lengths:
         return None
     length = max(1, SHIFT // clock.tick) if clock else max(lengths)
-    ready = max(floor.now, step.ready)
-    breaks = list(_breaks(_joint(floor, work), ready, step.end))
-    for closes, opens in reversed(breaks) if last else breaks:
+    breaks = [
+        (*one, crew)
+        for start, end, crew in crews
+        for one in _breaks(_joint(floor, work.machine, crew), start, end)
+        if one[1] > start
+    ]
+    for closes, opens, crew in reversed(breaks) if last else breaks:
         starts = _usual_starts(clock, closes, opens, due) if clock else [closes]
         since = next((s for s in starts if s >= floor.now and s + length // 2 >= ready), ready)
         until = min(opens, since + length)
@@ -40,24 +50,34 @@ def shift_for(floor: Floor, step: ChainStep, due: int, *, last: bool = False) ->
             continue
         names = tuple(
             floor.plant.name_of(resource)
-            for resource, calendar in calendars.items()
+            for resource, calendar in _calendars(floor, work.machine, crew).items()
             if WorkingTime(calendar, clock).between(since, until) < until - since
         )
         # No shift makes up for an outage.
         with suppress(InputError):
             (shift := ExtraShift(names, since, until)).apply(trial := floor.copy(), [])
-            if _joint(trial, work).between(since, until) == until - since:
+            if _joint(trial, work.machine, crew).between(since, until) == until - since:
                 return shift
     return None
 
 
-def _calendars(floor: Floor, work: Work) -> dict[int, Calendar]:
+def _crews(work: Work, ready: int, end: int) -> list[tuple[int, int, Crew]]:
+    """Who has it when. A wait counts for those who come next."""
+    if not work.duties:
+        return [(ready, end, work.crew)]
+    manned = [one for one in periods(work.all_duties, ready, end) if one[2]]
+    starts = [ready, *(last for _, last, _ in manned)]
+    crews = [(start, last, crew) for start, (_, last, crew) in zip(starts, manned, strict=False)]
+    return crews if starts[-1] >= end else [*crews, (starts[-1], end, ())]
+
+
+def _calendars(floor: Floor, machine: int, crew: Crew) -> dict[int, Calendar]:
     calendars = floor.availability().with_outages.calendars
-    return {resource: calendars[resource] for resource in floor.plant.held(work.machine, work.crew)}
+    return {resource: calendars[resource] for resource in floor.plant.held(machine, crew)}
 
 
-def _joint(floor: Floor, work: Work) -> WorkingTime:
-    first, *others = _calendars(floor, work).values()
+def _joint(floor: Floor, machine: int, crew: Crew) -> WorkingTime:
+    first, *others = _calendars(floor, machine, crew).values()
     return WorkingTime(first, floor.plant.clock, *others)
 
 

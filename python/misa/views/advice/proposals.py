@@ -22,6 +22,7 @@ from misa.model.wording import end_text
 from misa.views.advice.action import Action
 from misa.views.advice.diagnosis import Diagnosis
 from misa.views.advice.extra_shift import shift_for
+from misa.views.floor_stints import floor_stints
 
 Kind = Literal["replan", "shift", "weight", "split", "material", "release", "outage", "combination"]
 
@@ -216,9 +217,10 @@ def _shorter_outages(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterat
     needed: dict[int, int] = {}
     for step in diagnosis.chain:
         _, operation = floor.operation(step.operation)
-        needed |= dict.fromkeys(floor.held_by(floor.work[step.operation]), step.end)
+        needed |= {one: step.end for one, _ in floor_stints(floor, floor.work[step.operation])}
         for mode in () if floor.begun(step.operation) else operation.modes:
-            crew = (floor.plant.number_of(one) for pool in floor.plant.pools(mode) for one in pool)
+            pools = *floor.plant.pools(mode), *map(floor.plant.operators_for, mode.setting)
+            crew = (floor.plant.number_of(one) for pool in pools for one in pool)
             needed |= dict.fromkeys([mode.machine, *crew], step.end)
     lost = {
         (resource, since, end): min(needed[resource], end or needed[resource])
@@ -231,8 +233,8 @@ def _shorter_outages(floor: Floor, order: Order, diagnosis: Diagnosis) -> Iterat
 
 def _is_busy(floor: Floor, resource: int, since: int, until: int | None) -> bool:
     return any(
-        since < work.end
-        and (until is None or work.start < until)
-        and resource in floor.held_by(work)
+        held == resource and since < duty.end and (until is None or duty.start < until)
         for work in floor.work.values()
+        if since < work.end
+        for held, duty in floor_stints(floor, work)
     )

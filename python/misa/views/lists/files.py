@@ -123,6 +123,11 @@ def _columns(
         "parts expected": lambda line: when(line.parts_expected),
         "waits for": lambda line: "; ".join(line.waits_for),
         "due": lambda line: None if line.due is None else due(line.due),
+        "task": lambda line: line.task if line.duties else None,
+        "takes over from": lambda line: line.takes_over_from,
+        "duties": lambda line: list_wording.roster_text(clock, line),
+        "latest start": lambda line: when(line.latest_start),
+        "load": lambda line: "; ".join(one.operation for one in line.load),
     }
     titles = list(dict.fromkeys(title for line in lines for title in line.carried))
     taken = {"list", "kind", *own}

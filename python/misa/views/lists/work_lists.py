@@ -11,21 +11,22 @@ from typing import NamedTuple
 
 from misa.floor.events.scope import Scope
 from misa.floor.state import times
-from misa.floor.state.floor import Floor, Pieces, Stage
-from misa.floor.state.handovers import first_pieces
+from misa.floor.state.floor import Floor, Stage
+from misa.floor.state.longest_waits import MissedWait, missed_waits
 from misa.floor.state.resource_names import crew_named, machines_named
 from misa.floor.state.stays import Stay, stays_of
 from misa.floor.state.times import Length, Moment
 from misa.floor.status import Outage
-from misa.floor.work_states import overdue_reports, progress_of
+from misa.floor.work_states import overdue_reports
 from misa.live.journal import Journal
-from misa.model.carried import OWNER_WORDS, columns_of, told_apart
 from misa.model.clock import Clock
+from misa.model.duties import Duty
 from misa.model.errors import InputError, about
 from misa.model.master_data import NO_VENDOR, MasterData
-from misa.model.order import Operation, Order
+from misa.views.floor_stints import floor_stints
 from misa.views.lists import next_shift
-from misa.views.lists.work_list import Line, Parts, WorkList
+from misa.views.lists.lines import Lines
+from misa.views.lists.work_list import Line, WorkList
 
 # How far back a list asks for missing reports: over a long weekend. `status` has the older ones.
 RECENT = timedelta(days=4)
@@ -60,12 +61,6 @@ class Request(NamedTuple):
     at: Moment | None
 
 
-class _Setup(NamedTuple):
-    time: int = 0
-    start: int | None = None
-    previous: str | None = None
-
-
 def work_lists(journal: Journal, request: Request) -> WorkLists:
     clock = journal.plant.clock
     with journal.records() as records:
@@ -73,29 +68,40 @@ def work_lists(journal: Journal, request: Request) -> WorkLists:
         back = RECENT // clock.tick if clock else sum(records.settings(head.number).windows(None))
         recent = journal.timing(head, request.at, looking=True).now - back
         floor = journal.look(records, request.at, Scope(since=recent))
-    plant, suspended = floor.plant, floor.suspended()
+    plant = floor.plant
     since, ends = _spans(floor, request)
     stays = stays_of(floor)
-    setups, titles = _setups(floor, stays), _titles(floor)
+    maker, missed = Lines(floor, stays), _missed_by_machine(floor)
     overdue = {one.operation: one for one in overdue_reports(floor) if one.end >= recent}
-    held: dict[int, list[Stay]] = defaultdict(list)
+    held: dict[int, list[tuple[Duty, Stay]]] = defaultdict(list)
     for stay in stays:
-        work = floor.work[stay.operation.name]
-        for resource in plant.held(work.machine, work.crew) or [work.machine]:
-            held[resource].append(stay)
+        for resource, duty in floor_stints(floor, floor.work[stay.operation.name]):
+            held[resource].append((duty, stay))
 
     def lines(resource: int) -> Iterator[Line]:
-        for start, end, _, order, operation in held[resource]:
+        is_machine = plant.is_machine(resource)
+        for duty, (_, end, _, order, operation) in sorted(
+            held[resource], key=lambda one: one[0].start
+        ):
             name = operation.name
-            setup = setups.get(name, _Setup())
-            begins = start if setup.start is None or not plant.is_machine(resource) else setup.start
-            ahead = end > since or name in suspended or (start >= since and not floor.begun(name))
-            if ahead and begins < ends[resource]:
-                yield _line(floor, order, operation, setup, suspended, titles)
+            setup_start = maker.setup_start(name) if is_machine else None
+            begins = duty.start if setup_start is None else setup_start
+            stands = name in maker.suspended and duty.end >= end
+            ahead = duty.end > since or stands or (duty.start >= since and not floor.begun(name))
+            if ahead and begins < ends[resource] and maker.leads(name):
+                yield (
+                    maker.whole(order, operation)
+                    if is_machine
+                    else maker.stint(order, operation, duty)
+                )
 
     def work_list(resource: int) -> WorkList:
         name, kind = plant.name_of(resource), plant.kind_of(resource)
-        own = (stay.operation.name for stay in held[resource])
+        own = (
+            stay.operation.name
+            for duty, stay in held[resource]
+            if duty.end >= stay.end and duty.task == "run"
+        )
         return WorkList(
             name=name,
             kind=kind,
@@ -109,10 +115,23 @@ def work_lists(journal: Journal, request: Request) -> WorkLists:
                 for (one, first), end in sorted(floor.outages.items())
                 if one == resource and first < ends[resource] and (end is None or end > since)
             ),
+            missed_waits=tuple(missed.get(resource, ())),
         )
 
     lists = tuple(map(work_list, _chosen(plant, request)))
     return WorkLists(event=head.number, time=floor.now, clock=clock, lists=lists)
+
+
+def _missed_by_machine(floor: Floor) -> dict[int, list[MissedWait]]:
+    """A step that has no place counts on every machine that could run it."""
+    missed = defaultdict(list)
+    for one in missed_waits(floor):
+        if (work := floor.work.get(one.successor)) is None:
+            for machine in floor.orders[one.order].by_name[one.successor].machines:
+                missed[machine].append(one)
+        elif work.stage < Stage.STARTED and work.end > floor.now:
+            missed[work.machine].append(one)
+    return missed
 
 
 def _chosen(plant: MasterData, request: Request) -> list[int]:
@@ -189,98 +208,3 @@ def _period_ends(floor: Floor, period: next_shift.Period, since: int) -> dict[in
         else since + sum(floor.windows)
     )
     return {resource: max(usual, own) if end is None else end for resource, end in ends.items()}
-
-
-def _setups(floor: Floor, stays: Sequence[Stay]) -> dict[str, _Setup]:
-    """Those of the work that has not begun, each as late as it can be."""
-    plant, working = floor.plant, floor.availability().working
-    families = [machine.initial_family for machine in plant.machines]
-    setups = {}
-    for start, _, _, _, operation in stays:
-        work = floor.work[operation.name]
-        previous, families[work.machine] = families[work.machine], operation.family
-        if not work.begun and (time := plant.setup_time(work.machine, previous, operation.family)):
-            setups[operation.name] = _Setup(
-                time, working[work.machine].start(start, time), previous
-            )
-    return setups
-
-
-def _titles(floor: Floor) -> dict[tuple[str, str], str]:
-    """By owner and title, what a carried column is called among those of all orders."""
-    columns = dict.fromkeys(
-        (one.of, one.title) for order in floor.orders.values() for one in columns_of([order])
-    )
-    titles = told_apart([(OWNER_WORDS[owner], title) for owner, title in columns])
-    return dict(zip(columns, titles, strict=True))
-
-
-def _line(
-    floor: Floor,
-    order: Order,
-    operation: Operation,
-    setup: _Setup,
-    suspended: dict[str, int],
-    titles: dict[tuple[str, str], str],
-) -> Line:
-    name = operation.name
-    work, pieces = floor.work[name], floor.pieces.get(name, Pieces())
-    parts, expected, waits_for = _parts(floor, order, operation, suspended)
-    return Line(
-        operation=name,
-        order=order.name,
-        job=operation.job,
-        due=order.due,
-        machine=floor.plant.machines[work.machine].name,
-        resources=floor.crew_names(work.crew),
-        start=work.start,
-        end=None if name in suspended else work.end,
-        state=progress_of(floor, name, suspended),
-        pinned=name in floor.pins,
-        cancelled=order.cancelled,
-        setup=setup.time,
-        setup_start=setup.start,
-        previous_family=setup.previous,
-        family=operation.family,
-        quantity=operation.size.pieces if operation.size else None,
-        good=pieces.good,
-        scrap=pieces.scrap,
-        parts=parts,
-        parts_expected=expected,
-        waits_for=waits_for,
-        carried={
-            titles[owner, title]: text
-            for owner, texts in (("product", order.texts), ("operation", operation.texts))
-            for title, text in texts
-            if text
-        },
-    )
-
-
-def _parts(
-    floor: Floor, order: Order, operation: Operation, suspended: dict[str, int]
-) -> tuple[Parts, int | None, tuple[str, ...]]:
-    """Whether there is enough to start with; if not, when there will be, and from which steps."""
-    work = floor.work[operation.name]
-    if work.stage >= Stage.STARTED:
-        return "there", None, ()
-    arrivals = {
-        before.name: first_pieces(floor, owner, before, operation, work.machine)
-        if before.name in floor.work
-        else None
-        for owner, before in floor.feeders(order, operation)
-    }
-    awaited = {
-        name: None if name in suspended else moment
-        for name, moment in arrivals.items()
-        if moment is None or not floor.begun(name) or moment > suspended.get(name, floor.now)
-    }
-    material = max(operation.release, order.arrival)
-    if awaited or material > floor.now:
-        known = [moment for moment in awaited.values() if moment is not None]
-        expected = max([material, *known]) if len(known) == len(awaited) else None
-        return "awaited", expected, tuple(awaited)
-    if not arrivals:
-        return "first step", None, ()
-    reported = all(floor.work[name].stage == Stage.FINISHED for name in arrivals)
-    return "there" if reported else "presumed there", None, ()

@@ -1,4 +1,4 @@
-// The card of what needs the planner: what is down, unread, overdue, blocked or unconfirmed.
+// The card of what needs the planner: what is missed, down, unread, overdue, blocked or unconfirmed.
 
 import { button, element, fill, find } from "../chart/dom.js";
 import { listOf } from "./phrases.js";
@@ -28,14 +28,18 @@ export function setUpTrouble(board, preview) {
     });
     const blocked = board.shown.open_orders.filter((order) => order.blocked);
     const unconfirmed = board.shown.open_orders.filter((order) => order.awaits_confirmation);
-    const { faulty, overdue_parts: parts } = board.shown;
-    const lists = [faulty, outages, parts, blocked, unconfirmed];
+    const { faulty, missed_waits: missed, overdue_parts: parts } = board.shown;
+    const lists = [missed, faulty, outages, parts, blocked, unconfirmed];
     // Drawing the same again would take the focus away.
     const state = JSON.stringify(lists);
     if (state === drawn) return;
     drawn = state;
     card.hidden = lists.every((list) => !list.length);
     fill(card, [
+      listOf("Longest waits that are missed", missed, (text) => [
+        element("span", { class: "late" }, "▲ "),
+        text,
+      ]),
       listOf("Not read from the last export, and left as they were", faulty, (one) => [
         element("b", {}, one.order),
         `: ${one.faults.join(" ")}`,

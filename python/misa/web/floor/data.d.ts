@@ -3,6 +3,21 @@
 /** A date with the plant's time of day, or ticks in a plant without dates. */
 export type Moment = string | number;
 
+export interface OnDuty {
+  name: string;
+  start: Moment;
+  end: Moment;
+  task: "changeover" | "set" | "run";
+  takes_over_from: string | null;
+}
+
+export interface MissedWait {
+  operation: string;
+  successor: string;
+  until: Moment;
+  start: Moment | null;
+}
+
 export interface Line {
   operation: string;
   order: string;
@@ -23,6 +38,12 @@ export interface Line {
   parts_expected: Moment | null;
   waits_for: string[];
   carried: Record<string, string>;
+  duties: OnDuty[];
+  latest_start: Moment | null;
+  load: Pick<
+    Line,
+    "operation" | "order" | "due" | "cancelled" | "quantity" | "good" | "scrap" | "carried"
+  >[];
 }
 
 export interface Overdue {
@@ -42,6 +63,7 @@ export interface WorkList {
   lines: Line[];
   overdue: Overdue[];
   outages: { since: Moment; until: Moment | null }[];
+  missed_waits: MissedWait[];
 }
 
 export interface Lists {

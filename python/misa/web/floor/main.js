@@ -4,7 +4,7 @@ import { element, find, onClick } from "../chart/dom.js";
 import { ask, follow, Refused, sentence } from "../client/api.js";
 import { Clock } from "./clock.js";
 import { askBreakdown, askQuantity } from "./dialogs.js";
-import { jobsOf } from "./jobs.js";
+import { jobsOf, partsOf } from "./jobs.js";
 import { lastPlant, Memory, noteLastPlant } from "./memory.js";
 import { hasOffset, momentText } from "./moments.js";
 import { Outbox } from "./outbox.js";
@@ -180,7 +180,7 @@ class Floor {
     report: this.report,
     /** @param {string} operation */
     askQuantity: (operation) => {
-      const job = this.jobs.find((one) => one.operation === operation);
+      const job = this.jobs.flatMap(partsOf).find((one) => one.operation === operation);
       if (job) askQuantity(job, this.machine, this.report);
     },
     askBreakdown: () =>

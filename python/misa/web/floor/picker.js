@@ -25,12 +25,13 @@ function tile(list) {
   const count = list.lines.length;
   const runs = jobsOf(list, []).some((job) => job.stage === "started");
   const jobs = `${count || "No"} job${count === 1 ? "" : "s"}`;
+  const trouble = isDown(list, []) ? "Down" : list.missed_waits.length > 0 && "Longest wait missed";
   return element(
     "a",
     { class: "button", href: `/floor?${new URLSearchParams({ machine: list.name })}` },
     element("span", {}, list.name),
-    isDown(list, [])
-      ? element("small", { class: "late" }, "Down")
+    trouble
+      ? element("small", { class: "late" }, trouble)
       : element("small", {}, runs ? `Running · ${jobs}` : jobs),
   );
 }

@@ -2,6 +2,7 @@
 
 import { element, find } from "../chart/dom.js";
 import { button } from "./buttons.js";
+import { jobWith } from "./jobs.js";
 import { patch } from "./patch.js";
 
 /** @import { News, Report } from "./data.js" */
@@ -59,7 +60,7 @@ export function showReceipts({ reports }, station, jobs, isStuck, actions) {
 function canTakeBack(report, reports, jobs) {
   const { type, operation } = report.news;
   const own = reports.filter((one) => one.news.operation === operation && one.state !== "refused");
-  const job = jobs.find((one) => one.operation === operation);
+  const job = jobWith(jobs, operation);
   if (own.at(-1) !== report) return false;
   return type === "finish" ? !job : type === "start" && job?.stage === "started" && !job.good;
 }

@@ -7,7 +7,7 @@ import { isDown } from "./jobs.js";
 import { endText, isBefore, momentText } from "./moments.js";
 import { patch } from "./patch.js";
 
-/** @import { Line, Moment, News, WorkList } from "./data.js" */
+/** @import { Line, MissedWait, Moment, News, WorkList } from "./data.js" */
 /** @import { Job } from "./jobs.js" */
 
 /**
@@ -33,7 +33,12 @@ export function showStation(list, jobs, pending, actions) {
   /** @param {Job} job */
   const cardOf = (job) => card(list, job, isFree && job === others[0], actions);
 
-  patch(find("#service"), service(list, down, actions));
+  patch(find("#service"), [
+    ...list.missed_waits.map((one) =>
+      element("p", { class: "problem" }, missedText(one, list.since)),
+    ),
+    ...service(list, down, actions),
+  ]);
   patch(find("#running"), [running.length > 0 && element("h2", {}, "Now"), ...running.map(cardOf)]);
   find("#unreported").hidden = !unreported.length;
   find("#unreported summary").textContent =
@@ -44,6 +49,17 @@ export function showStation(list, jobs, pending, actions) {
     element("h2", {}, "Next"),
     ...(next.length ? next.map(cardOf) : [element("p", { class: "hint" }, none)]),
   ]);
+}
+
+/**
+ * @param {MissedWait} missed
+ * @param {Moment} now
+ */
+function missedText({ successor, until }, now) {
+  const when = momentText(until, now);
+  return isBefore(until, now)
+    ? `Longest wait missed: ${successor} had to start by ${when}.`
+    : `The plan misses a longest wait: ${successor} must start by ${when}.`;
 }
 
 /**
@@ -79,7 +95,7 @@ function service(list, down, actions) {
  * @param {Actions | null} actions
  */
 function card(list, job, isUp, actions) {
-  const { operation } = job;
+  const { operation, members } = job;
   const started = job.stage === "started";
   const facts = factsOf(job, list.since).flatMap(([term, text]) =>
     text ? [element("dt", {}, term), element("dd", {}, text)] : [],
@@ -92,9 +108,11 @@ function card(list, job, isUp, actions) {
     element(
       "div",
       {},
-      element("h3", {}, operation),
+      element("h3", {}, members.length ? `Load of ${members.length}` : operation),
       element("p", { class: "state" }, stateText(job, list.since)),
       job.line?.cancelled && element("p", { class: "problem" }, "The order is cancelled."),
+      members.length > 0 &&
+        element("ul", { class: "members" }, ...members.map((one) => member(one, actions))),
       element("dl", {}, ...facts),
     ),
     actions &&
@@ -102,9 +120,35 @@ function card(list, job, isUp, actions) {
         "div",
         { class: "actions" },
         !started && button("Start", report("start"), { class: isUp && "primary" }),
-        button("Quantity", () => actions.askQuantity(operation)),
+        !members.length && button("Quantity", () => actions.askQuantity(operation)),
         button("Finish", report("finish"), { class: started && "primary" }),
       ),
+  );
+}
+
+/**
+ * @param {Job} job
+ * @param {Actions | null} actions
+ */
+function member(job, actions) {
+  const { operation, line } = job;
+  const pieces = quantityText(job);
+  const facts = [
+    pieces && `Quantity ${pieces}`,
+    line?.due != null && `due ${endText(line.due)}`,
+    line?.cancelled && "the order is cancelled",
+    ...Object.entries(line?.carried ?? {}).map(([title, text]) => `${title}: ${brief(text)}`),
+  ];
+  return element(
+    "li",
+    { "aria-label": operation },
+    element(
+      "div",
+      {},
+      element("b", {}, operation),
+      element("p", {}, facts.filter(Boolean).join(" · ")),
+    ),
+    actions && button("Quantity", () => actions.askQuantity(operation)),
   );
 }
 
@@ -133,14 +177,37 @@ function factsOf(job, now) {
     ["Order", job.order + due],
     ["Quantity", quantityText(job)],
   ];
-  if (!line) return known;
+  const isLoad = job.members.length > 0;
+  if (!line) return isLoad ? [] : known;
+  const latest = job.stage === "started" ? null : line.latest_start;
   return [
-    ...known,
+    ["Latest start", latest === null ? "" : momentText(latest, now)],
+    ...(isLoad ? [] : known),
     ["Crew", line.resources.join(", ")],
+    ...dutyFacts(line, now),
     ["Setup", setupText(line, now)],
     ["Waits for", job.stage === "started" ? "" : awaitedText(line, now)],
-    ...Object.entries(line.carried).map(([title, text]) => [title, brief(text)]),
+    ...Object.entries(isLoad ? {} : line.carried).map(([title, text]) => [title, brief(text)]),
   ];
+}
+
+/**
+ * @param {Line} line
+ * @param {Moment} now
+ */
+function dutyFacts({ duties }, now) {
+  const terms = { changeover: "Changeover", set: "Setter", run: "Hand-over" };
+  return Object.entries(terms).map(([task, term]) => {
+    const own = duties.filter(
+      (one) => one.task === task && (task !== "run" || one.takes_over_from),
+    );
+    const texts = own.map(({ name, start, end }) =>
+      task === "run"
+        ? `to ${name} at ${momentText(start, now)}`
+        : `${name}, ${momentText(start, now)} to ${endText(end, now)}`,
+    );
+    return [term, texts.join("\n")];
+  });
 }
 
 /** @param {Job} job */
