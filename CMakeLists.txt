@@ -17,7 +17,7 @@ set(CMAKE_INTERPROCEDURAL_OPTIMIZATION OFF)
 set(CMAKE_MSVC_RUNTIME_LIBRARY "MultiThreaded$<$<CONFIG:Debug>:Debug>")
 
 # .ci/cross.py reads these two lists and the standard.
-set(MISA_FOLDERS bindings scenarios moves search exact ega dispatch engine model baselines)
+set(MISA_FOLDERS bindings scenarios moves search exact ega dispatch roster engine model baselines)
 set(MISA_WARNINGS -Wall -Wextra -Wshadow)
 
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)

@@ -25,10 +25,12 @@ using Array = py::array_t<std::int64_t, py::array::c_style | py::array::forcecas
 using Algorithm = std::function<void(const Problem& problem, const Plan& warm, Run& run)>;
 using Algorithms = std::map<std::string, Algorithm>;
 
-// The published methods index their tables by order, so no arc may leave one.
-inline Algorithm without_parents(void (*algorithm)(const Problem&, const Plan&, Run&)) {
+// The published methods index their tables by order, so no arc may leave one. Nor do they keep a
+// roster.
+inline Algorithm published(void (*algorithm)(const Problem&, const Plan&, Run&)) {
   return [algorithm](const Problem& problem, const Plan& warm, Run& run) {
     if (problem.has_parents) throw py::value_error("this algorithm knows no parent orders");
+    if (problem.roster) throw py::value_error("this algorithm knows no roster rules");
     algorithm(problem, warm, run);
   };
 }
@@ -36,7 +38,10 @@ inline Algorithm without_parents(void (*algorithm)(const Problem&, const Plan&, 
 // A plan from a machine and a start for each operation. Pinned operations get their pin; one whose
 // machine is no mode stays unplanned, and one whose crew suits no mode has none.
 Plan plan_from(const Problem& problem, const Array& machines, const Array& starts,
-               const std::optional<Array>& crews = {});
+               const std::optional<Array>& crews = {}, const std::optional<Array>& duties = {});
+// A row for each duty of the operations that have more than a crew which stays: the operation, the
+// resource, the start, the end and the task.
+Array duties_from(const Problem& problem, const Plan& plan);
 // A row of resources for each operation.
 Array crews_from(const Problem& problem, const Plan& plan);
 // The tuple (machines, starts, ends) of a complete plan.

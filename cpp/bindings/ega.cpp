@@ -73,11 +73,11 @@ std::vector<GeneLists> lineage(const Problem& problem, const Array& machines, co
 }  // namespace
 
 void bind_ega(py::module_& module, Algorithms& algorithms) {
-  algorithms["ega"] = without_parents(ega);
+  algorithms["ega"] = published(ega);
   // The same search. As a control it differs only in how a simulation reschedules around it.
-  algorithms["ormt"] = without_parents(ega);
-  algorithms["tlbo"] = without_parents(tlbo);
-  algorithms["vcldc"] = without_parents(vcldc);
+  algorithms["ormt"] = published(ega);
+  algorithms["tlbo"] = published(tlbo);
+  algorithms["vcldc"] = published(vcldc);
 
   py::class_<ChromosomeBatch>(module, "ChromosomeBatch")
       .def(py::init<Problem, const std::vector<GeneLists>&>(), py::arg("problem"), py::arg("batch"))

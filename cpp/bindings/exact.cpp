@@ -45,8 +45,8 @@ std::tuple<std::int64_t, std::optional<Value>, Value, bool> search_tree_of(
 }  // namespace
 
 void bind_exact(py::module_& module, Algorithms& algorithms) {
-  algorithms["bnb"] = without_parents(bnb);
-  algorithms["paper"] = without_parents(paper);
+  algorithms["bnb"] = published(bnb);
+  algorithms["paper"] = published(paper);
   algorithms["price bound"] = price_bound;
   const py::call_guard<WithoutGil> released;
   module.def("earliest_finishes", &earliest_finishes, py::arg("problem"));

@@ -5,6 +5,7 @@
 
 #include "bindings/bindings.hpp"
 #include "model/booking.hpp"
+#include "model/checks.hpp"
 
 namespace misa::bindings {
 namespace {
@@ -58,13 +59,18 @@ Calendars calendars_from(const py::object& arrays) {
   return calendars;
 }
 
-std::vector<Machine> machines_from(const py::object& arrays, const Calendars& calendars) {
+std::vector<std::shared_ptr<const SetupTable>> setup_tables_from(const py::object& arrays, const char* name) {
   std::vector<std::shared_ptr<const SetupTable>> setups;
-  for (const py::handle setup : arrays.attr("setups")) {
+  for (const py::handle setup : arrays.attr(name)) {
     setups.push_back(std::make_shared<SetupTable>(
         narrow(column(setup, "row_of_family")),
         narrow(static_cast<Time>(py::len(setup.attr("times")))), column(setup, "times")));
   }
+  return setups;
+}
+
+std::vector<Machine> machines_from(const py::object& arrays, const Calendars& calendars) {
+  const auto setups = setup_tables_from(arrays, "setups");
   return table(arrays, "machines", 5, [&](const std::int64_t* row) {
     return Machine{narrow(row[0]),       row[1], narrow(row[2]), pick(calendars, row[3]),
                    pick(setups, row[4]), nullptr};
@@ -121,6 +127,45 @@ void add_rules(Problem& problem, const py::object& rules, const Calendars& calen
                    })};
 }
 
+Task task_from(std::int64_t number) {
+  if (number < 0 || number > 2) throw py::value_error("an unknown task");
+  return static_cast<Task>(number);
+}
+
+// A row has the operation, the resource, the start, the end, the task and the share.
+std::vector<Duty> duties_in(const Problem& problem, const Array& rows) {
+  const std::vector<std::int64_t> values = values_of(rows);
+  if (values.size() % 6 != 0) throw py::value_error("duties have a wrong shape");
+  std::vector<Duty> duties;
+  for (std::size_t at = 0; at < values.size(); at += 6) {
+    const std::int64_t* row = &values[at];
+    duties.push_back({narrow(row[0]), narrow(std::int64_t{narrow(row[1])} + problem.first_resource),
+                      row[2], row[3], task_from(row[4]), narrow(row[5])});
+  }
+  return duties;
+}
+
+std::shared_ptr<const RosterRules> roster_from(const Problem& problem, const py::object& arrays) {
+  RosterRules rules;
+  rules.modes = table(arrays, "modes", 3, [](const std::int64_t* row) {
+    return RosterRules::OfMode{row[0], narrow(row[1]), row[2]};
+  });
+  rules.posts = {narrow(column(arrays, "post_offsets")),
+                 table(arrays, "posts", 5, [](const std::int64_t* row) {
+                   return Post{narrow(row[0]), narrow(row[1]), task_from(row[2]), narrow(row[3]), narrow(row[4])};
+                 })};
+  rules.operations = table(arrays, "operations", 2, [](const std::int64_t* row) {
+    return RosterRules::OfOperation{row[0], narrow(row[1])};
+  });
+  rules.longest_waits = column(arrays, "longest_waits");
+  const auto tables = setup_tables_from(arrays, "changeovers");
+  rules.changeovers = table(arrays, "machines", 1, [&](const std::int64_t* row) { return pick(tables, *row); });
+  rules.changeovers.resize(problem.machines.size());
+  rules.taken = duties_in(problem, arrays.attr("taken").cast<Array>());
+  rules.frozen = duties_in(problem, arrays.attr("frozen").cast<Array>());
+  return std::make_shared<RosterRules>(std::move(rules));
+}
+
 // Whether resources meet a mode's needs, one by one. The rest must be kNone.
 bool meets(const Problem& problem, Index mode, std::span<const Index> crew) {
   const std::span<const Index> needs = problem.needs_of(mode);
@@ -167,6 +212,9 @@ Problem problem_from(const py::object& arrays) {
                       })};
   if (const py::object rules = arrays.attr("rules"); !rules.is_none()) {
     add_rules(problem, rules, calendars);
+    if (const py::object roster = rules.attr("roster"); !roster.is_none()) {
+      problem.roster = roster_from(problem, roster);
+    }
   }
   problem.finalise();
   return problem;
@@ -175,7 +223,7 @@ Problem problem_from(const py::object& arrays) {
 }  // namespace
 
 Plan plan_from(const Problem& problem, const Array& machines, const Array& starts,
-               const std::optional<Array>& crews) {
+               const std::optional<Array>& crews, const std::optional<Array>& duties) {
   Plan plan(problem);
   if (machines.size() != problem.size() || starts.size() != problem.size() ||
       (crews && std::cmp_not_equal(crews->size(), plan.crews.size()))) {
@@ -183,10 +231,9 @@ Plan plan_from(const Problem& problem, const Array& machines, const Array& start
   }
   std::vector<Index> crew(problem.seats, kNone);
   for (Index operation = 0; operation < problem.size(); ++operation) {
-    if (problem.operations[operation].pinned()) {
-      enter_pin(problem, plan, operation);
-      continue;
-    }
+    const Time pin = problem.operations[operation].pinned_start;
+    if (pin != kNone) enter_pin(problem, plan, operation);
+    if (pin != kNone && !problem.roster) continue;
     for (Index need = 0; crews && need < problem.seats; ++need) {
       const Index given = narrow(crews->data()[(std::int64_t{operation} * problem.seats) + need]);
       crew[need] = given < 0 ? kNone : narrow(std::int64_t{given} + problem.first_resource);
@@ -200,12 +247,36 @@ Plan plan_from(const Problem& problem, const Array& machines, const Array& start
       }
       plan.mode[operation] = matched == kNone ? index : matched;
     }
-    if (!plan.planned(operation)) continue;
+    if (!plan.planned(operation) || pin != kNone) continue;
     const Time duration = problem.mode(plan.mode[operation]).duration;
     plan.start[operation] = std::clamp<Time>(starts.data()[operation], 0, problem.horizon);
     plan.end[operation] = hours_of(problem, plan, operation).after(plan.start[operation], duration);
   }
+  if (problem.roster && duties) {
+    plan.duties = duties_in(problem, *duties);
+    check_duties(problem, plan.duties);
+    require(plan.duties.empty() || plan.duties.front().operation != kNone, "a bad duty");
+    for (Duty& duty : plan.duties) {
+      const std::span<const Index> own = plan.crew(duty.operation);
+      const auto seat = std::ranges::find(own, duty.resource);
+      if (seat != own.end()) duty.need = static_cast<Index>(seat - own.begin());
+    }
+  }
   return plan;
+}
+
+Array duties_from(const Problem& problem, const Plan& plan) {
+  std::vector<bool> is_listed(problem.size());
+  for (const Duty& duty : plan.duties) {
+    if (duty.task != Task::kRun || duty.start != plan.start[duty.operation]) is_listed[duty.operation] = true;
+  }
+  std::vector<std::int64_t> values;
+  for (const Duty& duty : plan.duties) {
+    if (!is_listed[duty.operation]) continue;
+    values.insert(values.end(), {duty.operation, duty.resource - problem.first_resource, duty.start,
+                                 duty.end, static_cast<std::int64_t>(duty.task)});
+  }
+  return Array({size_of(values) / 5, 5}, values.data());
 }
 
 Array crews_from(const Problem& problem, const Plan& plan) {

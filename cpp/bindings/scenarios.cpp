@@ -5,6 +5,7 @@
 #include "bindings/bindings.hpp"
 #include "bindings/gil.hpp"
 #include "model/checks.hpp"
+#include "scenarios/rostered.hpp"
 #include "scenarios/timer.hpp"
 
 namespace misa::bindings {
@@ -44,8 +45,8 @@ Strays strays_from(const Problem& problem, const Ratios& ratios, const Array& mo
 // The finishes by order and scenario. With `details`, also the operations' durations and ends.
 py::tuple run_lists(const Problem& problem, const Strays& strays, const Array& machines,
                     const Array& starts, const Array& crews, Index batches, std::uint64_t seed,
-                    bool vectors, bool details) {
-  const Plan plan = plan_from(problem, machines, starts, crews);
+                    bool vectors, bool details, const std::optional<Array>& duties) {
+  const Plan plan = plan_from(problem, machines, starts, crews, duties);
   require(plan.complete() && 0 < batches && batches <= kMostBatches, "a plan that cannot be run");
   const Index orders = size_of(problem.orders);
   const Index operations = details ? problem.size() : 0;
@@ -55,7 +56,26 @@ py::tuple run_lists(const Problem& problem, const Strays& strays, const Array& m
   TickArray ends({operations, scenarios});
   const std::array<Tick*, 3> tables{finishes.mutable_data(), durations.mutable_data(),
                                     ends.mutable_data()};
-  {
+  if (problem.roster) {
+    const WithoutGil released;
+    RosterTimer timer(problem, strays, plan);
+    Random random(seed);
+    for (Index scenario = 0; scenario < scenarios; ++scenario) {
+      const auto put = [&](Tick* table, Index row, Time value) {
+        table[(static_cast<std::size_t>(row) * scenarios) + scenario] = tick_of(value);
+      };
+      if (scenario % kLanes == 0) {
+        timer.time_standard();
+      } else {
+        timer.time_drawn(random);
+      }
+      for (Index order = 0; const Time finish : timer.roster().finishes()) put(tables[0], order++, finish);
+      for (Index operation = 0; operation < operations; ++operation) {
+        put(tables[1], operation, timer.duration(operation));
+        put(tables[2], operation, timer.roster().times().end[operation]);
+      }
+    }
+  } else {
     const WithoutGil released;
     ScenarioTimer timer(problem, strays, {problem, plan, sorted_by_precedence(problem, plan)},
                         vectors && has_wide_vectors());
@@ -87,7 +107,7 @@ void bind_scenarios(py::module_& module) {
            py::arg("arcs"), py::arg("tails"));
   module.def("run_lists", &run_lists, py::arg("problem"), py::arg("strays"), py::arg("machines"),
              py::arg("starts"), py::arg("crews"), py::arg("batches"), py::arg("seed"),
-             py::arg("vectors"), py::arg("details"));
+             py::arg("vectors"), py::arg("details"), py::arg("duties") = py::none());
 }
 
 }  // namespace misa::bindings

@@ -51,6 +51,10 @@ void bind_search(py::module_& module, Algorithms& algorithms) {
     // The greedy plan meets some pins that the dispatcher is late for.
     if (run.best_cost().violation > 0) greedy(problem, warm, run);
   };
+  // For the benchmark of what waiting to fill a load gains.
+  algorithms["dispatch with eager ovens"] = [](const Problem& problem, const Plan&, Run& run) {
+    dispatch(problem, run, false);
+  };
   algorithms["misa"] = search_with({});
   // For the benchmark of what each part contributes.
   algorithms["misa without the dispatcher"] = search_with({.fitting = false});

@@ -65,6 +65,7 @@ bool watch(std::future<Plan>& work, Run& run, const py::function& poll) {
 struct Outcome {
   py::tuple plan;
   Array crews;
+  Array duties;
   bool valid;
   Value lower_bound;
   std::int64_t iterations;
@@ -88,7 +89,7 @@ Outcome solve(const Algorithm& algorithm, const Problem& problem, const Strays* 
   const Plan best = work.get();
   std::vector<std::pair<double, Value>> history;
   for (const auto& [seconds, objective] : run.history()) history.emplace_back(seconds, objective);
-  if (strays != nullptr && !history.empty()) {
+  if ((strays != nullptr || problem.roster) && !history.empty()) {
     // Plans that were better on paper have been given up.
     const Value reached = cost_of(problem, best).objective;
     std::erase_if(history, [&](const auto& entry) { return entry.second < reached; });
@@ -97,6 +98,7 @@ Outcome solve(const Algorithm& algorithm, const Problem& problem, const Strays* 
   }
   return {arrays_from(problem, best),
           crews_from(problem, best),
+duties_from(problem, best),
           run.best_cost().violation == 0,
           run.lower_bound(),
           run.iterations(),
@@ -110,6 +112,7 @@ void bind_solve(py::module_& module, Algorithms algorithms) {
   py::class_<Outcome>(module, "Outcome")
       .def_readonly("plan", &Outcome::plan)
       .def_readonly("crews", &Outcome::crews)
+      .def_readonly("duties", &Outcome::duties)
       .def_readonly("valid", &Outcome::valid)
       .def_readonly("lower_bound", &Outcome::lower_bound)
       .def_readonly("iterations", &Outcome::iterations)
@@ -121,15 +124,15 @@ void bind_solve(py::module_& module, Algorithms algorithms) {
           const Problem& problem, const std::string& algorithm, const Array& machines,
           const Array& starts, std::optional<double> seconds,
           std::optional<std::int64_t> iterations, std::uint64_t seed, Index threads,
-          const py::function& poll, const std::optional<Array>& crews, const Strays* strays) {
+          const py::function& poll, const std::optional<Array>& crews, const Strays* strays, const std::optional<Array>& duties) {
         if (!table.contains(algorithm)) throw py::value_error("unknown algorithm " + algorithm);
         return solve(table.at(algorithm), problem, strays,
-                     plan_from(problem, machines, starts, crews),
+                     plan_from(problem, machines, starts, crews, duties),
                      {seconds, iterations, seed, threads}, poll);
       },
       py::arg("problem"), py::arg("algorithm"), py::arg("machines"), py::arg("starts"),
       py::arg("seconds"), py::arg("iterations"), py::arg("seed"), py::arg("threads"),
-      py::arg("poll"), py::arg("crews") = py::none(), py::arg("strays") = py::none());
+      py::arg("poll"), py::arg("crews") = py::none(), py::arg("strays") = py::none(), py::arg("duties") = py::none());
 }
 
 }  // namespace misa::bindings

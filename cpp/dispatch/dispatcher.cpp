@@ -25,7 +25,11 @@ Dispatcher::Dispatcher(const Problem& problem)
       stations_(problem.machines.size()),
       free_predecessors_(problem.size()),
       keys_(problem.size()) {
-  if (problem.is_ruled) foreman_.emplace(problem);
+  if (problem.roster) {
+    roster_foreman_.emplace(problem);
+  } else if (problem.is_ruled) {
+    foreman_.emplace(problem);
+  }
   const Timeline pinned(problem);
   for (Index machine = 0; machine < size_of(stations_); ++machine) {
     const auto slots = pinned.slots(machine);
@@ -52,6 +56,38 @@ Dispatcher::Dispatcher(const Problem& problem)
     }
     if (free_predecessors_[operation] == 0) first_.push_back(operation);
   }
+  if (roster_foreman_) wait_by_clusters(roster_foreman_->clusters());
+}
+
+// The first of a cluster stands for all of it, and is urgent if parts must not wait long for it.
+void Dispatcher::wait_by_clusters(const Clusters& clusters) {
+  std::ranges::fill(free_predecessors_, 0);
+  for (Index operation = 0; operation < problem_.size(); ++operation) {
+    if (problem_.operations[operation].pinned()) continue;
+    const Index head = clusters.head(operation);
+    Time deadline = std::min(deadlines_[operation], problem_.roster->operations[operation].start_by);
+    for (Index arc = problem_.first_arc(operation); arc < problem_.first_arc(operation + 1); ++arc) {
+      const Index before = problem_.predecessors.items[arc];
+      if (const Time pin = problem_.operations[before].pinned_start; pin != kNone) {
+        deadline = std::min(deadline, pin + problem_.roster->longest_waits[arc]);
+      } else if (!clusters.joins(before, operation)) {
+        ++free_predecessors_[head];
+      }
+    }
+    deadlines_[head] = std::min(deadlines_[head], deadline);
+  }
+  first_.clear();
+  for (Index operation = 0; operation < problem_.size(); ++operation) {
+    if (!problem_.operations[operation].pinned() && clusters.head(operation) == operation &&
+        free_predecessors_[operation] == 0) {
+      first_.push_back(operation);
+    }
+  }
+}
+
+const Plan& Dispatcher::plan() {
+  if (roster_foreman_) plan_ = roster_foreman_->roster().plan();
+  return plan_;
 }
 
 Cost Dispatcher::dispatch(const Priorities& priorities) {
@@ -64,9 +100,15 @@ Cost Dispatcher::dispatch(const Priorities& priorities) {
       unreleased_.pop_back();
     } else if (foreman_) {
       decide_with(*foreman_, agenda_.next_machine(), agenda_.next_moment());
+    } else if (roster_foreman_) {
+      decide_with(*roster_foreman_, agenda_.next_machine(), agenda_.next_moment());
     } else {
       decide(agenda_.next_machine(), agenda_.next_moment());
     }
+  }
+  if (roster_foreman_) {
+    finishes_ = roster_foreman_->roster().finishes();
+    return roster_foreman_->roster().cost();
   }
   for (Index order = 0; order < size_of(finishes_); ++order) {
     finishes_[order] = finish_of(problem_, plan_, order);
@@ -90,6 +132,7 @@ void Dispatcher::begin() {
     for (const Slot& pin : station.pins) enter_pin(problem_, plan_, pin.operation);
   }
   if (foreman_) foreman_->begin(*priorities_);
+  if (roster_foreman_) roster_foreman_->begin(*priorities_);
   urgencies_ = priorities_->orders;
   problem_.for_parents([&](Index child, Index parent) {
     urgencies_[child] = std::min(urgencies_[child], urgencies_[parent]);
@@ -119,13 +162,20 @@ void Dispatcher::announce(Index operation, Time clock) {
   std::ranges::push_heap(unreleased_, std::greater{});
 }
 
+template <class AnyForeman>
+void Dispatcher::enqueue_with(AnyForeman& foreman, Index operation, Time ready) {
+  ready = std::max(problem_.now, ready);
+  for (const Index decider : foreman.deciders(operation)) {
+    stations_[decider].last.end = foreman.free_from(decider, ready);
+    join(decider, {keys_[operation], 0, operation}, ready);
+  }
+}
+
 void Dispatcher::enqueue(Index operation) {
-  if (foreman_) {
-    Foreman& foreman = *foreman_;
-    const Time ready = std::max(problem_.now, foreman.expect(plan_, operation));
-    for (const Index decider : foreman.deciders(operation)) {
-      stations_[decider].last.end = foreman.free_from(decider);
-      join(decider, {keys_[operation], 0, operation}, ready);
+  if (problem_.is_ruled) {
+    if (foreman_) enqueue_with(*foreman_, operation, foreman_->expect(plan_, operation));
+    if (roster_foreman_) {
+      enqueue_with(*roster_foreman_, operation, roster_foreman_->expect(operation, keys_[operation]));
     }
     return;
   }
@@ -275,9 +325,10 @@ void Dispatcher::start(Index operation, Index index, Time clock) {
   announce_successors(operation, clock);
 }
 
-void Dispatcher::decide_with(Foreman& foreman, Index decider, Time clock) {
+template <class AnyForeman>
+void Dispatcher::decide_with(AnyForeman& foreman, Index decider, Time clock) {
   const Machine& machine = problem_.machines[decider];
-  const Time open = machine.first_start(std::max(clock, foreman.free_from(decider)), 1);
+  const Time open = machine.first_start(foreman.free_from(decider, clock), 1);
   if (open > clock) {
     agenda_.set(decider, open);
     return;
@@ -304,9 +355,24 @@ void Dispatcher::decide_with(Foreman& foreman, Index decider, Time clock) {
     agenda_.set(decider, chosen == kNone ? kNever : machine.end_of(clock, best.wait));
     return;
   }
-  bans_[chosen] = kBanned;
-  foreman.start(plan_, chosen, best.mode);
-  announce_successors(chosen, clock);
+  start_with(foreman, chosen, best.mode, clock);
+}
+
+void Dispatcher::start_with(Foreman& foreman, Index operation, Index mode, Time clock) {
+  bans_[operation] = kBanned;
+  foreman.start(plan_, operation, mode);
+  announce_successors(operation, clock);
+}
+
+void Dispatcher::start_with(RosterForeman& foreman, Index operation, Index mode, Time clock) {
+  const Clusters& clusters = foreman.clusters();
+  for (const Index booked : foreman.start(operation, mode)) {
+    bans_[booked] = kBanned;
+    for (const Index after : problem_.successors[booked]) {
+      const Index head = clusters.head(after);
+      if (!clusters.joins(booked, after) && --missing_[head] == 0) announce(head, clock);
+    }
+  }
 }
 
 void Dispatcher::announce_successors(Index operation, Time clock) {

@@ -11,7 +11,8 @@
 //
 // Each machine's queue is sorted by all that does not depend on the machine's state. Lost time only
 // adds to that, so a choice looks at the head of the queue alone. Nothing allocates once the queues
-// have grown. With crews, overlapping lots or breaks, a `Foreman` tells what would be lost.
+// have grown. With crews, overlapping lots or breaks, a `Foreman` tells what would be lost, and
+// under roster rules a `RosterForeman`.
 
 #include <cstdint>
 #include <optional>
@@ -20,6 +21,7 @@
 
 #include "dispatch/agenda.hpp"
 #include "dispatch/foreman.hpp"
+#include "dispatch/roster_foreman.hpp"
 
 namespace misa {
 
@@ -30,7 +32,7 @@ class Dispatcher {
   // Makes a plan that keeps every rule, but may be late for a pin, and returns its cost.
   Cost dispatch(const Priorities& priorities);
 
-  const Plan& plan() const { return plan_; }
+  const Plan& plan();
   const std::vector<Time>& finishes() const { return finishes_; }
 
  private:
@@ -61,7 +63,13 @@ class Dispatcher {
   void decide(Index machine, Time clock);
   bool clears_pin(Index operation, Index machine) const;
   void start(Index operation, Index machine, Time clock);
-  void decide_with(Foreman& foreman, Index decider, Time clock);
+  template <class AnyForeman>
+  void enqueue_with(AnyForeman& foreman, Index operation, Time ready);
+  template <class AnyForeman>
+  void decide_with(AnyForeman& foreman, Index decider, Time clock);
+  void start_with(Foreman& foreman, Index operation, Index mode, Time clock);
+  void start_with(RosterForeman& foreman, Index operation, Index mode, Time clock);
+  void wait_by_clusters(const Clusters& clusters);
   void announce_successors(Index operation, Time clock);
 
   const Problem& problem_;
@@ -74,6 +82,7 @@ class Dispatcher {
   std::vector<Index> first_;  // the operations that wait for no free operation, by their last keys
 
   std::optional<Foreman> foreman_;
+  std::optional<RosterForeman> roster_foreman_;
   Plan plan_;
   std::vector<Time> finishes_;
   Time waste_ = 0;

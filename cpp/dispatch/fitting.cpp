@@ -23,21 +23,28 @@ constexpr std::array<Range, kParameters> kRanges{{
     {1, 0.15},    // kSpan
     {10, 0.8},    // kLead
     {1, 0.9},     // kSmallFirst
+    {1, 0.7},  // kFill
 }};
 // The steps have halved after this many rounds, which is also when `dispatch` ends: further rounds
 // gain a few percent at most.
 constexpr Index kRounds = 8;
 
+bool has_loads(const Problem& problem) {
+  return problem.roster && std::ranges::any_of(problem.roster->modes,
+                                               [](const auto& mode) { return mode.load_kind != kNone; });
+}
+
 }  // namespace
 
-Fitting::Fitting(const Problem& problem, Run& run, Team& team, std::int64_t iterations)
+Fitting::Fitting(const Problem& problem, Run& run, Team& team, std::int64_t iterations, bool fills_ovens)
     : iterations_(iterations),
       run_(run),
       team_(team),
       random_(run.budget().seed),
       rule_(problem),
-      dispatchers_(std::min(team.size(), kTrials), Dispatcher(problem)) {
+      dispatchers_(std::min(team.size(), kTrials), Dispatcher(problem)), parameters_(has_loads(problem) ? kParameters : kFill) {
   std::ranges::transform(kRanges, centre_.begin(), &Range::usual);
+  if (!fills_ovens) centre_[kFill] = 0;
   keep({Cost::worst(), centre_});
 }
 
@@ -51,7 +58,7 @@ void Fitting::round() {
   const double scale = 1 / (1 + (static_cast<double>(rounds_++) / kRounds));
   std::vector<Trial> trials(kTrials);
   for (Index trial = 0; trial < kTrials; trial += 2) {
-    for (Index index = 0; index < kParameters; ++index) {
+    for (Index index = 0; index < parameters_; ++index) {
       const double factor = std::exp(scale * kRanges[index].step * random_.normal());
       trials[trial].parameters[index] = centre_[index] * factor;
       trials[trial + 1].parameters[index] = centre_[index] / factor;
@@ -76,9 +83,9 @@ void Fitting::round() {
   }
 }
 
-void dispatch(const Problem& problem, Run& run) {
+void dispatch(const Problem& problem, Run& run, bool fills_ovens) {
   Team team(std::min(run.budget().threads, Fitting::kTrials));
-  Fitting fitting(problem, run, team, 1);
+  Fitting fitting(problem, run, team, 1, fills_ovens);
   for (Index round = 0; round < kRounds && !run.finished(); ++round) fitting.round();
 }
 

@@ -20,7 +20,7 @@ class Fitting {
 
   // Offers the plan of the usual parameters. A trial counts as so many iterations. The trials
   // depend on the run's seed alone, so the default search meets the plans of `dispatch`.
-  Fitting(const Problem& problem, Run& run, Team& team, std::int64_t iterations);
+  Fitting(const Problem& problem, Run& run, Team& team, std::int64_t iterations, bool fills_ovens = true);
 
   // Offers the best plan of the round. Ends early if the run expires.
   void round();
@@ -43,12 +43,14 @@ class Fitting {
   Random random_;
   Rule rule_;
   std::vector<Dispatcher> dispatchers_;
+  Index parameters_;  // how many are fitted
   Parameters centre_{};
   Trial best_;
   Index rounds_ = 0;
 };
 
-// The algorithm `dispatch`: a few rounds of fitting. An iteration is a trial.
-void dispatch(const Problem& problem, Run& run);
+// The algorithm `dispatch`: a few rounds of fitting. An iteration is a trial. Without
+// `fills_ovens`, a load starts as soon as its oven is free, with what is there.
+void dispatch(const Problem& problem, Run& run, bool fills_ovens = true);
 
 }  // namespace misa

@@ -29,13 +29,8 @@ void add_deciders(const Problem& problem, const std::vector<double>& loads, Inde
 
 }  // namespace
 
-Foreman::Foreman(const Problem& problem)
-    : problem_(problem),
-      timeline_(problem),
-      last_(problem.machines.size()),
-      ready_(problem.modes.items.size()),
-      waste_(ready_.size()),
-      pools_(problem.pools.rows()) {
+Rows<Index> deciders_of(const Problem& problem) {
+  Rows<Index> deciders;
   const Workload workload(problem);
   std::vector<Index> own;
   for (Index operation = 0; operation < problem.size(); ++operation) {
@@ -45,9 +40,20 @@ Foreman::Foreman(const Problem& problem)
       add_deciders(problem, workload.loads, index, own);
     }
     std::ranges::sort(own);
-    deciders_.items.insert(deciders_.items.end(), own.begin(), std::ranges::unique(own).begin());
-    deciders_.close_row();
+    deciders.items.insert(deciders.items.end(), own.begin(), std::ranges::unique(own).begin());
+    deciders.close_row();
   }
+  return deciders;
+}
+
+Foreman::Foreman(const Problem& problem)
+    : problem_(problem),
+      deciders_(deciders_of(problem)),
+      timeline_(problem),
+      last_(problem.machines.size()),
+      ready_(problem.modes.items.size()),
+      waste_(ready_.size()),
+      pools_(problem.pools.rows()) {
 }
 
 void Foreman::begin(const Priorities& priorities) {

@@ -15,6 +15,9 @@
 
 namespace misa {
 
+// The machines and resources at which each operation waits.
+Rows<Index> deciders_of(const Problem& problem);
+
 class Foreman {
  public:
   struct Offer {
@@ -25,9 +28,8 @@ class Foreman {
 
   explicit Foreman(const Problem& problem);
 
-  // The machines and resources at which an operation waits.
   std::span<const Index> deciders(Index operation) const { return deciders_[operation]; }
-  Time free_from(Index machine) const { return last_[machine].end; }
+  Time free_from(Index machine, Time clock) const { return std::max(clock, last_[machine].end); }
 
   void begin(const Priorities& priorities);
   // Takes note of an operation whose predecessors are planned, and returns its earliest start.

@@ -11,6 +11,7 @@ struct Factors {
   double idle = 1;   // the wait for its parts
   double slow = 1;   // its time on this machine beyond that on its fastest
   double trip = 1;   // the transport of its parts
+  double fill = 1;   // the room that it leaves in an oven, against a wait for parts
 };
 
 struct Priorities {

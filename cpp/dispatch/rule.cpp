@@ -46,7 +46,7 @@ std::vector<double> Rule::work_of_orders(double focus) const {
 Priorities Rule::priorities(const Parameters& parameters) const {
   const double loss = parameters[kLoss];
   Priorities result{{parameters[kTail], loss, loss * parameters[kIdle], loss * parameters[kSlow],
-                     loss * parameters[kTrip]},
+                     loss * parameters[kTrip], parameters[kFill]},
                     std::vector<double>(problem_.orders.size()),
                     {}};
   for (const double load : workload_.loads) {

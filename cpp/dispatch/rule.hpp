@@ -29,6 +29,7 @@ enum Parameter : std::uint8_t {
   kSpan,        // the length of the plan, in loads of the busiest machine
   kLead,        // when its first order could finish, in mean durations
   kSmallFirst,  // how far a low ratio of work to weight brings an order forward, likewise
+  kFill,  // `Factors::fill`; last, as only a problem with ovens has it
   kParameters
 };
 

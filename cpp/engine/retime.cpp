@@ -340,11 +340,16 @@ void Retimer::enter(Index operation) {
 
 // The earliest start that an operation's release and parts allow.
 Time Retimer::parts_there(Index operation, const Hours& hours) const {
-  Time moment = ready_in(problem_, plan_, operation, plan_.mode[operation], hours);
+  return std::max(ready_in(problem_, plan_, operation, plan_.mode[operation], hours),
+                  parts_past_clock_steps(plan_, operation));
+}
+
+Time Retimer::parts_past_clock_steps(const Plan& plan, Index operation) const {
+  Time moment = 0;
   for (const Index before : problem_.predecessors[operation]) {
-    if (!terms_[before].on_the_clock) continue;
+    if (!terms_[before].on_the_clock || !plan.planned(before)) continue;
     const Arc arc = problem_.arc_between(before, operation);
-    for (const Supply& parts : parts_through(before)) {
+    for (const Supply& parts : parts_through(plan, before)) {
       const Time trip = problem_.transport(parts.shop, choice(operation).shop);
       moment = std::max(moment, problem_.after_wait(arc, parts.time) + trip);
     }
@@ -353,16 +358,16 @@ Time Retimer::parts_there(Index operation, const Hours& hours) const {
 }
 
 // For each shop that parts go into a step on the clock from, when they are back in that shop.
-std::vector<Supply> Retimer::parts_through(Index clock_step) const {
+std::vector<Supply> Retimer::parts_through(const Plan& plan, Index clock_step) const {
   std::vector<Supply> back;
-  const Time start = plan_.start[clock_step];
-  const Time end = plan_.end[clock_step];
+  const Time start = plan.start[clock_step];
+  const Time end = plan.end[clock_step];
   const Machine& vendor = problem_.machines[choice(clock_step).machine];
   for (const Index before : problem_.predecessors[clock_step]) {
     const Arc arc = problem_.arc_between(before, clock_step);
     for (const Supply& parts : terms_[before].on_the_clock
-                                   ? parts_through(before)
-                                   : std::vector{Supply{choice(before).shop, plan_.end[before]}}) {
+                                   ? parts_through(plan, before)
+                                   : std::vector{Supply{choice(before).shop, plan.end[before]}}) {
       const Time sent = problem_.after_wait(arc, parts.time);
       const Time moment = sent < start ? vendor.end_of(sent, vendor.work_between(start, end)) : end;
       const auto known = std::ranges::find(back, parts.shop, &Supply::shop);
@@ -382,7 +387,7 @@ Time Retimer::last_end_for(Index operation, Index successor) const {
   const Arc arc = problem_.arc_between(operation, successor);
   const Mode& own = choice(operation);
   if (!arc.share || has_started(successor)) {
-    return problem_.before_wait(arc, last_departure(own.shop, successor));
+    return problem_.before_wait(arc, last_departure(plan_, own.shop, successor));
   }
   const Hours hours = hours_of(problem_, plan_, operation);
   const Hours theirs = hours_of(problem_, plan_, successor);
@@ -399,13 +404,13 @@ Time Retimer::last_end_for(Index operation, Index successor) const {
 
 // The last moment at which parts can leave a shop for an operation, and for those beyond it if it
 // is a step on the clock. Parts for work that has started without them are overdue.
-Time Retimer::last_departure(Index shop, Index target) const {
+Time Retimer::last_departure(const Plan& plan, Index shop, Index target) const {
   if (has_started(target)) return 0;
-  Time moment = plan_.start[target] - problem_.transport(shop, choice(target).shop);
+  Time moment = plan.start[target] - problem_.transport(shop, choice(target).shop);
   if (!terms_[target].on_the_clock || shop == choice(target).shop) return moment;
   for (const Index next : problem_.successors[target]) {
     const Time back =
-        problem_.before_wait(problem_.arc_between(target, next), last_departure(shop, next));
+        problem_.before_wait(problem_.arc_between(target, next), last_departure(plan, shop, next));
     const Machine& vendor = problem_.machines[choice(target).machine];
     moment = std::min(moment, vendor.last_start(back, choice(target).duration));
   }

@@ -60,7 +60,7 @@ class Retimer {
   // as time per batch, so the pieces keep their pace. The result holds until the next call.
   const Plan& retime(std::span<const Time> durations, Direction direction);
 
- private:
+ protected:
   using Span = Hours::Span;
 
   // How far a walk has come on one resource.
@@ -89,9 +89,10 @@ class Retimer {
   void enter(Index operation);
 
   Time parts_there(Index operation, const Hours& hours) const;
-  std::vector<Supply> parts_through(Index clock_step) const;
+  Time parts_past_clock_steps(const Plan& plan, Index operation) const;
+  std::vector<Supply> parts_through(const Plan& plan, Index clock_step) const;
   Time last_end_for(Index operation, Index successor) const;
-  Time last_departure(Index shop, Index target) const;
+  Time last_departure(const Plan& plan, Index shop, Index target) const;
 
   const Mode& choice(Index operation) const { return problem_.mode(given_.mode[operation]); }
   bool has_started(Index operation) const { return terms_[operation].role == Role::kStarted; }

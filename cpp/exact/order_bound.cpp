@@ -47,6 +47,12 @@ class Alone {
     return earliest;
   }
 
+  bool has_reliefs(Index mode, Index need) const {
+    return problem_.roster && std::ranges::any_of(problem_.roster->posts[mode], [&](const Post& post) {
+             return post.need == need && post.reliefs != kNone;
+           });
+  }
+
   Hours::Span earliest_run(Index operation, Index mode) {
     const Operation& rules = problem_.operations[operation];
     const Mode& choice = problem_.mode(mode);
@@ -67,12 +73,16 @@ class Alone {
     }
     Hours::Span run = hours.first(ready, choice.duration);
     run.end = std::max(run.end, end);
-    for (const Index pool : rules.pinned() ? std::span<const Index>{} : problem_.needs_of(mode)) {
+    for (Index need = 0; !rules.pinned() && need < size_of(problem_.needs_of(mode)); ++need) {
+      const Index pool = problem_.needs_of(mode)[need];
+      // Where others may take over, one person's hours tell only when it can begin.
+      const bool is_relieved = has_reliefs(mode, need);
       Hours::Span best{kNever, kNever};
       for (const Index resource : problem_.pools[pool]) {
-        const Hours::Span own =
+        Hours::Span own =
             Hours(problem_, operation, choice.machine, std::span(&resource, 1))
-                .first(std::max(ready, problem_.machines[resource].ready), choice.duration);
+                .first(std::max(ready, problem_.machines[resource].ready), is_relieved ? 1 : choice.duration);
+        if (is_relieved) own = hours.first(own.start, choice.duration);
         best = {std::min(best.start, own.start), std::min(best.end, own.end)};
       }
       run = {std::max(run.start, best.start), std::max(run.end, best.end)};

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <compare>
+#include <tuple>
 #include <vector>
 
 #include "model/problem.hpp"
@@ -17,6 +18,7 @@ struct Plan {
   std::vector<Time> end;
   Index seats = 0;
   std::vector<Index> crews;  // `seats` for each operation: a resource for each need, then kNone
+  std::vector<Duty> duties;  // under roster rules: all of them, by operation and start
 
   Plan() = default;
   explicit Plan(const Problem& problem)
@@ -43,18 +45,23 @@ struct Plan {
   bool complete() const { return std::ranges::find(mode, kNone) == mode.end(); }
 };
 
-// Lower is better, field by field.
+// Lower is better: by the violation, then by what is overdue, and then field by field.
 struct Cost {
   Time violation = 0;  // how late the plan is for pinned operations; 0 in a valid plan
   Value objective = 0;
   Time waste = 0;     // setups and hauls; counted only if the problem is to be tidy
   Time finishes = 0;  // summed over orders
+  Time overdue = 0;   // what counts against missed longest waits after work that cannot move
 
   // For plans that are still to be improved, or to make way for more orders. There, finishing early
   // leaves room, and is worth several times as much as saved waste.
-  Cost blended() const { return {violation, objective, 0, finishes + (waste / 8)}; }
+  Cost blended() const { return {violation, objective, 0, finishes + (waste / 8), overdue}; }
 
-  auto operator<=>(const Cost&) const = default;
+  auto operator<=>(const Cost& other) const {
+    return std::tie(violation, overdue, objective, waste, finishes) <=>
+           std::tie(other.violation, other.overdue, other.objective, other.waste, other.finishes);
+  }
+  bool operator==(const Cost&) const = default;
   static constexpr Cost worst() { return {kNever, kNever, kNever, kNever}; }
 };
 

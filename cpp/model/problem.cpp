@@ -30,6 +30,13 @@ Index check_plant(const Problem& problem) {
   return families;
 }
 
+// Under roster rules the search chooses a pin's people, and so among the modes on its machine.
+bool has_one_place(const Problem& problem, Index operation) {
+  const std::span<const Mode> modes = problem.modes[operation];
+  return problem.roster ? std::ranges::count(modes, modes.front().machine, &Mode::machine) == std::ssize(modes)
+                        : modes.size() == 1;
+}
+
 void check_operation(const Problem& problem, Index index, Index families) {
   const Operation& operation = problem.operations[index];
   require(is_below(operation.order, size_of(problem.orders)), "an unknown order");
@@ -39,7 +46,7 @@ void check_operation(const Problem& problem, Index index, Index families) {
               is_below(operation.published_machine, size_of(problem.machines)),
           "an unknown published machine");
   require(!problem.modes[index].empty(), "an operation without a machine");
-  require(operation.pinned() ? is_time(operation.pinned_start) && problem.modes[index].size() == 1
+  require(operation.pinned() ? is_time(operation.pinned_start) && has_one_place(problem, index)
                              : operation.release >= problem.now,
           "a bad pin, or a release in the past");
   for (const Mode& mode : problem.modes[index]) {
@@ -67,6 +74,9 @@ double latest_end(const Problem& problem) {
     origin = std::max(origin, problem.working_days->calendar->open_for_good());
   for (const Order& order : problem.orders) origin = std::max(origin, order.finished);
   for (const Supply& supply : problem.supplies.items) origin = std::max(origin, supply.time);
+  for (const Duty& duty : problem.roster ? std::span(problem.roster->taken) : std::span<const Duty>{}) {
+    origin = std::max(origin, duty.end);
+  }
   Time transport = 0;
   for (const Time time : problem.transport_times) transport = std::max(transport, time);
   double work = 0;

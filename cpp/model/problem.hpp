@@ -7,6 +7,8 @@
 
 #include "model/delays.hpp"
 #include "model/machine.hpp"
+#include "model/roster_rules.hpp"
+#include "model/rows.hpp"
 #include "model/types.hpp"
 
 namespace misa {
@@ -56,7 +58,7 @@ struct Operation {
   Index job = 0;  // a label: equal for the operations of one job
   Index family = kNone;
   Time release = 0;           // the earliest start; at least `now` unless it is pinned
-  Time pinned_start = kNone;  // a pinned operation has exactly one mode
+  Time pinned_start = kNone;  // without roster rules, it then has exactly one mode
   // Where the shop floor expects it, if moving it has a cost.
   Index published_machine = kNone;
   Time published_start = 0;
@@ -78,24 +80,6 @@ struct Order {
   Time finished = 0;  // the end of its work that has started, and so is not in the problem
   Index first = 0;    // its operations are [first, last), perhaps none; set by `finalise`
   Index last = 0;
-};
-
-// A list of items for each row, stored end to end.
-template <class Item>
-struct Rows {
-  std::vector<Index> offsets{0};
-  std::vector<Item> items;
-
-  std::span<const Item> operator[](Index row) const {
-    return {items.data() + offsets[row], items.data() + offsets[row + 1]};
-  }
-  Index rows() const { return size_of(offsets) - 1; }
-  // Ends the row to which items have been pushed.
-  void close_row() { offsets.push_back(size_of(items)); }
-  void clear() {
-    offsets.assign(1, 0);
-    items.clear();
-  }
 };
 
 struct WorkingDays {
@@ -137,6 +121,7 @@ struct Problem {
   Rows<Index> needs;          // of each mode: its pools
   Rows<Index> pools;          // of resources; those of a pinned operation hold one each
   std::shared_ptr<const WorkingDays> working_days;
+  std::shared_ptr<const RosterRules> roster;
 
   // Set by `finalise`.
   Rows<Index> successors;
@@ -200,10 +185,12 @@ struct Problem {
   // The arcs to an operation are [first_arc(operation), first_arc(operation + 1)).
   Index first_arc(Index operation) const { return predecessors.offsets[operation]; }
   Arc arc(Index index) const { return arcs.empty() ? Arc{} : arcs[index]; }
-  Arc arc_between(Index before, Index after) const {
-    if (arcs.empty()) return {};
+  Index arc_index(Index before, Index after) const {
     const std::span<const Index> sources = predecessors[after];
-    return arcs[first_arc(after) + (std::ranges::find(sources, before) - sources.begin())];
+    return first_arc(after) + static_cast<Index>(std::ranges::find(sources, before) - sources.begin());
+  }
+  Arc arc_between(Index before, Index after) const {
+    return arcs.empty() ? Arc{} : arcs[arc_index(before, after)];
   }
 
   // When the wait on an arc is over, if it begins at a moment.
@@ -259,10 +246,14 @@ struct Problem {
 
  private:
   void finalise_rules();
+  void check_roster() const;
   void find_ranges();
   void find_trees();
   void find_leads(Index operation);
 };
+
+// Throws std::invalid_argument unless they suit the problem, and are listed by operation.
+void check_duties(const Problem& problem, std::span<const Duty> duties);
 
 // At least 1.
 double mean_weight_of(const Problem& problem);

@@ -102,11 +102,12 @@ void Problem::finalise_rules() {
               "a bad time per batch");
       require(can_complete(index, {}), "needs that no crew can meet");
       for (const Index pool : needs_of(index)) {
-        require(!rules.pinned() || pools[pool].size() == 1, "a pin without a crew");
+        require(!rules.pinned() || roster || pools[pool].size() == 1, "a pin without a crew");
       }
     }
   }
-  is_ruled = seats > 0 || has_overlaps || has_breaks || has_delays;
+  if (roster) check_roster();
+  is_ruled = seats > 0 || roster || has_overlaps || has_breaks || has_delays;
   for (Index operation = 0; has_overlaps && operation < size(); ++operation) find_leads(operation);
 }
 

@@ -15,7 +15,7 @@ bool Run::expired() const {
 bool Run::proved() const {
   const std::scoped_lock lock(mutex_);
   return lower_bound_ >= kNever ||
-         (best_cost_.violation == 0 && best_cost_.objective <= lower_bound_);
+         (best_cost_.violation == 0 && best_cost_.overdue == 0 && best_cost_.objective <= lower_bound_);
 }
 
 bool Run::finished() const {

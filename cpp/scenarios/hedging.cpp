@@ -149,6 +149,7 @@ bool is_cheaper(const std::vector<double>& costs, const std::vector<double>& oth
 }  // namespace
 
 Plan hedged_search(const Problem& problem, const Strays& strays, const Plan& warm, Run& run) {
+  if (problem.roster) return searched(problem, warm, 1, run, true);
   greedy(problem, warm, run);
   const Plan repaired = run.best_plan();
   const bool is_sound = run.best_cost().violation == 0;

@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "model/booking.hpp"
+#include "search/rostered.hpp"
 
 namespace misa {
 namespace {
@@ -198,6 +199,10 @@ Plan repaired(const Problem& problem, const Plan& warm) {
 }
 
 void greedy(const Problem& problem, const Plan& warm, Run& run) {
+  if (problem.roster) {
+    greedy_roster(problem, warm, children_first(problem, by_urgency(problem)), run);
+    return;
+  }
   const Plan plan = repaired(problem, warm);
   run.offer(plan, cost_of(problem, plan));
 }

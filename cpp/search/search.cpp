@@ -6,12 +6,17 @@
 #include "search/coarse.hpp"
 #include "search/detail.hpp"
 #include "search/greedy.hpp"
+#include "search/rostered.hpp"
 
 namespace misa {
 
 void search(const Problem& problem, const Plan& warm, Run& run, const Parts& parts) {
-  Context context(problem, run, parts);
   greedy(problem, warm, run);
+  if (problem.roster) {
+    search_roster(problem, warm, run, parts);
+    return;
+  }
+  Context context(problem, run, parts);
   Plan start = run.best_plan();
   const Value greedy_objective = run.best_cost().objective;
 

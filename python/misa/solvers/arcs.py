@@ -54,6 +54,7 @@ class Arcs:
             instance,
             lambda index: started.get(index, Placement(UNPLANNED, 0, 0)),
             lambda index: residual.crews.get(index, ()),
+            lambda index: residual.duties.get(index, ()),
         )
         self._has_days_off = instance._working_days is not None
         self._days = WorkingTime(instance._working_days or Calendar(), instance.clock)

@@ -5,7 +5,6 @@ shops, and the orders' finishes so far. So are the steps on the clock. The other
 numbered in `instance._topological`.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -16,7 +15,7 @@ import numpy as np
 
 from misa import _core
 from misa.model.crews import Crew
-from misa.model.duties import Duties, Duty, listed
+from misa.model.duties import Duties, Duty
 from misa.model.errors import past_limit
 from misa.model.limits import WEIGHT_SCALE
 from misa.model.master_data import Objective
@@ -25,9 +24,10 @@ from misa.model.residual import Residual
 from misa.model.running import modes_with
 from misa.model.schedule import UNPLANNED, Placement, Schedule, unscaled
 from misa.solvers.arcs import Arcs
-from misa.solvers.choices import choices
+from misa.solvers.choices import choices, needs_roster
 from misa.solvers.int_arrays import NONE, Array, array, offsets, table
 from misa.solvers.plant_arrays import PlantArrays, SetupArrays
+from misa.solvers.roster_arrays import by_operation, duty_rows, whole
 from misa.solvers.rule_arrays import RuleArrays, rule_arrays
 from misa.solvers.thousandths import as_bound
 
@@ -123,6 +123,22 @@ class ProblemArrays(CoreArrays):
                 rows[row, : len(crew)] = crew
         return rows
 
+    def duties(self, schedule: Schedule | None) -> Array | None:
+        """Under roster rules, all duties of the operations here. A pin must be at its place."""
+        if schedule is None or self.rules is None or self.rules.roster is None:
+            return None
+        pins, rows = self.residual.pins(), []
+        for number, index in enumerate(self.positions.tolist()):
+            machine, start, end = schedule._placement(index)
+            crew, duties = schedule._crew(index), schedule._duties(index)
+            if (
+                (crew or duties)
+                and machine != UNPLANNED
+                and pins.get(index, (machine, start)) == (machine, start)
+            ):
+                rows += duty_rows(number, crew, start, end, duties, whole)
+        return table(rows, 6)
+
     def schedule(
         self,
         machines: Array,
@@ -155,11 +171,8 @@ class ProblemArrays(CoreArrays):
 
     def _listed(self, duties: Iterable[tuple[int, Duty]]) -> tuple[Duties, ...]:
         residual, positions = self.residual, self.positions.tolist()
-        found = defaultdict(list)
-        for operation, duty in duties:
-            found[positions[operation]].append(duty)
         known = {index: own for index, own in residual.duties.items() if index in residual.started}
-        known |= {index: listed(own) for index, own in found.items()}
+        known |= {positions[number]: own for number, own in by_operation(duties).items()}
         count = len(residual.instance._operations) if known else 0
         return tuple([known.get(index, ()) for index in range(count)])
 
@@ -169,7 +182,7 @@ def to_arrays(residual: Residual, horizon: int) -> ProblemArrays:
     positions, stand_ins = arcs.positions, arcs.stand_ins
     plant = PlantArrays(instance.plant, instance._operations, _visits(residual), len(stand_ins))
     unit, weights, move_cost = _weights(residual)
-    if instance._has_rules or instance.vendors or instance._has_parents:
+    if instance._has_rules or instance.vendors or instance._has_parents or needs_roster(residual):
         allowed = choices(residual, positions, stand_ins)
         rules = rule_arrays(residual, allowed, arcs, plant)
         modes: list[Sequence[Mode]] = [[choice.mode for choice in row] for row in allowed]

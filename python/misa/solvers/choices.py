@@ -11,8 +11,10 @@ from misa.model.errors import InputError
 from misa.model.hours import can_run, last_extra, stretch_needed
 from misa.model.instance import Instance
 from misa.model.modes import Mode
+from misa.model.order import machine_groups
 from misa.model.residual import Residual
-from misa.model.running import Running, modes_with
+from misa.model.roster_rules import can_relieve, hands_over, roster_rules
+from misa.model.running import Running, modes_with, with_setters
 from misa.model.schedule import Schedule
 from misa.solvers.int_arrays import distinct
 
@@ -28,21 +30,66 @@ class Choice(NamedTuple):
     pools: Pools
 
 
-# By machine, operators, tools and the stretch needed. None: no crew can run it.
-_Suitable = dict[tuple[int, tuple[str, ...], tuple[str, ...], int], Pools | None]
+# By machine, operators, tools, the stretch needed and hand-over. None: no crew can run it.
+_Suitable = dict[tuple[int, tuple[str, ...], tuple[str, ...], int, bool], Pools | None]
+
+
+def needs_roster(residual: Residual) -> bool:
+    """Whether any of the `roster_rules` can still make a difference."""
+    instance, now = residual.instance, residual.now
+    if any(duty.end > now for own in residual.duties.values() for duty in own):
+        return True
+    rules = instance._roster_rules
+    return bool(
+        rules
+        and (
+            rules != ("hand-overs",)
+            or not now
+            or roster_rules(instance.plant, instance._operations, now)
+        )
+    )
+
+
+def tied_steps(residual: Residual) -> list[list[int]]:
+    """The groups of several steps that have not started, and must have one machine."""
+    groups = ([i for i in group if i not in residual.started] for group in _ties(residual.instance))
+    return [group for group in groups if len(group) > 1]
+
+
+def _ties(instance: Instance) -> list[list[int]]:
+    return [
+        [instance._position_of[one.name] for one in group]
+        for order in (instance.orders if instance._roster_rules else ())
+        for group in machine_groups(order.operations)
+    ]
+
+
+def _keep_ties(residual: Residual, lists: dict[int, list[Choice]]) -> None:
+    """Leaves the steps of each group the machines that they have in common, if there are any."""
+    operations, started = residual.instance._operations, residual.started
+    for group in _ties(residual.instance):
+        if not (open_ := [index for index in group if index in lists]):
+            continue
+        able = set.intersection(*({*operations[index].machines} for index in open_))
+        used = able.intersection(started[index].machine for index in group if index in started)
+        common = (used or able).intersection(
+            *({one.mode.machine for one in lists[i]} for i in open_)
+        )
+        for index in open_ if common else ():
+            lists[index] = [one for one in lists[index] if one.mode.machine in common]
 
 
 def choices(
     residual: Residual, positions: Sequence[int], stand_ins: Mapping[int, int] | None = None
 ) -> list[list[Choice]]:
-    """Less those that an output shop, a pin or the hours rule out; on a machine, shortest first.
+    """Less those that an output shop, a pin, a tie or the hours rule out.
 
-    `stand_ins` is as in `Arcs`.
+    On a machine, the shortest is first. `stand_ins` is as in `Arcs`.
     """
     instance, pins = residual.instance, residual.pins()
     known: dict[tuple[int, int], list[Choice]] = {}
     suitable: _Suitable = {}
-    lists = []
+    lists = {}
     for index in positions:
         key = id((operation := instance._operations[index]).modes), id(operation.rules)
         if key not in known:
@@ -61,38 +108,46 @@ def choices(
                 "stretch that holds it. Change a shift pattern, or free the operation.",
                 code="no-working-time",
             )
-        lists.append(own)
-    return lists
+        lists[index] = own
+    _keep_ties(residual, lists)
+    return list(lists.values())
 
 
 def _possible(instance: Instance, index: int, suitable: _Suitable) -> list[Choice]:
     order = distinct(mode.machine for mode in instance._operations[index].modes)
-    at_break, found = instance._operations[index].rules.at_break, []
+    rules, found = instance._operations[index].rules, []
+    relieves = hands_over(rules)
     for mode in sorted(
         instance._modes(index), key=lambda mode: (order[mode.machine], mode.duration)
     ):
-        stretch = stretch_needed(mode.duration, at_break)
-        if (key := (mode.machine, mode.operators, mode.tools, stretch)) not in suitable:
-            suitable[key] = _suitable_pools(instance, mode, stretch)
+        stretch = stretch_needed(mode.duration, rules.at_break)
+        if (key := (mode.machine, mode.operators, mode.tools, stretch, relieves)) not in suitable:
+            suitable[key] = _suitable_pools(instance, mode, stretch, relieves)
         if (pools := suitable[key]) is not None:
             found.append(Choice(mode, pools))
     return found
 
 
-def _suitable_pools(instance: Instance, mode: Mode, stretch: int) -> Pools | None:
+def _suitable_pools(instance: Instance, mode: Mode, stretch: int, relieves: bool) -> Pools | None:
     plant = instance.plant.machines[mode.machine].calendar, instance.resources, instance.clock
     pools = tuple(
-        tuple(one for one in pool if can_run(*plant, ((one,),), stretch))
-        for pool in instance.plant.pools(mode)
+        tuple(one for one in pool if can_run(*plant, ((one,),), least))
+        for need, pool in enumerate(instance.plant.pools(mode))
+        for is_relieved in [
+            relieves and need < len(mode.operators) and can_relieve(instance.plant, pool)
+        ]
+        for least in [min(1, stretch) if is_relieved else stretch]
     )
-    return pools if can_run(*plant, pools, stretch) else None
+    return pools if can_run(*plant, pools, stretch, hands_over=relieves) else None
 
 
 def _pinned(residual: Residual, index: int, machine: int) -> list[Choice]:
     if index in residual.crews:
         fitting = modes_with(residual.instance, index, machine, residual.crews[index])
-        for mode, crew in sorted(fitting, key=lambda pair: pair[0].duration):
-            return [Choice(mode, tuple((one,) for one in crew))]
+        if seats := dict(fitting):
+            modes = with_setters(residual.instance.plant, [*seats], residual.duties.get(index, ()))
+            mode = min(modes, key=lambda mode: mode.duration)
+            return [Choice(mode, tuple((one,) for one in seats[mode]))]
     possible = _possible(residual.instance, index, {})
     return [choice for choice in possible if choice.mode.machine == machine]
 
@@ -108,10 +163,17 @@ def stranded(residual: Residual, plan: Schedule, horizon: int) -> int | None:
         return None
     regular = [replace(one, calendar=replace(one.calendar, extra=())) for one in instance.resources]
     for index, end in enumerate(plan.ends):
-        if end > horizon and instance._operations[index].rules.at_break == "never":
+        if end > horizon and (rules := instance._operations[index].rules).at_break == "never":
             [own] = choices(residual, [index])
             if not any(
-                can_run(hours, regular, instance.clock, pools, mode.duration)
+                can_run(
+                    hours,
+                    regular,
+                    instance.clock,
+                    pools,
+                    mode.duration,
+                    hands_over=hands_over(rules),
+                )
                 for mode, pools in own
                 for hours in (replace(calendars[mode.machine], extra=()),)
             ):
@@ -120,8 +182,13 @@ def stranded(residual: Residual, plan: Schedule, horizon: int) -> int | None:
 
 
 def unstaffed_pins(residual: Residual) -> list[int]:
-    """The pinned operations that still have a choice of mode or crew, by start."""
+    """The pinned operations that still have a choice of mode or crew, by start.
+
+    Under roster rules there are none, as the core then chooses.
+    """
     pins = residual.pins() if residual.instance._has_rules else {}
+    if pins and needs_roster(residual):
+        return []
     open_ = [
         index
         for index, pin in pins.items()

@@ -11,6 +11,7 @@ from misa.solvers.arrays import ProblemArrays, compile_arrays, refusing_overflow
 from misa.solvers.budget import Budget
 from misa.solvers.choices import stranded, unstaffed_pins, with_staffed_pins
 from misa.solvers.outcome import Outcome, Poll
+from misa.solvers.roster_arrays import duties_in
 from misa.solvers.stray_arrays import strays_of
 
 # Calendars are unrolled to this many times the length of a greedy plan, in which the longest wait
@@ -58,9 +59,11 @@ def run(
         problem, crews = _core.Problem(arrays), arrays.crews(warm)
         hedges = algorithm == "misa" and arrays.residual.instance._strays
         strays = strays_of(arrays, problem) if hedges else None
-        outcome = _core.solve(problem, algorithm, machines, starts, *limits, relay, crews, strays)
+        outcome = _core.solve(
+            problem, algorithm, machines, starts, *limits, relay, crews, strays, arrays.duties(warm)
+        )
     return Outcome(
-        schedule=arrays.schedule(*outcome.plan, outcome.crews),
+        schedule=arrays.schedule(*outcome.plan, outcome.crews, duties_in(outcome.duties)),
         bound=outcome.lower_bound * bounded * arrays.unit,
         iterations=outcome.iterations,
         history=tuple((seconds, arrays.value(value)) for seconds, value in outcome.history),

@@ -1,6 +1,6 @@
 """A plant's master data as the arrays that the core reads."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -66,7 +66,23 @@ class PlantArrays:
             tables.setdefault((machine.setups, met), len(tables)) if machine.setups else NONE
             for machine, met in zip(plant.machines, _families_met(plant, visits), strict=True)
         ]
+        self._named, self._rows = named, list(tables)
         self.setups = [_setup_arrays(rows, met, named) for rows, met in tables]
+
+    def changeovers(
+        self, code: Callable[[str | None, bool], int]
+    ) -> tuple[list[SetupArrays], Array]:
+        """Tables like the setups, with a code for each one's operator and need of parts.
+
+        The array has the table of each machine, or NONE where no row asks for either.
+        """
+        tables, numbers = list[SetupArrays](), {NONE: NONE}
+        for number, (rows, met) in enumerate(self._rows):
+            coded = [row._replace(time=code(row.operator, row.needs_parts)) for row in rows]
+            numbers[number] = len(tables) if any(row.time for row in coded) else NONE
+            if numbers[number] != NONE:
+                tables.append(_setup_arrays(coded, met, self._named))
+        return tables, array(numbers[own] for own in self._tables)
 
     def machines(self, states: Mapping[int, tuple[int, str | None]]) -> Array:
         """`states` tells when some machines are free, and what they are set up for then."""

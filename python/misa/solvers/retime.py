@@ -1,27 +1,30 @@
-"""New times for a plan whose machines, modes and crews stay. The core's `Retimer` finds them.
+"""New times for a plan whose machines and modes stay. The core's `Retimer` finds them.
 
-`cpp/engine/retime.hpp` says what the directions, the roles and the terms mean.
+`cpp/engine/retime.hpp` says what the directions, the roles and the terms mean. The crews stay
+too, except under roster rules: see `cpp/roster/shifting.hpp`.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from enum import IntEnum
 from functools import cache
 from itertools import chain
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from misa import _core
-from misa.model.crews import Crew
+from misa.model.crews import Crew, seated
 from misa.model.duties import Duties
-from misa.model.hours import last_extra, longest_stretch, stretch_needed
+from misa.model.hours import can_run, last_extra, longest_stretch, stretch_needed
 from misa.model.instance import Instance
 from misa.model.limits import MAX_NEEDS, MAX_TIME
-from misa.model.master_data import MasterData
+from misa.model.loads import takes_whole_lots
+from misa.model.master_data import MasterData, Resource
 from misa.model.modes import Mode
 from misa.model.order import AtBreak, Operation
 from misa.model.residual import Residual
+from misa.model.roster_rules import hands_over, roster_rules
 from misa.model.running import Running
 from misa.model.schedule import UNPLANNED, Schedule
 from misa.model.working_days import days_in_use
@@ -29,6 +32,16 @@ from misa.solvers.arcs import Arc
 from misa.solvers.arrays import CoreArrays, compile_arrays
 from misa.solvers.int_arrays import NONE, Array, array, offsets, table
 from misa.solvers.plant_arrays import PlantArrays
+from misa.solvers.roster_arrays import (
+    DutyRow,
+    Facts,
+    RosterTables,
+    by_operation,
+    duties_in,
+    duty_rows,
+    present,
+    whole,
+)
 from misa.solvers.rule_arrays import RuleArrays, WaitTables
 from misa.solvers.waits import NO_WAIT, wait_after
 
@@ -84,11 +97,12 @@ def retime(
     plan: Sequence[Placed],
     direction: Direction,
     durations: Sequence[int] | None = None,
+    away: Collection[int] = (),
 ) -> list[Retimed | None]:
     """The new times of each operation, or None if it has left the plan.
 
     `plan` lists each operation after its predecessors, and one that it lacks holds up nothing.
-    `durations` replace those of the modes.
+    `durations` replace those of the modes. Operators and tools that are `away` get no more work.
     """
     if not plan:
         return []
@@ -106,11 +120,15 @@ def retime(
         else machine
         for one, machine in zip(operations, machines, strict=True)
     ]
-    arrays = _arrays(plant, tables, now, plan, hosts)
+    arrays, wishes = _arrays(plant, tables, now, plan, hosts), None
+    if any(duty.end > now for own in duties for duty in own) or roster_rules(
+        plant, operations, now
+    ):
+        arrays, wishes = _with_roster(arrays, plant, tables, plan, away)
     rows = (
         (role % PINNED.role, plant.shop_of[machine] is None, min(last_start, limit), deadline)
         for (role, _, last_start, deadline, _), machine, limit in zip(
-            terms, machines, _last_starts(plant, plan, durations), strict=True
+            terms, machines, _last_starts(plant, plan, durations, wishes is not None), strict=True
         )
     )
     width = max(map(len, crews))
@@ -121,9 +139,11 @@ def retime(
         # Past the horizon the core takes everything to be open.
         horizon = 1 << reach.bit_length()
         problem = compile_arrays(replace(arrays, horizon=horizon, calendars=tables.edges(horizon)))
-        new_starts, new_ends = _core.retime(problem, direction, *given)
+        new_starts, new_ends, *people = _core.retime(problem, direction, *given, wishes)
         if (reach := int(new_ends.max())) <= horizon or not tables.calendars:
             break
+    if people:
+        crews, duties = _people(plan, *people)
     times = zip(new_starts.tolist(), new_ends.tolist(), crews, duties, strict=True)
     return [None if span[0] == NONE else span for span in times]
 
@@ -140,7 +160,7 @@ def retimed(
     Started and pinned work stays. So does work whose machine and crew suit none of its modes.
     """
     instance, pins = residual.instance, residual.pins()
-    running = Running(instance, schedule._placement, schedule._crew)
+    running = Running.of(schedule)
     machines, starts, ends = map(list, (schedule.machines, schedule.starts, schedule.ends))
     positions = [
         index
@@ -154,7 +174,7 @@ def retimed(
         if index in residual.started or mode is None or starts[index] < 0:
             own = STARTED if index in residual.started else PINNED
             # Its times are what they are, whatever its mode says.
-            times.append(running.hours(index).work_between(start, end))
+            times.append(running.hours_worked(index).work_between(start, end))
             mode = mode or Mode(machines[index], times[-1], per_batch=times[-1])
         else:
             own = PINNED if index in pins else terms(index)
@@ -164,27 +184,45 @@ def retimed(
         if instance._has_parents:
             operation = _with_children(instance, index)
         crew = tuple(dict.fromkeys(schedule._crew(index)))[:MAX_NEEDS]
-        plan.append(Placed(operation, mode, crew, start, end, own))
+        plan.append(Placed(operation, mode, crew, start, end, own, schedule._duties(index)))
     spans = retime(instance.plant, residual.now, plan, direction, times)
-    for index, span in zip(positions, spans, strict=True):
+    crews, duties = list(schedule.resources), list(schedule.duties or ((),) * len(machines))
+    for index, span, one in zip(positions, spans, plan, strict=True):
         if span is None:
             machines[index] = UNPLANNED
         elif starts[index] >= 0:
-            starts[index], ends[index] = span[:2]
-    return replace(schedule, machines=tuple(machines), starts=tuple(starts), ends=tuple(ends))
+            starts[index], ends[index], crew, duties[index] = span
+            if crew != one.crew:
+                crews[index] = crew
+    return replace(
+        schedule,
+        machines=tuple(machines),
+        starts=tuple(starts),
+        ends=tuple(ends),
+        resources=tuple(crews),
+        duties=tuple(duties),
+    )
 
 
 def _with_children(instance: Instance, index: int) -> Operation:
-    """It names the last operations of its children as predecessors. These pass on whole lots."""
+    """It names the last operations of its children as predecessors. These pass on whole lots,
+    which may wait for any time."""
     operations = instance._operations
     operation = operations[index]
     if index in instance._awaited_operations:
-        operation = operation.replace(rules=operation.rules.replace(transfer=None))
+        operation = operation.replace(
+            rules=operation.rules.replace(transfer=None, longest_wait=None)
+        )
     return operation.replace(after=tuple(operations[i].name for i in instance._predecessors[index]))
 
 
-def _last_starts(plant: MasterData, plan: Sequence[Placed], durations: Sequence[int]) -> list[int]:
-    """Work that no regular shift holds must start before the last extra shift is over."""
+def _last_starts(
+    plant: MasterData, plan: Sequence[Placed], durations: Sequence[int], is_rostered: bool
+) -> list[int]:
+    """Work that no regular shift holds must start before the last extra shift is over.
+
+    With a roster it may get other people, so it is enough that some could do it.
+    """
     all_calendars = plant.calendars
 
     @cache
@@ -193,11 +231,76 @@ def _last_starts(plant: MasterData, plan: Sequence[Placed], durations: Sequence[
         stretch = longest_stretch(calendars, plant.clock)
         return stretch, last_extra(calendars) - 1 if stretch else -1
 
-    return [
-        _core.NEVER if stretch >= stretch_needed(duration, one.operation.rules.at_break) else last
-        for one, duration in zip(plan, durations, strict=True)
-        for stretch, last in (hours(one.mode.machine, one.crew),)
-    ]
+    @cache
+    def regular() -> list[Resource]:
+        return [replace(one, calendar=replace(one.calendar, extra=())) for one in plant.resources]
+
+    def last_start(one: Placed, duration: int) -> int:
+        (stretch, last), rules = hours(one.mode.machine, one.crew), one.operation.rules
+        if stretch >= (needed := stretch_needed(duration, rules.at_break)):
+            return _core.NEVER
+        if not is_rostered:
+            return last
+        machine = replace(all_calendars[one.mode.machine], extra=())
+        needs = plant.pools(one.mode)
+        fits = can_run(machine, regular(), plant.clock, needs, needed, hands_over=hands_over(rules))
+        return _core.NEVER if fits else max(last, last_extra(all_calendars) - 1)
+
+    return [last_start(one, duration) for one, duration in zip(plan, durations, strict=True)]
+
+
+def _with_roster(
+    arrays: CoreArrays,
+    plant: MasterData,
+    tables: PlantArrays,
+    plan: Sequence[Placed],
+    away: Collection[int],
+) -> tuple[CoreArrays, Array]:
+    """The problem in which work that can move may get any people, and the plan's duties."""
+    pools: dict[tuple[int, ...], int] = {}
+    roster, facts = RosterTables(plant, arrays.now, pools, away), Facts(plant)
+    needs, rows = [], list[DutyRow]()
+    for number, (operation, mode, crew, start, end, terms, duties) in enumerate(plan):
+        able = plant.pools(mode)
+        if terms.role < STARTED.role and len(able) == len(crew):
+            starters = tuple(
+                tuple(sorted({*present(pool, away), *({*pool} & {*crew})})) for pool in able
+            )
+        else:
+            starters = tuple((one,) for one in seated(crew, able) or crew)
+        needs.append([pools.setdefault(pool, len(pools)) for pool in starters])
+        roster.add(operation, mode, starters)
+        if terms.role == STARTED.role:
+            rows += facts.rows(number, operation, mode.machine, crew, start, end, duties)
+        elif crew or duties:
+            rows += duty_rows(number, crew, start, end, duties, whole)
+    limits = [one.operation.rules.longest_wait for one in plan]
+    own = roster.arrays(
+        tables,
+        [(_core.NEVER, NONE)] * len(plan),
+        [limits[source] for source in arrays.predecessors.tolist()],
+    )
+    rules = replace(
+        cast(RuleArrays, arrays.rules),
+        needs=array(chain.from_iterable(needs)),
+        pool_offsets=offsets(pools),
+        pools=array(chain.from_iterable(pools)),
+        roster=own,
+    )
+    return replace(arrays, rules=rules), table(rows, 6)
+
+
+def _people(
+    plan: Sequence[Placed], seats: Array, rows: Array
+) -> tuple[tuple[Crew, ...], tuple[Duties, ...]]:
+    """The crews and the duties of the core's answer. Those of started work are as they were."""
+    found, crews, duties = by_operation(duties_in(rows)), [], []
+    for number, (one, row) in enumerate(zip(plan, seats.tolist(), strict=True)):
+        crew = tuple([resource for resource in row if resource != NONE])
+        has_started = one.terms.role == STARTED.role
+        crews.append(one.crew if has_started or not crew or {*crew} == {*one.crew} else crew)
+        duties.append(one.duties if has_started else found.get(number, ()))
+    return tuple(crews), tuple(duties)
 
 
 def _arrays(
@@ -213,8 +316,12 @@ def _arrays(
     sources = [[number[name] for name in one.operation.after if name in number] for one in plan]
     operations = (
         (
-            *(0, 0, families[operation.family], max(terms.release, now)),
-            start if terms.role >= STARTED.role else NONE,
+            *(0, 0, families[operation.family]),
+            *(
+                (terms.release, start)
+                if terms.role >= STARTED.role
+                else (max(terms.release, now), NONE)
+            ),
             *((NONE, 0) if terms.published is None else (host, terms.published)),
         )
         for (operation, _, _, start, _, terms, _), host in zip(plan, hosts, strict=True)
@@ -263,12 +370,12 @@ def _arrays(
 
 
 def _arc(plant: MasterData, before: Placed, after: Placed, has_days_off: bool) -> Arc:
-    """Lots overlap only within a job, and a step on the clock takes and gives whole lots."""
+    """Lots overlap only within a job, and some steps take and give whole lots."""
     rules = before.operation.rules
     overlaps = (
         rules.transfer is not None
         and before.operation.job == after.operation.job
-        and None not in (plant.shop_of[before.mode.machine], plant.shop_of[after.mode.machine])
+        and not any(takes_whole_lots(plant, one.operation) for one in (before, after))
     )
     if not (overlaps or rules.wait_after):
         return _PLAIN_ARC

@@ -7,12 +7,15 @@ from functools import cache
 from itertools import chain, starmap
 from typing import get_args
 
+from misa.model.duties import in_full
 from misa.model.order import AtBreak
 from misa.model.residual import Residual
 from misa.solvers.arcs import Arc, Arcs
-from misa.solvers.choices import Choice
+from misa.solvers.choices import Choice, needs_roster
 from misa.solvers.int_arrays import NONE, Array, array, distinct, offsets, table
 from misa.solvers.plant_arrays import PlantArrays
+from misa.solvers.residual_roster import roster_arrays
+from misa.solvers.roster_arrays import RosterArrays
 from misa.solvers.waits import Route, Wait
 
 AT_BREAK = get_args(AtBreak)
@@ -41,6 +44,7 @@ class RuleArrays:
     working_days: int  # their calendar, or NONE
     leg_offsets: Array  # delays
     legs: Array  # time, whether in working days, whether it ends its route
+    roster: RosterArrays | None = None
 
 
 class WaitTables:
@@ -79,11 +83,15 @@ def rule_arrays(
 ) -> RuleArrays:
     instance = residual.instance
     ready: dict[int, int] = {}
-    for index, placement in residual.started.items():
-        for resource in residual.crews.get(index, ()):
-            ready[resource] = max(ready.get(resource, 0), placement.end)
+    is_rostered = needs_roster(residual)
+    for index, (_, start, end) in () if is_rostered else residual.started.items():
+        for duty in in_full(
+            residual.crews.get(index, ()), start, end, residual.duties.get(index, ())
+        ):
+            ready[duty.resource] = max(ready.get(duty.resource, 0), duty.end)
     flat = list(chain.from_iterable(choices))
     pools = distinct(pool for choice in flat for pool in choice.pools)
+    roster = roster_arrays(residual, choices, arcs, plant, pools) if is_rostered else None
     waits = WaitTables(
         [instance._operations[index].rules.at_break for index in arcs.positions],
         arcs.tails,
@@ -103,6 +111,7 @@ def rule_arrays(
         working_days=plant.working_days,
         leg_offsets=waits.leg_offsets,
         legs=waits.legs,
+        roster=roster,
     )
 
 

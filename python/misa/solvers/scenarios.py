@@ -61,7 +61,7 @@ def as_run(
     choices = machines, starts, arrays.crews(plan)
     strays = strays_of(arrays, problem)
     finishes, durations, ends = _core.run_lists(
-        problem, strays, *choices, batches, seed, vectors, details
+        problem, strays, *choices, batches, seed, vectors, details, arrays.duties(plan)
     )
     return AsRun(finishes.T, durations.T, ends.T, arrays.positions)
 

@@ -189,7 +189,7 @@ def _buffer_ticks(instance: Instance, buffer: int | timedelta | str) -> int:
 
 def _within(plan: Schedule, horizon: int) -> Schedule:
     """Past the horizon all seem to be in, so a crew that was chosen there is chosen anew."""
-    if not plan.instance._has_rules:
+    if not (plan.instance._has_rules or plan.instance._roster_rules):
         return plan
     ends = zip(plan.machines, plan.ends, strict=True)
     return replace(plan, machines=tuple(UNPLANNED if end > horizon else m for m, end in ends))
