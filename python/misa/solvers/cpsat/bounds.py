@@ -48,6 +48,7 @@ def order_problem(arrays: ProblemArrays) -> _core.Problem:
     operations[:, 3] = operations[:, 3:5].max(axis=1)
     operations[:, 4] = NONE
     if rules:
-        rules = replace(rules, need_offsets=np.zeros_like(rules.need_offsets), needs=array(()))
+        nobody = np.zeros_like(rules.need_offsets)
+        rules = replace(rules, need_offsets=nobody, needs=array(()), roster=None)
     tables = {one.name: getattr(arrays, one.name) for one in fields(CoreArrays)}
     return compile_arrays(replace(CoreArrays(**tables), operations=operations, rules=rules))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ortools.sat.python.cp_model import LinearExpr
 
 from misa.model.instance import Instance
+from misa.model.order import machine_groups
 from misa.solvers.cpsat.hinted_model import Moment
 from misa.solvers.cpsat.variables import Activity, Variables
 
@@ -58,10 +59,7 @@ def same_machine(variables: Variables) -> None:
             model.add_bool_or([first[machine] for machine in binding if machine in first])
 
 
-def _machine_groups(instance: Instance) -> list[list[int]]:
-    group_of: dict[int, frozenset[int]] = {}
-    for index, operation in enumerate(instance._operations):
-        if (other := instance._position_of.get(operation.same_machine_as or "")) is not None:
-            group = frozenset([index, other, *group_of.get(index, ()), *group_of.get(other, ())])
-            group_of.update(dict.fromkeys(group, group))
-    return sorted(map(sorted, set(group_of.values())))
+def _machine_groups(instance: Instance) -> Iterator[list[int]]:
+    for order in instance.orders:
+        for group in machine_groups(order.operations):
+            yield [instance._position_of[one.name] for one in group]
