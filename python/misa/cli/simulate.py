@@ -1,6 +1,6 @@
 """`misa simulate`: replay an instance's arrivals, or try plans on a floor whose times stray."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Annotated, cast
 
@@ -16,8 +16,9 @@ from misa.cli.trial import print_trial, run_trial, trial_json
 from misa.floor.simulation import SimulatedEvent, Simulation, replay
 from misa.floor.state.settings import Freeze, Options, Settings, changed
 from misa.model.errors import InputError
+from misa.model.issues import Issue
 from misa.model.master_data import Objective, Timing
-from misa.model.wording import duration_text, moment_text
+from misa.model.wording import duration_text, listed, moment_text
 from misa.solvers.solve import with_timing
 
 # Of a longer replay the table has the first events, and --json all.
@@ -102,6 +103,7 @@ def run(
     settings = changed(Settings(), clock, chosen)
     if is_trial:
         trial = run_trial(notes, instance, settings, replan, floors, day)
+        _tell_missed(notes, trial.missed_waits)
         write_outputs(notes, trial.result.schedule, outputs, result=trial.result, bom=bom)
         if as_json:
             notes.print_json(trial_json(trial))
@@ -118,6 +120,7 @@ def run(
 
         simulation = replay(instance, settings, uncertainty, progress)
     result = simulation.result
+    _tell_missed(notes, simulation.missed_waits)
     frames = simulation.frames if has_report(outputs) else ()
     write_outputs(notes, result.schedule, outputs, result=result, frames=frames, bom=bom)
     if as_json:
@@ -129,6 +132,12 @@ def run(
     _print_events(simulation)
     print_summary(result)
     print_written(outputs)
+
+
+def _tell_missed(notes: Notes, operations: Sequence[str]) -> None:
+    if operations:
+        message = f"The longest wait was missed after {listed(operations)}."
+        notes.tell([Issue("missed-waits", message)])
 
 
 def _refuse(given: Mapping[str, object], why: str) -> None:

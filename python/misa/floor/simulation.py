@@ -19,6 +19,7 @@ from misa.floor.state.as_run import as_run, with_overtime
 from misa.floor.state.floor import Floor, Work
 from misa.floor.state.settings import Freeze, Options, Settings, changed
 from misa.floor.uncertainty import Uncertainty
+from misa.floor.waits_as_run import with_real_waits
 from misa.model.errors import InputError, NoScheduleError
 from misa.model.far_dates import refuse_far_waits
 from misa.model.frame import Frame
@@ -72,10 +73,14 @@ class Simulation:
     """`result.schedule` is what really ran. With uncertainty, its instance has the real durations.
 
     The result's bound holds for any schedule of that instance, even one made with hindsight.
+
+    `missed_waits` names the operations whose longest wait was missed, which can happen once they
+    are dispatched. The result's instance allows the waits that they really had.
     """
 
     result: Result
     events: tuple[SimulatedEvent, ...]
+    missed_waits: tuple[str, ...]
     _settings: Settings = field(compare=False)
     _changes: Sequence[_Change] = field(compare=False)
 
@@ -161,11 +166,11 @@ def replay(
         event = run.step(int(now), news, coming.pop()[1] if arrival == now else [])
         if progress:
             progress(event)
-    result = run.result(reality, time.perf_counter() - began)
-    planned = result.schedule.instance if reality.spread else instance
+    result, missed = run.result(reality, time.perf_counter() - began)
+    planned = result.schedule.instance if reality.spread or missed else instance
     past = replace(result.schedule, instance=planned, _now=result.schedule._last_finish)
     result = replace(result, schedule=past)
-    return Simulation(result, tuple(run.events), settings, run.changes)
+    return Simulation(result, tuple(run.events), missed, settings, run.changes)
 
 
 class _Replay:
@@ -224,13 +229,15 @@ class _Replay:
         self._retire()
         return event
 
-    def result(self, reality: Uncertainty, runtime: float) -> Result:
+    def result(self, reality: Uncertainty, runtime: float) -> tuple[Result, tuple[str, ...]]:
+        """Also gives the operations whose longest wait was missed."""
         instance = self._real(reality) if reality.spread else self.instance
-        schedule = problem.plan_of(instance, self.work)
+        schedule, missed = with_real_waits(problem.plan_of(instance, self.work))
+        instance = schedule.instance
         if violations := check(instance, schedule):
             raise NoScheduleError(f"the replay broke a rule. {violations[0]}")
         whole = Residual.whole(instance, self.settings.objective)
-        return Result(
+        result = Result(
             schedule=schedule,
             objective_name=whole.objective,
             lower_bound=solve_residual(whole, "greedy", Budget(), warm=schedule).lower_bound,
@@ -238,6 +245,7 @@ class _Replay:
             runtime=runtime,
             iterations=self.rescheduler.iterations,
         )
+        return result, missed
 
     def _real(self, reality: Uncertainty) -> Instance:
         """The instance with the real durations.

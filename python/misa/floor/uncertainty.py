@@ -7,6 +7,7 @@ from misa.floor.events.event import Event
 from misa.floor.events.reports import Finish, Overrun
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.state.handovers import fed_end
+from misa.floor.state.loads import loads_of
 from misa.floor.state.modes import quickest_mode
 from misa.model.errors import InputError
 
@@ -17,6 +18,8 @@ class Uncertainty:
     The factor depends on the seed and the operation's name alone, so every algorithm meets the
     same one. The scheduler hears of an early end when it comes. Of a late one it first learns only
     that the expected end has passed, and then expects the mean overrun on top.
+
+    A shared load takes the longest real duration of its members, and one report tells of it.
     """
 
     def __init__(self, spread: float, seed: int) -> None:
@@ -38,20 +41,25 @@ class Uncertainty:
         news: list[Event] = []
         if not self.spread:
             return moment, news
+        loads = loads_of(floor) if floor.plant.ovens else {}
+        operations = {one.name: one for _, one, _ in floor.placed()} if loads else {}
         for order, operation, work in floor.placed():
             machine, start, end, stage, crew, _ = work
             if stage == Stage.FINISHED or start >= moment:
                 continue
             name = operation.name
-            planned = quickest_mode(floor.plant, operation, machine, crew).duration
+            if name in loads and name != min(loads[name]):
+                continue
+            members = [operations[one] for one in loads[name]] if name in loads else [operation]
+            times = {m.name: quickest_mode(floor.plant, m, machine, crew).duration for m in members}
             running = floor.running_time(operation, work)
-            real = running.end(start, self.duration(name, planned))
+            real = running.end(start, max(map(self.duration, times, times.values())))
             if real < end:
                 real = min(end, fed_end(floor, order, operation, work, real))
             if real == end or min(real, end) > moment:
                 continue
             if min(real, end) < moment:
                 moment, news = min(real, end), []
-            extra = math.ceil(planned * self.spread / 2)
+            extra = math.ceil(max(times.values()) * self.spread / 2)
             news.append(Finish(name, real) if real < end else Overrun(name, by=extra))
         return moment, news

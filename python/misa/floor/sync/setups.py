@@ -7,9 +7,8 @@ from itertools import chain, product
 
 from misa.floor.state.floor import Floor
 from misa.floor.sync.conversion import Conversion
-from misa.model.errors import InputError
 from misa.model.issues import Issue
-from misa.model.master_data import Machine, MasterData
+from misa.model.master_data import MasterData
 from misa.model.order import Order
 from misa.model.setups import ANY_FAMILY, Setup, SetupTimes
 from misa.model.wording import listed
@@ -32,7 +31,6 @@ def with_new_setups(
         if (rows := _extended(machine.setups, theirs, old, new)) != machine.setups:
             machines[at] = machine._replace(setups=rows)
             changed.append(machine.name)
-            _refuse_unknown_operators(plant, machines[at])
         timed = _families_in(rows)
         if machine.setups and ANY_FAMILY not in timed and (lacking := sorted(new - old - timed)):
             text = f'"{machine.name}" has setups, but none is known to or from {listed(lacking)}'
@@ -43,17 +41,6 @@ def with_new_setups(
     if convert.rounded:
         notes.append(Issue("rounded", f"{convert.rounded}. Such setups are rounded up."))
     return replace(plant, machines=tuple(machines)), notes
-
-
-def _refuse_unknown_operators(plant: MasterData, machine: Machine) -> None:
-    """The plant's operators keep their skills, whatever a file of new orders says."""
-    for need in dict.fromkeys(row.operator for row in machine.setups):
-        if need and not plant.operators_for(need):
-            raise InputError(
-                f'the setups of "{machine.name}" need "{need}", but no operator of the plant has '
-                "that name or skill. Use sync to take on the file's skills.",
-                code="unknown-operator",
-            )
 
 
 def _extended(ours: Setups, theirs: Setups, old: set[str], new: set[str]) -> Setups:

@@ -12,9 +12,11 @@ from misa.floor.trial.live_rule import Constants, LiveRule, unknown_rules
 from misa.floor.trial.mornings import day_length
 from misa.floor.trial.real_times import RealTimes
 from misa.floor.trial.replanned import Cause, Planned, Planner, Replan, run_replanned
+from misa.floor.waits_as_run import with_real_waits
 from misa.model.errors import InputError, NoScheduleError, unknown_name
 from misa.model.far_dates import refuse_far_waits
 from misa.model.instance import Instance
+from misa.model.modes import Mode
 from misa.model.order import Operation
 from misa.model.residual import Residual
 from misa.model.result import Result
@@ -47,6 +49,7 @@ class Trial:
     """`result` and `plans` are those of the first floor. The result's instance has the real times.
 
     The live rule has its `constants`, or is left out for the reasons in `left_out`.
+    `missed_waits` names the operations of the first floor whose longest wait was missed.
     """
 
     replan: Replan
@@ -56,6 +59,7 @@ class Trial:
     floors: tuple[FloorOutcome, ...]
     constants: Constants | None
     left_out: tuple[str, ...]
+    missed_waits: tuple[str, ...]
 
 
 def try_out(
@@ -85,13 +89,14 @@ def try_out(
         iterations.append(searched)
         progress(len(plans), plans[-1][-1])
 
-    def run(seed: int) -> Schedule:
+    def run(seed: int) -> tuple[Schedule, tuple[str, ...]]:
         plans.append([])
         times = RealTimes(instance, seed)
-        return as_it_ran(run_replanned(instance, times, planner, watch), times)
+        real, missed = with_real_waits(run_replanned(instance, times, planner, watch))
+        return as_it_ran(real, times), missed
 
     seeds = range(settings.seed, settings.seed + floors)
-    first = run(seeds[0])
+    first, missed = run(seeds[0])
     whole = Residual.whole(first.instance, planner.objective)
     result = Result(
         schedule=first,
@@ -101,7 +106,7 @@ def try_out(
         runtime=time.perf_counter() - began,
         iterations=sum(iterations),
     )
-    planned = [result.objective, *(run(seed)._value(planner.objective) for seed in seeds[1:])]
+    planned = [result.objective, *(run(seed)[0]._value(planner.objective) for seed in seeds[1:])]
     left_out, constants = unknown_rules(instance), None
     live: list[float | None] = [None] * floors
     if not left_out:
@@ -111,29 +116,38 @@ def try_out(
             runs = (rule.run(constants, RealTimes(instance, seed)) for seed in seeds)
             live = [one._value(planner.objective) for one in runs]
         except NoScheduleError:
-            left_out, constants = ["work that fits only into an extra shift"], None
+            relay = " or with a hand-over" * ("hand-overs" in instance._roster_rules)
+            left_out, constants = [f"work that fits only into an extra shift{relay}"], None
     outcomes = tuple(map(FloorOutcome, seeds, planned, live))
-    return Trial(replan, planner.day, result, tuple(plans[0]), outcomes, constants, tuple(left_out))
+    given = tuple(plans[0])
+    return Trial(replan, planner.day, result, given, outcomes, constants, tuple(left_out), missed)
 
 
 def as_it_ran(real: Schedule, times: RealTimes) -> Schedule:
     """Checked, against an instance that has the real times, and only the pins that were kept.
 
-    Under further rules, only the mode that ran has its real time.
+    Under further rules, only the mode that ran has its real time. Each member of a shared load
+    has that of the load.
     """
-    instance = real.instance
-    running = Running(instance, real._placement, real._crew)
+    instance, running = real.instance, Running.of(real)
+
+    def as_worked(mode: Mode, work: int) -> Mode:
+        """Setting takes its standard time, unless the whole step is quicker."""
+        if mode.setting:
+            return mode.replace(duration=work, per_batch=min(mode.per_batch, work))
+        return lasting(mode, work)
 
     def real_one(operation: Operation) -> Operation:
         index = instance._position_of[operation.name]
         (machine, start, end), crew = real._placement(index), real._crew(index)
         modes = [lasting(mode, times.duration(operation, mode)) for mode in operation.modes]
         if instance._has_rules:
-            work = running.hours(index).work_between(start, end)
+            work = running.hours_worked(index).work_between(start, end)
             fitting = [mode for mode, _ in modes_with(instance, index, machine, crew)]
             modes = [
-                lasting(mode, work)
-                if mode in fitting and times.duration(operation, mode, crew) == work
+                as_worked(mode, work)
+                if mode in fitting
+                and (instance._roster_rules or times.duration(operation, mode, crew) == work)
                 else mode
                 for mode in instance._modes(index)
             ]

@@ -1,9 +1,12 @@
 """A floor that keeps to its lists, and what a planner can see of it."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from misa.floor.trial.real_times import RealTimes, expected_duration
+from misa.floor.trial.real_times import RealTimes
+from misa.floor.trial.running_work import expected_work
+from misa.model.crews import Crew
+from misa.model.duties import Duties
 from misa.model.instance import Instance
 from misa.model.master_data import Objective
 from misa.model.modes import Mode
@@ -12,6 +15,9 @@ from misa.model.residual import Residual
 from misa.model.running import Running
 from misa.model.schedule import UNPLANNED, Placement, Schedule
 from misa.solvers.retime import Direction, Terms, retimed
+
+# By operation, the people of work that has started. They may differ from those of its list.
+_Staff = Mapping[int, tuple[Crew, Duties]]
 
 
 class ListFloor:
@@ -31,17 +37,18 @@ class ListFloor:
         self._setting_up: dict[str, int] = {}
         self._unpinned = plan.instance, _without_pins(plan.instance)
         self.plan = self.real = plan
-        self._run(plan, now, {}, {})
+        self._run(plan, now, {}, {}, {})
 
     def follow(self, plan: Schedule, now: int) -> None:
         """Takes new lists for all that has not started. The plan may have further orders."""
         instance, operations = plan.instance, plan.instance._operations
-        started = _started(self.real._carried_to(instance), now)
+        real = self.real._carried_to(instance)
+        started = _started(real, now)
         before, setting_up = _heads(self.plan._carried_to(instance), started), {}
         for machine, index in _heads(plan, started).items():
             if machine in before and operations[before[machine]].family == operations[index].family:
                 setting_up[index] = self._known_since(operations[before[machine]])
-        self._run(plan, now, started, setting_up)
+        self._run(plan, now, started, _staff(real, started), setting_up)
 
     def seen(self, instance: Instance, objective: Objective, now: int) -> tuple[Residual, Schedule]:
         """What is left to plan, and the present lists at standard times from now on.
@@ -50,13 +57,14 @@ class ListFloor:
         frozen, and so is pinned work. `instance` may have further orders, which stay unplanned.
         """
         plan, real = self.plan._carried_to(instance), self.real._carried_to(instance)
-        running, started = Running(instance, real._placement, real._crew), _started(real, now)
+        started = _started(real, now)
         done = {index for index, placement in started.items() if placement.end <= now}
-        for index in started.keys() - done:
-            machine, start, _ = started[index]
-            hours, mode = running.hours(index), self._modes[instance._operations[index].name]
-            work = expected_duration(instance, index, mode, hours.work_between(start, now))
-            started[index] = Placement(machine, start, hours.end(start, work))
+        staff, operations = _staff(real, done), instance._operations
+        modes = {at: self._modes[operations[at].name] for at in started if at not in done}
+        for index, work in expected_work(real, modes, now).items():
+            started[index] = Placement(work.machine, work.start, work.end)
+            if instance._roster_rules:
+                staff[index] = work.crew, work.duties
         heads, lasts = _heads(plan, started), _lasts(instance, started)
         setting_up = {
             index: since
@@ -66,15 +74,16 @@ class ListFloor:
             if machine not in lasts or started[lasts[machine]].end < now
             if (since := self._known_since(instance._operations[index])) < now
         }
-        warm = self._timed(plan, now, started, setting_up, None)
+        warm = self._timed(plan, now, started, staff, setting_up, None)
         pinned = (i for i in Residual.whole(instance).pins() if plan.machines[i] != UNPLANNED)
         frozen = {
             index: Pin(warm.machines[index], warm.starts[index])
             for index in (*setting_up, *pinned)
             if index not in started
         }
-        crews = {index: crew for index in (*started, *frozen) if (crew := plan._crew(index))}
-        return Residual(instance, objective, now, started, frozen, crews=crews), warm
+        crews = {index: crew for index in (*started, *frozen) if (crew := warm._crew(index))}
+        duties = {index: own for index in (*started, *frozen) if (own := warm._duties(index))}
+        return Residual(instance, objective, now, started, frozen, crews=crews, duties=duties), warm
 
     def _known_since(self, head: Operation) -> int:
         """From when its machine could set up for the next operation on its list."""
@@ -85,10 +94,10 @@ class ListFloor:
         plan: Schedule,
         now: int,
         started: Mapping[int, Placement],
+        staff: _Staff,
         setting_up: Mapping[int, int],
     ) -> None:
-        instance = plan.instance
-        running = Running(instance, plan._placement, plan._crew)
+        instance, running = plan.instance, Running.of(plan)
         durations = [0] * len(instance._operations)
         for index, operation in enumerate(instance._operations):
             if index not in started and (mode := running.mode(index)):
@@ -96,13 +105,14 @@ class ListFloor:
                 durations[index] = self._times.duration(operation, mode, plan._crew(index))
         self._given = now
         self._setting_up = {instance._operations[i].name: at for i, at in setting_up.items()}
-        self.plan, self.real = plan, self._timed(plan, now, started, setting_up, durations)
+        self.plan, self.real = plan, self._timed(plan, now, started, staff, setting_up, durations)
 
     def _timed(
         self,
         plan: Schedule,
         now: int,
         started: Mapping[int, Placement],
+        staff: _Staff,
         setting_up: Mapping[int, int],
         durations: Sequence[int] | None,
     ) -> Schedule:
@@ -125,9 +135,11 @@ class ListFloor:
             self._unpinned = instance, _without_pins(instance)
         free = self._unpinned[1]
         given = replace(plan, instance=free, starts=tuple(starts), ends=tuple(ends))
+        crews = {index: crew for index, (crew, _) in staff.items()}
+        duties = {index: own for index, (_, own) in staff.items() if own}
         timed = retimed(
-            Residual(free, "makespan", started=started),
-            given,
+            Residual(free, "makespan", started=started, crews=crews, duties=duties),
+            _staffed(given, staff),
             Direction.LEFT,
             lambda index: Terms(release=releases[index]),
             durations,
@@ -145,6 +157,21 @@ def _without_pins(instance: Instance) -> Instance:
 def _started(real: Schedule, now: int) -> dict[int, Placement]:
     placements = map(Placement, real.machines, real.starts, real.ends)
     return {i: one for i, one in enumerate(placements) if one.start < now and one.machine >= 0}
+
+
+def _staff(real: Schedule, started: Iterable[int]) -> dict[int, tuple[Crew, Duties]]:
+    """Empty where everybody stays with the work on their list."""
+    if not real.instance._roster_rules:
+        return {}
+    return {index: (real._crew(index), real._duties(index)) for index in started}
+
+
+def _staffed(plan: Schedule, staff: _Staff) -> Schedule:
+    if not (staff and plan.instance.resources):
+        return plan
+    own = [staff.get(at) or (plan._crew(at), plan._duties(at)) for at in range(len(plan.starts))]
+    crews, duties = zip(*own, strict=True)
+    return replace(plan, resources=crews, duties=duties)
 
 
 def _heads(plan: Schedule, started: Container[int]) -> dict[int, int]:

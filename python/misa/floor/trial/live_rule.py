@@ -3,11 +3,12 @@
 The most urgent has the least `due + a * work / weight - b * work left + c * time lost`. Work is
 that of the whole order, and work left is the longest chain from the operation on. Time lost is the
 setup, the wait for transport, and what the machine takes longer than the quickest. The rule knows
-standard times only. Parts count as there once they could have reached the machine's shop.
+standard times only. Parts count as there once they could have reached the machine's shop. An oven
+is filled up with the most urgent jobs that are there and fit. Nobody takes over another's work.
 """
 
 from bisect import insort
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from heapq import heappop, heappush
 from itertools import islice
 from math import inf
@@ -20,6 +21,8 @@ from misa.floor.trial.real_times import RealTimes
 from misa.model.crews import Crew, crews
 from misa.model.errors import NoScheduleError
 from misa.model.instance import Instance
+from misa.model.limits import FULL_LOAD
+from misa.model.loads import load_of
 from misa.model.master_data import Objective
 from misa.model.modes import Mode
 from misa.model.order import RULE_WORDS
@@ -38,6 +41,8 @@ SURVIVORS = 4
 FULL_FIT_OPERATIONS = 800
 # The `RealTimes.stream` of the fit.
 FITTING = 1
+# The roster rules that it keeps. It never hands over, and sets up only for a job that is there.
+KEPT_RULES = ("hand-overs", "changeovers that need the parts", "shared loads")
 
 
 class Constants(NamedTuple):
@@ -58,6 +63,7 @@ class _Job(NamedTuple):
 def unknown_rules(instance: Instance) -> list[str]:
     """The rules of an instance that the live rule cannot keep, in words."""
     rules = [rule for rule in instance._further_rules if rule == RULE_WORDS["transfer"][0]]
+    rules += [rule for rule in instance._roster_rules if rule not in KEPT_RULES]
     return rules + ["pinned work"] * any(one.pin for one in instance._operations)
 
 
@@ -177,7 +183,7 @@ class _Run:
                 insort(self.queues[mode.machine], _Job(key + c * lost, index, option, ready))
                 self._wake(mode.machine, ready, lost)
             elif not slower:
-                self._start(index, mode, (), ready)
+                self._start({index: mode}, (), ready)
                 return
 
     def _parts(self, index: int) -> tuple[int, list[tuple[Sequence[int], int]]]:
@@ -222,10 +228,27 @@ class _Run:
                 least, best = key + c * setup, (index, mode, crew, setup)
         if best:
             index, mode, crew, setup = best
-            self._start(index, mode, crew, self.rule.hours[machine].end(now, setup))
+            self._start(
+                self._load(index, mode, now), crew, self.rule.hours[machine].end(now, setup)
+            )
             self._wake(machine, now)
         elif soonest < inf:
             self._wake(machine, int(soonest))
+
+    def _load(self, first: int, mode: Mode, now: int) -> dict[int, Mode]:
+        """An operation, and those that join it in an oven."""
+        operations, members = self.instance._operations, {first: mode}
+        if (load := load_of(self.plant, operations[first], mode)) is None:
+            return members
+        room, may_grow = FULL_LOAD - load.size, operations[first].rules.at_break != "never"
+        for _, index, option, ready in self.queues[mode.machine]:
+            own = self.rule.options[index][option]
+            if ready > now or index in members or (own.duration > mode.duration and not may_grow):
+                continue
+            other = load_of(self.plant, operations[index], own)
+            if other and other.kind == load.kind and other.size <= room:
+                members[index], room = own, room - other.size
+        return members
 
     def _first_crew(self, index: int, mode: Mode, now: int) -> tuple[float, Crew]:
         """The crew with which an operation can start soonest, and when."""
@@ -239,9 +262,10 @@ class _Run:
         )
         return min(islice(starts, MOST_CREWS), default=(inf, ()))
 
-    def _start(self, index: int, mode: Mode, crew: Crew, ready: int) -> None:
-        operation, machine = self.instance._operations[index], mode.machine
-        duration = self.times.duration(operation, mode, crew)
+    def _start(self, load: Mapping[int, Mode], crew: Crew, ready: int) -> None:
+        operations, index = self.instance._operations, next(iter(load))
+        operation, machine = operations[index], load[index].machine
+        duration = max([self.times.duration(operations[at], load[at], crew) for at in load])
         if self.is_plain:
             working = self.rule.hours[machine]
             start = working.next_open(ready) if duration else ready
@@ -251,11 +275,12 @@ class _Run:
             is_outside = index in self.instance._on_the_clock
             start = ready if is_outside else hours.first_start(ready, duration)
             end = hours.end(start, duration)
-        self.placed[index], self.crews[index] = Placement(machine, start, end), crew
         self.free[machine], self.families[machine] = end, operation.family
         for one in crew:
             self.crew_free[one] = end
-        for successor in self.instance._successors[index]:
-            self.missing[successor] -= 1
-            if not self.missing[successor]:
-                self.unqueued.append(successor)
+        for member in load:
+            self.placed[member], self.crews[member] = Placement(machine, start, end), crew
+            for successor in self.instance._successors[member]:
+                self.missing[successor] -= 1
+                if not self.missing[successor]:
+                    self.unqueued.append(successor)
