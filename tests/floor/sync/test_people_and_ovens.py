@@ -65,7 +65,8 @@ def test_a_longest_wait_allows_for_a_transport_that_was_rounded_up(opened, expor
         "settings": "start,2027-03-01\ntick,1 h\n",
         "machines": "machine,shop\nMix,North\nFill,South\n",
         "orders": ORDERS + "A,P,1,2027-03-10\n",
-        "routings": "item,step,machine,time per piece (h),longest wait\nP,10,Mix,1,1 h\nP,20,Fill,1,\n",
+        "routings": "item,step,machine,time per piece (h),longest wait\n"
+        "P,10,Mix,1,1 h\nP,20,Fill,1,\n",
         "transport": "from,to,time\nNorth,South,1 h\n",
         "setups": None,
     }
