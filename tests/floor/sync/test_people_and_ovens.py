@@ -184,6 +184,29 @@ def test_a_step_keeps_to_the_machine_of_one_that_the_export_has_as_done(opened, 
     assert times(plant)["A/P/30"] == "Mon 08:00 Mon 11:00"
 
 
+def test_lots_of_a_split_order_take_on_a_new_link(opened, export):
+    tables = LINKED | {"orders": ORDERS + "A,P,2,2027-03-10\n"}
+    plant = opened(**tables | {"routings": LINKED["routings"].replace(",10\n", ",\n")})
+    plant.split("A", at=MON)
+    assert {what for what, _ in synced(plant, export(**tables), MON)} == {"routing changed"}
+    links = {one.name: one.same_machine_as for one in whole_floor(plant).orders["A"].operations}
+    assert (links["A/P/30"], links["A/P/30 (lot 2)"]) == ("A/P/10", "A/P/10 (lot 2)")
+    assert len(times(plant)) == 6
+
+
+def test_a_prefix_goes_before_a_link_too(opened, export):
+    plant = opened(**LINKED)
+    plant.add(export(**LINKED), prefix="N-", at=MON)
+    assert whole_floor(plant).operation("N-A/P/30")[1].same_machine_as == "N-A/P/10"
+
+
+def test_a_new_lot_takes_the_loads_that_the_plants_oven_needs(opened, export):
+    plant = opened(**OVEN)
+    silent = {"machines": "machine\nOven\n", "orders": ORDERS + "C,P,25,2027-03-10\n"}
+    plant.add(misa.read(export(**OVEN | silent)), at=MON)
+    assert whole_floor(plant).operation("C/P/10")[1].shortest_duration == 3 * 180
+
+
 def test_a_new_step_keeps_the_setter_that_its_file_is_silent_on(opened, export):
     plant = opened(**CHANGING)
     silent = {

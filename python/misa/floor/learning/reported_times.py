@@ -15,9 +15,9 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 from misa.floor.learning.corrections import uncorrected
+from misa.floor.state.duty_time import RunningTime
 from misa.floor.state.floor import Floor, Stage, Work
 from misa.floor.state.modes import quickest_mode
-from misa.model.calendar import WorkingTime
 from misa.model.learning import LEANING_STEPS, Actual, centres_of
 from misa.model.master_data import NO_VENDOR
 from misa.model.order import Operation, Order
@@ -184,7 +184,7 @@ class _Timing:
         bounds = [*starts[following : following + 1], *self._of_successors[name]]
         return min([work.end, *(bound for bound in bounds if bound > work.start)])
 
-    def _is_off_shift(self, running: WorkingTime, start: int, end: int) -> bool:
+    def _is_off_shift(self, running: RunningTime, start: int, end: int) -> bool:
         """Whether the end lies in a break, or just behind one that the step began before."""
         grace = self._off_shift
         if not running.between(max(start, end - grace - 1), end):

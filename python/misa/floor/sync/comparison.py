@@ -8,7 +8,7 @@ from misa.floor.learning.corrections import corrected_orders
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.state.last_export import ExportedOrder, ExportedPlant, ExportNews, LastExport
 from misa.floor.state.modes import servable
-from misa.floor.state.outages import keep_working_time
+from misa.floor.state.takeovers import keep_working_time
 from misa.floor.sync import finishes, progress
 from misa.floor.sync.change import Change, ChangeKind
 from misa.floor.sync.conversion import Conversion
@@ -22,6 +22,7 @@ from misa.floor.sync.spreads import as_overruled, take_spreads
 from misa.model.errors import InputError
 from misa.model.instance import Instance
 from misa.model.issues import Answer, Issue
+from misa.model.link_validation import with_possible_waits
 from misa.model.order import Order
 from misa.model.withheld_orders import fault_notes
 from misa.model.wording import listed
@@ -174,10 +175,12 @@ class Comparison:
                 floor.outages[resource, since] = max(since + 1, floor.now)
         for _, operation, work in floor.placed():
             is_running = work.under_way and (work.end > floor.now or operation.name in suspended)
-            if is_running and not gone.isdisjoint(floor.held_by(work)):
+            if is_running and not gone.isdisjoint(floor.held_at(work, floor.now)):
                 progress.reopen(floor, operation.name)
             elif is_running and work.end > floor.now:
-                keep_working_time(floor, before, operation, work, work.start)
+                # Somebody who has handed it over may have left the plant since.
+                since = work.start if gone.isdisjoint(floor.held_by(work)) else floor.now
+                keep_working_time(floor, before, operation, work, since)
 
     def _close_others(self, named: set[str], was_open: Sequence[Order]) -> list[str]:
         """Returns the open orders that the last export had, and of which this one says nothing."""
@@ -216,11 +219,15 @@ class Comparison:
         )
 
     def _withdraw(self, master: MasterDataSync) -> None:
-        """Takes planned work off operators and tools that are gone, or have lost a skill."""
+        """Takes planned work off operators and tools that are gone, or have lost a skill.
+
+        The orders that the export does not list are fitted to its master data too.
+        """
         floor = self.floor
         if not master.changes:
             return
         for order in list(floor.orders.values()):
+            order = floor.orders[order.name] = with_possible_waits(floor.plant, order)
             if any(servable(floor.plant, one) is not one for one in order.operations):
                 order = floor.orders[order.name] = order.with_each(partial(servable, floor.plant))
             for operation in order.operations:
@@ -240,7 +247,8 @@ def _converted(source: Instance, master: MasterDataSync, convert: Conversion) ->
     for order in source.orders:
         if (shop := order.output_shop) is not None:
             order = order.replace(output_shop=master.plant.shops.index(source.shops[shop]))
-        orders.append(convert.order(order, master.machines.__getitem__))
+        order = convert.order(order, master.machines.__getitem__)
+        orders.append(with_possible_waits(master.plant, order) if convert.rounded else order)
     return corrected_orders(master.plant, orders)
 
 

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import cache
 from math import ceil
 from typing import NamedTuple
@@ -15,6 +16,8 @@ from misa.model.calendar import Calendar
 from misa.model.errors import InputError, unknown_name
 from misa.model.instance import Instance
 from misa.model.issues import Issue
+from misa.model.limits import DECIMALS
+from misa.model.lots import pieces_per_load
 from misa.model.master_data import ONLY_SHOP, Machine, MasterData, Resource, group_name
 from misa.model.modes import Mode
 from misa.model.order import Operation, Order
@@ -86,6 +89,7 @@ class _Translation:
             lambda one: one.replace(
                 name=prefix + one.name,
                 after=tuple(prefix + name for name in one.after),
+                same_machine_as=one.same_machine_as and prefix + one.same_machine_as,
                 after_orders=tuple(self.renamed.get(name, name) for name in one.after_orders),
             )
         )
@@ -100,6 +104,8 @@ class _Translation:
             for machine in members
             if len(members) == 1 or machine not in own
         ]
+        if self.plant.ovens:
+            modes = _for_its_ovens(self.plant, operation, modes)
         pin = operation.pin and operation.pin._replace(
             machine=self._machines(operation.pin.machine)[0]
         )
@@ -204,6 +210,28 @@ class _Translation:
                 code="name-clash",
             )
         return [match]
+
+
+def _for_its_ovens(plant: MasterData, operation: Operation, modes: list[Mode]) -> list[Mode]:
+    """A file need not know the plant's load capacities, or which ovens a work centre has.
+
+    An oven that cannot hold one piece is left out, and a lot takes as many loads as it needs.
+    """
+    room, pieces = operation.rules.load_per_piece, operation.size.pieces if operation.size else 0
+    capacities = {at: plant.machines[at].load_capacity or room for at in plant.ovens}
+
+    def in_loads(mode: Mode) -> Mode:
+        if mode.machine not in capacities or not (pieces and (rate := mode.rate)):
+            return mode
+        load = float(pieces_per_load(capacities[mode.machine], room, Fraction(pieces)))
+        if not load or 0 < rate.load <= load:
+            return mode
+        smaller = rate.replace(load=load)
+        share = smaller.time(pieces) / (rate.time(pieces) or 1)
+        return mode.replace(duration=ceil(round(mode.duration * share, DECIMALS)), rate=smaller)
+
+    fitting = [in_loads(mode) for mode in modes if capacities.get(mode.machine, room) >= room]
+    return fitting or modes
 
 
 def timing_notes(plant: MasterData, source: Instance, convert: Conversion) -> list[Issue]:

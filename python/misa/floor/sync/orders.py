@@ -232,8 +232,7 @@ class OrderSync:
             if not progress.run(floor, order, operation, pin, self._as_of, stays):
                 continue
             if known and stays and self._has_newer and order_name not in self._resized:
-                work = floor.work[name]
-                floor.work[name] = work._replace(end=max(work.end, known.end))
+                progress.put_off(floor, operation, known.end)
             if is_news:
                 self._tell(ChangeKind.RUNNING, name)
 

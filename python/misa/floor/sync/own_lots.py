@@ -15,7 +15,7 @@ from misa.floor.state.step_demand import PartStep, further_pieces
 from misa.floor.sync import progress
 from misa.floor.sync.change import Change, ChangeKind
 from misa.model.limits import DECIMALS
-from misa.model.order import Operation, Order, StepProgress
+from misa.model.order import Operation, Order, StepProgress, machine_groups
 from misa.model.wording import pieces_text
 
 _LOT = re.compile(r"( \((lot|extra) [0-9]+\))+$")
@@ -107,6 +107,7 @@ class OwnLots:
         for step, given in self._given.items():
             self._take_routing(step, given)
             self._take_sequence(step, given)
+        self._take_links()
         self._editor.save()
 
     def _tell(self, what: ChangeKind, name: str, detail: str = "") -> None:
@@ -295,6 +296,29 @@ class OwnLots:
             rules = theirs.rules.replace(transfer=theirs.rules.transfer and ours.rules.transfer)
             editor.change(name, modes=modes, family=theirs.family, rules=rules)
             self._tell(ChangeKind.ROUTING_CHANGED, name)
+
+    def _take_links(self) -> None:
+        """Where the export ties other steps to one machine than the plant does, each waiting lot
+        is tied to the like lot of the export's step."""
+        editor, given = self._editor, self._theirs.by_name
+        stems = {name: name if name in given else _LOT.sub("", name) for name in editor.operations}
+        shared = given.keys() & stems.values()
+
+        def ties(operations: Iterable[Operation]) -> set[frozenset[str]]:
+            groups = machine_groups(list(operations))
+            steps = (frozenset(stems.get(o.name, o.name) for o in one) & shared for one in groups)
+            return {frozenset(one) for one in steps if len(one) > 1}
+
+        if ties(editor.operations.values()) == ties(given.values()):
+            return
+        for lot, stem in stems.items():
+            if stem in given and not self._floor.begun(lot):
+                step = given[stem].same_machine_as
+                names = (step + lot.removeprefix(stem), step) if step else ()
+                link = next((name for name in names if name in editor.operations), None)
+                if link != editor.operations[lot].same_machine_as:
+                    editor.change(lot, same_machine_as=link)
+                    self._tell(ChangeKind.ROUTING_CHANGED, lot)
 
     def _release(self, lot: str, release: int) -> None:
         self._editor.change(lot, release=release)
