@@ -57,7 +57,8 @@ def test_as_the_bottleneck_the_ovens_have_the_load(seed):
     heated = [one for one in book._operations if one.modes[0].machine in book.plant.ovens]
     assert all(10 <= one.rules.load_per_piece <= 60 for one in heated)
     full_loads = sum(one.shortest_duration * one.rules.load_per_piece / 100 for one in heated)
-    room = len(book.plant.ovens) * max(order.due for order in book.orders)
+    # The very last date may be that of an order that needs longer alone.
+    room = len(book.plant.ovens) * sorted(order.due for order in book.orders)[-2]
     assert full_loads / 0.8 / room == pytest.approx(1.2, rel=0.02)
 
 

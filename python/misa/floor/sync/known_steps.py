@@ -99,6 +99,8 @@ def _modes(mode: Mode, last: Operation, silence: _Silence, plant: MasterData) ->
             operators=people.operators,
             setters=people.setters,
             attention=people.attention,
+            per_batch=mode.per_batch
+            or min(people.per_batch if people.setters else 0, mode.duration),
         )
         for one in [one for one in last.modes if one.machine == mode.machine] or last.modes
         for people in [one if silence.operators else mode]
