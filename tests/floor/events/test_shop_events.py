@@ -1,7 +1,9 @@
 """Random events on plants that mix the rules of a real shop."""
 
 import random
+from contextlib import suppress
 from dataclasses import replace
+from itertools import count
 
 import pytest
 
@@ -16,17 +18,24 @@ from misa.floor.events.reports import Finish, Overrun, Start
 from misa.floor.replanning.problem import plan_of, residual_of, schedule_of
 from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state.floor import Stage
+from misa.floor.state.loads import loads_of
 from misa.live.event_ids import Incoming
 from misa.model.errors import ModelError
 from misa.model.instance import Instance
-from tests.support.shops import random_shop
+from tests.support.shops import random_shop, roster_shop
 
 # How far an event lies from the present. One before it is a late report.
 OFFSETS = (0, 0, 1, 1, 2, 3, 5, 9, -1, -4)
 
 
 def shop(seed, operations):
+    """Half of them have the rules for people and ovens, with longest waits that can be kept."""
     instance = random_shop(seed, operations)
+    for attempt in count(1000 * seed) if seed // 2 % 2 else ():
+        instance = roster_shop(attempt, operations)
+        with suppress(misa.NoScheduleError):
+            misa.solve(instance, algorithm="greedy")
+            break
     return instance._with_plant(timing="late", buffer=seed % 3) if seed % 4 == 3 else instance
 
 
@@ -130,6 +139,8 @@ class Week:
             late = at < before.now or isinstance(event, Overrun)
             self.truthful = self.truthful and not late
         free = {name for name, _ in update.released} | {getattr(event, "operation", None)}
+        # An event on one member of a load is on them all.
+        free.update(loads_of(before).get(getattr(event, "operation", None), ()))
         for name, work in before.work.items():
             if name in free or name in before.pins:
                 continue
@@ -150,7 +161,10 @@ class Week:
             assert floor.begun(violation.operations[-1])
         gone = {resource for resource, until in self.outages() if until is None}
         for work in floor.work.values():
-            used = {floor.plant.machines[work.machine].name, *floor.crew_names(work.crew)}
+            used = {
+                floor.plant.machines[work.machine].name,
+                *map(floor.plant.name_of, floor.held_by(work)),
+            }
             assert work.begun or (work.start >= floor.now and not used & gone)
         self.plans[self.event] = plan
 
