@@ -1,7 +1,7 @@
 """One report tells of a whole load."""
 
 from misa.cli.main import main
-from tests.support.serving import Client, serving
+from tests.support.serving import planner
 from tests.support.staffed_floors import staffed, step, times
 
 
@@ -76,7 +76,7 @@ def test_one_member_is_reported_alone(tmp_path, capsys):
 
 def test_a_load_is_reported_over_http(tmp_path):
     plant = loaded(tmp_path)
-    with serving(tmp_path / "plant.db") as served, Client(served.url, served.secret) as client:
+    with planner(tmp_path / "plant.db") as client:
         assert (
             "in one load with B1, C2" in client.apply("start", operation="A1", at=3)["description"]
         )

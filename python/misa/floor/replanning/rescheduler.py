@@ -23,7 +23,6 @@ from misa.floor.state.shortages import in_extra_shifts
 from misa.floor.state.takeovers import hand_on
 from misa.floor.state.vendor_returns import expect_soon, has_passed_return
 from misa.model.errors import NoScheduleError
-from misa.model.missed_waits import missed_waits
 from misa.model.order import Pin
 from misa.model.residual import Residual
 from misa.model.result import Result
@@ -377,7 +376,7 @@ class Rescheduler:
 def _hopeless_waits(residual: Residual, nearest: Schedule | None) -> list[int]:
     """The free steps whose longest wait stands in the way, and not for the sake of frozen work."""
     fixed = {*residual.started, *residual.frozen}
-    missed = [one for one in (missed_waits(nearest) if nearest else ()) if one.before not in fixed]
+    missed = searches.avoidable_waits(residual, nearest) if nearest else []
     if residual.frozen:
         return [one.before for one in missed if one.after not in residual.frozen]
     operations = enumerate(residual.instance._operations)

@@ -40,7 +40,9 @@ def shifted(floor: Floor, direction: Direction, terms: Mapping[str, Terms]) -> d
             operation = operation.replace(rules=rules)
         span = max(0, work.start), work.end
         plan.append(Placed(operation, mode, work.crew, *span, own, work.duties))
-    times = retime(availability.with_outages, floor.now, plan, direction)
+    first = len(floor.plant.machines)
+    away = [resource - first for resource in floor.unavailable() if resource >= first]
+    times = retime(availability.with_outages, floor.now, plan, direction, away=away)
     return {one.operation.name: span for one, span in zip(plan, times, strict=True) if span}
 
 

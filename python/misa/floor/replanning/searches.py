@@ -6,6 +6,7 @@ from dataclasses import replace
 from misa.model.crews import Crew
 from misa.model.duties import Duties
 from misa.model.errors import NoScheduleError
+from misa.model.missed_waits import MissedWait, missed_waits
 from misa.model.order import Pin
 from misa.model.residual import Residual
 from misa.model.result import Result
@@ -14,6 +15,8 @@ from misa.solvers.budget import Budget
 from misa.solvers.solve import solve_residual
 
 ONE_PASS = Budget(threads=1)
+# One pass can miss a longest wait, or the people for a pin, that this much of a search finds.
+SHORT_SEARCH = Budget(iterations=200, threads=1)
 
 
 def searched(
@@ -31,8 +34,24 @@ def searched(
 
 
 def steady_plan(residual: Residual, warm: Schedule) -> Schedule:
-    """Leaves all that `warm` has planned where it is, and puts the rest into the gaps."""
-    return greedy_plan(holding(residual, warm, planned(warm)), warm)
+    """Leaves all that `warm` has planned where it is, and puts the rest into the gaps.
+
+    Frozen work need not keep its longest wait, so orders that would miss one are planned anew.
+    """
+    kept, order_of = planned(warm), residual.instance._order_of
+    while True:
+        plan = greedy_plan(holding(residual, warm, kept), warm)
+        if not (orders := {order_of[one.before] for one in avoidable_waits(residual, plan)}):
+            return plan
+        kept = [index for index in kept if order_of[index] not in orders]
+
+
+def avoidable_waits(residual: Residual, plan: Schedule) -> list[MissedWait]:
+    """The longest waits that a plan misses, though their steps are free to move."""
+    missed = missed_waits(plan)
+    return [
+        m for m in missed if m.before not in residual.started and m.before not in residual.frozen
+    ]
 
 
 def nearest_plan(residual: Residual, warm: Schedule) -> Schedule:
@@ -40,7 +59,12 @@ def nearest_plan(residual: Residual, warm: Schedule) -> Schedule:
     try:
         return steady_plan(residual, warm)
     except NoScheduleError:
+        if not residual.instance._roster_rules:
+            return greedy_plan(residual, warm)
+    try:
         return greedy_plan(residual, warm)
+    except NoScheduleError:
+        return searched(residual, "misa", SHORT_SEARCH, warm).schedule
 
 
 def greedy_plan(residual: Residual, warm: Schedule | None = None) -> Schedule:

@@ -130,7 +130,9 @@ class Steadiness:
                 # Now it is the repaired plan's places that cost something to leave.
                 plans.append(self._search(replace(residual, published=repaired), rest, repaired))
             elif self._spoils(plans[-1], unhurt, repaired):
-                plans.append(self._search(holding(residual, repaired, unhurt), rest, repaired))
+                sparing = self._search(holding(residual, repaired, unhurt), rest, repaired)
+                if not searches.avoidable_waits(residual, sparing):
+                    plans.append(sparing)
         return [plan for plan in plans if self._value(plan) <= limit]
 
     def _mended(self, repaired: Schedule, budget: Budget) -> Schedule:
