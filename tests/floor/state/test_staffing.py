@@ -64,12 +64,13 @@ def test_work_stands_if_the_next_shift_is_absent(tmp_path):
 
 def test_an_absence_hands_work_over_at_once_and_releases_other_work(tmp_path):
     plant = started_by_op_1(tmp_path, ("B", 9, [step("Saw", 3, "Op 2", release=5)]))
+    plant.dispatch(at=4)
     update = plant.down("Op 1", at=4)
     assert update.notes == ('"Op 2" takes over "A1" from "Op 1" at 4',)
     assert ([one.operation for one in update.released], update.blocked) == (["B1"], ())
     assert duties(plant, "A1") == [("Op 1", 0, 4), ("Op 2", 4, 10)]
     assert times(plant)["B1"] == (10, 13)
-    assert [(task.start, task.end) for task in plant.dispatch()["Op 2"]][0] == (4, 10)
+    assert plant.dispatch()["Op 2"][0][5:8] == ("A1", 4, 10)
 
 
 def test_one_who_has_running_work_takes_over_when_that_ends(tmp_path):

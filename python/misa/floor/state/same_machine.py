@@ -87,7 +87,7 @@ def unbound(order: Order, names: Container[str]) -> Order:
         staying = [one.name for one in group if one.name not in names]
         if len(staying) < len(group):
             links |= dict.fromkeys(one.name for one in group)
-            links |= dict.fromkeys(staying[1:], staying[0])
+            links.update((name, staying[0]) for name in staying[1:])
     if not links:
         return order
     return order.with_each(

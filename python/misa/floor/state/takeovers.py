@@ -6,10 +6,12 @@ from functools import cache
 from misa.floor.state.availability import Availability
 from misa.floor.state.bookings import Bookings, share_of
 from misa.floor.state.floor import Floor, Work
+from misa.floor.state.modes import routed_mode
 from misa.floor.state.relay import claim_on_relief
 from misa.floor.state.staffing import going_on
 from misa.model.duties import Duty
 from misa.model.order import Operation
+from misa.model.roster_rules import can_relieve, hands_over
 
 # One job's new hand-over can undo that of another, which has had its turn already.
 ROUNDS = 3
@@ -40,6 +42,8 @@ def hand_on(floor: Floor, notes: list[str]) -> None:
         has_changed = False
         for operation, work in list(_in_doubt(floor)):
             keep_working_time(floor, floor.availability(), operation, work, work.start)
+            if _who_when(floor.work[operation.name]) == _who_when(work):
+                floor.work[operation.name] = work
             notes += relief_notes(floor, operation.name, work)
             has_changed |= floor.work[operation.name] != work
         if not has_changed:
@@ -58,6 +62,10 @@ def relief_notes(floor: Floor, name: str, old: Work) -> list[str]:
             what = f'the setting of "{name}"' if duty.task == "set" else f'"{name}"'
             notes.append(f'"{taker}" takes over {what} from "{giver}" at {floor.when(duty.start)}')
     return notes
+
+
+def _who_when(work: Work) -> set[tuple[int, int]]:
+    return {(duty.resource, duty.start) for duty in work.all_duties}
 
 
 def _reliefs(work: Work) -> Iterator[Duty]:
@@ -84,23 +92,31 @@ def _in_doubt(floor: Floor) -> Iterator[tuple[Operation, Work]]:
             if resource == plant.number_of(duty.resource) and duty.task != "changeover"
         )
 
-    def is_unsure(operation: Operation, work: Work, duty: Duty) -> bool:
-        """Somebody else may be free sooner, or this one is taken."""
-        eve = duty.start - 1
-        stands = duty.start > now and availability.is_in(work.machine, eve)
-        if stands and not floor.running_time(operation, work).between(eve, duty.start):
-            return True
+    def is_taken(operation: Operation, work: Work, duty: Duty) -> bool:
         share = share_of(floor, operation, work.machine, duty)
         claim = claim_on_relief(floor, work, duty)
         return bookings().busy_until(duty, share, work.machine, claim) is not None
 
+    def waits_for_people(operation: Operation, work: Work) -> bool:
+        if work.end <= now or not hands_over(operation.rules):
+            return False
+        working = floor.running_time(operation, work).between(now, work.end)
+        if working >= availability.working[work.machine].between(now, work.end):
+            return False
+        mode = routed_mode(availability, operation, work)
+        pools = map(plant.operators_for, (*mode.operators, *mode.setting))
+        return any(can_relieve(availability.with_outages, pool, now) for pool in pools)
+
     doubtful = {
         name
         for name, work in floor.work.items()
-        if (work.duties or (absences and work.crew)) and work.under_way and work.start < work.end
+        if (work.duties or (work.crew and (absences or work.end > now)))
+        if work.under_way and work.start < work.end
     }
     for _, operation, work in floor.placed() if doubtful else ():
         if operation.name in doubtful and (
-            meets_absence(work) or any(is_unsure(operation, work, one) for one in _reliefs(work))
+            meets_absence(work)
+            or waits_for_people(operation, work)
+            or any(is_taken(operation, work, one) for one in _reliefs(work))
         ):
             yield operation, work
