@@ -271,10 +271,11 @@ def test_a_longest_wait_after_fixed_work_is_missed_but_breaks_no_rule():
 
 
 def test_the_past_of_a_live_plant_may_have_swaps_and_missed_waits():
-    swapped, waited = milled((DAY, 6, 13), (LATE, 13, 18)), IMPATIENT.but(start=13, end=15)
-    for schedule in (plan(swapped), plan(waited, following(20))):
-        assert misa.check(schedule.instance, replace(schedule, _now=13)) == []
-        assert misa.check(schedule.instance, replace(schedule, _now=12)) != []
+    swapped, waited = milled((DAY, 6, 14), (NIGHT, 14, 18)), IMPATIENT.but(start=14, end=16)
+    needless = milled((OP, 6, 14), (LATE, 14, 18), crew=(OP,))
+    for schedule in (plan(swapped), plan(needless), plan(waited, following(20))):
+        assert misa.check(schedule.instance, replace(schedule, _now=14)) == []
+        assert misa.check(schedule.instance, replace(schedule, _now=13)) != []
 
 
 def test_a_started_step_binds_the_others_to_its_machine_if_they_can_use_it():

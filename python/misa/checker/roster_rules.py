@@ -199,7 +199,11 @@ class RosterChecker(Checker):
                 )
 
     def _unmet_needs(self, what: str, own: Sequence[Watch], needs: Mode) -> Iterator[str]:
+        """Whoever took over in the past may have lost the skill since, but still fills a need."""
         for watch in own:
+            has_relieved = watch.leaving and self._is_past(watch.start)
+            if has_relieved and len(watch.crew) == len(needs.needs):
+                continue
             if not self.timing.meets(watch.crew, needs):
                 yield (
                     f"{what} needs {self._needs(needs)}, but has {self._people(watch.crew)} from "
