@@ -189,7 +189,7 @@ def test_a_valid_plan_passes(steps):
         ([set_up((OP, 1, 2))], "setter", "has nobody from 0 to 1"),
         ([set_up((OP, 0, 2), mode=Mode(M1, 5, setters=("Op",)))], "setter", "but needs none"),
         (
-            [set_up((OP, 0, 2), mode=Mode(M1, 5, ("Op",), (), 2, setters=("Op",)), crew=(OP,))],
+            [set_up((OP, 0, 2), mode=Mode(M1, 5, ("Op",), (), 2, setters=("mill",)), crew=(OP,))],
             "setter",
             "must be another person",
         ),
