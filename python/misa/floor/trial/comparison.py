@@ -135,7 +135,7 @@ def as_it_ran(real: Schedule, times: RealTimes) -> Schedule:
         """Setting takes its standard time, unless the whole step is quicker."""
         if mode.setting:
             return mode.replace(duration=work, per_batch=min(mode.per_batch, work))
-        return lasting(mode, work)
+        return lasting(mode.replace(setters=()), work)
 
     def real_one(operation: Operation) -> Operation:
         index = instance._position_of[operation.name]
