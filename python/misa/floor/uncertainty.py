@@ -48,7 +48,9 @@ class Uncertainty:
             if stage == Stage.FINISHED or start >= moment:
                 continue
             name = operation.name
-            if name in loads and name != min(loads[name]):
+            # The member that a past load waited for may have left the floor with its order.
+            is_over = machine in floor.plant.ovens and end <= floor.now
+            if is_over or (name in loads and name != min(loads[name])):
                 continue
             members = [operations[one] for one in loads[name]] if name in loads else [operation]
             times = {m.name: quickest_mode(floor.plant, m, machine, crew).duration for m in members}
