@@ -2,6 +2,7 @@
 
 import pytest
 
+import misa
 from tests.support.tables import SHOP, plant
 
 RUNNING = SHOP | {
@@ -48,3 +49,18 @@ def test_running_steps_are_pinned_where_they_fit(tmp_path, case):
     instance = plant(tmp_path, RUNNING, **tables)
     pins = [order.operations[0].pin for order in instance.orders]
     assert [pin and pin.start for pin in pins] == starts
+    plan = misa.solve(instance, iterations=50, threads=1, spread=0).schedule
+    assert misa.check(instance, plan) == []
+
+
+def test_running_steps_of_one_skill_are_handed_over(tmp_path):
+    instance = plant(
+        tmp_path,
+        RUNNING,
+        machines="machine,places,shift pattern\nMill,3,24/7",
+        operators="operator,skills,shift pattern,count\nEarly,mill,day,3\nLate,mill,late,3",
+        shifts="shift pattern,days,from,to\nday,daily,00:00,08:00\nlate,daily,08:00,16:00",
+        routings="item,step,machine,time,operator\nP,10,Mill,12,mill\nQ,10,Mill,12,mill",
+    )
+    plan = misa.solve(instance, iterations=50, threads=1, spread=0).schedule
+    assert [row.end for row in plan] == [12 * 60] * 3

@@ -21,6 +21,7 @@ from misa.model.loads import Load, load_of
 from misa.model.master_data import MasterData
 from misa.model.modes import Mode, are_plain
 from misa.model.order import AtBreak, Operation, Order, Pin
+from misa.model.roster_rules import can_relieve, hands_over
 
 # The crews of one mode are tried from the one that is free first. They can be very many.
 _CREWS_TRIED = 50
@@ -81,7 +82,12 @@ def pin_running(
             return operation
         modes, progress = operation.modes, operation.progress
         # The search finds a crew for each pin alone, and might take one that another pin needs.
-        if not are_plain(modes) and (pins_on[slot.mode.machine] > 1 or floor.shares(operation)):
+        is_contested = pins_on[slot.mode.machine] > 1 or floor.shares(operation)
+        if (
+            is_contested
+            and not are_plain(modes)
+            and not _may_be_handed_over(plant, operation, slot)
+        ):
             names = tuple(plant.resources[resource].name for resource in slot.crew)
             count = len(slot.mode.operators)
             modes = (slot.mode.replace(operators=names[:count], tools=names[count:]),)
@@ -92,6 +98,12 @@ def pin_running(
 
     orders = tuple(order.with_each(pinned) for order in orders)
     return replace(plant, machines=tuple(floor.machines)), orders
+
+
+def _may_be_handed_over(plant: MasterData, operation: Operation, slot: _Slot) -> bool:
+    """Such a step keeps its skills, as nobody could take it over from a named operator."""
+    pools = plant.pools(slot.mode)[: len(slot.mode.operators)]
+    return hands_over(operation.rules) and any(can_relieve(plant, pool) for pool in pools)
 
 
 class _Floor:
