@@ -11,6 +11,7 @@ from misa.store.file import transaction
 from misa.store.tokens import Tokens
 from tests.support.browser import DROPPED, PHONE
 from tests.support.carrying import MARKUP
+from tests.support.roster_plans import two_shift_plant
 from tests.support.sawmill import export
 from tests.support.serving import served
 from tests.support.tables import plant as instance_of
@@ -302,3 +303,32 @@ def test_dates_without_an_offset_are_in_the_plants_zone_and_not_the_tablets(tmp_
         expect(page.locator("#clock-note")).to_contain_text("does not go by the real time")
         page.clock.set_fixed_time(datetime.fromisoformat("2099-03-02 06:30-06:00"))
         expect(page.locator("#clock-note")).to_contain_text("moves it on to the real time")
+
+
+def test_a_load_starts_and_finishes_with_one_tap_and_its_parts_then_wait(floor, set_wall, tmp_path):
+    plant = two_shift_plant(tmp_path, "works.db")
+
+    def states():
+        return {row.operation: row.state for one in plant.lists().lists for row in one.lines}
+
+    with floor("Oven") as page:
+        load = job(page, "B/Pin/10")
+        expect(load).to_contain_text("Load of 2")
+        assert page.get_by_role("article").count() == 1
+        assert load.locator("li b").all_inner_texts() == ["B/Pin/10", "C/Pin/10"]
+        assert page.evaluate(SMALLEST_TARGET) >= 48
+        button(load, "Start").tap()
+        assert "C/Pin/10" in told(page, plant, 1)[0]
+        assert states()["B/Pin/10"] == "reported running"
+        button(load, "Finish").tap()
+        told(page, plant, 2)
+        assert not {"B/Pin/10", "C/Pin/10"} & {*states()}
+
+        page.click("#all")
+        page.get_by_role("link").filter(has_text="Mill").tap()
+        assert facts(job(page, "A/Shaft/10"))["Hand-over"] == "to Op 2 at 14:00"
+        page.click("#all")
+        page.get_by_role("link").filter(has_text="Lathe").tap()
+        assert facts(job(page, "C/Pin/20"))["Latest start"] == "07:00"
+        plant.down("Lathe", at="2027-03-01 06:00")
+        expect(page.locator("#service")).to_contain_text("C/Pin/20 must start by 07:00")
