@@ -8,6 +8,7 @@ import misa
 from tests.support.browser import DROPPED
 from tests.support.charts import LATE, MOVED, ON_TIME, colour, order_names, point, shown_span
 from tests.support.floors import chains, create, places
+from tests.support.roster_plans import two_shift_plant
 from tests.support.samples import run
 from tests.support.serving import served
 from tests.support.tables import save_folder
@@ -328,3 +329,20 @@ def test_chances_are_on_the_board_where_times_stray(board, tmp_path):
         look_up(page, "N")
         for title in ("Chance on time", "Likely finish", "Safe finish", "Promised"):
             expect(page.locator("#carried")).to_contain_text(title)
+
+
+def test_work_with_duties_can_be_dragged_and_a_missed_wait_is_shown(board, tmp_path):
+    plant = two_shift_plant(tmp_path)
+    with board() as page:
+        page.click("#zoom-all")
+        drag(page, (row_names(page).index("Mill"), 16 * HOUR), (0, 18 * HOUR))
+        assert "A/Shaft/10 pinned to Mill at 2027-03-01 08:00" in preview(page)
+        apply(page)
+        expect(page.locator("#operation")).to_contain_text(
+            "Op 2 takes over, 1 Mar 14:00 to 1 Mar 20:00"
+        )
+
+        plant.start("B/Pin/10", at=MONDAY)
+        plant.down("Lathe", at=MONDAY, until="2027-03-01 12:00")
+        missed = "B/Pin/20 must start by Mon 1 Mar 10:00, but is 2 h later"
+        expect(page.locator("#trouble")).to_contain_text(missed)

@@ -8,7 +8,7 @@ from misa.floor.events.scope import Scope
 from misa.floor.replanning.problem import frame_of, plan_of
 from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state.floor import Floor
-from misa.floor.state.longest_waits import missed_waits, wait_text
+from misa.floor.state.longest_waits import missed_waits
 from misa.floor.state.vendor_returns import overdue_parts
 from misa.floor.status import at_risk, faulty_orders, open_states, weighted_tardiness
 from misa.floor.work_states import progress_of
@@ -77,7 +77,7 @@ def _outlook(floor: Floor, frames: list[Frame], explanation: Explanation) -> dic
         "downtime": [*downtime, *outages],
         "outages": [one for one in outages if one[2] is None or one[2] > floor.now],
         "overdue_parts": [one._asdict() for one in overdue_parts(floor)],
-        "missed_waits": [wait_text(floor, one) for one in missed_waits(floor)],
+        "missed_waits": [one._asdict() for one in missed_waits(floor)],
         "faulty": [one._asdict() for one in faulty_orders(floor)],
         **_standing(floor),
     }

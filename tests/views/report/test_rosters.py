@@ -53,7 +53,7 @@ def test_a_job_stands_until_somebody_can_take_it_over():
     handed = step("A1", MILLING, 0, 15, (EARLY,), [(EARLY, 0, 11), (LATE, 11, 15)])
     parts, cause = why(other, handed, due=12)
     assert parts == {"processing": 12, "absent": 3}
-    assert cause.endswith("waits 3 for somebody to take over from operator Op 1")
+    assert cause == "waits 3 for somebody to take over from operator Op 1"
 
 
 def test_a_job_that_must_stay_with_its_operator_waits_for_nobody_else():

@@ -118,7 +118,7 @@ def quantity_text(line: Line | Member) -> str:
 
 
 def setup_text(clock: Clock | None, line: Line) -> str:
-    if line.setup_start is None:
+    if line.setup_start is None or line.takes_over_from:
         return ""
     change = f"{line.previous_family} to {line.family}, " if line.previous_family else ""
     return f"{change}{duration_text(clock, line.setup)} from {moment_text(clock, line.setup_start)}"

@@ -143,7 +143,7 @@ class WaitAttribution:
         changeover = duties_to(self.schedule, index, "changeover") if self._has_stints else []
         setup = self._blame_preparing(span, index, changeover) if self._has_stints else 0
         for member in crew:
-            self._blame(span, member, span.where(member, CLOSED) & stands, reasons.get(member, ""))
+            self._blame_out(span, member, stands, reasons.get(member, ""))
 
         blocked = {one: span.where(one, _BLOCKED) & span.free for one in (machine, *crew)}
         scarce = {one: span.without(others.get(one, ()), pieces) for one, pieces in blocked.items()}
@@ -183,7 +183,9 @@ class WaitAttribution:
         span.blame(span.where(machine, CLOSED), "closed", machine)
         for duty in sorted(self.schedule._all_duties(index), key=lambda one: one.task != "run"):
             member = self.plant.number_of(duty.resource)
-            out = span.where(member, CLOSED) & span.between(duty.start, duty.end)
+            out = span.where(member, CLOSED)
+            if self._has_stints:
+                out &= span.between(duty.start, duty.end)
             if self._has_stints and duty.task == "run" and out.any():
                 span.blame(out & self._relief_due(span, index, duty), "absent", member, "relief")
             span.blame(out, self._out(member), member, "set" if duty.task == "set" else "")
@@ -257,9 +259,12 @@ class WaitAttribution:
         if self.plant.kind_of(resource) == "machine":
             span.blame(pieces & span.where(resource, SETUP), "setup", resource)
         else:
-            out = pieces & span.where(resource, CLOSED)
-            span.blame(out, self._out(resource), resource, "" if reason == "attention" else reason)
+            self._blame_out(span, resource, pieces, reason)
         span.blame(pieces, self._busy(resource), resource, reason)
+
+    def _blame_out(self, span: _Span, member: int, pieces: _Mask, reason: Reason) -> None:
+        out = pieces & span.where(member, CLOSED)
+        span.blame(out, self._out(member), member, "" if reason == "attention" else reason)
 
     def _work_ahead(
         self, span: _Span, resource: int, ready: int, start: int, reason: Reason

@@ -36,7 +36,7 @@ export interface Outlook extends Standing {
   downtime: [resource: number, since: number, until: number | null][];
   outages: [resource: number, since: number, until: number | null][];
   overdue_parts: { operation: string; order: string; vendor: string; due: number; end: number }[];
-  missed_waits: string[];
+  missed_waits: { successor: string; until: number; start: number | null; is_past: boolean }[];
   faulty: FaultyOrder[];
   // Only in a preview.
   before?: Standing;

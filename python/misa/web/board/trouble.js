@@ -36,9 +36,10 @@ export function setUpTrouble(board, preview) {
     drawn = state;
     card.hidden = lists.every((list) => !list.length);
     fill(card, [
-      listOf("Longest waits that are missed", missed, (text) => [
-        element("span", { class: "late" }, "▲ "),
-        text,
+      listOf("Longest wait missed", missed, ({ successor, until, start, is_past: isPast }) => [
+        element("b", { class: "late" }, `▲ ${successor}`),
+        ` ${isPast ? "had to" : "must"} start by ${time.moment(until)}, `,
+        start === null ? "but is out of the plan" : `but is ${time.duration(start - until)} later`,
       ]),
       listOf("Not read from the last export, and left as they were", faulty, (one) => [
         element("b", {}, one.order),

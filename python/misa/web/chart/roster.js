@@ -36,6 +36,19 @@ export function crewInTurn(plan, index) {
 }
 
 /**
+ * Operators who take turns have lines of their own.
+ * @param {Plan} plan
+ * @param {number} index
+ */
+export function crewLine(plan, index) {
+  const isHandedOver = reliefsOf(plan, index).length > 0;
+  const staying = plan.crews[plan.crew[index]]
+    .map((member) => plan.resources[member])
+    .filter(({ kind }) => !isHandedOver || kind === "tool");
+  return staying.length > 0 && `With ${staying.map(({ name }) => name).join(", ")}`;
+}
+
+/**
  * @param {Plan} plan
  * @param {Duty[]} duties
  * @param {Duty} duty

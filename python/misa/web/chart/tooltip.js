@@ -2,7 +2,7 @@
 
 import { elements, fill, find } from "./dom.js";
 import { MOVED } from "./plan.js";
-import { bondLines, dutyLines, loadLine, reliefsOf } from "./roster.js";
+import { bondLines, crewLine, dutyLines, loadLine } from "./roster.js";
 import { brief, forecastText, standing } from "./words.js";
 
 /** @import { Plan } from "./plan.js" */
@@ -43,8 +43,7 @@ export function operationLines(plan, index) {
       ({ title, text }) => `${title}: ${brief(text)}`,
     ),
     shop === null ? `On the clock: ${name}` : `On ${name}, in ${group}`,
-    plan.crew[index] &&
-      `${reliefsOf(plan, index).length ? "Begun with" : "With"} ${plan.crewText(index)}`,
+    crewLine(plan, index),
     `${time.moment(start)} to ${time.moment(plan.end[index])}`,
     plan.setupLead(index) && `Setup from ${time.moment(start - plan.setupLead(index))}`,
     ...dutyLines(plan, index),

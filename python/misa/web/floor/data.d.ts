@@ -12,10 +12,9 @@ export interface OnDuty {
 }
 
 export interface MissedWait {
-  operation: string;
   successor: string;
   until: Moment;
-  start: Moment | null;
+  is_past: boolean;
 }
 
 export interface Line {

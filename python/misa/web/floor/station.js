@@ -7,8 +7,11 @@ import { isDown } from "./jobs.js";
 import { endText, isBefore, momentText } from "./moments.js";
 import { patch } from "./patch.js";
 
-/** @import { Line, MissedWait, Moment, News, WorkList } from "./data.js" */
+/** @import { Line, Moment, News, WorkList } from "./data.js" */
 /** @import { Job } from "./jobs.js" */
+
+// The most urgent ones. More would push the jobs off the screen.
+const MISSED_SHOWN = 3;
 
 /**
  * @typedef {object} Actions
@@ -33,12 +36,7 @@ export function showStation(list, jobs, pending, actions) {
   /** @param {Job} job */
   const cardOf = (job) => card(list, job, isFree && job === others[0], actions);
 
-  patch(find("#service"), [
-    ...list.missed_waits.map((one) =>
-      element("p", { class: "problem" }, missedText(one, list.since)),
-    ),
-    ...service(list, down, actions),
-  ]);
+  patch(find("#service"), [missedWaits(list), ...service(list, down, actions)]);
   patch(find("#running"), [running.length > 0 && element("h2", {}, "Now"), ...running.map(cardOf)]);
   find("#unreported").hidden = !unreported.length;
   find("#unreported summary").textContent =
@@ -51,15 +49,16 @@ export function showStation(list, jobs, pending, actions) {
   ]);
 }
 
-/**
- * @param {MissedWait} missed
- * @param {Moment} now
- */
-function missedText({ successor, until }, now) {
-  const when = momentText(until, now);
-  return isBefore(until, now)
-    ? `Longest wait missed: ${successor} had to start by ${when}.`
-    : `The plan misses a longest wait: ${successor} must start by ${when}.`;
+/** @param {WorkList} list */
+function missedWaits({ missed_waits: missed, since }) {
+  const texts = missed.slice(0, MISSED_SHOWN).map(({ successor, until, is_past: isPast }) => {
+    return `${successor} ${isPast ? "had to" : "must"} start by ${momentText(until, since)}`;
+  });
+  const more = missed.length > MISSED_SHOWN ? ` and ${missed.length - MISSED_SHOWN} more` : "";
+  return (
+    texts.length > 0 &&
+    element("p", { class: "problem" }, `Longest wait missed: ${texts.join(", ")}${more}`)
+  );
 }
 
 /**
@@ -135,7 +134,6 @@ function member(job, actions) {
   const pieces = quantityText(job);
   const facts = [
     pieces && `Quantity ${pieces}`,
-    line?.due != null && `due ${endText(line.due)}`,
     line?.cancelled && "the order is cancelled",
     ...Object.entries(line?.carried ?? {}).map(([title, text]) => `${title}: ${brief(text)}`),
   ];
