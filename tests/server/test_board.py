@@ -333,6 +333,8 @@ def test_chances_are_on_the_board_where_times_stray(board, tmp_path):
 
 def test_work_with_duties_can_be_dragged_and_a_missed_wait_is_shown(board, tmp_path):
     plant = two_shift_plant(tmp_path)
+    plant.start("B/Pin/10", at=MONDAY)
+    plant.down("Lathe", at=MONDAY, until="2027-03-01 12:00")
     with board() as page:
         page.click("#zoom-all")
         drag(page, (row_names(page).index("Mill"), 16 * HOUR), (0, 18 * HOUR))
@@ -341,8 +343,5 @@ def test_work_with_duties_can_be_dragged_and_a_missed_wait_is_shown(board, tmp_p
         expect(page.locator("#operation")).to_contain_text(
             "Op 2 takes over, 1 Mar 14:00 to 1 Mar 20:00"
         )
-
-        plant.start("B/Pin/10", at=MONDAY)
-        plant.down("Lathe", at=MONDAY, until="2027-03-01 12:00")
         missed = "B/Pin/20 must start by Mon 1 Mar 10:00, but is 2 h later"
         expect(page.locator("#trouble")).to_contain_text(missed)

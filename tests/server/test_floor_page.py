@@ -307,6 +307,7 @@ def test_dates_without_an_offset_are_in_the_plants_zone_and_not_the_tablets(tmp_
 
 def test_a_load_starts_and_finishes_with_one_tap_and_its_parts_then_wait(floor, set_wall, tmp_path):
     plant = two_shift_plant(tmp_path, "works.db")
+    plant.down("Lathe", at="2027-03-01 06:00", until="2027-03-01 08:00")
 
     def states():
         return {row.operation: row.state for one in plant.lists().lists for row in one.lines}
@@ -318,7 +319,7 @@ def test_a_load_starts_and_finishes_with_one_tap_and_its_parts_then_wait(floor, 
         assert load.locator("li b").all_inner_texts() == ["B/Pin/10", "C/Pin/10"]
         assert page.evaluate(SMALLEST_TARGET) >= 48
         button(load, "Start").tap()
-        assert "C/Pin/10" in told(page, plant, 1)[0]
+        assert "C/Pin/10" in told(page, plant, 1)[-1]
         assert states()["B/Pin/10"] == "reported running"
         button(load, "Finish").tap()
         told(page, plant, 2)
@@ -330,5 +331,4 @@ def test_a_load_starts_and_finishes_with_one_tap_and_its_parts_then_wait(floor, 
         page.click("#all")
         page.get_by_role("link").filter(has_text="Lathe").tap()
         assert facts(job(page, "C/Pin/20"))["Latest start"] == "07:00"
-        plant.down("Lathe", at="2027-03-01 06:00")
         expect(page.locator("#service")).to_contain_text("C/Pin/20 must start by 07:00")
