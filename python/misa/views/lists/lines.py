@@ -162,7 +162,7 @@ def _on_duty(floor: Floor, duties: Sequence[Duty], duty: Duty) -> OnDuty:
         if one is resources[duty.resource]:
             break
         relieved = None
-    return OnDuty(resources[duty.resource].name, *duty[1:], relieved and relieved.name)
+    return OnDuty(resources[duty.resource].name, *duty[1:], relieved.name if relieved else None)
 
 
 def _latest_start(floor: Floor, order: Order, operation: Operation) -> int | None:

@@ -113,10 +113,9 @@ class Chains:
         self.schedule, self.plant, self._early = schedule, instance.plant, early
         self.queues = resource_queues(schedule)
         has_rules = instance._has_rules or instance.vendors or instance.resources
-        self.parts = (*PARTS, *FURTHER_PARTS) if has_rules or instance.timing == "late" else PARTS
-        self.parts += tuple(
-            part for part, rule in ROSTER_PARTS.items() if rule in instance._roster_rules
-        )
+        further = FURTHER_PARTS if has_rules or instance.timing == "late" else ()
+        roster = (part for part, rule in ROSTER_PARTS.items() if rule in instance._roster_rules)
+        self.parts = *PARTS, *further, *roster
         self._running = Running.of(schedule)
         self._last_delivery = (
             partial(last_delivery, self._running)

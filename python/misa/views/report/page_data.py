@@ -12,6 +12,7 @@ from typing import Any
 from misa.model.carried import Owner
 from misa.model.clock import Clock
 from misa.model.crews import Crew
+from misa.model.duties import Task
 from misa.model.forecast import Forecast
 from misa.model.frame import Frame
 from misa.model.instance import Instance
@@ -40,7 +41,7 @@ MARGIN = 0.05
 # has operators or tools, the number of the crew follows.
 _Place = tuple[int, ...]
 # An operation's duties, the share of its operators' attention, and how full its oven is.
-_Roster = tuple[tuple[tuple[int, int, int, str], ...], float, float]
+_Roster = tuple[tuple[tuple[int, int, int, Task], ...], float, float]
 _NO_ROSTER: _Roster = ((), 1, 0)
 
 
