@@ -73,7 +73,12 @@ class _Remains:
             operation = without_wait(operation)
         if not self.lacking:
             return operation
-        return operation.replace(modes=self._choices.usable(operation))
+        modes = self._choices.usable(operation)
+        if any(mode.attention < 1 for mode in modes):
+            # The attention on a machine is the most of its modes, the lacking ones too.
+            shares = (operation.attention_on(mode.machine) / FULL_ATTENTION for mode in modes)
+            modes = tuple(m.replace(attention=s) for m, s in zip(modes, shares, strict=True))
+        return operation.replace(modes=modes)
 
     def _fact(self, operation: Operation, work: Work) -> Operation:
         """Of work that has begun, all that still matters is when its parts move on, and how much

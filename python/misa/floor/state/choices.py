@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container, Iterable
 from functools import cached_property
 from itertools import chain
 from typing import TYPE_CHECKING
@@ -91,38 +92,55 @@ class Choices:
 
     def _missed_in(self, operation: Operation, mode: Mode) -> list[int]:
         plant = self._floor.plant
-        needs = *mode.setting, *self._changers(operation, mode.machine)
+        needs = *mode.setting, *sorted(self._changers(operation, mode.machine))
         people = chain(*plant.pools(mode), *map(plant.operators_for, needs))
         needed = mode.machine, *map(plant.number_of, people)
         return [resource for resource in needed if resource in self._lacking]
 
-    def _changers(self, operation: Operation, machine: int) -> list[str]:
-        """The needs that nobody can meet for the changeover to it.
+    def _changers(self, operation: Operation, machine: int) -> set[str]:
+        """The needs that nobody can meet, and that keep it off a machine.
 
-        While a plan is made, that is the one from the machine's present family. The family changes
-        as time passes, so between events it is the plan that tells whether work has a way.
+        A machine's family changes as time passes, so between events it is the plan that tells
+        whether work has a way.
         """
         floor, needs = self._floor, self.unstaffed.get(machine)
         if not needs or not operation.family:
-            return []
-        work, is_planning = floor.work.get(operation.name), floor.stranded is not None
-        rows: list[Setup | None]
-        if work is None and not is_planning:
-            into = operation.family, ANY_FAMILY
-            rows = [row for row in floor.plant.machines[machine].setups if row.after in into]
-        elif is_planning or (work and work.machine != machine):
-            rows = [floor.plant.setup_times[machine].row(self._families[machine], operation.family)]
-        else:
-            rows = []
-        return sorted({row.operator for row in rows if row and row.time and row.operator in needs})
+            return set()
+        if floor.stranded is None:
+            if (work := floor.work.get(operation.name)) is None:
+                own = {operation.family, ANY_FAMILY}
+                rows = floor.plant.machines[machine].setups
+                return _needs_of((row for row in rows if own & {row.before, row.after}), needs)
+            if work.machine == machine:
+                return set()
+        return self._barred[machine].get(operation.family, set())
 
     @cached_property
-    def _families(self) -> list[str | None]:
-        families = [machine.initial_family for machine in self._floor.plant.machines]
-        begun = (one for one in self._floor.placed() if one[2].begun)
+    def _barred(self) -> dict[int, dict[str, set[str]]]:
+        """By machine and family. The families that are left can follow the machine's present one,
+        and each other in any sequence. Those of earlier orders are tried first."""
+        floor = self._floor
+        present = [machine.initial_family for machine in floor.plant.machines]
+        begun = (one for one in floor.placed() if one[2].begun)
         for _, operation, work in sorted(begun, key=lambda one: (one[2].end, one[2].start)):
-            families[work.machine] = operation.family
-        return families
+            present[work.machine] = operation.family
+        orders = (one for one in floor.orders.values() if not (one.cancelled or floor.is_held(one)))
+        waiting = [one for order in orders for one in order.operations if not floor.begun(one.name)]
+        barred: dict[int, dict[str, set[str]]] = {machine: {} for machine in self.unstaffed}
+        for machine, needs in self.unstaffed.items():
+            families = {one.family: None for one in waiting if machine in one.machines}
+            row, left = floor.plant.setup_times[machine].row, list[str]()
+            for family in sorted(filter(None, families), key=lambda one: one != present[machine]):
+                rows = [row(one, family) for one in (present[machine], *left)]
+                if missed := _needs_of([*rows, *(row(family, one) for one in left)], needs):
+                    barred[machine][family] = missed
+                else:
+                    left.append(family)
+        return barred
+
+
+def _needs_of(rows: Iterable[Setup | None], among: Container[str]) -> set[str]:
+    return {row.operator for row in rows if row and row.time and row.operator and row.operator in among}
 
 
 def allowed_modes(floor: Floor, order: Order, operation: Operation) -> list[Mode]:
