@@ -8,6 +8,7 @@ from misa.floor.events.holds import Resumption
 from misa.floor.events.load_reports import with_its_load
 from misa.floor.events.preconditions import waiting_work
 from misa.floor.refusals import wrong_state
+from misa.floor.state.choices import Choices
 from misa.floor.state.crews import named_machine, pinned_work
 from misa.floor.state.floor import Floor, Stage, Work
 from misa.floor.state.loads import load_with
@@ -122,6 +123,8 @@ def work_as_pinned(floor: Floor, name: str, pin: Pin) -> Work:
         keeper = lacking[pin.machine]
         field = "machine"
         cause = f'the machine is kept by "{keeper}"' if keeper else "the machine is down"
+    elif cause := Choices(floor, frozenset(lacking)).hindrance(order, operation, pin.machine) or "":
+        field = "machine"
     elif duration and (opens := working.next_open(pin.start)) > pin.start:
         cause = f"the machine is closed until {floor.when(opens)}"
     elif work := pinned_work(floor, order, operation, pin, lacking):

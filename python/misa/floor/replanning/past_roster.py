@@ -42,7 +42,7 @@ class RosterWalk(Walk):
             return None
         if not all(self._is_in(work, d) for d in work.duties if d.start <= work.start):
             return None
-        if self._follows_a_change(work.machine, before):
+        if self._follows_a_change(work.machine, before) or self._has_other_parts(stay, before):
             return self._changed_over(stay, work)
         return work
 
@@ -102,6 +102,16 @@ class RosterWalk(Walk):
 
     def _held(self, work: Work) -> tuple[int, ...]:
         return self.floor.plant.held(work.machine, ())
+
+    def _has_other_parts(self, stay: Stay, before: Mapping[str, Work]) -> bool:
+        """Whether its changeover needs the parts, and the work that makes them has changed."""
+        floor, name = self.floor, stay.operation.name
+        if not ((row := self._row(stay, floor.work[name].machine)) and row.needs_parts):
+            return False
+        feeders = (
+            n for one in operations_with(floor, stay.operation) for n in floor.feeder_names(one)
+        )
+        return any(before.get(one, ())[:3] != floor.work.get(one, ())[:3] for one in feeders)
 
     def _is_in(self, work: Work, duty: Duty) -> bool:
         resources = work.machine, self.floor.plant.number_of(duty.resource)

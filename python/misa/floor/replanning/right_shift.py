@@ -10,6 +10,7 @@ from collections.abc import Mapping, Sequence, Set
 from misa.floor.replanning.release import Release, release
 from misa.floor.replanning.retiming import open_work, shifted
 from misa.floor.state.availability import outage_word
+from misa.floor.state.choices import Choices
 from misa.floor.state.crews import pinned_work
 from misa.floor.state.floor import Floor, Stage, Work
 from misa.floor.state.loads import load_with
@@ -69,10 +70,13 @@ def delay_the_future(floor: Floor) -> list[Release]:
     """
     lacking, ahead = floor.unavailable(), open_work(floor)
     lost = {name: _bound(bond) for name, bond in astray(floor)}
-    for _, operation, work in ahead:
+    hindrance = Choices(floor, frozenset(lacking)).hindrance
+    for order, operation, work in ahead:
         if operation.name in lost:
             continue
-        if lacking and (cause := _loss(floor, work, lacking)):
+        if lacking and (
+            cause := _loss(floor, work, lacking) or hindrance(order, operation, work.machine)
+        ):
             lost[operation.name] = cause
         elif any(
             before in lost or before not in floor.work for before in floor.feeder_names(operation)
@@ -127,8 +131,11 @@ def _bound(bond: Bond) -> str:
 
 def _renew_pin(floor: Floor, name: str, pin: Pin, lacking: Mapping[int, str | None]) -> str | None:
     """Gives pinned work the crew and end that it can have now, or tells why it cannot start."""
-    work = floor.work[name]
-    if renewed := pinned_work(floor, *floor.operation(name), pin, lacking):
+    work, (order, operation) = floor.work[name], floor.operation(name)
+    hindrance = Choices(floor, frozenset(lacking)).hindrance
+    if pin.machine not in lacking and (cause := hindrance(order, operation, pin.machine)):
+        return cause
+    if renewed := pinned_work(floor, order, operation, pin, lacking):
         floor.work[name] = renewed.at(work.stage)
         return None
     out = (one for one in floor.held_by(work) if outage_at(floor, one, pin.start) is not None)

@@ -36,6 +36,19 @@ class Choices:
             return tuple(mode for mode in modes if not self._changers(operation, mode.machine))
         return modes
 
+    def hindrance(self, order: Order, operation: Operation, machine: int) -> str | None:
+        """In words, why it cannot be on a machine, for what a changeover or another step lacks."""
+        if needs := self._changers(operation, machine):
+            return f'its machine has no "{min(needs)}" for a changeover'
+        for group in groups_of(order) if self._lacking else ():
+            for one in group if any(one.name == operation.name for one in group) else ():
+                is_waiting = one.name != operation.name and not self._floor.begun(one.name)
+                if is_waiting and all(mode.machine != machine for mode in self.usable(one)):
+                    return (
+                        f'it must run on the same machine as "{one.name}", which cannot run there'
+                    )
+        return None
+
     def common_machines(self, order: Order) -> dict[str, set[int]]:
         """For each step to come that shares its machine with others, those that are left."""
         floor, common = self._floor, {}
@@ -140,7 +153,9 @@ class Choices:
 
 
 def _needs_of(rows: Iterable[Setup | None], among: Container[str]) -> set[str]:
-    return {row.operator for row in rows if row and row.time and row.operator and row.operator in among}
+    return {
+        row.operator for row in rows if row and row.time and row.operator and row.operator in among
+    }
 
 
 def allowed_modes(floor: Floor, order: Order, operation: Operation) -> list[Mode]:
