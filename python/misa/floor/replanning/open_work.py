@@ -74,6 +74,8 @@ class _Remains:
         if not self.lacking:
             return operation
         modes = self._choices.usable(operation)
+        if any(mode.setters != mode.setting for mode in modes):
+            modes = tuple(mode.replace(setters=mode.setting) for mode in modes)
         if any(mode.attention < 1 for mode in modes):
             # The attention on a machine is the most of its modes, the lacking ones too.
             shares = (operation.attention_on(mode.machine) / FULL_ATTENTION for mode in modes)
