@@ -54,11 +54,9 @@ def confirm(arrays: ProblemArrays, schedule: Schedule, budget: Budget) -> bool |
     """
     session = Session(arrays, Budget(budget.seconds, threads=1), None)
     reach = [max(0, schedule._last_finish)] * len(arrays.orders)
+    hint, margin = (schedule, 0) if has_roster(arrays) else (None, None)
     try:
-        variables = Variables(
-            arrays, reach, schedule if has_roster(arrays) else None, session.breathe
-        )
-        variables.margin = 0
+        variables = Variables(arrays, reach, hint, session.breathe, margin)
         add_constraints(variables)
         if not _held_to(variables, schedule):
             return False

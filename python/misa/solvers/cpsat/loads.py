@@ -16,7 +16,7 @@ from misa.solvers.cpsat.variables import Activity, Variables, Variant
 def shared_load(variables: Variables) -> None:
     for group in load_groups(variables):
         group.sort(key=lambda one: (-one[1].duration, one[0].number))
-        reaches = [run_reach(variables, activity) for activity, _ in group]
+        reaches = [run_reach(variables, activity, variant.machine) for activity, variant in group]
         rides: list[list[IntVar]] = [[] for _ in group]
         for place, (leader, own) in enumerate(group):
             variables.breathe()

@@ -93,8 +93,8 @@ class Options:
 
     def windows(self, machine: int, pools: Pools, setters: Pools, runs_on: bool) -> Windows:
         """Work that runs on is stopped by downtime alone."""
-        if (key := (machine, pools, setters, runs_on)) not in self._windows:
-            calendars = self._uptimes if runs_on else self._calendars
+        calendars = self._uptimes if runs_on else self._calendars
+        if (key := (calendars[machine], pools, setters, runs_on)) not in self._windows:
 
             def edges(place: int) -> list[int]:
                 own = calendars[place]

@@ -16,8 +16,8 @@ def hand_over(variables: Variables) -> None:
     model, plant = variables.model, variables.arrays.residual.instance.plant
     for activity, variant in _relayed(variables):
         mode, chosen, hint = variant.option.mode, variant.chosen, activity.hint
-        windows = run_windows(variables, activity, mode).between(*run_reach(variables, activity))
-        if not windows:
+        reach = run_reach(variables, activity, mode.machine)
+        if not (windows := run_windows(variables, activity, mode).between(*reach)):
             model.add_bool_or([~chosen])
             continue
         traced = (hint.start, hint.end, activity.roster_hint.duties) if variant.hinted else None
@@ -53,7 +53,7 @@ def changeover(variables: Variables) -> None:
         duties = tuple(one for one in activity.roster_hint.duties if one.task == "changeover")
         for (machine, time, operator), changes in activity.changes.items():
             needed = variables.any_of([change.literal for change in changes])
-            reach = changeover_reach(variables, activity)
+            reach = changeover_reach(variables, activity, machine)
             if not (windows := changeover_windows(variables, machine, operator).between(*reach)):
                 model.add_bool_or([~needed])
                 continue

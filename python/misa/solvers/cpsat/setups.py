@@ -81,7 +81,7 @@ class _Circuit:
         if self.variables.has_roster:
             self.rows = self._rows(times)
         self.instants = {activity.number: self._instants(activity) for activity in activities}
-        hinted = self._hinted_arcs(activities)
+        hinted, is_free = self._hinted_arcs(activities), self.variables.margin != 0
         arcs: list[tuple[int, int, LiteralT]] = []
 
         def arc(tail: int, head: int) -> IntVar:
@@ -99,7 +99,7 @@ class _Circuit:
                 activity, times[self.data.initial_family, activity.family], arc(_DEPOT, head)
             )
             for tail, before in enumerate(activities, 1):
-                if before is not activity:
+                if before is not activity and (is_free or (tail, head) in hinted):
                     self._follows(
                         before, activity, times[before.family, activity.family], arc(tail, head)
                     )

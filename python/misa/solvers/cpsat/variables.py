@@ -99,8 +99,9 @@ class Activity:
 class Variables(HintedModel):
     """`deadlines` limit the orders' finishes.
 
-    With a `margin`, relays and loads lie at most so far from where the hint has them. The model
-    then lacks valid plans, and so gives no bound.
+    With a `margin`, relays and loads keep their hinted machines, and lie at most so far from their
+    hinted times. The model then lacks valid plans, and so gives no bound. A margin of 0
+    also keeps the sequences on machines with setups and, if it is given here, all machines.
     """
 
     def __init__(
@@ -109,11 +110,12 @@ class Variables(HintedModel):
         deadlines: Sequence[int],
         hint: Schedule | None,
         breathe: Callable[[], None],
+        margin: int | None = None,
     ) -> None:
         super().__init__(hint is not None, breathe)
         self.arrays = arrays
         self.deadlines = deadlines
-        self.margin: int | None = None
+        self.margin = margin
         self.beyond: list[IntVar] = []  # each frees a longest wait that ends past the horizon
         self.machines = [MachineData(*row) for row in arrays.machines.tolist()]
         self.options = Options(arrays, max(deadlines, default=0))
@@ -182,6 +184,8 @@ class Variables(HintedModel):
         """Of the variants that a hint fits, it means the first."""
         found = False
         for option in self.options.of(number):
+            if self.margin == 0 and option.mode.machine != hint.machine:
+                continue
             suits = hint.machine == option.mode.machine and seated(crew, option.pools) is not None
             if self.has_roster and own.mode is not None:
                 rides = own.leader is not None

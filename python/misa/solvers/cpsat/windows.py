@@ -2,7 +2,8 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import accumulate, pairwise
+from functools import cache
+from itertools import accumulate, chain, compress, pairwise
 from typing import NamedTuple
 
 from misa.model.crews import Pools, can_meet
@@ -51,9 +52,20 @@ class Windows:
 def _cut(
     machine: Sequence[int], resources: Mapping[int, Sequence[int]], pools: Pools, horizon: int
 ) -> Iterator[Window]:
-    edges = {edge for own in (machine, *resources.values()) for edge in own if edge < horizon}
+    alike: dict[tuple[int, ...], list[int]] = {}
+    for resource, own in resources.items():
+        alike.setdefault(tuple(own), []).append(resource)
+
+    @cache
+    def at_work(are_open: tuple[int, ...]) -> frozenset[int] | None:
+        open_ = frozenset(chain.from_iterable(compress(alike.values(), are_open)))
+        return (
+            open_ if can_meet([[one for one in pool if one in open_] for pool in pools]) else None
+        )
+
+    edges = {edge for own in (machine, *alike) for edge in own if edge < horizon}
     for first, last in pairwise(sorted({*edges, horizon})):
         if bisect_right(machine, first) % 2:
-            open_ = frozenset(one for one, own in resources.items() if bisect_right(own, first) % 2)
-            if can_meet([[one for one in pool if one in open_] for pool in pools]):
+            open_ = at_work(tuple([bisect_right(own, first) % 2 for own in alike]))
+            if open_ is not None:
                 yield Window(first, last, open_)
