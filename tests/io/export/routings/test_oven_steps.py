@@ -2,6 +2,7 @@
 
 import pytest
 
+from misa.io.instances import AS_FOUND
 from misa.model.limits import FULL_LOAD
 from misa.model.loads import load_of
 from tests.support.questions import answered
@@ -101,3 +102,10 @@ def test_another_capacity_makes_an_oven_only_if_the_user_says_so(tmp_path, title
     path = save_folder(tmp_path / "plant", tables)
     assert not answered(path, "To plan without").plant.ovens
     assert loads(answered(path, "as the load capacity")) == [(1, 24, 0.5)]
+
+
+def test_new_orders_find_the_capacities_of_a_live_plant(tmp_path):
+    known = plant(tmp_path, OVENS, routings=step()).plant
+    steps = "order,quantity,machine,time per batch,family\nB,25,Small,1,anneal"
+    path = save_folder(tmp_path / "new", {"steps": steps, "settings": SHOP["settings"]})
+    assert loads(AS_FOUND._replace(plant=known).instance(path)) == [(3, 10, None)]
