@@ -19,3 +19,12 @@ def test_a_format_that_cannot_be_written_is_refused(tmp_path, capsys):
 def test_the_published_methods_get_the_example_without_the_rules_they_lack(caplog, capsys):
     assert main(["solve", "--example", "--algorithm", "ega", "--iterations", "1"]) == 0
     assert "without its operators" in caplog.text + capsys.readouterr().err
+
+
+def test_a_plan_of_the_example_has_a_hand_over_and_a_shared_load():
+    example = example_instance()
+    plan = misa.solve(example, algorithm="greedy").schedule
+    assert any(duty.task == "run" for duties in plan.duties for duty in duties)
+    places = zip(plan.machines, plan.starts, strict=True)
+    loads = [place for place in places if place[0] in example.plant.ovens]
+    assert len(set(loads)) < len(loads)

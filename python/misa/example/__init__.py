@@ -18,10 +18,12 @@ def example_instance() -> Instance:
 
 
 def basic_example() -> Instance:
-    """Without its operators, tools and outside step, for the algorithms that know none."""
+    """Without operators, tools, shared loads or outside steps, for algorithms that know none."""
     tables = _tables()
     staff = {row[0] for name in ("operators", "tools") for row in tables.pop(name)}
     tables["downtime"] = [row for row in tables["downtime"] if row[0] not in staff]
+    capacity = tables["machines"][0].index("load capacity")
+    tables["machines"] = [row[:capacity] for row in tables["machines"]]
     titles = tables["routings"][0]
     machine, first_rule = titles.index("machine"), titles.index("operator")
     tables["routings"] = [row[:first_rule] for row in tables["routings"] if row[machine]]

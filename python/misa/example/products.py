@@ -17,11 +17,11 @@ def _afternoon(day: int) -> datetime:
 _ROUTING_TITLES = (
     *("item", "step", "machine", "time per batch", "time per piece", "setup family", "work"),
     *("operator", "tool", "vendor", "lead time", "wait after", "transfer quantity"),
-    *("at a break", "load size", "after"),
+    *("at a break", "load size", "load per piece", "after"),
 )
 
 
-def _step(*cells: Cell, **rules: str) -> tuple[Cell, ...]:
+def _step(*cells: Cell, **rules: Cell) -> tuple[Cell, ...]:
     """A row of the routings. The columns that no step fills are there for the reader's own."""
     return *cells, *(
         rules.get(title.replace(" ", "_"), "") for title in _ROUTING_TITLES[len(cells) :]
@@ -88,13 +88,13 @@ TABLES: dict[str, list[tuple[Cell, ...]]] = {
         ),
         _step("Active part", 10, "Assembly", 1, 6, "", "Land the coils"),
         _step("Active part", 20, "Assembly", 0.5, 3, "", "Connect the leads"),
-        _step("Active part", 30, "Drying", 14, 0, "", "Dry under vacuum"),
+        _step("Active part", 30, "Drying", 14, 0, "Vacuum", "Dry under vacuum", load_per_piece=16),
         _step("Core", 10, "Core cutting", 1, 5, "", "Cut the sheets"),
         _step("Core", 20, "Assembly", 0.5, 4, "", "Stack and clamp"),
         _step("HV coil", 10, "Winding", 0.5, 3, "Wire", "Wind"),
-        _step("HV coil", 20, "Drying", 6, 0, "", "Press and dry"),
+        _step("HV coil", 20, "Drying", 10, 0, "Dry", "Press and dry", load_per_piece=2),
         _step("LV coil", 10, "Winding", 0.5, 2, "Foil", "Wind"),
-        _step("LV coil", 20, "Drying", 5, 0, "", "Press and dry"),
+        _step("LV coil", 20, "Drying", 10, 0, "Dry", "Press and dry", load_per_piece=2),
         _step("Tank", 10, "Laser", 0.5, 2.5, "", "Cut the plates"),
         _step("Tank", 20, "Press brake", 0.5, 2, "", "Bend"),
         _step("Tank", 30, "Welding", 1, 9, "", "Weld", operator="tank welding"),
@@ -103,11 +103,11 @@ TABLES: dict[str, list[tuple[Cell, ...]]] = {
         _step("Radiator", 20, "Welding", 0.5, 1, "", "Weld", operator="welding"),
         _step("Radiator", 30, "Painting", 0.5, "20 min", "Grey", "Paint"),
         _step("Pole transformer", 10, "Assembly", 0.5, 0.75, "", "Join core and coils"),
-        _step("Pole transformer", 20, "Drying", 8, 0, "", "Dry"),
+        _step("Pole transformer", 20, "Drying", 10, 0, "Dry", "Dry"),
         _step("Pole transformer", 30, "Assembly", 0.5, 0.5, "", "Can and fill"),
         _step("Pole transformer", 40, "Testing", 0.5, 0.5, "", "Routine test", operator="testing"),
         _step("Wound core", 10, "Core cutting", 0.5, 0.75, "", "Cut and form"),
-        _step("Wound core", 20, "Drying", 5, 0, "", "Anneal"),
+        _step("Wound core", 20, "Oven 1", 10, 0, "Anneal", "Anneal"),
         _step("Coil set", 10, "Winding", 0.5, 0.75, "Foil", "Wind the low side"),
         _step("Coil set", 20, "Winding", 0.5, 1, "Wire", "Wind the high side"),
         _step("Can", 10, "Laser", 0.25, 0.25, "", "Cut"),
@@ -118,7 +118,7 @@ TABLES: dict[str, list[tuple[Cell, ...]]] = {
         _step("Generator", 20, "Testing", 1, 4, "", "Load test", operator="testing"),
         _step("Stator", 10, "Assembly", 0.5, 2.5, "", "Press in the pack"),
         _step("Stator", 20, "Winding", 1, 7, "Bar", "Lay the bars"),
-        _step("Stator", 30, "Drying", 9, 0, "", "Cure the resin"),
+        _step("Stator", 30, "Drying", 9, 0, "Cure", "Cure the resin", load_per_piece=8),
         _step("Frame", 10, "Laser", 0.5, 1.5, "", "Cut"),
         _step("Frame", 20, "Welding", 1, 5, "", "Weld", operator="welding"),
         _step("Frame", 30, "Mill 1", 1, 3, "", "Bore"),
