@@ -72,8 +72,9 @@ def test_a_valid_plan_needs_no_right_shift_and_stays_valid_when_it_moves_earlier
 @cache
 def valid_plans():
     shops = [roster_shop(seed, 16, (*RULES, *ROSTER_RULES)) for seed in range(7)]
-    # In those, an operator seldom has two steps ready at once.
+    # In those, two steps are seldom ready for one operator or one load at once.
     shops += [roster_shop(seed, 16, ("hand-overs", "attention")) for seed in (0, 2, 4)]
+    shops += [roster_shop(seed, 16, ("hand-overs", "ovens")) for seed in range(2)]
     return [valid_plan(Residual.whole(instance)) for instance in shops]
 
 
