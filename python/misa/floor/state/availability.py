@@ -8,11 +8,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property, partial
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from misa.floor.state.duty_time import DutyTime, RunningTime, shapes_the_run
 from misa.model.calendar import Calendar, WorkingTime
-from misa.model.crews import Crew
+from misa.model.crews import Crew, Pools, crews
 from misa.model.hours import Hours, can_run, stretch_needed
 from misa.model.master_data import MasterData, Resource
 from misa.model.modes import Mode
@@ -21,6 +22,9 @@ from misa.model.roster_rules import hands_over
 
 if TYPE_CHECKING:
     from misa.floor.state.floor import Work
+
+# So many crews, and so many of their shifts, are tried for a step with a setter that never pauses.
+STARTS_TRIED = 100
 
 Outages = Mapping[tuple[int, int], int | None]
 
@@ -114,9 +118,9 @@ class Availability:
             return True
         if (key := (mode, at_break, rules.hand_over, lacking, regularly)) not in self._usable:
             plant, count = self.with_outages, len(mode.needs)
+            whole = *plant.pools(mode), *map(plant.operators_for, mode.setting)
             pools = tuple(
-                tuple(one for one in pool if plant.number_of(one) not in lacking)
-                for pool in (*plant.pools(mode), *map(plant.operators_for, mode.setting))
+                tuple(one for one in pool if plant.number_of(one) not in lacking) for pool in whole
             )
             hours, resources = plant.machines[mode.machine].calendar, plant.resources
             if regularly:
@@ -126,7 +130,25 @@ class Availability:
             self._usable[key] = meet(pools[:count], stretch, hands_over=hands_over(rules)) and (
                 not mode.setting or meet(pools, 1)
             )
+            is_short = pools != whole
+            if self._usable[key] and at_break == "never" and mode.setting and is_short:
+                self._usable[key] = self._can_set_and_run(mode, pools)
         return self._usable[key]
+
+    def _can_set_and_run(self, mode: Mode, pools: Pools) -> bool:
+        """Whether some crew can run it without a pause from a moment at which setters are in."""
+        for people in islice(crews(pools), STARTS_TRIED):
+            setting = self.hours(mode.machine, people, NO_RULES)
+            running = self.hours(mode.machine, people[: len(mode.needs)], NO_RULES).working
+            start = max((end or 0 for end in self.outages.values()), default=0)
+            for _ in range(STARTS_TRIED if setting.can_hold(1) else 0):
+                start = setting.working.next_open(start)
+                end, set_up = start + mode.duration, start + mode.per_batch
+                closes = setting.working.closes(start, end)
+                if closes >= set_up and running.closes(start, end) == end:
+                    return True
+                start = closes
+        return False
 
     @cached_property
     def _regular_resources(self) -> tuple[Resource, ...]:

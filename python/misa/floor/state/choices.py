@@ -51,7 +51,7 @@ class Choices:
 
     def common_machines(self, order: Order) -> dict[str, set[int]]:
         """For each step to come that shares its machine with others, those that are left."""
-        floor, common = self._floor, {}
+        floor, common = self._floor, dict[str, set[int]]()
         for group in groups_of(order):
             waiting = [one for one in group if not floor.begun(one.name)]
             bond = bond_of(floor, order, group)
