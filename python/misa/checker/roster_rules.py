@@ -1,6 +1,6 @@
 """The rules about people and ovens, each as one method under the rule's name in the docs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from misa.checker.rules import Breach, Breaches, Checker
 from misa.checker.shared_loads import recipe, room_taken, share_taken, why_alone
@@ -10,6 +10,16 @@ from misa.model.duties import Duty
 from misa.model.limits import FULL_ATTENTION, FULL_LOAD
 from misa.model.modes import Mode
 from misa.model.schedule import UNPLANNED
+
+
+class _Subject:
+    """What a message is about. Its dates take time to word, so that waits until there is one."""
+
+    def __init__(self, words: Callable[[], str]) -> None:
+        self._words = words
+
+    def __str__(self) -> str:
+        return self._words()
 
 
 class RosterChecker(Checker):
@@ -23,14 +33,13 @@ class RosterChecker(Checker):
 
     def setter(self) -> Breaches:
         timing = self.timing
-        for index, mode in self._timed.items() if self.plant.resources else ():
-            if mode.setters or index in timing.duties:
-                duties = timing.duties_to("set", index)
+        for index, mode in self._timed.items() if self._has_roster else ():
+            if (duties := timing.duties_to("set", index)) or mode.setting:
                 yield from _first(index, self._faults_of_setting(index, mode, duties))
 
     def changeover(self) -> Breaches:
-        staffed = {change.operation: change for change in self._changes if change.row.operator}
-        for index, (_, before, row, earliest) in staffed.items():
+        staffed = {change[0]: change for change in self._changes if change[2].operator}
+        for index, before, row, earliest in staffed.values():
             if earliest <= self.starts[index]:
                 faults = self._faults_of_changeover(index, row.operator or "", row.time, earliest)
                 for fault in _first(index, faults):
@@ -126,7 +135,7 @@ class RosterChecker(Checker):
         return [sorted(i for i in group if self.machines[i] != UNPLANNED) for group in distinct]
 
     def _faults_of_run(self, index: int, mode: Mode, duties: Sequence[Duty]) -> Iterator[str]:
-        start, end, what = self.starts[index], self.ends[index], self._span(index)
+        start, end, what = self.starts[index], self.ends[index], _Subject(lambda: self._span(index))
         yield from self._strays(what, duties, start, end)
         own = watches(duties, start, end)
         if own[0].crew != tuple(sorted(self.timing.crews[index])):
@@ -138,7 +147,7 @@ class RosterChecker(Checker):
         yield from self._wrong_reliefs(index, what, own)
 
     def _faults_of_setting(self, index: int, mode: Mode, duties: Sequence[Duty]) -> Iterator[str]:
-        start, what = self.starts[index], f"the setting of {self._span(index)}"
+        start, what = self.starts[index], _Subject(lambda: f"the setting of {self._span(index)}")
         if not mode.setting:
             if duties:
                 setter = self._people([duties[0].resource])
@@ -167,7 +176,9 @@ class RosterChecker(Checker):
         self, index: int, need: str, time: int, earliest: int
     ) -> Iterator[str]:
         timing, machine = self.timing, self.machines[index]
-        what = f"the changeover of {self._resource(machine)} for {self._span(index)}"
+        what = _Subject(
+            lambda: f"the changeover of {self._resource(machine)} for {self._span(index)}"
+        )
         duties, needs = timing.duties_to("changeover", index), Mode(machine, time, (need,))
         if not duties:
             yield f"{what} needs {self._needs(needs)}, but has nobody"
@@ -185,7 +196,9 @@ class RosterChecker(Checker):
                 f"{self._time(done)}, not at {self._time(end)}"
             )
 
-    def _strays(self, what: str, duties: Sequence[Duty], start: int, end: int) -> Iterator[str]:
+    def _strays(
+        self, what: _Subject, duties: Sequence[Duty], start: int, end: int
+    ) -> Iterator[str]:
         for duty in duties:
             if not start <= duty.start < duty.end <= end:
                 cause = (
@@ -198,7 +211,7 @@ class RosterChecker(Checker):
                     f"{self._time(duty.end)}, but {cause}"
                 )
 
-    def _unmet_needs(self, what: str, own: Sequence[Watch], needs: Mode) -> Iterator[str]:
+    def _unmet_needs(self, what: _Subject, own: Sequence[Watch], needs: Mode) -> Iterator[str]:
         """Whoever took over in the past may have lost the skill since, but still fills a need."""
         for watch in own:
             has_relieved = watch.leaving and self._is_past(watch.start)
@@ -210,7 +223,7 @@ class RosterChecker(Checker):
                     f"{self._time(watch.start)} to {self._time(watch.end)}"
                 )
 
-    def _wrong_reliefs(self, index: int, what: str, own: Sequence[Watch]) -> Iterator[str]:
+    def _wrong_reliefs(self, index: int, what: _Subject, own: Sequence[Watch]) -> Iterator[str]:
         """Of the run or of the setting. The work goes on only if both have their people."""
         rules = self.operations[index].rules
         on_duty = {watch.start: watch.crew for watch in self.timing.watches(index)}
@@ -222,16 +235,20 @@ class RosterChecker(Checker):
                 yield f"{what} changes hands at {self._time(watch.start)}, but the step {cause}"
             yield from self._wrong_relief(what, self.machines[index], watch, on_duty[watch.start])
 
-    def _wrong_relief(self, what: str, machine: int, watch: Watch, on_duty: Crew) -> Iterator[str]:
+    def _wrong_relief(
+        self, what: _Subject, machine: int, watch: Watch, on_duty: Crew
+    ) -> Iterator[str]:
         moment = watch.start
         for one in watch.leaving:
-            change = f"{self._people([one])} leaves {what} at {self._time(moment)}"
             if self.plant.resources[one].kind == "tool":
-                yield f"{change}, but a tool stays to the end"
-            if self.timing.is_open(self.plant.number_of(one), moment):
-                yield f"{change}, but is still at work then"
-            if closed := self._closed(machine, on_duty, moment):
-                yield f"{change}, but the work cannot go on then, as {closed} is closed"
+                cause = "a tool stays to the end"
+            elif self.timing.is_open(self.plant.number_of(one), moment):
+                cause = "is still at work then"
+            elif closed := self._closed(machine, on_duty, moment):
+                cause = f"the work cannot go on then, as {closed} is closed"
+            else:
+                continue
+            yield f"{self._people([one])} leaves {what} at {self._time(moment)}, but {cause}"
 
     def _faults_of_load(self, members: list[int]) -> Iterator[tuple[tuple[int, ...], str]]:
         timing = self.timing

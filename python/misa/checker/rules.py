@@ -26,15 +26,8 @@ class Breach(NamedTuple):
 
 
 Breaches = Iterator[Breach]
-
-
-class Change(NamedTuple):
-    """The setup before an operation or its load, and the moment from which the machine is free."""
-
-    operation: int
-    before: int | None
-    row: Setup
-    earliest: int
+# An operation, the one before it on its machine, the setup between, and when that may begin.
+Change = tuple[int, int | None, Setup, int]
 
 
 class Checker:
@@ -210,14 +203,14 @@ class Checker:
                 )
 
     def setup(self) -> Breaches:
+        own_hours = self.timing.own_hours
         for index, before, row, free in self._changes:
             if (start := self.starts[index]) < free:
                 continue
-            number, involved = self.machines[index], (index,) if before is None else (before, index)
+            number = self.machines[index]
             parts = min(self._parts_there(index), start) if row.needs_parts else 0
-            if (
-                left := self.timing.own_hours[number].work_between(max(free, parts), start)
-            ) < row.time:
+            left = own_hours[number].work_between(parts if parts > free else free, start)
+            if left < row.time:
                 after = "its start" if before is None else self._span(before)
                 if parts > free:
                     after = f"the arrival of the parts at {self._time(parts)}"
@@ -226,7 +219,7 @@ class Checker:
                     machine.initial_family if before is None else self.operations[before].family
                 )
                 yield Breach(
-                    involved,
+                    (index,) if before is None else (before, index),
                     f"{self._resource(number)} needs {self._length(row.time)} to change from "
                     f'"{family}" to "{self.operations[index].family}", but has '
                     f"{self._length(left)} between {after} and {self._span(index)}",
@@ -282,6 +275,7 @@ class Checker:
     def _changes(self) -> list[Change]:
         """The setups that take any time, machine by machine."""
         found, now = [], self.residual.now
+        fixed = {self._load_of.get(index, [index])[0] for index in self.pins}
         for number, machine in enumerate(self.plant.machines):
             if not machine.setups:
                 continue
@@ -293,9 +287,9 @@ class Checker:
                     family, free = self.operations[before].family, max(0, self.ends[before])
                 row = changeovers.row(family, self.operations[index].family)
                 if row and row.time and index not in self.residual.started:
-                    if self.pins.keys().isdisjoint(self._load_of.get(index, (index,))):
+                    if free < now and index not in fixed:
                         free = max(free, min(now, self.starts[index]))
-                    found.append(Change(index, before, row, free))
+                    found.append((index, before, row, free))
         return found
 
     @cached_property

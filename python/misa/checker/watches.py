@@ -1,6 +1,5 @@
 """The checker's own reading of duties: who is on duty when, and the working time that they give."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -27,11 +26,14 @@ def watches(duties: Iterable[Duty], start: int, end: int) -> list[Watch]:
         if (first := max(duty.start, start)) < (last := min(duty.end, end)):
             comes.setdefault(first, []).append(duty.resource)
             goes.setdefault(last, []).append(duty.resource)
-    found, crew = [], Counter[int]()
+    found: list[Watch] = []
+    crew: list[int] = []
     for first, last in pairwise(sorted({start, end, *comes, *goes}) if start < end else ()):
         leaving = tuple(goes.get(first, ()))
-        crew = crew - Counter(leaving) + Counter(comes.get(first, ()))
-        found.append(Watch(first, last, tuple(sorted(crew.elements())), leaving))
+        for one in leaving:
+            crew.remove(one)
+        crew += comes.get(first, ())
+        found.append(Watch(first, last, tuple(sorted(crew)), leaving))
     return found
 
 
