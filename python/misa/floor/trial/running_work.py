@@ -20,7 +20,7 @@ def expected_work(real: Schedule, modes: Mapping[int, Mode], now: int) -> dict[i
     for index in modes:
         machine, start, _ = real._placement(index)
         loads[(machine, start) if machine in instance.plant.ovens else (index,)].append(index)
-    floor, expected = Floor(instance.plant, Settings(), now), {}
+    floor, expected = Floor(instance.plant, Settings(), now), dict[int, Work]()
     if instance._roster_rules:
         floor.orders = {order.name: order for order in instance.orders}
         floor.work = {instance._operations[at].name: _so_far(real, at, now) for at in modes}
