@@ -220,7 +220,7 @@ def test_a_valid_plan_passes(steps):
             "do not have the same people",
         ),
         ([baked(4), baked(5)], "duration", "takes 5, the longest time in its load, on"),
-        ([baked(4), baked(3, end=3)], "overlap", 'overlap on machine "Oven"'),
+        ([baked(4), baked(3, end=3)], "overlap", '"Oven", and are not one load'),
         (
             [Step(Mode(M1, 2), 0, 2, rules=Rules(transfer=Fraction(1, 2))), following(1, OVEN)],
             "precedence",

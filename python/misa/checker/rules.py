@@ -15,6 +15,8 @@ from misa.model.schedule import UNPLANNED, Schedule
 from misa.model.setups import Setup
 from misa.model.wording import duration_text, moment_text
 
+_NO_LOAD = ", and are not one load with one start and one end"
+
 
 class Breach(NamedTuple):
     """`reason` is given where the message begins with the start of the last operation."""
@@ -143,7 +145,8 @@ class Checker:
                     yield Breach(
                         (longest, index),
                         f"{self._span(longest)} and {self._span(index)} overlap on "
-                        + self._resource(resource),
+                        + self._resource(resource)
+                        + (_NO_LOAD if resource in self.plant.ovens else ""),
                         compete=True,
                     )
                 if longest is None or ends[index] > ends[longest]:
