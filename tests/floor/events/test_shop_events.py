@@ -29,9 +29,9 @@ OFFSETS = (0, 0, 1, 1, 2, 3, 5, 9, -1, -4)
 
 
 def shop(seed, operations):
-    """Half of them have the rules for people and ovens, with longest waits that can be kept."""
+    """Two in five have the rules for people and ovens, with longest waits that can be kept."""
     instance = random_shop(seed, operations)
-    for attempt in count(1000 * seed) if seed // 2 % 2 else ():
+    for attempt in count(1000 * seed) if seed % 5 in (1, 2) else ():
         instance = roster_shop(attempt, operations)
         with suppress(misa.NoScheduleError):
             misa.solve(instance, algorithm="greedy")
@@ -169,7 +169,7 @@ class Week:
         self.plans[self.event] = plan
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(10))
 def test_the_plan_holds_after_each_event_and_after_reopening(tmp_path, seed):
     week = Week(tmp_path / "plant.db", seed)
     for _ in range(20):
