@@ -62,6 +62,14 @@ def test_work_stands_if_the_next_shift_is_absent(tmp_path):
     assert duties(plant, "A1") == [("Early", 0, 10), ("Late", 10, 14)]
 
 
+def test_the_next_shift_takes_over_in_an_absence_and_may_come_early(tmp_path):
+    plant = two_shifts(tmp_path)
+    plant.start("A1", at=0)
+    assert plant.down("Early", at=5).notes == ('"Late" takes over "A1" from "Early" at 8',)
+    assert plant.start("A1", resources="Late", at=7).notes == ()
+    assert duties(plant, "A1") == [("Early", 0, 7), ("Late", 7, 15)]
+
+
 def test_an_absence_hands_work_over_at_once_and_releases_other_work(tmp_path):
     plant = started_by_op_1(tmp_path, ("B", 9, [step("Saw", 3, "Op 2", release=5)]))
     plant.dispatch(at=4)

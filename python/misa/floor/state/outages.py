@@ -32,7 +32,7 @@ def set_outage(
         keep_working_time(floor, before, operation, work, work.start)
         if work.start >= since or end == since:
             continue
-        notes += (reliefs := relief_notes(floor, operation.name, work))
+        notes += (reliefs := relief_notes(floor, operation.name, work, resource))
         work = floor.work[operation.name]
         if not _stands_still(floor, work, resource, since, end):
             continue

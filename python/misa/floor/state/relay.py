@@ -145,8 +145,8 @@ class Relay:
 
     def _seat_for(self, duty: Duty) -> Seat | None:
         """The one that a past duty took over, unless later reports rule that out."""
-        is_in, machine = self._availability.is_in, self._work.machine
-        if not (is_in(machine, duty.start) and is_in(self._number(duty.resource), duty.start)):
+        resources = self._work.machine, self._number(duty.resource)
+        if any(self._availability.is_out(resource, duty.start) for resource in resources):
             return None
         if any(seat.holder == duty.resource for seat in self._seats):
             return None

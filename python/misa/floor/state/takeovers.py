@@ -50,14 +50,16 @@ def hand_on(floor: Floor, notes: list[str]) -> None:
             return
 
 
-def relief_notes(floor: Floor, name: str, old: Work) -> list[str]:
-    """On those who now take the work over from somebody who is absent."""
+def relief_notes(floor: Floor, name: str, old: Work, absentee: int | None = None) -> list[str]:
+    """On those who now take the work over from somebody who is absent. Whoever follows a new
+    `absentee` is named even if that was planned."""
     work, plant, availability = floor.work[name], floor.plant, floor.availability()
     known, notes = {(duty.resource, duty.start) for duty in old.duties}, []
     for duty in _reliefs(work):
         leaving = (one for one in work.duties if (one.end, one.task) == (duty.start, duty.task))
         absent = [d for d in leaving if availability.is_out(plant.number_of(d.resource), d.end)]
-        if absent and (duty.resource, duty.start) not in known:
+        is_news = any(plant.number_of(one.resource) == absentee for one in absent)
+        if absent and (is_news or (duty.resource, duty.start) not in known):
             taker, giver = floor.crew_names((duty.resource, absent[0].resource))
             what = f'the setting of "{name}"' if duty.task == "set" else f'"{name}"'
             notes.append(f'"{taker}" takes over {what} from "{giver}" at {floor.when(duty.start)}')
