@@ -104,6 +104,9 @@ def run(
     if is_trial:
         trial = run_trial(notes, instance, settings, replan, floors, day)
         _tell_missed(notes, trial.missed_waits)
+        if trial.constants and "hand-overs" in instance._roster_rules:
+            message = "The live rule never hands work over, so a real floor may do better than it."
+            notes.tell([Issue("no-hand-overs", message)])
         write_outputs(notes, trial.result.schedule, outputs, result=trial.result, bom=bom)
         if as_json:
             notes.print_json(trial_json(trial))

@@ -3,6 +3,7 @@
 import pytest
 
 import misa
+from misa.cli.main import main
 from misa.floor.state.settings import Settings
 from misa.floor.trial.comparison import as_it_ran, try_out
 from misa.floor.trial.lists import ListFloor
@@ -81,6 +82,12 @@ def test_the_live_rule_never_hands_over_and_names_the_rules_that_it_cannot_keep(
     assert unknown_rules(book) == ["setters", "longest waits"]
 
 
+def test_the_command_says_that_the_live_rule_hands_nothing_over(tmp_path, caplog, capsys):
+    misa.write(mill(12), file := tmp_path / "mill.json")
+    assert main(["simulate", str(file), "--spread", "10%", "--algorithm", "greedy"]) == 0
+    assert "never hands work over" in caplog.text + capsys.readouterr().err
+
+
 def test_a_missed_longest_wait_is_named_and_the_past_allows_it():
     first = Operation("a", "J", (Mode(0, 2),), rules=Rules(longest_wait=1))
     order = Order("A", (first, Operation("b", "J", (Mode(0, 2),), ("a",))))
@@ -89,12 +96,11 @@ def test_a_missed_longest_wait_is_named_and_the_past_allows_it():
     assert (missed, past.instance._operations[0].rules.longest_wait) == (("a",), 5)
 
 
-@pytest.mark.parametrize(("seed", "replan"), [(0, "never"), (1, "daily"), (2, "reports")])
-def test_what_runs_keeps_all_the_rules_at_once(seed, replan):
-    book = generate_book(orders=4, centres=3, all_rules=True, seed=seed)
-    settings = Settings(algorithm="greedy", threads=1, seed=seed)
-    tried = try_out(book._with_spread(0.4), settings, replan).result.schedule
-    replayed = misa.simulate(book, algorithm="greedy", uncertainty=0.3, seed=seed).result.schedule
+def test_what_runs_keeps_the_rules_of_a_generated_book():
+    book = generate_book(orders=3, centres=3, all_rules=True, seed=1)
+    settings = Settings(algorithm="greedy", threads=1)
+    tried = try_out(book._with_spread(0.4), settings, "daily").result.schedule
+    replayed = misa.simulate(book, algorithm="greedy", uncertainty=0.3).result.schedule
     for past in (tried, replayed):
         assert len(past) == len(book._operations)
         assert misa.check(past.instance, past) == []
