@@ -3,6 +3,7 @@
 Only a machine then has a sequence. Operators and tools are booked for their duties.
 """
 
+from bisect import bisect_left
 from collections.abc import Container, Iterable, Mapping, Sequence
 
 from misa.floor.replanning.past_walk import Walk
@@ -33,6 +34,7 @@ class RosterWalk(Walk):
     def __init__(self, floor: Floor, stays: Sequence[Stay], fixed: Container[str]) -> None:
         super().__init__(floor, stays, fixed)
         self._bookings = Bookings(floor)
+        self._were_on: dict[int, list[tuple[int, str]]] = {}
         for stay in stays:
             if stay.operation.name in fixed:
                 self._bookings.add(stay.operation, floor.work[stay.operation.name])
@@ -42,7 +44,8 @@ class RosterWalk(Walk):
             return None
         if not all(self._is_in(work, d) for d in work.duties if d.start <= work.start):
             return None
-        if self._follows_a_change(work.machine, before) or self._has_other_parts(stay, before):
+        is_new = self._follows_a_change(work.machine, before) or self._follows_a_gap(stay, before)
+        if is_new or self._has_other_parts(stay, before):
             return self._changed_over(stay, work)
         return work
 
@@ -102,6 +105,19 @@ class RosterWalk(Walk):
 
     def _held(self, work: Work) -> tuple[int, ...]:
         return self.floor.plant.held(work.machine, ())
+
+    def _follows_a_gap(self, stay: Stay, before: Mapping[str, Work]) -> bool:
+        """Whether the work that its machine was set up for has not run there after all."""
+        floor, machine = self.floor, self.floor.work[stay.operation.name].machine
+        if not floor.plant.machines[machine].setups:
+            return False
+        if machine not in self._were_on:
+            own = ((one.start, name) for name, one in before.items() if one.machine == machine)
+            self._were_on[machine] = sorted(own)
+        if not (earlier := bisect_left(self._were_on[machine], (stay.start, ""))):
+            return False
+        _, name = self._were_on[machine][earlier - 1]
+        return not floor.begun(name) or floor.work[name][:2] != before[name][:2]
 
     def _has_other_parts(self, stay: Stay, before: Mapping[str, Work]) -> bool:
         """Whether its changeover needs the parts, and the work that makes them has changed."""
