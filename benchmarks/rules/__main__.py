@@ -8,11 +8,12 @@ from benchmarks.books.bench import Bench
 from benchmarks.books.verdict import Verdict, print_verdicts
 from benchmarks.rules.book import book
 from benchmarks.rules.operators import operators
+from benchmarks.rules.rosters import ovens, shifts, waits
 from benchmarks.rules.speed import speed
 
 # Each suite prints its table, and its docstring is the heading.
 SUITES: dict[str, Callable[..., Iterator[Verdict]]] = {
-    suite.__name__: suite for suite in (operators, book, speed)
+    suite.__name__: suite for suite in (operators, book, shifts, ovens, waits, speed)
 }
 
 
@@ -22,6 +23,9 @@ def main() -> None:
     arguments: dict[str, tuple[object, ...]] = {
         "operators": (bench, range(given.peer_seeds)),
         "book": (bench,),
+        "shifts": (bench,),
+        "ovens": (bench,),
+        "waits": (bench, range(given.peer_seeds)),
         "speed": (given.baseline, given.repeats, given.scale),
     }
     verdicts: list[Verdict] = []

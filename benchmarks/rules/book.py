@@ -47,11 +47,17 @@ class Figures(NamedTuple):
 
 def book(bench: Bench) -> Iterator[Verdict]:
     """Generated books with all the rules, operators the bottleneck"""
+    books = {name: {"rules": True, **options} for name, options in BOOKS.items()}
+    yield from book_verdicts(bench, books, "The main book")
+
+
+def book_verdicts(bench: Bench, books: dict[str, dict[str, Any]], what: str) -> Iterator[Verdict]:
+    """Prints a row for each book, by the generator's options. `what` names the first."""
     found: list[Figures] = []
 
     def rows() -> Iterator[list[object]]:
-        for name, options in BOOKS.items():
-            instance = generate_book(rules=True, **options)
+        for name, options in books.items():
+            instance = generate_book(**options)
             found.append(figures := _measured(bench, instance))
             yield [
                 name,
@@ -68,7 +74,7 @@ def book(bench: Bench) -> Iterator[Verdict]:
     sizes = ["Book", "Operations", "Machines", "Operators"]
     print_table([*sizes, "First plan, s", RULE, "MISA, mean", "Change", "Peak MB"], rows())
     main, *others = found
-    what, first, peak = "The main book", main.first_plan, main.megabytes
+    first, peak = main.first_plan, main.megabytes
     quick = first <= FIRST_PLAN_SECONDS
     yield Verdict(f"{what}, first plan", f"{FIRST_PLAN_SECONDS} s", f"{first:.2f} s", quick)
     target = f"{GAIN}% less than {RULE}"

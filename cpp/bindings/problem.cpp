@@ -59,7 +59,8 @@ Calendars calendars_from(const py::object& arrays) {
   return calendars;
 }
 
-std::vector<std::shared_ptr<const SetupTable>> setup_tables_from(const py::object& arrays, const char* name) {
+std::vector<std::shared_ptr<const SetupTable>> setup_tables_from(const py::object& arrays,
+                                                                 const char* name) {
   std::vector<std::shared_ptr<const SetupTable>> setups;
   for (const py::handle setup : arrays.attr(name)) {
     setups.push_back(std::make_shared<SetupTable>(
@@ -152,14 +153,16 @@ std::shared_ptr<const RosterRules> roster_from(const Problem& problem, const py:
   });
   rules.posts = {narrow(column(arrays, "post_offsets")),
                  table(arrays, "posts", 5, [](const std::int64_t* row) {
-                   return Post{narrow(row[0]), narrow(row[1]), task_from(row[2]), narrow(row[3]), narrow(row[4])};
+                   return Post{narrow(row[0]), narrow(row[1]), task_from(row[2]), narrow(row[3]),
+                               narrow(row[4])};
                  })};
   rules.operations = table(arrays, "operations", 2, [](const std::int64_t* row) {
     return RosterRules::OfOperation{row[0], narrow(row[1])};
   });
   rules.longest_waits = column(arrays, "longest_waits");
   const auto tables = setup_tables_from(arrays, "changeovers");
-  rules.changeovers = table(arrays, "machines", 1, [&](const std::int64_t* row) { return pick(tables, *row); });
+  rules.changeovers =
+      table(arrays, "machines", 1, [&](const std::int64_t* row) { return pick(tables, *row); });
   rules.changeovers.resize(problem.machines.size());
   rules.taken = duties_in(problem, arrays.attr("taken").cast<Array>());
   rules.frozen = duties_in(problem, arrays.attr("frozen").cast<Array>());
@@ -268,7 +271,8 @@ Plan plan_from(const Problem& problem, const Array& machines, const Array& start
 Array duties_from(const Problem& problem, const Plan& plan) {
   std::vector<bool> is_listed(problem.size());
   for (const Duty& duty : plan.duties) {
-    if (duty.task != Task::kRun || duty.start != plan.start[duty.operation]) is_listed[duty.operation] = true;
+    if (duty.task != Task::kRun || duty.start != plan.start[duty.operation])
+      is_listed[duty.operation] = true;
   }
   std::vector<std::int64_t> values;
   for (const Duty& duty : plan.duties) {

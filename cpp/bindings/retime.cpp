@@ -24,8 +24,8 @@ std::vector<Terms> terms_from(const Array& rows) {
 // The starts and the ends, and under roster rules the crews and the duties too. An operation that
 // has left the plan has kNone for both times.
 py::tuple retime(const Problem& problem, int direction, const Array& machines, const Array& starts,
-                 const Array& ends, const Array& crews, const Array& terms,
-                 const Array& durations, const std::optional<Array>& duties) {
+                 const Array& ends, const Array& crews, const Array& terms, const Array& durations,
+                 const std::optional<Array>& duties) {
   if (direction < 0 || direction > 3) throw py::value_error("an unknown direction");
   if (ends.size() != problem.size()) throw py::value_error("each operation needs an end");
   Plan plan = plan_from(problem, machines, starts, crews, duties);
@@ -46,7 +46,8 @@ py::tuple retime(const Problem& problem, int direction, const Array& machines, c
   const Array new_starts(problem.size(), plan.start.data());
   const Array new_ends(problem.size(), plan.end.data());
   if (!problem.roster) return py::make_tuple(new_starts, new_ends);
-  return py::make_tuple(new_starts, new_ends, crews_from(problem, plan), duties_from(problem, plan));
+  return py::make_tuple(new_starts, new_ends, crews_from(problem, plan),
+                        duties_from(problem, plan));
 }
 
 }  // namespace

@@ -69,7 +69,8 @@ py::tuple run_lists(const Problem& problem, const Strays& strays, const Array& m
       } else {
         timer.time_drawn(random);
       }
-      for (Index order = 0; const Time finish : timer.roster().finishes()) put(tables[0], order++, finish);
+      for (Index order = 0; const Time finish : timer.roster().finishes())
+        put(tables[0], order++, finish);
       for (Index operation = 0; operation < operations; ++operation) {
         put(tables[1], operation, timer.duration(operation));
         put(tables[2], operation, timer.roster().times().end[operation]);

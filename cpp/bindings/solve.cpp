@@ -98,7 +98,7 @@ Outcome solve(const Algorithm& algorithm, const Problem& problem, const Strays* 
   }
   return {arrays_from(problem, best),
           crews_from(problem, best),
-duties_from(problem, best),
+          duties_from(problem, best),
           run.best_cost().violation == 0,
           run.lower_bound(),
           run.iterations(),
@@ -124,7 +124,8 @@ void bind_solve(py::module_& module, Algorithms algorithms) {
           const Problem& problem, const std::string& algorithm, const Array& machines,
           const Array& starts, std::optional<double> seconds,
           std::optional<std::int64_t> iterations, std::uint64_t seed, Index threads,
-          const py::function& poll, const std::optional<Array>& crews, const Strays* strays, const std::optional<Array>& duties) {
+          const py::function& poll, const std::optional<Array>& crews, const Strays* strays,
+          const std::optional<Array>& duties) {
         if (!table.contains(algorithm)) throw py::value_error("unknown algorithm " + algorithm);
         return solve(table.at(algorithm), problem, strays,
                      plan_from(problem, machines, starts, crews, duties),
@@ -132,7 +133,8 @@ void bind_solve(py::module_& module, Algorithms algorithms) {
       },
       py::arg("problem"), py::arg("algorithm"), py::arg("machines"), py::arg("starts"),
       py::arg("seconds"), py::arg("iterations"), py::arg("seed"), py::arg("threads"),
-      py::arg("poll"), py::arg("crews") = py::none(), py::arg("strays") = py::none(), py::arg("duties") = py::none());
+      py::arg("poll"), py::arg("crews") = py::none(), py::arg("strays") = py::none(),
+      py::arg("duties") = py::none());
 }
 
 }  // namespace misa::bindings

@@ -65,8 +65,10 @@ void Dispatcher::wait_by_clusters(const Clusters& clusters) {
   for (Index operation = 0; operation < problem_.size(); ++operation) {
     if (problem_.operations[operation].pinned()) continue;
     const Index head = clusters.head(operation);
-    Time deadline = std::min(deadlines_[operation], problem_.roster->operations[operation].start_by);
-    for (Index arc = problem_.first_arc(operation); arc < problem_.first_arc(operation + 1); ++arc) {
+    Time deadline =
+        std::min(deadlines_[operation], problem_.roster->operations[operation].start_by);
+    for (Index arc = problem_.first_arc(operation); arc < problem_.first_arc(operation + 1);
+         ++arc) {
       const Index before = problem_.predecessors.items[arc];
       if (const Time pin = problem_.operations[before].pinned_start; pin != kNone) {
         deadline = std::min(deadline, pin + problem_.roster->longest_waits[arc]);
@@ -175,7 +177,8 @@ void Dispatcher::enqueue(Index operation) {
   if (problem_.is_ruled) {
     if (foreman_) enqueue_with(*foreman_, operation, foreman_->expect(plan_, operation));
     if (roster_foreman_) {
-      enqueue_with(*roster_foreman_, operation, roster_foreman_->expect(operation, keys_[operation]));
+      enqueue_with(*roster_foreman_, operation,
+                   roster_foreman_->expect(operation, keys_[operation]));
     }
     return;
   }

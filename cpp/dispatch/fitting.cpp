@@ -23,26 +23,23 @@ constexpr std::array<Range, kParameters> kRanges{{
     {1, 0.15},    // kSpan
     {10, 0.8},    // kLead
     {1, 0.9},     // kSmallFirst
-    {1, 0.7},  // kFill
+    {1, 0.7},     // kFill
 }};
 // The steps have halved after this many rounds, which is also when `dispatch` ends: further rounds
 // gain a few percent at most.
 constexpr Index kRounds = 8;
 
-bool has_loads(const Problem& problem) {
-  return problem.roster && std::ranges::any_of(problem.roster->modes,
-                                               [](const auto& mode) { return mode.load_kind != kNone; });
-}
-
 }  // namespace
 
-Fitting::Fitting(const Problem& problem, Run& run, Team& team, std::int64_t iterations, bool fills_ovens)
+Fitting::Fitting(const Problem& problem, Run& run, Team& team, std::int64_t iterations,
+                 bool fills_ovens)
     : iterations_(iterations),
       run_(run),
       team_(team),
       random_(run.budget().seed),
       rule_(problem),
-      dispatchers_(std::min(team.size(), kTrials), Dispatcher(problem)), parameters_(has_loads(problem) ? kParameters : kFill) {
+      dispatchers_(std::min(team.size(), kTrials), Dispatcher(problem)),
+      parameters_(has_loads(problem) ? kParameters : kFill) {
   std::ranges::transform(kRanges, centre_.begin(), &Range::usual);
   if (!fills_ovens) centre_[kFill] = 0;
   keep({Cost::worst(), centre_});

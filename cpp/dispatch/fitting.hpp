@@ -20,13 +20,15 @@ class Fitting {
 
   // Offers the plan of the usual parameters. A trial counts as so many iterations. The trials
   // depend on the run's seed alone, so the default search meets the plans of `dispatch`.
-  Fitting(const Problem& problem, Run& run, Team& team, std::int64_t iterations, bool fills_ovens = true);
+  Fitting(const Problem& problem, Run& run, Team& team, std::int64_t iterations,
+          bool fills_ovens = true);
 
   // Offers the best plan of the round. Ends early if the run expires.
   void round();
 
   const Rule& rule() const { return rule_; }
   Priorities best() const { return rule_.priorities(best_.parameters); }
+  const Parameters& parameters() const { return best_.parameters; }
   Cost best_cost() const { return best_.cost; }
 
  private:

@@ -53,8 +53,7 @@ Foreman::Foreman(const Problem& problem)
       last_(problem.machines.size()),
       ready_(problem.modes.items.size()),
       waste_(ready_.size()),
-      pools_(problem.pools.rows()) {
-}
+      pools_(problem.pools.rows()) {}
 
 void Foreman::begin(const Priorities& priorities) {
   priorities_ = &priorities;

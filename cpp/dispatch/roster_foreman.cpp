@@ -6,7 +6,7 @@ namespace misa {
 namespace {
 
 // After so many, an operation is booked however late that is.
-const Index kMostDeferrals = T("MD", 2);
+constexpr Index kMostDeferrals = 16;
 // So many of the most urgent lots are looked at for a load.
 constexpr Index kMostLots = 48;
 
@@ -19,7 +19,12 @@ RosterForeman::RosterForeman(const Problem& problem)
       last_ends_(problem.machines.size()),
       ready_(problem.modes.items.size()),
       waste_(ready_.size()),
-      pools_(problem.pools.rows()) {
+      members_(problem.pools.rows() * last_ends_.size()),
+      gaps_(problem.machines.size()),
+      crews_(problem.pools.rows()) {
+  for (Index pool = 0; pool < problem.pools.rows(); ++pool) {
+    for (const Index one : problem.pools[pool]) members_[(pool * last_ends_.size()) + one] = true;
+  }
   for (const RosterRules::OfMode& mode : problem.roster->modes) {
     lots_.resize(std::max(size_of(lots_), mode.load_kind + 1));
   }
@@ -35,7 +40,8 @@ void RosterForeman::begin(const Priorities& priorities) {
 }
 
 Time RosterForeman::free_from(Index machine, Time clock) const {
-  if (machine >= problem_.first_resource) return placer_.roster.profile(machine).free_from(clock, 1);
+  if (machine >= problem_.first_resource)
+    return placer_.roster.profile(machine).free_from(clock, 1);
   clock = std::max(clock, last_ends_[machine]);
   return std::max(clock, placer_.roster.timeline().free_before(machine, clock + 1));
 }
@@ -66,48 +72,62 @@ void RosterForeman::turn_to(Index decider, Time clock) {
   ++turn_;
 }
 
-bool RosterForeman::serves(const Post& post) const {
-  return post.need != kNone && std::ranges::count(problem_.pools[post.pool], decider_) > 0;
+const RosterForeman::Gap& RosterForeman::next_gap(Index machine) {
+  Gap& gap = gaps_[machine];
+  if (std::exchange(gap.turn, turn_) == turn_) return gap;
+  const Timeline& timeline = roster().timeline();
+  const Index next = timeline.position_from(machine, std::max(clock_ + 1, last_ends_[machine]));
+  gap.before = timeline.slots(machine)[next - 1];
+  gap.until = timeline.slots(machine)[next].start;
+  gap.worked = problem_.machines[decider_].work_before(gap.before.end);
+  return gap;
 }
 
-Time RosterForeman::first_free(const Post& post, Time from) {
-  const auto free = [&](Index resource) {
-    return next_open(problem_.machines[resource],
-                     placer_.roster.profile(resource).free_from(clock_, post.share));
-  };
-  if (serves(post)) return std::max(from, free(decider_));
-  auto& [turn, first] = pools_[post.pool];
-  if (post.share < kFullAttention) turn = 0;
-  if (turn != turn_) {
-    first = kNever;
-    for (const Index resource : problem_.pools[post.pool]) first = std::min(first, free(resource));
+// Of a pool that has the decider, just he counts.
+Time RosterForeman::first_free(const Post& post) {
+  Crew& crew = crews_[post.pool];
+  if (crew.turn == turn_ && crew.share == post.share) return crew.first_free;
+  crew = {turn_, post.share, kNever};
+  for (const Index resource :
+       serves(post) ? std::span<const Index>(&decider_, 1) : problem_.pools[post.pool]) {
+    const Machine& person = problem_.machines[resource];
+    const Time open = next_open(person, clock_);
+    if (open >= crew.first_free) continue;
+    const Time free = roster().profile(resource).free_from(open, post.share);
+    crew.first_free = std::min(crew.first_free, next_open(person, free));
   }
-  turn = post.share < kFullAttention ? 0 : turn_;
-  return std::max(from, first);
+  return crew.first_free;
 }
 
 // A start that no booking can beat by much, and the setup before it.
 Time RosterForeman::estimate(const Member& member, Time& setup) {
   const Mode& choice = problem_.mode(member.mode);
+  const Machine& host = problem_.machines[choice.machine];
   const Operation& rules = problem_.operations[member.operation];
-  Time start = std::max({clock_, ready_[member.mode], last_ends_[choice.machine]});
-  for (const Post& post : problem_.roster->posts[member.mode]) start = first_free(post, start);
-  if (rules.at_break != AtBreak::kPause) {
-    start = Hours(problem_, member.operation, choice.machine).first(start, choice.duration).start;
-  }
+  const Gap& gap = next_gap(choice.machine);
+  setup = host.setup(gap.before.family, rules.family);
+  Time start = std::max(
+      {clock_, ready_[member.mode], set_up_after(problem_, gap.before, member.operation, choice)});
+  for (const Post& post : problem_.roster->posts[member.mode])
+    start = std::max(start, first_free(post));
+  start =
+      rules.at_break == AtBreak::kPause
+          ? host.first_start(start, choice.duration)
+          : Hours(problem_, member.operation, choice.machine).first(start, choice.duration).start;
+  if (gap.until == kNever) return start;
   const Timeline& timeline = roster().timeline();
   const Fit fit = timeline.first_fit(member.operation, choice, start);
-  const Index before = timeline.slots(choice.machine)[fit.position - 1].family;
-  setup = problem_.machines[choice.machine].setup(before, rules.family);
+  setup = host.setup(timeline.slots(choice.machine)[fit.position - 1].family, rules.family);
   return fit.start;
 }
 
 std::vector<RosterForeman::Lot>& RosterForeman::lots_like(Index mode) {
   std::vector<Lot>& lots = lots_[problem_.roster->modes[mode].load_kind];
   const auto looked_at = lots.begin() + std::min(size_of(lots), 2 * kMostLots);
-  lots.erase(std::remove_if(lots.begin(), looked_at,
-                            [&](const Lot& lot) { return roster().is_placed(lot.member.operation); }),
-             looked_at);
+  lots.erase(
+      std::remove_if(lots.begin(), looked_at,
+                     [&](const Lot& lot) { return roster().is_placed(lot.member.operation); }),
+      looked_at);
   return lots;
 }
 
@@ -147,7 +167,17 @@ RosterForeman::Offer RosterForeman::offer(Index operation, double most) {
           std::ranges::none_of(problem_.roster->posts[mode], is_served)))) {
       continue;
     }
-    Time setup = 0;
+    const Gap& gap = next_gap(choice.machine);
+    Time setup = problem_.machines[choice.machine].setup(gap.before.family,
+                                                         problem_.operations[operation].family);
+    if (loss +
+            (cares[choice.machine] * factors.setup *
+             static_cast<double>(gap.until == kNever ? setup : 0)) +
+            (cares[decider_] * factors.idle *
+             static_cast<double>(std::max<Time>(0, gap.worked - worked_))) >=
+        best.loss) {
+      continue;
+    }
     const Time start = estimate({operation, mode}, setup);
     const Time wait = std::max<Time>(0, problem_.machines[decider_].work_before(start) - worked_ -
                                             (choice.machine == decider_ ? setup : 0));

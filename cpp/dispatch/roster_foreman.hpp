@@ -39,8 +39,25 @@ class RosterForeman {
     Member member;
   };
 
-  bool serves(const Post& post) const;
-  Time first_free(const Post& post, Time from);
+  // What is known of a machine or a pool in one turn.
+  struct Gap {
+    std::int64_t turn = 0;
+    Slot before;
+    Time until = 0;
+    Time worked = 0;  // by the decider, when it begins
+  };
+  struct Crew {
+    std::int64_t turn = 0;
+    Index share = 0;
+    Time first_free = 0;
+  };
+
+  bool serves(const Post& post) const {
+    return post.need != kNone &&
+           members_[(static_cast<std::size_t>(post.pool) * last_ends_.size()) + decider_];
+  }
+  const Gap& next_gap(Index machine);
+  Time first_free(const Post& post);
   Time estimate(const Member& member, Time& setup);
   std::vector<Lot>& lots_like(Index mode);
   double room_left(const Member& member, Time start);
@@ -54,6 +71,7 @@ class RosterForeman {
   std::vector<Time> last_ends_;  // of each machine
   std::vector<Time> ready_;      // of each mode
   std::vector<double> waste_;    // by its slowness and its trips
+  std::vector<bool> members_;    // pools by machines and resources
   std::vector<Index> deferrals_;
   std::vector<std::vector<Lot>> lots_;  // by kind of load, the most urgent first
   std::vector<std::pair<Time, Value>> arrivals_;
@@ -64,7 +82,8 @@ class RosterForeman {
   Time clock_ = 0;
   Time worked_ = 0;
   std::int64_t turn_ = 0;
-  std::vector<std::pair<std::int64_t, Time>> pools_;  // a turn, and `first_free` then
+  std::vector<Gap> gaps_;
+  std::vector<Crew> crews_;
 };
 
 }  // namespace misa

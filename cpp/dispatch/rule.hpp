@@ -29,7 +29,7 @@ enum Parameter : std::uint8_t {
   kSpan,        // the length of the plan, in loads of the busiest machine
   kLead,        // when its first order could finish, in mean durations
   kSmallFirst,  // how far a low ratio of work to weight brings an order forward, likewise
-  kFill,  // `Factors::fill`; last, as only a problem with ovens has it
+  kFill,        // `Factors::fill`; last, as only a problem with ovens has it
   kParameters
 };
 
@@ -40,7 +40,17 @@ class Rule {
   explicit Rule(const Problem& problem);
 
   // Linear, plus a sort of the orders.
-  Priorities priorities(const Parameters& parameters) const;
+  Priorities priorities(const Parameters& parameters) const {
+    return paced(parameters, {}).priorities;
+  }
+
+  struct Paced {
+    Priorities priorities;
+    std::vector<double> finishes;   // that each order is meant to have
+    std::vector<double> urgencies;  // its ratio of weight to work, about 1 for the usual one
+  };
+  // The same, if each order finishes so much later than the plant as one machine would have it.
+  Paced paced(const Parameters& parameters, std::span<const double> leads) const;
 
   // In time on the clock: an operation's mean duration, and the busiest machine's load.
   double unit() const { return workload_.mean_duration; }
@@ -53,7 +63,6 @@ class Rule {
   Workload workload_;
   std::vector<double> weights_;  // with a mean of about 1, and above 0
   std::vector<Time> dues_;  // A child takes on the due date and the weight of an urgent parent.
-  std::vector<Index> latest_due_first_;
   double span_ = 1;
 };
 

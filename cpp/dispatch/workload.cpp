@@ -19,7 +19,8 @@ bool repeats_machine(const Problem& problem, Index operation, Index index) {
 // The share of its machine that a mode takes, if loads are about as full as usual.
 double room(const Problem& problem, Index mode) {
   if (!problem.roster || problem.roster->modes[mode].load_kind == kNone) return 1;
-  return std::min(1.0, static_cast<double>(problem.roster->modes[mode].load_size) / kFullLoad / kUsualFill);
+  return std::min(
+      1.0, static_cast<double>(problem.roster->modes[mode].load_size) / kFullLoad / kUsualFill);
 }
 
 // And of whoever meets a need.
@@ -50,7 +51,8 @@ void add_crews(const Problem& problem, Index operation, const std::vector<double
       }
       for (const Index one : problem.pools[problem.needs_of(index)[need]]) {
         total += speed * appeal[one];
-        const double time = speed * appeal[one] * duration * attention(problem, index, need) / problem.machines[one].open_share();
+        const double time = speed * appeal[one] * duration * attention(problem, index, need) /
+                            problem.machines[one].open_share();
         const auto own = std::ranges::find(uses.begin() + static_cast<std::ptrdiff_t>(first),
                                            uses.end(), one, &Workload::Use::machine);
         if (own == uses.end()) {
@@ -97,7 +99,9 @@ Workload::Workload(const Problem& problem) : loads(problem.machines.size()) {
       const Machine& machine = problem.machines[choice.machine];
       const bool sets_up = machine.setups && problem.operations[operation].family != kNone;
       const double setup = sets_up ? kSetupShare * machine.setups->mean() : 0;
-      rate += machine.open_share() / std::max(kTrace, (static_cast<double>(choice.duration) + setup) * room(problem, index));
+      rate +=
+          machine.open_share() /
+          std::max(kTrace, (static_cast<double>(choice.duration) + setup) * room(problem, index));
       uses.items.push_back({choice.machine, 0});
     }
     for (Use& use : std::span(uses.items).subspan(first)) elapsed += use.time = 1 / rate;

@@ -48,7 +48,8 @@ class Alone {
   }
 
   bool has_reliefs(Index mode, Index need) const {
-    return problem_.roster && std::ranges::any_of(problem_.roster->posts[mode], [&](const Post& post) {
+    return problem_.roster &&
+           std::ranges::any_of(problem_.roster->posts[mode], [&](const Post& post) {
              return post.need == need && post.reliefs != kNone;
            });
   }
@@ -79,9 +80,9 @@ class Alone {
       const bool is_relieved = has_reliefs(mode, need);
       Hours::Span best{kNever, kNever};
       for (const Index resource : problem_.pools[pool]) {
-        Hours::Span own =
-            Hours(problem_, operation, choice.machine, std::span(&resource, 1))
-                .first(std::max(ready, problem_.machines[resource].ready), is_relieved ? 1 : choice.duration);
+        Hours::Span own = Hours(problem_, operation, choice.machine, std::span(&resource, 1))
+                              .first(std::max(ready, problem_.machines[resource].ready),
+                                     is_relieved ? 1 : choice.duration);
         if (is_relieved) own = hours.first(own.start, choice.duration);
         best = {std::min(best.start, own.start), std::min(best.end, own.end)};
       }

@@ -29,8 +29,7 @@ void part_orders(const Problem& problem, Problem& plain) {
 std::optional<Problem> relaxed(const Problem& problem) {
   const auto runs_on = [](const Operation& rules) { return rules.at_break == AtBreak::kRunsOn; };
   if (problem.has_overlaps || std::ranges::any_of(problem.operations, runs_on)) return {};
-  const auto shares = [](const RosterRules::OfMode& mode) { return mode.load_kind != kNone; };
-  if (problem.roster && std::ranges::any_of(problem.roster->modes, shares)) return {};
+  if (has_loads(problem)) return {};
   Problem plain = problem;
   plain.roster = nullptr;
   plain.arcs.clear();

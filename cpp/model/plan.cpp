@@ -41,6 +41,8 @@ bool has_crews(const Problem& problem, const Plan& plan) {
   return true;
 }
 
+}  // namespace
+
 Value moves_in(const Problem& problem, const Plan& plan) {
   Value moves = 0;
   for (Index index = 0; index < problem.size(); ++index) {
@@ -49,8 +51,6 @@ Value moves_in(const Problem& problem, const Plan& plan) {
   }
   return moves;
 }
-
-}  // namespace
 
 Time finish_of(const Problem& problem, const Plan& plan, Index order) {
   const Order& entry = problem.orders[order];

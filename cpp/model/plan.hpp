@@ -94,6 +94,9 @@ inline Time hauls_to(const Problem& problem, const Plan& plan, Index operation, 
   return hauls;
 }
 
+// How many operations are away from their published places.
+Value moves_in(const Problem& problem, const Plan& plan);
+
 // The end of an order's last operation, with its tail. They must all be planned.
 Time finish_of(const Problem& problem, const Plan& plan, Index order);
 

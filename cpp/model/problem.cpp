@@ -33,8 +33,9 @@ Index check_plant(const Problem& problem) {
 // Under roster rules the search chooses a pin's people, and so among the modes on its machine.
 bool has_one_place(const Problem& problem, Index operation) {
   const std::span<const Mode> modes = problem.modes[operation];
-  return problem.roster ? std::ranges::count(modes, modes.front().machine, &Mode::machine) == std::ssize(modes)
-                        : modes.size() == 1;
+  return problem.roster
+             ? std::ranges::count(modes, modes.front().machine, &Mode::machine) == std::ssize(modes)
+             : modes.size() == 1;
 }
 
 void check_operation(const Problem& problem, Index index, Index families) {
@@ -74,7 +75,8 @@ double latest_end(const Problem& problem) {
     origin = std::max(origin, problem.working_days->calendar->open_for_good());
   for (const Order& order : problem.orders) origin = std::max(origin, order.finished);
   for (const Supply& supply : problem.supplies.items) origin = std::max(origin, supply.time);
-  for (const Duty& duty : problem.roster ? std::span(problem.roster->taken) : std::span<const Duty>{}) {
+  for (const Duty& duty :
+       problem.roster ? std::span(problem.roster->taken) : std::span<const Duty>{}) {
     origin = std::max(origin, duty.end);
   }
   Time transport = 0;
@@ -182,6 +184,14 @@ void Problem::find_trees() {
     trees[root(child)] = top;
   });
   for (Index order = 0; order < size_of(trees); ++order) trees[order] = root(order);
+}
+
+double mean_duration_of(const Problem& problem) {
+  double work = 0;
+  for (Index operation = 0; operation < problem.size(); ++operation) {
+    work += static_cast<double>(problem.modes[operation].front().duration);
+  }
+  return std::max(1.0, work / problem.size());
 }
 
 double mean_weight_of(const Problem& problem) {

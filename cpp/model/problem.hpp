@@ -187,7 +187,8 @@ struct Problem {
   Arc arc(Index index) const { return arcs.empty() ? Arc{} : arcs[index]; }
   Index arc_index(Index before, Index after) const {
     const std::span<const Index> sources = predecessors[after];
-    return first_arc(after) + static_cast<Index>(std::ranges::find(sources, before) - sources.begin());
+    return first_arc(after) +
+           static_cast<Index>(std::ranges::find(sources, before) - sources.begin());
   }
   Arc arc_between(Index before, Index after) const {
     return arcs.empty() ? Arc{} : arcs[arc_index(before, after)];
@@ -255,7 +256,11 @@ struct Problem {
 // Throws std::invalid_argument unless they suit the problem, and are listed by operation.
 void check_duties(const Problem& problem, std::span<const Duty> duties);
 
-// At least 1.
+// Whether any operations may share a load.
+bool has_loads(const Problem& problem);
+
+// Both are at least 1. The durations are those of the first modes.
+double mean_duration_of(const Problem& problem);
 double mean_weight_of(const Problem& problem);
 
 }  // namespace misa

@@ -39,11 +39,17 @@ void check_changeovers(const Problem& problem, const RosterRules& rules, Index m
 
 }  // namespace
 
+bool has_loads(const Problem& problem) {
+  const auto shares = [](const RosterRules::OfMode& mode) { return mode.load_kind != kNone; };
+  return problem.roster && std::ranges::any_of(problem.roster->modes, shares);
+}
+
 void check_duties(const Problem& problem, std::span<const Duty> duties) {
   for (const Duty& duty : duties) {
     require(problem.first_resource <= duty.resource && duty.resource < size_of(problem.machines) &&
-                kNone <= duty.operation && duty.operation < problem.size() && is_share(duty.share) &&
-                is_time(duty.start) && is_time(duty.end) && duty.start <= duty.end,
+                kNone <= duty.operation && duty.operation < problem.size() &&
+                is_share(duty.share) && is_time(duty.start) && is_time(duty.end) &&
+                duty.start <= duty.end,
             "a bad duty");
   }
   require(std::ranges::is_sorted(duties, {}, &Duty::operation), "duties that are not in order");
@@ -60,7 +66,8 @@ void Problem::check_roster() const {
   for (Index index = 0; index < size_of(modes.items); ++index) check_posts(*this, rules, index);
   for (Index index = 0; index < size_of(machines); ++index) check_changeovers(*this, rules, index);
   for (Index pool = 0; pool < pools.rows(); ++pool) require(is_pool(*this, pool), "an empty pool");
-  for (const Time wait : rules.longest_waits) require(wait == kNever || is_time(wait), "a bad wait");
+  for (const Time wait : rules.longest_waits)
+    require(wait == kNever || is_time(wait), "a bad wait");
   std::vector<bool> is_tied(size());
   for (const auto [start_by, tie] : rules.operations) {
     require(start_by == kNever || is_time(start_by), "a bad wait");

@@ -4,6 +4,15 @@
 
 namespace misa {
 
+Budget Run::budget(double share) const {
+  Budget part = budget_;
+  if (part.seconds) *part.seconds *= share;
+  if (part.iterations) {
+    part.iterations = static_cast<std::int64_t>(share * static_cast<double>(*part.iterations));
+  }
+  return part;
+}
+
 bool Run::expired() const {
   for (const Run* run = this; run != nullptr; run = run->parent_) {
     const std::optional<double> limit = run->budget_.seconds;
@@ -14,8 +23,8 @@ bool Run::expired() const {
 
 bool Run::proved() const {
   const std::scoped_lock lock(mutex_);
-  return lower_bound_ >= kNever ||
-         (best_cost_.violation == 0 && best_cost_.overdue == 0 && best_cost_.objective <= lower_bound_);
+  return lower_bound_ >= kNever || (best_cost_.violation == 0 && best_cost_.overdue == 0 &&
+                                    best_cost_.objective <= lower_bound_);
 }
 
 bool Run::finished() const {

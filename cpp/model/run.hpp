@@ -36,6 +36,8 @@ class Run {
       : budget_(budget), parent_(parent) {}
 
   const Budget& budget() const { return budget_; }
+  // A share of it, for a run that has this one as its parent.
+  Budget budget(double share) const;
   double seconds() const { return std::chrono::duration<double>(Clock::now() - began_).count(); }
 
   void stop() { stopped_ = true; }

@@ -9,7 +9,8 @@ namespace {
 using Neighbours = std::vector<std::vector<Index>>;
 
 // Appends all that a node reaches and that is not yet seen, each after what it reaches.
-void explore(const Neighbours& arcs, Index root, std::vector<bool>& seen, std::vector<Index>& done) {
+void explore(const Neighbours& arcs, Index root, std::vector<bool>& seen,
+             std::vector<Index>& done) {
   if (seen[root]) return;
   seen[root] = true;
   for (std::vector<std::pair<Index, std::size_t>> path{{root, 0}}; !path.empty();) {

@@ -11,7 +11,9 @@ GivenPlan::GivenPlan(const Problem& problem, Plan plan)
     : plan_(std::move(plan)), first_duties_(problem.size() + 1) {
   for (const Duty& duty : plan_.duties) ++first_duties_[duty.operation + 1];
   std::partial_sum(first_duties_.begin(), first_duties_.end(), first_duties_.begin());
-  const auto load_of = [&](Index operation) { return problem.roster->modes[plan_.mode[operation]]; };
+  const auto load_of = [&](Index operation) {
+    return problem.roster->modes[plan_.mode[operation]];
+  };
   const auto key_of = [&](Index operation) {
     return std::tuple(problem.mode(plan_.mode[operation]).machine, plan_.start[operation],
                       load_of(operation).load_kind);
@@ -39,8 +41,8 @@ GivenPlan::GivenPlan(const Problem& problem, Plan plan)
     }
     const auto run = std::span(runs_.items).subspan(runs_.offsets.back());
     std::swap(run.front(), *std::ranges::max_element(run, {}, [&](const Member& member) {
-      return problem.mode(member.mode).duration;
-    }));
+                return problem.mode(member.mode).duration;
+              }));
     for (const Member& member : run) is_listed[member.operation] = true;
     runs_.close_row();
   }

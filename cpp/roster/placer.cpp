@@ -62,6 +62,7 @@ void Placer::place_cluster(Index operation, const Style& style) {
   for (Index at = 0, tries = 0; at < size_of(cluster);) {
     marks_[at] = roster.mark();
     place_one(cluster[at], own);
+    if (has_failed) break;
     const Index back = spells_beyond > 2 || at == 0 ? at : delay_predecessors(cluster, at);
     if (back == at) {
       ++at;
@@ -106,8 +107,8 @@ Index Placer::delay_predecessors(std::span<const Index> cluster, Index at) {
       const Time least = start - roster.rules().longest_waits[arc];
       if (least <= times.end[source] || !clusters().joins(source, member)) continue;
       least_ends_[source] = std::max(least_ends_[source], least);
-      back = std::min(back, static_cast<Index>(std::ranges::lower_bound(cluster, source) -
-                                               cluster.begin()));
+      back = std::min(
+          back, static_cast<Index>(std::ranges::lower_bound(cluster, source) - cluster.begin()));
     }
   }
   return back;
@@ -177,7 +178,8 @@ void Placer::place_one(Index operation, const Style& style) {
   const Wishes wishes{asked.planned, Keeping::kStarters, style.has_whims ? random.bits() : 0};
   if (style.holds && take_published_place(operation, wishes)) return;
   const Index tied = tied_machine(operation);
-  const Index only = asked.mode != kNone && may_run({operation, asked.mode}, tied) ? asked.mode : kNone;
+  const Index only =
+      asked.mode != kNone && may_run({operation, asked.mode}, tied) ? asked.mode : kNone;
   const Index first = only == kNone ? problem().first_mode(operation) : only;
   const Index last = only == kNone ? problem().last_mode(operation) : only + 1;
   surcharges_.clear();
@@ -186,7 +188,8 @@ void Placer::place_one(Index operation, const Style& style) {
     surcharges_.push_back(is_open ? surcharge({operation, mode}, style) : HUGE_VAL);
   }
   const Time last_start = roster.last_start(operation);
-  const auto cheapest = static_cast<Index>(std::ranges::min_element(surcharges_) - surcharges_.begin());
+  const auto cheapest =
+      static_cast<Index>(std::ranges::min_element(surcharges_) - surcharges_.begin());
   Member chosen{operation, first + cheapest};
   double least = HUGE_VAL;
   for (Index turn = 0; turn < last - first; ++turn) {
@@ -195,8 +198,11 @@ void Placer::place_one(Index operation, const Style& style) {
     const Member member{operation, first + at};
     const Time from = std::max(asked.from, first_start_for_end(member, least_ends_[operation]));
     const double room = least - surcharges_[at];
-    const Time last_end = room < static_cast<double>(kNever) ? static_cast<Time>(room) : kNever;
-    if (!roster.find({&member, 1}, {{from, kNever, last_end}, wishes}, trial_)) continue;
+    const Time last_end = room < static_cast<double>(kNever)
+                              ? std::min(asked.last_end, static_cast<Time>(room))
+                              : asked.last_end;
+    if (!roster.find({&member, 1}, {{from, kNever, last_end}, wishes, style.crowds}, trial_))
+      continue;
     const double score =
         static_cast<double>(trial_.fit.end) + surcharges_[at] +
         (style.thrift * static_cast<double>(trial_.added_setup)) +
@@ -214,6 +220,8 @@ void Placer::place_one(Index operation, const Style& style) {
   }
   if (least < HUGE_VAL) {
     roster.book({&chosen, 1}, {.wishes = wishes}, best_);
+  } else if (asked.last_end < kNever) {
+    has_failed = true;
   } else {
     roster.force({&chosen, 1}, std::max(frontier(), roster.parts_ready(chosen)));
   }
@@ -222,7 +230,8 @@ void Placer::place_one(Index operation, const Style& style) {
 bool Placer::take_published_place(Index operation, const Wishes& wishes) {
   const Operation& rules = problem().operations[operation];
   const Time start = rules.published_start;
-  for (Index mode = problem().first_mode(operation); mode < problem().last_mode(operation); ++mode) {
+  for (Index mode = problem().first_mode(operation); mode < problem().last_mode(operation);
+       ++mode) {
     const Member member{operation, mode};
     if (problem().mode(mode).machine != rules.published_machine ||
         !may_run(member, tied_machine(operation)) || start > roster.last_start(operation) ||
@@ -250,12 +259,14 @@ bool Placer::join_a_load(const Member& member, const Style& style, double most) 
   const Mode& choice = problem().mode(member.mode);
   const Time ready = std::max(roster.parts_ready(member), wanted[operation].from);
   const Time last_start = roster.last_start(operation);
-  most += style.fill * static_cast<double>(choice.duration);
+  most = std::min(most + (style.fill * static_cast<double>(choice.duration)),
+                  static_cast<double>(wanted[operation].last_end));
   const Time from = style.postpones ? ready - choice.duration : ready;
   for (Index position = roster.timeline().position_from(choice.machine, from);; ++position) {
     const Slot slot = roster.timeline().slots(choice.machine)[position];
     const Time start = std::max(slot.start, ready);
-    if (slot.operation == kNone || static_cast<double>(start + choice.duration) > most) return false;
+    if (slot.operation == kNone || static_cast<double>(start + choice.duration) > most)
+      return false;
     const Time end = std::max(slot.end + start - slot.start, start + choice.duration);
     if (end < least_ends_[operation] || !roster.has_room(slot.operation, member.mode)) continue;
     const auto overdue = static_cast<double>(std::max<Time>(0, start - last_start));

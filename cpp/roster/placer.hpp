@@ -25,6 +25,7 @@ struct Style {
   bool postpones = false;  // it may delay a load until its own parts are there
   bool holds = false;      // it takes its published place if it can
   bool has_whims = false;  // it passes over some people at random
+  bool crowds = false;  // it need leave no time for the next setup, which other work may yet spare
 };
 
 class Placer {
@@ -34,6 +35,7 @@ class Placer {
     Index mode = kNone;  // unless a tie rules it out
     Time from = 0;
     std::span<const Duty> planned{};
+    Time last_end = kNever;  // if it finds no place by then, it is left out, with `has_failed`
   };
 
   explicit Placer(const Problem& problem);
@@ -41,6 +43,7 @@ class Placer {
   Roster roster;
   Random random{0};
   std::vector<Wanted> wanted;
+  bool has_failed = false;
   std::int64_t effort = 0;  // how many operations have been placed
 
   const Problem& problem() const { return roster.problem(); }
@@ -70,12 +73,15 @@ class Placer {
         pending_.push_back(before);
       } else {
         place_cluster(next, style);
+        if (has_failed) return;
         done(clusters().with(next));
       }
     }
   }
-  // Places each free operation that is at fault anew, no earlier than it was.
-  void mend();
+  // Places all that is not placed, and then each free one that is at fault anew, no earlier.
+  void complete();
+  // Moves each run up as far as its people and the run before it on its machine allow.
+  void close_up();
 
   // Takes one operation out. The rest of its load stays.
   void lift(Index operation);
@@ -90,6 +96,7 @@ class Placer {
   void place_pin(Index operation, const Style& style);
   Index missing_predecessor(Index operation) const;
   void lift_in_place(Index operation);
+  void mend();
 
   Index delay_predecessors(std::span<const Index> cluster, Index at);
   Time first_start_for_end(const Member& member, Time end) const;

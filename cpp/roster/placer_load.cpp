@@ -48,7 +48,8 @@ void Placer::begin() {
   const GivenPlan pins(problem(), pins_of(staffed_pins_ ? &*staffed_pins_ : nullptr));
   book_pins(pins);
   hand_pins_over(pins);
-  for (const Member& pin : pins.runs().items) roster.settle(pin.operation, pins.duties(pin.operation));
+  for (const Member& pin : pins.runs().items)
+    roster.settle(pin.operation, pins.duties(pin.operation));
   roster.commit();
   if (!staffed_pins_) staffed_pins_ = roster.plan();
 }
@@ -76,9 +77,11 @@ void Placer::book_pins(const GivenPlan& pins) {
     auto row = others.begin();
     for (; row != others.end(); ++row) {
       const Members run = pins.runs()[*row];
-      const std::uint64_t whim = attempt > kStaffingTries / 4 && attempt < kStaffingTries ? whims.bits() : 0;
+      const std::uint64_t whim =
+          attempt > kStaffingTries / 4 && attempt < kStaffingTries ? whims.bits() : 0;
       // At first nobody takes over, if it can do without.
-      if (book_pin(run, Keeping::kExactly, whim) || book_pin(run, Keeping::kStarters, whim)) continue;
+      if (book_pin(run, Keeping::kExactly, whim) || book_pin(run, Keeping::kStarters, whim))
+        continue;
       if (attempt < kStaffingTries && row != others.begin()) break;
       roster.force(run, pins.plan().start[run.front().operation]);
     }
@@ -114,7 +117,8 @@ void Placer::hand_pins_over(const GivenPlan& pins) {
     roster.members_of(lead, members_);
     const Members run = members_;
     const Time start = roster.times().start[lead];
-    const Roster::Request request{{start, start, roster.times().end[lead] - 1}, {}, true, true, true};
+    const Roster::Request request{
+        {start, start, roster.times().end[lead] - 1}, {}, true, true, true};
     const Roster::Mark mark = roster.mark();
     roster.lift_run(lead);
     if (roster.find(run, request, trial_)) {
@@ -163,7 +167,8 @@ void Placer::load(const Plan& plan) {
   for (Index row = 0; row < given.runs().rows(); ++row) {
     const Members run = given.runs()[row];
     const auto can_stay = [&](const Member& member) {
-      return !is_free(member) || (is_ready(member) && may_run(member, tied_machine(member.operation)));
+      return !is_free(member) ||
+             (is_ready(member) && may_run(member, tied_machine(member.operation)));
     };
     if (std::ranges::any_of(run, is_free) && std::ranges::all_of(run, can_stay) &&
         keep(run, given)) {
@@ -181,7 +186,8 @@ void Placer::load(const Plan& plan) {
       }
     }
   }
-  for (const Member& pin : pins.runs().items) roster.settle(pin.operation, pins.duties(pin.operation));
+  for (const Member& pin : pins.runs().items)
+    roster.settle(pin.operation, pins.duties(pin.operation));
   for (Index operation = 0; operation < problem().size(); ++operation) {
     if (operation == clusters().head(operation) &&
         !std::ranges::all_of(clusters().with(operation), is_placed)) {
@@ -209,6 +215,39 @@ void Placer::mend() {
     }
     roster.commit();
   }
+}
+
+void Placer::close_up() {
+  const Plan plan = roster.plan();
+  const GivenPlan given(problem(), plan);
+  const auto stays = [&](const Member& member) {
+    const Operation& own = problem().operations[member.operation];
+    return own.pinned() ||
+           (own.published_machine != kNone && own.published_start == plan.start[member.operation]);
+  };
+  for (Index row = 0; row < given.runs().rows(); ++row) {
+    const Members run = given.runs()[row];
+    const Index lead = run.front().operation;
+    if (std::ranges::any_of(run, stays)) continue;
+    const Time start = plan.start[lead];
+    const Time from = roster.timeline().free_before(roster.machine(lead), start);
+    const Roster::Request request{{from, start, plan.end[lead] - 1}, {given.duties(lead)}};
+    const Roster::Mark mark = roster.mark();
+    const auto flaws = roster.flaws();
+    roster.lift_run(lead);
+    const bool fits = roster.find(run, request, trial_);
+    if (fits) roster.book(run, request, trial_);
+    if (!fits || roster.flaws() > flaws) roster.roll_back(mark);
+    roster.commit();
+  }
+}
+
+void Placer::complete() {
+  for (Index operation = 0; operation < problem().size(); ++operation) {
+    ensure(operation, {}, [](std::span<const Index>) {});
+    roster.commit();
+  }
+  mend();
 }
 
 void Placer::lift(Index operation) {

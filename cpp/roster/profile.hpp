@@ -12,9 +12,7 @@
 
 #include "model/roster_rules.hpp"
 
-#include <cstdlib> // TUNING
 namespace misa {
-inline double T(const char* n, double d) { const char* v = std::getenv(n); return v ? std::atof(v) : d; } // TUNING
 
 class Profile {
  public:
@@ -62,7 +60,7 @@ class Profile {
 
  private:
   // More than any sum of shares.
-  static constexpr Value kInstant = 1LL << 36U;
+  static constexpr Value kInstant = 1ULL << 36U;
 
   struct Step {
     Time from;

@@ -8,14 +8,18 @@ namespace {
 
 // What a tick counts against a tick of tardiness at the mean weight. Tardiness alone is flat for
 // orders on time, and sees no gain in a gap that is closed.
-const double kFinishWeight = T("FW", 0.02);
-const double kWasteWeight = T("WW", 0.05);
-const double kEndWeight = T("EW", 0.002);
+constexpr double kFinishWeight = 0.02;
+constexpr double kWasteWeight = 0.05;
+constexpr double kEndWeight = 0.002;
 // Likewise for all finishes together, against the makespan.
-const double kMakespanFinishes = T("MF", 0.3);
+constexpr double kMakespanFinishes = 0.3;
 // A move is given up once it has placed so many times what it lifted at first, and so many more.
 constexpr Index kMostRipples = 3;
-const Index kSpareRipples = T("SR", 40);
+constexpr Index kSpareRipples = 40;
+// It is also given up if an operation would be later by up to so many mean durations, unless the
+// plan is small. That spares the look at all later gaps.
+constexpr double kWidestLeeway = 40;
+constexpr Index kFewOperations = 30;
 // How many moves of a kind count for its share.
 constexpr double kMoveMemory = 2000;
 // A plan of more operations is saved as the best only between two rounds.
@@ -26,31 +30,24 @@ constexpr Index kSavedAtOnce = 400;
 Reworking::Reworking(const Problem& problem, Random random)
     : placer_(problem),
       shares_(kRuins, kMoveMemory),
+      unit_(mean_duration_of(problem)),
       weight_(mean_weight_of(problem)),
       old_ends_(problem.size()),
       is_late_(problem.orders.size()) {
   placer_.random = random;
-  double work = 0;
   for (Index operation = 0; operation < problem.size(); ++operation) {
-    work += static_cast<double>(problem.modes[operation].front().duration);
     for (Index mode = problem.first_mode(operation); mode < problem.last_mode(operation); ++mode) {
       if (problem.roster->modes[mode].load_kind == kNone) continue;
       oven_steps_.push_back(operation);
       break;
     }
   }
-  unit_ = std::max(1.0, work / problem.size());
   if (oven_steps_.empty()) shares_.close(kLoads);
-  for (int k = 0; k < kRuins; ++k) if (int(T("OFF", 0)) >> k & 1) shares_.close(k);
 }
 
 void Reworking::load(const Plan& plan) {
   placer_.load(plan);
-  for (Index operation = 0; operation < problem().size(); ++operation) {
-    placer_.ensure(operation, {}, [](std::span<const Index>) {});
-  }
-  placer_.mend();
-  roster().commit();
+  placer_.complete();
   best_cost_ = Cost::worst();
   remember();
 }
@@ -116,7 +113,11 @@ void Reworking::draw_style() {
             .joins = draw.chance(0.95),
             .postpones = draw.chance(0.3),
             .holds = problem().move_cost > 0 && draw.chance(0.8),
-            .has_whims = draw.chance(0.1)};
+            .has_whims = draw.chance(0.1),
+            .crowds = problem().has_setups && draw.chance(roster().flaws().first > 0 ? 0.3 : 0.02)};
+  leeway_ = problem().size() > kFewOperations && roster().flaws().first == 0
+                ? static_cast<Time>(unit_ * draw.log_uniform(2, kWidestLeeway))
+                : kNever;
   pulls_all_ = problem().objective == Objective::kMakespan || draw.chance(0.2);
 }
 
@@ -141,14 +142,16 @@ bool Reworking::recreate(const Roster::Mark& mark) {
   const std::size_t most = (kMostRipples * queue_.size()) + kSpareRipples;
   bool is_first = true;
   for (std::size_t next = 0; next < queue_.size();) {
-    for (; next < queue_.size() && next < most; ++next) {
+    for (; next < queue_.size() && next < most && !placer_.has_failed; ++next) {
       Style style = style_;
       // The first one is what the move is about.
       style.holds = style.holds && !std::exchange(is_first, false);
       placer_.ensure(queue_[next], style, [this](std::span<const Index> done) { follow(done); });
     }
-    if (next < queue_.size()) {
-      for (const Index operation : queue_) placer_.wanted[operation] = {};
+    if (std::exchange(placer_.has_failed, false) || next < queue_.size()) {
+      for (const Index operation : queue_) {
+        for (const Index member : placer_.clusters().with(operation)) placer_.wanted[member] = {};
+      }
       return false;
     }
     if (roster().flaws().first == 0) break;
@@ -189,8 +192,14 @@ Time Reworking::ready(Index operation) const {
 void Reworking::take(Index operation) {
   if (!roster().is_placed(operation) || placer_.is_pinned(operation)) return;
   const Index order = problem().operations[operation].order;
+  // It may use its order's slack, and a little more.
+  const Order& own = problem().orders[order];
+  const Time slack = std::clamp<Time>(own.due - roster().known_finish(order), 0, problem().horizon);
   for (const Index member : placer_.clusters().with(operation)) {
     old_ends_[member] = times().end[member];
+    const Machine& host = problem().machines[roster().machine(member)];
+    if (leeway_ < kNever)
+      placer_.wanted[member].last_end = host.end_of(old_ends_[member] + slack, leeway_);
     placer_.lift(member);
   }
   is_late_[order] = roster().known_finish(order) > problem().orders[order].due ? 1 : 0;

@@ -68,6 +68,7 @@ class Reworking {
 
   // Of the move at hand.
   Style style_;
+  Time leeway_ = kNever;
   bool pulls_all_ = false;
   std::vector<Index> queue_;
   std::vector<Time> old_ends_;

@@ -286,8 +286,9 @@ const std::vector<Time>& Roster::finishes() {
 
 Cost Roster::cost() {
   const std::vector<Time>& all = finishes();
-  const Value objective =
-      problem_->objective == Objective::kMakespan && !all.empty() ? std::ranges::max(all) : tardiness_;
+  const Value objective = problem_->objective == Objective::kMakespan && !all.empty()
+                              ? std::ranges::max(all)
+                              : tardiness_;
   Cost cost = cost_from(*problem_, sums_.faults, objective + (problem_->move_cost * sums_.moves),
                         sums_.waste, summed_finishes_);
   cost.overdue = sums_.overdue;

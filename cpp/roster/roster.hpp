@@ -66,7 +66,9 @@ class Roster {
   bool is_placed(Index operation) const { return plan_.planned(operation); }
   Index machine(Index operation) const { return problem_->mode(plan_.mode[operation]).machine; }
   Time fault(Index operation) const { return entries_[operation].fault(); }
-  bool is_flawed(Index operation) const { return fault(operation) + entries_[operation].overdue > 0; }
+  bool is_flawed(Index operation) const {
+    return fault(operation) + entries_[operation].overdue > 0;
+  }
   bool shares_load(Index operation) const { return entries_[operation].mate != operation; }
   // Appends the members of an operation's run.
   void members_of(Index operation, std::vector<Member>& into) const;

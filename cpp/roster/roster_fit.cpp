@@ -66,7 +66,8 @@ Supply Roster::supply_along(Index arc) const {
 template <class Visit>
 void Roster::for_supplies(Index operation, Visit visit) const {
   for (const Supply& supply : problem_->supplies[operation]) visit(supply);
-  for (Index arc = problem_->first_arc(operation); arc < problem_->first_arc(operation + 1); ++arc) {
+  for (Index arc = problem_->first_arc(operation); arc < problem_->first_arc(operation + 1);
+       ++arc) {
     if (is_placed(problem_->predecessors.items[arc])) visit(supply_along(arc));
   }
 }
@@ -98,7 +99,8 @@ Time Roster::parts_of_run(Index lead) const {
 
 Time Roster::last_start(Index operation) const {
   Time last = rules().operations[operation].start_by;
-  for (Index arc = problem_->first_arc(operation); arc < problem_->first_arc(operation + 1); ++arc) {
+  for (Index arc = problem_->first_arc(operation); arc < problem_->first_arc(operation + 1);
+       ++arc) {
     const Index source = problem_->predecessors.items[arc];
     if (is_placed(source)) last = std::min(last, plan_.end[source] + rules().longest_waits[arc]);
   }
@@ -116,13 +118,12 @@ Time Roster::start_for_last_lots(const Member& member, Hours::Span span,
     if (!supply.share) return;
     const Time there = supply.last + problem_->transport(supply.shop, choice.shop);
     const Stretches stretches(*problem_, member.operation, choice.machine, span, duties);
-    const Time last_lot = problem_->last_lot(member.mode, supply.share);
+    const Time work = stretches.work_before(span.end);
+    const Time last_lot = std::min(work, problem_->last_lot(member.mode, supply.share));
     if (span.end < there) {
       const Hours hours(*problem_, member.operation, choice.machine);
       start = std::max({start, span.start + 1, hours.last_start(there - 1, choice.duration) + 1});
-    } else if (const Time lacking =
-                   last_lot - stretches.work_before(span.end) + stretches.work_before(there);
-               lacking > 0) {
+    } else if (const Time lacking = last_lot - work + stretches.work_before(there); lacking > 0) {
       start = std::max({start, span.start + 1, stretches.moment_with(lacking)});
     }
   });
@@ -166,13 +167,17 @@ bool Roster::find(Members run, const Request& request, Opening& opening) {
   for (const Member& member : request.is_pin ? Members{} : run) {
     parts = std::max(parts, parts_there(member));
   }
-  const Time from = std::max({parts, request.window.from, may_set_up_ahead(run) ? 0 : problem_->now});
+  const Time from =
+      std::max({parts, request.window.from, may_set_up_ahead(run) ? 0 : problem_->now});
   const std::span<const Slot> slots = timeline_.slots(work.machine);
   for (Index next = timeline_.position_from(work.machine, from + work.duration);
        next < size_of(slots); ++next) {
     const Time free = std::max(from, slots[next - 1].end);
     if (free > request.window.last_start || free + work.duration > request.window.last_end) break;
     if (free + work.duration > slots[next].start) continue;
+    // Work of no duration at one moment goes by number.
+    if (request.is_kept && slots[next].end == free && slots[next].operation < run.front().operation)
+      continue;
     const Time least = staffing_.least_end(work, free);
     if (least > request.window.last_end) break;
     if (least > slots[next].start) continue;
@@ -195,14 +200,15 @@ bool Roster::find_in_gap(Members run, const Request& request, Index position, Ti
   const Slot& next = timeline_.slots(work.machine)[position];
   const bool precedes = next.operation != kNone && !request.is_kept;
   Leeway window = request.window;
-  window.last_end = std::min(
-      window.last_end,
-      precedes ? end_before(*problem_, next, lead.operation, problem_->mode(lead.mode)) : next.start);
+  window.last_end = std::min(window.last_end, precedes ? end_before(*problem_, next, lead.operation,
+                                                                    problem_->mode(lead.mode))
+                                                       : next.start);
   const bool is_ahead = request.sets_up_ahead || may_set_up_ahead(run);
   const Time last_start = std::min(window.last_start, window.last_end - work.duration);
   const Leeway ahead{is_ahead ? 0 : problem_->now, kNever, last_start};
-  window.from = std::max({window.from, parts, may_set_up_ahead(run) ? 0 : problem_->now,
-                          request.is_pin ? before.end : set_up(before, lead, ahead, parts, request.wishes)});
+  window.from =
+      std::max({window.from, parts, may_set_up_ahead(run) ? 0 : problem_->now,
+                request.is_pin ? before.end : set_up(before, lead, ahead, parts, request.wishes)});
   for (;;) {
     if (window.from > last_start || !staffing_.find(work, window, request.wishes)) return false;
     const Hours::Span span{staffing_.start(), staffing_.end()};
@@ -263,7 +269,8 @@ void Roster::review(Index operation) {
   for (const Supply& supply : problem_->supplies[operation]) {
     entry.hauls += problem_->haul(supply.shop, shop);
   }
-  for (Index arc = problem_->first_arc(operation); arc < problem_->first_arc(operation + 1); ++arc) {
+  for (Index arc = problem_->first_arc(operation); arc < problem_->first_arc(operation + 1);
+       ++arc) {
     const Index source = problem_->predecessors.items[arc];
     if (!is_placed(source)) continue;
     entry.hauls += problem_->haul(problem_->mode(plan_.mode[source]).shop, shop);
@@ -287,7 +294,8 @@ void Roster::review_successors(Index operation) {
     if (!is_placed(after)) continue;
     if (entries_[after].is_fact) {
       // Parts may pass through it.
-      if (!entries_[operation].is_fact || !problem_->operations[operation].pinned()) review_successors(after);
+      if (!entries_[operation].is_fact || !problem_->operations[operation].pinned())
+        review_successors(after);
       continue;
     }
     review(after);

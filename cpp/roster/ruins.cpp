@@ -10,8 +10,8 @@ namespace {
 // So many orders are drawn in search of a late one.
 constexpr Index kOrderDraws = 12;
 // The most runs that one operation goes ahead of, and the most operations in a band.
-const double kMostPassed = T("MP", 10);
-const double kWidestBand = T("WB", 300);
+constexpr double kMostPassed = 10;
+constexpr double kWidestBand = 300;
 
 }  // namespace
 
@@ -57,7 +57,8 @@ Index Reworking::draw_waiting() {
   Index chosen = kNone;
   double total = 0;
   for (const Index operation : path_) {
-    const auto wait = static_cast<double>(std::max<Time>(0, times().start[operation] - ready(operation)));
+    const auto wait =
+        static_cast<double>(std::max<Time>(0, times().start[operation] - ready(operation)));
     const double odds = std::sqrt(wait + (unit_ / 16));
     total += odds;
     if (chosen == kNone || random().uniform() * total < odds) chosen = operation;
@@ -73,7 +74,8 @@ void Reworking::take_rivals_for_people(Index mode, Time moment) {
   const Index wanted = pool[random().below(size_of(pool))];
   for (Index machine = 0; machine < problem().first_resource; ++machine) {
     const Timeline& timeline = roster().timeline();
-    const Index rival = timeline.slots(machine)[timeline.position_from(machine, moment + 1) - 1].operation;
+    const Index rival =
+        timeline.slots(machine)[timeline.position_from(machine, moment + 1) - 1].operation;
     if (rival != kNone && times().end[rival] > moment &&
         std::ranges::count(roster().duties_of(rival), wanted, &Duty::resource) > 0) {
       take_run(rival);
@@ -91,7 +93,8 @@ void Reworking::advance() {
                                           : problem().first_mode(operation) +
                                                 random().below(size_of(problem().modes[operation]));
   const Index machine = problem().mode(mode).machine;
-  const double gain = random().chance(0.4) ? wait : std::min(wait, random().log_uniform(unit_, unit_ + wait));
+  const double gain =
+      random().chance(0.4) ? wait : std::min(wait, random().log_uniform(unit_, unit_ + wait));
   const Time moment = start - static_cast<Time>(gain);
   take(operation);
   const Timeline& timeline = roster().timeline();
@@ -134,8 +137,10 @@ void Reworking::reorder() {
 void Reworking::rebuild_band() {
   const Index size = problem().size();
   const double widest = std::min<double>(size, kWidestBand);
-  const auto count = static_cast<Index>(
-      size <= kWidestBand && random().chance(0.5) ? size : random().log_uniform(std::min(4.0, widest), widest + 1));
+  const auto count =
+      static_cast<Index>(size <= kWidestBand && random().chance(0.5)
+                             ? size
+                             : random().log_uniform(std::min(4.0, widest), widest + 1));
   const Time from = random().chance(0.1) ? 0 : times().start[random().below(size)];
   const Timeline& timeline = roster().timeline();
   const Index machines = problem().first_resource;
@@ -144,7 +149,8 @@ void Reworking::rebuild_band() {
   for (Index machine = 0; machine < machines; ++machine) {
     const std::span<const Slot> slots = timeline.slots(machine);
     const Index first = timeline.position_from(machine, from);
-    for (Index at = first; slots[at].operation != kNone && (count == size || at < first + each); ++at) {
+    for (Index at = first; slots[at].operation != kNone && (count == size || at < first + each);
+         ++at) {
       mates_.clear();
       roster().members_of(slots[at].operation, mates_);
       for (const Member& mate : mates_) keyed_.emplace_back(slots[at].start, mate.operation);
@@ -186,8 +192,9 @@ void Reworking::replace_one() {
     }
     old_ends_[operation] = times().end[operation];
     const Index mode = times().mode[operation];
-    const Time moment = times().start[operation] +
-                        static_cast<Time>(random().uniform() * static_cast<double>(problem().mode(mode).duration));
+    const Time moment =
+        times().start[operation] +
+        static_cast<Time>(random().uniform() * static_cast<double>(problem().mode(mode).duration));
     placer_.lift(operation);
     queue_.push_back(operation);
     style_.has_whims = random().chance(0.7);
@@ -196,7 +203,8 @@ void Reworking::replace_one() {
   }
   if (random().chance(0.15)) {
     const Time later = times().end[random().below(problem().size())];
-    const auto near = times().start[operation] + static_cast<Time>(random().log_uniform(1, 4 * unit_));
+    const auto near =
+        times().start[operation] + static_cast<Time>(random().log_uniform(1, 4 * unit_));
     placer_.wanted[operation].from = random().chance(0.5) ? later : near;
   }
   const auto& steps = roster().rules().operations;
@@ -215,7 +223,8 @@ void Reworking::refill() {
   take_slots(roster().machine(operation), start, kNever, 1 + random().below(3));
   if (random().chance(0.5)) {
     const auto later = static_cast<Time>(random().log_uniform(1, 16 * unit_));
-    take_slots(modes[random().below(size_of(modes))].machine, start + later, kNever, 1 + random().below(2));
+    take_slots(modes[random().below(size_of(modes))].machine, start + later, kNever,
+               1 + random().below(2));
   }
   if (random().chance(0.7)) random().shuffle(queue_);
   style_.joins = true;

@@ -31,7 +31,11 @@ RosterRetimer::RosterRetimer(Problem problem, Plan given, std::vector<Terms> ter
       is_dropped_(problem_.size()),
       last_ends_(problem_.machines.size()) {
   roster().further_parts = [this](const Plan& plan, Index operation) {
-    return parts_past_clock_steps(plan, operation);
+    // A step that has started may have predecessors that are not yet placed.
+    const auto is_out = [this](Index one) { return has_started(one) && terms_[one].on_the_clock; };
+    const bool follows_fact = std::ranges::any_of(problem_.predecessors[operation], is_out);
+    return std::max(parts_past_clock_steps(plan, operation),
+                    follows_fact ? parts_past_clock_steps(given_, operation) : 0);
   };
 }
 
@@ -81,7 +85,8 @@ void RosterRetimer::follow(bool from_given) {
     const std::vector<Time> before = floors_;
     if (!delay_for_waits()) return;
     for (const Index operation : sequence_) {
-      if (walk >= kMostWalks && floors_[operation] > before[operation]) is_dropped_[operation] = true;
+      if (walk >= kMostWalks && floors_[operation] > before[operation])
+        is_dropped_[operation] = true;
     }
   }
 }
@@ -94,7 +99,8 @@ bool RosterRetimer::delay_for_waits() {
     for (Index arc = problem_.first_arc(target); arc < problem_.first_arc(target + 1); ++arc) {
       const Index source = problem_.predecessors.items[arc];
       const Time least = start - problem_.roster->longest_waits[arc];
-      if (is_pinned(source) || !roster().is_placed(source) || least <= times().end[source]) continue;
+      if (is_pinned(source) || !roster().is_placed(source) || least <= times().end[source])
+        continue;
       const Hours hours(problem_, source, choice(source).machine);
       floors_[source] = std::max({floors_[source], times().start[source] + 1,
                                   hours.last_start(least - 1, choice(source).duration) + 1});
@@ -120,7 +126,8 @@ void RosterRetimer::follow_once(bool from_given) {
     for (const Member& member : given_runs_.runs()[row]) {
       const Index operation = member.operation;
       if (is_fact(operation) || is_dropped_[operation]) continue;
-      if (is_pinned(operation) || std::ranges::all_of(problem_.predecessors[operation], is_placed)) {
+      if (is_pinned(operation) ||
+          std::ranges::all_of(problem_.predecessors[operation], is_placed)) {
         unit_.push_back(member);
       }
     }
@@ -136,7 +143,8 @@ void RosterRetimer::follow_once(bool from_given) {
 
 void RosterRetimer::enter_clock_step(const Member& member, bool from_given) {
   const Index operation = member.operation;
-  const Time start = std::max(from_given ? given_.start[operation] : 0, roster().parts_ready(member));
+  const Time start =
+      std::max(from_given ? given_.start[operation] : 0, roster().parts_ready(member));
   if (start > terms_[operation].last_start && from_given && start > given_.start[operation]) return;
   const Hours hours(problem_, operation, choice(operation).machine);
   roster().enter(member, {start, hours.first(start, choice(operation).duration).end});
@@ -158,8 +166,8 @@ void RosterRetimer::book_in_turn(Members run, bool from_given) {
     is_dispatched = is_dispatched && terms_[member.operation].role == Role::kDispatched;
   }
   const bool has_pins = free.size() < run.size();
-  if (free.empty() || !((from_given || has_pins) && from <= given_.start[lead] &&
-                        placer_.keep(run, given_runs_, is_dispatched))) {
+  const bool may_stay = !free.empty() && (from_given || has_pins) && from <= given_.start[lead];
+  if (!may_stay || !placer_.keep(run, given_runs_, is_dispatched)) {
     for (const Member& member : run) {
       if (is_pinned(member.operation)) roster().settle(member.operation, given_runs_.duties(lead));
     }
@@ -196,11 +204,11 @@ bool RosterRetimer::move_all(Direction direction) {
   bool moved = false;
   for (const Index operation : movable) {
     const std::span<const Index> cluster = placer_.clusters().with(operation);
-    const bool is_whole = cluster.size() > 1 && std::ranges::all_of(cluster, is_alone);
+    const bool leads = cluster.size() > 1 &&
+                       operation == (later ? cluster.back() : cluster.front()) &&
+                       std::ranges::all_of(cluster, is_alone);
     for (const bool is_cluster : {true, false}) {
-      if (is_cluster && !(is_whole && operation == (later ? cluster.back() : cluster.front()))) {
-        continue;
-      }
+      if (is_cluster && !leads) continue;
       unit_.clear();
       for (const Index one : is_cluster ? cluster : std::span(&operation, 1)) {
         roster().members_of(one, unit_);
@@ -283,8 +291,10 @@ bool RosterRetimer::move_earlier(Members unit, bool is_cluster, bool keeps_seque
   const auto accept = [&](Index operation) {
     const Slot& was = *std::ranges::find(old, operation, &Slot::operation);
     const Time start = times().start[operation];
-    if (start == was.start) return operation != old.front().operation && times().end[operation] <= was.end;
-    return start < was.start && start <= terms_[operation].last_start && times().end[operation] <= was.end;
+    if (start == was.start)
+      return operation != old.front().operation && times().end[operation] <= was.end;
+    return start < was.start && start <= terms_[operation].last_start &&
+           times().end[operation] <= was.end;
   };
   const bool moved = try_place(unit, is_cluster, from, accept);
   for (const Index resource : held) has_gained_[resource] = moved;
@@ -297,10 +307,10 @@ Time RosterRetimer::last_end(Index operation) const {
   for (const Index after : problem_.successors[operation]) {
     if (std::ranges::count(unit_, after, &Member::operation) > 0) continue;
     const Arc arc = problem_.arc_between(operation, after);
-    limit = std::min(
-        limit, arc.share && !has_started(after)
-                   ? times().end[after]
-                   : problem_.before_wait(arc, last_departure(times(), choice(operation).shop, after)));
+    limit = std::min(limit, arc.share && !has_started(after)
+                                ? times().end[after]
+                                : problem_.before_wait(
+                                      arc, last_departure(times(), choice(operation).shop, after)));
   }
   return limit;
 }
@@ -338,7 +348,8 @@ bool RosterRetimer::move_later(Members unit, bool is_cluster) {
     return true;
   }
   if (!shift_by(1, kNone)) return false;
-  for (Time low = 1, high = most + 1, next = most; low + 1 < high; next = std::midpoint(low, high)) {
+  for (Time low = 1, high = most + 1, next = most; low + 1 < high;
+       next = std::midpoint(low, high)) {
     if (shift_by(next, kNone)) {
       low = is_cluster ? next : times().start[lead] - own(lead).start;
     } else {

@@ -43,9 +43,9 @@ class RosterRetimer : private Retimer {
 
   Placer placer_;
   GivenPlan given_runs_;
-  std::vector<Time> floors_;     // of each operation, for the longest wait after it
+  std::vector<Time> floors_;  // of each operation, for the longest wait after it
   std::vector<bool> is_dropped_;
-  std::vector<Time> last_ends_;  // of each machine, as far as a walk has come
+  std::vector<Time> last_ends_;   // of each machine, as far as a walk has come
   std::vector<bool> has_gained_;  // of each machine and resource: work on it has moved up
   std::vector<Member> unit_;
   Rows<Duty> scripts_;

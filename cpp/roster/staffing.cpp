@@ -82,7 +82,8 @@ void Staffing::read_wishes() {
 
 const Duty* Staffing::planned_starter(const Post& post, Index resource) const {
   for (const Duty& duty : wishes_.planned) {
-    if (duty.resource == resource && duty.task == post.task && duty.start == planned_start_) return &duty;
+    if (duty.resource == resource && duty.task == post.task && duty.start == planned_start_)
+      return &duty;
   }
   return nullptr;
 }
@@ -114,12 +115,11 @@ Staffing::Candidate Staffing::candidate(const Post& post, Index resource, Time f
   const Machine& person = machine(resource);
   if (work_.duration == 0) return {profile.instant_from(from), demands_[resource], resource};
   while (from <= last) {
-    const Time open = next_open(person, next_open(machine(work_.machine), from));
+    from = profile.free_from(from, post.share);
+    const Time open = next_open(machine(work_.machine), next_open(person, from));
     if (open > from) {
       from = open;
-    } else if (const Time free = profile.free_from(from, post.share); free > from) {
-      from = free;
-    } else {
+    } else if (from <= last) {
       const Time leaves = std::min(from + left, closes(person, from));
       const Time taken = profile.free_until(from, post.share, leaves);
       if (taken == kNever) {
@@ -147,15 +147,23 @@ void Staffing::choose(Index post, Time from) {
     const Duty* planned = planned_starter(own, resource);
     const bool is_planned = planned != nullptr;
     if (!is_planned && others == kNever) continue;
-    Candidate one = candidate(own, resource, is_planned ? from : std::max(from, others),
-                              length_of(own), last_start());
-    if (is_planned) one.rank = (planned->need == own.need ? -3 : -2) * kFullAttention;
-    if (one.moment <= last_start()) candidates_.push_back(one);
+    const Time moment = is_planned ? from : std::max(from, others);
+    const double rank = !is_planned ? 0 : (planned->need == own.need ? -3 : -2) * kFullAttention;
+    candidates_.push_back({machine(resource).first_start(moment, work_.duration),
+                           rank - kFullAttention, resource, false});
   }
-  for (std::size_t at = first, last = candidates_.size(); at < last; ++at) {
+  // The best one first. Each is checked only when his turn comes.
+  for (std::size_t at = first, last = candidates_.size(); at < last;) {
     const auto rest = std::span(candidates_).subspan(at);
     std::swap(rest.front(), *std::min_element(rest.begin(), rest.end()));
     const Candidate one = rest.front();
+    if (one.moment > last_start()) break;
+    if (!one.is_checked) {
+      rest.front() = candidate(own, one.resource, one.moment, length_of(own), last_start());
+      rest.front().rank += one.rank + kFullAttention;
+      continue;
+    }
+    ++at;
     if (least_end(work_, one.moment) > window_.last_end) break;
     if (start_ != kNone &&
         attempts_ > (end_ <= problem_->open_for_good ? kMostAttempts : kMostAttemptsInDoubt)) {
@@ -233,8 +241,8 @@ Staffing::Obstacle Staffing::walk(Time start) {
     const Post& own = work_.posts[post];
     holders_[post] = resource;
     open_duties[post] = size_of(trial_);
-    trial_.push_back({kNone, resource, moment, moment, own.task, own.share,
-                      moment == start ? own.need : kNone});
+    trial_.push_back(
+        {kNone, resource, moment, moment, own.task, own.share, moment == start ? own.need : kNone});
   };
   Time first_stop = kNone;
   Obstacle obstacle;
@@ -247,7 +255,8 @@ Staffing::Obstacle Staffing::walk(Time start) {
       const Time since = std::max(duty.start, duty.end - 1);
       const Time taken = profiles[duty.resource].free_until(since, duty.share, moment);
       if (taken != kNever) {
-        obstacle = duty.start == start ? Obstacle{taken} : Obstacle{first_stop, duty.resource, taken};
+        obstacle =
+            duty.start == start ? Obstacle{taken} : Obstacle{first_stop, duty.resource, taken};
         return false;
       }
       duty.end = moment;

@@ -45,7 +45,9 @@ struct Leeway {
 };
 
 // A machine's first working tick from a moment on, and the end of the stretch that has one.
-inline Time next_open(const Machine& machine, Time moment) { return machine.first_start(moment, 1); }
+inline Time next_open(const Machine& machine, Time moment) {
+  return machine.first_start(moment, 1);
+}
 inline Time closes(const Machine& machine, Time moment) {
   return machine.calendar ? std::min(kNever, machine.calendar->closes(moment)) : kNever;
 }
@@ -79,6 +81,7 @@ class Staffing {
     Time moment = 0;
     double rank = 0;
     Index resource = kNone;
+    bool is_checked = true;  // else he is merely in at that moment
 
     bool operator<(const Candidate& other) const {
       return moment != other.moment ? moment < other.moment : rank < other.rank;

@@ -13,5 +13,7 @@ namespace misa {
 // Its bars have the standard times. The run gets the bounds, and the plans of the early stages, of
 // which some may be better on paper. The result is valid if the run's best plan is.
 Plan hedged_search(const Problem& problem, const Strays& strays, const Plan& warm, Run& run);
+// The same under roster rules.
+Plan hedged_roster(const Problem& problem, const Strays& strays, const Plan& warm, Run& run);
 
 }  // namespace misa

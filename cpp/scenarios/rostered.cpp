@@ -24,7 +24,8 @@ RosterTimer::RosterTimer(const Problem& problem, const Strays& strays, const Pla
 
 Time RosterTimer::duration(Index operation) const {
   const std::vector<Time>& more = roster_.deviations.durations;
-  return problem_.mode(given_.plan().mode[operation]).duration + (more.empty() ? 0 : more[operation]);
+  return problem_.mode(given_.plan().mode[operation]).duration +
+         (more.empty() ? 0 : more[operation]);
 }
 
 void RosterTimer::time_standard() {
@@ -47,11 +48,13 @@ void RosterTimer::time_drawn(Random& random) {
   for (Index operation = 0; operation < problem_.size(); ++operation) {
     const Index mode = given_.plan().mode[operation];
     const Index draw = random.below(Strays::kDraws);
-    drawn.durations[operation] = deviation(problem_.mode(mode).duration, strays_.of_mode(mode), draw);
+    drawn.durations[operation] =
+        deviation(problem_.mode(mode).duration, strays_.of_mode(mode), draw);
     lead_draws[operation] = (draw + (Strays::kDraws / 2)) % Strays::kDraws;
     const Strays::Lead& tail = strays_.of_tail(operation);
     drawn.tails[operation] = deviation(tail.ticks, tail.distribution, lead_draws[operation]);
-    for (Index arc = problem_.first_arc(operation); arc < problem_.first_arc(operation + 1); ++arc) {
+    for (Index arc = problem_.first_arc(operation); arc < problem_.first_arc(operation + 1);
+         ++arc) {
       const Strays::Lead& lead = strays_.of_arc(arc);
       drawn.arcs[arc] = deviation(std::min(lead.ticks, problem_.arc(arc).wait), lead.distribution,
                                   lead_draws[problem_.predecessors.items[arc]]);

@@ -26,6 +26,14 @@ class Strays {
   Strays(const Problem& problem, const std::vector<double>& ratios, std::vector<Index> of_modes,
          std::vector<Lead> of_arcs, std::vector<Lead> of_tails);
 
+  // For a problem that has just some of the modes.
+  Strays of_modes(const std::vector<Index>& modes) const {
+    Strays some = *this;
+    some.of_modes_.clear();
+    for (const Index mode : modes) some.of_modes_.push_back(of_modes_[mode]);
+    return some;
+  }
+
   Index of_mode(Index mode) const { return of_modes_[mode]; }
   const Lead& of_arc(Index arc) const { return of_arcs_[arc]; }
   const Lead& of_tail(Index operation) const { return of_tails_[operation]; }

@@ -43,4 +43,9 @@ inline constexpr double kKinship = 0.4;
 // The most operations that one move takes along.
 inline constexpr Index kMostRelocated = 24;
 
+// Plans are compared on scenarios of this seed, which no search has seen.
+inline constexpr std::uint64_t kJudgingSeed = 0x5CE7A210;
+// The plan that is best on paper is given up only for a gain of so many standard errors.
+inline constexpr double kClearGain = 2;
+
 }  // namespace misa::hedging

@@ -86,7 +86,7 @@ def test_a_book_with_all_of_them_can_be_planned(orders, centres, two_shifts):
 
 @pytest.mark.parametrize("option", ["all_rules", "oven_bottleneck"])
 def test_some_orders_are_late_and_some_are_not(option):
-    book = generate_book(orders=60, load=1.2, seed=1, **{option: True})
+    book = generate_book(orders=150, load=1.2, seed=1, **{option: True})
     plan = misa.solve(book, algorithm="greedy").schedule
     late = [end > order.due for order, end in zip(book.orders, plan.finishes, strict=True)]
     assert 0 < sum(late) < len(late)

@@ -144,7 +144,8 @@ def is_in_time(residual, early, plan):
 
 def assert_late(residual, early, late):
     assert check_residual(residual, late) == []
-    assert (late.machines, late.resources) == (early.machines, early.resources)
+    assert late.machines == early.machines
+    assert late.resources == early.resources or "hand-overs" in early.instance._roster_rules
     assert all(a <= b for a, b in zip(early.starts, late.starts, strict=True))
     assert is_in_time(residual, early, late)
     assert late._value(residual.objective) == early._value(residual.objective)
@@ -153,7 +154,7 @@ def assert_late(residual, early, late):
 def assert_none_can_start_later(residual, early, late):
     """Tries each later tick. The checker alone judges."""
     instance, last = residual.instance, deadlines(residual, early)
-    running = Running(instance, late._placement, late._crew)
+    running = Running.of(late)
     for index in set(range(len(late))) - residual.started.keys() - residual.pins().keys():
         if any(after in residual.started for after in instance._successors[index]):
             continue

@@ -169,6 +169,9 @@ def as_planned(instance):
     """Without quantities, rates, progress, work centres and `export`, which change no plan."""
 
     def planned(operation):
+        if operation.size and instance.plant.ovens.intersection(operation.machines):
+            room = operation.rules.load_per_piece * operation.size.pieces
+            operation = operation.replace(rules=operation.rules.replace(load_per_piece=room))
         return operation.without_size().replace(progress=None, release_from_start=False)
 
     machines = tuple(machine._replace(centres=None) for machine in instance.plant.machines)

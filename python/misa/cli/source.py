@@ -128,7 +128,10 @@ def _example_for(algorithm: str, notes: Notes) -> Instance:
 
     if algorithm in OBEY_ALL or algorithm not in ALGORITHMS:
         return example_instance()
-    message = f'"{algorithm}" gets the example without its operators, tools and outside step.'
+    message = (
+        f'"{algorithm}" gets the example without its operators, tools, shared loads and outside '
+        "step."
+    )
     notes.tell([Issue("rules-left-out", message, field="algorithm")])
     return basic_example()
 

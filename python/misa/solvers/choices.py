@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from misa.model.crews import Crew, Pools, crews
 from misa.model.errors import InputError
-from misa.model.hours import can_run, last_extra, stretch_needed
+from misa.model.hours import can_run, stretch_needed
 from misa.model.instance import Instance
 from misa.model.modes import Mode
 from misa.model.order import machine_groups
@@ -65,7 +65,7 @@ def _ties(instance: Instance) -> list[list[int]]:
 
 
 def _keep_ties(residual: Residual, lists: dict[int, list[Choice]]) -> None:
-    """Leaves the steps of each group the machines that they have in common, if there are any."""
+    """Leaves the steps of each group the machines that they have in common."""
     operations, started = residual.instance._operations, residual.started
     for group in _ties(residual.instance):
         if not (open_ := [index for index in group if index in lists]):
@@ -75,6 +75,14 @@ def _keep_ties(residual: Residual, lists: dict[int, list[Choice]]) -> None:
         common = (used or able).intersection(
             *({one.mode.machine for one in lists[i]} for i in open_)
         )
+        if not common and residual.pins().keys().isdisjoint(open_):
+            raise InputError(
+                f'operation "{operations[open_[0]].name}" must run on the same machine as another '
+                "step, but the hours or an output shop leave them none in common. Change a shift "
+                "pattern, or free one of them.",
+                code="no-common-machine",
+            )
+        # Pins that contradict each other are for the checker to name.
         for index in open_ if common else ():
             lists[index] = [one for one in lists[index] if one.mode.machine in common]
 
@@ -150,35 +158,6 @@ def _pinned(residual: Residual, index: int, machine: int) -> list[Choice]:
             return [Choice(mode, tuple((one,) for one in seats[mode]))]
     possible = _possible(residual.instance, index, {})
     return [choice for choice in possible if choice.mode.machine == machine]
-
-
-def stranded(residual: Residual, plan: Schedule, horizon: int) -> int | None:
-    """An operation that fits only into extra shifts, and has missed them all.
-
-    The core takes everything to be open from the horizon on, so that is where it puts one.
-    """
-    instance = residual.instance
-    calendars = instance.plant.calendars
-    if not 0 < last_extra(calendars) < horizon // 2:
-        return None
-    regular = [replace(one, calendar=replace(one.calendar, extra=())) for one in instance.resources]
-    for index, end in enumerate(plan.ends):
-        if end > horizon and (rules := instance._operations[index].rules).at_break == "never":
-            [own] = choices(residual, [index])
-            if not any(
-                can_run(
-                    hours,
-                    regular,
-                    instance.clock,
-                    pools,
-                    mode.duration,
-                    hands_over=hands_over(rules),
-                )
-                for mode, pools in own
-                for hours in (replace(calendars[mode.machine], extra=()),)
-            ):
-                return index
-    return None
 
 
 def unstaffed_pins(residual: Residual) -> list[int]:

@@ -9,9 +9,10 @@ from misa.model.residual import Residual
 from misa.model.schedule import Schedule
 from misa.solvers.arrays import ProblemArrays, compile_arrays, refusing_overflow, to_arrays
 from misa.solvers.budget import Budget
-from misa.solvers.choices import stranded, unstaffed_pins, with_staffed_pins
+from misa.solvers.choices import unstaffed_pins, with_staffed_pins
 from misa.solvers.outcome import Outcome, Poll
 from misa.solvers.roster_arrays import duties_in
+from misa.solvers.stranded import stranded
 from misa.solvers.stray_arrays import strays_of
 
 # Calendars are unrolled to this many times the length of a greedy plan, in which the longest wait

@@ -181,6 +181,9 @@ def retimed(
             arrival = instance.orders[instance._order_of[index]].arrival
             own = own._replace(release=max(own.release, operation.release, arrival))
             times.append(mode.duration if durations is None else durations[index])
+        if durations is not None and mode.setting:
+            # The setting keeps its time, so it is the pieces that are slower or quicker.
+            mode = mode.replace(duration=times[-1], per_batch=min(mode.per_batch, times[-1]))
         if instance._has_parents:
             operation = _with_children(instance, index)
         crew = tuple(dict.fromkeys(schedule._crew(index)))[:MAX_NEEDS]

@@ -1,7 +1,7 @@
 """A plan as it runs when real times stray: its expected objective, and each order's forecast."""
 
 from dataclasses import replace
-from math import sqrt
+from math import ceil, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from misa.model.schedule import Schedule
 from misa.model.spread import ratios, straying
 from misa.solvers import native
 from misa.solvers.arrays import compile_arrays, to_arrays
+from misa.solvers.choices import needs_roster
 from misa.solvers.int_arrays import Array, array
 from misa.solvers.stray_arrays import strays_of
 
@@ -24,6 +25,9 @@ VALUE_BATCHES = 6
 SAFE_SHARE = 0.9
 # Of the delay that frozen lists pile up. It was set on generated books that were replanned daily.
 RECOVERED = 0.5
+# Under roster rules each scenario is timed by itself, so a large plan gets fewer: those of about so
+# many operations in all for each usual batch.
+ROSTER_OPERATIONS = 20_000
 _RELEASE = 3
 
 
@@ -95,6 +99,9 @@ def safe_finishes(residual: Residual, plan: Schedule) -> list[int]:
 def _finishes(residual: Residual, plan: Schedule, batches: int) -> Array:
     """By drawn scenario and order. A floor that plans late starts nothing before its time."""
     waits = plan.instance.timing == "late"
+    if needs_roster(residual):
+        timed = _core.LANES * max(1, len(plan.starts) - len(residual.started))
+        batches = min(batches, ceil(batches * ROSTER_OPERATIONS / timed))
     run = as_run(residual, plan, batches, 0, details=False, waits=waits).finishes.astype(np.int64)
     # The core's times stop at a limit, past which the plan's own have to do.
     beyond = np.where(run[0] >= _core.LAST_TICK, array(plan.finishes) - run[0], 0)

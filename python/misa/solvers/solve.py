@@ -18,8 +18,8 @@ from misa.model.schedule import UNPLANNED, Schedule
 from misa.solvers import late, native, thousandths
 from misa.solvers.arrays import ProblemArrays
 from misa.solvers.budget import Budget, usable_cores
-from misa.solvers.choices import stranded
 from misa.solvers.outcome import Outcome, Poll
+from misa.solvers.stranded import refusal, stranded
 
 ALGORITHMS = ("misa", "paper", "ega", "bnb", "cpsat", "ormt", "tlbo", "vcldc", "greedy", "dispatch")
 # These end by themselves, at their published settings. The others get `DEFAULT_SECONDS`.
@@ -115,12 +115,7 @@ def solve_residual(
     outcome = _run(arrays, algorithm, budget, warm, poll)
     while arrays.calendars and outcome.schedule and outcome.schedule._last_finish > arrays.horizon:
         if (index := stranded(residual, outcome.schedule, arrays.horizon)) is not None:
-            raise NoScheduleError(
-                f'no valid schedule was found. "{residual.instance._operations[index].name}" must '
-                "never pause and fits only into an extra shift, but got no place in one. Add "
-                "another extra shift, or let it pause.",
-                code="missed-extra-shift",
-            )
+            raise refusal(residual, index)
         kept = _within(without_far_downtime(residual, outcome.schedule), arrays.horizon)
         arrays = native.prepared(residual, outcome.schedule, outcome.schedule._last_finish)
         outcome = replace(outcome, schedule=native.run(arrays, "greedy", budget, kept).schedule)
@@ -227,9 +222,13 @@ def _watcher(
 def _checked(residual: Residual, outcome: Outcome) -> Schedule:
     headline = "no valid schedule exists" if outcome.infeasible else "no valid schedule was found"
     if outcome.schedule is None:
+        has_waits = "longest waits" in residual.instance._roster_rules
+        remedies = ["lengthen a longest wait"] * has_waits
         if outcome.infeasible:
-            raise NoScheduleError(f"{headline}. Release a pinned operation.")
-        raise NoScheduleError(f"{headline}. Allow more time, or give a plan to start from.")
+            remedies += ["release a pinned operation"] * (bool(residual.pins()) or not has_waits)
+        else:
+            remedies = ["allow more time", "give a plan to start from", *remedies]
+        raise NoScheduleError(f"{headline}. {', or '.join(remedies).capitalize()}.")
     if violations := check_residual(residual, outcome.schedule):
         broken = (Issue(one.rule, str(one)) for one in violations[:VIOLATIONS_SHOWN])
         raise NoScheduleError(f"{headline}. The nearest one breaks these rules:", *broken)

@@ -160,7 +160,7 @@ def essence(instance):
         for b, time in zip(shops, times, strict=True)
     }
     for name, one in zip(machines, plant.machines, strict=True):
-        setups = sorted((plain(a), plain(b), time) for a, b, time in one.setups)
+        setups = sorted((plain(a), plain(b), *terms) for a, b, *terms in one.setups)
         place = None if one.vendor else shops[one.shop]
         found["machine", name] = place, hours(one.calendar), setups, plain(one.initial_family)
     for one in plant.resources:

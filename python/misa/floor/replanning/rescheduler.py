@@ -29,8 +29,8 @@ from misa.model.result import Result
 from misa.model.schedule import UNPLANNED, Schedule
 from misa.solvers import late, native
 from misa.solvers.budget import Budget
-from misa.solvers.choices import stranded
 from misa.solvers.solve import TIDY, refuse_unknown_rules
+from misa.solvers.stranded import stranded
 
 # However long it takes to prepare a large plan, the search keeps this share of the response time.
 LEAST_SEARCH_SHARE = 0.5
