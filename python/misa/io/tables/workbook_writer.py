@@ -3,7 +3,7 @@
 import io
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from typing import Any, TypeGuard
 
@@ -22,6 +22,15 @@ _MEASURED_ROWS = 500
 _WIDEST = 60
 
 
+class Percent(float):
+    """A share that a workbook shows as a percentage."""
+
+
+def table(name: str, titles: Sequence[str], rows: Iterable[Iterable[Cell | None]]) -> Sheet:
+    """None is an empty cell."""
+    return Sheet(name, [titles, *(["" if cell is None else cell for cell in row] for row in rows)])
+
+
 def write_workbook(
     sheets: Sequence[Sheet], path: str | os.PathLike[str], *, may_cut: bool = False
 ) -> list[Issue]:
@@ -29,6 +38,14 @@ def write_workbook(
 
     Text that is too long for a cell is refused, or with `may_cut` is cut. Returns the notes.
     """
+    content, notes = workbook(sheets, str(path), may_cut=may_cut)
+    with replacing(path) as file:
+        file.write(content)
+    return notes
+
+
+def workbook(sheets: Sequence[Sheet], path: str, *, may_cut: bool) -> tuple[bytes, list[Issue]]:
+    """The content and the notes of `write_workbook`. `path` names the file in messages."""
     from xlsxwriter import Workbook
 
     content = io.BytesIO()
@@ -36,6 +53,7 @@ def write_workbook(
     formats = {
         "header": book.add_format({"bold": True, "bg_color": "#DDE6F0", "bottom": 1}),
         "text": book.add_format({"num_format": "@"}),
+        "percent": book.add_format({"num_format": "0%"}),
         "day": book.add_format({"num_format": "yyyy-mm-dd"}),
         "minute": book.add_format({"num_format": "yyyy-mm-dd hh:mm"}),
         "second": book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"}),
@@ -48,7 +66,7 @@ def write_workbook(
                 f'a sheet holds {_MAX_ROWS:,} rows, which is too few for "{sheet.name}". '
                 "Write CSV or JSON.",
                 code="past-limit",
-                location=str(path),
+                location=path,
             )
         name, rows = _free_name(sheet.name, taken), sheet.rows
         if _cut(sheet.name, _MAX_NAME) != sheet.name:
@@ -56,7 +74,7 @@ def write_workbook(
                 f'the sheet for "{sheet.name}" is named "{name}", as Excel allows only '
                 f"{_MAX_NAME} characters"
             )
-            notes.append(Issue("text-cut", cause, str(path)))
+            notes.append(Issue("text-cut", cause, path))
         if places := _long_cells(rows):
             more = f" (and {counted(len(places) - 1, 'more cell')})" if places[1:] else ""
             where = f"{path}, sheet {name}, {places[0]}{more}"
@@ -69,9 +87,7 @@ def write_workbook(
             rows = [[_shortened(cell) for cell in row] for row in rows]
         _fill(book.add_worksheet(name), rows, formats)
     book.close()
-    with replacing(path) as file:
-        file.write(content.getbuffer())
-    return notes
+    return content.getvalue(), notes
 
 
 def _cut(text: str, length: int) -> str:
@@ -122,6 +138,8 @@ def _fill(page: Any, rows: Sequence[Sequence[Cell]], formats: dict[str, Any]) ->
                 page.write_datetime(number, column, cell, shown)
             elif isinstance(cell, date):
                 page.write_datetime(number, column, cell, formats["day"])
+            elif isinstance(cell, Percent):
+                page.write_number(number, column, cell, formats["percent"])
             elif not isinstance(cell, str):
                 page.write_number(number, column, cell)
             elif cell.startswith("<r>") and cell.endswith("</r>"):
