@@ -51,7 +51,7 @@ CREATE TABLE exports (
     name TEXT, event INTEGER, record BLOB NOT NULL, PRIMARY KEY (name, event)) WITHOUT ROWID;
 CREATE TABLE export_tables (event INTEGER PRIMARY KEY, record TEXT NOT NULL, digests TEXT NOT NULL);
 CREATE TABLE export_sheets (digest TEXT PRIMARY KEY, cells BLOB NOT NULL);
-CREATE TABLE scenarios (name TEXT PRIMARY KEY, changes TEXT NOT NULL);
+CREATE TABLE scenarios (name TEXT PRIMARY KEY, event INTEGER NOT NULL, changes TEXT NOT NULL);
 CREATE TABLE inbox (name TEXT PRIMARY KEY, record BLOB NOT NULL);
 CREATE TABLE tokens (
     number INTEGER PRIMARY KEY, digest TEXT NOT NULL UNIQUE, role TEXT NOT NULL,
