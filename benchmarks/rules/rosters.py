@@ -10,7 +10,7 @@ from benchmarks.books.bench import Bench, files
 from benchmarks.books.turn import THREADS
 from benchmarks.books.verdict import Verdict, gap, percent
 from benchmarks.data import print_table, public
-from benchmarks.rules.book import GAIN, SECONDS, book_verdicts
+from benchmarks.rules.book import BOOKS, GAIN, SECONDS, book_verdicts
 from misa.generator import generate_book
 from misa.model.residual import Residual
 from misa.solvers import native
@@ -18,7 +18,9 @@ from misa.solvers.budget import Budget
 
 # No search was tuned on these seeds. The targets are those of the first book of each kind.
 TWO_SHIFT_BOOKS: dict[str, dict[str, Any]] = {
-    "main": {"orders": 370, "centres": 15, "load": 1.1, "weights": True, "setups": True},
+    "main": BOOKS["main"],
+    "main, seed 31": BOOKS["main"] | {"seed": 31},
+    "main, seed 32": BOOKS["main"] | {"seed": 32},
     "swamped": {"orders": 400, "centres": 8, "load": 2.0, "overdue": 0.5, "seed": 12},
 }
 OVEN_BOOKS: dict[str, dict[str, Any]] = {
