@@ -254,6 +254,25 @@ class Checker:
             if index in self.pins and set(crew) != set(self.timing.crews[index]):
                 yield Breach((index,), f"{self._name(index)} must keep its operators and tools")
 
+    def queue(self) -> Breaches:
+        for machine, turns in self.residual.queues.items():
+            before: list[int] = []
+            for turn in turns:
+                own = [
+                    i
+                    for i in turn
+                    if i not in self.residual.started and self.machines[i] != UNPLANNED
+                ]
+                for index in own:
+                    if self.machines[index] != machine:
+                        cause = f"is in the queue of {self._resource(machine)}, but runs on"
+                        where = self._resource(self.machines[index])
+                        yield Breach((index,), f"{self._name(index)} {cause} {where}")
+                    for other in (one for one in before if self.ends[one] > self.starts[index]):
+                        cause = f"{self._span(other)} is ahead of it in the queue"
+                        yield Breach((other, index), f"{self._start(index)}, but {cause}", cause)
+                before = own or before
+
     def _takes_time(self, operation: int) -> bool:
         """With a wrong crew, by its quickest mode on the machine."""
         if mode := self.modes.get(operation):

@@ -1,6 +1,6 @@
 """What is left to plan at some moment. Every algorithm solves this one problem."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from misa.model.crews import Crew
@@ -28,6 +28,9 @@ class Residual:
     has what a schedule lists for them besides. Those of a started one are facts too. A frozen one
     keeps its own if they still hold.
 
+    `queues` has the turns of some machines. A turn is one operation, or the members of a load. They
+    run on that machine, after all of the turn before them. Other work may go between.
+
     With a `move_cost`, the default search counts that much against each free operation that it
     takes from its machine or start in `published`, a schedule of the same instance. `open_ended`
     tells it that more orders will come, so that it goes on at its bound to finish these early.
@@ -45,6 +48,7 @@ class Residual:
     tidy: bool = False
     crews: Mapping[int, Crew] = field(default_factory=dict)
     duties: Mapping[int, Duties] = field(default_factory=dict)
+    queues: Mapping[int, Sequence[Sequence[int]]] = field(default_factory=dict)
 
     @classmethod
     def whole(cls, instance: Instance, objective: Objective | None = None) -> "Residual":

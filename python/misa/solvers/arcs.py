@@ -8,14 +8,22 @@ waits for another order's work, the end of that step gets a stand-in: an operati
 on a machine of its own.
 """
 
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from misa.model.calendar import Calendar, WorkingTime
+from misa.model.queues import ahead, refuse_contradiction
 from misa.model.residual import Residual
 from misa.model.running import Running
 from misa.model.schedule import UNPLANNED, Placement
+from misa.solvers.stages import in_stages
 from misa.solvers.waits import NO_WAIT, Wait, wait_after, wait_of
+
+_Number = TypeVar("_Number", np.int32, np.int64)
 
 
 class Arc(NamedTuple):
@@ -45,6 +53,9 @@ class Arcs:
 
     `finished` has each order's least finish. `stand_ins` has the machine of each step on the clock
     that is among the positions; these are numbered on from the plant's own.
+
+    `orders` has the core's order of each position. Those past the instance's own are the earlier
+    `stages` of orders that queues have cut, and that list has the real order of each.
     """
 
     def __init__(self, residual: Residual) -> None:
@@ -77,6 +88,10 @@ class Arcs:
         folded = self._back.keys() - self.stand_ins
         self.positions = [i for i in instance._topological if i not in started and i not in folded]
         self.inputs = [self._back.get(index) or self._inputs(index) for index in self.positions]
+        self.orders = [instance._order_of[index] for index in self.positions]
+        self.stages: list[int] = []
+        if arcs := ahead(residual):
+            self._add_queues(arcs)
         self.tails = [self._tails.get(index) for index in self.positions]
 
     def clock_steps(self, ends: list[int]) -> dict[int, Placement]:
@@ -88,6 +103,37 @@ class Arcs:
             mode = min(operations[step].modes, key=lambda mode: mode.duration)
             placements[step] = Placement(mode.machine, start, self._lead(step).end(days, start))
         return placements
+
+    def _add_queues(self, arcs: Mapping[int, Sequence[int]]) -> None:
+        refuse_contradiction(self._residual)
+        instance, inputs = (
+            self._residual.instance,
+            dict(zip(self.positions, self.inputs, strict=True)),
+        )
+        for index, turn in arcs.items():
+            for before in turn:
+                inputs[index].arcs.setdefault(before, Arc())
+        sources = {index: own.arcs for index, own in inputs.items()}
+        stage_of = {}
+        for steps, is_last in in_stages(self.positions, instance._order_of, sources):
+            order = instance._order_of[steps[0]]
+            stage_of |= dict.fromkeys(
+                steps, order if is_last else len(instance.orders) + len(self.stages)
+            )
+            self.stages += [] if is_last else [order]
+        self.positions, self.orders = list(stage_of), list(stage_of.values())
+        self.inputs = [inputs[index] for index in self.positions]
+        for index, own in sources.items():
+            for before in own:
+                if stage_of[before] != stage_of[index]:
+                    self._tails.setdefault(before, NO_WAIT)
+
+    def by_order(self, finishes: NDArray[_Number]) -> NDArray[_Number]:
+        """From a row for each of the core's orders to one for each of the instance's."""
+        own = finishes[: len(self.finished)]
+        for order, stage in zip(self.stages, finishes[len(own) :], strict=True):
+            own[order] = np.maximum(own[order], stage)
+        return own
 
     def _lead(self, step: int) -> Wait:
         operation = self._residual.instance._operations[step]

@@ -182,7 +182,8 @@ def to_arrays(residual: Residual, horizon: int) -> ProblemArrays:
     positions, stand_ins = arcs.positions, arcs.stand_ins
     plant = PlantArrays(instance.plant, instance._operations, _visits(residual), len(stand_ins))
     unit, weights, move_cost = _weights(residual)
-    if instance._has_rules or instance.vendors or instance._has_parents or needs_roster(residual):
+    has_arcs = instance.vendors or instance._has_parents or residual.queues
+    if instance._has_rules or has_arcs or needs_roster(residual):
         allowed = choices(residual, positions, stand_ins)
         rules = rule_arrays(residual, allowed, arcs, plant)
         modes: list[Sequence[Mode]] = [[choice.mode for choice in row] for row in allowed]
@@ -206,7 +207,7 @@ def to_arrays(residual: Residual, horizon: int) -> ProblemArrays:
         calendars=plant.edges(horizon),
         setups=plant.setups,
         machines=plant.machines(_machine_states(residual)),
-        orders=_orders(residual, weights, arcs.finished),
+        orders=_orders(residual, weights, arcs),
         operations=_operations(residual, positions, plant.families, arcs),
         mode_offsets=offsets(modes),
         modes=np.column_stack(
@@ -252,10 +253,15 @@ def _machine_states(residual: Residual) -> dict[int, tuple[int, str | None]]:
     return states
 
 
-def _orders(residual: Residual, weights: Sequence[int], finished: Sequence[int]) -> Array:
+def _orders(residual: Residual, weights: Sequence[int], arcs: Arcs) -> Array:
     instance = residual.instance
     dues = (_core.NEVER if order.due is None else order.due for order in instance.orders)
-    return table(zip(dues, weights, finished, strict=True), 3)
+    return table(
+        chain(
+            zip(dues, weights, arcs.finished, strict=True), [(_core.NEVER, 0, 0)] * len(arcs.stages)
+        ),
+        3,
+    )
 
 
 def _operations(
@@ -264,9 +270,9 @@ def _operations(
     instance, pins = residual.instance, residual.pins()
     # A schedule's truth takes a pass over all its operations.
     published = residual.published if residual.move_cost and residual.published else None
-    rows, operations, orders, jobs = [], instance._operations, instance._order_of, instance._job_of
-    for index, (release, _, _) in zip(positions, arcs.inputs, strict=True):
-        known = orders[index], jobs[index], families[operations[index].family]
+    rows, operations, jobs = [], instance._operations, instance._job_of
+    for index, order, (release, _, _) in zip(positions, arcs.orders, arcs.inputs, strict=True):
+        known = order, jobs[index], families[operations[index].family]
         if index in pins:
             rows.append((*known, release, pins[index].start, NONE, 0))
         else:

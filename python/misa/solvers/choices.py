@@ -12,6 +12,7 @@ from misa.model.hours import can_run, stretch_needed
 from misa.model.instance import Instance
 from misa.model.modes import Mode
 from misa.model.order import machine_groups
+from misa.model.queues import queued_machines
 from misa.model.residual import Residual
 from misa.model.roster_rules import can_relieve, hands_over, roster_rules
 from misa.model.running import Running, modes_with, with_setters
@@ -75,14 +76,14 @@ def _keep_ties(residual: Residual, lists: dict[int, list[Choice]]) -> None:
         common = (used or able).intersection(
             *({one.mode.machine for one in lists[i]} for i in open_)
         )
-        if not common and residual.pins().keys().isdisjoint(open_):
+        if not common and {*residual.pins(), *queued_machines(residual)}.isdisjoint(open_):
             raise InputError(
                 f'operation "{operations[open_[0]].name}" must run on the same machine as another '
                 "step, but the hours or an output shop leave them none in common. Change a shift "
                 "pattern, or free one of them.",
                 code="no-common-machine",
             )
-        # Pins that contradict each other are for the checker to name.
+        # Pins and queues that contradict each other are for the checker to name.
         for index in open_ if common else ():
             lists[index] = [one for one in lists[index] if one.mode.machine in common]
 
@@ -90,14 +91,14 @@ def _keep_ties(residual: Residual, lists: dict[int, list[Choice]]) -> None:
 def choices(
     residual: Residual, positions: Sequence[int], stand_ins: Mapping[int, int] | None = None
 ) -> list[list[Choice]]:
-    """Less those that an output shop, a pin, a tie or the hours rule out.
+    """Less those that an output shop, a pin, a queue, a tie or the hours rule out.
 
     On a machine, the shortest is first. `stand_ins` is as in `Arcs`.
     """
     instance, pins = residual.instance, residual.pins()
     known: dict[tuple[int, int], list[Choice]] = {}
     suitable: _Suitable = {}
-    lists = {}
+    lists, queued = {}, queued_machines(residual)
     for index in positions:
         key = id((operation := instance._operations[index]).modes), id(operation.rules)
         if key not in known:
@@ -116,6 +117,8 @@ def choices(
                 "stretch that holds it. Change a shift pattern, or free the operation.",
                 code="no-working-time",
             )
+        if index in queued:
+            own = [choice for choice in own if choice.mode.machine == queued[index]] or own
         lists[index] = own
     _keep_ties(residual, lists)
     return list(lists.values())

@@ -10,6 +10,7 @@ from misa.model.schedule import Schedule
 from misa.solvers.arrays import ProblemArrays, compile_arrays, refusing_overflow, to_arrays
 from misa.solvers.budget import Budget
 from misa.solvers.choices import unstaffed_pins, with_staffed_pins
+from misa.solvers.int_arrays import array
 from misa.solvers.outcome import Outcome, Poll
 from misa.solvers.roster_arrays import duties_in
 from misa.solvers.stranded import stranded
@@ -108,8 +109,7 @@ def earliest_finishes(residual: Residual, until: int | None = None) -> list[int]
     With `until`, times past it may come out lower, and no plan is made to learn how far the
     calendars must reach.
     """
-    if until is None:
-        return _core.earliest_finishes(compiled(prepared(residual)))
-    if unstaffed_pins(residual):
+    if until is not None and unstaffed_pins(residual):
         residual = with_staffed_pins(residual, None)
-    return _core.earliest_finishes(compiled(to_arrays(residual, until)))
+    arrays = prepared(residual) if until is None else to_arrays(residual, until)
+    return list(arrays.arcs.by_order(array(_core.earliest_finishes(compiled(arrays)))).tolist())

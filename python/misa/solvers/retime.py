@@ -4,7 +4,7 @@
 too, except under roster rules: see `cpp/roster/shifting.hpp`.
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from enum import IntEnum
 from functools import cache
@@ -23,6 +23,7 @@ from misa.model.loads import takes_whole_lots
 from misa.model.master_data import MasterData, Resource
 from misa.model.modes import Mode
 from misa.model.order import AtBreak, Operation
+from misa.model.queues import ahead, in_turn
 from misa.model.residual import Residual
 from misa.model.roster_rules import hands_over, roster_rules
 from misa.model.running import Running
@@ -85,6 +86,7 @@ class Placed(NamedTuple):
     end: int
     terms: Terms
     duties: Duties = ()
+    ahead: tuple[str, ...] = ()  # those of the turn before it in a queue
 
 
 # An operation's start, end, crew and duties.
@@ -106,7 +108,7 @@ def retime(
     """
     if not plan:
         return []
-    operations, modes, crews, starts, ends, terms, duties = zip(*plan, strict=True)
+    operations, modes, crews, starts, ends, terms, duties, _ = zip(*plan, strict=True)
     if durations is None:
         durations = [mode.duration for mode in modes]
     machines = [mode.machine for mode in modes]
@@ -164,10 +166,10 @@ def retimed(
     machines, starts, ends = map(list, (schedule.machines, schedule.starts, schedule.ends))
     positions = [
         index
-        for index in instance._topological
+        for index in in_turn(residual)
         if machines[index] != UNPLANNED and max(0, starts[index]) <= ends[index] <= MAX_TIME
     ]
-    plan, times = [], []
+    plan, times, turns = [], [], ahead(residual)
     for index in positions:
         operation, start, end = instance._operations[index], max(0, starts[index]), ends[index]
         mode = running.mode(index)
@@ -187,7 +189,8 @@ def retimed(
         if instance._has_parents:
             operation = _with_children(instance, index)
         crew = tuple(dict.fromkeys(schedule._crew(index)))[:MAX_NEEDS]
-        plan.append(Placed(operation, mode, crew, start, end, own, schedule._duties(index)))
+        names = tuple([instance._operations[one].name for one in turns.get(index, ())])
+        plan.append(Placed(operation, mode, crew, start, end, own, schedule._duties(index), names))
     spans = retime(instance.plant, residual.now, plan, direction, times)
     crews, duties = list(schedule.resources), list(schedule.duties or ((),) * len(machines))
     for index, span, one in zip(positions, spans, plan, strict=True):
@@ -263,7 +266,7 @@ def _with_roster(
     pools: dict[tuple[int, ...], int] = {}
     roster, facts = RosterTables(plant, arrays.now, pools, away), Facts(plant)
     needs, rows = [], list[DutyRow]()
-    for number, (operation, mode, crew, start, end, terms, duties) in enumerate(plan):
+    for number, (operation, mode, crew, start, end, terms, duties, _) in enumerate(plan):
         able = plant.pools(mode)
         if terms.role < STARTED.role and len(able) == len(crew):
             starters = tuple(
@@ -277,11 +280,16 @@ def _with_roster(
             rows += facts.rows(number, operation, mode.machine, crew, start, end, duties)
         elif crew or duties:
             rows += duty_rows(number, crew, start, end, duties, whole)
-    limits = [one.operation.rules.longest_wait for one in plan]
+    targets = np.repeat(np.arange(len(plan)), np.diff(arrays.predecessor_offsets)).tolist()
+    sources = (plan[source].operation for source in arrays.predecessors.tolist())
+    limits = [
+        source.rules.longest_wait if source.name in plan[target].operation.after else None
+        for source, target in zip(sources, targets, strict=True)
+    ]
     own = roster.arrays(
         tables,
         [(_core.NEVER, NONE)] * len(plan),
-        [limits[source] for source in arrays.predecessors.tolist()],
+        limits,
     )
     rules = replace(
         cast(RuleArrays, arrays.rules),
@@ -316,7 +324,7 @@ def _arrays(
     """
     count, families = len(plan), tables.families
     number = {one.operation.name: index for index, one in enumerate(plan)}
-    sources = [[number[name] for name in one.operation.after if name in number] for one in plan]
+    sources = [[number[name] for name in _sources(one) if name in number] for one in plan]
     operations = (
         (
             *(0, 0, families[operation.family]),
@@ -327,7 +335,7 @@ def _arrays(
             ),
             *((NONE, 0) if terms.published is None else (host, terms.published)),
         )
-        for (operation, _, _, start, _, terms, _), host in zip(plan, hosts, strict=True)
+        for (operation, _, _, start, _, terms, *_), host in zip(plan, hosts, strict=True)
     )
     arcs = (
         _arc(plant, plan[source], one, tables.working_days != NONE)
@@ -372,9 +380,16 @@ def _arrays(
     )
 
 
+def _sources(one: Placed) -> Iterable[str]:
+    after = one.operation.after
+    return dict.fromkeys((*after, *one.ahead)) if one.ahead else after
+
+
 def _arc(plant: MasterData, before: Placed, after: Placed, has_days_off: bool) -> Arc:
     """Lots overlap only within a job, and some steps take and give whole lots."""
     rules = before.operation.rules
+    if after.ahead and before.operation.name not in after.operation.after:
+        return _PLAIN_ARC
     overlaps = (
         rules.transfer is not None
         and before.operation.job == after.operation.job

@@ -67,7 +67,7 @@ def as_run(
     finishes, durations, ends = _core.run_lists(
         problem, strays, *choices, batches, seed, vectors, details, arrays.duties(plan)
     )
-    return AsRun(finishes.T, durations.T, ends.T, arrays.positions)
+    return AsRun(arrays.arcs.by_order(finishes).T, durations.T, ends.T, arrays.positions)
 
 
 def expected_value(residual: Residual, plan: Schedule) -> float:

@@ -1,7 +1,7 @@
 """The one path from a problem to a checked result, whichever the algorithm."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import timedelta
 
@@ -28,6 +28,7 @@ SELF_LIMITING = ("ega", "ormt", "tlbo", "vcldc", "greedy", "dispatch")
 TIDY = ("misa", "dispatch")
 # These obey every rule. The others know only those of the published problem, shifts and setups.
 OBEY_ALL = ("misa", "dispatch", "greedy", "cpsat")
+OBEY_QUEUES = ("misa", "dispatch", "greedy")
 DEFAULT_SECONDS = 5.0
 # Often enough for a live line, seldom enough that a slow callback does not matter.
 PROGRESS_INTERVAL = 0.1
@@ -100,6 +101,8 @@ def solve_residual(
     """
     check_algorithm(algorithm)
     refuse_unknown_rules(residual.instance, algorithm)
+    if residual.queues and algorithm not in OBEY_QUEUES:
+        raise _unsupported(algorithm, ["queues"], OBEY_QUEUES)
     if budget.seconds is None and budget.iterations is None and algorithm not in SELF_LIMITING:
         budget = replace(budget, seconds=DEFAULT_SECONDS)
     asked, is_late = residual, residual.instance.timing == "late"
@@ -149,12 +152,16 @@ def check_algorithm(name: str) -> None:
 
 def refuse_unknown_rules(instance: Instance, algorithm: str) -> None:
     if instance._further_rules and algorithm not in OBEY_ALL:
-        raise InputError(
-            f'the algorithm "{algorithm}" cannot plan with {", ".join(instance._further_rules)}. '
-            f"Choose one that can: {', '.join(OBEY_ALL)}.",
-            code="unsupported-rule",
-            field="algorithm",
-        )
+        raise _unsupported(algorithm, instance._further_rules, OBEY_ALL)
+
+
+def _unsupported(algorithm: str, rules: Sequence[str], able: Sequence[str]) -> InputError:
+    return InputError(
+        f'the algorithm "{algorithm}" cannot plan with {", ".join(rules)}. '
+        f"Choose one that can: {', '.join(able)}.",
+        code="unsupported-rule",
+        field="algorithm",
+    )
 
 
 def with_timing(
