@@ -25,6 +25,7 @@ TWO_SHIFT_BOOKS: dict[str, dict[str, Any]] = {
 }
 OVEN_BOOKS: dict[str, dict[str, Any]] = {
     "main": {"orders": 150, "load": 1.1, "weights": True, "seed": 10},
+    "late": {"orders": 150, "load": 1.4, "weights": True, "seed": 13},
     "swamped": {"orders": 150, "load": 2.0, "overdue": 0.5, "seed": 11},
 }
 # In mean durations.
