@@ -1,25 +1,20 @@
 """`misa plant`: run a live plant. Its further commands are in the files `plant_*.py`."""
 
+import importlib
+import pkgutil
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, cast
 
 import typer
 
+from misa import cli
 from misa.cli import (
     options,
-    plant_advice,
-    plant_events,
-    plant_files,
-    plant_lists,
-    plant_past,
-    plant_standards,
-    plant_tokens,
-    plant_zone,
 )
 from misa.cli import plant_printing as printing
 from misa.cli.notes import Notes
-from misa.cli.options import At, Database, DryRun, OrdersFile, Prefix, SkipKnown, argument, option
+from misa.cli.options import At, Database, DryRun, argument, option
 from misa.cli.source import read_instance
 from misa.floor.state.resource_names import resources_named
 from misa.floor.state.settings import Options
@@ -92,10 +87,6 @@ def init(
     printing.show_status(plant.clock, plant.status(), as_json, notes)
 
 
-for _commands in (plant_files, plant_events, plant_lists, plant_advice, plant_tokens, plant_zone):
-    app.registered_commands += _commands.app.registered_commands
-
-
 @app.command()
 def replan(
     context: typer.Context,
@@ -163,30 +154,18 @@ def dispatch(
 
 
 @app.command()
-def quote(
-    database: Database,
-    file: OrdersFile,
-    prefix: Prefix = "",
-    skip_known: SkipKnown = False,
-    at: At = None,
-    format: options.Format = None,
-    map_file: options.Map = None,
-    as_json: options.Json = False,
-) -> None:
-    """Tell what can be promised for new orders. It changes nothing."""
-    plant, notes = Plant(database), Notes()
-    read = plant._orders_in(file, format, map_file, at)
-    notes.tell(read.notes, read.unread)
-    answer = plant.quote(read.instance, prefix=prefix, skip_known=skip_known, at=at)
-    printing.show_quote(plant.clock, answer, as_json, notes)
-
-
-@app.command()
 def status(database: Database, at: At = None, as_json: options.Json = False) -> None:
     """Show how the open orders stand. It changes nothing."""
     plant = Plant(database)
     printing.show_status(plant.clock, plant.status(at=at), as_json)
 
 
-app.registered_commands += plant_standards.app.registered_commands
-app.registered_commands += plant_past.app.registered_commands
+def _add_commands_of_other_files() -> None:
+    for _, name, _ in pkgutil.iter_modules(cli.__path__):
+        module = importlib.import_module(f"misa.cli.{name}") if name.startswith("plant_") else None
+        if other := getattr(module, "app", None):
+            app.registered_commands += other.registered_commands
+            app.registered_groups += other.registered_groups
+
+
+_add_commands_of_other_files()

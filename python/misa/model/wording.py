@@ -1,5 +1,6 @@
 """Times as a planner reads them: dates and hours where there is a clock, else plain ticks."""
 
+import math
 from collections.abc import Sequence
 from datetime import UTC, date, timedelta
 
@@ -48,6 +49,44 @@ def duration_text(clock: Clock | None, ticks: float) -> str:
     parts = zip((*divmod(minutes, 60), seconds), ("h", "min", "s"), strict=True)
     text = " ".join(f"{count:,} {unit}" for count, unit in parts if count) or "0 min"
     return f"-{text}" if ticks < 0 else text
+
+
+def length_text(clock: Clock | None, ticks: float) -> str:
+    """Time that passes, in the two digits that a plan supports: "45 min", "3.4 h", "2.6 days"."""
+    if clock is None or not ticks:
+        return duration_text(clock, ticks)
+    if ticks < 0:
+        return f"-{length_text(clock, -ticks)}"
+    minutes = _minutes(clock, ticks)
+    if minutes < 60:
+        return f"{minutes} min" if minutes else "under 1 min"
+    if minutes < 23.5 * 60:
+        return f"{_two_digits(minutes, 60)} h"
+    days = _two_digits(minutes, 24 * 60)
+    return "1 day" if days == "1" else f"{days} days"
+
+
+def work_text(clock: Clock | None, ticks: float) -> str:
+    """Hours of work: "1 h 20 min", "61 h". There are no days, which could mean shifts."""
+    if clock is None or (minutes := _minutes(clock, ticks)) < 60:
+        return length_text(clock, ticks)
+    if minutes >= 10 * 60 or minutes % 60 == 0:
+        return f"{_rounded(minutes / 60):,} h"
+    return f"{minutes // 60} h {minutes % 60} min"
+
+
+def _minutes(clock: Clock, ticks: float) -> int:
+    return _rounded(ticks * clock.tick.total_seconds() / 60)
+
+
+def _two_digits(minutes: int, unit: int) -> str:
+    tenths = _rounded(10 * minutes / unit)
+    return f"{tenths / 10:g}" if tenths < 100 else f"{_rounded(minutes / unit):,}"
+
+
+def _rounded(number: float) -> int:
+    """Halves go up, as on the pages."""
+    return math.floor(number + 0.5)
 
 
 def counted(count: int, noun: str) -> str:

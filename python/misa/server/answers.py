@@ -67,22 +67,22 @@ def _in_json(hint: Any) -> Any:
     return Any if hint is object else hint
 
 
-_TICK: dict[str, Any] = {"tick_seconds": int | None}
-_TOLD: dict[str, Any] = {"notes": list[str], "unread": list[Unread], **_TICK}
+TICK: dict[str, Any] = {"tick_seconds": int | None}
+TOLD: dict[str, Any] = {"notes": list[str], "unread": list[Unread], **TICK}
 _Order = model("OpenOrder", OrderStatus, reported=int, presumed=int)
 _Orders: Any = list[_Order]  # type: ignore[valid-type]
 _Forecast = model("Forecast", orders=list[OrderForecast])
 
 StatusAnswer = model(
-    "Status", Status, orders=_Orders, presumed_finished=_Orders, forecast=_Forecast, **_TOLD
+    "Status", Status, orders=_Orders, presumed_finished=_Orders, forecast=_Forecast, **TOLD
 )
-HistoryAnswer = model("History", events=list[PastEvent], **_TICK)
-UpdateAnswer = model("Update", Update, dry_run=bool, **_TOLD)
-SyncAnswer = model("Synced", Synced, dry_run=bool, **_TOLD)
-QuoteAnswer = model("Quote", Quote, **_TOLD)
-AdviceAnswer = model("Advice", Advice, **_TOLD)
-ListsAnswer = model("WorkLists", event=int, time=int, lists=list[WorkList], **_TICK)
-LoadAnswer = model("Load", PlantLoad, **_TICK)
+HistoryAnswer = model("History", events=list[PastEvent], **TICK)
+UpdateAnswer = model("Update", Update, dry_run=bool, **TOLD)
+SyncAnswer = model("Synced", Synced, dry_run=bool, **TOLD)
+QuoteAnswer = model("Quote", Quote, **TOLD)
+AdviceAnswer = model("Advice", Advice, **TOLD)
+ListsAnswer = model("WorkLists", event=int, time=int, lists=list[WorkList], **TICK)
+LoadAnswer = model("Load", PlantLoad, **TICK)
 InspectionAnswer = model(
     "Inspection", Inspection, map=dict[str, Any], map_text=str, columns=dict[str, list[str]]
 )

@@ -1,22 +1,21 @@
 """Wires the routes, the guard and the refiner together."""
 
-from collections.abc import AsyncIterator
+import importlib
+import pkgutil
+from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager
 from importlib.metadata import version
 
-from fastapi import Depends, FastAPI
+from fastapi import APIRouter, Depends, FastAPI
 from fastapi.security import HTTPBearer
 
+from misa import server
 from misa.server.access import Access
 from misa.server.daily_backups import keeping_backups
-from misa.server.event_routes import event_routes
 from misa.server.guard import JSON_BYTES, MEGABYTE, UPLOAD_BYTES, Guard
 from misa.server.page_routes import page_routes
-from misa.server.read_routes import read_routes
 from misa.server.refusals import RESPONSES, answer_errors
 from misa.server.served_plant import ServedPlant
-from misa.server.upload_routes import upload_routes
-from misa.server.zone_routes import zone_routes
 
 _DESCRIPTION = (
     "One live plant. Reading takes the role viewer, reports from the floor the role floor, and all "
@@ -44,11 +43,16 @@ def application(served: ServedPlant, access: Access) -> FastAPI:
     )
     # Only for the OpenAPI document. The guard has checked the token before any route is reached.
     bearer = Depends(HTTPBearer(auto_error=False, description="From `misa plant token`."))
-    for routes in (read_routes, zone_routes, event_routes, upload_routes):
-        app.include_router(
-            routes(served), prefix="/api", dependencies=[bearer], responses=RESPONSES
-        )
+    for router in _api_routers(served):
+        app.include_router(router, prefix="/api", dependencies=[bearer], responses=RESPONSES)
     app.include_router(page_routes(served, access))
     answer_errors(app)
     app.add_middleware(Guard, access=access)
     return app
+
+
+def _api_routers(served: ServedPlant) -> Iterator[APIRouter]:
+    """Each file `*_routes.py` has a function of its own name."""
+    for _, name, _ in pkgutil.iter_modules(server.__path__):
+        if name.endswith("_routes") and name != "page_routes":
+            yield getattr(importlib.import_module(f"misa.server.{name}"), name)(served)

@@ -58,7 +58,7 @@ class Guard:
                 await self._access.store()
             await send(message)
 
-        limit = JSON_BYTES if scope["path"] in JSON_ROUTES else UPLOAD_BYTES
+        limit = _limit_of(Request(scope))
         try:
             if scope["path"].startswith("/api/"):
                 await self._admit(Request(scope), limit)
@@ -87,6 +87,11 @@ class Guard:
         if int(request.headers.get("content-length", 0)) > limit:
             raise _too_large(limit)
         _check_query(request)
+
+
+def _limit_of(request: Request) -> int:
+    is_json = "json" in request.headers.get("content-type", "").lower()
+    return JSON_BYTES if is_json or request.scope["path"] in JSON_ROUTES else UPLOAD_BYTES
 
 
 def _check_query(request: Request) -> None:

@@ -3,6 +3,7 @@
 A page holds nothing of the plant, and so needs no token. Its script asks the API with one.
 """
 
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from typing import Annotated
 
@@ -16,6 +17,10 @@ from misa.server.refusals import Refusal
 from misa.server.served_plant import ServedPlant
 from misa.views.report.page import WEB
 
+# The folder of `web` for each address.
+PAGES = {"/": "board"} | {
+    f"/{name}": name for name in ("floor", "lists", "scenarios", "materials", "review", "plant")
+}
 # Named here, as Windows takes them from a registry that often calls scripts plain text.
 _TYPES = {".js": "text/javascript", ".css": "text/css"}
 
@@ -26,19 +31,18 @@ def page_routes(served: ServedPlant, access: Access) -> APIRouter:
         path.relative_to(WEB).as_posix(): path for path in WEB.rglob("*") if path.suffix in _TYPES
     }
 
-    async def page(name: str) -> Response:
-        # The page itself tells of a plant that cannot be read.
-        with suppress(InputError):
-            name = name if await served.standing() else "setup"
-        return HTMLResponse((WEB / name / "page.html").read_bytes())
+    def page(folder: str) -> Callable[[], Awaitable[Response]]:
+        async def answer() -> Response:
+            shown = folder
+            # The page itself tells of a plant that cannot be read.
+            with suppress(InputError):
+                shown = folder if await served.standing() else "setup"
+            return HTMLResponse((WEB / shown / "page.html").read_bytes())
 
-    @router.get("/")
-    async def board() -> Response:
-        return await page("board")
+        return answer
 
-    @router.get("/floor")
-    async def floor() -> Response:
-        return await page("floor")
+    for address, folder in PAGES.items():
+        router.add_api_route(address, page(folder))
 
     @router.post(SIGN_IN)
     async def sign_in(request: Request, code: Annotated[str, Body(embed=True)]) -> dict[str, str]:

@@ -30,7 +30,9 @@ class Strict(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
 
 
-class _Event(Strict):
+class Posted(Strict):
+    """What the request of every event has."""
+
     at: Moment | None = None
     id: Id | None = Field(None, description="An event with a known id is not applied again.")
     dry_run: bool = Field(False, description="Answer, but store nothing.")
@@ -39,14 +41,14 @@ class _Event(Strict):
     )
 
 
-class Add(_Event):
+class Add(Posted):
     type: Literal["add"]
     orders: dict[str, Any] = Field(description="An instance in MISA's JSON format.")
     prefix: Annotated[str, Field(max_length=LONGEST_NAME)] = ""
     skip_known: bool = False
 
 
-class Replan(_Event):
+class Replan(Posted):
     """The settings that decide how long the server searches are set in a terminal."""
 
     type: Literal["replan"]
@@ -72,12 +74,12 @@ _TYPES: dict[Kind, Any] = {
 def _model(kind: type[Entry]) -> Any:
     fields: dict[str, Any] = {one.name: _field(one) for one in kind.parameters()}
     fields["type"] = Literal[kind.command()], ...
-    return create_model(kind.command().title(), __base__=_Event, __doc__=kind.summary(), **fields)
+    return create_model(kind.command().title(), __base__=Posted, __doc__=kind.summary(), **fields)
 
 
 def _field(parameter: Parameter) -> tuple[Any, Any]:
     _, argument, required, default = parameter
-    hint = _TYPES[argument.kind]
+    hint = _TYPES.get(argument.kind, Name)
     # The help of a switch tells what its flag does, which may be the opposite of the field.
     meaning: Any = {"description": argument.help} if argument.help and hint is not bool else {}
     if required:

@@ -1,10 +1,11 @@
 // Wires the parts of the board together.
 
-import { element, fill, find, onClick } from "../chart/dom.js";
+import { find, onClick } from "../chart/dom.js";
 import { Gantt } from "../chart/gantt.js";
 import { Orders } from "../chart/orders.js";
 import { showWhy } from "../chart/why.js";
-import { ask, follow, sentence } from "../client/api.js";
+import { ask, follow } from "../client/api.js";
+import { showPages, showProblem, takeProposal } from "../client/frame.js";
 import { counted } from "../client/wording.js";
 import { setUpAdvice } from "./advice.js";
 import { Board } from "./board.js";
@@ -95,11 +96,15 @@ function assemble(board) {
   plan.tell("view");
   navigation.toNow();
   gantt.paint();
+  const linked = plan.orderNamed(new URLSearchParams(location.search).get("order") ?? undefined);
+  if (linked) reveal(linked);
+  const proposal = takeProposal();
+  if (proposal) preview.offer(proposal);
 }
 
 /** @type {Board | null} */
 let board = null;
-const connection = find("#connection");
+showPages();
 follow(
   async (head) => {
     if (board) await board.hear(head);
@@ -108,11 +113,7 @@ follow(
       document.body.dataset.state = "ready";
       assemble(board);
     }
-    connection.textContent = "";
+    showProblem(null);
   },
-  (error) => {
-    const stale = board && " The plan on show may be out of date.";
-    const told = fill(element("p"), [sentence(error), stale]);
-    if (told.textContent !== connection.textContent) fill(connection, [...told.childNodes]);
-  },
+  (error) => showProblem(error, board ? " The plan on show may be out of date." : ""),
 );

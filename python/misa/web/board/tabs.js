@@ -1,16 +1,13 @@
-// Switches between the chart, the load and the history. The last two are read only while on show.
+// Switches between the chart and the views that take its place, such as the load and the history.
 
-import { element, fill, find, onClick } from "../chart/dom.js";
-import { ask, sentence } from "../client/api.js";
+import { find } from "../chart/dom.js";
+import { ask } from "../client/api.js";
 import { drawHistory } from "./history.js";
 import { drawLoad } from "./load.js";
+import { addTab } from "./slots.js";
 
 /** @import { Board } from "./board.js" */
 /** @import { Navigation } from "./navigation.js" */
-/** @typedef {"gantt" | "load" | "history"} Tab */
-
-/** @type {Tab[]} */
-const TABS = ["gantt", "load", "history"];
 
 /**
  * Gives the function that shows a tab.
@@ -18,37 +15,33 @@ const TABS = ["gantt", "load", "history"];
  * @param {Navigation} navigation
  */
 export function setUpTabs(board, navigation) {
-  /** @type {Tab} */
   let current = "gantt";
+  const refresh = () => find(`#${current}`).dispatchEvent(new Event("draw"));
 
-  async function refresh() {
-    const [tab, panel] = [current, find(`#${current}`)];
-    if (tab === "gantt") return;
-    try {
-      const answer = await ask(tab);
-      if (tab === "history") return drawHistory(panel, board.plan.time, answer.events);
-      drawLoad(panel, answer, ({ names, since, until }) => {
-        show("gantt");
-        navigation.toResources(names, [since, until]);
-      });
-    } catch (error) {
-      fill(panel, [element("p", { class: "problem" }, sentence(error))]);
-    }
-  }
-
-  /** @param {Tab} tab */
+  /** @param {string} tab */
   function show(tab) {
     if (tab === current) return;
-    current = tab;
-    for (const one of TABS) {
+    for (const one of [current, tab]) {
       find(`#${one}`).hidden = one !== tab;
       find(`#show-${one}`).ariaPressed = `${one === tab}`;
     }
+    current = tab;
     if (tab === "gantt") navigation.gantt.layOut();
     refresh();
   }
 
-  for (const tab of TABS) onClick(`#show-${tab}`, () => show(tab));
+  addTab("load", "Load", async (panel) =>
+    drawLoad(panel, await ask("load"), ({ names, since, until }) => {
+      show("gantt");
+      navigation.toResources(names, [since, until]);
+    }),
+  );
+  addTab("history", "History", async (panel) =>
+    drawHistory(panel, board.plan.time, (await ask("history")).events),
+  );
+  find(".tabs").addEventListener("click", ({ target }) =>
+    show((target instanceof Element && target.getAttribute("aria-controls")) || current),
+  );
   // Only the chart can show a preview.
   board.plan.on(["view"], () => (board.previewing ? show("gantt") : refresh()));
   return show;

@@ -10,7 +10,7 @@ import { DAY, dateParts, dayText } from "./time.js";
 const PIXELS_PER_MARK = 80;
 const MONTH = 30 * DAY;
 const STEPS = [
-  ...[1, 5, 15, 30, 60, 300, 900, 1800].map((seconds) => seconds * 1000),
+  ...[1, 5, 15, 30].map((minutes) => minutes * 60_000),
   ...[1, 3, 6, 12].map((hours) => (hours * DAY) / 24),
   ...[1, 2, 7, 14].map((days) => days * DAY),
   ...[1, 3, 6, 12, 24, 60, 120, 600, 1200].map((months) => months * MONTH),

@@ -11,7 +11,7 @@ const NO_CLOCK = { origin: 0, tick: 1, offsets: [[0, 0]] };
 /** @param {Date} wall */
 export function dateParts(wall) {
   const [weekday, day, month, year, hour] = wall.toUTCString().replace(",", "").split(" ");
-  return { weekday, day: Number(day), month, year, hour: hour.replace(/:00$/, "") };
+  return { weekday, day: Number(day), month, year, hour: hour.slice(0, 5) };
 }
 
 /** @param {Date} wall */
@@ -25,6 +25,59 @@ export function dayText(wall) {
  * @param {string} moment
  */
 export const wallOf = (moment) => new Date(`${moment.slice(0, 19)}Z`);
+
+/** @param {string | number} moment Of the server's answers, as for the next two. */
+export function momentText(moment) {
+  if (typeof moment === "number") return `${moment}`;
+  return `${dayText(wallOf(moment))} ${dateParts(wallOf(moment)).hour}`;
+}
+
+/** @param {string | number} moment */
+export function dateText(moment) {
+  return typeof moment === "number" ? `${moment}` : dayText(wallOf(moment));
+}
+
+/**
+ * The end of a day as that day alone.
+ * @param {string | number} moment
+ */
+export function dueText(moment) {
+  if (typeof moment === "number" || +wallOf(moment) % DAY) return momentText(moment);
+  return dayText(new Date(+wallOf(moment) - DAY));
+}
+
+/**
+ * Time that passes, in the words of `misa.model.wording.length_text`: "3.4 h", "2.6 days".
+ * @param {number} ticks
+ * @param {number | null} tickSeconds Null in a plant without dates.
+ * @returns {string}
+ */
+export function lengthText(ticks, tickSeconds) {
+  if (tickSeconds === null) return ticks.toLocaleString("en");
+  if (ticks < 0) return `-${lengthText(-ticks, tickSeconds)}`;
+  const minutes = Math.round((ticks * tickSeconds) / 60);
+  if (minutes < 60) return ticks && !minutes ? "under 1 min" : `${minutes} min`;
+  const twoDigits = (/** @type {number} */ unit) => {
+    const tenths = Math.round((10 * minutes) / unit);
+    return (tenths < 100 ? tenths / 10 : Math.round(minutes / unit)).toLocaleString("en");
+  };
+  if (minutes < 23.5 * 60) return `${twoDigits(60)} h`;
+  const days = twoDigits(24 * 60);
+  return days === "1" ? "1 day" : `${days} days`;
+}
+
+/**
+ * Hours of work, in the words of `misa.model.wording.work_text`: "1 h 20 min", "61 h".
+ * @param {number} ticks
+ * @param {number | null} tickSeconds
+ */
+export function workText(ticks, tickSeconds) {
+  const minutes = Math.round((ticks * (tickSeconds ?? 0)) / 60);
+  if (minutes < 60) return lengthText(ticks, tickSeconds);
+  if (minutes >= 10 * 60 || minutes % 60 === 0)
+    return `${Math.round(minutes / 60).toLocaleString("en")} h`;
+  return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
 
 export class Time {
   /** @param {Clock | null} clock */
@@ -117,11 +170,11 @@ export class Time {
 
   /** @param {number} ticks */
   duration(ticks) {
-    if (!this.dated) return ticks.toLocaleString("en");
-    const seconds = Math.round((ticks * this.clock.tick) / 1000);
-    const counts = { h: Math.floor(seconds / 3600), min: Math.floor(seconds / 60) % 60 };
-    const parts = Object.entries({ ...counts, s: seconds % 60 }).filter(([, count]) => count);
-    const words = parts.map(([unit, count]) => `${count.toLocaleString("en")} ${unit}`);
-    return words.join(" ") || "0 min";
+    return lengthText(ticks, this.dated ? this.clock.tick / 1000 : null);
+  }
+
+  /** @param {number} ticks */
+  work(ticks) {
+    return workText(ticks, this.dated ? this.clock.tick / 1000 : null);
   }
 }

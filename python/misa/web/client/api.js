@@ -1,5 +1,6 @@
 // Talks to the server's API, with this browser's token.
 
+import { element } from "../chart/dom.js";
 import { Refused, request } from "./request.js";
 import { heldToken, showSignIn, signedIn } from "./sign-in.js";
 import { capital } from "./wording.js";
@@ -18,19 +19,22 @@ export { Refused };
 const POLL_MILLISECONDS = 1000;
 // A question this small that takes longer has met a dead connection.
 const POLL_PATIENCE = 10_000;
+// Some browsers read a download only after they have asked where to save it.
+const SAVING_MILLISECONDS = 600_000;
 
 /**
  * Without a body it reads, and with one it posts.
  * @param {string} route Under /api/.
  * @param {object} [body] A FormData, or anything else as JSON.
  * @param {number} [patience] In milliseconds.
+ * @param {(response: Response) => Promise<unknown>} [read] For an answer that is not JSON.
  * @returns {Promise<any>}
  */
-export async function ask(route, body, patience) {
+export async function ask(route, body, patience, read) {
   await signedIn();
   const token = heldToken();
   try {
-    const answer = token && (await request(`/api/${route}`, token, body, patience));
+    const answer = token && (await request(`/api/${route}`, token, body, patience, read));
     showSignIn(!token);
     if (token) return answer;
   } catch (error) {
@@ -38,6 +42,19 @@ export async function ask(route, body, patience) {
     showSignIn(token === heldToken());
   }
   throw new Refused(401, "This browser is not signed in.");
+}
+
+/**
+ * Saves a file of the API. A plain link could not carry the token.
+ * @param {string} route Under /api/.
+ */
+export function download(route) {
+  return ask(route, undefined, undefined, async (response) => {
+    const name = /filename="(.*)"/.exec(response.headers.get("Content-Disposition") ?? "")?.[1];
+    const href = URL.createObjectURL(await response.blob());
+    element("a", { href, download: name ?? "" }).click();
+    setTimeout(() => URL.revokeObjectURL(href), SAVING_MILLISECONDS);
+  });
 }
 
 /**

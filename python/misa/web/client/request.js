@@ -22,9 +22,10 @@ export class Refused extends Error {
  * @param {string | null} token
  * @param {object} [body] A FormData, or anything else as JSON.
  * @param {number} [patience] In milliseconds.
+ * @param {(response: Response) => Promise<unknown>} [read] For an answer that is not JSON.
  * @returns {Promise<any>}
  */
-export async function request(path, token, body, patience) {
+export async function request(path, token, body, patience, read) {
   const headers = new Headers(token ? { Authorization: `Bearer ${token}` } : {});
   const ending = new AbortController();
   /** @type {RequestInit} */
@@ -39,7 +40,7 @@ export async function request(path, token, body, patience) {
   let answer;
   try {
     response = await fetch(path, options);
-    answer = await response.json();
+    answer = await (read && response.ok ? read(response) : response.json());
   } catch {
     if (!response || response.ok) throw new Refused(0, "The server does not answer.");
   } finally {
