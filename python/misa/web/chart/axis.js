@@ -10,7 +10,7 @@ import { DAY, dateParts, dayText } from "./time.js";
 const PIXELS_PER_MARK = 80;
 const MONTH = 30 * DAY;
 const STEPS = [
-  ...[1, 5, 15, 30].map((minutes) => minutes * 60_000),
+  ...[1, 5, 15, 30, 60, 300, 900, 1800].map((seconds) => seconds * 1000),
   ...[1, 3, 6, 12].map((hours) => (hours * DAY) / 24),
   ...[1, 2, 7, 14].map((days) => days * DAY),
   ...[1, 3, 6, 12, 24, 60, 120, 600, 1200].map((months) => months * MONTH),
@@ -63,7 +63,9 @@ export function marksOf(time, { from, to, width }) {
   const wholeDays = walls.every((wall) => +wall % DAY === 0);
   const marks = walls.map((wall) => {
     const { weekday, day, month, year, hour } = dateParts(wall);
-    const label = wholeDays ? `${weekday} ${day}` : hour;
+    // Only a chart of a few minutes has marks between whole ones.
+    const seconds = wall.getUTCSeconds() ? wall.toISOString().slice(16, 19) : "";
+    const label = wholeDays ? `${weekday} ${day}` : hour + seconds;
     const heading = wholeDays ? `${month} ${year}` : dayText(wall);
     return { tick: time.tick(wall), label, heading };
   });
