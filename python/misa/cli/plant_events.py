@@ -28,6 +28,8 @@ _FORMS: dict[Kind, tuple[Any, str]] = {
     Kind.AMOUNT: (float, "N"),
     Kind.SHARE: (str, "S"),
     Kind.EVENT_NUMBER: (int, "N"),
+    Kind.OPERATIONS: (list[str], "OPERATION..."),
+    Kind.TEXT: (str, "TEXT"),
 }
 # An undo has no moment, but scripts give one to every event.
 _IdleAt = Annotated[str | None, typer.Option("--at", hidden=True)]

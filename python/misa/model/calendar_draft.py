@@ -34,9 +34,9 @@ class CalendarDraft:
     def add_extra_shift(self, start: object, end: object) -> None:
         self._extra += times.within_plan(self.clock, start, end, "an extra shift")
 
-    def with_extra_shift(self, span: Interval) -> Calendar:
-        """The calendar with one more, which is given in ticks."""
-        self._extra.append(span)
+    def with_extra_shift(self, *spans: Interval) -> Calendar:
+        """The calendar with further ones, which are given in ticks."""
+        self._extra += spans
         return self.calendar()
 
     def calendar(self) -> Calendar:

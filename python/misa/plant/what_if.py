@@ -22,9 +22,15 @@ class WhatIf(PlantCore):
         *,
         since: Moment | None = None,
         until: Moment,
+        hours: str | None = None,
+        days: str | None = None,
         **event: Unpack[EventOptions],
     ) -> Update:
-        """Gives machines, operators or tools an extra shift, by default from now on."""
+        """Gives machines, operators or tools an extra shift, by default from now on.
+
+        With `hours`, such as "16:00-22:00", there is one on each day from `since` to `until`, or on
+        the `days` of the week that are named, such as "Mon-Fri". Holidays then stay free.
+        """
         return self._tell(ExtraShift, locals())
 
     def down(

@@ -61,6 +61,7 @@ class Replan(Posted):
 _TYPES: dict[Kind, Any] = {
     **dict.fromkeys((Kind.ORDER, Kind.OPERATION, Kind.WORK, Kind.RESOURCE), Name),
     Kind.RESOURCES: Names,
+    Kind.OPERATIONS: Names,
     Kind.MOMENT: Moment,
     Kind.DAY_END: Moment,
     Kind.LENGTH: Length,

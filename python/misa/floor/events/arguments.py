@@ -21,6 +21,8 @@ class Kind(Enum):
 
     ORDER = auto()
     OPERATION = auto()
+    # A list of operations, in an order that matters.
+    OPERATIONS = auto()
     # The name of an order or of an operation.
     WORK = auto()
     RESOURCE = auto()
@@ -35,6 +37,8 @@ class Kind(Enum):
     SHARE = auto()
     SWITCH = auto()
     EVENT_NUMBER = auto()
+    # Text that the event reads itself.
+    TEXT = auto()
 
 
 @dataclass(frozen=True)
@@ -71,6 +75,8 @@ class Argument:
                 return times.length(clock, value, self.what)
             case Kind.RESOURCES:
                 return _names(value)
+            case Kind.OPERATIONS:
+                return _operations(value)
             case Kind.SHARE if isinstance(value, str):
                 return value
             case Kind.AMOUNT | Kind.SHARE:
@@ -103,6 +109,13 @@ def _names(value: object) -> tuple[str, ...]:
     if not isinstance(texts, Sequence) or not all(isinstance(text, str) for text in texts):
         raise InputError(f"the resources must be names of operators and tools, not {value!r}")
     return names_in(texts)
+
+
+def _operations(value: object) -> tuple[str, ...]:
+    names = [value] if isinstance(value, str) else value
+    if not isinstance(names, Sequence) or not all(isinstance(name, str) for name in names):
+        raise InputError(f"the operations must be a list of names, not {value!r}")
+    return tuple(names)
 
 
 def _amount(value: object, what: str) -> Amount:

@@ -1,8 +1,9 @@
 // The dialogs for a breakdown, an extra shift and the plant's time.
 
 import { element, onClick } from "../chart/dom.js";
-import { field, momentInput, openDialog, select, text, tick } from "./dialog.js";
+import { field, momentInput, openDialog, select, text } from "./dialog.js";
 import { eventOf } from "./preview.js";
+import { shiftFields, shiftTerms } from "./shift_fields.js";
 
 /** @import { Plan } from "../chart/plan.js" */
 /** @import { Board } from "./board.js" */
@@ -27,22 +28,10 @@ export function setUpHours(board, preview) {
   });
 
   onClick("#extra-shift", () => {
-    const picked = pickedNames(plan);
-    const boxes = names(plan).map((name) => tick("names", name, picked.includes(name), name));
-    const fields = [
-      element(
-        "fieldset",
-        {},
-        element("legend", {}, "Machines, and the operators that they need"),
-        element("div", {}, ...boxes),
-      ),
-      field("From", momentInput(plan.time, "since", null), "Leave empty if it begins now."),
-      field("Until", momentInput(plan.time, "until", null, true)),
-    ];
-    openDialog("Extra shift", fields, (values) => {
-      const [since, until] = [text(values, "since"), text(values, "until")];
-      return preview.propose(eventOf("shift", { names: values.getAll("names"), since, until }));
-    });
+    const today = plan.time.dated ? plan.time.wall(board.now).toISOString().slice(0, 10) : null;
+    openDialog("Extra shift", shiftFields(names(plan), pickedNames(plan), today), (values) =>
+      preview.propose(eventOf("shift", shiftTerms(values))),
+    );
   });
 
   onClick("#set-time", () => {
