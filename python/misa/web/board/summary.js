@@ -81,7 +81,9 @@ export function summaryOf({ plan, shown, present, head, now }, update, reveal) {
     ]),
     noteList(update.notes),
     listOf("What the export changes", update.changes ?? [], ({ what, name, detail }) => [
-      `${capital(what)}: ${name}${detail && ` (${detail})`}`,
+      what === "new map"
+        ? "Your answers are kept for the next export"
+        : `${capital(what)}: ${name}${detail && ` (${detail})`}`,
     ]),
     listOf("Into the plan", update.entered, ({ name, finish, tardiness }) => [
       link(name),

@@ -7,11 +7,13 @@ export class Refused extends Error {
    * @param {number} status
    * @param {string} message
    * @param {string | null} [field] MISA's own answers have one, which may be null.
+   * @param {import("../setup/data.js").Question[]} [questions] What an export leaves open.
    */
-  constructor(status, message, field) {
+  constructor(status, message, field, questions = []) {
     super(message);
     this.status = status;
     this.field = field ?? null;
+    this.questions = questions;
     this.isOwn = field !== undefined;
   }
 }
@@ -48,6 +50,6 @@ export async function request(path, token, body, patience, read) {
   }
   if (response.ok) return answer;
   if (typeof answer?.error === "string" && "field" in answer)
-    throw new Refused(response.status, answer.error, answer.field);
+    throw new Refused(response.status, answer.error, answer.field, answer.questions);
   throw new Refused(response.status, `The server answered with error ${response.status}.`);
 }
