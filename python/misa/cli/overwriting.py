@@ -13,14 +13,23 @@ from misa.model.issues import Answer
 
 _NEVER_DATA = ".html", ".png", ".svg"
 _JSON_SCHEDULE = re.compile(rb'\s*\{\s*"format"\s*:\s*"misa-schedule"')
-# The titles that tell a result: a schedule, a work list, and the runs of a comparison.
+# The titles that tell a result: a schedule, a work list, the runs of a comparison, the open orders,
+# a review and the materials.
 _RESULTS = (
     {"product", "job", "operation", "shop", "machine", "start", "end"},
     {"list", "order", "operation", "state", "end"},
     {"instance", "file", "algorithm", "seed", "status"},
+    {"order", "state", "planned finish", "safe finish", "steps done"},
+    {"figure", "for the period"},
+    {"item", "needed", "needed by", "short", "order by"},
 )
-# The other sheets of a schedule's workbook: its orders and its settings.
-_BESIDE_RESULTS = {"product", "arrival", "due", "finish"}, {"setting", "value"}
+# The other sheets of their workbooks: a schedule's orders and settings, and a review's tables.
+_BESIDE_RESULTS = (
+    {"product", "arrival", "due", "finish"},
+    {"setting", "value"},
+    {"starts in turn", "timed steps"},
+    {"order", "state", "promised", "shipped"},
+)
 
 
 def protect_data(path: Path, force: bool) -> None:

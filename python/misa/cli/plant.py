@@ -153,13 +153,6 @@ def dispatch(
     printing.show_work_lists(floor.plant, lists, carried, presumed, shown, as_json)
 
 
-@app.command()
-def status(database: Database, at: At = None, as_json: options.Json = False) -> None:
-    """Show how the open orders stand. It changes nothing."""
-    plant = Plant(database)
-    printing.show_status(plant.clock, plant.status(at=at), as_json)
-
-
 def _add_commands_of_other_files() -> None:
     for _, name, _ in pkgutil.iter_modules(cli.__path__):
         module = importlib.import_module(f"misa.cli.{name}") if name.startswith("plant_") else None

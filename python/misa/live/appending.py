@@ -4,11 +4,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from misa.floor.events.agreement import Agreement
-from misa.floor.events.event import Entry
+from misa.floor.events.event import Entry, Event
 from misa.floor.events.plan_repair import Repair
 from misa.floor.events.planning import Refinement
 from misa.floor.events.report_batch import ReportBatch
 from misa.floor.events.scope import Scope
+from misa.floor.learning.list_following import judged_starts
 from misa.floor.state.floor import Floor
 from misa.floor.update import Update
 from misa.live.memory import Snapshot
@@ -33,7 +34,7 @@ def stored(
 ) -> Update:
     """An event whose plan holds. One in the `background` was not asked for by anybody."""
     head = Head(number or records.head().number + 1, after.now, after.new_work, live)
-    summary = summary_of(entry, update, {"background": True} if background else {})
+    summary = summary_of(entry, update, before, after, {"background": True} if background else {})
     records.save(head, update.description, summary, ids, before, after, encoded(entry))
     if isinstance(entry, Agreement):
         ExportRecords(records.connection).append(head.number, entry.said)
@@ -57,11 +58,18 @@ def store_repair(records: RepairedRecords, plant: MasterData) -> None:
         records.snapshot = Snapshot(records.mark(), records.floor(plant, Scope()), totals=update)
 
 
-def summary_of(entry: Entry, update: Update, marks: Mapping[str, object]) -> dict[str, object]:
-    """`by` tells the events that are no planner's decision."""
-    by = {}
+def summary_of(
+    entry: Entry, update: Update, before: Floor, after: Floor, marks: Mapping[str, object]
+) -> dict[str, object]:
+    """`by` tells the events that are no planner's decision.
+
+    Starts are judged here, as a review could not rebuild the plan before each of them in time.
+    """
+    by: dict[str, object] = {}
     if entry.role == "floor" or isinstance(entry, ReportBatch):
         by = {"by": "floor"}
+        if isinstance(entry, Event) and (starts := list(judged_starts(entry, before, after))):
+            by["starts"] = starts
     elif isinstance(entry, Refinement | Repair):
         by = {"by": "search"}
     return {

@@ -61,7 +61,8 @@ def take_report(
     update = acknowledgement(snapshot, now, description, notes)
     last = records.head().number
     earlier = records.waiting(last) or Waiting(last, since)
-    summary = summary_of(report, update, {"waiting": (earlier.base, min(earlier.since, since))})
+    marks = {"waiting": (earlier.base, min(earlier.since, since))}
+    summary = summary_of(report, update, before, after, marks)
     head = Head(last + 1, after.now, after.new_work, live)
     records.save(head, description, summary, ids, old, new, encoded(report))
     records.snapshot = Snapshot(records.mark(), after, snapshot.base or before, snapshot.totals)

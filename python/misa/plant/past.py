@@ -12,11 +12,15 @@ from misa.live.event_ids import Incoming
 from misa.live.history import PastEvent, Period
 from misa.live.plant_time import EventTime
 from misa.model.schedule import Schedule
-from misa.plant.core import EventOptions, PlantCore
+from misa.plant.core import EventOptions
+from misa.plant.planning import Planning
 from misa.store.records import Records
+from misa.views.order_list import OrderList, order_list
+from misa.views.review.figures import PlantReview
+from misa.views.review.reviewing import review_of
 
 
-class Past(PlantCore):
+class Past(Planning):
     def schedule(
         self,
         *,
@@ -39,6 +43,19 @@ class Past(PlantCore):
     ) -> tuple[PastEvent, ...]:
         """All events, or those of a period, the first one first."""
         return history.past_events(self._journal, Period(since, until))
+
+    def review(
+        self, *, since: Moment | None = None, until: Moment | None = None, at: Moment | None = None
+    ) -> PlantReview:
+        """What shipped on time, and how lists and standard times held. It changes nothing.
+
+        By default it is of the last seven days.
+        """
+        return review_of(self._journal, since, until, at)
+
+    def order_list(self, *, at: Moment | None = None) -> OrderList:
+        """The open orders of `status` as a table, with their items and carried columns."""
+        return order_list(self._journal, self.status(at=at))
 
     def standards(self) -> tuple[Standard, ...]:
         """Each work centre's bias and spread, with a proposed correction. It changes nothing."""

@@ -1,24 +1,53 @@
-"""The latest reports of a plant's floor, and the operations that they are about."""
+"""The reports of a plant's floor, and the operations that they are about."""
 
 import json
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Generator, Mapping
+from contextlib import closing
 
+from misa.floor.learning.list_following import JudgedStart
 from misa.model.order import Operation, Order
-from misa.store.encoding import decompressed, unpacked
+from misa.store.encoding import decoded, decompressed, unpacked
 from misa.store.rows import IN_LIST, Rows
+
+_STANDS = "number NOT IN (SELECT event FROM withdrawals)"
 
 
 class ReportRecords(Rows):
-    def latest(self, count: int) -> list[tuple[int, bytes]]:
-        """The numbers and the JSON of the floor's last events that stand, the latest first."""
-        rows = self._all(
-            "SELECT number, data FROM events WHERE json_extract(summary, '$.by') = 'floor' "
-            "AND data IS NOT NULL AND number NOT IN (SELECT event FROM withdrawals) "
-            "ORDER BY number DESC LIMIT ?",
-            count,
+    def between(self, since: int, until: int) -> Generator[tuple[int, bytes], None, None]:
+        """The numbers and the JSON of the floor's events that stand, the latest first.
+
+        Rows are read as they are asked for. Close it within the transaction.
+        """
+        query = (
+            "SELECT number, data FROM events WHERE time BETWEEN ? AND ? "
+            f"AND json_extract(summary, '$.by') = 'floor' AND data IS NOT NULL AND {_STANDS} "
+            "ORDER BY number DESC"
         )
-        return [(number, decompressed(pack)) for number, pack in rows]
+        with closing(self.connection.execute(query, (since, until))) as rows:
+            yield from ((number, decompressed(pack)) for number, pack in rows)
+
+    def judged_starts(self, since: int, until: int) -> list[JudgedStart]:
+        """Those after one moment, and up to another."""
+        (text,) = self._one(
+            "SELECT json_group_array(json_extract(summary, '$.starts')) FROM events "
+            f"WHERE time > ? AND summary LIKE '%\"starts\"%' AND {_STANDS}",
+            since,
+        )
+        events: list[list[JudgedStart] | None] = decoded(text, list[list[JudgedStart] | None])
+        return [one for starts in events for one in starts or () if since < one.time <= until]
+
+    def orders_in_loads(self, operations: Collection[str], ovens: Collection[int]) -> set[str]:
+        """Those with work that was in an oven together with one of the operations."""
+        rows = self._all(
+            "SELECT orders.name FROM operations AS own CROSS JOIN operations AS mate "
+            "ON mate.stage >= 2 AND mate.machine = own.machine AND mate.finish = own.finish "
+            "JOIN orders ON orders.id = mate.order_id "
+            f"WHERE own.name {IN_LIST} AND own.machine {IN_LIST}",
+            json.dumps(list(operations) if ovens else []),
+            json.dumps(list(ovens)),
+        )
+        return {name for (name,) in rows}
 
     def orders_of(self, operations: Collection[str]) -> set[str]:
         query = (

@@ -52,7 +52,7 @@ class Reported(NamedTuple):
     as_started: Mapping[str, Operation]
 
 
-class _Step(NamedTuple):
+class TimedStep(NamedTuple):
     """`took` is its working time up to the tap, or up to the start that proves the tap late."""
 
     centre: str
@@ -69,6 +69,11 @@ class _Step(NamedTuple):
 
 def reported_actuals(floor: Floor, reported: Reported) -> list[Actual]:
     """Against the export's standards. `floor` needs the orders of the reported operations."""
+    return [Actual(one.centre, one.standard, one.took) for one in timed_steps(floor, reported)]
+
+
+def timed_steps(floor: Floor, reported: Reported) -> list[TimedStep]:
+    """The same steps, with their places."""
     steps = _Timing(floor, reported).steps()
     sound = _without_batches(floor, steps)
     counts = defaultdict[str, int](int)
@@ -76,7 +81,7 @@ def reported_actuals(floor: Floor, reported: Reported) -> list[Actual]:
         counts[step.centre] += 1
     # A cut time still has the idle time after the step in it, so it serves only for want of better.
     sound += [step for step in steps if step.is_cut and counts[step.centre] < LEANING_STEPS]
-    return [Actual(one.centre, one.standard, one.took) for one in _without_outliers(floor, sound)]
+    return _without_outliers(floor, sound)
 
 
 def _ticks(floor: Floor, length: timedelta) -> int:
@@ -126,7 +131,7 @@ class _Timing:
         for starts in self._on_machine.values():
             starts.sort()
 
-    def steps(self) -> list[_Step]:
+    def steps(self) -> list[TimedStep]:
         floor, reported = self._floor, self._reported
         followers = {one.name for load in self._loads.values() for one in load[1:]}
         both = (
@@ -139,7 +144,7 @@ class _Timing:
         )
         return [step for step in both if step]
 
-    def _step(self, order: Order, operation: Operation, work: Work) -> _Step | None:
+    def _step(self, order: Order, operation: Operation, work: Work) -> TimedStep | None:
         floor, name = self._floor, operation.name
         machine = floor.plant.machines[work.machine]
         if machine.name == NO_VENDOR or work.machine not in operation.machines:
@@ -163,7 +168,7 @@ class _Timing:
             (end - work.start) // 2
         )
         centre = centres_of(machine)[0]
-        return _Step(centre, standard, took, work, is_cut, is_vouched_for)
+        return TimedStep(centre, standard, took, work, is_cut, is_vouched_for)
 
     def _standard(self, operation: Operation, work: Work) -> int:
         operation = self._reported.as_started.get(operation.name, operation)
@@ -193,7 +198,7 @@ class _Timing:
         return before[0] < before[1] and not running.between(*before)
 
 
-def _without_batches(floor: Floor, steps: Sequence[_Step]) -> list[_Step]:
+def _without_batches(floor: Floor, steps: Sequence[TimedStep]) -> list[TimedStep]:
     """Leaves out the cut steps too, and those that were tapped in one go with a cut one."""
     one_go, times = _ticks(floor, ONE_GO), defaultdict[int, list[int]](list)
     for step in steps:
@@ -212,9 +217,9 @@ def _without_batches(floor: Floor, steps: Sequence[_Step]) -> list[_Step]:
     return [step for step in steps if not step.is_cut and not is_in_batch(step.work)]
 
 
-def _without_outliers(floor: Floor, steps: Sequence[_Step]) -> list[_Step]:
+def _without_outliers(floor: Floor, steps: Sequence[TimedStep]) -> list[TimedStep]:
     """For late taps that nothing else gives away. A step that was said to run on is believed."""
-    centres = defaultdict[str, list[_Step]](list)
+    centres = defaultdict[str, list[TimedStep]](list)
     for step in steps:
         centres[step.centre].append(step)
     kept, late_tap = [], _ticks(floor, LATE_TAP)
@@ -229,7 +234,7 @@ def _without_outliers(floor: Floor, steps: Sequence[_Step]) -> list[_Step]:
     return kept
 
 
-def _usual_and_most(steps: Collection[_Step]) -> tuple[float, float]:
+def _usual_and_most(steps: Collection[TimedStep]) -> tuple[float, float]:
     """Ratios that go by medians, so that late taps hardly move them."""
     middle = median(step.log_ratio for step in steps)
     deviation = _PER_MEDIAN * median(abs(step.log_ratio - middle) for step in steps)

@@ -48,12 +48,17 @@ def write_lists(answer: WorkLists, path: str | os.PathLike[str], bom: bool) -> N
     if (suffix := list_suffix(path)) == ".csv":
         write_csv(_table(lists, clock), path, bom=bom)
     elif suffix == ".xlsx":
-        sheets = [_sheet(one, clock) for one in [one for one in lists if one.lines] or lists]
-        log_notes(write_workbook([*sheets, *_overdue_sheet(lists, clock)], path, may_cut=True))
+        log_notes(write_workbook(list_sheets(answer), path, may_cut=True))
     else:
         content = _page(answer).encode(errors="replace")
         with replacing(path) as file:
             file.write(content)
+
+
+def list_sheets(answer: WorkLists) -> list[Sheet]:
+    lists, clock = answer.lists, answer.clock
+    sheets = [_sheet(one, clock) for one in [one for one in lists if one.lines] or lists]
+    return [*sheets, *_overdue_sheet(lists, clock)]
 
 
 def _table(lists: Sequence[WorkList], clock: Clock | None) -> Iterator[list[Cell]]:
