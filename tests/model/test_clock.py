@@ -5,7 +5,8 @@ import pytest
 from misa import InputError
 from misa.model.clock import Clock
 from misa.model.printable import printable
-from misa.model.wording import duration_text, moment_text
+from misa.model.wording import duration_text, length_text, moment_text, work_text
+from tests.support.lengths import LENGTHS
 
 START = datetime(2027, 10, 31)
 BERLIN = Clock(START, timezone="Europe/Berlin")
@@ -54,3 +55,15 @@ def test_times_in_words():
 
 def test_control_codes_are_spelled_out_and_other_text_is_kept():
     assert printable("\x1b[2J装配\u3000é\n") == "\\x1b[2J装配\u3000é\\n"
+
+
+@pytest.mark.parametrize(("seconds", "length", "work"), LENGTHS)
+def test_lengths_have_the_digits_that_a_plan_supports(seconds, length, work):
+    clock = Clock(datetime(2027, 3, 1), timedelta(seconds=1))
+    assert (length_text(clock, seconds), work_text(clock, seconds)) == (length, work)
+
+
+def test_a_moment_has_seconds_only_where_it_must_be_exact():
+    clock = Clock(datetime(2027, 3, 1), timedelta(seconds=1))
+    assert moment_text(clock, 125) == "2027-03-01 00:02"
+    assert moment_text(clock, 125, exact=True) == "2027-03-01 00:02:05"

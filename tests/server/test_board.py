@@ -255,7 +255,7 @@ def test_hours_and_orders_are_changed_in_dialogs(plant, board):
         apply(page)
 
         look_up(page, "C/P/20")
-        submit(page, "#extra-shift", since="2027-03-06T06:00", until="2027-03-06T12:00")
+        submit(page, "#extra-shift", since="2027-03-06", hours="06:00", to="12:00")
         assert "Mill, Miller" in preview(page)
         apply(page)
         submit(page, "#change", due="2027-03-03", hour="", quantity="2")

@@ -9,11 +9,12 @@ from misa.model.clock import Clock
 NAMES_SHOWN = 5
 
 
-def moment_text(clock: Clock | None, ticks: int) -> str:
+def moment_text(clock: Clock | None, ticks: int, *, exact: bool = False) -> str:
+    """To the minute, unless it must be `exact`, as in a command to be pasted."""
     if clock is None:
         return str(ticks)
     date = clock.date(ticks)
-    return date.strftime("%Y-%m-%d %H:%M:%S" if date.second else "%Y-%m-%d %H:%M")
+    return date.strftime("%Y-%m-%d %H:%M:%S" if exact and date.second else "%Y-%m-%d %H:%M")
 
 
 def day_ended(clock: Clock | None, ticks: int) -> date | None:
@@ -42,7 +43,7 @@ def end_text(clock: Clock | None, ticks: int) -> str:
 
 
 def duration_text(clock: Clock | None, ticks: float) -> str:
-    """Such as "26 h 30 min". There are no days, which could mean a shift or 24 hours."""
+    """Exactly, such as "26 h 30 min". There are no days, which could mean a shift or 24 hours."""
     if clock is None:
         return str(ticks) if isinstance(ticks, int) else f"{ticks:.3f}".rstrip("0").rstrip(".")
     minutes, seconds = divmod(round(abs(ticks) * clock.tick.total_seconds()), 60)
@@ -68,6 +69,8 @@ def length_text(clock: Clock | None, ticks: float) -> str:
 
 def work_text(clock: Clock | None, ticks: float) -> str:
     """Hours of work: "1 h 20 min", "61 h". There are no days, which could mean shifts."""
+    if ticks < 0:
+        return f"-{work_text(clock, -ticks)}"
     if clock is None or (minutes := _minutes(clock, ticks)) < 60:
         return length_text(clock, ticks)
     if minutes >= 10 * 60 or minutes % 60 == 0:

@@ -39,7 +39,7 @@ def exact_moment(clock: Clock | None, ticks: int) -> str:
         and (date := clock.date(ticks)).utcoffset() != date.replace(fold=1 - date.fold).utcoffset()
     ):
         return date.isoformat()
-    return moment_text(clock, ticks)
+    return moment_text(clock, ticks, exact=True)
 
 
 def _words(path: str, clock: Clock | None, action: Action) -> list[str]:

@@ -21,7 +21,7 @@ from misa.floor.update import update_between
 from misa.model.errors import InputError, NoScheduleError
 from misa.model.limits import WEIGHT_SCALE
 from misa.model.schedule import unscaled
-from misa.model.wording import duration_text
+from misa.model.wording import length_text
 from misa.views.advice.action import Action, command_for
 from misa.views.advice.diagnosis import diagnose
 from misa.views.advice.proposals import Kind, Proposal, proposals, replanning
@@ -246,7 +246,7 @@ class _Trials:
             return f'it would block "{blocked[0]}"'
         if (tardiness := late[self._order]) >= to_beat:
             if loss := max(0, tardiness - self._before[self._order]):
-                return f"the order ends {duration_text(floor.plant.clock, loss)} later"
+                return f"the order ends {length_text(floor.plant.clock, loss)} later"
             if after:
                 return "no gain beyond the first alone"
             return "no gain beyond replanning" if self._replanned else "no gain"

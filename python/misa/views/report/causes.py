@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from misa.model.instance import Instance
-from misa.model.wording import duration_text, moment_text
+from misa.model.wording import length_text, moment_text, work_text
 from misa.model.working_days import hours_on_the_clock
 from misa.views.report.chain import ROSTER_PARTS, Chains, ChainStep
 from misa.views.report.resource_labels import title_of
@@ -33,7 +33,7 @@ def main_cause(
     late = 0 if due is None else max(0, finish - due)
     unavoidable = late - (finish - earliest_finish)
     if late and 2 * unavoidable >= late:
-        length = duration_text(instance.clock, unavoidable)
+        length = length_text(instance.clock, unavoidable)
         held = _held(instance, deciding) or _longest_fixed_wait(deciding)
         if child := _awaited(order, deciding):
             held = f", as it waits for order {child}{held}"
@@ -44,7 +44,7 @@ def main_cause(
         if not late:
             return "starts late on purpose, as it is not needed sooner"
         if 2 * deferred >= late - max(0, unavoidable):
-            length = duration_text(instance.clock, deferred)
+            length = length_text(instance.clock, deferred)
             return f"would finish {length} sooner if all work took the first free gap"
     text = _largest_delay(order, deciding, deciding[-1]._finish - earliest_finish)
     if child := _awaited(order, deciding):
@@ -67,14 +67,14 @@ def _largest_delay(order: int, chain: tuple[ChainStep, ...], excess: int) -> str
     delays = {"waiting": longest, **_delays(chain, parts, excess - queued)}
     cause = max(delays, key=delays.__getitem__)
     if delays[cause] <= 0:
-        work = duration_text(clock, parts["processing"])
+        work = work_text(clock, parts["processing"])
         return f"needs {work} of processing{_longest_fixed_wait(chain)}"
     # It is mostly a queue that pushes an order into one more night or weekend.
     if cause == "waiting" or (cause == "closed" and longest):
         text = _queue_text(chains, order, chain, resource)
         return text if cause == "waiting" else f"{text}, and so runs into more closed hours"
     if cause == "vendor":
-        over = duration_text(clock, delays[cause])
+        over = length_text(clock, delays[cause])
         return f"{_part_text(chains, cause, chain)}, {over} over the lead time"
     return _part_text(chains, cause, chain)
 
@@ -153,7 +153,7 @@ def _queue_text(chains: Chains, order: int, chain: tuple[ChainStep, ...], resour
     ahead = orders_ahead(chains, order, chain, resource)
     if text := _main_reason(chains, losses, resource, ahead):
         return text
-    waiting = duration_text(plant.clock, sum(loss.time for loss in losses))
+    waiting = length_text(plant.clock, sum(loss.time for loss in losses))
     alone = all(loss.resource == resource for loss in losses)
     whom = title_of(plant, resource) if alone else f"{kind}s, most for {plant.name_of(resource)}"
     return f"waits {waiting} for {whom} behind {ahead}"
@@ -223,12 +223,12 @@ def _out_text(chain: tuple[ChainStep, ...], resource: int, time: int) -> str:
     if text := _main_reason(chains, own, resource):
         return text
     why = "who is not in" if plant.kind_of(resource) == "operator" else "which is down"
-    return f"waits {duration_text(plant.clock, time)} for {title_of(plant, resource)}, {why}"
+    return f"waits {length_text(plant.clock, time)} for {title_of(plant, resource)}, {why}"
 
 
 def _length(chain: tuple[ChainStep, ...], part: str) -> str:
     clock = chain[0]._chains.schedule.instance.clock
-    return duration_text(clock, sum(getattr(step, part) for step in chain))
+    return length_text(clock, sum(getattr(step, part) for step in chain))
 
 
 def _held(instance: Instance, chain: tuple[ChainStep, ...]) -> str:

@@ -9,7 +9,7 @@ from misa.model.instance import Instance
 from misa.model.limits import MAX_TIME
 from misa.model.schedule import UNPLANNED, Schedule
 from misa.model.withheld_orders import cause_text
-from misa.model.wording import duration_text
+from misa.model.wording import length_text
 from misa.views.report.causes import main_cause
 from misa.views.report.chain import Chains, ChainStep, chains_of
 from misa.views.report.finish_bounds import finish_bounds
@@ -73,7 +73,7 @@ class Explanation:
     def __str__(self) -> str:
         plant, clock = self._chains.plant, self._chains.plant.clock
         lines = [
-            f"{order.name} is {duration_text(clock, order.tardiness)} late: {order.cause}"
+            f"{order.name} is {length_text(clock, order.tardiness)} late: {order.cause}"
             for order in sorted(self.products.values(), key=lambda order: -order.tardiness)
             if order.tardiness
         ]
@@ -82,7 +82,7 @@ class Explanation:
         titles = {one.name: title_of(plant, i) for i, one in enumerate(plant.all_resources)}
         ranked = sorted((*self.machines, *self.resources), key=lambda one: -one.lateness)
         lines += [
-            f"{duration_text(clock, one.lateness)} of lateness waits on {titles[one.name]}"
+            f"{length_text(clock, one.lateness)} of lateness waits on {titles[one.name]}"
             for one in ranked[:MACHINES_SHOWN]
             if one.lateness
         ]

@@ -8,7 +8,7 @@ from misa.model.result import Result
 from misa.model.risk import orders_at_risk
 from misa.model.schedule import Schedule, unscaled
 from misa.model.withheld_orders import count_text
-from misa.model.wording import counted, duration_text, end_text
+from misa.model.wording import counted, end_text, length_text, work_text
 from misa.views.report.explanation import Explanation
 from misa.views.report.utilisation import Load
 
@@ -38,12 +38,12 @@ def headline(
     count, late = len(instance.orders), schedule.late_products
     finish = Tile(
         "Makespan",
-        duration_text(clock, schedule.makespan),
+        length_text(clock, schedule.makespan),
         f"all done by {end_text(clock, schedule.makespan)}" if clock else "the last order's end",
     )
     tidiness = Tile(
         "Setup time",
-        duration_text(clock, schedule.setup_time),
+        work_text(clock, schedule.setup_time),
         f"{counted(schedule.shop_moves, 'move')} between shops",
     )
     bound = _bound(schedule, explanation, result)
@@ -68,8 +68,8 @@ def headline(
     )
     tardiness = Tile(
         "Total tardiness, weighted" if weighted else "Total tardiness",
-        duration_text(clock, schedule.total_tardiness),
-        f"worst: {worst.name}, by {duration_text(clock, worst.tardiness)}" if late else "",
+        length_text(clock, schedule.total_tardiness),
+        f"worst: {worst.name}, by {length_text(clock, worst.tardiness)}" if late else "",
     )
     return [on_time, *withheld, tardiness, bound, bottleneck, finish, tidiness]
 
@@ -87,7 +87,7 @@ def _bound(schedule: Schedule, explanation: Explanation, result: Result | None) 
         bound = unscaled(sum(w * p.unavoidable for w, p in zip(weights, orders, strict=True)))
     met = schedule._value(objective) <= bound
     note = "✓ met: no plan is better" if met else "no plan can go below this"
-    return Tile(f"Lower bound on {objective}", duration_text(instance.clock, bound), note)
+    return Tile(f"Lower bound on {objective}", length_text(instance.clock, bound), note)
 
 
 def _bottleneck(schedule: Schedule, lateness: dict[str, int], loads: list[Load]) -> Tile:
@@ -98,7 +98,7 @@ def _bottleneck(schedule: Schedule, lateness: dict[str, int], loads: list[Load])
     worst = max(limited, key=lambda load: (lateness[load.name], load.work + load.setup))
     name, kind = worst.name, worst.kind
     if lateness[name]:
-        length = duration_text(schedule.instance.clock, lateness[name])
+        length = length_text(schedule.instance.clock, lateness[name])
         note = f"{length} of lateness waits on {'it' if kind == 'machine' else f'this {kind}'}"
     else:
         note = f"the busiest {kind}, at {worst.text}"

@@ -14,7 +14,7 @@ from misa.model.result import Result
 from misa.model.risk import worth_showing
 from misa.model.schedule import Schedule
 from misa.model.withheld_orders import by_due_date, cause_text
-from misa.model.wording import counted, due_text, duration_text, moment_text
+from misa.model.wording import counted, due_text, length_text, moment_text
 from misa.views.report.explanation import explain
 from misa.views.report.headline import headline, lateness_by_name
 from misa.views.report.missed_words import missed_texts
@@ -57,7 +57,7 @@ def page(
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
-    environment.filters["duration"] = partial(duration_text, instance.clock)
+    environment.filters["duration"] = partial(length_text, instance.clock)
     environment.filters["moment"] = partial(moment_text, instance.clock)
     environment.filters["due"] = partial(due_text, instance.clock)
     environment.filters["count"] = counted

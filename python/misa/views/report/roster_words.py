@@ -1,7 +1,7 @@
 """Words for time that is lost to a setter, a changeover, a hand-over, a load or a longest wait."""
 
 from misa.model.schedule import Schedule
-from misa.model.wording import duration_text
+from misa.model.wording import length_text
 from misa.views.report.resource_labels import title_of
 from misa.views.report.resource_queues import LostTime
 
@@ -15,7 +15,7 @@ def roster_text(schedule: Schedule, loss: LostTime, ahead: str = "") -> str:
     if not has_roster_text(loss):
         return ""
     instance, plant = schedule.instance, schedule.instance.plant
-    length, name = duration_text(plant.clock, loss.time), plant.name_of(loss.resource)
+    length, name = length_text(plant.clock, loss.time), plant.name_of(loss.resource)
     whom, waits = title_of(plant, loss.resource), f"waits {length}"
     state = "is not in" if loss.part == "absent" else f"is busy with {ahead or 'other work'}"
     step = order = place = ""

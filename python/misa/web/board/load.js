@@ -1,7 +1,7 @@
 // The load by work centre and week, as a heat table. The arrow keys move between its cells.
 
 import { button, element, fill } from "../chart/dom.js";
-import { dayText, wallOf } from "../chart/time.js";
+import { dayText, wallOf, workText } from "../chart/time.js";
 
 /** @typedef {{since: string | number, until: string | number, since_tick: number, until_tick: number}} Week */
 /** @typedef {{open: number, work: number, setup: number, needed: number, available: number}} WeekLoad */
@@ -86,7 +86,7 @@ function title({ since, until }) {
 function cell(load, centre, index, choose) {
   const { open, work, setup, needed, available } = centre.load[index];
   const week = load.weeks[index];
-  const length = (/** @type {number} */ ticks) => lengthText(ticks, load.tick_seconds);
+  const length = (/** @type {number} */ ticks) => workText(ticks, load.tick_seconds);
   const percent = open && Math.round((100 * (work + setup)) / open);
   const planned = open ? `${percent}%` : "closed";
   const overloaded = needed > available;
@@ -108,15 +108,6 @@ function cell(load, centre, index, choose) {
   });
   if (overloaded) made.append(element("small", {}, `needs ${needs}`));
   return made;
-}
-
-/**
- * @param {number} ticks
- * @param {number | null} seconds Of a tick.
- */
-function lengthText(ticks, seconds) {
-  if (!seconds) return ticks.toLocaleString("en");
-  return `${((ticks * seconds) / 3600).toLocaleString("en", { maximumFractionDigits: 1 })} h`;
 }
 
 /**

@@ -4,7 +4,7 @@ import { find, onClick } from "../chart/dom.js";
 import { Gantt } from "../chart/gantt.js";
 import { Orders } from "../chart/orders.js";
 import { showWhy } from "../chart/why.js";
-import { ask, follow } from "../client/api.js";
+import { ask, download, follow } from "../client/api.js";
 import { showPages, showProblem, takeProposal } from "../client/frame.js";
 import { counted } from "../client/wording.js";
 import { setUpAdvice } from "./advice.js";
@@ -87,6 +87,7 @@ function assemble(board) {
       gantt.canvas.focus();
     },
   });
+  onClick("#save-orders", () => download("orders.xlsx").catch(showProblem));
   onClick("#clear", () => plan.choose(null));
   document.addEventListener("keydown", (event) => {
     if (event.key !== "Escape" || find("dialog", HTMLDialogElement).open) return;

@@ -3,6 +3,10 @@
 /** @typedef {Node | string | false | null | undefined} Child */
 /** @typedef {Record<string, string | number | boolean | null | undefined>} Attributes */
 
+const PROSE = new Set(["p", "li", "td", "dd", "b", "h2", "h3"]);
+// So many letters fit on a line of any card.
+const LONGEST_UNBROKEN = 30;
+
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
  * @param {Tag} tag
@@ -25,8 +29,24 @@ export function element(tag, attributes = {}, ...children) {
  */
 export function fill(parent, children) {
   parent.replaceChildren();
-  for (const child of children) if (child) parent.append(child);
+  const isProse = PROSE.has(parent.localName);
+  for (const child of children)
+    if (isProse && typeof child === "string") parent.append(...unbroken(child));
+    else if (child) parent.append(child);
   return parent;
+}
+
+/**
+ * A browser would break the line at the hyphen of "SO-101", or of a date.
+ * @param {string} text
+ */
+function unbroken(text) {
+  if (!text.includes("-")) return text ? [text] : [];
+  return text
+    .split(/(\S+-\S+)/)
+    .map((part, place) =>
+      place % 2 && part.length <= LONGEST_UNBROKEN ? element("bdi", {}, part) : part,
+    );
 }
 
 /**

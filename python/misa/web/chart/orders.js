@@ -9,6 +9,8 @@ import { brief, forecastText } from "./words.js";
 
 // Rows are added this many at a time, so that thousands of orders do not slow the page.
 const ORDERS_AT_A_TIME = 100;
+// A name of more letters gets a line of its own.
+const NAME_BESIDE_FIGURES = 13;
 
 /**
  * Highest for late orders, then for those at risk by their chance. It is 0 for all others.
@@ -117,10 +119,12 @@ export class Orders {
     const { name, due, finish, lateness } = order;
     const inTime = order.forecast?.atRisk ? ["◆ at risk", "at-risk"] : ["on time", ""];
     const [state, mark] = lateness > 0 ? [`▲ ${time.duration(lateness)}`, "late"] : inTime;
+    const isLong = name.length > NAME_BESIDE_FIGURES;
+    const title = element("td", { class: "name", colspan: isLong && 4 }, name);
     const figures = element(
       "tr",
-      {},
-      element("td", { class: "name" }, name),
+      { class: isLong && "under-name" },
+      isLong ? element("td") : title,
       element("td", { class: "number" }, due === null ? "–" : time.shortDue(due)),
       element("td", { class: "number" }, time.shortEnd(finish)),
       element("td", { class: `number ${mark}` }, due === null ? "–" : state),
@@ -132,6 +136,7 @@ export class Orders {
       ([kind, text]) => text && element("tr", {}, element("td", { class: kind, colspan: 4 }, text)),
     );
     const body = element("tbody", { tabindex: 0 }, figures, ...lines);
+    if (isLong) body.prepend(element("tr", {}, title));
     body.addEventListener("click", () => this.onChoice(order));
     body.addEventListener("keydown", (event) => event.key === "Enter" && this.onChoice(order));
     return body;

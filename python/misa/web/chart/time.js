@@ -70,8 +70,10 @@ export function lengthText(ticks, tickSeconds) {
  * Hours of work, in the words of `misa.model.wording.work_text`: "1 h 20 min", "61 h".
  * @param {number} ticks
  * @param {number | null} tickSeconds
+ * @returns {string}
  */
 export function workText(ticks, tickSeconds) {
+  if (ticks < 0) return `-${workText(-ticks, tickSeconds)}`;
   const minutes = Math.round((ticks * (tickSeconds ?? 0)) / 60);
   if (minutes < 60) return lengthText(ticks, tickSeconds);
   if (minutes >= 10 * 60 || minutes % 60 === 0)

@@ -29,6 +29,10 @@ function forecastFigures({ time }, { due, forecast }) {
   ];
 }
 
+/** @type {(time: import("./time.js").Time, part: string, ticks: number) => string} */
+export const partText = (time, part, ticks) =>
+  part === "processing" || part === "setup" ? time.work(ticks) : time.duration(ticks);
+
 /** @param {Plan} plan */
 export function showWhy(plan) {
   const { chosen: order, time } = plan;
@@ -46,9 +50,10 @@ export function showWhy(plan) {
   heading.classList.toggle("late", late);
   heading.classList.toggle("at-risk", order.forecast?.atRisk ?? false);
   find("#parts-bar").hidden = !explanation;
-  find("#cause").textContent = explanation
+  const cause = explanation
     ? `It ${explanation.cause}.`
     : `Causes are given ${plan.isFinal ? "once the change is applied" : "for the plan at the last step"}.`;
+  fill(find("#cause"), [cause]);
   if (!explanation) return;
 
   const parts = partsOfChain(plan);
@@ -56,7 +61,10 @@ export function showWhy(plan) {
     const segment = element("i", { class: part, title: PART_NAMES[part] });
     segment.style.flex = `${total}`;
     find("#parts-bar").append(segment);
-    const words = [element("span", {}, PART_NAMES[part]), element("b", {}, time.duration(total))];
+    const words = [
+      element("span", {}, PART_NAMES[part]),
+      element("b", {}, partText(time, part, total)),
+    ];
     find("#parts").append(element("li", {}, element("i", { class: part }), ...words));
   }
   const unavoidable = Math.max(0, explanation.earliest - (order.due ?? Infinity));

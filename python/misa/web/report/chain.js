@@ -2,7 +2,7 @@
 
 import { element, fill, find } from "../chart/dom.js";
 import { crewInTurn } from "../chart/roster.js";
-import { partsOfChain } from "../chart/why.js";
+import { partsOfChain, partText } from "../chart/why.js";
 import { brief, PART_NAMES } from "../chart/words.js";
 
 /** @import { Step } from "../chart/data.js" */
@@ -42,7 +42,7 @@ export function showChain(plan) {
     columns.push([
       PART_NAMES[part],
       "number",
-      ({ parts }) => (parts[part] ? time.duration(parts[part]) : ""),
+      ({ parts }) => (parts[part] ? partText(time, part, parts[part]) : ""),
     ]);
   }
   columns.push(["Behind", "", (step) => behindText(plan, step)]);
