@@ -111,7 +111,6 @@ MoveCost = Annotated[
 
 # For the commands of `misa plant`.
 Database = Annotated[Path, argument("DB", "The plant's file.")]
-OrdersFile = Annotated[Path, argument("FILE", "An instance with the orders.")]
 
 At = Annotated[str | None, option("T", "The moment: a date or ticks. By default, the present.")]
 Id = Annotated[str | None, option("ID", "An event with an id is applied once.", "--id")]

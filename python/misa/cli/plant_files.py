@@ -13,9 +13,6 @@ from misa.cli.options import (
     Database,
     DryRun,
     Id,
-    OrdersFile,
-    Prefix,
-    SkipKnown,
     argument,
     option,
 )
@@ -25,29 +22,6 @@ from misa.floor.sync.change import in_words
 from misa.plant import Plant
 
 app = options.new_app()
-
-
-@app.command()
-def add(
-    database: Database,
-    file: OrdersFile,
-    prefix: Prefix = "",
-    skip_known: SkipKnown = False,
-    format: options.Format = None,
-    map_file: options.Map = None,
-    at: At = None,
-    id: Id = None,
-    dry_run: DryRun = False,
-    as_json: options.Json = False,
-) -> None:
-    """Accept new orders."""
-    plant, notes = Plant(database), Notes()
-    read = plant._orders_in(file, format, map_file, at)
-    notes.tell(read.notes, read.unread)
-    update = plant.add(
-        read.instance, prefix=prefix, skip_known=skip_known, at=at, id=id, dry_run=dry_run
-    )
-    show_update(plant.clock, update, dry_run, as_json, notes)
 
 
 @app.command()

@@ -19,6 +19,7 @@ from misa.store.encoding import encoded
 from misa.store.export_records import ExportRecords
 from misa.store.id_records import Receipt
 from misa.store.records import Head, Records
+from misa.store.table_records import TableRecords
 
 
 def stored(
@@ -35,7 +36,8 @@ def stored(
     """An event whose plan holds. One in the `background` was not asked for by anybody."""
     head = Head(number or records.head().number + 1, after.now, after.new_work, live)
     summary = summary_of(entry, update, before, after, {"background": True} if background else {})
-    records.save(head, update.description, summary, ids, before, after, encoded(entry))
+    data = encoded(TableRecords(records.connection).set_apart(head.number, entry))
+    records.save(head, update.description, summary, ids, before, after, data)
     if isinstance(entry, Agreement):
         ExportRecords(records.connection).append(head.number, entry.said)
     if isinstance(records, RepairedRecords):

@@ -50,14 +50,14 @@ def read_export(path: Path, format: str | None, map: MapSource | None, known: Ba
     reading = Reading.of(format, map)
     if not _has_tables(path, reading, known):
         return reading.read(path)
-    chosen = reading.map or _remembered(known.map)
+    chosen = reading.map or remembered_map(known.map)
     chosen = replace(chosen, starts=_starts(known), for_sync=True, finished=known.finished)
     return Reading("tables", chosen).read(path)
 
 
 def read_orders(path: Path, format: str | None, map: MapSource | None, known: Background) -> Read:
     """New orders, against the plant: in the form of its export, or in a file that stands alone."""
-    reading = Reading.of(format, map)._replace(plant=_in_use(known.plant))
+    reading = Reading.of(format, map)._replace(plant=in_use(known.plant))
     if not _has_tables(path, reading, known):
         return reading.read(path)
 
@@ -66,13 +66,13 @@ def read_orders(path: Path, format: str | None, map: MapSource | None, known: Ba
         return reading._replace(format="tables", map=chosen).read(path)
 
     try:
-        return read_with(reading.map or _remembered(known.map))
+        return read_with(reading.map or remembered_map(known.map))
     except InputError as error:
         if reading.map or not known.map:
             raise
         with suppress(InputError):
             is_plain = reading.format is None and not holds_tables(path, False)
-            read = reading.read(path) if is_plain else read_with(_remembered(""))
+            read = reading.read(path) if is_plain else read_with(remembered_map(""))
             message = f"the plant's map is not used: {' '.join(str(error).split())}"
             return read._replace(notes=(*read.notes, Issue("map-not-used", message, field="map")))
         raise
@@ -84,7 +84,7 @@ def _has_tables(path: Path, reading: Reading, known: Background) -> bool:
     return holds_tables(path, bool(reading.map or known.map))
 
 
-def _remembered(text: str) -> "ExportMap":
+def remembered_map(text: str) -> "ExportMap":
     """The start in a remembered map is that of an earlier export, and is passed over."""
     from misa.io.export.maps.map_file import map_from_text
 
@@ -107,7 +107,7 @@ def _with_plant_optional(map: "ExportMap") -> "ExportMap":
     return replace(map, optional=(*map.optional, *tables, *sheets, *titles))
 
 
-def _in_use(plant: MasterData) -> MasterData:
+def in_use(plant: MasterData) -> MasterData:
     return replace(
         plant,
         machines=tuple(one for one in plant.machines if not one.name.endswith(REMOVED)),

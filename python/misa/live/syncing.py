@@ -28,9 +28,14 @@ from misa.model.withheld_orders import with_withheld
 from misa.store.encoding import decoded
 from misa.store.export_records import ExportRecords
 from misa.store.records import Records
+from misa.store.table_records import TableRecords
 
 # Of comparing again after slips. Running work that the export insists on could go on for ever.
 _MOST_ROUNDS = 3
+_ONLY_ITEMS = Issue(
+    "items-kept",
+    "no order changes. The routings, bills and stock are kept for quotes and purchasing.",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,6 +63,7 @@ def agreement_with(
     records: Records, source: Instance, timing: EventTime, force: bool
 ) -> tuple[Incoming, list[Change]]:
     """The event that makes the plant agree with an export, and what it changes."""
+    tables = source._tables() if source._tables else None
     source = with_withheld(respelled_file(records, source))
     floor = records.floor(records.plant(), scope := scope_for(source))
     told, taken = floor.now, partial(records.taken, "operations")
@@ -75,7 +81,9 @@ def agreement_with(
     notes, changes, said = comparison.settle(force), comparison.changes, comparison.said
     is_known = not said.orders and set(said.plant.resources) == set(last.plant.resources)
     if is_known and not changes and floor.faulty == before.faulty:
-        return Incoming(None, notes=notes), []
+        if tables is None or tables.gist == TableRecords(records.connection).gist():
+            return Incoming(None, notes=notes), []
+        notes.append(_ONLY_ITEMS)
     last = LastExport(said.plant, last.orders | dict(said.orders))
     # Work that turns out not to have begun is the export's to decide after all.
     for _ in range(_MOST_ROUNDS):
@@ -84,7 +92,7 @@ def agreement_with(
         comparison = Comparison(taken, floor, source, timing.happened, told, last)
         notes += comparison.settle(force=True)
         changes = list(dict.fromkeys([*changes, *comparison.changes]))
-    event = Agreement.between(before, floor, scope, len(changes), said)
+    event = Agreement.between(before, floor, scope, len(changes), said.replace(tables=tables))
     event = event.replace(reported=newly_reported(records))
     return Incoming(event, notes=list(dict.fromkeys(notes))), changes
 

@@ -1,7 +1,7 @@
 """A scheduling problem, validated when it is made and never changed."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
@@ -11,6 +11,7 @@ from misa.model import flat_views, link_validation, mode_validation, validation
 from misa.model.calendar import Calendar
 from misa.model.carried import Carried, columns_of, validate_texts
 from misa.model.clock import Clock
+from misa.model.export_tables import ExportTables
 from misa.model.flat_views import JobView, MachineView, OperationView, ProductView, StepView
 from misa.model.learning import with_learning
 from misa.model.loads import takes_whole_lots
@@ -62,6 +63,8 @@ class Instance:
     orders: tuple[Order, ...] = ()
     export: Export = Export()  # noqa: RUF009 (it is immutable)
     listing: Listing = Listing()  # noqa: RUF009
+    # Packs the tables that it was read from, for a live plant to keep.
+    _tables: Callable[[], ExportTables] | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         validation.plant(self.plant)
@@ -81,8 +84,8 @@ class Instance:
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        """A pickle leaves out what is cached."""
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        """A pickle leaves out what is cached, and the tables that it was read from."""
+        return {one.name: getattr(self, one.name) for one in fields(self) if one.compare}
 
     @property
     def shops(self) -> tuple[str, ...]:

@@ -200,6 +200,11 @@ class Order(Record, frozen=True, dict=True):
         inner = {name for operation in self.operations for name in operation.after}
         return tuple([one for one in self.operations if one.name not in inner])
 
+    @property
+    def final_part(self) -> str:
+        """The part that it delivers. Blank if it has no quantities."""
+        return next((one.size.part for one in reversed(self.last_operations) if one.size), "")
+
     @cached_property
     def awaited(self) -> tuple[str, ...]:
         """The orders that any of its operations waits for, each once."""

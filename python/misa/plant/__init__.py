@@ -94,13 +94,16 @@ def create_file(
     """As `Plant.create`, for a front end that shows the notes itself."""
     if not isinstance(instance, Instance):
         raise InputError(f"a plant needs an Instance, as from misa.read, not {instance!r}")
+    tables = instance._tables() if instance._tables else None
     instance = with_timing(instance, timing, buffer)
     chosen = changed(Settings(), instance.clock, settings or {})
     instance = with_withheld(instance)
     known = {order.name for order in instance.orders}
     withheld = tuple(one for one in withheld_by(instance).items() if one[0] in known)
     orders = list(instance.orders)
-    opening = Opening(orders, withheld=withheld, settings=chosen, map=instance.export.map)
+    opening = Opening(
+        orders, withheld=withheld, settings=chosen, map=instance.export.map, tables=tables
+    )
     zone = zone_for(instance.clock, time_zone)
     notes = Journal.create(path_of(path), instance.plant, opening, at, zone)
     return (*fault_notes(instance), *notes)

@@ -1,9 +1,10 @@
 """The methods of `Plant` that take in, quote and change orders."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Unpack
+from typing import Any, Unpack
 
 from misa.floor.events.amendment import Amendment
 from misa.floor.events.arrival import Arrival
@@ -22,11 +23,13 @@ from misa.live.event_ids import Incoming
 from misa.live.export_file import Background, finished_steps, read_export, read_orders
 from misa.live.plant_time import EventTime
 from misa.live.syncing import Synced, agreement_with
+from misa.live.typed_orders import TypedOrder, kept_tables, read_again, typed_arrival
 from misa.model.errors import InputError
 from misa.model.instance import Instance
 from misa.model.issues import log_notes
 from misa.plant.core import EventOptions, PlantCore
 from misa.store.records import Records
+from misa.views.materials import Materials, materials_of
 
 # What new orders are checked against.
 _LAST_WORK = Arrival([]).scope()
@@ -35,8 +38,12 @@ _LAST_WORK = Arrival([]).scope()
 class Orders(PlantCore):
     def add(
         self,
-        orders: str | os.PathLike[str] | Instance,
+        orders: str | os.PathLike[str] | Instance | None = None,
         *,
+        item: str | None = None,
+        quantity: float | None = None,
+        due: Moment | None = None,
+        order: str | None = None,
         map: MapSource | None = None,
         format: str | None = None,
         prefix: str = "",
@@ -49,38 +56,65 @@ class Orders(PlantCore):
         `prefix` goes before the names of orders and operations, which must be new to the plant.
         Each order's safe finish is recorded as what was promised.
         Operators, tools, vendors and setups that the plant does not know join it.
+
+        In place of `orders`, one can be typed: so many of one of the `items`, with a `due` date.
+        Without a name in `order` it gets a fresh one.
         """
-        source = self._orders_from(orders, map, format, event.get("at"))
+        typed = self._typed(locals())
+        source = typed or self._orders_from(orders, map, format, event.get("at"))
 
         def make(records: Records, timing: EventTime) -> Incoming:
             floor = records.floor(self._journal.plant, _LAST_WORK)
             windows.advance(floor, timing.now)
+            if isinstance(source, TypedOrder):
+                return typed_arrival(records, floor, source)
             return deduplication.new_orders(records, floor, source, prefix, skip_known)
 
         return self._answer(make, event, "add", source, prefix)
 
     def quote(
         self,
-        orders: str | os.PathLike[str] | Instance,
+        orders: str | os.PathLike[str] | Instance | None = None,
         *,
+        item: str | None = None,
+        quantity: float | None = None,
+        due: Moment | None = None,
+        order: str | None = None,
         map: MapSource | None = None,
         format: str | None = None,
         prefix: str = "",
         skip_known: bool = False,
         at: Moment | None = None,
     ) -> Quote:
-        """What can be promised for new orders, and what their due dates would cost the others."""
-        orders = self._orders_from(orders, map, format, at)
+        """What can be promised for new orders, and what their due dates would cost the others.
+
+        The orders are given as for `add`.
+        """
+        source = self._typed(locals()) or self._orders_from(orders, map, format, at)
         with self._refiner.aside():
             with self._journal.records() as records:
                 floor = self._journal.look(records, at, _LAST_WORK)
-                arrival, notes = deduplication.arrival_of(
-                    records, floor, orders, prefix, skip_known
-                )
+                if isinstance(source, TypedOrder):
+                    arrival, _, notes = typed_arrival(records, floor, source)
+                    assert isinstance(arrival, Arrival)
+                else:
+                    arrival, notes = deduplication.arrival_of(
+                        records, floor, source, prefix, skip_known
+                    )
                 if (scope := arrival.scope()).orders or scope.operations:
                     floor = self._journal.look(records, at, scope)
             answer = quote(floor, arrival)
         return replace(answer, notes=(*(str(note) for note in notes), *answer.notes))
+
+    def items(self) -> tuple[str, ...]:
+        """Those that an order can be typed for, by the routings of the last export."""
+        with self._journal.records() as records:
+            kept, plant = kept_tables(records), self._journal.present_plant(records)
+        return tuple(read_again(kept, plant).items())
+
+    def materials(self, *, at: Moment | None = None) -> Materials:
+        """The bought items that the open orders need, and what is short. It changes nothing."""
+        return materials_of(self._journal, at)
 
     def sync(
         self,
@@ -159,9 +193,27 @@ class Orders(PlantCore):
         """
         return self._tell(Split, locals())
 
+    def _typed(self, given: Mapping[str, Any]) -> TypedOrder | None:
+        """`given` has the arguments of `add` or `quote`. None if they are about a file."""
+        terms = [name for name in TypedOrder._fields if given[name] is not None]
+        if given["orders"] is not None:
+            if terms:
+                message = "give either a file of orders, or an item and a quantity, but not both"
+                raise InputError(message, field=terms[0])
+            return None
+        if not terms:
+            message = "give a file of orders, or an item and a quantity"
+            raise InputError(message, code="missing-argument", field="item")
+        for name in ("map", "format", "prefix", "skip_known"):
+            if given[name]:
+                message = f"{name.replace('_', ' ')} is for a file of orders, not for a typed one"
+                raise InputError(message, field=name)
+        due = None if given["due"] is None else self._on_its_clock(given["due"])
+        return TypedOrder(given["item"], given["quantity"], due, given["order"])
+
     def _orders_from(
         self,
-        orders: str | os.PathLike[str] | Instance,
+        orders: str | os.PathLike[str] | Instance | None,
         map: MapSource | None,
         format: str | None,
         at: Moment | None,
@@ -172,6 +224,7 @@ class Orders(PlantCore):
             return read.instance
         if map is not None or format is not None:
             raise InputError("a map or a format is for a path. Give them to misa.read instead.")
+        assert orders is not None
         return orders
 
     def _orders_in(

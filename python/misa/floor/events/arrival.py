@@ -6,6 +6,7 @@ from misa.floor.events.pins import work_as_pinned
 from misa.floor.events.scope import Scope
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.state.settings import Settings
+from misa.model.export_tables import ExportTables
 from misa.model.master_data import MasterData
 from misa.model.order import Order
 from misa.model.wording import listed
@@ -61,10 +62,14 @@ class Arrival(Event, frozen=True, tag="add"):
 
 
 class Opening(Arrival, frozen=True, kw_only=True, tag="init"):
-    """A plant's first event. `map` is the text of the map that its orders were read with."""
+    """A plant's first event. `map` is the text of the map that its orders were read with.
+
+    The store keeps the export's `tables` apart.
+    """
 
     settings: Settings
     map: str = ""
+    tables: ExportTables | None = None
 
     def apply(self, floor: Floor, notes: list[str]) -> str:
         floor.settings, floor.map = self.settings, self.map

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from misa.floor.learning.corrections import uncorrected
+from misa.model.export_tables import ExportTables
 from misa.model.order import Operation, Order, Pin
 from misa.model.record import Record
 
@@ -51,10 +52,11 @@ class ExportedPlant(Record, frozen=True):
 
 
 class ExportNews(Record, frozen=True):
-    """What one export says otherwise than the one before."""
+    """What one export says otherwise than the one before. The store keeps `tables` apart."""
 
     plant: ExportedPlant = ExportedPlant()
     orders: tuple[tuple[str, ExportedOrder], ...] = ()
+    tables: ExportTables | None = None
 
 
 @dataclass(frozen=True)

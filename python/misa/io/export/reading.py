@@ -1,9 +1,11 @@
 """From the sheets of a plant to an instance, with all their mistakes told at once."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import chain
+from typing import NamedTuple
 
 from misa.io.doubtful_dates import far_date_notes
 from misa.io.export.explosion.faulty_orders import faulty_orders
@@ -16,12 +18,13 @@ from misa.io.export.notes import Notes, Remarks, Unread
 from misa.io.export.orders.carried_texts import CarriedTexts, with_carried_titles
 from misa.io.export.orders.catalogue import Catalogue, OwnRouting
 from misa.io.export.orders.order_versions import versioned_orders
+from misa.io.export.packed_sheets import packed_tables
 from misa.io.export.plant.all_resources import AllResources
 from misa.io.export.plant.live_rows import live_tables
 from misa.io.export.plant.machines import Machines
 from misa.io.export.plant.master_data import read_master_data
 from misa.io.export.plant.operators_and_tools import OperatorsAndTools
-from misa.io.export.plant.setups import read_setups
+from misa.io.export.plant.setups import MachineSetups, read_setups
 from misa.io.export.routings.routing_reader import Routings
 from misa.io.export.settings import read_settings
 from misa.io.export.sheets.computed_columns import with_computed_columns
@@ -44,6 +47,28 @@ from misa.model.instance import Export, Instance, Listing
 from misa.model.master_data import MasterData
 
 
+class Prepared(NamedTuple):
+    """All that does not depend on the tick. `scales` are the ticks to try, from coarse to fine."""
+
+    sheets: Mapping[str, Sheet]
+    tables: Mapping[str, Table]
+    resources: AllResources
+    routings: Routings
+    own: Mapping[str, OwnRouting]
+    scales: Sequence[Timescale]
+
+    def timed(
+        self, scale: Timescale
+    ) -> tuple[MasterData, list[MachineSetups], Catalogue, Timescale]:
+        """The scale comes back with the plant's working days."""
+        _, tables, resources, routings, own, _ = self
+        steps = chain(*routings.steps.values(), *(one.routing for one in own.values()))
+        setups = read_setups(tables, resources, steps, scale)
+        plant = read_master_data(tables, resources, routings.vendors.names, setups, scale)
+        scale = replace(scale, working_days=plant.working_days)
+        return plant, setups, Catalogue(tables, routings.steps, own, routings.listed, scale), scale
+
+
 def read_export(files: ExportFiles, remarks: Remarks) -> Instance:
     """Raises one `InputError` with all the mistakes. `remarks` are filled even then."""
     files.require_tables()
@@ -63,6 +88,21 @@ def instance_from(
     unread: Iterable[Unread] = (),
 ) -> Instance:
     """`sheets` are by the names of their tables. `unread` are the sheets that are no table."""
+    export = prepared(sheets, source, mistakes, remarks, map, unread)
+    for scale in export.scales[:-1]:
+        with suppress(TooCoarse):
+            return _instance(export, scale, source, remarks)
+    return _instance(export, export.scales[-1], source, remarks)
+
+
+def prepared(
+    sheets: Mapping[str, Sheet],
+    source: str,
+    mistakes: Mistakes,
+    remarks: Remarks,
+    map: ExportMap,
+    unread: Iterable[Unread] = (),
+) -> Prepared:
     settings = read_settings(sheets.get("settings", Sheet("", (), source)), mistakes, map)
     settings = with_carried_titles(settings, sheets, mistakes)
     found = tables_from(sheets, source, settings.version, mistakes, settings.map)
@@ -91,27 +131,13 @@ def instance_from(
     if not settings.is_written_by_misa:
         resources.operators_and_tools.ask_about_skills(settings)
         machines.ask_about_centres(settings)
-    for scale in coarse:
-        with suppress(TooCoarse):
-            return _instance(tables, resources, routings, own, scale, source, remarks)
-    return _instance(tables, resources, routings, own, finest, source, remarks)
+    return Prepared(sheets, tables, resources, routings, own, [*coarse, finest])
 
 
-def _instance(
-    tables: Mapping[str, Table],
-    resources: AllResources,
-    routings: Routings,
-    own: Mapping[str, OwnRouting],
-    scale: Timescale,
-    source: str,
-    remarks: Remarks,
-) -> Instance:
+def _instance(found: Prepared, scale: Timescale, source: str, remarks: Remarks) -> Instance:
+    tables, resources = found.tables, found.resources
     settings, mistakes = scale.settings, tables["orders"].mistakes
-    steps = chain(*routings.steps.values(), *(one.routing for one in own.values()))
-    setups = read_setups(tables, resources, steps, scale)
-    plant = read_master_data(tables, resources, routings.vendors.names, setups, scale)
-    scale = replace(scale, working_days=plant.working_days)
-    catalogue = Catalogue(tables, routings.steps, own, routings.listed, scale)
+    plant, setups, catalogue, scale = found.timed(scale)
     work = open_work(tables, catalogue, resources.machines, scale)
     texts = CarriedTexts(tables, [need.order for need in work.needs], scale)
     explosion = Explosion(work.needs, catalogue, texts, scale, resources.machines)
@@ -139,7 +165,9 @@ def _instance(
     try:
         plant, orders = pin_running(plant, sound, explosion.running, notes := Notes())
         remarks.notes += notes.issues()
-        return Instance(plant, orders, export, Listing() if faulty else explosion.listing)
+        listing = Listing() if faulty else explosion.listing
+        packing = partial(packed_tables, found.sheets, export, plant.clock)
+        return Instance(plant, orders, export, listing, packing)
     except ModelError as error:
         if error.part == "operation" and not faulty:
             trace(error, explosion, plant, mistakes)

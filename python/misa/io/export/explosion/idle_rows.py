@@ -4,7 +4,7 @@ All rows are read alike, as only the netting tells which steps are done and whic
 What was found in the other rows is dropped afterwards.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 
 from misa.io.export.explosion.demands import Demand
@@ -13,6 +13,7 @@ from misa.io.export.orders.order_book import OrderBook, order_name
 from misa.io.export.statuses import OVER, Statuses
 from misa.io.tables.sheet import Cell, Unreadable, cell_text, keyword
 from misa.io.tables.table import Table, TableRow
+from misa.model.issues import Issue
 from misa.model.names import name_key
 from misa.model.order import Reason
 
@@ -36,6 +37,28 @@ def drop_idle_mistakes(
     if mistakes and book.usable:
         finished = {name for name, reason in left_out.items() if reason in OVER}
         mistakes.keep_only(_Plan(tables, catalogue, demands, finished, book.closed).counts)
+
+
+def findings_for(
+    tables: Mapping[str, Table], catalogue: Catalogue, demands: Sequence[Demand]
+) -> list[Issue]:
+    """Of all that was ever found in the tables about items, what bears on these jobs."""
+    plan = _Plan(tables, catalogue, demands, set(), set())
+    of_items = [tables[name] for name in ("routings", "bom", "items")]
+
+    def bears(issue: Issue, row: TableRow | None) -> bool:
+        # An ERP's bills are read only where they are needed.
+        if row is None:
+            return issue.code in ("several-bills", "unknown-lead-time")
+        if row.table is tables["stock"]:
+            return plan.uses(row.cell("item"))
+        if row.table in of_items:
+            return plan.counts(row, issue.field or "", issue.is_question)
+        if catalogue.settings.map.system:
+            return row.table.sheet.source == tables["bom"].sheet.source
+        return plan.has_step(row)
+
+    return [*dict.fromkeys(one.issue for one in tables["orders"].mistakes.log if bears(*one))]
 
 
 def steps_left(catalogue: Catalogue, demands: Iterable[Demand]) -> dict[str, set[int]]:
@@ -94,6 +117,12 @@ class _Plan:
         }
         self._planned_cells = cache(self._cells)
 
+    def uses(self, item: Cell) -> bool:
+        return item_key(item) in self._made or item_key(item) in self._bought
+
+    def has_step(self, row: TableRow) -> bool:
+        return (row.table, row.number) in self._planned
+
     def counts(self, row: TableRow, column: str, is_question: bool) -> bool:
         table = self._names.get(row.table)
         if row.number <= row.table.header.row + 1 or column in ("", "order", "line"):
@@ -107,7 +136,7 @@ class _Plan:
             return not item or item in self._made or item in self._bought
         if table == "bom":
             return self._of_line(row, item, column)
-        if (row.table, row.number) in self._planned:
+        if self.has_step(row):
             return True
         if column == "item" or column in _SEQUENCE:
             return self._of_sequence(table, row, item, column)

@@ -78,6 +78,19 @@ class Netting:
             self._keep(need, used)
         return self._netted
 
+    def further(self, order: OpenOrder) -> NetOrder:
+        """An order that comes after all others, and gets the stock that they leave.
+
+        If that covers all of it, it is made nonetheless.
+        """
+        need, used = self._net(order, order.due, {}, ())
+        if not need.demands:
+            self._stock.put_back()
+            # An order on hold takes no finished pieces from the stock.
+            need, used = self._net(order._replace(is_held=True), order.due, {}, ())
+        self._keep(need := need._replace(order=order), used)
+        return need
+
     def _keep(self, need: NetOrder, used: Mapping[str, Fraction]) -> None:
         self._netted[need.order.name] = need
         self._used.update(used)
@@ -205,7 +218,7 @@ class Netting:
         """Neither in place of pieces that are in work, nor from a delivery after the due date."""
         item = self._catalogue.stock_name(place.item)
         if item not in self._stock or (
-            self._has_parts(host, place.steps) if host else order.is_held
+            self.has_parts(host, place.steps) if host else order.is_held
         ):
             return _NONE, None
         by = None if due is None else self._last_moment(due)
@@ -219,7 +232,7 @@ class Netting:
             self._notes.add(order.row.where("quantity"), cause, "left-out")
         return taken, arrival
 
-    def _has_parts(self, job: Demand, steps: tuple[int, ...]) -> bool:
+    def has_parts(self, job: Demand, steps: tuple[int, ...]) -> bool:
         return job.has_begun and (
             self._later_parts != "needed"
             or job.has_reached(self._catalogue.routings[job.item], steps)
@@ -272,7 +285,7 @@ class Netting:
             there = None if lead_time is None else self._scale.after(order.placed, lead_time)
             is_coming = bool(lead_time and there and there.numerator > 0)
             is_short = stock.is_given and not is_coming and lead_time != 0
-            if self._has_parts(job, steps):
+            if self.has_parts(job, steps):
                 is_unclear = self._later_parts is None and not job.has_reached(routing, steps)
                 if (
                     is_unclear

@@ -40,6 +40,9 @@ class OpenWork(NamedTuple):
     left_out: dict[str, Reason]
     book: OrderBook
     whole: bool
+    netting: Netting
+    stock: Stock
+    links: ParentLinks
 
 
 def open_work(
@@ -70,7 +73,7 @@ def open_work(
         _tell_left_out(tables["orders"], left_out, for_sync or bool(needs), scale)
     if withheld := [need for need in needs if need.is_withheld]:
         _tell_withheld(tables["orders"], withheld, for_sync or len(withheld) < len(needs), scale)
-    return OpenWork(needs, left_out, book, lots.fit)
+    return OpenWork(needs, left_out, book, lots.fit, netting, stock, links)
 
 
 def _try_tick(

@@ -75,6 +75,8 @@ class ExportMap:
     now: datetime | None = None
     # An export without a start is replayed from its first arrival.
     replay: bool = False
+    # Where a plant reads its last export again: the items to make that may be on no order.
+    enquired: tuple[str, ...] | None = None
     # As TOML, for a live plant to remember.
     text: str = field(default="", compare=False)
 

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -107,6 +107,12 @@ class Stock:
         arrivals, _, totals = self._deliveries[item]
         last = arrivals[bisect_left(totals, taken, 1, len(arrivals)) - 1]
         return wanted if count is whole else Fraction(count), last
+
+    def deliveries(self, item: str) -> tuple[float, list[tuple[Fraction, float]]]:
+        """The pieces that are owed, and the seconds and the pieces of each row, earliest first."""
+        arrivals, _, totals = self._deliveries.get(item) or self._read(item)
+        counts = (float(after - before) for before, after in pairwise(totals))
+        return -float(totals[0]), [(a.seconds, n) for a, n in zip(arrivals, counts, strict=True)]
 
     def hand_over(self) -> None:
         """What has been taken is gone for good."""

@@ -37,6 +37,25 @@ class Shifts(NamedTuple):
     worked: set[date | int]
 
 
+class _SharedFaults:
+    """A fault of a shift pattern is told once, however many machines and operators have it."""
+
+    def __init__(self) -> None:
+        self._found: dict[tuple[str, ...], list[tuple[TableRow, str]]] = defaultdict(list)
+
+    def add(self, row: TableRow, title: str, before: str, after: str, code: str) -> None:
+        """The words go `before` and `after` the title of the first that has it."""
+        self._found[loose(row.text("shift pattern") or title), before, after, code].append(
+            (row, title)
+        )
+
+    def tell(self) -> None:
+        for (_, before, after, code), ((row, title), *others) in self._found.items():
+            rest = f" The same goes for {len(others):,} more with this pattern." * bool(others)
+            cause = f"{before}{title}{after}"
+            row.fault("shift pattern", f"{cause.rstrip('.')}.{rest}" if rest else cause, code)
+
+
 def read_shifts(table: Table, resources: AllResources, scale: Timescale) -> Shifts:
     """Each resource has the rows that name it, else those of its pattern, else those with none.
 
@@ -68,7 +87,7 @@ def read_shifts(table: Table, resources: AllResources, scale: Timescale) -> Shif
     patterns = Names(filter(None, spellings.values()))
     result, unused = [Calendar()] * len(resources.rows), dict.fromkeys(dated)
     worked: set[date | int] = set()
-    blanks, used = [], set()
+    blanks, used, faults = [], set(), _SharedFaults()
     for resource in resources.on_shifts:
         row, title = resources.rows[resource], resources.title(resource)
         rows = by_resource[resource]
@@ -76,7 +95,7 @@ def read_shifts(table: Table, resources: AllResources, scale: Timescale) -> Shif
             rows = _beside_the_plant(rows, row, patterns, by_pattern, dated)
             used.add(patterns.find(row.text("shift pattern") or "") or "")
         elif all(shift.number in dated for shift in rows):
-            used.add(pattern := _pattern(row, title, patterns, table))
+            used.add(pattern := _pattern(row, title, patterns, table, faults))
             rows = rows + by_pattern[pattern]
             if not pattern and all(shift.number in dated for shift in rows):
                 blanks.append((f"{resources.kinds[resource]}s", row, title))
@@ -90,9 +109,10 @@ def read_shifts(table: Table, resources: AllResources, scale: Timescale) -> Shif
                 'Mon-Fri, or give it the shift pattern "24/7".',
             )
         spans = [span for shift in extra for span in (calendars[shift.number] or Calendar()).extra]
-        result[resource] = replace(_joined(row, title, usual), extra=tuple(merged(spans)))
+        result[resource] = replace(_joined(row, title, usual, faults), extra=tuple(merged(spans)))
         for shift in extra:
             unused.pop(shift.number, None)
+    faults.tell()
     firsts = {name: by_pattern[name][0] for name in spellings.values() if name}
     ask_about_blanks(blanks, firsts, used, scale.settings)
     for row in () if scale.settings.map.plant else table:
@@ -152,7 +172,9 @@ def _unused_extra_shift(table: Table, pattern: str, used: Iterable[str]) -> Issu
     )
 
 
-def _pattern(row: TableRow, title: str, patterns: Names, shifts: Table) -> str:
+def _pattern(
+    row: TableRow, title: str, patterns: Names, shifts: Table, faults: _SharedFaults
+) -> str:
     """Its key among the patterns, which is "" for the default."""
     if (typed := row.text("shift pattern")) is None:
         return ""
@@ -160,18 +182,20 @@ def _pattern(row: TableRow, title: str, patterns: Names, shifts: Table) -> str:
         return name
     if loose(typed) not in _ALWAYS and (shifts.usable or not shifts.sheet.rows):
         cause = row.table.mistakes.unknown("shift pattern", typed, patterns)
-        row.fault("shift pattern", f"{cause} With no shifts, {title} never works.", "unknown-name")
+        faults.add(row, title, f"{cause} With no shifts, ", " never works.", "unknown-name")
     return _AROUND_THE_CLOCK
 
 
-def _joined(row: TableRow, title: str, parts: list[Calendar | None]) -> Calendar:
+def _joined(
+    row: TableRow, title: str, parts: list[Calendar | None], faults: _SharedFaults
+) -> Calendar:
     """A part is None where its row has a mistake, which has been noted."""
     sound = [part for part in parts if part and part.shifts]
     if parts and not sound and None not in parts:
-        cause = f"{title} never works: none of its shifts has both days and hours"
-        row.fault("shift pattern", cause, "never-works")
+        cause = " never works: none of its shifts has both days and hours"
+        faults.add(row, title, "", cause, "never-works")
     if len({part.period for part in sound}) > 1:
-        row.fault("shift pattern", f"the shifts of {title} repeat after different periods")
+        faults.add(row, title, "the shifts of ", " repeat after different periods", "bad-value")
     shifts = tuple(shift for part in sound for shift in part.shifts)
     return Calendar(shifts, sound[0].period if sound else None)
 

@@ -111,6 +111,20 @@ class Bills:
     def ordered(self, row: TableRow) -> Make | None:
         return self._make(row, "item", "bill")
 
+    def products(self) -> list[str]:
+        """Those that an order can make."""
+        usable = (bill for bills in self._of.values() for bill in bills if _is_in_use(bill))
+        heads = (bill.head for bill in usable if not bill.is_kit)
+        return [*dict.fromkeys(text(head, "variant") or text(head, "parent") for head in heads)]
+
+    def usual(self, typed: str) -> Make | None:
+        """As for an order that names no bill."""
+        for key, _ in self._keys(typed):
+            if usable := list(filter(_is_in_use, self._of[key])):
+                product = self._spellings.setdefault(name_key(typed), typed)
+                return Make(product, self._chosen(product, usable))
+        return None
+
     def _quantity(self, bill: Bill) -> Fraction:
         quantity = bill.head.read("base quantity", self._notation.number)
         if quantity is not None and quantity <= 0:

@@ -20,7 +20,7 @@ from misa.io.tables.durations import DAY
 from misa.io.tables.notation import Notation
 from misa.io.tables.sheet import Cell, Sheet
 from misa.io.tables.table import Table, TableRow
-from misa.model.names import name_key
+from misa.model.names import Names, name_key
 
 _SYSTEMS: Mapping[str, type[Odoo | ErpNext]] = {"odoo": Odoo, "erpnext": ErpNext}
 _TIMES = ("time per batch", "time per piece", "time per lot")
@@ -99,6 +99,11 @@ class _Rewriting:
         self._orders, self._bills, self._system = orders, bills, system
         self._settings, self._notation = settings.sheet, notation
         self._ordered = dict.fromkeys(order.make for order in orders if order.make)
+        self._lists_all = settings.map.enquired is not None
+        known, ordered = Names(bills.products()), Names(make.product for make in self._ordered)
+        for typed in settings.map.enquired or ():
+            if not ordered.find(typed) and (make := bills.usual(known.find(typed) or "")):
+                self._ordered[make] = None
         self._raised: dict[str, list[Make]] = defaultdict(list)
         for make in dict.fromkeys(o.make for o in orders if o.make and o.parents):
             self._raised[make.product].append(make)
@@ -146,7 +151,8 @@ class _Rewriting:
             names = [name_key(text(one[0], "step name")) for one in operations]
             lines: dict[tuple[str, str], Part] = {}
             for part in self._parts(make):
-                if not (part.make or keeps_all or part.row.cell("lead time")):
+                is_listed = self._lists_all and part.row.has("lead time")
+                if not (part.make or keeps_all or is_listed or part.row.cell("lead time")):
                     continue
                 needed = name_key(text(part.row, "line operation"))
                 step = str(names.index(needed) + 1) if needed and needed in names else ""

@@ -1,0 +1,169 @@
+"""A plant's last export, read again for what it says of items: routings, bills and stock."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+
+from misa.io.export.explosion.demands import NetOrder
+from misa.io.export.explosion.idle_rows import findings_for
+from misa.io.export.explosion.open_work import open_work
+from misa.io.export.explosion.operations import Explosion
+from misa.io.export.maps.export_map import ExportMap
+from misa.io.export.notes import Remarks
+from misa.io.export.orders.carried_texts import CarriedTexts
+from misa.io.export.orders.order_book import OpenOrder
+from misa.io.export.packed_sheets import sheets_of
+from misa.io.export.reading import prepared
+from misa.io.export.sheets.usable_tables import tables_from
+from misa.io.export.systems.bills import Bills
+from misa.io.export.times.timescale import Timescale
+from misa.io.tables.header import Header
+from misa.io.tables.mistakes import Mistakes
+from misa.io.tables.sheet import Sheet
+from misa.io.tables.table import Table, TableRow
+from misa.model.clock import Clock
+from misa.model.errors import InputError, unknown_name
+from misa.model.export_tables import ExportTables
+from misa.model.instance import Export, Instance
+from misa.model.issues import Issue
+from misa.model.master_data import MasterData
+from misa.model.names import Names
+from misa.model.order import Order
+from misa.model.wording import pieces_text
+
+_SOURCE = "the last export"
+_FAULTS_SHOWN = 3
+
+
+class KeptExport:
+    """Its ticks are as long as the plant's, and count from the plant's tick `offset`.
+
+    The `work` of its own orders is netted, so the stock has what they leave. `enquired` names the
+    items that will be asked for.
+    """
+
+    def __init__(
+        self, kept: ExportTables, map: ExportMap, plant: MasterData, enquired: Iterable[str] = ()
+    ) -> None:
+        starts = (kept.start, kept.start) if kept.start else None
+        map = replace(map, starts=starts, plant=plant, for_sync=True, enquired=tuple(enquired))
+        self._read = read = prepared(sheets_of(kept), _SOURCE, Mistakes(), Remarks(), map)
+        scale, self.offset = _on_ticks_of(plant.clock, read.scales, kept)
+        self._plant, _, self.catalogue, self.scale = read.timed(scale)
+        self.work = open_work(read.tables, self.catalogue, read.resources.machines, self.scale)
+        self.exported = Names(name for name, _ in self.work.book.rows)
+
+    def items(self) -> list[str]:
+        """Those that an order can ask for, by name."""
+        names, settings = set(self._routed), self.scale.settings
+        if settings.map.system:
+            sheets = self._read.sheets
+            tables = tables_from(sheets, _SOURCE, settings.version, Mistakes(), settings.map)
+            names.update(Bills(tables, sheets["bom"], settings, self.scale.notation).products())
+        return sorted(names, key=str.casefold)
+
+    def item_of(self, order: Order) -> str | None:
+        """What an order of the plant makes, as the catalogue calls it."""
+        if known := self.open_order(order.name):
+            return known.item
+        part = order.final_part
+        return self._routed.get(self._names.find(part) or "") or self.catalogue.of_job(part)
+
+    def open_order(self, name: str) -> OpenOrder | None:
+        return self._open.get(self.exported.find(name) or "")
+
+    def reserve(self, order: Order) -> None:
+        """Sets stock aside for all that an order of the plant asks beyond the export."""
+        known = self.open_order(order.name)
+        if (item := self.item_of(order)) and (known or not self.exported.find(order.name)):
+            more = Fraction(str(order.quantity or 0)) - (known.quantity if known else 0)
+            if more > 0:
+                self._netted(Order(f"more of {order.name}", arrival=order.arrival), item, more)
+
+    def new_order(self, terms: Order, typed: str, quantity: float) -> tuple[Instance, list[Issue]]:
+        """An instance with this order alone. The times of `terms` are the plant's."""
+        if (name := self._names.find(typed)) is None:
+            raise unknown_name("item", typed, self.items(), "item")
+        item, count, notes = self._routed[name], Fraction(str(quantity)), []
+        if item != name:
+            order = next(one.name for one in self._open.values() if one.item == item)
+            notes.append(f'"{name}" has no routing, so it gets the steps of order "{order}"')
+            for step in self.catalogue.routings[item]:
+                step.materials = ()
+        if (free := self.work.stock.left(name, Fraction())) >= count:
+            notes.append(
+                f"{pieces_text(float(free))} are free in stock. This order makes new ones."
+            )
+        need = self._netted(terms, item, count)
+        if need.covered:
+            notes.append(f"{pieces_text(float(need.covered))} of them come from the stock")
+        return self._instance(need, name), [Issue("assumed", note) for note in notes]
+
+    def seconds(self, moment: int) -> Fraction:
+        """Since the start of the export, for a moment of the plant."""
+        return Fraction((moment - self.offset) * self.scale.tick)
+
+    @cached_property
+    def _open(self) -> dict[str, OpenOrder]:
+        return {order.name: order for order in self.work.book.orders}
+
+    @cached_property
+    def _routed(self) -> Mapping[str, str]:
+        """By name, the catalogue's item. One without a routing goes by the order with the most
+        steps, as an export may lack those that are done."""
+        catalogue, routings = self.catalogue, self.catalogue.routings
+        counted = (one.item for one in self._open.values() if one.row.has("quantity"))
+        own = sorted(counted, key=lambda item: len(routings[item]))
+        found = {name: item for item in own if (name := catalogue.stock_name(item))}
+        return found | {item: item for item, steps in self._read.routings.steps.items() if steps}
+
+    @cached_property
+    def _names(self) -> Names:
+        return Names(self._routed)
+
+    def _netted(self, terms: Order, item: str, quantity: Fraction) -> NetOrder:
+        cells = {"order": terms.name, "item": self.catalogue.stock_name(item), "arrival": "now"}
+        header = Header(0, {title: at for at, title in enumerate(cells)}, {}, {})
+        table = Table(
+            Sheet("", [list(cells)]), {}, (), self._read.tables["orders"].mistakes, header
+        )
+        row, none = TableRow(table, 2, list(cells.values())), Fraction()
+        due = None if terms.due is None else self.seconds(terms.due)
+        placed = self.seconds(terms.arrival)
+        order = OpenOrder(Order(terms.name), item, quantity, placed, row, none, due, 0)
+        return self.work.netting.further(order)
+
+    def _instance(self, need: NetOrder, name: str) -> Instance:
+        tables, catalogue, scale = self._read.tables, self.catalogue, self.scale
+        for demand in need.demands:
+            for step in catalogue.routings[demand.item]:
+                step.plan_name = None
+        texts = CarriedTexts(tables, [need.order], scale)
+        made = Explosion([need], catalogue, texts, scale, self._read.resources.machines)
+        found = [one.issue for own in made.faults.values() for one in own]
+        if any(one.row is need.order.row for one in need.order.row.table.mistakes.log) or any(
+            one.code == "past-limit" for one in found
+        ):
+            raise InputError(f'that is too many of "{name}" to plan', field="quantity")
+        if faults := [*dict.fromkeys([*findings_for(tables, catalogue, need.demands), *found])]:
+            causes = " ".join(
+                f"{one.location}: {one.message.rstrip('.')}." for one in faults[:_FAULTS_SHOWN]
+            )
+            message = f'"{name}" cannot be planned from {_SOURCE}. {causes}'
+            raise InputError(message, code="faulty-item", field="item")
+        return Instance(self._plant, made.orders, Export(withheld=made.withheld))
+
+
+def _on_ticks_of(
+    clock: Clock | None, scales: Sequence[Timescale], kept: ExportTables
+) -> tuple[Timescale, int]:
+    """Lengths are rounded up, as in a sync."""
+    scale = scales[-1 if clock else 0]
+    scale = replace(scale, settings=replace(scale.settings, round_up=True), finest=True)
+    if not (clock and scale.clock and kept.start):
+        return scale, 0
+    zone = scale.clock.timezone
+    offset, rest = divmod(clock.elapsed(Clock(kept.start, clock.tick, zone).date(0)), clock.tick)
+    own = Clock(kept.start - rest, clock.tick, zone)
+    return replace(scale, clock=own, tick=int(clock.tick.total_seconds())), offset
