@@ -26,6 +26,8 @@ constexpr Annealing kReworking{30, 0.3, 0.01};
 constexpr Annealing kResequencing{300, 1.5, 0.05};
 // The share of the budget for reworking before the sequences are annealed, and again after that.
 constexpr double kReworkingShare = 0.07;
+// For each operation.
+constexpr std::int64_t kTidyingEffort = 40;
 // Threads hand in their plans after placing so many operations, or more in a large plan.
 constexpr std::int64_t kReworkRound = 4000;
 
@@ -164,9 +166,11 @@ bool is_faithful(const Likeness& likeness, const Problem& problem, const Plan& w
              kFaithfulLoss * static_cast<double>(rival.objective);
 }
 
-void search_roster(const Problem& problem, const Plan& warm, Run& run, const Parts& parts) {
-  if (!run.proved()) run.raise_bound(root_bound(problem, run));
-  if (run.finished()) return;
+namespace {
+
+void improve_roster(const Problem& problem, const Plan& warm, Context& context) {
+  Run& run = context.run;
+  const Parts& parts = context.parts;
   const Likeness likeness(problem, run.best_plan());
   const bool is_guided = is_faithful(likeness, problem, warm, run);
   if (is_guided && !run.finished()) {
@@ -179,7 +183,6 @@ void search_roster(const Problem& problem, const Plan& warm, Run& run, const Par
     const Plan plan = closed_up(problem, likeness.to_real(stage.best_plan()), cost);
     run.offer(plan, cost);
   }
-  Context context(problem, run, parts);
   if (!is_guided && parts.fitting && !run.finished() && (!warm.begun() || problem.move_cost == 0)) {
     find_priorities(problem, context);
   }
@@ -189,6 +192,26 @@ void search_roster(const Problem& problem, const Plan& warm, Run& run, const Par
       anneal_with<Resequencing>(problem, context, 1 - kReworkingShare, kResequencing);
   }
   anneal_with<Reworking>(problem, context, 1, kReworking);
+}
+
+// At the bound, cold moves lower the waste.
+void tidy_roster(const Problem& problem, Context& context) {
+  Run& run = context.run;
+  if (run.spent() >= 1 || run.expired()) return;
+  const std::int64_t left = run.budget().iterations.value_or(kNever) - run.iterations();
+  Reworking worker(problem, context.random.fork());
+  worker.load(run.best_plan());
+  run.count_within_budget(worker.anneal(std::min(left, kTidyingEffort * problem.size()), 0, run));
+  run.offer(worker.best_plan(), worker.best_cost());
+}
+
+}  // namespace
+
+void search_roster(const Problem& problem, const Plan& warm, Run& run, const Parts& parts) {
+  if (!run.proved()) run.raise_bound(root_bound(problem, run));
+  Context context(problem, run, parts);
+  if (!run.finished()) improve_roster(problem, warm, context);
+  if (problem.tidy && run.proved() && run.best_cost().waste > 0) tidy_roster(problem, context);
 }
 
 }  // namespace misa
