@@ -15,8 +15,16 @@ def roster_rules(
 ) -> tuple[str, ...]:
     """Those that can make a difference from a moment on, in words."""
     kinds = {(id(one.modes), id(one.rules)): one for one in operations}.values()
-    modes = [(one.rules, mode) for one in kinds for mode in one.modes]
-    setups = [row for machine in plant.machines for row in machine.setups if row.time]
+    has_people_or_ovens = plant.resources or plant.ovens
+    modes = (
+        [(one.rules, mode) for one in kinds for mode in one.modes] if has_people_or_ovens else []
+    )
+    setups = [
+        row
+        for machine in plant.machines
+        for row in machine.setups
+        if row.time and (row.operator or row.needs_parts)
+    ]
     pools = {pool for rules, mode in modes for pool in _relief_pools(plant, rules, mode)}
     used = {
         "hand-overs": any(can_relieve(plant, pool, now) for pool in pools),

@@ -151,7 +151,7 @@ def check_algorithm(name: str) -> None:
 
 
 def refuse_unknown_rules(instance: Instance, algorithm: str) -> None:
-    if instance._further_rules and algorithm not in OBEY_ALL:
+    if algorithm not in OBEY_ALL and instance._further_rules:
         raise _unsupported(algorithm, instance._further_rules, OBEY_ALL)
 
 
