@@ -438,7 +438,7 @@ class Checker:
         return f"{self._name(operation)} ({start} to {end})"
 
     def _time(self, ticks: int) -> str:
-        return moment_text(self.plant.clock, ticks)
+        return moment_text(self.plant.clock, ticks, exact=True)
 
     def _length(self, ticks: int) -> str:
         return duration_text(self.plant.clock, ticks)
