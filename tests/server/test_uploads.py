@@ -56,7 +56,7 @@ def test_the_format_can_be_named(tmp_path):
     shop = {"shop.txt": "2 2\n0 3 1 2\n1 2 0 4\n"}
     with planner(tmp_path / "new.db") as api:
         answer = api.upload("plant", {"notes.txt": "no plant"})
-        assert 'give the field "format" as "tables"' in answer.json()["error"]
+        assert 'give the format "tables"' in answer.json()["error"]
         assert refusal(api.upload("plant", shop, format="cobol")) == (422, "format")
         assert len(api.take("plant", shop, format="jobshop")["orders"]) == 2
 
@@ -104,19 +104,19 @@ def test_a_refused_file_of_reports_names_the_field_that_mends_it(looking, time, 
 def test_a_note_asks_for_a_field_too(api):
     api.take("sync", export(settings=f"start,{MONDAY} 08:00\n"), at=f"{MONDAY} 08:00")
     older = api.take("sync", export(settings=f"start,{MONDAY} 07:00\n"))
-    assert older["notes"][0].endswith('To take it anyway, give the field "force".')
+    assert older["notes"][0].endswith('To take it anyway, choose "Take it in anyway".')
 
 
 def test_a_refusal_asks_for_a_field_and_not_for_a_flag(api):
     answer = api.upload("add", export())
     assert refusal(answer) == (422, "prefix")
-    assert 'are known, give the field "skip_known".' in answer.json()["error"]
+    assert 'are known, choose "Leave out the orders that the plant has' in answer.json()["error"]
     row = next(line for line in TABLES["orders"].splitlines() if line.startswith("B,"))
     more = [TABLES["orders"].strip(), *(f"{number}{row}" for number in range(6))]
     api.take("sync", export(orders="\n".join(more)))
     answer = api.upload("sync", export())
     assert refusal(answer) == (422, "force")
-    assert 'give the field "force".' in answer.json()["error"]
+    assert 'choose "Take it in anyway".' in answer.json()["error"]
     api.take("sync", export(), force=True)
     assert set(finishes(api)) == {"A", "B"}
     assert "--" not in json.dumps(api.take("inspect", STEPS))

@@ -131,7 +131,7 @@ def decoded(data: bytes, source: str, encoding: Encoding = None) -> Decoded:
     if given is None and not codec.startswith("utf"):
         message = (
             f'the text is read as {codec}, which gives "{_first_foreign_word(text)}". '
-            'If that is wrong, set "encoding" in a map, or save the text as UTF-8.'
+            'If that is wrong, save the text as UTF-8, or set "encoding" in a map.'
         )
         notes = (Issue("guessed-encoding", message, source),)
     return Decoded(text, codec, notes)

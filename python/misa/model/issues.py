@@ -3,11 +3,11 @@
 import logging
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from misa.model.printable import printable
 
-# How a front end writes an argument with its value: as a keyword, a flag or a request's field.
+# How a front end asks for an argument with its value: as a keyword, a flag or a form's field.
 Spelling = Callable[[str, object], str]
 
 
@@ -32,13 +32,13 @@ class Answer:
 
     purpose: str
     argument: str
-    value: object = None
+    value: Any = None
     lines: tuple[MapLine, ...] = ()
 
 
 def as_keyword(argument: str, value: object) -> str:
     """For Python."""
-    return f"the argument {argument}" if value is None else f"{argument}={value!r}"
+    return f"give the argument {argument}" if value is None else f"give {argument}={value!r}"
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Issue:
         text += "." if self.answers and not text.endswith((".", "?")) else ""
         for answer in self.answers:
             if not answer.lines:
-                text += f" {answer.purpose}, give {spelling(answer.argument, answer.value)}."
+                text += f" {answer.purpose}, {spelling(answer.argument, answer.value)}."
         for answer in self.answers:
             if answer.lines:
                 gap = "  " if len(answer.lines) == 1 else "\n      "

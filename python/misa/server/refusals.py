@@ -4,6 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from fastapi import FastAPI, Request, Response
@@ -11,12 +12,21 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
+from misa.io.export.inspection.findings import questions_among
 from misa.live.event_ids import IdTakenError
 from misa.model.errors import InputError, MisaError, NoScheduleError, StalePlanError, StoreError
+from misa.server.plain_words import in_plain_words, plain
 
 # How many of a request's mistakes are told, and how much of each. They may quote the request.
 MISTAKES_TOLD = 5
 MISTAKE_LENGTH = 400
+
+# What the pages call these arguments. A program finds the argument's name under `field`.
+_SWITCHES = {
+    "force": "Take it in anyway",
+    "skip_known": "Leave out the orders that the plant has already",
+}
+_FIELDS = {"remaining": "pieces that remain"}
 
 _MEANINGS = {
     400: "The body cannot be read.",
@@ -31,10 +41,14 @@ _MEANINGS = {
 
 
 class Problem(BaseModel):
-    """`field` is the part of the request that is at fault, where one is."""
+    """`field` is the part of the request that is at fault, where one is.
+
+    `questions` are there only if an export leaves something unclear. They are as in an inspection.
+    """
 
     error: str
     field: str | None
+    questions: list[dict[str, Any]] = []
 
 
 RESPONSES: dict[int | str, dict[str, Any]] = {
@@ -43,9 +57,11 @@ RESPONSES: dict[int | str, dict[str, Any]] = {
 
 
 class Refusal(HTTPException):
-    def __init__(self, status: int, message: str, field: str | None = None) -> None:
+    def __init__(
+        self, status: int, message: str, field: str | None = None, questions: Iterable[Any] = ()
+    ) -> None:
         super().__init__(status, message, {"WWW-Authenticate": "Bearer"} if status == 401 else None)
-        self.field = field
+        self.field, self.questions = field, list(questions)
 
 
 def no_room() -> Refusal:
@@ -57,9 +73,25 @@ def no_room() -> Refusal:
 
 
 def as_field(argument: str, value: object) -> str:
-    """How the server writes the answer to an issue."""
-    field = f'the field "{argument}"'
-    return field if value is None or value is True else f'{field} as "{value}"'
+    """How the server asks for an argument: in the words that a page has for it."""
+    name = argument.replace("_", " ")
+    if value is True:
+        return f'choose "{_SWITCHES.get(argument, name)}"'
+    return f"give the {_FIELDS.get(argument, name)}" + ("" if value is None else f' "{value}"')
+
+
+def refusal_for(error: MisaError, status: int, field: str | None = None) -> Refusal:
+    """A question's answers are for buttons, and so are left out of the text.
+
+    A fault within a map is told as it is, as only one who has sent a map can meet it.
+    """
+    issues = (
+        replace(issue, answers=()) if issue.is_question else issue
+        for issue in error.issues
+        if issue.code != "how-to-answer"
+    )
+    lines = (one.text() if one.code == "bad-map" else plain(one.text(as_field)) for one in issues)
+    return Refusal(status, "\n  ".join(lines), field, questions_among(error.issues))
 
 
 @contextmanager
@@ -71,7 +103,7 @@ def refusing(request: BaseModel, otherwise: str | None = None) -> Iterator[None]
         raise
     except (InputError, NoScheduleError) as error:
         field = next(_blamed(error, dict(request)), otherwise)
-        raise Refusal(422, error.text(as_field), field) from None
+        raise refusal_for(error, 422, field) from None
 
 
 def _blamed(error: MisaError, request: Mapping[str, object]) -> Iterator[str]:
@@ -100,13 +132,15 @@ def json_response(
 
 
 def encoded(document: object) -> bytes:
-    return json.dumps(document, separators=(",", ":")).encode()
+    return json.dumps(in_plain_words(document), separators=(",", ":")).encode()
 
 
 def response_to(error: Exception) -> Response:
     refusal = _refusal(error)
     field = getattr(refusal, "field", "body" if refusal.status_code == 400 else None)
     problem = {"error": refusal.detail, "field": field}
+    if questions := getattr(refusal, "questions", None):
+        problem["questions"] = questions
     return json_response(problem, refusal.status_code, refusal.headers)
 
 
@@ -131,13 +165,14 @@ def _refusal(error: Exception) -> HTTPException:
             lines = [f"{field}: {why}"[:MISTAKE_LENGTH] for field, why in mistakes.items()]
             return Refusal(422, "\n".join(reversed(lines)), [*mistakes][-1][:MISTAKE_LENGTH])
         case StalePlanError():
-            return Refusal(409, error.text(as_field), "based_on")
+            return refusal_for(error, 409, "based_on")
         case IdTakenError():
-            return Refusal(409, error.text(as_field), "id")
+            return refusal_for(error, 409, "id")
         case StoreError():
+            # No page can restore a plant, so this names the command.
             return Refusal(503, error.text(as_field))
         case InputError() | NoScheduleError():
-            return Refusal(422, error.text(as_field))
+            return refusal_for(error, 422)
         case _:
             return Refusal(
                 500, "MISA has met a fault of its own. The server's log has the details."

@@ -69,7 +69,8 @@ def unpacked(files: Sequence[UploadFile], map: str | None) -> Iterator[Upload]:
             yield upload
         except Refusal as refusal:
             message = upload.without_folder(refusal.detail)
-            raise Refusal(refusal.status_code, message, refusal.field or "files") from None
+            field, questions = refusal.field or "files", upload.without_folder(refusal.questions)
+            raise Refusal(refusal.status_code, message, field, questions) from None
 
 
 def _copied(files: Sequence[UploadFile], folder: Path) -> Path:
