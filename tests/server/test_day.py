@@ -42,11 +42,10 @@ def create_the_plant(day):
 
 
 def test_a_day_from_an_empty_file_to_the_review(visit, tmp_path):
-    from misa.cli.serve import serve
     from tests.server.day.frame import Day
 
     (tmp_path / "inbox").mkdir()
-    watch = ("--watch", tmp_path / "inbox") if "watch" in serve.__annotations__ else ()
+    watch = "--watch", tmp_path / "inbox", "--quiet", 0
     with (
         serving_process(tmp_path / "works.db", "--no-refine", *watch) as (_, server),
         Client(server.url, server.secret) as api,

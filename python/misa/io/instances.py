@@ -70,12 +70,14 @@ class Read(NamedTuple):
 
     `families` has, for each machine of a plant's tables, the setup families of all its routings.
     A batch needs them to recognise an input in a journal that has its setups spelled out.
+    `questions` are those about the orders that a sync leaves as they were.
     """
 
     instance: Instance
     notes: tuple[Issue, ...] = ()
     unread: "tuple[Unread, ...]" = ()
     families: tuple[tuple[str, ...], ...] = ()
+    questions: tuple[Issue, ...] = ()
 
 
 class Reading(NamedTuple):
@@ -151,7 +153,10 @@ class Reading(NamedTuple):
             notes = [_NOTES_FOLLOW, *remarks.notes] if has_notes else []
             raise InputError(*map(_with_advice, error.issues), *notes) from None
         instance = instance._with_spread(self.spread)
-        return Read(instance, tuple(remarks.notes), tuple(remarks.unread), tuple(remarks.families))
+        notes, unread, families = remarks.notes, remarks.unread, remarks.families
+        return Read(
+            instance, tuple(notes), tuple(unread), tuple(families), tuple(remarks.questions)
+        )
 
 
 def _needless_map(cause: str, location: str = "") -> InputError:

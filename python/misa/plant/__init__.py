@@ -26,6 +26,7 @@ from misa.plant.planning import Planning
 from misa.plant.queues import Queues
 from misa.plant.reports import Reports
 from misa.plant.upkeep import Upkeep
+from misa.plant.watching import Watching
 from misa.plant.what_if import WhatIf
 from misa.solvers.solve import with_timing
 
@@ -33,6 +34,7 @@ __all__ = ["EventOptions", "Plant", "create_file"]
 
 
 class Plant(
+    Watching,
     MasterDataEdits,
     Orders,
     Past,

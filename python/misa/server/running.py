@@ -7,7 +7,7 @@ import socket
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 
 import uvicorn
@@ -29,7 +29,10 @@ USUAL_PORT = 8000
 SWITCH_SECONDS = 0.0002
 
 
-def run(path: Path, host: str, port: int | None, refine: bool) -> None:
+def run(
+    path: Path, host: str, port: int | None, refine: bool, beside: AbstractContextManager[None]
+) -> None:
+    """`beside` is work that goes on for as long as the plant is served."""
     served, is_new = ServedPlant(path, refine=refine), not path.exists()
     if is_new:
         check_writable(path)
@@ -45,7 +48,7 @@ def run(path: Path, host: str, port: int | None, refine: bool) -> None:
         gc.freeze()
         # uvicorn raises the signal again once it has stopped, which must leave time to tidy up.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-        with suppress(KeyboardInterrupt):
+        with suppress(KeyboardInterrupt), beside:
             PunctualServer(config).run([listener])
 
 

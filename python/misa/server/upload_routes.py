@@ -154,6 +154,7 @@ def upload_routes(served: ServedPlant) -> APIRouter:
         def make(upload: Upload) -> Document:
             read = plant._export_in(upload.path, form.format, upload.map, form.at)
             update = plant.sync(read.instance, sender=sender, **form.terms)
+            plant._note_upload(upload.path, read, update)
             return answers.told(plant, _document(update, form), read.notes, read.unread)
 
         return await served.change(reading(form, make), form.dry_run)

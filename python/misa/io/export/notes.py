@@ -58,4 +58,5 @@ class Remarks:
 
     notes: list[Issue] = field(default_factory=list)
     unread: list[Unread] = field(default_factory=list)
+    questions: list[Issue] = field(default_factory=list)
     families: list[tuple[str, ...]] = field(default_factory=list)

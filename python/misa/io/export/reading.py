@@ -147,6 +147,7 @@ def _instance(found: Prepared, scale: Timescale, source: str, remarks: Remarks) 
         faulty = _set_aside(tables, catalogue, work, explosion, plant, source)
     if not faulty:
         mistakes.raise_any()
+    remarks.questions += mistakes.questions()
     remarks.notes += scale.notes.issues()
     remarks.families += (one.families for one in setups)
     if scale.clock:

@@ -3,6 +3,7 @@
 from bisect import bisect
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from misa.model.errors import InputError, unknown
@@ -101,13 +102,15 @@ class Mistakes:
             self._unknown[kind, name] = unknown(kind, name, _neighbours(name, candidates))
         return self._unknown[kind, name]
 
+    def questions(self) -> list[Issue]:
+        """Those with the same answers are one, at the first of its places."""
+        return [_on_one_line(_told_once(asked)) for asked in self._questions.values()]
+
     def raise_any(self) -> None:
-        """Questions come first. Those with the same answers are one, at the first of its places."""
-        questions = list(map(_told_once, self._questions.values()))
-        issues = [
-            replace(issue, location=one_line(issue.location), message=one_line(issue.message))
-            for issue in [*questions, *self._issues][:MISTAKES_SHOWN]
-        ]
+        """Questions come first."""
+        questions = self.questions()
+        mistakes = map(_on_one_line, self._issues)
+        issues = list(islice(chain(questions, mistakes), MISTAKES_SHOWN))
         if len(self) > MISTAKES_SHOWN:
             issues.append(Issue("more-mistakes", f"and {len(self) - MISTAKES_SHOWN:,} more"))
         if len(self) > 1:
@@ -118,6 +121,10 @@ class Mistakes:
             issues.append(_HOW_TO_ANSWER)
         if issues:
             raise InputError(*issues)
+
+
+def _on_one_line(issue: Issue) -> Issue:
+    return replace(issue, location=one_line(issue.location), message=one_line(issue.message))
 
 
 def _told_once(asked: list[_Asked]) -> Issue:

@@ -10,6 +10,7 @@ import { counted } from "../client/wording.js";
 import { setUpAdvice } from "./advice.js";
 import { Board } from "./board.js";
 import { setUpDragging } from "./drag.js";
+import { setUpExports } from "./exports.js";
 import { firstOutlook } from "./first.js";
 import { setUpHours } from "./hours.js";
 import { setUpMarks } from "./marks.js";
@@ -66,6 +67,7 @@ function assemble(board) {
     setUpAdvice,
     setUpTrouble,
     setUpHours,
+    setUpExports,
     setUpUploads,
   ])
     setUp(board, preview);

@@ -1,4 +1,4 @@
-// The dialogs that take files: the morning's export, and an enquiry.
+// The dialog that takes the files of an enquiry.
 
 import { element, fill, find, onClick } from "../chart/dom.js";
 import { ask, formOf } from "../client/api.js";
@@ -15,17 +15,6 @@ import { chanceText, delayList, listOf, noteList } from "./phrases.js";
  * @param {Preview} preview
  */
 export function setUpUploads(board, preview) {
-  onClick("#sync", () => {
-    const fields = [
-      ...fileFields("The whole, fresh export"),
-      tick("force", "Close the orders that it lacks, even if they are many", false),
-    ];
-    openDialog("Take in an export", fields, async (values) => {
-      const [files, map] = await filesOf(values);
-      await preview.propose({ route: "sync", files, fields: { map, force: values.has("force") } });
-    });
-  });
-
   /** @type {Change | null} */
   let enquiry = null;
   const card = find("#quote");

@@ -289,9 +289,13 @@ def _key(export: ExportFiles, name: str) -> str:
 
 
 def _original(export: ExportFiles, name: str) -> str:
+    return file_key(name) if export.kind == "file" else keyword(_COPY_MARKS.sub("", name))
+
+
+def file_key(name: str) -> str:
     """The key of the name that "orders (1).csv" or "orders_2027-03-01.csv" had at first."""
-    is_file = export.kind == "file" and name.lower().endswith(_TABLE_FILES)
-    return keyword(_COPY_MARKS.sub("", Path(name).stem if is_file else name))
+    is_table = name.lower().endswith(_TABLE_FILES)
+    return keyword(_COPY_MARKS.sub("", Path(name).stem if is_table else name))
 
 
 def table_files(folder: Path, encoding: str | None = None) -> dict[str, Callable[[], Sheet]]:
