@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.sync.known_steps import key_of
-from misa.floor.sync.master_data import REMOVED
 from misa.io.instances import MapSource, Read, Reading, holds_tables
+from misa.model.entered import REMOVED, unit_key
 from misa.model.errors import InputError
 from misa.model.issues import Issue
 from misa.model.master_data import MasterData
@@ -52,7 +52,7 @@ def read_export(path: Path, format: str | None, map: MapSource | None, known: Ba
         return reading.read(path)
     chosen = reading.map or remembered_map(known.map)
     chosen = replace(chosen, starts=_starts(known), for_sync=True, finished=known.finished)
-    return Reading("tables", chosen).read(path)
+    return Reading("tables", replace(chosen, lender=known.plant)).read(path)
 
 
 def read_orders(path: Path, format: str | None, map: MapSource | None, known: Background) -> Read:
@@ -108,11 +108,20 @@ def _with_plant_optional(map: "ExportMap") -> "ExportMap":
 
 
 def in_use(plant: MasterData) -> MasterData:
-    return replace(
-        plant,
-        machines=tuple(one for one in plant.machines if not one.name.endswith(REMOVED)),
-        resources=tuple(one for one in plant.resources if not one.name.endswith(REMOVED)),
+    """A routing may still name what the planner has retired. The intake leaves that out."""
+    names = {
+        one.name: one.name.removesuffix(REMOVED)
+        for one in plant.all_resources
+        if not one.name.endswith(REMOVED) or unit_key(one.name) in plant.entered.retired
+    }
+    skills = plant.entered.exported_skills
+    resources = (
+        replace(one, name=name, skills=one.skills if name == one.name else skills(name, ()))
+        for one in plant.resources
+        if (name := names.get(one.name))
     )
+    machines = (one._replace(name=names[one.name]) for one in plant.machines if one.name in names)
+    return replace(plant, machines=tuple(machines), resources=tuple(resources))
 
 
 def _starts(known: Background) -> tuple[datetime, datetime] | None:

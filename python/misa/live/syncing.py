@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from datetime import time, timedelta
 from functools import partial
 
 from misa.floor.events import catalog
@@ -14,7 +13,7 @@ from misa.floor.state.floor import Floor, Work
 from misa.floor.state.last_export import ExportedOrder, LastExport
 from misa.floor.status import FaultyOrder
 from misa.floor.sync.change import Change
-from misa.floor.sync.comparison import Comparison, scope_for
+from misa.floor.sync.comparison import Comparison, made_by, scope_for
 from misa.floor.sync.conversion import Conversion
 from misa.floor.sync.exported import as_entered, exported
 from misa.floor.update import Update
@@ -61,8 +60,8 @@ class Synced(Update):
 
 def agreement_with(
     records: Records, source: Instance, timing: EventTime, force: bool
-) -> tuple[Incoming, list[Change]]:
-    """The event that makes the plant agree with an export, and what it changes."""
+) -> tuple[Incoming, list[Change], dict[str, tuple[str, ...]]]:
+    """The event that makes the plant agree with an export, its changes, and the faulty orders."""
     tables = source._tables() if source._tables else None
     source = with_withheld(respelled_file(records, source))
     floor = records.floor(records.plant(), scope := scope_for(source))
@@ -73,8 +72,12 @@ def agreement_with(
     if source.export.has_start:
         start, known = convert.moment(0), last.plant.start
         if known is not None and start < known and not force:
-            return Incoming(None, notes=[_older_note(floor, start, known)]), []
-        if start > 0 and (made := _made_by(floor, start)) < told:
+            return (
+                Incoming(None, notes=[_older_note(floor, start, known)]),
+                [],
+                dict(source.export.faulty),
+            )
+        if start > 0 and (made := made_by(floor, start)) < told:
             earlier = ExportRecords(records.connection).orders_at(made, floor.orders)
             last = replace(last, earlier=earlier)
     comparison = Comparison(taken, floor, source, timing.happened, told, last)
@@ -82,7 +85,7 @@ def agreement_with(
     is_known = not said.orders and set(said.plant.resources) == set(last.plant.resources)
     if is_known and not changes and floor.faulty == before.faulty:
         if tables is None or tables.gist == TableRecords(records.connection).gist():
-            return Incoming(None, notes=notes), []
+            return Incoming(None, notes=notes), [], floor.faulty
         notes.append(_ONLY_ITEMS)
     last = LastExport(said.plant, last.orders | dict(said.orders))
     # Work that turns out not to have begun is the export's to decide after all.
@@ -94,7 +97,7 @@ def agreement_with(
         changes = list(dict.fromkeys([*changes, *comparison.changes]))
     event = Agreement.between(before, floor, scope, len(changes), said.replace(tables=tables))
     event = event.replace(reported=newly_reported(records))
-    return Incoming(event, notes=list(dict.fromkeys(notes))), changes
+    return Incoming(event, notes=list(dict.fromkeys(notes))), changes, floor.faulty
 
 
 def last_export(records: Records, floor: Floor) -> LastExport:
@@ -119,14 +122,6 @@ def _entered(exports: ExportRecords, event: int, names: Sequence[str]) -> dict[s
         withheld = dict(entry.withheld)
         return {one.name: exported(one, withheld.get(one.name), None, 0) for one in entry.orders}
     return as_entered(exports.floor_after(event, names)).orders
-
-
-def _made_by(floor: Floor, start: int) -> int:
-    """An export whose start is a day alone may have been made at any time of that day."""
-    clock = floor.plant.clock
-    if clock is None or clock.date(start).time() != time():
-        return start
-    return start + timedelta(days=1) // clock.tick - 1
 
 
 def _older_note(floor: Floor, start: int, known: int) -> Issue:

@@ -32,6 +32,8 @@ class Export(Record, frozen=True):
     `map` is the text of the map that they were read with. The `withheld` orders are not planned.
     `faulty` has the orders that a sync could not read, each with its faults in words. Such an order
     is in no other list. Of the orders `not_started`, their own row says so, or that 0 are done.
+
+    The export `lacks` some tables of master data. A sync's plant has `lent` it some resources.
     """
 
     has_start: bool = True
@@ -41,6 +43,8 @@ class Export(Record, frozen=True):
     withheld: tuple[Withheld, ...] = ()
     faulty: tuple[tuple[str, tuple[str, ...]], ...] = ()
     not_started: tuple[str, ...] = ()
+    lacks: tuple[str, ...] = ()
+    lent: tuple[str, ...] = ()
 
 
 class Listing(Record, frozen=True):

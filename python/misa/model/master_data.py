@@ -10,6 +10,7 @@ from typing import Any, Literal, NamedTuple
 from misa.model.calendar import Calendar, WorkingTime
 from misa.model.clock import Clock
 from misa.model.crews import Crew, Pools
+from misa.model.entered import Entered
 from misa.model.errors import ModelError
 from misa.model.modes import Kind, Mode
 from misa.model.names import name_key
@@ -76,7 +77,7 @@ class MasterData:
 
     `spread` says how far real times stray from the standard ones: their standard deviation as a
     share of the standard. 0 is exact. A machine or an operation may have its own. `learning` has
-    the past steps from which the machines' `ratios` follow.
+    the past steps from which the machines' `ratios` follow. `entered` is a live plant's.
 
     Where machines count as resources too, there is one numbering of them all, that of
     `all_resources`: the machines first, and then the operators and tools.
@@ -93,6 +94,7 @@ class MasterData:
     working_days: Calendar | None = None
     spread: float = 0
     learning: Learning = Learning()  # noqa: RUF009 (it is immutable)
+    entered: Entered = Entered()  # noqa: RUF009
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle leaves out what is cached."""

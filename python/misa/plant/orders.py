@@ -137,13 +137,14 @@ class Orders(PlantCore):
             export = read.instance
         elif map is not None or format is not None:
             raise InputError("a map or a format is for a path. Give them to misa.read instead.")
-        source, changes = export, list[Change]()
+        source, changes, faulty = export, list[Change](), dict(export.export.faulty)
 
         def make(records: Records, timing: EventTime) -> Incoming:
-            incoming, changes[:] = agreement_with(records, source, timing, force)
+            incoming, changes[:], found = agreement_with(records, source, timing, force)
+            faulty.update(found)
             return incoming
 
-        return Synced.of(self._answer(make, event, "sync", source), changes, source.export.faulty)
+        return Synced.of(self._answer(make, event, "sync", source), changes, faulty.items())
 
     def cancel(self, order: str, **event: Unpack[EventOptions]) -> Update:
         """Drops the work of an order that has not begun."""

@@ -5,6 +5,7 @@ from itertools import chain, zip_longest
 from typing import Self
 
 from misa.model.calendar import Calendar
+from misa.model.entered import Entered
 from misa.model.master_data import Machine, MasterData, Objective, Resource
 from misa.model.record import Record
 from misa.model.samples import Learning
@@ -58,6 +59,7 @@ class MasterDataEdits(Record, frozen=True):
     working_days: Calendar | None = None
     spread: float | None = None
     learning: Learning | None = None
+    entered: Entered | None = None
 
     @classmethod
     def between(cls, old: MasterData, new: MasterData) -> Self | None:
@@ -75,6 +77,7 @@ class MasterDataEdits(Record, frozen=True):
             None if new.working_days == old.working_days else new.working_days,
             None if new.spread == old.spread else new.spread,
             None if new.learning == old.learning else new.learning,
+            None if new.entered == old.entered else new.entered,
         )
 
     def applied_to(self, old: MasterData) -> MasterData:
@@ -91,4 +94,5 @@ class MasterDataEdits(Record, frozen=True):
             working_days=self.working_days or old.working_days,
             spread=old.spread if self.spread is None else self.spread,
             learning=self.learning or old.learning,
+            entered=self.entered or old.entered,
         )

@@ -1,15 +1,14 @@
 """A plant as an export would have it, and what that changes."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from datetime import time, timedelta
 
 from misa.floor.events.scope import Scope
 from misa.floor.learning.corrections import corrected_orders
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.state.last_export import ExportedOrder, ExportedPlant, ExportNews, LastExport
-from misa.floor.state.modes import servable
-from misa.floor.state.takeovers import keep_working_time
-from misa.floor.sync import finishes, progress
+from misa.floor.sync import finishes
+from misa.floor.sync.adoption import adopt, withdraw
 from misa.floor.sync.change import Change, ChangeKind
 from misa.floor.sync.conversion import Conversion
 from misa.floor.sync.decisions import Versions
@@ -19,6 +18,7 @@ from misa.floor.sync.master_data import MasterDataSync
 from misa.floor.sync.orders import OrderSync
 from misa.floor.sync.own_lots import remakes
 from misa.floor.sync.spreads import as_overruled, take_spreads
+from misa.model.entered import Entered
 from misa.model.errors import InputError
 from misa.model.instance import Instance
 from misa.model.issues import Answer, Issue
@@ -66,9 +66,12 @@ class Comparison:
         was_open = floor.unclosed_orders()
         self._expected = {order.name for order in floor.unconfirmed_orders()}
         added = {one.name for one in floor.plant.resources} - set(self._last.plant.resources)
-        master = MasterDataSync(floor, source, convert, added)
-        given = _converted(source, master, convert)
-        self._adopt(master)
+        made = made_by(floor, start) if export.has_start and start > 0 else happened
+        master = MasterDataSync(floor, source, convert, added, made)
+        given, stranded = _converted(floor, source, master, convert)
+        floor.listed_shifts = master.listed_shifts
+        if master.plant is not floor.plant:
+            adopt(floor, master.plant, set(master.gone))
         self._orders = orders = OrderSync(floor, self._as_of, self._edge, told > self._as_of)
         _refuse_clashes(taken, floor, given)
         self._not_started = set(export.not_started)
@@ -83,19 +86,27 @@ class Comparison:
             if order.name in unfit and (known := self._last.orders.get(order.name)):
                 orders.withhold(order.name, withheld.get(order.name), known)
                 self._said[order.name] = known.replace(withheld=withheld.get(order.name))
-        floor.faulty = dict(export.faulty)
+        floor.faulty = dict(export.faulty) | stranded
         named = {*open_orders, *unfit, *floor.faulty}
         had = {name for name, one in self._last.orders.items() if one.state == "open"}
         self._open = [order for order in was_open if order.name in had]
         self._keeps_none = had.isdisjoint([*named, *dict(export.orders_left_out)])
         self.lacking = self._close_others(named, was_open)
         orders.start_running()
-        self._withdraw(master)
+        if master.changes:
+            # The orders that the export does not list are fitted to its master data too.
+            withdraw(floor)
         denied = (Change(ChangeKind.UNCONFIRMED, name) for name in orders.unconfirmed)
         self.changes = list(
-            dict.fromkeys([*orders.conflicts, *orders.changes, *master.changes, *denied])
+            dict.fromkeys(
+                [*master.conflicts, *orders.conflicts, *orders.changes, *master.changes, *denied]
+            )
         )
-        resources = tuple(one.name for one in source.resources)
+        unsaid = {one.name for one in floor.plant.resources if f"{one.kind}s" in export.lacks}
+        resources = (
+            *(one.name for one in source.resources if one.name not in export.lent),
+            *(name for name in self._last.plant.resources if name in unsaid),
+        )
         self.said = ExportNews(
             ExportedPlant(min(start, floor.now) if export.has_start else None, resources),
             tuple(one for one in self._said.items() if one[1] != self._last.orders.get(one[0])),
@@ -162,26 +173,6 @@ class Comparison:
         self._orders.changes += take_spreads(self.floor, ours, theirs)
         self._said[name] = new.replace(finished=finished | finishes.since(self.floor, stages))
 
-    def _adopt(self, master: MasterDataSync) -> None:
-        """Running work keeps the working time that it still needs."""
-        floor, before = self.floor, self.floor.availability()
-        floor.listed_shifts = master.listed_shifts
-        if master.plant is floor.plant:
-            return
-        suspended, gone = floor.suspended(), set(master.gone)
-        floor.set_plant(master.plant)
-        for resource, since in floor.down().items():
-            if resource in gone:
-                floor.outages[resource, since] = max(since + 1, floor.now)
-        for _, operation, work in floor.placed():
-            is_running = work.under_way and (work.end > floor.now or operation.name in suspended)
-            if is_running and not gone.isdisjoint(floor.held_at(work, floor.now)):
-                progress.reopen(floor, operation.name)
-            elif is_running and work.end > floor.now:
-                # Somebody who has handed it over may have left the plant since.
-                since = work.start if gone.isdisjoint(floor.held_by(work)) else floor.now
-                keep_working_time(floor, before, operation, work, since)
-
     def _close_others(self, named: set[str], was_open: Sequence[Order]) -> list[str]:
         """Returns the open orders that the last export had, and of which this one says nothing."""
         floor, reasons, lacking = self.floor, dict(self._export.orders_left_out), []
@@ -218,23 +209,6 @@ class Comparison:
             for work in works
         )
 
-    def _withdraw(self, master: MasterDataSync) -> None:
-        """Takes planned work off operators and tools that are gone, or have lost a skill.
-
-        The orders that the export does not list are fitted to its master data too.
-        """
-        floor = self.floor
-        if not master.changes:
-            return
-        for order in list(floor.orders.values()):
-            order = floor.orders[order.name] = with_possible_waits(floor.plant, order)
-            if any(servable(floor.plant, one) is not one for one in order.operations):
-                order = floor.orders[order.name] = order.with_each(partial(servable, floor.plant))
-            for operation in order.operations:
-                work = floor.work.get(operation.name)
-                if work and not work.begun and not progress.fits(floor, order, operation, work):
-                    del floor.work[operation.name]
-
 
 def scope_for(source: Instance) -> Scope:
     """The plant may take an order for finished that the export has as open."""
@@ -242,14 +216,33 @@ def scope_for(source: Instance) -> Scope:
     return Scope(names.union(dict(source.export.orders_left_out)), unconfirmed=True)
 
 
-def _converted(source: Instance, master: MasterDataSync, convert: Conversion) -> list[Order]:
+def made_by(floor: Floor, start: int) -> int:
+    """An export whose start is a day alone may have been made at any time of that day."""
+    clock = floor.plant.clock
+    if clock is None or clock.date(start).time() != time():
+        return start
+    return start + timedelta(days=1) // clock.tick - 1
+
+
+def _converted(
+    floor: Floor, source: Instance, master: MasterDataSync, convert: Conversion
+) -> tuple[list[Order], dict[str, tuple[str, ...]]]:
+    """Sets aside, with the reasons, the orders that the plant's own master data cannot make."""
     orders = []
     for order in source.orders:
         if (shop := order.output_shop) is not None:
             order = order.replace(output_shop=master.plant.shops.index(source.shops[shop]))
         order = convert.order(order, master.machines.__getitem__)
         orders.append(with_possible_waits(master.plant, order) if convert.rounded else order)
-    return corrected_orders(master.plant, orders)
+    stranded = {}
+    if source.export.lacks or master.plant.entered != Entered():
+        refit = master.refit()
+        orders = [with_possible_waits(master.plant, refit.order(order)) for order in orders]
+        for order in orders:
+            if why := refit.fault(order, lambda name: floor.stage(name) >= Stage.STARTED):
+                stranded[order.name] = (why,)
+    sound = (order for order in orders if order.name not in stranded)
+    return corrected_orders(master.plant, sound), stranded
 
 
 def _refuse_clashes(taken: Taken, floor: Floor, orders: Sequence[Order]) -> None:

@@ -59,7 +59,7 @@ class Conversion:
             theirs, ours = self._clocks
             whole, rest = divmod(ours.elapsed(theirs.date(ticks)), ours.tick)
             if rest and not self.rounded and (ticks or not self._rounding):
-                self._between_ticks(moment_text(theirs, ticks))
+                self._between_ticks(moment_text(theirs, ticks, exact=True))
             self._moments[ticks, up] = whole + bool(rest and up)
         return self._moments[ticks, up]
 

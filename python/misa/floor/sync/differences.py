@@ -72,12 +72,13 @@ def differences_for(orders: Sequence[Order], grown: Floor, source: Instance) -> 
 
 def _stated(changes: Iterable[Change], source: Instance) -> list[Change]:
     """Without those that only come of what the file leaves to the plant."""
-    plant, kinds = source.plant, {one.kind for one in source.resources}
+    plant = source.plant
     unsaid = {
         ChangeKind.TRANSPORT: not any(map(any, plant.transport)),
         ChangeKind.SPREAD: not source._strays,
-        ChangeKind.OPERATOR_REMOVED: "operator" not in kinds,
-        ChangeKind.TOOL_REMOVED: "tool" not in kinds,
+        ChangeKind.MACHINE_REMOVED: True,
+        ChangeKind.OPERATOR_REMOVED: True,
+        ChangeKind.TOOL_REMOVED: True,
         ChangeKind.DOWNTIME_DROPPED: all(one.always_open for one in plant.calendars),
         ChangeKind.EXTRA_SHIFT_DROPPED: all(one.always_open for one in plant.calendars),
     }

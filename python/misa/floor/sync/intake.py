@@ -4,19 +4,19 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
-from math import ceil
 from typing import NamedTuple
 
 from misa.floor.learning.corrections import corrected_orders
 from misa.floor.sync.conversion import Conversion, within
 from misa.floor.sync.known_steps import Precedents, with_known_steps
-from misa.floor.sync.master_data import REMOVED, common_kind
+from misa.floor.sync.master_data import common_kind
+from misa.floor.sync.refitting import Refit, in_loads_of, slowed
 from misa.floor.sync.spreads import as_overruled
 from misa.model.calendar import Calendar
+from misa.model.entered import REMOVED, Entered, unit_key
 from misa.model.errors import InputError, unknown_name
 from misa.model.instance import Instance
 from misa.model.issues import Issue
-from misa.model.limits import DECIMALS
 from misa.model.lots import pieces_per_load
 from misa.model.master_data import ONLY_SHOP, Machine, MasterData, Resource, group_name
 from misa.model.modes import Mode
@@ -45,6 +45,12 @@ def orders_for(
             orders.append(translation.order(order))
     grown, notes = translation.grown(), translation.notes()
     orders, assumed = with_known_steps(orders, source, grown, precedents)
+    if grown.entered != Entered():
+        refit = Refit(grown, grown.machines, grown.entered.likes)
+        orders = list(map(refit.order, orders))
+        for order in orders:
+            if why := refit.fault(order, lambda _: False):
+                raise InputError(why, code="wrong-state", location=f'order "{order.name}"')
     orders = corrected_orders(grown, orders)
     notes += assumed
     try:
@@ -68,7 +74,7 @@ def withheld_by(source: Instance, prefix: str = "") -> dict[str, tuple[str, ...]
 class _Translation:
     def __init__(self, plant: MasterData, source: Instance, prefix: str) -> None:
         self.plant, self.source, self.prefix = plant, source, prefix
-        self.machines = {machine.name: index for index, machine in enumerate(plant.machines)}
+        self.machines = {_as_exported(plant, one.name): at for at, one in enumerate(plant.machines)}
         self.renamed = {order.name: prefix + order.name for order in source.orders}
         self.convert = Conversion(source.clock, plant.clock)
         self._machines = cache(self._stands_for)
@@ -77,7 +83,7 @@ class _Translation:
             name: one
             for one in plant.resources
             for name in (f"{one.name} #1", one.name.removesuffix(" #1"))
-        } | {one.name: one for one in plant.resources}
+        } | {_as_exported(plant, one.name): one for one in plant.resources}
 
     def order(self, order: Order) -> Order:
         order, prefix = self.convert.order(order, int).with_each(self._placed), self.prefix
@@ -121,14 +127,7 @@ class _Translation:
             or group_name(ours.name) == group_name(theirs.name)
         ):
             return mode.replace(machine=machine)
-        slow, rate = 1 / ours.efficiency, mode.rate
-        return mode.replace(
-            machine=machine,
-            duration=ceil(mode.duration * slow),
-            per_batch=ceil(mode.per_batch * slow),
-            rate=rate
-            and rate.replace(per_batch=rate.per_batch * slow, per_piece=rate.per_piece * slow),
-        )
+        return slowed(mode.replace(machine=machine), 1 / ours.efficiency)
 
     def grown(self) -> MasterData:
         """The plant with the source's new operators and tools, and the vendors of its orders.
@@ -156,7 +155,7 @@ class _Translation:
         """What the source says otherwise than the plant."""
         plant, source, notes = self.plant, self.source, []
         for theirs in source.resources:
-            if (ours := self.resources.get(theirs.name)) is None:
+            if (ours := self.resources.get(theirs.name)) is None or ours.name.endswith(REMOVED):
                 continue
             common_kind(ours, theirs)
             differences = {"skills": set(theirs.skills) != set(ours.skills)}
@@ -212,6 +211,11 @@ class _Translation:
         return [match]
 
 
+def _as_exported(plant: MasterData, name: str) -> str:
+    """A file may still name what the planner has retired."""
+    return name.removesuffix(REMOVED) if unit_key(name) in plant.entered.retired else name
+
+
 def _for_its_ovens(plant: MasterData, operation: Operation, modes: list[Mode]) -> list[Mode]:
     """A file need not know the plant's load capacities, or which ovens a work centre has.
 
@@ -226,9 +230,7 @@ def _for_its_ovens(plant: MasterData, operation: Operation, modes: list[Mode]) -
         load = float(pieces_per_load(capacities[mode.machine], room, Fraction(pieces)))
         if not load or 0 < rate.load <= load:
             return mode
-        smaller = rate.replace(load=load)
-        share = smaller.time(pieces) / (rate.time(pieces) or 1)
-        return mode.replace(duration=ceil(round(mode.duration * share, DECIMALS)), rate=smaller)
+        return in_loads_of(mode, load, pieces)
 
     fitting = [in_loads(mode) for mode in modes if capacities.get(mode.machine, room) >= room]
     return fitting or modes

@@ -19,7 +19,7 @@ from misa.floor.sync.operations import ask_the_same, texts_of, timed_for, with_o
 from misa.floor.sync.own_lots import OwnLots, can_keep_lots, has_own_lots, needs_extra_lots
 from misa.model.limits import DECIMALS
 from misa.model.order import Operation, Order, Pin, Reason, StepProgress
-from misa.model.wording import due_text, duration_text, listed, pieces_text
+from misa.model.wording import due_text, length_text, listed, pieces_text
 
 
 class OrderSync:
@@ -359,7 +359,7 @@ class OrderSync:
             return False
         end = floor.running_time(theirs, work).end(work.start, new)
         floor.work[name] = work._replace(end=end, stage=Stage.STARTED)
-        detail = " to ".join(duration_text(floor.plant.clock, time) for time in (old, new))
+        detail = " to ".join(length_text(floor.plant.clock, time) for time in (old, new))
         self._tell(ChangeKind.LEAD_TIME, name, detail)
         return True
 

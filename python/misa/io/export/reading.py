@@ -20,6 +20,7 @@ from misa.io.export.orders.catalogue import Catalogue, OwnRouting
 from misa.io.export.orders.order_versions import versioned_orders
 from misa.io.export.packed_sheets import packed_tables
 from misa.io.export.plant.all_resources import AllResources
+from misa.io.export.plant.lent_rows import lacking_tables, lent_names, with_lent_rows
 from misa.io.export.plant.live_rows import live_tables
 from misa.io.export.plant.machines import Machines
 from misa.io.export.plant.master_data import read_master_data
@@ -56,12 +57,13 @@ class Prepared(NamedTuple):
     routings: Routings
     own: Mapping[str, OwnRouting]
     scales: Sequence[Timescale]
+    lacks: tuple[str, ...]
 
     def timed(
         self, scale: Timescale
     ) -> tuple[MasterData, list[MachineSetups], Catalogue, Timescale]:
         """The scale comes back with the plant's working days."""
-        _, tables, resources, routings, own, _ = self
+        _, tables, resources, routings, own, *_ = self
         steps = chain(*routings.steps.values(), *(one.routing for one in own.values()))
         setups = read_setups(tables, resources, steps, scale)
         plant = read_master_data(tables, resources, routings.vendors.names, setups, scale)
@@ -122,6 +124,9 @@ def prepared(
         tables |= steps.tables
     if plant:
         tables |= live_tables(tables, plant, times_are_final=settings.is_written_by_misa)
+    lacks = lacking_tables(tables)
+    if settings.map.lender:
+        tables |= with_lent_rows(tables, settings.map.lender)
     machines = Machines(tables["machines"], tables["shops"], notation, notes)
     resources = AllResources(machines, OperatorsAndTools(tables, machines))
     *coarse, finest = timescales(tables, settings, notation, notes)
@@ -131,7 +136,7 @@ def prepared(
     if not settings.is_written_by_misa:
         resources.operators_and_tools.ask_about_skills(settings)
         machines.ask_about_centres(settings)
-    return Prepared(sheets, tables, resources, routings, own, [*coarse, finest])
+    return Prepared(sheets, tables, resources, routings, own, [*coarse, finest], lacks)
 
 
 def _instance(found: Prepared, scale: Timescale, source: str, remarks: Remarks) -> Instance:
@@ -161,6 +166,8 @@ def _instance(found: Prepared, scale: Timescale, source: str, remarks: Remarks) 
         withheld=tuple(one for one in explosion.withheld if one.order.name not in faulty),
         faulty=tuple(faulty.items()),
         not_started=tuple(name for name in work.book.not_started if name not in faulty),
+        lacks=found.lacks,
+        lent=lent_names(resources) if settings.map.lender else (),
     )
     sound = tuple(order for order in explosion.orders if order.name not in faulty)
     try:

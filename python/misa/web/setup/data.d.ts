@@ -31,8 +31,10 @@ export interface Sheet {
   missing: Missing[];
 }
 
+export type MasterTable = "machines" | "shifts" | "holidays" | "operators" | "transport";
+
 /** As a map file has it. Any other key is a table with its rows. */
-export interface ExportMap {
+export interface ExportMap extends Partial<Record<MasterTable, Record<string, unknown>[]>> {
   columns?: Record<string, Record<string, unknown>>;
   sheets?: Record<string, string>;
   settings?: Record<string, unknown>;
@@ -41,8 +43,6 @@ export interface ExportMap {
   carry?: Record<string, unknown>;
   fill_down?: Record<string, unknown>;
   answers?: ExportMap[];
-  machines?: Record<string, unknown>[];
-  shifts?: Record<string, unknown>[];
 }
 
 export interface Answer {

@@ -3,8 +3,9 @@
 import { button, element, fill, find } from "../chart/dom.js";
 import { ask, follow, formOf, sentence } from "../client/api.js";
 import { fileList, takeFiles } from "./files.js";
+import { masterDataCards } from "./master-data.js";
 import { questionList, statement } from "./questions.js";
-import { machineFields, settingFields, shiftFields } from "./settings.js";
+import { settingFields } from "./settings.js";
 import { tableCards } from "./tables.js";
 import { remarks, verdict } from "./verdict.js";
 
@@ -145,8 +146,7 @@ function show() {
   );
   fill(find("#tables"), tableCards(inspection, edit));
   showSettings(inspection);
-  fill(find("#machines"), machineFields(inspection, edit));
-  fill(find("#shifts"), shiftFields(inspection, edit));
+  fill(find("#master-data"), masterDataCards(inspection, edit));
   if (focused && !focused.isConnected) refocus(focused);
 }
 
@@ -161,7 +161,7 @@ function refocus(old) {
     (one) => nameOf(one) === nameOf(old),
   );
   if (!(twin instanceof HTMLElement)) return;
-  const isText = old instanceof HTMLInputElement && old.type === "text";
+  const isText = old instanceof HTMLInputElement && ["text", "date"].includes(old.type);
   if (isText) twin.replaceWith(old);
   (isText ? old : twin).focus({ preventScroll: true });
 }

@@ -1,10 +1,10 @@
-// The settings that settle doubts, and the machines and working hours of an export that has none.
+// The settings that settle doubts.
 
 import { button, element } from "../chart/dom.js";
 import { capital } from "../client/wording.js";
 import { wallNow } from "../client/zones.js";
 import { input, select } from "./controls.js";
-import { isWritten, keyFor } from "./map.js";
+import { keyFor } from "./map.js";
 
 /** @import { Edit, ExportMap, Inspection } from "./data.js" */
 
@@ -31,11 +31,6 @@ const SETTINGS = [
     hint: "If letters come out wrong",
     choices: ["utf-8", "cp1252", "cp1250", "cp1251", "shift-jis", "gbk"],
   },
-];
-const USUAL_SHIFTS = [
-  { days: "Mon-Fri", from: "06:00", to: "14:00" },
-  { days: "Mon-Fri", from: "14:00", to: "22:00" },
-  { days: "Mon-Fri", from: "22:00", to: "06:00" },
 ];
 
 /**
@@ -93,82 +88,4 @@ function startNow(map, stated) {
   } catch {
     // The zone is misspelt, which the inspection tells. Another zone's time would be wrong.
   }
-}
-
-/**
- * Only where the machines are all that is missing, or the map lists them by name alone.
- * @param {Inspection} inspection
- * @param {Edit} edit
- */
-export function machineFields({ map, missing_tables: missing }, edit) {
-  const isPlain = map.machines?.every((row) => Object.keys(row).join() === "machine");
-  if (!isPlain && missing.join() !== "machines") return [];
-  const names = (map.machines ?? []).map((row) => row.machine).join("\n");
-  const field = element("textarea", { "aria-label": "Names of the machines", rows: 5 }, names);
-  const take = () =>
-    edit((map) => {
-      const typed = field.value.split("\n").map((name) => name.trim());
-      map.machines = typed.filter(Boolean).map((machine) => ({ machine }));
-      if (!map.machines.length) delete map.machines;
-    });
-  const hint = "Add a file that lists the machines, or name them here, one on each line.";
-  return [
-    element("h2", {}, "Machines"),
-    element("p", { class: "hint" }, hint),
-    field,
-    element("div", {}, button("Take these machines", take)),
-  ];
-}
-
-/**
- * Nothing where the export has shifts.
- * @param {Inspection} inspection
- * @param {Edit} edit
- */
-export function shiftFields({ map, tables }, edit) {
-  if (tables.some((one) => one.read && one.table === "shifts" && !isWritten(map, one))) return [];
-  const shifts = map.shifts ?? [];
-  const add = () =>
-    edit((map) => {
-      const given = map.shifts ?? [];
-      map.shifts = [...given, { ...USUAL_SHIFTS[given.length % USUAL_SHIFTS.length] }];
-    });
-  const hint = shifts.length
-    ? "A shift that names no machine or pattern is for all machines."
-    : "The export has no shifts. Without any, work goes on around the clock.";
-  return [
-    element("h2", {}, "Working hours"),
-    element("p", { class: "hint" }, hint),
-    ...shifts.map((shift, place) => shiftRow(shift, place, edit)),
-    element("div", {}, button("Add a shift", add)),
-  ];
-}
-
-/**
- * @param {Record<string, unknown>} shift
- * @param {number} place
- * @param {Edit} edit
- */
-function shiftRow(shift, place, edit) {
-  const fields = Object.entries(shift).map(([key, value]) =>
-    element(
-      "label",
-      {},
-      `${key} `,
-      input(`Shift ${place + 1}, ${key}`, { value: `${value}` }, (field) =>
-        edit((map) => Object.assign(map.shifts?.[place] ?? {}, { [key]: field.value })),
-      ),
-    ),
-  );
-  const remove = () =>
-    edit((map) => {
-      map.shifts?.splice(place, 1);
-      if (!map.shifts?.length) delete map.shifts;
-    });
-  return element(
-    "div",
-    { class: "buttons" },
-    ...fields,
-    button("Remove", remove, { "aria-label": `Remove shift ${place + 1}` }),
-  );
 }

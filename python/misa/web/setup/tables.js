@@ -5,6 +5,7 @@ import { counted } from "../client/wording.js";
 import { columnTable } from "./columns.js";
 import { select } from "./controls.js";
 import { addTable, isWritten, listOf, setListed, setTable, setUse, UNREAD } from "./map.js";
+import { MASTER_TABLES } from "./master-data.js";
 
 /** @import { Edit, Inspection, Missing, Sheet } from "./data.js" */
 
@@ -34,7 +35,9 @@ export function tableCards(inspection, edit) {
     ),
   );
   // The map's shifts have a card of their own.
-  const shown = tables.filter((sheet) => !(sheet.table === "shifts" && isWritten(map, sheet)));
+  const shown = tables.filter(
+    (sheet) => !(isWritten(map, sheet) && `${sheet.table}` in MASTER_TABLES),
+  );
   return [...shown.map((sheet) => card(inspection, sheet, edit)), ...ignored];
 }
 

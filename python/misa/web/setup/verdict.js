@@ -9,6 +9,7 @@ import { capital, counted } from "../client/wording.js";
 /** @type {Record<string, string | undefined>} */
 const HERE = {
   "nothing-to-plan": "Here, choose each status word's meaning under its column.",
+  "missing-time": "Here, add the trip under Transport.",
 };
 
 /** @param {Inspection} inspection */

@@ -69,6 +69,8 @@ class ExportMap:
     plant: MasterData | None = None
     # A sync takes an export that is faulty in a few orders, or that has no work to plan.
     for_sync: bool = False
+    # The plant of a sync. It lends what only the planner has entered, and the tables that lack.
+    lender: MasterData | None = None
     # The steps that the plant of a sync has as finished: the `name_key` of order, item and step.
     finished: frozenset[tuple[str, str, str]] = frozenset()
     # The present, for an export without a start. None is the wall clock.
@@ -102,7 +104,8 @@ class ExportMap:
 
     def plant_has(self, kind: str) -> bool:
         """Whether the live plant has operators, or tools."""
-        return self.plant is not None and any(one.kind == kind for one in self.plant.resources)
+        plant = self.plant or self.lender
+        return plant is not None and any(one.kind == kind for one in plant.resources)
 
     def may_lack(self, name: str) -> bool:
         return (keyword(name) or name) in self._optional_keys

@@ -66,7 +66,7 @@ def _machines(own: Table, plant: MasterData) -> LiveTable:
         for one in plant.machines
         if not one.vendor
     }
-    table = _table(own, ("machine", "places", "shop", "work centre"))
+    table = live_table(own, ("machine", "places", "shop", "work centre"))
     for cells, row in _matched(own, "machine", units):
         if row is None:
             table.rows.append(TableRow(table, 0, cells))
@@ -87,7 +87,7 @@ def _resources(own: Table, plant: MasterData, kind: str) -> LiveTable:
         for one in plant.resources
         if one.kind == kind
     }
-    table = _table(own, (kind, "count", "skills"))
+    table = live_table(own, (kind, "count", "skills"))
     for cells, row in _matched(own, kind, units):
         if row is None:
             table.rows.append(TableRow(table, 0, cells))
@@ -100,7 +100,7 @@ def _resources(own: Table, plant: MasterData, kind: str) -> LiveTable:
     return table
 
 
-def _table(own: Table, columns: Sequence[str]) -> LiveTable:
+def live_table(own: Table, columns: Sequence[str]) -> LiveTable:
     """It has the file's other columns too, which are blank in the plant's rows."""
     titles = list(dict.fromkeys([*columns, *own.header.positions]))
     positions = {column: at for at, column in enumerate(titles)}

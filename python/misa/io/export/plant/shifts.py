@@ -22,6 +22,7 @@ from misa.io.tables.sheet import Cell, cell_text
 from misa.io.tables.table import Table, TableRow
 from misa.model.calendar import Calendar, Interval, merged
 from misa.model.errors import InputError
+from misa.model.far_dates import has_shifts
 from misa.model.issues import Issue
 from misa.model.names import Names, loose, name_key
 
@@ -61,6 +62,8 @@ def read_shifts(table: Table, resources: AllResources, scale: Timescale) -> Shif
 
     Rows with a date come on top, and do not displace a pattern. Tools never close.
     """
+    if (lender := scale.settings.map.lender) and not table.sheet.rows and has_shifts(lender):
+        return Shifts([Calendar()] * len(resources.rows), set())
     by_pattern: dict[str, list[TableRow]] = defaultdict(list)
     by_resource: dict[int, list[TableRow]] = defaultdict(list)
     spellings: dict[str, str] = {}

@@ -7,6 +7,7 @@ from misa.io.export.plant.machines import Machines
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.table import Table, TableRow
 from misa.model.issues import Issue
+from misa.model.names import Names
 
 
 def read_transport(
@@ -37,7 +38,9 @@ def read_transport(
             cause = f'row {first} gives another time from "{shops[origin]}" to "{shops[target]}"'
             row.fault("time", cause, "conflict")
     # A live plant has its own times.
-    in_use = [] if scale.settings.map.plant else sorted(set(machines.shop_of))
+    lender = None if table.sheet.rows else scale.settings.map.lender
+    is_known = scale.settings.map.plant or (lender and all(map(Names(lender.shops).find, shops)))
+    in_use = [] if is_known else sorted(set(machines.shop_of))
     for a, b in combinations(in_use, 2):
         if (a, b) in times or (b, a) in times:
             continue

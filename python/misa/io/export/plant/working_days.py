@@ -46,7 +46,8 @@ def read_working_days(
     if (use := next(_uses(tables), None)) is None:
         return None
     row, column = use
-    if (plant := scale.settings.map.plant) and (known := _days_of(plant)):
+    lender = None if worked or stated else scale.settings.map.lender
+    if (plant := scale.settings.map.plant or lender) and (known := _days_of(plant)):
         stated = None if plant.working_days else stated
         worked, closed = known
         holidays = [(_midnight(first, scale), _midnight(after, scale)) for first, after in closed]

@@ -73,7 +73,7 @@ def _table(
     for choices in () if blank else required:
         if misnamed.isdisjoint(choices):
             table.require(*choices)
-    if name == "machines" and map.plant and map.system is None:
+    if name == "machines" and (map.plant or (map.lender and blank)) and map.system is None:
         return table
     if name in (("steps",) if "steps" in sheets else REQUIRED_TABLES) and (
         blank or (table.usable and not any(table))
