@@ -14,6 +14,7 @@ from misa.store.records import Records
 _TABLES = {
     Kind.ORDER: ("orders",),
     Kind.OPERATION: ("operations",),
+    Kind.OPERATIONS: ("operations",),
     Kind.WORK: ("orders", "operations"),
 }
 
@@ -45,10 +46,12 @@ class _StoredNames:
         self._records = records
         self._loaded: dict[str, Names] = {}
 
-    def of(self, event: Event) -> dict[str, str]:
+    def of(self, event: Event) -> dict[str, str | tuple[str, ...]]:
         """Its fields that name an order, a job or an operation."""
         return {
             one.name: self._find(typed, one.argument.kind)
+            if isinstance(typed, str)
+            else tuple(self._find(name, one.argument.kind) for name in typed)
             for one, typed in event.given()
             if one.argument.kind in _TABLES
         }

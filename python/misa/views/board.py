@@ -9,6 +9,7 @@ from misa.floor.replanning.problem import frame_of, plan_of
 from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state.floor import Floor
 from misa.floor.state.longest_waits import missed_waits
+from misa.floor.state.queues import queued
 from misa.floor.state.vendor_returns import overdue_parts
 from misa.floor.status import at_risk, faulty_orders, open_states, weighted_tardiness
 from misa.floor.work_states import progress_of
@@ -62,7 +63,7 @@ def _outlook(floor: Floor, frames: list[Frame], explanation: Explanation) -> dic
         if not work.begun and not floor.on_the_clock(step)
     }
     names = [operation.name for operation in instance._operations]
-    calendars = floor.plant.calendars
+    in_queues, calendars = set(queued(floor)), floor.plant.calendars
     downtime = [(row, *span) for row, one in enumerate(calendars) for span in one.downtime]
     outages = [(resource, since, until) for (resource, since), until in floor.outages.items()]
     forecast = forecast_for(floor) if strays(floor) else None
@@ -74,6 +75,7 @@ def _outlook(floor: Floor, frames: list[Frame], explanation: Explanation) -> dic
         "progress": [progress_of(floor, name, suspended) for name in names],
         "choices": [choices.get(name, []) for name in names],
         "pinned": [index for index, name in enumerate(names) if name in floor.pins],
+        "queued": [index for index, name in enumerate(names) if name in in_queues],
         "downtime": [*downtime, *outages],
         "outages": [one for one in outages if one[2] is None or one[2] > floor.now],
         "overdue_parts": [one._asdict() for one in overdue_parts(floor)],

@@ -8,7 +8,7 @@ from misa.floor.replanning.problem import residual_of
 from misa.floor.state.floor import Floor, Stage
 from misa.model.limits import MAX_TIME
 from misa.model.schedule import Schedule
-from misa.model.wording import duration_text
+from misa.model.wording import length_text
 from misa.solvers.native import earliest_finishes
 from misa.views.report.causes import LEAST_SHARE
 from misa.views.report.chain import ChainStep
@@ -29,9 +29,9 @@ def from_now(floor: Floor) -> Floor:
 
 
 def finishes_alone(floor: Floor, until: int | None = None) -> dict[str, int]:
-    """For each open order a bound on its finish, with none of its work dispatched."""
+    """For each open order a bound on its finish, with none of its work dispatched or queued."""
     work = {name: one if one.begun else one.at(Stage.PLANNED) for name, one in floor.work.items()}
-    residual = residual_of(replace(floor, work=work))
+    residual = residual_of(replace(floor, work=work, queues={}))
     names = [order.name for order in residual.instance.orders]
     return dict(zip(names, earliest_finishes(residual, until), strict=True))
 
@@ -62,6 +62,6 @@ def outage_text(floor: Floor, chain: Sequence[ChainStep]) -> str:
     for machine, time in lost.most_common(1):
         if time > LEAST_SHARE * (chain[-1]._finish - floor.now):
             name = floor.plant.machines[machine].name
-            length = duration_text(floor.plant.clock, time)
+            length = length_text(floor.plant.clock, time)
             return f"; meanwhile {name} is down for {length}"
     return ""

@@ -8,13 +8,12 @@ from misa.floor.events.holds import Resumption
 from misa.floor.events.load_reports import with_its_load
 from misa.floor.events.preconditions import waiting_work
 from misa.floor.refusals import wrong_state
-from misa.floor.state.choices import Choices
 from misa.floor.state.crews import named_machine, pinned_work
+from misa.floor.state.eligibility import machine_hindrance
 from misa.floor.state.floor import Floor, Stage, Work
 from misa.floor.state.loads import load_with
-from misa.floor.state.same_machine import bond_of, can_use, groups_of
 from misa.model.errors import InputError
-from misa.model.order import Order, Pin
+from misa.model.order import Pin
 
 # Why an operation cannot start on a machine that is open, by what it does at a break.
 _HINDRANCES = {
@@ -86,22 +85,6 @@ class Releasing(Event, frozen=True, tag="release"):
         return f"{name} released{with_its_load(mates)}"
 
 
-def _other_bond(floor: Floor, order: Order, name: str, machine: int) -> str:
-    """Why a step that shares its machine with others cannot have this one, if it cannot."""
-    for group in groups_of(order):
-        if len(others := [one for one in group if one.name != name]) == len(group):
-            continue
-        bond = bond_of(floor, order, group) or bond_of(floor, order, others, by_pins=True)
-        if bond and bond.machine != machine:
-            state = "has begun" if floor.begun(bond.anchor) else "is pinned"
-            there = floor.plant.name_of(bond.machine)
-            return f'it must run on the same machine as "{bond.anchor}", which {state} on "{there}"'
-        for one in others:
-            if not (floor.begun(one.name) or can_use(floor, order, one, machine)):
-                return f'it must run on the same machine as "{one.name}", which cannot run there'
-    return ""
-
-
 def work_as_pinned(floor: Floor, name: str, pin: Pin) -> Work:
     """The work as a pin would have it, if the pin can be met as far as it alone goes."""
     order, operation = floor.operation(name)
@@ -109,22 +92,10 @@ def work_as_pinned(floor: Floor, name: str, pin: Pin) -> Work:
     working = floor.availability().working[pin.machine]
     machine, duration = machines[pin.machine], operation.duration_on(pin.machine)
     field = "start"
-    if duration is None:
-        choices = ", ".join(f'"{machines[index].name}"' for index in operation.machines)
-        field, cause = "machine", f"it runs only on {choices}"
-    elif (shop := order.required_shop(operation)) not in (None, machine.shop):
-        field = "machine"
-        cause = f'it must run in the output shop, "{floor.plant.shops[shop or 0]}"'
-    elif cause := _other_bond(floor, order, name, pin.machine):
+    if cause := machine_hindrance(floor, order, operation, pin.machine, lacking):
         field = "machine"
     elif pin.start < floor.now:
         cause = f"it is {floor.when(floor.now)} already"
-    elif pin.machine in lacking:
-        keeper = lacking[pin.machine]
-        field = "machine"
-        cause = f'the machine is kept by "{keeper}"' if keeper else "the machine is down"
-    elif cause := Choices(floor, frozenset(lacking)).hindrance(order, operation, pin.machine) or "":
-        field = "machine"
     elif duration and (opens := working.next_open(pin.start)) > pin.start:
         cause = f"the machine is closed until {floor.when(opens)}"
     elif work := pinned_work(floor, order, operation, pin, lacking):

@@ -8,6 +8,7 @@ from misa.floor.events.event import Event
 from misa.floor.events.preconditions import changeable
 from misa.floor.events.quantities import counted_pieces
 from misa.floor.refusals import wrong_state
+from misa.floor.state import queues
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.state.order_editor import OrderEditor, free_name
 from misa.model import lots
@@ -70,6 +71,7 @@ class Split(Event, frozen=True, tag="split"):
         _link(editor, twins)
         editor.save()
         for step in steps:
+            queues.follow(floor, step, twins[step])
             if (work := floor.work.get(step)) and step not in floor.pins:
                 floor.work[step] = work.at(Stage.PLANNED)
         notes.append(f"the second lot is {listed(list(twins.values()))}")

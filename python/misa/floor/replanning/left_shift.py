@@ -8,12 +8,15 @@ Beyond the windows a few minutes are left as slack, or each early finish would m
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
 from heapq import heappop, heappush
+from itertools import chain
 from math import ceil
 
 from misa.floor.replanning.problem import usual_move_cost
 from misa.floor.replanning.retiming import open_work, shifted
 from misa.floor.state.floor import Floor, Work
+from misa.floor.state.queues import waiting_turns
 from misa.floor.state.stays import Stay, stays_of
 from misa.floor.state.windows import far_edge
 from misa.solvers.retime import Direction, Role, Terms
@@ -33,10 +36,11 @@ def move_up(floor: Floor, before: Floor) -> None:
     if not (gaining := {stay.operation.name for stay in stays if free.reaches(stay)}):
         return
     edge, slack = far_edge(floor), ceil(SLACK_SHARE * usual_move_cost(floor))
+    behind_pins = dict(_behind_pins(floor))
     terms = {
         operation.name: Terms(
             Role.FREE if operation.name in gaining else Role.FOLLOWER,
-            release=max(order.arrival, operation.release),
+            release=max(order.arrival, operation.release, behind_pins.get(operation.name, 0)),
             last_start=work.start - (1 if work.start < edge else min(slack, work.start - edge + 1)),
         )
         for order, operation, work in open_work(floor)
@@ -44,6 +48,16 @@ def move_up(floor: Floor, before: Floor) -> None:
     for name, (start, end, crew, duties) in shifted(floor, Direction.LEFT, terms).items():
         if name in terms and start < (work := floor.work[name]).start:
             floor.work[name] = Work(work.machine, start, end, work.stage, crew, duties)
+
+
+def _behind_pins(floor: Floor) -> Iterator[tuple[str, int]]:
+    """Work may pass a pin, but not one that is before it in its queue. So it waits until then."""
+    for machine in floor.queues:
+        end = 0
+        for turn in waiting_turns(floor, machine):
+            yield from ((name, end) for name in turn)
+            pinned = (name for name in turn if name in floor.pins and name in floor.work)
+            end = max([end, *(floor.work[name].end for name in pinned)])
 
 
 def _is_cancelled(floor: Floor, name: str) -> bool:
@@ -61,6 +75,11 @@ class _FreeTime:
         self.moments: dict[int, list[int]] = defaultdict(list)
         self.earlier: set[str] = set()
         self.anew = before.pins.keys() - floor.pins.keys()
+        for machine, turns in floor.queues.items():
+            # Work that has only left a queue changes nothing for the rest.
+            names, known_names = list(chain(*turns)), chain(*before.queues.get(machine, ()))
+            if names != [name for name in known_names if name in names]:
+                self.anew.update(names)
         for name, old in before.work.items():
             new = floor.work.get(name)
             if new is not None and new[:3] == old[:3] and new[4:] == old[4:]:

@@ -9,6 +9,7 @@ from misa.floor.replanning.open_work import in_the_plan, remains_of
 from misa.floor.state.as_run import as_run, with_absences, with_overtime
 from misa.floor.state.floor import Floor, Stage, Work
 from misa.floor.state.longest_waits import missed_waits, without_wait
+from misa.floor.state.queues import waiting_turns
 from misa.floor.state.same_machine import as_kept
 from misa.model.frame import Frame
 from misa.model.instance import Export, Instance
@@ -62,10 +63,25 @@ def residual_of(floor: Floor, published: Mapping[str, Work] | None = None) -> Re
                 duties[index] = work.duties
     objective = floor.settings.objective or instance._default_objective
     residual = Residual(instance, objective, floor.now, started, frozen, crews=crews, duties=duties)
+    if floor.queues:
+        residual = replace(residual, queues=_queues(floor, instance))
     if cost := move_cost_of(floor):
         before = plan_of(instance, floor.work if published is None else published)
         return replace(residual, published=before, move_cost=cost)
     return residual
+
+
+def _queues(floor: Floor, instance: Instance) -> dict[int, list[list[int]]]:
+    positions = {operation.name: index for index, operation in enumerate(instance._operations)}
+    known = {
+        machine: [
+            own
+            for turn in waiting_turns(floor, machine)
+            if (own := [positions[name] for name in turn if name in positions])
+        ]
+        for machine in floor.queues
+    }
+    return {machine: turns for machine, turns in known.items() if turns}
 
 
 def plan_of(instance: Instance, work: Mapping[str, Work]) -> Schedule:

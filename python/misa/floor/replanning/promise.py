@@ -12,6 +12,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from misa.floor.replanning.problem import plan_of
+from misa.floor.replanning.queue_keeping import holding_queues
 from misa.floor.replanning.searches import searched, steady_plan
 from misa.floor.state.floor import Floor
 from misa.model.errors import NoScheduleError
@@ -52,10 +53,13 @@ class Promise:
         instance = residual.instance
         if instance.timing == "late":
             instance = instance._with_plant(timing="early", buffer=0)
-        self._residual = replace(
-            residual, instance=instance, objective="tardiness", published=None, move_cost=0
-        )
         self._present = plan_of(instance, floor.work)
+        self._residual = holding_queues(
+            replace(
+                residual, instance=instance, objective="tardiness", published=None, move_cost=0
+            ),
+            self._present,
+        )
         wanted = set(new) - floor.blocked().keys()
         self._asked = {p.name: p.due for p in instance.orders if p.name in wanted}
 

@@ -1,13 +1,15 @@
 """The published loop: at each event respond and dispatch, then refine while the work runs."""
 
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from misa.checker import check_residual
 from misa.floor.events.arrival import Arrival, Opening
 from misa.floor.events.event import Event
-from misa.floor.replanning import past, right_shift, searches
+from misa.floor.events.queueing import Queueing, refusal
+from misa.floor.replanning import past, queue_keeping, right_shift, searches
 from misa.floor.replanning.left_shift import move_up
 from misa.floor.replanning.problem import plan_of, residual_of
 from misa.floor.replanning.promise import Promise, limits_of
@@ -19,6 +21,7 @@ from misa.floor.replanning.values import Values
 from misa.floor.state import windows
 from misa.floor.state.floor import Floor, Stage, Work
 from misa.floor.state.longest_waits import waived_waits
+from misa.floor.state.queues import queued
 from misa.floor.state.shortages import in_extra_shifts
 from misa.floor.state.takeovers import hand_on
 from misa.floor.state.vendor_returns import expect_soon, has_passed_return
@@ -46,10 +49,15 @@ class Response:
 
 
 class Rescheduler:
-    """Keeps the plan of a floor, which it changes in place. After an error, discard the floor."""
+    """Keeps the plan of a floor, which it changes in place. After an error, discard the floor.
 
-    def __init__(self, floor: Floor) -> None:
-        self.floor, self._patient = floor, False
+    `stop` is asked during each search, and ends it.
+    """
+
+    def __init__(self, floor: Floor, stop: Callable[[], bool] | None = None) -> None:
+        self.floor, self._stop, self._patient = floor, stop, False
+        # What has left a queue, or ended one, against the supervisor's wish.
+        self._unqueued: list[Release] = []
         self.iterations = 0
 
     def respond(self, now: int, events: Sequence[Event], budget: Budget | None = None) -> Response:
@@ -65,22 +73,29 @@ class Rescheduler:
         is_quotable = new and len(events) == 1 and floor.settings.keeps_promises
         # On the first event of a plant there are no quoted dates to honour.
         is_quotable = is_quotable and not isinstance(events[0], Opening)
+
+        def planned(residual: Residual, warm: Schedule) -> Schedule:
+            promise = Promise(floor, residual, limits_of(before), new) if is_quotable else None
+            plan = self._plan(residual, warm, _left(budget, began), promise)
+            return promise.secured(plan) if promise else plan
+
+        newest = _queued_by(floor, events)
         while True:
             residual = residual_of(floor, self._published(before))
             refuse_unknown_rules(residual.instance, floor.settings.algorithm)
+            queue_keeping.refuse_unable_algorithm(floor)
             floor.new_work = any(step.name not in known for step in residual.instance._operations)
-            warm, promise = plan_of(residual.instance, floor.work), None
-            if is_quotable:
-                promise = Promise(floor, residual, limits_of(before), new)
+            warm = plan_of(residual.instance, floor.work)
             try:
-                plan = self._plan(residual, warm, _left(budget, began), promise)
-                self._adopt(promise.secured(plan) if promise else plan)
+                response.released.extend(self._adopt_found(planned, residual, warm, newest))
                 break
             except NoScheduleError:
                 is_wish = any(event.is_wish for event in events)
-                if is_wish or (freed := self._give_way(residual, warm)) is None:
+                freed = self._way_out(residual, warm, is_wish, newest)
+                if freed is None:
                     raise
                 response.released.extend(freed)
+        response.notes.extend(one.reason for one in self._told())
         floor.stranded = None
         windows.dispatch(floor)
         return response
@@ -113,6 +128,8 @@ class Rescheduler:
         disturbed = expect_soon(floor) or disturbed
         released = self._mend_past(before, starved, notes) if disturbed else []
         released += self._drop_halted(is_wish)
+        unqueued = queue_keeping.drop_leavers(floor, _queued_by(floor, events))
+        notes += (one.reason for one in unqueued)
         known = set(floor.work)
         if disturbed and new:
             released += right_shift.unpin_parents(floor, new)
@@ -131,6 +148,7 @@ class Rescheduler:
         expect_soon(floor)
         released = self._mend_past(before, past.starved(before), [])
         released += self._drop_halted(is_wish=False)
+        released += queue_keeping.drop_leavers(floor)
         return released + self._shift(before) + self.complete()
 
     def complete(self, *, is_wish: bool = False) -> list[Release]:
@@ -142,15 +160,59 @@ class Rescheduler:
             floor.new_work = floor.new_work or UNPLANNED in warm.machines
             try:
                 if UNPLANNED in warm.machines or check_residual(residual, warm):
-                    self._adopt(searches.nearest_plan(residual, warm))
+                    released += self._adopt_found(searches.nearest_plan, residual, warm)
                 break
             except NoScheduleError:
-                if is_wish or (freed := self._give_way(residual, warm)) is None:
+                if (freed := self._way_out(residual, warm, is_wish, None)) is None:
                     raise
                 released += freed
         floor.stranded = None
         windows.dispatch(floor)
-        return released
+        return released + self._told()
+
+    def _told(self) -> list[Release]:
+        told, self._unqueued = self._unqueued, []
+        return told
+
+    def _adopt_found(
+        self,
+        find: Callable[[Residual, Schedule], Schedule],
+        residual: Residual,
+        warm: Schedule,
+        newest: Collection[int] = (),
+    ) -> list[Release]:
+        """Takes a plan in which the queues keep their places, or else one with only their order."""
+        loose = queue_keeping.loose_queues(self.floor, newest)
+        plan, held = None, queue_keeping.holding_queues(residual, warm, loose)
+        if held is not residual:
+            with suppress(NoScheduleError):
+                plan = find(held, warm)
+        self._adopt(plan or find(residual, warm))
+        return queue_keeping.bring_forward(self.floor, loose)
+
+    def _way_out(
+        self, residual: Residual, warm: Schedule, is_wish: bool, newest: Collection[int] | None
+    ) -> list[Release] | None:
+        """Loosens a problem for which no plan was found. None if nothing may give way.
+
+        Dispatched work gives way to a queue, and a queue to all that comes after it. `newest` has
+        the machines whose queues are being set, or is None where that is not known.
+        """
+        floor = self.floor
+        if not queue_keeping.is_due_to_queues(residual, warm):
+            if is_wish:
+                return None
+            if (freed := self._give_way(residual, warm)) is not None or not residual.queues:
+                return freed
+        elif freed := queue_keeping.make_room(floor, residual, warm):
+            return freed
+        elif is_wish and newest is None:
+            return None
+        if (told := queue_keeping.free_a_queue(floor, residual, warm, newest or ())) is None:
+            machine = floor.plant.name_of(min(newest or ()))
+            raise refusal(machine, queue_keeping.obstacle(floor, residual, warm))
+        self._unqueued += told
+        return []
 
     def _mend_past(
         self, before: Floor, starved: Mapping[str, Work], notes: list[str]
@@ -173,7 +235,7 @@ class Rescheduler:
         return right_shift.drop_halted_work(floor)
 
     def _shift(self, before: Floor) -> list[Release]:
-        released = right_shift.delay_the_future(self.floor)
+        released = queue_keeping.delay_in_turn(self.floor)
         if not self.floor.settings.replay:
             move_up(self.floor, before)
         return released
@@ -192,7 +254,7 @@ class Rescheduler:
         if algorithm is None or not available:
             return False
         edge = windows.far_edge(floor, margin)
-        free = available - windows.setting_up(floor, edge)
+        free = available - windows.setting_up(floor, edge) - {*queued(floor)}
         residual = residual_of(floor)
         plan = plan_of(residual.instance, floor.work)
         # Seen from the far edge of the windows, all that starts in them has started.
@@ -255,7 +317,7 @@ class Rescheduler:
             return None
 
         def search(problem: Residual, budget: Budget, warm: Schedule) -> Schedule:
-            result = searched(problem, "misa", budget, warm, stop)
+            result = searched(problem, "misa", budget, warm, stop or self._stop)
             self.iterations += result.iterations
             return result.schedule
 
@@ -328,7 +390,7 @@ class Rescheduler:
     ) -> Result:
         makes_room = self.floor.new_work and algorithm == "misa" and not is_roomy(residual, warm)
         residual = replace(residual, open_ended=makes_room)
-        result = searched(residual, algorithm, budget, warm, stop)
+        result = searched(residual, algorithm, budget, warm, stop or self._stop)
         self.iterations += result.iterations
         return result
 
@@ -356,7 +418,7 @@ class Rescheduler:
         released = []
         for name in [name for name in fixed if name in at_fault] or fixed:
             released += release(self.floor, name, "it can no longer keep its place")
-        return released + right_shift.delay_the_future(self.floor)
+        return released + queue_keeping.delay_in_turn(self.floor)
 
     def _adopt(self, plan: Schedule) -> None:
         works = self.floor.work
@@ -371,6 +433,11 @@ class Rescheduler:
             ):
                 stage = known.stage if known else Stage.PLANNED
                 works[operation.name] = Work(*row, stage, crew, duties)
+
+
+def _queued_by(floor: Floor, events: Sequence[Event]) -> set[int]:
+    """The machines to which these events give a queue."""
+    return {one.number_in(floor) for one in events if isinstance(one, Queueing) and one.operations}
 
 
 def _hopeless_waits(residual: Residual, nearest: Schedule | None) -> list[int]:

@@ -25,6 +25,9 @@ from misa.model.working_days import wait_end
 ON_HOLD = "it is on hold"
 ON_HOLD_IN_EXPORT = "it is on hold in the export"
 
+# A machine's queue. Each turn is one operation, or the members of a load.
+Turns = tuple[tuple[str, ...], ...]
+
 
 class Stage(IntEnum):
     """How far an operation has got. The numbers are stored in plant files."""
@@ -152,6 +155,8 @@ class Floor:
     # In a file from an older version, the moment up to which orders closed by presumption.
     presumed_closed_until: int | None = None
     absent_unconfirmed: Mapping[str, Unconfirmed] = field(default_factory=dict, compare=False)
+    # By machine, the order in which it runs its next work.
+    queues: dict[int, Turns] = field(default_factory=dict)
 
     def copy(self) -> "Floor":
         return replace(
@@ -165,6 +170,7 @@ class Floor:
             withheld=dict(self.withheld),
             faulty=dict(self.faulty),
             missed_returns=dict(self.missed_returns),
+            queues=dict(self.queues),
         )
 
     def set_plant(self, plant: MasterData) -> None:

@@ -19,6 +19,7 @@ import { linesOf, setUpOperation } from "./operation.js";
 import { setUpOrder } from "./order.js";
 import { blockedCount } from "./phrases.js";
 import { Preview } from "./preview.js";
+import { setUpQueue } from "./queue.js";
 import { setUpSearch } from "./search.js";
 import { setUpTabs } from "./tabs.js";
 import { setUpTrouble } from "./trouble.js";
@@ -68,6 +69,7 @@ function assemble(board) {
     setUpTrouble,
     setUpHours,
     setUpExports,
+    setUpQueue,
     setUpUploads,
   ])
     setUp(board, preview);

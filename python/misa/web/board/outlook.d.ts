@@ -33,6 +33,7 @@ export interface Outlook extends Standing {
   progress: string[];
   choices: number[][];
   pinned: number[];
+  queued: number[];
   downtime: [resource: number, since: number, until: number | null][];
   outages: [resource: number, since: number, until: number | null][];
   overdue_parts: { operation: string; order: string; vendor: string; due: number; end: number }[];
@@ -43,7 +44,7 @@ export interface Outlook extends Standing {
 }
 
 export interface Change {
-  route: "events" | "sync" | "add";
+  route: string;
   fields: Record<string, unknown>;
   files?: File[];
   // What it is for, which the plant's own words do not tell.

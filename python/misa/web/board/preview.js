@@ -162,7 +162,7 @@ export class Preview {
       find(part).inert = this.board.previewing;
     this.card.dataset.state = state;
     this.card.hidden = !state;
-    find("#preview h2").textContent = title;
+    fill(find("#preview h2"), [title]);
     find("#preview .problem").textContent = problem;
     fill(find("#summary"), []);
     find("#apply").hidden = state !== "ready";
