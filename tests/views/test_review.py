@@ -137,10 +137,12 @@ def test_a_long_period_goes_by_week_and_a_short_one_by_day(plant):
 
 def test_with_too_many_reports_it_says_from_when_steps_are_timed(plant, monkeypatch):
     work(plant, "A1", 0, 4)
-    work(plant, "B1", 4, 10)
+    work(plant, "B1", DAY - 4, DAY)
+    work(plant, "C1", DAY, DAY + 4)
     monkeypatch.setattr(learning, "REVIEWED_REPORTS", 2)
     review = plant.review()
-    assert (review.timed_since, review.worked.steps, review.followed.starts) == (4, 1, 2)
+    assert (review.timed_since, review.worked.steps, review.followed.starts) == (DAY, 1, 3)
+    assert [one.worked for one in review.stretches] == [None, Worked(1, 4, 4, 1)]
 
 
 def test_a_plant_without_dates_reviews_its_whole_past(tmp_path):

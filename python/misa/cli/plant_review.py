@@ -71,7 +71,7 @@ def _show(answer: PlantReview) -> None:
                     one.shipped,
                     *map(_kept, one.on_time),
                     _followed(one.followed),
-                    _worked(one.worked),
+                    _worked(one.worked) if one.worked else "",
                 )
                 for one in answer.stretches
             ],

@@ -22,8 +22,7 @@ def step(day):
     day.shot("review")
     assert [row[0] for row in excel(day)["shipped"].values][1:] == shipped
     page.select_option("[name=days]", "28")
-    expect(page.get_by_role("heading", name="Work centres")).to_be_visible()
-    expect(page.locator("#stretches h2")).to_have_text("By week")
+    expect(page.locator("#period")).to_contain_text("Mon 12 Feb to")
 
     day.open("/lists")
     page.select_option("[name=owner]", "Mill")

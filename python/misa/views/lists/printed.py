@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from misa.model.clock import Clock
 from misa.views.lists import list_wording as words
-from misa.views.lists.work_list import Kind, Line, Member, WorkList
+from misa.views.lists.work_list import Line, Member, WorkList
 
 
 class PrintedLine(NamedTuple):
-    """`setup` goes above the line and `further` below it, each as a title and a text."""
+    """`setup` goes above the line, and `duties` and `carried` below it, as titles and texts."""
 
     start: int
     end: int | None
@@ -20,15 +20,14 @@ class PrintedLine(NamedTuple):
     orders: str
     due: int | None
     setup: list[list[str]]
-    further: list[list[str]]
+    duties: list[list[str]]
+    carried: list[list[str]]
 
 
 class PrintedList(NamedTuple):
     """`warnings` tell of outages and missed waits, and `overdue` of missing reports."""
 
     name: str
-    kind: Kind
-    shop: str
     since: int
     until: int
     warnings: list[str]
@@ -38,7 +37,7 @@ class PrintedList(NamedTuple):
 
 def printed(clock: Clock | None, one: WorkList) -> PrintedList:
     return PrintedList(
-        *(one.name, one.kind, one.shop, one.since, one.until),
+        *(one.name, one.since, one.until),
         words.outage_texts(clock, one) + words.missed_texts(clock, one),
         [_line(clock, one, line) for line in one.lines],
         words.overdue_texts(clock, one),
@@ -48,10 +47,9 @@ def printed(clock: Clock | None, one: WorkList) -> PrintedList:
 def _line(clock: Clock | None, one: WorkList, line: Line) -> PrintedLine:
     setup = "Change over" if line.task == "changeover" else "The machine is set up first"
     setups = [["Set up first" if one.kind == "machine" else setup, words.setup_text(clock, line)]]
-    further = [
+    duties = [
         ["Duty", words.duties_text(clock, one, line)],
         ["Latest start", words.latest_text(clock, line)],
-        *(map(list, line.carried.items()) if not line.load else ()),
     ]
     return PrintedLine(
         start=line.start,
@@ -64,7 +62,8 @@ def _line(clock: Clock | None, one: WorkList, line: Line) -> PrintedLine:
         orders=words.orders_text(line),
         due=line.due,
         setup=[pair for pair in setups if pair[1]],
-        further=[*(pair for pair in further if pair[1]), *map(_member, line.load)],
+        duties=[pair for pair in duties if pair[1]],
+        carried=[*map(_member, line.load)] or [*map(list, line.carried.items())],
     )
 
 

@@ -73,14 +73,14 @@ class Centre(NamedTuple):
 
 
 class Stretch(NamedTuple):
-    """A day or a week, cut to the period."""
+    """A day or a week, cut to the period. One before `timed_since` has no `worked`."""
 
     since: int
     until: int
     shipped: int
     on_time: OnTime
     followed: Followed
-    worked: Worked
+    worked: Worked | None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -98,7 +98,13 @@ def review_of(
         centres=_centres(floor.plant, starts, steps),
         by=by,
         stretches=tuple(
-            Stretch(*span, len(ends), _on_time(dues, promises), _followed(begun), _worked(timed))
+            Stretch(
+                *span,
+                len(ends),
+                _on_time(dues, promises),
+                _followed(begun),
+                _worked(timed) if timed_since is None or span[1] > timed_since else None,
+            )
             for span, ends, dues, promises, begun, timed in zip(
                 pairwise(edges), *columns, strict=True
             )

@@ -48,17 +48,18 @@ def _share(share: float | None) -> Cell:
     return "no reports" if share is None else Percent(share)
 
 
-def _floor(clock: Clock | None, followed: Followed, worked: Worked) -> _Row:
+def _floor(clock: Clock | None, followed: Followed, worked: Worked | None) -> _Row:
     hour = timedelta(hours=1)
+    steps, standard, actual, ratio = worked or (None, None, None, None)
     return {
         "reported starts": followed.starts,
         "starts in turn": followed.in_turn,
         "share in turn": _share(followed.share),
         with_unit(clock, "usual gap", "h"): length_cell(clock, followed.usual_gap, hour),
-        "timed steps": worked.steps,
-        with_unit(clock, "standard", "h"): length_cell(clock, worked.standard or None, hour),
-        with_unit(clock, "actual", "h"): length_cell(clock, worked.actual or None, hour),
-        "actual of standard": _share(worked.ratio),
+        "timed steps": steps,
+        with_unit(clock, "standard", "h"): length_cell(clock, standard or None, hour),
+        with_unit(clock, "actual", "h"): length_cell(clock, actual or None, hour),
+        "actual of standard": _share(ratio) if worked else None,
     }
 
 

@@ -13,13 +13,12 @@ export interface Line {
   orders: string;
   due: Moment | null;
   setup: string[][];
-  further: string[][];
+  duties: string[][];
+  carried: string[][];
 }
 
 export interface List {
   name: string;
-  kind: string;
-  shop: string;
   since: Moment;
   until: Moment;
   warnings: string[];

@@ -1,10 +1,20 @@
 // One work list, which prints on a page of its own.
 
 import { element, elements } from "../chart/dom.js";
-import { dueText, momentText } from "../chart/time.js";
+import { dateText, dueText, momentText } from "../chart/time.js";
 import { when } from "./order-table.js";
 
 /** @import { Line, List } from "./data.js" */
+
+/**
+ * The server's phrases have moments as they are typed. The page names the day, as elsewhere.
+ * @param {string} phrase
+ */
+const withDays = (phrase) =>
+  phrase.replace(
+    /(\d{4}-\d\d-\d\d) (\d\d:\d\d)(:\d\d)?/g,
+    (_, day, hour) => `${dateText(`${day}T00:00:00`)} ${hour}`,
+  );
 
 /** @type {[title: string, text: (line: Line) => string, needsTitle?: boolean][]} */
 const COLUMNS = [
@@ -13,7 +23,7 @@ const COLUMNS = [
   ["Step", (line) => line.operation],
   ["Quantity", (line) => line.quantity, true],
   ["With", (line) => line.company, true],
-  ["Parts", (line) => line.parts, true],
+  ["Parts", (line) => withDays(line.parts), true],
   ["State", (line) => line.state],
   ["Order", (line) => (line.operation.startsWith(`${line.orders}/`) ? "" : line.orders), true],
   ["Due", (line) => when(dueText, line.due), true],
@@ -48,7 +58,10 @@ export function sheet(list) {
       return element("td", marks, ...words);
     });
     const row = element("tr", {}, ...cells, element("td", { class: "tick" }));
-    return element("tbody", {}, facts(line.setup), row, facts(line.further));
+    const [above, below] = [line.setup, line.duties].map((pairs) =>
+      pairs.map(([title, phrase]) => [title, withDays(phrase)]),
+    );
+    return element("tbody", {}, facts(above), row, facts([...below, ...line.carried]));
   };
   // In the table's head, as that is printed again on each further page of a long list.
   const title = element(
@@ -56,7 +69,7 @@ export function sheet(list) {
     { colspan },
     element("h2", {}, list.name),
     element("span", { class: "hint" }, `${momentText(list.since)} to ${momentText(list.until)}`),
-    ...list.warnings.map((text) => element("p", { class: "late" }, text)),
+    ...list.warnings.map((text) => element("p", { class: "late" }, withDays(text))),
   );
   const titles = columns.map(([words]) => words);
   const done = element("th", { class: "tick" }, "Done");
@@ -74,6 +87,11 @@ export function sheet(list) {
     element("div", { class: "scroll" }, table),
     !list.lines.length && element("p", {}, "No work is planned in this time."),
     list.overdue.length > 0 &&
-      element("aside", {}, element("b", {}, "Please report:"), ...elements("p", list.overdue)),
+      element(
+        "aside",
+        {},
+        element("b", {}, "Please report:"),
+        ...elements("p", list.overdue.map(withDays)),
+      ),
   );
 }

@@ -9,6 +9,13 @@ export interface Kept {
   share: number | null;
 }
 
+export interface Worked {
+  steps: number;
+  standard: number;
+  actual: number;
+  ratio: number | null;
+}
+
 /** Of the whole period, or of a day or week. */
 export interface Figures {
   since: Moment;
@@ -16,7 +23,7 @@ export interface Figures {
   shipped: number;
   on_time: { against_due: Kept; against_promised: Kept };
   followed: { starts: number; in_turn: number; share: number | null; usual_gap: number | null };
-  worked: { steps: number; standard: number; actual: number; ratio: number | null };
+  worked: Worked | null;
 }
 
 export interface Outcome {
@@ -31,8 +38,9 @@ export interface Outcome {
   carried: Record<string, string>;
 }
 
-export interface Centre extends Pick<Figures, "followed" | "worked"> {
+export interface Centre extends Pick<Figures, "followed"> {
   name: string;
+  worked: Worked;
 }
 
 export interface Review extends Omit<Figures, "shipped"> {

@@ -33,7 +33,9 @@ const inTurn = ({ followed }) =>
 
 /** @type {(one: Figures | Centre) => Reading} */
 const actual = ({ worked }) =>
-  share(worked.ratio, `of standard, in ${counted(worked.steps, "step")}`);
+  worked
+    ? share(worked.ratio, `of standard, in ${counted(worked.steps, "step")}`)
+    : share(null, "", "");
 
 /** @type {[title: string, read: (one: Figures) => Reading, mark: number][]} */
 const MEASURES = [

@@ -18,6 +18,7 @@ const dates = ["since", "until"].map((name) => find(`[name=${name}]`, HTMLInputE
 const unfolded = new Set();
 // The plant's present, which is not always the browser's.
 let present = "";
+let drawnFor = "";
 
 function query() {
   if (days.value === "other")
@@ -55,6 +56,9 @@ function orders(title, all, tick) {
 
 const refresh = openPage(async () => {
   const asked = query();
+  // A long period is much work for the server, and one more report hardly changes it.
+  if (drawnFor && drawnFor === `${asked}`) return;
+  drawnFor = "";
   /** @type {Review} */
   const review = await ask(`review?${asked}`);
   const { since, until, tick_seconds: tick } = review;
@@ -71,6 +75,7 @@ const refresh = openPage(async () => {
     orders("Shipped", [...review.shipped].reverse(), tick),
     stretches(review),
   ]);
+  drawnFor = `${asked}`;
 });
 
 find("header form").addEventListener("change", () => {
