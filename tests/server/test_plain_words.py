@@ -11,7 +11,8 @@ from misa.server.plain_words import in_plain_words, plain
 from tests.support.sawmill import export
 
 TOOL_TALK = re.compile(
-    r"\bmaps?\b(?!\()|TOML|\bmisa [a-z]|(?<![\w-])--[a-z]|\buse (add|sync)\b|give the field|"
+    r"\bmaps?\b(?!\()|TOML|\bmisa [a-z]|(?<![\w-])--[a-z]|\buse (add|sync)\b|"
+    r"give the field|[Ss]ync (with|the)|"
     r"\[(answers|columns|ignore|settings|sheets|skip|statuses|values)\b"
 )
 # Only files with such talk between quotation marks are worth parsing.
@@ -29,7 +30,9 @@ def sentences_in(tree):
     parts = (one.values for one in ast.walk(tree) if isinstance(one, ast.JoinedStr))
     skipped = {part for values in parts for part in values}
     for node in ast.walk(tree):
-        if isinstance(node, ast.Expr) or getattr(node, "arg", "") == "description":
+        if isinstance(node, ast.Expr) or (
+            isinstance(node, ast.keyword) and node.arg == "description"
+        ):
             skipped.add(node.value)
         if node not in skipped and isinstance(node, ast.Constant | ast.JoinedStr):
             text = "".join(

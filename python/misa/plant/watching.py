@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 from misa.floor.state.times import Moment
-from misa.floor.sync.change import ChangeKind
 from misa.io.atomic import check_writable
 from misa.io.instances import MapSource, Read, path_of
 from misa.live.event_ids import Incoming
@@ -25,6 +24,7 @@ from misa.plant.core import EventOptions
 from misa.plant.orders import Orders
 from misa.plant.planning import Planning
 from misa.store.inbox_records import Delivery, Files, Held, InboxRecords
+from misa.store.table_records import TableRecords
 
 if TYPE_CHECKING:
     from misa.live.inbox.waiting import Inbox
@@ -144,16 +144,13 @@ class Watching(Orders, Planning):
         self, folder: Path, delivery: Delivery, files: Files, at: Moment | None
     ) -> Read:
         """Refuses an export that may be half-written or stale."""
-        from misa.live.inbox.doubts import doubt, doubts_about
+        from misa.live.inbox.doubts import doubt, doubts_about, first_doubt
         from misa.live.inbox.folder import arrival_time, is_text
 
         with self._journal.rows() as records:
             inbox = InboxRecords(records.connection)
-            state, last_files, (sync, synced) = (
-                inbox.state(),
-                inbox.files("taken"),
-                inbox.last_sync(),
-            )
+            state, last_files = inbox.state(), inbox.files("taken")
+            sync, synced = inbox.last_sync()
 
         @cache
         def finished() -> set[str]:
@@ -166,16 +163,17 @@ class Watching(Orders, Planning):
             raise InputError(*doubts)
         read = self._read_files(files, None, at)
         is_stale = sync > state.sync and arrival_time(folder, delivery) < synced.timestamp()
-        # Without earlier files to hold them against, only the plant can tell that rows are missing.
         is_first = any(map(is_text, files)) and not any(map(is_text, last_files))
-        if is_stale or is_first:
-            trial = self.sync(read.instance, at=at, dry_run=True)
-            if is_stale and trial.changes:
-                raise InputError(doubt("older-export", "the plant has had a later export since"))
-            lacking = [one.name for one in trial.changes if one.what == ChangeKind.ORDER_LACKING]
-            if is_first and (lacking := [one for one in lacking if one not in finished()]):
-                message = f"it may be cut off, as it lacks open orders: {listed(lacking)}"
-                raise InputError(doubt("half-written", message))
+        if not (is_stale or is_first):
+            return read
+        changes = self.sync(read.instance, at=at, dry_run=True).changes
+        if is_stale and changes:
+            raise InputError(doubt("older-export", "the plant has had a later export since"))
+        if is_first:
+            with self._journal.rows() as records:
+                kept = TableRecords(records.connection).latest()
+            if lack := first_doubt(read.instance, kept, changes, finished):
+                raise InputError(lack)
         return read
 
     def _read_files(self, files: Files, map: MapSource | None, at: Moment | None) -> Read:

@@ -26,6 +26,7 @@ _REWORDINGS = [
         (r"alone, use add\.", "alone, ask for a quote."),
         (r"use sync to take it", "take it in as an export"),
         (r"sync with a new export", "take in a new export"),
+        (r"Sync the plant with tables that have", "Take in an export that has"),
     )
 ]
 # Names and cells are quoted, and stay as they are.

@@ -1,13 +1,16 @@
 """Watches a folder for exports while a plant is served, and keeps the plan's file up to date."""
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
+from misa.live.inbox.folder import listing_of
 from misa.model.errors import MisaError
 from misa.model.printable import printable
 from misa.plant import Plant
@@ -32,8 +35,10 @@ class Watch:
     plan_to: Path | None
     quiet: float
     clock: Callable[[], float] = time.monotonic
-    # The event whose plan was last written, and when.
-    _written: tuple[object, float] | None = None
+    # The plant is opened only if the folder has changed, or the plan's file is due.
+    _judged: object = None
+    _written: object = None
+    _due: float = -math.inf
     _warned: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
@@ -42,10 +47,10 @@ class Watch:
     def look(self, wait: Callable[[float], object]) -> None:
         """Tells of a failure once, and tries again with the next look. The plant may be unmade."""
         failures = []
-        for what, act in (("taking in", self._take_in), ("writing the plan", self._write)):
+        acts = {"taking in": partial(self._take_in, wait), "writing the plan": self._write}
+        for what, act in acts.items() if self.plant.is_file() else ():
             try:
-                if self.plant.is_file():
-                    act(Plant(self.plant), wait)
+                act()
             except locks.AbandonedError:
                 raise
             except Exception as error:
@@ -55,24 +60,28 @@ class Watch:
                     _log.warning("%s", printable(failures[-1]), exc_info=is_fault)
         self._warned = tuple(failures)
 
-    def _take_in(self, plant: Plant, wait: Callable[[float], object]) -> None:
+    def _take_in(self, wait: Callable[[float], object]) -> None:
+        # A plant that is restored from a backup is another file, and may lack the last export.
+        state = listing_of(self.folder), self.plant.stat().st_ino
+        if state == self._judged:
+            return
+        plant = Plant(self.plant)
         look = plant.watch(self.folder, quiet=self.quiet, wait=wait)
+        self._judged = None if look.is_changing else state
         if look.synced:
-            self._written = None
+            self._written, self._due = None, -math.inf
         if look.is_new and (waiting := plant.inbox().waiting):
             _log.warning("warning: an export is %s, and waits on the board", waiting.verdict)
 
-    def _write(self, plant: Plant, _: object) -> None:
-        if self.plan_to is None:
+    def _write(self) -> None:
+        if self.plan_to is None or self.clock() < self._due:
             return
+        plant = Plant(self.plant)
         with plant._journal.rows() as records:
             mark = records.mark()
-        if self._written:
-            written, then = self._written
-            if mark == written or self.clock() < then + REWRITE_SECONDS:
-                return
-        plant._write_plan(self.plan_to)
-        self._written = mark, self.clock()
+        if mark != self._written:
+            plant._write_plan(self.plan_to)
+        self._written, self._due = mark, self.clock() + REWRITE_SECONDS
 
 
 @contextmanager

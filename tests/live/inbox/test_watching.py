@@ -162,8 +162,8 @@ def test_files_that_two_exports_left_alone_are_not_waited_for(night):
 @pytest.mark.parametrize(
     ("changes", "sign"),
     [
-        ({"orders": ORDERS[: ORDERS.index("B,")]}, "it lacks the 1 row"),
-        ({"routings": TABLES["routings"].removesuffix("P,20,Mill,1\n")}, "it lacks the 1 row"),
+        ({"orders": ORDERS[: ORDERS.index("B,")]}, "it ends 1 row earlier"),
+        ({"routings": TABLES["routings"].removesuffix("P,20,Mill,1\n")}, "it ends 1 row earlier"),
         ({"orders": ORDERS.removesuffix(" 14:00\n")}, "in the middle of a row"),
         ({"settings": ""}, "it is empty"),
     ],
@@ -176,16 +176,33 @@ def test_a_file_that_is_cut_off_waits(night, changes, sign):
     assert len(night.plant.history()) == 1
 
 
-def test_a_first_export_that_is_cut_off_waits(first):
-    first.write(export(orders=ORDERS[: ORDERS.index("B,")]))
+@pytest.mark.parametrize(
+    ("files", "lacking"),
+    [
+        (export(orders=ORDERS[: ORDERS.index("B,")]), "open orders: B"),
+        (
+            export(routings=TABLES["routings"].removesuffix("P,20,Mill,1\n")),
+            "steps: A/P/20, B/P/20",
+        ),
+        (dict(list(export().items())[:3]), "tables: settings"),
+    ],
+)
+def test_a_first_export_is_held_against_the_plant(first, files, lacking):
+    first.write(files)
     first.look()
-    assert first.waiting.mistakes == ("it may be cut off, as it lacks open orders: B",)
+    assert first.waiting.mistakes == (f"it may be cut off, as it lacks {lacking}",)
 
 
 def test_the_last_rows_may_go_if_their_orders_are_done(night):
     night.plant.close("B")
     night.write(export(orders=ORDERS[: ORDERS.index("B,")]))
     assert night.look().synced
+
+
+def test_a_shorter_file_whose_last_row_has_another_quantity_is_whole(night):
+    for stock in ("X,1\nY,2\n", "Y,3\n"):
+        night.write(export(stock=f"item,quantity\n{stock}"))
+        assert night.look().synced
 
 
 def test_an_export_waits_for_as_long_as_its_temporary_file_is_there(night):
@@ -269,7 +286,7 @@ def test_the_server_writes_the_plan_after_an_export_and_a_change_and_warns_once(
     shutil.rmtree(night.folder)
     assert "C/P/20" not in (text := written_after(REWRITE_SECONDS))
     assert "B/P/20" in text
-    assert caplog.text.count("there is no such folder") == 1
+    assert caplog.text.count("taking in failed") == 1
 
 
 def test_the_commands(night, capsys):

@@ -8,12 +8,15 @@ import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import takewhile
 
+from misa.floor.sync.change import Change, ChangeKind
 from misa.io.decoding import decoded
 from misa.live.inbox.folder import ALONE, is_text, unfinished_files
 from misa.model.errors import InputError
+from misa.model.instance import Instance
 from misa.model.issues import Answer, Issue
 from misa.model.wording import counted, listed
 from misa.store.inbox_records import Delivery, Files
+from misa.store.table_records import KeptTables
 
 _SEPARATOR = re.compile(r"[,;\t|]")
 
@@ -53,6 +56,24 @@ def doubts_about(
     return found
 
 
+def first_doubt(
+    export: Instance,
+    kept: KeptTables | None,
+    changes: Sequence[Change],
+    finished: Callable[[], Collection[str]],
+) -> Issue | None:
+    """Without earlier files to hold an export against, only the plant can tell what it lacks."""
+    orders = [one.name for one in changes if one.what == ChangeKind.ORDER_LACKING]
+    tables = export._tables().sheets if export._tables else {}
+    lacking = {
+        "tables": sorted(kept.tables.sheets.keys() - tables.keys()) if kept and tables else [],
+        "open orders": [name for name in orders if name not in finished()],
+        "steps": [one.name for one in changes if one.what == ChangeKind.STEP_DROPPED],
+    }
+    parts = [f"{what}: {listed(names)}" for what, names in lacking.items() if names]
+    return doubt("half-written", f"it may be cut off, as it lacks {parts[0]}") if parts else None
+
+
 def _mixture(delivery: Delivery, earlier: Sequence[Delivery]) -> Iterator[Issue]:
     """A file that the last two exports have left alone is kept by hand, and nobody waits for it."""
     if ALONE in delivery.kinds.values():
@@ -76,16 +97,17 @@ def _cut(data: bytes, before: bytes | None, finished: Callable[[], Collection[st
         or len(rows[-1]) < min(map(len, old or rows[:-1]), default=0)
     ):
         return "it ends in the middle of a row"
-    # The first two cells tell a row from the others, also when its quantities or dates change.
-    keys, old_keys = ({tuple(row[:2]) for row in table} for table in (rows, old))
-    gone = list(takewhile(lambda row: tuple(row[:2]) not in keys, reversed(old)))
-    goes_on_otherwise = tuple(rows[-1][:2]) not in old_keys and len(rows) >= len(old)
+    # As few first cells as tell the rows apart, since quantities and dates change.
+    width = max((1, 2, 3), key=lambda cells: len({tuple(row[:cells]) for row in old}))
+    keys, old_keys = ({tuple(row[:width]) for row in table} for table in (rows, old))
+    gone = list(takewhile(lambda row: tuple(row[:width]) not in keys, reversed(old)))
+    goes_on_otherwise = tuple(rows[-1][:width]) not in old_keys and len(rows) >= len(old)
     if not gone or goes_on_otherwise:
         return None
     done = set(finished())
     if all(done.intersection(row) for row in gone):
         return None
-    return f"it lacks the {counted(len(gone), 'row')} that it ended with last time"
+    return f"it ends {counted(len(gone), 'row')} earlier than last time"
 
 
 def _text(data: bytes) -> str:
