@@ -137,7 +137,8 @@ def test_a_planners_morning(plant, board, tmp_path):
         assert places(plant) == synced
 
         enquiry = f"{morning}\nD,P,1,2027-03-02 06:00,2027-03-03 12:00,1,"
-        submit(page, "#ask-quote", files=export(tmp_path / "enquiry", enquiry))
+        page.click("#ask-quote")
+        submit(page, "#quote-file", files=export(tmp_path / "enquiry", enquiry))
         expect(page.locator("#offers")).to_contain_text(
             "D can be promised for Tue 2 Mar 14:00, in time for Wed 3 Mar 12:00."
         )
@@ -321,7 +322,8 @@ def test_chances_are_on_the_board_where_times_stray(board, tmp_path):
     with board() as page:
         expect(page.locator("#late")).to_contain_text("at risk")
         new = "order,item,quantity,due\nN,P,1,2027-03-05"
-        submit(page, "#ask-quote", files=export(tmp_path / "enquiry", new))
+        page.click("#ask-quote")
+        submit(page, "#quote-file", files=export(tmp_path / "enquiry", new))
         expect(page.locator("#offers")).to_contain_text("N can be promised for")
         page.click("#accept")
         assert "Chance of being on time N over 95%" in preview(page)

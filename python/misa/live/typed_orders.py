@@ -1,20 +1,25 @@
 """Orders that are typed as an item, a quantity and a date, and made from the last export."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
+from dataclasses import replace
 from numbers import Real
 from typing import TYPE_CHECKING, NamedTuple
 
+from misa.floor.events.arrival import Arrival
+from misa.floor.events.master_data_edits import MasterDataEdits
 from misa.floor.events.scope import Scope
 from misa.floor.state import times
 from misa.floor.state.floor import Floor
-from misa.live.deduplication import arrival_of
+from misa.floor.sync.intake import orders_for, withheld_by
+from misa.floor.sync.setups import with_new_setups
 from misa.live.event_ids import Incoming
 from misa.live.export_file import in_use, remembered_map
 from misa.model.errors import InputError, about
 from misa.model.master_data import MasterData
 from misa.model.names import Names, name_key
 from misa.model.order import Order
+from misa.model.withheld_orders import fault_notes, with_withheld
 from misa.store.records import Records
 from misa.store.table_records import KeptTables, TableRecords
 
@@ -44,10 +49,13 @@ def kept_tables(records: Records) -> KeptTables:
     return kept
 
 
-def read_again(kept: KeptTables, plant: MasterData, enquired: Iterable[str] = ()) -> "KeptExport":
+def read_again(
+    kept: KeptTables, plant: MasterData, enquired: Collection[str] = (), with_orders: bool = False
+) -> "KeptExport":
     from misa.io.export.kept_export import KeptExport
 
-    return KeptExport(kept.tables, remembered_map(kept.tables.map), in_use(plant), enquired)
+    map = remembered_map(kept.tables.map)
+    return KeptExport(kept.tables, map, in_use(plant), enquired, with_orders)
 
 
 def typed_arrival(records: Records, floor: Floor, typed: TypedOrder) -> Incoming:
@@ -59,17 +67,26 @@ def typed_arrival(records: Records, floor: Floor, typed: TypedOrder) -> Incoming
             due = times.moment(floor.plant.clock, due, "the due date", end_of_day=True)
     with about("item"):
         kept = kept_tables(records)
-    rivals = _rivals(records, floor, kept) if "stock" in kept.tables.sheets else []
-    export = read_again(kept, floor.plant, [typed.item, *(one.final_part for one in rivals)])
+    has_stock = "stock" in kept.tables.sheets
+    rivals = _rivals(records, floor, kept) if has_stock else []
+    items = {typed.item, *(one.final_part for one in rivals)}
+    export = read_again(kept, floor.plant, sorted(items), with_orders=has_stock)
     for order in rivals:
         export.reserve(order)
     name = _name(typed.order, {*records.names("orders"), *floor.orders, *export.exported})
     terms = Order(name, arrival=floor.now, due=due)
     with about("item"):
         source, notes = export.new_order(terms, typed.item, typed.quantity)
-    arrival, _ = arrival_of(records, floor, source, "", False)
-    orders = [one.replace(arrival=floor.now, due=due) for one in arrival.orders]
-    return Incoming(arrival.replace(orders=orders), notes=notes)
+        intake = orders_for(floor.plant, source := with_withheld(source))
+    orders = [one.replace(arrival=floor.now, due=due) for one in intake.orders]
+    if not orders:
+        raise InputError(*(replace(note, field="item") for note in fault_notes(source)))
+    if clashes := records.taken("operations", orders[0].by_name):
+        message = f'another order has an operation "{clashes[0]}". Give the new one another name.'
+        raise InputError(message, code="name-clash", field="order")
+    plant, _ = with_new_setups(floor, intake.plant, source.plant, orders)
+    edits, withheld = MasterDataEdits.between(floor.plant, plant), withheld_by(source)
+    return Incoming(Arrival(orders, edits, tuple(withheld.items())), notes=notes)
 
 
 def _check(typed: TypedOrder) -> None:

@@ -86,7 +86,8 @@ def materials_of(journal: Journal, at: Moment | None) -> Materials:
     with journal.records() as records:
         kept = kept_tables(records)
         floor = journal.look(records, at, Scope(since=kept.time))
-    export = read_again(kept, floor.plant, {one.final_part for one in floor.orders.values()})
+    items = {one.final_part for one in floor.orders.values()}
+    export = read_again(kept, floor.plant, sorted(items), with_orders=True)
     parts, blocked = BoughtParts(export), floor.blocked()
     states: dict[str, State] = {
         name: "on hold" if floor.absence(floor.orders[name]) == "on hold" else "blocked"
@@ -133,7 +134,7 @@ def _material(
     taken: float,
 ) -> Material:
     """The earliest need is served first, from what is there by then. Orders without dates last."""
-    item, tick, stock = uses[0].usage.item, export.scale.tick, export.work.stock
+    item, tick, stock = uses[0].usage.item, export.scale.tick, export.stock
     owed, rows = stock.deliveries(item)
     supply = [Delivery(export.offset + ceil(seconds / tick), count) for seconds, count in rows]
     coming = tuple(one for one in supply if one.time > floor.now)

@@ -39,7 +39,9 @@ class _Line(NamedTuple):
 
 class BoughtParts:
     def __init__(self, export: KeptExport) -> None:
-        self._export = export
+        """`export` is one with its orders."""
+        assert export.work is not None
+        self._export, self._children = export, export.work.links.children
         self._lines = cache(self._lines_of)
         # Only its type tells that a lead time is in working days.
         self.order_by = lru_cache(maxsize=None, typed=True)(self._order_by)
@@ -53,11 +55,11 @@ class BoughtParts:
         if (item := export.item_of(order)) is None:
             return
         name = export.exported.find(order.name)
-        made = {child.item for child in export.work.links.children.get(name or "", ())}
+        made = {child.item for child in self._children.get(name or "", ())}
         for usage, positions in self._lines(item):
             if usage.item not in made:
                 job = self._jobs[name].get(usage.part) if name else None
-                is_issued = export.work.netting.has_parts(job, positions) if job else bool(name)
+                is_issued = export.netting.has_parts(job, positions) if job else bool(name)
                 yield usage._replace(is_issued=is_issued)
 
     def _lines_of(self, item: str) -> list[_Line]:

@@ -1,18 +1,22 @@
 """A plant's last export, read again for what it says of items: routings, bills and stock."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 from misa.io.export.explosion.demands import NetOrder
-from misa.io.export.explosion.idle_rows import findings_for
+from misa.io.export.explosion.idle_rows import findings_for, item_key
+from misa.io.export.explosion.lot_splitting import LotSplitter
+from misa.io.export.explosion.netting import Netting
 from misa.io.export.explosion.open_work import open_work
 from misa.io.export.explosion.operations import Explosion
 from misa.io.export.maps.export_map import ExportMap
 from misa.io.export.notes import Remarks
 from misa.io.export.orders.carried_texts import CarriedTexts
-from misa.io.export.orders.order_book import OpenOrder
+from misa.io.export.orders.order_book import OpenOrder, OrderBook
+from misa.io.export.orders.stock import Stock
 from misa.io.export.packed_sheets import sheets_of
 from misa.io.export.reading import prepared
 from misa.io.export.sheets.usable_tables import tables_from
@@ -39,20 +43,37 @@ _FAULTS_SHOWN = 3
 class KeptExport:
     """Its ticks are as long as the plant's, and count from the plant's tick `offset`.
 
-    The `work` of its own orders is netted, so the stock has what they leave. `enquired` names the
-    items that will be asked for.
+    Only the routings that are needed are read: for the `enquired` items and, `with_orders`, for
+    its own orders. These are then netted as `work`, so that the stock has what they leave.
     """
 
     def __init__(
-        self, kept: ExportTables, map: ExportMap, plant: MasterData, enquired: Iterable[str] = ()
+        self,
+        kept: ExportTables,
+        map: ExportMap,
+        plant: MasterData,
+        enquired: Collection[str],
+        with_orders: bool,
     ) -> None:
         starts = (kept.start, kept.start) if kept.start else None
         map = replace(map, starts=starts, plant=plant, for_sync=True, enquired=tuple(enquired))
-        self._read = read = prepared(sheets_of(kept), _SOURCE, Mistakes(), Remarks(), map)
+        wanted = partial(_reached, enquired, with_orders)
+        self._read = read = prepared(
+            sheets_of(kept), _SOURCE, Mistakes(), Remarks(), map, (), wanted
+        )
         scale, self.offset = _on_ticks_of(plant.clock, read.scales, kept)
-        self._plant, _, self.catalogue, self.scale = read.timed(scale)
-        self.work = open_work(read.tables, self.catalogue, read.resources.machines, self.scale)
-        self.exported = Names(name for name, _ in self.work.book.rows)
+        self._plant, _, catalogue, scale = read.timed(scale)
+        tables, machines = read.tables, read.resources.machines
+        self.catalogue, self.scale = catalogue, scale
+        self.work = work = open_work(tables, catalogue, machines, scale) if with_orders else None
+        self._book = work.book if work else OrderBook(tables["orders"], catalogue, machines, scale)
+        self.stock = work.stock if work else Stock(tables["stock"], catalogue, scale)
+        self.netting = (
+            work.netting
+            if work
+            else Netting(catalogue, LotSplitter((), catalogue), self.stock, scale)
+        )
+        self.exported = Names(name for name, _ in self._book.rows)
 
     def items(self) -> list[str]:
         """Those that an order can ask for, by name."""
@@ -68,7 +89,8 @@ class KeptExport:
         if known := self.open_order(order.name):
             return known.item
         part = order.final_part
-        return self._routed.get(self._names.find(part) or "") or self.catalogue.of_job(part)
+        item = self._routed.get(self._names.find(part) or "") or self.catalogue.of_job(part)
+        return item if item and self.catalogue.routings[item] else None
 
     def open_order(self, name: str) -> OpenOrder | None:
         return self._open.get(self.exported.find(name) or "")
@@ -91,7 +113,7 @@ class KeptExport:
             notes.append(f'"{name}" has no routing, so it gets the steps of order "{order}"')
             for step in self.catalogue.routings[item]:
                 step.materials = ()
-        if (free := self.work.stock.left(name, Fraction())) >= count:
+        if (free := self.stock.left(name, Fraction())) >= count:
             notes.append(
                 f"{pieces_text(float(free))} are free in stock. This order makes new ones."
             )
@@ -106,7 +128,7 @@ class KeptExport:
 
     @cached_property
     def _open(self) -> dict[str, OpenOrder]:
-        return {order.name: order for order in self.work.book.orders}
+        return {order.name: order for order in self._book.orders}
 
     @cached_property
     def _routed(self) -> Mapping[str, str]:
@@ -116,7 +138,7 @@ class KeptExport:
         counted = (one.item for one in self._open.values() if one.row.has("quantity"))
         own = sorted(counted, key=lambda item: len(routings[item]))
         found = {name: item for item in own if (name := catalogue.stock_name(item))}
-        return found | {item: item for item, steps in self._read.routings.steps.items() if steps}
+        return found | {item: item for item in self._read.routings.steps}
 
     @cached_property
     def _names(self) -> Names:
@@ -132,7 +154,7 @@ class KeptExport:
         due = None if terms.due is None else self.seconds(terms.due)
         placed = self.seconds(terms.arrival)
         order = OpenOrder(Order(terms.name), item, quantity, placed, row, none, due, 0)
-        return self.work.netting.further(order)
+        return self.netting.further(order)
 
     def _instance(self, need: NetOrder, name: str) -> Instance:
         tables, catalogue, scale = self._read.tables, self.catalogue, self.scale
@@ -153,6 +175,22 @@ class KeptExport:
             message = f'"{name}" cannot be planned from {_SOURCE}. {causes}'
             raise InputError(message, code="faulty-item", field="item")
         return Instance(self._plant, made.orders, Export(withheld=made.withheld))
+
+
+def _reached(
+    enquired: Collection[str], with_orders: bool, tables: Mapping[str, Table]
+) -> Callable[[str], bool]:
+    """Whether an item is asked for, or goes into one that is."""
+    parts = defaultdict(list)
+    for row in tables["bom"]:
+        parts[item_key(row.cell("parent"))].append(item_key(row.cell("component")))
+    ordered = (row.cell("item") for row in tables["orders"] if with_orders)
+    found, pending = set[str](), [item_key(item) for item in (*enquired, *ordered)]
+    while pending:
+        if (key := pending.pop()) not in found:
+            found.add(key)
+            pending += parts[key]
+    return lambda item: item_key(item) in found
 
 
 def _on_ticks_of(

@@ -1,6 +1,6 @@
 """From the sheets of a plant to an instance, with all their mistakes told at once."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -104,7 +104,9 @@ def prepared(
     remarks: Remarks,
     map: ExportMap,
     unread: Iterable[Unread] = (),
+    wanted: Callable[[Mapping[str, Table]], Callable[[str], bool]] = lambda _: lambda _: True,
 ) -> Prepared:
+    """`wanted` tells from the tables whose routings to read."""
     settings = read_settings(sheets.get("settings", Sheet("", (), source)), mistakes, map)
     settings = with_carried_titles(settings, sheets, mistakes)
     found = tables_from(sheets, source, settings.version, mistakes, settings.map)
@@ -130,7 +132,7 @@ def prepared(
     machines = Machines(tables["machines"], tables["shops"], notation, notes)
     resources = AllResources(machines, OperatorsAndTools(tables, machines))
     *coarse, finest = timescales(tables, settings, notation, notes)
-    routings = Routings(tables, resources, finest)
+    routings = Routings(tables, resources, finest, wanted(tables))
     own = versioned_orders(tables, routings)
     own |= steps.routings(resources, routings.vendors, finest) if steps else {}
     if not settings.is_written_by_misa:

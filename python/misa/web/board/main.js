@@ -20,10 +20,10 @@ import { setUpOrder } from "./order.js";
 import { blockedCount } from "./phrases.js";
 import { Preview } from "./preview.js";
 import { setUpQueue } from "./queue.js";
+import { setUpQuotes } from "./quote.js";
 import { setUpSearch } from "./search.js";
 import { setUpTabs } from "./tabs.js";
 import { setUpTrouble } from "./trouble.js";
-import { setUpUploads } from "./uploads.js";
 
 /** @import { Order } from "../chart/data.js" */
 
@@ -70,7 +70,7 @@ function assemble(board) {
     setUpHours,
     setUpExports,
     setUpQueue,
-    setUpUploads,
+    setUpQuotes,
   ])
     setUp(board, preview);
   // After the cards, whose height decides how far it must scroll to the chosen order.

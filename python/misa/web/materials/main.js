@@ -59,7 +59,8 @@ const card = (title, ...content) =>
 function cards({ time, since, materials }) {
   if (!materials.length) return [card("No open order needs a bought item")];
   const isShown = (/** @type {Need | Material} */ one) => one.short > 0 || !onlyShort.checked;
-  const short = (/** @type {Need | Material} */ one) => one.short > 0 && alarming(pieces(one.short));
+  const short = (/** @type {Need | Material} */ one) =>
+    one.short > 0 && alarming(pieces(one.short));
   const lastDay = (/** @type {Need | Material} */ { short, order_by: moment, needed_by }) => {
     if (moment === null) return short > 0 && needed_by !== null && "No lead time known";
     return moment < time ? alarming(`Now (was ${day(moment)})`) : day(moment);
@@ -82,11 +83,11 @@ function cards({ time, since, materials }) {
     [
       ["Item", (one) => one.item, "name"],
       ["Short", short, "number"],
-      ["Order by", lastDay, "name"],
+      ["Order by", lastDay, "date"],
       ["Needed", (one) => pieces(one.needed), "number"],
-      ["First needed", (one) => day(one.needed_by), "name"],
-      ["In stock", (one) => pieces(one.in_stock), "number name"],
-      ["On order", coming, "name"],
+      ["First needed", (one) => day(one.needed_by), "date wide"],
+      ["In stock", (one) => pieces(one.in_stock), "number"],
+      ["On order", coming, "date wide"],
     ],
     shown,
   );
@@ -95,9 +96,9 @@ function cards({ time, since, materials }) {
       ["Item", (one) => one.item, "name"],
       ["Order", (one) => orderLink(one.order)],
       ["Needed", (one) => pieces(one.quantity), "number"],
-      ["By", (one) => day(one.needed_by) || capital(one.state), "name"],
+      ["By", (one) => day(one.needed_by) || capital(one.state), "date"],
       ["Short", short, "number"],
-      ["Order by", lastDay, "name"],
+      ["Order by", lastDay, "date wide"],
     ],
     shown.flatMap(({ item, needs }) => needs.filter(isShown).map((one) => ({ ...one, item }))),
   );

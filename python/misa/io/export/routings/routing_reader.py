@@ -32,8 +32,13 @@ class Routings:
     """
 
     def __init__(
-        self, tables: Mapping[str, Table], resources: AllResources, scale: Timescale
+        self,
+        tables: Mapping[str, Table],
+        resources: AllResources,
+        scale: Timescale,
+        is_wanted: Callable[[str], bool] = lambda _: True,
     ) -> None:
+        """An item that is not wanted is left without steps."""
         table, supplies = tables["routings"], supply_rows(tables)
         self.listed = list(supplies.values())
         machines = resources.machines.names
@@ -47,6 +52,9 @@ class Routings:
         self.steps: dict[str, Routing] = {}
         self.versions: dict[str, dict[str, Routing]] = {}
         for item, rows in found.items():
+            if not is_wanted(item):
+                self.steps[item] = []
+                continue
             versions = versions_of(rows)
             usual, question = in_use(versions, f'the routing of "{item}"', scale.settings)
             self.steps[item] = reader.routing(usual)
