@@ -2,8 +2,9 @@
 
 from misa.floor.state.weekly_hours import hours_text
 from misa.floor.sync.change import Change, ChangeKind
+from misa.model.calendar import Calendar
 from misa.model.entered import Subject, unit_key
-from misa.model.instance import Export
+from misa.model.instance import Instance
 from misa.model.master_data import Machine, MasterData, Resource
 from misa.model.wording import pieces_text
 
@@ -31,13 +32,22 @@ class Entries:
     `made` is when the export was made.
     """
 
-    def __init__(self, plant: MasterData, export: Export, made: int) -> None:
-        self.entered, self._export, self._made = plant.entered, export, made
+    def __init__(self, plant: MasterData, source: Instance, made: int) -> None:
+        self.entered, self._lent, self._made = plant.entered, source.export.lent, made
         self.conflicts: list[Change] = []
+        # A program may have added to an instance what its tables lacked.
+        calendars = *source.plant.calendars, source.plant.working_days or Calendar()
+        stated = {
+            "shifts": any(one.shifts for one in source.plant.calendars),
+            "downtime": any(one.downtime for one in calendars),
+            "transport": any(map(any, source.transport)),
+            "setups": any(one.setups for one in source.plant.machines),
+        }
+        self._lacks = {table for table in source.export.lacks if not stated.get(table)}
 
     def is_silent(self, table: str, name: str = "") -> bool:
         """Whether the export lacks a table, or was only lent that machine or operator."""
-        return table in self._export.lacks or name in self._export.lent
+        return table in self._lacks or name in self._lent
 
     def is_own(self, name: str) -> bool:
         return unit_key(name) in self.entered.own

@@ -57,7 +57,7 @@ class MasterDataSync:
         self.machines = _positions(floor.plant.machines, source.plant.machines)
         self.listed_shifts = dict(floor.listed_shifts)
         old = floor.plant
-        self._entries = Entries(old, source.export, floor.now if made is None else made)
+        self._entries = Entries(old, source, floor.now if made is None else made)
         self.conflicts = self._entries.conflicts
         holidays = Calendar(downtime=holidays_of(source.plant, 0) if old.entered.worked else ())
         self._worked = inside(old.entered.worked, convert.calendar(holidays).downtime)

@@ -14,6 +14,7 @@ from misa.example import example_instance
 from misa.io.formats.json_instance import decode, encode
 from misa.model.calendar import Calendar
 from misa.model.clock import Clock
+from misa.model.entered import Entered
 from misa.model.instance import Export, Instance, Listing
 from misa.model.master_data import Machine, MasterData, Resource
 from misa.model.modes import Mode, Rate
@@ -83,7 +84,7 @@ def everything():
     spare = Order("Spare", (label, label.replace(name="pack", same_machine_as="label")))
     withheld = (Withheld(pump.replace(name="Second pump"), "blocked", ("Tube",)),)
     export = Export(False, True, '[settings]\n"time unit" = "h"\n', (("Old", "closed"),), withheld)
-    export = export.replace(not_started=("Spare",))
+    export = export.replace(not_started=("Spare",), lacks=("tools",))
     jobs = ("Spare", "top"), ("Pump", "shaft"), ("Pump", "pump")
     return Instance(
         plant, (pump, spare), export, Listing(("fit", "label", "pack", "saw", "plate"), jobs)
@@ -118,6 +119,9 @@ def test_the_sample_uses_each_field_of_the_model():
     # has faulty ones. Only a live plant learns from reports, and corrects its times.
     learnt = {("Learning", name) for name in ("reported", "corrections", "overruled_spread")}
     learnt.add(("Mode", "correction"))
+    # Only a live plant has what a planner entered, lends it to a sync, and keeps the tables.
+    learnt |= {("Entered", name) for name in Entered.__struct_fields__}
+    learnt |= {("MasterData", "entered"), ("Export", "lent"), ("Instance", "_tables")}
     assert unused == {("Order", "held"), ("Order", "cancelled"), ("Export", "faulty"), *learnt}
 
 

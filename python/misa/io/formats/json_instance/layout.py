@@ -263,6 +263,7 @@ class Export(_Object):
     orders_left_out: tuple[tuple[str, Reason], ...] = ()
     withheld: tuple[Withheld, ...] = ()
     not_started: tuple[str, ...] = ()
+    lacks: tuple[str, ...] = ()
 
 
 class Instance(_Object, kw_only=True):

@@ -164,6 +164,7 @@ class _Reader:
             entry.orders_left_out,
             tuple(withheld),
             not_started=entry.not_started,
+            lacks=entry.lacks,
         )
 
     def _withheld(self, entry: layout.Withheld) -> Withheld:

@@ -122,7 +122,7 @@ def _export(instance: Instance, writer: "_OperationWriter") -> layout.Export:
         )
         for one in instance.withheld
     ]
-    stated = _stated(instance.export.replace(withheld=()))
+    stated = _stated(instance.export.replace(withheld=(), lent=()))
     return layout.Export(**stated, withheld=tuple(withheld))
 
 
