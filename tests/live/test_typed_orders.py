@@ -53,6 +53,8 @@ def test_a_part_that_is_not_in_stock_comes_a_lead_time_after_the_call(plant):
     # Six seals are free. Three days after noon, four pumps take eight hours on the bench.
     assert promise(plant, "Pump", 3, at="2027-03-02 12:00") == datetime(2027, 3, 2, 21)
     assert promise(plant, "Pump", 4, at="2027-03-02 12:00") == datetime(2027, 3, 5, 20)
+    (note,) = plant.quote(item="Pump", quantity=4, at="2027-03-02 12:00").notes
+    assert note == '"Seal" has to be bought, and is expected 2027-03-05 12:00'
 
 
 def test_a_raised_quantity_has_its_stock_too(plant):

@@ -15,7 +15,7 @@ def step(day):
     day.shot("phone-question")
     page.fill("dialog [name=item]", "Pump")
     day.press("Quote")
-    expect(page.locator("#offers")).to_contain_text("PHONE-1 can be promised for")
+    expect(page.locator("#offers")).to_contain_text("Safe date: ")
     day.shot("phone-answer")
     day.press("Accept for the safe date")
     assert "PHONE-1" in day.apply()

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
+from math import ceil
 
 from misa.io.export.explosion.demands import NetOrder
 from misa.io.export.explosion.idle_rows import findings_for, item_key
@@ -34,7 +35,7 @@ from misa.model.issues import Issue
 from misa.model.master_data import MasterData
 from misa.model.names import Names
 from misa.model.order import Order
-from misa.model.wording import pieces_text
+from misa.model.wording import moment_text, pieces_text
 
 _SOURCE = "the last export"
 _FAULTS_SHOWN = 3
@@ -120,7 +121,8 @@ class KeptExport:
         need = self._netted(terms, item, count)
         if need.covered:
             notes.append(f"{pieces_text(float(need.covered))} of them come from the stock")
-        return self._instance(need, name), [Issue("assumed", note) for note in notes]
+        source = self._instance(need, name)
+        return source, [Issue("assumed", note) for note in (*notes, *self._last_delivery(need))]
 
     def seconds(self, moment: int) -> Fraction:
         """Since the start of the export, for a moment of the plant."""
@@ -155,6 +157,17 @@ class KeptExport:
         placed = self.seconds(terms.arrival)
         order = OpenOrder(Order(terms.name), item, quantity, placed, row, none, due, 0)
         return self.netting.further(order)
+
+    def _last_delivery(self, need: NetOrder) -> list[str]:
+        """Words on the part that the order waits for longest, if it waits for any."""
+        arrivals = (one for demand in need.demands for one in demand.arrivals.values())
+        last = max(arrivals, key=lambda one: one.seconds, default=None)
+        if last is None or last.seconds <= need.order.placed:
+            return []
+        part = last.row.text("component") or last.row.text("item")
+        how = "has to be bought" if last.column == "lead time" else "is on order"
+        ticks = ceil(last.seconds / self.scale.tick)
+        return [f'"{part}" {how}, and is expected {moment_text(self.scale.clock, ticks)}']
 
     def _instance(self, need: NetOrder, name: str) -> Instance:
         tables, catalogue, scale = self._read.tables, self.catalogue, self.scale

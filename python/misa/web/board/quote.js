@@ -5,6 +5,7 @@ import { ask, formOf, sentence } from "../client/api.js";
 import { field, openDialog, text, tick } from "./dialog.js";
 import { chanceText, delayList, listOf, noteList } from "./phrases.js";
 
+/** @import { Child } from "../chart/dom.js" */
 /** @import { Time } from "../chart/time.js" */
 /** @import { Board } from "./board.js" */
 /** @import { Change, Quote } from "./outlook.js" */
@@ -20,11 +21,11 @@ export function setUpQuotes(board, preview) {
   const close = () => card.toggleAttribute("hidden", true);
 
   /**
-   * @param {Quote} quote
+   * @param {Child[]} lines
    * @param {[words: string, change: Change][]} choices The first is the advisable one.
    * @param {() => void} [again]
    */
-  const show = (quote, choices, again, title = "Quote") => {
+  const show = (lines, choices, again, title = "Quote") => {
     const accepting = choices.map(([words, change], place) => {
       const accept = () => {
         close();
@@ -33,7 +34,7 @@ export function setUpQuotes(board, preview) {
       return button(words, accept, place ? {} : { id: "accept", class: "primary" });
     });
     find("#quote h2").textContent = title;
-    fill(find("#offers"), quoteLines(board.plan.time, quote));
+    fill(find("#offers"), lines);
     const others = [again && button("Change", again), button("Close", close)];
     fill(find("#quote .buttons"), [...accepting, ...others]);
     card.hidden = false;
@@ -62,7 +63,9 @@ export function setUpQuotes(board, preview) {
       const map = rules.name ? await rules.text() : undefined;
       const terms = { map, skip_known: values.has("skip_known"), prefix: text(values, "prefix") };
       const quote = await ask("quote", formOf(files, { ...terms, at: board.at }));
-      show(quote, [["Accept", { route: "add", files, fields: terms }]]);
+      show(quoteLines(board.plan.time, quote), [
+        ["Accept", { route: "add", files, fields: terms }],
+      ]);
     };
     openDialog("Quote the orders of a file", fields, submit, "Quote");
   };
@@ -90,7 +93,8 @@ export function setUpQuotes(board, preview) {
       /** @type {Quote} */
       const quote = await ask("items/quote", { ...typed, at: board.at });
       const title = `${typed.quantity.toLocaleString("en")} × ${item}`;
-      show(quote, choicesFor(time, typed, quote.offers[0]), () => askOfItem(typed), title);
+      const choices = choicesFor(time, typed, quote.offers[0]);
+      show(answerLines(time, quote), choices, () => askOfItem(typed), title);
     };
     openDialog("Quote an order", fields, submit, "Quote");
     try {
@@ -125,6 +129,30 @@ function choicesFor(time, typed, { asked, safe }) {
   const choices = [["Accept for the safe date", adding(day)]];
   if (asked !== null) choices.push(["Accept as asked", adding(typed.due)]);
   return choices;
+}
+
+/**
+ * For a typed order: what to tell the caller.
+ * @param {Time} time
+ * @param {Quote} quote
+ */
+function answerLines(time, { offers: [offer], delays, notes }) {
+  /** @type {(words: string, name?: string) => HTMLElement} */
+  const line = (words, name) => element("p", { class: name }, words);
+  if (offer.promise === null || offer.rushed === null || offer.safe === null)
+    return [line(`No date can be promised: ${offer.blocked}.`, "late"), noteList(notes)];
+  const [safe, planned, fast] = [offer.safe, offer.promise, offer.rushed].map((when) =>
+    time.read(when),
+  );
+  const lines = [element("p", {}, "Safe date: ", element("b", {}, time.moment(safe)))];
+  const due = offer.asked === null ? null : time.read(offer.asked);
+  if (due !== null && safe <= due) lines.push(line(`In time for ${time.due(due)}.`));
+  else if (due !== null) {
+    lines.push(line(`That is ${time.duration(safe - due)} after ${time.due(due)}.`, "late"));
+    if (offer.chance !== null) lines.push(line(`Chance on time: ${chanceText(offer.chance)}.`));
+    if (fast < planned) lines.push(line(`Rushed, it finishes ${time.moment(fast)}.`));
+  }
+  return [...lines, delayList(time, "Rushing would delay", delays), noteList(notes)];
 }
 
 /**
