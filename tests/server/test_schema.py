@@ -10,6 +10,7 @@ from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
+from misa import Plant
 from tests.support.sawmill import MONDAY, export, sawmill
 from tests.support.serving import planner
 
@@ -22,6 +23,7 @@ CHECKS = [
 # Made-up names hardly ever exist, so most are swapped for these to get further than "unknown".
 MOMENTS = [f"{MONDAY} 09:30", f"{MONDAY} 13:00", "2099-03-04", 0, 200]
 KNOWN = {
+    "item": ["P"],
     "operation": ["A/P/10", "A/P/20", "B/P/10", "B/P/20"],
     **dict.fromkeys(("machine", "names"), ("Saw", "Mill")),
     **dict.fromkeys(("order", "name"), ("A", "B")),
@@ -32,9 +34,16 @@ KNOWN = {
 # And these are mostly left out.
 OBSTACLES = {"based_on", "resources", "operator", "map", "format", "preview", "event"}
 OBSTACLES |= {"date_order", "decimal_mark", "time_zone"}
+# On these routes, what is named must be new or of another kind, so it is left out.
+LEFT_OUT = {
+    **dict.fromkeys(("/api/items/quote", "/api/items/add"), ("order",)),
+    "/api/scenarios/compare": ("names",),
+    "/api/scenarios/delete": ("change",),
+    "/api/scenarios/save": ("changes",),
+}
 NEW_ORDER = export(orders=f"order,item,quantity,due\nC,P,1,{MONDAY} 09:00\n")
 FILES = {
-    **dict.fromkeys(("/api/add", "/api/quote", "/api/sync"), NEW_ORDER),
+    **dict.fromkeys(("/api/add", "/api/quote", "/api/sync", "/api/scenarios/enquiry"), NEW_ORDER),
     "/api/report": {"floor.csv": f"event,operation,time\nstart,A/P/10,{MONDAY} 08:30"},
 }
 
@@ -43,7 +52,9 @@ def make_plausible(case, random, share):
     """Returns the parts of a form with real files, which is to be sent in place of the case."""
     for fields in (case.query, case.body):
         for name in list(fields) if isinstance(fields, dict) else ():
-            if name in KNOWN and random.random() < share:
+            if name in LEFT_OUT.get(case.path, ()) and random.random() < share:
+                del fields[name]
+            elif name in KNOWN and random.random() < share:
                 fields[name] = random.choice(KNOWN[name])
             elif name in OBSTACLES and random.random() < share:
                 del fields[name]
@@ -103,7 +114,10 @@ def routes(tmp_path_factory):
 
 @pytest.mark.parametrize("mode", GenerationMode, ids=lambda mode: mode.value)
 def test_no_request_gets_a_500_or_an_answer_that_breaks_the_schema(tmp_path, routes, mode):
-    with planner(path := sawmill(tmp_path)) as api:
+    plant = Plant(path := sawmill(tmp_path))
+    for name in KNOWN["name"]:
+        plant.save_scenario(name, [{"type": "hold", "order": name}])
+    with planner(path) as api:
         statuses = {
             route: fuzz(api, path, route, mode, 60 if route == "/api/events" else 6, 1)
             for route in routes

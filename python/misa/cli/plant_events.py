@@ -1,7 +1,7 @@
 """The commands of `misa plant` that are derived from the declarations of events."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -33,28 +33,38 @@ _FORMS: dict[Kind, tuple[Any, str]] = {
 }
 # An undo has no moment, but scripts give one to every event.
 _IdleAt = Annotated[str | None, typer.Option("--at", hidden=True)]
-_REQUIRED = inspect.Parameter.empty
+REQUIRED = inspect.Parameter.empty
+# Parameters by name, each with its annotation for Typer and its default.
+_Declared = Mapping[str, tuple[Any, object]]
 
 
 def _command(kind: type[Entry]) -> Callable[..., None]:
-    """A function with the signature from which Typer makes the command."""
-    switches = [one for one in kind.parameters() if one.argument.kind is Kind.SWITCH]
-
-    def run(database: Path, as_json: bool, **arguments: Any) -> None:
-        # A switch is true here if its flag is given, which turns its default round.
-        arguments |= {one.name: arguments[one.name] != one.default for one in switches}
+    def tell(database: Path, as_json: bool, **arguments: Any) -> None:
         plant = Plant(database)
         update = getattr(plant, kind.command())(**arguments)
         show_update(plant.clock, update, arguments["dry_run"], as_json)
 
-    declared = {
-        "database": (Database, _REQUIRED),
-        **{one.name: _declaration(one) for one in kind.parameters()},
+    last = {
         "at": (At if issubclass(kind, Event) else _IdleAt, None),
         "id": (Id, None),
         "dry_run": (DryRun, False),
         "as_json": (options.Json, False),
     }
+    return command_for(kind, tell, {"database": (Database, REQUIRED)}, last)
+
+
+def command_for(
+    kind: type[Entry], act: Callable[..., None], first: _Declared, last: _Declared
+) -> Callable[..., None]:
+    """A function with the signature from which Typer makes a command. The parameters of the event
+    stand between `first` and `last`, and `act` gets them all by name."""
+    switches = [one for one in kind.parameters() if one.argument.kind is Kind.SWITCH]
+
+    def run(**arguments: Any) -> None:
+        # A switch is true here if its flag is given, which turns its default round.
+        act(**arguments | {one.name: arguments[one.name] != one.default for one in switches})
+
+    declared = {**first, **{one.name: _declaration(one) for one in kind.parameters()}, **last}
     run.__annotations__ = {name: hint for name, (hint, _) in declared.items()}
     run.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
         [
@@ -83,7 +93,7 @@ def _declaration(parameter: Parameter) -> tuple[Any, object]:
     else:
         form = typer.Option(f"--{flag}", metavar=metavar, help=help)
     return (
-        (Annotated[hint, form], _REQUIRED) if required else (Annotated[hint | None, form], default)
+        (Annotated[hint, form], REQUIRED) if required else (Annotated[hint | None, form], default)
     )
 
 

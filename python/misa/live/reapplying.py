@@ -18,6 +18,7 @@ from misa.floor.events.planning import Dispatch, Replanning
 from misa.floor.events.reopening import Reopening
 from misa.floor.events.report_batch import ReportBatch
 from misa.floor.events.reports import Finish, Overrun, Start
+from misa.floor.events.scenario import Scenario
 from misa.floor.events.set_back import SetBack
 from misa.floor.refusals import wrong_state
 from misa.floor.replanning.release import Release
@@ -27,7 +28,7 @@ from misa.floor.state import windows
 from misa.floor.state.floor import Floor, Stage, Work
 from misa.model.master_data import MasterData
 from misa.model.order import Order
-from misa.store.encoding import decoded
+from misa.store.encoding import decoded, encoded
 from misa.store.records import Records
 
 # The reports that tell where an operation runs.
@@ -38,7 +39,12 @@ _Report = TypeVar("_Report", bound=Event)
 def stored_entry(records: Records, number: int) -> Entry | None:
     """None for one that an earlier version has stored only in words."""
     data = records.event_data(number)
-    return None if data is None else decoded(data, catalog.any_entry())
+    entry: Entry | None = None if data is None else decoded(data, catalog.any_entry())
+    if isinstance(entry, Scenario):
+        # Its declaration cannot name all kinds of events, as it is one of them.
+        changes = (decoded(encoded(one), catalog.any_entry()) for one in entry.changes)
+        return entry.replace(changes=tuple(changes))
+    return entry
 
 
 class Reapplier:
@@ -79,8 +85,9 @@ class Reapplier:
             self.finish()
             Rescheduler(self.floor).move_on(now)
             self._respond(now, self._as_meant(number, entry))
-            if isinstance(entry, Arrival):
-                self._keep_promises(entry)
+            for part in entry.parts(now):
+                if isinstance(part.event, Arrival):
+                    self._keep_promises(part.event)
         elif isinstance(entry, Dispatch):
             self.finish()
             Rescheduler(self.floor).move_on(now)
@@ -94,7 +101,8 @@ class Reapplier:
             self._base = None
 
     def _respond(self, now: int, event: Event) -> None:
-        self.released += Rescheduler(self.floor).respond(now, [event]).released
+        effort = event.effort(self.floor)
+        self.released += Rescheduler(self.floor).respond(now, [event], effort).released
 
     def _keep_promises(self, arrival: Arrival) -> None:
         """A date that was given stays, whatever the plan is now."""
@@ -147,6 +155,8 @@ class Reapplier:
 
     def _as_meant(self, number: int, event: Event) -> Event:
         floor, records = self.floor, self._records
+        if isinstance(event, Scenario):
+            return event.replace(changes=tuple(self._as_meant(number, c) for c in event.changes))
         if isinstance(event, Replanning):
             old = records.settings(number - 1)
             names = (field.name for field in fields(old))

@@ -30,7 +30,7 @@ def response(before: Floor, incoming: Incoming, now: int) -> tuple[Update, Floor
         Rescheduler(after).move_on(now)
         return nothing_new(after, incoming.notes), before
     try:
-        answer = Rescheduler(after).respond(now, [incoming.event])
+        answer = Rescheduler(after).respond(now, [incoming.event], incoming.event.effort(after))
     except NoScheduleError as error:
         if isinstance(incoming.event, Pinning):
             raise pin_refusal(before, incoming.event, now, error) from None
@@ -90,8 +90,9 @@ def check_base(records: Records, based_on: object, *, reports_count: bool = True
 
 def _promise(floor: Floor, event: Event) -> None:
     """The orders that a plant opens with, or that an export brings, were promised elsewhere."""
-    if isinstance(event, Arrival) and not isinstance(event, Opening):
-        record_promises(floor, (order.name for order in event.orders))
+    arrivals = [part.event for part in event.parts(0) if isinstance(part.event, Arrival)]
+    if arrivals and not isinstance(event, Opening):
+        record_promises(floor, (order.name for one in arrivals for order in one.orders))
 
 
 def _stale(cause: str) -> StalePlanError:

@@ -25,6 +25,7 @@ from misa.plant.past import Past
 from misa.plant.planning import Planning
 from misa.plant.queues import Queues
 from misa.plant.reports import Reports
+from misa.plant.scenarios import Scenarios
 from misa.plant.upkeep import Upkeep
 from misa.plant.watching import Watching
 from misa.plant.what_if import WhatIf
@@ -36,6 +37,7 @@ __all__ = ["EventOptions", "Plant", "create_file"]
 class Plant(
     Watching,
     MasterDataEdits,
+    Scenarios,
     Orders,
     Past,
     Planning,

@@ -4,7 +4,7 @@ import logging
 import os
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from datetime import timedelta
 from functools import partial
 from pathlib import Path
@@ -17,6 +17,7 @@ from misa.live.previews import VALID_SECONDS
 from misa.live.repairer import Repairer
 from misa.model.errors import MisaError
 from misa.plant import Plant
+from misa.server.comparing import Comparer
 from misa.server.refusals import Refusal
 from misa.server.report_queue import ReportQueue
 from misa.store.tokens import Role, Tokens
@@ -59,6 +60,7 @@ class ServedPlant:
         self._trials, self._changes = CapacityLimiter(TRIALS_AT_ONCE), CapacityLimiter(1)
         self._reports = ReportQueue(self._changes)
         self._repairer: Repairer | None = None
+        self.comparer = Comparer()
 
     @property
     def plant(self) -> Plant:
@@ -68,7 +70,7 @@ class ServedPlant:
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        with self._refining:
+        with self._refining, closing(self.comparer):
             self._refine()
             yield
 

@@ -95,13 +95,17 @@ def present_load(journal: Journal) -> PlantLoad:
         event, floor = records.head().number, journal.look(records, None)
     schedule = schedule_of(floor)
     edges = _edges(floor.plant.clock, floor.now, max(schedule.makespan, floor.now + 1))
+    weeks = (Week(*span, *span) for span in pairwise(edges))
+    return PlantLoad(event, floor.now, tuple(weeks), centre_loads(floor, schedule, edges))
+
+
+def centre_loads(floor: Floor, schedule: Schedule, edges: Sequence[int]) -> tuple[CentreLoad, ...]:
+    """In the periods between the `edges`, of which the first is the present."""
     ledger = _Ledger(floor, schedule, edges)
-    centres = (
+    return tuple(
         CentreLoad(name, kind, tuple(map(floor.plant.name_of, members)), ledger.of(members))
         for kind, name, members in _centres(floor)
     )
-    weeks = (Week(*span, *span) for span in pairwise(edges))
-    return PlantLoad(event, floor.now, tuple(weeks), tuple(centres))
 
 
 def _edges(clock: Clock | None, now: int, end: int) -> list[int]:

@@ -17,6 +17,7 @@ from misa.floor.state.floor import Floor
 from misa.model.clock import Clock
 from misa.model.errors import about
 from misa.model.record import Record
+from misa.solvers.budget import Budget
 
 
 class Parameter(NamedTuple):
@@ -92,6 +93,10 @@ class Event(Entry, frozen=True):
     def disturbs(self) -> bool:
         """Whether the plan may no longer hold afterwards."""
         return True
+
+    def effort(self, floor: Floor) -> Budget | None:
+        """The search that answers it. By default, the plant's usual one."""
+        return None
 
     def scope(self) -> Scope:
         """By default, the orders and operations that its arguments name."""

@@ -14,7 +14,7 @@ from misa.floor.state.takeovers import keep_working_time
 from misa.model.calendar import Interval, WorkingTime, merged
 from misa.model.calendar_draft import CalendarDraft
 from misa.model.errors import InputError
-from misa.model.wording import duration_text, listed
+from misa.model.wording import listed, work_text
 
 # Whom a machine lacks, and whom an operator or a tool does.
 _PARTNERS = {True: "the operators or tools for its work", False: "its machines or crew"}
@@ -141,7 +141,7 @@ def _check_gain(floor: Floor, before: Availability, spans: _Spans, notes: list[s
         if resource in floor.down():
             remarks.append(f'"{name}" is {word} until further notice. Report it back (up).')
         elif lost := sum(end - start for start, end in own) - new:
-            length = duration_text(floor.plant.clock, lost)
+            length = work_text(floor.plant.clock, lost)
             remarks.append(f'"{name}" is {word} for {length} of the shift')
         elif own and new == old:
             remarks.append(f'"{name}" works at that time anyway')
