@@ -109,7 +109,7 @@ class Watching(Orders, Planning):
         read = self._read_files(files, map, event.get("at"))
         synced = self.sync(read.instance, force=force, **event)
         if not (event.get("dry_run") or _as_older(synced)):
-            self._note_taken(files, held.delivery, read.questions, synced, held.came)
+            self._note_taken(files, held.delivery, read.questions, synced, held)
         return replace(synced, issues=(*read.notes, *synced.issues))
 
     def _look_at(self, folder: Path, wait: Callable[[], object], at: Moment | None) -> Look:
@@ -202,13 +202,14 @@ class Watching(Orders, Planning):
         delivery: Delivery | None,
         questions: Iterable[Issue],
         synced: Synced,
-        came: datetime | None = None,
+        settled: Held | None = None,
     ) -> None:
-        came = came or datetime.now(UTC)
+        """An export that the planner has `settled` is kept, to wait again after an undo."""
+        came = settled.came if settled else datetime.now(UTC)
+        held = settled.replace(delivery=None) if settled and synced.event else None
         with self._journal.rows(write=True) as records:
             inbox = InboxRecords(records.connection)
             state, (sync, _) = inbox.state(), inbox.last_sync()
-            state = state.replace(came=came, held=None)
             if delivery:
                 taken = (*state.taken[-1:], delivery)
                 state = state.replace(sync=sync, taken=taken, looked=delivery.listing)
@@ -219,9 +220,8 @@ class Watching(Orders, Planning):
                 )
                 issues = left, *questions
                 held = Held(_digest(files), came, "partial", tuple(files), issues, sync, None)
-                state = state.replace(held=held)
-            inbox.save_files("held", files if synced.faulty else {})
-            inbox.save(state)
+            inbox.save_files("held", files if held else {})
+            inbox.save(state.replace(came=came, held=held))
 
     def _note_held(self, files: Files, delivery: Delivery, issues: tuple[Issue, ...]) -> None:
         lacks_force = all(any(one.argument == "force" for one in each.answers) for each in issues)

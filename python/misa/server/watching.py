@@ -47,7 +47,10 @@ class Watch:
     def look(self, wait: Callable[[float], object]) -> None:
         """Tells of a failure once, and tries again with the next look. The plant may be unmade."""
         failures = []
-        acts = {"taking in": partial(self._take_in, wait), "writing the plan": self._write}
+        acts: dict[str, Callable[[], None]] = {
+            "taking in": partial(self._take_in, wait),
+            "writing the plan": self._write,
+        }
         for what, act in acts.items() if self.plant.is_file() else ():
             try:
                 act()

@@ -237,6 +237,9 @@ def test_a_partial_export_is_answered_without_its_folder_and_the_answer_is_kept(
         night.plant.take_waiting(answers=answers, digest="0")
     night.plant.take_waiting(answers=answers, dry_run=True)
     assert night.waiting == waiting
+    night.plant.take_waiting(answers=answers)
+    night.plant.undo()
+    assert night.waiting == waiting
     night.plant.take_waiting(answers=answers, digest=waiting.digest)
     assert (night.orders, night.waiting) == ("ABC", None)
     night.folder.mkdir()
