@@ -12,6 +12,7 @@ from misa.live import learning
 from misa.model.clock import Clock
 from misa.views.review.figures import Followed, Kept, Worked
 from tests.support.floors import chains, create, one_machine
+from tests.support.tables import save_folder
 
 # A Monday, and so far ahead that the computer's clock does not move the plant.
 CLOCK = Clock(datetime(2099, 3, 2), timedelta(hours=1))
@@ -120,6 +121,23 @@ def test_the_rows_of_a_file_are_judged_one_after_the_other(plant, tmp_path):
     (file := tmp_path / "floor.csv").write_text("\n".join(["event,operation,time", *lines]))
     plant.report(file, at=2)
     assert plant.review().followed[:2] == (3, 2)
+
+
+def test_a_shared_load_is_one_start_and_one_timed_step(tmp_path):
+    tables = {
+        "settings": "start,2099-03-02 00:00",
+        "machines": "machine,load capacity\nOven,2",
+        "routings": "item,step,machine,time per batch (h),family\nP,10,Oven,4,hot",
+        "orders": "order,item,quantity,due\nA,P,1,2099-03-02 04:00\nB,P,1,2099-03-02 04:00",
+    }
+    plant = create(tmp_path, misa.read(save_folder(tmp_path / "export", tables)))
+    rows = "start,A/P/10,2099-03-02 00:00", "start,B/P/10,2099-03-02 00:00"
+    (file := tmp_path / "floor.csv").write_text("\n".join(["event,operation,time", *rows]))
+    plant.report(file, at=0)
+    plant.finish("A/P/10", at="2099-03-02 05:00")
+    review = plant.review()
+    assert (review.followed[:2], review.worked.steps, review.worked.ratio) == ((1, 1), 1, 1.25)
+    assert len(review.shipped) == 2
 
 
 def test_a_long_period_goes_by_week_and_a_short_one_by_day(plant):
