@@ -23,7 +23,7 @@ MOMENTS = {
     *("time", "start", "end", "old_start", "since", "until"),
     *("due", "finish", "asked", "promise", "rushed", "at"),
     *("setup_start", "parts_expected", "old_finish", "latest_start"),
-    *("safe", "promised", "likely_finish", "safe_finish"),
+    *("safe", "promised", "likely_finish", "safe_finish", "needed_by", "order_by"),
     *(
         one.name
         for kind in catalog.commands().values()
