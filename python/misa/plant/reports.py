@@ -7,6 +7,7 @@ from typing import Unpack
 from misa.floor.events.part_quantity import PartQuantity
 from misa.floor.events.reopening import Reopening
 from misa.floor.events.reports import Finish, Overrun, Start
+from misa.floor.events.rework import Rework
 from misa.floor.events.scope import Scope
 from misa.floor.state.times import Length, Moment
 from misa.floor.status import Task, dispatch_lists, presumed_running
@@ -20,6 +21,8 @@ from misa.model.issues import log_notes
 from misa.plant.core import EventOptions, PlantCore
 from misa.store.records import Records
 from misa.views.lists.work_lists import Names, Request, WorkLists, work_lists
+from misa.views.missing_reports import MissingReports, missing_reports
+from misa.views.order_steps import OrderSteps, order_steps
 
 
 class Reports(PlantCore):
@@ -95,6 +98,20 @@ class Reports(PlantCore):
         """
         return self._tell(Overrun, locals())
 
+    def rework(
+        self,
+        operation: str,
+        *,
+        through: str | None = None,
+        pieces: float | None = None,
+        **event: Unpack[EventOptions],
+    ) -> Update:
+        """Has a lot, or so many of its `pieces`, do the steps from `operation` on again.
+
+        These are the steps that have begun, or those up to `through`. Later ones wait for that.
+        """
+        return self._tell(Rework, locals())
+
     def report(
         self,
         path: str | os.PathLike[str],
@@ -145,6 +162,14 @@ class Reports(PlantCore):
         `span` may be "shift" or a length of time instead, or `until` gives the end.
         """
         return work_lists(self._journal, Request(machine, operator, span, since, until, at))
+
+    def order(self, name: str, *, at: Moment | None = None) -> OrderSteps:
+        """All steps of an open or a closed order, with their states. It changes nothing."""
+        return order_steps(self._journal, name, at)
+
+    def missing_reports(self, *, at: Moment | None = None) -> MissingReports:
+        """The starts and finishes that are presumed or overdue. It changes nothing."""
+        return missing_reports(self._journal, at)
 
     def _presumed_running(self, at: Moment | None) -> tuple[str, ...]:
         """As in `status`, without the time that its forecast takes."""

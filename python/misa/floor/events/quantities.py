@@ -7,12 +7,13 @@ steps as an extra lot, whose operations are named as in "A/Frame/10 (extra 1)".
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from graphlib import TopologicalSorter
+from itertools import filterfalse
 from math import ceil, inf
 
 from misa.floor.events.preconditions import open_children
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.state.order_editor import OrderEditor
-from misa.floor.state.step_demand import PartStep, demand, further_pieces
+from misa.floor.state.step_demand import PartStep, demand, further_pieces, is_rework
 from misa.model.errors import InputError, past_limit
 from misa.model.limits import DECIMALS
 from misa.model.lots import lot_sizes
@@ -77,13 +78,13 @@ def lose(floor: Floor, order: Order, name: str, scrap: float, remake: bool) -> l
     """Scrapped pieces leave their lot, and are made again from the start. Gives the notes."""
     editor = OrderEditor(floor, order)
     size = editor.size(name)
-    later = _reach(
+    later = reach(
         [name], lambda one: [n for n in editor.successors(one) if editor.size(n).part == size.part]
     )
     told = f'{pieces_text(scrap)} of "{size.part}" scrapped at "{name}"'
     missing, left = _missing_after(editor, name, later, scrap)
     if remake:
-        earlier = [*_reach([name], editor.predecessors), name]
+        earlier = [*reach([name], editor.predecessors), name]
         again = [*earlier, *later]
         wanted = demand(map(editor.operations.__getitem__, earlier), scrap / size.usage) | missing
         takers = _takers(editor, [name, *later])
@@ -135,7 +136,7 @@ def _by_step(editor: OrderEditor, names: Iterable[str]) -> dict[PartStep, list[s
     return steps
 
 
-def _reach(names: list[str], neighbours: Callable[[str], Iterable[str]]) -> list[str]:
+def reach(names: list[str], neighbours: Callable[[str], Iterable[str]]) -> list[str]:
     """Without the operations that it sets out from."""
     found = dict.fromkeys(names)
     pending = list(names)
@@ -159,7 +160,7 @@ def _takers(editor: OrderEditor, scrapped: list[str]) -> list[str]:
     def is_reported(lot: str) -> bool:
         return editor.floor.stage(lot) >= Stage.STARTED
 
-    onward = _reach(
+    onward = reach(
         scrapped, lambda one: editor.successors(one) if one in scrapped or is_reported(one) else []
     )
     return [lot for lot in onward if not is_reported(lot)] or onward[:1]
@@ -169,10 +170,12 @@ def _add(
     editor: OrderEditor, wanted: Mapping[PartStep, float], may_grow: Callable[[str], bool]
 ) -> list[str]:
     """Each step's last lot takes the pieces if it can. Gives the names of the extra lots."""
-    steps = _by_step(editor, editor.operations)
+    steps = _by_step(editor, filterfalse(is_rework, editor.operations))
     earlier = {
         step: dict.fromkeys(
-            editor.size(one).work for lot in lots for one in editor.predecessors(lot)
+            editor.size(one).work
+            for lot in lots
+            for one in filterfalse(is_rework, editor.predecessors(lot))
         )
         for step, lots in steps.items()
     }
@@ -220,7 +223,7 @@ def _take_off(editor: OrderEditor, further: Mapping[PartStep, float]) -> list[st
 
     return [
         lots[-1]
-        for step, lots in _by_step(editor, editor.operations).items()
+        for step, lots in _by_step(editor, filterfalse(is_rework, editor.operations)).items()
         if _shrink(editor, lots, -further[step], is_past)
     ]
 

@@ -11,6 +11,14 @@ from misa.model.yields import pieces_to_start
 # A part and a step of its routing, which all its lots go through.
 PartStep = tuple[str, str]
 
+# The word in the name of a lot that does a step again, as in "A/Frame/20 (rework 1)".
+REWORK = "rework"
+
+
+def is_rework(lot: str) -> bool:
+    """Such a lot is a step of its own. It makes no pieces, so further ones pass it by."""
+    return f" ({REWORK} " in lot
+
 
 def further_pieces(order: Order, old: float, new: float) -> dict[PartStep, float]:
     """What each step gains if the ordered quantity changes. With a smaller one, it is negative."""
@@ -23,7 +31,8 @@ def demand(operations: Iterable[Operation], ordered: float) -> dict[PartStep, fl
 
     A component is made for all the pieces of the step that takes it, even for those that are lost.
     """
-    lots = {one.name: (one.size, one.after) for one in operations if one.size}
+    making = (one for one in operations if not is_rework(one.name))
+    lots = {one.name: (one.size, one.after) for one in making if one.size}
     sizes = {size.work: size for size, _ in lots.values()}
     takers: dict[PartStep, set[PartStep]] = {step: set() for step in sizes}
     for size, after in lots.values():

@@ -7,6 +7,7 @@ from misa.floor.events.scope import Scope
 from misa.floor.learning.corrections import corrected_orders
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.state.last_export import ExportedOrder, ExportedPlant, ExportNews, LastExport
+from misa.floor.state.step_demand import is_rework
 from misa.floor.sync import finishes
 from misa.floor.sync.adoption import adopt, withdraw
 from misa.floor.sync.change import Change, ChangeKind
@@ -134,7 +135,7 @@ class Comparison:
         remarks = (
             ("reports-kept", "reports that the file lacks are kept:", orders.ahead),
             ("cancellations-kept", "open in the file, but cancelled here:", self._cancelled),
-            ("remakes-kept", "done in the file, but scrap is still to be remade:", self._remade),
+            ("remakes-kept", "done in the file, but still to be remade or reworked:", self._remade),
             ("pins-dropped", "the file rules out the pins of", orders.unpinned),
         )
         return notes + [
@@ -182,7 +183,7 @@ class Comparison:
             is_news = last.state == "open" or (last.state == "added" and why)
             if name in named or not is_news:
                 continue
-            if why == "done" and not order.cancelled and self._awaits_remake(order):
+            if not order.cancelled and self._awaits_own_lots(order, why):
                 self._remade.append(name)
                 continue
             self._said[name] = closed(floor, order).replace(finished=last.finished)
@@ -201,9 +202,11 @@ class Comparison:
                     lacking.append(name)
         return lacking
 
-    def _awaits_remake(self, order: Order) -> bool:
-        """The export cannot count pieces that have had no time to be made again."""
-        works = map(self.floor.work.get, remakes(self.floor, order))
+    def _awaits_own_lots(self, order: Order, why: str | None) -> bool:
+        """The export cannot count pieces that have had no time to be made again, or reworked."""
+        lots = remakes(self.floor, order) if why == "done" else []
+        lots += filter(is_rework, order.by_name) if why in ("done", None) else []
+        works = map(self.floor.work.get, lots)
         return any(
             work is None or (work.stage != Stage.FINISHED and work.end > self._as_of)
             for work in works

@@ -11,7 +11,7 @@ from misa.floor.events.quantities import set_quantity
 from misa.floor.state.floor import Floor, Pieces, Stage
 from misa.floor.state.last_export import ExportedOrder, amount_of
 from misa.floor.state.order_editor import OrderEditor, rate_of
-from misa.floor.state.step_demand import PartStep, further_pieces
+from misa.floor.state.step_demand import PartStep, further_pieces, is_rework
 from misa.floor.sync import progress
 from misa.floor.sync.change import Change, ChangeKind
 from misa.model.limits import DECIMALS
@@ -24,7 +24,7 @@ _LOT = re.compile(r"( \((lot|extra) [0-9]+\))+$")
 def has_own_lots(floor: Floor, ours: Order, theirs: Order) -> bool:
     """A lot with reported pieces counts too, as the export's operation would lose that count."""
     exported = {*theirs.by_name, *dict(theirs.steps_left_out)}
-    if any(_LOT.search(name) and name not in exported for name in ours.by_name):
+    if any(_LOT.search(name) or is_rework(name) for name in ours.by_name.keys() - exported):
         return True
     counted = (one for one in ours.operations if one.size and one.name in floor.pieces)
     return any(
@@ -125,6 +125,8 @@ class OwnLots:
 
     def _take_step(self, step: PartStep, known: list[Operation]) -> None:
         given, lots = self._given.get(step, []), self._lots(step)
+        if not given and is_rework(known[0].name):
+            return
         names = {name for one in [*known, *given] for name in (one.name, _LOT.sub("", one.name))}
         before = [self._last.steps[name].left for name in names if name in self._last.steps]
         states = [self._states[name] for name in names if name in self._states]

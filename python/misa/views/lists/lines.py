@@ -12,7 +12,7 @@ from misa.floor.work_states import progress_of
 from misa.model.carried import OWNER_WORDS, columns_of, told_apart
 from misa.model.duties import Duty
 from misa.model.order import Operation, Order
-from misa.views.lists.work_list import Line, Member, OnDuty, Parts
+from misa.views.lists.work_list import Line, Member, OnDuty, OverdueLine, Parts
 
 # From the surest to the least sure.
 _CERTAINTY: tuple[Parts, ...] = ("first step", "there", "presumed there", "awaited")
@@ -89,6 +89,19 @@ class Lines:
             resources=self._floor.crew_names(tuple(dict.fromkeys([duty.resource, *beside]))),
             task=duty.task,
             takes_over_from=own.takes_over_from,
+        )
+
+    def overdue(self, order: Order, operation: Operation) -> OverdueLine:
+        """Each member of a load has its own."""
+        line, work = self._line(order, operation), self._floor.work[operation.name]
+        return OverdueLine(
+            **vars(_member(line)),
+            machine=line.machine,
+            resources=line.resources,
+            start=work.start,
+            end=work.end,
+            state=line.state,
+            start_reported=work.stage == Stage.STARTED,
         )
 
     def _setups_of(self, stays: Sequence[Stay]) -> dict[str, _Setup]:

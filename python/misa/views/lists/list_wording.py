@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from misa.floor.state.longest_waits import MissedWait
 from misa.model.clock import Clock
-from misa.model.wording import duration_text, end_text, moment_text, pieces_text
-from misa.views.lists.work_list import Line, Member, WorkList
+from misa.model.wording import end_text, length_text, moment_text, pieces_text, work_text
+from misa.views.lists.work_list import Line, Member, OverdueLine, WorkList
+from misa.views.order_steps import Step
 
 # How many missing reports a list names: the latest, which its reader still remembers.
 OVERDUE_SHOWN = 5
@@ -37,7 +38,7 @@ def missed_text(clock: Clock | None, missed: MissedWait) -> str:
     limit = f"{'had to' if missed.is_past else 'must'} start by {moment_text(clock, missed.until)}"
     outcome = "has no place in the plan"
     if missed.start is not None:
-        outcome = f"its start is {duration_text(clock, missed.start - missed.until)} later"
+        outcome = f"its start is {length_text(clock, missed.start - missed.until)} later"
     return f"{missed.successor} {limit} after {missed.operation}, but {outcome}"
 
 
@@ -48,9 +49,15 @@ def missed_texts(clock: Clock | None, one: WorkList) -> list[str]:
 def overdue_texts(clock: Clock | None, one: WorkList) -> list[str]:
     earlier = len(one.overdue) - OVERDUE_SHOWN
     return [f"{earlier:,} earlier, and"] * (earlier > 0) + [
-        f"{report.operation}, expected to end {end_text(clock, report.end)}"
+        f"{report.operation}, expected to end {end_text(clock, report.end)}{_about(report)}"
         for report in one.overdue[-OVERDUE_SHOWN:]
     ]
+
+
+def _about(report: OverdueLine) -> str:
+    pieces = quantity_text(report)
+    facts = [f"quantity {pieces}"] * bool(pieces) + list(report.carried.values())
+    return f" ({', '.join(facts)})" if facts else ""
 
 
 def state_text(line: Line) -> str:
@@ -101,7 +108,7 @@ def latest_text(clock: Clock | None, line: Line) -> str:
         return ""
     missed = line.start - line.latest_start
     when = moment_text(clock, line.latest_start)
-    return f"{when}, missed by {duration_text(clock, missed)}" if missed > 0 else when
+    return f"{when}, missed by {length_text(clock, missed)}" if missed > 0 else when
 
 
 def company_text(one: WorkList, line: Line) -> str:
@@ -109,7 +116,7 @@ def company_text(one: WorkList, line: Line) -> str:
     return "; ".join(name for name in (line.machine, *line.resources) if name != one.name)
 
 
-def quantity_text(line: Line | Member) -> str:
+def quantity_text(line: Line | Member | Step) -> str:
     counts = (line.good, "good"), (line.scrap, "scrap")
     so_far = ", ".join(f"{pieces_text(count)} {word}" for count, word in counts if count)
     if line.quantity is None:
@@ -121,7 +128,7 @@ def setup_text(clock: Clock | None, line: Line) -> str:
     if line.setup_start is None or line.takes_over_from:
         return ""
     change = f"{line.previous_family} to {line.family}, " if line.previous_family else ""
-    return f"{change}{duration_text(clock, line.setup)} from {moment_text(clock, line.setup_start)}"
+    return f"{change}{work_text(clock, line.setup)} from {moment_text(clock, line.setup_start)}"
 
 
 def parts_text(clock: Clock | None, line: Line) -> str:

@@ -6,7 +6,7 @@ from typing import Literal
 
 from misa.floor.state.longest_waits import MissedWait
 from misa.floor.status import Outage
-from misa.floor.work_states import Overdue, Progress
+from misa.floor.work_states import Progress
 from misa.model.duties import Task
 
 Kind = Literal["machine", "operator", "tool", "vendor"]
@@ -37,6 +37,18 @@ class Member:
     good: float
     scrap: float
     carried: Mapping[str, str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class OverdueLine(Member):
+    """An operation whose expected end has passed, and whose finish nobody has reported."""
+
+    machine: str
+    resources: tuple[str, ...]
+    start: int
+    end: int
+    state: Progress
+    start_reported: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,6 +115,6 @@ class WorkList:
     since: int
     until: int
     lines: tuple[Line, ...]
-    overdue: tuple[Overdue, ...]
+    overdue: tuple[OverdueLine, ...]
     outages: tuple[Outage, ...]
     missed_waits: tuple[MissedWait, ...] = ()

@@ -72,7 +72,7 @@ def work_lists(journal: Journal, request: Request) -> WorkLists:
     since, ends = _spans(floor, request)
     stays = stays_of(floor)
     maker, missed = Lines(floor, stays), _missed_by_machine(floor)
-    overdue = {one.operation: one for one in overdue_reports(floor) if one.end >= recent}
+    overdue = {one.operation for one in overdue_reports(floor) if one.end >= recent}
     held: dict[int, list[tuple[Duty, Stay]]] = defaultdict(list)
     for stay in stays:
         for resource, duty in floor_stints(floor, floor.work[stay.operation.name]):
@@ -97,10 +97,10 @@ def work_lists(journal: Journal, request: Request) -> WorkLists:
 
     def work_list(resource: int) -> WorkList:
         name, kind = plant.name_of(resource), plant.kind_of(resource)
-        own = (
-            stay.operation.name
+        unreported = (
+            maker.overdue(stay.order, stay.operation)
             for duty, stay in held[resource]
-            if duty.end >= stay.end and duty.task == "run"
+            if duty.end >= stay.end and duty.task == "run" and stay.operation.name in overdue
         )
         return WorkList(
             name=name,
@@ -109,7 +109,7 @@ def work_lists(journal: Journal, request: Request) -> WorkLists:
             since=since,
             until=ends[resource],
             lines=tuple(lines(resource)),
-            overdue=tuple(overdue[step] for step in own if step in overdue),
+            overdue=tuple(unreported),
             outages=tuple(
                 Outage(name, first, end)
                 for (one, first), end in sorted(floor.outages.items())
