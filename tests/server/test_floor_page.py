@@ -70,7 +70,7 @@ def floor(visit, tmp_path):
             link = f"{server.url}/floor#token={secret}"
             with visit(link, PHONE, expected=expected, has_touch=True) as page:
                 page.clock.set_fixed_time(datetime.fromisoformat(now))
-                page.get_by_role("link").filter(has_text=machine).tap()
+                page.locator(".machines").get_by_text(machine, exact=True).tap()
                 yield page
 
     return opened
@@ -97,7 +97,7 @@ def told(page, plant, count):
 
 def test_a_job_is_started_counted_finished_and_taken_back(plant, floor):
     with floor() as page:
-        expect(job(page, A)).to_contain_text("Planned 06:00 to 07:00")
+        expect(job(page, A)).to_contain_text("Planned · 06:00 to 07:00")
         assert facts(job(page, A)) == {
             "Order": "A, due Mon 1 Mar 07:00",
             "Quantity": "10",
@@ -107,7 +107,7 @@ def test_a_job_is_started_counted_finished_and_taken_back(plant, floor):
         assert facts(job(page, B))["Order"] == "B, due Tue 2 Mar 24:00"
         # By the second tap, another button lies under the finger.
         button(job(page, A), "Start").dblclick()
-        expect(job(page, A)).to_contain_text("Running since 06:00 · ends 07:00")
+        expect(job(page, A)).to_contain_text("Reported running · 06:00 to 07:00")
 
         page.get_by_text("The clock stands at Mon 1 Mar 06:00").tap()
         page.get_by_label("Time of the next report").fill("2027-03-01T06:30")
@@ -130,7 +130,7 @@ def test_a_job_is_started_counted_finished_and_taken_back(plant, floor):
             f"{A} finished at 2027-03-01 06:30",
             f"{A} reopened: it is running",
         ]
-        expect(job(page, A)).to_contain_text("Running since 06:00")
+        expect(job(page, A)).to_contain_text("Reported running · 06:00")
 
 
 def test_a_report_whose_answer_is_lost_is_sent_again_after_a_reload_and_counts_once(plant, floor):
@@ -187,7 +187,7 @@ def test_late_reports_keep_the_times_of_their_taps_though_the_phones_clock_is_wr
         ]
         refused = page.locator(".refused")
         expect(refused).to_contain_text("cannot have finished at 2027-03-01 06:45")
-        expect(job(page, B)).to_contain_text("Running since 07:30")
+        expect(job(page, B)).to_contain_text("Reported running · 07:30")
         button(refused, "OK").tap()
         expect(refused).to_have_count(0)
 
@@ -200,7 +200,8 @@ def test_the_first_report_after_the_start_makes_a_plant_live(plant, floor, set_w
         expect(page.locator("#clock")).to_be_hidden()
         # The job outlasts its planned end, and can still be finished.
         set_wall("2027-03-01 07:45")
-        expect(job(page, A)).to_contain_text("Running · was to end 07:20")
+        expect(job(page, A)).to_contain_text("Presumed finished · was to end 07:20")
+        assert facts(job(page, A)).items() >= {"Quantity": "10", "Customer": MARKUP}.items()
         button(job(page, A), "Finish").tap()
         assert told(page, plant, 2)[1] == f"{A} finished at 2027-03-01 07:45"
 
@@ -220,7 +221,7 @@ def test_breakdowns_do_not_move_a_plant_of_long_ago_to_the_present(plant, floor,
             "Saw back at 2027-03-01 06:00",
             "Saw down from 2027-03-01 06:00 until 2027-03-01 08:00",
         ]
-        expect(job(page, A)).to_contain_text("Planned 08:00 to 09:00")
+        expect(job(page, A)).to_contain_text("Planned · 08:00 to 09:00")
 
 
 def test_a_plant_without_dates_or_quantities_asks_for_the_pieces_left(tmp_path, floor):
@@ -235,7 +236,7 @@ def test_a_plant_without_dates_or_quantities_asks_for_the_pieces_left(tmp_path, 
         page.get_by_label("Pieces still to go").fill("1")
         button(page, "Report").tap()
         # A quarter of the 20 ticks is left.
-        expect(job(page, name)).to_contain_text("ends 13")
+        expect(job(page, name)).to_contain_text("to 13")
         assert plant.status().time == 8
 
 
@@ -243,12 +244,12 @@ def test_a_viewer_follows_the_plant_and_has_nothing_to_report_with(plant, floor)
     with floor(MARKUP, role="viewer") as page:
         expect(page.locator("h1")).to_have_text(MARKUP)
         plant.down("Saw", until="2027-03-08 06:00")
-        page.get_by_role("link", name="Machines").tap()
+        page.get_by_role("link", name="All lists").tap()
         page.get_by_role("link", name="Saw Down").tap()
         expect(page.locator("#next")).to_contain_text("Nothing is planned until")
         assert page.get_by_role("button").all_inner_texts() == ["Show later jobs"]
         button(page, "Show later jobs").tap()
-        expect(job(page, A)).to_contain_text("Planned Mon 8 Mar 06:00")
+        expect(job(page, A)).to_contain_text("Planned · Mon 8 Mar 06:00")
         assert page.get_by_role("button").count() == 0
 
 
@@ -332,3 +333,10 @@ def test_a_load_starts_and_finishes_with_one_tap_and_its_parts_then_wait(floor, 
         page.get_by_role("link").filter(has_text="Lathe").tap()
         assert facts(job(page, "C/Pin/20"))["Latest start"] == "07:00"
         expect(page.locator("#service")).to_contain_text("C/Pin/20 must start by 07:00")
+
+        page.click("#all")
+        page.get_by_role("link").filter(has_text="Op 1").tap()
+        assert facts(job(page, "A/Shaft/10"))["Machine"] == "Mill"
+        button(job(page, "A/Shaft/10"), "Start").tap()
+        assert "A/Shaft/10 started on Mill with Op 1" in told(page, plant, 1)[-1]
+        assert page.url.endswith("/floor?operator=Op+1")

@@ -17,11 +17,19 @@ export interface MissedWait {
   is_past: boolean;
 }
 
-export interface Line {
+export interface Lot {
   operation: string;
   order: string;
   cancelled: boolean;
   due: Moment | null;
+  quantity: number | null;
+  good: number;
+  scrap: number;
+  carried: Record<string, string>;
+}
+
+export interface Line extends Lot {
+  machine: string;
   resources: string[];
   start: Moment;
   end: Moment | null;
@@ -30,25 +38,17 @@ export interface Line {
   setup_start: Moment | null;
   previous_family: string | null;
   family: string | null;
-  quantity: number | null;
-  good: number;
-  scrap: number;
   parts: string;
   parts_expected: Moment | null;
   waits_for: string[];
-  carried: Record<string, string>;
   duties: OnDuty[];
+  task: OnDuty["task"];
+  takes_over_from: string | null;
   latest_start: Moment | null;
-  load: Pick<
-    Line,
-    "operation" | "order" | "due" | "cancelled" | "quantity" | "good" | "scrap" | "carried"
-  >[];
+  load: Lot[];
 }
 
-export interface Overdue {
-  operation: string;
-  order: string;
-  start: Moment;
+export interface Overdue extends Lot, Pick<Line, "machine" | "resources" | "start" | "state"> {
   end: Moment;
   start_reported: boolean;
 }
@@ -74,9 +74,10 @@ export interface Lists {
 
 /** The body of an event, less its id and time. */
 export interface News {
-  type: "start" | "finish" | "progress" | "reopen" | "down" | "up";
+  type: "start" | "finish" | "progress" | "overrun" | "reopen" | "down" | "up";
   operation?: string;
   machine?: string;
+  resources?: string;
   quantity?: number;
   scrap?: number;
   remaining?: number;
@@ -91,7 +92,7 @@ export interface Stamp {
 
 export interface Report {
   id: string;
-  /** The machine on whose page it was made. */
+  /** The machine or operator on whose page it was made. */
   station: string;
   news: News;
   stamp: Stamp;

@@ -1,20 +1,20 @@
-// Asks for the figures of a part quantity, and for the end of a breakdown.
+// Asks for the figures of a part quantity, and for the end of a breakdown or of a job.
 
 import { find } from "../chart/dom.js";
+import { wallOf } from "../chart/time.js";
+import { quantityText } from "../client/quantity.js";
 import { once } from "./buttons.js";
 import { momentIn, takeMoments } from "./moments.js";
-import { quantityText } from "./station.js";
 
-/** @import { News, WorkList } from "./data.js" */
+/** @import { Moment, News, WorkList } from "./data.js" */
 /** @import { Job } from "./jobs.js" */
 
 /**
  * @param {Job} job
- * @param {string} machine
  * @param {(news: News) => void} report
  */
-export function askQuantity(job, machine, report) {
-  const { operation, line } = job;
+export function askQuantity(job, report) {
+  const { operation, machine } = job;
   /** @param {string} name */
   const field = (name) => find(`#quantity [name=${name}]`, HTMLInputElement);
   /** @param {string} name */
@@ -23,8 +23,8 @@ export function askQuantity(job, machine, report) {
   find("#quantity .hint").textContent =
     `${lot && `Quantity: ${lot}. `}Only the planner can take this report back.`;
   // Where the plant knows no quantity, it goes by the share that is left.
-  find("#quantity label:has([name=remaining])").hidden = line?.quantity != null;
-  field("remaining").required = line?.quantity === null;
+  find("#quantity label:has([name=remaining])").hidden = job.quantity !== null;
+  field("remaining").required = job.quantity === null;
   open("#quantity", operation, report, () => {
     const [quantity, scrap, remaining] = ["quantity", "scrap", "remaining"].map(count);
     if (!quantity && !scrap && remaining === undefined) return "Enter good pieces, scrap or both.";
@@ -38,19 +38,50 @@ export function askQuantity(job, machine, report) {
  * @param {(news: News) => void} report
  */
 export function askBreakdown(list, present, report) {
-  const field = find("#breakdown [name=until]", HTMLInputElement);
-  const lengths = find("#lengths");
-  takeMoments(field, list.since);
+  const field = endField("#breakdown", list.since, present);
+  open(
+    "#breakdown",
+    `${list.name} is ${list.kind === "operator" ? "absent" : "down"}`,
+    report,
+    () =>
+      field.valueAsNumber <= present()
+        ? "That time has passed. Give a later one, or none."
+        : { type: "down", machine: list.name, until: momentIn(field) },
+  );
+}
+
+/**
+ * The buttons count from the job's expected end, or from now if that has passed.
+ * @param {Job} job
+ * @param {() => number} present As `Clock.present`.
+ * @param {(news: News) => void} report
+ */
+export function askLonger({ operation, start, end }, present, report) {
+  const expected = typeof end === "string" ? +wallOf(end) : 0;
+  const field = endField("#longer", start, () => Math.max(expected, present()));
+  open("#longer", `${operation} needs longer`, report, () =>
+    field.valueAsNumber <= present()
+      ? "That end has passed. Give a later one, or report the finish."
+      : { type: "overrun", operation, until: momentIn(field) },
+  );
+}
+
+/**
+ * A dialog's field for an end, which its buttons set to so long after a moment.
+ * @param {string} id
+ * @param {Moment} like
+ * @param {() => number} from
+ */
+function endField(id, like, from) {
+  const field = find(`${id} [name=until]`, HTMLInputElement);
+  const lengths = find(`${id} .lengths`);
+  takeMoments(field, like);
   lengths.hidden = field.type === "number";
   lengths.onclick = ({ target }) => {
     if (target instanceof HTMLButtonElement)
-      field.value = new Date(present() + Number(target.value) * 60_000).toISOString().slice(0, 16);
+      field.value = new Date(from() + Number(target.value) * 60_000).toISOString().slice(0, 16);
   };
-  open("#breakdown", `${list.name} is down`, report, () =>
-    field.valueAsNumber <= present()
-      ? "That time has passed. Give a later one, or none."
-      : { type: "down", machine: list.name, until: momentIn(field) },
-  );
+  return field;
 }
 
 /**

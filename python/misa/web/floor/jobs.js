@@ -1,23 +1,21 @@
-// A machine's jobs as they stand once the reports that are still on their way have arrived.
+// A machine's or an operator's jobs as they stand once the reports that are still on their way have arrived.
 
-import { isBefore } from "./moments.js";
+import { asAnswered, isBefore } from "./moments.js";
 
-/** @import { Line, Moment, News, WorkList } from "./data.js" */
+/** @import { Line, Lot, News, WorkList } from "./data.js" */
 
 /**
- * A job that has outlasted its planned end is `overdue`, and has no `line`.
+ * A job that has outlasted its planned end is `overdue`, and has no `line` in the plan.
  * A load is one job. It goes by the name of its first member, and a report on any is one on all.
- * @typedef {object} Job
- * @property {string} operation
- * @property {string} order
- * @property {Moment} start
- * @property {Moment | null} end
+ * `state` is what the board calls it too, and `members` is empty unless it is a load.
+ * @typedef {Lot & Pick<Line, "machine" | "resources" | "start" | "end" | "state"> & Standing} Job
+ */
+/**
+ * @typedef {object} Standing
  * @property {"waiting" | "presumed" | "started" | "finished"} stage
  * @property {boolean} overdue
- * @property {number} good
- * @property {number} scrap
  * @property {Line} [line]
- * @property {Job[]} members Empty unless it is a load.
+ * @property {Job[]} members
  */
 
 /** @type {Record<string, Job["stage"]>} */
@@ -38,18 +36,18 @@ export function jobsOf(list, pending) {
   for (const one of list.overdue) {
     const stage = one.start_reported ? "started" : "presumed";
     /** @type {Job} */
-    const job = { ...one, stage, overdue: true, good: 0, scrap: 0, members: [] };
+    const job = { ...one, stage, overdue: true, members: [] };
     const last = jobs.at(-1);
     // Only the members of a load are on a machine at the same time.
     const joins = last?.start === job.start && last.end === job.end && job.start !== job.end;
-    if (joins && list.kind === "machine") last.members = [...partsOf(last).map(alone), job];
+    if (joins && last.machine === job.machine && list.kind !== "vendor")
+      last.members = [...partsOf(last).map(alone), job];
     else jobs.push(job);
   }
   jobs.push(...list.lines.map(jobOf));
-  for (const news of pending) {
-    const job = jobWith(jobs, news.operation);
-    if (job) apply(job, news);
-  }
+  // An operator may have several stints on one job.
+  for (const news of pending)
+    for (const job of jobs) if (jobWith([job], news.operation)) apply(job, news);
   return jobs.filter((job) => job.stage !== "finished");
 }
 
@@ -90,6 +88,8 @@ function apply(job, news) {
   }
   if (news.type === "reopen") job.stage = job.stage === "finished" ? "started" : "waiting";
   else job.stage = news.type === "finish" ? "finished" : "started";
+  job.state = job.stage === "waiting" ? "planned" : "reported running";
+  if (news.until !== undefined) [job.end, job.overdue] = [asAnswered(news.until), false];
 }
 
 /**

@@ -1,15 +1,16 @@
-// The floor page: follows the plant, delivers the outbox, and shows one machine or all.
+// The floor page: follows the plant, delivers the outbox, and shows one list or all.
 
 import { element, find, onClick } from "../chart/dom.js";
 import { ask, follow, Refused, sentence } from "../client/api.js";
+import { showPages } from "../client/frame.js";
 import { Clock } from "./clock.js";
-import { askBreakdown, askQuantity } from "./dialogs.js";
+import { askBreakdown, askLonger, askQuantity } from "./dialogs.js";
 import { jobsOf, partsOf } from "./jobs.js";
 import { lastPlant, Memory, noteLastPlant } from "./memory.js";
 import { hasOffset, momentText } from "./moments.js";
 import { Outbox } from "./outbox.js";
 import { patch } from "./patch.js";
-import { picker } from "./picker.js";
+import { picker, queryOf } from "./picker.js";
 import { showReceipts } from "./receipts.js";
 import { showStation } from "./station.js";
 
@@ -40,11 +41,8 @@ class Floor {
     this.head = head;
     this.memory = new Memory(head.name);
     this.outbox = new Outbox(this.memory);
-    const named = new URLSearchParams(location.search).get("machine");
-    /** @type {string} */
-    this.machine = named ?? this.memory.recall("machine")[0] ?? "";
-    if (this.machine)
-      history.replaceState(null, "", `?${new URLSearchParams({ machine: this.machine })}`);
+    /** @type {string} The machine, vendor or operator whose list is on show. */
+    this.owner = ownerInAddress() ?? this.memory.recall("machine")[0] ?? "";
     // Not by loading a page, which takes a connection.
     document.addEventListener("click", (event) => {
       const link = event.target instanceof Element && event.target.closest("a.button");
@@ -61,7 +59,7 @@ class Floor {
   }
 
   turnToAddress() {
-    this.machine = new URLSearchParams(location.search).get("machine") ?? "";
+    this.owner = ownerInAddress() ?? "";
     this.showsLater = false;
     for (const dialog of document.querySelectorAll("dialog")) dialog.close();
     // A button that looks the same would go on reporting for the last machine.
@@ -123,11 +121,10 @@ class Floor {
   async readLists() {
     /** @type {Lists} */
     const all = await read("lists");
-    const place = all.lists.findIndex((list) => isStation(list) && list.name === this.machine);
+    const place = all.lists.findIndex((list) => list.name === this.owner);
     if (this.showsLater && place >= 0) {
       const span = all.tick_seconds ? LATER.dated : LATER.undated;
-      const query = new URLSearchParams({ machine: this.machine, span });
-      all.lists[place] = (await read(`lists?${query}`)).lists[0];
+      all.lists[place] = (await read(`lists?${queryOf(all.lists[place])}&span=${span}`)).lists[0];
     }
     return all;
   }
@@ -151,7 +148,7 @@ class Floor {
 
   /** @param {News} news */
   report = (news) => {
-    this.outbox.add(this.machine, news, this.clock.stamp());
+    this.outbox.add(this.owner, news, this.clock.stamp());
     // Its card moves to the top.
     if (news.type === "start") scrollTo(0, 0);
     this.hurry();
@@ -169,7 +166,7 @@ class Floor {
   }
 
   get station() {
-    return this.lists?.lists.find((list) => isStation(list) && list.name === this.machine);
+    return this.lists?.lists.find((list) => list.name === this.owner);
   }
 
   get jobs() {
@@ -181,7 +178,13 @@ class Floor {
     /** @param {string} operation */
     askQuantity: (operation) => {
       const job = this.jobs.flatMap(partsOf).find((one) => one.operation === operation);
-      if (job) askQuantity(job, this.machine, this.report);
+      if (job) askQuantity(job, this.report);
+    },
+    /** @param {string} operation */
+    askLonger: (operation) => {
+      // An operator's last stint ends latest.
+      const job = this.jobs.filter((one) => one.operation === operation).at(-1);
+      if (job) askLonger(job, () => this.clock.present(), this.report);
     },
     askBreakdown: () =>
       this.station && askBreakdown(this.station, () => this.clock.present(), this.report),
@@ -191,28 +194,29 @@ class Floor {
     const { lists, station, jobs } = this;
     const isViewer = this.head.role === "viewer";
     showTrouble(this.trouble, this.memory.hasFailed && !!this.outbox.next);
-    showReceipts(this.outbox, isViewer ? "" : this.machine, jobs, !!this.trouble, this);
+    showReceipts(this.outbox, isViewer ? "" : this.owner, jobs, !!this.trouble, this);
     if (!lists) {
       find("#standing").textContent = this.trouble ? this.head.name : "Loading…";
       return;
     }
     document.title = `${station?.name ?? "Floor"} · MISA`;
     document.body.classList.toggle("looking", isViewer);
-    find("h1").textContent = station?.name ?? "Pick a machine";
+    find("h1").textContent = station?.name ?? "Pick a list";
     const time = `${lists.tick_seconds ? "" : "Time "}${momentText(lists.time)}`;
     find("#standing").textContent = `${this.head.name} · ${time}${isViewer ? " · view only" : ""}`;
     find("#all").hidden = find("#station").hidden = !station;
     find("#picker").hidden = !!station;
     find("#later").hidden = this.showsLater;
     if (station) {
+      if (ownerInAddress() === null) history.replaceState(null, "", `?${queryOf(station)}`);
       if (this.memory.recall("machine")[0] !== station.name)
         this.memory.keep("machine", station.name);
       showStation(station, jobs, this.pending, isViewer ? null : this.actions);
     } else {
-      const unknown = `This plant has no machine "${this.machine}".`;
+      const unknown = `This plant has no machine or operator "${this.owner}".`;
       patch(find("#picker"), [
-        !!this.machine && element("p", { class: "problem" }, unknown),
-        ...picker(lists.lists.filter(isStation)),
+        !!this.owner && element("p", { class: "problem" }, unknown),
+        ...picker(lists.lists),
       ]);
     }
   }
@@ -223,9 +227,9 @@ function read(route) {
   return ask(route, undefined, PATIENCE);
 }
 
-/** @param {WorkList} list */
-function isStation(list) {
-  return list.kind === "machine" || list.kind === "vendor";
+function ownerInAddress() {
+  const query = new URLSearchParams(location.search);
+  return query.get("machine") ?? query.get("operator");
 }
 
 /**
@@ -246,6 +250,7 @@ let floor;
 follow(
   (head) => {
     if (head.name !== floor?.head.name) noteLastPlant(head.name);
+    showPages(head);
     floor ??= new Floor(head);
     return floor.hear(head);
   },

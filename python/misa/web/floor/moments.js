@@ -55,3 +55,11 @@ export function momentIn(input) {
   if (!input.value) return undefined;
   return input.type === "number" ? input.valueAsNumber : input.value.replace("T", " ");
 }
+
+/**
+ * One that `momentIn` gave, as the server writes it.
+ * @param {Moment} moment
+ */
+export function asAnswered(moment) {
+  return typeof moment === "number" ? moment : `${moment.replace(" ", "T")}:00`.slice(0, 19);
+}

@@ -95,6 +95,7 @@ function newsText({ type, operation, machine, quantity, scrap, remaining, until 
     start: `${operation} started`,
     finish: `${operation} finished`,
     progress: `${operation}, ${counts.join(", ")}`,
+    overrun: `${operation} runs until ${until}`,
     reopen: `${operation} taken back`,
     down: `${machine} down until ${until ?? "further notice"}`,
     up: `${machine} back in service`,

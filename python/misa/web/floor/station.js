@@ -2,6 +2,8 @@
 
 import { element, find } from "../chart/dom.js";
 import { brief } from "../chart/words.js";
+import { quantityText } from "../client/quantity.js";
+import { capital } from "../client/wording.js";
 import { button } from "./buttons.js";
 import { isDown } from "./jobs.js";
 import { endText, isBefore, momentText } from "./moments.js";
@@ -12,11 +14,16 @@ import { patch } from "./patch.js";
 
 // The most urgent ones. More would push the jobs off the screen.
 const MISSED_SHOWN = 3;
+const OUTAGE_WORDS = {
+  machine: ["Down", "Breakdown", "Back in service"],
+  operator: ["Absent", "Absence", "Back at work"],
+};
 
 /**
  * @typedef {object} Actions
  * @property {(news: News) => void} report
  * @property {(operation: string) => void} askQuantity
+ * @property {(operation: string) => void} askLonger
  * @property {() => void} askBreakdown
  */
 
@@ -67,6 +74,7 @@ function missedWaits({ missed_waits: missed, since }) {
  * @param {Actions | null} actions
  */
 function service(list, down, actions) {
+  const [absent, breakdown, back] = OUTAGE_WORDS[list.kind === "operator" ? "operator" : "machine"];
   // One that has begun is over once the machine is reported back, even if that is not sent yet.
   const ahead = list.outages.filter(({ since }) => down || isBefore(list.since, since));
   const outages = ahead.map(({ since, until }) => {
@@ -74,7 +82,7 @@ function service(list, down, actions) {
     return element(
       "p",
       { class: "problem" },
-      `Down from ${momentText(since, list.since)} until ${end}`,
+      `${absent} from ${momentText(since, list.since)} until ${end}`,
     );
   });
   if (!actions || list.kind === "vendor") return outages;
@@ -82,8 +90,8 @@ function service(list, down, actions) {
   return [
     ...outages,
     down
-      ? button("Back in service", up, { class: "primary" })
-      : button("Breakdown", actions.askBreakdown, { class: "breakdown" }),
+      ? button(back, up, { class: "primary" })
+      : button(breakdown, actions.askBreakdown, { class: "breakdown" }),
   ];
 }
 
@@ -96,11 +104,9 @@ function service(list, down, actions) {
 function card(list, job, isUp, actions) {
   const { operation, members } = job;
   const started = job.stage === "started";
-  const facts = factsOf(job, list.since).flatMap(([term, text]) =>
+  const facts = factsOf(list, job).flatMap(([term, text]) =>
     text ? [element("dt", {}, term), element("dd", {}, text)] : [],
   );
-  /** @param {"start" | "finish"} type */
-  const report = (type) => () => actions?.report({ type, operation, machine: list.name });
   return element(
     "article",
     { class: `card job${started ? " running" : ""}`, "aria-label": operation },
@@ -109,20 +115,41 @@ function card(list, job, isUp, actions) {
       {},
       element("h3", {}, members.length ? `Load of ${members.length}` : operation),
       element("p", { class: "state" }, stateText(job, list.since)),
-      job.line?.cancelled && element("p", { class: "problem" }, "The order is cancelled."),
+      job.cancelled && element("p", { class: "problem" }, "The order is cancelled."),
       members.length > 0 &&
         element("ul", { class: "members" }, ...members.map((one) => member(one, actions))),
       element("dl", {}, ...facts),
     ),
-    actions &&
-      element(
-        "div",
-        { class: "actions" },
-        !started && button("Start", report("start"), { class: isUp && "primary" }),
-        !members.length && button("Quantity", () => actions.askQuantity(operation)),
-        button("Finish", report("finish"), { class: started && "primary" }),
-      ),
+    actions && element("div", { class: "actions" }, ...buttonsOf(list, job, isUp, actions)),
   );
+}
+
+/**
+ * A start on an operator's list names that operator. One who only prepares the machine does not
+ * finish the job.
+ * @param {WorkList} list
+ * @param {Job} job
+ * @param {boolean} isUp
+ * @param {Actions} actions
+ */
+function buttonsOf({ kind, name }, job, isUp, actions) {
+  const { operation, machine, stage, line } = job;
+  const resources = kind === "operator" ? name : undefined;
+  const start = () => actions.report({ type: "start", operation, machine, resources });
+  const finish = () => actions.report({ type: "finish", operation, machine });
+  const started = stage === "started";
+  if (line?.task === "changeover") return [];
+  const first = line?.takes_over_from
+    ? stage !== "waiting" && line.task === "run" && button("Take over", start)
+    : !started && button("Start", start, { class: isUp && "primary" });
+  if (line?.task === "set") return [first];
+  const longer = kind === "vendor" ? "New date" : "Needs longer";
+  return [
+    first,
+    !job.members.length && button("Quantity", () => actions.askQuantity(operation)),
+    stage !== "waiting" && button(longer, () => actions.askLonger(operation)),
+    button("Finish", finish, { class: started && "primary" }),
+  ];
 }
 
 /**
@@ -130,12 +157,12 @@ function card(list, job, isUp, actions) {
  * @param {Actions | null} actions
  */
 function member(job, actions) {
-  const { operation, line } = job;
+  const { operation } = job;
   const pieces = quantityText(job);
   const facts = [
     pieces && `Quantity ${pieces}`,
-    line?.cancelled && "the order is cancelled",
-    ...Object.entries(line?.carried ?? {}).map(([title, text]) => `${title}: ${brief(text)}`),
+    job.cancelled && "the order is cancelled",
+    ...Object.entries(job.carried).map(([title, text]) => `${title}: ${brief(text)}`),
   ];
   return element(
     "li",
@@ -154,39 +181,44 @@ function member(job, actions) {
  * @param {Job} job
  * @param {Moment} now
  */
-function stateText({ stage, start, end, overdue, line }, now) {
-  if (end === null) return "Stopped by an outage";
-  const [from, to] = [momentText(start, now), endText(end, now)];
-  if (stage !== "started")
-    return `Planned ${from} to ${to}${stage === "presumed" ? " · no start reported" : ""}`;
-  if (overdue) return `Running · was to end ${to}`;
-  return line?.state === "reported running" ? `Running since ${from} · ends ${to}` : "Running";
+function stateText({ state, start, end, overdue }, now) {
+  const from = momentText(start, now);
+  if (end === null) return `${capital(state)} · stopped by an outage`;
+  return `${capital(state)} · ${overdue ? "was to end" : `${from} to`} ${endText(end, now)}`;
 }
 
 /**
+ * @param {WorkList} list
  * @param {Job} job
- * @param {Moment} now
  * @returns {string[][]}
  */
-function factsOf(job, now) {
+function factsOf({ name, kind, since: now }, job) {
   const { line } = job;
-  const due = line?.due == null ? "" : `, due ${endText(line.due)}`;
-  const known = [
+  const due = job.due === null ? "" : `, due ${endText(job.due)}`;
+  const isLoad = job.members.length > 0;
+  const lot = [
     ["Order", job.order + due],
     ["Quantity", quantityText(job)],
   ];
-  const isLoad = job.members.length > 0;
-  if (!line) return isLoad ? [] : known;
-  const latest = job.stage === "started" ? null : line.latest_start;
+  const latest = job.stage === "started" ? null : (line?.latest_start ?? null);
+  const isOwn = kind === "operator";
   return [
+    ["Machine", isOwn ? job.machine : ""],
+    ["Task", isOwn && line ? taskText(line) : ""],
     ["Latest start", latest === null ? "" : momentText(latest, now)],
-    ...(isLoad ? [] : known),
-    ["Crew", line.resources.join(", ")],
-    ...dutyFacts(line, now),
-    ["Setup", setupText(line, now)],
-    ["Waits for", job.stage === "started" ? "" : awaitedText(line, now)],
-    ...Object.entries(isLoad ? {} : line.carried).map(([title, text]) => [title, brief(text)]),
+    ...(isLoad ? [] : lot),
+    [isOwn ? "With" : "Crew", job.resources.filter((one) => one !== name).join(", ")],
+    ...(line ? dutyFacts(line, now) : []),
+    ["Setup", line ? setupText(line, now) : ""],
+    ["Waits for", line && job.stage !== "started" ? awaitedText(line, now) : ""],
+    ...Object.entries(isLoad ? {} : job.carried).map(([title, text]) => [title, brief(text)]),
   ];
+}
+
+/** @param {Line} line */
+function taskText({ task, takes_over_from: relieved }) {
+  const words = { changeover: "Change the machine over", set: "Set the machine", run: "" };
+  return [words[task], relieved && `Take over from ${relieved}`].filter(Boolean).join("\n");
 }
 
 /**
@@ -206,16 +238,6 @@ function dutyFacts({ duties }, now) {
     );
     return [term, texts.join("\n")];
   });
-}
-
-/** @param {Job} job */
-export function quantityText({ line, good, scrap }) {
-  /** @param {number} count */
-  const text = (count) => count.toLocaleString("en", { maximumFractionDigits: 6 });
-  const counts = [good && `${text(good)} good`, scrap && `${text(scrap)} scrap`];
-  const soFar = counts.filter(Boolean).join(", ");
-  if (line?.quantity == null) return soFar;
-  return text(line.quantity) + (soFar && ` (${soFar})`);
 }
 
 /**
