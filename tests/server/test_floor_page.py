@@ -97,7 +97,7 @@ def told(page, plant, count):
 
 def test_a_job_is_started_counted_finished_and_taken_back(plant, floor):
     with floor() as page:
-        expect(job(page, A)).to_contain_text("Planned · 06:00 to 07:00")
+        expect(job(page, A)).to_contain_text("Dispatched · 06:00 to 07:00")
         assert facts(job(page, A)) == {
             "Order": "A, due Mon 1 Mar 07:00",
             "Quantity": "10",
@@ -221,7 +221,7 @@ def test_breakdowns_do_not_move_a_plant_of_long_ago_to_the_present(plant, floor,
             "Saw back at 2027-03-01 06:00",
             "Saw down from 2027-03-01 06:00 until 2027-03-01 08:00",
         ]
-        expect(job(page, A)).to_contain_text("Planned · 08:00 to 09:00")
+        expect(job(page, A)).to_contain_text("Dispatched · 08:00 to 09:00")
 
 
 def test_a_plant_without_dates_or_quantities_asks_for_the_pieces_left(tmp_path, floor):
