@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
+from itertools import chain
 from typing import Literal, NamedTuple
 
 from misa.floor.chances import forecast_for, strays
@@ -10,6 +11,7 @@ from misa.floor.replanning.problem import move_cost_of
 from misa.floor.state import windows
 from misa.floor.state.floor import Floor
 from misa.floor.state.longest_waits import MissedWait, missed_waits
+from misa.floor.state.queues import waiting_turns
 from misa.floor.state.vendor_returns import OverdueParts, overdue_parts
 from misa.floor.work_states import Overdue, overdue_reports, progress_of
 from misa.model.forecast import Forecast
@@ -82,7 +84,8 @@ class Status:
     """The open orders and their totals, after event number `event`. Times are ticks.
 
     `closed_orders` counts those that are finished or cancelled. `outages` has the present and the
-    coming ones, and `pinned` the operations that wait on a pin.
+    coming ones, and `pinned` the operations that wait on a pin. By machine, `queues` has the work
+    that waits in the order that a supervisor has given it.
 
     What nobody has reported is presumed to go as planned. `presumed_finished` repeats those of the
     orders that await confirmation, the latest first, and `earlier_presumed` counts any that it
@@ -114,6 +117,7 @@ class Status:
     times_stray: bool = False
     at_risk: tuple[str, ...] = ()
     missed_waits: tuple[MissedWait, ...] = ()
+    queues: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     @property
     def presumed(self) -> Counter[str]:
@@ -183,7 +187,7 @@ def presumed_running(floor: Floor) -> tuple[str, ...]:
 
 def status_of(floor: Floor, event: int, all_orders: int) -> Status:
     orders, forecast = open_states(floor), forecast_for(floor)
-    settings = {field.name: getattr(floor.settings, field.name) for field in fields(floor.settings)}
+    settings = {one.name: getattr(floor.settings, one.name) for one in fields(floor.settings)}
     del settings["refiner"], settings["moves_freely"], settings["replay"]
     settings["move_cost"] = move_cost_of(floor)
     settings["w1"], settings["w2"] = floor.windows
@@ -215,6 +219,11 @@ def status_of(floor: Floor, event: int, all_orders: int) -> Status:
         times_stray=strays(floor),
         at_risk=at_risk(orders, forecast),
         missed_waits=tuple(wait for wait in missed_waits(floor) if wait.order in names),
+        queues={
+            floor.plant.name_of(machine): tuple(chain(*turns))
+            for machine in floor.queues
+            if (turns := waiting_turns(floor, machine))
+        },
     )
 
 

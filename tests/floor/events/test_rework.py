@@ -105,3 +105,13 @@ def test_a_refusal_names_its_field_and_changes_nothing(plant):
             plant.rework(operation, at=WELDED, **terms)
         assert caught.value.issue.field == field
     assert len(plant.history()) == 2
+
+
+def test_rework_gets_ahead_of_queued_work_that_waits_for_it(tmp_path):
+    orders = ("A", 0, 20, [{0: 3}, {0: 2}]), ("B", 0, 30, [{0: 4}])
+    plant = create(tmp_path, chains(*orders), respond_iterations=20)
+    plant.queue("M0", ["B1", "A2"], at=1)
+    assert plant.status().queues == {"M0": ("B1", "A2")}
+    plant.rework("A1", at=1)
+    starts = {name: place[1] for name, place in places(plant).items()}
+    assert max(starts["B1"], starts["A1 (rework 1)"]) < starts["A2"] == 10

@@ -14,8 +14,12 @@ import { eventOf } from "./preview.js";
  * @param {number} index
  */
 export function linesOf({ plan, shown }, index) {
-  const state = `${capital(shown.progress[index])}${shown.pinned.includes(index) ? ", pinned" : ""}`;
-  return [...operationLines(plan, index), state];
+  const state = [
+    capital(shown.progress[index]),
+    shown.pinned.includes(index) && "pinned",
+    shown.queued.includes(index) && "in the queue",
+  ];
+  return [...operationLines(plan, index), state.filter(Boolean).join(", ")];
 }
 
 /**
