@@ -34,6 +34,7 @@ class Export(Record, frozen=True):
     is in no other list. Of the orders `not_started`, their own row says so, or that 0 are done.
 
     The export `lacks` some tables of master data. A sync's plant has `lent` it some resources.
+    `patterns` has the name of each shift pattern, with the machines and operators that follow it.
     """
 
     has_start: bool = True
@@ -45,6 +46,7 @@ class Export(Record, frozen=True):
     not_started: tuple[str, ...] = ()
     lacks: tuple[str, ...] = ()
     lent: tuple[str, ...] = ()
+    patterns: tuple[tuple[str, tuple[str, ...]], ...] = ()
 
 
 class Listing(Record, frozen=True):

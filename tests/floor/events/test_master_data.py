@@ -236,3 +236,28 @@ def test_the_commands_change_and_show_it(plant, tmp_path, capsys):
     assert "Cy        a; b     24/7" in capsys.readouterr().out
     assert main(["plant", "master-data", database, "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["transport"][0]["length"] == 30
+
+
+def test_the_exports_patterns_keep_their_names(plant, export):
+    tables = {
+        "operators": "operator,skills,shift pattern\nAnn,turning,Early\nBob,turning,Early",
+        "shifts": "days,from,to,shift pattern\nMon-Fri,06:00,14:00,\nMon-Fri,05:00,13:00,Early",
+    }
+    plant.sync(export(**tables))
+    plant.machine("Saw", hours="early")
+    plant.pattern("Early", hours="Mon-Fri 04:00-12:00")
+    assert not plant.sync(export(**tables, orders=TABLES["orders"] + "\nC,Shaft,1,")).changes[1:]
+    assert plant.master_data().patterns[0] == (
+        "Early",
+        "Mon-Fri 04:00-12:00",
+        ("Saw", "Ann", "Bob"),
+    )
+
+
+def test_optional_rows_of_the_map_hold_until_the_export_has_their_table(tmp_path, export):
+    map = {"optional": ["shifts"], "shifts": [{"days": "Mon", "from": "08:00", "to": "20:00"}]}
+    instance = misa.read(export(shifts=None), map=map)
+    plant = misa.Plant.create(tmp_path / "p.db", instance, at=0, respond_iterations=20, threads=1)
+    assert not plant.sync(export(shifts=None)).changes
+    assert ("shifts changed", "Saw", "") in plant.sync(export()).changes
+    assert row(plant, "Saw").hours == "Mon-Fri 06:00-14:00"

@@ -92,7 +92,6 @@ class PlantDraft:
     def add(self, unit: Machine | Resource) -> int:
         """It has the plant's holidays."""
         plant, now = self.plant, self.floor.now
-        calendar = Calendar(downtime=(*holidays_of(plant, now), *plant.entered.holidays))
         self.enter(own=(*plant.entered.own, unit_key(unit.name)))
         if isinstance(unit, Resource):
             self.plant = replace(self.plant, resources=(*plant.resources, unit))
@@ -102,7 +101,7 @@ class PlantDraft:
             number = len(plant.machines)
         # The single days of the planner's holidays stay apart, so that an extra shift can win.
         days = plant.entered.holidays
-        calendar = Calendar(downtime=(*without(calendar.downtime, days), *days))
+        calendar = Calendar(downtime=(*without(holidays_of(plant, now), days), *days))
         self.plant = self.plant.with_calendars({number: calendar})
         return number
 

@@ -22,7 +22,7 @@ from misa.floor.sync.calendars import (
     each_without,
     holidays_of,
     inside,
-    midnight,
+    next_midnight,
     without,
 )
 from misa.model.calendar import Calendar, Interval, merged
@@ -118,13 +118,13 @@ class Holiday(MasterDataChange, frozen=True, tag="holiday"):
         draft.enter(holidays=holidays, worked=tuple(merged(worked)))
         first = draft.floor.when(self.since).removesuffix(" 00:00")
         span = " to ".join(dict.fromkeys([first, due_text(plant.clock, days[-1][1])]))
-        return f"{'no ' * self.remove}holiday: {span}"
+        return f"holiday {'removed' if self.remove else 'added'}: {span}"
 
     def _days(self, draft: PlantDraft) -> list[Interval]:
         """What lies ahead of it, day by day."""
         clock, floor = dated_clock(draft.plant), draft.floor
         field = "since" if self.until is None else "until"
-        end = midnight(clock, self.since, days_on=1) if self.until is None else self.until
+        end = next_midnight(clock, self.since) if self.until is None else self.until
         if end <= self.since:
             raise ends_too_early("the last day lies before the first", field)
         if end <= floor.now:
@@ -133,5 +133,5 @@ class Holiday(MasterDataChange, frozen=True, tag="holiday"):
         if end - edges[0] > LONGEST_HOLIDAY // clock.tick:
             raise InputError("a holiday lasts a year at most. Is the year mistyped?", field=field)
         while edges[-1] < end:
-            edges.append(min(end, max(edges[-1] + 1, midnight(clock, edges[-1], days_on=1))))
+            edges.append(min(end, max(edges[-1] + 1, next_midnight(clock, edges[-1]))))
         return list(pairwise(edges))

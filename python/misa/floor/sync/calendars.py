@@ -11,6 +11,8 @@ from misa.model.master_data import MasterData
 
 # A longer stop stands for "out of use", and may end past the last date.
 LONGEST_HOLIDAY = timedelta(days=366)
+# A shorter stop is more likely to be for upkeep, in a plant of few machines.
+_SHORTEST_HOLIDAY = timedelta(hours=12)
 
 
 def from_then_on(old: Calendar, new: Calendar, edge: int, clock: Clock | None) -> Calendar:
@@ -31,7 +33,7 @@ def from_then_on(old: Calendar, new: Calendar, edge: int, clock: Clock | None) -
 
 
 def holidays_of(plant: MasterData, since: int) -> tuple[Interval, ...]:
-    """The whole days on which all machines stand still, but for extra shifts."""
+    """The long stops of all machines that end after a moment. An extra shift does not end one."""
     machines = (one for one in plant.machines if not one.vendor and not one.name.endswith(REMOVED))
     calendars = {one.calendar for one in machines}
     if (clock := plant.clock) is None:
@@ -39,17 +41,13 @@ def holidays_of(plant: MasterData, since: int) -> tuple[Interval, ...]:
     closed: Sequence[Interval] = merged(span for one in calendars for span in one.downtime)
     for one in calendars:
         closed = inside(closed, (*one.downtime, *one.extra))
-    days = (
-        (start and midnight(clock, start - 1, days_on=1), midnight(clock, end))
-        for start, end in closed
-        if since < end < since + 10 * (LONGEST_HOLIDAY // clock.tick)
-    )
+    least, most = _SHORTEST_HOLIDAY // clock.tick, LONGEST_HOLIDAY // clock.tick
+    days = ((start, end) for start, end in closed if least <= end - start <= most)
     return tuple(span for span in merged([*days, *plant.entered.holidays]) if span[1] > since)
 
 
-def midnight(clock: Clock, moment: int, days_on: int = 0) -> int:
-    """The one before a moment, or a later one."""
-    day = clock.date(moment).date() + timedelta(days_on)
+def next_midnight(clock: Clock, moment: int) -> int:
+    day = clock.date(moment).date() + timedelta(days=1)
     return clock.elapsed(datetime.combine(day, time())) // clock.tick
 
 

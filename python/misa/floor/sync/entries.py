@@ -1,11 +1,15 @@
 """The planner's master data beside an export's. Where both changed one thing, the later wins."""
 
-from misa.floor.state.weekly_hours import hours_text
+from dataclasses import replace
+from statistics import mode
+
+from misa.floor.state.weekly_hours import hours_text, pattern_of
 from misa.floor.sync.change import Change, ChangeKind
 from misa.model.calendar import Calendar
-from misa.model.entered import Subject, unit_key
-from misa.model.instance import Instance
+from misa.model.entered import Pattern, Subject, unit_key
+from misa.model.instance import Export, Instance
 from misa.model.master_data import Machine, MasterData, Resource
+from misa.model.names import Names
 from misa.model.wording import pieces_text
 
 
@@ -20,6 +24,30 @@ def in_words(plant: MasterData, unit: Machine | Resource) -> dict[Subject, str]:
         "load capacity": pieces_text(unit.load_capacity) if unit.load_capacity else "",
         "hours": hours,
     }
+
+
+def with_patterns(plant: MasterData, export: Export) -> MasterData:
+    """With the export's names for the hours that its machines and operators have in the plant."""
+    units = {one.name: one for one in plant.all_resources}
+    patterns = {one.name: one for one in plant.entered.patterns}
+    for typed, names in export.patterns:
+        name = Names(patterns).find(typed) or typed
+        old = patterns.get(name, Pattern(name, ()))
+        # Those to whom the planner gave other hours do not tell the pattern's.
+        free = [
+            units[one] for one in names if one in units and not plant.entered.decision("hours", one)
+        ]
+        hours = [
+            one.calendar.shifts for one in free if one.calendar.shifts and not one.calendar.period
+        ]
+        is_planners = any(
+            pattern_of(plant, one) == old and plant.entered.decision("hours", one.name)
+            for one in units.values()
+        )
+        if hours:
+            members = tuple(sorted({*old.members, *(unit_key(one.name) for one in free)}))
+            patterns[name] = Pattern(name, old.shifts if is_planners else mode(hours), members)
+    return replace(plant, entered=plant.entered.replace(patterns=tuple(patterns.values())))
 
 
 def trip_name(origin: str, target: str) -> str:

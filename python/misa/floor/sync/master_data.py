@@ -13,7 +13,7 @@ from misa.floor.state.weekly_hours import hours_text, usual_hours
 from misa.floor.sync.calendars import each_without, from_then_on, holidays_of, inside, without
 from misa.floor.sync.change import Change, ChangeKind
 from misa.floor.sync.conversion import Conversion, within
-from misa.floor.sync.entries import Entries, in_words, trip_name
+from misa.floor.sync.entries import Entries, in_words, trip_name, with_patterns
 from misa.floor.sync.refitting import Refit
 from misa.floor.sync.setups import families_on, setups_differ, synced_setups, with_present_operators
 from misa.floor.sync.spreads import spread_text, with_synced_learning
@@ -81,7 +81,8 @@ class MasterDataSync:
             working_days=self._working_days(),
             entered=self._entries.entered,
         )
-        plant, changes = with_synced_learning(old, with_present_operators(plant), source.plant)
+        plant = with_patterns(with_present_operators(plant), source.export)
+        plant, changes = with_synced_learning(old, plant, source.plant)
         self.changes += changes
         self.plant = old if plant == old else plant
 

@@ -57,6 +57,9 @@ class Refit:
             if self._retired.issuperset(one.machines):
                 name = plant.name_of(one.machines[0]).removesuffix(REMOVED)
                 return f'only the retired machine "{name}" can do "{one.name}"'
+            if not any(map(self._is_staffed, one.modes)):
+                needs = [need for _, need in one.modes[0].needs] + list(one.modes[0].setters)
+                return f'"{one.name}" needs {" and ".join(needs)}, and nobody is left for that'
             shop = order.required_shop(one)
             if shop is not None and {shop, None}.isdisjoint(plant.shop_of[m] for m in one.machines):
                 return f'"{one.name}" must run in "{plant.shops[shop]}", but has no machine there'

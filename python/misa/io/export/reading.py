@@ -169,6 +169,7 @@ def _instance(found: Prepared, scale: Timescale, source: str, remarks: Remarks) 
         faulty=tuple(faulty.items()),
         not_started=tuple(name for name in work.book.not_started if name not in faulty),
         lacks=found.lacks,
+        patterns=resources.patterns(),
         lent=lent_names(resources) if settings.map.lender else (),
     )
     sound = tuple(order for order in explosion.orders if order.name not in faulty)

@@ -14,7 +14,8 @@ const AMOUNTS = ["load_capacity"];
 
 /** @param {Record<string, unknown>} fields */
 export async function propose(fields) {
-  await ask("events", { ...fields, dry_run: true });
+  const { live, time } = await ask("head");
+  await ask("events", { ...fields, at: live ? undefined : time, dry_run: true });
   previewOnBoard({ route: "events", fields });
 }
 
@@ -70,7 +71,7 @@ function sideAction(words, event) {
 /** @type {(data: MasterData, one?: Machine | Operator) => HTMLElement} */
 function hoursField({ patterns }, one) {
   const choices = [...patterns.map((pattern) => pattern.name ?? pattern.hours), "24/7"];
-  const hint = `A shift pattern, or ${HOURS.replace("S", "s")}`;
+  const hint = "A shift pattern, or such as Mon-Fri 06:00-22:00";
   return typed("Hours", "hours", { value: one?.pattern ?? one?.hours, choices, hint });
 }
 

@@ -67,13 +67,17 @@ const hoursText = (hours) => (hours === "24/7" ? "Around the clock" : hours);
 /** @param {string[]} names */
 function some(names) {
   const more = names.length - MEMBERS_SHOWN;
-  return names.slice(0, MEMBERS_SHOWN).join(", ") + (more > 0 ? ` and ${more} more` : "");
+  return more > 1
+    ? `${names.slice(0, MEMBERS_SHOWN).join(", ")} and ${more} more`
+    : names.join(", ");
 }
 
 /** @param {Holiday} holiday */
 function days({ first_day: first, last_day: last }) {
-  const ends = [first, last].map((day) => dateText(`${day.slice(0, 10)}T00:00:00`));
-  return `${[...new Set(ends)].join(" to ")} ${last.slice(0, 4)}`;
+  const ends = [first, last].map(
+    (day) => `${dateText(`${day.slice(0, 10)}T00:00:00`)} ${day.slice(0, 4)}${day.slice(10)}`,
+  );
+  return [...new Set(ends)].join(" to ");
 }
 
 /** @param {MasterData} data */

@@ -43,6 +43,7 @@ export interface ExportMap extends Partial<Record<MasterTable, Record<string, un
   carry?: Record<string, unknown>;
   fill_down?: Record<string, unknown>;
   answers?: ExportMap[];
+  optional?: unknown;
 }
 
 export interface Answer {

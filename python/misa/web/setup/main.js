@@ -168,7 +168,8 @@ function refocus(old) {
 
 takeFiles((taken) => {
   const maps = taken.filter((file) => /\.toml$/i.test(file.name));
-  if (maps.length > 1) return tell("There is more than one map among these files. Take one.");
+  if (maps.length > 1)
+    return tell("There is more than one set-up file among these files. Take one.");
   if (maps.length) [source, origin, answered] = [maps[0], "file", []];
   const added = taken.filter((file) => !maps.includes(file));
   if (added.length)

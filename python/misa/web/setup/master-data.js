@@ -3,7 +3,7 @@
 import { button, element } from "../chart/dom.js";
 import { capital } from "../client/wording.js";
 import { input } from "./controls.js";
-import { isWritten } from "./map.js";
+import { isWritten, listOf } from "./map.js";
 
 /** @import { Edit, ExportMap, Inspection, MasterTable } from "./data.js" */
 /** @typedef {Record<string, unknown>} Row */
@@ -83,7 +83,7 @@ export function masterDataCards(inspection, edit) {
         rows.replaceChildren(...all.map((one, place) => rowFields(name, one, place, edit, draw)));
       };
       const add = () => {
-        if (name === "shifts") return edit(addShift);
+        if (name === "shifts") return edit((map) => addRows(map, name, [usualShift(map)]));
         drafts.set(name, drafts.get(name) ?? {});
         draw();
         rows.lastElementChild?.querySelector("input")?.focus();
@@ -102,9 +102,18 @@ export function masterDataCards(inspection, edit) {
 }
 
 /** @param {ExportMap} map */
-function addShift(map) {
-  const given = map.shifts ?? [];
-  map.shifts = [...given, { ...USUAL_SHIFTS[given.length % USUAL_SHIFTS.length] }];
+function usualShift(map) {
+  return { ...USUAL_SHIFTS[(map.shifts?.length ?? 0) % USUAL_SHIFTS.length] };
+}
+
+/**
+ * The table is optional, so that a later export that has it wins.
+ * @type {(map: ExportMap, name: MasterTable, rows: Row[]) => void}
+ */
+function addRows(map, name, rows) {
+  if (!rows.length) return;
+  if (!map[name]) map.optional = [...new Set([...listOf(map.optional), name])];
+  map[name] = [...(map[name] ?? []), ...rows];
 }
 
 /**
@@ -120,7 +129,11 @@ function machineList(edit) {
   const take = () =>
     edit((map) => {
       const typed = field.value.split("\n").map((name) => name.trim());
-      if (typed.some(Boolean)) map.machines = typed.filter(Boolean).map((machine) => ({ machine }));
+      addRows(
+        map,
+        "machines",
+        typed.filter(Boolean).map((machine) => ({ machine })),
+      );
     });
   return [field, element("div", {}, button("Take these machines", take))];
 }
@@ -144,7 +157,7 @@ function rowFields(name, row, place, edit, draw) {
     write(draft);
     if (!needs.every((one) => draft[one])) return;
     drafts.delete(name);
-    edit((map) => Object.assign(map, { [name]: [...(map[name] ?? []), draft] }));
+    edit((map) => addRows(map, name, [draft]));
   };
   const remove = () => {
     if (drafts.get(name) === row) return drafts.delete(name) && draw();

@@ -27,8 +27,10 @@ export function verdict(inspection) {
     ];
   }
   const lacking =
-    `No sheet or file is read as ${missing.join(" or ")}. Choose the table of each. ` +
-    "One list with a row for each step of each order is the table steps, and needs no other.";
+    missing.join() === "machines"
+      ? "Add a file that lists the machines, or name them under Machines."
+      : `No sheet or file is read as ${missing.join(" or ")}. Choose the table of each. ` +
+        "One list with a row for each step of each order is the table steps, and needs no other.";
   const more =
     count > mistakes.length ? [`And ${counted(count - mistakes.length, "more mistake")}.`] : [];
   const items = [...mistakes, ...more].map((text, at) => {

@@ -85,6 +85,7 @@ def everything():
     withheld = (Withheld(pump.replace(name="Second pump"), "blocked", ("Tube",)),)
     export = Export(False, True, '[settings]\n"time unit" = "h"\n', (("Old", "closed"),), withheld)
     export = export.replace(not_started=("Spare",), lacks=("tools",))
+    export = export.replace(patterns=(("Days", ("Mill",)),))
     jobs = ("Spare", "top"), ("Pump", "shaft"), ("Pump", "pump")
     return Instance(
         plant, (pump, spare), export, Listing(("fit", "label", "pack", "saw", "plate"), jobs)

@@ -21,6 +21,7 @@ class AllResources:
     def __init__(self, machines: Machines, others: OperatorsAndTools) -> None:
         self.machines, self.operators_and_tools = machines, others
         self.rows = [*machines.rows, *others.rows]
+        self.names = [*machines.names, *(one.name for one in others.units)]
         self.kinds = ["machine"] * len(machines.rows) + [one.kind for one in others.units]
         self.on_shifts = [index for index, kind in enumerate(self.kinds) if kind != "tool"]
         self._by_pattern: dict[str, list[int]] = defaultdict(list)
@@ -31,6 +32,15 @@ class AllResources:
     def title(self, resource: int) -> str:
         """The same for all units of a row, so that a mistake in it is told once."""
         return f'{self.kinds[resource]} "{self.rows[resource].text(self.kinds[resource])}"'
+
+    def patterns(self) -> tuple[tuple[str, tuple[str, ...]], ...]:
+        """As in `Export.patterns`."""
+        members: dict[str, list[str]] = defaultdict(list)
+        spellings: dict[str, str] = {}
+        for at in self.on_shifts:
+            if typed := self.rows[at].text("shift pattern"):
+                members[spellings.setdefault(name_key(typed), typed)].append(self.names[at])
+        return tuple((name, tuple(own)) for name, own in members.items())
 
     def named(self, row: TableRow, kinds: Sequence[str]) -> list[int] | None:
         """As `Machines.named`, and with those under "operator" and "tool"."""

@@ -36,8 +36,8 @@ def _is_absent(table: Table) -> bool:
 
 
 def lent_names(resources: AllResources) -> tuple[str, ...]:
-    names = *resources.machines.names, *(one.name for one in resources.operators_and_tools.units)
-    return tuple(name for name, row in zip(names, resources.rows, strict=True) if is_known(row))
+    rows = zip(resources.names, resources.rows, strict=True)
+    return tuple(name for name, row in rows if is_known(row))
 
 
 def with_lent_rows(tables: Mapping[str, Table], plant: MasterData) -> dict[str, Table]:

@@ -113,6 +113,9 @@ def open_export(path: str | os.PathLike[str], map: ExportMap = NO_MAP) -> Export
     export = ExportFiles(str(path), "file" if folder else "sheet", cached, map)
     _take_named(export)
     _take_known(export)
+    # The rows of an optional table stand in for it only while the export lacks it.
+    if own := {table for table in map.rows if map.may_lack(table) and table in export.names}:
+        map = export.map = replace(map, rows={t: map.rows[t] for t in map.rows if t not in own})
     _take_steps(export)
     absent = [table for table in TABLES if table not in export.names and table not in map.rows]
     for name in export.unread:
@@ -199,7 +202,8 @@ def _no_such(export: ExportFiles, line: str, typed: str) -> None:
 
 def _take_known(export: ExportFiles) -> None:
     map = export.map
-    given = {*export.names, *map.rows, *(t for t, n in map.sheets.items() if not map.may_lack(n))}
+    given = {*export.names, *(t for t, n in map.sheets.items() if not map.may_lack(n))}
+    given.update(table for table in map.rows if not map.may_lack(table))
     if "steps" in given:
         given.update(_WORK)
     elif given.issuperset(_WORK):

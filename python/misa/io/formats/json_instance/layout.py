@@ -264,6 +264,7 @@ class Export(_Object):
     withheld: tuple[Withheld, ...] = ()
     not_started: tuple[str, ...] = ()
     lacks: tuple[str, ...] = ()
+    patterns: tuple[tuple[str, tuple[str, ...]], ...] = ()
 
 
 class Instance(_Object, kw_only=True):

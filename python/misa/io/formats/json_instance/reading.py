@@ -165,6 +165,7 @@ class _Reader:
             tuple(withheld),
             not_started=entry.not_started,
             lacks=entry.lacks,
+            patterns=entry.patterns,
         )
 
     def _withheld(self, entry: layout.Withheld) -> Withheld:
