@@ -1,5 +1,6 @@
-"""Headless Chromium, and pages that must log no error and ask no other host."""
+"""Headless browsers, and pages that must log no error and ask no other host."""
 
+import os
 import shutil
 from contextlib import contextmanager
 from urllib.parse import urlsplit
@@ -71,3 +72,36 @@ def visited(browser, link, size=LAPTOP, *, expected=(), **options):
     assert not unexpected, f"the page logged {unexpected}"
     hosts = {urlsplit(url.removeprefix("blob:")).netloc for url in requests}
     assert hosts == {urlsplit(link).netloc}, f"the page asked {hosts}"
+
+
+@contextmanager
+def firefox(folder):
+    """A Marionette session, as Playwright drives only a Firefox of its own making."""
+    driver = pytest.importorskip(
+        "marionette_driver.marionette", reason="pip install marionette-driver"
+    )
+    if not (path := shutil.which("firefox-esr") or shutil.which("firefox")):
+        pytest.skip("this test needs Firefox: apt-get install firefox-esr")
+    settings = {
+        # Without names, Firefox's own services cannot be reached.
+        "network.dns.disabled": True,
+        "browser.download.folderList": 2,
+        "browser.download.dir": str(folder),
+        "browser.download.alwaysOpenPanel": False,
+    }
+    log = str(folder / "firefox.log")
+    session = driver.Marionette(
+        port=0,
+        bin=os.path.realpath(path),
+        headless=True,
+        prefs=settings,
+        gecko_log=log,
+        workspace=str(folder),
+    )
+    try:
+        session.start_session({"strictFileInteractability": False})
+        session.timeout.implicit = 60
+        session.set_window_rect(width=LAPTOP[0], height=LAPTOP[1])
+        yield session
+    finally:
+        session.cleanup()
