@@ -1,20 +1,15 @@
 """A short form of the planner's day, in Firefox."""
 
-
 import openpyxl
-import pytest
 
 import misa
+from tests.server.day.frame import export
 from tests.support.browser import firefox
 from tests.support.serving import served
 from tests.support.waiting import eventually
 
-pytest.importorskip("playwright.sync_api", reason="pip install playwright")
-
 
 def test_from_an_empty_file_to_the_review(tmp_path):
-    from tests.server.day.frame import export
-
     for name, text in export().items():
         (tmp_path / name).write_text(text)
     with served(tmp_path / "works.db") as server, firefox(tmp_path) as browser:

@@ -3,11 +3,13 @@
 import os
 from pathlib import Path
 
-from playwright.sync_api import expect
+import pytest
 
 import misa
 from tests.support.browser import LAPTOP, PAINTED, PHONE
 from tests.support.tables import grid
+
+expect = pytest.importorskip("playwright.sync_api", reason="pip install playwright").expect
 
 # So far ahead that the computer's clock leaves the plant alone: its time stands until it is moved.
 MONDAY = "2091-03-05"
