@@ -108,7 +108,7 @@ def test_a_refusal_names_its_field_and_changes_nothing(plant):
 
 
 def test_rework_gets_ahead_of_queued_work_that_waits_for_it(tmp_path):
-    orders = ("A", 0, 20, [{0: 3}, {0: 2}]), ("B", 0, 30, [{0: 4}])
+    orders = ("A", 0, 5, [{0: 3}, {0: 2}]), ("B", 0, 30, [{0: 4}])
     plant = create(tmp_path, chains(*orders), respond_iterations=20)
     plant.queue("M0", ["B1", "A2"], at=1)
     assert plant.status().queues == {"M0": ("B1", "A2")}
