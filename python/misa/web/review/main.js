@@ -66,8 +66,9 @@ const refresh = openPage(async () => {
   find("header form").hidden = tick === null;
   const year = (/** @type {string | number} */ moment) =>
     tick ? ` ${`${moment}`.slice(0, 4)}` : "";
-  const first = dateText(since) + (year(since) === year(until) ? "" : year(since));
-  find("#period").textContent = `${first} to ${dueText(until)}`;
+  const ends = [dateText(since), dueText(until)];
+  const dated = [since, until].map((moment) => dateText(moment) + year(moment));
+  find("#period").textContent = (year(since) === year(until) ? ends : dated).join(" to ");
   fill(find("main"), [
     headline(review),
     centres(review),
