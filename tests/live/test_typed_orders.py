@@ -140,7 +140,7 @@ def test_bad_input_names_its_field(plant, terms, field, words):
 def test_a_fault_in_a_routing_refuses_only_its_item(tmp_path):
     plant = opened(tmp_path, routings=WORKS["routings"] + "\nGear,10,Hobber,4")
     assert promise(plant, "Shaft", 5) == datetime(2027, 3, 1, 2)
-    with pytest.raises(misa.InputError, match=r'routings.csv, row 6.*unknown machine "Hobber"'):
+    with pytest.raises(misa.InputError, match=r'routings, row 6.*unknown machine "Hobber"'):
         promise(plant, "Gear", 1)
 
 

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 import zlib
 from collections.abc import Callable, Mapping
 from datetime import date, datetime, time, timedelta
@@ -38,6 +37,7 @@ def packed_tables(sheets: Mapping[str, Sheet], export: Export, clock: Clock | No
     said.append(sorted(name for name, why in export.orders_left_out if why == "in stock"))
     return ExportTables(
         {name: packs[id(sheet)] for name, sheet in sheets.items()},
+        {name: sheet.name for name, sheet in sheets.items()},
         export.map,
         clock.start if clock else None,
         hashlib.sha256(ascii(said).encode()).hexdigest(),
@@ -45,8 +45,11 @@ def packed_tables(sheets: Mapping[str, Sheet], export: Export, clock: Clock | No
 
 
 def sheets_of(tables: ExportTables) -> dict[str, Sheet]:
-    found = {pack: _unpacked(pack) for pack in set(tables.sheets.values())}
-    return {name: found[pack] for name, pack in tables.sheets.items()}
+    """Tables that shared a sheet do so again. Messages call it by the last of them."""
+    keys = {table: (tables.names[table], pack) for table, pack in tables.sheets.items()}
+    sources = {key: table for table, key in keys.items()}
+    found = {key: _unpacked(*key, source) for key, source in sources.items()}
+    return {table: found[key] for table, key in keys.items()}
 
 
 def _key(cell: Cell) -> str:
@@ -54,10 +57,9 @@ def _key(cell: Cell) -> str:
 
 
 def _packed(sheet: Sheet) -> bytes:
-    """Without its folder, which changes with each upload."""
+    """Without the name of its file, which may change from day to day."""
     rows = [[c if type(c) in _PLAIN else _tagged(c) for c in row] for row in sheet.rows]
-    whole = sheet.name, os.path.basename(sheet.source), sheet.separator, rows
-    return zlib.compress(json.dumps(whole).encode())
+    return zlib.compress(json.dumps([sheet.separator, rows]).encode())
 
 
 def _tagged(cell: Cell) -> tuple[str, str]:
@@ -66,7 +68,7 @@ def _tagged(cell: Cell) -> tuple[str, str]:
     return type(cell).__name__, str(cell.total_seconds() if isinstance(cell, timedelta) else cell)
 
 
-def _unpacked(pack: bytes) -> Sheet:
-    name, source, separator, rows = json.loads(zlib.decompress(pack))
+def _unpacked(name: str, pack: bytes, source: str) -> Sheet:
+    separator, rows = json.loads(zlib.decompress(pack))
     cells = [[_PARSERS[c[0]](c[1]) if type(c) is list else c for c in row] for row in rows]
     return Sheet(name, cells, source, separator)
