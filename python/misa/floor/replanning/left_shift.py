@@ -18,8 +18,8 @@ from misa.floor.replanning.retiming import open_work, shifted
 from misa.floor.state.floor import Floor, Work
 from misa.floor.state.queues import waiting_turns
 from misa.floor.state.stays import Stay, stays_of
-from misa.floor.state.windows import far_edge
-from misa.solvers.retime import Direction, Role, Terms
+from misa.floor.state.windows import far_edge, setting_up
+from misa.solvers.retime import PINNED, Direction, Role, Terms
 
 # Of the usual cost of a move, whatever the plant's own: a quarter of an hour.
 SLACK_SHARE = 0.25
@@ -45,6 +45,8 @@ def move_up(floor: Floor, before: Floor) -> None:
         )
         for order, operation, work in open_work(floor)
     }
+    # Work whose changeover is under way has nothing to gain, and could not be placed anew.
+    terms |= dict.fromkeys(setting_up(floor, floor.now), PINNED)
     for name, (start, end, crew, duties) in shifted(floor, Direction.LEFT, terms).items():
         if name in terms and start < (work := floor.work[name]).start:
             floor.work[name] = Work(work.machine, start, end, work.stage, crew, duties)

@@ -437,7 +437,8 @@ class Rescheduler:
 
 def _queued_by(floor: Floor, events: Sequence[Event]) -> set[int]:
     """The machines to which these events give a queue."""
-    return {one.number_in(floor) for one in events if isinstance(one, Queueing) and one.operations}
+    parts = (part.event for event in events for part in event.parts(0))
+    return {one.number_in(floor) for one in parts if isinstance(one, Queueing) and one.operations}
 
 
 def _hopeless_waits(residual: Residual, nearest: Schedule | None) -> list[int]:
