@@ -14,6 +14,8 @@ from misa.solvers.scenarios import forecast_of
 
 # Percentage points. Two samples of one plan's outcomes may differ by less.
 NOTABLE_CHANGE = 10
+# The board, a preview and its picture ask for the same ones: the present plan's, and a few others.
+FORECASTS_KEPT = 4
 
 
 class NewChance(NamedTuple):
@@ -54,14 +56,15 @@ def forecast_for(floor: Floor) -> Forecast:
         return Forecast((), 0)
     names = {one.name for one in ahead}
     # The instance also has the remains of other orders, which must add no tardiness.
-    orders = (
+    orders = tuple(
         one if one.name in names else one.replace(due=None) for one in residual.instance.orders
     )
-    instance = replace(residual.instance, orders=tuple(orders))
-    whole = forecast_of(
-        replace(residual, instance=instance, published=None, move_cost=0),
-        replace(plan, instance=instance),
-    )
+    instance = residual.instance
+    if orders != instance.orders:
+        instance = replace(instance, orders=orders)
+    problem = replace(residual, instance=instance, published=None, move_cost=0)
+    source = problem, replace(plan, instance=instance)
+    whole = floor.recall.get("forecast", source, lambda: forecast_of(*source), FORECASTS_KEPT)
     return replace(whole, orders=tuple(one for one in whole.orders if one.name in names))
 
 

@@ -20,7 +20,9 @@ def remains_of(floor: Floor) -> Instance:
     """The working set. Of cancelled and blocked orders it has only the work that has begun."""
     remains = _Remains(floor)
     orders = in_the_plan(floor, floor.working_set())
-    return Instance(remains.plant, tuple(map(remains.order, orders)))
+    parts = remains.plant, tuple(map(remains.order, orders))
+    # Most events change no order, and an instance has much in it that was dear to work out.
+    return floor.recall.get("remains", parts, lambda: Instance(*parts))
 
 
 def in_the_plan(floor: Floor, orders: Iterable[Order]) -> Iterator[Order]:

@@ -38,6 +38,9 @@ WIDE_SLIP = 0.1
 BEARABLE_RISE = 0.02
 FURTHER_SEARCHES = 3
 FURTHER_SECONDS = 0.25
+# Each is prepared and checked whole, so a large plant has time for fewer: as many as make up this
+# number of operations.
+FURTHER_OPERATIONS = 6000
 # At each stage, what is left to a promised date is worth so many moves. A large plant has time for
 # the last stages only: as many as make up this number of operations.
 MOVES_BY_STAGE = (30, 30, 40, 60, 100, 200, 400)
@@ -55,12 +58,13 @@ class Steadiness:
     def __init__(
         self, residual: Residual, near: Collection[str], search: Search, *, patient: bool = False
     ) -> None:
-        self._further_searches = FURTHER_SEARCHES if patient else 0
         assert residual.published is not None
         self._published, self._search, self._price = residual.published, search, residual.move_cost
         self._residual = replace(residual, move_cost=FAR_SHARE * residual.move_cost)
         self._value = Values(residual)
         self._kept = [i for i in planned(residual.published) if i not in residual.started]
+        affordable = FURTHER_OPERATIONS // max(1, len(self._kept))
+        self._further_searches = min(FURTHER_SEARCHES, max(1, affordable)) if patient else 0
         operations = residual.instance._operations
         self._near = {index for index in self._kept if operations[index].name in near}
 

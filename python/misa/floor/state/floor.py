@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from misa.floor.state.availability import Availability
 from misa.floor.state.duty_time import RunningTime, relieved
+from misa.floor.state.recall import Recall
 from misa.floor.state.settings import Settings
 from misa.floor.state.shortages import shortages
 from misa.model.crews import Crew
@@ -157,6 +158,8 @@ class Floor:
     absent_unconfirmed: Mapping[str, Unconfirmed] = field(default_factory=dict, compare=False)
     # By machine, the order in which it runs its next work.
     queues: dict[int, Turns] = field(default_factory=dict)
+    # The copies of a floor share it.
+    recall: Recall = field(default_factory=Recall, compare=False, repr=False)
 
     def copy(self) -> "Floor":
         return replace(

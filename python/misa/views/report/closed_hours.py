@@ -48,6 +48,8 @@ def _apart(schedule: Schedule, machine: int, crew: Crew, start: int, end: int) -
     # A power of two, so that the calendars unrolled for one operation serve the next.
     opens = joint_intervals(calendars, instance.clock, 1 << end.bit_length())
     first = bisect_right(opens, start, key=itemgetter(1))
+    if first < len(opens) and opens[first][0] <= start and end <= opens[first][1]:
+        return []
     return _gaps(opens[first : bisect_left(opens, end, key=itemgetter(0))], start, end)
 
 

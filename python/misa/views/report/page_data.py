@@ -53,7 +53,8 @@ def page_data(
     forecast: Forecast | None = None,
 ) -> dict[str, Any]:
     instance, (first, last) = schedule.instance, span(schedule)
-    catalogue, chains = _Catalogue(instance), explanation._chains
+    chains = explanation._chains
+    catalogue = _Catalogue(instance, chains)
     views = list(_views(catalogue, schedule, frames))
     horizon = last + int(MARGIN * (last - first))
     plant, calendars = instance.plant, dict.fromkeys(instance.plant.calendars)
@@ -148,7 +149,8 @@ def _waits(chains: Chains, order: int, step: ChainStep) -> list[tuple[int | str,
 class _Catalogue:
     """Numbers for orders and operations: the final plan's, then those only earlier plans have."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, chains: Chains) -> None:
+        self._chains = chains
         self.orders: list[dict[str, Any]] = []
         self.operations: dict[str, list[Any]] = {
             column: [] for column in ("name", "job", "product", "before")
@@ -199,7 +201,9 @@ class _Catalogue:
         instance = schedule.instance
         setups = [0] * len(instance._operations)
         if any(machine.setups for machine in instance.plant.machines):
-            for queue in resource_queues(schedule)[: len(instance.plant.machines)]:
+            is_known = schedule is self._chains.schedule
+            queues = self._chains.queues if is_known else resource_queues(schedule)
+            for queue in queues[: len(instance.plant.machines)]:
                 rows = zip(queue.operations, queue.setup_starts, queue.starts, strict=True)
                 for index, setup_start, start in rows:
                     setups[index] = start - setup_start

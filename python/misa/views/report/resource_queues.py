@@ -2,10 +2,12 @@
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
+from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from misa.model.calendar import WorkingTime
 from misa.model.schedule import UNPLANNED, Schedule
@@ -71,11 +73,18 @@ class ResourceQueue:
             self.ends.append(free := end if end > start else start)
         self.setup_starts, self.setup_ends = self._setups(schedule)
         self._order_of = schedule.instance._order_of
-        self._work = [0, *accumulate(map(working.between, self.starts, self.ends))]
-        self._setup = [0, *accumulate(map(working.between, self.setup_starts, self.setup_ends))]
-        self._gaps = np.array(
-            list(map(working.between, self.ends, self.setup_starts[1:])), np.int64
-        )
+
+    @cached_property
+    def _work(self) -> list[int]:
+        return [0, *accumulate(map(self.working.between, self.starts, self.ends))]
+
+    @cached_property
+    def _setup(self) -> list[int]:
+        return [0, *accumulate(map(self.working.between, self.setup_starts, self.setup_ends))]
+
+    @cached_property
+    def _gaps(self) -> NDArray[np.int64]:
+        return np.array(list(map(self.working.between, self.ends, self.setup_starts[1:])), np.int64)
 
     @property
     def work(self) -> int:
