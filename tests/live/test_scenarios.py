@@ -29,7 +29,7 @@ def test_scenarios_are_kept_changed_and_deleted_without_an_event(plant, tmp_path
     plant.save_scenario("Other")
     evenings, _ = misa.Plant(tmp_path / "plant.db").scenarios()
     assert [change.description for change in evenings.changes] == [
-        "extra shift for Lathe daily 14:00-22:00, from 2099-03-02 to 2099-03-03",
+        "extra shift for Lathe, daily 14:00-22:00, from 2099-03-02 to 2099-03-03",
         "enquiry for 16 of P, due 2099-03-03, as PHONE-1",
     ]
     plant.delete_scenario("Evenings", change=1)

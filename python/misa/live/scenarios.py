@@ -55,13 +55,19 @@ def stored_name(kept: Mapping[str, object], name: str, field: str = "name") -> s
 
 
 def present(journal: Journal, scenarios: Mapping[str, list[Change]], at: Moment | None) -> Present:
-    """The plant's file is free again before anything is tried."""
-    with journal.records() as records:
-        floor = journal.look(records, at)
-        steps = {name: steps_of(records, floor, changes) for name, changes in scenarios.items()}
-        if any(scope := scope_of(list(steps.values()))) or scope.since is not None:
-            floor = journal.look(records, at, scope)
-        return Present(records.head().number, floor, steps)
+    """Reports get their turn at the file between the scenarios, and before anything is tried."""
+
+    def look(scope: Scope) -> tuple[int, Floor]:
+        with journal.records() as records:
+            return records.head().number, journal.look(records, at, scope)
+
+    (event, floor), steps = look(Scope()), {}
+    for name, changes in scenarios.items():
+        with journal.records() as records:
+            steps[name] = steps_of(records, floor, changes)
+    if any(scope := scope_of(list(steps.values()))) or scope.since is not None:
+        event, floor = look(scope)
+    return Present(event, floor, steps)
 
 
 def stored(journal: Journal) -> tuple[dict[str, list[Change]], dict[str, int | None]]:

@@ -19,7 +19,10 @@ class _GivenUpError(Exception):
 
 @dataclass
 class Run:
-    """`done` of the `plans` are made. It ends with a `comparison` or an `error`."""
+    """`done` of the `plans` are made. It ends with a `comparison` or an `error`.
+
+    Without plans, there is none.
+    """
 
     number: int = 0
     done: int = 0
@@ -48,8 +51,10 @@ class Comparer:
             return run
 
     def close(self) -> None:
+        """Gives up the latest comparison, whether or not it is done."""
         with self._turn:
             self._end()
+            self.latest = Run(self.latest.number)
 
     def _end(self) -> None:
         self.latest.unwanted.set()

@@ -77,8 +77,15 @@ class Applying(Posted):
 def scenario_routes(served: ServedPlant) -> APIRouter:
     router = APIRouter(prefix="/scenarios")
 
-    async def answer(make: Callable[[], object]) -> Response:
-        return await served.trial(lambda: json_response(make()))
+    async def edit(make: Callable[[], object]) -> Response:
+        """A comparison would no longer be that of the scenarios as they are listed."""
+
+        def work() -> Response:
+            answer = json_response(make())
+            served.comparer.close()
+            return answer
+
+        return await served.trial(work)
 
     def state(run: Run) -> Response:
         document = {name: value for name, value in vars(run).items() if name != "unwanted"}
@@ -87,9 +94,8 @@ def scenario_routes(served: ServedPlant) -> APIRouter:
     @router.get("", response_model=_Scenarios)
     async def scenarios(_: Annotated[NoQuery, Query()]) -> Response:
         """As `misa plant scenario list --json`."""
-        return await answer(
-            lambda: {"scenarios": [one.as_data() for one in served.plant.scenarios()]}
-        )
+        kept = await served.trial(served.plant.scenarios)
+        return json_response({"scenarios": [one.as_data() for one in kept]})
 
     @router.post("/save", response_model=_Scenario)
     async def save(saving: Saving) -> Response:
@@ -97,7 +103,7 @@ def scenario_routes(served: ServedPlant) -> APIRouter:
         for change in saving.changes:
             _check(change)
         with _blaming_a_change():
-            return await answer(lambda: served.plant.save_scenario(**dict(saving)).as_data())
+            return await edit(lambda: served.plant.save_scenario(**dict(saving)).as_data())
 
     @router.post("/enquiry", response_model=_Scenario, dependencies=[Depends(_each_field_once)])
     async def enquiry(
@@ -113,14 +119,18 @@ def scenario_routes(served: ServedPlant) -> APIRouter:
                 kept = plant.save_scenario(form.name, [change], append=True, at=form.at)
                 return upload.without_folder(kept.as_data())
 
-        return await answer(make)
+        return await edit(make)
 
     @router.post("/delete", response_model=answers.model("Deleted"))
     async def delete(deleting: Deleting) -> Response:
         """Deletes a scenario, or one of its changes."""
+
+        def make() -> object:
+            served.plant.delete_scenario(**dict(deleting))
+            return {}
+
         with refusing(deleting):
-            await served.trial(lambda: served.plant.delete_scenario(**dict(deleting)))
-        return json_response({})
+            return await edit(make)
 
     @router.post("/compare", response_model=_Run)
     async def compare(choice: Choice) -> Response:

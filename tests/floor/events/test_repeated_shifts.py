@@ -26,7 +26,7 @@ def given(clock=HOURS, now=0, downtime=(), **terms):
 def test_evenings_this_week_are_one_shift_on_each_day():
     spans, description, notes = given(until="2099-03-08", hours="14:00-22:00", days="Mon-Fri")
     assert spans == [(14, 22), (38, 46), (62, 70), (86, 94), (110, 118)]
-    assert description == "extra shift for M0 Mon-Fri 14:00-22:00, from 2099-03-02 to 2099-03-06"
+    assert description == "extra shift for M0, Mon-Fri 14:00-22:00, from 2099-03-02 to 2099-03-06"
     assert not notes
 
 
@@ -76,3 +76,8 @@ def test_bad_terms_name_their_field(terms, field):
     with pytest.raises(InputError) as caught:
         given(**{"until": "2099-03-04", **terms})
     assert caught.value.issue.field == field
+
+
+def test_a_week_on_end_is_pointed_out():
+    _, _, notes = given(since="2099-03-02 14:00", until="2099-03-06 22:00")
+    assert notes == ["this is 104 h on end. For a shift on each day, give its hours."]

@@ -1,5 +1,6 @@
 """A machine, an operator or a tool works beyond its shifts, once or on several days."""
 
+from datetime import timedelta
 from itertools import chain
 from typing import Annotated
 
@@ -18,6 +19,9 @@ from misa.model.wording import listed, work_text
 
 # Whom a machine lacks, and whom an operator or a tool does.
 _PARTNERS = {True: "the operators or tools for its work", False: "its machines or crew"}
+
+# A single shift of more than a weekend was probably meant to repeat.
+LONGEST_USUAL = timedelta(days=3)
 
 # The extra time of each resource.
 _Spans = dict[int, list[Interval]]
@@ -70,7 +74,7 @@ class ExtraShift(Event, frozen=True, tag="shift"):
                 if longer.keys().isdisjoint(floor.held_by(floor.work[operation.name])):
                     floor.work[operation.name] = work
         notes += _without_partners(floor, resources, merged(chain(*spans.values())))
-        return f"extra shift for {listed(self.names)} {when}"
+        return f"extra shift for {listed(self.names)}{when}"
 
     def _once(self, floor: Floor, resources: list[int], notes: list[str]) -> tuple[_Spans, str]:
         if self.days is not None:
@@ -78,7 +82,10 @@ class ExtraShift(Event, frozen=True, tag="shift"):
         self._check_end(floor, self.until)
         if (since := max(self.since, floor.now)) > self.since:
             notes.append(f"the shift counts from {floor.when(since)}, as the rest of it has passed")
-        when = f"from {floor.when(since)} until {floor.when(self.until)}"
+        if (clock := floor.plant.clock) and (self.until - since) * clock.tick > LONGEST_USUAL:
+            length = work_text(clock, self.until - since)
+            notes.append(f"this is {length} on end. For a shift on each day, give its hours.")
+        when = f" from {floor.when(since)} until {floor.when(self.until)}"
         return {one: [(since, self.until)] for one in resources}, when
 
     def _repeated(
@@ -110,7 +117,7 @@ class ExtraShift(Event, frozen=True, tag="shift"):
         notes += [remark] if days_off else []
         first, last = shifts[0].day, shifts[-1].day
         dates = f"on {first}" if first == last else f"from {first} to {last}"
-        return spans, f"{self.days or 'daily'} {hours}, {dates}"
+        return spans, f", {self.days or 'daily'} {hours}, {dates}"
 
     def _check_end(self, floor: Floor, end: int) -> None:
         if end <= max(self.since, floor.now):

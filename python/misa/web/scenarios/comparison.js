@@ -86,7 +86,7 @@ function loadLines(all) {
     const shares = all.map((one) => value(one) ?? 0);
     const rank = 2 * Math.max(...shares) - Math.min(...shares);
     const text = (/** @type {number} */ share) => `${Math.round(100 * share)}%`;
-    return { title: `Load of ${centre}`, value, text, better: 0, rank };
+    return { title: `Load, ${centre}`, value, text, better: 0, rank };
   });
   return lines.sort((a, b) => b.rank - a.rank).slice(0, CENTRES_SHOWN);
 }

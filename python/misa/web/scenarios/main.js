@@ -59,7 +59,7 @@ function card(scenario) {
     choices.set(name, box.checked);
     showButton();
   });
-  const titles = ["Add a change…", ...Object.keys(FORMS)].map((one) => element("option", {}, one));
+  const titles = ["Add…", ...Object.keys(FORMS)].map((one) => element("option", {}, one));
   const adding = element("select", { "aria-label": "Add a change" }, ...titles);
   adding.addEventListener("change", () => {
     const title = adding.value;
@@ -108,7 +108,7 @@ function askForName(title, changes) {
     if (scenarios.some((one) => one.name.toLowerCase() === name.toLowerCase()))
       throw new Refused(422, "There is a scenario of that name already.", "name");
     await ask("scenarios/save", { name, changes: changes.map((one) => one.terms), append: true });
-    await load();
+    await edited();
   };
   openDialog(title, [field("Name", input)], submit, "Save");
 }
@@ -127,11 +127,10 @@ async function watch() {
   try {
     for (;;) {
       /** @type {Run} */
-      const { number, done, plans, comparison, error, tick_seconds } =
-        await ask("scenarios/comparison");
+      const { done, plans, comparison, error, tick_seconds } = await ask("scenarios/comparison");
       if (error) throw new Refused(422, error);
       fill(find("#comparison"), comparison ? comparisonCards(comparison, tick_seconds) : []);
-      if (comparison || !number) return;
+      if (comparison || !plans) return;
       place.hidden = false;
       find("#progress span").textContent = `Planning ${Math.min(done + 1, plans)} of ${plans}`;
       // The plan that is under way counts half.
