@@ -9,6 +9,7 @@ from typing import Unpack
 from misa.floor.events.arrival import Opening
 from misa.floor.state.settings import Options, Settings, changed
 from misa.floor.state.times import Length, Moment
+from misa.floor.sync.entries import with_patterns
 from misa.floor.sync.intake import withheld_by
 from misa.io.instances import path_of
 from misa.live.journal import Journal
@@ -109,5 +110,6 @@ def create_file(
         orders, withheld=withheld, settings=chosen, map=instance.export.map, tables=tables
     )
     zone = zone_for(instance.clock, time_zone)
-    notes = Journal.create(path_of(path), instance.plant, opening, at, zone)
+    plant = with_patterns(instance.plant, instance.export)
+    notes = Journal.create(path_of(path), plant, opening, at, zone)
     return (*fault_notes(instance), *notes)

@@ -14,9 +14,11 @@ import { setUpExports } from "./exports.js";
 import { firstOutlook } from "./first.js";
 import { setUpHours } from "./hours.js";
 import { setUpMarks } from "./marks.js";
+import { setUpMissingReports } from "./missing-reports.js";
 import { Navigation } from "./navigation.js";
 import { linesOf, setUpOperation } from "./operation.js";
 import { setUpOrder } from "./order.js";
+import { setUpSteps } from "./order-steps.js";
 import { blockedCount } from "./phrases.js";
 import { Preview } from "./preview.js";
 import { setUpQueue } from "./queue.js";
@@ -73,6 +75,8 @@ function assemble(board) {
     setUpQuotes,
   ])
     setUp(board, preview);
+  const openOrder = setUpSteps(board, preview, reveal);
+  setUpMissingReports(board, preview, openOrder);
   // After the cards, whose height decides how far it must scroll to the chosen order.
   new Orders(
     plan,
@@ -80,7 +84,7 @@ function assemble(board) {
     ({ name }) => board.orders.get(name)?.blocked === null,
   );
   setUpSearch(plan, {
-    order: reveal,
+    order: openOrder,
     resource(name) {
       showTab("gantt");
       navigation.toResources([name]);
@@ -101,8 +105,8 @@ function assemble(board) {
   plan.tell("view");
   navigation.toNow();
   gantt.paint();
-  const linked = plan.orderNamed(new URLSearchParams(location.search).get("order") ?? undefined);
-  if (linked) reveal(linked);
+  const linked = new URLSearchParams(location.search).get("order");
+  if (linked) openOrder(linked);
   const proposal = takeProposal();
   if (proposal) preview.offer(proposal);
 }

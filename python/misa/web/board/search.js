@@ -2,18 +2,20 @@
 
 import { element, fill, find } from "../chart/dom.js";
 import { brief } from "../chart/words.js";
+import { ask, sentence } from "../client/api.js";
 
-/** @import { Order } from "../chart/data.js" */
 /** @import { Plan } from "../chart/plan.js" */
 /** @typedef {{ name: string, note: string, go: () => void }} Hit */
 /**
  * @typedef {object} Targets
- * @property {(order: Order) => void} order
+ * @property {(name: string) => void} order
  * @property {(name: string) => void} resource
  * @property {(index: number) => void} operation
  */
 
 const HITS_SHOWN = 12;
+// At least so many orders that are not in the plan follow them.
+const FAR_HITS_SHOWN = 4;
 
 /**
  * @param {Plan} plan
@@ -24,6 +26,7 @@ export function setUpSearch(plan, targets) {
   /** @type {Hit[]} */
   let hits = [];
   let active = 0;
+  let looking = Promise.resolve();
 
   const draw = () => {
     const lines = hits.map(({ name, note }, place) => {
@@ -37,10 +40,7 @@ export function setUpSearch(plan, targets) {
       line.addEventListener("pointerdown", () => take(place));
       return line;
     });
-    fill(
-      list,
-      lines.length ? lines : [element("li", { class: "hint" }, "Nothing in the plan matches.")],
-    );
+    fill(list, lines.length ? lines : [element("li", { class: "hint" }, "Nothing matches.")]);
     input.setAttribute("aria-activedescendant", `hit-${active}`);
   };
   const open = (/** @type {boolean} */ shown) => {
@@ -52,6 +52,19 @@ export function setUpSearch(plan, targets) {
     [hits, active] = [words ? matches(plan, words, targets) : [], 0];
     draw();
     open(Boolean(words));
+    if (words) looking = lookFurther(words, hits).catch((error) => void sentence(error));
+  };
+  /** @type {(words: string, near: Hit[]) => Promise<void>} Only the server knows closed orders. */
+  const lookFurther = async (words, near) => {
+    /** @type {{ orders: string[] }} */
+    const { orders } = await ask(`order-names?${new URLSearchParams({ find: words })}`);
+    if (hits !== near) return;
+    const far = orders
+      .filter((name) => !plan.orderNamed(name)?.placed.length)
+      .map((name) => ({ name, note: "order, not in the plan", go: () => targets.order(name) }));
+    const whole = far.filter(({ name }) => name.toLowerCase() === words);
+    hits = [...new Set([...whole, ...near, ...far])].slice(0, HITS_SHOWN + FAR_HITS_SHOWN);
+    if (far.length) draw();
   };
   const take = (/** @type {number} */ place) => {
     open(false);
@@ -63,12 +76,16 @@ export function setUpSearch(plan, targets) {
   input.addEventListener("blur", () => open(false));
   // The hits refer to the plan by position.
   plan.on(["view"], () => list.hidden || look());
-  input.addEventListener("keydown", (event) => {
+  input.addEventListener("keydown", async (event) => {
     const step = { ArrowDown: 1, ArrowUp: hits.length - 1 }[event.key];
     if (event.key !== "Enter" && step === undefined) return;
     event.preventDefault();
     if (list.hidden) look();
-    if (step === undefined) return take(active);
+    if (step === undefined) {
+      const isWhole = hits[0]?.name.toLowerCase() === input.value.trim().toLowerCase();
+      if (!isWhole && !active) await looking;
+      return take(active);
+    }
     active = (active + step) % Math.max(1, hits.length);
     draw();
   });
@@ -94,7 +111,7 @@ function matches(plan, words, targets) {
   };
   const orders = plan.orders.filter(({ placed }) => placed.length);
   for (const order of orders) {
-    const go = () => targets.order(order);
+    const go = () => targets.order(order.name);
     consider(order.name, plan.carried("product", order.index), () => "order", go);
   }
   for (const { name, kind } of plan.resources) {

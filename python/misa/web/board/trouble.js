@@ -35,16 +35,18 @@ export function setUpTrouble(board, preview) {
     if (state === drawn) return;
     drawn = state;
     card.hidden = lists.every((list) => !list.length);
+    const unread = listOf("Not read from the last export, and left as they were", faulty, (one) => [
+      element("b", {}, one.order),
+      `: ${one.faults.join(" ")}`,
+    ]);
+    unread?.classList.add("unread");
     fill(card, [
       listOf("Longest wait missed", missed, ({ successor, until, start, is_past: isPast }) => [
         element("b", { class: "late" }, `▲ ${successor}`),
         ` ${isPast ? "had to" : "must"} start by ${time.moment(until)}, `,
         start === null ? "but is out of the plan" : `but is ${time.duration(start - until)} later`,
       ]),
-      listOf("Not read from the last export, and left as they were", faulty, (one) => [
-        element("b", {}, one.order),
-        `: ${one.faults.join(" ")}`,
-      ]),
+      unread,
       listOf("Down or absent", outages, ({ name, when, begun }) => [
         element("b", {}, name),
         ` ${when} `,

@@ -3,7 +3,7 @@
 /** @typedef {Node | string | false | null | undefined} Child */
 /** @typedef {Record<string, string | number | boolean | null | undefined>} Attributes */
 
-const PROSE = new Set(["p", "li", "td", "dd", "b", "h2", "h3"]);
+const PROSE = new Set(["p", "li", "td", "dd", "b", "span", "h2", "h3"]);
 // So many letters fit on a line of any card.
 const LONGEST_UNBROKEN = 30;
 

@@ -5,6 +5,7 @@ import { firstWhere } from "./sorted.js";
 /** @import { Clock } from "./data.js" */
 
 export const DAY = 86_400_000;
+const HOUR = DAY / 24;
 /** @type {Clock} */
 const NO_CLOCK = { origin: 0, tick: 1, offsets: [[0, 0]] };
 
@@ -168,6 +169,15 @@ export class Time {
   shortEnd(tick) {
     const day = this.dayEnded(tick);
     return day ? `${this.shortDay(day)} 24:00` : this.shortMoment(tick);
+  }
+
+  /**
+   * A forecast does not know the minute. It goes up to the full hour, so that it stays safe.
+   * @param {number} tick
+   */
+  fullHour(tick) {
+    const past = this.dated ? +this.wall(tick) % HOUR : 0;
+    return past ? tick + (HOUR - past) / this.clock.tick : tick;
   }
 
   /** @param {number} ticks */

@@ -24,8 +24,8 @@ function forecastFigures({ time }, { due, forecast }) {
   if (!forecast) return [];
   return [
     ...(due === null ? [] : [{ title: "Chance on time", text: forecast.text }]),
-    { title: "Likely finish", text: time.shortEnd(forecast.likely) },
-    { title: "Safe finish", text: time.shortEnd(forecast.safe) },
+    { title: "Likely finish", text: time.shortEnd(time.fullHour(forecast.likely)) },
+    { title: "Safe finish", text: time.shortEnd(time.fullHour(forecast.safe)) },
   ];
 }
 

@@ -47,7 +47,8 @@ export function standing(plan, order) {
  */
 export function forecastText({ time }, { due, forecast }) {
   if (!forecast) return "";
-  const { text, likely, safe } = forecast;
+  const { text } = forecast;
+  const [likely, safe] = [forecast.likely, forecast.safe].map((tick) => time.fullHour(tick));
   const finishes = `likely ${time.shortEnd(likely)} · safe ${time.shortEnd(safe)}`;
   return due === null ? finishes : `chance ${text} · ${finishes}`;
 }
