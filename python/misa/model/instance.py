@@ -367,6 +367,11 @@ class Instance:
         return planned
 
     @cached_property
+    def _worked_out(self) -> dict[str, Any]:
+        """What the solvers have made of it, and will need again for the next search."""
+        return {}
+
+    @cached_property
     def _known_modes(self) -> dict[int, Modes]:
         """By identity, as orders of one item share their modes."""
         return {}
