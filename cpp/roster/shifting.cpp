@@ -56,25 +56,13 @@ Plan RosterRetimer::retimed(Direction direction) {
            times().end[operation] == given_.end[operation];
   };
   if (direction == Direction::kLeft && !std::ranges::all_of(sequence_, is_as_given)) follow(false);
-  if (direction == Direction::kLeft) {
-    move_all(direction);
-  } else if (direction != Direction::kRight) {
-    for (Index pass = 0; pass < kMostPasses && move_all(direction);) ++pass;
-  }
-  Plan plan = roster().plan();
-  if (direction == Direction::kRight) return plan;
-  // Work that has found no place keeps its times.
-  for (const Index operation : sequence_) {
-    if (plan.planned(operation)) continue;
-    plan.mode[operation] = given_.mode[operation];
-    plan.start[operation] = given_.start[operation];
-    plan.end[operation] = given_.end[operation];
-    plan.set_crew(operation, given_.crew(operation));
-    const std::span<const Duty> own = given_runs_.duties(operation);
-    plan.duties.insert(plan.duties.end(), own.begin(), own.end());
-  }
-  std::ranges::stable_sort(plan.duties, {}, &Duty::operation);
-  return plan;
+  if (direction == Direction::kRight) return roster().plan();
+  // Work that has found no place must keep its times, so nothing can be moved around it.
+  const auto is_placed = [this](Index operation) { return roster().is_placed(operation); };
+  if (!std::ranges::all_of(sequence_, is_placed)) return given_;
+  const Index passes = direction == Direction::kLeft ? 1 : kMostPasses;
+  for (Index pass = 0; pass < passes && move_all(direction);) ++pass;
+  return roster().plan();
 }
 
 void RosterRetimer::follow(bool from_given) {
