@@ -97,7 +97,7 @@ const likeOf = (values) => ({ like: text(values, "like") });
 export function machineForm(data, one) {
   const { machines, shops } = data;
   const shop = typed("Shop", "shop", { value: one?.shop, choices: shops });
-  const hint = "From the new shop to each other one, such as 30 min";
+  const hint = "To each other shop, such as 30 min";
   const transport = typed("Transport time", "transport", { hint });
   transport.style.display = "none";
   shop.addEventListener("input", ({ target }) => {

@@ -22,7 +22,7 @@ export const MASTER_TABLES = {
   machines: {
     title: "Machines",
     row: "machine",
-    hint: "The export lists none. A load capacity is for an oven.",
+    hint: "The export has no list of them. If you name any here, name them all.",
     columns: {
       machine: "Lathe 1",
       "work centre": "",
