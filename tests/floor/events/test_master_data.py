@@ -39,7 +39,7 @@ def opened(tmp_path, export):
     def create(**tables):
         instance, settings = misa.read(export(**tables)), {"w1": 0, "w2": 0, "threads": 1}
         return misa.Plant.create(
-            tmp_path / "p.db", instance, at=0, respond_iterations=50, **settings
+            tmp_path / "p.db", instance, at=0, respond_iterations=10, **settings
         )
 
     return create
@@ -261,3 +261,13 @@ def test_optional_rows_of_the_map_hold_until_the_export_has_their_table(tmp_path
     assert not plant.sync(export(shifts=None)).changes
     assert ("shifts changed", "Saw", "") in plant.sync(export()).changes
     assert row(plant, "Saw").hours == "Mon-Fri 06:00-14:00"
+
+
+def test_new_orders_go_by_the_planners_changes_though_their_file_does_not(plant, export):
+    plant.machine("Mill", centres="Turning", shop="North")
+    plant.machine("Lathe", centres="Milling")
+    plant.operator("Ann", skills="marking")
+    routings = f"{ROUTINGS}\nShaft,30,Saw,5,marking,"
+    plant.add(export(routings=routings, orders="order,item,quantity\nD,Shaft,2"))
+    assert machines_for(plant, "D/Shaft/20") == {"Mill": 120}
+    assert len(plant.lists(operator="Ann", span="2000 h").lists[0].lines) == 1

@@ -11,7 +11,7 @@ from misa.floor.sync.entries import trip_name
 from misa.model.entered import REMOVED, unit_key
 from misa.model.errors import InputError, about, did_you_mean, unknown_name
 from misa.model.limits import FULL_LOAD
-from misa.model.master_data import Machine, Resource, group_name
+from misa.model.master_data import ONLY_SHOP, Machine, Resource, group_name
 from misa.model.names import Names
 from misa.model.wording import duration_text, length_text
 
@@ -100,6 +100,8 @@ class MachineEntry(MasterDataChange, frozen=True, tag="machine"):
             peers = (m for m in machines if set(centres) & set(plant.machines[m].centres or ()))
             model = next(peers, None)
         at = draft.add(Machine(self.name.strip(), 0, centres=()))
+        if plant.shops[0] != ONLY_SHOP:
+            draft.decide("shop", self.name.strip(), "")
         if model is None:
             draft.set_hours(at, usual_hours(plant, "machine"), None)
             draft.notes.append(f'no step can run on "{self.name}" until an export names it')

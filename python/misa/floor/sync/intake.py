@@ -46,7 +46,7 @@ def orders_for(
     grown, notes = translation.grown(), translation.notes()
     orders, assumed = with_known_steps(orders, source, grown, precedents)
     if grown.entered != Entered():
-        refit = Refit(grown, grown.machines, grown.entered.likes)
+        refit = Refit(grown, _as_read(grown, source), grown.entered.likes)
         orders = list(map(refit.order, orders))
         for order in orders:
             if why := refit.fault(order, lambda _: False):
@@ -160,7 +160,13 @@ class _Translation:
             common_kind(ours, theirs)
             differences = {"skills": set(theirs.skills) != set(ours.skills)}
             differences["hours"] = not self._has_hours(theirs, ours.calendar)
-            if kept := " and ".join(what for what, differs in differences.items() if differs):
+            decided = {
+                one.what for one in plant.entered.decisions if one.name == unit_key(ours.name)
+            }
+            told = (
+                what for what, differs in differences.items() if differs and what not in decided
+            )
+            if kept := " and ".join(told):
                 name = group_name(ours.name)
                 text = f'"{name}" keeps the {kept} that the plant knows, not those of the file'
                 notes.append(Issue("not-taken-on", text))
@@ -203,12 +209,26 @@ class _Translation:
             return [match]
         theirs = self.source.shops[machine.shop]
         ours = self.plant.shops[self.plant.machines[match].shop]
-        if ours != theirs and self.source.shops != (ONLY_SHOP,):
+        is_moved = self.plant.entered.decision("shop", machine.name)
+        if ours != theirs and self.source.shops != (ONLY_SHOP,) and not is_moved:
             raise InputError(
                 f'the plant has machine "{machine.name}" in "{ours}", not "{theirs}"',
                 code="name-clash",
             )
         return [match]
+
+
+def _as_read(plant: MasterData, source: Instance) -> list[Machine]:
+    """The plant's machines, but with what the file says of all that the planner has changed."""
+    theirs, known = {one.name: one for one in source.plant.machines}, []
+    for one in plant.machines:
+        read = theirs.get(one.name, one)
+        if plant.entered.decision("work centre", one.name):
+            one = one._replace(centres=read.centres)
+        if plant.entered.decision("load capacity", one.name):
+            one = one._replace(load_capacity=read.load_capacity)
+        known.append(one)
+    return known
 
 
 def _as_exported(plant: MasterData, name: str) -> str:

@@ -60,7 +60,7 @@ def live_tables(
 
 
 def _machines(own: Table, plant: MasterData) -> LiveTable:
-    """A machine is in the work centres that the file gives it, and in those of the plant."""
+    """A machine is in the plant's work centres, and in the file's unless the planner moved it."""
     units = {
         one.name: (plant.shops[one.shop], ";".join(one.centres or ()))
         for one in plant.machines
@@ -74,7 +74,9 @@ def _machines(own: Table, plant: MasterData) -> LiveTable:
             shop = _lent(table, ("", 1, plant.shops[0], ""))
             table.rows.append(JoinedRow.of(table, row, {} if row.has("shop") else {"shop": shop}))
         else:
-            lent = _lent(table, (*cells[:3], f"{cells[3]};{row.text('work centre') or ''}"))
+            is_decided = plant.entered.decision("work centre", str(cells[0]))
+            listed = "" if is_decided else row.text("work centre") or ""
+            lent = _lent(table, (*cells[:3], f"{cells[3]};{listed}"))
             columns = ["machine", "places", "work centre", *["shop"] * (not row.has("shop"))]
             table.rows.append(JoinedRow.of(table, row, dict.fromkeys(columns, lent)))
     return table
@@ -83,9 +85,10 @@ def _machines(own: Table, plant: MasterData) -> LiveTable:
 def _resources(own: Table, plant: MasterData, kind: str) -> LiveTable:
     # Without a semicolon, a comma within a skill would part it.
     units = {
-        one.name: ("".join(f"{skill};" for skill in one.skills),)
+        one.name: ("".join(f"{skill};" for skill in skills),)
         for one in plant.resources
         if one.kind == kind
+        for skills in [dict.fromkeys(one.skills + plant.entered.exported_skills(one.name, ()))]
     }
     table = live_table(own, (kind, "count", "skills"))
     for cells, row in _matched(own, kind, units):
@@ -95,6 +98,8 @@ def _resources(own: Table, plant: MasterData, kind: str) -> LiveTable:
             table.rows.append(row)
         else:
             blank = [column for column in ("count", "skills") if not row.has(column)]
+            names = unit_names(str(cells[0]), int(str(cells[1])))
+            blank += ["skills" for name in names if plant.entered.decision("skills", name)]
             lent = dict.fromkeys([kind, *blank], _lent(table, cells))
             table.rows.append(JoinedRow.of(table, row, lent))
     return table
