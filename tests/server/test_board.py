@@ -106,6 +106,13 @@ def test_a_planners_morning(plant, board, tmp_path):
     with board() as page:
         expect(page.locator("#late")).to_have_text("1 of 3 orders late")
         assert [colour(page, MILL, hour * HOUR) for hour in (9, 13)] == [ON_TIME, LATE]
+        page.select_option("#grouping", "order")
+        assert row_names(page) == ["A", "B", "C"]
+        assert [colour(page, 0, 9 * HOUR), colour(page, 1, 13.5 * HOUR)] == [ON_TIME, LATE]
+        page.select_option("#grouping", "machine")
+        look_up(page, "harbour")
+        expect(page.locator("#why h2")).to_have_text("A is on time")
+        page.click("#clear")
 
         morning = ORDERS.replace("2027-03-01 13:00", "2027-03-01 15:00")
         submit(page, "#sync", files=export(tmp_path / "morning", morning))
@@ -205,26 +212,6 @@ def test_the_keyboard_does_what_dragging_does(plant, board):
     assert plant.status().pinned == ()
 
 
-def test_rows_search_and_load_lead_to_the_work(plant, board):
-    with board() as page:
-        assert row_names(page) == ["Saw 1", "Saw 2", "Mill"]
-        page.select_option("#grouping", "order")
-        assert row_names(page) == ["A", "B", "C"]
-        assert [colour(page, 0, 9 * HOUR), colour(page, 1, 13.5 * HOUR)] == [ON_TIME, LATE]
-        look_up(page, "miller")
-        assert row_names(page) == ["Miller"]
-        look_up(page, "c/p/10")
-        assert row_names(page) == ["Saw 1", "Saw 2", "Mill"]
-        assert sum(shown_span(page)) / 2 == TUESDAY + 7 * HOUR
-        look_up(page, "harbour")
-        expect(page.locator("#why h2")).to_have_text("A is on time")
-
-        page.click("#show-load")
-        page.locator("#load tr", has_text="Sawing").locator("button").first.click()
-        assert shown_span(page)[1] == 7 * TUESDAY
-        assert page.locator("#names .found").all_inner_texts() == ["Saw 1", "Saw 2"]
-
-
 def test_a_late_order_has_its_reason_and_advice_that_can_be_applied(tmp_path, board):
     tables = WORKS | {"shifts": "days,from,to\nMon-Fri,06:00,12:00"}
     tables["orders"] = ORDERS.replace("2027-03-01 13:00", "2027-03-01 15:00")
@@ -313,24 +300,6 @@ def test_a_viewer_only_looks_and_names_stay_text(tmp_path, board, capsys):
         assert "B1 pinned to M0 at 7" in preview(page)
         apply(page)
     assert places(plant)["B1"] == ("M0", 7, 16)
-
-
-def test_chances_are_on_the_board_where_times_stray(board, tmp_path):
-    instance = misa.read(save_folder(tmp_path / "works", WORKS), map=MAP)._with_spread(0.3)
-    plant = create(tmp_path, instance, at=MONDAY, respond_iterations=200)
-    assert "A" in plant.status().at_risk
-    with board() as page:
-        expect(page.locator("#late")).to_contain_text("at risk")
-        new = "order,item,quantity,due\nN,P,1,2027-03-05"
-        page.click("#ask-quote")
-        submit(page, "#quote-file", files=export(tmp_path / "enquiry", new))
-        expect(page.locator("#offers")).to_contain_text("N can be promised for")
-        page.click("#accept")
-        assert "Chance of being on time N over 95%" in preview(page)
-        apply(page)
-        look_up(page, "N")
-        for title in ("Chance on time", "Likely finish", "Safe finish", "Promised"):
-            expect(page.locator("#carried")).to_contain_text(title)
 
 
 def test_work_with_duties_can_be_dragged_and_a_missed_wait_is_shown(board, tmp_path):

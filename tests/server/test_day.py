@@ -7,13 +7,10 @@ import importlib
 import importlib.util
 import os
 
-import pytest
-
+from tests.server.day.frame import Day, expect
 from tests.support.serving import Client, serving_process
 
-pytest.importorskip("playwright.sync_api", reason="pip install playwright")
-
-STEPS = ("master", "night", "phone", "job", "queue", "whatif", "review")
+STEPS = ("master", "night", "morning", "phone", "job", "queue", "whatif", "review")
 # The plant's time is moved on before these steps.
 MOMENTS = {"job": "2091-03-05T11:00", "review": "2091-03-12T06:00"}
 
@@ -42,8 +39,6 @@ def create_the_plant(day):
 
 
 def test_a_day_from_an_empty_file_to_the_review(visit, tmp_path):
-    from tests.server.day.frame import Day
-
     (tmp_path / "inbox").mkdir()
     watch = "--watch", tmp_path / "inbox", "--quiet", 0
     with (
@@ -51,7 +46,6 @@ def test_a_day_from_an_empty_file_to_the_review(visit, tmp_path):
         Client(server.url, server.secret) as api,
         visit(server.link, expected=[422]) as page,
     ):
-        page.set_default_timeout(15_000)
         day = Day(page, api, tmp_path)
         create_the_plant(day)
         for module in steps():
@@ -60,4 +54,6 @@ def test_a_day_from_an_empty_file_to_the_review(visit, tmp_path):
             if moment := MOMENTS.get(module.__name__.rpartition(".")[2]):
                 day.move_on(moment)
             module.step(day)
-        assert day.plant.status().orders or day.plant.history()
+            if module.__name__.endswith("phone"):
+                day.open("/?order=PHONE-1")
+                expect(page.locator("#carried")).to_contain_text("Promised")
