@@ -36,7 +36,7 @@ OBSTACLES = {"based_on", "resources", "operator", "map", "format", "preview", "e
 OBSTACLES |= {"date_order", "decimal_mark", "time_zone"}
 # On these routes, what is named must be new or of another kind, so it is left out.
 LEFT_OUT = {
-    **dict.fromkeys(("/api/items/quote", "/api/items/add"), ("order",)),
+    "/api/items/quote": ("order",),
     "/api/scenarios/compare": ("names",),
     "/api/scenarios/delete": ("change",),
     "/api/scenarios/save": ("changes",),

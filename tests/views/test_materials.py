@@ -83,9 +83,9 @@ def test_the_commands_and_the_routes_agree(tmp_path):
         assert api.read("items")["items"] == ["Pump", "Shaft", "Valve"]
         terms = {"item": "Pump", "quantity": 4, "due": "2027-03-02", "at": START}
         assert api.post("/api/items/quote", json=terms).json()["offers"] == quoted["offers"]
-        assert api.post("/api/items/add", json=terms | {"item": "X"}).json()["field"] == "item"
+        assert api.event("add", **terms | {"item": "X"}).json()["field"] == "item"
         for _ in range(2):
-            assert api.post("/api/items/add", json=terms | {"id": "call"}).ok
+            assert api.event("add", **terms, id="call").ok
         found = api.read("materials", at=START)["materials"]
     assert found == printed("materials", path, "--at", START)["materials"]
     assert (found[0]["short"], found[0]["order_by"]) == (2, "2027-03-01T00:00:00")

@@ -11,7 +11,7 @@ from misa.model.errors import about
 from misa.server import answers
 from misa.server.guard import require
 from misa.server.refusals import as_field, json_response, refusing
-from misa.server.requests import Add, Event, Question
+from misa.server.requests import Event, Question
 from misa.server.served_plant import ServedPlant
 from misa.views import documents
 
@@ -33,16 +33,19 @@ def event_routes(served: ServedPlant) -> APIRouter:
         require(request.state.role, role, f'an event of the type "{event.type}"')
         plant, arguments = served.plant, event.model_dump(exclude={"type"}, exclude_none=True)
         arguments["sender"] = request.state.sender
+        has_orders = "orders" in arguments
 
         def work() -> Response:
-            if isinstance(event, Add):
+            if has_orders:
                 with about("orders"):
-                    arguments["orders"] = json_instance.decode(json.dumps(event.orders), "orders")
+                    arguments["orders"] = json_instance.decode(
+                        json.dumps(arguments["orders"]), "orders"
+                    )
             update = getattr(plant, event.type)(**arguments)
             answer = documents.of_update(update, event.dry_run, as_field)
             return json_response(answers.told(plant, answer))
 
-        with refusing(event, "orders" if isinstance(event, Add) else None):
+        with refusing(event, "orders" if has_orders else None):
             if role == "floor" and not event.dry_run and event.based_on is None:
                 return await served.report(work)
             return await served.change(work, event.dry_run)

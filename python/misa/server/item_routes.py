@@ -1,16 +1,16 @@
-"""The routes about items: those that can be ordered, typed orders, and the bought ones."""
+"""The routes about items: those that can be ordered, their quotes, and the bought ones."""
 
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel, Field
 
 from misa.model.errors import InputError
 from misa.server import answers
 from misa.server.downloads import WORKBOOK, workbook_response
 from misa.server.read_routes import NoQuery, StatusQuery
-from misa.server.refusals import as_field, json_response, refusing
-from misa.server.requests import Amount, Moment, Name, Posted, Strict
+from misa.server.refusals import json_response, refusing
+from misa.server.requests import Amount, Moment, Name, Strict
 from misa.server.served_plant import ServedPlant
 from misa.views import documents
 from misa.views.material_sheets import material_sheets
@@ -26,19 +26,12 @@ class Items(BaseModel):
     reason: str | None = None
 
 
-class _Typed(Strict):
+class TypedEnquiry(Strict):
     item: Name
     quantity: Amount
     due: Moment | None = Field(None, description="A day alone means its end.")
     order: Name | None = Field(None, description="The order's name. By default, a fresh one.")
-
-
-class TypedEnquiry(_Typed):
     at: Moment | None = None
-
-
-class TypedAddition(_Typed, Posted):
-    pass
 
 
 def item_routes(served: ServedPlant) -> APIRouter:
@@ -66,19 +59,6 @@ def item_routes(served: ServedPlant) -> APIRouter:
 
         with refusing(form):
             return await served.change(work, dry_run=True)
-
-    @router.post("/items/add", response_model=answers.UpdateAnswer)
-    async def add_item(request: Request, form: TypedAddition) -> Response:
-        """Accepts an order for so many of an item."""
-        plant = served.plant
-
-        def work() -> Response:
-            update = plant.add(sender=request.state.sender, **form.model_dump())
-            answer = documents.of_update(update, form.dry_run, as_field)
-            return json_response(answers.told(plant, answer))
-
-        with refusing(form):
-            return await served.change(work, form.dry_run)
 
     @router.get("/materials", response_model=MaterialsAnswer)
     async def materials(query: Annotated[StatusQuery, Query()]) -> Response:

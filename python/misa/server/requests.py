@@ -43,7 +43,11 @@ class Posted(Strict):
 
 class Add(Posted):
     type: Literal["add"]
-    orders: dict[str, Any] = Field(description="An instance in MISA's JSON format.")
+    orders: dict[str, Any] | None = Field(None, description="An instance in MISA's JSON format.")
+    item: Name | None = Field(None, description="With `quantity`, in place of `orders`.")
+    quantity: Amount | None = None
+    due: Moment | None = None
+    order: Name | None = Field(None, description="Its name. By default, a fresh one.")
     prefix: Annotated[str, Field(max_length=LONGEST_NAME)] = ""
     skip_known: bool = False
 

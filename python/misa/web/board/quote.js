@@ -4,6 +4,7 @@ import { button, element, fill, find, onClick } from "../chart/dom.js";
 import { ask, formOf, sentence } from "../client/api.js";
 import { field, openDialog, text, tick } from "./dialog.js";
 import { chanceText, delayList, listOf, noteList } from "./phrases.js";
+import { eventOf } from "./preview.js";
 
 /** @import { Child } from "../chart/dom.js" */
 /** @import { Time } from "../chart/time.js" */
@@ -121,7 +122,7 @@ export function setUpQuotes(board, preview) {
  */
 function choicesFor(time, typed, { asked, safe }) {
   /** @type {(due: unknown) => Change} */
-  const adding = (due) => ({ route: "items/add", fields: { ...typed, due } });
+  const adding = (due) => eventOf("add", { ...typed, due });
   if (safe === null) return [["Accept without a promise", adding(typed.due)]];
   if (asked !== null && time.read(safe) <= time.read(asked)) return [["Accept", adding(typed.due)]];
   const day = typeof safe === "string" ? safe.slice(0, "2027-03-01".length) : safe;
@@ -144,7 +145,9 @@ function answerLines(time, { offers: [offer], delays, notes }) {
   const [safe, planned, fast] = [offer.safe, offer.promise, offer.rushed].map((when) =>
     time.read(when),
   );
-  const lines = [element("p", {}, "Safe date: ", element("b", {}, time.moment(safe)))];
+  const lines = [
+    element("p", {}, "Safe date: ", element("b", {}, time.moment(time.fullHour(safe)))),
+  ];
   const due = offer.asked === null ? null : time.read(offer.asked);
   if (due !== null && safe <= due) lines.push(line(`In time for ${time.due(due)}.`));
   else if (due !== null) {
@@ -166,7 +169,11 @@ function quoteLines(time, { offers, delays, notes }) {
     if (promise === null || rushed === null || date === null)
       return [name, ` cannot be planned: ${blocked}`];
     const [safe, planned, fast] = [date, promise, rushed].map((when) => time.read(when));
-    const words = [name, " can be promised for ", element("b", {}, time.moment(safe))];
+    const words = [
+      name,
+      " can be promised for ",
+      element("b", {}, time.moment(time.fullHour(safe))),
+    ];
     if (asked === null) return words;
     const due = time.read(asked);
     if (safe <= due) return [...words, `, in time for ${time.due(due)}.`];
