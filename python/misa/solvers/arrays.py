@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import chain
 from math import ceil, gcd
+from typing import cast
 
 import numpy as np
 
@@ -113,15 +114,18 @@ class ProblemArrays(CoreArrays):
     def crews(self, schedule: Schedule | None) -> Array:
         """For each operation a row of its resources in the order of its needs, filled with NONE."""
         width = int(np.diff(self.rules.need_offsets).max(initial=0)) if self.rules else 0
-        rows = np.full((len(self.positions), width), NONE, dtype=np.int64)
         if schedule is None or not width:
-            return rows
-        for row, index in enumerate(self.positions.tolist()):
+            return np.full((len(self.positions), width), NONE, dtype=np.int64)
+        instance, nobody, rows = schedule.instance, (NONE,) * width, []
+        known = instance._worked_out.setdefault("seats", {})
+        for index in self.positions.tolist():
             own = schedule.machines[index], schedule._crew(index)
-            if fitting := list(modes_with(schedule.instance, index, *own)):
-                crew = min(fitting, key=lambda pair: pair[0].duration)[1][:width]
-                rows[row, : len(crew)] = crew
-        return rows
+            if (last := known.get(index)) is None or last[0] != own:
+                fitting = modes_with(instance, index, *own)
+                quickest = min(fitting, key=lambda pair: pair[0].duration, default=(None, ()))
+                last = known[index] = own, quickest[1]
+            rows.append((last[1] + nobody)[:width])
+        return table(rows, width)
 
     def duties(self, schedule: Schedule | None) -> Array | None:
         """Under roster rules, all duties of the operations here. A pin must be at its place."""
@@ -177,19 +181,14 @@ class ProblemArrays(CoreArrays):
         return tuple([known.get(index, ()) for index in range(count)])
 
 
+# Those of the plant, the offsets of the modes, the modes, and the further rules.
+_Tables = tuple[PlantArrays, Array, Array, RuleArrays | None]
+
+
 def to_arrays(residual: Residual, horizon: int) -> ProblemArrays:
-    instance, arcs, rules = residual.instance, Arcs(residual), None
-    positions, stand_ins = arcs.positions, arcs.stand_ins
-    plant = PlantArrays(instance.plant, instance._operations, _visits(residual), len(stand_ins))
+    arcs = Arcs(residual)
+    positions, (plant, mode_offsets, modes, rules) = arcs.positions, _tables(residual, arcs)
     unit, weights, move_cost = _weights(residual)
-    has_arcs = instance.vendors or instance._has_parents or residual.queues
-    if instance._has_rules or has_arcs or needs_roster(residual):
-        allowed = choices(residual, positions, stand_ins)
-        rules = rule_arrays(residual, allowed, arcs, plant)
-        modes: list[Sequence[Mode]] = [[choice.mode for choice in row] for row in allowed]
-    else:
-        modes = _plain_modes(residual, positions)
-    flat = list(chain.from_iterable(modes))
     number = {index: place for place, index in enumerate(positions)}
     return ProblemArrays(
         residual=residual,
@@ -209,16 +208,38 @@ def to_arrays(residual: Residual, horizon: int) -> ProblemArrays:
         machines=plant.machines(_machine_states(residual)),
         orders=_orders(residual, weights, arcs),
         operations=_operations(residual, positions, plant.families, arcs),
-        mode_offsets=offsets(modes),
-        modes=np.column_stack(
-            [array([mode.machine for mode in flat]), array([mode.duration for mode in flat])]
-        ),
+        mode_offsets=mode_offsets,
+        modes=modes,
         predecessor_offsets=offsets(inputs.arcs for inputs in arcs.inputs),
         predecessors=array(number[before] for inputs in arcs.inputs for before in inputs.arcs),
         supply_offsets=offsets(inputs.supplies for inputs in arcs.inputs),
         supplies=table((supply[:2] for inputs in arcs.inputs for supply in inputs.supplies), 2),
         rules=rules,
     )
+
+
+def _tables(residual: Residual, arcs: Arcs) -> _Tables:
+    """The dearest part. The searches and forecasts of one event mostly share it."""
+    fixed = residual.started, residual.frozen, residual.crews, residual.duties, residual.queues
+    source, known = (residual.now, *map(dict, fixed)), residual.instance._worked_out
+    if (last := known.get("tables")) is None or last[0] != source:
+        last = known["tables"] = source, _new_tables(residual, arcs)
+    return cast(_Tables, last[1])
+
+
+def _new_tables(residual: Residual, arcs: Arcs) -> _Tables:
+    instance, positions, stand_ins, rules = residual.instance, arcs.positions, arcs.stand_ins, None
+    plant = PlantArrays(instance.plant, instance._operations, _visits(residual), len(stand_ins))
+    has_arcs = instance.vendors or instance._has_parents or residual.queues
+    if instance._has_rules or has_arcs or needs_roster(residual):
+        allowed = choices(residual, positions, stand_ins)
+        rules = rule_arrays(residual, allowed, arcs, plant)
+        modes: list[Sequence[Mode]] = [[choice.mode for choice in row] for row in allowed]
+    else:
+        modes = _plain_modes(residual, positions)
+    flat = list(chain.from_iterable(modes))
+    columns = array([mode.machine for mode in flat]), array([mode.duration for mode in flat])
+    return plant, offsets(modes), np.column_stack(columns), rules
 
 
 def _visits(residual: Residual) -> Iterator[tuple[int, str | None]]:

@@ -96,7 +96,7 @@ def choices(
     On a machine, the shortest is first. `stand_ins` is as in `Arcs`.
     """
     instance, pins = residual.instance, residual.pins()
-    known: dict[tuple[int, int], list[Choice]] = {}
+    known: dict[tuple[int, int], list[Choice]] = instance._worked_out.setdefault("choices", {})
     suitable: _Suitable = {}
     lists, queued = {}, queued_machines(residual)
     for index in positions:

@@ -61,7 +61,8 @@ class RosterTables:
         load = load_of(self._plant, operation, mode) if mode.machine in self._plant.ovens else None
         kind = self._kinds.setdefault(load.kind, len(self._kinds)) if load else NONE
         self._modes.append((mode.per_batch if mode.setters else 0, kind, load.size if load else 0))
-        attention = operation.attention_on(mode.machine) if mode.operators else FULL_ATTENTION
+        is_shared = mode.operators and mode.attention < 1
+        attention = operation.attention_on(mode.machine) if is_shared else FULL_ATTENTION
         is_relieved = hands_over(operation.rules) and mode.duration > 0
         key = starters, mode.operators, mode.setting, attention, is_relieved
         if key not in self._known:
@@ -131,6 +132,11 @@ def duty_rows(
     number: int, crew: Crew, start: int, end: int, duties: Duties, share: Callable[[Duty], int]
 ) -> list[DutyRow]:
     """All duties of an operation, by start. None of them if one has impossible times."""
+    if not duties and 0 <= start <= end <= MAX_TIME:
+        return [
+            (number, one, start, end, _RUN, share(Duty(one, start, end)))
+            for one in dict.fromkeys(crew)
+        ]
     own = in_full(crew, start, end, duties)
     if not all(duty.start <= duty.end <= MAX_TIME for duty in own):
         return []

@@ -38,9 +38,9 @@ WIDE_SLIP = 0.1
 BEARABLE_RISE = 0.02
 FURTHER_SEARCHES = 3
 FURTHER_SECONDS = 0.25
-# Each is prepared and checked whole, so a large plant has time for fewer: as many as make up this
-# number of operations.
-FURTHER_OPERATIONS = 6000
+# With more operations, preparing and checking a further search takes as long as the search. The
+# first one then runs so much longer instead.
+MOST_FOR_FURTHER_SEARCHES = 3000
 # At each stage, what is left to a promised date is worth so many moves. A large plant has time for
 # the last stages only: as many as make up this number of operations.
 MOVES_BY_STAGE = (30, 30, 40, 60, 100, 200, 400)
@@ -63,8 +63,7 @@ class Steadiness:
         self._residual = replace(residual, move_cost=FAR_SHARE * residual.move_cost)
         self._value = Values(residual)
         self._kept = [i for i in planned(residual.published) if i not in residual.started]
-        affordable = FURTHER_OPERATIONS // max(1, len(self._kept))
-        self._further_searches = min(FURTHER_SEARCHES, max(1, affordable)) if patient else 0
+        self._further_searches = FURTHER_SEARCHES if patient else 0
         operations = residual.instance._operations
         self._near = {index for index in self._kept if operations[index].name in near}
 
@@ -141,6 +140,9 @@ class Steadiness:
 
     def _mended(self, repaired: Schedule, budget: Budget) -> Schedule:
         """The rise is that on standard times: the published plan cannot be timed any more."""
+        if self._further_searches and len(self._kept) > MOST_FOR_FURTHER_SEARCHES:
+            longer = replace(budget, seconds=(budget.seconds or 0) + FURTHER_SECONDS)
+            return self._search(self._residual, longer, repaired)
         objective, plan = self._residual.objective, self._search(self._residual, budget, repaired)
         bearable = (1 + BEARABLE_RISE) * self._published._value(objective)
         for attempt in range(1, 1 + self._further_searches):

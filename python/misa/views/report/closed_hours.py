@@ -43,10 +43,12 @@ def pauses(schedule: Schedule, operation: int, start: int, end: int) -> list[Int
 def _apart(schedule: Schedule, machine: int, crew: Crew, start: int, end: int) -> list[Interval]:
     """The time within [start, end) in which a machine and a crew are not all open."""
     instance, plant = schedule.instance, schedule.instance.plant
-    held = plant.held(machine, tuple(dict.fromkeys(crew)))
-    calendars = tuple([plant.all_resources[one].calendar for one in held])
     # A power of two, so that the calendars unrolled for one operation serve the next.
-    opens = joint_intervals(calendars, instance.clock, 1 << end.bit_length())
+    horizon, known = 1 << end.bit_length(), instance._worked_out.setdefault("joint hours", {})
+    if (opens := known.get((machine, crew, horizon))) is None:
+        held = plant.held(machine, tuple(dict.fromkeys(crew)))
+        calendars = tuple([plant.all_resources[one].calendar for one in held])
+        opens = known[machine, crew, horizon] = joint_intervals(calendars, instance.clock, horizon)
     first = bisect_right(opens, start, key=itemgetter(1))
     if first < len(opens) and opens[first][0] <= start and end <= opens[first][1]:
         return []

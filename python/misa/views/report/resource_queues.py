@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from misa.model.calendar import WorkingTime
-from misa.model.schedule import UNPLANNED, Schedule
+from misa.model.schedule import UNPLANNED, Placement, Schedule
 from misa.views.report.stints import Stint, duties_to, needs_stints, stints_of
 
 # The parts of a chain in which it waits behind other work.
@@ -60,6 +60,7 @@ class ResourceQueue:
     ) -> None:
         self._resource, self.operations, self.stints = resource, operations, stints
         self.working, self._placement = working, schedule._placement
+        self._planned_starts = schedule.starts
         if stints:
             self._uncut = [one.start for one in stints], [one.end for one in stints]
         else:
@@ -77,6 +78,12 @@ class ResourceQueue:
     @cached_property
     def _work(self) -> list[int]:
         return [0, *accumulate(map(self.working.between, self.starts, self.ends))]
+
+    @cached_property
+    def _lengths(self) -> list[int]:
+        """The working time of each turn, which for a stint is not cut."""
+        spans = self._uncut if self.stints else (self.starts, self.ends)
+        return list(map(self.working.between, *spans))
 
     @cached_property
     def _setup(self) -> list[int]:
@@ -136,15 +143,22 @@ class ResourceQueue:
         if self.stints and places:
             starts, ends = self._uncut
             places = range(places.start, bisect_left(starts, start))
+        own, lengths = self._placement(waiting), self._lengths
         for place in places[::-1][:limit]:
-            if not self.stints or (
-                ends[place] > ready
-                and self._placement(self.operations[place]) != self._placement(waiting)
-            ):
-                held[self._order_of[self.operations[place]]] += self.working.between(
-                    max(ready, starts[place]), min(start, ends[place])
-                )
+            index, first, last = self.operations[place], starts[place], ends[place]
+            if self.stints and (last <= ready or self._is_at(index, own)):
+                continue
+            held[self._order_of[index]] += (
+                lengths[place]
+                if ready <= first and last <= start
+                else self.working.between(max(ready, first), min(start, last))
+            )
         return held
+
+    def _is_at(self, operation: int, place: Placement) -> bool:
+        return (
+            self._planned_starts[operation] == place.start and self._placement(operation) == place
+        )
 
     def _setups(self, schedule: Schedule) -> tuple[list[int], list[int]]:
         instance, plant, machine = schedule.instance, schedule.instance.plant, self._resource
