@@ -11,6 +11,7 @@ from misa.floor.state.floor import Floor, Stage, Work
 from misa.floor.state.longest_waits import missed_waits, without_wait
 from misa.floor.state.queues import waiting_turns
 from misa.floor.state.same_machine import as_kept
+from misa.model.entered import Entered
 from misa.model.frame import Frame
 from misa.model.instance import Export, Instance
 from misa.model.order import Operation, Order, Pin, Withheld
@@ -112,7 +113,8 @@ def schedule_of(floor: Floor) -> Schedule:
 
     orders = in_the_plan(floor, floor.orders.values())
     begun = ((operation, work) for _, operation, work in floor.placed() if work.begun)
-    plant = with_overtime(availability, begun)
+    # What the planner entered belongs to the live plant, and no file of a plan keeps it.
+    plant = replace(with_overtime(availability, begun), entered=Entered())
     as_they_ran = tuple(as_kept(floor, one).with_each(partial(real, one)) for one in orders)
     instance = Instance(plant, as_they_ran, Export(withheld=_withheld(floor)))
     return replace(plan_of(instance, floor.work), _now=floor.now)
