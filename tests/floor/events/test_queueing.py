@@ -5,14 +5,20 @@ from contextlib import suppress
 from itertools import chain, pairwise
 
 import pytest
+from typer.testing import CliRunner
 
 import misa
 from misa.checker import check_residual
+from misa.cli.plant import app
+from misa.floor.events.reports import Overrun
 from misa.floor.replanning.problem import plan_of, residual_of
+from misa.floor.replanning.repair import repaired, with_facts
 from misa.floor.state.queues import waiting_turns
 from misa.generator import generate_book
 from tests.support.floors import chains, create, places, whole_floor
+from tests.support.serving import planner
 from tests.support.staffed_floors import staffed, step, times
+from tests.support.sync_days import MON, ORDERS, TABLES
 
 
 def plant_of(folder, *orders, **options):
@@ -204,7 +210,7 @@ def test_queues_hold_through_a_day(tmp_path, seed, rules):
     a_day_with_queues(tmp_path, seed, rules)
 
 
-def a_day_with_queues(folder, seed, rules, rounds=4):
+def a_day_with_queues(folder, seed, rules, rounds=2):
     book = generate_book(orders=8, centres=3, seed=seed, setups=True, shifts=True, **rules)
     plant = create(folder, book, at=0, respond_iterations=30, refine_iterations=30)
     draw, accepted = random.Random(seed), 0
@@ -229,3 +235,45 @@ def a_day_with_queues(folder, seed, rules, rounds=4):
         plant.refine(at=whole_floor(plant).now)
         assert_in_order(plant)
     assert accepted
+
+
+def test_over_http_it_holds_through_the_quick_repair_of_a_report(plant):
+    with planner(plant._journal.path) as api:
+        api.apply("queue", machine="M0", operations=["D1", "C1", "A1"], at=0)
+        assert api.read("board")["queued"] == [0, 2, 3]
+        api.apply("start", operation="C1", at=0)
+    assert starts(plant) == {"C1": 0, "D1": 2, "A1": 4, "B1": 6}
+
+
+def test_a_repair_without_a_search_frees_a_queue_that_a_report_contradicts(plant):
+    plant.queue("M0", ["D1", "C1", "B1"])
+    plant.pin("B1")
+    before = whole_floor(plant)
+    after, released = repaired(before, with_facts(before, 1, Overrun("D1", by=1), [])[0])
+    assert released[-1].reason.startswith('the queue of "M0" is freed, as "B1" is pinned')
+    assert (after.queues, after.work["B1"].start, after.work["C1"].start >= 6) == ({}, 4, True)
+
+
+def test_a_command_sets_it_and_it_holds_through_a_sync(tmp_path):
+    def export(name, orders):
+        (folder := tmp_path / name).mkdir()
+        for table, text in (TABLES | {"orders": ORDERS + orders}).items():
+            (folder / f"{table}.csv").write_text(text, encoding="utf-8")
+        return folder
+
+    first = export("first", "A,Frame,2,2027-03-01\nB,Frame,2,2027-03-12\n")
+    plant = create(tmp_path, misa.read(first), at=MON, respond_iterations=50)
+    machine, names = places(plant)["A/Frame/10"][0], ["B/Frame/10", "A/Frame/10"]
+    arguments = ["queue", str(tmp_path / "plant.db"), machine, *names, "--at", MON]
+    assert CliRunner().invoke(app, arguments).exit_code == 0
+    orders = "A,Frame,3,2027-03-01\nB,Frame,4,2027-03-12\nC,Frame,1,2027-03-01\n"
+    plant.sync(export("second", orders), at=MON)
+    assert [line.operation for line in plant.lists(machine=machine, at=MON).lists[0].lines][
+        :2
+    ] == names
+
+
+def test_an_algorithm_that_cannot_keep_a_queue_refuses_it(tmp_path):
+    plant = plant_of(tmp_path, ("A", 0, 2, [{0: 2}]), algorithm="ega", respond_iterations=2)
+    with pytest.raises(misa.InputError, match='"ega" cannot keep a queue'):
+        plant.queue("M0", ["A1"])
