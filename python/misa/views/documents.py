@@ -24,6 +24,7 @@ MOMENTS = {
     *("due", "finish", "asked", "promise", "rushed", "at"),
     *("setup_start", "parts_expected", "old_finish", "latest_start"),
     *("safe", "promised", "likely_finish", "safe_finish", "needed_by", "order_by"),
+    "timed_since",
     *(
         one.name
         for kind in catalog.commands().values()
