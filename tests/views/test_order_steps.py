@@ -5,6 +5,7 @@ import pytest
 import misa
 from tests.support.floors import chains, create
 from tests.support.roster_plans import two_shift_plant
+from tests.support.sync_days import MON, ORDERS, PROGRESS, TABLES
 from tests.support.tables import plant as instance_of
 
 
@@ -71,6 +72,23 @@ def test_overdue_work_keeps_its_quantity_and_customer(tmp_path):
     }
     plant, at = create(tmp_path, instance_of(tmp_path, tables), at=0), "2027-03-01 08:00"
     for one in (*plant.lists(at=at).lists[0].overdue, *plant.missing_reports(at=at).reports):
-        facts = one.state, one.job, one.quantity, one.carried
-        assert facts == ("presumed finished", "Bar", 10, {"Customer": "Acme"})
+        facts = one.state, one.operation, one.quantity, one.carried
+        assert facts == ("presumed finished", "A/Bar/10", 10, {"Customer": "Acme"})
     assert plant.lists(at=at).lists[0].overdue
+
+
+def test_steps_that_only_an_export_has_as_done_are_listed_without_times(tmp_path):
+    def export(name, progress):
+        (tmp_path / name).mkdir()
+        orders = ORDERS + "A,Frame,10,2027-03-10\nB,Frame,1,2027-03-10\n"
+        return instance_of(tmp_path / name, TABLES | {"orders": orders, "progress": progress})
+
+    def states():
+        return [(one.operation[-2:], one.state) for one in plant.order("A").steps]
+
+    cut = PROGRESS + "A,10,10,done\n"
+    plant = create(tmp_path, export("first", cut), at=MON, respond_iterations=20)
+    assert states()[0] == ("10", "done in the export")
+    plant.sync(export("second", cut + "A,20,10,done\nA,30,10,done\n"), at=MON)
+    assert states() == [(step, "done in the export") for step in ("10", "20", "30")]
+    assert (plant.order("A").state, plant.order("A").steps[2].end) == ("finished", None)

@@ -253,8 +253,13 @@ class Order(Record, frozen=True, dict=True):
         return self.replace(operations=tuple([change(one) for one in self.operations]))
 
     def admitted(self) -> "Order":
-        """As a floor holds it. A floor keeps pins and progress beside its plan, so they go here."""
-        order = self.replace(steps_left_out=(), jobs_left_out=()).predecessors_first()
+        """As a floor holds it. A floor keeps pins and progress beside its plan, so they go here.
+
+        It keeps the steps that are done and have no operation, to show them with the others.
+        """
+        absent = (one for one in self.steps_left_out if one[0] not in self.by_name)
+        done = tuple([one for one in absent if one[1].stage == "done"])
+        order = self.replace(steps_left_out=done, jobs_left_out=()).predecessors_first()
         return order.with_each(
             lambda one: one.replace(pin=None, progress=None) if one.pin or one.progress else one
         )

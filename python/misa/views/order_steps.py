@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Literal
 
 from misa.floor.events.scope import Scope
@@ -22,6 +23,7 @@ ORDERS_FOUND = 20
 @dataclass(frozen=True, kw_only=True)
 class Step:
     """One operation. One that is `cancelled` or `blocked` has no place, and so no machine or times.
+    Nor has one that is `done in the export`, and that the plant has never had as begun.
 
     `resources` are all the operators and tools that have a duty in it, and `after` its
     predecessors. An `outside` step is at a vendor, or is a mere wait. `machines` and `operators`
@@ -29,20 +31,19 @@ class Step:
     """
 
     operation: str
-    job: str
-    state: Progress | Literal["blocked", "cancelled"]
-    machine: str | None
-    resources: tuple[str, ...]
-    start: int | None
-    end: int | None
-    pinned: bool
-    quantity: float | None
-    good: float
-    scrap: float
-    after: tuple[str, ...]
-    outside: bool
-    machines: tuple[str, ...]
-    operators: tuple[str, ...]
+    state: Progress | Literal["blocked", "cancelled", "done in the export"]
+    machine: str | None = None
+    resources: tuple[str, ...] = ()
+    start: int | None = None
+    end: int | None = None
+    pinned: bool = False
+    quantity: float | None = None
+    good: float = 0
+    scrap: float = 0
+    after: tuple[str, ...] = ()
+    outside: bool = False
+    machines: tuple[str, ...] = ()
+    operators: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,13 +77,16 @@ def order_steps(journal: Journal, name: str, at: Moment | None) -> OrderSteps:
                 raise unknown_name("order", name, known, "name")
             name = found
         event, floor = records.head().number, journal.look(records, at, Scope({name}))
-    order, suspended = floor.orders[name], floor.suspended()
+    order = floor.orders[name]
     (status,) = order_states(floor, [order])
+    steps = _steps(floor, order)
+    # A sync cancels the work of an order that was finished without the plant's knowing of it.
+    is_done = all(step.state == "done in the export" for step in steps)
     return OrderSteps(
         event=event,
         time=floor.now,
         name=name,
-        state=status.state,
+        state="finished" if is_done else status.state,
         reason=status.reason,
         awaits_confirmation=status.awaits_confirmation,
         quantity=order.quantity,
@@ -92,7 +96,7 @@ def order_steps(journal: Journal, name: str, at: Moment | None) -> OrderSteps:
         tardiness=status.tardiness,
         carried={title: text for title, text in order.texts if text},
         waits_for=order.awaited,
-        steps=tuple(step_of(floor, order, one, suspended) for one in order.operations),
+        steps=steps,
     )
 
 
@@ -105,6 +109,15 @@ def orders_named(journal: Journal, text: str) -> list[str]:
     return sorted(found, key=lambda name: name.casefold() != text)[:ORDERS_FOUND]
 
 
+def _steps(floor: Floor, order: Order) -> tuple[Step, ...]:
+    """A step that has no operation follows the others that are over."""
+    suspended, done = floor.suspended(), dict(order.steps_left_out)
+    own = [step_of(floor, order, one, suspended) for one in order.operations if one.name not in done]
+    over = len(list(takewhile(lambda step: step.state == "reported finished", own)))
+    unseen = (Step(operation=name, state="done in the export") for name in done)
+    return *own[:over], *unseen, *own[over:]
+
+
 def step_of(floor: Floor, order: Order, operation: Operation, suspended: Mapping[str, int]) -> Step:
     name, plant = operation.name, floor.plant
     work, pieces = floor.work.get(name), floor.pieces.get(name, Pieces())
@@ -112,7 +125,6 @@ def step_of(floor: Floor, order: Order, operation: Operation, suspended: Mapping
     crew = dict.fromkeys(duty.resource for duty in work.all_duties) if work else {}
     return Step(
         operation=name,
-        job=operation.job,
         state=progress_of(floor, name, suspended) if work else absence,
         machine=plant.name_of(work.machine) if work else None,
         resources=floor.crew_names(tuple(crew)),

@@ -180,6 +180,8 @@ class OrderSync:
             for step, operation in known.items()
             if progress.finish(floor, operation, self._as_of)
         }
+        unseen = {step: _as_done(one) for step, one in known.items() if step not in past}
+        ours = ours.replace(steps_left_out=tuple((dict(ours.steps_left_out) | unseen).items()))
         if not past:
             floor.orders[ours.name] = ours.replace(cancelled=True)
         elif len(past) < len(known):
@@ -576,6 +578,11 @@ class OrderSync:
                 floor.pins[name] = pin
                 floor.work.pop(name, None)
                 self._tell(ChangeKind.PINNED, name, floor.when(pin.start))
+
+
+def _as_done(operation: Operation) -> StepProgress:
+    lot = operation.size.pieces if operation.size else 1
+    return StepProgress("done", lot, lot)
 
 
 def _past_link(

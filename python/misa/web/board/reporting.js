@@ -8,10 +8,11 @@ import { eventOf } from "./preview.js";
 /** @import { Preview } from "./preview.js" */
 /** @import { Step } from "./step.js" */
 
-const WAITING = ["planned", "dispatched", "blocked", "cancelled"];
+const WITHOUT_START = ["planned", "dispatched", "blocked", "cancelled", "done in the export"];
+const SETTLED = ["reported finished", "cancelled", "done in the export"];
 
 /** @type {(step: Step) => boolean} */
-const hasBegun = ({ state }) => !WAITING.includes(state);
+const hasBegun = ({ state }) => !WITHOUT_START.includes(state);
 
 export class Reporting {
   /**
@@ -31,7 +32,7 @@ export class Reporting {
    */
   buttons(step) {
     const { state, outside } = step;
-    if (state === "cancelled" || state === "reported finished") return [];
+    if (SETTLED.includes(state)) return [];
     const mayStart = !hasBegun(step) || state.startsWith("presumed");
     return [
       mayStart && button(outside ? "Sent…" : "Start…", () => this.askReport("start", step)),
