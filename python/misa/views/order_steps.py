@@ -1,8 +1,7 @@
 """Where an order is: all its steps with their states, however long ago it was closed."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import takewhile
 from typing import Literal
 
 from misa.floor.events.scope import Scope
@@ -110,12 +109,21 @@ def orders_named(journal: Journal, text: str) -> list[str]:
 
 
 def _steps(floor: Floor, order: Order) -> tuple[Step, ...]:
-    """A step that has no operation follows the others that are over."""
     suspended, done = floor.suspended(), dict(order.steps_left_out)
-    own = [step_of(floor, order, one, suspended) for one in order.operations if one.name not in done]
-    over = len(list(takewhile(lambda step: step.state == "reported finished", own)))
-    unseen = (Step(operation=name, state="done in the export") for name in done)
-    return *own[:over], *unseen, *own[over:]
+    own = (one for one in order.operations if one.name not in done)
+    steps = [step_of(floor, order, one, suspended) for one in own]
+    for name in done:
+        steps.insert(_place_for(name, steps), Step(operation=name, state="done in the export"))
+    return tuple(steps)
+
+
+def _place_for(name: str, steps: Sequence[Step]) -> int:
+    """Only its name tells: it follows the lower numbers of its job, or else comes first in it."""
+    job = name.rpartition("/")[0]
+    names = {at: one.operation.partition(" (")[0] for at, one in enumerate(steps)}
+    alike = {at: other for at, other in names.items() if other.rpartition("/")[0] == job}
+    earlier = (at + 1 for at, other in alike.items() if (len(other), other) < (len(name), name))
+    return max(earlier, default=min(alike, default=0))
 
 
 def step_of(floor: Floor, order: Order, operation: Operation, suspended: Mapping[str, int]) -> Step:

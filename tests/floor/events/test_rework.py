@@ -115,3 +115,11 @@ def test_rework_gets_ahead_of_queued_work_that_waits_for_it(tmp_path):
     plant.rework("A1", at=1)
     starts = {name: place[1] for name, place in places(plant).items()}
     assert max(starts["B1"], starts["A1 (rework 1)"]) < starts["A2"] == 10
+
+
+def test_a_second_rework_follows_the_first_and_does_each_step_once(plant):
+    plant.rework(CUT, pieces=1, at=WELDED)
+    plant.finish(f"{WELD} (rework 1)", at="2027-03-02 11:12")
+    plant.rework(WELD, pieces=1, at="2027-03-02 11:12")
+    assert lots_ahead(plant) == {"20 (rework 2)": 1, "30": 10}
+    assert times(plant)[PAINT] == "Tue 12:00 Tue 14:00"

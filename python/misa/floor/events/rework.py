@@ -10,7 +10,7 @@ from misa.floor.refusals import wrong_state
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.state.longest_waits import without_wait
 from misa.floor.state.order_editor import OrderEditor
-from misa.floor.state.step_demand import REWORK
+from misa.floor.state.step_demand import REWORK, is_rework
 from misa.model.errors import InputError, about
 from misa.model.limits import DECIMALS
 from misa.model.wording import listed, pieces_text
@@ -49,19 +49,20 @@ class Rework(Event, frozen=True, tag="rework"):
             steps = self._steps(editor)
         with about("pieces"):
             share = self._share(editor)
-        last = [one for one in steps if set(steps).isdisjoint(editor.successors(one))]
+        last = _last_of(editor, steps)
         if denied := _take_back_presumed(editor, last):
             notes.append(f"only presumed to have begun, and so planned anew: {listed(denied)}")
         waiting = _waiting_behind(editor, steps, last)
-        lots = _copy(editor, steps, last, share)
+        lots = _copy(editor, _each_once(steps), last, share)
+        ends = _last_of(editor, lots)
         for name in waiting:
-            editor.wait_for(name, [lots[one] for one in last])
+            editor.wait_for(name, ends)
         for name in steps:
             # The parts now wait after the new lot, which has the longest wait in its place.
             if name in last or not set(waiting).isdisjoint(editor.successors(name)):
                 editor.operations[name] = without_wait(editor.operations[name])
         editor.save()
-        notes.append(f"the steps to do again are {listed(list(lots.values()))}")
+        notes.append(f"the steps to do again are {listed(lots)}")
         pieces = "" if self.pieces is None else f", for {pieces_text(self.pieces)} of its pieces"
         return f"{order.name} reworked from {self.operation}{pieces}"
 
@@ -97,6 +98,20 @@ class Rework(Event, frozen=True, tag="rework"):
         return self.pieces / lot
 
 
+def _last_of(editor: OrderEditor, lots: list[str]) -> list[str]:
+    return [one for one in lots if set(lots).isdisjoint(editor.successors(one))]
+
+
+def _each_once(steps: list[str]) -> list[str]:
+    """Earlier rework on the way is not done again as well, unless it is what is being reworked."""
+    if not is_rework(steps[0]):
+        return [one for one in steps if not is_rework(one)]
+    first: dict[str, str] = {}
+    for name in steps:
+        first.setdefault(name.partition(f" ({REWORK} ")[0] if is_rework(name) else name, name)
+    return list(first.values())
+
+
 def _take_back_presumed(editor: OrderEditor, last: list[str]) -> list[str]:
     """The parts have got no further than the last steps, whatever the plan had for them."""
     floor = editor.floor
@@ -118,8 +133,8 @@ def _waiting_behind(editor: OrderEditor, steps: list[str], last: list[str]) -> l
     return [one for one in onward if not begun(one) and one not in skipped]
 
 
-def _copy(editor: OrderEditor, steps: list[str], last: list[str], share: float) -> dict[str, str]:
-    """Gives the new lot of each step. The first one follows the `last` steps."""
+def _copy(editor: OrderEditor, steps: list[str], last: list[str], share: float) -> list[str]:
+    """Gives the new lots. The first one follows the `last` steps."""
     lots: dict[str, str] = {}
     for name in steps:
         whole = editor.pieces(name)
@@ -127,4 +142,4 @@ def _copy(editor: OrderEditor, steps: list[str], last: list[str], share: float) 
         after = [lots[one] for one in editor.predecessors(name) if one in lots] or last
         lot = lots[name] = editor.copy(name, pieces, REWORK, after)
         editor.change(lot, after_orders=(), size=editor.size(lot).replace(step=lot, good=1))
-    return lots
+    return list(lots.values())

@@ -33,10 +33,16 @@ export function setUpSteps(board, preview, reveal) {
   let [asked, drawn] = ["", ""];
 
   /** @param {string} name */
-  function open(name) {
+  function inThePlan(name) {
     const order = plan.orderNamed(name);
-    absent = order?.placed.length ? null : name;
-    if (order && absent === null) reveal(order);
+    return order?.placed.length && board.orders.has(name) ? order : null;
+  }
+
+  /** @param {string} name */
+  function open(name) {
+    const order = inThePlan(name);
+    absent = order ? null : name;
+    if (order) reveal(order);
     else plan.choose(null);
     isSought = true;
   }
@@ -71,7 +77,7 @@ export function setUpSteps(board, preview, reveal) {
   async function refresh() {
     if (plan.chosen) absent = null;
     // Rework, or an undo, may have brought it into the plan.
-    if (absent && !board.previewing && plan.orderNamed(absent)?.placed.length) return open(absent);
+    if (absent && !board.previewing && inThePlan(absent)) return open(absent);
     const name = board.previewing ? null : (plan.chosen?.name ?? absent);
     const question = JSON.stringify([name, absent, board.present.event, board.now]);
     if (question === asked) return;
