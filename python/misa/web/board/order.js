@@ -22,7 +22,7 @@ export function setUpOrder(board, preview) {
     if (promised !== null)
       find("#carried").append(
         element("dt", {}, "Promised"),
-        element("dd", {}, plan.time.fullHour(promised)),
+        element("dd", {}, plan.time.shortEnd(plan.time.fullHour(promised))),
       );
     // The work that it has begun would else pass for the whole order.
     const isOut = plan.chosen !== null && open?.blocked !== null;
