@@ -39,6 +39,7 @@ class Entered(Record, frozen=True):
 
     `likes` pairs the position of a machine with that of the one whose work it can do.
     `holidays` close the whole plant, and in `worked` the export's holidays do not.
+    `supplied` has those of the tables "downtime" and "holidays" that some export has had.
     """
 
     own: tuple[str, ...] = ()
@@ -48,6 +49,7 @@ class Entered(Record, frozen=True):
     patterns: tuple[Pattern, ...] = ()
     holidays: tuple[Interval, ...] = ()
     worked: tuple[Interval, ...] = ()
+    supplied: tuple[str, ...] = ()
 
     def decision(self, what: Subject, name: str) -> Decision | None:
         key = what, unit_key(name)

@@ -91,9 +91,10 @@ def master_data_of(plant: MasterData, now: int) -> MasterDataView:
         (hours, pattern), is_own = _hours(plant, one), unit_key(one.name) in entered.own
         members.setdefault((pattern, hours), []).append(one.name)
         if isinstance(one, Machine):
-            place = plant.shops[one.shop], one.centres or ()
-            rest = one.load_capacity, likes.get(at), is_own
-            machines.append(MachineRow(one.name, *place, hours, pattern, *rest))
+            shop, centres, capacity = plant.shops[one.shop], one.centres or (), one.load_capacity
+            machines.append(
+                MachineRow(one.name, shop, centres, hours, pattern, capacity, likes.get(at), is_own)
+            )
         else:
             skills = tuple(skill for skill in one.skills if skill not in people)
             others = tuple(skill for skill in one.skills if skill in people)

@@ -39,7 +39,7 @@ def opened(tmp_path, export):
     def create(**tables):
         instance, settings = misa.read(export(**tables)), {"w1": 0, "w2": 0, "threads": 1}
         return misa.Plant.create(
-            tmp_path / "p.db", instance, at=0, respond_iterations=10, **settings
+            tmp_path / "p.db", instance, at=0, respond_iterations=50, **settings
         )
 
     return create
@@ -133,6 +133,17 @@ def test_the_tables_that_an_export_lacks_stay(plant, export):
     plant.sync(export(**lacking, machines=TABLES["machines"] + "\nDrill,,South"))
     assert row(plant, "Drill").hours == "Mon-Fri 06:00-14:00"
     assert plant.master_data().holidays == (("2091-04-02", "2091-04-02"),)
+
+
+def test_downtime_and_holidays_each_stay_where_the_export_has_only_the_other(opened, export):
+    downtime = "machine,from,to\nMill,2091-03-06 08:00,2091-03-06 10:00"
+    plant = opened(downtime=downtime)
+    assert not plant.sync(export()).changes
+    assert not plant.sync(export(downtime=downtime, holidays=None)).changes
+    changes = plant.sync(export(downtime="machine,from,to", holidays=None)).changes
+    assert [one[:2] for one in changes] == [("downtime dropped", "Mill")]
+    plant.sync(export(holidays="date\n2091-04-03"))
+    assert plant.master_data().holidays == (("2091-04-03", "2091-04-03"),)
 
 
 def test_later_steps_can_use_what_only_the_planner_entered(plant, export):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import sqrt
 
-from misa.floor.sync.master_data import REMOVED
+from misa.model.entered import REMOVED
 from misa.model.learning import all_samples, centres_of
 from misa.model.master_data import NO_VENDOR, MasterData
 from misa.model.samples import Samples

@@ -237,7 +237,7 @@ def _converted(
             order = order.replace(output_shop=master.plant.shops.index(source.shops[shop]))
         order = convert.order(order, master.machines.__getitem__)
         orders.append(with_possible_waits(master.plant, order) if convert.rounded else order)
-    stranded = {}
+    stranded: dict[str, tuple[str, ...]] = {}
     if source.export.lacks or master.plant.entered != Entered():
         refit = master.refit()
         orders = [with_possible_waits(master.plant, refit.order(order)) for order in orders]

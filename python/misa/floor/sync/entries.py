@@ -27,7 +27,12 @@ def in_words(plant: MasterData, unit: Machine | Resource) -> dict[Subject, str]:
 
 
 def with_patterns(plant: MasterData, export: Export) -> MasterData:
-    """With the export's names for the hours that its machines and operators have in the plant."""
+    """With the export's names for the hours that its machines and operators have in the plant.
+
+    It also notes which tables of stops the export has, as a calendar does not tell them apart.
+    """
+    stops = {"downtime", "holidays"}.difference(export.lacks) if export.lacks else set()
+    supplied = tuple(sorted(stops.union(plant.entered.supplied)))
     units = {one.name: one for one in plant.all_resources}
     patterns = {one.name: one for one in plant.entered.patterns}
     for typed, names in export.patterns:
@@ -47,7 +52,8 @@ def with_patterns(plant: MasterData, export: Export) -> MasterData:
         if hours:
             members = tuple(sorted({*old.members, *(unit_key(one.name) for one in free)}))
             patterns[name] = Pattern(name, old.shifts if is_planners else mode(hours), members)
-    return replace(plant, entered=plant.entered.replace(patterns=tuple(patterns.values())))
+    entered = plant.entered.replace(patterns=tuple(patterns.values()), supplied=supplied)
+    return replace(plant, entered=entered)
 
 
 def trip_name(origin: str, target: str) -> str:
@@ -57,7 +63,7 @@ def trip_name(origin: str, target: str) -> str:
 class Entries:
     """Decides whose value holds. `entered` is what the plant then has to remember.
 
-    `made` is when the export was made.
+    `made` is when the export was made. `lost` has the tables of stops that only earlier ones had.
     """
 
     def __init__(self, plant: MasterData, source: Instance, made: int) -> None:
@@ -71,6 +77,7 @@ class Entries:
             "transport": any(map(any, source.transport)),
             "setups": any(one.setups for one in source.plant.machines),
         }
+        self.lost = set(source.export.lacks).intersection(plant.entered.supplied)
         self._lacks = {table for table in source.export.lacks if not stated.get(table)}
 
     def is_silent(self, table: str, name: str = "") -> bool:

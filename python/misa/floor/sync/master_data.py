@@ -61,6 +61,7 @@ class MasterDataSync:
         self.conflicts = self._entries.conflicts
         holidays = Calendar(downtime=holidays_of(source.plant, 0) if old.entered.worked else ())
         self._worked = inside(old.entered.worked, convert.calendar(holidays).downtime)
+        self._holidays = holidays_of(old, self._edge)
         # The machines as the export's modes know them.
         self._known = dict(zip(self.machines, source.plant.machines, strict=True))
         shops = () if self._entries.is_silent("machines") else source.shops
@@ -278,10 +279,14 @@ class MasterDataSync:
         """The export's calendar, with what it is silent on and what the planner has decided."""
         plant, entries = self._floor.plant, self._entries
         if entries.is_silent("downtime") and entries.is_silent("holidays"):
-            stops = holidays_of(plant, self._edge) if kind != "tool" else ()
+            stops = self._holidays if kind != "tool" else ()
             theirs = replace(theirs, downtime=ours.downtime if ours else stops)
         elif kind != "tool":
             stops = each_without(theirs.downtime, self._worked)
+            if "holidays" in entries.lost:
+                stops += each_without(self._holidays, ours.extra if ours else ())
+            elif ours and "downtime" in entries.lost:
+                stops += each_without(ours.downtime, self._holidays)
             theirs = replace(
                 theirs, downtime=(*stops, *each_without(plant.entered.holidays, theirs.extra))
             )
