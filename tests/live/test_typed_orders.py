@@ -200,6 +200,6 @@ def test_a_mistake_in_a_shift_pattern_is_told_once(tmp_path):
     assert "The same goes for 2 more" in words
 
 
-def test_a_file_with_only_the_machines_that_it_needs_removes_none(plant, tmp_path):
+def test_a_file_with_one_new_order_lists_no_machine_or_order_as_gone(plant, tmp_path):
     new = export(tmp_path, machines="machine\nLathe", orders="order,item,quantity\nN,Shaft,9")
-    assert "removed" not in " ".join(plant.quote(new, skip_known=True, at=START).notes)
+    assert plant.quote(new, skip_known=True, at=START).notes == ()

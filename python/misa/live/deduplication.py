@@ -50,7 +50,8 @@ def arrival_of(
     withheld = [one for one in withheld_by(source, prefix).items() if one[0] in names]
     links = _links(records, intake.orders, names)
     arrival = Arrival(new, MasterDataEdits.between(floor.plant, plant), tuple(withheld), links)
-    if skip_known and not prefix:
+    # Only a file that has known orders too may be a whole export.
+    if len(new) < len(intake.orders) and not prefix:
         whole = records.floor(records.plant(), scope_for(source))
         arrival.link(whole, [])
         others = all_differences(

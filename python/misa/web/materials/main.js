@@ -63,6 +63,7 @@ function cards({ time, since, materials }) {
     one.short > 0 && alarming(pieces(one.short));
   const lastDay = (/** @type {Need | Material} */ { short, order_by: moment, needed_by }) => {
     if (moment === null) return short > 0 && needed_by !== null && "No lead time known";
+    if (day(moment) === day(time)) return alarming("Today");
     return moment < time ? alarming(`Now (was ${day(moment)})`) : day(moment);
   };
   const coming = (/** @type {Material} */ { deliveries }) =>
