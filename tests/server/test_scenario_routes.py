@@ -64,4 +64,4 @@ def test_reports_go_on_during_a_comparison_and_it_ends_with_the_server(path, mon
         assert searching.wait(30)
         assert api.apply("start", operation="A/P/10")["event"] == 2
         assert api.read("scenarios/comparison")["comparison"] is None
-    assert "misa scenarios" not in [thread.name for thread in threading.enumerate()]
+    assert not [one for one in threading.enumerate() if one.name.startswith("misa scenario")]

@@ -4,13 +4,15 @@ The present plan is searched too, with the same effort and seed, so that no diff
 of more search.
 """
 
+import threading
 from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from dataclasses import replace
 from datetime import timedelta
 from typing import NamedTuple
 
 from misa.floor.chances import forecast_for, strays
 from misa.floor.events import clock_guard
-from misa.floor.events.scenario import Scenario
 from misa.floor.replanning.problem import schedule_of
 from misa.floor.replanning.rescheduler import Rescheduler
 from misa.floor.state.floor import Floor
@@ -18,12 +20,17 @@ from misa.floor.state.times import Moment
 from misa.floor.status import OrderState, OrderStatus, open_states, weighted_tardiness
 from misa.live import scenarios
 from misa.live.journal import Journal
-from misa.live.scenario_changes import misfit, scenario_of, tried
+from misa.live.scenario_changes import Step, misfit, scenario_of, tried
 from misa.model.errors import InputError, NoScheduleError, past_limit
+from misa.model.forecast import Forecast
+from misa.solvers.budget import usable_cores
 from misa.store.scenario_records import Change
 from misa.views.load import centre_loads
 
 MOST_COMPARED = 8
+# Half of the work on a plan is in Python, so further threads would only hold up the reports.
+AT_ONCE = 2
+PROGRESS_SECONDS = 0.05
 # The load is that of this stretch, or of the whole plan if that is shorter.
 LOAD_SPAN = timedelta(weeks=2)
 
@@ -90,42 +97,63 @@ class Comparison(NamedTuple):
     scenarios: tuple[Outcome, ...]
 
 
+class _Planned(NamedTuple):
+    floor: Floor
+    forecast: Forecast
+    notes: list[str]
+
+
 def compare(
     journal: Journal, names: Sequence[str], at: Moment | None, progress: Progress
 ) -> Comparison:
-    """`progress` is called during each search too."""
+    """`progress` is called several times a second, in the caller's thread."""
     event, floor, steps = scenarios.present(journal, chosen(journal, names), at)
-    total = len(steps) + 1
+    plans, ended = len(steps) + 1, threading.Event()
 
-    def planned(done: int, scenario: Scenario) -> tuple[Floor, list[str]]:
-        def watch() -> bool:
-            progress(done, total)
-            return False
+    def stop() -> bool:
+        if ended.is_set():
+            raise CancelledError
+        return False
 
-        watch()
-        after = floor.copy()
-        answer = Rescheduler(after, watch).respond(floor.now, [scenario], scenario.effort(floor))
-        clock_guard.refuse_endless(after, scenario)
-        watch()
-        freed = [f'"{name}" is no longer fixed: {reason}' for name, reason in answer.released]
-        return after, answer.notes + freed
+    def waited_for(future: Future[_Planned], done: int) -> _Planned:
+        progress(done, plans)
+        while wait([future], PROGRESS_SECONDS).not_done:
+            progress(done, plans)
+        return future.result()
 
-    baseline, _ = planned(0, Scenario("", ()))
-    until, states = _end_of_load(baseline), open_states(baseline)
-    figures, outcomes = _figures(baseline, states, until), []
-    for done, (name, own) in enumerate(steps.items(), 1):
+    with ThreadPoolExecutor(min(AT_ONCE, usable_cores()), "misa scenario") as pool:
         try:
-            if error := misfit(name, tried(floor, own)):
-                raise error
-            after, notes = planned(done, scenario_of(name, own))
-        except (InputError, NoScheduleError) as error:
-            outcomes.append(Outcome(name, None, problem=str(error)))
-            continue
-        new = open_states(after)
-        changed = _changed(states, new)
-        outcomes.append(Outcome(name, _figures(after, new, until), changed, notes=tuple(notes)))
-    progress(total, total)
+            as_now = pool.submit(_planned, floor, "", [], stop)
+            others = {name: pool.submit(_planned, floor, name, steps[name], stop) for name in steps}
+            baseline, outcomes = waited_for(as_now, 0), []
+            until, states = _end_of_load(baseline.floor), open_states(baseline.floor)
+            figures = _figures(baseline, states, until)
+            for done, (name, future) in enumerate(others.items(), 1):
+                try:
+                    planned = waited_for(future, done)
+                except (InputError, NoScheduleError) as error:
+                    outcomes.append(Outcome(name, None, problem=str(error)))
+                    continue
+                new = open_states(planned.floor)
+                found = _figures(planned, new, until), _changed(states, new)
+                outcomes.append(Outcome(name, *found, notes=tuple(planned.notes)))
+        finally:
+            ended.set()
+    progress(plans, plans)
     return Comparison(event, floor.now, until, strays(floor), figures, tuple(outcomes))
+
+
+def _planned(floor: Floor, name: str, steps: Sequence[Step], stop: Callable[[], bool]) -> _Planned:
+    stop()
+    # Calendars unroll as they are asked, so each thread needs its own.
+    after, scenario = replace(floor.copy(), _known=None), scenario_of(name, steps)
+    if error := misfit(name, tried(after, steps)):
+        raise error
+    answer = Rescheduler(after, stop).respond(floor.now, [scenario], scenario.effort(after))
+    clock_guard.refuse_endless(after, scenario)
+    stop()
+    freed = [f'"{work}" is no longer fixed: {reason}' for work, reason in answer.released]
+    return _Planned(after, forecast_for(after), answer.notes + freed)
 
 
 def chosen(journal: Journal, names: Sequence[str]) -> dict[str, list[Change]]:
@@ -144,8 +172,8 @@ def _end_of_load(floor: Floor) -> int:
     return min(end, floor.now + max(1, LOAD_SPAN // clock.tick)) if clock else end
 
 
-def _figures(floor: Floor, states: Sequence[OrderStatus], until: int) -> Figures:
-    forecast = forecast_for(floor)
+def _figures(planned: _Planned, states: Sequence[OrderStatus], until: int) -> Figures:
+    floor, forecast, _ = planned
     in_plan = [one for one in states if one.state in ("on time", "late")]
     late = sum(one.state == "late" for one in in_plan)
     load = (

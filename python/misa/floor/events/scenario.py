@@ -31,7 +31,7 @@ class Scenario(Event, frozen=True, tag="scenario"):
         return f'scenario "{self.name}": {"; ".join(descriptions) or "no changes"}'
 
     def effort(self, floor: Floor) -> Budget | None:
-        """One thread, which leaves a core to the reports. A plant's own iterations stand."""
+        """One thread, so that several can be planned at once. A plant's own iterations stand."""
         settings = floor.settings
         if settings.algorithm != "misa":
             return None
