@@ -16,7 +16,7 @@ from misa.server import answers
 from misa.server.comparing import Run
 from misa.server.read_routes import NoQuery
 from misa.server.refusals import Refusal, as_field, json_response, refusing
-from misa.server.requests import Amount, Event, Moment, Name, Number, Posted, Strict
+from misa.server.requests import Event, Moment, Name, Number, Posted, Strict
 from misa.server.served_plant import ServedPlant
 from misa.server.upload_routes import Enquiry, _each_field_once
 from misa.server.uploads import unpacked
@@ -35,14 +35,6 @@ _Run = answers.model(
     error=str | None,
     **answers.TICK,
 )
-
-
-class _TypedEnquiry(Strict):
-    type: str
-    item: Name
-    quantity: Amount
-    due: Moment | None = None
-    order: Name | None = None
 
 
 class Saving(Strict):
@@ -169,10 +161,7 @@ def scenario_routes(served: ServedPlant) -> APIRouter:
 def _check(change: dict[str, Any]) -> None:
     """By the limits of a posted event. So its orders are data, and never a path on the server."""
     try:
-        if change.get("type") == ENQUIRY and "orders" not in change:
-            _TypedEnquiry.model_validate(change)
-        else:
-            _EVENT.validate_python(change)
+        _EVENT.validate_python(change)
     except ValidationError as error:
         mistakes = [one | {"loc": ("body", *one["loc"])} for one in error.errors()]
         raise RequestValidationError(mistakes) from None
