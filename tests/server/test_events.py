@@ -48,10 +48,10 @@ def test_an_event_has_the_arguments_and_defaults_of_its_method(kind):
     }
 
 
-def test_each_event_of_a_plant_is_a_type_or_an_upload():
+def test_each_event_of_a_plant_is_a_type_or_has_a_route_of_its_own():
     methods = inspect.getmembers(misa.Plant, inspect.isfunction)
     events = {name for name, one in methods if Unpack[EventOptions] in one.__annotations__.values()}
-    assert events | {"replan"} == {*MODELS, "sync", "report"}
+    assert events | {"replan"} == {*MODELS, "sync", "report", "take_waiting", "apply_scenario"}
 
 
 def test_each_type_of_event_reaches_the_plant(api, path):
@@ -76,6 +76,14 @@ def test_each_type_of_event_reaches_the_plant(api, path):
         ("undo", {}, "withdrew event 17"),
         ("close", {"order": "N-A"}, "N-A closed"),
         ("correct", {"centres": "Saw", "factor": 1.5}, "Saw times 1.5"),
+        ("queue", {"machine": "Mill", "operations": ["B/P/20"]}, "Mill"),
+        ("rework", {"operation": "A/P/10"}, "A/P/10"),
+        ("machine", {"name": "Saw 2", "like": "Saw", "shop": "Yard", "transport": 5}, "Saw 2"),
+        ("transport", {"origin": "Plant", "target": "Yard", "length": "10 min"}, "Yard"),
+        ("operator", {"name": "Sawyer", "skills": "sawing"}, "Sawyer"),
+        ("pattern", {"name": "Days", "hours": "Mon-Fri 06:00-22:00", "names": "Saw 2"}, "Days"),
+        ("holiday", {"since": "2099-03-10"}, "2099-03-10"),
+        ("retire", {"name": "Saw 2"}, "Saw 2"),
     ]
     for number, (kind, fields, told) in enumerate(day, 2):
         answer = api.apply(kind, **fields)
