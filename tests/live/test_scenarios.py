@@ -135,6 +135,7 @@ def test_bad_input_names_its_field_and_keeps_nothing(plant):
         ("S", EVENINGS | {"names": "Mill"}, "names"),
         ("S", EVENINGS | {"dry_run": True}, "dry_run"),
         ("S", ENQUIRY | {"item": "Z"}, "item"),
+        ("S", {"type": "add"}, "item"),
         ("S", ENQUIRY | {"due": "soon"}, "due"),
     ]:
         with pytest.raises(misa.InputError) as caught:

@@ -93,7 +93,10 @@ def as_kept(change: object, clock: Clock | None) -> Change:
 def _fields(type: str, given: Change) -> tuple[Mapping[str, Argument | None], list[str]]:
     """Those that it may have, and those that it must."""
     if type == ENQUIRY:
-        return (_FROM_FILE, []) if "orders" in given else (_TYPED, ["item", "quantity"])
+        if ("orders" in given) == ("item" in given):
+            message = "an enquiry has either an item with its quantity, or a file of orders"
+            raise InputError(message, field="item")
+        return (_FROM_FILE, []) if "orders" in given else (_TYPED, ["quantity"])
     if type not in (known := kinds()):
         advice = f"A scenario can hold: {', '.join(sorted([ENQUIRY, *known]))}."
         raise unknown_name("type of change", type, [], "type", advice=advice)

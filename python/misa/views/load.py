@@ -15,11 +15,11 @@ from typing import Literal, NamedTuple
 from misa.floor.replanning.problem import schedule_of
 from misa.floor.state.floor import Floor, Work
 from misa.floor.state.loads import loads_of
-from misa.floor.sync.master_data import REMOVED
 from misa.live.journal import Journal
 from misa.model.calendar import WEEK, WorkingTime
 from misa.model.clock import Clock
 from misa.model.duties import Task, periods
+from misa.model.entered import REMOVED
 from misa.model.limits import FULL_ATTENTION, FULL_LOAD
 from misa.model.loads import load_of
 from misa.model.master_data import group_name
