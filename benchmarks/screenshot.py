@@ -23,7 +23,7 @@ DRAGGED = "SO-108/LV coil/10"
 DRAG_PIXELS = 215
 DAY_ITERATIONS = 20_000
 NARROW = ViewportSize(width=860, height=860)
-# A palette makes the files a third of the size.
+# With a palette the files are much smaller.
 COLOURS = 256
 SCENARIOS: dict[str, list[dict[str, object]]] = {
     "A third winder": [{"type": "machine", "name": "Winder 3", "like": "Winder 1"}],

@@ -84,12 +84,15 @@ def refusal(answer):
 
 
 @contextmanager
-def serving_process(*arguments, **options) -> Iterator[tuple[subprocess.Popen, Served]]:
-    """`misa serve` on a free port, whose start link has been traded for a token."""
+def serving_process(
+    *arguments, seconds=4 * _PATIENCE_SECONDS, **options
+) -> Iterator[tuple[subprocess.Popen, Served]]:
+    """`misa serve` on a free port, whose start link has been traded for a token. It is killed
+    after `seconds`."""
     command = [sys.executable, "-m", "misa", "serve", *map(str, arguments), "--port", "0"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen(command, text=True, **pipes, **options) as process:
-        watchdog = threading.Timer(4 * _PATIENCE_SECONDS, process.kill)
+        watchdog = threading.Timer(seconds, process.kill)
         watchdog.start()
         try:
             link = next((line.strip() for line in process.stdout if "http://" in line), None)
