@@ -27,4 +27,5 @@ def step(day):
     with page.expect_download() as download:
         day.press("Excel")
     assert download.value.suggested_filename.endswith(".xlsx")
-    day.open()
+    day.open("/?order=PHONE-1")
+    expect(page.locator("#carried")).to_contain_text("Promised")
