@@ -277,3 +277,12 @@ def test_an_algorithm_that_cannot_keep_a_queue_refuses_it(tmp_path):
     plant = plant_of(tmp_path, ("A", 0, 2, [{0: 2}]), algorithm="ega", respond_iterations=2)
     with pytest.raises(misa.InputError, match='"ega" cannot keep a queue'):
         plant.queue("M0", ["A1"])
+
+
+def test_a_previewed_queue_is_applied_after_a_report_and_survives_its_undo(plant):
+    preview = plant.queue("M0", ["D1", "C1"], at=1, id="swap", dry_run=True)
+    with planner(plant._journal.path) as api:
+        report = api.apply("start", operation="A1", at=0)["event"]
+    plant.queue("M0", ["D1", "C1"], at=1, id="swap", based_on=preview.based_on)
+    plant.undo(event=report)
+    assert starts(plant) == {"A1": 0, "D1": 2, "C1": 4, "B1": 6}

@@ -4,7 +4,7 @@ The solvers keep a queue's order, but would put other work before it. So a searc
 work frozen where the shifts have put it, and can only fill its gaps.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
@@ -18,6 +18,7 @@ from misa.floor.state import queues
 from misa.floor.state.floor import Floor, Stage
 from misa.floor.state.line_up import line_up
 from misa.model.errors import InputError, NoScheduleError
+from misa.model.queues import queued_machines
 from misa.model.residual import Residual
 from misa.model.schedule import UNPLANNED, Schedule
 from misa.solvers.solve import OBEY_QUEUES
@@ -85,22 +86,34 @@ def delay_in_turn(floor: Floor) -> list[Release]:
     return released
 
 
-def loose_queues(floor: Floor, newest: Collection[int]) -> list[int]:
-    """The machines whose queue a search may move: some of its work has no place, or it is one of
-    the `newest` and waits for parts that might come sooner."""
+def unplaced_queues(floor: Floor) -> list[int]:
+    """The machines in whose queue some work has no place."""
+    return [
+        machine
+        for machine in floor.queues
+        if any(name not in floor.work for name in chain(*queues.waiting_turns(floor, machine)))
+    ]
 
-    def is_loose(machine: int) -> bool:
-        names, free = list(chain(*queues.waiting_turns(floor, machine))), floor.now
-        if any(name not in floor.work for name in names):
-            return True
-        for name in names if machine in newest else ():
+
+def awaiting_parts(floor: Floor, machines: Iterable[int]) -> list[int]:
+    """Those of the machines whose queue waits for work that has not begun. All must be placed."""
+
+    def waits(machine: int) -> bool:
+        free = floor.now
+        for name in chain(*queues.waiting_turns(floor, machine)):
             feeders = floor.feeder_names(floor.operation(name)[1])
             if any(not floor.begun(one) and floor.work[one].end > free for one in feeders):
                 return True
             free = floor.work[name].end
         return False
 
-    return list(filter(is_loose, floor.queues))
+    return list(filter(waits, machines))
+
+
+def delays_a_queue(residual: Residual, plan: Schedule, other: Schedule) -> bool:
+    """Whether it starts any queued work later than the other plan does, where that has it."""
+    placed = (index for index in queued_machines(residual) if other.machines[index] != UNPLANNED)
+    return any(plan.starts[index] > other.starts[index] for index in placed)
 
 
 def bring_forward(floor: Floor, machines: Collection[int]) -> list[Release]:

@@ -56,6 +56,8 @@ class Rescheduler:
 
     def __init__(self, floor: Floor, stop: Callable[[], bool] | None = None) -> None:
         self.floor, self._stop, self._patient = floor, stop, False
+        # The machines whose queues are being set. Such a wish is to move nothing else.
+        self._newest: Collection[int] = ()
         # What has left a queue, or ended one, against the supervisor's wish.
         self._unqueued: list[Release] = []
         self.iterations = 0
@@ -79,7 +81,7 @@ class Rescheduler:
             plan = self._plan(residual, warm, _left(budget, began), promise)
             return promise.secured(plan) if promise else plan
 
-        newest = _queued_by(floor, events)
+        self._newest = _queued_by(floor, events)
         while True:
             residual = residual_of(floor, self._published(before))
             refuse_unknown_rules(residual.instance, floor.settings.algorithm)
@@ -87,17 +89,22 @@ class Rescheduler:
             floor.new_work = any(step.name not in known for step in residual.instance._operations)
             warm = plan_of(residual.instance, floor.work)
             try:
-                response.released.extend(self._adopt_found(planned, residual, warm, newest))
+                response.released.extend(self._adopt_found(planned, residual, warm))
                 break
             except NoScheduleError:
                 is_wish = any(event.is_wish for event in events)
-                freed = self._way_out(residual, warm, is_wish, newest)
+                freed = self._way_out(residual, warm, is_wish, self._newest)
                 if freed is None:
                     raise
                 response.released.extend(freed)
         response.notes.extend(one.reason for one in self._told())
         floor.stranded = None
         windows.dispatch(floor)
+        if self._newest:
+            # The search has brought much of what slipped back to its place.
+            back = {name for name, work in before.work.items() if floor.work.get(name) == work}
+            back -= before.pins.keys()
+            response.released[:] = (one for one in response.released if one.operation not in back)
         return response
 
     def move_on(self, now: int) -> None:
@@ -179,16 +186,20 @@ class Rescheduler:
         find: Callable[[Residual, Schedule], Schedule],
         residual: Residual,
         warm: Schedule,
-        newest: Collection[int] = (),
     ) -> list[Release]:
         """Takes a plan in which the queues keep their places, or else one with only their order."""
-        loose = queue_keeping.loose_queues(self.floor, newest)
-        plan, held = None, queue_keeping.holding_queues(residual, warm, loose)
-        if held is not residual:
+        unplaced = queue_keeping.unplaced_queues(self.floor)
+        plan, held = None, queue_keeping.holding_queues(residual, warm)
+        # The parts that a new queue waits for may come sooner, if it is free to move up with them.
+        if waiting := queue_keeping.awaiting_parts(self.floor, {*self._newest} - {*unplaced}):
+            with suppress(NoScheduleError):
+                found = find(queue_keeping.holding_queues(residual, warm, waiting), warm)
+                plan = None if queue_keeping.delays_a_queue(residual, found, warm) else found
+        if plan is None and held is not residual:
             with suppress(NoScheduleError):
                 plan = find(held, warm)
-        self._adopt(plan or find(residual, warm))
-        return queue_keeping.bring_forward(self.floor, loose)
+        self._adopt(find(residual, warm) if plan is None else plan)
+        return queue_keeping.bring_forward(self.floor, unplaced)
 
     def _way_out(
         self, residual: Residual, warm: Schedule, is_wish: bool, newest: Collection[int] | None
@@ -293,7 +304,7 @@ class Rescheduler:
         In a live plant, work moves up for nothing, and under late timing follows its due date.
         """
         floor = self.floor
-        if floor.settings.replay:
+        if floor.settings.replay or self._newest:
             return before.work
         work = {
             name: old if (old := before.work.get(name, new)).start < new.start else new
@@ -323,7 +334,9 @@ class Rescheduler:
 
         classes = windows.classify(floor)
         near = classes.dispatched | classes.to_be_dispatched
-        return Steadiness(residual, near, search, patient=self._patient)
+        return Steadiness(
+            residual, near, search, patient=self._patient, homeward=bool(self._newest)
+        )
 
     def _plan(
         self, residual: Residual, warm: Schedule, budget: Budget, promise: Promise | None

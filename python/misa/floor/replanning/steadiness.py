@@ -17,6 +17,7 @@ from math import ceil
 
 from misa.checker import check_residual
 from misa.floor.replanning import searches
+from misa.floor.replanning.displacement import displacing
 from misa.floor.replanning.promise import Promise
 from misa.floor.replanning.searches import hastened, holding, moving_freely, planned
 from misa.floor.replanning.values import Values
@@ -41,6 +42,8 @@ FURTHER_SECONDS = 0.25
 # With more operations, preparing and checking a further search takes as long as the search. The
 # first one then runs so much longer instead.
 MOST_FOR_FURTHER_SEARCHES = 3000
+# A repair with so few moves is as good a start for the way home as any.
+FEW_MOVES = 10
 # At each stage, what is left to a promised date is worth so many moves. A large plant has time for
 # the last stages only: as many as make up this number of operations.
 MOVES_BY_STAGE = (30, 30, 40, 60, 100, 200, 400)
@@ -52,11 +55,18 @@ Search = Callable[[Residual, Budget, Schedule], Schedule]
 class Steadiness:
     """`residual.published` has the places that it costs something to leave.
 
-    One that is `patient` may take longer than its budget to mend a wide slip.
+    One that is `patient` may take longer than its budget to mend a wide slip. One that is
+    `homeward` searches even where all is on time, only to bring work back to its place.
     """
 
     def __init__(
-        self, residual: Residual, near: Collection[str], search: Search, *, patient: bool = False
+        self,
+        residual: Residual,
+        near: Collection[str],
+        search: Search,
+        *,
+        patient: bool = False,
+        homeward: bool = False,
     ) -> None:
         assert residual.published is not None
         self._published, self._search, self._price = residual.published, search, residual.move_cost
@@ -64,6 +74,7 @@ class Steadiness:
         self._value = Values(residual)
         self._kept = [i for i in planned(residual.published) if i not in residual.started]
         self._further_searches = FURTHER_SEARCHES if patient else 0
+        self._homeward = homeward
         operations = residual.instance._operations
         self._near = {index for index in self._kept if operations[index].name in near}
 
@@ -115,8 +126,13 @@ class Steadiness:
 
     def _offers(self, repaired: Schedule, budget: Budget) -> list[Schedule]:
         residual, plans = self._residual, []
-        if not (limit := self._value(repaired)):
+        if not ((limit := self._value(repaired)) or self._homeward):
             return []
+        if self._homeward and len(self._moved(repaired)) > FEW_MOVES:
+            with suppress(NoScheduleError):
+                plan = self._mended(displacing(residual, self._published, repaired), budget)
+                if self._value(plan) <= limit:
+                    return [plan]
         with suppress(NoScheduleError):
             # A search that minds the moves is too cold to arrange much new work.
             if self._published.machines.count(UNPLANNED) > len(self._kept):

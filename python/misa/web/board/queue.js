@@ -121,12 +121,8 @@ function turnOf({ plan, shown }, members) {
   const isQueued = members.some((index) => shown.queued.includes(index));
   const orders = members.map((index) => plan.orderOf(index));
   const due = Math.min(...orders.map((order) => order.due ?? Infinity));
-  const facts = [
-    isQueued && "in the queue",
-    members.some((index) => shown.pinned.includes(index)) && "pinned",
-    `planned ${plan.time.moment(plan.start[members[0]])}`,
-    due < Infinity && `due ${plan.time.due(due)}`,
-  ];
+  const isPinned = members.some((index) => shown.pinned.includes(index));
+  const start = plan.time.moment(plan.start[members[0]]);
   const title = names.join(", ");
   const grip = element("span", { class: "grip", "aria-hidden": "true" }, "⠿");
   const row = element(
@@ -138,7 +134,8 @@ function turnOf({ plan, shown }, members) {
       {},
       element("b", {}, title),
       orders.some(({ lateness }) => lateness > 0) && element("span", { class: "late" }, " late"),
-      element("small", {}, facts.filter(Boolean).join(" · ")),
+      element("span", { class: "hint" }, isQueued && " queued", isPinned && " pinned"),
+      element("small", {}, start, due < Infinity && ` · due ${plan.time.due(due)}`),
     ),
     // Its neighbour is the one that moves, so that the button keeps the focus.
     button("↑", () => pass(row, row.previousElementSibling), { "aria-label": `Move ${title} up` }),
