@@ -67,6 +67,15 @@ def test_a_part_without_stock_or_lead_time_blocks_the_order(plant):
     assert (offer.safe, offer.blocked) == (None, "it is short of Spring")
 
 
+def test_it_gets_the_machines_that_the_planner_has_added_and_not_those_retired(plant):
+    plant.machine("Lathe 2", like="Lathe", at=START)
+    plant.retire("Lathe", at=START)
+    plant.add(item="Shaft", quantity=9, order="S", at=START)
+    plan = plant.schedule().instance
+    (step,) = order_of(plant, "S").operations
+    assert [plan.plant.machines[at].name for at in step.machines] == ["Lathe 2"]
+
+
 def test_free_finished_pieces_are_used_or_told_of(plant):
     assert "3 are free in stock" in plant.quote(item="Shaft", quantity=3, at=START).notes[0]
     plant.add(item="Shaft", quantity=10, order="S", at=START)

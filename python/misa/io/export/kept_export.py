@@ -28,7 +28,7 @@ from misa.io.tables.mistakes import Mistakes
 from misa.io.tables.sheet import Sheet
 from misa.io.tables.table import Table, TableRow
 from misa.model.clock import Clock
-from misa.model.errors import InputError, unknown_name
+from misa.model.errors import InputError, past_limit, unknown_name
 from misa.model.export_tables import ExportTables
 from misa.model.instance import Export, Instance
 from misa.model.issues import Issue
@@ -176,12 +176,12 @@ class KeptExport:
                 step.plan_name = None
         texts = CarriedTexts(tables, [need.order], scale)
         made = Explosion([need], catalogue, texts, scale, self._read.resources.machines)
-        found = [one.issue for own in made.faults.values() for one in own]
-        if any(one.row is need.order.row for one in need.order.row.table.mistakes.log) or any(
-            one.code == "past-limit" for one in found
-        ):
-            raise InputError(f'that is too many of "{name}" to plan', field="quantity")
-        if faults := [*dict.fromkeys([*findings_for(tables, catalogue, need.demands), *found])]:
+        own = (one.issue for findings in made.faults.values() for one in findings)
+        faults = [*dict.fromkeys([*findings_for(tables, catalogue, need.demands), *own])]
+        is_refused = any(one.row is need.order.row for one in tables["orders"].mistakes.log)
+        if is_refused or any(one.code == "past-limit" for one in faults):
+            raise past_limit(f'that is too many of "{name}" to plan as one order', field="quantity")
+        if faults:
             causes = " ".join(
                 f"{one.location}: {one.message.rstrip('.')}." for one in faults[:_FAULTS_SHOWN]
             )
