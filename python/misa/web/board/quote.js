@@ -152,7 +152,8 @@ function answerLines(time, { offers: [offer], delays, notes }) {
   if (due !== null && safe <= due) lines.push(line(`In time for ${time.due(due)}.`));
   else if (due !== null) {
     lines.push(line(`That is ${time.duration(safe - due)} after ${time.due(due)}.`, "late"));
-    if (offer.chance !== null) lines.push(line(`Chance on time: ${chanceText(offer.chance)}.`));
+    if (offer.chance !== null)
+      lines.push(line(`Chance for ${time.due(due)}: ${chanceText(offer.chance)}.`));
     if (fast < planned) lines.push(line(`Rushed, it finishes ${time.moment(fast)}.`));
   }
   return [...lines, delayList(time, "Rushing would delay", delays), noteList(notes)];
