@@ -9,7 +9,7 @@ from io import BytesIO
 from pathlib import Path
 
 from PIL import Image
-from playwright.sync_api import Page, ViewportSize
+from playwright.sync_api import Page
 
 import misa
 from benchmarks.browser import PAINTED, chromium, laptop_page
@@ -21,8 +21,7 @@ from misa.generator import generate_book
 ITERATIONS = 3_000_000
 DRAGGED = "SO-108/LV coil/10"
 DRAG_PIXELS = 215
-DAY_ITERATIONS = 20_000
-NARROW = ViewportSize(width=860, height=860)
+DAY_ITERATIONS = 150_000
 # With a palette the files are much smaller.
 COLOURS = 256
 SCENARIOS: dict[str, list[dict[str, object]]] = {
@@ -74,17 +73,19 @@ def _day(page: Page, folder: Path) -> Iterator[tuple[str, bytes]]:
         visit("/?order=SO-102")
         page.wait_for_selector("#steps summary")
         yield "order", page.locator("#why").screenshot()
+        page.set_viewport_size({"width": 1440, "height": 620})
         page.locator("#names div", has_text="Laser").dblclick()
         yield "queue", page.locator("dialog").screenshot()
 
         for name, changes in SCENARIOS.items():
             plant.save_scenario(name, changes, at="2027-03-02 10:00")
-        page.set_viewport_size(NARROW)
+        page.set_viewport_size({"width": 860, "height": 860})
         visit("/scenarios")
         page.get_by_role("button", name="Compare").click()
         yield "scenarios", page.locator("#comparison .card").first.screenshot()
 
         _report_a_week(plant)
+        page.set_viewport_size({"width": 1100, "height": 860})
         visit("/review")
         yield "review", page.locator("#figures").screenshot()
 

@@ -5,7 +5,7 @@
  * @param {string} text
  */
 export function capital(text) {
-  return text.replace(/^[a-z]+(?=[ ,]|$)/, (word) => word[0].toUpperCase() + word.slice(1));
+  return text.replace(/^[a-z]+(?=[ ,:]|$)/, (word) => word[0].toUpperCase() + word.slice(1));
 }
 
 /** @type {(count: number, noun: string) => string} */
