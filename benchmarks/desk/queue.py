@@ -14,7 +14,7 @@ RUNS = 5
 
 
 def measure(plant: ServedDesk) -> Iterator[Verdict]:
-    seconds, moves = [], []
+    seconds, moves = list[float](), list[int]()
     with plant.served(operators=True) as server, server.client() as client:
         present = client.ask("board")["present"]
         for number, own in enumerate(client.ask("lists")["lists"]):

@@ -14,6 +14,7 @@ from misa.floor.state.floor import Floor, Stage, Work
 from misa.floor.state.loads import load_with
 from misa.model.errors import InputError
 from misa.model.order import Pin
+from misa.model.wording import moment_text
 
 # Why an operation cannot start on a machine that is open, by what it does at a break.
 _HINDRANCES = {
@@ -92,12 +93,18 @@ def work_as_pinned(floor: Floor, name: str, pin: Pin) -> Work:
     working = floor.availability().working[pin.machine]
     machine, duration = machines[pin.machine], operation.duration_on(pin.machine)
     field = "start"
+
+    def when(moment: int) -> str:
+        """With its seconds, if it would else read as the pinned start."""
+        is_alike = floor.when(moment) == floor.when(pin.start)
+        return moment_text(floor.plant.clock, moment, exact=is_alike)
+
     if cause := machine_hindrance(floor, order, operation, pin.machine, lacking):
         field = "machine"
     elif pin.start < floor.now:
-        cause = f"it is {floor.when(floor.now)} already"
+        cause = f"it is {when(floor.now)} already"
     elif duration and (opens := working.next_open(pin.start)) > pin.start:
-        cause = f"the machine is closed until {floor.when(opens)}"
+        cause = f"the machine is closed until {when(opens)}"
     elif work := pinned_work(floor, order, operation, pin, lacking):
         return work
     else:
