@@ -129,6 +129,7 @@ def test_the_tables_that_an_export_lacks_stay(plant, export):
     lacking = dict.fromkeys(("transport", "shifts", "operators", "setups", "holidays"))
     assert not plant.sync(export(**lacking)).changes
     assert not plant.sync(export(**lacking, machines=None)).changes
+    assert not plant.sync(export(machines=None)).changes
     assert plant.master_data() == before
     plant.sync(export(**lacking, machines=TABLES["machines"] + "\nDrill,,South"))
     assert row(plant, "Drill").hours == "Mon-Fri 06:00-14:00"

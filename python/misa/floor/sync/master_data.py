@@ -19,11 +19,10 @@ from misa.floor.sync.setups import families_on, setups_differ, synced_setups, wi
 from misa.floor.sync.spreads import spread_text, with_synced_learning
 from misa.model.calendar import Calendar, Interval, merged
 from misa.model.calendar_draft import CalendarDraft
-from misa.model.entered import REMOVED as REMOVED
-from misa.model.entered import Subject
+from misa.model.entered import REMOVED, Subject
 from misa.model.errors import InputError
 from misa.model.instance import Instance
-from misa.model.master_data import Machine, Resource
+from misa.model.master_data import ONLY_SHOP, Machine, Resource
 from misa.model.setups import Setup
 from misa.model.wording import counted, duration_text, length_text, pieces_text
 
@@ -64,7 +63,10 @@ class MasterDataSync:
         self._holidays = holidays_of(old, self._edge)
         # The machines as the export's modes know them.
         self._known = dict(zip(self.machines, source.plant.machines, strict=True))
-        shops = () if self._entries.is_silent("machines") else source.shops
+        # Without a table of machines, an export's only shop is no statement.
+        is_unsaid = self._entries.is_silent("machines") and source.shops == (ONLY_SHOP,)
+        is_unsaid &= all(order.output_shop is None for order in source.orders)
+        shops = () if is_unsaid else source.shops
         self._shops = (*old.shops, *(shop for shop in shops if shop not in old.shops))
         for shop in self._shops[len(old.shops) :]:
             self._tell(ChangeKind.NEW_SHOP, shop)
@@ -115,10 +117,13 @@ class MasterDataSync:
         times = [[0] * len(shops) for _ in shops]
         for origin, row in enumerate(old.transport):
             times[origin][: len(row)] = row
-        is_silent = self._entries.is_silent("transport") or self._entries.is_silent("machines")
+        is_silent = self._entries.is_silent("transport") or len(source.shops) == 1
         places = [] if is_silent else [shops.index(shop) for shop in source.shops]
         for origin, row in zip(places, source.transport, strict=False):
             for target, ticks in zip(places, map(self._convert.length, row), strict=True):
+                # The plant has lent its shops, of which the table need not know all.
+                if not ticks and self._entries.is_silent("machines"):
+                    continue
                 trip = trip_name(shops[origin], shops[target])
                 ours, theirs = (
                     duration_text(old.clock, one) for one in (times[origin][target], ticks)

@@ -65,7 +65,7 @@ def _machines(own: Table, plant: MasterData) -> LiveTable | None:
     }
     if not (lent or is_absent) or not (own.usable or is_absent):
         return None
-    shops = _names(own, "shop")
+    shops = _names(own, "shop") if own.sheet.rows else Names(plant.shops)
     centres = Names(one.strip() for cell in _names(own, "work centre") for one in cell.split(";"))
     table = live_table(own, ("machine", "shop", "work centre"))
     table.rows += rows

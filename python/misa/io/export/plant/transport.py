@@ -3,6 +3,7 @@
 from itertools import combinations
 
 from misa.io.export.plant.from_to_times import pairs
+from misa.io.export.plant.live_rows import is_known
 from misa.io.export.plant.machines import Machines
 from misa.io.export.times.timescale import Timescale
 from misa.io.tables.table import Table, TableRow
@@ -38,9 +39,10 @@ def read_transport(
             cause = f'row {first} gives another time from "{shops[origin]}" to "{shops[target]}"'
             row.fault("time", cause, "conflict")
     # A live plant has its own times.
-    lender = None if table.sheet.rows else scale.settings.map.lender
-    is_known = scale.settings.map.plant or (lender and all(map(Names(lender.shops).find, shops)))
-    in_use = [] if is_known else sorted(set(machines.shop_of))
+    is_unsaid = not table.sheet.rows or all(map(is_known, machines.rows))
+    lender = scale.settings.map.lender if is_unsaid else None
+    has_times = scale.settings.map.plant or (lender and all(map(Names(lender.shops).find, shops)))
+    in_use = [] if has_times else sorted(set(machines.shop_of))
     for a, b in combinations(in_use, 2):
         if (a, b) in times or (b, a) in times:
             continue
