@@ -10,6 +10,7 @@ import misa
 from misa.cli.main import main
 from misa.live import learning
 from misa.model.clock import Clock
+from misa.views import documents
 from misa.views.review.figures import Followed, Kept, Worked
 from tests.support.floors import chains, create, one_machine
 from tests.support.tables import save_folder
@@ -161,6 +162,7 @@ def test_with_too_many_reports_it_says_from_when_steps_are_timed(plant, monkeypa
     review = plant.review()
     assert (review.timed_since, review.worked.steps, review.followed.starts) == (DAY, 1, 3)
     assert [one.worked for one in review.stretches] == [None, Worked(1, 4, 4, 1)]
+    assert documents.dated(CLOCK, review.document())["timed_since"] == "2099-03-03T00:00:00"
 
 
 def test_a_plant_without_dates_reviews_its_whole_past(tmp_path):
