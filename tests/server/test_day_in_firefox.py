@@ -33,7 +33,7 @@ def test_from_an_empty_file_to_the_review(tmp_path):
         find("#applied:not([hidden])")
         assert "Mill down" in misa.Plant(tmp_path / "works.db").history()[-1].description
 
-        for address in ("/lists", "/materials", "/plant", "/review"):
+        for address in ("/lists", "/scenarios", "/materials", "/plant", "/review"):
             find(f'#pages a[href="{address}"]').click()
             assert find("body[data-state=ready] main").text
             assert find("#connection").text == ""

@@ -3,6 +3,7 @@ the DOM, of CSS or of regular expressions."""
 
 import re
 
+from misa.server.page_routes import PAGES
 from misa.views.report.page import WEB
 
 NEWER = {
@@ -26,6 +27,6 @@ def test_no_page_uses_a_feature_of_a_later_browser():
 
 
 def test_each_served_page_checks_the_browser_before_it_runs_anything_else():
-    for name in ("board", "floor", "setup"):
+    for name in (*PAGES.values(), "setup"):
         first = re.search(r"<script.*?>", (WEB / name / "page.html").read_text("utf-8"))
         assert first[0] == '<script defer src="/web/client/browser-check.js">'

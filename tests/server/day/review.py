@@ -25,6 +25,7 @@ def step(day):
     expect(page.locator("#period")).to_contain_text("Mon 12 Feb to")
 
     day.open("/lists")
+    day.shot("lists")
     page.select_option("[name=owner]", "Mill")
     expect(page.locator(".sheet h2")).to_have_text(["Mill"])
     assert excel(day).sheetnames[0] == "Mill"

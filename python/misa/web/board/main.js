@@ -113,6 +113,7 @@ function assemble(board) {
 
 /** @type {Board | null} */
 let board = null;
+let wasCutOff = false;
 showPages();
 follow(
   async (head) => {
@@ -122,7 +123,11 @@ follow(
       document.body.dataset.state = "ready";
       assemble(board);
     }
-    showProblem(null);
+    if (wasCutOff) showProblem(null);
+    wasCutOff = false;
   },
-  (error) => showProblem(error, board ? " The plan on show may be out of date." : ""),
+  (error) => {
+    wasCutOff = true;
+    showProblem(error, board ? " The plan on show may be out of date." : "");
+  },
 );

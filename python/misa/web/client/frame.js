@@ -1,7 +1,7 @@
 // What the planner's pages share: the bar that links them, following the plant, and their outputs.
 
 import { button, element, fill, find } from "../chart/dom.js";
-import { download, follow, sentence } from "./api.js";
+import { download, follow, Refused, sentence } from "./api.js";
 
 /** @import { Child } from "../chart/dom.js" */
 /** @import { Head } from "./api.js" */
@@ -16,6 +16,7 @@ const PAGES = {
   "/review": "Review",
   "/plant": "Plant",
 };
+const BAD_INPUT = 422;
 const PROPOSAL = "misa-proposal";
 
 /**
@@ -57,7 +58,8 @@ export function openPage(draw) {
         drawn = head.event;
         showProblem(null);
       } catch (error) {
-        drawn = undefined;
+        // Bad input would only be refused again.
+        drawn = error instanceof Refused && error.status === BAD_INPUT ? head.event : undefined;
         showProblem(error);
       }
       body.dataset.state = "ready";
