@@ -160,6 +160,13 @@ def test_later_steps_can_use_what_only_the_planner_entered(plant, export):
     assert row(plant, "Laser")[1:4] == ("East", ("Cutting",), "24/7")
 
 
+def test_the_way_from_the_planners_shop_to_a_new_one_is_its_longest(plant, export):
+    plant.machine("Laser", shop="East", transport="1 h")
+    transport = TABLES["transport"] + "\nWest,North,5 min\nWest,South,5 min"
+    plant.sync(export(machines=TABLES["machines"] + "\nDrill,,West", transport=transport))
+    assert {("East", "West", 60), ("West", "North", 5)} <= set(plant.master_data().transport)
+
+
 def test_steps_that_alone_name_the_machines_use_the_planners_work_centre(opened, export):
     steps = "order,step,machine,time (min)\nA,10,Saw,60"
     tables = dict.fromkeys(TABLES.keys() - {"settings"})

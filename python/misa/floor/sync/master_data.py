@@ -117,6 +117,9 @@ class MasterDataSync:
         times = [[0] * len(shops) for _ in shops]
         for origin, row in enumerate(old.transport):
             times[origin][: len(row)] = row
+            # The export knows no way between its new shops and one that only the planner has.
+            for new in () if shops[origin] in source.shops else range(len(row), len(shops)):
+                times[origin][new] = times[new][origin] = max(row)
         is_silent = self._entries.is_silent("transport") or len(source.shops) == 1
         places = [] if is_silent else [shops.index(shop) for shop in source.shops]
         for origin, row in zip(places, source.transport, strict=False):

@@ -178,7 +178,7 @@ export function setTable(map, sheets, sheet, table) {
  * @param {Sheet} sheet
  */
 export function isWritten(map, sheet) {
-  return sheet.read && sheet.table !== null && Object.hasOwn(map, sheet.table);
+  return sheet.read && sheet.table === sheet.name && Object.hasOwn(map, sheet.table);
 }
 
 /**
