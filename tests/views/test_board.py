@@ -2,6 +2,7 @@
 
 from misa.views.board import present_outlook, previewed_outlook
 from tests.support.floors import chains, create, one_machine
+from tests.support.serving import planner
 
 
 def explanations(plant):
@@ -45,3 +46,15 @@ def test_a_work_list_tells_of_a_cancelled_order_whose_work_has_begun(tmp_path):
         ("A1", True),
         ("B1", False),
     ]
+
+
+def test_only_a_large_plan_is_sketched_and_only_until_the_whole_is_ready(tmp_path, monkeypatch):
+    plant = create(tmp_path, one_machine(("A", 0, 1, [4, 4])))
+    assert "is_sketch" not in present_outlook(plant._journal, may_sketch=True)
+    monkeypatch.setattr("misa.views.board.MOST_UNSKETCHED", 1)
+    with planner(plant._journal.path) as api:
+        sketch, whole = api.read("board", sketch="true"), api.read("board")
+        assert (sketch.pop("is_sketch"), sketch["chart"]["explanations"]) == (True, [])
+        assert sketch == whole | {"chart": whole["chart"] | {"explanations": []}}
+        assert whole["chart"]["explanations"]
+        assert api.read("board", sketch="true") == whole

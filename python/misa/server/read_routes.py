@@ -5,7 +5,7 @@ from functools import partial
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from misa.io.formats.schedules import json_format
 from misa.live.history import Period, past_events, schedule_at
@@ -50,6 +50,7 @@ class ListsQuery(StatusQuery):
 
 class BoardQuery(NoQuery):
     preview: Id | None = None
+    sketch: Annotated[bool, Field(exclude=True)] = False
 
 
 def read_routes(served: ServedPlant) -> APIRouter:
@@ -144,7 +145,10 @@ def read_routes(served: ServedPlant) -> APIRouter:
 
     @router.get("/board", response_model=dict[str, Any])
     async def board(query: Annotated[BoardQuery, Query()]) -> Response:
-        """What the board draws, now or after the dry run of an id. Its shape may change."""
+        """What the board draws, now or after the dry run of an id. Its shape may change.
+
+        With `sketch`, a large plan may come sooner, without its causes and its forecast.
+        """
 
         def make(preview: str | None = None) -> bytes:
             journal = served.plant._journal
@@ -152,6 +156,12 @@ def read_routes(served: ServedPlant) -> APIRouter:
                 previewed_outlook(journal, preview) if preview else present_outlook(journal)
             )
 
+        def make_sketch() -> bytes:
+            return encoded(present_outlook(served.plant._journal, may_sketch=True))
+
+        standing = await served.standing() if query.sketch and not query.preview else None
+        if standing and not snapshots.has("board", standing):
+            return await answer("sketch", query, make_sketch)
         return await answer("board", query, make)
 
     return router

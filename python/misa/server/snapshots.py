@@ -30,6 +30,10 @@ class Snapshots:
     def __init__(self) -> None:
         self._kept: dict[str, _Snapshot] = {}
 
+    def has(self, name: str, standing: Standing) -> bool:
+        """Whether that answer is ready for the plant as it stands."""
+        return name in self._kept and self._kept[name].version >= standing.version
+
     async def get(self, name: str, standing: Standing, make: Callable[[], _Answer]) -> _Answer:
         if (kept := self._kept.get(name)) is None:
             kept = self._kept[name] = _Snapshot()

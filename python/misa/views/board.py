@@ -15,6 +15,7 @@ from misa.floor.status import at_risk, faulty_orders, open_states, weighted_tard
 from misa.floor.work_states import progress_of
 from misa.live.journal import Journal
 from misa.model.errors import InputError
+from misa.model.forecast import Forecast
 from misa.model.frame import Frame
 from misa.views.advice.action import exact_moment
 from misa.views.lateness import explanation_of, from_now
@@ -22,12 +23,20 @@ from misa.views.report.explanation import Explanation, explain_within
 from misa.views.report.page_data import page_data
 from misa.views.report.utilisation import loads
 
+# With more operations, the causes and the forecast would keep a page blank for over a second.
+MOST_UNSKETCHED = 2000
 
-def present_outlook(journal: Journal) -> dict[str, Any]:
+
+def present_outlook(journal: Journal, *, may_sketch: bool = False) -> dict[str, Any]:
+    """The sketch of a large plan lacks the causes of lateness and the forecast."""
     with journal.records() as records:
         event, floor = records.head().number, journal.look(records, None, Scope(unconfirmed=True))
     frame = frame_of(from_now(floor), "")
-    return {"event": event, **_outlook(floor, [frame], explanation_of(floor, frame.schedule))}
+    if may_sketch and len(floor.work) > MOST_UNSKETCHED:
+        sketch = _outlook(floor, [frame], explain_within(frame.schedule, ()), None)
+        return {"event": event, "is_sketch": True, **sketch}
+    explanation = explanation_of(floor, frame.schedule)
+    return {"event": event, **_outlook(floor, [frame], explanation, _forecast(floor))}
 
 
 def previewed_outlook(journal: Journal, id: str) -> dict[str, Any]:
@@ -44,11 +53,18 @@ def previewed_outlook(journal: Journal, id: str) -> dict[str, Any]:
         old = replace(after, schedule=plan_of(after.schedule.instance, before.work))
     else:
         old = frame_of(before, "")
-    outlook = _outlook(preview.after, [old, after], explain_within(after.schedule, ()))
+    explanation = explain_within(after.schedule, ())
+    outlook = _outlook(preview.after, [old, after], explanation, _forecast(preview.after))
     return {"event": preview.based_on, "before": _standing(before), **outlook}
 
 
-def _outlook(floor: Floor, frames: list[Frame], explanation: Explanation) -> dict[str, Any]:
+def _forecast(floor: Floor) -> Forecast | None:
+    return forecast_for(floor) if strays(floor) else None
+
+
+def _outlook(
+    floor: Floor, frames: list[Frame], explanation: Explanation, forecast: Forecast | None
+) -> dict[str, Any]:
     """The lists follow the operations of the last frame, which the page's data has first."""
     schedule, suspended = frames[-1].schedule, floor.suspended()
     instance, machines = schedule.instance, floor.plant.machines
@@ -66,7 +82,6 @@ def _outlook(floor: Floor, frames: list[Frame], explanation: Explanation) -> dic
     in_queues, calendars = set(queued(floor)), floor.plant.calendars
     downtime = [(row, *span) for row, one in enumerate(calendars) for span in one.downtime]
     outages = [(resource, since, until) for (resource, since), until in floor.outages.items()]
-    forecast = forecast_for(floor) if strays(floor) else None
     chart = page_data(schedule, explanation, rows, frames, forecast)
     return {
         "present": exact_moment(instance.clock, floor.now),

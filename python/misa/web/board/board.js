@@ -52,7 +52,7 @@ export class Board {
   async hear(head) {
     if (this.dragging || this.previewing) return;
     const passed = Math.abs(Number(head.time) - Number(this.head.time)) * this.plan.time.clock.tick;
-    if (head.event === this.present.event && passed < MINUTE) return;
+    if (head.event === this.present.event && passed < MINUTE && !this.present.is_sketch) return;
     await this.reload(head);
   }
 

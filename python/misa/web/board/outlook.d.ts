@@ -39,6 +39,8 @@ export interface Outlook extends Standing {
   overdue_parts: { operation: string; order: string; vendor: string; due: number; end: number }[];
   missed_waits: { successor: string; until: number; start: number | null; is_past: boolean }[];
   faulty: FaultyOrder[];
+  // It lacks the causes and the forecast.
+  is_sketch?: true;
   // Only in a preview.
   before?: Standing;
 }
