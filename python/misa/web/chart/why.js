@@ -34,6 +34,13 @@ export const partText = (time, part, ticks) =>
   part === "processing" || part === "setup" ? time.work(ticks) : time.duration(ticks);
 
 /** @param {Plan} plan */
+function whyNoCause(plan) {
+  if (!plan.isFinal) return "Causes are given for the plan at the last step.";
+  const isPreview = plan.data.views.length > 1;
+  return isPreview ? "Causes are given once the change is applied." : "Working out the causes…";
+}
+
+/** @param {Plan} plan */
 export function showWhy(plan) {
   const { chosen: order, time } = plan;
   const explanation = plan.explanation(order);
@@ -50,9 +57,7 @@ export function showWhy(plan) {
   heading.classList.toggle("late", late);
   heading.classList.toggle("at-risk", order.forecast?.atRisk ?? false);
   find("#parts-bar").hidden = !explanation;
-  const cause = explanation
-    ? `It ${explanation.cause}.`
-    : `Causes are given ${plan.isFinal ? "once the change is applied" : "for the plan at the last step"}.`;
+  const cause = explanation ? `It ${explanation.cause}.` : whyNoCause(plan);
   fill(find("#cause"), [cause]);
   if (!explanation) return;
 
