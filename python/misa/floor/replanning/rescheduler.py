@@ -56,8 +56,9 @@ class Rescheduler:
 
     def __init__(self, floor: Floor, stop: Callable[[], bool] | None = None) -> None:
         self.floor, self._stop, self._patient = floor, stop, False
-        # The machines whose queues are being set. Such a wish is to move nothing else.
+        # The machines whose queues are being set. If that is all, little else is to move.
         self._newest: Collection[int] = ()
+        self._homeward = False
         # What has left a queue, or ended one, against the supervisor's wish.
         self._unqueued: list[Release] = []
         self.iterations = 0
@@ -82,6 +83,7 @@ class Rescheduler:
             return promise.secured(plan) if promise else plan
 
         self._newest = _queued_by(floor, events)
+        self._homeward = len(self._newest) == sum(len(event.parts(0)) for event in events) > 0
         while True:
             residual = residual_of(floor, self._published(before))
             refuse_unknown_rules(residual.instance, floor.settings.algorithm)
@@ -100,7 +102,7 @@ class Rescheduler:
         response.notes.extend(one.reason for one in self._told())
         floor.stranded = None
         windows.dispatch(floor)
-        if self._newest:
+        if self._homeward:
             # The search has brought much of what slipped back to its place.
             back = {name for name, work in before.work.items() if floor.work.get(name) == work}
             back -= before.pins.keys()
@@ -304,7 +306,7 @@ class Rescheduler:
         In a live plant, work moves up for nothing, and under late timing follows its due date.
         """
         floor = self.floor
-        if floor.settings.replay or self._newest:
+        if floor.settings.replay or self._homeward:
             return before.work
         work = {
             name: old if (old := before.work.get(name, new)).start < new.start else new
@@ -334,9 +336,7 @@ class Rescheduler:
 
         classes = windows.classify(floor)
         near = classes.dispatched | classes.to_be_dispatched
-        return Steadiness(
-            residual, near, search, patient=self._patient, homeward=bool(self._newest)
-        )
+        return Steadiness(residual, near, search, patient=self._patient, homeward=self._homeward)
 
     def _plan(
         self, residual: Residual, warm: Schedule, budget: Budget, promise: Promise | None

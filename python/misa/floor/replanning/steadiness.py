@@ -56,7 +56,7 @@ class Steadiness:
     """`residual.published` has the places that it costs something to leave.
 
     One that is `patient` may take longer than its budget to mend a wide slip. One that is
-    `homeward` searches even where all is on time, only to bring work back to its place.
+    `homeward` is to move as little as it can, and pays the whole cost for each move, however far.
     """
 
     def __init__(
@@ -70,7 +70,8 @@ class Steadiness:
     ) -> None:
         assert residual.published is not None
         self._published, self._search, self._price = residual.published, search, residual.move_cost
-        self._residual = replace(residual, move_cost=FAR_SHARE * residual.move_cost)
+        self._far_share = 1 if homeward else FAR_SHARE
+        self._residual = replace(residual, move_cost=self._far_share * residual.move_cost)
         self._value = Values(residual)
         self._kept = [i for i in planned(residual.published) if i not in residual.started]
         self._further_searches = FURTHER_SEARCHES if patient else 0
@@ -84,6 +85,8 @@ class Steadiness:
             repaired = self._repaired(warm)
         except NoScheduleError:
             repaired = self._search(self._residual, budget, warm)
+        if self._homeward and promise is None:
+            return self._nearest(repaired, budget)
         if promise is None or promise.is_kept_by(repaired):
             plans = [repaired, *self._offers(repaired, budget)]
         else:
@@ -110,7 +113,7 @@ class Steadiness:
     def cost(self, plan: Schedule) -> float:
         moved = self._moved(plan)
         near = len(self._near.intersection(moved))
-        moves = near + FAR_SHARE * (len(moved) - near)
+        moves = near + self._far_share * (len(moved) - near)
         return self._value(plan) + self._price * moves
 
     def _repaired(self, warm: Schedule) -> Schedule:
@@ -124,15 +127,27 @@ class Steadiness:
                 plan = searches.greedy_plan(residual, warm)
         return late.latest(residual, plan) if residual.instance.timing == "late" else plan
 
+    def _nearest(self, repaired: Schedule, budget: Budget) -> Schedule:
+        """It searches only to win back what the change has cost."""
+        plan, objective = repaired, self._residual.objective
+        if len(self._moved(repaired)) > FEW_MOVES:
+            with suppress(NoScheduleError):
+                plan = displacing(self._residual, self._published, repaired)
+        is_complete = UNPLANNED not in self._published.machines
+        if is_complete and plan._value(objective) <= self._published._value(objective):
+            return plan
+        plans = [plan]
+        with suppress(NoScheduleError):
+            plans.append(self._search(self._residual, budget, plan))
+        # The repaired plan is dear to time, and seldom wins.
+        if plan is not repaired and repaired._value(objective) < plans[-1]._value(objective):
+            plans.append(repaired)
+        return min(plans, key=self.cost)
+
     def _offers(self, repaired: Schedule, budget: Budget) -> list[Schedule]:
         residual, plans = self._residual, []
-        if not ((limit := self._value(repaired)) or self._homeward):
+        if not (limit := self._value(repaired)):
             return []
-        if self._homeward and len(self._moved(repaired)) > FEW_MOVES:
-            with suppress(NoScheduleError):
-                plan = self._mended(displacing(residual, self._published, repaired), budget)
-                if self._value(plan) <= limit:
-                    return [plan]
         with suppress(NoScheduleError):
             # A search that minds the moves is too cold to arrange much new work.
             if self._published.machines.count(UNPLANNED) > len(self._kept):
