@@ -190,12 +190,28 @@ class Instance:
 
         machines = tuple(one._replace(spread=None, ratios=()) for one in self.plant.machines)
         withheld = tuple(one.replace(order=exact(one.order)) for one in self.withheld)
-        return replace(
-            self,
+        return self._with_same_work(
             plant=replace(self.plant, spread=0, machines=machines, learning=Learning()),
             orders=tuple(map(exact, self.orders)),
             export=self.export.replace(withheld=withheld),
         )
+
+    def _with_terms(self, terms: Callable[[Order], Order]) -> "Instance":
+        """`terms` gives each order another due date or weight, and changes nothing else."""
+        orders = tuple(map(terms, self.orders))
+        for index, order in enumerate(orders):
+            validation.terms(order, len(self.shops), index)
+        return self._with_same_work(orders=orders)
+
+    def _with_same_work(self, **changes: Any) -> "Instance":
+        """For changes that leave all modes, rules, links and hours as they are.
+
+        These are not validated again, and the two share what each operation can choose from.
+        """
+        other = object.__new__(Instance)
+        vars(other).update({one.name: getattr(self, one.name) for one in fields(self)}, **changes)
+        other._worked_out["choices"] = self._worked_out.setdefault("choices", {})
+        return other
 
     @property
     def _default_objective(self) -> Objective:
