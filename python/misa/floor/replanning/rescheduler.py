@@ -418,6 +418,7 @@ class Rescheduler:
             order = residual.instance.orders[residual.instance._order_of[index]].name
             if order not in (known := floor.stranded or frozenset()):
                 floor.stranded = known | {order}
+                self._unqueued += queue_keeping.drop_leavers(floor, self._newest)
                 return right_shift.drop_halted_work(floor)
         operations = residual.instance._operations
         if hopeless := _hopeless_waits(residual, nearest):
