@@ -48,6 +48,7 @@ export interface ExportMap extends Partial<Record<MasterTable, Record<string, un
 
 export interface Answer {
   purpose: string;
+  lines: string[];
   map: ExportMap;
 }
 
