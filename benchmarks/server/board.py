@@ -3,6 +3,7 @@
 import random
 import time
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from statistics import median
 
 from playwright.sync_api import Browser, Page
@@ -55,7 +56,7 @@ def opening_and_dragging(plants: Plants, operations: int) -> Iterator[Verdict]:
     """Cold is the first visit to a server that has just started. Each visit has an empty cache."""
     rows = []
     with chromium() as browser:
-        for name, path in plants.each(operations):
+        for name, path in chain(plants.each(operations), plants.straying(operations)):
             names = [row.operation for row in misa.Plant(path).schedule()]
             with serving(path) as server:
                 cold, *warm = (_opening(browser, server.link) for _ in range(1 + RUNS))
