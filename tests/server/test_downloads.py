@@ -47,7 +47,7 @@ def test_the_orders(viewer):
 
 def test_the_lists(viewer):
     saw, mill = viewer.read("lists/printed", kind="machine")["lists"]
-    assert saw["overdue"] == [f"B/P/10, expected to end {MONDAY} 12:00"]
+    assert saw["overdue"] == [f"B/P/10, expected to end {MONDAY} 12:00 (quantity 2)"]
     assert [(line["operation"], line["quantity"]) for line in mill["lines"]] == [("B/P/20", "2")]
     assert viewer.read("lists/printed", kind="operator")["lists"] == []
     name, sheets = download(viewer, "lists.xlsx", machine="Mill")
