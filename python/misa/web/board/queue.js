@@ -62,7 +62,7 @@ function openQueue(board, preview, first) {
     // The list keeps what it has read, so a plan that moves on meanwhile does not disturb it.
     const waiting = waitingOn(board, machines[names.indexOf(chooser.value)]);
     turns = waiting.map((members) => turnOf(board, members));
-    const queued = turns.findLastIndex(({ isQueued }) => isQueued);
+    const queued = turns.map(({ isQueued }) => isQueued).lastIndexOf(true);
     const picked = waiting.findIndex((members) => members.includes(plan.picked ?? -1));
     free.hidden = queued < 0;
     hint.textContent = turns.length
@@ -80,7 +80,7 @@ function openQueue(board, preview, first) {
 
   function operations() {
     const order = [...list.children].flatMap((row) => turns.filter((turn) => turn.row === row));
-    const last = order.findLastIndex((turn, place) => turn.isQueued || turn !== turns[place]);
+    const last = order.map((turn, at) => turn.isQueued || turn !== turns[at]).lastIndexOf(true);
     if (last < 0) throw new Refused(422, "Nothing has moved yet. Drag a line, or use its arrows.");
     return order.slice(0, last + 1).flatMap((turn) => turn.names);
   }
