@@ -202,5 +202,5 @@ class Promise:
 
 
 def _with_terms(residual: Residual, terms: Callable[[Order], Order]) -> Residual:
-    instance = replace(residual.instance, orders=tuple(map(terms, residual.instance.orders)))
+    instance = residual.instance._with_terms(terms)
     return replace(residual, instance=instance._with_spread(0) if instance._strays else instance)
