@@ -69,9 +69,10 @@ def test_all_routes_but_the_pages_are_behind_the_guard(routes):
 def test_each_role_has_its_routes(clients, routes):
     for method, route in routes:
         codes = [client.request(method, route).status_code for client in clients.values()]
-        # A write that is let in is then refused for having no body.
+        # A request that is let in is then refused if it lacks its body or its query.
+        read = 422 if route in ("/api/order", "/api/order-names") else 200
         floor = 422 if route == "/api/events" else 403
-        assert codes == ([200, 200, 200] if method == "GET" else [403, floor, 422]), route
+        assert codes == ([read] * 3 if method == "GET" else [403, floor, 422]), route
 
 
 def test_the_floor_may_send_reports_and_no_other_event(clients):
