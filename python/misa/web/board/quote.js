@@ -145,6 +145,7 @@ function answerLines(time, { offers: [offer], delays, notes }) {
   const [safe, planned, fast] = [offer.safe, offer.promise, offer.rushed].map((when) =>
     time.read(when),
   );
+  /** @type {HTMLElement[]} */
   const lines = [
     element("p", {}, "Safe date: ", element("b", {}, time.moment(time.fullHour(safe)))),
   ];
