@@ -340,3 +340,10 @@ def test_a_load_starts_and_finishes_with_one_tap_and_its_parts_then_wait(floor, 
         button(job(page, "A/Shaft/10"), "Start").tap()
         assert "A/Shaft/10 started on Mill with Op 1" in told(page, plant, 1)[-1]
         assert page.url.endswith("/floor?operator=Op+1")
+
+        page.click("#all")
+        page.get_by_role("link").filter(has_text="Op 2").tap()
+        page.get_by_text("The clock stands at").tap()
+        page.get_by_label("Time of the next report").fill("2027-03-01T14:00")
+        button(job(page, "A/Shaft/10"), "Take over").tap()
+        assert told(page, plant, 1)[-1] == "A/Shaft/10 taken over by Op 2 at 2027-03-01 14:00"
