@@ -210,7 +210,12 @@ void tidy_roster(const Problem& problem, Context& context) {
 void search_roster(const Problem& problem, const Plan& warm, Run& run, const Parts& parts) {
   if (!run.proved()) run.raise_bound(root_bound(problem, run));
   Context context(problem, run, parts);
+  const Cost greedy_cost = run.best_cost();
   if (!run.finished()) improve_roster(problem, warm, context);
+  // However short the time, the dispatcher gets one pass: a greedy plan can be many times as late.
+  if (parts.fitting && !warm.begun() && !run.proved() && !(run.best_cost() < greedy_cost)) {
+    const Fitting usual(problem, run, context.team, 0);
+  }
   if (problem.tidy && run.proved() && run.best_cost().waste > 0) tidy_roster(problem, context);
 }
 

@@ -38,6 +38,12 @@ def test_the_search_beats_the_dispatcher_and_repeats_itself(rules):
     assert first.schedule == second.schedule
 
 
+def test_a_search_that_has_no_time_still_dispatches_once():
+    instance = book(two_shifts=True)
+    greedy = misa.solve(instance, algorithm="greedy", **ONE_THREAD)
+    assert misa.solve(instance, iterations=0, **ONE_THREAD).objective < greedy.objective
+
+
 @pytest.mark.parametrize("rules", ["two_shifts", "all_rules"])
 def test_a_plan_for_times_that_stray_is_valid(rules):
     plan = misa.solve(book(**{rules: True}), spread=0.3, iterations=5_000, **ONE_THREAD).schedule
