@@ -54,7 +54,7 @@ class Plants:
         return Path(shutil.copyfile(path, self._folder / "served.db"))
 
 
-def _book(operations: int, seed: int, operators: bool, two_shifts: bool) -> misa.Instance:
+def _book(operations: int, seed: int, operators: bool, two_shifts: bool = False) -> misa.Instance:
     """With the first orders that have so many operations. It starts in a week that is to come, or
     the computer's clock would finish them."""
 

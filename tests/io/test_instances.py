@@ -96,7 +96,7 @@ NOTED = SHOP | {
 
 def test_a_reading_returns_its_notes_and_read_logs_them(tmp_path, caplog):
     path = save_folder(tmp_path / "export", NOTED)
-    _, notes, unread, _ = AS_FOUND.read(path)
+    _, notes, unread, *_ = AS_FOUND.read(path)
     assert [note.code for note in notes] == ["not-read", "left-out"]
     assert notes[1].location.endswith("orders.csv")
     assert [entry.title for entry in unread] == ["Customer"]

@@ -2,15 +2,14 @@
 
 from pathlib import Path
 
-from misa.floor.events import catalog
 from misa.floor.events.arrival import Opening
 from misa.floor.events.event import Entry, Event
 from misa.floor.events.planning import Dispatch, Refinement, Undo
 from misa.live.event_ids import Incoming
 from misa.live.journal import Journal
+from misa.live.reapplying import stored_entry
 from misa.live.undo import undo
 from misa.model.errors import InputError
-from misa.store.encoding import decoded
 from misa.store.past_records import PastRecords
 
 
@@ -19,10 +18,10 @@ def stored_entries(journal: Journal) -> list[tuple[int, Entry]]:
     entries = []
     with journal.records() as records:
         for event in PastRecords(records.connection).events(None, None, None):
-            if (data := records.event_data(event.number)) is None:
+            if (entry := stored_entry(records, event.number)) is None:
                 message = f"an earlier MISA has stored event {event.number} only in words"
                 raise InputError(message, code="old-event", location=str(journal.path))
-            entries.append((event.time, decoded(data, catalog.any_entry())))
+            entries.append((event.time, entry))
     return entries
 
 

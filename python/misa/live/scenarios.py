@@ -88,7 +88,7 @@ def listed_scenarios(journal: Journal, at: Moment | None) -> tuple[KeptScenario,
 def _described(name: str, floor: Floor, steps: list[Step], applied: int | None) -> KeptScenario:
     pairs = zip(sorted(steps, key=lambda step: step.number), tried(floor, steps), strict=True)
     changes = (
-        KeptChange(step.change, description, tuple(notes), error and str(error))
+        KeptChange(step.change, description, tuple(notes), str(error) if error else None)
         for step, (description, notes, error) in pairs
     )
     return KeptScenario(name, tuple(changes), applied)

@@ -20,7 +20,7 @@ def queued_machines(residual: Residual) -> dict[int, int]:
 
 def ahead(residual: Residual) -> dict[int, list[int]]:
     """For each such operation but the first, those of the turn before it."""
-    found = {}
+    found: dict[int, list[int]] = {}
     for turns in residual.queues.values():
         waiting = ([index for index in turn if index not in residual.started] for turn in turns)
         for before, turn in pairwise(filter(None, waiting)):

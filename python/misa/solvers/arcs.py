@@ -114,7 +114,7 @@ class Arcs:
             for before in turn:
                 inputs[index].arcs.setdefault(before, Arc())
         sources = {index: own.arcs for index, own in inputs.items()}
-        stage_of = {}
+        stage_of: dict[int, int] = {}
         for steps, is_last in in_stages(self.positions, instance._order_of, sources):
             order = instance._order_of[steps[0]]
             stage_of |= dict.fromkeys(

@@ -25,7 +25,7 @@ class Entry(NamedTuple):
     written: int
 
 
-class Delivery(Record):
+class Delivery(Record, frozen=True):
     """An export in a folder. `listing` is the whole folder as it then stood.
 
     `kinds` tells each file's table, by a key that stays the same from night to night. `renewed`
@@ -38,7 +38,7 @@ class Delivery(Record):
     written: int
 
 
-class Held(Record):
+class Held(Record, frozen=True):
     """An export that needs the planner. `sync` is the plant's last sync, once it was looked at."""
 
     digest: str
@@ -50,7 +50,7 @@ class Held(Record):
     delivery: Delivery | None
 
 
-class InboxState(Record):
+class InboxState(Record, frozen=True):
     """`taken` has the last two exports from the folder, the latest last. That one `came` then, and
     left `sync` as the plant's last sync. `looked` is the folder as it was last judged."""
 

@@ -80,13 +80,22 @@ def order_list(journal: Journal, status: Status) -> OrderList:
     def listed(one: OrderStatus) -> ListedOrder:
         order, forecast = known[one.name], forecasts.get(one.name)
         state = "at risk" if one.name in risky else one.state
+        chance = chance_percent(forecast.chance) / 100 if forecast else None
         return ListedOrder(
-            *(one.name, item_of(order), order.quantity),
-            "presumed done" if one.awaits_confirmation else state,
-            *(one.due, one.promised, one.finish, one.tardiness),
-            chance_percent(forecast.chance) / 100 if forecast and one.due is not None else None,
-            forecast.safe_finish if forecast else None,
-            *(one.done, one.operations, one.reason, carried_of(order)),
+            name=one.name,
+            item=item_of(order),
+            quantity=order.quantity,
+            state="presumed done" if one.awaits_confirmation else state,
+            due=one.due,
+            promised=one.promised,
+            finish=one.finish,
+            tardiness=one.tardiness,
+            chance=None if one.due is None else chance,
+            safe_finish=forecast.safe_finish if forecast else None,
+            done=one.done,
+            operations=one.operations,
+            reason=one.reason,
+            carried=carried_of(order),
         )
 
     by_date = sorted(status.orders, key=lambda one: (one.due is None, one.due or 0))

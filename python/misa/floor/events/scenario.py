@@ -7,7 +7,7 @@ from typing import Any
 from misa.floor.chances import strays
 from misa.floor.events.event import Event, Part
 from misa.floor.events.scope import Scope
-from misa.floor.replanning.problem import remains_of
+from misa.floor.replanning.open_work import remains_of
 from misa.floor.state.floor import Floor
 from misa.solvers.budget import Budget
 

@@ -94,7 +94,7 @@ class _Line:
 
     def _ready(self, run: _Run) -> int | None:
         """When it has its parts and its material. None if some of its parts have no place."""
-        floor, moments = self._floor, []
+        floor, moments = self._floor, list[int]()
         for order, operation in map(self._steps.__getitem__, run):
             moments += order.arrival, operation.release
             for owner, before in floor.feeders(order, operation):

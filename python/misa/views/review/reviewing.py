@@ -99,7 +99,8 @@ def review_of(
         by=by,
         stretches=tuple(
             Stretch(
-                *span,
+                span[0],
+                span[1],
                 len(ends),
                 _on_time(dues, promises),
                 _followed(begun),
@@ -167,13 +168,20 @@ def _verdicts(
 
 def _outcome(one: Standing, order: Order, last: int) -> Outcome:
     late = 0 if one.due is None else min(last if one.finish is None else one.finish, last) - one.due
-    facts = one.name, item_of(order), order.quantity
-    dates = one.due, one.promised, one.finish, max(0, late), carried_of(order)
+    outcome = Outcome(
+        name=one.name,
+        item=item_of(order),
+        quantity=order.quantity,
+        state="late" if late > 0 else "on time",
+        due=one.due,
+        promised=one.promised,
+        finish=one.finish,
+        tardiness=max(0, late),
+        carried=carried_of(order),
+    )
     if one.finish is None:
-        return Outcome(*facts, "presumed done" if one.presumed_done else "open", *dates)
-    if one.finish > last:
-        return Outcome(*facts, "shipped later", *dates)
-    return Outcome(*facts, "late" if late > 0 else "on time", *dates)
+        return outcome._replace(state="presumed done" if one.presumed_done else "open")
+    return outcome._replace(state="shipped later") if one.finish > last else outcome
 
 
 def _on_time(due: Sequence[_Verdict], promised: Sequence[_Verdict]) -> OnTime:

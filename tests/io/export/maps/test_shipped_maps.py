@@ -55,7 +55,7 @@ ERPNEXT = {
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
 def test_odoo(tmp_path, suffix):
-    instance, _, unread, _ = Reading.of(None, "odoo").read(exported(tmp_path, ODOO, suffix))
+    instance, _, unread, *_ = Reading.of(None, "odoo").read(exported(tmp_path, ODOO, suffix))
     assert [product.name for product in instance.products] == ["WH/MO/00001"]
     # Two kits hold six legs, so four stools take twelve. The saw takes twice the time, but
     # for its setup.

@@ -147,7 +147,7 @@ def test_each_step_that_cannot_run_is_told_once(tmp_path):
     ids=lambda value: str(value)[-30:],
 )
 def test_what_has_no_effect_is_named(tmp_path, changes, words):
-    _, (note,), unread, _ = AS_FOUND.read(save_folder(tmp_path / "export", CREWED | changes))
+    _, (note,), unread, *_ = AS_FOUND.read(save_folder(tmp_path / "export", CREWED | changes))
     assert words in " ".join([str(note), *(entry.advice for entry in unread)])
 
 
