@@ -43,6 +43,8 @@ constexpr Index kMostFittingRounds = 16;
 constexpr double kGuideShare = 0.8;
 constexpr double kFaithfulLoss = 1.2;
 constexpr Index kFewToGuide = 16;
+// As many as `dispatch` has, which can beat a likeness where nearly all orders are late.
+constexpr Index kRoundsAfterGuide = 8;
 
 void find_priorities(const Problem& problem, Context& context) {
   Run& run = context.run;
@@ -182,6 +184,10 @@ void improve_roster(const Problem& problem, const Plan& warm, Context& context) 
     Cost cost;
     const Plan plan = closed_up(problem, likeness.to_real(stage.best_plan()), cost);
     run.offer(plan, cost);
+  }
+  if (is_guided && parts.fitting && !warm.begun() && !run.finished()) {
+    Fitting fitting(problem, run, context.team, problem.size());
+    for (Index round = 0; round < kRoundsAfterGuide && !run.finished(); ++round) fitting.round();
   }
   if (!is_guided && parts.fitting && !run.finished() && (!warm.begun() || problem.move_cost == 0)) {
     find_priorities(problem, context);

@@ -39,7 +39,7 @@ def test_the_search_beats_the_dispatcher_and_repeats_itself(rules):
 
 
 def test_a_search_that_has_no_time_still_dispatches_once():
-    instance = book(two_shifts=True)
+    instance = generate_book(orders=80, centres=6, load=1.3, two_shifts=True, seed=0)
     greedy = misa.solve(instance, algorithm="greedy", **ONE_THREAD)
     assert misa.solve(instance, iterations=0, **ONE_THREAD).objective < greedy.objective
 
