@@ -32,6 +32,8 @@ if TYPE_CHECKING:
 # Longer than the stalls of a disk or a network. Longer pauses are told by what they leave out.
 QUIET_SECONDS = 30
 PLAN_FILE = "plan.csv"
+# A status has them all.
+_FAULTS_SHOWN = 5
 
 
 class Look(NamedTuple):
@@ -62,6 +64,10 @@ class Watching(Orders, Planning):
         """
         source, target = path_of(folder), None if plan_to is None else path_of(plan_to)
         check_watching(source, target, quiet)
+        if at is not None:
+            # Later on, a mistake in it would be taken for one of the export.
+            with self._journal.records() as records:
+                self._journal.timing(records.head(), at)
         look = self._look_at(source, lambda: wait(quiet), at)
         if target:
             self._write_plan(target)
@@ -215,10 +221,7 @@ class Watching(Orders, Planning):
                 state = state.replace(sync=sync, taken=taken, looked=delivery.listing)
                 inbox.save_files("taken", files)
             if synced.faulty:
-                left = Issue(
-                    "faulty", f"left as they were: {listed([n for n, _ in synced.faulty])}"
-                )
-                issues = left, *questions
+                issues = _left_out(synced, tuple(questions))
                 held = Held(_digest(files), came, "partial", tuple(files), issues, sync, None)
             inbox.save_files("held", files if held else {})
             inbox.save(state.replace(came=came, held=held))
@@ -264,6 +267,14 @@ def check_watching(folder: Path, plan_to: Path | None, quiet: float) -> None:
         if plan_to.samefile(folder):
             message = "the plan would be taken for an export here. Write it to another folder."
             raise InputError(message, location=str(plan_to), field="plan_to")
+
+
+def _left_out(synced: Synced, questions: tuple[Issue, ...]) -> tuple[Issue, ...]:
+    """The faulty orders, the first of their faults that are no questions, and the questions."""
+    faults = dict.fromkeys(fault for _, own in synced.faulty for fault in own)
+    plain = [one for one in faults if not any(asked.message in one for asked in questions)]
+    left = f"left as they were: {listed([name for name, _ in synced.faulty])}"
+    return *(Issue("faulty", one) for one in (left, *plain[:_FAULTS_SHOWN])), *questions
 
 
 def _as_older(synced: Synced) -> list[Issue]:

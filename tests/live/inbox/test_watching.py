@@ -226,12 +226,27 @@ def test_an_export_that_came_before_the_last_upload_waits(first):
     assert first.waiting.mistakes == ("the plant has had a later export since",)
 
 
+def test_a_partial_export_names_the_cell_at_fault(night):
+    night.write(export(orders=f"{ORDERS}C,P,about 2,{MONDAY} 18:00\n"))
+    night.look()
+    _, fault = night.waiting.mistakes
+    assert fault.startswith('orders.csv, row 4, column C (quantity): "about 2"')
+
+
+def test_a_mistyped_moment_is_not_held_against_the_export(night):
+    night.write(export(orders=WITH_C))
+    with pytest.raises(misa.InputError, match="not a date"):
+        night.look(at="soon")
+    night.look()
+    assert (night.orders, night.waiting) == ("ABC", None)
+
+
 def test_a_partial_export_is_answered_without_its_folder_and_the_answer_is_kept(night):
     night.write(export(orders=UNCLEAR))
     assert [one.order for one in night.look().synced.faulty] == ["C"]
     shutil.rmtree(night.folder)
     waiting = night.waiting
-    assert waiting.verdict == "partial"
+    assert (waiting.verdict, waiting.mistakes) == ("partial", ("left as they were: C",))
     answers = [waiting.questions[0]["answers"][0]["map"]]
     with pytest.raises(misa.InputError, match="another export has come"):
         night.plant.take_waiting(answers=answers, digest="0")
