@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from misa.model.issues import Issue
 from misa.model.record import Record
 from misa.store.encoding import DamageError, packed, unpacked
-from misa.store.rows import Rows
+from misa.store.rows import STANDS, Rows
 
 # The content of an export's files, by their names.
 Files = dict[str, bytes]
@@ -81,7 +81,7 @@ class InboxRecords(Rows):
         number, recorded = self._one(
             "SELECT number, recorded FROM events "
             "WHERE (number = 1 OR description LIKE 'synced: %') "
-            "AND number NOT IN (SELECT event FROM withdrawals) ORDER BY number DESC LIMIT 1"
+            f"AND number {STANDS} ORDER BY number DESC LIMIT 1"
         )
         try:
             return number, datetime.fromisoformat(recorded)

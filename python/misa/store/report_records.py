@@ -8,9 +8,7 @@ from contextlib import closing
 from misa.floor.learning.list_following import JudgedStart
 from misa.model.order import Operation, Order
 from misa.store.encoding import decoded, decompressed, unpacked
-from misa.store.rows import IN_LIST, Rows
-
-_STANDS = "number NOT IN (SELECT event FROM withdrawals)"
+from misa.store.rows import IN_LIST, STANDS, Rows
 
 
 class ReportRecords(Rows):
@@ -21,7 +19,7 @@ class ReportRecords(Rows):
         """
         query = (
             "SELECT number, data FROM events WHERE time BETWEEN ? AND ? "
-            f"AND json_extract(summary, '$.by') = 'floor' AND data IS NOT NULL AND {_STANDS} "
+            f"AND json_extract(summary, '$.by') = 'floor' AND data IS NOT NULL AND number {STANDS} "
             "ORDER BY number DESC"
         )
         with closing(self.connection.execute(query, (since, until))) as rows:
@@ -31,7 +29,7 @@ class ReportRecords(Rows):
         """Those after one moment, and up to another."""
         (text,) = self._one(
             "SELECT json_group_array(json_extract(summary, '$.starts')) FROM events "
-            f"WHERE time > ? AND summary LIKE '%\"starts\"%' AND {_STANDS}",
+            f"WHERE time > ? AND summary LIKE '%\"starts\"%' AND number {STANDS}",
             since,
         )
         events: list[list[JudgedStart] | None] = decoded(text, list[list[JudgedStart] | None])

@@ -8,6 +8,8 @@ from misa.store.encoding import DamageError
 
 # Takes a JSON array, as the number of a statement's parameters is limited.
 IN_LIST = "IN (SELECT value FROM json_each(?))"
+# Of an event's number: no undo has taken it back.
+STANDS = "NOT IN (SELECT event FROM withdrawals)"
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from misa.store.encoding import decoded, encoded
-from misa.store.rows import Rows
+from misa.store.rows import STANDS, Rows
 
 # An event as it is posted to the server: its type, and its arguments as they were given.
 Change = dict[str, Any]
@@ -20,7 +20,7 @@ class ScenarioRecords(Rows):
         query = (
             "SELECT max(number) FROM events "
             "WHERE number > (SELECT event FROM scenarios WHERE name = ?) "
-            "AND number NOT IN (SELECT event FROM withdrawals) AND instr(description, ?) = 1"
+            f"AND number {STANDS} AND instr(description, ?) = 1"
         )
         event: int | None = self._one(query, name, f'scenario "{name}": ')[0]
         return event

@@ -11,13 +11,12 @@ from misa.floor.events.arrival import Opening
 from misa.floor.events.event import Entry
 from misa.model.export_tables import ExportTables
 from misa.store.encoding import decoded, decompressed, encoded
-from misa.store.rows import Rows
+from misa.store.rows import STANDS, Rows
 
 # So many exports are kept, for the undo of one sync after the other.
 _EXPORTS_KEPT = 10
-_STANDING = "event NOT IN (SELECT event FROM withdrawals)"
 _LATEST = (
-    f"FROM export_tables JOIN events ON number = event WHERE {_STANDING} "
+    f"FROM export_tables JOIN events ON number = event WHERE event {STANDS} "
     "ORDER BY event DESC LIMIT 1"
 )
 
@@ -63,7 +62,7 @@ class TableRecords(Rows):
         self._all("INSERT INTO export_tables VALUES (?, ?, ?)", *row)
         self._all(
             "DELETE FROM export_tables WHERE event NOT IN "
-            f"(SELECT event FROM export_tables WHERE {_STANDING} ORDER BY event DESC LIMIT ?)",
+            f"(SELECT event FROM export_tables WHERE event {STANDS} ORDER BY event DESC LIMIT ?)",
             _EXPORTS_KEPT,
         )
         self._all(

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from misa.model.clock import Clock
 from misa.store.encoding import DamageError
-from misa.store.rows import Rows
+from misa.store.rows import STANDS, Rows
 
 # All zones differ from UTC by whole quarters of an hour.
 _QUARTER = timedelta(minutes=15)
@@ -32,7 +32,7 @@ class ZoneRecords(Rows):
             return self.save(clock.timezone if clock else None)
         rows = self._all(
             "SELECT time, recorded FROM events WHERE live "
-            "AND number NOT IN (SELECT event FROM withdrawals) ORDER BY number LIMIT 1"
+            f"AND number {STANDS} ORDER BY number LIMIT 1"
         )
         zone = computer_zone()
         for time, text in rows:

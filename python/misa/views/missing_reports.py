@@ -10,6 +10,7 @@ from misa.floor.state.times import Moment
 from misa.floor.work_states import progress_of
 from misa.live.journal import Journal
 from misa.model.master_data import NO_VENDOR
+from misa.views.order_facts import carried_of
 from misa.views.order_steps import Step, step_of
 
 
@@ -58,5 +59,5 @@ def _missing(floor: Floor) -> Iterator[MissingReport]:
                 order=order.name,
                 missing="start" if state == "presumed running" else "finish",
                 since=since,
-                carried={title: text for title, text in order.texts if text},
+                carried=carried_of(order),
             )

@@ -14,6 +14,7 @@ from misa.model.errors import InputError, unknown_name
 from misa.model.master_data import MasterData
 from misa.model.names import Names
 from misa.model.order import Operation, Order
+from misa.views.order_facts import carried_of
 
 # How many orders a search gives. A few more letters find any other.
 ORDERS_FOUND = 20
@@ -93,7 +94,7 @@ def order_steps(journal: Journal, name: str, at: Moment | None) -> OrderSteps:
         promised=status.promised,
         finish=status.finish,
         tardiness=status.tardiness,
-        carried={title: text for title, text in order.texts if text},
+        carried=carried_of(order),
         waits_for=order.awaited,
         steps=steps,
     )
