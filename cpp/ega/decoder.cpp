@@ -12,7 +12,7 @@ constexpr std::size_t kStride = 1024;
 
 Decoder::Decoder(const Problem& problem, const Run& run)
     : problem_(&problem), run_(&run), timeline_(problem), tasks_(problem.size()), plan_(problem) {
-  if (TickDecoder::suits(problem)) {
+  if (GapDecoder::suits(problem)) {
     fast_.emplace(problem);
     return;
   }
@@ -39,14 +39,14 @@ inline void Decoder::deliver(Index operation, Time start, Time end) {
 
 Cost Decoder::decode(const Chromosome& genes) {
   plan_.mode = genes.mode;
-  fast_ ? fast_->begin(genes.mode) : begin(genes.mode);
+  if (fast_) return fast_->decode(genes.sequence, genes.mode);
+  begin(genes.mode);
   const std::span sequence(genes.sequence);
   for (std::size_t first = 0; first < sequence.size(); first += kStride) {
     const auto operations = sequence.subspan(first, std::min(kStride, sequence.size() - first));
-    const bool at_the_end = first > 0 && run_->expired();
-    fast_ ? fast_->place(operations, at_the_end) : place(operations, at_the_end);
+    place(operations, first > 0 && run_->expired());
   }
-  return fast_ ? fast_->cost() : cost_of(*problem_, plan_);
+  return cost_of(*problem_, plan_);
 }
 
 const Plan& Decoder::plan() {

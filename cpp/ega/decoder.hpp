@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "ega/chromosome.hpp"
-#include "ega/tick_decoder.hpp"
+#include "ega/gap_decoder.hpp"
 #include "model/run.hpp"
 #include "model/timeline.hpp"
 
@@ -38,7 +38,7 @@ class Decoder {
   const Problem* problem_;
   const Run* run_;
   Timeline timeline_;
-  std::optional<TickDecoder> fast_;  // stands in for the timeline and the tasks where it suits
+  std::optional<GapDecoder> fast_;  // stands in for the timeline and the tasks where it suits
   std::vector<Task> task_of_mode_;
   std::vector<Task> tasks_;  // by operation
   Plan plan_;

@@ -1,14 +1,13 @@
 #pragma once
 
-// One number for each of 32 scenarios. Every loop over lanes is plain C++ that the compiler turns
-// into vector instructions. `vectorised` compiles a piece of work twice and chooses at run time.
-// Lanes never mix in a sum of floats within such work, so both forms give the same numbers.
+// One number for each of 32 scenarios.
 
 #include <algorithm>
 #include <array>
 #include <cstdint>
 
 #include "model/types.hpp"
+#include "model/vectors.hpp"
 
 namespace misa {
 
@@ -48,30 +47,5 @@ inline double drawn_mean(const Costs& costs) {
   for (const float part : sums) sum += part;
   return sum / (kLanes - 1);
 }
-
-#if defined(__x86_64__) && defined(__GNUC__) && !defined(_WIN32)
-
-inline bool has_wide_vectors() { return __builtin_cpu_supports("avx2") != 0; }
-
-template <class Work>
-[[gnu::target("avx2"), gnu::flatten]] void with_avx2(const Work& work) {
-  work();
-}
-
-template <class Work>
-void vectorised(bool wide, const Work& work) {
-  wide ? with_avx2(work) : work();
-}
-
-#else
-
-inline bool has_wide_vectors() { return false; }
-
-template <class Work>
-void vectorised(bool /*wide*/, const Work& work) {
-  work();
-}
-
-#endif
 
 }  // namespace misa

@@ -13,6 +13,7 @@ from misa.model.modes import plain_modes
 from misa.model.order import Operation, Order
 from tests.support.chromosomes import arrays_of, choices_of, decoded, random_chromosome
 from tests.support.edits import with_durations
+from tests.support.optimum import one_shop
 from tests.support.plants import random_instance
 
 # Order P2 of the paper. The text gives the sequence, the machines (numbered from 1) and some times.
@@ -63,8 +64,8 @@ def with_random_durations(instance, seed, shortest, longest):
     return with_durations(instance, lambda _: draw.randint(shortest, longest))
 
 
-# The tick map takes durations from 1 to 32, and the timeline all others.
-@pytest.mark.parametrize("durations", [(0, 3), (1, 3), (1, 32), (31, 32), (31, 33), (1, 5000)])
+# The lists of gaps take no zero durations and no long plans. The timeline takes those.
+@pytest.mark.parametrize("durations", [(0, 3), (1, 3), (1, 32), (31, 33), (1, 5000), (1, 500_000)])
 def test_the_core_decodes_as_plain_python_does(durations):
     for seed in range(30):
         plain = random_instance(seed, 120, calendars=False, setups=False, pins=False)
@@ -75,6 +76,17 @@ def test_the_core_decodes_as_plain_python_does(durations):
         expected = [decode(problem, *genes) for genes in chromosomes]
         assert [batch.plan(index)[2].tolist() for index in range(3)] == expected, seed
         assert batch.objectives() == [problem.cost(ends)[0] for ends in expected], seed
+
+
+@pytest.mark.parametrize("count", [15, 16, 17, 510, 511])
+def test_a_gap_before_every_operation_is_kept(count):
+    """Long operations arrive far apart, and the last two fit only before the first and the last."""
+    spaced = [(3 * number + 1, None, 1, {0: 2}) for number in range(count - 2)]
+    instance = one_shop(1, [*spaced, (0, None, 1, {0: 1}), (3 * count - 9, None, 1, {0: 1})])
+    arrays = arrays_of(instance)
+    sequence = sorted(range(count), key=lambda index: arrays.positions[index])
+    ends = decoded(arrays, sequence, list(range(count)))[2]
+    assert [ends[index] for index in sequence[-2:]] == [1, 3 * count - 8]
 
 
 def test_the_hook_refuses_chromosomes_that_are_not_feasible():
