@@ -17,7 +17,7 @@ set(CMAKE_INTERPROCEDURAL_OPTIMIZATION OFF)
 set(CMAKE_MSVC_RUNTIME_LIBRARY "MultiThreaded$<$<CONFIG:Debug>:Debug>")
 
 # .ci/cross.py reads these two lists and the standard.
-set(MISA_FOLDERS bindings scenarios moves search exact ega dispatch roster engine model baselines)
+set(MISA_FOLDERS bindings scenarios moves local soft search exact ega dispatch roster engine model baselines)
 set(MISA_WARNINGS -Wall -Wextra -Wshadow)
 
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
@@ -55,6 +55,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT MISA_SANITIZE)
   # The moves are layers of small functions, of which GCC by default inlines too few.
   set_source_files_properties("${PROJECT_BINARY_DIR}/UnifiedSource-moves.cpp"
                               "${PROJECT_BINARY_DIR}/UnifiedSource-dispatch.cpp"
+                              "${PROJECT_BINARY_DIR}/UnifiedSource-local.cpp"
+                              "${PROJECT_BINARY_DIR}/UnifiedSource-soft.cpp"
                               PROPERTIES COMPILE_OPTIONS
                               "--param=inline-unit-growth=200;--param=max-inline-insns-auto=60")
 endif()

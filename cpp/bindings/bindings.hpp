@@ -54,6 +54,7 @@ void bind_scenarios(py::module_& module);
 void bind_ega(py::module_& module, Algorithms& algorithms);
 void bind_exact(py::module_& module, Algorithms& algorithms);
 void bind_search(py::module_& module, Algorithms& algorithms);
+void bind_moves(Algorithms& algorithms);
 void bind_solve(py::module_& module, Algorithms algorithms);
 
 }  // namespace misa::bindings

@@ -10,5 +10,6 @@ PYBIND11_MODULE(_core, module) {
   bind_ega(module, algorithms);
   bind_exact(module, algorithms);
   bind_search(module, algorithms);
+  bind_moves(algorithms);
   bind_solve(module, std::move(algorithms));
 }

@@ -59,7 +59,9 @@ void bind_search(py::module_& module, Algorithms& algorithms) {
   // For the benchmark of what each part contributes.
   algorithms["misa without the dispatcher"] = search_with({.fitting = false});
   algorithms["misa without evolution"] = search_with({.evolution = false});
+  algorithms["misa without soft paths"] = search_with({.softening = false});
   algorithms["misa without breeding"] = search_with({.breeding = false});
+  algorithms["misa by annealing alone"] = search_with({.softening = false, .breeding = false});
   algorithms["misa without shifts"] = search_with({.without = kShift});
   algorithms["misa without trades"] = search_with({.without = kTrade});
   algorithms["misa without family runs"] = search_with({.without = kFamilyRun});

@@ -16,13 +16,15 @@ Graph::Graph(const Problem& problem, const Beyond& beyond, Positions positions)
       size_(problem.size()),
       machines_(size_of(problem.machines)),
       positions_(positions),
+      families_(nodes_.size(), kNone),
+      places_(nodes_.size()),
       crews_(problem.operations.size() * seats_, kNone),
       sequences_(machines_),
       is_carried_(none_ + 1) {
   for (Index machine = 0; machine < machines_; ++machine) {
     nodes_[opening(machine)].machine = nodes_[closing(machine)].machine = machine;
-    nodes_[opening(machine)].family = problem.machines[machine].initial_family;
-    nodes_[closing(machine)].family = beyond.sequels[machine].family;
+    families_[opening(machine)] = problem.machines[machine].initial_family;
+    families_[closing(machine)] = beyond.sequels[machine].family;
     if (beyond.sequels[machine].needed < kNever) needed_.push_back(machine);
   }
   lay_out_arcs();
@@ -35,7 +37,7 @@ void Graph::lay_out_arcs() {
   for (Index operation = 0; operation < size_; ++operation) {
     const Operation& rules = problem.operations[operation];
     Node& node = nodes_[operation];
-    node.family = rules.family;
+    families_[operation] = rules.family;
     node.exit = beyond_->exits[problem.first_mode(operation)].tail != kNone;
     for (const Index after : problem.successors[operation]) targets_.items.push_back(after);
     if (node.exit) targets_.items.push_back(goal(rules.order));
@@ -47,7 +49,6 @@ void Graph::lay_out_arcs() {
     node.forks = targets_[operation].size() > 1 || rules.pinned() || ruled_;
     for (Index need = 0; need < seats_; ++need) {
       nodes_[seat(operation, need)].source = operation;
-      nodes_[seat(operation, need)].family = kNone;
     }
     for (const Mode& choice : problem.modes[operation]) {
       releases_.push_back(std::max(problem.release_in(operation, choice.shop), rules.pinned_start));
@@ -170,13 +171,13 @@ void Graph::link(Index operation, Index anchor) {
   setups_ += added_setup(anchor, operation, node.after);
   if (positions_ == Positions::kNotKept) return;
   std::vector<Index>& sequence = sequences_[node.machine];
-  node.position = position(anchor) + 1;
+  places_[operation] = position(anchor) + 1;
   sequence.push_back(operation);
-  for (Index at = size_of(sequence) - 1, first = node.position; at > first; --at) {
+  for (Index at = size_of(sequence) - 1, first = places_[operation]; at > first; --at) {
     sequence[at] = sequence[at - 1];
-    nodes_[sequence[at]].position = at;
+    places_[sequence[at]] = at;
   }
-  sequence[node.position] = operation;
+  sequence[places_[operation]] = operation;
 }
 
 void Graph::sit(Index operation, Index need, Index anchor) {
@@ -201,9 +202,9 @@ void Graph::cut_out(Index operation) {
   setups_ -= added_setup(node.before, operation, node.after);
   if (positions_ == Positions::kNotKept) return;
   std::vector<Index>& sequence = sequences_[node.machine];
-  for (Index at = node.position, last = size_of(sequence) - 1; at < last; ++at) {
+  for (Index at = places_[operation], last = size_of(sequence) - 1; at < last; ++at) {
     sequence[at] = sequence[at + 1];
-    nodes_[sequence[at]].position = at;
+    places_[sequence[at]] = at;
   }
   sequence.pop_back();
 }

@@ -66,7 +66,7 @@ class Graph {
   const Mode& choice(Index operation) const { return problem_->mode(mode(operation)); }
   Index machine(Index node) const { return nodes_[node].machine; }
   Index shop(Index operation) const { return nodes_[operation].shop; }
-  Index family(Index node) const { return nodes_[node].family; }
+  Index family(Index node) const { return families_[node]; }
   Time duration(Index node) const { return nodes_[node].duration; }
   Time release(Index operation) const { return nodes_[operation].release; }
   bool is_out(Index operation) const { return nodes_[operation].out; }
@@ -76,7 +76,7 @@ class Graph {
   Index after(Index node) const { return nodes_[node].after; }
   // A machine's opening and then its operations, and a node's position there, if they are kept.
   std::span<const Index> sequence(Index machine) const { return sequences_[machine]; }
-  Index position(Index node) const { return nodes_[node].position; }
+  Index position(Index node) const { return places_[node]; }
 
   // The machines that are needed by work which comes after the problem.
   const std::vector<Index>& needed_machines() const { return needed_; }
@@ -130,7 +130,7 @@ class Graph {
 
  protected:
   // Most operations have one arc on each side, which is copied in to spare a loop.
-  struct Node {
+  struct alignas(64) Node {
     Time duration = 0;
     Time release = 0;
     Time source_lag = 0;
@@ -141,9 +141,7 @@ class Graph {
     Index after = 0;
     Index machine = 0;
     Index shop = 0;
-    Index family = kNone;
     Index mode = kNone;
-    Index position = 0;
     bool joins = false;  // it has further predecessors, or further rules
     bool forks = false;  // it has further targets or rules, or is pinned
     bool exit = false;
@@ -190,6 +188,9 @@ class Graph {
   Index size_;
   Index machines_;
   Positions positions_;
+  // Of each node. They stand apart so that the rest of it fills one cache line.
+  std::vector<Index> families_;
+  std::vector<Index> places_;  // its position
   std::vector<Index> needed_;
   std::vector<Index> crews_;
   Rows<Index> targets_;

@@ -22,4 +22,11 @@ inline Promise promise_of(const Problem& problem) {
           !problem.is_ruled && problem.arcs.empty()};
 }
 
+// Whether the objective is the tardiness alone, and times are longest paths along fixed arcs and
+// the machines' sequences.
+inline bool is_plain_tardiness(const Problem& problem) {
+  return problem.objective == Objective::kTardiness && promise_of(problem).plain &&
+         !problem.is_ruled && !problem.has_pins && problem.move_cost == 0;
+}
+
 }  // namespace misa

@@ -145,6 +145,12 @@ class Timing : public Graph {
     const Time moment = ready(operation);
     if (moment <= end(node.before) + setup(node.before, operation, node.machine))
       return node.before;
+    return supplier(operation, moment);
+  }
+
+  // The same, of an operation that is ready at a moment, whatever its machine does.
+  Index supplier(Index operation, Time moment) const {
+    const Node& node = nodes_[operation];
     if (moment == node.release) return none();
     return node.joins ? cause_among_several(operation, moment) : node.source;
   }

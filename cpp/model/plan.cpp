@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "model/booking.hpp"
+#include "model/sorting.hpp"
 
 namespace misa {
 namespace {
@@ -113,10 +114,12 @@ std::vector<Index> sorted_by_start(const Plan& plan) {
   for (Index operation = 0; operation < size_of(plan.start); ++operation) {
     if (plan.planned(operation)) sequence.push_back(operation);
   }
-  std::ranges::sort(sequence, {}, [&](Index operation) {
+  const auto times = [&](Index operation) {
     return std::tuple(plan.start[operation], plan.end[operation], operation);
-  });
-  return sequence;
+  };
+  return bucket_sorted(
+      sequence, [&](Index operation) { return plan.start[operation]; },
+      [&](Index left, Index right) { return times(left) < times(right); });
 }
 
 std::vector<Index> sorted_by_precedence(const Problem& problem, const Plan& plan) {

@@ -2,32 +2,61 @@
 
 #include <cmath>
 
-#include "model/booking.hpp"
-#include "moves/crew_tabu.hpp"
-#include "moves/short_anneal.hpp"
-#include "moves/tabu.hpp"
+#include "local/crew_tabu.hpp"
+#include "local/dynasearch.hpp"
+#include "local/short_anneal.hpp"
+#include "local/tabu.hpp"
+#include "local/tree_tabu.hpp"
 #include "search/tuning.hpp"
 
 namespace misa {
+namespace {
 
-Breeding::Breeding(const Problem& problem, Context& context)
+std::unique_ptr<LocalSearch> make_search(const Problem& problem, LocalMethod method,
+                                         const Shares& moves, Random random) {
+  if (method == LocalMethod::kAnneal) return std::make_unique<ShortAnneal>(problem, moves, random);
+  if (method == LocalMethod::kDynasearch) return std::make_unique<Dynasearch>(problem);
+  if (method == LocalMethod::kTreeTabu) return std::make_unique<TreeTabu>(problem, random);
+  if (problem.seats > 0) return std::make_unique<CrewTabuSearch>(problem, random);
+  return std::make_unique<TabuSearch>(problem, random);
+}
+
+// The quick searches for tardiness seldom change which orders go first, and no machine.
+Crossover crossover_for(LocalMethod method) {
+  const bool is_quick = method == LocalMethod::kTreeTabu || method == LocalMethod::kDynasearch;
+  return is_quick ? Crossover::kOrders : Crossover::kBlend;
+}
+
+}  // namespace
+
+LocalMethod local_method_for(const Problem& problem, const Context& context) {
+  if (suits_tabu_search(problem)) return LocalMethod::kMakespanTabu;
+  // Only the annealer leaves room for the orders to come.
+  if (!context.parts.breeding || problem.open_ended) return LocalMethod::kAnneal;
+  const double size = problem.size();
+  const double effort = context.effort(1);
+  if (size <= kMostDynasearchOperations && effort > kDynasearchBudget * size * size &&
+      suits_dynasearch(problem)) {
+    return LocalMethod::kDynasearch;
+  }
+  if (size <= kMostTreeTabuOperations && effort > kTreeTabuBudget * size * size * size &&
+      suits_tree_tabu(problem, context.run.best_plan())) {
+    return LocalMethod::kTreeTabu;
+  }
+  return LocalMethod::kAnneal;
+}
+
+Breeding::Breeding(const Problem& problem, LocalMethod method, Context& context)
     : problem_(problem),
+      method_(method),
       context_(context),
       run_(context.run),
-      population_(problem),
-      beyond_(problem),
-      sequences_(problem, beyond_, Positions::kNotKept) {
+      population_(Heredity(problem, crossover_for(method))),
+      timer_(problem) {
   const Plan start = run_.best_plan();
   workers_.reserve(context.team.size());
-  for (Index member = 0; member < context.team.size(); ++member) {
-    std::unique_ptr<LocalSearch> search;
-    if (suits_tabu_search(problem) && problem.seats > 0) {
-      search = std::make_unique<CrewTabuSearch>(problem, context.random.fork());
-    } else if (suits_tabu_search(problem)) {
-      search = std::make_unique<TabuSearch>(problem, context.random.fork());
-    } else {
-      search = std::make_unique<ShortAnneal>(problem, context.moves[member], context.random.fork());
-    }
+  for (const Shares& moves : context.moves) {
+    auto search = make_search(problem, method, moves, context.random.fork());
     search->restart({start, sorted_by_precedence(problem, start)});
     workers_.push_back({std::move(search), context.random.fork(), 0, {}});
   }
@@ -55,8 +84,8 @@ void Breeding::round() {
   const Budget& budget = run_.budget();
   const double began = run_.spent();
   const std::int64_t left = budget.iterations.value_or(kNever) - run_.iterations();
-  // A tabu move takes time in proportion to the operations.
-  const std::int64_t length = suits_tabu_search(problem_)
+  // A tabu move for the makespan takes time in proportion to the operations.
+  const std::int64_t length = method_ == LocalMethod::kMakespanTabu
                                   ? 1 + (50 * kRoundIterations / problem_.size())
                                   : kRoundIterations;
   const std::int64_t most = budget.seconds ? left : std::min(left, length * budget.threads);
@@ -67,7 +96,7 @@ void Breeding::round() {
   for (Worker& worker : workers_) {
     run_.count(worker.made);
     for (const Solution& result : worker.results) {
-      if (result.cost.objective <= run_.best_cost().objective) offer(result);
+      if (result.cost <= run_.best_cost()) offer(result);
       population_.add(result, capacity_, 1 - run_.spent());
       best_ = std::min(best_, result.cost.objective);
       const auto objective = static_cast<double>(result.cost.objective);
@@ -80,7 +109,9 @@ void Breeding::round() {
   spent_ += run_.spent() - began;
   if (spent_ > 0) {
     const double expected = static_cast<double>(searches_) * (1 + ((1 - run_.spent()) / spent_));
-    capacity_ = static_cast<Index>(std::clamp(kCrowd * std::sqrt(expected), 2.0, kMostMembers));
+    const auto [crowd, most_members] =
+        crossover_for(method_) == Crossover::kBlend ? kBlendingCrowd : kOrdersCrowd;
+    capacity_ = static_cast<Index>(std::clamp(crowd * std::sqrt(expected), 2.0, most_members));
   }
 }
 
@@ -101,14 +132,10 @@ void Breeding::work(Worker& worker, std::int64_t most, double deadline) const {
   }
 }
 
-// First Time Fit may finish some orders earlier than the sequences do, but may also add setups.
 void Breeding::offer(const Solution& solution) {
   if (solution.cost.violation > 0) return;
-  sequences_.load(solution.choices, solution.topological);
-  const Plan timed = sequences_.plan();
-  run_.offer(timed, cost_of(problem_, timed));
-  const Plan plan = first_fit_plan(problem_, solution.topological, solution.choices);
-  run_.offer(plan, cost_of(problem_, plan));
+  const auto [plan, cost] = timer_.best_plan(solution);
+  run_.offer(plan, cost);
 }
 
 }  // namespace misa

@@ -1,24 +1,29 @@
 #pragma once
 
-// Local searches that start between the members of a small population: tabu searches where they
-// suit, and else short anneals.
+// A memetic algorithm: local searches that start between the members of a small population.
 //
 // Threads work in rounds of a few milliseconds, in which the population does not change. Between
 // rounds their results are handed in, in a fixed order, so a run on iterations repeats itself.
 
+#include <cstdint>
 #include <memory>
 #include <vector>
 
-#include "engine/sequences.hpp"
+#include "local/timed.hpp"
 #include "search/context.hpp"
 #include "search/population.hpp"
 
 namespace misa {
 
+enum class LocalMethod : std::uint8_t { kAnneal, kMakespanTabu, kTreeTabu, kDynasearch };
+
+// The best one for a problem, with the run's budget. Short anneals suit any problem.
+LocalMethod local_method_for(const Problem& problem, const Context& context);
+
 class Breeding {
  public:
   // Starts from the run's best plan.
-  Breeding(const Problem& problem, Context& context);
+  Breeding(const Problem& problem, LocalMethod method, Context& context);
 
   // Searches until so much of the budget is spent, and offers what it finds. A population needs
   // time to catch up with the other parts, so its gain is its own: how far the objectives of its
@@ -39,11 +44,11 @@ class Breeding {
   void offer(const Solution& solution);
 
   const Problem& problem_;
+  LocalMethod method_;
   Context& context_;
   Run& run_;
   Population population_;
-  Beyond beyond_;
-  Sequences<kAnyProblem> sequences_;  // to time the results
+  SolutionTimer timer_;
   std::vector<Worker> workers_;
   Index capacity_ = 2;
   std::int64_t searches_ = 0;

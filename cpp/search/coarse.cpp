@@ -1,7 +1,7 @@
 #include "search/coarse.hpp"
 
 #include "dispatch/evolution.hpp"
-#include "moves/tabu.hpp"
+#include "local/tabu.hpp"
 #include "search/tuning.hpp"
 
 namespace misa {

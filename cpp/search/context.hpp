@@ -7,6 +7,7 @@
 #include "model/shares.hpp"
 #include "model/team.hpp"
 #include "search/parts.hpp"
+#include "search/tuning.hpp"
 
 namespace misa {
 
@@ -20,6 +21,13 @@ struct Context {
         moves(team.size(), shares_of_moves(problem)) {
     if (parts.without == kMoveKinds) return;
     for (Shares& shares : moves) shares.close(parts.without);
+  }
+
+  // About how many iterations a share of the budget has, on all threads.
+  double effort(double share) const {
+    const Budget& budget = run.budget();
+    const double timed = budget.seconds.value_or(kNever) * budget.threads * kIterationsPerSecond;
+    return share * std::min(timed, static_cast<double>(budget.iterations.value_or(kNever)));
   }
 
   Run& run;

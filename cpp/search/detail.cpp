@@ -1,18 +1,20 @@
 #include "search/detail.hpp"
 
 #include <algorithm>
+#include <ranges>
 
 #include "exact/bnb.hpp"
-#include "moves/short_anneal.hpp"
-#include "moves/tabu.hpp"
+#include "local/short_anneal.hpp"
 #include "search/stints.hpp"
+#include "soft/anneal.hpp"
+#include "soft/network.hpp"
 
 namespace misa {
 namespace {
 
 // How many turns of a part count for its share.
 constexpr double kPartMemory = 8;
-// A sweep that closes less of the gap ends the probe, and one that saves less waste the tidying.
+// A sweep that closes less of the gap is not brisk. One that saves less waste ends the tidying.
 constexpr double kBriskGain = 0.05;
 // Keeps the arithmetic finite. No budget pays for such a sweep.
 constexpr double kEndlessLength = 1e9;
@@ -20,14 +22,17 @@ constexpr double kEndlessLength = 1e9;
 }  // namespace
 
 Detail::Detail(const Problem& problem, const Plan& start, Context& context)
-    : problem_(problem), context_(context), run_(context.run), plan_(problem, start) {
+    : problem_(problem),
+      context_(context),
+      run_(context.run),
+      plan_(problem, start),
+      local_method_(local_method_for(problem, context)) {
   plan_.set_bound(run_.lower_bound());
   publish(plan_, run_);
 }
 
 bool Detail::probe() {
-  if (suits_tabu_search(problem_)) return false;
-  const auto gap = [&] { return static_cast<double>(plan_.cost().objective - run_.lower_bound()); };
+  if (local_method_ == LocalMethod::kMakespanTabu) return false;
   const auto first = static_cast<double>(run_.best_cost().objective - run_.lower_bound());
   // A start that is behind the run's best plan has two sweeps to get ahead.
   for (Index sweeps = 0; goes_on() && run_.spent() < kCoarseShare / 3; ++sweeps) {
@@ -42,10 +47,11 @@ bool Detail::probe() {
 
 void Detail::improve() {
   Shares shares(kParts, kPartMemory);
-  if (suits_tabu_search(problem_)) {
+  if (only_breeds()) {
     shares.close(kSweeps);
     shares.close(kStints);
   } else {
+    soften();
     // Short sweeps come first, so that an easy plant is done at once and an early stop finds a good
     // plan.
     while (goes_on() && length_ < (anneals_whole(problem_) ? kWholeOpening : kSlicedOpening)) {
@@ -62,6 +68,53 @@ void Detail::improve() {
     const double gain = take_turn(part);
     shares.record(part, gain, static_cast<double>(1 + run_.iterations() - began));
     close();
+  }
+}
+
+bool Detail::may_soften() const {
+  if (!context_.parts.softening || problem_.size() < kFewestSoftOperations) return false;
+  const auto is_late = [&](Index order) {
+    return problem_.tardiness(order, plan_.finish(order)) > 0;
+  };
+  return std::ranges::count_if(std::views::iota(0, size_of(problem_.orders)), is_late) >=
+             kFewestSoftOrders &&
+         soft::suits(problem_);
+}
+
+void Detail::soften() {
+  resume();
+  // Where short sweeps still gain briskly, they may well reach the bound, and sooner.
+  for (bool brisk = true; goes_on() && may_soften() && brisk;) {
+    const double before = gap();
+    brisk = sweep(end()) > kBriskGain * before;
+  }
+  if (!may_soften()) return;
+  const double sweep_share = static_cast<double>(soft::effort_of_sweeps(problem_)) *
+                             context_.team.size() / context_.effort(1);
+  const double modes = static_cast<double>(problem_.modes.items.size()) / problem_.size();
+  // An anneal has nothing to show before its end. So a long budget begins with a short one.
+  for (double share = kFirstSoftSweeps * sweep_share; goes_on(); share *= kSoftGrowth) {
+    const double left = end() - run_.spent();
+    if (left < kFewestSoftSweeps * modes * sweep_share) return;
+    const Value before = run_.best_cost().objective;
+    anneal_softly(share < left / 10 ? share : left);
+    if (share >= left / 10 || plan_.cost().objective >= before) return;
+  }
+}
+
+// The network is only a likeness of the problem, so cold sweeps mend the result.
+void Detail::anneal_softly(double share) {
+  const double until = run_.spent() + share;
+  plan_.load(soft::anneal(problem_, run_, context_.team, context_.random,
+                          until - (kMendingShare * share)));
+  if (static_cast<double>(plan_.cost().objective) >
+      (1 + kMendableGap) * static_cast<double>(run_.best_cost().objective)) {
+    return;
+  }
+  for (Index left = anneals_whole(problem_) ? 1 : kMendingSweeps; left > 0 && goes_on(); --left) {
+    anneal(
+        {covering_stints(plan_, context_, kEndlessLength, {kMendingHeat, kMendingHeat / 3}, false),
+         run_.spent() + ((until - run_.spent()) / left)});
   }
 }
 
@@ -82,13 +135,16 @@ void Detail::make_room() { polish(kWholeGrowth * kUsualLength, kRoomHeat, Purpos
 
 double Detail::end() const { return run_.best_cost().waste > 0 ? 1 - kTidyShare : 1; }
 
+double Detail::gap() const {
+  return static_cast<double>(plan_.cost().objective - run_.lower_bound());
+}
+
 bool Detail::goes_on() const { return !run_.finished() && run_.spent() < end(); }
 
 bool Detail::may_breed() const {
-  const double spent = run_.spent();
-  const double left = static_cast<double>(run_.iterations()) * (end() - spent);
   return context_.parts.breeding && problem_.objective == Objective::kTardiness &&
-         problem_.move_cost == 0 && left > spent * kFewestChildren * ShortAnneal::length(problem_);
+         problem_.move_cost == 0 &&
+         context_.effort(end() - run_.spent()) > kFewestChildren * ShortAnneal::length(problem_);
 }
 
 // Another part may have done better. So may publishing, which repairs a plan that misses pins.
@@ -99,7 +155,7 @@ void Detail::resume() {
 
 double Detail::take_turn(Index part) {
   if (part == kBreeding) {
-    if (!breeding_) breeding_.emplace(problem_, context_);
+    if (!breeding_) breeding_.emplace(problem_, local_method_, context_);
     return breeding_->turn(std::min(end(), run_.spent() + kTidyShare));
   }
   resume();

@@ -8,6 +8,7 @@ namespace misa {
 struct Parts {
   bool fitting = true;
   bool evolution = true;
+  bool softening = true;
   bool breeding = true;
   MoveKind without = kMoveKinds;
 };

@@ -28,7 +28,7 @@ void search(const Problem& problem, const Plan& warm, Run& run, const Parts& par
   // The greedy plan chooses shops better than the dispatcher does, which annealing is slow to mend.
   if (run.best_cost().objective <= greedy_objective / 2) start = run.best_plan();
   Detail detail(problem, start, context);
-  if (!detail.probe() && parts.fitting && !run.finished()) {
+  if (!detail.probe() && !detail.only_breeds() && parts.fitting && !run.finished()) {
     if (!coarse) coarse.emplace(problem, context);
     coarse->go_on();
   }

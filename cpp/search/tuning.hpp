@@ -15,6 +15,9 @@ namespace misa {
 inline constexpr double kRoundSeconds = 0.005;
 inline constexpr std::int64_t kRoundIterations = 4000;
 
+// On one thread of a usual processor. It only serves to tell which methods a time limit affords.
+inline constexpr double kIterationsPerSecond = 2.4e6;
+
 // The most that the coarse search may take of the budget, and what tidying is left at the end.
 inline constexpr double kCoarseShare = 0.3;
 inline constexpr double kTidyShare = 0.03;
@@ -35,6 +38,20 @@ inline constexpr double kWholeOpening = 1000;
 inline constexpr double kSlicedGrowth = 1.12;
 inline constexpr double kSlicedOpening = 50;
 
+// Soft paths pay on a large plan with many late orders, given so many sweeps for each mode of
+// an operation, since a sweep tries only one. Elsewhere exact
+// moves do better. Each anneal on them is longer than the last.
+inline constexpr Index kFewestSoftOperations = 1000;
+inline constexpr Index kFewestSoftOrders = 15;
+inline constexpr double kFewestSoftSweeps = 250;
+inline constexpr double kFirstSoftSweeps = 1000;
+inline constexpr double kSoftGrowth = 10;
+// Cold sweeps mend its plan, unless that is further behind the best one than they can make up.
+inline constexpr double kMendingShare = 0.25;
+inline constexpr double kMendingHeat = 0.05;
+inline constexpr Index kMendingSweeps = 6;
+inline constexpr double kMendableGap = 0.06;
+
 // Tidying and making room begin this cold, and cool to a tenth.
 inline constexpr double kTidyHeat = 0.03;
 inline constexpr double kRoomHeat = 0.15;
@@ -48,12 +65,25 @@ inline constexpr Index kLookahead = 3;
 // The share of the makespan by which orders are asked to beat it.
 inline constexpr double kMakespanAim = 0.02;
 
-// Breeding needs a budget for this many searches. The size of the population is a multiple of the
-// square root of the number of searches, so that a longer run has both more members and more
-// generations, but few enough that a run which is stopped early has had some.
+// Breeding with short anneals needs a budget for this many of them.
 inline constexpr double kFewestChildren = 40;
-inline constexpr double kCrowd = 0.6;
-inline constexpr double kMostMembers = 30;
+// With a quick search, it overtakes annealing at about so many iterations: for dynasearch times the
+// square of the operations, and for the tabu search on the critical tree times their cube.
+inline constexpr double kDynasearchBudget = 1;
+inline constexpr double kTreeTabuBudget = 1.0 / 16;
+// A step cannot be interrupted, and for dynasearch it is cubic at worst.
+inline constexpr Index kMostDynasearchOperations = 1000;
+inline constexpr Index kMostTreeTabuOperations = 600;
+
+// The size of a population is a multiple of the square root of the number of searches, so that a
+// longer run has both more members and more generations, but few enough that a run which is stopped
+// early has had some.
+struct Crowd {
+  double multiple;
+  double most;
+};
+inline constexpr Crowd kBlendingCrowd{0.6, 30};
+inline constexpr Crowd kOrdersCrowd{0.3, 100};
 
 // Up to this size, branch and bound may close the whole problem. It then gets about half the time.
 inline constexpr Index kClosableOperations = 40;

@@ -6,9 +6,11 @@ from dataclasses import replace
 import pytest
 
 import misa
+from benchmarks.shops import job_shop, one_machine
 from misa.generator import generate, generate_book
 from misa.model.order import Pin
 from misa.model.residual import Residual
+from misa.solvers import native
 from misa.solvers.budget import Budget
 from misa.solvers.solve import solve_residual
 from tests.support.data import public
@@ -190,11 +192,40 @@ def test_a_run_with_every_part_repeats_itself():
 
 @pytest.mark.parametrize("seed", range(24))
 def test_long_runs_keep_every_rule(seed):
-    """Long enough for breeding, on too many operations for branch and bound to close."""
+    """Long enough for every part, on too many operations for branch and bound to close."""
     instance = random_instance(seed, 90, objective="tardiness")
     result = misa.solve(instance, iterations=400_000, seed=seed, threads=1 + seed % 2)
     assert misa.check(instance, result.schedule) == []
     assert result.history[-1][1] == result.objective
+
+
+@pytest.mark.parametrize(
+    ("shops", "part"),
+    [
+        ([job_shop(12, 8, seed=seed) for seed in range(4)], "breeding"),
+        ([one_machine(120, tardy=0.6, spread=0.4, seed=1)], "breeding"),
+        ([job_shop(50, 24, slack=1.1, backlog=(0.2, 0.5), seed=1)], "soft paths"),
+    ],
+    ids=["tree tabu", "dynasearch", "soft paths"],
+)
+def test_each_method_gains_on_annealing_where_it_suits_and_repeats_itself(shops, part):
+    def plan_of(shop, algorithm):
+        arrays = native.prepared(Residual.whole(shop))
+        return native.run(arrays, algorithm, Budget(iterations=600_000, threads=2)).schedule
+
+    plans = [plan_of(shop, "misa") for shop in shops]
+    assert plans[0] == plan_of(shops[0], "misa")
+    assert misa.check(shops[0], plans[0]) == []
+    annealed = sum(plan_of(shop, f"misa without {part}").total_tardiness for shop in shops)
+    assert sum(plan.total_tardiness for plan in plans) < annealed
+
+
+def test_an_order_that_arrives_much_later_does_not_blunt_the_search():
+    shop = job_shop(8, 6, seed=2)
+    far = shop.orders[-1].replace(arrival=10**7, due=None)
+    near = misa.solve(replace(shop, orders=shop.orders[:-1]), iterations=200_000)
+    whole = misa.solve(replace(shop, orders=(*shop.orders[:-1], far)), iterations=200_000)
+    assert whole.objective <= 1.1 * near.objective
 
 
 def test_overdue_orders_on_one_machine_go_by_weighted_shortest_processing_time():

@@ -1,4 +1,4 @@
-#include "moves/tabu.hpp"
+#include "local/tabu.hpp"
 
 #include <bit>
 #include <cmath>

@@ -4,9 +4,9 @@
 
 #include <memory>
 
+#include "local/local_search.hpp"
 #include "model/booking.hpp"
 #include "moves/annealer.hpp"
-#include "moves/local_search.hpp"
 
 namespace misa {
 

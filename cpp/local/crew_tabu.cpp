@@ -1,4 +1,4 @@
-#include "moves/crew_tabu.hpp"
+#include "local/crew_tabu.hpp"
 
 namespace misa {
 namespace {

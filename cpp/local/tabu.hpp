@@ -12,8 +12,8 @@
 #include <vector>
 
 #include "engine/sequences.hpp"
+#include "local/local_search.hpp"
 #include "model/random.hpp"
-#include "moves/local_search.hpp"
 
 namespace misa {
 
