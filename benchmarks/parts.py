@@ -20,6 +20,7 @@ THREADS = 2
 PARTS = (
     "the dispatcher",
     "evolution",
+    "soft paths",
     "breeding",
     "shifts",
     "trades",
@@ -29,7 +30,8 @@ PARTS = (
 # The paper's instances that are not solved to their bound within a second.
 HARD = ("G2", "G3", "G4")
 JOB_SHOPS = "tardiness/la"
-JOB_SHOP_STEP = 3
+JOB_SHOP_STEP = 5
+SETUPS = "wtsds-11"
 
 
 def static(problems: list[ProblemArrays], seconds: float, algorithm: str, seed: int) -> float:
@@ -57,8 +59,9 @@ def main() -> None:
     given = parser.parse_args()
     rules: dict[str, Any] = {"load": 1.4, "weights": True, "setups": True, "shifts": True}
     groups = {
-        "A book of 600 orders": [generate_book(orders=600, seed=2, **rules)],
-        "Job shops": [misa.read(public(name)) for name in files(JOB_SHOPS)[::JOB_SHOP_STEP]],
+        "A book of 200 orders": [generate_book(orders=200, seed=2, **rules)],
+        "Job shops": [misa.read(public(name)) for name in files(JOB_SHOPS)[2::JOB_SHOP_STEP]],
+        SETUPS: [misa.read(public(f"tardiness/{SETUPS}.json"))],
         " + ".join(HARD): [misa.read(public(f"misp/{name}.txt")) for name in HARD],
     }
     measures = {name: partial(static, prepared(own), given.seconds) for name, own in groups.items()}

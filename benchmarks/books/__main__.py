@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import asdict
 from pathlib import Path
 
-from benchmarks.books import generated, literature, order_books
+from benchmarks.books import generated, literature, order_books, shapes
 from benchmarks.books.bench import Bench
 from benchmarks.books.halls import halls
 from benchmarks.books.regression import Limits, regression
@@ -18,9 +18,12 @@ SUITES: dict[str, Callable[..., Iterator[Verdict]]] = {
     for suite in (
         order_books.quick,
         order_books.books,
+        order_books.small,
+        literature.paper,
         literature.wt100,
         literature.wtsds,
         literature.la,
+        literature.looser,
         literature.sjs,
         literature.large,
         order_books.setups,
@@ -30,8 +33,12 @@ SUITES: dict[str, Callable[..., Iterator[Verdict]]] = {
         regression,
         order_books.cpsat,
         generated.unseen,
+        shapes.tuning,
+        shapes.shapes,
     )
 }
+# Names that stand for several suites.
+GROUPS = {"tardiness": ("la", "looser", "wt100", "sjs", "small", "paper", "twin", "shapes")}
 
 
 def main() -> None:
@@ -44,7 +51,8 @@ def main() -> None:
         "regression": (bench, given.baseline, limits),
     }
     verdicts: list[Verdict] = []
-    for name in dict.fromkeys(given.suites):
+    names = (name for asked in given.suites for name in GROUPS.get(asked, (asked,)))
+    for name in dict.fromkeys(names):
         print(f"## {SUITES[name].__doc__} ({name})\n", flush=True)
         verdicts += SUITES[name](*arguments.get(name, (bench,)))
     scaled = f", at {given.scale:g} times the time limits" if given.scale != 1 else ""
@@ -54,7 +62,7 @@ def main() -> None:
 
 def _options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.books", description=__doc__)
-    parser.add_argument("--suites", nargs="+", choices=SUITES, default=list(SUITES))
+    parser.add_argument("--suites", nargs="+", choices=[*SUITES, *GROUPS], default=list(SUITES))
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--scale", type=float, default=1, help="multiplies every time limit")
     parser.add_argument("--halls", type=Path, metavar="PATH", help="the plant with two halls")

@@ -21,6 +21,7 @@ FITTED_RULE = {
     "books/large-roomy.json": 0,
     "books/huge.json": 14_284_032,
 }
+SMALL = ("books/small.json", "books/medium-plain.json")
 HUGE = "books/huge.json"
 HUGE_TIME_FACTOR = 3
 HUGE_MEGABYTES = 500
@@ -56,6 +57,13 @@ def books(bench: Bench) -> Iterator[Verdict]:
     yield Verdict(
         "Peak MB on huge", f"under {HUGE_MEGABYTES}", f"{peak:.0f}", peak < HUGE_MEGABYTES
     )
+
+
+def small(bench: Bench) -> Iterator[Verdict]:
+    """The two books that have been searched longest, at 10 s"""
+    for each in bench.table(dict.fromkeys(SMALL, FULL_SECONDS)):
+        what = f"{each.name.removesuffix('.json')} at {FULL_SECONDS} s"
+        yield Verdict(what, "at most the reference", percent(each.gap), each.gap <= 0)
 
 
 def setups(bench: Bench) -> Iterator[Verdict]:
