@@ -4,7 +4,7 @@ PYTHON ?= python3
 VENV ?= .venv
 JOBS ?= 2
 RELEASE ?= build/release
-PYTHONS ?= 3.11 3.12 3.13
+PYTHONS ?= 3.11 3.12 3.13 3.14
 
 # Full paths, as make runs a simple command without looking at its own PATH on some systems.
 BIN := $(abspath $(VENV))/bin
@@ -74,7 +74,7 @@ format: $(VENV)/lint.txt $(VENV)/tools.stamp
 # Linux and GCC. Python itself is not instrumented, so the runtime is preloaded and leaks are not
 # looked for. Warnings are no errors here, as instrumented code draws false ones. The public
 # data is left to `make test`.
-SANITIZED ?= $(patsubst %,tests/solvers/test_%.py,core_inputs parent_orders retime roster_search rules_by_algorithm scenarios)
+SANITIZED ?= $(patsubst %,tests/solvers/test_%.py,core_inputs local_searches parent_orders retime roster_search rules_by_algorithm scenarios soft_paths)
 sanitize: $(VENV)/compile.txt $(VENV)/run.txt $(VENV)/test.txt
 	CMAKE_ARGS="-DMISA_SANITIZE=ON -DMISA_WERROR=OFF" $(BUILD) --upgrade \
 	    --target build/sanitize/site --config-settings=build-dir=build/sanitize \
