@@ -39,8 +39,8 @@ inline constexpr double kSlicedGrowth = 1.12;
 inline constexpr double kSlicedOpening = 50;
 
 // Soft paths pay on a large plan with many late orders, given so many sweeps for each mode of
-// an operation, since a sweep tries only one. Elsewhere exact
-// moves do better. Each anneal on them is longer than the last.
+// an operation, since a sweep tries only one. Elsewhere exact moves do better. Each anneal on them
+// is longer than the last.
 inline constexpr Index kFewestSoftOperations = 1000;
 inline constexpr Index kFewestSoftOrders = 15;
 inline constexpr double kFewestSoftSweeps = 250;

@@ -8,8 +8,8 @@
 // the tails still hold. So a move at its front is valued and made in constant time, however long
 // the plan is. The next sweep goes the other way, with heads and tails exchanged.
 //
-// Each order pulls at its paths with its weight, or with less if it is early. That is the tangent
-// of the energy at the last sweep, which lies above the energy itself.
+// Each order pulls at its paths with its weight, or with less if it is early. So the moves go by
+// the energy's tangent at the last sweep, which is linear in the sums.
 
 #include <array>
 #include <vector>
